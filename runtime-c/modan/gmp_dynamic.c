@@ -1,0 +1,22 @@
+/* GMP loaded on the first big Integer, for the JIT and lli. */
+#include <dlfcn.h>
+#include <stddef.h>
+
+#include "gmp_table.h"
+
+#ifdef __APPLE__
+#define GMP_LIBRARY "libgmp.10.dylib"
+#else
+#define GMP_LIBRARY "libgmp.so.10"
+#endif
+
+#define LOOK_UP(name) \
+  if (!(table.name = dlsym(library, "__gmpn_" #name))) return NULL;
+
+__attribute__((weak)) const sm_gmp_table *sm_load_gmp(void) {
+  static sm_gmp_table table;
+  void *library = dlopen(GMP_LIBRARY, RTLD_NOW);
+  if (!library) return NULL;
+  SM_GMP_FUNCTIONS(LOOK_UP)
+  return &table;
+}

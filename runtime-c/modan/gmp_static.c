@@ -1,0 +1,9 @@
+/* GMP linked into the executable. Compiled on its own, this overrides gmp_dynamic.c. */
+#include "gmp_table.h"
+
+#define LINKED(name) .name = mpn_##name,
+
+const sm_gmp_table *sm_load_gmp(void) {
+  static const sm_gmp_table table = {SM_GMP_FUNCTIONS(LINKED)};
+  return &table;
+}

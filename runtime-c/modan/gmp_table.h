@@ -1,0 +1,20 @@
+/* The few functions of GMP that we use, behind a table: gmp_static.c or gmp_dynamic.c fills it.
+   They are the low-level ones, so that every Integer's memory is ours to count. */
+#ifndef SM_GMP_TABLE_H
+#define SM_GMP_TABLE_H
+
+#include <gmp.h>
+
+#define SM_GMP_FUNCTIONS(each) each(add) each(sub) each(mul) each(mul_1) each(mod_1) each(tdiv_qr) each(get_str)
+
+#define SM_GMP_FIELD(name) __typeof__(mpn_##name) *name;
+typedef struct {
+  SM_GMP_FUNCTIONS(SM_GMP_FIELD)
+} sm_gmp_table;
+
+_Static_assert(GMP_NUMB_BITS == 64, "limbs must have 64 bits");
+
+/* NULL if GMP is not on this machine. */
+const sm_gmp_table *sm_load_gmp(void);
+
+#endif

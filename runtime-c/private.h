@@ -1,0 +1,44 @@
+/* What the runtime's files share with each other, and not with generated code. */
+#ifndef SM_PRIVATE_H
+#define SM_PRIVATE_H
+
+#include "runtime.h"
+
+/* host.c */
+static sm_host *host;
+static _Noreturn void host_failed(void);
+
+/* interrupt.c */
+static void catch_interrupts(void);
+static void release_interrupts(void);
+static void defer_interrupts(void);
+static void allow_interrupts(void);
+
+/* output.c */
+static bool try_flush(void);
+static void flush(void);
+static void put_bytes(const void *bytes, size_t count);
+__attribute__((format(printf, 1, 2))) static void put_format(const char *format, ...);
+
+/* input.c */
+static size_t unread_input(void);
+
+/* memory.c */
+static void *allocate(size_t size, sm_site site);
+static void *allocate_free_of_charge(size_t size, sm_site site);
+static void deallocate(void *block);
+static void deallocate_all(void);
+static void *scratch(size_t size, sm_site site);
+static void probe_memory(size_t size, sm_site site);
+
+/* float_text.c */
+enum { FLOAT_TEXT_SIZE = 32 };
+static size_t float_text(double number, char text[FLOAT_TEXT_SIZE]);
+/* A finite Float's magnitude is `mantissa` times two to the `exponent`. */
+typedef struct {
+  uint64_t mantissa;
+  int exponent;
+} float_parts;
+static float_parts split_float(double number);
+
+#endif

@@ -1,0 +1,95 @@
+/* What every compiled program may call: output, input, memory and errors.
+   Functions marked SM_INLINE are also linked into each module as bitcode, so that they inline. */
+#ifndef SM_RUNTIME_H
+#define SM_RUNTIME_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifndef SM_INLINE
+#define SM_INLINE static inline __attribute__((unused))
+#endif
+#define SM_LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define SM_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+/* A place in the source: the line in the high half, the column in the low half. 0 is no place. */
+typedef uint64_t sm_site;
+
+/* host.c */
+
+typedef enum { SM_OUTPUT = 1, SM_LOG = 2 } sm_stream;
+enum { SM_FAULTED = -1, SM_HOST_FAILED = -2, SM_MESSAGE_SIZE = 512 };
+
+/* Whoever runs the program: main.c, or the JIT, which mirrors this in src/backend/jit.rs. */
+typedef struct {
+  void *context;
+  bool (*write)(void *context, sm_stream stream, const uint8_t *bytes, size_t count);
+  ptrdiff_t (*read)(void *context, uint8_t *bytes, size_t capacity);
+  uint64_t memory_limit;
+  bool line_buffered;
+  bool catch_interrupts;
+  /* The rest is filled in by the run. */
+  size_t unread_input;
+  sm_site fault_site;
+  char fault_message[SM_MESSAGE_SIZE];
+} sm_host;
+
+typedef int (*sm_program)(void);
+
+/* Returns the program's exit status, SM_FAULTED or SM_HOST_FAILED. */
+int sm_run(sm_host *host, sm_program program);
+__attribute__((cold, noreturn, format(printf, 2, 3))) void sm_fail(sm_site site, const char *format, ...);
+/* sm_fail for generated code: `format` has at most one conversion, for `value`. */
+__attribute__((cold, noreturn)) void sm_fail_with(sm_site site, const char *format, long long value);
+
+/* main.c */
+
+int sm_main(sm_program program, const char *file, uint64_t memory_limit);
+
+/* memory.c */
+
+/* Makes room for at least `needed` more bytes in a stack or tape of `*size` bytes, and updates `*size`. */
+void *sm_grow(void *block, size_t *size, size_t needed, sm_site site);
+
+/* input.c */
+
+/* The next byte of input, or -1 at its end. */
+int sm_get_byte(void);
+
+/* output.c */
+
+enum { SM_OUTPUT_SIZE = 1 << 16, SM_LONGEST_PUT = 32 };
+
+typedef struct {
+  /* Volatile, because an interrupt flushes the first `used` bytes at any moment. */
+  volatile size_t used;
+  /* Below this mark a put needs no flush. It is 0 on a terminal, so that line ends are noticed. */
+  size_t mark;
+  uint8_t bytes[SM_OUTPUT_SIZE + SM_LONGEST_PUT];
+} sm_output_buffer;
+
+extern sm_output_buffer sm_output;
+
+void sm_put_byte(int byte);
+void sm_put_integer(int64_t number);
+void sm_put_utf8(int64_t code);
+
+/* Prints a Unicode scalar value in UTF-8. */
+SM_INLINE void sm_put_character(int64_t code) {
+  size_t used = sm_output.used;
+  if (SM_LIKELY(code < 0x80 && used < sm_output.mark)) {
+    sm_output.bytes[used] = (uint8_t)code;
+    __atomic_signal_fence(__ATOMIC_RELEASE);
+    sm_output.used = used + 1;
+  } else {
+    sm_put_utf8(code);
+  }
+}
+
+/* float_text.c */
+
+void sm_put_float(double number);
+
+#endif

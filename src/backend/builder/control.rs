@@ -1,0 +1,96 @@
+//! Blocks and the ways between them.
+
+use inkwell::types::BasicType;
+use inkwell::values::BasicValue;
+
+use super::{Block, Builder, Int, Phi, built};
+
+/// How much more often the usual way is taken than a rare one.
+const USUAL_WEIGHT: i64 = 1 << 20;
+
+impl<'ctx> Builder<'ctx> {
+    /// Adds a block at the end of the current function.
+    pub fn block(&self, name: &str) -> Block<'ctx> {
+        self.context.append_basic_block(self.current_function(), name)
+    }
+
+    /// Adds a block right after the current one, so that the IR reads in order.
+    pub fn next_block(&self, name: &str) -> Block<'ctx> {
+        self.context.insert_basic_block_after(self.current_block(), name)
+    }
+
+    pub fn current_block(&self) -> Block<'ctx> {
+        self.inner.get_insert_block().expect("a function has been started")
+    }
+
+    pub fn go_to(&self, block: Block<'ctx>) {
+        self.inner.position_at_end(block);
+    }
+
+    /// Fills another block, and comes back to this one.
+    pub fn aside(&self, block: Block<'ctx>, fill: impl FnOnce()) -> Block<'ctx> {
+        let here = self.current_block();
+        self.go_to(block);
+        fill();
+        self.go_to(here);
+        block
+    }
+
+    pub fn phi(&self, kind: impl BasicType<'ctx>, name: &str) -> Phi<'ctx> {
+        built(self.inner.build_phi(kind, name))
+    }
+
+    /// Gives `phi` the value that it has when reached from the current block.
+    pub fn feed(&self, phi: Phi<'ctx>, value: impl BasicValue<'ctx>) {
+        phi.add_incoming(&[(&value, self.current_block())]);
+    }
+
+    pub fn jump(&self, target: Block<'ctx>) {
+        built(self.inner.build_unconditional_branch(target));
+    }
+
+    pub fn branch(&self, condition: Int<'ctx>, yes: Block<'ctx>, no: Block<'ctx>) {
+        built(self.inner.build_conditional_branch(condition, yes, no));
+    }
+
+    /// Runs `rare`, out of the way, if `condition` holds. Unless it ends its block, both ways then go on together.
+    pub fn if_rarely(&self, condition: Int<'ctx>, name: &str, rare: impl FnOnce()) {
+        if condition.get_zero_extended_constant() == Some(0) {
+            return;
+        }
+        let (rare_block, usual_block) = (self.block(name), self.next_block("next"));
+        let branch = built(self.inner.build_conditional_branch(condition, rare_block, usual_block));
+        self.weigh(branch, &[1, USUAL_WEIGHT]);
+        self.go_to(rare_block);
+        rare();
+        if self.current_block().get_terminator().is_none() {
+            self.jump(usual_block);
+        }
+        self.go_to(usual_block);
+    }
+
+    /// A jump table. `otherwise` is taken to be rare.
+    pub fn switch(&self, value: Int<'ctx>, cases: &[(i64, Block<'ctx>)], otherwise: Block<'ctx>) {
+        let cases: Vec<(Int, Block)> = cases.iter().map(|&(key, block)| (self.like(value, key), block)).collect();
+        let switch = built(self.inner.build_switch(value, otherwise, &cases));
+        let mut weights = vec![USUAL_WEIGHT / cases.len().max(1) as i64 + 1; cases.len() + 1];
+        weights[0] = 1;
+        self.weigh(switch, &weights);
+    }
+
+    fn weigh(&self, branch: inkwell::values::InstructionValue<'ctx>, weights: &[i64]) {
+        let mut operands = vec![self.context.metadata_string("branch_weights").into()];
+        operands
+            .extend(weights.iter().map(|&weight| inkwell::values::BasicMetadataValueEnum::from(self.int(32, weight))));
+        let node = self.context.metadata_node(&operands);
+        branch.set_metadata(node, self.context.get_kind_id("prof")).expect("the metadata is a node");
+    }
+
+    pub fn ret(&self, value: impl BasicValue<'ctx>) {
+        built(self.inner.build_return(Some(&value)));
+    }
+
+    pub fn unreachable(&self) {
+        built(self.inner.build_unreachable());
+    }
+}

@@ -1,0 +1,233 @@
+//! A thin builder over inkwell, so that a language's codegen reads like its semantics.
+//! This file has the module, its functions and calls; the others have instructions by kind.
+
+mod arithmetic;
+mod control;
+mod memory;
+
+use std::cell::Cell;
+
+use inkwell::attributes::{Attribute, AttributeLoc};
+use inkwell::builder::BuilderError;
+use inkwell::context::Context;
+use inkwell::module::{Linkage, Module};
+use inkwell::types::{BasicMetadataTypeEnum, BasicType, BasicTypeEnum};
+use inkwell::values::BasicMetadataValueEnum;
+
+pub(crate) use inkwell::basic_block::BasicBlock as Block;
+pub(crate) use inkwell::values::{
+    BasicValueEnum as Value, FloatValue as Float, FunctionValue as Function, IntValue as Int, PhiValue as Phi,
+    PointerValue as Pointer,
+};
+
+use super::debug_info::{DebugInfo, Member};
+use super::{Runtime, RuntimeFunction, Target, internal_error, runtime};
+use crate::error::Error;
+use crate::options::{BuildOptions, OptLevel};
+use crate::source::{Offset, Position, Source};
+
+pub(crate) struct Builder<'ctx> {
+    context: &'ctx Context,
+    // These two refer to the module, so they are dropped before it.
+    debug_info: Option<DebugInfo<'ctx>>,
+    inner: inkwell::builder::Builder<'ctx>,
+    module: Module<'ctx>,
+    source: &'ctx Source,
+    options: &'ctx BuildOptions,
+    target: &'ctx Target,
+    needs_gmp: Cell<bool>,
+}
+
+/// inkwell fails only when it is misused, which no source program can cause.
+#[track_caller]
+fn built<T>(result: Result<T, BuilderError>) -> T {
+    result.expect("codegen uses the builder correctly")
+}
+
+impl<'ctx> Builder<'ctx> {
+    pub fn new(
+        context: &'ctx Context,
+        target: &'ctx Target,
+        source: &'ctx Source,
+        options: &'ctx BuildOptions,
+    ) -> Self {
+        let module = runtime::parse(runtime::PRELUDE, context);
+        module.set_name("program");
+        module.set_source_file_name(&source.name());
+        let debug_info = options.debug_info.then(|| DebugInfo::new(&module, source, options.optimization));
+        let inner = context.create_builder();
+        let builder = Self { context, debug_info, inner, module, source, options, target, needs_gmp: Cell::new(false) };
+        builder.make_prelude_disposable();
+        builder
+    }
+
+    fn make_prelude_disposable(&self) {
+        for function in self.module.get_functions().filter(|function| function.count_basic_blocks() > 0) {
+            function.set_linkage(Linkage::Internal);
+            self.add_attribute(function, "alwaysinline");
+        }
+        self.module.get_global("sm_declarations").expect("prelude.c has it").set_linkage(Linkage::Internal);
+    }
+
+    /// Adds `main`, and checks the module with LLVM's verifier.
+    pub fn finish(self) -> Result<Module<'ctx>, Error> {
+        let program = self.module.get_function(runtime::PROGRAM_SYMBOL).expect("codegen starts a program");
+        let main = self.module.add_function("main", self.int_type(32).fn_type(&[], false), None);
+        self.inner.unset_current_debug_location();
+        self.go_to(self.context.append_basic_block(main, "start"));
+        let (file, limit) = (self.string("file", &self.source.name()), self.i64(self.options.max_memory as i64));
+        let status =
+            self.call_int(Runtime::Main, &[self.address_of(program).into(), file.into(), limit.into()], "status");
+        self.ret(status);
+
+        let Self { debug_info, module, .. } = self;
+        drop(debug_info);
+        module.verify().map_err(internal_error)?;
+        Ok(module)
+    }
+
+    pub fn optimizes(&self) -> bool {
+        self.options.optimization != OptLevel::O0
+    }
+
+    /// Says that the program may meet an Integer that does not fit a machine word.
+    pub fn require_gmp(&self) {
+        self.needs_gmp.set(true);
+    }
+
+    pub fn needs_gmp(&self) -> bool {
+        self.needs_gmp.get()
+    }
+
+    /// Begins the function that runs the program. It takes nothing, and returns the exit status as an `i32`.
+    pub fn start_program(&self) {
+        self.start_function(runtime::PROGRAM_SYMBOL, self.int_type(32), &[]).set_linkage(Linkage::External);
+    }
+
+    /// Begins a private function with named parameters, and goes to its first block.
+    pub fn start_function(
+        &self,
+        name: &str,
+        result: impl BasicType<'ctx>,
+        parameters: &[(&str, BasicTypeEnum<'ctx>)],
+    ) -> Function<'ctx> {
+        let types: Vec<BasicMetadataTypeEnum> = parameters.iter().map(|&(_, kind)| kind.into()).collect();
+        let function = self.module.add_function(name, result.fn_type(&types, false), Some(Linkage::Internal));
+        function.get_param_iter().zip(parameters).for_each(|(parameter, (name, _))| parameter.set_name(name));
+        self.add_attribute(function, "nounwind");
+        // Inlining would undo the cutting that keeps LLVM's time in step with the program's size.
+        self.add_attribute(function, "noinline");
+        let machine = &self.target.machine;
+        let (cpu, features) = (machine.get_cpu().to_string(), machine.get_feature_string().to_string_lossy());
+        for (key, value) in [("target-cpu", &*cpu), ("target-features", &features), ("tune-cpu", self.target.tuning())]
+        {
+            if !value.is_empty() {
+                function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute(key, value));
+            }
+        }
+        if let Some(debug_info) = &self.debug_info {
+            debug_info.describe_function(function);
+        }
+        self.go_to(self.context.append_basic_block(function, "start"));
+        self.locate(None);
+        function
+    }
+
+    /// Spends the least possible compile time on a function that hardly runs.
+    pub fn skip_optimizing(&self, function: Function<'ctx>) {
+        self.add_attribute(function, "optnone");
+    }
+
+    fn add_attribute(&self, function: Function<'ctx>, name: &str) {
+        let attribute = self.context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), 0);
+        function.add_attribute(AttributeLoc::Function, attribute);
+    }
+
+    fn current_function(&self) -> Function<'ctx> {
+        self.current_block().get_parent().expect("blocks belong to functions")
+    }
+
+    pub fn position(&self, offset: Offset) -> Position {
+        self.source.position(offset)
+    }
+
+    /// A place in the source, as the runtime takes it: an `sm_site`.
+    pub fn site(&self, offset: impl Into<Option<Offset>>) -> Value<'ctx> {
+        let position = offset.into().map(|offset| self.position(offset));
+        self.i64(position.map_or(0, |at| i64::from(at.line) << 32 | i64::from(at.column))).into()
+    }
+
+    /// Attributes the instructions that follow to a place in the source, or to none, for a debugger.
+    pub fn locate(&self, offset: impl Into<Option<Offset>>) {
+        if let Some(debug_info) = &self.debug_info {
+            let position = offset.into().map(|offset| self.position(offset));
+            self.inner.set_current_debug_location(debug_info.location(self.context, self.current_function(), position));
+        }
+    }
+
+    /// Lets a debugger print the record at `address` under `name`, in the current function.
+    pub fn describe_variable(&self, name: &str, address: Pointer<'ctx>, members: &[Member]) {
+        if let Some(debug_info) = &self.debug_info {
+            let holder = self.local(address.get_type(), name);
+            self.store(holder, address);
+            debug_info.describe_variable(self.context, self.current_block(), name, holder, members);
+        }
+    }
+
+    /// Calls the runtime. Integer arguments are zero-extended or truncated to the C types.
+    pub fn call(&self, function: impl RuntimeFunction, arguments: &[Value<'ctx>]) {
+        self.call_function(self.runtime_function(function), arguments, "");
+    }
+
+    pub fn call_value(&self, function: impl RuntimeFunction, arguments: &[Value<'ctx>], name: &str) -> Value<'ctx> {
+        self.call_function(self.runtime_function(function), arguments, name).expect("the function returns a value")
+    }
+
+    pub fn call_int(&self, function: impl RuntimeFunction, arguments: &[Value<'ctx>], name: &str) -> Int<'ctx> {
+        self.call_value(function, arguments, name).into_int_value()
+    }
+
+    pub fn call_function(
+        &self,
+        function: Function<'ctx>,
+        arguments: &[Value<'ctx>],
+        name: &str,
+    ) -> Option<Value<'ctx>> {
+        let parameters = function.get_param_iter().map(|parameter| parameter.get_type());
+        let arguments: Vec<BasicMetadataValueEnum> =
+            arguments.iter().zip(parameters).map(|(&argument, kind)| self.coerce(argument, kind).into()).collect();
+        built(self.inner.build_call(function, &arguments, name)).try_as_basic_value().basic()
+    }
+
+    fn runtime_function(&self, function: impl RuntimeFunction) -> Function<'ctx> {
+        self.module.get_function(function.symbol()).expect("prelude.c declares every runtime function")
+    }
+
+    fn coerce(&self, value: Value<'ctx>, kind: BasicTypeEnum<'ctx>) -> Value<'ctx> {
+        match (value, kind) {
+            (Value::IntValue(int), BasicTypeEnum::IntType(kind)) => self.resize(int, kind.get_bit_width()).into(),
+            (Value::PointerValue(pointer), BasicTypeEnum::PointerType(kind)) => {
+                built(self.inner.build_pointer_cast(pointer, kind, "")).into()
+            }
+            _ => value,
+        }
+    }
+
+    /// Ends the current block with a run-time error. `format` is for printf, with at most one `ll` conversion.
+    pub fn fail(&self, site: impl Into<Option<Offset>>, format: &str, value: Option<Int<'ctx>>) {
+        let (format, value) = (self.string("message", format), value.unwrap_or(self.i64(0)));
+        self.call(Runtime::Fail, &[self.site(site), format.into(), value.into()]);
+        self.unreachable();
+    }
+
+    /// Fails as [`Self::fail`] does if `condition` holds, and otherwise goes on.
+    pub fn fail_if(
+        &self,
+        condition: Int<'ctx>,
+        site: impl Into<Option<Offset>>,
+        format: &str,
+        value: Option<Int<'ctx>>,
+    ) {
+        self.if_rarely(condition, "error", || self.fail(site, format, value));
+    }
+}

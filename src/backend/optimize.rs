@@ -1,0 +1,28 @@
+//! Runs LLVM's passes. The languages' own optimisers have done the deep work, so the default is a short list.
+
+use inkwell::module::Module;
+use inkwell::passes::PassBuilderOptions;
+
+use super::{Target, internal_error};
+use crate::error::Error;
+use crate::options::OptLevel;
+
+/// Newer versions abort by default when one round of this pass leaves something to combine.
+const COMBINE: &str = if cfg!(feature = "llvm14") { "instcombine" } else { "instcombine<no-verify-fixpoint>" };
+
+pub(crate) fn optimize(module: &Module, target: &Target, level: OptLevel) -> Result<(), Error> {
+    let tidy = "sroa,early-cse,simplifycfg";
+    let passes = match level {
+        OptLevel::O0 => "always-inline,globaldce".into(),
+        OptLevel::O1 => format!("always-inline,globaldce,function({tidy})"),
+        OptLevel::O2 => {
+            format!("always-inline,globaldce,function({tidy},{COMBINE},loop-mssa(licm),gvn,dse,{COMBINE},simplifycfg)")
+        }
+        OptLevel::O3 => "default<O3>".into(),
+    };
+    run_passes(module, target, &passes)
+}
+
+pub(super) fn run_passes(module: &Module, target: &Target, passes: &str) -> Result<(), Error> {
+    module.run_passes(passes, &target.machine, PassBuilderOptions::create()).map_err(internal_error)
+}

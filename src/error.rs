@@ -1,0 +1,53 @@
+//! Everything that can go wrong in loading, running and compiling a program.
+
+use std::{fmt, io};
+
+use crate::source::{Diagnostic, Position};
+
+/// Why a program could not be loaded, run or compiled.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The source is not a valid program. There is at least one error among these, and any warnings.
+    #[error("{}", .0.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n"))]
+    Rejected(Vec<Diagnostic>),
+    /// The program failed while running. What it printed before has been written.
+    #[error("{0}")]
+    Fault(Fault),
+    /// The program's input could not be read.
+    #[error("cannot read the input: {0}")]
+    Input(io::Error),
+    /// The program's output could not be written.
+    #[error("cannot write the output: {0}")]
+    Output(io::Error),
+    /// LLVM, clang, GMP or memory for them is missing, or one of them failed. The message says what to do.
+    #[error("{0}")]
+    Toolchain(String),
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Rejected(vec![diagnostic])
+    }
+}
+
+/// A run-time error. It displays as `FILE:LINE:COLUMN: error: MESSAGE`, as a built executable prints it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// The name that the program was loaded under, with control characters escaped.
+    pub file: String,
+    /// Where the failing instruction is. Bytecode has no positions.
+    pub position: Option<Position>,
+    /// What went wrong.
+    pub message: String,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.position {
+            Some(position) => write!(formatter, "{}:{position}: error: {}", self.file, self.message),
+            None => write!(formatter, "{}: error: {}", self.file, self.message),
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! What compiled code knows at a point: each register's type and range, and hints about the top of the stack.
+
+use super::liveness::RegisterSet;
+use super::range::{Overflow, Range};
+use crate::lang::modan::program::{Move, Operation, Register, Registers};
+
+/// How many values at the top of the stack have hints.
+const HINT_DEPTH: usize = 4;
+
+/// How a register is held. Blocks are compiled once for each combination of these that reaches them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::lang::modan) enum Kind {
+    /// It will not be read again.
+    Dead,
+    /// An `i64` in the processor.
+    Small,
+    /// A `double` in the processor.
+    Float,
+    /// An Integer of any size, tagged and in memory.
+    Integer,
+    /// Anything, tagged and in memory.
+    Any,
+}
+
+impl Kind {
+    pub fn is_boxed(self) -> bool {
+        matches!(self, Self::Integer | Self::Any)
+    }
+
+    fn union(self, other: Self) -> Self {
+        match (self, other) {
+            _ if self == other => self,
+            (Self::Small | Self::Integer, Self::Small | Self::Integer) => Self::Integer,
+            _ => Self::Any,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::lang::modan) struct Fact {
+    pub kind: Kind,
+    /// Full, unless the kind is `Small`.
+    pub range: Range,
+    /// A jump through a value that came off the stack is most likely a return.
+    pub was_popped: bool,
+}
+
+impl Fact {
+    pub fn of(kind: Kind) -> Self {
+        Self { kind, range: Range::FULL, was_popped: false }
+    }
+
+    pub fn small(range: Range) -> Self {
+        Self { kind: Kind::Small, range, was_popped: false }
+    }
+
+    pub fn constant(self) -> Option<i64> {
+        self.range.constant()
+    }
+
+    /// The result of `mov` or of arithmetic if nothing overflows, and whether something may.
+    pub fn after(step: &Move, x: Self, y: Self) -> (Self, Overflow) {
+        let fact = match (step.operation, x.kind, y.kind) {
+            (Operation::Mov, _, _) => y,
+            (Operation::Div, _, _) | (_, Kind::Float, _) | (_, _, Kind::Float) => Self::of(Kind::Float),
+            (Operation::Mod, Kind::Small | Kind::Integer, Kind::Small) => Self::small(x.range.modulo(y.range)),
+            (operation, Kind::Small, Kind::Small) => {
+                match Range::calculate(operation, x.range, y.range, step.x == step.y) {
+                    Some((range, overflow)) => return (Self::small(range), overflow),
+                    None => Self::of(Kind::Integer),
+                }
+            }
+            (_, x, y) => Self::of(x.union(y)),
+        };
+        (fact, Overflow::Impossible)
+    }
+}
+
+/// What a `pop` is expected to find. It is only a guess, and the `pop` tests it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(in crate::lang::modan) struct Hint {
+    pub small: bool,
+    pub float: bool,
+    pub big: bool,
+    pub constant: Option<i64>,
+}
+
+impl Hint {
+    fn of(fact: Fact) -> Self {
+        Self {
+            small: matches!(fact.kind, Kind::Small | Kind::Any),
+            float: matches!(fact.kind, Kind::Float | Kind::Any),
+            big: fact.kind.is_boxed() || (fact.constant().is_some() && !fact.range.fits(Range::ONE_WORD)),
+            constant: fact.constant().filter(|&constant| Range::ONE_WORD.contains(constant)),
+        }
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            small: self.small || other.small,
+            float: self.float || other.float,
+            big: self.big || other.big,
+            constant: self.constant.filter(|_| self.constant == other.constant),
+        }
+    }
+}
+
+/// Which way to assume that a plausible overflow goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Outlook {
+    StaysSmall,
+    Overflows,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::lang::modan) struct State {
+    pub registers: Registers<Fact>,
+    /// The top of the stack first.
+    hints: [Option<Hint>; HINT_DEPTH],
+}
+
+impl State {
+    pub(super) fn at_start() -> Self {
+        Self { registers: Registers::from_fn(|r| Fact::small(Range::exactly(r.number()))), hints: [None; _] }
+    }
+
+    pub(super) fn knowing_nothing() -> Self {
+        Self { registers: Registers::from_fn(|_| Fact::of(Kind::Any)), hints: [None; _] }
+    }
+
+    pub(super) fn kinds(&self) -> Registers<Kind> {
+        Registers::from_fn(|register| self.registers[register].kind)
+    }
+
+    pub(super) fn with(mut self, register: Register, fact: Fact) -> Self {
+        self.registers[register] = fact;
+        self
+    }
+
+    pub(super) fn keeping(mut self, live: RegisterSet) -> Self {
+        self.registers =
+            Registers::from_fn(|r| if live.contains(r) { self.registers[r] } else { Fact::of(Kind::Dead) });
+        self
+    }
+
+    /// Accounts for a move other than a `pop` or a jump, and returns what it pushes.
+    pub(super) fn make(&mut self, step: &Move, outlook: Outlook) -> Option<Hint> {
+        let (x, overflows) = (self.registers[step.x], outlook == Outlook::Overflows);
+        if step.operation == Operation::Push {
+            let mut hint = Hint::of(x);
+            hint.big |= overflows && x.kind == Kind::Small && !x.range.fits(Range::ONE_WORD);
+            self.hints.rotate_right(1);
+            self.hints[0] = Some(hint);
+            return Some(hint);
+        }
+        if step.operation.writes_x() {
+            self.registers[step.x] = match Fact::after(step, x, self.registers[step.y]) {
+                (_, Overflow::Plausible) if overflows => Fact::of(Kind::Integer),
+                (fact, _) => fact,
+            };
+        }
+        None
+    }
+
+    pub(super) fn pop_hint(&mut self) -> Option<Hint> {
+        let top = self.hints[0].take();
+        self.hints.rotate_left(1);
+        top
+    }
+
+    /// The state when a jump is taken, or when it is not; `None` if that cannot happen.
+    pub(super) fn assuming(mut self, jump: &Move, is_taken: bool) -> Option<Self> {
+        let x = &mut self.registers[jump.x];
+        if x.kind == Kind::Small {
+            x.range = match (jump.operation, is_taken) {
+                (Operation::JumpIf, true) => x.range.without_zero(),
+                (Operation::JumpIf, false) => x.range.intersection(Range::exactly(0)),
+                (_, true) => x.range.intersection(Range::NONNEGATIVE),
+                (_, false) => x.range.intersection(Range::NEGATIVE),
+            }?;
+        }
+        Some(self)
+    }
+
+    /// A state that holds whenever either does.
+    pub(super) fn union(&self, other: &Self, widen: bool) -> Self {
+        let registers = Registers::from_fn(|register| {
+            let (old, new) = (self.registers[register], other.registers[register]);
+            let range = if widen { old.range.widened(new.range) } else { old.range.union(new.range) };
+            Fact { kind: old.kind.union(new.kind), range, was_popped: old.was_popped || new.was_popped }
+        });
+        Self { registers, hints: std::array::from_fn(|depth| Some(self.hints[depth]?.union(other.hints[depth]?))) }
+    }
+}

@@ -1,0 +1,17 @@
+//! What can be known about a program before it runs. `flow` is true of every run, and serves `check` too.
+//! The rest plans the fast path, and may guess: compiled code checks each guess, and leaves if it is wrong.
+
+#[cfg(feature = "native")]
+pub(super) mod facts;
+pub(super) mod flow;
+mod lint;
+#[cfg(feature = "native")]
+pub(super) mod liveness;
+#[cfg(feature = "native")]
+pub(super) mod range;
+#[cfg(feature = "native")]
+pub(super) mod regions;
+#[cfg(feature = "native")]
+pub(super) mod versions;
+
+pub(super) use lint::lint;

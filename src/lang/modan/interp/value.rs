@@ -1,0 +1,180 @@
+//! ModanShogi's values and what Ruby does with them, in safe Rust that shares nothing with the native path.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::rc::Rc;
+
+use dashu_int::ops::BitTest;
+use dashu_int::{IBig, Sign};
+
+use super::float_text::float_text;
+use crate::lang::modan::program::Operation;
+use crate::machine::{Budget, Exhausted, system_has_memory};
+
+/// Operations on longer numbers than this first ask the system for this many times their size,
+/// since the library would abort if it were refused.
+const LONG_OPERAND_WORDS: usize = 256;
+const WORKING_SPACE_FACTOR: usize = 24;
+/// What a big Integer takes besides its digits.
+const BIG_OVERHEAD_BYTES: usize = 40;
+
+#[derive(Clone)]
+pub(super) enum Value {
+    Small(i64),
+    Float(f64),
+    /// Never one that would fit `Small`.
+    Big(Rc<Big>),
+}
+
+/// A big Integer, charged to the budget while it lives.
+pub(super) struct Big {
+    pub number: IBig,
+    charge: usize,
+    budget: Budget,
+}
+
+impl Drop for Big {
+    fn drop(&mut self) {
+        self.budget.refund(self.charge);
+    }
+}
+
+impl Value {
+    fn integer(number: IBig, budget: &Budget) -> Result<Self, Exhausted> {
+        if let Ok(small) = i64::try_from(&number) {
+            return Ok(Self::Small(small));
+        }
+        let charge = number.bit_len().div_ceil(64) * 8 + BIG_OVERHEAD_BYTES;
+        budget.charge_piecemeal(charge)?;
+        Ok(Self::Big(Rc::new(Big { number, charge, budget: budget.clone() })))
+    }
+
+    pub fn to_float(&self) -> f64 {
+        match self {
+            Self::Small(small) => *small as f64,
+            Self::Float(float) => *float,
+            Self::Big(big) => big.number.to_f64().value(),
+        }
+    }
+
+    /// The Integer that this value equals, if there is one.
+    pub fn to_integer(&self) -> Option<Cow<'_, IBig>> {
+        match self {
+            Self::Small(small) => Some(Cow::Owned((*small).into())),
+            Self::Float(float) => IBig::try_from(*float).ok().filter(|_| float.fract() == 0.0).map(Cow::Owned),
+            Self::Big(big) => Some(Cow::Borrowed(&big.number)),
+        }
+    }
+
+    pub fn to_character(&self) -> Option<char> {
+        match *self {
+            Self::Small(code) => char::from_u32(code.try_into().ok()?),
+            Self::Float(code) if code > -1.0 => char::from_u32(code as u32),
+            _ => None,
+        }
+    }
+
+    pub fn is_nonzero(&self) -> bool {
+        match *self {
+            Self::Small(small) => small != 0,
+            Self::Float(float) => float != 0.0,
+            Self::Big(_) => true,
+        }
+    }
+
+    pub fn is_nonnegative(&self) -> bool {
+        match self {
+            Self::Small(small) => *small >= 0,
+            Self::Float(float) => *float >= 0.0,
+            Self::Big(big) => big.number.sign() == Sign::Positive,
+        }
+    }
+
+    /// Its length in machine words.
+    pub fn words(&self) -> usize {
+        if let Self::Big(big) = self { big.number.bit_len().div_ceil(64) } else { 1 }
+    }
+
+    /// As `putn` prints it, cut short if it would swamp a message.
+    pub fn describe(&self) -> String {
+        const LONGEST: usize = 100;
+        let text = self.to_string();
+        if text.len() > LONGEST { format!("{}...", &text[..LONGEST]) } else { text }
+    }
+
+    /// X = X op Y for two Integers of any size. The operation is not `div`, and a divisor is not zero.
+    pub fn calculate_exactly(&mut self, operation: Operation, y: &Self, budget: &Budget) -> Result<(), Exhausted> {
+        if operation == Operation::Mul {
+            budget.check((self.words() + y.words()) * 8)?;
+        }
+        need_working_space(self.words() + y.words())?;
+        let y = y.to_integer().expect("Y is an Integer");
+        // An Integer that nothing else shares is updated in place.
+        let x = match self {
+            Self::Big(big) if Rc::strong_count(big) == 1 => Rc::get_mut(big).map(|big| std::mem::take(&mut big.number)),
+            _ => self.to_integer().map(Cow::into_owned),
+        };
+        let (x, y) = (x.expect("X is an Integer"), &*y);
+        let result = match operation {
+            Operation::Add => x + y,
+            Operation::Sub => x - y,
+            Operation::Mul => x * y,
+            _ => match x % y {
+                rest if !rest.is_zero() && rest.sign() != y.sign() => rest + y,
+                rest => rest,
+            },
+        };
+        *self = Self::Small(0);
+        *self = Self::integer(result, budget)?;
+        Ok(())
+    }
+}
+
+pub(super) fn need_working_space(words: usize) -> Result<(), Exhausted> {
+    let is_safe = words <= LONG_OPERAND_WORDS || system_has_memory(words * 8 * WORKING_SPACE_FACTOR);
+    if is_safe { Ok(()) } else { Err(Exhausted::System) }
+}
+
+/// The result, unless it is no small Integer or the divisor is zero.
+#[inline(always)]
+pub(super) fn small_arithmetic(operation: Operation, x: i64, y: i64) -> Option<i64> {
+    match operation {
+        Operation::Add => x.checked_add(y),
+        Operation::Sub => x.checked_sub(y),
+        Operation::Mul => x.checked_mul(y),
+        Operation::Mod => x.checked_rem(y).map(|rest| if rest != 0 && (rest < 0) != (y < 0) { rest + y } else { rest }),
+        _ => None,
+    }
+}
+
+/// The result, unless it is `mod` by zero.
+#[inline(always)]
+pub(super) fn float_arithmetic(operation: Operation, x: f64, y: f64) -> Option<f64> {
+    match operation {
+        Operation::Add => Some(x + y),
+        Operation::Sub => Some(x - y),
+        Operation::Mul => Some(x * y),
+        Operation::Div => Some(x / y),
+        _ => (y != 0.0).then(|| float_modulo(x, y)),
+    }
+}
+
+fn float_modulo(x: f64, y: f64) -> f64 {
+    // An integer division is much quicker than the general method.
+    let (whole_x, whole_y) = (x as u32, y as u32);
+    if whole_x > 0 && f64::from(whole_x) == x && f64::from(whole_y) == y {
+        return f64::from(whole_x % whole_y);
+    }
+    let rest = x % y;
+    if rest != 0.0 && (rest < 0.0) != (y < 0.0) { rest + y } else { rest }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Small(small) => small.fmt(formatter),
+            Self::Float(float) => formatter.write_str(&float_text(*float)),
+            Self::Big(big) => big.number.fmt(formatter),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! ModanShogi: nine registers and a stack, programmed by the moves of a shogi game.
+
+mod analysis;
+mod asm;
+#[cfg(feature = "native")]
+mod codegen;
+mod interp;
+mod program;
+mod syntax;
+
+use std::io::{self, Write};
+
+use self::program::{Item, Program};
+use super::{Assembler, Code, Converted, Frontend, Input, Loaded};
+use crate::error::Error;
+use crate::machine::{Host, Stop};
+use crate::source::{Damage, Diagnostic, Report, Source};
+
+pub(super) static FRONTEND: Frontend = Frontend {
+    name: "modan",
+    extensions: &["modan", MNEMONICS_EXTENSION],
+    magic: None,
+    load,
+    assembler: Some(Assembler { output_extension: "modan", assemble }),
+    format: Some(format),
+};
+
+const MNEMONICS_EXTENSION: &str = "mdasm";
+
+/// Which of its two notations a source is in.
+#[derive(Clone, Copy)]
+enum Notation {
+    Moves,
+    Mnemonics,
+}
+
+impl Notation {
+    fn of(input: &Input) -> Self {
+        if input.has_extension(MNEMONICS_EXTENSION) { Self::Mnemonics } else { Self::Moves }
+    }
+
+    fn read(self, input: &Input) -> Result<(Source, Program, Vec<Diagnostic>), Error> {
+        let source = match self {
+            Self::Moves => input.decode(Damage::Reject, syntax::fingerprint)?,
+            Self::Mnemonics => input.decode(Damage::Reject, asm::fingerprint)?,
+        };
+        let mut report = Report::new(&source);
+        // The densest source is all labels, or all text to print.
+        input.need_memory(source.text().len() * 64)?;
+        let program = match self {
+            Self::Moves => syntax::parse(&source, input.options.strict, &mut report),
+            Self::Mnemonics => asm::parse(&source, &mut report),
+        };
+        let warnings = report.finish()?;
+        Ok((source, program, warnings))
+    }
+}
+
+fn load(input: &Input) -> Result<Loaded, Error> {
+    let (source, program, warnings) = Notation::of(input).read(input)?;
+    Ok(Loaded { source, code: Box::new(program), warnings })
+}
+
+fn assemble(input: &Input) -> Result<Converted, Error> {
+    let (_, program, warnings) = Notation::Mnemonics.read(input)?;
+    Ok(Converted { bytes: syntax::write_record(&program).into_bytes(), warnings })
+}
+
+fn format(input: &Input) -> Result<Converted, Error> {
+    let notation = Notation::of(input);
+    let (source, _, warnings) = notation.read(input)?;
+    let text = match notation {
+        Notation::Moves if !input.options.strict => syntax::respell(source.text()),
+        _ => source.text().to_owned(),
+    };
+    let still_applies = |warning: &Diagnostic| !warning.message().starts_with(syntax::LOOSE_SPELLING);
+    Ok(Converted { bytes: text.into_bytes(), warnings: warnings.into_iter().filter(still_applies).collect() })
+}
+
+impl Code for Program {
+    fn interpret(&self, host: &mut Host) -> Result<u8, Stop> {
+        interp::run(self, host).map(|()| 0)
+    }
+
+    #[cfg(feature = "native")]
+    fn generate(&self, builder: &crate::backend::Builder) {
+        codegen::generate(self, builder);
+    }
+
+    #[cfg(feature = "native")]
+    fn size(&self) -> usize {
+        self.moves.len()
+    }
+
+    fn dump(&self, source: &Source, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "=== AST ===")?;
+        for item in self.items() {
+            match item {
+                Item::Label(label) => {
+                    writeln!(out, "{:>8}  *{}", source.position(label.site).to_string(), label.number)?
+                }
+                Item::Move(step) => {
+                    writeln!(out, "{:>8}    {}", source.position(step.site).to_string(), syntax::spell(step))?;
+                }
+            }
+        }
+        write!(out, "=== ISEQ ===\n{}", asm::disassemble(self))
+    }
+
+    fn lint(&self, source: &Source, report: &mut Report) {
+        analysis::lint(self, source, report);
+    }
+
+    fn disassemble(&self) -> Option<String> {
+        Some(asm::disassemble(self))
+    }
+}

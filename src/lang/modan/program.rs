@@ -1,0 +1,206 @@
+//! A ModanShogi program: its moves, and the labels between them.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::{Index, IndexMut, Range};
+
+use dashu_int::UBig;
+
+use crate::source::{Offset, Report, Severity};
+
+/// One of R1 to R9.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(u8)]
+pub(super) enum Register {
+    R1,
+    R2,
+    R3,
+    R4,
+    R5,
+    R6,
+    R7,
+    R8,
+    R9,
+}
+
+impl Register {
+    pub const ALL: [Self; 9] =
+        [Self::R1, Self::R2, Self::R3, Self::R4, Self::R5, Self::R6, Self::R7, Self::R8, Self::R9];
+
+    pub fn numbered(number: u32) -> Option<Self> {
+        Self::ALL.get(number.checked_sub(1)? as usize).copied()
+    }
+
+    /// Its number, which is also the value that it starts with.
+    pub fn number(self) -> i64 {
+        self as i64 + 1
+    }
+
+    pub fn name(self) -> &'static str {
+        ["r1", "r2", "r3", "r4", "r5", "r6", "r7", "r8", "r9"][self as usize]
+    }
+}
+
+/// Something for each register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Registers<T>(pub [T; 9]);
+
+impl<T> Registers<T> {
+    pub fn from_fn(make: impl FnMut(Register) -> T) -> Self {
+        Self(Register::ALL.map(make))
+    }
+}
+
+impl<T> Index<Register> for Registers<T> {
+    type Output = T;
+
+    fn index(&self, register: Register) -> &T {
+        &self.0[register as usize]
+    }
+}
+
+impl<T> IndexMut<Register> for Registers<T> {
+    fn index_mut(&mut self, register: Register) -> &mut T {
+        &mut self.0[register as usize]
+    }
+}
+
+/// In the order of `sm_operation` in the runtime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u8)]
+pub(super) enum Operation {
+    Mov,
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Mod,
+    Push,
+    Pop,
+    Putc,
+    Putn,
+    JumpIf,
+    JumpIfp,
+}
+
+impl Operation {
+    /// Each operation with its piece and its mnemonic.
+    pub const ALL: [(Self, char, &'static str); 12] = [
+        (Self::Mov, 'と', "mov"),
+        (Self::Add, '歩', "add"),
+        (Self::Sub, '金', "sub"),
+        (Self::Mul, '銀', "mul"),
+        (Self::Div, '桂', "div"),
+        (Self::Mod, '香', "mod"),
+        (Self::Push, '龍', "push"),
+        (Self::Pop, '馬', "pop"),
+        (Self::Putc, '玉', "putc"),
+        (Self::Putn, '王', "putn"),
+        (Self::JumpIf, '飛', "jump_if"),
+        (Self::JumpIfp, '角', "jump_ifp"),
+    ];
+
+    pub fn piece(self) -> char {
+        Self::ALL[self as usize].1
+    }
+
+    pub fn mnemonic(self) -> &'static str {
+        Self::ALL[self as usize].2
+    }
+
+    pub fn uses_y(self) -> bool {
+        !matches!(self, Self::Push | Self::Pop | Self::Putc | Self::Putn)
+    }
+
+    pub fn writes_x(self) -> bool {
+        matches!(self, Self::Mov | Self::Add | Self::Sub | Self::Mul | Self::Div | Self::Mod | Self::Pop)
+    }
+
+    pub fn is_jump(self) -> bool {
+        matches!(self, Self::JumpIf | Self::JumpIfp)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Move {
+    pub operation: Operation,
+    pub x: Register,
+    /// The same as X if the operation does not use it.
+    pub y: Register,
+    pub site: Offset,
+}
+
+impl Move {
+    pub fn new(operation: Operation, x: Register, y: Register, site: Offset) -> Self {
+        Self { operation, x, y: if operation.uses_y() { y } else { x }, site }
+    }
+}
+
+impl fmt::Display for Move {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} {}", self.operation.mnemonic(), self.x.name())?;
+        if self.operation.uses_y() { write!(formatter, " {}", self.y.name()) } else { Ok(()) }
+    }
+}
+
+pub(super) struct Label {
+    pub number: UBig,
+    /// The index of the move after it.
+    pub target: usize,
+    pub site: Offset,
+}
+
+pub(super) enum Item<'a> {
+    Label(&'a Label),
+    Move(&'a Move),
+}
+
+#[derive(Default)]
+pub(super) struct Program {
+    pub moves: Vec<Move>,
+    /// As written, repeats included.
+    labels: Vec<Label>,
+    /// The move that each label leads to, for numbers that fit an `i64` and for the rest.
+    pub small_labels: BTreeMap<i64, usize>,
+    pub big_labels: BTreeMap<UBig, usize>,
+}
+
+impl Program {
+    /// Adds a label after the moves so far.
+    pub fn define_label(&mut self, number: UBig, span: Range<usize>, report: &mut Report) {
+        let target = self.moves.len();
+        let replaced = match i64::try_from(&number) {
+            Ok(small) => self.small_labels.insert(small, target),
+            Err(_) => self.big_labels.insert(number.clone(), target),
+        };
+        self.labels.push(Label { number, target, site: Offset::new(span.start) });
+        if replaced.is_some() {
+            report.add(Severity::Warning, span, || {
+                ("this label is defined again".into(), "jumps go to the last one; remove or renumber the other".into())
+            });
+        }
+    }
+
+    /// The labels and moves, in source order.
+    pub fn items(&self) -> impl Iterator<Item = Item<'_>> {
+        let (mut labels, mut next_move) = (self.labels.iter().peekable(), 0);
+        std::iter::from_fn(move || {
+            labels.next_if(|label| label.target == next_move).map(Item::Label).or_else(|| {
+                next_move += 1;
+                self.moves.get(next_move - 1).map(Item::Move)
+            })
+        })
+    }
+
+    /// Says that a value is no label, and names the ones on each side of `floor`, the value rounded down.
+    pub fn missing_label(&self, value: impl fmt::Display, floor: i64) -> String {
+        let below = self.small_labels.range(..=floor).next_back();
+        let above = floor.checked_add(1).and_then(|next| self.small_labels.range(next..).next());
+        let hint = match (below, above) {
+            (Some((below, _)), Some((above, _))) => format!("; the nearest are *{below} and *{above}"),
+            (Some((only, _)), None) | (None, Some((only, _))) => format!("; the nearest is *{only}"),
+            (None, None) => String::new(),
+        };
+        format!("there is no label {value} to jump to{hint}")
+    }
+}

@@ -1,0 +1,5 @@
+//! The `shogimodan` binary.
+
+fn main() {
+    shogimodan::command_line()
+}
