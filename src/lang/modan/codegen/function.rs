@@ -126,7 +126,7 @@ impl<'ctx> Exit<'ctx> {
         let top = top_phi(builder, region);
 
         if !payloads.is_empty() {
-            let mut arguments: Registers<Value> = Registers([builder.int_type(64).get_undef().into(); _]);
+            let mut arguments: Registers<Value> = Registers([builder.i64(0).into(); _]);
             payloads.iter().for_each(|&(register, phi)| arguments[register] = phi.as_basic_value());
             builder.call(Call::Spill, &[&[tags.as_basic_value()], &arguments.0[..]].concat());
         }
@@ -182,7 +182,7 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         for &(register, phi) in &exit.payloads {
             let held = live.contains(register).then(|| frame.unboxed(register)).flatten();
             tags |= held.map_or(0, |(tag, _)| (tag as i64 + 1) << (2 * register as i64));
-            builder.feed(phi, held.map_or(builder.int_type(64).get_undef(), |(_, payload)| payload));
+            builder.feed(phi, held.map_or(builder.i64(0), |(_, payload)| payload));
         }
         builder.feed(exit.next_move, next_move);
         builder.feed(exit.tags, builder.int(32, tags));
