@@ -50,13 +50,20 @@ SM_INLINE int64_t sm_small_modulo(int64_t x, int64_t y) {
   return rest > 0 ? rest + y : rest;
 }
 
-/* `y` is positive, and exact as a Float. A whole `x` needs only an integer division. */
+/* `y` is positive, and exact as a Float. An integer division does the whole part, and no step rounds. */
 SM_INLINE double sm_float_modulo_small(double x, int64_t y) {
-  if (SM_LIKELY(x > 0 && x < 0x1p63)) {
+  if (SM_UNLIKELY(!(x > 0 && x < 0x1p63))) return sm_float_modulo_slowly(x, (double)y);
+  int64_t whole = (int64_t)x;
+  return (double)(int64_t)((uint64_t)whole % (uint64_t)y) + (x - (double)whole);
+}
+
+/* Whether sm_float_modulo_small(x, y) != 0, known sooner than that result is. */
+SM_INLINE bool sm_leaves_remainder(double x, int64_t y) {
+  if (SM_LIKELY(__builtin_fabs(x) < 0x1p63)) {
     int64_t whole = (int64_t)x;
-    if (SM_LIKELY((double)whole == x)) return (double)(int64_t)((uint64_t)whole % (uint64_t)y);
+    if (SM_LIKELY((double)whole == x)) return whole % y != 0;
   }
-  return sm_float_modulo_slowly(x, (double)y);
+  return sm_float_modulo_slowly(x, (double)y) != 0;
 }
 
 SM_INLINE double sm_float_modulo(double x, double y) {
@@ -137,9 +144,12 @@ typedef struct {
   int64_t least, most; /* of an SM_SMALL */
 } sm_guard;
 
-/* A way into compiled code. It returns the move to go on at, complemented if the stepper must make that move. */
+/* Set by compiled code as it leaves: the move to go on at, complemented if the stepper must make that move. */
+extern int32_t sm_next_move;
+
+/* A way into compiled code. */
 typedef struct {
-  int32_t (*code)(int32_t entry);
+  void (*code)(int32_t entry);
   uint32_t move, first_guard, guard_count;
 } sm_entry;
 

@@ -2,6 +2,8 @@
    compiled code wherever its guards hold. Compiled code leaves every rare case, errors included, to this. */
 #include "private.h"
 
+int32_t sm_next_move;
+
 static bool guards_hold(const sm_modan_program *program, const sm_entry *entry) {
   for (uint32_t i = 0; i < entry->guard_count; i++) {
     const sm_guard *guard = &program->guards[entry->first_guard + i];
@@ -12,11 +14,13 @@ static bool guards_hold(const sm_modan_program *program, const sm_entry *entry) 
   return true;
 }
 
-/* Runs compiled code from a move if it can, and answers as an sm_entry does. */
+/* Runs compiled code from a move if it can, and answers as sm_next_move does. */
 static int64_t enter(const sm_modan_program *program, int64_t at) {
   int64_t first = program->moves[at].first_entry;
   for (int64_t i = first - 1; first && i < program->entry_count && program->entries[i].move == at; i++) {
-    if (guards_hold(program, &program->entries[i])) return program->entries[i].code((int32_t)i);
+    if (!guards_hold(program, &program->entries[i])) continue;
+    program->entries[i].code((int32_t)i);
+    return sm_next_move;
   }
   return ~at;
 }

@@ -72,7 +72,11 @@ pub(crate) fn generate_in_parts<'ctx>(
 ) {
     let number_type = builder.int_type(32);
     let generate_part = |start: usize| {
-        let function = builder.start_function(&format!("part.{start}"), number_type, &[("entry", number_type.into())]);
+        let function = builder.start_function(
+            &format!("part.{start}"),
+            Some(number_type.into()),
+            &[("entry", number_type.into())],
+        );
         let (first_block, leave) = (builder.current_block(), builder.block("leave"));
         builder.go_to(leave);
         let destination = builder.phi(number_type, "destination");

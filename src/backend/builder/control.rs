@@ -90,6 +90,10 @@ impl<'ctx> Builder<'ctx> {
         built(self.inner.build_return(Some(&value)));
     }
 
+    pub fn ret_void(&self) {
+        built(self.inner.build_return(None));
+    }
+
     pub fn unreachable(&self) {
         built(self.inner.build_unreachable());
     }

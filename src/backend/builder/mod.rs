@@ -101,18 +101,23 @@ impl<'ctx> Builder<'ctx> {
 
     /// Begins the function that runs the program. It takes nothing, and returns the exit status as an `i32`.
     pub fn start_program(&self) {
-        self.start_function(runtime::PROGRAM_SYMBOL, self.int_type(32), &[]).set_linkage(Linkage::External);
+        self.start_function(runtime::PROGRAM_SYMBOL, Some(self.int_type(32).into()), &[])
+            .set_linkage(Linkage::External);
     }
 
     /// Begins a private function with named parameters, and goes to its first block.
     pub fn start_function(
         &self,
         name: &str,
-        result: impl BasicType<'ctx>,
+        result: Option<BasicTypeEnum<'ctx>>,
         parameters: &[(&str, BasicTypeEnum<'ctx>)],
     ) -> Function<'ctx> {
         let types: Vec<BasicMetadataTypeEnum> = parameters.iter().map(|&(_, kind)| kind.into()).collect();
-        let function = self.module.add_function(name, result.fn_type(&types, false), Some(Linkage::Internal));
+        let signature = match result {
+            Some(result) => result.fn_type(&types, false),
+            None => self.context.void_type().fn_type(&types, false),
+        };
+        let function = self.module.add_function(name, signature, Some(Linkage::Internal));
         function.get_param_iter().zip(parameters).for_each(|(parameter, (name, _))| parameter.set_name(name));
         self.add_attribute(function, "nounwind");
         // Inlining would undo the cutting that keeps LLVM's time in step with the program's size.

@@ -69,7 +69,7 @@ fn generate_function<'ctx>(
     builder: &Builder<'ctx>,
 ) -> Function<'ctx> {
     let pointer = builder.pointer_type(builder.int_type(dialect.cell_bits));
-    let function = builder.start_function("commands", pointer, &[("base", pointer.into())]);
+    let function = builder.start_function("commands", Some(pointer.into()), &[("base", pointer.into())]);
     let mut generator = Generator { builder, dialect, base: builder.local(pointer, "base"), open: Vec::new() };
     builder.store(generator.base, function.get_params()[0]);
     for item in body {

@@ -112,24 +112,58 @@ pub(super) enum Outlook {
     Overflows,
 }
 
+/// A register that holds another plus something. The language compares by copying and subtracting,
+/// so a jump on the first tells about the second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Comparison {
+    copy: Register,
+    original: Register,
+    added: Range,
+}
+
+impl Comparison {
+    /// What remains of `before` after a move that writes X, or the comparison that it begins.
+    fn after(before: Option<Self>, step: &Move, y: Fact) -> Option<Self> {
+        let has_small_operand = y.kind == Kind::Small && step.x != step.y;
+        if step.operation == Operation::Mov && has_small_operand && y.constant().is_none() {
+            return Some(Self { copy: step.x, original: step.y, added: Range::exactly(0) });
+        }
+        let old = before.filter(|old| old.original != step.x)?;
+        match step.operation {
+            _ if step.x != old.copy => Some(old),
+            Operation::Add | Operation::Sub if has_small_operand => {
+                let (added, overflow) = Range::calculate(step.operation, old.added, y.range, false)?;
+                (overflow == Overflow::Impossible).then_some(Self { added, ..old })
+            }
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::lang::modan) struct State {
     pub registers: Registers<Fact>,
     /// The top of the stack first.
     hints: [Option<Hint>; HINT_DEPTH],
+    /// Known only within a block.
+    comparison: Option<Comparison>,
 }
 
 impl State {
     pub(super) fn at_start() -> Self {
-        Self { registers: Registers::from_fn(|r| Fact::small(Range::exactly(r.number()))), hints: [None; _] }
+        Self { registers: Registers::from_fn(|r| Fact::small(Range::exactly(r.number()))), ..Self::knowing_nothing() }
     }
 
     pub(super) fn knowing_nothing() -> Self {
-        Self { registers: Registers::from_fn(|_| Fact::of(Kind::Any)), hints: [None; _] }
+        Self { registers: Registers::from_fn(|_| Fact::of(Kind::Any)), hints: [None; _], comparison: None }
     }
 
     pub(super) fn kinds(&self) -> Registers<Kind> {
         Registers::from_fn(|register| self.registers[register].kind)
+    }
+
+    pub(super) fn has_ranges_within(&self, other: &Self) -> bool {
+        Register::ALL.into_iter().all(|register| self.registers[register].range.fits(other.registers[register].range))
     }
 
     pub(super) fn with(mut self, register: Register, fact: Fact) -> Self {
@@ -137,7 +171,9 @@ impl State {
         self
     }
 
+    /// What is passed on to another block.
     pub(super) fn keeping(mut self, live: RegisterSet) -> Self {
+        self.comparison = None;
         self.registers =
             Registers::from_fn(|r| if live.contains(r) { self.registers[r] } else { Fact::of(Kind::Dead) });
         self
@@ -154,6 +190,7 @@ impl State {
             return Some(hint);
         }
         if step.operation.writes_x() {
+            self.comparison = Comparison::after(self.comparison, step, self.registers[step.y]);
             self.registers[step.x] = match Fact::after(step, x, self.registers[step.y]) {
                 (_, Overflow::Plausible) if overflows => Fact::of(Kind::Integer),
                 (fact, _) => fact,
@@ -171,13 +208,18 @@ impl State {
     /// The state when a jump is taken, or when it is not; `None` if that cannot happen.
     pub(super) fn assuming(mut self, jump: &Move, is_taken: bool) -> Option<Self> {
         let x = &mut self.registers[jump.x];
-        if x.kind == Kind::Small {
-            x.range = match (jump.operation, is_taken) {
-                (Operation::JumpIf, true) => x.range.without_zero(),
-                (Operation::JumpIf, false) => x.range.intersection(Range::exactly(0)),
-                (_, true) => x.range.intersection(Range::NONNEGATIVE),
-                (_, false) => x.range.intersection(Range::NEGATIVE),
-            }?;
+        if x.kind != Kind::Small {
+            return Some(self);
+        }
+        x.range = match (jump.operation, is_taken) {
+            (Operation::JumpIf, true) => x.range.without_zero(),
+            (Operation::JumpIf, false) => x.range.intersection(Range::exactly(0)),
+            (_, true) => x.range.intersection(Range::NONNEGATIVE),
+            (_, false) => x.range.intersection(Range::NEGATIVE),
+        }?;
+        if let Some(Comparison { original, added, .. }) = self.comparison.filter(|known| known.copy == jump.x) {
+            let (possible, _) = Range::calculate(Operation::Sub, x.range, added, false)?;
+            self.registers[original].range = self.registers[original].range.intersection(possible)?;
         }
         Some(self)
     }
@@ -189,6 +231,7 @@ impl State {
             let range = if widen { old.range.widened(new.range) } else { old.range.union(new.range) };
             Fact { kind: old.kind.union(new.kind), range, was_popped: old.was_popped || new.was_popped }
         });
-        Self { registers, hints: std::array::from_fn(|depth| Some(self.hints[depth]?.union(other.hints[depth]?))) }
+        let hints = std::array::from_fn(|depth| Some(self.hints[depth]?.union(other.hints[depth]?)));
+        Self { registers, hints, comparison: None }
     }
 }

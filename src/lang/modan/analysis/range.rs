@@ -3,8 +3,12 @@
 use crate::lang::modan::program::Operation;
 
 /// Where a bound that keeps moving stops next: the limits that change which instructions we can use.
-const STOPS: [i64; 11] =
-    [i64::MIN, i64::MIN / 2, -(1 << 31), -1, 0, 1, 0x7F, (1 << 31) - 1, (1 << 32) - 1, i64::MAX / 2, i64::MAX];
+/// Those at three quarters hold what came off the stack and was then changed a little.
+#[rustfmt::skip]
+const STOPS: [i64; 13] = [
+    i64::MIN, i64::MIN / 4 * 3, i64::MIN / 2, -(1 << 31), -1, 0, 1,
+    0x7F, (1 << 31) - 1, (1 << 32) - 1, i64::MAX / 2, i64::MAX / 4 * 3, i64::MAX,
+];
 
 /// A step no longer than this takes too many turns of a loop to overflow in practice.
 const COUNTING_STEP: i64 = 1 << 20;

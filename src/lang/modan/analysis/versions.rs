@@ -226,7 +226,8 @@ impl Planner<'_> {
             .map(|(_, fact)| (fact, reach(path.tier, fact)))
             .collect();
         if hint.big && hint.small && self.plan.specializes {
-            self.detour(path, next, Tier::Overflowed, state.with(step.x, Fact::of(Kind::Integer)));
+            let big = Fact { was_popped: true, ..Fact::of(Kind::Integer) };
+            self.detour(path, next, Tier::Overflowed, state.with(step.x, big));
         }
         Ending::Pop(arms)
     }
@@ -306,10 +307,10 @@ impl Planner<'_> {
 
     fn existing_version(&self, node: Node, tier: Tier, state: &State) -> Option<VersionId> {
         let pool = |tier: Tier| self.pools.get(&(node, tier)).map_or(&[][..], Vec::as_slice);
-        // Once the big Integers are gone, the expected code will do again.
-        let recovered = if tier == Tier::Overflowed { pool(Tier::Expected) } else { &[] };
-        let same_types =
-            recovered.iter().chain(pool(tier)).find(|&&id| self.plan.versions[id].state.kinds() == state.kinds());
+        // Once the big Integers are gone the expected code will do again, but it is never weakened for that.
+        let expected = if tier == Tier::Overflowed { pool(Tier::Expected) } else { &[] };
+        let recovered = expected.iter().filter(|&&id| state.has_ranges_within(&self.plan.versions[id].state));
+        let same_types = recovered.chain(pool(tier)).find(|&&id| self.plan.versions[id].state.kinds() == state.kinds());
         same_types.or(pool(tier).get(VERSION_CAP)).copied()
     }
 

@@ -16,6 +16,7 @@ runtime_functions! {
         MultiplyModulo = "sm_multiply_modulo",
         FloatModulo = "sm_float_modulo",
         FloatModuloSmall = "sm_float_modulo_small",
+        LeavesRemainder = "sm_leaves_remainder",
         PutValue = "sm_put_value",
         Push = "sm_push",
         Pop = "sm_pop",
@@ -49,6 +50,10 @@ pub(super) fn slot<'ctx>(builder: &Builder<'ctx>, register: Register) -> Pointer
 
 pub(super) fn payload<'ctx>(builder: &Builder<'ctx>, register: Register) -> Pointer<'ctx> {
     builder.offset(64, slot(builder, register), 1)
+}
+
+pub(super) fn next_move<'ctx>(builder: &Builder<'ctx>) -> Pointer<'ctx> {
+    builder.runtime_global("sm_next_move")
 }
 
 pub(super) fn stack_top<'ctx>(builder: &Builder<'ctx>) -> Pointer<'ctx> {

@@ -4,7 +4,7 @@ use inkwell::values::InstructionOpcode::{self, AShr, Add, And, FAdd, FDiv, FMul,
 use inkwell::{FloatPredicate, IntPredicate};
 
 use super::abi::Call;
-use super::frame::Frame;
+use super::frame::{Frame, Remainder};
 use super::function::Generator;
 use crate::backend::{Float, Int};
 use crate::lang::modan::analysis::facts::{Fact, Kind};
@@ -40,7 +40,7 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         }
     }
 
-    fn calculate_float(&self, frame: &Frame<'a, 'ctx>, step: &Move, at: usize) -> Float<'ctx> {
+    fn calculate_float(&self, frame: &mut Frame<'a, 'ctx>, step: &Move, at: usize) -> Float<'ctx> {
         let (builder, name, x) = (self.builder, step.x.name(), frame.float(step.x));
         let opcode = match step.operation {
             Operation::Add => FAdd,
@@ -48,9 +48,10 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
             Operation::Mul => FMul,
             Operation::Div => FDiv,
             _ if frame.facts[step.y].range.is_within(1, LARGEST_EXACT_FLOAT) => {
-                return builder
-                    .call_value(Call::FloatModuloSmall, &[x.into(), frame.value(step.y)], name)
-                    .into_float_value();
+                let operands = [x.into(), frame.value(step.y)];
+                let result = builder.call_value(Call::FloatModuloSmall, &operands, name);
+                frame.remainder = Some(Remainder { operands, result });
+                return result.into_float_value();
             }
             _ => {
                 let y = frame.float(step.y);

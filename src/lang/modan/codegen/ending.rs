@@ -9,6 +9,7 @@ use super::function::Generator;
 use crate::backend::{Block, Int};
 use crate::lang::modan::analysis::facts::{Fact, Kind};
 use crate::lang::modan::analysis::liveness::RegisterSet;
+use crate::lang::modan::analysis::range::Range;
 use crate::lang::modan::analysis::versions::{Ending, Node, Target, VersionId};
 use crate::lang::modan::program::{Move, Operation, Register};
 
@@ -51,7 +52,12 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         };
         match frame.kind(step.x) {
             Kind::Small => self.builder.compare_with(small, frame.small(step.x), 0),
-            Kind::Float => self.builder.compare_float_with_zero(float, frame.float(step.x)),
+            Kind::Float => match frame.remainder.filter(|remainder| remainder.result == frame.value(step.x)) {
+                Some(remainder) if step.operation == Operation::JumpIf => {
+                    self.builder.call_int(Call::LeavesRemainder, &remainder.operands, "")
+                }
+                _ => self.builder.compare_float_with_zero(float, frame.float(step.x)),
+            },
             _ => self.builder.call_int(boxed, &[frame.slot(step.x)], ""),
         }
     }
@@ -87,6 +93,9 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         let (builder, x) = (self.builder, self.plan.program.moves[at].x);
         let word = builder.load_int(64, builder.offset(64, frame.top(), -1), "word");
         for (index, &(fact, next)) in arms.iter().enumerate() {
+            if let Some(cases) = self.cases_of_return(x, next).filter(|_| fact.range == Range::ONE_WORD) {
+                self.switch_on_word(frame, x, word, cases);
+            }
             let is_other = self.is_other_than(word, fact);
             let take_value = || self.go_on(&self.popped(frame, x, fact, word), next);
             if index + 1 == arms.len() {
@@ -98,6 +107,31 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
             builder.go_to(other);
         }
         self.give_up(frame, at);
+    }
+
+    /// The targets, if all that a version does is jump to the label in `register`.
+    fn cases_of_return(&self, register: Register, id: VersionId) -> Option<&'a [(i64, VersionId)]> {
+        let version = &self.plan.versions[id];
+        match (&self.plan.program.moves[self.plan.moves_of(version.node)], &version.ending) {
+            ([jump], Ending::Jump { taken: Some(Target::Switch(cases)), not_taken: None }) if jump.y == register => {
+                Some(cases)
+            }
+            _ => None,
+        }
+    }
+
+    /// Returns without first testing the word's tag. Other words go on in the current block.
+    fn switch_on_word(&self, frame: &Frame<'a, 'ctx>, x: Register, word: Int<'ctx>, cases: &[(i64, VersionId)]) {
+        let builder = self.builder;
+        let is_usable =
+            |(number, next): &&(i64, VersionId)| Range::ONE_WORD.contains(*number) && self.heads.contains_key(next);
+        let case = |&(number, next): &(i64, VersionId)| {
+            let go_on = || self.go_on(&self.popped(frame, x, Fact::small(Range::exactly(number)), word), next);
+            (2 * number, builder.aside(builder.block(&format!("return_to_label{number}")), go_on))
+        };
+        let otherwise = builder.next_block("no_return");
+        builder.switch(word, &cases.iter().filter(is_usable).map(case).collect::<Vec<_>>(), otherwise);
+        builder.go_to(otherwise);
     }
 
     /// Whether the word at the top of the stack is something other than `fact` describes.

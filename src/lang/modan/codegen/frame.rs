@@ -13,11 +13,25 @@ pub(super) struct Frame<'a, 'ctx> {
     values: Registers<Option<Value<'ctx>>>,
     /// One past the last word on the stack, if the function uses the stack.
     pub top: Option<Pointer<'ctx>>,
+    /// The latest `mod` of a Float by a small Integer, which a jump can test without waiting for the result.
+    pub remainder: Option<Remainder<'ctx>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Remainder<'ctx> {
+    pub operands: [Value<'ctx>; 2],
+    pub result: Value<'ctx>,
 }
 
 impl<'a, 'ctx> Frame<'a, 'ctx> {
     pub fn new(builder: &'a Builder<'ctx>) -> Self {
-        Self { builder, facts: Registers::from_fn(|_| Fact::of(Kind::Dead)), values: Registers([None; _]), top: None }
+        Self {
+            builder,
+            facts: Registers::from_fn(|_| Fact::of(Kind::Dead)),
+            values: Registers([None; _]),
+            top: None,
+            remainder: None,
+        }
     }
 
     pub fn kind(&self, register: Register) -> Kind {

@@ -26,7 +26,6 @@ pub(super) struct Head<'a, 'ctx> {
 /// The block that writes the machine back to memory and returns.
 struct Exit<'ctx> {
     block: Block<'ctx>,
-    next_move: Phi<'ctx>,
     tags: Phi<'ctx>,
     payloads: Vec<(Register, Phi<'ctx>)>,
     top: Option<Phi<'ctx>>,
@@ -57,7 +56,7 @@ pub(super) fn generate_function<'ctx>(
         }
     };
     let name = format!("{}.{}", if region.loops { "loop" } else { "from" }, name_of(region.versions[0]));
-    let function = builder.start_function(&name, builder.int_type(32), &[("entry", builder.int_type(32).into())]);
+    let function = builder.start_function(&name, None, &[("entry", builder.int_type(32).into())]);
     for register in Register::ALL.into_iter().filter(|_| !plan.specializes) {
         builder.describe_variable(register.name(), abi::slot(builder, register), &abi::VALUE_MEMBERS);
     }
@@ -119,8 +118,7 @@ impl<'ctx> Exit<'ctx> {
     fn new(builder: &Builder<'ctx>, plan: &Plan, region: &Region) -> Self {
         let block = builder.block("leave");
         builder.go_to(block);
-        let (next_move, tags) =
-            (builder.phi(builder.int_type(32), "next_move"), builder.phi(builder.int_type(32), "tags"));
+        let tags = builder.phi(builder.int_type(32), "tags");
         let held = if plan.specializes { region.written } else { RegisterSet::default() };
         let payloads: Vec<_> = held.iter().map(|r| (r, builder.phi(builder.int_type(64), r.name()))).collect();
         let top = top_phi(builder, region);
@@ -131,8 +129,8 @@ impl<'ctx> Exit<'ctx> {
             builder.call(Call::Spill, &[&[tags.as_basic_value()], &arguments.0[..]].concat());
         }
         top.inspect(|top| builder.store(abi::stack_top(builder), top.as_basic_value()));
-        builder.ret(next_move.as_basic_value());
-        Self { block, next_move, tags, payloads, top }
+        builder.ret_void();
+        Self { block, tags, payloads, top }
     }
 }
 
@@ -184,7 +182,8 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
             tags |= held.map_or(0, |(tag, _)| (tag as i64 + 1) << (2 * register as i64));
             builder.feed(phi, held.map_or(builder.i64(0), |(_, payload)| payload));
         }
-        builder.feed(exit.next_move, next_move);
+        // Were this a phi too the block would be empty, and LLVM would set every phi's value on the hot path.
+        builder.store(abi::next_move(builder), next_move);
         builder.feed(exit.tags, builder.int(32, tags));
         exit.top.inspect(|&top| builder.feed(top, frame.top()));
         builder.jump(exit.block);

@@ -1,0 +1,45 @@
+# shellcheck shell=bash
+# What the scripts share: the choice of LLVM, and installing the Debian packages that are missing.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Takes a leading `--llvm N`. Sets `llvm`, `cargo_flags` to select it, and `rest` to the other arguments.
+# shellcheck disable=SC2034
+choose_llvm() {
+  llvm=14
+  if [[ ${1-} == --llvm ]]; then
+    llvm=${2-}
+    if [[ ! $llvm =~ ^(14|19|22)$ ]]; then
+      echo "error: --llvm takes 14, 19 or 22" >&2
+      exit 2
+    fi
+    shift 2
+  fi
+  cargo_flags=(--locked --no-default-features --features "llvm$llvm")
+  rest=("$@")
+}
+
+as_root() {
+  if [[ $(id -u) == 0 ]]; then "$@"; else sudo "$@"; fi
+}
+
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "note: there is no apt-get here; if the build fails, install your system's $*" >&2
+    return
+  fi
+  local package missing=()
+  for package; do
+    [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  echo "Installing ${missing[*]}" >&2
+  # Standard input and output belong to the program that is run afterwards.
+  as_root apt-get update -qq </dev/null >&2
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" </dev/null >&2
+}
+
+# Installs what building needs, and any further packages named.
+set_up() {
+  install_packages g++ "clang-$llvm" "llvm-$llvm-dev" libgmp-dev libncurses-dev libzstd-dev zlib1g-dev "$@"
+}
