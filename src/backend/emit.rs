@@ -11,7 +11,8 @@ use crate::options::Emit;
 
 /// A compiled module.
 pub(crate) struct Object {
-    pub bytes: Vec<u8>,
+    /// One, unless it was cut into units.
+    pub files: Vec<Vec<u8>>,
     /// Whether the program may meet an Integer that does not fit a machine word.
     pub needs_gmp: bool,
 }

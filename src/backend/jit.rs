@@ -54,7 +54,7 @@ impl Jit {
         check(unsafe { LLVMOrcCreateLLJIT(&mut raw, ptr::null_mut()) })?;
         let jit = Self(raw);
         jit.expose_c_library()?;
-        jit.add(&object.bytes)?;
+        object.files.iter().try_for_each(|file| jit.add(file))?;
         jit.add(runtime::OBJECT)?;
         // Linking is lazy, and must fail now if it is going to.
         jit.address_of(runtime::PROGRAM_SYMBOL)?;

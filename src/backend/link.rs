@@ -15,23 +15,25 @@ const DROP_UNUSED_CODE: &str = if cfg!(target_os = "macos") { "-Wl,-dead_strip" 
 /// Returns the executable's bytes. No name that the user chose reaches clang's command line.
 pub(crate) fn link(clang: &Path, object: &Object) -> Result<Vec<u8>, Error> {
     let gmp = object.needs_gmp.then(toolchain::find_static_gmp).transpose()?;
-    let linked = interrupt::defer_during(|| link_in_temporary_folder(clang, &object.bytes, gmp.as_deref()));
+    let linked = interrupt::defer_during(|| link_in_temporary_folder(clang, &object.files, gmp.as_deref()));
     interrupt::obey();
     linked
 }
 
-fn link_in_temporary_folder(clang: &Path, program: &[u8], gmp: Option<&Path>) -> Result<Vec<u8>, Error> {
+fn link_in_temporary_folder(clang: &Path, program: &[Vec<u8>], gmp: Option<&Path>) -> Result<Vec<u8>, Error> {
     let no_room = |error: io::Error| {
         let cause = printable(&error.to_string()).into_owned();
         Error::Toolchain(format!("cannot use a temporary folder: {cause}; point TMPDIR at a writable one"))
     };
     let folder = tempfile::Builder::new().prefix("shogimodan").tempdir().map_err(no_room)?;
-    let mut objects = vec![("program.o", program), ("runtime.o", runtime::OBJECT)];
-    objects.extend(gmp.map(|_| ("gmp_static.o", runtime::STATIC_GMP_OBJECT)));
+    let mut objects: Vec<(String, &[u8])> =
+        program.iter().enumerate().map(|(unit, file)| (format!("program{unit}.o"), &file[..])).collect();
+    objects.push(("runtime.o".into(), runtime::OBJECT));
+    objects.extend(gmp.map(|_| ("gmp_static.o".into(), runtime::STATIC_GMP_OBJECT)));
 
     let mut command = Command::new(std::path::absolute(clang).map_err(no_room)?);
     for (name, bytes) in objects {
-        fs::write(folder.path().join(name), bytes).map_err(no_room)?;
+        fs::write(folder.path().join(&name), bytes).map_err(no_room)?;
         command.arg(name);
     }
     command.args(gmp).args([DROP_UNUSED_CODE, "-o", "program"]).current_dir(folder.path()).stdin(Stdio::null());

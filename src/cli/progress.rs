@@ -33,8 +33,8 @@ fn display(updates: &Receiver<Progress>) {
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return say(if has_drawn { CLEAR_LINE } else { "" }),
         }
-        if let Some(Progress { stage, number, stages }) = latest.filter(|_| started.elapsed() > QUIET_PERIOD) {
-            say(&format!("{CLEAR_LINE}[{number}/{stages}] {stage}, {:.1} s so far", started.elapsed().as_secs_f64()));
+        if let Some(Progress { stage, number, steps }) = latest.filter(|_| started.elapsed() > QUIET_PERIOD) {
+            say(&format!("{CLEAR_LINE}[{number}/{steps}] {stage}, {:.1} s so far", started.elapsed().as_secs_f64()));
             has_drawn = true;
         }
     }

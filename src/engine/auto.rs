@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::native::compile_for_jit;
 use super::{Run, interpret};
-use crate::backend::{Jit, Object, check_shared_gmp};
+use crate::backend::{Jit, LLVM_STACK_BYTES, Object, check_shared_gmp};
 use crate::error::Error;
 use crate::lang::Loaded;
 use crate::machine::{Promoter, Streams};
@@ -19,8 +19,6 @@ use crate::options::{Engine, RunOptions};
 /// A run is long after this many instructions, a millisecond or two, and this many more for each in the program.
 const WARM_UP: u64 = 1 << 20;
 const WARM_UP_PER_INSTRUCTION: u64 = 256;
-
-const COMPILER_STACK_BYTES: usize = 8 << 20;
 
 pub(super) fn run(program: &Arc<Loaded>, options: &RunOptions, streams: &mut Streams) -> Run {
     let started = Instant::now();
@@ -64,7 +62,7 @@ impl Job {
                 _ = sender.send((object, started.elapsed()));
             }
         };
-        let thread = thread::Builder::new().stack_size(COMPILER_STACK_BYTES).spawn(compile).ok()?;
+        let thread = thread::Builder::new().stack_size(LLVM_STACK_BYTES).spawn(compile).ok()?;
         Some(Self { thread, result, cancelled })
     }
 }

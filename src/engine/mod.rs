@@ -52,7 +52,7 @@ impl Run {
 pub(crate) struct Progress {
     pub stage: &'static str,
     pub number: usize,
-    pub stages: usize,
+    pub steps: usize,
 }
 
 /// One line of `doctor`: what was found, or what to do about its absence.

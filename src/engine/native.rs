@@ -1,12 +1,14 @@
 //! Takes a program through the back end's stages, to a file or to machine code in this process.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use inkwell::context::Context;
+use inkwell::module::Module;
 
 use super::{Finding, Progress, Run};
 pub(crate) use crate::backend::toolchain::check_cpu;
-use crate::backend::{self, Builder, Jit, Object, Target, toolchain};
+use crate::backend::{self, Builder, Jit, Object, Target, Units, toolchain};
 use crate::error::Error;
 use crate::lang::Loaded;
 use crate::machine::{Streams, system_has_memory};
@@ -16,12 +18,15 @@ use crate::options::{BuildOptions, Emit, Engine, RunOptions};
 const LLVM_BASE_BYTES: usize = 24 << 20;
 const LLVM_BYTES_PER_INSTRUCTION: usize = 6 << 10;
 
-const STAGES: [&str; 4] = ["generating LLVM IR", "optimising", "generating code", "linking"];
+/// Told of each step before it starts, and may stop the compilation with an error.
+type StepHook<'a> = &'a (dyn Fn(Progress) -> Result<(), Error> + Sync);
 
-/// Told the index of each stage before it starts, and may stop the compilation with an error.
-type StageHook<'a> = &'a dyn Fn(usize) -> Result<(), Error>;
+/// Generating IR, two for each unit, and writing or linking the result.
+fn steps_for(units: usize) -> usize {
+    2 + 2 * units
+}
 
-fn compile(program: &Loaded, options: &BuildOptions, starting: StageHook) -> Result<Object, Error> {
+fn compile(program: &Loaded, options: &BuildOptions, hook: StepHook) -> Result<Object, Error> {
     let needed = LLVM_BASE_BYTES + program.code.size().min(1 << 18) * LLVM_BYTES_PER_INSTRUCTION;
     if !system_has_memory(needed) {
         return Err(Error::Toolchain(format!(
@@ -29,38 +34,52 @@ fn compile(program: &Loaded, options: &BuildOptions, starting: StageHook) -> Res
             needed >> 20
         )));
     }
-    let target = Target::new(options)?;
-    let context = Context::create();
-    starting(0)?;
+    let (target, context, number) = (Target::new(options)?, Context::create(), AtomicUsize::new(1));
+    let starting = |stage: &'static str, units: usize| {
+        hook(Progress { stage, number: number.fetch_add(1, Ordering::Relaxed), steps: steps_for(units) })
+    };
+    starting("generating LLVM IR", 1)?;
     let builder = Builder::new(&context, &target, &program.source, options);
     program.code.generate(&builder);
     let needs_gmp = builder.needs_gmp();
     let module = builder.finish()?;
-    starting(1)?;
-    backend::optimize(&module, &target, options.optimization)?;
-    starting(2)?;
-    Ok(Object { bytes: backend::emit(&module, &target, options.emit)?, needs_gmp })
+
+    let units = (options.emit == Emit::Executable).then(|| Units::cut(&module)).flatten();
+    let count = units.as_ref().map_or(1, |units| units.count);
+    let translate = |module: &Module, target: &Target| {
+        starting("optimising", count)?;
+        backend::optimize(module, target, options.optimization)?;
+        starting("generating code", count)?;
+        backend::emit(module, target, options.emit)
+    };
+    let files = match &units {
+        Some(units) => units.compile_each(options, translate)?,
+        None => vec![translate(&module, &target)?],
+    };
+    Ok(Object { files, needs_gmp })
 }
 
-pub(crate) fn build(program: &Loaded, options: &BuildOptions, report: &dyn Fn(Progress)) -> Result<Vec<u8>, Error> {
-    let is_executable = options.emit == Emit::Executable;
+pub(crate) fn build(
+    program: &Loaded,
+    options: &BuildOptions,
+    report: &(dyn Fn(Progress) + Sync),
+) -> Result<Vec<u8>, Error> {
     // A missing linker is better reported before a long compilation than after it.
-    let clang = is_executable.then(toolchain::find_clang).transpose()?;
-    let stages = STAGES.len() - usize::from(!is_executable);
-    let starting = |index: usize| report(Progress { stage: STAGES[index], number: index + 1, stages });
-    let object = compile(program, options, &|index| {
-        starting(index);
+    let clang = (options.emit == Emit::Executable).then(toolchain::find_clang).transpose()?;
+    let object = compile(program, options, &|progress| {
+        report(progress);
         Ok(())
     })?;
-    let Some(clang) = clang else { return Ok(object.bytes) };
-    starting(3);
+    let Some(clang) = clang else { return Ok(object.files.concat()) };
+    let steps = steps_for(object.files.len());
+    report(Progress { stage: "linking", number: steps, steps });
     backend::link(&clang, &object)
 }
 
 /// The object that an executable would be linked from, made for this very processor.
-pub(super) fn compile_for_jit(program: &Loaded, options: &RunOptions, starting: StageHook) -> Result<Object, Error> {
+pub(super) fn compile_for_jit(program: &Loaded, options: &RunOptions, hook: StepHook) -> Result<Object, Error> {
     let options = BuildOptions { optimization: options.optimization, cpu: Some("native".into()), ..Default::default() };
-    compile(program, &options, starting)
+    compile(program, &options, hook)
 }
 
 pub(super) fn run_jit(program: &Loaded, options: &RunOptions, streams: &mut Streams) -> Run {

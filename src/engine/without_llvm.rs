@@ -16,7 +16,7 @@ fn needs_llvm() -> Error {
     )
 }
 
-pub(crate) fn build(_: &Loaded, _: &BuildOptions, _: &dyn Fn(Progress)) -> Result<Vec<u8>, Error> {
+pub(crate) fn build(_: &Loaded, _: &BuildOptions, _: &(dyn Fn(Progress) + Sync)) -> Result<Vec<u8>, Error> {
     Err(needs_llvm())
 }
 

@@ -44,6 +44,12 @@ fn built<T>(result: Result<T, BuilderError>) -> T {
     result.expect("codegen uses the builder correctly")
 }
 
+/// Whether a function is the program's own, and not one of the prelude's.
+pub(super) fn is_generated(function: Function) -> bool {
+    let inline = function.get_enum_attribute(AttributeLoc::Function, Attribute::get_named_enum_kind_id("alwaysinline"));
+    function.count_basic_blocks() > 0 && inline.is_none()
+}
+
 impl<'ctx> Builder<'ctx> {
     pub fn new(
         context: &'ctx Context,

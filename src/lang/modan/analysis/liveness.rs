@@ -6,7 +6,7 @@ use std::ops::BitOr;
 use super::flow::{BlockId, Flow};
 use crate::lang::modan::program::{Move, Operation, Program, Register};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(in crate::lang::modan) struct RegisterSet(u16);
 
 impl RegisterSet {

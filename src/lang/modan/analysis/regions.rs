@@ -1,6 +1,7 @@
 //! Groups versions into functions of bounded size, and decides which are worth compiling at all.
 //! Each loop is a function. What gets none is run by the runtime's stepper, from the table of moves.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 
 use petgraph::graph::DiGraph;
@@ -13,10 +14,14 @@ use crate::lang::modan::program::{Operation, Register};
 /// Sizes are in moves. LLVM's time grows faster than a function does, though hardly so when it does not optimise.
 const LARGEST_REGION: usize = 400;
 const LARGEST_PLAIN_REGION: usize = 4000;
+const LARGEST_SHARED_REGION: usize = 100;
+const MOST_SEPARATE_REGIONS: usize = 100;
 /// Code that runs once is compiled only if there is little of it: the stepper is quicker than LLVM.
 const RUN_ONCE_BUDGET: usize = 1500;
 const EXPECTED_LOOPS_BUDGET: usize = 130_000;
 const OTHER_LOOPS_BUDGET: usize = 2000;
+/// A loop of unknown length is taken to make two to the power of this many turns.
+const UNKNOWN_HEAT: u32 = 20;
 
 /// What becomes one function.
 pub(in crate::lang::modan) struct Region {
@@ -32,6 +37,12 @@ pub(in crate::lang::modan) struct Region {
 }
 
 impl Region {
+    fn absorb(&mut self, other: Self) {
+        self.versions.extend(other.versions);
+        self.entries.extend(other.entries);
+        self.written = self.written | other.written;
+    }
+
     /// What must be true of the registers for the stepper to come in at a version.
     pub fn guards(&self, plan: &Plan, entry: VersionId) -> Vec<(Register, Fact)> {
         let facts = self.used.iter().map(|register| (register, plan.versions[entry].state.registers[register]));
@@ -45,26 +56,36 @@ pub(in crate::lang::modan) fn choose_regions(plan: &Plan) -> Vec<Region> {
         chooser.add(chooser.reachable.clone(), false, LARGEST_PLAIN_REGION);
         return chooser.regions;
     }
-    let (mut loops, mut run_once) = chooser.components();
+    let (loops, mut run_once) = chooser.components();
     run_once.retain(|&id| plan.versions[id].tier == Tier::Expected);
-    if chooser.size(&run_once) <= RUN_ONCE_BUDGET {
+    if plan.size(&run_once) <= RUN_ONCE_BUDGET {
         chooser.add(run_once, false, LARGEST_REGION);
     }
-    // A small loop is the likeliest to be hot, and the cheapest to compile.
-    loops.sort_by_cached_key(|versions| (plan.versions[versions[0]].tier, chooser.size(versions), versions[0]));
-    let mut budgets = [EXPECTED_LOOPS_BUDGET, OTHER_LOOPS_BUDGET];
-    for versions in loops {
-        let budget = &mut budgets[usize::from(plan.versions[versions[0]].tier != Tier::Expected)];
-        let pieces = chooser.cut(versions, LARGEST_REGION);
-        let is_whole = pieces.len() == 1;
-        for piece in pieces {
-            let size = chooser.size(&piece);
-            if size <= *budget && chooser.add_region(piece, true, is_whole) {
-                *budget -= size;
+    chooser.add_loops(loops);
+    share_functions(plan, chooser.regions)
+}
+
+/// LLVM spends as long on any function as on twenty moves, so in a program of very many loops those that use
+/// the same registers share one. Their guards stay as they were.
+fn share_functions(plan: &Plan, regions: Vec<Region>) -> Vec<Region> {
+    if regions.len() <= MOST_SEPARATE_REGIONS {
+        return regions;
+    }
+    let (mut shared, mut open): (Vec<Region>, HashMap<_, usize>) = (Vec::new(), HashMap::new());
+    for region in regions {
+        let key = (region.used, region.uses_stack, region.loops);
+        let has_room = |&&index: &&usize| {
+            plan.size(&shared[index].versions) + plan.size(&region.versions) <= LARGEST_SHARED_REGION
+        };
+        match open.get(&key).filter(has_room) {
+            Some(&index) => shared[index].absorb(region),
+            None => {
+                open.insert(key, shared.len());
+                shared.push(region);
             }
         }
     }
-    chooser.regions
+    shared
 }
 
 struct Chooser<'a> {
@@ -94,10 +115,6 @@ impl<'a> Chooser<'a> {
         }
     }
 
-    fn size(&self, versions: &[VersionId]) -> usize {
-        versions.iter().map(|&id| self.plan.moves_of(self.plan.versions[id].node).len()).sum()
-    }
-
     /// The outermost loops of each tier, and the versions that are in none.
     fn components(&self) -> (Vec<Vec<VersionId>>, Vec<VersionId>) {
         let versions = &self.plan.versions;
@@ -120,6 +137,39 @@ impl<'a> Chooser<'a> {
         }
     }
 
+    /// Spends the budgets on the loops that are likeliest to be hot, and of equal ones on the cheapest.
+    fn add_loops(&mut self, loops: Vec<Vec<VersionId>>) {
+        let plan = self.plan;
+        let mut pieces: Vec<(Vec<VersionId>, bool)> = Vec::new();
+        for parts in loops.into_iter().map(|versions| self.cut(versions, LARGEST_REGION)) {
+            let is_whole = parts.len() == 1;
+            pieces.extend(parts.into_iter().map(|part| (part, is_whole)));
+        }
+        let tier = |piece: &[VersionId]| plan.versions[piece[0]].tier;
+        pieces.sort_by_cached_key(|(piece, _)| (tier(piece), Reverse(self.heat(piece)), plan.size(piece), piece[0]));
+        let mut budgets = [EXPECTED_LOOPS_BUDGET, OTHER_LOOPS_BUDGET];
+        for (piece, is_whole) in pieces {
+            let (size, budget) = (plan.size(&piece), &mut budgets[usize::from(tier(&piece) != Tier::Expected)]);
+            if size <= *budget && self.add_region(piece, true, is_whole) {
+                *budget -= size;
+            }
+        }
+    }
+
+    /// A guess at the logarithm of the turns that some versions take, from the range that each backward jump tests.
+    fn heat(&self, versions: &[VersionId]) -> u32 {
+        let plan = self.plan;
+        let turns = |&from: &VersionId| {
+            let jump = plan.program.moves[plan.moves_of(plan.versions[from].node)].last()?;
+            let range = plan.versions[from].state.registers[jump.x].range;
+            Some(range.most.abs_diff(range.least).checked_ilog2().unwrap_or(UNKNOWN_HEAT).min(UNKNOWN_HEAT))
+        };
+        let backward_jumps = versions.iter().flat_map(|&to| {
+            self.predecessors[to].iter().filter(move |&&from| plan.versions[from].node >= plan.versions[to].node)
+        });
+        backward_jumps.filter_map(turns).sum::<u32>().min(2 * UNKNOWN_HEAT)
+    }
+
     /// Cuts versions into pieces of bounded size, at the places that part the fewest small loops.
     fn cut(&self, mut versions: Vec<VersionId>, largest: usize) -> Vec<Vec<VersionId>> {
         versions.retain(|&id| matches!(self.plan.versions[id].node, Node::Block(_)));
@@ -129,7 +179,7 @@ impl<'a> Chooser<'a> {
         while start < versions.len() {
             let mut size = 0;
             let fitting = versions[start..].iter().take_while(|&&id| {
-                size += self.size(&[id]);
+                size += self.plan.size(&[id]);
                 size <= largest
             });
             let furthest = start + fitting.count();
@@ -165,7 +215,7 @@ impl<'a> Chooser<'a> {
                 |from: &VersionId| members.contains(from) || matches!(plan.versions[*from].node, Node::Dispatcher(_));
             let sources = &self.predecessors[id];
             let comes_in = sources.is_empty() || !sources.iter().all(|from| members.contains(from));
-            let has_moves = self.size(&[id]) > 0;
+            let has_moves = self.plan.size(&[id]) > 0;
             has_moves
                 && (!plan.specializes
                     || sources.iter().filter(|from| is_inside(from)).any(goes_back)

@@ -123,6 +123,11 @@ impl<'a> Plan<'a> {
         }
     }
 
+    /// How many moves some versions have.
+    pub fn size(&self, versions: &[VersionId]) -> usize {
+        versions.iter().map(|&id| self.moves_of(self.versions[id].node).len()).sum()
+    }
+
     fn live_at(&self, node: Node) -> RegisterSet {
         match node {
             Node::Block(_) => self.liveness.before(self.moves_of(node).start),
