@@ -13,7 +13,7 @@ def compare(bench: Bench, program: Path, rivals: dict[str, Command]) -> None:
 
 def run(bench: Bench, twnvm: Path | None) -> None:
     heading("program", "built, s", "other, s", "times as fast")
-    for program in [HERE / "loops.twn", HERE / "loops.bsm"]:
+    for program in [HERE / "loops.twn", HERE / "checksum.twn", HERE / "loops.bsm"]:
         rivals = {"our interpreter": Command(bench.binary, "--engine", "interp", program)}
         if twnvm and program.suffix == ".twn":
             bytecode = bench.scratch / "loops.twnd"

@@ -47,9 +47,10 @@ impl Units {
         Some(Self { bitcode: module.write_bitcode_to_memory().as_slice().to_vec(), owners, count })
     }
 
-    /// What `compile` makes of each unit, in order.
+    /// What `compile` makes of each unit, in order. It leaves `spared_cores` to other work.
     pub fn compile_each(
         &self,
+        spared_cores: usize,
         options: &BuildOptions,
         compile: impl Fn(&Module, &Target) -> Result<Vec<u8>, Error> + Sync,
     ) -> Result<Vec<Vec<u8>>, Error> {
@@ -65,7 +66,8 @@ impl Units {
             }
         };
         thread::scope(|scope| {
-            for _ in 1..thread::available_parallelism().map_or(1, usize::from).min(self.count) {
+            let cores = thread::available_parallelism().map_or(1, usize::from).saturating_sub(spared_cores);
+            for _ in 1..cores.min(self.count) {
                 // If no thread can be had, this one does all the work.
                 _ = thread::Builder::new().stack_size(LLVM_STACK_BYTES).spawn_scoped(scope, work);
             }

@@ -26,7 +26,7 @@ fn steps_for(units: usize) -> usize {
     2 + 2 * units
 }
 
-fn compile(program: &Loaded, options: &BuildOptions, hook: StepHook) -> Result<Object, Error> {
+fn compile(program: &Loaded, options: &BuildOptions, spared_cores: usize, hook: StepHook) -> Result<Object, Error> {
     let needed = LLVM_BASE_BYTES + program.code.size().min(1 << 18) * LLVM_BYTES_PER_INSTRUCTION;
     if !system_has_memory(needed) {
         return Err(Error::Toolchain(format!(
@@ -53,7 +53,7 @@ fn compile(program: &Loaded, options: &BuildOptions, hook: StepHook) -> Result<O
         backend::emit(module, target, options.emit)
     };
     let files = match &units {
-        Some(units) => units.compile_each(options, translate)?,
+        Some(units) => units.compile_each(spared_cores, options, translate)?,
         None => vec![translate(&module, &target)?],
     };
     Ok(Object { files, needs_gmp })
@@ -66,7 +66,7 @@ pub(crate) fn build(
 ) -> Result<Vec<u8>, Error> {
     // A missing linker is better reported before a long compilation than after it.
     let clang = (options.emit == Emit::Executable).then(toolchain::find_clang).transpose()?;
-    let object = compile(program, options, &|progress| {
+    let object = compile(program, options, 0, &|progress| {
         report(progress);
         Ok(())
     })?;
@@ -78,8 +78,10 @@ pub(crate) fn build(
 
 /// The object that an executable would be linked from, made for this very processor.
 pub(super) fn compile_for_jit(program: &Loaded, options: &RunOptions, hook: StepHook) -> Result<Object, Error> {
+    // Under `auto` the interpreter is running meanwhile.
+    let spared_cores = usize::from(options.engine == Engine::Auto);
     let options = BuildOptions { optimization: options.optimization, cpu: Some("native".into()), ..Default::default() };
-    compile(program, &options, hook)
+    compile(program, &options, spared_cores, hook)
 }
 
 pub(super) fn run_jit(program: &Loaded, options: &RunOptions, streams: &mut Streams) -> Run {

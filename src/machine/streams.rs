@@ -84,13 +84,14 @@ impl<'io> Streams<'io> {
     }
 }
 
-#[cfg(feature = "native")]
 impl Streams<'_> {
+    #[cfg(any(feature = "native", test))]
     pub fn start_recording(&mut self) {
         self.recording = Some(Vec::new());
     }
 
     /// Prepares for the same program to run again from its start.
+    #[cfg(feature = "native")]
     pub fn rewind(&mut self) {
         self.replay = io::Cursor::new(self.recording.take().unwrap_or_default());
         self.sinks.iter_mut().for_each(|sink| sink.produced = 0);

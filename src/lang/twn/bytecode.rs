@@ -23,6 +23,7 @@ pub(super) enum Arithmetic {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)] // A plain tag is quicker to dispatch on than a packed one.
 pub(super) enum Opcode {
     Syscall,
     Push,
@@ -118,6 +119,7 @@ impl Syscall {
 }
 
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub(super) enum Instruction {
     /// The operand is 0 if the opcode has none.
     Whole(Opcode, u8),

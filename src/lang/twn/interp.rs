@@ -1,16 +1,20 @@
-//! The interpreter, which decodes each instruction as it comes to it.
+//! The interpreter. It decodes at every address beforehand, since a jump may land on any.
 
 use super::bytecode::{Arithmetic, CAPACITY, Instruction, Opcode, Program, Syscall};
 use super::fault::Fault;
 use crate::machine::{Host, Stop};
 
 pub(super) fn run(program: &Program, host: &mut Host) -> Result<u8, Stop> {
+    if host.tracing { run_with::<true>(program, host) } else { run_with::<false>(program, host) }
+}
+
+fn run_with<const TRACING: bool>(program: &Program, host: &mut Host) -> Result<u8, Stop> {
+    let instructions: Vec<Instruction> = (0..program.code.len()).map(|address| program.decode(address)).collect();
     let mut machine = Machine { stack: Vec::new(), calls: Vec::new(), memory: [None; _] };
     let (mut address, mut fuel) = (0, host.fuel());
-    while address < program.code.len() {
-        let instruction = program.decode(address);
-        let outcome = machine.execute(instruction, address + instruction.length(), host);
-        if host.tracing && !matches!(outcome, Err(Break::Fault(..) | Break::Stop(_))) {
+    while let Some(&instruction) = instructions.get(address) {
+        let outcome = machine.execute(instruction, address, host);
+        if TRACING && !matches!(outcome, Err(Break::Fault(..) | Break::Stop(_))) {
             machine.trace(program, address, host)?;
         }
         address = match outcome {
@@ -46,9 +50,9 @@ struct Machine {
 }
 
 impl Machine {
-    /// Returns the address to go on at, which is usually `next`.
+    /// Returns the address to go on at. Each arm knows its own length, which keeps that off the critical path.
     #[inline(always)]
-    fn execute(&mut self, instruction: Instruction, next: usize, host: &mut Host) -> Result<usize, Break> {
+    fn execute(&mut self, instruction: Instruction, address: usize, host: &mut Host) -> Result<usize, Break> {
         let (opcode, operand) = match instruction {
             Instruction::Whole(opcode, operand) => (opcode, operand),
             Instruction::Unknown(byte) => return Err(Fault::UnknownOpcode(byte).into()),
@@ -56,36 +60,52 @@ impl Machine {
             Instruction::Truncated(Opcode::Jz) if self.stack.is_empty() => return Err(Fault::StackUnderflow.into()),
             Instruction::Truncated(_) => return Err(Fault::MissingOperand.into()),
         };
-        match opcode {
-            Opcode::Syscall => self.system_call(host)?,
-            Opcode::Push => self.push(operand)?,
-            Opcode::Pop => _ = self.pop()?,
-            Opcode::Dup => self.push(*self.stack.last().ok_or(Fault::StackUnderflow)?)?,
-            Opcode::Swap => self.stack.last_chunk_mut::<2>().ok_or(Fault::StackUnderflow)?.reverse(),
-            Opcode::Binary(arithmetic) | Opcode::Immediate(arithmetic) => {
-                let b = if opcode.has_operand() { operand } else { self.pop()? };
-                let a = self.stack.last_mut().ok_or(Fault::StackUnderflow)?;
-                *a = calculate(arithmetic, *a, b).ok_or(Fault::DivisionByZero)?;
+        let (after_opcode, after_operand) = (address + 1, address + 2);
+        Ok(match opcode {
+            Opcode::Syscall => self.system_call(host).map(|()| after_opcode)?,
+            Opcode::Push => self.push(operand).map(|()| after_operand)?,
+            Opcode::Pop => self.pop().map(|_| after_opcode)?,
+            Opcode::Dup => self.push(*self.stack.last().ok_or(Fault::StackUnderflow)?).map(|()| after_opcode)?,
+            Opcode::Swap => {
+                self.stack.last_chunk_mut::<2>().ok_or(Fault::StackUnderflow)?.reverse();
+                after_opcode
             }
-            Opcode::Jz => return Ok(if self.pop()? == 0 { operand.into() } else { next }),
-            Opcode::Jmz => return Ok(operand.into()),
-            Opcode::Store | Opcode::StoreI => {
-                let cell = if opcode.has_operand() { operand } else { self.pop()? };
-                self.memory[usize::from(cell)] = Some(self.pop()?);
+            Opcode::Binary(arithmetic) => self.pop().and_then(|b| self.apply(arithmetic, b)).map(|()| after_opcode)?,
+            Opcode::Immediate(arithmetic) => self.apply(arithmetic, operand).map(|()| after_operand)?,
+            Opcode::Jz if self.pop()? != 0 => after_operand,
+            Opcode::Jz | Opcode::Jmz => operand.into(),
+            Opcode::Store => self.pop().and_then(|cell| self.store(cell)).map(|()| after_opcode)?,
+            Opcode::StoreI => self.store(operand).map(|()| after_operand)?,
+            Opcode::Load => {
+                let cell = self.pop()?;
+                self.load(cell).map(|()| after_opcode)?
             }
-            Opcode::Load | Opcode::LoadI => {
-                let cell = if opcode.has_operand() { operand } else { self.pop()? };
-                self.push(self.memory[usize::from(cell)].ok_or(Break::Fault(Fault::UnsetMemory, cell))?)?;
-            }
+            Opcode::LoadI => self.load(operand).map(|()| after_operand)?,
             Opcode::Call if self.calls.len() == CAPACITY => return Err(Fault::CallOverflow.into()),
             Opcode::Call => {
-                self.calls.push(next);
-                return Ok(operand.into());
+                self.calls.push(after_operand);
+                operand.into()
             }
-            Opcode::Ret => return Ok(self.calls.pop().ok_or(Fault::CallUnderflow)?),
+            Opcode::Ret => self.calls.pop().ok_or(Fault::CallUnderflow)?,
             Opcode::Fin => return Err(Break::Exit(0)),
-        }
-        Ok(next)
+        })
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, arithmetic: Arithmetic, b: u8) -> Result<(), Fault> {
+        let a = self.stack.last_mut().ok_or(Fault::StackUnderflow)?;
+        *a = calculate(arithmetic, *a, b).ok_or(Fault::DivisionByZero)?;
+        Ok(())
+    }
+
+    fn store(&mut self, cell: u8) -> Result<(), Fault> {
+        self.memory[usize::from(cell)] = Some(self.pop()?);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn load(&mut self, cell: u8) -> Result<(), Break> {
+        Ok(self.push(self.memory[usize::from(cell)].ok_or(Break::Fault(Fault::UnsetMemory, cell))?)?)
     }
 
     fn push(&mut self, value: u8) -> Result<(), Fault> {
@@ -134,6 +154,7 @@ impl Machine {
 }
 
 /// The result, unless it is a division by zero. A comparison gives 0 when it holds.
+#[inline(always)]
 fn calculate(arithmetic: Arithmetic, a: u8, b: u8) -> Option<u8> {
     Some(match arithmetic {
         Arithmetic::Add => a.saturating_add(b),

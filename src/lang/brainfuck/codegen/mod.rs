@@ -25,10 +25,10 @@ runtime_functions! {
 const OPTIMIZATION_BUDGET: usize = 40_000;
 
 pub(super) fn generate(program: &Optimized, dialect: Dialect, builder: &Builder) {
-    let bodies = outline(&program.instructions);
+    let (bodies, scalar_steps) = (outline(&program.instructions), scan::scalar_steps(&program.instructions));
     let mut functions: Vec<Function> = Vec::new();
     for body in &bodies {
-        functions.push(generate_function(body, &functions, dialect, builder));
+        functions.push(generate_function(body, &functions, dialect, scalar_steps, builder));
     }
     let mut by_heat: Vec<(&Vec<Item>, &Function)> = bodies.iter().zip(&functions).collect();
     by_heat.sort_by_cached_key(|(body, _)| std::cmp::Reverse(loop_depth(body)));
@@ -66,11 +66,13 @@ fn generate_function<'ctx>(
     body: &[Item],
     earlier: &[Function<'ctx>],
     dialect: Dialect,
+    scalar_steps: usize,
     builder: &Builder<'ctx>,
 ) -> Function<'ctx> {
     let pointer = builder.pointer_type(builder.int_type(dialect.cell_bits));
     let function = builder.start_function("commands", Some(pointer.into()), &[("base", pointer.into())]);
-    let mut generator = Generator { builder, dialect, base: builder.local(pointer, "base"), open: Vec::new() };
+    let mut generator =
+        Generator { builder, dialect, scalar_steps, base: builder.local(pointer, "base"), open: Vec::new() };
     builder.store(generator.base, function.get_params()[0]);
     for item in body {
         match *item {
@@ -88,6 +90,7 @@ fn generate_function<'ctx>(
 struct Generator<'a, 'ctx> {
     builder: &'a Builder<'ctx>,
     dialect: Dialect,
+    scalar_steps: usize,
     /// The variable that holds the base pointer.
     base: Pointer<'ctx>,
     /// For each open loop, the block to repeat, unless it is an `If`, and the block after it.

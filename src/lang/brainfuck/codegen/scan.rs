@@ -5,13 +5,21 @@ use inkwell::values::InstructionOpcode::{And, Sub};
 
 use super::Generator;
 use crate::backend::Block;
-use crate::lang::brainfuck::ir::Cell;
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op};
 
-/// Most scans are short, and a vector load stalls on the byte stores just before it.
-const SCALAR_STEPS: usize = 2;
+/// Most scans are short. The processor predicts single steps, where it must wait for a vector's answer.
+const MOST_SCALAR_STEPS: usize = 12;
+/// The single steps of all of a program's scans together, which cost compile time.
+const SCALAR_STEP_BUDGET: usize = 4000;
 const VECTOR_BYTES: u32 = 32;
 /// With fewer cells to test in a vector than this, testing them one by one is as quick.
 const FEWEST_TESTS: u32 = 4;
+
+/// How many single steps each scan of this program takes before it turns to vectors.
+pub(super) fn scalar_steps(instructions: &[Instruction]) -> usize {
+    let scans = instructions.iter().filter(|instruction| matches!(instruction.op, Op::Scan(_))).count();
+    (SCALAR_STEP_BUDGET / scans.max(1)).clamp(2, MOST_SCALAR_STEPS)
+}
 
 impl<'ctx> Generator<'_, 'ctx> {
     pub fn scan(&self, at: Cell, stride: i32) {
@@ -20,7 +28,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         let lanes = VECTOR_BYTES * 8 / self.dialect.cell_bits;
         let is_vectorized = lanes.div_ceil(stride.unsigned_abs()) >= FEWEST_TESTS;
         if is_vectorized {
-            (0..SCALAR_STEPS).for_each(|_| self.scalar_step(at, stride, done));
+            (0..self.scalar_steps).for_each(|_| self.scalar_step(at, stride, done));
         }
         let again = builder.next_block("scan");
         builder.jump(again);

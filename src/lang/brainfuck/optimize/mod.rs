@@ -7,6 +7,8 @@ mod known_values;
 mod linear_loops;
 mod offsets;
 mod polynomial;
+#[cfg(test)]
+mod random_programs;
 mod scans;
 mod strict;
 #[cfg(test)]

@@ -1,0 +1,77 @@
+//! Every program in `examples/`, run in every way, against output worked out here.
+
+use dashu_int::UBig;
+
+use crate::support::{Sandbox, Way, example, project_file};
+
+fn lines(items: impl Iterator<Item = impl ToString>) -> String {
+    items.map(|item| item.to_string() + "\n").collect()
+}
+
+pub fn fizzbuzz() -> String {
+    lines((1..=100).map(|n| match (n % 3, n % 5) {
+        (0, 0) => "FizzBuzz".into(),
+        (0, _) => "Fizz".into(),
+        (_, 0) => "Buzz".into(),
+        _ => n.to_string(),
+    }))
+}
+
+fn mandelbrot() -> String {
+    let point = |real: f64, imaginary: f64| {
+        let orbit = std::iter::successors(Some((real, imaginary)), |(x, y)| {
+            Some((x * x - y * y + real, 2.0 * (y * x) + imaginary))
+        });
+        match orbit.take(60).position(|(x, y)| x * x + y * y >= 4.0) {
+            None => '#',
+            Some(0..=4) => ' ',
+            Some(_) => '.',
+        }
+    };
+    let row = |y: i32| (-50..16).map(|x| point(f64::from(x) / 24.0, f64::from(y) / 10.0)).collect::<String>();
+    lines((-11..=11).rev().map(row))
+}
+
+/// The input and the output of the example with this stem.
+fn expected(stem: &str) -> (&'static str, String) {
+    let pairs = std::iter::successors(Some((UBig::ONE, UBig::ONE)), |(a, b)| Some((b.clone(), a + b)));
+    match stem {
+        "hello" => ("", "Hello, world!\n".into()),
+        "fibonacci" => ("", lines(pairs.take(100).map(|(a, _)| a))),
+        "fizzbuzz" => ("", fizzbuzz()),
+        "primes" => ("", lines((2..200).filter(|n| (2..*n).all(|divisor| n % divisor != 0)))),
+        "mandelbrot" => ("", mandelbrot()),
+        "alphabet" => ("", ('A'..='Z').chain(['\n']).collect()),
+        "reverse" => ("shogi", "igohs".into()),
+        "guess" => ("9\n70\n58\n", "Guess: Higher\nGuess: Lower\nGuess: Yes!\n".into()),
+        "countdown" => ("", "54321\n".into()),
+        _ => panic!("say here what {stem} prints"),
+    }
+}
+
+fn names() -> Vec<String> {
+    let entries = std::fs::read_dir(project_file("examples")).unwrap();
+    let names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    assert!(names.len() >= 14);
+    names
+}
+
+#[test]
+fn each_prints_what_it_should_and_has_no_warning() {
+    for name in names() {
+        let (sandbox, (input, output)) =
+            (Sandbox::with(&name, example(&name)), expected(name.split('.').next().unwrap()));
+        for way in Way::all() {
+            assert_eq!(sandbox.run_by(way, &[&name], input.as_bytes()).text(), output, "{name} by {way:?}");
+        }
+        assert_eq!(sandbox.run(&["check", "--deny-warnings", &name]).text(), "");
+    }
+}
+
+#[test]
+fn game_records_match_their_mnemonics() {
+    for name in names().iter().filter(|name| name.ends_with(".mdasm")) {
+        let record = Sandbox::with(name, example(name)).run(&["asm", name, "-o", "-"]).text();
+        assert_eq!(record, example(&name.replace(".mdasm", ".modan")), "run `shogimodan asm examples/{name}`");
+    }
+}

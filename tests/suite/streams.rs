@@ -1,0 +1,136 @@
+//! Standard input and output in bad surroundings, and signals, in every way of running a program.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::support::{CommandExt, Finished, Sandbox, Way, wait_until};
+
+const COUNT_FOR_EVER: &str = "again:\nputn r2\nprint \"\\n\"\nadd r2 r1\njump again";
+
+fn in_each_way(name: &str, source: &str, check: impl Fn(Command)) {
+    let sandbox = Sandbox::with(name, source);
+    for way in Way::all() {
+        println!("by {way:?}");
+        check(sandbox.runner(way, &[name]));
+    }
+}
+
+fn spawn(mut command: Command) -> Child {
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+fn wait(child: Child) -> Finished {
+    child.wait_with_output().unwrap().into()
+}
+
+fn signal(child: &Child, signal: Signal) {
+    kill_process(Pid::from_child(child), signal).unwrap();
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    in_each_way("count.mdasm", COUNT_FOR_EVER, |command| {
+        let mut child = spawn(command);
+        assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), "2");
+        assert_eq!(wait(child).text(), "");
+    });
+}
+
+#[test]
+fn a_full_disk_is_an_error() {
+    for source in ["putn r1", COUNT_FOR_EVER] {
+        in_each_way("a.mdasm", source, |mut command| {
+            let finished = command.stdout(File::create("/dev/full").unwrap()).finish();
+            finished.assert_says(1, &["error: cannot write the output: No space left on device"]);
+        });
+    }
+}
+
+#[test]
+fn a_file_size_limit_is_an_error_and_no_signal() {
+    in_each_way("a.mdasm", COUNT_FOR_EVER, |command| {
+        command
+            .after("ulimit -f 2000; exec > out")
+            .finish()
+            .assert_says(1, &["cannot write the output: File too large"]);
+    });
+}
+
+#[test]
+fn unreadable_input_is_an_error() {
+    in_each_way("a.bf", "+.,.", |mut command| {
+        let finished = command.stdin(File::open("/").unwrap()).finish();
+        finished.assert_says(1, &["error: cannot read the input: Is a directory"]);
+        assert_eq!(finished.stdout, [1]);
+    });
+}
+
+#[test]
+fn output_comes_before_the_error() {
+    in_each_way("a.modan", "▲７一王\n ▲７一馬", |command| {
+        let both = command.after("exec 2>&1").finish();
+        assert_eq!((both.status, &both.stdout[..]), (1, &b"7a.modan:2:2: error: cannot pop: the stack is empty\n"[..]));
+    });
+}
+
+/// A non-blocking pipe takes part of a write or none, and stopping the writer cuts a blocked write short.
+#[test]
+fn short_and_interrupted_writes_lose_nothing() {
+    let source = "set r2 200000\nagain:\nputn r2\nsub r2 r1\njump_if r2 again";
+    let expected: String = (1..=200_000).rev().map(|number| number.to_string()).collect();
+    for is_blocking in [false, true] {
+        in_each_way("a.mdasm", source, |mut command| {
+            let (mut reader, writer) = std::io::pipe().unwrap();
+            rustix::io::ioctl_fionbio(&writer, !is_blocking).unwrap();
+            let child = command.stdout(writer).spawn().unwrap();
+            drop(command);
+            let mut output = Vec::new();
+            while reader.by_ref().take(5000).read_to_end(&mut output).unwrap() > 0 {
+                [Signal::STOP, Signal::CONT].into_iter().for_each(|which| signal(&child, which));
+            }
+            assert!(wait(child).status == 0 && output == expected.as_bytes());
+        });
+    }
+}
+
+#[test]
+fn a_prompt_shows_before_a_read_and_an_interrupt_ends_the_wait() {
+    in_each_way("a.bf", "+.,.,.", |command| {
+        let (mut child, mut byte) = (spawn(command), [0]);
+        let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+        output.read_exact(&mut byte).unwrap();
+        assert_eq!(byte, [1]);
+        input.write_all(b"x").and_then(|()| output.read_exact(&mut byte)).unwrap();
+        assert_eq!(&byte, b"x");
+        signal(&child, Signal::INT);
+        assert_eq!(wait(child).status, -Signal::INT.as_raw());
+    });
+}
+
+/// The processor time that a process and its running children have had, in clock ticks.
+fn ticks_spent(process: &str) -> u64 {
+    let read = |file: &str| std::fs::read_to_string(format!("/proc/{process}/{file}")).unwrap_or_default();
+    let own = read("stat").split(' ').nth(13).map_or(0, |ticks| ticks.parse().unwrap());
+    own + read(&format!("task/{process}/children")).split_whitespace().map(ticks_spent).sum::<u64>()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_interrupt_still_flushes() {
+    // The DUMP says that the program has begun, and what it prints next stays in the buffer.
+    let source = "PUSH 2 SYSCALL PUSH 65 PUSH 1 SYSCALL spin: JMZ spin";
+    for which in [Signal::INT, Signal::TERM] {
+        in_each_way("a.twn", source, |command| {
+            let mut child = spawn(command);
+            child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+            let (process, before) = (child.id().to_string(), ticks_spent(&child.id().to_string()));
+            wait_until("it has spun for a while", || ticks_spent(&process) > before + 20);
+            signal(&child, which);
+            let finished = wait(child);
+            assert_eq!((finished.status, &finished.stdout[..]), (-which.as_raw(), &b"A"[..]));
+        });
+    }
+}

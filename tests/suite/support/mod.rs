@@ -1,0 +1,56 @@
+//! What the tests share: a scratch folder to run commands in, and each way of running a program.
+
+mod process;
+mod sandbox;
+
+use std::path::{Path, PathBuf};
+
+pub use process::{CommandExt, Finished, wait_until};
+use proptest::test_runner::{Config, RngSeed};
+pub use sandbox::{Sandbox, Way};
+use shogimodan::{Engine, LoadOptions, Program, RunOptions};
+
+pub fn project_file(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
+}
+
+pub fn example(name: &str) -> String {
+    std::fs::read_to_string(project_file("examples").join(name)).unwrap()
+}
+
+/// A fixed seed and a quick number of cases, unless `SHOGIMODAN_SEED` or `SHOGIMODAN_CASES` say otherwise.
+pub fn cases(quick: u32) -> Config {
+    let number = |name| std::env::var(name).ok().map(|text| text.parse::<u32>().expect(name));
+    Config {
+        cases: number("SHOGIMODAN_CASES").unwrap_or(quick),
+        rng_seed: RngSeed::Fixed(number("SHOGIMODAN_SEED").unwrap_or(1).into()),
+        max_global_rejects: u32::MAX,
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+pub fn load(name: &str, source: impl AsRef<[u8]>) -> Program {
+    Program::load(name, source.as_ref(), &LoadOptions::default()).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn on_engine(engine: Engine) -> RunOptions {
+    let mut options = RunOptions::default();
+    options.engine = engine;
+    options
+}
+
+/// Runs a program in this process, and reports as the command would.
+pub fn run(program: &Program, options: &RunOptions, mut input: &[u8]) -> Finished {
+    let (mut stdout, mut log) = (Vec::new(), Vec::new());
+    let result = program.run(options, &mut input, &mut stdout, &mut log);
+    let log = String::from_utf8(log).unwrap();
+    match result {
+        Ok(outcome) => Finished { status: outcome.status.into(), stdout, stderr: log },
+        Err(error) => Finished { status: 1, stdout, stderr: format!("{log}{error}\n") },
+    }
+}
+
+pub fn interpret(name: &str, source: impl AsRef<[u8]>) -> Finished {
+    run(&load(name, source), &on_engine(Engine::Interpreter), b"")
+}

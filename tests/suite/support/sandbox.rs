@@ -1,0 +1,140 @@
+//! A scratch folder, and commands that run in it.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use super::{CommandExt, Finished};
+
+const BINARY: &str = env!("CARGO_BIN_EXE_shogimodan");
+
+/// A way to run a source file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Way {
+    Engine(&'static str),
+    Executable,
+    Lli,
+}
+
+impl Way {
+    /// Those that this build has.
+    pub fn all() -> Vec<Self> {
+        let ways = ["interp", "auto", "jit", "aot"].map(Self::Engine).into_iter().chain([Self::Executable, Self::Lli]);
+        ways.take(if cfg!(feature = "native") { usize::MAX } else { 2 }).collect()
+    }
+}
+
+pub struct Sandbox {
+    folder: TempDir,
+    /// What commands are given as `TMPDIR`. It must be empty in the end.
+    temporary: TempDir,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self { folder: TempDir::new().unwrap(), temporary: TempDir::new().unwrap() }
+    }
+
+    pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Self {
+        let sandbox = Self::new();
+        sandbox.write(name, contents);
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Writes an executable shell script. A child does the writing: a file that this process had open could be
+    /// inherited by another test's child, and be busy when it is run.
+    #[cfg(feature = "native")]
+    pub fn script(&self, name: &str, line: &str) -> PathBuf {
+        self.tool("install").args(["/dev/stdin", name]).feed(format!("#!/bin/sh\n{line}\n")).text();
+        self.path(name)
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn files(&self) -> Vec<String> {
+        names_in(self.folder.path())
+    }
+
+    /// Any program. The LLVM tools that it finds are those of the version that we were built with.
+    pub fn tool(&self, program: impl AsRef<OsStr>) -> Command {
+        let ours = Path::new(BINARY).parent().unwrap().display();
+        let llvm = option_env!("SHOGIMODAN_LLVM_BIN").unwrap_or("/bin");
+        let mut command = Command::new(program);
+        command.current_dir(self.folder.path()).env("TMPDIR", self.temporary.path());
+        command.env("PATH", format!("{ours}:{llvm}:{}", std::env::var("PATH").unwrap()));
+        command
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = self.tool(BINARY);
+        command.args(arguments);
+        command
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Finished {
+        self.command(arguments).finish()
+    }
+
+    /// The command that runs the program and the warnings so far, or how compiling failed.
+    fn prepare(&self, way: Way, arguments: &[&str]) -> Result<(Command, String), Finished> {
+        let (compiler, runner) = match way {
+            Way::Engine(engine) => {
+                return Ok((self.command(&[&["run", "--engine", engine], arguments].concat()), String::new()));
+            }
+            Way::Executable => (&["build", "-o", "built"][..], self.tool(self.path("built"))),
+            Way::Lli => (&["-l"][..], self.tool("lli")),
+        };
+        let (compiled, mut runner) = (self.run(&[compiler, arguments].concat()), runner);
+        if compiled.status != 0 {
+            return Err(compiled);
+        }
+        if way == Way::Lli {
+            self.tool("llvm-as").args(["-o", "built.bc"]).feed(compiled.stdout).text();
+            runner.arg("built.bc");
+        }
+        Ok((runner, compiled.stderr))
+    }
+
+    /// The command that runs a valid program.
+    pub fn runner(&self, way: Way, arguments: &[&str]) -> Command {
+        self.prepare(way, arguments).unwrap().0
+    }
+
+    /// Compiles if need be, and runs.
+    pub fn run_by(&self, way: Way, arguments: &[&str], input: &[u8]) -> Finished {
+        match self.prepare(way, arguments) {
+            Ok((mut runner, warnings)) => {
+                let finished = runner.feed(input);
+                Finished { stderr: warnings + &finished.stderr, ..finished }
+            }
+            Err(failure) => failure,
+        }
+    }
+}
+
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        let litter = names_in(self.temporary.path());
+        assert!(std::thread::panicking() || litter.is_empty(), "temporary files were left: {litter:?}");
+    }
+}
+
+fn names_in(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(folder).unwrap();
+    let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}

@@ -1,0 +1,137 @@
+//! Properties of `asm`, `disasm`, `fmt`, `set`, `print` and `check`.
+
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+
+use dashu_int::IBig;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::support::{CommandExt, Sandbox, cases, interpret};
+
+/// Pipes bytes through a subcommand.
+fn filter(arguments: &[&str], input: impl AsRef<[u8]>) -> Vec<u8> {
+    let finished = Sandbox::new().command(&[arguments, &["-"]].concat()).feed(input);
+    assert_eq!(finished.status, 0, "{finished:?}");
+    finished.stdout
+}
+
+fn disassemble(record: impl AsRef<[u8]>) -> String {
+    String::from_utf8(filter(&["disasm"], record)).unwrap()
+}
+
+/// Moves and labels in every spelling, each with the comment after it.
+fn typed_record() -> impl Strategy<Value = Vec<(String, String)>> {
+    let game_move = "[▲△☗☖▼▽]\u{FE0E}?([1-9１-９][1-9１-９一二三四五六七八九]|同[　 ]?)[と歩金銀桂香龍竜馬玉王飛角]";
+    let token = prop_oneof![5 => game_move, 1 => "[*＊]([0-9]{1,25}|[０-９]{1,2})"];
+    vec((token, "( |\n| 成 | 好手です | \\(0:03\\)\n)"), 0..20)
+}
+
+fn text_of(record: &[(String, String)]) -> String {
+    record.iter().fold("▲７六歩 ".into(), |text, (token, comment)| text + token + comment)
+}
+
+fn integer() -> impl Strategy<Value = IBig> {
+    let near_power = (0..200usize, -3..=3, any::<bool>())
+        .prop_map(|(power, by, negative): (_, i32, _)| ((IBig::ONE << power) + by) * if negative { -1 } else { 1 });
+    prop_oneof![(-300..70_000).prop_map(IBig::from), "-?[0-9]{1,60}".prop_map(|text| text.parse().unwrap()), near_power]
+}
+
+/// Fills R2 to R9 and the stack, runs a statement, and prints what is then in the stack and in R1 to R8.
+fn around(statement: &str, registers: &[(IBig, bool)]) -> String {
+    let fill = |(register, (value, is_float)): (u8, &(IBig, bool))| {
+        format!("set r{register} {value}\n{}", if *is_float { format!("div r{register} r1\n") } else { String::new() })
+    };
+    let show: String = (1..=8).map(|register| format!("print \"|\"\nputn r{register}\n")).collect();
+    let start: String = (2..).zip(registers).map(fill).collect();
+    let source = format!("{start}push r2\n{statement}\npop r9\nputn r9\n{show}");
+    interpret("a.modan", filter(&["asm"], source)).text()
+}
+
+proptest! {
+    #![proptest_config(cases(60))]
+
+    #[test]
+    fn asm_of_disasm_is_the_same_program(record in typed_record()) {
+        let listing = disassemble(text_of(&record));
+        prop_assert_eq!(listing.lines().count(), record.len() + 1);
+        let assembled = String::from_utf8(filter(&["asm"], &listing)).unwrap();
+        prop_assert_eq!(filter(&["disasm", "--strict"], &assembled), listing.as_bytes());
+        let players = assembled.chars().filter(|c| "▲△".contains(*c));
+        prop_assert!(players.zip("▲△".chars().cycle()).all(|(player, expected)| player == expected));
+    }
+
+    #[test]
+    fn twn_asm_of_disasm_is_the_same_bytes(code in vec(prop_oneof![any::<u8>(), 0..0x42u8, select(vec![1, 0x20, 0x40])], 0..300)) {
+        let bytecode = [b"\0TWN", &code[..]].concat();
+        prop_assert_eq!(filter(&["asm", "--lang", "twn"], disassemble(&bytecode)), bytecode);
+    }
+
+    #[test]
+    fn fmt_keeps_meaning_and_comments_and_settles(record in typed_record()) {
+        let (text, formatted) = (text_of(&record), filter(&["fmt"], text_of(&record)));
+        prop_assert_eq!(filter(&["disasm", "--strict"], &formatted), disassemble(text).into_bytes());
+        prop_assert_eq!(&filter(&["fmt"], &formatted), &formatted);
+        let mut rest = str::from_utf8(&formatted).unwrap().strip_prefix("▲７六歩 ").unwrap();
+        for (_, comment) in &record {
+            rest = rest.trim_start_matches(|c| c != ' ' && c != '\n').strip_prefix(comment).unwrap();
+        }
+        prop_assert_eq!(rest, "");
+    }
+
+    #[test]
+    fn set_changes_its_register_alone(target in 2..=8usize, value in integer(), registers in vec((integer(), any::<bool>()), 8)) {
+        let mut expected: Vec<String> = around("", &registers).split('|').map(String::from).collect();
+        expected[target] = value.to_string();
+        prop_assert_eq!(around(&format!("set r{target} {value}"), &registers), expected.join("|"));
+    }
+
+    #[test]
+    fn print_prints_and_changes_nothing(text in vec(any::<char>(), 0..12), registers in vec((integer(), any::<bool>()), 8)) {
+        let escaped: String = text.iter().map(|&c| if c.is_control() || "\"\\".contains(c) { c.escape_default().to_string() } else { c.into() }).collect();
+        prop_assert_eq!(around(&format!("print \"{escaped}\""), &registers), String::from_iter(text) + &around("", &registers));
+    }
+
+    /// A move that `check` calls unreachable never shows in a trace, and a jump that can only miss never lands.
+    #[test]
+    fn check_raises_no_false_alarm(moves in vec("(add|sub|mov|jump_if|jump_ifp) r[2-5] r[1-5]|[1-6]:", 1..14)) {
+        let sandbox = Sandbox::with("a.mdasm", moves.join("\n"));
+        let trace = sandbox.command(&["--trace", "a.mdasm"]).after("exec 2> >(head -c 30000)").finish().stdout;
+        let (trace, findings) = (String::from_utf8(trace).unwrap(), sandbox.run(&["check", "a.mdasm"]).stderr);
+        for finding in findings.split("warning: ").filter(|finding| finding.contains("never be") || finding.contains("only miss")) {
+            let place = finding.split_whitespace().find(|word| word.starts_with("a.mdasm:")).unwrap();
+            let mut lines = trace.lines().filter(|line| line.starts_with(&format!("{place}:")));
+            let is_wrong = if finding.contains("only miss") { lines.filter(|line| line.contains("to *")).count() > 1 } else { lines.next().is_some() };
+            prop_assert!(!is_wrong, "{}", finding);
+        }
+    }
+}
+
+#[test]
+fn asm_writes_beside_the_source() {
+    let sandbox = Sandbox::with("a.mdasm", "add 7 r6\nputn 7");
+    sandbox.write("b.twn", "start: push 0x41 JMZ START");
+    assert_eq!(sandbox.run(&["asm", "a.mdasm"]).text() + &sandbox.run(&["asm", "b.twn"]).text(), "");
+    assert_eq!(sandbox.read("a.modan"), "▲７六歩 △同　王\n".as_bytes());
+    assert_eq!(sandbox.read("b.twnd"), b"\0TWN\x01\x41\x21\x00");
+    sandbox.run(&["asm", "b.twnd"]).assert_says(1, &["the source itself"]);
+}
+
+#[test]
+fn fmt_replaces_the_file_whole_and_keeps_its_permissions() {
+    let sandbox = Sandbox::with("a.modan", encoding_rs::SHIFT_JIS.encode("題\r\n▲76歩 好手\r\n").0);
+    std::fs::set_permissions(sandbox.path("a.modan"), PermissionsExt::from_mode(0o640)).unwrap();
+    let metadata = || std::fs::metadata(sandbox.path("a.modan")).unwrap();
+    let (before, old_bytes) = (metadata(), sandbox.read("a.modan"));
+
+    sandbox.run(&["fmt", "--check", "a.modan"]).assert_says(1, &["a.modan is not formatted"]);
+    let without_room = sandbox.command(&["fmt", "a.modan"]).after("ulimit -f 0").finish();
+    without_room.assert_says(1, &["cannot write a.modan"]);
+    assert_eq!(sandbox.read("a.modan"), old_bytes);
+
+    sandbox.run(&["fmt", "a.modan"]).text();
+    sandbox.run(&["fmt", "--check", "a.modan"]).text();
+    assert_eq!(sandbox.read("a.modan"), "題\n▲７六歩 好手\n".as_bytes());
+    assert!(metadata().ino() != before.ino() && metadata().mode() == before.mode());
+    assert_eq!(sandbox.files(), ["a.modan"]);
+}
