@@ -15,5 +15,5 @@ const void *const sm_declarations[] = {
     sm_karakara_debug,
     sm_twn_dump,
     sm_modan_run, sm_store, sm_arithmetic, sm_put_value, sm_push, sm_pop, sm_label_number,
-    sm_spill, sm_multiply_modulo, sm_registers, &sm_stack, &sm_next_move,
+    sm_calculate_apart, sm_spill, sm_multiply_modulo, sm_registers, &sm_stack, &sm_next_move,
 };

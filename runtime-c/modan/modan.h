@@ -34,6 +34,8 @@ void sm_store(sm_value *x, int64_t tag, int64_t payload);
 void sm_spill(uint32_t tags, int64_t r1, int64_t r2, int64_t r3, int64_t r4, int64_t r5, int64_t r6, int64_t r7,
               int64_t r8, int64_t r9);
 void sm_arithmetic(sm_operation operation, sm_value *x, int64_t y_tag, int64_t y_payload, sm_site site);
+/* sm_calculate, for where inlining it would only cost compile time. */
+void sm_calculate_apart(sm_operation operation, sm_value *x, int64_t y_tag, int64_t y_payload, sm_site site);
 void sm_put_value(sm_operation operation, const sm_value *x, sm_site site);
 __attribute__((pure)) double sm_big_to_float(const sm_big *big);
 __attribute__((pure)) bool sm_big_is_negative(const sm_big *big);

@@ -66,6 +66,10 @@ void sm_arithmetic(sm_operation operation, sm_value *x, int64_t y_tag, int64_t y
   }
 }
 
+void sm_calculate_apart(sm_operation operation, sm_value *x, int64_t y_tag, int64_t y_payload, sm_site site) {
+  sm_calculate(operation, x, y_tag, y_payload, site);
+}
+
 /* The value as putn prints it, cut short if it would swamp a message. */
 static void describe(const sm_value *x, char text[DESCRIPTION_SIZE], sm_site site) {
   const int longest = 100;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::{Offset, Position, Source, drives_terminal, printable_path};
 
@@ -101,24 +101,23 @@ impl Diagnostic {
     pub(crate) fn render(&self, colour: bool) -> String {
         let Details { severity, message, help, file, excerpt, repeats } = &*self.0;
         let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let group = Group::with_title(level.primary_title(message));
-        let mut group = match excerpt {
-            // The origin is given apart from the snippet, whose line may have lost its start.
-            Some(Excerpt { position, line, mark }) => group
-                .element(Origin::path(file).line(position.line as usize).char_column(position.column as usize))
-                .element(
-                    Snippet::source(line)
-                        .line_start(position.line as usize)
-                        .annotation(AnnotationKind::Primary.span(mark.clone())),
-                ),
-            None => group.element(Origin::path(file)),
-        };
+        let mut group = Group::with_title(level.primary_title(message));
+        if let Some(Excerpt { position, line, mark }) = excerpt {
+            let snippet = Snippet::source(line).line_start(position.line as usize);
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(mark.clone())));
+        }
         group = group.element(Level::HELP.message(help));
         if *repeats > 0 {
             group = group.element(Level::NOTE.message(format!("{repeats} more like this are not shown")));
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.term_width(usize::from(u16::MAX)).render(&[group])
+        let drawn = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
+        // The renderer would count the column in the excerpt, whose line may have lost its start.
+        let origin = match self.position() {
+            Some(position) => format!("{:1$}--> {file}:{position}", "", position.line.to_string().len()),
+            None => format!(" --> {file}"),
+        };
+        drawn.replacen('\n', &format!("\n{origin}\n"), 1)
     }
 }
 

@@ -16,7 +16,7 @@ fn check_texts(cases: &[(&str, &str)]) -> String {
 
 #[test]
 fn game_records() {
-    insta::assert_snapshot!(check_texts(&[
+    let report = check_texts(&[
         ("same.modan", "初手から ▲同　歩"),
         ("row.modan", "▲７六歩 △３　金"),
         ("loose.modan", "▲７六歩\n△34歩 ▲同歩"),
@@ -24,51 +24,57 @@ fn game_records() {
         ("label.modan", "*7 ▲７六歩 *007"),
         ("miss.modan", "*1 ▲７六歩 *5 △１三飛"),
         ("unreachable.modan", "▲１二飛 △７六歩 ▲同　王 *2"),
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn other_formats() {
-    insta::assert_snapshot!(check_texts(&[
+    let report = check_texts(&[
         ("kif.modan", "手数----指手---------消費時間--\n   1 ７六歩(77)\n"),
         ("csa.modan", "V2.2\nPI\n+\n+7776FU\n"),
         ("ki2.modan", "手合割：平手\n先手：甲\n"),
         ("prose.modan", "++[->+<]"),
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn mnemonics() {
-    insta::assert_snapshot!(check_texts(&[
+    let report = check_texts(&[
         ("words.mdasm", "ad r2 r3\nadd r2\nadd r2 12\nset r2 1.5\nprint \"a\\q\"\n"),
         ("labels.mdasm", "again:\nagain:\njump agian\njump_if r9 again\n"),
         ("one.mdasm", "set r2 5\nadd r1 r2\n"),
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn other_languages() {
-    insta::assert_snapshot!(check_texts(&[
+    let report = check_texts(&[
         ("a.bf", "足す +]\n\t[-"),
         ("a.twn", "loop: PUSH 256 0xZZ JMZ lop"),
         ("a.twnd", "PUSH 1"),
         ("a.bsm", "あかも"),
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn long_lines_are_cut_and_repeats_capped() {
     let long = format!("{0}▲同　歩{0}", "長い前置き".repeat(100));
-    insta::assert_snapshot!(check_texts(&[("long.modan", &long), ("many.bf", &"]\n".repeat(1000))]));
+    let report = check_texts(&[("long.modan", &long), ("many.bf", &"]\n".repeat(1000))]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn bad_bytes() {
-    insta::assert_snapshot!(check(&[
+    let report = check(&[
         ("damaged.modan", &["▲７六歩 △３".as_bytes(), b"\xE5\x9B", "歩 ▲７六王".as_bytes()].concat()),
         ("utf32.modan", b"\xFF\xFE\0\0"),
         ("escape.bf", b"\x1b]0;title\x07\x1bc\xC2\x9B"),
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]

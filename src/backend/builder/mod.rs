@@ -71,6 +71,7 @@ impl<'ctx> Builder<'ctx> {
         for function in self.module.get_functions().filter(|function| function.count_basic_blocks() > 0) {
             function.set_linkage(Linkage::Internal);
             self.add_attribute(function, "alwaysinline");
+            self.aim_at_target(function);
         }
         self.module.get_global("sm_declarations").expect("prelude.c has it").set_linkage(Linkage::Internal);
     }
@@ -79,6 +80,7 @@ impl<'ctx> Builder<'ctx> {
     pub fn finish(self) -> Result<Module<'ctx>, Error> {
         let program = self.module.get_function(runtime::PROGRAM_SYMBOL).expect("codegen starts a program");
         let main = self.module.add_function("main", self.int_type(32).fn_type(&[], false), None);
+        self.aim_at_target(main);
         self.inner.unset_current_debug_location();
         self.go_to(self.context.append_basic_block(main, "start"));
         let (file, limit) = (self.string("file", &self.source.name()), self.i64(self.options.max_memory as i64));
@@ -128,14 +130,7 @@ impl<'ctx> Builder<'ctx> {
         self.add_attribute(function, "nounwind");
         // Inlining would undo the cutting that keeps LLVM's time in step with the program's size.
         self.add_attribute(function, "noinline");
-        let machine = &self.target.machine;
-        let (cpu, features) = (machine.get_cpu().to_string(), machine.get_feature_string().to_string_lossy());
-        for (key, value) in [("target-cpu", &*cpu), ("target-features", &features), ("tune-cpu", self.target.tuning())]
-        {
-            if !value.is_empty() {
-                function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute(key, value));
-            }
-        }
+        self.aim_at_target(function);
         if let Some(debug_info) = &self.debug_info {
             debug_info.describe_function(function);
         }
@@ -147,6 +142,20 @@ impl<'ctx> Builder<'ctx> {
     /// Spends the least possible compile time on a function that hardly runs.
     pub fn skip_optimizing(&self, function: Function<'ctx>) {
         self.add_attribute(function, "optnone");
+    }
+
+    /// Every function gets the very same attributes, since LLVM takes milliseconds to set up for each combination.
+    fn aim_at_target(&self, function: Function<'ctx>) {
+        let machine = &self.target.machine;
+        let (cpu, features) = (machine.get_cpu().to_string(), machine.get_feature_string().to_string_lossy());
+        let tuning = self.target.tuning();
+        function.remove_string_attribute(AttributeLoc::Function, "min-legal-vector-width");
+        for (key, value) in [("target-cpu", &*cpu), ("target-features", &features), ("tune-cpu", tuning)] {
+            function.remove_string_attribute(AttributeLoc::Function, key);
+            if !value.is_empty() {
+                function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute(key, value));
+            }
+        }
     }
 
     fn add_attribute(&self, function: Function<'ctx>, name: &str) {

@@ -69,8 +69,10 @@ fn printing(float: f64) -> String {
 fn every_power_of_two_and_ten_in_any_locale() {
     let twos =
         std::iter::successors(Some(f64::from_bits(1)), |power| Some(power * 2.0).filter(|next| next.is_finite()));
-    let tens = (-323..=308).filter(|&power| power != 0).map(|power| format!("1e{power}").parse::<f64>().unwrap());
-    let floats: Vec<f64> = twos.chain(tens).collect();
+    let tens = (-323..=308).map(|power| format!("1e{power}").parse::<f64>().unwrap());
+    let mut floats: Vec<f64> = twos.chain(tens).collect();
+    floats.sort_by(f64::total_cmp);
+    floats.dedup();
     let least = RANDOM_BITS.split("set r4").next().unwrap();
     let scale = "jump start\ndouble:\nadd r3 r3\nscale:\nsub r4 r1\njump_ifp r4 double\nputn r3\nprint \"\\n\"\njump_if r1 r5\nstart:\n";
     let source = [least, scale].concat() + &floats.iter().copied().map(printing).collect::<String>();
@@ -81,8 +83,8 @@ fn every_power_of_two_and_ten_in_any_locale() {
     let mut executable = sandbox.runner(Way::Executable, &["powers.mdasm"]);
     assert_eq!(executable.finish().text(), expected);
 
-    sandbox.tool("localedef").args(["-i", "de_DE", "-f", "ISO-8859-1", "./german"]).finish().text();
-    let german = [("LOCPATH", sandbox.path("")), ("LC_ALL", "german".into())];
+    sandbox.tool("localedef").args(["-i", "de_DE", "-f", "ISO-8859-1", "./comma"]).finish().text();
+    let german = [("LOCPATH", sandbox.path("")), ("LC_ALL", "comma".into())];
     assert_eq!(sandbox.tool("locale").arg("decimal_point").envs(german.clone()).finish().text(), ",\n");
     assert_eq!(executable.envs(german).finish().text(), expected);
 }

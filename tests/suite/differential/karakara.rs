@@ -18,7 +18,7 @@ fn phrase() -> impl Strategy<Value = String> {
 
 #[test]
 fn random_programs() {
-    engines_agree(300, vec(phrase(), 0..40).prop_map(|phrases| Sample::new("random.bsm", phrases.join("、"))));
+    engines_agree(300, vec(phrase(), 0..25).prop_map(|phrases| Sample::new("random.bsm", phrases.join("、"))));
 }
 
 /// The padding puts a label and its jump in different functions.

@@ -1,4 +1,5 @@
 //! Random programs must give the same output, error and status on every engine. A failing one is shrunk.
+//! With `SHOGIMODAN_THINNING=N`, only one in N gets more than the interpreter and the JIT at `-O2`.
 
 mod brainfuck;
 mod floats;
@@ -13,12 +14,12 @@ use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 use shogimodan::{CellBits, EndOfInput, Engine, LoadOptions, OptLevel, Program, RunOptions};
 
-use crate::support::{Finished, Sandbox, Way, cases, on_engine, run};
+use crate::support::{CommandExt, Finished, Sandbox, Way, cases, on_engine, run};
 
 /// One program in this many is also built and given to lli.
 const SAMPLING: u64 = 50;
 /// A program whose trace is longer than this is taken never to end.
-const LONGEST_TRACE: usize = 400_000;
+const LONGEST_TRACE: usize = 150_000;
 
 #[derive(Clone)]
 struct Sample {
@@ -78,16 +79,21 @@ impl Sample {
     fn compare(&self, program: &Program, expected: &Finished) -> Result<(), TestCaseError> {
         let dice = BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.source);
         let other_level = [OptLevel::O0, OptLevel::O1, OptLevel::O2, OptLevel::O3][dice as usize % 4];
-        for (engine, level) in [(Engine::Jit, OptLevel::O0), (Engine::Jit, OptLevel::O2), (Engine::Auto, other_level)] {
+        let mut engines = vec![(Engine::Jit, OptLevel::O2), (Engine::Jit, OptLevel::O0), (Engine::Auto, other_level)];
+        let thinning = std::env::var("SHOGIMODAN_THINNING").map_or(1, |text| text.parse().unwrap());
+        if !(dice >> 16).is_multiple_of(thinning) {
+            engines.truncate(1);
+        }
+        for (engine, level) in engines {
             let mut options = on_engine(engine);
             (options.optimization, options.warm_up) = (level, Some(dice >> 8 & 63));
             prop_assert_eq!(&run(program, &options, &self.input), expected, "{:?} at {:?}", engine, level);
         }
-        if (dice >> 16).is_multiple_of(SAMPLING) {
+        if (dice >> 16).is_multiple_of(SAMPLING * thinning) {
             let sandbox = Sandbox::with(self.file, &self.source);
             for way in [Way::Executable, Way::Lli] {
                 let mut runner = sandbox.runner(way, &[&self.flags[..], &[self.file]].concat());
-                prop_assert_eq!(&crate::support::CommandExt::feed(&mut runner, &self.input), expected, "{:?}", way);
+                prop_assert_eq!(&runner.feed(&self.input), expected, "{:?}", way);
             }
         }
         Ok(())

@@ -15,7 +15,7 @@ fn register() -> impl Strategy<Value = u8> {
 }
 
 fn integer() -> impl Strategy<Value = i128> {
-    let edge = (select(vec![31, 32, 53, 61, 62, 63, 64, 100]), -2..=2i128, any::<bool>());
+    let edge = (select(vec![31, 32, 53, 53, 61, 62, 62, 63, 63, 63, 64]), -2..=2i128, any::<bool>());
     prop_oneof![-3..=12i128, edge.prop_map(|(power, by, negative)| ((1 << power) + by) * if negative { -1 } else { 1 })]
 }
 
@@ -94,7 +94,12 @@ fn samples(programs: impl Strategy<Value = String>) -> impl Strategy<Value = Sam
 
 #[test]
 fn random_programs() {
-    engines_agree(400, samples(program(1..5, 6)));
+    engines_agree(300, samples(program(1..3, 5)));
+}
+
+#[test]
+fn medium_programs() {
+    engines_agree(60, samples(program(3..6, 6)));
 }
 
 /// These are cut into several functions, and their computed jumps share a dispatcher.

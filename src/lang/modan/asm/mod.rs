@@ -3,7 +3,7 @@
 mod expand;
 mod statement;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use dashu_int::{IBig, UBig};
 
@@ -40,7 +40,8 @@ pub(super) fn parse<'source>(source: &'source Source, report: &mut Report<'sourc
     }
     check_r1_keeps_one(&lines, source, report);
     let numbers = number_labels(&lines, source, report);
-    let mut assembler = Assembler { source, report, numbers, program: Program::default() };
+    let mut assembler =
+        Assembler { source, report, numbers, defined_names: HashSet::new(), program: Program::default() };
     for (statement, text) in &lines {
         assembler.add(statement, text);
         if assembler.program.moves.len() > MOST_MOVES {
@@ -84,6 +85,7 @@ struct Assembler<'a, 'source> {
     source: &'source Source,
     report: &'a mut Report<'source>,
     numbers: HashMap<LabelName<'a>, UBig>,
+    defined_names: HashSet<&'a str>,
     program: Program,
 }
 
@@ -92,6 +94,8 @@ impl<'a> Assembler<'a, '_> {
         let span = self.source.span_of(text);
         let site = Offset::new(span.start);
         let steps = match statement {
+            // A name that is defined twice has had its error, and needs no warning.
+            Statement::Label(LabelName::Name(name)) if !self.defined_names.insert(name) => return,
             Statement::Label(label) => {
                 return self.program.define_label(self.numbers[label].clone(), span, self.report);
             }

@@ -9,6 +9,7 @@ runtime_functions! {
         Spill = "sm_spill",
         Assign = "sm_assign",
         Calculate = "sm_calculate",
+        CalculateApart = "sm_calculate_apart",
         ToFloat = "sm_to_float",
         IsNonzero = "sm_is_nonzero",
         IsNonnegative = "sm_is_nonnegative",

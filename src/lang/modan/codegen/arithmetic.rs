@@ -35,7 +35,8 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         } else {
             let builder = self.builder;
             let ([tag, payload], operation) = (frame.tagged(step.y), builder.i64(step.operation as i64).into());
-            builder.call(Call::Calculate, &[operation, frame.boxed(step.x), tag, payload, builder.site(step.site)]);
+            let call = if self.region.loops { Call::Calculate } else { Call::CalculateApart };
+            builder.call(call, &[operation, frame.boxed(step.x), tag, payload, builder.site(step.site)]);
             frame.load(step.x, result);
         }
     }
