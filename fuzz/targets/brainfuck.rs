@@ -1,0 +1,4 @@
+//! Brainfuck's parser and optimiser.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|source: &[u8]| shogimodan_fuzz::exercise_both_ways("a.bf", source));

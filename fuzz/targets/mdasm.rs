@@ -1,0 +1,4 @@
+//! ModanShogi's assembler.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|source: &[u8]| shogimodan_fuzz::exercise_both_ways("a.mdasm", source));
