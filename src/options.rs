@@ -73,6 +73,7 @@ pub struct RunOptions {
     /// interpreting on while it is compiled. The moment of the change is then the same in every run.
     pub warm_up: Option<u64>,
     /// The run may install signal handlers, and leave a compiler thread for the end of the process to stop.
+    #[cfg_attr(not(feature = "native"), expect(dead_code))]
     pub(crate) owns_process: bool,
 }
 

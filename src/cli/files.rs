@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -84,10 +84,7 @@ pub(super) fn write(path: &Path, bytes: &[u8], mode: Mode) -> Result<()> {
 fn replace(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let before_umask = if matches!(mode, Mode::Executable) { 0o777 } else { 0o666 };
-    let create = |name: &Path| {
-        use std::os::unix::fs::OpenOptionsExt;
-        File::options().write(true).create_new(true).mode(before_umask).open(name)
-    };
+    let create = |name: &Path| File::options().write(true).create_new(true).mode(before_umask).open(name);
     let mut draft = tempfile::Builder::new().prefix(".shogimodan").make_in(folder, create)?;
     draft.as_file_mut().write_all(bytes)?;
     if let Mode::Unchanged = mode {

@@ -101,7 +101,8 @@ proptest! {
         for finding in findings.split("warning: ").filter(|finding| finding.contains("never be") || finding.contains("only miss")) {
             let place = finding.split_whitespace().find(|word| word.starts_with("a.mdasm:")).unwrap();
             let mut lines = trace.lines().filter(|line| line.starts_with(&format!("{place}:")));
-            let is_wrong = if finding.contains("only miss") { lines.filter(|line| line.contains("to *")).count() > 1 } else { lines.next().is_some() };
+            let has_missed = trace.contains(&format!("{place}: error: there is no label"));
+            let is_wrong = lines.any(|line| finding.contains("never be") || (line.contains("to *") && !has_missed));
             prop_assert!(!is_wrong, "{}", finding);
         }
     }

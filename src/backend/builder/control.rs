@@ -1,7 +1,7 @@
 //! Blocks and the ways between them.
 
 use inkwell::types::BasicType;
-use inkwell::values::BasicValue;
+use inkwell::values::{BasicMetadataValueEnum, BasicValue, InstructionValue};
 
 use super::{Block, Builder, Int, Phi, built};
 
@@ -78,10 +78,9 @@ impl<'ctx> Builder<'ctx> {
         self.weigh(switch, &weights);
     }
 
-    fn weigh(&self, branch: inkwell::values::InstructionValue<'ctx>, weights: &[i64]) {
+    fn weigh(&self, branch: InstructionValue<'ctx>, weights: &[i64]) {
         let mut operands = vec![self.context.metadata_string("branch_weights").into()];
-        operands
-            .extend(weights.iter().map(|&weight| inkwell::values::BasicMetadataValueEnum::from(self.int(32, weight))));
+        operands.extend(weights.iter().map(|&weight| BasicMetadataValueEnum::from(self.int(32, weight))));
         let node = self.context.metadata_node(&operands);
         branch.set_metadata(node, self.context.get_kind_id("prof")).expect("the metadata is a node");
     }

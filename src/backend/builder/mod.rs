@@ -1,7 +1,8 @@
 //! A thin builder over inkwell, so that a language's codegen reads like its semantics.
-//! This file has the module, its functions and calls; the others have instructions by kind.
+//! This file has the module and its functions; the others have instructions by kind.
 
 mod arithmetic;
+mod calls;
 mod control;
 mod memory;
 
@@ -12,7 +13,6 @@ use inkwell::builder::BuilderError;
 use inkwell::context::Context;
 use inkwell::module::{Linkage, Module};
 use inkwell::types::{BasicMetadataTypeEnum, BasicType, BasicTypeEnum};
-use inkwell::values::BasicMetadataValueEnum;
 
 pub(crate) use inkwell::basic_block::BasicBlock as Block;
 pub(crate) use inkwell::values::{
@@ -21,7 +21,7 @@ pub(crate) use inkwell::values::{
 };
 
 use super::debug_info::{DebugInfo, Member};
-use super::{Runtime, RuntimeFunction, Target, internal_error, runtime};
+use super::{Runtime, Target, internal_error, runtime};
 use crate::error::Error;
 use crate::options::{BuildOptions, OptLevel};
 use crate::source::{Offset, Position, Source};
@@ -192,62 +192,5 @@ impl<'ctx> Builder<'ctx> {
             self.store(holder, address);
             debug_info.describe_variable(self.context, self.current_block(), name, holder, members);
         }
-    }
-
-    /// Calls the runtime. Integer arguments are zero-extended or truncated to the C types.
-    pub fn call(&self, function: impl RuntimeFunction, arguments: &[Value<'ctx>]) {
-        self.call_function(self.runtime_function(function), arguments, "");
-    }
-
-    pub fn call_value(&self, function: impl RuntimeFunction, arguments: &[Value<'ctx>], name: &str) -> Value<'ctx> {
-        self.call_function(self.runtime_function(function), arguments, name).expect("the function returns a value")
-    }
-
-    pub fn call_int(&self, function: impl RuntimeFunction, arguments: &[Value<'ctx>], name: &str) -> Int<'ctx> {
-        self.call_value(function, arguments, name).into_int_value()
-    }
-
-    pub fn call_function(
-        &self,
-        function: Function<'ctx>,
-        arguments: &[Value<'ctx>],
-        name: &str,
-    ) -> Option<Value<'ctx>> {
-        let parameters = function.get_param_iter().map(|parameter| parameter.get_type());
-        let arguments: Vec<BasicMetadataValueEnum> =
-            arguments.iter().zip(parameters).map(|(&argument, kind)| self.coerce(argument, kind).into()).collect();
-        built(self.inner.build_call(function, &arguments, name)).try_as_basic_value().basic()
-    }
-
-    fn runtime_function(&self, function: impl RuntimeFunction) -> Function<'ctx> {
-        self.module.get_function(function.symbol()).expect("prelude.c declares every runtime function")
-    }
-
-    fn coerce(&self, value: Value<'ctx>, kind: BasicTypeEnum<'ctx>) -> Value<'ctx> {
-        match (value, kind) {
-            (Value::IntValue(int), BasicTypeEnum::IntType(kind)) => self.resize(int, kind.get_bit_width()).into(),
-            (Value::PointerValue(pointer), BasicTypeEnum::PointerType(kind)) => {
-                built(self.inner.build_pointer_cast(pointer, kind, "")).into()
-            }
-            _ => value,
-        }
-    }
-
-    /// Ends the current block with a run-time error. `format` is for printf, with at most one `ll` conversion.
-    pub fn fail(&self, site: impl Into<Option<Offset>>, format: &str, value: Option<Int<'ctx>>) {
-        let (format, value) = (self.string("message", format), value.unwrap_or(self.i64(0)));
-        self.call(Runtime::Fail, &[self.site(site), format.into(), value.into()]);
-        self.unreachable();
-    }
-
-    /// Fails as [`Self::fail`] does if `condition` holds, and otherwise goes on.
-    pub fn fail_if(
-        &self,
-        condition: Int<'ctx>,
-        site: impl Into<Option<Offset>>,
-        format: &str,
-        value: Option<Int<'ctx>>,
-    ) {
-        self.if_rarely(condition, "error", || self.fail(site, format, value));
     }
 }

@@ -4,13 +4,19 @@
 #[cfg(feature = "native")]
 pub(super) mod facts;
 pub(super) mod flow;
+#[cfg(feature = "native")]
+mod graph;
 mod lint;
 #[cfg(feature = "native")]
 pub(super) mod liveness;
 #[cfg(feature = "native")]
+pub(super) mod plan;
+#[cfg(feature = "native")]
 pub(super) mod range;
 #[cfg(feature = "native")]
 pub(super) mod regions;
+#[cfg(feature = "native")]
+mod state;
 #[cfg(feature = "native")]
 pub(super) mod versions;
 

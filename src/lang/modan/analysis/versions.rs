@@ -3,10 +3,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::facts::{Fact, Hint, Kind, Outlook, State};
+use super::facts::{Fact, Hint, Kind};
 use super::flow::{BlockId, Flow, Jump};
-use super::liveness::{Liveness, RegisterSet};
+use super::liveness::Liveness;
+use super::plan::{Ending, Node, Plan, Target, Tier, Version, VersionId};
 use super::range::Range;
+use super::state::{Outlook, State};
 use crate::lang::modan::program::{Move, Operation, Program, Register};
 
 /// The versions of one block in one tier. Further combinations of types share one more, which boxes where they differ.
@@ -16,124 +18,22 @@ const MOST_TARGETS_IN_PLACE: usize = 16;
 /// A version's ranges are widened after this many changes through a backward edge, or through any.
 const CHANGES_BEFORE_WIDENING: (u32, u32) = (3, 24);
 
-/// An index into [`Plan::versions`].
-pub(in crate::lang::modan) type VersionId = usize;
-
-/// What a version is a version of. The order is that of the source.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::lang::modan) enum Node {
-    Block(BlockId),
-    /// A `switch` on a register, shared by the jumps that compute their label in it.
-    Dispatcher(Register),
-}
-
-/// How likely a version is to run. Tiers are kept apart, so that a rare path costs the usual one nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::lang::modan) enum Tier {
-    Expected,
-    /// After an Integer has grown big.
-    Overflowed,
-    /// After a return to a label that was never pushed as a constant.
-    Stray,
-}
-
-/// Where a taken jump goes. Whatever is not listed is left to the runtime's stepper.
-#[derive(Clone, Debug)]
-pub(in crate::lang::modan) enum Target {
-    Direct(VersionId),
-    Switch(Vec<(i64, VersionId)>),
-    Dispatcher(VersionId),
-}
-
-#[derive(Clone, Debug)]
-pub(in crate::lang::modan) enum Ending {
-    /// The program ends.
-    Halt,
-    Next(VersionId),
-    /// The values that the `pop` is ready for, in the order to test them.
-    Pop(Vec<(Fact, VersionId)>),
-    Jump {
-        taken: Option<Target>,
-        not_taken: Option<VersionId>,
-    },
-}
-
-impl Ending {
-    pub fn successors(&self) -> Vec<VersionId> {
-        match self {
-            Self::Halt => Vec::new(),
-            Self::Next(next) => vec![*next],
-            Self::Pop(arms) => arms.iter().map(|&(_, next)| next).collect(),
-            Self::Jump { taken, not_taken } => {
-                let taken = match taken {
-                    None => Vec::new(),
-                    Some(Target::Direct(next) | Target::Dispatcher(next)) => vec![*next],
-                    Some(Target::Switch(cases)) => cases.iter().map(|&(_, next)| next).collect(),
-                };
-                taken.into_iter().chain(*not_taken).collect()
-            }
-        }
+pub(in crate::lang::modan) fn plan_versions(program: &Program, specializes: bool) -> Plan<'_> {
+    let flow = Flow::new(program);
+    let liveness = if specializes { Liveness::new(program, &flow) } else { Liveness::everything(program) };
+    let plan = Plan { program, flow, liveness, versions: Vec::new(), specializes };
+    let mut planner = Planner {
+        plan,
+        pools: BTreeMap::new(),
+        pending: BTreeSet::new(),
+        pushed: Hint::default(),
+        guessing_pops: BTreeSet::new(),
+    };
+    planner.reach(Node::Block(0), Node::Block(0), Tier::Expected, State::at_start());
+    while let Some((_, _, id)) = planner.pending.pop_first() {
+        planner.evaluate(id);
     }
-}
-
-pub(in crate::lang::modan) struct Version {
-    pub node: Node,
-    pub tier: Tier,
-    pub state: State,
-    pub ending: Ending,
-    /// Versions that the stepper is expected to reach after this one has left for it.
-    pub detours: Vec<VersionId>,
-    changes: u32,
-}
-
-pub(in crate::lang::modan) struct Plan<'a> {
-    pub program: &'a Program,
-    pub flow: Flow,
-    pub liveness: Liveness,
-    /// The first is where the program starts. Some may have become unreachable.
-    pub versions: Vec<Version>,
-    /// If not, every register is always boxed, where a debugger can see it.
-    pub specializes: bool,
-}
-
-impl<'a> Plan<'a> {
-    pub fn new(program: &'a Program, specializes: bool) -> Self {
-        let flow = Flow::new(program);
-        let liveness = if specializes { Liveness::new(program, &flow) } else { Liveness::everything(program) };
-        let plan = Self { program, flow, liveness, versions: Vec::new(), specializes };
-        let mut planner = Planner {
-            plan,
-            pools: BTreeMap::new(),
-            pending: BTreeSet::new(),
-            pushed: Hint::default(),
-            guessing_pops: BTreeSet::new(),
-        };
-        planner.reach(Node::Block(0), Node::Block(0), Tier::Expected, State::at_start());
-        while let Some((_, _, id)) = planner.pending.pop_first() {
-            planner.evaluate(id);
-        }
-        planner.plan
-    }
-
-    /// The indices of a node's moves.
-    pub fn moves_of(&self, node: Node) -> std::ops::Range<usize> {
-        match node {
-            Node::Block(block) => self.flow.blocks[block].moves.clone(),
-            Node::Dispatcher(_) => 0..0,
-        }
-    }
-
-    /// How many moves some versions have.
-    pub fn size(&self, versions: &[VersionId]) -> usize {
-        versions.iter().map(|&id| self.moves_of(self.versions[id].node).len()).sum()
-    }
-
-    fn live_at(&self, node: Node) -> RegisterSet {
-        match node {
-            Node::Block(_) => self.liveness.before(self.moves_of(node).start),
-            Node::Dispatcher(register) => self.liveness.at_any_label.with(register),
-        }
-    }
+    planner.plan
 }
 
 struct Planner<'a> {

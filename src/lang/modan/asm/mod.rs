@@ -2,6 +2,7 @@
 
 mod expand;
 mod statement;
+mod string;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 

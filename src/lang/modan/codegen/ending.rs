@@ -9,8 +9,8 @@ use super::function::Generator;
 use crate::backend::{Block, Int};
 use crate::lang::modan::analysis::facts::{Fact, Kind};
 use crate::lang::modan::analysis::liveness::RegisterSet;
+use crate::lang::modan::analysis::plan::{Ending, Node, Target, VersionId};
 use crate::lang::modan::analysis::range::Range;
-use crate::lang::modan::analysis::versions::{Ending, Node, Target, VersionId};
 use crate::lang::modan::program::{Move, Operation, Register};
 
 impl<'a, 'ctx> Generator<'a, 'ctx> {

@@ -9,8 +9,8 @@ use super::frame::Frame;
 use crate::backend::{Block, Builder, Function, Int, Phi, Pointer, Value};
 use crate::lang::modan::analysis::facts::Kind;
 use crate::lang::modan::analysis::liveness::RegisterSet;
+use crate::lang::modan::analysis::plan::{Ending, Node, Plan, Target, VersionId};
 use crate::lang::modan::analysis::regions::Region;
-use crate::lang::modan::analysis::versions::{Ending, Node, Plan, Target, VersionId};
 use crate::lang::modan::program::{Register, Registers};
 
 /// The start of a version's code.

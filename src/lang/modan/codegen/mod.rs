@@ -15,12 +15,12 @@ use self::abi::Call;
 use self::function::generate_function;
 use self::tables::Entry;
 use super::analysis::regions::choose_regions;
-use super::analysis::versions::Plan;
+use super::analysis::versions::plan_versions;
 use super::program::Program;
 use crate::backend::Builder;
 
 pub(super) fn generate(program: &Program, builder: &Builder) {
-    let plan = Plan::new(program, builder.optimizes());
+    let plan = plan_versions(program, builder.optimizes());
     if plan.flow.may_overflow {
         builder.require_gmp();
     }

@@ -8,8 +8,8 @@ use super::frame::Frame;
 use super::function::Generator;
 use crate::backend::{Int, Runtime};
 use crate::lang::modan::analysis::facts::{Fact, Kind};
+use crate::lang::modan::analysis::plan::VersionId;
 use crate::lang::modan::analysis::range::Range;
-use crate::lang::modan::analysis::versions::VersionId;
 use crate::lang::modan::program::{Move, Operation};
 
 const FIRST_SURROGATE: i64 = 0xD800;

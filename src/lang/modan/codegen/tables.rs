@@ -7,8 +7,8 @@ use inkwell::values::StructValue;
 use super::abi::Tag;
 use crate::backend::{Builder, Function, Pointer, Value};
 use crate::lang::modan::analysis::facts::{Fact, Kind};
+use crate::lang::modan::analysis::plan::{Plan, Tier, VersionId};
 use crate::lang::modan::analysis::regions::Region;
-use crate::lang::modan::analysis::versions::{Plan, Tier, VersionId};
 use crate::lang::modan::program::{Program, Register};
 
 /// A way from the stepper into compiled code.
