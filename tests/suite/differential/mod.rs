@@ -18,8 +18,9 @@ use crate::support::{CommandExt, Finished, Sandbox, Way, cases, on_engine, run};
 
 /// One program in this many is also built and given to lli.
 const SAMPLING: u64 = 50;
-/// A program whose trace is longer than this is taken never to end.
-const LONGEST_TRACE: usize = 150_000;
+/// A program is taken never to end if its trace is longer than this, and this much for each byte of its source.
+const LONGEST_TRACE: usize = 120_000;
+const TRACE_PER_BYTE: usize = 200;
 
 #[derive(Clone)]
 struct Sample {
@@ -60,7 +61,8 @@ impl Sample {
 
     /// The output under `--trace`, which takes instructions one by one as written, if the program soon ends.
     fn traced_output(&self, program: &Program) -> Option<Vec<u8>> {
-        let (mut options, mut output, mut log) = (RunOptions::default(), Vec::new(), vec![0; LONGEST_TRACE]);
+        let (mut options, mut output, mut log) =
+            (RunOptions::default(), Vec::new(), vec![0; LONGEST_TRACE + TRACE_PER_BYTE * self.source.len()]);
         options.trace = true;
         match program.run(&options, &mut &self.input[..], &mut output, &mut &mut log[..]) {
             Err(shogimodan::Error::Output(_)) => None,

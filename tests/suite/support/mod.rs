@@ -21,10 +21,12 @@ pub fn example(name: &str) -> String {
 /// A fixed seed and a quick number of cases, unless `SHOGIMODAN_SEED` or `SHOGIMODAN_CASES` say otherwise.
 pub fn cases(quick: u32) -> Config {
     let number = |name| std::env::var(name).ok().map(|text| text.parse::<u32>().expect(name));
+    let cases = number("SHOGIMODAN_CASES").unwrap_or(quick);
     Config {
-        cases: number("SHOGIMODAN_CASES").unwrap_or(quick),
+        cases,
         rng_seed: RngSeed::Fixed(number("SHOGIMODAN_SEED").unwrap_or(1).into()),
-        max_global_rejects: u32::MAX,
+        max_global_rejects: cases.saturating_mul(20),
+        max_local_rejects: u32::MAX,
         failure_persistence: None,
         ..Config::default()
     }

@@ -52,7 +52,7 @@ fn observe(
 }
 
 fn keeps_behaviour(passes: &[Pass], dialects: &[Dialect]) {
-    let config = Config { cases: 3000, max_global_rejects: u32::MAX, rng_seed: RngSeed::Fixed(1), ..Config::default() };
+    let config = Config { cases: 3000, max_global_rejects: 30_000, rng_seed: RngSeed::Fixed(1), ..Config::default() };
     let samples = (program(), vec(input_byte(), 0..12), prop::sample::select(dialects.to_vec()));
     let result =
         TestRunner::new(Config { failure_persistence: None, ..config }).run(&samples, |(text, input, dialect)| {
