@@ -16,7 +16,8 @@ pub(crate) fn optimize(module: &Module, target: &Target, level: OptLevel) -> Res
         OptLevel::O0 => "always-inline,globaldce".into(),
         OptLevel::O1 => format!("always-inline,globaldce,function({tidy})"),
         OptLevel::O2 => {
-            format!("always-inline,globaldce,function({tidy},{COMBINE},loop-mssa(licm),gvn,dse,{COMBINE},simplifycfg)")
+            let loops = "loop-mssa(loop-rotate,licm)";
+            format!("always-inline,globaldce,function({tidy},{COMBINE},{loops},gvn,dse,{COMBINE},simplifycfg)")
         }
         OptLevel::O3 => "default<O3>".into(),
     };

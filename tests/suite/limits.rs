@@ -2,7 +2,9 @@
 
 use crate::support::{CommandExt, Sandbox, Way, example, interpret};
 
-const RUNAWAYS: [(&str, &str); 9] = [
+const RUNAWAYS: [(&str, &str); 11] = [
+    ("swap.mdasm", "push r2\npush r2\nagain:\npop r2\npop r3\npush r2\npush r3\nputn r1\npush r3\njump again"),
+    ("widen.mdasm", "push r2\nagain:\npop r2\ndiv r2 r3\npush r2\nputn r1\npush r3\njump again"),
     ("stack.mdasm", "again:\npush r2\njump again"),
     ("floats.mdasm", "div r2 r3\nagain:\npush r2\njump again"),
     ("square.mdasm", "again:\nmul r3 r3\njump again"),
@@ -22,9 +24,9 @@ fn a_runaway_program_meets_max_memory() {
         on_interpreter.assert_says(1, &[&format!("{name}:"), "memory limit of 1048576 bytes", "--max-memory"]);
         for way in Way::all() {
             let finished = sandbox.run_by(way, &["--max-memory", "1M", name], b"");
+            finished.assert_says(1, &["memory limit of"]);
             // A big Integer's overhead differs, and so which of two moves is the last.
-            let place = if name == "bigs.mdasm" { "memory limit of" } else { &on_interpreter.stderr };
-            finished.assert_says(1, &[place]);
+            assert!(name == "bigs.mdasm" || finished == on_interpreter, "{name} by {way:?}: {}", finished.stderr);
         }
     }
 }

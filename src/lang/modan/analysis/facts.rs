@@ -19,6 +19,11 @@ pub(in crate::lang::modan) enum Kind {
 }
 
 impl Kind {
+    /// What compiled code may push for it. It leaves a small Integer that needs two words to the stepper.
+    pub fn most_words(self) -> u8 {
+        if self == Self::Small { 1 } else { 2 }
+    }
+
     pub fn is_boxed(self) -> bool {
         matches!(self, Self::Integer | Self::Any)
     }

@@ -48,6 +48,8 @@ pub(in crate::lang::modan) struct State {
     pub registers: Registers<Fact>,
     /// The top of the stack first.
     hints: [Option<Hint>; HINT_DEPTH],
+    /// How many words are sure to fit on the stack, because they have just been popped.
+    pub room: u8,
     /// Known only within a block.
     comparison: Option<Comparison>,
 }
@@ -58,7 +60,7 @@ impl State {
     }
 
     pub(super) fn knowing_nothing() -> Self {
-        Self { registers: Registers::from_fn(|_| Fact::of(Kind::Any)), hints: [None; _], comparison: None }
+        Self { registers: Registers::from_fn(|_| Fact::of(Kind::Any)), hints: [None; _], room: 0, comparison: None }
     }
 
     pub(super) fn kinds(&self) -> Registers<Kind> {
@@ -88,6 +90,7 @@ impl State {
         if step.operation == Operation::Push {
             let mut hint = Hint::of(x);
             hint.big |= overflows && x.kind == Kind::Small && !x.range.fits(Range::ONE_WORD);
+            self.room = self.room.saturating_sub(x.kind.most_words());
             self.hints.rotate_right(1);
             self.hints[0] = Some(hint);
             return Some(hint);
@@ -102,7 +105,9 @@ impl State {
         None
     }
 
-    pub(super) fn pop_hint(&mut self) -> Option<Hint> {
+    /// Accounts for a `pop`, and returns what it is expected to find.
+    pub(super) fn pop(&mut self) -> Option<Hint> {
+        self.room = (self.room + 1).min(HINT_DEPTH as u8);
         let top = self.hints[0].take();
         self.hints.rotate_left(1);
         top
@@ -135,6 +140,6 @@ impl State {
             Fact { kind: old.kind.union(new.kind), range, was_popped: old.was_popped || new.was_popped }
         });
         let hints = std::array::from_fn(|depth| Some(self.hints[depth]?.union(other.hints[depth]?)));
-        Self { registers, hints, comparison: None }
+        Self { registers, hints, room: self.room.min(other.room), comparison: None }
     }
 }

@@ -109,7 +109,7 @@ impl Planner<'_> {
     }
 
     fn pop(&mut self, path: &Path, next: Node, step: &Move, mut state: State) -> Ending {
-        let hint = state.pop_hint().unwrap_or_else(|| {
+        let hint = state.pop().unwrap_or_else(|| {
             self.guessing_pops.insert(path.version);
             self.pushed
         });

@@ -95,6 +95,7 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         for (index, &(fact, next)) in arms.iter().enumerate() {
             if let Some(cases) = self.cases_of_return(x, next).filter(|_| fact.range == Range::ONE_WORD) {
                 self.switch_on_word(frame, x, word, cases);
+                continue;
             }
             let is_other = self.is_other_than(word, fact);
             let take_value = || self.go_on(&self.popped(frame, x, fact, word), next);
@@ -120,7 +121,8 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         }
     }
 
-    /// Returns without first testing the word's tag. Other words go on in the current block.
+    /// Returns without first testing the word's tag. Other words go on in the current block,
+    /// and in the end to the stepper.
     fn switch_on_word(&self, frame: &Frame<'a, 'ctx>, x: Register, word: Int<'ctx>, cases: &[(i64, VersionId)]) {
         let builder = self.builder;
         let is_usable =

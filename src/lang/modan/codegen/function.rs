@@ -142,6 +142,10 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
             let mut frame = Frame::new(builder);
             self.region.used.iter().for_each(|r| frame.load(r, self.plan.versions[id].state.registers[r]));
             frame.top = self.region.uses_stack.then(|| builder.load_pointer(64, abi::stack_top(builder), "top"));
+            let version = &self.plan.versions[id];
+            if self.region.uses_stack && version.state.room > 0 {
+                self.check_room(&frame, version.state.room.into(), self.plan.moves_of(version.node).start);
+            }
             self.go_on(&frame, id);
         };
         if let [only] = self.region.entries[..] {

@@ -27,7 +27,10 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
                 Operation::Mov => self.copy(&mut frame, step),
                 Operation::Push => {
                     if !std::mem::replace(&mut has_room, true) {
-                        self.check_room(&frame, at, end);
+                        let words = self.words_pushed(&frame, at, end);
+                        if words > self.plan.versions[id].state.room.into() {
+                            self.check_room(&frame, words, at);
+                        }
                     }
                     self.push(&mut frame, step, at);
                 }
@@ -55,17 +58,21 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         frame.set(step.x, frame.facts[step.y], value);
     }
 
-    /// One check covers all the pushes from `at` to the end of the block.
-    fn check_room(&self, frame: &Frame<'a, 'ctx>, at: usize, end: usize) {
+    /// By all the pushes from `at` to the end of the block, which one check covers.
+    fn words_pushed(&self, frame: &Frame<'a, 'ctx>, at: usize, end: usize) -> i64 {
         let (mut facts, mut words) = (frame.facts, 0);
         for step in &self.plan.program.moves[at..end] {
             match step.operation {
-                Operation::Push => words += if facts[step.x].kind == Kind::Small { 1 } else { 2 },
+                Operation::Push => words += i64::from(facts[step.x].kind.most_words()),
                 Operation::Pop => {}
                 operation if operation.writes_x() => facts[step.x] = Fact::after(step, facts[step.x], facts[step.y]).0,
                 _ => {}
             }
         }
+        words
+    }
+
+    pub fn check_room(&self, frame: &Frame<'a, 'ctx>, words: i64, at: usize) {
         let (new_top, end) =
             (self.builder.offset(64, frame.top(), words), self.stack_end.expect("the stack is in use"));
         self.give_up_if(self.builder.compare_pointers(UGT, new_top, end), frame, at, "stack_is_full");
