@@ -142,3 +142,24 @@ fn every_pair_of_edges() {
         }
     }
 }
+
+/// A loop applies one move with a constant to a register that starts near each edge in turn, and so counts across it.
+#[test]
+fn every_edge_with_constants() {
+    let starts = [0, 1 << 32, 1 << 53, 1 << 62, 1i128 << 63].into_iter().flat_map(|edge| [edge - 3, 3 - edge]);
+    let calls: String =
+        (0..).zip(starts).map(|(n, start)| format!("set r2 {start}\nset r5 back{n}\njump work\nback{n}:\n")).collect();
+    for operation in ["add", "sub", "mul", "mod"] {
+        for constant in [1, -1, 2, 7, -7, 1 << 40, i64::MAX] {
+            for conversion in ["", "div r2 r1"] {
+                let turn = format!("{operation} r2 r3\nputn r2\npush r2\npop r4\nputn r4\nsub r8 r1\njump_if r8 turn");
+                let work = format!("work:\n{conversion}\nset r8 5\nturn:\n{turn}\njump_if r1 r5");
+                let sample = Sample::new("edges.mdasm", format!("set r3 {constant}\n{calls}jump end\n{work}\nend:"));
+                let program = sample.load();
+                let [interpreted, compiled] =
+                    [Engine::Interpreter, Engine::Jit].map(|e| run(&program, &on_engine(e), b"").text());
+                assert_eq!(interpreted, compiled, "{sample:?}");
+            }
+        }
+    }
+}
