@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # What the scripts share: the choice of LLVM, and installing the Debian packages that are missing.
 
+# shellcheck disable=SC2034
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # Takes a leading `--llvm N`. Sets `llvm`, `cargo_flags` to select it, and `rest` to the other arguments.
@@ -39,7 +40,6 @@ install_packages() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" </dev/null >&2
 }
 
-# Installs what building needs, and any further packages named.
 set_up() {
-  install_packages g++ "clang-$llvm" "llvm-$llvm-dev" libgmp-dev libncurses-dev libzstd-dev zlib1g-dev "$@"
+  install_packages g++ "clang-$llvm" "llvm-$llvm-dev" libgmp-dev libncurses-dev libzstd-dev zlib1g-dev
 }
