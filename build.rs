@@ -10,17 +10,11 @@ use anyhow::{Context, Result, bail, ensure};
 const LLVM_VERSIONS: [u32; 3] = [14, 19, 22];
 const LLVM_COMPONENTS: [&str; 8] =
     ["core", "bitreader", "bitwriter", "linker", "passes", "orcjit", "native", "analysis"];
-const C_FLAGS: [&str; 9] = [
-    "-std=gnu11",
-    "-O2",
-    "-Wall",
-    "-Wextra",
-    "-fPIC",
-    "-ffp-contract=off",
-    "-fno-stack-protector",
-    "-ffunction-sections",
-    "-fdata-sections",
-];
+const C_FLAGS: [&str; 7] =
+    ["-std=gnu11", "-O2", "-Wall", "-Wextra", "-fPIC", "-ffp-contract=off", "-fno-stack-protector"];
+const AS_BITCODE: &[&str] = &["-emit-llvm", "-fno-discard-value-names"];
+/// The linker drops the sections that are not used. The JIT does not, and is quicker with few.
+const IN_SECTIONS: &[&str] = &["-ffunction-sections", "-fdata-sections"];
 
 fn main() -> ExitCode {
     println!("cargo::rerun-if-changed=build.rs");
@@ -144,18 +138,15 @@ fn compile_runtime(clang: &Path) -> Result<()> {
     output_of(Command::new(clang).args(["-fsyntax-only", "runtime-c/modan/gmp_table.h"]))
         .context("GMP's header is missing. Install it (on Debian, `apt-get install libgmp-dev`)")?;
     let folder = PathBuf::from(env::var("OUT_DIR")?);
-    for (source, product) in [
-        ("prelude.c", "prelude.bc"),
-        ("runtime.c", "runtime.bc"),
-        ("runtime.c", "runtime.o"),
-        ("modan/gmp_static.c", "gmp_static.o"),
+    for (source, product, flags) in [
+        ("prelude.c", "prelude.bc", AS_BITCODE),
+        ("runtime.c", "runtime.bc", AS_BITCODE),
+        ("runtime.c", "runtime.o", IN_SECTIONS),
+        ("runtime.c", "runtime_for_jit.o", &[]),
+        ("modan/gmp_static.c", "gmp_static.o", IN_SECTIONS),
     ] {
-        let mut command = Command::new(clang);
-        command.args(C_FLAGS).arg("-c").arg(Path::new("runtime-c").join(source)).arg("-o").arg(folder.join(product));
-        if product.ends_with(".bc") {
-            command.args(["-emit-llvm", "-fno-discard-value-names"]);
-        }
-        output_of(&mut command)?;
+        let (source, product) = (Path::new("runtime-c").join(source), folder.join(product));
+        output_of(Command::new(clang).args(C_FLAGS).args(flags).arg("-c").arg(source).arg("-o").arg(product))?;
     }
     Ok(())
 }

@@ -55,7 +55,7 @@ impl Jit {
         let jit = Self(raw);
         jit.expose_c_library()?;
         object.files.iter().try_for_each(|file| jit.add(file))?;
-        jit.add(runtime::OBJECT)?;
+        jit.add(runtime::OBJECT_FOR_JIT)?;
         // Linking is lazy, and must fail now if it is going to.
         jit.address_of(runtime::PROGRAM_SYMBOL)?;
         Ok(jit)

@@ -17,6 +17,7 @@ pub(super) const PRELUDE: &[u8] = embedded!("prelude.bc");
 pub(super) const BITCODE: &[u8] = embedded!("runtime.bc");
 /// The whole runtime again, already compiled, so that executables and the JIT never wait for it.
 pub(super) const OBJECT: &[u8] = embedded!("runtime.o");
+pub(super) const OBJECT_FOR_JIT: &[u8] = embedded!("runtime_for_jit.o");
 /// Binds the runtime to a statically linked GMP.
 pub(super) const STATIC_GMP_OBJECT: &[u8] = embedded!("gmp_static.o");
 

@@ -81,6 +81,7 @@ impl<'ctx> Builder<'ctx> {
         let program = self.module.get_function(runtime::PROGRAM_SYMBOL).expect("codegen starts a program");
         let main = self.module.add_function("main", self.int_type(32).fn_type(&[], false), None);
         self.aim_at_target(main);
+        self.skip_optimizing(main);
         self.inner.unset_current_debug_location();
         self.go_to(self.context.append_basic_block(main, "start"));
         let (file, limit) = (self.string("file", &self.source.name()), self.i64(self.options.max_memory as i64));
@@ -141,6 +142,7 @@ impl<'ctx> Builder<'ctx> {
 
     /// Spends the least possible compile time on a function that hardly runs.
     pub fn skip_optimizing(&self, function: Function<'ctx>) {
+        self.add_attribute(function, "noinline");
         self.add_attribute(function, "optnone");
     }
 

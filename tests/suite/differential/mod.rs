@@ -59,13 +59,15 @@ impl Sample {
         Program::load(self.file, &self.source, &options).unwrap()
     }
 
-    /// The output under `--trace`, which takes instructions one by one as written, if the program soon ends.
+    /// The output under `--trace`, which takes instructions one by one as written, if the program soon ends
+    /// and its values stay small.
     fn traced_output(&self, program: &Program) -> Option<Vec<u8>> {
         let (mut options, mut output, mut log) =
             (RunOptions::default(), Vec::new(), vec![0; LONGEST_TRACE + TRACE_PER_BYTE * self.source.len()]);
-        options.trace = true;
+        (options.trace, options.max_memory) = (true, 16 << 10);
         match program.run(&options, &mut &self.input[..], &mut output, &mut &mut log[..]) {
             Err(shogimodan::Error::Output(_)) => None,
+            Err(shogimodan::Error::Fault(fault)) if fault.message.contains("memory limit") => None,
             _ => Some(output),
         }
     }

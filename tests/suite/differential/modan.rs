@@ -9,7 +9,7 @@ use shogimodan::Engine;
 use super::{Sample, engines_agree};
 use crate::support::{on_engine, run};
 
-/// R8 is the fuel that every backward jump spends, and R9 is scratch.
+/// R8 is the fuel that each block spends, and R9 is scratch.
 fn register() -> impl Strategy<Value = u8> {
     prop_oneof![2..=4u8, 2..=7u8]
 }
@@ -81,15 +81,8 @@ fn program(labels: std::ops::Range<u8>, longest_block: usize) -> impl Strategy<V
     })
 }
 
-/// Repeated squaring would take for ever, so a program must first end within a little memory.
-fn stays_small(sample: &Sample) -> bool {
-    let mut options = on_engine(Engine::Interpreter);
-    options.max_memory = 8 << 10;
-    !run(&sample.load(), &options, b"").stderr.contains("limit")
-}
-
 fn samples(programs: impl Strategy<Value = String>) -> impl Strategy<Value = Sample> {
-    programs.prop_map(|text| Sample::new("random.mdasm", text)).prop_filter("its Integers are huge", stays_small)
+    programs.prop_map(|text| Sample::new("random.mdasm", text))
 }
 
 #[test]
