@@ -41,5 +41,8 @@ install_packages() {
 }
 
 set_up() {
-  install_packages g++ "clang-$llvm" "llvm-$llvm-dev" libgmp-dev libncurses-dev libzstd-dev zlib1g-dev
+  local packages=(g++ "clang-$llvm" "llvm-$llvm-dev" libgmp-dev libncurses-dev libzstd-dev zlib1g-dev)
+  # These put clang, llvm-as and lli on the PATH without a version in their names.
+  [[ $llvm != 14 ]] || packages+=(clang llvm)
+  install_packages "${packages[@]}"
 }
