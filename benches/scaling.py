@@ -10,20 +10,20 @@ SIZES = [10_000, 100_000]
 UNKNOWN_VALUES = [
     "set r8 99",
     "stir:",
-    *(f"add r{x} r8\nmod r{x} r7" for x in range(2, 7)),
+    *(f"add r{x} r8\nmod r{x} r7" for x in range(2, 6)),
     "sub r8 r1",
     "jump_if r8 stir",
 ]
 
 
 def arithmetic(count: int, chance: random.Random) -> list[str]:
-    """Moves on R2 to R6 that keep them small and print now and then."""
+    """About `count` moves on R2 to R5, which keep them small and print now and then."""
     lines: list[str] = []
-    while len(lines) < count:
-        x, y = chance.sample(range(2, 7), 2)
-        lines += [f"{chance.choice(['add', 'sub', 'mul'])} r{x} r{y}", f"add r{x} r1", f"mod r{x} r7"]
-        lines += [f"putn r{x}"] if chance.random() < 0.1 else []
-    return lines[:count]
+    for _ in range(count // 3):
+        x, y = chance.sample(range(2, 6), 2)
+        middle = f"putn r{x}" if chance.random() < 0.02 else f"add r{x} r1"
+        lines += [f"{chance.choice(['add', 'sub', 'mul'])} r{x} r{y}", middle, f"mod r{x} r7"]
+    return lines
 
 
 def straight(moves: int, chance: random.Random) -> list[str]:
@@ -43,12 +43,13 @@ def huge_loop(moves: int, chance: random.Random) -> list[str]:
 
 
 def computed_jumps(moves: int, chance: random.Random) -> list[str]:
-    """Twenty moves after each label, and a jump to the one that R8 has counted down to."""
+    """Twenty moves after each label. R8 counts down, and its remainder chooses the next label."""
     count = moves // 20
-    lines = [f"set r8 {count + 9}", "add r8 r2", "sub r8 r2", "jump_if r1 r8"]
-    for label in chance.sample(range(10, count + 10), count):
-        lines += [f"{label}:", *arithmetic(18, chance), "sub r8 r1", "jump_if r1 r8"]
-    return [*lines, "9:"]
+    lines = [f"set r6 {count}", f"set r8 {3 * count}"]
+    for label in [*chance.sample(range(1, count), count - 1), 0]:
+        lines += [f"{1009 + label}:", *arithmetic(15, chance)]
+        lines += ["sub r8 r1", "mov r9 r8", "mod r9 r6", "add r9 r7", "jump_if r8 r9"]
+    return lines
 
 
 SHAPES: dict[str, Callable[[int, random.Random], list[str]]] = {
@@ -69,7 +70,7 @@ def run(bench: Bench) -> None:
     heading("shape", *(f"{size:,} moves, s" for size in SIZES), "ratio", "peak MB", "hot loop")
     for name, shape in SHAPES.items():
         builds = [bench.building(bench.write(f"{size}.mdasm", generate(shape, size))) for size in SIZES]
-        small, large = bench.race(*(command for command, _ in builds), runs=min(bench.runs, 2))
+        small, large = bench.race(*(command for command, _ in builds), runs=max(1, bench.runs // 2))
         together, usage = bench.build(bench.write("together.mdasm", generate(shape, SIZES[-1]) + hot_loop))
         with_loop, without_loop, loop = bench.race(Command(together), Command(builds[-1][1]), alone)
         figures = [f"{small:.2f}", f"{large:.2f}", f"{large / small:.1f}", f"{usage.peak_megabytes:.0f}"]

@@ -1,14 +1,18 @@
 //! The interpreter. Small Integers and Floats are handled inline, and everything else out of line.
 
 mod float_text;
+mod literals;
 mod stack;
 mod value;
 
+use std::hint::cold_path;
+
 use dashu_int::UBig;
 
+use self::literals::Literal;
 use self::stack::Stack;
 use self::value::{Value, float_arithmetic, need_working_space, small_arithmetic};
-use super::program::{Move, Operation, Program, Registers};
+use super::program::{Move, Operation, Program, Register, Registers};
 use crate::machine::{Host, Stop};
 
 const NO_LABEL: u32 = u32::MAX;
@@ -19,6 +23,7 @@ pub(super) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
         registers: Registers::from_fn(|register| Value::Small(register.number())),
         stack: Stack::new().map_err(|exhausted| host.fault(None, exhausted))?,
         jump_table: jump_table(program),
+        literals: if host.tracing { Vec::new() } else { literals::find(&program.moves) },
     };
     if host.tracing { machine.run::<true>(host) } else { machine.run::<false>(host) }
 }
@@ -38,6 +43,7 @@ struct Machine<'a> {
     registers: Registers<Value>,
     stack: Stack,
     jump_table: Vec<u32>,
+    literals: Vec<Literal>,
 }
 
 impl Machine<'_> {
@@ -46,7 +52,7 @@ impl Machine<'_> {
         let (mut next, mut fuel) = (0, host.fuel());
         while let Some(step) = moves.get(next) {
             next += 1;
-            let jumps = self.make(step, host)?;
+            let jumps = self.make(step, &mut next, host)?;
             if TRACING {
                 self.trace(step, jumps, host)?;
             }
@@ -59,24 +65,31 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// Makes a move, and says whether it jumps.
+    /// Makes the move before `next`, and says whether it jumps.
     #[inline(always)]
-    fn make(&mut self, step: &Move, host: &mut Host) -> Result<bool, Stop> {
+    fn make(&mut self, step: &Move, next: &mut usize, host: &mut Host) -> Result<bool, Stop> {
         // Each arm names its operation, so that each gets its own copy of `calculate`.
         match step.operation {
-            Operation::Mov => self.copy(step),
+            Operation::Mov => match self.literals.get(*next - 1) {
+                Some(&Literal { value, length: length @ 1.. }) => {
+                    self.set_small(step.x, value.into());
+                    *next += length as usize;
+                }
+                _ => self.copy(step),
+            },
             Operation::Add => self.calculate(Operation::Add, step, host)?,
             Operation::Sub => self.calculate(Operation::Sub, step, host)?,
             Operation::Mul => self.calculate(Operation::Mul, step, host)?,
             Operation::Div => self.calculate(Operation::Div, step, host)?,
             Operation::Mod => self.calculate(Operation::Mod, step, host)?,
+            Operation::Push if self.stack.push_small(&self.registers[step.x]) => {}
             Operation::Push => {
                 self.stack.push(&self.registers[step.x], &host.memory).map_err(|full| host.fault(step.site, full))?;
             }
-            Operation::Pop => {
-                let popped = self.stack.pop().ok_or_else(|| host.fault(step.site, "cannot pop: the stack is empty"))?;
-                self.registers[step.x] = popped;
-            }
+            Operation::Pop => match self.stack.pop_small() {
+                Some(small) => self.set_small(step.x, small),
+                None => self.pop_any(step, host)?,
+            },
             Operation::Putc => self.put_character(step, host)?,
             Operation::Putn => self.put_number(step, host)?,
             Operation::JumpIf => return Ok(self.registers[step.x].is_nonzero()),
@@ -88,30 +101,48 @@ impl Machine<'_> {
     #[inline(always)]
     fn copy(&mut self, step: &Move) {
         match self.registers[step.y] {
-            Value::Small(small) => self.registers[step.x] = Value::Small(small),
+            Value::Small(small) => self.set_small(step.x, small),
             Value::Float(float) => self.registers[step.x] = Value::Float(float),
-            Value::Big(_) => self.registers[step.x] = self.registers[step.y].clone(),
+            Value::Big(_) => {
+                cold_path();
+                self.registers[step.x] = self.registers[step.y].clone();
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn set_small(&mut self, register: Register, small: i64) {
+        match &mut self.registers[register] {
+            Value::Small(old) => *old = small,
+            other => {
+                cold_path();
+                *other = Value::Small(small);
+            }
         }
     }
 
     #[inline(always)]
     fn calculate(&mut self, operation: Operation, step: &Move, host: &mut Host) -> Result<(), Stop> {
-        let done = match self.registers[step.y] {
-            Value::Small(y) => match &mut self.registers[step.x] {
-                Value::Small(x) => small_arithmetic(operation, *x, y).map(|result| *x = result),
-                Value::Float(x) => float_arithmetic(operation, *x, y as f64).map(|result| *x = result),
-                Value::Big(_) => None,
-            },
-            Value::Float(y) => match &mut self.registers[step.x] {
-                Value::Float(x) => float_arithmetic(operation, *x, y).map(|result| *x = result),
-                _ => None,
-            },
-            Value::Big(_) => None,
-        };
-        if done.is_some() { Ok(()) } else { self.calculate_slowly(step, host) }
+        if let Value::Small(y) = self.registers[step.y]
+            && let Value::Small(x) = &mut self.registers[step.x]
+            && let Some(result) = small_arithmetic(operation, *x, y)
+        {
+            *x = result;
+            return Ok(());
+        }
+        // Floats are common too, but only one way can be laid out straight.
+        cold_path();
+        if let Some(y) = self.registers[step.y].as_plain_float()
+            && let Value::Float(x) = &mut self.registers[step.x]
+            && let Some(result) = float_arithmetic(operation, *x, y)
+        {
+            *x = result;
+            return Ok(());
+        }
+        self.calculate_slowly(step, host)
     }
 
-    #[inline(never)]
+    #[cold]
     fn calculate_slowly(&mut self, step: &Move, host: &mut Host) -> Result<(), Stop> {
         let y = self.registers[step.y].clone();
         let x = &mut self.registers[step.x];
@@ -129,6 +160,14 @@ impl Machine<'_> {
             .map_err(|full| host.fault(step.site, full))
     }
 
+    #[inline(never)]
+    fn pop_any(&mut self, step: &Move, host: &Host) -> Result<(), Stop> {
+        self.registers[step.x] =
+            self.stack.pop().ok_or_else(|| host.fault(step.site, "cannot pop: the stack is empty"))?;
+        Ok(())
+    }
+
+    #[inline(never)]
     fn put_character(&self, step: &Move, host: &mut Host) -> Result<(), Stop> {
         let value = &self.registers[step.x];
         match value.to_character() {
@@ -137,6 +176,7 @@ impl Machine<'_> {
         }
     }
 
+    #[inline(never)]
     fn put_number(&self, step: &Move, host: &mut Host) -> Result<(), Stop> {
         let value = &self.registers[step.x];
         if let Value::Small(small) = *value {
@@ -157,7 +197,7 @@ impl Machine<'_> {
         self.find_label(step, host)
     }
 
-    #[inline(never)]
+    #[cold]
     fn find_label(&self, step: &Move, host: &Host) -> Result<usize, Stop> {
         let (program, value) = (self.program, &self.registers[step.y]);
         let target = value.to_integer().and_then(|number| match i64::try_from(&*number) {

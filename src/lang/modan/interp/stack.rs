@@ -23,7 +23,32 @@ impl Stack {
         Ok(Self { words, depth: 1, bigs: Vec::new() })
     }
 
+    /// The usual case of [`Self::push`]: one word, and room for it.
     #[inline(always)]
+    pub fn push_small(&mut self, value: &Value) -> bool {
+        if let Value::Small(small) = *value
+            && let (Some(doubled), Some(word)) = (small.checked_mul(2), self.words.get_mut(self.depth))
+        {
+            (*word, self.depth) = (doubled, self.depth + 1);
+            return true;
+        }
+        std::hint::cold_path();
+        false
+    }
+
+    /// The usual case of [`Self::pop`].
+    #[inline(always)]
+    pub fn pop_small(&mut self) -> Option<i64> {
+        let word = self.words[self.depth - 1];
+        if word % 2 != 0 {
+            std::hint::cold_path();
+            return None;
+        }
+        self.depth -= 1;
+        Some(word >> 1)
+    }
+
+    #[inline(never)]
     pub fn push(&mut self, value: &Value, budget: &Budget) -> Result<(), Exhausted> {
         match *value {
             Value::Small(small) => match small.checked_mul(2) {
@@ -39,7 +64,6 @@ impl Stack {
         }
     }
 
-    #[inline(always)]
     fn push_words<const N: usize>(&mut self, words: [i64; N], budget: &Budget) -> Result<(), Exhausted> {
         let new_depth = self.depth + N;
         if new_depth > self.words.len() {
@@ -51,7 +75,6 @@ impl Stack {
         Ok(())
     }
 
-    #[inline(always)]
     pub fn pop(&mut self) -> Option<Value> {
         match self.pop_word() {
             doubled if doubled % 2 == 0 => Some(Value::Small(doubled >> 1)),
@@ -62,7 +85,6 @@ impl Stack {
         }
     }
 
-    #[inline(always)]
     fn pop_word(&mut self) -> i64 {
         self.depth -= 1;
         self.words[self.depth]

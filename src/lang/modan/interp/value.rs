@@ -57,6 +57,16 @@ impl Value {
         }
     }
 
+    /// As a Float, unless that takes work.
+    #[inline(always)]
+    pub fn as_plain_float(&self) -> Option<f64> {
+        match *self {
+            Self::Small(small) => Some(small as f64),
+            Self::Float(float) => Some(float),
+            Self::Big(_) => None,
+        }
+    }
+
     /// The Integer that this value equals, if there is one.
     pub fn to_integer(&self) -> Option<Cow<'_, IBig>> {
         match self {
