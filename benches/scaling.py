@@ -48,7 +48,7 @@ def computed_jumps(moves: int, chance: random.Random) -> list[str]:
     lines = [f"set r6 {count}", f"set r8 {3 * count}"]
     for label in [*chance.sample(range(1, count), count - 1), 0]:
         lines += [f"{1009 + label}:", *arithmetic(15, chance)]
-        lines += ["sub r8 r1", "mov r9 r8", "mod r9 r6", "add r9 r7", "jump_if r8 r9"]
+        lines += ["sub r8 r1", "mov r9 r8", "mod r9 r6", "add r9 r7", "jump_ifp r8 r9"]
     return lines
 
 
