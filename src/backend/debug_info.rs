@@ -5,7 +5,12 @@ use inkwell::debug_info::{
     AsDIScope, DICompileUnit, DIFlags, DIFlagsConstants, DILocation, DIType, DWARFEmissionKind, DWARFSourceLanguage,
     DebugInfoBuilder, debug_metadata_version,
 };
+#[cfg(feature = "llvm14")]
+use inkwell::llvm_sys::debuginfo::LLVMDIBuilderInsertDeclareAtEnd as declare_at_end;
+#[cfg(not(feature = "llvm14"))]
+use inkwell::llvm_sys::debuginfo::LLVMDIBuilderInsertDeclareRecordAtEnd as declare_at_end;
 use inkwell::module::{FlagBehavior, Module};
+use inkwell::values::AsValueRef;
 
 use super::{Block, Function, Pointer};
 use crate::options::OptLevel;
@@ -84,7 +89,19 @@ impl<'ctx> DebugInfo<'ctx> {
         let variable =
             self.builder.create_auto_variable(scope, name, file, 0, self.record_type(members), true, flags, 0);
         let through_holder = self.builder.create_expression(vec![DW_OP_DEREF]);
-        self.builder.insert_declare_at_end(holder, Some(variable), Some(through_holder), location, block);
+        // From LLVM 19 on the result is a debug record, which inkwell's wrapper reads as if it were an instruction.
+        // SAFETY: every argument is a live object of this builder's module, and the result is not used.
+        #[allow(unsafe_code)]
+        unsafe {
+            declare_at_end(
+                self.builder.as_mut_ptr(),
+                holder.as_value_ref(),
+                variable.as_mut_ptr(),
+                through_holder.as_mut_ptr(),
+                location.as_mut_ptr(),
+                block.as_mut_ptr(),
+            );
+        }
     }
 
     fn record_type(&self, members: &[Member]) -> DIType<'ctx> {
