@@ -19,6 +19,8 @@ use crate::options::{Engine, RunOptions};
 /// A run is long after this many instructions, a millisecond or two, and this many more for each in the program.
 const WARM_UP: u64 = 1 << 20;
 const WARM_UP_PER_INSTRUCTION: u64 = 256;
+/// The compiler leaves these to the run that goes on beside it.
+const INTERPRETER_CORES: usize = 1;
 
 pub(super) fn run(program: &Arc<Loaded>, options: &RunOptions, streams: &mut Streams) -> Run {
     let started = Instant::now();
@@ -58,7 +60,7 @@ impl Job {
                 false => Ok(()),
             };
             // Whatever goes wrong, the interpreter is still running and will do.
-            if let Ok(object) = compile_for_jit(&program, &options, &go_on) {
+            if let Ok(object) = compile_for_jit(&program, &options, INTERPRETER_CORES, &go_on) {
                 _ = sender.send((object, started.elapsed()));
             }
         };

@@ -53,7 +53,10 @@ fn compile(program: &Loaded, options: &BuildOptions, spared_cores: usize, hook: 
         backend::emit(module, target, options.emit)
     };
     let files = match &units {
-        Some(units) => units.compile_each(spared_cores, options, translate)?,
+        Some(units) => {
+            drop(module);
+            units.compile_each(spared_cores, options, translate)?
+        }
         None => vec![translate(&module, &target)?],
     };
     Ok(Object { files, needs_gmp })
@@ -77,16 +80,19 @@ pub(crate) fn build(
 }
 
 /// The object that an executable would be linked from, made for this very processor.
-pub(super) fn compile_for_jit(program: &Loaded, options: &RunOptions, hook: StepHook) -> Result<Object, Error> {
-    // Under `auto` the interpreter is running meanwhile.
-    let spared_cores = usize::from(options.engine == Engine::Auto);
+pub(super) fn compile_for_jit(
+    program: &Loaded,
+    options: &RunOptions,
+    spared_cores: usize,
+    hook: StepHook,
+) -> Result<Object, Error> {
     let options = BuildOptions { optimization: options.optimization, cpu: Some("native".into()), ..Default::default() };
     compile(program, &options, spared_cores, hook)
 }
 
 pub(super) fn run_jit(program: &Loaded, options: &RunOptions, streams: &mut Streams) -> Run {
     let started = Instant::now();
-    let jit = compile_for_jit(program, options, &|_| Ok(())).and_then(|object| Jit::load(&object));
+    let jit = compile_for_jit(program, options, 0, &|_| Ok(())).and_then(|object| Jit::load(&object));
     let compile_time = started.elapsed();
     let result = jit.and_then(|jit| jit.run(&program.source, options, streams));
     Run { result, engine: Engine::Jit, compile_time, execute_time: started.elapsed() - compile_time }
