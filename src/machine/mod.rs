@@ -64,6 +64,10 @@ pub(crate) struct Fuel {
 }
 
 impl Fuel {
+    pub fn left(&self) -> usize {
+        self.left.max(0) as usize
+    }
+
     /// Accounts for a jump over `distance` instructions. Every loop has a jump, so nothing else need be counted.
     #[inline(always)]
     pub fn burn(&mut self, distance: usize, host: &mut Host) -> Result<(), Stop> {

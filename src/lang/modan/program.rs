@@ -116,6 +116,10 @@ impl Operation {
         matches!(self, Self::Mov | Self::Add | Self::Sub | Self::Mul | Self::Div | Self::Mod | Self::Pop)
     }
 
+    pub fn is_arithmetic(self) -> bool {
+        matches!(self, Self::Add | Self::Sub | Self::Mul | Self::Div | Self::Mod)
+    }
+
     pub fn is_jump(self) -> bool {
         matches!(self, Self::JumpIf | Self::JumpIfp)
     }
@@ -190,6 +194,13 @@ impl Program {
                 self.moves.get(next_move - 1).map(Item::Move)
             })
         })
+    }
+
+    /// The moves, cut at each label. Some of the pieces may be empty.
+    pub fn blocks(&self) -> impl Iterator<Item = Range<usize>> {
+        let mut start = 0;
+        let ends = self.labels.iter().map(|label| label.target).chain([self.moves.len()]);
+        ends.map(move |end| std::mem::replace(&mut start, end)..end)
     }
 
     /// Says that a value is no label, and names the ones on each side of `floor`, the value rounded down.

@@ -23,32 +23,29 @@ impl Stack {
         Ok(Self { words, depth: 1, bigs: Vec::new() })
     }
 
-    /// The usual case of [`Self::push`]: one word, and room for it.
+    /// The usual case of [`Self::push`]: each Integer takes one word, and there is room. Otherwise none is pushed.
     #[inline(always)]
-    pub fn push_small(&mut self, value: &Value) -> bool {
-        if let Value::Small(small) = *value
-            && let (Some(doubled), Some(word)) = (small.checked_mul(2), self.words.get_mut(self.depth))
-        {
-            (*word, self.depth) = (doubled, self.depth + 1);
-            return true;
+    pub fn push_small<const N: usize>(&mut self, smalls: [i64; N]) -> Option<()> {
+        let room = self.words.get_mut(self.depth..self.depth + N)?;
+        for (word, small) in room.iter_mut().zip(smalls) {
+            *word = small.checked_mul(2)?;
         }
-        std::hint::cold_path();
-        false
+        self.depth += N;
+        Some(())
     }
 
     /// The usual case of [`Self::pop`].
     #[inline(always)]
-    pub fn pop_small(&mut self) -> Option<i64> {
-        let word = self.words[self.depth - 1];
+    pub fn pop_small(&mut self, take: impl FnOnce(i64) -> Option<()>) -> Option<()> {
+        let word = *self.words.get(self.depth - 1)?;
         if word % 2 != 0 {
-            std::hint::cold_path();
             return None;
         }
+        take(word >> 1)?;
         self.depth -= 1;
-        Some(word >> 1)
+        Some(())
     }
 
-    #[inline(never)]
     pub fn push(&mut self, value: &Value, budget: &Budget) -> Result<(), Exhausted> {
         match *value {
             Value::Small(small) => match small.checked_mul(2) {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::hint::cold_path;
 use std::rc::Rc;
 
 use dashu_int::ops::BitTest;
@@ -55,6 +56,39 @@ impl Value {
             Self::Float(float) => *float,
             Self::Big(big) => big.number.to_f64().value(),
         }
+    }
+
+    #[inline(always)]
+    pub fn as_small(&self) -> Option<i64> {
+        if let Self::Small(small) = *self { Some(small) } else { None }
+    }
+
+    /// Refuses to replace a big Integer, which would take a call to free.
+    #[inline(always)]
+    pub fn set_small(&mut self, small: i64) -> Option<()> {
+        match self {
+            Self::Small(old) => *old = small,
+            Self::Float(_) => self.change_type(Self::Small(small)),
+            Self::Big(_) => return None,
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    pub fn set_float(&mut self, float: f64) -> Option<()> {
+        match self {
+            Self::Float(old) => *old = float,
+            Self::Small(_) => self.change_type(Self::Float(float)),
+            Self::Big(_) => return None,
+        }
+        Some(())
+    }
+
+    /// The old value owns nothing. Even an idle call to drop it would make each caller save its registers.
+    #[inline(always)]
+    fn change_type(&mut self, new: Self) {
+        cold_path();
+        std::mem::forget(std::mem::replace(self, new));
     }
 
     /// As a Float, unless that takes work.
