@@ -63,16 +63,21 @@ pub(super) enum Condition {
     Always,
     Nonzero,
     Nonnegative,
+    /// The same where X is the action's result, which then need not be read back from memory.
+    ResultNonzero,
+    ResultNonnegative,
 }
 
-/// How a jump's Y comes by its value. Only a computed one can fail to be a label.
+/// How a jump's Y comes by its value. The first two are known to be labels.
 #[derive(Clone, Copy)]
 pub(super) enum Destination {
-    /// The program never writes Y.
+    /// Y holds one number for good.
     Fixed,
     /// The exit's own moves build it.
     Built,
     Computed,
+    /// Computed by the step's action.
+    Result,
 }
 
 impl Action {
@@ -108,30 +113,47 @@ impl Exit {
 
 /// The program must have fewer than 2³² moves.
 pub(super) fn steps(program: &Program) -> impl Iterator<Item = Step> {
-    let fuser = Fuser::new(program);
-    program.blocks().flat_map(move |mut block| std::iter::from_fn(move || fuser.take_step(&mut block)))
+    // What comes before the first label and the first jump runs once, and is where programs build their constants.
+    let first_block = &program.moves[program.blocks().next().unwrap_or_default()];
+    let opening = first_block.iter().take_while(|step| !step.operation.is_jump()).count();
+    let fusers = [0, opening].map(|start| Fuser { program, fixed: fixed_from(start, &program.moves) });
+    program.blocks().flat_map(move |mut block| {
+        std::iter::from_fn(move || fusers[usize::from(block.start >= opening)].take_step(&mut block))
+    })
+}
+
+/// The number in each register, where it is known.
+type Known = Registers<Option<i32>>;
+
+/// What the registers hold for good, once the moves before `start` have been made in order.
+fn fixed_from(start: usize, moves: &[Move]) -> Known {
+    let mut known = Known::from_fn(|register| Some(register.number() as i32));
+    for (index, step) in moves.iter().enumerate().filter(|(_, step)| step.operation.writes_x()) {
+        known[step.x] = result_of(step, &known).filter(|_| index < start);
+    }
+    known
+}
+
+fn result_of(step: &Move, known: &Known) -> Option<i32> {
+    match step.operation {
+        Operation::Mov => known[step.y],
+        operation => small_arithmetic(operation, known[step.x]?.into(), known[step.y]?.into())?.try_into().ok(),
+    }
 }
 
 /// Each of its recognisers reads from the start of some moves, and says how many it took.
 #[derive(Clone, Copy)]
 struct Fuser<'a> {
     program: &'a Program,
-    /// The value of each register that the program never writes.
-    fixed: Registers<Option<i32>>,
+    fixed: Known,
 }
 
-impl<'a> Fuser<'a> {
-    fn new(program: &'a Program) -> Self {
-        let mut fixed = Registers::from_fn(|register| Some(register.number() as i32));
-        program.moves.iter().filter(|step| step.operation.writes_x()).for_each(|step| fixed[step.x] = None);
-        Self { program, fixed }
-    }
-
+impl Fuser<'_> {
     fn take_step(&self, block: &mut Range<usize>) -> Option<Step> {
         let (start, moves) = (block.start, &self.program.moves[block.clone()]);
         let (action, action_length) =
-            if self.exit(moves).is_some() { (Action::NOTHING, 0) } else { self.action(moves)? };
-        let (exit, exit_length) = self.exit(&moves[action_length..]).unwrap_or((Exit::NONE, 0));
+            if self.exit(moves, None).is_some() { (Action::NOTHING, 0) } else { self.action(moves)? };
+        let (exit, exit_length) = self.exit(&moves[action_length..], Some(action.result)).unwrap_or((Exit::NONE, 0));
         block.start += action_length + exit_length;
         Some(Step { action, exit, moves: start as u32..(start + action_length) as u32 })
     }
@@ -155,36 +177,37 @@ impl<'a> Fuser<'a> {
     }
 
     /// A jump, with the moves before it if they build the number of its label.
-    fn exit(&self, moves: &[Move]) -> Option<(Exit, usize)> {
+    fn exit(&self, moves: &[Move], result: Option<Register>) -> Option<(Exit, usize)> {
         let is_label = |number: i32| self.program.small_labels.contains_key(&number.into());
         let literal = self.literal(moves);
         let length = literal.map_or(0, |(_, length)| length);
         let jump = moves.get(length).filter(|step| step.operation.is_jump())?;
         let (destination, label) = match (literal, self.fixed[jump.y]) {
-            (Some((label, _)), _) if moves[0].x == jump.y && is_label(label) => (Destination::Built, label),
+            (Some((label, _)), _) if moves[0].x == jump.y && jump.x != jump.y && is_label(label) => {
+                (Destination::Built, label)
+            }
             (Some(_), _) => return None,
             (None, Some(label)) if is_label(label) => (Destination::Fixed, label),
+            (None, _) if result == Some(jump.y) => (Destination::Result, 0),
             (None, _) => (Destination::Computed, 0),
         };
         let condition = match jump.operation {
-            // Every register starts above zero.
-            _ if self.fixed[jump.x].is_some() => Condition::Always,
+            _ if self.fixed[jump.x].is_some_and(|x| x > 0) => Condition::Always,
+            Operation::JumpIf if result == Some(jump.x) => Condition::ResultNonzero,
             Operation::JumpIf => Condition::Nonzero,
+            _ if result == Some(jump.x) => Condition::ResultNonnegative,
             _ => Condition::Nonnegative,
         };
         Some((Exit { condition, destination, x: jump.x, y: jump.y, label }, length + 1))
     }
 
-    /// The number that a `mov` and the moves after it build in one register, out of fixed ones.
+    /// The number that a run of moves builds in one register, out of fixed ones.
     fn literal(&self, moves: &[Move]) -> Option<(i32, usize)> {
-        let (first, rest) = moves.split_first().filter(|(first, _)| first.operation == Operation::Mov)?;
-        let (mut value, mut length) = (self.fixed[first.y]?, 1);
-        for step in rest.iter().take_while(|step| step.x == first.x) {
-            let operand = if step.y == step.x { Some(value) } else { self.fixed[step.y] };
-            let result = operand.and_then(|y| small_arithmetic(step.operation, value.into(), y.into()));
-            let Some(result) = result.and_then(|result| result.try_into().ok()) else { break };
-            (value, length) = (result, length + 1);
+        let (register, mut known, mut length) = (moves.first()?.x, self.fixed, 0);
+        for step in moves.iter().take_while(|step| step.x == register) {
+            let Some(value) = result_of(step, &known) else { break };
+            (known[register], length) = (Some(value), length + 1);
         }
-        Some((value, length))
+        known[register].filter(|_| length > 0).map(|value| (value, length))
     }
 }

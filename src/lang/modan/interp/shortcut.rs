@@ -3,7 +3,7 @@
 
 use std::hint::cold_path;
 
-use super::fuse::{Action, ActionKind, Condition, Destination, Exit};
+use super::fuse::{Action, ActionKind, Condition, Destination, Step};
 use super::machine::Machine;
 use super::value::{Value, float_arithmetic, small_arithmetic};
 use crate::lang::modan::program::{Operation, Registers};
@@ -47,21 +47,24 @@ fn calculate(operation: Operation, action: &Action, registers: &mut Registers<Va
     registers[action.result].set_float(result)
 }
 
-/// Whether the exit's jump is taken. `condition` and `destination` are its own, passed as constants.
+/// Whether the step's jump is taken. `condition` and `destination` are its own, passed as constants.
 #[inline(always)]
 pub(super) fn jumps(
     condition: Condition,
     destination: Destination,
-    exit: &Exit,
+    Step { action, exit, .. }: &Step,
     registers: &mut Registers<Value>,
 ) -> Option<bool> {
-    if let Destination::Built = destination {
-        registers[exit.y].set_small(exit.label.into())?;
-    }
-    Some(match condition {
+    let is_taken = match condition {
         Condition::Never => false,
         Condition::Always => true,
         Condition::Nonzero => registers[exit.x].is_nonzero(),
         Condition::Nonnegative => registers[exit.x].is_nonnegative(),
-    })
+        Condition::ResultNonzero => registers[action.result].is_nonzero(),
+        Condition::ResultNonnegative => registers[action.result].is_nonnegative(),
+    };
+    if let Destination::Built = destination {
+        registers[exit.y].set_small(exit.label.into())?;
+    }
+    Some(is_taken)
 }

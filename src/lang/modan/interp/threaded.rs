@@ -38,7 +38,7 @@ impl Threaded {
         }
         for index in 0..instructions.len() {
             let exit = instructions[index].step.exit;
-            if !matches!(exit.destination, Destination::Computed) {
+            if matches!(exit.destination, Destination::Fixed | Destination::Built) {
                 instructions[index].target = index_of(program.small_labels[&exit.label.into()], &instructions) as u32;
             }
         }
@@ -84,8 +84,8 @@ macro_rules! with_constant {
 
 fn handler_for(Step { action, exit, .. }: &Step) -> Handler {
     with_constant!(KIND: ActionKind { Nothing, Set, Copy, Add, Sub, Mul, Div, Mod, Push, PushTwo, Pop, Print } = action.kind =>
-        with_constant!(CONDITION: Condition { Never, Always, Nonzero, Nonnegative } = exit.condition =>
-            with_constant!(DESTINATION: Destination { Fixed, Built, Computed } = exit.destination =>
+        with_constant!(CONDITION: Condition { Never, Always, Nonzero, Nonnegative, ResultNonzero, ResultNonnegative } = exit.condition =>
+            with_constant!(DESTINATION: Destination { Fixed, Built, Computed, Result } = exit.destination =>
                 |run, this, rest, left| run.execute((KIND, CONDITION, DESTINATION), this, rest, left))))
 }
 
@@ -111,10 +111,13 @@ impl Run<'_, '_, '_> {
         if shortcut::act(kind, action, &mut self.machine).is_none() {
             return self.finish_by_moves(moves.start, rest, left);
         }
-        match (shortcut::jumps(condition, destination, exit, &mut self.machine.registers), destination) {
+        match (shortcut::jumps(condition, destination, &this.step, &mut self.machine.registers), destination) {
             (Some(false), _) => self.go_on(rest, left),
             (Some(true), Destination::Fixed | Destination::Built) => self.go_to(this.target as usize, left),
             (Some(true), Destination::Computed) if let Some(target) = self.look_up(exit.y) => self.go_to(target, left),
+            (Some(true), Destination::Result) if let Some(target) = self.look_up(action.result) => {
+                self.go_to(target, left)
+            }
             _ => self.finish_by_moves(moves.end, rest, left),
         }
     }
