@@ -59,22 +59,23 @@ impl Sample {
         Program::load(self.file, &self.source, &options).unwrap()
     }
 
-    /// The output under `--trace`, which takes instructions one by one as written, if the program soon ends
-    /// and its values stay small.
-    fn traced_output(&self, program: &Program) -> Option<Vec<u8>> {
+    /// The output and error under `--trace`, which takes instructions one by one as written, if the program soon
+    /// ends and its values stay small.
+    fn traced(&self, program: &Program) -> Option<(Vec<u8>, String)> {
         let (mut options, mut output, mut log) =
             (RunOptions::default(), Vec::new(), vec![0; LONGEST_TRACE + TRACE_PER_BYTE * self.source.len()]);
         (options.trace, options.max_memory) = (true, 16 << 10);
         match program.run(&options, &mut &self.input[..], &mut output, &mut &mut log[..]) {
             Err(shogimodan::Error::Output(_)) => None,
             Err(shogimodan::Error::Fault(fault)) if fault.message.contains("memory limit") => None,
-            _ => Some(output),
+            Err(error) => Some((output, format!("{error}\n"))),
+            Ok(_) => Some((output, String::new())),
         }
     }
 
     fn check(&self) -> Result<(), TestCaseError> {
         let program = self.load();
-        let Some(traced) = self.traced_output(&program) else { return Err(TestCaseError::reject("it may not end")) };
+        let Some((traced, _)) = self.traced(&program) else { return Err(TestCaseError::reject("it may not end")) };
         let expected = run(&program, &on_engine(Engine::Interpreter), &self.input);
         prop_assert_eq!(&expected.stdout, &traced);
         self.compare(&program, &expected)

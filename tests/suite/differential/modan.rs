@@ -4,10 +4,11 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
+use proptest::test_runner::TestRunner;
 use shogimodan::Engine;
 
 use super::{Sample, engines_agree};
-use crate::support::{on_engine, run};
+use crate::support::{cases, load, on_engine, run};
 
 /// R8 is the fuel that each block spends, and R9 is scratch.
 fn register() -> impl Strategy<Value = u8> {
@@ -81,6 +82,35 @@ fn program(labels: std::ops::Range<u8>, longest_block: usize) -> impl Strategy<V
     })
 }
 
+/// Any moves on any registers, with labels that the registers' first values name. Runs on one register are likely.
+fn bare_moves() -> impl Strategy<Value = String> {
+    let any_register = || prop_oneof![Just(1u8), 1..=4u8, 1..=9u8];
+    let binary = select(vec!["mov", "mov", "add", "add", "sub", "sub", "mul", "div", "mod", "jump_if", "jump_ifp"]);
+    let run_on_one = (prop_oneof![2..=4u8, 1..=9u8], vec((binary, prop::option::weighted(0.7, any_register())), 1..4))
+        .prop_map(|(x, moves)| moves.iter().map(|(name, y)| format!("{name} {x} {}\n", y.unwrap_or(x))).collect());
+    let piece = prop_oneof![
+        6 => run_on_one,
+        2 => (condition(), any_register(), any_register()).prop_map(|(jump, x, y)| format!("{jump} {x} {y}\n")),
+        1 => (condition(), any_register(), 2..=4u8).prop_map(|(jump, x, y)| format!("mov {y} 1\nadd {y} 9\n{jump} {x} {y}\n")),
+        4 => (select(vec!["push", "push", "pop", "putn"]), any_register()).prop_map(|(name, x)| format!("{name} {x}\n")),
+        1 => (2..=4u8, 1..7usize).prop_map(|(x, times)| format!("mul {x} {x}\n").repeat(times)),
+    ];
+    let labels = Just((0..=10).collect::<Vec<u8>>()).prop_shuffle();
+    (vec(vec(piece, 0..3), 12), labels).prop_map(|(blocks, labels)| {
+        let labels = labels.iter().map(|label| format!("{label}:\n")).chain([String::new()]);
+        let body: String = blocks.iter().zip(labels).map(|(block, label)| block.concat() + &label).collect();
+        (1..=9).fold(body, |text, x| format!("{text}putn {x}\n"))
+    })
+}
+
+/// The JIT prints what the interpreter does, which is returned.
+fn agreed_output(text: &str) -> String {
+    let program = load("edges.mdasm", text);
+    let [interpreted, compiled] = [Engine::Interpreter, Engine::Jit].map(|e| run(&program, &on_engine(e), b"").text());
+    assert_eq!(interpreted, compiled, "{text}");
+    interpreted
+}
+
 fn samples(programs: impl Strategy<Value = String>) -> impl Strategy<Value = Sample> {
     programs.prop_map(|text| Sample::new("random.mdasm", text))
 }
@@ -93,6 +123,24 @@ fn random_programs() {
 #[test]
 fn medium_programs() {
     engines_agree(60, samples(program(3..6, 6)));
+}
+
+#[test]
+fn programs_of_bare_moves() {
+    engines_agree(100, samples(bare_moves()));
+}
+
+/// Only the interpreter runs here, so far more programs can be tried.
+#[test]
+fn fused_moves_do_what_single_ones_do() {
+    let check = |sample: Sample| {
+        let program = sample.load();
+        let Some(traced) = sample.traced(&program) else { return Err(TestCaseError::reject("it may not end")) };
+        let fused = run(&program, &on_engine(Engine::Interpreter), b"");
+        prop_assert_eq!((fused.stdout, fused.stderr), traced);
+        Ok(())
+    };
+    TestRunner::new(cases(3000)).run(&samples(bare_moves()), check).unwrap_or_else(|failure| panic!("{failure}"));
 }
 
 /// These are cut into several functions, and their computed jumps share a dispatcher.
@@ -127,11 +175,7 @@ fn every_pair_of_edges() {
                 pairs.iter().map(|(x, y)| format!("set r2 {x}\npush r2\nset r2 {y}\npush r2\n")).collect();
             let body = format!("pop r3\npop r2\n{conversion}\n{operation} r2 r3\nputn r2\nprint \" \"");
             let text = format!("{pushes}set r8 {}\nagain:\n{body}\nsub r8 r1\njump_if r8 again", pairs.len());
-            let program = crate::support::load("edges.mdasm", text);
-            let [interpreted, compiled] =
-                [Engine::Interpreter, Engine::Jit].map(|e| run(&program, &on_engine(e), b"").text());
-            assert_eq!(interpreted.split_whitespace().count(), pairs.len());
-            assert_eq!(interpreted, compiled, "{operation} after {conversion:?}");
+            assert_eq!(agreed_output(&text).split_whitespace().count(), pairs.len());
         }
     }
 }
@@ -147,11 +191,7 @@ fn every_edge_with_constants() {
             for conversion in ["", "div r2 r1"] {
                 let turn = format!("{operation} r2 r3\nputn r2\npush r2\npop r4\nputn r4\nsub r8 r1\njump_if r8 turn");
                 let work = format!("work:\n{conversion}\nset r8 5\nturn:\n{turn}\njump_if r1 r5");
-                let sample = Sample::new("edges.mdasm", format!("set r3 {constant}\n{calls}jump end\n{work}\nend:"));
-                let program = sample.load();
-                let [interpreted, compiled] =
-                    [Engine::Interpreter, Engine::Jit].map(|e| run(&program, &on_engine(e), b"").text());
-                assert_eq!(interpreted, compiled, "{sample:?}");
+                agreed_output(&format!("set r3 {constant}\n{calls}jump end\n{work}\nend:"));
             }
         }
     }
