@@ -143,6 +143,13 @@ fn fused_moves_do_what_single_ones_do() {
     TestRunner::new(cases(3000)).run(&samples(bare_moves()), check).unwrap_or_else(|failure| panic!("{failure}"));
 }
 
+#[test]
+fn a_label_number_is_built_before_its_jump_and_stays() {
+    let jumping_on = |x| format!("sub 2 2\nsub 3 3\nmov 2 1\nadd 2 9\njump_if {x} 2\nputn 1\n10:\nputn 2\n");
+    assert_eq!(agreed_output(&jumping_on(2)), "10");
+    assert_eq!(agreed_output(&jumping_on(3)), "110");
+}
+
 /// These are cut into several functions, and their computed jumps share a dispatcher.
 #[test]
 fn large_programs() {
