@@ -105,13 +105,15 @@ impl Llvm {
 
     /// Links statically: loading the shared library would triple the time that a short run takes.
     fn link(&self) -> Result<()> {
-        let libraries =
-            self.config(&[&["--link-static", "--libs"], &LLVM_COMPONENTS[..]].concat()).with_context(|| {
-                format!(
-                    "LLVM's static libraries are missing. Install them (on Debian, `apt-get install llvm-{}-dev`)",
-                    self.major
-                )
-            })?;
+        let Ok(libraries) = self.config(&[&["--link-static", "--libs"], &LLVM_COMPONENTS[..]].concat()) else {
+            // llvm-config's own complaint has a line for each library, and would bury this.
+            bail!(
+                "LLVM's static libraries are missing from {}.\n\
+                 Install them (on Debian, `apt-get install llvm-{}-dev`).",
+                self.config(&["--libdir"])?,
+                self.major
+            );
+        };
         println!("cargo::rustc-link-search=native={}", self.config(&["--libdir"])?);
         for library in libraries.split_whitespace().filter_map(|flag| flag.strip_prefix("-l")) {
             println!("cargo::rustc-link-lib=static:-bundle={library}");
