@@ -21,7 +21,7 @@ pub(crate) fn watch() {
     _ = signal_hook::flag::register(SIGXFSZ, Default::default());
     let (started, wait) = std::sync::mpsc::channel::<()>();
     let watcher = std::thread::Builder::new().stack_size(64 << 10).spawn(move || {
-        let signals = Signals::new([SIGINT, SIGTERM]);
+        let signals = Signals::new(heeded_interrupts());
         drop(started);
         let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) else { return };
         PENDING.store(signal, SeqCst);
@@ -38,6 +38,17 @@ pub(crate) fn watch() {
         // The JIT saves and restores the handlers, so they must be in place before it can start.
         _ = wait.recv();
     }
+}
+
+/// A signal that our parent had us ignore, as a shell does for a background job, stays ignored.
+/// Only Linux tells without an unsafe call; elsewhere both are heeded.
+fn heeded_interrupts() -> impl Iterator<Item = i32> {
+    let status = std::fs::read("/proc/self/status").unwrap_or_default();
+    let ignored = String::from_utf8_lossy(&status)
+        .lines()
+        .find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok())
+        .unwrap_or(0);
+    [SIGINT, SIGTERM].into_iter().filter(move |signal| ignored & (1 << (signal - 1)) == 0)
 }
 
 pub(crate) fn pending() -> Option<i32> {

@@ -3,12 +3,14 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
 
 use rustix::process::{Pid, Signal, kill_process};
 
 use crate::support::{CommandExt, Finished, Sandbox, Way, wait_until};
 
 const COUNT_FOR_EVER: &str = "again:\nputn r2\nprint \"\\n\"\nadd r2 r1\njump again";
+const INTERRUPTS: [Signal; 2] = [Signal::INT, Signal::TERM];
 
 fn in_each_way(name: &str, source: &str, check: impl Fn(Command)) {
     let sandbox = Sandbox::with(name, source);
@@ -19,6 +21,10 @@ fn in_each_way(name: &str, source: &str, check: impl Fn(Command)) {
 }
 
 fn spawn(mut command: Command) -> Child {
+    // A suite run in the background ignores SIGINT. Children would inherit that, but not a handler.
+    for which in INTERRUPTS {
+        signal_hook::flag::register_conditional_default(which.as_raw(), Arc::new(true.into())).unwrap();
+    }
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
@@ -110,6 +116,25 @@ fn a_prompt_shows_before_a_read_and_an_interrupt_ends_the_wait() {
     });
 }
 
+#[test]
+#[cfg(target_os = "linux")]
+fn an_ignored_interrupt_stays_ignored() {
+    let sandbox = Sandbox::with("a.bf", "+.,[.,]");
+    // lli puts its own handlers in place before the program starts.
+    for way in Way::all().into_iter().filter(|way| !matches!(way, Way::Lli)) {
+        println!("by {way:?}");
+        let mut child = spawn(sandbox.runner(way, &["a.bf"]).after("trap '' INT TERM"));
+        let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+        output.read_exact(&mut [0]).unwrap();
+        for which in INTERRUPTS.repeat(50) {
+            signal(&child, which);
+            input.write_all(b"x").and_then(|()| output.read_exact(&mut [0])).expect("the program still echoes");
+        }
+        input.write_all(&[0]).unwrap();
+        assert_eq!(wait(child).status, 0);
+    }
+}
+
 /// The processor time that a process and its running children have had, in clock ticks.
 fn ticks_spent(process: &str) -> u64 {
     let read = |file: &str| std::fs::read_to_string(format!("/proc/{process}/{file}")).unwrap_or_default();
@@ -122,7 +147,7 @@ fn ticks_spent(process: &str) -> u64 {
 fn an_interrupt_still_flushes() {
     // The DUMP says that the program has begun, and what it prints next stays in the buffer.
     let source = "PUSH 2 SYSCALL PUSH 65 PUSH 1 SYSCALL spin: JMZ spin";
-    for which in [Signal::INT, Signal::TERM] {
+    for which in INTERRUPTS {
         in_each_way("a.twn", source, |command| {
             let mut child = spawn(command);
             child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
