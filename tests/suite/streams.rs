@@ -3,14 +3,12 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
-use std::sync::Arc;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::{CommandExt, Finished, Sandbox, Way, wait_until};
+use crate::support::{CommandExt, Finished, INTERRUPTS, Sandbox, Way, wait_until};
 
 const COUNT_FOR_EVER: &str = "again:\nputn r2\nprint \"\\n\"\nadd r2 r1\njump again";
-const INTERRUPTS: [Signal; 2] = [Signal::INT, Signal::TERM];
 
 fn in_each_way(name: &str, source: &str, check: impl Fn(Command)) {
     let sandbox = Sandbox::with(name, source);
@@ -21,10 +19,6 @@ fn in_each_way(name: &str, source: &str, check: impl Fn(Command)) {
 }
 
 fn spawn(mut command: Command) -> Child {
-    // A suite run in the background ignores SIGINT. Children would inherit that, but not a handler.
-    for which in INTERRUPTS {
-        signal_hook::flag::register_conditional_default(which.as_raw(), Arc::new(true.into())).unwrap();
-    }
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 

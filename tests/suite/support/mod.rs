@@ -5,7 +5,7 @@ mod sandbox;
 
 use std::path::{Path, PathBuf};
 
-pub use process::{CommandExt, Finished, wait_until};
+pub use process::{CommandExt, Finished, INTERRUPTS, wait_until};
 use proptest::test_runner::{Config, RngSeed};
 pub use sandbox::{Sandbox, Way};
 use shogimodan::{Engine, LoadOptions, Program, RunOptions};

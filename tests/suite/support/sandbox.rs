@@ -7,6 +7,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
+use super::process::let_interrupts_reach_children;
 use super::{CommandExt, Finished};
 
 const BINARY: &str = env!("CARGO_BIN_EXE_shogimodan");
@@ -35,6 +36,7 @@ pub struct Sandbox {
 
 impl Sandbox {
     pub fn new() -> Self {
+        let_interrupts_reach_children();
         Self { folder: TempDir::new().unwrap(), temporary: TempDir::new().unwrap() }
     }
 
