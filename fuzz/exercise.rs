@@ -15,13 +15,24 @@ pub fn exercise(name: &str, source: &[u8], options: &LoadOptions) {
         Err(other) => panic!("loading can only reject: {other}"),
     };
     for drawn in diagnostics.iter().map(ToString::to_string) {
-        assert!(drawn.contains(name) && drawn.contains("help: "), "it must say where and what to do: {drawn}");
-        assert!(!drawn.contains(|c: char| c.is_control() && c != '\n'), "it could drive a terminal: {drawn:?}");
+        assert!(
+            drawn.contains(name) && drawn.contains("help: "),
+            "it must say where and what to do: {drawn}"
+        );
+        assert!(
+            !drawn.contains(|c: char| c.is_control() && c != '\n'),
+            "it could drive a terminal: {drawn:?}"
+        );
     }
     if let Ok(program) = loaded {
         let mut options = RunOptions::default();
         (options.trace, options.max_memory) = (true, 1 << 10);
-        _ = program.run(&options, &mut &b"input"[..], &mut io::sink(), &mut &mut [0; TRACE_BYTES][..]);
+        _ = program.run(
+            &options,
+            &mut &b"input"[..],
+            &mut io::sink(),
+            &mut &mut [0; TRACE_BYTES][..],
+        );
     }
 }
 

@@ -7,14 +7,18 @@ static struct {
   uint8_t bytes[1 << 16];
 } input;
 
-static size_t unread_input(void) { return input.count - input.next; }
+static size_t unread_input(void) {
+  return input.count - input.next;
+}
 
 static bool refill_input(void) {
-  if (input.ended) return false;
+  if (input.ended)
+    return false;
   /* The read may block, so a prompt has to show first. */
   flush();
   ptrdiff_t count = host->read(host->context, input.bytes, sizeof input.bytes);
-  if (count < 0) host_failed();
+  if (count < 0)
+    host_failed();
   input.next = 0;
   input.count = (size_t)count;
   input.ended = count == 0;
@@ -22,6 +26,7 @@ static bool refill_input(void) {
 }
 
 int sm_get_byte(void) {
-  if (SM_UNLIKELY(!unread_input()) && !refill_input()) return -1;
+  if (SM_UNLIKELY(!unread_input()) && !refill_input())
+    return -1;
   return input.bytes[input.next++];
 }

@@ -1,4 +1,5 @@
-/* The host of a built executable, and of a module under lli: the standard streams and an exit status. */
+/* The host of a built executable, and of a module under lli: the standard
+ * streams and an exit status. */
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
@@ -21,7 +22,8 @@ static bool may_retry(int descriptor, short event, const char *action) {
   return errno == EINTR;
 }
 
-static bool write_stream(void *context, sm_stream stream, const uint8_t *bytes, size_t count) {
+static bool write_stream(void *context, sm_stream stream, const uint8_t *bytes,
+                         size_t count) {
   (void)context;
   int descriptor = stream == SM_OUTPUT ? STDOUT_FILENO : STDERR_FILENO;
   while (count) {
@@ -36,17 +38,20 @@ static bool write_stream(void *context, sm_stream stream, const uint8_t *bytes, 
   return true;
 }
 
-static ptrdiff_t read_standard_input(void *context, uint8_t *bytes, size_t capacity) {
+static ptrdiff_t read_standard_input(void *context, uint8_t *bytes,
+                                     size_t capacity) {
   (void)context;
   for (;;) {
     ssize_t count = read(STDIN_FILENO, bytes, capacity);
-    if (count >= 0 || !may_retry(STDIN_FILENO, POLLIN, "read the input")) return count;
+    if (count >= 0 || !may_retry(STDIN_FILENO, POLLIN, "read the input"))
+      return count;
   }
 }
 
 static int report_fault(const char *file, sm_site site, const char *message) {
   if (site) {
-    fprintf(stderr, "%s:%u:%u: error: %s\n", file, (unsigned)(site >> 32), (unsigned)site, message);
+    fprintf(stderr, "%s:%u:%u: error: %s\n", file, (unsigned)(site >> 32),
+            (unsigned)site, message);
   } else {
     fprintf(stderr, "%s: error: %s\n", file, message);
   }
@@ -54,8 +59,10 @@ static int report_fault(const char *file, sm_site site, const char *message) {
 }
 
 static int report_failed_stream(void) {
-  if (failed_errno == EPIPE) return 0;
-  fprintf(stderr, "error: cannot %s: %s (os error %d)\n", failed_action, strerror(failed_errno), failed_errno);
+  if (failed_errno == EPIPE)
+    return 0;
+  fprintf(stderr, "error: cannot %s: %s (os error %d)\n", failed_action,
+          strerror(failed_errno), failed_errno);
   return 1;
 }
 
@@ -69,6 +76,7 @@ int sm_main(sm_program program, const char *file, uint64_t memory_limit) {
   process.line_buffered = isatty(STDOUT_FILENO);
   process.catch_interrupts = true;
   int outcome = sm_run(&process, program);
-  if (outcome == SM_FAULTED) return report_fault(file, process.fault_site, process.fault_message);
+  if (outcome == SM_FAULTED)
+    return report_fault(file, process.fault_site, process.fault_message);
   return outcome == SM_HOST_FAILED ? report_failed_stream() : outcome;
 }

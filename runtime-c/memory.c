@@ -1,4 +1,5 @@
-/* Every allocation of a run: charged against the memory limit, and listed so that a failed run leaks nothing. */
+/* Every allocation of a run: charged against the memory limit, and listed so
+ * that a failed run leaks nothing. */
 #include <stdlib.h>
 
 #include "private.h"
@@ -11,10 +12,13 @@ typedef struct header {
 static header all_blocks;
 static uint64_t charged;
 
-static uint64_t memory_left(void) { return host->memory_limit - charged; }
+static uint64_t memory_left(void) {
+  return host->memory_limit - charged;
+}
 
 static _Noreturn void limit_reached(sm_site site) {
-  sm_fail(site, "memory limit of %llu bytes reached; raise it with --max-memory",
+  sm_fail(site,
+          "memory limit of %llu bytes reached; raise it with --max-memory",
           (unsigned long long)host->memory_limit);
 }
 
@@ -22,40 +26,55 @@ static _Noreturn void memory_refused(sm_site site) {
   sm_fail(site, "memory limit reached: the system refused to give more");
 }
 
-/* Resizes a block, or makes one from NULL, and charges `extra_charge` more bytes for it. */
-static void *resize(void *block, size_t size, size_t extra_charge, sm_site site) {
-  if (extra_charge > memory_left()) limit_reached(site);
-  header *moved = realloc(block ? (header *)block - 1 : NULL, sizeof(header) + size);
-  if (!moved) memory_refused(site);
-  if (!block) *moved = (header){.previous = &all_blocks, .next = all_blocks.next};
+/* Resizes a block, or makes one from NULL, and charges `extra_charge` more
+ * bytes for it. */
+static void *resize(void *block, size_t size, size_t extra_charge,
+                    sm_site site) {
+  if (extra_charge > memory_left())
+    limit_reached(site);
+  header *moved =
+      realloc(block ? (header *)block - 1 : NULL, sizeof(header) + size);
+  if (!moved)
+    memory_refused(site);
+  if (!block)
+    *moved = (header){.previous = &all_blocks, .next = all_blocks.next};
   moved->previous->next = moved;
-  if (moved->next) moved->next->previous = moved;
+  if (moved->next)
+    moved->next->previous = moved;
   moved->charge += extra_charge;
   charged += extra_charge;
   return moved + 1;
 }
 
-static void *allocate(size_t size, sm_site site) { return resize(NULL, size, size, site); }
+static void *allocate(size_t size, sm_site site) {
+  return resize(NULL, size, size, site);
+}
 
-static void *allocate_free_of_charge(size_t size, sm_site site) { return resize(NULL, size, 0, site); }
+static void *allocate_free_of_charge(size_t size, sm_site site) {
+  return resize(NULL, size, 0, site);
+}
 
 static void deallocate(void *block) {
   header *gone = (header *)block - 1;
   gone->previous->next = gone->next;
-  if (gone->next) gone->next->previous = gone->previous;
+  if (gone->next)
+    gone->next->previous = gone->previous;
   charged -= gone->charge;
   free(gone);
 }
 
 static void deallocate_all(void) {
-  while (all_blocks.next) deallocate(all_blocks.next + 1);
+  while (all_blocks.next)
+    deallocate(all_blocks.next + 1);
 }
 
-/* Grows by a quarter, and near the limit by half of what is left, so that slack starves nothing else.
-   The interpreters follow the same rule (src/machine/memory.rs) and so stop at the same place. */
+/* Grows by a quarter, and near the limit by half of what is left, so that slack
+   starves nothing else. The interpreters follow the same rule
+   (src/machine/memory.rs) and so stop at the same place. */
 void *sm_grow(void *block, size_t *size, size_t needed, sm_site site) {
   size_t wanted = *size / 4 + 4096;
-  if (wanted > memory_left() / 2) wanted = memory_left() / 2;
+  if (wanted > memory_left() / 2)
+    wanted = memory_left() / 2;
   size_t extra = ((wanted > needed ? wanted : needed) + 7) / 8 * 8;
   block = resize(block, *size + extra, extra, site);
   *size += extra;
@@ -73,9 +92,11 @@ static void *scratch(size_t size, sm_site site) {
   return space;
 }
 
-/* Fails unless the system has `size` bytes to give: asked before a library that would abort without them. */
+/* Fails unless the system has `size` bytes to give: asked before a library that
+ * would abort without them. */
 static void probe_memory(size_t size, sm_site site) {
   void *volatile trial = malloc(size);
-  if (!trial) memory_refused(site);
+  if (!trial)
+    memory_refused(site);
   free(trial);
 }

@@ -9,19 +9,22 @@ sm_output_buffer sm_output;
 static bool try_flush(void) {
   defer_interrupts();
   size_t used = sm_output.used;
-  bool written = !used || host->write(host->context, SM_OUTPUT, sm_output.bytes, used);
+  bool written =
+      !used || host->write(host->context, SM_OUTPUT, sm_output.bytes, used);
   sm_output.used = 0;
   allow_interrupts();
   return written;
 }
 
 static void flush(void) {
-  if (!try_flush()) host_failed();
+  if (!try_flush())
+    host_failed();
 }
 
 /* Where up to SM_LONGEST_PUT bytes may be written, and then committed. */
 static uint8_t *output_room(void) {
-  if (SM_UNLIKELY(sm_output.used >= SM_OUTPUT_SIZE)) flush();
+  if (SM_UNLIKELY(sm_output.used >= SM_OUTPUT_SIZE))
+    flush();
   return sm_output.bytes + sm_output.used;
 }
 
@@ -39,7 +42,8 @@ static void put_bytes(const void *bytes, size_t count) {
     commit_output(room + part);
     done += part;
   }
-  if (host->line_buffered && memchr(bytes, '\n', count)) flush();
+  if (host->line_buffered && memchr(bytes, '\n', count))
+    flush();
 }
 
 static void put_format(const char *format, ...) {
@@ -55,7 +59,8 @@ void sm_put_byte(int byte) {
   uint8_t *room = output_room();
   *room = (uint8_t)byte;
   commit_output(room + 1);
-  if (SM_UNLIKELY(host->line_buffered) && *room == '\n') flush();
+  if (SM_UNLIKELY(host->line_buffered) && *room == '\n')
+    flush();
 }
 
 void sm_put_utf8(int64_t code) {
@@ -67,11 +72,13 @@ void sm_put_utf8(int64_t code) {
   int continuations = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
   uint8_t *end = output_room();
   *end++ = lead_marks[continuations] | (uint8_t)(code >> 6 * continuations);
-  while (continuations--) *end++ = 0x80 | (code >> 6 * continuations & 0x3F);
+  while (continuations--)
+    *end++ = 0x80 | (code >> 6 * continuations & 0x3F);
   commit_output(end);
 }
 
-/* The eight digits of a number below 10^8, one a byte, the first in the lowest. Each step halves every lane. */
+/* The eight digits of a number below 10^8, one a byte, the first in the lowest.
+ * Each step halves every lane. */
 static uint64_t eight_digits(uint64_t number) {
   uint64_t fours = number / 10000 | number % 10000 << 32;
   uint64_t hundreds = fours * 10486 >> 20 & 0x0000007F0000007F;
@@ -81,7 +88,8 @@ static uint64_t eight_digits(uint64_t number) {
 }
 
 static uint8_t *write_digits(uint8_t *end, uint64_t digits, int leading_zeros) {
-  _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the lowest byte must come first");
+  _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+                 "the lowest byte must come first");
   uint64_t text = (digits | 0x3030303030303030) >> 8 * leading_zeros;
   memcpy(end, &text, 8);
   return end + 8 - leading_zeros;
@@ -90,7 +98,8 @@ static uint8_t *write_digits(uint8_t *end, uint64_t digits, int leading_zeros) {
 static uint8_t *write_magnitude(uint8_t *end, uint64_t magnitude) {
   const uint64_t group = 100000000;
   if (magnitude >= group) {
-    return write_digits(write_magnitude(end, magnitude / group), eight_digits(magnitude % group), 0);
+    return write_digits(write_magnitude(end, magnitude / group),
+                        eight_digits(magnitude % group), 0);
   }
   uint64_t digits = eight_digits(magnitude);
   return write_digits(end, digits, digits ? __builtin_ctzll(digits) / 8 : 7);
@@ -98,6 +107,8 @@ static uint8_t *write_magnitude(uint8_t *end, uint64_t magnitude) {
 
 void sm_put_integer(int64_t number) {
   uint8_t *end = output_room();
-  if (number < 0) *end++ = '-';
-  commit_output(write_magnitude(end, number < 0 ? -(uint64_t)number : (uint64_t)number));
+  if (number < 0)
+    *end++ = '-';
+  commit_output(
+      write_magnitude(end, number < 0 ? -(uint64_t)number : (uint64_t)number));
 }

@@ -1,4 +1,5 @@
-/* What the runtime's files share with each other, and not with generated code. */
+/* What the runtime's files share with each other, and not with generated code.
+ */
 #ifndef SM_PRIVATE_H
 #define SM_PRIVATE_H
 
@@ -18,7 +19,8 @@ static void allow_interrupts(void);
 static bool try_flush(void);
 static void flush(void);
 static void put_bytes(const void *bytes, size_t count);
-__attribute__((format(printf, 1, 2))) static void put_format(const char *format, ...);
+__attribute__((format(printf, 1, 2))) static void put_format(const char *format,
+                                                             ...);
 
 /* input.c */
 static size_t unread_input(void);

@@ -1,4 +1,5 @@
-/* The runtime as one translation unit. The linker drops what a program does not use. */
+/* The runtime as one translation unit. The linker drops what a program does not
+ * use. */
 #include "float_text.c"
 #include "host.c"
 #include "input.c"

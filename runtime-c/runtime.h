@@ -1,5 +1,6 @@
 /* What every compiled program may call: output, input, memory and errors.
-   Functions marked SM_INLINE are also linked into each module as bitcode, so that they inline. */
+   Functions marked SM_INLINE are also linked into each module as bitcode, so
+   that they inline. */
 #ifndef SM_RUNTIME_H
 #define SM_RUNTIME_H
 
@@ -14,7 +15,8 @@
 #define SM_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define SM_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
-/* A place in the source: the line in the high half, the column in the low half. 0 is no place. */
+/* A place in the source: the line in the high half, the column in the low half.
+ * 0 is no place. */
 typedef uint64_t sm_site;
 
 /* host.c */
@@ -22,10 +24,12 @@ typedef uint64_t sm_site;
 typedef enum { SM_OUTPUT = 1, SM_LOG = 2 } sm_stream;
 enum { SM_FAULTED = -1, SM_HOST_FAILED = -2, SM_MESSAGE_SIZE = 512 };
 
-/* Whoever runs the program: main.c, or the JIT, which mirrors this in src/backend/jit.rs. */
+/* Whoever runs the program: main.c, or the JIT, which mirrors this in
+ * src/backend/jit.rs. */
 typedef struct {
   void *context;
-  bool (*write)(void *context, sm_stream stream, const uint8_t *bytes, size_t count);
+  bool (*write)(void *context, sm_stream stream, const uint8_t *bytes,
+                size_t count);
   ptrdiff_t (*read)(void *context, uint8_t *bytes, size_t capacity);
   uint64_t memory_limit;
   bool line_buffered;
@@ -40,9 +44,12 @@ typedef int (*sm_program)(void);
 
 /* Returns the program's exit status, SM_FAULTED or SM_HOST_FAILED. */
 int sm_run(sm_host *host, sm_program program);
-__attribute__((cold, noreturn, format(printf, 2, 3))) void sm_fail(sm_site site, const char *format, ...);
-/* sm_fail for generated code: `format` has at most one conversion, for `value`. */
-__attribute__((cold, noreturn)) void sm_fail_with(sm_site site, const char *format, long long value);
+__attribute__((cold, noreturn, format(printf, 2, 3))) void
+sm_fail(sm_site site, const char *format, ...);
+/* sm_fail for generated code: `format` has at most one conversion, for `value`.
+ */
+__attribute__((cold, noreturn)) void
+sm_fail_with(sm_site site, const char *format, long long value);
 
 /* main.c */
 
@@ -50,7 +57,8 @@ int sm_main(sm_program program, const char *file, uint64_t memory_limit);
 
 /* memory.c */
 
-/* Makes room for at least `needed` more bytes in a stack or tape of `*size` bytes, and updates `*size`. */
+/* Makes room for at least `needed` more bytes in a stack or tape of `*size`
+ * bytes, and updates `*size`. */
 void *sm_grow(void *block, size_t *size, size_t needed, sm_site site);
 
 /* input.c */
@@ -63,9 +71,11 @@ int sm_get_byte(void);
 enum { SM_OUTPUT_SIZE = 1 << 16, SM_LONGEST_PUT = 32 };
 
 typedef struct {
-  /* Volatile, because an interrupt flushes the first `used` bytes at any moment. */
+  /* Volatile, because an interrupt flushes the first `used` bytes at any
+   * moment. */
   volatile size_t used;
-  /* Below this mark a put needs no flush. It is 0 on a terminal, so that line ends are noticed. */
+  /* Below this mark a put needs no flush. It is 0 on a terminal, so that line
+   * ends are noticed. */
   size_t mark;
   uint8_t bytes[SM_OUTPUT_SIZE + SM_LONGEST_PUT];
 } sm_output_buffer;

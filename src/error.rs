@@ -46,7 +46,11 @@ pub struct Fault {
 impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.position {
-            Some(position) => write!(formatter, "{}:{position}: error: {}", self.file, self.message),
+            Some(position) => write!(
+                formatter,
+                "{}:{position}: error: {}",
+                self.file, self.message
+            ),
             None => write!(formatter, "{}: error: {}", self.file, self.message),
         }
     }

@@ -33,6 +33,8 @@ pub use cli::main as command_line;
 pub use engine::Outcome;
 pub use error::{Error, Fault};
 pub use lang::Language;
-pub use options::{BuildOptions, CellBits, Emit, EndOfInput, Engine, LoadOptions, OptLevel, RunOptions};
+pub use options::{
+    BuildOptions, CellBits, Emit, EndOfInput, Engine, LoadOptions, OptLevel, RunOptions,
+};
 pub use program::Program;
 pub use source::{Diagnostic, Encoding, Position, Severity};

@@ -34,10 +34,17 @@ impl Program {
     /// };
     /// assert_eq!(diagnostics[0].position().unwrap().column, 2);
     /// ```
-    pub fn load(name: impl AsRef<Path>, source: &[u8], options: &LoadOptions) -> Result<Self, Error> {
+    pub fn load(
+        name: impl AsRef<Path>,
+        source: &[u8],
+        options: &LoadOptions,
+    ) -> Result<Self, Error> {
         let input = Input::new(name.as_ref(), source, options)?;
         let language = input.language();
-        Ok(Self { language, loaded: Arc::new((language.frontend().load)(&input)?) })
+        Ok(Self {
+            language,
+            loaded: Arc::new((language.frontend().load)(&input)?),
+        })
     }
 
     /// The language that it was read as.
@@ -103,6 +110,9 @@ impl Program {
 impl fmt::Debug for Program {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = formatter.debug_struct("Program");
-        fields.field("name", &self.loaded.source.name()).field("language", &self.language).finish_non_exhaustive()
+        fields
+            .field("name", &self.loaded.source.name())
+            .field("language", &self.language)
+            .finish_non_exhaustive()
     }
 }

@@ -10,13 +10,15 @@
 #define GMP_LIBRARY "libgmp.so.10"
 #endif
 
-#define LOOK_UP(name) \
-  if (!(table.name = dlsym(library, "__gmpn_" #name))) return NULL;
+#define LOOK_UP(name)                                                          \
+  if (!(table.name = dlsym(library, "__gmpn_" #name)))                         \
+    return NULL;
 
 __attribute__((weak)) const sm_gmp_table *sm_load_gmp(void) {
   static sm_gmp_table table;
   void *library = dlopen(GMP_LIBRARY, RTLD_NOW);
-  if (!library) return NULL;
+  if (!library)
+    return NULL;
   SM_GMP_FUNCTIONS(LOOK_UP)
   return &table;
 }

@@ -1,4 +1,5 @@
-/* GMP linked into the executable. Compiled on its own, this overrides gmp_dynamic.c. */
+/* GMP linked into the executable. Compiled on its own, this overrides
+ * gmp_dynamic.c. */
 #include "gmp_table.h"
 
 #define LINKED(name) .name = mpn_##name,

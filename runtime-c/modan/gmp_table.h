@@ -1,11 +1,14 @@
-/* The few functions of GMP that we use, behind a table: gmp_static.c or gmp_dynamic.c fills it.
-   They are the low-level ones, so that every Integer's memory is ours to count. */
+/* The few functions of GMP that we use, behind a table: gmp_static.c or
+   gmp_dynamic.c fills it. They are the low-level ones, so that every Integer's
+   memory is ours to count. */
 #ifndef SM_GMP_TABLE_H
 #define SM_GMP_TABLE_H
 
 #include <gmp.h>
 
-#define SM_GMP_FUNCTIONS(each) each(add) each(sub) each(mul) each(mul_1) each(mod_1) each(tdiv_qr) each(get_str)
+#define SM_GMP_FUNCTIONS(each)                                                 \
+  each(add) each(sub) each(mul) each(mul_1) each(mod_1) each(tdiv_qr)          \
+      each(get_str)
 
 #define SM_GMP_FIELD(name) __typeof__(mpn_##name) *name;
 typedef struct {

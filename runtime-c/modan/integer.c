@@ -1,20 +1,25 @@
-/* Integers of any size. A result overwrites X's limbs when nothing else shares them. */
+/* Integers of any size. A result overwrites X's limbs when nothing else shares
+ * them. */
 #include "private.h"
 
-/* GMP takes working space from the heap only for long operands, and less than this many times their size. */
+/* GMP takes working space from the heap only for long operands, and less than
+ * this many times their size. */
 enum { LONG_OPERAND = 256, WORKING_SPACE_FACTOR = 12 };
 
 static const sm_gmp_table *gmp;
 
 static void need_gmp(sm_site site) {
   if (SM_UNLIKELY(!gmp) && !(gmp = sm_load_gmp())) {
-    sm_fail(site, "this Integer needs GMP, which was not found; install it (on Debian, libgmp10) or use --engine interp");
+    sm_fail(site, "this Integer needs GMP, which was not found; install it (on "
+                  "Debian, libgmp10) or use --engine interp");
   }
 }
 
 /* GMP aborts when it is refused memory, so ask first. */
 static void need_working_space(mp_size_t limbs, sm_site site) {
-  if (limbs > LONG_OPERAND) probe_memory((size_t)limbs * sizeof(mp_limb_t) * WORKING_SPACE_FACTOR, site);
+  if (limbs > LONG_OPERAND)
+    probe_memory((size_t)limbs * sizeof(mp_limb_t) * WORKING_SPACE_FACTOR,
+                 site);
 }
 
 /* Any Integer, as a sign and at least one limb. */
@@ -25,49 +30,63 @@ typedef struct {
 } operand;
 
 static operand as_operand(const sm_value *x, mp_limb_t *room) {
-  if (x->tag == SM_BIG) return (operand){x->big->limbs, x->big->size, x->big->negative};
+  if (x->tag == SM_BIG)
+    return (operand){x->big->limbs, x->big->size, x->big->negative};
   *room = x->small < 0 ? -(mp_limb_t)x->small : (mp_limb_t)x->small;
   return (operand){room, 1, x->small < 0};
 }
 
 static bool smaller_magnitude(operand a, operand b) {
-  if (a.size != b.size) return a.size < b.size;
+  if (a.size != b.size)
+    return a.size < b.size;
   mp_size_t i = a.size - 1;
-  while (i > 0 && a.limbs[i] == b.limbs[i]) i--;
+  while (i > 0 && a.limbs[i] == b.limbs[i])
+    i--;
   return a.limbs[i] < b.limbs[i];
 }
 
 static sm_big *new_big(mp_size_t size, sm_site site) {
   /* Some slack lets a growing number stay where it is. */
   mp_size_t capacity = size + size / 16 + 1;
-  sm_big *big = allocate(sizeof(sm_big) + (size_t)capacity * sizeof(mp_limb_t), site);
+  sm_big *big =
+      allocate(sizeof(sm_big) + (size_t)capacity * sizeof(mp_limb_t), site);
   big->references = 1;
   big->capacity = capacity;
   return big;
 }
 
-static sm_big *reuse_or_new_big(const sm_value *x, mp_size_t size, sm_site site) {
-  bool reusable = x->tag == SM_BIG && x->big->references == 1 && x->big->capacity >= size;
+static sm_big *reuse_or_new_big(const sm_value *x, mp_size_t size,
+                                sm_site site) {
+  bool reusable =
+      x->tag == SM_BIG && x->big->references == 1 && x->big->capacity >= size;
   return reusable ? x->big : new_big(size, site);
 }
 
 void sm_release_big(sm_big *big) {
-  if (--big->references == 0) deallocate(big);
+  if (--big->references == 0)
+    deallocate(big);
 }
 
 static sm_value small_value(mp_limb_t magnitude, bool negative) {
-  return (sm_value){.tag = SM_SMALL, .small = (int64_t)(negative ? -magnitude : magnitude)};
+  return (sm_value){.tag = SM_SMALL,
+                    .small = (int64_t)(negative ? -magnitude : magnitude)};
 }
 
-static bool fits_small(mp_limb_t magnitude, bool negative) { return magnitude <= (mp_limb_t)INT64_MAX + negative; }
+static bool fits_small(mp_limb_t magnitude, bool negative) {
+  return magnitude <= (mp_limb_t)INT64_MAX + negative;
+}
 
-/* Makes the first `size` limbs of `result` X's value, as a small Integer if it fits. */
+/* Makes the first `size` limbs of `result` X's value, as a small Integer if it
+ * fits. */
 static void finish(sm_value *x, sm_big *result, mp_size_t size, bool negative) {
-  while (size > 1 && result->limbs[size - 1] == 0) size--;
+  while (size > 1 && result->limbs[size - 1] == 0)
+    size--;
   result->size = size;
   result->negative = negative;
-  if (x->tag != SM_BIG || x->big != result) replace(x, (sm_value){.tag = SM_BIG, .big = result});
-  if (size == 1 && fits_small(result->limbs[0], negative)) replace(x, small_value(result->limbs[0], negative));
+  if (x->tag != SM_BIG || x->big != result)
+    replace(x, (sm_value){.tag = SM_BIG, .big = result});
+  if (size == 1 && fits_small(result->limbs[0], negative))
+    replace(x, small_value(result->limbs[0], negative));
 }
 
 static void add_integers(sm_value *x, operand a, operand b, sm_site site) {
@@ -76,7 +95,8 @@ static void add_integers(sm_value *x, operand a, operand b, sm_site site) {
     return;
   }
   sm_big *result = reuse_or_new_big(x, a.size + 1, site);
-  mp_limb_t carry = (a.negative == b.negative ? gmp->add : gmp->sub)(result->limbs, a.limbs, a.size, b.limbs, b.size);
+  mp_limb_t carry = (a.negative == b.negative ? gmp->add : gmp->sub)(
+      result->limbs, a.limbs, a.size, b.limbs, b.size);
   result->limbs[a.size] = carry;
   finish(x, result, a.size + 1, a.negative);
 }
@@ -102,7 +122,8 @@ static void multiply_integers(sm_value *x, operand a, operand b, sm_site site) {
 
 static void modulo_by_limb(sm_value *x, operand a, operand b, sm_site site) {
   mp_limb_t rest = gmp->mod_1(a.limbs, a.size, b.limbs[0]);
-  if (rest && a.negative != b.negative) rest = b.limbs[0] - rest;
+  if (rest && a.negative != b.negative)
+    rest = b.limbs[0] - rest;
   if (fits_small(rest, b.negative)) {
     replace(x, small_value(rest, b.negative));
   } else {
@@ -122,11 +143,13 @@ static void modulo_integers(sm_value *x, operand a, operand b, sm_site site) {
   if (a.size < b.size) {
     memcpy(result->limbs, a.limbs, (size_t)size * sizeof(mp_limb_t));
   } else {
-    mp_limb_t *quotient = scratch((size_t)(a.size - b.size + 1) * sizeof(mp_limb_t), site);
+    mp_limb_t *quotient =
+        scratch((size_t)(a.size - b.size + 1) * sizeof(mp_limb_t), site);
     need_working_space(a.size, site);
     gmp->tdiv_qr(quotient, result->limbs, 0, a.limbs, a.size, b.limbs, b.size);
   }
-  while (size > 1 && result->limbs[size - 1] == 0) size--;
+  while (size > 1 && result->limbs[size - 1] == 0)
+    size--;
   if (a.negative != b.negative && result->limbs[size - 1] != 0) {
     gmp->sub(result->limbs, b.limbs, b.size, result->limbs, size);
     size = b.size;
@@ -134,39 +157,55 @@ static void modulo_integers(sm_value *x, operand a, operand b, sm_site site) {
   finish(x, result, size, b.negative);
 }
 
-static void integer_arithmetic(sm_operation operation, sm_value *x, sm_value y, sm_site site) {
+static void integer_arithmetic(sm_operation operation, sm_value *x, sm_value y,
+                               sm_site site) {
   need_gmp(site);
   mp_limb_t x_room, y_room;
   operand a = as_operand(x, &x_room), b = as_operand(&y, &y_room);
-  if (operation == SM_SUB) b.negative = !b.negative;
-  (operation == SM_MUL ? multiply_integers : operation == SM_MOD ? modulo_integers : add_integers)(x, a, b, site);
+  if (operation == SM_SUB)
+    b.negative = !b.negative;
+  (operation == SM_MUL   ? multiply_integers
+   : operation == SM_MOD ? modulo_integers
+                         : add_integers)(x, a, b, site);
 }
 
-bool sm_big_is_negative(const sm_big *big) { return big->negative; }
+bool sm_big_is_negative(const sm_big *big) {
+  return big->negative;
+}
 
 double sm_big_to_float(const sm_big *big) {
   mp_size_t size = big->size;
   int shift = __builtin_clzll(big->limbs[size - 1]);
-  unsigned __int128 top = ((unsigned __int128)big->limbs[size - 1] << 64 | (size > 1 ? big->limbs[size - 2] : 0)) << shift;
-  /* The processor rounds the top 64 bits. Their lowest stands in for all the bits below, to break a tie. */
+  unsigned __int128 top = ((unsigned __int128)big->limbs[size - 1] << 64 |
+                           (size > 1 ? big->limbs[size - 2] : 0))
+                          << shift;
+  /* The processor rounds the top 64 bits. Their lowest stands in for all the
+   * bits below, to break a tie. */
   bool inexact = (uint64_t)top != 0;
-  for (mp_size_t i = size - 3; i >= 0 && !inexact; i--) inexact = big->limbs[i] != 0;
-  double result = (double)((uint64_t)(top >> 64) | inexact) / (double)(1ULL << shift);
-  for (mp_size_t i = 1; i < size && result < __builtin_inf(); i++) result *= 0x1p64;
+  for (mp_size_t i = size - 3; i >= 0 && !inexact; i--)
+    inexact = big->limbs[i] != 0;
+  double result =
+      (double)((uint64_t)(top >> 64) | inexact) / (double)(1ULL << shift);
+  for (mp_size_t i = 1; i < size && result < __builtin_inf(); i++)
+    result *= 0x1p64;
   return big->negative ? -result : result;
 }
 
 static const char *big_text(const sm_big *big, sm_site site) {
-  /* GMP destroys the number that it converts. A limb makes fewer than 20 digits. */
+  /* GMP destroys the number that it converts. A limb makes fewer than 20
+   * digits. */
   size_t size = (size_t)big->size;
   mp_limb_t *copy = scratch((size + 1) * (sizeof(mp_limb_t) + 20), site);
   memcpy(copy, big->limbs, size * sizeof(mp_limb_t));
   need_working_space(big->size, site);
   unsigned char *text = (unsigned char *)(copy + size + 1) + 1;
   size_t count = gmp->get_str(text, 10, copy, big->size);
-  for (size_t i = 0; i < count; i++) text[i] += '0';
+  for (size_t i = 0; i < count; i++)
+    text[i] += '0';
   text[count] = '\0';
-  while (*text == '0') text++;
-  if (big->negative) *--text = '-';
+  while (*text == '0')
+    text++;
+  if (big->negative)
+    *--text = '-';
   return (const char *)text;
 }

@@ -5,18 +5,23 @@
 
 int64_t sm_label_number(int64_t tag, int64_t payload) {
   sm_value x = {.tag = tag, .small = payload};
-  if (tag == SM_SMALL) return x.small;
-  bool whole = tag == SM_FLOAT && x.real >= 0 && x.real < 0x1p63 && (double)(int64_t)x.real == x.real;
+  if (tag == SM_SMALL)
+    return x.small;
+  bool whole = tag == SM_FLOAT && x.real >= 0 && x.real < 0x1p63 &&
+               (double)(int64_t)x.real == x.real;
   return whole ? (int64_t)x.real : -1;
 }
 
 /* The index of the first label that is not below `number`. */
-static int64_t first_label_from(const sm_modan_program *program, int64_t number) {
+static int64_t first_label_from(const sm_modan_program *program,
+                                int64_t number) {
   int64_t low = 0, high = program->label_count;
-  if (!high || number <= program->labels[0].number) return 0;
+  if (!high || number <= program->labels[0].number)
+    return 0;
   /* Labels are mostly numbered without gaps. */
   int64_t guess = number - program->labels[0].number;
-  if (guess < high && program->labels[guess].number == number) return guess;
+  if (guess < high && program->labels[guess].number == number)
+    return guess;
   while (low < high) {
     int64_t middle = low + (high - low) / 2;
     if (program->labels[middle].number < number) {
@@ -28,19 +33,27 @@ static int64_t first_label_from(const sm_modan_program *program, int64_t number)
   return low;
 }
 
-static const sm_big_label *find_limbs(const sm_modan_program *program, const void *limbs, int64_t size) {
+static const sm_big_label *find_limbs(const sm_modan_program *program,
+                                      const void *limbs, int64_t size) {
   for (int64_t i = 0; i < program->big_label_count; i++) {
     const sm_big_label *label = &program->big_labels[i];
-    if (label->size == size && !memcmp(label->limbs, limbs, (size_t)size * sizeof(uint64_t))) return label;
+    if (label->size == size &&
+        !memcmp(label->limbs, limbs, (size_t)size * sizeof(uint64_t)))
+      return label;
   }
   return NULL;
 }
 
-static const sm_big_label *find_big_label(const sm_modan_program *program, const sm_value *x) {
-  if (x->tag == SM_BIG) return x->big->negative ? NULL : find_limbs(program, x->big->limbs, x->big->size);
-  if (x->tag == SM_SMALL || !(x->real >= 0x1p63 && x->real < __builtin_inf())) return NULL;
+static const sm_big_label *find_big_label(const sm_modan_program *program,
+                                          const sm_value *x) {
+  if (x->tag == SM_BIG)
+    return x->big->negative ? NULL
+                            : find_limbs(program, x->big->limbs, x->big->size);
+  if (x->tag == SM_SMALL || !(x->real >= 0x1p63 && x->real < __builtin_inf()))
+    return NULL;
   float_parts parts = split_float(x->real);
-  unsigned __int128 top = (unsigned __int128)parts.mantissa << parts.exponent % 64;
+  unsigned __int128 top = (unsigned __int128)parts.mantissa
+                          << parts.exponent % 64;
   uint64_t limbs[17] = {0};
   int low = parts.exponent / 64;
   limbs[low] = (uint64_t)top;
@@ -48,27 +61,37 @@ static const sm_big_label *find_big_label(const sm_modan_program *program, const
   return find_limbs(program, limbs, low + (limbs[low + 1] ? 2 : 1));
 }
 
-static _Noreturn void missing_label(const sm_modan_program *program, const sm_value *x, sm_site site) {
+static _Noreturn void missing_label(const sm_modan_program *program,
+                                    const sm_value *x, sm_site site) {
   char value[DESCRIPTION_SIZE], hint[80] = "";
   describe(x, value, site);
   double real = sm_to_float(x);
-  int64_t floor = x->tag == SM_SMALL ? x->small : real >= 0x1p63 ? INT64_MAX : real >= 0 ? (int64_t)real : -1;
+  int64_t floor = x->tag == SM_SMALL ? x->small
+                  : real >= 0x1p63   ? INT64_MAX
+                  : real >= 0        ? (int64_t)real
+                                     : -1;
   int64_t count = program->label_count;
-  int64_t above = floor == INT64_MAX ? count : first_label_from(program, floor + 1);
+  int64_t above =
+      floor == INT64_MAX ? count : first_label_from(program, floor + 1);
   if (above > 0 && above < count) {
-    snprintf(hint, sizeof hint, "; the nearest are *%lld and *%lld", (long long)program->labels[above - 1].number,
+    snprintf(hint, sizeof hint, "; the nearest are *%lld and *%lld",
+             (long long)program->labels[above - 1].number,
              (long long)program->labels[above].number);
   } else if (count) {
-    snprintf(hint, sizeof hint, "; the nearest is *%lld", (long long)program->labels[above ? above - 1 : 0].number);
+    snprintf(hint, sizeof hint, "; the nearest is *%lld",
+             (long long)program->labels[above ? above - 1 : 0].number);
   }
   sm_fail(site, "there is no label %s to jump to%s", value, hint);
 }
 
-static int64_t jump_target(const sm_modan_program *program, const sm_value *label, sm_site site) {
+static int64_t jump_target(const sm_modan_program *program,
+                           const sm_value *label, sm_site site) {
   int64_t number = sm_label_number(label->tag, label->small);
   int64_t index = first_label_from(program, number);
-  if (index < program->label_count && program->labels[index].number == number) return program->labels[index].move;
+  if (index < program->label_count && program->labels[index].number == number)
+    return program->labels[index].move;
   const sm_big_label *big = find_big_label(program, label);
-  if (!big) missing_label(program, label, site);
+  if (!big)
+    missing_label(program, label, site);
   return big->move;
 }

@@ -1,4 +1,5 @@
-/* ModanShogi's values, stack and program tables. src/lang/modan/codegen/abi.rs mirrors the constants here. */
+/* ModanShogi's values, stack and program tables. src/lang/modan/codegen/abi.rs
+ * mirrors the constants here. */
 #ifndef SM_MODAN_H
 #define SM_MODAN_H
 
@@ -19,68 +20,97 @@ typedef struct {
   };
 } sm_value;
 
-/* Always valid values, though out of date while compiled code holds a register in the processor. */
+/* Always valid values, though out of date while compiled code holds a register
+ * in the processor. */
 extern sm_value sm_registers[9];
 
 typedef enum {
-  SM_MOV, SM_ADD, SM_SUB, SM_MUL, SM_DIV, SM_MOD, SM_PUSH, SM_POP, SM_PUTC, SM_PUTN, SM_JUMP_IF, SM_JUMP_IFP
+  SM_MOV,
+  SM_ADD,
+  SM_SUB,
+  SM_MUL,
+  SM_DIV,
+  SM_MOD,
+  SM_PUSH,
+  SM_POP,
+  SM_PUTC,
+  SM_PUTN,
+  SM_JUMP_IF,
+  SM_JUMP_IFP
 } sm_operation;
 
 /* value.c */
 
 void sm_release_big(sm_big *big);
 void sm_store(sm_value *x, int64_t tag, int64_t payload);
-/* Stores the registers that compiled code held. `tags` has two bits for each: 0 to skip it, or its tag plus 1. */
-void sm_spill(uint32_t tags, int64_t r1, int64_t r2, int64_t r3, int64_t r4, int64_t r5, int64_t r6, int64_t r7,
-              int64_t r8, int64_t r9);
-void sm_arithmetic(sm_operation operation, sm_value *x, int64_t y_tag, int64_t y_payload, sm_site site);
+/* Stores the registers that compiled code held. `tags` has two bits for each: 0
+ * to skip it, or its tag plus 1. */
+void sm_spill(uint32_t tags, int64_t r1, int64_t r2, int64_t r3, int64_t r4,
+              int64_t r5, int64_t r6, int64_t r7, int64_t r8, int64_t r9);
+void sm_arithmetic(sm_operation operation, sm_value *x, int64_t y_tag,
+                   int64_t y_payload, sm_site site);
 /* sm_calculate, for where inlining it would only cost compile time. */
-void sm_calculate_apart(sm_operation operation, sm_value *x, int64_t y_tag, int64_t y_payload, sm_site site);
+void sm_calculate_apart(sm_operation operation, sm_value *x, int64_t y_tag,
+                        int64_t y_payload, sm_site site);
 void sm_put_value(sm_operation operation, const sm_value *x, sm_site site);
 __attribute__((pure)) double sm_big_to_float(const sm_big *big);
 __attribute__((pure)) bool sm_big_is_negative(const sm_big *big);
-/* The label that a value names, or a negative number if it names none below 2^63. */
+/* The label that a value names, or a negative number if it names none below
+ * 2^63. */
 __attribute__((pure)) int64_t sm_label_number(int64_t tag, int64_t payload);
 /* The remaining functions take a divisor that is not zero. */
 __attribute__((const)) double sm_float_modulo_slowly(double x, double y);
-__attribute__((const)) int64_t sm_multiply_modulo(int64_t x, int64_t y, int64_t divisor);
+__attribute__((const)) int64_t sm_multiply_modulo(int64_t x, int64_t y,
+                                                  int64_t divisor);
 
 SM_INLINE int64_t sm_small_modulo(int64_t x, int64_t y) {
   /* The processor traps on the least Integer over -1. */
   int64_t rest = y == -1 ? 0 : x % y;
-  if (y > 0) return rest < 0 ? rest + y : rest;
+  if (y > 0)
+    return rest < 0 ? rest + y : rest;
   return rest > 0 ? rest + y : rest;
 }
 
-/* `y` is positive, and exact as a Float. An integer division does the whole part, and no step rounds. */
+/* `y` is positive, and exact as a Float. An integer division does the whole
+ * part, and no step rounds. */
 SM_INLINE double sm_float_modulo_small(double x, int64_t y) {
-  if (SM_UNLIKELY(!(x > 0 && x < 0x1p63))) return sm_float_modulo_slowly(x, (double)y);
+  if (SM_UNLIKELY(!(x > 0 && x < 0x1p63)))
+    return sm_float_modulo_slowly(x, (double)y);
   int64_t whole = (int64_t)x;
   return (double)(int64_t)((uint64_t)whole % (uint64_t)y) + (x - (double)whole);
 }
 
-/* Whether sm_float_modulo_small(x, y) != 0, known sooner than that result is. */
+/* Whether sm_float_modulo_small(x, y) != 0, known sooner than that result is.
+ */
 SM_INLINE bool sm_leaves_remainder(double x, int64_t y) {
   if (SM_LIKELY(__builtin_fabs(x) < 0x1p63)) {
     int64_t whole = (int64_t)x;
-    if (SM_LIKELY((double)whole == x)) return whole % y != 0;
+    if (SM_LIKELY((double)whole == x))
+      return whole % y != 0;
   }
   return sm_float_modulo_slowly(x, (double)y) != 0;
 }
 
 SM_INLINE double sm_float_modulo(double x, double y) {
-  if (y >= 1 && y < 0x1p53 && (double)(int64_t)y == y) return sm_float_modulo_small(x, (int64_t)y);
+  if (y >= 1 && y < 0x1p53 && (double)(int64_t)y == y)
+    return sm_float_modulo_small(x, (int64_t)y);
   return sm_float_modulo_slowly(x, y);
 }
 
 SM_INLINE double sm_to_float(const sm_value *x) {
-  return x->tag == SM_SMALL ? (double)x->small : x->tag == SM_FLOAT ? x->real : sm_big_to_float(x->big);
+  return x->tag == SM_SMALL   ? (double)x->small
+         : x->tag == SM_FLOAT ? x->real
+                              : sm_big_to_float(x->big);
 }
 
-SM_INLINE bool sm_is_nonzero(const sm_value *x) { return x->tag == SM_FLOAT ? x->real != 0 : x->small != 0; }
+SM_INLINE bool sm_is_nonzero(const sm_value *x) {
+  return x->tag == SM_FLOAT ? x->real != 0 : x->small != 0;
+}
 
 SM_INLINE bool sm_is_nonnegative(const sm_value *x) {
-  return x->tag == SM_SMALL ? x->small >= 0 : x->tag == SM_FLOAT ? x->real >= 0 : !sm_big_is_negative(x->big);
+  return x->tag == SM_SMALL   ? x->small >= 0
+         : x->tag == SM_FLOAT ? x->real >= 0
+                              : !sm_big_is_negative(x->big);
 }
 
 /* X = Y, with no call unless a big Integer is involved. */
@@ -94,18 +124,27 @@ SM_INLINE void sm_assign(sm_value *x, int64_t y_tag, int64_t y_payload) {
 }
 
 /* X = X op Y, with no call while the Integers stay small. */
-SM_INLINE void sm_calculate(sm_operation operation, sm_value *x, int64_t y_tag, int64_t y_payload, sm_site site) {
+SM_INLINE void sm_calculate(sm_operation operation, sm_value *x, int64_t y_tag,
+                            int64_t y_payload, sm_site site) {
   int64_t result = 0;
   bool done = x->tag == SM_SMALL && y_tag == SM_SMALL;
   switch (operation) {
-    case SM_ADD: done = done && !__builtin_add_overflow(x->small, y_payload, &result); break;
-    case SM_SUB: done = done && !__builtin_sub_overflow(x->small, y_payload, &result); break;
-    case SM_MUL: done = done && !__builtin_mul_overflow(x->small, y_payload, &result); break;
-    case SM_MOD:
-      done = done && y_payload != 0;
-      if (done) result = sm_small_modulo(x->small, y_payload);
-      break;
-    default: done = false;
+  case SM_ADD:
+    done = done && !__builtin_add_overflow(x->small, y_payload, &result);
+    break;
+  case SM_SUB:
+    done = done && !__builtin_sub_overflow(x->small, y_payload, &result);
+    break;
+  case SM_MUL:
+    done = done && !__builtin_mul_overflow(x->small, y_payload, &result);
+    break;
+  case SM_MOD:
+    done = done && y_payload != 0;
+    if (done)
+      result = sm_small_modulo(x->small, y_payload);
+    break;
+  default:
+    done = false;
   }
   if (SM_LIKELY(done)) {
     x->small = result;
@@ -116,9 +155,15 @@ SM_INLINE void sm_calculate(sm_operation operation, sm_value *x, int64_t y_tag, 
 
 /* stack.c */
 
-/* An even word is an Integer, doubled. An odd word is one of these. A Float, and an Integer too wide to
-   double, lie in the word below their mark. A big Integer is its address plus its mark. */
-enum { SM_BOTTOM_MARK = 1, SM_FLOAT_MARK = 3, SM_WIDE_MARK = 5, SM_BIG_MARK = 7 };
+/* An even word is an Integer, doubled. An odd word is one of these. A Float,
+   and an Integer too wide to double, lie in the word below their mark. A big
+   Integer is its address plus its mark. */
+enum {
+  SM_BOTTOM_MARK = 1,
+  SM_FLOAT_MARK = 3,
+  SM_WIDE_MARK = 5,
+  SM_BIG_MARK = 7
+};
 
 typedef struct {
   int64_t *top; /* one past the last word in use */
@@ -127,7 +172,8 @@ typedef struct {
 
 extern sm_stack_bounds sm_stack;
 
-/* Each returns the new top. The caller has made sure of the room, or of a value. */
+/* Each returns the new top. The caller has made sure of the room, or of a
+ * value. */
 int64_t *sm_push(int64_t *top, const sm_value *x);
 int64_t *sm_pop(int64_t *top, sm_value *x);
 
@@ -135,7 +181,8 @@ int64_t *sm_pop(int64_t *top, sm_value *x);
 
 typedef struct {
   uint8_t operation, x, y;
-  uint32_t first_entry; /* counting from 1; 0 if compiled code cannot be entered here */
+  uint32_t first_entry; /* counting from 1; 0 if compiled code cannot be entered
+                           here */
   uint32_t line, column;
 } sm_move;
 
@@ -146,7 +193,8 @@ typedef struct {
   int64_t least, most; /* of an SM_SMALL */
 } sm_guard;
 
-/* Set by compiled code as it leaves: the move to go on at, complemented if the stepper must make that move. */
+/* Set by compiled code as it leaves: the move to go on at, complemented if the
+ * stepper must make that move. */
 extern int32_t sm_next_move;
 
 /* A way into compiled code. */

@@ -28,15 +28,25 @@ pub(crate) fn emit(module: &Module, target: &Target, kind: Emit) -> Result<Vec<u
         Emit::Assembly => FileType::Assembly,
         Emit::Object | Emit::Executable => FileType::Object,
     };
-    Ok(target.machine.write_to_memory_buffer(module, file_type).map_err(internal_error)?.as_slice().to_vec())
+    Ok(target
+        .machine
+        .write_to_memory_buffer(module, file_type)
+        .map_err(internal_error)?
+        .as_slice()
+        .to_vec())
 }
 
 /// Links in the parts of the runtime that the program uses.
 fn include_runtime(module: &Module, target: &Target) -> Result<(), Error> {
     let context = module.get_context();
-    module.link_in_module(runtime::parse(runtime::BITCODE, context)).map_err(internal_error)?;
-    let functions = module.get_functions().map(|function| function.as_global_value());
-    let is_private = |global: &GlobalValue| !global.is_declaration() && global.get_name() != c"main";
+    module
+        .link_in_module(runtime::parse(runtime::BITCODE, context))
+        .map_err(internal_error)?;
+    let functions = module
+        .get_functions()
+        .map(|function| function.as_global_value());
+    let is_private =
+        |global: &GlobalValue| !global.is_declaration() && global.get_name() != c"main";
     for global in functions.chain(module.get_globals()).filter(is_private) {
         global.set_linkage(Linkage::Internal);
     }

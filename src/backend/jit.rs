@@ -6,12 +6,16 @@ use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::{ptr, slice};
 
 use inkwell::llvm_sys::core::LLVMCreateMemoryBufferWithMemoryRangeCopy;
-use inkwell::llvm_sys::error::{LLVMConsumeError, LLVMDisposeErrorMessage, LLVMErrorRef, LLVMGetErrorMessage};
-use inkwell::llvm_sys::orc2::lljit::{
-    LLVMOrcCreateLLJIT, LLVMOrcDisposeLLJIT, LLVMOrcLLJITAddObjectFile, LLVMOrcLLJITGetGlobalPrefix,
-    LLVMOrcLLJITGetMainJITDylib, LLVMOrcLLJITLookup, LLVMOrcLLJITRef,
+use inkwell::llvm_sys::error::{
+    LLVMConsumeError, LLVMDisposeErrorMessage, LLVMErrorRef, LLVMGetErrorMessage,
 };
-use inkwell::llvm_sys::orc2::{LLVMOrcCreateDynamicLibrarySearchGeneratorForProcess, LLVMOrcJITDylibAddGenerator};
+use inkwell::llvm_sys::orc2::lljit::{
+    LLVMOrcCreateLLJIT, LLVMOrcDisposeLLJIT, LLVMOrcLLJITAddObjectFile,
+    LLVMOrcLLJITGetGlobalPrefix, LLVMOrcLLJITGetMainJITDylib, LLVMOrcLLJITLookup, LLVMOrcLLJITRef,
+};
+use inkwell::llvm_sys::orc2::{
+    LLVMOrcCreateDynamicLibrarySearchGeneratorForProcess, LLVMOrcJITDylibAddGenerator,
+};
 use inkwell::llvm_sys::support::LLVMLoadLibraryPermanently;
 
 use super::{Object, internal_error, runtime};
@@ -20,7 +24,11 @@ use crate::machine::{Stream, Streams};
 use crate::options::RunOptions;
 use crate::source::{Position, Source};
 
-const SHARED_GMP: &CStr = if cfg!(target_os = "macos") { c"libgmp.10.dylib" } else { c"libgmp.so.10" };
+const SHARED_GMP: &CStr = if cfg!(target_os = "macos") {
+    c"libgmp.10.dylib"
+} else {
+    c"libgmp.so.10"
+};
 
 /// `sm_host` and its constants, from `runtime-c/runtime.h`.
 #[repr(C)]
@@ -66,7 +74,12 @@ impl Jit {
         // SAFETY: the JIT is alive, no filter is given, and the library takes ownership of the generator.
         unsafe {
             let prefix = LLVMOrcLLJITGetGlobalPrefix(self.0);
-            check(LLVMOrcCreateDynamicLibrarySearchGeneratorForProcess(&mut generator, prefix, None, ptr::null_mut()))?;
+            check(LLVMOrcCreateDynamicLibrarySearchGeneratorForProcess(
+                &mut generator,
+                prefix,
+                None,
+                ptr::null_mut(),
+            ))?;
             LLVMOrcJITDylibAddGenerator(LLVMOrcLLJITGetMainJITDylib(self.0), generator);
         }
         Ok(())
@@ -75,7 +88,11 @@ impl Jit {
     fn add(&self, object: &[u8]) -> Result<(), Error> {
         // SAFETY: the buffer is a copy of valid bytes, and the JIT takes ownership of it.
         check(unsafe {
-            let buffer = LLVMCreateMemoryBufferWithMemoryRangeCopy(object.as_ptr().cast(), object.len(), c"".as_ptr());
+            let buffer = LLVMCreateMemoryBufferWithMemoryRangeCopy(
+                object.as_ptr().cast(),
+                object.len(),
+                c"".as_ptr(),
+            );
             LLVMOrcLLJITAddObjectFile(self.0, LLVMOrcLLJITGetMainJITDylib(self.0), buffer)
         })
     }
@@ -88,9 +105,20 @@ impl Jit {
         Ok(ptr::with_exposed_provenance(address as usize))
     }
 
-    pub fn run(self, source: &Source, options: &RunOptions, streams: &mut Streams) -> Result<u8, Error> {
-        let (run, program) = (self.address_of("sm_run")?, self.address_of(runtime::PROGRAM_SYMBOL)?);
-        let mut context = Context { streams, failure: None };
+    pub fn run(
+        self,
+        source: &Source,
+        options: &RunOptions,
+        streams: &mut Streams,
+    ) -> Result<u8, Error> {
+        let (run, program) = (
+            self.address_of("sm_run")?,
+            self.address_of(runtime::PROGRAM_SYMBOL)?,
+        );
+        let mut context = Context {
+            streams,
+            failure: None,
+        };
         let mut host = RawHost {
             context: (&raw mut context).cast(),
             write,
@@ -104,7 +132,8 @@ impl Jit {
         };
         // SAFETY: `sm_run` has this signature, and `host` and `context` outlive the call. The runtime's longjmp
         // happens only after a callback has returned, so it crosses no Rust frame.
-        let status = unsafe { std::mem::transmute::<*const c_void, RunFunction>(run)(&mut host, program) };
+        let status =
+            unsafe { std::mem::transmute::<*const c_void, RunFunction>(run)(&mut host, program) };
         context.streams.finish(host.unread_input);
         match context.failure {
             Some(error) => Err(error),
@@ -122,23 +151,60 @@ impl Drop for Jit {
 
 impl RawHost {
     fn fault(&self, source: &Source) -> Fault {
-        let position = Position { line: (self.fault_site >> 32) as u32, column: self.fault_site as u32 };
-        let message = CStr::from_bytes_until_nul(&self.fault_message).unwrap_or_default().to_string_lossy().into();
-        Fault { file: source.name(), position: (self.fault_site != 0).then_some(position), message }
+        let position = Position {
+            line: (self.fault_site >> 32) as u32,
+            column: self.fault_site as u32,
+        };
+        let message = CStr::from_bytes_until_nul(&self.fault_message)
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into();
+        Fault {
+            file: source.name(),
+            position: (self.fault_site != 0).then_some(position),
+            message,
+        }
     }
 }
 
-unsafe extern "C" fn write(context: *mut c_void, stream: c_int, bytes: *const u8, count: usize) -> bool {
+unsafe extern "C" fn write(
+    context: *mut c_void,
+    stream: c_int,
+    bytes: *const u8,
+    count: usize,
+) -> bool {
     // SAFETY: the runtime passes back the context from `Jit::run`, with `count` bytes that it has written.
-    let (context, bytes) = unsafe { (&mut *context.cast::<Context>(), slice::from_raw_parts(bytes, count)) };
-    let stream = if stream == SM_OUTPUT { Stream::Output } else { Stream::Log };
-    context.streams.write(stream, bytes).map_err(|error| context.failure = Some(error)).is_ok()
+    let (context, bytes) = unsafe {
+        (
+            &mut *context.cast::<Context>(),
+            slice::from_raw_parts(bytes, count),
+        )
+    };
+    let stream = if stream == SM_OUTPUT {
+        Stream::Output
+    } else {
+        Stream::Log
+    };
+    context
+        .streams
+        .write(stream, bytes)
+        .map_err(|error| context.failure = Some(error))
+        .is_ok()
 }
 
 unsafe extern "C" fn read(context: *mut c_void, bytes: *mut u8, capacity: usize) -> isize {
     // SAFETY: the runtime passes back the context from `Jit::run`, with its own initialised buffer.
-    let (context, buffer) = unsafe { (&mut *context.cast::<Context>(), slice::from_raw_parts_mut(bytes, capacity)) };
-    context.streams.read(buffer).map_err(|error| context.failure = Some(error)).map_or(-1, |count| count as isize)
+    let (context, buffer) = unsafe {
+        (
+            &mut *context.cast::<Context>(),
+            slice::from_raw_parts_mut(bytes, capacity),
+        )
+    };
+    context
+        .streams
+        .read(buffer)
+        .map_err(|error| context.failure = Some(error))
+        .map_or(-1, |count| count as isize)
 }
 
 fn check(error: LLVMErrorRef) -> Result<(), Error> {
@@ -152,7 +218,9 @@ fn check(error: LLVMErrorRef) -> Result<(), Error> {
         LLVMDisposeErrorMessage(raw);
         message
     };
-    Err(Error::Toolchain(format!("the JIT cannot load the program: {message}; use --engine interp or --engine aot")))
+    Err(Error::Toolchain(format!(
+        "the JIT cannot load the program: {message}; use --engine interp or --engine aot"
+    )))
 }
 
 /// The name of the shared GMP library that the runtime would load, if it can be loaded.
@@ -161,8 +229,8 @@ pub(crate) fn check_shared_gmp() -> Result<&'static str, Error> {
     // SAFETY: the name ends in a NUL, and loading GMP has no side effect.
     match unsafe { LLVMLoadLibraryPermanently(SHARED_GMP.as_ptr()) } {
         0 => Ok(name),
-        _ => {
-            Err(Error::Toolchain(format!("{name} was not found. Install GMP (on Debian, `apt-get install libgmp10`)")))
-        }
+        _ => Err(Error::Toolchain(format!(
+            "{name} was not found. Install GMP (on Debian, `apt-get install libgmp10`)"
+        ))),
     }
 }

@@ -8,7 +8,11 @@ use crate::error::Error;
 use crate::options::OptLevel;
 
 /// Newer versions abort by default when one round of this pass leaves something to combine.
-const COMBINE: &str = if cfg!(feature = "llvm14") { "instcombine" } else { "instcombine<no-verify-fixpoint>" };
+const COMBINE: &str = if cfg!(feature = "llvm14") {
+    "instcombine"
+} else {
+    "instcombine<no-verify-fixpoint>"
+};
 
 pub(crate) fn optimize(module: &Module, target: &Target, level: OptLevel) -> Result<(), Error> {
     let tidy = "sroa,early-cse,simplifycfg";
@@ -17,7 +21,9 @@ pub(crate) fn optimize(module: &Module, target: &Target, level: OptLevel) -> Res
         OptLevel::O1 => format!("always-inline,globaldce,function({tidy})"),
         OptLevel::O2 => {
             let loops = "loop-mssa(loop-rotate,licm)";
-            format!("always-inline,globaldce,function({tidy},{COMBINE},{loops},gvn,dse,{COMBINE},simplifycfg)")
+            format!(
+                "always-inline,globaldce,function({tidy},{COMBINE},{loops},gvn,dse,{COMBINE},simplifycfg)"
+            )
         }
         OptLevel::O3 => "default<O3>".into(),
     };
@@ -25,5 +31,7 @@ pub(crate) fn optimize(module: &Module, target: &Target, level: OptLevel) -> Res
 }
 
 pub(super) fn run_passes(module: &Module, target: &Target, passes: &str) -> Result<(), Error> {
-    module.run_passes(passes, &target.machine, PassBuilderOptions::create()).map_err(internal_error)
+    module
+        .run_passes(passes, &target.machine, PassBuilderOptions::create())
+        .map_err(internal_error)
 }

@@ -26,7 +26,8 @@ pub(super) const PROGRAM_SYMBOL: &str = "sm_program";
 
 pub(super) fn parse<'ctx>(bitcode: &[u8], context: impl AsContextRef<'ctx>) -> Module<'ctx> {
     let buffer = MemoryBuffer::create_from_memory_range_copy(bitcode, "runtime");
-    Module::parse_bitcode_from_buffer(&buffer, context).expect("this version of LLVM wrote the bitcode")
+    Module::parse_bitcode_from_buffer(&buffer, context)
+        .expect("this version of LLVM wrote the bitcode")
 }
 
 pub(crate) trait RuntimeFunction: Copy {

@@ -15,8 +15,14 @@ const GMP_VARIABLE: &str = "SHOGIMODAN_GMP";
 pub(crate) fn find_clang() -> Result<PathBuf, Error> {
     let major = LLVM_VERSION.split('.').next().unwrap_or_default();
     let (found, missing) = match env::var_os(CLANG_VARIABLE) {
-        Some(named) => (which::which(&named), named_by(CLANG_VARIABLE, named.as_ref())),
-        None => (which::which(format!("clang-{major}")).or_else(|_| which::which("clang")), "clang".into()),
+        Some(named) => (
+            which::which(&named),
+            named_by(CLANG_VARIABLE, named.as_ref()),
+        ),
+        None => (
+            which::which(format!("clang-{major}")).or_else(|_| which::which("clang")),
+            "clang".into(),
+        ),
     };
     found.map_err(|_| {
         Error::Toolchain(format!(
@@ -29,7 +35,10 @@ pub(crate) fn find_clang() -> Result<PathBuf, Error> {
 pub(crate) fn find_static_gmp() -> Result<PathBuf, Error> {
     let (found, missing) = match env::var_os(GMP_VARIABLE).map(PathBuf::from) {
         Some(named) => (named.canonicalize().ok(), named_by(GMP_VARIABLE, &named)),
-        None => (library_folders().find_map(|folder| folder.join("libgmp.a").canonicalize().ok()), "libgmp.a".into()),
+        None => (
+            library_folders().find_map(|folder| folder.join("libgmp.a").canonicalize().ok()),
+            "libgmp.a".into(),
+        ),
     };
     found.ok_or_else(|| {
         Error::Toolchain(format!(
@@ -44,9 +53,19 @@ fn named_by(variable: &str, path: &Path) -> String {
 }
 
 fn library_folders() -> impl Iterator<Item = PathBuf> {
-    let chosen: Vec<PathBuf> = env::var_os("LIBRARY_PATH").iter().flat_map(env::split_paths).collect();
+    let chosen: Vec<PathBuf> = env::var_os("LIBRARY_PATH")
+        .iter()
+        .flat_map(env::split_paths)
+        .collect();
     let multiarch = format!("/usr/lib/{}-linux-gnu", env::consts::ARCH);
-    let usual = ["/usr/local/lib", &multiarch, "/usr/lib64", "/usr/lib", "/opt/homebrew/lib"].map(PathBuf::from);
+    let usual = [
+        "/usr/local/lib",
+        &multiarch,
+        "/usr/lib64",
+        "/usr/lib",
+        "/opt/homebrew/lib",
+    ]
+    .map(PathBuf::from);
     chosen.into_iter().chain(usual)
 }
 
@@ -60,5 +79,8 @@ pub(crate) fn check_cpu(name: &str) -> Result<String, String> {
         Some(likely) => format!("did you mean {likely}?"),
         None => format!("it knows {}", known().collect::<Vec<_>>().join(", ")),
     };
-    Err(format!("LLVM {LLVM_VERSION} knows no processor called {}; {advice}", quoted(name)))
+    Err(format!(
+        "LLVM {LLVM_VERSION} knows no processor called {}; {advice}",
+        quoted(name)
+    ))
 }

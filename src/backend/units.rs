@@ -30,7 +30,12 @@ pub(crate) struct Units {
 impl Units {
     /// `None` if the module is too small to be worth cutting.
     pub fn cut(module: &Module) -> Option<Self> {
-        let length = |function: Function| function.get_basic_block_iter().flat_map(|b| b.get_instructions()).count();
+        let length = |function: Function| {
+            function
+                .get_basic_block_iter()
+                .flat_map(|b| b.get_instructions())
+                .count()
+        };
         let sizes: Vec<usize> = generated_functions(module).map(length).collect();
         let count = (sizes.iter().sum::<usize>() / SMALLEST_UNIT).min(MOST_UNITS);
         if count < 2 {
@@ -43,8 +48,15 @@ impl Units {
             lightest
         };
         let owners = sizes.iter().map(assign).collect();
-        generated_functions(module).map(Function::as_global_value).chain(variables(module)).for_each(share);
-        Some(Self { bitcode: module.write_bitcode_to_memory().as_slice().to_vec(), owners, count })
+        generated_functions(module)
+            .map(Function::as_global_value)
+            .chain(variables(module))
+            .for_each(share);
+        Some(Self {
+            bitcode: module.write_bitcode_to_memory().as_slice().to_vec(),
+            owners,
+            count,
+        })
     }
 
     /// What `compile` makes of each unit, in order. It leaves `spared_cores` to other work.
@@ -60,16 +72,25 @@ impl Units {
         };
         let (next, results) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
         let work = || {
-            while let Some(unit) = Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&unit| unit < self.count) {
+            while let Some(unit) =
+                Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&unit| unit < self.count)
+            {
                 let result = compile_unit(unit);
-                results.lock().expect("no worker panics").push((unit, result));
+                results
+                    .lock()
+                    .expect("no worker panics")
+                    .push((unit, result));
             }
         };
         thread::scope(|scope| {
-            let cores = thread::available_parallelism().map_or(1, usize::from).saturating_sub(spared_cores);
+            let cores = thread::available_parallelism()
+                .map_or(1, usize::from)
+                .saturating_sub(spared_cores);
             for _ in 1..cores.min(self.count) {
                 // If no thread can be had, this one does all the work.
-                _ = thread::Builder::new().stack_size(LLVM_STACK_BYTES).spawn_scoped(scope, work);
+                _ = thread::Builder::new()
+                    .stack_size(LLVM_STACK_BYTES)
+                    .spawn_scoped(scope, work);
             }
             work();
         });
@@ -79,10 +100,20 @@ impl Units {
     }
 
     /// The module, with what other units define left as declarations. The first unit has the variables.
-    fn extract<'ctx>(&self, unit: usize, context: &'ctx Context, target: &Target) -> Result<Module<'ctx>, Error> {
+    fn extract<'ctx>(
+        &self,
+        unit: usize,
+        context: &'ctx Context,
+        target: &Target,
+    ) -> Result<Module<'ctx>, Error> {
         let module = runtime::parse(&self.bitcode, context);
-        let functions = generated_functions(&module).map(Function::as_global_value).zip(self.owners.iter().copied());
-        for (global, _) in functions.chain(variables(&module).map(|v| (v, 0))).filter(|&(_, owner)| owner != unit) {
+        let functions = generated_functions(&module)
+            .map(Function::as_global_value)
+            .zip(self.owners.iter().copied());
+        for (global, _) in functions
+            .chain(variables(&module).map(|v| (v, 0)))
+            .filter(|&(_, owner)| owner != unit)
+        {
             global.set_linkage(Linkage::AvailableExternally);
         }
         run_passes(&module, target, "elim-avail-extern")?;
@@ -91,12 +122,16 @@ impl Units {
 }
 
 fn generated_functions<'ctx>(module: &Module<'ctx>) -> impl Iterator<Item = Function<'ctx>> {
-    module.get_functions().filter(|&function| is_generated(function))
+    module
+        .get_functions()
+        .filter(|&function| is_generated(function))
 }
 
 /// Constants need no sharing: each unit keeps a copy of those that it uses.
 fn variables<'ctx>(module: &Module<'ctx>) -> impl Iterator<Item = GlobalValue<'ctx>> {
-    module.get_globals().filter(|global| !global.is_declaration() && !global.is_constant())
+    module
+        .get_globals()
+        .filter(|global| !global.is_declaration() && !global.is_constant())
 }
 
 /// Makes a private symbol visible to the other units, under a name that nothing in C can have.

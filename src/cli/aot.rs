@@ -11,14 +11,17 @@ use crate::machine::interrupt;
 
 pub(super) fn execute(executable: &[u8]) -> Result<Status> {
     let status = interrupt::defer_during(|| -> Result<_> {
-        let mut child =
-            spawn(executable).context("cannot run the program from a temporary folder; point TMPDIR at another")?;
+        let mut child = spawn(executable)
+            .context("cannot run the program from a temporary folder; point TMPDIR at another")?;
         Ok(interrupt::forward_during(child.id(), || child.wait())?)
     })?;
     interrupt::obey();
     match status.code() {
         Some(code) => Ok(Status(code as u8)),
-        None => bail!("the program was killed by signal {}", status.signal().unwrap_or_default()),
+        None => bail!(
+            "the program was killed by signal {}",
+            status.signal().unwrap_or_default()
+        ),
     }
 }
 

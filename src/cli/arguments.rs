@@ -8,7 +8,12 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use crate::{CellBits, Emit, Encoding, EndOfInput, Language, LoadOptions, OptLevel};
 
 #[cfg(feature = "native")]
-const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (LLVM ", env!("SHOGIMODAN_LLVM_VERSION"), ")");
+const VERSION: &str = concat!(
+    env!("CARGO_PKG_VERSION"),
+    " (LLVM ",
+    env!("SHOGIMODAN_LLVM_VERSION"),
+    ")"
+);
 #[cfg(not(feature = "native"))]
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (without LLVM)");
 
@@ -195,8 +200,20 @@ pub(super) struct Reading {
 
 impl Reading {
     pub fn options(&self) -> LoadOptions {
-        let Self { lang, encoding, strict, cell_bits, eof } = *self;
-        LoadOptions { language: lang, encoding, strict, cell_bits, end_of_input: eof }
+        let Self {
+            lang,
+            encoding,
+            strict,
+            cell_bits,
+            eof,
+        } = *self;
+        LoadOptions {
+            language: lang,
+            encoding,
+            strict,
+            cell_bits,
+            end_of_input: eof,
+        }
     }
 }
 
@@ -206,17 +223,27 @@ fn language_parser() -> impl TypedValueParser<Value = Language> {
 }
 
 fn parse_encoding(name: &str) -> Result<Encoding, &'static str> {
-    Encoding::named(name).ok_or("no such encoding; try utf-8, utf-16le, utf-16be, shift_jis, euc-jp or iso-2022-jp")
+    Encoding::named(name)
+        .ok_or("no such encoding; try utf-8, utf-16le, utf-16be, shift_jis, euc-jp or iso-2022-jp")
 }
 
 fn parse_size(text: &str) -> Result<u64, &'static str> {
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let (digits, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
     let unit = unit.to_ascii_uppercase();
-    let prefix = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(&unit);
-    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == prefix);
+    let prefix = unit
+        .strip_suffix("IB")
+        .or(unit.strip_suffix('B'))
+        .unwrap_or(&unit);
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|known| *known == prefix);
     let size = power.and_then(|power| digits.parse::<u64>().ok()?.checked_mul(1 << (10 * power)));
-    size.filter(|&size| size > 0)
-        .ok_or("give a whole number of bytes above 0, with K, M, G or T after it if you like, as in 64M")
+    size.filter(|&size| size > 0).ok_or(
+        "give a whole number of bytes above 0, with K, M, G or T after it if you like, as in 64M",
+    )
 }
 
 #[cfg(test)]

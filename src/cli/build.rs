@@ -12,8 +12,12 @@ use super::{Status, messages, progress, run};
 use crate::{BuildOptions, Emit, OptLevel};
 
 /// The extensions that each kind is guessed from. The first is the one that it is given.
-const EXTENSIONS: [(Emit, &[&str]); 4] =
-    [(Emit::LlvmIr, &["ll"]), (Emit::Bitcode, &["bc"]), (Emit::Object, &["o", "obj"]), (Emit::Assembly, &["s", "asm"])];
+const EXTENSIONS: [(Emit, &[&str]); 4] = [
+    (Emit::LlvmIr, &["ll"]),
+    (Emit::Bitcode, &["bc"]),
+    (Emit::Object, &["o", "obj"]),
+    (Emit::Assembly, &["s", "asm"]),
+];
 
 pub(super) fn build(arguments: &Build) -> Status {
     let mut timings = Timings::start();
@@ -26,8 +30,14 @@ pub(super) fn build(arguments: &Build) -> Status {
 }
 
 fn build_file(arguments: &Build, timings: &mut Timings) -> Result<()> {
-    let emit = arguments.emit.or_else(|| guess_kind(arguments.output.as_deref()?)).unwrap_or_default();
-    let output = arguments.output.clone().unwrap_or_else(|| default_output(&arguments.file, emit));
+    let emit = arguments
+        .emit
+        .or_else(|| guess_kind(arguments.output.as_deref()?))
+        .unwrap_or_default();
+    let output = arguments
+        .output
+        .clone()
+        .unwrap_or_else(|| default_output(&arguments.file, emit));
     files::refuse_to_overwrite(&arguments.file, &output)?;
     let goes_to_terminal = files::is_standard_stream(&output) && io::stdout().is_terminal();
     ensure!(
@@ -35,8 +45,17 @@ fn build_file(arguments: &Build, timings: &mut Timings) -> Result<()> {
         "this output is not text; redirect it, or name a file with -o"
     );
 
-    let program = run::prepare(&arguments.file, &arguments.reading, &arguments.compiling, timings)?;
-    let usual_level = if arguments.debug_info { OptLevel::O0 } else { OptLevel::default() };
+    let program = run::prepare(
+        &arguments.file,
+        &arguments.reading,
+        &arguments.compiling,
+        timings,
+    )?;
+    let usual_level = if arguments.debug_info {
+        OptLevel::O0
+    } else {
+        OptLevel::default()
+    };
     let options = BuildOptions {
         emit,
         optimization: arguments.compiling.optimization.unwrap_or(usual_level),
@@ -44,20 +63,38 @@ fn build_file(arguments: &Build, timings: &mut Timings) -> Result<()> {
         cpu: arguments.cpu.clone(),
         max_memory: arguments.compiling.max_memory,
     };
-    let bytes = timed(&mut timings.compile, || progress::compile(&program, &options))?;
-    files::write(&output, &bytes, if emit == Emit::Executable { Mode::Executable } else { Mode::Data })
+    let bytes = timed(&mut timings.compile, || {
+        progress::compile(&program, &options)
+    })?;
+    files::write(
+        &output,
+        &bytes,
+        if emit == Emit::Executable {
+            Mode::Executable
+        } else {
+            Mode::Data
+        },
+    )
 }
 
 fn guess_kind(output: &Path) -> Option<Emit> {
     let extension = output.extension()?;
     EXTENSIONS
         .iter()
-        .find(|(_, known)| known.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+        .find(|(_, known)| {
+            known
+                .iter()
+                .any(|known| extension.eq_ignore_ascii_case(known))
+        })
         .map(|&(emit, _)| emit)
 }
 
 fn default_output(source: &Path, emit: Emit) -> PathBuf {
-    let mut name = source.file_stem().filter(|_| !files::is_standard_stream(source)).unwrap_or("a".as_ref()).to_owned();
+    let mut name = source
+        .file_stem()
+        .filter(|_| !files::is_standard_stream(source))
+        .unwrap_or("a".as_ref())
+        .to_owned();
     if let Some((_, extensions)) = EXTENSIONS.iter().find(|&&(kind, _)| kind == emit) {
         name.push(format!(".{}", extensions[0]));
     }

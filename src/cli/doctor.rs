@@ -9,6 +9,12 @@ pub(super) fn doctor() -> Status {
         Ok(found) => format!("ok       {tool}: {found}\n"),
         Err(advice) => format!("missing  {tool}: {advice}\n"),
     };
-    let printed = messages::conclude(stdio::print(findings.iter().map(line).collect::<String>().as_bytes()));
-    printed.and(if findings.iter().all(|finding| finding.state.is_ok()) { Status::SUCCESS } else { Status::FAILURE })
+    let printed = messages::conclude(stdio::print(
+        findings.iter().map(line).collect::<String>().as_bytes(),
+    ));
+    printed.and(if findings.iter().all(|finding| finding.state.is_ok()) {
+        Status::SUCCESS
+    } else {
+        Status::FAILURE
+    })
 }

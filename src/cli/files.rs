@@ -19,7 +19,11 @@ pub(super) fn is_standard_stream(path: &Path) -> bool {
 
 /// What to call a source in messages.
 pub(super) fn name_of(path: &Path) -> &Path {
-    if is_standard_stream(path) { Path::new("<stdin>") } else { path }
+    if is_standard_stream(path) {
+        Path::new("<stdin>")
+    } else {
+        path
+    }
 }
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
@@ -30,13 +34,22 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     } else {
         let file = File::open(path).with_context(cannot_read)?;
         let metadata = file.metadata().with_context(cannot_read)?;
-        ensure!(!metadata.is_dir(), "{}: it is a folder; name a file in it", cannot_read());
+        ensure!(
+            !metadata.is_dir(),
+            "{}: it is a folder; name a file in it",
+            cannot_read()
+        );
         ensure!(metadata.len() <= MAX_SOURCE_BYTES as u64, oversized(name));
         Box::new(file)
     };
     let mut bytes = Vec::new();
-    match reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes) {
-        Err(error) if error.kind() == io::ErrorKind::OutOfMemory => bail!("{}: memory limit reached", cannot_read()),
+    match reader
+        .take(MAX_SOURCE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+    {
+        Err(error) if error.kind() == io::ErrorKind::OutOfMemory => {
+            bail!("{}: memory limit reached", cannot_read())
+        }
         result => result.map(|_| bytes).with_context(cannot_read),
     }
 }
@@ -49,9 +62,17 @@ pub(super) fn load(path: &Path, options: &LoadOptions) -> Result<Program> {
 }
 
 pub(super) fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
-    let identity =
-        |path: &Path| fs::metadata(path).ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()));
-    let source = identity(if is_standard_stream(source) { Path::new("/dev/stdin") } else { source });
+    let identity = |path: &Path| {
+        fs::metadata(path)
+            .ok()
+            .filter(|file| file.is_file())
+            .map(|file| (file.dev(), file.ino()))
+    };
+    let source = identity(if is_standard_stream(source) {
+        Path::new("/dev/stdin")
+    } else {
+        source
+    });
     let is_source = !is_standard_stream(output) && source.is_some() && source == identity(output);
     ensure!(
         !is_source,
@@ -76,25 +97,52 @@ pub(super) fn write(path: &Path, bytes: &[u8], mode: Mode) -> Result<()> {
     let written = match fs::metadata(path) {
         // A device or a pipe cannot be replaced, only written to.
         Ok(existing) if !existing.is_file() => fs::write(path, bytes),
-        _ => interrupt::defer_during(|| replace(&path.canonicalize().unwrap_or_else(|_| path.to_owned()), bytes, mode)),
+        _ => interrupt::defer_during(|| {
+            replace(
+                &path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+                bytes,
+                mode,
+            )
+        }),
     };
     written.with_context(|| format!("cannot write {}", printable_path(path)))
 }
 
 fn replace(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let before_umask = if matches!(mode, Mode::Executable) { 0o777 } else { 0o666 };
-    let create = |name: &Path| File::options().write(true).create_new(true).mode(before_umask).open(name);
-    let mut draft = tempfile::Builder::new().prefix(".shogimodan").make_in(folder, create)?;
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
+    let before_umask = if matches!(mode, Mode::Executable) {
+        0o777
+    } else {
+        0o666
+    };
+    let create = |name: &Path| {
+        File::options()
+            .write(true)
+            .create_new(true)
+            .mode(before_umask)
+            .open(name)
+    };
+    let mut draft = tempfile::Builder::new()
+        .prefix(".shogimodan")
+        .make_in(folder, create)?;
     draft.as_file_mut().write_all(bytes)?;
     if let Mode::Unchanged = mode {
         let permissions: Permissions = fs::metadata(path)?.permissions();
         if permissions.mode() & 0o222 == 0 {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+            return Err(io::Error::new(
+                io::ErrorKind::PermissionDenied,
+                "it is read-only",
+            ));
         }
         draft.as_file().set_permissions(permissions)?;
         // This is the only copy of somebody's source.
         draft.as_file().sync_all()?;
     }
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
+    draft
+        .persist(path)
+        .map(drop)
+        .map_err(|failure| failure.error)
 }

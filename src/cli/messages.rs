@@ -9,20 +9,29 @@ use crate::{Diagnostic, Error};
 
 fn wants_colour() -> bool {
     let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    io::stderr().is_terminal() && !is_refused && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+    io::stderr().is_terminal()
+        && !is_refused
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
 pub(super) fn show(diagnostics: &[Diagnostic]) {
-    diagnostics.iter().for_each(|diagnostic| say(&format!("{}\n\n", diagnostic.render(wants_colour()))));
+    diagnostics
+        .iter()
+        .for_each(|diagnostic| say(&format!("{}\n\n", diagnostic.render(wants_colour()))));
 }
 
 pub(super) fn report(error: &anyhow::Error) -> Status {
     match error.downcast_ref::<Error>() {
         // Whoever was reading has seen enough.
-        Some(Error::Output(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => return Status::SUCCESS,
+        Some(Error::Output(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => {
+            return Status::SUCCESS;
+        }
         Some(Error::Rejected(diagnostics)) => show(diagnostics),
         Some(Error::Fault(fault)) => say(&format!("{fault}\n")),
-        _ => say(&format!("error: {}\n", printable_lines(&format!("{error:#}")))),
+        _ => say(&format!(
+            "error: {}\n",
+            printable_lines(&format!("{error:#}"))
+        )),
     }
     Status::FAILURE
 }

@@ -42,7 +42,9 @@ impl Status {
 pub fn main() -> ! {
     let status = match Arguments::try_parse() {
         Ok(_) if std::env::args_os().len() == 1 && std::io::stdin().is_terminal() => {
-            messages::conclude(stdio::print(Arguments::command().render_help().to_string().as_bytes()))
+            messages::conclude(stdio::print(
+                Arguments::command().render_help().to_string().as_bytes(),
+            ))
         }
         Ok(arguments) => {
             interrupt::watch();

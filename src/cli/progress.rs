@@ -21,7 +21,9 @@ pub(super) fn compile(program: &Program, options: &BuildOptions) -> Result<Vec<u
         let (sender, receiver) = mpsc::channel();
         // Without the thread there is only no display.
         _ = thread::Builder::new().spawn_scoped(scope, move || display(&receiver));
-        engine::build(&program.loaded, options, &move |progress| _ = sender.send(progress))
+        engine::build(&program.loaded, options, &move |progress| {
+            _ = sender.send(progress)
+        })
     })
 }
 
@@ -31,10 +33,20 @@ fn display(updates: &Receiver<Progress>) {
         match updates.recv_timeout(REFRESH_PERIOD) {
             Ok(progress) => latest = Some(progress),
             Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => return say(if has_drawn { CLEAR_LINE } else { "" }),
+            Err(RecvTimeoutError::Disconnected) => {
+                return say(if has_drawn { CLEAR_LINE } else { "" });
+            }
         }
-        if let Some(Progress { stage, number, steps }) = latest.filter(|_| started.elapsed() > QUIET_PERIOD) {
-            say(&format!("{CLEAR_LINE}[{number}/{steps}] {stage}, {:.1} s so far", started.elapsed().as_secs_f64()));
+        if let Some(Progress {
+            stage,
+            number,
+            steps,
+        }) = latest.filter(|_| started.elapsed() > QUIET_PERIOD)
+        {
+            say(&format!(
+                "{CLEAR_LINE}[{number}/{steps}] {stage}, {:.1} s so far",
+                started.elapsed().as_secs_f64()
+            ));
             has_drawn = true;
         }
     }

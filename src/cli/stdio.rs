@@ -11,7 +11,11 @@ use crate::Error;
 pub(super) struct Stdio<F>(pub F);
 
 impl<F: AsFd> Stdio<F> {
-    fn patiently(&self, event: PollFlags, mut attempt: impl FnMut(&F) -> Result<usize, Errno>) -> io::Result<usize> {
+    fn patiently(
+        &self,
+        event: PollFlags,
+        mut attempt: impl FnMut(&F) -> Result<usize, Errno>,
+    ) -> io::Result<usize> {
         loop {
             match attempt(&self.0) {
                 Err(Errno::AGAIN) => _ = poll(&mut [PollFd::new(&self.0, event)], None),
@@ -24,7 +28,9 @@ impl<F: AsFd> Stdio<F> {
 
 impl<F: AsFd> Read for Stdio<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.patiently(PollFlags::IN, |stream| rustix::io::read(stream, &mut *buffer))
+        self.patiently(PollFlags::IN, |stream| {
+            rustix::io::read(stream, &mut *buffer)
+        })
     }
 }
 
@@ -39,7 +45,9 @@ impl<F: AsFd> Write for Stdio<F> {
 }
 
 pub(super) fn print(bytes: &[u8]) -> anyhow::Result<()> {
-    Ok(Stdio(io::stdout()).write_all(bytes).map_err(Error::Output)?)
+    Ok(Stdio(io::stdout())
+        .write_all(bytes)
+        .map_err(Error::Output)?)
 }
 
 /// Writes to standard error. If that fails there is nowhere to say so.

@@ -24,7 +24,12 @@ const INTERPRETER_CORES: usize = 1;
 
 pub(super) fn run(program: &Arc<Loaded>, options: &RunOptions, streams: &mut Streams) -> Run {
     let started = Instant::now();
-    let mut background = Background { program: Arc::clone(program), options: options.clone(), job: None, ready: None };
+    let mut background = Background {
+        program: Arc::clone(program),
+        options: options.clone(),
+        job: None,
+        ready: None,
+    };
     streams.start_recording();
     if let Some(result) = interpret(program, options, streams, Some(&mut background)) {
         return Run::interpreted(result, started);
@@ -32,7 +37,12 @@ pub(super) fn run(program: &Arc<Loaded>, options: &RunOptions, streams: &mut Str
     let (jit, compile_time) = background.ready.take().expect("promoted only when ready");
     streams.rewind();
     let result = jit.run(&program.source, options, streams);
-    Run { result, engine: Engine::Jit, compile_time, execute_time: started.elapsed() }
+    Run {
+        result,
+        engine: Engine::Jit,
+        compile_time,
+        execute_time: started.elapsed(),
+    }
 }
 
 struct Background {
@@ -64,8 +74,15 @@ impl Job {
                 _ = sender.send((object, started.elapsed()));
             }
         };
-        let thread = thread::Builder::new().stack_size(LLVM_STACK_BYTES).spawn(compile).ok()?;
-        Some(Self { thread, result, cancelled })
+        let thread = thread::Builder::new()
+            .stack_size(LLVM_STACK_BYTES)
+            .spawn(compile)
+            .ok()?;
+        Some(Self {
+            thread,
+            result,
+            cancelled,
+        })
     }
 }
 
@@ -78,9 +95,15 @@ impl Promoter for Background {
         if self.job.is_none() {
             self.job = Job::start(Arc::clone(&self.program), self.options.clone());
         }
-        let Some(job) = &self.job else { return Poll::Ready(false) };
+        let Some(job) = &self.job else {
+            return Poll::Ready(false);
+        };
         // Once a long operation has begun it cannot be left, so wait about as long as it would take.
-        let patience = if self.options.warm_up.is_some() { Duration::MAX } else { Duration::from_nanos(upcoming) };
+        let patience = if self.options.warm_up.is_some() {
+            Duration::MAX
+        } else {
+            Duration::from_nanos(upcoming)
+        };
         match job.result.recv_timeout(patience) {
             Ok((object, time)) if !object.needs_gmp || check_shared_gmp().is_ok() => {
                 self.ready = Jit::load(&object).ok().map(|jit| (jit, time));

@@ -38,12 +38,27 @@ pub(crate) struct Run {
 
 impl Run {
     fn interpreted(result: Result<u8, Error>, started: Instant) -> Self {
-        Self { result, engine: Engine::Interpreter, compile_time: Duration::ZERO, execute_time: started.elapsed() }
+        Self {
+            result,
+            engine: Engine::Interpreter,
+            compile_time: Duration::ZERO,
+            execute_time: started.elapsed(),
+        }
     }
 
     pub fn into_outcome(self) -> Result<Outcome, Error> {
-        let Self { result, engine, compile_time, execute_time } = self;
-        Ok(Outcome { status: result?, engine, compile_time, execute_time })
+        let Self {
+            result,
+            engine,
+            compile_time,
+            execute_time,
+        } = self;
+        Ok(Outcome {
+            status: result?,
+            engine,
+            compile_time,
+            execute_time,
+        })
     }
 }
 
@@ -61,14 +76,19 @@ pub(crate) struct Finding {
     pub state: Result<String, Error>,
 }
 
-pub(crate) fn run(program: &std::sync::Arc<Loaded>, options: &RunOptions, streams: &mut Streams) -> Run {
+pub(crate) fn run(
+    program: &std::sync::Arc<Loaded>,
+    options: &RunOptions,
+    streams: &mut Streams,
+) -> Run {
     match options.engine {
         Engine::Jit if !options.trace => native::run_jit(program, options, streams),
         #[cfg(feature = "native")]
         Engine::Auto if !options.trace => auto::run(program, options, streams),
         _ => {
             let started = Instant::now();
-            let result = interpret(program, options, streams, None).expect("only a promoter can promote");
+            let result =
+                interpret(program, options, streams, None).expect("only a promoter can promote");
             Run::interpreted(result, started)
         }
     }
@@ -82,7 +102,12 @@ fn interpret(
     promoter: Option<&mut (dyn Promoter + 'static)>,
 ) -> Option<Result<u8, Error>> {
     let console = Console::new(streams, options.line_buffered);
-    let mut host = Host::new(&program.source, console, Budget::new(options.max_memory), promoter.map(|p| p as _));
+    let mut host = Host::new(
+        &program.source,
+        console,
+        Budget::new(options.max_memory),
+        promoter.map(|p| p as _),
+    );
     host.tracing = options.trace;
     let result = interrupt::defer_during(|| {
         let result = program.code.interpret(&mut host);

@@ -26,7 +26,12 @@ fn steps_for(units: usize) -> usize {
     2 + 2 * units
 }
 
-fn compile(program: &Loaded, options: &BuildOptions, spared_cores: usize, hook: StepHook) -> Result<Object, Error> {
+fn compile(
+    program: &Loaded,
+    options: &BuildOptions,
+    spared_cores: usize,
+    hook: StepHook,
+) -> Result<Object, Error> {
     let needed = LLVM_BASE_BYTES + program.code.size().min(1 << 18) * LLVM_BYTES_PER_INSTRUCTION;
     if !system_has_memory(needed) {
         return Err(Error::Toolchain(format!(
@@ -34,9 +39,17 @@ fn compile(program: &Loaded, options: &BuildOptions, spared_cores: usize, hook: 
             needed >> 20
         )));
     }
-    let (target, context, number) = (Target::new(options)?, Context::create(), AtomicUsize::new(1));
+    let (target, context, number) = (
+        Target::new(options)?,
+        Context::create(),
+        AtomicUsize::new(1),
+    );
     let starting = |stage: &'static str, units: usize| {
-        hook(Progress { stage, number: number.fetch_add(1, Ordering::Relaxed), steps: steps_for(units) })
+        hook(Progress {
+            stage,
+            number: number.fetch_add(1, Ordering::Relaxed),
+            steps: steps_for(units),
+        })
     };
     starting("generating LLVM IR", 1)?;
     let builder = Builder::new(&context, &target, &program.source, options);
@@ -44,7 +57,9 @@ fn compile(program: &Loaded, options: &BuildOptions, spared_cores: usize, hook: 
     let needs_gmp = builder.needs_gmp();
     let module = builder.finish()?;
 
-    let units = (options.emit == Emit::Executable).then(|| Units::cut(&module)).flatten();
+    let units = (options.emit == Emit::Executable)
+        .then(|| Units::cut(&module))
+        .flatten();
     let count = units.as_ref().map_or(1, |units| units.count);
     let translate = |module: &Module, target: &Target| {
         starting("optimising", count)?;
@@ -68,14 +83,22 @@ pub(crate) fn build(
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<Vec<u8>, Error> {
     // A missing linker is better reported before a long compilation than after it.
-    let clang = (options.emit == Emit::Executable).then(toolchain::find_clang).transpose()?;
+    let clang = (options.emit == Emit::Executable)
+        .then(toolchain::find_clang)
+        .transpose()?;
     let object = compile(program, options, 0, &|progress| {
         report(progress);
         Ok(())
     })?;
-    let Some(clang) = clang else { return Ok(object.files.concat()) };
+    let Some(clang) = clang else {
+        return Ok(object.files.concat());
+    };
     let steps = steps_for(object.files.len());
-    report(Progress { stage: "linking", number: steps, steps });
+    report(Progress {
+        stage: "linking",
+        number: steps,
+        steps,
+    });
     backend::link(&clang, &object)
 }
 
@@ -86,24 +109,46 @@ pub(super) fn compile_for_jit(
     spared_cores: usize,
     hook: StepHook,
 ) -> Result<Object, Error> {
-    let options = BuildOptions { optimization: options.optimization, cpu: Some("native".into()), ..Default::default() };
+    let options = BuildOptions {
+        optimization: options.optimization,
+        cpu: Some("native".into()),
+        ..Default::default()
+    };
     compile(program, &options, spared_cores, hook)
 }
 
 pub(super) fn run_jit(program: &Loaded, options: &RunOptions, streams: &mut Streams) -> Run {
     let started = Instant::now();
-    let jit = compile_for_jit(program, options, 0, &|_| Ok(())).and_then(|object| Jit::load(&object));
+    let jit =
+        compile_for_jit(program, options, 0, &|_| Ok(())).and_then(|object| Jit::load(&object));
     let compile_time = started.elapsed();
     let result = jit.and_then(|jit| jit.run(&program.source, options, streams));
-    Run { result, engine: Engine::Jit, compile_time, execute_time: started.elapsed() - compile_time }
+    Run {
+        result,
+        engine: Engine::Jit,
+        compile_time,
+        execute_time: started.elapsed() - compile_time,
+    }
 }
 
 pub(crate) fn diagnose_toolchain() -> Vec<Finding> {
     let shown = |path: std::path::PathBuf| path.display().to_string();
     vec![
-        Finding { tool: "LLVM", state: Ok(format!("{}, linked in", toolchain::LLVM_VERSION)) },
-        Finding { tool: "clang", state: toolchain::find_clang().map(shown) },
-        Finding { tool: "GMP for executables", state: toolchain::find_static_gmp().map(shown) },
-        Finding { tool: "GMP for the JIT and lli", state: backend::check_shared_gmp().map(str::to_owned) },
+        Finding {
+            tool: "LLVM",
+            state: Ok(format!("{}, linked in", toolchain::LLVM_VERSION)),
+        },
+        Finding {
+            tool: "clang",
+            state: toolchain::find_clang().map(shown),
+        },
+        Finding {
+            tool: "GMP for executables",
+            state: toolchain::find_static_gmp().map(shown),
+        },
+        Finding {
+            tool: "GMP for the JIT and lli",
+            state: backend::check_shared_gmp().map(str::to_owned),
+        },
     ]
 }

@@ -16,7 +16,11 @@ fn needs_llvm() -> Error {
     )
 }
 
-pub(crate) fn build(_: &Loaded, _: &BuildOptions, _: &(dyn Fn(Progress) + Sync)) -> Result<Vec<u8>, Error> {
+pub(crate) fn build(
+    _: &Loaded,
+    _: &BuildOptions,
+    _: &(dyn Fn(Progress) + Sync),
+) -> Result<Vec<u8>, Error> {
     Err(needs_llvm())
 }
 
@@ -30,5 +34,8 @@ pub(super) fn run_jit(_: &Loaded, _: &RunOptions, _: &mut Streams) -> Run {
 }
 
 pub(crate) fn diagnose_toolchain() -> Vec<Finding> {
-    vec![Finding { tool: "LLVM", state: Err(needs_llvm()) }]
+    vec![Finding {
+        tool: "LLVM",
+        state: Err(needs_llvm()),
+    }]
 }

@@ -18,7 +18,12 @@ use crate::machine::{Host, Stop};
 use crate::source::{Diagnostic, Report, Source};
 
 /// Every language. The first is the default.
-static FRONTENDS: [&Frontend; 4] = [&modan::FRONTEND, &brainfuck::FRONTEND, &twn::FRONTEND, &karakara::FRONTEND];
+static FRONTENDS: [&Frontend; 4] = [
+    &modan::FRONTEND,
+    &brainfuck::FRONTEND,
+    &twn::FRONTEND,
+    &karakara::FRONTEND,
+];
 
 /// How to recognise and read a language's files.
 pub(crate) struct Frontend {

@@ -15,7 +15,13 @@ pub(crate) struct Console<'run, 'io> {
 
 impl<'run, 'io> Console<'run, 'io> {
     pub fn new(streams: &'run mut Streams<'io>, line_buffered: bool) -> Self {
-        Self { streams, line_buffered, output: Vec::new(), input: Vec::new(), next_input: 0 }
+        Self {
+            streams,
+            line_buffered,
+            output: Vec::new(),
+            input: Vec::new(),
+            next_input: 0,
+        }
     }
 
     pub(super) fn streams(&mut self) -> &mut Streams<'io> {
@@ -52,7 +58,11 @@ impl<'run, 'io> Console<'run, 'io> {
 
     #[inline]
     fn flush_if_due(&mut self, line_ended: bool) -> Result<(), Stop> {
-        if line_ended || self.output.len() >= OUTPUT_SIZE { self.flush() } else { Ok(()) }
+        if line_ended || self.output.len() >= OUTPUT_SIZE {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     pub fn flush(&mut self) -> Result<(), Stop> {

@@ -20,20 +20,30 @@ pub(crate) fn watch() {
     // With a handler in place, a file that grows too large is a failed write like any other.
     _ = signal_hook::flag::register(SIGXFSZ, Default::default());
     let (started, wait) = std::sync::mpsc::channel::<()>();
-    let watcher = std::thread::Builder::new().stack_size(64 << 10).spawn(move || {
-        let signals = Signals::new(heeded_interrupts());
-        drop(started);
-        let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) else { return };
-        PENDING.store(signal, SeqCst);
-        if let (Some(child), Some(signal)) = (Pid::from_raw(CHILD.load(SeqCst)), Signal::from_named_raw(signal)) {
-            _ = kill_process(child, signal);
-        }
-        let received = Instant::now();
-        while DEFERRALS.load(SeqCst) > 0 && received.elapsed() < PATIENCE {
-            std::thread::sleep(Duration::from_millis(1));
-        }
-        obey();
-    });
+    let watcher = std::thread::Builder::new()
+        .stack_size(64 << 10)
+        .spawn(move || {
+            let signals = Signals::new(heeded_interrupts());
+            drop(started);
+            let Some(signal) = signals
+                .ok()
+                .and_then(|mut signals| signals.forever().next())
+            else {
+                return;
+            };
+            PENDING.store(signal, SeqCst);
+            if let (Some(child), Some(signal)) = (
+                Pid::from_raw(CHILD.load(SeqCst)),
+                Signal::from_named_raw(signal),
+            ) {
+                _ = kill_process(child, signal);
+            }
+            let received = Instant::now();
+            while DEFERRALS.load(SeqCst) > 0 && received.elapsed() < PATIENCE {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            obey();
+        });
     if watcher.is_ok() {
         // The JIT saves and restores the handlers, so they must be in place before it can start.
         _ = wait.recv();
@@ -48,7 +58,9 @@ fn heeded_interrupts() -> impl Iterator<Item = i32> {
         .lines()
         .find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok())
         .unwrap_or(0);
-    [SIGINT, SIGTERM].into_iter().filter(move |signal| ignored & (1 << (signal - 1)) == 0)
+    [SIGINT, SIGTERM]
+        .into_iter()
+        .filter(move |signal| ignored & (1 << (signal - 1)) == 0)
 }
 
 pub(crate) fn pending() -> Option<i32> {

@@ -25,9 +25,14 @@ impl fmt::Display for Exhausted {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Limit(bytes) => {
-                write!(formatter, "memory limit of {bytes} bytes reached; raise it with --max-memory")
+                write!(
+                    formatter,
+                    "memory limit of {bytes} bytes reached; raise it with --max-memory"
+                )
             }
-            Self::System => formatter.write_str("memory limit reached: the system refused to give more"),
+            Self::System => {
+                formatter.write_str("memory limit reached: the system refused to give more")
+            }
         }
     }
 }
@@ -41,7 +46,10 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub fn new(limit: u64) -> Self {
-        Self { limit, charged: Rc::default() }
+        Self {
+            limit,
+            charged: Rc::default(),
+        }
     }
 
     fn left(&self) -> u64 {
@@ -49,7 +57,11 @@ impl Budget {
     }
 
     pub fn check(&self, bytes: usize) -> Result<(), Exhausted> {
-        if bytes as u64 > self.left() { Err(Exhausted::Limit(self.limit)) } else { Ok(()) }
+        if bytes as u64 > self.left() {
+            Err(Exhausted::Limit(self.limit))
+        } else {
+            Ok(())
+        }
     }
 
     /// Charges for one of many small allocations that have no way to fail. Whenever their total passes
@@ -83,7 +95,11 @@ impl Budget {
     /// Lengthens a stack or tape by at least `needed` items, and returns by how many. The rule is that of
     /// `sm_grow` in the runtime, so that every engine stops at the same place.
     #[cold]
-    pub fn grow<T: Clone + Default>(&self, block: &mut Vec<T>, needed: usize) -> Result<usize, Exhausted> {
+    pub fn grow<T: Clone + Default>(
+        &self,
+        block: &mut Vec<T>,
+        needed: usize,
+    ) -> Result<usize, Exhausted> {
         let wanted = (size_of_val(&block[..]) as u64 / 4 + 4096).min(self.left() / 2) as usize;
         let bytes = wanted.max(needed * size_of::<T>()).next_multiple_of(8);
         self.check(bytes)?;
@@ -94,7 +110,9 @@ impl Budget {
 }
 
 fn lengthen<T: Clone + Default>(block: &mut Vec<T>, extra: usize) -> Result<(), Exhausted> {
-    block.try_reserve_exact(extra).map_err(|_| Exhausted::System)?;
+    block
+        .try_reserve_exact(extra)
+        .map_err(|_| Exhausted::System)?;
     block.resize(block.len() + extra, T::default());
     Ok(())
 }

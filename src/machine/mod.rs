@@ -87,26 +87,47 @@ impl<'run, 'io> Host<'run, 'io> {
         memory: Budget,
         promoter: Option<&'run mut dyn Promoter>,
     ) -> Self {
-        let next_checkpoint = promoter.as_ref().and_then(|promoter| promoter.deadline()).unwrap_or(0);
-        Self { console, memory, tracing: false, source, promoter, done: 0, next_checkpoint }
+        let next_checkpoint = promoter
+            .as_ref()
+            .and_then(|promoter| promoter.deadline())
+            .unwrap_or(0);
+        Self {
+            console,
+            memory,
+            tracing: false,
+            source,
+            promoter,
+            done: 0,
+            next_checkpoint,
+        }
     }
 
     pub fn fuel(&self) -> Fuel {
-        let given = self.next_checkpoint.saturating_sub(self.done).min(CHECKPOINT_INTERVAL) as i64;
+        let given = self
+            .next_checkpoint
+            .saturating_sub(self.done)
+            .min(CHECKPOINT_INTERVAL) as i64;
         Fuel { left: given, given }
     }
 
     #[cold]
     fn checkpoint(&mut self, spent: u64, upcoming: u64) -> Result<(), Stop> {
         self.done += spent;
-        let deadline = self.promoter.as_ref().and_then(|promoter| promoter.deadline());
-        self.next_checkpoint = deadline.filter(|&at| at > self.done).unwrap_or(self.done + CHECKPOINT_INTERVAL);
+        let deadline = self
+            .promoter
+            .as_ref()
+            .and_then(|promoter| promoter.deadline());
+        self.next_checkpoint = deadline
+            .filter(|&at| at > self.done)
+            .unwrap_or(self.done + CHECKPOINT_INTERVAL);
         if interrupt::pending().is_some() {
             self.console.flush()?;
             interrupt::obey();
         }
         let streams = self.console.streams();
-        let Some(promoter) = self.promoter.as_mut().filter(|_| streams.can_rewind()) else { return Ok(()) };
+        let Some(promoter) = self.promoter.as_mut().filter(|_| streams.can_rewind()) else {
+            return Ok(());
+        };
         match promoter.poll(self.done, upcoming) {
             Poll::Ready(true) => return Err(Stop::Promoted),
             Poll::Ready(false) => streams.stop_recording(),
@@ -133,7 +154,12 @@ impl<'run, 'io> Host<'run, 'io> {
     #[cold]
     pub fn fault(&self, site: impl Into<Option<Offset>>, message: impl fmt::Display) -> Stop {
         let position = site.into().map(|offset| self.source.position(offset));
-        Error::Fault(Fault { file: self.source.name(), position, message: message.to_string() }).into()
+        Error::Fault(Fault {
+            file: self.source.name(),
+            position,
+            message: message.to_string(),
+        })
+        .into()
     }
 
     /// Logs one executed instruction, for `--trace`.
@@ -143,8 +169,15 @@ impl<'run, 'io> Host<'run, 'io> {
         instruction: impl fmt::Display,
         effect: impl fmt::Display,
     ) -> Result<(), Stop> {
-        let position = site.into().map(|offset| format!(":{}", self.source.position(offset))).unwrap_or_default();
-        let line = format!("{}{position}: {:<16} {effect}", self.source.name(), instruction.to_string());
+        let position = site
+            .into()
+            .map(|offset| format!(":{}", self.source.position(offset)))
+            .unwrap_or_default();
+        let line = format!(
+            "{}{position}: {:<16} {effect}",
+            self.source.name(),
+            instruction.to_string()
+        );
         self.console.log(&format!("{}\n", line.trim_end()))
     }
 }

@@ -32,9 +32,24 @@ pub(crate) struct Streams<'io> {
 }
 
 impl<'io> Streams<'io> {
-    pub fn new(reader: &'io mut dyn BufRead, output: &'io mut dyn Write, log: &'io mut dyn Write) -> Self {
-        let sinks = [output, log].map(|writer| Sink { writer, produced: 0, written: 0 });
-        Self { reader, lent: 0, ended: false, recording: None, replay: io::Cursor::default(), sinks }
+    pub fn new(
+        reader: &'io mut dyn BufRead,
+        output: &'io mut dyn Write,
+        log: &'io mut dyn Write,
+    ) -> Self {
+        let sinks = [output, log].map(|writer| Sink {
+            writer,
+            produced: 0,
+            written: 0,
+        });
+        Self {
+            reader,
+            lent: 0,
+            ended: false,
+            recording: None,
+            replay: io::Cursor::default(),
+            sinks,
+        }
     }
 
     pub fn write(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), Error> {
@@ -42,7 +57,10 @@ impl<'io> Streams<'io> {
         let repeated = (sink.written - sink.produced).min(bytes.len() as u64);
         sink.produced += bytes.len() as u64;
         sink.written = sink.written.max(sink.produced);
-        sink.writer.write_all(&bytes[repeated as usize..]).and_then(|()| sink.writer.flush()).map_err(Error::Output)
+        sink.writer
+            .write_all(&bytes[repeated as usize..])
+            .and_then(|()| sink.writer.flush())
+            .map_err(Error::Output)
     }
 
     /// Fills the start of `buffer`. It returns 0 at the end of the input, and from then on.
@@ -54,7 +72,9 @@ impl<'io> Streams<'io> {
         self.reader.consume(std::mem::take(&mut self.lent));
         self.lent = loop {
             match self.reader.fill_buf() {
-                Ok(mut available) => break io::Read::read(&mut available, buffer).map_err(Error::Input)?,
+                Ok(mut available) => {
+                    break io::Read::read(&mut available, buffer).map_err(Error::Input)?;
+                }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(Error::Input(error)),
             }
@@ -80,7 +100,8 @@ impl<'io> Streams<'io> {
 
     /// Ends the run, leaving in the reader the last `unread` bytes that it was given.
     pub fn finish(&mut self, unread: usize) {
-        self.reader.consume(std::mem::take(&mut self.lent).saturating_sub(unread));
+        self.reader
+            .consume(std::mem::take(&mut self.lent).saturating_sub(unread));
     }
 }
 

@@ -48,8 +48,14 @@ pub(crate) struct Fingerprint {
 impl Fingerprint {
     pub fn of(tokens: impl IntoIterator<Item = impl Hash>) -> Self {
         let mut hasher = DefaultHasher::new();
-        let tokens = tokens.into_iter().map(|token| token.hash(&mut hasher)).count();
-        Self { tokens, hash: hasher.finish() }
+        let tokens = tokens
+            .into_iter()
+            .map(|token| token.hash(&mut hasher))
+            .count();
+        Self {
+            tokens,
+            hash: hasher.finish(),
+        }
     }
 }
 
@@ -63,7 +69,11 @@ struct Reading<'a> {
 impl<'a> Reading<'a> {
     fn new(encoding: &'static encoding_rs::Encoding, bytes: &'a [u8]) -> Self {
         let (text, damaged) = encoding.decode_without_bom_handling(bytes);
-        Self { encoding, text, damaged }
+        Self {
+            encoding,
+            text,
+            damaged,
+        }
     }
 
     /// Characters that real text lacks, and that the wrong encoding tends to produce.
@@ -74,7 +84,10 @@ impl<'a> Reading<'a> {
     }
 
     fn into_source(self, path: &Path) -> Source {
-        Source::new(path, self.text.trim_start_matches(BYTE_ORDER_MARK).to_owned())
+        Source::new(
+            path,
+            self.text.trim_start_matches(BYTE_ORDER_MARK).to_owned(),
+        )
     }
 }
 
@@ -86,7 +99,11 @@ pub(crate) fn decode(
     fingerprint: fn(&str) -> Fingerprint,
 ) -> Result<Source, Diagnostic> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
-        return Err(Diagnostic::in_file(path, "this file is in UTF-32, which is not supported", "save it as UTF-8"));
+        return Err(Diagnostic::in_file(
+            path,
+            "this file is in UTF-32, which is not supported",
+            "save it as UTF-8",
+        ));
     }
     let marked = encoding_rs::Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     let reading = match marked.or(named.map(|Encoding(encoding)| encoding)) {
@@ -101,10 +118,20 @@ pub(crate) fn decode(
     let source = reading.into_source(path);
     let start = source.text().find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
     let end = source.text().ceil_char_boundary(start + 1);
-    Err(Diagnostic::at(Severity::Error, &source, start..end, message, help.into()))
+    Err(Diagnostic::at(
+        Severity::Error,
+        &source,
+        start..end,
+        message,
+        help.into(),
+    ))
 }
 
-fn detect<'a>(path: &Path, bytes: &'a [u8], fingerprint: fn(&str) -> Fingerprint) -> Result<Reading<'a>, Diagnostic> {
+fn detect<'a>(
+    path: &Path,
+    bytes: &'a [u8],
+    fingerprint: fn(&str) -> Fingerprint,
+) -> Result<Reading<'a>, Diagnostic> {
     let nuls = memchr::memchr_iter(0, bytes).count();
     let shifts_to_kanji = |escape: &&[u8; 3]| memchr::memmem::find(bytes, *escape).is_some();
     if nuls == 0 && bytes.is_ascii() && [b"\x1B$B", b"\x1B$@"].iter().any(shifts_to_kanji) {
@@ -115,10 +142,21 @@ fn detect<'a>(path: &Path, bytes: &'a [u8], fingerprint: fn(&str) -> Fingerprint
         return Ok(utf8);
     }
     let weigh = |reading: Reading<'a>| (fingerprint(&reading.text), reading);
-    let mut candidates = Vec::from([utf8, Reading::new(SHIFT_JIS, bytes), Reading::new(EUC_JP, bytes)].map(weigh));
+    let mut candidates = Vec::from(
+        [
+            utf8,
+            Reading::new(SHIFT_JIS, bytes),
+            Reading::new(EUC_JP, bytes),
+        ]
+        .map(weigh),
+    );
 
     // Read bytewise, UTF-16 still shows all of its ASCII and some by accident, so it cannot win on count alone.
-    let bytewise_tokens = candidates.iter().map(|(found, _)| found.tokens).max().unwrap_or(0);
+    let bytewise_tokens = candidates
+        .iter()
+        .map(|(found, _)| found.tokens)
+        .max()
+        .unwrap_or(0);
     let wide = [UTF_16LE, UTF_16BE].map(|encoding| weigh(Reading::new(encoding, bytes)));
     let is_likely = |(found, reading): &(Fingerprint, Reading)| {
         let explains_nuls = nuls * 8 >= bytes.len() && !reading.text.contains('\0');
@@ -128,17 +166,31 @@ fn detect<'a>(path: &Path, bytes: &'a [u8], fingerprint: fn(&str) -> Fingerprint
         candidates = wide.into_iter().filter(is_likely).collect();
     }
 
-    candidates.sort_by_cached_key(|(found, reading)| (usize::MAX - found.tokens, reading.damaged, reading.oddities()));
+    candidates.sort_by_cached_key(|(found, reading)| {
+        (
+            usize::MAX - found.tokens,
+            reading.damaged,
+            reading.oddities(),
+        )
+    });
     let (found, best) = candidates.remove(0);
     let is_rival = |(other, reading): &&(Fingerprint, Reading)| {
-        other.tokens == found.tokens && *other != found && !reading.damaged && reading.oddities() == best.oddities()
+        other.tokens == found.tokens
+            && *other != found
+            && !reading.damaged
+            && reading.oddities() == best.oddities()
     };
     match candidates.iter().find(is_rival) {
         None => Ok(best),
         Some((_, rival)) => {
             let (one, other) = (best.encoding.name(), rival.encoding.name());
-            let message = format!("the encoding is ambiguous: {one} and {other} give different programs");
-            Err(Diagnostic::in_file(path, message, format!("choose with --encoding {one} or --encoding {other}")))
+            let message =
+                format!("the encoding is ambiguous: {one} and {other} give different programs");
+            Err(Diagnostic::in_file(
+                path,
+                message,
+                format!("choose with --encoding {one} or --encoding {other}"),
+            ))
         }
     }
 }

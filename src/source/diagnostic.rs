@@ -49,34 +49,74 @@ impl Excerpt {
         let (before, more_before) = nearby(text[..span.start].chars().rev());
         let (marked, more_marked) = nearby(text[span.clone()].chars());
         let ends_line = more_marked || text[span.clone()].contains('\n');
-        let (after, more_after) =
-            if ends_line { (String::new(), more_marked) } else { nearby(text[span.end..].chars()) };
+        let (after, more_after) = if ends_line {
+            (String::new(), more_marked)
+        } else {
+            nearby(text[span.end..].chars())
+        };
 
         let mut line = String::from(if more_before { "..." } else { "" });
         line.extend(before.chars().rev());
         let mark = line.len()..line.len() + marked.len();
         line.extend([&*marked, &after, if more_after { "..." } else { "" }]);
-        Self { position: source.position(Offset::new(span.start)), line, mark }
+        Self {
+            position: source.position(Offset::new(span.start)),
+            line,
+            mark,
+        }
     }
 }
 
 /// The first few characters before a line end, made safe to print, and whether the line goes on.
 fn nearby(characters: impl Iterator<Item = char>) -> (String, bool) {
     let mut line = characters.take_while(|&c| c != '\n');
-    let safe = |c: char| if c != '\t' && drives_terminal(c) { char::REPLACEMENT_CHARACTER } else { c };
-    (line.by_ref().take(CONTEXT_CHARACTERS).map(safe).collect(), line.next().is_some())
+    let safe = |c: char| {
+        if c != '\t' && drives_terminal(c) {
+            char::REPLACEMENT_CHARACTER
+        } else {
+            c
+        }
+    };
+    (
+        line.by_ref().take(CONTEXT_CHARACTERS).map(safe).collect(),
+        line.next().is_some(),
+    )
 }
 
 impl Diagnostic {
-    pub(crate) fn at(severity: Severity, source: &Source, span: Range<usize>, message: String, help: String) -> Self {
+    pub(crate) fn at(
+        severity: Severity,
+        source: &Source,
+        span: Range<usize>,
+        message: String,
+        help: String,
+    ) -> Self {
         let excerpt = Some(Excerpt::new(source, span));
-        Self(Box::new(Details { severity, message, help, file: source.name(), excerpt, repeats: 0 }))
+        Self(Box::new(Details {
+            severity,
+            message,
+            help,
+            file: source.name(),
+            excerpt,
+            repeats: 0,
+        }))
     }
 
     /// An error in a file as a whole.
-    pub(crate) fn in_file(path: &Path, message: impl Into<String>, help: impl Into<String>) -> Self {
+    pub(crate) fn in_file(
+        path: &Path,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Self {
         let (message, help, file) = (message.into(), help.into(), printable_path(path));
-        Self(Box::new(Details { severity: Severity::Error, message, help, file, excerpt: None, repeats: 0 }))
+        Self(Box::new(Details {
+            severity: Severity::Error,
+            message,
+            help,
+            file,
+            excerpt: None,
+            repeats: 0,
+        }))
     }
 
     pub(super) fn count_repeat(&mut self) {
@@ -99,22 +139,47 @@ impl Diagnostic {
     }
 
     pub(crate) fn render(&self, colour: bool) -> String {
-        let Details { severity, message, help, file, excerpt, repeats } = &*self.0;
-        let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let Details {
+            severity,
+            message,
+            help,
+            file,
+            excerpt,
+            repeats,
+        } = &*self.0;
+        let level = if *severity == Severity::Error {
+            Level::ERROR
+        } else {
+            Level::WARNING
+        };
         let mut group = Group::with_title(level.primary_title(message));
-        if let Some(Excerpt { position, line, mark }) = excerpt {
+        if let Some(Excerpt {
+            position,
+            line,
+            mark,
+        }) = excerpt
+        {
             let snippet = Snippet::source(line).line_start(position.line as usize);
             group = group.element(snippet.annotation(AnnotationKind::Primary.span(mark.clone())));
         }
         group = group.element(Level::HELP.message(help));
         if *repeats > 0 {
-            group = group.element(Level::NOTE.message(format!("{repeats} more like this are not shown")));
+            group = group
+                .element(Level::NOTE.message(format!("{repeats} more like this are not shown")));
         }
-        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        let renderer = if colour {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
         let drawn = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
         // The renderer would count the column in the excerpt, whose line may have lost its start.
         let origin = match self.position() {
-            Some(position) => format!("{:1$}--> {file}:{position}", "", position.line.to_string().len()),
+            Some(position) => format!(
+                "{:1$}--> {file}:{position}",
+                "",
+                position.line.to_string().len()
+            ),
             None => format!(" --> {file}"),
         };
         drawn.replacen('\n', &format!("\n{origin}\n"), 1)

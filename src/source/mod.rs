@@ -17,7 +17,10 @@ pub(crate) use report::Report;
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
 
 pub(crate) fn oversized(path: &Path) -> crate::error::Error {
-    let message = format!("this source is over the limit of {} MiB", MAX_SOURCE_BYTES >> 20);
+    let message = format!(
+        "this source is over the limit of {} MiB",
+        MAX_SOURCE_BYTES >> 20
+    );
     Diagnostic::in_file(path, message, "check that it is the file you meant").into()
 }
 
@@ -37,11 +40,18 @@ impl Position {
     const START: Self = Self { line: 1, column: 1 };
 
     fn after(self, utf8: &[u8]) -> Self {
-        utf8.iter().fold(self, |Self { line, column }, &byte| match byte {
-            b'\n' => Self { line: line + 1, column: 1 },
-            0x80..0xC0 => Self { line, column },
-            _ => Self { line, column: column + 1 },
-        })
+        utf8.iter()
+            .fold(self, |Self { line, column }, &byte| match byte {
+                b'\n' => Self {
+                    line: line + 1,
+                    column: 1,
+                },
+                0x80..0xC0 => Self { line, column },
+                _ => Self {
+                    line,
+                    column: column + 1,
+                },
+            })
     }
 }
 
@@ -81,7 +91,11 @@ impl Source {
         for stretch in text.as_bytes().chunks_exact(MILESTONE_SPACING) {
             milestones.push(milestones[milestones.len() - 1].after(stretch));
         }
-        Self { path: path.to_owned(), text, milestones }
+        Self {
+            path: path.to_owned(),
+            text,
+            milestones,
+        }
     }
 
     #[cfg(feature = "native")]
@@ -100,7 +114,8 @@ impl Source {
 
     pub fn position(&self, offset: Offset) -> Position {
         let milestone = offset.index() / MILESTONE_SPACING;
-        self.milestones[milestone].after(&self.text.as_bytes()[milestone * MILESTONE_SPACING..offset.index()])
+        self.milestones[milestone]
+            .after(&self.text.as_bytes()[milestone * MILESTONE_SPACING..offset.index()])
     }
 
     /// Where a slice of this source's own text lies in it.
@@ -120,7 +135,15 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(drives_terminal) {
         return text.into();
     }
-    text.chars().map(|c| if drives_terminal(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.chars()
+        .map(|c| {
+            if drives_terminal(c) {
+                c.escape_default().to_string()
+            } else {
+                c.to_string()
+            }
+        })
+        .collect()
 }
 
 pub(crate) fn printable_path(path: &Path) -> String {
@@ -136,14 +159,22 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 /// The candidate that `word` is most likely a misspelling of.
-pub(crate) fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn closest<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     // Comparing takes quadratic time, and nobody misspells an essay.
     let is_short = |text: &&str| text.len() <= 64;
     let word = Some(word).filter(is_short)?.to_lowercase();
     let tolerance = word.chars().count().div_ceil(3);
-    let distances =
-        candidates.into_iter().filter(is_short).map(|c| (strsim::osa_distance(&word, &c.to_lowercase()), c));
-    distances.filter(|&(distance, _)| distance <= tolerance).min().map(|(_, candidate)| candidate)
+    let distances = candidates
+        .into_iter()
+        .filter(is_short)
+        .map(|c| (strsim::osa_distance(&word, &c.to_lowercase()), c));
+    distances
+        .filter(|&(distance, _)| distance <= tolerance)
+        .min()
+        .map(|(_, candidate)| candidate)
 }
 
 #[cfg(test)]
@@ -154,11 +185,20 @@ mod tests {
     fn positions_count_characters_across_milestones_and_line_ends() {
         let source = Source::new(Path::new("a"), format!("a\r\nb\rc\n{}!", "歩".repeat(500)));
         let bang = Offset::new(source.text().find('!').unwrap());
-        assert_eq!(source.position(bang), Position { line: 4, column: 501 });
+        assert_eq!(
+            source.position(bang),
+            Position {
+                line: 4,
+                column: 501
+            }
+        );
     }
 
     #[test]
     fn control_characters_are_escaped() {
-        assert_eq!(printable("a\x1b[2J\u{9b}\u{202e}\n歩"), "a\\u{1b}[2J\\u{9b}\\u{202e}\\n歩");
+        assert_eq!(
+            printable("a\x1b[2J\u{9b}\u{202e}\n歩"),
+            "a\\u{1b}[2J\\u{9b}\\u{202e}\\n歩"
+        );
     }
 }

@@ -9,8 +9,12 @@ struct Case(Value);
 
 impl Case {
     fn all_in(file: &str) -> Vec<Self> {
-        let text = std::fs::read_to_string(project_file(&format!("tests/conformance/{file}.jsonl"))).unwrap();
-        text.lines().map(|line| Self(serde_json::from_str(line).unwrap())).collect()
+        let text =
+            std::fs::read_to_string(project_file(&format!("tests/conformance/{file}.jsonl")))
+                .unwrap();
+        text.lines()
+            .map(|line| Self(serde_json::from_str(line).unwrap()))
+            .collect()
     }
 
     fn bytes(&self, key: &str) -> Vec<u8> {
@@ -21,7 +25,12 @@ impl Case {
     }
 
     fn list(&self, key: &str) -> Vec<&str> {
-        self.0[key].as_array().into_iter().flatten().map(|item| item.as_str().unwrap()).collect()
+        self.0[key]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(|item| item.as_str().unwrap())
+            .collect()
     }
 
     fn is_met_by(&self, finished: &Finished) -> bool {
@@ -30,10 +39,16 @@ impl Case {
             None => finished.stdout == self.bytes("stdout"),
         };
         let (messages, pieces) = (finished.stderr.to_lowercase(), self.list("stderr"));
-        let has_messages = pieces.iter().all(|piece| messages.contains(&piece.to_lowercase()))
+        let has_messages = pieces
+            .iter()
+            .all(|piece| messages.contains(&piece.to_lowercase()))
             && (self.0.get("stderr").is_some() || messages.is_empty())
-            && !["panicked", "sanitizer", "runtime error:"].iter().any(|alarm| messages.contains(alarm));
-        has_output && has_messages && i64::from(finished.status) == self.0["exit"].as_i64().unwrap_or(0)
+            && !["panicked", "sanitizer", "runtime error:"]
+                .iter()
+                .any(|alarm| messages.contains(alarm));
+        has_output
+            && has_messages
+            && i64::from(finished.status) == self.0["exit"].as_i64().unwrap_or(0)
     }
 }
 
@@ -44,7 +59,11 @@ fn check(file: &str, run: impl Fn(&Sandbox, &[&str], &[u8]) -> Finished) {
     for case in cases {
         let name = case.0["file"].as_str().unwrap();
         let arguments = [case.list("args"), vec![name]].concat();
-        let finished = run(&Sandbox::with(name, case.bytes("source")), &arguments, &case.bytes("stdin"));
+        let finished = run(
+            &Sandbox::with(name, case.bytes("source")),
+            &arguments,
+            &case.bytes("stdin"),
+        );
         if !case.is_met_by(&finished) {
             failures.push(format!("{}: {finished:?}", case.0["name"]));
         }
@@ -53,7 +72,9 @@ fn check(file: &str, run: impl Fn(&Sandbox, &[&str], &[u8]) -> Finished) {
 }
 
 fn check_by(way: Way, file: &str) {
-    check(file, |sandbox, arguments, input| sandbox.run_by(way, arguments, input));
+    check(file, |sandbox, arguments, input| {
+        sandbox.run_by(way, arguments, input)
+    });
 }
 
 /// Links through a stand-in for clang, which swaps in a runtime compiled with ASan and UBSan.
@@ -64,9 +85,20 @@ fn check_with_sanitizers(file: &str) {
     const FLAGS: &str = "-fsanitize=address,undefined -fno-sanitize-recover=all";
     let tools = Sandbox::new();
     let mut clang = tools.tool("clang");
-    clang.args(FLAGS.split(' ')).args(["-O1", "-g", "-fPIC", "-ffp-contract=off", "-c"]);
-    clang.arg(project_file("runtime-c/runtime.c")).finish().text();
-    let linker = tools.script("linker", &format!("cp {:?} . && exec clang {FLAGS} \"$@\"", tools.path("runtime.o")));
+    clang
+        .args(FLAGS.split(' '))
+        .args(["-O1", "-g", "-fPIC", "-ffp-contract=off", "-c"]);
+    clang
+        .arg(project_file("runtime-c/runtime.c"))
+        .finish()
+        .text();
+    let linker = tools.script(
+        "linker",
+        &format!(
+            "cp {:?} . && exec clang {FLAGS} \"$@\"",
+            tools.path("runtime.o")
+        ),
+    );
     check(file, |sandbox, arguments, input| {
         let mut build = sandbox.command(&[&["build", "-o", "built"], arguments].concat());
         let built = build.env("SHOGIMODAN_CLANG", &linker).finish();
@@ -75,7 +107,10 @@ fn check_with_sanitizers(file: &str) {
         }
         assert!(memchr::memmem::find(&sandbox.read("built"), b"__asan_report_load8").is_some());
         let finished = sandbox.tool(sandbox.path("built")).feed(input);
-        Finished { stderr: built.stderr + &finished.stderr, ..finished }
+        Finished {
+            stderr: built.stderr + &finished.stderr,
+            ..finished
+        }
     });
 }
 

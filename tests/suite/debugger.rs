@@ -17,16 +17,29 @@ fn debug(name: &str, source: &str, commands: &[&str]) -> String {
 #[test]
 fn break_and_next_follow_the_lines_of_every_language() {
     let programs = [
-        ("prog.modan", ["▲７六銀", "△７一歩 ▲同　王", "△２三桂", "▲２二王"]),
-        ("prog.mdasm", ["set r2 40", "add r2 r3", "putn r2", "print \"!\""]),
+        (
+            "prog.modan",
+            ["▲７六銀", "△７一歩 ▲同　王", "△２三桂", "▲２二王"],
+        ),
+        (
+            "prog.mdasm",
+            ["set r2 40", "add r2 r3", "putn r2", "print \"!\""],
+        ),
         ("prog.bf", ["+++", ">++", "<.", ">."]),
         ("prog.twn", ["PUSH 60", "ADDI 5", "PUSH 1", "SYSCALL"]),
         ("prog.bsm", ["!!", "かも", "!", "b"]),
     ];
     for (name, lines) in programs {
         let transcript = debug(name, &lines.join("\n"), &["next", "next"]);
-        let stops: Vec<&str> = transcript.lines().filter(|line| line.get(1..2) == Some("\t")).collect();
-        assert_eq!(stops, [2, 3, 4].map(|number| format!("{number}\t{}", lines[number - 1])), "{transcript}");
+        let stops: Vec<&str> = transcript
+            .lines()
+            .filter(|line| line.get(1..2) == Some("\t"))
+            .collect();
+        assert_eq!(
+            stops,
+            [2, 3, 4].map(|number| format!("{number}\t{}", lines[number - 1])),
+            "{transcript}"
+        );
     }
 }
 
@@ -37,5 +50,10 @@ fn registers_can_be_printed() {
         "▲７六銀\n△３二桂\n▲３三王",
         &["print r7.integer", "next", "print r3.type", "print r3.real"],
     );
-    assert!(["$1 = 42", "$2 = Float", "$3 = 1.5"].iter().all(|value| transcript.contains(value)), "{transcript}");
+    assert!(
+        ["$1 = 42", "$2 = Float", "$3 = 1.5"]
+            .iter()
+            .all(|value| transcript.contains(value)),
+        "{transcript}"
+    );
 }

@@ -5,13 +5,21 @@ use crate::support::Sandbox;
 fn check(cases: &[(&str, &[u8])]) -> String {
     let show = |&(name, source): &(&str, &[u8])| {
         let finished = Sandbox::with(name, source).run(&["check", name]);
-        format!("$ check {name}\n{}status {}\n\n", finished.stderr, finished.status)
+        format!(
+            "$ check {name}\n{}status {}\n\n",
+            finished.stderr, finished.status
+        )
     };
     cases.iter().map(show).collect()
 }
 
 fn check_texts(cases: &[(&str, &str)]) -> String {
-    check(&cases.iter().map(|&(name, text)| (name, text.as_bytes())).collect::<Vec<_>>())
+    check(
+        &cases
+            .iter()
+            .map(|&(name, text)| (name, text.as_bytes()))
+            .collect::<Vec<_>>(),
+    )
 }
 
 #[test]
@@ -31,7 +39,10 @@ fn game_records() {
 #[test]
 fn other_formats() {
     let report = check_texts(&[
-        ("kif.modan", "手数----指手---------消費時間--\n   1 ７六歩(77)\n"),
+        (
+            "kif.modan",
+            "手数----指手---------消費時間--\n   1 ７六歩(77)\n",
+        ),
         ("csa.modan", "V2.2\nPI\n+\n+7776FU\n"),
         ("ki2.modan", "手合割：平手\n先手：甲\n"),
         ("prose.modan", "++[->+<]"),
@@ -42,8 +53,14 @@ fn other_formats() {
 #[test]
 fn mnemonics() {
     let report = check_texts(&[
-        ("words.mdasm", "ad r2 r3\nadd r2\nadd r2 12\nset r2 1.5\nprint \"a\\q\"\n"),
-        ("labels.mdasm", "again:\nagain:\njump agian\njump_if r9 again\n"),
+        (
+            "words.mdasm",
+            "ad r2 r3\nadd r2\nadd r2 12\nset r2 1.5\nprint \"a\\q\"\n",
+        ),
+        (
+            "labels.mdasm",
+            "again:\nagain:\njump agian\njump_if r9 again\n",
+        ),
         ("one.mdasm", "set r2 5\nadd r1 r2\n"),
     ]);
     insta::assert_snapshot!(report);
@@ -70,7 +87,15 @@ fn long_lines_are_cut_and_repeats_capped() {
 #[test]
 fn bad_bytes() {
     let report = check(&[
-        ("damaged.modan", &["▲７六歩 △３".as_bytes(), b"\xE5\x9B", "歩 ▲７六王".as_bytes()].concat()),
+        (
+            "damaged.modan",
+            &[
+                "▲７六歩 △３".as_bytes(),
+                b"\xE5\x9B",
+                "歩 ▲７六王".as_bytes(),
+            ]
+            .concat(),
+        ),
         ("utf32.modan", b"\xFF\xFE\0\0"),
         ("escape.bf", b"\x1b]0;title\x07\x1bc\xC2\x9B"),
     ]);
@@ -80,5 +105,8 @@ fn bad_bytes() {
 #[test]
 fn a_missing_label_lists_the_nearest() {
     let finished = Sandbox::with("a.modan", "*1 *9 *30 ▲５五歩 △１五飛").run(&["a.modan"]);
-    assert_eq!(finished.stderr, "a.modan:1:16: error: there is no label 10 to jump to; the nearest are *9 and *30\n");
+    assert_eq!(
+        finished.stderr,
+        "a.modan:1:16: error: there is no label 10 to jump to; the nearest are *9 and *30\n"
+    );
 }

@@ -6,24 +6,41 @@ use crate::support::{CommandExt, Sandbox, project_file};
 fn matches(expected: &str, printed: &str) -> bool {
     match expected.split_once("...\n") {
         None => expected.trim_end() == printed.trim_end(),
-        Some((start, end)) => printed.starts_with(start) && printed.trim_end().ends_with(end.trim_end()),
+        Some((start, end)) => {
+            printed.starts_with(start) && printed.trim_end().ends_with(end.trim_end())
+        }
     }
 }
 
 /// Returns the folder that the commands ran in.
 fn follow(document: &str) -> Sandbox {
-    let (text, sandbox, mut commands) = (std::fs::read_to_string(project_file(document)).unwrap(), Sandbox::new(), 0);
+    let (text, sandbox, mut commands) = (
+        std::fs::read_to_string(project_file(document)).unwrap(),
+        Sandbox::new(),
+        0,
+    );
     std::os::unix::fs::symlink(project_file("examples"), sandbox.path("examples")).unwrap();
     for block in text.split("```").skip(1).step_by(2) {
         let (info, body) = block.split_once('\n').unwrap();
         if let Some((_, file)) = info.split_once(' ') {
             sandbox.write(file, body);
         }
-        for step in format!("\n{body}").split("\n$ ").skip(1).filter(|_| info == "console") {
+        for step in format!("\n{body}")
+            .split("\n$ ")
+            .skip(1)
+            .filter(|_| info == "console")
+        {
             let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
-            let printed = sandbox.tool("bash").args(["-c", &format!("exec 2>&1; {command}")]).finish().stdout;
+            let printed = sandbox
+                .tool("bash")
+                .args(["-c", &format!("exec 2>&1; {command}")])
+                .finish()
+                .stdout;
             let printed = String::from_utf8(printed).unwrap();
-            assert!(matches(&format!("{expected}\n"), &printed), "{document}: `{command}` printed:\n{printed}");
+            assert!(
+                matches(&format!("{expected}\n"), &printed),
+                "{document}: `{command}` printed:\n{printed}"
+            );
             commands += 1;
         }
     }
@@ -34,12 +51,22 @@ fn follow(document: &str) -> Sandbox {
 #[test]
 fn the_tutorial_ends_in_a_built_fizzbuzz() {
     let sandbox = follow("docs/tutorial.md");
-    assert_eq!(sandbox.tool(sandbox.path("fizzbuzz")).finish().text(), crate::examples::fizzbuzz());
+    assert_eq!(
+        sandbox.tool(sandbox.path("fizzbuzz")).finish().text(),
+        crate::examples::fizzbuzz()
+    );
 }
 
 #[test]
 fn the_other_pages() {
-    for page in ["README", "README.ja", "docs/modanshogi", "docs/brainfuck", "docs/twn", "docs/karakara"] {
+    for page in [
+        "README",
+        "README.ja",
+        "docs/modanshogi",
+        "docs/brainfuck",
+        "docs/twn",
+        "docs/karakara",
+    ] {
         follow(&format!("{page}.md"));
     }
 }

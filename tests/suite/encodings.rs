@@ -8,11 +8,21 @@ use crate::support::{CommandExt, Sandbox, example};
 fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let mut savings = Vec::new();
     for text in [text.to_owned(), format!("\u{FEFF}{text}")] {
-        savings.push(("utf-16le", text.encode_utf16().flat_map(u16::to_le_bytes).collect()));
-        savings.push(("utf-16be", text.encode_utf16().flat_map(u16::to_be_bytes).collect()));
+        savings.push((
+            "utf-16le",
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        ));
+        savings.push((
+            "utf-16be",
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        ));
         savings.push(("utf-8", text.into_bytes()));
     }
-    for (name, encoding) in [("cp932", SHIFT_JIS), ("euc-jp", EUC_JP), ("iso-2022-jp", ISO_2022_JP)] {
+    for (name, encoding) in [
+        ("cp932", SHIFT_JIS),
+        ("euc-jp", EUC_JP),
+        ("iso-2022-jp", ISO_2022_JP),
+    ] {
         let (bytes, _, has_lost_characters) = encoding.encode(text);
         assert!(!has_lost_characters);
         savings.push((name, bytes.into()));
@@ -22,8 +32,17 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 
 #[test]
 fn every_encoding_and_line_end_with_a_title_and_an_awkward_name() {
-    for clean in ["fizzbuzz.modan", "fizzbuzz.mdasm", "alphabet.bf", "guess.twn", "countdown.bsm"] {
-        let (sandbox, name) = (Sandbox::with(clean, example(clean)), format!("私の 対局 {clean}"));
+    for clean in [
+        "fizzbuzz.modan",
+        "fizzbuzz.mdasm",
+        "alphabet.bf",
+        "guess.twn",
+        "countdown.bsm",
+    ] {
+        let (sandbox, name) = (
+            Sandbox::with(clean, example(clean)),
+            format!("私の 対局 {clean}"),
+        );
         let expected = sandbox.command(&[clean]).feed("58\n").text();
         for line_end in ["\n", "\r\n", "\r"] {
             // In Shift_JIS, ー ends in the byte of `[`, and 表 in that of a backslash.
@@ -32,7 +51,11 @@ fn every_encoding_and_line_end_with_a_title_and_an_awkward_name() {
                 sandbox.write(&name, bytes);
                 for flags in [&[][..], &["--encoding", encoding]] {
                     let finished = sandbox.command(&[flags, &[&name]].concat()).feed("58\n");
-                    assert_eq!(finished.text(), expected, "{clean} in {encoding} with {line_end:?} and {flags:?}");
+                    assert_eq!(
+                        finished.text(),
+                        expected,
+                        "{clean} in {encoding} with {line_end:?} and {flags:?}"
+                    );
                 }
             }
         }
@@ -43,12 +66,17 @@ fn every_encoding_and_line_end_with_a_title_and_an_awkward_name() {
 fn positions_count_characters_in_every_encoding() {
     for (encoding, bytes) in savings("題\r\n\r\n先手 ▲１一馬") {
         let finished = Sandbox::with("a.modan", bytes).run(&["a.modan"]);
-        assert!(finished.stderr.starts_with("a.modan:3:4: "), "{encoding}: {finished:?}");
+        assert!(
+            finished.stderr.starts_with("a.modan:3:4: "),
+            "{encoding}: {finished:?}"
+        );
     }
 }
 
 #[test]
 fn the_wrong_encoding_is_an_error_that_names_the_option() {
     let sandbox = Sandbox::with("a.modan", SHIFT_JIS.encode("▲７六歩").0);
-    sandbox.run(&["--encoding", "utf-8", "a.modan"]).assert_says(1, &["a.modan:1:1", "UTF-8", "--encoding"]);
+    sandbox
+        .run(&["--encoding", "utf-8", "a.modan"])
+        .assert_says(1, &["a.modan:1:1", "UTF-8", "--encoding"]);
 }

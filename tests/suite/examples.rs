@@ -28,22 +28,34 @@ fn mandelbrot() -> String {
             Some(_) => '.',
         }
     };
-    let row = |y: i32| (-50..16).map(|x| point(f64::from(x) / 24.0, f64::from(y) / 10.0)).collect::<String>();
+    let row = |y: i32| {
+        (-50..16)
+            .map(|x| point(f64::from(x) / 24.0, f64::from(y) / 10.0))
+            .collect::<String>()
+    };
     lines((-11..=11).rev().map(row))
 }
 
 /// The input and the output of the example with this stem.
 fn expected(stem: &str) -> (&'static str, String) {
-    let pairs = std::iter::successors(Some((UBig::ONE, UBig::ONE)), |(a, b)| Some((b.clone(), a + b)));
+    let pairs = std::iter::successors(Some((UBig::ONE, UBig::ONE)), |(a, b)| {
+        Some((b.clone(), a + b))
+    });
     match stem {
         "hello" => ("", "Hello, world!\n".into()),
         "fibonacci" => ("", lines(pairs.take(100).map(|(a, _)| a))),
         "fizzbuzz" => ("", fizzbuzz()),
-        "primes" => ("", lines((2..200).filter(|n| (2..*n).all(|divisor| n % divisor != 0)))),
+        "primes" => (
+            "",
+            lines((2..200).filter(|n| (2..*n).all(|divisor| n % divisor != 0))),
+        ),
         "mandelbrot" => ("", mandelbrot()),
         "alphabet" => ("", ('A'..='Z').chain(['\n']).collect()),
         "reverse" => ("shogi", "igohs".into()),
-        "guess" => ("9\n70\n58\n", "Guess: Higher\nGuess: Lower\nGuess: Yes!\n".into()),
+        "guess" => (
+            "9\n70\n58\n",
+            "Guess: Higher\nGuess: Lower\nGuess: Yes!\n".into(),
+        ),
         "countdown" => ("", "54321\n".into()),
         _ => panic!("say here what {stem} prints"),
     }
@@ -51,7 +63,9 @@ fn expected(stem: &str) -> (&'static str, String) {
 
 fn names() -> Vec<String> {
     let entries = std::fs::read_dir(project_file("examples")).unwrap();
-    let names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    let names: Vec<String> = entries
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect();
     assert!(names.len() >= 14);
     names
 }
@@ -59,10 +73,16 @@ fn names() -> Vec<String> {
 #[test]
 fn each_prints_what_it_should_and_has_no_warning() {
     for name in names() {
-        let (sandbox, (input, output)) =
-            (Sandbox::with(&name, example(&name)), expected(name.split('.').next().unwrap()));
+        let (sandbox, (input, output)) = (
+            Sandbox::with(&name, example(&name)),
+            expected(name.split('.').next().unwrap()),
+        );
         for way in Way::all() {
-            assert_eq!(sandbox.run_by(way, &[&name], input.as_bytes()).text(), output, "{name} by {way:?}");
+            assert_eq!(
+                sandbox.run_by(way, &[&name], input.as_bytes()).text(),
+                output,
+                "{name} by {way:?}"
+            );
         }
         assert_eq!(sandbox.run(&["check", "--deny-warnings", &name]).text(), "");
     }
@@ -71,7 +91,13 @@ fn each_prints_what_it_should_and_has_no_warning() {
 #[test]
 fn game_records_match_their_mnemonics() {
     for name in names().iter().filter(|name| name.ends_with(".mdasm")) {
-        let record = Sandbox::with(name, example(name)).run(&["asm", name, "-o", "-"]).text();
-        assert_eq!(record, example(&name.replace(".mdasm", ".modan")), "run `shogimodan asm examples/{name}`");
+        let record = Sandbox::with(name, example(name))
+            .run(&["asm", name, "-o", "-"])
+            .text();
+        assert_eq!(
+            record,
+            example(&name.replace(".mdasm", ".modan")),
+            "run `shogimodan asm examples/{name}`"
+        );
     }
 }

@@ -3,15 +3,27 @@
 use crate::support::{CommandExt, Sandbox, Way, example, interpret};
 
 const RUNAWAYS: [(&str, &str); 11] = [
-    ("swap.mdasm", "push r2\npush r2\nagain:\npop r2\npop r3\npush r2\npush r3\nputn r1\npush r3\njump again"),
-    ("widen.mdasm", "push r2\nagain:\npop r2\ndiv r2 r3\npush r2\nputn r1\npush r3\njump again"),
+    (
+        "swap.mdasm",
+        "push r2\npush r2\nagain:\npop r2\npop r3\npush r2\npush r3\nputn r1\npush r3\njump again",
+    ),
+    (
+        "widen.mdasm",
+        "push r2\nagain:\npop r2\ndiv r2 r3\npush r2\nputn r1\npush r3\njump again",
+    ),
     ("stack.mdasm", "again:\npush r2\njump again"),
     ("floats.mdasm", "div r2 r3\nagain:\npush r2\njump again"),
     ("square.mdasm", "again:\nmul r3 r3\njump again"),
-    ("bigs.mdasm", "set r2 99999999999999999999999\nagain:\nadd r2 r1\npush r2\njump again"),
+    (
+        "bigs.mdasm",
+        "set r2 99999999999999999999999\nagain:\nadd r2 r1\npush r2\njump again",
+    ),
     ("right.bf", "+[>+]"),
     ("left.bf", "+[<+]"),
-    ("stride.bf", "+[>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>+]"),
+    (
+        "stride.bf",
+        "+[>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>+]",
+    ),
     ("scan.bf", "+[[<<<<<<<<<]+]"),
     ("stack.bsm", "あついかも、ぷはーふう"),
 ];
@@ -21,12 +33,23 @@ fn a_runaway_program_meets_max_memory() {
     for (name, source) in RUNAWAYS {
         let sandbox = Sandbox::with(name, source);
         let on_interpreter = sandbox.run(&["--engine", "interp", "--max-memory", "1M", name]);
-        on_interpreter.assert_says(1, &[&format!("{name}:"), "memory limit of 1048576 bytes", "--max-memory"]);
+        on_interpreter.assert_says(
+            1,
+            &[
+                &format!("{name}:"),
+                "memory limit of 1048576 bytes",
+                "--max-memory",
+            ],
+        );
         for way in Way::all() {
             let finished = sandbox.run_by(way, &["--max-memory", "1M", name], b"");
             finished.assert_says(1, &["memory limit of"]);
             // A big Integer's overhead differs, and so which of two moves is the last.
-            assert!(name == "bigs.mdasm" || finished == on_interpreter, "{name} by {way:?}: {}", finished.stderr);
+            assert!(
+                name == "bigs.mdasm" || finished == on_interpreter,
+                "{name} by {way:?}: {}",
+                finished.stderr
+            );
         }
     }
 }
@@ -35,10 +58,26 @@ fn a_runaway_program_meets_max_memory() {
 fn a_runaway_program_meets_the_systems_limit() {
     for (name, source) in RUNAWAYS {
         let sandbox = Sandbox::with(name, source);
-        for way in Way::all().into_iter().filter(|way| ![Way::Engine("aot"), Way::Lli].contains(way)) {
-            let limit = if way == Way::Executable { 30_000 } else { 200_000 };
-            let finished = sandbox.runner(way, &[name]).after(&format!("ulimit -v {limit}")).finish();
-            finished.assert_says(1, &[&format!("{name}:"), "memory limit reached: the system refused"]);
+        for way in Way::all()
+            .into_iter()
+            .filter(|way| ![Way::Engine("aot"), Way::Lli].contains(way))
+        {
+            let limit = if way == Way::Executable {
+                30_000
+            } else {
+                200_000
+            };
+            let finished = sandbox
+                .runner(way, &[name])
+                .after(&format!("ulimit -v {limit}"))
+                .finish();
+            finished.assert_says(
+                1,
+                &[
+                    &format!("{name}:"),
+                    "memory limit reached: the system refused",
+                ],
+            );
         }
     }
 }
@@ -47,9 +86,19 @@ fn a_runaway_program_meets_the_systems_limit() {
 fn small_programs_run_in_little_address_space() {
     for name in ["fibonacci.modan", "alphabet.bf", "countdown.bsm"] {
         let sandbox = Sandbox::with(name, example(name));
-        for way in Way::all().into_iter().filter(|way| ![Way::Engine("aot"), Way::Lli].contains(way)) {
-            let finished = sandbox.runner(way, &[name]).after("ulimit -v 200000").finish();
-            assert_eq!(finished, interpret(name, example(name)), "{name} by {way:?}");
+        for way in Way::all()
+            .into_iter()
+            .filter(|way| ![Way::Engine("aot"), Way::Lli].contains(way))
+        {
+            let finished = sandbox
+                .runner(way, &[name])
+                .after("ulimit -v 200000")
+                .finish();
+            assert_eq!(
+                finished,
+                interpret(name, example(name)),
+                "{name} by {way:?}"
+            );
         }
     }
 }
@@ -57,11 +106,18 @@ fn small_programs_run_in_little_address_space() {
 #[test]
 fn making_and_dropping_big_integers_takes_constant_memory() {
     let body = "mov r4 r3\nmul r4 r2\npush r4\nmul r4 r4\npop r4\nmod r4 r3\nadd r4 r2\nsub r2 r1";
-    let source = format!("set r2 600000\nset r3 {}\nagain:\n{body}\njump_if r2 again\nputn r4", "9".repeat(400));
+    let source = format!(
+        "set r2 600000\nset r3 {}\nagain:\n{body}\njump_if r2 again\nputn r4",
+        "9".repeat(400)
+    );
     let sandbox = Sandbox::with("a.mdasm", source);
     for way in Way::all() {
         let mut runner = sandbox.runner(way, &["--max-memory", "8K", "a.mdasm"]);
-        let finished = if way == Way::Executable { runner.after("ulimit -v 10000").finish() } else { runner.finish() };
+        let finished = if way == Way::Executable {
+            runner.after("ulimit -v 10000").finish()
+        } else {
+            runner.finish()
+        };
         assert_eq!(finished.text(), "1", "{way:?}");
     }
 }
@@ -69,10 +125,21 @@ fn making_and_dropping_big_integers_takes_constant_memory() {
 #[test]
 fn an_oversized_or_endless_source_is_refused() {
     let sandbox = Sandbox::new();
-    std::fs::File::create(sandbox.path("huge.modan")).unwrap().set_len((64 << 20) + 1).unwrap();
-    for arguments in [&["huge.modan"][..], &["/dev/zero"], &["check", "/dev/zero"], &["fmt", "huge.modan"], &["-"]] {
+    std::fs::File::create(sandbox.path("huge.modan"))
+        .unwrap()
+        .set_len((64 << 20) + 1)
+        .unwrap();
+    for arguments in [
+        &["huge.modan"][..],
+        &["/dev/zero"],
+        &["check", "/dev/zero"],
+        &["fmt", "huge.modan"],
+        &["-"],
+    ] {
         for limit in ["200000", "unlimited"] {
-            let mut command = sandbox.command(arguments).after(&format!("ulimit -v {limit}; exec < /dev/zero"));
+            let mut command = sandbox
+                .command(arguments)
+                .after(&format!("ulimit -v {limit}; exec < /dev/zero"));
             command.finish().assert_says(1, &["limit"]);
         }
     }
@@ -80,18 +147,38 @@ fn an_oversized_or_endless_source_is_refused() {
 
 #[test]
 fn a_large_source_under_a_small_limit_is_refused() {
-    for (name, text) in [("a.bf", "[]"), ("a.modan", "*1"), ("a.mdasm", "a:\n"), ("a.twn", "1 "), ("a.bsm", "!")] {
+    for (name, text) in [
+        ("a.bf", "[]"),
+        ("a.modan", "*1"),
+        ("a.mdasm", "a:\n"),
+        ("a.twn", "1 "),
+        ("a.bsm", "!"),
+    ] {
         let sandbox = Sandbox::with(name, text.repeat(20_000_000 / text.len()));
-        sandbox.command(&[name]).after("ulimit -v 200000").finish().assert_says(1, &[name, "limit"]);
+        sandbox
+            .command(&[name])
+            .after("ulimit -v 200000")
+            .finish()
+            .assert_says(1, &[name, "limit"]);
     }
 }
 
 #[test]
 fn a_million_nested_brackets() {
-    let sandbox = Sandbox::with("deep.bf", format!("+{}-{}+.", "[".repeat(1_000_000), "]".repeat(1_000_000)));
+    let sandbox = Sandbox::with(
+        "deep.bf",
+        format!("+{}-{}+.", "[".repeat(1_000_000), "]".repeat(1_000_000)),
+    );
     for way in Way::all() {
-        assert_eq!(sandbox.run_by(way, &["deep.bf"], b"").text(), "\x01", "{way:?}");
+        assert_eq!(
+            sandbox.run_by(way, &["deep.bf"], b"").text(),
+            "\x01",
+            "{way:?}"
+        );
     }
-    sandbox.write("busy.bf", format!("+{}{}+.", "[>+".repeat(1_000_000), "<-]".repeat(1_000_000)));
+    sandbox.write(
+        "busy.bf",
+        format!("+{}{}+.", "[>+".repeat(1_000_000), "<-]".repeat(1_000_000)),
+    );
     assert_eq!(sandbox.run(&["busy.bf"]).text(), "\x01");
 }

@@ -19,7 +19,12 @@ fn in_each_way(name: &str, source: &str, check: impl Fn(Command)) {
 }
 
 fn spawn(mut command: Command) -> Child {
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
 }
 
 fn wait(child: Child) -> Finished {
@@ -34,7 +39,14 @@ fn signal(child: &Child, signal: Signal) {
 fn a_closed_pipe_ends_the_program_quietly() {
     in_each_way("count.mdasm", COUNT_FOR_EVER, |command| {
         let mut child = spawn(command);
-        assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), "2");
+        assert_eq!(
+            BufReader::new(child.stdout.take().unwrap())
+                .lines()
+                .next()
+                .unwrap()
+                .unwrap(),
+            "2"
+        );
         assert_eq!(wait(child).text(), "");
     });
 }
@@ -44,7 +56,10 @@ fn a_full_disk_is_an_error() {
     for source in ["putn r1", COUNT_FOR_EVER] {
         in_each_way("a.mdasm", source, |mut command| {
             let finished = command.stdout(File::create("/dev/full").unwrap()).finish();
-            finished.assert_says(1, &["error: cannot write the output: No space left on device"]);
+            finished.assert_says(
+                1,
+                &["error: cannot write the output: No space left on device"],
+            );
         });
     }
 }
@@ -72,7 +87,13 @@ fn unreadable_input_is_an_error() {
 fn output_comes_before_the_error() {
     in_each_way("a.modan", "▲７一王\n ▲７一馬", |command| {
         let both = command.after("exec 2>&1").finish();
-        assert_eq!((both.status, &both.stdout[..]), (1, &b"7a.modan:2:2: error: cannot pop: the stack is empty\n"[..]));
+        assert_eq!(
+            (both.status, &both.stdout[..]),
+            (
+                1,
+                &b"7a.modan:2:2: error: cannot pop: the stack is empty\n"[..]
+            )
+        );
     });
 }
 
@@ -80,7 +101,10 @@ fn output_comes_before_the_error() {
 #[test]
 fn short_and_interrupted_writes_lose_nothing() {
     let source = "set r2 200000\nagain:\nputn r2\nsub r2 r1\njump_if r2 again";
-    let expected: String = (1..=200_000).rev().map(|number| number.to_string()).collect();
+    let expected: String = (1..=200_000)
+        .rev()
+        .map(|number| number.to_string())
+        .collect();
     for is_blocking in [false, true] {
         in_each_way("a.mdasm", source, |mut command| {
             let (mut reader, writer) = std::io::pipe().unwrap();
@@ -89,7 +113,9 @@ fn short_and_interrupted_writes_lose_nothing() {
             drop(command);
             let mut output = Vec::new();
             while reader.by_ref().take(5000).read_to_end(&mut output).unwrap() > 0 {
-                [Signal::STOP, Signal::CONT].into_iter().for_each(|which| signal(&child, which));
+                [Signal::STOP, Signal::CONT]
+                    .into_iter()
+                    .for_each(|which| signal(&child, which));
             }
             assert!(wait(child).status == 0 && output == expected.as_bytes());
         });
@@ -103,7 +129,10 @@ fn a_prompt_shows_before_a_read_and_an_interrupt_ends_the_wait() {
         let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
         output.read_exact(&mut byte).unwrap();
         assert_eq!(byte, [1]);
-        input.write_all(b"x").and_then(|()| output.read_exact(&mut byte)).unwrap();
+        input
+            .write_all(b"x")
+            .and_then(|()| output.read_exact(&mut byte))
+            .unwrap();
         assert_eq!(&byte, b"x");
         signal(&child, Signal::INT);
         assert_eq!(wait(child).status, -Signal::INT.as_raw());
@@ -115,14 +144,20 @@ fn a_prompt_shows_before_a_read_and_an_interrupt_ends_the_wait() {
 fn an_ignored_interrupt_stays_ignored() {
     let sandbox = Sandbox::with("a.bf", "+.,[.,]");
     // lli puts its own handlers in place before the program starts.
-    for way in Way::all().into_iter().filter(|way| !matches!(way, Way::Lli)) {
+    for way in Way::all()
+        .into_iter()
+        .filter(|way| !matches!(way, Way::Lli))
+    {
         println!("by {way:?}");
         let mut child = spawn(sandbox.runner(way, &["a.bf"]).after("trap '' INT TERM"));
         let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
         output.read_exact(&mut [0]).unwrap();
         for which in INTERRUPTS.repeat(50) {
             signal(&child, which);
-            input.write_all(b"x").and_then(|()| output.read_exact(&mut [0])).expect("the program still echoes");
+            input
+                .write_all(b"x")
+                .and_then(|()| output.read_exact(&mut [0]))
+                .expect("the program still echoes");
         }
         input.write_all(&[0]).unwrap();
         assert_eq!(wait(child).status, 0);
@@ -131,9 +166,16 @@ fn an_ignored_interrupt_stays_ignored() {
 
 /// The processor time that a process and its running children have had, in clock ticks.
 fn ticks_spent(process: &str) -> u64 {
-    let read = |file: &str| std::fs::read_to_string(format!("/proc/{process}/{file}")).unwrap_or_default();
-    let own = read("stat").split(' ').nth(13).map_or(0, |ticks| ticks.parse().unwrap());
-    own + read(&format!("task/{process}/children")).split_whitespace().map(ticks_spent).sum::<u64>()
+    let read =
+        |file: &str| std::fs::read_to_string(format!("/proc/{process}/{file}")).unwrap_or_default();
+    let own = read("stat")
+        .split(' ')
+        .nth(13)
+        .map_or(0, |ticks| ticks.parse().unwrap());
+    own + read(&format!("task/{process}/children"))
+        .split_whitespace()
+        .map(ticks_spent)
+        .sum::<u64>()
 }
 
 #[test]
@@ -146,10 +188,15 @@ fn an_interrupt_still_flushes() {
             let mut child = spawn(command);
             child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
             let (process, before) = (child.id().to_string(), ticks_spent(&child.id().to_string()));
-            wait_until("it has spun for a while", || ticks_spent(&process) > before + 20);
+            wait_until("it has spun for a while", || {
+                ticks_spent(&process) > before + 20
+            });
             signal(&child, which);
             let finished = wait(child);
-            assert_eq!((finished.status, &finished.stdout[..]), (-which.as_raw(), &b"A"[..]));
+            assert_eq!(
+                (finished.status, &finished.stdout[..]),
+                (-which.as_raw(), &b"A"[..])
+            );
         });
     }
 }

@@ -19,11 +19,30 @@ struct Terminal {
 impl Terminal {
     fn start(mut command: Command) -> Self {
         let ours = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
-        pty::grantpt(&ours).and_then(|()| pty::unlockpt(&ours)).unwrap();
+        pty::grantpt(&ours)
+            .and_then(|()| pty::unlockpt(&ours))
+            .unwrap();
         let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
-        let theirs = || rustix::fs::open(pty::ptsname(&ours, Vec::new()).unwrap(), flags, Mode::empty()).unwrap();
-        let child = command.stdin(theirs()).stdout(theirs()).stderr(theirs()).env("TERM", "xterm").spawn().unwrap();
-        Self { keyboard_and_screen: ours.into(), child, unread: Vec::new() }
+        let theirs = || {
+            rustix::fs::open(
+                pty::ptsname(&ours, Vec::new()).unwrap(),
+                flags,
+                Mode::empty(),
+            )
+            .unwrap()
+        };
+        let child = command
+            .stdin(theirs())
+            .stdout(theirs())
+            .stderr(theirs())
+            .env("TERM", "xterm")
+            .spawn()
+            .unwrap();
+        Self {
+            keyboard_and_screen: ours.into(),
+            child,
+            unread: Vec::new(),
+        }
     }
 
     /// Everything that is shown up to the end of `text`.
@@ -31,13 +50,28 @@ impl Terminal {
     fn expect(&mut self, text: &str) -> String {
         loop {
             if let Some(start) = memchr::memmem::find(&self.unread, text.as_bytes()) {
-                return String::from_utf8(self.unread.drain(..start + text.len()).collect()).unwrap();
+                return String::from_utf8(self.unread.drain(..start + text.len()).collect())
+                    .unwrap();
             }
-            let patience = Timespec { tv_sec: 120, tv_nsec: 0 };
-            let is_ready = poll(&mut [PollFd::new(&self.keyboard_and_screen, PollFlags::IN)], Some(&patience)) == Ok(1);
+            let patience = Timespec {
+                tv_sec: 120,
+                tv_nsec: 0,
+            };
+            let is_ready = poll(
+                &mut [PollFd::new(&self.keyboard_and_screen, PollFlags::IN)],
+                Some(&patience),
+            ) == Ok(1);
             let mut buffer = [0; 4096];
-            let count = if is_ready { self.keyboard_and_screen.read(&mut buffer).unwrap_or(0) } else { 0 };
-            assert!(count > 0, "{text:?} never came after {:?}", String::from_utf8_lossy(&self.unread));
+            let count = if is_ready {
+                self.keyboard_and_screen.read(&mut buffer).unwrap_or(0)
+            } else {
+                0
+            };
+            assert!(
+                count > 0,
+                "{text:?} never came after {:?}",
+                String::from_utf8_lossy(&self.unread)
+            );
             self.unread.extend(&buffer[..count]);
         }
     }
@@ -72,12 +106,18 @@ fn the_guessing_game_is_playable() {
 
 #[test]
 fn each_line_shows_as_it_ends() {
-    let programs =
-        [("a.mdasm", "print \"A\\n\"\nspin: jump spin"), ("a.bf", "+++++++++++++[->+++++<]>.<++++++++++.[]")];
+    let programs = [
+        ("a.mdasm", "print \"A\\n\"\nspin: jump spin"),
+        ("a.bf", "+++++++++++++[->+++++<]>.<++++++++++.[]"),
+    ];
     for (name, source) in programs {
         let sandbox = Sandbox::with(name, source);
         for way in Way::all() {
-            assert_eq!(Terminal::start(sandbox.runner(way, &[name])).expect("\n"), "A\r\n", "{way:?}");
+            assert_eq!(
+                Terminal::start(sandbox.runner(way, &[name])).expect("\n"),
+                "A\r\n",
+                "{way:?}"
+            );
         }
     }
 }
@@ -85,7 +125,11 @@ fn each_line_shows_as_it_ends() {
 #[test]
 fn no_arguments_show_the_help() {
     let sandbox = Sandbox::new();
-    assert!(Terminal::start(sandbox.command(&[])).expect("Examples:").contains("Usage: shogimodan"));
+    assert!(
+        Terminal::start(sandbox.command(&[]))
+            .expect("Examples:")
+            .contains("Usage: shogimodan")
+    );
 }
 
 #[test]
@@ -94,7 +138,12 @@ fn diagnostics_have_colour_unless_it_is_refused() {
     for (no_color, has_colour) in [("", true), ("1", false)] {
         let mut command = sandbox.command(&["a.bf"]);
         command.env("NO_COLOR", no_color);
-        assert_eq!(Terminal::start(command).expect("comments too").contains('\x1b'), has_colour);
+        assert_eq!(
+            Terminal::start(command)
+                .expect("comments too")
+                .contains('\x1b'),
+            has_colour
+        );
     }
     assert!(!sandbox.run(&["a.bf"]).stderr.contains('\x1b'));
 }
@@ -104,7 +153,10 @@ fn diagnostics_have_colour_unless_it_is_refused() {
 fn a_slow_build_shows_its_progress() {
     let sandbox = Sandbox::with("a.modan", "▲１一王");
     let mut command = sandbox.command(&["build", "a.modan"]);
-    command.env("SHOGIMODAN_CLANG", sandbox.script("slow", "sleep 2; exec clang \"$@\""));
+    command.env(
+        "SHOGIMODAN_CLANG",
+        sandbox.script("slow", "sleep 2; exec clang \"$@\""),
+    );
     let mut terminal = Terminal::start(command);
     terminal.expect("[4/4] linking");
     assert!(terminal.child.wait().unwrap().success());

@@ -11,7 +11,9 @@ use crate::support::{CommandExt, Sandbox, cases, interpret};
 
 /// Pipes bytes through a subcommand.
 fn filter(arguments: &[&str], input: impl AsRef<[u8]>) -> Vec<u8> {
-    let finished = Sandbox::new().command(&[arguments, &["-"]].concat()).feed(input);
+    let finished = Sandbox::new()
+        .command(&[arguments, &["-"]].concat())
+        .feed(input);
     assert_eq!(finished.status, 0, "{finished:?}");
     finished.stdout
 }
@@ -28,21 +30,40 @@ fn typed_record() -> impl Strategy<Value = Vec<(String, String)>> {
 }
 
 fn text_of(record: &[(String, String)]) -> String {
-    record.iter().fold("▲７六歩 ".into(), |text, (token, comment)| text + token + comment)
+    record
+        .iter()
+        .fold("▲７六歩 ".into(), |text, (token, comment)| {
+            text + token + comment
+        })
 }
 
 fn integer() -> impl Strategy<Value = IBig> {
-    let near_power = (0..200usize, -3..=3, any::<bool>())
-        .prop_map(|(power, by, negative): (_, i32, _)| ((IBig::ONE << power) + by) * if negative { -1 } else { 1 });
-    prop_oneof![(-300..70_000).prop_map(IBig::from), "-?[0-9]{1,60}".prop_map(|text| text.parse().unwrap()), near_power]
+    let near_power =
+        (0..200usize, -3..=3, any::<bool>()).prop_map(|(power, by, negative): (_, i32, _)| {
+            ((IBig::ONE << power) + by) * if negative { -1 } else { 1 }
+        });
+    prop_oneof![
+        (-300..70_000).prop_map(IBig::from),
+        "-?[0-9]{1,60}".prop_map(|text| text.parse().unwrap()),
+        near_power
+    ]
 }
 
 /// Fills R2 to R9 and the stack, runs a statement, and prints what is then in the stack and in R1 to R8.
 fn around(statement: &str, registers: &[(IBig, bool)]) -> String {
     let fill = |(register, (value, is_float)): (u8, &(IBig, bool))| {
-        format!("set r{register} {value}\n{}", if *is_float { format!("div r{register} r1\n") } else { String::new() })
+        format!(
+            "set r{register} {value}\n{}",
+            if *is_float {
+                format!("div r{register} r1\n")
+            } else {
+                String::new()
+            }
+        )
     };
-    let show: String = (1..=8).map(|register| format!("print \"|\"\nputn r{register}\n")).collect();
+    let show: String = (1..=8)
+        .map(|register| format!("print \"|\"\nputn r{register}\n"))
+        .collect();
     let start: String = (2..).zip(registers).map(fill).collect();
     let source = format!("{start}push r2\n{statement}\npop r9\nputn r9\n{show}");
     interpret("a.modan", filter(&["asm"], source)).text()
@@ -112,21 +133,34 @@ proptest! {
 fn asm_writes_beside_the_source() {
     let sandbox = Sandbox::with("a.mdasm", "add 7 r6\nputn 7");
     sandbox.write("b.twn", "start: push 0x41 JMZ START");
-    assert_eq!(sandbox.run(&["asm", "a.mdasm"]).text() + &sandbox.run(&["asm", "b.twn"]).text(), "");
+    assert_eq!(
+        sandbox.run(&["asm", "a.mdasm"]).text() + &sandbox.run(&["asm", "b.twn"]).text(),
+        ""
+    );
     assert_eq!(sandbox.read("a.modan"), "▲７六歩 △同　王\n".as_bytes());
     assert_eq!(sandbox.read("b.twnd"), b"\0TWN\x01\x41\x21\x00");
-    sandbox.run(&["asm", "b.twnd"]).assert_says(1, &["the source itself"]);
+    sandbox
+        .run(&["asm", "b.twnd"])
+        .assert_says(1, &["the source itself"]);
 }
 
 #[test]
 fn fmt_replaces_the_file_whole_and_keeps_its_permissions() {
-    let sandbox = Sandbox::with("a.modan", encoding_rs::SHIFT_JIS.encode("題\r\n▲76歩 好手\r\n").0);
+    let sandbox = Sandbox::with(
+        "a.modan",
+        encoding_rs::SHIFT_JIS.encode("題\r\n▲76歩 好手\r\n").0,
+    );
     std::fs::set_permissions(sandbox.path("a.modan"), PermissionsExt::from_mode(0o640)).unwrap();
     let metadata = || std::fs::metadata(sandbox.path("a.modan")).unwrap();
     let (before, old_bytes) = (metadata(), sandbox.read("a.modan"));
 
-    sandbox.run(&["fmt", "--check", "a.modan"]).assert_says(1, &["a.modan is not formatted"]);
-    let without_room = sandbox.command(&["fmt", "a.modan"]).after("ulimit -f 0").finish();
+    sandbox
+        .run(&["fmt", "--check", "a.modan"])
+        .assert_says(1, &["a.modan is not formatted"]);
+    let without_room = sandbox
+        .command(&["fmt", "a.modan"])
+        .after("ulimit -f 0")
+        .finish();
     without_room.assert_says(1, &["cannot write a.modan"]);
     assert_eq!(sandbox.read("a.modan"), old_bytes);
 

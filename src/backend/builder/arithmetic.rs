@@ -10,7 +10,9 @@ use super::{Builder, Float, Int, Value, built};
 impl<'ctx> Builder<'ctx> {
     pub fn int_type(&self, bits: u32) -> IntType<'ctx> {
         let bits = bits.try_into().expect("integers have some bits");
-        self.context.custom_width_int_type(bits).expect("LLVM has integers of this width")
+        self.context
+            .custom_width_int_type(bits)
+            .expect("LLVM has integers of this width")
     }
 
     pub fn float_type(&self) -> FloatType<'ctx> {
@@ -19,7 +21,11 @@ impl<'ctx> Builder<'ctx> {
 
     /// The low `bits` bits of `value`.
     pub fn int(&self, bits: u32, value: i64) -> Int<'ctx> {
-        let low_bits = if bits < 64 { value as u64 & ((1 << bits) - 1) } else { value as u64 };
+        let low_bits = if bits < 64 {
+            value as u64 & ((1 << bits) - 1)
+        } else {
+            value as u64
+        };
         self.int_type(bits).const_int(low_bits, false)
     }
 
@@ -33,12 +39,24 @@ impl<'ctx> Builder<'ctx> {
     }
 
     /// Any two-operand integer instruction. It wraps.
-    pub fn binary(&self, opcode: InstructionOpcode, left: Int<'ctx>, right: Int<'ctx>, name: &str) -> Int<'ctx> {
+    pub fn binary(
+        &self,
+        opcode: InstructionOpcode,
+        left: Int<'ctx>,
+        right: Int<'ctx>,
+        name: &str,
+    ) -> Int<'ctx> {
         built(self.inner.build_binop(opcode, left, right, name)).into_int_value()
     }
 
     /// [`Self::binary`] with a constant on the right.
-    pub fn binary_with(&self, opcode: InstructionOpcode, left: Int<'ctx>, right: i64, name: &str) -> Int<'ctx> {
+    pub fn binary_with(
+        &self,
+        opcode: InstructionOpcode,
+        left: Int<'ctx>,
+        right: i64,
+        name: &str,
+    ) -> Int<'ctx> {
         self.binary(opcode, left, self.like(left, right), name)
     }
 
@@ -65,16 +83,22 @@ impl<'ctx> Builder<'ctx> {
             InstructionOpcode::Sub => "llvm.ssub.with.overflow",
             _ => "llvm.smul.with.overflow",
         };
-        let pair = self.intrinsic(intrinsic, &[left.into(), right.into()], "checked").into_struct_value();
-        let field = |index: u32, name: &str| built(self.inner.build_extract_value(pair, index, name)).into_int_value();
+        let pair = self
+            .intrinsic(intrinsic, &[left.into(), right.into()], "checked")
+            .into_struct_value();
+        let field = |index: u32, name: &str| {
+            built(self.inner.build_extract_value(pair, index, name)).into_int_value()
+        };
         (field(0, name), field(1, "overflowed"))
     }
 
     /// Calls an intrinsic that is overloaded on the type of its first argument.
     pub fn intrinsic(&self, intrinsic: &str, arguments: &[Value<'ctx>], name: &str) -> Value<'ctx> {
         let overload: [BasicTypeEnum; 1] = [arguments[0].get_type()];
-        let function = Intrinsic::find(intrinsic).and_then(|found| found.get_declaration(&self.module, &overload));
-        self.call_function(function.expect("LLVM has this intrinsic"), arguments, name).expect("it returns a value")
+        let function = Intrinsic::find(intrinsic)
+            .and_then(|found| found.get_declaration(&self.module, &overload));
+        self.call_function(function.expect("LLVM has this intrinsic"), arguments, name)
+            .expect("it returns a value")
     }
 
     pub fn compare(&self, predicate: IntPredicate, left: Int<'ctx>, right: Int<'ctx>) -> Int<'ctx> {
@@ -86,28 +110,57 @@ impl<'ctx> Builder<'ctx> {
         self.compare(predicate, left, self.like(left, right))
     }
 
-    pub fn compare_float_with_zero(&self, predicate: FloatPredicate, value: Float<'ctx>) -> Int<'ctx> {
-        built(self.inner.build_float_compare(predicate, value, self.float_type().const_zero(), ""))
+    pub fn compare_float_with_zero(
+        &self,
+        predicate: FloatPredicate,
+        value: Float<'ctx>,
+    ) -> Int<'ctx> {
+        built(
+            self.inner
+                .build_float_compare(predicate, value, self.float_type().const_zero(), ""),
+        )
     }
 
     /// An integer with a bit for each lane of `vector`, set if the lane is zero.
     pub fn zero_lanes(&self, vector: VectorValue<'ctx>) -> Int<'ctx> {
-        let zeros = built(self.inner.build_int_compare(IntPredicate::EQ, vector, vector.get_type().const_zero(), ""));
-        built(self.inner.build_bit_cast(zeros, self.int_type(vector.get_type().get_size()), "zeros")).into_int_value()
+        let zeros = built(self.inner.build_int_compare(
+            IntPredicate::EQ,
+            vector,
+            vector.get_type().const_zero(),
+            "",
+        ));
+        built(self.inner.build_bit_cast(
+            zeros,
+            self.int_type(vector.get_type().get_size()),
+            "zeros",
+        ))
+        .into_int_value()
     }
 
-    pub fn select(&self, condition: Int<'ctx>, yes: Int<'ctx>, no: Int<'ctx>, name: &str) -> Int<'ctx> {
+    pub fn select(
+        &self,
+        condition: Int<'ctx>,
+        yes: Int<'ctx>,
+        no: Int<'ctx>,
+        name: &str,
+    ) -> Int<'ctx> {
         built(self.inner.build_select(condition, yes, no, name)).into_int_value()
     }
 
     /// Zero-extends or truncates.
     pub fn resize(&self, value: Int<'ctx>, bits: u32) -> Int<'ctx> {
-        built(self.inner.build_int_cast_sign_flag(value, self.int_type(bits), false, ""))
+        built(
+            self.inner
+                .build_int_cast_sign_flag(value, self.int_type(bits), false, ""),
+        )
     }
 
     /// The nearest Float to a signed integer.
     pub fn int_to_float(&self, value: Int<'ctx>) -> Float<'ctx> {
-        built(self.inner.build_signed_int_to_float(value, self.float_type(), ""))
+        built(
+            self.inner
+                .build_signed_int_to_float(value, self.float_type(), ""),
+        )
     }
 
     pub fn float_bits(&self, value: Float<'ctx>) -> Int<'ctx> {

@@ -13,11 +13,22 @@ impl<'ctx> Builder<'ctx> {
         self.call_function(self.runtime_function(function), arguments, "");
     }
 
-    pub fn call_value(&self, function: impl RuntimeFunction, arguments: &[Value<'ctx>], name: &str) -> Value<'ctx> {
-        self.call_function(self.runtime_function(function), arguments, name).expect("the function returns a value")
+    pub fn call_value(
+        &self,
+        function: impl RuntimeFunction,
+        arguments: &[Value<'ctx>],
+        name: &str,
+    ) -> Value<'ctx> {
+        self.call_function(self.runtime_function(function), arguments, name)
+            .expect("the function returns a value")
     }
 
-    pub fn call_int(&self, function: impl RuntimeFunction, arguments: &[Value<'ctx>], name: &str) -> Int<'ctx> {
+    pub fn call_int(
+        &self,
+        function: impl RuntimeFunction,
+        arguments: &[Value<'ctx>],
+        name: &str,
+    ) -> Int<'ctx> {
         self.call_value(function, arguments, name).into_int_value()
     }
 
@@ -27,19 +38,30 @@ impl<'ctx> Builder<'ctx> {
         arguments: &[Value<'ctx>],
         name: &str,
     ) -> Option<Value<'ctx>> {
-        let parameters = function.get_param_iter().map(|parameter| parameter.get_type());
-        let arguments: Vec<BasicMetadataValueEnum> =
-            arguments.iter().zip(parameters).map(|(&argument, kind)| self.coerce(argument, kind).into()).collect();
-        built(self.inner.build_call(function, &arguments, name)).try_as_basic_value().basic()
+        let parameters = function
+            .get_param_iter()
+            .map(|parameter| parameter.get_type());
+        let arguments: Vec<BasicMetadataValueEnum> = arguments
+            .iter()
+            .zip(parameters)
+            .map(|(&argument, kind)| self.coerce(argument, kind).into())
+            .collect();
+        built(self.inner.build_call(function, &arguments, name))
+            .try_as_basic_value()
+            .basic()
     }
 
     fn runtime_function(&self, function: impl RuntimeFunction) -> Function<'ctx> {
-        self.module.get_function(function.symbol()).expect("prelude.c declares every runtime function")
+        self.module
+            .get_function(function.symbol())
+            .expect("prelude.c declares every runtime function")
     }
 
     fn coerce(&self, value: Value<'ctx>, kind: BasicTypeEnum<'ctx>) -> Value<'ctx> {
         match (value, kind) {
-            (Value::IntValue(int), BasicTypeEnum::IntType(kind)) => self.resize(int, kind.get_bit_width()).into(),
+            (Value::IntValue(int), BasicTypeEnum::IntType(kind)) => {
+                self.resize(int, kind.get_bit_width()).into()
+            }
             (Value::PointerValue(pointer), BasicTypeEnum::PointerType(kind)) => {
                 built(self.inner.build_pointer_cast(pointer, kind, "")).into()
             }
@@ -50,7 +72,10 @@ impl<'ctx> Builder<'ctx> {
     /// Ends the current block with a run-time error. `format` is for printf, with at most one `ll` conversion.
     pub fn fail(&self, site: impl Into<Option<Offset>>, format: &str, value: Option<Int<'ctx>>) {
         let (format, value) = (self.string("message", format), value.unwrap_or(self.i64(0)));
-        self.call(Runtime::Fail, &[self.site(site), format.into(), value.into()]);
+        self.call(
+            Runtime::Fail,
+            &[self.site(site), format.into(), value.into()],
+        );
         self.unreachable();
     }
 

@@ -11,16 +11,20 @@ const USUAL_WEIGHT: i64 = 1 << 20;
 impl<'ctx> Builder<'ctx> {
     /// Adds a block at the end of the current function.
     pub fn block(&self, name: &str) -> Block<'ctx> {
-        self.context.append_basic_block(self.current_function(), name)
+        self.context
+            .append_basic_block(self.current_function(), name)
     }
 
     /// Adds a block right after the current one, so that the IR reads in order.
     pub fn next_block(&self, name: &str) -> Block<'ctx> {
-        self.context.insert_basic_block_after(self.current_block(), name)
+        self.context
+            .insert_basic_block_after(self.current_block(), name)
     }
 
     pub fn current_block(&self) -> Block<'ctx> {
-        self.inner.get_insert_block().expect("a function has been started")
+        self.inner
+            .get_insert_block()
+            .expect("a function has been started")
     }
 
     pub fn go_to(&self, block: Block<'ctx>) {
@@ -59,7 +63,10 @@ impl<'ctx> Builder<'ctx> {
             return;
         }
         let (rare_block, usual_block) = (self.block(name), self.next_block("next"));
-        let branch = built(self.inner.build_conditional_branch(condition, rare_block, usual_block));
+        let branch = built(
+            self.inner
+                .build_conditional_branch(condition, rare_block, usual_block),
+        );
         self.weigh(branch, &[1, USUAL_WEIGHT]);
         self.go_to(rare_block);
         rare();
@@ -71,7 +78,10 @@ impl<'ctx> Builder<'ctx> {
 
     /// A jump table. `otherwise` is taken to be rare.
     pub fn switch(&self, value: Int<'ctx>, cases: &[(i64, Block<'ctx>)], otherwise: Block<'ctx>) {
-        let cases: Vec<(Int, Block)> = cases.iter().map(|&(key, block)| (self.like(value, key), block)).collect();
+        let cases: Vec<(Int, Block)> = cases
+            .iter()
+            .map(|&(key, block)| (self.like(value, key), block))
+            .collect();
         let switch = built(self.inner.build_switch(value, otherwise, &cases));
         let mut weights = vec![USUAL_WEIGHT / cases.len().max(1) as i64 + 1; cases.len() + 1];
         weights[0] = 1;
@@ -80,9 +90,15 @@ impl<'ctx> Builder<'ctx> {
 
     fn weigh(&self, branch: InstructionValue<'ctx>, weights: &[i64]) {
         let mut operands = vec![self.context.metadata_string("branch_weights").into()];
-        operands.extend(weights.iter().map(|&weight| BasicMetadataValueEnum::from(self.int(32, weight))));
+        operands.extend(
+            weights
+                .iter()
+                .map(|&weight| BasicMetadataValueEnum::from(self.int(32, weight))),
+        );
         let node = self.context.metadata_node(&operands);
-        branch.set_metadata(node, self.context.get_kind_id("prof")).expect("the metadata is a node");
+        branch
+            .set_metadata(node, self.context.get_kind_id("prof"))
+            .expect("the metadata is a node");
     }
 
     pub fn ret(&self, value: impl BasicValue<'ctx>) {

@@ -21,11 +21,19 @@ impl<'ctx> Builder<'ctx> {
 
     /// The same address, as a pointer to `pointee`.
     pub fn cast(&self, pointer: Pointer<'ctx>, pointee: impl BasicType<'ctx>) -> Pointer<'ctx> {
-        built(self.inner.build_pointer_cast(pointer, self.pointer_type(pointee), ""))
+        built(
+            self.inner
+                .build_pointer_cast(pointer, self.pointer_type(pointee), ""),
+        )
     }
 
     /// Loads from an address that is aligned as `kind`'s elements are.
-    pub fn load(&self, kind: impl BasicType<'ctx>, pointer: Pointer<'ctx>, name: &str) -> Value<'ctx> {
+    pub fn load(
+        &self,
+        kind: impl BasicType<'ctx>,
+        pointer: Pointer<'ctx>,
+        name: &str,
+    ) -> Value<'ctx> {
         let kind = kind.as_basic_type_enum();
         let pointer = self.cast(pointer, kind);
         #[cfg(feature = "llvm14")]
@@ -39,17 +47,22 @@ impl<'ctx> Builder<'ctx> {
     }
 
     pub fn load_int(&self, bits: u32, pointer: Pointer<'ctx>, name: &str) -> Int<'ctx> {
-        self.load(self.int_type(bits), pointer, name).into_int_value()
+        self.load(self.int_type(bits), pointer, name)
+            .into_int_value()
     }
 
     /// Loads a pointer to integers of `bits` bits.
     pub fn load_pointer(&self, bits: u32, pointer: Pointer<'ctx>, name: &str) -> Pointer<'ctx> {
-        self.load(self.pointer_type(self.int_type(bits)), pointer, name).into_pointer_value()
+        self.load(self.pointer_type(self.int_type(bits)), pointer, name)
+            .into_pointer_value()
     }
 
     pub fn store(&self, pointer: Pointer<'ctx>, value: impl BasicValue<'ctx>) {
         let value = value.as_basic_value_enum();
-        built(self.inner.build_store(self.cast(pointer, value.get_type()), value));
+        built(
+            self.inner
+                .build_store(self.cast(pointer, value.get_type()), value),
+        );
     }
 
     /// The address of element `index`, a signed `i64`, in an array of integers of `bits` bits.
@@ -61,23 +74,37 @@ impl<'ctx> Builder<'ctx> {
             #[cfg(feature = "llvm14")]
             let address = self.inner.build_gep(array, &[index], "");
             #[cfg(not(feature = "llvm14"))]
-            let address = self.inner.build_gep(self.int_type(bits), array, &[index], "");
+            let address = self
+                .inner
+                .build_gep(self.int_type(bits), array, &[index], "");
             address
         })
     }
 
     /// [`Self::index`] by a constant.
     pub fn offset(&self, bits: u32, array: Pointer<'ctx>, index: i64) -> Pointer<'ctx> {
-        if index == 0 { self.cast(array, self.int_type(bits)) } else { self.index(bits, array, self.i64(index)) }
+        if index == 0 {
+            self.cast(array, self.int_type(bits))
+        } else {
+            self.index(bits, array, self.i64(index))
+        }
     }
 
-    pub fn compare_pointers(&self, predicate: IntPredicate, left: Pointer<'ctx>, right: Pointer<'ctx>) -> Int<'ctx> {
+    pub fn compare_pointers(
+        &self,
+        predicate: IntPredicate,
+        left: Pointer<'ctx>,
+        right: Pointer<'ctx>,
+    ) -> Int<'ctx> {
         built(self.inner.build_int_compare(predicate, left, right, ""))
     }
 
     /// A variable of the current function. LLVM turns it into SSA values.
     pub fn local(&self, kind: impl BasicType<'ctx>, name: &str) -> Pointer<'ctx> {
-        let start = self.current_function().get_first_basic_block().expect("the function has been started");
+        let start = self
+            .current_function()
+            .get_first_basic_block()
+            .expect("the function has been started");
         let at_start = self.context.create_builder();
         match start.get_first_instruction() {
             Some(first) => at_start.position_before(&first),
@@ -88,11 +115,18 @@ impl<'ctx> Builder<'ctx> {
 
     /// An array of `count` integers of `bits` bits that start as zero.
     pub fn global(&self, name: &str, bits: u32, count: u32) -> Pointer<'ctx> {
-        self.add_global(name, self.int_type(bits).array_type(count).const_zero().into(), false)
+        self.add_global(
+            name,
+            self.int_type(bits).array_type(count).const_zero().into(),
+            false,
+        )
     }
 
     pub fn runtime_global(&self, name: &str) -> Pointer<'ctx> {
-        self.module.get_global(name).expect("prelude.c declares every runtime global").as_pointer_value()
+        self.module
+            .get_global(name)
+            .expect("prelude.c declares every runtime global")
+            .as_pointer_value()
     }
 
     pub fn address_of(&self, function: Function<'ctx>) -> Pointer<'ctx> {
@@ -114,7 +148,9 @@ impl<'ctx> Builder<'ctx> {
 
     /// A constant array of records of one type.
     pub fn table(&self, name: &str, rows: &[StructValue<'ctx>]) -> Pointer<'ctx> {
-        let row_type: StructType = rows.first().map_or(self.context.struct_type(&[], false), |row| row.get_type());
+        let row_type: StructType = rows
+            .first()
+            .map_or(self.context.struct_type(&[], false), |row| row.get_type());
         self.constant(name, row_type.const_array(rows))
     }
 
@@ -122,7 +158,11 @@ impl<'ctx> Builder<'ctx> {
         let global = self.module.add_global(value.get_type(), None, name);
         global.set_initializer(&value);
         global.set_constant(is_constant);
-        global.set_linkage(if is_constant { Linkage::Private } else { Linkage::Internal });
+        global.set_linkage(if is_constant {
+            Linkage::Private
+        } else {
+            Linkage::Internal
+        });
         global.as_pointer_value()
     }
 }

@@ -16,8 +16,8 @@ use inkwell::types::{BasicMetadataTypeEnum, BasicType, BasicTypeEnum};
 
 pub(crate) use inkwell::basic_block::BasicBlock as Block;
 pub(crate) use inkwell::values::{
-    BasicValueEnum as Value, FloatValue as Float, FunctionValue as Function, IntValue as Int, PhiValue as Phi,
-    PointerValue as Pointer,
+    BasicValueEnum as Value, FloatValue as Float, FunctionValue as Function, IntValue as Int,
+    PhiValue as Phi, PointerValue as Pointer,
 };
 
 use super::debug_info::{DebugInfo, Member};
@@ -46,7 +46,10 @@ fn built<T>(result: Result<T, BuilderError>) -> T {
 
 /// Whether a function is the program's own, and not one of the prelude's.
 pub(super) fn is_generated(function: Function) -> bool {
-    let inline = function.get_enum_attribute(AttributeLoc::Function, Attribute::get_named_enum_kind_id("alwaysinline"));
+    let inline = function.get_enum_attribute(
+        AttributeLoc::Function,
+        Attribute::get_named_enum_kind_id("alwaysinline"),
+    );
     function.count_basic_blocks() > 0 && inline.is_none()
 }
 
@@ -60,36 +63,67 @@ impl<'ctx> Builder<'ctx> {
         let module = runtime::parse(runtime::PRELUDE, context);
         module.set_name("program");
         module.set_source_file_name(&source.name());
-        let debug_info = options.debug_info.then(|| DebugInfo::new(&module, source, options.optimization));
+        let debug_info = options
+            .debug_info
+            .then(|| DebugInfo::new(&module, source, options.optimization));
         let inner = context.create_builder();
-        let builder = Self { context, debug_info, inner, module, source, options, target, needs_gmp: Cell::new(false) };
+        let builder = Self {
+            context,
+            debug_info,
+            inner,
+            module,
+            source,
+            options,
+            target,
+            needs_gmp: Cell::new(false),
+        };
         builder.make_prelude_disposable();
         builder
     }
 
     fn make_prelude_disposable(&self) {
-        for function in self.module.get_functions().filter(|function| function.count_basic_blocks() > 0) {
+        for function in self
+            .module
+            .get_functions()
+            .filter(|function| function.count_basic_blocks() > 0)
+        {
             function.set_linkage(Linkage::Internal);
             self.add_attribute(function, "alwaysinline");
             self.aim_at_target(function);
         }
-        self.module.get_global("sm_declarations").expect("prelude.c has it").set_linkage(Linkage::Internal);
+        self.module
+            .get_global("sm_declarations")
+            .expect("prelude.c has it")
+            .set_linkage(Linkage::Internal);
     }
 
     /// Adds `main`, and checks the module with LLVM's verifier.
     pub fn finish(self) -> Result<Module<'ctx>, Error> {
-        let program = self.module.get_function(runtime::PROGRAM_SYMBOL).expect("codegen starts a program");
-        let main = self.module.add_function("main", self.int_type(32).fn_type(&[], false), None);
+        let program = self
+            .module
+            .get_function(runtime::PROGRAM_SYMBOL)
+            .expect("codegen starts a program");
+        let main = self
+            .module
+            .add_function("main", self.int_type(32).fn_type(&[], false), None);
         self.aim_at_target(main);
         self.skip_optimizing(main);
         self.inner.unset_current_debug_location();
         self.go_to(self.context.append_basic_block(main, "start"));
-        let (file, limit) = (self.string("file", &self.source.name()), self.i64(self.options.max_memory as i64));
-        let status =
-            self.call_int(Runtime::Main, &[self.address_of(program).into(), file.into(), limit.into()], "status");
+        let (file, limit) = (
+            self.string("file", &self.source.name()),
+            self.i64(self.options.max_memory as i64),
+        );
+        let status = self.call_int(
+            Runtime::Main,
+            &[self.address_of(program).into(), file.into(), limit.into()],
+            "status",
+        );
         self.ret(status);
 
-        let Self { debug_info, module, .. } = self;
+        let Self {
+            debug_info, module, ..
+        } = self;
         drop(debug_info);
         module.verify().map_err(internal_error)?;
         Ok(module)
@@ -121,13 +155,19 @@ impl<'ctx> Builder<'ctx> {
         result: Option<BasicTypeEnum<'ctx>>,
         parameters: &[(&str, BasicTypeEnum<'ctx>)],
     ) -> Function<'ctx> {
-        let types: Vec<BasicMetadataTypeEnum> = parameters.iter().map(|&(_, kind)| kind.into()).collect();
+        let types: Vec<BasicMetadataTypeEnum> =
+            parameters.iter().map(|&(_, kind)| kind.into()).collect();
         let signature = match result {
             Some(result) => result.fn_type(&types, false),
             None => self.context.void_type().fn_type(&types, false),
         };
-        let function = self.module.add_function(name, signature, Some(Linkage::Internal));
-        function.get_param_iter().zip(parameters).for_each(|(parameter, (name, _))| parameter.set_name(name));
+        let function = self
+            .module
+            .add_function(name, signature, Some(Linkage::Internal));
+        function
+            .get_param_iter()
+            .zip(parameters)
+            .for_each(|(parameter, (name, _))| parameter.set_name(name));
         self.add_attribute(function, "nounwind");
         // Inlining would undo the cutting that keeps LLVM's time in step with the program's size.
         self.add_attribute(function, "noinline");
@@ -149,24 +189,38 @@ impl<'ctx> Builder<'ctx> {
     /// Every function gets the very same attributes, since LLVM takes milliseconds to set up for each combination.
     fn aim_at_target(&self, function: Function<'ctx>) {
         let machine = &self.target.machine;
-        let (cpu, features) = (machine.get_cpu().to_string(), machine.get_feature_string().to_string_lossy());
+        let (cpu, features) = (
+            machine.get_cpu().to_string(),
+            machine.get_feature_string().to_string_lossy(),
+        );
         let tuning = self.target.tuning();
         function.remove_string_attribute(AttributeLoc::Function, "min-legal-vector-width");
-        for (key, value) in [("target-cpu", &*cpu), ("target-features", &features), ("tune-cpu", tuning)] {
+        for (key, value) in [
+            ("target-cpu", &*cpu),
+            ("target-features", &features),
+            ("tune-cpu", tuning),
+        ] {
             function.remove_string_attribute(AttributeLoc::Function, key);
             if !value.is_empty() {
-                function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute(key, value));
+                function.add_attribute(
+                    AttributeLoc::Function,
+                    self.context.create_string_attribute(key, value),
+                );
             }
         }
     }
 
     fn add_attribute(&self, function: Function<'ctx>, name: &str) {
-        let attribute = self.context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), 0);
+        let attribute = self
+            .context
+            .create_enum_attribute(Attribute::get_named_enum_kind_id(name), 0);
         function.add_attribute(AttributeLoc::Function, attribute);
     }
 
     fn current_function(&self) -> Function<'ctx> {
-        self.current_block().get_parent().expect("blocks belong to functions")
+        self.current_block()
+            .get_parent()
+            .expect("blocks belong to functions")
     }
 
     pub fn position(&self, offset: Offset) -> Position {
@@ -176,14 +230,19 @@ impl<'ctx> Builder<'ctx> {
     /// A place in the source, as the runtime takes it: an `sm_site`.
     pub fn site(&self, offset: impl Into<Option<Offset>>) -> Value<'ctx> {
         let position = offset.into().map(|offset| self.position(offset));
-        self.i64(position.map_or(0, |at| i64::from(at.line) << 32 | i64::from(at.column))).into()
+        self.i64(position.map_or(0, |at| i64::from(at.line) << 32 | i64::from(at.column)))
+            .into()
     }
 
     /// Attributes the instructions that follow to a place in the source, or to none, for a debugger.
     pub fn locate(&self, offset: impl Into<Option<Offset>>) {
         if let Some(debug_info) = &self.debug_info {
             let position = offset.into().map(|offset| self.position(offset));
-            self.inner.set_current_debug_location(debug_info.location(self.context, self.current_function(), position));
+            self.inner.set_current_debug_location(debug_info.location(
+                self.context,
+                self.current_function(),
+                position,
+            ));
         }
     }
 

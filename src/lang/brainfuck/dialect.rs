@@ -4,7 +4,8 @@ use crate::machine::{Host, Stop};
 use crate::options::{CellBits, EndOfInput, LoadOptions};
 use crate::source::Offset;
 
-pub(super) const LEFT_OF_START: &str = "this uses a cell left of the first, which is an error under --strict";
+pub(super) const LEFT_OF_START: &str =
+    "this uses a cell left of the first, which is an error under --strict";
 pub(super) const CELL_OVERFLOW: &str =
     "a cell would pass the limit of 64 bits here, and under --strict it does not wrap";
 
@@ -29,7 +30,11 @@ impl Dialect {
             CellBits::ThirtyTwo => 32,
             CellBits::SixtyFour => 64,
         };
-        Self { cell_bits, end_of_input: options.end_of_input, is_strict: options.strict }
+        Self {
+            cell_bits,
+            end_of_input: options.end_of_input,
+            is_strict: options.strict,
+        }
     }
 
     /// What a cell holds after being given `value`, read as signed.
@@ -68,6 +73,13 @@ fn finish_character(lead: u8, site: Offset, host: &mut Host) -> Result<char, Sto
     {
         bytes.push(byte);
     }
-    let character = str::from_utf8(&bytes).ok().and_then(|text| text.chars().next());
-    character.ok_or_else(|| host.fault(site, "the input is not UTF-8, which `,` reads under --strict"))
+    let character = str::from_utf8(&bytes)
+        .ok()
+        .and_then(|text| text.chars().next());
+    character.ok_or_else(|| {
+        host.fault(
+            site,
+            "the input is not UTF-8, which `,` reads under --strict",
+        )
+    })
 }

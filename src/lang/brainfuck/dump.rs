@@ -15,7 +15,11 @@ pub(super) fn dump(runs: &[Run], optimized: &[Instruction], out: &mut dyn Write)
         match run.command {
             Command::Close => depth -= 1,
             Command::Open => indented(out, depth, "while")?,
-            command if run.count > 1 => indented(out, depth, format_args!("{} x{}", command.name(), run.count))?,
+            command if run.count > 1 => indented(
+                out,
+                depth,
+                format_args!("{} x{}", command.name(), run.count),
+            )?,
             command => indented(out, depth, command.name())?,
         }
         depth += usize::from(run.command == Command::Open);
@@ -23,10 +27,16 @@ pub(super) fn dump(runs: &[Run], optimized: &[Instruction], out: &mut dyn Write)
 
     writeln!(out, "=== ISEQ ===")?;
     let commands = commands(runs);
-    let partners = partners(commands.iter().map(|&(command, _)| (command == Command::Open, command == Command::Close)));
+    let partners = partners(
+        commands
+            .iter()
+            .map(|&(command, _)| (command == Command::Open, command == Command::Close)),
+    );
     for (index, (&(command, _), partner)) in (0..).zip(commands.iter().zip(partners)) {
         match command {
-            Command::Open | Command::Close => writeln!(out, "{} {}", command.name(), i64::from(partner) + 1 - index)?,
+            Command::Open | Command::Close => {
+                writeln!(out, "{} {}", command.name(), i64::from(partner) + 1 - index)?
+            }
             _ => writeln!(out, "{}", command.name())?,
         }
     }

@@ -49,7 +49,10 @@ impl Term {
     pub const ZERO: Self = Self::constant(0);
 
     pub const fn constant(factor: i64) -> Self {
-        Self { factor, cells: Cells::None }
+        Self {
+            factor,
+            cells: Cells::None,
+        }
     }
 
     pub fn as_constant(self) -> Option<i64> {
@@ -103,13 +106,22 @@ impl Instruction {
 
     /// The cells that it reads besides its own.
     pub fn operands(&self) -> impl Iterator<Item = Cell> + use<> {
-        if let Op::Add(term) | Op::Set(term) = self.op { term.cells } else { Cells::None }.iter()
+        if let Op::Add(term) | Op::Set(term) = self.op {
+            term.cells
+        } else {
+            Cells::None
+        }
+        .iter()
     }
 }
 
 /// For each `Loop`, `If` and `End`, the index of its partner.
 pub(super) fn partners(instructions: &[Instruction]) -> Vec<u32> {
-    syntax::partners(instructions.iter().map(|instruction| (instruction.opens(), instruction.op == Op::End)))
+    syntax::partners(
+        instructions
+            .iter()
+            .map(|instruction| (instruction.opens(), instruction.op == Op::End)),
+    )
 }
 
 /// A program that is ready to run.
@@ -122,7 +134,9 @@ pub(super) struct Optimized {
 impl fmt::Display for Term {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}", self.factor)?;
-        self.cells.iter().try_for_each(|cell| write!(formatter, " * [{cell}]"))
+        self.cells
+            .iter()
+            .try_for_each(|cell| write!(formatter, " * [{cell}]"))
     }
 }
 
@@ -139,9 +153,15 @@ impl fmt::Display for Instruction {
             Op::End => formatter.write_str("end"),
             Op::Move(by) => write!(formatter, "move {by}"),
             Op::Scan(stride) => write!(formatter, "scan [{at}] by {stride}"),
-            Op::Grow(stride) => write!(formatter, "grow {}", if stride < 0 { "left" } else { "right" }),
+            Op::Grow(stride) => write!(
+                formatter,
+                "grow {}",
+                if stride < 0 { "left" } else { "right" }
+            ),
             Op::CheckLeftEnd => write!(formatter, "check that [{at}] exists"),
-            Op::CheckReachesZero(step) => write!(formatter, "check that [{at}] reaches 0 by {step}"),
+            Op::CheckReachesZero(step) => {
+                write!(formatter, "check that [{at}] reaches 0 by {step}")
+            }
         }
     }
 }

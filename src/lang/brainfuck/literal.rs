@@ -7,7 +7,11 @@ use crate::machine::{Host, Stop};
 
 pub(super) fn run(runs: &[Run], dialect: Dialect, host: &mut Host) -> Result<(), Stop> {
     let commands = commands(runs);
-    let partners = partners(commands.iter().map(|&(command, _)| (command == Command::Open, command == Command::Close)));
+    let partners = partners(
+        commands
+            .iter()
+            .map(|&(command, _)| (command == Command::Open, command == Command::Close)),
+    );
     let mut tape = Tape::<i64>::new(1, host)?;
     // `head` counts from the first cell, and `index` is its place on the tape.
     let (mut head, mut index, mut next, mut fuel) = (0_isize, 1, 0, host.fuel());
@@ -23,7 +27,11 @@ pub(super) fn run(runs: &[Run], dialect: Dialect, host: &mut Host) -> Result<(),
             Command::Increment => *cell = dialect.wrap(cell.wrapping_add(1)),
             Command::Decrement => *cell = dialect.wrap(cell.wrapping_sub(1)),
             Command::Output => dialect.write(*cell, site, host)?,
-            Command::Input => *cell = dialect.read(site, host)?.map_or(*cell, |value| dialect.wrap(value)),
+            Command::Input => {
+                *cell = dialect
+                    .read(site, host)?
+                    .map_or(*cell, |value| dialect.wrap(value))
+            }
             Command::Open if *cell == 0 => next = partners[next] as usize,
             Command::Close if *cell != 0 => next = partners[next] as usize,
             _ => {}

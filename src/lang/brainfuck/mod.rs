@@ -21,8 +21,14 @@ use crate::error::Error;
 use crate::machine::{Host, Stop};
 use crate::source::{Report, Source};
 
-pub(super) static FRONTEND: Frontend =
-    Frontend { name: "brainfuck", extensions: &["bf", "b"], magic: None, load, assembler: None, format: None };
+pub(super) static FRONTEND: Frontend = Frontend {
+    name: "brainfuck",
+    extensions: &["bf", "b"],
+    magic: None,
+    load,
+    assembler: None,
+    format: None,
+};
 
 /// A run, and its instruction in the two growing lists that a pass has at once.
 const BYTES_PER_RUN: usize = 2 * size_of::<Run>() + 4 * size_of::<ir::Instruction>();
@@ -41,7 +47,15 @@ fn load(input: &Input) -> Result<Loaded, Error> {
     let runs = syntax::parse(&source, dialect, doubt, &mut report);
     let warnings = report.finish()?;
     let optimized = optimize::optimize(&runs, dialect);
-    Ok(Loaded { source, code: Box::new(Program { dialect, runs, optimized }), warnings })
+    Ok(Loaded {
+        source,
+        code: Box::new(Program {
+            dialect,
+            runs,
+            optimized,
+        }),
+        warnings,
+    })
 }
 
 impl Code for Program {
@@ -57,7 +71,11 @@ impl Code for Program {
     fn generate(&self, builder: &crate::backend::Builder) {
         match builder.optimizes() {
             true => codegen::generate(&self.optimized, self.dialect, builder),
-            false => codegen::generate(&optimize::translate(&self.runs, self.dialect), self.dialect, builder),
+            false => codegen::generate(
+                &optimize::translate(&self.runs, self.dialect),
+                self.dialect,
+                builder,
+            ),
         }
     }
 

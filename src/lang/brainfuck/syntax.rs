@@ -3,7 +3,9 @@
 use super::dialect::Dialect;
 use crate::error::Error;
 use crate::lang::Input;
-use crate::source::{Damage, Encoding, Fingerprint, Offset, Report, Severity, Source, decode as decode_as, quoted};
+use crate::source::{
+    Damage, Encoding, Fingerprint, Offset, Report, Severity, Source, decode as decode_as, quoted,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Command {
@@ -34,8 +36,16 @@ impl Command {
 
     /// Its name in Kaguya's instruction sequence.
     pub fn name(self) -> &'static str {
-        ["forward", "backward", "increment", "decrement", "output", "input", "branch_ifzero", "branch_unlesszero"]
-            [self as usize]
+        [
+            "forward",
+            "backward",
+            "increment",
+            "decrement",
+            "output",
+            "input",
+            "branch_ifzero",
+            "branch_unlesszero",
+        ][self as usize]
     }
 }
 
@@ -50,18 +60,37 @@ pub(super) struct Run {
 pub(super) fn runs(text: &str) -> impl Iterator<Item = Run> {
     let (bytes, mut next) = (text.as_bytes(), 0);
     std::iter::from_fn(move || {
-        let (start, command) = (next..bytes.len()).find_map(|index| Some((index, Command::of(bytes[index])?)))?;
-        let repeats = matches!(command, Command::Forward | Command::Backward | Command::Increment | Command::Decrement);
-        let count = if repeats { bytes[start..].iter().take_while(|&&byte| byte == bytes[start]).count() } else { 1 };
+        let (start, command) =
+            (next..bytes.len()).find_map(|index| Some((index, Command::of(bytes[index])?)))?;
+        let repeats = matches!(
+            command,
+            Command::Forward | Command::Backward | Command::Increment | Command::Decrement
+        );
+        let count = if repeats {
+            bytes[start..]
+                .iter()
+                .take_while(|&&byte| byte == bytes[start])
+                .count()
+        } else {
+            1
+        };
         next = start + count;
-        Some(Run { command, count: count as u32, site: Offset::new(start) })
+        Some(Run {
+            command,
+            count: count as u32,
+            site: Offset::new(start),
+        })
     })
 }
 
 /// Each command on its own, with its place.
 pub(super) fn commands(runs: &[Run]) -> Vec<(Command, Offset)> {
     let spread = |run: &Run| {
-        let Run { command, count, site } = *run;
+        let Run {
+            command,
+            count,
+            site,
+        } = *run;
         (0..count as usize).map(move |step| (command, Offset::new(site.index() + step)))
     };
     runs.iter().flat_map(spread).collect()
@@ -92,18 +121,29 @@ pub(super) fn decode(input: &Input) -> Result<(Source, Option<Offset>), Error> {
     if input.options.encoding.is_some() || str::from_utf8(input.bytes).is_ok() {
         return Ok((source, None));
     }
-    let Ok(shift_jis) = decode_as(input.path, input.bytes, Encoding::named("shift_jis"), Damage::Reject, fingerprint)
-    else {
+    let Ok(shift_jis) = decode_as(
+        input.path,
+        input.bytes,
+        Encoding::named("shift_jis"),
+        Damage::Reject,
+        fingerprint,
+    ) else {
         return Ok((source, None));
     };
-    let theirs = runs(shift_jis.text()).map(|run| Some(run.command)).chain(std::iter::repeat(None));
-    let difference =
-        runs(source.text()).zip(theirs).find(|&(ours, theirs)| Some(ours.command) != theirs).map(|(ours, _)| ours);
+    let theirs = runs(shift_jis.text())
+        .map(|run| Some(run.command))
+        .chain(std::iter::repeat(None));
+    let difference = runs(source.text())
+        .zip(theirs)
+        .find(|&(ours, theirs)| Some(ours.command) != theirs)
+        .map(|(ours, _)| ours);
     let is_bytewise = !shift_jis.text().contains('\0');
-    Ok(match difference.filter(|_| is_bytewise && unmatched(runs(shift_jis.text())).is_empty()) {
-        Some(_) if !unmatched(runs(source.text())).is_empty() => (shift_jis, None),
-        doubt => (source, doubt.map(|run| run.site)),
-    })
+    Ok(
+        match difference.filter(|_| is_bytewise && unmatched(runs(shift_jis.text())).is_empty()) {
+            Some(_) if !unmatched(runs(source.text())).is_empty() => (shift_jis, None),
+            doubt => (source, doubt.map(|run| run.site)),
+        },
+    )
 }
 
 fn unmatched(runs: impl Iterator<Item = Run>) -> Vec<Run> {
@@ -118,13 +158,25 @@ fn unmatched(runs: impl Iterator<Item = Run>) -> Vec<Run> {
     [stray, open].concat()
 }
 
-pub(super) fn parse(source: &Source, dialect: Dialect, doubt: Option<Offset>, report: &mut Report) -> Vec<Run> {
+pub(super) fn parse(
+    source: &Source,
+    dialect: Dialect,
+    doubt: Option<Offset>,
+    report: &mut Report,
+) -> Vec<Run> {
     let span = |site: Offset| site.index()..site.index() + 1;
     let runs: Vec<Run> = runs(source.text()).collect();
     for Run { command, site, .. } in unmatched(runs.iter().copied()) {
-        let (bracket, advice) = if command == Command::Open { ('[', "a `]` after") } else { (']', "a `[` before") };
+        let (bracket, advice) = if command == Command::Open {
+            ('[', "a `]` after")
+        } else {
+            (']', "a `[` before")
+        };
         report.add(Severity::Error, span(site), || {
-            (format!("unmatched `{bracket}`"), format!("add {advice} it, or remove it; brackets count in comments too"))
+            (
+                format!("unmatched `{bracket}`"),
+                format!("add {advice} it, or remove it; brackets count in comments too"),
+            )
         });
     }
     if let Some(site) = doubt {
@@ -135,8 +187,14 @@ pub(super) fn parse(source: &Source, dialect: Dialect, doubt: Option<Offset>, re
         );
     }
     if dialect.is_strict {
-        let is_comment = |c: char| !matches!(c, ' ' | '\n') && u8::try_from(c).ok().and_then(Command::of).is_none();
-        for comment in source.text().split(|c| !is_comment(c)).filter(|comment| !comment.is_empty()) {
+        let is_comment = |c: char| {
+            !matches!(c, ' ' | '\n') && u8::try_from(c).ok().and_then(Command::of).is_none()
+        };
+        for comment in source
+            .text()
+            .split(|c| !is_comment(c))
+            .filter(|comment| !comment.is_empty())
+        {
             report.add(Severity::Error, source.span_of(comment), || {
                 (
                     format!("{} is not a command", quoted(comment)),

@@ -5,7 +5,9 @@ use inkwell::values::InstructionOpcode::{Add, And, Sub};
 
 use super::syntax::{Instruction, Op};
 use super::{SHORT_STACK, fold_steps};
-use crate::backend::{Block, Builder, Int, Part, Pointer, Runtime, generate_in_parts, runtime_functions};
+use crate::backend::{
+    Block, Builder, Int, Part, Pointer, Runtime, generate_in_parts, runtime_functions,
+};
 use crate::source::Offset;
 
 runtime_functions! {
@@ -29,9 +31,14 @@ struct State<'ctx> {
 }
 
 pub(super) fn generate<'ctx>(instructions: &[Instruction], builder: &Builder<'ctx>) {
-    let debugs = instructions.iter().any(|instruction| instruction.op == Op::Debug);
-    let names: String =
-        instructions.iter().filter(|_| debugs).map(|instruction| format!("{:?} ", instruction.op)).collect();
+    let debugs = instructions
+        .iter()
+        .any(|instruction| instruction.op == Op::Debug);
+    let names: String = instructions
+        .iter()
+        .filter(|_| debugs)
+        .map(|instruction| format!("{:?} ", instruction.op))
+        .collect();
     let globals = State {
         accumulator: builder.global("accumulator", 8, 1),
         flag: builder.global("flag", 1, 1),
@@ -49,7 +56,14 @@ pub(super) fn generate<'ctx>(instructions: &[Instruction], builder: &Builder<'ct
             ..globals
         };
         let destination = builder.local(builder.int_type(32), "destination");
-        Generator { builder, part, state, destination, dispatch: builder.block("jump") }.fill(instructions);
+        Generator {
+            builder,
+            part,
+            state,
+            destination,
+            dispatch: builder.block("jump"),
+        }
+        .fill(instructions);
     };
     generate_in_parts(builder, instructions.len(), fill, || {
         if !instructions.is_empty() {
@@ -70,23 +84,35 @@ struct Generator<'a, 'ctx> {
 impl<'ctx> Generator<'_, 'ctx> {
     fn fill(&self, instructions: &[Instruction]) {
         let (builder, range) = (self.builder, self.part.range.clone());
-        let is_target = |&position: &usize| position == range.start || instructions[position - 1].op == Op::Label;
+        let is_target = |&position: &usize| {
+            position == range.start || instructions[position - 1].op == Op::Label
+        };
         builder.store(self.destination, self.part.entry);
         builder.jump(self.dispatch);
         builder.go_to(self.dispatch);
-        self.part.switch(builder.load_int(32, self.destination, "destination"), range.clone().filter(is_target));
+        self.part.switch(
+            builder.load_int(32, self.destination, "destination"),
+            range.clone().filter(is_target),
+        );
 
         let mut position = range.start;
         builder.go_to(self.part.block_at(position));
         while position < range.end {
             builder.locate(instructions[position].site);
             // A debugger must be able to stop at each line.
-            let (amount, length) =
-                fold_steps(&instructions[position..if builder.optimizes() { range.end } else { position + 1 }]);
+            let (amount, length) = fold_steps(
+                &instructions[position..if builder.optimizes() {
+                    range.end
+                } else {
+                    position + 1
+                }],
+            );
             match length {
                 0 => self.instruction(instructions[position], position),
-                _ => builder
-                    .store(self.state.accumulator, builder.binary_with(Add, self.accumulator(), amount.into(), "a")),
+                _ => builder.store(
+                    self.state.accumulator,
+                    builder.binary_with(Add, self.accumulator(), amount.into(), "a"),
+                ),
             }
             position += length.max(1);
             if position == range.end || is_target(&position) {
@@ -105,11 +131,19 @@ impl<'ctx> Generator<'_, 'ctx> {
             Op::Pop => {
                 builder.store(state.accumulator, self.top());
                 let has_values = builder.resize(builder.compare_with(NE, self.depth(), 0), 64);
-                builder.store(state.depth, builder.binary(Sub, self.depth(), has_values, "depth"));
+                builder.store(
+                    state.depth,
+                    builder.binary(Sub, self.depth(), has_values, "depth"),
+                );
             }
             Op::Label => builder.store(table_entry(), builder.int(32, position as i64 + 1)),
             Op::Swap => {
-                builder.fail_if(builder.compare_with(ULT, self.depth(), 2), site, SHORT_STACK, None);
+                builder.fail_if(
+                    builder.compare_with(ULT, self.depth(), 2),
+                    site,
+                    SHORT_STACK,
+                    None,
+                );
                 let places = [self.place(-1), self.place(-2)];
                 let [top, second] = places.map(|place| builder.load_int(8, place, ""));
                 builder.store(places[0], second);
@@ -117,13 +151,23 @@ impl<'ctx> Generator<'_, 'ctx> {
             }
             Op::Cmp => builder.store(state.flag, builder.compare(EQ, a, self.top())),
             Op::Jz | Op::Jnz => {
-                let (destination, stay) =
-                    (builder.load_int(32, table_entry(), "destination"), builder.next_block("not_taken"));
+                let (destination, stay) = (
+                    builder.load_int(32, table_entry(), "destination"),
+                    builder.next_block("not_taken"),
+                );
                 builder.store(self.destination, destination);
-                let flag_agrees =
-                    builder.compare_with(EQ, builder.load_int(1, state.flag, "flag"), (op == Op::Jz).into());
+                let flag_agrees = builder.compare_with(
+                    EQ,
+                    builder.load_int(1, state.flag, "flag"),
+                    (op == Op::Jz).into(),
+                );
                 builder.branch(
-                    builder.binary(And, flag_agrees, builder.compare_with(NE, destination, 0), ""),
+                    builder.binary(
+                        And,
+                        flag_agrees,
+                        builder.compare_with(NE, destination, 0),
+                        "",
+                    ),
                     self.dispatch,
                     stay,
                 );
@@ -132,7 +176,10 @@ impl<'ctx> Generator<'_, 'ctx> {
             Op::OutChar => builder.call(Runtime::PutUtf8, &[a.into()]),
             Op::OutNum => builder.call(Runtime::PutInteger, &[a.into()]),
             Op::Debug => {
-                let (position, flag) = (builder.i64(position as i64), builder.load_int(1, state.flag, "flag"));
+                let (position, flag) = (
+                    builder.i64(position as i64),
+                    builder.load_int(1, state.flag, "flag"),
+                );
                 let arguments = [
                     state.names.into(),
                     position.into(),
@@ -162,7 +209,8 @@ impl<'ctx> Generator<'_, 'ctx> {
 
     /// A place on the stack, counting from the first free one.
     fn place(&self, offset: i64) -> Pointer<'ctx> {
-        self.builder.offset(8, self.builder.index(8, self.stack(), self.depth()), offset)
+        self.builder
+            .offset(8, self.builder.index(8, self.stack(), self.depth()), offset)
     }
 
     /// The top of the stack, or 0 if it is empty.
@@ -182,11 +230,26 @@ impl<'ctx> Generator<'_, 'ctx> {
 
     fn push(&self, value: Int<'ctx>, site: Offset) {
         let (builder, size) = (self.builder, self.builder.offset(64, self.state.stack, 1));
-        builder.if_rarely(builder.compare(EQ, self.depth(), builder.load_int(64, size, "size")), "grow", || {
-            let arguments = [self.stack().into(), size.into(), builder.i64(1).into(), builder.site(site)];
-            builder.store(self.state.stack, builder.call_value(Runtime::Grow, &arguments, "stack"));
-        });
+        builder.if_rarely(
+            builder.compare(EQ, self.depth(), builder.load_int(64, size, "size")),
+            "grow",
+            || {
+                let arguments = [
+                    self.stack().into(),
+                    size.into(),
+                    builder.i64(1).into(),
+                    builder.site(site),
+                ];
+                builder.store(
+                    self.state.stack,
+                    builder.call_value(Runtime::Grow, &arguments, "stack"),
+                );
+            },
+        );
         builder.store(self.place(0), value);
-        builder.store(self.state.depth, builder.binary_with(Add, self.depth(), 1, "depth"));
+        builder.store(
+            self.state.depth,
+            builder.binary_with(Add, self.depth(), 1, "depth"),
+        );
     }
 }

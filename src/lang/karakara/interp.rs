@@ -5,7 +5,13 @@ use super::{SHORT_STACK, fold_steps};
 use crate::machine::{Host, Stop};
 
 pub(super) fn run(instructions: &[Instruction], host: &mut Host) -> Result<(), Stop> {
-    let mut machine = Machine { accumulator: 0, flag: false, stack: Vec::new(), depth: 0, table: [None; _] };
+    let mut machine = Machine {
+        accumulator: 0,
+        flag: false,
+        stack: Vec::new(),
+        depth: 0,
+        table: [None; _],
+    };
     let runs = runs_of_steps(instructions, host.tracing);
     let (mut position, mut fuel) = (0, host.fuel());
     while let Some(instruction) = instructions.get(position) {
@@ -22,14 +28,24 @@ pub(super) fn run(instructions: &[Instruction], host: &mut Host) -> Result<(), S
                 }
                 _ => position + 1,
             },
-            _ => machine.execute(instructions, position, host).map(|()| position + 1)?,
+            _ => machine
+                .execute(instructions, position, host)
+                .map(|()| position + 1)?,
         };
         if host.tracing {
-            host.trace(instruction.site, format_args!("{:?}", instruction.op), machine.summary(next))?;
+            host.trace(
+                instruction.site,
+                format_args!("{:?}", instruction.op),
+                machine.summary(next),
+            )?;
         }
         position = next;
     }
-    if instructions.is_empty() { Ok(()) } else { host.console.put_byte(b'\n') }
+    if instructions.is_empty() {
+        Ok(())
+    } else {
+        host.console.put_byte(b'\n')
+    }
 }
 
 /// What the run of `!` and `?` that starts at each position adds, and its length. A trace takes them singly.
@@ -55,22 +71,30 @@ struct Machine {
 
 impl Machine {
     #[inline(always)]
-    fn execute(&mut self, instructions: &[Instruction], position: usize, host: &mut Host) -> Result<(), Stop> {
+    fn execute(
+        &mut self,
+        instructions: &[Instruction],
+        position: usize,
+        host: &mut Host,
+    ) -> Result<(), Stop> {
         let Instruction { op, site } = instructions[position];
         match op {
             Op::Zero => self.accumulator = 0,
             Op::Push => {
                 if self.depth == self.stack.len() {
-                    host.memory.grow(&mut self.stack, 1).map_err(|exhausted| host.fault(site, exhausted))?;
+                    host.memory
+                        .grow(&mut self.stack, 1)
+                        .map_err(|exhausted| host.fault(site, exhausted))?;
                 }
                 self.stack[self.depth] = self.accumulator;
                 self.depth += 1;
             }
             Op::Pop => (self.accumulator, self.depth) = (self.top(), self.depth.saturating_sub(1)),
             Op::Label => self.table[usize::from(self.accumulator)] = Some(position as u32),
-            Op::Swap => {
-                self.stack[..self.depth].last_chunk_mut::<2>().ok_or_else(|| host.fault(site, SHORT_STACK))?.reverse()
-            }
+            Op::Swap => self.stack[..self.depth]
+                .last_chunk_mut::<2>()
+                .ok_or_else(|| host.fault(site, SHORT_STACK))?
+                .reverse(),
             Op::Cmp => self.flag = self.accumulator == self.top(),
             Op::OutChar => host.console.put_character(self.accumulator.into())?,
             Op::OutNum => host.console.put_integer(self.accumulator.into())?,
@@ -85,22 +109,47 @@ impl Machine {
     }
 
     fn summary(&self, next: usize) -> String {
-        format!("A = {}, flag = {}, top = {} of {}, next = {next}", self.accumulator, self.flag, self.top(), self.depth)
+        format!(
+            "A = {}, flag = {}, top = {} of {}, next = {next}",
+            self.accumulator,
+            self.flag,
+            self.top(),
+            self.depth
+        )
     }
 
     #[inline(never)]
-    fn debug(&self, instructions: &[Instruction], position: usize, host: &mut Host) -> Result<(), Stop> {
+    fn debug(
+        &self,
+        instructions: &[Instruction],
+        position: usize,
+        host: &mut Host,
+    ) -> Result<(), Stop> {
         let mut put = |text: String| host.console.put(text.as_bytes());
         put("program:\n".into())?;
         for (index, instruction) in instructions.iter().enumerate() {
-            put(format!("{}{index}: {:?} \n", if index == position { "->" } else { "  " }, instruction.op))?;
+            put(format!(
+                "{}{index}: {:?} \n",
+                if index == position { "->" } else { "  " },
+                instruction.op
+            ))?;
         }
-        put(format!("pc: {position}/{}\nA: {}\nstack: [", instructions.len(), self.accumulator))?;
+        put(format!(
+            "pc: {position}/{}\nA: {}\nstack: [",
+            instructions.len(),
+            self.accumulator
+        ))?;
         for (index, value) in self.stack[..self.depth].iter().enumerate() {
             put(format!("{}{value}", if index > 0 { ", " } else { "" }))?;
         }
-        let entries: Vec<String> =
-            (0..).zip(self.table).filter_map(|(key, label): (u32, _)| Some(format!("{key}: {}", label?))).collect();
-        put(format!("]\njump_table: {{{}}}\ncompared: {}\n", entries.join(", "), self.flag))
+        let entries: Vec<String> = (0..)
+            .zip(self.table)
+            .filter_map(|(key, label): (u32, _)| Some(format!("{key}: {}", label?)))
+            .collect();
+        put(format!(
+            "]\njump_table: {{{}}}\ncompared: {}\n",
+            entries.join(", "),
+            self.flag
+        ))
     }
 }

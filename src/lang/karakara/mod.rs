@@ -13,8 +13,14 @@ use crate::error::Error;
 use crate::machine::{Host, Stop};
 use crate::source::{Damage, Report, Source};
 
-pub(super) static FRONTEND: Frontend =
-    Frontend { name: "karakara", extensions: &["bsm"], magic: None, load, assembler: None, format: None };
+pub(super) static FRONTEND: Frontend = Frontend {
+    name: "karakara",
+    extensions: &["bsm"],
+    magic: None,
+    load,
+    assembler: None,
+    format: None,
+};
 
 const SHORT_STACK: &str = "まじぇまじぇ needs two values on the stack; push them with かも";
 
@@ -28,17 +34,25 @@ fn load(input: &Input) -> Result<Loaded, Error> {
     let mut report = Report::new(&source);
     let instructions = syntax::parse(&source, input.options.strict, &mut report);
     let warnings = report.finish()?;
-    Ok(Loaded { source, code: Box::new(Program { instructions }), warnings })
+    Ok(Loaded {
+        source,
+        code: Box::new(Program { instructions }),
+        warnings,
+    })
 }
 
 /// What the run of `!` and `?` at the start of `instructions` adds to A, and its length.
 fn fold_steps(instructions: &[Instruction]) -> (u8, usize) {
-    let amounts = instructions.iter().map_while(|instruction| match instruction.op {
-        Op::Inc => Some(1),
-        Op::Dec => Some(u8::MAX),
-        _ => None,
-    });
-    amounts.fold((0, 0), |(sum, length), amount| (sum.wrapping_add(amount), length + 1))
+    let amounts = instructions
+        .iter()
+        .map_while(|instruction| match instruction.op {
+            Op::Inc => Some(1),
+            Op::Dec => Some(u8::MAX),
+            _ => None,
+        });
+    amounts.fold((0, 0), |(sum, length), amount| {
+        (sum.wrapping_add(amount), length + 1)
+    })
 }
 
 impl Code for Program {

@@ -61,7 +61,13 @@ enum Found {
 }
 
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
-    let words = read(text, true).filter_map(|found| if let Found::Word(word) = found { Some(word.op) } else { None });
+    let words = read(text, true).filter_map(|found| {
+        if let Found::Word(word) = found {
+            Some(word.op)
+        } else {
+            None
+        }
+    });
     Fingerprint::of(words)
 }
 
@@ -75,7 +81,11 @@ pub(super) fn parse(source: &Source, strict: bool, report: &mut Report) -> Vec<I
                     "{} is dropped, because it breaks off the beginning of a word",
                     quoted(&source.text()[span])
                 );
-                (message, "if it is meant to count, put a comma or any other such character before it".into())
+                (
+                    message,
+                    "if it is meant to count, put a comma or any other such character before it"
+                        .into(),
+                )
             }),
         }
     }
@@ -88,8 +98,9 @@ fn begins_word(text: &str) -> bool {
 
 fn read(text: &str, composes: bool) -> impl Iterator<Item = Found> {
     let (mut collected, mut start) = (String::new(), 0);
-    characters(text, composes).filter(|(character, _)| !character.is_whitespace()).filter_map(
-        move |(character, span)| {
+    characters(text, composes)
+        .filter(|(character, _)| !character.is_whitespace())
+        .filter_map(move |(character, span)| {
             let had_begun = !collected.is_empty();
             start = if had_begun { start } else { span.start };
             collected.push(character);
@@ -99,11 +110,14 @@ fn read(text: &str, composes: bool) -> impl Iterator<Item = Found> {
             }
             collected.clear();
             match word {
-                Some(&(_, op)) => Some(Found::Word(Instruction { op, site: Offset::new(start) })),
-                None => (had_begun && begins_word(character.encode_utf8(&mut [0; 4]))).then_some(Found::Dropped(span)),
+                Some(&(_, op)) => Some(Found::Word(Instruction {
+                    op,
+                    site: Offset::new(start),
+                })),
+                None => (had_begun && begins_word(character.encode_utf8(&mut [0; 4])))
+                    .then_some(Found::Dropped(span)),
             }
-        },
-    )
+        })
 }
 
 /// Each character and its bytes. If `composes`, a kana and a separate voicing mark count as one.
@@ -111,9 +125,17 @@ fn characters(text: &str, composes: bool) -> impl Iterator<Item = (char, Range<u
     let mut rest = text.char_indices().peekable();
     std::iter::from_fn(move || {
         let (start, base) = rest.next()?;
-        let mark =
-            rest.peek().map(|&(_, mark)| mark).filter(|mark| composes && matches!(mark, '\u{3099}' | '\u{309A}'));
-        let character = mark.and_then(|mark| compose(base, mark)).inspect(|_| _ = rest.next()).unwrap_or(base);
-        Some((character, start..rest.peek().map_or(text.len(), |&(next, _)| next)))
+        let mark = rest
+            .peek()
+            .map(|&(_, mark)| mark)
+            .filter(|mark| composes && matches!(mark, '\u{3099}' | '\u{309A}'));
+        let character = mark
+            .and_then(|mark| compose(base, mark))
+            .inspect(|_| _ = rest.next())
+            .unwrap_or(base);
+        Some((
+            character,
+            start..rest.peek().map_or(text.len(), |&(next, _)| next),
+        ))
     })
 }

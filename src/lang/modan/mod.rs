@@ -21,7 +21,10 @@ pub(super) static FRONTEND: Frontend = Frontend {
     extensions: &["modan", MNEMONICS_EXTENSION],
     magic: None,
     load,
-    assembler: Some(Assembler { output_extension: "modan", assemble }),
+    assembler: Some(Assembler {
+        output_extension: "modan",
+        assemble,
+    }),
     format: Some(format),
 };
 
@@ -36,7 +39,11 @@ enum Notation {
 
 impl Notation {
     fn of(input: &Input) -> Self {
-        if input.has_extension(MNEMONICS_EXTENSION) { Self::Mnemonics } else { Self::Moves }
+        if input.has_extension(MNEMONICS_EXTENSION) {
+            Self::Mnemonics
+        } else {
+            Self::Moves
+        }
     }
 
     fn read(self, input: &Input) -> Result<(Source, Program, Vec<Diagnostic>), Error> {
@@ -58,12 +65,19 @@ impl Notation {
 
 fn load(input: &Input) -> Result<Loaded, Error> {
     let (source, program, warnings) = Notation::of(input).read(input)?;
-    Ok(Loaded { source, code: Box::new(program), warnings })
+    Ok(Loaded {
+        source,
+        code: Box::new(program),
+        warnings,
+    })
 }
 
 fn assemble(input: &Input) -> Result<Converted, Error> {
     let (_, program, warnings) = Notation::Mnemonics.read(input)?;
-    Ok(Converted { bytes: syntax::write_record(&program).into_bytes(), warnings })
+    Ok(Converted {
+        bytes: syntax::write_record(&program).into_bytes(),
+        warnings,
+    })
 }
 
 fn format(input: &Input) -> Result<Converted, Error> {
@@ -73,8 +87,12 @@ fn format(input: &Input) -> Result<Converted, Error> {
         Notation::Moves if !input.options.strict => syntax::respell(source.text()),
         _ => source.text().to_owned(),
     };
-    let still_applies = |warning: &Diagnostic| !warning.message().starts_with(syntax::LOOSE_SPELLING);
-    Ok(Converted { bytes: text.into_bytes(), warnings: warnings.into_iter().filter(still_applies).collect() })
+    let still_applies =
+        |warning: &Diagnostic| !warning.message().starts_with(syntax::LOOSE_SPELLING);
+    Ok(Converted {
+        bytes: text.into_bytes(),
+        warnings: warnings.into_iter().filter(still_applies).collect(),
+    })
 }
 
 impl Code for Program {
@@ -96,11 +114,19 @@ impl Code for Program {
         writeln!(out, "=== AST ===")?;
         for item in self.items() {
             match item {
-                Item::Label(label) => {
-                    writeln!(out, "{:>8}  *{}", source.position(label.site).to_string(), label.number)?
-                }
+                Item::Label(label) => writeln!(
+                    out,
+                    "{:>8}  *{}",
+                    source.position(label.site).to_string(),
+                    label.number
+                )?,
                 Item::Move(step) => {
-                    writeln!(out, "{:>8}    {}", source.position(step.site).to_string(), syntax::spell(step))?;
+                    writeln!(
+                        out,
+                        "{:>8}    {}",
+                        source.position(step.site).to_string(),
+                        syntax::spell(step)
+                    )?;
                 }
             }
         }

@@ -24,8 +24,17 @@ pub(super) enum Register {
 }
 
 impl Register {
-    pub const ALL: [Self; 9] =
-        [Self::R1, Self::R2, Self::R3, Self::R4, Self::R5, Self::R6, Self::R7, Self::R8, Self::R9];
+    pub const ALL: [Self; 9] = [
+        Self::R1,
+        Self::R2,
+        Self::R3,
+        Self::R4,
+        Self::R5,
+        Self::R6,
+        Self::R7,
+        Self::R8,
+        Self::R9,
+    ];
 
     pub fn numbered(number: u32) -> Option<Self> {
         Self::ALL.get(number.checked_sub(1)? as usize).copied()
@@ -113,11 +122,17 @@ impl Operation {
     }
 
     pub fn writes_x(self) -> bool {
-        matches!(self, Self::Mov | Self::Add | Self::Sub | Self::Mul | Self::Div | Self::Mod | Self::Pop)
+        matches!(
+            self,
+            Self::Mov | Self::Add | Self::Sub | Self::Mul | Self::Div | Self::Mod | Self::Pop
+        )
     }
 
     pub fn is_arithmetic(self) -> bool {
-        matches!(self, Self::Add | Self::Sub | Self::Mul | Self::Div | Self::Mod)
+        matches!(
+            self,
+            Self::Add | Self::Sub | Self::Mul | Self::Div | Self::Mod
+        )
     }
 
     pub fn is_jump(self) -> bool {
@@ -136,14 +151,23 @@ pub(super) struct Move {
 
 impl Move {
     pub fn new(operation: Operation, x: Register, y: Register, site: Offset) -> Self {
-        Self { operation, x, y: if operation.uses_y() { y } else { x }, site }
+        Self {
+            operation,
+            x,
+            y: if operation.uses_y() { y } else { x },
+            site,
+        }
     }
 }
 
 impl fmt::Display for Move {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{} {}", self.operation.mnemonic(), self.x.name())?;
-        if self.operation.uses_y() { write!(formatter, " {}", self.y.name()) } else { Ok(()) }
+        if self.operation.uses_y() {
+            write!(formatter, " {}", self.y.name())
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -177,10 +201,17 @@ impl Program {
             Ok(small) => self.small_labels.insert(small, target),
             Err(_) => self.big_labels.insert(number.clone(), target),
         };
-        self.labels.push(Label { number, target, site: Offset::new(span.start) });
+        self.labels.push(Label {
+            number,
+            target,
+            site: Offset::new(span.start),
+        });
         if replaced.is_some() {
             report.add(Severity::Warning, span, || {
-                ("this label is defined again".into(), "jumps go to the last one; remove or renumber the other".into())
+                (
+                    "this label is defined again".into(),
+                    "jumps go to the last one; remove or renumber the other".into(),
+                )
             });
         }
     }
@@ -189,27 +220,40 @@ impl Program {
     pub fn items(&self) -> impl Iterator<Item = Item<'_>> {
         let (mut labels, mut next_move) = (self.labels.iter().peekable(), 0);
         std::iter::from_fn(move || {
-            labels.next_if(|label| label.target == next_move).map(Item::Label).or_else(|| {
-                next_move += 1;
-                self.moves.get(next_move - 1).map(Item::Move)
-            })
+            labels
+                .next_if(|label| label.target == next_move)
+                .map(Item::Label)
+                .or_else(|| {
+                    next_move += 1;
+                    self.moves.get(next_move - 1).map(Item::Move)
+                })
         })
     }
 
     /// The moves, cut at each label. Some of the pieces may be empty.
     pub fn blocks(&self) -> impl Iterator<Item = Range<usize>> {
         let mut start = 0;
-        let ends = self.labels.iter().map(|label| label.target).chain([self.moves.len()]);
+        let ends = self
+            .labels
+            .iter()
+            .map(|label| label.target)
+            .chain([self.moves.len()]);
         ends.map(move |end| std::mem::replace(&mut start, end)..end)
     }
 
     /// Says that a value is no label, and names the ones on each side of `floor`, the value rounded down.
     pub fn missing_label(&self, value: impl fmt::Display, floor: i64) -> String {
         let below = self.small_labels.range(..=floor).next_back();
-        let above = floor.checked_add(1).and_then(|next| self.small_labels.range(next..).next());
+        let above = floor
+            .checked_add(1)
+            .and_then(|next| self.small_labels.range(next..).next());
         let hint = match (below, above) {
-            (Some((below, _)), Some((above, _))) => format!("; the nearest are *{below} and *{above}"),
-            (Some((only, _)), None) | (None, Some((only, _))) => format!("; the nearest is *{only}"),
+            (Some((below, _)), Some((above, _))) => {
+                format!("; the nearest are *{below} and *{above}")
+            }
+            (Some((only, _)), None) | (None, Some((only, _))) => {
+                format!("; the nearest is *{only}")
+            }
             (None, None) => String::new(),
         };
         format!("there is no label {value} to jump to{hint}")

@@ -6,7 +6,12 @@ use super::bytecode::{OPCODES, Program};
 use crate::source::{Fingerprint, Offset, Report, Severity, Source, closest, quoted};
 
 fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    text.split(['\n', '\r']).flat_map(|line| line.split(';').next().unwrap_or_default().split_whitespace())
+    text.split(['\n', '\r']).flat_map(|line| {
+        line.split(';')
+            .next()
+            .unwrap_or_default()
+            .split_whitespace()
+    })
 }
 
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
@@ -39,14 +44,19 @@ fn classify(token: &str) -> Token {
 
 pub(super) fn assemble(source: &Source, report: &mut Report) -> Program {
     let labels = find_labels(source, report);
-    let mut program = Program { code: Vec::new(), sites: Vec::new() };
+    let mut program = Program {
+        code: Vec::new(),
+        sites: Vec::new(),
+    };
     for token in tokens(source.text()) {
         let span = source.span_of(token);
         let byte = match classify(token) {
             Token::Definition(_) => continue,
             Token::Byte(byte) => Some(byte),
             Token::BadHex => None,
-            Token::Reference(name) => labels.get(&name).and_then(|&address| address.try_into().ok()),
+            Token::Reference(name) => labels
+                .get(&name)
+                .and_then(|&address| address.try_into().ok()),
         };
         if byte.is_none() {
             report.add(Severity::Error, span.clone(), || explain(token, &labels));
@@ -79,16 +89,28 @@ fn find_labels(source: &Source, report: &mut Report) -> HashMap<String, usize> {
 fn explain(token: &str, labels: &HashMap<String, usize>) -> (String, String) {
     let (word, shown) = (token.to_uppercase(), quoted(token));
     if let Some(address) = labels.get(&word) {
-        let message = format!("the label {shown} is at address {address}, and an operand holds 255 at most");
+        let message =
+            format!("the label {shown} is at address {address}, and an operand holds 255 at most");
         return (message, "move it into the first 256 bytes".into());
     }
     if word.starts_with("0X") {
-        return (format!("{shown} is not a hex number from 0 to 255"), "write one from 0x00 to 0xFF".into());
+        return (
+            format!("{shown} is not a hex number from 0 to 255"),
+            "write one from 0x00 to 0xFF".into(),
+        );
     }
-    if word.trim_start_matches(['-', '+']).parse::<f64>().is_ok() && word.ends_with(|c: char| c.is_ascii_digit()) {
-        return (format!("{shown} is not a whole number from 0 to 255"), "every value is one byte".into());
+    if word.trim_start_matches(['-', '+']).parse::<f64>().is_ok()
+        && word.ends_with(|c: char| c.is_ascii_digit())
+    {
+        return (
+            format!("{shown} is not a whole number from 0 to 255"),
+            "every value is one byte".into(),
+        );
     }
-    let known = labels.keys().map(String::as_str).chain(OPCODES.iter().map(|&(_, mnemonic, _)| mnemonic));
+    let known = labels
+        .keys()
+        .map(String::as_str)
+        .chain(OPCODES.iter().map(|&(_, mnemonic, _)| mnemonic));
     let help = match closest(&word, known) {
         Some(likely) => format!("did you mean {}?", quoted(likely)),
         None => "define it with a colon after its name; a comment starts with `;`".into(),

@@ -93,7 +93,10 @@ const BY_BYTE: [Option<Opcode>; 256] = {
 
 impl Opcode {
     pub fn mnemonic(self) -> &'static str {
-        OPCODES.iter().find(|&&(_, _, opcode)| opcode == self).map_or("", |&(_, mnemonic, _)| mnemonic)
+        OPCODES
+            .iter()
+            .find(|&&(_, _, opcode)| opcode == self)
+            .map_or("", |&(_, mnemonic, _)| mnemonic)
     }
 
     pub fn jumps(self) -> bool {
@@ -101,7 +104,11 @@ impl Opcode {
     }
 
     pub fn has_operand(self) -> bool {
-        self.jumps() || matches!(self, Self::Push | Self::Immediate(_) | Self::StoreI | Self::LoadI)
+        self.jumps()
+            || matches!(
+                self,
+                Self::Push | Self::Immediate(_) | Self::StoreI | Self::LoadI
+            )
     }
 }
 
@@ -130,11 +137,19 @@ pub(super) enum Instruction {
 
 impl Instruction {
     pub fn length(self) -> usize {
-        if matches!(self, Self::Whole(opcode, _) if opcode.has_operand()) { 2 } else { 1 }
+        if matches!(self, Self::Whole(opcode, _) if opcode.has_operand()) {
+            2
+        } else {
+            1
+        }
     }
 
     pub fn target(self) -> Option<usize> {
-        if let Self::Whole(opcode, operand) = self { opcode.jumps().then_some(operand.into()) } else { None }
+        if let Self::Whole(opcode, operand) = self {
+            opcode.jumps().then_some(operand.into())
+        } else {
+            None
+        }
     }
 }
 
@@ -144,7 +159,9 @@ impl fmt::Display for Instruction {
             Self::Whole(opcode, operand) if opcode.has_operand() => {
                 write!(formatter, "{} {operand}", opcode.mnemonic())
             }
-            Self::Whole(opcode, _) | Self::Truncated(opcode) => formatter.write_str(opcode.mnemonic()),
+            Self::Whole(opcode, _) | Self::Truncated(opcode) => {
+                formatter.write_str(opcode.mnemonic())
+            }
             Self::Unknown(byte) => write!(formatter, "0x{byte:02X}"),
         }
     }
@@ -169,7 +186,9 @@ impl Program {
             Some(opcode) => self
                 .code
                 .get(address + 1)
-                .map_or(Instruction::Truncated(opcode), |&operand| Instruction::Whole(opcode, operand)),
+                .map_or(Instruction::Truncated(opcode), |&operand| {
+                    Instruction::Whole(opcode, operand)
+                }),
         }
     }
 
@@ -177,11 +196,18 @@ impl Program {
     pub fn reachable(&self) -> Vec<bool> {
         let (mut reachable, mut pending) = (vec![false; self.code.len()], vec![0]);
         while let Some(address) = pending.pop() {
-            if reachable.get_mut(address).is_some_and(|seen| !std::mem::replace(seen, true)) {
+            if reachable
+                .get_mut(address)
+                .is_some_and(|seen| !std::mem::replace(seen, true))
+            {
                 let instruction = self.decode(address);
                 let goes_on = matches!(instruction, Instruction::Whole(opcode, _) if !matches!(opcode, Opcode::Jmz | Opcode::Ret | Opcode::Fin));
-                pending
-                    .extend(instruction.target().into_iter().chain(goes_on.then_some(address + instruction.length())));
+                pending.extend(
+                    instruction
+                        .target()
+                        .into_iter()
+                        .chain(goes_on.then_some(address + instruction.length())),
+                );
             }
         }
         reachable

@@ -30,11 +30,25 @@ impl Shapes {
     pub fn new(program: &Program) -> Self {
         let (reachable, length) = (program.reachable(), program.code.len());
         let is_call = |&address: &usize| {
-            reachable[address] && matches!(program.decode(address), Instruction::Whole(Opcode::Call, _))
+            reachable[address]
+                && matches!(program.decode(address), Instruction::Whole(Opcode::Call, _))
         };
-        let return_sites = (0..length).filter(is_call).map(|address| address + 2).collect();
-        let mut shapes = Self { at: vec![None; length], returning: None, return_sites };
-        let mut pending = vec![(Place::Address(0), Shape { depth: Some(0), top: None })];
+        let return_sites = (0..length)
+            .filter(is_call)
+            .map(|address| address + 2)
+            .collect();
+        let mut shapes = Self {
+            at: vec![None; length],
+            returning: None,
+            return_sites,
+        };
+        let mut pending = vec![(
+            Place::Address(0),
+            Shape {
+                depth: Some(0),
+                top: None,
+            },
+        )];
         while let Some((place, mut shape)) = pending.pop() {
             let known = match place {
                 Place::Returning => &mut shapes.returning,
@@ -52,9 +66,12 @@ impl Shapes {
             };
             if known.replace(shape) != Some(shape) {
                 match place {
-                    Place::Returning => {
-                        pending.extend(shapes.return_sites.iter().map(|&site| (Place::Address(site), shape)))
-                    }
+                    Place::Returning => pending.extend(
+                        shapes
+                            .return_sites
+                            .iter()
+                            .map(|&site| (Place::Address(site), shape)),
+                    ),
                     Place::Address(address) => pending.extend(successors(program, address, shape)),
                 }
             }
@@ -65,12 +82,22 @@ impl Shapes {
 
 fn successors(program: &Program, address: usize, shape: Shape) -> Vec<(Place, Shape)> {
     let instruction = program.decode(address);
-    let Instruction::Whole(opcode, operand) = instruction else { return Vec::new() };
-    let (next, target) = (Place::Address(address + instruction.length()), Place::Address(operand.into()));
+    let Instruction::Whole(opcode, operand) = instruction else {
+        return Vec::new();
+    };
+    let (next, target) = (
+        Place::Address(address + instruction.length()),
+        Place::Address(operand.into()),
+    );
     // Each way on, with how many values it pops and then pushes.
     let ways: Vec<(Place, usize, usize)> = match opcode {
         Opcode::Syscall => {
-            let calls = [(Syscall::Read, 1, 1), (Syscall::Print, 2, 0), (Syscall::Dump, 1, 0)].into_iter();
+            let calls = [
+                (Syscall::Read, 1, 1),
+                (Syscall::Print, 2, 0),
+                (Syscall::Dump, 1, 0),
+            ]
+            .into_iter();
             calls
                 .filter(|&(call, ..)| shape.top.is_none_or(|top| top == call as u8))
                 .map(|(_, pops, pushes)| (next, pops, pushes))
@@ -90,10 +117,18 @@ fn successors(program: &Program, address: usize, shape: Shape) -> Vec<(Place, Sh
     };
     let follow = |(place, pops, pushes): (Place, usize, usize)| {
         let depth = match shape.depth {
-            Some(depth) => Some(Some(depth.checked_sub(pops)? + pushes).filter(|&depth| depth <= CAPACITY)?),
+            Some(depth) => {
+                Some(Some(depth.checked_sub(pops)? + pushes).filter(|&depth| depth <= CAPACITY)?)
+            }
             None => None,
         };
-        Some((place, Shape { depth, top: (opcode == Opcode::Push).then_some(operand) }))
+        Some((
+            place,
+            Shape {
+                depth,
+                top: (opcode == Opcode::Push).then_some(operand),
+            },
+        ))
     };
     ways.into_iter().filter_map(follow).collect()
 }

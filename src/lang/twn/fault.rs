@@ -24,7 +24,10 @@ impl Fault {
             Self::CallUnderflow => ("call underflow".into(), "there is no CALL to return to"),
             Self::CallOverflow => ("call overflow".into(), "calls nest 256 deep at most"),
             Self::DivisionByZero => ("division by zero".into(), "test the divisor first"),
-            Self::UnknownOpcode(byte) => (format!("unknown opcode 0x{byte:02X}"), "data must not be executed"),
+            Self::UnknownOpcode(byte) => (
+                format!("unknown opcode 0x{byte:02X}"),
+                "data must not be executed",
+            ),
             Self::UnknownSyscall => (format!("unknown syscall {value}"), "the calls are 0 to 3"),
             Self::UnsetMemory => (format!("read of unset memory {value}"), "store to it first"),
             Self::MissingOperand => ("unexpected end of code".into(), "the operand is missing"),

@@ -5,12 +5,22 @@ use super::fault::Fault;
 use crate::machine::{Host, Stop};
 
 pub(super) fn run(program: &Program, host: &mut Host) -> Result<u8, Stop> {
-    if host.tracing { run_with::<true>(program, host) } else { run_with::<false>(program, host) }
+    if host.tracing {
+        run_with::<true>(program, host)
+    } else {
+        run_with::<false>(program, host)
+    }
 }
 
 fn run_with<const TRACING: bool>(program: &Program, host: &mut Host) -> Result<u8, Stop> {
-    let instructions: Vec<Instruction> = (0..program.code.len()).map(|address| program.decode(address)).collect();
-    let mut machine = Machine { stack: Vec::new(), calls: Vec::new(), memory: [None; _] };
+    let instructions: Vec<Instruction> = (0..program.code.len())
+        .map(|address| program.decode(address))
+        .collect();
+    let mut machine = Machine {
+        stack: Vec::new(),
+        calls: Vec::new(),
+        memory: [None; _],
+    };
     let (mut address, mut fuel) = (0, host.fuel());
     while let Some(&instruction) = instructions.get(address) {
         let outcome = machine.execute(instruction, address, host);
@@ -52,12 +62,19 @@ struct Machine {
 impl Machine {
     /// Returns the address to go on at. Each arm knows its own length, which keeps that off the critical path.
     #[inline(always)]
-    fn execute(&mut self, instruction: Instruction, address: usize, host: &mut Host) -> Result<usize, Break> {
+    fn execute(
+        &mut self,
+        instruction: Instruction,
+        address: usize,
+        host: &mut Host,
+    ) -> Result<usize, Break> {
         let (opcode, operand) = match instruction {
             Instruction::Whole(opcode, operand) => (opcode, operand),
             Instruction::Unknown(byte) => return Err(Fault::UnknownOpcode(byte).into()),
             // JZ alone pops before it reads its operand.
-            Instruction::Truncated(Opcode::Jz) if self.stack.is_empty() => return Err(Fault::StackUnderflow.into()),
+            Instruction::Truncated(Opcode::Jz) if self.stack.is_empty() => {
+                return Err(Fault::StackUnderflow.into());
+            }
             Instruction::Truncated(_) => return Err(Fault::MissingOperand.into()),
         };
         let (after_opcode, after_operand) = (address + 1, address + 2);
@@ -65,16 +82,29 @@ impl Machine {
             Opcode::Syscall => self.system_call(host).map(|()| after_opcode)?,
             Opcode::Push => self.push(operand).map(|()| after_operand)?,
             Opcode::Pop => self.pop().map(|_| after_opcode)?,
-            Opcode::Dup => self.push(*self.stack.last().ok_or(Fault::StackUnderflow)?).map(|()| after_opcode)?,
+            Opcode::Dup => self
+                .push(*self.stack.last().ok_or(Fault::StackUnderflow)?)
+                .map(|()| after_opcode)?,
             Opcode::Swap => {
-                self.stack.last_chunk_mut::<2>().ok_or(Fault::StackUnderflow)?.reverse();
+                self.stack
+                    .last_chunk_mut::<2>()
+                    .ok_or(Fault::StackUnderflow)?
+                    .reverse();
                 after_opcode
             }
-            Opcode::Binary(arithmetic) => self.pop().and_then(|b| self.apply(arithmetic, b)).map(|()| after_opcode)?,
-            Opcode::Immediate(arithmetic) => self.apply(arithmetic, operand).map(|()| after_operand)?,
+            Opcode::Binary(arithmetic) => self
+                .pop()
+                .and_then(|b| self.apply(arithmetic, b))
+                .map(|()| after_opcode)?,
+            Opcode::Immediate(arithmetic) => {
+                self.apply(arithmetic, operand).map(|()| after_operand)?
+            }
             Opcode::Jz if self.pop()? != 0 => after_operand,
             Opcode::Jz | Opcode::Jmz => operand.into(),
-            Opcode::Store => self.pop().and_then(|cell| self.store(cell)).map(|()| after_opcode)?,
+            Opcode::Store => self
+                .pop()
+                .and_then(|cell| self.store(cell))
+                .map(|()| after_opcode)?,
             Opcode::StoreI => self.store(operand).map(|()| after_operand)?,
             Opcode::Load => {
                 let cell = self.pop()?;
@@ -105,7 +135,8 @@ impl Machine {
 
     #[inline(always)]
     fn load(&mut self, cell: u8) -> Result<(), Break> {
-        Ok(self.push(self.memory[usize::from(cell)].ok_or(Break::Fault(Fault::UnsetMemory, cell))?)?)
+        Ok(self
+            .push(self.memory[usize::from(cell)].ok_or(Break::Fault(Fault::UnsetMemory, cell))?)?)
     }
 
     fn push(&mut self, value: u8) -> Result<(), Fault> {
@@ -122,25 +153,40 @@ impl Machine {
 
     fn system_call(&mut self, host: &mut Host) -> Result<(), Break> {
         let number = self.pop()?;
-        match Syscall::ALL.get(usize::from(number)).ok_or(Break::Fault(Fault::UnknownSyscall, number))? {
-            Syscall::Read => Ok(self.push(host.console.get_byte().map_err(Break::Stop)?.unwrap_or(0))?),
-            Syscall::Print => host.console.put_character(self.pop()?.into()).map_err(Break::Stop),
+        match Syscall::ALL
+            .get(usize::from(number))
+            .ok_or(Break::Fault(Fault::UnknownSyscall, number))?
+        {
+            Syscall::Read => {
+                Ok(self.push(host.console.get_byte().map_err(Break::Stop)?.unwrap_or(0))?)
+            }
+            Syscall::Print => host
+                .console
+                .put_character(self.pop()?.into())
+                .map_err(Break::Stop),
             Syscall::Dump => host.console.log(&self.dump()).map_err(Break::Stop),
             Syscall::Exit => Err(Break::Exit(self.pop()?)),
         }
     }
 
     fn dump(&self) -> String {
-        let runs: Vec<(Option<u8>, usize)> =
-            self.memory.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect();
-        format!("=== VM STATE ===\nSTACK : {:?}\nMEMORY: {runs:?}\n==================\n", self.stack)
+        let runs: Vec<(Option<u8>, usize)> = self
+            .memory
+            .chunk_by(|a, b| a == b)
+            .map(|run| (run[0], run.len()))
+            .collect();
+        format!(
+            "=== VM STATE ===\nSTACK : {:?}\nMEMORY: {runs:?}\n==================\n",
+            self.stack
+        )
     }
 
     fn trace(&self, program: &Program, address: usize, host: &mut Host) -> Result<(), Stop> {
         let instruction = program.decode(address);
         let stored = match instruction {
             Instruction::Whole(Opcode::Store | Opcode::StoreI, _) => {
-                let cells = (0..CAPACITY).filter_map(|cell| Some(format!("{cell}: {}", self.memory[cell]?)));
+                let cells = (0..CAPACITY)
+                    .filter_map(|cell| Some(format!("{cell}: {}", self.memory[cell]?)));
                 format!(", memory {{{}}}", cells.collect::<Vec<_>>().join(", "))
             }
             _ => String::new(),

@@ -26,7 +26,10 @@ pub(super) static FRONTEND: Frontend = Frontend {
     extensions: &["twn", BYTECODE_EXTENSION],
     magic: Some(MAGIC),
     load,
-    assembler: Some(Assembler { output_extension: BYTECODE_EXTENSION, assemble }),
+    assembler: Some(Assembler {
+        output_extension: BYTECODE_EXTENSION,
+        assemble,
+    }),
     format: None,
 };
 
@@ -35,7 +38,10 @@ fn read(input: &Input) -> Result<(Source, Program, Vec<Diagnostic>), Error> {
     if let Some(code) = input.bytes.strip_prefix(MAGIC) {
         return Ok((
             Source::new(input.path, String::new()),
-            Program { code: code.to_vec(), sites: Vec::new() },
+            Program {
+                code: code.to_vec(),
+                sites: Vec::new(),
+            },
             Vec::new(),
         ));
     }
@@ -56,11 +62,18 @@ fn read(input: &Input) -> Result<(Source, Program, Vec<Diagnostic>), Error> {
 }
 
 fn load(input: &Input) -> Result<Loaded, Error> {
-    read(input).map(|(source, program, warnings)| Loaded { source, code: Box::new(program), warnings })
+    read(input).map(|(source, program, warnings)| Loaded {
+        source,
+        code: Box::new(program),
+        warnings,
+    })
 }
 
 fn assemble(input: &Input) -> Result<Converted, Error> {
-    read(input).map(|(_, program, warnings)| Converted { bytes: [MAGIC, &program.code].concat(), warnings })
+    read(input).map(|(_, program, warnings)| Converted {
+        bytes: [MAGIC, &program.code].concat(),
+        warnings,
+    })
 }
 
 impl Code for Program {
@@ -79,7 +92,11 @@ impl Code for Program {
     }
 
     fn dump(&self, _: &Source, out: &mut dyn Write) -> io::Result<()> {
-        write!(out, "=== AST ===\n{}=== ISEQ ===\n", disassembler::disassemble(self))?;
+        write!(
+            out,
+            "=== AST ===\n{}=== ISEQ ===\n",
+            disassembler::disassemble(self)
+        )?;
         let reachable = self.reachable();
         (0..self.code.len())
             .filter(|&at| reachable[at])

@@ -27,7 +27,12 @@ fn random_programs() {
     };
     engines_agree(
         300,
-        (random_programs::program(), select(dialects), vec(random_programs::input_byte(), 0..12)).prop_map(sample),
+        (
+            random_programs::program(),
+            select(dialects),
+            vec(random_programs::input_byte(), 0..12),
+        )
+            .prop_map(sample),
     );
 }
 
@@ -37,11 +42,27 @@ fn long_scans_of_every_stride() {
     let sample = |(stride, count, leftward, flags): (usize, usize, bool, &[&'static str])| {
         let (there, back) = if leftward { ("<", ">") } else { (">", "<") };
         let (step, step_back) = (there.repeat(stride), back.repeat(stride));
-        let noise = if stride > 1 { format!("{there}+{back}") } else { String::new() };
+        let noise = if stride > 1 {
+            format!("{there}+{back}")
+        } else {
+            String::new()
+        };
         let fill = format!("{step}{noise},").repeat(count);
         let source = format!("{fill}[{step_back}]{step}.[{step}].{step_back}.");
-        Sample { flags: flags.to_vec(), input: (1..=255).collect(), ..Sample::new("scan.bf", source) }
+        Sample {
+            flags: flags.to_vec(),
+            input: (1..=255).collect(),
+            ..Sample::new("scan.bf", source)
+        }
     };
-    let widths: Vec<&[&str]> = vec![&[], &["--cell-bits=16"], &["--cell-bits=32"], &["--cell-bits=64"]];
-    engines_agree(60, (1..12usize, 0..70usize, any::<bool>(), select(widths)).prop_map(sample));
+    let widths: Vec<&[&str]> = vec![
+        &[],
+        &["--cell-bits=16"],
+        &["--cell-bits=32"],
+        &["--cell-bits=64"],
+    ];
+    engines_agree(
+        60,
+        (1..12usize, 0..70usize, any::<bool>(), select(widths)).prop_map(sample),
+    );
 }

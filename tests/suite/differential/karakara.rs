@@ -18,7 +18,10 @@ fn phrase() -> impl Strategy<Value = String> {
 
 #[test]
 fn random_programs() {
-    engines_agree(300, vec(phrase(), 0..25).prop_map(|phrases| Sample::new("random.bsm", phrases.join("、"))));
+    engines_agree(
+        300,
+        vec(phrase(), 0..25).prop_map(|phrases| Sample::new("random.bsm", phrases.join("、"))),
+    );
 }
 
 /// The padding puts a label and its jump in different functions.
@@ -26,7 +29,17 @@ fn random_programs() {
 fn large_programs() {
     let sample = |(before, padding, after): (Vec<String>, usize, Vec<String>)| {
         let (padding, again) = ("!?".repeat(padding), "おいしーb?かもアル中ぷはーまたね");
-        Sample::new("large.bsm", format!("!かも!かもアル中あつい{}{padding}{}{again}", before.concat(), after.concat()))
+        Sample::new(
+            "large.bsm",
+            format!(
+                "!かも!かもアル中あつい{}{padding}{}{again}",
+                before.concat(),
+                after.concat()
+            ),
+        )
     };
-    engines_agree(10, (vec(phrase(), 0..4), 500..530usize, vec(phrase(), 0..4)).prop_map(sample));
+    engines_agree(
+        10,
+        (vec(phrase(), 0..4), 500..530usize, vec(phrase(), 0..4)).prop_map(sample),
+    );
 }

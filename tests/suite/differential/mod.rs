@@ -32,15 +32,26 @@ struct Sample {
 
 impl fmt::Debug for Sample {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = str::from_utf8(&self.source).ok().filter(|text| !text.contains('\0'));
+        let text = str::from_utf8(&self.source)
+            .ok()
+            .filter(|text| !text.contains('\0'));
         let source = text.map_or_else(|| hex::encode(&self.source), str::to_owned);
-        write!(formatter, "{} {:?} with input {:?}:\n{source}\n", self.file, self.flags, self.input)
+        write!(
+            formatter,
+            "{} {:?} with input {:?}:\n{source}\n",
+            self.file, self.flags, self.input
+        )
     }
 }
 
 impl Sample {
     fn new(file: &'static str, source: impl Into<Vec<u8>>) -> Self {
-        Self { file, source: source.into(), flags: Vec::new(), input: Vec::new() }
+        Self {
+            file,
+            source: source.into(),
+            flags: Vec::new(),
+            input: Vec::new(),
+        }
     }
 
     fn load(&self) -> Program {
@@ -62,10 +73,18 @@ impl Sample {
     /// The output and error under `--trace`, which takes instructions one by one as written, if the program soon
     /// ends and its values stay small.
     fn traced(&self, program: &Program) -> Option<(Vec<u8>, String)> {
-        let (mut options, mut output, mut log) =
-            (RunOptions::default(), Vec::new(), vec![0; LONGEST_TRACE + TRACE_PER_BYTE * self.source.len()]);
+        let (mut options, mut output, mut log) = (
+            RunOptions::default(),
+            Vec::new(),
+            vec![0; LONGEST_TRACE + TRACE_PER_BYTE * self.source.len()],
+        );
         (options.trace, options.max_memory) = (true, 16 << 10);
-        match program.run(&options, &mut &self.input[..], &mut output, &mut &mut log[..]) {
+        match program.run(
+            &options,
+            &mut &self.input[..],
+            &mut output,
+            &mut &mut log[..],
+        ) {
             Err(shogimodan::Error::Output(_)) => None,
             Err(shogimodan::Error::Fault(fault)) if fault.message.contains("memory limit") => None,
             Err(error) => Some((output, format!("{error}\n"))),
@@ -75,7 +94,9 @@ impl Sample {
 
     fn check(&self) -> Result<(), TestCaseError> {
         let program = self.load();
-        let Some((traced, _)) = self.traced(&program) else { return Err(TestCaseError::reject("it may not end")) };
+        let Some((traced, _)) = self.traced(&program) else {
+            return Err(TestCaseError::reject("it may not end"));
+        };
         let expected = run(&program, &on_engine(Engine::Interpreter), &self.input);
         prop_assert_eq!(&expected.stdout, &traced);
         self.compare(&program, &expected)
@@ -83,8 +104,13 @@ impl Sample {
 
     fn compare(&self, program: &Program, expected: &Finished) -> Result<(), TestCaseError> {
         let dice = BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.source);
-        let other_level = [OptLevel::O0, OptLevel::O1, OptLevel::O2, OptLevel::O3][dice as usize % 4];
-        let mut engines = vec![(Engine::Jit, OptLevel::O2), (Engine::Jit, OptLevel::O0), (Engine::Auto, other_level)];
+        let other_level =
+            [OptLevel::O0, OptLevel::O1, OptLevel::O2, OptLevel::O3][dice as usize % 4];
+        let mut engines = vec![
+            (Engine::Jit, OptLevel::O2),
+            (Engine::Jit, OptLevel::O0),
+            (Engine::Auto, other_level),
+        ];
         let thinning = std::env::var("SHOGIMODAN_THINNING").map_or(1, |text| text.parse().unwrap());
         if !(dice >> 16).is_multiple_of(thinning) {
             engines.truncate(1);
@@ -92,7 +118,13 @@ impl Sample {
         for (engine, level) in engines {
             let mut options = on_engine(engine);
             (options.optimization, options.warm_up) = (level, Some(dice >> 8 & 63));
-            prop_assert_eq!(&run(program, &options, &self.input), expected, "{:?} at {:?}", engine, level);
+            prop_assert_eq!(
+                &run(program, &options, &self.input),
+                expected,
+                "{:?} at {:?}",
+                engine,
+                level
+            );
         }
         if (dice >> 16).is_multiple_of(SAMPLING * thinning) {
             let sandbox = Sandbox::with(self.file, &self.source);
@@ -106,5 +138,7 @@ impl Sample {
 }
 
 fn engines_agree(quick: u32, samples: impl Strategy<Value = Sample>) {
-    TestRunner::new(cases(quick)).run(&samples, |sample| sample.check()).unwrap_or_else(|failure| panic!("{failure}"));
+    TestRunner::new(cases(quick))
+        .run(&samples, |sample| sample.check())
+        .unwrap_or_else(|failure| panic!("{failure}"));
 }

@@ -16,8 +16,15 @@ fn register() -> impl Strategy<Value = u8> {
 }
 
 fn integer() -> impl Strategy<Value = i128> {
-    let edge = (select(vec![31, 32, 53, 53, 61, 62, 62, 63, 63, 63, 64]), -2..=2i128, any::<bool>());
-    prop_oneof![-3..=12i128, edge.prop_map(|(power, by, negative)| ((1 << power) + by) * if negative { -1 } else { 1 })]
+    let edge = (
+        select(vec![31, 32, 53, 53, 61, 62, 62, 63, 63, 63, 64]),
+        -2..=2i128,
+        any::<bool>(),
+    );
+    prop_oneof![
+        -3..=12i128,
+        edge.prop_map(|(power, by, negative)| ((1 << power) + by) * if negative { -1 } else { 1 })
+    ]
 }
 
 fn condition() -> impl Strategy<Value = &'static str> {
@@ -64,30 +71,49 @@ fn ending(labels: u8) -> impl Strategy<Value = String> {
 }
 
 fn program(labels: std::ops::Range<u8>, longest_block: usize) -> impl Strategy<Value = String> {
-    let blocks =
-        labels.prop_flat_map(move |labels| vec((vec(action(), 0..longest_block), ending(labels)), labels as usize));
+    let blocks = labels.prop_flat_map(move |labels| {
+        vec(
+            (vec(action(), 0..longest_block), ending(labels)),
+            labels as usize,
+        )
+    });
     (vec(integer(), 6), 1..14u8, blocks).prop_map(|(values, fuel, blocks)| {
         let mut text = format!("set r8 {fuel}\n");
         for (register, value) in (2..).zip(values) {
-            text +=
-                &format!("set r9 {}\npush r9\nset r{register} {value}\npush r{register}\n", register % blocks.len());
+            text += &format!(
+                "set r9 {}\npush r9\nset r{register} {value}\npush r{register}\n",
+                register % blocks.len()
+            );
         }
         let end = blocks.len();
         for (label, (actions, ending)) in blocks.into_iter().enumerate() {
-            let ending = ending.replace('@', &label.to_string()).replace('#', &(label + 1).to_string());
+            let ending = ending
+                .replace('@', &label.to_string())
+                .replace('#', &(label + 1).to_string());
             let spend_fuel = format!("sub r8 r1\njump_ifp r8 go{label}\njump end\ngo{label}:");
             text += &format!("{label}:\n{spend_fuel}\n{}\n{ending}\n", actions.join("\n"));
         }
-        text + &format!("{end}:\njump_ifp r8 *0\nend:\n") + "putn r2\nputn r3\nputn r4\npop r5\nputn r5\n"
+        text + &format!("{end}:\njump_ifp r8 *0\nend:\n")
+            + "putn r2\nputn r3\nputn r4\npop r5\nputn r5\n"
     })
 }
 
 /// Any moves on any registers, with labels that the registers' first values name. Runs on one register are likely.
 fn bare_moves() -> impl Strategy<Value = String> {
     let any_register = || prop_oneof![Just(1u8), 1..=4u8, 1..=9u8];
-    let binary = select(vec!["mov", "mov", "add", "add", "sub", "sub", "mul", "div", "mod", "jump_if", "jump_ifp"]);
-    let run_on_one = (prop_oneof![2..=4u8, 1..=9u8], vec((binary, prop::option::weighted(0.7, any_register())), 1..4))
-        .prop_map(|(x, moves)| moves.iter().map(|(name, y)| format!("{name} {x} {}\n", y.unwrap_or(x))).collect());
+    let binary = select(vec![
+        "mov", "mov", "add", "add", "sub", "sub", "mul", "div", "mod", "jump_if", "jump_ifp",
+    ]);
+    let run_on_one = (
+        prop_oneof![2..=4u8, 1..=9u8],
+        vec((binary, prop::option::weighted(0.7, any_register())), 1..4),
+    )
+        .prop_map(|(x, moves)| {
+            moves
+                .iter()
+                .map(|(name, y)| format!("{name} {x} {}\n", y.unwrap_or(x)))
+                .collect()
+        });
     let piece = prop_oneof![
         6 => run_on_one,
         2 => (condition(), any_register(), any_register()).prop_map(|(jump, x, y)| format!("{jump} {x} {y}\n")),
@@ -97,8 +123,15 @@ fn bare_moves() -> impl Strategy<Value = String> {
     ];
     let labels = Just((0..=10).collect::<Vec<u8>>()).prop_shuffle();
     (vec(vec(piece, 0..3), 12), labels).prop_map(|(blocks, labels)| {
-        let labels = labels.iter().map(|label| format!("{label}:\n")).chain([String::new()]);
-        let body: String = blocks.iter().zip(labels).map(|(block, label)| block.concat() + &label).collect();
+        let labels = labels
+            .iter()
+            .map(|label| format!("{label}:\n"))
+            .chain([String::new()]);
+        let body: String = blocks
+            .iter()
+            .zip(labels)
+            .map(|(block, label)| block.concat() + &label)
+            .collect();
         (1..=9).fold(body, |text, x| format!("{text}putn {x}\n"))
     })
 }
@@ -106,7 +139,8 @@ fn bare_moves() -> impl Strategy<Value = String> {
 /// The JIT prints what the interpreter does, which is returned.
 fn agreed_output(text: &str) -> String {
     let program = load("edges.mdasm", text);
-    let [interpreted, compiled] = [Engine::Interpreter, Engine::Jit].map(|e| run(&program, &on_engine(e), b"").text());
+    let [interpreted, compiled] =
+        [Engine::Interpreter, Engine::Jit].map(|e| run(&program, &on_engine(e), b"").text());
     assert_eq!(interpreted, compiled, "{text}");
     interpreted
 }
@@ -135,17 +169,22 @@ fn programs_of_bare_moves() {
 fn fused_moves_do_what_single_ones_do() {
     let check = |sample: Sample| {
         let program = sample.load();
-        let Some(traced) = sample.traced(&program) else { return Err(TestCaseError::reject("it may not end")) };
+        let Some(traced) = sample.traced(&program) else {
+            return Err(TestCaseError::reject("it may not end"));
+        };
         let fused = run(&program, &on_engine(Engine::Interpreter), b"");
         prop_assert_eq!((fused.stdout, fused.stderr), traced);
         Ok(())
     };
-    TestRunner::new(cases(3000)).run(&samples(bare_moves()), check).unwrap_or_else(|failure| panic!("{failure}"));
+    TestRunner::new(cases(3000))
+        .run(&samples(bare_moves()), check)
+        .unwrap_or_else(|failure| panic!("{failure}"));
 }
 
 #[test]
 fn a_label_number_is_built_before_its_jump_and_stays() {
-    let jumping_on = |x| format!("sub 2 2\nsub 3 3\nmov 2 1\nadd 2 9\njump_if {x} 2\nputn 1\n10:\nputn 2\n");
+    let jumping_on =
+        |x| format!("sub 2 2\nsub 3 3\nmov 2 1\nadd 2 9\njump_if {x} 2\nputn 1\n10:\nputn 2\n");
     assert_eq!(agreed_output(&jumping_on(2)), "10");
     assert_eq!(agreed_output(&jumping_on(3)), "110");
 }
@@ -159,11 +198,18 @@ fn large_programs() {
 /// So many loops share functions, and the module is compiled in several units.
 #[test]
 fn hundreds_of_loops() {
-    let small_loop =
-        vec(action().prop_filter("it may fail", |text| !["pop", "mod", "mul"].iter().any(|m| text.contains(m))), 1..3);
+    let small_loop = vec(
+        action().prop_filter("it may fail", |text| {
+            !["pop", "mod", "mul"].iter().any(|m| text.contains(m))
+        }),
+        1..3,
+    );
     let programs = vec(small_loop, 130).prop_map(|loops| {
         let text = |(n, body): (usize, Vec<String>)| {
-            format!("set r8 3\nloop{n}:\n{}\nsub r8 r1\njump_if r8 loop{n}\nputn r2\n", body.join("\n"))
+            format!(
+                "set r8 3\nloop{n}:\n{}\nsub r8 r1\njump_if r8 loop{n}\nputn r2\n",
+                body.join("\n")
+            )
         };
         loops.into_iter().enumerate().map(text).collect()
     });
@@ -173,15 +219,41 @@ fn hundreds_of_loops() {
 /// Each arithmetic move on each pair of edge values, which come off the stack so that nothing is folded.
 #[test]
 fn every_pair_of_edges() {
-    let edges = [0, 1, 2, 7, (1 << 53) + 1, (1 << 62) - 1, 1 << 62, i64::MAX.into(), 1 << 63, 1 << 64, 3i128 << 100];
-    let pairs = || edges.iter().flat_map(|&x| edges.iter().flat_map(move |&y| [(x, y), (-x, y), (x, -y), (-x, -y)]));
+    let edges = [
+        0,
+        1,
+        2,
+        7,
+        (1 << 53) + 1,
+        (1 << 62) - 1,
+        1 << 62,
+        i64::MAX.into(),
+        1 << 63,
+        1 << 64,
+        3i128 << 100,
+    ];
+    let pairs = || {
+        edges.iter().flat_map(|&x| {
+            edges
+                .iter()
+                .flat_map(move |&y| [(x, y), (-x, y), (x, -y), (-x, -y)])
+        })
+    };
     for operation in ["add", "sub", "mul", "div", "mod"] {
         for conversion in ["", "div r2 r1", "div r3 r1"] {
-            let pairs: Vec<_> = pairs().filter(|&(_, y)| y != 0 || operation != "mod").collect();
-            let pushes: String =
-                pairs.iter().map(|(x, y)| format!("set r2 {x}\npush r2\nset r2 {y}\npush r2\n")).collect();
-            let body = format!("pop r3\npop r2\n{conversion}\n{operation} r2 r3\nputn r2\nprint \" \"");
-            let text = format!("{pushes}set r8 {}\nagain:\n{body}\nsub r8 r1\njump_if r8 again", pairs.len());
+            let pairs: Vec<_> = pairs()
+                .filter(|&(_, y)| y != 0 || operation != "mod")
+                .collect();
+            let pushes: String = pairs
+                .iter()
+                .map(|(x, y)| format!("set r2 {x}\npush r2\nset r2 {y}\npush r2\n"))
+                .collect();
+            let body =
+                format!("pop r3\npop r2\n{conversion}\n{operation} r2 r3\nputn r2\nprint \" \"");
+            let text = format!(
+                "{pushes}set r8 {}\nagain:\n{body}\nsub r8 r1\njump_if r8 again",
+                pairs.len()
+            );
             assert_eq!(agreed_output(&text).split_whitespace().count(), pairs.len());
         }
     }
@@ -190,13 +262,19 @@ fn every_pair_of_edges() {
 /// A loop applies one move with a constant to a register that starts near each edge in turn, and so counts across it.
 #[test]
 fn every_edge_with_constants() {
-    let starts = [0, 1 << 32, 1 << 53, 1 << 62, 1i128 << 63].into_iter().flat_map(|edge| [edge - 3, 3 - edge]);
-    let calls: String =
-        (0..).zip(starts).map(|(n, start)| format!("set r2 {start}\nset r5 back{n}\njump work\nback{n}:\n")).collect();
+    let starts = [0, 1 << 32, 1 << 53, 1 << 62, 1i128 << 63]
+        .into_iter()
+        .flat_map(|edge| [edge - 3, 3 - edge]);
+    let calls: String = (0..)
+        .zip(starts)
+        .map(|(n, start)| format!("set r2 {start}\nset r5 back{n}\njump work\nback{n}:\n"))
+        .collect();
     for operation in ["add", "sub", "mul", "mod"] {
         for constant in [1, -1, 2, 7, -7, 1 << 40, i64::MAX] {
             for conversion in ["", "div r2 r1"] {
-                let turn = format!("{operation} r2 r3\nputn r2\npush r2\npop r4\nputn r4\nsub r8 r1\njump_if r8 turn");
+                let turn = format!(
+                    "{operation} r2 r3\nputn r2\npush r2\npop r4\nputn r4\nsub r8 r1\njump_if r8 turn"
+                );
                 let work = format!("work:\n{conversion}\nset r8 5\nturn:\n{turn}\njump_if r1 r5");
                 agreed_output(&format!("set r3 {constant}\n{calls}jump end\n{work}\nend:"));
             }

@@ -7,8 +7,10 @@ use proptest::sample::select;
 use super::{Sample, engines_agree};
 
 fn samples(code: impl Strategy<Value = Vec<u8>>) -> impl Strategy<Value = Sample> {
-    let sample =
-        |(code, input): (Vec<u8>, _)| Sample { input, ..Sample::new("random.twnd", [b"\0TWN", &code[..]].concat()) };
+    let sample = |(code, input): (Vec<u8>, _)| Sample {
+        input,
+        ..Sample::new("random.twnd", [b"\0TWN", &code[..]].concat())
+    };
     (code, vec(any::<u8>(), 0..4)).prop_map(sample)
 }
 
@@ -33,12 +35,20 @@ const DUMP: &[u8] = &[1, 2, 0];
 
 #[test]
 fn random_programs() {
-    engines_agree(300, samples(vec(instruction(), 0..40).prop_map(|code| [PROLOGUE, &code.concat(), DUMP].concat())));
+    engines_agree(
+        300,
+        samples(
+            vec(instruction(), 0..40).prop_map(|code| [PROLOGUE, &code.concat(), DUMP].concat()),
+        ),
+    );
 }
 
 #[test]
 fn any_bytes() {
-    engines_agree(150, samples(vec(prop_oneof![any::<u8>(), 0..5u8, 0x10..0x42u8], 0..300)));
+    engines_agree(
+        150,
+        samples(vec(prop_oneof![any::<u8>(), 0..5u8, 0x10..0x42u8], 0..300)),
+    );
 }
 
 /// A run of calls and counting carries the program over the border between two functions.
@@ -46,9 +56,30 @@ fn any_bytes() {
 fn large_programs() {
     let program = |(subroutine, padding, tail): (Vec<Vec<u8>>, usize, Vec<Vec<u8>>)| {
         let subroutine = [subroutine.concat(), vec![0x41]].concat();
-        let (start, after) = (PROLOGUE.len() as u8 + 2, PROLOGUE.len() as u8 + 2 + subroutine.len() as u8);
+        let (start, after) = (
+            PROLOGUE.len() as u8 + 2,
+            PROLOGUE.len() as u8 + 2 + subroutine.len() as u8,
+        );
         let filler = [&[0x15, 1].repeat(padding)[..], &[0x03, 0x40, start]].concat();
-        [PROLOGUE, &[0x21, after], &subroutine, &filler.repeat(4), &tail.concat(), DUMP].concat()
+        [
+            PROLOGUE,
+            &[0x21, after],
+            &subroutine,
+            &filler.repeat(4),
+            &tail.concat(),
+            DUMP,
+        ]
+        .concat()
     };
-    engines_agree(10, samples((vec(instruction(), 0..3), 120..180usize, vec(instruction(), 0..6)).prop_map(program)));
+    engines_agree(
+        10,
+        samples(
+            (
+                vec(instruction(), 0..3),
+                120..180usize,
+                vec(instruction(), 0..6),
+            )
+                .prop_map(program),
+        ),
+    );
 }

@@ -20,7 +20,11 @@ pub fn example(name: &str) -> String {
 
 /// A fixed seed and a quick number of cases, unless `SHOGIMODAN_SEED` or `SHOGIMODAN_CASES` say otherwise.
 pub fn cases(quick: u32) -> Config {
-    let number = |name| std::env::var(name).ok().map(|text| text.parse::<u32>().expect(name));
+    let number = |name| {
+        std::env::var(name)
+            .ok()
+            .map(|text| text.parse::<u32>().expect(name))
+    };
     let cases = number("SHOGIMODAN_CASES").unwrap_or(quick);
     Config {
         cases,
@@ -33,7 +37,8 @@ pub fn cases(quick: u32) -> Config {
 }
 
 pub fn load(name: &str, source: impl AsRef<[u8]>) -> Program {
-    Program::load(name, source.as_ref(), &LoadOptions::default()).unwrap_or_else(|error| panic!("{error}"))
+    Program::load(name, source.as_ref(), &LoadOptions::default())
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 pub fn on_engine(engine: Engine) -> RunOptions {
@@ -48,8 +53,16 @@ pub fn run(program: &Program, options: &RunOptions, mut input: &[u8]) -> Finishe
     let result = program.run(options, &mut input, &mut stdout, &mut log);
     let log = String::from_utf8(log).unwrap();
     match result {
-        Ok(outcome) => Finished { status: outcome.status.into(), stdout, stderr: log },
-        Err(error) => Finished { status: 1, stdout, stderr: format!("{log}{error}\n") },
+        Ok(outcome) => Finished {
+            status: outcome.status.into(),
+            stdout,
+            stderr: log,
+        },
+        Err(error) => Finished {
+            status: 1,
+            stdout,
+            stderr: format!("{log}{error}\n"),
+        },
     }
 }
 

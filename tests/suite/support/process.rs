@@ -16,7 +16,8 @@ pub(super) fn let_interrupts_reach_children() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
         for which in INTERRUPTS {
-            signal_hook::flag::register_conditional_default(which.as_raw(), Arc::new(true.into())).unwrap();
+            signal_hook::flag::register_conditional_default(which.as_raw(), Arc::new(true.into()))
+                .unwrap();
         }
     });
 }
@@ -30,16 +31,33 @@ pub struct Finished {
 }
 
 impl From<Output> for Finished {
-    fn from(Output { status, stdout, stderr }: Output) -> Self {
-        let status = status.code().or(status.signal().map(|signal| -signal)).unwrap();
-        Self { status, stdout, stderr: String::from_utf8_lossy(&stderr).into() }
+    fn from(
+        Output {
+            status,
+            stdout,
+            stderr,
+        }: Output,
+    ) -> Self {
+        let status = status
+            .code()
+            .or(status.signal().map(|signal| -signal))
+            .unwrap();
+        Self {
+            status,
+            stdout,
+            stderr: String::from_utf8_lossy(&stderr).into(),
+        }
     }
 }
 
 impl fmt::Debug for Finished {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let shown = self.stdout[..self.stdout.len().min(2000)].escape_ascii();
-        write!(formatter, "status {}, output \"{shown}\", messages {:?}", self.status, self.stderr)
+        write!(
+            formatter,
+            "status {}, output \"{shown}\", messages {:?}",
+            self.status, self.stderr
+        )
     }
 }
 
@@ -53,7 +71,10 @@ impl Finished {
 
     #[track_caller]
     pub fn assert_says(&self, status: i32, pieces: &[&str]) {
-        assert!(self.status == status && pieces.iter().all(|piece| self.stderr.contains(piece)), "{self:?}");
+        assert!(
+            self.status == status && pieces.iter().all(|piece| self.stderr.contains(piece)),
+            "{self:?}"
+        );
     }
 }
 
@@ -66,19 +87,29 @@ pub trait CommandExt {
 
 impl CommandExt for Command {
     fn finish(&mut self) -> Finished {
-        self.output().unwrap_or_else(|error| panic!("{self:?}: {error}")).into()
+        self.output()
+            .unwrap_or_else(|error| panic!("{self:?}: {error}"))
+            .into()
     }
 
     fn feed(&mut self, input: impl AsRef<[u8]>) -> Finished {
         let mut file = tempfile::tempfile().unwrap();
-        file.write_all(input.as_ref()).and_then(|()| file.rewind()).unwrap();
+        file.write_all(input.as_ref())
+            .and_then(|()| file.rewind())
+            .unwrap();
         self.stdin(file).finish()
     }
 
     fn after(&self, shell_line: &str) -> Command {
         let mut shell = Command::new("bash");
-        shell.args(["-c", &format!("{shell_line}; exec \"$0\" \"$@\"")]).arg(self.get_program()).args(self.get_args());
-        shell.envs(self.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        shell
+            .args(["-c", &format!("{shell_line}; exec \"$0\" \"$@\"")])
+            .arg(self.get_program())
+            .args(self.get_args());
+        shell.envs(
+            self.get_envs()
+                .filter_map(|(name, value)| Some((name, value?))),
+        );
         shell.current_dir(self.get_current_dir().unwrap());
         shell
     }
@@ -88,7 +119,10 @@ impl CommandExt for Command {
 pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
     let started = Instant::now();
     while !holds() {
-        assert!(started.elapsed() < Duration::from_secs(120), "gave up waiting until {what}");
+        assert!(
+            started.elapsed() < Duration::from_secs(120),
+            "gave up waiting until {what}"
+        );
         std::thread::sleep(Duration::from_millis(5));
     }
 }

@@ -23,8 +23,16 @@ pub enum Way {
 impl Way {
     /// Those that this build has.
     pub fn all() -> Vec<Self> {
-        let ways = ["interp", "auto", "jit", "aot"].map(Self::Engine).into_iter().chain([Self::Executable, Self::Lli]);
-        ways.take(if cfg!(feature = "native") { usize::MAX } else { 2 }).collect()
+        let ways = ["interp", "auto", "jit", "aot"]
+            .map(Self::Engine)
+            .into_iter()
+            .chain([Self::Executable, Self::Lli]);
+        ways.take(if cfg!(feature = "native") {
+            usize::MAX
+        } else {
+            2
+        })
+        .collect()
     }
 }
 
@@ -37,7 +45,10 @@ pub struct Sandbox {
 impl Sandbox {
     pub fn new() -> Self {
         let_interrupts_reach_children();
-        Self { folder: TempDir::new().unwrap(), temporary: TempDir::new().unwrap() }
+        Self {
+            folder: TempDir::new().unwrap(),
+            temporary: TempDir::new().unwrap(),
+        }
     }
 
     pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Self {
@@ -58,7 +69,10 @@ impl Sandbox {
     /// inherited by another test's child, and be busy when it is run.
     #[cfg(feature = "native")]
     pub fn script(&self, name: &str, line: &str) -> PathBuf {
-        self.tool("install").args(["/dev/stdin", name]).feed(format!("#!/bin/sh\n{line}\n")).text();
+        self.tool("install")
+            .args(["/dev/stdin", name])
+            .feed(format!("#!/bin/sh\n{line}\n"))
+            .text();
         self.path(name)
     }
 
@@ -75,8 +89,13 @@ impl Sandbox {
         let ours = Path::new(BINARY).parent().unwrap().display();
         let llvm = option_env!("SHOGIMODAN_LLVM_BIN").unwrap_or("/bin");
         let mut command = Command::new(program);
-        command.current_dir(self.folder.path()).env("TMPDIR", self.temporary.path());
-        command.env("PATH", format!("{ours}:{llvm}:{}", std::env::var("PATH").unwrap()));
+        command
+            .current_dir(self.folder.path())
+            .env("TMPDIR", self.temporary.path());
+        command.env(
+            "PATH",
+            format!("{ours}:{llvm}:{}", std::env::var("PATH").unwrap()),
+        );
         command
     }
 
@@ -94,7 +113,10 @@ impl Sandbox {
     fn prepare(&self, way: Way, arguments: &[&str]) -> Result<(Command, String), Finished> {
         let (compiler, runner) = match way {
             Way::Engine(engine) => {
-                return Ok((self.command(&[&["run", "--engine", engine], arguments].concat()), String::new()));
+                return Ok((
+                    self.command(&[&["run", "--engine", engine], arguments].concat()),
+                    String::new(),
+                ));
             }
             Way::Executable => (&["build", "-o", "built"][..], self.tool(self.path("built"))),
             Way::Lli => (&["-l"][..], self.tool("lli")),
@@ -104,7 +126,10 @@ impl Sandbox {
             return Err(compiled);
         }
         if way == Way::Lli {
-            self.tool("llvm-as").args(["-o", "built.bc"]).feed(compiled.stdout).text();
+            self.tool("llvm-as")
+                .args(["-o", "built.bc"])
+                .feed(compiled.stdout)
+                .text();
             runner.arg("built.bc");
         }
         Ok((runner, compiled.stderr))
@@ -120,7 +145,10 @@ impl Sandbox {
         match self.prepare(way, arguments) {
             Ok((mut runner, warnings)) => {
                 let finished = runner.feed(input);
-                Finished { stderr: warnings + &finished.stderr, ..finished }
+                Finished {
+                    stderr: warnings + &finished.stderr,
+                    ..finished
+                }
             }
             Err(failure) => failure,
         }
@@ -130,13 +158,18 @@ impl Sandbox {
 impl Drop for Sandbox {
     fn drop(&mut self) {
         let litter = names_in(self.temporary.path());
-        assert!(std::thread::panicking() || litter.is_empty(), "temporary files were left: {litter:?}");
+        assert!(
+            std::thread::panicking() || litter.is_empty(),
+            "temporary files were left: {litter:?}"
+        );
     }
 }
 
 fn names_in(folder: &Path) -> Vec<String> {
     let entries = fs::read_dir(folder).unwrap();
-    let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<String> = entries
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect();
     names.sort();
     names
 }

@@ -27,7 +27,11 @@ pub(super) fn outline(instructions: &[Instruction]) -> Vec<Vec<Item>> {
         }
         let (start, fresh) = bodies.last_mut().expect("brackets match");
         if items.len() - *fresh >= ENOUGH_ITEMS {
-            let from = if *fresh - *start >= ENOUGH_ITEMS { *start } else { *fresh };
+            let from = if *fresh - *start >= ENOUGH_ITEMS {
+                *start
+            } else {
+                *fresh
+            };
             functions.push(items.split_off(from));
             items.push(Item::Call(functions.len() - 1));
             *fresh = items.len();

@@ -17,7 +17,10 @@ const FEWEST_TESTS: u32 = 4;
 
 /// How many single steps each scan of this program takes before it turns to vectors.
 pub(super) fn scalar_steps(instructions: &[Instruction]) -> usize {
-    let scans = instructions.iter().filter(|instruction| matches!(instruction.op, Op::Scan(_))).count();
+    let scans = instructions
+        .iter()
+        .filter(|instruction| matches!(instruction.op, Op::Scan(_)))
+        .count();
     (SCALAR_STEP_BUDGET / scans.max(1)).clamp(2, MOST_SCALAR_STEPS)
 }
 
@@ -43,7 +46,11 @@ impl<'ctx> Generator<'_, 'ctx> {
 
     fn scalar_step(&self, at: Cell, stride: i32, done: Block<'ctx>) {
         let further = self.builder.next_block("further");
-        self.builder.branch(self.builder.compare_with(EQ, self.cell(at), 0), done, further);
+        self.builder.branch(
+            self.builder.compare_with(EQ, self.cell(at), 0),
+            done,
+            further,
+        );
         self.builder.go_to(further);
         self.move_base(stride);
     }
@@ -52,18 +59,41 @@ impl<'ctx> Generator<'_, 'ctx> {
     fn vector_step(&self, at: Cell, stride: i32, lanes: u32, done: Block<'ctx>) {
         let (builder, bits, leftward) = (self.builder, self.dialect.cell_bits, stride < 0);
         let visited = (0..lanes).step_by(stride.unsigned_abs() as usize);
-        let mask = visited.clone().fold(0, |mask, lane| mask | 1 << if leftward { lanes - 1 - lane } else { lane });
-        let first = if leftward { at - (lanes as Cell - 1) } else { at };
-        let vector = builder.load(builder.int_type(bits).vec_type(lanes), self.address(first), "cells");
-        let zeros = builder.binary_with(And, builder.zero_lanes(vector.into_vector_value()), mask, "zeros");
+        let mask = visited.clone().fold(0, |mask, lane| {
+            mask | 1 << if leftward { lanes - 1 - lane } else { lane }
+        });
+        let first = if leftward {
+            at - (lanes as Cell - 1)
+        } else {
+            at
+        };
+        let vector = builder.load(
+            builder.int_type(bits).vec_type(lanes),
+            self.address(first),
+            "cells",
+        );
+        let zeros = builder.binary_with(
+            And,
+            builder.zero_lanes(vector.into_vector_value()),
+            mask,
+            "zeros",
+        );
 
-        let (further, found) = (builder.next_block("further"), builder.next_block("in_vector"));
+        let (further, found) = (
+            builder.next_block("further"),
+            builder.next_block("in_vector"),
+        );
         builder.branch(builder.compare_with(NE, zeros, 0), found, further);
         builder.aside(found, || {
             let count = if leftward { "llvm.ctlz" } else { "llvm.cttz" };
-            let distance = builder.intrinsic(count, &[zeros.into(), builder.int(1, 1).into()], "distance");
+            let distance =
+                builder.intrinsic(count, &[zeros.into(), builder.int(1, 1).into()], "distance");
             let distance = builder.resize(distance.into_int_value(), 64);
-            let shift = if leftward { builder.binary(Sub, builder.i64(0), distance, "") } else { distance };
+            let shift = if leftward {
+                builder.binary(Sub, builder.i64(0), distance, "")
+            } else {
+                distance
+            };
             builder.store(self.base, builder.index(bits, self.address(0), shift));
             builder.jump(done);
         });

@@ -46,7 +46,9 @@ fn run_with<C: Word>(program: &Optimized, dialect: Dialect, host: &mut Host) -> 
                 let amount = cells[place(base, of)].times(factor);
                 cells[place(base, at)].increase(amount);
             }
-            Step::SetMultiple { at, of, factor } => cells[place(base, at)] = cells[place(base, of)].times(factor),
+            Step::SetMultiple { at, of, factor } => {
+                cells[place(base, at)] = cells[place(base, of)].times(factor)
+            }
             Step::Transfer { at, of, factor } => {
                 let amount = cells[place(base, of)].times(factor);
                 cells[place(base, at)].increase(amount);
@@ -80,7 +82,14 @@ fn run_with<C: Word>(program: &Optimized, dialect: Dialect, host: &mut Host) -> 
             }
             Step::Grow { leftward, site } => cover!(leftward, site),
             Step::Other(index) => {
-                run_other(&program.instructions[index as usize], cells, base, program.margin, dialect, host)?;
+                run_other(
+                    &program.instructions[index as usize],
+                    cells,
+                    base,
+                    program.margin,
+                    dialect,
+                    host,
+                )?;
             }
         }
     }
@@ -98,14 +107,20 @@ fn run_other<C: Word>(
 ) -> Result<(), Stop> {
     let Instruction { op, at, site } = *instruction;
     if op == Op::CheckLeftEnd {
-        return if base + (at as isize) < first_cell as isize { Err(host.fault(site, LEFT_OF_START)) } else { Ok(()) };
+        return if base + (at as isize) < first_cell as isize {
+            Err(host.fault(site, LEFT_OF_START))
+        } else {
+            Ok(())
+        };
     }
     let old = cells[place(base, at)].widen();
-    let mut operands = instruction.operands().map(|cell| cells[place(base, cell)].widen());
+    let mut operands = instruction
+        .operands()
+        .map(|cell| cells[place(base, cell)].widen());
     let new = match op {
-        Op::Add(term) if dialect.is_strict => {
-            operands.try_fold(term.factor, i64::checked_mul).and_then(|amount| old.checked_add(amount))
-        }
+        Op::Add(term) if dialect.is_strict => operands
+            .try_fold(term.factor, i64::checked_mul)
+            .and_then(|amount| old.checked_add(amount)),
         Op::Add(term) => Some(old.wrapping_add(operands.fold(term.factor, i64::wrapping_mul))),
         Op::Set(term) => Some(operands.fold(term.factor, i64::wrapping_mul)),
         Op::CheckReachesZero(step) => Some(old).filter(|old| old.signum() != i64::from(step)),

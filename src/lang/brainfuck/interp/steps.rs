@@ -105,7 +105,9 @@ pub(super) fn decode<C: Word>(instructions: &[Instruction], dialect: Dialect) ->
             (Op::Set(Term::ZERO), Some(Step::AddMultiple { at: to, of, factor })) if of == at => {
                 join(Step::Transfer { at: to, of, factor })
             }
-            (Op::Add(term) | Op::Set(term), _) => Some(arithmetic(op, at, term).unwrap_or(Step::Other(index))),
+            (Op::Add(term) | Op::Set(term), _) => {
+                Some(arithmetic(op, at, term).unwrap_or(Step::Other(index)))
+            }
             (Op::Loop | Op::If, _) => {
                 open.push((steps.len(), op == Op::Loop));
                 Some(Step::Skip { at, to: 0 })
@@ -129,7 +131,10 @@ pub(super) fn decode<C: Word>(instructions: &[Instruction], dialect: Dialect) ->
             (Op::Scan(stride), _) => Some(Step::ScanAndGrow { at, stride, site }),
             (Op::Grow(_), Some(Step::ScanAndGrow { .. })) => None,
             (Op::Grow(_), Some(Step::Move { by })) => join(Step::MoveAndGrow { by, site }),
-            (Op::Grow(stride), _) => Some(Step::Grow { leftward: stride < 0, site }),
+            (Op::Grow(stride), _) => Some(Step::Grow {
+                leftward: stride < 0,
+                site,
+            }),
             _ => Some(Step::Other(index)),
         };
         steps.extend(step);

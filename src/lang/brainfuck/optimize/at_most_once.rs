@@ -18,13 +18,19 @@ pub(super) fn find(instructions: &[Instruction], _: Dialect) -> Vec<Instruction>
 fn without_doubled_brackets(instructions: &[Instruction]) -> Vec<Instruction> {
     let partners = partners(instructions);
     let is_redundant = |index: usize| {
-        let (open, end) = (index.min(partners[index] as usize), index.max(partners[index] as usize));
+        let (open, end) = (
+            index.min(partners[index] as usize),
+            index.max(partners[index] as usize),
+        );
         open < end
             && instructions[open + 1].opens()
             && instructions[open + 1].at == instructions[open].at
             && partners[open + 1] as usize == end - 1
     };
-    (0..instructions.len()).filter(|&index| !is_redundant(index)).map(|index| instructions[index]).collect()
+    (0..instructions.len())
+        .filter(|&index| !is_redundant(index))
+        .map(|index| instructions[index])
+        .collect()
 }
 
 fn ends_with_zero(body: &[Instruction], mut cell: Cell) -> bool {

@@ -20,7 +20,12 @@ pub(super) fn remove(instructions: &[Instruction], _: Dialect) -> Vec<Instructio
         overwritten.retain(|&cell| instruction.operands().all(|operand| operand != cell));
         true
     };
-    let mut output: Vec<Instruction> = instructions.iter().rev().filter(is_needed).copied().collect();
+    let mut output: Vec<Instruction> = instructions
+        .iter()
+        .rev()
+        .filter(is_needed)
+        .copied()
+        .collect();
     output.reverse();
     output
 }

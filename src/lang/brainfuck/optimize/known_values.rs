@@ -16,7 +16,10 @@ struct Knowledge {
 
 impl Knowledge {
     fn get(&self, cell: Cell) -> Option<i64> {
-        self.cells.iter().find(|&&(other, _)| other == cell).map_or(self.rest_is_zero.then_some(0), |&(_, value)| value)
+        self.cells
+            .iter()
+            .find(|&&(other, _)| other == cell)
+            .map_or(self.rest_is_zero.then_some(0), |&(_, value)| value)
     }
 
     fn set(&mut self, cell: Cell, value: Option<i64>) {
@@ -25,7 +28,8 @@ impl Knowledge {
             self.cells.remove(0);
             self.rest_is_zero = false;
         }
-        self.cells.extend((value.is_some() || self.rest_is_zero).then_some((cell, value)));
+        self.cells
+            .extend((value.is_some() || self.rest_is_zero).then_some((cell, value)));
     }
 
     /// What still holds however often `body` has run.
@@ -34,7 +38,9 @@ impl Knowledge {
             return Self::default();
         }
         let mut rest = self.clone();
-        body.iter().filter_map(Instruction::written_cell).for_each(|cell| rest.set(cell, None));
+        body.iter()
+            .filter_map(Instruction::written_cell)
+            .for_each(|cell| rest.set(cell, None));
         rest
     }
 
@@ -46,7 +52,11 @@ impl Knowledge {
                 None => folded.cells = folded.cells.times(cell).unwrap_or(Cells::None),
             }
         }
-        if folded.factor == 0 { Term::ZERO } else { folded }
+        if folded.factor == 0 {
+            Term::ZERO
+        } else {
+            folded
+        }
     }
 
     /// The simplest form of an `Add` or a `Set`, or `None` if it changes nothing.
@@ -56,15 +66,23 @@ impl Knowledge {
             Op::Add(term) => match (self.fold(term, dialect), old) {
                 (Term::ZERO, _) => return None,
                 (term, Some(0)) => Op::Set(term),
-                (Term { factor, cells: Cells::None }, Some(old)) => {
-                    Op::Set(Term::constant(dialect.wrap(old.wrapping_add(factor))))
-                }
+                (
+                    Term {
+                        factor,
+                        cells: Cells::None,
+                    },
+                    Some(old),
+                ) => Op::Set(Term::constant(dialect.wrap(old.wrapping_add(factor)))),
                 (term, _) => Op::Add(term),
             },
             Op::Set(term) => Op::Set(self.fold(term, dialect)),
             other => other,
         };
-        let new = if let Op::Set(term) = op { term.as_constant() } else { None };
+        let new = if let Op::Set(term) = op {
+            term.as_constant()
+        } else {
+            None
+        };
         self.set(at, new);
         (new.is_none() || new != old).then_some(op)
     }
@@ -72,7 +90,10 @@ impl Knowledge {
 
 pub(super) fn propagate(instructions: &[Instruction], dialect: Dialect) -> Vec<Instruction> {
     let partners = partners(instructions);
-    let mut known = Knowledge { cells: Vec::new(), rest_is_zero: true };
+    let mut known = Knowledge {
+        cells: Vec::new(),
+        rest_is_zero: true,
+    };
     // For each open loop, what holds after it; or nothing, if it is sure to run once and has lost its brackets.
     let mut after_loops: Vec<Option<Knowledge>> = Vec::new();
     let (mut output, mut index) = (Vec::with_capacity(instructions.len()), 0);
@@ -101,7 +122,10 @@ pub(super) fn propagate(instructions: &[Instruction], dialect: Dialect) -> Vec<I
                 op
             }),
             Op::Scan(_) => {
-                known = Knowledge { cells: vec![(at, Some(0))], rest_is_zero: false };
+                known = Knowledge {
+                    cells: vec![(at, Some(0))],
+                    rest_is_zero: false,
+                };
                 Some(op)
             }
             Op::Move(by) => {

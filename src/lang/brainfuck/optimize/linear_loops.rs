@@ -11,8 +11,10 @@ const LONGEST_BODY: usize = 100;
 pub(super) fn close(instructions: &[Instruction], dialect: Dialect) -> Vec<Instruction> {
     rewrite_loops(instructions, |output, start| {
         let (header, body) = (output[start], body(output, start));
-        let is_arithmetic =
-            body.len() <= LONGEST_BODY && body.iter().all(|step| matches!(step.op, Op::Add(_) | Op::Set(_)));
+        let is_arithmetic = body.len() <= LONGEST_BODY
+            && body
+                .iter()
+                .all(|step| matches!(step.op, Op::Add(_) | Op::Set(_)));
         if header.op == Op::Loop
             && is_arithmetic
             && let Some(closed) = closed_form(header, body, dialect)
@@ -23,29 +25,61 @@ pub(super) fn close(instructions: &[Instruction], dialect: Dialect) -> Vec<Instr
     })
 }
 
-fn closed_form(header: Instruction, body: &[Instruction], dialect: Dialect) -> Option<Vec<Instruction>> {
+fn closed_form(
+    header: Instruction,
+    body: &[Instruction],
+    dialect: Dialect,
+) -> Option<Vec<Instruction>> {
     let first_turn = Effect::of(body, &[], dialect)?;
     all_turns(header, &first_turn, &[], dialect).or_else(|| {
         // Temporaries hold anything on the first turn and a constant after it, so do that turn as written.
         let settled = first_turn.constants();
-        let other_turns = all_turns(header, &Effect::of(body, &settled, dialect)?, &settled, dialect)?;
+        let other_turns = all_turns(
+            header,
+            &Effect::of(body, &settled, dialect)?,
+            &settled,
+            dialect,
+        )?;
         Some(only_if(header, [body, &other_turns].concat()))
     })
 }
 
 /// Instructions that do what repeating `turn` until the counter is zero does. `settled` cells are right already.
-fn all_turns(header: Instruction, turn: &Effect, settled: &[(i32, i64)], dialect: Dialect) -> Option<Vec<Instruction>> {
+fn all_turns(
+    header: Instruction,
+    turn: &Effect,
+    settled: &[(i32, i64)],
+    dialect: Dialect,
+) -> Option<Vec<Instruction>> {
     let counter = header.at;
-    let step = turn.value(counter).increase_of(counter)?.as_constant().filter(|step| step % 2 != 0)?;
+    let step = turn
+        .value(counter)
+        .increase_of(counter)?
+        .as_constant()
+        .filter(|step| step % 2 != 0)?;
     let turns_per_count = inverse(step.wrapping_neg());
     let (mut code, mut needs_a_turn) = (Vec::new(), false);
-    for (at, value) in turn.0.iter().filter(|&&(at, _)| at != counter && !settled.iter().any(|&(cell, _)| cell == at)) {
+    for (at, value) in turn
+        .0
+        .iter()
+        .filter(|&&(at, _)| at != counter && !settled.iter().any(|&(cell, _)| cell == at))
+    {
         let increase = value.increase_of(*at);
         let terms = &increase.as_ref().unwrap_or(value).0;
-        if !terms.iter().flat_map(|term| term.cells.iter()).all(|cell| turn.keeps(cell)) {
+        if !terms
+            .iter()
+            .flat_map(|term| term.cells.iter())
+            .all(|cell| turn.keeps(cell))
+        {
             return None;
         }
-        let mut emit = |op: Op| code.push(Instruction { op, at: *at, ..header });
+        let mut emit = |op: Op| {
+            code.push(Instruction {
+                op,
+                at: *at,
+                ..header
+            })
+        };
         if increase.is_some() {
             for term in terms {
                 emit(Op::Add(Term {
@@ -59,15 +93,35 @@ fn all_turns(header: Instruction, turn: &Effect, settled: &[(i32, i64)], dialect
             terms.iter().skip(1).for_each(|&term| emit(Op::Add(term)));
         }
     }
-    code.push(Instruction { op: Op::Set(Term::ZERO), ..header });
-    Some(if needs_a_turn { only_if(header, code) } else { code })
+    code.push(Instruction {
+        op: Op::Set(Term::ZERO),
+        ..header
+    });
+    Some(if needs_a_turn {
+        only_if(header, code)
+    } else {
+        code
+    })
 }
 
 fn only_if(header: Instruction, code: Vec<Instruction>) -> Vec<Instruction> {
-    [vec![Instruction { op: Op::If, ..header }], code, vec![Instruction { op: Op::End, ..header }]].concat()
+    [
+        vec![Instruction {
+            op: Op::If,
+            ..header
+        }],
+        code,
+        vec![Instruction {
+            op: Op::End,
+            ..header
+        }],
+    ]
+    .concat()
 }
 
 /// The inverse of an odd number modulo 2^64. Each round of Newton's method doubles the three bits it starts with.
 fn inverse(odd: i64) -> i64 {
-    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(guess))))
+    (0..5).fold(odd, |guess, _| {
+        guess.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(guess)))
+    })
 }

@@ -20,20 +20,41 @@ use super::syntax::Run;
 
 type Pass = fn(&[Instruction], Dialect) -> Vec<Instruction>;
 
-const PASSES: [Pass; 5] =
-    [linear_loops::close, at_most_once::find, known_values::propagate, dead_stores::remove, scans::find];
+const PASSES: [Pass; 5] = [
+    linear_loops::close,
+    at_most_once::find,
+    known_values::propagate,
+    dead_stores::remove,
+    scans::find,
+];
 
 /// Wrapping arithmetic is what most passes rely on, and a strict program has none.
 const STRICT_PASSES: [Pass; 1] = [strict::close_loops];
 
 pub(super) fn optimize(runs: &[Run], dialect: Dialect) -> Optimized {
-    run_passes(runs, dialect, if dialect.is_strict { &STRICT_PASSES } else { &PASSES })
+    run_passes(
+        runs,
+        dialect,
+        if dialect.is_strict {
+            &STRICT_PASSES
+        } else {
+            &PASSES
+        },
+    )
 }
 
 /// No more than is needed to run: for `-O0`.
 #[cfg(feature = "native")]
 pub(super) fn translate(runs: &[Run], dialect: Dialect) -> Optimized {
-    run_passes(runs, dialect, if dialect.is_strict { &STRICT_PASSES } else { &[] })
+    run_passes(
+        runs,
+        dialect,
+        if dialect.is_strict {
+            &STRICT_PASSES
+        } else {
+            &[]
+        },
+    )
 }
 
 fn run_passes(runs: &[Run], dialect: Dialect, passes: &[Pass]) -> Optimized {

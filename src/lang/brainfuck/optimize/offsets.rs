@@ -10,9 +10,19 @@ use crate::source::Offset;
 pub(super) const FURTHEST_OFFSET: Cell = 1 << 14;
 
 pub(super) fn lower(runs: &[Run], dialect: Dialect) -> Vec<Instruction> {
-    let mut lowering = Lowering { output: Vec::new(), dialect, head: 0, checked: None };
+    let mut lowering = Lowering {
+        output: Vec::new(),
+        dialect,
+        head: 0,
+        checked: None,
+    };
     let mut open: Vec<Cell> = Vec::new();
-    for &Run { command, count, site } in runs {
+    for &Run {
+        command,
+        count,
+        site,
+    } in runs
+    {
         match command {
             Command::Forward => lowering.head += count as Cell,
             Command::Backward => lowering.head -= count as Cell,
@@ -46,7 +56,11 @@ impl Lowering {
     /// Moves the base pointer so that the program's cell has the offset `head`.
     fn move_head_to(&mut self, head: Cell, site: Offset) {
         if self.head != head {
-            self.output.push(Instruction { op: Op::Move(self.head - head), at: 0, site });
+            self.output.push(Instruction {
+                op: Op::Move(self.head - head),
+                at: 0,
+                site,
+            });
             (self.head, self.checked) = (head, None);
         }
     }
@@ -57,20 +71,30 @@ impl Lowering {
         }
         let is_checked = self.checked.is_some_and(|checked| checked <= self.head);
         if self.dialect.is_strict && !is_checked {
-            self.output.push(Instruction { op: Op::CheckLeftEnd, at: self.head, site });
+            self.output.push(Instruction {
+                op: Op::CheckLeftEnd,
+                at: self.head,
+                site,
+            });
         }
         // Two ways meet after a bracket, and all they share is that this cell was tested.
         if !is_checked || matches!(op, Op::Loop | Op::End) {
             self.checked = Some(self.head);
         }
-        self.output.push(Instruction { op, at: self.head, site });
+        self.output.push(Instruction {
+            op,
+            at: self.head,
+            site,
+        });
     }
 
     fn add(&mut self, amount: i64, site: Offset) {
         match self.output.last_mut() {
-            Some(Instruction { op: Op::Add(term), at, .. }) if *at == self.head => {
-                term.factor = self.dialect.wrap(term.factor + amount)
-            }
+            Some(Instruction {
+                op: Op::Add(term),
+                at,
+                ..
+            }) if *at == self.head => term.factor = self.dialect.wrap(term.factor + amount),
             _ => self.use_cell(Op::Add(Term::constant(self.dialect.wrap(amount))), site),
         }
     }

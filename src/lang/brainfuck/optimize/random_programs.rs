@@ -31,11 +31,19 @@ pub fn program() -> impl Strategy<Value = String> {
         1 => distance().prop_map(|distance| at(distance, ",")),
     ];
     let nested = simple.prop_recursive(3, 24, 4, move |inner| {
-        let ending = prop::sample::select(vec!["-", "-", "-", "---", "+", "--", "[-]", ">", "<<", ""]);
-        (distance(), vec(inner, 0..5), ending)
-            .prop_map(|(distance, body, ending)| at(distance, &format!("[{}{ending}]", body.concat())))
+        let ending =
+            prop::sample::select(vec!["-", "-", "-", "---", "+", "--", "[-]", ">", "<<", ""]);
+        (distance(), vec(inner, 0..5), ending).prop_map(|(distance, body, ending)| {
+            at(distance, &format!("[{}{ending}]", body.concat()))
+        })
     });
     (0..6usize, vec(nested, 1..8)).prop_map(|(reads, parts)| {
-        format!(">>>>{}{}{}<<<<{}", ",>".repeat(reads), "<".repeat(reads / 2 + 1), parts.concat(), ".>".repeat(9))
+        format!(
+            ">>>>{}{}{}<<<<{}",
+            ",>".repeat(reads),
+            "<".repeat(reads / 2 + 1),
+            parts.concat(),
+            ".>".repeat(9)
+        )
     })
 }

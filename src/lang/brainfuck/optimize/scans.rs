@@ -7,7 +7,12 @@ use crate::lang::brainfuck::ir::{Instruction, Op};
 
 pub(super) fn find(instructions: &[Instruction], _: Dialect) -> Vec<Instruction> {
     rewrite_loops(instructions, |output, start| {
-        if let &[Instruction { op: Op::Move(stride), .. }] = body(output, start)
+        if let &[
+            Instruction {
+                op: Op::Move(stride),
+                ..
+            },
+        ] = body(output, start)
             && output[start].op == Op::Loop
             && stride.abs() <= FURTHEST_OFFSET
         {

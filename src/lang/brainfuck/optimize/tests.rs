@@ -14,16 +14,31 @@ use crate::machine::{Budget, Console, Host, Promoter, Stop, Streams};
 use crate::options::EndOfInput;
 use crate::source::Source;
 
-const BYTES: Dialect = Dialect { cell_bits: 8, end_of_input: EndOfInput::Unchanged, is_strict: false };
-const WORDS: Dialect = Dialect { cell_bits: 16, ..BYTES };
-const STRICT: Dialect = Dialect { cell_bits: 64, is_strict: true, ..BYTES };
+const BYTES: Dialect = Dialect {
+    cell_bits: 8,
+    end_of_input: EndOfInput::Unchanged,
+    is_strict: false,
+};
+const WORDS: Dialect = Dialect {
+    cell_bits: 16,
+    ..BYTES
+};
+const STRICT: Dialect = Dialect {
+    cell_bits: 64,
+    is_strict: true,
+    ..BYTES
+};
 
 /// Stops a run after this many instructions.
 struct Patience(u64);
 
 impl Promoter for Patience {
     fn poll(&mut self, done: u64, _: u64) -> std::task::Poll<bool> {
-        if done >= self.0 { true.into() } else { std::task::Poll::Pending }
+        if done >= self.0 {
+            true.into()
+        } else {
+            std::task::Poll::Pending
+        }
     }
 
     fn deadline(&self) -> Option<u64> {
@@ -41,7 +56,12 @@ fn observe(
     let (mut output, mut log) = (Vec::new(), Vec::new());
     let mut streams = Streams::new(&mut input, &mut output, &mut log);
     streams.start_recording();
-    let mut host = Host::new(source, Console::new(&mut streams, false), Budget::new(1 << 30), Some(&mut patience));
+    let mut host = Host::new(
+        source,
+        Console::new(&mut streams, false),
+        Budget::new(1 << 30),
+        Some(&mut patience),
+    );
     let error: Option<Box<Error>> = match run(&mut host) {
         Ok(()) => None,
         Err(Stop::Failed(error)) => Some(error),
@@ -52,31 +72,61 @@ fn observe(
 }
 
 fn keeps_behaviour(passes: &[Pass], dialects: &[Dialect]) {
-    let config = Config { cases: 3000, max_global_rejects: 30_000, rng_seed: RngSeed::Fixed(1), ..Config::default() };
-    let samples = (program(), vec(input_byte(), 0..12), prop::sample::select(dialects.to_vec()));
-    let result =
-        TestRunner::new(Config { failure_persistence: None, ..config }).run(&samples, |(text, input, dialect)| {
-            let (runs, source): (Vec<Run>, _) = (syntax::runs(&text).collect(), Source::new(Path::new("a.bf"), text));
-            let expected = observe(&source, &input, Patience(50_000), |host| literal::run(&runs, dialect, host));
-            prop_assume!(expected.is_some());
-            let optimized = run_passes(&runs, dialect, passes);
-            let actual = observe(&source, &input, Patience(1 << 20), |host| interp::run(&optimized, dialect, host));
-            prop_assert_eq!(actual, expected);
-            Ok(())
+    let config = Config {
+        cases: 3000,
+        max_global_rejects: 30_000,
+        rng_seed: RngSeed::Fixed(1),
+        ..Config::default()
+    };
+    let samples = (
+        program(),
+        vec(input_byte(), 0..12),
+        prop::sample::select(dialects.to_vec()),
+    );
+    let result = TestRunner::new(Config {
+        failure_persistence: None,
+        ..config
+    })
+    .run(&samples, |(text, input, dialect)| {
+        let (runs, source): (Vec<Run>, _) = (
+            syntax::runs(&text).collect(),
+            Source::new(Path::new("a.bf"), text),
+        );
+        let expected = observe(&source, &input, Patience(50_000), |host| {
+            literal::run(&runs, dialect, host)
         });
+        prop_assume!(expected.is_some());
+        let optimized = run_passes(&runs, dialect, passes);
+        let actual = observe(&source, &input, Patience(1 << 20), |host| {
+            interp::run(&optimized, dialect, host)
+        });
+        prop_assert_eq!(actual, expected);
+        Ok(())
+    });
     result.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
 fn listing(text: &str, passes: &[Pass]) -> String {
-    let instructions = run_passes(&syntax::runs(text).collect::<Vec<_>>(), BYTES, passes).instructions;
-    instructions.iter().map(Instruction::to_string).collect::<Vec<_>>().join("; ")
+    let instructions =
+        run_passes(&syntax::runs(text).collect::<Vec<_>>(), BYTES, passes).instructions;
+    instructions
+        .iter()
+        .map(Instruction::to_string)
+        .collect::<Vec<_>>()
+        .join("; ")
 }
 
 #[test]
 fn offsets_and_bounds() {
     assert_eq!(listing(">++>-<.", &[]), "[1] += 2; [2] += -1; write [1]");
-    assert_eq!(listing("[->]", &[]), "while [0]; [0] += -1; move 1; end; grow right");
-    assert_eq!(listing("[>+]", &[]), "while [0]; [1] += 1; move 1; grow right; end");
+    assert_eq!(
+        listing("[->]", &[]),
+        "while [0]; [0] += -1; move 1; end; grow right"
+    );
+    assert_eq!(
+        listing("[>+]", &[]),
+        "while [0]; [1] += 1; move 1; grow right; end"
+    );
     keeps_behaviour(&[], &[BYTES, WORDS, STRICT]);
 }
 
@@ -91,7 +141,10 @@ fn linear_loops() {
 #[test]
 fn at_most_once() {
     let pass: [Pass; 1] = [at_most_once::find];
-    assert_eq!(listing("[.[.]]", &pass), "if [0]; write [0]; while [0]; write [0]; end; end");
+    assert_eq!(
+        listing("[.[.]]", &pass),
+        "if [0]; write [0]; while [0]; write [0]; end; end"
+    );
     keeps_behaviour(&pass, &[BYTES, WORDS]);
 }
 
@@ -100,7 +153,10 @@ fn at_most_once() {
 #[test]
 fn known_values() {
     let passes: [Pass; 2] = [linear_loops::close, known_values::propagate];
-    assert_eq!(listing("[.]++[->+++<]", &passes), "[0] = 2; [1] = 6; [0] = 0");
+    assert_eq!(
+        listing("[.]++[->+++<]", &passes),
+        "[0] = 2; [1] = 6; [0] = 0"
+    );
     keeps_behaviour(&passes[1..], &[BYTES, WORDS]);
     keeps_behaviour(&passes, &[BYTES, WORDS]);
 }

@@ -48,11 +48,19 @@ pub(in crate::lang::modan) struct Fact {
 
 impl Fact {
     pub fn of(kind: Kind) -> Self {
-        Self { kind, range: Range::FULL, was_popped: false }
+        Self {
+            kind,
+            range: Range::FULL,
+            was_popped: false,
+        }
     }
 
     pub fn small(range: Range) -> Self {
-        Self { kind: Kind::Small, range, was_popped: false }
+        Self {
+            kind: Kind::Small,
+            range,
+            was_popped: false,
+        }
     }
 
     pub fn constant(self) -> Option<i64> {
@@ -63,8 +71,12 @@ impl Fact {
     pub fn after(step: &Move, x: Self, y: Self) -> (Self, Overflow) {
         let fact = match (step.operation, x.kind, y.kind) {
             (Operation::Mov, _, _) => y,
-            (Operation::Div, _, _) | (_, Kind::Float, _) | (_, _, Kind::Float) => Self::of(Kind::Float),
-            (Operation::Mod, Kind::Small | Kind::Integer, Kind::Small) => Self::small(x.range.modulo(y.range)),
+            (Operation::Div, _, _) | (_, Kind::Float, _) | (_, _, Kind::Float) => {
+                Self::of(Kind::Float)
+            }
+            (Operation::Mod, Kind::Small | Kind::Integer, Kind::Small) => {
+                Self::small(x.range.modulo(y.range))
+            }
             (operation, Kind::Small, Kind::Small) => {
                 match Range::calculate(operation, x.range, y.range, step.x == step.y) {
                     Some((range, overflow)) => return (Self::small(range), overflow),
@@ -91,8 +103,11 @@ impl Hint {
         Self {
             small: matches!(fact.kind, Kind::Small | Kind::Any),
             float: matches!(fact.kind, Kind::Float | Kind::Any),
-            big: fact.kind.is_boxed() || (fact.constant().is_some() && !fact.range.fits(Range::ONE_WORD)),
-            constant: fact.constant().filter(|&constant| Range::ONE_WORD.contains(constant)),
+            big: fact.kind.is_boxed()
+                || (fact.constant().is_some() && !fact.range.fits(Range::ONE_WORD)),
+            constant: fact
+                .constant()
+                .filter(|&constant| Range::ONE_WORD.contains(constant)),
         }
     }
 

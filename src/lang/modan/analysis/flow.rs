@@ -44,9 +44,19 @@ type Constants = Registers<Option<i64>>;
 
 impl Flow {
     pub fn new(program: &Program) -> Self {
-        let targets = || program.small_labels.values().chain(program.big_labels.values());
+        let targets = || {
+            program
+                .small_labels
+                .values()
+                .chain(program.big_labels.values())
+        };
         let blocks = cut_into_blocks(program, targets().copied().collect());
-        let mut flow = Self { blocks, labelled: Vec::new(), pushed_labels: BTreeSet::new(), may_overflow: false };
+        let mut flow = Self {
+            blocks,
+            labelled: Vec::new(),
+            pushed_labels: BTreeSet::new(),
+            may_overflow: false,
+        };
         flow.labelled = targets().map(|&target| flow.block_at(target)).collect();
         flow.propagate(program);
         flow
@@ -54,7 +64,8 @@ impl Flow {
 
     /// The block that starts at a move.
     pub fn block_at(&self, index: usize) -> BlockId {
-        self.blocks.partition_point(|block| block.moves.start < index)
+        self.blocks
+            .partition_point(|block| block.moves.start < index)
     }
 
     /// All computed jumps go through one imaginary block, which keeps the number of edges linear.
@@ -69,8 +80,17 @@ impl Flow {
             Jump::Computed => Some(self.hub()),
             Jump::Never | Jump::Missing(_) => None,
         });
-        let labels = if block.is_none() { &self.labelled[..] } else { &[] };
-        block.filter(|block| block.falls_through).map(|_| id + 1).into_iter().chain(jump).chain(labels.iter().copied())
+        let labels = if block.is_none() {
+            &self.labelled[..]
+        } else {
+            &[]
+        };
+        block
+            .filter(|block| block.falls_through)
+            .map(|_| id + 1)
+            .into_iter()
+            .chain(jump)
+            .chain(labels.iter().copied())
     }
 
     fn propagate(&mut self, program: &Program) {
@@ -84,7 +104,8 @@ impl Flow {
             }
             for next in self.successors(id) {
                 let before = on_entry[next].unwrap_or(constants);
-                let agreed = Registers::from_fn(|r| before[r].filter(|_| before[r] == constants[r]));
+                let agreed =
+                    Registers::from_fn(|r| before[r].filter(|_| before[r] == constants[r]));
                 if on_entry[next].replace(agreed) != Some(agreed) {
                     pending.insert(next);
                 }
@@ -98,25 +119,41 @@ impl Flow {
             if step.operation.writes_x() {
                 constants[step.x] = fold(step.operation, constants[step.x], constants[step.y]);
             }
-            let can_grow = matches!(step.operation, Operation::Add | Operation::Sub | Operation::Mul);
+            let can_grow = matches!(
+                step.operation,
+                Operation::Add | Operation::Sub | Operation::Mul
+            );
             self.may_overflow |= can_grow && constants[step.x].is_none();
             let pushed = constants[step.x].filter(|_| step.operation == Operation::Push);
-            self.pushed_labels.extend(pushed.filter(|number| program.small_labels.contains_key(number)));
+            self.pushed_labels
+                .extend(pushed.filter(|number| program.small_labels.contains_key(number)));
         }
         let (jump, falls_through) = match moves.last() {
             Some(step) if step.operation.is_jump() => self.resolve(program, step, constants),
             last => (Jump::Never, last.is_some()),
         };
-        self.blocks[id] = Block { moves: self.blocks[id].moves.clone(), is_reachable: true, jump, falls_through };
+        self.blocks[id] = Block {
+            moves: self.blocks[id].moves.clone(),
+            is_reachable: true,
+            jump,
+            falls_through,
+        };
     }
 
     fn resolve(&self, program: &Program, step: &Move, constants: &Constants) -> (Jump, bool) {
-        let is_taken = constants[step.x].map(|x| if step.operation == Operation::JumpIf { x != 0 } else { x >= 0 });
+        let is_taken = constants[step.x].map(|x| {
+            if step.operation == Operation::JumpIf {
+                x != 0
+            } else {
+                x >= 0
+            }
+        });
         let jump = match constants[step.y] {
             _ if is_taken == Some(false) => Jump::Never,
-            Some(number) => {
-                program.small_labels.get(&number).map_or(Jump::Missing(number), |&at| Jump::To(self.block_at(at)))
-            }
+            Some(number) => program
+                .small_labels
+                .get(&number)
+                .map_or(Jump::Missing(number), |&at| Jump::To(self.block_at(at))),
             None => Jump::Computed,
         };
         (jump, is_taken != Some(true))
@@ -125,11 +162,20 @@ impl Flow {
 
 /// A `pop` ends its block as a jump does, since the code after it depends on the type that it finds.
 fn cut_into_blocks(program: &Program, label_targets: BTreeSet<usize>) -> Vec<Block> {
-    let block = |moves: Range<usize>| Block { moves, is_reachable: false, jump: Jump::Never, falls_through: false };
+    let block = |moves: Range<usize>| Block {
+        moves,
+        is_reachable: false,
+        jump: Jump::Never,
+        falls_through: false,
+    };
     let (mut blocks, mut start) = (Vec::new(), 0);
     for (end, step) in (1..).zip(&program.moves) {
         let branches = step.operation.is_jump() || step.operation == Operation::Pop;
-        if branches || end == program.moves.len() || end - start == LONGEST_BLOCK || label_targets.contains(&end) {
+        if branches
+            || end == program.moves.len()
+            || end - start == LONGEST_BLOCK
+            || label_targets.contains(&end)
+        {
             blocks.push(block(std::mem::replace(&mut start, end)..end));
         }
     }

@@ -21,17 +21,34 @@ impl<'a> Graph<'a> {
         let mut predecessors = vec![Vec::new(); plan.versions.len()];
         let (mut reachable, mut pending) = (BTreeSet::from([0]), vec![0]);
         while let Some(id) = pending.pop() {
-            let (successors, detours) = (plan.versions[id].ending.successors(), &plan.versions[id].detours);
-            successors.iter().for_each(|&next| predecessors[next].push(id));
-            pending.extend(successors.iter().chain(detours).filter(|&&next| reachable.insert(next)));
+            let (successors, detours) = (
+                plan.versions[id].ending.successors(),
+                &plan.versions[id].detours,
+            );
+            successors
+                .iter()
+                .for_each(|&next| predecessors[next].push(id));
+            pending.extend(
+                successors
+                    .iter()
+                    .chain(detours)
+                    .filter(|&&next| reachable.insert(next)),
+            );
         }
-        Self { plan, reachable: reachable.into_iter().collect(), predecessors }
+        Self {
+            plan,
+            reachable: reachable.into_iter().collect(),
+            predecessors,
+        }
     }
 
     /// The outermost loops of each tier, and the versions that are in none.
     pub fn components(&self) -> (Vec<Vec<VersionId>>, Vec<VersionId>) {
         let versions = &self.plan.versions;
-        let edges = self.reachable.iter().flat_map(|&to| self.predecessors[to].iter().map(move |&from| (from, to)));
+        let edges = self
+            .reachable
+            .iter()
+            .flat_map(|&to| self.predecessors[to].iter().map(move |&from| (from, to)));
         let within_tier = edges.filter(|&(from, to)| versions[from].tier == versions[to].tier);
         let graph = DiGraph::<(), (), usize>::from_edges(within_tier);
         let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
@@ -40,7 +57,12 @@ impl<'a> Graph<'a> {
             .filter(|ids| ids.len() > 1 || self.predecessors[ids[0]].contains(&ids[0]))
             .collect();
         let looping: BTreeSet<&VersionId> = loops.iter().flatten().collect();
-        let run_once = self.reachable.iter().filter(|id| !looping.contains(id)).copied().collect();
+        let run_once = self
+            .reachable
+            .iter()
+            .filter(|id| !looping.contains(id))
+            .copied()
+            .collect();
         (loops, run_once)
     }
 
@@ -50,12 +72,24 @@ impl<'a> Graph<'a> {
         let turns = |&from: &VersionId| {
             let jump = plan.program.moves[plan.moves_of(plan.versions[from].node)].last()?;
             let range = plan.versions[from].state.registers[jump.x].range;
-            Some(range.most.abs_diff(range.least).checked_ilog2().unwrap_or(UNKNOWN_HEAT).min(UNKNOWN_HEAT))
+            Some(
+                range
+                    .most
+                    .abs_diff(range.least)
+                    .checked_ilog2()
+                    .unwrap_or(UNKNOWN_HEAT)
+                    .min(UNKNOWN_HEAT),
+            )
         };
         let backward_jumps = versions.iter().flat_map(|&to| {
-            self.predecessors[to].iter().filter(move |&&from| plan.versions[from].node >= plan.versions[to].node)
+            self.predecessors[to]
+                .iter()
+                .filter(move |&&from| plan.versions[from].node >= plan.versions[to].node)
         });
-        backward_jumps.filter_map(turns).sum::<u32>().min(2 * UNKNOWN_HEAT)
+        backward_jumps
+            .filter_map(turns)
+            .sum::<u32>()
+            .min(2 * UNKNOWN_HEAT)
     }
 
     /// Cuts versions into pieces of bounded size, at the places that part the fewest small loops.
@@ -81,12 +115,20 @@ impl<'a> Graph<'a> {
 
     /// For a cut before each version, a weight for the backward edges that would cross it: more for shorter ones.
     fn harm_of_cutting(&self, versions: &[VersionId], largest: usize) -> Vec<usize> {
-        let places: HashMap<VersionId, usize> = versions.iter().enumerate().map(|(place, &id)| (id, place)).collect();
+        let places: HashMap<VersionId, usize> = versions
+            .iter()
+            .enumerate()
+            .map(|(place, &id)| (id, place))
+            .collect();
         let mut harm = vec![0; versions.len() + 1];
         for (to, &id) in versions.iter().enumerate() {
-            let sources = self.predecessors[id].iter().filter_map(|from| places.get(from));
+            let sources = self.predecessors[id]
+                .iter()
+                .filter_map(|from| places.get(from));
             for &from in sources.filter(|&&from| from > to && from - to < largest) {
-                harm[to + 1..=from].iter_mut().for_each(|weight| *weight += largest / (from - to));
+                harm[to + 1..=from]
+                    .iter_mut()
+                    .for_each(|weight| *weight += largest / (from - to));
             }
         }
         harm

@@ -13,16 +13,24 @@ pub(in crate::lang::modan) fn lint(program: &Program, source: &Source, report: &
             Jump::Missing(number) => program.missing_label(number, number),
             _ => "the program has no labels".into(),
         };
-        if matches!(block.jump, Jump::Missing(_)) || (block.jump == Jump::Computed && flow.labelled.is_empty()) {
+        if matches!(block.jump, Jump::Missing(_))
+            || (block.jump == Jump::Computed && flow.labelled.is_empty())
+        {
             let step = &program.moves[block.moves.end - 1];
             report.add(Severity::Warning, span_of(step, source), || {
-                let help =
-                    format!("a jump goes to the label whose number is the value of {}, not to its row", step.y.name());
+                let help = format!(
+                    "a jump goes to the label whose number is the value of {}, not to its row",
+                    step.y.name()
+                );
                 (format!("this jump can only miss: {}", reason()), help)
             });
         }
     }
-    for run in flow.blocks.chunk_by(|a, b| a.is_reachable == b.is_reachable).filter(|run| !run[0].is_reachable) {
+    for run in flow
+        .blocks
+        .chunk_by(|a, b| a.is_reachable == b.is_reachable)
+        .filter(|run| !run[0].is_reachable)
+    {
         let moves = &program.moves[run[0].moves.start..run[run.len() - 1].moves.end];
         let message = match moves.len() {
             0 => continue,

@@ -21,7 +21,9 @@ impl RegisterSet {
     }
 
     pub fn iter(self) -> impl Iterator<Item = Register> {
-        Register::ALL.into_iter().filter(move |&register| self.contains(register))
+        Register::ALL
+            .into_iter()
+            .filter(move |&register| self.contains(register))
     }
 
     /// What is live before a move, if this is live after it.
@@ -53,14 +55,20 @@ impl Liveness {
     pub fn new(program: &Program, flow: &Flow) -> Self {
         let mut predecessors: Vec<Vec<BlockId>> = vec![Vec::new(); flow.hub() + 1];
         for id in 0..=flow.hub() {
-            flow.successors(id).for_each(|next| predecessors[next].push(id));
+            flow.successors(id)
+                .for_each(|next| predecessors[next].push(id));
         }
         let mut before = vec![RegisterSet::default(); program.moves.len() + 1];
         let mut after_block = vec![RegisterSet::default(); flow.hub() + 1];
         let mut pending: BTreeSet<BlockId> = (0..=flow.hub()).collect();
         while let Some(id) = pending.pop_last() {
             let mut live = after_block[id];
-            for index in flow.blocks.get(id).map_or(0..0, |block| block.moves.clone()).rev() {
+            for index in flow
+                .blocks
+                .get(id)
+                .map_or(0..0, |block| block.moves.clone())
+                .rev()
+            {
                 live = live.before(&program.moves[index]);
                 before[index] = live;
             }
@@ -71,12 +79,18 @@ impl Liveness {
                 }
             }
         }
-        Self { before, at_any_label: after_block[flow.hub()] }
+        Self {
+            before,
+            at_any_label: after_block[flow.hub()],
+        }
     }
 
     /// For a debugger, which may look at any register at any time.
     pub fn everything(program: &Program) -> Self {
-        Self { before: vec![RegisterSet::ALL; program.moves.len() + 1], at_any_label: RegisterSet::ALL }
+        Self {
+            before: vec![RegisterSet::ALL; program.moves.len() + 1],
+            at_any_label: RegisterSet::ALL,
+        }
     }
 
     pub fn before(&self, index: usize) -> RegisterSet {

@@ -98,7 +98,10 @@ impl Plan<'_> {
 
     /// How many moves some versions have.
     pub fn size(&self, versions: &[VersionId]) -> usize {
-        versions.iter().map(|&id| self.moves_of(self.versions[id].node).len()).sum()
+        versions
+            .iter()
+            .map(|&id| self.moves_of(self.versions[id].node).len())
+            .sum()
     }
 
     pub(super) fn live_at(&self, node: Node) -> RegisterSet {

@@ -30,13 +30,28 @@ pub(in crate::lang::modan) enum Overflow {
 
 impl Range {
     /// The Integers that take one word on the stack.
-    pub const ONE_WORD: Self = Self { least: i64::MIN / 2, most: i64::MAX / 2 };
-    pub const NONNEGATIVE: Self = Self { least: 0, most: i64::MAX };
-    pub const NEGATIVE: Self = Self { least: i64::MIN, most: -1 };
-    pub const FULL: Self = Self { least: i64::MIN, most: i64::MAX };
+    pub const ONE_WORD: Self = Self {
+        least: i64::MIN / 2,
+        most: i64::MAX / 2,
+    };
+    pub const NONNEGATIVE: Self = Self {
+        least: 0,
+        most: i64::MAX,
+    };
+    pub const NEGATIVE: Self = Self {
+        least: i64::MIN,
+        most: -1,
+    };
+    pub const FULL: Self = Self {
+        least: i64::MIN,
+        most: i64::MAX,
+    };
 
     pub fn exactly(value: i64) -> Self {
-        Self { least: value, most: value }
+        Self {
+            least: value,
+            most: value,
+        }
     }
 
     pub fn constant(self) -> Option<i64> {
@@ -56,16 +71,26 @@ impl Range {
     }
 
     pub fn union(self, other: Self) -> Self {
-        Self { least: self.least.min(other.least), most: self.most.max(other.most) }
+        Self {
+            least: self.least.min(other.least),
+            most: self.most.max(other.most),
+        }
     }
 
     pub fn intersection(self, other: Self) -> Option<Self> {
-        Some(Self { least: self.least.max(other.least), most: self.most.min(other.most) }).filter(|r| r.least <= r.most)
+        Some(Self {
+            least: self.least.max(other.least),
+            most: self.most.min(other.most),
+        })
+        .filter(|r| r.least <= r.most)
     }
 
     pub fn without_zero(self) -> Option<Self> {
         let least = if self.least == 0 { 1 } else { i64::MIN };
-        self.intersection(Self { least, most: if self.most == 0 { -1 } else { i64::MAX } })
+        self.intersection(Self {
+            least,
+            most: if self.most == 0 { -1 } else { i64::MAX },
+        })
     }
 
     /// The union, with each bound that moved sent on to a stop, so that a loop's ranges soon settle.
@@ -73,13 +98,26 @@ impl Range {
         let below = || STOPS[STOPS.partition_point(|&stop| stop <= other.least) - 1];
         let above = || STOPS[STOPS.partition_point(|&stop| stop < other.most)];
         Self {
-            least: if other.least < self.least { below() } else { self.least },
-            most: if other.most > self.most { above() } else { self.most },
+            least: if other.least < self.least {
+                below()
+            } else {
+                self.least
+            },
+            most: if other.most > self.most {
+                above()
+            } else {
+                self.most
+            },
         }
     }
 
     /// The small results of `add`, `sub` or `mul`, or `None` if it always overflows.
-    pub fn calculate(operation: Operation, x: Self, y: Self, same_register: bool) -> Option<(Self, Overflow)> {
+    pub fn calculate(
+        operation: Operation,
+        x: Self,
+        y: Self,
+        same_register: bool,
+    ) -> Option<(Self, Overflow)> {
         let [a, b, c, d] = [x.least, x.most, y.least, y.most].map(i128::from);
         let corners = match operation {
             Operation::Add => [a + c, b + d, a + c, b + d],
@@ -94,7 +132,8 @@ impl Range {
             most: most.min(i64::MAX.into()).try_into().ok()?,
         };
         let counts = |counter: Self, step: Self| {
-            step.is_within(-COUNTING_STEP, COUNTING_STEP) && counter.intersection(Self::ONE_WORD).is_some()
+            step.is_within(-COUNTING_STEP, COUNTING_STEP)
+                && counter.intersection(Self::ONE_WORD).is_some()
         };
         let overflow = if least == small.least.into() && most == small.most.into() {
             Overflow::Impossible
@@ -112,7 +151,14 @@ impl Range {
             return Self::exactly(x.rem_euclid(y));
         }
         let most = divisor.most.max(1) - 1;
-        Self { least: divisor.least.min(-1) + 1, most: if self.least >= 0 { most.min(self.most) } else { most } }
+        Self {
+            least: divisor.least.min(-1) + 1,
+            most: if self.least >= 0 {
+                most.min(self.most)
+            } else {
+                most
+            },
+        }
     }
 }
 
@@ -124,10 +170,19 @@ mod tests {
 
     /// A range, and a value in it.
     fn member() -> impl Strategy<Value = (Range, i64)> {
-        let edge = || (prop::sample::select(STOPS.to_vec()), -3i64..=3).prop_map(|(stop, by)| stop.saturating_add(by));
+        let edge = || {
+            (prop::sample::select(STOPS.to_vec()), -3i64..=3)
+                .prop_map(|(stop, by)| stop.saturating_add(by))
+        };
         [edge(), edge(), edge()].prop_map(|mut three| {
             three.sort_unstable();
-            (Range { least: three[0], most: three[2] }, three[1])
+            (
+                Range {
+                    least: three[0],
+                    most: three[2],
+                },
+                three[1],
+            )
         })
     }
 

@@ -35,13 +35,28 @@ pub(in crate::lang::modan) struct Region {
 
 impl Region {
     fn new(plan: &Plan, versions: Vec<VersionId>, entries: Vec<VersionId>, loops: bool) -> Self {
-        let (mut used, mut written, mut uses_stack) = (RegisterSet::default(), RegisterSet::default(), false);
-        for step in versions.iter().flat_map(|&id| &plan.program.moves[plan.moves_of(plan.versions[id].node)]) {
+        let (mut used, mut written, mut uses_stack) =
+            (RegisterSet::default(), RegisterSet::default(), false);
+        for step in versions
+            .iter()
+            .flat_map(|&id| &plan.program.moves[plan.moves_of(plan.versions[id].node)])
+        {
             used = used.with(step.x).with(step.y);
-            written = if step.operation.writes_x() { written.with(step.x) } else { written };
+            written = if step.operation.writes_x() {
+                written.with(step.x)
+            } else {
+                written
+            };
             uses_stack |= matches!(step.operation, Operation::Push | Operation::Pop);
         }
-        Self { versions, entries, loops, used, written, uses_stack }
+        Self {
+            versions,
+            entries,
+            loops,
+            used,
+            written,
+            uses_stack,
+        }
     }
 
     fn absorb(&mut self, other: Self) {
@@ -52,14 +67,24 @@ impl Region {
 
     /// What must be true of the registers for the stepper to come in at a version.
     pub fn guards(&self, plan: &Plan, entry: VersionId) -> Vec<(Register, Fact)> {
-        let facts = self.used.iter().map(|register| (register, plan.versions[entry].state.registers[register]));
-        facts.filter(|(_, fact)| !matches!(fact.kind, Kind::Dead | Kind::Any)).collect()
+        let facts = self
+            .used
+            .iter()
+            .map(|register| (register, plan.versions[entry].state.registers[register]));
+        facts
+            .filter(|(_, fact)| !matches!(fact.kind, Kind::Dead | Kind::Any))
+            .collect()
     }
 }
 
 pub(in crate::lang::modan) fn choose_regions(plan: &Plan) -> Vec<Region> {
     let graph = Graph::new(plan);
-    let mut chooser = Chooser { plan, graph: &graph, regions: Vec::new(), guards_at: HashMap::new() };
+    let mut chooser = Chooser {
+        plan,
+        graph: &graph,
+        regions: Vec::new(),
+        guards_at: HashMap::new(),
+    };
     if !plan.specializes {
         chooser.add(graph.reachable.clone(), false, LARGEST_PLAIN_REGION);
         return chooser.regions;
@@ -83,7 +108,8 @@ fn share_functions(plan: &Plan, regions: Vec<Region>) -> Vec<Region> {
     for region in regions {
         let key = (region.used, region.uses_stack, region.loops);
         let has_room = |&&index: &&usize| {
-            plan.size(&shared[index].versions) + plan.size(&region.versions) <= LARGEST_SHARED_REGION
+            plan.size(&shared[index].versions) + plan.size(&region.versions)
+                <= LARGEST_SHARED_REGION
         };
         match open.get(&key).filter(has_room) {
             Some(&index) => shared[index].absorb(region),
@@ -114,17 +140,28 @@ impl Chooser<'_> {
     fn add_loops(&mut self, loops: Vec<Vec<VersionId>>) {
         let plan = self.plan;
         let mut pieces: Vec<(Vec<VersionId>, bool)> = Vec::new();
-        for parts in loops.into_iter().map(|versions| self.graph.cut(versions, LARGEST_REGION)) {
+        for parts in loops
+            .into_iter()
+            .map(|versions| self.graph.cut(versions, LARGEST_REGION))
+        {
             let is_whole = parts.len() == 1;
             pieces.extend(parts.into_iter().map(|part| (part, is_whole)));
         }
         let tier = |piece: &[VersionId]| plan.versions[piece[0]].tier;
         pieces.sort_by_cached_key(|(piece, _)| {
-            (tier(piece), Reverse(self.graph.heat(piece)), plan.size(piece), piece[0])
+            (
+                tier(piece),
+                Reverse(self.graph.heat(piece)),
+                plan.size(piece),
+                piece[0],
+            )
         });
         let mut budgets = [EXPECTED_LOOPS_BUDGET, OTHER_LOOPS_BUDGET];
         for (piece, is_whole) in pieces {
-            let (size, budget) = (plan.size(&piece), &mut budgets[usize::from(tier(&piece) != Tier::Expected)]);
+            let (size, budget) = (
+                plan.size(&piece),
+                &mut budgets[usize::from(tier(&piece) != Tier::Expected)],
+            );
             if size <= *budget && self.add_region(piece, true, is_whole) {
                 *budget -= size;
             }
@@ -135,14 +172,19 @@ impl Chooser<'_> {
     /// loops with one way in.
     fn entries(&self, versions: &[VersionId], is_whole_loop: bool) -> Vec<VersionId> {
         let (plan, members): (_, BTreeSet<&VersionId>) = (self.plan, versions.iter().collect());
-        let is_inside =
-            |from: &&VersionId| members.contains(from) || matches!(plan.versions[**from].node, Node::Dispatcher(_));
+        let is_inside = |from: &&VersionId| {
+            members.contains(from) || matches!(plan.versions[**from].node, Node::Dispatcher(_))
+        };
         let is_entry = |&id: &VersionId| {
             let sources = &self.graph.predecessors[id];
-            let is_loop_head =
-                sources.iter().filter(is_inside).any(|&from| plan.versions[from].node >= plan.versions[id].node);
-            let comes_in = id == 0 || sources.is_empty() || !sources.iter().all(|from| members.contains(from));
-            plan.size(&[id]) > 0 && (!plan.specializes || is_loop_head || (comes_in && !is_whole_loop))
+            let is_loop_head = sources
+                .iter()
+                .filter(is_inside)
+                .any(|&from| plan.versions[from].node >= plan.versions[id].node);
+            let comes_in =
+                id == 0 || sources.is_empty() || !sources.iter().all(|from| members.contains(from));
+            plan.size(&[id]) > 0
+                && (!plan.specializes || is_loop_head || (comes_in && !is_whole_loop))
         };
         versions.iter().copied().filter(is_entry).collect()
     }
@@ -154,9 +196,17 @@ impl Chooser<'_> {
         let guarded: Vec<_> = region
             .entries
             .iter()
-            .map(|&id| (plan.moves_of(plan.versions[id].node).start, region.guards(plan, id)))
+            .map(|&id| {
+                (
+                    plan.moves_of(plan.versions[id].node).start,
+                    region.guards(plan, id),
+                )
+            })
             .collect();
-        if guarded.iter().all(|(at, guards)| self.is_covered(*at, guards)) {
+        if guarded
+            .iter()
+            .all(|(at, guards)| self.is_covered(*at, guards))
+        {
             return false;
         }
         // Run-once code must not stand in for a loop.

@@ -29,13 +29,18 @@ impl Comparison {
     fn after(before: Option<Self>, step: &Move, y: Fact) -> Option<Self> {
         let has_small_operand = y.kind == Kind::Small && step.x != step.y;
         if step.operation == Operation::Mov && has_small_operand && y.constant().is_none() {
-            return Some(Self { copy: step.x, original: step.y, added: Range::exactly(0) });
+            return Some(Self {
+                copy: step.x,
+                original: step.y,
+                added: Range::exactly(0),
+            });
         }
         let old = before.filter(|old| old.original != step.x)?;
         match step.operation {
             _ if step.x != old.copy => Some(old),
             Operation::Add | Operation::Sub if has_small_operand => {
-                let (added, overflow) = Range::calculate(step.operation, old.added, y.range, false)?;
+                let (added, overflow) =
+                    Range::calculate(step.operation, old.added, y.range, false)?;
                 (overflow == Overflow::Impossible).then_some(Self { added, ..old })
             }
             _ => None,
@@ -56,11 +61,19 @@ pub(in crate::lang::modan) struct State {
 
 impl State {
     pub(super) fn at_start() -> Self {
-        Self { registers: Registers::from_fn(|r| Fact::small(Range::exactly(r.number()))), ..Self::knowing_nothing() }
+        Self {
+            registers: Registers::from_fn(|r| Fact::small(Range::exactly(r.number()))),
+            ..Self::knowing_nothing()
+        }
     }
 
     pub(super) fn knowing_nothing() -> Self {
-        Self { registers: Registers::from_fn(|_| Fact::of(Kind::Any)), hints: [None; _], room: 0, comparison: None }
+        Self {
+            registers: Registers::from_fn(|_| Fact::of(Kind::Any)),
+            hints: [None; _],
+            room: 0,
+            comparison: None,
+        }
     }
 
     pub(super) fn kinds(&self) -> Registers<Kind> {
@@ -68,7 +81,11 @@ impl State {
     }
 
     pub(super) fn has_ranges_within(&self, other: &Self) -> bool {
-        Register::ALL.into_iter().all(|register| self.registers[register].range.fits(other.registers[register].range))
+        Register::ALL.into_iter().all(|register| {
+            self.registers[register]
+                .range
+                .fits(other.registers[register].range)
+        })
     }
 
     pub(super) fn with(mut self, register: Register, fact: Fact) -> Self {
@@ -79,8 +96,13 @@ impl State {
     /// What is passed on to another block.
     pub(super) fn keeping(mut self, live: RegisterSet) -> Self {
         self.comparison = None;
-        self.registers =
-            Registers::from_fn(|r| if live.contains(r) { self.registers[r] } else { Fact::of(Kind::Dead) });
+        self.registers = Registers::from_fn(|r| {
+            if live.contains(r) {
+                self.registers[r]
+            } else {
+                Fact::of(Kind::Dead)
+            }
+        });
         self
     }
 
@@ -125,9 +147,13 @@ impl State {
             (_, true) => x.range.intersection(Range::NONNEGATIVE),
             (_, false) => x.range.intersection(Range::NEGATIVE),
         }?;
-        if let Some(Comparison { original, added, .. }) = self.comparison.filter(|known| known.copy == jump.x) {
+        if let Some(Comparison {
+            original, added, ..
+        }) = self.comparison.filter(|known| known.copy == jump.x)
+        {
             let (possible, _) = Range::calculate(Operation::Sub, x.range, added, false)?;
-            self.registers[original].range = self.registers[original].range.intersection(possible)?;
+            self.registers[original].range =
+                self.registers[original].range.intersection(possible)?;
         }
         Some(self)
     }
@@ -136,10 +162,24 @@ impl State {
     pub(super) fn union(&self, other: &Self, widen: bool) -> Self {
         let registers = Registers::from_fn(|register| {
             let (old, new) = (self.registers[register], other.registers[register]);
-            let range = if widen { old.range.widened(new.range) } else { old.range.union(new.range) };
-            Fact { kind: old.kind.union(new.kind), range, was_popped: old.was_popped || new.was_popped }
+            let range = if widen {
+                old.range.widened(new.range)
+            } else {
+                old.range.union(new.range)
+            };
+            Fact {
+                kind: old.kind.union(new.kind),
+                range,
+                was_popped: old.was_popped || new.was_popped,
+            }
         });
-        let hints = std::array::from_fn(|depth| Some(self.hints[depth]?.union(other.hints[depth]?)));
-        Self { registers, hints, room: self.room.min(other.room), comparison: None }
+        let hints =
+            std::array::from_fn(|depth| Some(self.hints[depth]?.union(other.hints[depth]?)));
+        Self {
+            registers,
+            hints,
+            room: self.room.min(other.room),
+            comparison: None,
+        }
     }
 }

@@ -20,8 +20,18 @@ const CHANGES_BEFORE_WIDENING: (u32, u32) = (3, 24);
 
 pub(in crate::lang::modan) fn plan_versions(program: &Program, specializes: bool) -> Plan<'_> {
     let flow = Flow::new(program);
-    let liveness = if specializes { Liveness::new(program, &flow) } else { Liveness::everything(program) };
-    let plan = Plan { program, flow, liveness, versions: Vec::new(), specializes };
+    let liveness = if specializes {
+        Liveness::new(program, &flow)
+    } else {
+        Liveness::everything(program)
+    };
+    let plan = Plan {
+        program,
+        flow,
+        liveness,
+        versions: Vec::new(),
+        specializes,
+    };
     let mut planner = Planner {
         plan,
         pools: BTreeMap::new(),
@@ -29,7 +39,12 @@ pub(in crate::lang::modan) fn plan_versions(program: &Program, specializes: bool
         pushed: Hint::default(),
         guessing_pops: BTreeSet::new(),
     };
-    planner.reach(Node::Block(0), Node::Block(0), Tier::Expected, State::at_start());
+    planner.reach(
+        Node::Block(0),
+        Node::Block(0),
+        Tier::Expected,
+        State::at_start(),
+    );
     while let Some((_, _, id)) = planner.pending.pop_first() {
         planner.evaluate(id);
     }
@@ -55,19 +70,35 @@ struct Path {
 
 impl Planner<'_> {
     fn evaluate(&mut self, id: VersionId) {
-        let Version { node, tier, state, .. } = self.plan.versions[id];
+        let Version {
+            node, tier, state, ..
+        } = self.plan.versions[id];
         self.plan.versions[id].detours.clear();
-        let path = Path { version: id, node, tier };
+        let path = Path {
+            version: id,
+            node,
+            tier,
+        };
         let ending = match node {
-            Node::Dispatcher(register) => {
-                Ending::Jump { taken: Some(self.switch(&path, state, register, usize::MAX)), not_taken: None }
-            }
+            Node::Dispatcher(register) => Ending::Jump {
+                taken: Some(self.switch(&path, state, register, usize::MAX)),
+                not_taken: None,
+            },
             Node::Block(block) => {
-                let (usual, overflowed) =
-                    (self.run(node, state, Outlook::StaysSmall), self.run(node, state, Outlook::Overflows));
+                let (usual, overflowed) = (
+                    self.run(node, state, Outlook::StaysSmall),
+                    self.run(node, state, Outlook::Overflows),
+                );
                 let ending = self.end_block(&path, block, usual);
                 if overflowed != usual {
-                    let ending = self.end_block(&Path { tier: tier.max(Tier::Overflowed), ..path }, block, overflowed);
+                    let ending = self.end_block(
+                        &Path {
+                            tier: tier.max(Tier::Overflowed),
+                            ..path
+                        },
+                        block,
+                        overflowed,
+                    );
                     self.plan.versions[id].detours.extend(ending.successors());
                 }
                 ending
@@ -79,16 +110,21 @@ impl Planner<'_> {
     /// The state after a block's moves, other than a `pop` or a jump at its end.
     fn run(&mut self, node: Node, mut state: State, outlook: Outlook) -> State {
         let before = self.pushed;
-        for step in
-            self.plan.program.moves[self.plan.moves_of(node)].iter().filter(|step| step.operation != Operation::Pop)
+        for step in self.plan.program.moves[self.plan.moves_of(node)]
+            .iter()
+            .filter(|step| step.operation != Operation::Pop)
         {
-            self.pushed = state.make(step, outlook).map_or(self.pushed, |hint| self.pushed.union(hint));
+            self.pushed = state
+                .make(step, outlook)
+                .map_or(self.pushed, |hint| self.pushed.union(hint));
             if !self.plan.specializes {
                 state = State::knowing_nothing();
             }
         }
         if self.pushed != before {
-            std::mem::take(&mut self.guessing_pops).into_iter().for_each(|id| self.schedule(id));
+            std::mem::take(&mut self.guessing_pops)
+                .into_iter()
+                .for_each(|id| self.schedule(id));
         }
         state
     }
@@ -99,9 +135,14 @@ impl Planner<'_> {
             None => Ending::Halt,
             Some(step) if step.operation == Operation::Pop => self.pop(path, next, step, state),
             Some(step) if step.operation.is_jump() => {
-                let not_taken = state.assuming(step, false).filter(|_| self.plan.flow.blocks[block].falls_through);
-                let not_taken = not_taken.map(|state| self.reach(path.node, next, path.tier, state));
-                let taken = state.assuming(step, true).and_then(|state| self.jump(path, block, step.y, state));
+                let not_taken = state
+                    .assuming(step, false)
+                    .filter(|_| self.plan.flow.blocks[block].falls_through);
+                let not_taken =
+                    not_taken.map(|state| self.reach(path.node, next, path.tier, state));
+                let taken = state
+                    .assuming(step, true)
+                    .and_then(|state| self.jump(path, block, step.y, state));
                 Ending::Jump { taken, not_taken }
             }
             Some(_) => Ending::Next(self.reach(path.node, next, path.tier, state)),
@@ -123,7 +164,18 @@ impl Planner<'_> {
             false => vec![(true, Fact::of(Kind::Any))],
         };
         let mut reach = |tier: Tier, fact: Fact| {
-            self.reach(path.node, next, tier, state.with(step.x, Fact { was_popped: true, ..fact }))
+            self.reach(
+                path.node,
+                next,
+                tier,
+                state.with(
+                    step.x,
+                    Fact {
+                        was_popped: true,
+                        ..fact
+                    },
+                ),
+            )
         };
         let arms = expected
             .into_iter()
@@ -131,34 +183,69 @@ impl Planner<'_> {
             .map(|(_, fact)| (fact, reach(path.tier, fact)))
             .collect();
         if hint.big && hint.small && self.plan.specializes {
-            let big = Fact { was_popped: true, ..Fact::of(Kind::Integer) };
+            let big = Fact {
+                was_popped: true,
+                ..Fact::of(Kind::Integer)
+            };
             self.detour(path, next, Tier::Overflowed, state.with(step.x, big));
         }
         Ending::Pop(arms)
     }
 
-    fn jump(&mut self, path: &Path, block: BlockId, register: Register, state: State) -> Option<Target> {
+    fn jump(
+        &mut self,
+        path: &Path,
+        block: BlockId,
+        register: Register,
+        state: State,
+    ) -> Option<Target> {
         match self.plan.flow.blocks[block].jump {
             Jump::Never => None,
-            Jump::To(target) => Some(Target::Direct(self.reach(path.node, Node::Block(target), path.tier, state))),
+            Jump::To(target) => Some(Target::Direct(self.reach(
+                path.node,
+                Node::Block(target),
+                path.tier,
+                state,
+            ))),
             Jump::Missing(_) => Some(Target::Switch(Vec::new())),
             Jump::Computed => Some(self.switch(path, state, register, MOST_TARGETS_IN_PLACE)),
         }
     }
 
     /// The targets of a jump whose label is in `register`: those in its range, or just the likely returns.
-    fn switch(&mut self, path: &Path, state: State, register: Register, most_targets: usize) -> Target {
-        let (fact, labels, returns) =
-            (state.registers[register], &self.plan.program.small_labels, &self.plan.flow.pushed_labels);
+    fn switch(
+        &mut self,
+        path: &Path,
+        state: State,
+        register: Register,
+        most_targets: usize,
+    ) -> Target {
+        let (fact, labels, returns) = (
+            state.registers[register],
+            &self.plan.program.small_labels,
+            &self.plan.flow.pushed_labels,
+        );
         let range = fact.range.least..=fact.range.most;
-        let is_return = fact.was_popped && fact.constant().is_none() && path.tier != Tier::Stray && !returns.is_empty();
+        let is_return = fact.was_popped
+            && fact.constant().is_none()
+            && path.tier != Tier::Stray
+            && !returns.is_empty();
         let enough = most_targets.saturating_add(1);
         let numbers: Vec<i64> = match is_return {
             true => returns.range(range).take(enough).copied().collect(),
-            false => labels.range(range).take(enough).map(|(&number, _)| number).collect(),
+            false => labels
+                .range(range)
+                .take(enough)
+                .map(|(&number, _)| number)
+                .collect(),
         };
         if numbers.len() > most_targets {
-            return Target::Dispatcher(self.reach(path.node, Node::Dispatcher(register), path.tier, state));
+            return Target::Dispatcher(self.reach(
+                path.node,
+                Node::Dispatcher(register),
+                path.tier,
+                state,
+            ));
         }
         if is_return && returns.len() < labels.len() {
             self.detour(path, Node::Dispatcher(register), Tier::Stray, state);
@@ -169,7 +256,15 @@ impl Planner<'_> {
             } else {
                 state
             };
-            (number, self.reach(path.node, Node::Block(self.plan.flow.block_at(labels[&number])), path.tier, state))
+            (
+                number,
+                self.reach(
+                    path.node,
+                    Node::Block(self.plan.flow.block_at(labels[&number])),
+                    path.tier,
+                    state,
+                ),
+            )
         };
         match numbers.into_iter().map(case).collect::<Vec<_>>() {
             cases if cases.len() == 1 && fact.constant().is_some() => Target::Direct(cases[0].1),
@@ -184,7 +279,11 @@ impl Planner<'_> {
 
     /// Finds or makes the version of `to` for a state, and weakens its facts to allow for that state.
     fn reach(&mut self, from: Node, to: Node, tier: Tier, state: State) -> VersionId {
-        let state = if self.plan.specializes { state.keeping(self.plan.live_at(to)) } else { State::knowing_nothing() };
+        let state = if self.plan.specializes {
+            state.keeping(self.plan.live_at(to))
+        } else {
+            State::knowing_nothing()
+        };
         let Some(id) = self.existing_version(to, tier, &state) else {
             let id = self.plan.versions.len();
             self.plan.versions.push(Version {
@@ -200,7 +299,11 @@ impl Planner<'_> {
             return id;
         };
         let version = &mut self.plan.versions[id];
-        let patience = if to <= from { CHANGES_BEFORE_WIDENING.0 } else { CHANGES_BEFORE_WIDENING.1 };
+        let patience = if to <= from {
+            CHANGES_BEFORE_WIDENING.0
+        } else {
+            CHANGES_BEFORE_WIDENING.1
+        };
         let weakened = version.state.union(&state, version.changes >= patience);
         if weakened != version.state {
             version.state = weakened;
@@ -213,9 +316,17 @@ impl Planner<'_> {
     fn existing_version(&self, node: Node, tier: Tier, state: &State) -> Option<VersionId> {
         let pool = |tier: Tier| self.pools.get(&(node, tier)).map_or(&[][..], Vec::as_slice);
         // Once the big Integers are gone the expected code will do again, but it is never weakened for that.
-        let expected = if tier == Tier::Overflowed { pool(Tier::Expected) } else { &[] };
-        let recovered = expected.iter().filter(|&&id| state.has_ranges_within(&self.plan.versions[id].state));
-        let same_types = recovered.chain(pool(tier)).find(|&&id| self.plan.versions[id].state.kinds() == state.kinds());
+        let expected = if tier == Tier::Overflowed {
+            pool(Tier::Expected)
+        } else {
+            &[]
+        };
+        let recovered = expected
+            .iter()
+            .filter(|&&id| state.has_ranges_within(&self.plan.versions[id].state));
+        let same_types = recovered
+            .chain(pool(tier))
+            .find(|&&id| self.plan.versions[id].state.kinds() == state.kinds());
         same_types.or(pool(tier).get(VERSION_CAP)).copied()
     }
 

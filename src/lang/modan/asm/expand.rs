@@ -25,7 +25,13 @@ pub(super) fn set(x: Register, value: &IBig) -> Vec<Step> {
             steps.extend([(Sub, x, ONE); 2]);
         }
         let (outward, inward) = if is_negative { (Sub, Add) } else { (Add, Sub) };
-        steps.extend(doublings(x, magnitude.bit_len(), |index| magnitude.bit(index), outward, inward));
+        steps.extend(doublings(
+            x,
+            magnitude.bit_len(),
+            |index| magnitude.bit(index),
+            outward,
+            inward,
+        ));
     }
     steps
 }
@@ -54,17 +60,38 @@ fn doublings(
 
 /// [`doublings`], or the squaring of a root if that is shorter.
 fn shortest_from_one(x: Register, value: u64) -> Vec<Step> {
-    let plain = doublings(x, value.ilog2() as usize + 1, |index| value >> index & 1 == 1, Add, Sub);
-    let by_squaring = [value.isqrt(), value.isqrt() + 1].into_iter().filter(|_| value > 4).filter_map(|root| {
-        let rest = i128::from(value) - i128::from(root) * i128::from(root);
-        (rest.unsigned_abs() < plain.len() as u128)
-            .then(|| [shortest_from_one(x, root), vec![(Mul, x, x)], nudge(x, rest as i64).collect()].concat())
-    });
-    by_squaring.min_by_key(Vec::len).filter(|steps| steps.len() < plain.len()).unwrap_or(plain)
+    let plain = doublings(
+        x,
+        value.ilog2() as usize + 1,
+        |index| value >> index & 1 == 1,
+        Add,
+        Sub,
+    );
+    let by_squaring = [value.isqrt(), value.isqrt() + 1]
+        .into_iter()
+        .filter(|_| value > 4)
+        .filter_map(|root| {
+            let rest = i128::from(value) - i128::from(root) * i128::from(root);
+            (rest.unsigned_abs() < plain.len() as u128).then(|| {
+                [
+                    shortest_from_one(x, root),
+                    vec![(Mul, x, x)],
+                    nudge(x, rest as i64).collect(),
+                ]
+                .concat()
+            })
+        });
+    by_squaring
+        .min_by_key(Vec::len)
+        .filter(|steps| steps.len() < plain.len())
+        .unwrap_or(plain)
 }
 
 fn nudge(x: Register, distance: i64) -> impl ExactSizeIterator<Item = Step> {
-    std::iter::repeat_n((if distance < 0 { Sub } else { Add }, x, ONE), distance.unsigned_abs() as usize)
+    std::iter::repeat_n(
+        (if distance < 0 { Sub } else { Add }, x, ONE),
+        distance.unsigned_abs() as usize,
+    )
 }
 
 /// Moves that print `text` through the scratch register. It gives up once there are more than `most`.
@@ -72,7 +99,10 @@ pub(super) fn print(text: impl Iterator<Item = char>, most: usize) -> Vec<Step> 
     let (mut steps, mut held) = (Vec::new(), None);
     for code in text.map(|character| character as i64) {
         let afresh = set(SCRATCH, &code.into());
-        match held.map(|held: i64| nudge(SCRATCH, code - held)).filter(|nudges| nudges.len() < afresh.len()) {
+        match held
+            .map(|held: i64| nudge(SCRATCH, code - held))
+            .filter(|nudges| nudges.len() < afresh.len())
+        {
             Some(nudges) => steps.extend(nudges),
             None => steps.extend(afresh),
         }

@@ -35,19 +35,33 @@ type Line<'a> = (Statement<'a>, &'a str);
 pub(super) fn parse<'source>(source: &'source Source, report: &mut Report<'source>) -> Program {
     let mut lines: Vec<Line> = Vec::new();
     for line in source.text().lines() {
-        if let Err(Problem { text, message, help }) = statement::parse_line(line, &mut lines) {
+        if let Err(Problem {
+            text,
+            message,
+            help,
+        }) = statement::parse_line(line, &mut lines)
+        {
             report.error(source.span_of(text), message, help);
         }
     }
     check_r1_keeps_one(&lines, source, report);
     let numbers = number_labels(&lines, source, report);
-    let mut assembler =
-        Assembler { source, report, numbers, defined_names: HashSet::new(), program: Program::default() };
+    let mut assembler = Assembler {
+        source,
+        report,
+        numbers,
+        defined_names: HashSet::new(),
+        program: Program::default(),
+    };
     for (statement, text) in &lines {
         assembler.add(statement, text);
         if assembler.program.moves.len() > MOST_MOVES {
             let message = format!("the program passes the limit of {MOST_MOVES} moves here");
-            assembler.report.error(source.span_of(text), message, "print less text, or compute it in a loop");
+            assembler.report.error(
+                source.span_of(text),
+                message,
+                "print less text, or compute it in a loop",
+            );
             break;
         }
     }
@@ -55,10 +69,20 @@ pub(super) fn parse<'source>(source: &'source Source, report: &mut Report<'sourc
 }
 
 fn check_r1_keeps_one(lines: &[Line], source: &Source, report: &mut Report) {
-    let Some((_, user)) = lines.iter().find(|(statement, _)| statement.expands()) else { return };
-    let line = source.position(Offset::new(source.span_of(user).start)).line;
-    for (_, text) in lines.iter().filter(|(statement, _)| statement.written_register() == Some(ONE)) {
-        let message = format!("this writes R1, but {} on line {line} relies on R1 holding 1", quoted(user));
+    let Some((_, user)) = lines.iter().find(|(statement, _)| statement.expands()) else {
+        return;
+    };
+    let line = source
+        .position(Offset::new(source.span_of(user).start))
+        .line;
+    for (_, text) in lines
+        .iter()
+        .filter(|(statement, _)| statement.written_register() == Some(ONE))
+    {
+        let message = format!(
+            "this writes R1, but {} on line {line} relies on R1 holding 1",
+            quoted(user)
+        );
         report.error(
             source.span_of(text),
             message,
@@ -68,15 +92,35 @@ fn check_r1_keeps_one(lines: &[Line], source: &Source, report: &mut Report) {
 }
 
 /// Gives each named label the smallest positive number that is still free, since small ones are quick to build.
-fn number_labels<'a>(lines: &[Line<'a>], source: &Source, report: &mut Report) -> HashMap<LabelName<'a>, UBig> {
-    let definitions = || lines.iter().filter_map(|(statement, text)| Some((statement.defined_label()?, text)));
-    let taken: BTreeSet<&UBig> = definitions().filter_map(|(label, _)| label.number()).collect();
-    let mut free = (1u64..).map(UBig::from).filter(|number| !taken.contains(number));
+fn number_labels<'a>(
+    lines: &[Line<'a>],
+    source: &Source,
+    report: &mut Report,
+) -> HashMap<LabelName<'a>, UBig> {
+    let definitions = || {
+        lines
+            .iter()
+            .filter_map(|(statement, text)| Some((statement.defined_label()?, text)))
+    };
+    let taken: BTreeSet<&UBig> = definitions()
+        .filter_map(|(label, _)| label.number())
+        .collect();
+    let mut free = (1u64..)
+        .map(UBig::from)
+        .filter(|number| !taken.contains(number));
     let mut numbers = HashMap::new();
     for (label, text) in definitions() {
-        let number = label.number().cloned().or_else(|| free.next()).unwrap_or_default();
+        let number = label
+            .number()
+            .cloned()
+            .or_else(|| free.next())
+            .unwrap_or_default();
         if numbers.insert(label.clone(), number).is_some() && label.number().is_none() {
-            report.error(source.span_of(text), format!("{} is defined again", quoted(text)), "rename one of the two");
+            report.error(
+                source.span_of(text),
+                format!("{} is defined again", quoted(text)),
+                "rename one of the two",
+            );
         }
     }
     numbers
@@ -98,7 +142,9 @@ impl<'a> Assembler<'a, '_> {
             // A name that is defined twice has had its error, and needs no warning.
             Statement::Label(LabelName::Name(name)) if !self.defined_names.insert(name) => return,
             Statement::Label(label) => {
-                return self.program.define_label(self.numbers[label].clone(), span, self.report);
+                return self
+                    .program
+                    .define_label(self.numbers[label].clone(), span, self.report);
             }
             &Statement::Plain(operation, x, y) => vec![(operation, x, y)],
             Statement::Set(x, value) => expand::set(*x, &self.value_of(value)),
@@ -109,9 +155,11 @@ impl<'a> Assembler<'a, '_> {
             }
             Statement::Print(text) => expand::print(text.chars(), MOST_MOVES),
         };
-        self.program
-            .moves
-            .extend(steps.into_iter().map(|(operation, x, y): (Operation, _, _)| Move::new(operation, x, y, site)));
+        self.program.moves.extend(
+            steps
+                .into_iter()
+                .map(|(operation, x, y): (Operation, _, _)| Move::new(operation, x, y, site)),
+        );
     }
 
     fn value_of(&mut self, operand: &Operand<'a>) -> IBig {
@@ -122,13 +170,14 @@ impl<'a> Assembler<'a, '_> {
         if let Some(number) = self.numbers.get(label) {
             return number.clone().into();
         }
-        self.report.add(Severity::Error, self.source.span_of(text), || {
-            let help = match closest(text, self.numbers.keys().filter_map(LabelName::name)) {
-                Some(likely) => format!("did you mean {}?", quoted(likely)),
-                None => "define it on a line of its own, with a colon after it".into(),
-            };
-            (format!("there is no label {}", quoted(text)), help)
-        });
+        self.report
+            .add(Severity::Error, self.source.span_of(text), || {
+                let help = match closest(text, self.numbers.keys().filter_map(LabelName::name)) {
+                    Some(likely) => format!("did you mean {}?", quoted(likely)),
+                    None => "define it on a line of its own, with a colon after it".into(),
+                };
+                (format!("there is no label {}", quoted(text)), help)
+            });
         IBig::ZERO
     }
 }

@@ -16,11 +16,19 @@ pub(super) enum LabelName<'a> {
 
 impl<'a> LabelName<'a> {
     pub fn number(&self) -> Option<&UBig> {
-        if let Self::Number(number) = self { Some(number) } else { None }
+        if let Self::Number(number) = self {
+            Some(number)
+        } else {
+            None
+        }
     }
 
     pub fn name(&self) -> Option<&'a str> {
-        if let Self::Name(name) = self { Some(name) } else { None }
+        if let Self::Name(name) = self {
+            Some(name)
+        } else {
+            None
+        }
     }
 }
 
@@ -52,7 +60,11 @@ impl<'a> Statement<'a> {
     }
 
     pub fn defined_label(&self) -> Option<&LabelName<'a>> {
-        if let Self::Label(label) = self { Some(label) } else { None }
+        if let Self::Label(label) = self {
+            Some(label)
+        } else {
+            None
+        }
     }
 }
 
@@ -67,7 +79,11 @@ pub(super) fn problem<'a, T>(
     message: impl Into<String>,
     help: impl Into<String>,
 ) -> Result<T, Problem<'a>> {
-    Err(Problem { text, message: message.into(), help: help.into() })
+    Err(Problem {
+        text,
+        message: message.into(),
+        help: help.into(),
+    })
 }
 
 /// The words before any comment. A string is one word, with its quotes.
@@ -89,9 +105,14 @@ pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
 pub(super) fn parse_line<'a>(line: &'a str, lines: &mut Vec<Line<'a>>) -> Result<(), Problem<'a>> {
     let mut words = words(line).peekable();
     while let Some(word) = words.next_if(|word| word.ends_with(':')) {
-        lines.push((Statement::Label(label(&word[..word.len() - 1], word)?), word));
+        lines.push((
+            Statement::Label(label(&word[..word.len() - 1], word)?),
+            word,
+        ));
     }
-    let Some(mnemonic) = words.next() else { return Ok(()) };
+    let Some(mnemonic) = words.next() else {
+        return Ok(());
+    };
     let operands: Vec<&str> = words.collect();
     let last = operands.last().unwrap_or(&mnemonic);
     let offset_of = |word: &str| word.as_ptr().addr() - line.as_ptr().addr();
@@ -100,9 +121,16 @@ pub(super) fn parse_line<'a>(line: &'a str, lines: &mut Vec<Line<'a>>) -> Result
     Ok(())
 }
 
-fn statement<'a>(mnemonic: &'a str, operands: &[&'a str], text: &'a str) -> Result<Statement<'a>, Problem<'a>> {
+fn statement<'a>(
+    mnemonic: &'a str,
+    operands: &[&'a str],
+    text: &'a str,
+) -> Result<Statement<'a>, Problem<'a>> {
     let lower_case = mnemonic.to_ascii_lowercase();
-    let operation = Operation::ALL.iter().find(|(_, _, name)| *name == lower_case).map(|&(operation, _, _)| operation);
+    let operation = Operation::ALL
+        .iter()
+        .find(|(_, _, name)| *name == lower_case)
+        .map(|&(operation, _, _)| operation);
     let wrong_count = |example: &str| {
         problem(
             text,
@@ -111,12 +139,16 @@ fn statement<'a>(mnemonic: &'a str, operands: &[&'a str], text: &'a str) -> Resu
         )
     };
     match (operation, lower_case.as_str(), operands) {
-        (Some(operation), _, &[x, y]) if operation.is_jump() && !is_register_like(y) => match register(x)? {
-            SCRATCH => {
-                problem(x, "a jump to a label builds its number in R9, so it cannot test R9", "test another register")
+        (Some(operation), _, &[x, y]) if operation.is_jump() && !is_register_like(y) => {
+            match register(x)? {
+                SCRATCH => problem(
+                    x,
+                    "a jump to a label builds its number in R9, so it cannot test R9",
+                    "test another register",
+                ),
+                x => Ok(Statement::Jump(operation, x, label_operand(y)?)),
             }
-            x => Ok(Statement::Jump(operation, x, label_operand(y)?)),
-        },
+        }
         (Some(operation), _, &[x, y]) if operation.uses_y() => {
             Ok(Statement::Plain(operation, register(x)?, register(y)?))
         }
@@ -140,10 +172,18 @@ fn statement<'a>(mnemonic: &'a str, operands: &[&'a str], text: &'a str) -> Resu
 }
 
 fn unknown_mnemonic<T>(word: &str) -> Result<T, Problem<'_>> {
-    let known = || Operation::ALL.iter().map(|&(_, _, name)| name).chain(["jump", "set", "print"]);
+    let known = || {
+        Operation::ALL
+            .iter()
+            .map(|&(_, _, name)| name)
+            .chain(["jump", "set", "print"])
+    };
     let help = match closest(word, known()) {
         Some(likely) => format!("did you mean `{likely}`?"),
-        None => format!("the mnemonics are {}, and a comment starts with `;`", known().collect::<Vec<_>>().join(" ")),
+        None => format!(
+            "the mnemonics are {}, and a comment starts with `;`",
+            known().collect::<Vec<_>>().join(" ")
+        ),
     };
     problem(word, format!("{} is not a mnemonic", quoted(word)), help)
 }
@@ -161,7 +201,12 @@ fn is_register_like(word: &str) -> bool {
 }
 
 fn register(word: &str) -> Result<Register, Problem<'_>> {
-    match without_register_prefix(word).parse().ok().and_then(Register::numbered).filter(|_| is_register_like(word)) {
+    match without_register_prefix(word)
+        .parse()
+        .ok()
+        .and_then(Register::numbered)
+        .filter(|_| is_register_like(word))
+    {
         Some(register) => Ok(register),
         None => problem(
             word,

@@ -13,8 +13,15 @@ pub(super) fn closing_quote(inside: &str) -> Option<usize> {
 }
 
 pub(super) fn unescape(word: &str) -> Result<String, Problem<'_>> {
-    let Some(mut rest) = word.strip_prefix('"').and_then(|inside| Some(&inside[..closing_quote(inside)?])) else {
-        return problem(word, "`print` needs text between two quotes", "write it as in `print \"text\\n\"`");
+    let Some(mut rest) = word
+        .strip_prefix('"')
+        .and_then(|inside| Some(&inside[..closing_quote(inside)?]))
+    else {
+        return problem(
+            word,
+            "`print` needs text between two quotes",
+            "write it as in `print \"text\\n\"`",
+        );
     };
     let mut text = String::new();
     while let Some(backslash) = rest.find('\\') {
@@ -36,9 +43,25 @@ pub(super) fn unescape(word: &str) -> Result<String, Problem<'_>> {
 
 /// The character that the escape at the start of `text` stands for, and the escape's length.
 fn escaped_character(text: &str) -> Option<(char, usize)> {
-    if let Some((digits, _)) = text.strip_prefix("\\u{").and_then(|rest| rest.split_once('}')) {
-        return Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, digits.len() + 4));
+    if let Some((digits, _)) = text
+        .strip_prefix("\\u{")
+        .and_then(|rest| rest.split_once('}'))
+    {
+        return Some((
+            char::from_u32(u32::from_str_radix(digits, 16).ok()?)?,
+            digits.len() + 4,
+        ));
     }
-    let escapes = [("\\n", '\n'), ("\\r", '\r'), ("\\t", '\t'), ("\\0", '\0'), ("\\\\", '\\'), ("\\\"", '"')];
-    escapes.iter().find(|(escape, _)| text.starts_with(escape)).map(|&(_, character)| (character, 2))
+    let escapes = [
+        ("\\n", '\n'),
+        ("\\r", '\r'),
+        ("\\t", '\t'),
+        ("\\0", '\0'),
+        ("\\\\", '\\'),
+        ("\\\"", '"'),
+    ];
+    escapes
+        .iter()
+        .find(|(escape, _)| text.starts_with(escape))
+        .map(|&(_, character)| (character, 2))
 }

@@ -39,14 +39,28 @@ pub(super) const FLOAT_MARK: i64 = 3;
 
 /// An `sm_value`, as a debugger shows it.
 pub(super) const VALUE_MEMBERS: [Member; 3] = [
-    Member::Choice { name: "type", word: 0, choices: &["Integer", "Float", "BigInteger"] },
-    Member::Integer { name: "integer", word: 1 },
-    Member::Float { name: "real", word: 1 },
+    Member::Choice {
+        name: "type",
+        word: 0,
+        choices: &["Integer", "Float", "BigInteger"],
+    },
+    Member::Integer {
+        name: "integer",
+        word: 1,
+    },
+    Member::Float {
+        name: "real",
+        word: 1,
+    },
 ];
 
 /// A register's place in memory: its tag, and then its payload.
 pub(super) fn slot<'ctx>(builder: &Builder<'ctx>, register: Register) -> Pointer<'ctx> {
-    builder.offset(64, builder.runtime_global("sm_registers"), 2 * register as i64)
+    builder.offset(
+        64,
+        builder.runtime_global("sm_registers"),
+        2 * register as i64,
+    )
 }
 
 pub(super) fn payload<'ctx>(builder: &Builder<'ctx>, register: Register) -> Pointer<'ctx> {

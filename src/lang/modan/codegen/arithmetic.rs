@@ -1,6 +1,8 @@
 //! `add`, `sub`, `mul`, `div` and `mod`, each in the cheapest form that the facts allow.
 
-use inkwell::values::InstructionOpcode::{self, AShr, Add, And, FAdd, FDiv, FMul, FSub, LShr, Mul, SRem, Sub, URem};
+use inkwell::values::InstructionOpcode::{
+    self, AShr, Add, And, FAdd, FDiv, FMul, FSub, LShr, Mul, SRem, Sub, URem,
+};
 use inkwell::{FloatPredicate, IntPredicate};
 
 use super::abi::Call;
@@ -34,9 +36,25 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
             frame.set(step.x, result, Some(value.into()));
         } else {
             let builder = self.builder;
-            let ([tag, payload], operation) = (frame.tagged(step.y), builder.i64(step.operation as i64).into());
-            let call = if self.region.loops { Call::Calculate } else { Call::CalculateApart };
-            builder.call(call, &[operation, frame.boxed(step.x), tag, payload, builder.site(step.site)]);
+            let ([tag, payload], operation) = (
+                frame.tagged(step.y),
+                builder.i64(step.operation as i64).into(),
+            );
+            let call = if self.region.loops {
+                Call::Calculate
+            } else {
+                Call::CalculateApart
+            };
+            builder.call(
+                call,
+                &[
+                    operation,
+                    frame.boxed(step.x),
+                    tag,
+                    payload,
+                    builder.site(step.site),
+                ],
+            );
             frame.load(step.x, result);
         }
     }
@@ -56,20 +74,38 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
             }
             _ => {
                 let y = frame.float(step.y);
-                self.give_up_if(builder.compare_float_with_zero(FloatPredicate::OEQ, y), frame, at, "mod_by_zero");
-                return builder.call_value(Call::FloatModulo, &[x.into(), y.into()], name).into_float_value();
+                self.give_up_if(
+                    builder.compare_float_with_zero(FloatPredicate::OEQ, y),
+                    frame,
+                    at,
+                    "mod_by_zero",
+                );
+                return builder
+                    .call_value(Call::FloatModulo, &[x.into(), y.into()], name)
+                    .into_float_value();
             }
         };
         builder.float_binary(opcode, x, frame.float(step.y), name)
     }
 
-    fn calculate_small(&self, frame: &Frame<'a, 'ctx>, step: &Move, at: usize, overflow: Overflow) -> Int<'ctx> {
+    fn calculate_small(
+        &self,
+        frame: &Frame<'a, 'ctx>,
+        step: &Move,
+        at: usize,
+        overflow: Overflow,
+    ) -> Int<'ctx> {
         let (builder, name) = (self.builder, step.x.name());
         let (x, y) = (frame.small(step.x), frame.small(step.y));
         if step.operation == Operation::Mod {
             let divisors = frame.facts[step.y].range;
             if divisors.contains(0) {
-                self.give_up_if(builder.compare_with(IntPredicate::EQ, y, 0), frame, at, "mod_by_zero");
+                self.give_up_if(
+                    builder.compare_with(IntPredicate::EQ, y, 0),
+                    frame,
+                    at,
+                    "mod_by_zero",
+                );
             }
             return self.modulo((x, frame.facts[step.x].range), (y, divisors), name);
         }
@@ -82,20 +118,33 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
     }
 
     /// The remainder with the sign of the divisor, which is not zero.
-    fn modulo(&self, (x, dividends): (Int<'ctx>, Range), (y, divisors): (Int<'ctx>, Range), name: &str) -> Int<'ctx> {
+    fn modulo(
+        &self,
+        (x, dividends): (Int<'ctx>, Range),
+        (y, divisors): (Int<'ctx>, Range),
+        name: &str,
+    ) -> Int<'ctx> {
         let builder = self.builder;
         let fits_half_word = |range: Range| range.is_within(0, u32::MAX.into());
         match divisors.constant() {
-            _ if divisors.least < 0 => builder.call_int(Call::SmallModulo, &[x.into(), y.into()], name),
-            Some(divisor) if divisor.count_ones() == 1 => builder.binary_with(And, x, divisor - 1, name),
-            _ if fits_half_word(dividends) && fits_half_word(divisors) => {
-                builder.resize(builder.binary(URem, builder.resize(x, 32), builder.resize(y, 32), name), 64)
+            _ if divisors.least < 0 => {
+                builder.call_int(Call::SmallModulo, &[x.into(), y.into()], name)
             }
-            Some(divisor @ 1..) if dividends.least >= 0 => self.modulo_by_reciprocal(x, divisor, name),
+            Some(divisor) if divisor.count_ones() == 1 => {
+                builder.binary_with(And, x, divisor - 1, name)
+            }
+            _ if fits_half_word(dividends) && fits_half_word(divisors) => builder.resize(
+                builder.binary(URem, builder.resize(x, 32), builder.resize(y, 32), name),
+                64,
+            ),
+            Some(divisor @ 1..) if dividends.least >= 0 => {
+                self.modulo_by_reciprocal(x, divisor, name)
+            }
             _ if dividends.least >= 0 => builder.binary(URem, x, y, name),
             _ => {
                 let rest = builder.binary(SRem, x, y, "");
-                let correction = builder.binary(And, builder.binary_with(AShr, rest, 63, ""), y, "");
+                let correction =
+                    builder.binary(And, builder.binary_with(AShr, rest, 63, ""), y, "");
                 builder.binary(Add, rest, correction, name)
             }
         }
@@ -106,38 +155,77 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
     fn modulo_by_reciprocal(&self, x: Int<'ctx>, divisor: i64, name: &str) -> Int<'ctx> {
         let builder = self.builder;
         let shift = 64 + divisor.ilog2();
-        let reciprocal = builder.resize(builder.i64((1u128 << shift).div_ceil(divisor as u128) as i64), 128);
+        let reciprocal = builder.resize(
+            builder.i64((1u128 << shift).div_ceil(divisor as u128) as i64),
+            128,
+        );
         let product = builder.binary(Mul, builder.resize(x, 128), reciprocal, "");
-        let quotient = builder.resize(builder.binary_with(LShr, product, shift.into(), "quotient"), 64);
-        builder.binary(Sub, x, builder.binary_with(Mul, quotient, divisor, ""), name)
+        let quotient = builder.resize(
+            builder.binary_with(LShr, product, shift.into(), "quotient"),
+            64,
+        );
+        builder.binary(
+            Sub,
+            x,
+            builder.binary_with(Mul, quotient, divisor, ""),
+            name,
+        )
     }
 
     /// Does `mul X Y` and a `mod X Z` after it together if it can, so that a product of up to 128 bits
     /// never becomes a big Integer.
-    pub fn multiply_modulo(&self, frame: &mut Frame<'a, 'ctx>, multiply: &Move, next: &Move) -> bool {
-        let (product, overflow) = Fact::after(multiply, frame.facts[multiply.x], frame.facts[multiply.y]);
+    pub fn multiply_modulo(
+        &self,
+        frame: &mut Frame<'a, 'ctx>,
+        multiply: &Move,
+        next: &Move,
+    ) -> bool {
+        let (product, overflow) =
+            Fact::after(multiply, frame.facts[multiply.x], frame.facts[multiply.y]);
         let divisors = frame.facts[next.y].range;
-        let reduces_product = next.operation == Operation::Mod && next.x == multiply.x && next.y != multiply.x;
+        let reduces_product =
+            next.operation == Operation::Mod && next.x == multiply.x && next.y != multiply.x;
         if !reduces_product || overflow == Overflow::Impossible || divisors.least <= 0 {
             return false;
         }
         let (builder, name) = (self.builder, multiply.x.name());
-        let (x, y, divisor) = (frame.small(multiply.x), frame.small(multiply.y), frame.small(next.y));
+        let (x, y, divisor) = (
+            frame.small(multiply.x),
+            frame.small(multiply.y),
+            frame.small(next.y),
+        );
         let (small_product, overflowed) = builder.checked(Mul, x, y, name);
-        let (narrow, wide, done) =
-            (builder.next_block("narrow_product"), builder.block("wide_product"), builder.block("reduced"));
+        let (narrow, wide, done) = (
+            builder.next_block("narrow_product"),
+            builder.block("wide_product"),
+            builder.block("reduced"),
+        );
         builder.branch(overflowed, wide, narrow);
         builder.go_to(done);
         let result = builder.phi(builder.int_type(64), name);
         builder.aside(narrow, || {
-            builder.feed(result, self.modulo((small_product, product.range), (divisor, divisors), name));
+            builder.feed(
+                result,
+                self.modulo((small_product, product.range), (divisor, divisors), name),
+            );
             builder.jump(done);
         });
         builder.aside(wide, || {
-            builder.feed(result, builder.call_int(Call::MultiplyModulo, &[x.into(), y.into(), divisor.into()], name));
+            builder.feed(
+                result,
+                builder.call_int(
+                    Call::MultiplyModulo,
+                    &[x.into(), y.into(), divisor.into()],
+                    name,
+                ),
+            );
             builder.jump(done);
         });
-        frame.set(multiply.x, Fact::after(next, product, frame.facts[next.y]).0, Some(result.as_basic_value()));
+        frame.set(
+            multiply.x,
+            Fact::after(next, product, frame.facts[next.y]).0,
+            Some(result.as_basic_value()),
+        );
         true
     }
 }

@@ -18,26 +18,50 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         let (builder, version) = (self.builder, &self.plan.versions[id]);
         let end = self.plan.moves_of(version.node).end;
         match (&version.ending, version.node) {
-            (Ending::Jump { taken: Some(target), .. }, Node::Dispatcher(register)) => {
+            (
+                Ending::Jump {
+                    taken: Some(target),
+                    ..
+                },
+                Node::Dispatcher(register),
+            ) => {
                 builder.locate(None);
-                let jump = self.heads[&id].jump.expect("a dispatcher knows its jump").as_basic_value().into_int_value();
+                let jump = self.heads[&id]
+                    .jump
+                    .expect("a dispatcher knows its jump")
+                    .as_basic_value()
+                    .into_int_value();
                 self.take(frame, target, register, jump);
             }
-            (Ending::Halt, _) => self.leave(frame, builder.int(32, end as i64), RegisterSet::default()),
+            (Ending::Halt, _) => {
+                self.leave(frame, builder.int(32, end as i64), RegisterSet::default())
+            }
             (Ending::Next(next), _) => self.go_on(frame, *next),
             (Ending::Pop(arms), _) => self.pop(frame, arms, end - 1),
-            (Ending::Jump { taken, not_taken }, _) => self.jump(frame, taken.as_ref(), *not_taken, end - 1),
+            (Ending::Jump { taken, not_taken }, _) => {
+                self.jump(frame, taken.as_ref(), *not_taken, end - 1)
+            }
         }
     }
 
-    fn jump(&self, frame: &Frame<'a, 'ctx>, taken: Option<&Target>, not_taken: Option<VersionId>, at: usize) {
+    fn jump(
+        &self,
+        frame: &Frame<'a, 'ctx>,
+        taken: Option<&Target>,
+        not_taken: Option<VersionId>,
+        at: usize,
+    ) {
         let (builder, step) = (self.builder, &self.plan.program.moves[at]);
         let take = |target: &Target| self.take(frame, target, step.y, builder.int(32, at as i64));
         match (taken, not_taken) {
             (Some(target), Some(next)) => {
                 let condition = self.condition(frame, step);
                 let no = builder.aside(builder.next_block("not_taken"), || self.go_on(frame, next));
-                builder.branch(condition, builder.aside(builder.next_block("taken"), || take(target)), no);
+                builder.branch(
+                    condition,
+                    builder.aside(builder.next_block("taken"), || take(target)),
+                    no,
+                );
             }
             (Some(target), None) => take(target),
             (None, Some(next)) => self.go_on(frame, next),
@@ -52,11 +76,17 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         };
         match frame.kind(step.x) {
             Kind::Small => self.builder.compare_with(small, frame.small(step.x), 0),
-            Kind::Float => match frame.remainder.filter(|remainder| remainder.result == frame.value(step.x)) {
+            Kind::Float => match frame
+                .remainder
+                .filter(|remainder| remainder.result == frame.value(step.x))
+            {
                 Some(remainder) if step.operation == Operation::JumpIf => {
-                    self.builder.call_int(Call::LeavesRemainder, &remainder.operands, "")
+                    self.builder
+                        .call_int(Call::LeavesRemainder, &remainder.operands, "")
                 }
-                _ => self.builder.compare_float_with_zero(float, frame.float(step.x)),
+                _ => self
+                    .builder
+                    .compare_float_with_zero(float, frame.float(step.x)),
             },
             _ => self.builder.call_int(boxed, &[frame.slot(step.x)], ""),
         }
@@ -69,7 +99,12 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
             Target::Direct(next) => return self.go_on(frame, next),
             Target::Dispatcher(dispatcher) => {
                 self.go_on(frame, dispatcher);
-                return builder.feed(self.heads[&dispatcher].jump.expect("a dispatcher knows its jump"), jump);
+                return builder.feed(
+                    self.heads[&dispatcher]
+                        .jump
+                        .expect("a dispatcher knows its jump"),
+                    jump,
+                );
             }
             Target::Switch(ref cases) => cases,
         };
@@ -77,14 +112,25 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
             Kind::Small => frame.small(register),
             _ => builder.call_int(Call::LabelNumber, &frame.tagged(register), "label"),
         };
-        let cases: Vec<(i64, Block)> = (cases.iter().filter(|(_, next)| self.heads.contains_key(next)))
-            .map(|&(number, next)| {
-                (number, builder.aside(builder.block(&format!("to_label{number}")), || self.go_on(frame, next)))
-            })
-            .collect();
+        let cases: Vec<(i64, Block)> = (cases
+            .iter()
+            .filter(|(_, next)| self.heads.contains_key(next)))
+        .map(|&(number, next)| {
+            (
+                number,
+                builder.aside(builder.block(&format!("to_label{number}")), || {
+                    self.go_on(frame, next)
+                }),
+            )
+        })
+        .collect();
         // The stepper redoes the jump: it finds a label in another function, or reports a missing one.
         let otherwise = builder.aside(builder.block("other_label"), || {
-            self.leave(frame, builder.binary_with(Xor, jump, -1, ""), RegisterSet::ALL);
+            self.leave(
+                frame,
+                builder.binary_with(Xor, jump, -1, ""),
+                RegisterSet::ALL,
+            );
         });
         builder.switch(number, &cases, otherwise);
     }
@@ -93,7 +139,10 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         let (builder, x) = (self.builder, self.plan.program.moves[at].x);
         let word = builder.load_int(64, builder.offset(64, frame.top(), -1), "word");
         for (index, &(fact, next)) in arms.iter().enumerate() {
-            if let Some(cases) = self.cases_of_return(x, next).filter(|_| fact.range == Range::ONE_WORD) {
+            if let Some(cases) = self
+                .cases_of_return(x, next)
+                .filter(|_| fact.range == Range::ONE_WORD)
+            {
                 self.switch_on_word(frame, x, word, cases);
                 continue;
             }
@@ -104,7 +153,11 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
                 return take_value();
             }
             let other = builder.next_block("other_type");
-            builder.branch(is_other, other, builder.aside(builder.next_block("popped"), take_value));
+            builder.branch(
+                is_other,
+                other,
+                builder.aside(builder.next_block("popped"), take_value),
+            );
             builder.go_to(other);
         }
         self.give_up(frame, at);
@@ -113,26 +166,52 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
     /// The targets, if all that a version does is jump to the label in `register`.
     fn cases_of_return(&self, register: Register, id: VersionId) -> Option<&'a [(i64, VersionId)]> {
         let version = &self.plan.versions[id];
-        match (&self.plan.program.moves[self.plan.moves_of(version.node)], &version.ending) {
-            ([jump], Ending::Jump { taken: Some(Target::Switch(cases)), not_taken: None }) if jump.y == register => {
-                Some(cases)
-            }
+        match (
+            &self.plan.program.moves[self.plan.moves_of(version.node)],
+            &version.ending,
+        ) {
+            (
+                [jump],
+                Ending::Jump {
+                    taken: Some(Target::Switch(cases)),
+                    not_taken: None,
+                },
+            ) if jump.y == register => Some(cases),
             _ => None,
         }
     }
 
     /// Returns without first testing the word's tag. Other words go on in the current block,
     /// and in the end to the stepper.
-    fn switch_on_word(&self, frame: &Frame<'a, 'ctx>, x: Register, word: Int<'ctx>, cases: &[(i64, VersionId)]) {
+    fn switch_on_word(
+        &self,
+        frame: &Frame<'a, 'ctx>,
+        x: Register,
+        word: Int<'ctx>,
+        cases: &[(i64, VersionId)],
+    ) {
         let builder = self.builder;
-        let is_usable =
-            |(number, next): &&(i64, VersionId)| Range::ONE_WORD.contains(*number) && self.heads.contains_key(next);
+        let is_usable = |(number, next): &&(i64, VersionId)| {
+            Range::ONE_WORD.contains(*number) && self.heads.contains_key(next)
+        };
         let case = |&(number, next): &(i64, VersionId)| {
-            let go_on = || self.go_on(&self.popped(frame, x, Fact::small(Range::exactly(number)), word), next);
-            (2 * number, builder.aside(builder.block(&format!("return_to_label{number}")), go_on))
+            let go_on = || {
+                self.go_on(
+                    &self.popped(frame, x, Fact::small(Range::exactly(number)), word),
+                    next,
+                )
+            };
+            (
+                2 * number,
+                builder.aside(builder.block(&format!("return_to_label{number}")), go_on),
+            )
         };
         let otherwise = builder.next_block("no_return");
-        builder.switch(word, &cases.iter().filter(is_usable).map(case).collect::<Vec<_>>(), otherwise);
+        builder.switch(
+            word,
+            &cases.iter().filter(is_usable).map(case).collect::<Vec<_>>(),
+            otherwise,
+        );
         builder.go_to(otherwise);
     }
 
@@ -140,8 +219,12 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
     fn is_other_than(&self, word: Int<'ctx>, fact: Fact) -> Int<'ctx> {
         let builder = self.builder;
         match (fact.kind, fact.constant()) {
-            (Kind::Small, Some(constant)) => builder.compare_with(IntPredicate::NE, word, 2 * constant),
-            (Kind::Small, None) => builder.compare_with(IntPredicate::NE, builder.binary_with(And, word, 1, ""), 0),
+            (Kind::Small, Some(constant)) => {
+                builder.compare_with(IntPredicate::NE, word, 2 * constant)
+            }
+            (Kind::Small, None) => {
+                builder.compare_with(IntPredicate::NE, builder.binary_with(And, word, 1, ""), 0)
+            }
             (Kind::Float, _) => builder.compare_with(IntPredicate::NE, word, FLOAT_MARK),
             (Kind::Integer, _) => {
                 let either_mark = builder.binary_with(And, word, !(FLOAT_MARK ^ BOTTOM_MARK), "");
@@ -151,19 +234,29 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         }
     }
 
-    fn popped(&self, frame: &Frame<'a, 'ctx>, x: Register, fact: Fact, word: Int<'ctx>) -> Frame<'a, 'ctx> {
+    fn popped(
+        &self,
+        frame: &Frame<'a, 'ctx>,
+        x: Register,
+        fact: Fact,
+        word: Int<'ctx>,
+    ) -> Frame<'a, 'ctx> {
         let (builder, mut frame) = (self.builder, *frame);
         let (top, value) = match fact.kind {
-            Kind::Small => {
-                (builder.offset(64, frame.top(), -1), Some(builder.binary_with(AShr, word, 1, x.name()).into()))
-            }
+            Kind::Small => (
+                builder.offset(64, frame.top(), -1),
+                Some(builder.binary_with(AShr, word, 1, x.name()).into()),
+            ),
             Kind::Float => {
                 let top = builder.offset(64, frame.top(), -2);
                 (top, Some(builder.load(builder.float_type(), top, x.name())))
             }
-            _ => {
-                (builder.call_value(Call::Pop, &[frame.top().into(), frame.slot(x)], "top").into_pointer_value(), None)
-            }
+            _ => (
+                builder
+                    .call_value(Call::Pop, &[frame.top().into(), frame.slot(x)], "top")
+                    .into_pointer_value(),
+                None,
+            ),
         };
         frame.top = Some(top);
         frame.set(x, fact, value);

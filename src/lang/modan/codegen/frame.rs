@@ -45,14 +45,19 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
     /// `value` is ignored if the fact is a constant.
     pub fn set(&mut self, register: Register, fact: Fact, value: Option<Value<'ctx>>) {
         self.facts[register] = fact;
-        self.values[register] = fact.constant().map(|constant| self.builder.i64(constant).into()).or(value);
+        self.values[register] = fact
+            .constant()
+            .map(|constant| self.builder.i64(constant).into())
+            .or(value);
     }
 
     /// Takes a register from memory, where it is known to be as `fact` says.
     pub fn load(&mut self, register: Register, fact: Fact) {
         let (builder, payload) = (self.builder, abi::payload(self.builder, register));
         let value = match fact.kind {
-            Kind::Small if fact.constant().is_none() => Some(builder.load_int(64, payload, register.name()).into()),
+            Kind::Small if fact.constant().is_none() => {
+                Some(builder.load_int(64, payload, register.name()).into())
+            }
             Kind::Float => Some(builder.load(builder.float_type(), payload, register.name())),
             _ => None,
         };
@@ -72,7 +77,10 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
         match self.kind(register) {
             Kind::Small => self.builder.int_to_float(self.small(register)),
             Kind::Float => self.value(register).into_float_value(),
-            _ => self.builder.call_value(Call::ToFloat, &[self.slot(register)], "").into_float_value(),
+            _ => self
+                .builder
+                .call_value(Call::ToFloat, &[self.slot(register)], "")
+                .into_float_value(),
         }
     }
 
@@ -89,8 +97,11 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
         let builder = self.builder;
         let pair = match self.unboxed(register) {
             Some((tag, payload)) => [builder.i64(tag as i64), payload],
-            None => [(abi::slot(builder, register), "tag"), (abi::payload(builder, register), register.name())]
-                .map(|(address, name)| builder.load_int(64, address, name)),
+            None => [
+                (abi::slot(builder, register), "tag"),
+                (abi::payload(builder, register), register.name()),
+            ]
+            .map(|(address, name)| builder.load_int(64, address, name)),
         };
         pair.map(Value::from)
     }
@@ -103,7 +114,8 @@ impl<'a, 'ctx> Frame<'a, 'ctx> {
     pub fn boxed(&self, register: Register) -> Value<'ctx> {
         if self.is_unboxed(register) {
             let [tag, payload] = self.tagged(register);
-            self.builder.call(Call::Assign, &[self.slot(register), tag, payload]);
+            self.builder
+                .call(Call::Assign, &[self.slot(register), tag, payload]);
         }
         self.slot(register)
     }

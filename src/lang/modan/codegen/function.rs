@@ -52,20 +52,42 @@ pub(super) fn generate_function<'ctx>(
         Node::Dispatcher(register) => format!("jump_table.{}", register.name()),
         node => {
             let at = plan.moves_of(node).start;
-            label_at.get(&at).map_or(format!("move{}", at + 1), |number| format!("label{number}"))
+            label_at
+                .get(&at)
+                .map_or(format!("move{}", at + 1), |number| format!("label{number}"))
         }
     };
-    let name = format!("{}.{}", if region.loops { "loop" } else { "from" }, name_of(region.versions[0]));
+    let name = format!(
+        "{}.{}",
+        if region.loops { "loop" } else { "from" },
+        name_of(region.versions[0])
+    );
     let function = builder.start_function(&name, None, &[("entry", builder.int_type(32).into())]);
     for register in Register::ALL.into_iter().filter(|_| !plan.specializes) {
-        builder.describe_variable(register.name(), abi::slot(builder, register), &abi::VALUE_MEMBERS);
+        builder.describe_variable(
+            register.name(),
+            abi::slot(builder, register),
+            &abi::VALUE_MEMBERS,
+        );
     }
     let start = builder.current_block();
-    let stack_end = region.uses_stack.then(|| builder.load_pointer(64, abi::stack_end(builder), "stack_end"));
+    let stack_end = region
+        .uses_stack
+        .then(|| builder.load_pointer(64, abi::stack_end(builder), "stack_end"));
 
     let versions = with_dispatchers(plan, region);
-    let heads = versions.iter().map(|&id| (id, Head::new(builder, plan, region, id, &name_of(id)))).collect();
-    let generator = Generator { builder, plan, region, heads, stack_end, exit: Exit::new(builder, plan, region) };
+    let heads = versions
+        .iter()
+        .map(|&id| (id, Head::new(builder, plan, region, id, &name_of(id))))
+        .collect();
+    let generator = Generator {
+        builder,
+        plan,
+        region,
+        heads,
+        stack_end,
+        exit: Exit::new(builder, plan, region),
+    };
     builder.go_to(start);
     generator.enter(function.get_params()[0].into_int_value(), entry_numbers);
     for id in versions {
@@ -78,7 +100,10 @@ pub(super) fn generate_function<'ctx>(
 fn with_dispatchers(plan: &Plan, region: &Region) -> Vec<VersionId> {
     let mut versions = region.versions.clone();
     for &id in &region.versions {
-        if let Ending::Jump { taken: Some(Target::Dispatcher(dispatcher)), .. } = plan.versions[id].ending
+        if let Ending::Jump {
+            taken: Some(Target::Dispatcher(dispatcher)),
+            ..
+        } = plan.versions[id].ending
             && !versions[region.versions.len()..].contains(&dispatcher)
         {
             versions.push(dispatcher);
@@ -88,11 +113,19 @@ fn with_dispatchers(plan: &Plan, region: &Region) -> Vec<VersionId> {
 }
 
 fn top_phi<'ctx>(builder: &Builder<'ctx>, region: &Region) -> Option<Phi<'ctx>> {
-    region.uses_stack.then(|| builder.phi(builder.pointer_type(builder.int_type(64)), "top"))
+    region
+        .uses_stack
+        .then(|| builder.phi(builder.pointer_type(builder.int_type(64)), "top"))
 }
 
 impl<'a, 'ctx> Head<'a, 'ctx> {
-    fn new(builder: &'a Builder<'ctx>, plan: &Plan, region: &Region, id: VersionId, name: &str) -> Self {
+    fn new(
+        builder: &'a Builder<'ctx>,
+        plan: &Plan,
+        region: &Region,
+        id: VersionId,
+        name: &str,
+    ) -> Self {
         let (version, block) = (&plan.versions[id], builder.block(name));
         builder.go_to(block);
         let (mut frame, mut registers) = (Frame::new(builder), Vec::new());
@@ -109,8 +142,15 @@ impl<'a, 'ctx> Head<'a, 'ctx> {
         }
         let top = top_phi(builder, region);
         frame.top = top.map(|phi| phi.as_basic_value().into_pointer_value());
-        let jump = matches!(version.node, Node::Dispatcher(_)).then(|| builder.phi(builder.int_type(32), "jump"));
-        Self { block, frame, registers, top, jump }
+        let jump = matches!(version.node, Node::Dispatcher(_))
+            .then(|| builder.phi(builder.int_type(32), "jump"));
+        Self {
+            block,
+            frame,
+            registers,
+            top,
+            jump,
+        }
     }
 }
 
@@ -119,18 +159,35 @@ impl<'ctx> Exit<'ctx> {
         let block = builder.block("leave");
         builder.go_to(block);
         let tags = builder.phi(builder.int_type(32), "tags");
-        let held = if plan.specializes { region.written } else { RegisterSet::default() };
-        let payloads: Vec<_> = held.iter().map(|r| (r, builder.phi(builder.int_type(64), r.name()))).collect();
+        let held = if plan.specializes {
+            region.written
+        } else {
+            RegisterSet::default()
+        };
+        let payloads: Vec<_> = held
+            .iter()
+            .map(|r| (r, builder.phi(builder.int_type(64), r.name())))
+            .collect();
         let top = top_phi(builder, region);
 
         if !payloads.is_empty() {
             let mut arguments: Registers<Value> = Registers([builder.i64(0).into(); _]);
-            payloads.iter().for_each(|&(register, phi)| arguments[register] = phi.as_basic_value());
-            builder.call(Call::Spill, &[&[tags.as_basic_value()], &arguments.0[..]].concat());
+            payloads
+                .iter()
+                .for_each(|&(register, phi)| arguments[register] = phi.as_basic_value());
+            builder.call(
+                Call::Spill,
+                &[&[tags.as_basic_value()], &arguments.0[..]].concat(),
+            );
         }
         top.inspect(|top| builder.store(abi::stack_top(builder), top.as_basic_value()));
         builder.ret_void();
-        Self { block, tags, payloads, top }
+        Self {
+            block,
+            tags,
+            payloads,
+            top,
+        }
     }
 }
 
@@ -140,49 +197,93 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         let builder = self.builder;
         let load = |id: VersionId| {
             let mut frame = Frame::new(builder);
-            self.region.used.iter().for_each(|r| frame.load(r, self.plan.versions[id].state.registers[r]));
-            frame.top = self.region.uses_stack.then(|| builder.load_pointer(64, abi::stack_top(builder), "top"));
+            self.region
+                .used
+                .iter()
+                .for_each(|r| frame.load(r, self.plan.versions[id].state.registers[r]));
+            frame.top = self
+                .region
+                .uses_stack
+                .then(|| builder.load_pointer(64, abi::stack_top(builder), "top"));
             let version = &self.plan.versions[id];
             if self.region.uses_stack && version.state.room > 0 {
-                self.check_room(&frame, version.state.room.into(), self.plan.moves_of(version.node).start);
+                self.check_room(
+                    &frame,
+                    version.state.room.into(),
+                    self.plan.moves_of(version.node).start,
+                );
             }
             self.go_on(&frame, id);
         };
         if let [only] = self.region.entries[..] {
             return load(only);
         }
-        let case = |&id: &VersionId| (entry_numbers[&id], builder.aside(builder.next_block("enter"), || load(id)));
+        let case = |&id: &VersionId| {
+            (
+                entry_numbers[&id],
+                builder.aside(builder.next_block("enter"), || load(id)),
+            )
+        };
         let cases: Vec<(i64, Block)> = self.region.entries.iter().map(case).collect();
-        builder.switch(entry, &cases, builder.aside(builder.block("no_such_entry"), || builder.unreachable()));
+        builder.switch(
+            entry,
+            &cases,
+            builder.aside(builder.block("no_such_entry"), || builder.unreachable()),
+        );
     }
 
     /// Ends the current block by going on at a version, in this function if it is here.
     pub fn go_on(&self, frame: &Frame<'a, 'ctx>, id: VersionId) {
         let Some(head) = self.heads.get(&id) else {
             let at = self.plan.moves_of(self.plan.versions[id].node).start;
-            return self.leave(frame, self.builder.int(32, at as i64), self.plan.liveness.before(at));
+            return self.leave(
+                frame,
+                self.builder.int(32, at as i64),
+                self.plan.liveness.before(at),
+            );
         };
-        for register in self.region.written.iter().filter(|&register| head.frame.kind(register).is_boxed()) {
+        for register in self
+            .region
+            .written
+            .iter()
+            .filter(|&register| head.frame.kind(register).is_boxed())
+        {
             frame.boxed(register);
         }
-        head.registers.iter().for_each(|&(register, phi)| self.builder.feed(phi, frame.value(register)));
+        head.registers
+            .iter()
+            .for_each(|&(register, phi)| self.builder.feed(phi, frame.value(register)));
         head.top.inspect(|&top| self.builder.feed(top, frame.top()));
         self.builder.jump(head.block);
     }
 
     /// Ends the current block by leaving the move at `at` to the stepper.
     pub fn give_up(&self, frame: &Frame<'a, 'ctx>, at: usize) {
-        self.leave(frame, self.builder.int(32, !(at as i64)), self.plan.liveness.before(at));
+        self.leave(
+            frame,
+            self.builder.int(32, !(at as i64)),
+            self.plan.liveness.before(at),
+        );
     }
 
-    pub fn give_up_if(&self, condition: Int<'ctx>, frame: &Frame<'a, 'ctx>, at: usize, reason: &str) {
-        self.builder.if_rarely(condition, reason, || self.give_up(frame, at));
+    pub fn give_up_if(
+        &self,
+        condition: Int<'ctx>,
+        frame: &Frame<'a, 'ctx>,
+        at: usize,
+        reason: &str,
+    ) {
+        self.builder
+            .if_rarely(condition, reason, || self.give_up(frame, at));
     }
 
     pub fn leave(&self, frame: &Frame<'a, 'ctx>, next_move: Int<'ctx>, live: RegisterSet) {
         let (builder, exit, mut tags) = (self.builder, &self.exit, 0);
         for &(register, phi) in &exit.payloads {
-            let held = live.contains(register).then(|| frame.unboxed(register)).flatten();
+            let held = live
+                .contains(register)
+                .then(|| frame.unboxed(register))
+                .flatten();
             tags |= held.map_or(0, |(tag, _)| (tag as i64 + 1) << (2 * register as i64));
             builder.feed(phi, held.map_or(builder.i64(0), |(_, payload)| payload));
         }

@@ -27,15 +27,32 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
     let regions = choose_regions(&plan);
     let mut entries: Vec<Entry> = Vec::new();
     for (region, details) in regions.iter().enumerate() {
-        entries.extend(details.entries.iter().map(|&version| Entry::new(&plan, details, region, version)));
+        entries.extend(
+            details
+                .entries
+                .iter()
+                .map(|&version| Entry::new(&plan, details, region, version)),
+        );
     }
     entries.sort_by_key(Entry::precedence);
-    let entry_numbers: HashMap<_, _> = (0..).zip(&entries).map(|(number, entry)| (entry.version, number)).collect();
-    let label_at: HashMap<usize, i64> = program.small_labels.iter().map(|(&number, &at)| (at, number)).collect();
+    let entry_numbers: HashMap<_, _> = (0..)
+        .zip(&entries)
+        .map(|(number, entry)| (entry.version, number))
+        .collect();
+    let label_at: HashMap<usize, i64> = program
+        .small_labels
+        .iter()
+        .map(|(&number, &at)| (at, number))
+        .collect();
 
-    let functions: Vec<_> =
-        regions.iter().map(|region| generate_function(builder, &plan, region, &entry_numbers, &label_at)).collect();
+    let functions: Vec<_> = regions
+        .iter()
+        .map(|region| generate_function(builder, &plan, region, &entry_numbers, &label_at))
+        .collect();
     builder.start_program();
-    builder.call(Call::Run, &[tables::generate(builder, program, &entries, &functions).into()]);
+    builder.call(
+        Call::Run,
+        &[tables::generate(builder, program, &entries, &functions).into()],
+    );
     builder.ret(builder.int(32, 0));
 }

@@ -24,7 +24,11 @@ pub(super) struct Entry {
 impl Entry {
     pub fn new(plan: &Plan, region: &Region, region_index: usize, id: VersionId) -> Self {
         let version = &plan.versions[id];
-        let boxed_registers = region.used.iter().filter(|&r| version.state.registers[r].kind.is_boxed()).count();
+        let boxed_registers = region
+            .used
+            .iter()
+            .filter(|&r| version.state.registers[r].kind.is_boxed())
+            .count();
         let at = plan.moves_of(version.node).start;
         Self {
             version: id,
@@ -54,8 +58,9 @@ pub(super) fn generate<'ctx>(
         .iter()
         .map(|(&number, &at)| builder.record(&[builder.i64(number).into(), word(builder, at)]))
         .collect();
-    let counted =
-        |name: &str, rows: &[StructValue<'ctx>]| [builder.table(name, rows).into(), word(builder, rows.len())];
+    let counted = |name: &str, rows: &[StructValue<'ctx>]| {
+        [builder.table(name, rows).into(), word(builder, rows.len())]
+    };
     let fields = [
         &counted("moves", &move_rows(builder, program, entries))[..],
         &counted("entries", &entry_rows),
@@ -70,11 +75,22 @@ fn word<'ctx>(builder: &Builder<'ctx>, value: usize) -> Value<'ctx> {
     builder.i64(value as i64).into()
 }
 
-fn move_rows<'ctx>(builder: &Builder<'ctx>, program: &Program, entries: &[Entry]) -> Vec<StructValue<'ctx>> {
-    let first_entries: HashMap<usize, i64> =
-        entries.iter().enumerate().rev().map(|(i, entry)| (entry.at, i as i64 + 1)).collect();
+fn move_rows<'ctx>(
+    builder: &Builder<'ctx>,
+    program: &Program,
+    entries: &[Entry],
+) -> Vec<StructValue<'ctx>> {
+    let first_entries: HashMap<usize, i64> = entries
+        .iter()
+        .enumerate()
+        .rev()
+        .map(|(i, entry)| (entry.at, i as i64 + 1))
+        .collect();
     let rows = program.moves.iter().enumerate().map(|(at, step)| {
-        let (position, first_entry) = (builder.position(step.site), first_entries.get(&at).copied().unwrap_or(0));
+        let (position, first_entry) = (
+            builder.position(step.site),
+            first_entries.get(&at).copied().unwrap_or(0),
+        );
         let fields = [
             (8, step.operation as i64),
             (8, step.x as i64),
@@ -95,16 +111,26 @@ fn entry_and_guard_rows<'ctx>(
 ) -> (Vec<StructValue<'ctx>>, Vec<StructValue<'ctx>>) {
     let (mut entry_rows, mut guard_rows) = (Vec::new(), Vec::new());
     for entry in entries {
-        let [at, first, count] =
-            [entry.at, guard_rows.len(), entry.guards.len()].map(|n| builder.int(32, n as i64).into());
-        entry_rows.push(builder.record(&[builder.address_of(functions[entry.region]).into(), at, first, count]));
+        let [at, first, count] = [entry.at, guard_rows.len(), entry.guards.len()]
+            .map(|n| builder.int(32, n as i64).into());
+        entry_rows.push(builder.record(&[
+            builder.address_of(functions[entry.region]).into(),
+            at,
+            first,
+            count,
+        ]));
         guard_rows.extend(entry.guards.iter().map(|&(register, fact)| {
             let tags = match fact.kind {
                 Kind::Small => 1 << Tag::Small as i64,
                 Kind::Float => 1 << Tag::Float as i64,
                 _ => 1 << Tag::Small as i64 | 1 << Tag::Big as i64,
             };
-            let fields = [(8, register as i64), (8, tags), (64, fact.range.least), (64, fact.range.most)];
+            let fields = [
+                (8, register as i64),
+                (8, tags),
+                (64, fact.range.least),
+                (64, fact.range.most),
+            ];
             builder.record(&fields.map(|(bits, value)| builder.int(bits, value).into()))
         }));
     }
@@ -114,9 +140,20 @@ fn entry_and_guard_rows<'ctx>(
 fn big_label_rows<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Vec<StructValue<'ctx>> {
     let limb_type = builder.int_type(64);
     let rows = program.big_labels.iter().map(|(number, &at)| {
-        let limbs: Vec<_> = number.as_words().iter().map(|&limb| builder.i64(limb as i64)).collect();
-        let address = builder.cast(builder.constant("big_label", limb_type.const_array(&limbs)), limb_type);
-        builder.record(&[address.into(), word(builder, limbs.len()), word(builder, at)])
+        let limbs: Vec<_> = number
+            .as_words()
+            .iter()
+            .map(|&limb| builder.i64(limb as i64))
+            .collect();
+        let address = builder.cast(
+            builder.constant("big_label", limb_type.const_array(&limbs)),
+            limb_type,
+        );
+        builder.record(&[
+            address.into(),
+            word(builder, limbs.len()),
+            word(builder, at),
+        ])
     });
     rows.collect()
 }

@@ -12,9 +12,18 @@ pub(super) fn float_text(float: f64) -> String {
     let length = digits.len() as i32;
     match point {
         -3..=0 => format!("{sign}0.{}{digits}", "0".repeat(-point as usize)),
-        1.. if point < length => format!("{sign}{}.{}", &digits[..point as usize], &digits[point as usize..]),
+        1.. if point < length => format!(
+            "{sign}{}.{}",
+            &digits[..point as usize],
+            &digits[point as usize..]
+        ),
         1..=15 => format!("{sign}{digits}{}.0", "0".repeat((point - length) as usize)),
-        _ => format!("{sign}{}.{:0<1}e{:+03}", &digits[..1], &digits[1..], point - 1),
+        _ => format!(
+            "{sign}{}.{:0<1}e{:+03}",
+            &digits[..1],
+            &digits[1..],
+            point - 1
+        ),
     }
 }
 
@@ -24,10 +33,13 @@ fn shortest_digits(positive: f64) -> (String, i32) {
     let mut buffer = ryu::Buffer::new();
     let text = buffer.format_finite(positive);
     let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
-    let fraction_length = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    let fraction_length = mantissa
+        .split_once('.')
+        .map_or(0, |(_, fraction)| fraction.len());
     let all_digits = mantissa.replace('.', "");
     let digits = all_digits.trim_start_matches('0');
-    let point = digits.len() as i32 - fraction_length as i32 + exponent.parse::<i32>().expect("Ryu writes a number");
+    let point = digits.len() as i32 - fraction_length as i32
+        + exponent.parse::<i32>().expect("Ryu writes a number");
     (digits.trim_end_matches('0').into(), point)
 }
 

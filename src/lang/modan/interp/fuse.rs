@@ -81,8 +81,13 @@ pub(super) enum Destination {
 }
 
 impl Action {
-    const NOTHING: Self =
-        Self { kind: ActionKind::Nothing, result: Register::R1, left: Register::R1, right: Register::R1, value: 0 };
+    const NOTHING: Self = Self {
+        kind: ActionKind::Nothing,
+        result: Register::R1,
+        left: Register::R1,
+        right: Register::R1,
+        value: 0,
+    };
 
     fn of(step: &Move) -> Self {
         let (kind, left) = match step.operation {
@@ -97,7 +102,13 @@ impl Action {
             Operation::Putc | Operation::Putn => (ActionKind::Print, step.x),
             Operation::JumpIf | Operation::JumpIfp => unreachable!("a jump is an exit"),
         };
-        Self { kind, result: step.x, left, right: step.y, value: 0 }
+        Self {
+            kind,
+            result: step.x,
+            left,
+            right: step.y,
+            value: 0,
+        }
     }
 }
 
@@ -115,10 +126,18 @@ impl Exit {
 pub(super) fn steps(program: &Program) -> impl Iterator<Item = Step> {
     // What comes before the first label and the first jump runs once, and is where programs build their constants.
     let first_block = &program.moves[program.blocks().next().unwrap_or_default()];
-    let opening = first_block.iter().take_while(|step| !step.operation.is_jump()).count();
-    let fusers = [0, opening].map(|start| Fuser { program, fixed: fixed_from(start, &program.moves) });
+    let opening = first_block
+        .iter()
+        .take_while(|step| !step.operation.is_jump())
+        .count();
+    let fusers = [0, opening].map(|start| Fuser {
+        program,
+        fixed: fixed_from(start, &program.moves),
+    });
     program.blocks().flat_map(move |mut block| {
-        std::iter::from_fn(move || fusers[usize::from(block.start >= opening)].take_step(&mut block))
+        std::iter::from_fn(move || {
+            fusers[usize::from(block.start >= opening)].take_step(&mut block)
+        })
     })
 }
 
@@ -128,7 +147,11 @@ type Known = Registers<Option<i32>>;
 /// What the registers hold for good, once the moves before `start` have been made in order.
 fn fixed_from(start: usize, moves: &[Move]) -> Known {
     let mut known = Known::from_fn(|register| Some(register.number() as i32));
-    for (index, step) in moves.iter().enumerate().filter(|(_, step)| step.operation.writes_x()) {
+    for (index, step) in moves
+        .iter()
+        .enumerate()
+        .filter(|(_, step)| step.operation.writes_x())
+    {
         known[step.x] = result_of(step, &known).filter(|_| index < start);
     }
     known
@@ -137,7 +160,9 @@ fn fixed_from(start: usize, moves: &[Move]) -> Known {
 fn result_of(step: &Move, known: &Known) -> Option<i32> {
     match step.operation {
         Operation::Mov => known[step.y],
-        operation => small_arithmetic(operation, known[step.x]?.into(), known[step.y]?.into())?.try_into().ok(),
+        operation => small_arithmetic(operation, known[step.x]?.into(), known[step.y]?.into())?
+            .try_into()
+            .ok(),
     }
 }
 
@@ -151,27 +176,61 @@ struct Fuser<'a> {
 impl Fuser<'_> {
     fn take_step(&self, block: &mut Range<usize>) -> Option<Step> {
         let (start, moves) = (block.start, &self.program.moves[block.clone()]);
-        let (action, action_length) =
-            if self.exit(moves, None).is_some() { (Action::NOTHING, 0) } else { self.action(moves)? };
-        let (exit, exit_length) = self.exit(&moves[action_length..], Some(action.result)).unwrap_or((Exit::NONE, 0));
+        let (action, action_length) = if self.exit(moves, None).is_some() {
+            (Action::NOTHING, 0)
+        } else {
+            self.action(moves)?
+        };
+        let (exit, exit_length) = self
+            .exit(&moves[action_length..], Some(action.result))
+            .unwrap_or((Exit::NONE, 0));
         block.start += action_length + exit_length;
-        Some(Step { action, exit, moves: start as u32..(start + action_length) as u32 })
+        Some(Step {
+            action,
+            exit,
+            moves: start as u32..(start + action_length) as u32,
+        })
     }
 
     fn action(&self, moves: &[Move]) -> Option<(Action, usize)> {
         let first = moves.first()?;
         let alone = Action::of(first);
         if let Some((value, length)) = self.literal(moves) {
-            return Some((Action { kind: ActionKind::Set, value, ..alone }, length));
+            return Some((
+                Action {
+                    kind: ActionKind::Set,
+                    value,
+                    ..alone
+                },
+                length,
+            ));
         }
         Some(match (first.operation, moves.get(1)) {
-            (Operation::Mov, Some(second)) if second.operation.is_arithmetic() && second.x == first.x => {
-                let right = if second.y == first.x { first.y } else { second.y };
-                (Action { left: first.y, right, ..Action::of(second) }, 2)
+            (Operation::Mov, Some(second))
+                if second.operation.is_arithmetic() && second.x == first.x =>
+            {
+                let right = if second.y == first.x {
+                    first.y
+                } else {
+                    second.y
+                };
+                (
+                    Action {
+                        left: first.y,
+                        right,
+                        ..Action::of(second)
+                    },
+                    2,
+                )
             }
-            (Operation::Push, Some(second)) if second.operation == Operation::Push => {
-                (Action { kind: ActionKind::PushTwo, right: second.x, ..alone }, 2)
-            }
+            (Operation::Push, Some(second)) if second.operation == Operation::Push => (
+                Action {
+                    kind: ActionKind::PushTwo,
+                    right: second.x,
+                    ..alone
+                },
+                2,
+            ),
             _ => (alone, 1),
         })
     }
@@ -183,7 +242,9 @@ impl Fuser<'_> {
         let length = literal.map_or(0, |(_, length)| length);
         let jump = moves.get(length).filter(|step| step.operation.is_jump())?;
         let (destination, label) = match (literal, self.fixed[jump.y]) {
-            (Some((label, _)), _) if moves[0].x == jump.y && jump.x != jump.y && is_label(label) => {
+            (Some((label, _)), _)
+                if moves[0].x == jump.y && jump.x != jump.y && is_label(label) =>
+            {
                 (Destination::Built, label)
             }
             (Some(_), _) => return None,
@@ -198,16 +259,29 @@ impl Fuser<'_> {
             _ if result == Some(jump.x) => Condition::ResultNonnegative,
             _ => Condition::Nonnegative,
         };
-        Some((Exit { condition, destination, x: jump.x, y: jump.y, label }, length + 1))
+        Some((
+            Exit {
+                condition,
+                destination,
+                x: jump.x,
+                y: jump.y,
+                label,
+            },
+            length + 1,
+        ))
     }
 
     /// The number that a run of moves builds in one register, out of fixed ones.
     fn literal(&self, moves: &[Move]) -> Option<(i32, usize)> {
         let (register, mut known, mut length) = (moves.first()?.x, self.fixed, 0);
         for step in moves.iter().take_while(|step| step.x == register) {
-            let Some(value) = result_of(step, &known) else { break };
+            let Some(value) = result_of(step, &known) else {
+                break;
+            };
             (known[register], length) = (Some(value), length + 1);
         }
-        known[register].filter(|_| length > 0).map(|value| (value, length))
+        known[register]
+            .filter(|_| length > 0)
+            .map(|value| (value, length))
     }
 }

@@ -16,7 +16,11 @@ pub(super) struct Machine<'a> {
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program) -> Result<Self, Exhausted> {
         let registers = Registers::from_fn(|register| Value::Small(register.number()));
-        Ok(Self { program, registers, stack: Stack::new()? })
+        Ok(Self {
+            program,
+            registers,
+            stack: Stack::new()?,
+        })
     }
 
     /// Runs the program move by move.
@@ -45,10 +49,15 @@ impl<'a> Machine<'a> {
             Operation::Add | Operation::Sub | Operation::Mul | Operation::Div | Operation::Mod => {
                 self.calculate(step, host)?;
             }
-            Operation::Push => self.stack.push(x, &host.memory).map_err(|full| host.fault(step.site, full))?,
+            Operation::Push => self
+                .stack
+                .push(x, &host.memory)
+                .map_err(|full| host.fault(step.site, full))?,
             Operation::Pop => {
-                self.registers[step.x] =
-                    self.stack.pop().ok_or_else(|| host.fault(step.site, "cannot pop: the stack is empty"))?;
+                self.registers[step.x] = self
+                    .stack
+                    .pop()
+                    .ok_or_else(|| host.fault(step.site, "cannot pop: the stack is empty"))?;
             }
             Operation::Putc => self.put_character(step, host)?,
             Operation::Putn => self.put_number(step, host)?,
@@ -64,8 +73,14 @@ impl<'a> Machine<'a> {
         if step.operation == Operation::Mod && !y.is_nonzero() {
             return Err(host.fault(step.site, "mod by zero"));
         }
-        if step.operation == Operation::Div || matches!(x, Value::Float(_)) || matches!(y, Value::Float(_)) {
-            *x = Value::Float(float_arithmetic(step.operation, x.to_float(), y.to_float()).expect("Y is not zero"));
+        if step.operation == Operation::Div
+            || matches!(x, Value::Float(_))
+            || matches!(y, Value::Float(_))
+        {
+            *x = Value::Float(
+                float_arithmetic(step.operation, x.to_float(), y.to_float())
+                    .expect("Y is not zero"),
+            );
             return Ok(());
         }
         if let (Value::Small(x), Value::Small(y)) = (&mut *x, &y)
@@ -75,7 +90,14 @@ impl<'a> Machine<'a> {
             return Ok(());
         }
         let is_linear = matches!(step.operation, Operation::Add | Operation::Sub);
-        let cost = cost(x.words().max(y.words()), if is_linear { 1 } else { x.words().min(y.words()) });
+        let cost = cost(
+            x.words().max(y.words()),
+            if is_linear {
+                1
+            } else {
+                x.words().min(y.words())
+            },
+        );
         let budget = host.memory.clone();
         host.costly(cost, || x.calculate_exactly(step.operation, &y, &budget))?
             .map_err(|full| host.fault(step.site, full))
@@ -85,7 +107,9 @@ impl<'a> Machine<'a> {
         let value = &self.registers[step.x];
         match value.to_character() {
             Some(character) => host.console.put_character(character),
-            None => Err(fault_about(value, step, host, |code| format!("there is no character with the code {code}"))),
+            None => Err(fault_about(value, step, host, |code| {
+                format!("there is no character with the code {code}")
+            })),
         }
     }
 
@@ -102,17 +126,23 @@ impl<'a> Machine<'a> {
     /// The move that a jump leads to.
     pub fn find_label(&self, step: &Move, host: &Host) -> Result<usize, Stop> {
         let (program, value) = (self.program, &self.registers[step.y]);
-        let target = value.to_integer().and_then(|number| match i64::try_from(&*number) {
-            Ok(small) => program.small_labels.get(&small),
-            Err(_) => program.big_labels.get(&UBig::try_from(number.into_owned()).ok()?),
-        });
+        let target = value
+            .to_integer()
+            .and_then(|number| match i64::try_from(&*number) {
+                Ok(small) => program.small_labels.get(&small),
+                Err(_) => program
+                    .big_labels
+                    .get(&UBig::try_from(number.into_owned()).ok()?),
+            });
         target.copied().ok_or_else(|| {
             let floor = match *value {
                 Value::Small(small) => small,
                 _ if value.is_nonnegative() => value.to_float() as i64,
                 _ => -1,
             };
-            fault_about(value, step, host, |label| program.missing_label(label, floor))
+            fault_about(value, step, host, |label| {
+                program.missing_label(label, floor)
+            })
         })
     }
 
@@ -136,7 +166,12 @@ fn cost(longer: usize, shorter: usize) -> u64 {
 
 /// An error whose message shows a value, unless there is no memory to write that value in.
 #[cold]
-fn fault_about(value: &Value, step: &Move, host: &Host, message: impl FnOnce(String) -> String) -> Stop {
+fn fault_about(
+    value: &Value,
+    step: &Move,
+    host: &Host,
+    message: impl FnOnce(String) -> String,
+) -> Stop {
     match need_working_space(value.words()) {
         Ok(()) => host.fault(step.site, message(value.describe())),
         Err(exhausted) => host.fault(step.site, exhausted),

@@ -16,7 +16,11 @@ use crate::machine::{Host, Stop};
 
 pub(super) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
     let mut machine = Machine::new(program).map_err(|exhausted| host.fault(None, exhausted))?;
-    match if host.tracing { None } else { Threaded::new(program) } {
+    match if host.tracing {
+        None
+    } else {
+        Threaded::new(program)
+    } {
         Some(code) => code.run(machine, host),
         None => machine.run(host),
     }

@@ -10,7 +10,13 @@ use crate::lang::modan::program::{Operation, Registers};
 
 /// `kind` is the action's own, passed as a constant so that only its arm is left.
 #[inline(always)]
-pub(super) fn act(kind: ActionKind, action: &Action, Machine { registers, stack, .. }: &mut Machine) -> Option<()> {
+pub(super) fn act(
+    kind: ActionKind,
+    action: &Action,
+    Machine {
+        registers, stack, ..
+    }: &mut Machine,
+) -> Option<()> {
     match kind {
         ActionKind::Nothing => Some(()),
         ActionKind::Set => registers[action.result].set_small(action.value.into()),
@@ -25,16 +31,21 @@ pub(super) fn act(kind: ActionKind, action: &Action, Machine { registers, stack,
         ActionKind::Div => calculate(Operation::Div, action, registers),
         ActionKind::Mod => calculate(Operation::Mod, action, registers),
         ActionKind::Push => stack.push_small([registers[action.left].as_small()?]),
-        ActionKind::PushTwo => {
-            stack.push_small([registers[action.left].as_small()?, registers[action.right].as_small()?])
-        }
+        ActionKind::PushTwo => stack.push_small([
+            registers[action.left].as_small()?,
+            registers[action.right].as_small()?,
+        ]),
         ActionKind::Pop => stack.pop_small(|small| registers[action.result].set_small(small)),
         ActionKind::Print => None,
     }
 }
 
 #[inline(always)]
-fn calculate(operation: Operation, action: &Action, registers: &mut Registers<Value>) -> Option<()> {
+fn calculate(
+    operation: Operation,
+    action: &Action,
+    registers: &mut Registers<Value>,
+) -> Option<()> {
     let (left, right) = (&registers[action.left], &registers[action.right]);
     if operation != Operation::Div {
         if let (&Value::Small(left), &Value::Small(right)) = (left, right) {

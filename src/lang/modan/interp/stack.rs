@@ -20,7 +20,11 @@ impl Stack {
     pub fn new() -> Result<Self, Exhausted> {
         let mut words = Budget::first_block(0)?;
         words[0] = BOTTOM;
-        Ok(Self { words, depth: 1, bigs: Vec::new() })
+        Ok(Self {
+            words,
+            depth: 1,
+            bigs: Vec::new(),
+        })
     }
 
     /// The usual case of [`Self::push`]: each Integer takes one word, and there is room. Otherwise none is pushed.
@@ -61,7 +65,11 @@ impl Stack {
         }
     }
 
-    fn push_words<const N: usize>(&mut self, words: [i64; N], budget: &Budget) -> Result<(), Exhausted> {
+    fn push_words<const N: usize>(
+        &mut self,
+        words: [i64; N],
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let new_depth = self.depth + N;
         if new_depth > self.words.len() {
             let missing = new_depth - self.words.len();

@@ -34,12 +34,17 @@ impl Threaded {
         let mut instructions = Vec::new();
         for step in fuse::steps(program) {
             instructions.try_reserve(1).ok()?;
-            instructions.push(Instruction { handler: handler_for(&step), step, target: NO_LABEL });
+            instructions.push(Instruction {
+                handler: handler_for(&step),
+                step,
+                target: NO_LABEL,
+            });
         }
         for index in 0..instructions.len() {
             let exit = instructions[index].step.exit;
             if matches!(exit.destination, Destination::Fixed | Destination::Built) {
-                instructions[index].target = index_of(program.small_labels[&exit.label.into()], &instructions) as u32;
+                instructions[index].target =
+                    index_of(program.small_labels[&exit.label.into()], &instructions) as u32;
             }
         }
         let (mut jump_table, longest) = (Vec::new(), 4096 + 4 * program.small_labels.len());
@@ -48,12 +53,21 @@ impl Threaded {
             jump_table.resize(number as usize, NO_LABEL);
             jump_table.push(index_of(target, &instructions) as u32);
         }
-        Some(Self { instructions, jump_table })
+        Some(Self {
+            instructions,
+            jump_table,
+        })
     }
 
     pub fn run(&self, machine: Machine, host: &mut Host) -> Result<(), Stop> {
         let (mut next, mut fuel) = (0, host.fuel());
-        let mut run = Run { machine, host, instructions: &self.instructions, jump_table: &self.jump_table, stop: None };
+        let mut run = Run {
+            machine,
+            host,
+            instructions: &self.instructions,
+            jump_table: &self.jump_table,
+            stop: None,
+        };
         loop {
             let length = fuel.left().clamp(1, LONGEST_CHAIN);
             next = run.go_to(next, length);
@@ -107,14 +121,30 @@ impl Run<'_, '_, '_> {
         rest: &[Instruction],
         left: usize,
     ) -> usize {
-        let Step { action, exit, moves } = &this.step;
+        let Step {
+            action,
+            exit,
+            moves,
+        } = &this.step;
         if shortcut::act(kind, action, &mut self.machine).is_none() {
             return self.finish_by_moves(moves.start, rest, left);
         }
-        match (shortcut::jumps(condition, destination, &this.step, &mut self.machine.registers), destination) {
+        match (
+            shortcut::jumps(
+                condition,
+                destination,
+                &this.step,
+                &mut self.machine.registers,
+            ),
+            destination,
+        ) {
             (Some(false), _) => self.go_on(rest, left),
-            (Some(true), Destination::Fixed | Destination::Built) => self.go_to(this.target as usize, left),
-            (Some(true), Destination::Computed) if let Some(target) = self.look_up(exit.y) => self.go_to(target, left),
+            (Some(true), Destination::Fixed | Destination::Built) => {
+                self.go_to(this.target as usize, left)
+            }
+            (Some(true), Destination::Computed) if let Some(target) = self.look_up(exit.y) => {
+                self.go_to(target, left)
+            }
             (Some(true), Destination::Result) if let Some(target) = self.look_up(action.result) => {
                 self.go_to(target, left)
             }
@@ -135,13 +165,17 @@ impl Run<'_, '_, '_> {
 
     #[inline(always)]
     fn go_to(&mut self, index: usize, left: usize) -> usize {
-        self.instructions.get(index..).map_or(index, |instructions| self.go_on(instructions, left))
+        self.instructions
+            .get(index..)
+            .map_or(index, |instructions| self.go_on(instructions, left))
     }
 
     /// Where the label in a register leads, if the table has it.
     #[inline(always)]
     fn look_up(&self, register: Register) -> Option<usize> {
-        let target = *self.jump_table.get(usize::try_from(self.machine.registers[register].as_small()?).ok()?)?;
+        let target = *self
+            .jump_table
+            .get(usize::try_from(self.machine.registers[register].as_small()?).ok()?)?;
         (target != NO_LABEL).then_some(target as usize)
     }
 
@@ -150,7 +184,9 @@ impl Run<'_, '_, '_> {
     #[inline(never)]
     fn finish_by_moves(&mut self, first_move: u32, rest: &[Instruction], left: usize) -> usize {
         let moves = &self.machine.program.moves;
-        let end = rest.first().map_or(moves.len(), |next| next.step.moves.start as usize);
+        let end = rest
+            .first()
+            .map_or(moves.len(), |next| next.step.moves.start as usize);
         match self.make(&moves[first_move as usize..end]) {
             Ok(None) => self.go_on(rest, left),
             Ok(Some(target)) => self.go_to(target, left),

@@ -47,7 +47,11 @@ impl Value {
         }
         let charge = number.bit_len().div_ceil(64) * 8 + BIG_OVERHEAD_BYTES;
         budget.charge_piecemeal(charge)?;
-        Ok(Self::Big(Rc::new(Big { number, charge, budget: budget.clone() })))
+        Ok(Self::Big(Rc::new(Big {
+            number,
+            charge,
+            budget: budget.clone(),
+        })))
     }
 
     pub fn to_float(&self) -> f64 {
@@ -60,7 +64,11 @@ impl Value {
 
     #[inline(always)]
     pub fn as_small(&self) -> Option<i64> {
-        if let Self::Small(small) = *self { Some(small) } else { None }
+        if let Self::Small(small) = *self {
+            Some(small)
+        } else {
+            None
+        }
     }
 
     /// Refuses to replace a big Integer, which would take a call to free.
@@ -105,7 +113,10 @@ impl Value {
     pub fn to_integer(&self) -> Option<Cow<'_, IBig>> {
         match self {
             Self::Small(small) => Some(Cow::Owned((*small).into())),
-            Self::Float(float) => IBig::try_from(*float).ok().filter(|_| float.fract() == 0.0).map(Cow::Owned),
+            Self::Float(float) => IBig::try_from(*float)
+                .ok()
+                .filter(|_| float.fract() == 0.0)
+                .map(Cow::Owned),
             Self::Big(big) => Some(Cow::Borrowed(&big.number)),
         }
     }
@@ -136,18 +147,31 @@ impl Value {
 
     /// Its length in machine words.
     pub fn words(&self) -> usize {
-        if let Self::Big(big) = self { big.number.bit_len().div_ceil(64) } else { 1 }
+        if let Self::Big(big) = self {
+            big.number.bit_len().div_ceil(64)
+        } else {
+            1
+        }
     }
 
     /// As `putn` prints it, cut short if it would swamp a message.
     pub fn describe(&self) -> String {
         const LONGEST: usize = 100;
         let text = self.to_string();
-        if text.len() > LONGEST { format!("{}...", &text[..LONGEST]) } else { text }
+        if text.len() > LONGEST {
+            format!("{}...", &text[..LONGEST])
+        } else {
+            text
+        }
     }
 
     /// X = X op Y for two Integers of any size. The operation is not `div`, and a divisor is not zero.
-    pub fn calculate_exactly(&mut self, operation: Operation, y: &Self, budget: &Budget) -> Result<(), Exhausted> {
+    pub fn calculate_exactly(
+        &mut self,
+        operation: Operation,
+        y: &Self,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         if operation == Operation::Mul {
             budget.check((self.words() + y.words()) * 8)?;
         }
@@ -155,7 +179,9 @@ impl Value {
         let y = y.to_integer().expect("Y is an Integer");
         // An Integer that nothing else shares is updated in place.
         let x = match self {
-            Self::Big(big) if Rc::strong_count(big) == 1 => Rc::get_mut(big).map(|big| std::mem::take(&mut big.number)),
+            Self::Big(big) if Rc::strong_count(big) == 1 => {
+                Rc::get_mut(big).map(|big| std::mem::take(&mut big.number))
+            }
             _ => self.to_integer().map(Cow::into_owned),
         };
         let (x, y) = (x.expect("X is an Integer"), &*y);
@@ -175,8 +201,13 @@ impl Value {
 }
 
 pub(super) fn need_working_space(words: usize) -> Result<(), Exhausted> {
-    let is_safe = words <= LONG_OPERAND_WORDS || system_has_memory(words * 8 * WORKING_SPACE_FACTOR);
-    if is_safe { Ok(()) } else { Err(Exhausted::System) }
+    let is_safe =
+        words <= LONG_OPERAND_WORDS || system_has_memory(words * 8 * WORKING_SPACE_FACTOR);
+    if is_safe {
+        Ok(())
+    } else {
+        Err(Exhausted::System)
+    }
 }
 
 /// The result, unless it is no small Integer or the divisor is zero.
@@ -186,7 +217,13 @@ pub(super) fn small_arithmetic(operation: Operation, x: i64, y: i64) -> Option<i
         Operation::Add => x.checked_add(y),
         Operation::Sub => x.checked_sub(y),
         Operation::Mul => x.checked_mul(y),
-        Operation::Mod => x.checked_rem(y).map(|rest| if rest != 0 && (rest < 0) != (y < 0) { rest + y } else { rest }),
+        Operation::Mod => x.checked_rem(y).map(|rest| {
+            if rest != 0 && (rest < 0) != (y < 0) {
+                rest + y
+            } else {
+                rest
+            }
+        }),
         _ => None,
     }
 }
@@ -210,7 +247,11 @@ fn float_modulo(x: f64, y: f64) -> f64 {
         return f64::from(whole_x % whole_y);
     }
     let rest = x % y;
-    if rest != 0.0 && (rest < 0.0) != (y < 0.0) { rest + y } else { rest }
+    if rest != 0.0 && (rest < 0.0) != (y < 0.0) {
+        rest + y
+    } else {
+        rest
+    }
 }
 
 impl fmt::Display for Value {

@@ -23,8 +23,13 @@ pub(super) fn fingerprint(text: &str) -> Fingerprint {
 }
 
 pub(super) fn parse(source: &Source, strict: bool, report: &mut Report) -> Program {
-    let mut parser = Parser { program: Program::default(), last_square: None, report };
-    let (mut first_loose, mut loose_count, mut has_exact_move, mut has_label) = (None, 0, false, false);
+    let mut parser = Parser {
+        program: Program::default(),
+        last_square: None,
+        report,
+    };
+    let (mut first_loose, mut loose_count, mut has_exact_move, mut has_label) =
+        (None, 0, false, false);
     for token in tokens(source.text()).filter(|token| !(strict && token.is_loose)) {
         if token.is_loose && matches!(token.kind, TokenKind::Move { .. } | TokenKind::Label(_)) {
             first_loose.get_or_insert(token.span.clone());
@@ -77,7 +82,10 @@ impl Parser<'_, '_> {
     }
 
     fn add_move(&mut self, span: std::ops::Range<usize>, square: Square, operation: Operation) {
-        self.last_square = square.column.map(|column| (column, square.row)).or(self.last_square);
+        self.last_square = square
+            .column
+            .map(|column| (column, square.row))
+            .or(self.last_square);
         let Some((x, y)) = self.last_square else {
             return self.report.error(
                 span,
@@ -86,10 +94,22 @@ impl Parser<'_, '_> {
             );
         };
         if y.is_none() && operation.uses_y() {
-            let message =
-                format!("{} ({}) needs a row, and this square has none", operation.piece(), operation.mnemonic());
-            self.report.error(span.clone(), message, "write a column and a row (一 to 九), as in ▲７六歩");
+            let message = format!(
+                "{} ({}) needs a row, and this square has none",
+                operation.piece(),
+                operation.mnemonic()
+            );
+            self.report.error(
+                span.clone(),
+                message,
+                "write a column and a row (一 to 九), as in ▲７六歩",
+            );
         }
-        self.program.moves.push(Move::new(operation, x, y.unwrap_or(x), Offset::new(span.start)));
+        self.program.moves.push(Move::new(
+            operation,
+            x,
+            y.unwrap_or(x),
+            Offset::new(span.start),
+        ));
     }
 }

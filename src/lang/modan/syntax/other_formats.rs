@@ -2,13 +2,23 @@
 
 use crate::source::{Report, Source};
 
-const ADVICE: &str = "ModanShogi reads moves written as in ▲７六歩: a player mark, a column, a row and a piece";
+const ADVICE: &str =
+    "ModanShogi reads moves written as in ▲７六歩: a player mark, a column, a row and a piece";
 
 pub(super) fn explain_lack_of_moves(source: &Source, has_label: bool, report: &mut Report) {
-    let lines = || source.text().lines().map(str::trim).filter(|line| !line.is_empty());
-    let first_that =
-        |test: fn(&str) -> bool, format: &'static str| lines().find(|line| test(line)).map(|line| (line, format));
-    let game = first_that(is_kif, "KIF").or_else(|| first_that(is_csa, "CSA")).or_else(|| first_that(is_ki2, "KI2"));
+    let lines = || {
+        source
+            .text()
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+    };
+    let first_that = |test: fn(&str) -> bool, format: &'static str| {
+        lines().find(|line| test(line)).map(|line| (line, format))
+    };
+    let game = first_that(is_kif, "KIF")
+        .or_else(|| first_that(is_csa, "CSA"))
+        .or_else(|| first_that(is_ki2, "KI2"));
     match (game, lines().next()) {
         (Some((line, format)), _) => {
             report.warning(
@@ -29,7 +39,8 @@ pub(super) fn explain_lack_of_moves(source: &Source, has_label: bool, report: &m
 /// The column heading, or a numbered move such as `1 ７六歩(77)`.
 fn is_kif(line: &str) -> bool {
     let after_number = line.trim_start_matches(|c: char| c.is_ascii_digit());
-    let is_move = after_number.len() < line.len() && after_number.trim_start().starts_with(super::COLUMNS);
+    let is_move =
+        after_number.len() < line.len() && after_number.trim_start().starts_with(super::COLUMNS);
     is_move || line.starts_with("手数----") || line.starts_with("#KIF")
 }
 
@@ -40,5 +51,7 @@ fn is_csa(line: &str) -> bool {
 
 /// The headers that KI2 shares with KIF.
 fn is_ki2(line: &str) -> bool {
-    ["手合割：", "先手：", "後手：", "開始日時："].iter().any(|header| line.starts_with(header))
+    ["手合割：", "先手：", "後手：", "開始日時："]
+        .iter()
+        .any(|header| line.starts_with(header))
 }

@@ -14,7 +14,13 @@ fn spell_square(square: Square, operation: Operation) -> String {
 
 /// A move without its player.
 pub(in crate::lang::modan) fn spell(step: &Move) -> String {
-    spell_square(Square { column: Some(step.x), row: Some(step.y) }, step.operation)
+    spell_square(
+        Square {
+            column: Some(step.x),
+            row: Some(step.y),
+        },
+        step.operation,
+    )
 }
 
 /// The program as a game record: the players alternate, and a repeated square is 同.
@@ -30,9 +36,19 @@ pub(in crate::lang::modan) fn write_record(program: &Program) -> String {
             }
             Item::Move(step) => step,
         };
-        let repeats = last_square.is_some_and(|(x, y)| x == step.x && (y == step.y || !step.operation.uses_y()));
-        let square =
-            if repeats { spell_square(Square { column: None, row: None }, step.operation) } else { spell(step) };
+        let repeats = last_square
+            .is_some_and(|(x, y)| x == step.x && (y == step.y || !step.operation.uses_y()));
+        let square = if repeats {
+            spell_square(
+                Square {
+                    column: None,
+                    row: None,
+                },
+                step.operation,
+            )
+        } else {
+            spell(step)
+        };
         if !repeats {
             last_square = Some((step.x, step.y));
         }
@@ -50,7 +66,11 @@ pub(in crate::lang::modan) fn respell(text: &str) -> String {
     let (mut exact, mut copied) = (String::with_capacity(text.len()), 0);
     for token in tokens(text).filter(|token| token.is_loose) {
         let spelling = match token.kind {
-            TokenKind::Move { player, square, operation } => format!("{player}{}", spell_square(square, operation)),
+            TokenKind::Move {
+                player,
+                square,
+                operation,
+            } => format!("{player}{}", spell_square(square, operation)),
             TokenKind::Label(digits) => format!("*{digits}"),
             TokenKind::UnknownPiece | TokenKind::RowLeftOut => continue,
         };
