@@ -1,21 +1,24 @@
-//! Finds LLVM and links it, and compiles `runtime-c/` with the matching clang into files that the crate embeds.
-//! Without an LLVM feature there is nothing to do.
+//! Finds LLVM and links it, and compiles `runtime-c/` with the matching clang
+//! into files that the crate embeds. Without an LLVM feature there is nothing
+//! to do.
 
-use std::env;
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
+use std::{env, fs};
 
 use anyhow::{Context, Result, bail, ensure};
 
 const LLVM_VERSIONS: [u32; 3] = [14, 19, 22];
-const LLVM_COMPONENTS: [&str; 8] = [
+const LLVM_COMPONENTS: [&str; 9] = [
     "core",
     "bitreader",
     "bitwriter",
     "linker",
     "passes",
     "orcjit",
-    "native",
+    "x86",
+    "aarch64",
     "analysis",
 ];
 const C_FLAGS: [&str; 7] = [
@@ -28,8 +31,22 @@ const C_FLAGS: [&str; 7] = [
     "-fno-stack-protector",
 ];
 const AS_BITCODE: &[&str] = &["-emit-llvm", "-fno-discard-value-names"];
-/// The linker drops the sections that are not used. The JIT does not, and is quicker with few.
+/// The linker drops the sections that are not used. The JIT does not, and is
+/// quicker with few.
 const IN_SECTIONS: &[&str] = &["-ffunction-sections", "-fdata-sections"];
+/// The system's headers that `runtime-c/foreign.h` stands in for.
+const FOREIGN_HEADERS: &str = "dlfcn.h errno.h fcntl.h gmp.h math.h poll.h setjmp.h signal.h \
+                               stdio.h stdlib.h string.h sys/time.h time.h unistd.h";
+
+/// A file that is made from `runtime-c/`: its source, its name and its flags.
+type Product = (&'static str, &'static str, &'static [&'static str]);
+const PRODUCTS: [Product; 4] = [
+    ("prelude.c", "prelude.bc", AS_BITCODE),
+    ("runtime.c", "runtime.bc", AS_BITCODE),
+    ("runtime.c", "runtime.o", IN_SECTIONS),
+    ("modan/gmp_static.c", "gmp_static.o", IN_SECTIONS),
+];
+const PRODUCT_FOR_JIT: Product = ("runtime.c", "runtime_for_jit.o", &[]);
 
 fn main() -> ExitCode {
     println!("cargo::rerun-if-changed=build.rs");
@@ -49,6 +66,7 @@ fn build() -> Result<()> {
     let llvm = Llvm::find(chosen_version()?)?;
     let clang = llvm.find_clang()?;
     llvm.link()?;
+    shorten_start_up()?;
     compile_runtime(&clang)?;
     println!(
         "cargo::rustc-env=SHOGIMODAN_LLVM_VERSION={}",
@@ -58,7 +76,10 @@ fn build() -> Result<()> {
         "cargo::rustc-env=SHOGIMODAN_LLVM_BIN={}",
         llvm.config(&["--bindir"])?
     );
-    println!("cargo::rustc-env=SHOGIMODAN_CPUS={}", known_cpus(&clang)?);
+    println!(
+        "cargo::rustc-env=SHOGIMODAN_RUNTIME_CLANG={}",
+        clang.display()
+    );
     Ok(())
 }
 
@@ -145,12 +166,14 @@ impl Llvm {
         })
     }
 
-    /// Links statically: loading the shared library would triple the time that a short run takes.
+    /// Links statically: loading the shared library would triple the time that
+    /// a short run takes.
     fn link(&self) -> Result<()> {
         let Ok(libraries) =
             self.config(&[&["--link-static", "--libs"], &LLVM_COMPONENTS[..]].concat())
         else {
-            // llvm-config's own complaint has a line for each library, and would bury this.
+            // llvm-config's own complaint has a line for each library, and
+            // would bury this.
             bail!(
                 "LLVM's static libraries are missing from {}.\n\
                  Install them (on Debian, `apt-get install llvm-{}-dev`).",
@@ -188,49 +211,112 @@ impl Llvm {
     }
 }
 
-fn compile_runtime(clang: &Path) -> Result<()> {
-    println!("cargo::rerun-if-changed=runtime-c");
-    output_of(Command::new(clang).args(["-fsyntax-only", "runtime-c/modan/gmp_table.h"]))
-        .context("GMP's header is missing. Install it (on Debian, `apt-get install libgmp-dev`)")?;
-    let folder = PathBuf::from(env::var("OUT_DIR")?);
-    for (source, product, flags) in [
-        ("prelude.c", "prelude.bc", AS_BITCODE),
-        ("runtime.c", "runtime.bc", AS_BITCODE),
-        ("runtime.c", "runtime.o", IN_SECTIONS),
-        ("runtime.c", "runtime_for_jit.o", &[]),
-        ("modan/gmp_static.c", "gmp_static.o", IN_SECTIONS),
-    ] {
-        let (source, product) = (Path::new("runtime-c").join(source), folder.join(product));
-        output_of(
-            Command::new(clang)
-                .args(C_FLAGS)
-                .args(flags)
-                .arg("-c")
-                .arg(source)
-                .arg("-o")
-                .arg(product),
-        )?;
+/// Spares the command the loading of what only LLVM uses, which every run would
+/// pay for. A program that uses this crate as a library is linked as its author
+/// chooses.
+fn shorten_start_up() -> Result<()> {
+    let target = env::var("TARGET")?;
+    if !target.ends_with("linux-gnu") {
+        return Ok(());
+    }
+    // The linker looks in this folder first, and finds an archive with no
+    // shared twin.
+    let folder = PathBuf::from(env::var("OUT_DIR")?).join("archives");
+    _ = fs::remove_dir_all(&folder);
+    fs::create_dir(&folder)?;
+    let mut names = vec!["libstdc++.a"];
+    // A distribution wants these shared, so that its security updates reach them.
+    println!("cargo::rerun-if-env-changed=SHOGIMODAN_SHARED_LIBRARIES");
+    if env::var_os("SHOGIMODAN_SHARED_LIBRARIES").is_none() {
+        names.extend(["libtinfo.a", "libz.a", "libzstd.a"]);
+    }
+    for name in names {
+        let found = output_of(Command::new("cc").arg(format!("-print-file-name={name}")));
+        let archive = PathBuf::from(found.unwrap_or_default());
+        if archive.is_absolute() {
+            symlink(archive, folder.join(name))?;
+        }
+    }
+    println!("cargo::rustc-link-arg-bins=-L{}", folder.display());
+
+    // LLVM has hundreds of static constructors, and side by side they touch few
+    // pages. Only on this target is the linker lld, which has to be asked for
+    // that.
+    if target.starts_with("x86_64") {
+        println!("cargo::rustc-link-arg-bins=-Wl,-z,keep-text-section-prefix");
+        // LLVM's 150,000 relocations are megabytes to read, unless packed.
+        if target == env::var("HOST")? && loader_reads_packed_relocations() {
+            println!("cargo::rustc-link-arg-bins=-Wl,-z,pack-relative-relocs");
+        }
     }
     Ok(())
 }
 
-/// The names that `--cpu` takes. LLVM aborts on others and cannot list these, but clang does when it refuses one.
-fn known_cpus(clang: &Path) -> Result<String> {
-    let arguments = [
-        "-Xclang",
-        "-target-cpu",
-        "-Xclang",
-        "?",
-        "-fsyntax-only",
-        "-x",
-        "c",
-        "/dev/null",
-    ];
-    let complaint = String::from_utf8(Command::new(clang).args(arguments).output()?.stderr)?;
-    let list = complaint
+/// glibc's loader reads packed relocations from version 2.36 on.
+fn loader_reads_packed_relocations() -> bool {
+    let version = output_of(Command::new("getconf").arg("GNU_LIBC_VERSION")).unwrap_or_default();
+    let minor = version.split('.').nth(1).map(str::parse::<u32>);
+    matches!(minor, Some(Ok(36..)))
+}
+
+fn compile_runtime(clang: &Path) -> Result<()> {
+    println!("cargo::rerun-if-changed=runtime-c");
+    output_of(Command::new(clang).args(["-fsyntax-only", "runtime-c/modan/gmp_table.h"]))
+        .context("GMP's header is missing. Install it (on Debian, `apt-get install libgmp-dev`)")?;
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let foreign_flags = foreign_flags(&out.join("include"))?;
+    let compile = |destination: &str, target_flags: &[String], (source, name, flags): Product| {
+        fs::create_dir_all(out.join(destination))?;
+        let mut command = Command::new(clang);
+        command.args(C_FLAGS).args(target_flags).args(flags);
+        command.arg("-c").arg(Path::new("runtime-c").join(source));
+        output_of(command.arg("-o").arg(out.join(destination).join(name)))
+    };
+    for product in PRODUCTS {
+        compile("host", &[], product)?;
+        compile("foreign", &foreign_flags, product)?;
+    }
+    compile("host", &[], PRODUCT_FOR_JIT)?;
+
+    let host_cpus = known_cpus(clang, &[])?;
+    let foreign_cpus = known_cpus(clang, &foreign_flags)?;
+    println!("cargo::rustc-env=SHOGIMODAN_HOST_CPUS={host_cpus}");
+    println!("cargo::rustc-env=SHOGIMODAN_FOREIGN_CPUS={foreign_cpus}");
+    Ok(())
+}
+
+/// The flags that compile for Linux on the other architecture, with none of that
+/// system's headers. Empty files in `include` answer the `#include` lines.
+fn foreign_flags(include: &Path) -> Result<Vec<String>> {
+    fs::create_dir_all(include.join("sys"))?;
+    for header in FOREIGN_HEADERS.split(' ') {
+        fs::write(include.join(header), "")?;
+    }
+    let architecture = match env::var("CARGO_CFG_TARGET_ARCH")?.as_str() {
+        "aarch64" => "x86_64",
+        _ => "aarch64",
+    };
+    Ok(vec![
+        format!("--target={architecture}-linux-gnu"),
+        format!("-isystem{}", include.display()),
+        "-nostdlibinc".into(),
+        "--include=runtime-c/foreign.h".into(),
+        "-Werror=implicit-function-declaration".into(),
+    ])
+}
+
+/// The names that `--cpu` takes. LLVM aborts on others and cannot list these,
+/// but clang does when it refuses one.
+fn known_cpus(clang: &Path, target_flags: &[String]) -> Result<String> {
+    let refusal = Command::new(clang)
+        .args(target_flags)
+        .args(["-Xclang", "-target-cpu", "-Xclang", "?"])
+        .args(["-fsyntax-only", "-x", "c", "/dev/null"])
+        .output()?;
+    let complaint = String::from_utf8(refusal.stderr)?;
+    let (_, list) = complaint
         .lines()
         .find_map(|line| line.split_once("values are: "))
-        .context("clang lists no CPUs")?
-        .1;
+        .context("clang lists no CPUs")?;
     Ok(list.replace(',', ""))
 }

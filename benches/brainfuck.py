@@ -1,4 +1,4 @@
-"""Brainfuck against hpbf and Tritium, on programs from the `testing/` folder of rdebath/Brainfuck."""
+"""Brainfuck against hpbf and Tritium, on programs from the `testing/` folder of rdebath/Brainfuck and two of ours."""
 
 import os
 from pathlib import Path
@@ -6,8 +6,20 @@ from statistics import geometric_mean
 
 from measure import Bench, Command, heading, row
 
-HEAVY = ["Mandelbrot", "Factor", "SelfInt", "Collatz", "Counter"]
-LARGE = ["LostKng", "awib-0.4"]
+PUBLISHED = ["Mandelbrot", "Mandelbrot-tiny", "Factor", "SelfInt", "Collatz", "Counter", "awib-0.4", "LostKng"]
+# This is added to every time in a ratio, so that a run too short to notice cannot decide the mean.
+UNNOTICED_SECONDS = 0.02
+
+
+def far_cells() -> str:
+    """Cells that lie far apart, as in the output of C compilers."""
+    there, back = ">" * 20_000, "<" * 20_000
+    return f"{'+' * 21}[>-[>-[>-[-{there}+{back}]<-]<-]<-]{there}>>>."
+
+
+def many_loops() -> str:
+    """Eight hundred small loops that are all warm, and none hot."""
+    return f"-[>-[>+++++[>>{'+[>]<[-<+>]' * 800}<<-]<-]<-]>>>."
 
 
 def input_of(program: Path) -> Path:
@@ -15,28 +27,22 @@ def input_of(program: Path) -> Path:
     return given if given.exists() else Path(os.devnull)
 
 
-def run(bench: Bench, programs: Path, hpbf: Path, tritium: Path) -> None:
-    heading("program", "built", "our compile", "`run`", "hpbf", "Tritium", "built / faster peer")
+def run(bench: Bench, testing: Path, hpbf: Path, tritium: Path) -> None:
+    programs = [testing / f"{name}.b" for name in PUBLISHED]
+    programs += [bench.write(f"{write.__name__}.b", write()) for write in [far_cells, many_loops]]
+
+    heading("program", "ours, ms", "hpbf, ms", "Tritium, ms", "ratio", "built, ms", "`build`, ms")
     ratios = []
-    for name in HEAVY:
-        program = programs / f"{name}.b"
+    for program in programs:
         executable, build = bench.build(program)
         lines: list[list[str | Path]] = [
-            [executable],
             [bench.binary, program],
-            [hpbf, "--base-jit", "--static", "-f", program],
-            [tritium, "-b8", "-q", program],
+            [hpbf, "--base-jit", "-f", program],
+            [tritium, "-b8", "-B", "-n", program],
+            [executable],
         ]
-        built, from_source, *peers = bench.race_equals(*(Command(*line, stdin=input_of(program)) for line in lines))
-        ratios.append(built / min(peers))
-        row([name, *(f"{figure:.2f}" for figure in [built, build.seconds, from_source, *peers, ratios[-1]])])
-    row(["geometric mean", "", "", "", "", "", f"**{geometric_mean(ratios):.2f}**"])
-
-    heading("program", "`run`", "Tritium", "ratio", "`build`")
-    for name in LARGE:
-        program = programs / f"{name}.b"
-        ours, theirs = bench.race_equals(
-            Command(bench.binary, program, stdin=input_of(program)),
-            Command(tritium, "-b8", "-q", program, stdin=input_of(program)),
-        )
-        row([name, *(f"{figure:.2f}" for figure in [ours, theirs, ours / theirs, bench.build(program)[1].seconds])])
+        ours, *peers, built = bench.race_equals(*(Command(*line, stdin=input_of(program)) for line in lines))
+        ratios.append((ours + UNNOTICED_SECONDS) / (min(peers) + UNNOTICED_SECONDS))
+        times = [f"{1000 * seconds:.0f}" for seconds in [ours, *peers, built, build.seconds]]
+        row([program.stem, *times[:3], f"{ratios[-1]:.2f}", *times[3:]])
+    row(["geometric mean", "", "", "", f"**{geometric_mean(ratios):.2f}**", "", ""])

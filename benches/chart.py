@@ -1,10 +1,11 @@
 """Draws ratios as an SVG dot chart on a logarithmic axis."""
 
 import math
+from collections.abc import Sequence
 
 COLOURS = ["#0072b2", "#e69f00", "#009e73"]
-TICKS = [0.5, 1, 2, 4, 8, 16, 32]
-WIDTH, LEFT, RIGHT, TOP, ROW_HEIGHT = 720, 110, 690, 60, 24
+TICKS = [0.5, 1, 2, 4, 8, 16, 32, 64]
+WIDTH, LEFT, RIGHT, TOP, ROW_HEIGHT = 720, 120, 690, 60, 24
 
 
 def place(ratio: float) -> float:
@@ -19,10 +20,10 @@ def dot(x: float, y: float, colour: str) -> str:
     return f'<circle cx="{x:.1f}" cy="{y:.0f}" r="5" fill="{colour}"/>'
 
 
-def draw(title: str, series: list[str], rows: dict[str, list[float]]) -> str:
+def draw(title: str, series: Sequence[str], rows: dict[str, list[float]]) -> str:
     bottom = TOP + ROW_HEIGHT * len(rows)
     parts = ['<rect width="100%" height="100%" fill="white"/>', text(LEFT, 28, title, "start")]
-    for index, (name, colour) in enumerate(zip(series, COLOURS, strict=True)):
+    for index, (name, colour) in enumerate(zip(series, COLOURS, strict=False)):
         x = RIGHT - 75 * (len(series) - index)
         parts += [dot(x, 24, colour), text(x + 10, 28, name, "start")]
     for tick in TICKS:
@@ -32,6 +33,6 @@ def draw(title: str, series: list[str], rows: dict[str, list[float]]) -> str:
         y = TOP + ROW_HEIGHT * index
         parts.append(text(LEFT - 12, y + 4, name, "end"))
         parts.append(f'<path d="M{LEFT} {y}H{RIGHT}" stroke="#eee"/>')
-        parts += reversed([dot(place(ratio), y, colour) for ratio, colour in zip(ratios, COLOURS, strict=True)])
+        parts += reversed([dot(place(ratio), y, colour) for ratio, colour in zip(ratios, COLOURS, strict=False)])
     size = f'width="{WIDTH}" height="{bottom + 30}" font-family="sans-serif" font-size="13"'
     return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" {size}>', *parts, "</svg>\n"])

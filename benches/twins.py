@@ -1,5 +1,6 @@
-"""ModanShogi on each engine, against twins in plain C."""
+"""ModanShogi on each engine, against twins in plain C or C++."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -7,25 +8,39 @@ from chart import draw
 from measure import HERE, Bench, Command, heading, row
 
 ENGINES = ["built", "auto", "interp"]
+PROGRAMS = {path.stem: path for path in sorted((HERE / "modan").iterdir()) if path.suffix in {".modan", ".mdasm"}}
 
 
-def ratios(bench: Bench, program: Path) -> tuple[float, list[float]]:
+def compile_twin(bench: Bench, program: Path) -> Command:
     twin = bench.scratch / "twin"
-    Command(bench.clang, "-O2", "-ffp-contract=off", program.with_suffix(".c"), "-o", twin, "-lgmp").usage()
-    from_source = [Command(bench.binary, "--engine", engine, program) for engine in ENGINES[1:]]
-    twin_time, *ours = bench.race_equals(Command(twin), Command(bench.build(program)[0]), *from_source)
-    return twin_time, [time / twin_time for time in ours]
+    source = program.with_suffix(".c")
+    flags = ["-O2", "-ffp-contract=off"]
+    if not source.exists():
+        # C has no function that prints a double with the fewest digits.
+        source = program.with_suffix(".cpp")
+        flags += ["--driver-mode=g++", "-std=c++17"]
+    Command(bench.clang, *flags, source, "-o", twin, "-lgmp").usage()
+    return Command(twin)
 
 
-def run(bench: Bench, chart: Path | None) -> None:
-    results: dict[str, list[float]] = {}
-    for pattern in ["*.modan", "*.mdasm"]:
-        heading(f"`{pattern}`", "C, seconds", *ENGINES)
-        group = []
-        for program in sorted((HERE / "modan").glob(pattern)):
-            twin_time, results[program.stem] = ratios(bench, program)
-            group.append(results[program.stem])
-            row([program.stem, f"{twin_time:.2f}", *(f"{ratio:.2f}" for ratio in group[-1])])
-        row(["geometric mean", "", *(f"**{geometric_mean(column):.2f}**" for column in zip(*group, strict=True))])
+def on_engine(bench: Bench, program: Path, engine: str) -> Command:
+    if engine == "built":
+        executable, _ = bench.build(program)
+        return Command(executable)
+    return Command(bench.binary, "--engine", engine, program)
+
+
+def run(bench: Bench, names: Sequence[str], engines: Sequence[str], chart: Path | None) -> None:
+    ratios: dict[str, list[float]] = {}
+    heading("program", "C, seconds", *engines)
+    for name in names:
+        ours = [on_engine(bench, PROGRAMS[name], engine) for engine in engines]
+        twin_time, *our_times = bench.race_equals(compile_twin(bench, PROGRAMS[name]), *ours)
+        ratios[name] = [time / twin_time for time in our_times]
+        row([name, f"{twin_time:.2f}", *(f"{ratio:.2f}" for ratio in ratios[name])])
+
+    columns = list(zip(*ratios.values(), strict=True))
+    row(["geometric mean", "", *(f"**{geometric_mean(column):.2f}**" for column in columns)])
+    row(["worst", "", *(f"**{max(column):.2f}**" for column in columns)])
     if chart:
-        chart.write_text(draw("Time over that of plain C (lower is better)", ENGINES, results), encoding="utf-8")
+        chart.write_text(draw("Time over that of plain C (lower is better)", engines, ratios), encoding="utf-8")

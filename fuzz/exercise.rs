@@ -1,8 +1,12 @@
 //! What every fuzz target does with a source: load it, draw its diagnostics, and run its first instructions.
 
+mod games;
+
 use std::io;
 
 use shogimodan::{Error, LoadOptions, Program, RunOptions};
+
+pub use self::games::exercise_game;
 
 /// A run ends when its trace has filled this many bytes.
 const TRACE_BYTES: usize = 1000;

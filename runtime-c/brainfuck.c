@@ -1,60 +1,94 @@
-/* Brainfuck's tape, which grows both ways, and strict input.
- * src/lang/brainfuck/tape.rs is the interpreter's. */
+/* Brainfuck's tape, which grows both ways, and its input. The interpreters'
+ * twins are tape.rs and io.rs in src/lang/brainfuck. */
 #include "brainfuck.h"
 
 #include "private.h"
 
 enum { FIRST_TAPE_SIZE = 4096 };
 
-sm_tape_bounds sm_tape;
+uint8_t *sm_tape_low, *sm_tape_high;
+/* The whole tape, with both margins. Sizes are in bytes. */
 static uint8_t *tape_block;
 static size_t tape_size, tape_margin;
 
-static void set_tape_bounds(void) {
-  sm_tape = (sm_tape_bounds){tape_block + tape_margin,
-                             tape_block + tape_size - tape_margin};
+static void set_tape_range(void) {
+  sm_tape_low = tape_block + tape_margin;
+  sm_tape_high = tape_block + tape_size - tape_margin;
 }
 
 uint8_t *sm_tape_start(size_t margin, sm_site site) {
   tape_margin = margin;
   tape_size = FIRST_TAPE_SIZE + 2 * margin;
-  tape_block = memset(allocate_free_of_charge(tape_size, site), 0, tape_size);
-  set_tape_bounds();
-  return sm_tape.low;
+  tape_block = allocate_free_of_charge(tape_size, site);
+  memset(tape_block, 0, tape_size);
+  set_tape_range();
+  return sm_tape_low;
 }
 
-uint8_t *sm_tape_grow(uint8_t *pointer, sm_site site) {
-  bool leftward = pointer < sm_tape.low;
-  size_t index = (size_t)(pointer - tape_block), old_size = tape_size;
-  size_t needed =
-      (size_t)(leftward ? sm_tape.low - pointer : pointer - sm_tape.high);
+uint8_t *sm_tape_grow(uint8_t *cell, sm_site site) {
+  /* The cell may lie outside the block, so addresses are taken as integers. */
+  intptr_t index = (intptr_t)cell - (intptr_t)tape_block;
+  intptr_t left_excess = (intptr_t)sm_tape_low - (intptr_t)cell;
+  intptr_t right_excess = (intptr_t)cell - (intptr_t)sm_tape_high;
+  bool leftward = left_excess > 0;
+
+  size_t old_size = tape_size;
+  size_t needed = (size_t)(leftward ? left_excess : right_excess);
   tape_block = sm_grow(tape_block, &tape_size, needed, site);
-  size_t extra = tape_size - old_size;
-  if (leftward)
-    memmove(tape_block + extra, tape_block, old_size);
-  memset(leftward ? tape_block : tape_block + old_size, 0, extra);
-  set_tape_bounds();
-  return tape_block + index + (leftward ? extra : 0);
+  size_t added = tape_size - old_size;
+  if (leftward) {
+    /* The new bytes were added on the right, so the old ones move over. */
+    memmove(tape_block + added, tape_block, old_size);
+    memset(tape_block, 0, added);
+    index += (intptr_t)added;
+  } else {
+    memset(tape_block + old_size, 0, added);
+  }
+  set_tape_range();
+  return tape_block + index;
+}
+
+/* What is left of the embedded input. Both are NULL if there is none. */
+static const uint8_t *embedded_next, *embedded_end;
+
+void sm_embed_input(const uint8_t *bytes, size_t count) {
+  embedded_next = bytes;
+  embedded_end = bytes + count;
+}
+
+int sm_get_cell_byte(void) {
+  if (SM_LIKELY(!embedded_next))
+    return sm_get_byte();
+  return embedded_next < embedded_end ? *embedded_next++ : -1;
+}
+
+static _Noreturn void not_utf8(sm_site site) {
+  sm_fail(site, "the input is not UTF-8, which `,` reads under --strict");
 }
 
 int64_t sm_get_character(sm_site site) {
-  static const int64_t shortest[] = {0, 0x80, 0x800, 0x10000};
-  int lead = sm_get_byte();
+  int lead = sm_get_cell_byte();
   if (lead < 0)
     sm_fail(site, "`,` at the end of input is an error under --strict");
   if (lead < 0x80)
     return lead;
-  bool valid = lead >= 0xC0 && lead < 0xF8;
+  if (lead < 0xC0 || lead >= 0xF8)
+    not_utf8(site);
+
   int continuations = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
-  int64_t code = lead & 0x3F >> continuations;
-  for (int i = 0; valid && i < continuations; i++) {
-    int byte = sm_get_byte();
-    valid = byte >= 0x80 && byte < 0xC0;
-    code = code << 6 | (byte & 0x3F);
+  int64_t code = lead & (0x3F >> continuations);
+  for (int i = 0; i < continuations; i++) {
+    int byte = sm_get_cell_byte();
+    if (byte < 0x80 || byte >= 0xC0)
+      not_utf8(site);
+    code = (code << 6) | (byte & 0x3F);
   }
-  if (!valid || code < shortest[continuations] || code > 0x10FFFF ||
-      code >> 11 == 0xD800 >> 11) {
-    sm_fail(site, "the input is not UTF-8, which `,` reads under --strict");
-  }
+
+  /* UTF-8 forbids writing a code with more bytes than it needs. */
+  static const int64_t smallest_code[] = {0, 0x80, 0x800, 0x10000};
+  bool is_overlong = code < smallest_code[continuations];
+  bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
+  if (is_overlong || is_surrogate || code > 0x10FFFF)
+    not_utf8(site);
   return code;
 }

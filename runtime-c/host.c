@@ -8,14 +8,19 @@
 
 static jmp_buf end_of_run;
 static int status;
+bool sm_stop_requested;
 
-static _Noreturn void end_run(int with_status) {
-  status = with_status;
+static _Noreturn void end_run(int outcome) {
+  status = outcome;
   _longjmp(end_of_run, 1);
 }
 
 static _Noreturn void host_failed(void) {
   end_run(SM_HOST_FAILED);
+}
+
+void sm_stop(void) {
+  end_run(SM_STOPPED);
 }
 
 void sm_fail(sm_site site, const char *format, ...) {
@@ -33,15 +38,11 @@ void sm_fail_with(sm_site site, const char *format, long long value) {
 
 int sm_run(sm_host *new_host, sm_program program) {
   host = new_host;
-  sm_output.mark = host->line_buffered ? 0 : SM_OUTPUT_SIZE;
-  if (host->catch_interrupts)
-    catch_interrupts();
+  start_output();
   if (!_setjmp(end_of_run))
     status = program();
   if (status != SM_HOST_FAILED && !try_flush())
     status = SM_HOST_FAILED;
-  if (host->catch_interrupts)
-    release_interrupts();
   host->unread_input = unread_input();
   deallocate_all();
   return status;

@@ -1,6 +1,7 @@
 /* The host of a built executable, and of a module under lli: the standard
  * streams and an exit status. */
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
@@ -48,6 +49,21 @@ static ptrdiff_t read_standard_input(void *context, uint8_t *bytes,
   }
 }
 
+/* Leaves the rest of the input to whoever reads it next. */
+static ptrdiff_t read_one_byte(void *context, uint8_t *bytes, size_t capacity) {
+  (void)capacity;
+  return read_standard_input(context, bytes, 1);
+}
+
+/* A closed stream counts as /dev/null, as it does for the command. */
+static void open_closed_streams(void) {
+  for (int descriptor = 0; descriptor <= STDERR_FILENO; descriptor++) {
+    /* `open` takes the lowest descriptor that is free, which is this one. */
+    if (fcntl(descriptor, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)
+      return;
+  }
+}
+
 static int report_fault(const char *file, sm_site site, const char *message) {
   if (site) {
     fprintf(stderr, "%s:%u:%u: error: %s\n", file, (unsigned)(site >> 32),
@@ -66,17 +82,41 @@ static int report_failed_stream(void) {
   return 1;
 }
 
-int sm_main(sm_program program, const char *file, uint64_t memory_limit) {
+static int report_output_limit(const sm_settings *settings) {
+  fprintf(stderr,
+          "%s: error: output limit of %llu bytes reached; raise it with "
+          "--max-output\n",
+          settings->file, (unsigned long long)settings->output_limit);
+  return 1;
+}
+
+/* Returns the exit status for a run's outcome, and prints its error. */
+static int conclude(int outcome, const sm_settings *settings) {
+  switch (outcome) {
+  case SM_FAULTED:
+    return report_fault(settings->file, host->fault_site, host->fault_message);
+  case SM_HOST_FAILED:
+    return report_failed_stream();
+  case SM_OUTPUT_LIMIT:
+    return report_output_limit(settings);
+  default:
+    return outcome;
+  }
+}
+
+int sm_main(sm_program program, const sm_settings *settings) {
+  open_closed_streams();
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
   static sm_host process;
   process.write = write_stream;
-  process.read = read_standard_input;
-  process.memory_limit = memory_limit;
+  process.read =
+      settings->has_unbuffered_input ? read_one_byte : read_standard_input;
+  process.memory_limit = settings->memory_limit;
+  process.output_limit = settings->output_limit;
   process.line_buffered = isatty(STDOUT_FILENO);
-  process.catch_interrupts = true;
-  int outcome = sm_run(&process, program);
-  if (outcome == SM_FAULTED)
-    return report_fault(file, process.fault_site, process.fault_message);
-  return outcome == SM_HOST_FAILED ? report_failed_stream() : outcome;
+  catch_signals(settings);
+  int status = conclude(sm_run(&process, program), settings);
+  release_signals();
+  return status;
 }

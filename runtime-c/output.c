@@ -6,14 +6,49 @@
 
 sm_output_buffer sm_output;
 
+/* How much more may be printed, counting from the start of the buffer. */
+static uint64_t output_allowed;
+/* How much of the buffer a signal handler has already written. */
+static size_t output_written;
+static bool output_has_failed;
+
+static void set_output_mark(void) {
+  size_t room =
+      output_allowed < SM_OUTPUT_SIZE ? output_allowed : SM_OUTPUT_SIZE;
+  sm_output.mark = host->line_buffered ? 0 : room;
+}
+
+static void start_output(void) {
+  output_allowed = host->output_limit;
+  set_output_mark();
+}
+
+static void write_output_up_to(size_t end) {
+  if (end > output_written && !output_has_failed) {
+    const uint8_t *bytes = sm_output.bytes + output_written;
+    output_has_failed =
+        !host->write(host->context, SM_OUTPUT, bytes, end - output_written);
+  }
+  output_written = end;
+}
+
+/* For a signal handler. It leaves the buffer as it is, because the program may
+   be in the middle of a put. */
+static void write_pending_output(void) {
+  write_output_up_to(__atomic_load_n(&sm_output.used, __ATOMIC_ACQUIRE));
+}
+
 static bool try_flush(void) {
-  defer_interrupts();
+  begin_writing();
   size_t used = sm_output.used;
-  bool written =
-      !used || host->write(host->context, SM_OUTPUT, sm_output.bytes, used);
-  sm_output.used = 0;
-  allow_interrupts();
-  return written;
+  /* The count goes first, or another thread could take these bytes for new. */
+  sm_count_output(0);
+  write_output_up_to(used);
+  output_written = 0;
+  output_allowed -= used;
+  set_output_mark();
+  end_writing();
+  return !output_has_failed;
 }
 
 static void flush(void) {
@@ -29,8 +64,12 @@ static uint8_t *output_room(void) {
 }
 
 static void commit_output(const uint8_t *end) {
-  __atomic_signal_fence(__ATOMIC_RELEASE);
-  sm_output.used = (size_t)(end - sm_output.bytes);
+  size_t used = (size_t)(end - sm_output.bytes);
+  if (SM_UNLIKELY(used > output_allowed)) {
+    sm_count_output(output_allowed);
+    end_run(SM_OUTPUT_LIMIT);
+  }
+  sm_count_output(used);
 }
 
 static void put_bytes(const void *bytes, size_t count) {
@@ -56,10 +95,16 @@ static void put_format(const char *format, ...) {
 }
 
 void sm_put_byte(int byte) {
+  size_t used = sm_output.used;
+  if (SM_LIKELY(used < sm_output.mark)) {
+    sm_output.bytes[used] = (uint8_t)byte;
+    sm_count_output(used + 1);
+    return;
+  }
   uint8_t *room = output_room();
   *room = (uint8_t)byte;
   commit_output(room + 1);
-  if (SM_UNLIKELY(host->line_buffered) && *room == '\n')
+  if (host->line_buffered && *room == '\n')
     flush();
 }
 
@@ -77,8 +122,10 @@ void sm_put_utf8(int64_t code) {
   commit_output(end);
 }
 
-/* The eight digits of a number below 10^8, one a byte, the first in the lowest.
- * Each step halves every lane. */
+/* The eight digits of a number below 10^8, one in each byte, the first in the
+   lowest. The word is split into two lanes of four digits, then four of two,
+   then eight of one. A multiplication and a shift divide every lane at once:
+   10486 / 2^20 stands for 1/100, and 103 / 2^10 for 1/10. */
 static uint64_t eight_digits(uint64_t number) {
   uint64_t fours = number / 10000 | number % 10000 << 32;
   uint64_t hundreds = fours * 10486 >> 20 & 0x0000007F0000007F;
@@ -87,6 +134,7 @@ static uint64_t eight_digits(uint64_t number) {
   return tens | (twos - tens * 10) << 8;
 }
 
+/* Stores all eight bytes, but counts only those after the leading zeros. */
 static uint8_t *write_digits(uint8_t *end, uint64_t digits, int leading_zeros) {
   _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                  "the lowest byte must come first");

@@ -11,13 +11,30 @@
 
 /* C emits a declaration only when something refers to it. */
 const void *const sm_declarations[] = {
-    sm_main,          sm_fail_with,       sm_grow,
-    sm_get_byte,      sm_put_byte,        sm_put_integer,
-    sm_put_float,     sm_tape_start,      sm_tape_grow,
-    sm_get_character, &sm_tape,           sm_karakara_debug,
-    sm_twn_dump,      sm_modan_run,       sm_store,
-    sm_arithmetic,    sm_put_value,       sm_push,
-    sm_pop,           sm_label_number,    sm_calculate_apart,
-    sm_spill,         sm_multiply_modulo, sm_registers,
-    &sm_stack,        &sm_next_move,
+    sm_main,        sm_fail_with,     sm_grow,           sm_get_byte,
+    sm_put_byte,    sm_put_integer,   sm_put_float,      sm_tape_start,
+    sm_tape_grow,   sm_get_character, &sm_tape_low,      &sm_tape_high,
+    sm_embed_input, sm_get_cell_byte, sm_karakara_debug, sm_twn_dump,
+    sm_modan_run,   sm_store,         sm_arithmetic,     sm_put_value,
+    sm_push,        sm_pop,           sm_label_number,   sm_calculate_apart,
+    sm_store_wide,  sm_transfer,      sm_registers,      sm_put_whole,
+    sm_open_frame,  &sm_stack,        &sm_next_move,     sm_enable_floats,
+};
+
+/* The structs that generated code fills in, with Builder::runtime_struct. The
+   variables exist nowhere. Only a declaration keeps its struct's name in every
+   version of clang. */
+extern const sm_settings sm_settings_layout;
+extern const sm_modan_program sm_modan_program_layout;
+extern const sm_move sm_move_layout;
+extern const sm_entry sm_entry_layout;
+extern const sm_guard sm_guard_layout;
+extern const sm_frame sm_frame_layout;
+extern const sm_label sm_label_layout;
+extern const sm_big_label sm_big_label_layout;
+
+const void *const sm_layouts[] = {
+    &sm_settings_layout, &sm_modan_program_layout, &sm_move_layout,
+    &sm_entry_layout,    &sm_guard_layout,         &sm_frame_layout,
+    &sm_label_layout,    &sm_big_label_layout,
 };

@@ -7,17 +7,23 @@
 
 /* host.c */
 static sm_host *host;
+static _Noreturn void end_run(int outcome);
 static _Noreturn void host_failed(void);
 
-/* interrupt.c */
-static void catch_interrupts(void);
-static void release_interrupts(void);
-static void defer_interrupts(void);
-static void allow_interrupts(void);
+/* signals.c */
+static void catch_signals(const sm_settings *settings);
+static void release_signals(void);
+static void begin_writing(void);
+static void end_writing(void);
 
 /* output.c */
+static void start_output(void);
+static void write_pending_output(void);
 static bool try_flush(void);
 static void flush(void);
+static uint8_t *output_room(void);
+static void commit_output(const uint8_t *end);
+static uint8_t *write_magnitude(uint8_t *end, uint64_t magnitude);
 static void put_bytes(const void *bytes, size_t count);
 __attribute__((format(printf, 1, 2))) static void put_format(const char *format,
                                                              ...);

@@ -3,10 +3,10 @@
 #include "float_text.c"
 #include "host.c"
 #include "input.c"
-#include "interrupt.c"
 #include "main.c"
 #include "memory.c"
 #include "output.c"
+#include "signals.c"
 
 #include "brainfuck.c"
 #include "karakara.c"
@@ -17,4 +17,6 @@
 #include "modan/labels.c"
 #include "modan/stack.c"
 #include "modan/stepper.c"
+#include "modan/transfer.c"
 #include "modan/value.c"
+#include "modan/wide.c"

@@ -22,18 +22,25 @@ typedef uint64_t sm_site;
 /* host.c */
 
 typedef enum { SM_OUTPUT = 1, SM_LOG = 2 } sm_stream;
-enum { SM_FAULTED = -1, SM_HOST_FAILED = -2, SM_MESSAGE_SIZE = 512 };
+enum { SM_MESSAGE_SIZE = 512 };
 
-/* Whoever runs the program: main.c, or the JIT, which mirrors this in
- * src/backend/jit.rs. */
+/* How a run can end, other than with an exit status. */
+enum {
+  SM_FAULTED = -1,
+  SM_HOST_FAILED = -2,
+  SM_STOPPED = -3,
+  SM_OUTPUT_LIMIT = -4,
+};
+
+/* Whoever runs the program: main.c, or src/backend/jit/host.rs. */
 typedef struct {
   void *context;
   bool (*write)(void *context, sm_stream stream, const uint8_t *bytes,
                 size_t count);
   ptrdiff_t (*read)(void *context, uint8_t *bytes, size_t capacity);
   uint64_t memory_limit;
+  uint64_t output_limit;
   bool line_buffered;
-  bool catch_interrupts;
   /* The rest is filled in by the run. */
   size_t unread_input;
   sm_site fault_site;
@@ -42,7 +49,7 @@ typedef struct {
 
 typedef int (*sm_program)(void);
 
-/* Returns the program's exit status, SM_FAULTED or SM_HOST_FAILED. */
+/* Returns the program's exit status, or one of the negative outcomes. */
 int sm_run(sm_host *host, sm_program program);
 __attribute__((cold, noreturn, format(printf, 2, 3))) void
 sm_fail(sm_site site, const char *format, ...);
@@ -51,9 +58,36 @@ sm_fail(sm_site site, const char *format, ...);
 __attribute__((cold, noreturn)) void
 sm_fail_with(sm_site site, const char *format, long long value);
 
+/* The JIT sets this from another thread, to end the run at its next poll. */
+extern bool sm_stop_requested;
+__attribute__((cold, noreturn)) void sm_stop(void);
+
+/* Every loop that can go on for ever has a poll, if the run may be stopped. */
+SM_INLINE void sm_poll(void) {
+  if (SM_UNLIKELY(__atomic_load_n(&sm_stop_requested, __ATOMIC_RELAXED)))
+    sm_stop();
+}
+
 /* main.c */
 
-int sm_main(sm_program program, const char *file, uint64_t memory_limit);
+/* The period of the timer in signals.c. */
+enum { SM_TICK_MS = 10 };
+
+/* What `build` fixes in an executable. */
+typedef struct {
+  const char *file;
+  uint64_t memory_limit;
+  uint64_t output_limit;
+  /* In nanoseconds, or 0 for none. */
+  uint64_t time_limit;
+  /* The whole line, because a signal handler cannot format one. */
+  const char *time_limit_message;
+  /* The process that this one must not outlive, or 0. */
+  uint32_t parent;
+  uint32_t has_unbuffered_input;
+} sm_settings;
+
+int sm_main(sm_program program, const sm_settings *settings);
 
 /* memory.c */
 
@@ -71,11 +105,12 @@ int sm_get_byte(void);
 enum { SM_OUTPUT_SIZE = 1 << 16, SM_LONGEST_PUT = 32 };
 
 typedef struct {
-  /* Volatile, because an interrupt flushes the first `used` bytes at any
-   * moment. */
-  volatile size_t used;
-  /* Below this mark a put needs no flush. It is 0 on a terminal, so that line
-   * ends are noticed. */
+  /* A signal handler or another thread may write out the first `used` bytes at
+     any moment, so bytes are filled in first and counted with sm_count_output.
+   */
+  size_t used;
+  /* Below this mark a put needs no flush and breaks no limit. It is 0 on a
+     terminal, so that line ends are noticed. */
   size_t mark;
   uint8_t bytes[SM_OUTPUT_SIZE + SM_LONGEST_PUT];
 } sm_output_buffer;
@@ -86,13 +121,16 @@ void sm_put_byte(int byte);
 void sm_put_integer(int64_t number);
 void sm_put_utf8(int64_t code);
 
+SM_INLINE void sm_count_output(size_t used) {
+  __atomic_store_n(&sm_output.used, used, __ATOMIC_RELEASE);
+}
+
 /* Prints a Unicode scalar value in UTF-8. */
 SM_INLINE void sm_put_character(int64_t code) {
   size_t used = sm_output.used;
   if (SM_LIKELY(code < 0x80 && used < sm_output.mark)) {
     sm_output.bytes[used] = (uint8_t)code;
-    __atomic_signal_fence(__ATOMIC_RELEASE);
-    sm_output.used = used + 1;
+    sm_count_output(used + 1);
   } else {
     sm_put_utf8(code);
   }
@@ -100,6 +138,8 @@ SM_INLINE void sm_put_character(int64_t code) {
 
 /* float_text.c */
 
+/* A program in which a Float can arise calls this before it starts. */
+void sm_enable_floats(void);
 void sm_put_float(double number);
 
 #endif

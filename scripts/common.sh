@@ -24,6 +24,15 @@ as_root() {
   if [[ $(id -u) == 0 ]]; then "$@"; else sudo "$@"; fi
 }
 
+# A name with no architecture means this machine's, even if another's package is there too.
+is_installed() {
+  local name=${1%:*} architecture listing
+  architecture=$(dpkg --print-architecture)
+  [[ $1 != *:* ]] || architecture=${1#*:}
+  listing=$(dpkg-query --show --showformat='${Architecture} ${db:Status-Status}\n' "$name" 2>/dev/null) || return 1
+  grep --quiet --line-regexp --extended-regexp "($architecture|all) installed" <<<"$listing"
+}
+
 install_packages() {
   if ! command -v apt-get >/dev/null; then
     echo "note: there is no apt-get here; if the build fails, install your system's $*" >&2
@@ -31,7 +40,7 @@ install_packages() {
   fi
   local package missing=()
   for package; do
-    [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    is_installed "$package" || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
   echo "Installing ${missing[*]}" >&2
@@ -45,4 +54,14 @@ set_up() {
   # These put clang, llvm-as and lli on the PATH without a version in their names.
   [[ $llvm != 14 ]] || packages+=(clang llvm)
   install_packages "${packages[@]}"
+}
+
+# What linking for the other architecture needs, and an emulator to run the result.
+set_up_cross() {
+  local foreign=arm64
+  [[ $(uname -m) != aarch64 ]] || foreign=amd64
+  if command -v dpkg >/dev/null && [[ $(dpkg --print-foreign-architectures) != *$foreign* ]]; then
+    as_root dpkg --add-architecture "$foreign"
+  fi
+  install_packages "lld-$llvm" "libc6-dev-$foreign-cross" "libgcc-12-dev-$foreign-cross" "libgmp-dev:$foreign" qemu-user
 }

@@ -1,7 +1,7 @@
 //! An exact and fast compiler for ModanShogi, Brainfuck, twn and Karakara.
 //!
-//! Load a [`Program`], then [run](Program::run) it with your own input and output, or
-//! [compile](Program::compile) it to an executable or to LLVM IR.
+//! Load a [`Program`], then [run](Program::run) it with your own input and
+//! output, or [compile](Program::compile) it to an executable or to LLVM IR.
 //!
 //! ```
 //! use shogimodan::{LoadOptions, Program, RunOptions};
@@ -14,27 +14,34 @@
 //! # Ok::<(), shogimodan::Error>(())
 //! ```
 //!
-//! The library never prints and never exits. Without an LLVM feature it has the interpreters alone.
+//! For a program that you do not trust, set the limits in [`RunOptions`].
+//!
+//! The library never prints, never exits and handles no signal. Without an LLVM
+//! feature it has the interpreters alone.
 
 #[cfg(feature = "native")]
 mod backend;
-mod cli;
+mod cancellation;
 mod engine;
 mod error;
+pub mod games;
 mod lang;
 mod machine;
 mod options;
+mod platform;
 mod program;
+mod rewrite;
+mod shogi;
 mod source;
+pub mod toolchain;
+pub mod watch;
 
-/// The `shogimodan` command. It is here for `main.rs` alone, and is no part of the library's promise.
-#[doc(hidden)]
-pub use cli::main as command_line;
-pub use engine::Outcome;
+pub use cancellation::Cancellation;
+pub use engine::{Outcome, Progress, RunReport, Stage};
 pub use error::{Error, Fault};
-pub use lang::Language;
-pub use options::{
-    BuildOptions, CellBits, Emit, EndOfInput, Engine, LoadOptions, OptLevel, RunOptions,
-};
+pub use lang::{CellBits, Converted, EndOfInput, Language, LoadOptions};
+pub use options::{BuildOptions, Emit, Engine, OptLevel, RunOptions};
+pub use platform::Platform;
 pub use program::Program;
-pub use source::{Diagnostic, Encoding, Position, Severity};
+pub use rewrite::{assemble, decode, format};
+pub use source::{Diagnostic, Encoding, MAX_SOURCE_BYTES, Position, Severity, printable};

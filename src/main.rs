@@ -1,5 +1,7 @@
-//! The `shogimodan` binary.
+//! The `shogimodan` binary. It is a client of the library like any other.
+
+mod cli;
 
 fn main() {
-    shogimodan::command_line()
+    cli::main()
 }

@@ -1,59 +1,14 @@
-//! The choices for loading, running and compiling. Start from `default()` and set the fields you need.
+//! The choices for running and compiling. Start from `default()` and set the
+//! fields that you need.
+
+use std::time::Duration;
 
 use clap::ValueEnum;
 
-use crate::lang::Language;
-use crate::source::Encoding;
+use crate::cancellation::Cancellation;
+use crate::platform::Platform;
 
 const DEFAULT_MAX_MEMORY: u64 = 4 << 30;
-
-/// How to read a source.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct LoadOptions {
-    /// By default it comes from the name's extension or the magic bytes, and is otherwise ModanShogi.
-    pub language: Option<Language>,
-    /// By default it is detected.
-    pub encoding: Option<Encoding>,
-    /// Read exactly as the language's reference implementation does.
-    pub strict: bool,
-    /// The width of a Brainfuck cell. `strict` overrides it.
-    pub cell_bits: CellBits,
-    /// What Brainfuck's `,` stores at the end of the input. `strict` overrides it.
-    pub end_of_input: EndOfInput,
-}
-
-/// The width of a Brainfuck cell, which wraps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-#[non_exhaustive]
-pub enum CellBits {
-    /// One byte
-    #[default]
-    #[value(name = "8")]
-    Eight,
-    /// Two bytes
-    #[value(name = "16")]
-    Sixteen,
-    /// Four bytes
-    #[value(name = "32")]
-    ThirtyTwo,
-    /// Eight bytes
-    #[value(name = "64")]
-    SixtyFour,
-}
-
-/// What Brainfuck's `,` stores at the end of the input.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-#[non_exhaustive]
-pub enum EndOfInput {
-    /// Leave the cell as it is
-    #[default]
-    Unchanged,
-    /// Clear the cell
-    Zero,
-    /// Set every bit of the cell
-    MinusOne,
-}
 
 /// How to run a program.
 #[derive(Clone, Debug)]
@@ -63,18 +18,33 @@ pub struct RunOptions {
     pub engine: Engine,
     /// How hard the JIT optimises.
     pub optimization: OptLevel,
-    /// The most bytes that the program's stack, tape and Integers may take together. 4 GiB by default.
+    /// The most bytes that the program's stack, tape and Integers may take
+    /// together. 4 GiB by default.
     pub max_memory: u64,
     /// Flush at each line end, as suits a terminal.
     pub line_buffered: bool,
-    /// Write each instruction executed to the log. A traced program is always interpreted.
+    /// Write each instruction executed to the log. A traced program is always
+    /// interpreted.
     pub trace: bool,
-    /// Makes [`Engine::Auto`] wait for native code after about this many instructions, instead of
-    /// interpreting on while it is compiled. The moment of the change is then the same in every run.
+    /// At each `#` of a Brainfuck program, write the cells around the pointer
+    /// to the log. Like `trace`, this always uses the interpreter.
+    pub show_tape: bool,
+    /// Makes [`Engine::Auto`] wait for native code from LLVM after about this many
+    /// instructions, instead of going on while it is compiled. The moment of the
+    /// change is then the same in every run.
     pub warm_up: Option<u64>,
-    /// The run may install signal handlers, and leave a compiler thread for the end of the process to stop.
-    #[cfg_attr(not(feature = "native"), expect(dead_code))]
-    pub(crate) owns_process: bool,
+    /// The most wall time that the run may take, compiling included.
+    ///
+    /// The run ends within a few hundredths of a second, except that one huge
+    /// multiplication, or a read or write of yours that blocks, finishes first.
+    /// The JIT's code is a little slower with this or with `cancellation`. On
+    /// `wasm32-unknown-unknown` there is no clock, so the limit is never
+    /// reached.
+    pub time_limit: Option<Duration>,
+    /// The most bytes that the program may print. The log does not count.
+    pub max_output: Option<u64>,
+    /// Lets another thread end the run, as promptly as `time_limit` does.
+    pub cancellation: Option<Cancellation>,
 }
 
 impl Default for RunOptions {
@@ -85,8 +55,11 @@ impl Default for RunOptions {
             max_memory: DEFAULT_MAX_MEMORY,
             line_buffered: false,
             trace: false,
+            show_tape: false,
             warm_up: None,
-            owns_process: false,
+            time_limit: None,
+            max_output: None,
+            cancellation: None,
         }
     }
 }
@@ -95,7 +68,8 @@ impl Default for RunOptions {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Starts in the interpreter, and changes to the JIT if the run proves long and LLVM is there.
+    /// Starts in the interpreter, and changes to the JIT if the run proves long
+    /// and LLVM is there.
     #[default]
     Auto,
     /// Safe Rust alone.
@@ -133,10 +107,32 @@ pub struct BuildOptions {
     pub optimization: OptLevel,
     /// Include DWARF line tables.
     pub debug_info: bool,
-    /// An LLVM processor name, or `native`. By default the code runs on any processor of this architecture.
+    /// The machine to build for. By default it is this one.
+    pub target: Option<Platform>,
+    /// Make an executable that needs no shared library, not even C's.
+    pub link_statically: bool,
+    /// An LLVM processor name, or `native`. By default the code runs on any
+    /// processor of this architecture.
     pub cpu: Option<String>,
     /// As [`RunOptions::max_memory`], fixed in the compiled program.
     pub max_memory: u64,
+    /// Leave the C runtime out of LLVM assembly, bitcode and assembly. What
+    /// remains is the program's own code, which is for reading and cannot run.
+    /// Executables and objects always have the runtime.
+    pub omit_runtime: bool,
+    /// As [`RunOptions::time_limit`], fixed in the compiled program. There it
+    /// costs no speed, and nothing delays it.
+    pub time_limit: Option<Duration>,
+    /// As [`RunOptions::max_output`], fixed in the compiled program.
+    pub max_output: Option<u64>,
+    /// The compiled program reads a byte at a time. That is slow, but it leaves
+    /// the input that it does not use to the next reader.
+    pub unbuffered_input: bool,
+    /// The ID of the process that will start the compiled program. The program
+    /// ends when that process does, and its output never waits long in a buffer.
+    pub parent_process: Option<u32>,
+    /// Lets another thread end the compilation.
+    pub cancellation: Option<Cancellation>,
 }
 
 impl Default for BuildOptions {
@@ -145,13 +141,22 @@ impl Default for BuildOptions {
             emit: Emit::default(),
             optimization: OptLevel::default(),
             debug_info: false,
+            target: None,
+            link_statically: false,
             cpu: None,
             max_memory: DEFAULT_MAX_MEMORY,
+            omit_runtime: false,
+            time_limit: None,
+            max_output: None,
+            unbuffered_input: false,
+            parent_process: None,
+            cancellation: None,
         }
     }
 }
 
-/// A kind of compiled file. Each is a whole program, with its `main` and the runtime.
+/// A kind of compiled file. Each is a whole program, with its `main` and the
+/// runtime.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 #[non_exhaustive]
 pub enum Emit {

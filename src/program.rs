@@ -1,18 +1,19 @@
 //! A loaded program: the library's front door.
 
 use std::fmt;
-use std::io::{BufRead, Write};
+use std::io::{self, BufRead, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::engine::{self, Outcome};
+use crate::engine::{self, Outcome, Progress, RunReport};
 use crate::error::Error;
-use crate::lang::{Input, Language, Loaded};
+use crate::lang::{Input, Language, LoadOptions, Loaded};
 use crate::machine::Streams;
-use crate::options::{BuildOptions, LoadOptions, RunOptions};
-use crate::source::Diagnostic;
+use crate::options::{BuildOptions, RunOptions};
+use crate::source::{Diagnostic, Report};
 
-/// A valid program in any of the languages. Cloning is cheap, and it can run many times, on many threads at once.
+/// A valid program in any of the languages. Cloning is cheap, and it can run
+/// many times, on many threads at once.
 #[derive(Clone)]
 pub struct Program {
     language: Language,
@@ -20,7 +21,8 @@ pub struct Program {
 }
 
 impl Program {
-    /// Decodes and parses a source. `name` is for messages, and its extension tells the language.
+    /// Decodes and parses a source. `name` is for messages, and its extension
+    /// tells the language.
     ///
     /// # Errors
     ///
@@ -29,7 +31,8 @@ impl Program {
     /// ```
     /// use shogimodan::{Error, LoadOptions, Program};
     ///
-    /// let Err(Error::Rejected(diagnostics)) = Program::load("a.bf", b"+[", &LoadOptions::default()) else {
+    /// let result = Program::load("a.bf", b"+[", &LoadOptions::default());
+    /// let Err(Error::Rejected(diagnostics)) = result else {
     ///     panic!("the bracket is unmatched");
     /// };
     /// assert_eq!(diagnostics[0].position().unwrap().column, 2);
@@ -41,10 +44,17 @@ impl Program {
     ) -> Result<Self, Error> {
         let input = Input::new(name.as_ref(), source, options)?;
         let language = input.language();
+        let mut loaded = (language.frontend().load)(&input)?;
+        loaded.warnings.splice(..0, input.warning());
         Ok(Self {
             language,
-            loaded: Arc::new((language.frontend().load)(&input)?),
+            loaded: Arc::new(loaded),
         })
+    }
+
+    /// The name that it was loaded under, with control characters escaped.
+    pub fn name(&self) -> String {
+        self.loaded.source.name()
     }
 
     /// The language that it was read as.
@@ -57,8 +67,51 @@ impl Program {
         &self.loaded.warnings
     }
 
-    /// Runs the program on a fresh machine. It consumes only as much of `input` as it reads.
-    /// `log` gets what the command line sends to standard error: twn's DUMP, and the trace.
+    /// Looks for mistakes that take more analysis than loading does, such as
+    /// code that can never run. The result does not repeat [`Self::warnings`].
+    pub fn check(&self) -> Vec<Diagnostic> {
+        let source = &self.loaded.source;
+        let mut report = Report::new(source);
+        self.loaded.code.lint(source, &mut report);
+        report.finish().unwrap_or_else(|rejection| rejection.0)
+    }
+
+    /// The program in its language's mnemonics, which
+    /// [`assemble`](crate::assemble) turns back into the same program.
+    ///
+    /// ```
+    /// use shogimodan::{LoadOptions, Program};
+    ///
+    /// let program = Program::load("a.modan", "▲７六銀".as_bytes(), &LoadOptions::default())?;
+    /// assert_eq!(program.disassemble()?.trim(), "mul r7 r6");
+    /// # Ok::<(), shogimodan::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`] unless the language is ModanShogi or twn.
+    pub fn disassemble(&self) -> Result<String, Error> {
+        self.loaded.code.disassemble().ok_or_else(|| {
+            Error::Unsupported(format!(
+                "{} has no mnemonics; --debug shows its instructions",
+                self.language.name()
+            ))
+        })
+    }
+
+    /// Writes the syntax tree, the instructions and what the optimiser made of
+    /// them, as `--debug` shows them. The text is for people, and may change.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`.
+    pub fn dump(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.loaded.code.dump(&self.loaded.source, out)
+    }
+
+    /// Runs the program on a fresh machine. It consumes only as much of `input`
+    /// as it reads. `log` gets what the command line sends to standard error:
+    /// twn's DUMP, and the trace.
     ///
     /// ```
     /// use shogimodan::{EndOfInput, LoadOptions, Program, RunOptions};
@@ -67,15 +120,24 @@ impl Program {
     /// options.end_of_input = EndOfInput::Zero;
     /// let successor = Program::load("next.bf", b",[+.,]", &options)?;
     /// let mut output = Vec::new();
-    /// let outcome = successor.run(&RunOptions::default(), &mut &b"HAL"[..], &mut output, &mut std::io::sink())?;
+    /// let mut input = &b"HAL"[..];
+    /// let mut log = std::io::sink();
+    /// let outcome = successor.run(&RunOptions::default(), &mut input, &mut output, &mut log)?;
     /// assert_eq!((outcome.status, &output[..]), (0, &b"IBM"[..]));
     /// # Ok::<(), shogimodan::Error>(())
     /// ```
     ///
     /// # Errors
     ///
-    /// [`Error::Fault`] if the program fails, [`Error::Input`] or [`Error::Output`] if a stream does, and
-    /// [`Error::Toolchain`] if the JIT is asked for and cannot be had.
+    /// - [`Error::Fault`] if the program fails or runs out of memory.
+    /// - [`Error::TimeLimit`], [`Error::OutputLimit`] or [`Error::Cancelled`], as
+    ///   `options` ask.
+    /// - [`Error::Input`] or [`Error::Output`] if a stream fails.
+    /// - [`Error::Toolchain`] if the JIT is asked for and cannot be had.
+    ///
+    /// # Panics
+    ///
+    /// If one of the streams does.
     pub fn run(
         &self,
         options: &RunOptions,
@@ -86,7 +148,27 @@ impl Program {
         engine::run(&self.loaded, options, &mut Streams::new(input, output, log)).into_outcome()
     }
 
-    /// Compiles the program, and returns the bytes of the file. The same source gives the same bytes.
+    /// Runs the program as [`Self::run`] does, for someone who is watching.
+    ///
+    /// Output reaches `output` within about 10 ms of being printed, even if the
+    /// program then computes for ever. For that, another thread may write it.
+    /// The report has the run's timings even if it failed.
+    pub fn run_live(
+        &self,
+        options: &RunOptions,
+        input: &mut dyn BufRead,
+        output: &mut (dyn Write + Send),
+        log: &mut dyn Write,
+    ) -> RunReport {
+        engine::run(
+            &self.loaded,
+            options,
+            &mut Streams::live(input, output, log),
+        )
+    }
+
+    /// Compiles the program, and returns the bytes of the file. The same source
+    /// gives the same bytes.
     ///
     /// ```
     /// use shogimodan::{BuildOptions, Emit, LoadOptions, Program};
@@ -101,9 +183,24 @@ impl Program {
     ///
     /// # Errors
     ///
-    /// [`Error::Toolchain`] if the crate was built without LLVM, or an executable cannot be linked.
+    /// [`Error::Toolchain`] if the crate was built without LLVM, or an
+    /// executable cannot be linked. [`Error::Cancelled`] as `options` ask.
     pub fn compile(&self, options: &BuildOptions) -> Result<Vec<u8>, Error> {
-        engine::build(&self.loaded, options, &|_| ())
+        self.compile_with_progress(options, |_| ())
+    }
+
+    /// Compiles as [`Self::compile`] does, and calls `on_step` on this thread as
+    /// each step starts.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Self::compile`].
+    pub fn compile_with_progress(
+        &self,
+        options: &BuildOptions,
+        mut on_step: impl FnMut(Progress),
+    ) -> Result<Vec<u8>, Error> {
+        engine::build(&self.loaded, options, &mut on_step)
     }
 }
 

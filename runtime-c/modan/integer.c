@@ -1,5 +1,5 @@
-/* Integers of any size. A result overwrites X's limbs when nothing else shares
- * them. */
+/* Integers of any size, by GMP. A limb is one 64-bit word of a magnitude. A
+   result overwrites X's limbs when nothing else shares them. */
 #include "private.h"
 
 /* GMP takes working space from the heap only for long operands, and less than
@@ -29,6 +29,7 @@ typedef struct {
   bool negative;
 } operand;
 
+/* A small Integer's limb is put in `room`. */
 static operand as_operand(const sm_value *x, mp_limb_t *room) {
   if (x->tag == SM_BIG)
     return (operand){x->big->limbs, x->big->size, x->big->negative};
@@ -46,7 +47,8 @@ static bool smaller_magnitude(operand a, operand b) {
 }
 
 static sm_big *new_big(mp_size_t size, sm_site site) {
-  /* Some slack lets a growing number stay where it is. */
+  /* Some slack lets a growing number stay where it is. It also tells this box
+     from a wide Integer's, since `size` is at least 2. */
   mp_size_t capacity = size + size / 16 + 1;
   sm_big *big =
       allocate(sizeof(sm_big) + (size_t)capacity * sizeof(mp_limb_t), site);
@@ -67,17 +69,7 @@ void sm_release_big(sm_big *big) {
     deallocate(big);
 }
 
-static sm_value small_value(mp_limb_t magnitude, bool negative) {
-  return (sm_value){.tag = SM_SMALL,
-                    .small = (int64_t)(negative ? -magnitude : magnitude)};
-}
-
-static bool fits_small(mp_limb_t magnitude, bool negative) {
-  return magnitude <= (mp_limb_t)INT64_MAX + negative;
-}
-
-/* Makes the first `size` limbs of `result` X's value, as a small Integer if it
- * fits. */
+/* Makes the first `size` limbs of `result` X's value. */
 static void finish(sm_value *x, sm_big *result, mp_size_t size, bool negative) {
   while (size > 1 && result->limbs[size - 1] == 0)
     size--;
@@ -85,18 +77,26 @@ static void finish(sm_value *x, sm_big *result, mp_size_t size, bool negative) {
   result->negative = negative;
   if (x->tag != SM_BIG || x->big != result)
     replace(x, (sm_value){.tag = SM_BIG, .big = result});
-  if (size == 1 && fits_small(result->limbs[0], negative))
-    replace(x, small_value(result->limbs[0], negative));
+  /* A short result moves out of its box, which is charged for. */
+  wide_integer wide;
+  if (as_wide(x, &wide))
+    store_wide(x, wide);
 }
 
 static void add_integers(sm_value *x, operand a, operand b, sm_site site) {
-  if (a.negative == b.negative ? a.size < b.size : smaller_magnitude(a, b)) {
+  bool same_sign = a.negative == b.negative;
+  /* GMP wants the longer operand first, and subtracts only a smaller one. */
+  if (same_sign ? a.size < b.size : smaller_magnitude(a, b)) {
     add_integers(x, b, a, site);
     return;
   }
   sm_big *result = reuse_or_new_big(x, a.size + 1, site);
-  mp_limb_t carry = (a.negative == b.negative ? gmp->add : gmp->sub)(
-      result->limbs, a.limbs, a.size, b.limbs, b.size);
+  mp_limb_t carry = 0;
+  if (same_sign) {
+    carry = gmp->add(result->limbs, a.limbs, a.size, b.limbs, b.size);
+  } else {
+    gmp->sub(result->limbs, a.limbs, a.size, b.limbs, b.size);
+  }
   result->limbs[a.size] = carry;
   finish(x, result, a.size + 1, a.negative);
 }
@@ -120,22 +120,16 @@ static void multiply_integers(sm_value *x, operand a, operand b, sm_site site) {
   finish(x, result, size, a.negative != b.negative);
 }
 
-static void modulo_by_limb(sm_value *x, operand a, operand b, sm_site site) {
+static void modulo_by_limb(sm_value *x, operand a, operand b) {
   mp_limb_t rest = gmp->mod_1(a.limbs, a.size, b.limbs[0]);
   if (rest && a.negative != b.negative)
     rest = b.limbs[0] - rest;
-  if (fits_small(rest, b.negative)) {
-    replace(x, small_value(rest, b.negative));
-  } else {
-    sm_big *result = reuse_or_new_big(x, 1, site);
-    result->limbs[0] = rest;
-    finish(x, result, 1, b.negative);
-  }
+  store_wide(x, (wide_integer){rest, b.negative});
 }
 
 static void modulo_integers(sm_value *x, operand a, operand b, sm_site site) {
   if (b.size == 1) {
-    modulo_by_limb(x, a, b, site);
+    modulo_by_limb(x, a, b);
     return;
   }
   sm_big *result = new_big(b.size, site);
@@ -161,12 +155,16 @@ static void integer_arithmetic(sm_operation operation, sm_value *x, sm_value y,
                                sm_site site) {
   need_gmp(site);
   mp_limb_t x_room, y_room;
-  operand a = as_operand(x, &x_room), b = as_operand(&y, &y_room);
-  if (operation == SM_SUB)
-    b.negative = !b.negative;
-  (operation == SM_MUL   ? multiply_integers
-   : operation == SM_MOD ? modulo_integers
-                         : add_integers)(x, a, b, site);
+  operand a = as_operand(x, &x_room);
+  operand b = as_operand(&y, &y_room);
+  if (operation == SM_MUL) {
+    multiply_integers(x, a, b, site);
+  } else if (operation == SM_MOD) {
+    modulo_integers(x, a, b, site);
+  } else {
+    b.negative ^= operation == SM_SUB;
+    add_integers(x, a, b, site);
+  }
 }
 
 bool sm_big_is_negative(const sm_big *big) {
@@ -176,9 +174,8 @@ bool sm_big_is_negative(const sm_big *big) {
 double sm_big_to_float(const sm_big *big) {
   mp_size_t size = big->size;
   int shift = __builtin_clzll(big->limbs[size - 1]);
-  unsigned __int128 top = ((unsigned __int128)big->limbs[size - 1] << 64 |
-                           (size > 1 ? big->limbs[size - 2] : 0))
-                          << shift;
+  mp_limb_t second = size > 1 ? big->limbs[size - 2] : 0;
+  sm_uint128 top = ((sm_uint128)big->limbs[size - 1] << 64 | second) << shift;
   /* The processor rounds the top 64 bits. Their lowest stands in for all the
    * bits below, to break a tie. */
   bool inexact = (uint64_t)top != 0;
@@ -191,7 +188,11 @@ double sm_big_to_float(const sm_big *big) {
   return big->negative ? -result : result;
 }
 
-static const char *big_text(const sm_big *big, sm_site site) {
+static const char *big_text(const sm_value *x, sm_site site) {
+  wide_integer wide;
+  if (as_wide(x, &wide))
+    return wide_text(wide);
+  const sm_big *big = x->big;
   /* GMP destroys the number that it converts. A limb makes fewer than 20
    * digits. */
   size_t size = (size_t)big->size;

@@ -52,24 +52,31 @@ static const sm_big_label *find_big_label(const sm_modan_program *program,
   if (x->tag == SM_SMALL || !(x->real >= 0x1p63 && x->real < __builtin_inf()))
     return NULL;
   float_parts parts = split_float(x->real);
-  unsigned __int128 top = (unsigned __int128)parts.mantissa
-                          << parts.exponent % 64;
-  uint64_t limbs[17] = {0};
+  sm_uint128 top = (sm_uint128)parts.mantissa << parts.exponent % 64;
+  /* A Float is below 2^1024, and the limb above its top one is written too. */
+  uint64_t limbs[1024 / 64 + 1] = {0};
   int low = parts.exponent / 64;
   limbs[low] = (uint64_t)top;
   limbs[low + 1] = (uint64_t)(top >> 64);
   return find_limbs(program, limbs, low + (limbs[low + 1] ? 2 : 1));
 }
 
+/* As far as that matters among labels, which are never negative. */
+static int64_t rounded_down(const sm_value *x) {
+  if (x->tag == SM_SMALL)
+    return x->small;
+  double real = sm_to_float(x);
+  if (real >= 0x1p63)
+    return INT64_MAX;
+  return real >= 0 ? (int64_t)real : -1;
+}
+
 static _Noreturn void missing_label(const sm_modan_program *program,
                                     const sm_value *x, sm_site site) {
-  char value[DESCRIPTION_SIZE], hint[80] = "";
+  char value[DESCRIPTION_SIZE];
+  char hint[80] = "";
   describe(x, value, site);
-  double real = sm_to_float(x);
-  int64_t floor = x->tag == SM_SMALL ? x->small
-                  : real >= 0x1p63   ? INT64_MAX
-                  : real >= 0        ? (int64_t)real
-                                     : -1;
+  int64_t floor = rounded_down(x);
   int64_t count = program->label_count;
   int64_t above =
       floor == INT64_MAX ? count : first_label_from(program, floor + 1);

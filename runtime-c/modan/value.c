@@ -12,26 +12,19 @@ static void replace(sm_value *x, sm_value value) {
   *x = value;
 }
 
-void sm_store(sm_value *x, int64_t tag, int64_t payload) {
-  sm_value value = {.tag = tag, .small = payload};
-  if (tag == SM_BIG)
+static bool is_whole(const sm_value *x) {
+  if (x->tag != SM_FLOAT || !(fabs(x->real) <= 0x1p53))
+    return false;
+  /* Comparing the bits rules out -0.0. */
+  sm_value truncated = {.real = (double)(int64_t)x->real};
+  return truncated.small == x->small;
+}
+
+void sm_store(sm_value *x, int64_t y_tag, int64_t y_payload) {
+  sm_value value = {.tag = y_tag, .small = y_payload};
+  if (y_tag == SM_BIG)
     value.big->references++;
   replace(x, value);
-}
-
-void sm_spill(uint32_t tags, int64_t r1, int64_t r2, int64_t r3, int64_t r4,
-              int64_t r5, int64_t r6, int64_t r7, int64_t r8, int64_t r9) {
-  const int64_t payloads[] = {r1, r2, r3, r4, r5, r6, r7, r8, r9};
-  for (int i = 0; tags; i++, tags >>= 2) {
-    if (tags & 3)
-      replace(&sm_registers[i],
-              (sm_value){.tag = (tags & 3) - 1, .small = payloads[i]});
-  }
-}
-
-int64_t sm_multiply_modulo(int64_t x, int64_t y, int64_t divisor) {
-  int64_t rest = (int64_t)((__int128)x * y % divisor);
-  return rest && (rest < 0) != (divisor < 0) ? rest + divisor : rest;
 }
 
 /* C's fmod of two magnitudes, x >= y, by long division: executables do without
@@ -51,7 +44,9 @@ double sm_float_modulo_slowly(double x, double y) {
     return NAN;
   double rest =
       fabs(x) < fabs(y) ? x : copysign(exact_remainder(fabs(x), fabs(y)), x);
-  return rest != 0 && (rest < 0) != (y < 0) ? rest + y : rest;
+  /* Ruby compares the signs by multiplying, so a product that underflows to
+     zero leaves the remainder as it is. */
+  return rest * y < 0 ? rest + y : rest;
 }
 
 static double float_arithmetic(sm_operation operation, double x, double y) {
@@ -75,10 +70,9 @@ void sm_arithmetic(sm_operation operation, sm_value *x, int64_t y_tag,
   if (operation == SM_MOD && !sm_is_nonzero(&y))
     sm_fail(site, "mod by zero");
   if (operation == SM_DIV || x->tag == SM_FLOAT || y.tag == SM_FLOAT) {
-    replace(x, (sm_value){.tag = SM_FLOAT,
-                          .real = float_arithmetic(operation, sm_to_float(x),
-                                                   sm_to_float(&y))});
-  } else {
+    double real = float_arithmetic(operation, sm_to_float(x), sm_to_float(&y));
+    replace(x, (sm_value){.tag = SM_FLOAT, .real = real});
+  } else if (!wide_arithmetic(operation, x, &y)) {
     integer_arithmetic(operation, x, y, site);
   }
 }
@@ -97,7 +91,7 @@ static void describe(const sm_value *x, char text[DESCRIPTION_SIZE],
   } else if (x->tag == SM_FLOAT) {
     float_text(x->real, text);
   } else {
-    const char *digits = big_text(x->big, site);
+    const char *digits = big_text(x, site);
     snprintf(text, DESCRIPTION_SIZE, "%.*s%s", longest, digits,
              strlen(digits) > (size_t)longest ? "..." : "");
   }
@@ -123,7 +117,19 @@ void sm_put_value(sm_operation operation, const sm_value *x, sm_site site) {
   } else if (x->tag == SM_FLOAT) {
     sm_put_float(x->real);
   } else {
-    const char *digits = big_text(x->big, site);
+    const char *digits = big_text(x, site);
     put_bytes(digits, strlen(digits));
   }
+}
+
+void sm_put_whole(int64_t number) {
+  /* From here on, a Float is printed with an exponent. */
+  const int64_t shortest_long = 1000000000000000;
+  if (number <= -shortest_long || number >= shortest_long) {
+    sm_put_float((double)number);
+    return;
+  }
+  sm_put_integer(number);
+  sm_put_character('.');
+  sm_put_character('0');
 }

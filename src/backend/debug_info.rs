@@ -19,8 +19,13 @@ use crate::source::{Position, Source};
 const DW_ATE_FLOAT: u32 = 0x04;
 const DW_ATE_SIGNED: u32 = 0x05;
 const DW_OP_DEREF: i64 = 0x06;
+const WORD_BITS: u64 = 64;
+const WORD_ALIGNMENT: u32 = 64;
+/// The line of whatever has no place in the source.
+const NO_LINE: u32 = 0;
 
-/// A 64-bit member of a record, and which word of the record it is. Members may overlap.
+/// A 64-bit member of a record, and which word of the record it is. Members may
+/// overlap.
 pub(crate) enum Member {
     Integer {
         name: &'static str,
@@ -37,7 +42,8 @@ pub(crate) enum Member {
     },
 }
 
-/// It is finished when dropped.
+/// The debug information of one module. Dropping it writes the rest into the
+/// module.
 pub(super) struct DebugInfo<'ctx> {
     builder: DebugInfoBuilder<'ctx>,
     unit: DICompileUnit<'ctx>,
@@ -46,35 +52,27 @@ pub(super) struct DebugInfo<'ctx> {
 
 impl<'ctx> DebugInfo<'ctx> {
     pub fn new(module: &Module<'ctx>, source: &Source, optimization: OptLevel) -> Self {
-        let number = |value: u32| {
-            module
-                .get_context()
-                .i32_type()
-                .const_int(value.into(), false)
-        };
-        module.add_basic_value_flag(
-            "Debug Info Version",
-            FlagBehavior::Warning,
-            number(debug_metadata_version()),
-        );
+        let i32_type = module.get_context().i32_type();
+        let version = i32_type.const_int(debug_metadata_version().into(), false);
+        module.add_basic_value_flag("Debug Info Version", FlagBehavior::Warning, version);
         let is_optimized = optimization != OptLevel::O0;
         let folder = std::env::current_dir().unwrap_or_default();
         let (builder, unit) = module.create_debug_info_builder(
-            true,
+            true, // Allow unresolved references.
             DWARFSourceLanguage::C,
             &source.path().to_string_lossy(),
             &folder.to_string_lossy(),
             "shogimodan",
             is_optimized,
-            "",
-            0,
-            "",
+            "", // Compiler flags.
+            0,  // Runtime version.
+            "", // The name of a split DWARF file.
             DWARFEmissionKind::Full,
-            0,
-            false,
-            false,
-            "",
-            "",
+            0,     // Its ID.
+            false, // Inlining information in it.
+            false, // Information for profiling.
+            "",    // Sysroot.
+            "",    // SDK.
         );
         Self {
             builder,
@@ -84,22 +82,22 @@ impl<'ctx> DebugInfo<'ctx> {
     }
 
     pub fn describe_function(&self, function: Function<'ctx>) {
-        let (file, name) = (self.unit.get_file(), function.get_name().to_string_lossy());
-        let kind = self
-            .builder
-            .create_subroutine_type(file, None, &[], DIFlags::ZERO);
-        let (scope, flags) = (file.as_debug_info_scope(), DIFlags::ZERO);
-        let subprogram = self.builder.create_function(
-            scope,
-            &name,
+        let file = self.unit.get_file();
+        let builder = &self.builder;
+        let signature = builder.create_subroutine_type(file, None, &[], DIFlags::ZERO);
+        let is_local = true;
+        let is_definition = true;
+        let subprogram = builder.create_function(
+            file.as_debug_info_scope(),
+            &function.get_name().to_string_lossy(),
             None,
             file,
-            0,
-            kind,
-            true,
-            true,
-            0,
-            flags,
+            NO_LINE,
+            signature,
+            is_local,
+            is_definition,
+            NO_LINE,
+            DIFlags::ZERO,
             self.is_optimized,
         );
         function.set_subprogram(subprogram);
@@ -129,25 +127,24 @@ impl<'ctx> DebugInfo<'ctx> {
         holder: Pointer<'ctx>,
         members: &[Member],
     ) {
-        let location = self.location(
-            context,
-            block.get_parent().expect("blocks belong to functions"),
-            None,
-        );
-        let (scope, file, flags) = (location.get_scope(), self.unit.get_file(), DIFlags::ZERO);
+        let function = block.get_parent().expect("blocks belong to functions");
+        let location = self.location(context, function, None);
+        let survives_optimizing = true;
         let variable = self.builder.create_auto_variable(
-            scope,
+            location.get_scope(),
             name,
-            file,
-            0,
+            self.unit.get_file(),
+            NO_LINE,
             self.record_type(members),
-            true,
-            flags,
+            survives_optimizing,
+            DIFlags::ZERO,
             0,
         );
         let through_holder = self.builder.create_expression(vec![DW_OP_DEREF]);
-        // From LLVM 19 on the result is a debug record, which inkwell's wrapper reads as if it were an instruction.
-        // SAFETY: every argument is a live object of this builder's module, and the result is not used.
+        // From LLVM 19 on the result is a debug record, which inkwell's wrapper
+        // reads as if it were an instruction.
+        // SAFETY: every argument is a live object of this builder's module, and
+        // the result is not used.
         #[allow(unsafe_code)]
         unsafe {
             declare_at_end(
@@ -162,51 +159,72 @@ impl<'ctx> DebugInfo<'ctx> {
     }
 
     fn record_type(&self, members: &[Member]) -> DIType<'ctx> {
-        let (scope, file, flags) = (
+        let fields: Vec<DIType> = members.iter().map(|member| self.field(member)).collect();
+        let end_of = |field: &DIType| field.get_offset_in_bits() + WORD_BITS;
+        let bits = fields.iter().map(end_of).max().unwrap_or(0);
+        let record = self.builder.create_struct_type(
             self.unit.as_debug_info_scope(),
+            "value",
             self.unit.get_file(),
+            NO_LINE,
+            bits,
+            WORD_ALIGNMENT,
             DIFlags::ZERO,
+            None,
+            &fields,
+            0,
+            None,
+            "",
         );
-        let basic = |name: &str, encoding: u32| {
-            self.builder
-                .create_basic_type(name, 64, encoding, flags)
-                .expect("the name is not empty")
-                .as_type()
+        record.as_type()
+    }
+
+    fn field(&self, member: &Member) -> DIType<'ctx> {
+        let (name, word, kind) = match *member {
+            Member::Integer { name, word } => (name, word, self.basic_type("long", DW_ATE_SIGNED)),
+            Member::Float { name, word } => (name, word, self.basic_type("double", DW_ATE_FLOAT)),
+            Member::Choice {
+                name,
+                word,
+                choices,
+            } => (name, word, self.enum_type(name, choices)),
         };
-        let mut bits = 0;
-        let mut describe = |member: &Member| {
-            let (name, word, kind) = match *member {
-                Member::Integer { name, word } => (name, word, basic("long", DW_ATE_SIGNED)),
-                Member::Float { name, word } => (name, word, basic("double", DW_ATE_FLOAT)),
-                Member::Choice {
-                    name,
-                    word,
-                    choices,
-                } => {
-                    let choices: Vec<_> = (0..)
-                        .zip(choices)
-                        .map(|(i, c)| self.builder.create_enumerator(c, i, false))
-                        .collect();
-                    let base = basic("long", DW_ATE_SIGNED);
-                    (
-                        name,
-                        word,
-                        self.builder
-                            .create_enumeration_type(scope, name, file, 0, 64, 64, &choices, base)
-                            .as_type(),
-                    )
-                }
-            };
-            bits = bits.max(64 * (word + 1));
-            self.builder
-                .create_member_type(scope, name, file, 0, 64, 64, 64 * word, flags, kind)
-                .as_type()
-        };
-        let members: Vec<DIType> = members.iter().map(&mut describe).collect();
-        self.builder
-            .create_struct_type(
-                scope, "value", file, 0, bits, 64, flags, None, &members, 0, None, "",
-            )
-            .as_type()
+        let field = self.builder.create_member_type(
+            self.unit.as_debug_info_scope(),
+            name,
+            self.unit.get_file(),
+            NO_LINE,
+            WORD_BITS,
+            WORD_ALIGNMENT,
+            word * WORD_BITS,
+            DIFlags::ZERO,
+            kind,
+        );
+        field.as_type()
+    }
+
+    fn basic_type(&self, name: &str, encoding: u32) -> DIType<'ctx> {
+        let basic = self
+            .builder
+            .create_basic_type(name, WORD_BITS, encoding, DIFlags::ZERO);
+        basic.expect("the name is not empty").as_type()
+    }
+
+    fn enum_type(&self, name: &str, choices: &[&str]) -> DIType<'ctx> {
+        let mut enumerators = Vec::new();
+        for (value, choice) in (0..).zip(choices) {
+            enumerators.push(self.builder.create_enumerator(choice, value, false));
+        }
+        let enumeration = self.builder.create_enumeration_type(
+            self.unit.as_debug_info_scope(),
+            name,
+            self.unit.get_file(),
+            NO_LINE,
+            WORD_BITS,
+            WORD_ALIGNMENT,
+            &enumerators,
+            self.basic_type("long", DW_ATE_SIGNED),
+        );
+        enumeration.as_type()
     }
 }

@@ -5,42 +5,48 @@ use inkwell::targets::FileType;
 use inkwell::values::GlobalValue;
 
 use super::optimize::run_passes;
-use super::{Target, internal_error, runtime};
+use super::{Library, Target, internal_error, runtime};
 use crate::error::Error;
-use crate::options::Emit;
+use crate::options::{BuildOptions, Emit};
 
 /// A compiled module.
 pub(crate) struct Object {
     /// One, unless it was cut into units.
     pub files: Vec<Vec<u8>>,
-    /// Whether the program may meet an Integer that does not fit a machine word.
-    pub needs_gmp: bool,
+    /// What its code needs beyond the C library.
+    pub libraries: Vec<&'static Library>,
 }
 
-/// For an executable this is the program's object alone, still to be linked with the runtime's.
-pub(crate) fn emit(module: &Module, target: &Target, kind: Emit) -> Result<Vec<u8>, Error> {
-    if kind != Emit::Executable {
-        include_runtime(module, target)?;
+/// Writes the kind of file that `options` ask for. For an executable this is
+/// the program's object alone, which is still to be linked with the runtime's.
+pub(crate) fn emit(
+    module: &Module,
+    target: &Target,
+    options: &BuildOptions,
+) -> Result<Vec<u8>, Error> {
+    match options.emit {
+        Emit::Executable => {}
+        Emit::LlvmIr | Emit::Bitcode | Emit::Assembly if options.omit_runtime => {
+            // This drops the declarations that optimising has left unused.
+            run_passes(module, target, "globaldce")?;
+        }
+        _ => include_runtime(module, target)?,
     }
-    let file_type = match kind {
+    let file_type = match options.emit {
         Emit::LlvmIr => return Ok(module.print_to_string().to_bytes().to_vec()),
         Emit::Bitcode => return Ok(module.write_bitcode_to_memory().as_slice().to_vec()),
         Emit::Assembly => FileType::Assembly,
         Emit::Object | Emit::Executable => FileType::Object,
     };
-    Ok(target
-        .machine
-        .write_to_memory_buffer(module, file_type)
-        .map_err(internal_error)?
-        .as_slice()
-        .to_vec())
+    let file = target.machine.write_to_memory_buffer(module, file_type);
+    Ok(file.map_err(internal_error)?.as_slice().to_vec())
 }
 
 /// Links in the parts of the runtime that the program uses.
 fn include_runtime(module: &Module, target: &Target) -> Result<(), Error> {
-    let context = module.get_context();
+    let bitcode = runtime::BITCODE.bytes(target.destination);
     module
-        .link_in_module(runtime::parse(runtime::BITCODE, context))
+        .link_in_module(runtime::parse(bitcode, module.get_context()))
         .map_err(internal_error)?;
     let functions = module
         .get_functions()

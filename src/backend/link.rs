@@ -1,13 +1,18 @@
-//! Links an object with the runtime into an executable, by running clang in a temporary folder.
+//! Links a program with the runtime into an executable, by running clang in a
+//! temporary folder.
 
-use std::fs;
+use std::fs::{self, File, Permissions};
 use std::io;
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, ExitStatus, Stdio};
+use std::time::Duration;
 
-use super::{Object, runtime, toolchain};
+use super::toolchain::Linker;
+use super::{Destination, Object, runtime};
 use crate::error::Error;
-use crate::machine::interrupt;
+use crate::machine::Deadline;
+use crate::options::BuildOptions;
 use crate::source::{printable, printable_path};
 
 const DROP_UNUSED_CODE: &str = if cfg!(target_os = "macos") {
@@ -15,72 +20,102 @@ const DROP_UNUSED_CODE: &str = if cfg!(target_os = "macos") {
 } else {
     "-Wl,--gc-sections"
 };
+const EXECUTABLE_NAME: &str = "program";
+const MESSAGES_NAME: &str = "messages";
+const POLLING_PERIOD: Duration = Duration::from_millis(1);
+/// How many lines of a failed linker's messages are passed on.
+const LONGEST_COMPLAINT: usize = 20;
 
-/// Returns the executable's bytes. No name that the user chose reaches clang's command line.
-pub(crate) fn link(clang: &Path, object: &Object) -> Result<Vec<u8>, Error> {
-    let gmp = object
-        .needs_gmp
-        .then(toolchain::find_static_gmp)
-        .transpose()?;
-    let linked =
-        interrupt::defer_during(|| link_in_temporary_folder(clang, &object.files, gmp.as_deref()));
-    interrupt::obey();
-    linked
-}
-
-fn link_in_temporary_folder(
-    clang: &Path,
-    program: &[Vec<u8>],
-    gmp: Option<&Path>,
+/// Returns the executable's bytes. No name that the user chose reaches clang's
+/// command line.
+pub(crate) fn link(
+    linker: &Linker,
+    object: &Object,
+    options: &BuildOptions,
+    deadline: &Deadline,
 ) -> Result<Vec<u8>, Error> {
-    let no_room = |error: io::Error| {
-        let cause = printable(&error.to_string()).into_owned();
-        Error::Toolchain(format!(
-            "cannot use a temporary folder: {cause}; point TMPDIR at a writable one"
-        ))
-    };
+    let destination = linker.destination;
+    let mut objects: Vec<(String, &[u8])> = Vec::new();
+    for (unit, file) in object.files.iter().enumerate() {
+        objects.push((format!("program{unit}.o"), file));
+    }
+    objects.push(("runtime.o".into(), runtime::OBJECT.bytes(destination)));
+    let mut archives = Vec::new();
+    for library in &object.libraries {
+        let binding = library.archive_binding.bytes(destination);
+        objects.push((format!("{}.o", library.name), binding));
+        archives.push(library.find_archive(destination)?);
+    }
+
     let folder = tempfile::Builder::new()
         .prefix("shogimodan")
+        .permissions(Permissions::from_mode(0o700))
         .tempdir()
         .map_err(no_room)?;
-    let mut objects: Vec<(String, &[u8])> = program
-        .iter()
-        .enumerate()
-        .map(|(unit, file)| (format!("program{unit}.o"), &file[..]))
-        .collect();
-    objects.push(("runtime.o".into(), runtime::OBJECT));
-    objects.extend(gmp.map(|_| ("gmp_static.o".into(), runtime::STATIC_GMP_OBJECT)));
-
-    let mut command = Command::new(std::path::absolute(clang).map_err(no_room)?);
-    for (name, bytes) in objects {
-        fs::write(folder.path().join(&name), bytes).map_err(no_room)?;
-        command.arg(name);
+    for (name, bytes) in &objects {
+        fs::write(folder.path().join(name), bytes).map_err(no_room)?;
     }
-    command
-        .args(gmp)
-        .args([DROP_UNUSED_CODE, "-o", "program"])
+
+    let failed = |how: String| link_failure(&linker.clang, &how);
+    let messages = folder.path().join(MESSAGES_NAME);
+    let mut clang = linker
+        .command()
+        .args(objects.iter().map(|(name, _)| name))
+        .args(archives)
+        .args(options.link_statically.then_some("-static"))
+        .args([DROP_UNUSED_CODE, "-o", EXECUTABLE_NAME])
         .current_dir(folder.path())
-        .stdin(Stdio::null());
-
-    let failed = |how: String| {
-        Error::Toolchain(format!(
-            "{} could not link the program: {how}\nCheck that it can link a C program (on Debian, \
-             `apt-get install clang libc6-dev`); `shogimodan doctor` shows what was found",
-            printable_path(clang)
-        ))
-    };
-    let output = command
-        .output()
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .stderr(File::create(&messages).map_err(no_room)?)
+        .spawn()
         .map_err(|error| failed(error.to_string()))?;
-    if !output.status.success() {
-        let complaint = String::from_utf8_lossy(&output.stderr);
-        let lines: String = complaint
-            .lines()
-            .take(20)
-            .map(|line| format!("\n  {}", printable(line)))
-            .collect();
-        return Err(failed(format!("{}{lines}", output.status)));
+    let status = wait(&mut clang, deadline)?.map_err(|error| failed(error.to_string()))?;
+    if !status.success() {
+        if destination == Destination::Foreign {
+            linker.check_foreign_c_library()?;
+        }
+        let messages = fs::read(messages).unwrap_or_default();
+        return Err(failed(complaint(status, &messages)));
     }
-    fs::read(folder.path().join("program"))
+    fs::read(folder.path().join(EXECUTABLE_NAME))
         .map_err(|error| failed(format!("it left no executable: {error}")))
+}
+
+/// Waits for a child, or kills it at the deadline.
+fn wait(child: &mut Child, deadline: &Deadline) -> Result<io::Result<ExitStatus>, Error> {
+    while deadline.can_pass() && matches!(child.try_wait(), Ok(None)) {
+        if let Err(error) = deadline.check() {
+            _ = child.kill();
+            _ = child.wait();
+            return Err(error);
+        }
+        std::thread::sleep(POLLING_PERIOD);
+    }
+    Ok(child.wait())
+}
+
+fn complaint(status: ExitStatus, messages: &[u8]) -> String {
+    let mut complaint = status.to_string();
+    let messages = String::from_utf8_lossy(messages);
+    for line in messages.lines().take(LONGEST_COMPLAINT) {
+        complaint += &format!("\n  {}", printable(line));
+    }
+    complaint
+}
+
+fn no_room(cause: io::Error) -> Error {
+    Error::Toolchain(format!(
+        "cannot use a temporary folder: {}; point TMPDIR at a writable one",
+        printable(&cause.to_string())
+    ))
+}
+
+fn link_failure(clang: &Path, how: &str) -> Error {
+    Error::Toolchain(format!(
+        "{} could not link the program: {how}\n\
+         Check that it can link a C program (on Debian, `apt-get install clang libc6-dev`); \
+         `shogimodan doctor` shows what was found",
+        printable_path(clang)
+    ))
 }

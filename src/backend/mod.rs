@@ -1,35 +1,48 @@
-//! From an LLVM module to a file, an executable or running code. Nothing here knows any language.
+//! From an LLVM module to a file, an executable or running code. Nothing here
+//! knows any language.
+//!
+//! A language fills a module through a [`Builder`]. The module is then cut into
+//! [`Units`] if it is large, and each goes through [`optimize()`] and [`emit()`].
+//! The objects are joined with the C runtime by [`link()`], or by the [`Jit`].
 
+#[cfg(test)]
+pub(crate) mod boundary;
 mod builder;
 mod debug_info;
+mod destination;
 mod emit;
 mod jit;
+mod library;
 mod link;
 mod optimize;
 mod parts;
+mod polls;
 mod runtime;
 mod target;
+pub(crate) mod thread;
 pub(crate) mod toolchain;
 mod units;
 
-pub(crate) use builder::{Block, Builder, Float, Function, Int, Phi, Pointer, Value};
+pub(crate) use builder::{Block, Builder, Float, Function, Int, Phi, Pointer, Timing, Value};
 pub(crate) use debug_info::Member;
+pub(crate) use destination::Destination;
 pub(crate) use emit::{Object, emit};
-pub(crate) use jit::{Jit, check_shared_gmp};
+pub(crate) use jit::{Functions, Jit};
+pub(crate) use library::Library;
 pub(crate) use link::link;
 pub(crate) use optimize::optimize;
 pub(crate) use parts::{PART_SIZE, Part, generate_in_parts};
-pub(crate) use runtime::{Runtime, RuntimeFunction, runtime_functions};
+pub(crate) use polls::optimize_with_polls;
+pub(crate) use runtime::{
+    Embedded, Runtime, RuntimeFunction, agrees_with_c, embedded, runtime_functions,
+};
 pub(crate) use target::Target;
 pub(crate) use units::Units;
 
 use crate::error::Error;
 
-/// For a thread that runs LLVM, which recurses deeply.
-pub(crate) const LLVM_STACK_BYTES: usize = 8 << 20;
-
 /// LLVM refused something that we made.
-fn internal_error(complaint: impl std::fmt::Display) -> Error {
+pub(crate) fn internal_error(complaint: impl std::fmt::Display) -> Error {
     Error::Toolchain(format!(
         "internal compiler error; please report it, and use --engine interp meanwhile: {complaint}"
     ))

@@ -1,4 +1,5 @@
-//! Runs LLVM's passes. The languages' own optimisers have done the deep work, so the default is a short list.
+//! Runs LLVM's passes. The languages' own optimisers have done the deep work,
+//! so the default is a short list.
 
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
@@ -7,7 +8,8 @@ use super::{Target, internal_error};
 use crate::error::Error;
 use crate::options::OptLevel;
 
-/// Newer versions abort by default when one round of this pass leaves something to combine.
+/// Newer versions abort by default when one round of this pass leaves something
+/// to combine.
 const COMBINE: &str = if cfg!(feature = "llvm14") {
     "instcombine"
 } else {
@@ -21,9 +23,10 @@ pub(crate) fn optimize(module: &Module, target: &Target, level: OptLevel) -> Res
         OptLevel::O1 => format!("always-inline,globaldce,function({tidy})"),
         OptLevel::O2 => {
             let loops = "loop-mssa(loop-rotate,licm)";
-            format!(
-                "always-inline,globaldce,function({tidy},{COMBINE},{loops},gvn,dse,{COMBINE},simplifycfg)"
-            )
+            // A quotient and its remainder come from one instruction only if
+            // they are in one block, and `div-rem-pairs` puts them there.
+            let finish = format!("gvn,dse,{COMBINE},div-rem-pairs,simplifycfg");
+            format!("always-inline,globaldce,function({tidy},{COMBINE},{loops},{finish})")
         }
         OptLevel::O3 => "default<O3>".into(),
     };

@@ -1,11 +1,21 @@
-//! Cuts a program of numbered instructions into functions of bounded size, because LLVM's time grows faster
-//! than a function does. A part returns the number to go on at, and a small loop calls the part that has it.
+//! Cuts a program of numbered instructions into functions of bounded size,
+//! because LLVM's time grows faster than a function does.
+//!
+//! Each *part* is a function that covers [`PART_SIZE`] consecutive numbers. It
+//! is called with the number to start at, and runs until control *leaves* its
+//! range. It then returns the number to go on at, and the *driver*, a small
+//! loop, calls the part that has that number. A negative result ends the
+//! program: it is the exit status with all bits inverted.
+//!
+//! This suits a language whose jumps may go anywhere. One whose loops nest can
+//! do better by cutting at the loops and calling the pieces directly, since a
+//! cut here may fall inside a hot loop.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use inkwell::IntPredicate;
+use inkwell::IntPredicate::{SLT, ULT};
 use inkwell::values::InstructionOpcode::{UDiv, Xor};
 
 use super::{Block, Builder, Function, Int, Phi, Pointer};
@@ -13,110 +23,135 @@ use super::{Block, Builder, Function, Int, Phi, Pointer};
 /// How many instruction numbers each function covers.
 pub(crate) const PART_SIZE: usize = 1024;
 
-/// One function in the making. What its instructions share with other parts must be in globals when it leaves.
-pub(crate) struct Part<'a, 'ctx> {
-    builder: &'a Builder<'ctx>,
-    pub range: Range<usize>,
-    /// The instruction that the part was asked to start at, as an `i32`.
-    pub entry: Int<'ctx>,
-    blocks: RefCell<BTreeMap<usize, Block<'ctx>>>,
-    leave: Block<'ctx>,
-    destination: Phi<'ctx>,
-}
-
-impl<'ctx> Part<'_, 'ctx> {
-    /// The block for an instruction of this part, or else one that leaves for it. Past the last, the program ends.
-    pub fn block_at(&self, number: usize) -> Block<'ctx> {
-        let builder = self.builder;
-        *self.blocks.borrow_mut().entry(number).or_insert_with(|| {
-            match self.range.contains(&number) {
-                true => builder.block(&format!("at.{number}")),
-                false => builder.aside(builder.block(&format!("to.{number}")), || {
-                    self.leave_for(builder.int(32, number as i64))
-                }),
-            }
-        })
-    }
-
-    /// Goes on at whichever of `candidates` has the `i32` `number`, or else leaves for it.
-    pub fn switch(&self, number: Int<'ctx>, candidates: impl IntoIterator<Item = usize>) {
-        let builder = self.builder;
-        let cases: Vec<(i64, Block)> = candidates
-            .into_iter()
-            .map(|at| (at as i64, self.block_at(at)))
-            .collect();
-        builder.switch(
-            number,
-            &cases,
-            builder.aside(builder.block("elsewhere"), || self.leave_for(number)),
-        );
-    }
-
-    pub fn leave_for(&self, number: Int<'ctx>) {
-        self.builder.feed(self.destination, number);
-        self.builder.jump(self.leave);
-    }
-
-    /// Ends the program with a status.
-    pub fn exit(&self, status: Int<'ctx>) {
-        self.leave_for(
-            self.builder
-                .binary_with(Xor, self.builder.resize(status, 32), -1, ""),
-        );
-    }
-
-    /// A variable that stands in for a global integer until the part leaves, and so can live in the processor.
-    pub fn cache(&self, bits: u32, global: Pointer<'ctx>, name: &str) -> Pointer<'ctx> {
-        let (builder, variable) = (
-            self.builder,
-            self.builder.local(self.builder.int_type(bits), name),
-        );
-        builder.store(variable, builder.load_int(bits, global, name));
-        builder.aside(self.leave, || {
-            builder.store(global, builder.load_int(bits, variable, name))
-        });
-        variable
-    }
-}
-
-/// Generates the whole program. `fill` starts in each part's first block, and `at_end` runs after the last
-/// instruction unless the program has called [`Part::exit`].
+/// Generates the whole program, whose instructions have the numbers below `length`.
+///
+/// `fill` writes one part, starting in its first block. `at_end` writes what
+/// runs after the last instruction, unless the program calls [`Part::exit`].
 pub(crate) fn generate_in_parts<'ctx>(
     builder: &Builder<'ctx>,
     length: usize,
     mut fill: impl FnMut(&Part<'_, 'ctx>),
     at_end: impl FnOnce(),
 ) {
-    let number_type = builder.int_type(32);
-    let generate_part = |start: usize| {
+    let mut functions = Vec::new();
+    for start in (0..length).step_by(PART_SIZE) {
+        let part = Part::start(builder, start..length.min(start + PART_SIZE));
+        fill(&part);
+        functions.push(part.finish());
+    }
+    generate_driver(builder, &functions, length, at_end);
+}
+
+/// One function in the making. Whatever its instructions share with other parts
+/// must be in globals when it leaves.
+pub(crate) struct Part<'a, 'ctx> {
+    builder: &'a Builder<'ctx>,
+    function: Function<'ctx>,
+    pub range: Range<usize>,
+    /// The number that the part was asked to start at, as an `i32`.
+    pub entry: Int<'ctx>,
+    /// The blocks that [`Self::block_at`] has made.
+    blocks: RefCell<BTreeMap<usize, Block<'ctx>>>,
+    /// The one block that returns, and what it returns.
+    leave: Block<'ctx>,
+    result: Phi<'ctx>,
+}
+
+impl<'a, 'ctx> Part<'a, 'ctx> {
+    fn start(builder: &'a Builder<'ctx>, range: Range<usize>) -> Self {
+        let number_type = builder.int_type(32);
         let function = builder.start_function(
-            &format!("part.{start}"),
+            &format!("part.{}", range.start),
             Some(number_type.into()),
             &[("entry", number_type.into())],
         );
-        let (first_block, leave) = (builder.current_block(), builder.block("leave"));
-        builder.go_to(leave);
-        let destination = builder.phi(number_type, "destination");
-        builder.go_to(first_block);
-        let entry = function.get_params()[0].into_int_value();
-        let range = start..length.min(start + PART_SIZE);
-        fill(&Part {
+        let first_block = builder.current_block();
+        let leave = builder.append_block("leave");
+        builder.position_at_end(leave);
+        let result = builder.phi(number_type, "destination");
+        builder.position_at_end(first_block);
+        Self {
             builder,
+            function,
             range,
-            entry,
+            entry: function.get_params()[0].into_int_value(),
             blocks: RefCell::default(),
             leave,
-            destination,
+            result,
+        }
+    }
+
+    fn finish(self) -> Function<'ctx> {
+        self.builder.position_at_end(self.leave);
+        self.builder.set_location(None);
+        self.builder.ret(self.result.as_basic_value());
+        self.function
+    }
+
+    /// The block to jump to for an instruction. For one of this part, the caller
+    /// fills it. For any other it leaves, and past the last the program ends.
+    pub fn block_at(&self, number: usize) -> Block<'ctx> {
+        let mut blocks = self.blocks.borrow_mut();
+        *blocks
+            .entry(number)
+            .or_insert_with(|| self.new_block(number))
+    }
+
+    fn new_block(&self, number: usize) -> Block<'ctx> {
+        let builder = self.builder;
+        if self.range.contains(&number) {
+            return builder.append_block(&format!("at.{number}"));
+        }
+        let block = builder.append_block(&format!("to.{number}"));
+        builder.fill_block(block, || self.leave_for(builder.int(32, number as i64)))
+    }
+
+    /// Goes on at `number`, an `i32`: directly if it is one of `candidates`,
+    /// and otherwise through the driver.
+    pub fn switch(&self, number: Int<'ctx>, candidates: impl IntoIterator<Item = usize>) {
+        let builder = self.builder;
+        let cases: Vec<(i64, Block)> = candidates
+            .into_iter()
+            .map(|candidate| (candidate as i64, self.block_at(candidate)))
+            .collect();
+        let elsewhere = builder.append_block("elsewhere");
+        builder.fill_block(elsewhere, || self.leave_for(number));
+        builder.switch(number, &cases, elsewhere);
+    }
+
+    /// Returns to the driver, which goes on at `number`.
+    pub fn leave_for(&self, number: Int<'ctx>) {
+        self.builder.add_incoming(self.result, number);
+        self.builder.jump(self.leave);
+    }
+
+    /// Ends the program with a status.
+    pub fn exit(&self, status: Int<'ctx>) {
+        let status = self.builder.zext_or_trunc(status, 32);
+        self.leave_for(self.builder.binary_const(Xor, status, -1, ""));
+    }
+
+    /// Makes a variable that stands in for a global integer, so that LLVM can
+    /// keep it in a register. It is written back when the part leaves.
+    pub fn cache(&self, bits: u32, global: Pointer<'ctx>, name: &str) -> Pointer<'ctx> {
+        let builder = self.builder;
+        let variable = builder.alloca(builder.int_type(bits), name);
+        builder.store(variable, builder.load_int(bits, global, name));
+        builder.fill_block(self.leave, || {
+            builder.store(global, builder.load_int(bits, variable, name));
         });
-        builder.go_to(leave);
-        builder.locate(None);
-        builder.ret(destination.as_basic_value());
-        function
-    };
-    let parts: Vec<Function> = (0..length).step_by(PART_SIZE).map(generate_part).collect();
-    generate_driver(builder, &parts, length, at_end);
+        variable
+    }
 }
 
+/// In C, the driver would be:
+///
+/// ```c
+/// for (int next = 0;; next = parts[next / PART_SIZE](next)) {
+///   if (next < 0) return ~next;
+///   if (next >= length) { at_end(); return 0; }
+/// }
+/// ```
 fn generate_driver<'ctx>(
     builder: &Builder<'ctx>,
     parts: &[Function<'ctx>],
@@ -124,50 +159,36 @@ fn generate_driver<'ctx>(
     at_end: impl FnOnce(),
 ) {
     builder.start_program();
-    let variable = builder.local(builder.int_type(32), "next");
+    let variable = builder.alloca(builder.int_type(32), "next");
+    let test = builder.append_block("test");
+    let choose = builder.append_block("choose");
+    let end = builder.append_block("end");
     builder.store(variable, builder.int(32, 0));
-    let (test, choose, end) = (
-        builder.block("test"),
-        builder.block("choose"),
-        builder.block("end"),
-    );
     builder.jump(test);
 
-    builder.go_to(test);
+    builder.position_at_end(test);
     let next = builder.load_int(32, variable, "next");
-    builder.if_rarely(
-        builder.compare_with(IntPredicate::SLT, next, 0),
-        "exit",
-        || {
-            builder.ret(builder.binary_with(Xor, next, -1, "status"));
-        },
-    );
-    builder.branch(
-        builder.compare_with(IntPredicate::ULT, next, length as i64),
-        choose,
-        end,
-    );
+    let has_exited = builder.compare_const(SLT, next, 0);
+    builder.if_unlikely(has_exited, "exit", || {
+        builder.ret(builder.binary_const(Xor, next, -1, "status"));
+    });
+    let is_inside = builder.compare_const(ULT, next, length as i64);
+    builder.branch(is_inside, choose, end);
 
-    builder.go_to(choose);
-    let call = |&part: &Function<'ctx>| {
-        builder.aside(builder.block("call"), || {
-            builder.store(
-                variable,
-                builder
-                    .call_function(part, &[next.into()], "")
-                    .expect("a part returns a number"),
-            );
-            builder.jump(test);
-        })
-    };
-    let cases: Vec<(i64, Block)> = (0..).zip(parts.iter().map(call)).collect();
-    builder.switch(
-        builder.binary_with(UDiv, next, PART_SIZE as i64, "part"),
-        &cases,
-        end,
-    );
+    let mut cases = Vec::new();
+    for (index, &part) in parts.iter().enumerate() {
+        let call = builder.append_block("call");
+        builder.position_at_end(call);
+        let result = builder.call_function(part, &[next.into()], "");
+        builder.store(variable, result.expect("a part returns a number"));
+        builder.jump(test);
+        cases.push((index as i64, call));
+    }
+    builder.position_at_end(choose);
+    let index = builder.binary_const(UDiv, next, PART_SIZE as i64, "part");
+    builder.switch(index, &cases, end);
 
-    builder.go_to(end);
+    builder.position_at_end(end);
     at_end();
     builder.ret(builder.int(32, 0));
 }

@@ -1,63 +1,75 @@
-//! The processor that code is made for. It is always of the architecture that we run on.
+//! The processor that code is made for.
 
 use std::sync::Once;
 
 use inkwell::OptimizationLevel;
-use inkwell::targets::{self, CodeModel, InitializationConfig, RelocMode, TargetMachine};
+use inkwell::targets::{
+    self, CodeModel, InitializationConfig, RelocMode, TargetMachine, TargetTriple,
+};
 
-use super::{internal_error, toolchain};
+use super::{Destination, internal_error, toolchain};
 use crate::error::Error;
 use crate::options::{BuildOptions, OptLevel};
 
-const BASELINE_CPU: &str = if cfg!(target_arch = "x86_64") {
-    "x86-64"
-} else {
-    "generic"
-};
-
 pub(crate) struct Target {
+    pub(super) destination: Destination,
     pub(super) machine: TargetMachine,
+    // The machine has these too, but inkwell leaks a copy each time it is asked.
+    pub(super) cpu: String,
+    pub(super) features: String,
 }
 
 impl Target {
     pub fn new(options: &BuildOptions) -> Result<Self, Error> {
+        let destination = Destination::of(options.target)?;
         initialize_llvm();
-        let (cpu, features) = match options.cpu.as_deref() {
-            None => (BASELINE_CPU.into(), String::new()),
-            // A virtual machine's processor may have a name that implies less, or more, than it has.
-            Some("native") => (
-                BASELINE_CPU.into(),
-                TargetMachine::get_host_cpu_features().to_string(),
-            ),
-            Some(name) => (
-                toolchain::check_cpu(name).map_err(Error::Toolchain)?,
-                String::new(),
-            ),
-        };
+        let mut cpu = baseline_cpu(destination).to_owned();
+        let mut features = String::new();
+        if let Some(name) = &options.cpu {
+            toolchain::check_cpu(name, destination)?;
+            if name == "native" {
+                // A virtual machine's processor may have a name that implies
+                // less, or more, than it has. So only its features count.
+                features = TargetMachine::get_host_cpu_features().to_string();
+            } else {
+                cpu.clone_from(name);
+            }
+        }
         let level = match options.optimization {
             OptLevel::O0 => OptimizationLevel::None,
             OptLevel::O1 => OptimizationLevel::Less,
             OptLevel::O2 => OptimizationLevel::Default,
             OptLevel::O3 => OptimizationLevel::Aggressive,
         };
-        let triple = TargetMachine::get_default_triple();
-        let target = targets::Target::from_triple(&triple).map_err(internal_error)?;
-        let machine = target.create_target_machine(
-            &triple,
-            &cpu,
-            &features,
-            level,
-            RelocMode::PIC,
-            CodeModel::Default,
-        );
+        let triple = match destination {
+            Destination::Host => TargetMachine::get_default_triple(),
+            Destination::Foreign => TargetMachine::normalize_triple(&TargetTriple::create(
+                destination.platform().triple(),
+            )),
+        };
+        let machine = targets::Target::from_triple(&triple)
+            .map_err(internal_error)?
+            .create_target_machine(
+                &triple,
+                &cpu,
+                &features,
+                level,
+                RelocMode::PIC,
+                CodeModel::Default,
+            )
+            .ok_or_else(|| internal_error("no target machine"))?;
         Ok(Self {
-            machine: machine.ok_or_else(|| internal_error("no target machine"))?,
+            destination,
+            machine,
+            cpu,
+            features,
         })
     }
 
-    /// The baseline processor is a very old one, and code should not be tuned for it.
+    /// The baseline processor is a very old one, and code should not be tuned
+    /// for it.
     pub(super) fn tuning(&self) -> &'static str {
-        if self.machine.get_cpu().to_string() == BASELINE_CPU {
+        if self.cpu == baseline_cpu(self.destination) {
             "generic"
         } else {
             ""
@@ -65,6 +77,16 @@ impl Target {
     }
 }
 
+fn baseline_cpu(destination: Destination) -> &'static str {
+    if destination.is_aarch64() {
+        "generic"
+    } else {
+        "x86-64"
+    }
+}
+
+/// Registers both architectures at once, because LLVM's list of them must not
+/// change while another thread reads it.
 fn initialize_llvm() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
@@ -73,9 +95,7 @@ fn initialize_llvm() {
             disassembler: false,
             ..Default::default()
         };
-        #[cfg(target_arch = "x86_64")]
         targets::Target::initialize_x86(&parts);
-        #[cfg(target_arch = "aarch64")]
         targets::Target::initialize_aarch64(&parts);
     });
 }

@@ -1,7 +1,12 @@
-//! Cuts a large module into units that are optimised and compiled on several threads at once.
-//! How it is cut depends on the module alone, so the output is the same on any machine.
+//! Cuts a large module into *units* that are optimised and compiled on several
+//! threads at once.
+//!
+//! Each function belongs to one unit. An LLVM context serves one thread, so each
+//! unit reads its own copy of the whole module, and drops the bodies of the
+//! others' functions. How the module is cut depends on nothing but the module, so
+//! the output is the same on any machine.
 
-use std::sync::Mutex;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
@@ -12,7 +17,8 @@ use inkwell::values::GlobalValue;
 
 use super::builder::is_generated;
 use super::optimize::run_passes;
-use super::{Function, LLVM_STACK_BYTES, Target, runtime};
+use super::thread::{STACK_BYTES, address_space_is_limited};
+use super::{Function, Target, runtime};
 use crate::error::Error;
 use crate::options::BuildOptions;
 
@@ -30,28 +36,16 @@ pub(crate) struct Units {
 impl Units {
     /// `None` if the module is too small to be worth cutting.
     pub fn cut(module: &Module) -> Option<Self> {
-        let length = |function: Function| {
-            function
-                .get_basic_block_iter()
-                .flat_map(|b| b.get_instructions())
-                .count()
-        };
-        let sizes: Vec<usize> = generated_functions(module).map(length).collect();
+        let sizes: Vec<usize> = generated_functions(module).map(instruction_count).collect();
         let count = (sizes.iter().sum::<usize>() / SMALLEST_UNIT).min(MOST_UNITS);
         if count < 2 {
             return None;
         }
-        let mut loads = vec![0; count];
-        let assign = |&size: &usize| {
-            let lightest = (0..count).min_by_key(|&unit| loads[unit]).unwrap_or(0);
-            loads[lightest] += size;
-            lightest
-        };
-        let owners = sizes.iter().map(assign).collect();
-        generated_functions(module)
-            .map(Function::as_global_value)
-            .chain(variables(module))
-            .for_each(share);
+        let owners = spread_evenly(&sizes, count);
+        for function in generated_functions(module) {
+            share(function.as_global_value());
+        }
+        variables(module).for_each(share);
         Some(Self {
             bitcode: module.write_bitcode_to_memory().as_slice().to_vec(),
             owners,
@@ -59,7 +53,8 @@ impl Units {
         })
     }
 
-    /// What `compile` makes of each unit, in order. It leaves `spared_cores` to other work.
+    /// What `compile` makes of each unit, in order. It leaves `spared_cores` to
+    /// other work.
     pub fn compile_each(
         &self,
         spared_cores: usize,
@@ -67,39 +62,37 @@ impl Units {
         compile: impl Fn(&Module, &Target) -> Result<Vec<u8>, Error> + Sync,
     ) -> Result<Vec<Vec<u8>>, Error> {
         let compile_unit = |unit: usize| {
-            let (context, target) = (Context::create(), Target::new(options)?);
-            compile(&self.extract(unit, &context, &target)?, &target)
+            let context = Context::create();
+            let target = Target::new(options)?;
+            let module = self.extract(unit, &context, &target)?;
+            compile(&module, &target)
         };
-        let (next, results) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
-        let work = || {
-            while let Some(unit) =
-                Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&unit| unit < self.count)
-            {
-                let result = compile_unit(unit);
-                results
-                    .lock()
-                    .expect("no worker panics")
-                    .push((unit, result));
-            }
+        let results: Vec<OnceLock<_>> = (0..self.count).map(|_| OnceLock::new()).collect();
+        let next_unit = AtomicUsize::new(0);
+        let work = || loop {
+            let unit = next_unit.fetch_add(1, Ordering::Relaxed);
+            let Some(result) = results.get(unit) else {
+                break;
+            };
+            result.get_or_init(|| compile_unit(unit));
         };
         thread::scope(|scope| {
-            let cores = thread::available_parallelism()
-                .map_or(1, usize::from)
-                .saturating_sub(spared_cores);
-            for _ in 1..cores.min(self.count) {
+            for _ in 1..usable_cores(spared_cores).min(self.count) {
                 // If no thread can be had, this one does all the work.
                 _ = thread::Builder::new()
-                    .stack_size(LLVM_STACK_BYTES)
+                    .stack_size(STACK_BYTES)
                     .spawn_scoped(scope, work);
             }
             work();
         });
-        let mut results = results.into_inner().expect("no worker panics");
-        results.sort_by_key(|&(unit, _)| unit);
-        results.into_iter().map(|(_, result)| result).collect()
+        results
+            .into_iter()
+            .filter_map(OnceLock::into_inner)
+            .collect()
     }
 
-    /// The module, with what other units define left as declarations. The first unit has the variables.
+    /// The module, with what other units define left as declarations. The first
+    /// unit has the variables.
     fn extract<'ctx>(
         &self,
         unit: usize,
@@ -107,18 +100,45 @@ impl Units {
         target: &Target,
     ) -> Result<Module<'ctx>, Error> {
         let module = runtime::parse(&self.bitcode, context);
-        let functions = generated_functions(&module)
-            .map(Function::as_global_value)
-            .zip(self.owners.iter().copied());
-        for (global, _) in functions
-            .chain(variables(&module).map(|v| (v, 0)))
-            .filter(|&(_, owner)| owner != unit)
-        {
-            global.set_linkage(Linkage::AvailableExternally);
+        // This linkage says that a definition is elsewhere, and the pass drops it.
+        let disown = |global: GlobalValue| global.set_linkage(Linkage::AvailableExternally);
+        for (function, &owner) in generated_functions(&module).zip(&self.owners) {
+            if owner != unit {
+                disown(function.as_global_value());
+            }
+        }
+        if unit != 0 {
+            variables(&module).for_each(disown);
         }
         run_passes(&module, target, "elim-avail-extern")?;
         Ok(module)
     }
+}
+
+fn instruction_count(function: Function) -> usize {
+    let blocks = function.get_basic_block_iter();
+    blocks.map(|block| block.get_instructions().count()).sum()
+}
+
+/// Gives each size in turn to the unit that has the least so far.
+fn spread_evenly(sizes: &[usize], units: usize) -> Vec<usize> {
+    let mut loads = vec![0; units];
+    let mut owners = Vec::new();
+    for size in sizes {
+        let lightest = (0..units).min_by_key(|&unit| loads[unit]).unwrap_or(0);
+        loads[lightest] += size;
+        owners.push(lightest);
+    }
+    owners
+}
+
+fn usable_cores(spared: usize) -> usize {
+    // The memory that was set aside for LLVM is enough for one thread.
+    if address_space_is_limited() {
+        return 1;
+    }
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    cores.saturating_sub(spared)
 }
 
 fn generated_functions<'ctx>(module: &Module<'ctx>) -> impl Iterator<Item = Function<'ctx>> {
@@ -134,7 +154,8 @@ fn variables<'ctx>(module: &Module<'ctx>) -> impl Iterator<Item = GlobalValue<'c
         .filter(|global| !global.is_declaration() && !global.is_constant())
 }
 
-/// Makes a private symbol visible to the other units, under a name that nothing in C can have.
+/// Makes a private symbol visible to the other units, under a name that nothing
+/// in C can have.
 fn share(global: GlobalValue) {
     if global.get_linkage() == Linkage::Internal {
         global.set_name(&format!("{}.shared", global.get_name().to_string_lossy()));

@@ -1,11 +1,17 @@
-//! The command line's grammar. The doc comments here are its help, its man page and its completions.
+//! The command line's grammar. The doc comments here are its help, its man page
+//! and its completions.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use shogimodan::{BuildOptions, Emit, OptLevel, Platform};
 
-use crate::{CellBits, Emit, Encoding, EndOfInput, Language, LoadOptions, OptLevel};
+use super::compose::Compose;
+use super::convert::Convert;
+use super::reading::Reading;
+use super::values;
 
 #[cfg(feature = "native")]
 const VERSION: &str = concat!(
@@ -22,6 +28,7 @@ Examples:
   shogimodan hello.modan                      run a program
   shogimodan build hello.modan -o hello       make a standalone executable
   shogimodan hello.modan -l | llvm-as | lli   run its LLVM assembly
+  shogimodan compose Hello -o hello.kif       find a legal game that prints it
   shogimodan asm fizzbuzz.mdasm               turn mnemonics into a game record
   shogimodan --cell-bits 16 primes.bf         run Brainfuck with wider cells
 
@@ -36,23 +43,27 @@ pub(super) struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub run: Run,
+    pub run: RunArguments,
 }
 
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Run programs (the default)
-    Run(Run),
+    Run(RunArguments),
     /// Compile a program to an executable, LLVM IR, an object or assembly
-    Build(Build),
+    Build(BuildArguments),
     /// Report errors and warnings without running
-    Check(Check),
+    Check(CheckArguments),
+    /// Write a game as ModanShogi, KIF, KI2, CSA or USI
+    Convert(Convert),
+    /// Find a legal game of shogi that prints a text
+    Compose(Compose),
     /// Assemble .mdasm to .modan, or .twn to .twnd
-    Asm(Asm),
+    Asm(AsmArguments),
     /// Print a ModanShogi or twn program as mnemonics
-    Disasm(Disasm),
+    Disasm(DisasmArguments),
     /// Rewrite ModanShogi in place, in its exact spelling and UTF-8
-    Fmt(Fmt),
+    Fmt(FmtArguments),
     /// Show which LLVM, clang and GMP were found
     Doctor,
     /// Print completions for a shell
@@ -65,19 +76,32 @@ pub(super) enum Command {
 }
 
 #[derive(Args)]
-pub(super) struct Run {
-    /// Each runs on a fresh machine. With none, or `-`, the source is standard input
+pub(super) struct RunArguments {
+    /// Each runs on a fresh machine. With none, or `-`, the source is standard
+    /// input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    /// Run this source, and leave standard input to the program
+    #[arg(short, long, value_name = "SOURCE")]
+    #[arg(allow_hyphen_values = true, conflicts_with = "files")]
+    pub eval: Option<OsString>,
     /// What runs the program
     #[arg(long, value_enum, default_value_t = EngineChoice::Auto)]
     pub engine: EngineChoice,
     /// Print LLVM assembly instead of running
     #[arg(short, long, conflicts_with_all = ["engine", "trace"])]
     pub llvm: bool,
-    /// Log each instruction executed to standard error. This always uses the interpreter
+    /// With -l, print the program's own code alone, for reading
+    #[arg(long, requires = "llvm")]
+    pub no_runtime: bool,
+    /// Log each instruction executed to standard error. This always uses the
+    /// interpreter
     #[arg(long)]
     pub trace: bool,
+    /// At each `#` of a Brainfuck program, show the tape on standard error.
+    /// This always uses the interpreter
+    #[arg(long, conflicts_with_all = ["llvm", "strict"])]
+    pub show_tape: bool,
     #[command(flatten)]
     pub compiling: Compiling,
     #[command(flatten)]
@@ -97,21 +121,33 @@ pub(super) enum EngineChoice {
 }
 
 #[derive(Args)]
-pub(super) struct Build {
+pub(super) struct BuildArguments {
     /// The source, or `-` for standard input
     pub file: PathBuf,
-    /// Where to write, or `-` for standard output [default: FILE's stem, in the current folder]
+    /// Where to write, or `-` for standard output [default: FILE's stem, in the
+    /// current folder]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// What to write [default: guessed from OUT's extension, else exe]
     #[arg(long, value_enum)]
     pub emit: Option<Emit>,
+    /// Leave the C runtime out of ll, bc or asm, for reading
+    #[arg(long)]
+    pub no_runtime: bool,
     /// Include DWARF line tables. Unless -O is given, this also means -O0
     #[arg(short = 'g')]
     pub debug_info: bool,
-    /// The processor to compile for, by LLVM's name, or `native` [default: any of this architecture]
-    #[arg(long, value_name = "NAME", value_parser = crate::engine::check_cpu)]
+    /// The processor to compile for, by LLVM's name, or `native` [default: any
+    /// of this architecture]
+    #[arg(long, value_name = "NAME")]
     pub cpu: Option<String>,
+    /// The machine to build for: x86_64-linux-gnu or aarch64-linux-gnu
+    /// [default: this one]
+    #[arg(long, value_name = "TRIPLE", value_parser = values::platform)]
+    pub target: Option<Platform>,
+    /// Make an executable that needs no shared library at all
+    #[arg(long = "static")]
+    pub link_statically: bool,
     #[command(flatten)]
     pub compiling: Compiling,
     #[command(flatten)]
@@ -119,19 +155,22 @@ pub(super) struct Build {
 }
 
 #[derive(Args)]
-pub(super) struct Check {
+pub(super) struct CheckArguments {
     /// The sources, or `-` for standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// Fail on a warning too
     #[arg(long)]
     pub deny_warnings: bool,
+    /// Also play it as a game of shogi, and fail at the first illegal move
+    #[arg(long)]
+    pub legal: bool,
     #[command(flatten)]
     pub reading: Reading,
 }
 
 #[derive(Args)]
-pub(super) struct Asm {
+pub(super) struct AsmArguments {
     /// The source, or `-` for standard input
     pub file: PathBuf,
     /// Where to write, or `-` for standard output [default: beside FILE]
@@ -142,7 +181,7 @@ pub(super) struct Asm {
 }
 
 #[derive(Args)]
-pub(super) struct Disasm {
+pub(super) struct DisasmArguments {
     /// The program, or `-` for standard input
     pub file: PathBuf,
     #[command(flatten)]
@@ -150,7 +189,7 @@ pub(super) struct Disasm {
 }
 
 #[derive(Args)]
-pub(super) struct Fmt {
+pub(super) struct FmtArguments {
     /// The sources. `-` reads standard input and writes standard output
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
@@ -168,9 +207,16 @@ pub(super) struct Compiling {
     #[arg(short = 'O', value_enum, value_name = "LEVEL")]
     pub optimization: Option<OptLevel>,
     /// The limit for the program's stack, tape and Integers together, as in 64M
-    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = parse_size)]
+    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = values::size)]
     pub max_memory: u64,
-    /// End with a line of JSON on standard error: the seconds that each stage took, and the engine
+    /// The most wall time that each program may take, as in 0.5 [default: no limit]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub time_limit: Option<Duration>,
+    /// The most that each program may print, as in 1M [default: no limit]
+    #[arg(long, value_name = "SIZE", value_parser = values::size_or_zero)]
+    pub max_output: Option<u64>,
+    /// End with a line of JSON on standard error: the seconds that each stage
+    /// took, and the engine
     #[arg(long)]
     pub timings: bool,
     /// First show the syntax tree and the instruction sequence on standard error
@@ -178,86 +224,13 @@ pub(super) struct Compiling {
     pub debug: bool,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Reading the source")]
-pub(super) struct Reading {
-    /// The language [default: from the extension or the magic bytes, else modan]
-    #[arg(long, value_parser = language_parser())]
-    lang: Option<Language>,
-    /// The encoding, such as utf-8, utf-16le, shift_jis, euc-jp or iso-2022-jp [default: detected]
-    #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
-    encoding: Option<Encoding>,
-    /// Read exactly as the language's reference implementation does
-    #[arg(long, conflicts_with_all = ["cell_bits", "eof"])]
-    strict: bool,
-    /// The width of a Brainfuck cell
-    #[arg(long, value_enum, value_name = "BITS", default_value_t)]
-    cell_bits: CellBits,
-    /// What Brainfuck's `,` does at the end of input
-    #[arg(long, value_enum, default_value_t)]
-    eof: EndOfInput,
-}
-
-impl Reading {
-    pub fn options(&self) -> LoadOptions {
-        let Self {
-            lang,
-            encoding,
-            strict,
-            cell_bits,
-            eof,
-        } = *self;
-        LoadOptions {
-            language: lang,
-            encoding,
-            strict,
-            cell_bits,
-            end_of_input: eof,
-        }
-    }
-}
-
-fn language_parser() -> impl TypedValueParser<Value = Language> {
-    PossibleValuesParser::new(Language::all().map(Language::name))
-        .map(|name| Language::named(&name).unwrap_or_default())
-}
-
-fn parse_encoding(name: &str) -> Result<Encoding, &'static str> {
-    Encoding::named(name)
-        .ok_or("no such encoding; try utf-8, utf-16le, utf-16be, shift_jis, euc-jp or iso-2022-jp")
-}
-
-fn parse_size(text: &str) -> Result<u64, &'static str> {
-    let (digits, unit) = text.split_at(
-        text.find(|c: char| !c.is_ascii_digit())
-            .unwrap_or(text.len()),
-    );
-    let unit = unit.to_ascii_uppercase();
-    let prefix = unit
-        .strip_suffix("IB")
-        .or(unit.strip_suffix('B'))
-        .unwrap_or(&unit);
-    let power = ["", "K", "M", "G", "T"]
-        .iter()
-        .position(|known| *known == prefix);
-    let size = power.and_then(|power| digits.parse::<u64>().ok()?.checked_mul(1 << (10 * power)));
-    size.filter(|&size| size > 0).ok_or(
-        "give a whole number of bytes above 0, with K, M, G or T after it if you like, as in 64M",
-    )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::parse_size;
-
-    #[test]
-    fn sizes_take_binary_units() {
-        assert_eq!(
-            ["100", "2k", "64M", "4GiB", "1TB"].map(parse_size),
-            [100, 2 << 10, 64 << 20, 4 << 30, 1 << 40].map(Ok)
-        );
-        for wrong in ["", "0", "M", "1.5G", "-1", "64X", "99999999999T"] {
-            assert!(parse_size(wrong).is_err(), "{wrong}");
-        }
+impl Compiling {
+    pub fn build_options(&self) -> BuildOptions {
+        let mut options = BuildOptions::default();
+        options.optimization = self.optimization.unwrap_or_default();
+        options.max_memory = self.max_memory;
+        options.time_limit = self.time_limit;
+        options.max_output = self.max_output;
+        options
     }
 }

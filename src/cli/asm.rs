@@ -1,32 +1,29 @@
 //! `asm`.
 
 use anyhow::{Context, Result};
+use shogimodan::Language;
 
-use super::arguments::Asm;
+use super::arguments::AsmArguments;
 use super::files::{self, Mode};
 use super::messages;
-use crate::lang::Input;
 
-pub(super) fn asm(arguments: &Asm) -> Result<()> {
-    let (file, options) = (&arguments.file, arguments.reading.options());
-    let bytes = files::read(file)?;
-    let input = Input::new(files::name_of(file), &bytes, &options)?;
-    let language = input.language();
-    let assembler = language
-        .frontend()
-        .assembler
-        .as_ref()
+pub(super) fn asm(arguments: &AsmArguments) -> Result<()> {
+    let file = &arguments.file;
+    let options = arguments.reading.options();
+    let source = files::read(file)?;
+    let language = options
+        .language
+        .unwrap_or_else(|| Language::detect(file, &source));
+    let extension = language
+        .assembled_extension()
         .with_context(|| format!("{} has no assembler", language.name()))?;
-    let beside_source = || {
-        if files::is_standard_stream(file) {
-            file.clone()
-        } else {
-            file.with_extension(assembler.output_extension)
-        }
+    let output = match &arguments.output {
+        Some(named) => named.clone(),
+        None if files::is_standard_stream(file) => file.clone(),
+        None => file.with_extension(extension),
     };
-    let output = arguments.output.clone().unwrap_or_else(beside_source);
     files::refuse_to_overwrite(file, &output)?;
-    let assembled = (assembler.assemble)(&input)?;
+    let assembled = shogimodan::assemble(files::name_of(file), &source, &options)?;
     messages::show(&assembled.warnings);
     files::write(&output, &assembled.bytes, Mode::Data)
 }

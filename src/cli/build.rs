@@ -1,17 +1,19 @@
 //! `build`.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
+use shogimodan::{Emit, OptLevel, Program, toolchain};
 
-use super::arguments::Build;
-use super::files::{self, Mode};
-use super::timings::{Timings, timed};
-use super::{Status, messages, progress, run};
-use crate::{BuildOptions, Emit, OptLevel};
+use super::arguments::{BuildArguments, Compiling};
+use super::files::{self, Mode, Origin};
+use super::reading::Reading;
+use super::stdio::{Stdio, say};
+use super::timings::{Phase, Timings};
+use super::{Status, messages, progress};
 
-/// The extensions that each kind is guessed from. The first is the one that it is given.
+/// The extensions that each kind is guessed from. It is given the first.
 const EXTENSIONS: [(Emit, &[&str]); 4] = [
     (Emit::LlvmIr, &["ll"]),
     (Emit::Bitcode, &["bc"]),
@@ -19,25 +21,41 @@ const EXTENSIONS: [(Emit, &[&str]); 4] = [
     (Emit::Assembly, &["s", "asm"]),
 ];
 
-pub(super) fn build(arguments: &Build) -> Status {
-    let mut timings = Timings::start();
-    timings.engine = Some("aot");
-    let status = messages::conclude(build_file(arguments, &mut timings));
+pub(super) fn build(arguments: &BuildArguments) -> Status {
+    let guessed = arguments.output.as_deref().and_then(guess_kind);
+    let emit = arguments.emit.or(guessed).unwrap_or_default();
+    if let Err(complaint) = check_usage(arguments, emit) {
+        return super::report_misuse(&complaint.to_string());
+    }
+    let timings = Timings::start();
+    timings.set_engine("aot");
+    let status = messages::conclude(build_file(arguments, emit, &timings));
     if arguments.compiling.timings {
-        timings.show();
+        say(&timings.line());
     }
     status
 }
 
-fn build_file(arguments: &Build, timings: &mut Timings) -> Result<()> {
-    let emit = arguments
-        .emit
-        .or_else(|| guess_kind(arguments.output.as_deref()?))
-        .unwrap_or_default();
-    let output = arguments
-        .output
-        .clone()
-        .unwrap_or_else(|| default_output(&arguments.file, emit));
+fn check_usage(arguments: &BuildArguments, emit: Emit) -> Result<()> {
+    ensure!(
+        !arguments.no_runtime || !matches!(emit, Emit::Executable | Emit::Object),
+        "--no-runtime is for reading; add --emit ll, bc or asm"
+    );
+    ensure!(
+        !arguments.link_statically || emit == Emit::Executable,
+        "--static is for executables; leave it out, or use --emit exe"
+    );
+    if let Some(cpu) = &arguments.cpu {
+        toolchain::check_cpu(cpu, arguments.target).map_err(|error| anyhow!("--cpu: {error}"))?;
+    }
+    Ok(())
+}
+
+fn build_file(arguments: &BuildArguments, emit: Emit, timings: &Timings) -> Result<()> {
+    let output = match &arguments.output {
+        Some(named) => named.clone(),
+        None => default_output(&arguments.file, emit),
+    };
     files::refuse_to_overwrite(&arguments.file, &output)?;
     let goes_to_terminal = files::is_standard_stream(&output) && io::stdout().is_terminal();
     ensure!(
@@ -45,56 +63,53 @@ fn build_file(arguments: &Build, timings: &mut Timings) -> Result<()> {
         "this output is not text; redirect it, or name a file with -o"
     );
 
-    let program = run::prepare(
-        &arguments.file,
-        &arguments.reading,
-        &arguments.compiling,
-        timings,
-    )?;
-    let usual_level = if arguments.debug_info {
-        OptLevel::O0
-    } else {
-        OptLevel::default()
+    let origin = Origin::File(&arguments.file);
+    let program = prepare(origin, &arguments.reading, &arguments.compiling, timings)?;
+    let mut options = arguments.compiling.build_options();
+    options.emit = emit;
+    options.debug_info = arguments.debug_info;
+    options.cpu = arguments.cpu.clone();
+    options.target = arguments.target;
+    options.link_statically = arguments.link_statically;
+    options.omit_runtime = arguments.no_runtime;
+    if arguments.debug_info && arguments.compiling.optimization.is_none() {
+        options.optimization = OptLevel::O0;
+    }
+    let bytes = timings.measure(Phase::Compile, || progress::compile(&program, options))?;
+    let mode = match emit {
+        Emit::Executable => Mode::Executable,
+        _ => Mode::Data,
     };
-    let options = BuildOptions {
-        emit,
-        optimization: arguments.compiling.optimization.unwrap_or(usual_level),
-        debug_info: arguments.debug_info,
-        cpu: arguments.cpu.clone(),
-        max_memory: arguments.compiling.max_memory,
-    };
-    let bytes = timed(&mut timings.compile, || {
-        progress::compile(&program, &options)
-    })?;
-    files::write(
-        &output,
-        &bytes,
-        if emit == Emit::Executable {
-            Mode::Executable
-        } else {
-            Mode::Data
-        },
-    )
+    files::write(&output, &bytes, mode)
+}
+
+/// Loads a program, and shows its stages if that was asked for.
+pub(super) fn prepare(
+    origin: Origin,
+    reading: &Reading,
+    compiling: &Compiling,
+    timings: &Timings,
+) -> Result<Program> {
+    let program = timings.measure(Phase::Parse, || origin.load(&reading.options()))?;
+    if compiling.debug {
+        let mut log = BufWriter::new(Stdio(io::stderr()));
+        _ = program.dump(&mut log).and_then(|()| log.flush());
+    }
+    Ok(program)
 }
 
 fn guess_kind(output: &Path) -> Option<Emit> {
-    let extension = output.extension()?;
-    EXTENSIONS
-        .iter()
-        .find(|(_, known)| {
-            known
-                .iter()
-                .any(|known| extension.eq_ignore_ascii_case(known))
-        })
-        .map(|&(emit, _)| emit)
+    let extension = output.extension()?.to_str()?.to_ascii_lowercase();
+    let mut kinds = EXTENSIONS.into_iter();
+    let (kind, _) = kinds.find(|(_, known)| known.contains(&extension.as_str()))?;
+    Some(kind)
 }
 
 fn default_output(source: &Path, emit: Emit) -> PathBuf {
-    let mut name = source
-        .file_stem()
-        .filter(|_| !files::is_standard_stream(source))
-        .unwrap_or("a".as_ref())
-        .to_owned();
+    let mut name = match source.file_stem() {
+        Some(stem) if !files::is_standard_stream(source) => stem.to_owned(),
+        _ => "a".into(),
+    };
     if let Some((_, extensions)) = EXTENSIONS.iter().find(|&&(kind, _)| kind == emit) {
         name.push(format!(".{}", extensions[0]));
     }

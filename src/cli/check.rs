@@ -1,14 +1,16 @@
-//! `check`: the diagnostics of loading, and those that take analysis.
+//! `check`: the diagnostics of loading, those that take analysis, and the rules
+//! of shogi.
 
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use shogimodan::Program;
+use shogimodan::games::Game;
 
-use super::arguments::Check;
+use super::arguments::CheckArguments;
 use super::{Status, files, messages};
-use crate::source::Report;
 
-pub(super) fn check(arguments: &Check) -> Status {
+pub(super) fn check(arguments: &CheckArguments) -> Status {
     arguments
         .files
         .iter()
@@ -16,17 +18,23 @@ pub(super) fn check(arguments: &Check) -> Status {
         .fold(Status::SUCCESS, Status::and)
 }
 
-fn check_file(file: &Path, arguments: &Check) -> Result<()> {
-    let program = files::load(file, &arguments.reading.options())?.loaded;
-    let mut report = Report::new(&program.source);
-    program.code.lint(&program.source, &mut report);
-    let findings = report.finish()?;
+fn check_file(file: &Path, arguments: &CheckArguments) -> Result<()> {
+    let name = files::name_of(file);
+    let source = files::read(file)?;
+    let options = arguments.reading.options();
+    // The game comes first, so that the first illegal move is the one reported.
+    let judge = || Game::load(name, &source, &options);
+    let game = arguments.legal.then(judge).transpose()?;
+    let program = Program::load(name, &source, &options)?;
+    let warnings = game.as_ref().map_or(program.warnings(), Game::warnings);
+    let findings = program.check();
+    messages::show(warnings);
     messages::show(&findings);
-    let is_clean = program.warnings.is_empty() && findings.is_empty();
+    let is_clean = warnings.is_empty() && findings.is_empty();
     ensure!(
         is_clean || !arguments.deny_warnings,
         "{} has warnings, and --deny-warnings was given",
-        program.source.name()
+        program.name()
     );
     Ok(())
 }

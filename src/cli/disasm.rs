@@ -1,16 +1,11 @@
 //! `disasm`.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use super::arguments::Disasm;
+use super::arguments::DisasmArguments;
 use super::{files, stdio};
 
-pub(super) fn disasm(arguments: &Disasm) -> Result<()> {
+pub(super) fn disasm(arguments: &DisasmArguments) -> Result<()> {
     let program = files::load(&arguments.file, &arguments.reading.options())?;
-    let language = program.language().name();
-    let text =
-        program.loaded.code.disassemble().with_context(|| {
-            format!("{language} has no mnemonics; --debug shows its instructions")
-        })?;
-    stdio::print(text.as_bytes())
+    stdio::print(program.disassemble()?.as_bytes())
 }

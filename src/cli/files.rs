@@ -1,17 +1,56 @@
-//! Reads sources within the size limit, and writes results so that a failure leaves the old file whole.
+//! Reads the sources that a command names, and writes its results.
 
-use std::fs::{self, File, Permissions};
-use std::io::{self, Read, Write};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use shogimodan::{LoadOptions, MAX_SOURCE_BYTES, Program, printable};
 
 use super::messages;
+pub(super) use super::save::Mode;
+use super::save::save;
 use super::stdio::{Stdio, print};
-use crate::machine::interrupt;
-use crate::source::{MAX_SOURCE_BYTES, oversized, printable_path};
-use crate::{LoadOptions, Program};
+
+/// Where a program's source is.
+#[derive(Clone, Copy)]
+pub(super) enum Origin<'a> {
+    /// `-` is standard input.
+    File(&'a Path),
+    /// The argument of `-e`.
+    Argument(&'a OsStr),
+}
+
+impl Origin<'_> {
+    fn name(&self) -> &Path {
+        match self {
+            Self::File(path) => name_of(path),
+            Self::Argument(_) => Path::new("<eval>"),
+        }
+    }
+
+    pub fn shown_name(self) -> String {
+        printable_path(self.name())
+    }
+
+    /// Reads and parses the program, and shows its warnings.
+    pub fn load(self, options: &LoadOptions) -> Result<Program> {
+        let source = match self {
+            Self::File(path) => read(path)?,
+            Self::Argument(source) => source.as_bytes().to_vec(),
+        };
+        let program = Program::load(self.name(), &source, options)?;
+        messages::show(program.warnings());
+        Ok(program)
+    }
+}
+
+pub(super) fn printable_path(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
+}
 
 pub(super) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
@@ -39,110 +78,51 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
             "{}: it is a folder; name a file in it",
             cannot_read()
         );
-        ensure!(metadata.len() <= MAX_SOURCE_BYTES as u64, oversized(name));
         Box::new(file)
     };
+    // One byte too many is enough for the library to refuse the source.
+    let mut reader = reader.take(MAX_SOURCE_BYTES as u64 + 1);
     let mut bytes = Vec::new();
-    match reader
-        .take(MAX_SOURCE_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)
-    {
+    match reader.read_to_end(&mut bytes) {
+        Ok(_) => Ok(bytes),
         Err(error) if error.kind() == io::ErrorKind::OutOfMemory => {
             bail!("{}: memory limit reached", cannot_read())
         }
-        result => result.map(|_| bytes).with_context(cannot_read),
+        Err(error) => Err(error).with_context(cannot_read),
     }
 }
 
 /// Reads and parses a program, and shows its warnings.
 pub(super) fn load(path: &Path, options: &LoadOptions) -> Result<Program> {
-    let program = Program::load(name_of(path), &read(path)?, options)?;
-    messages::show(program.warnings());
-    Ok(program)
+    Origin::File(path).load(options)
 }
 
 pub(super) fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
-    let identity = |path: &Path| {
-        fs::metadata(path)
-            .ok()
-            .filter(|file| file.is_file())
-            .map(|file| (file.dev(), file.ino()))
+    if is_standard_stream(output) {
+        return Ok(());
+    }
+    let source = match is_standard_stream(source) {
+        true => Path::new("/dev/stdin"),
+        false => source,
     };
-    let source = identity(if is_standard_stream(source) {
-        Path::new("/dev/stdin")
-    } else {
-        source
-    });
-    let is_source = !is_standard_stream(output) && source.is_some() && source == identity(output);
     ensure!(
-        !is_source,
+        !are_one_file(source, output),
         "{} is the source itself, and will not be overwritten; choose another name with -o",
         printable_path(output)
     );
     Ok(())
 }
 
-/// Who may do what with a file that is written.
-pub(super) enum Mode {
-    Data,
-    Executable,
-    /// As for the file that it replaces.
-    Unchanged,
+fn are_one_file(one: &Path, other: &Path) -> bool {
+    let (Ok(one), Ok(other)) = (fs::metadata(one), fs::metadata(other)) else {
+        return false;
+    };
+    one.is_file() && one.dev() == other.dev() && one.ino() == other.ino()
 }
 
 pub(super) fn write(path: &Path, bytes: &[u8], mode: Mode) -> Result<()> {
     if is_standard_stream(path) {
         return print(bytes);
     }
-    let written = match fs::metadata(path) {
-        // A device or a pipe cannot be replaced, only written to.
-        Ok(existing) if !existing.is_file() => fs::write(path, bytes),
-        _ => interrupt::defer_during(|| {
-            replace(
-                &path.canonicalize().unwrap_or_else(|_| path.to_owned()),
-                bytes,
-                mode,
-            )
-        }),
-    };
-    written.with_context(|| format!("cannot write {}", printable_path(path)))
-}
-
-fn replace(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
-    let folder = path
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
-    let before_umask = if matches!(mode, Mode::Executable) {
-        0o777
-    } else {
-        0o666
-    };
-    let create = |name: &Path| {
-        File::options()
-            .write(true)
-            .create_new(true)
-            .mode(before_umask)
-            .open(name)
-    };
-    let mut draft = tempfile::Builder::new()
-        .prefix(".shogimodan")
-        .make_in(folder, create)?;
-    draft.as_file_mut().write_all(bytes)?;
-    if let Mode::Unchanged = mode {
-        let permissions: Permissions = fs::metadata(path)?.permissions();
-        if permissions.mode() & 0o222 == 0 {
-            return Err(io::Error::new(
-                io::ErrorKind::PermissionDenied,
-                "it is read-only",
-            ));
-        }
-        draft.as_file().set_permissions(permissions)?;
-        // This is the only copy of somebody's source.
-        draft.as_file().sync_all()?;
-    }
-    draft
-        .persist(path)
-        .map(drop)
-        .map_err(|failure| failure.error)
+    save(path, bytes, mode).with_context(|| format!("cannot write {}", printable_path(path)))
 }

@@ -2,15 +2,13 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
-use super::arguments::Fmt;
-use super::files::{self, Mode};
+use super::arguments::FmtArguments;
+use super::files::{self, Mode, printable_path};
 use super::{Status, messages};
-use crate::lang::Input;
-use crate::source::printable_path;
 
-pub(super) fn fmt(arguments: &Fmt) -> Status {
+pub(super) fn fmt(arguments: &FmtArguments) -> Status {
     arguments
         .files
         .iter()
@@ -18,15 +16,14 @@ pub(super) fn fmt(arguments: &Fmt) -> Status {
         .fold(Status::SUCCESS, Status::and)
 }
 
-fn format_file(file: &Path, arguments: &Fmt) -> Result<()> {
-    let (bytes, options) = (files::read(file)?, arguments.reading.options());
-    let input = Input::new(files::name_of(file), &bytes, &options)?;
-    let (language, name) = (input.language(), printable_path(input.path));
-    let format = language
-        .frontend()
-        .format
-        .with_context(|| format!("{name} is {}, which has no formatter", language.name()))?;
-    let formatted = format(&input)?;
+fn format_file(file: &Path, arguments: &FmtArguments) -> Result<()> {
+    let name = printable_path(files::name_of(file));
+    ensure!(
+        arguments.check || !is_special(file),
+        "cannot rewrite {name}: it is not a regular file; `fmt -` formats standard input"
+    );
+    let bytes = files::read(file)?;
+    let formatted = shogimodan::format(files::name_of(file), &bytes, &arguments.reading.options())?;
     messages::show(&formatted.warnings);
     let is_unchanged = formatted.bytes == bytes;
     if arguments.check {
@@ -38,4 +35,10 @@ fn format_file(file: &Path, arguments: &Fmt) -> Result<()> {
         files::write(file, &formatted.bytes, Mode::Unchanged)?;
     }
     Ok(())
+}
+
+/// Whether it is a pipe or a device, which has no contents to replace.
+fn is_special(file: &Path) -> bool {
+    let is_special = |found: std::fs::Metadata| !found.is_file() && !found.is_dir();
+    !files::is_standard_stream(file) && file.metadata().is_ok_and(is_special)
 }

@@ -18,22 +18,18 @@ pub(super) fn completions(shell: Shell) -> Result<()> {
 pub(super) fn man_page() -> Result<()> {
     let mut command = Arguments::command().disable_help_subcommand(true);
     command.build();
-    let (main, mut page) = (Man::new(command.clone()), Vec::new());
-    for section in [
-        Man::render_title,
-        Man::render_name_section,
-        Man::render_synopsis_section,
-        Man::render_options_section,
-    ] {
-        section(&main, &mut page)?;
-    }
+    let main = Man::new(command.clone());
+    let mut page = Vec::new();
+    main.render_title(&mut page)?;
+    main.render_name_section(&mut page)?;
+    main.render_synopsis_section(&mut page)?;
+    main.render_options_section(&mut page)?;
     for subcommand in command.get_subcommands() {
+        let name = subcommand.get_name();
+        let about = subcommand.get_about().unwrap_or_default();
         let mut options = Vec::new();
         Man::new(subcommand.clone()).render_options_section(&mut options)?;
-        let (name, about) = (
-            subcommand.get_name(),
-            subcommand.get_about().unwrap_or_default(),
-        );
+        // The heading of the options becomes a subheading.
         let options = String::from_utf8_lossy(&options).replace(".SH", ".SS");
         page.extend(format!(".SH \"shogimodan {name}\"\n{about}\n{options}").bytes());
     }

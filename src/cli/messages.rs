@@ -1,26 +1,31 @@
-//! Prints diagnostics and errors on standard error, and turns them into an exit status.
+//! Prints diagnostics and errors on standard error, and turns them into an exit
+//! status.
 
 use std::io::{self, IsTerminal};
 
-use super::Status;
-use super::stdio::{print, say};
-use crate::source::printable;
-use crate::{Diagnostic, Error};
+use anstream::{AutoStream, ColorChoice};
+use shogimodan::{Diagnostic, Error, printable};
 
-fn wants_colour() -> bool {
-    let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    io::stderr().is_terminal()
-        && !is_refused
-        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
-}
+use super::stdio::{print, say};
+use super::{Status, watchdog};
 
 pub(super) fn show(diagnostics: &[Diagnostic]) {
-    diagnostics
-        .iter()
-        .for_each(|diagnostic| say(&format!("{}\n\n", diagnostic.render(wants_colour()))));
+    let stderr = io::stderr();
+    let has_colour = stderr.is_terminal() && AutoStream::choice(&stderr) != ColorChoice::Never;
+    for diagnostic in diagnostics {
+        let text = match has_colour {
+            true => diagnostic.to_colored_string(),
+            false => diagnostic.to_string(),
+        };
+        say(&format!("{text}\n\n"));
+    }
 }
 
 pub(super) fn report(error: &anyhow::Error) -> Status {
+    // Ctrl-C reaches a linker or a built program too, and their failure is no news.
+    if watchdog::is_interrupted() {
+        return Status::FAILURE;
+    }
     match error.downcast_ref::<Error>() {
         // Whoever was reading has seen enough.
         Some(Error::Output(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => {

@@ -1,10 +1,13 @@
-//! The `shogimodan` command: the only place that prints or exits. Each subcommand has a file.
+//! The `shogimodan` command: the only place that prints or exits. Each
+//! subcommand has a file.
 
 mod aot;
 mod arguments;
 mod asm;
 mod build;
 mod check;
+mod compose;
+mod convert;
 mod disasm;
 mod doctor;
 mod files;
@@ -12,16 +15,22 @@ mod fmt;
 mod manual;
 mod messages;
 mod progress;
+mod reading;
 mod run;
+mod save;
 mod stdio;
+mod time_limit;
 mod timings;
+mod values;
+mod watchdog;
 
 use std::io::IsTerminal;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
-use crate::machine::interrupt;
+use self::watchdog::Deferral;
 
 /// The process's exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,7 +41,7 @@ impl Status {
     const FAILURE: Self = Self(1);
     const WRONG_USAGE: Self = Self(2);
 
-    /// The first that is not success.
+    /// The status of two steps together: that of the first to fail.
     fn and(self, next: Self) -> Self {
         if self == Self::SUCCESS { next } else { self }
     }
@@ -42,19 +51,23 @@ impl Status {
 pub fn main() -> ! {
     let status = match Arguments::try_parse() {
         Ok(_) if std::env::args_os().len() == 1 && std::io::stdin().is_terminal() => {
-            messages::conclude(stdio::print(
-                Arguments::command().render_help().to_string().as_bytes(),
-            ))
+            let help = Arguments::command().render_help().to_string();
+            messages::conclude(stdio::print(help.as_bytes()))
         }
         Ok(arguments) => {
-            interrupt::watch();
+            watchdog::watch_interrupts();
             dispatch(arguments.command.unwrap_or(Command::Run(arguments.run)))
         }
         Err(usage) => messages::report_usage(&usage),
     };
-    interrupt::obey();
-    // Nothing is left in a buffer, and `auto` may still be compiling: skip the destructors of LLVM's globals.
-    signal_hook::low_level::exit(status.0.into())
+    let _deferral = Deferral::begin();
+    watchdog::exit(status)
+}
+
+/// Reports arguments that do not go together, where clap's own rules cannot tell.
+fn report_misuse(complaint: &str) -> Status {
+    let error = Arguments::command().error(ErrorKind::ArgumentConflict, complaint);
+    messages::report_usage(&error)
 }
 
 fn dispatch(command: Command) -> Status {
@@ -62,6 +75,8 @@ fn dispatch(command: Command) -> Status {
         Command::Run(arguments) => run::run(&arguments),
         Command::Build(arguments) => build::build(&arguments),
         Command::Check(arguments) => check::check(&arguments),
+        Command::Convert(arguments) => messages::conclude(convert::convert(&arguments)),
+        Command::Compose(arguments) => messages::conclude(compose::compose(&arguments)),
         Command::Asm(arguments) => messages::conclude(asm::asm(&arguments)),
         Command::Disasm(arguments) => messages::conclude(disasm::disasm(&arguments)),
         Command::Fmt(arguments) => fmt::fmt(&arguments),

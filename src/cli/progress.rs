@@ -1,53 +1,62 @@
-//! Compiles a program, and on a terminal shows the stage of a build that takes more than a second.
+//! Compiles a program, and on a terminal shows the stage of a build that takes
+//! more than a second.
 
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use shogimodan::{BuildOptions, Error, Program, Progress, Stage};
+
 use super::stdio::say;
-use crate::engine::{self, Progress};
-use crate::{BuildOptions, Error, Program};
+use super::watchdog::{CANCELLATION, Deferral};
 
 const QUIET_PERIOD: Duration = Duration::from_secs(1);
-const REFRESH_PERIOD: Duration = Duration::from_millis(100);
-const CLEAR_LINE: &str = "\r\x1b[K";
+pub(super) const REFRESH_PERIOD: Duration = Duration::from_millis(100);
+pub(super) const CLEAR_LINE: &str = "\r\x1b[K";
 
-pub(super) fn compile(program: &Program, options: &BuildOptions) -> Result<Vec<u8>, Error> {
-    if !io::stderr().is_terminal() {
-        return program.compile(options);
-    }
+pub(super) fn compile(program: &Program, mut options: BuildOptions) -> Result<Vec<u8>, Error> {
+    options.cancellation = Some(CANCELLATION.clone());
     thread::scope(|scope| {
-        let (sender, receiver) = mpsc::channel();
-        // Without the thread there is only no display.
-        _ = thread::Builder::new().spawn_scoped(scope, move || display(&receiver));
-        engine::build(&program.loaded, options, &move |progress| {
-            _ = sender.send(progress)
+        let (sender, updates) = mpsc::channel();
+        if io::stderr().is_terminal() {
+            // Without the thread, only the display is lost.
+            _ = thread::Builder::new().spawn_scoped(scope, move || display(&updates));
+        }
+        // The linker's temporary files must be removed before the process ends.
+        let mut while_linking = None;
+        program.compile_with_progress(&options, |progress| {
+            if progress.stage == Stage::Linking {
+                while_linking = Some(Deferral::begin());
+            }
+            _ = sender.send(progress);
         })
     })
 }
 
 fn display(updates: &Receiver<Progress>) {
-    let (started, mut latest, mut has_drawn) = (Instant::now(), None, false);
+    let started = Instant::now();
+    let mut latest = None;
+    let mut has_drawn = false;
     loop {
         match updates.recv_timeout(REFRESH_PERIOD) {
             Ok(progress) => latest = Some(progress),
             Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => {
-                return say(if has_drawn { CLEAR_LINE } else { "" });
-            }
+            Err(RecvTimeoutError::Disconnected) => break,
         }
         if let Some(Progress {
-            stage,
-            number,
-            steps,
-        }) = latest.filter(|_| started.elapsed() > QUIET_PERIOD)
+            stage, step, steps, ..
+        }) = latest
+            && started.elapsed() > QUIET_PERIOD
         {
+            let seconds = started.elapsed().as_secs_f64();
             say(&format!(
-                "{CLEAR_LINE}[{number}/{steps}] {stage}, {:.1} s so far",
-                started.elapsed().as_secs_f64()
+                "{CLEAR_LINE}[{step}/{steps}] {stage}, {seconds:.1} s so far"
             ));
             has_drawn = true;
         }
+    }
+    if has_drawn {
+        say(CLEAR_LINE);
     }
 }

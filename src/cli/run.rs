@@ -1,135 +1,184 @@
 //! `run`, and `-l`.
 
-use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::convert::Infallible;
+use std::io::{self, BufRead, BufReader, IsTerminal};
+use std::path::Path;
+use std::time::Duration;
 
 use anyhow::Result;
-use clap::CommandFactory;
+use shogimodan::{Emit, Engine, Error, Program, RunOptions};
 
-use super::arguments::{Arguments, Compiling, EngineChoice, Reading, Run};
-use super::stdio::{Stdio, print, say};
-use super::timings::{Timings, timed};
-use super::{Status, aot, files, messages, progress};
-use crate::machine::Streams;
-use crate::{BuildOptions, Emit, Engine, Error, Program, RunOptions, engine};
+use super::arguments::{EngineChoice, RunArguments};
+use super::files::Origin;
+use super::stdio::{Stdio, print, say, say_last};
+use super::time_limit::{self, Place};
+use super::timings::{Phase, Timings};
+use super::{Status, aot, build, messages, progress, watchdog};
 
 /// Every file is run even if one fails, unless it is the output that has failed.
-pub(super) fn run(arguments: &Run) -> Status {
+pub(super) fn run(arguments: &RunArguments) -> Status {
     if arguments.llvm && arguments.files.len() > 1 {
         let complaint = "--llvm takes one file, since each makes a module with its own `main`";
-        return messages::report_usage(
-            &Arguments::command().error(clap::error::ErrorKind::TooManyValues, complaint),
-        );
+        return super::report_misuse(complaint);
     }
-    let standard_input = [PathBuf::from("-")];
-    let files = if arguments.files.is_empty() {
-        &standard_input[..]
-    } else {
-        &arguments.files
+    let start = Place {
+        next_file: 0,
+        status: Status::SUCCESS,
     };
-    let (mut timings, mut input, mut status) = (
-        Timings::start(),
-        BufReader::new(Stdio(io::stdin())),
-        Status::SUCCESS,
-    );
-    for file in files {
-        let result = run_file(file, arguments, &mut input, &mut timings);
-        status = status.and(
-            result
-                .as_ref()
-                .map_or_else(messages::report, |&status| status),
-        );
-        if result.is_err_and(|error| matches!(error.downcast_ref(), Some(Error::Output(_)))) {
-            break;
+    let (start, timings) = time_limit::resumption().unwrap_or((start, Timings::start()));
+    let origins = origins(arguments);
+    let mut input = BufReader::new(Stdio(io::stdin()));
+    let mut status = start.status;
+    for (index, &origin) in origins.iter().enumerate().skip(start.next_file) {
+        let turn = Turn {
+            origin,
+            arguments,
+            timings: &timings,
+            is_last: index + 1 == origins.len(),
+            after_failure: Place {
+                next_file: index + 1,
+                status: status.and(Status::FAILURE),
+            },
+        };
+        match turn.run_within_limit(&mut input) {
+            Ok(own) => status = status.and(own),
+            Err(error) => {
+                status = status.and(turn.report(&error));
+                if let Some(Error::Output(_)) = error.downcast_ref() {
+                    break;
+                }
+            }
         }
     }
     if arguments.compiling.timings {
-        timings.show();
+        say(&timings.line());
     }
     status
 }
 
-/// Loads a program, and shows its stages if that was asked for.
-pub(super) fn prepare(
-    file: &Path,
-    reading: &Reading,
-    compiling: &Compiling,
-    timings: &mut Timings,
-) -> Result<Program> {
-    let program = timed(&mut timings.parse, || files::load(file, &reading.options()))?;
-    if compiling.debug {
-        let mut log = BufWriter::new(Stdio(io::stderr()));
-        _ = program
-            .loaded
-            .code
-            .dump(&program.loaded.source, &mut log)
-            .and_then(|()| log.flush());
+fn origins(arguments: &RunArguments) -> Vec<Origin<'_>> {
+    match (&arguments.eval, &arguments.files[..]) {
+        (Some(source), _) => vec![Origin::Argument(source)],
+        (None, []) => vec![Origin::File(Path::new("-"))],
+        (None, files) => files.iter().map(|file| Origin::File(file)).collect(),
     }
-    Ok(program)
 }
 
-fn run_file(
-    file: &Path,
-    arguments: &Run,
-    input: &mut dyn BufRead,
-    timings: &mut Timings,
-) -> Result<Status> {
-    let program = prepare(file, &arguments.reading, &arguments.compiling, timings)?;
-    let (optimization, max_memory) = (
-        arguments.compiling.optimization.unwrap_or_default(),
-        arguments.compiling.max_memory,
-    );
-    let mut compile = |emit: Emit| {
-        timed(&mut timings.compile, || {
-            progress::compile(
-                &program,
-                &BuildOptions {
-                    emit,
-                    optimization,
-                    max_memory,
-                    ..Default::default()
-                },
-            )
-        })
-    };
-    if arguments.llvm {
-        return print(&compile(Emit::LlvmIr)?).map(|()| Status::SUCCESS);
-    }
-    if arguments.compiling.debug {
-        say("=== RUN ===\n");
-    }
-    let engine = match arguments.engine {
-        EngineChoice::Aot if !arguments.trace => {
-            let executable = compile(Emit::Executable)?;
-            timings.engine = Some("aot");
-            return timed(&mut timings.execute, || aot::execute(&executable));
+/// The running of one of the command's programs.
+struct Turn<'a> {
+    origin: Origin<'a>,
+    arguments: &'a RunArguments,
+    timings: &'a Timings,
+    is_last: bool,
+    /// Where the command goes on if this program fails.
+    after_failure: Place,
+}
+
+impl Turn<'_> {
+    fn run_within_limit(&self, input: &mut dyn BufRead) -> Result<Status> {
+        match self.arguments.compiling.time_limit {
+            // `-l` only writes the limit into its module.
+            Some(limit) if !self.arguments.llvm => {
+                time_limit::within(limit, || self.run(input), || self.expire(limit))
+            }
+            _ => self.run(input),
         }
-        EngineChoice::Auto => Engine::Auto,
-        EngineChoice::Jit => Engine::Jit,
-        EngineChoice::Interp | EngineChoice::Aot => Engine::Interpreter,
-    };
-    let (line_buffered, trace) = (io::stdout().is_terminal(), arguments.trace);
-    let options = RunOptions {
-        engine,
-        optimization,
-        max_memory,
-        line_buffered,
-        trace,
-        warm_up: None,
-        owns_process: true,
-    };
-    let (mut output, mut log) = (Stdio(io::stdout()), Stdio(io::stderr()));
-    let run = engine::run(
-        &program.loaded,
-        &options,
-        &mut Streams::new(input, &mut output, &mut log),
-    );
-    timings.compile += run.compile_time;
-    timings.execute += run.execute_time;
-    timings.engine = Some(if run.engine == Engine::Jit {
-        "jit"
-    } else {
-        "interp"
-    });
-    Ok(Status(run.result?))
+    }
+
+    fn expire(&self, limit: Duration) -> Infallible {
+        time_limit::stop_program(&self.origin.shown_name(), limit);
+        if !self.is_last {
+            time_limit::resume_at(self.after_failure, self.timings);
+        }
+        if self.arguments.compiling.timings {
+            say_last(&self.timings.line());
+        }
+        watchdog::exit(self.after_failure.status)
+    }
+
+    fn report(&self, error: &anyhow::Error) -> Status {
+        // This one names its file, as it does in an executable.
+        if let Some(limit @ Error::OutputLimit(_)) = error.downcast_ref() {
+            say(&format!("{}: error: {limit}\n", self.origin.shown_name()));
+            return Status::FAILURE;
+        }
+        messages::report(error)
+    }
+
+    fn run(&self, input: &mut dyn BufRead) -> Result<Status> {
+        let arguments = self.arguments;
+        let compiling = &arguments.compiling;
+        let program = build::prepare(self.origin, &arguments.reading, compiling, self.timings)?;
+        if arguments.llvm {
+            return self.print_llvm(&program);
+        }
+        if compiling.debug {
+            say("=== RUN ===\n");
+        }
+        let needs_interpreter = arguments.trace || arguments.show_tape;
+        let engine = match arguments.engine {
+            EngineChoice::Aot if !needs_interpreter => return self.run_executable(&program),
+            EngineChoice::Aot | EngineChoice::Interp => Engine::Interpreter,
+            EngineChoice::Auto => Engine::Auto,
+            EngineChoice::Jit => Engine::Jit,
+        };
+        self.run_in_process(&program, engine, input)
+    }
+
+    fn print_llvm(&self, program: &Program) -> Result<Status> {
+        let mut options = self.arguments.compiling.build_options();
+        options.emit = Emit::LlvmIr;
+        options.omit_runtime = self.arguments.no_runtime;
+        let compile = || progress::compile(program, options);
+        print(&self.timings.measure(Phase::Compile, compile)?)?;
+        Ok(Status::SUCCESS)
+    }
+
+    fn run_executable(&self, program: &Program) -> Result<Status> {
+        let mut options = self.arguments.compiling.build_options();
+        // The time limit covers compiling too, so this process keeps it.
+        options.time_limit = None;
+        options.parent_process = Some(std::process::id());
+        options.unbuffered_input = !self.is_last;
+        self.timings.set_engine("aot");
+        let compile = || progress::compile(program, options);
+        let executable = self.timings.measure(Phase::Compile, compile)?;
+        self.timings
+            .measure(Phase::Execute, || aot::execute(&executable))
+    }
+
+    fn run_in_process(
+        &self,
+        program: &Program,
+        engine: Engine,
+        input: &mut dyn BufRead,
+    ) -> Result<Status> {
+        let compiling = &self.arguments.compiling;
+        let mut options = RunOptions::default();
+        options.engine = engine;
+        options.optimization = compiling.optimization.unwrap_or_default();
+        options.max_memory = compiling.max_memory;
+        options.max_output = compiling.max_output;
+        options.line_buffered = io::stdout().is_terminal();
+        options.trace = self.arguments.trace;
+        options.show_tape = self.arguments.show_tape;
+
+        let mut output = Stdio(io::stdout());
+        let mut log = Stdio(io::stderr());
+        self.timings.set_engine(name_of(engine));
+        let run = || program.run_live(&options, input, &mut output, &mut log);
+        let report = self.timings.during(Phase::Execute, run);
+        self.timings.add(Phase::Compile, report.compile_time);
+        self.timings.add(Phase::Execute, report.execute_time);
+        self.timings.set_engine(name_of(report.engine));
+        Ok(Status(report.result?))
+    }
+}
+
+fn name_of(engine: Engine) -> &'static str {
+    match engine {
+        Engine::Interpreter => "interp",
+        Engine::Jit => "jit",
+        _ => "auto",
+    }
 }

@@ -1,46 +1,101 @@
 //! `--timings`: where the time went, as one line of JSON.
 
+use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use super::stdio::say;
+#[derive(Clone, Copy)]
+pub(super) enum Phase {
+    Parse,
+    Compile,
+    Execute,
+}
 
-/// Totals over all the files of one command.
+/// The time of each [`Phase`], and the total.
+pub(super) type Seconds = ([f64; 3], f64);
+
+/// Totals over all the files of one command. The time limit's thread may read
+/// them in the middle of a phase.
 pub(super) struct Timings {
     started: Instant,
-    pub parse: Duration,
-    pub compile: Duration,
-    pub execute: Duration,
+    /// The total of the processes that this one has replaced.
+    earlier_total: f64,
+    state: Mutex<State>,
+}
+
+struct State {
+    finished: [f64; 3],
+    current: Option<(Phase, Instant)>,
     /// The one that finished the last run, if there was one.
-    pub engine: Option<&'static str>,
+    engine: Option<&'static str>,
 }
 
 impl Timings {
     pub fn start() -> Self {
+        Self::resume(Seconds::default())
+    }
+
+    pub fn resume((finished, earlier_total): Seconds) -> Self {
         Self {
             started: Instant::now(),
-            parse: Duration::ZERO,
-            compile: Duration::ZERO,
-            execute: Duration::ZERO,
-            engine: None,
+            earlier_total,
+            state: Mutex::new(State {
+                finished,
+                current: None,
+                engine: None,
+            }),
         }
     }
 
-    pub fn show(&self) {
-        let line = serde_json::json!({
-            "parse": self.parse.as_secs_f64(),
-            "compile": self.compile.as_secs_f64(),
-            "execute": self.execute.as_secs_f64(),
-            "total": self.started.elapsed().as_secs_f64(),
-            "engine": self.engine,
-        });
-        say(&format!("{line}\n"));
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().expect("nothing panics with the lock")
     }
-}
 
-/// Adds the time that `stage` takes to `total`.
-pub(super) fn timed<T>(total: &mut Duration, stage: impl FnOnce() -> T) -> T {
-    let started = Instant::now();
-    let result = stage();
-    *total += started.elapsed();
-    result
+    /// Adds the time that `work` takes to `phase`.
+    pub fn measure<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
+        let started = Instant::now();
+        let result = self.during(phase, work);
+        self.add(phase, started.elapsed());
+        result
+    }
+
+    /// Runs work that measures itself. Its time goes to `phase` only if it is
+    /// cut short.
+    pub fn during<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
+        self.state().current = Some((phase, Instant::now()));
+        let result = work();
+        self.state().current = None;
+        result
+    }
+
+    pub fn add(&self, phase: Phase, time: Duration) {
+        self.state().finished[phase as usize] += time.as_secs_f64();
+    }
+
+    pub fn set_engine(&self, name: &'static str) {
+        self.state().engine = Some(name);
+    }
+
+    pub fn seconds(&self) -> Seconds {
+        let state = self.state();
+        let mut phases = state.finished;
+        if let Some((phase, started)) = state.current {
+            phases[phase as usize] += started.elapsed().as_secs_f64();
+        }
+        (
+            phases,
+            self.earlier_total + self.started.elapsed().as_secs_f64(),
+        )
+    }
+
+    pub fn line(&self) -> String {
+        let ([parse, compile, execute], total) = self.seconds();
+        let object = serde_json::json!({
+            "parse": parse,
+            "compile": compile,
+            "execute": execute,
+            "total": total,
+            "engine": self.state().engine,
+        });
+        format!("{object}\n")
+    }
 }

@@ -1,131 +1,145 @@
-//! `--engine auto`: interprets at once, compiles on another thread if the run proves long, and then runs
-//! the program again natively. [`Streams`] hides the repetition, which costs a fraction of the wait.
+//! `--engine auto`: starts at once in the fastest tier that needs no LLVM, and
+//! takes LLVM's code if [`Tiering`] has found that worth making.
+//!
+//! The quick tier takes it in the middle of the run. An interpreter's state is
+//! not in a form that native code could take, so there the program starts
+//! again. [`Streams`] hides the repetition, which costs a fraction of the time
+//! that the interpreter took.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::task::Poll;
-use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::native::compile_for_jit;
-use super::{Run, interpret};
-use crate::backend::{Jit, LLVM_STACK_BYTES, Object, check_shared_gmp};
-use crate::error::Error;
-use crate::lang::Loaded;
-use crate::machine::{Promoter, Streams};
+use super::native::{start_hot_code, start_jit};
+use super::tiering::{CORES_FOR_THE_RUN, IsHot, Tier, Tiering};
+use super::{RunReport, interpret, with_host};
+use crate::backend::{Functions, Jit};
+use crate::lang::{Heat, Loaded, QuickRun, Resumed};
+use crate::machine::{Deadline, Host, Promoter, Readiness, Stop, Streams};
 use crate::options::{Engine, RunOptions};
 
-/// A run is long after this many instructions, a millisecond or two, and this many more for each in the program.
-const WARM_UP: u64 = 1 << 20;
-const WARM_UP_PER_INSTRUCTION: u64 = 256;
-/// The compiler leaves these to the run that goes on beside it.
-const INTERPRETER_CORES: usize = 1;
+/// The quick tier pauses after this many instructions, some tens of
+/// microseconds.
+const FUEL_BETWEEN_PAUSES: u64 = 1 << 18;
 
-pub(super) fn run(program: &Arc<Loaded>, options: &RunOptions, streams: &mut Streams) -> Run {
+pub(super) fn run(
+    program: &Arc<Loaded>,
+    options: &RunOptions,
+    deadline: &Deadline,
+    streams: &mut Streams,
+) -> RunReport {
     let started = Instant::now();
-    let mut background = Background {
+    let Some(mut quick) = program.code.start_quick_tier() else {
+        return interpret_and_restart(program, options, deadline, streams);
+    };
+    let translation_time = started.elapsed();
+    let mut tiering = Tiering::new(Tier::QUICK, options.warm_up);
+    let run = |host: &mut Host| run_quickly(&mut *quick, &mut tiering, program, options, host);
+    let result = with_host(program, options, deadline, streams, None, run);
+    RunReport {
+        result: result.expect("only a promoter can promote"),
+        engine: Engine::Jit,
+        compile_time: translation_time + tiering.compile_time,
+        execute_time: started.elapsed() - translation_time,
+    }
+}
+
+/// Resumes the run again and again, and gives it LLVM's code in the pauses.
+fn run_quickly(
+    run: &mut dyn QuickRun,
+    tiering: &mut Tiering<Functions>,
+    program: &Arc<Loaded>,
+    options: &RunOptions,
+    host: &mut Host,
+) -> Result<u8, Stop> {
+    let mut done = 0;
+    loop {
+        let fuel = match tiering.forced_review() {
+            Some(review) if review >= done => FUEL_BETWEEN_PAUSES.min(review - done),
+            _ => FUEL_BETWEEN_PAUSES,
+        };
+        done = match run.resume(fuel, host)? {
+            Resumed::Ended(status) => return Ok(status),
+            Resumed::Paused(done) => done,
+        };
+        loop {
+            let start_job = |is_hot: IsHot| {
+                let code = run.hot_code(is_hot)?;
+                Some(start_hot_code(program, code, options, CORES_FOR_THE_RUN))
+            };
+            match tiering.poll(done, Duration::ZERO, start_job) {
+                Readiness::Imminent => host.checkpoint(0, 0)?,
+                Readiness::Ready => break run.adopt(tiering.take_code()),
+                Readiness::NotYet | Readiness::Never => break,
+            }
+        }
+    }
+}
+
+fn interpret_and_restart(
+    program: &Arc<Loaded>,
+    options: &RunOptions,
+    deadline: &Deadline,
+    streams: &mut Streams,
+) -> RunReport {
+    let started = Instant::now();
+    let mut restart = Restart {
         program: Arc::clone(program),
         options: options.clone(),
-        job: None,
-        ready: None,
+        deadline: deadline.clone(),
+        tiering: Tiering::new(Tier::INTERPRETER, options.warm_up),
+        jit: None,
     };
     streams.start_recording();
-    if let Some(result) = interpret(program, options, streams, Some(&mut background)) {
-        return Run::interpreted(result, started);
+    if let Some(result) = interpret(program, options, deadline, streams, Some(&mut restart)) {
+        return RunReport::interpreted(result, started);
     }
-    let (jit, compile_time) = background.ready.take().expect("promoted only when ready");
+    let jit = restart.jit.expect("promoted only when ready");
     streams.rewind();
-    let result = jit.run(&program.source, options, streams);
-    Run {
-        result,
+    RunReport {
+        result: jit.run(&program.source, options, deadline, streams),
         engine: Engine::Jit,
-        compile_time,
+        compile_time: restart.tiering.compile_time,
         execute_time: started.elapsed(),
     }
 }
 
-struct Background {
+/// Stops an interpreter once the whole program has been compiled.
+struct Restart {
     program: Arc<Loaded>,
     options: RunOptions,
-    job: Option<Job>,
-    ready: Option<(Jit, Duration)>,
+    deadline: Deadline,
+    tiering: Tiering<Jit>,
+    jit: Option<Jit>,
 }
 
-struct Job {
-    thread: JoinHandle<()>,
-    result: Receiver<(Object, Duration)>,
-    cancelled: Arc<AtomicBool>,
-}
-
-impl Job {
-    fn start(program: Arc<Loaded>, options: RunOptions) -> Option<Self> {
-        let (sender, result) = mpsc::channel();
-        let cancelled = Arc::new(AtomicBool::new(false));
-        let is_cancelled = Arc::clone(&cancelled);
-        let compile = move || {
-            let started = Instant::now();
-            let go_on = |_| match is_cancelled.load(Ordering::Relaxed) {
-                true => Err(Error::Toolchain("the program has ended".into())),
-                false => Ok(()),
-            };
-            // Whatever goes wrong, the interpreter is still running and will do.
-            if let Ok(object) = compile_for_jit(&program, &options, INTERPRETER_CORES, &go_on) {
-                _ = sender.send((object, started.elapsed()));
+impl Promoter for Restart {
+    fn poll(&mut self, done: u64, upcoming: u64) -> Readiness {
+        let start_job = |is_hot: IsHot| {
+            let size = self.program.code.size();
+            is_hot(Heat { share: 1.0, size }).then(|| {
+                start_jit(
+                    &self.program,
+                    &self.options,
+                    &self.deadline,
+                    CORES_FOR_THE_RUN,
+                )
+            })
+        };
+        // An interpreter takes about a nanosecond for an instruction.
+        let upcoming = Duration::from_nanos(upcoming);
+        match self.tiering.poll(done, upcoming, start_job) {
+            Readiness::Ready => {
+                self.jit = Some(self.tiering.take_code()).filter(Jit::finds_its_libraries);
+                match self.jit {
+                    Some(_) => Readiness::Ready,
+                    None => Readiness::Never,
+                }
             }
-        };
-        let thread = thread::Builder::new()
-            .stack_size(LLVM_STACK_BYTES)
-            .spawn(compile)
-            .ok()?;
-        Some(Self {
-            thread,
-            result,
-            cancelled,
-        })
-    }
-}
-
-impl Promoter for Background {
-    fn poll(&mut self, done: u64, upcoming: u64) -> Poll<bool> {
-        let usual_warm_up = WARM_UP + WARM_UP_PER_INSTRUCTION * self.program.code.size() as u64;
-        if done < self.options.warm_up.unwrap_or(usual_warm_up) {
-            return Poll::Pending;
-        }
-        if self.job.is_none() {
-            self.job = Job::start(Arc::clone(&self.program), self.options.clone());
-        }
-        let Some(job) = &self.job else {
-            return Poll::Ready(false);
-        };
-        // Once a long operation has begun it cannot be left, so wait about as long as it would take.
-        let patience = if self.options.warm_up.is_some() {
-            Duration::MAX
-        } else {
-            Duration::from_nanos(upcoming)
-        };
-        match job.result.recv_timeout(patience) {
-            Ok((object, time)) if !object.needs_gmp || check_shared_gmp().is_ok() => {
-                self.ready = Jit::load(&object).ok().map(|jit| (jit, time));
-                Poll::Ready(self.ready.is_some())
-            }
-            Err(RecvTimeoutError::Timeout) => Poll::Pending,
-            _ => Poll::Ready(false),
+            readiness => readiness,
         }
     }
 
     fn deadline(&self) -> Option<u64> {
-        self.options.warm_up
-    }
-}
-
-impl Drop for Background {
-    fn drop(&mut self) {
-        let Some(job) = self.job.take() else { return };
-        job.cancelled.store(true, Ordering::Relaxed);
-        // An ordinary exit destroys LLVM's globals, which a thread still compiling would trip over.
-        if !self.options.owns_process {
-            _ = job.thread.join();
-        }
+        self.tiering.forced_review()
     }
 }

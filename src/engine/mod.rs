@@ -1,17 +1,28 @@
-//! Runs or builds a loaded program, whatever its language, with whatever this build of the crate has.
+//! Runs or builds a loaded program, whatever its language, with whatever this
+//! build of the crate has.
 
 #[cfg(feature = "native")]
 mod auto;
+#[cfg(feature = "native")]
+mod job;
 #[cfg_attr(not(feature = "native"), path = "without_llvm.rs")]
 mod native;
+mod progress;
+#[cfg(feature = "native")]
+mod tiering;
 
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Duration;
 
-pub(crate) use native::{build, check_cpu, diagnose_toolchain};
+pub(crate) use native::build;
+#[cfg(not(feature = "native"))]
+pub(crate) use native::needs_llvm;
+pub use progress::{Progress, Stage};
 
 use crate::error::Error;
 use crate::lang::Loaded;
-use crate::machine::{Budget, Console, Host, Promoter, Stop, Streams, interrupt};
+use crate::machine::clock::Instant;
+use crate::machine::{Budget, Console, Deadline, Host, Promoter, Stop, Streams};
 use crate::options::{Engine, RunOptions};
 
 /// How a run ended, when it ended well.
@@ -20,23 +31,31 @@ use crate::options::{Engine, RunOptions};
 pub struct Outcome {
     /// The exit status: 0, unless a twn program set its own.
     pub status: u8,
-    /// The engine that finished the run: the interpreter or the JIT.
+    /// The engine that finished the run: the interpreter, or the JIT for any
+    /// machine code.
     pub engine: Engine,
-    /// The time spent making the machine code that ran. Under [`Engine::Auto`] the program runs meanwhile.
+    /// The time spent making the machine code that ran. Under [`Engine::Auto`]
+    /// the program runs meanwhile.
     pub compile_time: Duration,
     /// The time that the program ran for.
     pub execute_time: Duration,
 }
 
-/// A finished run. It has timings even if it failed.
-pub(crate) struct Run {
+/// How a run ended, well or not. It is an [`Outcome`] that a failed run has too.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct RunReport {
+    /// The exit status, or why there is none.
     pub result: Result<u8, Error>,
+    /// As [`Outcome::engine`].
     pub engine: Engine,
+    /// As [`Outcome::compile_time`].
     pub compile_time: Duration,
+    /// As [`Outcome::execute_time`].
     pub execute_time: Duration,
 }
 
-impl Run {
+impl RunReport {
     fn interpreted(result: Result<u8, Error>, started: Instant) -> Self {
         Self {
             result,
@@ -46,75 +65,69 @@ impl Run {
         }
     }
 
-    pub fn into_outcome(self) -> Result<Outcome, Error> {
-        let Self {
-            result,
-            engine,
-            compile_time,
-            execute_time,
-        } = self;
+    pub(crate) fn into_outcome(self) -> Result<Outcome, Error> {
         Ok(Outcome {
-            status: result?,
-            engine,
-            compile_time,
-            execute_time,
+            status: self.result?,
+            engine: self.engine,
+            compile_time: self.compile_time,
+            execute_time: self.execute_time,
         })
     }
 }
 
-/// What a build is busy with.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Progress {
-    pub stage: &'static str,
-    pub number: usize,
-    pub steps: usize,
-}
-
-/// One line of `doctor`: what was found, or what to do about its absence.
-pub(crate) struct Finding {
-    pub tool: &'static str,
-    pub state: Result<String, Error>,
-}
-
-pub(crate) fn run(
-    program: &std::sync::Arc<Loaded>,
-    options: &RunOptions,
-    streams: &mut Streams,
-) -> Run {
+pub(crate) fn run(program: &Arc<Loaded>, options: &RunOptions, streams: &mut Streams) -> RunReport {
+    let deadline = Deadline::start(options.time_limit, options.cancellation.clone());
+    let needs_interpreter = options.trace || options.show_tape;
     match options.engine {
-        Engine::Jit if !options.trace => native::run_jit(program, options, streams),
+        Engine::Jit if !needs_interpreter => native::run_jit(program, options, &deadline, streams),
         #[cfg(feature = "native")]
-        Engine::Auto if !options.trace => auto::run(program, options, streams),
+        Engine::Auto if !needs_interpreter => auto::run(program, options, &deadline, streams),
         _ => {
             let started = Instant::now();
-            let result =
-                interpret(program, options, streams, None).expect("only a promoter can promote");
-            Run::interpreted(result, started)
+            let result = interpret(program, options, &deadline, streams, None);
+            RunReport::interpreted(result.expect("only a promoter can promote"), started)
         }
     }
 }
 
-/// Interprets the program to its end, or returns `None` as soon as `promoter` has native code.
+/// Interprets the program to its end, or returns `None` as soon as `promoter`
+/// has native code.
 fn interpret(
     program: &Loaded,
     options: &RunOptions,
+    deadline: &Deadline,
     streams: &mut Streams,
     promoter: Option<&mut (dyn Promoter + 'static)>,
 ) -> Option<Result<u8, Error>> {
-    let console = Console::new(streams, options.line_buffered);
-    let mut host = Host::new(
-        &program.source,
-        console,
-        Budget::new(options.max_memory),
-        promoter.map(|p| p as _),
-    );
+    let run = |host: &mut Host| program.code.interpret(host);
+    with_host(program, options, deadline, streams, promoter, run)
+}
+
+/// Gives `run` a host with the options' limits, and flushes its output afterwards.
+fn with_host(
+    program: &Loaded,
+    options: &RunOptions,
+    deadline: &Deadline,
+    streams: &mut Streams,
+    promoter: Option<&mut (dyn Promoter + 'static)>,
+    run: impl FnOnce(&mut Host) -> Result<u8, Stop>,
+) -> Option<Result<u8, Error>> {
+    if let Err(error) = deadline.check() {
+        return Some(Err(error));
+    }
+    let mut console = Console::new(streams, options.line_buffered);
+    if let Some(bytes) = options.max_output {
+        console.limit_output(bytes);
+    }
+    let memory = Budget::new(options.max_memory);
+    let promoter = promoter.map(|promoter| promoter as &mut dyn Promoter);
+    let mut host = Host::new(&program.source, console, memory, promoter);
+    host.deadline = deadline.clone();
     host.tracing = options.trace;
-    let result = interrupt::defer_during(|| {
-        let result = program.code.interpret(&mut host);
-        host.console.flush().and(result)
-    });
-    interrupt::obey();
-    let result = match result {
+    host.shows_tape = options.show_tape;
+
+    let result = run(&mut host);
+    let result = match host.console.flush().and(result) {
         Ok(status) => Ok(status),
         Err(Stop::Failed(error)) => Err(*error),
         Err(Stop::Promoted) => return None,

@@ -1,154 +1,211 @@
-//! Takes a program through the back end's stages, to a file or to machine code in this process.
+//! Takes a program through the back end's stages, to a file or to machine code
+//! in this process.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use inkwell::context::Context;
 use inkwell::module::Module;
 
-use super::{Finding, Progress, Run};
-pub(crate) use crate::backend::toolchain::check_cpu;
-use crate::backend::{self, Builder, Jit, Object, Target, Units, toolchain};
+use super::job::{Job, StepHook};
+use super::{Progress, RunReport, Stage};
+use crate::backend::{
+    self, Builder, Destination, Functions, Jit, Object, Target, Timing, Units, toolchain,
+};
 use crate::error::Error;
-use crate::lang::Loaded;
-use crate::machine::{Streams, system_has_memory};
+use crate::lang::{HotCode, Loaded};
+use crate::machine::{Deadline, Streams, system_has_memory};
 use crate::options::{BuildOptions, Emit, Engine, RunOptions};
 
-/// LLVM aborts when it is refused memory, so we ask first for more than it has been seen to take.
+/// More memory than LLVM has been seen to take: a base, and more for each
+/// instruction up to the number that the languages' budgets let through.
 const LLVM_BASE_BYTES: usize = 24 << 20;
 const LLVM_BYTES_PER_INSTRUCTION: usize = 6 << 10;
+const MOST_COMPILED_INSTRUCTIONS: usize = 1 << 18;
 
-/// Told of each step before it starts, and may stop the compilation with an error.
-type StepHook<'a> = &'a (dyn Fn(Progress) -> Result<(), Error> + Sync);
+/// Everything that one compilation needs, in a form that can go to its thread.
+struct Request {
+    program: Arc<Loaded>,
+    /// What to compile in place of the whole program.
+    part: Option<Box<dyn HotCode>>,
+    options: BuildOptions,
+    timing: Timing,
+    /// Whether the code must stop when it is asked to.
+    has_polls: bool,
+    /// How many cores to leave to other work.
+    spared_cores: usize,
+}
 
-/// Generating IR, two for each unit, and writing or linking the result.
+/// One to generate IR, two for each unit, and one to write or link the result.
 fn steps_for(units: usize) -> usize {
     2 + 2 * units
 }
 
-fn compile(
-    program: &Loaded,
-    options: &BuildOptions,
-    spared_cores: usize,
-    hook: StepHook,
-) -> Result<Object, Error> {
-    let needed = LLVM_BASE_BYTES + program.code.size().min(1 << 18) * LLVM_BYTES_PER_INSTRUCTION;
-    if !system_has_memory(needed) {
-        return Err(Error::Toolchain(format!(
-            "memory limit reached: compiling may take {} MiB; raise the system's limit or use --engine interp",
-            needed >> 20
-        )));
-    }
-    let (target, context, number) = (
-        Target::new(options)?,
-        Context::create(),
-        AtomicUsize::new(1),
-    );
-    let starting = |stage: &'static str, units: usize| {
-        hook(Progress {
-            stage,
-            number: number.fetch_add(1, Ordering::Relaxed),
-            steps: steps_for(units),
-        })
-    };
-    starting("generating LLVM IR", 1)?;
-    let builder = Builder::new(&context, &target, &program.source, options);
-    program.code.generate(&builder);
-    let needs_gmp = builder.needs_gmp();
-    let module = builder.finish()?;
+impl Request {
+    fn compile(&self, hook: StepHook) -> Result<Object, Error> {
+        let options = &self.options;
+        let next_step = AtomicUsize::new(1);
+        let announce = |stage: Stage, units: usize| {
+            hook(Progress {
+                stage,
+                step: next_step.fetch_add(1, Ordering::Relaxed),
+                steps: steps_for(units),
+            })
+        };
 
-    let units = (options.emit == Emit::Executable)
-        .then(|| Units::cut(&module))
-        .flatten();
-    let count = units.as_ref().map_or(1, |units| units.count);
-    let translate = |module: &Module, target: &Target| {
-        starting("optimising", count)?;
-        backend::optimize(module, target, options.optimization)?;
-        starting("generating code", count)?;
-        backend::emit(module, target, options.emit)
-    };
-    let files = match &units {
-        Some(units) => {
-            drop(module);
-            units.compile_each(spared_cores, options, translate)?
+        announce(Stage::Translating, 1)?;
+        self.check_memory()?;
+        let target = Target::new(options)?;
+        let context = Context::create();
+        let source = &self.program.source;
+        let builder = Builder::new(&context, &target, source, options, self.timing);
+        match &self.part {
+            Some(part) => part.generate(&builder),
+            None => self.program.code.generate(&builder),
         }
-        None => vec![translate(&module, &target)?],
-    };
-    Ok(Object { files, needs_gmp })
+        let libraries = builder.required_libraries();
+        let module = builder.finish()?;
+
+        // Only an executable can be made of several objects.
+        let units = match options.emit {
+            Emit::Executable => Units::cut(&module),
+            _ => None,
+        };
+        let has_polls = self.has_polls;
+        let unit_count = units.as_ref().map_or(1, |units| units.count);
+        let compile_unit = |module: &Module, target: &Target| {
+            announce(Stage::Optimizing, unit_count)?;
+            match has_polls {
+                true => backend::optimize_with_polls(module, target, options.optimization)?,
+                false => backend::optimize(module, target, options.optimization)?,
+            }
+            announce(Stage::Emitting, unit_count)?;
+            backend::emit(module, target, options)
+        };
+        let files = match &units {
+            Some(units) => {
+                drop(module);
+                units.compile_each(self.spared_cores, options, compile_unit)?
+            }
+            None => vec![compile_unit(&module, &target)?],
+        };
+        Ok(Object { files, libraries })
+    }
+
+    /// LLVM aborts when it is refused memory, so ask the system first.
+    fn check_memory(&self) -> Result<(), Error> {
+        let size = match &self.part {
+            Some(part) => part.size(),
+            None => self.program.code.size(),
+        };
+        let instructions = size.min(MOST_COMPILED_INSTRUCTIONS);
+        let needed = LLVM_BASE_BYTES + instructions * LLVM_BYTES_PER_INSTRUCTION;
+        if system_has_memory(needed) {
+            return Ok(());
+        }
+        Err(Error::Toolchain(format!(
+            "memory limit reached: compiling may take {} MiB; \
+             raise the system's limit or use --engine interp",
+            needed >> 20
+        )))
+    }
 }
 
 pub(crate) fn build(
-    program: &Loaded,
+    program: &Arc<Loaded>,
     options: &BuildOptions,
-    report: &(dyn Fn(Progress) + Sync),
+    on_step: &mut dyn FnMut(Progress),
 ) -> Result<Vec<u8>, Error> {
     // A missing linker is better reported before a long compilation than after it.
-    let clang = (options.emit == Emit::Executable)
-        .then(toolchain::find_clang)
-        .transpose()?;
-    let object = compile(program, options, 0, &|progress| {
-        report(progress);
-        Ok(())
-    })?;
-    let Some(clang) = clang else {
+    let linker = match options.emit {
+        Emit::Executable => Some(toolchain::Linker::find(Destination::of(options.target)?)?),
+        _ => None,
+    };
+    let request = Request {
+        program: Arc::clone(program),
+        part: None,
+        options: options.clone(),
+        timing: Timing::AheadOfTime,
+        has_polls: false,
+        spared_cores: 0,
+    };
+    let deadline = Deadline::start(None, options.cancellation.clone());
+    let job = Job::start(move |hook| request.compile(hook))?;
+    let object = job.wait(&deadline, on_step)?;
+    let Some(linker) = linker else {
         return Ok(object.files.concat());
     };
     let steps = steps_for(object.files.len());
-    report(Progress {
-        stage: "linking",
-        number: steps,
+    on_step(Progress {
+        stage: Stage::Linking,
+        step: steps,
         steps,
     });
-    backend::link(&clang, &object)
+    backend::link(&linker, &object, options, &deadline)
 }
 
-/// The object that an executable would be linked from, made for this very processor.
-pub(super) fn compile_for_jit(
-    program: &Loaded,
+/// Starts to compile for this very processor, and to load the result.
+pub(super) fn start_jit(
+    program: &Arc<Loaded>,
+    options: &RunOptions,
+    deadline: &Deadline,
+    spared_cores: usize,
+) -> Result<Job<Jit>, Error> {
+    let request = Request {
+        program: Arc::clone(program),
+        part: None,
+        options: for_this_processor(options),
+        timing: Timing::JustInTime,
+        has_polls: deadline.can_pass(),
+        spared_cores,
+    };
+    Job::start(move |hook| Jit::load(&request.compile(hook)?))
+}
+
+/// As [`start_jit`], for some loops of a run in the quick tier.
+pub(super) fn start_hot_code(
+    program: &Arc<Loaded>,
+    part: Box<dyn HotCode>,
     options: &RunOptions,
     spared_cores: usize,
-    hook: StepHook,
-) -> Result<Object, Error> {
-    let options = BuildOptions {
+) -> Result<Job<Functions>, Error> {
+    let symbols = part.symbols();
+    let request = Request {
+        program: Arc::clone(program),
+        part: Some(part),
+        options: for_this_processor(options),
+        timing: Timing::JustInTime,
+        // It has checkpoints of its own.
+        has_polls: false,
+        spared_cores,
+    };
+    Job::start(move |hook| Functions::load(&request.compile(hook)?, &symbols))
+}
+
+fn for_this_processor(options: &RunOptions) -> BuildOptions {
+    BuildOptions {
         optimization: options.optimization,
         cpu: Some("native".into()),
         ..Default::default()
-    };
-    compile(program, &options, spared_cores, hook)
+    }
 }
 
-pub(super) fn run_jit(program: &Loaded, options: &RunOptions, streams: &mut Streams) -> Run {
+pub(super) fn run_jit(
+    program: &Arc<Loaded>,
+    options: &RunOptions,
+    deadline: &Deadline,
+    streams: &mut Streams,
+) -> RunReport {
     let started = Instant::now();
-    let jit =
-        compile_for_jit(program, options, 0, &|_| Ok(())).and_then(|object| Jit::load(&object));
+    let job = start_jit(program, options, deadline, 0);
+    let jit = job.and_then(|job| job.wait(deadline, &mut |_| ()));
     let compile_time = started.elapsed();
-    let result = jit.and_then(|jit| jit.run(&program.source, options, streams));
-    Run {
+    let result = jit.and_then(|jit| jit.run(&program.source, options, deadline, streams));
+    RunReport {
         result,
         engine: Engine::Jit,
         compile_time,
         execute_time: started.elapsed() - compile_time,
     }
-}
-
-pub(crate) fn diagnose_toolchain() -> Vec<Finding> {
-    let shown = |path: std::path::PathBuf| path.display().to_string();
-    vec![
-        Finding {
-            tool: "LLVM",
-            state: Ok(format!("{}, linked in", toolchain::LLVM_VERSION)),
-        },
-        Finding {
-            tool: "clang",
-            state: toolchain::find_clang().map(shown),
-        },
-        Finding {
-            tool: "GMP for executables",
-            state: toolchain::find_static_gmp().map(shown),
-        },
-        Finding {
-            tool: "GMP for the JIT and lli",
-            state: backend::check_shared_gmp().map(str::to_owned),
-        },
-    ]
 }

@@ -1,41 +1,27 @@
-//! What stands in for `native.rs` in a build without LLVM: each entry says what is needed.
+//! Stands in for `native.rs` in a build without LLVM, and says what is needed.
 
-use std::time::Instant;
-
-use super::{Finding, Progress, Run};
+use super::{Progress, RunReport};
 use crate::error::Error;
 use crate::lang::Loaded;
-use crate::machine::Streams;
+use crate::machine::clock::Instant;
+use crate::machine::{Deadline, Streams};
 use crate::options::{BuildOptions, RunOptions};
 
-fn needs_llvm() -> Error {
-    Error::Toolchain(
-        "this shogimodan was built without LLVM, and can only interpret. To compile, install LLVM, clang and GMP \
-         (on Debian, llvm-14-dev, clang-14 and libgmp-dev) and build it again without --no-default-features"
-            .into(),
-    )
+pub(crate) fn needs_llvm() -> Error {
+    let advice = "this shogimodan was built without LLVM, and can only interpret. \
+        To compile, install LLVM, clang and GMP (on Debian, llvm-14-dev, clang-14 \
+        and libgmp-dev) and build it again without --no-default-features";
+    Error::Toolchain(advice.into())
 }
 
 pub(crate) fn build(
     _: &Loaded,
     _: &BuildOptions,
-    _: &(dyn Fn(Progress) + Sync),
+    _: &mut dyn FnMut(Progress),
 ) -> Result<Vec<u8>, Error> {
     Err(needs_llvm())
 }
 
-/// Any name passes, so that `build` gets to say what is really missing.
-pub(crate) fn check_cpu(name: &str) -> Result<String, String> {
-    Ok(name.into())
-}
-
-pub(super) fn run_jit(_: &Loaded, _: &RunOptions, _: &mut Streams) -> Run {
-    Run::interpreted(Err(needs_llvm()), Instant::now())
-}
-
-pub(crate) fn diagnose_toolchain() -> Vec<Finding> {
-    vec![Finding {
-        tool: "LLVM",
-        state: Err(needs_llvm()),
-    }]
+pub(super) fn run_jit(_: &Loaded, _: &RunOptions, _: &Deadline, _: &mut Streams) -> RunReport {
+    RunReport::interpreted(Err(needs_llvm()), Instant::now())
 }

@@ -1,14 +1,15 @@
-//! A file on its way to a front end: its name, its bytes, and the options for reading it.
+//! A file on its way to a front end: its name, its bytes, and the options for
+//! reading it.
 
 use std::path::Path;
 
-use super::Language;
+use super::{Language, LoadOptions};
 use crate::error::Error;
 use crate::machine::system_has_memory;
-use crate::options::LoadOptions;
-use crate::source::{Damage, Diagnostic, Fingerprint, MAX_SOURCE_BYTES, Source, decode, oversized};
+use crate::source::{Damage, Decoder, Diagnostic, Fingerprint, MAX_SOURCE_BYTES, Source};
 
-/// The decoder holds up to five readings of a file, and a byte can become three in each.
+/// The decoder holds up to five readings of a file, and a byte can become three
+/// in each.
 const DECODING_BYTES_PER_BYTE: usize = 16;
 
 pub(crate) struct Input<'a> {
@@ -20,7 +21,12 @@ pub(crate) struct Input<'a> {
 impl<'a> Input<'a> {
     pub fn new(path: &'a Path, bytes: &'a [u8], options: &'a LoadOptions) -> Result<Self, Error> {
         if bytes.len() > MAX_SOURCE_BYTES {
-            return Err(oversized(path));
+            let message = format!(
+                "this source is over the limit of {} MiB",
+                MAX_SOURCE_BYTES >> 20
+            );
+            let help = "check that it is the file you meant";
+            return Err(Diagnostic::in_file(path, message, help).into());
         }
         Ok(Self {
             path,
@@ -36,34 +42,36 @@ impl<'a> Input<'a> {
     }
 
     pub fn language(&self) -> Language {
-        let by_magic = || {
-            Language::all().find(|l| l.0.magic.is_some_and(|magic| self.bytes.starts_with(magic)))
-        };
-        let by_extension =
-            || Language::all().find(|l| l.0.extensions.iter().any(|e| self.has_extension(e)));
-        self.options
-            .language
-            .or_else(by_magic)
-            .or_else(by_extension)
-            .unwrap_or_default()
+        let named = self.options.language;
+        named.unwrap_or_else(|| Language::detect(self.path, self.bytes))
     }
 
+    /// The file's text. `fingerprint` says how much program a text holds, which
+    /// is how the encoding is chosen.
     pub fn decode(
         &self,
         damage: Damage,
         fingerprint: fn(&str) -> Fingerprint,
     ) -> Result<Source, Error> {
         self.need_memory(self.bytes.len() * DECODING_BYTES_PER_BYTE)?;
-        Ok(decode(
-            self.path,
-            self.bytes,
-            self.options.encoding,
+        let decoder = Decoder {
+            path: self.path,
+            bytes: self.bytes,
+            encoding: self.options.encoding,
+            skips_shebang: !self.options.strict,
             damage,
             fingerprint,
-        )?)
+        };
+        Ok(decoder.decode()?)
     }
 
-    /// Refuses the source if loading it might run the process out of memory, which would abort it.
+    /// A warning about the options, which is the same in every language.
+    pub fn warning(&self) -> Option<Diagnostic> {
+        self.options.encoding?.overruled_in(self.path, self.bytes)
+    }
+
+    /// Refuses the source if loading it might run the process out of memory,
+    /// which would abort it.
     pub fn need_memory(&self, bytes: usize) -> Result<(), Error> {
         if system_has_memory(bytes) {
             return Ok(());
@@ -72,11 +80,7 @@ impl<'a> Input<'a> {
             "memory limit reached: reading this source may take {} MiB",
             bytes.div_ceil(1 << 20)
         );
-        Err(Diagnostic::in_file(
-            self.path,
-            message,
-            "raise the system's limit, as with `ulimit -v`",
-        )
-        .into())
+        let help = "raise the system's limit, as with `ulimit -v`";
+        Err(Diagnostic::in_file(self.path, message, help).into())
     }
 }

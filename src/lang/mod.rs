@@ -1,28 +1,40 @@
-//! The languages, and what each gives the rest of the compiler. A language never imports another.
+//! The languages, and what each gives the rest of the compiler. A language
+//! never imports another.
 
 mod brainfuck;
 mod input;
 mod karakara;
-mod modan;
+pub(crate) mod modan;
+mod options;
+#[cfg(feature = "native")]
+mod quick_tier;
 mod twn;
 
 use std::fmt;
 use std::io::{self, Write};
+use std::path::Path;
 
 pub(crate) use input::Input;
+pub use options::{CellBits, EndOfInput, LoadOptions};
+#[cfg(feature = "native")]
+pub(crate) use quick_tier::{Heat, HotCode, QuickRun, Resumed};
 
 #[cfg(feature = "native")]
-use crate::backend::Builder;
+use crate::backend::{Builder, Library};
 use crate::error::Error;
 use crate::machine::{Host, Stop};
 use crate::source::{Diagnostic, Report, Source};
 
 /// Every language. The first is the default.
-static FRONTENDS: [&Frontend; 4] = [
+static FRONTENDS: [&Frontend; 8] = [
     &modan::FRONTEND,
     &brainfuck::FRONTEND,
     &twn::FRONTEND,
     &karakara::FRONTEND,
+    &modan::games::KIF,
+    &modan::games::KI2,
+    &modan::games::CSA,
+    &modan::games::USI,
 ];
 
 /// How to recognise and read a language's files.
@@ -31,11 +43,17 @@ pub(crate) struct Frontend {
     /// In lower case, without the dot.
     pub extensions: &'static [&'static str],
     pub magic: Option<&'static [u8]>,
+    /// The first half of `load`: finds the encoding, and reads the text.
+    pub decode: fn(&Input) -> Result<Source, Error>,
     pub load: fn(&Input) -> Result<Loaded, Error>,
     pub assembler: Option<Assembler>,
     pub format: Option<Converter>,
+    /// What its native code may need beyond the C library.
+    #[cfg(feature = "native")]
+    pub libraries: &'static [&'static Library],
 }
 
+/// Turns a language's mnemonics into its usual form.
 pub(crate) struct Assembler {
     pub output_extension: &'static str,
     pub assemble: Converter,
@@ -44,11 +62,16 @@ pub(crate) struct Assembler {
 pub(crate) type Converter = fn(&Input) -> Result<Converted, Error>;
 
 /// A source in another form.
-pub(crate) struct Converted {
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Converted {
+    /// The new file.
     pub bytes: Vec<u8>,
+    /// What was suspicious in the source, without being an error.
     pub warnings: Vec<Diagnostic>,
 }
 
+/// What a front end makes of a valid source.
 pub(crate) struct Loaded {
     pub source: Source,
     pub code: Box<dyn Code>,
@@ -60,13 +83,20 @@ pub(crate) trait Code: Send + Sync {
     /// Runs it, and returns its exit status.
     fn interpret(&self, host: &mut Host) -> Result<u8, Stop>;
 
-    /// Adds it to a module, as the body of [`Builder::start_program`] and any further functions.
+    /// Adds it to a module, as the body of [`Builder::start_program`] and any
+    /// further functions.
     #[cfg(feature = "native")]
     fn generate(&self, builder: &Builder);
 
     /// The number of instructions: a rough measure of what compiling it costs.
     #[cfg(feature = "native")]
     fn size(&self) -> usize;
+
+    /// Begins a run in the language's quick tier, if it has one that works here.
+    #[cfg(feature = "native")]
+    fn start_quick_tier(&self) -> Option<Box<dyn QuickRun + '_>> {
+        None
+    }
 
     /// Writes the `=== AST ===` and `=== ISEQ ===` sections of `--debug`.
     fn dump(&self, source: &Source, out: &mut dyn Write) -> io::Result<()>;
@@ -95,7 +125,37 @@ impl Language {
         Self::all().find(|language| language.name() == name)
     }
 
-    /// `modan`, `brainfuck`, `twn` or `karakara`.
+    /// The language that a source is read as, unless [`LoadOptions::language`]
+    /// names one. Magic bytes decide, then the extension, and else it is
+    /// ModanShogi.
+    pub fn detect(name: impl AsRef<Path>, source: &[u8]) -> Self {
+        let has_magic = |language: &Self| {
+            language
+                .0
+                .magic
+                .is_some_and(|magic| source.starts_with(magic))
+        };
+        let extension = name.as_ref().extension().unwrap_or_default();
+        let has_extension = |language: &Self| {
+            let known = language.0.extensions;
+            known
+                .iter()
+                .any(|known| extension.eq_ignore_ascii_case(known))
+        };
+        Self::all()
+            .find(has_magic)
+            .or_else(|| Self::all().find(has_extension))
+            .unwrap_or_default()
+    }
+
+    /// The extension for what [`assemble`](crate::assemble) makes, without the
+    /// dot, if the language has an assembler.
+    pub fn assembled_extension(self) -> Option<&'static str> {
+        Some(self.0.assembler.as_ref()?.output_extension)
+    }
+
+    /// `modan`, `brainfuck`, `twn` or `karakara`; or a format of game records,
+    /// which are ModanShogi too: `kif`, `ki2`, `csa` or `usi`.
     pub fn name(self) -> &'static str {
         self.0.name
     }

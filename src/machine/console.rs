@@ -1,6 +1,8 @@
 //! An interpreted program's buffered input and output.
 
-use super::{Stop, Stream, Streams, interrupt};
+use super::clock::{self, Instant};
+use super::{Stop, Stream, Streams, TICK};
+use crate::error::Error;
 
 const OUTPUT_SIZE: usize = 1 << 16;
 const INPUT_SIZE: usize = 1 << 13;
@@ -9,6 +11,11 @@ pub(crate) struct Console<'run, 'io> {
     streams: &'run mut Streams<'io>,
     line_buffered: bool,
     output: Vec<u8>,
+    /// The most that `output` may hold without a flush.
+    output_room: usize,
+    output_limit: u64,
+    bytes_flushed: u64,
+    last_flush: Instant,
     input: Vec<u8>,
     next_input: usize,
 }
@@ -19,19 +26,40 @@ impl<'run, 'io> Console<'run, 'io> {
             streams,
             line_buffered,
             output: Vec::new(),
+            output_room: OUTPUT_SIZE - 1,
+            output_limit: u64::MAX,
+            bytes_flushed: 0,
+            last_flush: Instant::now(),
             input: Vec::new(),
             next_input: 0,
         }
+    }
+
+    /// Makes it an error to print more than `bytes` in all.
+    pub fn limit_output(&mut self, bytes: u64) {
+        self.output_limit = bytes;
+        self.keep_room_within_limit();
+    }
+
+    /// The put that passes the limit must flush, so that the limit is noticed.
+    fn keep_room_within_limit(&mut self) {
+        let allowed = self.output_limit - self.bytes_flushed;
+        self.output_room = allowed.min(self.output_room as u64) as usize;
     }
 
     pub(super) fn streams(&mut self) -> &mut Streams<'io> {
         self.streams
     }
 
+    /// How many bytes the program has printed, flushed or not.
+    pub(super) fn printed(&self) -> u64 {
+        self.bytes_flushed + self.output.len() as u64
+    }
+
     pub fn put(&mut self, bytes: &[u8]) -> Result<(), Stop> {
         if bytes.len() >= OUTPUT_SIZE {
             self.flush()?;
-            return Ok(self.streams.write(Stream::Output, bytes)?);
+            return self.write(bytes);
         }
         self.output.extend_from_slice(bytes);
         self.flush_if_due(self.line_buffered && bytes.contains(&b'\n'))
@@ -58,7 +86,7 @@ impl<'run, 'io> Console<'run, 'io> {
 
     #[inline]
     fn flush_if_due(&mut self, line_ended: bool) -> Result<(), Stop> {
-        if line_ended || self.output.len() >= OUTPUT_SIZE {
+        if line_ended || self.output.len() > self.output_room {
             self.flush()
         } else {
             Ok(())
@@ -69,9 +97,32 @@ impl<'run, 'io> Console<'run, 'io> {
         if self.output.is_empty() {
             return Ok(());
         }
-        let written = self.streams.write(Stream::Output, &self.output);
-        self.output.clear();
-        Ok(written?)
+        let mut output = std::mem::take(&mut self.output);
+        let written = self.write(&output);
+        output.clear();
+        self.output = output;
+        written
+    }
+
+    /// Flushes if output may have waited for a tick.
+    pub(super) fn flush_if_stale(&mut self) -> Result<(), Stop> {
+        if !self.output.is_empty() && (clock::IS_STOPPED || self.last_flush.elapsed() >= TICK) {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Result<(), Stop> {
+        let allowed = self.output_limit - self.bytes_flushed;
+        let count = allowed.min(bytes.len() as u64) as usize;
+        self.streams.write(Stream::Output, &bytes[..count])?;
+        self.bytes_flushed += count as u64;
+        self.last_flush = Instant::now();
+        self.keep_room_within_limit();
+        if count < bytes.len() {
+            return Err(Error::OutputLimit(self.output_limit).into());
+        }
+        Ok(())
     }
 
     /// Writes to the log, after the output so far: the two often share a terminal.
@@ -84,15 +135,29 @@ impl<'run, 'io> Console<'run, 'io> {
     pub fn get_byte(&mut self) -> Result<Option<u8>, Stop> {
         if self.unread() == 0 {
             // The read may block, so a prompt has to show first.
-            self.flush()?;
+            if !self.streams.input_has_ended {
+                self.flush()?;
+            }
             self.input.resize(INPUT_SIZE, 0);
-            let count = interrupt::allow_during(|| self.streams.read(&mut self.input))?;
+            let count = self.streams.read(&mut self.input)?;
             self.input.truncate(count);
             self.next_input = 0;
         }
         let byte = self.input.get(self.next_input).copied();
         self.next_input += usize::from(byte.is_some());
         Ok(byte)
+    }
+
+    /// The input that can be had without a read.
+    #[cfg(feature = "native")]
+    pub fn waiting_input(&self) -> &[u8] {
+        &self.input[self.next_input..]
+    }
+
+    /// Takes the first `count` bytes of [`Self::waiting_input`].
+    #[cfg(feature = "native")]
+    pub fn consume_input(&mut self, count: usize) {
+        self.next_input += count;
     }
 
     /// How many bytes of input are waiting in the buffer.

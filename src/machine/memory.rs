@@ -1,4 +1,5 @@
-//! The memory limit, and allocations that fail with an error where Rust would abort.
+//! The memory limit, and allocations that fail with an error where Rust would
+//! abort.
 
 use std::cell::Cell;
 use std::fmt;
@@ -64,8 +65,9 @@ impl Budget {
         }
     }
 
-    /// Charges for one of many small allocations that have no way to fail. Whenever their total passes
-    /// another step, the system is asked whether it has room for the next.
+    /// Charges for one of many small allocations that have no way to fail.
+    /// Whenever their total passes another step, the system is asked whether it
+    /// has room for the next.
     pub fn charge_piecemeal(&self, bytes: usize) -> Result<(), Exhausted> {
         const STEP: u64 = 1 << 18;
         self.check(bytes)?;
@@ -85,15 +87,17 @@ impl Budget {
         self.charged.set(self.charged.get() - bytes as u64);
     }
 
-    /// A new stack or tape, with `margin` further items that are free of charge too.
+    /// A new stack or tape, with `margin` further items that are free of charge
+    /// too.
     pub fn first_block<T: Clone + Default>(margin: usize) -> Result<Vec<T>, Exhausted> {
         let mut block = Vec::new();
         lengthen(&mut block, FIRST_SIZE / size_of::<T>() + margin)?;
         Ok(block)
     }
 
-    /// Lengthens a stack or tape by at least `needed` items, and returns by how many. The rule is that of
-    /// `sm_grow` in the runtime, so that every engine stops at the same place.
+    /// Lengthens a stack or tape by at least `needed` items, and returns by how
+    /// many. The rule is that of `sm_grow` in the runtime, so that every engine
+    /// stops at the same place.
     #[cold]
     pub fn grow<T: Clone + Default>(
         &self,

@@ -1,16 +1,27 @@
-//! What every interpreter runs on: buffered input and output, a memory budget, and checkpoints
-//! at which a run can be interrupted or handed to native code. It is the twin of `runtime-c/`.
+//! What every interpreter runs on: buffered input and output, a memory budget,
+//! and checkpoints. It is the twin of `runtime-c/`.
+//!
+//! An interpreter burns [`Fuel`] as it jumps, and comes to a *checkpoint* when
+//! that runs out, many times a millisecond. Only there is waiting output
+//! written, the deadline looked at, and the run handed to native code.
 
+pub(crate) mod clock;
 mod console;
-pub(crate) mod interrupt;
+mod deadline;
 mod memory;
+mod recorder;
+mod sink;
 mod streams;
 
 use std::fmt;
-use std::task::Poll;
 
 pub(crate) use console::Console;
+pub(crate) use deadline::{Deadline, TICK};
 pub(crate) use memory::{Budget, Exhausted, system_has_memory};
+pub(crate) use recorder::Recorder;
+pub use recorder::{PlacedPiece, State, Step};
+#[cfg(feature = "native")]
+pub(crate) use sink::LiveOutput;
 pub(crate) use streams::{Stream, Streams};
 
 use crate::error::{Error, Fault};
@@ -18,7 +29,8 @@ use crate::source::{Offset, Source};
 
 /// About this many instructions pass between checkpoints.
 const CHECKPOINT_INTERVAL: u64 = 1 << 16;
-/// An operation that costs more instructions than this is long enough for a person to notice.
+/// An operation that costs more instructions than this is long enough for a
+/// person to notice.
 const LONG_OPERATION: u64 = 1 << 24;
 
 /// Why an interpreter stopped before its program ended.
@@ -36,28 +48,53 @@ impl From<Error> for Stop {
     }
 }
 
+/// Whether there is native code for a run to change to.
+#[cfg_attr(not(feature = "native"), allow(dead_code))]
+pub(crate) enum Readiness {
+    /// Interpret on, and ask at the next checkpoint.
+    NotYet,
+    /// It is worth waiting for: ask again at once.
+    Imminent,
+    Ready,
+    Never,
+}
+
 /// Decides when an interpreted run should go native.
 pub(crate) trait Promoter {
-    /// Whether native code is ready, or never will be. `done` instructions have run, and the next one alone
-    /// costs as much as `upcoming`.
-    fn poll(&mut self, done: u64, upcoming: u64) -> Poll<bool>;
+    /// `done` instructions have run, and the next one alone costs as much as
+    /// `upcoming`. This may block, but for no more than a [`TICK`].
+    fn poll(&mut self, done: u64, upcoming: u64) -> Readiness;
 
     /// The number of instructions at which it wants to be asked at the latest.
     fn deadline(&self) -> Option<u64>;
 }
 
-/// An interpreter's way to the world outside its program.
+/// What an interpreter uses to reach the world outside its program.
 pub(crate) struct Host<'run, 'io> {
     pub console: Console<'run, 'io>,
     pub memory: Budget,
+    pub deadline: Deadline,
     pub tracing: bool,
+    pub shows_tape: bool,
     pub source: &'run Source,
     promoter: Option<&'run mut dyn Promoter>,
+    /// How many instructions had run at the last checkpoint.
     done: u64,
+    /// The value of `done` at which the next checkpoint is due.
     next_checkpoint: u64,
 }
 
-/// How many more instructions may run before a checkpoint. Interpreters keep it in a local, for speed.
+/// In threaded code, the most instructions that call one another before control
+/// returns to a loop. In WebAssembly those calls do not become jumps, and a
+/// processor predicts the returns only from a short chain.
+pub(crate) const LONGEST_CHAIN: usize = if cfg!(target_family = "wasm") {
+    12
+} else {
+    256
+};
+
+/// How many more instructions may run before a checkpoint. Interpreters keep it
+/// in a local, for speed.
 pub(crate) struct Fuel {
     left: i64,
     given: i64,
@@ -68,7 +105,8 @@ impl Fuel {
         self.left.max(0) as usize
     }
 
-    /// Accounts for a jump over `distance` instructions. Every loop has a jump, so nothing else need be counted.
+    /// Accounts for a jump over `distance` instructions. Every loop has a jump,
+    /// so nothing else need be counted.
     #[inline(always)]
     pub fn burn(&mut self, distance: usize, host: &mut Host) -> Result<(), Stop> {
         self.left -= distance as i64 + 1;
@@ -94,7 +132,9 @@ impl<'run, 'io> Host<'run, 'io> {
         Self {
             console,
             memory,
+            deadline: Deadline::never(),
             tracing: false,
+            shows_tape: false,
             source,
             promoter,
             done: 0,
@@ -103,48 +143,46 @@ impl<'run, 'io> Host<'run, 'io> {
     }
 
     pub fn fuel(&self) -> Fuel {
-        let given = self
-            .next_checkpoint
-            .saturating_sub(self.done)
-            .min(CHECKPOINT_INTERVAL) as i64;
+        let until_due = self.next_checkpoint.saturating_sub(self.done);
+        let given = until_due.min(CHECKPOINT_INTERVAL) as i64;
         Fuel { left: given, given }
     }
 
+    /// Comes to a checkpoint. `spent` instructions have run since the last one,
+    /// and the next instruction alone costs as much as `upcoming`.
     #[cold]
-    fn checkpoint(&mut self, spent: u64, upcoming: u64) -> Result<(), Stop> {
+    pub fn checkpoint(&mut self, spent: u64, upcoming: u64) -> Result<(), Stop> {
         self.done += spent;
-        let deadline = self
-            .promoter
-            .as_ref()
-            .and_then(|promoter| promoter.deadline());
-        self.next_checkpoint = deadline
-            .filter(|&at| at > self.done)
-            .unwrap_or(self.done + CHECKPOINT_INTERVAL);
-        if interrupt::pending().is_some() {
-            self.console.flush()?;
-            interrupt::obey();
-        }
-        let streams = self.console.streams();
-        let Some(promoter) = self.promoter.as_mut().filter(|_| streams.can_rewind()) else {
-            return Ok(());
+        let promoter = self.promoter.as_ref();
+        self.next_checkpoint = match promoter.and_then(|promoter| promoter.deadline()) {
+            Some(due) if due > self.done => due,
+            _ => self.done + CHECKPOINT_INTERVAL,
         };
-        match promoter.poll(self.done, upcoming) {
-            Poll::Ready(true) => return Err(Stop::Promoted),
-            Poll::Ready(false) => streams.stop_recording(),
-            Poll::Pending => {}
+        loop {
+            self.console.flush_if_stale()?;
+            self.deadline.check()?;
+            let streams = self.console.streams();
+            let Some(promoter) = self.promoter.as_mut().filter(|_| streams.can_rewind()) else {
+                return Ok(());
+            };
+            match promoter.poll(self.done, upcoming) {
+                Readiness::Imminent => continue,
+                Readiness::Ready => return Err(Stop::Promoted),
+                Readiness::Never => streams.stop_recording(),
+                Readiness::NotYet => {}
+            }
+            return Ok(());
         }
-        Ok(())
     }
 
-    /// Runs one operation that costs as much as `cost` instructions, and that has no checkpoint inside.
+    /// Runs one operation that costs as much as `cost` instructions, and that
+    /// has no checkpoint inside.
     pub fn costly<T>(&mut self, cost: u64, operation: impl FnOnce() -> T) -> Result<T, Stop> {
         self.done += cost;
         if cost >= LONG_OPERATION {
-            self.checkpoint(0, cost)?;
             self.console.flush()?;
-            return Ok(interrupt::allow_during(operation));
-        }
-        if self.done >= self.next_checkpoint {
+            self.checkpoint(0, cost)?;
+        } else if self.done >= self.next_checkpoint {
             self.checkpoint(0, 0)?;
         }
         Ok(operation())
@@ -162,17 +200,33 @@ impl<'run, 'io> Host<'run, 'io> {
         .into()
     }
 
-    /// Logs one executed instruction, for `--trace`.
+    /// Logs one executed instruction, for `--trace`, or else offers it to the
+    /// recorder. Most steps of a recording are passed over, so nothing should be
+    /// formatted beforehand.
     pub fn trace(
         &mut self,
         site: impl Into<Option<Offset>>,
         instruction: impl fmt::Display,
         effect: impl fmt::Display,
+        state: impl FnOnce() -> State,
     ) -> Result<(), Stop> {
-        let position = site
-            .into()
-            .map(|offset| format!(":{}", self.source.position(offset)))
-            .unwrap_or_default();
+        let site = site.into();
+        let position = || site.map(|offset| self.source.position(offset));
+        let printed = self.console.printed();
+        if let Some(recorder) = &mut self.console.streams().recorder {
+            recorder.offer(|| Step {
+                position: position(),
+                instruction: instruction.to_string(),
+                effect: effect.to_string(),
+                printed,
+                state: state(),
+            });
+            if recorder.is_done() {
+                return Err(Error::Cancelled.into());
+            }
+            return Ok(());
+        }
+        let position = position().map_or(String::new(), |position| format!(":{position}"));
         let line = format!(
             "{}{position}: {:<16} {effect}",
             self.source.name(),

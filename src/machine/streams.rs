@@ -1,10 +1,13 @@
 //! The caller's input and output, as both the interpreters and the JIT see them.
 //!
-//! Every language is deterministic, so `auto` goes native by starting again: this layer replays the input
-//! read so far, and drops the output that has been written already.
+//! Every language is deterministic, so `auto` can go native by starting again.
+//! This layer hides that: it replays the input that has been read so far, and
+//! drops the output that has been written already.
 
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, Read, Write};
 
+use super::Recorder;
+use super::sink::{LiveOutput, Sink};
 use crate::error::Error;
 
 #[derive(Clone, Copy)]
@@ -13,22 +16,25 @@ pub(crate) enum Stream {
     Log,
 }
 
-struct Sink<'io> {
-    writer: &'io mut dyn Write,
-    /// The bytes that the current run has produced.
-    produced: u64,
-    /// The bytes that any run has passed on.
-    written: u64,
+enum Output<'io> {
+    /// Only the run's own thread may write to it.
+    Plain(Sink<&'io mut dyn Write>),
+    Live(LiveOutput<'io>),
 }
 
 pub(crate) struct Streams<'io> {
     reader: &'io mut dyn BufRead,
-    /// Handed out, but not yet consumed from the reader: the program may end without reading them.
+    /// How many bytes the run has been handed that are not yet consumed from
+    /// the reader. The program may end without reading them.
     lent: usize,
-    ended: bool,
+    pub(super) input_has_ended: bool,
+    /// All the input so far, while a rewind is still possible.
     recording: Option<Vec<u8>>,
     replay: io::Cursor<Vec<u8>>,
-    sinks: [Sink<'io>; 2],
+    output: Output<'io>,
+    log: Sink<&'io mut dyn Write>,
+    /// Takes the trace in place of the log.
+    pub recorder: Option<&'io mut Recorder>,
 }
 
 impl<'io> Streams<'io> {
@@ -37,56 +43,102 @@ impl<'io> Streams<'io> {
         output: &'io mut dyn Write,
         log: &'io mut dyn Write,
     ) -> Self {
-        let sinks = [output, log].map(|writer| Sink {
-            writer,
-            produced: 0,
-            written: 0,
-        });
+        Self::with_output(reader, Output::Plain(Sink::new(output)), log)
+    }
+
+    pub fn live(
+        reader: &'io mut dyn BufRead,
+        output: &'io mut (dyn Write + Send),
+        log: &'io mut dyn Write,
+    ) -> Self {
+        Self::with_output(reader, Output::Live(LiveOutput::new(output)), log)
+    }
+
+    fn with_output(
+        reader: &'io mut dyn BufRead,
+        output: Output<'io>,
+        log: &'io mut dyn Write,
+    ) -> Self {
         Self {
             reader,
             lent: 0,
-            ended: false,
+            input_has_ended: false,
             recording: None,
             replay: io::Cursor::default(),
-            sinks,
+            output,
+            log: Sink::new(log),
+            recorder: None,
+        }
+    }
+
+    #[cfg(feature = "native")]
+    pub fn live_output(&self) -> Option<LiveOutput<'io>> {
+        match &self.output {
+            Output::Plain(_) => None,
+            Output::Live(output) => Some(output.clone()),
         }
     }
 
     pub fn write(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), Error> {
-        let sink = &mut self.sinks[stream as usize];
-        let repeated = (sink.written - sink.produced).min(bytes.len() as u64);
-        sink.produced += bytes.len() as u64;
-        sink.written = sink.written.max(sink.produced);
-        sink.writer
-            .write_all(&bytes[repeated as usize..])
-            .and_then(|()| sink.writer.flush())
-            .map_err(Error::Output)
+        let result = match (stream, &mut self.output) {
+            (Stream::Log, _) => self.log.write(bytes),
+            (Stream::Output, Output::Plain(sink)) => sink.write(bytes),
+            (Stream::Output, Output::Live(output)) => output.lock().write(bytes),
+        };
+        result.map_err(Error::Output)
     }
 
-    /// Fills the start of `buffer`. It returns 0 at the end of the input, and from then on.
+    /// Fills the start of `buffer`. It returns 0 at the end of the input, and
+    /// from then on.
     pub fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Error> {
-        let replayed = io::Read::read(&mut self.replay, buffer).map_err(Error::Input)?;
-        if replayed > 0 || self.ended {
+        let replayed = self.replay.read(buffer).map_err(Error::Input)?;
+        if replayed > 0 || self.input_has_ended {
             return Ok(replayed);
         }
-        self.reader.consume(std::mem::take(&mut self.lent));
-        self.lent = loop {
-            match self.reader.fill_buf() {
-                Ok(mut available) => {
-                    break io::Read::read(&mut available, buffer).map_err(Error::Input)?;
-                }
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(Error::Input(error)),
-            }
-        };
-        self.ended = self.lent == 0;
-        // With no memory left to remember the input in, the run just stays in the interpreter.
-        self.recording = self.recording.take().and_then(|mut recording| {
-            recording.try_reserve(self.lent).ok()?;
-            recording.extend_from_slice(&buffer[..self.lent]);
-            Some(recording)
-        });
+        self.finish(0);
+        self.lent = self.peek(buffer).map_err(Error::Input)?;
+        self.input_has_ended = self.lent == 0;
+        self.record(&buffer[..self.lent]);
         Ok(self.lent)
+    }
+
+    /// Copies from the reader without consuming.
+    fn peek(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.reader.fill_buf() {
+                Ok(mut available) => return available.read(buffer),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+    }
+
+    fn record(&mut self, input: &[u8]) {
+        let Some(recording) = &mut self.recording else {
+            return;
+        };
+        match recording.try_reserve(input.len()) {
+            Ok(()) => recording.extend_from_slice(input),
+            // With no memory to remember the input in, the run stays in the
+            // interpreter.
+            Err(_) => self.stop_recording(),
+        }
+    }
+
+    /// Consumes what the run was handed, but for its last `unread` bytes, which
+    /// stay in the reader.
+    pub fn finish(&mut self, unread: usize) {
+        self.reader.consume(self.lent.saturating_sub(unread));
+        self.lent = 0;
+    }
+
+    #[cfg(any(feature = "native", test))]
+    pub fn start_recording(&mut self) {
+        self.recording = Some(Vec::new());
+    }
+
+    pub fn stop_recording(&mut self) {
+        self.recording = None;
     }
 
     /// Whether all the input so far is remembered.
@@ -94,27 +146,14 @@ impl<'io> Streams<'io> {
         self.recording.is_some()
     }
 
-    pub fn stop_recording(&mut self) {
-        self.recording = None;
-    }
-
-    /// Ends the run, leaving in the reader the last `unread` bytes that it was given.
-    pub fn finish(&mut self, unread: usize) {
-        self.reader
-            .consume(std::mem::take(&mut self.lent).saturating_sub(unread));
-    }
-}
-
-impl Streams<'_> {
-    #[cfg(any(feature = "native", test))]
-    pub fn start_recording(&mut self) {
-        self.recording = Some(Vec::new());
-    }
-
     /// Prepares for the same program to run again from its start.
     #[cfg(feature = "native")]
     pub fn rewind(&mut self) {
         self.replay = io::Cursor::new(self.recording.take().unwrap_or_default());
-        self.sinks.iter_mut().for_each(|sink| sink.produced = 0);
+        self.log.rewind();
+        match &mut self.output {
+            Output::Plain(sink) => sink.rewind(),
+            Output::Live(output) => output.lock().rewind(),
+        }
     }
 }

@@ -1,42 +1,23 @@
-//! The one decoder for all languages. Where the bytes do not name their encoding, each candidate is tried
-//! and the language says how much program it finds there, so that a guess is never silently wrong.
+//! Chooses a file's encoding, and decodes it. All languages share this.
+//!
+//! A byte-order mark decides, and after that the user's choice. Otherwise the
+//! bytes are read in each likely encoding, and the language gives a
+//! [`Fingerprint`] of the program that it finds in each reading. The reading
+//! with the most program wins. If two are equally good and hold different
+//! programs, the user has to choose, so a guess is never silently wrong.
 
-use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 use encoding_rs::{EUC_JP, ISO_2022_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Diagnostic, Severity, Source};
+use super::reading::{Damage, Reading, shebang_length};
+use super::{Diagnostic, Encoding, Kind, Severity, Source};
 
-const BYTE_ORDER_MARK: char = '\u{FEFF}';
-
-/// A text encoding.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Encoding(&'static encoding_rs::Encoding);
-
-impl Encoding {
-    /// Finds an encoding by a name in common use, such as `utf-8`, `utf-16le`, `shift_jis`, `cp932` or `euc-jp`.
-    pub fn named(name: &str) -> Option<Self> {
-        let label = match name.to_ascii_lowercase().replace(['-', '_'], "").as_str() {
-            "cp932" | "shiftjis" => "shift_jis",
-            "eucjp" => "euc-jp",
-            "jis" | "iso2022jp" => "iso-2022-jp",
-            "utf16" | "utf16le" => "utf-16le",
-            "utf16be" => "utf-16be",
-            _ => name,
-        };
-        encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(Self)
-    }
-}
-
-/// What to do with bytes that no encoding explains.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Damage {
-    Reject,
-    /// For a language whose comments may be in any encoding or none.
-    Ignore,
-}
+const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
+/// The escapes with which ISO-2022-JP shifts to kanji.
+const KANJI_ESCAPES: [&[u8]; 2] = [b"\x1B$B", b"\x1B$@"];
 
 /// The program that a language finds in a text: how many tokens, and which.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,149 +29,170 @@ pub(crate) struct Fingerprint {
 impl Fingerprint {
     pub fn of(tokens: impl IntoIterator<Item = impl Hash>) -> Self {
         let mut hasher = DefaultHasher::new();
-        let tokens = tokens
-            .into_iter()
-            .map(|token| token.hash(&mut hasher))
-            .count();
+        let mut count = 0;
+        for token in tokens {
+            token.hash(&mut hasher);
+            count += 1;
+        }
         Self {
-            tokens,
+            tokens: count,
             hash: hasher.finish(),
         }
     }
 }
 
-/// The bytes as one encoding reads them.
-struct Reading<'a> {
-    encoding: &'static encoding_rs::Encoding,
-    text: Cow<'a, str>,
-    damaged: bool,
+/// One file, and how its language and its user want it read.
+pub(crate) struct Decoder<'a> {
+    pub path: &'a Path,
+    pub bytes: &'a [u8],
+    /// The encoding that the user named, if they did.
+    pub encoding: Option<Encoding>,
+    pub skips_shebang: bool,
+    pub damage: Damage,
+    pub fingerprint: fn(&str) -> Fingerprint,
 }
 
-impl<'a> Reading<'a> {
-    fn new(encoding: &'static encoding_rs::Encoding, bytes: &'a [u8]) -> Self {
-        let (text, damaged) = encoding.decode_without_bom_handling(bytes);
-        Self {
-            encoding,
-            text,
-            damaged,
+/// A reading that competes with others.
+struct Candidate {
+    reading: Reading,
+    program: Fingerprint,
+}
+
+impl Decoder<'_> {
+    pub fn decode(&self) -> Result<Source, Diagnostic> {
+        if UTF_32_MARKS.iter().any(|mark| self.bytes.starts_with(mark)) {
+            let message = "this file is in UTF-32, which is not supported";
+            return Err(Diagnostic::in_file(self.path, message, "save it as UTF-8"));
+        }
+        let marked = encoding_rs::Encoding::for_bom(self.bytes).map(|(encoding, _)| encoding);
+        let named = self.encoding.map(|encoding| encoding.codec);
+        let reading = match marked.or(named) {
+            Some(encoding) => self.read_as(encoding),
+            None => self.detect()?,
+        };
+        match reading.damage_in_code {
+            Some(offset) if self.damage != Damage::Ignore => {
+                Err(self.point_at_damage(reading, offset))
+            }
+            _ => Ok(self.source_of(reading)),
         }
     }
 
-    /// Characters that real text lacks, and that the wrong encoding tends to produce.
-    fn oddities(&self) -> usize {
-        self.text
-            .matches(|c| matches!(c, '\0' | '\u{FFFD}' | '\u{FF61}'..='\u{FF9F}' | '\u{E000}'..='\u{F8FF}'))
-            .count()
+    fn read_as(&self, encoding: &'static encoding_rs::Encoding) -> Reading {
+        Reading::new(encoding, self.bytes, self.damage)
     }
 
-    fn into_source(self, path: &Path) -> Source {
-        Source::new(
-            path,
-            self.text.trim_start_matches(BYTE_ORDER_MARK).to_owned(),
-        )
-    }
-}
-
-pub(crate) fn decode(
-    path: &Path,
-    bytes: &[u8],
-    named: Option<Encoding>,
-    damage: Damage,
-    fingerprint: fn(&str) -> Fingerprint,
-) -> Result<Source, Diagnostic> {
-    if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
-        return Err(Diagnostic::in_file(
-            path,
-            "this file is in UTF-32, which is not supported",
-            "save it as UTF-8",
-        ));
-    }
-    let marked = encoding_rs::Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-    let reading = match marked.or(named.map(|Encoding(encoding)| encoding)) {
-        Some(encoding) => Reading::new(encoding, bytes),
-        None => detect(path, bytes, fingerprint)?,
-    };
-    if !reading.damaged || damage == Damage::Ignore {
-        return Ok(reading.into_source(path));
-    }
-    let message = format!("these bytes are not valid {}", reading.encoding.name());
-    let help = "mend them, or name the file's encoding with --encoding";
-    let source = reading.into_source(path);
-    let start = source.text().find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-    let end = source.text().ceil_char_boundary(start + 1);
-    Err(Diagnostic::at(
-        Severity::Error,
-        &source,
-        start..end,
-        message,
-        help.into(),
-    ))
-}
-
-fn detect<'a>(
-    path: &Path,
-    bytes: &'a [u8],
-    fingerprint: fn(&str) -> Fingerprint,
-) -> Result<Reading<'a>, Diagnostic> {
-    let nuls = memchr::memchr_iter(0, bytes).count();
-    let shifts_to_kanji = |escape: &&[u8; 3]| memchr::memmem::find(bytes, *escape).is_some();
-    if nuls == 0 && bytes.is_ascii() && [b"\x1B$B", b"\x1B$@"].iter().any(shifts_to_kanji) {
-        return Ok(Reading::new(ISO_2022_JP, bytes));
-    }
-    let utf8 = Reading::new(UTF_8, bytes);
-    if nuls == 0 && !utf8.damaged {
-        return Ok(utf8);
-    }
-    let weigh = |reading: Reading<'a>| (fingerprint(&reading.text), reading);
-    let mut candidates = Vec::from(
-        [
-            utf8,
-            Reading::new(SHIFT_JIS, bytes),
-            Reading::new(EUC_JP, bytes),
-        ]
-        .map(weigh),
-    );
-
-    // Read bytewise, UTF-16 still shows all of its ASCII and some by accident, so it cannot win on count alone.
-    let bytewise_tokens = candidates
-        .iter()
-        .map(|(found, _)| found.tokens)
-        .max()
-        .unwrap_or(0);
-    let wide = [UTF_16LE, UTF_16BE].map(|encoding| weigh(Reading::new(encoding, bytes)));
-    let is_likely = |(found, reading): &(Fingerprint, Reading)| {
-        let explains_nuls = nuls * 8 >= bytes.len() && !reading.text.contains('\0');
-        found.tokens > 0 && (explains_nuls || (!reading.damaged && found.tokens >= bytewise_tokens))
-    };
-    if wide.iter().any(is_likely) {
-        candidates = wide.into_iter().filter(is_likely).collect();
+    fn candidate(&self, reading: Reading) -> Candidate {
+        let program = (self.fingerprint)(&reading.text[self.skipped_length(&reading)..]);
+        Candidate { reading, program }
     }
 
-    candidates.sort_by_cached_key(|(found, reading)| {
-        (
-            usize::MAX - found.tokens,
-            reading.damaged,
-            reading.oddities(),
-        )
-    });
-    let (found, best) = candidates.remove(0);
-    let is_rival = |(other, reading): &&(Fingerprint, Reading)| {
-        other.tokens == found.tokens
-            && *other != found
-            && !reading.damaged
-            && reading.oddities() == best.oddities()
-    };
-    match candidates.iter().find(is_rival) {
-        None => Ok(best),
-        Some((_, rival)) => {
-            let (one, other) = (best.encoding.name(), rival.encoding.name());
-            let message =
-                format!("the encoding is ambiguous: {one} and {other} give different programs");
-            Err(Diagnostic::in_file(
-                path,
-                message,
-                format!("choose with --encoding {one} or --encoding {other}"),
-            ))
+    fn skipped_length(&self, reading: &Reading) -> usize {
+        if self.skips_shebang {
+            shebang_length(&reading.text)
+        } else {
+            0
         }
+    }
+
+    fn source_of(&self, mut reading: Reading) -> Source {
+        let skipped = self.skipped_length(&reading);
+        let shebang = reading.text.drain(..skipped).collect();
+        Source {
+            shebang,
+            ..Source::new(self.path, reading.text)
+        }
+    }
+
+    fn point_at_damage(&self, reading: Reading, offset: usize) -> Diagnostic {
+        // A source has one byte for each CRLF.
+        let start = offset - reading.text[..offset].matches("\r\n").count();
+        Diagnostic::at(
+            Severity::Error,
+            Kind("invalid-bytes"),
+            &Source::new(self.path, reading.text),
+            start..start + char::REPLACEMENT_CHARACTER.len_utf8(),
+            format!("these bytes are not valid {}", reading.encoding.name()),
+            "mend them, or name the file's encoding with --encoding".into(),
+        )
+    }
+
+    fn detect(&self) -> Result<Reading, Diagnostic> {
+        let nuls = memchr::memchr_iter(0, self.bytes).count();
+        if nuls == 0
+            && let Some(reading) = self.as_iso_2022_jp()
+        {
+            return Ok(reading);
+        }
+        let utf8 = self.read_as(UTF_8);
+        // Other encodings seldom form valid UTF-8 by accident, so a few stray
+        // bytes in the comments of a good UTF-8 text cast no doubt on it.
+        let is_plainly_utf8 = !utf8.is_damaged()
+            || (utf8.damage_in_code.is_none() && utf8.sound_characters() >= utf8.damage_count);
+        if nuls == 0 && is_plainly_utf8 {
+            return Ok(utf8);
+        }
+        let narrow = [utf8, self.read_as(SHIFT_JIS), self.read_as(EUC_JP)]
+            .map(|reading| self.candidate(reading));
+        let wide = self.likely_utf16(&narrow, nuls);
+        self.best_of(if wide.is_empty() { narrow.into() } else { wide })
+    }
+
+    /// ISO-2022-JP is ASCII with escapes, so it is known by those.
+    fn as_iso_2022_jp(&self) -> Option<Reading> {
+        let has_escape = |escape: &&[u8]| memchr::memmem::find(self.bytes, escape).is_some();
+        if !self.bytes.is_ascii() || !KANJI_ESCAPES.iter().any(has_escape) {
+            return None;
+        }
+        // A stray escape in a comment turns the rest of the file into damage. A
+        // language that overlooks damage would lose that rest in silence.
+        let reading = self.read_as(ISO_2022_JP);
+        (!reading.is_damaged() || self.damage == Damage::Reject).then_some(reading)
+    }
+
+    /// Read a byte at a time, UTF-16 still shows all of its ASCII and more by
+    /// accident. So it cannot win on tokens alone, and is judged apart.
+    fn likely_utf16(&self, narrow: &[Candidate], nuls: usize) -> Vec<Candidate> {
+        let narrow_tokens = narrow.iter().map(|other| other.program.tokens).max();
+        let has_many_nuls = nuls * 8 >= self.bytes.len();
+        let is_likely = |Candidate { reading, program }: &Candidate| {
+            let explains_nuls = has_many_nuls && !reading.text.contains('\0');
+            let reads_as_well = !reading.is_damaged() && Some(program.tokens) >= narrow_tokens;
+            program.tokens > 0 && (explains_nuls || reads_as_well)
+        };
+        [UTF_16LE, UTF_16BE]
+            .into_iter()
+            .map(|encoding| self.candidate(self.read_as(encoding)))
+            .filter(is_likely)
+            .collect()
+    }
+
+    fn best_of(&self, mut candidates: Vec<Candidate>) -> Result<Reading, Diagnostic> {
+        candidates.sort_by_cached_key(|Candidate { reading, program }| {
+            (
+                Reverse(program.tokens),
+                reading.damage_in_code.is_some(),
+                reading.is_damaged(),
+                reading.oddities(),
+            )
+        });
+        let best = candidates.remove(0);
+        let is_rival = |other: &&Candidate| {
+            other.program.tokens == best.program.tokens
+                && other.program != best.program
+                && other.reading.damage_in_code.is_none()
+                && other.reading.is_damaged() == best.reading.is_damaged()
+                && other.reading.oddities() == best.reading.oddities()
+        };
+        let Some(rival) = candidates.iter().find(is_rival) else {
+            return Ok(best.reading);
+        };
+        let one = best.reading.encoding.name();
+        let other = rival.reading.encoding.name();
+        Err(Diagnostic::in_file(
+            self.path,
+            format!("the encoding is ambiguous: {one} and {other} give different programs"),
+            format!("choose with --encoding {one} or --encoding {other}"),
+        ))
     }
 }

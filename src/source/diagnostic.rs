@@ -6,9 +6,11 @@ use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::{Offset, Position, Source, drives_terminal, printable_path};
+use super::wording::{drives_terminal, printable_path};
+use super::{Kind, Offset, Position, Source};
 
-/// How many characters of a long line are shown before the mark, inside it, and after it.
+/// How many characters of a long line are shown before the mark, inside it,
+/// and after it.
 const CONTEXT_CHARACTERS: usize = 30;
 
 /// Whether a diagnostic stops the program from running.
@@ -21,13 +23,15 @@ pub enum Severity {
     Warning,
 }
 
-/// A compile-time error or warning. It displays as rustc's do, with the line marked and what to do.
+/// A compile-time error or warning. It displays as rustc's do, with the line
+/// marked and what to do.
 #[derive(Clone, Debug)]
 pub struct Diagnostic(Box<Details>);
 
 #[derive(Clone, Debug)]
 struct Details {
     severity: Severity,
+    kind: Kind,
     message: String,
     help: String,
     file: String,
@@ -36,70 +40,84 @@ struct Details {
     repeats: usize,
 }
 
+/// The piece of source that a diagnostic shows.
 #[derive(Clone, Debug)]
 struct Excerpt {
-    position: Position,
+    span: Range<Position>,
+    /// The span's first line, cut short at both ends if it is long.
     line: String,
+    /// The bytes of `line` that are underlined.
     mark: Range<usize>,
 }
 
 impl Excerpt {
     fn new(source: &Source, span: Range<usize>) -> Self {
         let text = source.text();
-        let (before, more_before) = nearby(text[..span.start].chars().rev());
-        let (marked, more_marked) = nearby(text[span.clone()].chars());
-        let ends_line = more_marked || text[span.clone()].contains('\n');
-        let (after, more_after) = if ends_line {
-            (String::new(), more_marked)
-        } else {
-            nearby(text[span.end..].chars())
-        };
+        let before = Stretch::take(text[..span.start].chars().rev());
+        let marked = Stretch::take(text[span.clone()].chars());
 
-        let mut line = String::from(if more_before { "..." } else { "" });
-        line.extend(before.chars().rev());
-        let mark = line.len()..line.len() + marked.len();
-        line.extend([&*marked, &after, if more_after { "..." } else { "" }]);
+        let mut line = String::from(before.ellipsis());
+        line.extend(before.text.chars().rev());
+        let mark = line.len()..line.len() + marked.text.len();
+        line.push_str(&marked.text);
+        line.push_str(marked.ellipsis());
+        if !marked.is_cut && !text[span.clone()].contains('\n') {
+            let after = Stretch::take(text[span.end..].chars());
+            line.push_str(&after.text);
+            line.push_str(after.ellipsis());
+        }
+
+        let start = source.position(Offset::new(span.start));
+        let end = source.position(Offset::new(span.end));
         Self {
-            position: source.position(Offset::new(span.start)),
+            span: start..end,
             line,
             mark,
         }
     }
 }
 
-/// The first few characters before a line end, made safe to print, and whether the line goes on.
-fn nearby(characters: impl Iterator<Item = char>) -> (String, bool) {
-    let mut line = characters.take_while(|&c| c != '\n');
-    let safe = |c: char| {
-        if c != '\t' && drives_terminal(c) {
-            char::REPLACEMENT_CHARACTER
-        } else {
-            c
+/// A few characters of one line, made safe to print.
+struct Stretch {
+    text: String,
+    /// Whether the line goes on beyond them.
+    is_cut: bool,
+}
+
+impl Stretch {
+    fn take(characters: impl Iterator<Item = char>) -> Self {
+        let mut line = characters.take_while(|&character| character != '\n');
+        let mut text = String::new();
+        for character in line.by_ref().take(CONTEXT_CHARACTERS) {
+            let is_safe = character == '\t' || !drives_terminal(character);
+            text.push(if is_safe {
+                character
+            } else {
+                char::REPLACEMENT_CHARACTER
+            });
         }
-    };
-    (
-        line.by_ref().take(CONTEXT_CHARACTERS).map(safe).collect(),
-        line.next().is_some(),
-    )
+        let is_cut = line.next().is_some();
+        Self { text, is_cut }
+    }
+
+    fn ellipsis(&self) -> &'static str {
+        if self.is_cut { "..." } else { "" }
+    }
 }
 
 impl Diagnostic {
+    /// A diagnostic about the bytes `span` of a source's text.
     pub(crate) fn at(
         severity: Severity,
+        kind: Kind,
         source: &Source,
         span: Range<usize>,
         message: String,
         help: String,
     ) -> Self {
-        let excerpt = Some(Excerpt::new(source, span));
-        Self(Box::new(Details {
-            severity,
-            message,
-            help,
-            file: source.name(),
-            excerpt,
-            repeats: 0,
-        }))
+        let mut diagnostic = Self::about_file(severity, kind, &source.path, message, help);
+        diagnostic.0.excerpt = Some(Excerpt::new(source, span));
+        diagnostic
     }
 
     /// An error in a file as a whole.
@@ -108,12 +126,23 @@ impl Diagnostic {
         message: impl Into<String>,
         help: impl Into<String>,
     ) -> Self {
-        let (message, help, file) = (message.into(), help.into(), printable_path(path));
+        let kind = Kind("unreadable-file");
+        Self::about_file(Severity::Error, kind, path, message.into(), help.into())
+    }
+
+    pub(super) fn about_file(
+        severity: Severity,
+        kind: Kind,
+        path: &Path,
+        message: String,
+        help: String,
+    ) -> Self {
         Self(Box::new(Details {
-            severity: Severity::Error,
+            severity,
+            kind,
             message,
             help,
-            file,
+            file: printable_path(path),
             excerpt: None,
             repeats: 0,
         }))
@@ -121,6 +150,10 @@ impl Diagnostic {
 
     pub(super) fn count_repeat(&mut self) {
         self.0.repeats += 1;
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        self.0.kind
     }
 
     /// Whether it is an error or a warning.
@@ -133,61 +166,62 @@ impl Diagnostic {
         &self.0.message
     }
 
-    /// Where it is, unless it is about the file as a whole.
-    pub fn position(&self) -> Option<Position> {
-        self.0.excerpt.as_ref().map(|excerpt| excerpt.position)
+    /// What to do about it.
+    pub fn help(&self) -> &str {
+        &self.0.help
     }
 
-    pub(crate) fn render(&self, colour: bool) -> String {
-        let Details {
-            severity,
-            message,
-            help,
-            file,
-            excerpt,
-            repeats,
-        } = &*self.0;
-        let level = if *severity == Severity::Error {
-            Level::ERROR
-        } else {
-            Level::WARNING
+    /// Where it starts, unless it is about the file as a whole.
+    pub fn position(&self) -> Option<Position> {
+        Some(self.span()?.start)
+    }
+
+    /// The text that it is about, from the first character to just past the last.
+    pub fn span(&self) -> Option<Range<Position>> {
+        Some(self.0.excerpt.as_ref()?.span.clone())
+    }
+
+    /// The diagnostic as it displays, in a terminal's colours.
+    pub fn to_colored_string(&self) -> String {
+        self.render(Renderer::styled())
+    }
+
+    fn render(&self, renderer: Renderer) -> String {
+        let details = &*self.0;
+        let level = match details.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
         };
-        let mut group = Group::with_title(level.primary_title(message));
-        if let Some(Excerpt {
-            position,
-            line,
-            mark,
-        }) = excerpt
-        {
-            let snippet = Snippet::source(line).line_start(position.line as usize);
-            group = group.element(snippet.annotation(AnnotationKind::Primary.span(mark.clone())));
+        let mut group = Group::with_title(level.primary_title(&details.message));
+        if let Some(excerpt) = &details.excerpt {
+            let snippet = Snippet::source(&excerpt.line)
+                .line_start(excerpt.span.start.line as usize)
+                .annotation(AnnotationKind::Primary.span(excerpt.mark.clone()));
+            group = group.element(snippet);
         }
-        group = group.element(Level::HELP.message(help));
-        if *repeats > 0 {
-            group = group
-                .element(Level::NOTE.message(format!("{repeats} more like this are not shown")));
+        group = group.element(Level::HELP.message(&details.help));
+        if details.repeats > 0 {
+            let note = format!("{} more like this are not shown", details.repeats);
+            group = group.element(Level::NOTE.message(note));
         }
-        let renderer = if colour {
-            Renderer::styled()
-        } else {
-            Renderer::plain()
-        };
         let drawn = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
-        // The renderer would count the column in the excerpt, whose line may have lost its start.
-        let origin = match self.position() {
-            Some(position) => format!(
-                "{:1$}--> {file}:{position}",
-                "",
-                position.line.to_string().len()
-            ),
-            None => format!(" --> {file}"),
+        drawn.replacen('\n', &format!("\n{}\n", self.origin()), 1)
+    }
+
+    /// The `--> FILE:LINE:COLUMN` line. The renderer could draw it, but it would
+    /// count the column in the excerpt, whose line may have lost its start.
+    fn origin(&self) -> String {
+        let file = &self.0.file;
+        let Some(position) = self.position() else {
+            return format!(" --> {file}");
         };
-        drawn.replacen('\n', &format!("\n{origin}\n"), 1)
+        let margin = " ".repeat(position.line.to_string().len());
+        format!("{margin}--> {file}:{position}")
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.render(false))
+        formatter.write_str(&self.render(Renderer::plain()))
     }
 }

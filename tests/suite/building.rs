@@ -1,4 +1,5 @@
-//! `build`: its outputs, what it does to files, and what it says when a tool is missing.
+//! `build`: its outputs, what it does to files, and what it says when a tool is
+//! missing.
 
 use crate::support::{CommandExt, Sandbox, Way, example, interpret};
 
@@ -17,15 +18,11 @@ fn every_kind_of_output_is_a_whole_program() {
         } else {
             example(name)
         };
-        let (sandbox, expected) = (
-            Sandbox::with(name, &source),
-            interpret(name, &source).text(),
-        );
+        let sandbox = Sandbox::with(name, &source);
+        let expected = interpret(name, &source).text();
         for (emit, extension) in [("ll", "ll"), ("bc", "bc"), ("obj", "o"), ("asm", "s")] {
-            let (usual, guessed) = (
-                format!("{}.{extension}", name.split('.').next().unwrap()),
-                format!("out.{extension}"),
-            );
+            let usual = format!("{}.{extension}", name.split('.').next().unwrap());
+            let guessed = format!("out.{extension}");
             sandbox.run(&["build", name, "--emit", emit]).text();
             sandbox.run(&["build", name, "-o", &guessed]).text();
             assert!(sandbox.read(&usual) == sandbox.read(&guessed));
@@ -112,7 +109,9 @@ fn without_shared_gmp(
 #[test]
 #[cfg(target_os = "linux")]
 fn without_shared_gmp_the_jit_and_lli_say_so_and_auto_goes_on() {
-    let source = "set r2 3000000\nagain:\nsub r2 r1\njump_if r2 again\nputn r1\nset r2 99999999999999999999\nputn r2";
+    let beyond_128_bits = "9".repeat(40);
+    let countdown = "set r2 3000000\nagain:\nsub r2 r1\njump_if r2 again";
+    let source = format!("{countdown}\nputn r1\nset r2 {beyond_128_bits}\nputn r2");
     let sandbox = Sandbox::with("a.mdasm", source);
     for way in [Way::Engine("jit"), Way::Lli] {
         let finished = without_shared_gmp(&sandbox, sandbox.runner(way, &["a.mdasm"]));
@@ -121,7 +120,7 @@ fn without_shared_gmp_the_jit_and_lli_say_so_and_auto_goes_on() {
     }
     assert_eq!(
         without_shared_gmp(&sandbox, sandbox.command(&["a.mdasm"])).text(),
-        "199999999999999999999"
+        format!("1{beyond_128_bits}")
     );
 }
 
@@ -140,6 +139,23 @@ fn the_ir_names_blocks_after_labels_and_values_after_registers() {
             .text()
             .contains("switch i64 %label")
     );
+}
+
+#[test]
+fn no_runtime_leaves_only_the_programs_own_code() {
+    let sandbox = Sandbox::with("a.bf", "+.");
+    let ir = sandbox.run(&["-l", "--no-runtime", "a.bf"]).text();
+    assert!(ir.contains("i32 @sm_program() #"), "{ir}");
+    assert!(ir.contains("declare void @sm_put_byte("), "{ir}");
+    assert!(!ir.contains("sm_get_byte"), "{ir}");
+
+    for emit in ["ll", "bc", "asm"] {
+        let build = ["build", "a.bf", "--emit", emit, "-o", "-"];
+        let whole = sandbox.run(&build).text();
+        let bare = sandbox.command(&build).arg("--no-runtime").finish().text();
+        assert!(bare.contains("sm_program") && !bare.contains("vsnprintf"));
+        assert!(whole.contains("vsnprintf"));
+    }
 }
 
 #[test]
@@ -270,4 +286,37 @@ fn the_jit_needs_no_clang_and_doctor_says_what_is_missing() {
         doctor.status == 1 && String::from_utf8_lossy(&doctor.stdout).contains("missing  clang: "),
         "{doctor:?}"
     );
+}
+
+#[test]
+fn an_output_that_is_a_link_is_written_through() {
+    let (sandbox, expected) = with_example("hello.modan");
+    std::os::unix::fs::symlink("target", sandbox.path("dangling")).unwrap();
+    sandbox
+        .run(&["build", "hello.modan", "-o", "dangling"])
+        .text();
+    assert!(sandbox.path("dangling").is_symlink());
+    assert_eq!(
+        sandbox.tool(sandbox.path("target")).finish().text(),
+        expected
+    );
+
+    // The second name shows whether the file that was open is the one written.
+    let build = sandbox.command(&["build", "hello.modan", "-o", "/dev/fd/3"]);
+    build.after("exec 3> open; ln open same").finish().text();
+    assert_eq!(sandbox.tool(sandbox.path("same")).finish().text(), expected);
+}
+
+#[test]
+fn temporary_folders_are_private() {
+    let (sandbox, _) = with_example("hello.modan");
+    let mut build = sandbox.command(&["build", "hello.modan"]);
+    build.env(
+        "SHOGIMODAN_CLANG",
+        sandbox.script("spy", "ls -ld . >&2; exit 1"),
+    );
+    build
+        .after("umask 0")
+        .finish()
+        .assert_says(1, &["drwx------"]);
 }

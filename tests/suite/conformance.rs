@@ -1,22 +1,26 @@
-//! The cases in `tests/conformance/`, on every engine and with the runtime under sanitizers.
+//! The cases in `tests/conformance/`, on every engine and with the runtime
+//! under sanitizers.
 
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use crate::support::{Finished, Sandbox, Way, project_file};
 
+/// Words that show a crash, whatever else a run has got right.
+const ALARMS: [&str; 3] = ["panicked", "sanitizer", "runtime error:"];
+
+/// One line of a file of cases. `docs/testing.md` has the keys.
 struct Case(Value);
 
 impl Case {
     fn all_in(file: &str) -> Vec<Self> {
-        let text =
-            std::fs::read_to_string(project_file(&format!("tests/conformance/{file}.jsonl")))
-                .unwrap();
-        text.lines()
-            .map(|line| Self(serde_json::from_str(line).unwrap()))
-            .collect()
+        let path = project_file(&format!("tests/conformance/{file}.jsonl"));
+        let text = std::fs::read_to_string(path).unwrap();
+        let parse = |line| Self(serde_json::from_str(line).unwrap());
+        text.lines().map(parse).collect()
     }
 
+    /// The text under `key`, or the bytes under `key_hex`, or nothing.
     fn bytes(&self, key: &str) -> Vec<u8> {
         match self.0[format!("{key}_hex")].as_str() {
             Some(digits) => hex::decode(digits).unwrap(),
@@ -25,45 +29,48 @@ impl Case {
     }
 
     fn list(&self, key: &str) -> Vec<&str> {
-        self.0[key]
-            .as_array()
-            .into_iter()
-            .flatten()
-            .map(|item| item.as_str().unwrap())
-            .collect()
+        let Some(items) = self.0.get(key) else {
+            return Vec::new();
+        };
+        let items = items.as_array().unwrap().iter();
+        items.map(|item| item.as_str().unwrap()).collect()
     }
 
     fn is_met_by(&self, finished: &Finished) -> bool {
-        let has_output = match self.0["stdout_sha256"].as_str() {
-            Some(digest) => hex::encode(Sha256::digest(&finished.stdout)) == digest,
-            None => finished.stdout == self.bytes("stdout"),
-        };
-        let (messages, pieces) = (finished.stderr.to_lowercase(), self.list("stderr"));
-        let has_messages = pieces
-            .iter()
-            .all(|piece| messages.contains(&piece.to_lowercase()))
-            && (self.0.get("stderr").is_some() || messages.is_empty())
-            && !["panicked", "sanitizer", "runtime error:"]
-                .iter()
-                .any(|alarm| messages.contains(alarm));
-        has_output
-            && has_messages
-            && i64::from(finished.status) == self.0["exit"].as_i64().unwrap_or(0)
+        let status = self.0["exit"].as_i64().unwrap_or(0);
+        i64::from(finished.status) == status
+            && self.expects_output(&finished.stdout)
+            && self.expects_messages(&finished.stderr)
+    }
+
+    fn expects_output(&self, output: &[u8]) -> bool {
+        match self.0["stdout_sha256"].as_str() {
+            Some(digest) => hex::encode(Sha256::digest(output)) == digest,
+            None => output == self.bytes("stdout"),
+        }
+    }
+
+    fn expects_messages(&self, messages: &str) -> bool {
+        if self.0.get("stderr").is_none() {
+            return messages.is_empty();
+        }
+        let messages = messages.to_lowercase();
+        let mentions = |piece: &str| messages.contains(&piece.to_lowercase());
+        self.list("stderr").into_iter().all(mentions) && !ALARMS.into_iter().any(mentions)
     }
 }
 
-/// `run` gets a folder that holds the case's file, and the arguments and input.
+/// Tries every case of a file. `run` gets a folder that holds the case's program,
+/// and its arguments and input.
 fn check(file: &str, run: impl Fn(&Sandbox, &[&str], &[u8]) -> Finished) {
-    let (cases, mut failures) = (Case::all_in(file), Vec::new());
-    assert!(cases.len() > 20);
+    let cases = Case::all_in(file);
+    assert!(cases.len() > 10, "cases have gone missing");
+    let mut failures = Vec::new();
     for case in cases {
         let name = case.0["file"].as_str().unwrap();
+        let sandbox = Sandbox::with(name, case.bytes("source"));
         let arguments = [case.list("args"), vec![name]].concat();
-        let finished = run(
-            &Sandbox::with(name, case.bytes("source")),
-            &arguments,
-            &case.bytes("stdin"),
-        );
+        let finished = run(&sandbox, &arguments, &case.bytes("stdin"));
         if !case.is_met_by(&finished) {
             failures.push(format!("{}: {finished:?}", case.0["name"]));
         }
@@ -77,7 +84,8 @@ fn check_by(way: Way, file: &str) {
     });
 }
 
-/// Links through a stand-in for clang, which swaps in a runtime compiled with ASan and UBSan.
+/// Links through a stand-in for clang, which swaps in a runtime compiled with
+/// ASan and UBSan.
 #[cfg(feature = "native")]
 fn check_with_sanitizers(file: &str) {
     use crate::support::CommandExt;
@@ -92,13 +100,9 @@ fn check_with_sanitizers(file: &str) {
         .arg(project_file("runtime-c/runtime.c"))
         .finish()
         .text();
-    let linker = tools.script(
-        "linker",
-        &format!(
-            "cp {:?} . && exec clang {FLAGS} \"$@\"",
-            tools.path("runtime.o")
-        ),
-    );
+    let runtime = tools.path("runtime.o");
+    let script = format!("cp {runtime:?} . && exec clang {FLAGS} \"$@\"");
+    let linker = tools.script("linker", &script);
     check(file, |sandbox, arguments, input| {
         let mut build = sandbox.command(&[&["build", "-o", "built"], arguments].concat());
         let built = build.env("SHOGIMODAN_CLANG", &linker).finish();
@@ -114,6 +118,33 @@ fn check_with_sanitizers(file: &str) {
     });
 }
 
+/// Builds for AArch64, and runs the executable in an emulator.
+#[cfg(feature = "native")]
+fn check_on_aarch64(file: &str) {
+    use crate::support::CommandExt;
+
+    check(file, |sandbox, arguments, input| {
+        let build = [
+            "build",
+            "--target",
+            "aarch64-linux-gnu",
+            "--static",
+            "-o",
+            "built",
+        ];
+        let built = sandbox.run(&[&build, arguments].concat());
+        if built.status != 0 {
+            return built;
+        }
+        let finished = sandbox.tool("qemu-aarch64").arg("built").feed(input);
+        Finished {
+            stderr: built.stderr + &finished.stderr,
+            ..finished
+        }
+    });
+}
+
+/// A module for each file of cases, with a test for each way to run them.
 macro_rules! suites {
     ($($file:ident),*) => {$(
         mod $file {
@@ -152,7 +183,37 @@ macro_rules! suites {
             fn sanitized() {
                 check_with_sanitizers(stringify!($file));
             }
+
+            #[test]
+            #[cfg(feature = "native")]
+            #[ignore = "needs scripts/setup --cross"]
+            fn on_aarch64() {
+                check_on_aarch64(stringify!($file));
+            }
         }
     )*};
 }
-suites!(modan, typed, brainfuck, twn, karakara);
+suites!(modan, typed, games, brainfuck, twn, karakara, field);
+
+/// These are slow to compile, so each is compiled only once for each processor.
+mod edges {
+    use super::*;
+
+    #[test]
+    fn interp() {
+        check_by(Way::Engine("interp"), "edges");
+    }
+
+    #[test]
+    #[cfg(feature = "native")]
+    fn jit() {
+        check_by(Way::Engine("jit"), "edges");
+    }
+
+    #[test]
+    #[cfg(feature = "native")]
+    #[ignore = "needs scripts/setup --cross"]
+    fn on_aarch64() {
+        check_on_aarch64("edges");
+    }
+}

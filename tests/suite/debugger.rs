@@ -25,6 +25,7 @@ fn break_and_next_follow_the_lines_of_every_language() {
             "prog.mdasm",
             ["set r2 40", "add r2 r3", "putn r2", "print \"!\""],
         ),
+        ("prog.csa", ["+7776FU", "-3334FU", "+5958OU", "-5152OU"]),
         ("prog.bf", ["+++", ">++", "<.", ">."]),
         ("prog.twn", ["PUSH 60", "ADDI 5", "PUSH 1", "SYSCALL"]),
         ("prog.bsm", ["!!", "かも", "!", "b"]),

@@ -1,4 +1,5 @@
-//! Snapshots of what `check` says. Review changes with `cargo insta review`, or accept them with `INSTA_UPDATE=always`.
+//! Snapshots of what `check` says. Review changes with `cargo insta review`, or
+//! accept them with `INSTA_UPDATE=always`.
 
 use crate::support::Sandbox;
 

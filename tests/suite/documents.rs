@@ -62,7 +62,9 @@ fn the_other_pages() {
     for page in [
         "README",
         "README.ja",
+        "docs/architecture",
         "docs/modanshogi",
+        "docs/games",
         "docs/brainfuck",
         "docs/twn",
         "docs/karakara",

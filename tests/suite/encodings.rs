@@ -39,13 +39,12 @@ fn every_encoding_and_line_end_with_a_title_and_an_awkward_name() {
         "guess.twn",
         "countdown.bsm",
     ] {
-        let (sandbox, name) = (
-            Sandbox::with(clean, example(clean)),
-            format!("私の 対局 {clean}"),
-        );
+        let sandbox = Sandbox::with(clean, example(clean));
+        let name = format!("私の 対局 {clean}");
         let expected = sandbox.command(&[clean]).feed("58\n").text();
         for line_end in ["\n", "\r\n", "\r"] {
-            // In Shift_JIS, ー ends in the byte of `[`, and 表 in that of a backslash.
+            // In Shift_JIS, ー ends in the byte of `[`, and 表 in that of a
+            // backslash.
             let text = format!("; 第一局 ゲーム表\n\n\n{}", example(clean)).replace('\n', line_end);
             for (encoding, bytes) in savings(&text) {
                 sandbox.write(&name, bytes);
@@ -79,4 +78,32 @@ fn the_wrong_encoding_is_an_error_that_names_the_option() {
     sandbox
         .run(&["--encoding", "utf-8", "a.modan"])
         .assert_says(1, &["a.modan:1:1", "UTF-8", "--encoding"]);
+}
+
+#[test]
+fn a_stray_byte_is_harmless_in_a_comment_and_nowhere_else() {
+    let sandbox = Sandbox::with("a.mdasm", b"; \xFF\nprint \"\xE6\xAD\xA9;\" ; caf\xE9\n");
+    sandbox.write("b.twn", b"PUSH 65 ; caf\xE9\nPUSH 1 SYSCALL ; \x81");
+    assert_eq!(sandbox.run(&["a.mdasm", "b.twn"]).text(), "歩;A");
+    sandbox.write("c.mdasm", b"print \";\xFF\"");
+    sandbox
+        .run(&["c.mdasm"])
+        .assert_says(1, &["c.mdasm:1:9", "not valid"]);
+}
+
+#[test]
+fn an_invalid_byte_is_told_from_a_real_replacement_character() {
+    let source = ["\u{FFFD} ▲７一王\r\n ".as_bytes(), b"\xFF"].concat();
+    let sandbox = Sandbox::with("a.modan", source);
+    sandbox
+        .run(&["a.modan"])
+        .assert_says(1, &["a.modan:2:2", "not valid UTF-8"]);
+}
+
+#[test]
+fn a_byte_order_mark_that_overrules_the_option_gets_a_warning() {
+    let sandbox = Sandbox::with("a.modan", "\u{FEFF}▲７一王");
+    let finished = sandbox.run(&["--encoding", "shift_jis", "a.modan"]);
+    finished.assert_says(0, &["warning", "byte-order mark of UTF-8", "Shift_JIS"]);
+    assert_eq!(finished.stdout, b"7");
 }

@@ -42,9 +42,10 @@ fn expected(stem: &str) -> (&'static str, String) {
         Some((b.clone(), a + b))
     });
     match stem {
-        "hello" => ("", "Hello, world!\n".into()),
+        "hello" | "shortest_hello" => ("", "Hello, world!\n".into()),
         "fibonacci" => ("", lines(pairs.take(100).map(|(a, _)| a))),
         "fizzbuzz" => ("", fizzbuzz()),
+        "legal_hello" => ("", "Hello, shogi!\n".into()),
         "primes" => (
             "",
             lines((2..200).filter(|n| (2..*n).all(|divisor| n % divisor != 0))),
@@ -57,6 +58,7 @@ fn expected(stem: &str) -> (&'static str, String) {
             "Guess: Higher\nGuess: Lower\nGuess: Yes!\n".into(),
         ),
         "countdown" => ("", "54321\n".into()),
+        "legal_countdown" => ("", lines((1..=5).rev())),
         _ => panic!("say here what {stem} prints"),
     }
 }
@@ -74,7 +76,10 @@ fn names() -> Vec<String> {
 fn each_prints_what_it_should_and_has_no_warning() {
     for name in names() {
         let (sandbox, (input, output)) = (
-            Sandbox::with(&name, example(&name)),
+            Sandbox::with(
+                &name,
+                std::fs::read(project_file("examples").join(&name)).unwrap(),
+            ),
             expected(name.split('.').next().unwrap()),
         );
         for way in Way::all() {

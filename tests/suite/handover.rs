@@ -1,8 +1,11 @@
-//! `auto` changes engine without losing or repeating a byte, wherever the change comes.
+//! `auto` changes engine without losing or repeating a byte, wherever the
+//! change comes.
 
 use std::io::{self, BufReader, Read};
+use std::num::NonZeroU64;
+use std::time::Duration;
 
-use shogimodan::{Engine, Error, RunOptions};
+use shogimodan::{Engine, Error, LoadOptions, Outcome, Program, RunOptions};
 
 use crate::support::{example, load, on_engine, run};
 
@@ -12,118 +15,223 @@ fn changing_after(instructions: u64) -> RunOptions {
     options
 }
 
-#[test]
-fn at_many_points_of_the_same_programs() {
-    let failing = "set r2 300\nagain:\nputn r2\nsub r2 r1\njump_if r2 again\npop r2";
-    let programs = [
-        ("fibonacci.modan", example("fibonacci.modan"), String::new()),
-        ("failing.mdasm", failing.into(), String::new()),
-        (
-            "echo.bf",
-            ",[.[-],]".into(),
-            "a line of input\n".repeat(2000),
-        ),
-        (
-            "guess.twn",
-            example("guess.twn"),
-            "1\n99\n".repeat(20) + "58\n",
-        ),
-        (
-            "dump.twn",
-            "PUSH 99 a: PUSH 2 SYSCALL SUBI 1 DUP JZ b JMZ a b:".into(),
-            String::new(),
-        ),
-        (
-            "count.bsm",
-            "?かもアル中あついおいしーb?かもアル中ぷはーまたね".into(),
-            String::new(),
-        ),
-    ];
-    for (name, source, input) in programs {
-        let program = load(name, source);
-        let expected = run(&program, &on_engine(Engine::Interpreter), input.as_bytes());
-        for point in (0..8).chain((2..13).map(|power| 3u64.pow(power))) {
-            assert_eq!(
-                run(&program, &changing_after(point), input.as_bytes()),
-                expected,
-                "{name} at {point}"
-            );
-        }
-        match program.run(
-            &changing_after(200),
-            &mut input.as_bytes(),
-            &mut io::sink(),
-            &mut io::sink(),
-        ) {
-            Ok(outcome) => assert_eq!(outcome.engine, Engine::Jit, "{name}"),
-            Err(error) => assert!(
-                error.to_string().starts_with("failing.mdasm:6:1"),
-                "{error}"
-            ),
-        }
+fn run_silently(program: &Program, options: &RunOptions, input: &str) -> Result<Outcome, Error> {
+    program.run(
+        options,
+        &mut input.as_bytes(),
+        &mut io::sink(),
+        &mut io::sink(),
+    )
+}
+
+/// Checks that `auto` does as the interpreter does, with the change at many
+/// moments.
+fn agrees_wherever_it_changes(program: &Program, input: &str) {
+    let expected = run(program, &on_engine(Engine::Interpreter), input.as_bytes());
+    for moment in (0..8).chain((2..13).map(|power| 3u64.pow(power))) {
+        let actual = run(program, &changing_after(moment), input.as_bytes());
+        assert_eq!(actual, expected, "after {moment} instructions");
     }
+}
+
+/// As [`agrees_wherever_it_changes`], for a program that native code must
+/// finish.
+fn goes_native(name: &str, source: &str, input: &str) {
+    let program = load(name, source);
+    agrees_wherever_it_changes(&program, input);
+    let outcome = run_silently(&program, &changing_after(200), input).unwrap();
+    assert_eq!(outcome.engine, Engine::Jit);
+}
+
+#[test]
+fn modanshogi() {
+    goes_native("fibonacci.modan", &example("fibonacci.modan"), "");
+}
+
+#[test]
+fn twn() {
+    let guesses = "1\n99\n".repeat(20) + "58\n";
+    goes_native("guess.twn", &example("guess.twn"), &guesses);
+    let logging = "PUSH 99 a: PUSH 2 SYSCALL SUBI 1 DUP JZ b JMZ a b:";
+    goes_native("dump.twn", logging, "");
+}
+
+#[test]
+fn karakara() {
+    let counting = "?かもアル中あついおいしーb?かもアル中ぷはーまたね";
+    goes_native("count.bsm", counting, "");
+}
+
+#[test]
+fn a_program_that_fails() {
+    let source = "set r2 300\nagain:\nputn r2\nsub r2 r1\njump_if r2 again\npop r2";
+    let program = load("failing.mdasm", source);
+    agrees_wherever_it_changes(&program, "");
+    let error = run_silently(&program, &changing_after(200), "").unwrap_err();
+    assert!(
+        error.to_string().starts_with("failing.mdasm:6:1"),
+        "{error}"
+    );
 }
 
 #[test]
 fn a_program_that_prints_for_ever() {
-    let program = load(
-        "count.mdasm",
-        "again:\nputn r2\nprint \"\\n\"\nadd r2 r1\njump again",
-    );
+    let source = "again:\nputn r2\nprint \"\\n\"\nadd r2 r1\njump again";
+    let program = load("count.mdasm", source);
     let expected: String = (2..100_000).map(|number| format!("{number}\n")).collect();
-    for point in [10, 100_000, 400_000] {
+    for moment in [10, 100_000, 400_000] {
+        // Writing fails when this is full, and that ends the run.
         let mut output = vec![0; expected.len()];
-        let result = program.run(
-            &changing_after(point),
-            &mut io::empty(),
-            &mut &mut output[..],
-            &mut io::sink(),
-        );
-        assert!(
-            matches!(result, Err(Error::Output(_))) && output == expected.as_bytes(),
-            "at {point}"
-        );
+        let mut room = &mut output[..];
+        let options = changing_after(moment);
+        let result = program.run(&options, &mut io::empty(), &mut room, &mut io::sink());
+        assert!(matches!(result, Err(Error::Output(_))), "after {moment}");
+        assert!(output == expected.as_bytes(), "after {moment}");
     }
 }
 
 #[test]
 fn a_few_moves_on_huge_integers_go_native() {
-    let program = load(
-        "squares.mdasm",
-        format!(
-            "putn r3\n{}set r9 1000\nmod r3 r9\nputn r3",
-            "mul r3 r3\n".repeat(27)
-        ),
-    );
+    let squarings = "mul r3 r3\n".repeat(27);
+    let source = format!("putn r3\n{squarings}set r9 1000\nmod r3 r9\nputn r3");
+    let program = load("squares.mdasm", source);
     let mut output = Vec::new();
-    let outcome = program
-        .run(
-            &RunOptions::default(),
-            &mut io::empty(),
-            &mut output,
-            &mut io::sink(),
-        )
-        .unwrap();
+    let options = RunOptions::default();
+    let result = program.run(&options, &mut io::empty(), &mut output, &mut io::sink());
+
     let rest = (0..27).fold(3, |power, _| power * power % 1000);
-    assert_eq!(
-        (outcome.engine, output),
-        (Engine::Jit, format!("3{rest}").into_bytes())
-    );
+    assert_eq!(output, format!("3{rest}").as_bytes());
+    assert_eq!(result.unwrap().engine, Engine::Jit);
 }
 
 #[test]
 fn input_that_was_not_read_stays_with_the_caller() {
-    let program = load("three.bf", ",.>-[>-[-.+-]<-]<,.,.");
-    let mut input = BufReader::with_capacity(2, &b"abcdef"[..]);
-    let outcome = program
-        .run(
-            &changing_after(50),
-            &mut input,
-            &mut io::sink(),
-            &mut io::sink(),
-        )
-        .unwrap();
-    let mut rest = String::new();
-    input.read_to_string(&mut rest).unwrap();
-    assert_eq!((outcome.engine, rest.as_str()), (Engine::Jit, "def"));
+    let read = "PUSH 0 SYSCALL";
+    let wait = "PUSH 99 a: SUBI 1 DUP JZ b JMZ a b:";
+    let programs = [
+        load("three.bf", ",.>-[>-[-.+-]<-]<,.,."),
+        load("three.twn", format!("{read} {wait} {read} {read}")),
+    ];
+    for program in programs {
+        let mut input = BufReader::with_capacity(2, &b"abcdef"[..]);
+        let options = changing_after(50);
+        let result = program.run(&options, &mut input, &mut io::sink(), &mut io::sink());
+        assert_eq!(result.unwrap().engine, Engine::Jit);
+        let mut rest = String::new();
+        input.read_to_string(&mut rest).unwrap();
+        assert_eq!(rest, "def");
+    }
+}
+
+/// Brainfuck starts in the quick tier, and LLVM takes over single loops.
+mod quick_tier {
+    use super::*;
+
+    /// The first leaves every loop to the quick tier, and the second gives them
+    /// to LLVM.
+    const MOMENTS: [u64; 2] = [u64::MAX, 0];
+
+    #[test]
+    fn input_and_output_pass_several_buffers() {
+        goes_native("echo.bf", ",[.[-],]", &"a line of input\n".repeat(2000));
+    }
+
+    #[test]
+    fn input_that_came_with_the_source() {
+        let mut options = LoadOptions::default();
+        options.bang = true;
+        let program = Program::load("echo.bf", b",[.[-],]!embedded", &options).unwrap();
+        for moment in MOMENTS {
+            let finished = run(&program, &changing_after(moment), b"outer");
+            assert_eq!(finished.stdout, b"embedded");
+        }
+    }
+
+    #[test]
+    fn outer_loops_are_compiled_after_their_inner_ones() {
+        let program = load("nest.bf", "+++++[>-[>++++++[-->+.<]<-]<-]");
+        agrees_wherever_it_changes(&program, "");
+    }
+
+    #[test]
+    fn errors_are_the_interpreters() {
+        let plain = LoadOptions::default();
+        let mut short = plain.clone();
+        short.tape_size = NonZeroU64::new(9000);
+        let mut strict = plain.clone();
+        strict.strict = true;
+        // LLVM's code for this loop is several functions, and the error is in
+        // one of them.
+        let long_loop = format!("+[{}>+]", "+.-.".repeat(200));
+        for (source, dialect, complaint) in [
+            ("+[.>+]", &plain, "memory limit"),
+            ("+[<<<+]", &plain, "memory limit"),
+            ("+[>+]", &short, "right of the last"),
+            (&long_loop, &short, "right of the last"),
+            (">>>+[<+]", &strict, "left of the first"),
+            ("+[.+]", &strict, "only 0 to 255"),
+            ("+[[->+++<]>]", &strict, "64 bits"),
+        ] {
+            let program = Program::load("a.bf", source.as_bytes(), dialect).unwrap();
+            let run_in_little_memory = |mut options: RunOptions| {
+                options.max_memory = 100_000;
+                run(&program, &options, b"")
+            };
+            let expected = run_in_little_memory(on_engine(Engine::Interpreter));
+            assert!(expected.stderr.contains(complaint), "{}", expected.stderr);
+            for moment in MOMENTS {
+                let actual = run_in_little_memory(changing_after(moment));
+                assert!(actual == expected, "{source}: {}", actual.stderr);
+            }
+        }
+    }
+
+    #[test]
+    fn limits_on_time_and_output() {
+        for moment in MOMENTS {
+            let mut options = changing_after(moment);
+            options.max_output = Some(5000);
+            let finished = run(&load("a.bf", "+[.]"), &options, b"");
+            assert_eq!(finished.stdout, [1; 5000]);
+            assert!(finished.stderr.contains("output limit"));
+
+            options.time_limit = Some(Duration::from_millis(300));
+            for endless in ["+[]", ">+>+>+[[<]>[>]<]", ">+>+>+[[-<]>+>+>+]"] {
+                let result = run_silently(&load("a.bf", endless), &options, "");
+                assert!(matches!(result, Err(Error::TimeLimit(_))), "{endless}");
+            }
+        }
+    }
+
+    /// Looks at the process's memory each time that the program's output
+    /// reaches it.
+    #[cfg(target_os = "linux")]
+    struct Inspector(Vec<String>);
+
+    #[cfg(target_os = "linux")]
+    impl io::Write for Inspector {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0.push(std::fs::read_to_string("/proc/self/maps")?);
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn no_memory_is_both_writable_and_executable() {
+        // The output fills several buffers, so it arrives in mid-run.
+        let program = load("a.bf", "++++++++[>-[>-[.-]<-]<-]");
+        for moment in MOMENTS {
+            let mut inspector = Inspector(Vec::new());
+            let options = changing_after(moment);
+            let result = program.run(&options, &mut io::empty(), &mut inspector, &mut io::sink());
+            result.unwrap();
+            assert!(inspector.0.len() > 2);
+            assert!(inspector.0.iter().all(|maps| !maps.contains(" rwx")));
+        }
+    }
 }

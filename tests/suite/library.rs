@@ -2,24 +2,14 @@
 
 use std::io;
 
-use shogimodan::{Engine, Error, Language, Position};
+use shogimodan::{Error, Language, Position};
 
-use crate::support::{example, interpret, load, on_engine, run};
-
-fn engines() -> Vec<Engine> {
-    let jit = cfg!(feature = "native").then_some(Engine::Jit);
-    [Engine::Interpreter, Engine::Auto]
-        .into_iter()
-        .chain(jit)
-        .collect()
-}
+use crate::support::{engines, example, interpret, load, on_engine, run};
 
 #[test]
 fn a_failing_program_returns_an_error_and_others_run_after_it() {
-    let (failing, working) = (
-        load("a.modan", "▲７一王 ▲１一馬"),
-        load("b.modan", example("fibonacci.modan")),
-    );
+    let failing = load("a.modan", "▲７一王 ▲１一馬");
+    let working = load("b.modan", example("fibonacci.modan"));
     for engine in engines().repeat(2) {
         let mut output = Vec::new();
         let Err(Error::Fault(fault)) = failing.run(
@@ -74,7 +64,16 @@ fn the_callers_stream_errors_come_back() {
 fn languages_have_names() {
     assert_eq!(
         Language::all().map(Language::name).collect::<Vec<_>>(),
-        ["modan", "brainfuck", "twn", "karakara"]
+        [
+            "modan",
+            "brainfuck",
+            "twn",
+            "karakara",
+            "kif",
+            "ki2",
+            "csa",
+            "usi"
+        ]
     );
     assert_eq!(
         Some(load("a.B", "").language()),

@@ -1,4 +1,5 @@
-//! Too much of anything is an error that says `limit`, and never an abort or a signal.
+//! Too much of anything is an error that says `limit`, and never an abort or a
+//! signal.
 
 use crate::support::{CommandExt, Sandbox, Way, example, interpret};
 
@@ -44,7 +45,8 @@ fn a_runaway_program_meets_max_memory() {
         for way in Way::all() {
             let finished = sandbox.run_by(way, &["--max-memory", "1M", name], b"");
             finished.assert_says(1, &["memory limit of"]);
-            // A big Integer's overhead differs, and so which of two moves is the last.
+            // A big Integer's overhead differs, and so which of two moves is
+            // the last.
             assert!(
                 name == "bigs.mdasm" || finished == on_interpreter,
                 "{name} by {way:?}: {}",
@@ -58,10 +60,7 @@ fn a_runaway_program_meets_max_memory() {
 fn a_runaway_program_meets_the_systems_limit() {
     for (name, source) in RUNAWAYS {
         let sandbox = Sandbox::with(name, source);
-        for way in Way::all()
-            .into_iter()
-            .filter(|way| ![Way::Engine("aot"), Way::Lli].contains(way))
-        {
+        for way in Way::self_contained() {
             let limit = if way == Way::Executable {
                 30_000
             } else {
@@ -86,10 +85,7 @@ fn a_runaway_program_meets_the_systems_limit() {
 fn small_programs_run_in_little_address_space() {
     for name in ["fibonacci.modan", "alphabet.bf", "countdown.bsm"] {
         let sandbox = Sandbox::with(name, example(name));
-        for way in Way::all()
-            .into_iter()
-            .filter(|way| ![Way::Engine("aot"), Way::Lli].contains(way))
-        {
+        for way in Way::self_contained() {
             let finished = sandbox
                 .runner(way, &[name])
                 .after("ulimit -v 200000")
@@ -181,4 +177,18 @@ fn a_million_nested_brackets() {
         format!("+{}{}+.", "[>+".repeat(1_000_000), "<-]".repeat(1_000_000)),
     );
     assert_eq!(sandbox.run(&["busy.bf"]).text(), "\x01");
+}
+
+/// LLVM cannot survive being refused memory, so the program must not take it
+/// while LLVM works.
+#[test]
+fn a_runaway_program_does_not_starve_the_compiler() {
+    let source = "set r2 999999999999999999999999\nagain:\nadd r2 r1\npush r2\njump again";
+    let sandbox = Sandbox::with("a.mdasm", source);
+    for limit in (100_000..=250_000).step_by(15_000) {
+        let mut command = sandbox
+            .command(&["a.mdasm"])
+            .after(&format!("ulimit -v {limit}"));
+        command.finish().assert_says(1, &["memory limit"]);
+    }
 }

@@ -1,7 +1,9 @@
 //! The tests that go through the command or the public library. They are one program, so LLVM is linked once.
 
+mod brainfuck;
 #[cfg(feature = "native")]
 mod building;
+mod check;
 mod conformance;
 #[cfg(feature = "native")]
 mod debugger;
@@ -12,12 +14,21 @@ mod differential;
 mod documents;
 mod encodings;
 mod examples;
+mod games;
 #[cfg(feature = "native")]
 mod handover;
+mod hosting;
 mod library;
 mod limits;
 mod options;
+mod packaging;
+#[cfg(feature = "native")]
+mod plans;
+#[cfg(all(feature = "native", target_os = "linux", target_arch = "x86_64"))]
+mod platforms;
 mod streams;
 mod support;
 mod terminal;
+mod untrusted;
+mod watch;
 mod writing;

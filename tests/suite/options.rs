@@ -24,6 +24,31 @@ fn the_source_may_be_standard_input() {
 }
 
 #[test]
+fn the_source_may_be_an_argument_and_leaves_the_input_to_the_program() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.run(&["-e", SEVEN]).text(), "7");
+    let mut echo = sandbox.command(&["run", "--eval", "--,.", "--lang", "brainfuck"]);
+    assert_eq!(echo.feed("x").text(), "x");
+    sandbox
+        .run(&["-e", "▲１一馬"])
+        .assert_says(1, &["<eval>:1:1"]);
+}
+
+#[test]
+fn several_files_share_the_input() {
+    let sandbox = Sandbox::with("one.bf", ",.");
+    for way in Way::all() {
+        if let Way::Engine(_) = way {
+            let command = sandbox.runner(way, &["one.bf"; 3]);
+            assert_eq!(
+                command.after("exec < <(printf abcd)").finish().text(),
+                "abc"
+            );
+        }
+    }
+}
+
+#[test]
 fn several_files_each_get_a_fresh_machine_even_after_a_failure() {
     let sandbox = Sandbox::with("a.modan", "▲７七歩 △同　王 ▲同　龍");
     sandbox.write("b.modan", "▲１一馬");
@@ -75,7 +100,13 @@ fn wrong_usage_is_status_2() {
         "--cell-bits 7 a",
         "--strict --eof zero a",
         "--lang c a",
+        "--time-limit 0 a",
+        "--max-output some a",
+        "-e + a",
         "-l a b",
+        "--no-runtime a",
+        "build --no-runtime a",
+        "build --no-runtime -o a.o a",
         "build",
         "build -O4 a",
         "completions dos",
@@ -108,11 +139,12 @@ fn timings_debug_and_trace_work_for_every_language_and_engine() {
                 parse > 0.0 && execute > 0.0 && parse + compile + execute <= total,
                 "{timings}"
             );
-            assert_eq!(
-                timings["engine"],
-                if engine == "auto" { "interp" } else { engine }
-            );
-            assert_eq!(compile > 0.0, ["jit", "aot"].contains(&engine));
+            let finisher = timings["engine"].as_str().unwrap();
+            match engine {
+                "auto" => assert!(["interp", "jit"].contains(&finisher)),
+                _ => assert_eq!(finisher, engine),
+            }
+            assert_eq!(compile > 0.0, finisher != "interp");
 
             let traced = sandbox.run_by(way, &["--trace", name], b"58\n");
             assert_eq!(traced.stdout, plain.as_bytes());

@@ -1,7 +1,9 @@
-//! Standard input and output in bad surroundings, and signals, in every way of running a program.
+//! Standard input and output in bad surroundings, and signals, in every way of
+//! running a program.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -39,14 +41,9 @@ fn signal(child: &Child, signal: Signal) {
 fn a_closed_pipe_ends_the_program_quietly() {
     in_each_way("count.mdasm", COUNT_FOR_EVER, |command| {
         let mut child = spawn(command);
-        assert_eq!(
-            BufReader::new(child.stdout.take().unwrap())
-                .lines()
-                .next()
-                .unwrap()
-                .unwrap(),
-            "2"
-        );
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        assert_eq!(lines.next().unwrap().unwrap(), "2");
+        drop(lines);
         assert_eq!(wait(child).text(), "");
     });
 }
@@ -97,7 +94,8 @@ fn output_comes_before_the_error() {
     });
 }
 
-/// A non-blocking pipe takes part of a write or none, and stopping the writer cuts a blocked write short.
+/// A non-blocking pipe takes part of a write or none, and stopping the writer
+/// cuts a blocked write short.
 #[test]
 fn short_and_interrupted_writes_lose_nothing() {
     let source = "set r2 200000\nagain:\nputn r2\nsub r2 r1\njump_if r2 again";
@@ -113,9 +111,8 @@ fn short_and_interrupted_writes_lose_nothing() {
             drop(command);
             let mut output = Vec::new();
             while reader.by_ref().take(5000).read_to_end(&mut output).unwrap() > 0 {
-                [Signal::STOP, Signal::CONT]
-                    .into_iter()
-                    .for_each(|which| signal(&child, which));
+                signal(&child, Signal::STOP);
+                signal(&child, Signal::CONT);
             }
             assert!(wait(child).status == 0 && output == expected.as_bytes());
         });
@@ -125,8 +122,10 @@ fn short_and_interrupted_writes_lose_nothing() {
 #[test]
 fn a_prompt_shows_before_a_read_and_an_interrupt_ends_the_wait() {
     in_each_way("a.bf", "+.,.,.", |command| {
-        let (mut child, mut byte) = (spawn(command), [0]);
-        let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+        let mut child = spawn(command);
+        let mut byte = [0];
+        let mut input = child.stdin.take().unwrap();
+        let mut output = child.stdout.take().unwrap();
         output.read_exact(&mut byte).unwrap();
         assert_eq!(byte, [1]);
         input
@@ -150,7 +149,8 @@ fn an_ignored_interrupt_stays_ignored() {
     {
         println!("by {way:?}");
         let mut child = spawn(sandbox.runner(way, &["a.bf"]).after("trap '' INT TERM"));
-        let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+        let mut input = child.stdin.take().unwrap();
+        let mut output = child.stdout.take().unwrap();
         output.read_exact(&mut [0]).unwrap();
         for which in INTERRUPTS.repeat(50) {
             signal(&child, which);
@@ -164,30 +164,31 @@ fn an_ignored_interrupt_stays_ignored() {
     }
 }
 
-/// The processor time that a process and its running children have had, in clock ticks.
+/// The processor time that a process and its running children have had, in
+/// clock ticks.
 fn ticks_spent(process: &str) -> u64 {
     let read =
         |file: &str| std::fs::read_to_string(format!("/proc/{process}/{file}")).unwrap_or_default();
-    let own = read("stat")
-        .split(' ')
-        .nth(13)
-        .map_or(0, |ticks| ticks.parse().unwrap());
-    own + read(&format!("task/{process}/children"))
-        .split_whitespace()
-        .map(ticks_spent)
-        .sum::<u64>()
+    const USER_TIME_FIELD: usize = 13;
+    let stat = read("stat");
+    let own = stat.split(' ').nth(USER_TIME_FIELD).unwrap_or("0");
+    let children = read(&format!("task/{process}/children"));
+    let theirs: u64 = children.split_whitespace().map(ticks_spent).sum();
+    own.parse::<u64>().unwrap() + theirs
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn an_interrupt_still_flushes() {
-    // The DUMP says that the program has begun, and what it prints next stays in the buffer.
+    // The DUMP says that the program has begun, and what it prints next stays
+    // in the buffer.
     let source = "PUSH 2 SYSCALL PUSH 65 PUSH 1 SYSCALL spin: JMZ spin";
     for which in INTERRUPTS {
         in_each_way("a.twn", source, |command| {
             let mut child = spawn(command);
             child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-            let (process, before) = (child.id().to_string(), ticks_spent(&child.id().to_string()));
+            let process = child.id().to_string();
+            let before = ticks_spent(&process);
             wait_until("it has spun for a while", || {
                 ticks_spent(&process) > before + 20
             });
@@ -198,5 +199,46 @@ fn an_interrupt_still_flushes() {
                 (-which.as_raw(), &b"A"[..])
             );
         });
+    }
+}
+
+#[test]
+fn a_closed_stream_counts_as_the_null_device() {
+    in_each_way("a.bf", "+.,.", |command| {
+        assert_eq!(command.after("exec >&-").finish().text(), "");
+        assert_eq!(command.after("exec <&-").finish().text(), "\x01\x01");
+    });
+}
+
+#[test]
+fn an_interrupt_ends_a_write_to_a_reader_that_has_stalled() {
+    let sandbox = Sandbox::with("a.bf", "+[.]");
+    let start = |way| {
+        let mut child = spawn(sandbox.runner(way, &["a.bf"]).after("trap '' ALRM"));
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        child
+    };
+    let children: Vec<Child> = Way::all().into_iter().map(start).collect();
+    for child in &children {
+        signal(child, Signal::TERM);
+    }
+    for mut child in children {
+        assert_eq!(child.wait().unwrap().signal(), Some(Signal::TERM.as_raw()));
+    }
+}
+
+#[test]
+#[cfg(feature = "native")]
+fn a_built_program_does_not_outlive_the_command() {
+    let sandbox = Sandbox::with("a.bf", "+.[]");
+    for which in [Signal::HUP, Signal::KILL] {
+        let mut child = spawn(sandbox.runner(Way::Engine("aot"), &["a.bf"]));
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        signal(&child, which);
+        // A suite that is run under nohup ignores SIGHUP.
+        signal(&child, Signal::KILL);
+        // This reads to the end of the output, which comes when the program has
+        // gone.
+        assert!(wait(child).status < 0);
     }
 }

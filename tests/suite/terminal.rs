@@ -123,6 +123,31 @@ fn each_line_shows_as_it_ends() {
 }
 
 #[test]
+fn output_with_no_line_end_shows_while_the_program_goes_on() {
+    let programs = [
+        ("a.bf", "++++++++[>++++++++<-]>+.[]"),
+        ("a.mdasm", "print \"A\"\nspin: jump spin"),
+    ];
+    for (name, source) in programs {
+        let sandbox = Sandbox::with(name, source);
+        for way in Way::all() {
+            let mut terminal = Terminal::start(sandbox.runner(way, &[name]));
+            assert_eq!(terminal.expect("A"), "A", "{way:?}");
+        }
+    }
+}
+
+#[test]
+fn composing_shows_its_progress() {
+    let sandbox = Sandbox::new();
+    let command = sandbox.command(&["compose", "Hi", "--effort", "1", "-o", "a.kif"]);
+    let mut terminal = Terminal::start(command);
+    terminal.expect("0 of 3 characters");
+    terminal.expect("composed ");
+    assert!(terminal.child.wait().unwrap().success());
+}
+
+#[test]
 fn no_arguments_show_the_help() {
     let sandbox = Sandbox::new();
     assert!(

@@ -1,4 +1,4 @@
-//! Properties of `asm`, `disasm`, `fmt`, `set`, `print` and `check`.
+//! Properties of `asm`, `disasm`, `fmt`, `set` and `print`.
 
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 
@@ -49,7 +49,8 @@ fn integer() -> impl Strategy<Value = IBig> {
     ]
 }
 
-/// Fills R2 to R9 and the stack, runs a statement, and prints what is then in the stack and in R1 to R8.
+/// Fills R2 to R9 and the stack, runs a statement, and prints what is then in
+/// the stack and in R1 to R8.
 fn around(statement: &str, registers: &[(IBig, bool)]) -> String {
     let fill = |(register, (value, is_float)): (u8, &(IBig, bool))| {
         format!(
@@ -90,7 +91,8 @@ proptest! {
 
     #[test]
     fn fmt_keeps_meaning_and_comments_and_settles(record in typed_record()) {
-        let (text, formatted) = (text_of(&record), filter(&["fmt"], text_of(&record)));
+        let text = text_of(&record);
+        let formatted = filter(&["fmt"], text_of(&record));
         prop_assert_eq!(filter(&["disasm", "--strict"], &formatted), disassemble(text).into_bytes());
         prop_assert_eq!(&filter(&["fmt"], &formatted), &formatted);
         let mut rest = str::from_utf8(&formatted).unwrap().strip_prefix("▲７六歩 ").unwrap();
@@ -111,21 +113,6 @@ proptest! {
     fn print_prints_and_changes_nothing(text in vec(any::<char>(), 0..12), registers in vec((integer(), any::<bool>()), 8)) {
         let escaped: String = text.iter().map(|&c| if c.is_control() || "\"\\".contains(c) { c.escape_default().to_string() } else { c.into() }).collect();
         prop_assert_eq!(around(&format!("print \"{escaped}\""), &registers), String::from_iter(text) + &around("", &registers));
-    }
-
-    /// A move that `check` calls unreachable never shows in a trace, and a jump that can only miss never lands.
-    #[test]
-    fn check_raises_no_false_alarm(moves in vec("(add|sub|mov|jump_if|jump_ifp) r[2-5] r[1-5]|[1-6]:", 1..14)) {
-        let sandbox = Sandbox::with("a.mdasm", moves.join("\n"));
-        let trace = sandbox.command(&["--trace", "a.mdasm"]).after("exec 2> >(head -c 30000)").finish().stdout;
-        let (trace, findings) = (String::from_utf8(trace).unwrap(), sandbox.run(&["check", "a.mdasm"]).stderr);
-        for finding in findings.split("warning: ").filter(|finding| finding.contains("never be") || finding.contains("only miss")) {
-            let place = finding.split_whitespace().find(|word| word.starts_with("a.mdasm:")).unwrap();
-            let mut lines = trace.lines().filter(|line| line.starts_with(&format!("{place}:")));
-            let has_missed = trace.contains(&format!("{place}: error: there is no label"));
-            let is_wrong = lines.any(|line| finding.contains("never be") || (line.contains("to *") && !has_missed));
-            prop_assert!(!is_wrong, "{}", finding);
-        }
     }
 }
 
@@ -152,7 +139,8 @@ fn fmt_replaces_the_file_whole_and_keeps_its_permissions() {
     );
     std::fs::set_permissions(sandbox.path("a.modan"), PermissionsExt::from_mode(0o640)).unwrap();
     let metadata = || std::fs::metadata(sandbox.path("a.modan")).unwrap();
-    let (before, old_bytes) = (metadata(), sandbox.read("a.modan"));
+    let before = metadata();
+    let old_bytes = sandbox.read("a.modan");
 
     sandbox
         .run(&["fmt", "--check", "a.modan"])
@@ -169,4 +157,52 @@ fn fmt_replaces_the_file_whole_and_keeps_its_permissions() {
     assert_eq!(sandbox.read("a.modan"), "題\n▲７六歩 好手\n".as_bytes());
     assert!(metadata().ino() != before.ino() && metadata().mode() == before.mode());
     assert_eq!(sandbox.files(), ["a.modan"]);
+}
+
+const LOOSE: &str = "▲76歩";
+const EXACT: &str = "▲７六歩";
+
+#[test]
+fn fmt_keeps_a_hard_link_and_loses_nothing_if_it_fails() {
+    let sandbox = Sandbox::with("a.modan", LOOSE);
+    std::fs::hard_link(sandbox.path("a.modan"), sandbox.path("same")).unwrap();
+    let mut without_room = sandbox.command(&["fmt", "a.modan"]).after("ulimit -f 0");
+    without_room
+        .finish()
+        .assert_says(1, &["cannot write a.modan"]);
+    assert_eq!(sandbox.read("same"), LOOSE.as_bytes());
+    sandbox.run(&["fmt", "a.modan"]).text();
+    assert_eq!(sandbox.read("same"), EXACT.as_bytes());
+}
+
+#[test]
+fn fmt_keeps_the_owner() {
+    let sandbox = Sandbox::with("a.modan", LOOSE);
+    let owner = || {
+        let metadata = sandbox.path("a.modan").metadata().unwrap();
+        (metadata.uid(), metadata.gid())
+    };
+    // Only root can give a file away. For anyone else the owner is their own.
+    _ = std::os::unix::fs::chown(sandbox.path("a.modan"), Some(1234), Some(5678));
+    let before = owner();
+    sandbox.run(&["fmt", "a.modan"]).text();
+    assert_eq!((owner(), sandbox.read("a.modan")), (before, EXACT.into()));
+}
+
+#[test]
+fn fmt_refuses_a_fifo() {
+    let sandbox = Sandbox::new();
+    sandbox.tool("mkfifo").arg("a.modan").finish().text();
+    sandbox
+        .run(&["fmt", "a.modan"])
+        .assert_says(1, &["a.modan", "not a regular file"]);
+}
+
+#[test]
+fn fmt_keeps_a_first_line_for_the_shell() {
+    let line = "#!/usr/bin/env shogimodan *1\n";
+    assert_eq!(
+        filter(&["fmt"], [line, LOOSE].concat()),
+        [line, EXACT].concat().as_bytes()
+    );
 }

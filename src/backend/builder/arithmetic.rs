@@ -29,12 +29,19 @@ impl<'ctx> Builder<'ctx> {
         self.int_type(bits).const_int(low_bits, false)
     }
 
+    /// The low `bits` bits of `value`, where `bits` is 64 or 128.
+    pub fn wide_int(&self, bits: u32, value: u128) -> Int<'ctx> {
+        let words = [value as u64, (value >> 64) as u64];
+        let used = &words[..bits as usize / 64];
+        self.int_type(bits).const_int_arbitrary_precision(used)
+    }
+
     pub fn i64(&self, value: i64) -> Int<'ctx> {
         self.int(64, value)
     }
 
     /// A constant of the same type as `model`.
-    pub fn like(&self, model: Int<'ctx>, value: i64) -> Int<'ctx> {
+    pub fn int_like(&self, model: Int<'ctx>, value: i64) -> Int<'ctx> {
         self.int(model.get_type().get_bit_width(), value)
     }
 
@@ -50,14 +57,14 @@ impl<'ctx> Builder<'ctx> {
     }
 
     /// [`Self::binary`] with a constant on the right.
-    pub fn binary_with(
+    pub fn binary_const(
         &self,
         opcode: InstructionOpcode,
         left: Int<'ctx>,
         right: i64,
         name: &str,
     ) -> Int<'ctx> {
-        self.binary(opcode, left, self.like(left, right), name)
+        self.binary(opcode, left, self.int_like(left, right), name)
     }
 
     pub fn float_binary(
@@ -71,7 +78,7 @@ impl<'ctx> Builder<'ctx> {
     }
 
     /// A signed `Add`, `Sub` or `Mul`, and whether it overflowed.
-    pub fn checked(
+    pub fn with_overflow(
         &self,
         opcode: InstructionOpcode,
         left: Int<'ctx>,
@@ -83,11 +90,37 @@ impl<'ctx> Builder<'ctx> {
             InstructionOpcode::Sub => "llvm.ssub.with.overflow",
             _ => "llvm.smul.with.overflow",
         };
-        let pair = self
-            .intrinsic(intrinsic, &[left.into(), right.into()], "checked")
-            .into_struct_value();
+        self.call_checked(intrinsic, [left, right], name)
+    }
+
+    /// The same for unsigned numbers.
+    pub fn with_unsigned_overflow(
+        &self,
+        opcode: InstructionOpcode,
+        left: Int<'ctx>,
+        right: Int<'ctx>,
+        name: &str,
+    ) -> (Int<'ctx>, Int<'ctx>) {
+        let intrinsic = match opcode {
+            InstructionOpcode::Add => "llvm.uadd.with.overflow",
+            InstructionOpcode::Sub => "llvm.usub.with.overflow",
+            _ => "llvm.umul.with.overflow",
+        };
+        self.call_checked(intrinsic, [left, right], name)
+    }
+
+    fn call_checked(
+        &self,
+        intrinsic: &str,
+        operands: [Int<'ctx>; 2],
+        name: &str,
+    ) -> (Int<'ctx>, Int<'ctx>) {
+        let pair = self.intrinsic(intrinsic, &operands.map(Value::from), "checked");
         let field = |index: u32, name: &str| {
-            built(self.inner.build_extract_value(pair, index, name)).into_int_value()
+            let field = self
+                .inner
+                .build_extract_value(pair.into_struct_value(), index, name);
+            built(field).into_int_value()
         };
         (field(0, name), field(1, "overflowed"))
     }
@@ -106,8 +139,8 @@ impl<'ctx> Builder<'ctx> {
     }
 
     /// [`Self::compare`] with a constant on the right.
-    pub fn compare_with(&self, predicate: IntPredicate, left: Int<'ctx>, right: i64) -> Int<'ctx> {
-        self.compare(predicate, left, self.like(left, right))
+    pub fn compare_const(&self, predicate: IntPredicate, left: Int<'ctx>, right: i64) -> Int<'ctx> {
+        self.compare(predicate, left, self.int_like(left, right))
     }
 
     pub fn compare_float_with_zero(
@@ -121,7 +154,8 @@ impl<'ctx> Builder<'ctx> {
         )
     }
 
-    /// An integer with a bit for each lane of `vector`, set if the lane is zero.
+    /// An integer with a bit for each lane of `vector`, set if the lane is
+    /// zero.
     pub fn zero_lanes(&self, vector: VectorValue<'ctx>) -> Int<'ctx> {
         let zeros = built(self.inner.build_int_compare(
             IntPredicate::EQ,
@@ -148,19 +182,32 @@ impl<'ctx> Builder<'ctx> {
     }
 
     /// Zero-extends or truncates.
-    pub fn resize(&self, value: Int<'ctx>, bits: u32) -> Int<'ctx> {
-        built(
-            self.inner
-                .build_int_cast_sign_flag(value, self.int_type(bits), false, ""),
-        )
+    pub fn zext_or_trunc(&self, value: Int<'ctx>, bits: u32) -> Int<'ctx> {
+        let kind = self.int_type(bits);
+        built(self.inner.build_int_cast_sign_flag(value, kind, false, ""))
+    }
+
+    /// Sign-extends or truncates.
+    pub fn sext_or_trunc(&self, value: Int<'ctx>, bits: u32) -> Int<'ctx> {
+        let kind = self.int_type(bits);
+        built(self.inner.build_int_cast_sign_flag(value, kind, true, ""))
     }
 
     /// The nearest Float to a signed integer.
     pub fn int_to_float(&self, value: Int<'ctx>) -> Float<'ctx> {
-        built(
-            self.inner
-                .build_signed_int_to_float(value, self.float_type(), ""),
-        )
+        let kind = self.float_type();
+        built(self.inner.build_signed_int_to_float(value, kind, ""))
+    }
+
+    pub fn unsigned_to_float(&self, value: Int<'ctx>) -> Float<'ctx> {
+        let kind = self.float_type();
+        built(self.inner.build_unsigned_int_to_float(value, kind, ""))
+    }
+
+    /// Rounds towards zero. The result must fit an `i64`.
+    pub fn float_to_int(&self, value: Float<'ctx>, name: &str) -> Int<'ctx> {
+        let kind = self.int_type(64);
+        built(self.inner.build_float_to_signed_int(value, kind, name))
     }
 
     pub fn float_bits(&self, value: Float<'ctx>) -> Int<'ctx> {

@@ -1,14 +1,16 @@
-//! Calls, of the runtime and of generated functions, and the run-time errors that are made with them.
+//! Calls, of the runtime and of generated functions, and the run-time errors
+//! that are made with them.
 
-use inkwell::types::BasicTypeEnum;
-use inkwell::values::BasicMetadataValueEnum;
+use inkwell::types::{BasicTypeEnum, FunctionType, StructType};
+use inkwell::values::{BasicMetadataValueEnum, StructValue};
 
-use super::{Builder, Function, Int, Value, built};
+use super::{Builder, Function, Int, Pointer, Value, built};
 use crate::backend::{Runtime, RuntimeFunction};
 use crate::source::Offset;
 
 impl<'ctx> Builder<'ctx> {
-    /// Calls the runtime. Integer arguments are zero-extended or truncated to the C types.
+    /// Calls the runtime. Integer arguments are zero-extended or truncated to
+    /// the C types.
     pub fn call(&self, function: impl RuntimeFunction, arguments: &[Value<'ctx>]) {
         self.call_function(self.runtime_function(function), arguments, "");
     }
@@ -38,6 +40,12 @@ impl<'ctx> Builder<'ctx> {
         arguments: &[Value<'ctx>],
         name: &str,
     ) -> Option<Value<'ctx>> {
+        assert_eq!(
+            arguments.len(),
+            function.count_params() as usize,
+            "the number of arguments for {:?}",
+            function.get_name()
+        );
         let parameters = function
             .get_param_iter()
             .map(|parameter| parameter.get_type());
@@ -51,6 +59,49 @@ impl<'ctx> Builder<'ctx> {
             .basic()
     }
 
+    /// A constant of one of the runtime's struct types, which `prelude.c` must
+    /// list. Its fields are converted as the arguments of a call are.
+    pub fn runtime_struct(&self, name: &str, fields: &[Value<'ctx>]) -> StructValue<'ctx> {
+        let layout = self.runtime_type(name);
+        let kinds = layout.get_field_types();
+        assert_eq!(fields.len(), kinds.len(), "the number of fields in {name}");
+        let mut converted = Vec::new();
+        for (&field, kind) in fields.iter().zip(kinds) {
+            let field = self.coerce(field, kind);
+            assert_eq!(field.get_type(), kind, "the type of a field in {name}");
+            converted.push(field);
+        }
+        layout.const_named_struct(&converted)
+    }
+
+    pub(super) fn runtime_type(&self, name: &str) -> StructType<'ctx> {
+        self.module
+            .get_struct_type(&format!("struct.{name}"))
+            .expect("prelude.c lists every runtime struct")
+    }
+
+    /// Calls the function at `address`, which returns a value.
+    pub fn call_address(
+        &self,
+        signature: FunctionType<'ctx>,
+        address: Pointer<'ctx>,
+        arguments: &[BasicMetadataValueEnum<'ctx>],
+        name: &str,
+    ) -> Value<'ctx> {
+        #[cfg(feature = "llvm14")]
+        let call = {
+            let kind = signature.ptr_type(Default::default());
+            let function = built(self.inner.build_pointer_cast(address, kind, ""));
+            let callable = inkwell::values::CallableValue::try_from(function);
+            let callable = callable.expect("it points to a function");
+            self.inner.build_call(callable, arguments, name)
+        };
+        #[cfg(not(feature = "llvm14"))]
+        let call = (self.inner).build_indirect_call(signature, address, arguments, name);
+        let result = built(call).try_as_basic_value().basic();
+        result.expect("the function returns a value")
+    }
+
     fn runtime_function(&self, function: impl RuntimeFunction) -> Function<'ctx> {
         self.module
             .get_function(function.symbol())
@@ -60,7 +111,7 @@ impl<'ctx> Builder<'ctx> {
     fn coerce(&self, value: Value<'ctx>, kind: BasicTypeEnum<'ctx>) -> Value<'ctx> {
         match (value, kind) {
             (Value::IntValue(int), BasicTypeEnum::IntType(kind)) => {
-                self.resize(int, kind.get_bit_width()).into()
+                self.zext_or_trunc(int, kind.get_bit_width()).into()
             }
             (Value::PointerValue(pointer), BasicTypeEnum::PointerType(kind)) => {
                 built(self.inner.build_pointer_cast(pointer, kind, "")).into()
@@ -69,9 +120,11 @@ impl<'ctx> Builder<'ctx> {
         }
     }
 
-    /// Ends the current block with a run-time error. `format` is for printf, with at most one `ll` conversion.
+    /// Ends the current block with a run-time error. `format` is for printf,
+    /// with at most one `ll` conversion.
     pub fn fail(&self, site: impl Into<Option<Offset>>, format: &str, value: Option<Int<'ctx>>) {
-        let (format, value) = (self.string("message", format), value.unwrap_or(self.i64(0)));
+        let format = self.string("message", format);
+        let value = value.unwrap_or(self.i64(0));
         self.call(
             Runtime::Fail,
             &[self.site(site), format.into(), value.into()],
@@ -87,6 +140,6 @@ impl<'ctx> Builder<'ctx> {
         format: &str,
         value: Option<Int<'ctx>>,
     ) {
-        self.if_rarely(condition, "error", || self.fail(site, format, value));
+        self.if_unlikely(condition, "error", || self.fail(site, format, value));
     }
 }

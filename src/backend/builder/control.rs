@@ -10,15 +10,25 @@ const USUAL_WEIGHT: i64 = 1 << 20;
 
 impl<'ctx> Builder<'ctx> {
     /// Adds a block at the end of the current function.
-    pub fn block(&self, name: &str) -> Block<'ctx> {
+    pub fn append_block(&self, name: &str) -> Block<'ctx> {
         self.context
             .append_basic_block(self.current_function(), name)
     }
 
     /// Adds a block right after the current one, so that the IR reads in order.
-    pub fn next_block(&self, name: &str) -> Block<'ctx> {
+    pub fn insert_block(&self, name: &str) -> Block<'ctx> {
         self.context
             .insert_basic_block_after(self.current_block(), name)
+    }
+
+    /// Makes a block the last of its function.
+    pub fn move_to_end(&self, block: Block<'ctx>) {
+        let last = self.current_function().get_last_basic_block();
+        if let Some(last) = last.filter(|&last| last != block) {
+            block
+                .move_after(last)
+                .expect("both blocks are in a function");
+        }
     }
 
     pub fn current_block(&self) -> Block<'ctx> {
@@ -27,16 +37,16 @@ impl<'ctx> Builder<'ctx> {
             .expect("a function has been started")
     }
 
-    pub fn go_to(&self, block: Block<'ctx>) {
+    pub fn position_at_end(&self, block: Block<'ctx>) {
         self.inner.position_at_end(block);
     }
 
     /// Fills another block, and comes back to this one.
-    pub fn aside(&self, block: Block<'ctx>, fill: impl FnOnce()) -> Block<'ctx> {
+    pub fn fill_block(&self, block: Block<'ctx>, fill: impl FnOnce()) -> Block<'ctx> {
         let here = self.current_block();
-        self.go_to(block);
+        self.position_at_end(block);
         fill();
-        self.go_to(here);
+        self.position_at_end(here);
         block
     }
 
@@ -45,7 +55,7 @@ impl<'ctx> Builder<'ctx> {
     }
 
     /// Gives `phi` the value that it has when reached from the current block.
-    pub fn feed(&self, phi: Phi<'ctx>, value: impl BasicValue<'ctx>) {
+    pub fn add_incoming(&self, phi: Phi<'ctx>, value: impl BasicValue<'ctx>) {
         phi.add_incoming(&[(&value, self.current_block())]);
     }
 
@@ -57,30 +67,34 @@ impl<'ctx> Builder<'ctx> {
         built(self.inner.build_conditional_branch(condition, yes, no));
     }
 
-    /// Runs `rare`, out of the way, if `condition` holds. Unless it ends its block, both ways then go on together.
-    pub fn if_rarely(&self, condition: Int<'ctx>, name: &str, rare: impl FnOnce()) {
+    /// A branch whose condition hardly ever holds.
+    pub fn branch_unlikely(&self, condition: Int<'ctx>, yes: Block<'ctx>, no: Block<'ctx>) {
+        let branch = built(self.inner.build_conditional_branch(condition, yes, no));
+        self.weigh(branch, &[1, USUAL_WEIGHT]);
+    }
+
+    /// Runs `rare`, out of the way, if `condition` holds. Unless it ends its
+    /// block, both ways then go on together.
+    pub fn if_unlikely(&self, condition: Int<'ctx>, name: &str, rare: impl FnOnce()) {
         if condition.get_zero_extended_constant() == Some(0) {
             return;
         }
-        let (rare_block, usual_block) = (self.block(name), self.next_block("next"));
-        let branch = built(
-            self.inner
-                .build_conditional_branch(condition, rare_block, usual_block),
-        );
-        self.weigh(branch, &[1, USUAL_WEIGHT]);
-        self.go_to(rare_block);
+        let rare_block = self.append_block(name);
+        let usual_block = self.insert_block("next");
+        self.branch_unlikely(condition, rare_block, usual_block);
+        self.position_at_end(rare_block);
         rare();
         if self.current_block().get_terminator().is_none() {
             self.jump(usual_block);
         }
-        self.go_to(usual_block);
+        self.position_at_end(usual_block);
     }
 
     /// A jump table. `otherwise` is taken to be rare.
     pub fn switch(&self, value: Int<'ctx>, cases: &[(i64, Block<'ctx>)], otherwise: Block<'ctx>) {
         let cases: Vec<(Int, Block)> = cases
             .iter()
-            .map(|&(key, block)| (self.like(value, key), block))
+            .map(|&(key, block)| (self.int_like(value, key), block))
             .collect();
         let switch = built(self.inner.build_switch(value, otherwise, &cases));
         let mut weights = vec![USUAL_WEIGHT / cases.len().max(1) as i64 + 1; cases.len() + 1];
@@ -103,10 +117,6 @@ impl<'ctx> Builder<'ctx> {
 
     pub fn ret(&self, value: impl BasicValue<'ctx>) {
         built(self.inner.build_return(Some(&value)));
-    }
-
-    pub fn ret_void(&self) {
-        built(self.inner.build_return(None));
     }
 
     pub fn unreachable(&self) {

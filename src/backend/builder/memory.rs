@@ -1,9 +1,10 @@
-//! Variables, constant tables, loads and stores. LLVM 14 types its pointers and later versions do not:
-//! here every pointer is a plain address, and each access names its type.
+//! Variables, constant tables, loads and stores. LLVM 14 types its pointers and
+//! later versions do not: here every pointer is a plain address, and each
+//! access names its type.
 
 use inkwell::module::Linkage;
 use inkwell::types::{BasicType, BasicTypeEnum, PointerType, StructType};
-use inkwell::values::{BasicValue, StructValue};
+use inkwell::values::{BasicValue, GlobalValue, StructValue};
 use inkwell::{AddressSpace, IntPredicate};
 
 use super::{Builder, Function, Int, Pointer, Value, built};
@@ -65,11 +66,13 @@ impl<'ctx> Builder<'ctx> {
         );
     }
 
-    /// The address of element `index`, a signed `i64`, in an array of integers of `bits` bits.
+    /// The address of element `index`, a signed `i64`, in an array of integers
+    /// of `bits` bits.
     #[allow(unsafe_code)]
     pub fn index(&self, bits: u32, array: Pointer<'ctx>, index: Int<'ctx>) -> Pointer<'ctx> {
         let array = self.cast(array, self.int_type(bits));
-        // SAFETY: inkwell can crash on indices that do not suit the type, and one index suits any.
+        // SAFETY: inkwell can crash on indices that do not suit the type, and
+        // one index suits any.
         built(unsafe {
             #[cfg(feature = "llvm14")]
             let address = self.inner.build_gep(array, &[index], "");
@@ -100,7 +103,7 @@ impl<'ctx> Builder<'ctx> {
     }
 
     /// A variable of the current function. LLVM turns it into SSA values.
-    pub fn local(&self, kind: impl BasicType<'ctx>, name: &str) -> Pointer<'ctx> {
+    pub fn alloca(&self, kind: impl BasicType<'ctx>, name: &str) -> Pointer<'ctx> {
         let start = self
             .current_function()
             .get_first_basic_block()
@@ -115,11 +118,9 @@ impl<'ctx> Builder<'ctx> {
 
     /// An array of `count` integers of `bits` bits that start as zero.
     pub fn global(&self, name: &str, bits: u32, count: u32) -> Pointer<'ctx> {
-        self.add_global(
-            name,
-            self.int_type(bits).array_type(count).const_zero().into(),
-            false,
-        )
+        let zeros = self.int_type(bits).array_type(count).const_zero();
+        self.add_global(name, zeros.into(), false)
+            .as_pointer_value()
     }
 
     pub fn runtime_global(&self, name: &str) -> Pointer<'ctx> {
@@ -134,19 +135,20 @@ impl<'ctx> Builder<'ctx> {
     }
 
     pub fn string(&self, name: &str, text: &str) -> Pointer<'ctx> {
-        self.constant(name, self.context.const_string(text.as_bytes(), true))
+        self.bytes(name, text.as_bytes())
+    }
+
+    /// Constant bytes, with a NUL after them.
+    pub fn bytes(&self, name: &str, bytes: &[u8]) -> Pointer<'ctx> {
+        self.constant(name, self.context.const_string(bytes, true))
     }
 
     pub fn constant(&self, name: &str, value: impl BasicValue<'ctx>) -> Pointer<'ctx> {
         self.add_global(name, value.as_basic_value_enum(), true)
+            .as_pointer_value()
     }
 
-    /// A constant that C sees as a struct with these fields.
-    pub fn record(&self, fields: &[Value<'ctx>]) -> StructValue<'ctx> {
-        self.context.const_struct(fields, false)
-    }
-
-    /// A constant array of records of one type.
+    /// A constant array of structs of one type.
     pub fn table(&self, name: &str, rows: &[StructValue<'ctx>]) -> Pointer<'ctx> {
         let row_type: StructType = rows
             .first()
@@ -154,7 +156,35 @@ impl<'ctx> Builder<'ctx> {
         self.constant(name, row_type.const_array(rows))
     }
 
-    fn add_global(&self, name: &str, value: Value<'ctx>, is_constant: bool) -> Pointer<'ctx> {
+    /// A constant array of one of the runtime's structs, whose fields must be
+    /// integers with no padding. It is written as bytes, because LLVM spends
+    /// microseconds on each constant of a [`Self::table`].
+    pub fn long_table<const N: usize>(
+        &self,
+        name: &str,
+        row_type: &str,
+        rows: &[[i64; N]],
+    ) -> Pointer<'ctx> {
+        let fields = self.runtime_type(row_type).get_field_types();
+        let size_of = |field: &BasicTypeEnum| field.into_int_type().get_bit_width() as usize / 8;
+        let sizes: Vec<usize> = fields.iter().map(size_of).collect();
+        assert_eq!(sizes.len(), N, "the number of fields in {row_type}");
+
+        let mut bytes = Vec::new();
+        for row in rows {
+            for (field, &size) in row.iter().zip(&sizes) {
+                assert!(bytes.len().is_multiple_of(size), "{row_type} has padding");
+                // Every target is little-endian.
+                bytes.extend(&field.to_le_bytes()[..size]);
+            }
+        }
+        let contents = self.context.const_string(&bytes, false);
+        let table = self.add_global(name, contents.into(), true);
+        table.set_alignment(align_of::<i64>() as u32);
+        table.as_pointer_value()
+    }
+
+    fn add_global(&self, name: &str, value: Value<'ctx>, is_constant: bool) -> GlobalValue<'ctx> {
         let global = self.module.add_global(value.get_type(), None, name);
         global.set_initializer(&value);
         global.set_constant(is_constant);
@@ -163,6 +193,6 @@ impl<'ctx> Builder<'ctx> {
         } else {
             Linkage::Internal
         });
-        global.as_pointer_value()
+        global
     }
 }

@@ -1,12 +1,13 @@
-//! A thin builder over inkwell, so that a language's codegen reads like its semantics.
-//! This file has the module and its functions; the others have instructions by kind.
+//! A thin builder over inkwell, so that a language's codegen reads like its
+//! semantics. This file has the module and its functions; the others have
+//! instructions by kind.
 
 mod arithmetic;
 mod calls;
 mod control;
 mod memory;
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::builder::BuilderError;
@@ -21,10 +22,19 @@ pub(crate) use inkwell::values::{
 };
 
 use super::debug_info::{DebugInfo, Member};
-use super::{Runtime, Target, internal_error, runtime};
+use super::{Library, Runtime, Target, internal_error, runtime};
 use crate::error::Error;
 use crate::options::{BuildOptions, OptLevel};
 use crate::source::{Offset, Position, Source};
+
+/// Who pays for the time that compiling takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Timing {
+    AheadOfTime,
+    /// The run waits for the compiler, so code that is unlikely to run should be
+    /// cheap to compile.
+    JustInTime,
+}
 
 pub(crate) struct Builder<'ctx> {
     context: &'ctx Context,
@@ -35,7 +45,8 @@ pub(crate) struct Builder<'ctx> {
     source: &'ctx Source,
     options: &'ctx BuildOptions,
     target: &'ctx Target,
-    needs_gmp: Cell<bool>,
+    libraries: RefCell<Vec<&'static Library>>,
+    pub timing: Timing,
 }
 
 /// inkwell fails only when it is misused, which no source program can cause.
@@ -59,8 +70,9 @@ impl<'ctx> Builder<'ctx> {
         target: &'ctx Target,
         source: &'ctx Source,
         options: &'ctx BuildOptions,
+        timing: Timing,
     ) -> Self {
-        let module = runtime::parse(runtime::PRELUDE, context);
+        let module = runtime::parse(runtime::PRELUDE.bytes(target.destination), context);
         module.set_name("program");
         module.set_source_file_name(&source.name());
         let debug_info = options
@@ -75,7 +87,8 @@ impl<'ctx> Builder<'ctx> {
             source,
             options,
             target,
-            needs_gmp: Cell::new(false),
+            libraries: RefCell::default(),
+            timing,
         };
         builder.make_prelude_disposable();
         builder
@@ -91,36 +104,35 @@ impl<'ctx> Builder<'ctx> {
             self.add_attribute(function, "alwaysinline");
             self.aim_at_target(function);
         }
-        self.module
-            .get_global("sm_declarations")
-            .expect("prelude.c has it")
-            .set_linkage(Linkage::Internal);
+        for list in ["sm_declarations", "sm_layouts"] {
+            let list = self.module.get_global(list).expect("prelude.c has it");
+            list.set_linkage(Linkage::Internal);
+        }
     }
 
-    /// Adds `main`, and checks the module with LLVM's verifier.
-    pub fn finish(self) -> Result<Module<'ctx>, Error> {
-        let program = self
-            .module
-            .get_function(runtime::PROGRAM_SYMBOL)
-            .expect("codegen starts a program");
+    fn add_main(&self, program: Function<'ctx>) {
         let main = self
             .module
             .add_function("main", self.int_type(32).fn_type(&[], false), None);
         self.aim_at_target(main);
         self.skip_optimizing(main);
         self.inner.unset_current_debug_location();
-        self.go_to(self.context.append_basic_block(main, "start"));
-        let (file, limit) = (
-            self.string("file", &self.source.name()),
-            self.i64(self.options.max_memory as i64),
-        );
+        self.position_at_end(self.context.append_basic_block(main, "start"));
+        let settings = self.settings();
         let status = self.call_int(
             Runtime::Main,
-            &[self.address_of(program).into(), file.into(), limit.into()],
+            &[self.address_of(program).into(), settings.into()],
             "status",
         );
         self.ret(status);
+    }
 
+    /// Adds `main` if this is a whole program, and checks the module with
+    /// LLVM's verifier.
+    pub fn finish(self) -> Result<Module<'ctx>, Error> {
+        if let Some(program) = self.module.get_function(runtime::PROGRAM_SYMBOL) {
+            self.add_main(program);
+        }
         let Self {
             debug_info, module, ..
         } = self;
@@ -129,26 +141,52 @@ impl<'ctx> Builder<'ctx> {
         Ok(module)
     }
 
+    /// The `sm_settings` that `main` gives the runtime.
+    fn settings(&self) -> Pointer<'ctx> {
+        let options = self.options;
+        let file = self.source.name();
+        let (nanoseconds, message) = match options.time_limit {
+            Some(limit) => (
+                limit.as_nanos().clamp(1, u64::MAX.into()) as u64,
+                format!("{file}: error: {}\n", Error::TimeLimit(limit)),
+            ),
+            None => (0, String::new()),
+        };
+        let number = |value: u64| self.i64(value as i64).into();
+        let fields = [
+            self.string("file", &file).into(),
+            number(options.max_memory),
+            number(options.max_output.unwrap_or(u64::MAX)),
+            number(nanoseconds),
+            self.string("time_limit_message", &message).into(),
+            number(options.parent_process.unwrap_or(0).into()),
+            number(options.unbuffered_input.into()),
+        ];
+        self.constant("settings", self.runtime_struct("sm_settings", &fields))
+    }
+
     pub fn optimizes(&self) -> bool {
         self.options.optimization != OptLevel::O0
     }
 
-    /// Says that the program may meet an Integer that does not fit a machine word.
-    pub fn require_gmp(&self) {
-        self.needs_gmp.set(true);
+    /// Says that the program may call into a library. Say it once for each.
+    pub fn require(&self, library: &'static Library) {
+        self.libraries.borrow_mut().push(library);
     }
 
-    pub fn needs_gmp(&self) -> bool {
-        self.needs_gmp.get()
+    pub fn required_libraries(&self) -> Vec<&'static Library> {
+        self.libraries.borrow().clone()
     }
 
-    /// Begins the function that runs the program. It takes nothing, and returns the exit status as an `i32`.
+    /// Begins the function that runs the program. It takes nothing, and returns
+    /// the exit status as an `i32`.
     pub fn start_program(&self) {
         self.start_function(runtime::PROGRAM_SYMBOL, Some(self.int_type(32).into()), &[])
             .set_linkage(Linkage::External);
     }
 
-    /// Begins a private function with named parameters, and goes to its first block.
+    /// Begins a private function with named parameters, and goes to its first
+    /// block.
     pub fn start_function(
         &self,
         name: &str,
@@ -169,14 +207,15 @@ impl<'ctx> Builder<'ctx> {
             .zip(parameters)
             .for_each(|(parameter, (name, _))| parameter.set_name(name));
         self.add_attribute(function, "nounwind");
-        // Inlining would undo the cutting that keeps LLVM's time in step with the program's size.
+        // Inlining would undo the cutting that keeps LLVM's time in step with
+        // the program's size.
         self.add_attribute(function, "noinline");
         self.aim_at_target(function);
         if let Some(debug_info) = &self.debug_info {
             debug_info.describe_function(function);
         }
-        self.go_to(self.context.append_basic_block(function, "start"));
-        self.locate(None);
+        self.position_at_end(self.context.append_basic_block(function, "start"));
+        self.set_location(None);
         function
     }
 
@@ -186,19 +225,14 @@ impl<'ctx> Builder<'ctx> {
         self.add_attribute(function, "optnone");
     }
 
-    /// Every function gets the very same attributes, since LLVM takes milliseconds to set up for each combination.
+    /// Every function gets the very same attributes, since LLVM takes
+    /// milliseconds to set up for each combination.
     fn aim_at_target(&self, function: Function<'ctx>) {
-        let machine = &self.target.machine;
-        let (cpu, features) = (
-            machine.get_cpu().to_string(),
-            machine.get_feature_string().to_string_lossy(),
-        );
-        let tuning = self.target.tuning();
         function.remove_string_attribute(AttributeLoc::Function, "min-legal-vector-width");
         for (key, value) in [
-            ("target-cpu", &*cpu),
-            ("target-features", &features),
-            ("tune-cpu", tuning),
+            ("target-cpu", self.target.cpu.as_str()),
+            ("target-features", &self.target.features),
+            ("tune-cpu", self.target.tuning()),
         ] {
             function.remove_string_attribute(AttributeLoc::Function, key);
             if !value.is_empty() {
@@ -234,8 +268,9 @@ impl<'ctx> Builder<'ctx> {
             .into()
     }
 
-    /// Attributes the instructions that follow to a place in the source, or to none, for a debugger.
-    pub fn locate(&self, offset: impl Into<Option<Offset>>) {
+    /// Attributes the instructions that follow to a place in the source, or to
+    /// none, for a debugger.
+    pub fn set_location(&self, offset: impl Into<Option<Offset>>) {
         if let Some(debug_info) = &self.debug_info {
             let position = offset.into().map(|offset| self.position(offset));
             self.inner.set_current_debug_location(debug_info.location(
@@ -246,10 +281,11 @@ impl<'ctx> Builder<'ctx> {
         }
     }
 
-    /// Lets a debugger print the record at `address` under `name`, in the current function.
+    /// Lets a debugger print the record at `address` under `name`, in the
+    /// current function.
     pub fn describe_variable(&self, name: &str, address: Pointer<'ctx>, members: &[Member]) {
         if let Some(debug_info) = &self.debug_info {
-            let holder = self.local(address.get_type(), name);
+            let holder = self.alloca(address.get_type(), name);
             self.store(holder, address);
             debug_info.describe_variable(self.context, self.current_block(), name, holder, members);
         }

@@ -1,24 +1,33 @@
-//! The ways in which Brainfucks differ: the width of a cell, and what `,` and `.` do.
+//! The ways in which Brainfucks differ: the width of a cell, the ends of the
+//! tape and the end of the input. Also the errors that follow from them, for
+//! every engine to use.
 
-use crate::machine::{Host, Stop};
-use crate::options::{CellBits, EndOfInput, LoadOptions};
-use crate::source::Offset;
+use std::fmt::Display;
+use std::num::NonZeroU64;
 
-pub(super) const LEFT_OF_START: &str =
-    "this uses a cell left of the first, which is an error under --strict";
+use super::ir::Side;
+use crate::lang::{CellBits, EndOfInput, LoadOptions};
+
 pub(super) const CELL_OVERFLOW: &str =
     "a cell would pass the limit of 64 bits here, and under --strict it does not wrap";
 
-pub(super) fn not_a_byte(value: impl std::fmt::Display) -> String {
+pub(super) fn not_a_byte(value: impl Display) -> String {
     format!("`.` can write only 0 to 255 under --strict, and the cell holds {value}")
 }
+
+/// No memory holds a longer tape. With this cap, its size in bytes fits an
+/// `i64` easily.
+const LONGEST_TAPE: u64 = 1 << 56;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Dialect {
     pub cell_bits: u32,
     pub end_of_input: EndOfInput,
-    /// Kaguya's rules: cells do not wrap, the tape has a left end, and input is in characters.
+    /// Kaguya's rules: cells do not wrap, the tape has a left end, and input is
+    /// in characters.
     pub is_strict: bool,
+    /// The number of cells, if the tape has both ends.
+    pub tape_size: Option<NonZeroU64>,
 }
 
 impl Dialect {
@@ -34,52 +43,52 @@ impl Dialect {
             cell_bits,
             end_of_input: options.end_of_input,
             is_strict: options.strict,
+            tape_size: options.tape_size,
         }
+    }
+
+    #[cfg(feature = "native")]
+    pub fn cell_bytes(self) -> i32 {
+        self.cell_bits as i32 / 8
     }
 
     /// What a cell holds after being given `value`, read as signed.
     pub fn wrap(self, value: i64) -> i64 {
-        value << (64 - self.cell_bits) >> (64 - self.cell_bits)
+        let unused_bits = 64 - self.cell_bits;
+        (value << unused_bits) >> unused_bits
     }
 
-    /// What `,` stores, if anything.
-    pub fn read(self, site: Offset, host: &mut Host) -> Result<Option<i64>, Stop> {
-        Ok(match (host.console.get_byte()?, self.end_of_input) {
-            (None, _) if self.is_strict => {
-                return Err(host.fault(site, "`,` at the end of input is an error under --strict"));
-            }
-            (Some(lead), _) if self.is_strict => Some(finish_character(lead, site, host)? as i64),
-            (Some(byte), _) => Some(byte.into()),
-            (None, EndOfInput::Unchanged) => None,
-            (None, EndOfInput::Zero) => Some(0),
-            (None, EndOfInput::MinusOne) => Some(-1),
+    /// The number of the outermost cell on that side, unless the tape grows
+    /// that way without end. The program starts at cell 0.
+    pub fn end(self, side: Side) -> Option<i64> {
+        match (side, self.tape_size) {
+            (Side::Left, None) => self.is_strict.then_some(0),
+            (Side::Left, Some(_)) => Some(0),
+            (Side::Right, size) => size.map(|size| size.get().min(LONGEST_TAPE) as i64 - 1),
+        }
+    }
+
+    /// Whether the cell with this number lies beyond that end of the tape.
+    pub fn is_off_tape(self, number: i64, side: Side) -> bool {
+        self.end(side).is_some_and(|end| match side {
+            Side::Left => number < end,
+            Side::Right => number > end,
         })
     }
 
-    #[inline]
-    pub fn write(self, cell: i64, site: Offset, host: &mut Host) -> Result<(), Stop> {
-        if self.is_strict && u8::try_from(cell).is_err() {
-            return Err(host.fault(site, not_a_byte(cell)));
+    /// The error for using a cell beyond that end of the tape.
+    pub fn off_tape(self, side: Side) -> String {
+        match (side, self.tape_size) {
+            (_, None) => {
+                "this uses a cell left of the first, which is an error under --strict".into()
+            }
+            (Side::Left, Some(_)) => "this uses a cell left of the first of the tape; \
+                 without --tape-size the tape grows that way too"
+                .into(),
+            (Side::Right, Some(size)) => format!(
+                "this uses a cell right of the last of the tape, which has {size}; \
+                 raise --tape-size"
+            ),
         }
-        host.console.put_byte(cell as u8)
     }
-}
-
-fn finish_character(lead: u8, site: Offset, host: &mut Host) -> Result<char, Stop> {
-    let mut bytes = vec![lead];
-    while bytes.len() < lead.leading_ones() as usize
-        && lead < 0xF8
-        && let Some(byte @ 0x80..0xC0) = host.console.get_byte()?
-    {
-        bytes.push(byte);
-    }
-    let character = str::from_utf8(&bytes)
-        .ok()
-        .and_then(|text| text.chars().next());
-    character.ok_or_else(|| {
-        host.fault(
-            site,
-            "the input is not UTF-8, which `,` reads under --strict",
-        )
-    })
 }

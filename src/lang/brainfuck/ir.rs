@@ -1,13 +1,36 @@
-//! The form that the optimiser works on and both engines run: a flat list, so that no depth of nesting
-//! needs recursion. Cells are named by their offset from a base pointer that seldom moves.
+//! The intermediate representation (IR) that the optimiser works on and the
+//! engines run.
+//!
+//! A program is a flat list of instructions, with a `Loop` or an `If` and its
+//! `End` around each body, so that no depth of nesting needs recursion.
+//! Brainfuck's pointer is split in two: a *base pointer* that seldom moves, and
+//! a constant offset from it in each instruction.
 
 use std::fmt;
 
-use super::syntax;
+use super::syntax::{self, Bracket};
 use crate::source::Offset;
 
 /// A cell, by its distance from the base pointer.
 pub(super) type Cell = i32;
+
+/// One of the two directions along the tape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    /// Where a move of `distance` cells leads.
+    pub fn of(distance: i32) -> Self {
+        if distance < 0 {
+            Self::Left
+        } else {
+            Self::Right
+        }
+    }
+}
 
 /// The cells whose product a [`Term`] takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,19 +42,19 @@ pub(super) enum Cells {
 
 impl Cells {
     pub fn iter(self) -> impl Iterator<Item = Cell> {
-        match self {
-            Self::None => [None, None],
-            Self::One(a) => [Some(a), None],
-            Self::Two(a, b) => [Some(a), Some(b)],
-        }
-        .into_iter()
-        .flatten()
+        let (cells, count) = match self {
+            Self::None => ([0, 0], 0),
+            Self::One(only) => ([only, 0], 1),
+            Self::Two(first, second) => ([first, second], 2),
+        };
+        cells.into_iter().take(count)
     }
 
     /// The product with one more cell, unless that would be too many.
     pub fn times(self, cell: Cell) -> Option<Self> {
         match self {
             Self::None => Some(Self::One(cell)),
+            // The order is fixed, so that equal products compare equal.
             Self::One(other) => Some(Self::Two(other.min(cell), other.max(cell))),
             Self::Two(..) => None,
         }
@@ -55,11 +78,19 @@ impl Term {
         }
     }
 
+    pub const fn multiple(factor: i64, cell: Cell) -> Self {
+        Self {
+            factor,
+            cells: Cells::One(cell),
+        }
+    }
+
     pub fn as_constant(self) -> Option<i64> {
         (self.cells == Cells::None).then_some(self.factor)
     }
 }
 
+/// What an instruction does. "The cell" is the one at [`Instruction::at`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Op {
     Add(Term),
@@ -75,11 +106,12 @@ pub(super) enum Op {
     Move(i32),
     /// Moves the base pointer by this stride until the cell is zero.
     Scan(i32),
-    /// Grows the tape if the base pointer has passed the end that this stride leads to.
-    Grow(i32),
-    /// Strict only: fails if the cell is left of the first.
-    CheckLeftEnd,
-    /// Strict only: fails unless adding this step again and again would bring the cell to zero.
+    /// Grows the tape if the cell lies beyond its range on this side.
+    Grow(Side),
+    /// Fails if the cell lies beyond this end of a tape that has one.
+    CheckEnd(Side),
+    /// Fails unless adding this step again and again would bring a strict cell
+    /// to zero.
     CheckReachesZero(i32),
 }
 
@@ -88,10 +120,16 @@ pub(super) struct Instruction {
     pub op: Op,
     /// The cell that it changes or tests.
     pub at: Cell,
+    /// The command that an error here is blamed on.
     pub site: Offset,
 }
 
 impl Instruction {
+    /// Another operation on the same cell, from the same command.
+    pub fn with_op(self, op: Op) -> Self {
+        Self { op, ..self }
+    }
+
     pub fn opens(&self) -> bool {
         matches!(self.op, Op::Loop | Op::If)
     }
@@ -100,43 +138,67 @@ impl Instruction {
         matches!(self.op, Op::Move(_) | Op::Scan(_))
     }
 
+    pub fn checks_end(&self) -> bool {
+        matches!(self.op, Op::CheckEnd(_))
+    }
+
     pub fn written_cell(&self) -> Option<Cell> {
         matches!(self.op, Op::Add(_) | Op::Set(_) | Op::Read).then_some(self.at)
     }
 
     /// The cells that it reads besides its own.
     pub fn operands(&self) -> impl Iterator<Item = Cell> + use<> {
-        if let Op::Add(term) | Op::Set(term) = self.op {
-            term.cells
-        } else {
-            Cells::None
+        match self.op {
+            Op::Add(term) | Op::Set(term) => term.cells.iter(),
+            _ => Cells::None.iter(),
         }
-        .iter()
+    }
+
+    /// Every cell that it reads or writes.
+    pub fn used_cells(&self) -> impl Iterator<Item = Cell> + use<> {
+        let uses_own = !matches!(self.op, Op::Move(_) | Op::Grow(_) | Op::CheckEnd(_));
+        self.operands().chain(uses_own.then_some(self.at))
+    }
+
+    fn bracket(&self) -> Option<Bracket> {
+        match self.op {
+            Op::Loop | Op::If => Some(Bracket::Opening),
+            Op::End => Some(Bracket::Closing),
+            _ => None,
+        }
     }
 }
 
-/// For each `Loop`, `If` and `End`, the index of its partner.
+/// For each `Loop`, `If` and `End`, the index of its partner. Others get their
+/// own.
 pub(super) fn partners(instructions: &[Instruction]) -> Vec<u32> {
-    syntax::partners(
-        instructions
-            .iter()
-            .map(|instruction| (instruction.opens(), instruction.op == Op::End)),
-    )
+    syntax::partners(instructions.iter().map(Instruction::bracket))
 }
 
-/// A program that is ready to run.
+/// The optimiser's result: instructions that are safe to run on a tape with
+/// this margin.
 pub(super) struct Optimized {
     pub instructions: Vec<Instruction>,
-    /// How many cells the tape needs beyond each end of the base pointer's range.
+    /// How many cells the tape needs beyond each end of its range.
     pub margin: usize,
+}
+
+impl fmt::Display for Side {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Left => "left",
+            Self::Right => "right",
+        })
+    }
 }
 
 impl fmt::Display for Term {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}", self.factor)?;
-        self.cells
-            .iter()
-            .try_for_each(|cell| write!(formatter, " * [{cell}]"))
+        for cell in self.cells.iter() {
+            write!(formatter, " * [{cell}]")?;
+        }
+        Ok(())
     }
 }
 
@@ -153,12 +215,9 @@ impl fmt::Display for Instruction {
             Op::End => formatter.write_str("end"),
             Op::Move(by) => write!(formatter, "move {by}"),
             Op::Scan(stride) => write!(formatter, "scan [{at}] by {stride}"),
-            Op::Grow(stride) => write!(
-                formatter,
-                "grow {}",
-                if stride < 0 { "left" } else { "right" }
-            ),
-            Op::CheckLeftEnd => write!(formatter, "check that [{at}] exists"),
+            Op::Grow(side) if at == 0 => write!(formatter, "grow {side}"),
+            Op::Grow(side) => write!(formatter, "grow {side} to [{at}]"),
+            Op::CheckEnd(side) => write!(formatter, "check [{at}] against the {side} end"),
             Op::CheckReachesZero(step) => {
                 write!(formatter, "check that [{at}] reaches 0 by {step}")
             }

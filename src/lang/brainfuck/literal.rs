@@ -1,51 +1,166 @@
-//! Runs the commands one by one, as written. It serves `--trace`, and is what the optimiser is tested against.
+//! Runs the commands one by one, as they are written. This serves `--trace` and
+//! `--show-tape`, and is the reference that the optimiser is tested against.
 
-use super::dialect::{Dialect, LEFT_OF_START};
-use super::syntax::{Command, Run, commands, partners};
+use super::Program;
+use super::dialect::Dialect;
+use super::io::Io;
+use super::ir::Side;
+use super::syntax::{Command, partners, single_commands};
 use super::tape::Tape;
-use crate::machine::{Host, Stop};
+use crate::machine::{Host, State, Stop};
+use crate::source::Offset;
 
-pub(super) fn run(runs: &[Run], dialect: Dialect, host: &mut Host) -> Result<(), Stop> {
-    let commands = commands(runs);
-    let partners = partners(
-        commands
-            .iter()
-            .map(|&(command, _)| (command == Command::Open, command == Command::Close)),
-    );
-    let mut tape = Tape::<i64>::new(1, host)?;
-    // `head` counts from the first cell, and `index` is its place on the tape.
-    let (mut head, mut index, mut next, mut fuel) = (0_isize, 1, 0, host.fuel());
+/// `--show-tape` shows this many cells on each side of the pointer.
+const SHOWN_NEIGHBOURS: i64 = 8;
+
+pub(super) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
+    let mut commands = single_commands(&program.tokens);
+    if host.shows_tape {
+        let marks = host.source.text().match_indices('#');
+        commands.extend(marks.map(|(index, _)| (Command::ShowTape, Offset::new(index))));
+        commands.sort_by_key(|&(_, site)| site);
+    }
+    let partners = partners(commands.iter().map(|(command, _)| command.bracket()));
+
+    let mut machine = Machine {
+        dialect: program.dialect,
+        io: program.io(),
+        tape: Tape::new(1).map_err(|exhausted| host.fault(None, exhausted))?,
+        pointer: 0,
+    };
+    let mut fuel = host.fuel();
+    let mut next = 0;
     while let Some(&(command, site)) = commands.get(next) {
-        if let Command::Forward | Command::Backward = command {
-            let step = if command == Command::Forward { 1 } else { -1 };
-            (head, index) = (head + step, tape.cover(index + step, step < 0, site, host)?);
-        } else if dialect.is_strict && head < 0 {
-            return Err(host.fault(site, LEFT_OF_START));
+        let jumps = machine.execute(command, site, host)?;
+        if host.tracing && command != Command::ShowTape {
+            let pointer = machine.pointer;
+            let value = machine.shown_value(pointer);
+            let effect = format_args!("[{pointer}] = {value}");
+            host.trace(site, command.name(), effect, || machine.state())?;
         }
-        let cell = &mut tape.cells[index as usize];
-        match command {
-            Command::Increment => *cell = dialect.wrap(cell.wrapping_add(1)),
-            Command::Decrement => *cell = dialect.wrap(cell.wrapping_sub(1)),
-            Command::Output => dialect.write(*cell, site, host)?,
-            Command::Input => {
-                *cell = dialect
-                    .read(site, host)?
-                    .map_or(*cell, |value| dialect.wrap(value))
-            }
-            Command::Open if *cell == 0 => next = partners[next] as usize,
-            Command::Close if *cell != 0 => next = partners[next] as usize,
-            _ => {}
+        if jumps {
+            next = partners[next] as usize;
         }
-        if host.tracing {
-            let value = if dialect.is_strict {
-                i128::from(*cell)
-            } else {
-                i128::from(*cell).rem_euclid(1 << dialect.cell_bits)
-            };
-            host.trace(site, command.name(), format_args!("[{head}] = {value}"))?;
-        }
-        fuel.burn(0, host)?;
         next += 1;
+        fuel.burn(0, host)?;
     }
     Ok(())
+}
+
+struct Machine<'program> {
+    dialect: Dialect,
+    io: Io<'program>,
+    tape: Tape<i64>,
+    /// The number of the current cell. The program starts at cell 0.
+    pointer: i64,
+}
+
+impl Machine<'_> {
+    /// Returns whether the command is a bracket that jumps to its partner.
+    fn execute(&mut self, command: Command, site: Offset, host: &mut Host) -> Result<bool, Stop> {
+        match command {
+            Command::Forward => self.step(1, site, host)?,
+            Command::Backward => self.step(-1, site, host)?,
+            Command::Increment => self.add(1, site, host)?,
+            Command::Decrement => self.add(-1, site, host)?,
+            Command::Output => {
+                let value = *self.cell(site, host)?;
+                self.io.write(value, site, host)?;
+            }
+            Command::Input => {
+                let old = *self.cell(site, host)?;
+                let new = self.io.read(site, host)?.unwrap_or(old);
+                *self.cell(site, host)? = self.dialect.wrap(new);
+            }
+            Command::Open => return Ok(*self.cell(site, host)? == 0),
+            Command::Close => return Ok(*self.cell(site, host)? != 0),
+            Command::ShowTape => self.show_tape(site, host)?,
+        }
+        Ok(false)
+    }
+
+    fn step(&mut self, by: i32, site: Offset, host: &Host) -> Result<(), Stop> {
+        self.pointer += i64::from(by);
+        self.tape.base += by as isize;
+        self.tape.grow_to(0, Side::of(by), site, host)
+    }
+
+    fn add(&mut self, amount: i64, site: Offset, host: &Host) -> Result<(), Stop> {
+        let dialect = self.dialect;
+        let cell = self.cell(site, host)?;
+        *cell = dialect.wrap(cell.wrapping_add(amount));
+        Ok(())
+    }
+
+    /// The current cell. The pointer may leave the tape, but nothing may be
+    /// used there.
+    fn cell(&mut self, site: Offset, host: &Host) -> Result<&mut i64, Stop> {
+        match self.passed_end(self.pointer) {
+            Some(side) => Err(host.fault(site, self.dialect.off_tape(side))),
+            None => Ok(&mut self.tape[0]),
+        }
+    }
+
+    fn passed_end(&self, number: i64) -> Option<Side> {
+        [Side::Left, Side::Right]
+            .into_iter()
+            .find(|&side| self.dialect.is_off_tape(number, side))
+    }
+
+    /// The cell with this number, as people think of it: unsigned, unless it is
+    /// strict.
+    fn shown_value(&self, number: i64) -> i128 {
+        let index = self.tape.base as i64 + (number - self.pointer);
+        // A cell that the tape has not grown to yet is still zero.
+        let stored = usize::try_from(index)
+            .ok()
+            .and_then(|index| self.tape.cells.get(index));
+        let value = i128::from(stored.copied().unwrap_or(0));
+        if self.dialect.is_strict {
+            value
+        } else {
+            value.rem_euclid(1 << self.dialect.cell_bits)
+        }
+    }
+
+    /// The page of the tape that the pointer is on. Whole pages keep the cells
+    /// in their places on a screen while the pointer moves.
+    fn state(&self) -> State {
+        const PAGE: i64 = 32;
+        let first = self.pointer - self.pointer.rem_euclid(PAGE);
+        let cell = |number| (number, self.shown_value(number).to_string());
+        State {
+            cells: (first..first + PAGE).map(cell).collect(),
+            pointer: Some(self.pointer),
+            ..State::default()
+        }
+    }
+
+    /// Logs a line such as
+    /// `a.bf:1:6: pointer 1, cells 0 to 9: 2 [1] 0 0 0 0 0 0 0 0`.
+    fn show_tape(&self, site: Offset, host: &mut Host) -> Result<(), Stop> {
+        let pointer = self.pointer;
+        // Most programs never go left of cell 0, so unused cells there are left
+        // out.
+        let is_unused = |&number: &i64| number < pointer.min(0) && self.shown_value(number) == 0;
+        let numbers: Vec<i64> = (pointer - SHOWN_NEIGHBOURS..=pointer + SHOWN_NEIGHBOURS)
+            .skip_while(is_unused)
+            .filter(|&number| self.passed_end(number).is_none())
+            .collect();
+
+        let position = host.source.position(site);
+        let mut line = format!("{}:{position}: pointer {pointer}", host.source.name());
+        if let (Some(first), Some(last)) = (numbers.first(), numbers.last()) {
+            line += &format!(", cells {first} to {last}:");
+        }
+        for number in numbers {
+            let value = self.shown_value(number);
+            line += &if number == pointer {
+                format!(" [{value}]")
+            } else {
+                format!(" {value}")
+            };
+        }
+        host.console.log(&(line + "\n"))
+    }
 }

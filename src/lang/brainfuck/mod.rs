@@ -1,21 +1,40 @@
 //! Brainfuck: the common dialect, and Kaguya's as `--strict`.
+//!
+//! `decode` and `syntax` turn a file into tokens, and `optimize` turns those
+//! into the instructions of `ir`. `interp` runs the instructions, `quick` makes
+//! machine code of them at once, and `codegen` hands them to LLVM. `literal`
+//! runs the tokens as they are written.
 
 #[cfg(feature = "native")]
 mod codegen;
+mod decode;
 mod dialect;
 mod dump;
+#[cfg(feature = "native")]
+mod frame;
 mod interp;
+mod io;
 mod ir;
 mod literal;
+#[cfg(feature = "native")]
+mod loops;
+mod machine;
 mod optimize;
+#[cfg(feature = "native")]
+mod quick;
+#[cfg(feature = "native")]
+mod scan;
 mod syntax;
 mod tape;
+#[cfg(test)]
+mod testing;
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use self::dialect::Dialect;
-use self::ir::Optimized;
-use self::syntax::Run;
+use self::io::Io;
+use self::ir::{Instruction, Optimized};
+use self::syntax::Token;
 use super::{Code, Frontend, Input, Loaded};
 use crate::error::Error;
 use crate::machine::{Host, Stop};
@@ -23,59 +42,98 @@ use crate::source::{Report, Source};
 
 pub(super) static FRONTEND: Frontend = Frontend {
     name: "brainfuck",
-    extensions: &["bf", "b"],
+    extensions: &["bf", "b", "brainfuck"],
     magic: None,
+    decode: |input| Ok(decode::decode(input)?.source),
     load,
     assembler: None,
     format: None,
+    #[cfg(feature = "native")]
+    libraries: &[],
 };
 
-/// A run, and its instruction in the two growing lists that a pass has at once.
-const BYTES_PER_RUN: usize = 2 * size_of::<Run>() + 4 * size_of::<ir::Instruction>();
+/// A token's instruction is in two growing lists while a pass runs.
+const OPTIMIZER_BYTES_PER_TOKEN: usize = 4 * size_of::<Instruction>();
 
 struct Program {
     dialect: Dialect,
-    runs: Vec<Run>,
+    tokens: Vec<Token>,
     optimized: Optimized,
+    /// Under `--bang`, the input that came with the source.
+    embedded_input: Option<Vec<u8>>,
 }
 
 fn load(input: &Input) -> Result<Loaded, Error> {
     let dialect = Dialect::new(input.options);
-    let (source, doubt) = syntax::decode(input)?;
-    input.need_memory(syntax::runs(source.text()).count() * BYTES_PER_RUN)?;
+    let decoded = decode::decode(input)?;
+    let source = decoded.source;
+    let tokens = collect_tokens(&source, input)?;
+
     let mut report = Report::new(&source);
-    let runs = syntax::parse(&source, dialect, doubt, &mut report);
+    syntax::check(&source, &tokens, dialect, &mut report);
+    if let Some(site) = decoded.doubtful_bracket {
+        decode::warn_of_shift_jis(site, &mut report);
+    }
     let warnings = report.finish()?;
-    let optimized = optimize::optimize(&runs, dialect);
+
+    // A tape with ends can put a check beside each instruction.
+    let growth = if dialect.tape_size.is_some() || dialect.is_strict {
+        2
+    } else {
+        1
+    };
+    input.need_memory(growth * tokens.len() * OPTIMIZER_BYTES_PER_TOKEN)?;
+    let program = Program {
+        dialect,
+        optimized: optimize::optimize(&tokens, dialect),
+        tokens,
+        embedded_input: decoded.embedded_input,
+    };
     Ok(Loaded {
         source,
-        code: Box::new(Program {
-            dialect,
-            runs,
-            optimized,
-        }),
+        code: Box::new(program),
         warnings,
     })
 }
 
+/// The source's tokens, or an error where collecting them would run out of
+/// memory.
+fn collect_tokens(source: &Source, input: &Input) -> Result<Vec<Token>, Error> {
+    let mut tokens = Vec::new();
+    for token in syntax::tokens(source.text()) {
+        if tokens.try_reserve(1).is_err() {
+            input.need_memory(2 * size_of_val(&tokens[..]))?;
+        }
+        tokens.push(token);
+    }
+    Ok(tokens)
+}
+
+impl Program {
+    fn io(&self) -> Io<'_> {
+        Io::new(self.dialect, self.embedded_input.as_deref())
+    }
+}
+
 impl Code for Program {
     fn interpret(&self, host: &mut Host) -> Result<u8, Stop> {
-        match host.tracing {
-            true => literal::run(&self.runs, self.dialect, host),
-            false => interp::run(&self.optimized, self.dialect, host),
+        match self.dialect.cell_bits {
+            _ if host.tracing || host.shows_tape => literal::run(self, host)?,
+            8 => interp::run::<u8>(self, host)?,
+            16 => interp::run::<u16>(self, host)?,
+            32 => interp::run::<u32>(self, host)?,
+            _ => interp::run::<u64>(self, host)?,
         }
-        .map(|()| 0)
+        Ok(0)
     }
 
     #[cfg(feature = "native")]
     fn generate(&self, builder: &crate::backend::Builder) {
-        match builder.optimizes() {
-            true => codegen::generate(&self.optimized, self.dialect, builder),
-            false => codegen::generate(
-                &optimize::translate(&self.runs, self.dialect),
-                self.dialect,
-                builder,
-            ),
+        if builder.optimizes() {
+            codegen::generate_program(self, &self.optimized, builder);
+        } else {
+            let unoptimized = optimize::translate(&self.tokens, self.dialect);
+            codegen::generate_program(self, &unoptimized, builder);
         }
     }
 
@@ -84,7 +142,12 @@ impl Code for Program {
         self.optimized.instructions.len()
     }
 
-    fn dump(&self, _: &Source, out: &mut dyn Write) -> io::Result<()> {
-        dump::dump(&self.runs, &self.optimized.instructions, out)
+    #[cfg(feature = "native")]
+    fn start_quick_tier(&self) -> Option<Box<dyn super::QuickRun + '_>> {
+        quick::start(self)
+    }
+
+    fn dump(&self, _: &Source, out: &mut dyn Write) -> std::io::Result<()> {
+        dump::dump(&self.tokens, &self.optimized.instructions, out)
     }
 }

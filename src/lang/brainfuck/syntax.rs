@@ -1,13 +1,9 @@
-//! Finds the commands in a source, as runs of the same one, and matches the brackets.
+//! Finds the commands in a source, and matches the brackets.
 
 use super::dialect::Dialect;
-use crate::error::Error;
-use crate::lang::Input;
-use crate::source::{
-    Damage, Encoding, Fingerprint, Offset, Report, Severity, Source, decode as decode_as, quoted,
-};
+use crate::source::{Kind, Offset, Report, Severity, Source, quoted};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Command {
     Forward,
     Backward,
@@ -17,10 +13,19 @@ pub(super) enum Command {
     Input,
     Open,
     Close,
+    /// A `#`. It is a comment to the parser, and only `--show-tape` looks for
+    /// it.
+    ShowTape,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Bracket {
+    Opening,
+    Closing,
 }
 
 impl Command {
-    fn of(byte: u8) -> Option<Self> {
+    pub fn of(byte: u8) -> Option<Self> {
         Some(match byte {
             b'>' => Self::Forward,
             b'<' => Self::Backward,
@@ -36,172 +41,170 @@ impl Command {
 
     /// Its name in Kaguya's instruction sequence.
     pub fn name(self) -> &'static str {
-        [
-            "forward",
-            "backward",
-            "increment",
-            "decrement",
-            "output",
-            "input",
-            "branch_ifzero",
-            "branch_unlesszero",
-        ][self as usize]
+        match self {
+            Self::Forward => "forward",
+            Self::Backward => "backward",
+            Self::Increment => "increment",
+            Self::Decrement => "decrement",
+            Self::Output => "output",
+            Self::Input => "input",
+            Self::Open => "branch_ifzero",
+            Self::Close => "branch_unlesszero",
+            Self::ShowTape => "show_tape",
+        }
+    }
+
+    pub fn bracket(self) -> Option<Bracket> {
+        match self {
+            Self::Open => Some(Bracket::Opening),
+            Self::Close => Some(Bracket::Closing),
+            _ => None,
+        }
+    }
+
+    /// Whether several in a row make one token.
+    fn is_countable(self) -> bool {
+        matches!(
+            self,
+            Self::Forward | Self::Backward | Self::Increment | Self::Decrement
+        )
     }
 }
 
-/// One command, written `count` times with nothing between. Only `>`, `<`, `+` and `-` repeat.
+/// One command, written `count` times with nothing between. `+++` is one token,
+/// but `..` is two: only `>`, `<`, `+` and `-` are counted.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Run {
+pub(super) struct Token {
     pub command: Command,
     pub count: u32,
+    /// Where the first of them is.
     pub site: Offset,
 }
 
-pub(super) fn runs(text: &str) -> impl Iterator<Item = Run> {
-    let (bytes, mut next) = (text.as_bytes(), 0);
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
+    let bytes = text.as_bytes();
+    let mut next = 0;
     std::iter::from_fn(move || {
-        let (start, command) =
-            (next..bytes.len()).find_map(|index| Some((index, Command::of(bytes[index])?)))?;
-        let repeats = matches!(
-            command,
-            Command::Forward | Command::Backward | Command::Increment | Command::Decrement
-        );
-        let count = if repeats {
-            bytes[start..]
-                .iter()
-                .take_while(|&&byte| byte == bytes[start])
-                .count()
+        let command = loop {
+            match Command::of(*bytes.get(next)?) {
+                Some(command) => break command,
+                None => next += 1,
+            }
+        };
+        let site = Offset::new(next);
+        let count = if command.is_countable() {
+            repetitions(&bytes[next..])
         } else {
             1
         };
-        next = start + count;
-        Some(Run {
+        next += count;
+        Some(Token {
             command,
             count: count as u32,
-            site: Offset::new(start),
+            site,
         })
     })
 }
 
-/// Each command on its own, with its place.
-pub(super) fn commands(runs: &[Run]) -> Vec<(Command, Offset)> {
-    let spread = |run: &Run| {
-        let Run {
-            command,
-            count,
-            site,
-        } = *run;
-        (0..count as usize).map(move |step| (command, Offset::new(site.index() + step)))
-    };
-    runs.iter().flat_map(spread).collect()
+/// How many times the first byte occurs in a row. Generated programs are mostly
+/// long rows of `>` and `<`, so this compares eight bytes at a time.
+fn repetitions(bytes: &[u8]) -> usize {
+    let first = bytes[0];
+    let (words, rest) = bytes.as_chunks::<8>();
+    for (index, &word) in words.iter().enumerate() {
+        let difference = u64::from_le_bytes(word) ^ u64::from_le_bytes([first; 8]);
+        if difference != 0 {
+            return 8 * index + difference.trailing_zeros() as usize / 8;
+        }
+    }
+    8 * words.len() + rest.iter().take_while(|&&byte| byte == first).count()
 }
 
-/// For each bracket the index of its partner, given which items open and which close.
-pub(super) fn partners(items: impl Iterator<Item = (bool, bool)>) -> Vec<u32> {
-    let (mut partners, mut open) = (Vec::new(), Vec::new());
-    for (index, (opens, closes)) in (0..).zip(items) {
-        partners.push(index);
-        if opens {
+/// Each command on its own, with its place.
+pub(super) fn single_commands(tokens: &[Token]) -> Vec<(Command, Offset)> {
+    let mut commands = Vec::new();
+    for token in tokens {
+        let start = token.site.index();
+        for index in start..start + token.count as usize {
+            commands.push((token.command, Offset::new(index)));
+        }
+    }
+    commands
+}
+
+/// For each bracket among `items`, the index of its partner. Other items get
+/// their own.
+pub(super) fn partners(items: impl Iterator<Item = Option<Bracket>>) -> Vec<u32> {
+    let mut partners = Vec::with_capacity(items.size_hint().0);
+    let mut open = Vec::new();
+    for (index, item) in items.enumerate() {
+        partners.push(index as u32);
+        if item == Some(Bracket::Opening) {
             open.push(index);
-        } else if closes && let Some(start) = open.pop() {
-            partners.swap(start as usize, index as usize);
+        } else if item == Some(Bracket::Closing)
+            && let Some(start) = open.pop()
+        {
+            partners.swap(start, index);
         }
     }
     partners
 }
 
-fn fingerprint(text: &str) -> Fingerprint {
-    Fingerprint::of(text.bytes().filter(|&byte| Command::of(byte).is_some()))
-}
-
-/// Decodes the source. The second byte of a Shift_JIS character can be a bracket: where that matters, the
-/// reading whose brackets match is taken. If both match it is the bytes, and the first doubtful place is returned.
-pub(super) fn decode(input: &Input) -> Result<(Source, Option<Offset>), Error> {
-    let source = input.decode(Damage::Ignore, fingerprint)?;
-    if input.options.encoding.is_some() || str::from_utf8(input.bytes).is_ok() {
-        return Ok((source, None));
-    }
-    let Ok(shift_jis) = decode_as(
-        input.path,
-        input.bytes,
-        Encoding::named("shift_jis"),
-        Damage::Reject,
-        fingerprint,
-    ) else {
-        return Ok((source, None));
-    };
-    let theirs = runs(shift_jis.text())
-        .map(|run| Some(run.command))
-        .chain(std::iter::repeat(None));
-    let difference = runs(source.text())
-        .zip(theirs)
-        .find(|&(ours, theirs)| Some(ours.command) != theirs)
-        .map(|(ours, _)| ours);
-    let is_bytewise = !shift_jis.text().contains('\0');
-    Ok(
-        match difference.filter(|_| is_bytewise && unmatched(runs(shift_jis.text())).is_empty()) {
-            Some(_) if !unmatched(runs(source.text())).is_empty() => (shift_jis, None),
-            doubt => (source, doubt.map(|run| run.site)),
-        },
-    )
-}
-
-fn unmatched(runs: impl Iterator<Item = Run>) -> Vec<Run> {
-    let (mut open, mut stray) = (Vec::new(), Vec::new());
-    for run in runs {
-        match run.command {
-            Command::Open => open.push(run),
-            Command::Close if open.pop().is_none() => stray.push(run),
+/// The brackets that have no partner, in the order of the source.
+pub(super) fn unmatched(tokens: impl Iterator<Item = Token>) -> Vec<Token> {
+    let mut open = Vec::new();
+    let mut stray = Vec::new();
+    for token in tokens {
+        match token.command {
+            Command::Open => open.push(token),
+            Command::Close if open.pop().is_none() => stray.push(token),
             _ => {}
         }
     }
     [stray, open].concat()
 }
 
-pub(super) fn parse(
-    source: &Source,
-    dialect: Dialect,
-    doubt: Option<Offset>,
-    report: &mut Report,
-) -> Vec<Run> {
-    let span = |site: Offset| site.index()..site.index() + 1;
-    let runs: Vec<Run> = runs(source.text()).collect();
-    for Run { command, site, .. } in unmatched(runs.iter().copied()) {
-        let (bracket, advice) = if command == Command::Open {
-            ('[', "a `]` after")
-        } else {
-            (']', "a `[` before")
+/// Reports whatever keeps these tokens from being a program of the dialect.
+pub(super) fn check(source: &Source, tokens: &[Token], dialect: Dialect, report: &mut Report) {
+    for Token { command, site, .. } in unmatched(tokens.iter().copied()) {
+        let (bracket, advice) = match command {
+            Command::Open => ('[', "a `]` after"),
+            _ => (']', "a `[` before"),
         };
-        report.add(Severity::Error, span(site), || {
-            (
-                format!("unmatched `{bracket}`"),
-                format!("add {advice} it, or remove it; brackets count in comments too"),
-            )
-        });
-    }
-    if let Some(site) = doubt {
-        report.warning(
-            span(site),
-            "read as Shift_JIS, this file would be another program: some brackets are halves of characters",
-            "they are taken as commands; choose with --encoding shift_jis or --encoding latin1",
+        report.add(
+            Severity::Error,
+            Kind("unmatched-bracket"),
+            site.index()..site.index() + 1,
+            || {
+                (
+                    format!("unmatched `{bracket}`"),
+                    format!("add {advice} it, or remove it; brackets count in comments too"),
+                )
+            },
         );
     }
     if dialect.is_strict {
-        let is_comment = |c: char| {
-            !matches!(c, ' ' | '\n') && u8::try_from(c).ok().and_then(Command::of).is_none()
-        };
-        for comment in source
-            .text()
-            .split(|c| !is_comment(c))
-            .filter(|comment| !comment.is_empty())
-        {
-            report.add(Severity::Error, source.span_of(comment), || {
+        reject_comments(source, report);
+    }
+}
+
+fn reject_comments(source: &Source, report: &mut Report) {
+    let is_allowed = |character: char| {
+        let is_command = character.is_ascii() && Command::of(character as u8).is_some();
+        is_command || matches!(character, ' ' | '\n')
+    };
+    let comments = source.text().split(is_allowed);
+    for comment in comments.filter(|comment| !comment.is_empty()) {
+        report.add(
+            Severity::Error,
+            Kind("strict-comment"),
+            source.span_of(comment),
+            || {
                 (
                     format!("{} is not a command", quoted(comment)),
                     "--strict allows no comments; remove it, or run without --strict".into(),
                 )
-            });
-        }
+            },
+        );
     }
-    runs
 }

@@ -1,123 +1,135 @@
 //! The interpreter.
 
 use super::syntax::{Instruction, Op};
-use super::{SHORT_STACK, fold_steps};
-use crate::machine::{Host, Stop};
+use super::{Addition, SHORT_STACK};
+use crate::machine::{Host, State, Stop};
+use crate::source::Offset;
 
 pub(super) fn run(instructions: &[Instruction], host: &mut Host) -> Result<(), Stop> {
-    let mut machine = Machine {
-        accumulator: 0,
-        flag: false,
-        stack: Vec::new(),
-        depth: 0,
-        table: [None; _],
-    };
-    let runs = runs_of_steps(instructions, host.tracing);
-    let (mut position, mut fuel) = (0, host.fuel());
-    while let Some(instruction) = instructions.get(position) {
-        let next = match instruction.op {
+    let additions = fold_additions(instructions, host.tracing);
+    let mut machine = Machine::new();
+    let mut fuel = host.fuel();
+    let mut position = 0;
+    while let Some(&Instruction { op, site }) = instructions.get(position) {
+        let mut next = position + 1;
+        match op {
+            Op::Zero => machine.accumulator = 0,
             Op::Inc | Op::Dec => {
-                let (amount, length) = runs[position];
-                machine.accumulator = machine.accumulator.wrapping_add(amount);
-                position + length as usize
+                let addition = additions[position];
+                machine.accumulator = machine.accumulator.wrapping_add(addition.amount);
+                next = position + addition.length as usize;
             }
-            Op::Jz | Op::Jnz => match machine.table[usize::from(machine.accumulator)] {
-                Some(label) if machine.flag == (instruction.op == Op::Jz) => {
-                    fuel.burn(position.saturating_sub(label as usize), host)?;
-                    label as usize + 1
+            Op::Push => machine.push(site, host)?,
+            Op::Pop => machine.pop(),
+            Op::Label => machine.table[usize::from(machine.accumulator)] = Some(position as u32),
+            Op::Swap => machine.swap(site, host)?,
+            Op::Cmp => machine.flag = machine.accumulator == machine.top(),
+            Op::Jz | Op::Jnz => {
+                if let Some(label) = machine.label()
+                    && machine.flag == (op == Op::Jz)
+                {
+                    fuel.burn(position.saturating_sub(label), host)?;
+                    next = label + 1;
                 }
-                _ => position + 1,
-            },
-            _ => machine
-                .execute(instructions, position, host)
-                .map(|()| position + 1)?,
-        };
+            }
+            Op::OutChar => host.console.put_character(machine.accumulator.into())?,
+            Op::OutNum => host.console.put_integer(machine.accumulator.into())?,
+            Op::Debug => machine.debug(instructions, position, host)?,
+        }
         if host.tracing {
-            host.trace(
-                instruction.site,
-                format_args!("{:?}", instruction.op),
-                machine.summary(next),
-            )?;
+            machine.trace(instructions[position], next, host)?;
         }
         position = next;
     }
-    if instructions.is_empty() {
-        Ok(())
-    } else {
-        host.console.put_byte(b'\n')
+    // The reference ends every program but the empty one with a line end.
+    if !instructions.is_empty() {
+        host.console.put_byte(b'\n')?;
     }
+    Ok(())
 }
 
-/// What the run of `!` and `?` that starts at each position adds, and its length. A trace takes them singly.
-fn runs_of_steps(instructions: &[Instruction], singly: bool) -> Vec<(u8, u32)> {
-    let mut runs = Vec::with_capacity(instructions.len());
-    while runs.len() < instructions.len() {
-        let rest = &instructions[runs.len()..];
-        let (amount, length) = fold_steps(if singly { &rest[..1] } else { rest });
-        runs.extend(std::iter::repeat_n((amount, length as u32), length.max(1)));
+/// The addition that starts at each position, where one does. A jump lands only
+/// after a label, so it never enters a run in the middle. A trace shows every
+/// `!` and `?`, and so has runs of one.
+fn fold_additions(instructions: &[Instruction], tracing: bool) -> Vec<Addition> {
+    let mut additions = vec![Addition::default(); instructions.len()];
+    let mut position = 0;
+    while position < instructions.len() {
+        let end = if tracing {
+            position + 1
+        } else {
+            instructions.len()
+        };
+        if let Some(addition) = Addition::at_start_of(&instructions[position..end]) {
+            additions[position] = addition;
+            position += addition.length as usize;
+        } else {
+            position += 1;
+        }
     }
-    runs
+    additions
 }
 
 struct Machine {
     accumulator: u8,
     flag: bool,
-    /// Its first `depth` bytes are in use.
-    stack: Vec<u8>,
+    /// The stack is the first `depth` bytes. The rest is room to grow.
+    room: Vec<u8>,
     depth: usize,
-    /// The position of the label that each byte was last registered at.
+    /// For each value of the accumulator, the label that last ran with it.
     table: [Option<u32>; 256],
 }
 
 impl Machine {
-    #[inline(always)]
-    fn execute(
-        &mut self,
-        instructions: &[Instruction],
-        position: usize,
-        host: &mut Host,
-    ) -> Result<(), Stop> {
-        let Instruction { op, site } = instructions[position];
-        match op {
-            Op::Zero => self.accumulator = 0,
-            Op::Push => {
-                if self.depth == self.stack.len() {
-                    host.memory
-                        .grow(&mut self.stack, 1)
-                        .map_err(|exhausted| host.fault(site, exhausted))?;
-                }
-                self.stack[self.depth] = self.accumulator;
-                self.depth += 1;
-            }
-            Op::Pop => (self.accumulator, self.depth) = (self.top(), self.depth.saturating_sub(1)),
-            Op::Label => self.table[usize::from(self.accumulator)] = Some(position as u32),
-            Op::Swap => self.stack[..self.depth]
-                .last_chunk_mut::<2>()
-                .ok_or_else(|| host.fault(site, SHORT_STACK))?
-                .reverse(),
-            Op::Cmp => self.flag = self.accumulator == self.top(),
-            Op::OutChar => host.console.put_character(self.accumulator.into())?,
-            Op::OutNum => host.console.put_integer(self.accumulator.into())?,
-            Op::Debug => self.debug(instructions, position, host)?,
-            Op::Inc | Op::Dec | Op::Jz | Op::Jnz => {}
+    fn new() -> Self {
+        Self {
+            accumulator: 0,
+            flag: false,
+            room: Vec::new(),
+            depth: 0,
+            table: [None; _],
         }
+    }
+
+    fn stack(&self) -> &[u8] {
+        &self.room[..self.depth]
+    }
+
+    /// An empty stack reads as 0.
+    fn top(&self) -> u8 {
+        self.stack().last().copied().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, site: Offset, host: &Host) -> Result<(), Stop> {
+        if self.depth == self.room.len() {
+            let grown = host.memory.grow(&mut self.room, 1);
+            grown.map_err(|exhausted| host.fault(site, exhausted))?;
+        }
+        self.room[self.depth] = self.accumulator;
+        self.depth += 1;
         Ok(())
     }
 
-    fn top(&self) -> u8 {
-        self.stack[..self.depth].last().copied().unwrap_or(0)
+    fn pop(&mut self) {
+        self.accumulator = self.top();
+        self.depth = self.depth.saturating_sub(1);
     }
 
-    fn summary(&self, next: usize) -> String {
-        format!(
-            "A = {}, flag = {}, top = {} of {}, next = {next}",
-            self.accumulator,
-            self.flag,
-            self.top(),
-            self.depth
-        )
+    fn swap(&mut self, site: Offset, host: &Host) -> Result<(), Stop> {
+        if self.depth < 2 {
+            return Err(host.fault(site, SHORT_STACK));
+        }
+        self.room.swap(self.depth - 1, self.depth - 2);
+        Ok(())
     }
 
+    /// The position of the label that a jump would go to.
+    fn label(&self) -> Option<usize> {
+        self.table[usize::from(self.accumulator)].map(|position| position as usize)
+    }
+
+    /// Prints the program and the state, in the reference's layout.
     #[inline(never)]
     fn debug(
         &self,
@@ -125,31 +137,56 @@ impl Machine {
         position: usize,
         host: &mut Host,
     ) -> Result<(), Stop> {
-        let mut put = |text: String| host.console.put(text.as_bytes());
-        put("program:\n".into())?;
+        // The program and the stack may be long, so they go out piece by piece.
+        let mut put = |text: &str| host.console.put(text.as_bytes());
+        put("program:\n")?;
         for (index, instruction) in instructions.iter().enumerate() {
-            put(format!(
-                "{}{index}: {:?} \n",
-                if index == position { "->" } else { "  " },
-                instruction.op
-            ))?;
+            let arrow = if index == position { "->" } else { "  " };
+            put(&format!("{arrow}{index}: {:?} \n", instruction.op))?;
         }
-        put(format!(
-            "pc: {position}/{}\nA: {}\nstack: [",
-            instructions.len(),
-            self.accumulator
-        ))?;
-        for (index, value) in self.stack[..self.depth].iter().enumerate() {
-            put(format!("{}{value}", if index > 0 { ", " } else { "" }))?;
+        put(&format!("pc: {position}/{}\n", instructions.len()))?;
+        put(&format!("A: {}\n", self.accumulator))?;
+        put("stack: [")?;
+        for (index, value) in self.stack().iter().enumerate() {
+            let separator = if index > 0 { ", " } else { "" };
+            put(&format!("{separator}{value}"))?;
         }
-        let entries: Vec<String> = (0..)
-            .zip(self.table)
-            .filter_map(|(key, label): (u32, _)| Some(format!("{key}: {}", label?)))
+        put("]\n")?;
+        let entries: Vec<String> = (0..self.table.len())
+            .filter_map(|key| Some(format!("{key}: {}", self.table[key]?)))
             .collect();
-        put(format!(
-            "]\njump_table: {{{}}}\ncompared: {}\n",
-            entries.join(", "),
-            self.flag
-        ))
+        put(&format!("jump_table: {{{}}}\n", entries.join(", ")))?;
+        put(&format!("compared: {}\n", self.flag))
+    }
+
+    #[inline(never)]
+    fn trace(&self, instruction: Instruction, next: usize, host: &mut Host) -> Result<(), Stop> {
+        let Self {
+            accumulator,
+            flag,
+            depth,
+            ..
+        } = self;
+        let top = self.top();
+        host.trace(
+            instruction.site,
+            format_args!("{:?}", instruction.op),
+            format_args!("A = {accumulator}, flag = {flag}, top = {top} of {depth}, next = {next}"),
+            || self.state(),
+        )
+    }
+
+    fn state(&self) -> State {
+        let labels = (0..).zip(self.table);
+        State {
+            registers: vec![
+                ("A", self.accumulator.to_string()),
+                ("flag", self.flag.to_string()),
+            ],
+            cells: labels
+                .filter_map(|(key, label)| Some((key, label?.to_string())))
+                .collect(),
+            ..State::with_stack(self.stack().iter().rev().map(u8::to_string))
+        }
     }
 }

@@ -1,4 +1,8 @@
 //! アル中カラカラ, "Karakara": an accumulator machine whose instructions hide in Japanese prose.
+//!
+//! The machine has one byte, the accumulator A, with a stack of bytes, a flag
+//! and a jump table. Labels are made at run time: executing one enters its
+//! position in the table under the value of A, and a jump looks A up there.
 
 #[cfg(feature = "native")]
 mod codegen;
@@ -17,19 +21,27 @@ pub(super) static FRONTEND: Frontend = Frontend {
     name: "karakara",
     extensions: &["bsm"],
     magic: None,
+    decode,
     load,
     assembler: None,
     format: None,
+    #[cfg(feature = "native")]
+    libraries: &[],
 };
 
+/// The one run-time error, worded once for the interpreter and compiled code.
 const SHORT_STACK: &str = "まじぇまじぇ needs two values on the stack; push them with かも";
 
 struct Program {
     instructions: Vec<Instruction>,
 }
 
+fn decode(input: &Input) -> Result<Source, Error> {
+    input.decode(Damage::Reject, syntax::fingerprint)
+}
+
 fn load(input: &Input) -> Result<Loaded, Error> {
-    let source = input.decode(Damage::Reject, syntax::fingerprint)?;
+    let source = decode(input)?;
     input.need_memory(source.text().len() * 4 * size_of::<Instruction>())?;
     let mut report = Report::new(&source);
     let instructions = syntax::parse(&source, input.options.strict, &mut report);
@@ -41,18 +53,29 @@ fn load(input: &Input) -> Result<Loaded, Error> {
     })
 }
 
-/// What the run of `!` and `?` at the start of `instructions` adds to A, and its length.
-fn fold_steps(instructions: &[Instruction]) -> (u8, usize) {
-    let amounts = instructions
-        .iter()
-        .map_while(|instruction| match instruction.op {
-            Op::Inc => Some(1),
-            Op::Dec => Some(u8::MAX),
-            _ => None,
-        });
-    amounts.fold((0, 0), |(sum, length), amount| {
-        (sum.wrapping_add(amount), length + 1)
-    })
+/// A run of `!` and `?`, which the engines execute as one addition.
+#[derive(Clone, Copy, Default)]
+struct Addition {
+    /// What it adds to the accumulator, modulo 256.
+    amount: u8,
+    /// How many instructions it stands for.
+    length: u32,
+}
+
+impl Addition {
+    /// The run that `instructions` start with, if they start with one.
+    fn at_start_of(instructions: &[Instruction]) -> Option<Self> {
+        let mut sum = Self::default();
+        for instruction in instructions {
+            sum.amount = match instruction.op {
+                Op::Inc => sum.amount.wrapping_add(1),
+                Op::Dec => sum.amount.wrapping_sub(1),
+                _ => break,
+            };
+            sum.length += 1;
+        }
+        (sum.length > 0).then_some(sum)
+    }
 }
 
 impl Code for Program {
@@ -78,12 +101,13 @@ impl Code for Program {
         writeln!(out, "=== ISEQ ===")?;
         let mut position = 0;
         while let Some(Instruction { op, .. }) = self.instructions.get(position) {
-            let (amount, length) = fold_steps(&self.instructions[position..]);
-            match length {
-                0 => writeln!(out, "{position}: {op:?}")?,
-                _ => writeln!(out, "{position}: Add {}", amount as i8)?,
+            if let Some(addition) = Addition::at_start_of(&self.instructions[position..]) {
+                writeln!(out, "{position}: Add {}", addition.amount as i8)?;
+                position += addition.length as usize;
+            } else {
+                writeln!(out, "{position}: {op:?}")?;
+                position += 1;
             }
-            position += length.max(1);
         }
         Ok(())
     }

@@ -1,12 +1,16 @@
-//! Finds the instructions in prose, by the reference reader's rules.
+//! Finds the instructions in prose, by the rules of the reference's reader.
+//!
+//! The reader skips white space, and collects characters for as long as they
+//! could still become a word. When they cannot, it throws them all away, the
+//! last one included, even if that one could have begun another word.
 
 use std::ops::Range;
 
 use unicode_normalization::char::compose;
 
-use crate::source::{Fingerprint, Offset, Report, Severity, Source, quoted};
+use crate::source::{Fingerprint, Kind, Offset, Report, Severity, Source, quoted};
 
-/// The names are those that `デバッグ` prints.
+/// What an instruction does. The names are those that `デバッグ` prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Op {
     Zero,
@@ -14,10 +18,14 @@ pub(super) enum Op {
     Dec,
     Push,
     Pop,
+    /// Enters its own position in the jump table, under the value of A.
     Label,
     Swap,
+    /// Sets the flag to whether A equals the top of the stack.
     Cmp,
+    /// Jumps if the flag is set and the table has a label for A.
     Jz,
+    /// Jumps if the flag is clear and the table has a label for A.
     Jnz,
     OutChar,
     OutNum,
@@ -54,88 +62,114 @@ pub(super) struct Instruction {
     pub site: Offset,
 }
 
+/// What the reader finds.
 enum Found {
     Word(Instruction),
-    /// A character that could have begun a word, had it not broken off the beginning of another.
+    /// A character that could have begun a word, but was thrown away with the
+    /// unfinished word before it.
     Dropped(Range<usize>),
 }
 
+/// How to read a kana that is followed by a separate voicing mark, as in text
+/// that has been through macOS's file names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Marks {
+    /// As the one voiced character.
+    Compose,
+    /// As two characters, which is what the reference does.
+    KeepApart,
+}
+
+/// Sums up the code in `text`, so that two decodings of a file can be compared.
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
-    let words = read(text, true).filter_map(|found| {
-        if let Found::Word(word) = found {
-            Some(word.op)
-        } else {
-            None
-        }
+    let ops = read(text, Marks::Compose).filter_map(|found| match found {
+        Found::Word(instruction) => Some(instruction.op),
+        Found::Dropped(_) => None,
     });
-    Fingerprint::of(words)
+    Fingerprint::of(ops)
 }
 
 pub(super) fn parse(source: &Source, strict: bool, report: &mut Report) -> Vec<Instruction> {
+    let marks = if strict {
+        Marks::KeepApart
+    } else {
+        Marks::Compose
+    };
     let mut instructions = Vec::new();
-    for found in read(source.text(), !strict) {
+    for found in read(source.text(), marks) {
         match found {
             Found::Word(instruction) => instructions.push(instruction),
-            Found::Dropped(span) => report.add(Severity::Warning, span.clone(), || {
-                let message = format!(
-                    "{} is dropped, because it breaks off the beginning of a word",
-                    quoted(&source.text()[span])
-                );
-                (
-                    message,
-                    "if it is meant to count, put a comma or any other such character before it"
-                        .into(),
-                )
-            }),
+            Found::Dropped(span) => {
+                let character = &source.text()[span.clone()];
+                let kind = Kind("dropped-text");
+                report.add(Severity::Warning, kind, span, || explain_drop(character));
+            }
         }
     }
     instructions
 }
 
-fn begins_word(text: &str) -> bool {
-    WORDS.iter().any(|(word, _)| word.starts_with(text))
+/// The message and the help for a dropped character.
+fn explain_drop(character: &str) -> (String, String) {
+    let shown = quoted(character);
+    let message = format!("{shown} is dropped, because it breaks off the beginning of a word");
+    let help = "if it is meant to count, put a comma or any other such character before it";
+    (message, help.into())
 }
 
-fn read(text: &str, composes: bool) -> impl Iterator<Item = Found> {
-    let (mut collected, mut start) = (String::new(), 0);
-    characters(text, composes)
+fn read(text: &str, marks: Marks) -> impl Iterator<Item = Found> {
+    let mut reader = Reader::default();
+    characters(text, marks)
         .filter(|(character, _)| !character.is_whitespace())
-        .filter_map(move |(character, span)| {
-            let had_begun = !collected.is_empty();
-            start = if had_begun { start } else { span.start };
-            collected.push(character);
-            let word = WORDS.iter().find(|(word, _)| *word == collected);
-            if word.is_none() && begins_word(&collected) {
-                return None;
-            }
-            collected.clear();
-            match word {
-                Some(&(_, op)) => Some(Found::Word(Instruction {
-                    op,
-                    site: Offset::new(start),
-                })),
-                None => (had_begun && begins_word(character.encode_utf8(&mut [0; 4])))
-                    .then_some(Found::Dropped(span)),
-            }
-        })
+        .filter_map(move |(character, span)| reader.take(character, span))
 }
 
-/// Each character and its bytes. If `composes`, a kana and a separate voicing mark count as one.
-fn characters(text: &str, composes: bool) -> impl Iterator<Item = (char, Range<usize>)> {
+#[derive(Default)]
+struct Reader {
+    /// The beginning of a word, or nothing.
+    collected: String,
+    /// Where in the text the collected characters start.
+    start: usize,
+}
+
+impl Reader {
+    fn take(&mut self, character: char, span: Range<usize>) -> Option<Found> {
+        if self.collected.is_empty() {
+            self.start = span.start;
+        }
+        self.collected.push(character);
+        if let Some(&(_, op)) = WORDS.iter().find(|(word, _)| *word == self.collected) {
+            self.collected.clear();
+            let site = Offset::new(self.start);
+            return Some(Found::Word(Instruction { op, site }));
+        }
+        if WORDS
+            .iter()
+            .any(|(word, _)| word.starts_with(&self.collected))
+        {
+            return None;
+        }
+        self.collected.clear();
+        let begins_a_word = WORDS.iter().any(|(word, _)| word.starts_with(character));
+        begins_a_word.then_some(Found::Dropped(span))
+    }
+}
+
+/// Each character, with the bytes that it takes in the text.
+fn characters(text: &str, marks: Marks) -> impl Iterator<Item = (char, Range<usize>)> {
+    const VOICING_MARKS: [char; 2] = ['\u{3099}', '\u{309A}'];
     let mut rest = text.char_indices().peekable();
     std::iter::from_fn(move || {
-        let (start, base) = rest.next()?;
-        let mark = rest
-            .peek()
-            .map(|&(_, mark)| mark)
-            .filter(|mark| composes && matches!(mark, '\u{3099}' | '\u{309A}'));
-        let character = mark
-            .and_then(|mark| compose(base, mark))
-            .inspect(|_| _ = rest.next())
-            .unwrap_or(base);
-        Some((
-            character,
-            start..rest.peek().map_or(text.len(), |&(next, _)| next),
-        ))
+        let (start, mut character) = rest.next()?;
+        if marks == Marks::Compose
+            && let Some(&(_, mark)) = rest.peek()
+            && VOICING_MARKS.contains(&mark)
+            && let Some(voiced) = compose(character, mark)
+        {
+            character = voiced;
+            rest.next();
+        }
+        let end = rest.peek().map_or(text.len(), |&(next, _)| next);
+        Some((character, start..end))
     })
 }

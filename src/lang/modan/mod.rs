@@ -4,6 +4,11 @@ mod analysis;
 mod asm;
 #[cfg(feature = "native")]
 mod codegen;
+pub(crate) mod compose;
+mod constants;
+pub(crate) mod games;
+#[cfg(feature = "native")]
+mod gmp;
 mod interp;
 mod program;
 mod syntax;
@@ -20,12 +25,15 @@ pub(super) static FRONTEND: Frontend = Frontend {
     name: "modan",
     extensions: &["modan", MNEMONICS_EXTENSION],
     magic: None,
+    decode: |input| Notation::of(input).decode(input),
     load,
     assembler: Some(Assembler {
         output_extension: "modan",
         assemble,
     }),
     format: Some(format),
+    #[cfg(feature = "native")]
+    libraries: &[&gmp::GMP],
 };
 
 const MNEMONICS_EXTENSION: &str = "mdasm";
@@ -46,11 +54,15 @@ impl Notation {
         }
     }
 
+    fn decode(self, input: &Input) -> Result<Source, Error> {
+        match self {
+            Self::Moves => input.decode(Damage::Reject, syntax::fingerprint),
+            Self::Mnemonics => input.decode(Damage::InComments, asm::fingerprint),
+        }
+    }
+
     fn read(self, input: &Input) -> Result<(Source, Program, Vec<Diagnostic>), Error> {
-        let source = match self {
-            Self::Moves => input.decode(Damage::Reject, syntax::fingerprint)?,
-            Self::Mnemonics => input.decode(Damage::Reject, asm::fingerprint)?,
-        };
+        let source = self.decode(input)?;
         let mut report = Report::new(&source);
         // The densest source is all labels, or all text to print.
         input.need_memory(source.text().len() * 64)?;
@@ -75,7 +87,7 @@ fn load(input: &Input) -> Result<Loaded, Error> {
 fn assemble(input: &Input) -> Result<Converted, Error> {
     let (_, program, warnings) = Notation::Mnemonics.read(input)?;
     Ok(Converted {
-        bytes: syntax::write_record(&program).into_bytes(),
+        bytes: syntax::write_program(&program).into_bytes(),
         warnings,
     })
 }
@@ -87,10 +99,9 @@ fn format(input: &Input) -> Result<Converted, Error> {
         Notation::Moves if !input.options.strict => syntax::respell(source.text()),
         _ => source.text().to_owned(),
     };
-    let still_applies =
-        |warning: &Diagnostic| !warning.message().starts_with(syntax::LOOSE_SPELLING);
+    let still_applies = |warning: &Diagnostic| warning.kind() != syntax::LOOSE_SPELLING;
     Ok(Converted {
-        bytes: text.into_bytes(),
+        bytes: [source.shebang(), &text].concat().into_bytes(),
         warnings: warnings.into_iter().filter(still_applies).collect(),
     })
 }
@@ -113,24 +124,23 @@ impl Code for Program {
     fn dump(&self, source: &Source, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "=== AST ===")?;
         for item in self.items() {
-            match item {
-                Item::Label(label) => writeln!(
-                    out,
-                    "{:>8}  *{}",
-                    source.position(label.site).to_string(),
-                    label.number
-                )?,
-                Item::Move(step) => {
-                    writeln!(
-                        out,
-                        "{:>8}    {}",
-                        source.position(step.site).to_string(),
-                        syntax::spell(step)
-                    )?;
-                }
-            }
+            let (site, text) = match item {
+                Item::Label(label) => (label.site, format!("*{}", label.number)),
+                Item::Move(instruction) => (
+                    instruction.site,
+                    format!("  {}", syntax::spell(instruction)),
+                ),
+            };
+            let position = source.position(site).to_string();
+            writeln!(out, "{position:>8}  {text}")?;
         }
-        write!(out, "=== ISEQ ===\n{}", asm::disassemble(self))
+        write!(out, "=== ISEQ ===\n{}", asm::disassemble(self))?;
+        #[cfg(feature = "native")]
+        {
+            writeln!(out, "=== PLAN ===")?;
+            analysis::dump::dump(self, out)?;
+        }
+        Ok(())
     }
 
     fn lint(&self, source: &Source, report: &mut Report) {

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Bound::{Excluded, Unbounded};
 use std::ops::{Index, IndexMut, Range};
 
 use dashu_int::UBig;
 
-use crate::source::{Offset, Report, Severity};
+use crate::source::{Kind, Offset, Report};
 
 /// One of R1 to R9.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -146,6 +147,8 @@ pub(super) struct Move {
     pub x: Register,
     /// The same as X if the operation does not use it.
     pub y: Register,
+    /// Y as it was written, for showing the move on a board.
+    pub rank: Register,
     pub site: Offset,
 }
 
@@ -155,6 +158,7 @@ impl Move {
             operation,
             x,
             y: if operation.uses_y() { y } else { x },
+            rank: y,
             site,
         }
     }
@@ -188,7 +192,8 @@ pub(super) struct Program {
     pub moves: Vec<Move>,
     /// As written, repeats included.
     labels: Vec<Label>,
-    /// The move that each label leads to, for numbers that fit an `i64` and for the rest.
+    /// The move that each label leads to, for numbers that fit an `i64` and for
+    /// the rest.
     pub small_labels: BTreeMap<i64, usize>,
     pub big_labels: BTreeMap<UBig, usize>,
 }
@@ -207,46 +212,42 @@ impl Program {
             site: Offset::new(span.start),
         });
         if replaced.is_some() {
-            report.add(Severity::Warning, span, || {
-                (
-                    "this label is defined again".into(),
-                    "jumps go to the last one; remove or renumber the other".into(),
-                )
-            });
+            report.warning(
+                Kind("repeated-label"),
+                span,
+                "this label is defined again",
+                "jumps go to the last one; remove or renumber the other",
+            );
         }
     }
 
     /// The labels and moves, in source order.
     pub fn items(&self) -> impl Iterator<Item = Item<'_>> {
-        let (mut labels, mut next_move) = (self.labels.iter().peekable(), 0);
+        let mut labels = self.labels.iter().peekable();
+        let mut next_move = 0;
         std::iter::from_fn(move || {
-            labels
-                .next_if(|label| label.target == next_move)
-                .map(Item::Label)
-                .or_else(|| {
-                    next_move += 1;
-                    self.moves.get(next_move - 1).map(Item::Move)
-                })
+            if let Some(label) = labels.next_if(|label| label.target == next_move) {
+                return Some(Item::Label(label));
+            }
+            let instruction = self.moves.get(next_move)?;
+            next_move += 1;
+            Some(Item::Move(instruction))
         })
     }
 
     /// The moves, cut at each label. Some of the pieces may be empty.
     pub fn blocks(&self) -> impl Iterator<Item = Range<usize>> {
-        let mut start = 0;
-        let ends = self
-            .labels
-            .iter()
-            .map(|label| label.target)
-            .chain([self.moves.len()]);
-        ends.map(move |end| std::mem::replace(&mut start, end)..end)
+        let cuts = || self.labels.iter().map(|label| label.target);
+        let starts = [0].into_iter().chain(cuts());
+        let ends = cuts().chain([self.moves.len()]);
+        starts.zip(ends).map(|(start, end)| start..end)
     }
 
-    /// Says that a value is no label, and names the ones on each side of `floor`, the value rounded down.
+    /// Says that a value is no label, and names the ones on each side of
+    /// `floor`, the value rounded down.
     pub fn missing_label(&self, value: impl fmt::Display, floor: i64) -> String {
         let below = self.small_labels.range(..=floor).next_back();
-        let above = floor
-            .checked_add(1)
-            .and_then(|next| self.small_labels.range(next..).next());
+        let above = self.small_labels.range((Excluded(floor), Unbounded)).next();
         let hint = match (below, above) {
             (Some((below, _)), Some((above, _))) => {
                 format!("; the nearest are *{below} and *{above}")

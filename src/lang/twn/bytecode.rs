@@ -7,34 +7,34 @@ use crate::source::Offset;
 /// The size of the stack, of the call stack and of memory.
 pub(super) const CAPACITY: usize = 256;
 
+/// What an instruction does. A name that ends in `I`, for "immediate", takes
+/// from its operand what the plain form pops from the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Arithmetic {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Mod,
-    Eq,
-    Neq,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)] // A plain tag is quicker to dispatch on than a packed one.
 pub(super) enum Opcode {
     Syscall,
     Push,
     Pop,
     Dup,
     Swap,
-    /// On the top two of the stack.
-    Binary(Arithmetic),
-    /// On the top of the stack and the operand.
-    Immediate(Arithmetic),
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Mod,
+    AddI,
+    SubI,
+    MulI,
+    DivI,
+    ModI,
+    Eq,
+    Neq,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    /// Jumps if a popped value is zero.
     Jz,
+    /// Jumps always.
     Jmz,
     Store,
     Load,
@@ -45,110 +45,141 @@ pub(super) enum Opcode {
     Fin,
 }
 
-pub(super) const OPCODES: [(u8, &str, Opcode); 30] = {
-    use Arithmetic::*;
-    use Opcode::*;
-    [
-        (0x00, "SYSCALL", Syscall),
-        (0x01, "PUSH", Push),
-        (0x02, "POP", Pop),
-        (0x03, "DUP", Dup),
-        (0x04, "SWAP", Swap),
-        (0x10, "ADD", Binary(Add)),
-        (0x11, "SUB", Binary(Sub)),
-        (0x12, "MUL", Binary(Mul)),
-        (0x13, "DIV", Binary(Div)),
-        (0x14, "MOD", Binary(Mod)),
-        (0x15, "ADDI", Immediate(Add)),
-        (0x16, "SUBI", Immediate(Sub)),
-        (0x17, "MULI", Immediate(Mul)),
-        (0x18, "DIVI", Immediate(Div)),
-        (0x19, "MODI", Immediate(Mod)),
-        (0x1A, "EQ", Binary(Eq)),
-        (0x1B, "NEQ", Binary(Neq)),
-        (0x1C, "LT", Binary(Lt)),
-        (0x1D, "LE", Binary(Le)),
-        (0x1E, "GT", Binary(Gt)),
-        (0x1F, "GE", Binary(Ge)),
-        (0x20, "JZ", Jz),
-        (0x21, "JMZ", Jmz),
-        (0x30, "STORE", Store),
-        (0x31, "LOAD", Load),
-        (0x32, "STOREI", StoreI),
-        (0x33, "LOADI", LoadI),
-        (0x40, "CALL", Call),
-        (0x41, "RET", Ret),
-        (0xFF, "FIN", Fin),
-    ]
-};
+/// Each opcode with its byte and its mnemonic, in the order of the enum.
+const OPCODES: [(Opcode, u8, &str); 30] = [
+    (Opcode::Syscall, 0x00, "SYSCALL"),
+    (Opcode::Push, 0x01, "PUSH"),
+    (Opcode::Pop, 0x02, "POP"),
+    (Opcode::Dup, 0x03, "DUP"),
+    (Opcode::Swap, 0x04, "SWAP"),
+    (Opcode::Add, 0x10, "ADD"),
+    (Opcode::Sub, 0x11, "SUB"),
+    (Opcode::Mul, 0x12, "MUL"),
+    (Opcode::Div, 0x13, "DIV"),
+    (Opcode::Mod, 0x14, "MOD"),
+    (Opcode::AddI, 0x15, "ADDI"),
+    (Opcode::SubI, 0x16, "SUBI"),
+    (Opcode::MulI, 0x17, "MULI"),
+    (Opcode::DivI, 0x18, "DIVI"),
+    (Opcode::ModI, 0x19, "MODI"),
+    (Opcode::Eq, 0x1A, "EQ"),
+    (Opcode::Neq, 0x1B, "NEQ"),
+    (Opcode::Lt, 0x1C, "LT"),
+    (Opcode::Le, 0x1D, "LE"),
+    (Opcode::Gt, 0x1E, "GT"),
+    (Opcode::Ge, 0x1F, "GE"),
+    (Opcode::Jz, 0x20, "JZ"),
+    (Opcode::Jmz, 0x21, "JMZ"),
+    (Opcode::Store, 0x30, "STORE"),
+    (Opcode::Load, 0x31, "LOAD"),
+    (Opcode::StoreI, 0x32, "STOREI"),
+    (Opcode::LoadI, 0x33, "LOADI"),
+    (Opcode::Call, 0x40, "CALL"),
+    (Opcode::Ret, 0x41, "RET"),
+    (Opcode::Fin, 0xFF, "FIN"),
+];
 
 const BY_BYTE: [Option<Opcode>; 256] = {
-    let (mut table, mut index) = ([None; 256], 0);
+    let mut table = [None; 256];
+    let mut index = 0;
     while index < OPCODES.len() {
-        table[OPCODES[index].0 as usize] = Some(OPCODES[index].2);
+        let (opcode, byte, _) = OPCODES[index];
+        table[byte as usize] = Some(opcode);
         index += 1;
     }
     table
 };
 
 impl Opcode {
-    pub fn mnemonic(self) -> &'static str {
-        OPCODES
-            .iter()
-            .find(|&&(_, _, opcode)| opcode == self)
-            .map_or("", |&(_, mnemonic, _)| mnemonic)
+    pub fn all() -> impl Iterator<Item = Self> {
+        OPCODES.iter().map(|&(opcode, _, _)| opcode)
     }
 
-    pub fn jumps(self) -> bool {
+    fn from_byte(byte: u8) -> Option<Self> {
+        BY_BYTE[usize::from(byte)]
+    }
+
+    pub fn byte(self) -> u8 {
+        OPCODES[self as usize].1
+    }
+
+    pub fn mnemonic(self) -> &'static str {
+        OPCODES[self as usize].2
+    }
+
+    /// Whether its operand is an address in the code.
+    pub fn has_target(self) -> bool {
         matches!(self, Self::Jz | Self::Jmz | Self::Call)
     }
 
     pub fn has_operand(self) -> bool {
-        self.jumps()
+        use Opcode::*;
+        self.has_target()
             || matches!(
                 self,
-                Self::Push | Self::Immediate(_) | Self::StoreI | Self::LoadI
+                Push | AddI | SubI | MulI | DivI | ModI | StoreI | LoadI
             )
+    }
+
+    /// How many bytes it takes with its operand.
+    pub fn length(self) -> usize {
+        if self.has_operand() { 2 } else { 1 }
+    }
+
+    /// Whether the instruction after it can run next, or after a return.
+    fn falls_through(self) -> bool {
+        !matches!(self, Self::Jmz | Self::Ret | Self::Fin)
     }
 }
 
+/// The system calls, by the number that `SYSCALL` pops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Syscall {
-    Read,
-    Print,
-    Dump,
-    Exit,
+pub(super) enum SystemCall {
+    Read = 0,
+    Print = 1,
+    Dump = 2,
+    Exit = 3,
 }
 
-impl Syscall {
-    /// In the order of their numbers.
-    pub const ALL: [Self; 4] = [Self::Read, Self::Print, Self::Dump, Self::Exit];
+impl SystemCall {
+    const ALL: [Self; 4] = [Self::Read, Self::Print, Self::Dump, Self::Exit];
+
+    pub fn numbered(number: u8) -> Option<Self> {
+        Self::ALL.get(usize::from(number)).copied()
+    }
+
+    /// The calls that a `SYSCALL` may make, given its number if that is known.
+    #[cfg(feature = "native")]
+    pub fn possible(known_number: Option<u8>) -> impl Iterator<Item = Self> {
+        let fits = move |&call: &Self| known_number.is_none_or(|number| number == call as u8);
+        Self::ALL.into_iter().filter(fits)
+    }
 }
 
+/// What the bytes at an address mean. A bad one is an error only when it runs.
 #[derive(Clone, Copy)]
-#[repr(u8)]
 pub(super) enum Instruction {
-    /// The operand is 0 if the opcode has none.
+    /// An opcode and its operand, which is 0 if the opcode takes none.
     Whole(Opcode, u8),
-    /// The code ends before its operand.
+    /// The code ends before the operand.
     Truncated(Opcode),
     Unknown(u8),
 }
 
 impl Instruction {
+    /// How many bytes it takes.
     pub fn length(self) -> usize {
-        if matches!(self, Self::Whole(opcode, _) if opcode.has_operand()) {
-            2
-        } else {
-            1
+        match self {
+            Self::Whole(opcode, _) => opcode.length(),
+            _ => 1,
         }
     }
 
+    /// The address that it may jump to.
     pub fn target(self) -> Option<usize> {
-        if let Self::Whole(opcode, operand) = self {
-            opcode.jumps().then_some(operand.into())
-        } else {
-            None
+        match self {
+            Self::Whole(opcode, operand) if opcode.has_target() => Some(operand.into()),
+            _ => None,
         }
     }
 }
@@ -167,9 +198,10 @@ impl fmt::Display for Instruction {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Program {
     pub code: Vec<u8>,
-    /// The token that made each byte. Bytecode has none.
+    /// Where the token that made each byte is. Empty for a bytecode file.
     pub sites: Vec<Offset>,
 }
 
@@ -178,38 +210,46 @@ impl Program {
         self.sites.get(address).copied()
     }
 
-    #[inline]
     pub fn decode(&self, address: usize) -> Instruction {
-        match BY_BYTE[usize::from(self.code[address])] {
-            None => Instruction::Unknown(self.code[address]),
-            Some(opcode) if !opcode.has_operand() => Instruction::Whole(opcode, 0),
-            Some(opcode) => self
-                .code
-                .get(address + 1)
-                .map_or(Instruction::Truncated(opcode), |&operand| {
-                    Instruction::Whole(opcode, operand)
-                }),
+        let byte = self.code[address];
+        let Some(opcode) = Opcode::from_byte(byte) else {
+            return Instruction::Unknown(byte);
+        };
+        if !opcode.has_operand() {
+            return Instruction::Whole(opcode, 0);
+        }
+        match self.code.get(address + 1) {
+            Some(&operand) => Instruction::Whole(opcode, operand),
+            None => Instruction::Truncated(opcode),
         }
     }
 
-    /// Whether an instruction may start at each address. A jump can land in an operand, so they may overlap.
+    /// Whether an instruction may start at each address. A jump can land on an
+    /// operand, so two instructions may overlap.
     pub fn reachable(&self) -> Vec<bool> {
-        let (mut reachable, mut pending) = (vec![false; self.code.len()], vec![0]);
-        while let Some(address) = pending.pop() {
-            if reachable
-                .get_mut(address)
-                .is_some_and(|seen| !std::mem::replace(seen, true))
+        let mut reachable = vec![false; self.code.len()];
+        let mut worklist = vec![0];
+        while let Some(address) = worklist.pop() {
+            if address >= self.code.len() || reachable[address] {
+                continue;
+            }
+            reachable[address] = true;
+            let instruction = self.decode(address);
+            worklist.extend(instruction.target());
+            if let Instruction::Whole(opcode, _) = instruction
+                && opcode.falls_through()
             {
-                let instruction = self.decode(address);
-                let goes_on = matches!(instruction, Instruction::Whole(opcode, _) if !matches!(opcode, Opcode::Jmz | Opcode::Ret | Opcode::Fin));
-                pending.extend(
-                    instruction
-                        .target()
-                        .into_iter()
-                        .chain(goes_on.then_some(address + instruction.length())),
-                );
+                worklist.push(address + instruction.length());
             }
         }
         reachable
+    }
+
+    /// The reachable instructions, each with its address, in order.
+    pub fn instructions(&self) -> impl Iterator<Item = (usize, Instruction)> {
+        let reachable = self.reachable();
+        (0..self.code.len())
+            .filter(move |&address| reachable[address])
+            .map(|address| (address, self.decode(address)))
     }
 }

@@ -1,45 +1,54 @@
-//! Bytecode to assembly that assembles to the same bytes, data and overlapping instructions included.
+//! Bytecode to assembly that assembles to the same bytes, even where they are
+//! data or where instructions overlap.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::bytecode::{Instruction, Program};
 
-pub(super) fn disassemble(program: &Program) -> String {
-    let (reachable, length) = (program.reachable(), program.code.len());
-    let targets = (0..length)
-        .filter(|&address| reachable[address])
-        .filter_map(|address| program.decode(address).target());
-    let labelled: BTreeSet<usize> = targets.filter(|&target| target <= length).collect();
-    let label = |address: usize| {
-        labelled
-            .contains(&address)
-            .then(|| format!("L{address:02X}"))
-    };
-    let definition = |address: usize| label(address).map(|name| name + ":\n").unwrap_or_default();
+/// The name of the label at each address that a jump leads to.
+type Labels = BTreeMap<usize, String>;
 
-    let (mut text, mut address) = (String::new(), 0);
-    while address < length {
-        let instruction = if reachable[address] {
-            program.decode(address)
-        } else {
-            Instruction::Unknown(program.code[address])
+pub(super) fn disassemble(program: &Program) -> String {
+    let labels = name_targets(program);
+    let reachable = program.reachable();
+    let mut text = String::new();
+    let mut address = 0;
+    loop {
+        if let Some(name) = labels.get(&address) {
+            text += &format!("{name}:\n");
+        }
+        let instruction = match reachable.get(address) {
+            Some(true) => program.decode(address),
+            Some(false) => Instruction::Unknown(program.code[address]),
+            None => return text,
         };
-        let line = match instruction {
-            Instruction::Whole(opcode, operand) if opcode.has_operand() => {
-                let operand = instruction
-                    .target()
-                    .and_then(label)
-                    .unwrap_or_else(|| operand.to_string());
-                // A token is a byte wherever it stands, so a label can come between an opcode and its operand.
-                match label(address + 1) {
-                    Some(inside) => format!("{}\n{inside}:\n    {operand}", opcode.mnemonic()),
-                    None => format!("{} {operand}", opcode.mnemonic()),
-                }
-            }
-            _ => instruction.to_string(),
-        };
-        text += &format!("{}    {line}\n", definition(address));
+        text += &format!("    {}\n", write(instruction, address, &labels));
         address += instruction.length();
     }
-    text + &definition(length)
+}
+
+/// A label can stand at the end of the code, but not beyond it.
+fn name_targets(program: &Program) -> Labels {
+    program
+        .instructions()
+        .filter_map(|(_, instruction)| instruction.target())
+        .filter(|&target| target <= program.code.len())
+        .map(|target| (target, format!("L{target:02X}")))
+        .collect()
+}
+
+fn write(instruction: Instruction, address: usize, labels: &Labels) -> String {
+    let (mnemonic, operand) = match instruction {
+        Instruction::Whole(opcode, operand) if opcode.has_operand() => (opcode.mnemonic(), operand),
+        _ => return instruction.to_string(),
+    };
+    let operand = match instruction.target().and_then(|target| labels.get(&target)) {
+        Some(name) => name.clone(),
+        None => operand.to_string(),
+    };
+    // A jump may land on the operand. Its label then stands between the two.
+    match labels.get(&(address + 1)) {
+        Some(name) => format!("{mnemonic}\n{name}:\n    {operand}"),
+        None => format!("{mnemonic} {operand}"),
+    }
 }

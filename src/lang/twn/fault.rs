@@ -2,22 +2,24 @@
 
 use std::fmt::Display;
 
+/// A run-time error. `V` is a value that is known only at run time: a byte in
+/// the interpreter, and a `printf` conversion in compiled code.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Fault {
+pub(super) enum Fault<V> {
     StackUnderflow,
     StackOverflow,
     CallUnderflow,
     CallOverflow,
     DivisionByZero,
     UnknownOpcode(u8),
-    /// These two are about a value that is known only at run time.
-    UnknownSyscall,
-    UnsetMemory,
+    UnknownSyscall(V),
+    UnsetMemory(V),
     MissingOperand,
 }
 
-impl Fault {
-    pub fn message(self, address: usize, value: impl Display) -> String {
+impl<V: Display> Fault<V> {
+    /// The message for this error in the instruction at `address`.
+    pub fn message(&self, address: usize) -> String {
         let (cause, detail) = match self {
             Self::StackUnderflow => ("stack underflow".into(), "there is nothing to pop"),
             Self::StackOverflow => ("stack overflow".into(), "the stack holds 256 bytes"),
@@ -28,8 +30,12 @@ impl Fault {
                 format!("unknown opcode 0x{byte:02X}"),
                 "data must not be executed",
             ),
-            Self::UnknownSyscall => (format!("unknown syscall {value}"), "the calls are 0 to 3"),
-            Self::UnsetMemory => (format!("read of unset memory {value}"), "store to it first"),
+            Self::UnknownSyscall(number) => {
+                (format!("unknown syscall {number}"), "the calls are 0 to 3")
+            }
+            Self::UnsetMemory(cell) => {
+                (format!("read of unset memory {cell}"), "store to it first")
+            }
             Self::MissingOperand => ("unexpected end of code".into(), "the operand is missing"),
         };
         format!("{cause} at 0x{address:02X}: {detail}")

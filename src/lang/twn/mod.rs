@@ -4,8 +4,6 @@ mod assembler;
 mod bytecode;
 #[cfg(feature = "native")]
 mod codegen;
-#[cfg(feature = "native")]
-mod depths;
 mod disassembler;
 mod fault;
 mod interp;
@@ -18,61 +16,84 @@ use crate::error::Error;
 use crate::machine::{Host, Stop};
 use crate::source::{Damage, Diagnostic, Report, Source};
 
+/// The first bytes of a bytecode file.
 const MAGIC: &[u8] = b"\0TWN";
 const BYTECODE_EXTENSION: &str = "twnd";
+/// About how many bytes it takes to load and run one byte of a file.
+const MEMORY_PER_BYTE: usize = 32;
 
 pub(super) static FRONTEND: Frontend = Frontend {
     name: "twn",
     extensions: &["twn", BYTECODE_EXTENSION],
     magic: Some(MAGIC),
+    decode,
     load,
     assembler: Some(Assembler {
         output_extension: BYTECODE_EXTENSION,
         assemble,
     }),
     format: None,
+    #[cfg(feature = "native")]
+    libraries: &[],
 };
 
-fn read(input: &Input) -> Result<(Source, Program, Vec<Diagnostic>), Error> {
-    input.need_memory(input.bytes.len() * 32)?;
-    if let Some(code) = input.bytes.strip_prefix(MAGIC) {
-        return Ok((
-            Source::new(input.path, String::new()),
-            Program {
-                code: code.to_vec(),
-                sites: Vec::new(),
-            },
-            Vec::new(),
-        ));
+/// A program as read from a file of either kind.
+struct Parsed {
+    source: Source,
+    program: Program,
+    warnings: Vec<Diagnostic>,
+}
+
+fn decode(input: &Input) -> Result<Source, Error> {
+    if input.bytes.starts_with(MAGIC) {
+        let message = "twn bytecode has no text; disassemble it";
+        return Err(Error::Unsupported(message.into()));
     }
     if input.has_extension(BYTECODE_EXTENSION) {
         let message = "this is not twn bytecode: it does not start with the bytes 00 54 57 4E";
-        return Err(Diagnostic::in_file(
-            input.path,
-            message,
-            "make it with `shogimodan asm`; assembly goes in a .twn file",
-        )
-        .into());
+        let help = "make it with `shogimodan asm`; assembly goes in a .twn file";
+        return Err(Diagnostic::in_file(input.path, message, help).into());
     }
-    let source = input.decode(Damage::Reject, assembler::fingerprint)?;
+    input.decode(Damage::InComments, assembler::fingerprint)
+}
+
+fn read(input: &Input) -> Result<Parsed, Error> {
+    input.need_memory(input.bytes.len() * MEMORY_PER_BYTE)?;
+    if let Some(code) = input.bytes.strip_prefix(MAGIC) {
+        return Ok(Parsed {
+            source: Source::new(input.path, String::new()),
+            program: Program {
+                code: code.to_vec(),
+                sites: Vec::new(),
+            },
+            warnings: Vec::new(),
+        });
+    }
+    let source = decode(input)?;
     let mut report = Report::new(&source);
     let program = assembler::assemble(&source, &mut report);
     let warnings = report.finish()?;
-    Ok((source, program, warnings))
-}
-
-fn load(input: &Input) -> Result<Loaded, Error> {
-    read(input).map(|(source, program, warnings)| Loaded {
+    Ok(Parsed {
         source,
-        code: Box::new(program),
+        program,
         warnings,
     })
 }
 
+fn load(input: &Input) -> Result<Loaded, Error> {
+    let parsed = read(input)?;
+    Ok(Loaded {
+        source: parsed.source,
+        code: Box::new(parsed.program),
+        warnings: parsed.warnings,
+    })
+}
+
 fn assemble(input: &Input) -> Result<Converted, Error> {
-    read(input).map(|(_, program, warnings)| Converted {
-        bytes: [MAGIC, &program.code].concat(),
-        warnings,
+    let parsed = read(input)?;
+    Ok(Converted {
+        bytes: [MAGIC, &parsed.program.code].concat(),
+        warnings: parsed.warnings,
     })
 }
 
@@ -92,15 +113,13 @@ impl Code for Program {
     }
 
     fn dump(&self, _: &Source, out: &mut dyn Write) -> io::Result<()> {
-        write!(
-            out,
-            "=== AST ===\n{}=== ISEQ ===\n",
-            disassembler::disassemble(self)
-        )?;
-        let reachable = self.reachable();
-        (0..self.code.len())
-            .filter(|&at| reachable[at])
-            .try_for_each(|at| writeln!(out, "0x{at:02X}  {}", self.decode(at)))
+        writeln!(out, "=== AST ===")?;
+        write!(out, "{}", disassembler::disassemble(self))?;
+        writeln!(out, "=== ISEQ ===")?;
+        for (address, instruction) in self.instructions() {
+            writeln!(out, "0x{address:02X}  {instruction}")?;
+        }
+        Ok(())
     }
 
     fn disassemble(&self) -> Option<String> {

@@ -1,16 +1,19 @@
-//! Brainfuck, built from the idioms that the optimiser looks for and from near misses of them.
+//! Brainfuck, built from the idioms that the optimiser looks for and from near
+//! misses of them.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
+use proptest::test_runner::TestRunner;
+use shogimodan::Engine;
 
 use super::{Sample, engines_agree};
+use crate::support::{cases, on_engine, run};
 
-#[path = "../../../src/lang/brainfuck/optimize/random_programs.rs"]
+#[path = "../../../src/lang/brainfuck/testing/random_programs.rs"]
 mod random_programs;
 
-#[test]
-fn random_programs() {
+fn samples() -> impl Strategy<Value = Sample> {
     let dialects: Vec<&[&str]> = vec![
         &[],
         &[],
@@ -19,21 +22,42 @@ fn random_programs() {
         &["--cell-bits=32"],
         &["--cell-bits=64"],
         &["--strict"],
+        &["--tape-size=12"],
+        &["--tape-size=12", "--cell-bits=32"],
     ];
     let sample = |(source, flags, input): (String, &[&'static str], _)| Sample {
         flags: flags.to_vec(),
         input,
         ..Sample::new("random.bf", source)
     };
-    engines_agree(
-        300,
-        (
-            random_programs::program(),
-            select(dialects),
-            vec(random_programs::input_byte(), 0..12),
-        )
-            .prop_map(sample),
-    );
+    let input = vec(random_programs::input_byte(), 0..12);
+    (random_programs::program(), select(dialects), input).prop_map(sample)
+}
+
+#[test]
+fn random_programs() {
+    engines_agree(300, samples());
+}
+
+/// At this spacing some cells are near the base pointer, and others need a
+/// check of their own.
+#[test]
+fn random_programs_with_cells_far_apart() {
+    let mut runner = TestRunner::new(cases(40));
+    let inputs = vec(random_programs::input_byte(), 0..12);
+    let result = runner.run(&(random_programs::program(), inputs), |(source, input)| {
+        let near = Sample {
+            input,
+            ..Sample::new("far.bf", source.clone())
+        };
+        let program = near.load();
+        prop_assume!(near.traced(&program).is_some());
+        let expected = run(&program, &on_engine(Engine::Interpreter), &near.input);
+        let source = random_programs::spread_out(&source, 7000).into();
+        let far = Sample { source, ..near };
+        far.compare(&far.load(), &expected)
+    });
+    result.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
 /// These scans get past their first steps, and cross several vectors.
@@ -65,4 +89,27 @@ fn long_scans_of_every_stride() {
         60,
         (1..12usize, 0..70usize, any::<bool>(), select(widths)).prop_map(sample),
     );
+}
+
+/// The quick tier needs no LLVM, so it gets many more programs than the other
+/// engines. Some of them are handed to LLVM too, at whichever loop a random
+/// moment finds them in.
+#[test]
+fn the_quick_tier() {
+    let hand_over = prop_oneof![
+        19 => Just(u64::MAX),
+        1 => 0..200u64,
+    ];
+    let mut runner = TestRunner::new(cases(2000));
+    let result = runner.run(&(samples(), hand_over), |(sample, warm_up)| {
+        let program = sample.load();
+        let Some(expected) = sample.traced(&program) else {
+            return Err(TestCaseError::reject("it may not end"));
+        };
+        let mut options = on_engine(Engine::Auto);
+        options.warm_up = Some(warm_up);
+        prop_assert_eq!(run(&program, &options, &sample.input), expected);
+        Ok(())
+    });
+    result.unwrap_or_else(|failure| panic!("{failure}"));
 }

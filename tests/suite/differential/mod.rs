@@ -1,5 +1,9 @@
-//! Random programs must give the same output, error and status on every engine. A failing one is shrunk.
-//! With `SHOGIMODAN_THINNING=N`, only one in N gets more than the interpreter and the JIT at `-O2`.
+//! Random programs must give the same output, error and status on every engine.
+//! A failing one is shrunk.
+//!
+//! The standard is a run under `--trace`, which takes the instructions one by one
+//! as they are written. With `SHOGIMODAN_THINNING=N`, only one program in N gets
+//! more than that, the interpreter, and the JIT at `-O2`.
 
 mod brainfuck;
 mod floats;
@@ -12,16 +16,20 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
-use shogimodan::{CellBits, EndOfInput, Engine, LoadOptions, OptLevel, Program, RunOptions};
+use shogimodan::{CellBits, EndOfInput, Engine, Error, LoadOptions, OptLevel, Program, RunOptions};
 
 use crate::support::{CommandExt, Finished, Sandbox, Way, cases, on_engine, run};
 
 /// One program in this many is also built and given to lli.
 const SAMPLING: u64 = 50;
-/// A program is taken never to end if its trace is longer than this, and this much for each byte of its source.
+/// A program is taken never to end if its trace is longer than this.
 const LONGEST_TRACE: usize = 120_000;
+/// A long program is allowed this much more for each byte of its source.
 const TRACE_PER_BYTE: usize = 200;
+/// A program is taken to grow without end if it needs more memory than this.
+const MOST_TRACED_MEMORY: u64 = 16 << 10;
 
+/// A program, and how to run it.
 #[derive(Clone)]
 struct Sample {
     file: &'static str,
@@ -32,15 +40,14 @@ struct Sample {
 
 impl fmt::Debug for Sample {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = str::from_utf8(&self.source)
-            .ok()
-            .filter(|text| !text.contains('\0'));
-        let source = text.map_or_else(|| hex::encode(&self.source), str::to_owned);
-        write!(
-            formatter,
-            "{} {:?} with input {:?}:\n{source}\n",
-            self.file, self.flags, self.input
-        )
+        let Self {
+            file, flags, input, ..
+        } = self;
+        writeln!(formatter, "{file} {flags:?} with input {input:?}:")?;
+        match str::from_utf8(&self.source) {
+            Ok(text) if !text.contains('\0') => writeln!(formatter, "{text}"),
+            _ => writeln!(formatter, "{}", hex::encode(&self.source)),
+        }
     }
 }
 
@@ -62,6 +69,7 @@ impl Sample {
                 "--cell-bits=16" => options.cell_bits = CellBits::Sixteen,
                 "--cell-bits=32" => options.cell_bits = CellBits::ThirtyTwo,
                 "--cell-bits=64" => options.cell_bits = CellBits::SixtyFour,
+                "--tape-size=12" => options.tape_size = std::num::NonZeroU64::new(12),
                 "--eof=zero" => options.end_of_input = EndOfInput::Zero,
                 "--eof=minus-one" => options.end_of_input = EndOfInput::MinusOne,
                 _ => panic!("unknown flag {flag}"),
@@ -70,73 +78,81 @@ impl Sample {
         Program::load(self.file, &self.source, &options).unwrap()
     }
 
-    /// The output and error under `--trace`, which takes instructions one by one as written, if the program soon
-    /// ends and its values stay small.
-    fn traced(&self, program: &Program) -> Option<(Vec<u8>, String)> {
-        let (mut options, mut output, mut log) = (
-            RunOptions::default(),
-            Vec::new(),
-            vec![0; LONGEST_TRACE + TRACE_PER_BYTE * self.source.len()],
-        );
-        (options.trace, options.max_memory) = (true, 16 << 10);
-        match program.run(
-            &options,
-            &mut &self.input[..],
-            &mut output,
-            &mut &mut log[..],
-        ) {
-            Err(shogimodan::Error::Output(_)) => None,
-            Err(shogimodan::Error::Fault(fault)) if fault.message.contains("memory limit") => None,
-            Err(error) => Some((output, format!("{error}\n"))),
-            Ok(_) => Some((output, String::new())),
-        }
+    /// How the program ends under `--trace`, without the trace itself. `None` if
+    /// it does not end soon, or takes much memory.
+    fn traced(&self, program: &Program) -> Option<Finished> {
+        let mut options = RunOptions::default();
+        options.trace = true;
+        options.max_memory = MOST_TRACED_MEMORY;
+        let mut stdout = Vec::new();
+        // Writing fails when this is full, and that ends the run.
+        let mut log = vec![0; LONGEST_TRACE + TRACE_PER_BYTE * self.source.len()];
+        let mut room = &mut log[..];
+        let result = program.run(&options, &mut &self.input[..], &mut stdout, &mut room);
+        let (status, error) = match result {
+            Err(Error::Output(_)) => return None,
+            Err(Error::Fault(fault)) if fault.is_out_of_memory() => return None,
+            Err(error) => (1, format!("{error}\n")),
+            Ok(outcome) => (outcome.status.into(), String::new()),
+        };
+        let unused = room.len();
+        let log = str::from_utf8(&log[..log.len() - unused]).unwrap();
+        let lines = log.split_inclusive('\n');
+        let own_log: String = lines.filter(|line| !line.starts_with(self.file)).collect();
+        Some(Finished {
+            status,
+            stdout,
+            stderr: own_log + &error,
+        })
     }
 
     fn check(&self) -> Result<(), TestCaseError> {
         let program = self.load();
-        let Some((traced, _)) = self.traced(&program) else {
+        let Some(traced) = self.traced(&program) else {
             return Err(TestCaseError::reject("it may not end"));
         };
-        let expected = run(&program, &on_engine(Engine::Interpreter), &self.input);
-        prop_assert_eq!(&expected.stdout, &traced);
-        self.compare(&program, &expected)
+        let interpreted = run(&program, &on_engine(Engine::Interpreter), &self.input);
+        prop_assert_eq!(&interpreted, &traced, "the interpreter against its trace");
+        self.compare(&program, &traced)
     }
 
+    /// Runs the program natively in some of the ways there are.
     fn compare(&self, program: &Program, expected: &Finished) -> Result<(), TestCaseError> {
-        let dice = BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.source);
-        let other_level =
-            [OptLevel::O0, OptLevel::O1, OptLevel::O2, OptLevel::O3][dice as usize % 4];
-        let mut engines = vec![
-            (Engine::Jit, OptLevel::O2),
-            (Engine::Jit, OptLevel::O0),
-            (Engine::Auto, other_level),
-        ];
-        let thinning = std::env::var("SHOGIMODAN_THINNING").map_or(1, |text| text.parse().unwrap());
-        if !(dice >> 16).is_multiple_of(thinning) {
-            engines.truncate(1);
+        // The choices come from the source, so that a failure can be repeated.
+        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.source);
+        let levels = [OptLevel::O0, OptLevel::O1, OptLevel::O2, OptLevel::O3];
+        let any_level = levels[hash as usize % levels.len()];
+        let warm_up = (hash >> 8) % 64;
+        let is_one_in = |count: u64| (hash >> 16).is_multiple_of(count);
+
+        let mut engines = vec![(Engine::Jit, OptLevel::O2)];
+        if is_one_in(thinning()) {
+            engines.extend([(Engine::Jit, OptLevel::O0), (Engine::Auto, any_level)]);
         }
         for (engine, level) in engines {
             let mut options = on_engine(engine);
-            (options.optimization, options.warm_up) = (level, Some(dice >> 8 & 63));
-            prop_assert_eq!(
-                &run(program, &options, &self.input),
-                expected,
-                "{:?} at {:?}",
-                engine,
-                level
-            );
+            options.optimization = level;
+            options.warm_up = Some(warm_up);
+            let finished = run(program, &options, &self.input);
+            prop_assert_eq!(&finished, expected, "{:?} at {:?}", engine, level);
         }
-        if (dice >> 16).is_multiple_of(SAMPLING * thinning) {
+        if is_one_in(SAMPLING * thinning()) {
             let sandbox = Sandbox::with(self.file, &self.source);
+            let arguments = [&self.flags[..], &[self.file]].concat();
             for way in [Way::Executable, Way::Lli] {
-                let mut runner = sandbox.runner(way, &[&self.flags[..], &[self.file]].concat());
-                prop_assert_eq!(&runner.feed(&self.input), expected, "{:?}", way);
+                let finished = sandbox.runner(way, &arguments).feed(&self.input);
+                prop_assert_eq!(&finished, expected, "{:?}", way);
             }
         }
         Ok(())
     }
 }
 
+fn thinning() -> u64 {
+    std::env::var("SHOGIMODAN_THINNING").map_or(1, |text| text.parse().unwrap())
+}
+
+/// Tries `quick` samples, or as many as `SHOGIMODAN_CASES` says.
 fn engines_agree(quick: u32, samples: impl Strategy<Value = Sample>) {
     TestRunner::new(cases(quick))
         .run(&samples, |sample| sample.check())

@@ -1,4 +1,5 @@
-//! What the tests share: a scratch folder to run commands in, and each way of running a program.
+//! What the tests share: a scratch folder to run commands in, and each way of
+//! running a program.
 
 mod process;
 mod sandbox;
@@ -18,7 +19,8 @@ pub fn example(name: &str) -> String {
     std::fs::read_to_string(project_file("examples").join(name)).unwrap()
 }
 
-/// A fixed seed and a quick number of cases, unless `SHOGIMODAN_SEED` or `SHOGIMODAN_CASES` say otherwise.
+/// A fixed seed and a quick number of cases, unless `SHOGIMODAN_SEED` or
+/// `SHOGIMODAN_CASES` say otherwise.
 pub fn cases(quick: u32) -> Config {
     let number = |name| {
         std::env::var(name)
@@ -41,6 +43,21 @@ pub fn load(name: &str, source: impl AsRef<[u8]>) -> Program {
         .unwrap_or_else(|error| panic!("{error}"))
 }
 
+/// The library's engines that this build has.
+pub fn engines() -> Vec<Engine> {
+    let mut engines = vec![Engine::Interpreter, Engine::Auto];
+    if cfg!(feature = "native") {
+        engines.push(Engine::Jit);
+    }
+    engines
+}
+
+/// Brainfuck that prints at once and soon ends, but keeps LLVM busy for seconds.
+#[cfg(feature = "native")]
+pub fn slow_to_compile() -> String {
+    format!(".,[{}]", ",[>.<-[>>+<.<-]>]".repeat(2000))
+}
+
 pub fn on_engine(engine: Engine) -> RunOptions {
     let mut options = RunOptions::default();
     options.engine = engine;
@@ -49,7 +66,8 @@ pub fn on_engine(engine: Engine) -> RunOptions {
 
 /// Runs a program in this process, and reports as the command would.
 pub fn run(program: &Program, options: &RunOptions, mut input: &[u8]) -> Finished {
-    let (mut stdout, mut log) = (Vec::new(), Vec::new());
+    let mut stdout = Vec::new();
+    let mut log = Vec::new();
     let result = program.run(options, &mut input, &mut stdout, &mut log);
     let log = String::from_utf8(log).unwrap();
     match result {

@@ -11,7 +11,8 @@ use rustix::process::Signal;
 
 pub const INTERRUPTS: [Signal; 2] = [Signal::INT, Signal::TERM];
 
-/// A suite run in the background ignores SIGINT. Its children would inherit that, but they do not inherit a handler.
+/// A suite run in the background ignores SIGINT. Its children would inherit
+/// that, but they do not inherit a handler.
 pub(super) fn let_interrupts_reach_children() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
@@ -31,21 +32,12 @@ pub struct Finished {
 }
 
 impl From<Output> for Finished {
-    fn from(
-        Output {
-            status,
-            stdout,
-            stderr,
-        }: Output,
-    ) -> Self {
-        let status = status
-            .code()
-            .or(status.signal().map(|signal| -signal))
-            .unwrap();
+    fn from(output: Output) -> Self {
+        let signal = output.status.signal().map(|signal| -signal);
         Self {
-            status,
-            stdout,
-            stderr: String::from_utf8_lossy(&stderr).into(),
+            status: output.status.code().or(signal).unwrap(),
+            stdout: output.stdout,
+            stderr: String::from_utf8_lossy(&output.stderr).into(),
         }
     }
 }
@@ -81,7 +73,8 @@ impl Finished {
 pub trait CommandExt {
     fn finish(&mut self) -> Finished;
     fn feed(&mut self, input: impl AsRef<[u8]>) -> Finished;
-    /// The same command, started by a shell after a line such as `ulimit -v 200000`.
+    /// The same command, started by a shell after a line such as
+    /// `ulimit -v 200000`.
     fn after(&self, shell_line: &str) -> Command;
 }
 

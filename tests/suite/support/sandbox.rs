@@ -23,16 +23,20 @@ pub enum Way {
 impl Way {
     /// Those that this build has.
     pub fn all() -> Vec<Self> {
-        let ways = ["interp", "auto", "jit", "aot"]
-            .map(Self::Engine)
-            .into_iter()
-            .chain([Self::Executable, Self::Lli]);
-        ways.take(if cfg!(feature = "native") {
-            usize::MAX
-        } else {
-            2
-        })
-        .collect()
+        let mut ways = vec![Self::Engine("interp"), Self::Engine("auto")];
+        if cfg!(feature = "native") {
+            ways.extend([Self::Engine("jit"), Self::Engine("aot")]);
+            ways.extend([Self::Executable, Self::Lli]);
+        }
+        ways
+    }
+
+    /// Those that need no clang or lli while the program runs, and so work under
+    /// a small `ulimit -v`.
+    pub fn self_contained() -> Vec<Self> {
+        let mut ways = Self::all();
+        ways.retain(|way| !matches!(way, Self::Engine("aot") | Self::Lli));
+        ways
     }
 }
 
@@ -65,8 +69,9 @@ impl Sandbox {
         fs::write(self.path(name), contents).unwrap();
     }
 
-    /// Writes an executable shell script. A child does the writing: a file that this process had open could be
-    /// inherited by another test's child, and be busy when it is run.
+    /// Writes an executable shell script. A child does the writing: a file that
+    /// this process had open could be inherited by another test's child, and be
+    /// busy when it is run.
     #[cfg(feature = "native")]
     pub fn script(&self, name: &str, line: &str) -> PathBuf {
         self.tool("install")
@@ -84,7 +89,8 @@ impl Sandbox {
         names_in(self.folder.path())
     }
 
-    /// Any program. The LLVM tools that it finds are those of the version that we were built with.
+    /// Any program. The LLVM tools that it finds are those of the version that
+    /// we were built with.
     pub fn tool(&self, program: impl AsRef<OsStr>) -> Command {
         let ours = Path::new(BINARY).parent().unwrap().display();
         let llvm = option_env!("SHOGIMODAN_LLVM_BIN").unwrap_or("/bin");
@@ -109,19 +115,18 @@ impl Sandbox {
         self.command(arguments).finish()
     }
 
-    /// The command that runs the program and the warnings so far, or how compiling failed.
+    /// The command that runs the program and the warnings so far, or how
+    /// compiling failed.
     fn prepare(&self, way: Way, arguments: &[&str]) -> Result<(Command, String), Finished> {
-        let (compiler, runner) = match way {
+        let (compiler, mut runner) = match way {
             Way::Engine(engine) => {
-                return Ok((
-                    self.command(&[&["run", "--engine", engine], arguments].concat()),
-                    String::new(),
-                ));
+                let command = self.command(&[&["run", "--engine", engine], arguments].concat());
+                return Ok((command, String::new()));
             }
             Way::Executable => (&["build", "-o", "built"][..], self.tool(self.path("built"))),
             Way::Lli => (&["-l"][..], self.tool("lli")),
         };
-        let (compiled, mut runner) = (self.run(&[compiler, arguments].concat()), runner);
+        let compiled = self.run(&[compiler, arguments].concat());
         if compiled.status != 0 {
             return Err(compiled);
         }

@@ -1,226 +1,286 @@
-//! Brainfuck to LLVM IR. Each function takes the base pointer and returns it.
+//! Brainfuck's IR to LLVM's. Each function takes the base pointer and returns
+//! it.
+//!
+//! This file has what only touches the tape. Input, output, growth and errors
+//! are up to the code's [`Surroundings`].
 
+mod hot_loops;
 mod outline;
 mod scan;
+mod standalone;
 
-use inkwell::IntPredicate::{NE, SGT, SLT, UGT, ULT};
+use inkwell::IntPredicate::{NE, SGT, SLT};
 use inkwell::values::InstructionOpcode::{self, Add, Mul};
 
+pub(super) use self::hot_loops::HotLoops;
 use self::outline::{Item, outline};
-use super::dialect::{CELL_OVERFLOW, Dialect, LEFT_OF_START, not_a_byte};
-use super::ir::{Cell, Instruction, Op, Optimized, Term};
-use crate::backend::{Block, Builder, Function, Int, Pointer, Runtime, runtime_functions};
-use crate::options::EndOfInput;
-use crate::source::Offset;
+pub(super) use self::standalone::generate_program;
+use super::dialect::{CELL_OVERFLOW, Dialect};
+use super::ir::{Cell, Instruction, Op, Side, Term};
+use crate::backend::{Block, Builder, Function, Int, Pointer};
 
-runtime_functions! {
-    enum Call {
-        StartTape = "sm_tape_start",
-        GrowTape = "sm_tape_grow",
-        GetCharacter = "sm_get_character",
-    }
-}
-
-/// LLVM optimises this many instructions, those in the deepest loops first, and just translates the rest.
+/// LLVM optimises this many instructions, those in the deepest loops first, and
+/// just translates the rest.
 const OPTIMIZATION_BUDGET: usize = 40_000;
 
-pub(super) fn generate(program: &Optimized, dialect: Dialect, builder: &Builder) {
-    let (bodies, scalar_steps) = (
-        outline(&program.instructions),
-        scan::scalar_steps(&program.instructions),
-    );
-    let mut functions: Vec<Function> = Vec::new();
-    for body in &bodies {
-        functions.push(generate_function(
-            body,
-            &functions,
-            dialect,
-            scalar_steps,
-            builder,
-        ));
-    }
-    let mut by_heat: Vec<(&Vec<Item>, &Function)> = bodies.iter().zip(&functions).collect();
-    by_heat.sort_by_cached_key(|(body, _)| std::cmp::Reverse(loop_depth(body)));
-    let mut spent = 0;
-    for (body, &function) in by_heat {
-        spent += body.len();
-        if spent > OPTIMIZATION_BUDGET {
-            builder.skip_optimizing(function);
-        }
-    }
+/// How generated code reaches the world beyond the tape. Each method generates
+/// code for the generator's current instruction.
+trait Surroundings<'ctx> {
+    /// The address of the outermost cell of the tape's range on that side.
+    fn bound(&self, generator: &Generator<'_, 'ctx>, side: Side) -> Pointer<'ctx>;
+    /// Grows the tape to the cell, and updates the base pointer.
+    fn grow(&self, generator: &Generator<'_, 'ctx>);
+    fn read(&self, generator: &Generator<'_, 'ctx>);
+    fn write(&self, generator: &Generator<'_, 'ctx>);
+    /// Ends the run with an error.
+    fn fail(&self, generator: &Generator<'_, 'ctx>, message: &str);
 
-    builder.start_program();
-    let margin = builder.i64(program.margin as i64 * i64::from(dialect.cell_bits / 8));
-    let base = builder.call_value(
-        Call::StartTape,
-        &[margin.into(), builder.site(None)],
-        "base",
-    );
-    builder.call_function(functions[functions.len() - 1], &[base], "");
-    builder.ret(builder.int(32, 0));
+    // The rest is for surroundings that count fuel.
+    fn before_loop(&self, _generator: &Generator<'_, 'ctx>) {}
+    fn end_turn(&self, generator: &Generator<'_, 'ctx>, head: Block<'ctx>, exit: Block<'ctx>) {
+        let repeats = generator.is_not_zero(generator.instruction().at);
+        generator.builder.branch(repeats, head, exit);
+    }
+    fn start_scan_round(&self) {}
+    fn before_return(&self) {}
+    fn call(&self, generator: &Generator<'_, 'ctx>, callee: Function<'ctx>) {
+        generator.call(callee);
+    }
 }
 
-/// How deeply loops nest within one function.
-fn loop_depth(body: &[Item]) -> usize {
-    let (mut depths, mut deepest) = (vec![0], 0);
-    for item in body {
-        match item {
-            Item::Instruction(step) if step.opens() => {
-                depths.push(depths[depths.len() - 1] + usize::from(step.op == Op::Loop))
-            }
-            Item::Instruction(step) if step.op == Op::End => {
-                deepest = deepest.max(depths.pop().unwrap_or(0))
-            }
-            _ => {}
-        }
-    }
-    deepest
-}
-
-fn generate_function<'ctx>(
-    body: &[Item],
-    earlier: &[Function<'ctx>],
+/// What all the functions of a module share.
+struct Module<'a, 'ctx> {
+    builder: &'a Builder<'ctx>,
+    /// Makes the surroundings of a function that has just been started.
+    surround: &'a dyn Fn() -> Box<dyn Surroundings<'ctx> + 'a>,
     dialect: Dialect,
-    scalar_steps: usize,
-    builder: &Builder<'ctx>,
-) -> Function<'ctx> {
-    let pointer = builder.pointer_type(builder.int_type(dialect.cell_bits));
-    let function = builder.start_function(
-        "commands",
-        Some(pointer.into()),
-        &[("base", pointer.into())],
-    );
-    let mut generator = Generator {
-        builder,
-        dialect,
-        scalar_steps,
-        base: builder.local(pointer, "base"),
-        open: Vec::new(),
-    };
-    builder.store(generator.base, function.get_params()[0]);
-    for item in body {
-        match *item {
-            Item::Instruction(instruction) => generator.instruction(instruction),
-            Item::Call(index) => {
-                let moved =
-                    builder.call_function(earlier[index], &[generator.address(0).into()], "base");
-                builder.store(generator.base, moved.expect("it returns the base pointer"));
+    instructions: &'a [Instruction],
+}
+
+impl<'ctx> Module<'_, 'ctx> {
+    /// Generates a function that runs the instructions, and others that it
+    /// calls.
+    fn generate(&self) -> Function<'ctx> {
+        let single_steps = super::scan::single_steps(self.instructions);
+        let bodies = outline(self.instructions);
+        let mut functions = Vec::new();
+        for body in &bodies {
+            functions.push(self.generate_function(body, &functions, single_steps));
+        }
+        self.spend_budget(&bodies, &functions);
+        functions[functions.len() - 1]
+    }
+
+    fn generate_function(
+        &self,
+        body: &[Item],
+        earlier: &[Function<'ctx>],
+        single_steps: usize,
+    ) -> Function<'ctx> {
+        let builder = self.builder;
+        let pointer = builder.pointer_type(builder.int_type(self.dialect.cell_bits));
+        let parameters = [("base", pointer.into())];
+        let function = builder.start_function("commands", Some(pointer.into()), &parameters);
+        let surroundings = (self.surround)();
+        let mut generator = Generator {
+            builder,
+            surroundings: &*surroundings,
+            dialect: self.dialect,
+            instructions: self.instructions,
+            single_steps,
+            base: builder.alloca(pointer, "base"),
+            index: 0,
+            open: Vec::new(),
+        };
+        builder.store(generator.base, function.get_params()[0]);
+        for &item in body {
+            match item {
+                Item::Instruction(index) => generator.generate(index),
+                Item::Call(callee) => surroundings.call(&generator, earlier[callee]),
+            }
+        }
+        surroundings.before_return();
+        builder.ret(generator.address(0));
+        function
+    }
+
+    /// Exempts the functions that are least likely to be hot from optimisation.
+    fn spend_budget(&self, bodies: &[Vec<Item>], functions: &[Function<'ctx>]) {
+        let mut deepest_first: Vec<usize> = (0..bodies.len()).collect();
+        deepest_first
+            .sort_by_cached_key(|&index| std::cmp::Reverse(self.loop_depth(&bodies[index])));
+        let mut spent = 0;
+        for index in deepest_first {
+            spent += bodies[index].len();
+            if spent > OPTIMIZATION_BUDGET {
+                self.builder.skip_optimizing(functions[index]);
             }
         }
     }
-    builder.ret(generator.address(0));
-    function
+
+    /// How deeply loops nest within one function. An `If` does not count.
+    fn loop_depth(&self, body: &[Item]) -> usize {
+        let mut outer_depths = Vec::new();
+        let mut depth = 0;
+        let mut deepest = 0;
+        for &item in body {
+            let Item::Instruction(index) = item else {
+                continue;
+            };
+            match self.instructions[index].op {
+                Op::If => outer_depths.push(depth),
+                Op::Loop => {
+                    outer_depths.push(depth);
+                    depth += 1;
+                    deepest = deepest.max(depth);
+                }
+                Op::End => depth = outer_depths.pop().expect("brackets match"),
+                _ => {}
+            }
+        }
+        deepest
+    }
 }
 
+/// Generates one function.
 struct Generator<'a, 'ctx> {
     builder: &'a Builder<'ctx>,
+    surroundings: &'a dyn Surroundings<'ctx>,
     dialect: Dialect,
-    scalar_steps: usize,
+    instructions: &'a [Instruction],
+    /// How many cells a scan tests one by one, before it turns to vectors.
+    single_steps: usize,
     /// The variable that holds the base pointer.
     base: Pointer<'ctx>,
-    /// For each open loop, the block to repeat, unless it is an `If`, and the block after it.
-    open: Vec<(Option<Block<'ctx>>, Block<'ctx>)>,
+    /// The index of the current instruction.
+    index: usize,
+    open: Vec<OpenLoop<'ctx>>,
+}
+
+struct OpenLoop<'ctx> {
+    /// The block to go back to. An `If` has none.
+    head: Option<Block<'ctx>>,
+    exit: Block<'ctx>,
 }
 
 impl<'ctx> Generator<'_, 'ctx> {
-    fn instruction(&mut self, Instruction { op, at, site }: Instruction) {
+    fn instruction(&self) -> Instruction {
+        self.instructions[self.index]
+    }
+
+    fn bits(&self) -> u32 {
+        self.dialect.cell_bits
+    }
+
+    fn generate(&mut self, index: usize) {
+        self.index = index;
+        let Instruction { op, at, site } = self.instruction();
         let builder = self.builder;
-        builder.locate(site);
+        let surroundings = self.surroundings;
+        builder.set_location(site);
         match op {
-            Op::Add(term) => builder.store(
-                self.address(at),
-                self.arithmetic(Add, self.cell(at), self.term(term, site), site),
-            ),
-            Op::Set(term) => builder.store(self.address(at), self.term(term, site)),
-            Op::Read => builder.store(self.address(at), self.read(at, site)),
-            Op::Write => self.write(self.cell(at), site),
-            Op::Loop | Op::If => {
-                let (after, body) = (
-                    builder.next_block("after"),
-                    builder.next_block(if op == Op::Loop { "loop" } else { "if" }),
-                );
-                builder.branch(builder.compare_with(NE, self.cell(at), 0), body, after);
-                builder.go_to(body);
-                self.open.push(((op == Op::Loop).then_some(body), after));
+            Op::Add(term) => {
+                let sum = self.arithmetic(Add, self.cell(at), self.term(term));
+                builder.store(self.address(at), sum);
             }
-            Op::End => {
-                let (repeated, after) = self.open.pop().expect("brackets match");
-                match repeated {
-                    Some(body) => {
-                        builder.branch(builder.compare_with(NE, self.cell(at), 0), body, after)
-                    }
-                    None => builder.jump(after),
-                }
-                builder.go_to(after);
-            }
+            Op::Set(term) => builder.store(self.address(at), self.term(term)),
+            Op::Read => surroundings.read(self),
+            Op::Write => surroundings.write(self),
+            Op::Loop | Op::If => self.open_loop(at, op == Op::Loop),
+            Op::End => self.close_loop(),
             Op::Move(by) => self.move_base(by),
             Op::Scan(stride) => self.scan(at, stride),
-            Op::Grow(stride) => builder.if_rarely(self.is_past_end(0, stride < 0), "grow", || {
-                let moved = builder.call_value(
-                    Call::GrowTape,
-                    &[self.address(0).into(), builder.site(site)],
-                    "base",
-                );
-                builder.store(
-                    self.base,
-                    builder.cast(
-                        moved.into_pointer_value(),
-                        builder.int_type(self.dialect.cell_bits),
-                    ),
-                );
-            }),
-            Op::CheckLeftEnd => {
-                builder.fail_if(self.is_past_end(at, true), site, LEFT_OF_START, None)
+            Op::Grow(side) => {
+                let is_outside = self.is_beyond(at, side, surroundings.bound(self, side));
+                builder.if_unlikely(is_outside, "grow", || surroundings.grow(self));
             }
+            Op::CheckEnd(side) => self.check_end(at, side),
             Op::CheckReachesZero(step) => {
-                builder.fail_if(
-                    builder.compare_with(if step > 0 { SGT } else { SLT }, self.cell(at), 0),
-                    site,
-                    CELL_OVERFLOW,
-                    None,
-                );
+                let leads_away = if step > 0 { SGT } else { SLT };
+                let never_ends = builder.compare_const(leads_away, self.cell(at), 0);
+                self.fail_if(never_ends, CELL_OVERFLOW);
             }
         }
     }
 
+    fn call(&self, callee: Function<'ctx>) {
+        let base = self
+            .builder
+            .call_function(callee, &[self.address(0).into()], "base");
+        self.builder
+            .store(self.base, base.expect("it returns the base pointer"));
+    }
+
+    fn open_loop(&mut self, counter: Cell, repeats: bool) {
+        let builder = self.builder;
+        if repeats {
+            self.surroundings.before_loop(self);
+        }
+        let exit = builder.insert_block("after");
+        let body = builder.insert_block(if repeats { "loop" } else { "if" });
+        builder.branch(self.is_not_zero(counter), body, exit);
+        builder.position_at_end(body);
+        let head = repeats.then_some(body);
+        self.open.push(OpenLoop { head, exit });
+    }
+
+    fn close_loop(&mut self) {
+        let OpenLoop { head, exit } = self.open.pop().expect("brackets match");
+        match head {
+            Some(head) => self.surroundings.end_turn(self, head, exit),
+            None => self.builder.jump(exit),
+        }
+        self.builder.position_at_end(exit);
+    }
+
+    fn check_end(&self, at: Cell, side: Side) {
+        let dialect = self.dialect;
+        // The range of a tape with ends starts at its first cell.
+        let first = self.surroundings.bound(self, Side::Left);
+        let number = dialect.end(side).expect("only an end is checked");
+        let end = self.builder.offset(self.bits(), first, number);
+        self.fail_if(self.is_beyond(at, side, end), &dialect.off_tape(side));
+    }
+
+    fn fail_if(&self, condition: Int<'ctx>, message: &str) {
+        let fail = || self.surroundings.fail(self, message);
+        self.builder.if_unlikely(condition, "error", fail);
+    }
+
     fn address(&self, at: Cell) -> Pointer<'ctx> {
-        let bits = self.dialect.cell_bits;
-        self.builder.offset(
-            bits,
-            self.builder.load_pointer(bits, self.base, "base"),
-            at.into(),
-        )
+        let base = self.builder.load_pointer(self.bits(), self.base, "base");
+        self.builder.offset(self.bits(), base, at.into())
     }
 
     fn cell(&self, at: Cell) -> Int<'ctx> {
-        self.builder
-            .load_int(self.dialect.cell_bits, self.address(at), "cell")
+        self.builder.load_int(self.bits(), self.address(at), "cell")
+    }
+
+    fn is_not_zero(&self, at: Cell) -> Int<'ctx> {
+        self.builder.compare_const(NE, self.cell(at), 0)
     }
 
     fn move_base(&self, by: i32) {
         self.builder.store(self.base, self.address(by));
     }
 
-    fn is_past_end(&self, at: Cell, leftward: bool) -> Int<'ctx> {
-        let builder = self.builder;
-        let (field, predicate, name) = if leftward {
-            (0, ULT, "low")
-        } else {
-            (1, UGT, "high")
+    /// The comparison is signed, because a far move can take an address below
+    /// zero.
+    fn is_beyond(&self, at: Cell, side: Side, bound: Pointer<'ctx>) -> Int<'ctx> {
+        let predicate = match side {
+            Side::Left => SLT,
+            Side::Right => SGT,
         };
-        let end = builder.load_pointer(
-            self.dialect.cell_bits,
-            builder.offset(64, builder.runtime_global("sm_tape"), field),
-            name,
-        );
-        builder.compare_pointers(predicate, self.address(at), end)
+        self.builder
+            .compare_pointers(predicate, self.address(at), bound)
     }
 
-    fn term(&self, term: Term, site: Offset) -> Int<'ctx> {
-        let factor = self.builder.int(self.dialect.cell_bits, term.factor);
-        term.cells.iter().fold(factor, |product, cell| {
-            self.arithmetic(Mul, self.cell(cell), product, site)
-        })
+    fn term(&self, term: Term) -> Int<'ctx> {
+        let mut product = self.builder.int(self.bits(), term.factor);
+        for cell in term.cells.iter() {
+            product = self.arithmetic(Mul, self.cell(cell), product);
+        }
+        product
     }
 
     fn arithmetic(
@@ -228,44 +288,12 @@ impl<'ctx> Generator<'_, 'ctx> {
         opcode: InstructionOpcode,
         left: Int<'ctx>,
         right: Int<'ctx>,
-        site: Offset,
     ) -> Int<'ctx> {
         if !self.dialect.is_strict {
             return self.builder.binary(opcode, left, right, "");
         }
-        let (result, overflowed) = self.builder.checked(opcode, left, right, "");
-        self.builder.fail_if(overflowed, site, CELL_OVERFLOW, None);
+        let (result, overflowed) = self.builder.with_overflow(opcode, left, right, "");
+        self.fail_if(overflowed, CELL_OVERFLOW);
         result
-    }
-
-    fn read(&self, at: Cell, site: Offset) -> Int<'ctx> {
-        let (builder, bits) = (self.builder, self.dialect.cell_bits);
-        if self.dialect.is_strict {
-            return builder.call_int(Call::GetCharacter, &[builder.site(site)], "character");
-        }
-        let byte = builder.call_int(Runtime::GetByte, &[], "byte");
-        let at_end = match self.dialect.end_of_input {
-            EndOfInput::Unchanged => self.cell(at),
-            EndOfInput::Zero => builder.int(bits, 0),
-            EndOfInput::MinusOne => builder.int(bits, -1),
-        };
-        builder.select(
-            builder.compare_with(SLT, byte, 0),
-            at_end,
-            builder.resize(byte, bits),
-            "cell",
-        )
-    }
-
-    fn write(&self, cell: Int<'ctx>, site: Offset) {
-        if self.dialect.is_strict {
-            self.builder.fail_if(
-                self.builder.compare_with(UGT, cell, 255),
-                site,
-                &not_a_byte("%lld"),
-                Some(cell),
-            );
-        }
-        self.builder.call(Runtime::PutByte, &[cell.into()]);
     }
 }

@@ -1,41 +1,66 @@
-//! Cuts a program into functions of bounded size, innermost code first, so that a small loop is never cut.
+//! Cuts code into functions of bounded size, because LLVM's time grows faster
+//! than a function does. Inner code is cut out first, so a small loop always
+//! stays in one piece.
 
 use crate::lang::brainfuck::ir::{Instruction, Op};
 
-/// LLVM's time grows faster than a function does. A function is at most about twice this long.
+/// This many items in a row become a function. None is more than about twice as
+/// long.
 const ENOUGH_ITEMS: usize = 250;
 
 #[derive(Clone, Copy)]
 pub(super) enum Item {
-    Instruction(Instruction),
-    /// A call of an earlier function, by its index.
+    /// The instruction with this index.
+    Instruction(usize),
+    /// A call of the earlier function with this index.
     Call(usize),
 }
 
-/// The bodies of the functions. Each has whole loops only, and the last is the program's.
+/// The items so far of a loop's body, or of the whole. First come the calls of
+/// what has been cut out of it, and then the items that are still in place.
+struct OpenBody {
+    calls_start: usize,
+    rest_start: usize,
+}
+
+impl OpenBody {
+    fn starting_at(start: usize) -> Self {
+        Self {
+            calls_start: start,
+            rest_start: start,
+        }
+    }
+}
+
+/// The bodies of the functions. Each has whole loops only, and the last is
+/// the one to call.
 pub(super) fn outline(instructions: &[Instruction]) -> Vec<Vec<Item>> {
-    let (mut functions, mut items): (Vec<Vec<Item>>, Vec<Item>) = (Vec::new(), Vec::new());
-    // For the program and each open loop: where its body starts, and where the part that is not yet calls does.
-    let mut bodies = vec![(0, 0)];
-    for &instruction in instructions {
-        if instruction.op == Op::End {
-            bodies.pop();
-        }
-        items.push(Item::Instruction(instruction));
+    let mut functions = Vec::new();
+    let mut items = Vec::new();
+    let mut open = vec![OpenBody::starting_at(0)];
+    for (index, instruction) in instructions.iter().enumerate() {
+        items.push(Item::Instruction(index));
         if instruction.opens() {
-            bodies.push((items.len(), items.len()));
+            open.push(OpenBody::starting_at(items.len()));
+        } else if instruction.op == Op::End {
+            open.pop();
         }
-        let (start, fresh) = bodies.last_mut().expect("brackets match");
-        if items.len() - *fresh >= ENOUGH_ITEMS {
-            let from = if *fresh - *start >= ENOUGH_ITEMS {
-                *start
-            } else {
-                *fresh
-            };
-            functions.push(items.split_off(from));
-            items.push(Item::Call(functions.len() - 1));
-            *fresh = items.len();
+
+        let body = open.last_mut().expect("brackets match");
+        if items.len() - body.rest_start < ENOUGH_ITEMS {
+            continue;
         }
+        // In a very long body even the calls add up, and are cut out with the
+        // rest.
+        let has_many_calls = body.rest_start - body.calls_start >= ENOUGH_ITEMS;
+        let cut = if has_many_calls {
+            body.calls_start
+        } else {
+            body.rest_start
+        };
+        functions.push(items.split_off(cut));
+        items.push(Item::Call(functions.len() - 1));
+        body.rest_start = items.len();
     }
     functions.push(items);
     functions

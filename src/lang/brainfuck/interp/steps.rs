@@ -1,39 +1,14 @@
-//! The interpreter's own form: the common instructions and pairs of them, so that one `match` tells all.
+//! The interpreter's own form of a program. Each common instruction, and each
+//! common pair of them, is one kind of step, so that a single `match` tells
+//! what to do.
+
+use std::num::NonZeroU32;
 
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Cell, Cells, Instruction, Op, Term};
-use crate::source::Offset;
+use crate::lang::brainfuck::machine::Word;
 
-/// What a cell holds. Arithmetic is done in 64 bits, and narrowed.
-pub(super) trait Word: Copy + Default + PartialEq {
-    fn narrow(value: i64) -> Self;
-    fn widen(self) -> i64;
-
-    fn increase(&mut self, amount: Self) {
-        *self = Self::narrow(self.widen().wrapping_add(amount.widen()));
-    }
-
-    fn times(self, factor: Self) -> Self {
-        Self::narrow(self.widen().wrapping_mul(factor.widen()))
-    }
-}
-
-macro_rules! words {
-    ($($word:ty),*) => {$(
-        impl Word for $word {
-            fn narrow(value: i64) -> Self {
-                value as Self
-            }
-
-            fn widen(self) -> i64 {
-                self as i64
-            }
-        }
-    )*};
-}
-words!(u8, u16, u32, u64);
-
-/// `to` is the index of a step.
+/// `to` is the index of a step, and `grow` the index of a `Grow` instruction.
 #[derive(Clone, Copy)]
 pub(super) enum Step<C> {
     Add {
@@ -60,10 +35,12 @@ pub(super) enum Step<C> {
         of: Cell,
         factor: C,
     },
+    /// Jumps forward if the cell is zero.
     Skip {
         at: Cell,
         to: u32,
     },
+    /// Jumps back unless the cell is zero.
     Repeat {
         at: Cell,
         to: u32,
@@ -73,75 +50,134 @@ pub(super) enum Step<C> {
         at: Cell,
         to: u32,
     },
-    MoveAndGrow {
-        by: i32,
-        site: Offset,
-    },
-    ScanAndGrow {
-        at: Cell,
-        stride: i32,
-        site: Offset,
-    },
-    Grow {
-        leftward: bool,
-        site: Offset,
-    },
     Move {
         by: i32,
     },
-    /// The instruction with this index.
+    MoveAndGrow {
+        by: i32,
+        grow: u32,
+    },
+    Scan {
+        at: Cell,
+        stride: i32,
+        grow: Option<NonZeroU32>,
+    },
+    /// Grows the tape to the base pointer, by the instruction with this index.
+    Grow(u32),
+    /// Leaves the instruction with this index to the machine.
     Other(u32),
 }
 
 pub(super) fn decode<C: Word>(instructions: &[Instruction], dialect: Dialect) -> Vec<Step<C>> {
-    let mut steps: Vec<Step<C>> = Vec::with_capacity(instructions.len());
-    // For each open bracket, its step and whether it is a loop. No step is joined to one before a jump's target.
-    let (mut open, mut last_target): (Vec<(usize, bool)>, usize) = (Vec::new(), 0);
-    for (index, &Instruction { op, at, site }) in (0..).zip(instructions) {
-        let previous = steps[last_target..].last().copied();
-        let mut join = |step: Step<C>| steps.pop().map(|_| step);
-        let step = match (op, previous) {
-            (Op::Add(_), _) if dialect.is_strict => Some(Step::Other(index)),
-            (Op::Set(Term::ZERO), Some(Step::AddMultiple { at: to, of, factor })) if of == at => {
-                join(Step::Transfer { at: to, of, factor })
-            }
-            (Op::Add(term) | Op::Set(term), _) => {
-                Some(arithmetic(op, at, term).unwrap_or(Step::Other(index)))
-            }
-            (Op::Loop | Op::If, _) => {
-                open.push((steps.len(), op == Op::Loop));
-                Some(Step::Skip { at, to: 0 })
-            }
-            (Op::End, _) => {
-                let (start, repeats) = open.pop().expect("brackets match");
-                let to = start as u32 + 1;
-                let last = match previous {
-                    _ if !repeats => None,
-                    Some(Step::Move { by }) => join(Step::MoveAndRepeat { by, at, to }),
-                    _ => Some(Step::Repeat { at, to }),
-                };
-                steps.extend(last);
-                last_target = steps.len();
-                if let Step::Skip { to, .. } = &mut steps[start] {
-                    *to = last_target as u32;
-                }
-                None
-            }
-            (Op::Move(by), _) => Some(Step::Move { by }),
-            (Op::Scan(stride), _) => Some(Step::ScanAndGrow { at, stride, site }),
-            (Op::Grow(_), Some(Step::ScanAndGrow { .. })) => None,
-            (Op::Grow(_), Some(Step::Move { by })) => join(Step::MoveAndGrow { by, site }),
-            (Op::Grow(stride), _) => Some(Step::Grow {
-                leftward: stride < 0,
-                site,
-            }),
-            _ => Some(Step::Other(index)),
-        };
-        steps.extend(step);
+    let mut decoder = Decoder {
+        steps: Vec::with_capacity(instructions.len()),
+        open: Vec::new(),
+        last_target: 0,
+    };
+    for (index, instruction) in instructions.iter().enumerate() {
+        match instruction.op {
+            // A strict addition must check for overflow.
+            Op::Add(_) if dialect.is_strict => decoder.steps.push(Step::Other(index as u32)),
+            _ => decoder.decode(index as u32, instruction),
+        }
     }
-    steps
+    decoder.steps
 }
 
+struct Decoder<C> {
+    steps: Vec<Step<C>>,
+    open: Vec<OpenBracket>,
+    /// The last step that a forward jump leads to. It cannot join the one
+    /// before it.
+    last_target: usize,
+}
+
+struct OpenBracket {
+    /// The index of its `Skip` step.
+    skip: usize,
+    repeats: bool,
+}
+
+impl<C: Word> Decoder<C> {
+    fn decode(&mut self, index: u32, instruction: &Instruction) {
+        let Instruction { op, at, .. } = *instruction;
+        if let Some(pair) = self.previous().and_then(|step| join(step, index, op, at)) {
+            return self.replace_previous(pair);
+        }
+        let step = match op {
+            Op::Add(term) | Op::Set(term) => arithmetic(op, at, term).unwrap_or(Step::Other(index)),
+            Op::Loop | Op::If => {
+                self.open.push(OpenBracket {
+                    skip: self.steps.len(),
+                    repeats: op == Op::Loop,
+                });
+                // Its `End` fills in the target.
+                Step::Skip { at, to: 0 }
+            }
+            Op::End => return self.close_bracket(at),
+            Op::Move(by) => Step::Move { by },
+            Op::Scan(stride) => Step::Scan {
+                at,
+                stride,
+                grow: None,
+            },
+            Op::Grow(_) if at == 0 => Step::Grow(index),
+            _ => Step::Other(index),
+        };
+        self.steps.push(step);
+    }
+
+    fn close_bracket(&mut self, at: Cell) {
+        let OpenBracket { skip, repeats } = self.open.pop().expect("brackets match");
+        if repeats {
+            let to = skip as u32 + 1;
+            match self.previous() {
+                Some(Step::Move { by }) => {
+                    self.replace_previous(Step::MoveAndRepeat { by, at, to })
+                }
+                _ => self.steps.push(Step::Repeat { at, to }),
+            }
+        }
+        self.last_target = self.steps.len();
+        let to = self.last_target as u32;
+        self.steps[skip] = Step::Skip { at, to };
+    }
+
+    /// The step that the next one may be joined to.
+    fn previous(&self) -> Option<Step<C>> {
+        self.steps[self.last_target..].last().copied()
+    }
+
+    fn replace_previous(&mut self, step: Step<C>) {
+        self.steps.pop();
+        self.steps.push(step);
+    }
+}
+
+/// One step that does `previous` and then the instruction with this `index`, if
+/// there is one.
+fn join<C>(previous: Step<C>, index: u32, op: Op, cell: Cell) -> Option<Step<C>> {
+    Some(match (previous, op) {
+        (Step::AddMultiple { at, of, factor }, Op::Set(Term::ZERO)) if of == cell => {
+            Step::Transfer { at, of, factor }
+        }
+        (Step::Move { by }, Op::Grow(_)) if cell == 0 => Step::MoveAndGrow { by, grow: index },
+        (
+            Step::Scan {
+                at,
+                stride,
+                grow: None,
+            },
+            Op::Grow(_),
+        ) if cell == 0 => {
+            let grow = NonZeroU32::new(index);
+            Step::Scan { at, stride, grow }
+        }
+        _ => return None,
+    })
+}
+
+/// The step for an `Add` or a `Set`, unless it multiplies two cells.
 fn arithmetic<C: Word>(op: Op, at: Cell, term: Term) -> Option<Step<C>> {
     let factor = C::narrow(term.factor);
     Some(match (op, term.cells) {

@@ -1,76 +1,115 @@
-//! Makes the tape safe with few checks. Offsets need none, because the tape has margins as wide as they reach.
-//! A move of the base pointer needs one; but a loop that walks the tape stops by itself in the zeros of the
-//! margin, unless it writes the cells that it is going to test, so its check can wait until it has ended.
+//! Makes the tape safe with few checks, by adding `Grow` instructions and
+//! choosing the width of the tape's margins.
+//!
+//! The base pointer stays within the tape's *range*, and beyond each end of the
+//! range lies a *margin* of further cells. So a near cell needs no check. A far
+//! cell needs one, and so does a move of the base pointer, with one exception.
+//!
+//! A *walk* is a loop that moves by a fixed stride and never writes a cell that
+//! it is going to test, such as `[->>]`. It stops by itself in the zeros of the
+//! margin, so its check can wait until it has ended. A scan is the simplest
+//! walk.
 
-use super::offsets::FURTHEST_OFFSET;
+use super::{NEAR, guards};
 use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::ir::{Instruction, Op, Optimized, partners};
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Optimized, Side};
 
-/// A scan may look this many cells past the one that it stops at.
+/// A vector scan may look this many cells past the one that it stops at.
 const SCAN_OVERSHOOT: usize = 64;
-const LONGEST_WALKING_BODY: usize = 400;
+/// Longer loops are not searched for a walk, which keeps the pass linear.
+const LONGEST_WALK: usize = 400;
 
-pub(super) fn insert_checks(instructions: &[Instruction], dialect: Dialect) -> Optimized {
-    let partners = partners(instructions);
-    let (mut output, mut postponed) = (Vec::with_capacity(instructions.len()), None);
-    let (mut reach, mut longest_stride) = (0, 0);
+pub(super) fn insert_growth(instructions: Vec<Instruction>, dialect: Dialect) -> Optimized {
+    let instructions = guards::grow_to_far_cells(instructions, dialect);
+    let mut output = Vec::with_capacity(instructions.len() + instructions.len() / 4);
+    let mut starts = Vec::new();
+    let mut postponed_stride = None;
+    let mut longest_stride = 0;
     for (index, &instruction) in instructions.iter().enumerate() {
         output.push(instruction);
-        reach = instruction
-            .operands()
-            .chain([instruction.at])
-            .map(i32::unsigned_abs)
-            .fold(reach, u32::max);
-        let stride = match instruction.op {
-            Op::Move(stride) if ends_walking_loop(instructions, &partners, index, stride) => {
-                postponed = Some(stride);
-                longest_stride = longest_stride.max(stride.unsigned_abs());
+        let ends_walk = || {
+            let is_last = instructions.get(index + 1).map(|next| next.op) == Some(Op::End);
+            is_last && is_walk(&instructions[starts[starts.len() - 1]..=index])
+        };
+        let distance = match instruction.op {
+            Op::Loop | Op::If => {
+                starts.push(index);
                 None
             }
-            Op::Move(stride) => Some(stride),
+            Op::End => {
+                starts.pop();
+                postponed_stride.take()
+            }
+            Op::Move(stride) if ends_walk() => {
+                longest_stride = longest_stride.max(stride.abs());
+                postponed_stride = Some(stride);
+                None
+            }
+            Op::Move(by) => Some(by),
             Op::Scan(stride) => {
-                longest_stride = longest_stride.max(stride.unsigned_abs());
+                longest_stride = longest_stride.max(stride.abs());
                 Some(stride)
             }
-            Op::End => postponed.take(),
             _ => None,
         };
-        // A strict tape has a left end instead, which is checked where cells are used.
-        let stride = stride.filter(|&stride| stride > 0 || !dialect.is_strict);
-        output.extend(stride.map(|stride| Instruction {
-            op: Op::Grow(stride.signum()),
-            ..instruction
-        }));
+        if let Some(side) = distance.map(Side::of)
+            && guards::grows(dialect, side)
+        {
+            output.push(Instruction {
+                op: Op::Grow(side),
+                at: 0,
+                site: instruction.site,
+            });
+        }
     }
-    // A cell that is not zero lies within one reach of the range, a base that tests it within two,
-    // and what that base touches within three. One more stride finds the zero.
-    let margin =
-        (3 * reach as usize + longest_stride as usize + SCAN_OVERSHOOT).next_multiple_of(8);
     Optimized {
+        margin: margin(reach(&instructions), longest_stride),
         instructions: output,
-        margin,
     }
 }
 
-/// Whether the move at `index` is the only one in a loop that ends after it, and that never writes ahead of itself.
-fn ends_walking_loop(
-    instructions: &[Instruction],
-    partners: &[u32],
-    index: usize,
-    stride: i32,
-) -> bool {
-    if instructions
-        .get(index + 1)
-        .is_none_or(|next| next.op != Op::End)
-        || stride.abs() > FURTHEST_OFFSET
-    {
-        return false;
+/// The largest offset that is used without a check.
+fn reach(instructions: &[Instruction]) -> Cell {
+    let mut reach = 0;
+    for instruction in instructions {
+        for cell in instruction.used_cells() {
+            if cell.abs() <= NEAR {
+                reach = reach.max(cell.abs());
+            }
+        }
     }
-    let start = partners[index + 1] as usize;
-    let (tested, body) = (instructions[start].at, &instructions[start + 1..index]);
-    let is_tested_later = |cell: i32| (cell - tested) % stride == 0 && (cell - tested) / stride > 0;
-    let is_harmless = |step: &Instruction| {
-        !step.moves_base() && !step.written_cell().is_some_and(is_tested_later)
+    reach
+}
+
+/// How far beyond the range a walk can get. A cell that is not zero lies within
+/// one reach of the range. A base pointer that tests it lies within two, and
+/// what that turn uses within three. One more stride then finds a zero.
+fn margin(reach: Cell, longest_stride: i32) -> usize {
+    let furthest = (3 * reach + longest_stride) as usize;
+    (furthest + SCAN_OVERSHOOT).next_multiple_of(8)
+}
+
+/// Whether a loop, given without its `End`, is a walk.
+fn is_walk(instructions: &[Instruction]) -> bool {
+    let [header, body @ .., last] = instructions else {
+        return false;
     };
-    body.len() <= LONGEST_WALKING_BODY && body.iter().all(is_harmless)
+    let Op::Move(stride) = last.op else {
+        return false;
+    };
+    let is_tested_later = |cell: Cell| {
+        let distance = cell - header.at;
+        distance % stride == 0 && distance / stride > 0
+    };
+    // Growing to a far cell relies on a base pointer that is within the range.
+    let is_near = |cell: Cell| cell.abs() <= NEAR;
+    let is_harmless = |step: &Instruction| {
+        !step.moves_base()
+            && !step.written_cell().is_some_and(is_tested_later)
+            && step.used_cells().all(is_near)
+    };
+    is_near(stride)
+        && is_near(header.at)
+        && body.len() <= LONGEST_WALK
+        && body.iter().all(is_harmless)
 }

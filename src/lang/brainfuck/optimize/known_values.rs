@@ -1,55 +1,145 @@
-//! Follows which cells hold known values: folds them into arithmetic, and drops loops that are never entered.
+//! Constant propagation. It follows which cells hold known values, folds those
+//! into arithmetic, and drops the loops that are never entered.
 
 use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::ir::{Cell, Cells, Instruction, Op, Term, partners};
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Term, partners};
 
-/// These keep the pass linear: how many cells are followed, and how long a loop is searched for what it writes.
+/// How many cells are followed at once, which keeps the pass linear.
 const MOST_CELLS: usize = 32;
+/// A longer loop is not searched for what it writes, and is taken to write
+/// everything.
 const LONGEST_LOOP: usize = 200;
 
+pub(super) fn propagate(instructions: Vec<Instruction>, dialect: Dialect) -> Vec<Instruction> {
+    let partners = partners(&instructions);
+    let mut output = Vec::with_capacity(instructions.len());
+    let mut known = Knowledge::at_start();
+    let mut open_loops: Vec<OpenLoop> = Vec::new();
+    let mut index = 0;
+    while let Some(&instruction) = instructions.get(index) {
+        let Instruction { op, at, .. } = instruction;
+        let partner = partners[index] as usize;
+        match op {
+            // It is never entered, so go on after its `End`.
+            Op::Loop | Op::If if known.get(at) == Some(0) => index = partner,
+            Op::If if known.get(at).is_some() => open_loops.push(OpenLoop::Unwrapped),
+            Op::Loop | Op::If => {
+                let invariant = known.unchanged_by(&instructions[index + 1..partner]);
+                // The body of an `If` has only one way in, and may use all that
+                // is known.
+                if op == Op::Loop {
+                    known.clone_from(&invariant);
+                }
+                open_loops.push(OpenLoop::Kept { invariant });
+                output.push(instruction);
+            }
+            Op::End => {
+                if let Some(OpenLoop::Kept { invariant }) = open_loops.pop() {
+                    known = invariant;
+                    known.set(at, Some(0));
+                    output.push(instruction);
+                }
+            }
+            Op::Scan(_) => unreachable!("scans are found after this pass"),
+            Op::Move(by) => {
+                known.move_base(by);
+                output.push(instruction);
+            }
+            Op::Read => {
+                known.set(at, None);
+                output.push(instruction);
+            }
+            Op::Add(term) => {
+                let simpler = known.add(at, term, dialect);
+                output.extend(simpler.map(|op| instruction.with_op(op)));
+            }
+            Op::Set(term) => {
+                let simpler = known.assign(at, term, dialect);
+                output.extend(simpler.map(|op| instruction.with_op(op)));
+            }
+            Op::Write | Op::Grow(_) | Op::CheckEnd(_) | Op::CheckReachesZero(_) => {
+                output.push(instruction);
+            }
+        }
+        index += 1;
+    }
+    output
+}
+
+enum OpenLoop {
+    /// `invariant` holds before every turn and after the last.
+    Kept { invariant: Knowledge },
+    /// It is sure to run exactly once, so it loses its brackets.
+    Unwrapped,
+}
+
+/// What is known of the cells at one point of the program. By default, nothing.
 #[derive(Clone, Default)]
 struct Knowledge {
+    /// Cells with their values, oldest first. `None` is an unknown value.
     cells: Vec<(Cell, Option<i64>)>,
     /// Whether every other cell is still zero, as at the start.
     rest_is_zero: bool,
 }
 
 impl Knowledge {
+    fn at_start() -> Self {
+        Self {
+            cells: Vec::new(),
+            rest_is_zero: true,
+        }
+    }
+
+    fn index_of(&self, cell: Cell) -> Option<usize> {
+        self.cells.iter().rposition(|&(other, _)| other == cell)
+    }
+
     fn get(&self, cell: Cell) -> Option<i64> {
-        self.cells
-            .iter()
-            .find(|&&(other, _)| other == cell)
-            .map_or(self.rest_is_zero.then_some(0), |&(_, value)| value)
+        match self.index_of(cell) {
+            Some(index) => self.cells[index].1,
+            None => self.rest_is_zero.then_some(0),
+        }
     }
 
     fn set(&mut self, cell: Cell, value: Option<i64>) {
-        self.cells.retain(|&(other, _)| other != cell);
+        if let Some(index) = self.index_of(cell) {
+            self.cells.remove(index);
+        }
         if self.cells.len() == MOST_CELLS {
+            // The cell that is forgotten joins the rest, and may not be zero.
             self.cells.remove(0);
             self.rest_is_zero = false;
         }
-        self.cells
-            .extend((value.is_some() || self.rest_is_zero).then_some((cell, value)));
+        if value.is_some() || self.rest_is_zero {
+            self.cells.push((cell, value));
+        }
+    }
+
+    fn move_base(&mut self, by: i32) {
+        for (cell, _) in &mut self.cells {
+            *cell -= by;
+        }
     }
 
     /// What still holds however often `body` has run.
-    fn despite(&self, body: &[Instruction]) -> Self {
+    fn unchanged_by(&self, body: &[Instruction]) -> Self {
         if body.len() > LONGEST_LOOP || body.iter().any(Instruction::moves_base) {
             return Self::default();
         }
         let mut rest = self.clone();
-        body.iter()
-            .filter_map(Instruction::written_cell)
-            .for_each(|cell| rest.set(cell, None));
+        for cell in body.iter().filter_map(Instruction::written_cell) {
+            rest.set(cell, None);
+        }
         rest
     }
 
+    /// `term`, with its known cells multiplied into the factor.
     fn fold(&self, term: Term, dialect: Dialect) -> Term {
         let mut folded = Term::constant(term.factor);
         for cell in term.cells.iter() {
             match self.get(cell) {
                 Some(value) => folded.factor = dialect.wrap(folded.factor.wrapping_mul(value)),
-                None => folded.cells = folded.cells.times(cell).unwrap_or(Cells::None),
+                None => folded.cells = folded.cells.times(cell).expect("it had room before"),
             }
         }
         if folded.factor == 0 {
@@ -59,84 +149,31 @@ impl Knowledge {
         }
     }
 
-    /// The simplest form of an `Add` or a `Set`, or `None` if it changes nothing.
-    fn store(&mut self, op: Op, at: Cell, dialect: Dialect) -> Option<Op> {
-        let old = self.get(at);
-        let op = match op {
-            Op::Add(term) => match (self.fold(term, dialect), old) {
-                (Term::ZERO, _) => return None,
-                (term, Some(0)) => Op::Set(term),
-                (
-                    Term {
-                        factor,
-                        cells: Cells::None,
-                    },
-                    Some(old),
-                ) => Op::Set(Term::constant(dialect.wrap(old.wrapping_add(factor)))),
-                (term, _) => Op::Add(term),
-            },
-            Op::Set(term) => Op::Set(self.fold(term, dialect)),
-            other => other,
-        };
-        let new = if let Op::Set(term) = op {
-            term.as_constant()
-        } else {
-            None
-        };
-        self.set(at, new);
-        (new.is_none() || new != old).then_some(op)
+    /// Follows `[at] += term`. Returns its simplest form, or `None` if it does
+    /// nothing.
+    fn add(&mut self, at: Cell, term: Term, dialect: Dialect) -> Option<Op> {
+        let term = self.fold(term, dialect);
+        match (self.get(at), term.as_constant()) {
+            (_, Some(0)) => None,
+            (Some(0), _) => self.assign(at, term, dialect),
+            (Some(old), Some(amount)) => {
+                let sum = dialect.wrap(old.wrapping_add(amount));
+                self.assign(at, Term::constant(sum), dialect)
+            }
+            _ => {
+                self.set(at, None);
+                Some(Op::Add(term))
+            }
+        }
     }
-}
 
-pub(super) fn propagate(instructions: &[Instruction], dialect: Dialect) -> Vec<Instruction> {
-    let partners = partners(instructions);
-    let mut known = Knowledge {
-        cells: Vec::new(),
-        rest_is_zero: true,
-    };
-    // For each open loop, what holds after it; or nothing, if it is sure to run once and has lost its brackets.
-    let mut after_loops: Vec<Option<Knowledge>> = Vec::new();
-    let (mut output, mut index) = (Vec::with_capacity(instructions.len()), 0);
-    while let Some(&instruction) = instructions.get(index) {
-        let Instruction { op, at, .. } = instruction;
-        let kept = match op {
-            Op::Loop | Op::If | Op::Scan(_) if known.get(at) == Some(0) => {
-                index = partners[index] as usize;
-                None
-            }
-            Op::If if known.get(at).is_some() => {
-                after_loops.push(None);
-                None
-            }
-            Op::Loop | Op::If => {
-                let lasting = known.despite(&instructions[index + 1..partners[index] as usize]);
-                if op == Op::Loop {
-                    known = lasting.clone();
-                }
-                after_loops.push(Some(lasting));
-                Some(op)
-            }
-            Op::End => after_loops.pop().flatten().map(|lasting| {
-                known = lasting;
-                known.set(at, Some(0));
-                op
-            }),
-            Op::Scan(_) => {
-                known = Knowledge {
-                    cells: vec![(at, Some(0))],
-                    rest_is_zero: false,
-                };
-                Some(op)
-            }
-            Op::Move(by) => {
-                known.cells.iter_mut().for_each(|(cell, _)| *cell -= by);
-                Some(op)
-            }
-            Op::Add(_) | Op::Set(_) | Op::Read => known.store(op, at, dialect),
-            _ => Some(op),
-        };
-        output.extend(kept.map(|op| Instruction { op, ..instruction }));
-        index += 1;
+    /// Follows `[at] = term`. Returns its simplest form, or `None` if it does
+    /// nothing.
+    fn assign(&mut self, at: Cell, term: Term, dialect: Dialect) -> Option<Op> {
+        let term = self.fold(term, dialect);
+        let value = term.as_constant();
+        let is_there_already = value.is_some() && value == self.get(at);
+        self.set(at, value);
+        (!is_there_already).then_some(Op::Set(term))
     }
-    output
 }

@@ -1,27 +1,35 @@
-//! Replaces a loop by its closed form when its counter changes by an odd constant, and every other cell
-//! gains, or is set to, something that the loop keeps. That covers clears, multiplications and nests of them.
+//! Replaces a loop of plain arithmetic by its closed form. That covers clears,
+//! moves, multiplications, and nests of them.
+//!
+//! The counter must change by an odd constant in each turn. An odd number has
+//! an inverse modulo the size of a cell, so the number of turns is then the
+//! counter times a constant. Every other cell must gain, or be set to, an
+//! amount that is the same in every turn.
 
 use super::polynomial::Effect;
-use super::{body, rewrite_loops};
+use super::{only_if, replace_loops};
 use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::ir::{Instruction, Op, Term};
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Term};
 
+/// Longer loops are left alone, which keeps the pass linear.
 const LONGEST_BODY: usize = 100;
 
-pub(super) fn close(instructions: &[Instruction], dialect: Dialect) -> Vec<Instruction> {
-    rewrite_loops(instructions, |output, start| {
-        let (header, body) = (output[start], body(output, start));
-        let is_arithmetic = body.len() <= LONGEST_BODY
-            && body
-                .iter()
-                .all(|step| matches!(step.op, Op::Add(_) | Op::Set(_)));
-        if header.op == Op::Loop
-            && is_arithmetic
-            && let Some(closed) = closed_form(header, body, dialect)
-        {
-            output.truncate(start);
-            output.extend(closed);
+pub(super) fn close(instructions: Vec<Instruction>, dialect: Dialect) -> Vec<Instruction> {
+    replace_loops(instructions, |header, body| {
+        let is_simple =
+            |step: &Instruction| matches!(step.op, Op::Add(_) | Op::Set(_) | Op::CheckEnd(_));
+        if body.len() > LONGEST_BODY || !body.iter().all(is_simple) {
+            return None;
         }
+        if !body.iter().any(Instruction::checks_end) {
+            return closed_form(header, body, dialect);
+        }
+        // The first turn would make all of the checks, and later ones only
+        // repeat them.
+        let (checks, arithmetic): (Vec<_>, Vec<_>) =
+            body.iter().copied().partition(Instruction::checks_end);
+        let closed = closed_form(header, &arithmetic, dialect)?;
+        Some(only_if(header, [checks, closed].concat()))
     })
 }
 
@@ -31,97 +39,79 @@ fn closed_form(
     dialect: Dialect,
 ) -> Option<Vec<Instruction>> {
     let first_turn = Effect::of(body, &[], dialect)?;
-    all_turns(header, &first_turn, &[], dialect).or_else(|| {
-        // Temporaries hold anything on the first turn and a constant after it, so do that turn as written.
-        let settled = first_turn.constants();
-        let other_turns = all_turns(
-            header,
-            &Effect::of(body, &settled, dialect)?,
-            &settled,
-            dialect,
-        )?;
-        Some(only_if(header, [body, &other_turns].concat()))
-    })
+    if let Some(code) = all_turns(header, &first_turn, &[], dialect) {
+        return Some(code);
+    }
+    // A temporary cell may hold anything in the first turn, and a constant in
+    // the others. So do the first turn as it is written, and try again with
+    // those constants.
+    let settled = first_turn.constants();
+    let later_turn = Effect::of(body, &settled, dialect)?;
+    let later_turns = all_turns(header, &later_turn, &settled, dialect)?;
+    Some(only_if(header, [body, &later_turns].concat()))
 }
 
-/// Instructions that do what repeating `turn` until the counter is zero does. `settled` cells are right already.
+/// Code that does what repeating `turn` until the counter is zero does. The
+/// `settled` cells already hold the values that they will end with.
 fn all_turns(
     header: Instruction,
     turn: &Effect,
-    settled: &[(i32, i64)],
+    settled: &[(Cell, i64)],
     dialect: Dialect,
 ) -> Option<Vec<Instruction>> {
     let counter = header.at;
-    let step = turn
-        .value(counter)
-        .increase_of(counter)?
-        .as_constant()
-        .filter(|step| step % 2 != 0)?;
+    let step = turn.value(counter).increase_of(counter)?.as_constant()?;
+    if step % 2 == 0 {
+        return None;
+    }
+    // The loop ends when `counter + turns * step` is zero.
     let turns_per_count = inverse(step.wrapping_neg());
-    let (mut code, mut needs_a_turn) = (Vec::new(), false);
-    for (at, value) in turn
-        .0
-        .iter()
-        .filter(|&&(at, _)| at != counter && !settled.iter().any(|&(cell, _)| cell == at))
-    {
-        let increase = value.increase_of(*at);
-        let terms = &increase.as_ref().unwrap_or(value).0;
-        if !terms
-            .iter()
-            .flat_map(|term| term.cells.iter())
-            .all(|cell| turn.keeps(cell))
-        {
+
+    let mut code = Vec::new();
+    let mut sets_a_cell = false;
+    for (at, value) in turn.writes() {
+        if at == counter || settled.iter().any(|&(cell, _)| cell == at) {
+            continue;
+        }
+        let increase = value.increase_of(at);
+        let amount = increase.as_ref().unwrap_or(value);
+        if !amount.cells().all(|cell| turn.keeps(cell)) {
             return None;
         }
-        let mut emit = |op: Op| {
-            code.push(Instruction {
-                op,
-                at: *at,
-                ..header
-            })
-        };
+        let mut emit = |op| code.push(Instruction { op, at, ..header });
         if increase.is_some() {
-            for term in terms {
+            for term in amount.terms() {
                 emit(Op::Add(Term {
                     factor: dialect.wrap(term.factor.wrapping_mul(turns_per_count)),
                     cells: term.cells.times(counter)?,
                 }));
             }
         } else {
-            needs_a_turn = true;
-            emit(Op::Set(terms.first().copied().unwrap_or(Term::ZERO)));
-            terms.iter().skip(1).for_each(|&term| emit(Op::Add(term)));
+            sets_a_cell = true;
+            let mut terms = amount.terms();
+            emit(Op::Set(terms.next().unwrap_or(Term::ZERO)));
+            terms.for_each(|term| emit(Op::Add(term)));
         }
     }
-    code.push(Instruction {
-        op: Op::Set(Term::ZERO),
-        ..header
-    });
-    Some(if needs_a_turn {
+    code.push(header.with_op(Op::Set(Term::ZERO)));
+
+    // With no turns, the additions add zero, but a cell that is set would still
+    // change.
+    Some(if sets_a_cell {
         only_if(header, code)
     } else {
         code
     })
 }
 
-fn only_if(header: Instruction, code: Vec<Instruction>) -> Vec<Instruction> {
-    [
-        vec![Instruction {
-            op: Op::If,
-            ..header
-        }],
-        code,
-        vec![Instruction {
-            op: Op::End,
-            ..header
-        }],
-    ]
-    .concat()
-}
-
-/// The inverse of an odd number modulo 2^64. Each round of Newton's method doubles the three bits it starts with.
+/// The inverse of an odd number modulo 2^64, by Newton's method.
 fn inverse(odd: i64) -> i64 {
-    (0..5).fold(odd, |guess, _| {
-        guess.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(guess)))
-    })
+    // An odd number is its own inverse modulo 8, so the first guess has three
+    // bits right. Each round doubles them.
+    let mut guess = odd;
+    for _ in 0..5 {
+        let correction = 2_i64.wrapping_sub(odd.wrapping_mul(guess));
+        guess = guess.wrapping_mul(correction);
+    }
+    guess
 }

@@ -1,26 +1,67 @@
-//! The optimiser. Each pass is a pure function from instructions to instructions, linear in their number.
+//! The optimiser: from tokens to a short list of instructions that is safe to
+//! run.
+//!
+//! # The idea
+//!
+//! Brainfuck spends its time on two things that other languages get for
+//! nothing. It steps a pointer to every variable, and it adds and multiplies by
+//! counting. So the first step names each cell by an offset, and the passes
+//! then replace counting loops by arithmetic and tidy up what that reveals.
+//! `,[->+++<]>.` becomes
+//!
+//! ```text
+//! read [0]
+//! [1] = 3 * [0]
+//! [0] = 0
+//! write [1]
+//! ```
+//!
+//! # Terms
+//!
+//! - The *base pointer* is what offsets count from. `[1]` is the cell to its
+//!   right.
+//! - A loop's *counter* is the cell that its brackets test, and a *turn* is one
+//!   pass through its body.
+//! - A loop is *balanced* if it never moves the base pointer, so that an offset
+//!   names the same cell in every turn.
+//! - A loop's *closed form* is code without a loop that does what all its turns
+//!   do.
+//! - A *scan* is a loop that only moves, such as `[>>]`.
+//! - A cell is *near* if it is at most [`NEAR`] cells from the base pointer,
+//!   and otherwise *far*. Only `offsets` and `bounds` care which.
+//!
+//! # The invariant
+//!
+//! Each pass is a pure function from instructions to instructions. What it
+//! returns reads, writes and fails exactly as what it was given, and its
+//! brackets match. It takes time in step with the program's length, so it looks
+//! only a bounded way ahead. The passes assume a tape that is already long
+//! enough; `bounds` runs last, and makes that true.
 
 mod at_most_once;
 mod bounds;
 mod dead_stores;
+mod guards;
 mod known_values;
 mod linear_loops;
 mod offsets;
 mod polynomial;
-#[cfg(test)]
-mod random_programs;
 mod scans;
 mod strict;
 #[cfg(test)]
 mod tests;
 
 use super::dialect::Dialect;
-use super::ir::{Instruction, Op, Optimized};
-use super::syntax::Run;
+use super::ir::{Cell, Instruction, Op, Optimized};
+use super::syntax::Token;
 
-type Pass = fn(&[Instruction], Dialect) -> Vec<Instruction>;
+/// The tape's margins grow with the offsets that they cover, and the memory
+/// limit does not count them. So they cover offsets up to this one only.
+const NEAR: Cell = 1 << 14;
 
-const PASSES: [Pass; 5] = [
+pub(super) type Pass = fn(Vec<Instruction>, Dialect) -> Vec<Instruction>;
+
+const PASSES: &[Pass] = &[
     linear_loops::close,
     at_most_once::find,
     known_values::propagate,
@@ -28,61 +69,72 @@ const PASSES: [Pass; 5] = [
     scans::find,
 ];
 
-/// Wrapping arithmetic is what most passes rely on, and a strict program has none.
-const STRICT_PASSES: [Pass; 1] = [strict::close_loops];
+/// Most passes rely on arithmetic that wraps, and a strict program has none.
+const STRICT_PASSES: &[Pass] = &[strict::close_loops, scans::find];
 
-pub(super) fn optimize(runs: &[Run], dialect: Dialect) -> Optimized {
-    run_passes(
-        runs,
-        dialect,
-        if dialect.is_strict {
-            &STRICT_PASSES
-        } else {
-            &PASSES
-        },
-    )
+pub(super) fn optimize(tokens: &[Token], dialect: Dialect) -> Optimized {
+    let passes = if dialect.is_strict {
+        STRICT_PASSES
+    } else {
+        PASSES
+    };
+    run_passes(tokens, dialect, passes)
 }
 
-/// No more than is needed to run: for `-O0`.
+/// Does no more than is needed to run, for `-O0`. A strict program keeps its
+/// passes, because only a closed form finds out that a loop would overflow its
+/// cell.
 #[cfg(feature = "native")]
-pub(super) fn translate(runs: &[Run], dialect: Dialect) -> Optimized {
-    run_passes(
-        runs,
-        dialect,
-        if dialect.is_strict {
-            &STRICT_PASSES
-        } else {
-            &[]
-        },
-    )
+pub(super) fn translate(tokens: &[Token], dialect: Dialect) -> Optimized {
+    let passes = if dialect.is_strict {
+        STRICT_PASSES
+    } else {
+        &[]
+    };
+    run_passes(tokens, dialect, passes)
 }
 
-fn run_passes(runs: &[Run], dialect: Dialect, passes: &[Pass]) -> Optimized {
-    let mut instructions = offsets::lower(runs, dialect);
+fn run_passes(tokens: &[Token], dialect: Dialect, passes: &[Pass]) -> Optimized {
+    let mut instructions = offsets::lower(tokens, dialect);
+    instructions = guards::check_ends(instructions, dialect);
     for pass in passes {
-        instructions = pass(&instructions, dialect);
+        instructions = pass(instructions, dialect);
     }
-    bounds::insert_checks(&instructions, dialect)
+    bounds::insert_growth(instructions, dialect)
 }
 
-/// Copies instructions, inner loops first. After each `End`, `rewrite` gets the output so far and the index
-/// in it where that loop opens.
-fn rewrite_loops(
-    instructions: &[Instruction],
-    mut rewrite: impl FnMut(&mut Vec<Instruction>, usize),
+/// Offers each loop to `rewrite`, inner loops first, as its opening instruction
+/// and its body. What `rewrite` returns, if anything, replaces the loop and its
+/// `End`.
+fn replace_loops(
+    instructions: Vec<Instruction>,
+    mut rewrite: impl FnMut(Instruction, &[Instruction]) -> Option<Vec<Instruction>>,
 ) -> Vec<Instruction> {
-    let (mut output, mut open) = (Vec::with_capacity(instructions.len()), Vec::new());
+    let mut output = Vec::with_capacity(instructions.len());
+    let mut starts = Vec::new();
     for instruction in instructions {
-        open.extend(instruction.opens().then_some(output.len()));
-        output.push(*instruction);
-        if instruction.op == Op::End {
-            rewrite(&mut output, open.pop().expect("brackets match"));
+        if instruction.opens() {
+            starts.push(output.len());
+        } else if instruction.op == Op::End {
+            let start = starts.pop().expect("brackets match");
+            let header: Instruction = output[start];
+            if header.op == Op::Loop
+                && let Some(replacement) = rewrite(header, &output[start + 1..])
+            {
+                output.truncate(start);
+                output.extend(replacement);
+                continue;
+            }
         }
+        output.push(instruction);
     }
     output
 }
 
-/// What lies between the loop that opens at `start` and the `End` that the list ends with.
-fn body(output: &[Instruction], start: usize) -> &[Instruction] {
-    &output[start + 1..output.len() - 1]
+/// `code`, to be run once if the counter of the loop that opens with `header`
+/// is not zero.
+fn only_if(header: Instruction, mut code: Vec<Instruction>) -> Vec<Instruction> {
+    code.insert(0, header.with_op(Op::If));
+    code.push(header.with_op(Op::End));
+    code
 }

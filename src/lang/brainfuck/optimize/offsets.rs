@@ -1,44 +1,22 @@
-//! Turns runs into instructions. `>` and `<` become offsets, and the base pointer moves only at the end
-//! of a loop that does not come back to where it began.
+//! Turns tokens into instructions. `>` and `<` become offsets, and the base
+//! pointer moves only at the end of a loop that does not come back to where it
+//! began.
 
+use super::NEAR;
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Term};
-use crate::lang::brainfuck::syntax::{Command, Run};
+use crate::lang::brainfuck::syntax::{Command, Token};
 use crate::source::Offset;
 
-/// The tape's margins are as wide as the largest offset, so beyond this the base pointer moves after all.
-pub(super) const FURTHEST_OFFSET: Cell = 1 << 14;
-
-pub(super) fn lower(runs: &[Run], dialect: Dialect) -> Vec<Instruction> {
+pub(super) fn lower(tokens: &[Token], dialect: Dialect) -> Vec<Instruction> {
     let mut lowering = Lowering {
-        output: Vec::new(),
+        output: Vec::with_capacity(tokens.len()),
         dialect,
-        head: 0,
-        checked: None,
+        pointer: 0,
+        counters: Vec::new(),
     };
-    let mut open: Vec<Cell> = Vec::new();
-    for &Run {
-        command,
-        count,
-        site,
-    } in runs
-    {
-        match command {
-            Command::Forward => lowering.head += count as Cell,
-            Command::Backward => lowering.head -= count as Cell,
-            Command::Increment => lowering.add(count.into(), site),
-            Command::Decrement => lowering.add(-i64::from(count), site),
-            Command::Output => lowering.use_cell(Op::Write, site),
-            Command::Input => lowering.use_cell(Op::Read, site),
-            Command::Open => {
-                lowering.use_cell(Op::Loop, site);
-                open.push(lowering.head);
-            }
-            Command::Close => {
-                lowering.move_head_to(open.pop().expect("brackets match"), site);
-                lowering.use_cell(Op::End, site);
-            }
-        }
+    for &token in tokens {
+        lowering.token(token);
     }
     lowering.output
 }
@@ -46,56 +24,68 @@ pub(super) fn lower(runs: &[Run], dialect: Dialect) -> Vec<Instruction> {
 struct Lowering {
     output: Vec<Instruction>,
     dialect: Dialect,
-    /// The cell that the program is at.
-    head: Cell,
-    /// The leftmost cell known to exist, in a strict program.
-    checked: Option<Cell>,
+    /// The cell that Brainfuck's own pointer is at.
+    pointer: Cell,
+    /// The counter of each open loop.
+    counters: Vec<Cell>,
 }
 
 impl Lowering {
-    /// Moves the base pointer so that the program's cell has the offset `head`.
-    fn move_head_to(&mut self, head: Cell, site: Offset) {
-        if self.head != head {
-            self.output.push(Instruction {
-                op: Op::Move(self.head - head),
-                at: 0,
-                site,
-            });
-            (self.head, self.checked) = (head, None);
+    fn token(&mut self, token: Token) {
+        let site = token.site;
+        let count = token.count as Cell;
+        match token.command {
+            Command::Forward => self.pointer += count,
+            Command::Backward => self.pointer -= count,
+            Command::Increment => self.add(count, site),
+            Command::Decrement => self.add(-count, site),
+            Command::Output => self.use_cell(Op::Write, site),
+            Command::Input => self.use_cell(Op::Read, site),
+            Command::Open => {
+                self.use_cell(Op::Loop, site);
+                self.counters.push(self.pointer);
+            }
+            Command::Close => {
+                // Both brackets must test the same offset.
+                let counter = *self.counters.last().expect("brackets match");
+                self.rebase(counter, site);
+                self.use_cell(Op::End, site);
+                self.counters.pop();
+            }
+            Command::ShowTape => {}
+        }
+    }
+
+    /// Moves the base pointer so that the current cell has the offset `at`.
+    fn rebase(&mut self, at: Cell, site: Offset) {
+        if self.pointer != at {
+            let op = Op::Move(self.pointer - at);
+            self.output.push(Instruction { op, at: 0, site });
+            self.pointer = at;
         }
     }
 
     fn use_cell(&mut self, op: Op, site: Offset) {
-        if self.head.abs() > FURTHEST_OFFSET {
-            self.move_head_to(0, site);
+        // Near cells are cheaper to use, so the base pointer follows a program
+        // that goes far. Inside a loop it stays, because a move would make the
+        // loop unbalanced.
+        if self.pointer.abs() > NEAR && self.counters.is_empty() {
+            self.rebase(0, site);
         }
-        let is_checked = self.checked.is_some_and(|checked| checked <= self.head);
-        if self.dialect.is_strict && !is_checked {
-            self.output.push(Instruction {
-                op: Op::CheckLeftEnd,
-                at: self.head,
-                site,
-            });
-        }
-        // Two ways meet after a bracket, and all they share is that this cell was tested.
-        if !is_checked || matches!(op, Op::Loop | Op::End) {
-            self.checked = Some(self.head);
-        }
-        self.output.push(Instruction {
-            op,
-            at: self.head,
-            site,
-        });
+        let at = self.pointer;
+        self.output.push(Instruction { op, at, site });
     }
 
-    fn add(&mut self, amount: i64, site: Offset) {
-        match self.output.last_mut() {
-            Some(Instruction {
-                op: Op::Add(term),
-                at,
-                ..
-            }) if *at == self.head => term.factor = self.dialect.wrap(term.factor + amount),
-            _ => self.use_cell(Op::Add(Term::constant(self.dialect.wrap(amount))), site),
+    fn add(&mut self, amount: i32, site: Offset) {
+        let amount = i64::from(amount);
+        if let Some(previous) = self.output.last_mut()
+            && previous.at == self.pointer
+            && let Op::Add(term) = &mut previous.op
+        {
+            term.factor = self.dialect.wrap(term.factor + amount);
+        } else {
+            let term = Term::constant(self.dialect.wrap(amount));
+            self.use_cell(Op::Add(term), site);
         }
     }
 }

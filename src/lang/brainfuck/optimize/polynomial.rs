@@ -1,21 +1,35 @@
-//! What straight-line code does, as a polynomial for each cell in terms of the cells before it.
+//! What straight-line arithmetic does, as a polynomial for each cell that it
+//! writes. The variables are the values that the cells had before it.
 
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Cell, Cells, Instruction, Op, Term};
 
+/// Larger polynomials are given up, which keeps the optimiser linear.
 const MOST_TERMS: usize = 16;
 
-/// A sum of terms, with no zeros and no two over the same cells.
+/// A sum of terms. None is zero, and no two are over the same cells.
 #[derive(Clone, Default)]
-pub(super) struct Polynomial(pub Vec<Term>);
+pub(super) struct Polynomial(Vec<Term>);
 
 impl Polynomial {
-    fn of(term: Term) -> Self {
-        Self(if term.factor == 0 {
-            Vec::new()
-        } else {
-            vec![term]
-        })
+    fn constant(value: i64) -> Self {
+        match value {
+            0 => Self::default(),
+            _ => Self(vec![Term::constant(value)]),
+        }
+    }
+
+    fn variable(cell: Cell) -> Self {
+        Self(vec![Term::multiple(1, cell)])
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = Term> {
+        self.0.iter().copied()
+    }
+
+    /// The cells that it depends on.
+    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+        self.terms().flat_map(|term| term.cells.iter())
     }
 
     pub fn as_constant(&self) -> Option<i64> {
@@ -28,111 +42,101 @@ impl Polynomial {
 
     /// What is added to `cell`, if this is that cell plus something.
     pub fn increase_of(&self, cell: Cell) -> Option<Self> {
-        let itself = Term {
-            factor: 1,
-            cells: Cells::One(cell),
-        };
-        self.0.contains(&itself).then(|| {
-            Self(
-                self.0
-                    .iter()
-                    .copied()
-                    .filter(|&term| term != itself)
-                    .collect(),
-            )
-        })
+        let itself = Term::multiple(1, cell);
+        let index = self.terms().position(|term| term == itself)?;
+        let mut increase = self.clone();
+        increase.0.remove(index);
+        Some(increase)
     }
 
-    fn add(&mut self, term: Term, dialect: Dialect) {
-        let same = self.0.iter().position(|other| other.cells == term.cells);
-        let factor = dialect.wrap(
-            same.map_or(0, |index| self.0.remove(index).factor)
-                .wrapping_add(term.factor),
-        );
-        self.0.extend((factor != 0).then_some(Term {
-            factor,
-            cells: term.cells,
-        }));
+    fn add(&mut self, mut term: Term, dialect: Dialect) {
+        if let Some(index) = self.0.iter().position(|like| like.cells == term.cells) {
+            let like = self.0.remove(index);
+            term.factor = term.factor.wrapping_add(like.factor);
+        }
+        term.factor = dialect.wrap(term.factor);
+        if term.factor != 0 {
+            self.0.push(term);
+        }
     }
 
     /// The product, unless a term would have more than two cells.
     fn times(&self, other: &Self, dialect: Dialect) -> Option<Self> {
         let mut product = Self::default();
-        for (a, b) in self
-            .0
-            .iter()
-            .flat_map(|a| other.0.iter().map(move |b| (a, b)))
-        {
-            let cells = b.cells.iter().try_fold(a.cells, Cells::times)?;
-            product.add(
-                Term {
-                    factor: a.factor.wrapping_mul(b.factor),
-                    cells,
-                },
-                dialect,
-            );
+        for left in self.terms() {
+            for right in other.terms() {
+                let factor = left.factor.wrapping_mul(right.factor);
+                let cells = right.cells.iter().try_fold(left.cells, Cells::times)?;
+                product.add(Term { factor, cells }, dialect);
+            }
         }
         Some(product)
     }
 }
 
 /// The new value of each cell that is written.
-pub(super) struct Effect(pub Vec<(Cell, Polynomial)>);
+pub(super) struct Effect(Vec<(Cell, Polynomial)>);
 
 impl Effect {
-    /// The effect of `code` when some cells are known, unless it has more than arithmetic or grows too large.
+    /// The effect of `code` when some cells start with `known` values. It is
+    /// `None` if the code has more than arithmetic, or a polynomial grows too
+    /// large.
     pub fn of(code: &[Instruction], known: &[(Cell, i64)], dialect: Dialect) -> Option<Self> {
-        let mut effect = Self(
-            known
-                .iter()
-                .map(|&(cell, value)| (cell, Polynomial::of(Term::constant(value))))
-                .collect(),
-        );
+        let mut effect = Self(Vec::new());
+        for &(cell, value) in known {
+            effect.set(cell, Polynomial::constant(value));
+        }
         for &Instruction { op, at, .. } in code {
             let (mut sum, term) = match op {
                 Op::Add(term) => (effect.value(at), term),
                 Op::Set(term) => (Polynomial::default(), term),
                 _ => return None,
             };
-            let factor = Polynomial::of(Term::constant(term.factor));
-            let product = term.cells.iter().try_fold(factor, |product, cell| {
-                product.times(&effect.value(cell), dialect)
-            })?;
-            product
-                .0
-                .into_iter()
-                .for_each(|term| sum.add(term, dialect));
-            effect.0.retain(|&(cell, _)| cell != at);
-            effect
-                .0
-                .push((at, Some(sum).filter(|sum| sum.0.len() <= MOST_TERMS)?));
+            for part in effect.evaluate(term, dialect)?.terms() {
+                sum.add(part, dialect);
+            }
+            if sum.0.len() > MOST_TERMS {
+                return None;
+            }
+            effect.set(at, sum);
         }
         Some(effect)
     }
 
+    /// The value of `term` after this effect.
+    fn evaluate(&self, term: Term, dialect: Dialect) -> Option<Polynomial> {
+        let mut product = Polynomial::constant(term.factor);
+        for cell in term.cells.iter() {
+            product = product.times(&self.value(cell), dialect)?;
+        }
+        Some(product)
+    }
+
+    fn set(&mut self, cell: Cell, value: Polynomial) {
+        self.0.retain(|&(other, _)| other != cell);
+        self.0.push((cell, value));
+    }
+
+    pub fn writes(&self) -> impl Iterator<Item = (Cell, &Polynomial)> {
+        self.0.iter().map(|(cell, value)| (*cell, value))
+    }
+
     pub fn value(&self, cell: Cell) -> Polynomial {
-        let written = self.0.iter().find(|&&(other, _)| other == cell);
-        written.map_or_else(
-            || {
-                Polynomial::of(Term {
-                    factor: 1,
-                    cells: Cells::One(cell),
-                })
-            },
-            |(_, value)| value.clone(),
-        )
+        match self.writes().find(|&(other, _)| other == cell) {
+            Some((_, value)) => value.clone(),
+            None => Polynomial::variable(cell),
+        }
     }
 
+    /// Whether `cell` ends with the value that it started with.
     pub fn keeps(&self, cell: Cell) -> bool {
-        self.value(cell)
-            .increase_of(cell)
-            .is_some_and(|increase| increase.0.is_empty())
+        self.value(cell).0 == [Term::multiple(1, cell)]
     }
 
+    /// The cells that end with a constant, whatever the cells held before.
     pub fn constants(&self) -> Vec<(Cell, i64)> {
-        self.0
-            .iter()
-            .filter_map(|(cell, value)| Some((*cell, value.as_constant()?)))
+        self.writes()
+            .filter_map(|(cell, value)| Some((cell, value.as_constant()?)))
             .collect()
     }
 }

@@ -1,23 +1,22 @@
 //! Finds the loops that only move, such as `[>>>]`.
 
-use super::offsets::FURTHEST_OFFSET;
-use super::{body, rewrite_loops};
+use super::{NEAR, replace_loops};
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Instruction, Op};
 
-pub(super) fn find(instructions: &[Instruction], _: Dialect) -> Vec<Instruction> {
-    rewrite_loops(instructions, |output, start| {
-        if let &[
-            Instruction {
-                op: Op::Move(stride),
-                ..
-            },
-        ] = body(output, start)
-            && output[start].op == Op::Loop
-            && stride.abs() <= FURTHEST_OFFSET
-        {
-            output[start].op = Op::Scan(stride);
-            output.truncate(start + 1);
+pub(super) fn find(instructions: Vec<Instruction>, _: Dialect) -> Vec<Instruction> {
+    replace_loops(instructions, |header, body| {
+        let (first, checks) = body.split_first()?;
+        let Op::Move(stride) = first.op else {
+            return None;
+        };
+        // A scan ends in the tape's margin at the latest, and a far stride
+        // would skip it.
+        if stride.abs() > NEAR || !checks.iter().all(Instruction::checks_end) {
+            return None;
         }
+        // Every cell beyond an end of the tape is zero, so the scan stops at
+        // the first one, and it is enough to check where it has stopped.
+        Some([&[header.with_op(Op::Scan(stride))], checks].concat())
     })
 }

@@ -1,60 +1,43 @@
-//! Closed forms for the simplest loops of a strict program, whose cells must not wrap.
+//! Closed forms for the simplest loops of a strict program, whose cells must
+//! not wrap: those that add only constants, and count by one.
+//!
+//! A *closed form* does a loop's work without turning. `[->+++<]` becomes: if
+//! the counter is not zero, check that counting down will bring it to zero, add
+//! three times the counter to the next cell, and clear the counter.
 
-use super::{body, rewrite_loops};
+use super::{only_if, replace_loops};
 use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::ir::{Cells, Instruction, Op, Term};
+use crate::lang::brainfuck::ir::{Instruction, Op, Term};
 
-pub(super) fn close_loops(instructions: &[Instruction], _: Dialect) -> Vec<Instruction> {
-    rewrite_loops(instructions, |output, start| {
-        let (header, body) = (output[start], body(output, start));
-        let amount = |instruction: &Instruction| {
-            if let Op::Add(term) = instruction.op {
-                term.as_constant()
-            } else {
-                None
-            }
-        };
-        if !body
-            .iter()
-            .all(|instruction| instruction.op == Op::CheckLeftEnd || amount(instruction).is_some())
-        {
-            return;
+pub(super) fn close_loops(instructions: Vec<Instruction>, _: Dialect) -> Vec<Instruction> {
+    replace_loops(instructions, closed_form)
+}
+
+fn closed_form(header: Instruction, body: &[Instruction]) -> Option<Vec<Instruction>> {
+    let counter = header.at;
+    let mut step = 0;
+    let mut additions = Vec::new();
+    // The checks for the ends of the tape come first, since the first turn would
+    // make them all before anything else could go wrong.
+    let mut code = Vec::new();
+    for &instruction in body {
+        match instruction.op {
+            Op::CheckEnd(_) => code.push(instruction),
+            Op::Add(term) if instruction.at == counter => step += term.as_constant()?,
+            Op::Add(term) => additions.push((instruction, term.as_constant()?)),
+            _ => return None,
         }
-        let step: i64 = body
-            .iter()
-            .filter(|instruction| instruction.at == header.at)
-            .filter_map(amount)
-            .sum();
-        if step.abs() != 1 {
-            return;
-        }
-        // The first turn would make all of the checks, before anything else could go wrong.
-        let checks = body
-            .iter()
-            .filter(|instruction| instruction.op == Op::CheckLeftEnd)
-            .copied();
-        let multiples = body
-            .iter()
-            .filter(|instruction| instruction.at != header.at)
-            .filter_map(|instruction| {
-                let term = Term {
-                    factor: amount(instruction)? * -step,
-                    cells: Cells::One(header.at),
-                };
-                Some(Instruction {
-                    op: Op::Add(term),
-                    ..*instruction
-                })
-            });
-        let own = |op: Op| Instruction { op, ..header };
-        let mut closed = vec![own(Op::If)];
-        closed.extend(
-            checks
-                .chain([own(Op::CheckReachesZero(step as i32))])
-                .chain(multiples),
-        );
-        closed.extend([own(Op::Set(Term::ZERO)), own(Op::End)]);
-        output.truncate(start);
-        output.extend(closed);
-    })
+    }
+    if step.abs() != 1 {
+        return None;
+    }
+
+    code.push(header.with_op(Op::CheckReachesZero(step as i32)));
+    for (instruction, amount) in additions {
+        // The loop takes `counter * -step` turns.
+        let total = Term::multiple(amount * -step, counter);
+        code.push(instruction.with_op(Op::Add(total)));
+    }
+    code.push(header.with_op(Op::Set(Term::ZERO)));
+    Some(only_if(header, code))
 }

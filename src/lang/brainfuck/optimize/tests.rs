@@ -1,124 +1,53 @@
-//! Each pass must keep what the literal interpreter does, and must do its job on a small example.
+//! Each pass must do its job on small examples, and must keep what random
+//! programs do.
 
-use std::path::Path;
-
-use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use super::random_programs::{input_byte, program};
 use super::*;
-use crate::error::Error;
-use crate::lang::brainfuck::{interp, literal, syntax};
-use crate::machine::{Budget, Console, Host, Promoter, Stop, Streams};
-use crate::options::EndOfInput;
-use crate::source::Source;
+use crate::lang::brainfuck::syntax;
+use crate::lang::brainfuck::testing::random_programs::spread_out;
+use crate::lang::brainfuck::testing::{BYTES, SHORT_TAPE, STRICT, WORDS, for_random_programs};
 
-const BYTES: Dialect = Dialect {
-    cell_bits: 8,
-    end_of_input: EndOfInput::Unchanged,
-    is_strict: false,
-};
-const WORDS: Dialect = Dialect {
-    cell_bits: 16,
-    ..BYTES
-};
-const STRICT: Dialect = Dialect {
-    cell_bits: 64,
-    is_strict: true,
-    ..BYTES
-};
-
-/// Stops a run after this many instructions.
-struct Patience(u64);
-
-impl Promoter for Patience {
-    fn poll(&mut self, done: u64, _: u64) -> std::task::Poll<bool> {
-        if done >= self.0 {
-            true.into()
-        } else {
-            std::task::Poll::Pending
-        }
-    }
-
-    fn deadline(&self) -> Option<u64> {
-        Some(self.0)
-    }
-}
-
-/// The output and the error, unless the run outlasts `patience`.
-fn observe(
-    source: &Source,
-    mut input: &[u8],
-    mut patience: Patience,
-    run: impl FnOnce(&mut Host) -> Result<(), Stop>,
-) -> Option<(Vec<u8>, Option<String>)> {
-    let (mut output, mut log) = (Vec::new(), Vec::new());
-    let mut streams = Streams::new(&mut input, &mut output, &mut log);
-    streams.start_recording();
-    let mut host = Host::new(
-        source,
-        Console::new(&mut streams, false),
-        Budget::new(1 << 30),
-        Some(&mut patience),
-    );
-    let error: Option<Box<Error>> = match run(&mut host) {
-        Ok(()) => None,
-        Err(Stop::Failed(error)) => Some(error),
-        Err(Stop::Promoted) => return None,
-    };
-    host.console.flush().unwrap();
-    Some((output, error.map(|error| error.to_string())))
-}
+const WRAPPING: &[Dialect] = &[BYTES, WORDS, SHORT_TAPE];
 
 fn keeps_behaviour(passes: &[Pass], dialects: &[Dialect]) {
-    let config = Config {
-        cases: 3000,
-        max_global_rejects: 30_000,
-        rng_seed: RngSeed::Fixed(1),
-        ..Config::default()
-    };
-    let samples = (
-        program(),
-        vec(input_byte(), 0..12),
-        prop::sample::select(dialects.to_vec()),
-    );
-    let result = TestRunner::new(Config {
-        failure_persistence: None,
-        ..config
-    })
-    .run(&samples, |(text, input, dialect)| {
-        let (runs, source): (Vec<Run>, _) = (
-            syntax::runs(&text).collect(),
-            Source::new(Path::new("a.bf"), text),
-        );
-        let expected = observe(&source, &input, Patience(50_000), |host| {
-            literal::run(&runs, dialect, host)
-        });
-        prop_assume!(expected.is_some());
-        let optimized = run_passes(&runs, dialect, passes);
-        let actual = observe(&source, &input, Patience(1 << 20), |host| {
-            interp::run(&optimized, dialect, host)
-        });
-        prop_assert_eq!(actual, expected);
+    for_random_programs(3000, dialects, |sample, expected| {
+        let program = sample.program(|tokens, dialect| run_passes(tokens, dialect, passes));
+        prop_assert_eq!(sample.interpreted(&program), Some(expected));
         Ok(())
     });
-    result.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+fn optimized(text: &str, dialect: Dialect, passes: &[Pass]) -> Optimized {
+    let tokens: Vec<Token> = syntax::tokens(text).collect();
+    run_passes(&tokens, dialect, passes)
+}
+
+fn listing_in(dialect: Dialect, text: &str, passes: &[Pass]) -> String {
+    let instructions = optimized(text, dialect, passes).instructions;
+    let lines: Vec<String> = instructions.iter().map(Instruction::to_string).collect();
+    lines.join("; ")
 }
 
 fn listing(text: &str, passes: &[Pass]) -> String {
-    let instructions =
-        run_passes(&syntax::runs(text).collect::<Vec<_>>(), BYTES, passes).instructions;
-    instructions
-        .iter()
-        .map(Instruction::to_string)
-        .collect::<Vec<_>>()
-        .join("; ")
+    listing_in(BYTES, text, passes)
+}
+
+/// `text`, with each `R` and `L` standing for 20,000 steps right or left.
+fn with_far_moves(text: &str) -> String {
+    text.replace('R', &">".repeat(20_000))
+        .replace('L', &"<".repeat(20_000))
 }
 
 #[test]
-fn offsets_and_bounds() {
+fn moves_become_offsets() {
     assert_eq!(listing(">++>-<.", &[]), "[1] += 2; [2] += -1; write [1]");
+    assert_eq!(listing("+ + -><+", &[]), "[0] += 2");
+    keeps_behaviour(&[], &[BYTES, WORDS, STRICT, SHORT_TAPE]);
+}
+
+#[test]
+fn only_a_walk_grows_the_tape_after_its_end() {
     assert_eq!(
         listing("[->]", &[]),
         "while [0]; [0] += -1; move 1; end; grow right"
@@ -127,60 +56,160 @@ fn offsets_and_bounds() {
         listing("[>+]", &[]),
         "while [0]; [1] += 1; move 1; grow right; end"
     );
-    keeps_behaviour(&[], &[BYTES, WORDS, STRICT]);
+    assert_eq!(
+        listing("[<+<]", &[]),
+        "while [0]; [-1] += 1; move -2; end; grow left"
+    );
+    assert_eq!(
+        listing(">[<<+]", &[]),
+        "while [1]; [-1] += 1; move -2; grow left; end"
+    );
+    assert_eq!(
+        listing(">>[<+>>]", &[]),
+        "while [2]; [1] += 1; move 1; end; grow right"
+    );
+}
+
+#[test]
+fn the_margin_covers_three_reaches_and_a_stride() {
+    let margin = |text: &str| optimized(text, BYTES, PASSES).margin;
+    let steps = |command: &str, count| command.repeat(count);
+    assert_eq!(margin(","), 64);
+    assert_eq!(margin(&format!("{},", steps("<", 80))), 64 + 240);
+    assert_eq!(margin(&format!(",[{}]", steps("<", 80))), 64 + 80);
+    assert_eq!(margin(&format!(",[-{}]", steps("<", 80))), 64 + 80);
+    assert_eq!(margin(&with_far_moves(",[-R+L]")), 64);
+}
+
+#[test]
+fn far_cells_are_optimised_like_near_ones() {
+    assert_eq!(
+        listing(&with_far_moves(",[-R+LL+R]"), PASSES),
+        "read [0]; grow right to [20000]; [20000] = 1 * [0]; \
+         grow left to [-20000]; [-20000] = 1 * [0]; [0] = 0"
+    );
+    assert_eq!(
+        listing(&with_far_moves("R,>,"), PASSES),
+        "move 20000; grow right; read [0]; read [1]"
+    );
+    for_random_programs(600, &[BYTES, WORDS, STRICT], |mut sample, expected| {
+        // At this spacing, programs have near cells and far ones.
+        sample.text = spread_out(&sample.text, 7000);
+        let actual = sample.interpreted(&sample.program(optimize)).unwrap();
+        prop_assert_eq!(actual.output, expected.output);
+        prop_assert_eq!(actual.error.is_some(), expected.error.is_some());
+        Ok(())
+    });
+}
+
+#[test]
+fn an_end_is_checked_only_for_cells_that_may_pass_it() {
+    let listing = |text| listing_in(SHORT_TAPE, text, PASSES);
+    assert_eq!(
+        listing(",[>,<,]"),
+        "read [0]; while [0]; read [1]; read [0]; end"
+    );
+    assert_eq!(
+        listing(",[>],>>,<,<<,"),
+        "read [0]; scan [0] by 1; grow right; check [0] against the right end; read [0]; \
+         check [2] against the right end; read [2]; read [1]; \
+         check [-1] against the left end; read [-1]"
+    );
+    assert_eq!(
+        listing(",[-<+>]"),
+        "read [0]; if [0]; check [-1] against the left end; [-1] = 1 * [0]; [0] = 0; end"
+    );
 }
 
 #[test]
 fn linear_loops() {
-    let pass: [Pass; 1] = [linear_loops::close];
-    assert_eq!(listing("[--->+<]", &pass), "[1] += -85 * [0]; [0] = 0");
-    assert!(listing("[>[->+>+<<]>>[-<<+>>]<<<-]", &pass).contains("[2] += 1 * [0] * [1]"));
-    keeps_behaviour(&pass, &[BYTES, WORDS]);
+    let pass: &[Pass] = &[linear_loops::close];
+    assert_eq!(listing("[--->+<]", pass), "[1] += -85 * [0]; [0] = 0");
+    assert_eq!(listing("[->[-]+<]", pass), "if [0]; [1] = 1; [0] = 0; end");
+    assert!(listing("[>[->+>+<<]>>[-<<+>>]<<<-]", pass).contains("[2] += 1 * [0] * [1]"));
+    let widest = Dialect {
+        cell_bits: 64,
+        ..BYTES
+    };
+    assert_eq!(
+        listing_in(widest, "[--->+<]", pass),
+        "[1] += -6148914691236517205 * [0]; [0] = 0"
+    );
+    keeps_behaviour(pass, WRAPPING);
 }
 
 #[test]
 fn at_most_once() {
-    let pass: [Pass; 1] = [at_most_once::find];
+    let pass: &[Pass] = &[at_most_once::find];
     assert_eq!(
-        listing("[.[.]]", &pass),
+        listing("[.[.]]", pass),
         "if [0]; write [0]; while [0]; write [0]; end; end"
     );
-    keeps_behaviour(&pass, &[BYTES, WORDS]);
+    assert_eq!(listing("[[[.]]]", pass), "while [0]; write [0]; end");
+    assert_eq!(
+        listing("[>[.]]", pass),
+        "if [0]; while [1]; write [1]; end; move 1; end; grow right"
+    );
+    keeps_behaviour(pass, WRAPPING);
 }
 
-// Only closed loops make the `Set`s that the next two work on.
+// Only closed loops make the `Set`s that the next two passes work on.
 
 #[test]
 fn known_values() {
-    let passes: [Pass; 2] = [linear_loops::close, known_values::propagate];
+    let passes: &[Pass] = &[linear_loops::close, known_values::propagate];
     assert_eq!(
-        listing("[.]++[->+++<]", &passes),
+        listing("[.]++[->+++<]", passes),
         "[0] = 2; [1] = 6; [0] = 0"
     );
-    keeps_behaviour(&passes[1..], &[BYTES, WORDS]);
-    keeps_behaviour(&passes, &[BYTES, WORDS]);
+    assert_eq!(listing("+[->[-]++<]", passes), "[0] = 1; [1] = 2; [0] = 0");
+    assert_eq!(
+        listing(",[.,][-]>+", passes),
+        "read [0]; while [0]; write [0]; read [0]; end; [1] = 1"
+    );
+    keeps_behaviour(&passes[1..], WRAPPING);
+    keeps_behaviour(passes, WRAPPING);
+}
+
+#[test]
+fn known_values_forgets_safely_when_it_follows_too_many_cells() {
+    let text = format!("{}{}+.", "+>".repeat(40), "<".repeat(40));
+    assert!(listing(&text, &[known_values::propagate]).ends_with("[0] += 1; write [0]"));
 }
 
 #[test]
 fn dead_stores() {
-    let passes: [Pass; 2] = [linear_loops::close, dead_stores::remove];
-    assert_eq!(listing("+>+<[-]", &passes), "[1] += 1; [0] = 0");
-    keeps_behaviour(&passes, &[BYTES, WORDS]);
+    let passes: &[Pass] = &[linear_loops::close, dead_stores::remove];
+    assert_eq!(listing("+>+<[-]", passes), "[1] += 1; [0] = 0");
+    assert_eq!(listing("+>.<[-]", passes), "write [1]; [0] = 0");
+    keeps_behaviour(passes, WRAPPING);
 }
 
 #[test]
 fn scans() {
-    let pass: [Pass; 1] = [scans::find];
-    assert_eq!(listing("[<<<]", &pass), "scan [0] by -3; grow left");
-    keeps_behaviour(&pass, &[BYTES, WORDS]);
+    let pass: &[Pass] = &[scans::find];
+    assert_eq!(listing("[<<<]", pass), "scan [0] by -3; grow left");
+    assert_eq!(
+        listing(&with_far_moves("[R]"), pass),
+        "while [0]; move 20000; grow right; end"
+    );
+    keeps_behaviour(pass, WRAPPING);
 }
 
 #[test]
 fn strict_loops() {
-    keeps_behaviour(&STRICT_PASSES, &[STRICT]);
+    assert_eq!(
+        listing_in(STRICT, "[+>++<]", STRICT_PASSES),
+        "if [0]; check that [0] reaches 0 by 1; [1] += -2 * [0]; [0] = 0; end"
+    );
+    let short = Dialect {
+        tape_size: SHORT_TAPE.tape_size,
+        ..STRICT
+    };
+    keeps_behaviour(STRICT_PASSES, &[STRICT, short]);
 }
 
 #[test]
 fn all_passes_together() {
-    keeps_behaviour(&PASSES, &[BYTES, WORDS]);
+    keeps_behaviour(PASSES, WRAPPING);
 }

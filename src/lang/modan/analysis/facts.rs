@@ -1,122 +1,221 @@
-//! What compiled code knows of one value: a register's type and range, or a hint about a value on the stack.
+//! What compiled code knows of one value: how it is held, and its range.
 
-use super::range::{Overflow, Range};
-use crate::lang::modan::program::{Move, Operation};
+use std::fmt;
 
-/// How a register is held. Blocks are compiled once for each combination of these that reaches them.
+use super::range::{Number, Range};
+
+/// The most words that any value takes on the stack.
+pub const LONGEST_VALUE: u32 = 3;
+
+/// How a value is held. A block gets a version for each combination of kinds
+/// that reaches it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::lang::modan) enum Kind {
-    /// It will not be read again.
+pub enum Kind {
+    /// The register will not be read again.
     Dead,
-    /// An `i64` in the processor.
+    /// An Integer, as an `i64`.
     Small,
-    /// A `double` in the processor.
+    /// An Integer, as an `i128`.
+    Wide,
+    /// An Integer, as a `u128`. A product of two 64-bit numbers needs the last
+    /// bit.
+    UnsignedWide,
+    /// A Float that is a whole number and is not -0.0, as an `i64`.
+    Whole,
+    /// A Float, as a `double`.
     Float,
-    /// An Integer of any size, tagged and in memory.
+    /// An Integer of any size, boxed: it is in memory, with a tag.
     Integer,
-    /// Anything, tagged and in memory.
+    /// Any value, boxed.
     Any,
 }
 
 impl Kind {
-    /// What compiled code may push for it. It leaves a small Integer that needs two words to the stepper.
-    pub fn most_words(self) -> u8 {
-        if self == Self::Small { 1 } else { 2 }
+    /// The numbers that this kind can hold in integer registers, if that is
+    /// where it lives.
+    pub fn capacity(self) -> Option<Range> {
+        match self {
+            Self::Small => Some(Range::I64),
+            Self::Wide => Some(Range::I128),
+            Self::UnsignedWide => Some(Range::U128),
+            Self::Whole => Some(Range::EXACT_AS_FLOAT),
+            Self::Dead | Self::Float | Self::Integer | Self::Any => None,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Dead => "dead",
+            Self::Small => "i64",
+            Self::Wide => "i128",
+            Self::UnsignedWide => "u128",
+            Self::Whole => "whole",
+            Self::Float => "double",
+            Self::Integer => "boxed_integer",
+            Self::Any => "boxed",
+        }
+    }
+
+    pub fn has_range(self) -> bool {
+        self.capacity().is_some()
+    }
+
+    pub fn is_wide(self) -> bool {
+        matches!(self, Self::Wide | Self::UnsignedWide)
+    }
+
+    pub fn is_integer(self) -> bool {
+        self.is_wide() || matches!(self, Self::Small | Self::Integer)
+    }
+
+    pub fn is_float(self) -> bool {
+        matches!(self, Self::Whole | Self::Float)
     }
 
     pub fn is_boxed(self) -> bool {
         matches!(self, Self::Integer | Self::Any)
     }
+}
 
-    pub(super) fn union(self, other: Self) -> Self {
-        match (self, other) {
-            _ if self == other => self,
-            (Self::Small | Self::Integer, Self::Small | Self::Integer) => Self::Integer,
-            _ => Self::Any,
-        }
-    }
+/// Where a value came from, which hints at what a jump through it will do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Data,
+    /// It came off the stack, so a jump through it is most likely a return.
+    Popped,
+    /// It is the constant that a call passed as the label to return to.
+    ReturnLabel,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::lang::modan) struct Fact {
+pub struct Fact {
     pub kind: Kind,
-    /// Full, unless the kind is `Small`.
+    /// This is [`Range::ALL`] for a kind that has no range.
     pub range: Range,
-    /// A jump through a value that came off the stack is most likely a return.
-    pub was_popped: bool,
+    pub role: Role,
 }
 
 impl Fact {
-    pub fn of(kind: Kind) -> Self {
+    pub fn new(kind: Kind, range: Range) -> Self {
         Self {
             kind,
-            range: Range::FULL,
-            was_popped: false,
-        }
-    }
-
-    pub fn small(range: Range) -> Self {
-        Self {
-            kind: Kind::Small,
             range,
-            was_popped: false,
+            role: Role::Data,
         }
     }
 
-    pub fn constant(self) -> Option<i64> {
+    /// Any value of a kind.
+    pub fn of(kind: Kind) -> Self {
+        Self::new(kind, kind.capacity().unwrap_or(Range::ALL))
+    }
+
+    /// An Integer in a range, of the narrowest kind that can hold it.
+    pub fn integer(range: Range) -> Self {
+        let kinds = [Kind::Small, Kind::Wide, Kind::UnsignedWide];
+        match kinds
+            .into_iter()
+            .find(|&kind| range.fits(Self::of(kind).range))
+        {
+            Some(kind) => Self::new(kind, range),
+            None => Self::of(Kind::Integer),
+        }
+    }
+
+    pub fn in_role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
+    /// Only a constant can be followed as a return label.
+    pub fn as_return_label(self) -> Self {
+        if self.kind == Kind::Small && self.constant().is_some() {
+            self.in_role(Role::ReturnLabel)
+        } else {
+            self
+        }
+    }
+
+    pub fn constant(self) -> Option<Number> {
         self.range.constant()
     }
 
-    /// The result of `mov` or of arithmetic if nothing overflows, and whether something may.
-    pub fn after(step: &Move, x: Self, y: Self) -> (Self, Overflow) {
-        let fact = match (step.operation, x.kind, y.kind) {
-            (Operation::Mov, _, _) => y,
-            (Operation::Div, _, _) | (_, Kind::Float, _) | (_, _, Kind::Float) => {
-                Self::of(Kind::Float)
-            }
-            (Operation::Mod, Kind::Small | Kind::Integer, Kind::Small) => {
-                Self::small(x.range.modulo(y.range))
-            }
-            (operation, Kind::Small, Kind::Small) => {
-                match Range::calculate(operation, x.range, y.range, step.x == step.y) {
-                    Some((range, overflow)) => return (Self::small(range), overflow),
-                    None => Self::of(Kind::Integer),
-                }
-            }
-            (_, x, y) => Self::of(x.union(y)),
-        };
-        (fact, Overflow::Impossible)
+    /// The label's number, if this is a return label.
+    pub fn return_label(self) -> Option<i64> {
+        (self.role == Role::ReturnLabel).then(|| self.range.least.as_i64())
     }
-}
 
-/// What a `pop` is expected to find. It is only a guess, and the `pop` tests it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(in crate::lang::modan) struct Hint {
-    pub small: bool,
-    pub float: bool,
-    pub big: bool,
-    pub constant: Option<i64>,
-}
+    /// This fact once the value is known to lie in `range` too, or `None` if it
+    /// cannot.
+    pub fn narrowed(self, range: Range) -> Option<Self> {
+        if !self.kind.has_range() {
+            return Some(self);
+        }
+        let range = self.range.intersection(range)?;
+        let kind = match self.kind {
+            Kind::Whole => Kind::Whole,
+            _ => Self::integer(range).kind,
+        };
+        Some(Self {
+            kind,
+            range,
+            ..self
+        })
+    }
 
-impl Hint {
-    pub(super) fn of(fact: Fact) -> Self {
-        Self {
-            small: matches!(fact.kind, Kind::Small | Kind::Any),
-            float: matches!(fact.kind, Kind::Float | Kind::Any),
-            big: fact.kind.is_boxed()
-                || (fact.constant().is_some() && !fact.range.fits(Range::ONE_WORD)),
-            constant: fact
-                .constant()
-                .filter(|&constant| Range::ONE_WORD.contains(constant)),
+    /// A fact that is true whenever either is. `merge` joins the ranges.
+    pub fn union(self, other: Self, merge: fn(Range, Range) -> Range) -> Self {
+        if self == other {
+            return self;
+        }
+        let range = merge(self.range, other.range);
+        let fact = if self.kind == other.kind {
+            Self::of(self.kind).with_range_up_to(range)
+        } else if self.kind.is_integer() && other.kind.is_integer() {
+            Self::integer(range)
+        } else if self.kind.is_float() && other.kind.is_float() {
+            Self::of(Kind::Float)
+        } else {
+            Self::of(Kind::Any)
+        };
+        match (self.role, other.role) {
+            (Role::Data, Role::Data) => fact,
+            _ => fact.in_role(Role::Popped),
         }
     }
 
-    pub fn union(self, other: Self) -> Self {
-        Self {
-            small: self.small || other.small,
-            float: self.float || other.float,
-            big: self.big || other.big,
-            constant: self.constant.filter(|_| self.constant == other.constant),
+    /// Widening may carry a range past what the kind can hold, and this cuts it
+    /// back.
+    fn with_range_up_to(self, range: Range) -> Self {
+        let range = self.range.intersection(range).unwrap_or(self.range);
+        Self { range, ..self }
+    }
+
+    /// The fewest words that the value takes on the stack.
+    pub fn least_words(self) -> u32 {
+        if self.kind.is_float() { 2 } else { 1 }
+    }
+
+    /// The most words that the value takes on the stack.
+    pub fn most_words(self) -> u32 {
+        if self.kind.is_boxed() {
+            LONGEST_VALUE
+        } else if self.range.fits(Range::ONE_WORD) {
+            self.least_words()
+        } else {
+            2
+        }
+    }
+}
+
+impl fmt::Display for Fact {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(label) = self.return_label() {
+            return write!(formatter, "return to *{label}");
+        }
+        let name = self.kind.name();
+        if self.kind.has_range() {
+            write!(formatter, "{name} {}", self.range)
+        } else {
+            formatter.write_str(name)
         }
     }
 }

@@ -1,101 +1,118 @@
-//! Cuts a program into blocks, and resolves jumps by propagating constants through the registers.
+//! Cuts a program into blocks, and resolves jumps by propagating constants
+//! through the registers.
+//!
+//! A jump names its label by the value of a register, so even the control-flow
+//! graph takes an analysis to find. Nothing here is a guess: it is true of
+//! every run, and so serves `check` too.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use crate::lang::modan::constants::{self, Constants, fold};
 use crate::lang::modan::program::{Move, Operation, Program, Registers};
 
-/// Long runs of moves are cut too, so that no function has to be larger than a block.
+/// Long runs of moves are cut too, so that a function of bounded size can hold
+/// any block.
 const LONGEST_BLOCK: usize = 100;
 
 /// An index into [`Flow::blocks`].
-pub(in crate::lang::modan) type BlockId = usize;
+pub type BlockId = usize;
 
 /// Where a block's last move jumps to, if it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::lang::modan) enum Jump {
+pub enum Jump {
     Never,
     To(BlockId),
     /// To this number, which is no label.
     Missing(i64),
+    /// To a label that is not known until the program runs.
     Computed,
 }
 
-pub(in crate::lang::modan) struct Block {
+pub struct Block {
     pub moves: Range<usize>,
     pub is_reachable: bool,
     pub jump: Jump,
     pub falls_through: bool,
 }
 
-pub(in crate::lang::modan) struct Flow {
-    /// In source order. The last is empty, and stands for the end of the program.
+pub struct Flow {
+    /// In source order. The last is empty, and stands for the end of the
+    /// program.
     pub blocks: Vec<Block>,
     /// The blocks that a computed jump may reach.
     pub labelled: Vec<BlockId>,
-    /// The labels whose numbers are pushed as constants: return addresses, most likely.
-    pub pushed_labels: BTreeSet<i64>,
+    /// For each move, the small Integers that its Y and then its new X are sure
+    /// to be.
+    pub constant_operands: Vec<Option<i64>>,
+    pub constant_results: Vec<Option<i64>>,
     /// False if every Integer is sure to fit a machine word.
     pub may_overflow: bool,
 }
 
-/// The small Integer that each register is sure to hold.
-type Constants = Registers<Option<i64>>;
-
 impl Flow {
     pub fn new(program: &Program) -> Self {
-        let targets = || {
-            program
-                .small_labels
-                .values()
-                .chain(program.big_labels.values())
-        };
-        let blocks = cut_into_blocks(program, targets().copied().collect());
+        let labels = program.small_labels.values();
+        let targets: BTreeSet<usize> = labels.chain(program.big_labels.values()).copied().collect();
         let mut flow = Self {
-            blocks,
+            blocks: cut_into_blocks(program, &targets),
             labelled: Vec::new(),
-            pushed_labels: BTreeSet::new(),
+            constant_operands: vec![None; program.moves.len()],
+            constant_results: vec![None; program.moves.len()],
             may_overflow: false,
         };
-        flow.labelled = targets().map(|&target| flow.block_at(target)).collect();
-        flow.propagate(program);
+        flow.labelled = targets.iter().map(|&at| flow.block_at(at)).collect();
+        flow.propagate_constants(program);
         flow
     }
 
     /// The block that starts at a move.
-    pub fn block_at(&self, index: usize) -> BlockId {
-        self.blocks
-            .partition_point(|block| block.moves.start < index)
+    pub fn block_at(&self, at: usize) -> BlockId {
+        self.blocks.partition_point(|block| block.moves.start < at)
     }
 
-    /// All computed jumps go through one imaginary block, which keeps the number of edges linear.
+    /// All computed jumps go through one imaginary block, which keeps the
+    /// number of edges linear.
     pub fn hub(&self) -> BlockId {
         self.blocks.len()
     }
 
-    pub fn successors(&self, id: BlockId) -> impl Iterator<Item = BlockId> {
-        let block = self.blocks.get(id);
-        let jump = block.and_then(|block| match block.jump {
-            Jump::To(target) => Some(target),
-            Jump::Computed => Some(self.hub()),
-            Jump::Never | Jump::Missing(_) => None,
-        });
-        let labels = if block.is_none() {
-            &self.labelled[..]
-        } else {
-            &[]
-        };
-        block
-            .filter(|block| block.falls_through)
-            .map(|_| id + 1)
-            .into_iter()
-            .chain(jump)
-            .chain(labels.iter().copied())
+    pub fn moves_of(&self, id: BlockId) -> Range<usize> {
+        self.blocks
+            .get(id)
+            .map_or(0..0, |block| block.moves.clone())
     }
 
-    fn propagate(&mut self, program: &Program) {
+    fn successors(&self, id: BlockId) -> Vec<BlockId> {
+        let Some(block) = self.blocks.get(id) else {
+            return self.labelled.clone();
+        };
+        let mut successors = match block.jump {
+            Jump::To(target) => vec![target],
+            Jump::Computed => vec![self.hub()],
+            Jump::Never | Jump::Missing(_) => Vec::new(),
+        };
+        if block.falls_through {
+            successors.push(id + 1);
+        }
+        successors
+    }
+
+    /// The blocks that lead to each block, and to the hub.
+    #[cfg(feature = "native")]
+    pub fn predecessors(&self) -> Vec<Vec<BlockId>> {
+        let mut predecessors = vec![Vec::new(); self.hub() + 1];
+        for id in 0..=self.hub() {
+            for next in self.successors(id) {
+                predecessors[next].push(id);
+            }
+        }
+        predecessors
+    }
+
+    fn propagate_constants(&mut self, program: &Program) {
         let mut on_entry: Vec<Option<Constants>> = vec![None; self.hub() + 1];
-        on_entry[0] = Some(Registers::from_fn(|register| Some(register.number())));
+        on_entry[0] = Some(constants::at_start());
         let mut pending = BTreeSet::from([0]);
         while let Some(id) = pending.pop_first() {
             let mut constants = on_entry[id].expect("a pending block has been reached");
@@ -103,10 +120,9 @@ impl Flow {
                 self.run_block(program, id, &mut constants);
             }
             for next in self.successors(id) {
-                let before = on_entry[next].unwrap_or(constants);
-                let agreed =
-                    Registers::from_fn(|r| before[r].filter(|_| before[r] == constants[r]));
-                if on_entry[next].replace(agreed) != Some(agreed) {
+                let agreed = Some(agreement(on_entry[next].unwrap_or(constants), constants));
+                if on_entry[next] != agreed {
+                    on_entry[next] = agreed;
                     pending.insert(next);
                 }
             }
@@ -114,82 +130,70 @@ impl Flow {
     }
 
     fn run_block(&mut self, program: &Program, id: BlockId, constants: &mut Constants) {
-        let moves = &program.moves[self.blocks[id].moves.clone()];
-        for step in moves {
-            if step.operation.writes_x() {
-                constants[step.x] = fold(step.operation, constants[step.x], constants[step.y]);
+        for at in self.moves_of(id) {
+            let Move {
+                operation, x, y, ..
+            } = program.moves[at];
+            self.constant_operands[at] = constants[y];
+            if operation.writes_x() {
+                constants[x] = fold(&program.moves[at], constants);
             }
-            let can_grow = matches!(
-                step.operation,
-                Operation::Add | Operation::Sub | Operation::Mul
-            );
-            self.may_overflow |= can_grow && constants[step.x].is_none();
-            let pushed = constants[step.x].filter(|_| step.operation == Operation::Push);
-            self.pushed_labels
-                .extend(pushed.filter(|number| program.small_labels.contains_key(number)));
+            self.constant_results[at] = constants[x];
+            let may_grow = matches!(operation, Operation::Add | Operation::Sub | Operation::Mul);
+            self.may_overflow |= may_grow && constants[x].is_none();
         }
-        let (jump, falls_through) = match moves.last() {
-            Some(step) if step.operation.is_jump() => self.resolve(program, step, constants),
+        let (jump, falls_through) = match program.moves[self.moves_of(id)].last() {
+            Some(last) if last.operation.is_jump() => self.resolve(program, last, constants),
             last => (Jump::Never, last.is_some()),
         };
-        self.blocks[id] = Block {
-            moves: self.blocks[id].moves.clone(),
-            is_reachable: true,
-            jump,
-            falls_through,
-        };
+        let block = &mut self.blocks[id];
+        block.is_reachable = true;
+        block.jump = jump;
+        block.falls_through = falls_through;
     }
 
-    fn resolve(&self, program: &Program, step: &Move, constants: &Constants) -> (Jump, bool) {
-        let is_taken = constants[step.x].map(|x| {
-            if step.operation == Operation::JumpIf {
-                x != 0
-            } else {
-                x >= 0
-            }
+    /// Where a jump goes if it is taken, and whether it may not be taken.
+    fn resolve(&self, program: &Program, jump: &Move, constants: &Constants) -> (Jump, bool) {
+        let is_taken = constants[jump.x].map(|x| match jump.operation {
+            Operation::JumpIf => x != 0,
+            _ => x >= 0,
         });
-        let jump = match constants[step.y] {
+        let target = match constants[jump.y] {
             _ if is_taken == Some(false) => Jump::Never,
-            Some(number) => program
-                .small_labels
-                .get(&number)
-                .map_or(Jump::Missing(number), |&at| Jump::To(self.block_at(at))),
+            Some(number) => match program.small_labels.get(&number) {
+                Some(&at) => Jump::To(self.block_at(at)),
+                None => Jump::Missing(number),
+            },
             None => Jump::Computed,
         };
-        (jump, is_taken != Some(true))
+        (target, is_taken != Some(true))
     }
 }
 
-/// A `pop` ends its block as a jump does, since the code after it depends on the type that it finds.
-fn cut_into_blocks(program: &Program, label_targets: BTreeSet<usize>) -> Vec<Block> {
-    let block = |moves: Range<usize>| Block {
+/// The constants that hold on both of two ways into a block.
+fn agreement(first: Constants, second: Constants) -> Constants {
+    Registers::from_fn(|register| first[register].filter(|_| first[register] == second[register]))
+}
+
+/// A `pop` ends its block as a jump does, since the code after it depends on
+/// the type that it finds.
+fn cut_into_blocks(program: &Program, label_targets: &BTreeSet<usize>) -> Vec<Block> {
+    let unreached = |moves: Range<usize>| Block {
         moves,
         is_reachable: false,
         jump: Jump::Never,
         falls_through: false,
     };
-    let (mut blocks, mut start) = (Vec::new(), 0);
-    for (end, step) in (1..).zip(&program.moves) {
-        let branches = step.operation.is_jump() || step.operation == Operation::Pop;
-        if branches
-            || end == program.moves.len()
-            || end - start == LONGEST_BLOCK
-            || label_targets.contains(&end)
-        {
-            blocks.push(block(std::mem::replace(&mut start, end)..end));
+    let mut blocks = Vec::new();
+    let mut start = 0;
+    for (end, instruction) in (1..).zip(&program.moves) {
+        let branches = instruction.operation.is_jump() || instruction.operation == Operation::Pop;
+        let is_full = end - start == LONGEST_BLOCK;
+        if branches || is_full || end == program.moves.len() || label_targets.contains(&end) {
+            blocks.push(unreached(start..end));
+            start = end;
         }
     }
-    blocks.push(block(start..start));
+    blocks.push(unreached(start..start));
     blocks
-}
-
-fn fold(operation: Operation, x: Option<i64>, y: Option<i64>) -> Option<i64> {
-    match operation {
-        Operation::Mov => y,
-        Operation::Add => x?.checked_add(y?),
-        Operation::Sub => x?.checked_sub(y?),
-        Operation::Mul => x?.checked_mul(y?),
-        Operation::Mod if y? > 0 => Some(x?.rem_euclid(y?)),
-        _ => None,
-    }
 }

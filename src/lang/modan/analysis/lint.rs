@@ -1,43 +1,53 @@
-//! What only `check` reports. Both findings are true of every run, so there are no false alarms.
+//! What only `check` reports. Both findings are true of every run, so there are
+//! no false alarms.
 
 use std::ops::Range;
 
-use super::flow::{Flow, Jump};
+use super::flow::{Block, Flow, Jump};
 use crate::lang::modan::program::{Move, Program};
-use crate::source::{Report, Severity, Source};
+use crate::source::{Kind, Report, Source};
 
 pub(in crate::lang::modan) fn lint(program: &Program, source: &Source, report: &mut Report) {
     let flow = Flow::new(program);
+    report_jumps_that_miss(program, &flow, source, report);
+    report_unreachable_moves(program, &flow, source, report);
+}
+
+fn report_jumps_that_miss(program: &Program, flow: &Flow, source: &Source, report: &mut Report) {
     for block in flow.blocks.iter().filter(|block| block.is_reachable) {
-        let reason = || match block.jump {
+        let reason = match block.jump {
             Jump::Missing(number) => program.missing_label(number, number),
-            _ => "the program has no labels".into(),
+            Jump::Computed if flow.labelled.is_empty() => "the program has no labels".into(),
+            _ => continue,
         };
-        if matches!(block.jump, Jump::Missing(_))
-            || (block.jump == Jump::Computed && flow.labelled.is_empty())
-        {
-            let step = &program.moves[block.moves.end - 1];
-            report.add(Severity::Warning, span_of(step, source), || {
-                let help = format!(
-                    "a jump goes to the label whose number is the value of {}, not to its row",
-                    step.y.name()
-                );
-                (format!("this jump can only miss: {}", reason()), help)
-            });
-        }
+        let jump = &program.moves[block.moves.end - 1];
+        let register = jump.y.name();
+        report.warning(
+            Kind("missing-label"),
+            span_of(jump, source),
+            format!("this jump can only miss: {reason}"),
+            format!(
+                "a jump goes to the label whose number is the value of {register}, not to its row"
+            ),
+        );
     }
-    for run in flow
-        .blocks
-        .chunk_by(|a, b| a.is_reachable == b.is_reachable)
-        .filter(|run| !run[0].is_reachable)
-    {
-        let moves = &program.moves[run[0].moves.start..run[run.len() - 1].moves.end];
+}
+
+fn report_unreachable_moves(program: &Program, flow: &Flow, source: &Source, report: &mut Report) {
+    let are_alike = |first: &Block, second: &Block| first.is_reachable == second.is_reachable;
+    for run in flow.blocks.chunk_by(are_alike) {
+        let first = &run[0];
+        let last = &run[run.len() - 1];
+        let moves = &program.moves[first.moves.start..last.moves.end];
+        if first.is_reachable || moves.is_empty() {
+            continue;
+        }
         let message = match moves.len() {
-            0 => continue,
             1 => "this move can never be reached".into(),
             count => format!("{count} moves, starting here, can never be reached"),
         };
         report.warning(
+            Kind("unreachable"),
             span_of(&moves[0], source),
             message,
             "nothing jumps or falls through to here; mend the jump before, or remove them",
@@ -45,12 +55,16 @@ pub(in crate::lang::modan) fn lint(program: &Program, source: &Source, report: &
     }
 }
 
-/// A move keeps only where it starts: mark its mnemonic, or its four characters.
-fn span_of(step: &Move, source: &Source) -> Range<usize> {
-    let rest = &source.text()[step.site.index()..];
-    let length = match rest.starts_with(|c: char| c.is_ascii_alphabetic()) {
-        true => rest.find(char::is_whitespace),
-        false => rest.char_indices().nth(4).map(|(end, _)| end),
+/// A move keeps only where it starts, so this finds the end of its mnemonic, or
+/// of its four characters.
+fn span_of(instruction: &Move, source: &Source) -> Range<usize> {
+    let start = instruction.site.index();
+    let rest = &source.text()[start..];
+    let is_mnemonic = rest.starts_with(|c: char| c.is_ascii_alphabetic());
+    let length = if is_mnemonic {
+        rest.find(char::is_whitespace)
+    } else {
+        rest.char_indices().nth(4).map(|(end, _)| end)
     };
-    step.site.index()..step.site.index() + length.unwrap_or(rest.len())
+    start..start + length.unwrap_or(rest.len())
 }

@@ -1,164 +1,202 @@
-//! Intervals of small Integers. They resolve jumps, remove overflow checks and make `mod` unsigned.
+//! Intervals of whole numbers. They resolve jumps, remove checks and choose the
+//! width of a value.
+
+use std::fmt;
 
 use crate::lang::modan::program::Operation;
 
-/// Where a bound that keeps moving stops next: the limits that change which instructions we can use.
-/// Those at three quarters hold what came off the stack and was then changed a little.
-#[rustfmt::skip]
-const STOPS: [i64; 13] = [
-    i64::MIN, i64::MIN / 4 * 3, i64::MIN / 2, -(1 << 31), -1, 0, 1,
-    0x7F, (1 << 31) - 1, (1 << 32) - 1, i64::MAX / 2, i64::MAX / 4 * 3, i64::MAX,
+/// A bound of a range. Values have at most 128 bits, and the rest is room for
+/// their products.
+pub type Number = ethnum::I256;
+
+/// The numbers from `least` to `most`, both included. A range is never empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Range {
+    pub least: Number,
+    pub most: Number,
+}
+
+/// When a loop keeps moving a bound, the bound jumps ahead to that of the next
+/// of these ranges. Each of them allows some cheaper instruction than the one
+/// after it does.
+const WIDENING_STOPS: [Range; 14] = [
+    Range::between(1, 1),
+    Range::between(0, 0),
+    Range::between(-1, 0x7F),
+    Range::signed(32),
+    Range::unsigned(32),
+    Range::signed(53),
+    Range::EXACT_AS_FLOAT,
+    Range::ONE_WORD,
+    // This holds what came off the stack and was then changed a little.
+    Range::between(-3 << 61, 3 << 61),
+    Range::I64,
+    Range::U64,
+    Range::TWO_WORDS,
+    Range::I128,
+    Range::U128,
 ];
 
-/// A step no longer than this takes too many turns of a loop to overflow in practice.
-const COUNTING_STEP: i64 = 1 << 20;
-
-/// From `least` to `most` inclusive; never empty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::lang::modan) struct Range {
-    pub least: i64,
-    pub most: i64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::lang::modan) enum Overflow {
-    Impossible,
-    /// It needs a check, but no code prepared for what comes after.
-    Remote,
-    Plausible,
-}
-
 impl Range {
+    pub const I64: Self = Self::signed(64);
+    pub const U64: Self = Self::unsigned(64);
+    pub const I128: Self = Self::signed(128);
+    pub const U128: Self = Self::unsigned(128);
     /// The Integers that take one word on the stack.
-    pub const ONE_WORD: Self = Self {
-        least: i64::MIN / 2,
-        most: i64::MAX / 2,
-    };
-    pub const NONNEGATIVE: Self = Self {
-        least: 0,
-        most: i64::MAX,
-    };
-    pub const NEGATIVE: Self = Self {
-        least: i64::MIN,
-        most: -1,
-    };
-    pub const FULL: Self = Self {
-        least: i64::MIN,
-        most: i64::MAX,
-    };
+    pub const ONE_WORD: Self = Self::signed(63);
+    /// The Integers that take at most two words on the stack.
+    pub const TWO_WORDS: Self = Self::signed(125);
+    /// A Float can hold every whole number in this range.
+    pub const EXACT_AS_FLOAT: Self = Self::between(-1 << 53, 1 << 53);
 
-    pub fn exactly(value: i64) -> Self {
-        Self {
-            least: value,
-            most: value,
-        }
+    pub const ALL: Self = Self::new(Number::MIN, Number::MAX);
+    pub const NEGATIVE: Self = Self::new(Number::MIN, Number::MINUS_ONE);
+    pub const NONNEGATIVE: Self = Self::new(Number::ZERO, Number::MAX);
+    pub const POSITIVE: Self = Self::new(Number::ONE, Number::MAX);
+
+    pub const fn new(least: Number, most: Number) -> Self {
+        Self { least, most }
     }
 
-    pub fn constant(self) -> Option<i64> {
+    pub const fn between(least: i128, most: i128) -> Self {
+        Self::new(Number::new(least), Number::new(most))
+    }
+
+    pub const fn signed(bits: u32) -> Self {
+        Self::between(i128::MIN >> (128 - bits), i128::MAX >> (128 - bits))
+    }
+
+    pub const fn unsigned(bits: u32) -> Self {
+        let most = u128::MAX >> (128 - bits);
+        Self::new(Number::ZERO, Number::from_words(0, most as i128))
+    }
+
+    pub fn exactly(value: impl Into<Number>) -> Self {
+        let value = value.into();
+        Self::new(value, value)
+    }
+
+    pub fn constant(self) -> Option<Number> {
         (self.least == self.most).then_some(self.least)
     }
 
-    pub fn contains(self, value: i64) -> bool {
-        self.least <= value && value <= self.most
+    pub fn contains(self, value: impl Into<Number>) -> bool {
+        Self::exactly(value).fits(self)
     }
 
-    pub fn is_within(self, least: i64, most: i64) -> bool {
-        least <= self.least && self.most <= most
+    pub fn has_negatives(self) -> bool {
+        self.least < 0
     }
 
     pub fn fits(self, other: Self) -> bool {
-        self.is_within(other.least, other.most)
+        other.least <= self.least && self.most <= other.most
     }
 
     pub fn union(self, other: Self) -> Self {
-        Self {
-            least: self.least.min(other.least),
-            most: self.most.max(other.most),
-        }
+        Self::new(self.least.min(other.least), self.most.max(other.most))
     }
 
     pub fn intersection(self, other: Self) -> Option<Self> {
-        Some(Self {
-            least: self.least.max(other.least),
-            most: self.most.min(other.most),
-        })
-        .filter(|r| r.least <= r.most)
+        let least = self.least.max(other.least);
+        let most = self.most.min(other.most);
+        (least <= most).then_some(Self::new(least, most))
     }
 
+    /// An interval cannot have a hole, so this removes zero only if it is at
+    /// one end.
     pub fn without_zero(self) -> Option<Self> {
-        let least = if self.least == 0 { 1 } else { i64::MIN };
-        self.intersection(Self {
-            least,
-            most: if self.most == 0 { -1 } else { i64::MAX },
-        })
-    }
-
-    /// The union, with each bound that moved sent on to a stop, so that a loop's ranges soon settle.
-    pub fn widened(self, other: Self) -> Self {
-        let below = || STOPS[STOPS.partition_point(|&stop| stop <= other.least) - 1];
-        let above = || STOPS[STOPS.partition_point(|&stop| stop < other.most)];
-        Self {
-            least: if other.least < self.least {
-                below()
-            } else {
-                self.least
-            },
-            most: if other.most > self.most {
-                above()
-            } else {
-                self.most
-            },
+        if self.least == 0 {
+            self.intersection(Self::POSITIVE)
+        } else if self.most == 0 {
+            self.intersection(Self::NEGATIVE)
+        } else {
+            Some(self)
         }
     }
 
-    /// The small results of `add`, `sub` or `mul`, or `None` if it always overflows.
-    pub fn calculate(
-        operation: Operation,
-        x: Self,
-        y: Self,
-        same_register: bool,
-    ) -> Option<(Self, Overflow)> {
-        let [a, b, c, d] = [x.least, x.most, y.least, y.most].map(i128::from);
-        let corners = match operation {
-            Operation::Add => [a + c, b + d, a + c, b + d],
-            Operation::Sub if same_register => [0; 4],
-            Operation::Sub => [a - d, b - c, a - d, b - c],
-            _ if same_register => [a * a, b * b, if x.contains(0) { 0 } else { a * a }, b * b],
-            _ => [a * c, a * d, b * c, b * d],
-        };
-        let (least, most) = (corners.into_iter().min()?, corners.into_iter().max()?);
-        let small = Self {
-            least: least.max(i64::MIN.into()).try_into().ok()?,
-            most: most.min(i64::MAX.into()).try_into().ok()?,
-        };
-        let counts = |counter: Self, step: Self| {
-            step.is_within(-COUNTING_STEP, COUNTING_STEP)
-                && counter.intersection(Self::ONE_WORD).is_some()
-        };
-        let overflow = if least == small.least.into() && most == small.most.into() {
-            Overflow::Impossible
-        } else if operation != Operation::Mul && (counts(x, y) || counts(y, x)) {
-            Overflow::Remote
-        } else {
-            Overflow::Plausible
-        };
-        Some((small, overflow))
+    /// The union, with each bound that moved sent on to a stop, so that a
+    /// loop's ranges soon settle.
+    pub fn widened(self, other: Self) -> Self {
+        let mut widened = self;
+        if other.least < self.least {
+            let stops = WIDENING_STOPS.iter().map(|stop| stop.least);
+            let nearest = stops.filter(|&stop| stop <= other.least).max();
+            widened.least = nearest.unwrap_or(other.least);
+        }
+        if other.most > self.most {
+            let stops = WIDENING_STOPS.iter().map(|stop| stop.most);
+            let nearest = stops.filter(|&stop| stop >= other.most).min();
+            widened.most = nearest.unwrap_or(other.most);
+        }
+        widened
+    }
+
+    /// The results of `add`, `sub` or `mul`.
+    pub fn calculate(self, operation: Operation, y: Self) -> Self {
+        match operation {
+            Operation::Add => Self::new(self.least + y.least, self.most + y.most),
+            Operation::Sub => Self::new(self.least - y.most, self.most - y.least),
+            _ => self.spanning_corners(y, Number::saturating_mul),
+        }
     }
 
     /// The results of `mod`, which take the sign of the divisor.
-    pub fn modulo(self, divisor: Self) -> Self {
-        if let (Some(x), Some(y @ 1..)) = (self.constant(), divisor.constant()) {
-            return Self::exactly(x.rem_euclid(y));
+    pub fn modulo(self, divisors: Self) -> Self {
+        if let (Some(x), Some(y)) = (self.constant(), divisors.constant())
+            && y != 0
+        {
+            return Self::exactly((x % y + y) % y);
         }
-        let most = divisor.most.max(1) - 1;
-        Self {
-            least: divisor.least.min(-1) + 1,
-            most: if self.least >= 0 {
-                most.min(self.most)
-            } else {
-                most
-            },
+        let least = divisors.least.min(Number::MINUS_ONE) + 1;
+        let most = divisors.most.max(Number::ONE) - 1;
+        if self.has_negatives() {
+            Self::new(least, most)
+        } else {
+            Self::new(least, most.min(self.most))
         }
+    }
+
+    /// The quotients by positive divisors, rounded down.
+    pub fn quotients(self, divisors: Self) -> Self {
+        self.spanning_corners(divisors, Number::div_euclid)
+    }
+
+    /// The results of a function that has its extremes where both operands have
+    /// theirs.
+    fn spanning_corners(self, y: Self, function: fn(Number, Number) -> Number) -> Self {
+        let corner = |x: Number, y: Number| Self::exactly(function(x, y));
+        corner(self.least, y.least)
+            .union(corner(self.least, y.most))
+            .union(corner(self.most, y.least))
+            .union(corner(self.most, y.most))
+    }
+}
+
+impl fmt::Display for Range {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.constant() {
+            Some(value) => write!(formatter, "{}", briefly(value)),
+            None => write!(formatter, "{}..{}", briefly(self.least), briefly(self.most)),
+        }
+    }
+}
+
+/// Writes a long number that is close to a power of two in terms of that power,
+/// as in `2^63-1`.
+fn briefly(number: Number) -> String {
+    const LONG: i128 = 1 << 24;
+    const CLOSE: i128 = 1000;
+    let magnitude = number.abs();
+    if magnitude < LONG {
+        return number.to_string();
+    }
+    let exponent = Number::BITS - 1 - (magnitude + CLOSE).leading_zeros();
+    let power = (Number::ONE << exponent) * number.signum();
+    let sign = if number < 0 { "-" } else { "" };
+    match number - power {
+        rest if rest == 0 => format!("{sign}2^{exponent}"),
+        rest if rest.abs() <= CLOSE => format!("{sign}2^{exponent}{rest:+}"),
+        _ => number.to_string(),
     }
 }
 
@@ -168,40 +206,44 @@ mod tests {
 
     use super::*;
 
-    /// A range, and a value in it.
-    fn member() -> impl Strategy<Value = (Range, i64)> {
-        let edge = || {
-            (prop::sample::select(STOPS.to_vec()), -3i64..=3)
-                .prop_map(|(stop, by)| stop.saturating_add(by))
-        };
+    /// A range with its ends near the stops, and a value in it.
+    fn member() -> impl Strategy<Value = (Range, Number)> {
+        let stops = WIDENING_STOPS.map(|stop| [stop.least, stop.most]).concat();
+        let edge =
+            || (prop::sample::select(stops.clone()), -3..=3i128).prop_map(|(stop, by)| stop + by);
         [edge(), edge(), edge()].prop_map(|mut three| {
             three.sort_unstable();
-            (
-                Range {
-                    least: three[0],
-                    most: three[2],
-                },
-                three[1],
-            )
+            (Range::new(three[0], three[2]), three[1])
         })
     }
 
     proptest! {
         #[test]
-        fn results_lie_in_their_range((x_range, x) in member(), (y_range, y) in member()) {
-            let exact = [(Operation::Add, x.checked_add(y)), (Operation::Sub, x.checked_sub(y)), (Operation::Mul, x.checked_mul(y))];
-            for (operation, result) in exact {
-                let predicted = Range::calculate(operation, x_range, y_range, false);
-                match result {
-                    Some(result) => prop_assert!(predicted.is_some_and(|(range, _)| range.contains(result))),
-                    None => prop_assert!(predicted.is_none_or(|(_, overflow)| overflow != Overflow::Impossible)),
-                }
-            }
+        fn results_lie_in_their_range((xs, x) in member(), (ys, y) in member()) {
+            prop_assert!(xs.calculate(Operation::Add, ys).contains(x + y));
+            prop_assert!(xs.calculate(Operation::Sub, ys).contains(x - y));
+            prop_assert!(xs.calculate(Operation::Mul, ys).contains(x.saturating_mul(y)));
+            prop_assert!(xs.union(ys).fits(xs.widened(ys)));
             if y != 0 {
-                let (x, y) = (i128::from(x), i128::from(y));
-                prop_assert!(x_range.modulo(y_range).contains(((x % y + y) % y) as i64));
+                let rest = x.rem_euclid(y);
+                let rest = if y < 0 && rest != 0 { rest + y } else { rest };
+                prop_assert!(xs.modulo(ys).contains(rest));
+                prop_assert_eq!(Range::exactly(x).modulo(Range::exactly(y)), Range::exactly(rest));
+                prop_assert!(ys.without_zero().unwrap().contains(y));
             }
-            prop_assert!(x_range.union(y_range).fits(x_range.widened(y_range)));
+            if ys.fits(Range::POSITIVE) {
+                prop_assert!(xs.quotients(ys).contains(x.div_euclid(y)));
+            }
         }
+    }
+
+    #[test]
+    fn bounds_near_a_power_of_two_are_written_as_such() {
+        assert_eq!(Range::I64.to_string(), "-2^63..2^63-1");
+        assert_eq!(
+            Range::between(1 - (1 << 40), 100).to_string(),
+            "-2^40+1..100"
+        );
+        assert_eq!(Range::exactly(1_000_000_007).to_string(), "1000000007");
     }
 }

@@ -1,333 +1,272 @@
-//! Basic block versioning (Chevalier-Boisvert and Feeley, 2015), ahead of time: a block gets a version for
-//! each combination of types that reaches it, up to a cap, and ranges are propagated between the versions.
+//! Basic block versioning (Chevalier-Boisvert and Feeley, 2015), done ahead of
+//! time.
+//!
+//! A block gets a version for each combination of kinds that reaches it, so
+//! that its code never has to ask what a register holds. Ranges do not make new
+//! versions. They are merged into the state of the version that is there, which
+//! is then evaluated again, until nothing changes.
+//!
+//! The versions of one block, in one tier and one context, form a *pool*. This
+//! always ends because a pool has a cap, a state only ever gets weaker, and a
+//! range that keeps growing is widened.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::facts::{Fact, Hint, Kind};
-use super::flow::{BlockId, Flow, Jump};
-use super::liveness::Liveness;
-use super::plan::{Ending, Node, Plan, Target, Tier, Version, VersionId};
+use super::facts::Fact;
+use super::plan::{Ending, Node, Plan, Version, VersionId};
+use super::pushed::Pushed;
 use super::range::Range;
-use super::state::{Outlook, State};
-use crate::lang::modan::program::{Move, Operation, Program, Register};
+use super::state::{Context, State};
+use super::tier::Tier;
+use super::walk::Walk;
+use crate::lang::modan::program::Program;
 
-/// The versions of one block in one tier. Further combinations of types share one more, which boxes where they differ.
+/// How many versions a pool may have. Further combinations of kinds share one
+/// more, the catch-all, which boxes the registers in which they differ.
 const VERSION_CAP: usize = 4;
-/// A jump with more targets than this shares a dispatcher, so that edges stay linear in number.
-const MOST_TARGETS_IN_PLACE: usize = 16;
-/// A version's ranges are widened after this many changes through a backward edge, or through any.
-const CHANGES_BEFORE_WIDENING: (u32, u32) = (3, 24);
+/// A short program can afford more in the tier that it is expected to run in.
+const VERSION_CAP_IF_SHORT: usize = 12;
+const SHORT_PROGRAM: usize = 3000;
 
-pub(in crate::lang::modan) fn plan_versions(program: &Program, specializes: bool) -> Plan<'_> {
-    let flow = Flow::new(program);
-    let liveness = if specializes {
-        Liveness::new(program, &flow)
-    } else {
-        Liveness::everything(program)
-    };
-    let plan = Plan {
-        program,
-        flow,
-        liveness,
-        versions: Vec::new(),
-        specializes,
-    };
+/// How many moves may be copied into the contexts of their callers.
+const INLINING_BUDGET: usize = 1200;
+
+/// A version's ranges are widened once it has changed this often, through a
+/// backward edge or any edge.
+const LOOP_CHANGES_BEFORE_WIDENING: u32 = 3;
+const CHANGES_BEFORE_WIDENING: u32 = 24;
+
+pub fn plan_versions(program: &Program, specializes: bool) -> Plan<'_> {
     let mut planner = Planner {
-        plan,
+        plan: Plan::empty(program, specializes),
+        pushed: Pushed::default(),
+        pops_from_memory: BTreeSet::new(),
         pools: BTreeMap::new(),
         pending: BTreeSet::new(),
-        pushed: Hint::default(),
-        guessing_pops: BTreeSet::new(),
+        changes: Vec::new(),
+        inlining_budget: INLINING_BUDGET,
     };
-    planner.reach(
-        Node::Block(0),
-        Node::Block(0),
-        Tier::Expected,
-        State::at_start(),
-    );
+    let start = Source {
+        version: 0,
+        node: Node::Block(0),
+        tier: Tier::Expected,
+    };
+    planner.reach(start, Node::Block(0), State::at_start());
     while let Some((_, _, id)) = planner.pending.pop_first() {
         planner.evaluate(id);
     }
     planner.plan
 }
 
-struct Planner<'a> {
-    plan: Plan<'a>,
-    pools: BTreeMap<(Node, Tier), Vec<VersionId>>,
-    /// Likelier versions first, so that they get the places under the cap; then in source order.
+pub(super) struct Planner<'a> {
+    pub plan: Plan<'a>,
+    pub pushed: Pushed,
+    /// The versions to evaluate again when something new is found to be pushed.
+    pub pops_from_memory: BTreeSet<VersionId>,
+    pools: BTreeMap<(Node, Tier, Context), Vec<VersionId>>,
+    /// The versions that wait to be evaluated: likelier tiers first, and then
+    /// in source order.
     pending: BTreeSet<(Tier, Node, VersionId)>,
-    /// Everything that is pushed anywhere, and the versions whose `pop` has no better hint.
-    pushed: Hint,
-    guessing_pops: BTreeSet<VersionId>,
+    /// How often each version's state has been weakened.
+    changes: Vec<u32>,
+    inlining_budget: usize,
 }
 
-/// One way through a version that is being evaluated.
-struct Path {
-    version: VersionId,
-    node: Node,
-    tier: Tier,
+/// Where an edge comes from, and the tier that it leads into.
+#[derive(Clone, Copy)]
+pub(super) struct Source {
+    pub version: VersionId,
+    pub node: Node,
+    pub tier: Tier,
+}
+
+impl Source {
+    /// The same place, for an edge that the stepper takes into a later tier.
+    pub fn falling_back_to(self, tier: Tier) -> Self {
+        Self {
+            tier: self.tier.max(tier),
+            ..self
+        }
+    }
 }
 
 impl Planner<'_> {
+    /// Finds out where a version leads, both when its guesses hold and when
+    /// they fail.
     fn evaluate(&mut self, id: VersionId) {
-        let Version {
-            node, tier, state, ..
-        } = self.plan.versions[id];
-        self.plan.versions[id].detours.clear();
-        let path = Path {
+        let version = &mut self.plan.versions[id];
+        version.detours.clear();
+        let source = Source {
             version: id,
+            node: version.node,
+            tier: version.tier,
+        };
+        let walk = self.plan.walk(id);
+        self.plan.versions[id].ending = self.follow(source, &walk);
+        let has_moves = !self.plan.moves_of(source.node).is_empty();
+        let coded_steps = walk.steps.iter().filter(|step| step.makes_code());
+        self.plan.versions[id].size = coded_steps.count() + usize::from(has_moves);
+
+        let fallbacks = walk.steps.iter().filter_map(|step| step.checks.fallback);
+        for tier in fallbacks.collect::<BTreeSet<Tier>>() {
+            let state = self.plan.versions[id].state.carried_into(tier);
+            let walk = Walk::new(&self.plan, source.node, tier, state);
+            let ending = self.follow(source.falling_back_to(tier), &walk);
+            self.plan.versions[id].detours.extend(ending.successors());
+        }
+    }
+
+    /// Accounts for what a walk pushed, and then for its block's ending.
+    fn follow(&mut self, source: Source, walk: &Walk) -> Ending {
+        for push in walk.pushes() {
+            if self.pushed.add(source.tier, push.value) {
+                self.reconsider_pops();
+            }
+            self.write_out(source.tier, &push.written_out);
+        }
+        self.ending(source, walk)
+    }
+
+    fn write_out(&mut self, tier: Tier, values: &[Fact]) {
+        if self.plan.frames.allow_for(tier, values) {
+            self.reconsider_pops();
+        }
+    }
+
+    fn reconsider_pops(&mut self) {
+        for id in std::mem::take(&mut self.pops_from_memory) {
+            self.schedule(id);
+        }
+    }
+
+    /// Finds or makes a version of `node` that can serve `state`.
+    pub fn reach(&mut self, source: Source, node: Node, mut state: State) -> VersionId {
+        let tier = source.tier;
+        if self.plan.specializes {
+            state.keep_only(self.plan.live_at(node));
+        } else {
+            state = State::knowing_nothing();
+        }
+        let goes_on_holding = if state.context() == Context::default() {
+            // What was pushed before a routine began should not get into its
+            // frames.
+            !matches!(node, Node::Block(block) if self.plan.calls.routines.contains(&block))
+        } else {
+            self.inlines(node, tier, &state)
+        };
+        if !goes_on_holding {
+            let values = state.leave_context();
+            self.write_out(tier, &values);
+        }
+        match self.reusable_version(node, tier, &state) {
+            Some(id) => {
+                self.weaken(id, &state, node <= source.node);
+                id
+            }
+            None => self.add_version(node, tier, state),
+        }
+    }
+
+    /// Whether `node` has, or may be given, a version for this state's context.
+    fn inlines(&mut self, node: Node, tier: Tier, state: &State) -> bool {
+        if self.version_with_same_kinds(node, tier, state).is_some() {
+            return true;
+        }
+        let is_full = self.pool(node, tier, state.context()).len() >= VERSION_CAP;
+        if is_full || matches!(node, Node::Dispatcher(_)) {
+            return false;
+        }
+        let cost = self.plan.moves_of(node).len();
+        let is_affordable = cost <= self.inlining_budget;
+        if is_affordable {
+            self.inlining_budget -= cost;
+        }
+        is_affordable
+    }
+
+    fn reusable_version(&self, node: Node, tier: Tier, state: &State) -> Option<VersionId> {
+        // Big Integers often become small again. Go back to a fast version
+        // then, but only if they fit its ranges as they stand: widening those
+        // would slow down the runs that never overflow.
+        if tier == Tier::Big
+            && let Some(fast) = self.version_with_same_kinds(node, Tier::Expected, state)
+            && self.plan.versions[fast].state.covers(state)
+        {
+            return Some(fast);
+        }
+        self.version_with_same_kinds(node, tier, state)
+            .or_else(|| self.catch_all(node, tier, state.context()))
+    }
+
+    fn version_with_same_kinds(&self, node: Node, tier: Tier, state: &State) -> Option<VersionId> {
+        let context = state.context();
+        let matches = |known: &State| {
+            // Outside a call, held values give way to a merge. Inside one they
+            // are its context.
+            let held_values_agree =
+                context == Context::default() || known.held.has_shape_of(&state.held);
+            known.kinds() == state.kinds() && held_values_agree
+        };
+        let mut pool = self.pool(node, tier, context).iter().copied();
+        pool.find(|&id| matches(&self.plan.versions[id].state))
+    }
+
+    fn catch_all(&self, node: Node, tier: Tier, context: Context) -> Option<VersionId> {
+        let is_short = self.plan.program.moves.len() <= SHORT_PROGRAM;
+        let cap = if is_short && tier == Tier::Expected {
+            VERSION_CAP_IF_SHORT
+        } else {
+            VERSION_CAP
+        };
+        self.pool(node, tier, context).get(cap).copied()
+    }
+
+    fn pool(&self, node: Node, tier: Tier, context: Context) -> &[VersionId] {
+        self.pools
+            .get(&(node, tier, context))
+            .map_or(&[], Vec::as_slice)
+    }
+
+    fn add_version(&mut self, node: Node, tier: Tier, state: State) -> VersionId {
+        let id = self.plan.versions.len();
+        let pool = self.pools.entry((node, tier, state.context())).or_default();
+        pool.push(id);
+        self.plan.versions.push(Version {
             node,
             tier,
-        };
-        let ending = match node {
-            Node::Dispatcher(register) => Ending::Jump {
-                taken: Some(self.switch(&path, state, register, usize::MAX)),
-                not_taken: None,
-            },
-            Node::Block(block) => {
-                let (usual, overflowed) = (
-                    self.run(node, state, Outlook::StaysSmall),
-                    self.run(node, state, Outlook::Overflows),
-                );
-                let ending = self.end_block(&path, block, usual);
-                if overflowed != usual {
-                    let ending = self.end_block(
-                        &Path {
-                            tier: tier.max(Tier::Overflowed),
-                            ..path
-                        },
-                        block,
-                        overflowed,
-                    );
-                    self.plan.versions[id].detours.extend(ending.successors());
-                }
-                ending
-            }
-        };
-        self.plan.versions[id].ending = ending;
-    }
-
-    /// The state after a block's moves, other than a `pop` or a jump at its end.
-    fn run(&mut self, node: Node, mut state: State, outlook: Outlook) -> State {
-        let before = self.pushed;
-        for step in self.plan.program.moves[self.plan.moves_of(node)]
-            .iter()
-            .filter(|step| step.operation != Operation::Pop)
-        {
-            self.pushed = state
-                .make(step, outlook)
-                .map_or(self.pushed, |hint| self.pushed.union(hint));
-            if !self.plan.specializes {
-                state = State::knowing_nothing();
-            }
-        }
-        if self.pushed != before {
-            std::mem::take(&mut self.guessing_pops)
-                .into_iter()
-                .for_each(|id| self.schedule(id));
-        }
-        state
-    }
-
-    fn end_block(&mut self, path: &Path, block: BlockId, state: State) -> Ending {
-        let next = Node::Block(block + 1);
-        match self.plan.program.moves[self.plan.moves_of(path.node)].last() {
-            None => Ending::Halt,
-            Some(step) if step.operation == Operation::Pop => self.pop(path, next, step, state),
-            Some(step) if step.operation.is_jump() => {
-                let not_taken = state
-                    .assuming(step, false)
-                    .filter(|_| self.plan.flow.blocks[block].falls_through);
-                let not_taken =
-                    not_taken.map(|state| self.reach(path.node, next, path.tier, state));
-                let taken = state
-                    .assuming(step, true)
-                    .and_then(|state| self.jump(path, block, step.y, state));
-                Ending::Jump { taken, not_taken }
-            }
-            Some(_) => Ending::Next(self.reach(path.node, next, path.tier, state)),
-        }
-    }
-
-    fn pop(&mut self, path: &Path, next: Node, step: &Move, mut state: State) -> Ending {
-        let hint = state.pop().unwrap_or_else(|| {
-            self.guessing_pops.insert(path.version);
-            self.pushed
+            state,
+            ending: Ending::Halt,
+            detours: Vec::new(),
+            size: 0,
         });
-        let small = Fact::small(hint.constant.map_or(Range::ONE_WORD, Range::exactly));
-        let expected = match self.plan.specializes {
-            true => vec![
-                (hint.small, small),
-                (hint.float, Fact::of(Kind::Float)),
-                (hint.big && !hint.small, Fact::of(Kind::Integer)),
-            ],
-            false => vec![(true, Fact::of(Kind::Any))],
-        };
-        let mut reach = |tier: Tier, fact: Fact| {
-            self.reach(
-                path.node,
-                next,
-                tier,
-                state.with(
-                    step.x,
-                    Fact {
-                        was_popped: true,
-                        ..fact
-                    },
-                ),
-            )
-        };
-        let arms = expected
-            .into_iter()
-            .filter(|&(is_expected, _)| is_expected)
-            .map(|(_, fact)| (fact, reach(path.tier, fact)))
-            .collect();
-        if hint.big && hint.small && self.plan.specializes {
-            let big = Fact {
-                was_popped: true,
-                ..Fact::of(Kind::Integer)
-            };
-            self.detour(path, next, Tier::Overflowed, state.with(step.x, big));
-        }
-        Ending::Pop(arms)
-    }
-
-    fn jump(
-        &mut self,
-        path: &Path,
-        block: BlockId,
-        register: Register,
-        state: State,
-    ) -> Option<Target> {
-        match self.plan.flow.blocks[block].jump {
-            Jump::Never => None,
-            Jump::To(target) => Some(Target::Direct(self.reach(
-                path.node,
-                Node::Block(target),
-                path.tier,
-                state,
-            ))),
-            Jump::Missing(_) => Some(Target::Switch(Vec::new())),
-            Jump::Computed => Some(self.switch(path, state, register, MOST_TARGETS_IN_PLACE)),
-        }
-    }
-
-    /// The targets of a jump whose label is in `register`: those in its range, or just the likely returns.
-    fn switch(
-        &mut self,
-        path: &Path,
-        state: State,
-        register: Register,
-        most_targets: usize,
-    ) -> Target {
-        let (fact, labels, returns) = (
-            state.registers[register],
-            &self.plan.program.small_labels,
-            &self.plan.flow.pushed_labels,
-        );
-        let range = fact.range.least..=fact.range.most;
-        let is_return = fact.was_popped
-            && fact.constant().is_none()
-            && path.tier != Tier::Stray
-            && !returns.is_empty();
-        let enough = most_targets.saturating_add(1);
-        let numbers: Vec<i64> = match is_return {
-            true => returns.range(range).take(enough).copied().collect(),
-            false => labels
-                .range(range)
-                .take(enough)
-                .map(|(&number, _)| number)
-                .collect(),
-        };
-        if numbers.len() > most_targets {
-            return Target::Dispatcher(self.reach(
-                path.node,
-                Node::Dispatcher(register),
-                path.tier,
-                state,
-            ));
-        }
-        if is_return && returns.len() < labels.len() {
-            self.detour(path, Node::Dispatcher(register), Tier::Stray, state);
-        }
-        let case = |number: i64| {
-            let state = if fact.kind == Kind::Small {
-                state.with(register, Fact::small(Range::exactly(number)))
-            } else {
-                state
-            };
-            (
-                number,
-                self.reach(
-                    path.node,
-                    Node::Block(self.plan.flow.block_at(labels[&number])),
-                    path.tier,
-                    state,
-                ),
-            )
-        };
-        match numbers.into_iter().map(case).collect::<Vec<_>>() {
-            cases if cases.len() == 1 && fact.constant().is_some() => Target::Direct(cases[0].1),
-            cases => Target::Switch(cases),
-        }
-    }
-
-    fn detour(&mut self, path: &Path, to: Node, tier: Tier, state: State) {
-        let target = self.reach(path.node, to, path.tier.max(tier), state);
-        self.plan.versions[path.version].detours.push(target);
-    }
-
-    /// Finds or makes the version of `to` for a state, and weakens its facts to allow for that state.
-    fn reach(&mut self, from: Node, to: Node, tier: Tier, state: State) -> VersionId {
-        let state = if self.plan.specializes {
-            state.keeping(self.plan.live_at(to))
-        } else {
-            State::knowing_nothing()
-        };
-        let Some(id) = self.existing_version(to, tier, &state) else {
-            let id = self.plan.versions.len();
-            self.plan.versions.push(Version {
-                node: to,
-                tier,
-                state,
-                ending: Ending::Halt,
-                detours: Vec::new(),
-                changes: 0,
-            });
-            self.pools.entry((to, tier)).or_default().push(id);
-            self.schedule(id);
-            return id;
-        };
-        let version = &mut self.plan.versions[id];
-        let patience = if to <= from {
-            CHANGES_BEFORE_WIDENING.0
-        } else {
-            CHANGES_BEFORE_WIDENING.1
-        };
-        let weakened = version.state.union(&state, version.changes >= patience);
-        if weakened != version.state {
-            version.state = weakened;
-            version.changes += 1;
-            self.schedule(id);
-        }
+        self.changes.push(0);
+        self.schedule(id);
         id
     }
 
-    fn existing_version(&self, node: Node, tier: Tier, state: &State) -> Option<VersionId> {
-        let pool = |tier: Tier| self.pools.get(&(node, tier)).map_or(&[][..], Vec::as_slice);
-        // Once the big Integers are gone the expected code will do again, but it is never weakened for that.
-        let expected = if tier == Tier::Overflowed {
-            pool(Tier::Expected)
+    /// Weakens a version's state so that it covers `state` too.
+    fn weaken(&mut self, id: VersionId, state: &State, is_backward_edge: bool) {
+        let changes_allowed = if is_backward_edge {
+            LOOP_CHANGES_BEFORE_WIDENING
         } else {
-            &[]
+            CHANGES_BEFORE_WIDENING
         };
-        let recovered = expected
-            .iter()
-            .filter(|&&id| state.has_ranges_within(&self.plan.versions[id].state));
-        let same_types = recovered
-            .chain(pool(tier))
-            .find(|&&id| self.plan.versions[id].state.kinds() == state.kinds());
-        same_types.or(pool(tier).get(VERSION_CAP)).copied()
+        let merge = if self.changes[id] < changes_allowed {
+            Range::union
+        } else {
+            Range::widened
+        };
+        let known = &mut self.plan.versions[id].state;
+        let mut weakened = known.union(state, merge);
+        // A loop that uses up room would use it all, given enough turns.
+        if is_backward_edge && weakened.held.spare_words < known.held.spare_words {
+            weakened.held.spare_words = 0;
+        }
+        if weakened != *known {
+            *known = weakened;
+            self.changes[id] += 1;
+            self.schedule(id);
+        }
     }
 
     fn schedule(&mut self, id: VersionId) {

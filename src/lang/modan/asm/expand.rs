@@ -1,116 +1,118 @@
-//! Builds numbers and text out of plain moves. The language has no literals, so all grows from the 1 in R1.
+//! Builds numbers and text out of plain moves.
+//!
+//! The language has no literals, so every number grows from the 1 in R1. For
+//! example 6 in R2 is `mov r2 r1`, `add r2 r2`, `add r2 r1`, `add r2 r2`.
 
-use dashu_int::IBig;
+use std::iter::repeat_n;
+
 use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 
 use crate::lang::modan::program::Operation::{self, Add, Mov, Mul, Putc, Sub};
 use crate::lang::modan::program::Register;
 
+/// The register that has to hold 1.
 pub(super) const ONE: Register = Register::R1;
+/// The register in which `print` and jumps to labels build their numbers.
 pub(super) const SCRATCH: Register = Register::R9;
 
-type Step = (Operation, Register, Register);
+/// A move that has no place in a source: its operation, X and Y.
+pub(super) type BareMove = (Operation, Register, Register);
 
-/// Moves that put `value` in `x`, and touch no other register.
-pub(super) fn set(x: Register, value: &IBig) -> Vec<Step> {
-    let magnitude = value.unsigned_abs();
-    let mut steps = vec![(Mov, x, ONE)];
-    if let Some(small) = u64::try_from(value).ok().filter(|&small| small > 0) {
-        steps.extend(shortest_from_one(x, small));
-    } else if magnitude.is_zero() {
-        steps.push((Sub, x, ONE));
-    } else {
-        let is_negative = *value < IBig::ZERO;
-        if is_negative {
-            steps.extend([(Sub, x, ONE); 2]);
+/// Moves that put `value` in `x`, and change no other register.
+pub(super) fn set(x: Register, value: &IBig) -> Vec<BareMove> {
+    let mut moves = vec![(Mov, x, ONE)];
+    match u64::try_from(value) {
+        Ok(0) => moves.push((Sub, x, ONE)),
+        Ok(small) => moves.extend(shortest_from_one(x, small)),
+        Err(_) if *value > IBig::ZERO => {
+            moves.extend(doublings(x, &value.unsigned_abs(), Add, Sub))
         }
-        let (outward, inward) = if is_negative { (Sub, Add) } else { (Add, Sub) };
-        steps.extend(doublings(
-            x,
-            magnitude.bit_len(),
-            |index| magnitude.bit(index),
-            outward,
-            inward,
-        ));
+        Err(_) => {
+            moves.extend([(Sub, x, ONE); 2]);
+            moves.extend(doublings(x, &value.unsigned_abs(), Sub, Add));
+        }
     }
-    steps
+    moves
 }
 
-/// From a magnitude of 1 to one of `length` bits: a doubling for each bit, and a step of one where needed.
-/// A run of ones takes one step outward before it and one inward at its end.
+/// Moves that take the magnitude of `x` from 1 to `magnitude`. With R1,
+/// `outward` makes the magnitude one greater, and `inward` one less.
+///
+/// Each bit takes a doubling, and each 1 bit a step outward. A run of 1 bits
+/// does better with one step outward before it and one inward at its end, as
+/// 0111 is 1000 - 1. The moves are found from the lowest bit up, with a `carry`
+/// inside such a run, and then reversed.
 fn doublings(
     x: Register,
-    length: usize,
-    bit: impl Fn(usize) -> bool,
+    magnitude: &UBig,
     outward: Operation,
     inward: Operation,
-) -> Vec<Step> {
-    let (mut reversed, mut carry) = (Vec::new(), false);
-    for index in 0..length - 1 {
-        if bit(index) != carry {
-            carry = bit(index + 1) && index + 2 < length;
-            reversed.push((if carry { inward } else { outward }, x, ONE));
+) -> Vec<BareMove> {
+    let leading_bit = magnitude.bit_len() - 1;
+    let mut moves = Vec::new();
+    let mut carry = false;
+    for index in 0..leading_bit {
+        if magnitude.bit(index) != carry {
+            carry = index + 1 < leading_bit && magnitude.bit(index + 1);
+            moves.push((if carry { inward } else { outward }, x, ONE));
         }
-        reversed.push((Add, x, x));
+        moves.push((Add, x, x));
     }
-    reversed.extend(carry.then_some((Add, x, x)));
-    reversed.reverse();
-    reversed
+    if carry {
+        moves.push((Add, x, x));
+    }
+    moves.reverse();
+    moves
 }
 
-/// [`doublings`], or the squaring of a root if that is shorter.
-fn shortest_from_one(x: Register, value: u64) -> Vec<Step> {
-    let plain = doublings(
-        x,
-        value.ilog2() as usize + 1,
-        |index| value >> index & 1 == 1,
-        Add,
-        Sub,
-    );
-    let by_squaring = [value.isqrt(), value.isqrt() + 1]
-        .into_iter()
-        .filter(|_| value > 4)
-        .filter_map(|root| {
-            let rest = i128::from(value) - i128::from(root) * i128::from(root);
-            (rest.unsigned_abs() < plain.len() as u128).then(|| {
-                [
-                    shortest_from_one(x, root),
-                    vec![(Mul, x, x)],
-                    nudge(x, rest as i64).collect(),
-                ]
-                .concat()
-            })
-        });
-    by_squaring
-        .min_by_key(Vec::len)
-        .filter(|steps| steps.len() < plain.len())
-        .unwrap_or(plain)
-}
-
-fn nudge(x: Register, distance: i64) -> impl ExactSizeIterator<Item = Step> {
-    std::iter::repeat_n(
-        (if distance < 0 { Sub } else { Add }, x, ONE),
-        distance.unsigned_abs() as usize,
-    )
-}
-
-/// Moves that print `text` through the scratch register. It gives up once there are more than `most`.
-pub(super) fn print(text: impl Iterator<Item = char>, most: usize) -> Vec<Step> {
-    let (mut steps, mut held) = (Vec::new(), None);
-    for code in text.map(|character| character as i64) {
-        let afresh = set(SCRATCH, &code.into());
-        match held
-            .map(|held: i64| nudge(SCRATCH, code - held))
-            .filter(|nudges| nudges.len() < afresh.len())
-        {
-            Some(nudges) => steps.extend(nudges),
-            None => steps.extend(afresh),
+/// Moves that take `x` from 1 to `value`: by doubling, or if that is shorter by
+/// building a square root, squaring it, and counting the rest of the way.
+fn shortest_from_one(x: Register, value: u64) -> Vec<BareMove> {
+    let mut best = doublings(x, &value.into(), Add, Sub);
+    // Below 5, a root is no smaller than the value, or no quicker to build.
+    if value < 5 {
+        return best;
+    }
+    for root in [value.isqrt(), value.isqrt() + 1] {
+        let rest = i128::from(value) - i128::from(root).pow(2);
+        if rest.unsigned_abs() >= best.len() as u128 {
+            continue;
         }
-        steps.push((Putc, SCRATCH, SCRATCH));
-        held = Some(code);
-        if steps.len() > most {
+        let mut moves = shortest_from_one(x, root);
+        moves.push((Mul, x, x));
+        moves.extend(count(x, rest as i64));
+        if moves.len() < best.len() {
+            best = moves;
+        }
+    }
+    best
+}
+
+/// Moves that add `distance` to `x`, one at a time.
+fn count(x: Register, distance: i64) -> impl ExactSizeIterator<Item = BareMove> {
+    let operation = if distance < 0 { Sub } else { Add };
+    repeat_n((operation, x, ONE), distance.unsigned_abs() as usize)
+}
+
+/// Moves that print `text` through the scratch register. It stops early once
+/// there are more than `most`.
+pub(super) fn print(text: &str, most: usize) -> Vec<BareMove> {
+    let mut moves = Vec::new();
+    let mut previous = None;
+    for character in text.chars() {
+        let code = character as i64;
+        let from_one = set(SCRATCH, &code.into());
+        let from_previous = previous.map(|previous: i64| count(SCRATCH, code - previous));
+        match from_previous {
+            Some(counting) if counting.len() < from_one.len() => moves.extend(counting),
+            _ => moves.extend(from_one),
+        }
+        moves.push((Putc, SCRATCH, SCRATCH));
+        previous = Some(code);
+        if moves.len() > most {
             break;
         }
     }
-    steps
+    moves
 }

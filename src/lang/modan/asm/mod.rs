@@ -1,21 +1,31 @@
-//! The mnemonic notation, `.mdasm`: one statement a line, with named labels, `set` and `print` on top.
+//! The mnemonic notation, `.mdasm`. It has a mnemonic for each piece, and adds
+//! named labels, `set`, `print` and jumps to a label.
+//!
+//! The assembler parses every line, gives each named label a number, and then
+//! expands each statement into moves.
 
 mod expand;
+mod operand;
+mod problem;
 mod statement;
 mod string;
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use dashu_int::{IBig, UBig};
 
 use self::expand::{ONE, SCRATCH};
-use self::statement::{LabelName, Operand, Problem, Statement, words};
-use super::program::{Item, Move, Operation, Program};
-use crate::source::{Fingerprint, Offset, Report, Severity, Source, closest, quoted};
+use self::operand::{Constant, LabelName};
+use self::statement::{Statement, StatementKind, words};
+use super::program::{Item, Move, Program};
+use crate::source::{
+    Fingerprint, Kind, MAX_SOURCE_BYTES, Offset, Report, Severity, Source, closest, quoted,
+};
 
 /// Expansion stops here, where the game record would be too large to load.
-const MOST_MOVES: usize = crate::source::MAX_SOURCE_BYTES / "▲７六歩 ".len();
+const MOST_MOVES: usize = MAX_SOURCE_BYTES / "▲７六歩 ".len();
 
+/// Sums up the code in `text`, so that two decodings of a file can be compared.
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
     let is_code = |word: &&str| word.starts_with('"') || word.is_ascii();
     Fingerprint::of(text.split(['\n', '\r']).flat_map(words).filter(is_code))
@@ -24,160 +34,166 @@ pub(super) fn fingerprint(text: &str) -> Fingerprint {
 pub(super) fn disassemble(program: &Program) -> String {
     let line = |item: Item| match item {
         Item::Label(label) => format!("{}:\n", label.number),
-        Item::Move(step) => format!("    {step}\n"),
+        Item::Move(mv) => format!("    {mv}\n"),
     };
     program.items().map(line).collect()
 }
 
-/// A statement, and the source text that it came from.
-type Line<'a> = (Statement<'a>, &'a str);
-
 pub(super) fn parse<'source>(source: &'source Source, report: &mut Report<'source>) -> Program {
-    let mut lines: Vec<Line> = Vec::new();
+    let mut statements = Vec::new();
     for line in source.text().lines() {
-        if let Err(Problem {
-            text,
-            message,
-            help,
-        }) = statement::parse_line(line, &mut lines)
-        {
-            report.error(source.span_of(text), message, help);
+        if let Err(problem) = statement::parse_line(line, &mut statements) {
+            let span = source.span_of(problem.text);
+            report.error(
+                Kind("invalid-statement"),
+                span,
+                problem.message,
+                problem.help,
+            );
         }
     }
-    check_r1_keeps_one(&lines, source, report);
-    let numbers = number_labels(&lines, source, report);
     let mut assembler = Assembler {
         source,
         report,
-        numbers,
-        defined_names: HashSet::new(),
+        numbers: HashMap::new(),
+        placed_names: HashSet::new(),
         program: Program::default(),
     };
-    for (statement, text) in &lines {
-        assembler.add(statement, text);
-        if assembler.program.moves.len() > MOST_MOVES {
-            let message = format!("the program passes the limit of {MOST_MOVES} moves here");
-            assembler.report.error(
-                source.span_of(text),
-                message,
-                "print less text, or compute it in a loop",
-            );
-            break;
-        }
-    }
+    assembler.check_r1_keeps_one(&statements);
+    assembler.number_labels(&statements);
+    assembler.add_all(&statements);
     assembler.program
-}
-
-fn check_r1_keeps_one(lines: &[Line], source: &Source, report: &mut Report) {
-    let Some((_, user)) = lines.iter().find(|(statement, _)| statement.expands()) else {
-        return;
-    };
-    let line = source
-        .position(Offset::new(source.span_of(user).start))
-        .line;
-    for (_, text) in lines
-        .iter()
-        .filter(|(statement, _)| statement.written_register() == Some(ONE))
-    {
-        let message = format!(
-            "this writes R1, but {} on line {line} relies on R1 holding 1",
-            quoted(user)
-        );
-        report.error(
-            source.span_of(text),
-            message,
-            "use another register: `set`, `print` and jumps to labels build their numbers from R1",
-        );
-    }
-}
-
-/// Gives each named label the smallest positive number that is still free, since small ones are quick to build.
-fn number_labels<'a>(
-    lines: &[Line<'a>],
-    source: &Source,
-    report: &mut Report,
-) -> HashMap<LabelName<'a>, UBig> {
-    let definitions = || {
-        lines
-            .iter()
-            .filter_map(|(statement, text)| Some((statement.defined_label()?, text)))
-    };
-    let taken: BTreeSet<&UBig> = definitions()
-        .filter_map(|(label, _)| label.number())
-        .collect();
-    let mut free = (1u64..)
-        .map(UBig::from)
-        .filter(|number| !taken.contains(number));
-    let mut numbers = HashMap::new();
-    for (label, text) in definitions() {
-        let number = label
-            .number()
-            .cloned()
-            .or_else(|| free.next())
-            .unwrap_or_default();
-        if numbers.insert(label.clone(), number).is_some() && label.number().is_none() {
-            report.error(
-                source.span_of(text),
-                format!("{} is defined again", quoted(text)),
-                "rename one of the two",
-            );
-        }
-    }
-    numbers
 }
 
 struct Assembler<'a, 'source> {
     source: &'source Source,
     report: &'a mut Report<'source>,
-    numbers: HashMap<LabelName<'a>, UBig>,
-    defined_names: HashSet<&'a str>,
+    /// The number of every label that is defined.
+    numbers: HashMap<LabelName<'source>, UBig>,
+    /// The named labels that are in the program so far.
+    placed_names: HashSet<&'source str>,
     program: Program,
 }
 
-impl<'a> Assembler<'a, '_> {
-    fn add(&mut self, statement: &Statement<'a>, text: &str) {
-        let span = self.source.span_of(text);
-        let site = Offset::new(span.start);
-        let steps = match statement {
-            // A name that is defined twice has had its error, and needs no warning.
-            Statement::Label(LabelName::Name(name)) if !self.defined_names.insert(name) => return,
-            Statement::Label(label) => {
-                return self
-                    .program
-                    .define_label(self.numbers[label].clone(), span, self.report);
-            }
-            &Statement::Plain(operation, x, y) => vec![(operation, x, y)],
-            Statement::Set(x, value) => expand::set(*x, &self.value_of(value)),
-            Statement::Jump(operation, x, label) => {
-                let mut steps = expand::set(SCRATCH, &self.value_of(label));
-                steps.push((*operation, *x, SCRATCH));
-                steps
-            }
-            Statement::Print(text) => expand::print(text.chars(), MOST_MOVES),
+impl<'source> Assembler<'_, 'source> {
+    /// Numbers are built from R1, so a program that builds any must leave it alone.
+    fn check_r1_keeps_one(&mut self, statements: &[Statement]) {
+        let Some(user) = statements
+            .iter()
+            .find(|statement| statement.builds_number())
+        else {
+            return;
         };
-        self.program.moves.extend(
-            steps
-                .into_iter()
-                .map(|(operation, x, y): (Operation, _, _)| Move::new(operation, x, y, site)),
-        );
+        let start = Offset::new(self.source.span_of(user.text).start);
+        let line = self.source.position(start).line;
+        let shown = quoted(user.text);
+        for writer in statements.iter().filter(|statement| statement.writes(ONE)) {
+            self.report.error(
+                Kind("r1-overwritten"), self.source.span_of(writer.text),
+                format!("this writes R1, but {shown} on line {line} relies on R1 holding 1"),
+                "use another register: `set`, `print` and jumps to labels build their numbers from R1",
+            );
+        }
     }
 
-    fn value_of(&mut self, operand: &Operand<'a>) -> IBig {
-        let (label, text) = match operand {
-            Operand::Integer(value) => return value.clone(),
-            Operand::Label(label, text) => (label, *text),
+    /// Gives each named label the smallest positive number that is still free,
+    /// since small numbers take few moves to build.
+    fn number_labels(&mut self, statements: &[Statement<'source>]) {
+        for statement in statements {
+            if let StatementKind::Label(label @ LabelName::Number(number)) = &statement.kind {
+                self.numbers.insert(label.clone(), number.clone());
+            }
+        }
+        let mut number = UBig::ONE;
+        for statement in statements {
+            let StatementKind::Label(label @ LabelName::Name(_)) = &statement.kind else {
+                continue;
+            };
+            while self
+                .numbers
+                .contains_key(&LabelName::Number(number.clone()))
+            {
+                number += 1u8;
+            }
+            if self.numbers.insert(label.clone(), number.clone()).is_some() {
+                self.report.error(
+                    Kind("repeated-name"),
+                    self.source.span_of(statement.text),
+                    format!("{} is defined again", quoted(statement.text)),
+                    "rename one of the two",
+                );
+            }
+            number += 1u8;
+        }
+    }
+
+    fn add_all(&mut self, statements: &[Statement<'source>]) {
+        for statement in statements {
+            self.add(statement);
+            if self.program.moves.len() > MOST_MOVES {
+                return self.report.error(
+                    Kind("too-many-moves"),
+                    self.source.span_of(statement.text),
+                    format!("the program passes the limit of {MOST_MOVES} moves here"),
+                    "print less text, or compute it in a loop",
+                );
+            }
+        }
+    }
+
+    fn add(&mut self, statement: &Statement<'source>) {
+        let moves = match &statement.kind {
+            StatementKind::Label(label) => return self.place_label(label, statement.text),
+            &StatementKind::Move(operation, x, y) => vec![(operation, x, y)],
+            StatementKind::Set(x, constant) => expand::set(*x, &self.value_of(constant)),
+            StatementKind::Jump(operation, x, label) => {
+                let mut moves = expand::set(SCRATCH, &self.value_of(label));
+                moves.push((*operation, *x, SCRATCH));
+                moves
+            }
+            StatementKind::Print(text) => expand::print(text, MOST_MOVES),
+        };
+        let site = Offset::new(self.source.span_of(statement.text).start);
+        for (operation, x, y) in moves {
+            self.program.moves.push(Move::new(operation, x, y, site));
+        }
+    }
+
+    fn place_label(&mut self, label: &LabelName<'source>, text: &str) {
+        // A name that is defined twice has had its error. Placing it again would
+        // add the warning for a repeated number.
+        if let LabelName::Name(name) = label
+            && !self.placed_names.insert(name)
+        {
+            return;
+        }
+        let number = self.numbers[label].clone();
+        let span = self.source.span_of(text);
+        self.program.define_label(number, span, self.report);
+    }
+
+    /// An unknown label is reported, and counts as 0 so that assembly can go on.
+    fn value_of(&mut self, constant: &Constant<'source>) -> IBig {
+        let (label, word) = match constant {
+            Constant::Integer(value) => return value.clone(),
+            Constant::Label(label, word) => (label, *word),
         };
         if let Some(number) = self.numbers.get(label) {
             return number.clone().into();
         }
-        self.report
-            .add(Severity::Error, self.source.span_of(text), || {
-                let help = match closest(text, self.numbers.keys().filter_map(LabelName::name)) {
-                    Some(likely) => format!("did you mean {}?", quoted(likely)),
-                    None => "define it on a line of its own, with a colon after it".into(),
-                };
-                (format!("there is no label {}", quoted(text)), help)
-            });
+        let names = self.numbers.keys().filter_map(|label| match label {
+            LabelName::Name(name) => Some(*name),
+            LabelName::Number(_) => None,
+        });
+        let span = self.source.span_of(word);
+        let kind = Kind("unknown-label");
+        self.report.add(Severity::Error, kind, span, || {
+            let help = match closest(word, names) {
+                Some(likely) => format!("did you mean {}?", quoted(likely)),
+                None => "define it on a line of its own, with a colon after it".into(),
+            };
+            (format!("there is no label {}", quoted(word)), help)
+        });
         IBig::ZERO
     }
 }

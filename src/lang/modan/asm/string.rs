@@ -1,67 +1,66 @@
 //! The quoted text of a `print`, and its escapes.
 
-use super::statement::{Problem, problem};
+use super::problem::Problem;
 use crate::source::quoted;
 
-pub(super) fn closing_quote(inside: &str) -> Option<usize> {
+/// The length of the string that `text` starts with, both quotes included.
+/// `None` if it starts with none, or the string is not closed.
+pub(super) fn quoted_length(text: &str) -> Option<usize> {
+    let inside = text.strip_prefix('"')?;
     let mut is_escaped = false;
-    inside.bytes().position(|byte| {
-        let closes = byte == b'"' && !is_escaped;
+    for (index, byte) in inside.bytes().enumerate() {
+        if byte == b'"' && !is_escaped {
+            return Some(index + 2);
+        }
         is_escaped = byte == b'\\' && !is_escaped;
-        closes
-    })
+    }
+    None
 }
 
+/// The text that a quoted word stands for.
 pub(super) fn unescape(word: &str) -> Result<String, Problem<'_>> {
-    let Some(mut rest) = word
-        .strip_prefix('"')
-        .and_then(|inside| Some(&inside[..closing_quote(inside)?]))
-    else {
-        return problem(
+    let Some(length) = quoted_length(word) else {
+        let message = "`print` needs text between two quotes";
+        return Err(Problem::new(
             word,
-            "`print` needs text between two quotes",
-            "write it as in `print \"text\\n\"`",
-        );
+            message,
+            r#"write it as in `print "text\n"`"#,
+        ));
     };
+    let mut rest = &word[1..length - 1];
     let mut text = String::new();
     while let Some(backslash) = rest.find('\\') {
-        text.push_str(&rest[..backslash]);
-        let escape = &rest[backslash..];
-        let Some((character, length)) = escaped_character(escape) else {
-            let shown = &escape[..escape.ceil_char_boundary(2)];
-            return problem(
-                shown,
-                format!("{} is not an escape", quoted(shown)),
-                r#"the escapes are \n \r \t \0 \\ \" and \u{3042}"#,
-            );
-        };
+        let (plain, escape) = rest.split_at(backslash);
+        let (character, after) = read_escape(escape).ok_or_else(|| bad_escape(escape))?;
+        text.push_str(plain);
         text.push(character);
-        rest = &escape[length..];
+        rest = after;
     }
     Ok(text + rest)
 }
 
-/// The character that the escape at the start of `text` stands for, and the escape's length.
-fn escaped_character(text: &str) -> Option<(char, usize)> {
-    if let Some((digits, _)) = text
-        .strip_prefix("\\u{")
-        .and_then(|rest| rest.split_once('}'))
-    {
-        return Some((
-            char::from_u32(u32::from_str_radix(digits, 16).ok()?)?,
-            digits.len() + 4,
-        ));
+/// Reads the escape that `text` starts with, and returns the text after it too.
+fn read_escape(text: &str) -> Option<(char, &str)> {
+    if let Some(braced) = text.strip_prefix(r"\u{") {
+        let (digits, after) = braced.split_once('}')?;
+        let code = u32::from_str_radix(digits, 16).ok()?;
+        return Some((char::from_u32(code)?, after));
     }
-    let escapes = [
-        ("\\n", '\n'),
-        ("\\r", '\r'),
-        ("\\t", '\t'),
-        ("\\0", '\0'),
-        ("\\\\", '\\'),
-        ("\\\"", '"'),
-    ];
-    escapes
-        .iter()
-        .find(|(escape, _)| text.starts_with(escape))
-        .map(|&(_, character)| (character, 2))
+    let character = match text.as_bytes().get(1)? {
+        b'n' => '\n',
+        b'r' => '\r',
+        b't' => '\t',
+        b'0' => '\0',
+        b'\\' => '\\',
+        b'"' => '"',
+        _ => return None,
+    };
+    Some((character, &text[2..]))
+}
+
+fn bad_escape(text: &str) -> Problem<'_> {
+    let escape = &text[..text.ceil_char_boundary(2)];
+    let message = format!("{} is not an escape", quoted(escape));
+    let help = r#"the escapes are \n \r \t \0 \\ \" and \u{3042}"#;
+    Problem::new(escape, message, help)
 }

@@ -1,296 +1,236 @@
-//! The skeleton of one region's function: its ways in, a block for each version, and its one way out.
+//! The skeleton of one region's function: its ways in, a basic block for each
+//! version, and the edges between those.
 
-use std::collections::{BTreeMap, HashMap};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
-use inkwell::types::BasicTypeEnum;
-
-use super::abi::{self, Call};
-use super::frame::Frame;
-use crate::backend::{Block, Builder, Function, Int, Phi, Pointer, Value};
-use crate::lang::modan::analysis::facts::Kind;
-use crate::lang::modan::analysis::liveness::RegisterSet;
+use super::abi;
+use super::exits::Exit;
+use super::ranged::{Ranged, width_of};
+use super::tables::Entries;
+use super::values::{Datum, Values};
+use crate::backend::{Block, Builder, Function, Int, Phi, Pointer};
+use crate::lang::modan::analysis::facts::{Fact, Kind};
 use crate::lang::modan::analysis::plan::{Ending, Node, Plan, Target, VersionId};
-use crate::lang::modan::analysis::regions::Region;
-use crate::lang::modan::program::{Register, Registers};
+use crate::lang::modan::analysis::regions::{Place, Region};
+use crate::lang::modan::analysis::tier::Tier;
+use crate::lang::modan::program::Register;
 
 /// The start of a version's code.
 pub(super) struct Head<'a, 'ctx> {
     block: Block<'ctx>,
-    frame: Frame<'a, 'ctx>,
-    registers: Vec<(Register, Phi<'ctx>)>,
+    values: Values<'a, 'ctx>,
+    /// A phi for each place that is unboxed and is not a constant.
+    phis: Vec<(Place, Fact, Phi<'ctx>)>,
     top: Option<Phi<'ctx>>,
-    /// For a dispatcher: the jump that came to it, which the stepper must redo if there is no such label.
+    /// For a dispatcher: the index of the jump that came to it, which the
+    /// stepper must make again if the label is not one of the cases.
     pub jump: Option<Phi<'ctx>>,
 }
 
-/// The block that writes the machine back to memory and returns.
-struct Exit<'ctx> {
-    block: Block<'ctx>,
-    tags: Phi<'ctx>,
-    payloads: Vec<(Register, Phi<'ctx>)>,
-    top: Option<Phi<'ctx>>,
-}
-
+/// Writes one function. Its methods are spread over this folder by subject.
 pub(super) struct Generator<'a, 'ctx> {
     pub builder: &'a Builder<'ctx>,
     pub plan: &'a Plan<'a>,
     pub region: &'a Region,
-    pub heads: BTreeMap<VersionId, Head<'a, 'ctx>>,
-    /// The stack grows only in the stepper, so its end stays put.
-    pub stack_end: Option<Pointer<'ctx>>,
-    exit: Exit<'ctx>,
+    /// A head for each copy of each version. Only an unrolled one has several.
+    pub heads: BTreeMap<VersionId, Vec<Head<'a, 'ctx>>>,
+    /// The version that is being written, or `None` for the ways in.
+    pub current: Option<VersionId>,
+    pub current_copy: usize,
+    /// The highest top that leaves `CHECKED_WORDS` free. The stack grows only
+    /// in the stepper, so this stays put.
+    pub stack_limit: Option<Pointer<'ctx>>,
+    /// The block where the exits meet. It is filled in last, from `exits`.
+    pub leave: Block<'ctx>,
+    pub exits: RefCell<Vec<Exit<'ctx>>>,
 }
 
 pub(super) fn generate_function<'ctx>(
     builder: &Builder<'ctx>,
     plan: &Plan,
     region: &Region,
-    entry_numbers: &HashMap<VersionId, i64>,
-    label_at: &HashMap<usize, i64>,
+    entries: &Entries,
 ) -> Function<'ctx> {
-    let name_of = |id: VersionId| match plan.versions[id].node {
-        Node::Dispatcher(register) => format!("jump_table.{}", register.name()),
-        node => {
-            let at = plan.moves_of(node).start;
-            label_at
-                .get(&at)
-                .map_or(format!("move{}", at + 1), |number| format!("label{number}"))
+    let result = Some(builder.int_type(64).into());
+    let parameter = ("entry", builder.int_type(32).into());
+    let function = builder.start_function(&region.name(plan), result, &[parameter]);
+    if !plan.specializes {
+        for register in Register::ALL {
+            let slot = abi::slot(builder, register);
+            builder.describe_variable(register.name(), slot, &abi::VALUE_MEMBERS);
         }
-    };
-    let name = format!(
-        "{}.{}",
-        if region.loops { "loop" } else { "from" },
-        name_of(region.versions[0])
-    );
-    let function = builder.start_function(&name, None, &[("entry", builder.int_type(32).into())]);
-    for register in Register::ALL.into_iter().filter(|_| !plan.specializes) {
-        builder.describe_variable(
-            register.name(),
-            abi::slot(builder, register),
-            &abi::VALUE_MEMBERS,
-        );
     }
-    let start = builder.current_block();
-    let stack_end = region
-        .uses_stack
-        .then(|| builder.load_pointer(64, abi::stack_end(builder), "stack_end"));
-
-    let versions = with_dispatchers(plan, region);
-    let heads = versions
-        .iter()
-        .map(|&id| (id, Head::new(builder, plan, region, id, &name_of(id))))
-        .collect();
-    let generator = Generator {
+    let load_limit = || builder.load_pointer(64, abi::stack_limit(builder), "limit");
+    let mut generator = Generator {
         builder,
         plan,
         region,
-        heads,
-        stack_end,
-        exit: Exit::new(builder, plan, region),
+        heads: BTreeMap::new(),
+        current: None,
+        current_copy: 0,
+        stack_limit: region.uses_stack.then(load_limit),
+        leave: builder.append_block("leave"),
+        exits: RefCell::default(),
     };
-    builder.go_to(start);
-    generator.enter(function.get_params()[0].into_int_value(), entry_numbers);
-    for id in versions {
-        builder.go_to(generator.heads[&id].block);
-        generator.version(id, generator.heads[&id].frame);
+
+    let start = builder.current_block();
+    let versions = with_dispatchers(plan, region);
+    for &id in &versions {
+        let heads = (0..region.copies_of(id)).map(|_| generator.head(id));
+        generator.heads.insert(id, heads.collect());
     }
+    builder.position_at_end(start);
+    generator.enter(function.get_params()[0].into_int_value(), entries);
+    for id in versions {
+        for copy in 0..region.copies_of(id) {
+            generator.current = Some(id);
+            generator.current_copy = copy;
+            let head = &generator.heads[&id][copy];
+            builder.position_at_end(head.block);
+            generator.start_round_if_possible(id, &head.values);
+            generator.version(id, head.values.clone());
+        }
+    }
+    generator.finish_exits();
     function
 }
 
+/// A region's versions, and after them the dispatchers that those jump through.
 fn with_dispatchers(plan: &Plan, region: &Region) -> Vec<VersionId> {
-    let mut versions = region.versions.clone();
+    let mut dispatchers = Vec::new();
     for &id in &region.versions {
-        if let Ending::Jump {
-            taken: Some(Target::Dispatcher(dispatcher)),
-            ..
-        } = plan.versions[id].ending
-            && !versions[region.versions.len()..].contains(&dispatcher)
+        if let Ending::Jump { taken, .. } = &plan.versions[id].ending
+            && let Some(Target::Dispatcher(dispatcher)) = taken
+            && !dispatchers.contains(dispatcher)
         {
-            versions.push(dispatcher);
+            dispatchers.push(*dispatcher);
         }
     }
-    versions
-}
-
-fn top_phi<'ctx>(builder: &Builder<'ctx>, region: &Region) -> Option<Phi<'ctx>> {
-    region
-        .uses_stack
-        .then(|| builder.phi(builder.pointer_type(builder.int_type(64)), "top"))
-}
-
-impl<'a, 'ctx> Head<'a, 'ctx> {
-    fn new(
-        builder: &'a Builder<'ctx>,
-        plan: &Plan,
-        region: &Region,
-        id: VersionId,
-        name: &str,
-    ) -> Self {
-        let (version, block) = (&plan.versions[id], builder.block(name));
-        builder.go_to(block);
-        let (mut frame, mut registers) = (Frame::new(builder), Vec::new());
-        for register in region.used.iter() {
-            let fact = version.state.registers[register];
-            let kind: Option<BasicTypeEnum> = match fact.kind {
-                Kind::Small if fact.constant().is_none() => Some(builder.int_type(64).into()),
-                Kind::Float => Some(builder.float_type().into()),
-                _ => None,
-            };
-            let phi = kind.map(|kind| builder.phi(kind, register.name()));
-            frame.set(register, fact, phi.map(Phi::as_basic_value));
-            registers.extend(phi.map(|phi| (register, phi)));
-        }
-        let top = top_phi(builder, region);
-        frame.top = top.map(|phi| phi.as_basic_value().into_pointer_value());
-        let jump = matches!(version.node, Node::Dispatcher(_))
-            .then(|| builder.phi(builder.int_type(32), "jump"));
-        Self {
-            block,
-            frame,
-            registers,
-            top,
-            jump,
-        }
-    }
-}
-
-impl<'ctx> Exit<'ctx> {
-    fn new(builder: &Builder<'ctx>, plan: &Plan, region: &Region) -> Self {
-        let block = builder.block("leave");
-        builder.go_to(block);
-        let tags = builder.phi(builder.int_type(32), "tags");
-        let held = if plan.specializes {
-            region.written
-        } else {
-            RegisterSet::default()
-        };
-        let payloads: Vec<_> = held
-            .iter()
-            .map(|r| (r, builder.phi(builder.int_type(64), r.name())))
-            .collect();
-        let top = top_phi(builder, region);
-
-        if !payloads.is_empty() {
-            let mut arguments: Registers<Value> = Registers([builder.i64(0).into(); _]);
-            payloads
-                .iter()
-                .for_each(|&(register, phi)| arguments[register] = phi.as_basic_value());
-            builder.call(
-                Call::Spill,
-                &[&[tags.as_basic_value()], &arguments.0[..]].concat(),
-            );
-        }
-        top.inspect(|top| builder.store(abi::stack_top(builder), top.as_basic_value()));
-        builder.ret_void();
-        Self {
-            block,
-            tags,
-            payloads,
-            top,
-        }
-    }
+    [region.versions.clone(), dispatchers].concat()
 }
 
 impl<'a, 'ctx> Generator<'a, 'ctx> {
-    /// The stepper has checked the entry's guards, so the registers need only be loaded.
-    fn enter(&self, entry: Int<'ctx>, entry_numbers: &HashMap<VersionId, i64>) {
+    fn head(&self, id: VersionId) -> Head<'a, 'ctx> {
         let builder = self.builder;
-        let load = |id: VersionId| {
-            let mut frame = Frame::new(builder);
-            self.region
-                .used
-                .iter()
-                .for_each(|r| frame.load(r, self.plan.versions[id].state.registers[r]));
-            frame.top = self
-                .region
-                .uses_stack
-                .then(|| builder.load_pointer(64, abi::stack_top(builder), "top"));
-            let version = &self.plan.versions[id];
-            if self.region.uses_stack && version.state.room > 0 {
-                self.check_room(
-                    &frame,
-                    version.state.room.into(),
-                    self.plan.moves_of(version.node).start,
-                );
-            }
-            self.go_on(&frame, id);
-        };
-        if let [only] = self.region.entries[..] {
-            return load(only);
+        let block = builder.append_block(&self.plan.name_of(id));
+        builder.position_at_end(block);
+        let mut values = Values::all_in_memory(builder);
+        let mut phis = Vec::new();
+        for (place, fact) in self.region.places(self.plan, id) {
+            let (datum, phi) = self.incoming_datum(fact, place.name());
+            values.define(place, fact, datum);
+            phis.extend(phi.map(|phi| (place, fact, phi)));
         }
-        let case = |&id: &VersionId| {
+        let top = self.top_phi();
+        values.top = top.map(|phi| phi.as_basic_value().into_pointer_value());
+        let is_dispatcher = matches!(self.plan.versions[id].node, Node::Dispatcher(_));
+        Head {
+            block,
+            values,
+            phis,
+            top,
+            jump: is_dispatcher.then(|| builder.phi(builder.int_type(32), "jump")),
+        }
+    }
+
+    /// A value at the start of a version, and its phi if it needs one.
+    fn incoming_datum(&self, fact: Fact, name: &str) -> (Datum<'ctx>, Option<Phi<'ctx>>) {
+        let builder = self.builder;
+        if let Some(number) = fact.constant() {
             (
-                entry_numbers[&id],
-                builder.aside(builder.next_block("enter"), || load(id)),
+                Datum::of_number(fact, Ranged::constant(builder, number)),
+                None,
             )
-        };
-        let cases: Vec<(i64, Block)> = self.region.entries.iter().map(case).collect();
-        builder.switch(
-            entry,
-            &cases,
-            builder.aside(builder.block("no_such_entry"), || builder.unreachable()),
-        );
-    }
-
-    /// Ends the current block by going on at a version, in this function if it is here.
-    pub fn go_on(&self, frame: &Frame<'a, 'ctx>, id: VersionId) {
-        let Some(head) = self.heads.get(&id) else {
-            let at = self.plan.moves_of(self.plan.versions[id].node).start;
-            return self.leave(
-                frame,
-                self.builder.int(32, at as i64),
-                self.plan.liveness.before(at),
-            );
-        };
-        for register in self
-            .region
-            .written
-            .iter()
-            .filter(|&register| head.frame.kind(register).is_boxed())
-        {
-            frame.boxed(register);
+        } else if fact.kind.has_range() {
+            let phi = builder.phi(builder.int_type(width_of(fact.range)), name);
+            let number = Ranged::new(builder, phi.as_basic_value().into_int_value(), fact.range);
+            (Datum::of_number(fact, number), Some(phi))
+        } else if fact.kind == Kind::Float {
+            let phi = builder.phi(builder.float_type(), name);
+            (
+                Datum::Float(phi.as_basic_value().into_float_value()),
+                Some(phi),
+            )
+        } else {
+            (Datum::InMemory, None)
         }
-        head.registers
-            .iter()
-            .for_each(|&(register, phi)| self.builder.feed(phi, frame.value(register)));
-        head.top.inspect(|&top| self.builder.feed(top, frame.top()));
-        self.builder.jump(head.block);
     }
 
-    /// Ends the current block by leaving the move at `at` to the stepper.
-    pub fn give_up(&self, frame: &Frame<'a, 'ctx>, at: usize) {
-        self.leave(
-            frame,
-            self.builder.int(32, !(at as i64)),
-            self.plan.liveness.before(at),
-        );
+    /// A phi for the top of the stack, if the function uses the stack.
+    pub fn top_phi(&self) -> Option<Phi<'ctx>> {
+        let builder = self.builder;
+        let pointer = builder.pointer_type(builder.int_type(64));
+        self.region.uses_stack.then(|| builder.phi(pointer, "top"))
     }
 
-    pub fn give_up_if(
-        &self,
-        condition: Int<'ctx>,
-        frame: &Frame<'a, 'ctx>,
-        at: usize,
-        reason: &str,
-    ) {
-        self.builder
-            .if_rarely(condition, reason, || self.give_up(frame, at));
-    }
-
-    pub fn leave(&self, frame: &Frame<'a, 'ctx>, next_move: Int<'ctx>, live: RegisterSet) {
-        let (builder, exit, mut tags) = (self.builder, &self.exit, 0);
-        for &(register, phi) in &exit.payloads {
-            let held = live
-                .contains(register)
-                .then(|| frame.unboxed(register))
-                .flatten();
-            tags |= held.map_or(0, |(tag, _)| (tag as i64 + 1) << (2 * register as i64));
-            builder.feed(phi, held.map_or(builder.i64(0), |(_, payload)| payload));
+    /// Goes to the entry whose number the stepper passed.
+    fn enter(&self, number: Int<'ctx>, entries: &Entries) {
+        let builder = self.builder;
+        if let [only] = self.region.entries[..] {
+            return self.enter_at(only);
         }
-        // Were this a phi too the block would be empty, and LLVM would set every phi's value on the hot path.
-        builder.store(abi::next_move(builder), next_move);
-        builder.feed(exit.tags, builder.int(32, tags));
-        exit.top.inspect(|&top| builder.feed(top, frame.top()));
-        builder.jump(exit.block);
+        let mut cases = Vec::new();
+        for &id in &self.region.entries {
+            let block = builder.fill_block(builder.insert_block("enter"), || self.enter_at(id));
+            cases.push((entries.number_of(id), block));
+        }
+        let otherwise = builder.append_block("no_such_entry");
+        builder.fill_block(otherwise, || builder.unreachable());
+        builder.switch(number, &cases, otherwise);
+    }
+
+    /// The stepper has tested the guards and unboxed the values, so they need
+    /// only be loaded.
+    fn enter_at(&self, id: VersionId) {
+        let builder = self.builder;
+        let mut values = Values::all_in_memory(builder);
+        for (place, fact) in self.region.places(self.plan, id) {
+            let datum = Datum::load(builder, fact, abi::transfer(builder, place), place.name());
+            values.define(place, fact, datum);
+        }
+        if self.region.uses_stack {
+            values.top = Some(builder.load_pointer(64, abi::stack_top(builder), "top"));
+        }
+        self.go_on(values, id);
+    }
+
+    /// Ends the current block by going on at a version: by a branch if it is in
+    /// this function, and otherwise by way of the stepper.
+    pub fn go_on(&self, values: Values<'a, 'ctx>, id: VersionId) {
+        self.go_on_in_copy(values, id, self.next_copy(id));
+    }
+
+    pub fn go_on_in_copy(&self, mut values: Values<'a, 'ctx>, id: VersionId, copy: usize) {
+        let builder = self.builder;
+        let Some(heads) = self.heads.get(&id) else {
+            return self.leave_for(&values, self.plan.start_of(id));
+        };
+        let head = &heads[copy];
+        let surplus = values.held.len() - head.values.held.len();
+        self.write_out(&mut values, surplus);
+        // The box of a register that the function never writes is still good.
+        for register in self.region.written.iter() {
+            if self.plan.versions[id].state.registers[register]
+                .kind
+                .is_boxed()
+            {
+                values.boxed(register);
+            }
+        }
+        for &(place, fact, phi) in &head.phis {
+            let value = values.get(place).conformed_to(builder, fact).ssa_value();
+            builder.add_incoming(phi, value.expect("an edge never unboxes"));
+        }
+        if let Some(top) = head.top {
+            builder.add_incoming(top, values.top());
+        }
+        builder.jump(head.block);
+    }
+
+    /// The tier of the version that is being written.
+    pub fn tier(&self) -> Tier {
+        self.current
+            .map_or(Tier::Expected, |id| self.plan.versions[id].tier)
     }
 }

@@ -1,58 +1,64 @@
-//! ModanShogi to LLVM IR: a function for each region, and the tables that let the runtime's stepper
-//! run everything else and find its way into those functions.
+//! ModanShogi to LLVM IR. It decides nothing: the [analysis](super::analysis)
+//! has chosen how to make each move, and this writes that down.
+//!
+//! Each region of the plan becomes a function ([`function`]), and each version
+//! a basic block of it, whose phis are the values that the version has unboxed
+//! ([`values`]). A function returns to the runtime's stepper, both when the run
+//! leaves its region and when a check fails ([`exits`]). Constant [`tables`]
+//! tell the stepper the program's moves, and the ways into the functions.
 
 mod abi;
 mod arithmetic;
-mod ending;
-mod frame;
+mod division;
+mod exits;
 mod function;
+mod jumps;
 mod moves;
+mod pop;
+mod push;
+mod ranged;
+mod rounds;
 mod tables;
-
-use std::collections::HashMap;
+mod values;
 
 use self::abi::Call;
 use self::function::generate_function;
-use self::tables::Entry;
+use self::tables::Entries;
 use super::analysis::regions::choose_regions;
+use super::analysis::tier::Tier;
 use super::analysis::versions::plan_versions;
-use super::program::Program;
-use crate::backend::Builder;
+use super::gmp::GMP;
+use super::program::{Operation, Program};
+use crate::backend::{Builder, Timing};
 
 pub(super) fn generate(program: &Program, builder: &Builder) {
     let plan = plan_versions(program, builder.optimizes());
     if plan.flow.may_overflow {
-        builder.require_gmp();
+        builder.require(&GMP);
     }
     let regions = choose_regions(&plan);
-    let mut entries: Vec<Entry> = Vec::new();
-    for (region, details) in regions.iter().enumerate() {
-        entries.extend(
-            details
-                .entries
-                .iter()
-                .map(|&version| Entry::new(&plan, details, region, version)),
-        );
+    let entries = Entries::new(&plan, &regions);
+    let mut functions = Vec::new();
+    for region in &regions {
+        let function = generate_function(builder, &plan, region, &entries);
+        // The stray tier serves returns to unforeseen labels. It hardly ever
+        // runs, yet is a third of a recursive program's code.
+        if builder.timing == Timing::JustInTime && region.is_all_in(Tier::Stray, &plan) {
+            builder.skip_optimizing(function);
+        }
+        functions.push(function);
     }
-    entries.sort_by_key(Entry::precedence);
-    let entry_numbers: HashMap<_, _> = (0..)
-        .zip(&entries)
-        .map(|(number, entry)| (entry.version, number))
-        .collect();
-    let label_at: HashMap<usize, i64> = program
-        .small_labels
-        .iter()
-        .map(|(&number, &at)| (at, number))
-        .collect();
 
-    let functions: Vec<_> = regions
-        .iter()
-        .map(|region| generate_function(builder, &plan, region, &entry_numbers, &label_at))
-        .collect();
     builder.start_program();
-    builder.call(
-        Call::Run,
-        &[tables::generate(builder, program, &entries, &functions).into()],
-    );
+    // Only `div` makes a Float out of Integers.
+    let mut operations = program
+        .moves
+        .iter()
+        .map(|instruction| instruction.operation);
+    if operations.any(|operation| operation == Operation::Div) {
+        builder.call(Call::EnableFloats, &[]);
+    }
+    let tables = tables::generate(builder, &plan, &entries, &functions);
+    builder.call(Call::Run, &[tables.into()]);
     builder.ret(builder.int(32, 0));
 }

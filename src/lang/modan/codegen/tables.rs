@@ -1,159 +1,215 @@
-//! The constant tables that describe a program to the runtime's stepper: an `sm_modan_program`.
+//! The constant tables that describe a program to the runtime's stepper. Their
+//! rows are the structs of `runtime-c/modan/program.h`.
 
 use std::collections::HashMap;
 
 use inkwell::values::StructValue;
 
-use super::abi::Tag;
+use super::abi;
 use crate::backend::{Builder, Function, Pointer, Value};
-use crate::lang::modan::analysis::facts::{Fact, Kind};
-use crate::lang::modan::analysis::plan::{Plan, Tier, VersionId};
-use crate::lang::modan::analysis::regions::Region;
-use crate::lang::modan::program::{Program, Register};
+use crate::lang::modan::analysis::plan::{Plan, VersionId};
+use crate::lang::modan::analysis::regions::{Guard, Place, Region};
+use crate::lang::modan::program::Program;
 
 /// A way from the stepper into compiled code.
-pub(super) struct Entry {
-    pub version: VersionId,
+struct Entry {
+    version: VersionId,
+    /// The index of its region, and so of its function.
     region: usize,
-    at: usize,
-    tier: Tier,
-    boxed_registers: usize,
-    guards: Vec<(Register, Fact)>,
+    guards: Vec<Guard>,
+    held_count: usize,
+    spare_words: u32,
 }
 
-impl Entry {
-    pub fn new(plan: &Plan, region: &Region, region_index: usize, id: VersionId) -> Self {
-        let version = &plan.versions[id];
-        let boxed_registers = region
-            .used
-            .iter()
-            .filter(|&r| version.state.registers[r].kind.is_boxed())
-            .count();
-        let at = plan.moves_of(version.node).start;
-        Self {
-            version: id,
-            region: region_index,
-            at,
-            tier: version.tier,
-            boxed_registers,
-            guards: region.guards(plan, id),
+/// All the entries, in the order in which the stepper tries them.
+pub(super) struct Entries {
+    list: Vec<Entry>,
+    numbers: HashMap<VersionId, i64>,
+}
+
+impl Entries {
+    pub fn new(plan: &Plan, regions: &[Region]) -> Self {
+        let mut list = Vec::new();
+        for (index, region) in regions.iter().enumerate() {
+            for &id in &region.entries {
+                let guards = region.guards(plan, id);
+                let held = guards
+                    .iter()
+                    .filter(|guard| matches!(guard.place, Place::Held(_)));
+                let spare_words = plan.versions[id].state.held.spare_words;
+                list.push(Entry {
+                    version: id,
+                    region: index,
+                    held_count: held.count(),
+                    spare_words: if region.uses_stack { spare_words } else { 0 },
+                    guards,
+                });
+            }
         }
+        // The stepper takes the first entry whose guards hold, so the fastest
+        // code comes first.
+        list.sort_by_cached_key(|entry| {
+            let id = entry.version;
+            let places = regions[entry.region].places(plan, id);
+            let boxed = places
+                .iter()
+                .filter(|(_, fact)| fact.kind.is_boxed())
+                .count();
+            (plan.start_of(id), boxed, plan.versions[id].tier, id)
+        });
+        let numbers = list.iter().map(|entry| entry.version).zip(0..).collect();
+        Self { list, numbers }
     }
 
-    /// The stepper takes the first entry at a move whose guards hold, so the fastest code comes first.
-    pub fn precedence(&self) -> impl Ord + use<> {
-        (self.at, self.boxed_registers, self.tier, self.version)
+    /// What the stepper passes to a function to have it start at a version.
+    pub fn number_of(&self, id: VersionId) -> i64 {
+        self.numbers[&id]
     }
 }
 
+/// The address of an `sm_modan_program`.
 pub(super) fn generate<'ctx>(
     builder: &Builder<'ctx>,
-    program: &Program,
-    entries: &[Entry],
+    plan: &Plan,
+    entries: &Entries,
     functions: &[Function<'ctx>],
 ) -> Pointer<'ctx> {
-    let (entry_rows, guard_rows) = entry_and_guard_rows(builder, entries, functions);
-    let label_rows: Vec<_> = program
-        .small_labels
-        .iter()
-        .map(|(&number, &at)| builder.record(&[builder.i64(number).into(), word(builder, at)]))
-        .collect();
-    let counted = |name: &str, rows: &[StructValue<'ctx>]| {
-        [builder.table(name, rows).into(), word(builder, rows.len())]
-    };
+    let moves = move_rows(builder, plan, entries);
+    let entry_rows = entry_rows(builder, plan, entries, functions);
+    let labels = label_rows(builder, plan.program);
+    let big_labels = big_label_rows(builder, plan.program);
     let fields = [
-        &counted("moves", &move_rows(builder, program, entries))[..],
-        &counted("entries", &entry_rows),
-        &[builder.table("guards", &guard_rows).into()],
-        &counted("labels", &label_rows),
-        &counted("big_labels", &big_label_rows(builder, program)),
+        builder.long_table("moves", "sm_move", &moves).into(),
+        count(builder, moves.len()),
+        builder.table("entries", &entry_rows).into(),
+        count(builder, entry_rows.len()),
+        builder
+            .table("guards", &guard_rows(builder, entries))
+            .into(),
+        builder.table("frames", &frame_rows(builder, plan)).into(),
+        builder.table("labels", &labels).into(),
+        count(builder, labels.len()),
+        builder.table("big_labels", &big_labels).into(),
+        count(builder, big_labels.len()),
     ];
-    builder.constant("program", builder.record(&fields.concat()))
+    builder.constant(
+        "program",
+        builder.runtime_struct("sm_modan_program", &fields),
+    )
 }
 
-fn word<'ctx>(builder: &Builder<'ctx>, value: usize) -> Value<'ctx> {
-    builder.i64(value as i64).into()
+fn count<'ctx>(builder: &Builder<'ctx>, count: usize) -> Value<'ctx> {
+    builder.i64(count as i64).into()
 }
 
-fn move_rows<'ctx>(
+/// A struct whose fields are all integers.
+fn row<'ctx, const N: usize>(
     builder: &Builder<'ctx>,
-    program: &Program,
-    entries: &[Entry],
-) -> Vec<StructValue<'ctx>> {
-    let first_entries: HashMap<usize, i64> = entries
-        .iter()
-        .enumerate()
-        .rev()
-        .map(|(i, entry)| (entry.at, i as i64 + 1))
-        .collect();
-    let rows = program.moves.iter().enumerate().map(|(at, step)| {
-        let (position, first_entry) = (
-            builder.position(step.site),
-            first_entries.get(&at).copied().unwrap_or(0),
-        );
-        let fields = [
-            (8, step.operation as i64),
-            (8, step.x as i64),
-            (8, step.y as i64),
-            (32, first_entry),
-            (32, position.line.into()),
-            (32, position.column.into()),
-        ];
-        builder.record(&fields.map(|(bits, value)| builder.int(bits, value).into()))
-    });
-    rows.collect()
+    name: &str,
+    fields: [i64; N],
+) -> StructValue<'ctx> {
+    builder.runtime_struct(name, &fields.map(|field| builder.i64(field).into()))
 }
 
-fn entry_and_guard_rows<'ctx>(
-    builder: &Builder<'ctx>,
-    entries: &[Entry],
-    functions: &[Function<'ctx>],
-) -> (Vec<StructValue<'ctx>>, Vec<StructValue<'ctx>>) {
-    let (mut entry_rows, mut guard_rows) = (Vec::new(), Vec::new());
-    for entry in entries {
-        let [at, first, count] = [entry.at, guard_rows.len(), entry.guards.len()]
-            .map(|n| builder.int(32, n as i64).into());
-        entry_rows.push(builder.record(&[
-            builder.address_of(functions[entry.region]).into(),
-            at,
-            first,
-            count,
-        ]));
-        guard_rows.extend(entry.guards.iter().map(|&(register, fact)| {
-            let tags = match fact.kind {
-                Kind::Small => 1 << Tag::Small as i64,
-                Kind::Float => 1 << Tag::Float as i64,
-                _ => 1 << Tag::Small as i64 | 1 << Tag::Big as i64,
-            };
-            let fields = [
-                (8, register as i64),
-                (8, tags),
-                (64, fact.range.least),
-                (64, fact.range.most),
-            ];
-            builder.record(&fields.map(|(bits, value)| builder.int(bits, value).into()))
-        }));
+fn move_rows(builder: &Builder, plan: &Plan, entries: &Entries) -> Vec<[i64; 6]> {
+    let mut first_entries = HashMap::new();
+    for (entry, ordinal) in entries.list.iter().zip(1..) {
+        first_entries
+            .entry(plan.start_of(entry.version))
+            .or_insert(ordinal);
     }
-    (entry_rows, guard_rows)
+    let mut rows = Vec::new();
+    for (at, instruction) in plan.program.moves.iter().enumerate() {
+        let position = builder.position(instruction.site);
+        rows.push([
+            instruction.operation as i64,
+            instruction.x as i64,
+            instruction.y as i64,
+            first_entries.get(&at).copied().unwrap_or(0),
+            position.line.into(),
+            position.column.into(),
+        ]);
+    }
+    rows
+}
+
+fn entry_rows<'ctx>(
+    builder: &Builder<'ctx>,
+    plan: &Plan,
+    entries: &Entries,
+    functions: &[Function<'ctx>],
+) -> Vec<StructValue<'ctx>> {
+    let mut rows = Vec::new();
+    let mut first_guard = 0;
+    for entry in &entries.list {
+        let fields = [
+            builder.address_of(functions[entry.region]).into(),
+            count(builder, plan.start_of(entry.version)),
+            count(builder, first_guard),
+            count(builder, entry.guards.len()),
+            count(builder, plan.versions[entry.version].tier as usize),
+            count(builder, entry.held_count),
+            count(builder, entry.spare_words as usize),
+        ];
+        rows.push(builder.runtime_struct("sm_entry", &fields));
+        first_guard += entry.guards.len();
+    }
+    rows
+}
+
+fn guard_rows<'ctx>(builder: &Builder<'ctx>, entries: &Entries) -> Vec<StructValue<'ctx>> {
+    let mut rows = Vec::new();
+    for &Guard { place, fact } in entries.list.iter().flat_map(|entry| &entry.guards) {
+        let least = fact.range.least.as_u128();
+        let span = if fact.kind.has_range() {
+            (fact.range.most - fact.range.least).as_u128()
+        } else {
+            u128::MAX
+        };
+        let fields = [
+            abi::place_number(place) as i64,
+            fact.kind as i64,
+            least as i64,
+            (least >> 64) as i64,
+            span as i64,
+            (span >> 64) as i64,
+        ];
+        rows.push(row(builder, "sm_guard", fields));
+    }
+    rows
+}
+
+fn frame_rows<'ctx>(builder: &Builder<'ctx>, plan: &Plan) -> Vec<StructValue<'ctx>> {
+    let mut rows = Vec::new();
+    for frame in &plan.frames.all {
+        let mut kinds = 0;
+        for (position, fact) in frame.values.iter().rev().enumerate() {
+            kinds |= abi::packed_kind(position, fact.kind);
+        }
+        rows.push(row(builder, "sm_frame", [frame.label, kinds]));
+    }
+    rows
+}
+
+fn label_rows<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Vec<StructValue<'ctx>> {
+    let labels = program.small_labels.iter();
+    labels
+        .map(|(&number, &at)| row(builder, "sm_label", [number, at as i64]))
+        .collect()
 }
 
 fn big_label_rows<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Vec<StructValue<'ctx>> {
-    let limb_type = builder.int_type(64);
-    let rows = program.big_labels.iter().map(|(number, &at)| {
-        let limbs: Vec<_> = number
-            .as_words()
-            .iter()
-            .map(|&limb| builder.i64(limb as i64))
-            .collect();
-        let address = builder.cast(
-            builder.constant("big_label", limb_type.const_array(&limbs)),
-            limb_type,
-        );
-        builder.record(&[
+    let mut rows = Vec::new();
+    for (number, &at) in &program.big_labels {
+        let words = number.as_words().iter();
+        let limbs: Vec<_> = words.map(|&word| builder.i64(word as i64)).collect();
+        let address = builder.constant("big_label", builder.int_type(64).const_array(&limbs));
+        let fields = [
             address.into(),
-            word(builder, limbs.len()),
-            word(builder, at),
-        ])
-    });
-    rows.collect()
+            count(builder, limbs.len()),
+            count(builder, at),
+        ];
+        rows.push(builder.runtime_struct("sm_big_label", &fields));
+    }
+    rows
 }

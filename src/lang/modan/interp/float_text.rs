@@ -5,41 +5,49 @@ pub(super) fn float_text(float: f64) -> String {
         return "NaN".into();
     }
     let sign = if float.is_sign_negative() { "-" } else { "" };
-    if float.is_infinite() || float == 0.0 {
-        return format!("{sign}{}", if float == 0.0 { "0.0" } else { "Infinity" });
+    if float.is_infinite() {
+        return format!("{sign}Infinity");
+    }
+    if float == 0.0 {
+        return format!("{sign}0.0");
     }
     let (digits, point) = shortest_digits(float.abs());
     let length = digits.len() as i32;
+    // Ruby writes no exponent from 0.0001 up to 1e15, nor above that while a
+    // fraction remains.
     match point {
-        -3..=0 => format!("{sign}0.{}{digits}", "0".repeat(-point as usize)),
-        1.. if point < length => format!(
-            "{sign}{}.{}",
-            &digits[..point as usize],
-            &digits[point as usize..]
-        ),
-        1..=15 => format!("{sign}{digits}{}.0", "0".repeat((point - length) as usize)),
-        _ => format!(
-            "{sign}{}.{:0<1}e{:+03}",
-            &digits[..1],
-            &digits[1..],
-            point - 1
-        ),
+        -3..=0 => {
+            let zeros = "0".repeat(-point as usize);
+            format!("{sign}0.{zeros}{digits}")
+        }
+        1.. if point < length => {
+            let (whole, fraction) = digits.split_at(point as usize);
+            format!("{sign}{whole}.{fraction}")
+        }
+        1..=15 => {
+            let zeros = "0".repeat((point - length) as usize);
+            format!("{sign}{digits}{zeros}.0")
+        }
+        _ => {
+            let (first, rest) = digits.split_at(1);
+            let exponent = point - 1;
+            format!("{sign}{first}.{rest:0<1}e{exponent:+03}")
+        }
     }
 }
 
-/// The number as 0.DIGITS times ten to a power. Ryu breaks a tie in the last digit to even, as Ruby does
-/// and the standard library does not.
+/// The fewest DIGITS, and the power, such that 0.DIGITS times ten to that power
+/// reads back as the number. They come from Ryu, because it rounds a tie in the
+/// last digit to even as Ruby does. The standard library rounds it up.
 fn shortest_digits(positive: f64) -> (String, i32) {
     let mut buffer = ryu::Buffer::new();
     let text = buffer.format_finite(positive);
     let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
-    let fraction_length = mantissa
-        .split_once('.')
-        .map_or(0, |(_, fraction)| fraction.len());
-    let all_digits = mantissa.replace('.', "");
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let exponent: i32 = exponent.parse().expect("Ryu writes a number");
+    let all_digits = [whole, fraction].concat();
     let digits = all_digits.trim_start_matches('0');
-    let point = digits.len() as i32 - fraction_length as i32
-        + exponent.parse::<i32>().expect("Ryu writes a number");
+    let point = digits.len() as i32 - fraction.len() as i32 + exponent;
     (digits.trim_end_matches('0').into(), point)
 }
 

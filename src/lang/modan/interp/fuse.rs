@@ -1,20 +1,30 @@
-//! Fuses moves into steps, since choosing what to do next costs an interpreter more than doing it. The language has
-//! two operands to a move and no literals, so what is one instruction elsewhere is a run of moves here.
+//! Fuses runs of moves into superinstructions. With R1 holding 1, these become one:
+//!
+//! ```text
+//! mov r2 r3, add r2 r4            the action r2 = r3 + r4
+//! mov r9 r1, add r9 r9            a literal: r9 = 2
+//! jump_if r2 r9                   with it, an exit to label 2 if r2 is not zero
+//! ```
+//!
+//! Literals can be recognised because most programs leave some registers
+//! *fixed*: no move writes them once the program's opening has run.
 
 use std::ops::Range;
 
-use super::value::small_arithmetic;
-use crate::lang::modan::program::{Move, Operation, Program, Register, Registers};
+use crate::lang::modan::constants::{self, Constants, fold};
+use crate::lang::modan::program::{Move, Operation, Program, Register};
 
-/// An action, and then perhaps a jump. No label is inside it.
-pub(super) struct Step {
+/// An action, and then an exit.
+pub(super) struct Superinstruction {
     pub action: Action,
     pub exit: Exit,
-    /// The action's moves. The exit's come next, up to the following step.
+    /// The indices of the action's moves. The exit's moves come next, and end
+    /// where the following superinstruction starts.
     pub moves: Range<u32>,
 }
 
-/// Its fields stand outside the kinds, so that code made for one kind reads them without asking which it is.
+/// The operands are not inside the variants of [`ActionKind`], so that a function
+/// made for one kind can read them without first testing the kind.
 #[derive(Clone, Copy)]
 pub(super) struct Action {
     pub kind: ActionKind,
@@ -31,7 +41,7 @@ pub(super) enum ActionKind {
     Set,
     /// `result = left`
     Copy,
-    /// `result = left + right`, and so for the next four.
+    /// `result = left + right`, and likewise for the next four.
     Add,
     Sub,
     Mul,
@@ -43,40 +53,44 @@ pub(super) enum ActionKind {
     PushTwo,
     /// Pops into `result`.
     Pop,
+    /// `putc` or `putn`, which are always left to the machine.
     Print,
 }
 
+/// A jump that tests X and goes to the label whose number is in Y.
 #[derive(Clone, Copy)]
 pub(super) struct Exit {
     pub condition: Condition,
     pub destination: Destination,
     pub x: Register,
     pub y: Register,
-    /// The value of Y, unless it is computed.
+    /// The value of Y, if the destination is `Fixed` or `Literal`.
     pub label: i32,
 }
 
-/// When a step jumps.
+/// When an exit jumps.
 #[derive(Clone, Copy)]
 pub(super) enum Condition {
     Never,
     Always,
     Nonzero,
     Nonnegative,
-    /// The same where X is the action's result, which then need not be read back from memory.
+    /// These two are for an X that is the action's result. It is then still in
+    /// the processor, and need not be read back from memory.
     ResultNonzero,
     ResultNonnegative,
 }
 
-/// How a jump's Y comes by its value. The first two are known to be labels.
+/// Where an exit's Y comes from. The first two are known to be labels.
 #[derive(Clone, Copy)]
 pub(super) enum Destination {
-    /// Y holds one number for good.
+    /// Y is a fixed register.
     Fixed,
     /// The exit's own moves build it.
-    Built,
+    Literal,
+    /// It is known only at run time.
     Computed,
-    /// Computed by the step's action.
+    /// It is the action's result.
     Result,
 }
 
@@ -89,25 +103,55 @@ impl Action {
         value: 0,
     };
 
-    fn of(step: &Move) -> Self {
-        let (kind, left) = match step.operation {
-            Operation::Mov => (ActionKind::Copy, step.y),
-            Operation::Add => (ActionKind::Add, step.x),
-            Operation::Sub => (ActionKind::Sub, step.x),
-            Operation::Mul => (ActionKind::Mul, step.x),
-            Operation::Div => (ActionKind::Div, step.x),
-            Operation::Mod => (ActionKind::Mod, step.x),
-            Operation::Push => (ActionKind::Push, step.x),
-            Operation::Pop => (ActionKind::Pop, step.x),
-            Operation::Putc | Operation::Putn => (ActionKind::Print, step.x),
+    /// The action of one move, which is not a jump.
+    fn of(mv: &Move) -> Self {
+        let kind = match mv.operation {
+            Operation::Mov => ActionKind::Copy,
+            Operation::Add => ActionKind::Add,
+            Operation::Sub => ActionKind::Sub,
+            Operation::Mul => ActionKind::Mul,
+            Operation::Div => ActionKind::Div,
+            Operation::Mod => ActionKind::Mod,
+            Operation::Push => ActionKind::Push,
+            Operation::Pop => ActionKind::Pop,
+            Operation::Putc | Operation::Putn => ActionKind::Print,
             Operation::JumpIf | Operation::JumpIfp => unreachable!("a jump is an exit"),
         };
         Self {
             kind,
-            result: step.x,
-            left,
-            right: step.y,
+            result: mv.x,
+            left: if mv.operation == Operation::Mov {
+                mv.y
+            } else {
+                mv.x
+            },
+            right: mv.y,
             value: 0,
+        }
+    }
+
+    /// The one action that does the work of two moves, if there is one.
+    fn of_pair(first: &Move, second: &Move) -> Option<Self> {
+        match first.operation {
+            Operation::Mov if second.operation.is_arithmetic() && second.x == first.x => {
+                // By the second move, the first one's X is a copy of its Y.
+                let right = if second.y == first.x {
+                    first.y
+                } else {
+                    second.y
+                };
+                Some(Self {
+                    left: first.y,
+                    right,
+                    ..Self::of(second)
+                })
+            }
+            Operation::Push if second.operation == Operation::Push => Some(Self {
+                kind: ActionKind::PushTwo,
+                right: second.x,
+                ..Self::of(first)
+            }),
+            _ => None,
         }
     }
 }
@@ -122,166 +166,165 @@ impl Exit {
     };
 }
 
-/// The program must have fewer than 2³² moves.
-pub(super) fn steps(program: &Program) -> impl Iterator<Item = Step> {
-    // What comes before the first label and the first jump runs once, and is where programs build their constants.
-    let first_block = &program.moves[program.blocks().next().unwrap_or_default()];
-    let opening = first_block
-        .iter()
-        .take_while(|step| !step.operation.is_jump())
-        .count();
-    let fusers = [0, opening].map(|start| Fuser {
-        program,
-        fixed: fixed_from(start, &program.moves),
-    });
+/// The whole program as superinstructions. It must have fewer than 2³² moves.
+pub(super) fn fuse(program: &Program) -> impl Iterator<Item = Superinstruction> {
+    let opening = opening_length(program);
+    let in_opening = Fuser::after(0, program);
+    let after_opening = Fuser::after(opening, program);
     program.blocks().flat_map(move |mut block| {
         std::iter::from_fn(move || {
-            fusers[usize::from(block.start >= opening)].take_step(&mut block)
+            let fuser = if block.start < opening {
+                &in_opening
+            } else {
+                &after_opening
+            };
+            fuser.take_superinstruction(&mut block)
         })
     })
 }
 
-/// The number in each register, where it is known.
-type Known = Registers<Option<i32>>;
-
-/// What the registers hold for good, once the moves before `start` have been made in order.
-fn fixed_from(start: usize, moves: &[Move]) -> Known {
-    let mut known = Known::from_fn(|register| Some(register.number() as i32));
-    for (index, step) in moves
-        .iter()
-        .enumerate()
-        .filter(|(_, step)| step.operation.writes_x())
-    {
-        known[step.x] = result_of(step, &known).filter(|_| index < start);
-    }
-    known
+/// The *opening* is the moves before the first label and the first jump. They
+/// run exactly once, and are where programs build their constants.
+fn opening_length(program: &Program) -> usize {
+    let first_block = program.blocks().next().unwrap_or_default();
+    let moves = program.moves[first_block].iter();
+    moves.take_while(|mv| !mv.operation.is_jump()).count()
 }
 
-fn result_of(step: &Move, known: &Known) -> Option<i32> {
-    match step.operation {
-        Operation::Mov => known[step.y],
-        operation => small_arithmetic(operation, known[step.x]?.into(), known[step.y]?.into())?
-            .try_into()
-            .ok(),
+/// Something that was recognised at the start of some moves.
+#[derive(Clone, Copy)]
+struct Match<T> {
+    found: T,
+    /// How many moves it stands for.
+    length: usize,
+}
+
+impl<T> Match<T> {
+    fn new(found: T, length: usize) -> Self {
+        Self { found, length }
     }
 }
 
-/// Each of its recognisers reads from the start of some moves, and says how many it took.
 #[derive(Clone, Copy)]
 struct Fuser<'a> {
     program: &'a Program,
-    fixed: Known,
+    fixed: Constants,
 }
 
-impl Fuser<'_> {
-    fn take_step(&self, block: &mut Range<usize>) -> Option<Step> {
-        let (start, moves) = (block.start, &self.program.moves[block.clone()]);
-        let (action, action_length) = if self.exit(moves, None).is_some() {
-            (Action::NOTHING, 0)
-        } else {
-            self.action(moves)?
+impl<'a> Fuser<'a> {
+    /// A fuser for code that runs after the first `start` moves have run in order.
+    fn after(start: usize, program: &'a Program) -> Self {
+        let (before, after) = program.moves.split_at(start);
+        let mut fixed = constants::at_start();
+        for mv in before.iter().filter(|mv| mv.operation.writes_x()) {
+            fixed[mv.x] = fold(mv, &fixed);
+        }
+        for mv in after.iter().filter(|mv| mv.operation.writes_x()) {
+            fixed[mv.x] = None;
+        }
+        Self { program, fixed }
+    }
+
+    /// Fuses the first moves of `block`, and takes them off it.
+    fn take_superinstruction(&self, block: &mut Range<usize>) -> Option<Superinstruction> {
+        let start = block.start;
+        let moves = &self.program.moves[block.clone()];
+        // A literal that builds a jump's label belongs to the exit.
+        let action = match self.exit(moves, None) {
+            Some(_) => Match::new(Action::NOTHING, 0),
+            None => self.action(moves)?,
         };
-        let (exit, exit_length) = self
-            .exit(&moves[action_length..], Some(action.result))
-            .unwrap_or((Exit::NONE, 0));
-        block.start += action_length + exit_length;
-        Some(Step {
-            action,
-            exit,
-            moves: start as u32..(start + action_length) as u32,
+        let exit = self.exit(&moves[action.length..], Some(action.found.result));
+        let exit = exit.unwrap_or(Match::new(Exit::NONE, 0));
+        block.start += action.length + exit.length;
+        Some(Superinstruction {
+            action: action.found,
+            exit: exit.found,
+            moves: start as u32..(start + action.length) as u32,
         })
     }
 
-    fn action(&self, moves: &[Move]) -> Option<(Action, usize)> {
+    fn action(&self, moves: &[Move]) -> Option<Match<Action>> {
         let first = moves.first()?;
-        let alone = Action::of(first);
-        if let Some((value, length)) = self.literal(moves) {
-            return Some((
-                Action {
-                    kind: ActionKind::Set,
-                    value,
-                    ..alone
-                },
-                length,
-            ));
+        if let Some(literal) = self.literal(moves) {
+            let set = Action {
+                kind: ActionKind::Set,
+                value: literal.found,
+                ..Action::of(first)
+            };
+            return Some(Match::new(set, literal.length));
         }
-        Some(match (first.operation, moves.get(1)) {
-            (Operation::Mov, Some(second))
-                if second.operation.is_arithmetic() && second.x == first.x =>
-            {
-                let right = if second.y == first.x {
-                    first.y
-                } else {
-                    second.y
-                };
-                (
-                    Action {
-                        left: first.y,
-                        right,
-                        ..Action::of(second)
-                    },
-                    2,
-                )
-            }
-            (Operation::Push, Some(second)) if second.operation == Operation::Push => (
-                Action {
-                    kind: ActionKind::PushTwo,
-                    right: second.x,
-                    ..alone
-                },
-                2,
-            ),
-            _ => (alone, 1),
-        })
+        if let Some(second) = moves.get(1)
+            && let Some(pair) = Action::of_pair(first, second)
+        {
+            return Some(Match::new(pair, 2));
+        }
+        Some(Match::new(Action::of(first), 1))
     }
 
     /// A jump, with the moves before it if they build the number of its label.
-    fn exit(&self, moves: &[Move], result: Option<Register>) -> Option<(Exit, usize)> {
-        let is_label = |number: i32| self.program.small_labels.contains_key(&number.into());
+    /// `result` is the register that the action before it has as its result.
+    fn exit(&self, moves: &[Move], result: Option<Register>) -> Option<Match<Exit>> {
         let literal = self.literal(moves);
-        let length = literal.map_or(0, |(_, length)| length);
-        let jump = moves.get(length).filter(|step| step.operation.is_jump())?;
-        let (destination, label) = match (literal, self.fixed[jump.y]) {
-            (Some((label, _)), _)
-                if moves[0].x == jump.y && jump.x != jump.y && is_label(label) =>
-            {
-                (Destination::Built, label)
+        let before_jump = literal.map_or(0, |literal| literal.length);
+        let jump = moves.get(before_jump).filter(|mv| mv.operation.is_jump())?;
+        let mut exit = Exit {
+            condition: self.condition(jump, result),
+            x: jump.x,
+            y: jump.y,
+            ..Exit::NONE
+        };
+        if let Some(literal) = literal {
+            // The fast path tests X before it sets Y, so the two must differ.
+            let builds_only_y = moves[0].x == jump.y && jump.x != jump.y;
+            if !builds_only_y || !self.is_label(literal.found) {
+                return None;
             }
-            (Some(_), _) => return None,
-            (None, Some(label)) if is_label(label) => (Destination::Fixed, label),
-            (None, _) if result == Some(jump.y) => (Destination::Result, 0),
-            (None, _) => (Destination::Computed, 0),
-        };
-        let condition = match jump.operation {
-            _ if self.fixed[jump.x].is_some_and(|x| x > 0) => Condition::Always,
-            Operation::JumpIf if result == Some(jump.x) => Condition::ResultNonzero,
+            exit.destination = Destination::Literal;
+            exit.label = literal.found;
+        } else if let Some(number) = self.fixed[jump.y]
+            && let Ok(number) = i32::try_from(number)
+            && self.is_label(number)
+        {
+            exit.destination = Destination::Fixed;
+            exit.label = number;
+        } else if result == Some(jump.y) {
+            exit.destination = Destination::Result;
+        }
+        Some(Match::new(exit, before_jump + 1))
+    }
+
+    fn condition(&self, jump: &Move, result: Option<Register>) -> Condition {
+        if self.fixed[jump.x].is_some_and(|x| x > 0) {
+            return Condition::Always;
+        }
+        let tests_result = result == Some(jump.x);
+        match jump.operation {
+            Operation::JumpIf if tests_result => Condition::ResultNonzero,
             Operation::JumpIf => Condition::Nonzero,
-            _ if result == Some(jump.x) => Condition::ResultNonnegative,
+            _ if tests_result => Condition::ResultNonnegative,
             _ => Condition::Nonnegative,
-        };
-        Some((
-            Exit {
-                condition,
-                destination,
-                x: jump.x,
-                y: jump.y,
-                label,
-            },
-            length + 1,
-        ))
+        }
     }
 
     /// The number that a run of moves builds in one register, out of fixed ones.
-    fn literal(&self, moves: &[Move]) -> Option<(i32, usize)> {
-        let (register, mut known, mut length) = (moves.first()?.x, self.fixed, 0);
-        for step in moves.iter().take_while(|step| step.x == register) {
-            let Some(value) = result_of(step, &known) else {
-                break;
-            };
-            (known[register], length) = (Some(value), length + 1);
+    fn literal(&self, moves: &[Move]) -> Option<Match<i32>> {
+        let register = moves.first()?.x;
+        let mut known = self.fixed;
+        let mut literal = None;
+        for (index, mv) in moves.iter().enumerate() {
+            match fold(mv, &known).and_then(|value| i32::try_from(value).ok()) {
+                Some(value) if mv.x == register => {
+                    known[register] = Some(value.into());
+                    literal = Some(Match::new(value, index + 1));
+                }
+                _ => break,
+            }
         }
-        known[register]
-            .filter(|_| length > 0)
-            .map(|value| (value, length))
+        literal
+    }
+
+    fn is_label(&self, number: i32) -> bool {
+        self.program.small_labels.contains_key(&number.into())
     }
 }

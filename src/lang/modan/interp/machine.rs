@@ -3,7 +3,8 @@
 use dashu_int::UBig;
 
 use super::stack::Stack;
-use super::value::{Value, float_arithmetic, need_working_space, small_arithmetic};
+use super::value::{Value, float_arithmetic, need_working_space};
+use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::program::{Move, Operation, Program, Registers};
 use crate::machine::{Exhausted, Host, Stop};
 
@@ -23,157 +24,127 @@ impl<'a> Machine<'a> {
         })
     }
 
-    /// Runs the program move by move.
-    pub fn run(&mut self, host: &mut Host) -> Result<(), Stop> {
-        let (mut next, mut fuel) = (0, host.fuel());
-        while let Some(step) = self.program.moves.get(next) {
-            next += 1;
-            let jumps = self.make(step, host)?;
-            if host.tracing {
-                self.trace(step, jumps, host)?;
-            }
-            if jumps {
-                let target = self.find_label(step, host)?;
-                fuel.burn(next.saturating_sub(target), host)?;
-                next = target;
-            }
-        }
-        Ok(())
-    }
-
     /// Makes a move, and says whether it jumps.
-    pub fn make(&mut self, step: &Move, host: &mut Host) -> Result<bool, Stop> {
-        let x = &self.registers[step.x];
-        match step.operation {
-            Operation::Mov => self.registers[step.x] = self.registers[step.y].clone(),
+    pub fn make(&mut self, mv: &Move, host: &mut Host) -> Result<bool, Stop> {
+        let x = &self.registers[mv.x];
+        match mv.operation {
+            Operation::Mov => self.registers[mv.x] = self.registers[mv.y].clone(),
             Operation::Add | Operation::Sub | Operation::Mul | Operation::Div | Operation::Mod => {
-                self.calculate(step, host)?;
+                self.calculate(mv, host)?;
             }
             Operation::Push => self
                 .stack
                 .push(x, &host.memory)
-                .map_err(|full| host.fault(step.site, full))?,
+                .map_err(|full| host.fault(mv.site, full))?,
             Operation::Pop => {
-                self.registers[step.x] = self
+                self.registers[mv.x] = self
                     .stack
                     .pop()
-                    .ok_or_else(|| host.fault(step.site, "cannot pop: the stack is empty"))?;
+                    .ok_or_else(|| host.fault(mv.site, "cannot pop: the stack is empty"))?;
             }
-            Operation::Putc => self.put_character(step, host)?,
-            Operation::Putn => self.put_number(step, host)?,
+            Operation::Putc => self.put_character(mv, host)?,
+            Operation::Putn => self.put_number(mv, host)?,
             Operation::JumpIf => return Ok(x.is_nonzero()),
             Operation::JumpIfp => return Ok(x.is_nonnegative()),
         }
         Ok(false)
     }
 
-    fn calculate(&mut self, step: &Move, host: &mut Host) -> Result<(), Stop> {
-        let y = self.registers[step.y].clone();
-        let x = &mut self.registers[step.x];
-        if step.operation == Operation::Mod && !y.is_nonzero() {
-            return Err(host.fault(step.site, "mod by zero"));
+    fn calculate(&mut self, mv: &Move, host: &mut Host) -> Result<(), Stop> {
+        let y = self.registers[mv.y].clone();
+        let x = &mut self.registers[mv.x];
+        if mv.operation == Operation::Mod && !y.is_nonzero() {
+            return Err(host.fault(mv.site, "mod by zero"));
         }
-        if step.operation == Operation::Div
-            || matches!(x, Value::Float(_))
-            || matches!(y, Value::Float(_))
-        {
-            *x = Value::Float(
-                float_arithmetic(step.operation, x.to_float(), y.to_float())
-                    .expect("Y is not zero"),
-            );
+        let has_float = matches!(x, Value::Float(_)) || matches!(y, Value::Float(_));
+        if has_float || mv.operation == Operation::Div {
+            let result = float_arithmetic(mv.operation, x.to_float(), y.to_float());
+            *x = Value::Float(result.expect("`mod` by zero is ruled out"));
             return Ok(());
         }
         if let (Value::Small(x), Value::Small(y)) = (&mut *x, &y)
-            && let Some(result) = small_arithmetic(step.operation, *x, *y)
+            && let Some(result) = small_arithmetic(mv.operation, *x, *y)
         {
             *x = result;
             return Ok(());
         }
-        let is_linear = matches!(step.operation, Operation::Add | Operation::Sub);
-        let cost = cost(
-            x.words().max(y.words()),
-            if is_linear {
-                1
-            } else {
-                x.words().min(y.words())
-            },
-        );
+        let cost = cost(mv.operation, x.words(), y.words());
         let budget = host.memory.clone();
-        host.costly(cost, || x.calculate_exactly(step.operation, &y, &budget))?
-            .map_err(|full| host.fault(step.site, full))
+        host.costly(cost, || x.calculate_exactly(mv.operation, &y, &budget))?
+            .map_err(|full| host.fault(mv.site, full))
     }
 
-    fn put_character(&self, step: &Move, host: &mut Host) -> Result<(), Stop> {
-        let value = &self.registers[step.x];
+    fn put_character(&self, mv: &Move, host: &mut Host) -> Result<(), Stop> {
+        let value = &self.registers[mv.x];
         match value.to_character() {
             Some(character) => host.console.put_character(character),
-            None => Err(fault_about(value, step, host, |code| {
+            None => Err(fault_about(value, mv, host, |code| {
                 format!("there is no character with the code {code}")
             })),
         }
     }
 
-    fn put_number(&self, step: &Move, host: &mut Host) -> Result<(), Stop> {
-        let value = &self.registers[step.x];
+    fn put_number(&self, mv: &Move, host: &mut Host) -> Result<(), Stop> {
+        let value = &self.registers[mv.x];
         if let Value::Small(small) = *value {
             return host.console.put_integer(small);
         }
-        need_working_space(value.words()).map_err(|full| host.fault(step.site, full))?;
-        let text = host.costly(4 * cost(value.words(), value.words()), || value.to_string())?;
+        need_working_space(value.words()).map_err(|full| host.fault(mv.site, full))?;
+        // Finding the digits takes about as long as four multiplications.
+        let cost = 4 * cost(Operation::Mul, value.words(), value.words());
+        let text = host.costly(cost, || value.to_string())?;
         host.console.put(text.as_bytes())
     }
 
     /// The move that a jump leads to.
-    pub fn find_label(&self, step: &Move, host: &Host) -> Result<usize, Stop> {
-        let (program, value) = (self.program, &self.registers[step.y]);
-        let target = value
-            .to_integer()
-            .and_then(|number| match i64::try_from(&*number) {
-                Ok(small) => program.small_labels.get(&small),
-                Err(_) => program
-                    .big_labels
-                    .get(&UBig::try_from(number.into_owned()).ok()?),
-            });
-        target.copied().ok_or_else(|| {
-            let floor = match *value {
-                Value::Small(small) => small,
-                _ if value.is_nonnegative() => value.to_float() as i64,
-                _ => -1,
-            };
-            fault_about(value, step, host, |label| {
-                program.missing_label(label, floor)
-            })
-        })
+    pub fn find_label(&self, mv: &Move, host: &Host) -> Result<usize, Stop> {
+        let value = &self.registers[mv.y];
+        if let Some(target) = self.labelled_move(value) {
+            return Ok(target);
+        }
+        // The message names the labels on each side. None is negative.
+        let floor = match *value {
+            Value::Small(small) => small,
+            _ if value.is_nonnegative() => value.to_float() as i64,
+            _ => -1,
+        };
+        let message = |label| self.program.missing_label(label, floor);
+        Err(fault_about(value, mv, host, message))
     }
 
-    fn trace(&self, step: &Move, jumps: bool, host: &mut Host) -> Result<(), Stop> {
-        let x = self.registers[step.x].describe();
-        let effect = match step.operation {
-            Operation::Push => format!("pushed {x}"),
-            Operation::Putc | Operation::Putn => format!("printed {x}"),
-            _ if jumps => format!("to *{}", self.registers[step.y].describe()),
-            operation if operation.is_jump() => "not taken".into(),
-            _ => format!("{} = {x}", step.x.name()),
-        };
-        host.trace(step.site, step, effect)
+    fn labelled_move(&self, value: &Value) -> Option<usize> {
+        let number = value.to_integer()?;
+        if let Ok(small) = i64::try_from(&*number) {
+            return self.program.small_labels.get(&small).copied();
+        }
+        let big = UBig::try_from(number.into_owned()).ok()?;
+        self.program.big_labels.get(&big).copied()
     }
 }
 
-/// Roughly how many instructions' worth of time multiplying numbers of these lengths in words takes.
-fn cost(longer: usize, shorter: usize) -> u64 {
-    32 + longer as u64 * shorter.min(256) as u64
+/// Roughly how many instructions' worth of time an operation takes on Integers of
+/// these lengths in words.
+fn cost(operation: Operation, x_words: usize, y_words: usize) -> u64 {
+    const OVERHEAD: u64 = 32;
+    /// Past this length, multiplying is much quicker than word by word.
+    const MOST_PASSES: usize = 256;
+    let passes = match operation {
+        Operation::Add | Operation::Sub => 1,
+        _ => x_words.min(y_words).min(MOST_PASSES),
+    };
+    OVERHEAD + x_words.max(y_words) as u64 * passes as u64
 }
 
 /// An error whose message shows a value, unless there is no memory to write that value in.
 #[cold]
 fn fault_about(
     value: &Value,
-    step: &Move,
+    mv: &Move,
     host: &Host,
     message: impl FnOnce(String) -> String,
 ) -> Stop {
     match need_working_space(value.words()) {
-        Ok(()) => host.fault(step.site, message(value.describe())),
-        Err(exhausted) => host.fault(step.site, exhausted),
+        Ok(()) => host.fault(mv.site, message(value.describe())),
+        Err(exhausted) => host.fault(mv.site, exhausted),
     }
 }

@@ -1,14 +1,25 @@
-//! The stack of values. It takes as many words of the budget as the runtime's does, so that both fill together.
+//! The stack of values, in the words that `runtime-c/modan/stack.h` describes.
+//! Each value takes as many as it does there, so the memory limit stops every
+//! engine at the same move.
 
-use super::value::Value;
+use dashu_int::{IBig, Sign};
+
+use super::value::{Value, magnitude_of};
 use crate::machine::{Budget, Exhausted};
 
-/// An even word is an Integer, doubled. These odd ones say that the word below holds the value, or that
-/// it is on the side.
+// An even word is an Integer, doubled. An odd word is one of these marks.
 const BOTTOM: i64 = 1;
+/// The word below holds the bits.
 const FLOAT: i64 = 3;
+/// The word below is the low word, and the high one is above this mark's bits.
 const WIDE: i64 = 5;
+/// The Integer is in `Stack::bigs`.
 const BIG: i64 = 7;
+/// The two words below hold the magnitude.
+const POSITIVE: i64 = 19;
+const NEGATIVE: i64 = 27;
+
+const MARK_BITS: u32 = 3;
 
 pub(super) struct Stack {
     words: Vec<i64>,
@@ -27,7 +38,8 @@ impl Stack {
         })
     }
 
-    /// The usual case of [`Self::push`]: each Integer takes one word, and there is room. Otherwise none is pushed.
+    /// The usual case of [`Self::push`]: each Integer takes one word, and there
+    /// is room. Otherwise none is pushed.
     #[inline(always)]
     pub fn push_small<const N: usize>(&mut self, smalls: [i64; N]) -> Option<()> {
         let room = self.words.get_mut(self.depth..self.depth + N)?;
@@ -51,18 +63,35 @@ impl Stack {
     }
 
     pub fn push(&mut self, value: &Value, budget: &Budget) -> Result<(), Exhausted> {
-        match *value {
-            Value::Small(small) => match small.checked_mul(2) {
-                Some(doubled) => self.push_words([doubled], budget),
-                None => self.push_words([small, WIDE], budget),
-            },
-            Value::Float(float) => self.push_words([float.to_bits() as i64, FLOAT], budget),
-            Value::Big(_) => {
-                self.bigs.try_reserve(1).map_err(|_| Exhausted::System)?;
-                self.bigs.push(value.clone());
-                self.push_words([BIG], budget)
-            }
+        let number = match *value {
+            Value::Small(small) => return self.push_integer(small.into(), budget),
+            Value::Float(float) => return self.push_words([float.to_bits() as i64, FLOAT], budget),
+            Value::Big(ref big) => &big.number,
+        };
+        if let Ok(wide) = i128::try_from(number)
+            && (wide << MARK_BITS) >> MARK_BITS == wide
+        {
+            self.push_integer(wide, budget)
+        } else if let Some(magnitude) = magnitude_of(number) {
+            let mark = match number.sign() {
+                Sign::Positive => POSITIVE,
+                Sign::Negative => NEGATIVE,
+            };
+            self.push_words([magnitude as i64, (magnitude >> 64) as i64, mark], budget)
+        } else {
+            self.bigs.try_reserve(1).map_err(|_| Exhausted::System)?;
+            self.bigs.push(value.clone());
+            self.push_words([BIG], budget)
         }
+    }
+
+    /// The Integer leaves room for a mark in 128 bits.
+    fn push_integer(&mut self, integer: i128, budget: &Budget) -> Result<(), Exhausted> {
+        if let Ok(doubled) = i64::try_from(integer * 2) {
+            return self.push_words([doubled], budget);
+        }
+        let high = (integer >> 64) as i64;
+        self.push_words([integer as i64, high << MARK_BITS | WIDE], budget)
     }
 
     fn push_words<const N: usize>(
@@ -83,15 +112,42 @@ impl Stack {
     pub fn pop(&mut self) -> Option<Value> {
         match self.pop_word() {
             doubled if doubled % 2 == 0 => Some(Value::Small(doubled >> 1)),
+            BOTTOM => None,
             FLOAT => Some(Value::Float(f64::from_bits(self.pop_word() as u64))),
-            WIDE => Some(Value::Small(self.pop_word())),
             BIG => self.bigs.pop(),
-            _ => None,
+            POSITIVE => Some(Value::wide(self.pop_magnitude())),
+            NEGATIVE => Some(Value::wide(-self.pop_magnitude())),
+            marked => {
+                let high = i128::from(marked >> MARK_BITS);
+                let low = i128::from(self.pop_word() as u64);
+                Some(Value::wide((high << 64 | low).into()))
+            }
         }
+    }
+
+    fn pop_magnitude(&mut self) -> IBig {
+        let high = u128::from(self.pop_word() as u64);
+        let low = u128::from(self.pop_word() as u64);
+        (high << 64 | low).into()
     }
 
     fn pop_word(&mut self) -> i64 {
         self.depth -= 1;
         self.words[self.depth]
+    }
+
+    /// The values from the top down. It pops them from a copy that is long
+    /// enough for more than anyone shows, so a deep stack costs no more than a
+    /// shallow one.
+    pub fn top_values(&self) -> impl Iterator<Item = Value> {
+        const MOST: usize = 64;
+        const WORDS_PER_VALUE: usize = 3;
+        let words = &self.words[self.depth.saturating_sub(MOST * WORDS_PER_VALUE)..self.depth];
+        let mut copy = Self {
+            words: words.to_vec(),
+            depth: words.len(),
+            bigs: self.bigs[self.bigs.len().saturating_sub(MOST)..].to_vec(),
+        };
+        std::iter::from_fn(move || copy.pop()).take(MOST).fuse()
     }
 }

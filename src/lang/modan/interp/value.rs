@@ -1,19 +1,20 @@
-//! ModanShogi's values and what Ruby does with them, in safe Rust that shares nothing with the native path.
+//! ModanShogi's values and what Ruby does with them, in safe Rust that shares
+//! nothing with the native path.
 
 use std::borrow::Cow;
 use std::fmt;
 use std::hint::cold_path;
 use std::rc::Rc;
 
-use dashu_int::ops::BitTest;
+use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, Sign};
 
 use super::float_text::float_text;
 use crate::lang::modan::program::Operation;
 use crate::machine::{Budget, Exhausted, system_has_memory};
 
-/// Operations on longer numbers than this first ask the system for this many times their size,
-/// since the library would abort if it were refused.
+/// Operations on longer numbers than this first ask the system for this many
+/// times their size, since the library would abort if it were refused.
 const LONG_OPERAND_WORDS: usize = 256;
 const WORKING_SPACE_FACTOR: usize = 24;
 /// What a big Integer takes besides its digits.
@@ -27,31 +28,48 @@ pub(super) enum Value {
     Big(Rc<Big>),
 }
 
-/// A big Integer, charged to the budget while it lives.
+/// An Integer that does not fit 64 bits.
 pub(super) struct Big {
     pub number: IBig,
-    charge: usize,
+    _charge: Option<Charge>,
+}
+
+/// Memory that is charged to the budget until this is dropped.
+struct Charge {
+    bytes: usize,
     budget: Budget,
 }
 
-impl Drop for Big {
+impl Drop for Charge {
     fn drop(&mut self) {
-        self.budget.refund(self.charge);
+        self.budget.refund(self.bytes);
     }
 }
 
 impl Value {
     fn integer(number: IBig, budget: &Budget) -> Result<Self, Exhausted> {
-        if let Ok(small) = i64::try_from(&number) {
-            return Ok(Self::Small(small));
+        if magnitude_of(&number).is_some() {
+            return Ok(Self::wide(number));
         }
-        let charge = number.bit_len().div_ceil(64) * 8 + BIG_OVERHEAD_BYTES;
-        budget.charge_piecemeal(charge)?;
+        let bytes = number.bit_len().div_ceil(64) * 8 + BIG_OVERHEAD_BYTES;
+        budget.charge_piecemeal(bytes)?;
+        let budget = budget.clone();
         Ok(Self::Big(Rc::new(Big {
             number,
-            charge,
-            budget: budget.clone(),
+            _charge: Some(Charge { bytes, budget }),
         })))
+    }
+
+    /// An Integer whose magnitude fits 128 bits. It is free of charge, because
+    /// compiled code keeps such a one in the processor.
+    pub fn wide(number: IBig) -> Self {
+        match i64::try_from(&number) {
+            Ok(small) => Self::Small(small),
+            Err(_) => Self::Big(Rc::new(Big {
+                number,
+                _charge: None,
+            })),
+        }
     }
 
     pub fn to_float(&self) -> f64 {
@@ -71,7 +89,7 @@ impl Value {
         }
     }
 
-    /// Refuses to replace a big Integer, which would take a call to free.
+    /// Declines to replace a big Integer, because freeing that takes a call.
     #[inline(always)]
     pub fn set_small(&mut self, small: i64) -> Option<()> {
         match self {
@@ -82,6 +100,7 @@ impl Value {
         Some(())
     }
 
+    /// Declines as [`Self::set_small`] does.
     #[inline(always)]
     pub fn set_float(&mut self, float: f64) -> Option<()> {
         match self {
@@ -92,14 +111,16 @@ impl Value {
         Some(())
     }
 
-    /// The old value owns nothing. Even an idle call to drop it would make each caller save its registers.
+    /// Replaces a value that owns no memory. It is forgotten and not dropped,
+    /// since even a call that never happens would make each handler save its
+    /// registers.
     #[inline(always)]
     fn change_type(&mut self, new: Self) {
         cold_path();
         std::mem::forget(std::mem::replace(self, new));
     }
 
-    /// As a Float, unless that takes work.
+    /// The value as a Float, unless it is a big Integer.
     #[inline(always)]
     pub fn as_plain_float(&self) -> Option<f64> {
         match *self {
@@ -113,14 +134,14 @@ impl Value {
     pub fn to_integer(&self) -> Option<Cow<'_, IBig>> {
         match self {
             Self::Small(small) => Some(Cow::Owned((*small).into())),
-            Self::Float(float) => IBig::try_from(*float)
-                .ok()
-                .filter(|_| float.fract() == 0.0)
-                .map(Cow::Owned),
+            Self::Float(float) if float.fract() != 0.0 => None,
+            Self::Float(float) => IBig::try_from(*float).ok().map(Cow::Owned),
             Self::Big(big) => Some(Cow::Borrowed(&big.number)),
         }
     }
 
+    /// The character that `putc` prints. A Float is truncated, so -0.5 is code
+    /// 0.
     pub fn to_character(&self) -> Option<char> {
         match *self {
             Self::Small(code) => char::from_u32(code.try_into().ok()?),
@@ -165,17 +186,20 @@ impl Value {
         }
     }
 
-    /// X = X op Y for two Integers of any size. The operation is not `div`, and a divisor is not zero.
+    /// X = X op Y for two Integers of any size. The operation is not `div`, and
+    /// a divisor is not zero.
     pub fn calculate_exactly(
         &mut self,
         operation: Operation,
         y: &Self,
         budget: &Budget,
     ) -> Result<(), Exhausted> {
-        if operation == Operation::Mul {
-            budget.check((self.words() + y.words()) * 8)?;
+        let words = self.words() + y.words();
+        // A huge product is refused before it is made.
+        if operation == Operation::Mul && words > LONG_OPERAND_WORDS {
+            budget.check(words * 8)?;
         }
-        need_working_space(self.words() + y.words())?;
+        need_working_space(words)?;
         let y = y.to_integer().expect("Y is an Integer");
         // An Integer that nothing else shares is updated in place.
         let x = match self {
@@ -200,6 +224,12 @@ impl Value {
     }
 }
 
+/// The magnitude of an Integer, if that fits 128 bits.
+pub(super) fn magnitude_of(number: &IBig) -> Option<u128> {
+    let may_fit = number.bit_len() <= 128;
+    may_fit.then(|| number.unsigned_abs().try_into().ok())?
+}
+
 pub(super) fn need_working_space(words: usize) -> Result<(), Exhausted> {
     let is_safe =
         words <= LONG_OPERAND_WORDS || system_has_memory(words * 8 * WORKING_SPACE_FACTOR);
@@ -207,24 +237,6 @@ pub(super) fn need_working_space(words: usize) -> Result<(), Exhausted> {
         Ok(())
     } else {
         Err(Exhausted::System)
-    }
-}
-
-/// The result, unless it is no small Integer or the divisor is zero.
-#[inline(always)]
-pub(super) fn small_arithmetic(operation: Operation, x: i64, y: i64) -> Option<i64> {
-    match operation {
-        Operation::Add => x.checked_add(y),
-        Operation::Sub => x.checked_sub(y),
-        Operation::Mul => x.checked_mul(y),
-        Operation::Mod => x.checked_rem(y).map(|rest| {
-            if rest != 0 && (rest < 0) != (y < 0) {
-                rest + y
-            } else {
-                rest
-            }
-        }),
-        _ => None,
     }
 }
 
@@ -242,16 +254,15 @@ pub(super) fn float_arithmetic(operation: Operation, x: f64, y: f64) -> Option<f
 
 fn float_modulo(x: f64, y: f64) -> f64 {
     // An integer division is much quicker than the general method.
-    let (whole_x, whole_y) = (x as u32, y as u32);
+    let whole_x = x as u32;
+    let whole_y = y as u32;
     if whole_x > 0 && f64::from(whole_x) == x && f64::from(whole_y) == y {
         return f64::from(whole_x % whole_y);
     }
+    // Ruby compares the signs by multiplying, so a product that underflows to
+    // zero leaves the remainder as it is.
     let rest = x % y;
-    if rest != 0.0 && (rest < 0.0) != (y < 0.0) {
-        rest + y
-    } else {
-        rest
-    }
+    if rest * y < 0.0 { rest + y } else { rest }
 }
 
 impl fmt::Display for Value {

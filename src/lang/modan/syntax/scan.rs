@@ -1,14 +1,23 @@
 //! Finds the moves and labels in a text. Everything else is a comment.
+//!
+//! Each part of a move has an *exact* spelling, which the reference reads, and
+//! most have *loose* ones, which people type and the reference skips. A token is
+//! loose if any of its parts is.
 
 use std::ops::Range;
 
-use super::{COLUMNS, ROWS, SAME, WIDE_SPACE};
+use shogi_core::PieceKind;
+
+use super::{SAME, WIDE_SPACE};
 use crate::lang::modan::program::{Operation, Register};
+use crate::shogi::{FILES, RANKS, digit_value, take_piece};
+
+/// The characters that a token can start with.
+pub(super) const STARTS: [char; 8] = ['▲', '△', '☗', '☖', '▼', '▽', '*', '＊'];
 
 pub(super) struct Token {
     pub span: Range<usize>,
     pub kind: TokenKind,
-    /// Spelled in a way that the reference skips.
     pub is_loose: bool,
 }
 
@@ -21,6 +30,12 @@ pub(super) enum TokenKind {
     },
     /// In ASCII digits.
     Label(String),
+    /// A move of a promoted lance, knight or silver, which has no instruction.
+    IdleMove {
+        player: char,
+        square: Square,
+        piece: PieceKind,
+    },
     /// A player and a square, and then no piece.
     UnknownPiece,
     /// A player, a column and a piece, with nothing where the row belongs.
@@ -35,24 +50,36 @@ pub(super) struct Square {
     pub row: Option<Register>,
 }
 
-pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
-    let mut next = 0;
+impl Square {
+    pub const SAME: Self = Self {
+        column: None,
+        row: None,
+    };
+
+    /// Whether it is 同 or has both of its parts, as a square in shogi does.
+    fn is_complete(self) -> bool {
+        self.column.is_none() || self.row.is_some()
+    }
+}
+
+/// The tokens of a text. If `strict`, they are only those that are spelled
+/// exactly.
+pub(super) fn tokens(text: &str, strict: bool) -> impl Iterator<Item = Token> {
+    let mut scanned = 0;
     std::iter::from_fn(move || {
         loop {
-            let start = next + text[next..].find(['▲', '△', '☗', '☖', '▼', '▽', '*', '＊'])?;
+            let start = scanned + text[scanned..].find(STARTS)?;
             let mut cursor = Cursor {
                 rest: &text[start..],
                 is_loose: false,
             };
-            let found = if cursor.rest.starts_with(['*', '＊']) {
-                cursor.label()
-            } else {
-                cursor.game_move()
-            };
-            next = text.len() - cursor.rest.len();
-            if let Some(kind) = found {
+            let found = cursor.token();
+            scanned = text.len() - cursor.rest.len();
+            if let Some(kind) = found
+                && !(strict && cursor.is_loose)
+            {
                 return Some(Token {
-                    span: start..next,
+                    span: start..scanned,
                     kind,
                     is_loose: cursor.is_loose,
                 });
@@ -61,110 +88,145 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
     })
 }
 
+/// Reads the parts of one token. Each method takes its part if that is next.
 struct Cursor<'a> {
     rest: &'a str,
+    /// Whether any part so far was spelled loosely.
     is_loose: bool,
 }
 
 impl Cursor<'_> {
-    /// Takes the next character if one of the two readers knows it.
-    fn take<T>(
-        &mut self,
-        exact: impl Fn(char) -> Option<T>,
-        loose: impl Fn(char) -> Option<T>,
-    ) -> Option<T> {
-        let character = self.rest.chars().next()?;
-        let meaning =
-            exact(character).or_else(|| loose(character).inspect(|_| self.is_loose = true))?;
-        self.rest = &self.rest[character.len_utf8()..];
+    /// Takes the next character if `meaning_of` knows it.
+    fn exact<T>(&mut self, meaning_of: impl Fn(char) -> Option<T>) -> Option<T> {
+        let mut characters = self.rest.chars();
+        let meaning = meaning_of(characters.next()?)?;
+        self.rest = characters.as_str();
         Some(meaning)
     }
 
+    /// The same, for a spelling that makes the token loose.
+    fn loose<T>(&mut self, meaning_of: impl Fn(char) -> Option<T>) -> Option<T> {
+        let meaning = self.exact(meaning_of)?;
+        self.is_loose = true;
+        Some(meaning)
+    }
+
+    fn token(&mut self) -> Option<TokenKind> {
+        if self.exact(one_of("*")).is_some() || self.loose(one_of("＊")).is_some() {
+            self.label()
+        } else {
+            self.game_move()
+        }
+    }
+
     fn label(&mut self) -> Option<TokenKind> {
-        self.take(|c| (c == '*').then_some(()), |c| (c == '＊').then_some(()))?;
-        // After an exact label, a wide digit is a comment, as it is to the reference.
-        let is_exact = !self.is_loose && self.rest.starts_with(|c: char| c.is_ascii_digit());
-        let narrow = |c: char| c.is_ascii_digit().then_some(c);
-        let wide = |c: char| {
-            wide_digit(c)
-                .filter(|_| !is_exact)
-                .and_then(|digit| char::from_digit(digit, 10))
-        };
-        let digits: String = std::iter::from_fn(|| self.take(narrow, wide)).collect();
+        let narrow = one_of("0123456789");
+        let either_width = |digit| digit_value(digit).map(|value| char::from(b'0' + value));
+        let mut digits = String::new();
+        if !self.is_loose {
+            digits.extend(std::iter::from_fn(|| self.exact(&narrow)));
+        }
+        // After an exact label, a wide digit is a comment, as it is to the
+        // reference.
+        if digits.is_empty() {
+            digits.extend(std::iter::from_fn(|| self.loose(either_width)));
+        }
         (!digits.is_empty()).then_some(TokenKind::Label(digits))
     }
 
     fn game_move(&mut self) -> Option<TokenKind> {
-        let player = self.take(
-            |c| "▲△☗☖".contains(c).then_some(c),
-            |c| Some(if c == '▼' { '▲' } else { '△' }),
-        )?;
-        self.take(
-            |_| None,
-            |c| matches!(c, '\u{FE0E}' | '\u{FE0F}').then_some(()),
-        );
-        let column = self.take(
-            |c| {
-                if c == SAME {
-                    Some(None)
-                } else {
-                    register_in(&COLUMNS, c).map(Some)
-                }
-            },
-            |c| Register::numbered(c.to_digit(10)?).map(Some),
-        )?;
-        let row = self.take(
-            |c| {
-                if c == WIDE_SPACE {
-                    Some(None)
-                } else {
-                    register_in(&ROWS, c).map(Some)
-                }
-            },
-            |c| {
-                if c == ' ' {
-                    Some(None)
-                } else {
-                    Register::numbered(c.to_digit(10).or(wide_digit(c))?).map(Some)
-                }
-            },
-        );
-        self.is_loose |= row.is_none();
-        let operation = self.take(
-            |c| {
-                Operation::ALL
-                    .iter()
-                    .find(|&&(_, piece, _)| piece == c)
-                    .map(|&(operation, _, _)| operation)
-            },
-            |c| (c == '竜').then_some(Operation::Push),
-        );
-        match (column, row, operation) {
-            (Some(_), None, Some(_)) => Some(TokenKind::RowLeftOut),
-            (_, _, Some(operation)) => Some(TokenKind::Move {
+        let player = self.player()?;
+        let column = self.column()?;
+        let row = self.row();
+        let lacks_row = row.is_none();
+        self.is_loose |= lacks_row;
+        let square = Square {
+            column,
+            row: row.flatten(),
+        };
+
+        if let Some(operation) = self.operation() {
+            // People write 同歩 with no space, but ７歩 is a slip.
+            if lacks_row && column.is_some() {
+                return Some(TokenKind::RowLeftOut);
+            }
+            return Some(TokenKind::Move {
                 player,
-                square: Square {
-                    column,
-                    row: row.flatten(),
-                },
+                square,
                 operation,
-            }),
-            (Some(_), Some(Some(_)), None) | (None, Some(_), None) => Some(TokenKind::UnknownPiece),
-            (None, None, None) if self.rest.starts_with('成') => Some(TokenKind::UnknownPiece),
-            _ => None,
+            });
         }
+        if !square.is_complete() {
+            return None;
+        }
+        // The pieces that have an instruction were taken above.
+        if let Some(piece) = take_piece(&mut self.rest) {
+            return Some(TokenKind::IdleMove {
+                player,
+                square,
+                piece,
+            });
+        }
+        // With no space after it, 同 is just the start of a word.
+        (!lacks_row).then_some(TokenKind::UnknownPiece)
+    }
+
+    /// The player's mark, as it is spelled exactly.
+    fn player(&mut self) -> Option<char> {
+        let upright = |mark| match mark {
+            '▼' => Some('▲'),
+            '▽' => Some('△'),
+            _ => None,
+        };
+        let mark = self.exact(one_of("▲△☗☖")).or_else(|| self.loose(upright))?;
+        // A variation selector only chooses how the mark is drawn.
+        self.loose(one_of("\u{FE0E}\u{FE0F}"));
+        Some(mark)
+    }
+
+    /// The inner `None` is 同.
+    fn column(&mut self) -> Option<Option<Register>> {
+        if self.exact(one_of(SAME)).is_some() {
+            return Some(None);
+        }
+        let exact = self.exact(|column| register_in(&FILES, column));
+        exact.or_else(|| self.loose(register_numbered)).map(Some)
+    }
+
+    /// The inner `None` is a space.
+    fn row(&mut self) -> Option<Option<Register>> {
+        if self.exact(one_of(WIDE_SPACE)).is_some() || self.loose(one_of(" ")).is_some() {
+            return Some(None);
+        }
+        let exact = self.exact(|row| register_in(&RANKS, row));
+        exact.or_else(|| self.loose(register_numbered)).map(Some)
+    }
+
+    fn operation(&mut self) -> Option<Operation> {
+        let other_dragon = |piece| (piece == '竜').then_some(Operation::Push);
+        self.exact(operation_of)
+            .or_else(|| self.loose(other_dragon))
     }
 }
 
-fn register_in(spellings: &[char; 9], character: char) -> Option<Register> {
-    spellings
-        .iter()
-        .position(|&c| c == character)
-        .map(|index| Register::ALL[index])
+fn one_of(characters: &'static str) -> impl Fn(char) -> Option<char> {
+    move |character| characters.contains(character).then_some(character)
 }
 
-fn wide_digit(character: char) -> Option<u32> {
-    ('０'..='９')
-        .contains(&character)
-        .then(|| character as u32 - '０' as u32)
+fn register_in(spellings: &[char; 9], character: char) -> Option<Register> {
+    let index = spellings
+        .iter()
+        .position(|&spelling| spelling == character)?;
+    Some(Register::ALL[index])
+}
+
+fn register_numbered(digit: char) -> Option<Register> {
+    Register::numbered(digit_value(digit)?.into())
+}
+
+fn operation_of(character: char) -> Option<Operation> {
+    let (operation, _, _) = Operation::ALL
+        .into_iter()
+        .find(|&(_, piece, _)| piece == character)?;
+    Some(operation)
 }

@@ -1,80 +1,117 @@
 //! Writes moves in the exact spelling, which the reference reads.
 
 use super::scan::{Square, TokenKind, tokens};
-use super::{COLUMNS, ROWS, SAME, WIDE_SPACE};
+use super::{SAME, WIDE_SPACE};
 use crate::lang::modan::program::{Item, Move, Operation, Program};
+use crate::shogi::{FILES, RANKS};
 
-const MOVES_PER_LINE: usize = 8;
+const WORDS_PER_LINE: usize = 8;
 
-fn spell_square(square: Square, operation: Operation) -> String {
-    let column = square.column.map_or(SAME, |x| COLUMNS[x as usize]);
-    let row = square.row.map_or(WIDE_SPACE, |y| ROWS[y as usize]);
-    [column, row, operation.piece()].iter().collect()
+/// Lays out moves a few to a line. A label starts a line.
+#[derive(Default)]
+pub(super) struct Page {
+    text: String,
+    words_on_line: usize,
+}
+
+impl Page {
+    pub fn add_word(&mut self, word: &str) {
+        if self.words_on_line > 0 {
+            self.text.push(' ');
+        }
+        self.text.push_str(word);
+        self.words_on_line += 1;
+        if self.words_on_line == WORDS_PER_LINE {
+            self.end_line();
+        }
+    }
+
+    pub fn add_label(&mut self, number: impl std::fmt::Display) {
+        self.end_line();
+        self.add_word(&format!("*{number}"));
+    }
+
+    pub fn end_line(&mut self) {
+        if self.words_on_line > 0 {
+            self.text.push('\n');
+            self.words_on_line = 0;
+        }
+    }
+
+    pub fn finish(mut self) -> String {
+        self.end_line();
+        self.text
+    }
+}
+
+fn spell_square_and_piece(square: Square, operation: Operation) -> String {
+    let column = square
+        .column
+        .map_or(SAME.into(), |x| FILES[x as usize].to_string());
+    let row = square
+        .row
+        .map_or(WIDE_SPACE.into(), |y| RANKS[y as usize].to_string());
+    format!("{column}{row}{}", operation.piece())
 }
 
 /// A move without its player.
-pub(in crate::lang::modan) fn spell(step: &Move) -> String {
-    spell_square(
-        Square {
-            column: Some(step.x),
-            row: Some(step.y),
-        },
-        step.operation,
-    )
+pub(in crate::lang::modan) fn spell(instruction: &Move) -> String {
+    let square = Square {
+        column: Some(instruction.x),
+        row: Some(instruction.y),
+    };
+    spell_square_and_piece(square, instruction.operation)
 }
 
-/// The program as a game record: the players alternate, and a repeated square is 同.
-pub(in crate::lang::modan) fn write_record(program: &Program) -> String {
-    let mut lines: Vec<Vec<String>> = Vec::new();
-    let mut players = ['▲', '△'].into_iter().cycle();
+/// The program in moves. The players alternate, and a repeated square is 同.
+pub(in crate::lang::modan) fn write_program(program: &Program) -> String {
+    let mut page = Page::default();
+    let mut players = ['▲', '△'];
     let mut last_square = None;
     for item in program.items() {
-        let step = match item {
+        let instruction = match item {
+            Item::Move(instruction) => instruction,
             Item::Label(label) => {
-                lines.push(vec![format!("*{}", label.number)]);
+                page.add_label(&label.number);
                 continue;
             }
-            Item::Move(step) => step,
         };
-        let repeats = last_square
-            .is_some_and(|(x, y)| x == step.x && (y == step.y || !step.operation.uses_y()));
-        let square = if repeats {
-            spell_square(
-                Square {
-                    column: None,
-                    row: None,
-                },
-                step.operation,
-            )
+        let &Move {
+            operation, x, y, ..
+        } = instruction;
+        let will_do = |(last_x, last_y)| last_x == x && (last_y == y || !operation.uses_y());
+        let spelled = if last_square.is_some_and(will_do) {
+            spell_square_and_piece(Square::SAME, operation)
         } else {
-            spell(step)
+            last_square = Some((x, y));
+            spell(instruction)
         };
-        if !repeats {
-            last_square = Some((step.x, step.y));
-        }
-        let word: String = players.next().into_iter().chain(square.chars()).collect();
-        match lines.last_mut().filter(|line| line.len() < MOVES_PER_LINE) {
-            Some(line) => line.push(word),
-            None => lines.push(vec![word]),
-        }
+        page.add_word(&format!("{}{spelled}", players[0]));
+        players.reverse();
     }
-    lines.iter().map(|line| line.join(" ") + "\n").collect()
+    page.finish()
 }
 
 /// The text with each loose spelling made exact, and nothing else changed.
 pub(in crate::lang::modan) fn respell(text: &str) -> String {
-    let (mut exact, mut copied) = (String::with_capacity(text.len()), 0);
-    for token in tokens(text).filter(|token| token.is_loose) {
+    let mut exact = String::with_capacity(text.len());
+    let mut copied = 0;
+    for token in tokens(text, false).filter(|token| token.is_loose) {
         let spelling = match token.kind {
             TokenKind::Move {
                 player,
                 square,
                 operation,
-            } => format!("{player}{}", spell_square(square, operation)),
+            } => {
+                format!("{player}{}", spell_square_and_piece(square, operation))
+            }
             TokenKind::Label(digits) => format!("*{digits}"),
-            TokenKind::UnknownPiece | TokenKind::RowLeftOut => continue,
+            TokenKind::IdleMove { .. } | TokenKind::UnknownPiece | TokenKind::RowLeftOut => {
+                continue;
+            }
         };
-        exact.extend([&text[copied..token.span.start], &spelling]);
+        exact.push_str(&text[copied..token.span.start]);
+        exact.push_str(&spelling);
         copied = token.span.end;
     }
     exact + &text[copied..]

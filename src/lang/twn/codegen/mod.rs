@@ -1,19 +1,22 @@
-//! twn to LLVM IR: a block for each reachable address, and a `switch` for returns.
+//! twn to LLVM IR. Each reachable address gets a block of its own, and `RET` is
+//! a `switch` over the return sites.
+//!
+//! `shapes` finds where the depth of the stack is known, `stack` keeps it in
+//! registers there, and `operations` has the instructions that do not jump.
 
 mod operations;
+mod shapes;
 mod stack;
-
-use std::cell::RefCell;
 
 use inkwell::IntPredicate::EQ;
 use inkwell::values::InstructionOpcode::Add;
 
-use self::stack::{Stack, Storage};
-use super::bytecode::{CAPACITY, Instruction, Opcode, Program, Syscall};
-use super::depths::{Shape, Shapes};
+use self::shapes::{Shape, Shapes};
+use self::stack::{Stack, Storage, VALUE};
+use super::bytecode::{CAPACITY, Instruction, Opcode, Program, SystemCall};
 use super::fault::Fault;
 use crate::backend::{
-    Block, Builder, Part, Pointer, Runtime, generate_in_parts, runtime_functions,
+    Block, Builder, Int, Part, Pointer, Runtime, generate_in_parts, runtime_functions,
 };
 
 runtime_functions! {
@@ -32,7 +35,8 @@ struct Globals<'ctx> {
 }
 
 pub(super) fn generate<'ctx>(program: &Program, builder: &Builder<'ctx>) {
-    let (shapes, capacity) = (Shapes::new(program), CAPACITY as u32);
+    let shapes = Shapes::new(program);
+    let capacity = CAPACITY as u32;
     let globals = Globals {
         stack: builder.global("stack", 8, capacity),
         depth: builder.global("depth", 64, 1),
@@ -40,34 +44,24 @@ pub(super) fn generate<'ctx>(program: &Program, builder: &Builder<'ctx>) {
         call_depth: builder.global("call_depth", 64, 1),
         memory: builder.global("memory", 16, capacity),
     };
-    let fill = |part: &Part<'_, 'ctx>| {
-        let (depth, call_depth) = (
-            part.cache(64, globals.depth, "depth"),
-            part.cache(64, globals.call_depth, "call_depth"),
-        );
-        let storage = Storage {
-            builder,
-            program,
-            array: globals.stack,
-            depth,
-            slots: RefCell::default(),
-        };
-        let returning = builder.block("return");
-        Generator {
+    let fill_part = |part: &Part<'_, 'ctx>| {
+        let depth = part.cache(64, globals.depth, "depth");
+        let generator = Generator {
             builder,
             program,
             shapes: &shapes,
             globals: &globals,
             part,
-            storage: &storage,
-            call_depth,
-            returning,
-        }
-        .fill();
+            storage: &Storage::new(builder, program, globals.stack, depth),
+            call_depth: part.cache(64, globals.call_depth, "call_depth"),
+            returning: builder.append_block("return"),
+        };
+        generator.fill();
     };
-    generate_in_parts(builder, program.code.len(), fill, || ());
+    generate_in_parts(builder, program.code.len(), fill_part, || ());
 }
 
+/// Writes the function for one part of the program.
 struct Generator<'a, 'ctx> {
     builder: &'a Builder<'ctx>,
     program: &'a Program,
@@ -76,64 +70,103 @@ struct Generator<'a, 'ctx> {
     part: &'a Part<'a, 'ctx>,
     storage: &'a Storage<'a, 'ctx>,
     call_depth: Pointer<'ctx>,
+    /// The block that every `RET` of this part goes through.
     returning: Block<'ctx>,
 }
 
 impl<'a, 'ctx> Generator<'a, 'ctx> {
     fn fill(&self) {
-        let range = self.part.range.clone();
-        let is_only_part = range.len() == self.program.code.len();
-        // Another part can run on into this one, jump to any address below 256, or return.
-        let can_be_entered = |address: usize| {
-            address < range.start + 2
-                || address < CAPACITY
-                || self.shapes.return_sites.binary_search(&address).is_ok()
-        };
-        let is_entry = |&address: &usize| {
-            !is_only_part
-                && self.shapes.at[address].is_some_and(|shape| shape.depth.is_none())
-                && can_be_entered(address)
-        };
-        self.part.switch(
-            self.part.entry,
-            range
-                .clone()
-                .filter(|address| *address == 0 || is_entry(address)),
-        );
+        let builder = self.builder;
+        let addresses = self.part.range.clone();
+        let entries = addresses.clone().filter(|&address| self.is_entry(address));
+        self.part.switch(self.part.entry, entries);
 
-        for (address, shape) in
-            range.filter_map(|address| Some((address, self.shapes.at[address]?)))
-        {
-            self.builder.go_to(self.part.block_at(address));
-            self.builder.locate(self.program.site(address));
-            self.instruction(
-                Stack {
-                    storage: self.storage,
-                    address,
-                    known_depth: shape.depth,
-                },
-                shape,
-            );
+        for address in addresses {
+            if let Some(shape) = self.shapes.at[address] {
+                builder.position_at_end(self.part.block_at(address));
+                builder.set_location(self.program.site(address));
+                self.instruction(address, shape);
+            }
         }
-        self.builder.go_to(self.returning);
-        self.builder.locate(None);
+
+        builder.position_at_end(self.returning);
+        builder.set_location(None);
         match self.shapes.returning {
-            Some(shape) => self.return_to_caller(&Stack {
-                storage: self.storage,
-                address: 0,
-                known_depth: shape.depth,
-            }),
-            None => self.builder.unreachable(),
+            Some(shape) => self.return_to_caller(shape),
+            None => builder.unreachable(),
         }
     }
 
-    /// A block that goes on at `address`, with the stack in the form that is expected there.
+    /// Whether this function may be asked to start at `address`.
+    fn is_entry(&self, address: usize) -> bool {
+        if address == 0 {
+            return true;
+        }
+        let range = &self.part.range;
+        let has_other_parts = range.len() < self.program.code.len();
+        let is_spilled = self.shapes.at[address].is_some_and(|shape| shape.depth.is_none());
+        // Another part can fall through into this one, with or without an
+        // operand, jump to any address that fits a byte, or return.
+        let can_be_reached =
+            address < range.start + 2 || address < CAPACITY || self.shapes.is_return_site(address);
+        has_other_parts && is_spilled && can_be_reached
+    }
+
+    fn instruction(&self, address: usize, shape: Shape) {
+        let mut stack = self.storage.stack(address, shape.depth);
+        let instruction = self.program.decode(address);
+        let (opcode, operand) = match instruction {
+            Instruction::Whole(opcode, operand) => (opcode, operand),
+            Instruction::Unknown(byte) => return stack.fail(Fault::UnknownOpcode(byte), None),
+            Instruction::Truncated(opcode) => {
+                // JZ alone pops before it reads its operand.
+                if opcode == Opcode::Jz {
+                    stack.pop();
+                }
+                return stack.fail(Fault::MissingOperand, None);
+            }
+        };
+        let builder = self.builder;
+        let next = address + instruction.length();
+        let target = usize::from(operand);
+        match opcode {
+            Opcode::Syscall => self.system_call(stack, shape.top),
+            Opcode::Jz => {
+                let is_zero = builder.compare_const(EQ, stack.pop(), 0);
+                builder.branch(is_zero, self.edge(&stack, target), self.edge(&stack, next));
+            }
+            Opcode::Jmz => builder.jump(self.edge(&stack, target)),
+            Opcode::Call => {
+                self.push_return_site(&stack, next);
+                builder.jump(self.edge(&stack, target));
+            }
+            Opcode::Ret => {
+                let is_outermost = builder.compare_const(EQ, self.load_call_depth(), 0);
+                stack.fail_if(is_outermost, Fault::CallUnderflow, None);
+                let expected = self.shapes.returning.expect("a RET is reachable");
+                builder.jump(self.spilling_edge(&stack, expected, self.returning));
+            }
+            Opcode::Fin => self.part.exit(builder.int(8, 0)),
+            _ => {
+                self.operate(&mut stack, opcode, operand);
+                builder.jump(self.edge(&stack, next));
+            }
+        }
+    }
+
+    /// A block that goes on at `address`, with the stack in the form that the
+    /// code there expects.
     fn edge(&self, stack: &Stack<'a, 'ctx>, address: usize) -> Block<'ctx> {
         let builder = self.builder;
         match self.shapes.at.get(address) {
-            // Only a path that has already failed leads to an address that is never reached.
-            Some(None) => builder.aside(builder.block("failed"), || builder.unreachable()),
             Some(Some(shape)) => self.spilling_edge(stack, *shape, self.part.block_at(address)),
+            // The analysis found that no run gets there, so the instruction is
+            // certain to have failed before it takes this edge.
+            Some(None) => {
+                let failed = builder.append_block("failed");
+                builder.fill_block(failed, || builder.unreachable())
+            }
+            // Past the end of the code, the stack no longer matters.
             None => self.part.block_at(address),
         }
     }
@@ -144,147 +177,93 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         expected: Shape,
         target: Block<'ctx>,
     ) -> Block<'ctx> {
-        if stack.known_depth.is_none() || expected.depth.is_some() {
+        let must_spill = stack.known_depth.is_some() && expected.depth.is_none();
+        if !must_spill {
             return target;
         }
-        self.builder.aside(self.builder.next_block("spill"), || {
+        let builder = self.builder;
+        builder.fill_block(builder.insert_block("spill"), || {
             stack.spill();
-            self.builder.jump(target);
+            builder.jump(target);
         })
     }
 
-    fn instruction(&self, mut stack: Stack<'a, 'ctx>, shape: Shape) {
-        match self.program.decode(stack.address) {
-            Instruction::Whole(Opcode::Syscall, _) => self.system_call(stack, shape.top),
-            Instruction::Whole(
-                opcode @ (Opcode::Jz | Opcode::Jmz | Opcode::Call | Opcode::Ret | Opcode::Fin),
-                operand,
-            ) => {
-                self.control(stack, opcode, operand.into());
-            }
-            whole @ Instruction::Whole(opcode, operand) => {
-                self.operate(&mut stack, opcode, self.builder.int(8, operand.into()));
-                self.builder
-                    .jump(self.edge(&stack, stack.address + whole.length()));
-            }
-            Instruction::Unknown(byte) => stack.fail(Fault::UnknownOpcode(byte), None),
-            Instruction::Truncated(opcode) => {
-                if opcode == Opcode::Jz {
-                    stack.pop();
-                }
-                stack.fail(Fault::MissingOperand, None);
-            }
-        }
+    fn load_call_depth(&self) -> Int<'ctx> {
+        self.builder.load_int(64, self.call_depth, "call_depth")
     }
 
-    fn control(&self, mut stack: Stack<'a, 'ctx>, opcode: Opcode, target: usize) {
-        let (builder, next) = (self.builder, stack.address + 2);
-        let call_depth = || builder.load_int(64, self.call_depth, "call_depth");
-        match opcode {
-            Opcode::Jz => {
-                let is_zero = builder.compare_with(EQ, stack.pop(), 0);
-                builder.branch(is_zero, self.edge(&stack, target), self.edge(&stack, next));
-            }
-            Opcode::Call => {
-                let depth = call_depth();
-                stack.fail_if(
-                    builder.compare_with(EQ, depth, CAPACITY as i64),
-                    Fault::CallOverflow,
-                    None,
-                );
-                builder.store(
-                    builder.index(32, self.globals.calls, depth),
-                    builder.int(32, next as i64),
-                );
-                builder.store(self.call_depth, builder.binary_with(Add, depth, 1, ""));
-                builder.jump(self.edge(&stack, target));
-            }
-            Opcode::Ret => {
-                stack.fail_if(
-                    builder.compare_with(EQ, call_depth(), 0),
-                    Fault::CallUnderflow,
-                    None,
-                );
-                let expected = self.shapes.returning.expect("a RET is reachable");
-                builder.jump(self.spilling_edge(&stack, expected, self.returning));
-            }
-            Opcode::Jmz => builder.jump(self.edge(&stack, target)),
-            _ => self.part.exit(builder.int(8, 0)),
-        }
-    }
-
-    fn return_to_caller(&self, stack: &Stack<'a, 'ctx>) {
+    fn push_return_site(&self, stack: &Stack<'a, 'ctx>, site: usize) {
         let builder = self.builder;
-        let depth = builder.binary_with(
-            Add,
-            builder.load_int(64, self.call_depth, ""),
-            -1,
-            "call_depth",
-        );
+        let depth = self.load_call_depth();
+        let is_full = builder.compare_const(EQ, depth, CAPACITY as i64);
+        stack.fail_if(is_full, Fault::CallOverflow, None);
+        let place = builder.index(32, self.globals.calls, depth);
+        builder.store(place, builder.int(32, site as i64));
+        builder.store(self.call_depth, builder.binary_const(Add, depth, 1, ""));
+    }
+
+    fn pop_return_site(&self) -> Int<'ctx> {
+        let builder = self.builder;
+        let depth = builder.binary_const(Add, self.load_call_depth(), -1, "");
         builder.store(self.call_depth, depth);
-        let site = builder.load_int(
-            32,
-            builder.index(32, self.globals.calls, depth),
-            "return_address",
-        );
-        let nearby = self
-            .part
-            .range
-            .clone()
-            .filter(|address| self.shapes.return_sites.binary_search(address).is_ok());
-        let cases: Vec<(i64, Block)> = nearby
-            .map(|address| (address as i64, self.edge(stack, address)))
+        let place = builder.index(32, self.globals.calls, depth);
+        builder.load_int(32, place, "return_site")
+    }
+
+    fn return_to_caller(&self, shape: Shape) {
+        let builder = self.builder;
+        // Nothing here can fail, so the stack needs no address to report.
+        let stack = self.storage.stack(0, shape.depth);
+        let site = self.pop_return_site();
+        let in_this_part: Vec<(i64, Block)> = (self.part.range.clone())
+            .filter(|&address| self.shapes.is_return_site(address))
+            .map(|address| (address as i64, self.edge(&stack, address)))
             .collect();
-        let elsewhere = builder.aside(builder.block("return_elsewhere"), || {
-            stack.spill();
-            self.part.leave_for(site);
-        });
-        builder.switch(site, &cases, elsewhere);
+        let elsewhere = builder.append_block("return_elsewhere");
+        builder.switch(site, &in_this_part, elsewhere);
+
+        builder.position_at_end(elsewhere);
+        stack.spill();
+        self.part.leave_for(site);
     }
 
     fn system_call(&self, mut stack: Stack<'a, 'ctx>, known_number: Option<u8>) {
-        let (builder, number) = (self.builder, stack.pop());
-        let possible = Syscall::ALL
-            .into_iter()
-            .filter(|&call| known_number.is_none_or(|known| known == call as u8));
-        let case = |call: Syscall| {
-            (
-                call as i64,
-                builder.aside(builder.next_block("syscall"), || self.perform(stack, call)),
-            )
-        };
-        let cases: Vec<(i64, Block)> = possible.map(case).collect();
-        builder.switch(
-            number,
-            &cases,
-            builder.aside(builder.block("error"), || {
-                stack.fail(Fault::UnknownSyscall, Some(number))
-            }),
-        );
+        let builder = self.builder;
+        let number = stack.pop();
+        let mut cases = Vec::new();
+        for call in SystemCall::possible(known_number) {
+            let block = builder.insert_block("syscall");
+            builder.fill_block(block, || self.perform(stack, call));
+            cases.push((call as i64, block));
+        }
+        let unknown = builder.append_block("error");
+        builder.switch(number, &cases, unknown);
+
+        builder.position_at_end(unknown);
+        stack.fail(Fault::UnknownSyscall(VALUE), Some(number));
     }
 
-    fn perform(&self, mut stack: Stack<'a, 'ctx>, call: Syscall) {
+    fn perform(&self, mut stack: Stack<'a, 'ctx>, call: SystemCall) {
         let builder = self.builder;
         match call {
-            Syscall::Read => {
+            SystemCall::Read => {
+                // The runtime gives -1 at the end of the input, and twn gives 0.
                 let byte = builder.call_int(Runtime::GetByte, &[], "byte");
-                let or_zero =
-                    builder.intrinsic("llvm.smax", &[byte.into(), builder.int(32, 0).into()], "");
-                stack.push(builder.resize(or_zero.into_int_value(), 8));
+                let or_zero = self.intrinsic("llvm.smax", byte, builder.int(32, 0));
+                stack.push(builder.zext_or_trunc(or_zero, 8));
             }
-            Syscall::Print => builder.call(Runtime::PutUtf8, &[stack.pop().into()]),
-            Syscall::Dump => {
+            SystemCall::Print => builder.call(Runtime::PutUtf8, &[stack.pop().into()]),
+            SystemCall::Dump => {
                 stack.spill();
-                builder.call(
-                    Call::Dump,
-                    &[
-                        self.globals.stack.into(),
-                        stack.depth().into(),
-                        self.globals.memory.into(),
-                    ],
-                );
+                let globals = self.globals;
+                let arguments = [
+                    globals.stack.into(),
+                    stack.depth().into(),
+                    globals.memory.into(),
+                ];
+                builder.call(Call::Dump, &arguments);
             }
-            Syscall::Exit => return self.part.exit(stack.pop()),
+            SystemCall::Exit => return self.part.exit(stack.pop()),
         }
         builder.jump(self.edge(&stack, stack.address + 1));
     }

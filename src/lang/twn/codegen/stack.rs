@@ -1,4 +1,9 @@
-//! The stack in compiled code: variables while its depth is known, and an array with checks when it is not.
+//! The stack in compiled code. It has two forms.
+//!
+//! Where its depth is known at compile time, each *slot* is a variable that
+//! LLVM keeps in a register, and the tests for overflow and underflow fold
+//! away. Elsewhere the values are in an array, with the depth in a variable.
+//! To go from the first form to the second is to *spill*. There is no way back.
 
 use std::cell::RefCell;
 
@@ -9,116 +14,130 @@ use crate::backend::{Builder, Int, Pointer};
 use crate::lang::twn::bytecode::{CAPACITY, Program};
 use crate::lang::twn::fault::Fault;
 
-/// Where one function keeps the stack.
+/// Stands in a message for the value that is passed along with it.
+pub(super) const VALUE: &str = "%lld";
+
+/// Where one function keeps the stack, in both forms.
 pub(super) struct Storage<'a, 'ctx> {
-    pub builder: &'a Builder<'ctx>,
-    pub program: &'a Program,
-    pub array: Pointer<'ctx>,
-    pub depth: Pointer<'ctx>,
-    pub slots: RefCell<Vec<Pointer<'ctx>>>,
+    builder: &'a Builder<'ctx>,
+    program: &'a Program,
+    array: Pointer<'ctx>,
+    depth: Pointer<'ctx>,
+    /// The slots that have been needed so far.
+    slots: RefCell<Vec<Pointer<'ctx>>>,
 }
 
-/// The stack during one instruction.
+impl<'a, 'ctx> Storage<'a, 'ctx> {
+    pub fn new(
+        builder: &'a Builder<'ctx>,
+        program: &'a Program,
+        array: Pointer<'ctx>,
+        depth: Pointer<'ctx>,
+    ) -> Self {
+        Self {
+            builder,
+            program,
+            array,
+            depth,
+            slots: RefCell::default(),
+        }
+    }
+
+    /// The stack as the instruction at `address` finds it.
+    pub fn stack(&'a self, address: usize, known_depth: Option<usize>) -> Stack<'a, 'ctx> {
+        Stack {
+            storage: self,
+            address,
+            known_depth,
+        }
+    }
+
+    fn slot(&self, index: usize) -> Pointer<'ctx> {
+        let mut slots = self.slots.borrow_mut();
+        for missing in slots.len()..=index {
+            let name = format!("slot{missing}");
+            slots.push(self.builder.alloca(self.builder.int_type(8), &name));
+        }
+        slots[index]
+    }
+}
+
+/// The stack during one instruction, whose errors it also reports.
 #[derive(Clone, Copy)]
 pub(super) struct Stack<'a, 'ctx> {
-    pub storage: &'a Storage<'a, 'ctx>,
+    storage: &'a Storage<'a, 'ctx>,
     pub address: usize,
     pub known_depth: Option<usize>,
 }
 
 impl<'ctx> Stack<'_, 'ctx> {
-    pub fn fail_if(&self, condition: Int<'ctx>, fault: Fault, value: Option<Int<'ctx>>) {
-        let Storage {
-            builder, program, ..
-        } = self.storage;
-        builder.fail_if(
-            condition,
-            program.site(self.address),
-            &fault.message(self.address, "%lld"),
-            value,
-        );
-    }
-
-    pub fn fail(&self, fault: Fault, value: Option<Int<'ctx>>) {
-        let Storage {
-            builder, program, ..
-        } = self.storage;
-        builder.fail(
-            program.site(self.address),
-            &fault.message(self.address, "%lld"),
-            value,
-        );
-    }
-
-    pub fn depth(&self) -> Int<'ctx> {
-        let builder = self.storage.builder;
-        self.known_depth.map_or_else(
-            || builder.load_int(64, self.storage.depth, "depth"),
-            |depth| builder.i64(depth as i64),
-        )
-    }
-
     pub fn push(&mut self, value: Int<'ctx>) {
-        let (builder, depth) = (self.storage.builder, self.depth());
-        self.fail_if(
-            builder.compare_with(EQ, depth, CAPACITY as i64),
-            Fault::StackOverflow,
-            None,
-        );
-        builder.store(self.top_place(depth), value);
+        let builder = self.storage.builder;
+        let depth = self.depth();
+        let is_full = builder.compare_const(EQ, depth, CAPACITY as i64);
+        self.fail_if(is_full, Fault::StackOverflow, None);
+        builder.store(self.first_free_place(depth), value);
         self.change_depth(depth, 1);
     }
 
     pub fn pop(&mut self) -> Int<'ctx> {
-        let (builder, depth) = (self.storage.builder, self.depth());
-        self.fail_if(
-            builder.compare_with(EQ, depth, 0),
-            Fault::StackUnderflow,
-            None,
-        );
+        let builder = self.storage.builder;
+        let depth = self.depth();
+        let is_empty = builder.compare_const(EQ, depth, 0);
+        self.fail_if(is_empty, Fault::StackUnderflow, None);
         let depth = self.change_depth(depth, -1);
-        builder.load_int(8, self.top_place(depth), "popped")
+        builder.load_int(8, self.first_free_place(depth), "popped")
     }
 
+    pub fn depth(&self) -> Int<'ctx> {
+        let builder = self.storage.builder;
+        match self.known_depth {
+            Some(depth) => builder.i64(depth as i64),
+            None => builder.load_int(64, self.storage.depth, "depth"),
+        }
+    }
+
+    /// Brings the array and the depth's variable up to date.
+    pub fn spill(&self) {
+        let Some(depth) = self.known_depth else {
+            return;
+        };
+        let storage = self.storage;
+        let builder = storage.builder;
+        for index in 0..depth.min(CAPACITY) {
+            let place = builder.offset(8, storage.array, index as i64);
+            builder.store(place, builder.load_int(8, storage.slot(index), ""));
+        }
+        builder.store(storage.depth, self.depth());
+    }
+
+    /// Ends the block with an error. `value` is what the fault has as [`VALUE`].
+    pub fn fail(&self, fault: Fault<&str>, value: Option<Int<'ctx>>) {
+        let site = self.storage.program.site(self.address);
+        let message = fault.message(self.address);
+        self.storage.builder.fail(site, &message, value);
+    }
+
+    pub fn fail_if(&self, condition: Int<'ctx>, fault: Fault<&str>, value: Option<Int<'ctx>>) {
+        let builder = self.storage.builder;
+        builder.if_unlikely(condition, "error", || self.fail(fault, value));
+    }
+
+    /// Returns the new depth.
     fn change_depth(&mut self, depth: Int<'ctx>, change: isize) -> Int<'ctx> {
-        let depth = self
-            .storage
-            .builder
-            .binary_with(Add, depth, change as i64, "depth");
+        let builder = self.storage.builder;
+        let depth = builder.binary_const(Add, depth, change as i64, "depth");
         match &mut self.known_depth {
             Some(known) => *known = known.saturating_add_signed(change),
-            None => self.storage.builder.store(self.storage.depth, depth),
+            None => builder.store(self.storage.depth, depth),
         }
         depth
     }
 
-    /// Where the next value would be pushed.
-    fn top_place(&self, depth: Int<'ctx>) -> Pointer<'ctx> {
-        self.known_depth.map_or_else(
-            || self.storage.builder.index(8, self.storage.array, depth),
-            |index| self.slot(index),
-        )
-    }
-
-    fn slot(&self, index: usize) -> Pointer<'ctx> {
-        let (builder, mut slots) = (self.storage.builder, self.storage.slots.borrow_mut());
-        for missing in slots.len()..=index {
-            slots.push(builder.local(builder.int_type(8), &format!("slot{missing}")));
+    fn first_free_place(&self, depth: Int<'ctx>) -> Pointer<'ctx> {
+        match self.known_depth {
+            Some(depth) => self.storage.slot(depth),
+            None => self.storage.builder.index(8, self.storage.array, depth),
         }
-        slots[index]
-    }
-
-    /// Brings the array and the depth up to date, for code that does not know the depth.
-    pub fn spill(&self) {
-        let (builder, Some(depth)) = (self.storage.builder, self.known_depth) else {
-            return;
-        };
-        for index in 0..depth.min(CAPACITY) {
-            builder.store(
-                builder.offset(8, self.storage.array, index as i64),
-                builder.load_int(8, self.slot(index), ""),
-            );
-        }
-        builder.store(self.storage.depth, self.depth());
     }
 }

@@ -1,0 +1,4 @@
+//! The reader of CSA.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|source: &[u8]| shogimodan_fuzz::exercise_game("a.csa", source));

@@ -1,0 +1,87 @@
+//! A library beyond C's own that a language's part of the runtime calls.
+//!
+//! An executable gets the library's archive, so that it stands alone. The JIT
+//! and `lli` load the shared library when they first need it.
+
+use std::env;
+use std::ffi::CStr;
+use std::path::PathBuf;
+
+use super::toolchain::named_by;
+use super::{Destination, Embedded};
+use crate::error::Error;
+
+/// Where this machine's own archives may be, if not in Debian's folder for them.
+const OTHER_FOLDERS: [&str; 3] = ["/usr/lib64", "/usr/lib", "/opt/homebrew/lib"];
+
+pub(crate) struct Library {
+    /// What people call it.
+    pub name: &'static str,
+    /// Which programs need it, to follow the words "an executable that".
+    pub needed_by: &'static str,
+    pub archive: &'static str,
+    /// The environment variable that may give the archive's path. With `_CROSS`
+    /// after it, it is for the other architecture.
+    pub archive_variable: &'static str,
+    /// The Debian package that has the archive.
+    pub archive_package: &'static str,
+    /// An object file that binds the runtime to the archive.
+    pub archive_binding: Embedded,
+    pub shared: &'static CStr,
+    /// The Debian package that has the shared library.
+    pub shared_package: &'static str,
+}
+
+impl Library {
+    pub fn find_archive(&self, destination: Destination) -> Result<PathBuf, Error> {
+        let mut variable = self.archive_variable.to_owned();
+        let mut package = self.archive_package.to_owned();
+        if destination == Destination::Foreign {
+            variable += "_CROSS";
+            let architecture = destination.debian_name();
+            package += &format!(":{architecture}` after `dpkg --add-architecture {architecture}");
+        }
+        let missing = |description: &str| {
+            Error::Toolchain(format!(
+                "{description} was not found, and an executable that {} needs it. \
+                 Install {} (on Debian, `apt-get install {package}`) or point {variable} at {}",
+                self.needed_by, self.name, self.archive
+            ))
+        };
+        if let Some(named) = env::var_os(&variable).map(PathBuf::from) {
+            return named
+                .canonicalize()
+                .map_err(|_| missing(&named_by(&variable, &named)));
+        }
+        folders_for(destination)
+            .iter()
+            .find_map(|folder| folder.join(self.archive).canonicalize().ok())
+            .ok_or_else(|| missing(self.archive))
+    }
+
+    /// Loads the shared library into this process, and returns its file's name.
+    pub fn load_shared(&self) -> Result<String, Error> {
+        let file = self.shared.to_string_lossy();
+        if super::jit::load_shared_library(self.shared) {
+            return Ok(file.into());
+        }
+        Err(Error::Toolchain(format!(
+            "{file} was not found. Install {} (on Debian, `apt-get install {}`)",
+            self.name, self.shared_package
+        )))
+    }
+}
+
+/// Where to look for archives, in order.
+fn folders_for(destination: Destination) -> Vec<PathBuf> {
+    let triple = destination.platform().triple();
+    let debian = PathBuf::from(format!("/usr/lib/{triple}"));
+    if destination == Destination::Foreign {
+        return vec![debian, format!("/usr/{triple}/lib").into()];
+    }
+    let search_path = env::var_os("LIBRARY_PATH");
+    let mut folders: Vec<PathBuf> = search_path.iter().flat_map(env::split_paths).collect();
+    folders.extend(["/usr/local/lib".into(), debian]);
+    folders.extend(OTHER_FOLDERS.map(PathBuf::from));
+    folders
+}

@@ -1,0 +1,50 @@
+//! The options for reading a source, which most subcommands take.
+
+use std::num::NonZeroU64;
+
+use clap::Args;
+use shogimodan::{CellBits, Encoding, EndOfInput, Language, LoadOptions};
+
+use super::values;
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading the source")]
+pub(super) struct Reading {
+    /// The language [default: from the extension or the magic bytes, else modan]
+    #[arg(long, value_parser = values::language())]
+    lang: Option<Language>,
+    /// The encoding, such as utf-8, utf-16le, shift_jis, euc-jp or iso-2022-jp
+    /// [default: detected]
+    #[arg(long, value_name = "NAME", value_parser = values::encoding)]
+    encoding: Option<Encoding>,
+    /// Read exactly as the language's reference implementation does
+    #[arg(long, conflicts_with_all = ["cell_bits", "eof"])]
+    strict: bool,
+    /// The width of a Brainfuck cell
+    #[arg(long, value_enum, value_name = "BITS", default_value_t)]
+    cell_bits: CellBits,
+    /// What Brainfuck's `,` does at the end of input
+    #[arg(long, value_enum, default_value_t)]
+    eof: EndOfInput,
+    /// Give Brainfuck's tape cells 0 to N-1 only [default: it grows both ways]
+    #[arg(long, value_name = "N", value_parser = values::tape_size)]
+    tape_size: Option<NonZeroU64>,
+    /// End a Brainfuck source at its first `!`, and take the bytes after it as
+    /// the whole input
+    #[arg(long)]
+    bang: bool,
+}
+
+impl Reading {
+    pub fn options(&self) -> LoadOptions {
+        let mut options = LoadOptions::default();
+        options.language = self.lang;
+        options.encoding = self.encoding;
+        options.strict = self.strict;
+        options.cell_bits = self.cell_bits;
+        options.end_of_input = self.eof;
+        options.tape_size = self.tape_size;
+        options.bang = self.bang;
+        options
+    }
+}

@@ -1,0 +1,82 @@
+//! One position of a game, for a host that draws it.
+
+use std::fmt;
+
+use shogi_core::{Color, PartialPosition, Square};
+
+use crate::shogi::{HAND_ORDER, draw, in_hand, piece_name};
+
+/// One of the two players.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Player {
+    /// ▲, 先手, who moves first in an even game.
+    Black,
+    /// △, 後手.
+    White,
+}
+
+impl Player {
+    pub(super) fn of(color: Color) -> Self {
+        match color {
+            Color::Black => Self::Black,
+            Color::White => Self::White,
+        }
+    }
+
+    fn color(self) -> Color {
+        match self {
+            Self::Black => Color::Black,
+            Self::White => Color::White,
+        }
+    }
+}
+
+/// A piece on the board.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Piece {
+    /// Whose it is.
+    pub owner: Player,
+    /// One of `歩 香 桂 銀 金 角 飛 玉 と 成香 成桂 成銀 馬 龍`.
+    pub name: &'static str,
+    /// Whether it shows its promoted side.
+    pub is_promoted: bool,
+}
+
+/// The board, both hands, and whose turn it is. It displays as a KIF diagram.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Board(pub(super) PartialPosition);
+
+impl Board {
+    /// What stands on a square. `７六` is file 7 and rank 6.
+    pub fn piece_at(&self, file: u8, rank: u8) -> Option<Piece> {
+        let (kind, color) = self.0.piece_at(Square::new(file, rank)?)?.to_parts();
+        Some(Piece {
+            owner: Player::of(color),
+            name: piece_name(kind),
+            is_promoted: kind.unpromote().is_some(),
+        })
+    }
+
+    /// The name and the number of each kind of piece that a player holds, from
+    /// the rook down to the pawn.
+    pub fn hand(&self, player: Player) -> Vec<(&'static str, u8)> {
+        let group = |kind| (piece_name(kind), in_hand(&self.0, player.color(), kind));
+        HAND_ORDER
+            .into_iter()
+            .map(group)
+            .filter(|&(_, count)| count > 0)
+            .collect()
+    }
+
+    /// Whose turn it is.
+    pub fn to_move(&self) -> Player {
+        Player::of(self.0.side_to_move())
+    }
+}
+
+impl fmt::Display for Board {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&draw(&self.0))
+    }
+}

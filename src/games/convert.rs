@@ -1,0 +1,119 @@
+//! Turns a game in one format into another.
+
+use std::path::Path;
+
+use crate::error::Error;
+use crate::lang::modan::games::{self, Charset};
+use crate::lang::{Converted, Input, Language, LoadOptions};
+use crate::shogi;
+
+/// A way to write a game down.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// ModanShogi, in the official notation and spelled exactly.
+    #[default]
+    Modan,
+    /// Numbered moves with their origins: `3 ２二角成(88)`.
+    Kif,
+    /// Moves as in a newspaper: `▲５八金右`.
+    Ki2,
+    /// The Computer Shogi Association's: `+8822UM`.
+    Csa,
+    /// One line for an engine: `position startpos moves 7g7f`.
+    Usi,
+}
+
+impl Format {
+    /// Every format.
+    pub fn all() -> impl Iterator<Item = Self> {
+        [Self::Modan, Self::Kif, Self::Ki2, Self::Csa, Self::Usi].into_iter()
+    }
+
+    /// Finds a format by its [name](Self::name).
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find(|format| format.name() == name)
+    }
+
+    /// `modan`, `kif`, `ki2`, `csa` or `usi`. It is also the usual extension.
+    pub fn name(self) -> &'static str {
+        self.of_record().map_or("modan", shogi::Format::name)
+    }
+
+    pub(super) fn of_record(self) -> Option<shogi::Format> {
+        match self {
+            Self::Modan => None,
+            Self::Kif => Some(shogi::Format::Kif),
+            Self::Ki2 => Some(shogi::Format::Ki2),
+            Self::Csa => Some(shogi::Format::Csa),
+            Self::Usi => Some(shogi::Format::Usi),
+        }
+    }
+}
+
+/// A format and an encoding. A [`Format`] alone is a target in UTF-8.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Target {
+    format: Format,
+    charset: Charset,
+}
+
+impl From<Format> for Target {
+    fn from(format: Format) -> Self {
+        let charset = Charset::Utf8;
+        Self { format, charset }
+    }
+}
+
+impl Target {
+    /// What shogi software expects of a file with this name. Unless `format` is
+    /// given, the extension tells it, and else it is ModanShogi. A `.kif` or
+    /// `.ki2` file is in Shift_JIS, and any other in UTF-8.
+    pub fn for_file(name: impl AsRef<Path>, format: Option<Format>) -> Self {
+        let by_extension = Format::named(Language::detect(&name, &[]).name());
+        let format = format.or(by_extension).unwrap_or_default();
+        let extension = name
+            .as_ref()
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        let is_shift_jis = (extension == "kif" || extension == "ki2")
+            && matches!(format, Format::Kif | Format::Ki2);
+        let charset = if is_shift_jis {
+            Charset::ShiftJis
+        } else {
+            Charset::Utf8
+        };
+        Self { format, charset }
+    }
+}
+
+/// Writes ModanShogi or a record in another format, with its labels and its
+/// players' names. If that changes the program, a warning says so.
+///
+/// ```
+/// use shogimodan::games::{Format, convert};
+///
+/// let source = "▲５八金右".as_bytes();
+/// let converted = convert("a.modan", source, &Default::default(), Format::Usi)?;
+/// assert_eq!(converted.bytes, b"position startpos moves 4i5h\n");
+/// # Ok::<(), shogimodan::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::Rejected`] if the source is damaged, or cannot be followed on a
+/// board. ModanShogi needs no board to become ModanShogi.
+/// [`Error::Unsupported`] for another language.
+pub fn convert(
+    name: impl AsRef<Path>,
+    source: &[u8],
+    options: &LoadOptions,
+    target: impl Into<Target>,
+) -> Result<Converted, Error> {
+    let input = Input::new(name.as_ref(), source, options)?;
+    let Target { format, charset } = target.into();
+    let mut converted = games::convert(&input, format.of_record(), charset)?;
+    converted.warnings.splice(..0, input.warning());
+    Ok(converted)
+}

@@ -1,0 +1,26 @@
+//! Programs as real games of shogi: judging, converting and composing them.
+//!
+//! To *run* a KIF, KI2, CSA or USI record, load it as a
+//! [`Program`](crate::Program).
+//!
+//! ```
+//! use shogimodan::games::{Format, Game, Player};
+//!
+//! let game = Game::load("a.usi", b"startpos moves 7g7f 3c3d 8h2b+", &Default::default())?;
+//! assert_eq!(game.text(Format::Modan), "▲７六歩 △３四歩 ▲２二角成\n");
+//!
+//! let last = game.boards().last().unwrap();
+//! assert_eq!(last.piece_at(2, 2).unwrap().name, "馬");
+//! assert_eq!(last.hand(Player::Black), [("角", 1)]);
+//! # Ok::<(), shogimodan::Error>(())
+//! ```
+
+mod board;
+mod compose;
+mod convert;
+mod game;
+
+pub use board::{Board, Piece, Player};
+pub use compose::{ComposeError, ComposeOptions, ComposeProgress, MAX_TEXT_CHARACTERS, compose};
+pub use convert::{Format, Target, convert};
+pub use game::{Game, Move};

@@ -1,0 +1,113 @@
+//! A whole program, whose tape, input and output belong to
+//! `runtime-c/brainfuck.c`.
+
+use inkwell::IntPredicate::{SLT, UGT};
+
+use super::{Generator, Module, Surroundings};
+use crate::backend::{Builder, Pointer, Runtime, runtime_functions};
+use crate::lang::EndOfInput;
+use crate::lang::brainfuck::Program;
+use crate::lang::brainfuck::dialect::not_a_byte;
+use crate::lang::brainfuck::ir::{Instruction, Optimized, Side};
+
+runtime_functions! {
+    enum Call {
+        StartTape = "sm_tape_start",
+        GrowTape = "sm_tape_grow",
+        EmbedInput = "sm_embed_input",
+        GetByte = "sm_get_cell_byte",
+        GetCharacter = "sm_get_character",
+    }
+}
+
+pub(in crate::lang::brainfuck) fn generate_program(
+    program: &Program,
+    code: &Optimized,
+    builder: &Builder,
+) {
+    let module = Module {
+        builder,
+        surround: &|| Box::new(Standalone),
+        dialect: program.dialect,
+        instructions: &code.instructions,
+    };
+    let commands = module.generate();
+
+    builder.start_program();
+    if let Some(input) = &program.embedded_input {
+        let bytes = builder.bytes("input", input);
+        let length = builder.i64(input.len() as i64);
+        builder.call(Call::EmbedInput, &[bytes.into(), length.into()]);
+    }
+    let margin = builder.i64(code.margin as i64 * i64::from(program.dialect.cell_bytes()));
+    let base = builder.call_value(
+        Call::StartTape,
+        &[margin.into(), builder.site(None)],
+        "base",
+    );
+    builder.call_function(commands, &[base], "");
+    builder.ret(builder.int(32, 0));
+}
+
+struct Standalone;
+
+impl<'ctx> Surroundings<'ctx> for Standalone {
+    fn bound(&self, generator: &Generator<'_, 'ctx>, side: Side) -> Pointer<'ctx> {
+        let builder = generator.builder;
+        let name = match side {
+            Side::Left => "sm_tape_low",
+            Side::Right => "sm_tape_high",
+        };
+        builder.load_pointer(generator.bits(), builder.runtime_global(name), "bound")
+    }
+
+    fn grow(&self, generator: &Generator<'_, 'ctx>) {
+        let builder = generator.builder;
+        let Instruction { at, site, .. } = generator.instruction();
+        let arguments = [generator.address(at).into(), builder.site(site)];
+        let moved_cell = builder.call_value(Call::GrowTape, &arguments, "cell");
+        let base = builder.offset(
+            generator.bits(),
+            moved_cell.into_pointer_value(),
+            (-at).into(),
+        );
+        builder.store(generator.base, base);
+    }
+
+    fn read(&self, generator: &Generator<'_, 'ctx>) {
+        let builder = generator.builder;
+        let dialect = generator.dialect;
+        let Instruction { at, site, .. } = generator.instruction();
+        let value = if dialect.is_strict {
+            builder.call_int(Call::GetCharacter, &[builder.site(site)], "character")
+        } else {
+            let byte = builder.call_int(Call::GetByte, &[], "byte");
+            let has_ended = builder.compare_const(SLT, byte, 0);
+            let at_end = match dialect.end_of_input {
+                EndOfInput::Unchanged => generator.cell(at),
+                EndOfInput::Zero => builder.int(dialect.cell_bits, 0),
+                EndOfInput::MinusOne => builder.int(dialect.cell_bits, -1),
+            };
+            let widened = builder.zext_or_trunc(byte, dialect.cell_bits);
+            builder.select(has_ended, at_end, widened, "cell")
+        };
+        builder.store(generator.address(at), value);
+    }
+
+    fn write(&self, generator: &Generator<'_, 'ctx>) {
+        let builder = generator.builder;
+        let Instruction { at, site, .. } = generator.instruction();
+        let cell = generator.cell(at);
+        if generator.dialect.is_strict {
+            let is_no_byte = builder.compare_const(UGT, cell, 255);
+            builder.fail_if(is_no_byte, site, &not_a_byte("%lld"), Some(cell));
+        }
+        builder.call(Runtime::PutByte, &[cell.into()]);
+    }
+
+    fn fail(&self, generator: &Generator<'_, 'ctx>, message: &str) {
+        generator
+            .builder
+            .fail(generator.instruction().site, message, None);
+    }
+}

@@ -1,0 +1,125 @@
+//! The boundary between Rust and the machine code of a run, be it quick or
+//! LLVM's.
+//!
+//! Machine code does what is common by itself. For the rest (growing the tape,
+//! filling or emptying a buffer, every error) it asks for *assistance*: Rust
+//! then executes that one instruction just as the interpreter would.
+#![allow(unsafe_code)]
+
+use std::ffi::c_void;
+use std::panic::{self, AssertUnwindSafe};
+use std::{io, mem, ptr};
+
+use memmap2::{Mmap, MmapMut};
+
+/// The state that machine code works on. It keeps some in registers, and stores
+/// those here before it calls out or returns. Addresses are plain numbers,
+/// because the base pointer may be outside the tape until the tape has grown to
+/// it.
+#[repr(C)]
+#[derive(Default)]
+pub(super) struct Frame {
+    pub base: usize,
+    /// The outermost cells of the tape's range.
+    pub low: usize,
+    pub high: usize,
+    /// How many more instructions may run before a checkpoint.
+    pub fuel: i64,
+    /// The room that `.` writes to.
+    pub output: Window,
+    /// The bytes that `,` reads from.
+    pub input: Window,
+    /// The address of the function [`assist`].
+    pub assist: usize,
+    /// The address of the current [`Callback`].
+    callback: usize,
+}
+
+/// What is left of a buffer. Machine code asks for assistance when the two are
+/// equal.
+#[repr(C)]
+#[derive(Default)]
+pub(super) struct Window {
+    pub next: usize,
+    pub end: usize,
+}
+
+impl Window {
+    pub fn new(start: *const u8, length: usize) -> Self {
+        let next = start.expose_provenance();
+        let end = next + length;
+        Self { next, end }
+    }
+
+    pub fn left(&self) -> usize {
+        self.end - self.next
+    }
+}
+
+/// In place of an instruction's index, this asks for a checkpoint.
+pub(super) const CHECKPOINT: u32 = u32::MAX;
+
+/// Executes the instruction with this index, and returns whether the run goes
+/// on.
+pub(super) type Assistant<'a> = dyn FnMut(&mut Frame, u32) -> bool + 'a;
+
+struct Callback<'a> {
+    assistant: &'a mut Assistant<'a>,
+    /// A panic must not unwind through machine code, so it waits here.
+    panic: Option<Box<dyn std::any::Any + Send>>,
+}
+
+/// Machine code in memory that can be executed, and no longer written.
+pub(super) struct Executable(Mmap);
+
+impl Executable {
+    pub fn new(code: &[u8]) -> io::Result<Self> {
+        let mut memory = MmapMut::map_anon(code.len())?;
+        memory.copy_from_slice(code);
+        memory.make_exec().map(Self)
+    }
+
+    /// Runs the code from the position `start`, and returns what it leaves in
+    /// `eax`.
+    ///
+    /// # Safety
+    ///
+    /// The code must be what `translate` made, `start` one of its entries, and
+    /// the loops that it calls still loaded. `frame` must describe a tape with
+    /// the program's margins and buffers that are alive, at the start and after
+    /// each assistance.
+    pub unsafe fn run<'a>(
+        &self,
+        start: u32,
+        frame: &mut Frame,
+        assistant: &'a mut Assistant<'a>,
+    ) -> u32 {
+        type Entry = unsafe extern "C" fn(*mut Frame, *const u8) -> u32;
+
+        let mut callback = Callback {
+            assistant,
+            panic: None,
+        };
+        frame.callback = (&raw mut callback).expose_provenance();
+        frame.assist = (assist as *const c_void).expose_provenance();
+        let start = self.0[start as usize..].as_ptr();
+        // SAFETY: the code begins with a function of this type. The rest is the
+        // caller's.
+        let exit = unsafe { mem::transmute::<*const u8, Entry>(self.0.as_ptr())(frame, start) };
+        if let Some(payload) = callback.panic {
+            panic::resume_unwind(payload);
+        }
+        exit
+    }
+}
+
+unsafe extern "C" fn assist(frame: &mut Frame, index: u32) -> bool {
+    // SAFETY: `Executable::run` stored this address, and is waiting for the
+    // code to return.
+    let callback = unsafe { &mut *ptr::with_exposed_provenance_mut::<Callback>(frame.callback) };
+    let result = panic::catch_unwind(AssertUnwindSafe(|| (callback.assistant)(frame, index)));
+    result.unwrap_or_else(|payload| {
+        callback.panic = Some(payload);
+        false
+    })
+}

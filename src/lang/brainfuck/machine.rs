@@ -1,0 +1,102 @@
+//! The state of a run of the optimised IR, and the plain meaning of each
+//! instruction. The engines have faster code for the common instructions, and
+//! come here for the rest.
+
+use super::Program;
+use super::dialect::{CELL_OVERFLOW, Dialect};
+use super::io::Io;
+use super::ir::{Instruction, Op, Term};
+use super::tape::Tape;
+use crate::machine::{Exhausted, Host, Stop};
+
+/// What a cell holds. Arithmetic is done in 64 bits, and narrowed.
+pub(super) trait Word: Copy + Default + PartialEq {
+    fn narrow(value: i64) -> Self;
+    fn widen(self) -> i64;
+
+    fn increase(&mut self, amount: Self) {
+        *self = Self::narrow(self.widen().wrapping_add(amount.widen()));
+    }
+
+    fn times(self, factor: Self) -> Self {
+        Self::narrow(self.widen().wrapping_mul(factor.widen()))
+    }
+}
+
+macro_rules! words {
+    ($($word:ty),*) => {$(
+        impl Word for $word {
+            fn narrow(value: i64) -> Self {
+                value as Self
+            }
+
+            fn widen(self) -> i64 {
+                self as i64
+            }
+        }
+    )*};
+}
+words!(u8, u16, u32, u64);
+
+pub(super) struct Machine<'program, C> {
+    pub tape: Tape<C>,
+    dialect: Dialect,
+    pub io: Io<'program>,
+}
+
+impl<'program, C: Word> Machine<'program, C> {
+    pub fn new(program: &'program Program) -> Result<Self, Exhausted> {
+        Ok(Self {
+            tape: Tape::new(program.optimized.margin)?,
+            dialect: program.dialect,
+            io: program.io(),
+        })
+    }
+
+    /// Executes an instruction that does not jump.
+    #[inline]
+    pub fn execute(&mut self, instruction: &Instruction, host: &mut Host) -> Result<(), Stop> {
+        let Instruction { op, at, site } = *instruction;
+        match op {
+            Op::Write => self.io.write(self.tape[at].widen(), site, host)?,
+            Op::Read => {
+                if let Some(value) = self.io.read(site, host)? {
+                    self.tape[at] = C::narrow(value);
+                }
+            }
+            Op::Add(term) | Op::Set(term) => {
+                let old = match op {
+                    Op::Add(_) => self.tape[at].widen(),
+                    _ => 0,
+                };
+                let new = self.sum(old, term);
+                self.tape[at] = C::narrow(new.ok_or_else(|| host.fault(site, CELL_OVERFLOW))?);
+            }
+            Op::Grow(side) => self.tape.grow_to(at, side, site, host)?,
+            Op::CheckEnd(side) => {
+                if self.dialect.is_off_tape(self.tape.number_of(at), side) {
+                    return Err(host.fault(site, self.dialect.off_tape(side)));
+                }
+            }
+            Op::CheckReachesZero(step) => {
+                if self.tape[at].widen().signum() == i64::from(step) {
+                    return Err(host.fault(site, CELL_OVERFLOW));
+                }
+            }
+            Op::Move(_) | Op::Scan(_) | Op::Loop | Op::If | Op::End => {
+                unreachable!("each engine moves and jumps by itself")
+            }
+        }
+        Ok(())
+    }
+
+    /// `old + term`, unless that overflows a strict cell.
+    fn sum(&self, old: i64, term: Term) -> Option<i64> {
+        let mut operands = term.cells.iter().map(|cell| self.tape[cell].widen());
+        if self.dialect.is_strict {
+            old.checked_add(operands.try_fold(term.factor, i64::checked_mul)?)
+        } else {
+            Some(old.wrapping_add(operands.fold(term.factor, i64::wrapping_mul)))
+        }
+    }
+}

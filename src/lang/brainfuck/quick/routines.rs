@@ -1,0 +1,159 @@
+//! The fixed part of the quick tier's code: which register holds what, the way
+//! in and out, and the subroutines that every program calls.
+//!
+//! `rax` and `rcx` are scratch registers. The subroutines keep all others.
+
+use std::mem::offset_of;
+
+use super::cache;
+use super::x86::Arithmetic::{Add, Cmp, Sub};
+use super::x86::Register::{self, R12, R13, R14, R15, Rax, Rbp, Rbx, Rcx, Rdi, Rdx, Rsi, Rsp};
+use super::x86::Width::{self, Byte, Dword, Qword};
+use super::x86::{Assembler, Condition, Label, Operand};
+use crate::lang::brainfuck::frame::Frame;
+
+pub(super) const BASE: Register = Rbx;
+pub(super) const FUEL: Register = R12;
+pub(super) const LOW: Register = R13;
+pub(super) const HIGH: Register = R14;
+/// It always holds 0. A comparison with it is shorter and quicker than with a
+/// constant.
+pub(super) const ZERO: Register = Rdx;
+const FRAME: Register = Rbp;
+
+/// The System V convention has a function keep these for its caller.
+const CALLEE_SAVED: [Register; 6] = [Rbx, Rbp, R12, R13, R14, R15];
+
+/// What the code returns when the program has ended, or an assistant has
+/// stopped it. Anything else is the number of the loop where it has paused.
+pub(super) const FINISHED: u32 = u32::MAX;
+
+macro_rules! field {
+    ($($name:ident).+) => {
+        Operand::Memory(FRAME, offset_of!(Frame, $($name).+) as i32)
+    };
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Routines {
+    /// Jumping here returns `eax` to Rust.
+    pub leave: Label,
+    /// Has Rust execute the instruction whose index is in `ecx`.
+    pub assist: Label,
+    /// Calls the function at `rax` with the frame and `ecx`. It leaves if that
+    /// is false.
+    pub call_out: Label,
+    /// These do `.` and `,` for the cell at `rax`, and need `ecx` as `assist`
+    /// does.
+    pub write: Label,
+    pub read: Label,
+}
+
+impl Routines {
+    /// Assembles them all. The way in comes first.
+    pub fn assemble(asm: &mut Assembler, cell: Width) -> Self {
+        enter(asm);
+
+        let leave = asm.label_here();
+        return_to_rust(asm);
+
+        let assist = asm.label_here();
+        asm.load(Qword, Rax, field!(assist));
+        let call_out = asm.label_here();
+        call_function(asm, leave);
+
+        let write = asm.label_here();
+        take_byte(asm, field!(output.next), field!(output.end), assist);
+        asm.load(Byte, Rcx, Operand::Memory(Rax, 0));
+        asm.store(Byte, Operand::Memory(ZERO, -1), Rcx);
+        asm.load_constant(ZERO, 0);
+        asm.ret();
+
+        let read = asm.label_here();
+        take_byte(asm, field!(input.next), field!(input.end), assist);
+        asm.load(Byte, Rcx, Operand::Memory(ZERO, -1));
+        asm.load_constant(ZERO, 0);
+        asm.store(cell, Operand::Memory(Rax, 0), Rcx);
+        asm.ret();
+
+        Self {
+            leave,
+            assist,
+            call_out,
+            write,
+            read,
+        }
+    }
+}
+
+/// A function that takes the frame, and the address to go on at.
+fn enter(asm: &mut Assembler) {
+    for register in CALLEE_SAVED {
+        asm.push(register);
+    }
+    // At a call, the stack must be aligned to 16 bytes.
+    asm.arithmetic_constant(Sub, Qword, Rsp, 8);
+    asm.load(Qword, FRAME, Rdi);
+    load_state(asm);
+    asm.jump_to_address(Rsi);
+}
+
+fn return_to_rust(asm: &mut Assembler) {
+    store_state(asm);
+    asm.arithmetic_constant(Add, Qword, Rsp, 8);
+    for register in CALLEE_SAVED.into_iter().rev() {
+        asm.pop(register);
+    }
+    asm.ret();
+}
+
+fn call_function(asm: &mut Assembler, leave: Label) {
+    // With the return address, an odd number of registers keeps the stack
+    // aligned.
+    const { assert!(cache::REGISTERS.len() % 2 == 1) };
+    for register in cache::REGISTERS {
+        asm.push(register);
+    }
+    store_state(asm);
+    asm.load(Qword, Rdi, FRAME);
+    asm.load(Dword, Rsi, Rcx);
+    asm.call_address(Rax);
+    load_state(asm);
+    for register in cache::REGISTERS.into_iter().rev() {
+        asm.pop(register);
+    }
+
+    let stop = asm.new_label();
+    asm.test(Byte, Rax);
+    asm.jump_if(Condition::Zero, stop);
+    asm.ret();
+
+    asm.bind(stop);
+    // This subroutine will not return, so its return address is dropped.
+    asm.pop(Rax);
+    asm.load_constant(Rax, FINISHED.into());
+    asm.jump(leave);
+}
+
+/// Takes one byte off a window, and borrows [`ZERO`] for the address after that
+/// byte.
+fn take_byte(asm: &mut Assembler, next: Operand, end: Operand, if_empty: Label) {
+    asm.load(Qword, ZERO, next);
+    asm.arithmetic(Cmp, Qword, end, ZERO);
+    asm.jump_if(Condition::Zero, if_empty);
+    asm.arithmetic_constant(Add, Qword, ZERO, 1);
+    asm.store(Qword, next, ZERO);
+}
+
+fn load_state(asm: &mut Assembler) {
+    asm.load(Qword, BASE, field!(base));
+    asm.load(Qword, FUEL, field!(fuel));
+    asm.load(Qword, LOW, field!(low));
+    asm.load(Qword, HIGH, field!(high));
+    asm.load_constant(ZERO, 0);
+}
+
+fn store_state(asm: &mut Assembler) {
+    asm.store(Qword, field!(base), BASE);
+    asm.store(Qword, field!(fuel), FUEL);
+}

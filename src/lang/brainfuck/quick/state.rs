@@ -1,0 +1,99 @@
+//! Rust's side of a run in machine code: the tape, the buffers and the count of
+//! fuel. They are lent to the code through its [`Frame`], and taken back
+//! whenever Rust runs.
+
+use crate::lang::brainfuck::Program;
+use crate::lang::brainfuck::frame::{CHECKPOINT, Frame, Window};
+use crate::lang::brainfuck::ir::{Instruction, Side};
+use crate::lang::brainfuck::machine::{Machine, Word};
+use crate::machine::{Exhausted, Host, Stop};
+
+/// Output waits here until Rust next runs, which is within a checkpoint's time.
+const OUTPUT_SIZE: usize = 4096;
+/// LLVM's code gets this much fuel at each of its checkpoints.
+const REFILL: u64 = 1 << 18;
+
+pub(super) struct State<'a, C> {
+    instructions: &'a [Instruction],
+    machine: Machine<'a, C>,
+    output: Vec<u8>,
+    /// How many bytes of input the frame was lent.
+    input_lent: usize,
+    /// How much fuel it was given.
+    fuel_given: i64,
+    /// How much the run had burnt at the last checkpoint.
+    pub fuel_burnt: u64,
+}
+
+impl<'a, C: Word> State<'a, C> {
+    const CELL_BYTES: isize = size_of::<C>() as isize;
+
+    pub fn new(program: &'a Program) -> Result<Self, Exhausted> {
+        Ok(Self {
+            instructions: &program.optimized.instructions,
+            machine: Machine::new(program)?,
+            output: vec![0; OUTPUT_SIZE],
+            input_lent: 0,
+            fuel_given: 0,
+            fuel_burnt: 0,
+        })
+    }
+
+    /// Does what the code has asked for: a checkpoint, or the instruction with
+    /// this index.
+    pub fn assist(&mut self, frame: &mut Frame, index: u32, host: &mut Host) -> Result<(), Stop> {
+        self.take_back(frame, host)?;
+        if index == CHECKPOINT {
+            self.checkpoint(frame, host)?;
+            self.refuel(frame, REFILL);
+        } else {
+            let instruction = &self.instructions[index as usize];
+            self.machine.execute(instruction, host)?;
+        }
+        self.lend(frame, host);
+        Ok(())
+    }
+
+    /// Tells the code where the tape and the buffers are now.
+    pub fn lend(&mut self, frame: &mut Frame, host: &Host) {
+        let tape = &mut self.machine.tape;
+        let first = tape.cells.as_mut_ptr().expose_provenance();
+        let address = |index: isize| first.wrapping_add_signed(index * Self::CELL_BYTES);
+        frame.base = address(tape.base);
+        frame.low = address(tape.bound(Side::Left));
+        frame.high = address(tape.bound(Side::Right));
+
+        frame.output = Window::new(self.output.as_mut_ptr(), OUTPUT_SIZE);
+        let input = self.machine.io.waiting_input(host);
+        frame.input = Window::new(input.as_ptr(), input.len());
+        self.input_lent = input.len();
+    }
+
+    /// Takes note of how far the code has moved, read and written since
+    /// [`Self::lend`].
+    pub fn take_back(&mut self, frame: &Frame, host: &mut Host) -> Result<(), Stop> {
+        let tape = &mut self.machine.tape;
+        let distance = frame.base.wrapping_sub(tape.cells.as_ptr().addr());
+        tape.base = distance as isize / Self::CELL_BYTES;
+
+        let read = self.input_lent - frame.input.left();
+        self.machine.io.consume_input(read, host);
+        match OUTPUT_SIZE - frame.output.left() {
+            0 => Ok(()),
+            written => host.console.put(&self.output[..written]),
+        }
+    }
+
+    pub fn refuel(&mut self, frame: &mut Frame, fuel: u64) {
+        self.fuel_given = fuel as i64;
+        frame.fuel = self.fuel_given;
+    }
+
+    /// Accounts for the fuel burnt since [`Self::refuel`]. The host may stop
+    /// the run.
+    pub fn checkpoint(&mut self, frame: &Frame, host: &mut Host) -> Result<(), Stop> {
+        let burnt = frame.fuel.abs_diff(self.fuel_given);
+        self.fuel_burnt += burnt;
+        host.checkpoint(burnt, 0)
+    }
+}

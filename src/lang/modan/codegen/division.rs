@@ -1,0 +1,247 @@
+//! Integer division and remainder, in the cheapest instructions that the
+//! operands' ranges allow. As in Ruby, a quotient is rounded down, and a
+//! remainder has the sign of the divisor. No divisor here is zero.
+
+use inkwell::IntPredicate::ULT;
+use inkwell::values::InstructionOpcode::{
+    AShr, Add, And, LShr, Mul, SDiv, SRem, Sub, UDiv, URem, Xor,
+};
+
+use super::abi::Call;
+use super::ranged::{Ranged, width_of};
+use crate::backend::{Builder, Int};
+use crate::lang::modan::analysis::range::{Number, Range};
+use crate::lang::modan::program::Operation;
+
+const HALF_WORD: Range = Range::unsigned(32);
+
+pub(super) struct Division<'ctx> {
+    pub quotient: Ranged<'ctx>,
+    pub remainder: Ranged<'ctx>,
+}
+
+/// A divisor may be negative only if both operands fit an `i64`.
+pub(super) fn modulo<'ctx>(
+    builder: &Builder<'ctx>,
+    x: Ranged<'ctx>,
+    y: Ranged<'ctx>,
+    name: &str,
+) -> Ranged<'ctx> {
+    let results = x.range.modulo(y.range);
+    let value = if y.range.has_negatives() {
+        builder.call_int(Call::SmallModulo, &[x.value.into(), y.value.into()], name)
+    } else if let Some(power) = power_of_two(y.range) {
+        let width = width_of(results);
+        let mask = builder.wide_int(width, (power - 1).as_u128());
+        builder.binary(And, x.resized(builder, width), mask, name)
+    } else if is_below_twice(x.range, y.range) {
+        subtract_if_possible(builder, x, y, name)
+    } else if x.width() == 64 && y.range.fits(Range::I64) {
+        floor_divide(builder, x, y, name).remainder.value
+    } else {
+        wide_modulo(builder, x, y, name)
+    };
+    let value = builder.zext_or_trunc(value, width_of(results));
+    Ranged::new(builder, value, results)
+}
+
+fn power_of_two(range: Range) -> Option<Number> {
+    range.constant().filter(|number| number.count_ones() == 1)
+}
+
+/// This is so for a sum of two remainders.
+fn is_below_twice(dividends: Range, divisors: Range) -> bool {
+    !dividends.has_negatives() && dividends.most < divisors.least * 2
+}
+
+fn subtract_if_possible<'ctx>(
+    builder: &Builder<'ctx>,
+    x: Ranged<'ctx>,
+    y: Ranged<'ctx>,
+    name: &str,
+) -> Int<'ctx> {
+    let width = x.width().max(y.width());
+    let [x, y] = [x, y].map(|operand| operand.resized(builder, width));
+    let difference = builder.binary(Sub, x, y, "");
+    builder.select(builder.compare(ULT, x, y), x, difference, name)
+}
+
+/// Both operands have 64 bits, and the divisor is positive. LLVM removes the
+/// result that is not used.
+pub(super) fn floor_divide<'ctx>(
+    builder: &Builder<'ctx>,
+    x: Ranged<'ctx>,
+    y: Ranged<'ctx>,
+    name: &str,
+) -> Division<'ctx> {
+    let [quotient, remainder] = if let Some(power) = power_of_two(y.range) {
+        let shift = if x.range.has_negatives() { AShr } else { LShr };
+        [
+            builder.binary_const(shift, x.value, power.trailing_zeros().into(), name),
+            builder.binary_const(And, x.value, (power - 1).as_i64(), name),
+        ]
+    } else if x.range.has_negatives() {
+        divide_signed(builder, x.value, y.value, name)
+    } else {
+        divide_unsigned(builder, x, y, name)
+    };
+    Division {
+        quotient: Ranged::new(builder, quotient, x.range.quotients(y.range)),
+        remainder: Ranged::new(builder, remainder, x.range.modulo(y.range)),
+    }
+}
+
+/// The processor rounds towards zero. That is one too high if it leaves a
+/// negative remainder.
+fn divide_signed<'ctx>(
+    builder: &Builder<'ctx>,
+    x: Int<'ctx>,
+    y: Int<'ctx>,
+    name: &str,
+) -> [Int<'ctx>; 2] {
+    let quotient = builder.binary(SDiv, x, y, "");
+    let remainder = builder.binary(SRem, x, y, "");
+    let minus_one_if_high = builder.binary_const(AShr, remainder, 63, "");
+    let correction = builder.binary(And, minus_one_if_high, y, "");
+    [
+        builder.binary(Add, quotient, minus_one_if_high, name),
+        builder.binary(Add, remainder, correction, name),
+    ]
+}
+
+fn divide_unsigned<'ctx>(
+    builder: &Builder<'ctx>,
+    x: Ranged<'ctx>,
+    y: Ranged<'ctx>,
+    name: &str,
+) -> [Int<'ctx>; 2] {
+    let fit_half_words = x.range.fits(HALF_WORD) && y.range.fits(HALF_WORD);
+    if let Some(divisor) = y.range.constant()
+        && let Some(reciprocal) = Reciprocal::find(x.range.most, divisor)
+    {
+        let quotient = reciprocal.multiply(builder, x);
+        let multiple = builder.binary(Mul, quotient, y.value, "");
+        return [quotient, builder.binary(Sub, x.value, multiple, name)];
+    }
+    // Most processors divide half words sooner.
+    let width = if fit_half_words { 32 } else { 64 };
+    let [x, y] = [x, y].map(|operand| operand.resized(builder, width));
+    [UDiv, URem].map(|opcode| builder.zext_or_trunc(builder.binary(opcode, x, y, name), 64))
+}
+
+/// A fraction, `multiplier` over 2^`shift`, that is just above one over a
+/// divisor. Multiplying by it divides (Granlund and Montgomery, 1994). LLVM
+/// does this too, but must allow for any dividend, and so often needs
+/// corrections.
+struct Reciprocal {
+    multiplier: Number,
+    shift: u32,
+}
+
+impl Reciprocal {
+    /// The shortest one that is exact up to `largest`, if one fits a word.
+    fn find(largest: Number, divisor: Number) -> Option<Self> {
+        let is_exact = |reciprocal: &Self| {
+            let denominator = Number::ONE << reciprocal.shift;
+            let error = reciprocal.multiplier * divisor - denominator;
+            error * largest < denominator
+        };
+        let with_shift = |shift: u32| Self {
+            multiplier: ((Number::ONE << shift) + divisor - 1) / divisor,
+            shift,
+        };
+        let length = Number::BITS - largest.leading_zeros();
+        let mut reciprocal = (length..128).map(with_shift).find(is_exact)?;
+        // The high word of a two-word product takes no shifting.
+        if reciprocal.shift < 64 && !Range::U64.contains(reciprocal.multiplier * largest) {
+            reciprocal = with_shift(64);
+        }
+        Range::U64
+            .contains(reciprocal.multiplier)
+            .then_some(reciprocal)
+    }
+
+    fn multiply<'ctx>(&self, builder: &Builder<'ctx>, x: Ranged<'ctx>) -> Int<'ctx> {
+        let width = if self.shift < 64 { 64 } else { 128 };
+        let multiplier = builder.wide_int(width, self.multiplier.as_u128());
+        let product = builder.binary(Mul, x.resized(builder, width), multiplier, "");
+        let quotient = builder.binary_const(LShr, product, self.shift.into(), "quotient");
+        builder.zext_or_trunc(quotient, 64)
+    }
+}
+
+/// The divisor is positive, and one operand or both do not fit an `i64`.
+fn wide_modulo<'ctx>(
+    builder: &Builder<'ctx>,
+    x: Ranged<'ctx>,
+    y: Ranged<'ctx>,
+    name: &str,
+) -> Int<'ctx> {
+    if !x.range.has_negatives() {
+        return unsigned_wide_modulo(builder, x, y, name);
+    }
+    // For a negative x, the remainder is y - 1 less that of -1 - x. Flipping
+    // every bit of a number takes it from -1, and an XOR with its sign does
+    // that.
+    let sign = builder.binary_const(AShr, x.value, (x.width() - 1).into(), "sign");
+    let flipped_range = Range::exactly(-1).calculate(Operation::Sub, x.range);
+    let flipped = Ranged {
+        value: builder.binary(Xor, x.value, sign, ""),
+        range: Range::signed(x.width()),
+    };
+    let largest = flipped_range.most.max(x.range.most);
+    let flipped = flipped.with_range(builder, Range::new(Number::ZERO, largest));
+    let rest = unsigned_wide_modulo(builder, flipped, y, "");
+    let rest = builder.zext_or_trunc(rest, y.width());
+    let sign = builder.sext_or_trunc(sign, y.width());
+    let correction = builder.binary(And, sign, y.value, "");
+    builder.binary(Add, builder.binary(Xor, rest, sign, ""), correction, name)
+}
+
+fn unsigned_wide_modulo<'ctx>(
+    builder: &Builder<'ctx>,
+    x: Ranged<'ctx>,
+    y: Ranged<'ctx>,
+    name: &str,
+) -> Int<'ctx> {
+    if x.width() == y.width() || y.width() == 128 {
+        return builder.binary(URem, x.resized(builder, y.width()), y.value, name);
+    }
+    // The products that a short modulus reduces seldom really need two words.
+    let function = if y.range.constant().is_some() && !y.range.fits(HALF_WORD) {
+        Call::WideModuloConstant
+    } else {
+        Call::WideModulo
+    };
+    let arguments = [x.low_word(builder), x.high_word(builder), y.value];
+    builder.call_int(function, &arguments.map(Into::into), name)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn a_reciprocal_divides_the_hardest_dividends(
+            largest: u64,
+            divisor in 1..=u64::MAX,
+            shifts in [0..64u32, 0..64],
+        ) {
+            let largest = Number::from(largest >> shifts[0]);
+            let divisor = Number::from((divisor >> shifts[1]).max(3));
+            let reciprocal = Reciprocal::find(largest, divisor);
+            prop_assert!(reciprocal.is_some() || !Range::I64.contains(largest));
+            if let Some(Reciprocal { multiplier, shift }) = reciprocal {
+                // The error is at its worst just below the last multiple.
+                let below_multiple = (largest - largest % divisor - 1).max(Number::ZERO);
+                for x in [largest, below_multiple] {
+                    prop_assert_eq!((x * multiplier) >> shift, x / divisor);
+                    prop_assert!(shift >= 64 || Range::U64.contains(x * multiplier));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Selects the moves that make the next beam.
+//!
+//! Many moves leave the same registers, and differ only on the board. They would
+//! fill the beam with one idea, so only the best of them is kept.
+//!
+//! Candidates have a total order. So the same ones are selected however they
+//! were shared among threads, and in whatever order they were offered.
+
+use std::cmp::Ordering;
+use std::collections::HashSet;
+
+use shogi_core::CompactMove;
+
+/// A move that might continue a line.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    pub score: f32,
+    /// The line's index in the beam.
+    pub parent: u32,
+    pub chosen: CompactMove,
+    /// A hash of the registers and of the number of characters printed.
+    pub state: u64,
+}
+
+impl Candidate {
+    /// A move for a beam of one line, with no rival.
+    pub fn only(chosen: CompactMove) -> Self {
+        Self {
+            score: 0.0,
+            parent: 0,
+            chosen,
+            state: 0,
+        }
+    }
+
+    fn best_first(&self, other: &Self) -> Ordering {
+        let by_score = other.score.total_cmp(&self.score);
+        by_score.then_with(|| (self.parent, self.chosen).cmp(&(other.parent, other.chosen)))
+    }
+}
+
+/// Keeps the best `size` candidates whose states differ, in room for twice as
+/// many.
+pub(super) struct Shortlist {
+    size: usize,
+    candidates: Vec<Candidate>,
+    /// At least `size` states have a candidate with this score or more.
+    floor: f32,
+}
+
+impl Shortlist {
+    pub fn new(size: usize) -> Self {
+        Self {
+            size,
+            candidates: Vec::new(),
+            floor: f32::NEG_INFINITY,
+        }
+    }
+
+    pub fn offer(&mut self, candidate: Candidate) {
+        if candidate.score < self.floor {
+            return;
+        }
+        self.candidates.push(candidate);
+        if self.candidates.len() == 2 * self.size {
+            self.prune();
+        }
+    }
+
+    fn prune(&mut self) {
+        // The stable sort is quick on the part that is already sorted.
+        self.candidates.sort_by(Candidate::best_first);
+        let mut states = HashSet::with_capacity(self.candidates.len());
+        self.candidates
+            .retain(|candidate| states.insert(candidate.state));
+        self.candidates.truncate(self.size);
+        if let Some(last) = self.candidates.get(self.size - 1) {
+            self.floor = last.score;
+        }
+    }
+
+    /// The selected candidates, best first.
+    pub fn finish(mut self) -> Vec<Candidate> {
+        self.prune();
+        self.candidates
+    }
+}

@@ -1,0 +1,236 @@
+//! Writes a game in another format, and warns of what that format loses.
+//!
+//! The game is first *replayed* on a board, which fills in what one format says
+//! and another leaves out, such as the square that a piece came from. Here a
+//! format of `None` is ModanShogi.
+
+use std::ops::Range;
+
+use encoding_rs::SHIFT_JIS;
+
+use super::instructions::label_in;
+use super::load::{Contents, GameFile, Replayed};
+use crate::error::Error;
+use crate::lang::modan::program::{Move, Program};
+use crate::lang::modan::syntax;
+use crate::lang::{Converted, Input};
+use crate::shogi::{Format, Game, Problem, Standard, Unwritable};
+use crate::source::{Diagnostic, Severity};
+
+/// Japanese printers put this in place of a character that they lack.
+const MISSING_CHARACTER: &str = "〓";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Charset {
+    Utf8,
+    ShiftJis,
+}
+
+impl Charset {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Utf8 => "UTF-8",
+            Self::ShiftJis => "Shift_JIS",
+        }
+    }
+
+    fn lacks(self, character: char) -> bool {
+        let mut buffer = [0; 4];
+        self == Self::ShiftJis && SHIFT_JIS.encode(character.encode_utf8(&mut buffer)).2
+    }
+
+    fn encode(self, text: String) -> Vec<u8> {
+        match self {
+            Self::Utf8 => text.into_bytes(),
+            Self::ShiftJis => {
+                let text = text.replace(|character| self.lacks(character), MISSING_CHARACTER);
+                SHIFT_JIS.encode(&text).0.into_owned()
+            }
+        }
+    }
+}
+
+/// Writes a game that is known to be legal, as every format can.
+pub(crate) fn write_legal(game: &Game, format: Option<Format>) -> String {
+    match format {
+        None => syntax::write_game(game),
+        Some(format) => format
+            .write(game, Charset::Utf8.name())
+            .expect("the game is legal"),
+    }
+}
+
+pub(crate) fn convert(
+    input: &Input,
+    format: Option<Format>,
+    charset: Charset,
+) -> Result<Converted, Error> {
+    let file = GameFile::open(input)?;
+    let Some(format) = format else {
+        return to_modan(&file);
+    };
+    let replayed = file.replay(Standard::Followable)?;
+    let conversion = Conversion {
+        file: &file,
+        replayed: &replayed,
+        format,
+        charset,
+    };
+    let text = format
+        .write(&replayed.game, charset.name())
+        .map_err(|unwritable| conversion.refuse(&unwritable))?;
+    let losses = [
+        conversion.lost_label(),
+        conversion.lost_ou(),
+        conversion.changed_same(),
+        conversion.lost_character(),
+    ];
+    let mut warnings = replayed.warnings;
+    warnings.extend(losses.into_iter().flatten());
+    let bytes = charset.encode(text);
+    Ok(Converted { bytes, warnings })
+}
+
+fn to_modan(file: &GameFile) -> Result<Converted, Error> {
+    let replayed = file.replay(Standard::Followable);
+    let Contents::Modan {
+        program,
+        warnings,
+        strict,
+    } = &file.contents
+    else {
+        let replayed = replayed?;
+        return Ok(Converted {
+            bytes: syntax::write_game(&replayed.game).into_bytes(),
+            warnings: replayed.warnings,
+        });
+    };
+    // ModanShogi that is no game, or whose game is another program, is only
+    // given its exact spelling.
+    let keeps_program =
+        |replayed: &Replayed| first_difference(program, &replayed.program).is_none();
+    let text = match replayed.ok().filter(keeps_program) {
+        Some(replayed) => syntax::write_game(&replayed.game),
+        None if *strict => file.source.text().to_owned(),
+        None => syntax::respell(file.source.text()),
+    };
+    Ok(Converted {
+        bytes: text.into_bytes(),
+        warnings: warnings.clone(),
+    })
+}
+
+/// The first move of `other` whose registers are not those in `program`.
+fn first_difference<'a>(program: &Program, other: &'a Program) -> Option<&'a Move> {
+    let mut pairs = program.moves.iter().zip(&other.moves);
+    let (_, different) = pairs.find(|(one, other)| (one.x, one.y) != (other.x, other.y))?;
+    Some(different)
+}
+
+/// One game on its way to a record's format. Each `lost_` method gives a
+/// warning at the first place where that kind of thing is lost.
+struct Conversion<'a> {
+    file: &'a GameFile,
+    replayed: &'a Replayed,
+    format: Format,
+    charset: Charset,
+}
+
+impl Conversion<'_> {
+    fn at(
+        &self,
+        severity: Severity,
+        span: &Range<usize>,
+        message: String,
+        help: &str,
+    ) -> Diagnostic {
+        let text = &self.file.source.text()[span.clone()];
+        self.file
+            .diagnostic(severity, Problem::new(text, message, help))
+    }
+
+    fn refuse(&self, unwritable: &Unwritable) -> Diagnostic {
+        let message = format!(
+            "{} cannot hold this illegal move: {}",
+            self.format, unwritable.reason
+        );
+        let help = "`shogimodan check --legal` finds the first move that breaks a rule";
+        self.at(
+            Severity::Error,
+            &self.replayed.move_spans[unwritable.index],
+            message,
+            help,
+        )
+    }
+
+    fn lost_label(&self) -> Option<Diagnostic> {
+        if self.format.holds_comments() {
+            return None;
+        }
+        let mut comments = self.replayed.game.comments.iter();
+        let index = comments.position(|comment| label_in(&comment.text).is_some())?;
+        let message = format!(
+            "{} cannot hold a label, so the program has changed",
+            self.format
+        );
+        let help = "KIF, KI2 and CSA keep labels";
+        Some(self.at(
+            Severity::Warning,
+            &self.replayed.comment_spans[index],
+            message,
+            help,
+        ))
+    }
+
+    /// The king has two spellings, which are two instructions: 王 (*ou*) and 玉.
+    fn lost_ou(&self) -> Option<Diagnostic> {
+        if self.format.holds_ou() {
+            return None;
+        }
+        let moves = &self.replayed.game.moves;
+        let index = moves.iter().position(|played| played.is_ou)?;
+        let message = format!(
+            "{} cannot tell 王 from 玉, so the program has changed",
+            self.format
+        );
+        let help = "it now prints a character where it printed a number; KIF and KI2 keep 王";
+        Some(self.at(
+            Severity::Warning,
+            &self.replayed.move_spans[index],
+            message,
+            help,
+        ))
+    }
+
+    /// 同 means the same square as the move before. In ModanShogi it skips over a
+    /// move that has no instruction, and in a record it does not.
+    fn changed_same(&self) -> Option<Diagnostic> {
+        let Contents::Modan { program, .. } = &self.file.contents else {
+            return None;
+        };
+        let changed = first_difference(program, &self.replayed.program)?;
+        let mut spans = self.replayed.move_spans.iter();
+        let span = spans.find(|span| span.start == changed.site.index())?;
+        let message = "this 同 is another square in the game, so the program has changed".into();
+        let help = "after a move of 成香, 成桂 or 成銀, write the square out";
+        Some(self.at(Severity::Warning, span, message, help))
+    }
+
+    fn lost_character(&self) -> Option<Diagnostic> {
+        let game = &self.replayed.game;
+        let comments = game.comments.iter().map(|comment| &comment.text);
+        let texts = game.names.iter().chain(comments);
+        let mut characters = texts.flat_map(|text| text.chars());
+        let lost = characters.find(|&character| self.charset.lacks(character))?;
+        let start = self.file.source.text().find(lost)?;
+        let message =
+            format!("Shift_JIS lacks this character, so it is written as {MISSING_CHARACTER}");
+        let help = "a file named .kifu or .ki2u is in UTF-8, and keeps it";
+        Some(self.at(
+            Severity::Warning,
+            &(start..start + lost.len_utf8()),
+            message,
+            help,
+        ))
+    }
+}

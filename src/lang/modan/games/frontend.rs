@@ -1,0 +1,47 @@
+//! The four formats of game records, as languages that every command can load.
+
+use super::convert::{Charset, convert};
+use super::load::GameFile;
+use crate::error::Error;
+use crate::lang::{Assembler, Converted, Frontend, Input, Loaded};
+use crate::shogi::{Format, Standard};
+use crate::source::Diagnostic;
+
+pub(in crate::lang) static KIF: Frontend = frontend(Format::Kif);
+pub(in crate::lang) static KI2: Frontend = frontend(Format::Ki2);
+pub(in crate::lang) static CSA: Frontend = frontend(Format::Csa);
+pub(in crate::lang) static USI: Frontend = frontend(Format::Usi);
+
+const fn frontend(format: Format) -> Frontend {
+    Frontend {
+        name: format.name(),
+        extensions: format.extensions(),
+        magic: None,
+        decode: |input| Ok(GameFile::open(input)?.source),
+        load,
+        assembler: Some(Assembler {
+            output_extension: "modan",
+            assemble: |input| convert(input, None, Charset::Utf8),
+        }),
+        format: Some(refuse_to_format),
+        // ModanShogi's own front end lists them.
+        #[cfg(feature = "native")]
+        libraries: &[],
+    }
+}
+
+fn load(input: &Input) -> Result<Loaded, Error> {
+    let file = GameFile::open(input)?;
+    let replayed = file.replay(Standard::Followable)?;
+    Ok(Loaded {
+        source: file.source,
+        code: Box::new(replayed.program),
+        warnings: replayed.warnings,
+    })
+}
+
+fn refuse_to_format(input: &Input) -> Result<Converted, Error> {
+    let message = "this is a record for shogi software, which `fmt` does not rewrite";
+    let help = "`shogimodan convert` writes it as ModanShogi, or in another format";
+    Err(Diagnostic::in_file(input.path, message, help).into())
+}

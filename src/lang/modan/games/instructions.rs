@@ -1,0 +1,60 @@
+//! Which instruction each move of a game is, and the reverse.
+
+use dashu_int::UBig;
+use shogi_core::{PieceKind, Square};
+
+use crate::lang::modan::program::{Move, Operation, Register};
+use crate::shogi::{GameMove, digit_value};
+use crate::source::Offset;
+
+pub(in crate::lang::modan) fn piece_of(operation: Operation) -> PieceKind {
+    match operation {
+        Operation::Mov => PieceKind::ProPawn,
+        Operation::Add => PieceKind::Pawn,
+        Operation::Sub => PieceKind::Gold,
+        Operation::Mul => PieceKind::Silver,
+        Operation::Div => PieceKind::Knight,
+        Operation::Mod => PieceKind::Lance,
+        Operation::Push => PieceKind::ProRook,
+        Operation::Pop => PieceKind::ProBishop,
+        Operation::Putc | Operation::Putn => PieceKind::King,
+        Operation::JumpIf => PieceKind::Rook,
+        Operation::JumpIfp => PieceKind::Bishop,
+    }
+}
+
+/// A promoted lance, knight or silver has none.
+pub(in crate::lang::modan) fn operation_of(played: GameMove) -> Option<Operation> {
+    match played.ply.piece {
+        PieceKind::King if played.is_ou => Some(Operation::Putn),
+        PieceKind::King => Some(Operation::Putc),
+        piece => {
+            let mut operations = Operation::ALL
+                .into_iter()
+                .map(|(operation, _, _)| operation);
+            operations.find(|&operation| piece_of(operation) == piece)
+        }
+    }
+}
+
+pub(in crate::lang::modan) fn board_square(x: Register, y: Register) -> Square {
+    Square::new(x.number() as u8, y.number() as u8).expect("there are nine registers")
+}
+
+pub(super) fn instruction_of(played: GameMove, site: Offset) -> Option<Move> {
+    let register = |number: u8| Register::ALL[usize::from(number - 1)];
+    let to = played.ply.to;
+    Some(Move::new(
+        operation_of(played)?,
+        register(to.file()),
+        register(to.rank()),
+        site,
+    ))
+}
+
+/// The number of the label that a comment is, if it is one.
+pub(in crate::lang::modan) fn label_in(comment: &str) -> Option<UBig> {
+    let narrow = |digit| digit_value(digit).map(|value| char::from(b'0' + value));
+    let digits: String = comment.chars().map(narrow).collect::<Option<_>>()?;
+    digits.parse().ok()
+}

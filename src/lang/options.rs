@@ -1,0 +1,64 @@
+//! The choices for reading a source. Start from `default()` and set the fields
+//! that you need.
+
+use std::num::NonZeroU64;
+
+use clap::ValueEnum;
+
+use super::Language;
+use crate::source::Encoding;
+
+/// How to read a source.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// By default it comes from the name's extension or the magic bytes, and is
+    /// otherwise ModanShogi.
+    pub language: Option<Language>,
+    /// By default it is detected.
+    pub encoding: Option<Encoding>,
+    /// Read exactly as the language's reference implementation does.
+    pub strict: bool,
+    /// The width of a Brainfuck cell. `strict` overrides it.
+    pub cell_bits: CellBits,
+    /// What Brainfuck's `,` stores at the end of the input. `strict` overrides it.
+    pub end_of_input: EndOfInput,
+    /// Gives Brainfuck's tape this many cells, and makes using any other an
+    /// error. By default it grows.
+    pub tape_size: Option<NonZeroU64>,
+    /// A Brainfuck source ends at its first `!`, if it has one, and the bytes
+    /// after it are the whole input.
+    pub bang: bool,
+}
+
+/// The width of a Brainfuck cell, which wraps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum CellBits {
+    /// One byte
+    #[default]
+    #[value(name = "8")]
+    Eight,
+    /// Two bytes
+    #[value(name = "16")]
+    Sixteen,
+    /// Four bytes
+    #[value(name = "32")]
+    ThirtyTwo,
+    /// Eight bytes
+    #[value(name = "64")]
+    SixtyFour,
+}
+
+/// What Brainfuck's `,` stores at the end of the input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum EndOfInput {
+    /// Leave the cell as it is
+    #[default]
+    Unchanged,
+    /// Clear the cell
+    Zero,
+    /// Set every bit of the cell
+    MinusOne,
+}

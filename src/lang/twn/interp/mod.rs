@@ -1,0 +1,78 @@
+//! The interpreter. `machine` says what each instruction does, and `threaded`
+//! gets from one to the next quickly.
+//!
+//! Each address has a *handler*, a function that executes the instruction there
+//! and then calls the next handler. The loop in this file starts such chains of
+//! calls, and between them reports errors, traces and looks at the limits. The
+//! *head* is the stack's depth and top value, which handlers pass in registers.
+
+mod machine;
+mod threaded;
+
+use std::fmt;
+
+use self::machine::{Halt, Head, Storage};
+use self::threaded::{Executor, translate};
+use super::bytecode::{Instruction, Opcode, Program};
+use crate::machine::{Host, LONGEST_CHAIN, State, Stop};
+
+/// Runs the program, and returns its exit status.
+pub(super) fn run(program: &Program, host: &mut Host) -> Result<u8, Stop> {
+    let tracing = host.tracing;
+    let longest_chain = if tracing { 1 } else { LONGEST_CHAIN };
+    let slots = translate(program, !tracing);
+    let mut fuel = host.fuel();
+    let mut executor = Executor::new(program, &slots, host);
+    while executor.address < program.code.len() {
+        let start = executor.address;
+        let budget = fuel.left().clamp(1, longest_chain);
+        let status = match executor.run(budget) {
+            None => None,
+            Some(Halt::Exit(status)) => Some(status),
+            Some(Halt::Stop(stop)) => return Err(stop),
+            Some(Halt::Fault(fault)) => {
+                let message = fault.message(executor.address);
+                return Err(executor.host.fault(program.site(executor.address), message));
+            }
+        };
+        if tracing {
+            trace(program, start, &mut executor)?;
+        }
+        if let Some(status) = status {
+            return Ok(status);
+        }
+        fuel.burn(budget - 1, executor.host)?;
+    }
+    Ok(0)
+}
+
+/// Logs the instruction at `address`, which has just been executed.
+fn trace(program: &Program, address: usize, executor: &mut Executor) -> Result<(), Stop> {
+    let instruction = program.decode(address);
+    let storage = &executor.storage;
+    let head = executor.head;
+    executor.host.trace(
+        program.site(address),
+        format_args!("0x{address:02X} {instruction}"),
+        fmt::from_fn(|out| out.write_str(&effect_of(instruction, storage, head))),
+        || State {
+            cells: stored_cells(storage).collect(),
+            ..State::with_stack(storage.stack(head).iter().rev().map(u8::to_string))
+        },
+    )
+}
+
+fn effect_of(instruction: Instruction, storage: &Storage, head: Head) -> String {
+    let mut effect = format!("stack {:?}", storage.stack(head));
+    if let Instruction::Whole(Opcode::Store | Opcode::StoreI, _) = instruction {
+        let cells = stored_cells(storage).map(|(cell, value)| format!("{cell}: {value}"));
+        effect += &format!(", memory {{{}}}", cells.collect::<Vec<_>>().join(", "));
+    }
+    effect
+}
+
+/// The address and the value of each cell that is set.
+fn stored_cells(storage: &Storage) -> impl Iterator<Item = (i64, String)> {
+    let cells = (0..).zip(storage.memory);
+    cells.filter_map(|(address, value)| Some((address, value?.to_string())))
+}

@@ -1,0 +1,79 @@
+//! A caller's writer, which gets each byte of a run's output exactly once.
+//!
+//! A byte can be offered twice. `auto` repeats the start of a run, and a
+//! [`LiveOutput`] is shown bytes that are still in the run's buffer. So a sink
+//! counts, and skips what it has already written.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+pub(super) struct Sink<W> {
+    writer: W,
+    /// How many bytes the current run has flushed.
+    flushed: u64,
+    /// How many bytes the writer has been given. It is never less than `flushed`.
+    written: u64,
+    /// A failure that the run has not been told of yet.
+    failure: Option<io::Error>,
+}
+
+impl<W: Write> Sink<W> {
+    pub fn new(writer: W) -> Self {
+        Self {
+            writer,
+            flushed: 0,
+            written: 0,
+            failure: None,
+        }
+    }
+
+    /// Takes the next bytes that the run flushes.
+    pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.write_ahead(bytes);
+        self.flushed += bytes.len() as u64;
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    /// Writes bytes that the run's next flush will start with.
+    fn write_ahead(&mut self, bytes: &[u8]) {
+        let repeated = self.written - self.flushed;
+        if repeated >= bytes.len() as u64 {
+            return;
+        }
+        let fresh = &bytes[repeated as usize..];
+        self.written += fresh.len() as u64;
+        if self.failure.is_none() {
+            let result = self.writer.write_all(fresh);
+            self.failure = result.and_then(|()| self.writer.flush()).err();
+        }
+    }
+
+    /// Prepares for the same program to run again from its start.
+    #[cfg(feature = "native")]
+    pub fn rewind(&mut self) {
+        self.flushed = 0;
+    }
+}
+
+/// A sink that another thread can write to while the run is busy.
+#[derive(Clone)]
+pub(crate) struct LiveOutput<'io>(Arc<Mutex<Sink<&'io mut (dyn Write + Send)>>>);
+
+impl<'io> LiveOutput<'io> {
+    pub(super) fn new(writer: &'io mut (dyn Write + Send)) -> Self {
+        Self(Arc::new(Mutex::new(Sink::new(writer))))
+    }
+
+    pub(super) fn lock(&self) -> MutexGuard<'_, Sink<&'io mut (dyn Write + Send)>> {
+        // A writer's panic reaches the caller by another way.
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Writes what is waiting in the run's buffer. No flush can end between the
+    /// call of `buffered` and the last use of its result.
+    #[cfg(feature = "native")]
+    pub fn write_ahead<'buffer>(&self, buffered: impl FnOnce() -> &'buffer [u8]) {
+        let mut sink = self.lock();
+        sink.write_ahead(buffered());
+    }
+}

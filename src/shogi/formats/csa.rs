@@ -1,0 +1,364 @@
+//! Reads and writes CSA, the format of the Computer Shogi Association, in its
+//! versions 1 to 3. A file is a list of statements, one to a line or with commas
+//! between them, and each is known by its first character.
+//!
+//! ```text
+//! N+Habu      a player's name
+//! PI82HI      the even start, less a rook; or P1 to P9 for each rank
+//! P+00FU      a piece in hand, or on a square
+//! -           who moves first
+//! -3334FU,T1  a move from ３三 to ３四 that leaves a pawn there, and its time
+//! '*good      a comment on the game; after ' alone, a remark for programs
+//! %TORYO      the end
+//! ```
+
+use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind, Square};
+
+use super::Unwritable;
+use crate::shogi::board::in_hand;
+use crate::shogi::diagram::{HAND_ORDER, squares_of_rank};
+use crate::shogi::game::{Entry, Game, Turn};
+use crate::shogi::record::{Action, Problem, Record, WrittenMove};
+use crate::shogi::setup::{self, give, give_the_rest};
+use crate::shogi::words::{one_line, take, take_square, take_word, word_for};
+
+const SIGNS: [(&str, Color); 2] = [("+", Color::Black), ("-", Color::White)];
+const PIECES: [(&str, PieceKind); 14] = [
+    ("FU", PieceKind::Pawn),
+    ("KY", PieceKind::Lance),
+    ("KE", PieceKind::Knight),
+    ("GI", PieceKind::Silver),
+    ("KI", PieceKind::Gold),
+    ("KA", PieceKind::Bishop),
+    ("HI", PieceKind::Rook),
+    ("OU", PieceKind::King),
+    ("TO", PieceKind::ProPawn),
+    ("NY", PieceKind::ProLance),
+    ("NK", PieceKind::ProKnight),
+    ("NG", PieceKind::ProSilver),
+    ("UM", PieceKind::ProBishop),
+    ("RY", PieceKind::ProRook),
+];
+/// Stands for the hand, in place of a square.
+const HAND: &str = "00";
+
+const MOVE: &str = "a move has a player, an origin, a destination and a piece, as in +7776FU";
+const POSITION: &str = "a position is PI, or P1 to P9 with nine squares such as -KY or *, \
+                        or pieces placed as in P+59OU00FU";
+
+pub(super) fn is_csa_line(line: &str) -> bool {
+    let first = statements(line).next().unwrap_or_default();
+    first == "PI" || first.starts_with("P1") || read_move(first).is_some()
+}
+
+/// Whether text that follows a comma in a name is the next statement.
+fn starts_statement(text: &str) -> bool {
+    match text.as_bytes() {
+        [b'+' | b'-' | b'%' | b'\'' | b'$' | b'/', ..] => true,
+        [b'N' | b'P', b'+' | b'-', ..] | [b'P', b'I', ..] => true,
+        [b'P' | b'T' | b'V', next, ..] => next.is_ascii_digit(),
+        _ => false,
+    }
+}
+
+/// Cuts a line at its commas. A comment may hold any, and a name most.
+fn statements(line: &str) -> impl Iterator<Item = &str> {
+    let mut rest = line.trim();
+    std::iter::from_fn(move || {
+        if rest.is_empty() {
+            return None;
+        }
+        let ends_statement = |&comma: &usize| match rest.as_bytes()[0] {
+            b'\'' => false,
+            b'N' | b'$' => starts_statement(&rest[comma + 1..]),
+            _ => true,
+        };
+        let mut commas = rest.match_indices(',').map(|(index, _)| index);
+        let (statement, after) = match commas.find(ends_statement) {
+            Some(comma) => (&rest[..comma], &rest[comma + 1..]),
+            None => (rest, ""),
+        };
+        rest = after.trim_start();
+        Some(statement.trim_end())
+    })
+}
+
+pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
+    let all = || text.lines().flat_map(statements);
+    if let [second, later @ ..] = &later_games(all())[..] {
+        return Err(Problem::several_games(second, 2 + later.len()));
+    }
+    let mut reader = Reader::default();
+    for statement in all() {
+        reader.read_statement(statement)?;
+    }
+    reader.finish()
+}
+
+/// The first statement of each game but the first. A game starts after a `/`,
+/// or where a version or a position follows moves.
+fn later_games<'a>(statements: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut starts = Vec::new();
+    let mut has_moves = false;
+    let mut is_after_slash = false;
+    for statement in statements.filter(|statement| !statement.starts_with('\'')) {
+        if statement == "/" {
+            is_after_slash = true;
+        } else if is_after_slash || (has_moves && statement.starts_with(['V', 'P'])) {
+            starts.push(statement);
+            has_moves = false;
+            is_after_slash = false;
+        } else {
+            has_moves |= read_move(statement).is_some();
+        }
+    }
+    starts
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    record: Record<'a>,
+    /// The position so far, and the first statement of it.
+    setup: Option<(Position, &'a str)>,
+    /// Which of P1 to P9 there have been.
+    has_rank: [bool; 9],
+    to_move: Option<Color>,
+    has_ended: bool,
+}
+
+impl<'a> Reader<'a> {
+    fn read_statement(&mut self, statement: &'a str) -> Result<(), Problem<'a>> {
+        let mut rest = statement;
+        if take(&mut rest, "'*") {
+            self.record.add_comment(rest);
+        } else if take(&mut rest, "N+") {
+            self.record.names[0] = rest.trim_start();
+        } else if take(&mut rest, "N-") {
+            self.record.names[1] = rest.trim_start();
+        } else if take(&mut rest, "P") {
+            let damaged = || Problem::new(statement, "this is not a position in CSA", POSITION);
+            self.read_position(statement, rest).ok_or_else(damaged)?;
+        } else if let Some(player) = take_word(&mut rest, &SIGNS) {
+            if rest.is_empty() && self.record.moves.is_empty() {
+                self.to_move = Some(player);
+            } else {
+                self.add_move(statement)?;
+            }
+        } else if take(&mut rest, "%") {
+            self.has_ended = true;
+        } else if !is_beside_the_game(statement) {
+            let help = format!("{MOVE}, and a comment starts with '");
+            return Err(Problem::new(
+                statement,
+                "this is not a statement in CSA",
+                help,
+            ));
+        }
+        Ok(())
+    }
+
+    fn add_move(&mut self, statement: &'a str) -> Result<(), Problem<'a>> {
+        let Some(written) = read_move(statement) else {
+            return Err(Problem::new(statement, "this is not a move in CSA", MOVE));
+        };
+        if self.has_ended {
+            let help = "remove it, or put a line with / between two games";
+            return Err(Problem::new(
+                statement,
+                "this move follows the end of the game",
+                help,
+            ));
+        }
+        self.record.moves.push(written);
+        Ok(())
+    }
+
+    /// `rest` is what follows the statement's `P`.
+    fn read_position(&mut self, statement: &'a str, mut rest: &str) -> Option<()> {
+        let is_first = self.setup.is_none();
+        let (position, _) = self.setup.get_or_insert((Position::empty(), statement));
+        if take(&mut rest, "I") {
+            *position = is_first.then(Position::startpos)?;
+            return remove_pieces(rest, position);
+        }
+        if let Some(player) = take_word(&mut rest, &SIGNS) {
+            return place_pieces(rest, player, position);
+        }
+        let (digit, cells) = rest.split_at_checked(1)?;
+        let rank = digit.parse::<u8>().ok().filter(|&rank| rank > 0)?;
+        let was_given = std::mem::replace(&mut self.has_rank[usize::from(rank) - 1], true);
+        if was_given {
+            return None;
+        }
+        read_rank(cells, rank, position)
+    }
+
+    fn finish(mut self) -> Result<Record<'a>, Problem<'a>> {
+        if let Some((position, at)) = self.setup {
+            if self.has_rank.contains(&true)
+                && let Some(missing) = self.has_rank.iter().position(|given| !given)
+            {
+                let message = format!("this position lacks P{}", missing + 1);
+                return Err(Problem::new(at, message, POSITION));
+            }
+            self.record.start = setup::finish(&position, at)?;
+        }
+        let first_mover = self.record.moves.first().and_then(|first| first.player);
+        let to_move = self.to_move.or(first_mover).unwrap_or(Color::Black);
+        self.record.start.side_to_move_set(to_move);
+        Ok(self.record)
+    }
+}
+
+/// Whether a statement is a remark, a version, a fact such as the date, or a
+/// time.
+fn is_beside_the_game(statement: &str) -> bool {
+    let is_number = |text: &str| text.chars().all(|c| c.is_ascii_digit() || c == '.');
+    match statement.strip_prefix(['V', 'T']) {
+        Some(number) => is_number(number),
+        None => matches!(statement, "" | "/") || statement.starts_with(['\'', '$']),
+    }
+}
+
+fn read_move(statement: &str) -> Option<WrittenMove<'_>> {
+    let mut rest = statement;
+    let player = take_word(&mut rest, &SIGNS)?;
+    let from = if take(&mut rest, HAND) {
+        None
+    } else {
+        Some(take_square(&mut rest)?)
+    };
+    let to = take_square(&mut rest)?;
+    let piece = take_word(&mut rest, &PIECES)?;
+    let action = match from {
+        Some(from) => Action::Becoming { from, piece },
+        None => Action::Drop(piece),
+    };
+    rest.is_empty().then_some(WrittenMove {
+        text: statement,
+        player: Some(player),
+        to: Some(to),
+        action,
+        is_ou: false,
+    })
+}
+
+/// Reads a list such as `82HI22KA`, and takes those pieces off the board.
+fn remove_pieces(mut rest: &str, position: &mut Position) -> Option<()> {
+    while !rest.is_empty() {
+        let square = take_square(&mut rest)?;
+        if take_word(&mut rest, &PIECES)? != position.piece_at(square)?.piece_kind() {
+            return None;
+        }
+        position.piece_set(square, None);
+    }
+    Some(())
+}
+
+/// Reads a list such as `59OU00FU`. `00AL` is all the pieces that are left.
+fn place_pieces(mut rest: &str, player: Color, position: &mut Position) -> Option<()> {
+    while !rest.is_empty() {
+        if take(&mut rest, "00AL") {
+            give_the_rest(position, player);
+        } else if take(&mut rest, HAND) {
+            give(position, player, take_word(&mut rest, &PIECES)?, 1)?;
+        } else {
+            let is_empty = |square: &Square| position.piece_at(*square).is_none();
+            let square = take_square(&mut rest).filter(is_empty)?;
+            let kind = take_word(&mut rest, &PIECES)?;
+            position.piece_set(square, Some(Piece::new(kind, player)));
+        }
+    }
+    Some(())
+}
+
+/// Reads nine squares, however the spaces around each `*` have been changed.
+fn read_rank(mut rest: &str, rank: u8, position: &mut Position) -> Option<()> {
+    for square in squares_of_rank(rank) {
+        rest = rest.trim_start();
+        if !take(&mut rest, "*") {
+            let player = take_word(&mut rest, &SIGNS)?;
+            let kind = take_word(&mut rest, &PIECES)?;
+            position.piece_set(square, Some(Piece::new(kind, player)));
+        }
+    }
+    rest.is_empty().then_some(())
+}
+
+pub(super) fn write(game: &Game, encoding: &str) -> Result<String, Unwritable> {
+    let mut text = format!("'CSA encoding={encoding}\nV2.2\n");
+    for ((sign, _), name) in SIGNS.into_iter().zip(&game.names) {
+        if !name.is_empty() {
+            text += &format!("N{sign}{}\n", as_text(name));
+        }
+    }
+    text += &write_position(&game.start);
+    for entry in game.entries() {
+        text += &match entry {
+            Entry::Comment(comment) => format!("'*{}\n", as_text(comment)),
+            Entry::Move(turn) => write_move(&turn)?,
+        };
+    }
+    Ok(text)
+}
+
+/// Widens each comma that a reader could take for the end of a statement.
+fn as_text(text: &str) -> String {
+    let line = one_line(text);
+    let mut pieces = line.split(',');
+    let mut safe = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        safe.push(if starts_statement(piece) { '，' } else { ',' });
+        safe.push_str(piece);
+    }
+    safe
+}
+
+fn write_position(position: &Position) -> String {
+    if *position == Position::startpos() {
+        return "PI\n+\n".into();
+    }
+    let mut lines = Vec::new();
+    for rank in 1..=9 {
+        let cells: String = squares_of_rank(rank)
+            .map(|square| write_cell(position, square))
+            .collect();
+        lines.push(format!("P{rank}{cells}"));
+    }
+    for (sign, player) in SIGNS {
+        let group = |kind| {
+            let one = format!("{HAND}{}", word_for(&PIECES, kind));
+            one.repeat(in_hand(position, player, kind).into())
+        };
+        let hand = HAND_ORDER.map(group).concat();
+        if !hand.is_empty() {
+            lines.push(format!("P{sign}{hand}"));
+        }
+    }
+    lines.push(word_for(&SIGNS, position.side_to_move()).into());
+    lines.join("\n") + "\n"
+}
+
+fn write_cell(position: &Position, square: Square) -> String {
+    match position.piece_at(square).map(Piece::to_parts) {
+        Some((kind, player)) => [word_for(&SIGNS, player), word_for(&PIECES, kind)].concat(),
+        None => " * ".into(),
+    }
+}
+
+fn write_move(turn: &Turn) -> Result<String, Unwritable> {
+    let ply = turn.played.ply;
+    if ply.promotes && ply.piece.promote().is_none() {
+        let reason = "this piece cannot promote";
+        return Err(Unwritable {
+            index: turn.index,
+            reason,
+        });
+    }
+    let digits = |square: Square| format!("{}{}", square.file(), square.rank());
+    let sign = word_for(&SIGNS, ply.player);
+    let from = ply.from.map_or(HAND.into(), digits);
+    let to = digits(ply.to);
+    let piece = word_for(&PIECES, ply.piece_after());
+    Ok(format!("{sign}{from}{to}{piece}\n"))
+}

@@ -1,0 +1,71 @@
+//! Writes KIF and KI2.
+
+use super::Unwritable;
+use crate::shogi::game::{Entry, Game, Turn};
+use crate::shogi::header::write_header;
+use crate::shogi::notation::{spell_move, spell_square_and_piece};
+use crate::shogi::words::one_line;
+
+const KI2_MOVES_PER_LINE: usize = 6;
+
+pub(super) fn write_kif(game: &Game, encoding: &str) -> Result<String, Unwritable> {
+    let mut text = format!("#KIF version=2.0 encoding={encoding}\n");
+    text += &write_header(game, one_line);
+    text += "手数----指手---------消費時間--\n";
+    for entry in game.entries() {
+        match entry {
+            Entry::Comment(comment) => text += &comment_line(comment),
+            Entry::Move(turn) => {
+                Unwritable::check_turn(&turn)?;
+                text += &kif_line(&turn);
+            }
+        }
+    }
+    Ok(text)
+}
+
+fn kif_line(turn: &Turn) -> String {
+    let ply = turn.played.ply;
+    let number = turn.index + 1;
+    let square_and_piece = spell_square_and_piece(turn.played, turn.repeats_square());
+    let promotion = if ply.promotes { "成" } else { "" };
+    let origin = match ply.from {
+        Some(from) => format!("({}{})", from.file(), from.rank()),
+        None => "打".into(),
+    };
+    format!("{number:>4} {square_and_piece}{promotion}{origin}\n")
+}
+
+pub(super) fn write_ki2(game: &Game) -> Result<String, Unwritable> {
+    let mut text = write_header(game, one_line);
+    let mut line = Vec::new();
+    for entry in game.entries() {
+        match entry {
+            Entry::Comment(comment) => {
+                end_line(&mut line, &mut text);
+                text += &comment_line(comment);
+            }
+            Entry::Move(turn) => {
+                let spelled = spell_move(&turn.before, turn.played, turn.repeats_square());
+                line.push(spelled.ok_or_else(|| Unwritable::unreachable(&turn))?);
+                if line.len() == KI2_MOVES_PER_LINE {
+                    end_line(&mut line, &mut text);
+                }
+            }
+        }
+    }
+    end_line(&mut line, &mut text);
+    Ok(text)
+}
+
+fn end_line(moves: &mut Vec<String>, text: &mut String) {
+    if !moves.is_empty() {
+        *text += &moves.join(" ");
+        *text += "\n";
+        moves.clear();
+    }
+}
+
+fn comment_line(comment: &str) -> String {
+    format!("*{}\n", one_line(comment))
+}

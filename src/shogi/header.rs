@@ -1,0 +1,210 @@
+//! The lines above the moves of a KIF or KI2 record: the players' names, and
+//! the starting position as a handicap's name or a diagram.
+//!
+//! In a handicap game Black is called 下手 and White 上手.
+
+use shogi_core::{Color, PartialPosition as Position, Square};
+
+use super::diagram;
+use super::game::Game;
+use super::notation::read_move;
+use super::record::{Problem, Record};
+use super::setup::{self, give_the_rest, handicap_name, handicap_named};
+use super::words::{take, take_number, take_word};
+
+const PLAYERS: [(&str, Color); 4] = [
+    ("先手", Color::Black),
+    ("後手", Color::White),
+    ("下手", Color::Black),
+    ("上手", Color::White),
+];
+
+/// What a line of the header says.
+pub(super) enum Field<'a> {
+    Name(Color, &'a str),
+    Handicap(&'a str),
+    Hand(Color, &'a str),
+    ToMove(Color),
+    Row,
+    Frame,
+    /// The diagram is from the middle of a game: `手数＝45  ▲７六歩  まで`.
+    Progress {
+        moves: usize,
+        square: Option<Square>,
+    },
+}
+
+impl<'a> Field<'a> {
+    /// `line` is trimmed.
+    pub fn of(line: &'a str) -> Option<Self> {
+        if diagram::is_row(line) {
+            return Some(Self::Row);
+        }
+        if diagram::is_frame(line) {
+            return Some(Self::Frame);
+        }
+        let mut rest = line;
+        if take(&mut rest, "手合割") {
+            return value(rest).map(Self::Handicap);
+        }
+        if take(&mut rest, "手数＝") || take(&mut rest, "手数=") {
+            let moves = take_number(&mut rest)?;
+            let square = read_move(rest.trim_start()).and_then(|last| last.to);
+            return Some(Self::Progress { moves, square });
+        }
+        let player = take_word(&mut rest, &PLAYERS)?;
+        if rest == "番" {
+            Some(Self::ToMove(player))
+        } else if take(&mut rest, "の持駒") || take(&mut rest, "の持ち駒") {
+            value(rest).map(|list| Self::Hand(player, list))
+        } else {
+            value(rest).map(|name| Self::Name(player, name))
+        }
+    }
+}
+
+/// What follows the colon that `rest` starts with.
+pub(super) fn value(rest: &str) -> Option<&str> {
+    Some(rest.trim_start().strip_prefix(['：', ':'])?.trim())
+}
+
+/// Gathers a header, a line at a time.
+#[derive(Default)]
+pub(crate) struct Header<'a> {
+    names: [&'a str; 2],
+    handicap: Option<&'a str>,
+    rows: Vec<&'a str>,
+    /// Each player's list of pieces in hand.
+    hands: [Option<&'a str>; 2],
+    to_move: Option<Color>,
+    /// White's hand is headed 上手, so White moves first unless it says otherwise.
+    has_handicap_titles: bool,
+    /// The moves that were made before the diagram.
+    pub(super) earlier_moves: usize,
+    previous_square: Option<Square>,
+}
+
+impl<'a> Header<'a> {
+    /// Takes note of a line, and says whether it is one of a header's.
+    pub fn read_line(&mut self, line: &'a str) -> bool {
+        let line = line.trim();
+        let Some(field) = Field::of(line) else {
+            return false;
+        };
+        match field {
+            Field::Name(player, name) => self.names[player.array_index()] = name,
+            Field::Handicap(name) => self.handicap = Some(name).filter(|name| !name.is_empty()),
+            Field::Hand(player, list) => {
+                self.hands[player.array_index()] = Some(list);
+                self.has_handicap_titles |= line.starts_with("上手");
+            }
+            Field::ToMove(player) => self.to_move = Some(player),
+            Field::Row => self.rows.push(line),
+            Field::Frame => {}
+            Field::Progress { moves, square } => {
+                self.earlier_moves = moves;
+                self.previous_square = square;
+            }
+        }
+        true
+    }
+
+    pub(super) fn has_diagram(&self) -> bool {
+        !self.rows.is_empty()
+    }
+
+    /// Gives a record its names and its starting position.
+    pub fn apply(&self, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
+        let mut start = if self.has_diagram() {
+            self.read_diagram()?
+        } else {
+            self.named_start()?
+        };
+        self.fill_hands(&mut start)?;
+        if let Some(player) = self.to_move {
+            start.side_to_move_set(player);
+        }
+        record.start = start;
+        record.names = self.names;
+        record.previous_square = self.previous_square;
+        Ok(())
+    }
+
+    fn named_start(&self) -> Result<Position, Problem<'a>> {
+        let Some(name) = self.handicap else {
+            return Ok(Position::startpos());
+        };
+        handicap_named(name).ok_or_else(|| {
+            let help = "write one such as 平手, 香落ち or 二枚落ち, or give a diagram of the board";
+            Problem::new(name, "this is not the name of a starting position", help)
+        })
+    }
+
+    fn read_diagram(&self) -> Result<Position, Problem<'a>> {
+        const HELP: &str =
+            "a diagram has nine rows of nine squares, as in |v香v桂 ・ ・v玉 ・ ・ 歩 ・|一";
+        let mut position = Position::empty();
+        for (&row, rank) in self.rows.iter().zip(1..) {
+            if diagram::read_row(row, rank, &mut position).is_none() {
+                return Err(Problem::new(
+                    row,
+                    format!("this cannot be row {rank} of the board"),
+                    HELP,
+                ));
+            }
+        }
+        if self.rows.len() < 9 {
+            let message = format!("this diagram has {} of its nine rows", self.rows.len());
+            return Err(Problem::new(self.rows[0], message, HELP));
+        }
+        let named = self.handicap.and_then(handicap_named);
+        if self.has_handicap_titles
+            || named.is_some_and(|start| start.side_to_move() == Color::White)
+        {
+            position.side_to_move_set(Color::White);
+        }
+        setup::finish(&position, self.rows[0])
+    }
+
+    fn fill_hands(&self, position: &mut Position) -> Result<(), Problem<'a>> {
+        let mut has_the_rest = None;
+        for (player, list) in Color::all().into_iter().zip(self.hands) {
+            let list = list.unwrap_or_default();
+            if list.starts_with("残り") {
+                has_the_rest = Some(player);
+            } else if diagram::read_hand(list, player, position).is_none() {
+                let help = "list each piece with its number, as in 飛　金二　歩十三, or write なし";
+                return Err(Problem::new(
+                    list,
+                    "these are not pieces that a hand can hold",
+                    help,
+                ));
+            }
+        }
+        if let Some(player) = has_the_rest {
+            give_the_rest(position, player);
+        }
+        Ok(())
+    }
+}
+
+/// A game's header. `as_text` keeps a name from being read as anything else.
+pub(crate) fn write_header(game: &Game, as_text: fn(&str) -> String) -> String {
+    let handicap = handicap_name(&game.start);
+    let mut header = match handicap {
+        Some(name) => format!("手合割：{name}\n"),
+        None => diagram::draw(&game.start),
+    };
+    let is_handicap_game = handicap.is_some() && game.start.side_to_move() == Color::White;
+    let titles = if is_handicap_game {
+        ["下手", "上手"]
+    } else {
+        ["先手", "後手"]
+    };
+    for (title, name) in titles.into_iter().zip(&game.names) {
+        if !name.is_empty() {
+            header += &format!("{title}：{}\n", as_text(name));
+        }
+    }
+    header
+}

@@ -1,0 +1,37 @@
+//! Shogi itself: the rules, the notation, and the files that shogi software
+//! saves. Nothing here knows about programs or compilers.
+//!
+//! A file becomes a game in two steps:
+//!
+//! 1. [`Format::read`] makes a [`Record`], which holds each move as it was
+//!    written. That needs no board.
+//! 2. [`Record::replay`] plays those moves on a board. That finds what the
+//!    notation leaves out, such as which gold moved, and can judge the rules.
+//!    The result is a [`Game`], which [`Format::write`] puts in any format.
+//!
+//! Black is the player who moves first in an even game (▲, 先手), and White is
+//! the other (△, 後手). A *ply* is one player's move. The board and the way that
+//! pieces move come from the `shogi_core` family of crates.
+
+mod board;
+mod diagram;
+mod formats;
+mod game;
+mod header;
+mod notation;
+mod record;
+mod replay;
+mod rules;
+mod setup;
+mod words;
+
+pub(crate) use board::{Ply, in_hand, mix, position_key};
+pub(crate) use diagram::{HAND_ORDER, draw};
+pub(crate) use formats::{Format, Unwritable};
+pub(crate) use game::{Entry, Game, GameMove};
+pub(crate) use header::{Header, write_header};
+pub(crate) use notation::{read_suffixes, spell_move, spell_move_roughly};
+pub(crate) use record::{Problem, Record, WrittenMove};
+pub(crate) use replay::Standard;
+pub(crate) use rules::{is_in_check, is_stuck, judge, may_promote};
+pub(crate) use words::{FILES, RANKS, digit_value, one_line, piece_name, take_piece};

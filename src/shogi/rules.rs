@@ -1,0 +1,205 @@
+//! Judges one move, and names the rule that it breaks.
+//!
+//! `shogi_legality_lite` knows how the pieces move and when a king is attacked.
+//! Its own verdict has one name for most faults, and takes any pawn drop for
+//! mate where a king is missing, so the conditions are put together here.
+
+use shogi_core::{Color, Hand, Move, PartialPosition as Position, Piece, PieceKind, Square};
+use shogi_legality_lite::normal_from_candidates;
+use shogi_legality_lite::prelegality::{is_valid, will_king_be_captured};
+
+use super::board::{Ply, in_hand};
+
+/// The furthest ranks from a player, where its pieces may promote.
+const PROMOTION_RANKS: u8 = 3;
+
+/// A rule of shogi, as a move breaks it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Violation {
+    WrongTurn,
+    OpponentsPiece,
+    CannotReach,
+    CapturesOwnPiece,
+    CapturesKing,
+    NeverPromotes,
+    PromotesOutsideZone,
+    MustPromote,
+    NotInHand,
+    DropOnPiece,
+    DropWithNoMove,
+    TwoPawns,
+    PawnDropMate,
+    KingInCheck,
+    AfterMate,
+    AfterRepetition,
+}
+
+impl Violation {
+    /// What the move does wrong.
+    pub fn fault(self) -> &'static str {
+        match self {
+            Self::WrongTurn => "it is the other player's turn",
+            Self::OpponentsPiece => "the piece belongs to the other player",
+            Self::CannotReach => "the piece cannot reach that square",
+            Self::CapturesOwnPiece => "the player's own piece is on that square",
+            Self::CapturesKing => "it captures a king",
+            Self::NeverPromotes => "this piece cannot promote",
+            Self::PromotesOutsideZone => "it promotes outside the promotion zone",
+            Self::MustPromote => "the piece must promote there",
+            Self::NotInHand => "the dropped piece is not in hand",
+            Self::DropOnPiece => "it drops a piece on an occupied square",
+            Self::DropWithNoMove => "the dropped piece could never move",
+            Self::TwoPawns => "it puts two pawns on a file (二歩)",
+            Self::PawnDropMate => "it gives mate by a dropped pawn (打ち歩詰め)",
+            Self::KingInCheck => "it leaves the player's own king in check",
+            Self::AfterMate => "the game has already ended in mate",
+            Self::AfterRepetition => "the game has already ended by repetition (千日手)",
+        }
+    }
+
+    /// The rule itself.
+    pub fn rule(self) -> &'static str {
+        match self {
+            Self::WrongTurn => "▲ and △ take turns, and ▲ begins an even game",
+            Self::OpponentsPiece => "a player moves only their own pieces",
+            Self::CannotReach => "each piece moves in its own way, and only a knight jumps",
+            Self::CapturesOwnPiece => "a piece moves to an empty square, or takes an enemy piece",
+            Self::CapturesKing => "a game cannot start with the waiting player in check",
+            Self::NeverPromotes => "a king, a gold and a promoted piece stay as they are",
+            Self::PromotesOutsideZone => {
+                "a move may promote only if it starts or ends in the three furthest ranks"
+            }
+            Self::MustPromote => {
+                "a pawn or lance promotes on the last rank, and a knight on the last two"
+            }
+            Self::NotInHand => "a player drops only a piece that they have captured, unpromoted",
+            Self::DropOnPiece => "a piece is dropped on an empty square",
+            Self::DropWithNoMove => {
+                "no pawn or lance is dropped on the last rank, and no knight on the last two"
+            }
+            Self::TwoPawns => "a pawn is not dropped on a file where the player has one unpromoted",
+            Self::PawnDropMate => "a dropped pawn may give check, but not mate",
+            Self::KingInCheck => "after a move, no enemy piece may attack the player's king",
+            Self::AfterMate => "no move follows mate",
+            Self::AfterRepetition => "no move follows the fourth occurrence of a position",
+        }
+    }
+}
+
+/// Judges a move by every rule but repetition, which takes the game's history.
+pub(crate) fn judge(position: &Position, ply: Ply) -> Result<(), Violation> {
+    require(ply.player == position.side_to_move(), Violation::WrongTurn)?;
+    match ply.from {
+        Some(from) => judge_board_move(position, ply, from)?,
+        None => judge_drop(position, ply)?,
+    }
+    let mut after = position.clone();
+    ply.play(&mut after);
+    let is_king_safe = will_king_be_captured(&after) != Some(true);
+    require(is_king_safe, Violation::KingInCheck)?;
+    let drops_pawn = ply.from.is_none() && ply.piece == PieceKind::Pawn;
+    require(!(drops_pawn && is_mate(&after)), Violation::PawnDropMate)
+}
+
+fn judge_board_move(position: &Position, ply: Ply, from: Square) -> Result<(), Violation> {
+    let is_own = position.player_bitboard(ply.player).contains(from);
+    require(is_own, Violation::OpponentsPiece)?;
+    if let Some(captured) = position.piece_at(ply.to) {
+        require(captured.color() != ply.player, Violation::CapturesOwnPiece)?;
+        require(
+            captured.piece_kind() != PieceKind::King,
+            Violation::CapturesKing,
+        )?;
+    }
+    require(can_reach(position, from, ply.to), Violation::CannotReach)?;
+    if ply.promotes {
+        require(ply.piece.promote().is_some(), Violation::NeverPromotes)?;
+        require(may_promote(ply), Violation::PromotesOutsideZone)
+    } else {
+        require(
+            !is_stuck(ply.piece, ply.player, ply.to),
+            Violation::MustPromote,
+        )
+    }
+}
+
+fn judge_drop(position: &Position, ply: Ply) -> Result<(), Violation> {
+    require(
+        in_hand(position, ply.player, ply.piece) > 0,
+        Violation::NotInHand,
+    )?;
+    require(position.piece_at(ply.to).is_none(), Violation::DropOnPiece)?;
+    require(
+        !is_stuck(ply.piece, ply.player, ply.to),
+        Violation::DropWithNoMove,
+    )?;
+    if ply.piece == PieceKind::Pawn {
+        let mut pawns = position.piece_bitboard(Piece::new(PieceKind::Pawn, ply.player));
+        require(
+            pawns.all(|pawn| pawn.file() != ply.to.file()),
+            Violation::TwoPawns,
+        )?;
+    }
+    Ok(())
+}
+
+fn require(holds: bool, otherwise: Violation) -> Result<(), Violation> {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+/// Whether the piece on `from` has a clear way to `to`. Checks, whose turn it is
+/// and what stands on `to` do not count.
+pub(super) fn can_reach(position: &Position, from: Square, to: Square) -> bool {
+    let Some(piece) = position.piece_at(from) else {
+        return false;
+    };
+    // The crate assumes that no piece is stuck, and would wrap a pawn around
+    // the board's edge.
+    if is_stuck(piece.piece_kind(), piece.color(), from) {
+        return false;
+    }
+    let mut cleared = position.clone();
+    cleared.piece_set(to, None);
+    cleared.side_to_move_set(piece.color());
+    let promote = is_stuck(piece.piece_kind(), piece.color(), to);
+    is_valid(&cleared, Move::Normal { from, to, promote })
+}
+
+/// Whether the player has the choice of promoting with this move.
+pub(crate) fn may_promote(ply: Ply) -> bool {
+    let is_in_zone = |square: Square| square.relative_rank(ply.player) <= PROMOTION_RANKS;
+    let touches_zone = ply
+        .from
+        .is_some_and(|from| is_in_zone(from) || is_in_zone(ply.to));
+    touches_zone && ply.piece.promote().is_some()
+}
+
+/// Whether a piece on this square could never move again.
+pub(crate) fn is_stuck(kind: PieceKind, player: Color, square: Square) -> bool {
+    match kind {
+        PieceKind::Pawn | PieceKind::Lance => square.relative_rank(player) == 1,
+        PieceKind::Knight => square.relative_rank(player) <= 2,
+        _ => false,
+    }
+}
+
+/// Whether the player to move is in check.
+pub(crate) fn is_in_check(position: &Position) -> bool {
+    let mut passed = position.clone();
+    passed.side_to_move_set(position.side_to_move().flip());
+    will_king_be_captured(&passed) == Some(true)
+}
+
+/// Whether the player to move is in check, and has no legal answer.
+pub(super) fn is_mate(position: &Position) -> bool {
+    let player = position.side_to_move();
+    let can_move = |from| !normal_from_candidates(position, from).is_empty();
+    let can_drop = |piece| {
+        position
+            .vacant_bitboard()
+            .any(|to| judge(position, Ply::drop(player, piece, to)).is_ok())
+    };
+    is_in_check(position)
+        && !position.player_bitboard(player).any(can_move)
+        && !Hand::all_hand_pieces().any(can_drop)
+}

@@ -1,0 +1,173 @@
+//! Reads a file's bytes in one encoding, and keeps count of what does not fit.
+//!
+//! *Damage* is a run of bytes that is invalid in the encoding. It becomes
+//! U+FFFD in the text, and is *harmless* where the language never looks.
+
+use std::borrow::Cow;
+
+use encoding_rs::{DecoderResult, Encoding, ISO_2022_JP};
+
+const BYTE_ORDER_MARK: char = '\u{FEFF}';
+
+/// Where a language lets a file have bytes that are invalid in its encoding.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Damage {
+    /// Nowhere.
+    Reject,
+    /// From a `;` to the end of its line, unless the `;` is in double quotes.
+    InComments,
+    /// Anywhere, because whatever is not a command is a comment.
+    Ignore,
+}
+
+/// A file's bytes as one encoding reads them.
+pub(super) struct Reading {
+    pub encoding: &'static Encoding,
+    /// It has no byte-order mark.
+    pub text: String,
+    /// How many runs of invalid bytes there were, harmless ones included.
+    pub damage_count: usize,
+    /// The offset in `text` of the first damage outside a `;` comment or `#!` line.
+    pub damage_in_code: Option<usize>,
+}
+
+impl Reading {
+    pub fn new(encoding: &'static Encoding, bytes: &[u8], damage: Damage) -> Self {
+        let bytes = if encoding == ISO_2022_JP {
+            without_idle_escapes(bytes).into()
+        } else {
+            Cow::Borrowed(bytes)
+        };
+        let mut reading = Self {
+            encoding,
+            text: String::new(),
+            damage_count: 0,
+            damage_in_code: None,
+        };
+        let mut decoder = encoding.new_decoder_with_bom_removal();
+        let mut scanner = CommentScanner::new(damage);
+        let mut rest = &bytes[..];
+        let mut buffer = "\0".repeat(1 << 12);
+        loop {
+            let (result, read, written) =
+                decoder.decode_to_str_without_replacement(rest, &mut buffer, true);
+            rest = &rest[read..];
+            reading.append(&buffer[..written]);
+            match result {
+                DecoderResult::InputEmpty => return reading,
+                DecoderResult::OutputFull => {}
+                DecoderResult::Malformed(..) => reading.append_damage(&mut scanner),
+            }
+        }
+    }
+
+    fn append(&mut self, mut piece: &str) {
+        // A file that has been saved twice can have a second mark.
+        if self.text.is_empty() {
+            piece = piece.trim_start_matches(BYTE_ORDER_MARK);
+        }
+        self.text.push_str(piece);
+    }
+
+    fn append_damage(&mut self, scanner: &mut CommentScanner) {
+        if self.damage_in_code.is_none() && !scanner.ends_in_comment(&self.text) {
+            self.damage_in_code = Some(self.text.len());
+        }
+        self.damage_count += 1;
+        self.text.push(char::REPLACEMENT_CHARACTER);
+    }
+
+    pub fn is_damaged(&self) -> bool {
+        self.damage_count > 0
+    }
+
+    /// How many characters outside ASCII were read without damage.
+    pub fn sound_characters(&self) -> usize {
+        let beyond_ascii = self.text.chars().filter(|c| !c.is_ascii()).count();
+        beyond_ascii - self.damage_count
+    }
+
+    /// How many characters there are that real text lacks, and that the wrong
+    /// encoding tends to produce: NUL, U+FFFD, half-width kana and private use.
+    pub fn oddities(&self) -> usize {
+        let is_odd = |character| matches!(character, '\0' | '\u{FFFD}' | '\u{FF61}'..='\u{FF9F}' | '\u{E000}'..='\u{F8FF}');
+        self.text.matches(is_odd).count()
+    }
+}
+
+/// The length of the `#!` line that `text` starts with, less its line end, or 0.
+pub(super) fn shebang_length(text: &str) -> usize {
+    if has_shebang(text) {
+        text.find(['\n', '\r']).unwrap_or(text.len())
+    } else {
+        0
+    }
+}
+
+fn has_shebang(text: &str) -> bool {
+    text.starts_with("#!/") || text.starts_with("#! /")
+}
+
+/// Drops each ISO-2022-JP escape that another follows at once. The decoder
+/// refuses such a pair, but joining two files makes one.
+fn without_idle_escapes(bytes: &[u8]) -> Vec<u8> {
+    const LENGTH: usize = 3;
+    const ESCAPES: [&[u8; LENGTH]; 5] = [b"\x1B(B", b"\x1B(J", b"\x1B(I", b"\x1B$@", b"\x1B$B"];
+    let starts_with_escape = |bytes: &[u8]| ESCAPES.iter().any(|&escape| bytes.starts_with(escape));
+    let mut kept = Vec::with_capacity(bytes.len());
+    let mut rest = bytes;
+    while let Some(&byte) = rest.first() {
+        if starts_with_escape(rest) && starts_with_escape(&rest[LENGTH..]) {
+            rest = &rest[LENGTH..];
+        } else {
+            kept.push(byte);
+            rest = &rest[1..];
+        }
+    }
+    kept
+}
+
+/// Follows a growing text, to tell whether its end is inside a comment. It looks
+/// at each byte once, however often it is asked.
+struct CommentScanner {
+    has_semicolon_comments: bool,
+    scanned: usize,
+    place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Code,
+    String,
+    AfterBackslash,
+    Comment,
+}
+
+impl CommentScanner {
+    fn new(damage: Damage) -> Self {
+        Self {
+            has_semicolon_comments: damage == Damage::InComments,
+            scanned: 0,
+            place: Place::Code,
+        }
+    }
+
+    fn ends_in_comment(&mut self, text: &str) -> bool {
+        if self.scanned == 0 && has_shebang(text) {
+            self.place = Place::Comment;
+        }
+        for byte in text[self.scanned..].bytes() {
+            self.place = match (self.place, byte) {
+                (_, b'\n' | b'\r') => Place::Code,
+                (Place::Code, b';') if self.has_semicolon_comments => Place::Comment,
+                (Place::Code, b'"') => Place::String,
+                (Place::String, b'"') => Place::Code,
+                (Place::String, b'\\') => Place::AfterBackslash,
+                (Place::AfterBackslash, _) => Place::String,
+                (place, _) => place,
+            };
+        }
+        self.scanned = text.len();
+        self.place == Place::Comment
+    }
+}

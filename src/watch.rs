@@ -1,0 +1,64 @@
+//! Watching a program run, one instruction at a time.
+//!
+//! A program does the same each time that it gets the same input. So a host can
+//! go to any step, forward or back, by [recording](Program::record) again.
+
+use std::io::{self, BufRead, Write};
+use std::ops::Range;
+
+use crate::engine;
+use crate::error::Error;
+pub use crate::machine::{PlacedPiece, State, Step};
+use crate::machine::{Recorder, Streams};
+use crate::options::RunOptions;
+use crate::program::Program;
+
+/// Some steps of a run.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Recording {
+    /// Fewer than were asked for, if the run ended first.
+    pub steps: Vec<Step>,
+    /// The exit status or the error, if the run ended before the last step that
+    /// was asked for. An instruction that fails is not a step.
+    pub result: Option<Result<u8, Error>>,
+}
+
+impl Program {
+    /// Interprets the program from its start, describes the `steps` with these
+    /// numbers, and stops after the last of them. The first step is number 0.
+    ///
+    /// ```
+    /// use shogimodan::{LoadOptions, Program, RunOptions};
+    ///
+    /// let program = Program::load("a.bf", b"+[+]", &LoadOptions::default())?;
+    /// let options = RunOptions::default();
+    /// let recording = program.record(2..5, &options, &mut &b""[..], &mut Vec::new());
+    /// assert_eq!(recording.steps[2].effect, "[0] = 3");
+    /// assert!(recording.result.is_none());
+    /// # Ok::<(), shogimodan::Error>(())
+    /// ```
+    pub fn record(
+        &self,
+        steps: Range<u64>,
+        options: &RunOptions,
+        input: &mut dyn BufRead,
+        output: &mut dyn Write,
+    ) -> Recording {
+        let options = RunOptions {
+            trace: true,
+            ..options.clone()
+        };
+        let mut recorder = Recorder::new(steps);
+        let mut log = io::sink();
+        let mut streams = Streams::new(input, output, &mut log);
+        streams.recorder = Some(&mut recorder);
+        let result = engine::run(&self.loaded, &options, &mut streams).result;
+        // The recorder ends a run by cancelling it.
+        let has_ended = !(recorder.is_done() && matches!(result, Err(Error::Cancelled)));
+        Recording {
+            steps: recorder.steps,
+            result: has_ended.then_some(result),
+        }
+    }
+}

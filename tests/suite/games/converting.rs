@@ -1,0 +1,160 @@
+//! `convert`: what each format looks like, and what survives the journey.
+
+use encoding_rs::SHIFT_JIS;
+use shogimodan::games::{Format, convert};
+use shogimodan::{LoadOptions, Program};
+
+use super::{complaint, converted, file_name, record, text_of};
+use crate::support::{Sandbox, load};
+
+#[test]
+fn each_format_looks_as_shogi_software_expects() {
+    let mut all = String::new();
+    for name in ["handicap.kifu", "problem.ki2u"] {
+        for format in Format::all() {
+            let text = text_of(name, record(name), format);
+            all += &format!("== {name} as {}\n{text}", format.name());
+        }
+    }
+    insta::assert_snapshot!(all);
+}
+
+#[test]
+fn suffixes_are_the_official_ones() {
+    let cases = [
+        // The direction comes first, then the side, then both.
+        ("9/9/9/9/9/9/3G5/4G4/9 b - 1", "6g5g", "▲５七金寄"),
+        ("9/9/9/9/9/9/9/3GGG3/9 b - 1", "5h5g", "▲５七金直"),
+        ("9/9/9/9/9/9/9/3GGG3/9 b - 1", "4h5g", "▲５七金右"),
+        ("9/9/9/9/9/3S5/9/3S1S3/9 b - 1", "6h5g", "▲５七銀左上"),
+        ("9/9/9/9/9/3S5/9/3S1S3/9 b - 1", "6f5g", "▲５七銀引"),
+        // White's right is Black's left.
+        ("3g1g3/9/9/9/9/9/9/9/9 w - 1", "6a5b", "△５二金右"),
+        // A dragon is never 直.
+        ("9/9/9/9/9/9/9/4+R+R3/9 b - 1", "5h5g", "▲５七龍左"),
+        ("9/9/9/9/3N1N3/9/9/9/9 b - 1", "4e5c", "▲５三桂右不成"),
+        ("9/9/9/9/9/9/9/4G4/9 b G 1", "G*5g", "▲５七金打"),
+        ("9/9/9/9/9/9/9/4G4/9 b G 1", "G*5f", "▲５六金"),
+    ];
+    for (position, usi, official) in cases {
+        let ki2 = text_of("a.usi", format!("sfen {position} moves {usi}"), Format::Ki2);
+        assert_eq!(ki2.lines().last(), Some(official));
+    }
+}
+
+#[test]
+fn a_square_is_written_out_where_the_original_would_take_another_for_same() {
+    let usi = "sfen 4k4/4g4/9/4+S4/9/9/9/9/4K4 b - 1 moves 5i5h 5a4a 5d5c 5b5c";
+    assert!(text_of("a.usi", usi, Format::Ki2).ends_with("▲５三成銀 △同　金\n"));
+    let modan = text_of("a.usi", usi, Format::Modan);
+    assert!(modan.ends_with("▲５三成銀 △５三金\n"));
+
+    // In ModanShogi that 同 is ４一, which the game cannot keep.
+    let with_same = modan.replace("△５三金", "△同　金");
+    let warnings = converted("a.modan", &with_same, Format::Kif).warnings;
+    assert!(warnings[0].message().contains("the program has changed"));
+    assert_eq!(text_of("a.modan", &with_same, Format::Modan), with_same);
+}
+
+#[test]
+fn a_lost_label_or_ou_is_a_warning() {
+    let warns = |source, format| {
+        let warnings = converted("a.modan", source, format).warnings;
+        warnings
+            .iter()
+            .any(|warning| warning.message().contains("the program has changed"))
+    };
+    let losing = |source| Vec::from_iter(Format::all().filter(|&format| warns(source, format)));
+    assert_eq!(losing("*1 ▲５八玉"), [Format::Usi]);
+    assert_eq!(losing("▲５八王"), [Format::Csa, Format::Usi]);
+}
+
+#[test]
+fn names_and_comments_stay_text() {
+    let hostile = "▲５八王 *1 ＊２ ☗\u{FE0E}76歩,+2726FU\u{2028}1 ２六歩(27)";
+    let source = format!("先手：{hostile}\n1 ７六歩(77)\n*{hostile}\n*7\u{1}\n");
+    let expected = load("a.modan", "▲７六歩").disassemble().unwrap();
+    for format in Format::all() {
+        let text = text_of("a.kif", &source, format);
+        let copy = load(&file_name(format), &text);
+        assert_eq!(copy.disassemble().unwrap(), expected, "{text}");
+        assert!(
+            copy.warnings().is_empty() && !text.contains('\u{2028}'),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_extension_chooses_the_format_and_the_encoding() {
+    let sandbox = Sandbox::with("a.modan", "先手：甲\n▲７六歩");
+    let to_file = |arguments: &[&str], name| {
+        sandbox
+            .run(&[&["convert", "a.modan", "-o", name], arguments].concat())
+            .text();
+        sandbox.read(name)
+    };
+    let ki2 = "手合割：平手\n先手：甲\n▲７六歩\n";
+    assert_eq!(to_file(&[], "b.KI2"), *SHIFT_JIS.encode(ki2).0);
+    assert_eq!(to_file(&[], "b.ki2u"), ki2.as_bytes());
+    assert_eq!(to_file(&["--to", "ki2"], "b.txt"), ki2.as_bytes());
+    assert!(to_file(&[], "b.kif").starts_with(b"#KIF version=2.0 encoding=Shift_JIS\n"));
+    assert_eq!(to_file(&[], "b.sfen"), b"position startpos moves 7g7f\n");
+}
+
+#[test]
+fn a_name_that_shift_jis_lacks_is_a_warning() {
+    let sandbox = Sandbox::with("a.csa", "N+Zoë\n+7776FU");
+    sandbox
+        .run(&["convert", "a.csa", "-o", "a.kif"])
+        .assert_says(0, &["a.csa:1:5", ".kifu"]);
+    assert!(
+        SHIFT_JIS
+            .decode(&sandbox.read("a.kif"))
+            .0
+            .contains("先手：Zo〓\n")
+    );
+}
+
+#[test]
+fn only_modanshogi_can_do_without_a_board() {
+    let source = "▲76銀 △同王";
+    assert_eq!(text_of("a.modan", source, Format::Modan), "▲７六銀 △同　王");
+    let options = LoadOptions::default();
+    let to_kif = convert("a.modan", source.as_bytes(), &options, Format::Kif);
+    assert!(complaint(to_kif).contains("cannot be followed"));
+}
+
+#[test]
+fn an_illegal_move_runs_but_is_not_written_as_another() {
+    let cases = [
+        ("a.csa", "PI\n+\n+7776FU\n+2726FU", Format::Kif),
+        ("a.csa", "PI\n+\n+7776FU\n+2726FU", Format::Usi),
+        ("a.usi", "startpos moves 7g7e", Format::Ki2),
+        ("a.usi", "startpos moves 6i7h+", Format::Csa),
+    ];
+    let options = LoadOptions::default();
+    for (name, source, format) in cases {
+        assert!(Program::load(name, source.as_bytes(), &options).is_ok());
+        let said = complaint(convert(name, source.as_bytes(), &options, format));
+        assert!(
+            said.contains("cannot hold this illegal move"),
+            "{source}: {said}"
+        );
+    }
+}
+
+#[test]
+fn the_source_and_other_languages_are_refused() {
+    let sandbox = Sandbox::with("a.kifu", record("handicap.kifu"));
+    sandbox
+        .run(&["convert", "a.kifu", "-o", "a.kifu"])
+        .assert_says(1, &["source itself"]);
+    sandbox.write("a.bf", "+");
+    sandbox
+        .run(&["convert", "a.bf"])
+        .assert_says(1, &["not a game of shogi"]);
+    sandbox
+        .run(&["check", "--legal", "a.bf"])
+        .assert_says(1, &["not a game of shogi"]);
+}

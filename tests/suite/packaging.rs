@@ -1,0 +1,32 @@
+//! The repository can be installed as cargo's users expect.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::support::project_file;
+
+/// The packages with binaries that `cargo install --git` would find. It does not
+/// look in hidden folders, and no repository has the folders that builds make.
+fn packages_with_binaries(folder: &Path) -> Vec<PathBuf> {
+    let mut packages = Vec::new();
+    if let Ok(manifest) = fs::read_to_string(folder.join("Cargo.toml")) {
+        let has_main = folder.join("src/main.rs").exists();
+        if has_main || folder.join("src/bin").exists() || manifest.contains("[[bin]]") {
+            packages.push(folder.to_owned());
+        }
+    }
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let is_skipped = name.starts_with('.') || name == "target" || name == "node_modules";
+        if entry.file_type().unwrap().is_dir() && !is_skipped {
+            packages.extend(packages_with_binaries(&entry.path()));
+        }
+    }
+    packages
+}
+
+#[test]
+fn cargo_install_finds_one_package_with_binaries() {
+    let root = project_file("");
+    assert_eq!(packages_with_binaries(&root), [root.as_path()]);
+}

@@ -1,0 +1,91 @@
+//! Recording the steps of a run.
+
+use std::ops::Range;
+
+use shogimodan::watch::{PlacedPiece, Recording};
+use shogimodan::{Error, RunOptions};
+
+use crate::support::{example, load, run};
+
+fn record(name: &str, source: &str, steps: Range<u64>) -> (Recording, Vec<u8>) {
+    let mut output = Vec::new();
+    let options = RunOptions::default();
+    let recording = load(name, source).record(steps, &options, &mut &b"58\n"[..], &mut output);
+    (recording, output)
+}
+
+#[test]
+fn the_steps_are_those_of_the_trace_in_every_language() {
+    for name in [
+        "fibonacci.modan",
+        "alphabet.bf",
+        "guess.twn",
+        "countdown.bsm",
+    ] {
+        let source = example(name);
+        let mut options = RunOptions::default();
+        options.trace = true;
+        let traced = run(&load(name, &source), &options, b"58\n");
+        let (whole, output) = record(name, &source, 0..u64::MAX);
+        assert_eq!(output, traced.stdout);
+        assert!(matches!(whole.result, Some(Ok(0))));
+
+        assert_eq!(whole.steps.len(), traced.stderr.lines().count());
+        for (step, line) in whole.steps.iter().zip(traced.stderr.lines()) {
+            let start = format!("{name}:{}: {}", step.position.unwrap(), step.instruction);
+            assert!(
+                line.starts_with(&start) && line.ends_with(&step.effect),
+                "{line}"
+            );
+        }
+
+        let (part, output) = record(name, &source, 20..30);
+        assert_eq!(part.steps, whole.steps[20..30]);
+        assert_eq!(output, traced.stdout[..part.steps[9].printed as usize]);
+        assert!(part.result.is_none());
+    }
+}
+
+#[test]
+fn a_move_keeps_its_square_and_a_failing_one_is_no_step() {
+    let (recording, _) = record("a.modan", "▲７六王 △３四馬", 0..10);
+    let [step] = &recording.steps[..] else {
+        panic!("{recording:?}");
+    };
+    let king = PlacedPiece {
+        file: 7,
+        rank: 6,
+        piece: '王',
+    };
+    assert_eq!(step.state.last_move, Some(king));
+    assert_eq!(step.printed, 1);
+    assert!(matches!(recording.result, Some(Err(Error::Fault(_)))));
+}
+
+#[test]
+fn only_the_top_of_a_deep_stack_is_shown() {
+    let source = "
+        div r3 r2
+        set r4 100000000000000000000000000000000000000000
+        set r5 100000000000000000000
+    again:
+        push r2
+        push r3
+        push r4
+        push r5
+        jump again";
+    let (recording, _) = record("a.mdasm", source, 0..5000);
+    let last = recording
+        .steps
+        .iter()
+        .rfind(|step| step.instruction == "push r5");
+    let state = &last.unwrap().state;
+    let turn = [
+        format!("1{:020}", 0),
+        format!("1{:041}", 0),
+        "1.5".into(),
+        "2".into(),
+    ];
+    assert_eq!(state.stack, [&turn[..]; 8].concat());
+    assert!(state.has_deeper_stack);
+}
