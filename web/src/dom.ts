@@ -1,0 +1,56 @@
+// Finds and makes elements. Strings always become text, and never markup.
+
+type Child = Node | string;
+
+export function byId<T extends Element = HTMLElement>(id: string): T {
+  const found = document.querySelector<T>(`#${id}`);
+  if (!found) throw new Error(`the page has no #${id}`);
+  return found;
+}
+
+export function html<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const element = document.createElement(tag);
+  if (className) element.className = className;
+  element.append(...children);
+  return element;
+}
+
+export function svg(
+  tag: string,
+  attributes: Record<string, string | number>,
+  ...children: Child[]
+): SVGElement {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    element.setAttribute(name, String(value));
+  }
+  element.append(...children);
+  return element;
+}
+
+/**
+ * Greys a button out or not. Unlike `disabled`, this lets it keep the focus, so
+ * someone at the keyboard does not lose their place.
+ */
+export function setAvailable(button: HTMLElement, isAvailable: boolean): void {
+  button.ariaDisabled = String(!isAvailable);
+}
+
+export function onPress(id: string, action: () => void): void {
+  const button = byId(id);
+  button.addEventListener("click", () => {
+    if (button.ariaDisabled !== "true") action();
+  });
+}
+
+export function download(name: string, parts: Uint8Array[]): void {
+  const link = html("a", "");
+  link.href = URL.createObjectURL(new Blob(parts as BlobPart[]));
+  link.download = name;
+  link.click();
+  URL.revokeObjectURL(link.href);
+}

@@ -1,0 +1,94 @@
+// What the user has written, and the two places where it is kept: the browser's
+// storage, and a link.
+
+import { LARGEST_SOURCE } from "./limits.js";
+import { notationOf } from "./notations.js";
+
+export interface Draft {
+  /** The extension of one of the notations. */
+  extension: string;
+  source: string;
+  input: string;
+  cellBits: string;
+  eof: string;
+}
+
+export const EMPTY_DRAFT: Draft = {
+  extension: "modan",
+  source: "",
+  input: "",
+  cellBits: "8",
+  eof: "unchanged",
+};
+
+export const LINK_PREFIX = "#program=";
+const DRAFT_KEY = "shogimodan.draft";
+
+/** Throws unless the text is a draft in JSON. */
+function parseDraft(json: string): Draft {
+  const { extension, source, input, cellBits, eof } = JSON.parse(json);
+  const isDraft =
+    notationOf(extension) &&
+    typeof source === "string" &&
+    typeof input === "string" &&
+    ["8", "16", "32", "64"].includes(cellBits) &&
+    ["unchanged", "zero", "minus-one"].includes(eof);
+  if (!isDraft) throw new Error("this is no draft");
+  return { extension, source, input, cellBits, eof };
+}
+
+/** Says whether it worked: storage may be full, or switched off. */
+export function saveDraft(draft: Draft): boolean {
+  try {
+    localStorage.setItem(DRAFT_KEY, JSON.stringify(draft));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function savedDraft(): Draft | undefined {
+  try {
+    return parseDraft(localStorage.getItem(DRAFT_KEY) ?? "");
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * The part of a link from its `#` on, which a browser never sends to a server.
+ * It is the draft's JSON in zlib's format, whose checksum shows any damage, in
+ * URL-safe Base64. `undefined` if the draft is too large to be opened again.
+ */
+export async function toFragment(draft: Draft): Promise<string | undefined> {
+  const json = new Blob([JSON.stringify(draft)]);
+  if (json.size > LARGEST_SOURCE) return undefined;
+  const packed = json.stream().pipeThrough(new CompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
+  const characters = Array.from(bytes, (byte) => String.fromCharCode(byte));
+  const base64 = btoa(characters.join("")).replaceAll("=", "");
+  return LINK_PREFIX + base64.replaceAll("+", "-").replaceAll("/", "_");
+}
+
+/** Throws if the link is damaged, or unpacks to more than the limit. */
+export async function fromFragment(fragment: string): Promise<Draft> {
+  const urlSafe = fragment.slice(LINK_PREFIX.length);
+  const characters = atob(urlSafe.replaceAll("-", "+").replaceAll("_", "/"));
+  const bytes = Uint8Array.from(characters, (byte) => byte.charCodeAt(0));
+  const json = new Blob([bytes])
+    .stream()
+    .pipeThrough(new DecompressionStream("deflate"))
+    .pipeThrough(atMost(LARGEST_SOURCE));
+  return parseDraft(await new Response(json).text());
+}
+
+function atMost(limit: number): TransformStream<Uint8Array, Uint8Array> {
+  let total = 0;
+  return new TransformStream({
+    transform(chunk, controller) {
+      total += chunk.length;
+      if (total > limit) throw new Error("the link is too large");
+      controller.enqueue(chunk);
+    },
+  });
+}

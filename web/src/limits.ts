@@ -1,0 +1,12 @@
+// The limits that the page states and keeps to. All are in bytes.
+
+import type { Limits } from "./protocol.js";
+
+export const RUN_LIMITS: Limits = { memory: 256_000_000, output: 500_000 };
+
+/** The largest file or link that is opened. */
+export const LARGEST_SOURCE = 1_000_000;
+
+export function sizeText(bytes: number): string {
+  return bytes >= 1e6 ? `${bytes / 1e6}\u00a0MB` : `${bytes / 1e3}\u00a0kB`;
+}

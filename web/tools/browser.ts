@@ -1,0 +1,102 @@
+// Opens the built playground in Chromium, for the tests and the benchmark.
+
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import {
+  type BrowserContextOptions,
+  chromium,
+  type Page,
+} from "playwright-core";
+import type { Diagnostic, Ending, Limits, Options } from "../src/protocol.js";
+import { serve } from "./serve.js";
+
+/** A path in the project. This file runs from `web/build/tools/`. */
+export function projectFile(name: string): string {
+  return fileURLToPath(new URL(`../../../${name}`, import.meta.url));
+}
+
+export interface Playground {
+  url: string;
+  /** A blank page, in a browser profile of its own. */
+  newPage(options?: BrowserContextOptions): Promise<Page>;
+  close(): Promise<void>;
+}
+
+export async function launch(): Promise<Playground> {
+  // It has to work under any path, so it is tried under an unlikely one.
+  const { url, server } = await serve(
+    projectFile("target/playground"),
+    0,
+    "/a/b/",
+  );
+  const executablePath =
+    process.env["CHROMIUM"] ??
+    execFileSync("which", ["chromium"]).toString().trim();
+  const browser = await chromium.launch({
+    executablePath,
+    args: ["--disable-quic"],
+  });
+  return {
+    url,
+    newPage: (options) => browser.newPage({ locale: "en-GB", ...options }),
+    async close() {
+      await browser.close();
+      server.close();
+    },
+  };
+}
+
+export interface DirectRun {
+  name: string;
+  options: Options;
+  limits: Limits;
+  source: Uint8Array;
+  input: Uint8Array;
+  /** Whether to bring the output back. A benchmark's is too long. */
+  keepsOutput: boolean;
+}
+
+export interface DirectResult {
+  /** `null` if the source was rejected. */
+  ending: Ending | null;
+  output: number[];
+  log: string;
+  diagnostics: Diagnostic[];
+  seconds: number;
+}
+
+/** Runs a program in the page's worker, without going through its controls. */
+export function runDirectly(page: Page, run: DirectRun): Promise<DirectResult> {
+  return page.evaluate(async ({ keepsOutput, ...request }) => {
+    const script = new URL("js/library.js", location.href).href;
+    const { Library, Refusal }: typeof import("../src/library.js") =
+      await import(script);
+    const kept = window as { library?: InstanceType<typeof Library> };
+    const library = (kept.library ??= new Library());
+
+    const result: DirectResult = {
+      ending: null,
+      output: [],
+      log: "",
+      diagnostics: [],
+      seconds: 0,
+    };
+    try {
+      const checked = await library.ask({ ...request, job: "check" });
+      result.diagnostics = checked.diagnostics;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      return { ...result, diagnostics: error.diagnostics };
+    }
+    const started = performance.now();
+    result.ending = await library.ask({ ...request, job: "run" }, (notice) => {
+      if (notice.kind === "log")
+        result.log += new TextDecoder().decode(notice.bytes);
+      if (notice.kind === "output" && keepsOutput) {
+        for (const byte of notice.bytes) result.output.push(byte);
+      }
+    });
+    result.seconds = (performance.now() - started) / 1000;
+    return result;
+  }, run);
+}

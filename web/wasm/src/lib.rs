@@ -1,0 +1,7 @@
+//! The library as a WebAssembly module. It serves the playground's requests, and
+//! uses only what the library makes public.
+
+mod boundary;
+mod describe;
+mod jobs;
+mod protocol;
