@@ -1,8 +1,10 @@
 //! The processor that code is made for.
 
+use std::ffi::{CStr, c_int};
 use std::sync::Once;
 
 use inkwell::OptimizationLevel;
+use inkwell::llvm_sys::support::LLVMParseCommandLineOptions;
 use inkwell::targets::{
     self, CodeModel, InitializationConfig, RelocMode, TargetMachine, TargetTriple,
 };
@@ -97,5 +99,19 @@ fn initialize_llvm() {
         };
         targets::Target::initialize_x86(&parts);
         targets::Target::initialize_aarch64(&parts);
+        copy_short_tails();
     });
+}
+
+/// Lets LLVM copy a block of up to six instructions, and not just two, in place
+/// of a jump to it. Recursion is mostly such blocks, and the fewer jumps it takes,
+/// the better the processor predicts the rest.
+fn copy_short_tails() {
+    let arguments = [c"shogimodan", c"-tail-dup-placement-threshold=6"].map(CStr::as_ptr);
+    // SAFETY: the strings are static and end in a zero. LLVM's options are
+    // global, and this runs before any target machine exists to read them.
+    #[allow(unsafe_code)]
+    unsafe {
+        LLVMParseCommandLineOptions(arguments.len() as c_int, arguments.as_ptr(), c"".as_ptr());
+    }
 }
