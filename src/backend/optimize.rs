@@ -25,7 +25,7 @@ pub(crate) fn optimize(module: &Module, target: &Target, level: OptLevel) -> Res
             let loops = "loop-mssa(loop-rotate,licm)";
             // A quotient and its remainder come from one instruction only if
             // they are in one block, and `div-rem-pairs` puts them there.
-            let finish = format!("gvn,dse,{COMBINE},div-rem-pairs,simplifycfg");
+            let finish = format!("gvn,dse,{COMBINE},div-rem-pairs,simplifycfg,slp-vectorizer");
             format!("always-inline,globaldce,function({tidy},{COMBINE},{loops},{finish})")
         }
         OptLevel::O3 => "default<O3>".into(),

@@ -161,3 +161,9 @@ fn recursion_leaves_frames() {
 fn a_tight_loop_is_unrolled() {
     assert_snapshot!(plan(&in_loop("", "push r2")));
 }
+
+#[test]
+fn the_pushes_of_a_round_become_vector_stores() {
+    let ir = optimised_ir(&in_loop("", "push r2"));
+    assert!(ir.contains("store <"), "{ir}");
+}

@@ -24,6 +24,10 @@ const LARGEST_ROUND: usize = 24;
 const FEWEST_TURNS: usize = 2;
 const MOST_TURNS: usize = 4;
 
+/// A round with a countdown is this many times as long. No test of the counter
+/// comes between its turns, so LLVM can join their pushes into vector stores.
+const COUNTDOWN_FACTOR: usize = 2;
+
 pub struct TightLoop {
     /// The version at which each turn starts.
     pub head: VersionId,
@@ -68,7 +72,7 @@ pub fn tight_loops(plan: &Plan, graph: &Graph, versions: &[VersionId]) -> Vec<Ti
 
 fn tight_loop(plan: &Plan, head: VersionId, versions: BTreeSet<VersionId>) -> Option<TightLoop> {
     let size: usize = versions.iter().map(|&id| plan.versions[id].size).sum();
-    let turns = LARGEST_ROUND.checked_div(size)?.min(MOST_TURNS);
+    let mut turns = LARGEST_ROUND.checked_div(size)?.min(MOST_TURNS);
     let is_block = |&id: &VersionId| matches!(plan.versions[id].node, Node::Block(_));
     if turns < FEWEST_TURNS || !versions.iter().all(is_block) {
         return None;
@@ -80,11 +84,15 @@ fn tight_loop(plan: &Plan, head: VersionId, versions: BTreeSet<VersionId>) -> Op
     }
     let blocks = versions.iter().map(|&id| plan.instructions_of(id));
     let moves: Vec<Move> = blocks.flatten().copied().collect();
+    let countdown = countdown(plan, head, &moves, &steps).filter(|_| !makes_calls(&walks));
+    if countdown.is_some() {
+        turns *= COUNTDOWN_FACTOR;
+    }
     Some(TightLoop {
         head,
         turns,
         words: words_for_round(plan, head, &walks, turns),
-        countdown: countdown(plan, head, &moves, &steps).filter(|_| !makes_calls(&walks)),
+        countdown,
         versions,
     })
 }

@@ -138,9 +138,9 @@ fn a_countdown_ends_on_the_right_turn() {
         for step in [1, 3] {
             let report = "done:\nputn r2\nputn r4\nprint \" \"";
             let text = format!(
-                "set r3 {step}\nset r8 30\nagain:\nmov r2 r8\nturn:\n{body}\n{report}\nsub r8 r1\njump_if r8 again"
+                "set r3 {step}\nset r8 60\nagain:\nmov r2 r8\nturn:\n{body}\n{report}\nsub r8 r1\njump_if r8 again"
             );
-            assert_eq!(agreed_output(&text).split_whitespace().count(), 30);
+            assert_eq!(agreed_output(&text).split_whitespace().count(), 60);
         }
     }
 }

@@ -75,7 +75,7 @@ pub fn tight_loops() -> impl Strategy<Value = String> {
         "sub r8 r1",
         "pop r8",
     ]);
-    let start = ([integer(), integer()], 1..16u8, 1..=2u8);
+    let start = ([integer(), integer()], 1..32u8, 1..=2u8);
     let parts = (filling(), start, vec(quick_move, 1..4), condition());
     parts.prop_map(|(filling, ([r2, r3], turns, step), moves, jump)| {
         let start = format!("set r2 {r2}\nset r3 {r3}\nset r8 {turns}\nset r7 {step}");
