@@ -4,6 +4,7 @@
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 
+use super::vectorize::vectorize;
 use super::{Target, internal_error};
 use crate::error::Error;
 use crate::options::OptLevel;
@@ -25,12 +26,16 @@ pub(crate) fn optimize(module: &Module, target: &Target, level: OptLevel) -> Res
             let loops = "loop-mssa(loop-rotate,licm)";
             // A quotient and its remainder come from one instruction only if
             // they are in one block, and `div-rem-pairs` puts them there.
-            let finish = format!("gvn,dse,{COMBINE},div-rem-pairs,simplifycfg,slp-vectorizer");
+            let finish = format!("gvn,dse,{COMBINE},div-rem-pairs,simplifycfg");
             format!("always-inline,globaldce,function({tidy},{COMBINE},{loops},{finish})")
         }
         OptLevel::O3 => "default<O3>".into(),
     };
-    run_passes(module, target, &passes)
+    run_passes(module, target, &passes)?;
+    if level == OptLevel::O2 {
+        vectorize(module, target)?;
+    }
+    Ok(())
 }
 
 pub(super) fn run_passes(module: &Module, target: &Target, passes: &str) -> Result<(), Error> {

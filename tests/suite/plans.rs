@@ -163,7 +163,11 @@ fn a_tight_loop_is_unrolled() {
 }
 
 #[test]
-fn the_pushes_of_a_round_become_vector_stores() {
-    let ir = optimised_ir(&in_loop("", "push r2"));
-    assert!(ir.contains("store <"), "{ir}");
+fn a_loop_that_fills_the_stack_is_vectorised_and_recursion_is_not() {
+    let recursion = include_str!("../../benches/modan/hofstadter.mdasm");
+    let ir = optimised_ir(&format!("{}\n{recursion}", in_loop("", "push r2")));
+    let functions = ir.split("\ndefine ");
+    let vectorised: Vec<&str> = functions.filter(|text| text.contains("store <")).collect();
+    assert_eq!(vectorised.len(), 1, "{ir}");
+    assert!(!vectorised[0].contains("return_to_label"), "{ir}");
 }

@@ -22,6 +22,7 @@ pub(crate) use inkwell::values::{
 };
 
 use super::debug_info::{DebugInfo, Member};
+use super::vectorize::WANTS_VECTORS;
 use super::{Library, Runtime, Target, internal_error, runtime};
 use crate::error::Error;
 use crate::options::{BuildOptions, OptLevel};
@@ -223,6 +224,12 @@ impl<'ctx> Builder<'ctx> {
     pub fn skip_optimizing(&self, function: Function<'ctx>) {
         self.add_attribute(function, "noinline");
         self.add_attribute(function, "optnone");
+    }
+
+    /// Asks for vector stores, in a function whose stores fill memory in bulk.
+    pub fn vectorize(&self, function: Function<'ctx>) {
+        let attribute = self.context.create_string_attribute(WANTS_VECTORS, "");
+        function.add_attribute(AttributeLoc::Function, attribute);
     }
 
     /// Every function gets the very same attributes, since LLVM takes

@@ -127,6 +127,23 @@ impl Region {
         1 + self.tight_loop_around(id).map_or(0, |tight| tight.turns)
     }
 
+    /// Whether it pushes, and does so only in tight loops that count down and
+    /// never pop.
+    pub fn pushes_in_bulk(&self, plan: &Plan) -> bool {
+        let has = |id: VersionId, operation: Operation| {
+            let mut instructions = plan.instructions_of(id).iter();
+            instructions.any(|instruction| instruction.operation == operation)
+        };
+        let only_fills = |tight: &TightLoop| {
+            let pops = tight.versions.iter().any(|&id| has(id, Operation::Pop));
+            tight.countdown.is_some() && !pops
+        };
+        let mut pushing = self.versions.clone();
+        pushing.retain(|&id| has(id, Operation::Push));
+        let is_in_bulk = |&id: &VersionId| self.tight_loop_around(id).is_some_and(only_fills);
+        !pushing.is_empty() && pushing.iter().all(is_in_bulk)
+    }
+
     pub fn is_all_in(&self, tier: Tier, plan: &Plan) -> bool {
         let mut versions = self.versions.iter();
         versions.all(|&id| plan.versions[id].tier == tier)

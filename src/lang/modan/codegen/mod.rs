@@ -46,6 +46,9 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
         if builder.timing == Timing::JustInTime && region.is_all_in(Tier::Stray, &plan) {
             builder.skip_optimizing(function);
         }
+        if region.pushes_in_bulk(&plan) {
+            builder.vectorize(function);
+        }
         functions.push(function);
     }
 
