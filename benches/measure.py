@@ -4,6 +4,7 @@ import hashlib
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -37,9 +38,11 @@ class Command:
         return Usage(seconds, resources.ru_maxrss / 1024)
 
     def digest(self) -> str:
-        with self.stdin.open("rb") as stdin:
-            output = subprocess.run(self.words, stdin=stdin, stdout=subprocess.PIPE, check=True).stdout
-        return hashlib.sha256(output).hexdigest()
+        # The output waits in a file, because a child's peak memory counts this process's peak too.
+        with self.stdin.open("rb") as stdin, tempfile.TemporaryFile() as output:
+            subprocess.run(self.words, stdin=stdin, stdout=output, check=True)
+            output.seek(0)
+            return hashlib.file_digest(output, "sha256").hexdigest()
 
 
 @dataclass(frozen=True)
