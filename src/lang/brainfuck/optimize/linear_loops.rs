@@ -5,6 +5,10 @@
 //! an inverse modulo the size of a cell, so the number of turns is then the
 //! counter times a constant. Every other cell must gain, or be set to, an
 //! amount that is the same in every turn.
+//!
+//! A loop's *header* is its opening instruction, and its *counter* is the cell
+//! that the header tests. An [`Effect`] gives each cell's value after one turn,
+//! as a polynomial in the values before it.
 
 use super::polynomial::Effect;
 use super::{only_if, replace_loops};
