@@ -26,15 +26,21 @@ const DRAFT_KEY = "shogimodan.draft";
 
 /** Throws unless the text is a draft in JSON. */
 function parseDraft(json: string): Draft {
-  const { extension, source, input, cellBits, eof } = JSON.parse(json);
+  const fields = JSON.parse(json) as Record<keyof Draft, unknown>;
+  const { extension, source, input, cellBits, eof } = fields;
   const isDraft =
+    typeof extension === "string" &&
     notationOf(extension) &&
     typeof source === "string" &&
     typeof input === "string" &&
-    ["8", "16", "32", "64"].includes(cellBits) &&
-    ["unchanged", "zero", "minus-one"].includes(eof);
+    isOneOf(["8", "16", "32", "64"], cellBits) &&
+    isOneOf(["unchanged", "zero", "minus-one"], eof);
   if (!isDraft) throw new Error("this is no draft");
   return { extension, source, input, cellBits, eof };
+}
+
+function isOneOf(choices: string[], value: unknown): value is string {
+  return choices.some((choice) => choice === value);
 }
 
 /** Says whether it worked: storage may be full, or switched off. */

@@ -68,7 +68,7 @@ export class Library {
   private post(message: ToWorker, hear: (message: FromWorker) => void): void {
     const script = new URL("worker.js", import.meta.url);
     this.worker ??= new Worker(script, { type: "module" });
-    this.worker.onmessage = ({ data }) => hear(data);
+    this.worker.onmessage = ({ data }: MessageEvent<FromWorker>) => hear(data);
     this.worker.onerror = () => hear({ crash: "the worker did not start" });
     this.worker.postMessage(message);
   }

@@ -165,10 +165,10 @@ function listenToMenus(): void {
 
   const chooser = byId<HTMLInputElement>("file");
   onPress("open", () => chooser.click());
-  chooser.addEventListener("change", async () => {
+  chooser.addEventListener("change", () => {
     const file = chooser.files?.[0];
-    if (file) await openFile(file);
-    chooser.value = "";
+    // Once it is cleared, the same file can be chosen again.
+    if (file) void openFile(file).then(() => (chooser.value = ""));
   });
 }
 
@@ -193,13 +193,13 @@ function listenToDrops(): void {
 async function start(): Promise<void> {
   listenToMenus();
   listenToDrops();
-  onPress("share", share);
-  onPress("download", downloadKif);
+  onPress("share", () => void share());
+  onPress("download", () => void downloadKif());
   onPress("locale", () => {
     switchLocale();
     translate();
   });
-  addEventListener("hashchange", openLink);
+  addEventListener("hashchange", () => void openLink());
   addEventListener("keydown", (event) => {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey))
       void session.run();

@@ -83,7 +83,7 @@ export class Player {
     if (!this.isPlaying) return;
     const speed = this.stepsPerSecond();
     const steps = Math.ceil(speed / PICTURES_PER_SECOND);
-    const next = () => this.seek(this.wanted + steps);
+    const next = () => void this.seek(this.wanted + steps);
     this.timer = setTimeout(next, (1000 * steps) / speed);
   }
 }

@@ -93,9 +93,9 @@ export interface GameMove {
 /** For each job, what its request has besides the source, and its answer. */
 export interface Jobs {
   /** Decodes a file. `extension` tells in which notation its text is. */
-  open: { request: {}; answer: { text: string; extension: string } };
+  open: { request: object; answer: { text: string; extension: string } };
   check: {
-    request: {};
+    request: object;
     answer: { diagnostics: Diagnostic[]; game: Game | null };
   };
   run: { request: { limits: Limits }; answer: Ending };
@@ -105,9 +105,9 @@ export interface Jobs {
     answer: { steps: Step[]; ending: Ending | null };
   };
   /** Finds a game that prints the source. */
-  compose: { request: {}; answer: { text: string } };
+  compose: { request: object; answer: { text: string } };
   /** Sends the game as a KIF file to the output. */
-  kif: { request: {}; answer: { warnings: Diagnostic[] } };
+  kif: { request: object; answer: { warnings: Diagnostic[] } };
 }
 
 export type Job = keyof Jobs;
@@ -127,4 +127,9 @@ export type Reply<J extends Job> =
 /** Whatever the library says before its reply. */
 export type Notice =
   | { kind: "output" | "log"; bytes: Uint8Array }
-  | { kind: "progress"; done: number; total: number };
+  | ({ kind: "progress" } & Progress);
+
+export interface Progress {
+  done: number;
+  total: number;
+}

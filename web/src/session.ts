@@ -45,7 +45,7 @@ export class Session {
   private moment: Moment | undefined;
 
   constructor(private readonly form: Form) {
-    onPress("run", () => this.run());
+    onPress("run", () => void this.run());
     onPress("stop", () => this.stop());
     onPress("rewind", () => this.watch((player) => player.rewind()));
     onPress("back", () => this.watch((player) => player.move(-1)));
@@ -61,7 +61,7 @@ export class Session {
     this.checker.stop();
     this.form.editor.mark([]);
     clearTimeout(this.checkTimer);
-    this.checkTimer = setTimeout(() => this.check(), CHECK_DELAY);
+    this.checkTimer = setTimeout(() => void this.check(), CHECK_DELAY);
     this.drawControls();
     this.drawMachine();
   }

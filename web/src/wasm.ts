@@ -1,7 +1,7 @@
 // Calls the library's WebAssembly module. The call blocks until the job is done,
 // so the page makes it in a worker.
 
-import type { Job, Notice, Reply, Request } from "./protocol.js";
+import type { Job, Notice, Progress, Reply, Request } from "./protocol.js";
 
 /** The numbers that `wasm/src/boundary.rs` sends its bytes under. */
 enum Channel {
@@ -14,6 +14,10 @@ enum Channel {
 interface Exports {
   memory: WebAssembly.Memory;
   serve(header: number, source: number, input: number): void;
+}
+
+function parse(json: Uint8Array): unknown {
+  return JSON.parse(new TextDecoder().decode(json));
 }
 
 /** Each job gets a new instance, so it starts with no memory of the last. */
@@ -30,8 +34,6 @@ export function perform<J extends Job>(
   // An address is unsigned, but JavaScript receives it as signed.
   const view = (address: number, length: number) =>
     new Uint8Array(exports.memory.buffer, address >>> 0, length);
-  const parse = (bytes: Uint8Array) =>
-    JSON.parse(new TextDecoder().decode(bytes));
 
   function receive(part: number, address: number, length: number): void {
     view(address, length).set(parts[part]!);
@@ -41,14 +43,14 @@ export function perform<J extends Job>(
     const bytes = view(address, length).slice();
     switch (channel) {
       case Channel.Reply:
-        reply = parse(bytes);
+        reply = parse(bytes) as Reply<J>;
         break;
       case Channel.Output:
         return notify({ kind: "output", bytes });
       case Channel.Log:
         return notify({ kind: "log", bytes });
       case Channel.Progress:
-        return notify({ kind: "progress", ...parse(bytes) });
+        return notify({ kind: "progress", ...(parse(bytes) as Progress) });
     }
   }
 

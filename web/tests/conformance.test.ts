@@ -14,22 +14,25 @@ import {
 } from "../tools/browser.js";
 
 /** `docs/testing.md` has the keys. */
-interface Case {
+interface Case extends Streams {
   name: string;
   file: string;
   args?: string[];
   exit?: number;
   stderr?: string[];
   stdout_sha256?: string;
-  [bytes: string]: unknown;
 }
 
-const playground = await launch();
-after(playground.close);
+/** A case gives each of these as text, or under another key in hexadecimal. */
+type Stream = "source" | "stdin" | "stdout";
+type Streams = Partial<Record<Stream | `${Stream}_hex`, string>>;
 
-function bytesOf(given: Case, key: string): Uint8Array {
+const playground = await launch();
+after(() => playground.close());
+
+function bytesOf(given: Case, key: Stream): Uint8Array {
   const hex = given[`${key}_hex`];
-  const text = String(hex ?? given[key] ?? "");
+  const text = hex ?? given[key] ?? "";
   return new Uint8Array(Buffer.from(text, hex === undefined ? "utf8" : "hex"));
 }
 
@@ -111,7 +114,7 @@ const folder = projectFile("tests/conformance");
 for (const file of readdirSync(folder)) {
   test(file, async () => {
     const lines = readFileSync(`${folder}/${file}`, "utf8").trim().split("\n");
-    const cases: Case[] = lines.map((line) => JSON.parse(line));
+    const cases = lines.map((line) => JSON.parse(line) as Case);
     const page = await playground.newPage();
     await page.goto(playground.url);
     const failures = [];
@@ -122,7 +125,7 @@ for (const file of readdirSync(folder)) {
       try {
         verify(given, await runDirectly(page, runOf(given)));
       } catch (error) {
-        failures.push(`${given.name}: ${error}`);
+        failures.push(`${given.name}: ${String(error)}`);
       }
     }
     assert.deepEqual(failures, []);

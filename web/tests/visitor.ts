@@ -6,7 +6,7 @@ import type { BrowserContextOptions, Locator, Page } from "playwright-core";
 import { launch } from "../tools/browser.js";
 
 export const playground = await launch();
-after(playground.close);
+after(() => playground.close());
 
 export class Visitor {
   readonly program: Locator;

@@ -65,12 +65,13 @@ export interface DirectResult {
   seconds: number;
 }
 
+type LibraryModule = typeof import("../src/library.js");
+
 /** Runs a program in the page's worker, without going through its controls. */
 export function runDirectly(page: Page, run: DirectRun): Promise<DirectResult> {
   return page.evaluate(async ({ keepsOutput, ...request }) => {
     const script = new URL("js/library.js", location.href).href;
-    const { Library, Refusal }: typeof import("../src/library.js") =
-      await import(script);
+    const { Library, Refusal } = (await import(script)) as LibraryModule;
     const kept = window as { library?: InstanceType<typeof Library> };
     const library = (kept.library ??= new Library());
 

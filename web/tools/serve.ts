@@ -1,7 +1,12 @@
 // A static file server for this machine alone: `node serve.js FOLDER PORT`.
 
 import { readFile } from "node:fs/promises";
-import { createServer, type Server } from "node:http";
+import {
+  createServer,
+  type IncomingMessage,
+  type Server,
+  type ServerResponse,
+} from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -25,7 +30,10 @@ export async function serve(
   port: number,
   prefix = "/",
 ): Promise<Site> {
-  const server = createServer(async (request, response) => {
+  async function answer(
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<void> {
     try {
       // Parsing takes any `..` out of the path.
       const path = new URL(request.url ?? "", "http://localhost").pathname;
@@ -37,7 +45,11 @@ export async function serve(
     } catch {
       response.writeHead(404).end();
     }
-  });
+  }
+
+  const server = createServer(
+    (request, response) => void answer(request, response),
+  );
   await new Promise<void>((resolve, reject) => {
     server.on("error", reject).listen(port, "127.0.0.1", resolve);
   });
