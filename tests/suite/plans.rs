@@ -9,6 +9,11 @@ use crate::support::load;
 /// The loops of the first tier and the frames, as `--debug` shows them. Every
 /// other function gets only its heading.
 fn plan(source: &str) -> String {
+    plan_showing(source, |name| name.matches('.').count() == 1)
+}
+
+/// As [`plan`], with those loops in full whose function's name is chosen.
+fn plan_showing(source: &str, is_chosen: impl Fn(&str) -> bool) -> String {
     let mut dump = Vec::new();
     load("small.mdasm", source).dump(&mut dump).unwrap();
     let dump = String::from_utf8(dump).unwrap();
@@ -18,7 +23,7 @@ fn plan(source: &str) -> String {
     for line in plan.lines() {
         let is_heading = !line.starts_with(' ');
         if is_heading {
-            is_wanted = line.starts_with("function loop.") && line.matches('.').count() == 1;
+            is_wanted = line.starts_with("function loop.") && is_chosen(line);
         }
         if is_heading || is_wanted {
             text += line;
@@ -148,6 +153,14 @@ fn a_wide_integer_is_popped_into_registers() {
 }
 
 #[test]
+fn the_big_tier_pops_a_wide_integer_as_a_boxed_one() {
+    let fill = "set r4 18446744073709551616\nset r5 1000\n\
+        fill:\npush r4\nsub r5 r1\njump_if r5 fill";
+    let source = in_loop(fill, "pop r4\nmul r3 r4");
+    assert_snapshot!(plan_showing(&source, |name| name.ends_with(".big")));
+}
+
+#[test]
 fn recursion_leaves_frames() {
     let source = "set r2 50\nset r8 end\npush r8\njump sum\n\
         sum:\njump_if r2 deeper\npop r8\njump_if r1 r8\n\
@@ -155,6 +168,37 @@ fn recursion_leaves_frames() {
         back:\npop r3\nadd r2 r3\npop r8\njump_if r1 r8\n\
         end:\nputn r2";
     assert_snapshot!(plan(source));
+}
+
+/// Only code that writes a frame has this block, for a value too large for it.
+#[test]
+fn compiled_recursion_writes_the_planned_frame() {
+    let source = "set r2 50\nset r8 end\npush r8\njump double\n\
+        double:\njump_if r2 deeper\npop r8\njump_if r1 r8\n\
+        deeper:\nadd r3 r3\npush r3\nsub r2 r1\nset r8 back\npush r8\njump double\n\
+        back:\npop r3\nputn r3\npop r8\njump_if r1 r8\n\
+        end:";
+    let ir = optimised_ir(source);
+    assert!(ir.contains("frame_with_tags"), "{ir}");
+}
+
+#[test]
+fn a_big_integer_that_dies_leads_back_to_the_first_tier() {
+    let power = format!("mov r4 r2\n{}putn r4", "mul r4 r4\n".repeat(4));
+    assert_snapshot!(plan(&in_loop("", &power)));
+}
+
+#[test]
+fn floats_on_the_stack_are_whole_until_one_is_not() {
+    let fill = "set r5 1000\n\
+        fill:\nmov r3 r5\ndiv r3 r4\nmod r3 r2\npush r3\nsub r5 r1\njump_if r5 fill";
+    assert_snapshot!(plan_showing(&in_loop(fill, "pop r3\nputn r3"), |_| true));
+}
+
+#[test]
+fn a_whole_float_may_be_negative() {
+    let body = "mov r3 r4\nsub r3 r2\ndiv r3 r1\nmov r5 r3\nmod r5 r7\nmul r3 r2\nputn r5";
+    assert_snapshot!(plan(&in_loop("", body)));
 }
 
 #[test]

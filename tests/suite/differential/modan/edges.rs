@@ -155,6 +155,16 @@ fn the_memory_limit_stops_an_unrolled_loop_at_the_same_move() {
     }
 }
 
+/// One check for room covers the blocks after it, so it has to count the values
+/// that are still held. Each `push` here is a block of its own.
+#[test]
+fn the_memory_limit_counts_the_values_that_are_held() {
+    let block = |index| format!("push r3\nprint \".\"\njump next{index}\nnext{index}:\n");
+    let blocks: String = (0..40).map(block).collect();
+    let text = format!("div r3 r2\nagain:\n{blocks}jump again");
+    assert_stops_alike(&text, (4000..4640).step_by(80));
+}
+
 /// Each program prints a dot for each turn, so its output tells how far it got.
 #[test]
 fn the_memory_limit_stops_every_engine_at_the_same_move() {
