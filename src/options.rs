@@ -37,7 +37,8 @@ pub struct RunOptions {
     ///
     /// The run ends within a few hundredths of a second, except that one huge
     /// multiplication, or a read or write of yours that blocks, finishes first.
-    /// The JIT's code is a little slower with this or with `cancellation`. On
+    /// With this or with `cancellation`, the JIT's code tests a flag in each
+    /// turn of a loop, which slows the tightest loops. On
     /// `wasm32-unknown-unknown` there is no clock, so the limit is never
     /// reached.
     pub time_limit: Option<Duration>,
