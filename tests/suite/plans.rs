@@ -9,10 +9,12 @@ use crate::support::load;
 /// The loops of the first tier and the frames, as `--debug` shows them. Every
 /// other function gets only its heading.
 fn plan(source: &str) -> String {
-    plan_showing(source, |name| name.matches('.').count() == 1)
+    // A later tier adds its name after a second dot, as in `loop.label1.wide`.
+    let is_first_tier = |heading: &str| heading.matches('.').count() == 1;
+    plan_showing(source, is_first_tier)
 }
 
-/// As [`plan`], with those loops in full whose function's name is chosen.
+/// As [`plan`], but `is_chosen` picks by its heading each loop to show in full.
 fn plan_showing(source: &str, is_chosen: impl Fn(&str) -> bool) -> String {
     let mut dump = Vec::new();
     load("small.mdasm", source).dump(&mut dump).unwrap();
@@ -157,7 +159,7 @@ fn the_big_tier_pops_a_wide_integer_as_a_boxed_one() {
     let fill = "set r4 18446744073709551616\nset r5 1000\n\
         fill:\npush r4\nsub r5 r1\njump_if r5 fill";
     let source = in_loop(fill, "pop r4\nmul r3 r4");
-    assert_snapshot!(plan_showing(&source, |name| name.ends_with(".big")));
+    assert_snapshot!(plan_showing(&source, |heading| heading.ends_with(".big")));
 }
 
 #[test]
@@ -170,7 +172,8 @@ fn recursion_leaves_frames() {
     assert_snapshot!(plan(source));
 }
 
-/// Only code that writes a frame has this block, for a value too large for it.
+/// The block `frame_with_tags` handles a value that is too large for a frame.
+/// It shows that frames are written, since no other code has it.
 #[test]
 fn compiled_recursion_writes_the_planned_frame() {
     let source = "set r2 50\nset r8 end\npush r8\njump double\n\

@@ -107,6 +107,13 @@ async function openFile(file: File): Promise<void> {
   }
 }
 
+async function openChosenFile(chooser: HTMLInputElement): Promise<void> {
+  const file = chooser.files?.[0];
+  if (file) await openFile(file);
+  // Once the chooser is cleared, the same file can be chosen again.
+  chooser.value = "";
+}
+
 /** A link is not kept until it is edited, so the user's own draft stays stored. */
 async function openLink(): Promise<void> {
   if (!location.hash.startsWith(LINK_PREFIX)) return;
@@ -165,11 +172,7 @@ function listenToMenus(): void {
 
   const chooser = byId<HTMLInputElement>("file");
   onPress("open", () => chooser.click());
-  chooser.addEventListener("change", () => {
-    const file = chooser.files?.[0];
-    // Once it is cleared, the same file can be chosen again.
-    if (file) void openFile(file).then(() => (chooser.value = ""));
-  });
+  chooser.addEventListener("change", () => void openChosenFile(chooser));
 }
 
 /** Dragged text is left to the browser, which drops it into the text boxes. */
