@@ -36,7 +36,8 @@ const AS_BITCODE: &[&str] = &["-emit-llvm", "-fno-discard-value-names"];
 const IN_SECTIONS: &[&str] = &["-ffunction-sections", "-fdata-sections"];
 /// The system's headers that `runtime-c/foreign.h` stands in for.
 const FOREIGN_HEADERS: &str = "dlfcn.h errno.h fcntl.h gmp.h math.h poll.h setjmp.h signal.h \
-                               stdio.h stdlib.h string.h sys/time.h time.h unistd.h";
+                               stdio.h stdlib.h string.h sys/resource.h sys/time.h time.h \
+                               ucontext.h unistd.h";
 
 /// A file that is made from `runtime-c/`: its source, its name and its flags.
 type Product = (&'static str, &'static str, &'static [&'static str]);

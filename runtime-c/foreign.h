@@ -114,7 +114,15 @@ void *memmove(void *to, const void *from, size_t count);
 void *memset(void *bytes, int byte, size_t count);
 char *strchr(const char *text, int character);
 char *strerror(int number);
+int strcmp(const char *one, const char *other);
 size_t strlen(const char *text);
+
+/* sys/resource.h */
+enum { RLIMIT_DATA = 2, RLIMIT_AS = 9 };
+struct rlimit {
+  unsigned long rlim_cur, rlim_max;
+};
+int getrlimit(int resource, struct rlimit *limit);
 
 /* sys/time.h and time.h */
 enum { ITIMER_REAL = 0, CLOCK_MONOTONIC = 1 };
@@ -129,6 +137,25 @@ struct timespec {
 };
 int clock_gettime(int clock, struct timespec *time);
 int setitimer(int which, const struct itimerval *, struct itimerval *old);
+
+/* ucontext.h */
+typedef struct ucontext_t {
+  unsigned long uc_flags;
+  struct ucontext_t *uc_link;
+  struct {
+    void *ss_sp;
+    int ss_flags;
+    size_t ss_size;
+  } uc_stack;
+#ifdef __aarch64__
+  __attribute__((aligned(16))) char rest[4512];
+#else
+  char rest[928];
+#endif
+} ucontext_t;
+__attribute__((returns_twice)) int getcontext(ucontext_t *context);
+void makecontext(ucontext_t *context, void (*function)(void), int count, ...);
+int swapcontext(ucontext_t *old, const ucontext_t *context);
 
 /* unistd.h */
 enum { STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO };

@@ -43,6 +43,8 @@ int sm_run(sm_host *new_host, sm_program program) {
     status = program();
   if (status != SM_HOST_FAILED && !try_flush())
     status = SM_HOST_FAILED;
+  if (after_run)
+    after_run();
   host->unread_input = unread_input();
   deallocate_all();
   return status;

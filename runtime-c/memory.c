@@ -11,18 +11,24 @@ typedef struct header {
 
 static header all_blocks;
 static uint64_t charged;
+static void *scratch_space;
+static size_t scratch_size;
 
 static uint64_t memory_left(void) {
   return host->memory_limit - charged;
 }
 
 static _Noreturn void limit_reached(sm_site site) {
+  if (before_memory_fault)
+    before_memory_fault();
   sm_fail(site,
           "memory limit of %llu bytes reached; raise it with --max-memory",
           (unsigned long long)host->memory_limit);
 }
 
 static _Noreturn void memory_refused(sm_site site) {
+  if (before_memory_fault)
+    before_memory_fault();
   sm_fail(site, "memory limit reached: the system refused to give more");
 }
 
@@ -66,6 +72,8 @@ static void deallocate(void *block) {
 static void deallocate_all(void) {
   while (all_blocks.next)
     deallocate(all_blocks.next + 1);
+  scratch_space = NULL;
+  scratch_size = 0;
 }
 
 /* Grows by a quarter, and near the limit by half of what is left, so that slack
@@ -83,13 +91,11 @@ void *sm_grow(void *block, size_t *size, size_t needed, sm_site site) {
 
 /* Working space, valid until the next call. */
 static void *scratch(size_t size, sm_site site) {
-  static void *space;
-  static size_t capacity;
-  if (size > capacity) {
-    space = resize(space, size, 0, site);
-    capacity = size;
+  if (size > scratch_size) {
+    scratch_space = resize(scratch_space, size, 0, site);
+    scratch_size = size;
   }
-  return space;
+  return scratch_space;
 }
 
 /* Fails unless the system has `size` bytes to give: asked before a library that

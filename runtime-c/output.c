@@ -11,11 +11,13 @@ static uint64_t output_allowed;
 /* How much of the buffer a signal handler has already written. */
 static size_t output_written;
 static bool output_has_failed;
+/* How much a program that has started again is still to repeat. */
+static uint64_t output_repeated;
 
 static void set_output_mark(void) {
   size_t room =
       output_allowed < SM_OUTPUT_SIZE ? output_allowed : SM_OUTPUT_SIZE;
-  sm_output.mark = host->line_buffered ? 0 : room;
+  sm_output.mark = host->line_buffered || output_repeated ? 0 : room;
 }
 
 static void start_output(void) {
@@ -56,6 +58,12 @@ static void flush(void) {
     host_failed();
 }
 
+static void repeat_output(void) {
+  flush();
+  output_repeated = host->output_limit - output_allowed;
+  set_output_mark();
+}
+
 /* Where up to SM_LONGEST_PUT bytes may be written, and then committed. */
 static uint8_t *output_room(void) {
   if (SM_UNLIKELY(sm_output.used >= SM_OUTPUT_SIZE))
@@ -65,6 +73,11 @@ static uint8_t *output_room(void) {
 
 static void commit_output(const uint8_t *end) {
   size_t used = (size_t)(end - sm_output.bytes);
+  if (SM_UNLIKELY(output_repeated)) {
+    output_repeated -= used;
+    set_output_mark();
+    return;
+  }
   if (SM_UNLIKELY(used > output_allowed)) {
     sm_count_output(output_allowed);
     end_run(SM_OUTPUT_LIMIT);
@@ -72,7 +85,7 @@ static void commit_output(const uint8_t *end) {
   sm_count_output(used);
 }
 
-static void put_bytes(const void *bytes, size_t count) {
+void sm_put_text(const void *bytes, size_t count) {
   for (size_t done = 0; done < count;) {
     uint8_t *room = output_room();
     size_t fits = SM_OUTPUT_SIZE - sm_output.used;
@@ -91,7 +104,7 @@ static void put_format(const char *format, ...) {
   va_start(arguments, format);
   vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
-  put_bytes(text, strlen(text));
+  sm_put_text(text, strlen(text));
 }
 
 void sm_put_byte(int byte) {

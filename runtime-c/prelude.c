@@ -11,14 +11,15 @@
 
 /* C emits a declaration only when something refers to it. */
 const void *const sm_declarations[] = {
-    sm_main,        sm_fail_with,     sm_grow,           sm_get_byte,
-    sm_put_byte,    sm_put_integer,   sm_put_float,      sm_tape_start,
-    sm_tape_grow,   sm_get_character, &sm_tape_low,      &sm_tape_high,
-    sm_embed_input, sm_get_cell_byte, sm_karakara_debug, sm_twn_dump,
-    sm_modan_run,   sm_store,         sm_arithmetic,     sm_put_value,
-    sm_push,        sm_pop,           sm_label_number,   sm_calculate_apart,
-    sm_store_wide,  sm_transfer,      sm_registers,      sm_put_whole,
-    sm_open_frame,  &sm_stack,        &sm_next_move,     sm_enable_floats,
+    sm_main,          sm_fail_with,     sm_grow,           sm_get_byte,
+    sm_put_byte,      sm_put_integer,   sm_put_float,      sm_tape_start,
+    sm_tape_grow,     sm_get_character, &sm_tape_low,      &sm_tape_high,
+    sm_embed_input,   sm_get_cell_byte, sm_karakara_debug, sm_twn_dump,
+    sm_put_text,      sm_enable_floats, sm_modan_run,      sm_modan_start,
+    sm_store,         sm_calculate,     sm_put_value,      sm_put_whole,
+    sm_push_register, sm_pop_register,  sm_label_number,   sm_jump_target,
+    sm_record,        sm_enable_stats,  sm_count_exit,     sm_registers,
+    sm_transfer,      &sm_stack,        &sm_fuel,          &sm_native_floor,
 };
 
 /* The structs that generated code fills in, with Builder::runtime_struct. The
@@ -27,14 +28,18 @@ const void *const sm_declarations[] = {
 extern const sm_settings sm_settings_layout;
 extern const sm_modan_program sm_modan_program_layout;
 extern const sm_move sm_move_layout;
+extern const sm_code sm_code_layout;
+extern const sm_function sm_function_layout;
 extern const sm_entry sm_entry_layout;
-extern const sm_guard sm_guard_layout;
-extern const sm_frame sm_frame_layout;
+extern const sm_snapshot sm_snapshot_layout;
+extern const sm_item sm_item_layout;
+extern const sm_range sm_range_layout;
 extern const sm_label sm_label_layout;
 extern const sm_big_label sm_big_label_layout;
 
 const void *const sm_layouts[] = {
     &sm_settings_layout, &sm_modan_program_layout, &sm_move_layout,
-    &sm_entry_layout,    &sm_guard_layout,         &sm_frame_layout,
+    &sm_entry_layout,    &sm_code_layout,          &sm_function_layout,
+    &sm_snapshot_layout, &sm_item_layout,          &sm_range_layout,
     &sm_label_layout,    &sm_big_label_layout,
 };

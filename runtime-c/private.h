@@ -7,6 +7,8 @@
 
 /* host.c */
 static sm_host *host;
+/* If set, it is called once the output has been written. */
+static void (*after_run)(void);
 static _Noreturn void end_run(int outcome);
 static _Noreturn void host_failed(void);
 
@@ -24,7 +26,8 @@ static void flush(void);
 static uint8_t *output_room(void);
 static void commit_output(const uint8_t *end);
 static uint8_t *write_magnitude(uint8_t *end, uint64_t magnitude);
-static void put_bytes(const void *bytes, size_t count);
+/* Drops as much output as has been printed, for a program that starts again. */
+static void repeat_output(void);
 __attribute__((format(printf, 1, 2))) static void put_format(const char *format,
                                                              ...);
 
@@ -32,6 +35,11 @@ __attribute__((format(printf, 1, 2))) static void put_format(const char *format,
 static size_t unread_input(void);
 
 /* memory.c */
+/* If set, it is called when memory has run out, and need not return. */
+static void (*before_memory_fault)(void);
+static uint64_t memory_left(void);
+static void *resize(void *block, size_t size, size_t extra_charge,
+                    sm_site site);
 static void *allocate(size_t size, sm_site site);
 static void *allocate_free_of_charge(size_t size, sm_site site);
 static void deallocate(void *block);

@@ -120,6 +120,7 @@ extern sm_output_buffer sm_output;
 void sm_put_byte(int byte);
 void sm_put_integer(int64_t number);
 void sm_put_utf8(int64_t code);
+void sm_put_text(const void *bytes, size_t count);
 
 SM_INLINE void sm_count_output(size_t used) {
   __atomic_store_n(&sm_output.used, used, __ATOMIC_RELEASE);
@@ -133,6 +134,17 @@ SM_INLINE void sm_put_character(int64_t code) {
     sm_count_output(used + 1);
   } else {
     sm_put_utf8(code);
+  }
+}
+
+/* For a text whose length is a small constant. */
+SM_INLINE void sm_put_short_text(const void *bytes, size_t count) {
+  size_t used = sm_output.used;
+  if (SM_LIKELY(used + count <= sm_output.mark)) {
+    memcpy(sm_output.bytes + used, bytes, count);
+    sm_count_output(used + count);
+  } else {
+    sm_put_text(bytes, count);
   }
 }
 

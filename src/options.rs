@@ -46,6 +46,9 @@ pub struct RunOptions {
     pub max_output: Option<u64>,
     /// Lets another thread end the run, as promptly as `time_limit` does.
     pub cancellation: Option<Cancellation>,
+    /// After a ModanShogi run, write to the log where and why compiled code was
+    /// left, and how much ran slowly. The text is for people, and may change.
+    pub stats: bool,
 }
 
 impl Default for RunOptions {
@@ -61,6 +64,7 @@ impl Default for RunOptions {
             time_limit: None,
             max_output: None,
             cancellation: None,
+            stats: false,
         }
     }
 }
@@ -134,6 +138,8 @@ pub struct BuildOptions {
     pub parent_process: Option<u32>,
     /// Lets another thread end the compilation.
     pub cancellation: Option<Cancellation>,
+    /// As [`RunOptions::stats`]. The compiled program writes them to standard error.
+    pub stats: bool,
 }
 
 impl Default for BuildOptions {
@@ -152,6 +158,7 @@ impl Default for BuildOptions {
             unbuffered_input: false,
             parent_process: None,
             cancellation: None,
+            stats: false,
         }
     }
 }

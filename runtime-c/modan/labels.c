@@ -13,8 +13,7 @@ int64_t sm_label_number(int64_t tag, int64_t payload) {
 }
 
 /* The index of the first label that is not below `number`. */
-static int64_t first_label_from(const sm_modan_program *program,
-                                int64_t number) {
+static int64_t first_label_from(int64_t number) {
   int64_t low = 0, high = program->label_count;
   if (!high || number <= program->labels[0].number)
     return 0;
@@ -33,8 +32,7 @@ static int64_t first_label_from(const sm_modan_program *program,
   return low;
 }
 
-static const sm_big_label *find_limbs(const sm_modan_program *program,
-                                      const void *limbs, int64_t size) {
+static const sm_big_label *find_limbs(const void *limbs, int64_t size) {
   for (int64_t i = 0; i < program->big_label_count; i++) {
     const sm_big_label *label = &program->big_labels[i];
     if (label->size == size &&
@@ -44,11 +42,9 @@ static const sm_big_label *find_limbs(const sm_modan_program *program,
   return NULL;
 }
 
-static const sm_big_label *find_big_label(const sm_modan_program *program,
-                                          const sm_value *x) {
+static const sm_big_label *find_big_label(const sm_value *x) {
   if (x->tag == SM_BIG)
-    return x->big->negative ? NULL
-                            : find_limbs(program, x->big->limbs, x->big->size);
+    return x->big->negative ? NULL : find_limbs(x->big->limbs, x->big->size);
   if (x->tag == SM_SMALL || !(x->real >= 0x1p63 && x->real < __builtin_inf()))
     return NULL;
   float_parts parts = split_float(x->real);
@@ -58,28 +54,26 @@ static const sm_big_label *find_big_label(const sm_modan_program *program,
   int low = parts.exponent / 64;
   limbs[low] = (uint64_t)top;
   limbs[low + 1] = (uint64_t)(top >> 64);
-  return find_limbs(program, limbs, low + (limbs[low + 1] ? 2 : 1));
+  return find_limbs(limbs, low + (limbs[low + 1] ? 2 : 1));
 }
 
 /* As far as that matters among labels, which are never negative. */
 static int64_t rounded_down(const sm_value *x) {
   if (x->tag == SM_SMALL)
     return x->small;
-  double real = sm_to_float(x);
+  double real = sm_to_float(x->tag, x->small);
   if (real >= 0x1p63)
     return INT64_MAX;
   return real >= 0 ? (int64_t)real : -1;
 }
 
-static _Noreturn void missing_label(const sm_modan_program *program,
-                                    const sm_value *x, sm_site site) {
+static _Noreturn void missing_label(const sm_value *x, sm_site site) {
   char value[DESCRIPTION_SIZE];
   char hint[80] = "";
   describe(x, value, site);
   int64_t floor = rounded_down(x);
   int64_t count = program->label_count;
-  int64_t above =
-      floor == INT64_MAX ? count : first_label_from(program, floor + 1);
+  int64_t above = floor == INT64_MAX ? count : first_label_from(floor + 1);
   if (above > 0 && above < count) {
     snprintf(hint, sizeof hint, "; the nearest are *%lld and *%lld",
              (long long)program->labels[above - 1].number,
@@ -91,14 +85,13 @@ static _Noreturn void missing_label(const sm_modan_program *program,
   sm_fail(site, "there is no label %s to jump to%s", value, hint);
 }
 
-static int64_t jump_target(const sm_modan_program *program,
-                           const sm_value *label, sm_site site) {
+int64_t sm_jump_target(const sm_value *label, sm_site site) {
   int64_t number = sm_label_number(label->tag, label->small);
-  int64_t index = first_label_from(program, number);
+  int64_t index = first_label_from(number);
   if (index < program->label_count && program->labels[index].number == number)
     return program->labels[index].move;
-  const sm_big_label *big = find_big_label(program, label);
+  const sm_big_label *big = find_big_label(label);
   if (!big)
-    missing_label(program, label, site);
+    missing_label(label, site);
   return big->move;
 }

@@ -58,16 +58,6 @@ SM_INLINE double sm_float_modulo_small(double x, int64_t y) {
   return (double)rest + (x - (double)whole);
 }
 
-/* Whether sm_float_modulo_small(x, y) != 0, known sooner than that result. */
-SM_INLINE bool sm_leaves_remainder(double x, int64_t y) {
-  if (SM_LIKELY(__builtin_fabs(x) < 0x1p63)) {
-    int64_t whole = (int64_t)x;
-    if (SM_LIKELY((double)whole == x))
-      return whole % y != 0;
-  }
-  return sm_float_modulo_slowly(x, (double)y) != 0;
-}
-
 SM_INLINE double sm_float_modulo(double x, double y) {
   if (y >= 1 && y < 0x1p53 && (double)(int64_t)y == y)
     return sm_float_modulo_small(x, (int64_t)y);

@@ -21,6 +21,7 @@ typedef struct {
 /* False if the value is a Float, or has more than 128 bits. */
 static bool as_wide(const sm_value *x, wide_integer *wide);
 static sm_uint128 twos_complement(wide_integer wide);
+static wide_integer from_words(uint64_t low, uint64_t high, bool is_signed);
 static void store_wide(sm_value *x, wide_integer wide);
 /* Makes an add, sub, mul or mod if all its values are wide, and says so. */
 static bool wide_arithmetic(sm_operation operation, sm_value *x,
@@ -43,22 +44,49 @@ static void describe(const sm_value *x, char text[DESCRIPTION_SIZE],
                      sm_site site);
 
 /* stack.c */
-static void start_stack(const sm_frame *frames);
+static size_t forgotten_on_stack;
+static void start_stack(void);
 /* How many words are free. */
 static ptrdiff_t stack_room(void);
-/* Copies the top value to X, and returns the top that popping it would leave.
-   Returns NULL if the stack is empty. */
-static int64_t *peek(int64_t *top, sm_value *x);
-static void push_checked(const sm_value *x, sm_site site);
-static void pop_checked(sm_value *x, sm_site site);
+/* X is given no value of its own before. False if the stack is empty. */
+static bool try_pop(sm_value *x);
+static void push_and_release(sm_value x, sm_site site);
 
-/* transfer.c */
-/* If an entry's guards hold, unboxes what it needs and returns true. */
-static bool prepare_entry(const sm_entry *entry, const sm_guard *guards);
-static void box_results(sm_exit exit);
+/* snapshots.c */
+static bool take_machine(const sm_code *code, const sm_entry *entry);
+static bool has_bystanders(void);
+static int64_t rebuild_machine(sm_occasion *occasion, sm_site site);
 
-/* labels.c */
-static int64_t jump_target(const sm_modan_program *program,
-                           const sm_value *label, sm_site site);
+/* entries.c */
+typedef struct way_in {
+  const sm_code *code;
+  const sm_entry *entry;
+  const struct way_in *next;
+} way_in;
+/* A list for each move, or NULL if there is no compiled code. */
+static const way_in **ways_in;
+static void install(const sm_code *code);
+static int64_t run_compiled_code(int64_t at);
+static void note_step(void);
+
+/* native_stack.c */
+static void run_on_native_stack(void (*run)(void));
+/* Sets sm_native_floor, so that no more calls than this can nest. */
+static void limit_native_calls(uint64_t calls);
+
+/* stepper.c */
+static const sm_modan_program *program;
+static sm_site site_of(int64_t at);
+static int64_t take_jump(int64_t at);
+static void need_value(const sm_value *x);
+
+/* stats.c */
+static struct {
+  uint64_t entries, at_loops, without_bystanders, into_generic;
+  uint64_t generic_turns, steps;
+  bool has_started_again;
+} stats;
+/* Says how many native calls the latest exit has ended. */
+static void note_depth(uint64_t calls);
 
 #endif

@@ -1,76 +1,17 @@
-/* The tables that describe a program to the stepper, and the variables through
-   which the stepper and compiled code hand each other the machine.
-   src/lang/modan/analysis/mod.rs explains the terms. */
+/* The tables that describe a program and its compiled code to the stepper, and
+   the variables through which the two hand each other the machine.
+   src/lang/modan/ir/mod.rs explains the terms. The rows have no padding, since
+   the compiler writes them as bytes. */
 #ifndef SM_MODAN_PROGRAM_H
 #define SM_MODAN_PROGRAM_H
 
 #include "value.h"
 
-/* How compiled code has a value. Each has its `Kind` in the analysis. */
-typedef enum {
-  SM_KIND_NONE,
-  SM_KIND_SMALL,
-  SM_KIND_WIDE,
-  SM_KIND_UNSIGNED_WIDE,
-  SM_KIND_WHOLE,
-  SM_KIND_FLOAT,
-  SM_KIND_BOXED_INTEGER,
-} sm_kind;
-
-/* A place is a register, or after those a held value, the oldest first. */
-enum { SM_REGISTERS = 9, SM_MOST_HELD = 8 };
-enum { SM_PLACES = SM_REGISTERS + SM_MOST_HELD };
-
-/* A list of kinds is packed into an integer, the first in the lowest bits. */
-enum { SM_KIND_BITS = 3, SM_KIND_MASK = 7 };
-
 typedef struct {
-  uint64_t low, high;
-} sm_words;
-
-/* The unboxed value of each place, on its way into or out of compiled code. */
-extern sm_words sm_transfer[SM_PLACES];
-
-/* Set by compiled code as it leaves: the move to go on at, complemented if the
-   stepper must make that move itself. */
-extern int32_t sm_next_move;
-
-/* What a region's function returns: the kind of each place that it has left in
-   sm_transfer, and above those the tier that it wants the run to go on in. */
-typedef uint64_t sm_exit;
-enum { SM_EXIT_TIER_SHIFT = SM_PLACES * SM_KIND_BITS };
-
-typedef struct {
-  uint16_t operation; /* this wide as Builder::long_table allows no padding */
+  uint16_t operation;
   uint8_t x, y;
-  uint32_t first_entry; /* counting from 1, or 0 if there is none here */
   uint32_t line, column;
 } sm_move;
-
-/* What compiled code assumes of a place. The range of a whole number is from
-   `least` to `least + span`. */
-typedef struct {
-  uint8_t place, kind;
-  uint64_t least_low, least_high;
-  uint64_t span_low, span_high;
-} sm_guard;
-
-/* A way into compiled code. */
-typedef struct {
-  sm_exit (*code)(int32_t entry);
-  uint32_t move;
-  uint32_t first_guard;
-  uint8_t guard_count;
-  uint8_t tier;
-  uint8_t held_count;
-  uint8_t spare_words; /* how many it assumes to be free on the stack */
-} sm_entry;
-
-/* What lies under a frame's mark. */
-typedef struct {
-  int64_t label;
-  uint32_t kinds; /* the nearest first, up to an SM_KIND_NONE */
-} sm_frame;
 
 typedef struct {
   int64_t number, move;
@@ -84,16 +25,104 @@ typedef struct {
 typedef struct {
   const sm_move *moves;
   int64_t move_count;
-  const sm_entry *entries; /* in order of move, and then the fastest first */
-  int64_t entry_count;
-  const sm_guard *guards;
-  const sm_frame *frames;
   const sm_label *labels; /* in order of number */
   int64_t label_count;
   const sm_big_label *big_labels;
   int64_t big_label_count;
 } sm_modan_program;
 
-void sm_modan_run(const sm_modan_program *program);
+/* How compiled code has a value. */
+typedef enum {
+  SM_ABSENT,
+  SM_WORD,
+  SM_UNSIGNED_WORD,
+  SM_WIDE,
+  SM_UNSIGNED_WIDE,
+  SM_DOUBLE,
+  SM_BOXED,
+} sm_form;
+
+typedef enum { SM_IS_INTEGER, SM_IS_FLOAT, SM_IS_EITHER } sm_type;
+
+/* The whole numbers from `least` to `least + span`. */
+typedef struct {
+  uint64_t least_low, least_high;
+  uint64_t span_low, span_high;
+} sm_range;
+
+/* One register or slot of a snapshot. A *location* is a register from 1 to 9,
+   or from 10 on a slot, counting from the top of the stack. 0 is none. */
+typedef struct {
+  uint8_t form, type;
+  uint8_t origin; /* the location that had this value at the call */
+  uint8_t is_bystander;
+  uint32_t identity; /* if not 0, the value may have been set aside under it */
+  uint32_t range;
+} sm_item;
+
+enum { SM_REGISTERS = 9, SM_MOST_ITEMS = 255 };
+
+/* Why compiled code leaves. */
+typedef enum { SM_ONWARD, SM_FAILURE, SM_RETURN } sm_occasion;
+
+/* Its items are the registers, the slots from the deepest up, and the next
+   move. */
+typedef struct {
+  uint32_t first_item;
+  uint32_t words; /* how many of sm_transfer it fills */
+  uint8_t slots;
+  uint8_t reach; /* how many of the caller's slots they replace */
+  uint16_t occasion;
+} sm_snapshot;
+
+typedef struct {
+  void (*enter)(int32_t entry);
+} sm_function;
+
+/* A way into compiled code. */
+typedef struct {
+  uint32_t function, number;
+  uint32_t move, snapshot;
+  /* A routine is compiled for the callers that return to these labels. */
+  uint32_t first_return_label, return_label_count;
+  uint16_t frame_words; /* the most that one native call's slots would take */
+  uint8_t return_location;
+  uint8_t is_generic;
+} sm_entry;
+
+typedef struct {
+  const sm_function *functions;
+  const sm_entry *entries;
+  int64_t entry_count;
+  const sm_snapshot *snapshots;
+  const sm_item *items;
+  const sm_range *ranges;
+  const int64_t *return_labels;
+} sm_code;
+
+/* The variable parts of a snapshot, on their way into or out of compiled code.
+ */
+extern uint64_t sm_transfer[3 * SM_MOST_ITEMS];
+/* Keeps a copy of them, until every native call has returned. */
+__attribute__((cold)) void sm_record(uint32_t snapshot);
+
+/* Compiled code recurses only while its stack pointer is above this. It makes
+   this many nested calls without looking. */
+extern uintptr_t sm_native_floor;
+enum { SM_UNCHECKED_CALLS = 8 };
+
+/* How many more turns and calls generic code may make. */
+extern int64_t sm_fuel;
+
+void sm_modan_run(const sm_modan_program *program, const sm_code *code,
+                  bool recurses);
+
+/* For code that makes each move by a call. */
+void sm_modan_start(const sm_modan_program *program);
+int64_t sm_jump_target(const sm_value *label, sm_site site);
+
+/* For --stats. */
+void sm_enable_stats(const char *file);
+void sm_count_exit(int64_t move, const char *reason);
 
 #endif

@@ -11,11 +11,12 @@
        of 125 bits        its low word; its high word * 8 + SM_WIDE_MARK
        below 2^128        two words of magnitude; SM_POSITIVE_MARK or the other
        of any other size  its address + SM_BIG_MARK
-     a frame              its values, untagged; its own mark
+     a forgotten value    two unused words; SM_FORGOTTEN_MARK
      the bottom           SM_BOTTOM_MARK
 
    The interpreter (src/lang/modan/interp/stack.rs) spends the same number of
-   words on each value, so the memory limit stops every engine at one move. */
+   words on each value, so the memory limit stops every engine at one move.
+   A forgotten value takes as many as any could, and stepper.c has the rest. */
 #ifndef SM_MODAN_STACK_H
 #define SM_MODAN_STACK_H
 
@@ -31,55 +32,61 @@ enum {
   SM_WHOLE_MARK = SM_FLOAT_MARK + 8,
   SM_POSITIVE_MARK = SM_FLOAT_MARK + 16,
   SM_NEGATIVE_MARK = SM_FLOAT_MARK + 24,
+  SM_FORGOTTEN_MARK = SM_FLOAT_MARK + 32,
   SM_LONGEST_VALUE = 3,
 };
 
-/* The first frame's mark is this far above SM_BOTTOM_MARK, and so on. Marks so
-   sparse make LLVM turn a return's `switch` into compares, which processors
-   predict far better than they do a jump through a table. */
-enum { SM_FRAME_MARK_STEP = 5 * 8 };
-
-enum { SM_CHECKED_WORDS = 32 };
-
 typedef struct {
   int64_t *top;   /* one past the last word in use */
-  int64_t *limit; /* SM_CHECKED_WORDS below the end */
+  int64_t *limit; /* the highest top at which compiled code may push a value */
 } sm_stack_bounds;
 
 extern sm_stack_bounds sm_stack;
 
-SM_INLINE bool sm_is_float_mark(int64_t word) {
-  return word == SM_FLOAT_MARK || word == SM_WHOLE_MARK;
-}
-
-/* The Float in two words of the stack, whichever mark it has. */
-SM_INLINE double sm_float_in(const int64_t words[2]) {
-  if (SM_UNLIKELY(words[1] == SM_WHOLE_MARK))
-    return (double)words[0];
-  double real;
-  memcpy(&real, words, sizeof real);
-  return real;
-}
-
-/* If the top word is a frame's mark, puts the tags back on its values. */
-void sm_open_frame(int64_t *top);
+/* These two grow the stack, and report errors. */
+void sm_push_register(const sm_value *x, sm_site site);
+void sm_pop_register(sm_value *x, sm_site site);
 
 /* Each of the rest returns the new top. The caller has made sure that there is
-   room, or that there is a tagged value. */
+   room, or that there is a value. */
 
-int64_t *sm_push(int64_t *top, const sm_value *x);
-int64_t *sm_pop(int64_t *top, sm_value *x);
+int64_t *sm_push(int64_t *top, int64_t tag, int64_t payload);
+/* Pops into sm_result. */
+int64_t *sm_pop(int64_t *top);
 
-/* Pushes an Integer that is likely to take one word. */
-SM_INLINE int64_t *sm_push_small(int64_t *top, int64_t x) {
+/* Pushes a whole number of 64 bits. One that `is_short` is known to have 63. */
+SM_INLINE int64_t *sm_push_small(int64_t *top, int64_t x, bool is_float,
+                                 bool is_short) {
   int64_t doubled;
-  if (SM_UNLIKELY(__builtin_add_overflow(x, x, &doubled))) {
+  bool overflows = __builtin_add_overflow(x, x, &doubled) && !is_short;
+  if (is_float || SM_UNLIKELY(overflows)) {
     top[0] = x;
-    top[1] = (x >> 63) * 8 + SM_WIDE_MARK;
+    top[1] = is_float ? SM_WHOLE_MARK : (x >> 63) * 8 + SM_WIDE_MARK;
     return top + 2;
   }
   top[0] = doubled;
   return top + 1;
+}
+
+SM_INLINE int64_t *sm_push_boxed(int64_t *top, int64_t tag, int64_t payload) {
+  int64_t doubled;
+  if (SM_UNLIKELY(tag != SM_SMALL ||
+                  __builtin_add_overflow(payload, payload, &doubled)))
+    return sm_push(top, tag, payload);
+  top[0] = doubled;
+  return top + 1;
+}
+
+SM_INLINE int64_t *sm_pop_boxed(sm_value *x, int64_t *top) {
+  if (SM_LIKELY(top[-1] % 2 == 0)) {
+    x->tag = SM_SMALL;
+    x->small = top[-1] >> 1;
+    return top - 1;
+  }
+  top = sm_pop(top);
+  x->tag = sm_result.tag;
+  x->small = sm_result.small;
+  return top;
 }
 
 /* Pushes an Integer of at most 125 bits. It does not branch, because nothing

@@ -4,7 +4,7 @@
 
 #include "private.h"
 
-sm_value sm_registers[9];
+sm_value sm_registers[9], sm_result;
 
 static void replace(sm_value *x, sm_value value) {
   if (x->tag == SM_BIG)
@@ -13,7 +13,7 @@ static void replace(sm_value *x, sm_value value) {
 }
 
 static bool is_whole(const sm_value *x) {
-  if (x->tag != SM_FLOAT || !(fabs(x->real) <= 0x1p53))
+  if (x->tag != SM_FLOAT || !(fabs(x->real) < 0x1p53))
     return false;
   /* Comparing the bits rules out -0.0. */
   sm_value truncated = {.real = (double)(int64_t)x->real};
@@ -21,32 +21,8 @@ static bool is_whole(const sm_value *x) {
 }
 
 void sm_store(sm_value *x, int64_t y_tag, int64_t y_payload) {
-  sm_value value = {.tag = y_tag, .small = y_payload};
-  if (y_tag == SM_BIG)
-    value.big->references++;
-  replace(x, value);
-}
-
-/* C's fmod of two magnitudes, x >= y, by long division: executables do without
- * the maths library. */
-static double exact_remainder(double x, double y) {
-  float_parts dividend = split_float(x), divisor = split_float(y);
-  uint64_t rest = dividend.mantissa % divisor.mantissa;
-  for (int places = dividend.exponent - divisor.exponent; places > 0;
-       places -= 11) {
-    rest = (rest << (places < 11 ? places : 11)) % divisor.mantissa;
-  }
-  return (double)rest * (y / (double)divisor.mantissa);
-}
-
-double sm_float_modulo_slowly(double x, double y) {
-  if (!isfinite(x) || isnan(y))
-    return NAN;
-  double rest =
-      fabs(x) < fabs(y) ? x : copysign(exact_remainder(fabs(x), fabs(y)), x);
-  /* Ruby compares the signs by multiplying, so a product that underflows to
-     zero leaves the remainder as it is. */
-  return rest * y < 0 ? rest + y : rest;
+  sm_retain(y_tag, y_payload);
+  replace(x, (sm_value){y_tag, {y_payload}});
 }
 
 static double float_arithmetic(sm_operation operation, double x, double y) {
@@ -64,22 +40,39 @@ static double float_arithmetic(sm_operation operation, double x, double y) {
   }
 }
 
-void sm_arithmetic(sm_operation operation, sm_value *x, int64_t y_tag,
-                   int64_t y_payload, sm_site site) {
-  sm_value y = {.tag = y_tag, .small = y_payload};
-  if (operation == SM_MOD && !sm_is_nonzero(&y))
+static void calculate_slowly(sm_operation operation, sm_value *x, sm_value y,
+                             sm_site site) {
+  if (operation == SM_MOD && !sm_is_nonzero(y.tag, y.small))
     sm_fail(site, "mod by zero");
   if (operation == SM_DIV || x->tag == SM_FLOAT || y.tag == SM_FLOAT) {
-    double real = float_arithmetic(operation, sm_to_float(x), sm_to_float(&y));
+    double real = float_arithmetic(operation, sm_to_float(x->tag, x->small),
+                                   sm_to_float(y.tag, y.small));
     replace(x, (sm_value){.tag = SM_FLOAT, .real = real});
   } else if (!wide_arithmetic(operation, x, &y)) {
     integer_arithmetic(operation, x, y, site);
   }
 }
 
-void sm_calculate_apart(sm_operation operation, sm_value *x, int64_t y_tag,
-                        int64_t y_payload, sm_site site) {
-  sm_calculate(operation, x, y_tag, y_payload, site);
+void sm_calculate(sm_operation operation, sm_value *x, int64_t y_tag,
+                  int64_t y_payload, sm_site site) {
+  int64_t result;
+  if (SM_LIKELY(x->tag == SM_SMALL && y_tag == SM_SMALL &&
+                sm_small_arithmetic(operation, x->small, y_payload, &result))) {
+    x->small = result;
+  } else {
+    calculate_slowly(operation, x, (sm_value){y_tag, {y_payload}}, site);
+  }
+}
+
+void sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
+                       int64_t y_payload, sm_site site) {
+  sm_operation operation = how / SM_OPERATION_STEP;
+  if (!(how & SM_X_IS_SPENT))
+    sm_retain(x_tag, x_payload);
+  sm_result = (sm_value){x_tag, {x_payload}};
+  calculate_slowly(operation, &sm_result, (sm_value){y_tag, {y_payload}}, site);
+  if (how & SM_Y_IS_SPENT)
+    sm_release(y_tag, y_payload);
 }
 
 /* The value as putn prints it, cut short if it would swamp a message. */
@@ -109,7 +102,9 @@ static void put_as_character(const sm_value *x, sm_site site) {
   sm_put_character(code);
 }
 
-void sm_put_value(sm_operation operation, const sm_value *x, sm_site site) {
+void sm_put_value(sm_operation operation, int64_t tag, int64_t payload,
+                  sm_site site) {
+  const sm_value *x = &(sm_value){tag, {payload}};
   if (operation == SM_PUTC) {
     put_as_character(x, site);
   } else if (x->tag == SM_SMALL) {
@@ -118,18 +113,18 @@ void sm_put_value(sm_operation operation, const sm_value *x, sm_site site) {
     sm_put_float(x->real);
   } else {
     const char *digits = big_text(x, site);
-    put_bytes(digits, strlen(digits));
+    sm_put_text(digits, strlen(digits));
   }
 }
 
-void sm_put_whole(int64_t number) {
+void sm_put_whole(int64_t number, bool is_float) {
   /* From here on, a Float is printed with an exponent. */
   const int64_t shortest_long = 1000000000000000;
-  if (number <= -shortest_long || number >= shortest_long) {
+  if (is_float && (number <= -shortest_long || number >= shortest_long)) {
     sm_put_float((double)number);
     return;
   }
   sm_put_integer(number);
-  sm_put_character('.');
-  sm_put_character('0');
+  if (is_float)
+    sm_put_short_text(".0", 2);
 }

@@ -1,5 +1,5 @@
-/* Boxed values: a tag, and a word that the tag explains. The registers are
-   boxed whenever compiled code does not have them in the processor. */
+/* Boxed values: a tag, and a word that the tag explains. The stepper has
+   every value so, and compiled code those of which it knows too little. */
 #ifndef SM_MODAN_VALUE_H
 #define SM_MODAN_VALUE_H
 
@@ -8,8 +8,10 @@
 /* An Integer that does not fit 64 bits. It is shared by counting references. */
 typedef struct sm_big sm_big;
 
-/* An Integer is SM_SMALL whenever it fits, so an SM_BIG is never zero. */
-enum { SM_SMALL, SM_FLOAT, SM_BIG };
+/* An Integer is SM_SMALL whenever it fits, so an SM_BIG is never zero.
+   SM_FORGOTTEN stands for a value that compiled code has dropped, since no move
+   was going to read it. */
+enum { SM_SMALL, SM_FLOAT, SM_BIG, SM_FORGOTTEN };
 
 typedef struct {
   int64_t tag;
@@ -20,9 +22,11 @@ typedef struct {
   };
 } sm_value;
 
-/* Always valid values, though out of date while compiled code holds a register
- * in the processor. */
+/* Out of date while compiled code runs. */
 extern sm_value sm_registers[9];
+/* Where a slow path leaves its result, so that compiled code's values need no
+   address. */
+extern sm_value sm_result;
 
 typedef enum {
   SM_MOV,
@@ -39,80 +43,115 @@ typedef enum {
   SM_JUMP_IFP
 } sm_operation;
 
+/* The functions take a value as its two words, which every processor passes in
+   the same way. */
+
 void sm_release_big(sm_big *big);
-/* X = Y, where Y is given as its two words. */
+/* X = Y. */
 void sm_store(sm_value *x, int64_t y_tag, int64_t y_payload);
-/* X = a 128-bit Integer, which is in two's complement if `is_signed`. */
-void sm_store_wide(sm_value *x, uint64_t low, uint64_t high, bool is_signed);
-/* X = X op Y, for any values. */
-void sm_arithmetic(sm_operation operation, sm_value *x, int64_t y_tag,
-                   int64_t y_payload, sm_site site);
-/* sm_calculate, for where inlining it would only cost compile time. */
-void sm_calculate_apart(sm_operation operation, sm_value *x, int64_t y_tag,
-                        int64_t y_payload, sm_site site);
+/* X = X op Y. */
+void sm_calculate(sm_operation operation, sm_value *x, int64_t y_tag,
+                  int64_t y_payload, sm_site site);
 /* Makes a putc or a putn. */
-void sm_put_value(sm_operation operation, const sm_value *x, sm_site site);
-/* Prints a Float that is a whole number of at most 2^53, as in 12.0. */
-void sm_put_whole(int64_t number);
+void sm_put_value(sm_operation operation, int64_t tag, int64_t payload,
+                  sm_site site);
+/* Prints an Integer, or a Float that is a whole number, as in 12.0. */
+void sm_put_whole(int64_t number, bool is_float);
 __attribute__((pure)) double sm_big_to_float(const sm_big *big);
 __attribute__((pure)) bool sm_big_is_negative(const sm_big *big);
 /* The label that a value names, or a negative number if it names none below
    2^63. */
 __attribute__((pure)) int64_t sm_label_number(int64_t tag, int64_t payload);
 
-SM_INLINE double sm_to_float(const sm_value *x) {
-  if (x->tag == SM_SMALL)
-    return (double)x->small;
-  return x->tag == SM_FLOAT ? x->real : sm_big_to_float(x->big);
+SM_INLINE void sm_retain(int64_t tag, int64_t payload) {
+  /* The count of references is the first word of a big Integer. */
+  if (SM_UNLIKELY(tag == SM_BIG))
+    ++*(size_t *)payload;
 }
 
-SM_INLINE bool sm_is_nonzero(const sm_value *x) {
-  return x->tag == SM_FLOAT ? x->real != 0 : x->small != 0;
+SM_INLINE void sm_release(int64_t tag, int64_t payload) {
+  if (SM_UNLIKELY(tag == SM_BIG))
+    sm_release_big((sm_big *)payload);
 }
 
-SM_INLINE bool sm_is_nonnegative(const sm_value *x) {
-  if (x->tag == SM_SMALL)
-    return x->small >= 0;
-  return x->tag == SM_FLOAT ? x->real >= 0 : !sm_big_is_negative(x->big);
+SM_INLINE double sm_to_float(int64_t tag, int64_t payload) {
+  sm_value x = {tag, {payload}};
+  if (SM_UNLIKELY(tag == SM_BIG))
+    return sm_big_to_float(x.big);
+  return tag == SM_FLOAT ? x.real : (double)payload;
 }
 
-/* X = Y, with no call unless a big Integer is involved. */
-SM_INLINE void sm_assign(sm_value *x, int64_t y_tag, int64_t y_payload) {
-  if (SM_UNLIKELY(x->tag == SM_BIG || y_tag == SM_BIG)) {
-    sm_store(x, y_tag, y_payload);
-  } else {
-    x->tag = y_tag;
-    x->small = y_payload;
-  }
+SM_INLINE bool sm_is_nonzero(int64_t tag, int64_t payload) {
+  /* A Float is zero whatever its sign bit. */
+  return (uint64_t)payload << (tag == SM_FLOAT) != 0;
 }
 
-/* X = X op Y, with no call while the Integers stay small. */
-SM_INLINE void sm_calculate(sm_operation operation, sm_value *x, int64_t y_tag,
-                            int64_t y_payload, sm_site site) {
-  int64_t result = 0;
-  bool done = x->tag == SM_SMALL && y_tag == SM_SMALL;
+SM_INLINE bool sm_is_nonnegative(int64_t tag, int64_t payload) {
+  sm_value x = {tag, {payload}};
+  if (SM_LIKELY(tag == SM_SMALL))
+    return payload >= 0;
+  return tag == SM_FLOAT ? x.real >= 0 : !sm_big_is_negative(x.big);
+}
+
+/* Says whether the result is a small Integer too. */
+SM_INLINE bool sm_small_arithmetic(sm_operation operation, int64_t x, int64_t y,
+                                   int64_t *result) {
   switch (operation) {
   case SM_ADD:
-    done = done && !__builtin_add_overflow(x->small, y_payload, &result);
-    break;
+    return !__builtin_add_overflow(x, y, result);
   case SM_SUB:
-    done = done && !__builtin_sub_overflow(x->small, y_payload, &result);
-    break;
+    return !__builtin_sub_overflow(x, y, result);
   case SM_MUL:
-    done = done && !__builtin_mul_overflow(x->small, y_payload, &result);
-    break;
+    return !__builtin_mul_overflow(x, y, result);
   case SM_MOD:
-    done = done && y_payload != 0;
-    if (done)
-      result = sm_small_modulo(x->small, y_payload);
-    break;
+    *result = y ? sm_small_modulo(x, y) : 0;
+    return y != 0;
   default:
-    done = false;
+    return false;
   }
-  if (SM_LIKELY(done)) {
-    x->small = result;
+}
+
+/* An operand is *spent* if the operation takes over its reference. */
+enum { SM_X_IS_SPENT = 1, SM_Y_IS_SPENT = 2, SM_OPERATION_STEP = 4 };
+
+/* sm_result = X op Y. `how` has the operation and the spent operands. */
+void sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
+                       int64_t y_payload, sm_site site);
+
+/* The same, with no call while the Integers stay small. */
+SM_INLINE void sm_operate(sm_value *result, sm_operation operation, int spent,
+                          int64_t x_tag, int64_t x_payload, int64_t y_tag,
+                          int64_t y_payload, sm_site site) {
+  int64_t small;
+  if (SM_LIKELY((x_tag | y_tag) == SM_SMALL &&
+                sm_small_arithmetic(operation, x_payload, y_payload, &small))) {
+    result->tag = SM_SMALL;
+    result->small = small;
+    return;
+  }
+  sm_operate_slowly((int)operation * SM_OPERATION_STEP + spent, x_tag,
+                    x_payload, y_tag, y_payload, site);
+  result->tag = sm_result.tag;
+  result->small = sm_result.small;
+}
+
+/* sm_result = an Integer of 128 bits, in two's complement if `is_signed`. */
+void sm_box_wide_slowly(uint64_t low, uint64_t high, bool is_signed);
+
+/* Boxes a whole number. A Float is never wide. */
+SM_INLINE void sm_box_wide(sm_value *result, uint64_t low, uint64_t high,
+                           bool is_signed, bool is_float) {
+  int64_t small = (int64_t)low;
+  if (is_float) {
+    result->tag = SM_FLOAT;
+    result->real = (double)small;
+  } else if (small < 0 ? is_signed && high == UINT64_MAX : high == 0) {
+    result->tag = SM_SMALL;
+    result->small = small;
   } else {
-    sm_arithmetic(operation, x, y_tag, y_payload, site);
+    sm_box_wide_slowly(low, high, is_signed);
+    result->tag = sm_result.tag;
+    result->small = sm_result.small;
   }
 }
 

@@ -2,7 +2,7 @@
 
    Compiled code keeps them in the processor, where they cost no memory. So that
    the memory limit stops every engine at the same move, their boxes are free of
-   charge too. Only the registers have such boxes, since the stack takes a copy.
+   charge too. There are few such boxes, since the stack takes a copy.
    They need no GMP either. */
 #include "private.h"
 
@@ -50,10 +50,15 @@ static void store_wide(sm_value *x, wide_integer wide) {
   x->big->negative = wide.negative;
 }
 
-void sm_store_wide(sm_value *x, uint64_t low, uint64_t high, bool is_signed) {
+static wide_integer from_words(uint64_t low, uint64_t high, bool is_signed) {
   sm_uint128 bits = (sm_uint128)high << 64 | low;
   bool negative = is_signed && (int64_t)high < 0;
-  store_wide(x, (wide_integer){negative ? -bits : bits, negative});
+  return (wide_integer){negative ? -bits : bits, negative};
+}
+
+void sm_box_wide_slowly(uint64_t low, uint64_t high, bool is_signed) {
+  sm_result.tag = SM_SMALL;
+  store_wide(&sm_result, from_words(low, high, is_signed));
 }
 
 /* Each of these two changes `a`, and returns false if the result is too long.

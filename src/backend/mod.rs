@@ -22,9 +22,8 @@ mod target;
 pub(crate) mod thread;
 pub(crate) mod toolchain;
 mod units;
-mod vectorize;
 
-pub(crate) use builder::{Block, Builder, Float, Function, Int, Phi, Pointer, Timing, Value};
+pub(crate) use builder::{Block, Builder, Float, Function, Int, Phi, Pointer, Value};
 pub(crate) use debug_info::Member;
 pub(crate) use destination::Destination;
 pub(crate) use emit::{Object, emit};

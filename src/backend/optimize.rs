@@ -4,7 +4,6 @@
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 
-use super::vectorize::vectorize;
 use super::{Target, internal_error};
 use crate::error::Error;
 use crate::options::OptLevel;
@@ -23,7 +22,7 @@ pub(crate) fn optimize(module: &Module, target: &Target, level: OptLevel) -> Res
         OptLevel::O0 => "always-inline,globaldce".into(),
         OptLevel::O1 => format!("always-inline,globaldce,function({tidy})"),
         OptLevel::O2 => {
-            let loops = "loop-mssa(loop-rotate,licm)";
+            let loops = "loop-mssa(loop-rotate,licm),loop(loop-unroll-full)";
             // A quotient and its remainder come from one instruction only if
             // they are in one block, and `div-rem-pairs` puts them there.
             let finish = format!("gvn,dse,{COMBINE},div-rem-pairs,simplifycfg");
@@ -31,11 +30,7 @@ pub(crate) fn optimize(module: &Module, target: &Target, level: OptLevel) -> Res
         }
         OptLevel::O3 => "default<O3>".into(),
     };
-    run_passes(module, target, &passes)?;
-    if level == OptLevel::O2 {
-        vectorize(module, target)?;
-    }
-    Ok(())
+    run_passes(module, target, &passes)
 }
 
 pub(super) fn run_passes(module: &Module, target: &Target, passes: &str) -> Result<(), Error> {

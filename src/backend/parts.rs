@@ -25,11 +25,13 @@ pub(crate) const PART_SIZE: usize = 1024;
 
 /// Generates the whole program, whose instructions have the numbers below `length`.
 ///
-/// `fill` writes one part, starting in its first block. `at_end` writes what
-/// runs after the last instruction, unless the program calls [`Part::exit`].
+/// `fill` writes one part, starting in its first block. `at_start` writes what
+/// runs before the first instruction, and `at_end` what runs after the last, unless
+/// the program calls [`Part::exit`].
 pub(crate) fn generate_in_parts<'ctx>(
     builder: &Builder<'ctx>,
     length: usize,
+    at_start: impl FnOnce(),
     mut fill: impl FnMut(&Part<'_, 'ctx>),
     at_end: impl FnOnce(),
 ) {
@@ -39,6 +41,8 @@ pub(crate) fn generate_in_parts<'ctx>(
         fill(&part);
         functions.push(part.finish());
     }
+    builder.start_program();
+    at_start();
     generate_driver(builder, &functions, length, at_end);
 }
 
@@ -158,7 +162,6 @@ fn generate_driver<'ctx>(
     length: usize,
     at_end: impl FnOnce(),
 ) {
-    builder.start_program();
     let variable = builder.alloca(builder.int_type(32), "next");
     let test = builder.append_block("test");
     let choose = builder.append_block("choose");

@@ -219,6 +219,10 @@ pub(super) struct Compiling {
     /// took, and the engine
     #[arg(long)]
     pub timings: bool,
+    /// After a ModanShogi run, show on standard error where and why compiled code
+    /// was left, and how much ran slowly
+    #[arg(long)]
+    pub stats: bool,
     /// First show the syntax tree and the instruction sequence on standard error
     #[arg(short, long)]
     pub debug: bool,
@@ -231,6 +235,7 @@ impl Compiling {
         options.max_memory = self.max_memory;
         options.time_limit = self.time_limit;
         options.max_output = self.max_output;
+        options.stats = self.stats;
         options
     }
 }

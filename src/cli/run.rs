@@ -160,6 +160,7 @@ impl Turn<'_> {
         options.max_memory = compiling.max_memory;
         options.max_output = compiling.max_output;
         options.line_buffered = io::stdout().is_terminal();
+        options.stats = compiling.stats;
         options.trace = self.arguments.trace;
         options.show_tape = self.arguments.show_tape;
 

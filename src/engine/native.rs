@@ -11,7 +11,7 @@ use inkwell::module::Module;
 use super::job::{Job, StepHook};
 use super::{Progress, RunReport, Stage};
 use crate::backend::{
-    self, Builder, Destination, Functions, Jit, Object, Target, Timing, Units, toolchain,
+    self, Builder, Destination, Functions, Jit, Object, Target, Units, toolchain,
 };
 use crate::error::Error;
 use crate::lang::{HotCode, Loaded};
@@ -30,7 +30,6 @@ struct Request {
     /// What to compile in place of the whole program.
     part: Option<Box<dyn HotCode>>,
     options: BuildOptions,
-    timing: Timing,
     /// Whether the code must stop when it is asked to.
     has_polls: bool,
     /// How many cores to leave to other work.
@@ -59,7 +58,7 @@ impl Request {
         let target = Target::new(options)?;
         let context = Context::create();
         let source = &self.program.source;
-        let builder = Builder::new(&context, &target, source, options, self.timing);
+        let builder = Builder::new(&context, &target, source, options);
         match &self.part {
             Some(part) => part.generate(&builder),
             None => self.program.code.generate(&builder),
@@ -126,7 +125,6 @@ pub(crate) fn build(
         program: Arc::clone(program),
         part: None,
         options: options.clone(),
-        timing: Timing::AheadOfTime,
         has_polls: false,
         spared_cores: 0,
     };
@@ -156,7 +154,6 @@ pub(super) fn start_jit(
         program: Arc::clone(program),
         part: None,
         options: for_this_processor(options),
-        timing: Timing::JustInTime,
         has_polls: deadline.can_pass(),
         spared_cores,
     };
@@ -175,7 +172,6 @@ pub(super) fn start_hot_code(
         program: Arc::clone(program),
         part: Some(part),
         options: for_this_processor(options),
-        timing: Timing::JustInTime,
         // It has checkpoints of its own.
         has_polls: false,
         spared_cores,
@@ -186,6 +182,7 @@ pub(super) fn start_hot_code(
 fn for_this_processor(options: &RunOptions) -> BuildOptions {
     BuildOptions {
         optimization: options.optimization,
+        stats: options.stats,
         cpu: Some("native".into()),
         ..Default::default()
     }

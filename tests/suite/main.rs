@@ -22,8 +22,6 @@ mod library;
 mod limits;
 mod options;
 mod packaging;
-#[cfg(feature = "native")]
-mod plans;
 #[cfg(all(feature = "native", target_os = "linux", target_arch = "x86_64"))]
 mod platforms;
 mod streams;

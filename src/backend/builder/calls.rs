@@ -1,6 +1,7 @@
 //! Calls, of the runtime and of generated functions, and the run-time errors
 //! that are made with them.
 
+use inkwell::intrinsics::Intrinsic;
 use inkwell::types::{BasicTypeEnum, FunctionType, StructType};
 use inkwell::values::{BasicMetadataValueEnum, StructValue};
 
@@ -12,7 +13,16 @@ impl<'ctx> Builder<'ctx> {
     /// Calls the runtime. Integer arguments are zero-extended or truncated to
     /// the C types.
     pub fn call(&self, function: impl RuntimeFunction, arguments: &[Value<'ctx>]) {
-        self.call_function(self.runtime_function(function), arguments, "");
+        self.call_any(function, arguments);
+    }
+
+    /// The same, and gives the result if there is one.
+    pub fn call_any(
+        &self,
+        function: impl RuntimeFunction,
+        arguments: &[Value<'ctx>],
+    ) -> Option<Value<'ctx>> {
+        self.call_function(self.runtime_function(function), arguments, "")
     }
 
     pub fn call_value(
@@ -57,6 +67,48 @@ impl<'ctx> Builder<'ctx> {
         built(self.inner.build_call(function, &arguments, name))
             .try_as_basic_value()
             .basic()
+    }
+
+    pub fn struct_type(&self, fields: &[BasicTypeEnum<'ctx>]) -> StructType<'ctx> {
+        self.context.struct_type(fields, false)
+    }
+
+    /// A struct with these fields from number `first` on. The others are undefined.
+    pub fn make_struct(
+        &self,
+        kind: StructType<'ctx>,
+        first: u32,
+        fields: &[Value<'ctx>],
+    ) -> StructValue<'ctx> {
+        let insert = |whole: StructValue<'ctx>, (index, &field): (u32, &Value<'ctx>)| {
+            built(self.inner.build_insert_value(whole, field, index, "")).into_struct_value()
+        };
+        (first..).zip(fields).fold(kind.get_undef(), insert)
+    }
+
+    /// The fields of a struct.
+    pub fn fields(&self, whole: Value<'ctx>) -> Vec<Value<'ctx>> {
+        let whole = whole.into_struct_value();
+        let field = |index: u32| built(self.inner.build_extract_value(whole, index, ""));
+        (0..whole.get_type().count_fields()).map(field).collect()
+    }
+
+    /// The processor's stack pointer.
+    pub fn stack_pointer(&self) -> Int<'ctx> {
+        let intrinsic = Intrinsic::find("llvm.stacksave").expect("LLVM has this intrinsic");
+        let pointer = [self.pointer_type(self.int_type(8)).into()];
+        let overload = if intrinsic.is_overloaded() {
+            &pointer[..]
+        } else {
+            &[]
+        };
+        let function = intrinsic.get_declaration(&self.module, overload);
+        let saved = self.call_function(function.expect("it has this type"), &[], "");
+        let saved = saved.expect("it returns a pointer").into_pointer_value();
+        built(
+            self.inner
+                .build_ptr_to_int(saved, self.int_type(64), "stack_pointer"),
+        )
     }
 
     /// A constant of one of the runtime's struct types, which `prelude.c` must

@@ -73,6 +73,12 @@ impl<'ctx> Builder<'ctx> {
         self.weigh(branch, &[1, USUAL_WEIGHT]);
     }
 
+    /// A branch whose condition nearly always holds.
+    pub fn branch_likely(&self, condition: Int<'ctx>, yes: Block<'ctx>, no: Block<'ctx>) {
+        let branch = built(self.inner.build_conditional_branch(condition, yes, no));
+        self.weigh(branch, &[USUAL_WEIGHT, 1]);
+    }
+
     /// Runs `rare`, out of the way, if `condition` holds. Unless it ends its
     /// block, both ways then go on together.
     pub fn if_unlikely(&self, condition: Int<'ctx>, name: &str, rare: impl FnOnce()) {
@@ -117,6 +123,10 @@ impl<'ctx> Builder<'ctx> {
 
     pub fn ret(&self, value: impl BasicValue<'ctx>) {
         built(self.inner.build_return(Some(&value)));
+    }
+
+    pub fn ret_void(&self) {
+        built(self.inner.build_return(None));
     }
 
     pub fn unreachable(&self) {

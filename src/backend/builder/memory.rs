@@ -3,7 +3,7 @@
 //! access names its type.
 
 use inkwell::module::Linkage;
-use inkwell::types::{BasicType, BasicTypeEnum, PointerType, StructType};
+use inkwell::types::{BasicType, BasicTypeEnum, IntType, PointerType, StructType};
 use inkwell::values::{BasicValue, GlobalValue, StructValue};
 use inkwell::{AddressSpace, IntPredicate};
 
@@ -104,6 +104,18 @@ impl<'ctx> Builder<'ctx> {
 
     /// A variable of the current function. LLVM turns it into SSA values.
     pub fn alloca(&self, kind: impl BasicType<'ctx>, name: &str) -> Pointer<'ctx> {
+        built(self.at_start_of_function().build_alloca(kind, name))
+    }
+
+    /// The same, with zero in it when the function starts.
+    pub fn zeroed_alloca(&self, kind: IntType<'ctx>, name: &str) -> Pointer<'ctx> {
+        let at_start = self.at_start_of_function();
+        let variable = built(at_start.build_alloca(kind, name));
+        built(at_start.build_store(variable, kind.const_zero()));
+        variable
+    }
+
+    fn at_start_of_function(&self) -> inkwell::builder::Builder<'ctx> {
         let start = self
             .current_function()
             .get_first_basic_block()
@@ -113,7 +125,7 @@ impl<'ctx> Builder<'ctx> {
             Some(first) => at_start.position_before(&first),
             None => at_start.position_at_end(start),
         }
-        built(at_start.build_alloca(kind, name))
+        at_start
     }
 
     /// An array of `count` integers of `bits` bits that start as zero.

@@ -22,20 +22,10 @@ pub(crate) use inkwell::values::{
 };
 
 use super::debug_info::{DebugInfo, Member};
-use super::vectorize::WANTS_VECTORS;
 use super::{Library, Runtime, Target, internal_error, runtime};
 use crate::error::Error;
 use crate::options::{BuildOptions, OptLevel};
 use crate::source::{Offset, Position, Source};
-
-/// Who pays for the time that compiling takes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Timing {
-    AheadOfTime,
-    /// The run waits for the compiler, so code that is unlikely to run should be
-    /// cheap to compile.
-    JustInTime,
-}
 
 pub(crate) struct Builder<'ctx> {
     context: &'ctx Context,
@@ -47,7 +37,6 @@ pub(crate) struct Builder<'ctx> {
     options: &'ctx BuildOptions,
     target: &'ctx Target,
     libraries: RefCell<Vec<&'static Library>>,
-    pub timing: Timing,
 }
 
 /// inkwell fails only when it is misused, which no source program can cause.
@@ -71,7 +60,6 @@ impl<'ctx> Builder<'ctx> {
         target: &'ctx Target,
         source: &'ctx Source,
         options: &'ctx BuildOptions,
-        timing: Timing,
     ) -> Self {
         let module = runtime::parse(runtime::PRELUDE.bytes(target.destination), context);
         module.set_name("program");
@@ -89,7 +77,6 @@ impl<'ctx> Builder<'ctx> {
             options,
             target,
             libraries: RefCell::default(),
-            timing,
         };
         builder.make_prelude_disposable();
         builder
@@ -170,6 +157,14 @@ impl<'ctx> Builder<'ctx> {
         self.options.optimization != OptLevel::O0
     }
 
+    pub fn keeps_stats(&self) -> bool {
+        self.options.stats
+    }
+
+    pub fn file_name(&self) -> String {
+        self.source.name()
+    }
+
     /// Says that the program may call into a library. Say it once for each.
     pub fn require(&self, library: &'static Library) {
         self.libraries.borrow_mut().push(library);
@@ -194,6 +189,18 @@ impl<'ctx> Builder<'ctx> {
         result: Option<BasicTypeEnum<'ctx>>,
         parameters: &[(&str, BasicTypeEnum<'ctx>)],
     ) -> Function<'ctx> {
+        let function = self.declare_function(name, result, parameters);
+        self.begin_function(function);
+        function
+    }
+
+    /// Adds a private function, which can be called before it is begun.
+    pub fn declare_function(
+        &self,
+        name: &str,
+        result: Option<BasicTypeEnum<'ctx>>,
+        parameters: &[(&str, BasicTypeEnum<'ctx>)],
+    ) -> Function<'ctx> {
         let types: Vec<BasicMetadataTypeEnum> =
             parameters.iter().map(|&(_, kind)| kind.into()).collect();
         let signature = match result {
@@ -212,24 +219,21 @@ impl<'ctx> Builder<'ctx> {
         // the program's size.
         self.add_attribute(function, "noinline");
         self.aim_at_target(function);
+        function
+    }
+
+    pub fn begin_function(&self, function: Function<'ctx>) {
         if let Some(debug_info) = &self.debug_info {
             debug_info.describe_function(function);
         }
         self.position_at_end(self.context.append_basic_block(function, "start"));
         self.set_location(None);
-        function
     }
 
     /// Spends the least possible compile time on a function that hardly runs.
     pub fn skip_optimizing(&self, function: Function<'ctx>) {
         self.add_attribute(function, "noinline");
         self.add_attribute(function, "optnone");
-    }
-
-    /// Asks for vector stores, in a function whose stores fill memory in bulk.
-    pub fn vectorize(&self, function: Function<'ctx>) {
-        let attribute = self.context.create_string_attribute(WANTS_VECTORS, "");
-        function.add_attribute(AttributeLoc::Function, attribute);
     }
 
     /// Every function gets the very same attributes, since LLVM takes

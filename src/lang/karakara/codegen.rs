@@ -66,7 +66,7 @@ pub(super) fn generate<'ctx>(instructions: &[Instruction], builder: &Builder<'ct
             builder.call(Runtime::PutByte, &[line_end.into()]);
         }
     };
-    generate_in_parts(builder, instructions.len(), fill_part, end_line);
+    generate_in_parts(builder, instructions.len(), || (), fill_part, end_line);
 }
 
 /// Each instruction's name and a space, if the program has a `デバッグ` to print them.

@@ -1,16 +1,25 @@
 //! ModanShogi: nine registers and a stack, programmed by the moves of a shogi game.
 
-mod analysis;
 mod asm;
 #[cfg(feature = "native")]
 mod codegen;
 pub(crate) mod compose;
 mod constants;
+mod flow;
+#[cfg(feature = "native")]
+mod frame;
 pub(crate) mod games;
 #[cfg(feature = "native")]
 mod gmp;
 mod interp;
+#[cfg(feature = "native")]
+mod ir;
+mod lint;
+#[cfg(feature = "native")]
+mod passes;
 mod program;
+#[cfg(feature = "native")]
+mod routines;
 mod syntax;
 
 use std::io::{self, Write};
@@ -137,14 +146,17 @@ impl Code for Program {
         write!(out, "=== ISEQ ===\n{}", asm::disassemble(self))?;
         #[cfg(feature = "native")]
         {
-            writeln!(out, "=== PLAN ===")?;
-            analysis::dump::dump(self, out)?;
+            writeln!(out, "=== IR ===")?;
+            let ir = passes::optimize(self, &flow::Flow::new(self));
+            for function in ir.compiled_functions() {
+                write!(out, "{}", ir.display(function, self))?;
+            }
         }
         Ok(())
     }
 
     fn lint(&self, source: &Source, report: &mut Report) {
-        analysis::lint(self, source, report);
+        lint::lint(self, source, report);
     }
 
     fn disassemble(&self) -> Option<String> {

@@ -139,6 +139,14 @@ impl Operation {
     pub fn is_jump(self) -> bool {
         matches!(self, Self::JumpIf | Self::JumpIfp)
     }
+
+    /// Whether this jump is taken when X is the Integer `x`.
+    pub fn jumps_on(self, x: i64) -> bool {
+        match self {
+            Self::JumpIf => x != 0,
+            _ => x >= 0,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -233,6 +241,17 @@ impl Program {
             next_move += 1;
             Some(Item::Move(instruction))
         })
+    }
+
+    /// What to call the place before a move: by its label, if it has one.
+    #[cfg(feature = "native")]
+    pub fn name_of(&self, at: usize) -> String {
+        let first = self.labels.partition_point(|label| label.target < at);
+        match self.labels.get(first) {
+            Some(label) if label.target == at => format!("label{}", label.number),
+            _ if at == self.moves.len() => "end".into(),
+            _ => format!("move{}", at + 1),
+        }
     }
 
     /// The moves, cut at each label. Some of the pieces may be empty.

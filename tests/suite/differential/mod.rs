@@ -29,6 +29,9 @@ const TRACE_PER_BYTE: usize = 200;
 /// A program is taken to grow without end if it needs more memory than this.
 const MOST_TRACED_MEMORY: u64 = 16 << 10;
 
+/// This is ample for such a program, yet leaves room for only a few native calls.
+const SMALL_MEMORY_LIMIT: u64 = 4 * MOST_TRACED_MEMORY;
+
 /// A program, and how to run it.
 #[derive(Clone)]
 struct Sample {
@@ -106,6 +109,14 @@ impl Sample {
         })
     }
 
+    /// How a program that is sure to end does so, unless it takes much memory.
+    fn interpreted(&self, program: &Program) -> Option<Finished> {
+        let mut options = on_engine(Engine::Interpreter);
+        options.max_memory = MOST_TRACED_MEMORY;
+        let finished = run(program, &options, &self.input);
+        (!finished.stderr.contains("memory limit")).then_some(finished)
+    }
+
     fn check(&self) -> Result<(), TestCaseError> {
         let program = self.load();
         let Some(traced) = self.traced(&program) else {
@@ -133,6 +144,9 @@ impl Sample {
             let mut options = on_engine(engine);
             options.optimization = level;
             options.warm_up = Some(warm_up);
+            if (hash >> 7) % 2 == 0 {
+                options.max_memory = SMALL_MEMORY_LIMIT;
+            }
             let finished = run(program, &options, &self.input);
             prop_assert_eq!(&finished, expected, "{:?} at {:?}", engine, level);
         }

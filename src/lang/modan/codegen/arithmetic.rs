@@ -1,293 +1,226 @@
-//! `add`, `sub`, `mul`, `div` and `mod`, each by the method that the plan
-//! chose.
+//! Arithmetic on whole numbers and on doubles, with its checks.
 
-use inkwell::FloatPredicate;
+use inkwell::FloatPredicate::OEQ;
 use inkwell::IntPredicate::{EQ, NE, SLT, UGE};
-use inkwell::values::InstructionOpcode::{self, Add, And, FAdd, FDiv, FMul, FSub, Mul, Or, Sub};
+use inkwell::values::InstructionOpcode::{
+    self, Add, And, FAdd, FDiv, FMul, FSub, Mul, Or, Sub, Xor,
+};
 
-use super::abi::{self, Call};
+use super::abi::Call;
+use super::datum::{Datum, type_bit};
 use super::division::{floor_divide, modulo};
 use super::function::Generator;
 use super::ranged::{Ranged, width_of};
-use super::values::{Datum, EarlierDivision, Values};
 use crate::backend::{Builder, Float, Int};
-use crate::lang::modan::analysis::arithmetic::{Calculation, Check, Method};
-use crate::lang::modan::analysis::facts::Fact;
-use crate::lang::modan::analysis::range::{Number, Range};
-use crate::lang::modan::analysis::walk::Step;
-use crate::lang::modan::program::{Move, Operation};
+use crate::lang::modan::ir::range::{Number, Range};
+use crate::lang::modan::ir::{Check, Instruction, Type};
+use crate::lang::modan::program::Operation;
 
-/// The positive numbers that are exact as Floats.
-const EXACT_DIVISORS: Range = Range::between(1, 1 << 53);
-
-/// The bits of 2^53. As unsigned numbers, those of any negative Float, of
-/// Infinity and of NaN are greater still.
+/// Doubles that are not negative are in the same order as their bits.
 const BITS_OF_TWO_TO_THE_53: i64 = ((1u64 << 53) as f64).to_bits() as i64;
 
-impl<'a, 'ctx> Generator<'a, 'ctx> {
-    pub fn calculate(&self, values: &mut Values<'a, 'ctx>, step: &Step, calculation: &Calculation) {
-        let instruction = self.instruction(step.at);
-        let result = calculation.result;
-        let mut divisor = values.registers[instruction.y].number();
-        let of_number = |number: Ranged<'ctx>| {
-            Datum::of_number(result, number.with_range(self.builder, result.range))
-        };
-        let datum = match calculation.method {
-            Method::Constant => of_number(Ranged::constant(self.builder, result.range.least)),
-            Method::Boxed => self.calculate_boxed(values, step, result),
-            Method::Float => Datum::Float(self.calculate_float(values, step)),
-            Method::Truncation => of_number(self.truncate(values, step, result.range)),
-            Method::QuotientOf(at) => of_number(self.quotient_of(values, step, calculation, at)),
-            Method::Unchecked | Method::Checked(_) | Method::Modulo | Method::ExactDivision => {
-                let x = self.operand(values, step, values.number(instruction.x), calculation.x);
-                let y = self.divisor_or_operand(values, step, calculation.y);
-                divisor = Some(y);
-                of_number(self.calculate_number(values, step, calculation, [x, y]))
-            }
-        };
-        if let (Operation::Div | Operation::Mod, Some(divisor)) = (instruction.operation, divisor) {
-            let is_by_integer = divisor.range.fits(EXACT_DIVISORS);
-            let float_remainder = match (instruction.operation, datum) {
-                (Operation::Mod, Datum::Float(float)) if is_by_integer => Some(float),
-                _ => None,
-            };
-            values.divisions.push(EarlierDivision {
-                at: step.at,
-                dividend: values.registers[instruction.x],
-                divisor,
-                float_remainder,
-            });
-        }
-        values.registers[instruction.x] = datum;
-    }
-
-    /// An operand, once it has been checked to lie in `allowed`.
-    pub fn operand(
+impl<'ctx> Generator<'_, 'ctx> {
+    pub fn arithmetic(
         &self,
-        values: &Values<'a, 'ctx>,
-        step: &Step,
-        operand: Ranged<'ctx>,
-        allowed: Range,
-    ) -> Ranged<'ctx> {
-        let is_outside = operand.is_outside(self.builder, allowed);
-        self.check(values, step, Check::OperandRange, is_outside);
-        operand.with_range(self.builder, allowed)
-    }
-
-    fn divisor_or_operand(
-        &self,
-        values: &Values<'a, 'ctx>,
-        step: &Step,
-        allowed: Range,
-    ) -> Ranged<'ctx> {
-        let y = values.number(self.instruction(step.at).y);
-        if !step.checks.has(Check::ZeroDivisor) {
-            return self.operand(values, step, y, allowed);
-        }
-        let is_zero = self.builder.compare_const(EQ, y.value, 0);
-        self.check(values, step, Check::ZeroDivisor, is_zero);
-        y.with_range(self.builder, allowed)
-    }
-
-    /// A move whose operands and result are all in integer registers.
-    fn calculate_number(
-        &self,
-        values: &Values<'a, 'ctx>,
-        step: &Step,
-        calculation: &Calculation,
-        [x, y]: [Ranged<'ctx>; 2],
-    ) -> Ranged<'ctx> {
+        instruction: &Instruction,
+        operation: Operation,
+        operands: &[Datum<'ctx>],
+    ) -> Datum<'ctx> {
         let builder = self.builder;
-        let instruction = self.instruction(step.at);
-        let name = instruction.x.name();
-        let results = calculation.result.range;
-        let result = match calculation.method {
-            Method::Checked(kind) => self.checked(values, step, [x, y], Fact::of(kind).range),
-            Method::Modulo => modulo(builder, x, y, name),
-            Method::ExactDivision => {
+        let fact = self.result_fact(instruction);
+        let [x, y] = [operands[0], operands[1]];
+        let either_is_float = || builder.binary(Or, x.is_float(builder), y.is_float(builder), "");
+        let is_float = type_bit(builder, fact.kind, either_is_float);
+        let Some(results) = fact.range() else {
+            let number =
+                self.on_doubles(instruction, operation, [x.double(), y.double()], is_float);
+            return Datum::Double { number, is_float };
+        };
+
+        let name = self.name_of(instruction.results[0]);
+        let [x, y] = [x.whole(), y.whole()];
+        let number = match operation {
+            Operation::Mod => modulo(builder, x, self.divisor(instruction, y), name),
+            Operation::Div => {
                 let division = floor_divide(builder, x, y, name);
-                if step.checks.has(Check::Remainder) {
-                    let is_inexact = builder.compare_const(NE, division.remainder.value, 0);
-                    self.check(values, step, Check::Remainder, is_inexact);
-                }
+                let is_inexact = || builder.compare_const(NE, division.remainder.value, 0);
+                self.check(instruction, Check::Remainder, is_inexact);
                 division.quotient
             }
-            _ => wrapping(builder, instruction.operation, [x, y], results, name),
+            _ => self.sum_or_product(instruction, operation, [x, y], results),
         };
-        if step.checks.has(Check::NegativeZero) {
-            // As Floats, a zero product or remainder takes its operands' sign.
-            let signs = builder.binary(Or, x.value, y.value, "");
-            let has_negative = builder.compare_const(SLT, signs, 0);
-            let is_zero = builder.compare_const(EQ, result.value, 0);
-            let is_negative_zero = builder.binary(And, is_zero, has_negative, "");
-            self.check(values, step, Check::NegativeZero, is_negative_zero);
-        }
-        result
+        let number = number.with_range(builder, results);
+        self.check_as_floats(instruction, operation, [x, y, number], is_float);
+        Datum::Whole { number, is_float }
     }
 
-    /// An `add`, `sub` or `mul`, with a side exit unless the result fits
-    /// `capacity`.
-    fn checked(
+    /// Checks that Float arithmetic would have given the same whole number.
+    fn check_as_floats(
         &self,
-        values: &Values<'a, 'ctx>,
-        step: &Step,
+        instruction: &Instruction,
+        operation: Operation,
+        [x, y, result]: [Ranged<'ctx>; 3],
+        is_float: Int<'ctx>,
+    ) {
+        let builder = self.builder;
+        let either = |first, second| builder.binary(Or, first, second, "");
+        // The test that is false for most numbers comes first, and is easy to predict.
+        if instruction.checks.contains(&Check::Rounding) {
+            let [x, y, result] =
+                [x, y, result].map(|n| n.is_outside(builder, Range::EXACT_AS_FLOAT));
+            builder.if_unlikely(either(either(x, y), result), "large", || {
+                self.check(instruction, Check::Rounding, || is_float);
+            });
+        }
+        // A zero product has the sign of its other factor, and a zero remainder that of
+        // its dividend.
+        if instruction.checks.contains(&Check::NegativeZero) {
+            let mut has_sign = x.is_negative(builder);
+            if operation == Operation::Mul {
+                has_sign = either(has_sign, y.is_negative(builder));
+            }
+            builder.if_unlikely(
+                builder.binary(And, has_sign, is_float, ""),
+                "negative",
+                || {
+                    let is_zero = || builder.compare_const(EQ, result.value, 0);
+                    self.check(instruction, Check::NegativeZero, is_zero);
+                },
+            );
+        }
+    }
+
+    /// The divisor, once it has been checked not to be zero.
+    fn divisor(&self, instruction: &Instruction, y: Ranged<'ctx>) -> Ranged<'ctx> {
+        let is_zero = || self.builder.compare_const(EQ, y.value, 0);
+        self.check(instruction, Check::ZeroDivisor, is_zero);
+        y.with_range(
+            self.builder,
+            y.range.without(0).expect("not every divisor is zero"),
+        )
+    }
+
+    /// An `add`, `sub` or `mul`, which leaves unless its result is in `results`.
+    fn sum_or_product(
+        &self,
+        instruction: &Instruction,
+        operation: Operation,
         [x, y]: [Ranged<'ctx>; 2],
-        capacity: Range,
+        results: Range,
     ) -> Ranged<'ctx> {
         let builder = self.builder;
-        let instruction = self.instruction(step.at);
-        let name = instruction.x.name();
-        let results = x.range.calculate(instruction.operation, y.range);
-        let machine_type = if capacity.fits(Range::I64) {
+        let name = self.name_of(instruction.results[0]);
+        if !instruction.checks.contains(&Check::Overflow) {
+            return wrapping(builder, operation, [x, y], results, name);
+        }
+        let exact = match instruction.operands[0] == instruction.operands[1] {
+            true => x.range.calculate_with_itself(operation),
+            false => x.range.calculate(operation, y.range),
+        };
+        let operands = x.range.union(y.range);
+        let machine_type = if operands.union(results).fits(Range::I64) {
             Range::I64
-        } else if x.range.union(y.range).union(results).has_negatives() {
+        } else if operands.union(exact).has_negatives() {
             Range::I128
         } else {
             Range::U128
         };
-        let result = if results.fits(machine_type) {
-            wrapping(builder, instruction.operation, [x, y], results, name)
+        let fitting = exact.intersection(machine_type).expect("some results fit");
+        let result = if fitting == exact {
+            wrapping(builder, operation, [x, y], exact, name)
         } else {
-            let (value, overflowed) =
-                overflowing(builder, instruction.operation, [x, y], machine_type, name);
-            builder.if_unlikely(overflowed, &step.exit_name(Check::Overflow), || {
-                let mut values = values.clone();
-                self.undo(&mut values, instruction, value, [x, y]);
-                self.side_exit(&values, step.at, step.checks.fallback);
-            });
-            let fitting = results
-                .intersection(machine_type)
-                .expect("some results fit");
+            let (value, overflowed) = overflowing(builder, operation, [x, y], machine_type, name);
+            self.check(instruction, Check::Overflow, || overflowed);
             Ranged::new(builder, value, machine_type).with_range(builder, fitting)
         };
-        self.check(
-            values,
-            step,
-            Check::Overflow,
-            result.is_outside(builder, capacity),
-        );
+        self.check(instruction, Check::Overflow, || {
+            result.is_outside(builder, results)
+        });
         result
     }
 
-    /// Gets X back from a sum or a difference that has wrapped. Were a side
-    /// exit to use the old X itself, the usual path would have to keep a copy
-    /// of it.
-    fn undo(
-        &self,
-        values: &mut Values<'a, 'ctx>,
-        instruction: &Move,
-        wrapped: Int<'ctx>,
-        [x, y]: [Ranged<'ctx>; 2],
-    ) {
+    pub fn quotient(&self, instruction: &Instruction, operands: &[Datum<'ctx>]) -> Datum<'ctx> {
         let builder = self.builder;
-        let inverse = match instruction.operation {
-            Operation::Add => Sub,
-            Operation::Sub => Add,
-            _ => return,
-        };
-        if instruction.x != instruction.y
-            && let Datum::Integer(old) = &mut values.registers[instruction.x]
-        {
-            let y = y.resized(builder, wrapped.get_type().get_bit_width());
-            let undone = builder.zext_or_trunc(builder.binary(inverse, wrapped, y, ""), x.width());
-            *old = Ranged::new(builder, undone, x.range);
+        let mut pair = [
+            operands[0].whole(),
+            self.divisor(instruction, operands[1].whole()),
+        ];
+        // Wide operands have enough zeros at the end of the divisor to become words.
+        if !pair[0].range.union(pair[1].range).fits(Range::I64) {
+            let zero_bits = pair[1].range.constant().map_or(0, Number::trailing_zeros);
+            pair = pair.map(|operand| operand.shifted_right(builder, zero_bits));
         }
-    }
-
-    /// The end of a spelled-out integer division, which began at move `at`.
-    fn quotient_of(
-        &self,
-        values: &Values<'a, 'ctx>,
-        step: &Step,
-        calculation: &Calculation,
-        at: usize,
-    ) -> Ranged<'ctx> {
-        let earlier = values.divisions.iter().find(|division| division.at == at);
-        let earlier = earlier.expect("the division is in this block");
-        let dividend = earlier.dividend.number().expect("the dividend is whole");
-        let x = self.operand(values, step, dividend, calculation.x);
-        let y = self.operand(values, step, earlier.divisor, calculation.y);
-        let name = self.instruction(step.at).x.name();
-        // Given the ranges that the `mod` had, this repeats its instructions,
-        // and LLVM keeps one copy.
-        if dividend.width() == 64
-            && earlier
-                .divisor
-                .range
-                .fits(Range::between(1, i64::MAX.into()))
-        {
-            return floor_divide(self.builder, dividend, earlier.divisor, name).quotient;
-        }
-        let zero_bits = y.range.constant().map_or(0, Number::trailing_zeros);
-        let [x, y] = [x, y].map(|operand| operand.shifted_right(self.builder, zero_bits));
-        floor_divide(self.builder, x, y, name).quotient
-    }
-
-    fn truncate(&self, values: &Values<'a, 'ctx>, step: &Step, results: Range) -> Ranged<'ctx> {
-        let builder = self.builder;
-        let register = self.instruction(step.at).x;
-        let x = values.float(register);
-        let is_outside = builder.compare_const(UGE, builder.float_bits(x), BITS_OF_TWO_TO_THE_53);
-        self.check(values, step, Check::OperandRange, is_outside);
-        Ranged::new(builder, builder.float_to_int(x, register.name()), results)
-    }
-
-    fn calculate_float(&self, values: &Values<'a, 'ctx>, step: &Step) -> Float<'ctx> {
-        let instruction = self.instruction(step.at);
-        let opcode = match instruction.operation {
-            Operation::Add => FAdd,
-            Operation::Sub => FSub,
-            Operation::Mul => FMul,
-            Operation::Div => FDiv,
-            _ => return self.float_modulo(values, step),
-        };
-        let x = values.float(instruction.x);
-        let y = values.float(instruction.y);
-        self.builder
-            .float_binary(opcode, x, y, instruction.x.name())
-    }
-
-    fn float_modulo(&self, values: &Values<'a, 'ctx>, step: &Step) -> Float<'ctx> {
-        let builder = self.builder;
-        let instruction = self.instruction(step.at);
-        let x = values.float(instruction.x).into();
-        let name = instruction.x.name();
-        if let Some(y) = values.registers[instruction.y].number()
-            && y.range.fits(EXACT_DIVISORS)
-        {
-            let result = builder.call_value(Call::FloatModuloSmall, &[x, y.value.into()], name);
-            return result.into_float_value();
-        }
-        let y = values.float(instruction.y);
-        if step.checks.has(Check::ZeroDivisor) {
-            let is_zero = builder.compare_float_with_zero(FloatPredicate::OEQ, y);
-            self.check(values, step, Check::ZeroDivisor, is_zero);
-        }
-        builder
-            .call_value(Call::FloatModulo, &[x, y.into()], name)
-            .into_float_value()
-    }
-
-    fn calculate_boxed(&self, values: &Values<'a, 'ctx>, step: &Step, result: Fact) -> Datum<'ctx> {
-        let builder = self.builder;
-        let instruction = self.instruction(step.at);
-        let function = if self.region.loops {
-            Call::Calculate
-        } else {
-            Call::CalculateApart
-        };
-        let operation = builder.i64(instruction.operation as i64).into();
-        let x = values.boxed(instruction.x);
-        let [y_tag, y_payload] = values.tagged(instruction.y);
-        let site = builder.site(instruction.site);
-        builder.call(function, &[operation, x, y_tag, y_payload, site]);
-        // A remainder by a small Integer is small, and comes out of its box.
-        Datum::load(
-            builder,
-            result,
-            abi::payload(builder, instruction.x),
-            instruction.x.name(),
+        let name = self.name_of(instruction.results[0]);
+        self.whole_float(
+            instruction,
+            floor_divide(builder, pair[0], pair[1], name).quotient.value,
         )
+    }
+
+    pub fn floor(&self, instruction: &Instruction, operand: Datum<'ctx>) -> Datum<'ctx> {
+        let builder = self.builder;
+        let bits = builder.float_bits(operand.double());
+        let is_outside = || builder.compare_const(UGE, bits, BITS_OF_TWO_TO_THE_53);
+        self.check(instruction, Check::Operand, is_outside);
+        let name = self.name_of(instruction.results[0]);
+        self.whole_float(instruction, builder.float_to_int(operand.double(), name))
+    }
+
+    fn whole_float(&self, instruction: &Instruction, number: Int<'ctx>) -> Datum<'ctx> {
+        let fact = self.result_fact(instruction);
+        Datum::from_parts(self.builder, fact, &mut [number.into()].into_iter())
+    }
+
+    fn on_doubles(
+        &self,
+        instruction: &Instruction,
+        operation: Operation,
+        [x, y]: [Float<'ctx>; 2],
+        is_float: Int<'ctx>,
+    ) -> Float<'ctx> {
+        let builder = self.builder;
+        let name = self.name_of(instruction.results[0]);
+        let is_zero = || builder.compare_float_with_zero(OEQ, y);
+        self.check(instruction, Check::ZeroDivisor, is_zero);
+        let result = match operation {
+            Operation::Add => builder.float_binary(FAdd, x, y, name),
+            Operation::Sub => builder.float_binary(FSub, x, y, name),
+            Operation::Mul => builder.float_binary(FMul, x, y, name),
+            Operation::Div => builder.float_binary(FDiv, x, y, name),
+            _ => (builder.call_value(Call::FloatModulo, &[x.into(), y.into()], name))
+                .into_float_value(),
+        };
+        match self.result_fact(instruction).kind {
+            Type::Either => self.as_integer_unless(is_float, instruction, result),
+            _ => result,
+        }
+    }
+
+    /// If both operands were Integers, their result must not have been rounded, and must
+    /// not be -0.0. Adding 0.0 takes the sign off a zero.
+    fn as_integer_unless(
+        &self,
+        is_float: Int<'ctx>,
+        instruction: &Instruction,
+        result: Float<'ctx>,
+    ) -> Float<'ctx> {
+        let builder = self.builder;
+        let variable = builder.alloca(builder.float_type(), "");
+        builder.store(variable, result);
+        builder.if_unlikely(
+            builder.binary_const(Xor, is_float, 1, ""),
+            "integers",
+            || {
+                let magnitude = builder.binary_const(And, builder.float_bits(result), i64::MAX, "");
+                let is_rounded = || builder.compare_const(UGE, magnitude, BITS_OF_TWO_TO_THE_53);
+                self.check(instruction, Check::Rounding, is_rounded);
+                let zero = builder.float_type().const_zero();
+                builder.store(variable, builder.float_binary(FAdd, result, zero, ""));
+            },
+        );
+        builder
+            .load(builder.float_type(), variable, "")
+            .into_float_value()
     }
 }
 

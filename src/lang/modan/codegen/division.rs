@@ -10,7 +10,7 @@ use inkwell::values::InstructionOpcode::{
 use super::abi::Call;
 use super::ranged::{Ranged, width_of};
 use crate::backend::{Builder, Int};
-use crate::lang::modan::analysis::range::{Number, Range};
+use crate::lang::modan::ir::range::{Number, Range};
 use crate::lang::modan::program::Operation;
 
 const HALF_WORD: Range = Range::unsigned(32);
@@ -30,6 +30,8 @@ pub(super) fn modulo<'ctx>(
     let results = x.range.modulo(y.range);
     let value = if y.range.has_negatives() {
         builder.call_int(Call::SmallModulo, &[x.value.into(), y.value.into()], name)
+    } else if !x.range.has_negatives() && x.range.most < y.range.least {
+        x.value
     } else if let Some(power) = power_of_two(y.range) {
         let width = width_of(results);
         let mask = builder.wide_int(width, (power - 1).as_u128());
@@ -80,6 +82,8 @@ pub(super) fn floor_divide<'ctx>(
             builder.binary_const(shift, x.value, power.trailing_zeros().into(), name),
             builder.binary_const(And, x.value, (power - 1).as_i64(), name),
         ]
+    } else if let Some(division) = divide_shifted(builder, x, y, name) {
+        division
     } else if x.range.has_negatives() {
         divide_signed(builder, x.value, y.value, name)
     } else {
@@ -89,6 +93,32 @@ pub(super) fn floor_divide<'ctx>(
         quotient: Ranged::new(builder, quotient, x.range.quotients(y.range)),
         remainder: Ranged::new(builder, remainder, x.range.modulo(y.range)),
     }
+}
+
+/// Adds a multiple of a constant divisor to a dividend that may be a little negative,
+/// since an unsigned division needs no corrections. With `x` from -10 up, `x / 7` is
+/// `(x + 14) / 7 - 2`.
+fn divide_shifted<'ctx>(
+    builder: &Builder<'ctx>,
+    x: Ranged<'ctx>,
+    y: Ranged<'ctx>,
+    name: &str,
+) -> Option<[Int<'ctx>; 2]> {
+    let divisor = y.range.constant().filter(|_| x.range.has_negatives())?;
+    let times = -x.range.least.div_euclid(divisor);
+    let shifted = x
+        .range
+        .calculate(Operation::Add, Range::exactly(times * divisor));
+    if !shifted.fits(Range::U64) {
+        return None;
+    }
+    let sum = builder.binary_const(Add, x.value, (times * divisor).as_i64(), "");
+    let [quotient, remainder] =
+        divide_unsigned(builder, Ranged::new(builder, sum, shifted), y, name);
+    Some([
+        builder.binary_const(Sub, quotient, times.as_i64(), name),
+        remainder,
+    ])
 }
 
 /// The processor rounds towards zero. That is one too high if it leaves a

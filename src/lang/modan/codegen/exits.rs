@@ -1,163 +1,164 @@
-//! The ways back to the stepper: side exits, and edges that leave the region.
+//! The ways out of compiled code, and the loads for the ways in.
 //!
-//! All of a function's exits meet in one block, which stores the unboxed values
-//! and returns their kinds. The runtime's `transfer.c` boxes them. So an exit
-//! costs a few phi operands, and nothing on the path that does not take it.
+//! To leave, a function stores the variable parts of a snapshot in `sm_transfer`, has
+//! the runtime record them, and returns a flag. Its caller sees the flag and does the
+//! same with its own frame, and so on out to the stepper.
 
-use std::collections::BTreeMap;
+use inkwell::values::InstructionOpcode::{LShr, Or, Shl};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use inkwell::values::InstructionOpcode::Xor;
-
-use super::abi;
+use super::abi::{self, Call};
+use super::datum::{Datum, part_widths};
 use super::function::Generator;
-use super::values::{Datum, Values};
-use crate::backend::{Block, Int, Pointer};
-use crate::lang::modan::analysis::arithmetic::Check;
-use crate::lang::modan::analysis::facts::{Fact, Kind};
-use crate::lang::modan::analysis::regions::Place;
-use crate::lang::modan::analysis::register_set::RegisterSet;
-use crate::lang::modan::analysis::tier::Tier;
-use crate::lang::modan::analysis::walk::Step;
+use crate::backend::{Block, Int, Phi, Pointer, Value};
+use crate::lang::modan::ir::{BlockId, Check, Instruction, SnapshotId};
 
-/// One word of `sm_transfer`.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Word {
-    place: Place,
-    /// 0 for the low word, and 1 for the high one.
-    index: i64,
+#[derive(Default)]
+pub(super) struct Exits<'ctx> {
+    /// The block that leaves by each checkpoint.
+    checkpoints: FxHashMap<SnapshotId, Block<'ctx>>,
+    /// The block where all exits meet, and its phi for the number of the snapshot.
+    meeting: Option<(Block<'ctx>, Phi<'ctx>)>,
 }
 
-/// What one exit hands over.
-pub(super) struct Exit<'ctx> {
-    block: Block<'ctx>,
-    words: BTreeMap<Word, Int<'ctx>>,
-    /// The `sm_exit` to return.
-    description: i64,
-    top: Option<Pointer<'ctx>>,
-}
-
-impl<'a, 'ctx> Generator<'a, 'ctx> {
-    /// Takes a side exit if `fails`, and otherwise goes on. `values` are those
-    /// before the step, since the stepper makes its move from the start.
-    pub fn check(&self, values: &Values<'a, 'ctx>, step: &Step, check: Check, fails: Int<'ctx>) {
-        self.builder.if_unlikely(fails, &step.exit_name(check), || {
-            self.side_exit(values, step.at, step.checks.fallback);
-        });
+impl<'ctx> Generator<'_, 'ctx> {
+    pub fn checkpoint(&mut self, snapshot: SnapshotId) {
+        let top = self.current_top();
+        let here = self.builder.current_block();
+        let block = self.builder.append_block("exit");
+        self.builder.position_at_end(block);
+        self.leave(snapshot, top);
+        self.builder.position_at_end(here);
+        self.exits.checkpoints.insert(snapshot, block);
     }
 
-    /// Ends the current block by leaving the move at `at` to the stepper.
-    pub fn side_exit(&self, values: &Values<'a, 'ctx>, at: usize, fallback: Option<Tier>) {
-        // A guess that failed outside any loop says nothing of the next loop.
-        let tier = fallback
-            .filter(|_| self.region.loops)
-            .unwrap_or(Tier::Expected);
-        let next_move = self.builder.int(32, !(at as i64));
-        self.leave(values, next_move, self.plan.usage.live_before(at), tier);
-    }
-
-    /// The same for a jump whose index may be known only at run time.
-    pub fn side_exit_at_jump(&self, values: &Values<'a, 'ctx>, jump: Int<'ctx>) {
-        let next_move = self.builder.binary_const(Xor, jump, -1, "");
-        self.leave(values, next_move, RegisterSet::ALL, Tier::Expected);
-    }
-
-    /// Ends the current block by going on at a move that is not in this
-    /// function.
-    pub fn leave_for(&self, values: &Values<'a, 'ctx>, at: usize) {
-        let next_move = self.builder.int(32, at as i64);
-        self.leave(
-            values,
-            next_move,
-            self.plan.usage.live_before(at),
-            Tier::Expected,
-        );
-    }
-
-    fn leave(
+    /// Leaves if the instruction has this check, and `fails` gives true.
+    pub fn check(
         &self,
-        values: &Values<'a, 'ctx>,
-        next_move: Int<'ctx>,
-        live: RegisterSet,
-        tier: Tier,
+        instruction: &Instruction,
+        check: Check,
+        fails: impl FnOnce() -> Int<'ctx>,
     ) {
-        let builder = self.builder;
-        let mut exit = Exit {
-            block: builder.current_block(),
-            words: BTreeMap::new(),
-            description: abi::packed_tier(tier),
-            top: values.top,
-        };
-        let changed = self
-            .region
-            .written
-            .iter()
-            .filter(|&register| live.contains(register));
-        let held = (0..values.held.len()).map(Place::Held);
-        for place in changed.map(Place::Register).chain(held) {
-            self.hand_over(&mut exit, place, values.get(place));
-        }
-        // Were this a phi too the block would be empty. LLVM would then remove
-        // it, and set up every phi's value on the hot path.
-        builder.store(abi::next_move(builder), next_move);
-        builder.jump(self.leave);
-        self.exits.borrow_mut().push(exit);
-    }
-
-    fn hand_over(&self, exit: &mut Exit<'ctx>, place: Place, datum: Datum<'ctx>) {
-        let builder = self.builder;
-        let (kind, low) = match datum {
-            Datum::InMemory => return,
-            Datum::Integer(number) => (Fact::integer(number.range).kind, number.low_word(builder)),
-            Datum::Whole(number) => (Kind::Whole, number.value),
-            Datum::Float(float) => (Kind::Float, builder.float_bits(float)),
-        };
-        exit.description |= abi::packed_kind(abi::place_number(place), kind);
-        exit.words.insert(Word { place, index: 0 }, low);
-        if let Some(wide) = datum.number().filter(|_| kind.is_wide()) {
-            exit.words
-                .insert(Word { place, index: 1 }, wide.high_word(builder));
+        if instruction.checks.contains(&check) {
+            self.builder
+                .if_unlikely(fails(), "failed", || self.fail(instruction, check));
         }
     }
 
-    /// Writes the block where all the exits meet, now that we know what they
-    /// need.
-    pub fn finish_exits(&self) {
-        let builder = self.builder;
-        let exits = self.exits.take();
-        builder.move_to_end(self.leave);
-        builder.position_at_end(self.leave);
-        builder.set_location(None);
-        if exits.is_empty() {
-            return builder.unreachable();
+    pub fn fail(&self, instruction: &Instruction, check: Check) {
+        for &value in &instruction.abandoned {
+            self.builder.call(Call::Release, &self.get(value).boxed());
         }
-        let word_type = builder.int_type(64);
-        let description = builder.phi(word_type, "exit");
-        let top = self.top_phi();
-        let mut phis = BTreeMap::new();
-        for &word in exits.iter().flat_map(|exit| exit.words.keys()) {
-            phis.entry(word)
-                .or_insert_with(|| builder.phi(word_type, word.place.name()));
-        }
+        self.count_exit(instruction.at, check.reason());
+        let checkpoint = instruction.checkpoint.expect("a check has a checkpoint");
+        self.builder.jump(self.exits.checkpoints[&checkpoint]);
+    }
 
-        for (word, phi) in &phis {
-            let address = builder.offset(64, abi::transfer(builder, word.place), word.index);
-            builder.store(address, phi.as_basic_value());
+    fn count_exit(&self, at: usize, reason: &str) {
+        let builder = self.builder;
+        if builder.keeps_stats() {
+            let reason = builder.string("reason", reason).into();
+            builder.call(Call::CountExit, &[builder.i64(at as i64).into(), reason]);
         }
+    }
+
+    pub fn leave_onward(&mut self, snapshot: SnapshotId, at: usize) {
+        let end = self.module.program.moves.len() as i64;
+        if self.ir.small_constant(self.ir.snapshots[snapshot].next) != Some(end) {
+            self.count_exit(at, "end of compiled part");
+        }
+        self.leave(snapshot, self.current_top());
+    }
+
+    /// Leaves as well if a callee has.
+    pub fn leave_if(&mut self, has_left: Int<'ctx>, frame: SnapshotId) {
+        let builder = self.builder;
+        builder.if_unlikely(has_left, "left", || self.leave(frame, self.current_top()));
+    }
+
+    fn leave(&mut self, snapshot: SnapshotId, top: Option<Pointer<'ctx>>) {
+        let builder = self.builder;
         if let Some(top) = top {
-            builder.store(abi::stack_top(builder), top.as_basic_value());
+            builder.store(abi::stack_top(builder), top);
         }
-        builder.ret(description.as_basic_value());
+        let number = self.store_snapshot(snapshot);
+        let &mut (block, phi) = self.exits.meeting.get_or_insert_with(|| {
+            let here = builder.current_block();
+            let block = builder.append_block("leave");
+            builder.position_at_end(block);
+            let phi = builder.phi(builder.int_type(32), "snapshot");
+            builder.position_at_end(here);
+            (block, phi)
+        });
+        builder.add_incoming(phi, number);
+        builder.jump(block);
+    }
 
-        for exit in exits {
-            builder.position_at_end(exit.block);
-            builder.add_incoming(description, builder.i64(exit.description));
-            for (word, &phi) in &phis {
-                let value = exit.words.get(word).copied();
-                builder.add_incoming(phi, value.unwrap_or(builder.i64(0)));
+    pub fn finish_exits(&self) {
+        if let Some((block, number)) = self.exits.meeting {
+            self.builder.move_to_end(block);
+            self.builder.position_at_end(block);
+            self.builder.set_location(None);
+            self.builder.call(Call::Record, &[number.as_basic_value()]);
+            self.module.signatures[&self.id].ret_having_left(self.builder);
+        }
+    }
+
+    /// Stores a snapshot's values, each part in one word or two, and returns its number.
+    pub fn store_snapshot(&self, snapshot: SnapshotId) -> Int<'ctx> {
+        let builder = self.builder;
+        let mut words: Vec<Value> = Vec::new();
+        let mut seen = FxHashSet::default();
+        for value in self.ir.snapshots[snapshot].values() {
+            let fact = self.ir.fact(value);
+            // The runtime takes a reference for each item, and the value owns just one.
+            if fact.is_boxed() && !seen.insert(value) {
+                builder.call(Call::Retain, &self.get(value).boxed());
             }
-            if let (Some(phi), Some(top)) = (top, exit.top) {
-                builder.add_incoming(phi, top);
+            for part in self.get(value).parts(builder, fact) {
+                let Value::IntValue(int) = part else {
+                    words.push(part);
+                    continue;
+                };
+                words.push(builder.zext_or_trunc(int, 64).into());
+                if int.get_type().get_bit_width() == 128 {
+                    let high = builder.binary_const(LShr, int, 64, "");
+                    words.push(builder.zext_or_trunc(high, 64).into());
+                }
             }
         }
+        for (index, word) in words.into_iter().enumerate() {
+            builder.store(abi::transfer(builder, index), word);
+        }
+        builder.int(32, self.module.tables.number_of(snapshot))
+    }
+
+    /// Loads the parameters of an entry, which the stepper has stored in the same way.
+    pub fn load_parameters(&self, entry: BlockId) -> Vec<Datum<'ctx>> {
+        let builder = self.builder;
+        let mut addresses = (0..).map(|index| abi::transfer(builder, index));
+        let mut next = || addresses.next().expect("there is no end to them");
+        let mut load = |width: Option<u32>| match width {
+            None => builder.load(builder.float_type(), next(), ""),
+            Some(128) => {
+                let words = [next(), next()].map(|at| builder.load_int(64, at, ""));
+                let [low, high] = words.map(|word| builder.zext_or_trunc(word, 128));
+                builder
+                    .binary(Or, low, builder.binary_const(Shl, high, 64, ""), "")
+                    .into()
+            }
+            Some(bits) => builder
+                .zext_or_trunc(builder.load_int(64, next(), ""), bits)
+                .into(),
+        };
+        let facts = self.ir.blocks[entry]
+            .parameters
+            .iter()
+            .map(|&value| self.ir.fact(value));
+        let datum = |fact| {
+            let parts: Vec<Value> = part_widths(fact).into_iter().map(&mut load).collect();
+            Datum::from_parts(builder, fact, &mut parts.into_iter())
+        };
+        facts.map(datum).collect()
     }
 }

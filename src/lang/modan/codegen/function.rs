@@ -1,236 +1,344 @@
-//! The skeleton of one region's function: its ways in, a basic block for each
-//! version, and the edges between those.
+//! The skeleton of a function: its ways in, its blocks, and the edges between those.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::abi;
-use super::exits::Exit;
+use inkwell::IntPredicate::{EQ, NE, SGE, SGT, SLE, SLT, UGE, UGT, ULE, ULT};
+use inkwell::{FloatPredicate, IntPredicate};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::abi::Call;
+use super::datum::{Datum, part_types};
+use super::exits::Exits;
 use super::ranged::{Ranged, width_of};
-use super::tables::Entries;
-use super::values::{Datum, Values};
+use super::signature::Signature;
+use super::stack::MemoryStack;
+use super::tables::{CodeTables, entries_of};
 use crate::backend::{Block, Builder, Function, Int, Phi, Pointer};
-use crate::lang::modan::analysis::facts::{Fact, Kind};
-use crate::lang::modan::analysis::plan::{Ending, Node, Plan, Target, VersionId};
-use crate::lang::modan::analysis::regions::{Place, Region};
-use crate::lang::modan::analysis::tier::Tier;
-use crate::lang::modan::program::Register;
+use crate::lang::modan::ir::{
+    self, BlockId, Edge, Fact, FunctionId, Ir, Relation, Terminator, Transfer, Value,
+};
+use crate::lang::modan::program::Program;
 
-/// The start of a version's code.
-pub(super) struct Head<'a, 'ctx> {
-    block: Block<'ctx>,
-    values: Values<'a, 'ctx>,
-    /// A phi for each place that is unboxed and is not a constant.
-    phis: Vec<(Place, Fact, Phi<'ctx>)>,
-    top: Option<Phi<'ctx>>,
-    /// For a dispatcher: the index of the jump that came to it, which the
-    /// stepper must make again if the label is not one of the cases.
-    pub jump: Option<Phi<'ctx>>,
+/// What all the functions of one LLVM module share.
+pub(super) struct Module<'a, 'ctx> {
+    pub builder: &'a Builder<'ctx>,
+    pub program: &'a Program,
+    pub ir: &'a Ir,
+    pub tables: &'a CodeTables,
+    pub signatures: BTreeMap<FunctionId, Signature<'ctx>>,
 }
 
 /// Writes one function. Its methods are spread over this folder by subject.
 pub(super) struct Generator<'a, 'ctx> {
+    pub module: &'a Module<'a, 'ctx>,
     pub builder: &'a Builder<'ctx>,
-    pub plan: &'a Plan<'a>,
-    pub region: &'a Region,
-    /// A head for each copy of each version. Only an unrolled one has several.
-    pub heads: BTreeMap<VersionId, Vec<Head<'a, 'ctx>>>,
-    /// The version that is being written, or `None` for the ways in.
-    pub current: Option<VersionId>,
-    pub current_copy: usize,
-    /// The highest top that leaves `CHECKED_WORDS` free. The stack grows only
-    /// in the stepper, so this stays put.
-    pub stack_limit: Option<Pointer<'ctx>>,
-    /// The block where the exits meet. It is filled in last, from `exits`.
-    pub leave: Block<'ctx>,
-    pub exits: RefCell<Vec<Exit<'ctx>>>,
+    pub ir: &'a Ir,
+    pub id: FunctionId,
+    /// The number of the entry that it was started at.
+    pub entry: Int<'ctx>,
+    values: FxHashMap<Value, Datum<'ctx>>,
+    heads: FxHashMap<BlockId, Head<'ctx>>,
+    pub exits: Exits<'ctx>,
+    /// `None` if the function does not use the stack in memory.
+    pub stack: Option<MemoryStack<'ctx>>,
+    /// Where the runtime puts a boxed result.
+    pub result: Option<Pointer<'ctx>>,
 }
 
-pub(super) fn generate_function<'ctx>(
-    builder: &Builder<'ctx>,
-    plan: &Plan,
-    region: &Region,
-    entries: &Entries,
-) -> Function<'ctx> {
-    let result = Some(builder.int_type(64).into());
-    let parameter = ("entry", builder.int_type(32).into());
-    let function = builder.start_function(&region.name(plan), result, &[parameter]);
-    if !plan.specializes {
-        for register in Register::ALL {
-            let slot = abi::slot(builder, register);
-            builder.describe_variable(register.name(), slot, &abi::VALUE_MEMBERS);
-        }
-    }
-    let load_limit = || builder.load_pointer(64, abi::stack_limit(builder), "limit");
-    let mut generator = Generator {
-        builder,
-        plan,
-        region,
-        heads: BTreeMap::new(),
-        current: None,
-        current_copy: 0,
-        stack_limit: region.uses_stack.then(load_limit),
-        leave: builder.append_block("leave"),
-        exits: RefCell::default(),
-    };
-
-    let start = builder.current_block();
-    let versions = with_dispatchers(plan, region);
-    for &id in &versions {
-        let heads = (0..region.copies_of(id)).map(|_| generator.head(id));
-        generator.heads.insert(id, heads.collect());
-    }
-    builder.position_at_end(start);
-    generator.enter(function.get_params()[0].into_int_value(), entries);
-    for id in versions {
-        for copy in 0..region.copies_of(id) {
-            generator.current = Some(id);
-            generator.current_copy = copy;
-            let head = &generator.heads[&id][copy];
-            builder.position_at_end(head.block);
-            generator.start_round_if_possible(id, &head.values);
-            generator.version(id, head.values.clone());
-        }
-    }
-    generator.finish_exits();
-    function
+/// The start of a block, with a phi for each part of each parameter.
+struct Head<'ctx> {
+    block: Block<'ctx>,
+    phis: Vec<Phi<'ctx>>,
 }
 
-/// A region's versions, and after them the dispatchers that those jump through.
-fn with_dispatchers(plan: &Plan, region: &Region) -> Vec<VersionId> {
-    let mut dispatchers = Vec::new();
-    for &id in &region.versions {
-        if let Ending::Jump { taken, .. } = &plan.versions[id].ending
-            && let Some(Target::Dispatcher(dispatcher)) = taken
-            && !dispatchers.contains(dispatcher)
-        {
-            dispatchers.push(*dispatcher);
-        }
-    }
-    [region.versions.clone(), dispatchers].concat()
-}
-
-impl<'a, 'ctx> Generator<'a, 'ctx> {
-    fn head(&self, id: VersionId) -> Head<'a, 'ctx> {
-        let builder = self.builder;
-        let block = builder.append_block(&self.plan.name_of(id));
-        builder.position_at_end(block);
-        let mut values = Values::all_in_memory(builder);
-        let mut phis = Vec::new();
-        for (place, fact) in self.region.places(self.plan, id) {
-            let (datum, phi) = self.incoming_datum(fact, place.name());
-            values.define(place, fact, datum);
-            phis.extend(phi.map(|phi| (place, fact, phi)));
-        }
-        let top = self.top_phi();
-        values.top = top.map(|phi| phi.as_basic_value().into_pointer_value());
-        let is_dispatcher = matches!(self.plan.versions[id].node, Node::Dispatcher(_));
-        Head {
-            block,
-            values,
-            phis,
-            top,
-            jump: is_dispatcher.then(|| builder.phi(builder.int_type(32), "jump")),
-        }
-    }
-
-    /// A value at the start of a version, and its phi if it needs one.
-    fn incoming_datum(&self, fact: Fact, name: &str) -> (Datum<'ctx>, Option<Phi<'ctx>>) {
-        let builder = self.builder;
-        if let Some(number) = fact.constant() {
-            (
-                Datum::of_number(fact, Ranged::constant(builder, number)),
-                None,
-            )
-        } else if fact.kind.has_range() {
-            let phi = builder.phi(builder.int_type(width_of(fact.range)), name);
-            let number = Ranged::new(builder, phi.as_basic_value().into_int_value(), fact.range);
-            (Datum::of_number(fact, number), Some(phi))
-        } else if fact.kind == Kind::Float {
-            let phi = builder.phi(builder.float_type(), name);
-            (
-                Datum::Float(phi.as_basic_value().into_float_value()),
-                Some(phi),
-            )
-        } else {
-            (Datum::InMemory, None)
-        }
-    }
-
-    /// A phi for the top of the stack, if the function uses the stack.
-    pub fn top_phi(&self) -> Option<Phi<'ctx>> {
-        let builder = self.builder;
-        let pointer = builder.pointer_type(builder.int_type(64));
-        self.region.uses_stack.then(|| builder.phi(pointer, "top"))
-    }
-
-    /// Goes to the entry whose number the stepper passed.
-    fn enter(&self, number: Int<'ctx>, entries: &Entries) {
-        let builder = self.builder;
-        if let [only] = self.region.entries[..] {
-            return self.enter_at(only);
-        }
-        let mut cases = Vec::new();
-        for &id in &self.region.entries {
-            let block = builder.fill_block(builder.insert_block("enter"), || self.enter_at(id));
-            cases.push((entries.number_of(id), block));
-        }
-        let otherwise = builder.append_block("no_such_entry");
-        builder.fill_block(otherwise, || builder.unreachable());
-        builder.switch(number, &cases, otherwise);
-    }
-
-    /// The stepper has tested the guards and unboxed the values, so they need
-    /// only be loaded.
-    fn enter_at(&self, id: VersionId) {
-        let builder = self.builder;
-        let mut values = Values::all_in_memory(builder);
-        for (place, fact) in self.region.places(self.plan, id) {
-            let datum = Datum::load(builder, fact, abi::transfer(builder, place), place.name());
-            values.define(place, fact, datum);
-        }
-        if self.region.uses_stack {
-            values.top = Some(builder.load_pointer(64, abi::stack_top(builder), "top"));
-        }
-        self.go_on(values, id);
-    }
-
-    /// Ends the current block by going on at a version: by a branch if it is in
-    /// this function, and otherwise by way of the stepper.
-    pub fn go_on(&self, values: Values<'a, 'ctx>, id: VersionId) {
-        self.go_on_in_copy(values, id, self.next_copy(id));
-    }
-
-    pub fn go_on_in_copy(&self, mut values: Values<'a, 'ctx>, id: VersionId, copy: usize) {
-        let builder = self.builder;
-        let Some(heads) = self.heads.get(&id) else {
-            return self.leave_for(&values, self.plan.start_of(id));
+impl<'a, 'ctx> Module<'a, 'ctx> {
+    pub fn declare(
+        builder: &'a Builder<'ctx>,
+        program: &'a Program,
+        ir: &'a Ir,
+        tables: &'a CodeTables,
+        functions: &BTreeSet<FunctionId>,
+    ) -> Self {
+        let leaving = functions_that_may_leave(ir);
+        let declare = |&id: &FunctionId| {
+            let function = &ir.functions[id];
+            let start = function.start.iter().map(|&start| &ir.blocks[start]);
+            let parameters = start.flat_map(|start| &start.parameters);
+            let signature = Signature::declare(
+                builder,
+                &format!("modan.{}", function.name),
+                parameters.map(|&value| ir.fact(value)).collect(),
+                function.results.clone(),
+                entries_of(ir, id).any(|(number, _)| number != 0),
+                leaving.contains(&id),
+            );
+            (id, signature)
         };
-        let head = &heads[copy];
-        let surplus = values.held.len() - head.values.held.len();
-        self.write_out(&mut values, surplus);
-        // The box of a register that the function never writes is still good.
-        for register in self.region.written.iter() {
-            if self.plan.versions[id].state.registers[register]
-                .kind
-                .is_boxed()
-            {
-                values.boxed(register);
-            }
+        Self {
+            builder,
+            program,
+            ir,
+            tables,
+            signatures: functions.iter().map(declare).collect(),
         }
-        for &(place, fact, phi) in &head.phis {
-            let value = values.get(place).conformed_to(builder, fact).ssa_value();
-            builder.add_incoming(phi, value.expect("an edge never unboxes"));
-        }
-        if let Some(top) = head.top {
-            builder.add_incoming(top, values.top());
-        }
-        builder.jump(head.block);
     }
 
-    /// The tier of the version that is being written.
-    pub fn tier(&self) -> Tier {
-        self.current
-            .map_or(Tier::Expected, |id| self.plan.versions[id].tier)
+    /// Writes a function, and returns the one by which the stepper enters it.
+    pub fn define(&self, id: FunctionId) -> Function<'ctx> {
+        let signature = &self.signatures[&id];
+        self.builder.begin_function(signature.function);
+        let mut arguments = signature.function.get_param_iter();
+        let entry = signature.takes_entry.then(|| arguments.next()).flatten();
+        let entry = entry.map_or(self.builder.int(32, 0), |entry| entry.into_int_value());
+        let parameter = |&fact: &Fact| Datum::from_parts(self.builder, fact, &mut arguments);
+        let parameters: Vec<Datum> = signature.parameters.iter().map(parameter).collect();
+        self.generator(id, entry).body(&parameters);
+        self.define_way_in(id)
     }
+
+    /// The stepper can call only one type of function. This one passes on the values
+    /// that the stepper has left in memory, and puts the results there.
+    fn define_way_in(&self, id: FunctionId) -> Function<'ctx> {
+        let builder = self.builder;
+        let function = &self.ir.functions[id];
+        let name = format!("modan.{}.enter", function.name);
+        let way_in = builder.start_function(&name, None, &[("entry", builder.int_type(32).into())]);
+        let entry = way_in.get_params()[0].into_int_value();
+        let mut generator = self.generator(id, entry);
+        let arguments = function.start.map(|start| generator.load_parameters(start));
+        let returned = self.signatures[&id].call(builder, entry, &arguments.unwrap_or_default());
+        if let Some(end) = function.end.map(|end| &self.ir.blocks[end]) {
+            builder.if_unlikely(returned.has_left, "left", || builder.ret_void());
+            generator.define_all(&end.parameters, &returned.results);
+            let snapshot = end.terminator.snapshot().expect("the block returns");
+            let number = generator.store_snapshot(snapshot);
+            builder.call(Call::Record, &[number.into()]);
+        }
+        builder.ret_void();
+        way_in
+    }
+
+    fn generator(&'a self, id: FunctionId, entry: Int<'ctx>) -> Generator<'a, 'ctx> {
+        Generator {
+            module: self,
+            builder: self.builder,
+            ir: self.ir,
+            id,
+            entry,
+            values: FxHashMap::default(),
+            heads: FxHashMap::default(),
+            exits: Exits::default(),
+            stack: None,
+            result: None,
+        }
+    }
+}
+
+fn functions_that_may_leave(ir: &Ir) -> FxHashSet<FunctionId> {
+    let leaves = |block: &ir::Block| {
+        matches!(block.terminator.kind, Transfer::Leave(_))
+            || block
+                .instructions
+                .iter()
+                .any(|each| each.checkpoint.is_some())
+    };
+    let functions = ir.functions.indices();
+    ir.with_callers(
+        functions
+            .filter(|&id| ir.blocks_of(id).any(leaves))
+            .collect(),
+    )
+}
+
+impl<'ctx> Generator<'_, 'ctx> {
+    pub fn get(&self, value: Value) -> Datum<'ctx> {
+        let fact = self.ir.fact(value);
+        match fact.constant() {
+            Some(_) => Datum::from_parts(self.builder, fact, &mut std::iter::empty()),
+            None => self.values[&value],
+        }
+    }
+
+    pub fn get_all(&self, values: &[Value]) -> Vec<Datum<'ctx>> {
+        values.iter().map(|&value| self.get(value)).collect()
+    }
+
+    pub fn define_all(&mut self, values: &[Value], data: &[Datum<'ctx>]) {
+        self.values
+            .extend(values.iter().copied().zip(data.iter().copied()));
+    }
+
+    pub fn name_of(&self, value: Value) -> &'static str {
+        self.ir.values[value]
+            .register
+            .map_or("", |register| register.name())
+    }
+
+    fn body(mut self, parameters: &[Datum<'ctx>]) {
+        let builder = self.builder;
+        let blocks = &self.ir.functions[self.id].blocks;
+        self.prepare_stack();
+        let first = builder.current_block();
+        for &block in blocks {
+            self.add_head(block);
+        }
+        builder.position_at_end(first);
+        self.enter(parameters);
+        for &id in blocks {
+            let block = &self.ir.blocks[id];
+            builder.position_at_end(self.heads[&id].block);
+            for instruction in &block.instructions {
+                self.set_location(instruction.at);
+                self.instruction(instruction);
+            }
+            self.set_location(block.terminator.at);
+            self.terminator(block);
+        }
+        self.finish_exits();
+    }
+
+    fn set_location(&self, at: usize) {
+        let instruction = self.module.program.moves.get(at);
+        self.builder.set_location(instruction.map(|each| each.site));
+    }
+
+    fn add_head(&mut self, id: BlockId) {
+        let builder = self.builder;
+        let block = builder.append_block(&self.module.program.name_of(self.ir.blocks[id].at));
+        builder.position_at_end(block);
+        let mut phis = Vec::new();
+        for &parameter in &self.ir.blocks[id].parameters {
+            let fact = self.ir.fact(parameter);
+            let first = phis.len();
+            let types = part_types(builder, fact).into_iter();
+            phis.extend(types.map(|kind| builder.phi(kind, self.name_of(parameter))));
+            let mut parts = phis[first..].iter().map(|phi| phi.as_basic_value());
+            let datum = Datum::from_parts(builder, fact, &mut parts);
+            self.values.insert(parameter, datum);
+        }
+        self.heads.insert(id, Head { block, phis });
+    }
+
+    /// Goes to the start, or to the entry whose number the stepper has passed. A negative
+    /// number means that it has set bystanders aside.
+    fn enter(&self, parameters: &[Datum<'ctx>]) {
+        let builder = self.builder;
+        let enter_at_a_loop = || {
+            let mut cases = Vec::new();
+            for (number, id) in entries_of(self.ir, self.id).filter(|&(number, _)| number != 0) {
+                let block = builder.append_block("enter");
+                builder.fill_block(block, || self.jump(id, &self.load_parameters(id)));
+                cases.push((number, block));
+                let entry = self.ir.blocks[id].entry.as_ref();
+                if entry.is_some_and(|entry| !entry.bystanders.is_empty()) {
+                    cases.push((-number, block));
+                }
+            }
+            let (_, last) = cases.pop().expect("the function has such an entry");
+            builder.switch(self.entry, &cases, last);
+        };
+        match self.ir.functions[self.id].start {
+            Some(start) => {
+                let is_resumed = builder.compare_const(NE, self.entry, 0);
+                builder.if_unlikely(is_resumed, "resume", enter_at_a_loop);
+                self.jump(start, parameters);
+            }
+            None => enter_at_a_loop(),
+        }
+    }
+
+    fn jump(&self, target: BlockId, arguments: &[Datum<'ctx>]) {
+        let head = &self.heads[&target];
+        let pairs = arguments.iter().zip(&self.ir.blocks[target].parameters);
+        let parts =
+            pairs.flat_map(|(datum, &value)| datum.parts(self.builder, self.ir.fact(value)));
+        for (&phi, part) in head.phis.iter().zip(parts) {
+            self.builder.add_incoming(phi, part);
+        }
+        self.builder.jump(head.block);
+    }
+
+    /// The block to branch to for an edge. Two edges may pass different values to one
+    /// target, so an edge that passes any gets a block of its own.
+    fn block_for(&self, edge: &Edge) -> Block<'ctx> {
+        let head = &self.heads[&edge.target];
+        if head.phis.is_empty() {
+            return head.block;
+        }
+        let jump = || self.jump(edge.target, &self.get_all(&edge.arguments));
+        self.builder
+            .fill_block(self.builder.insert_block("edge"), jump)
+    }
+
+    fn terminator(&mut self, block: &ir::Block) {
+        let builder = self.builder;
+        let Terminator {
+            kind,
+            operands,
+            edges,
+            at,
+        } = &block.terminator;
+        match kind {
+            Transfer::Goto => self.jump(edges[0].target, &self.get_all(&edges[0].arguments)),
+            &Transfer::Branch(relation) => {
+                let holds = self.compare(relation, self.get(operands[0]), self.get(operands[1]));
+                builder.branch(holds, self.block_for(&edges[0]), self.block_for(&edges[1]));
+            }
+            Transfer::Switch(labels) => {
+                let label = match self.get(operands[0]) {
+                    Datum::Whole { number, .. } => number.value,
+                    other => builder.call_int(Call::LabelNumber, &other.boxed(), "label"),
+                };
+                let mut targets = edges.iter().map(|edge| self.block_for(edge));
+                let cases: Vec<_> = labels.iter().copied().zip(&mut targets).collect();
+                builder.switch(label, &cases, targets.next().expect("a last edge follows"));
+            }
+            Transfer::Return(_) => {
+                self.module.signatures[&self.id].ret(builder, &self.get_all(&block.parameters));
+            }
+            &Transfer::Leave(snapshot) => self.leave_onward(snapshot, *at),
+            Transfer::Unreachable => builder.unreachable(),
+        }
+    }
+
+    /// Only whole numbers are compared with anything but zero.
+    fn compare(&self, relation: Relation, left: Datum<'ctx>, right: Datum<'ctx>) -> Int<'ctx> {
+        let builder = self.builder;
+        let (predicate, function) = match relation {
+            Relation::NotEqual => (FloatPredicate::UNE, Call::IsNonzero),
+            _ => (FloatPredicate::OGE, Call::IsNonnegative),
+        };
+        match left {
+            Datum::Whole { number, .. } => compare_whole(builder, relation, number, right.whole()),
+            Datum::Double { number, .. } => builder.compare_float_with_zero(predicate, number),
+            Datum::Boxed { .. } => builder.call_int(function, &left.boxed(), ""),
+        }
+    }
+}
+
+fn compare_whole<'ctx>(
+    builder: &Builder<'ctx>,
+    relation: Relation,
+    left: Ranged<'ctx>,
+    right: Ranged<'ctx>,
+) -> Int<'ctx> {
+    let both = left.range.union(right.range);
+    let [signed, unsigned]: [IntPredicate; 2] = match relation {
+        Relation::Equal => [EQ, EQ],
+        Relation::NotEqual => [NE, NE],
+        Relation::Less => [SLT, ULT],
+        Relation::LessOrEqual => [SLE, ULE],
+        Relation::Greater => [SGT, UGT],
+        Relation::GreaterOrEqual => [SGE, UGE],
+    };
+    let predicate = if both.has_negatives() {
+        signed
+    } else {
+        unsigned
+    };
+    // One may need a sign, and the other all 128 bits.
+    let is_too_wide = Fact::whole(ir::Type::Integer, both).is_boxed();
+    let width = if is_too_wide { 192 } else { width_of(both) };
+    let [left, right] = [left, right].map(|operand| operand.resized(builder, width));
+    builder.compare(predicate, left, right)
 }

@@ -1,67 +1,114 @@
-//! ModanShogi to LLVM IR. It decides nothing: the [analysis](super::analysis)
-//! has chosen how to make each move, and this writes that down.
+//! ModanShogi to LLVM IR. It decides nothing: the [passes](super::passes) have chosen
+//! how to make each move, and this writes that down.
 //!
-//! Each region of the plan becomes a function ([`function`]), and each version
-//! a basic block of it, whose phis are the values that the version has unboxed
-//! ([`values`]). A function returns to the runtime's stepper, both when the run
-//! leaves its region and when a check fails ([`exits`]). Constant [`tables`]
-//! tell the stepper the program's moves, and the ways into the functions.
+//! Each function of our IR becomes one of LLVM's ([`function`]), and each value one to
+//! three of its values ([`datum`]). A failed check stores a snapshot and returns
+//! ([`exits`]). Constant [`tables`] tell the runtime's stepper the program's moves, what
+//! the snapshots mean, and the ways in. At `-O0` there is none of that, and each move
+//! is a call of the runtime ([`direct`]).
 
 mod abi;
 mod arithmetic;
+mod calls;
+mod datum;
+mod direct;
 mod division;
 mod exits;
 mod function;
-mod jumps;
-mod moves;
-mod pop;
-mod push;
+mod instructions;
 mod ranged;
-mod rounds;
+mod signature;
+mod stack;
 mod tables;
-mod values;
+
+use std::collections::BTreeSet;
 
 use self::abi::Call;
-use self::function::generate_function;
-use self::tables::Entries;
-use super::analysis::regions::choose_regions;
-use super::analysis::tier::Tier;
-use super::analysis::versions::plan_versions;
+use self::function::Module;
+use self::tables::CodeTables;
+use super::flow::Flow;
 use super::gmp::GMP;
+use super::ir::{Check, FunctionId, Graph, Ir};
+use super::passes::{optimize, size_of, with_callees};
 use super::program::{Operation, Program};
-use crate::backend::{Builder, Timing};
+use crate::backend::{Builder, Pointer};
+
+/// The one bound that depends on the whole program: LLVM gets functions of at most this
+/// total size, in instructions of our IR. The stepper runs the rest.
+const BASE_BUDGET: usize = 20_000;
+const BUDGET_PER_MOVE: usize = 2;
+const LARGEST_BUDGET: usize = 300_000;
 
 pub(super) fn generate(program: &Program, builder: &Builder) {
-    let plan = plan_versions(program, builder.optimizes());
-    if plan.flow.may_overflow {
+    let flow = Flow::new(program);
+    if flow.may_overflow {
         builder.require(&GMP);
     }
-    let regions = choose_regions(&plan);
-    let entries = Entries::new(&plan, &regions);
-    let mut functions = Vec::new();
-    for region in &regions {
-        let function = generate_function(builder, &plan, region, &entries);
-        // The stray tier serves returns to unforeseen labels. It hardly ever
-        // runs, yet is a third of a recursive program's code.
-        if builder.timing == Timing::JustInTime && region.is_all_in(Tier::Stray, &plan) {
-            builder.skip_optimizing(function);
-        }
-        if region.pushes_in_bulk(&plan) {
-            builder.vectorize(function);
-        }
-        functions.push(function);
+    if !builder.optimizes() && program.moves.len() <= LARGEST_BUDGET {
+        return direct::generate(builder, program, &flow);
     }
+    let ir = optimize(program, &flow);
+    let budget = LARGEST_BUDGET.min(BASE_BUDGET + BUDGET_PER_MOVE * program.moves.len());
+    let code = generate_code(builder, program, &ir, &within_budget(&ir, budget));
 
     builder.start_program();
+    start_runtime(builder, program);
+    let instructions = ir.blocks.iter().flat_map(|block| &block.instructions);
+    let recurses = { instructions }.any(|each| each.checks.contains(&Check::Depth));
+    let tables = tables::program(builder, program);
+    let arguments = [
+        tables.into(),
+        code.into(),
+        builder.i64(recurses.into()).into(),
+    ];
+    builder.call(Call::Run, &arguments);
+    builder.ret(builder.int(32, 0));
+}
+
+/// Turns on the parts of the runtime that the linker would otherwise drop.
+fn start_runtime(builder: &Builder, program: &Program) {
+    if builder.keeps_stats() {
+        let file = builder.string("file", &builder.file_name());
+        builder.call(Call::EnableStats, &[file.into()]);
+    }
     // Only `div` makes a Float out of Integers.
-    let mut operations = program
-        .moves
-        .iter()
-        .map(|instruction| instruction.operation);
-    if operations.any(|operation| operation == Operation::Div) {
+    let mut moves = program.moves.iter();
+    if moves.any(|instruction| instruction.operation == Operation::Div) {
         builder.call(Call::EnableFloats, &[]);
     }
-    let tables = tables::generate(builder, &plan, &entries, &functions);
-    builder.call(Call::Run, &[tables.into()]);
-    builder.ret(builder.int(32, 0));
+}
+
+/// Fast code comes before generic code, and the smallest loops first, since they gain
+/// the most for their cost.
+fn within_budget(ir: &Ir, mut budget: usize) -> BTreeSet<FunctionId> {
+    let mut roots: Vec<FunctionId> = ir.compiled_functions().collect();
+    roots.sort_by_cached_key(|&id| {
+        let loops = Graph::of(ir, id).loops().loops;
+        let smallest = loops.iter().map(|each| each.blocks.len()).min();
+        (ir.functions[id].variant, smallest.unwrap_or(usize::MAX))
+    });
+    let mut chosen = BTreeSet::new();
+    for root in roots {
+        let functions = with_callees(ir, root, &chosen);
+        let size: usize = functions.iter().map(|&id| size_of(ir, id)).sum();
+        if size <= budget {
+            budget -= size;
+            chosen.extend(functions);
+        }
+    }
+    chosen
+}
+
+/// Writes some functions, among which are all their callees. Returns the address of an
+/// `sm_code` that describes them.
+fn generate_code<'ctx>(
+    builder: &Builder<'ctx>,
+    program: &Program,
+    ir: &Ir,
+    functions: &BTreeSet<FunctionId>,
+) -> Pointer<'ctx> {
+    let tables = CodeTables::new(ir, functions);
+    let module = Module::declare(builder, program, ir, &tables, functions);
+    let ways_in: Vec<_> = functions.iter().map(|&id| module.define(id)).collect();
+    tables.generate(builder, &ways_in)
 }

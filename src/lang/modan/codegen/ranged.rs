@@ -8,7 +8,7 @@ use inkwell::IntPredicate::{SGT, SLT, UGT, ULT};
 use inkwell::values::InstructionOpcode::{AShr, LShr, Or, Shl, Sub};
 
 use crate::backend::{Builder, Float, Int};
-use crate::lang::modan::analysis::range::{Number, Range};
+use crate::lang::modan::ir::range::{Number, Range};
 
 #[derive(Clone, Copy)]
 pub(super) struct Ranged<'ctx> {
@@ -40,18 +40,15 @@ impl<'ctx> Ranged<'ctx> {
         Self { value, range }
     }
 
-    /// Joins two words. The high one is made only if the range needs it.
+    /// Joins two words. The range must need both.
     pub fn from_words(
         builder: &Builder<'ctx>,
         low: Int<'ctx>,
-        high: impl FnOnce() -> Int<'ctx>,
+        high: Int<'ctx>,
         range: Range,
     ) -> Self {
-        if width_of(range) == 64 {
-            return Self::new(builder, low, range);
-        }
         let low = builder.zext_or_trunc(low, 128);
-        let high = builder.zext_or_trunc(high(), 128);
+        let high = builder.zext_or_trunc(high, 128);
         let high = builder.binary_const(Shl, high, 64, "");
         Self::new(builder, builder.binary(Or, high, low, ""), range)
     }

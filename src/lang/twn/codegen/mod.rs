@@ -58,7 +58,7 @@ pub(super) fn generate<'ctx>(program: &Program, builder: &Builder<'ctx>) {
         };
         generator.fill();
     };
-    generate_in_parts(builder, program.code.len(), fill_part, || ());
+    generate_in_parts(builder, program.code.len(), || (), fill_part, || ());
 }
 
 /// Writes the function for one part of the program.

@@ -5,6 +5,7 @@ mod actions;
 mod coverage;
 mod edges;
 mod programs;
+mod routines;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -13,6 +14,7 @@ use shogimodan::Engine;
 
 use self::actions::action;
 use self::programs::{bare_moves, calling_routines, jumping_blocks, operand_loops, tight_loops};
+use self::routines::many_routines;
 use super::{Sample, engines_agree};
 use crate::support::{cases, on_engine, run};
 
@@ -45,6 +47,21 @@ fn random_programs_with_calls() {
     engines_agree(20, samples(calling_routines()));
 }
 
+/// These run for too long to be traced, so the interpreter is the standard.
+#[test]
+fn random_programs_with_many_routines() {
+    let check = |sample: Sample| {
+        let program = sample.load();
+        let Some(expected) = sample.interpreted(&program) else {
+            return Err(TestCaseError::reject("it takes much memory"));
+        };
+        sample.compare(&program, &expected)
+    };
+    TestRunner::new(cases(100))
+        .run(&samples(many_routines()), check)
+        .unwrap_or_else(|failure| panic!("{failure}"));
+}
+
 #[test]
 fn programs_of_bare_moves() {
     engines_agree(100, samples(bare_moves()));
@@ -67,8 +84,7 @@ fn fused_moves_do_what_single_ones_do() {
         .unwrap_or_else(|failure| panic!("{failure}"));
 }
 
-/// These are cut into several functions, and their computed jumps share a
-/// dispatcher.
+/// Their computed jumps share dispatchers.
 #[test]
 fn large_programs() {
     engines_agree(10, samples(jumping_blocks(18..40, 4)));

@@ -1,0 +1,314 @@
+/* Carries the machine between the stepper, which has it boxed and in memory,
+   and compiled code, which does not. Doing that here, from tables, keeps the
+   ways into and out of each compiled function down to plain loads and stores.
+
+   A routine's snapshot need not have every value. One that the routine only
+   preserves is given by its *origin*: where it was when the routine was called.
+   On the way in, such values are kept here. On the way out, each native call
+   records its own frame, and the frames are applied outermost first, so that
+   each finds its origins in the one before. */
+#include "private.h"
+
+uint64_t sm_transfer[3 * SM_MOST_ITEMS];
+
+static const sm_value forgotten = {.tag = SM_FORGOTTEN};
+
+/* The code that is running, and the move that its outermost routine returns to.
+ */
+static const sm_code *running;
+static int64_t return_move;
+
+/* By location. They count only up to `origin_count`. */
+static sm_value origins[SM_MOST_ITEMS + 1];
+static int origin_count;
+
+/* The bystanders that did not pass their guards. */
+static struct {
+  uint32_t identity;
+  sm_value value;
+} aside[SM_MOST_ITEMS];
+static int aside_count;
+
+/* Each recorded frame is its words, and then the number of its snapshot. */
+static uint64_t *frames;
+static size_t frames_used, frames_capacity;
+
+static sm_value share(sm_value x) {
+  sm_retain(x.tag, x.small);
+  return x;
+}
+
+static sm_uint128 join_words(uint64_t low, uint64_t high) {
+  return (sm_uint128)high << 64 | low;
+}
+
+static bool is_wide(const sm_item *item) {
+  return item->form == SM_WIDE || item->form == SM_UNSIGNED_WIDE;
+}
+
+static bool is_signed(const sm_item *item) {
+  return item->form == SM_WORD || item->form == SM_WIDE;
+}
+
+static bool is_constant(const sm_item *item, const sm_range *range) {
+  return item->type != SM_IS_EITHER && !range->span_low && !range->span_high;
+}
+
+/* Into compiled code */
+
+static bool has_type(const sm_item *item, const sm_value *x) {
+  if (x->tag == SM_FORGOTTEN)
+    return false;
+  return item->type != (x->tag == SM_FLOAT ? SM_IS_INTEGER : SM_IS_FLOAT);
+}
+
+/* Finds the bits of a whole number, if it is in the item's range. */
+static bool unbox_whole(const sm_item *item, const sm_value *x,
+                        sm_uint128 *bits) {
+  wide_integer wide;
+  if (x->tag == SM_SMALL || is_whole(x)) {
+    int64_t small = x->tag == SM_SMALL ? x->small : (int64_t)x->real;
+    *bits = (sm_uint128)small;
+    wide.negative = small < 0;
+  } else if (as_wide(x, &wide)) {
+    *bits = twos_complement(wide);
+  } else {
+    return false;
+  }
+  const sm_range *range = &running->ranges[item->range];
+  sm_uint128 distance = *bits - join_words(range->least_low, range->least_high);
+  /* Compiled code must read the same sign from the bits. */
+  return wide.negative == (is_signed(item) && *bits >> 127) &&
+         distance <= join_words(range->span_low, range->span_high);
+}
+
+/* Writes a value as compiled code wants it, and says whether it passes the
+   item's guard. The words are there either way. */
+static bool unbox(const sm_item *item, const sm_value *x, uint64_t **words) {
+  bool passes = has_type(item, x);
+  if (item->form == SM_BOXED) {
+    *(*words)++ = (uint64_t)x->tag;
+    *(*words)++ = (uint64_t)x->small;
+    return passes;
+  }
+  if (item->form == SM_DOUBLE) {
+    sm_value real = *x;
+    if (x->tag != SM_FLOAT) {
+      real = (sm_value){.tag = SM_FLOAT, .real = (double)x->small};
+      passes = passes && x->tag == SM_SMALL && is_whole(&real);
+    }
+    *(*words)++ = (uint64_t)real.small;
+  } else {
+    sm_uint128 bits = 0;
+    passes = passes && unbox_whole(item, x, &bits);
+    if (is_constant(item, &running->ranges[item->range]))
+      return passes;
+    *(*words)++ = (uint64_t)bits;
+    if (is_wide(item))
+      *(*words)++ = (uint64_t)(bits >> 64);
+  }
+  if (item->type == SM_IS_EITHER)
+    *(*words)++ = x->tag == SM_FLOAT;
+  return passes;
+}
+
+static bool is_same(const sm_value *x, const sm_value *y) {
+  wide_integer a, b;
+  if (x->tag == SM_BIG && y->tag == SM_BIG && as_wide(x, &a) && as_wide(y, &b))
+    return a.negative == b.negative && a.magnitude == b.magnitude;
+  return x->tag == y->tag && x->small == y->small;
+}
+
+/* Compiled code has one value where two items have one origin or one identity.
+   They differ only if the stepper came by a way that was not foreseen. */
+static bool note_origin(int origin, const sm_value *x) {
+  while (origin_count <= origin)
+    origins[origin_count++] = forgotten;
+  if (origins[origin].tag == SM_FORGOTTEN)
+    origins[origin] = *x;
+  return x->tag == SM_FORGOTTEN || is_same(&origins[origin], x);
+}
+
+static const sm_value *find_aside(uint32_t identity) {
+  for (int i = 0; i < aside_count; i++) {
+    if (aside[i].identity == identity)
+      return &aside[i].value;
+  }
+  return NULL;
+}
+
+static bool pass_guards(const sm_item *items, const sm_value *values,
+                        int count) {
+  uint64_t *words = sm_transfer;
+  origin_count = aside_count = 0;
+  for (int i = 0; i < count; i++) {
+    const sm_item *item = &items[i];
+    if (item->origin && !note_origin(item->origin, &values[i]))
+      return false;
+    if (item->form == SM_ABSENT || unbox(item, &values[i], &words))
+      continue;
+    if (!item->is_bystander)
+      return false;
+    aside[aside_count].identity = item->identity;
+    aside[aside_count++].value = values[i];
+  }
+  for (int i = 0; i < count && aside_count; i++) {
+    const sm_value *twin = find_aside(items[i].identity);
+    if (twin && !is_same(twin, &values[i]))
+      return false;
+  }
+  return true;
+}
+
+/* A routine keeps only the results that its known callers read. */
+static bool has_known_caller(const sm_entry *entry) {
+  if (!entry->return_location)
+    return true;
+  if (entry->return_location >= origin_count)
+    return false;
+  const sm_value *label = &origins[entry->return_location];
+  const int64_t *labels = &running->return_labels[entry->first_return_label];
+  size_t low = 0, high = entry->return_label_count;
+  while (label->tag == SM_SMALL && low < high) {
+    size_t middle = (low + high) / 2;
+    if (labels[middle] == label->small) {
+      return_move = sm_jump_target(label, 0);
+      return true;
+    }
+    if (labels[middle] < label->small) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return false;
+}
+
+/* If an entry's guards hold, takes the registers and its slots out of the
+   machine, and returns true. */
+static bool take_machine(const sm_code *code, const sm_entry *entry) {
+  running = code;
+  const sm_snapshot *snapshot = &code->snapshots[entry->snapshot];
+  const sm_item *items = &code->items[snapshot->first_item];
+  int count = SM_REGISTERS + snapshot->slots;
+  sm_value values[SM_MOST_ITEMS];
+  memcpy(values, sm_registers, sizeof sm_registers);
+  int first = count;
+  while (first > SM_REGISTERS && try_pop(&values[first - 1]))
+    first--;
+  if (first > SM_REGISTERS || !pass_guards(items, values, count) ||
+      !has_known_caller(entry)) {
+    for (; first < count; first++)
+      push_and_release(values[first], 0);
+    return false;
+  }
+
+  for (int i = 0; i < origin_count; i++)
+    share(origins[i]);
+  for (int i = 0; i < aside_count; i++)
+    share(aside[i].value);
+  for (int i = 0; i < count; i++) {
+    if (items[i].form != SM_BOXED)
+      sm_release(values[i].tag, values[i].small);
+  }
+  return true;
+}
+
+static bool has_bystanders(void) {
+  return aside_count > 0;
+}
+
+/* Out of compiled code */
+
+void sm_record(uint32_t snapshot) {
+  size_t words = running->snapshots[snapshot].words;
+  if (frames_used + words >= frames_capacity) {
+    frames_capacity = 2 * frames_capacity + sizeof sm_transfer;
+    frames = resize(frames, frames_capacity * sizeof *frames, 0, 0);
+  }
+  for (size_t i = 0; i < words; i++)
+    frames[frames_used++] = sm_transfer[i];
+  frames[frames_used++] = snapshot;
+}
+
+/* The reverse of unbox, for an item that is there. */
+static sm_value box(const sm_item *item, const uint64_t **words) {
+  sm_value x = {.tag = SM_SMALL};
+  if (item->form == SM_BOXED) {
+    x.tag = (int64_t) * (*words)++;
+    x.small = (int64_t) * (*words)++;
+    return x;
+  }
+  const sm_range *range = &running->ranges[item->range];
+  uint64_t low, high;
+  if (item->form != SM_DOUBLE && is_constant(item, range)) {
+    low = range->least_low;
+    high = range->least_high;
+  } else {
+    low = *(*words)++;
+    uint64_t sign = is_signed(item) && (int64_t)low < 0 ? UINT64_MAX : 0;
+    high = is_wide(item) ? *(*words)++ : sign;
+  }
+  bool is_float =
+      item->type == SM_IS_EITHER ? *(*words)++ : item->type == SM_IS_FLOAT;
+  if (item->form != SM_DOUBLE) {
+    sm_box_wide(&x, low, high, is_signed(item), is_float);
+    return x;
+  }
+  x = (sm_value){.tag = SM_FLOAT, .small = (int64_t)low};
+  return is_float ? x : (sm_value){.tag = SM_SMALL, .small = (int64_t)x.real};
+}
+
+static sm_value value_of(const sm_item *item, const uint64_t **words) {
+  if (item->form == SM_ABSENT) {
+    bool is_known = item->origin && item->origin < origin_count;
+    return is_known ? share(origins[item->origin]) : forgotten;
+  }
+  sm_value x = box(item, words);
+  const sm_value *real = find_aside(item->identity);
+  if (real)
+    replace(&x, share(*real));
+  return x;
+}
+
+/* Takes from the machine what a routine found when it was called. */
+static void take_origins(int reach) {
+  origins[0] = forgotten;
+  memcpy(&origins[1], sm_registers, sizeof sm_registers);
+  for (origin_count = 1 + SM_REGISTERS; reach > 0; reach--)
+    try_pop(&origins[origin_count++]);
+}
+
+/* Puts one frame into the machine, and returns its next move. */
+static int64_t apply(const sm_snapshot *snapshot, const uint64_t *words,
+                     sm_site site) {
+  const sm_item *item = &running->items[snapshot->first_item];
+  for (int i = 0; i < SM_REGISTERS; i++)
+    sm_registers[i] = value_of(item++, &words);
+  for (int i = 0; i < snapshot->slots; i++)
+    push_and_release(value_of(item++, &words), site);
+  while (origin_count > 0)
+    replace(&origins[--origin_count], forgotten);
+  while (aside_count > 0)
+    replace(&aside[--aside_count].value, forgotten);
+  return snapshot->occasion == SM_RETURN ? return_move
+                                         : box(item, &words).small;
+}
+
+/* Rebuilds the machine once compiled code has left. Returns the next move, or
+   the complement of a jump that is to be taken. `site` is for a lack of memory.
+ */
+static int64_t rebuild_machine(sm_occasion *occasion, sm_site site) {
+  for (uint64_t calls = 0;; calls++) {
+    const sm_snapshot *snapshot = &running->snapshots[frames[--frames_used]];
+    frames_used -= snapshot->words;
+    if (calls)
+      take_origins(snapshot->reach);
+    int64_t next = apply(snapshot, &frames[frames_used], site);
+    if (!frames_used) {
+      note_depth(calls);
+      *occasion = snapshot->occasion;
+      return next;
+    }
+  }
+}

@@ -1,0 +1,133 @@
+//! One value of our IR, as LLVM values.
+//!
+//! A fact says which *parts* a value needs: none for a constant, one for a whole number
+//! or a double, and two for a boxed value. If its type is in doubt, and it is not boxed,
+//! a last part of one bit says whether it is a Float. Phis, arguments, results and
+//! snapshots all pass just those parts.
+
+use inkwell::IntPredicate::EQ;
+use inkwell::types::BasicTypeEnum;
+
+use super::abi::FLOAT_TAG;
+use super::ranged::{Ranged, width_of};
+use crate::backend::{Builder, Float, Int, Value};
+use crate::lang::modan::ir::{Fact, Form, Type};
+
+#[derive(Clone, Copy)]
+pub(super) enum Datum<'ctx> {
+    Whole {
+        number: Ranged<'ctx>,
+        is_float: Int<'ctx>,
+    },
+    Double {
+        number: Float<'ctx>,
+        is_float: Int<'ctx>,
+    },
+    Boxed {
+        tag: Int<'ctx>,
+        payload: Int<'ctx>,
+    },
+}
+
+/// The width of each part. A double is `None`.
+pub(super) fn part_widths(fact: Fact) -> Vec<Option<u32>> {
+    let number = match fact.form {
+        _ if fact.constant().is_some() => return Vec::new(),
+        Form::Boxed => return vec![Some(64); 2],
+        Form::Whole(range) => Some(width_of(range)),
+        Form::Double => None,
+    };
+    let bit = (fact.kind == Type::Either).then_some(Some(1));
+    [number].into_iter().chain(bit).collect()
+}
+
+pub(super) fn part_types<'ctx>(builder: &Builder<'ctx>, fact: Fact) -> Vec<BasicTypeEnum<'ctx>> {
+    let type_of = |width: Option<u32>| match width {
+        Some(bits) => builder.int_type(bits).into(),
+        None => builder.float_type().into(),
+    };
+    part_widths(fact).into_iter().map(type_of).collect()
+}
+
+/// The bit of a value of this type. `in_doubt` gives it if the type does not.
+pub(super) fn type_bit<'ctx>(
+    builder: &Builder<'ctx>,
+    kind: Type,
+    in_doubt: impl FnOnce() -> Int<'ctx>,
+) -> Int<'ctx> {
+    match kind {
+        Type::Either => in_doubt(),
+        _ => builder.int(1, (kind == Type::Float).into()),
+    }
+}
+
+impl<'ctx> Datum<'ctx> {
+    /// Takes as many of `parts` as the fact needs.
+    pub fn from_parts(
+        builder: &Builder<'ctx>,
+        fact: Fact,
+        parts: &mut impl Iterator<Item = Value<'ctx>>,
+    ) -> Self {
+        let mut next = || parts.next().expect("the fact has this part");
+        match fact.form {
+            Form::Whole(range) => Self::Whole {
+                number: match fact.constant() {
+                    Some(constant) => Ranged::constant(builder, constant),
+                    None => Ranged::new(builder, next().into_int_value(), range),
+                },
+                is_float: type_bit(builder, fact.kind, || next().into_int_value()),
+            },
+            Form::Double => Self::Double {
+                number: next().into_float_value(),
+                is_float: type_bit(builder, fact.kind, || next().into_int_value()),
+            },
+            Form::Boxed => Self::Boxed {
+                tag: next().into_int_value(),
+                payload: next().into_int_value(),
+            },
+        }
+    }
+
+    /// The parts for a fact that this value's own implies.
+    pub fn parts(self, builder: &Builder<'ctx>, fact: Fact) -> Vec<Value<'ctx>> {
+        let number = match (self, fact.form) {
+            _ if fact.constant().is_some() => return Vec::new(),
+            (Self::Boxed { tag, payload }, _) => return vec![tag.into(), payload.into()],
+            (Self::Whole { number, .. }, Form::Whole(range)) => {
+                number.resized(builder, width_of(range)).into()
+            }
+            _ => self.double().into(),
+        };
+        let bit = (fact.kind == Type::Either).then(|| self.is_float(builder).into());
+        [number].into_iter().chain(bit).collect()
+    }
+
+    pub fn is_float(self, builder: &Builder<'ctx>) -> Int<'ctx> {
+        match self {
+            Self::Whole { is_float, .. } | Self::Double { is_float, .. } => is_float,
+            Self::Boxed { tag, .. } => builder.compare_const(EQ, tag, FLOAT_TAG),
+        }
+    }
+
+    pub fn whole(self) -> Ranged<'ctx> {
+        match self {
+            Self::Whole { number, .. } => number,
+            _ => unreachable!("lowering has made the operand whole"),
+        }
+    }
+
+    pub fn double(self) -> Float<'ctx> {
+        match self {
+            Self::Double { number, .. } => number,
+            _ => unreachable!("lowering has made the operand a double"),
+        }
+    }
+
+    /// The tag and the payload, as the runtime takes them.
+    pub fn boxed(self) -> [Value<'ctx>; 2] {
+        match self {
+            Self::Boxed { tag, payload } => [tag.into(), payload.into()],
+            _ => unreachable!("lowering has boxed the operand"),
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! The translation for `-O0`, which a debugger can follow: each move is one call of the
+//! runtime, on registers that stay in memory.
+
+use super::abi::{Call, VALUE_MEMBERS, WORDS_PER_VALUE};
+use super::{start_runtime, tables};
+use crate::backend::{Block, Builder, Part, Phi, Pointer, Value, generate_in_parts};
+use crate::lang::modan::flow::{Flow, Jump};
+use crate::lang::modan::program::{Move, Operation, Program, Register};
+
+pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow) {
+    let at_start = || {
+        start_runtime(builder, program);
+        builder.call(Call::Start, &[tables::program(builder, program).into()]);
+    };
+    let fill = |part: &Part<'_, 'ctx>| fill_part(builder, program, flow, part);
+    generate_in_parts(builder, program.moves.len(), at_start, fill, || {});
+}
+
+fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part: &Part<'_, 'ctx>) {
+    for register in Register::ALL {
+        builder.describe_variable(
+            register.name(),
+            address_of(builder, register),
+            &VALUE_MEMBERS,
+        );
+    }
+    let starts = flow.blocks.iter().map(|block| block.moves.start);
+    let mut starts: Vec<usize> = starts.filter(|at| part.range.contains(at)).collect();
+    starts.push(part.range.start);
+    starts.sort_unstable();
+    starts.dedup();
+
+    part.switch(part.entry, starts.iter().copied());
+    let mut dispatcher = None;
+
+    let ends = starts.iter().copied().skip(1).chain([part.range.end]);
+    for (&start, end) in starts.iter().zip(ends) {
+        builder.position_at_end(part.block_at(start));
+        for instruction in &program.moves[start..end] {
+            builder.set_location(instruction.site);
+            make(builder, instruction);
+        }
+        let last = &program.moves[end - 1];
+        if !last.operation.is_jump() {
+            builder.jump(part.block_at(end));
+            continue;
+        }
+        let test = match last.operation {
+            Operation::JumpIf => Call::IsNonzero,
+            _ => Call::IsNonnegative,
+        };
+        let is_taken = builder.call_int(test, &load(builder, address_of(builder, last.x)), "");
+        let taken = match flow.blocks[flow.block_at(end) - 1].jump {
+            Jump::To(block) => part.block_at(flow.moves_of(block).start),
+            _ => {
+                let dispatcher =
+                    dispatcher.get_or_insert_with(|| Dispatcher::new(builder, program, part));
+                builder.fill_block(builder.insert_block("jump"), || {
+                    dispatcher.jump(builder, last)
+                })
+            }
+        };
+        builder.branch(is_taken, taken, part.block_at(end));
+    }
+}
+
+/// The `switch` over a part's labels, which all its computed jumps share. The runtime
+/// looks up any other label.
+struct Dispatcher<'ctx> {
+    block: Block<'ctx>,
+    register: Phi<'ctx>,
+    site: Phi<'ctx>,
+}
+
+impl<'ctx> Dispatcher<'ctx> {
+    fn new(builder: &Builder<'ctx>, program: &Program, part: &Part<'_, 'ctx>) -> Self {
+        let here = builder.current_block();
+        let block = builder.append_block("dispatch");
+        builder.position_at_end(block);
+        let register = builder.phi(builder.pointer_type(builder.int_type(64)), "register");
+        let site = builder.phi(builder.int_type(64), "site");
+        let address = register.as_basic_value();
+        let label = load(builder, address.into_pointer_value());
+        let label = builder.call_int(Call::LabelNumber, &label, "label");
+
+        let labels = program
+            .small_labels
+            .iter()
+            .filter(|(_, at)| part.range.contains(*at));
+        let cases: Vec<_> = labels
+            .map(|(&number, &at)| (number, part.block_at(at)))
+            .collect();
+        let elsewhere = builder.fill_block(builder.append_block("look_up"), || {
+            let at = builder.call_int(Call::JumpTarget, &[address, site.as_basic_value()], "");
+            part.leave_for(builder.zext_or_trunc(at, 32));
+        });
+        builder.switch(label, &cases, elsewhere);
+        builder.position_at_end(here);
+        Self {
+            block,
+            register,
+            site,
+        }
+    }
+
+    fn jump(&self, builder: &Builder<'ctx>, jump: &Move) {
+        builder.add_incoming(self.register, address_of(builder, jump.y));
+        builder.add_incoming(self.site, builder.site(jump.site));
+        builder.jump(self.block);
+    }
+}
+
+fn address_of<'ctx>(builder: &Builder<'ctx>, register: Register) -> Pointer<'ctx> {
+    let registers = builder.runtime_global("sm_registers");
+    builder.offset(64, registers, WORDS_PER_VALUE * register as i64)
+}
+
+/// A register's tag and payload.
+fn load<'ctx>(builder: &Builder<'ctx>, register: Pointer<'ctx>) -> [Value<'ctx>; 2] {
+    [0, 1].map(|index| {
+        builder
+            .load_int(64, builder.offset(64, register, index), "")
+            .into()
+    })
+}
+
+/// Makes any move but a jump.
+fn make(builder: &Builder, instruction: &Move) {
+    let operation = builder.i64(instruction.operation as i64).into();
+    let x = address_of(builder, instruction.x).into();
+    let site = builder.site(instruction.site);
+    match instruction.operation {
+        Operation::JumpIf | Operation::JumpIfp => {}
+        Operation::Push => builder.call(Call::PushRegister, &[x, site]),
+        Operation::Pop => builder.call(Call::PopRegister, &[x, site]),
+        other => {
+            let [tag, payload] = load(builder, address_of(builder, instruction.y));
+            match other {
+                Operation::Mov => builder.call(Call::Store, &[x, tag, payload]),
+                Operation::Putc | Operation::Putn => {
+                    builder.call(Call::PutValue, &[operation, tag, payload, site]);
+                }
+                _ => builder.call(Call::Calculate, &[operation, x, tag, payload, site]),
+            }
+        }
+    }
+}

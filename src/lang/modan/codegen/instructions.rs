@@ -1,0 +1,219 @@
+//! Writes each instruction. Arithmetic, calls and the stack have files of their own,
+//! and the rest is here: conversions, printing and guards.
+
+use inkwell::IntPredicate::{EQ, SLT, UGT, ULT};
+use inkwell::values::InstructionOpcode::{LShr, Or, Sub};
+
+use super::abi::{Call, WORDS_PER_VALUE};
+use super::datum::{Datum, type_bit};
+use super::function::Generator;
+use super::ranged::Ranged;
+use super::tables::entries_of;
+use crate::backend::{Int, Runtime, Value};
+use crate::lang::modan::ir::range::Range;
+use crate::lang::modan::ir::{Check, Fact, Form, Instruction, Opcode};
+use crate::lang::modan::program::Operation;
+
+/// The surrogates are the 2^11 codes from this one on.
+const FIRST_SURROGATE: i64 = 0xD800;
+const SURROGATE_BITS: i64 = 11;
+const LAST_CHARACTER: i64 = 0x10FFFF;
+
+/// A longer text is not worth copying inline.
+const LONGEST_SHORT_TEXT: usize = 16;
+
+impl<'ctx> Generator<'_, 'ctx> {
+    pub fn instruction(&mut self, instruction: &Instruction) {
+        let builder = self.builder;
+        let operands = self.get_all(&instruction.operands);
+        let result = match instruction.opcode {
+            Opcode::Arithmetic(operation) => self.arithmetic(instruction, operation, &operands),
+            Opcode::Boxed { operation, spent } => {
+                let spent = i64::from(spent[0]) | i64::from(spent[1]) << 1;
+                let flags = [operation as i64, spent].map(|flag| builder.i64(flag).into());
+                let [x, y] = [0, 1].map(|index| operands[index].boxed());
+                let arguments = [&flags[..], &x, &y, &[self.site(instruction)]].concat();
+                self.call_for_box(Call::Operate, &arguments).0
+            }
+            Opcode::Quotient(_) => self.quotient(instruction, &operands),
+            Opcode::Floor => self.floor(instruction, operands[0]),
+            Opcode::Narrow(_) | Opcode::Convert => self.convert(instruction, operands[0]),
+            Opcode::Pop => self.pop(instruction),
+            Opcode::Push => return self.push(instruction, &operands),
+            Opcode::Print(operation) => return self.print(instruction, operation, operands[0]),
+            Opcode::Text(ref text) => return self.print_text(text),
+            Opcode::Checkpoint(snapshot) => return self.checkpoint(snapshot),
+            Opcode::Guard => return self.guard(instruction),
+            Opcode::Retain => return builder.call(Call::Retain, &operands[0].boxed()),
+            Opcode::Release => return builder.call(Call::Release, &operands[0].boxed()),
+            Opcode::Call {
+                callee,
+                frame,
+                remembers,
+            } => {
+                let results = match remembers {
+                    true => self.call_or_recall(instruction, callee, frame),
+                    false => self.call(callee, frame, &operands),
+                };
+                return self.define_all(&instruction.results, &results);
+            }
+        };
+        self.define_all(&instruction.results, &[result]);
+    }
+
+    pub fn result_fact(&self, instruction: &Instruction) -> Fact {
+        self.ir.fact(instruction.results[0])
+    }
+
+    fn site(&self, instruction: &Instruction) -> Value<'ctx> {
+        (self.builder).site(self.module.program.moves[instruction.at].site)
+    }
+
+    /// Calls an inline function whose first argument says where to put a boxed value.
+    /// Returns that value, and the function's own result.
+    pub fn call_for_box(
+        &mut self,
+        function: Call,
+        arguments: &[Value<'ctx>],
+    ) -> (Datum<'ctx>, Option<Value<'ctx>>) {
+        let builder = self.builder;
+        let words = builder.int_type(64).array_type(WORDS_PER_VALUE as u32);
+        let address = *self
+            .result
+            .get_or_insert_with(|| builder.alloca(words, "box"));
+        let result = builder.call_any(function, &[&[address.into()], arguments].concat());
+        let [tag, payload] =
+            [0, 1].map(|at| builder.load_int(64, builder.offset(64, address, at), ""));
+        (Datum::Boxed { tag, payload }, result)
+    }
+
+    fn convert(&mut self, instruction: &Instruction, operand: Datum<'ctx>) -> Datum<'ctx> {
+        let builder = self.builder;
+        let fact = self.result_fact(instruction);
+        let is_float = type_bit(builder, fact.kind, || operand.is_float(builder));
+        let require = |number: Ranged<'ctx>, allowed: Range| {
+            self.check(instruction, Check::Operand, || {
+                number.is_outside(builder, allowed)
+            });
+        };
+        match (operand, fact.form) {
+            (_, Form::Boxed) => self.put_in_box(operand),
+            (Datum::Whole { number, .. }, Form::Whole(range)) => {
+                require(number, range);
+                let number = number.with_range(builder, range);
+                Datum::Whole { number, is_float }
+            }
+            (Datum::Whole { number, .. }, Form::Double) => {
+                require(number, Range::EXACT_AS_FLOAT);
+                let number = number.to_float(builder);
+                Datum::Double { number, is_float }
+            }
+            (Datum::Double { number, .. }, _) => Datum::Double { number, is_float },
+            (Datum::Boxed { .. }, Form::Double) => {
+                let number = builder.call_value(Call::ToFloat, &operand.boxed(), "");
+                let number = number.into_float_value();
+                Datum::Double { number, is_float }
+            }
+            (Datum::Boxed { payload, .. }, Form::Whole(range)) => {
+                let number = Ranged::new(builder, payload, range);
+                Datum::Whole { number, is_float }
+            }
+        }
+    }
+
+    fn put_in_box(&mut self, operand: Datum<'ctx>) -> Datum<'ctx> {
+        let builder = self.builder;
+        let is_float = operand.is_float(builder);
+        let (integer, float) = match operand {
+            Datum::Whole { number, .. } if number.range.fits(Range::I64) => {
+                (number.value, number.to_float(builder))
+            }
+            Datum::Whole { number, .. } => {
+                let is_signed = builder.int(1, number.range.has_negatives().into());
+                let [low, high] = [number.low_word(builder), number.high_word(builder)];
+                let arguments = [low, high, is_signed, is_float].map(Value::from);
+                return self.call_for_box(Call::BoxWide, &arguments).0;
+            }
+            Datum::Double { number, .. } => (builder.float_to_int(number, ""), number),
+            Datum::Boxed { .. } => return operand,
+        };
+        Datum::Boxed {
+            // The tags of a small Integer and of a Float are 0 and 1.
+            tag: builder.zext_or_trunc(is_float, 64),
+            payload: builder.select(is_float, builder.float_bits(float), integer, ""),
+        }
+    }
+
+    fn print(&self, instruction: &Instruction, operation: Operation, operand: Datum<'ctx>) {
+        let builder = self.builder;
+        match (operation, operand) {
+            (Operation::Putc, Datum::Whole { number, .. }) => {
+                self.check(instruction, Check::Character, || {
+                    self.is_no_character(number.value)
+                });
+                builder.call(Runtime::PutCharacterInline, &[number.value.into()]);
+            }
+            (_, Datum::Whole { number, is_float }) => match is_float.get_zero_extended_constant() {
+                Some(0) => builder.call(Runtime::PutInteger, &[number.value.into()]),
+                _ => builder.call(Call::PutWhole, &[number.value.into(), is_float.into()]),
+            },
+            (_, Datum::Double { number, .. }) => builder.call(Runtime::PutFloat, &[number.into()]),
+            (_, Datum::Boxed { .. }) => {
+                let [tag, payload] = operand.boxed();
+                let operation = builder.i64(operation as i64).into();
+                builder.call(
+                    Call::PutValue,
+                    &[operation, tag, payload, self.site(instruction)],
+                );
+            }
+        }
+    }
+
+    fn is_no_character(&self, code: Int<'ctx>) -> Int<'ctx> {
+        let builder = self.builder;
+        let group = builder.binary_const(LShr, code, SURROGATE_BITS, "");
+        let is_surrogate = builder.compare_const(EQ, group, FIRST_SURROGATE >> SURROGATE_BITS);
+        let is_too_large = builder.compare_const(UGT, code, LAST_CHARACTER);
+        builder.binary(Or, is_surrogate, is_too_large, "")
+    }
+
+    fn print_text(&self, text: &str) {
+        let builder = self.builder;
+        let function = match text.len() {
+            ..=LONGEST_SHORT_TEXT => Call::PutShortText,
+            _ => Call::PutText,
+        };
+        let length = builder.i64(text.len() as i64);
+        builder.call(
+            function,
+            &[builder.string("text", text).into(), length.into()],
+        );
+    }
+
+    fn guard(&self, instruction: &Instruction) {
+        let builder = self.builder;
+        let check = instruction.checks[0];
+        self.check(instruction, check, || match check {
+            Check::Depth => {
+                let floor =
+                    builder.load_int(64, builder.runtime_global("sm_native_floor"), "floor");
+                builder.compare(ULT, builder.stack_pointer(), floor)
+            }
+            Check::Bystander(header) => {
+                let mut entries = entries_of(self.ir, self.id);
+                let (number, _) = entries
+                    .find(|&(_, id)| id == header)
+                    .expect("it is an entry");
+                builder.compare_const(EQ, self.entry, -number)
+            }
+            Check::Fuel => {
+                let address = builder.runtime_global("sm_fuel");
+                let fuel = builder.binary_const(Sub, builder.load_int(64, address, ""), 1, "fuel");
+                builder.store(address, fuel);
+                builder.compare_const(SLT, fuel, 0)
+            }
+            // The move is sure to end in an error, which the stepper reports.
+            _ => builder.int(1, 1),
+        });
+    }
+}

@@ -1,0 +1,181 @@
+//! Cuts a program into blocks, and resolves jumps by propagating constants
+//! through the registers.
+//!
+//! A jump names its label by the value of a register, so even the control-flow
+//! graph takes an analysis to find. Nothing here is a guess: it is true of
+//! every run, and so serves `check` too.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::constants::{self, Constants, fold};
+use super::program::{Move, Operation, Program, Registers};
+
+/// Long runs of moves are cut too, so that a function of bounded size can hold
+/// any block.
+const LONGEST_BLOCK: usize = 100;
+/// This bounds how far the stack's height can change within a block.
+const MOST_STACK_MOVES: usize = 32;
+
+/// An index into [`Flow::blocks`].
+pub type BlockId = usize;
+
+/// Where a block's last move jumps to, if it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Jump {
+    Never,
+    To(BlockId),
+    /// To this number, which is no label.
+    Missing(i64),
+    /// To a label that is not known until the program runs.
+    Computed,
+}
+
+pub struct Block {
+    pub moves: Range<usize>,
+    pub is_reachable: bool,
+    pub jump: Jump,
+    pub falls_through: bool,
+}
+
+pub struct Flow {
+    /// In source order. The last is empty, and stands for the end of the
+    /// program.
+    pub blocks: Vec<Block>,
+    /// The blocks that a computed jump may reach.
+    pub labelled: Vec<BlockId>,
+    /// False if every Integer is sure to fit a machine word.
+    pub may_overflow: bool,
+}
+
+impl Flow {
+    pub fn new(program: &Program) -> Self {
+        let labels = program.small_labels.values();
+        let targets: BTreeSet<usize> = labels.chain(program.big_labels.values()).copied().collect();
+        let mut flow = Self {
+            blocks: cut_into_blocks(program, &targets),
+            labelled: Vec::new(),
+            may_overflow: false,
+        };
+        flow.labelled = targets.iter().map(|&at| flow.block_at(at)).collect();
+        flow.propagate_constants(program);
+        flow
+    }
+
+    /// The block that starts at a move.
+    pub fn block_at(&self, at: usize) -> BlockId {
+        self.blocks.partition_point(|block| block.moves.start < at)
+    }
+
+    /// All computed jumps go through one imaginary block, which keeps the
+    /// number of edges linear.
+    fn hub(&self) -> BlockId {
+        self.blocks.len()
+    }
+
+    pub fn moves_of(&self, id: BlockId) -> Range<usize> {
+        self.blocks
+            .get(id)
+            .map_or(0..0, |block| block.moves.clone())
+    }
+
+    fn successors(&self, id: BlockId) -> Vec<BlockId> {
+        let Some(block) = self.blocks.get(id) else {
+            return self.labelled.clone();
+        };
+        let mut successors = match block.jump {
+            Jump::To(target) => vec![target],
+            Jump::Computed => vec![self.hub()],
+            Jump::Never | Jump::Missing(_) => Vec::new(),
+        };
+        if block.falls_through {
+            successors.push(id + 1);
+        }
+        successors
+    }
+
+    fn propagate_constants(&mut self, program: &Program) {
+        let mut on_entry: Vec<Option<Constants>> = vec![None; self.hub() + 1];
+        on_entry[0] = Some(constants::at_start());
+        let mut pending = BTreeSet::from([0]);
+        while let Some(id) = pending.pop_first() {
+            let mut constants = on_entry[id].expect("a pending block has been reached");
+            if id != self.hub() {
+                self.run_block(program, id, &mut constants);
+            }
+            for next in self.successors(id) {
+                let agreed = Some(agreement(on_entry[next].unwrap_or(constants), constants));
+                if on_entry[next] != agreed {
+                    on_entry[next] = agreed;
+                    pending.insert(next);
+                }
+            }
+        }
+    }
+
+    fn run_block(&mut self, program: &Program, id: BlockId, constants: &mut Constants) {
+        for at in self.moves_of(id) {
+            let Move { operation, x, .. } = program.moves[at];
+            if operation.writes_x() {
+                constants[x] = fold(&program.moves[at], constants);
+            }
+            let may_grow = matches!(operation, Operation::Add | Operation::Sub | Operation::Mul);
+            self.may_overflow |= may_grow && constants[x].is_none();
+        }
+        let (jump, falls_through) = match program.moves[self.moves_of(id)].last() {
+            Some(last) if last.operation.is_jump() => self.resolve(program, last, constants),
+            last => (Jump::Never, last.is_some()),
+        };
+        let block = &mut self.blocks[id];
+        block.is_reachable = true;
+        block.jump = jump;
+        block.falls_through = falls_through;
+    }
+
+    /// Where a jump goes if it is taken, and whether it may not be taken.
+    fn resolve(&self, program: &Program, jump: &Move, constants: &Constants) -> (Jump, bool) {
+        let is_taken = constants[jump.x].map(|x| jump.operation.jumps_on(x));
+        let target = match constants[jump.y] {
+            _ if is_taken == Some(false) => Jump::Never,
+            Some(number) => match program.small_labels.get(&number) {
+                Some(&at) => Jump::To(self.block_at(at)),
+                None => Jump::Missing(number),
+            },
+            None => Jump::Computed,
+        };
+        (target, is_taken != Some(true))
+    }
+}
+
+/// The constants that hold on both of two ways into a block.
+fn agreement(first: Constants, second: Constants) -> Constants {
+    Registers::from_fn(|register| first[register].filter(|_| first[register] == second[register]))
+}
+
+fn cut_into_blocks(program: &Program, label_targets: &BTreeSet<usize>) -> Vec<Block> {
+    let unreached = |moves: Range<usize>| Block {
+        moves,
+        is_reachable: false,
+        jump: Jump::Never,
+        falls_through: false,
+    };
+    let mut blocks = Vec::new();
+    let mut start = 0;
+    let mut stack_moves = 0;
+    for (end, instruction) in (1..).zip(&program.moves) {
+        let operation = instruction.operation;
+        stack_moves += usize::from(matches!(operation, Operation::Push | Operation::Pop));
+        let is_full = end - start == LONGEST_BLOCK || stack_moves == MOST_STACK_MOVES;
+        if operation.is_jump()
+            || is_full
+            || end == program.moves.len()
+            || label_targets.contains(&end)
+        {
+            blocks.push(unreached(start..end));
+            start = end;
+            stack_moves = 0;
+        }
+    }
+    blocks.push(unreached(start..start));
+    blocks
+}

@@ -1,0 +1,181 @@
+//! What is known of a value: its type, and apart from that, its form.
+//!
+//! The *type* is what the language sees. It is one bit, which arithmetic ORs
+//! together and only `putn` reads. The *form* is how the processor holds the number.
+//! The two are independent. The Float 12.0 that an integer division gives is best
+//! held as the integer 12, and a sum that starts as the Integer 0 and goes on with
+//! Floats is best held as a double.
+
+use std::fmt;
+
+use super::range::{Number, Range};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fact {
+    pub kind: Type,
+    pub form: Form,
+}
+
+/// In the order of `sm_type` in the runtime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    Integer,
+    Float,
+    /// Compiled code keeps the bit beside the number.
+    Either,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// An integer of 64 or 128 bits, whichever this range needs. If the value is
+    /// a Float, it is within [`Range::EXACT_AS_FLOAT`] and is not -0.0.
+    Whole(Range),
+    /// If the value is an Integer, it is within [`Range::EXACT_AS_FLOAT`].
+    Double,
+    /// A tag and a word, which can be any value.
+    Boxed,
+}
+
+impl Type {
+    pub fn may_be_float(self) -> bool {
+        self != Self::Integer
+    }
+
+    /// The type of a sum, a difference, a product or a remainder.
+    pub fn combined_with(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Float, _) | (_, Self::Float) => Self::Float,
+            (Self::Integer, Self::Integer) => Self::Integer,
+            _ => Self::Either,
+        }
+    }
+
+    /// The type of a value that has one of these two.
+    pub fn join(self, other: Self) -> Self {
+        if self == other { self } else { Self::Either }
+    }
+}
+
+impl Fact {
+    pub const DOUBLE: Self = Self::new(Type::Float, Form::Double);
+
+    pub const fn new(kind: Type, form: Form) -> Self {
+        Self { kind, form }
+    }
+
+    /// It is boxed if the range is too large for 128 bits.
+    pub fn whole(kind: Type, range: Range) -> Self {
+        match range.fits(Range::I128) || range.fits(Range::U128) {
+            true => Self::new(kind, Form::Whole(range)),
+            false => Self::new(kind, Form::Boxed),
+        }
+    }
+
+    pub fn range(self) -> Option<Range> {
+        match self.form {
+            Form::Whole(range) => Some(range),
+            _ => None,
+        }
+    }
+
+    pub fn constant(self) -> Option<Number> {
+        let number = self.range()?.constant();
+        number.filter(|_| self.kind != Type::Either)
+    }
+
+    pub fn is_boxed(self) -> bool {
+        self.form == Form::Boxed
+    }
+
+    /// Whether a double can hold every such value without rounding.
+    pub fn fits_double(self) -> bool {
+        match self.form {
+            Form::Whole(range) => range.fits(Range::EXACT_AS_FLOAT),
+            Form::Double => true,
+            Form::Boxed => self.kind == Type::Float,
+        }
+    }
+
+    /// Whether every such value is also an `other`, with no conversion but a change
+    /// of width.
+    pub fn implies(self, other: Self) -> bool {
+        let is_same_form = match (self.form, other.form) {
+            (Form::Whole(own), Form::Whole(wider)) => own.fits(wider),
+            (own, other) => own == other,
+        };
+        is_same_form && self.kind.join(other.kind) == other.kind
+    }
+}
+
+impl fmt::Display for Fact {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:?} ", self.kind)?;
+        match self.form {
+            Form::Whole(range) => write!(formatter, "{range}"),
+            Form::Double => formatter.write_str("double"),
+            Form::Boxed => formatter.write_str("boxed"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+impl Relation {
+    /// What holds of two whole numbers if this does not.
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::Less => Self::GreaterOrEqual,
+            Self::LessOrEqual => Self::Greater,
+            Self::Greater => Self::LessOrEqual,
+            Self::GreaterOrEqual => Self::Less,
+        }
+    }
+
+    /// The same with its operands the other way round.
+    pub fn swapped(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            symmetric => symmetric,
+        }
+    }
+
+    /// The numbers of `left` that are in this relation to some number of `right`.
+    pub fn narrow(self, left: Range, right: Range) -> Option<Range> {
+        let up_to = |most: Number| Range::new(Number::MIN, most);
+        let from = |least: Number| Range::new(least, Number::MAX);
+        match self {
+            Self::Equal => left.intersection(right),
+            Self::NotEqual => right
+                .constant()
+                .map_or(Some(left), |hole| left.without(hole)),
+            Self::Less => left.intersection(up_to(right.most - 1)),
+            Self::LessOrEqual => left.intersection(up_to(right.most)),
+            Self::Greater => left.intersection(from(right.least + 1)),
+            Self::GreaterOrEqual => left.intersection(from(right.least)),
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+        }
+    }
+}

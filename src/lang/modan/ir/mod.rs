@@ -1,0 +1,553 @@
+//! The intermediate representation (IR) that the [passes](super::passes) work on.
+//!
+//! It is in *static single assignment* form (SSA): each value is defined once, by
+//! an instruction or as a parameter of a block. Registers and stack slots are gone,
+//! so `mov`, `push` and `pop` usually leave no trace. A countdown is
+//!
+//! ```text
+//! b1(v0: Integer 1..100): entry at *1 {r1: 1, r2: v0}
+//!     putn v0
+//!     v1: Integer 0..99 = sub v0, 1
+//!     branch v0 != 1, b1(v1), b2
+//! ```
+//!
+//! # Terms
+//!
+//! - A [*fact*](Fact) gives a value's type, and how the processor holds it.
+//! - A [*check*](Check) tests at run time what could not be proved. When it fails,
+//!   compiled code *leaves*, and the runtime's *stepper* goes on move by move.
+//! - A [*snapshot*](Snapshot) says which value is in each register and slot, and
+//!   which move comes next. The runtime rebuilds the machine from it.
+//! - A *checkpoint* is the snapshot that a check leaves by. It may be an earlier
+//!   one, if nothing has been printed or stored since: the stepper then makes some
+//!   moves a second time.
+//! - An [*entry*](Entry) is a block at which the stepper can come back in. Its
+//!   snapshot is read the other way, and its parameters' facts are its *guards*.
+//!   No value lives across an entry except as a parameter of it.
+
+mod fact;
+mod graph;
+mod print;
+pub(super) mod range;
+mod validate;
+
+use index_vec::{IndexVec, define_index_type, index_vec};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+pub(super) use self::fact::{Fact, Form, Relation, Type};
+pub(super) use self::graph::{Graph, Loop, Loops, cycles};
+use self::range::{Number, Range};
+pub(super) use self::validate::validate;
+use super::frame::{Frame, Location};
+use super::program::{Operation, Register};
+
+define_index_type! { pub struct Value = u32; }
+define_index_type! { pub struct BlockId = u32; }
+define_index_type! { pub struct FunctionId = u32; }
+define_index_type! { pub struct SnapshotId = u32; }
+
+pub(super) type Values = SmallVec<[Value; 4]>;
+
+/// A whole program.
+#[derive(Clone, Default)]
+pub(super) struct Ir {
+    pub functions: IndexVec<FunctionId, Function>,
+    pub blocks: IndexVec<BlockId, Block>,
+    pub values: IndexVec<Value, ValueData>,
+    pub snapshots: IndexVec<SnapshotId, Snapshot>,
+    literals: FxHashMap<i64, Value>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct ValueData {
+    /// `None` until it is inferred, and then if no run defines the value.
+    pub fact: Option<Fact>,
+    /// The register that first held it, which names it in LLVM's IR.
+    pub register: Option<Register>,
+    /// For a parameter that a loop only carries round, the value that it equals.
+    pub carries: Option<Value>,
+    /// It only goes into a `mod`, so it would not stay wide for long.
+    pub is_reduced: bool,
+    /// It is used as whole numbers are.
+    pub is_used_as_whole: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Function {
+    pub name: String,
+    pub variant: Variant,
+    /// Each comes after those that define the values that it uses.
+    pub blocks: Vec<BlockId>,
+    /// `None` for main, which nothing calls.
+    pub linkage: Option<Linkage>,
+    /// Where a call starts, and the block that returns. Their parameters are the
+    /// function's arguments and results.
+    pub start: Option<BlockId>,
+    pub end: Option<BlockId>,
+    pub results: Vec<Fact>,
+    /// The most slots that it has outside memory.
+    pub most_slots: usize,
+    pub is_recursive: bool,
+}
+
+/// How a routine is called.
+#[derive(Clone)]
+pub(super) struct Linkage {
+    pub return_location: Location,
+    /// The return labels of all its calls, in order.
+    pub return_labels: Vec<i64>,
+    /// How many of its caller's slots its snapshots describe.
+    pub reach: usize,
+}
+
+/// The two ways in which a function is compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Variant {
+    /// It guesses that numbers stay small and whole, and checks that they do.
+    Fast,
+    /// It boxes what it cannot prove. It runs for a while after a guess has failed.
+    Generic,
+}
+
+#[derive(Clone)]
+pub(super) struct Block {
+    /// The index of the move at which it starts.
+    pub at: usize,
+    pub parameters: Vec<Value>,
+    pub instructions: Vec<Instruction>,
+    pub terminator: Terminator,
+    pub entry: Option<Entry>,
+    /// Which piece of its function it is in, or `None` if it is left to the stepper.
+    pub part: Option<usize>,
+}
+
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub snapshot: SnapshotId,
+    /// The parameters that its loop never uses, and that need not pass their guards.
+    pub bystanders: Vec<Value>,
+}
+
+#[derive(Clone)]
+pub(super) struct Snapshot {
+    /// The index of the next move. Its complement means that this move is a jump
+    /// that has been found to be taken.
+    pub next: Value,
+    pub items: Frame<Item>,
+}
+
+/// What a register or a slot holds. With neither field, it is dead.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Item {
+    pub value: Option<Value>,
+    /// Where the same value was when the function was called.
+    pub origin: Option<Location>,
+}
+
+#[derive(Clone)]
+pub(super) struct Instruction {
+    pub opcode: Opcode,
+    pub operands: Values,
+    pub results: Values,
+    pub checks: SmallVec<[Check; 2]>,
+    /// Where its checks leave.
+    pub checkpoint: Option<SnapshotId>,
+    /// The boxed values that nothing else would free if it left.
+    pub abandoned: Vec<Value>,
+    /// The index of its move.
+    pub at: usize,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Opcode {
+    /// On whole numbers or on doubles, as its result is.
+    Arithmetic(Operation),
+    /// On boxed values. It takes over the operands that are `spent`.
+    Boxed {
+        operation: Operation,
+        spent: [bool; 2],
+    },
+    /// The first operand over the second, rounded down. Until it is lowered, a last
+    /// operand is the same number as the program spelled it out.
+    Quotient(Spelling),
+    /// A Float less its fraction, likewise with a last operand.
+    Floor,
+    /// The first operand, which is known to be in this relation to the second.
+    Narrow(Relation),
+    /// The operand, in the form of the result.
+    Convert,
+    /// These two work on the stack in memory.
+    Push,
+    Pop,
+    /// `putc` or `putn`.
+    Print(Operation),
+    Text(String),
+    /// `frame` is what the caller needs to go on with, if the callee leaves. A call
+    /// that `remembers` is skipped if its arguments are those of the last time.
+    Call {
+        callee: FunctionId,
+        frame: SnapshotId,
+        remembers: bool,
+    },
+    Checkpoint(SnapshotId),
+    /// Does nothing but its check.
+    Guard,
+    /// These two count the references to a boxed value.
+    Retain,
+    Release,
+}
+
+/// How a program has spelled an integer division.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Spelling {
+    /// `(x - x % y) / y`
+    LessRemainder,
+    /// `x / y - x / y % 1`
+    LessFraction,
+}
+
+/// A reason to leave compiled code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Check {
+    /// The result is outside the range that its fact has.
+    Overflow,
+    /// As Floats, the operands or the result would have been rounded.
+    Rounding,
+    /// As a Float, the result would be -0.0.
+    NegativeZero,
+    /// A quotient is not whole.
+    Remainder,
+    /// The operand cannot take the form of the result.
+    Operand,
+    ZeroDivisor,
+    Character,
+    StackFull,
+    /// The stack is empty, or has another kind of value on top.
+    Popped,
+    /// A jump goes to none of the labels that were expected.
+    Label,
+    /// The native stack is nearly full.
+    Depth,
+    /// The loop of this entry has ended, and it was entered without its bystanders.
+    Bystander(BlockId),
+    /// Generic code has run for long enough to try fast code again.
+    Fuel,
+}
+
+#[derive(Clone)]
+pub(super) struct Terminator {
+    pub kind: Transfer,
+    pub operands: Values,
+    pub edges: Vec<Edge>,
+    pub at: usize,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Transfer {
+    Goto,
+    /// Takes the first edge if its two operands are in this relation.
+    Branch(Relation),
+    /// Has an edge for each of these labels, and a last one for any other value.
+    Switch(Vec<i64>),
+    Return(SnapshotId),
+    /// Hands the machine to the stepper, with nothing having failed.
+    Leave(SnapshotId),
+    Unreachable,
+}
+
+#[derive(Clone)]
+pub(super) struct Edge {
+    pub target: BlockId,
+    pub arguments: Vec<Value>,
+}
+
+impl Instruction {
+    pub fn new(opcode: Opcode, operands: &[Value], results: &[Value], at: usize) -> Self {
+        Self {
+            opcode,
+            operands: operands.into(),
+            results: results.into(),
+            checks: SmallVec::new(),
+            checkpoint: None,
+            abandoned: Vec::new(),
+            at,
+        }
+    }
+
+    pub fn guard(check: Check, at: usize) -> Self {
+        Self::new(Opcode::Guard, &[], &[], at).checking([check])
+    }
+
+    pub fn checking(mut self, checks: impl IntoIterator<Item = Check>) -> Self {
+        self.checks.extend(checks);
+        self
+    }
+
+    /// The snapshot that is part of its opcode.
+    pub fn snapshot(&self) -> Option<SnapshotId> {
+        match self.opcode {
+            Opcode::Call { frame, .. } => Some(frame),
+            Opcode::Checkpoint(snapshot) => Some(snapshot),
+            _ => None,
+        }
+    }
+
+    pub fn callee(&self) -> Option<FunctionId> {
+        match self.opcode {
+            Opcode::Call { callee, .. } => Some(callee),
+            _ => None,
+        }
+    }
+}
+
+impl Terminator {
+    pub fn new(kind: Transfer, operands: &[Value], edges: Vec<Edge>, at: usize) -> Self {
+        Self {
+            kind,
+            operands: operands.into(),
+            edges,
+            at,
+        }
+    }
+
+    pub fn goto(edge: Edge, at: usize) -> Self {
+        Self::new(Transfer::Goto, &[], vec![edge], at)
+    }
+
+    /// One that has no edges.
+    pub fn ending(kind: Transfer, at: usize) -> Self {
+        Self::new(kind, &[], Vec::new(), at)
+    }
+
+    pub fn snapshot(&self) -> Option<SnapshotId> {
+        match self.kind {
+            Transfer::Return(snapshot) | Transfer::Leave(snapshot) => Some(snapshot),
+            _ => None,
+        }
+    }
+
+    /// Keeps only some arms, if this is a `switch`.
+    pub fn retain_arms(&mut self, keep: impl Fn(i64, &Edge) -> bool) {
+        if let Transfer::Switch(labels) = &mut self.kind {
+            let otherwise = self.edges.pop();
+            let arms = labels.drain(..).zip(self.edges.drain(..));
+            (*labels, self.edges) = arms.filter(|(label, edge)| keep(*label, edge)).unzip();
+            self.edges.extend(otherwise);
+        }
+    }
+
+    /// Its operands, and the arguments of its edges.
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let arguments = self.edges.iter_mut().flat_map(|edge| &mut edge.arguments);
+        self.operands.iter_mut().chain(arguments)
+    }
+}
+
+impl Edge {
+    pub fn to(target: BlockId) -> Self {
+        Self {
+            target,
+            arguments: Vec::new(),
+        }
+    }
+}
+
+impl Snapshot {
+    pub fn values(&self) -> impl Iterator<Item = Value> {
+        let items = self.items.values().filter_map(|item| item.value);
+        items.chain([self.next])
+    }
+
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let items = self.items.values_mut().flat_map(|item| &mut item.value);
+        items.chain([&mut self.next])
+    }
+}
+
+impl Block {
+    pub fn successors(&self) -> impl Iterator<Item = BlockId> {
+        self.terminator.edges.iter().map(|edge| edge.target)
+    }
+
+    /// Every snapshot that it mentions.
+    pub fn snapshots(&self) -> impl Iterator<Item = SnapshotId> {
+        let own = self.instructions.iter().filter_map(Instruction::snapshot);
+        let entry = self.entry.as_ref().map(|entry| entry.snapshot);
+        own.chain(entry).chain(self.terminator.snapshot())
+    }
+
+    /// The values that it reads, other than in snapshots.
+    pub fn operands(&self) -> impl Iterator<Item = Value> {
+        let own = self.instructions.iter().flat_map(|each| &each.operands);
+        let arguments = self
+            .terminator
+            .edges
+            .iter()
+            .flat_map(|edge| &edge.arguments);
+        own.chain(&self.terminator.operands)
+            .chain(arguments)
+            .copied()
+    }
+
+    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let instructions = self.instructions.iter_mut();
+        let own = instructions.flat_map(|each| &mut each.operands);
+        own.chain(self.terminator.values_mut())
+    }
+
+    pub fn definitions(&self) -> impl Iterator<Item = Value> {
+        let results = self.instructions.iter().flat_map(|each| &each.results);
+        self.parameters.iter().chain(results).copied()
+    }
+}
+
+impl Ir {
+    pub fn new_value(&mut self, register: Option<Register>) -> Value {
+        self.values.push(ValueData {
+            register,
+            ..ValueData::default()
+        })
+    }
+
+    /// A new value that stands for the same number as `original`.
+    pub fn new_copy(&mut self, original: Value, fact: Option<Fact>) -> Value {
+        let copy = self.new_value(self.values[original].register);
+        self.values[copy].fact = fact;
+        copy
+    }
+
+    /// An Integer. A constant needs no definition.
+    pub fn literal(&mut self, number: i64) -> Value {
+        *self.literals.entry(number).or_insert_with(|| {
+            self.values.push(ValueData {
+                fact: Some(Fact::whole(Type::Integer, Range::exactly(number))),
+                ..ValueData::default()
+            })
+        })
+    }
+
+    pub fn fact(&self, value: Value) -> Fact {
+        self.values[value].fact.expect("the value has a fact")
+    }
+
+    /// The number, if a value's fact leaves no doubt about it or its type.
+    pub fn constant(&self, value: Value) -> Option<Number> {
+        self.values[value].fact?.constant()
+    }
+
+    /// The same, for an Integer of 64 bits.
+    pub fn small_constant(&self, value: Value) -> Option<i64> {
+        let fact = self.values[value].fact?;
+        let number = fact.constant().filter(|_| fact.kind == Type::Integer)?;
+        number.try_into().ok()
+    }
+
+    /// The value that this one equals, if a loop only carries it round.
+    pub fn identity(&self, value: Value) -> Value {
+        self.values[value].carries.unwrap_or(value)
+    }
+
+    pub fn new_block(&mut self, at: usize) -> BlockId {
+        self.blocks.push(Block {
+            at,
+            parameters: Vec::new(),
+            instructions: Vec::new(),
+            terminator: Terminator::ending(Transfer::Unreachable, at),
+            entry: None,
+            part: None,
+        })
+    }
+
+    /// Those that are not wholly left to the stepper, or to their other variant.
+    pub fn compiled_functions(&self) -> impl Iterator<Item = FunctionId> {
+        let ids = self.functions.indices();
+        ids.filter(|&id| !self.functions[id].blocks.is_empty())
+    }
+
+    /// The blocks of every function.
+    pub fn all_blocks(&self) -> Vec<BlockId> {
+        let lists = self.functions.iter().map(|function| &function.blocks);
+        lists.flatten().copied().collect()
+    }
+
+    pub fn blocks_of(&self, function: FunctionId) -> impl Iterator<Item = &Block> {
+        let blocks = self.functions[function].blocks.iter();
+        blocks.map(|&block| &self.blocks[block])
+    }
+
+    pub fn instructions_of(&self, function: FunctionId) -> impl Iterator<Item = &Instruction> {
+        self.blocks_of(function)
+            .flat_map(|block| &block.instructions)
+    }
+
+    pub fn callees_of(&self, function: FunctionId) -> impl Iterator<Item = FunctionId> {
+        self.instructions_of(function)
+            .filter_map(Instruction::callee)
+    }
+
+    /// The functions that call each function.
+    pub fn callers(&self) -> IndexVec<FunctionId, Vec<FunctionId>> {
+        let mut callers = index_vec![Vec::new(); self.functions.len()];
+        for caller in self.functions.indices() {
+            for callee in self.callees_of(caller) {
+                callers[callee].push(caller);
+            }
+        }
+        callers
+    }
+
+    /// Some functions, and all that may come to call one of them.
+    pub fn with_callers(&self, mut pending: Vec<FunctionId>) -> FxHashSet<FunctionId> {
+        let mut callers = self.callers();
+        let mut found = FxHashSet::default();
+        while let Some(function) = pending.pop() {
+            found.insert(function);
+            pending.append(&mut callers[function]);
+        }
+        found
+    }
+
+    /// Puts `replacement(v)` wherever a value `v` is read, in snapshots too.
+    pub fn replace_values(&mut self, replacement: impl Fn(Value) -> Value) {
+        let operands = self.blocks.iter_mut().flat_map(Block::operands_mut);
+        let items = self.snapshots.iter_mut().flat_map(Snapshot::values_mut);
+        for value in operands.chain(items) {
+            *value = replacement(*value);
+        }
+    }
+
+    /// Gives each edge of a function the instructions that `make` returns for it, in
+    /// a new block if need be. `make` gets the edge's source, and its index there.
+    pub fn insert_on_edges(
+        &mut self,
+        function: FunctionId,
+        mut make: impl FnMut(&mut Self, BlockId, usize) -> Vec<Instruction>,
+    ) {
+        let mut blocks = Vec::new();
+        for source in self.functions[function].blocks.clone() {
+            blocks.push(source);
+            for index in 0..self.blocks[source].terminator.edges.len() {
+                let instructions = make(self, source, index);
+                if self.blocks[source].terminator.kind == Transfer::Goto {
+                    self.blocks[source].instructions.extend(instructions);
+                } else if !instructions.is_empty() {
+                    let block = self.split_edge(source, index);
+                    self.blocks[block].instructions = instructions;
+                    blocks.push(block);
+                }
+            }
+        }
+        self.functions[function].blocks = blocks;
+    }
+
+    fn split_edge(&mut self, source: BlockId, index: usize) -> BlockId {
+        let at = self.blocks[source].terminator.at;
+        let block = self.new_block(at);
+        let edge = &mut self.blocks[source].terminator.edges[index];
+        let edge = std::mem::replace(edge, Edge::to(block));
+        self.blocks[block].terminator = Terminator::goto(edge, at);
+        self.blocks[block].part = self.blocks[source].part;
+        block
+    }
+}

@@ -1,0 +1,335 @@
+//! Chooses how to do each calculation, from the facts of its operands. Every guess
+//! about numbers is made here.
+//!
+//! | the result is | first choice | otherwise |
+//! |---|---|---|
+//! | an Integer | whole, in 64 or 128 bits | boxed |
+//! | a Float | whole | a double |
+//! | either | whole | a double, or boxed |
+//!
+//! Float arithmetic on whole numbers is exact while the operands and the result stay
+//! within 2^53. Integer instructions then give the same answers, except that they
+//! have no -0.0. So one rule serves both types, with two more checks for Floats.
+
+use smallvec::SmallVec;
+
+use crate::lang::modan::ir::range::{Number, Range};
+use crate::lang::modan::ir::{Check, Fact, Form, Instruction, Ir, Opcode, Spelling, Type, Variant};
+use crate::lang::modan::program::Operation;
+
+const EXACT: Range = Range::EXACT_AS_FLOAT;
+
+/// No run takes two to the power of this many turns of a loop. A counter that needs
+/// so many to overflow is still checked, but that does not count as a guess.
+const UNREACHABLE_TURNS: u32 = 43;
+
+/// How to do one instruction.
+pub(super) struct Method {
+    /// What to convert the operands to, if they are not that already.
+    pub operands: SmallVec<[Fact; 2]>,
+    pub result: Fact,
+    pub checks: SmallVec<[Check; 2]>,
+    /// Whether a check may well fail in a program that has no error.
+    is_guess: bool,
+}
+
+impl Method {
+    fn new(operands: &[Fact], result: Fact) -> Self {
+        Self {
+            operands: operands.into(),
+            result,
+            checks: SmallVec::new(),
+            is_guess: false,
+        }
+    }
+
+    fn guess_if(&mut self, is_needed: bool, check: Check) {
+        if is_needed {
+            self.checks.push(check);
+            self.is_guess = true;
+        }
+    }
+
+    /// Guesses that a whole operand is in `allowed`, and returns its range then.
+    fn restrict(&mut self, index: usize, allowed: Range) -> Option<Range> {
+        let range = self.operands[index].range()?;
+        let restricted = range.intersection(allowed)?;
+        self.operands[index].form = Form::Whole(restricted);
+        self.is_guess |= restricted != range;
+        Some(restricted)
+    }
+
+    /// Adds a check that the divisor is not zero, and returns its range then.
+    fn exclude_zero(&mut self) -> Option<Range> {
+        let divisors = self.operands[1].range()?;
+        if divisors.contains(0) {
+            self.checks.push(Check::ZeroDivisor);
+        }
+        divisors.without(0)
+    }
+
+    pub fn is_boxed(&self) -> bool {
+        self.operands[0].is_boxed()
+    }
+}
+
+/// The method for an `Arithmetic`, a `Quotient` or a `Floor`. `None` means that the
+/// first is sure to fail, and that the others must be done as they were spelled.
+pub(super) fn choose(ir: &Ir, instruction: &Instruction, variant: Variant) -> Option<Method> {
+    let [x, y] = [0, 1].map(|index| ir.fact(instruction.operands[index]));
+    let is_allowed = |method: &Method| variant == Variant::Fast || !method.is_guess;
+    let operation = match instruction.opcode {
+        Opcode::Quotient(spelling) => return quotient(spelling, x, y).filter(is_allowed),
+        Opcode::Floor => return floor(x).filter(is_allowed),
+        Opcode::Arithmetic(Operation::Mod) if y.range() == Some(Range::exactly(0)) => return None,
+        Opcode::Arithmetic(operation) => operation,
+        _ => unreachable!("the instruction calculates"),
+    };
+    let result = &ir.values[instruction.results[0]];
+    let calculation = Calculation {
+        operation,
+        x,
+        y,
+        kind: match operation {
+            Operation::Div => Type::Float,
+            _ => x.kind.combined_with(y.kind),
+        },
+        has_equal_operands: instruction.operands[0] == instruction.operands[1],
+        is_reduced: result.is_reduced,
+        is_used_as_whole: result.is_used_as_whole,
+        variant,
+    };
+    let whole = calculation.whole().filter(is_allowed);
+    Some(whole.unwrap_or_else(|| calculation.double_or_boxed()))
+}
+
+struct Calculation {
+    operation: Operation,
+    x: Fact,
+    y: Fact,
+    /// The type of the result.
+    kind: Type,
+    has_equal_operands: bool,
+    is_reduced: bool,
+    is_used_as_whole: bool,
+    variant: Variant,
+}
+
+impl Calculation {
+    fn whole(&self) -> Option<Method> {
+        let [x, y] = [self.x.range()?, self.y.range()?];
+        let is_sure_to_round = [x, y].iter().any(|each| each.intersection(EXACT).is_none());
+        if self.kind == Type::Float && is_sure_to_round {
+            return None;
+        }
+        match self.operation {
+            Operation::Div => self.exact_division(),
+            Operation::Mod => self.modulo(x, y),
+            _ => self.sum_or_product(x, y),
+        }
+    }
+
+    fn method(&self) -> Method {
+        Method::new(&[self.x, self.y], Fact::new(self.kind, Form::Boxed))
+    }
+
+    /// Whether an Integer operand may be rounded because the other one is a Float.
+    fn may_round_an_operand(&self) -> bool {
+        let rounds = |own: Fact, other: Fact| other.kind.may_be_float() && !own.fits_double();
+        rounds(self.x, self.y) || rounds(self.y, self.x)
+    }
+
+    fn sum_or_product(&self, x: Range, y: Range) -> Option<Method> {
+        let exact = match self.has_equal_operands {
+            true => x.calculate_with_itself(self.operation),
+            false => x.calculate(self.operation, y),
+        };
+        let capacity = self.capacity(x, y, exact)?;
+        let results = exact.intersection(capacity)?;
+        let mut method = self.method();
+        method.result = Fact::whole(self.kind, results);
+        if results != exact {
+            method.checks.push(Check::Overflow);
+            method.is_guess = !self.only_counts(x, y, capacity);
+        }
+        if self.kind.may_be_float() {
+            let may_round = self.may_round_an_operand() || !results.fits(EXACT);
+            method.guess_if(may_round, Check::Rounding);
+            let is_signed_zero =
+                |zero: Range, other: Range| zero.contains(0) && other.has_negatives();
+            let is_product = self.operation == Operation::Mul && !self.has_equal_operands;
+            let may_be_signed = is_signed_zero(x, y) || is_signed_zero(y, x);
+            method.guess_if(is_product && may_be_signed, Check::NegativeZero);
+        }
+        Some(method)
+    }
+
+    /// The range that the result is to be kept in.
+    fn capacity(&self, x: Range, y: Range, exact: Range) -> Option<Range> {
+        let operands = x.union(y);
+        let are_words = operands.fits(Range::I64);
+        let wants_wide = self.is_reduced && self.is_probably_wide(x, y);
+        if self.kind == Type::Float || (self.kind == Type::Either && !wants_wide) {
+            return are_words.then_some(EXACT);
+        }
+        let expects_word = match self.variant {
+            Variant::Fast => !wants_wide && exact.intersection(Range::I64).is_some(),
+            Variant::Generic => self.only_counts(x, y, Range::I64),
+        };
+        if are_words && (exact.fits(Range::I64) || expects_word) {
+            return Some(Range::I64);
+        }
+        // A product of two 64-bit hashes needs all 128 bits, with none for a sign.
+        let needs_every_bit = !operands.fits(Range::I128)
+            || (!exact.fits(Range::I128) && (self.is_reduced || exact.fits(Range::U128)));
+        match needs_every_bit && !operands.union(exact).has_negatives() {
+            true => Some(Range::U128),
+            false => operands.fits(Range::I128).then_some(Range::I128),
+        }
+    }
+
+    /// A range that ends near the limit of a word mostly means that nothing is known
+    /// of the number, and then it is probably small. So `counter * 7 % 10` is guessed to
+    /// fit a word, and `a * b % m` is not.
+    fn is_probably_wide(&self, x: Range, y: Range) -> bool {
+        let is_unknown = |range: Range| {
+            let is_near = |limit: Range| (range.magnitude() - limit.most).abs() < 1 << 20;
+            is_near(Range::I64) || is_near(EXACT)
+        };
+        let is_short = |range: Range| range.fits(Range::signed(32));
+        match self.operation {
+            Operation::Mul => !((is_unknown(x) && is_short(y)) || (is_unknown(y) && is_short(x))),
+            _ => !is_unknown(x) && !is_unknown(y),
+        }
+    }
+
+    /// Whether this only counts, in steps too short to get from the middle of
+    /// `capacity` to its end.
+    fn only_counts(&self, x: Range, y: Range, capacity: Range) -> bool {
+        let middle = Range::new(capacity.least / 2, capacity.most / 2);
+        let counts = |counter: Range, step: Range| {
+            step.magnitude() <= capacity.most >> UNREACHABLE_TURNS
+                && counter.fits(capacity)
+                && counter.intersection(middle).is_some()
+        };
+        self.operation != Operation::Mul && (counts(x, y) || counts(y, x))
+    }
+
+    fn modulo(&self, x: Range, y: Range) -> Option<Method> {
+        let mut method = self.method();
+        // A wide remainder by a negative number is too rare to deserve code.
+        if !x.union(y).fits(Range::I64) && y.has_negatives() {
+            method.restrict(1, Range::POSITIVE)?;
+        }
+        let mut results = x.modulo(method.exclude_zero()?);
+        if self.kind == Type::Float {
+            results = results.intersection(EXACT)?;
+        }
+        method.result = Fact::whole(self.kind, results);
+        method.guess_if(self.may_round_an_operand(), Check::Rounding);
+        // A Float remainder of zero keeps the sign of the dividend.
+        let may_be_signed = self.kind.may_be_float() && x.has_negatives();
+        method.guess_if(may_be_signed, Check::NegativeZero);
+        Some(method)
+    }
+
+    fn exact_division(&self) -> Option<Method> {
+        let mut method = self.method();
+        let x = method.restrict(0, EXACT)?;
+        let y = method.restrict(1, EXACT.intersection(Range::POSITIVE)?)?;
+        let remainders = x.modulo(y);
+        method.guess_if(remainders != Range::exactly(0), Check::Remainder);
+        method.result = Fact::whole(Type::Float, x.quotients(y));
+        (self.is_used_as_whole && remainders.contains(0)).then_some(method)
+    }
+
+    fn double_or_boxed(&self) -> Method {
+        let has_boxed_operand = self.x.is_boxed() || self.y.is_boxed();
+        // A number that has met a fraction is seldom a large Integer at other times. That
+        // is the one guess that generic code makes too.
+        let has_double_operand = self.x.form == Form::Double || self.y.form == Form::Double;
+        let guesses_double = self.variant == Variant::Fast || has_double_operand;
+        let operands = match self.kind {
+            Type::Float => [Fact::DOUBLE; 2],
+            Type::Either if guesses_double && !has_boxed_operand => {
+                [self.x, self.y].map(|operand| Fact::new(operand.kind, Form::Double))
+            }
+            _ => return self.boxed(),
+        };
+        let mut method = Method::new(&operands, Fact::new(self.kind, Form::Double));
+        let may_be_zero = self.y.range().is_none_or(|divisors| divisors.contains(0));
+        if self.operation == Operation::Mod && may_be_zero {
+            method.checks.push(Check::ZeroDivisor);
+        }
+        method.guess_if(self.kind == Type::Either, Check::Rounding);
+        method
+    }
+
+    fn boxed(&self) -> Method {
+        let operands = [self.x, self.y].map(|operand| Fact::new(operand.kind, Form::Boxed));
+        let mut method = Method::new(&operands, Fact::new(self.kind, Form::Boxed));
+        // The remainder of any Integer by a word is a word, and comes out of its box.
+        if (self.operation, self.kind) == (Operation::Mod, Type::Integer)
+            && let Some(divisors) = self.y.range().filter(|range| range.fits(Range::I64))
+        {
+            method.result = Fact::whole(Type::Integer, Range::I128.modulo(divisors));
+        }
+        method
+    }
+}
+
+/// One integer division, where that gives the Float that the program's moves do.
+///
+/// `div` converts both operands to Floats, so `(x - x % y) / y` is exact only if that
+/// loses no bits. A Float has 53 significant bits, and trailing zeros are free. If `y`
+/// is 2^32, then `x - x % y` ends in 32 zeros, and an Integer `x` may have 85 bits.
+///
+/// `x / y - x / y % 1` rounds the quotient first. Below 2^52 that cannot carry it up
+/// to the next whole number.
+fn quotient(spelling: Spelling, x: Fact, y: Fact) -> Option<Method> {
+    let half = Range::signed(53);
+    let mut method = Method::new(&[x, y], Fact::DOUBLE);
+    let (dividends, divisors) = match spelling {
+        Spelling::LessFraction => {
+            let dividends = half.intersection(Range::NONNEGATIVE)?;
+            (dividends, half.intersection(Range::POSITIVE)?)
+        }
+        Spelling::LessRemainder => {
+            let safe = if x.range()?.has_negatives() {
+                half
+            } else {
+                EXACT
+            };
+            let are_integers = x.kind.combined_with(y.kind) == Type::Integer;
+            let constant = y.constant().filter(|&y| are_integers && y > 0);
+            let scale = Number::ONE << constant.map_or(0, Number::trailing_zeros);
+            let safe = Range::new(safe.least * scale, (safe.most + 1) * scale - 1);
+            (safe, safe.intersection(Range::NONNEGATIVE)?)
+        }
+    };
+    let dividends = method.restrict(0, dividends)?;
+    method.restrict(1, divisors)?;
+    let divisors = method.exclude_zero()?;
+    method.result = Fact::whole(Type::Float, dividends.quotients(divisors));
+    Some(method)
+}
+
+/// `x - x % 1` as a conversion, on the guess that X is neither negative nor huge.
+fn floor(x: Fact) -> Option<Method> {
+    let results = EXACT.intersection(Range::NONNEGATIVE)?;
+    let mut method = Method::new(&[x], Fact::whole(Type::Float, results));
+    method.guess_if(true, Check::Operand);
+    (x == Fact::DOUBLE).then_some(method)
+}
+
+/// The fact of a value that is one of two others.
+pub(super) fn join(first: Fact, second: Fact, variant: Variant) -> Fact {
+    let kind = first.kind.join(second.kind);
+    let are_doubles = first.fits_double() && second.fits_double();
+    match (first.form, second.form) {
+        (Form::Whole(first), Form::Whole(second)) => Fact::whole(kind, first.union(second)),
+        (Form::Boxed, _) | (_, Form::Boxed) => Fact::new(kind, Form::Boxed),
+        _ if are_doubles || variant == Variant::Fast => Fact::new(kind, Form::Double),
+        _ => Fact::new(kind, Form::Boxed),
+    }
+}

@@ -1,0 +1,45 @@
+//! Moves a lone checked addition above its branch.
+//!
+//! ```text
+//!     branch v0 >= v1, b1, b2(v2)                v3 = add v2, 1  [overflow]
+//! b1: v3 = add v2, 1  [overflow]        →        branch v0 >= v1, b2(v3), b2(v2)
+//!     goto b2(v3)
+//! ```
+//!
+//! C compiles `if (a >= b) count++` with no branch. LLVM can do the same for us, but
+//! only once the side has no exit. Leaving when there was no need to is safe.
+
+use crate::lang::modan::ir::range::Range;
+use crate::lang::modan::ir::{Block, Check, Graph, Ir, Opcode, Transfer};
+use crate::lang::modan::program::Operation;
+
+pub(super) fn hoist(ir: &mut Ir) {
+    for function in ir.functions.indices() {
+        let graph = Graph::of(ir, function);
+        for (position, sources) in graph.predecessors().into_iter().enumerate() {
+            let side = graph.blocks[position];
+            let [source] = sources[..] else { continue };
+            let source = graph.blocks[source];
+            let goes_forward = matches!(graph.successors[position][..], [next] if next > position);
+            let branches = matches!(ir.blocks[source].terminator.kind, Transfer::Branch(_));
+            if branches && goes_forward && is_lone_addition(ir, &ir.blocks[side]) {
+                let addition = std::mem::take(&mut ir.blocks[side].instructions);
+                ir.blocks[source].instructions.extend(addition);
+            }
+        }
+    }
+}
+
+fn is_lone_addition(ir: &Ir, block: &Block) -> bool {
+    let [only] = &block.instructions[..] else {
+        return false;
+    };
+    let is_word = |range: Range| range.fits(Range::I64);
+    matches!(
+        only.opcode,
+        Opcode::Arithmetic(Operation::Add | Operation::Sub)
+    ) && only.checks[..] == [Check::Overflow]
+        && ir.fact(only.results[0]).range().is_some_and(is_word)
+        && block.parameters.is_empty()
+        && block.entry.is_none()
+}

@@ -1,0 +1,440 @@
+//! Infers the fact of every value, across the whole program.
+//!
+//! This is *abstract interpretation*: the program is run on facts in place of numbers.
+//! An instruction's fact follows from its operands', by [`arithmetic`]. A parameter's
+//! is the join of all that is passed to it, by edges or by calls. Blocks are visited
+//! again until no fact changes.
+//!
+//! A counter's range would grow for ever, so one that keeps growing round a cycle is
+//! *widened* to a far bound. That may overshoot. Two more passes therefore work each
+//! parameter out afresh, which takes `x = (7 * x + 1) % 1000` back to `0..999`.
+//!
+//! Nothing rests on this being right. Wherever a value is passed to a parameter whose
+//! fact it does not imply, [`lower`](super::lower) adds a check.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::arithmetic::{self, join};
+use super::quotients::Definitions;
+use crate::lang::modan::ir::range::Range;
+use crate::lang::modan::ir::{
+    BlockId, Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Terminator, Transfer, Type,
+    Value, Variant,
+};
+use crate::lang::modan::program::Operation;
+
+/// How often a range may grow round a cycle before it is widened, and how often in all.
+const FREE_GROWTHS_IN_CYCLE: u32 = 2;
+const FREE_GROWTHS: u32 = 24;
+const NARROWING_PASSES: usize = 2;
+/// The most numbers that are remembered as what one counter is compared with.
+const MOST_BOUNDS: usize = 4;
+
+/// Callees come first, since their callers wait for them.
+type Rank = (Reverse<FunctionId>, usize);
+
+/// Sets the facts, and cuts off what they show that no run reaches.
+pub(super) fn infer(ir: &mut Ir, variant: Variant) {
+    let mut inference = Inference::new(ir, variant);
+    let start = inference.ir.functions[0].start.expect("main has a start");
+    inference.reach(start);
+    inference.ascend();
+    for _ in 0..NARROWING_PASSES {
+        inference.descend();
+    }
+    for block in inference.reached_blocks() {
+        inference.enqueue(block);
+    }
+    inference.ascend();
+    inference.prune();
+}
+
+/// A value that is passed to a parameter.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Input {
+    value: Value,
+    closes_cycle: bool,
+}
+
+/// How often a parameter's range has grown.
+#[derive(Clone, Copy, Default)]
+struct Growth {
+    in_cycle: u32,
+    in_all: u32,
+}
+
+struct Inference<'a> {
+    ir: &'a mut Ir,
+    variant: Variant,
+    ranks: IndexVec<BlockId, Rank>,
+    users: IndexVec<Value, Vec<BlockId>>,
+    /// The blocks that call each function.
+    callers: IndexVec<FunctionId, Vec<BlockId>>,
+    /// These stand for all that is pushed to memory, and for the whole numbers of it.
+    memory: [Value; 2],
+    /// What each parameter is compared with.
+    bounds: FxHashMap<Value, Vec<Value>>,
+    is_reached: IndexVec<BlockId, bool>,
+    inputs: IndexVec<Value, Vec<Input>>,
+    known_inputs: FxHashSet<(Value, Input)>,
+    growths: IndexVec<Value, Growth>,
+    queue: BTreeSet<(Rank, BlockId)>,
+}
+
+impl<'a> Inference<'a> {
+    fn new(ir: &'a mut Ir, variant: Variant) -> Self {
+        let memory = [ir.new_value(None), ir.new_value(None)];
+        let mut ranks = index_vec![(Reverse(FunctionId::new(0)), 0); ir.blocks.len()];
+        let mut users = index_vec![Vec::new(); ir.values.len()];
+        let mut callers = index_vec![Vec::new(); ir.functions.len()];
+        for (function, data) in ir.functions.iter_enumerated() {
+            for (position, &id) in data.blocks.iter().enumerate() {
+                ranks[id] = (Reverse(function), position);
+                let block = &ir.blocks[id];
+                let pops = block
+                    .instructions
+                    .iter()
+                    .any(|each| each.opcode == Opcode::Pop);
+                let read = memory.into_iter().filter(|_| pops).chain(block.operands());
+                for value in read.chain(block.parameters.iter().copied()) {
+                    if users[value].last() != Some(&id) && ir.constant(value).is_none() {
+                        users[value].push(id);
+                    }
+                }
+                for callee in block.instructions.iter().filter_map(Instruction::callee) {
+                    callers[callee].push(id);
+                }
+            }
+        }
+        Self {
+            variant,
+            ranks,
+            users,
+            callers,
+            memory,
+            bounds: bounds_of_counters(ir),
+            is_reached: index_vec![false; ir.blocks.len()],
+            inputs: index_vec![Vec::new(); ir.values.len()],
+            known_inputs: FxHashSet::default(),
+            growths: index_vec![Growth::default(); ir.values.len()],
+            queue: BTreeSet::new(),
+            ir,
+        }
+    }
+
+    fn reached_blocks(&self) -> Vec<BlockId> {
+        let mut blocks = self.ir.all_blocks();
+        blocks.retain(|&block| self.is_reached[block]);
+        blocks
+    }
+
+    fn function_of(&self, block: BlockId) -> FunctionId {
+        self.ranks[block].0.0
+    }
+
+    fn reach(&mut self, block: BlockId) {
+        if !std::mem::replace(&mut self.is_reached[block], true) {
+            self.enqueue(block);
+        }
+    }
+
+    fn enqueue(&mut self, block: BlockId) {
+        if self.is_reached[block] {
+            self.queue.insert((self.ranks[block], block));
+        }
+    }
+
+    /// Sets a fact, and has its users visited again, but for the block `visiting`.
+    fn set(&mut self, value: Value, fact: Fact, visiting: Option<BlockId>) {
+        if self.ir.values[value].fact.replace(fact) != Some(fact) {
+            for index in 0..self.users[value].len() {
+                let user = self.users[value][index];
+                if Some(user) != visiting {
+                    self.enqueue(user);
+                }
+            }
+        }
+    }
+
+    fn ascend(&mut self) {
+        while let Some((_, block)) = self.queue.pop_first() {
+            if self.evaluate(block, true).is_none() {
+                self.follow_edges(block);
+            }
+        }
+    }
+
+    fn descend(&mut self) {
+        for block in self.reached_blocks() {
+            for parameter in self.ir.blocks[block].parameters.clone() {
+                self.recompute(parameter);
+            }
+            self.evaluate(block, false);
+        }
+        self.memory
+            .into_iter()
+            .for_each(|value| self.recompute(value));
+    }
+
+    fn recompute(&mut self, parameter: Value) {
+        // A loop that only carries a value round would keep its old range alive.
+        let is_carried = self.ir.values[parameter].carries.is_some();
+        let inputs = self.inputs[parameter].iter();
+        let facts = inputs
+            .filter(|input| !(is_carried && input.closes_cycle))
+            .map(|input| self.ir.fact(input.value));
+        if let Some(fact) = facts.reduce(|all, fact| join(all, fact, self.variant)) {
+            self.ir.values[parameter].fact = Some(fact);
+        }
+    }
+
+    /// Works out the facts of a block's instructions. Returns the index of the one
+    /// that no run gets past, if there is one.
+    fn evaluate(&mut self, block: BlockId, passes_on: bool) -> Option<usize> {
+        let instructions = std::mem::take(&mut self.ir.blocks[block].instructions);
+        let stop = instructions.iter().position(|instruction| {
+            if passes_on {
+                self.pass_operands(block, instruction);
+            }
+            self.define_results(block, instruction).is_none()
+        });
+        self.ir.blocks[block].instructions = instructions;
+        stop
+    }
+
+    fn pass_operands(&mut self, block: BlockId, instruction: &Instruction) {
+        if let Some(callee) = instruction.callee() {
+            let function = self.function_of(block);
+            let is_recursive = |id: FunctionId| self.ir.functions[id].is_recursive;
+            let closes_cycle = is_recursive(function) && is_recursive(callee);
+            let start = self.ir.functions[callee]
+                .start
+                .expect("a callee has a start");
+            self.pass(&instruction.operands, start, closes_cycle);
+        }
+        if instruction.opcode == Opcode::Push {
+            for &value in &instruction.operands {
+                let is_whole = self.ir.fact(value).range().is_some();
+                for index in 0..=usize::from(is_whole) {
+                    let closes_cycle = true;
+                    self.merge(
+                        self.memory[index],
+                        Input {
+                            value,
+                            closes_cycle,
+                        },
+                    );
+                }
+            }
+        }
+    }
+
+    fn define_results(&mut self, block: BlockId, instruction: &Instruction) -> Option<()> {
+        let operand = |index: usize| self.ir.fact(instruction.operands[index]);
+        let choose = || arithmetic::choose(self.ir, instruction, self.variant);
+        let fact = match instruction.opcode {
+            Opcode::Arithmetic(_) => choose()?.result,
+            Opcode::Quotient(_) | Opcode::Floor => choose()
+                .map_or(operand(instruction.operands.len() - 1), |method| {
+                    method.result
+                }),
+            Opcode::Narrow(relation) => match (operand(0).range(), operand(1).range()) {
+                (Some(left), Some(right)) => {
+                    Fact::whole(operand(0).kind, relation.narrow(left, right)?)
+                }
+                _ => operand(0),
+            },
+            Opcode::Pop => self.popped(instruction.results[0])?,
+            Opcode::Call { callee, .. } => {
+                let end = self.ir.functions[callee].end;
+                let end = end.filter(|&end| self.is_reached[end])?;
+                for (index, &result) in instruction.results.iter().enumerate() {
+                    let fact = self.ir.fact(self.ir.blocks[end].parameters[index]);
+                    self.set(result, fact, Some(block));
+                }
+                return Some(());
+            }
+            _ => return Some(()),
+        };
+        self.set(instruction.results[0], fact, Some(block));
+        Some(())
+    }
+
+    /// A `pop` from memory may find anything that was pushed there. If its result is
+    /// used as whole numbers are, fast code guesses that it finds one of those.
+    fn popped(&self, result: Value) -> Option<Fact> {
+        let [any, whole] = self.memory.map(|value| self.ir.values[value].fact);
+        let guesses = self.variant == Variant::Fast && self.ir.values[result].is_used_as_whole;
+        let fact = whole.filter(|_| guesses).or(any)?;
+        Some(match fact.form {
+            // A range from zero is the quickest to check.
+            Form::Whole(range) if range.fits(Range::TWO_WORDS) => {
+                Fact::whole(fact.kind, range.union(Range::exactly(0)))
+            }
+            Form::Double => fact,
+            _ if fact.kind == Type::Integer => Fact::new(Type::Integer, Form::Boxed),
+            _ => Fact::new(Type::Either, Form::Boxed),
+        })
+    }
+
+    fn follow_edges(&mut self, block: BlockId) {
+        let function = self.function_of(block);
+        let terminator = self.ir.blocks[block].terminator.clone();
+        for (index, edge) in terminator.edges.iter().enumerate() {
+            if is_feasible(self.ir, &terminator, index) {
+                let data = &self.ir.functions[function];
+                let closes_cycle = self.ranks[edge.target] <= self.ranks[block]
+                    || (data.is_recursive && data.end == Some(edge.target));
+                self.pass(&edge.arguments, edge.target, closes_cycle);
+            }
+        }
+        if let Transfer::Return(_) = terminator.kind {
+            for caller in self.callers[function].clone() {
+                self.enqueue(caller);
+            }
+        }
+    }
+
+    fn pass(&mut self, arguments: &[Value], target: BlockId, closes_cycle: bool) {
+        for (index, &value) in arguments.iter().enumerate() {
+            let parameter = self.ir.blocks[target].parameters[index];
+            self.merge(
+                parameter,
+                Input {
+                    value,
+                    closes_cycle,
+                },
+            );
+        }
+        self.reach(target);
+    }
+
+    fn merge(&mut self, parameter: Value, input: Input) {
+        if self.known_inputs.insert((parameter, input)) {
+            self.inputs[parameter].push(input);
+        }
+        let new = self.ir.fact(input.value);
+        let Some(old) = self.ir.values[parameter].fact else {
+            return self.set(parameter, new, None);
+        };
+        let mut joined = join(old, new, self.variant);
+        if let (Some(old), Some(grown)) = (old.range(), joined.range())
+            && old != grown
+        {
+            let growth = &mut self.growths[parameter];
+            growth.in_all += 1;
+            growth.in_cycle += u32::from(input.closes_cycle);
+            let keeps_growing = input.closes_cycle && growth.in_cycle > FREE_GROWTHS_IN_CYCLE;
+            if keeps_growing || growth.in_all > FREE_GROWTHS {
+                joined = Fact::whole(joined.kind, old.widened(grown, &self.stops(parameter)));
+            }
+        }
+        self.set(parameter, joined, None);
+    }
+
+    /// A counter that is tested against 12 probably ends at 11, 12 or 13.
+    fn stops(&self, parameter: Value) -> Vec<Range> {
+        let bounds = self.bounds.get(&parameter).into_iter().flatten();
+        let numbers = bounds.filter_map(|&bound| self.ir.constant(bound));
+        let near = numbers.flat_map(|number| [number - 1, number, number + 1]);
+        near.map(Range::exactly).collect()
+    }
+
+    fn prune(&mut self) {
+        for block in self.ir.all_blocks() {
+            if !self.is_reached[block] {
+                let block = &mut self.ir.blocks[block];
+                block.entry = None;
+                block.instructions.clear();
+                block.terminator = Terminator::ending(Transfer::Unreachable, block.at);
+            } else if let Some(stop) = self.evaluate(block, false) {
+                cut_off(self.ir, block, stop);
+            } else {
+                drop_infeasible_arms(self.ir, block);
+            }
+        }
+        for id in self.ir.functions.indices() {
+            let function = &mut self.ir.functions[id];
+            function.start = function.start.filter(|&start| self.is_reached[start]);
+            let end = function.end.filter(|&end| self.is_reached[end]);
+            let results = end.iter().flat_map(|&end| &self.ir.blocks[end].parameters);
+            self.ir.functions[id].results = results.map(|&value| self.ir.fact(value)).collect();
+            self.ir.drop_unreachable_blocks(id);
+        }
+    }
+}
+
+/// Whether an edge of a `switch` can be taken. The edges of a branch have `narrow`
+/// instructions, which tell the same.
+fn is_feasible(ir: &Ir, terminator: &Terminator, edge: usize) -> bool {
+    let Transfer::Switch(labels) = &terminator.kind else {
+        return true;
+    };
+    let range = ir.fact(terminator.operands[0]).range();
+    match (labels.get(edge), range) {
+        (Some(&label), Some(range)) => range.contains(label),
+        _ => true,
+    }
+}
+
+fn drop_infeasible_arms(ir: &mut Ir, block: BlockId) {
+    let terminator = &ir.blocks[block].terminator;
+    if let Transfer::Switch(_) = terminator.kind
+        && let Some(range) = ir.fact(terminator.operands[0]).range()
+    {
+        let terminator = &mut ir.blocks[block].terminator;
+        terminator.retain_arms(|label, _| range.contains(label));
+    }
+}
+
+/// Ends a block at an instruction that no run gets past.
+fn cut_off(ir: &mut Ir, block: BlockId, stop: usize) {
+    let block = &mut ir.blocks[block];
+    let mut last = block.instructions[stop].clone();
+    block.instructions.truncate(stop);
+    block.terminator = Terminator::ending(Transfer::Unreachable, last.at);
+    last.results.clear();
+    match last.opcode {
+        Opcode::Narrow(_) => block.instructions.clear(),
+        Opcode::Call { .. } => block.instructions.push(last),
+        Opcode::Pop => (block.instructions).push(Instruction::guard(Check::Popped, last.at)),
+        _ => (block.instructions).push(Instruction::guard(Check::ZeroDivisor, last.at)),
+    }
+}
+
+/// Finds what each parameter is compared with, after steps by constants.
+fn bounds_of_counters(ir: &Ir) -> FxHashMap<Value, Vec<Value>> {
+    const MOST_STEPS: usize = 4;
+    let definitions = Definitions::of(ir);
+    let mut narrowed = FxHashMap::default();
+    let mut bounds: FxHashMap<Value, Vec<Value>> = FxHashMap::default();
+    for block in ir.all_blocks() {
+        for instruction in &ir.blocks[block].instructions {
+            let (Opcode::Narrow(_), &[counter, bound]) =
+                (&instruction.opcode, &instruction.operands[..])
+            else {
+                continue;
+            };
+            narrowed.insert(instruction.results[0], counter);
+            let earlier = |&value: &Value| {
+                let step =
+                    [Operation::Add, Operation::Sub].map(|by| definitions.operands(value, by));
+                let stepped = step[0].or(step[1]).map(|[from, _]| from);
+                stepped
+                    .or(narrowed.get(&value).copied())
+                    .or(ir.values[value].carries)
+            };
+            for value in std::iter::successors(Some(counter), earlier).take(MOST_STEPS) {
+                let known = bounds.entry(value).or_default();
+                if known.len() < MOST_BOUNDS && !known.contains(&bound) {
+                    known.push(bound);
+                }
+            }
+        }
+    }
+    bounds
+}

@@ -1,0 +1,179 @@
+//! The call graph, and which calls are replaced by a copy of their routine.
+//!
+//! We inline here, and do not leave it to LLVM, because each copy then gets its own
+//! types and ranges. A helper that one caller gives Floats stays whole for the others.
+
+use index_vec::{IndexVec, index_vec};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxHashSet;
+
+use crate::lang::modan::flow::Flow;
+use crate::lang::modan::ir::cycles;
+use crate::lang::modan::program::{Operation, Program};
+use crate::lang::modan::routines::{Exit, MAIN, NodeId, NodeKind, RoutineId, Routines};
+
+/// Sizes count the operations that are left once constants and copies are gone.
+const LARGEST_TO_INLINE: usize = 40;
+/// A copy with a constant argument may fold away.
+const LARGEST_WITH_A_CONSTANT: usize = 120;
+const SIZE_OF_A_CALL: usize = 3;
+/// One function takes in no more than this, which keeps LLVM's work in bounds.
+const MOST_GROWTH: usize = 1000;
+
+/// A chain of more calls than this has a check on the depth of the native stack.
+pub const UNCHECKED_CALLS: usize = 8;
+
+pub(super) struct CallGraph {
+    routines: IndexVec<RoutineId, Shape>,
+    /// The nodes of main that are in a loop.
+    repeated: FxHashSet<NodeId>,
+}
+
+#[derive(Clone, Default)]
+struct Shape {
+    /// With the calls that it inlines.
+    size: usize,
+    /// Routines that call each other have the same one.
+    cycle: Option<RoutineId>,
+    /// The longest chain of calls from it, with a cycle counting as one.
+    height: usize,
+    return_labels: Vec<i64>,
+}
+
+/// A call that might be inlined.
+pub(super) struct Site {
+    pub node: NodeId,
+    pub callee: RoutineId,
+    pub has_constant_argument: bool,
+    /// The routine whose function is being written.
+    pub function: RoutineId,
+    /// Whether the call is itself in an inlined copy.
+    pub is_nested: bool,
+}
+
+impl CallGraph {
+    pub fn new(routines: &Routines, program: &Program, flow: &Flow) -> Self {
+        let mut shapes = index_vec![Shape::default(); routines.routines.len()];
+        let mut calls = DiGraphMap::<RoutineId, ()>::new();
+        for (caller, routine) in routines.routines.iter_enumerated() {
+            calls.add_node(caller);
+            for &node in &routine.nodes {
+                if let Exit::Call {
+                    callee,
+                    return_label,
+                    ..
+                } = routines.nodes[node].exit
+                {
+                    calls.add_edge(caller, callee, ());
+                    shapes[callee].return_labels.push(return_label);
+                }
+            }
+        }
+        let mut graph = Self {
+            routines: shapes,
+            repeated: nodes_in_loops(routines),
+        };
+        // Callees come before their callers.
+        for group in kosaraju_scc(&calls) {
+            let is_cycle = group.len() > 1 || calls.contains_edge(group[0], group[0]);
+            let callees = group.iter().flat_map(|&routine| calls.neighbors(routine));
+            let height = callees
+                .map(|callee| graph.routines[callee].height + 1)
+                .max();
+            for &routine in &group {
+                graph.routines[routine].cycle = is_cycle.then_some(group[0]);
+                graph.routines[routine].height = height.unwrap_or(0);
+            }
+            for &routine in group.iter().filter(|&&routine| routine != MAIN) {
+                let nodes = routines.routines[routine].nodes.iter();
+                let sizes = nodes.map(|&node| graph.size_of(node, routines, program, flow));
+                graph.routines[routine].size = sizes.sum();
+            }
+        }
+        graph
+    }
+
+    fn size_of(&self, id: NodeId, routines: &Routines, program: &Program, flow: &Flow) -> usize {
+        let node = &routines.nodes[id];
+        let mut size = match node.exit {
+            Exit::Call { callee, .. } if self.is_small_leaf(callee) => self.routines[callee].size,
+            Exit::Call { .. } => SIZE_OF_A_CALL,
+            Exit::Branch { .. } => 1,
+            Exit::Switch(ref arms) => arms.len(),
+            Exit::None | Exit::Goto(_) => 0,
+        };
+        if let NodeKind::Block { block, .. } = node.kind {
+            let mut knowledge = node.knowledge.clone();
+            for instruction in &program.moves[flow.moves_of(block)] {
+                knowledge.make(instruction);
+                let is_variable = knowledge.frame.registers[instruction.x]
+                    .constant()
+                    .is_none();
+                size += usize::from(match instruction.operation {
+                    Operation::Putc | Operation::Putn => true,
+                    operation => operation.is_arithmetic() && is_variable,
+                });
+            }
+        }
+        // Even a call of a routine that does nothing takes some time to translate.
+        size.max(matches!(node.kind, NodeKind::Start).into())
+    }
+
+    fn is_small_leaf(&self, routine: RoutineId) -> bool {
+        let shape = &self.routines[routine];
+        shape.cycle.is_none() && shape.size <= LARGEST_TO_INLINE
+    }
+
+    pub fn is_recursive(&self, routine: RoutineId) -> bool {
+        self.routines[routine].cycle.is_some()
+    }
+
+    fn are_in_one_cycle(&self, first: RoutineId, second: RoutineId) -> bool {
+        self.is_recursive(first) && self.routines[first].cycle == self.routines[second].cycle
+    }
+
+    /// Decides whether to inline a call, and adds to its function's `growth`.
+    ///
+    /// A small recursive routine is inlined into itself once. Half of its calls then
+    /// need no call, and most of those are the ones that return at once.
+    pub fn inlines(&self, site: &Site, growth: &mut usize) -> bool {
+        let size = self.routines[site.callee].size;
+        let runs_once = site.function == MAIN && !site.is_nested;
+        let runs_once = runs_once && !self.repeated.contains(&site.node);
+        let unrolls = self.are_in_one_cycle(site.function, site.callee) && !site.is_nested;
+        let is_wanted = match self.is_recursive(site.callee) {
+            true => unrolls && size <= LARGEST_TO_INLINE,
+            false if site.has_constant_argument => size <= LARGEST_WITH_A_CONSTANT,
+            false => size <= LARGEST_TO_INLINE,
+        };
+        let inlines = is_wanted && !runs_once && *growth + size <= MOST_GROWTH;
+        if inlines {
+            *growth += size;
+        }
+        inlines
+    }
+
+    pub fn needs_depth_check(&self, site: &Site) -> bool {
+        self.are_in_one_cycle(site.function, site.callee)
+            || self.routines[site.callee].height >= UNCHECKED_CALLS
+    }
+
+    pub fn return_labels(&self, routine: RoutineId) -> Vec<i64> {
+        let mut labels = self.routines[routine].return_labels.clone();
+        labels.sort_unstable();
+        labels.dedup();
+        labels
+    }
+}
+
+fn nodes_in_loops(routines: &Routines) -> FxHashSet<NodeId> {
+    let nodes = &routines.routines[MAIN].nodes;
+    let successors = |index: usize| {
+        let successors = routines.nodes[nodes[index]].exit.successors().into_iter();
+        let position = |next: NodeId| nodes.binary_search(&next).ok();
+        successors.filter_map(position).collect()
+    };
+    let in_loops = cycles(nodes.len(), successors).into_iter().flatten();
+    in_loops.map(|index| nodes[index]).collect()
+}

@@ -1,0 +1,235 @@
+//! Writes into the IR what the facts have decided: the form of each operation, its
+//! checks, and the conversions between forms. After this, codegen has no choices.
+
+use index_vec::IndexVec;
+
+use super::arithmetic::{self, Method};
+use super::quotients::Definitions;
+use crate::lang::modan::ir::range::Range;
+use crate::lang::modan::ir::{
+    BlockId, Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Transfer, Type, Value, Variant,
+};
+use crate::lang::modan::program::Operation;
+
+/// The codes below the surrogates, which are all characters.
+const FIRST_CHARACTERS: Range = Range::between(0, 0xD7FF);
+
+pub(super) fn lower(ir: &mut Ir) {
+    let mut lowering = Lowering {
+        definitions: Definitions::of(ir),
+        aliases: ir.values.indices().collect(),
+        written: Vec::new(),
+        at: 0,
+        ir,
+    };
+    for function in lowering.ir.functions.indices() {
+        for block in lowering.ir.functions[function].blocks.clone() {
+            lowering.block(function, block);
+        }
+    }
+    let aliases = lowering.aliases;
+    ir.replace_values(|value| aliases.get(value).copied().unwrap_or(value));
+    for function in ir.functions.indices() {
+        ir.insert_on_edges(function, convert_arguments);
+    }
+}
+
+struct Lowering<'a> {
+    ir: &'a mut Ir,
+    definitions: Definitions,
+    /// For the result of each instruction that is dropped, the value that it equals.
+    aliases: IndexVec<Value, Value>,
+    /// The new instructions of the current block.
+    written: Vec<Instruction>,
+    at: usize,
+}
+
+impl Lowering<'_> {
+    fn block(&mut self, function: FunctionId, block: BlockId) {
+        let data = &self.ir.functions[function];
+        let variant = data.variant;
+        // Every loop has an entry, and every recursion a start.
+        let repeats = data.is_recursive || data.start != Some(block);
+        let burns_fuel = variant == Variant::Generic && self.ir.blocks[block].entry.is_some();
+
+        for instruction in std::mem::take(&mut self.ir.blocks[block].instructions) {
+            self.at = instruction.at;
+            self.instruction(instruction, variant);
+        }
+        if burns_fuel && repeats {
+            let guard = Instruction::guard(Check::Fuel, self.ir.blocks[block].at);
+            self.written.insert(1, guard);
+        }
+        self.terminator(block);
+        self.ir.blocks[block].instructions = std::mem::take(&mut self.written);
+    }
+
+    fn convert(&mut self, value: Value, wanted: Fact) -> Value {
+        convert(self.ir, value, wanted, self.at, &mut self.written)
+    }
+
+    fn boxed(&mut self, value: Value) -> Value {
+        self.convert(value, Fact::new(self.ir.fact(value).kind, Form::Boxed))
+    }
+
+    fn alias(&mut self, result: Value, equal: Value) {
+        self.aliases[result] = self.aliases[equal];
+    }
+
+    fn instruction(&mut self, mut instruction: Instruction, variant: Variant) {
+        match instruction.opcode {
+            Opcode::Arithmetic(_) | Opcode::Quotient(_) | Opcode::Floor => {
+                return match arithmetic::choose(self.ir, &instruction, variant) {
+                    Some(method) => self.calculation(instruction, method),
+                    None => {
+                        let spelled_out = instruction.operands[instruction.operands.len() - 1];
+                        self.alias(instruction.results[0], spelled_out);
+                    }
+                };
+            }
+            Opcode::Narrow(_) => {
+                let [result, operand] = [instruction.results[0], instruction.operands[0]];
+                if self.ir.fact(result) == self.ir.fact(operand) {
+                    return self.alias(result, operand);
+                }
+                instruction.operands.truncate(1);
+            }
+            Opcode::Push => {
+                for operand in &mut instruction.operands {
+                    if !is_pushed_directly(self.ir.fact(*operand)) {
+                        *operand = self.boxed(*operand);
+                    }
+                }
+                instruction.checks.push(Check::StackFull);
+            }
+            Opcode::Pop => instruction.checks.push(Check::Popped),
+            Opcode::Print(operation) => self.print(&mut instruction, operation),
+            Opcode::Call { callee, .. } => {
+                let start = self.ir.functions[callee]
+                    .start
+                    .expect("a callee has a start");
+                for (index, argument) in instruction.operands.iter_mut().enumerate() {
+                    let wanted = self.ir.fact(self.ir.blocks[start].parameters[index]);
+                    *argument = self.convert(*argument, wanted);
+                }
+            }
+            _ => {}
+        }
+        self.written.push(instruction);
+    }
+
+    fn calculation(&mut self, mut instruction: Instruction, method: Method) {
+        instruction.operands.truncate(method.operands.len());
+        for (operand, &wanted) in instruction.operands.iter_mut().zip(&method.operands) {
+            *operand = self.convert(*operand, wanted);
+        }
+        let result = instruction.results[0];
+        let mut unboxing = None;
+        if let (true, &Opcode::Arithmetic(operation)) = (method.is_boxed(), &instruction.opcode) {
+            let spent = [false; 2];
+            instruction.opcode = Opcode::Boxed { operation, spent };
+            if !method.result.is_boxed() {
+                let fact = Fact::new(method.result.kind, Form::Boxed);
+                instruction.results[0] = self.ir.new_copy(result, Some(fact));
+                let boxed = &instruction.results;
+                unboxing = Some(Instruction::new(Opcode::Convert, boxed, &[result], self.at));
+            }
+        }
+        self.written.push(instruction.checking(method.checks));
+        self.written.extend(unboxing);
+    }
+
+    /// Words and plain Floats are printed directly, and the rest from their boxes.
+    fn print(&mut self, instruction: &mut Instruction, operation: Operation) {
+        let fact = self.ir.fact(instruction.operands[0]);
+        let word = fact.range().filter(|range| range.fits(Range::I64));
+        let code = word.and_then(|range| u32::try_from(range.constant()?).ok());
+        match (operation, word, code.and_then(char::from_u32)) {
+            (Operation::Putc, _, Some(character)) => {
+                instruction.opcode = Opcode::Text(character.into());
+                instruction.operands.clear();
+            }
+            (Operation::Putc, Some(codes), _) if !codes.fits(FIRST_CHARACTERS) => {
+                instruction.checks.push(Check::Character);
+            }
+            (_, Some(_), _) => {}
+            (Operation::Putn, ..) if fact == Fact::DOUBLE => {}
+            _ => instruction.operands[0] = self.boxed(instruction.operands[0]),
+        }
+    }
+
+    fn terminator(&mut self, block: BlockId) {
+        let mut terminator = self.ir.blocks[block].terminator.clone();
+        self.at = terminator.at;
+        match &terminator.kind {
+            // `x - y >= 0` becomes `x >= y`, which cannot overflow. That would be wrong
+            // for doubles, since Infinity less Infinity is NaN.
+            Transfer::Branch(_) => {
+                let difference = terminator.operands[0];
+                if let Some(operands) = self.definitions.operands(difference, Operation::Sub)
+                    && operands
+                        .iter()
+                        .all(|&each| self.ir.fact(each).range().is_some())
+                {
+                    terminator.operands = operands[..].into();
+                }
+            }
+            Transfer::Switch(labels) => match self.ir.fact(terminator.operands[0]).range() {
+                Some(range) if range.most - range.least + 1 == labels.len() as i128 => {
+                    let otherwise = terminator.edges[labels.len()].target;
+                    self.ir.blocks[otherwise].instructions.clear();
+                }
+                Some(range) if range.fits(Range::I64) => {}
+                _ => terminator.operands[0] = self.boxed(terminator.operands[0]),
+            },
+            _ => {}
+        }
+        self.ir.blocks[block].terminator = terminator;
+    }
+}
+
+fn is_pushed_directly(fact: Fact) -> bool {
+    match (fact.kind, fact.form) {
+        (Type::Integer, Form::Whole(range)) => range.fits(Range::TWO_WORDS),
+        (_, Form::Whole(range)) => range.fits(Range::I64),
+        _ => fact == Fact::DOUBLE,
+    }
+}
+
+/// The same number with the `wanted` fact. Any instruction that this takes is added to
+/// `written`.
+fn convert(
+    ir: &mut Ir,
+    value: Value,
+    wanted: Fact,
+    at: usize,
+    written: &mut Vec<Instruction>,
+) -> Value {
+    let fact = ir.fact(value);
+    if fact.implies(wanted) {
+        return value;
+    }
+    let may_fail = match wanted.form {
+        Form::Whole(_) => true,
+        // Only as an operand of Float arithmetic may an Integer be rounded.
+        Form::Double => wanted.kind != Type::Float && !fact.fits_double(),
+        Form::Boxed => false,
+    };
+    let result = ir.new_copy(value, Some(wanted));
+    let conversion = Instruction::new(Opcode::Convert, &[value], &[result], at);
+    written.push(conversion.checking(may_fail.then_some(Check::Operand)));
+    result
+}
+
+fn convert_arguments(ir: &mut Ir, source: BlockId, edge: usize) -> Vec<Instruction> {
+    let mut written = Vec::new();
+    let at = ir.blocks[source].terminator.at;
+    let mut edges = std::mem::take(&mut ir.blocks[source].terminator.edges);
+    let target = edges[edge].target;
+    for (index, argument) in edges[edge].arguments.iter_mut().enumerate() {
+        let wanted = ir.fact(ir.blocks[target].parameters[index]);
+        *argument = convert(ir, *argument, wanted, at, &mut written);
+    }
+    ir.blocks[source].terminator.edges = edges;
+    written
+}

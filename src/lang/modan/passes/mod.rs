@@ -1,0 +1,88 @@
+//! The middle end: from a program's routines to the IR that codegen writes down.
+//!
+//! # The idea
+//!
+//! A register may hold an Integer of any size or a Float, and code that allowed for
+//! that at every move would be slow. So each function is compiled twice, from the
+//! same IR. The *fast* variant guesses that numbers stay small and whole, and checks
+//! each guess. The *generic* variant guesses nothing, and boxes what it cannot
+//! prove. After a failed check the runtime's stepper takes the run to the next entry
+//! of generic code, which soon offers it to fast code again.
+//!
+//! [`optimize`] lists the passes in order, and `tests.rs` shows each at work.
+
+mod arithmetic;
+mod bystanders;
+mod checkpoints;
+mod dead_code;
+mod hoist;
+mod infer;
+mod inlining;
+mod invariant_calls;
+mod lower;
+mod narrow;
+mod ownership;
+mod parameters;
+mod parts;
+mod quotients;
+mod short_loops;
+#[cfg(test)]
+mod tests;
+mod tidy;
+mod translate;
+mod uses;
+mod variants;
+
+#[cfg(test)]
+pub(super) use self::inlining::UNCHECKED_CALLS;
+pub(super) use self::parts::{size_of, with_callees};
+use super::flow::Flow;
+use super::ir::{Ir, validate};
+use super::program::Program;
+use super::routines::Routines;
+
+type Pass = fn(&mut Ir);
+
+const PASSES: [(&str, Pass); 17] = [
+    ("entries", parts::choose_entries),
+    ("parameters", parameters::remove_redundant),
+    ("quotients", quotients::find),
+    ("narrow", narrow::insert),
+    ("uses", uses::classify),
+    ("infer", variants::infer_both),
+    ("split", parts::split),
+    ("lower", lower::lower),
+    ("checkpoints", checkpoints::choose),
+    ("bypassed", dead_code::remove_bypassed),
+    ("tidy", tidy::tidy),
+    ("hoist", hoist::hoist),
+    ("unused checkpoints", checkpoints::drop_unused),
+    ("dead code", dead_code::remove_unchecked),
+    ("tidy again", tidy::tidy),
+    ("invariant calls", invariant_calls::mark),
+    ("ownership", ownership::count_references),
+];
+
+pub(super) fn optimize(program: &Program, flow: &Flow) -> Ir {
+    optimize_until(program, flow, "")
+}
+
+/// Stops after the pass called `last`, if there is one.
+fn optimize_until(program: &Program, flow: &Flow, last: &str) -> Ir {
+    let routines = Routines::find(program, flow);
+    let mut ir = translate::translate(&routines, program, flow);
+    let mut is_lowered = false;
+    for (name, pass) in PASSES {
+        pass(&mut ir);
+        is_lowered |= name == "checkpoints";
+        if cfg!(debug_assertions)
+            && let Err(problem) = validate(&ir, is_lowered)
+        {
+            panic!("the pass `{name}` has broken the IR {problem}");
+        }
+        if name == last {
+            break;
+        }
+    }
+    ir
+}

@@ -1,0 +1,278 @@
+//! Keeps what is handed to LLVM in bounds, and chooses where the stepper may enter.
+//!
+//! LLVM's time grows faster than a function does, so a large function is cut into
+//! *parts*, with each loop kept whole if it can be. An edge between two parts leaves
+//! the one and enters the other by way of the stepper. A long stretch of main that
+//! runs only once is in no part at all: the stepper is done with it sooner than LLVM
+//! would be.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+
+use crate::lang::modan::ir::{
+    Block, BlockId, Edge, Entry, Function, FunctionId, Graph, Ir, Loops, Opcode, SnapshotId,
+    Terminator, Transfer, Value,
+};
+
+/// Sizes are in instructions of our IR. Each makes two or three of LLVM's.
+const LARGEST_PART: usize = 3000;
+const LONGEST_STRETCH_THAT_RUNS_ONCE: usize = 300;
+
+pub(super) fn choose_entries(ir: &mut Ir) {
+    for function in ir.functions.indices() {
+        let graph = Graph::of(ir, function);
+        let is_main = ir.functions[function].linkage.is_none();
+        assign_parts(ir, &graph, is_main);
+        mark_entries(ir, &graph);
+    }
+}
+
+/// What a block will cost, before it is known which checkpoints it keeps.
+fn estimate(ir: &Ir, graph: &Graph, position: usize) -> usize {
+    let block = &ir.blocks[graph.blocks[position]];
+    let stored = |snapshot: SnapshotId| variables(ir, snapshot).count();
+    let size_of_each = block.instructions.iter().map(|each| match each.opcode {
+        Opcode::Checkpoint(_) => 0,
+        Opcode::Call { frame, .. } => 2 + stored(frame),
+        Opcode::Arithmetic(_) => 1,
+        _ => 2 + each.operands.len(),
+    });
+    // An edge that closes a loop makes its target an entry, which loads and stores
+    // each of its parameters.
+    let edges = block
+        .terminator
+        .edges
+        .iter()
+        .zip(&graph.successors[position]);
+    let size_of_edges = edges.map(|(edge, &target)| match target <= position {
+        true => 1 + edge.arguments.len(),
+        false => 0,
+    });
+    size_of_each.chain(size_of_edges).sum::<usize>() + block.terminator.edges.len() / 2
+}
+
+fn variables(ir: &Ir, snapshot: SnapshotId) -> impl Iterator<Item = Value> {
+    let values = ir.snapshots[snapshot].values();
+    values.filter(|&value| ir.constant(value).is_none())
+}
+
+fn assign_parts(ir: &mut Ir, graph: &Graph, is_main: bool) {
+    let loops = graph.loops();
+    let positions = 0..graph.blocks.len();
+    let sizes: Vec<usize> = positions
+        .clone()
+        .map(|at| estimate(ir, graph, at))
+        .collect();
+    let size_of = |blocks: &[usize]| blocks.iter().map(|&at| sizes[at]).sum::<usize>();
+    let loop_sizes: Vec<usize> = loops
+        .loops
+        .iter()
+        .map(|each| size_of(&each.blocks))
+        .collect();
+
+    let mut is_placed = vec![false; sizes.len()];
+    if is_main {
+        for stretch in stretches_outside(&loops) {
+            if size_of(&stretch) > LONGEST_STRETCH_THAT_RUNS_ONCE {
+                stretch.iter().for_each(|&at| is_placed[at] = true);
+            }
+        }
+    }
+    let (mut part, mut load) = (0, 0);
+    for position in positions {
+        if is_placed[position] {
+            continue;
+        }
+        let fits = |&each: &usize| loop_sizes[each] <= LARGEST_PART;
+        let unit = match loops.around(position).take_while(fits).last() {
+            Some(whole) => &loops.loops[whole].blocks[..],
+            None => &[position],
+        };
+        if load > 0 && load + size_of(unit) > LARGEST_PART {
+            (part, load) = (part + 1, 0);
+        }
+        load += size_of(unit);
+        for &at in unit {
+            is_placed[at] = true;
+            ir.blocks[graph.blocks[at]].part = Some(part);
+        }
+    }
+    keep_side_blocks_with_their_sources(ir, graph);
+}
+
+/// The runs of consecutive blocks that are in no loop.
+fn stretches_outside(loops: &Loops) -> Vec<Vec<usize>> {
+    let positions: Vec<usize> = (0..loops.innermost.len()).collect();
+    let is_outside = |position: usize| loops.innermost[position].is_none();
+    let runs = positions.chunk_by(|&first, &second| is_outside(first) == is_outside(second));
+    runs.filter(|run| is_outside(run[0]))
+        .map(Vec::from)
+        .collect()
+}
+
+/// The snapshot of all that a block needs, or `None` if it is a *side block*, which
+/// uses the values of its only predecessor.
+fn opening(block: &Block) -> Option<SnapshotId> {
+    match (block.instructions.first(), &block.terminator.kind) {
+        (Some(first), _) => first.snapshot(),
+        (None, &Transfer::Return(snapshot)) => Some(snapshot),
+        (None, _) => None,
+    }
+}
+
+fn keep_side_blocks_with_their_sources(ir: &mut Ir, graph: &Graph) {
+    for &source in &graph.blocks {
+        for target in ir.blocks[source].successors().collect::<Vec<_>>() {
+            if opening(&ir.blocks[target]).is_none() {
+                ir.blocks[target].part = ir.blocks[source].part;
+            }
+        }
+    }
+}
+
+/// The entries are the start, each block that closes a cycle, and each that another
+/// part leads to.
+fn mark_entries(ir: &mut Ir, graph: &Graph) {
+    let part_of = |position: usize| ir.blocks[graph.blocks[position]].part;
+    let mut wanted = vec![0];
+    for (source, targets) in graph.successors.iter().enumerate() {
+        let needs_entry =
+            |&&target: &&usize| target <= source || part_of(target) != part_of(source);
+        wanted.extend(targets.iter().filter(needs_entry));
+    }
+    let mut seen = BTreeSet::new();
+    while let Some(position) = wanted.pop() {
+        if !seen.insert(position) {
+            continue;
+        }
+        let block = &ir.blocks[graph.blocks[position]];
+        match opening(block).filter(|&snapshot| starts_at_a_move(ir, block, snapshot)) {
+            Some(snapshot) => {
+                let snapshot = ir.snapshots.push(ir.snapshots[snapshot].clone());
+                let bystanders = Vec::new();
+                ir.blocks[graph.blocks[position]].entry = Some(Entry {
+                    snapshot,
+                    bystanders,
+                });
+            }
+            // The stepper makes a dispatcher's jump itself, and enters at the label.
+            None => wanted.extend(&graph.successors[position]),
+        }
+    }
+}
+
+/// A dispatcher and a return are in the middle of a jump, where the stepper never is.
+fn starts_at_a_move(ir: &Ir, block: &Block, snapshot: SnapshotId) -> bool {
+    let returns = matches!(block.terminator.kind, Transfer::Return(_));
+    !returns && ir.constant(ir.snapshots[snapshot].next).is_some()
+}
+
+/// Makes each part a function of its own. The one with the start keeps the number
+/// that calls know it by.
+pub(super) fn split(ir: &mut Ir) {
+    for id in ir.functions.indices() {
+        let blocks = std::mem::take(&mut ir.functions[id].blocks);
+        let whole = ir.functions[id].clone();
+        let mut parts: BTreeMap<usize, Vec<BlockId>> = BTreeMap::new();
+        for block in blocks {
+            if let Some(part) = ir.blocks[block].part {
+                parts.entry(part).or_default().push(block);
+            }
+        }
+        ir.functions[id].start = None;
+        ir.functions[id].end = None;
+        for (number, mut blocks) in parts {
+            close_off(ir, &mut blocks);
+            let returns = |&&block: &&BlockId| {
+                matches!(ir.blocks[block].terminator.kind, Transfer::Return(_))
+            };
+            let mut part = Function {
+                start: whole.start.filter(|&start| start == blocks[0]),
+                end: blocks.iter().find(returns).copied(),
+                blocks,
+                ..whole.clone()
+            };
+            if part.start.is_some() {
+                ir.functions[id] = part;
+            } else {
+                part.name += &format!(".part{number}");
+                ir.functions.push(part);
+            }
+        }
+    }
+}
+
+/// Redirects each edge that leads out of a part.
+fn close_off(ir: &mut Ir, blocks: &mut Vec<BlockId>) {
+    let mut stubs = FxHashMap::default();
+    for source in blocks.clone() {
+        let part = ir.blocks[source].part;
+        let mut terminator = ir.blocks[source].terminator.clone();
+        let is_inside = |ir: &Ir, edge: &Edge| ir.blocks[edge.target].part == part;
+        // For a label of another part, a `switch` can leave by its last edge.
+        terminator.retain_arms(|_, edge| is_inside(ir, edge));
+        for edge in &mut terminator.edges {
+            if !is_inside(ir, edge) {
+                edge.target = *stubs.entry(edge.target).or_insert_with(|| {
+                    blocks.push(stub_for(ir, edge.target));
+                    blocks[blocks.len() - 1]
+                });
+            }
+        }
+        ir.blocks[source].terminator = terminator;
+    }
+}
+
+/// A block with the parameters of `target`, which leaves or returns at once.
+fn stub_for(ir: &mut Ir, target: BlockId) -> BlockId {
+    let original = ir.blocks[target].clone();
+    let mut copies = FxHashMap::default();
+    let stub = ir.new_block(original.at);
+    for &parameter in &original.parameters {
+        let copy = ir.new_copy(parameter, ir.values[parameter].fact);
+        copies.insert(parameter, copy);
+        ir.blocks[stub].parameters.push(copy);
+    }
+    let opening = opening(&original).expect("a side block is in its source's part");
+    let mut snapshot = ir.snapshots[opening].clone();
+    for value in snapshot.values_mut() {
+        *value = copies.get(value).copied().unwrap_or(*value);
+    }
+    let snapshot = ir.snapshots.push(snapshot);
+    let kind = match original.terminator.kind {
+        Transfer::Return(_) => Transfer::Return(snapshot),
+        _ => Transfer::Leave(snapshot),
+    };
+    ir.blocks[stub].terminator = Terminator::ending(kind, original.at);
+    stub
+}
+
+/// The size of a finished function, with the loads and stores of its entries and
+/// exits.
+pub fn size_of(ir: &Ir, function: FunctionId) -> usize {
+    let size_of_block = |block: &Block| {
+        let snapshots = block.snapshots().flat_map(|id| variables(ir, id));
+        let instructions = block.instructions.iter().map(|each| match each.opcode {
+            Opcode::Boxed { .. } | Opcode::Pop => 4,
+            Opcode::Push => 2 * each.operands.len(),
+            _ => 1 + each.checks.len(),
+        });
+        let edges = block.terminator.edges.iter();
+        let arguments = edges.map(|edge| 1 + edge.arguments.len() / 4);
+        snapshots.count() + instructions.chain(arguments).sum::<usize>()
+    };
+    ir.blocks_of(function).map(size_of_block).sum()
+}
+
+/// A function and all that it may call, less those that are `known`.
+pub fn with_callees(ir: &Ir, root: FunctionId, known: &BTreeSet<FunctionId>) -> Vec<FunctionId> {
+    let mut found = BTreeSet::new();
+    let mut pending = vec![root];
+    while let Some(function) = pending.pop() {
+        if !known.contains(&function) && found.insert(function) {
+            pending.extend(ir.callees_of(function));
+        }
+    }
+    found.into_iter().collect()
+}

@@ -1,0 +1,92 @@
+//! Finds the integer divisions that a program has spelled out.
+//!
+//! The language has only a division of Floats, so programs write one of these:
+//!
+//! ```text
+//! (x - x % y) / y            quotient x, y
+//! x / y - x / y % 1          quotient x, y
+//! x - x % 1                  floor x
+//! ```
+//!
+//! In SSA form they are easy to see, whatever registers, pushes and branches lie
+//! between the moves. Whether the shortcut is exact depends on types and ranges that
+//! are not known yet. So the new instruction keeps the spelled-out result as a last
+//! operand, and [`lower`](super::lower) drops one or the other.
+
+use index_vec::{IndexVec, index_vec};
+
+use crate::lang::modan::ir::{Instruction, Ir, Opcode, Spelling, Value};
+use crate::lang::modan::program::Operation;
+
+/// The arithmetic that defines each value.
+pub(super) struct Definitions(IndexVec<Value, Option<(Operation, [Value; 2])>>);
+
+impl Definitions {
+    pub fn of(ir: &Ir) -> Self {
+        let mut definitions = index_vec![None; ir.values.len()];
+        for instruction in ir.blocks.iter().flat_map(|block| &block.instructions) {
+            if let (&Opcode::Arithmetic(operation), &[x, y]) =
+                (&instruction.opcode, &instruction.operands[..])
+            {
+                definitions[instruction.results[0]] = Some((operation, [x, y]));
+            }
+        }
+        Self(definitions)
+    }
+
+    /// The operands, if `value` is the result of `operation`.
+    pub fn operands(&self, value: Value, operation: Operation) -> Option<[Value; 2]> {
+        let (actual, operands) = (*self.0.get(value)?)?;
+        (actual == operation).then_some(operands)
+    }
+
+    /// The `x` and `y`, if `value` is `x - x % y`.
+    fn less_remainder(&self, value: Value) -> Option<[Value; 2]> {
+        let [x, remainder] = self.operands(value, Operation::Sub)?;
+        let operands = self.operands(remainder, Operation::Mod)?;
+        (operands[0] == x).then_some(operands)
+    }
+}
+
+pub(super) fn find(ir: &mut Ir) {
+    let definitions = Definitions::of(ir);
+    for block in ir.all_blocks() {
+        for instruction in std::mem::take(&mut ir.blocks[block].instructions) {
+            let shortcuts = match instruction.opcode {
+                Opcode::Arithmetic(_) => shortcuts(ir, &definitions, instruction.results[0]),
+                _ => Vec::new(),
+            };
+            let mut last = instruction;
+            for (opcode, mut operands) in shortcuts {
+                // The shortcut takes over the result, so its users need no change.
+                let result = last.results[0];
+                last.results[0] = ir.new_copy(result, None);
+                operands.push(last.results[0]);
+                let shortcut = Instruction::new(opcode, &operands, &[result], last.at);
+                let spelled_out = std::mem::replace(&mut last, shortcut);
+                ir.blocks[block].instructions.push(spelled_out);
+            }
+            ir.blocks[block].instructions.push(last);
+        }
+    }
+}
+
+/// The other ways to calculate a value, the best last.
+fn shortcuts(ir: &Ir, definitions: &Definitions, value: Value) -> Vec<(Opcode, Vec<Value>)> {
+    let mut shortcuts = Vec::new();
+    if let Some([multiple, divisor]) = definitions.operands(value, Operation::Div)
+        && let Some([x, y]) = definitions.less_remainder(multiple)
+        && y == divisor
+    {
+        shortcuts.push((Opcode::Quotient(Spelling::LessRemainder), vec![x, y]));
+    }
+    if let Some([x, y]) = definitions.less_remainder(value)
+        && ir.small_constant(y) == Some(1)
+    {
+        shortcuts.push((Opcode::Floor, vec![x]));
+        if let Some(operands) = definitions.operands(x, Operation::Div) {
+            shortcuts.push((Opcode::Quotient(Spelling::LessFraction), operands.into()));
+        }
+    }
+    shortcuts
+}

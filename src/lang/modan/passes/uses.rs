@@ -1,0 +1,82 @@
+//! Looks at how each value is used, which tells what to guess of it.
+
+use index_vec::{IndexVec, index_vec};
+
+use crate::lang::modan::ir::{BlockId, Instruction, Ir, Opcode, Spelling, Transfer, Value};
+use crate::lang::modan::program::Operation;
+
+pub(super) fn classify(ir: &mut Ir) {
+    mark_reduced(ir);
+    mark_used_as_whole(ir);
+}
+
+/// In `(a * b + c) % m`, the product and the sum are *reduced*: they may be wide, since
+/// nothing but the `mod` sees them.
+fn mark_reduced(ir: &mut Ir) {
+    let mut has_other_use = index_vec![false; ir.values.len()];
+    for id in ir.all_blocks().into_iter().rev() {
+        let block = &mut ir.blocks[id];
+        for value in block.terminator.values_mut() {
+            has_other_use[*value] = true;
+        }
+        for instruction in block.instructions.iter().rev() {
+            let reduced_operands = match instruction.opcode {
+                Opcode::Arithmetic(Operation::Mod) => 1,
+                Opcode::Arithmetic(Operation::Add | Operation::Sub | Operation::Mul) => {
+                    let result = &mut ir.values[instruction.results[0]];
+                    result.is_reduced &= !has_other_use[instruction.results[0]];
+                    if result.is_reduced { 2 } else { 0 }
+                }
+                _ => 0,
+            };
+            for (index, &operand) in instruction.operands.iter().enumerate() {
+                ir.values[operand].is_reduced |= index < reduced_operands;
+                has_other_use[operand] |= index >= reduced_operands;
+            }
+        }
+    }
+}
+
+/// A quotient that later goes into a `mod`, or names a label, is probably whole.
+/// Halving an even number in the Collatz sequence is an example.
+fn mark_used_as_whole(ir: &mut Ir) {
+    let mut sources: IndexVec<Value, Vec<Value>> = index_vec![Vec::new(); ir.values.len()];
+    let mut add_sources = |targets: &[Value], inputs: &[Value]| {
+        for (&target, &input) in targets.iter().zip(inputs) {
+            sources[target].push(input);
+        }
+    };
+    let parameters = |block: Option<BlockId>| block.map_or(&[][..], |id| &ir.blocks[id].parameters);
+    let mut pending: Vec<Value> = Vec::new();
+    for block in ir.all_blocks().into_iter().map(|id| &ir.blocks[id]) {
+        for instruction in &block.instructions {
+            let Instruction {
+                operands, results, ..
+            } = instruction;
+            match instruction.opcode {
+                // A remainder by 1 is there to find a fraction.
+                Opcode::Arithmetic(Operation::Mod) if ir.small_constant(operands[1]) == Some(1) => {
+                }
+                Opcode::Arithmetic(Operation::Mod) => pending.extend(operands),
+                Opcode::Quotient(Spelling::LessFraction) => pending.extend(&operands[..2]),
+                Opcode::Arithmetic(_) => add_sources(&[results[0]; 2], operands),
+                Opcode::Narrow(_) => add_sources(results, operands),
+                Opcode::Call { callee, .. } => {
+                    add_sources(parameters(ir.functions[callee].start), operands);
+                    add_sources(results, parameters(ir.functions[callee].end));
+                }
+                _ => {}
+            }
+        }
+        for edge in &block.terminator.edges {
+            add_sources(parameters(Some(edge.target)), &edge.arguments);
+        }
+        if let Transfer::Switch(_) = block.terminator.kind {
+            pending.extend(&block.terminator.operands);
+        }
+    }
+    while let Some(value) = pending.pop() {
+        ir.values[value].is_used_as_whole = true;
+        pending.append(&mut sources[value]);
+    }
+}

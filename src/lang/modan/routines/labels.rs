@@ -1,0 +1,266 @@
+//! Guesses which labels a computed jump may go to.
+//!
+//! Too few would send the run to the stepper. Too many would add edges that no run
+//! takes, into other routines and at other stack heights, and spoil those. So a
+//! guess starts with the labels that there is evidence for. It then grows by
+//! *orphans*: labels that no other jump goes to, and that must be there for this one.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::explore::{DEEPEST_REACH, Explorer};
+use super::knowledge::{Known, Number, Progression};
+use super::{Knowledge, MAIN, NodeId, NodeKind, RoutineId};
+use crate::lang::modan::flow::BlockId;
+use crate::lang::modan::frame::Location;
+
+/// What is known of a computed jump's label.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Choice {
+    OneOf(Rc<BTreeSet<i64>>),
+    /// Every number of the progression is a label.
+    FullTable(Progression),
+    /// Only its first is sure to be.
+    OpenTable(Progression),
+    /// It is what the routine's callers pass in this location.
+    Pointer(Location),
+    /// Nothing is known, as of a label that was popped from memory.
+    Anywhere,
+}
+
+#[derive(Default)]
+pub(super) struct Guesses {
+    /// The labels of each choice. A list only grows, and only at its end.
+    labels: FxHashMap<(RoutineId, Choice), Vec<i64>>,
+    dispatchers: BTreeSet<NodeId>,
+    /// The block that each node last jumped or returned to, and how many nodes
+    /// do so to each block.
+    jumps: FxHashMap<NodeId, BlockId>,
+    jump_counts: FxHashMap<BlockId, usize>,
+    arms: FxHashSet<BlockId>,
+    expected_returns: FxHashSet<i64>,
+    /// The labels that have not yet been looked at as orphans, the first in the
+    /// source last.
+    candidates: Option<Vec<i64>>,
+}
+
+impl Guesses {
+    pub fn note_jump(&mut self, node: NodeId, target: BlockId) {
+        self.forget_jump(node);
+        self.jumps.insert(node, target);
+        *self.jump_counts.entry(target).or_default() += 1;
+    }
+
+    pub fn forget_jump(&mut self, node: NodeId) {
+        if let Some(old) = self.jumps.remove(&node) {
+            *self.jump_counts.entry(old).or_default() -= 1;
+        }
+    }
+
+    pub fn note_arm(&mut self, target: BlockId) {
+        self.arms.insert(target);
+    }
+
+    fn is_named(&self, block: BlockId) -> bool {
+        self.jump_counts.get(&block).is_some_and(|&count| count > 0)
+    }
+}
+
+impl Explorer<'_> {
+    pub(super) fn choice_for(&mut self, routine: RoutineId, label: &Known) -> Choice {
+        let is_label = |number: i64| self.program.small_labels.contains_key(&number);
+        match (&label.number, label.origin) {
+            _ if self.is_plain => Choice::Anywhere,
+            (Number::OneOf { constants, .. }, _) => Choice::OneOf(Rc::clone(constants)),
+            (&Number::Progression(table), _) if is_label(table.first) => {
+                let labels = table.numbers().take_while(|&number| is_label(number));
+                let count = table.count.map_or(0, |_| labels.count());
+                self.work += count / 64;
+                match table.count == Some(count as i64) {
+                    true => Choice::FullTable(table),
+                    false => Choice::OpenTable(table),
+                }
+            }
+            (_, Some(origin)) if origin < Location::slot(DEEPEST_REACH) => {
+                if self.trials[routine].pointers.insert(origin) {
+                    self.revisit_arrivals(routine);
+                }
+                Choice::Pointer(origin)
+            }
+            _ => Choice::Anywhere,
+        }
+    }
+
+    /// The labels that a dispatcher has so far.
+    pub(super) fn labels_of(&mut self, dispatcher: NodeId, choice: &Choice) -> &[i64] {
+        self.guesses.dispatchers.insert(dispatcher);
+        self.guess(self.nodes[dispatcher].routine, choice)
+    }
+
+    fn guess(&mut self, routine: RoutineId, choice: &Choice) -> &mut Vec<i64> {
+        let labels = &self.program.small_labels;
+        let first_guess = || match choice {
+            Choice::OneOf(constants) => {
+                let constants = constants.iter().copied();
+                constants
+                    .filter(|label| labels.contains_key(label))
+                    .collect()
+            }
+            Choice::FullTable(table) => table.numbers().collect(),
+            Choice::OpenTable(table) => vec![table.first],
+            Choice::Anywhere if self.is_plain => labels.keys().copied().collect(),
+            Choice::Anywhere | Choice::Pointer(_) => Vec::new(),
+        };
+        let key = (routine, choice.clone());
+        self.guesses.labels.entry(key).or_insert_with(first_guess)
+    }
+
+    /// The dispatchers that are still in a graph.
+    fn dispatchers(&mut self) -> Vec<(NodeId, RoutineId, Choice)> {
+        let mut dispatchers = std::mem::take(&mut self.guesses.dispatchers);
+        dispatchers.retain(|&node| self.is_current(node));
+        self.work += dispatchers.len() / 8;
+        let describe = |&node: &NodeId| match &self.nodes[node].kind {
+            NodeKind::Dispatcher { choice, .. } => (node, self.nodes[node].routine, choice.clone()),
+            _ => unreachable!("only dispatchers are listed"),
+        };
+        let described = dispatchers.iter().map(describe).collect();
+        self.guesses.dispatchers = dispatchers;
+        described
+    }
+
+    /// Adds a label to a guess, and says whether it is new there.
+    fn add_label(&mut self, routine: RoutineId, choice: &Choice, label: i64) -> bool {
+        let labels = self.guess(routine, choice);
+        if labels.contains(&label) {
+            return false;
+        }
+        labels.push(label);
+        for (node, owner, own_choice) in self.dispatchers() {
+            if (owner, &own_choice) == (routine, choice) {
+                self.enqueue_for_new_arms(node);
+            }
+        }
+        true
+    }
+
+    /// Notes the return label of a call of a rejected routine. That routine's
+    /// return may have to find it in memory.
+    pub(super) fn expect_return_to(&mut self, label: i64) {
+        if self.guesses.expected_returns.insert(label) {
+            self.add_label(MAIN, &Choice::Anywhere, label);
+        }
+    }
+
+    /// Tells `callee` which labels an arrival passes as its pointers. Returns false
+    /// if they are not known.
+    pub(super) fn pass_pointers(
+        &mut self,
+        arrival: NodeId,
+        callee: RoutineId,
+        knowledge: &Knowledge,
+    ) -> bool {
+        let caller = self.nodes[arrival].routine;
+        for location in self.trials[callee].pointers.clone() {
+            let argument = knowledge.at(location);
+            let choice = match argument.constant() {
+                Some(label) => Choice::OneOf(Rc::new([label].into())),
+                None => self.choice_for(caller, &argument),
+            };
+            if let Choice::OpenTable(_) | Choice::Anywhere = choice {
+                return false;
+            }
+            let mut has_grown = false;
+            for label in self.guess(caller, &choice).clone() {
+                self.work += 1;
+                has_grown |= self.add_label(callee, &Choice::Pointer(location), label);
+            }
+            // The callee may pass the pointer on.
+            if has_grown {
+                for node in self.routines[callee].nodes.clone() {
+                    self.enqueue(node);
+                }
+            }
+        }
+        true
+    }
+
+    /// Gives each open table its next label, if no jump names that one. Says
+    /// whether any table grew.
+    pub(super) fn extend_tables(&mut self) -> bool {
+        let mut tables = Vec::new();
+        for (_, routine, choice) in self.dispatchers() {
+            if let Choice::OpenTable(table) = choice
+                && let Some(next) = table.numbers().nth(self.guess(routine, &choice).len())
+                && let Some(block) = self.block_of_label(next)
+                && !self.guesses.is_named(block)
+            {
+                tables.push((routine, choice, next));
+            }
+        }
+        let mut has_grown = false;
+        for (routine, choice, next) in tables {
+            has_grown |= self.add_label(routine, &choice, next);
+        }
+        has_grown
+    }
+
+    /// Gives the first remaining orphan to each jump of main that could name it.
+    /// It takes one at a time, because the code after it may name the others.
+    pub(super) fn adopt_an_orphan(&mut self) -> bool {
+        let mut choices: Vec<Choice> = Vec::new();
+        for (_, routine, choice) in self.dispatchers() {
+            if let (MAIN, Choice::OpenTable(_) | Choice::Anywhere) = (routine, &choice) {
+                choices.push(choice);
+            }
+        }
+        while !choices.is_empty()
+            && let Some(label) = self.next_orphan()
+        {
+            let mut is_adopted = false;
+            for choice in &choices {
+                if !matches!(choice, Choice::OpenTable(table) if !table.contains(label)) {
+                    is_adopted |= self.add_label(MAIN, choice, label);
+                }
+            }
+            if is_adopted {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn next_orphan(&mut self) -> Option<i64> {
+        let labels = &self.program.small_labels;
+        loop {
+            let candidates = self.guesses.candidates.get_or_insert_with(|| {
+                let mut numbers: Vec<i64> = labels.keys().copied().collect();
+                numbers.sort_by_key(|number| std::cmp::Reverse(labels[number]));
+                numbers
+            });
+            let label = candidates.pop()?;
+            let block = self.block_of_label(label)?;
+            // The code before a label may fall into it. It may then be only a
+            // name for the reader, as one at the start of the program often is.
+            let is_fallen_into = block == 0 || self.flow.blocks[block - 1].falls_through;
+            let has_evidence = !self.guesses.expected_returns.is_empty();
+            let is_explained = self.guesses.is_named(block)
+                || self.guesses.arms.contains(&block)
+                || (has_evidence && is_fallen_into && self.is_explored(block));
+            if !is_explained {
+                return Some(label);
+            }
+        }
+    }
+
+    fn is_explored(&self, block: BlockId) -> bool {
+        let kind = NodeKind::Block {
+            block,
+            height: None,
+        };
+        let mut routines = self.routines.indices();
+        routines.any(|routine| self.node_of.contains_key(&(routine, kind.clone())))
+    }
+}

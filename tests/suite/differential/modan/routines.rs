@@ -1,0 +1,341 @@
+//! Random programs with up to dozens of routines, each called in a way of its own.
+//!
+//! A routine takes its arguments in R2 and R3, and gives its result in R2. R8 is the
+//! fuel that calls and loops spend, so that every program ends. R7 and R9 are scratch.
+
+use std::fmt::Write;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select, subsequence};
+
+use super::actions::{integer, register, stackless_action};
+
+/// Where a call leaves its return label.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Link {
+    UnderArguments,
+    OverArguments,
+    Register,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Convention {
+    link: Link,
+    has_arguments_on_stack: bool,
+    has_result_on_stack: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Routine {
+    convention: Convention,
+    /// The registers that it saves itself.
+    saved: Vec<u8>,
+    body: Vec<Statement>,
+    tail_call: Option<Index>,
+}
+
+#[derive(Clone, Debug)]
+enum Statement {
+    Moves(String),
+    Call {
+        callee: Index,
+        /// Otherwise the callee is a later routine.
+        may_recurse: bool,
+        saved: Vec<u8>,
+    },
+    /// A call of a helper, which gets one of two labels to call in turn.
+    CallThroughPointer(u8),
+    Loop(u16, Vec<Statement>),
+    If(u8, Vec<Statement>),
+    Table(u8, Vec<String>),
+    /// Pushes several values in one loop, and pops them in another.
+    Unbalanced(u8),
+    /// A jump that the compiler cannot foresee.
+    StrayJump,
+    Halt(u8),
+}
+
+fn convention() -> impl Strategy<Value = Convention> {
+    let links = vec![Link::UnderArguments, Link::OverArguments, Link::Register];
+    let parts = (select(links), any::<bool>(), prop::bool::weighted(0.3));
+    parts.prop_map(
+        |(link, has_arguments_on_stack, has_result_on_stack)| Convention {
+            link,
+            has_arguments_on_stack,
+            has_result_on_stack,
+        },
+    )
+}
+
+fn some_registers() -> impl Strategy<Value = Vec<u8>> {
+    subsequence(vec![3, 4, 5, 6], 0..=4)
+}
+
+/// Mostly moves that keep numbers small, so that a guess holds for a while.
+fn moves() -> impl Strategy<Value = String> {
+    let tame = select(vec![
+        "add rX r1",
+        "sub rX r1",
+        "add rX rY",
+        "sub rX rY",
+        "mov rX rY",
+        "set r9 7\nmul rX r9\nadd rX rY\nset r9 1009\nmod rX r9",
+        "mul rX rY\nset r9 65537\nmod rX r9",
+        "set r9 3\nmov r7 rX\nmod r7 r9\nsub rX r7\ndiv rX r9",
+        "set r9 2\ndiv rX r9",
+        "set r9 2\ndiv rX r9\nset r9 5\nmod rX r9",
+        "add rX rX",
+        "putn rX",
+    ]);
+    let on_registers = |(moves, x, y): (&str, u8, u8)| {
+        moves
+            .replace('X', &x.to_string())
+            .replace('Y', &y.to_string())
+    };
+    prop_oneof![5 => (tame, 2..=6u8, 2..=6u8).prop_map(on_registers), 1 => stackless_action()]
+}
+
+fn statement() -> impl Strategy<Value = Statement> {
+    let call = (any::<Index>(), prop::bool::weighted(0.2), some_registers());
+    let simple = prop_oneof![
+        40 => moves().prop_map(Statement::Moves),
+        24 => call.prop_map(|(callee, may_recurse, saved)| Statement::Call { callee, may_recurse, saved }),
+        2 => register().prop_map(Statement::CallThroughPointer),
+        3 => (register(), vec(moves(), 2..5)).prop_map(|(x, arms)| Statement::Table(x, arms)),
+        1 => prop_oneof![
+            4 => register().prop_map(Statement::Unbalanced),
+            1 => Just(Statement::StrayJump),
+            1 => register().prop_map(Statement::Halt),
+        ],
+    ];
+    simple.prop_recursive(2, 6, 2, |inner| {
+        let turns = prop_oneof![4 => 1..5u16, 2 => 17..80u16, 1 => Just(1500)];
+        prop_oneof![
+            (turns, vec(inner.clone(), 1..3))
+                .prop_map(|(turns, body)| Statement::Loop(turns, body)),
+            (register(), vec(inner, 1..3)).prop_map(|(x, body)| Statement::If(x, body)),
+        ]
+    })
+}
+
+fn routine() -> impl Strategy<Value = Routine> {
+    let tail_call = prop::option::weighted(0.2, any::<Index>());
+    let parts = (
+        convention(),
+        some_registers(),
+        vec(statement(), 1..4),
+        tail_call,
+    );
+    parts.prop_map(|(convention, saved, body, tail_call)| Routine {
+        convention,
+        saved,
+        body,
+        tail_call,
+    })
+}
+
+pub fn many_routines() -> impl Strategy<Value = String> {
+    let routines = prop_oneof![6 => vec(routine(), 1..5), 1 => vec(routine(), 12..40)];
+    let value = prop_oneof![4 => (0..20u8).prop_map(|small| small.to_string()), 1 => integer()];
+    let fuel = prop_oneof![20..200u16, Just(4000)];
+    (routines, vec(value, 5), fuel).prop_map(|(routines, values, fuel)| {
+        let mut writer = Writer {
+            routines: &routines,
+            text: format!("set r8 {fuel}\n"),
+            labels: 0,
+            current: 0,
+        };
+        writer.program(&values);
+        writer.text
+    })
+}
+
+struct Writer<'a> {
+    routines: &'a [Routine],
+    text: String,
+    labels: usize,
+    current: usize,
+}
+
+/// Two routines for pointers, and one that calls the one whose label is in R6.
+const HELPERS: &str = "\
+    double:\nadd r2 r2\npop r9\njump_if r1 r9\n\
+    negate:\nset r7 0\nsub r7 r2\nmov r2 r7\npop r9\njump_if r1 r9\n\
+    apply:\nset r9 applied\npush r9\njump_if r1 r6\napplied:\nadd r2 r1\npop r9\njump_if r1 r9\n";
+
+impl Writer<'_> {
+    fn line(&mut self, text: impl AsRef<str>) {
+        writeln!(self.text, "{}", text.as_ref()).unwrap();
+    }
+
+    /// Labels are numbers, so that those of a table are in a row.
+    fn label(&mut self) -> usize {
+        self.labels += 1;
+        1000 + self.labels
+    }
+
+    fn program(&mut self, values: &[String]) {
+        for (register, value) in (2..).zip(values) {
+            self.line(format!("set r{register} {value}"));
+        }
+        self.line("main:");
+        self.call(0, &[4]);
+        self.line("add r4 r1\njump_ifp r8 main\njump end");
+        for index in 0..self.routines.len() {
+            self.current = index;
+            self.routine();
+        }
+        self.line(format!("{HELPERS}end:\nputn r2\nputn r4"));
+    }
+
+    fn call(&mut self, callee: usize, saved: &[u8]) {
+        let convention = self.routines[callee].convention.clone();
+        let back = self.label();
+        saved.iter().for_each(|x| self.line(format!("push r{x}")));
+        self.line(format!("set r7 *{back}"));
+        self.pass(&convention);
+        self.line(format!("jump routine{callee}\n{back}:"));
+        if convention.has_result_on_stack {
+            self.line("pop r2");
+        }
+        saved
+            .iter()
+            .rev()
+            .for_each(|x| self.line(format!("pop r{x}")));
+    }
+
+    /// Puts the arguments, and the return label that is in R7, where a callee wants them.
+    fn pass(&mut self, convention: &Convention) {
+        if convention.link == Link::UnderArguments {
+            self.line("push r7");
+        }
+        if convention.has_arguments_on_stack {
+            self.line("push r2\npush r3");
+        }
+        if convention.link == Link::OverArguments {
+            self.line("push r7");
+        }
+    }
+
+    fn routine(&mut self) {
+        let routines = self.routines;
+        let routine = &routines[self.current];
+        let convention = &routine.convention;
+        self.line(format!("routine{}:", self.current));
+        if convention.link == Link::OverArguments {
+            self.line("pop r7");
+        }
+        if convention.has_arguments_on_stack {
+            self.line("pop r3\npop r2");
+        }
+        if convention.link != Link::UnderArguments {
+            self.line("push r7");
+        }
+        routine
+            .saved
+            .iter()
+            .for_each(|x| self.line(format!("push r{x}")));
+        let [work, done] = [self.label(), self.label()];
+        self.line(format!(
+            "sub r8 r1\njump_ifp r8 *{work}\njump *{done}\n{work}:"
+        ));
+        self.block(&routine.body);
+        self.line(format!("{done}:"));
+        routine
+            .saved
+            .iter()
+            .rev()
+            .for_each(|x| self.line(format!("pop r{x}")));
+        self.line("pop r7");
+
+        let gives_same_result = |&callee: &usize| {
+            routines[callee].convention.has_result_on_stack == convention.has_result_on_stack
+        };
+        let tail_callee = routine
+            .tail_call
+            .and_then(|index| self.later_routine(index));
+        if let Some(callee) = tail_callee.filter(gives_same_result) {
+            self.pass(&routines[callee].convention);
+            return self.line(format!("jump routine{callee}"));
+        }
+        if convention.has_result_on_stack {
+            self.line("push r2");
+        }
+        self.line("jump_if r1 r7");
+    }
+
+    fn later_routine(&self, index: Index) -> Option<usize> {
+        let count = self.routines.len() - self.current - 1;
+        (count > 0).then(|| self.current + 1 + index.index(count.min(6)))
+    }
+
+    fn block(&mut self, statements: &[Statement]) {
+        statements
+            .iter()
+            .for_each(|statement| self.statement(statement));
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        let [first, second] = [self.label(), self.label()];
+        match statement {
+            Statement::Moves(moves) => self.line(moves),
+            Statement::Call {
+                callee,
+                may_recurse: true,
+                saved,
+            } => {
+                self.call(callee.index(self.current + 1), saved);
+            }
+            Statement::Call { callee, saved, .. } => {
+                if let Some(callee) = self.later_routine(*callee) {
+                    self.call(callee, saved);
+                }
+            }
+            Statement::CallThroughPointer(x) => self.line(format!(
+                "set r6 double\njump_ifp r{x} *{first}\nset r6 negate\n{first}:\n\
+                 set r9 *{second}\npush r9\njump apply\n{second}:"
+            )),
+            Statement::Loop(turns, body) => {
+                let go = self.label();
+                self.line(format!(
+                    "set r7 {turns}\n{first}:\nsub r8 r1\njump_ifp r8 *{go}"
+                ));
+                self.line(format!("jump *{second}\n{go}:\npush r7"));
+                self.block(body);
+                self.line(format!("pop r7\nsub r7 r1\njump_if r7 *{first}\n{second}:"));
+            }
+            Statement::If(x, body) => {
+                self.line(format!("jump_ifp r{x} *{first}\njump *{second}\n{first}:"));
+                self.block(body);
+                self.line(format!("{second}:"));
+            }
+            Statement::Table(x, arms) => {
+                let labels: Vec<usize> = arms.iter().map(|_| self.label()).collect();
+                let index = if *x < 5 { 8 } else { *x };
+                self.line(format!("mov r7 r{index}\nset r9 {}\nmod r7 r9", arms.len()));
+                self.line(format!("set r9 *{}\nadd r7 r9\njump_if r1 r7", labels[0]));
+                for (label, arm) in labels.iter().zip(arms) {
+                    self.line(format!("{label}:\n{arm}\njump *{first}"));
+                }
+                self.line(format!("{first}:"));
+            }
+            Statement::Unbalanced(x) => self.line(format!(
+                "set r7 3\n{first}:\npush r{x}\nsub r7 r1\njump_if r7 *{first}\n\
+                 set r7 3\n{second}:\npop r5\nsub r7 r1\njump_if r7 *{second}"
+            )),
+            // The table looks like one of a single label. Its second is named by another
+            // jump, and reads a register that the first sets.
+            Statement::StrayJump => {
+                let [named, after] = [second, self.label()];
+                self.line(format!(
+                    "mov r7 r8\nset r9 2\nmod r7 r9\nmul r7 r7\nset r9 *{first}\nadd r7 r9\n\
+                     jump_if r1 r7\n{first}:\nset r5 1\njump *{named}\n{named}:\nputn r5\n{after}:"
+                ));
+            }
+            Statement::Halt(x) => {
+                self.line(format!("jump_if r{x} *{first}\njump end\n{first}:"));
+            }
+        }
+    }
+}
