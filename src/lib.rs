@@ -31,10 +31,10 @@ mod options;
 mod platform;
 mod program;
 mod rewrite;
-mod shogi;
 mod source;
 pub mod toolchain;
 pub mod watch;
+mod words;
 
 pub use cancellation::Cancellation;
 pub use engine::{Outcome, Progress, RunReport, Stage};

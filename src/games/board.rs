@@ -4,7 +4,8 @@ use std::fmt;
 
 use shogi_core::{Color, PartialPosition, Square};
 
-use crate::shogi::{HAND_ORDER, draw, in_hand, piece_name};
+use super::shogi::{HAND_ORDER, draw, in_hand};
+use crate::words::piece_name;
 
 /// One of the two players.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use super::programs::{self, Charset};
+use super::shogi;
 use crate::error::Error;
-use crate::lang::modan::games::{self, Charset};
 use crate::lang::{Converted, Input, Language, LoadOptions};
-use crate::shogi;
 
 /// A way to write a game down.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -113,7 +113,7 @@ pub fn convert(
 ) -> Result<Converted, Error> {
     let input = Input::new(name.as_ref(), source, options)?;
     let Target { format, charset } = target.into();
-    let mut converted = games::convert(&input, format.of_record(), charset)?;
+    let mut converted = programs::convert(&input, format.of_record(), charset)?;
     converted.warnings.splice(..0, input.warning());
     Ok(converted)
 }

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use shogi_core::Square;
 
+use super::programs::{GameFile, write_legal};
+use super::shogi::{self, Standard, spell_move};
 use super::{Board, Format, Player};
 use crate::error::Error;
-use crate::lang::modan::games::{GameFile, write_legal};
 use crate::lang::{Input, LoadOptions};
-use crate::shogi::{self, Standard, spell_move};
 use crate::source::{Diagnostic, Offset, Position};
 
 /// A legal game of shogi.

@@ -19,8 +19,11 @@ mod board;
 mod compose;
 mod convert;
 mod game;
+mod programs;
+mod shogi;
 
 pub use board::{Board, Piece, Player};
 pub use compose::{ComposeError, ComposeOptions, ComposeProgress, MAX_TEXT_CHARACTERS, compose};
 pub use convert::{Format, Target, convert};
 pub use game::{Game, Move};
+pub(crate) use programs::{CSA, KI2, KIF, USI, sign_of_record};

@@ -22,6 +22,7 @@ pub(crate) use quick_tier::{Heat, HotCode, QuickRun, Resumed};
 #[cfg(feature = "native")]
 use crate::backend::{Builder, Library};
 use crate::error::Error;
+use crate::games::{self, sign_of_record};
 use crate::machine::{Host, Stop};
 use crate::source::{Diagnostic, Report, Source};
 
@@ -31,10 +32,10 @@ static FRONTENDS: [&Frontend; 8] = [
     &brainfuck::FRONTEND,
     &twn::FRONTEND,
     &karakara::FRONTEND,
-    &modan::games::KIF,
-    &modan::games::KI2,
-    &modan::games::CSA,
-    &modan::games::USI,
+    &games::KIF,
+    &games::KI2,
+    &games::CSA,
+    &games::USI,
 ];
 
 /// How to recognise and read a language's files.

@@ -3,24 +3,22 @@
 mod asm;
 #[cfg(feature = "native")]
 mod codegen;
-pub(crate) mod compose;
 mod constants;
-mod flow;
+pub(crate) mod flow;
 #[cfg(feature = "native")]
 mod frame;
-pub(crate) mod games;
 #[cfg(feature = "native")]
 mod gmp;
-mod interp;
+pub(crate) mod interp;
 #[cfg(feature = "native")]
 mod ir;
 mod lint;
 #[cfg(feature = "native")]
 mod passes;
-mod program;
+pub(crate) mod program;
 #[cfg(feature = "native")]
 mod routines;
-mod syntax;
+pub(crate) mod syntax;
 
 use std::io::{self, Write};
 
@@ -30,7 +28,7 @@ use crate::error::Error;
 use crate::machine::{Host, Stop};
 use crate::source::{Damage, Diagnostic, Report, Source};
 
-pub(super) static FRONTEND: Frontend = Frontend {
+pub(crate) static FRONTEND: Frontend = Frontend {
     name: "modan",
     extensions: &["modan", MNEMONICS_EXTENSION],
     magic: None,
@@ -49,13 +47,13 @@ const MNEMONICS_EXTENSION: &str = "mdasm";
 
 /// Which of its two notations a source is in.
 #[derive(Clone, Copy)]
-enum Notation {
+pub(crate) enum Notation {
     Moves,
     Mnemonics,
 }
 
 impl Notation {
-    fn of(input: &Input) -> Self {
+    pub fn of(input: &Input) -> Self {
         if input.has_extension(MNEMONICS_EXTENSION) {
             Self::Mnemonics
         } else {
@@ -70,7 +68,7 @@ impl Notation {
         }
     }
 
-    fn read(self, input: &Input) -> Result<(Source, Program, Vec<Diagnostic>), Error> {
+    pub fn read(self, input: &Input) -> Result<(Source, Program, Vec<Diagnostic>), Error> {
         let source = self.decode(input)?;
         let mut report = Report::new(&source);
         // The densest source is all labels, or all text to print.

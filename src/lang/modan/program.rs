@@ -12,7 +12,7 @@ use crate::source::{Kind, Offset, Report};
 /// One of R1 to R9.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(u8)]
-pub(super) enum Register {
+pub(crate) enum Register {
     R1,
     R2,
     R3,
@@ -53,7 +53,7 @@ impl Register {
 
 /// Something for each register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Registers<T>(pub [T; 9]);
+pub(crate) struct Registers<T>(pub [T; 9]);
 
 impl<T> Registers<T> {
     pub fn from_fn(make: impl FnMut(Register) -> T) -> Self {
@@ -78,7 +78,7 @@ impl<T> IndexMut<Register> for Registers<T> {
 /// In the order of `sm_operation` in the runtime.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
-pub(super) enum Operation {
+pub(crate) enum Operation {
     Mov,
     Add,
     Sub,
@@ -150,7 +150,7 @@ impl Operation {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Move {
+pub(crate) struct Move {
     pub operation: Operation,
     pub x: Register,
     /// The same as X if the operation does not use it.
@@ -183,20 +183,20 @@ impl fmt::Display for Move {
     }
 }
 
-pub(super) struct Label {
+pub(crate) struct Label {
     pub number: UBig,
     /// The index of the move after it.
     pub target: usize,
     pub site: Offset,
 }
 
-pub(super) enum Item<'a> {
+pub(crate) enum Item<'a> {
     Label(&'a Label),
     Move(&'a Move),
 }
 
 #[derive(Default)]
-pub(super) struct Program {
+pub(crate) struct Program {
     pub moves: Vec<Move>,
     /// As written, repeats included.
     labels: Vec<Label>,

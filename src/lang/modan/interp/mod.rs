@@ -38,7 +38,7 @@ use self::threaded::ThreadedCode;
 use super::program::Program;
 use crate::machine::{Host, Stop};
 
-pub(super) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
+pub(crate) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
     let machine = Machine::new(program).map_err(|exhausted| host.fault(None, exhausted))?;
     // A trace shows each move as it is written, so nothing is fused for it.
     if !host.tracing

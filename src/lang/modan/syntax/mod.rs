@@ -1,18 +1,16 @@
 //! ModanShogi's own notation, as in `▲７六歩 *1 △同　王`.
 //!
 //! `scan` finds the tokens in a text, `parse` makes a program of them, and
-//! `write` does the reverse. `game` reads and writes the same text as a game of
-//! shogi, in which the players and the suffixes have a meaning too.
+//! `write` does the reverse.
 
-mod game;
 mod other_formats;
 mod parse;
 mod scan;
 mod write;
 
-pub(super) use game::{read_record, write_game};
-pub(super) use parse::{IDLE_MOVE, LOOSE_SPELLING, fingerprint, parse};
-pub(super) use write::{respell, spell, write_program};
+pub(crate) use parse::{IDLE_MOVE, LOOSE_SPELLING, fingerprint, parse};
+pub(crate) use scan::{STARTS, Square, TokenKind, tokens};
+pub(crate) use write::{Page, respell, spell, write_program};
 
 /// In place of a column, it repeats the square of the move before.
 const SAME: &str = "同";

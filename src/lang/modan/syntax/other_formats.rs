@@ -1,27 +1,20 @@
 //! Says what a source with no moves seems to be, since it would otherwise run
 //! and do nothing in silence.
 
-use crate::shogi::Format;
+use crate::lang::sign_of_record;
 use crate::source::{Kind, Report, Source};
-
-/// KI2 comes after KIF, because it is known by the header that they share.
-const FORMATS: [Format; 4] = [Format::Kif, Format::Csa, Format::Usi, Format::Ki2];
 
 const NOTATION: &str = "ModanShogi reads moves written as in ▲７六歩: \
                         a player mark, a column, a row and a piece";
 
 pub(super) fn explain_lack_of_moves(source: &Source, has_label: bool, report: &mut Report) {
     let lines = || source.text().lines().map(str::trim);
-    for format in FORMATS {
-        if let Some(line) = lines().find(|line| format.recognizes(line)) {
-            let message =
-                format!("this seems to be a game in {format} form, and it yields no move");
-            let name = format.name();
-            let help =
-                format!("to read it as {format}, name the file .{name} or give --lang {name}");
-            report.warning(Kind("other-format"), source.span_of(line), message, help);
-            return;
-        }
+    if let Some((name, line)) = sign_of_record(source.text()) {
+        let format = name.to_ascii_uppercase();
+        let message = format!("this seems to be a game in {format} form, and it yields no move");
+        let help = format!("to read it as {format}, name the file .{name} or give --lang {name}");
+        report.warning(Kind("other-format"), source.span_of(line), message, help);
+        return;
     }
     let is_explained = has_label || !report.is_empty();
     if !is_explained && let Some(line) = lines().find(|line| !line.is_empty()) {

@@ -5,23 +5,23 @@ use std::ops::Range;
 use super::other_formats::explain_lack_of_moves;
 use super::scan::{Square, Token, TokenKind, tokens};
 use crate::lang::modan::program::{Move, Operation, Program, Register};
-use crate::shogi::piece_name;
 use crate::source::{Fingerprint, Kind, Offset, Report, Source};
+use crate::words::piece_name;
 
 /// The warning that `fmt` makes needless.
-pub(in crate::lang::modan) const LOOSE_SPELLING: Kind = Kind("loose-spelling");
+pub(crate) const LOOSE_SPELLING: Kind = Kind("loose-spelling");
 /// The warning that does not apply where the text is read as a game.
-pub(in crate::lang::modan) const IDLE_MOVE: Kind = Kind("idle-move");
+pub(crate) const IDLE_MOVE: Kind = Kind("idle-move");
 
 const PIECES: &str = "the pieces are と 歩 金 銀 桂 香 龍 馬 玉 王 飛 角";
 
 /// How much program a text holds, which is how its encoding is chosen.
-pub(in crate::lang::modan) fn fingerprint(text: &str) -> Fingerprint {
+pub(crate) fn fingerprint(text: &str) -> Fingerprint {
     Fingerprint::of(tokens(text, false).map(|token| token.kind))
 }
 
 /// If `strict`, it reads only what the reference reads.
-pub(in crate::lang::modan) fn parse(source: &Source, strict: bool, report: &mut Report) -> Program {
+pub(crate) fn parse(source: &Source, strict: bool, report: &mut Report) -> Program {
     let mut parser = Parser {
         program: Program::default(),
         last_square: None,

@@ -10,19 +10,19 @@ use shogi_core::PieceKind;
 
 use super::{SAME, WIDE_SPACE};
 use crate::lang::modan::program::{Operation, Register};
-use crate::shogi::{FILES, RANKS, digit_value, take_piece};
+use crate::words::{FILES, RANKS, digit_value, take_piece};
 
 /// The characters that a token can start with.
-pub(super) const STARTS: [char; 8] = ['▲', '△', '☗', '☖', '▼', '▽', '*', '＊'];
+pub(crate) const STARTS: [char; 8] = ['▲', '△', '☗', '☖', '▼', '▽', '*', '＊'];
 
-pub(super) struct Token {
+pub(crate) struct Token {
     pub span: Range<usize>,
     pub kind: TokenKind,
     pub is_loose: bool,
 }
 
 #[derive(Hash)]
-pub(super) enum TokenKind {
+pub(crate) enum TokenKind {
     Move {
         player: char,
         square: Square,
@@ -43,7 +43,7 @@ pub(super) enum TokenKind {
 }
 
 #[derive(Clone, Copy, Hash)]
-pub(super) struct Square {
+pub(crate) struct Square {
     /// `None` for 同.
     pub column: Option<Register>,
     /// `None` for a space.
@@ -64,7 +64,7 @@ impl Square {
 
 /// The tokens of a text. If `strict`, they are only those that are spelled
 /// exactly.
-pub(super) fn tokens(text: &str, strict: bool) -> impl Iterator<Item = Token> {
+pub(crate) fn tokens(text: &str, strict: bool) -> impl Iterator<Item = Token> {
     let mut scanned = 0;
     std::iter::from_fn(move || {
         loop {

@@ -3,13 +3,13 @@
 use super::scan::{Square, TokenKind, tokens};
 use super::{SAME, WIDE_SPACE};
 use crate::lang::modan::program::{Item, Move, Operation, Program};
-use crate::shogi::{FILES, RANKS};
+use crate::words::{FILES, RANKS};
 
 const WORDS_PER_LINE: usize = 8;
 
 /// Lays out moves a few to a line. A label starts a line.
 #[derive(Default)]
-pub(super) struct Page {
+pub(crate) struct Page {
     text: String,
     words_on_line: usize,
 }
@@ -55,7 +55,7 @@ fn spell_square_and_piece(square: Square, operation: Operation) -> String {
 }
 
 /// A move without its player.
-pub(in crate::lang::modan) fn spell(instruction: &Move) -> String {
+pub(crate) fn spell(instruction: &Move) -> String {
     let square = Square {
         column: Some(instruction.x),
         row: Some(instruction.y),
@@ -64,7 +64,7 @@ pub(in crate::lang::modan) fn spell(instruction: &Move) -> String {
 }
 
 /// The program in moves. The players alternate, and a repeated square is 同.
-pub(in crate::lang::modan) fn write_program(program: &Program) -> String {
+pub(crate) fn write_program(program: &Program) -> String {
     let mut page = Page::default();
     let mut players = ['▲', '△'];
     let mut last_square = None;
@@ -93,7 +93,7 @@ pub(in crate::lang::modan) fn write_program(program: &Program) -> String {
 }
 
 /// The text with each loose spelling made exact, and nothing else changed.
-pub(in crate::lang::modan) fn respell(text: &str) -> String {
+pub(crate) fn respell(text: &str) -> String {
     let mut exact = String::with_capacity(text.len());
     let mut copied = 0;
     for token in tokens(text, false).filter(|token| token.is_loose) {

@@ -10,11 +10,12 @@ use encoding_rs::SHIFT_JIS;
 
 use super::instructions::label_in;
 use super::load::{Contents, GameFile, Replayed};
+use super::modan::write_game;
 use crate::error::Error;
+use crate::games::shogi::{Format, Game, Problem, Standard, Unwritable};
 use crate::lang::modan::program::{Move, Program};
 use crate::lang::modan::syntax;
 use crate::lang::{Converted, Input};
-use crate::shogi::{Format, Game, Problem, Standard, Unwritable};
 use crate::source::{Diagnostic, Severity};
 
 /// Japanese printers put this in place of a character that they lack.
@@ -53,7 +54,7 @@ impl Charset {
 /// Writes a game that is known to be legal, as every format can.
 pub(crate) fn write_legal(game: &Game, format: Option<Format>) -> String {
     match format {
-        None => syntax::write_game(game),
+        None => write_game(game),
         Some(format) => format
             .write(game, Charset::Utf8.name())
             .expect("the game is legal"),
@@ -101,7 +102,7 @@ fn to_modan(file: &GameFile) -> Result<Converted, Error> {
     else {
         let replayed = replayed?;
         return Ok(Converted {
-            bytes: syntax::write_game(&replayed.game).into_bytes(),
+            bytes: write_game(&replayed.game).into_bytes(),
             warnings: replayed.warnings,
         });
     };
@@ -110,7 +111,7 @@ fn to_modan(file: &GameFile) -> Result<Converted, Error> {
     let keeps_program =
         |replayed: &Replayed| first_difference(program, &replayed.program).is_none();
     let text = match replayed.ok().filter(keeps_program) {
-        Some(replayed) => syntax::write_game(&replayed.game),
+        Some(replayed) => write_game(&replayed.game),
         None if *strict => file.source.text().to_owned(),
         None => syntax::respell(file.source.text()),
     };

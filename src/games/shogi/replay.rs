@@ -11,7 +11,7 @@ use super::game::{Comment, Game, GameMove};
 use super::notation::{Candidates, Hints, spell_move};
 use super::record::{Action, Problem, Record, WrittenMove};
 use super::rules::{Violation, is_mate, judge};
-use super::words::{piece_name, player_mark, square_name};
+use crate::words::{piece_name, player_mark, square_name};
 
 /// A game ends when one position occurs this often.
 const REPETITIONS_TO_END: u8 = 4;

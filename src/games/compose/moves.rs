@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use shogi_core::{Bitboard, Color, PartialPosition as Position, Piece, PieceKind, Square};
 use shogi_legality_lite::normal_from_candidates;
 
-use crate::shogi::{in_hand, is_stuck};
+use crate::games::shogi::{in_hand, is_stuck};
 
 /// The pieces whose moves change a register.
 pub(super) const CALCULATORS: [PieceKind; 6] = [

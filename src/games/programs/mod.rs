@@ -7,8 +7,8 @@ mod convert;
 mod frontend;
 mod instructions;
 mod load;
+mod modan;
 
 pub(crate) use convert::{Charset, convert, write_legal};
-pub(in crate::lang) use frontend::{CSA, KI2, KIF, USI};
-pub(super) use instructions::{board_square, label_in, operation_of, piece_of};
+pub(crate) use frontend::{CSA, KI2, KIF, USI, sign_of_record};
 pub(crate) use load::GameFile;

@@ -11,25 +11,16 @@
 //!
 //! `search` runs the rounds, `line` makes the moves and `estimate` scores them.
 
-mod estimate;
-mod history;
-mod line;
-mod moves;
-mod search;
-mod shortlist;
-mod workers;
-
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
 use shogi_core::{Move, PartialPosition as Position};
 
-use self::estimate::expected_moves;
-use self::line::Task;
-pub(crate) use self::search::Failure;
-use self::search::search;
-use self::workers::Workers;
-use crate::shogi::{Game, GameMove, Ply, mix};
+use super::estimate::expected_moves;
+use super::line::Task;
+use super::search::{Failure, search};
+use super::workers::Workers;
+use crate::games::shogi::{Game, GameMove, Ply, mix};
 
 /// How many lines a search extends in all, roughly, for each unit of effort.
 const LINES_PER_EFFORT: usize = 180_000;
@@ -47,7 +38,7 @@ const WIDEST: u64 = 200_000;
 const ROOM_IN_SHORTLISTS: usize = 3_200_000;
 
 /// How hard to search, and with what.
-pub(crate) struct Settings {
+pub(super) struct Settings {
     pub effort: u32,
     pub seed: u64,
     pub threads: NonZeroUsize,
@@ -55,7 +46,7 @@ pub(crate) struct Settings {
 
 /// `progress` is told how many moves the search has made, and how many
 /// characters it has printed.
-pub(crate) fn compose(
+pub(super) fn compose(
     text: &[char],
     settings: &Settings,
     progress: &mut dyn FnMut(usize, usize) -> ControlFlow<()>,
@@ -81,7 +72,7 @@ pub(crate) fn compose(
     Ok(game_of(&shortest.expect("there is at least one search")))
 }
 
-fn game_of(moves: &[Move]) -> Game {
+pub(super) fn game_of(moves: &[Move]) -> Game {
     let mut game = Game::default();
     let mut position = Position::startpos();
     for &chosen in moves {

@@ -15,12 +15,12 @@
 use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind, Square};
 
 use super::Unwritable;
-use crate::shogi::board::in_hand;
-use crate::shogi::diagram::{HAND_ORDER, squares_of_rank};
-use crate::shogi::game::{Entry, Game, Turn};
-use crate::shogi::record::{Action, Problem, Record, WrittenMove};
-use crate::shogi::setup::{self, give, give_the_rest};
-use crate::shogi::words::{one_line, take, take_square, take_word, word_for};
+use crate::games::shogi::board::in_hand;
+use crate::games::shogi::diagram::{HAND_ORDER, squares_of_rank};
+use crate::games::shogi::game::{Entry, Game, Turn};
+use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
+use crate::games::shogi::setup::{self, give, give_the_rest};
+use crate::words::{one_line, take, take_square, take_word, word_for};
 
 const SIGNS: [(&str, Color); 2] = [("+", Color::Black), ("-", Color::White)];
 const PIECES: [(&str, PieceKind); 14] = [

@@ -5,9 +5,9 @@ use shogi_core::{Move, PartialPosition as Position, ToUsi};
 use shogi_usi_parser::FromUsi;
 
 use super::Unwritable;
-use crate::shogi::game::Game;
-use crate::shogi::record::{Action, Problem, Record, WrittenMove};
-use crate::shogi::setup;
+use crate::games::shogi::game::Game;
+use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
+use crate::games::shogi::setup;
 
 /// What engines and their hosts write after the last move.
 const ENDINGS: [&str; 10] = [

@@ -3,14 +3,14 @@
 use super::convert::{Charset, convert};
 use super::load::GameFile;
 use crate::error::Error;
+use crate::games::shogi::{Format, Standard};
 use crate::lang::{Assembler, Converted, Frontend, Input, Loaded};
-use crate::shogi::{Format, Standard};
 use crate::source::Diagnostic;
 
-pub(in crate::lang) static KIF: Frontend = frontend(Format::Kif);
-pub(in crate::lang) static KI2: Frontend = frontend(Format::Ki2);
-pub(in crate::lang) static CSA: Frontend = frontend(Format::Csa);
-pub(in crate::lang) static USI: Frontend = frontend(Format::Usi);
+pub(crate) static KIF: Frontend = frontend(Format::Kif);
+pub(crate) static KI2: Frontend = frontend(Format::Ki2);
+pub(crate) static CSA: Frontend = frontend(Format::Csa);
+pub(crate) static USI: Frontend = frontend(Format::Usi);
 
 const fn frontend(format: Format) -> Frontend {
     Frontend {
@@ -44,4 +44,14 @@ fn refuse_to_format(input: &Input) -> Result<Converted, Error> {
     let message = "this is a record for shogi software, which `fmt` does not rewrite";
     let help = "`shogimodan convert` writes it as ModanShogi, or in another format";
     Err(Diagnostic::in_file(input.path, message, help).into())
+}
+
+/// The name of the format that a text seems to be in, and a line that shows it.
+pub(crate) fn sign_of_record(text: &str) -> Option<(&'static str, &str)> {
+    // KI2 comes after KIF, because it is known by the header that they share.
+    let formats = [Format::Kif, Format::Csa, Format::Usi, Format::Ki2];
+    formats.into_iter().find_map(|format| {
+        let mut lines = text.lines().map(str::trim);
+        Some((format.name(), lines.find(|line| format.recognizes(line))?))
+    })
 }

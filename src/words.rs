@@ -1,4 +1,5 @@
-//! The Japanese words for players, squares, pieces and numbers.
+//! The Japanese words for players, squares, pieces and numbers, which
+//! ModanShogi shares with the records of real games.
 //!
 //! Each `take_` function reads from the start of `rest`. It moves `rest` past
 //! what it has read, and leaves it alone if it finds nothing.
@@ -41,7 +42,7 @@ const PLAYER_MARKS: [(&str, Color); 6] = [
 ];
 
 /// The first word that `table` has for a meaning.
-pub(super) fn word_for<T: PartialEq>(table: &[(&'static str, T)], meaning: T) -> &'static str {
+pub(crate) fn word_for<T: PartialEq>(table: &[(&'static str, T)], meaning: T) -> &'static str {
     let entry = table.iter().find(|(_, other)| *other == meaning);
     entry.expect("a table has a word for every meaning").0
 }
@@ -51,7 +52,7 @@ pub(crate) fn piece_name(kind: PieceKind) -> &'static str {
 }
 
 /// A name of one character, as a board diagram needs.
-pub(super) fn short_piece_name(kind: PieceKind) -> &'static str {
+pub(crate) fn short_piece_name(kind: PieceKind) -> &'static str {
     match kind {
         PieceKind::ProLance => "杏",
         PieceKind::ProKnight => "圭",
@@ -60,19 +61,19 @@ pub(super) fn short_piece_name(kind: PieceKind) -> &'static str {
     }
 }
 
-pub(super) fn player_mark(player: Color) -> &'static str {
+pub(crate) fn player_mark(player: Color) -> &'static str {
     word_for(&PLAYER_MARKS, player)
 }
 
 /// Such as `７六`.
-pub(super) fn square_name(square: Square) -> String {
+pub(crate) fn square_name(square: Square) -> String {
     let file = FILES[usize::from(square.file() - 1)];
     let rank = RANKS[usize::from(square.rank() - 1)];
     format!("{file}{rank}")
 }
 
 /// A number of pieces in hand, such as `十七`. A count of one is not written.
-pub(super) fn count_name(count: u8) -> String {
+pub(crate) fn count_name(count: u8) -> String {
     let unit = |digit: u8| RANKS[usize::from(digit - 1)];
     match count {
         0 | 1 => String::new(),
@@ -105,12 +106,12 @@ pub(crate) fn one_line(text: &str) -> String {
     text.replace(may_end_line, "?")
 }
 
-pub(super) fn take(rest: &mut &str, word: &str) -> bool {
+pub(crate) fn take(rest: &mut &str, word: &str) -> bool {
     take_word(rest, &[(word, ())]).is_some()
 }
 
 /// Takes the first of the table's words that is there, and gives its meaning.
-pub(super) fn take_word<T: Copy>(rest: &mut &str, table: &[(&str, T)]) -> Option<T> {
+pub(crate) fn take_word<T: Copy>(rest: &mut &str, table: &[(&str, T)]) -> Option<T> {
     let &(word, meaning) = table.iter().find(|(word, _)| rest.starts_with(word))?;
     *rest = &rest[word.len()..];
     Some(meaning)
@@ -128,7 +129,7 @@ pub(crate) fn take_piece(rest: &mut &str) -> Option<PieceKind> {
     take_word(rest, &PIECE_NAMES)
 }
 
-pub(super) fn take_player(rest: &mut &str) -> Option<Color> {
+pub(crate) fn take_player(rest: &mut &str) -> Option<Color> {
     let player = take_word(rest, &PLAYER_MARKS)?;
     // A variation selector only chooses how the mark is drawn.
     *rest = rest.trim_start_matches(['\u{FE0E}', '\u{FE0F}']);
@@ -136,7 +137,7 @@ pub(super) fn take_player(rest: &mut &str) -> Option<Color> {
 }
 
 /// Takes a square such as `７六`, `7六` or `76`.
-pub(super) fn take_square(rest: &mut &str) -> Option<Square> {
+pub(crate) fn take_square(rest: &mut &str) -> Option<Square> {
     let mut after = *rest;
     let file = take_char(&mut after, digit_value)?;
     let rank = take_char(&mut after, |rank| kanji_value(rank).or(digit_value(rank)))?;
@@ -146,7 +147,7 @@ pub(super) fn take_square(rest: &mut &str) -> Option<Square> {
 }
 
 /// Takes a number in digits. One that is too large becomes the largest.
-pub(super) fn take_number(rest: &mut &str) -> Option<usize> {
+pub(crate) fn take_number(rest: &mut &str) -> Option<usize> {
     let mut number = usize::from(take_char(rest, digit_value)?);
     while let Some(digit) = take_char(rest, digit_value) {
         number = number.saturating_mul(10).saturating_add(digit.into());
@@ -155,7 +156,7 @@ pub(super) fn take_number(rest: &mut &str) -> Option<usize> {
 }
 
 /// Takes a number of pieces in hand, in kanji or in digits.
-pub(super) fn take_count(rest: &mut &str) -> Option<usize> {
+pub(crate) fn take_count(rest: &mut &str) -> Option<usize> {
     if take(rest, "十") {
         let units = take_char(rest, kanji_value).unwrap_or(0);
         return Some(10 + usize::from(units));
@@ -165,6 +166,6 @@ pub(super) fn take_count(rest: &mut &str) -> Option<usize> {
 }
 
 /// The part of `text` that has been taken, if `rest` is what is left of it.
-pub(super) fn taken<'a>(text: &'a str, rest: &str) -> &'a str {
+pub(crate) fn taken<'a>(text: &'a str, rest: &str) -> &'a str {
     &text[..text.len() - rest.len()]
 }

@@ -5,20 +5,17 @@
 
 use shogi_core::{Color, PartialPosition as Position};
 
-use super::scan::{STARTS, Square, TokenKind, tokens};
-use super::write::Page;
-use crate::lang::modan::games::{board_square, label_in, operation_of, piece_of};
-use crate::lang::modan::program::Operation;
-use crate::shogi::{
-    Entry, Game, Header, Problem, Record, WrittenMove, one_line, read_suffixes, spell_move,
+use super::instructions::{board_square, label_in, operation_of, piece_of};
+use crate::games::shogi::{
+    Entry, Game, Header, Problem, Record, WrittenMove, read_suffixes, spell_move,
     spell_move_roughly, write_header,
 };
+use crate::lang::modan::program::Operation;
+use crate::lang::modan::syntax::{Page, STARTS, Square, TokenKind, tokens};
+use crate::words::one_line;
 
 /// The text as a record, in which each label is a comment of digits.
-pub(in crate::lang::modan) fn read_record(
-    text: &str,
-    strict: bool,
-) -> Result<Record<'_>, Problem<'_>> {
+pub(super) fn read_record(text: &str, strict: bool) -> Result<Record<'_>, Problem<'_>> {
     let mut record = Record::default();
     let mut header_end = text.len();
     for token in tokens(text, strict) {
@@ -88,7 +85,7 @@ fn destination(square: Square, written: &str) -> Result<Option<shogi_core::Squar
 
 /// The game in the official notation, spelled so that the reference runs its
 /// program.
-pub(in crate::lang::modan) fn write_game(game: &Game) -> String {
+pub(super) fn write_game(game: &Game) -> String {
     let mut page = Page::default();
     // The reference does not see a move that has no instruction, so to it 同 is
     // the square of the last move that has one.

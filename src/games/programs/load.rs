@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::instructions::{instruction_of, label_in};
+use super::modan::read_record;
 use crate::error::Error;
+use crate::games::shogi::{Format, Game, Problem, Record, Standard};
 use crate::lang::Input;
 use crate::lang::modan::program::Program;
 use crate::lang::modan::{self, Notation, syntax};
-use crate::shogi::{Format, Game, Problem, Record, Standard};
 use crate::source::{
     Damage, Diagnostic, Fingerprint, Kind, Offset, Report, Severity, Source, printable_path,
 };
@@ -111,7 +112,7 @@ impl GameFile {
     fn read(&self) -> Result<Record<'_>, Problem<'_>> {
         match self.contents {
             Contents::Record(format) => format.read(self.source.text()),
-            Contents::Modan { strict, .. } => syntax::read_record(self.source.text(), strict),
+            Contents::Modan { strict, .. } => read_record(self.source.text(), strict),
         }
     }
 

@@ -17,7 +17,7 @@ use super::board::{Ply, in_hand};
 use super::game::GameMove;
 use super::record::{Action, WrittenMove};
 use super::rules::{can_reach, may_promote};
-use super::words::{
+use crate::words::{
     piece_name, player_mark, square_name, take, take_piece, take_player, take_square, take_word,
     taken, word_for,
 };

@@ -23,7 +23,6 @@ mod record;
 mod replay;
 mod rules;
 mod setup;
-mod words;
 
 pub(crate) use board::{Ply, in_hand, mix, position_key};
 pub(crate) use diagram::{HAND_ORDER, draw};
@@ -34,4 +33,3 @@ pub(crate) use notation::{read_suffixes, spell_move, spell_move_roughly};
 pub(crate) use record::{Problem, Record, WrittenMove};
 pub(crate) use replay::Standard;
 pub(crate) use rules::{is_in_check, is_stuck, judge, may_promote};
-pub(crate) use words::{FILES, RANKS, digit_value, one_line, piece_name, take_piece};

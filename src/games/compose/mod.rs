@@ -1,12 +1,22 @@
 //! Composes a legal game that prints a text, and checks it.
 
+mod beam;
+mod estimate;
+mod history;
+mod line;
+mod moves;
+mod search;
+mod shortlist;
+mod workers;
+
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::{io, thread};
 
+use self::beam::Settings;
+use self::search::Failure;
 use super::Game;
-use crate::lang::modan::compose::{self as composer, Failure, Settings};
-use crate::lang::modan::games::write_legal;
+use super::programs::write_legal;
 use crate::{Engine, LoadOptions, Program, RunOptions};
 
 /// The longest text that can be composed, not counting a line end after it.
@@ -109,7 +119,7 @@ pub fn compose(
             total,
         })
     };
-    match composer::compose(&characters, &settings, &mut report) {
+    match beam::compose(&characters, &settings, &mut report) {
         Ok(game) => check(&write_legal(&game, None), text).map_err(ComposeError::NotFound),
         Err(Failure::Cancelled) => Err(ComposeError::Cancelled),
         Err(Failure::DeadEnd) => Err(ComposeError::NotFound(

@@ -9,7 +9,7 @@ use super::history::{Settled, Tail};
 use super::line::{Line, Offer, Task};
 use super::shortlist::{Candidate, Shortlist};
 use super::workers::Workers;
-use crate::shogi::mix;
+use crate::games::shogi::mix;
 
 /// Scores are blurred by up to this many bits, which is how a seed changes the
 /// game.
@@ -208,8 +208,8 @@ mod tests {
     use shogi_core::PieceKind;
 
     use super::*;
-    use crate::lang::modan::compose::game_of;
-    use crate::shogi::GameMove;
+    use crate::games::compose::beam::game_of;
+    use crate::games::shogi::GameMove;
 
     #[test]
     fn a_beam_that_is_too_narrow_retreats_and_still_arrives() {

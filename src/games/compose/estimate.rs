@@ -19,7 +19,7 @@ use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind};
 use wide::f32x4;
 
 use super::moves::{CALCULATORS, coverage, operands};
-use crate::shogi::in_hand;
+use crate::games::shogi::in_hand;
 
 /// How many of the coming characters are looked at.
 const LOOKAHEAD: usize = 4;

@@ -10,7 +10,7 @@ use super::game::Game;
 use super::notation::read_move;
 use super::record::{Problem, Record};
 use super::setup::{self, give_the_rest, handicap_name, handicap_named};
-use super::words::{take, take_number, take_word};
+use crate::words::{take, take_number, take_word};
 
 const PLAYERS: [(&str, Color); 4] = [
     ("先手", Color::Black),

@@ -7,7 +7,7 @@ use shogi_core::{CompactMove, Move, PartialPosition as Position, Piece, PieceKin
 use super::estimate::{Goal, Outlook, hand_bonus, promotion_cost};
 use super::history::{Settled, Tail};
 use super::moves::{CALCULATORS, calculate, destinations, drop_squares, operands};
-use crate::shogi::{Ply, is_in_check, is_stuck, judge, may_promote, mix, position_key};
+use crate::games::shogi::{Ply, is_in_check, is_stuck, judge, may_promote, mix, position_key};
 
 /// A smaller fraction is of no use. Refusing it also keeps `mod` clear of
 /// underflow.

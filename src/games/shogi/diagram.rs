@@ -13,7 +13,7 @@ use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind, Square};
 
 use super::board::in_hand;
 use super::setup::give;
-use super::words::{
+use crate::words::{
     RANKS, count_name, piece_name, short_piece_name, take, take_count, take_piece, take_word,
 };
 

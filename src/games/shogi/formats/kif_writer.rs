@@ -1,10 +1,10 @@
 //! Writes KIF and KI2.
 
 use super::Unwritable;
-use crate::shogi::game::{Entry, Game, Turn};
-use crate::shogi::header::write_header;
-use crate::shogi::notation::{spell_move, spell_square_and_piece};
-use crate::shogi::words::one_line;
+use crate::games::shogi::game::{Entry, Game, Turn};
+use crate::games::shogi::header::write_header;
+use crate::games::shogi::notation::{spell_move, spell_square_and_piece};
+use crate::words::one_line;
 
 const KI2_MOVES_PER_LINE: usize = 6;
 

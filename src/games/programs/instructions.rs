@@ -3,11 +3,12 @@
 use dashu_int::UBig;
 use shogi_core::{PieceKind, Square};
 
+use crate::games::shogi::GameMove;
 use crate::lang::modan::program::{Move, Operation, Register};
-use crate::shogi::{GameMove, digit_value};
 use crate::source::Offset;
+use crate::words::digit_value;
 
-pub(in crate::lang::modan) fn piece_of(operation: Operation) -> PieceKind {
+pub(in crate::games) fn piece_of(operation: Operation) -> PieceKind {
     match operation {
         Operation::Mov => PieceKind::ProPawn,
         Operation::Add => PieceKind::Pawn,
@@ -24,7 +25,7 @@ pub(in crate::lang::modan) fn piece_of(operation: Operation) -> PieceKind {
 }
 
 /// A promoted lance, knight or silver has none.
-pub(in crate::lang::modan) fn operation_of(played: GameMove) -> Option<Operation> {
+pub(in crate::games) fn operation_of(played: GameMove) -> Option<Operation> {
     match played.ply.piece {
         PieceKind::King if played.is_ou => Some(Operation::Putn),
         PieceKind::King => Some(Operation::Putc),
@@ -37,7 +38,7 @@ pub(in crate::lang::modan) fn operation_of(played: GameMove) -> Option<Operation
     }
 }
 
-pub(in crate::lang::modan) fn board_square(x: Register, y: Register) -> Square {
+pub(in crate::games) fn board_square(x: Register, y: Register) -> Square {
     Square::new(x.number() as u8, y.number() as u8).expect("there are nine registers")
 }
 
@@ -53,7 +54,7 @@ pub(super) fn instruction_of(played: GameMove, site: Offset) -> Option<Move> {
 }
 
 /// The number of the label that a comment is, if it is one.
-pub(in crate::lang::modan) fn label_in(comment: &str) -> Option<UBig> {
+pub(in crate::games) fn label_in(comment: &str) -> Option<UBig> {
     let narrow = |digit| digit_value(digit).map(|value| char::from(b'0' + value));
     let digits: String = comment.chars().map(narrow).collect::<Option<_>>()?;
     digits.parse().ok()

@@ -13,10 +13,10 @@
 //! A line that is none of these is an error if it could be hiding a move.
 //! Any other, such as a title above the record, is only a doubt.
 
-use crate::shogi::header::{Field, Header, value};
-use crate::shogi::notation::read_move;
-use crate::shogi::record::{Action, Problem, Record, WrittenMove};
-use crate::shogi::words::{take, take_number, take_player, taken};
+use crate::games::shogi::header::{Field, Header, value};
+use crate::games::shogi::notation::read_move;
+use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
+use crate::words::{take, take_number, take_player, taken};
 
 const MOVES_HEADING: &str = "手数--";
 
