@@ -18,6 +18,11 @@
 //!
 //! The library never prints, never exits and handles no signal. Without an LLVM
 //! feature it has the interpreters alone.
+//!
+//! The first compilation sets one of LLVM's options for the whole process,
+//! `-tail-dup-placement-threshold`, since LLVM has no way to set it for one
+//! module. If your program uses the same LLVM itself, its code may be laid out
+//! differently, and means the same.
 
 #[cfg(feature = "native")]
 mod backend;
@@ -32,6 +37,7 @@ mod platform;
 mod program;
 mod rewrite;
 mod source;
+mod step;
 pub mod toolchain;
 pub mod watch;
 mod words;
@@ -40,6 +46,8 @@ pub use cancellation::Cancellation;
 pub use engine::{Outcome, Progress, RunReport, Stage};
 pub use error::{Error, Fault};
 pub use lang::{CellBits, Converted, EndOfInput, Language, LoadOptions};
+#[doc(hidden)]
+pub use machine::expects_refusal;
 pub use options::{BuildOptions, Emit, Engine, OptLevel, RunOptions};
 pub use platform::Platform;
 pub use program::Program;

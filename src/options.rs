@@ -132,9 +132,11 @@ pub struct BuildOptions {
     pub max_output: Option<u64>,
     /// The compiled program reads a byte at a time. That is slow, but it leaves
     /// the input that it does not use to the next reader.
+    #[doc(hidden)]
     pub unbuffered_input: bool,
     /// The ID of the process that will start the compiled program. The program
     /// ends when that process does, and its output never waits long in a buffer.
+    #[doc(hidden)]
     pub parent_process: Option<u32>,
     /// Lets another thread end the compilation.
     pub cancellation: Option<Cancellation>,

@@ -8,10 +8,13 @@ use std::ops::Range;
 
 use crate::engine;
 use crate::error::Error;
-pub use crate::machine::{PlacedPiece, State, Step};
 use crate::machine::{Recorder, Streams};
 use crate::options::RunOptions;
 use crate::program::Program;
+pub use crate::step::{PlacedPiece, State, Step};
+
+/// Where a recording's log is cut off, if the options set no limit on output.
+const LONGEST_LOG: u64 = 16 << 20;
 
 /// Some steps of a run.
 #[derive(Debug)]
@@ -19,6 +22,11 @@ use crate::program::Program;
 pub struct Recording {
     /// Fewer than were asked for, if the run ended first.
     pub steps: Vec<Step>,
+    /// How many steps ran, counting those before the first that was asked for.
+    pub count: u64,
+    /// What the program wrote to the log, as twn's DUMP does. It is cut off at
+    /// [`RunOptions::max_output`] bytes, or else at 16 MiB.
+    pub log: String,
     /// The exit status or the error, if the run ended before the last step that
     /// was asked for. An instruction that fails is not a step.
     pub result: Option<Result<u8, Error>>,
@@ -49,7 +57,7 @@ impl Program {
             trace: true,
             ..options.clone()
         };
-        let mut recorder = Recorder::new(steps);
+        let mut recorder = Recorder::new(steps, options.max_output.unwrap_or(LONGEST_LOG));
         let mut log = io::sink();
         let mut streams = Streams::new(input, output, &mut log);
         streams.recorder = Some(&mut recorder);
@@ -58,6 +66,8 @@ impl Program {
         let has_ended = !(recorder.is_done() && matches!(result, Err(Error::Cancelled)));
         Recording {
             steps: recorder.steps,
+            count: recorder.count,
+            log: recorder.log,
             result: has_ended.then_some(result),
         }
     }

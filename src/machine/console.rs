@@ -128,6 +128,10 @@ impl<'run, 'io> Console<'run, 'io> {
     /// Writes to the log, after the output so far: the two often share a terminal.
     pub fn log(&mut self, text: &str) -> Result<(), Stop> {
         self.flush()?;
+        if let Some(recorder) = &mut self.streams.recorder {
+            recorder.add_to_log(text);
+            return Ok(());
+        }
         Ok(self.streams.write(Stream::Log, text.as_bytes())?)
     }
 

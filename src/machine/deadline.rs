@@ -1,4 +1,6 @@
 //! When a run or a compilation has to stop: at a time, on request, or never.
+//!
+//! `src/cli/time_limit.rs` explains how this relates to the other time limits.
 
 use std::time::Duration;
 

@@ -8,10 +8,30 @@ use std::rc::Rc;
 /// A stack or tape starts with this many bytes free of charge.
 const FIRST_SIZE: usize = 4096;
 
+thread_local! {
+    static EXPECTS_REFUSAL: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs a `try_reserve`. Each must go through here: the command's allocator ends
+/// the process when any other allocation is refused.
+pub(crate) fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
+    EXPECTS_REFUSAL.set(true);
+    let result = reserve();
+    EXPECTS_REFUSAL.set(false);
+    result
+}
+
+/// Whether this thread's allocation may be refused with no abort. It is for the
+/// command's allocator, and is not among the library's promises.
+#[doc(hidden)]
+pub fn expects_refusal() -> bool {
+    EXPECTS_REFUSAL.get()
+}
+
 /// Whether the system would give this much more memory now.
 pub(crate) fn system_has_memory(bytes: usize) -> bool {
     let mut trial = Vec::<u8>::new();
-    let granted = trial.try_reserve_exact(bytes).is_ok();
+    let granted = fallibly(|| trial.try_reserve_exact(bytes)).is_ok();
     std::hint::black_box(trial);
     granted
 }
@@ -114,9 +134,7 @@ impl Budget {
 }
 
 fn lengthen<T: Clone + Default>(block: &mut Vec<T>, extra: usize) -> Result<(), Exhausted> {
-    block
-        .try_reserve_exact(extra)
-        .map_err(|_| Exhausted::System)?;
+    fallibly(|| block.try_reserve_exact(extra)).map_err(|_| Exhausted::System)?;
     block.resize(block.len() + extra, T::default());
     Ok(())
 }

@@ -17,15 +17,17 @@ use std::fmt;
 
 pub(crate) use console::Console;
 pub(crate) use deadline::{Deadline, TICK};
-pub(crate) use memory::{Budget, Exhausted, system_has_memory};
+pub use memory::expects_refusal;
+pub(crate) use memory::{Budget, Exhausted, fallibly, system_has_memory};
 pub(crate) use recorder::Recorder;
-pub use recorder::{PlacedPiece, State, Step};
 #[cfg(feature = "native")]
 pub(crate) use sink::LiveOutput;
 pub(crate) use streams::{Stream, Streams};
 
 use crate::error::{Error, Fault};
 use crate::source::{Offset, Source};
+pub(crate) use crate::step::State;
+use crate::step::Step;
 
 /// About this many instructions pass between checkpoints.
 const CHECKPOINT_INTERVAL: u64 = 1 << 16;
@@ -214,11 +216,13 @@ impl<'run, 'io> Host<'run, 'io> {
         let position = || site.map(|offset| self.source.position(offset));
         let printed = self.console.printed();
         if let Some(recorder) = &mut self.console.streams().recorder {
+            let logged = recorder.log.len() as u64;
             recorder.offer(|| Step {
                 position: position(),
                 instruction: instruction.to_string(),
                 effect: effect.to_string(),
                 printed,
+                logged,
                 state: state(),
             });
             if recorder.is_done() {

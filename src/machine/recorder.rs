@@ -2,93 +2,52 @@
 
 use std::ops::Range;
 
-use crate::source::Position;
-
-/// One executed instruction, and the machine after it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Step {
-    /// Where the instruction starts. Bytecode has no positions.
-    pub position: Option<Position>,
-    /// The instruction as a trace shows it, such as `mul r7 r6`.
-    pub instruction: String,
-    /// What it did, such as `r7 = 42`.
-    pub effect: String,
-    /// How many bytes the program has printed so far.
-    pub printed: u64,
-    /// The machine after it.
-    pub state: State,
-}
-
-/// A picture of a machine, for people. Each language fills in the parts that it
-/// has. Values are text, and a very long one is cut short.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct State {
-    /// Each register's name and value.
-    pub registers: Vec<(&'static str, String)>,
-    /// The top of the stack, uppermost first.
-    pub stack: Vec<String>,
-    /// Whether the stack has more values than those.
-    pub has_deeper_stack: bool,
-    /// Addresses with their values: Brainfuck's tape near the pointer, the cells
-    /// that twn has stored to, or Karakara's jump table.
-    pub cells: Vec<(i64, String)>,
-    /// The address of Brainfuck's current cell.
-    pub pointer: Option<i64>,
-    /// In ModanShogi, the move that has just been made.
-    pub last_move: Option<PlacedPiece>,
-}
-
-/// A piece on a square. `７六歩` is file 7, rank 6 and `'歩'`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PlacedPiece {
-    /// From 1 to 9.
-    pub file: u8,
-    /// From 1 to 9.
-    pub rank: u8,
-    /// The character that names the piece.
-    pub piece: char,
-}
-
-impl State {
-    /// A state with a stack, given from its top down, and nothing else.
-    pub(crate) fn with_stack(mut values: impl Iterator<Item = String>) -> Self {
-        const SHOWN_VALUES: usize = 32;
-        Self {
-            stack: values.by_ref().take(SHOWN_VALUES).collect(),
-            has_deeper_stack: values.next().is_some(),
-            ..Self::default()
-        }
-    }
-}
+use super::fallibly;
+use crate::step::Step;
 
 pub(crate) struct Recorder {
     /// The numbers of the steps to keep, counting from 0.
     wanted: Range<u64>,
-    next: u64,
+    /// How many steps have run, kept or not.
+    pub count: u64,
     pub steps: Vec<Step>,
+    /// What the program has logged besides its trace.
+    pub log: String,
+    /// How many more bytes `log` may take.
+    log_room: usize,
 }
 
 impl Recorder {
-    pub fn new(wanted: Range<u64>) -> Self {
+    pub fn new(wanted: Range<u64>, longest_log: u64) -> Self {
         Self {
             wanted,
-            next: 0,
+            count: 0,
             steps: Vec::new(),
+            log: String::new(),
+            log_room: longest_log.try_into().unwrap_or(usize::MAX),
         }
     }
 
     /// Counts a step. `describe` is called only if the step is to be kept.
     pub fn offer(&mut self, describe: impl FnOnce() -> Step) {
-        if self.wanted.contains(&self.next) {
+        if self.wanted.contains(&self.count) {
             self.steps.push(describe());
         }
-        self.next += 1;
+        self.count += 1;
+    }
+
+    /// Keeps as much of `text` as there is room for.
+    pub fn add_to_log(&mut self, text: &str) {
+        let kept = &text[..text.floor_char_boundary(self.log_room)];
+        self.log_room = self.log_room.saturating_sub(text.len());
+        match fallibly(|| self.log.try_reserve(kept.len())) {
+            Ok(()) => self.log.push_str(kept),
+            Err(_) => self.log_room = 0,
+        }
     }
 
     /// Whether it wants no more steps.
     pub fn is_done(&self) -> bool {
-        self.next >= self.wanted.end
+        self.count >= self.wanted.end
     }
 }

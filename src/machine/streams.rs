@@ -6,8 +6,8 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use super::Recorder;
 use super::sink::{LiveOutput, Sink};
+use super::{Recorder, fallibly};
 use crate::error::Error;
 
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ pub(crate) struct Streams<'io> {
     replay: io::Cursor<Vec<u8>>,
     output: Output<'io>,
     log: Sink<&'io mut dyn Write>,
-    /// Takes the trace in place of the log.
+    /// Takes the trace as steps, and keeps the rest of the log.
     pub recorder: Option<&'io mut Recorder>,
 }
 
@@ -117,7 +117,7 @@ impl<'io> Streams<'io> {
         let Some(recording) = &mut self.recording else {
             return;
         };
-        match recording.try_reserve(input.len()) {
+        match fallibly(|| recording.try_reserve(input.len())) {
             Ok(()) => recording.extend_from_slice(input),
             // With no memory to remember the input in, the run stays in the
             // interpreter.

@@ -39,6 +39,8 @@ fn the_steps_are_those_of_the_trace_in_every_language() {
             );
         }
 
+        assert_eq!(whole.count, whole.steps.len() as u64);
+
         let (part, output) = record(name, &source, 20..30);
         assert_eq!(part.steps, whole.steps[20..30]);
         assert_eq!(output, traced.stdout[..part.steps[9].printed as usize]);
@@ -88,4 +90,19 @@ fn only_the_top_of_a_deep_stack_is_shown() {
     ];
     assert_eq!(state.stack, [&turn[..]; 8].concat());
     assert!(state.has_deeper_stack);
+}
+
+#[test]
+fn the_log_is_kept_up_to_the_output_limit() {
+    let program = load("a.twn", "PUSH 2 SYSCALL PUSH 2 SYSCALL");
+    let mut options = RunOptions::default();
+    let logged = run(&program, &options, b"").stderr;
+    let whole = program.record(0..10, &options, &mut &b""[..], &mut Vec::new());
+    assert_eq!(whole.log, logged);
+    assert_eq!(whole.steps[0].logged, 0);
+    assert_eq!(whole.steps[3].logged, logged.len() as u64);
+
+    options.max_output = Some(5);
+    let cut = program.record(0..10, &options, &mut &b""[..], &mut Vec::new());
+    assert_eq!(cut.log, logged[..5]);
 }

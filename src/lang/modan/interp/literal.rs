@@ -5,7 +5,8 @@ use std::fmt;
 
 use super::machine::Machine;
 use crate::lang::modan::program::{Move, Operation, Register};
-use crate::machine::{Host, PlacedPiece, State, Stop};
+use crate::machine::{Host, State, Stop};
+use crate::step::PlacedPiece;
 
 pub(super) fn run(mut machine: Machine, host: &mut Host) -> Result<(), Stop> {
     let mut fuel = host.fuel();
@@ -27,18 +28,18 @@ pub(super) fn run(mut machine: Machine, host: &mut Host) -> Result<(), Stop> {
 }
 
 fn effect_of(mv: &Move, jumps: bool, machine: &Machine) -> String {
-    let x = machine.registers[mv.x].describe();
+    let x = machine.registers[mv.x].show();
     match mv.operation {
         Operation::Push => format!("pushed {x}"),
         Operation::Putc | Operation::Putn => format!("printed {x}"),
-        _ if jumps => format!("to *{}", machine.registers[mv.y].describe()),
+        _ if jumps => format!("to *{}", machine.registers[mv.y].show()),
         operation if operation.is_jump() => "not taken".into(),
         _ => format!("{} = {x}", mv.x.name()),
     }
 }
 
 fn state_after(mv: &Move, machine: &Machine) -> State {
-    let entry = |register: Register| (register.name(), machine.registers[register].describe());
+    let entry = |register: Register| (register.name(), machine.registers[register].show());
     State {
         registers: Register::ALL.map(entry).into(),
         last_move: Some(PlacedPiece {
@@ -46,6 +47,6 @@ fn state_after(mv: &Move, machine: &Machine) -> State {
             rank: mv.rank.number() as u8,
             piece: mv.operation.piece(),
         }),
-        ..State::with_stack(machine.stack.top_values().map(|value| value.describe()))
+        ..State::with_stack(machine.stack.top_values().map(|value| value.show()))
     }
 }

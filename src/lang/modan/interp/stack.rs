@@ -5,7 +5,7 @@
 use dashu_int::{IBig, Sign};
 
 use super::value::{Value, magnitude_of};
-use crate::machine::{Budget, Exhausted};
+use crate::machine::{Budget, Exhausted, fallibly};
 
 // An even word is an Integer, doubled. An odd word is one of these marks.
 const BOTTOM: i64 = 1;
@@ -79,7 +79,7 @@ impl Stack {
             };
             self.push_words([magnitude as i64, (magnitude >> 64) as i64, mark], budget)
         } else {
-            self.bigs.try_reserve(1).map_err(|_| Exhausted::System)?;
+            fallibly(|| self.bigs.try_reserve(1)).map_err(|_| Exhausted::System)?;
             self.bigs.push(value.clone());
             self.push_words([BIG], budget)
         }

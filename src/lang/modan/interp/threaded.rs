@@ -13,7 +13,7 @@ use super::fast_path;
 use super::fuse::{ActionKind, Condition, Destination, Superinstruction, fuse};
 use super::machine::Machine;
 use crate::lang::modan::program::{Move, Program, Register};
-use crate::machine::{Host, LONGEST_CHAIN, Stop};
+use crate::machine::{Host, LONGEST_CHAIN, Stop, fallibly};
 
 /// Stands in the jump table for a number that is no label.
 const NO_LABEL: u32 = u32::MAX;
@@ -48,7 +48,7 @@ impl ThreadedCode {
         u32::try_from(program.moves.len()).ok()?;
         let mut instructions = Vec::new();
         for fused in fuse(program) {
-            instructions.try_reserve(1).ok()?;
+            fallibly(|| instructions.try_reserve(1)).ok()?;
             instructions.push(Instruction {
                 handler: handler_for(&fused),
                 fused,
@@ -98,7 +98,7 @@ fn jump_table(program: &Program, instructions: &[Instruction]) -> Option<Vec<u32
     // A few huge label numbers must not make the table huge.
     let longest = 4096 + 4 * program.small_labels.len();
     let mut table = Vec::new();
-    table.try_reserve_exact(longest).ok()?;
+    fallibly(|| table.try_reserve_exact(longest)).ok()?;
     for (&number, &labelled_move) in program.small_labels.range(..longest as i64) {
         table.resize(number as usize, NO_LABEL);
         table.push(index_of(labelled_move, instructions) as u32);

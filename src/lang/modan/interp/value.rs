@@ -19,6 +19,8 @@ const LONG_OPERAND_WORDS: usize = 256;
 const WORKING_SPACE_FACTOR: usize = 24;
 /// What a big Integer takes besides its digits.
 const BIG_OVERHEAD_BYTES: usize = 40;
+/// How many characters of a value a message or a trace shows.
+const LONGEST_SHOWN: usize = 100;
 
 #[derive(Clone)]
 pub(super) enum Value {
@@ -177,13 +179,21 @@ impl Value {
 
     /// As `putn` prints it, cut short if it would swamp a message.
     pub fn describe(&self) -> String {
-        const LONGEST: usize = 100;
         let text = self.to_string();
-        if text.len() > LONGEST {
-            format!("{}...", &text[..LONGEST])
-        } else {
-            text
+        if text.len() <= LONGEST_SHOWN {
+            return text;
         }
+        format!("{}...", &text[..LONGEST_SHOWN])
+    }
+
+    /// The same for a trace, which also says how long a value that is cut was.
+    pub fn show(&self) -> String {
+        let text = self.to_string();
+        if text.len() <= LONGEST_SHOWN {
+            return text;
+        }
+        let digits = text.trim_start_matches('-').len();
+        format!("{}... ({digits} digits)", &text[..LONGEST_SHOWN])
     }
 
     /// X = X op Y for two Integers of any size. The operation is not `div`, and
