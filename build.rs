@@ -306,18 +306,32 @@ fn foreign_flags(include: &Path) -> Result<Vec<String>> {
     ])
 }
 
-/// The names that `--cpu` takes. LLVM aborts on others and cannot list these,
-/// but clang does when it refuses one.
+/// The names that `--cpu` takes, with spaces between them. LLVM aborts on others.
+///
+/// LLVM's C interface cannot list them, and `clang --print-supported-cpus`
+/// includes 32-bit processors, on which LLVM aborts too. But clang lists exactly
+/// these when it refuses a name. That message is no promise, so the build fails
+/// unless it has the shape that we know.
 fn known_cpus(clang: &Path, target_flags: &[String]) -> Result<String> {
     let refusal = Command::new(clang)
         .args(target_flags)
         .args(["-Xclang", "-target-cpu", "-Xclang", "?"])
         .args(["-fsyntax-only", "-x", "c", "/dev/null"])
         .output()?;
-    let complaint = String::from_utf8(refusal.stderr)?;
-    let (_, list) = complaint
-        .lines()
-        .find_map(|line| line.split_once("values are: "))
-        .context("clang lists no CPUs")?;
-    Ok(list.replace(',', ""))
+    let complaint = String::from_utf8_lossy(&refusal.stderr);
+    let (_, list) = complaint.split_once("values are: ").unwrap_or_default();
+    let names: Vec<&str> = list.trim_end().split(", ").collect();
+
+    let is_in_name = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
+    let are_names = names.iter().all(|name| name.chars().all(is_in_name));
+    // One from early in an architecture's list and one from late in it.
+    let has_landmarks = [["core2", "x86-64"], ["cortex-a53", "a64fx"]]
+        .iter()
+        .any(|landmarks| landmarks.iter().all(|name| names.contains(name)));
+    ensure!(
+        are_names && has_landmarks,
+        "{} no longer lists processors as `known_cpus` in build.rs expects. It said:\n{complaint}",
+        clang.display()
+    );
+    Ok(names.join(" "))
 }
