@@ -1,4 +1,5 @@
-//! The repository can be installed as cargo's users expect.
+//! The repository can be installed as cargo's users expect, and what it makes can
+//! be passed on as `docs/install.md` says.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -29,4 +30,22 @@ fn packages_with_binaries(folder: &Path) -> Vec<PathBuf> {
 fn cargo_install_finds_one_package_with_binaries() {
     let root = project_file("");
     assert_eq!(packages_with_binaries(&root), [root.as_path()]);
+}
+
+#[test]
+#[cfg(all(feature = "native", target_os = "linux"))]
+fn gmp_can_be_linked_dynamically() {
+    use crate::support::{CommandExt, Sandbox, example, interpret};
+
+    let name = "fibonacci.modan";
+    let sandbox = Sandbox::with(name, example(name));
+    let build = sandbox.command(&["build", name, "-o", "a"]);
+    let shared = "export SHOGIMODAN_GMP=$(clang -print-file-name=libgmp.so)";
+    build.after(shared).finish().text();
+    let printed = sandbox.tool(sandbox.path("a")).finish();
+    assert_eq!(printed, interpret(name, example(name)));
+
+    let symbols = |which| sandbox.tool("llvm-nm").args([which, "a"]).finish().text();
+    assert!(symbols("--undefined-only").contains("__gmpn_mul"));
+    assert!(!symbols("--defined-only").contains("__gmp"));
 }
