@@ -72,7 +72,8 @@ __attribute__((returns_twice)) int _setjmp(jmp_buf place);
 SM_NO_RETURN void _longjmp(jmp_buf place, int value);
 
 /* signal.h */
-enum { SIGINT = 2, SIGPIPE = 13, SIGALRM = 14, SIGTERM = 15, SIGXFSZ = 25 };
+enum { SIGINT = 2, SIGPIPE = 13, SIGALRM = 14, SIGTERM = 15 };
+enum { SIGURG = 23, SIGXFSZ = 25, SIGEV_SIGNAL = 0 };
 enum { SA_RESTART = 0x10000000, SA_NODEFER = 0x40000000, SIG_UNBLOCK = 1 };
 typedef int sig_atomic_t;
 typedef void (*sm_handler)(int);
@@ -86,6 +87,11 @@ struct sigaction {
   sigset_t sa_mask;
   int sa_flags;
   void (*sa_restorer)(void);
+};
+struct sigevent {
+  void *sigev_value;
+  int sigev_signo, sigev_notify;
+  long rest[6];
 };
 int raise(int number);
 int sigaction(int number, const struct sigaction *, struct sigaction *old);
@@ -135,8 +141,16 @@ struct itimerval {
 struct timespec {
   long tv_sec, tv_nsec;
 };
+struct itimerspec {
+  struct timespec it_interval, it_value;
+};
+typedef void *timer_t;
 int clock_gettime(int clock, struct timespec *time);
 int setitimer(int which, const struct itimerval *, struct itimerval *old);
+int timer_create(int clock, struct sigevent *event, timer_t *timer);
+int timer_delete(timer_t timer);
+int timer_settime(timer_t timer, int flags, const struct itimerspec *,
+                  struct itimerspec *old);
 
 /* ucontext.h */
 typedef struct ucontext_t {

@@ -4,7 +4,8 @@
 
    The program pays nothing for this, because it never polls. A handler can run
    in the middle of anything, so it never returns control elsewhere: it either
-   goes back to the program or ends the process. The JIT uses none of this. */
+   goes back to the program or ends the process. The JIT uses none of this, and
+   src/cli/time_limit.rs says why. */
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
@@ -21,16 +22,19 @@ enum {
   NANOSECONDS_PER_MS = 1000000,
 };
 
-enum { CAUGHT_COUNT = 3 };
-static const int caught[CAUGHT_COUNT] = {SIGINT, SIGTERM, SIGALRM};
-static struct sigaction previous_actions[CAUGHT_COUNT];
+enum { INTERRUPT_COUNT = 2 };
+static const int interrupts[INTERRUPT_COUNT] = {SIGINT, SIGTERM};
+static struct sigaction previous_actions[INTERRUPT_COUNT], previous_tick_action;
 
 static const sm_settings *watched;
 static uint64_t started_at;
-/* The signal that is ending the process, or 0. SIGALRM is the time limit. */
+/* What is ending the process: an interrupt's number, TIME_LIMIT, or 0. */
+enum { TIME_LIMIT = -1 };
 static volatile sig_atomic_t ending;
 static volatile uint64_t end_by;
-static volatile sig_atomic_t is_writing, is_ticking;
+static volatile sig_atomic_t is_writing;
+/* The signal that brings the ticks, or 0 before they start. */
+static volatile sig_atomic_t tick_signal;
 
 static uint64_t now(void) {
   struct timespec time;
@@ -40,10 +44,11 @@ static uint64_t now(void) {
 }
 
 static void end_process(void) {
-  signal(SIGALRM, SIG_IGN);
-  if (ending != SIGALRM) {
+  signal(tick_signal, SIG_IGN);
+  if (ending != TIME_LIMIT) {
     signal(ending, SIG_DFL);
     raise(ending);
+    /* Process 1, as in a container, survives that. */
     _exit(128 + ending);
   }
   /* The reader of standard error may have stopped too. */
@@ -77,19 +82,20 @@ static void write_from_handler(void) {
   end_writing();
 }
 
-static void begin_ending(int number, uint64_t patience_ms) {
+static void begin_ending(int reason, uint64_t patience_ms) {
   if (ending)
     return;
   end_by = now() + patience_ms * NANOSECONDS_PER_MS;
-  ending = number;
+  ending = reason;
 }
 
 static void on_tick(int number) {
+  (void)number;
   int saved_errno = errno;
   if (watched->parent && getppid() != (pid_t)watched->parent)
     _exit(1);
   if (watched->time_limit && now() - started_at >= watched->time_limit)
-    begin_ending(number, PATIENCE_AFTER_TIME_LIMIT_MS);
+    begin_ending(TIME_LIMIT, PATIENCE_AFTER_TIME_LIMIT_MS);
   if (ending && now() >= end_by)
     end_process();
   write_from_handler();
@@ -103,15 +109,62 @@ static void set_handler(int number, void (*handler)(int)) {
   sigaction(number, &action, NULL);
 }
 
+static void receive_ticks_by(int number) {
+  tick_signal = number;
+  sigaction(number, NULL, &previous_tick_action);
+  set_handler(number, on_tick);
+  sigset_t ticks;
+  sigemptyset(&ticks);
+  sigaddset(&ticks, number);
+  sigprocmask(SIG_UNBLOCK, &ticks, NULL);
+}
+
+/* A process has one alarm clock, and a caller may have set it to end this
+   program. So the ticks come from a timer of their own. They use SIGURG, which
+   nobody sends to end a process: by default it is ignored. */
+#ifdef __linux__
+static timer_t own_timer;
+
+static bool start_own_timer(void) {
+  struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGURG};
+  if (timer_create(CLOCK_MONOTONIC, &event, &own_timer) != 0)
+    return false;
+  receive_ticks_by(SIGURG);
+  struct timespec tick = {.tv_nsec = SM_TICK_MS * NANOSECONDS_PER_MS};
+  timer_settime(own_timer, 0, &(struct itimerspec){tick, tick}, NULL);
+  return true;
+}
+
+static void stop_own_timer(void) {
+  timer_delete(own_timer);
+}
+#else
+static bool start_own_timer(void) {
+  return false;
+}
+
+static void stop_own_timer(void) {
+}
+#endif
+
 static void start_ticking(void) {
-  is_ticking = true;
-  set_handler(SIGALRM, on_tick);
-  sigset_t alarm;
-  sigemptyset(&alarm);
-  sigaddset(&alarm, SIGALRM);
-  sigprocmask(SIG_UNBLOCK, &alarm, NULL);
+  if (tick_signal || start_own_timer())
+    return;
+  /* The system gives no timer, as under `ulimit -i 0`. The time limit must
+     still hold, so the alarm clock is taken after all. */
+  receive_ticks_by(SIGALRM);
   struct timeval tick = {.tv_usec = SM_TICK_MS * 1000};
   setitimer(ITIMER_REAL, &(struct itimerval){tick, tick}, NULL);
+}
+
+static void stop_ticking(void) {
+  if (!tick_signal)
+    return;
+  if (tick_signal == SIGALRM)
+    setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
+  else
+    stop_own_timer();
+  sigaction(tick_signal, &previous_tick_action, NULL);
 }
 
 static void on_interrupt(int number) {
@@ -125,20 +178,18 @@ static void on_interrupt(int number) {
 static void catch_signals(const sm_settings *settings) {
   watched = settings;
   started_at = now();
-  for (int i = 0; i < CAUGHT_COUNT; i++) {
-    sigaction(caught[i], NULL, &previous_actions[i]);
-    bool is_ignored = previous_actions[i].sa_handler == SIG_IGN;
-    if (caught[i] != SIGALRM && !is_ignored)
-      set_handler(caught[i], on_interrupt);
-  }
   if (isatty(STDOUT_FILENO) || settings->time_limit || settings->parent)
     start_ticking();
+  for (int i = 0; i < INTERRUPT_COUNT; i++) {
+    sigaction(interrupts[i], NULL, &previous_actions[i]);
+    if (previous_actions[i].sa_handler != SIG_IGN)
+      set_handler(interrupts[i], on_interrupt);
+  }
 }
 
 /* lli outlives the program, and frees the code of its handlers. */
 static void release_signals(void) {
-  if (is_ticking)
-    setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
-  for (int i = 0; i < CAUGHT_COUNT; i++)
-    sigaction(caught[i], &previous_actions[i], NULL);
+  for (int i = 0; i < INTERRUPT_COUNT; i++)
+    sigaction(interrupts[i], &previous_actions[i], NULL);
+  stop_ticking();
 }

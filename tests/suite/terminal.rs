@@ -6,6 +6,7 @@ use std::process::{Child, Command};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags};
+use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 
 use crate::support::{Sandbox, Way, example};
@@ -81,10 +82,7 @@ impl Drop for Terminal {
     fn drop(&mut self) {
         // SIGTERM, unlike SIGKILL, is passed on to a built program and leaves no litter.
         if self.child.try_wait().unwrap().is_none() {
-            _ = rustix::process::kill_process(
-                rustix::process::Pid::from_child(&self.child),
-                rustix::process::Signal::TERM,
-            );
+            _ = kill_process(Pid::from_child(&self.child), Signal::TERM);
         }
         _ = self.child.wait();
     }
@@ -135,6 +133,21 @@ fn output_with_no_line_end_shows_while_the_program_goes_on() {
             assert_eq!(terminal.expect("A"), "A", "{way:?}");
         }
     }
+}
+
+#[test]
+#[cfg(feature = "native")]
+fn an_alarm_ends_an_executable_on_a_terminal() {
+    use std::os::unix::process::ExitStatusExt;
+
+    let sandbox = Sandbox::with("a.bf", "++++++++[>++++++++<-]>+.,");
+    let mut terminal = Terminal::start(sandbox.runner(Way::Executable, &["a.bf"]));
+    terminal.expect("A");
+    kill_process(Pid::from_child(&terminal.child), Signal::ALARM).unwrap();
+    // Had it survived, this would let it end well.
+    _ = writeln!(terminal.keyboard_and_screen);
+    let status = terminal.child.wait().unwrap();
+    assert_eq!(status.signal(), Some(Signal::ALARM.as_raw()));
 }
 
 #[test]
