@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::error::Error;
 use crate::lang::{Converted, Converter, Input, LoadOptions};
-use crate::source::printable_path;
+use crate::source::{Diagnostic, MAX_SOURCE_BYTES, printable_path};
 
 /// Assembles ModanShogi's mnemonics into moves, or twn's into bytecode.
 ///
@@ -16,8 +16,8 @@ use crate::source::printable_path;
 ///
 /// # Errors
 ///
-/// [`Error::Rejected`] for an invalid source, and [`Error::Unsupported`] for
-/// another language.
+/// [`Error::Rejected`] for an invalid source or a result that is too long to
+/// load, and [`Error::Unsupported`] for another language.
 pub fn assemble(
     name: impl AsRef<Path>,
     source: &[u8],
@@ -40,8 +40,8 @@ pub fn assemble(
 ///
 /// # Errors
 ///
-/// [`Error::Rejected`] for an invalid source, and [`Error::Unsupported`] for
-/// another language.
+/// [`Error::Rejected`] for an invalid source or a result that is too long to
+/// load, and [`Error::Unsupported`] for another language.
 pub fn format(
     name: impl AsRef<Path>,
     source: &[u8],
@@ -79,8 +79,21 @@ pub fn decode(
 
 fn rewrite(input: &Input, converter: Converter) -> Result<Converted, Error> {
     let mut converted = converter(input)?;
+    if converted.bytes.len() > MAX_SOURCE_BYTES {
+        return Err(too_long(input).into());
+    }
     converted.warnings.splice(..0, input.warning());
     Ok(converted)
+}
+
+/// A text can triple on its way to UTF-8. A result that we would refuse to read
+/// must not take the place of a source that we can.
+fn too_long(input: &Input) -> Diagnostic {
+    let message = format!(
+        "the result would be over the limit of {} MiB for a source",
+        MAX_SOURCE_BYTES >> 20
+    );
+    Diagnostic::in_file(input.path, message, "shorten it, or use it as it is")
 }
 
 fn lacks(tool: &str, input: &Input) -> Error {
