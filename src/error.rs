@@ -22,8 +22,8 @@ pub enum Error {
     /// The program's output could not be written.
     #[error("cannot write the output: {0}")]
     Output(io::Error),
-    /// LLVM, clang, GMP or memory for them is missing, or one of them failed.
-    /// The message says what to do.
+    /// LLVM, clang, GMP or memory for them is missing, one of them failed, or
+    /// the system allows no JIT. The message says what to do.
     #[error("{0}")]
     Toolchain(String),
     /// The language has no assembler, formatter or mnemonics, and one was asked

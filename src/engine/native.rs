@@ -150,6 +150,7 @@ pub(super) fn start_jit(
     deadline: &Deadline,
     spared_cores: usize,
 ) -> Result<Job<Jit>, Error> {
+    Jit::check_executable_memory()?;
     let request = Request {
         program: Arc::clone(program),
         part: None,
@@ -167,6 +168,7 @@ pub(super) fn start_hot_code(
     options: &RunOptions,
     spared_cores: usize,
 ) -> Result<Job<Functions>, Error> {
+    Jit::check_executable_memory()?;
     let symbols = part.symbols();
     let request = Request {
         program: Arc::clone(program),

@@ -8,6 +8,7 @@ mod host;
 mod monitor;
 
 use std::ffi::{CStr, CString, c_char, c_int};
+use std::io::ErrorKind;
 use std::ptr;
 
 use inkwell::llvm_sys::core::LLVMCreateMemoryBufferWithMemoryRangeCopy;
@@ -22,6 +23,7 @@ use inkwell::llvm_sys::orc2::{
     LLVMOrcCreateDynamicLibrarySearchGeneratorForProcess, LLVMOrcJITDylibAddGenerator,
 };
 use inkwell::llvm_sys::support::LLVMLoadLibraryPermanently;
+use memmap2::MmapMut;
 
 use self::host::RawHost;
 use self::monitor::Monitor;
@@ -46,6 +48,24 @@ pub(crate) struct Jit {
 }
 
 impl Jit {
+    /// Fails if the system lets no memory become executable, as under systemd's
+    /// `MemoryDenyWriteExecute`. Call it before compiling for this process: LLVM
+    /// would only print the refusal, and hand over code that cannot run.
+    pub fn check_executable_memory() -> Result<(), Error> {
+        let Err(cause) = MmapMut::map_anon(1).and_then(MmapMut::make_exec) else {
+            return Ok(());
+        };
+        Err(Error::Toolchain(match cause.kind() {
+            ErrorKind::OutOfMemory => {
+                "memory limit reached; raise the system's limit or use --engine interp".into()
+            }
+            _ => format!(
+                "the JIT needs executable memory, which this system refuses: {cause}; \
+                 use --engine interp or --engine aot"
+            ),
+        }))
+    }
+
     pub fn load(object: &Object) -> Result<Self, Error> {
         let linker = Linker::new()?;
         for file in &object.files {
