@@ -11,7 +11,7 @@ use super::files::{self, Mode, Origin};
 use super::reading::Reading;
 use super::stdio::{Stdio, say};
 use super::timings::{Phase, Timings};
-use super::{Status, messages, progress};
+use super::{Status, extensions, messages, progress};
 
 /// The extensions that each kind is guessed from. It is given the first.
 const EXTENSIONS: [(Emit, &[&str]); 4] = [
@@ -80,7 +80,9 @@ fn build_file(arguments: &BuildArguments, emit: Emit, timings: &Timings) -> Resu
         Emit::Executable => Mode::Executable,
         _ => Mode::Data,
     };
-    files::write(&output, &bytes, mode)
+    files::write(&output, &bytes, mode)?;
+    extensions::warn_if_misleading(&output, usual_extension(emit));
+    Ok(())
 }
 
 /// Loads a program, and shows its stages if that was asked for.
@@ -105,13 +107,19 @@ fn guess_kind(output: &Path) -> Option<Emit> {
     Some(kind)
 }
 
+/// An executable's is empty.
+fn usual_extension(emit: Emit) -> &'static str {
+    let found = EXTENSIONS.into_iter().find(|&(kind, _)| kind == emit);
+    found.map_or("", |(_, known)| known[0])
+}
+
 fn default_output(source: &Path, emit: Emit) -> PathBuf {
     let mut name = match source.file_stem() {
         Some(stem) if !files::is_standard_stream(source) => stem.to_owned(),
         _ => "a".into(),
     };
-    if let Some((_, extensions)) = EXTENSIONS.iter().find(|&&(kind, _)| kind == emit) {
-        name.push(format!(".{}", extensions[0]));
+    if emit != Emit::Executable {
+        name.push(format!(".{}", usual_extension(emit)));
     }
     // A source called `-.modan` must not end up on standard output.
     Path::new(".").join(name)

@@ -7,13 +7,13 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use shogimodan::{LoadOptions, MAX_SOURCE_BYTES, Program, printable};
 
-use super::messages;
 pub(super) use super::save::Mode;
 use super::save::save;
 use super::stdio::{Stdio, print};
+use super::{messages, out_of_memory};
 
 /// Where a program's source is.
 #[derive(Clone, Copy)]
@@ -67,6 +67,7 @@ pub(super) fn name_of(path: &Path) -> &Path {
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     let name = name_of(path);
+    out_of_memory::blame(&printable_path(name));
     let cannot_read = || format!("cannot read {}", printable_path(name));
     let reader: Box<dyn Read> = if is_standard_stream(path) {
         Box::new(Stdio(io::stdin()))
@@ -83,13 +84,8 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     // One byte too many is enough for the library to refuse the source.
     let mut reader = reader.take(MAX_SOURCE_BYTES as u64 + 1);
     let mut bytes = Vec::new();
-    match reader.read_to_end(&mut bytes) {
-        Ok(_) => Ok(bytes),
-        Err(error) if error.kind() == io::ErrorKind::OutOfMemory => {
-            bail!("{}: memory limit reached", cannot_read())
-        }
-        Err(error) => Err(error).with_context(cannot_read),
-    }
+    reader.read_to_end(&mut bytes).with_context(cannot_read)?;
+    Ok(bytes)
 }
 
 /// Reads and parses a program, and shows its warnings.

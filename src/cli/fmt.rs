@@ -32,7 +32,7 @@ fn format_file(file: &Path, arguments: &FmtArguments) -> Result<()> {
             "{name} is not formatted; run `shogimodan fmt` on it"
         );
     } else if !is_unchanged || files::is_standard_stream(file) {
-        files::write(file, &formatted.bytes, Mode::Unchanged)?;
+        files::write(file, &formatted.bytes, Mode::Source)?;
     }
     Ok(())
 }

@@ -10,10 +10,12 @@ mod compose;
 mod convert;
 mod disasm;
 mod doctor;
+mod extensions;
 mod files;
 mod fmt;
 mod manual;
 mod messages;
+mod out_of_memory;
 mod progress;
 mod reading;
 mod run;
@@ -49,7 +51,7 @@ impl Status {
 
 /// Runs the command that the process was started with, and exits.
 pub fn main() -> ! {
-    let status = match Arguments::try_parse() {
+    let status = match Arguments::try_parse_from(time_limit::arguments_of_user()) {
         Ok(_) if std::env::args_os().len() == 1 && std::io::stdin().is_terminal() => {
             let help = Arguments::command().render_help().to_string();
             messages::conclude(stdio::print(help.as_bytes()))

@@ -1,8 +1,10 @@
 //! Puts bytes in a file, so that a failure leaves the old file whole.
 //!
-//! The usual way is to write a draft beside the file, and rename it over the
-//! file. Where a new file would not be the same to its users, because of a hard
-//! link, an owner or an open descriptor, the old one is written in place.
+//! The usual way is to write a *draft* beside the file, and rename it over the
+//! file. A file that is already there keeps its owner, permissions and links, so
+//! its draft has to be its *twin*. Where there can be no twin, the file is written
+//! in place: it may have a hard link, be a mount point, or be in a folder that we
+//! cannot write to.
 
 use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, ErrorKind, Write};
@@ -16,44 +18,83 @@ use super::watchdog::Deferral;
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
-/// Who may do what with a file that is written.
+/// What kind of file is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
     Data,
+    /// Whoever may read it may also run it.
     Executable,
-    /// It stays the file that it was: its permissions, owner and links are kept.
-    Unchanged,
+    /// A source that is rewritten. Unlike an output, it is never replaced
+    /// against its permissions.
+    Source,
+}
+
+impl Mode {
+    /// The permissions for a file that had `old`. New contents do not inherit
+    /// set-user-ID and the like.
+    fn permissions_after(self, old: &Metadata) -> Permissions {
+        const OWNER_MAY_RUN: u32 = 0o100;
+        let bits = old.mode() & 0o777;
+        Permissions::from_mode(match self {
+            // Each `r` brings an `x`: 0o640 becomes 0o750.
+            Self::Executable if bits & OWNER_MAY_RUN == 0 => bits | (bits & 0o444) >> 2,
+            Self::Executable | Self::Data => bits,
+            Self::Source => old.mode(),
+        })
+    }
 }
 
 pub(super) fn save(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
     // A device or a pipe cannot be replaced, only written to.
-    if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
+    if existing.as_ref().is_some_and(|found| !found.is_file()) {
         return fs::write(path, bytes);
     }
     let _deferral = Deferral::begin();
     let path = follow_links(path)?;
-    if is_descriptor(&path) {
-        overwrite(&path, bytes)?;
-        return match mode {
-            Mode::Executable => make_executable(&path),
-            _ => Ok(()),
-        };
+    match existing {
+        Some(old) => save_over(&path, bytes, mode, &old),
+        None if mode == Mode::Executable => finish(draft_beside(&path, 0o777)?, &path, bytes),
+        None => finish(draft_beside(&path, 0o666)?, &path, bytes),
     }
-    let draft = match mode {
-        Mode::Data => draft_beside(&path, 0o666)?,
-        Mode::Executable => draft_beside(&path, 0o777)?,
-        Mode::Unchanged => match twin_of(&path)? {
-            Some(twin) => twin,
-            None => return overwrite(&path, bytes),
-        },
-    };
-    draft.as_file().write_all(bytes)?;
-    if mode == Mode::Unchanged {
-        // This is about to be the only copy of somebody's source.
-        draft.as_file().sync_all()?;
+}
+
+fn save_over(path: &Path, bytes: &[u8], mode: Mode, old: &Metadata) -> io::Result<()> {
+    if mode == Mode::Source && old.permissions().readonly() {
+        return Err(io::Error::new(
+            ErrorKind::PermissionDenied,
+            "it is read-only",
+        ));
     }
-    draft.persist(path)?;
-    Ok(())
+    let permissions = mode.permissions_after(old);
+    if let Some(twin) = twin_of(path, old, &permissions) {
+        twin.as_file().write_all(bytes)?;
+        if mode == Mode::Source {
+            // This is about to be the only copy of somebody's work.
+            twin.as_file().sync_all()?;
+        }
+        // Nothing can be renamed over a mount point.
+        if twin.persist(path).is_ok() {
+            return Ok(());
+        }
+    }
+    match File::options().write(true).open(path) {
+        Ok(file) => {
+            overwrite(&file, bytes)?;
+            let becomes_executable = permissions.mode() & !old.mode() != 0;
+            if becomes_executable {
+                file.set_permissions(permissions)?;
+            }
+            Ok(())
+        }
+        Err(refusal) if mode == Mode::Source => Err(refusal),
+        // An old output may be somebody else's, or be running. It gives way to
+        // a file of our own, as it would with any linker.
+        Err(refusal) => {
+            let draft = draft_beside(path, permissions.mode()).or(Err(refusal))?;
+            finish(draft, path, bytes)
+        }
+    }
 }
 
 /// Where a chain of symbolic links ends, whether or not a file is there.
@@ -90,34 +131,33 @@ fn draft_beside(path: &Path, permissions: u32) -> io::Result<NamedTempFile> {
         .make_in(folder_of(path), |name| options.open(name))
 }
 
-/// A draft that could take a file's place unnoticed, if there can be one.
-fn twin_of(path: &Path) -> io::Result<Option<NamedTempFile>> {
-    let original = fs::metadata(path)?;
-    if original.permissions().readonly() {
-        return Err(io::Error::new(
-            ErrorKind::PermissionDenied,
-            "it is read-only",
-        ));
-    }
-    if original.nlink() > 1 {
-        return Ok(None);
-    }
-    match draft_beside(path, 0o600).and_then(|draft| imitate(draft, &original)) {
-        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(None),
-        twin => twin.map(Some),
-    }
+fn finish(draft: NamedTempFile, path: &Path, bytes: &[u8]) -> io::Result<()> {
+    draft.as_file().write_all(bytes)?;
+    draft.persist(path)?;
+    Ok(())
 }
 
-fn imitate(draft: NamedTempFile, original: &Metadata) -> io::Result<NamedTempFile> {
-    fchown(&draft, Some(original.uid()), Some(original.gid()))?;
-    draft.as_file().set_permissions(original.permissions())?;
-    Ok(draft)
+/// A draft that could take a file's place unnoticed, if there can be one.
+fn twin_of(path: &Path, old: &Metadata, permissions: &Permissions) -> Option<NamedTempFile> {
+    if old.nlink() > 1 || is_descriptor(path) || has_access_list(path) {
+        return None;
+    }
+    let draft = draft_beside(path, 0o600).ok()?;
+    fchown(&draft, Some(old.uid()), Some(old.gid())).ok()?;
+    draft.as_file().set_permissions(permissions.clone()).ok()?;
+    // The folder may give each new file a list.
+    (!has_access_list(draft.path())).then_some(draft)
+}
+
+/// Whether `setfacl` has given a file permissions that its mode does not show.
+fn has_access_list(path: &Path) -> bool {
+    let no_room: &mut [u8] = &mut [];
+    rustix::fs::getxattr(path, "system.posix_acl_access", no_room).is_ok()
 }
 
 /// Writes a file in place. The end goes first, so that a full disk or a limit on
 /// size is met before any old byte is lost.
-fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let file = File::options().write(true).open(path)?;
+fn overwrite(file: &File, bytes: &[u8]) -> io::Result<()> {
     let old_length = file.metadata()?.len();
     let split = old_length.min(bytes.len().saturating_sub(1) as u64);
     let (start, end) = bytes.split_at(split as usize);
@@ -128,11 +168,4 @@ fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
     file.write_all_at(start, 0)?;
     file.set_len(bytes.len() as u64)?;
     file.sync_all()
-}
-
-/// Lets those who may read a file run it.
-fn make_executable(path: &Path) -> io::Result<()> {
-    let bits = fs::metadata(path)?.mode();
-    let may_read = bits & 0o444;
-    fs::set_permissions(path, Permissions::from_mode(bits | may_read >> 2))
 }

@@ -1,12 +1,34 @@
 //! `--time-limit` for `run`.
 //!
-//! The library can keep a time limit, but it slows native code, and cannot cut a
-//! blocked read or one huge multiplication short. The command owns its process,
-//! so at the limit it simply ends that. If more files are to be run, the process
-//! is replaced by a new one that goes on with them.
+//! At the limit, a thread ends the process. If more files are to be run, it
+//! replaces the process with a new one that goes on with them. A child for each
+//! file would cost more: the files share one buffer of standard input, and
+//! children would have to read a byte at a time.
+//!
+//! # Why there are four time limits
+//!
+//! How a program can be stopped depends on who owns the process.
+//!
+//! The library is a guest in its host's process. It may not exit or handle a
+//! signal, so the program has to stop by itself. One `Deadline` says when, and it
+//! is looked at in two ways:
+//!
+//! 1. An interpreter or the quick tier reads the clock at its checkpoints
+//!    (`machine/deadline.rs`). That needs no thread and no LLVM.
+//! 2. LLVM's code has no checkpoints. It is given polls of a flag
+//!    (`backend/polls.rs`), which a thread sets (`backend/jit/monitor.rs`).
+//!
+//! Polls slow a tight loop, and neither way can cut a blocked read or one huge
+//! multiplication short. Whoever owns the process can do better by ending it:
+//!
+//! 3. The command does so from a thread, here. It gives the library no limit,
+//!    and its own also covers reading and compiling.
+//! 4. A built executable does so from a timer's signal (`runtime-c/signals.c`),
+//!    because it has neither Rust nor threads.
 
 use std::convert::Infallible;
 use std::env;
+use std::ffi::OsString;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -21,7 +43,9 @@ use super::{Status, stdio, watchdog};
 
 /// How long a write or a linker's cleaning up can delay the end.
 const PATIENCE: Duration = Duration::from_millis(70);
-const RESUMPTION_VARIABLE: &str = "SHOGIMODAN_RESUME";
+/// A process that replaces another has this first argument, with its place after
+/// the `=`. Unlike an environment variable, an argument is never inherited.
+const RESUMPTION_FLAG: &str = "--resume-after-time-limit=";
 
 /// Runs `work`. If `limit` passes first, `on_expiry` runs on another thread, and
 /// has to end the process.
@@ -64,21 +88,32 @@ pub(super) struct Place {
 /// `place`.
 pub(super) fn resume_at(place: Place, timings: &Timings) -> ! {
     let state = serde_json::json!([place.next_file, place.status.0, timings.seconds()]);
-    let failure = match env::current_exe() {
-        Ok(command) => Command::new(command)
-            .args(env::args_os().skip(1))
-            .env(RESUMPTION_VARIABLE, state.to_string())
-            .exec(),
-        Err(error) => error,
-    };
+    let mut arguments = arguments_of_user().into_iter();
+    let name = arguments.next().unwrap_or_default();
+    // Where `/proc` is not mounted, the command is found as its caller found it.
+    let command = env::current_exe().map_or(name, OsString::from);
+    let failure = Command::new(command)
+        .arg(format!("{RESUMPTION_FLAG}{state}"))
+        .args(arguments)
+        .exec();
     stdio::say_last(&format!("error: cannot run the other files: {failure}\n"));
     watchdog::exit(place.status)
 }
 
 /// What an earlier process has left to this one, if there was one.
 pub(super) fn resumption() -> Option<(Place, Timings)> {
-    let state = env::var(RESUMPTION_VARIABLE).ok()?;
-    let (next_file, status, seconds): (usize, u8, Seconds) = serde_json::from_str(&state).ok()?;
+    let first_argument = env::args_os().nth(1)?;
+    let state = first_argument.to_str()?.strip_prefix(RESUMPTION_FLAG)?;
+    let (next_file, status, seconds): (usize, u8, Seconds) = serde_json::from_str(state).ok()?;
     let status = Status(status);
     Some((Place { next_file, status }, Timings::resume(seconds)))
+}
+
+/// The command line as it was typed, without what [`resume_at`] has added.
+pub(super) fn arguments_of_user() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = env::args_os().collect();
+    if resumption().is_some() {
+        arguments.remove(1);
+    }
+    arguments
 }

@@ -10,7 +10,7 @@ use std::sync::{Arc, LazyLock, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, getpid, kill_process};
 use shogimodan::Cancellation;
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
@@ -91,10 +91,10 @@ pub(super) fn watch_interrupts() {
     // With a handler in place, a file that grows too large is a failed write.
     _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
     let (sender, receiver) = mpsc::channel::<Signals>();
-    let watch = move || {
+    let watch = move || -> Option<()> {
         let number = receiver.recv().ok()?.forever().next()?;
         take_over(Signal::from_named_raw(number)?, PATIENCE);
-        low_level::emulate_default_handler(number).ok()
+        die_of(number)
     };
     if thread::Builder::new()
         .stack_size(STACK_BYTES)
@@ -130,8 +130,20 @@ pub(super) fn is_interrupted() -> bool {
 
 pub(super) fn die_if_interrupted() {
     if is_interrupted() {
-        _ = low_level::emulate_default_handler(INTERRUPT.load(SeqCst) as i32);
+        die_of(INTERRUPT.load(SeqCst) as i32);
     }
+}
+
+/// Ends the process as `signal` would have with no handler.
+///
+/// Process 1, which the command is in a container, cannot be killed by a signal
+/// of its own. It exits with the status that a shell would show instead, such
+/// as 130 for SIGINT.
+fn die_of(signal: i32) -> ! {
+    if !getpid().is_init() {
+        _ = low_level::emulate_default_handler(signal);
+    }
+    low_level::exit(128 + signal)
 }
 
 /// Ends the process without running destructors. Nothing is left in a buffer,

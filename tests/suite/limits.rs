@@ -159,6 +159,27 @@ fn a_large_source_under_a_small_limit_is_refused() {
     }
 }
 
+/// None of these foresees its need. Each may fit, or end with the error.
+#[test]
+fn any_command_that_is_refused_memory_says_so() {
+    let sandbox = Sandbox::with("open.bf", "[".repeat(2_100_000));
+    sandbox.write("labels.modan", "*1".repeat(400_000));
+    let mut refusals = 0;
+    for arguments in [
+        &["check", "open.bf"][..],
+        &["check", "--legal", "labels.modan"],
+        &["compose", "hi", "--effort", "50"],
+    ] {
+        let finished = sandbox
+            .command(arguments)
+            .after("ulimit -v 200000")
+            .finish();
+        assert!(matches!(finished.status, 0 | 1), "{finished:?}");
+        refusals += usize::from(finished.stderr.contains("error: memory limit reached"));
+    }
+    assert!(refusals > 0, "these inputs no longer reach the limit");
+}
+
 #[test]
 fn a_million_nested_brackets() {
     let sandbox = Sandbox::with(

@@ -24,6 +24,8 @@ mod options;
 mod packaging;
 #[cfg(all(feature = "native", target_os = "linux", target_arch = "x86_64"))]
 mod platforms;
+#[cfg(target_os = "linux")]
+mod restricted;
 mod streams;
 mod support;
 mod terminal;

@@ -53,7 +53,7 @@ fn the_time_limit_ends_repeated_squaring() {
 #[test]
 fn the_time_limit_does_not_depend_on_the_callers_signals() {
     for way in Way::all() {
-        let ignoring = |command: Command| command.after("trap '' ALRM INT TERM");
+        let ignoring = |command: Command| command.after("trap '' ALRM URG INT TERM");
         let finished = run_out_of_time("a.bf", &format!("{PRINT_A}[]"), way, ignoring);
         assert_eq!(finished.stdout, b"A", "{way:?}");
     }
@@ -108,6 +108,20 @@ fn each_file_has_its_own_time_and_the_rest_still_run() {
     assert!(first.starts_with("spin.bf: error: time limit") && second == first);
     let timings: serde_json::Value = serde_json::from_str(timings).unwrap();
     assert!(timings["total"].as_f64().unwrap() >= 1.0, "{timings}");
+}
+
+#[test]
+fn the_environment_cannot_skip_a_file() {
+    let sandbox = Sandbox::with("a.bf", PRINT_A);
+    sandbox.write("spin.bf", "+[]");
+    let run = |arguments: &[&str]| {
+        let mut command = sandbox.command(arguments);
+        command.env("SHOGIMODAN_RESUME", "[1,0,[[0.0,0.0,0.0],0.0]]");
+        command.finish()
+    };
+    assert_eq!(run(&["a.bf"]).text(), "A");
+    let finished = run(&["run", "--time-limit=0.5", "--", "a.bf", "spin.bf", "a.bf"]);
+    assert_eq!((finished.status, &finished.stdout[..]), (1, &b"AA"[..]));
 }
 
 #[test]

@@ -206,3 +206,64 @@ fn fmt_keeps_a_first_line_for_the_shell() {
         [line, EXACT].concat().as_bytes()
     );
 }
+
+#[test]
+fn fmt_leaves_a_source_whose_result_would_pass_the_limit() {
+    // In Shift_JIS this byte is a katakana, which takes three in UTF-8.
+    let comment = vec![0xB1; shogimodan::MAX_SOURCE_BYTES / 3 + 1];
+    let source = [b"*1 ", &comment[..]].concat();
+    let sandbox = Sandbox::with("a.modan", &source);
+    sandbox
+        .run(&["fmt", "--encoding", "shift_jis", "a.modan"])
+        .assert_says(1, &["a.modan", "the result would be over the limit"]);
+    assert!(sandbox.read("a.modan") == source);
+}
+
+#[test]
+fn an_output_keeps_the_permissions_owner_and_links_of_the_old_file() {
+    let sandbox = Sandbox::with("a.mdasm", "add r7 r6");
+    let mut cases = vec![
+        ("asm", 0o600, 0o600),
+        ("asm", 0o444, 0o444),
+        ("asm", 0o4755, 0o755),
+    ];
+    if cfg!(feature = "native") {
+        cases.extend([("build", 0o640, 0o750), ("build", 0o744, 0o744)]);
+    }
+    let metadata = || sandbox.path("out").metadata().unwrap();
+    for (subcommand, before, after) in cases {
+        _ = std::fs::remove_file(sandbox.path("out"));
+        sandbox.write("out", "old");
+        // Only root can give a file away.
+        _ = std::os::unix::fs::chown(sandbox.path("out"), Some(1234), Some(5678));
+        std::fs::set_permissions(sandbox.path("out"), PermissionsExt::from_mode(before)).unwrap();
+        let owner = (metadata().uid(), metadata().gid());
+        sandbox.run(&[subcommand, "a.mdasm", "-o", "out"]).text();
+        assert_ne!(sandbox.read("out"), b"old");
+        assert_eq!(metadata().mode() & 0o7777, after, "{before:o}");
+        assert_eq!((metadata().uid(), metadata().gid()), owner);
+    }
+    std::fs::hard_link(sandbox.path("out"), sandbox.path("same")).unwrap();
+    sandbox.write("a.mdasm", "mul r7 r6");
+    sandbox.run(&["asm", "a.mdasm", "-o", "out"]).text();
+    assert_eq!(sandbox.read("same"), "▲７六銀\n".as_bytes());
+}
+
+#[test]
+#[cfg(feature = "native")]
+fn a_name_that_promises_another_kind_of_file_gets_a_warning() {
+    let sandbox = Sandbox::with("a.bf", "+.");
+    let build = |arguments: &[&str]| sandbox.run(&[&["build", "a.bf"], arguments].concat());
+    build(&["-o", "a.exe"]).assert_says(0, &["warning: a.exe", "Linux executable", "Windows"]);
+    assert_eq!(sandbox.tool(sandbox.path("a.exe")).finish().text(), "\x01");
+    for (name, promise) in [
+        ("a.WASM", "WebAssembly"),
+        ("a.html", "web page"),
+        ("a.o", "object file"),
+    ] {
+        build(&["--emit=ll", "-o", name]).assert_says(0, &["LLVM assembly", promise, ".ll"]);
+    }
+    for name in ["a.out", "a-1.2", "a.txt", "a.asm", "a.S"] {
+        build(&["--emit=asm", "-o", name]).text();
+    }
+}

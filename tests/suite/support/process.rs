@@ -76,6 +76,8 @@ pub trait CommandExt {
     /// The same command, started by a shell after a line such as
     /// `ulimit -v 200000`.
     fn after(&self, shell_line: &str) -> Command;
+    /// The same command, as the last arguments of one such as `unshare --mount`.
+    fn under(&self, wrapper: &[&str]) -> Command;
 }
 
 impl CommandExt for Command {
@@ -94,17 +96,19 @@ impl CommandExt for Command {
     }
 
     fn after(&self, shell_line: &str) -> Command {
-        let mut shell = Command::new("bash");
-        shell
-            .args(["-c", &format!("{shell_line}; exec \"$0\" \"$@\"")])
-            .arg(self.get_program())
-            .args(self.get_args());
-        shell.envs(
+        self.under(&["bash", "-c", &format!("{shell_line}; exec \"$0\" \"$@\"")])
+    }
+
+    fn under(&self, wrapper: &[&str]) -> Command {
+        let mut outer = Command::new(wrapper[0]);
+        outer.args(&wrapper[1..]);
+        outer.arg(self.get_program()).args(self.get_args());
+        outer.envs(
             self.get_envs()
                 .filter_map(|(name, value)| Some((name, value?))),
         );
-        shell.current_dir(self.get_current_dir().unwrap());
-        shell
+        outer.current_dir(self.get_current_dir().unwrap());
+        outer
     }
 }
 
