@@ -49,3 +49,31 @@ fn gmp_can_be_linked_dynamically() {
     assert!(symbols("--undefined-only").contains("__gmpn_mul"));
     assert!(!symbols("--defined-only").contains("__gmp"));
 }
+
+#[test]
+#[cfg(feature = "llvm14")]
+fn the_notices_have_a_text_for_each_work() {
+    use crate::support::{CommandExt, Sandbox, skip};
+
+    let sandbox = Sandbox::new();
+    if sandbox.tool("python3").arg("--version").output().is_err() {
+        return skip("there is no python3");
+    }
+    let mut script = sandbox.tool("python3");
+    script.arg(project_file("scripts/notices.py")).arg("llvm14");
+    let finished = script.finish();
+    finished.assert_says(0, &[]);
+    let notices = String::from_utf8(finished.stdout).unwrap();
+    let works: Vec<(&str, &str)> = notices
+        .split("===== ")
+        .filter_map(|entry| entry.split_once(" =====\n"))
+        .collect();
+    for (work, text) in &works {
+        assert!(!text.trim().is_empty(), "{work}");
+    }
+    // This crate ships no licence file.
+    for name in ["shogi_core", "Rust's standard library"] {
+        let found = works.iter().find(|(work, _)| work.starts_with(name));
+        assert!(found.expect(name).1.contains("MIT License"), "{name}");
+    }
+}

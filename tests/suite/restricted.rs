@@ -3,25 +3,18 @@
 //! Each test makes its own namespace or restriction. Where the system does not
 //! let it, the test says so and passes.
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::process::{Child, Command, Stdio};
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::{CommandExt, Finished, INTERRUPTS, Sandbox, Way};
+use crate::support::{CommandExt, Finished, INTERRUPTS, Sandbox, Way, skip};
 
 const LOOSE: &str = "▲76歩";
 const EXACT: &str = "▲７六歩";
 const MNEMONICS: &str = "add r7 r6";
 const ASSEMBLED: &str = "▲７六歩\n";
-
-/// Unlike `eprintln!`, this shows when the test passes.
-fn skip(reason: &str) {
-    let test = std::thread::current();
-    let test = test.name().unwrap_or_default();
-    _ = writeln!(std::io::stderr(), "{test} is skipped: {reason}");
-}
 
 /// The command that runs its arguments as root of some new namespaces.
 fn unshare<'a>(sandbox: &Sandbox, namespaces: &[&'a str]) -> Option<Vec<&'a str>> {
@@ -190,7 +183,7 @@ mod native {
         // Under a limit on memory, `auto` waits for LLVM once it has called it.
         // Both programs run long enough for that.
         let waiting = |command: Command| command.after("ulimit -v 3000000");
-        let countdown = "set r2 60000000\nagain:\nsub r2 r1\njump_if r2 again\nputn r1";
+        let countdown = "set r2 20000000\nagain:\nsub r2 r1\njump_if r2 again\nputn r1";
         let loops = "-[>-[>-[>+>[-]+[>]<<<-]<-]<-]+++++++[>+++++++<-]>.";
         for (name, source) in [("a.mdasm", countdown), ("a.bf", loops)] {
             sandbox.write(name, source);

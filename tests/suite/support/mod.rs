@@ -4,6 +4,7 @@
 mod process;
 mod sandbox;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 pub use process::{CommandExt, Finished, INTERRUPTS, wait_until};
@@ -13,6 +14,14 @@ use shogimodan::{Engine, LoadOptions, Program, RunOptions};
 
 pub fn project_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
+}
+
+/// Says why a test does nothing here. Unlike `eprintln!`, this shows even though
+/// the test passes.
+pub fn skip(reason: &str) {
+    let test = std::thread::current();
+    let test = test.name().unwrap_or_default();
+    _ = writeln!(std::io::stderr(), "{test} is skipped: {reason}");
 }
 
 pub fn example(name: &str) -> String {
