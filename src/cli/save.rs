@@ -73,7 +73,7 @@ fn save_over(path: &Path, bytes: &[u8], mode: Mode, old: &Metadata) -> io::Resul
             // This is about to be the only copy of somebody's work.
             twin.as_file().sync_all()?;
         }
-        // Nothing can be renamed over a mount point.
+        // This fails on a file that is mounted from the same disk.
         if twin.persist(path).is_ok() {
             return Ok(());
         }
@@ -143,6 +143,10 @@ fn twin_of(path: &Path, old: &Metadata, permissions: &Permissions) -> Option<Nam
         return None;
     }
     let draft = draft_beside(path, 0o600).ok()?;
+    // A file may be mounted from another disk, and the folder's may be full.
+    if draft.as_file().metadata().ok()?.dev() != old.dev() {
+        return None;
+    }
     fchown(&draft, Some(old.uid()), Some(old.gid())).ok()?;
     draft.as_file().set_permissions(permissions.clone()).ok()?;
     // The folder may give each new file a list.

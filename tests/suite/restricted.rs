@@ -78,7 +78,9 @@ fn a_file_that_is_a_mount_point_is_written_in_place() {
     sandbox.write("box/a.modan", "");
     let mount = "mount --bind outside box/a.modan";
     let in_read_only_folder = format!("mount --bind -o ro box box && {mount}");
-    for mounts in [mount, &in_read_only_folder] {
+    let fill = "mount -t tmpfs -o size=1 none box && echo > box/a.modan";
+    let in_full_folder = format!("{fill} && {mount}");
+    for mounts in [mount, &in_read_only_folder, &in_full_folder] {
         let run = |arguments: &[&str]| {
             let command = sandbox.command(arguments);
             let mut command = command.after(&format!("{mounts} || exit")).under(&unshare);
