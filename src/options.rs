@@ -26,6 +26,10 @@ pub struct RunOptions {
     /// Write each instruction executed to the log. A traced program is always
     /// interpreted.
     pub trace: bool,
+    /// Makes one step of each statement of ModanShogi's mnemonics, in a trace and
+    /// in a [recording](crate::Program::record). By default each of the moves that
+    /// it expands to is a step.
+    pub trace_statements: bool,
     /// At each `#` of a Brainfuck program, write the cells around the pointer
     /// to the log. Like `trace`, this always uses the interpreter.
     pub show_tape: bool,
@@ -59,6 +63,7 @@ impl Default for RunOptions {
             max_memory: DEFAULT_MAX_MEMORY,
             line_buffered: false,
             trace: false,
+            trace_statements: false,
             show_tape: false,
             warm_up: None,
             time_limit: None,

@@ -67,22 +67,56 @@ static int64_t rounded_down(const sm_value *x) {
   return real >= 0 ? (int64_t)real : -1;
 }
 
-static _Noreturn void missing_label(const sm_value *x, sm_site site) {
-  char value[DESCRIPTION_SIZE];
-  char hint[80] = "";
-  describe(x, value, site);
-  int64_t floor = rounded_down(x);
-  int64_t count = program->label_count;
-  int64_t above = floor == INT64_MAX ? count : first_label_from(floor + 1);
-  if (above > 0 && above < count) {
-    snprintf(hint, sizeof hint, "; the nearest are *%lld and *%lld",
-             (long long)program->labels[above - 1].number,
-             (long long)program->labels[above].number);
-  } else if (count) {
-    snprintf(hint, sizeof hint, "; the nearest is *%lld",
-             (long long)program->labels[above ? above - 1 : 0].number);
+/* A name has at most 123 bytes, and a number 19. */
+enum { LABEL_TEXT_SIZE = 160 };
+
+/* Writes `again` (3) for a label that has a name, and else *3. */
+static void describe_label(int64_t index, char text[LABEL_TEXT_SIZE]) {
+  const char *name = program->label_names;
+  for (int64_t line = 0; line < index && *name; name++)
+    line += *name == '\n';
+  int length = 0;
+  while (name[length] && name[length] != '\n')
+    length++;
+  long long number = program->labels[index].number;
+  if (length) {
+    snprintf(text, LABEL_TEXT_SIZE, "`%.*s` (%lld)", length, name, number);
+  } else {
+    snprintf(text, LABEL_TEXT_SIZE, "*%lld", number);
   }
-  sm_fail(site, "there is no label %s to jump to%s", value, hint);
+}
+
+static bool is_ret(sm_site site) {
+  for (int64_t at = 0; at < program->move_count; at++) {
+    if (site_of(at) == site)
+      return program->moves[at].role == SM_IN_RET;
+  }
+  return false;
+}
+
+/* Program::missing_label says the same for the interpreter. */
+static _Noreturn void missing_label(const sm_value *x, sm_site site) {
+#define NO_LABEL "there is no label %s to jump to"
+  char value[DESCRIPTION_SIZE];
+  describe(x, value, site);
+  if (is_ret(site)) {
+    sm_fail(site,
+            NO_LABEL "; `ret` took that from the stack, so look for a `push` "
+                     "with no `pop`",
+            value);
+  }
+  int64_t count = program->label_count;
+  if (!count)
+    sm_fail(site, NO_LABEL, value);
+  int64_t floor = rounded_down(x);
+  int64_t above = floor == INT64_MAX ? count : first_label_from(floor + 1);
+  char first[LABEL_TEXT_SIZE], second[LABEL_TEXT_SIZE];
+  describe_label(above ? above - 1 : 0, first);
+  if (above == 0 || above == count)
+    sm_fail(site, NO_LABEL "; the nearest is %s", value, first);
+  describe_label(above, second);
+  sm_fail(site, NO_LABEL "; the nearest are %s and %s", value, first, second);
+#undef NO_LABEL
 }
 
 int64_t sm_jump_target(const sm_value *label, sm_site site) {

@@ -7,8 +7,11 @@
 
 #include "value.h"
 
+/* The statement of mnemonics that a move is part of, where that matters. */
+typedef enum { SM_PLAIN, SM_IN_CALL, SM_IN_RET } sm_role;
+
 typedef struct {
-  uint16_t operation;
+  uint8_t operation, role;
   uint8_t x, y;
   uint32_t line, column;
 } sm_move;
@@ -27,6 +30,9 @@ typedef struct {
   int64_t move_count;
   const sm_label *labels; /* in order of number */
   int64_t label_count;
+  /* A line for each of `labels`, which is empty if it has no name. It may stop
+     short. */
+  const char *label_names;
   const sm_big_label *big_labels;
   int64_t big_label_count;
 } sm_modan_program;

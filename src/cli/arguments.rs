@@ -96,8 +96,9 @@ pub(super) struct RunArguments {
     pub no_runtime: bool,
     /// Log each instruction executed to standard error. This always uses the
     /// interpreter
-    #[arg(long)]
-    pub trace: bool,
+    #[arg(long, value_enum, value_name = "STEP", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "statements")]
+    pub trace: Option<TraceStep>,
     /// At each `#` of a Brainfuck program, show the tape on standard error.
     /// This always uses the interpreter
     #[arg(long, conflicts_with_all = ["llvm", "strict"])]
@@ -118,6 +119,14 @@ pub(super) enum EngineChoice {
     Jit,
     /// Build an executable in a temporary folder, and run that
     Aot,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum TraceStep {
+    /// A line for each statement, as the source has it (the default)
+    Statements,
+    /// A line for each move that ModanShogi's mnemonics expand to
+    Moves,
 }
 
 #[derive(Args)]

@@ -5,7 +5,7 @@ use shogimodan::Language;
 
 use super::arguments::AsmArguments;
 use super::files::{self, Mode};
-use super::messages;
+use super::{extensions, messages};
 
 pub(super) fn asm(arguments: &AsmArguments) -> Result<()> {
     let file = &arguments.file;
@@ -25,5 +25,7 @@ pub(super) fn asm(arguments: &AsmArguments) -> Result<()> {
     files::refuse_to_overwrite(file, &output)?;
     let assembled = shogimodan::assemble(files::name_of(file), &source, &options)?;
     messages::show(&assembled.warnings);
-    files::write(&output, &assembled.bytes, Mode::Data)
+    files::write(&output, &assembled.bytes, Mode::Data)?;
+    extensions::warn_if_misleading(&output, extension);
+    Ok(())
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::Result;
 use shogimodan::{Emit, Engine, Error, Program, RunOptions};
 
-use super::arguments::{EngineChoice, RunArguments};
+use super::arguments::{EngineChoice, RunArguments, TraceStep};
 use super::files::Origin;
 use super::stdio::{Stdio, print, say, say_last};
 use super::time_limit::{self, Place};
@@ -115,7 +115,7 @@ impl Turn<'_> {
         if compiling.debug {
             say("=== RUN ===\n");
         }
-        let needs_interpreter = arguments.trace || arguments.show_tape;
+        let needs_interpreter = arguments.trace.is_some() || arguments.show_tape;
         let engine = match arguments.engine {
             EngineChoice::Aot if !needs_interpreter => return self.run_executable(&program),
             EngineChoice::Aot | EngineChoice::Interp => Engine::Interpreter,
@@ -161,7 +161,8 @@ impl Turn<'_> {
         options.max_output = compiling.max_output;
         options.line_buffered = io::stdout().is_terminal();
         options.stats = compiling.stats;
-        options.trace = self.arguments.trace;
+        options.trace = self.arguments.trace.is_some();
+        options.trace_statements = self.arguments.trace == Some(TraceStep::Statements);
         options.show_tape = self.arguments.show_tape;
 
         let mut output = Stdio(io::stdout());

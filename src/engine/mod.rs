@@ -123,8 +123,7 @@ fn with_host(
     let promoter = promoter.map(|promoter| promoter as &mut dyn Promoter);
     let mut host = Host::new(&program.source, console, memory, promoter);
     host.deadline = deadline.clone();
-    host.tracing = options.trace;
-    host.shows_tape = options.show_tape;
+    host.log_as(options);
 
     let result = run(&mut host);
     let result = match host.console.flush().and(result) {

@@ -27,7 +27,7 @@ use crate::machine::{Host, Stop};
 use crate::source::{Diagnostic, Report, Source};
 
 /// Every language. The first is the default.
-static FRONTENDS: [&Frontend; 8] = [
+static FRONTENDS: [&Frontend; 9] = [
     &modan::FRONTEND,
     &brainfuck::FRONTEND,
     &twn::FRONTEND,
@@ -36,6 +36,7 @@ static FRONTENDS: [&Frontend; 8] = [
     &games::KI2,
     &games::CSA,
     &games::USI,
+    &modan::MNEMONICS,
 ];
 
 /// How to recognise and read a language's files.
@@ -155,7 +156,8 @@ impl Language {
         Some(self.0.assembler.as_ref()?.output_extension)
     }
 
-    /// `modan`, `brainfuck`, `twn` or `karakara`; or a format of game records,
+    /// `modan`, `brainfuck`, `twn` or `karakara`; `mdasm`, which is ModanShogi's
+    /// mnemonics under any file name; or a format of game records,
     /// which are ModanShogi too: `kif`, `ki2`, `csa` or `usi`.
     pub fn name(self) -> &'static str {
         self.0.name

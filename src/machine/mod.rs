@@ -25,6 +25,7 @@ pub(crate) use sink::LiveOutput;
 pub(crate) use streams::{Stream, Streams};
 
 use crate::error::{Error, Fault};
+use crate::options::RunOptions;
 use crate::source::{Offset, Source};
 pub(crate) use crate::step::State;
 use crate::step::Step;
@@ -77,7 +78,10 @@ pub(crate) struct Host<'run, 'io> {
     pub memory: Budget,
     pub deadline: Deadline,
     pub tracing: bool,
-    pub shows_tape: bool,
+    /// How many columns a line of the trace has for its instruction.
+    pub instruction_width: usize,
+    /// For the choices that concern one language alone.
+    pub options: RunOptions,
     pub source: &'run Source,
     promoter: Option<&'run mut dyn Promoter>,
     /// How many instructions had run at the last checkpoint.
@@ -136,12 +140,19 @@ impl<'run, 'io> Host<'run, 'io> {
             memory,
             deadline: Deadline::never(),
             tracing: false,
-            shows_tape: false,
+            instruction_width: 16,
+            options: RunOptions::default(),
             source,
             promoter,
             done: 0,
             next_checkpoint,
         }
+    }
+
+    /// Logs what `options` ask for.
+    pub fn log_as(&mut self, options: &RunOptions) {
+        self.tracing = options.trace;
+        self.options = options.clone();
     }
 
     pub fn fuel(&self) -> Fuel {
@@ -232,9 +243,10 @@ impl<'run, 'io> Host<'run, 'io> {
         }
         let position = position().map_or(String::new(), |position| format!(":{position}"));
         let line = format!(
-            "{}{position}: {:<16} {effect}",
+            "{}{position}: {:<width$} {effect}",
             self.source.name(),
-            instruction.to_string()
+            instruction.to_string(),
+            width = self.instruction_width,
         );
         self.console.log(&format!("{}\n", line.trim_end()))
     }

@@ -56,13 +56,27 @@ fn mnemonics() {
     let report = check_texts(&[
         (
             "words.mdasm",
-            "ad r2 r3\nadd r2\nadd r2 12\nset r2 1.5\nprint \"a\\q\"\n",
+            "ad r2 r3\nadd r2\nadd r2 12\nset r2 1.5.2\nprint \"a\\q\"\n",
         ),
         (
             "labels.mdasm",
             "again:\nagain:\njump agian\njump_if r9 again\n",
         ),
         ("one.mdasm", "set r2 5\nadd r1 r2\n"),
+        (
+            "operands.mdasm",
+            "const N = 5\nadd r2 N\nadd #2 r2\nputc #'ab'\nset r2 1e999\n",
+        ),
+        (
+            "routines.mdasm",
+            "getc r2\ncall r9\n4: jump 4\nret r2\njz r2 4\n",
+        ),
+        (
+            "names.mdasm",
+            "const A = B\nconst B = A\nalias n = r2\nconst n = 3\nalias m r3\n\
+             alias total = 12\nconst C = r2\nadd m #A\nputn totl\n",
+        ),
+        ("traps.mdasm", "set r9 5\nprint \"a\"\nputn r9\nadd r2 5\n"),
     ]);
     insta::assert_snapshot!(report);
 }

@@ -1,6 +1,6 @@
 //! Every program in `examples/`, run in every way, against output worked out here.
 
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 
 use crate::support::{Sandbox, Way, example, project_file};
 
@@ -36,6 +36,58 @@ fn mandelbrot() -> String {
     lines((-11..=11).rev().map(row))
 }
 
+fn bottles() -> String {
+    let beer = |count| match count {
+        0 => "no more bottles of beer".into(),
+        1 => "1 bottle of beer".into(),
+        _ => format!("{count} bottles of beer"),
+    };
+    let verses = lines((1..=99).rev().map(|count| {
+        let (now, next) = (beer(count), beer(count - 1));
+        format!(
+            "{now} on the wall, {now}.\nTake one down and pass it around, {next} on the wall.\n"
+        )
+    }));
+    verses
+        + "No more bottles of beer on the wall, no more bottles of beer.\n"
+        + "Go to the store and buy some more, 99 bottles of beer on the wall.\n"
+}
+
+/// By Machin's formula, 16 atan(1/5) - 4 atan(1/239), with ten digits to spare.
+fn pi() -> String {
+    let one = IBig::from(10).pow(1010);
+    let arctangent_of_inverse = |x: i32| -> IBig {
+        let powers = std::iter::successors(Some(&one / x), |power| Some(power / -(x * x)));
+        let terms = powers.zip((1..1500).step_by(2));
+        terms.map(|(power, odd)| power / odd).sum()
+    };
+    let pi: IBig = 16 * arctangent_of_inverse(5) - 4 * arctangent_of_inverse(239);
+    let digits = pi.to_string();
+    let decimals = digits.as_bytes()[1..=1000].chunks(50);
+    format!("3.\n{}", lines(decimals.map(String::from_utf8_lossy)))
+}
+
+/// Adds each way to go on from `columns`, trying the rightmost column first.
+fn place_queens(columns: &[usize], solutions: &mut Vec<Vec<usize>>) {
+    if columns.len() == 8 {
+        return solutions.push(columns.to_vec());
+    }
+    for column in (0..8_usize).rev() {
+        let mut earlier = columns.iter().rev().zip(1..);
+        if earlier.all(|(&other, distance)| ![0, distance].contains(&column.abs_diff(other))) {
+            place_queens(&[columns, &[column]].concat(), solutions);
+        }
+    }
+}
+
+fn queens() -> String {
+    let mut solutions = Vec::new();
+    place_queens(&[], &mut solutions);
+    let row = |&column: &usize| " .".repeat(column) + " Q" + &" .".repeat(7 - column);
+    let board = lines(solutions[0].iter().rev().map(row));
+    format!("{board}{} solutions\n", solutions.len())
+}
+
 /// The input and the output of the example with this stem.
 fn expected(stem: &str) -> (&'static str, String) {
     let pairs = std::iter::successors(Some((UBig::ONE, UBig::ONE)), |(a, b)| {
@@ -51,6 +103,9 @@ fn expected(stem: &str) -> (&'static str, String) {
             lines((2..200).filter(|n| (2..*n).all(|divisor| n % divisor != 0))),
         ),
         "mandelbrot" => ("", mandelbrot()),
+        "bottles" => ("", bottles()),
+        "pi" => ("", pi()),
+        "queens" => ("", queens()),
         "alphabet" => ("", ('A'..='Z').chain(['\n']).collect()),
         "reverse" => ("shogi", "igohs".into()),
         "guess" => (

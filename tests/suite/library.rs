@@ -72,7 +72,8 @@ fn languages_have_names() {
             "kif",
             "ki2",
             "csa",
-            "usi"
+            "usi",
+            "mdasm"
         ]
     );
     assert_eq!(

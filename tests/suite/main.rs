@@ -20,6 +20,7 @@ mod handover;
 mod hosting;
 mod library;
 mod limits;
+mod mnemonics;
 mod options;
 mod packaging;
 #[cfg(all(feature = "native", target_os = "linux", target_arch = "x86_64"))]

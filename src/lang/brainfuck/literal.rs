@@ -15,7 +15,7 @@ const SHOWN_NEIGHBOURS: i64 = 8;
 
 pub(super) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
     let mut commands = single_commands(&program.tokens);
-    if host.shows_tape {
+    if host.options.show_tape {
         let marks = host.source.text().match_indices('#');
         commands.extend(marks.map(|(index, _)| (Command::ShowTape, Offset::new(index))));
         commands.sort_by_key(|&(_, site)| site);
@@ -123,14 +123,14 @@ impl Machine<'_> {
         }
     }
 
-    /// The page of the tape that the pointer is on. Whole pages keep the cells
-    /// in their places on a screen while the pointer moves.
+    /// The cells around the pointer, as far as the tape goes.
     fn state(&self) -> State {
-        const PAGE: i64 = 32;
-        let first = self.pointer - self.pointer.rem_euclid(PAGE);
+        const NEIGHBOURS: i64 = 32;
+        let numbers = self.pointer - NEIGHBOURS..=self.pointer + NEIGHBOURS;
+        let numbers = numbers.filter(|&number| self.passed_end(number).is_none());
         let cell = |number| (number, self.shown_value(number).to_string());
         State {
-            cells: (first..first + PAGE).map(cell).collect(),
+            cells: numbers.map(cell).collect(),
             pointer: Some(self.pointer),
             ..State::default()
         }

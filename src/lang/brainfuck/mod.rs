@@ -118,7 +118,7 @@ impl Program {
 impl Code for Program {
     fn interpret(&self, host: &mut Host) -> Result<u8, Stop> {
         match self.dialect.cell_bits {
-            _ if host.tracing || host.shows_tape => literal::run(self, host)?,
+            _ if host.tracing || host.options.show_tape => literal::run(self, host)?,
             8 => interp::run::<u8>(self, host)?,
             16 => interp::run::<u16>(self, host)?,
             32 => interp::run::<u32>(self, host)?,

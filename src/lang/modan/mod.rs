@@ -4,6 +4,7 @@ mod asm;
 #[cfg(feature = "native")]
 mod codegen;
 mod constants;
+mod dump;
 pub(crate) mod flow;
 #[cfg(feature = "native")]
 mod frame;
@@ -13,6 +14,7 @@ pub(crate) mod interp;
 #[cfg(feature = "native")]
 mod ir;
 mod lint;
+mod listing;
 #[cfg(feature = "native")]
 mod passes;
 pub(crate) mod program;
@@ -22,13 +24,15 @@ pub(crate) mod syntax;
 
 use std::io::{self, Write};
 
-use self::program::{Item, Program};
+use self::program::Program;
 use super::{Assembler, Code, Converted, Frontend, Input, Loaded};
 use crate::error::Error;
 use crate::machine::{Host, Stop};
 use crate::source::{Damage, Diagnostic, Report, Source};
 
-pub(crate) static FRONTEND: Frontend = Frontend {
+pub(crate) static FRONTEND: Frontend = EITHER_NOTATION;
+
+const EITHER_NOTATION: Frontend = Frontend {
     name: "modan",
     extensions: &["modan", MNEMONICS_EXTENSION],
     magic: None,
@@ -43,6 +47,14 @@ pub(crate) static FRONTEND: Frontend = Frontend {
     libraries: &[&gmp::GMP],
 };
 
+/// `--lang mdasm`: mnemonics under any name. A `.mdasm` file needs no flag, since
+/// [`FRONTEND`] reads it by its extension.
+pub(crate) static MNEMONICS: Frontend = Frontend {
+    name: MNEMONICS_EXTENSION,
+    extensions: &[],
+    ..EITHER_NOTATION
+};
+
 const MNEMONICS_EXTENSION: &str = "mdasm";
 
 /// Which of its two notations a source is in.
@@ -54,7 +66,8 @@ pub(crate) enum Notation {
 
 impl Notation {
     pub fn of(input: &Input) -> Self {
-        if input.has_extension(MNEMONICS_EXTENSION) {
+        let is_asked_for = input.language().name() == MNEMONICS.name;
+        if is_asked_for || input.has_extension(MNEMONICS_EXTENSION) {
             Self::Mnemonics
         } else {
             Self::Moves
@@ -129,28 +142,7 @@ impl Code for Program {
     }
 
     fn dump(&self, source: &Source, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "=== AST ===")?;
-        for item in self.items() {
-            let (site, text) = match item {
-                Item::Label(label) => (label.site, format!("*{}", label.number)),
-                Item::Move(instruction) => (
-                    instruction.site,
-                    format!("  {}", syntax::spell(instruction)),
-                ),
-            };
-            let position = source.position(site).to_string();
-            writeln!(out, "{position:>8}  {text}")?;
-        }
-        write!(out, "=== ISEQ ===\n{}", asm::disassemble(self))?;
-        #[cfg(feature = "native")]
-        {
-            writeln!(out, "=== IR ===")?;
-            let ir = passes::optimize(self, &flow::Flow::new(self));
-            for function in ir.compiled_functions() {
-                write!(out, "{}", ir.display(function, self))?;
-            }
-        }
-        Ok(())
+        dump::dump(self, source, out)
     }
 
     fn lint(&self, source: &Source, report: &mut Report) {
@@ -158,6 +150,6 @@ impl Code for Program {
     }
 
     fn disassemble(&self) -> Option<String> {
-        Some(asm::disassemble(self))
+        Some(dump::disassemble(self))
     }
 }

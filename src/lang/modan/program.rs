@@ -7,6 +7,7 @@ use std::ops::{Index, IndexMut, Range};
 
 use dashu_int::UBig;
 
+use super::listing::{LabelName, Listing, StatementKind};
 use crate::source::{Kind, Offset, Report};
 
 /// One of R1 to R9.
@@ -204,6 +205,7 @@ pub(crate) struct Program {
     /// the rest.
     pub small_labels: BTreeMap<i64, usize>,
     pub big_labels: BTreeMap<UBig, usize>,
+    pub listing: Listing,
 }
 
 impl Program {
@@ -243,12 +245,29 @@ impl Program {
         })
     }
 
+    pub fn label_name(&self, label: &Label) -> Option<&LabelName> {
+        let number = i64::try_from(&label.number).ok()?;
+        self.listing.label_names.get(&number)
+    }
+
+    /// The labels just before a move.
+    #[cfg(feature = "native")]
+    pub fn labels_at(&self, at: usize) -> impl Iterator<Item = &Label> + Clone {
+        let first = self.labels.partition_point(|label| label.target < at);
+        let from_here = self.labels[first..].iter();
+        from_here.take_while(move |label| label.target == at)
+    }
+
     /// What to call the place before a move: by its label, if it has one.
     #[cfg(feature = "native")]
     pub fn name_of(&self, at: usize) -> String {
-        let first = self.labels.partition_point(|label| label.target < at);
-        match self.labels.get(first) {
-            Some(label) if label.target == at => format!("label{}", label.number),
+        // Just after a `call`, the assembler's label comes before the source's.
+        let labels = self.labels_at(at).take(2);
+        let names = labels.clone().filter_map(|label| self.label_name(label));
+        let best_name = names.min_by_key(|name| !matches!(name, LabelName::Written(_)));
+        match (best_name, { labels }.next()) {
+            (Some(name), _) => name.to_string(),
+            (None, Some(label)) => format!("label{}", label.number),
             _ if at == self.moves.len() => "end".into(),
             _ => format!("move{}", at + 1),
         }
@@ -262,18 +281,18 @@ impl Program {
         starts.zip(ends).map(|(start, end)| start..end)
     }
 
-    /// Says that a value is no label, and names the ones on each side of
-    /// `floor`, the value rounded down.
-    pub fn missing_label(&self, value: impl fmt::Display, floor: i64) -> String {
+    /// Says that `jump` found no label for a value, and names the ones on each
+    /// side of `floor`, the value rounded down. `labels.c` says the same.
+    pub fn missing_label(&self, jump: &Move, value: impl fmt::Display, floor: i64) -> String {
+        let describe = |(&number, _): (&i64, _)| self.listing.describe_label(number);
         let below = self.small_labels.range(..=floor).next_back();
         let above = self.small_labels.range((Excluded(floor), Unbounded)).next();
-        let hint = match (below, above) {
-            (Some((below, _)), Some((above, _))) => {
-                format!("; the nearest are *{below} and *{above}")
+        let hint = match (below.map(describe), above.map(describe)) {
+            _ if self.listing.kind_of(jump) == Some(StatementKind::Ret) => {
+                "; `ret` took that from the stack, so look for a `push` with no `pop`".into()
             }
-            (Some((only, _)), None) | (None, Some((only, _))) => {
-                format!("; the nearest is *{only}")
-            }
+            (Some(below), Some(above)) => format!("; the nearest are {below} and {above}"),
+            (Some(only), None) | (None, Some(only)) => format!("; the nearest is {only}"),
             (None, None) => String::new(),
         };
         format!("there is no label {value} to jump to{hint}")

@@ -1,118 +1,182 @@
-//! Builds numbers and text out of plain moves.
+//! Turns one instruction into plain moves.
 //!
-//! The language has no literals, so every number grows from the 1 in R1. For
-//! example 6 in R2 is `mov r2 r1`, `add r2 r2`, `add r2 r1`, `add r2 r2`.
+//! An expansion may change R9, and nothing else that its statement does not name.
+//! Where R9 is not enough it *borrows* another register, whose value waits on the
+//! stack. `floor_div r2 #10` needs one for the remainder, since R9 holds the 10:
+//!
+//! ```text
+//! set r9 10;  push r8;  mov r8 r2;  mod r8 r9;  sub r2 r8;  pop r8;  div r2 r9
+//! ```
 
-use std::iter::repeat_n;
+use dashu_int::IBig;
 
-use dashu_int::ops::{BitTest, UnsignedAbs};
-use dashu_int::{IBig, UBig};
+use super::MOST_MOVES;
+use super::literal::Literal;
+use super::numbers::{self, BareMove};
+use super::operand::Operand;
+use super::statement::{Condition, Instruction};
+use crate::lang::modan::listing::{ONE, SCRATCH};
+use crate::lang::modan::program::Operation::{Add, Div, JumpIf, Mod, Mov, Mul, Pop, Push, Sub};
+use crate::lang::modan::program::{Register, Registers};
 
-use crate::lang::modan::program::Operation::{self, Add, Mov, Mul, Putc, Sub};
-use crate::lang::modan::program::Register;
+/// The labels that expansions need, and that the source does not have.
+pub(super) trait LabelSupply {
+    /// The number of a label just after the statement that is being expanded.
+    fn after_statement(&mut self) -> i64;
 
-/// The register that has to hold 1.
-pub(super) const ONE: Register = Register::R1;
-/// The register in which `print` and jumps to labels build their numbers.
-pub(super) const SCRATCH: Register = Register::R9;
-
-/// A move that has no place in a source: its operation, X and Y.
-pub(super) type BareMove = (Operation, Register, Register);
-
-/// Moves that put `value` in `x`, and change no other register.
-pub(super) fn set(x: Register, value: &IBig) -> Vec<BareMove> {
-    let mut moves = vec![(Mov, x, ONE)];
-    match u64::try_from(value) {
-        Ok(0) => moves.push((Sub, x, ONE)),
-        Ok(small) => moves.extend(shortest_from_one(x, small)),
-        Err(_) if *value > IBig::ZERO => {
-            moves.extend(doublings(x, &value.unsigned_abs(), Add, Sub))
-        }
-        Err(_) => {
-            moves.extend([(Sub, x, ONE); 2]);
-            moves.extend(doublings(x, &value.unsigned_abs(), Sub, Add));
-        }
-    }
-    moves
+    /// The number of a label after the program's last move.
+    fn end_of_program(&mut self) -> i64;
 }
 
-/// Moves that take the magnitude of `x` from 1 to `magnitude`. With R1,
-/// `outward` makes the magnitude one greater, and `inward` one less.
-///
-/// Each bit takes a doubling, and each 1 bit a step outward. A run of 1 bits
-/// does better with one step outward before it and one inward at its end, as
-/// 0111 is 1000 - 1. The moves are found from the lowest bit up, with a `carry`
-/// inside such a run, and then reversed.
-fn doublings(
-    x: Register,
-    magnitude: &UBig,
-    outward: Operation,
-    inward: Operation,
-) -> Vec<BareMove> {
-    let leading_bit = magnitude.bit_len() - 1;
-    let mut moves = Vec::new();
-    let mut carry = false;
-    for index in 0..leading_bit {
-        if magnitude.bit(index) != carry {
-            carry = index + 1 < leading_bit && magnitude.bit(index + 1);
-            moves.push((if carry { inward } else { outward }, x, ONE));
-        }
-        moves.push((Add, x, x));
-    }
-    if carry {
-        moves.push((Add, x, x));
-    }
-    moves.reverse();
-    moves
+pub(super) fn expand(instruction: &Instruction, labels: &mut impl LabelSupply) -> Vec<BareMove> {
+    let mut expansion = Expansion {
+        moves: Vec::new(),
+        is_busy: Registers::from_fn(|register| register == ONE),
+    };
+    expansion.add_instruction(instruction, labels);
+    expansion.moves
 }
 
-/// Moves that take `x` from 1 to `value`: by doubling, or if that is shorter by
-/// building a square root, squaring it, and counting the rest of the way.
-fn shortest_from_one(x: Register, value: u64) -> Vec<BareMove> {
-    let mut best = doublings(x, &value.into(), Add, Sub);
-    // Below 5, a root is no smaller than the value, or no quicker to build.
-    if value < 5 {
-        return best;
-    }
-    for root in [value.isqrt(), value.isqrt() + 1] {
-        let rest = i128::from(value) - i128::from(root).pow(2);
-        if rest.unsigned_abs() >= best.len() as u128 {
-            continue;
-        }
-        let mut moves = shortest_from_one(x, root);
-        moves.push((Mul, x, x));
-        moves.extend(count(x, rest as i64));
-        if moves.len() < best.len() {
-            best = moves;
-        }
-    }
-    best
+struct Expansion {
+    moves: Vec<BareMove>,
+    /// The registers that the statement is working with, and so cannot borrow.
+    is_busy: Registers<bool>,
 }
 
-/// Moves that add `distance` to `x`, one at a time.
-fn count(x: Register, distance: i64) -> impl ExactSizeIterator<Item = BareMove> {
-    let operation = if distance < 0 { Sub } else { Add };
-    repeat_n((operation, x, ONE), distance.unsigned_abs() as usize)
-}
-
-/// Moves that print `text` through the scratch register. It stops early once
-/// there are more than `most`.
-pub(super) fn print(text: &str, most: usize) -> Vec<BareMove> {
-    let mut moves = Vec::new();
-    let mut previous = None;
-    for character in text.chars() {
-        let code = character as i64;
-        let from_one = set(SCRATCH, &code.into());
-        let from_previous = previous.map(|previous: i64| count(SCRATCH, code - previous));
-        match from_previous {
-            Some(counting) if counting.len() < from_one.len() => moves.extend(counting),
-            _ => moves.extend(from_one),
+impl Expansion {
+    fn add_instruction(&mut self, instruction: &Instruction, labels: &mut impl LabelSupply) {
+        if let Instruction::Assign(_, x, _) | Instruction::FloorDiv(x, _) = *instruction {
+            self.is_busy[x] = true;
         }
-        moves.push((Putc, SCRATCH, SCRATCH));
-        previous = Some(code);
-        if moves.len() > most {
-            break;
+        match *instruction {
+            Instruction::Assign(Mov, x, Operand::Immediate(ref value)) => self.set(x, value),
+            Instruction::Assign(Mul, x, Operand::Immediate(ref value)) if value.is_integer(2) => {
+                self.moves.push((Add, x, x));
+            }
+            Instruction::Assign(operation, x, ref y) => {
+                self.with_value(y, |this, y| this.moves.push((operation, x, y)));
+            }
+            Instruction::FloorDiv(x, ref y) => self.with_value(y, |this, y| this.floor_div(x, y)),
+            Instruction::Pop(x) => self.moves.push((Pop, x, x)),
+            Instruction::Send(operation, ref x) => {
+                self.with_value(x, |this, x| this.moves.push((operation, x, x)));
+            }
+            Instruction::Print(ref text) => self.moves = numbers::print(text, MOST_MOVES),
+            Instruction::Jump(ref target) => self.jump(target),
+            Instruction::Branch(ref condition, ref target) => {
+                self.branch(condition, target, labels);
+            }
+            Instruction::Call(ref target) => {
+                self.set_label(labels.after_statement());
+                self.moves.push((Push, SCRATCH, SCRATCH));
+                self.jump(target);
+            }
+            Instruction::Ret => {
+                self.moves.push((Pop, SCRATCH, SCRATCH));
+                self.jump(&Operand::Register(SCRATCH));
+            }
+            Instruction::Halt => {
+                self.set_label(labels.end_of_program());
+                self.jump(&Operand::Register(SCRATCH));
+            }
         }
     }
-    moves
+
+    fn floor_div(&mut self, x: Register, y: Register) {
+        self.with_spare(|this, remainder| {
+            this.moves.push((Mov, remainder, x));
+            this.moves.push((Mod, remainder, y));
+            this.moves.push((Sub, x, remainder));
+        });
+        self.moves.push((Div, x, y));
+    }
+
+    fn jump(&mut self, target: &Operand) {
+        let y = self.label_register(target);
+        self.moves.push((JumpIf, ONE, y));
+    }
+
+    fn branch(&mut self, condition: &Condition, target: &Operand, labels: &mut impl LabelSupply) {
+        match condition.tested {
+            Operand::Immediate(ref value) if condition.holds_for(value) => self.jump(target),
+            Operand::Immediate(_) => {}
+            // No arithmetic turns both tests round for every value, NaN included.
+            // So the test that the language has skips over a `jump`.
+            Operand::Register(x) if condition.is_opposite => {
+                self.set_label(labels.after_statement());
+                self.moves.push((condition.test, x, SCRATCH));
+                self.jump(target);
+            }
+            Operand::Register(x) => {
+                let y = self.label_register(target);
+                self.moves.push((condition.test, x, y));
+            }
+        }
+    }
+
+    /// A jump cannot borrow, since it would not come back to pop.
+    fn label_register(&mut self, target: &Operand) -> Register {
+        match target {
+            Operand::Register(register) => *register,
+            Operand::Immediate(number) => {
+                self.set(SCRATCH, number);
+                SCRATCH
+            }
+        }
+    }
+
+    fn set_label(&mut self, number: i64) {
+        self.moves
+            .extend(numbers::set(SCRATCH, &IBig::from(number)));
+    }
+
+    fn set(&mut self, x: Register, value: &Literal) {
+        match *value {
+            Literal::Integer(ref value) => self.moves.extend(numbers::set(x, value)),
+            Literal::Float(value) => {
+                // A whole number, such as 2.0, may need no second register.
+                let spare = self.next_spare();
+                let moves = numbers::set_float(x, value, spare);
+                if moves.iter().any(|&(_, written, _)| written == spare) {
+                    self.with_spare(|this, _| this.moves.extend(moves));
+                } else {
+                    self.moves.extend(moves);
+                }
+            }
+        }
+    }
+
+    /// Calls `add_moves` with a register that holds the operand.
+    fn with_value(&mut self, operand: &Operand, add_moves: impl FnOnce(&mut Self, Register)) {
+        match operand {
+            Operand::Register(register) => {
+                self.is_busy[*register] = true;
+                add_moves(self, *register);
+            }
+            Operand::Immediate(value) if value.is_integer(1) => add_moves(self, ONE),
+            Operand::Immediate(value) => self.with_spare(|this, spare| {
+                this.set(spare, value);
+                add_moves(this, spare);
+            }),
+        }
+    }
+
+    /// Calls `add_moves` with a register that they may change.
+    fn with_spare(&mut self, add_moves: impl FnOnce(&mut Self, Register)) {
+        let spare = self.next_spare();
+        let is_borrowed = spare != SCRATCH;
+        self.is_busy[spare] = true;
+        self.moves
+            .extend(is_borrowed.then_some((Push, spare, spare)));
+        add_moves(self, spare);
+        self.moves
+            .extend(is_borrowed.then_some((Pop, spare, spare)));
+        self.is_busy[spare] = false;
+    }
+
+    fn next_spare(&self) -> Register {
+        let mut from_r9_down = Register::ALL.into_iter().rev();
+        let spare = from_r9_down.find(|&register| !self.is_busy[register]);
+        spare.expect("no statement works with more than four registers")
+    }
 }

@@ -1,199 +1,205 @@
-//! The mnemonic notation, `.mdasm`. It has a mnemonic for each piece, and adds
-//! named labels, `set`, `print` and jumps to a label.
+//! The mnemonic notation, `.mdasm`. It has a mnemonic for each piece, and adds what
+//! the language lacks: numbers, text, names and routines.
 //!
-//! The assembler parses every line, gives each named label a number, and then
-//! expands each statement into moves.
+//! The assembler goes over the [`words`] of the source twice. The first pass finds
+//! what the [`names`] mean. The second reads each [`statement`], and [`expand`]s it
+//! into plain moves. What the moves no longer show is kept in a
+//! [`Listing`](super::listing::Listing), for messages and debugging.
 
+mod bare_digits;
 mod expand;
+mod literal;
+mod names;
+mod numbers;
 mod operand;
 mod problem;
 mod statement;
-mod string;
+mod words;
 
-use std::collections::{HashMap, HashSet};
-
-use dashu_int::{IBig, UBig};
-
-use self::expand::{ONE, SCRATCH};
-use self::operand::{Constant, LabelName};
-use self::statement::{Statement, StatementKind, words};
-use super::program::{Item, Move, Program};
-use crate::source::{
-    Fingerprint, Kind, MAX_SOURCE_BYTES, Offset, Report, Severity, Source, closest, quoted,
-};
+use self::bare_digits::BareDigitFinder;
+use self::expand::{LabelSupply, expand};
+use self::names::{LabelWord, Meaning, Names, is_definition};
+use self::statement::Instruction;
+use self::words::{Entry, Words, entries};
+pub(super) use self::words::{is_name, words};
+use super::listing::{LabelName, ONE, Statement};
+use super::program::{Move, Program};
+use crate::machine::{Exhausted, fallibly};
+use crate::source::{Fingerprint, Kind, MAX_SOURCE_BYTES, Offset, Report, Source, quoted};
 
 /// Expansion stops here, where the game record would be too large to load.
 const MOST_MOVES: usize = MAX_SOURCE_BYTES / "▲７六歩 ".len();
 
 /// Sums up the code in `text`, so that two decodings of a file can be compared.
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
-    let is_code = |word: &&str| word.starts_with('"') || word.is_ascii();
+    let is_code = |word: &&str| word.ends_with('\'') || word.starts_with('"') || word.is_ascii();
     Fingerprint::of(text.split(['\n', '\r']).flat_map(words).filter(is_code))
 }
 
-pub(super) fn disassemble(program: &Program) -> String {
-    let line = |item: Item| match item {
-        Item::Label(label) => format!("{}:\n", label.number),
-        Item::Move(mv) => format!("    {mv}\n"),
-    };
-    program.items().map(line).collect()
-}
-
 pub(super) fn parse<'source>(source: &'source Source, report: &mut Report<'source>) -> Program {
-    let mut statements = Vec::new();
-    for line in source.text().lines() {
-        if let Err(problem) = statement::parse_line(line, &mut statements) {
-            let span = source.span_of(problem.text);
-            report.error(
-                Kind("invalid-statement"),
-                span,
-                problem.message,
-                problem.help,
-            );
-        }
-    }
+    let names = Names::collect(source, report);
     let mut assembler = Assembler {
         source,
         report,
-        numbers: HashMap::new(),
-        placed_names: HashSet::new(),
+        names,
         program: Program::default(),
+        label_after_statement: None,
+        end_label: None,
+        supplied_labels: 0,
+        first_user_of_one: None,
+        writers_of_one: Vec::new(),
+        bare_digits: BareDigitFinder::default(),
     };
-    assembler.check_r1_keeps_one(&statements);
-    assembler.number_labels(&statements);
-    assembler.add_all(&statements);
-    assembler.program
+    for entry in entries(source.text()) {
+        match entry {
+            Entry::Label(word) => assembler.place_label(word),
+            Entry::Statement(words) if is_definition(&words) => {}
+            Entry::Statement(words) => {
+                if let Err(message) = assembler.add_statement(&words) {
+                    let span = source.span_of(words.text);
+                    let help = "print less text, or compute it in a loop";
+                    (assembler.report).error(Kind("too-many-moves"), span, message, help);
+                    break;
+                }
+            }
+        }
+    }
+    assembler.finish()
 }
 
+/// The second pass.
 struct Assembler<'a, 'source> {
     source: &'source Source,
     report: &'a mut Report<'source>,
-    /// The number of every label that is defined.
-    numbers: HashMap<LabelName<'source>, UBig>,
-    /// The named labels that are in the program so far.
-    placed_names: HashSet<&'source str>,
+    names: Names<'source>,
     program: Program,
+    /// The labels that expansions have asked for, and that are not placed yet.
+    label_after_statement: Option<i64>,
+    end_label: Option<i64>,
+    supplied_labels: usize,
+    /// The first statement that relies on R1 holding 1, and all that write R1.
+    first_user_of_one: Option<&'source str>,
+    writers_of_one: Vec<&'source str>,
+    bare_digits: BareDigitFinder,
+}
+
+/// These labels are numbered after all of the source's own. So the source's keep
+/// the numbers that it expects, as a table of jumps needs.
+impl LabelSupply for Assembler<'_, '_> {
+    fn after_statement(&mut self) -> i64 {
+        *self.label_after_statement.insert(self.names.free_label())
+    }
+
+    fn end_of_program(&mut self) -> i64 {
+        let names = &mut self.names;
+        *self.end_label.get_or_insert_with(|| names.free_label())
+    }
 }
 
 impl<'source> Assembler<'_, 'source> {
-    /// Numbers are built from R1, so a program that builds any must leave it alone.
-    fn check_r1_keeps_one(&mut self, statements: &[Statement]) {
-        let Some(user) = statements
-            .iter()
-            .find(|statement| statement.builds_number())
-        else {
-            return;
+    /// Fails only if the program has grown too large to go on.
+    fn add_statement(&mut self, words: &Words<'source>) -> Result<(), String> {
+        let instruction = match Instruction::parse(words, &self.names) {
+            Ok(instruction) => instruction,
+            Err(problem) => {
+                problem.report(self.source, self.names.all(), self.report);
+                return Ok(());
+            }
         };
-        let start = Offset::new(self.source.span_of(user.text).start);
-        let line = self.source.position(start).line;
-        let shown = quoted(user.text);
-        for writer in statements.iter().filter(|statement| statement.writes(ONE)) {
-            self.report.error(
-                Kind("r1-overwritten"), self.source.span_of(writer.text),
-                format!("this writes R1, but {shown} on line {line} relies on R1 holding 1"),
-                "use another register: `set`, `print` and jumps to labels build their numbers from R1",
-            );
+        let kind = instruction.kind();
+        if instruction.relies_on_one() {
+            self.first_user_of_one.get_or_insert(words.text);
         }
-    }
+        if kind.written() == Some(ONE) {
+            self.writers_of_one.push(words.text);
+        }
+        (self.bare_digits).inspect(words, &instruction, &self.names, self.source);
 
-    /// Gives each named label the smallest positive number that is still free,
-    /// since small numbers take few moves to build.
-    fn number_labels(&mut self, statements: &[Statement<'source>]) {
-        for statement in statements {
-            if let StatementKind::Label(label @ LabelName::Number(number)) = &statement.kind {
-                self.numbers.insert(label.clone(), number.clone());
-            }
-        }
-        let mut number = UBig::ONE;
-        for statement in statements {
-            let StatementKind::Label(label @ LabelName::Name(_)) = &statement.kind else {
-                continue;
-            };
-            while self
-                .numbers
-                .contains_key(&LabelName::Number(number.clone()))
-            {
-                number += 1u8;
-            }
-            if self.numbers.insert(label.clone(), number.clone()).is_some() {
-                self.report.error(
-                    Kind("repeated-name"),
-                    self.source.span_of(statement.text),
-                    format!("{} is defined again", quoted(statement.text)),
-                    "rename one of the two",
-                );
-            }
-            number += 1u8;
-        }
-    }
-
-    fn add_all(&mut self, statements: &[Statement<'source>]) {
-        for statement in statements {
-            self.add(statement);
-            if self.program.moves.len() > MOST_MOVES {
-                return self.report.error(
-                    Kind("too-many-moves"),
-                    self.source.span_of(statement.text),
-                    format!("the program passes the limit of {MOST_MOVES} moves here"),
-                    "print less text, or compute it in a loop",
-                );
-            }
-        }
-    }
-
-    fn add(&mut self, statement: &Statement<'source>) {
-        let moves = match &statement.kind {
-            StatementKind::Label(label) => return self.place_label(label, statement.text),
-            &StatementKind::Move(operation, x, y) => vec![(operation, x, y)],
-            StatementKind::Set(x, constant) => expand::set(*x, &self.value_of(constant)),
-            StatementKind::Jump(operation, x, label) => {
-                let mut moves = expand::set(SCRATCH, &self.value_of(label));
-                moves.push((*operation, *x, SCRATCH));
-                moves
-            }
-            StatementKind::Print(text) => expand::print(text, MOST_MOVES),
-        };
-        let site = Offset::new(self.source.span_of(statement.text).start);
+        let moves = expand(&instruction, self);
+        self.make_room(moves.len())?;
+        let span = self.source.span_of(words.text);
+        let site = Offset::new(span.start);
         for (operation, x, y) in moves {
             self.program.moves.push(Move::new(operation, x, y, site));
         }
+        let end = Offset::new(span.end);
+        (self.program.listing.statements).push(Statement { site, end, kind });
+        if let Some(number) = self.label_after_statement.take() {
+            let line = self.source.position(site).line;
+            self.place_supplied_label(number, LabelName::AfterLine(line), span.end);
+        }
+        Ok(())
     }
 
-    fn place_label(&mut self, label: &LabelName<'source>, text: &str) {
-        // A name that is defined twice has had its error. Placing it again would
-        // add the warning for a repeated number.
-        if let LabelName::Name(name) = label
-            && !self.placed_names.insert(name)
-        {
-            return;
+    fn make_room(&mut self, more: usize) -> Result<(), String> {
+        // A label of ours takes no more room in the record than a move does.
+        if self.program.moves.len() + self.supplied_labels + more > MOST_MOVES {
+            return Err(format!(
+                "the program passes the limit of {MOST_MOVES} moves here"
+            ));
         }
-        let number = self.numbers[label].clone();
-        let span = self.source.span_of(text);
+        let reserved = fallibly(|| self.program.moves.try_reserve(more));
+        reserved.map_err(|_| Exhausted::System.to_string())
+    }
+
+    /// The first pass has reported whatever is wrong with a label.
+    fn place_label(&mut self, word: &str) {
+        let span = self.source.span_of(word);
+        let number = match LabelWord::parse_definition(word) {
+            Some(LabelWord::Number(number)) => number,
+            Some(LabelWord::Name(name)) => {
+                let Some(&Meaning::Label(number)) = self.names.meaning(name) else {
+                    return;
+                };
+                let name = LabelName::Written(name.into());
+                let names = &mut self.program.listing.label_names;
+                if names.insert(number, name).is_some() {
+                    return;
+                }
+                number.unsigned_abs().into()
+            }
+            None => return,
+        };
         self.program.define_label(number, span, self.report);
     }
 
-    /// An unknown label is reported, and counts as 0 so that assembly can go on.
-    fn value_of(&mut self, constant: &Constant<'source>) -> IBig {
-        let (label, word) = match constant {
-            Constant::Integer(value) => return value.clone(),
-            Constant::Label(label, word) => (label, *word),
-        };
-        if let Some(number) = self.numbers.get(label) {
-            return number.clone().into();
-        }
-        let names = self.numbers.keys().filter_map(|label| match label {
-            LabelName::Name(name) => Some(*name),
-            LabelName::Number(_) => None,
-        });
-        let span = self.source.span_of(word);
-        let kind = Kind("unknown-label");
-        self.report.add(Severity::Error, kind, span, || {
-            let help = match closest(word, names) {
-                Some(likely) => format!("did you mean {}?", quoted(likely)),
-                None => "define it on a line of its own, with a colon after it".into(),
-            };
-            (format!("there is no label {}", quoted(word)), help)
-        });
-        IBig::ZERO
+    fn place_supplied_label(&mut self, number: i64, name: LabelName, offset: usize) {
+        self.supplied_labels += 1;
+        self.program.listing.label_names.insert(number, name);
+        let number = number.unsigned_abs().into();
+        (self.program).define_label(number, offset..offset, self.report);
     }
+
+    fn finish(mut self) -> Program {
+        if let Some(number) = self.end_label {
+            let end = self.source.text().len();
+            self.place_supplied_label(number, LabelName::EndOfProgram, end);
+        }
+        self.check_r1_keeps_one();
+        self.program.listing.aliases = self.names.aliases;
+        self.program.listing.bare_digits = self.bare_digits.finish();
+        self.program
+    }
+
+    /// Numbers are built from R1, so a program that builds any must leave it alone.
+    fn check_r1_keeps_one(&mut self) {
+        let Some(user) = self.first_user_of_one else {
+            return;
+        };
+        let (shown, line) = (quoted(user), line_of(user, self.source));
+        for writer in &self.writers_of_one {
+            self.report.error(
+                Kind("r1-overwritten"),
+                self.source.span_of(writer),
+                format!("this writes R1, but {shown} on line {line} relies on R1 holding 1"),
+                "use another register: numbers, text and labels are all built from the 1 in R1",
+            );
+        }
+    }
+}
+
+/// The line of a piece of the source.
+fn line_of(text: &str, source: &Source) -> u32 {
+    let start = Offset::new(source.span_of(text).start);
+    source.position(start).line
 }

@@ -1,86 +1,130 @@
-//! Parses one word as a register, a label or a number.
+//! Reads one word as the kind of operand that its place asks for.
 
-use dashu_int::{IBig, UBig};
-
+use super::literal::Literal;
+use super::names::{LabelWord, Meaning, Names, not_a_label, numbered_register};
 use super::problem::Problem;
+use super::words::{is_digits, is_name, register_digits};
 use crate::lang::modan::program::Register;
 use crate::source::quoted;
 
-/// How the source calls a label. The assembler gives each name a number.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum LabelName<'a> {
-    Number(UBig),
-    Name(&'a str),
+/// A value that a statement only reads.
+#[derive(Clone)]
+pub(super) enum Operand {
+    Register(Register),
+    /// A label is here too, as its number.
+    Immediate(Literal),
 }
 
-/// A number that the assembler has to build in a register.
-pub(super) enum Constant<'a> {
-    Integer(IBig),
-    /// The number of a label, with the word that refers to it.
-    Label(LabelName<'a>, &'a str),
-}
-
-/// Whether a word is meant as a register, such as `r7` or a bare `7`, even if
-/// there is none of that number.
-pub(super) fn is_register_like(word: &str) -> bool {
-    register_digits(word).is_some()
-}
-
-pub(super) fn register(word: &str) -> Result<Register, Problem<'_>> {
-    let number = register_digits(word).and_then(|digits| digits.parse().ok());
-    number.and_then(Register::numbered).ok_or_else(|| {
-        let message = format!("{} is not a register", quoted(word));
-        let help = "the registers are r1 to r9; `set` puts a number in one, and label 12 is `*12`";
-        Problem::new(word, message, help)
-    })
-}
-
-/// Parses the `name` in `word`, which also has a colon if it defines the label.
-pub(super) fn label<'a>(name: &'a str, word: &'a str) -> Result<LabelName<'a>, Problem<'a>> {
-    let digits = name.strip_prefix('*').unwrap_or(name);
-    if is_digits(digits)
-        && let Ok(number) = digits.parse()
-    {
-        return Ok(LabelName::Number(number));
+impl Operand {
+    pub fn register(&self) -> Option<Register> {
+        match *self {
+            Self::Register(register) => Some(register),
+            Self::Immediate(_) => None,
+        }
     }
-    if is_identifier(name) && !is_register_like(name) {
-        return Ok(LabelName::Name(name));
+}
+
+const HOW_TO_DEFINE_A_LABEL: &str = "define it on a line of its own, with a colon after it";
+
+impl Names<'_> {
+    /// The register that a word stands for, by its number or by an alias.
+    pub fn register_named(&self, word: &str) -> Option<Register> {
+        match self.meaning(word) {
+            Some(&Meaning::Alias(register)) => Some(register),
+            // Any register will do, since the program is rejected already.
+            Some(Meaning::Broken) => Some(Register::R2),
+            _ => numbered_register(word),
+        }
     }
-    let message = format!("{} cannot be a label", quoted(name));
-    let help = "a label is a number, or a name of letters, digits and `_` that is no register's";
-    Err(Problem::new(word, message, help))
-}
 
-/// Parses where a jump goes.
-pub(super) fn target(word: &str) -> Result<Constant<'_>, Problem<'_>> {
-    Ok(Constant::Label(label(word, word)?, word))
-}
-
-/// Parses what `set` puts in a register: an Integer, or a label's number.
-pub(super) fn constant(word: &str) -> Result<Constant<'_>, Problem<'_>> {
-    let digits = word.strip_prefix(['-', '+']).unwrap_or(word);
-    if is_digits(digits)
-        && let Ok(value) = word.parse()
-    {
-        return Ok(Constant::Integer(value));
+    /// A register that is written.
+    pub fn destination<'a>(&self, word: &'a str) -> Result<Register, Problem<'a>> {
+        let help = "the result goes here, so write one of r1 to r9, or an alias";
+        self.register(word, help.into())
     }
-    target(word).map_err(|_| {
-        let message = format!("{} is not an Integer or a label", quoted(word));
-        let help = "`set` takes decimal digits with an optional sign; `mov` copies a register";
-        Problem::new(word, message, help)
-    })
-}
 
-fn register_digits(word: &str) -> Option<&str> {
-    let digits = word.strip_prefix(['r', 'R']).unwrap_or(word);
-    is_digits(digits).then_some(digits)
-}
+    /// A register that is only read, or `#` and a number.
+    pub fn input<'a>(&self, word: &'a str) -> Result<Operand, Problem<'a>> {
+        if word.starts_with('#') {
+            return self.number(word).map(Operand::Immediate);
+        }
+        if let Some(register) = self.register_named(word) {
+            return Ok(Operand::Register(register));
+        }
+        let help = match self.number(word) {
+            Ok(_) => format!("for its value, write {}", quoted(&format!("#{word}"))),
+            Err(_) => "write one of r1 to r9, an alias, or a number as in `#12`".into(),
+        };
+        self.register(word, help).map(Operand::Register)
+    }
 
-fn is_digits(word: &str) -> bool {
-    !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
-}
+    fn register<'a>(&self, word: &'a str, help: String) -> Result<Register, Problem<'a>> {
+        self.register_named(word).ok_or_else(|| {
+            if is_name(word) && self.meaning(word).is_none() {
+                Problem::unknown_name(word, "register or alias", help)
+            } else {
+                Problem::about(word, "is not a register", help)
+            }
+        })
+    }
 
-fn is_identifier(word: &str) -> bool {
-    word.starts_with(|c: char| c.is_alphabetic() || c == '_')
-        && word.chars().all(|c| c.is_alphanumeric() || c == '_')
+    /// A literal, a constant or a label's number, with or without `#`.
+    pub fn number<'a>(&self, whole_word: &'a str) -> Result<Literal, Problem<'a>> {
+        let word = whole_word.strip_prefix('#').filter(|rest| !rest.is_empty());
+        let word = word.unwrap_or(whole_word);
+        let is_register = || {
+            let help = "`mov` copies a register, and one that is only read takes no `#`";
+            Problem::about(word, "is a register, and not a number", help)
+        };
+        match self.meaning(word) {
+            Some(Meaning::Constant(literal)) => Ok(literal.clone()),
+            Some(Meaning::Alias(_)) => Err(is_register()),
+            Some(_) => self.label(word),
+            None if word.starts_with('*') => self.label(word),
+            None if is_name(word) => {
+                let help = "define a constant as in `const N = 25`, or a label with a colon";
+                Err(Problem::unknown_name(word, "constant or label", help))
+            }
+            None if register_digits(word).is_some() && !is_digits(word) => Err(is_register()),
+            None => Literal::parse(word),
+        }
+    }
+
+    /// Where a jump goes: a label, or anything else that has a label's number.
+    pub fn target<'a>(&self, word: &'a str) -> Result<Operand, Problem<'a>> {
+        if let Some(register) = self.register_named(word) {
+            return Ok(Operand::Register(register));
+        }
+        if is_digits(word) {
+            let help = format!("for that label, write {}", quoted(&format!("*{word}")));
+            return Err(Problem::about(word, "is not a register", help));
+        }
+        if !word.starts_with('#') {
+            return self.label(word).map(Operand::Immediate);
+        }
+        match self.number(word)? {
+            Literal::Float(_) => Err(not_a_label(word, word)),
+            number => Ok(Operand::Immediate(number)),
+        }
+    }
+
+    /// The number of a label that is defined.
+    fn label<'a>(&self, word: &'a str) -> Result<Literal, Problem<'a>> {
+        let missing = || Problem::unknown_name(word, "label", HOW_TO_DEFINE_A_LABEL);
+        match LabelWord::parse(word).ok_or_else(|| not_a_label(word, word))? {
+            LabelWord::Number(number) if self.has_numbered_label(&number) => {
+                Ok(Literal::integer(number))
+            }
+            LabelWord::Number(_) => Err(missing()),
+            LabelWord::Name(name) => match self.meaning(name).ok_or_else(missing)? {
+                &Meaning::Label(number) => Ok(Literal::integer(number)),
+                Meaning::Broken => Ok(Literal::integer(0)),
+                Meaning::Constant(_) | Meaning::Alias(_) => {
+                    let immediate = quoted(&format!("#{word}"));
+                    let help = format!("to go to the label of that number, write {immediate}");
+                    Err(Problem::about(word, "is a constant, and not a label", help))
+                }
+            },
+        }
+    }
 }

@@ -1,167 +1,237 @@
-//! Parses one line of mnemonics: any number of labels, and then at most one
-//! instruction.
+//! Reads the words of one statement as an instruction.
 
-use super::expand::{ONE, SCRATCH};
-use super::operand::{self, Constant, LabelName, is_register_like, register};
+use super::literal::{self, Literal};
+use super::names::{LabelWord, Names};
+use super::operand::Operand;
 use super::problem::Problem;
-use super::string::{quoted_length, unescape};
-use crate::lang::modan::program::{Operation, Register};
+use super::words::{Words, is_digits};
+use crate::lang::modan::listing::{SCRATCH, StatementKind};
+use crate::lang::modan::program::Operation::{self, JumpIf, JumpIfp};
+use crate::lang::modan::program::Register;
 use crate::source::{closest, quoted};
 
-pub(super) struct Statement<'a> {
-    pub kind: StatementKind<'a>,
-    /// The source that it came from.
-    pub text: &'a str,
-}
-
-pub(super) enum StatementKind<'a> {
-    Label(LabelName<'a>),
-    /// One move, with its X and its Y.
-    Move(Operation, Register, Register),
-    /// A jump that tests a register, and names its label.
-    Jump(Operation, Register, Constant<'a>),
-    Set(Register, Constant<'a>),
+pub(super) enum Instruction {
+    /// `mov` or arithmetic, with its X and its Y. `set` is a `mov` of an immediate.
+    Assign(Operation, Register, Operand),
+    FloorDiv(Register, Operand),
+    Pop(Register),
+    /// `push`, `putc` or `putn`.
+    Send(Operation, Operand),
     Print(String),
+    /// `jump`, and where it goes.
+    Jump(Operand),
+    Branch(Condition, Operand),
+    Call(Operand),
+    Ret,
+    Halt,
 }
 
-impl Statement<'_> {
-    /// Whether it expands to moves that build a number out of R1.
-    pub fn builds_number(&self) -> bool {
-        matches!(
-            self.kind,
-            StatementKind::Jump(..) | StatementKind::Set(..) | StatementKind::Print(_)
-        )
-    }
+pub(super) struct Condition {
+    /// `JumpIf` or `JumpIfp`.
+    pub test: Operation,
+    pub tested: Operand,
+    /// Whether the statement jumps exactly where `test` would not.
+    pub is_opposite: bool,
+}
 
-    /// Whether it names `register` as the one that it changes.
-    pub fn writes(&self, register: Register) -> bool {
-        match self.kind {
-            StatementKind::Move(operation, x, _) => operation.writes_x() && x == register,
-            StatementKind::Set(x, _) => x == register,
-            _ => false,
+/// Each statement, by an example of it.
+const EXAMPLES: [&str; 23] = [
+    "mov r2 r3",
+    "add r2 r3",
+    "sub r2 r3",
+    "mul r2 r3",
+    "div r2 r3",
+    "mod r2 r3",
+    "floor_div r2 r3",
+    "set r2 100",
+    "push r2",
+    "pop r2",
+    "putc r2",
+    "putn r2",
+    r#"print "text\n""#,
+    "jump name",
+    "jump_if r2 name",
+    "jump_ifp r2 name",
+    "jump_zero r2 name",
+    "jump_negative r2 name",
+    "call name",
+    "ret",
+    "halt",
+    "const N = 25",
+    "alias total = r6",
+];
+
+/// What other languages call things, and what to write here.
+const FOREIGN_WORDS: [(&str, &str); 4] = [
+    (
+        "getc getn get getchar getch gets read readc readn input in scan scanf",
+        "ModanShogi has no input; put the data in the program, as in `const N = 25`",
+    ),
+    (
+        "jz jnz je jne jl jle jg jge beq bne cmp",
+        "`sub` compares, and then `jump_zero`, `jump_if`, `jump_negative` or `jump_ifp` tests",
+    ),
+    ("return", "write `ret`"),
+    ("exit stop end quit", "`halt` ends the program"),
+];
+
+impl Instruction {
+    pub fn parse<'a>(words: &Words<'a>, names: &Names) -> Result<Self, Problem<'a>> {
+        let mnemonic = words.mnemonic.to_ascii_lowercase();
+        let mut operations = Operation::ALL.into_iter();
+        if let Some((operation, ..)) = operations.find(|&(.., own)| own == mnemonic) {
+            return Self::parse_move(operation, words, names);
         }
-    }
-}
-
-/// The words before any comment. A string is one word, with its quotes.
-pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
-    let is_separator = |c: char| c.is_whitespace() || c == ',';
-    let mut rest = line;
-    std::iter::from_fn(move || {
-        rest = rest.trim_start_matches(is_separator);
-        let length = if rest.starts_with('"') {
-            quoted_length(rest)
-        } else {
-            rest.find(|c| is_separator(c) || c == ';')
-        };
-        let (word, after) = rest.split_at(length.unwrap_or(rest.len()));
-        rest = after;
-        (!word.is_empty()).then_some(word)
-    })
-}
-
-/// Adds the line's statements to `statements`. Its labels are added even if the
-/// instruction after them is wrong, so that one mistake gives one error.
-pub(super) fn parse_line<'a>(
-    line: &'a str,
-    statements: &mut Vec<Statement<'a>>,
-) -> Result<(), Problem<'a>> {
-    let mut words = words(line);
-    while let Some(word) = words.next() {
-        if let Some(name) = word.strip_suffix(':') {
-            let kind = StatementKind::Label(operand::label(name, word)?);
-            statements.push(Statement { kind, text: word });
-            continue;
-        }
-        let operands: Vec<&str> = words.by_ref().collect();
-        let last = operands.last().unwrap_or(&word);
-        let offset_of = |word: &str| word.as_ptr().addr() - line.as_ptr().addr();
-        let text = &line[offset_of(word)..offset_of(last) + last.len()];
-        let kind = instruction(word, &operands, text)?;
-        statements.push(Statement { kind, text });
-    }
-    Ok(())
-}
-
-fn instruction<'a>(
-    word: &'a str,
-    operands: &[&'a str],
-    text: &'a str,
-) -> Result<StatementKind<'a>, Problem<'a>> {
-    let mnemonic = word.to_ascii_lowercase();
-    if let Some(operation) = operations().find(|operation| operation.mnemonic() == mnemonic) {
-        return operation_with(operation, operands, text);
-    }
-    match (mnemonic.as_str(), operands) {
-        ("jump", &[y]) if is_register_like(y) => {
-            let help =
-                "write `jump name` or `jump *7`; to jump through a register, `jump_if r1 r7`";
-            Err(Problem::new(y, "`jump` takes a label", help))
-        }
-        ("jump", &[y]) => Ok(StatementKind::Jump(
-            Operation::JumpIf,
-            ONE,
-            operand::target(y)?,
-        )),
-        ("jump", _) => Err(wrong_count(text, "jump", "name")),
-        ("set", &[x, value]) => Ok(StatementKind::Set(register(x)?, operand::constant(value)?)),
-        ("set", _) => Err(wrong_count(text, "set", "r2 100")),
-        ("print", &[string]) => Ok(StatementKind::Print(unescape(string)?)),
-        ("print", _) => Err(wrong_count(text, "print", r#""text\n""#)),
-        _ => Err(unknown_mnemonic(word)),
-    }
-}
-
-/// One of the language's own twelve operations.
-fn operation_with<'a>(
-    operation: Operation,
-    operands: &[&'a str],
-    text: &'a str,
-) -> Result<StatementKind<'a>, Problem<'a>> {
-    match *operands {
-        [x, y] if operation.is_jump() && !is_register_like(y) => {
-            let tested = register(x)?;
-            if tested == SCRATCH {
-                let message = "a jump to a label builds its number in R9, so it cannot test R9";
-                return Err(Problem::new(x, message, "test another register"));
+        Ok(match (mnemonic.as_str(), &words.operands[..]) {
+            ("set", &[x, value]) => {
+                let x = names.destination(x)?;
+                Self::Assign(Operation::Mov, x, Operand::Immediate(names.number(value)?))
             }
-            Ok(StatementKind::Jump(operation, tested, operand::target(y)?))
+            ("floor_div", &[x, y]) => Self::FloorDiv(names.destination(x)?, names.input(y)?),
+            ("print", &[text]) => Self::Print(literal::text(text)?),
+            ("jump", &[target]) => Self::Jump(lone_target(target, names)?),
+            ("jump_zero", &[x, y]) => Self::parse_branch(JumpIf, true, [x, y], names)?,
+            ("jump_negative", &[x, y]) => Self::parse_branch(JumpIfp, true, [x, y], names)?,
+            ("call", &[target]) => {
+                refuse_scratch(target, names, "`call`", "go through")?;
+                Self::Call(lone_target(target, names)?)
+            }
+            ("ret", []) => Self::Ret,
+            ("halt", []) => Self::Halt,
+            _ => return Err(misfit(words)),
+        })
+    }
+
+    /// One of the language's own twelve operations.
+    fn parse_move<'a>(
+        operation: Operation,
+        words: &Words<'a>,
+        names: &Names,
+    ) -> Result<Self, Problem<'a>> {
+        Ok(match words.operands[..] {
+            [x, y] if operation.is_jump() => Self::parse_branch(operation, false, [x, y], names)?,
+            [x, y] if operation.uses_y() => {
+                Self::Assign(operation, names.destination(x)?, names.input(y)?)
+            }
+            [x] if operation == Operation::Pop => Self::Pop(names.destination(x)?),
+            [x] if !operation.uses_y() => Self::Send(operation, names.input(x)?),
+            _ => return Err(misfit(words)),
+        })
+    }
+
+    fn parse_branch<'a>(
+        test: Operation,
+        is_opposite: bool,
+        [x, y]: [&'a str; 2],
+        names: &Names,
+    ) -> Result<Self, Problem<'a>> {
+        let condition = Condition {
+            test,
+            tested: names.input(x)?,
+            is_opposite,
+        };
+        let target = names.target(y)?;
+        if is_opposite || target.register().is_none() {
+            refuse_scratch(x, names, "this jump", "test")?;
+            refuse_scratch(y, names, "this jump", "go through")?;
         }
-        [x, y] if operation.uses_y() => {
-            Ok(StatementKind::Move(operation, register(x)?, register(y)?))
+        Ok(Self::Branch(condition, target))
+    }
+
+    pub fn kind(&self) -> StatementKind {
+        match *self {
+            Self::Assign(_, x, _) | Self::FloorDiv(x, _) => StatementKind::Assign(x),
+            Self::Pop(x) => StatementKind::Pop(x),
+            Self::Send(Operation::Push, _) => StatementKind::Push,
+            Self::Send(..) => StatementKind::Put,
+            Self::Print(_) => StatementKind::Print,
+            Self::Jump(_) | Self::Branch(..) | Self::Halt => StatementKind::Jump,
+            Self::Call(_) => StatementKind::Call,
+            Self::Ret => StatementKind::Ret,
         }
-        [x] if !operation.uses_y() => {
-            let x = register(x)?;
-            Ok(StatementKind::Move(operation, x, x))
-        }
-        _ => {
-            let example = if operation.uses_y() { "r2 r3" } else { "r2" };
-            Err(wrong_count(text, operation.mnemonic(), example))
+    }
+
+    /// Whether its moves are right only while R1 holds 1.
+    pub fn relies_on_one(&self) -> bool {
+        let is_immediate = |operand: &Operand| operand.register().is_none();
+        match self {
+            Self::Assign(_, _, y) | Self::FloorDiv(_, y) | Self::Send(_, y) => is_immediate(y),
+            Self::Pop(_) => false,
+            Self::Branch(condition, target) => {
+                condition.is_opposite || is_immediate(&condition.tested) || is_immediate(target)
+            }
+            Self::Print(_) | Self::Jump(_) | Self::Call(_) | Self::Ret | Self::Halt => true,
         }
     }
 }
 
-fn operations() -> impl Iterator<Item = Operation> {
-    Operation::ALL
-        .into_iter()
-        .map(|(operation, _, _)| operation)
+impl Condition {
+    /// Whether the jump is taken when the tested value is `literal`.
+    pub fn holds_for(&self, literal: &Literal) -> bool {
+        let test_fails = match self.test {
+            JumpIf => literal.is_zero(),
+            _ => literal.is_negative(),
+        };
+        test_fails == self.is_opposite
+    }
 }
 
-fn wrong_count<'a>(text: &'a str, mnemonic: &str, example: &str) -> Problem<'a> {
-    let message = format!("wrong number of operands for `{mnemonic}`");
-    let help = format!("write it as in `{mnemonic} {example}`");
-    Problem::new(text, message, help)
+/// The operand of `jump` or `call`. In `jump 4` the 4 is R4, as it is anywhere
+/// else. But beside a label `4:` that is too likely to be a mistake.
+fn lone_target<'a>(word: &'a str, names: &Names) -> Result<Operand, Problem<'a>> {
+    if is_digits(word)
+        && let Some(LabelWord::Number(number)) = LabelWord::parse(word)
+        && let Some(register) = names.register_named(word)
+        && names.has_numbered_label(&number)
+    {
+        let help = format!("write `*{number}` or `{}`", register.name());
+        return Err(Problem::about(word, "could be a label or a register", help));
+    }
+    names.target(word)
 }
 
-fn unknown_mnemonic(word: &str) -> Problem<'_> {
-    let mut known: Vec<&str> = operations().map(Operation::mnemonic).collect();
-    known.extend(["jump", "set", "print"]);
-    let help = match closest(word, known.iter().copied()) {
-        Some(likely) => format!("did you mean `{likely}`?"),
-        None => {
-            let all = known.join(" ");
-            format!("the mnemonics are {all}, and a comment starts with `;`")
-        }
+fn refuse_scratch<'a>(
+    word: &'a str,
+    names: &Names,
+    subject: &str,
+    verb: &str,
+) -> Result<(), Problem<'a>> {
+    if names.register_named(word) != Some(SCRATCH) {
+        return Ok(());
+    }
+    let message = format!("{subject} builds a label's number in R9, so it cannot {verb} R9");
+    Err(Problem::new(word, message, "use another register"))
+}
+
+fn mnemonic_of(example: &str) -> &str {
+    example.split(' ').next().unwrap_or(example)
+}
+
+/// The problem with words that have the shape of no statement.
+fn misfit<'a>(words: &Words<'a>) -> Problem<'a> {
+    let mut examples = EXAMPLES.into_iter();
+    let Some(example) = examples.find(|example| words.is(mnemonic_of(example))) else {
+        return Problem::about(words.mnemonic, "is not a mnemonic", advice_for(words));
     };
-    Problem::new(word, format!("{} is not a mnemonic", quoted(word)), help)
+    let message = format!("wrong number of operands for `{}`", mnemonic_of(example));
+    Problem::new(words.text, message, format!("write it as in `{example}`"))
+}
+
+fn advice_for(words: &Words) -> String {
+    if words.operands.first() == Some(&"=") {
+        return "`set r2 25` fills a register, and `const N = 25` names a number".into();
+    }
+    for (foreign_words, advice) in FOREIGN_WORDS {
+        if foreign_words.split(' ').any(|foreign| words.is(foreign)) {
+            return advice.into();
+        }
+    }
+    let mnemonics = EXAMPLES.map(mnemonic_of);
+    match closest(words.mnemonic, mnemonics) {
+        Some(likely) => format!("did you mean {}?", quoted(likely)),
+        None => format!(
+            "a label ends with `:`, a comment starts with `;`, and the mnemonics are {}",
+            mnemonics.join(" ")
+        ),
+    }
 }

@@ -86,6 +86,14 @@ pub(super) enum StoredForm {
     Boxed,
 }
 
+/// An `sm_role`.
+#[derive(Clone, Copy)]
+pub(super) enum Role {
+    Plain,
+    InCall,
+    InRet,
+}
+
 /// An `sm_occasion`.
 #[derive(Clone, Copy)]
 pub(super) enum Occasion {
@@ -135,6 +143,9 @@ agrees_with_c! {
     "SM_IS_INTEGER" => Type::Integer,
     "SM_IS_FLOAT" => Type::Float,
     "SM_IS_EITHER" => Type::Either,
+    "SM_PLAIN" => Role::Plain,
+    "SM_IN_CALL" => Role::InCall,
+    "SM_IN_RET" => Role::InRet,
     "SM_ONWARD" => Occasion::Onward,
     "SM_FAILURE" => Occasion::Failure,
     "SM_RETURN" => Occasion::Return,

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use inkwell::values::StructValue;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::abi::{LONGEST_VALUE, MOST_ITEMS, Occasion, StoredForm};
+use super::abi::{LONGEST_VALUE, MOST_ITEMS, Occasion, Role, StoredForm};
 use super::datum::part_widths;
 use super::ranged::width_of;
 use crate::backend::{Builder, Function, Pointer, Value as Constant};
@@ -14,7 +14,8 @@ use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{
     BlockId, Fact, Form, FunctionId, Ir, Item, SnapshotId, Transfer, Value, Variant,
 };
-use crate::lang::modan::program::Program;
+use crate::lang::modan::listing::StatementKind;
+use crate::lang::modan::program::{Move, Program};
 
 /// A function's entries, with the numbers that the stepper passes for them. The start
 /// has 0.
@@ -224,13 +225,14 @@ pub(super) fn program<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Point
         let (line, column) = (position.line.into(), position.column.into());
         [
             each.operation as i64,
+            role_of(each, program) as i64,
             each.x as i64,
             each.y as i64,
             line,
             column,
         ]
     });
-    let moves: Vec<[i64; 5]> = moves.collect();
+    let moves: Vec<[i64; 6]> = moves.collect();
     let labels = program.small_labels.iter();
     let labels: Vec<[i64; 2]> = labels.map(|(&number, &at)| [number, at as i64]).collect();
     let big_labels = big_label_rows(builder, program);
@@ -239,6 +241,7 @@ pub(super) fn program<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Point
         count(builder, moves.len()),
         builder.long_table("labels", "sm_label", &labels).into(),
         count(builder, labels.len()),
+        builder.string("label_names", &label_names(program)).into(),
         builder.table("big_labels", &big_labels).into(),
         count(builder, big_labels.len()),
     ];
@@ -246,6 +249,29 @@ pub(super) fn program<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Point
         "program",
         builder.runtime_struct("sm_modan_program", &fields),
     )
+}
+
+fn role_of(mv: &Move, program: &Program) -> Role {
+    match program.listing.kind_of(mv) {
+        Some(StatementKind::Call) => Role::InCall,
+        Some(StatementKind::Ret) => Role::InRet,
+        _ => Role::Plain,
+    }
+}
+
+/// A line for each small label up to the last that has a name.
+fn label_names(program: &Program) -> String {
+    let names = &program.listing.label_names;
+    let last_named = names.keys().next_back().copied().unwrap_or(-1);
+    let line = |(number, _)| match names.get(number) {
+        Some(name) => format!("{name}\n"),
+        None => "\n".into(),
+    };
+    program
+        .small_labels
+        .range(..=last_named)
+        .map(line)
+        .collect()
 }
 
 fn count<'ctx>(builder: &Builder<'ctx>, count: usize) -> Constant<'ctx> {

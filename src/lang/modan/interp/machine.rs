@@ -108,7 +108,7 @@ impl<'a> Machine<'a> {
             _ if value.is_nonnegative() => value.to_float() as i64,
             _ => -1,
         };
-        let message = |label| self.program.missing_label(label, floor);
+        let message = |label| self.program.missing_label(mv, label, floor);
         Err(fault_about(value, mv, host, message))
     }
 

@@ -31,6 +31,7 @@ mod literal;
 mod machine;
 mod stack;
 mod threaded;
+mod trace;
 mod value;
 
 use self::machine::Machine;

@@ -1,0 +1,69 @@
+//! Finds the digits that look like numbers, and are registers: `add r2 5` adds R5.
+//!
+//! A source may write all its registers bare, as in `add 2 5`, and that is no
+//! mistake. A digit is suspect only among registers that have names.
+
+use super::names::Names;
+use super::statement::Instruction;
+use super::words::{Words, is_digits};
+use crate::lang::modan::listing::{BareDigit, DigitRole};
+use crate::source::Source;
+
+#[derive(Default)]
+pub(super) struct BareDigitFinder {
+    /// Those that share a statement with a named register, as in `add r2 5`.
+    mixed: Vec<BareDigit>,
+    /// Those that are their statement's only register, as in `push 5`.
+    lone: Vec<BareDigit>,
+    source_has_named_register: bool,
+}
+
+impl BareDigitFinder {
+    pub fn inspect(
+        &mut self,
+        words: &Words,
+        instruction: &Instruction,
+        names: &Names,
+        source: &Source,
+    ) {
+        // The value of a `set` is the one place where bare digits are a number.
+        let places = 0..words.operands.len() - usize::from(words.is("set"));
+        let registers = places.filter_map(|place| {
+            let word = words.operands[place];
+            Some((place, word, names.register_named(word)?))
+        });
+        let (bare, named): (Vec<_>, Vec<_>) = registers.partition(|(_, word, _)| is_digits(word));
+        self.source_has_named_register |= !named.is_empty();
+        let [(place, word, register)] = bare[..] else {
+            return;
+        };
+        let digit = BareDigit {
+            span: source.span_of(word),
+            register,
+            role: role_of(instruction, place),
+        };
+        if !named.is_empty() {
+            self.mixed.push(digit);
+        } else if digit.role != DigitRole::Destination {
+            self.lone.push(digit);
+        }
+    }
+
+    pub fn finish(mut self) -> Vec<BareDigit> {
+        if self.source_has_named_register {
+            self.mixed.append(&mut self.lone);
+            self.mixed.sort_by_key(|digit| digit.span.start);
+        }
+        self.mixed
+    }
+}
+
+fn role_of(instruction: &Instruction, place: usize) -> DigitRole {
+    match (instruction, place) {
+        (Instruction::Jump(_) | Instruction::Call(_), _) | (Instruction::Branch(..), 1) => {
+            DigitRole::Target
+        }
+        (_, 0) if instruction.kind().written().is_some() => DigitRole::Destination,
+        _ => DigitRole::Input,
+    }
+}

@@ -1,0 +1,102 @@
+//! Cuts a source into labels and statements, and those into words. Nothing here
+//! knows what a word means, so nothing can be wrong yet.
+
+/// A line has any number of labels, and then at most one statement.
+pub(super) enum Entry<'a> {
+    /// With its colon.
+    Label(&'a str),
+    Statement(Words<'a>),
+}
+
+pub(super) struct Words<'a> {
+    pub mnemonic: &'a str,
+    pub operands: Vec<&'a str>,
+    /// The source from the first word to the last.
+    pub text: &'a str,
+}
+
+impl Words<'_> {
+    pub fn is(&self, mnemonic: &str) -> bool {
+        self.mnemonic.eq_ignore_ascii_case(mnemonic)
+    }
+}
+
+pub(super) fn entries(text: &str) -> impl Iterator<Item = Entry<'_>> {
+    text.lines().flat_map(entries_of_line)
+}
+
+fn entries_of_line(line: &str) -> impl Iterator<Item = Entry<'_>> {
+    let mut words = words(line);
+    std::iter::from_fn(move || {
+        let first = words.next()?;
+        if first.ends_with(':') {
+            return Some(Entry::Label(first));
+        }
+        let operands: Vec<&str> = words.by_ref().collect();
+        let last = operands.last().unwrap_or(&first);
+        let offset_of = |word: &str| word.as_ptr().addr() - line.as_ptr().addr();
+        Some(Entry::Statement(Words {
+            mnemonic: first,
+            text: &line[offset_of(first)..offset_of(last) + last.len()],
+            operands,
+        }))
+    })
+}
+
+/// The words of a line, before any comment.
+pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> {
+    let mut rest = line;
+    std::iter::from_fn(move || {
+        rest = rest.trim_start_matches(is_separator);
+        let (word, after) = rest.split_at(first_word_length(rest).unwrap_or(rest.len()));
+        rest = after;
+        (!word.is_empty()).then_some(word)
+    })
+}
+
+fn is_separator(character: char) -> bool {
+    character.is_whitespace() || character == ','
+}
+
+/// `"a b"`, `';'` and `#' '` are one word each, and `=` is one even without
+/// spaces around it. `None` if the word takes all of `text`.
+fn first_word_length(text: &str) -> Option<usize> {
+    match text.as_bytes() {
+        [b'"' | b'\'', ..] => quoted_length(text),
+        [b'#', b'"' | b'\'', ..] => Some(1 + quoted_length(&text[1..])?),
+        [b'=', ..] => Some(1),
+        _ => text.find(|c| is_separator(c) || c == ';' || c == '='),
+    }
+}
+
+/// The length of the quotation that `text` starts with, both quotes included.
+/// `None` if it is not closed.
+pub(super) fn quoted_length(text: &str) -> Option<usize> {
+    let (&quote, inside) = text.as_bytes().split_first()?;
+    let mut is_escaped = false;
+    for (index, &byte) in inside.iter().enumerate() {
+        if byte == quote && !is_escaped {
+            return Some(index + 2);
+        }
+        is_escaped = byte == b'\\' && !is_escaped;
+    }
+    None
+}
+
+pub(super) fn is_digits(word: &str) -> bool {
+    !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The digits of a word that is meant as a register, such as `r7` or a bare `7`,
+/// even if there is none of that number.
+pub(super) fn register_digits(word: &str) -> Option<&str> {
+    let digits = word.strip_prefix(['r', 'R']).unwrap_or(word);
+    is_digits(digits).then_some(digits)
+}
+
+/// Whether a label, a constant or an alias may be called this.
+pub(crate) fn is_name(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && word.chars().all(|c| c.is_alphanumeric() || c == '_')
+        && register_digits(word).is_none()
+}

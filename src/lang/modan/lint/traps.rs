@@ -1,0 +1,126 @@
+//! Two things in mnemonics that do not do what they seem to:
+//!
+//! ```text
+//! set r9 5                                add r2 5    ; adds R5, and not five
+//! print "a"    ; builds 97 in R9
+//! putn r9      ; so this prints 97
+//! ```
+
+use std::collections::{HashMap, HashSet};
+
+use crate::lang::modan::flow::{Flow, Jump};
+use crate::lang::modan::listing::{DigitRole, SCRATCH, Statement, StatementKind};
+use crate::lang::modan::program::{Move, Operation, Program};
+use crate::source::{Kind, Report, Severity, Source, quoted};
+
+/// Goes down the statements once, and remembers the *culprit*: the statement whose
+/// expansion has left its own value in R9. Once is enough, even with loops, because
+/// a jump to a label is itself a culprit for the code there.
+pub(super) fn report_lost_scratch(
+    program: &Program,
+    flow: &Flow,
+    source: &Source,
+    report: &mut Report,
+) {
+    let arrivals = arrivals_with_culprit(program, flow);
+    let dead_ends = flow.blocks.iter().filter(|block| !block.falls_through);
+    let dead_ends: HashSet<usize> = dead_ends.map(|block| block.moves.end).collect();
+    let mut culprit = None;
+    let mut at = 0;
+    for moves in program.moves.chunk_by(|mv, next| mv.site == next.site) {
+        let Some(statement) = program.listing.statement_of(&moves[0]) else {
+            return;
+        };
+        culprit = culprit.or(arrivals.get(&at).copied());
+        if let Some(culprit) = culprit.take_if(|_| reads_scratch(moves)) {
+            warn_of_lost_scratch(statement, culprit, source, report);
+        }
+        if moves.iter().any(writes_scratch) {
+            let means_to = statement.kind.written() == Some(SCRATCH);
+            culprit = (!means_to).then_some(statement);
+        }
+        at += moves.len();
+        if dead_ends.contains(&at) && statement.kind != StatementKind::Call {
+            culprit = None;
+        }
+    }
+}
+
+/// The moves that are jumped to by a statement that changes R9, each with one such.
+fn arrivals_with_culprit<'a>(program: &'a Program, flow: &Flow) -> HashMap<usize, &'a Statement> {
+    let mut arrivals = HashMap::new();
+    for block in &flow.blocks {
+        // A jump of more than one move has built a label's number.
+        if let Jump::To(target) = block.jump
+            && let [.., before, jump] = &program.moves[..block.moves.end]
+            && before.site == jump.site
+            && let Some(statement) = program.listing.statement_of(jump)
+        {
+            let at = flow.blocks[target].moves.start;
+            arrivals.entry(at).or_insert(statement);
+        }
+    }
+    arrivals
+}
+
+/// Whether the moves read the value that R9 had before them.
+fn reads_scratch(moves: &[Move]) -> bool {
+    let mut moves = moves.iter();
+    let Some(first_use) = moves.find(|mv| mv.x == SCRATCH || mv.y == SCRATCH) else {
+        return false;
+    };
+    match first_use.operation {
+        Operation::Pop => false,
+        Operation::Mov => first_use.y == SCRATCH,
+        _ => true,
+    }
+}
+
+fn writes_scratch(mv: &Move) -> bool {
+    mv.operation.writes_x() && mv.x == SCRATCH
+}
+
+fn warn_of_lost_scratch(
+    reader: &Statement,
+    culprit: &Statement,
+    source: &Source,
+    report: &mut Report,
+) {
+    report.add(
+        Severity::Warning,
+        Kind("r9-overwritten"),
+        reader.span(),
+        || {
+            let text = quoted(culprit.text(source));
+            let line = source.position(culprit.site).line;
+            let message = format!("this reads R9 after {text} on line {line} has overwritten it");
+            let help =
+                "keep the value in one of R2 to R8: numbers, text and labels are built in R9";
+            (message, help.into())
+        },
+    );
+}
+
+pub(super) fn report_bare_digits(program: &Program, report: &mut Report) {
+    for digit in &program.listing.bare_digits {
+        let number = digit.register.number();
+        let as_register = format!("write `r{number}`");
+        let (mistaken_for, help) = match digit.role {
+            DigitRole::Destination => ("number", as_register),
+            DigitRole::Input => (
+                "number",
+                format!("{as_register}, or `#{number}` for the number"),
+            ),
+            DigitRole::Target => (
+                "label",
+                format!("{as_register}, or `*{number}` for the label"),
+            ),
+        };
+        report.warning(
+            Kind("bare-digit"),
+            digit.span.clone(),
+            format!("a bare `{number}` is the register R{number}, and not a {mistaken_for}"),
+            help,
+        );
+    }
+}

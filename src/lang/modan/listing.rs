@@ -1,0 +1,129 @@
+//! What mnemonics say that their moves do not: where each statement is, and what
+//! labels and registers are called. Errors, `check`, the trace and the debugger use
+//! it to speak in the source's terms. For a game record it is empty.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+
+use super::program::{Move, Register};
+use crate::source::{Offset, Source};
+
+/// The register that has to hold 1.
+pub(crate) const ONE: Register = Register::R1;
+/// The register that any expansion may change.
+pub(crate) const SCRATCH: Register = Register::R9;
+
+/// A name is shown up to this many bytes, so that the runtime's longest message
+/// has room for two.
+const LONGEST_NAME: usize = 120;
+
+#[derive(Default)]
+pub(crate) struct Listing {
+    /// In source order.
+    pub statements: Vec<Statement>,
+    /// By the label's number.
+    pub label_names: BTreeMap<i64, LabelName>,
+    pub aliases: Vec<(String, Register)>,
+    pub bare_digits: Vec<BareDigit>,
+}
+
+impl Listing {
+    /// The statement that a move is part of.
+    pub fn statement_of(&self, mv: &Move) -> Option<&Statement> {
+        let found = (self.statements).binary_search_by_key(&mv.site, |statement| statement.site);
+        found.ok().map(|index| &self.statements[index])
+    }
+
+    pub fn kind_of(&self, mv: &Move) -> Option<StatementKind> {
+        self.statement_of(mv).map(|statement| statement.kind)
+    }
+
+    /// A label as an error message has it: `` `again` (3) ``, or else `*3`.
+    pub fn describe_label(&self, number: i64) -> String {
+        match self.label_names.get(&number) {
+            Some(name) => format!("`{name}` ({number})"),
+            None => format!("*{number}"),
+        }
+    }
+}
+
+pub(crate) struct Statement {
+    /// Where it starts. Each of its moves has this site.
+    pub site: Offset,
+    pub end: Offset,
+    pub kind: StatementKind,
+}
+
+impl Statement {
+    pub fn span(&self) -> Range<usize> {
+        self.site.index()..self.end.index()
+    }
+
+    pub fn text<'a>(&self, source: &'a Source) -> &'a str {
+        &source.text()[self.span()]
+    }
+}
+
+/// What a statement is there to do, whatever else its moves do on the way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum StatementKind {
+    Assign(Register),
+    Pop(Register),
+    Push,
+    /// `putc` or `putn`.
+    Put,
+    Print,
+    Jump,
+    Call,
+    Ret,
+}
+
+impl StatementKind {
+    /// The register that the statement names as the one that it changes.
+    pub fn written(self) -> Option<Register> {
+        match self {
+            Self::Assign(register) | Self::Pop(register) => Some(register),
+            _ => None,
+        }
+    }
+}
+
+/// It displays as one word.
+pub(crate) enum LabelName {
+    Written(Box<str>),
+    /// Where a `call` on this line returns to, or a `jump_zero` goes on.
+    AfterLine(u32),
+    /// Where `halt` jumps to.
+    EndOfProgram,
+}
+
+impl fmt::Display for LabelName {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Written(name) if name.len() > LONGEST_NAME => {
+                let start = &name[..name.floor_char_boundary(LONGEST_NAME)];
+                write!(formatter, "{start}...")
+            }
+            Self::Written(name) => formatter.write_str(name),
+            Self::AfterLine(line) => write!(formatter, "after_line_{line}"),
+            Self::EndOfProgram => formatter.write_str("end_of_program"),
+        }
+    }
+}
+
+/// A register that is written as a digit alone, among others that have names.
+pub(crate) struct BareDigit {
+    pub span: Range<usize>,
+    pub register: Register,
+    pub role: DigitRole,
+}
+
+/// What a statement does with a [`BareDigit`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum DigitRole {
+    Destination,
+    Input,
+    /// It jumps through it.
+    Target,
+}
