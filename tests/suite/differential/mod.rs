@@ -29,7 +29,8 @@ const TRACE_PER_BYTE: usize = 200;
 /// A program is taken to grow without end if it needs more memory than this.
 const MOST_TRACED_MEMORY: u64 = 16 << 10;
 
-/// This is ample for such a program, yet leaves room for only a few native calls.
+/// This is ample for such a ModanShogi program, yet leaves room for only a few
+/// native calls.
 const SMALL_MEMORY_LIMIT: u64 = 4 * MOST_TRACED_MEMORY;
 
 /// A program, and how to run it.
@@ -144,7 +145,7 @@ impl Sample {
             let mut options = on_engine(engine);
             options.optimization = level;
             options.warm_up = Some(warm_up);
-            if (hash >> 7) % 2 == 0 {
+            if self.file.ends_with(".mdasm") && (hash >> 7) % 2 == 0 {
                 options.max_memory = SMALL_MEMORY_LIMIT;
             }
             let finished = run(program, &options, &self.input);
