@@ -101,6 +101,8 @@ pub(super) enum Op {
     Loop,
     /// A loop that is known to run at most once. The cell is zero after it too.
     If,
+    /// Runs once up to its `End` if the cell is zero.
+    IfNot,
     End,
     /// Moves the base pointer.
     Move(i32),
@@ -131,7 +133,7 @@ impl Instruction {
     }
 
     pub fn opens(&self) -> bool {
-        matches!(self.op, Op::Loop | Op::If)
+        matches!(self.op, Op::Loop | Op::If | Op::IfNot)
     }
 
     pub fn moves_base(&self) -> bool {
@@ -162,14 +164,14 @@ impl Instruction {
 
     fn bracket(&self) -> Option<Bracket> {
         match self.op {
-            Op::Loop | Op::If => Some(Bracket::Opening),
+            Op::Loop | Op::If | Op::IfNot => Some(Bracket::Opening),
             Op::End => Some(Bracket::Closing),
             _ => None,
         }
     }
 }
 
-/// For each `Loop`, `If` and `End`, the index of its partner. Others get their
+/// For each bracket, the index of its partner. Others get their
 /// own.
 pub(super) fn partners(instructions: &[Instruction]) -> Vec<u32> {
     syntax::partners(instructions.iter().map(Instruction::bracket))
@@ -212,6 +214,7 @@ impl fmt::Display for Instruction {
             Op::Write => write!(formatter, "write [{at}]"),
             Op::Loop => write!(formatter, "while [{at}]"),
             Op::If => write!(formatter, "if [{at}]"),
+            Op::IfNot => write!(formatter, "if not [{at}]"),
             Op::End => formatter.write_str("end"),
             Op::Move(by) => write!(formatter, "move {by}"),
             Op::Scan(stride) => write!(formatter, "scan [{at}] by {stride}"),

@@ -83,7 +83,7 @@ impl<'program, C: Word> Machine<'program, C> {
                     return Err(host.fault(site, CELL_OVERFLOW));
                 }
             }
-            Op::Move(_) | Op::Scan(_) | Op::Loop | Op::If | Op::End => {
+            Op::Move(_) | Op::Scan(_) | Op::Loop | Op::If | Op::IfNot | Op::End => {
                 unreachable!("each engine moves and jumps by itself")
             }
         }

@@ -9,7 +9,7 @@ mod outline;
 mod scan;
 mod standalone;
 
-use inkwell::IntPredicate::{NE, SGT, SLT};
+use inkwell::IntPredicate::{EQ, NE, SGT, SLT};
 use inkwell::values::InstructionOpcode::{self, Add, Mul};
 
 pub(super) use self::hot_loops::HotLoops;
@@ -128,7 +128,7 @@ impl<'ctx> Module<'_, 'ctx> {
                 continue;
             };
             match self.instructions[index].op {
-                Op::If => outer_depths.push(depth),
+                Op::If | Op::IfNot => outer_depths.push(depth),
                 Op::Loop => {
                     outer_depths.push(depth);
                     depth += 1;
@@ -186,7 +186,7 @@ impl<'ctx> Generator<'_, 'ctx> {
             Op::Set(term) => builder.store(self.address(at), self.term(term)),
             Op::Read => surroundings.read(self),
             Op::Write => surroundings.write(self),
-            Op::Loop | Op::If => self.open_loop(at, op == Op::Loop),
+            Op::Loop | Op::If | Op::IfNot => self.open_bracket(op, at),
             Op::End => self.close_loop(),
             Op::Move(by) => self.move_base(by),
             Op::Scan(stride) => self.scan(at, stride),
@@ -211,14 +211,16 @@ impl<'ctx> Generator<'_, 'ctx> {
             .store(self.base, base.expect("it returns the base pointer"));
     }
 
-    fn open_loop(&mut self, counter: Cell, repeats: bool) {
+    fn open_bracket(&mut self, op: Op, tested: Cell) {
         let builder = self.builder;
+        let repeats = op == Op::Loop;
         if repeats {
             self.surroundings.before_loop(self);
         }
         let exit = builder.insert_block("after");
         let body = builder.insert_block(if repeats { "loop" } else { "if" });
-        builder.branch(self.is_not_zero(counter), body, exit);
+        let enters = if op == Op::IfNot { EQ } else { NE };
+        builder.branch(builder.compare_const(enters, self.cell(tested), 0), body, exit);
         builder.position_at_end(body);
         let head = repeats.then_some(body);
         self.open.push(OpenLoop { head, exit });

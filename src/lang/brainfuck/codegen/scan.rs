@@ -14,8 +14,9 @@ impl<'ctx> Generator<'_, 'ctx> {
         let builder = self.builder;
         let done = builder.insert_block("found");
         let vector_step = VectorStep::new(at, stride, self.bits());
+        self.first_steps(at, stride, done);
         if vector_step.is_some() {
-            for _ in 0..self.single_steps {
+            for _ in 2..self.single_steps {
                 self.single_step(at, stride, done);
             }
         }
@@ -29,6 +30,18 @@ impl<'ctx> Generator<'_, 'ctx> {
         }
         builder.jump(again);
         builder.position_at_end(done);
+    }
+
+    /// Most scans end after one step, so that way has no jump that is taken. The
+    /// rest of the scan is laid out elsewhere, which keeps a long row of scans
+    /// within the processor's caches.
+    fn first_steps(&self, at: Cell, stride: i32, done: Block<'ctx>) {
+        let builder = self.builder;
+        self.single_step(at, stride, done);
+        let further = builder.insert_block("further");
+        builder.branch_unlikely(self.is_not_zero(at), further, done);
+        builder.position_at_end(further);
+        self.move_base(stride);
     }
 
     fn single_step(&self, at: Cell, stride: i32, done: Block<'ctx>) {

@@ -76,6 +76,11 @@ pub(super) fn run<C: Word>(program: &Program, host: &mut Host) -> Result<(), Sto
                     next = to as usize;
                 }
             }
+            Step::SkipUnlessZero { at, to } => {
+                if cell!(at) != zero {
+                    next = to as usize;
+                }
+            }
             Step::Repeat { at, to } => repeat!(at, to),
             Step::MoveAndRepeat { by, at, to } => {
                 base += by as isize;

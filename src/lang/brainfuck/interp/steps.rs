@@ -40,6 +40,11 @@ pub(super) enum Step<C> {
         at: Cell,
         to: u32,
     },
+    /// Jumps forward unless the cell is zero.
+    SkipUnlessZero {
+        at: Cell,
+        to: u32,
+    },
     /// Jumps back unless the cell is zero.
     Repeat {
         at: Cell,
@@ -95,7 +100,7 @@ struct Decoder<C> {
 struct OpenBracket {
     /// The index of its `Skip` step.
     skip: usize,
-    repeats: bool,
+    op: Op,
 }
 
 impl<C: Word> Decoder<C> {
@@ -106,12 +111,10 @@ impl<C: Word> Decoder<C> {
         }
         let step = match op {
             Op::Add(term) | Op::Set(term) => arithmetic(op, at, term).unwrap_or(Step::Other(index)),
-            Op::Loop | Op::If => {
-                self.open.push(OpenBracket {
-                    skip: self.steps.len(),
-                    repeats: op == Op::Loop,
-                });
-                // Its `End` fills in the target.
+            Op::Loop | Op::If | Op::IfNot => {
+                let skip = self.steps.len();
+                self.open.push(OpenBracket { skip, op });
+                // Its `End` replaces this by the real step.
                 Step::Skip { at, to: 0 }
             }
             Op::End => return self.close_bracket(at),
@@ -128,8 +131,8 @@ impl<C: Word> Decoder<C> {
     }
 
     fn close_bracket(&mut self, at: Cell) {
-        let OpenBracket { skip, repeats } = self.open.pop().expect("brackets match");
-        if repeats {
+        let OpenBracket { skip, op } = self.open.pop().expect("brackets match");
+        if op == Op::Loop {
             let to = skip as u32 + 1;
             match self.previous() {
                 Some(Step::Move { by }) => {
@@ -140,7 +143,10 @@ impl<C: Word> Decoder<C> {
         }
         self.last_target = self.steps.len();
         let to = self.last_target as u32;
-        self.steps[skip] = Step::Skip { at, to };
+        self.steps[skip] = match op {
+            Op::IfNot => Step::SkipUnlessZero { at, to },
+            _ => Step::Skip { at, to },
+        };
     }
 
     /// The step that the next one may be joined to.

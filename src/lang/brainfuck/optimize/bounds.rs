@@ -32,7 +32,7 @@ pub(super) fn insert_growth(instructions: Vec<Instruction>, dialect: Dialect) ->
             is_last && is_walk(&instructions[starts[starts.len() - 1]..=index])
         };
         let distance = match instruction.op {
-            Op::Loop | Op::If => {
+            Op::Loop | Op::If | Op::IfNot => {
                 starts.push(index);
                 None
             }

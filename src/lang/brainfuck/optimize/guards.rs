@@ -116,7 +116,7 @@ fn insert(
         match instruction.op {
             Op::Move(by) => guarded = guarded.after_move(by),
             Op::Scan(_) => guarded = Guarded::default(),
-            Op::Loop | Op::If => {
+            Op::Loop | Op::If | Op::IfNot => {
                 if !is_balanced[index] {
                     // All that the turns have in common is the counter, which
                     // each bracket has just guarded.

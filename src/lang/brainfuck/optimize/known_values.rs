@@ -40,7 +40,7 @@ pub(super) fn propagate(instructions: Vec<Instruction>, dialect: Dialect) -> Vec
                     output.push(instruction);
                 }
             }
-            Op::Scan(_) => unreachable!("scans are found after this pass"),
+            Op::Scan(_) | Op::IfNot => unreachable!("only later passes make these"),
             Op::Move(by) => {
                 known.move_base(by);
                 output.push(instruction);

@@ -1,5 +1,6 @@
 //! Replaces a loop of plain arithmetic by its closed form. That covers clears,
-//! moves, multiplications, and nests of them.
+//! moves and multiplications. A loop around one that has kept a bracket is left
+//! to [`nests`](super::nests).
 //!
 //! The counter must change by an odd constant in each turn. An odd number has
 //! an inverse modulo the size of a cell, so the number of turns is then the
@@ -56,8 +57,8 @@ fn closed_form(
 }
 
 /// Code that does what repeating `turn` until the counter is zero does. The
-/// `settled` cells already hold the values that they will end with.
-fn all_turns(
+/// `settled` cells, listed from left to right, already hold the values that they will end with.
+pub(super) fn all_turns(
     header: Instruction,
     turn: &Effect,
     settled: &[(Cell, i64)],
@@ -71,10 +72,11 @@ fn all_turns(
     // The loop ends when `counter + turns * step` is zero.
     let turns_per_count = inverse(step.wrapping_neg());
 
+    let is_settled = |at: Cell| settled.binary_search_by_key(&at, |&(cell, _)| cell).is_ok();
     let mut code = Vec::new();
     let mut sets_a_cell = false;
     for (at, value) in turn.writes() {
-        if at == counter || settled.iter().any(|&(cell, _)| cell == at) {
+        if at == counter || is_settled(at) {
             continue;
         }
         let increase = value.increase_of(at);

@@ -44,6 +44,7 @@ mod dead_stores;
 mod guards;
 mod known_values;
 mod linear_loops;
+mod nests;
 mod offsets;
 mod polynomial;
 mod scans;
@@ -67,6 +68,8 @@ const PASSES: &[Pass] = &[
     known_values::propagate,
     dead_stores::remove,
     scans::find,
+    // It comes last, because the other passes do not know `IfNot`.
+    nests::add_shortcuts,
 ];
 
 /// Most passes rely on arithmetic that wraps, and a strict program has none.

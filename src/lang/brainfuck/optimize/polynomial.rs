@@ -1,14 +1,17 @@
 //! What straight-line arithmetic does, as a polynomial for each cell that it
 //! writes. The variables are the values that the cells had before it.
 
+use std::collections::BTreeMap;
+
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Cell, Cells, Instruction, Op, Term};
 
 /// Larger polynomials are given up, which keeps the optimiser linear.
 const MOST_TERMS: usize = 16;
 
-/// A sum of terms. None is zero, and no two are over the same cells.
-#[derive(Clone, Default)]
+/// A sum of terms, in the order of their cells. None is zero, and no two are
+/// over the same cells.
+#[derive(Clone, Default, PartialEq)]
 pub(super) struct Polynomial(Vec<Term>);
 
 impl Polynomial {
@@ -50,13 +53,15 @@ impl Polynomial {
     }
 
     fn add(&mut self, mut term: Term, dialect: Dialect) {
-        if let Some(index) = self.0.iter().position(|like| like.cells == term.cells) {
+        let search = self.0.binary_search_by_key(&term.cells, |like| like.cells);
+        let (Ok(index) | Err(index)) = search;
+        if search.is_ok() {
             let like = self.0.remove(index);
             term.factor = term.factor.wrapping_add(like.factor);
         }
         term.factor = dialect.wrap(term.factor);
         if term.factor != 0 {
-            self.0.push(term);
+            self.0.insert(index, term);
         }
     }
 
@@ -75,32 +80,41 @@ impl Polynomial {
 }
 
 /// The new value of each cell that is written.
-pub(super) struct Effect(Vec<(Cell, Polynomial)>);
+#[derive(Clone)]
+pub(super) struct Effect(BTreeMap<Cell, Polynomial>);
 
 impl Effect {
-    /// The effect of `code` when some cells start with `known` values. It is
-    /// `None` if the code has more than arithmetic, or a polynomial grows too
-    /// large.
+    /// The effect of no code, when some cells are `known` to hold these values.
+    pub fn starting_with(known: &[(Cell, i64)]) -> Self {
+        let as_polynomial = |&(cell, value): &(Cell, i64)| (cell, Polynomial::constant(value));
+        Self(known.iter().map(as_polynomial).collect())
+    }
+
+    /// The effect of `code`, if [`Self::apply`] can follow it.
     pub fn of(code: &[Instruction], known: &[(Cell, i64)], dialect: Dialect) -> Option<Self> {
-        let mut effect = Self(Vec::new());
-        for &(cell, value) in known {
-            effect.set(cell, Polynomial::constant(value));
-        }
+        let mut effect = Self::starting_with(known);
+        effect.apply(code, dialect)?;
+        Some(effect)
+    }
+
+    /// Adds what `code` does. It fails if the code has more than arithmetic, or
+    /// a polynomial grows too large.
+    pub fn apply(&mut self, code: &[Instruction], dialect: Dialect) -> Option<()> {
         for &Instruction { op, at, .. } in code {
             let (mut sum, term) = match op {
-                Op::Add(term) => (effect.value(at), term),
+                Op::Add(term) => (self.value(at), term),
                 Op::Set(term) => (Polynomial::default(), term),
                 _ => return None,
             };
-            for part in effect.evaluate(term, dialect)?.terms() {
+            for part in self.evaluate(term, dialect)?.terms() {
                 sum.add(part, dialect);
             }
             if sum.0.len() > MOST_TERMS {
                 return None;
             }
-            effect.set(at, sum);
+            self.set(at, sum);
         }
-        Some(effect)
+        Some(())
     }
 
     /// The value of `term` after this effect.
@@ -112,20 +126,24 @@ impl Effect {
         Some(product)
     }
 
-    fn set(&mut self, cell: Cell, value: Polynomial) {
-        self.0.retain(|&(other, _)| other != cell);
-        self.0.push((cell, value));
+    pub fn set(&mut self, cell: Cell, value: Polynomial) {
+        self.0.insert(cell, value);
     }
 
+    /// The cells that it writes, from left to right.
     pub fn writes(&self) -> impl Iterator<Item = (Cell, &Polynomial)> {
         self.0.iter().map(|(cell, value)| (*cell, value))
     }
 
     pub fn value(&self, cell: Cell) -> Polynomial {
-        match self.writes().find(|&(other, _)| other == cell) {
-            Some((_, value)) => value.clone(),
-            None => Polynomial::variable(cell),
-        }
+        let written = self.0.get(&cell).cloned();
+        written.unwrap_or_else(|| Polynomial::variable(cell))
+    }
+
+    /// Whether each cell that this effect writes has the same value in `other`.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        self.writes()
+            .all(|(cell, value)| *value == other.value(cell))
     }
 
     /// Whether `cell` ends with the value that it started with.

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::lang::brainfuck::syntax;
 use crate::lang::brainfuck::testing::random_programs::spread_out;
-use crate::lang::brainfuck::testing::{BYTES, SHORT_TAPE, STRICT, WORDS, for_random_programs};
+use crate::lang::brainfuck::testing::{BYTES, SHORT_TAPE, STRICT, Sample, WORDS, for_random_programs};
 
 const WRAPPING: &[Dialect] = &[BYTES, WORDS, SHORT_TAPE];
 
@@ -194,6 +194,46 @@ fn scans() {
         "while [0]; move 20000; grow right; end"
     );
     keeps_behaviour(pass, WRAPPING);
+}
+
+#[test]
+fn a_nest_gets_a_shortcut_for_its_steady_turns() {
+    assert_eq!(
+        listing(",[>+++[>[-]++>+<<-]<-]", PASSES),
+        "read [0]; while [0]; \
+         [1] += 3; if [1]; [2] = 2; [3] += 1 * [1]; [1] = 0; end; [0] += -1; \
+         if not [1]; [2] += -2; if not [2]; [3] += 3 * [0]; [0] = 0; end; [2] += 2; end; \
+         end"
+    );
+    keeps_behaviour(&[linear_loops::close, nests::add_shortcuts], WRAPPING);
+}
+
+/// Turn by turn, the least of these nests would take 23^9 turns.
+#[test]
+fn nests_of_any_depth_end_at_once() {
+    let count = "+".repeat(23);
+    let innermost = [
+        (">+>[-]+<<", 1),
+        (">>+++[-<+>]<<", 3),
+        (">>++[<+>[-]]<<", 1),
+    ];
+    let at_each_depth = |inner| [9, 40, 200].map(|depth| (depth, inner));
+    for (depth, (work, gain)) in innermost.into_iter().flat_map(at_each_depth) {
+        let opening = format!(">{count}[").repeat(depth);
+        let closing = "-]<".repeat(depth);
+        let there = ">".repeat(depth + 1);
+        for cell_bits in [8, 16, 32, 64] {
+            let sample = Sample {
+                // After the scan, nothing is known of the cells.
+                text: format!(",[>]{opening}{work}{closing}{there}."),
+                input: vec![1],
+                dialect: Dialect { cell_bits, ..BYTES },
+            };
+            let output = sample.interpreted(&sample.program(optimize)).unwrap().output;
+            let turns = 23_u8.wrapping_pow(depth as u32);
+            assert_eq!(output, [turns.wrapping_mul(gain)], "{depth} {work}");
+        }
+    }
 }
 
 #[test]

@@ -121,13 +121,15 @@ impl Sample {
     }
 }
 
-/// Tries `test` on `cases` random programs that end, each with what it does as
-/// written.
+/// Tries `test` on `cases` random programs that end, or as many as
+/// `SHOGIMODAN_CASES` says, each with what it does as written.
 pub(super) fn for_random_programs(
     cases: u32,
     dialects: &[Dialect],
     test: impl Fn(Sample, Behaviour) -> TestCaseResult,
 ) {
+    let asked = std::env::var("SHOGIMODAN_CASES").map(|text| text.parse().unwrap());
+    let cases = asked.unwrap_or(cases);
     let config = Config {
         cases,
         max_global_rejects: 10 * cases,

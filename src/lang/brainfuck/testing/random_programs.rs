@@ -56,12 +56,50 @@ fn statement() -> impl Strategy<Value = String> {
     })
 }
 
+/// What a level of a nest does besides counting. It is nearly all arithmetic.
+fn side_effect() -> impl Strategy<Value = String> {
+    let effects = vec![
+        "",
+        "+",
+        "---",
+        "[-]",
+        "[-]++",
+        "[->+<]",
+        "[->+>+<<]>>[-<<+>>]<<",
+        "[->+>+<<]>>[-<<+>>]<[->>[-]+<<]<",
+        "[>+<[-]]",
+        "[-]+++[>+<[-]]",
+    ];
+    (select(effects), 1..6).prop_map(|(code, distance)| at(distance, code))
+}
+
+/// Counted loops inside one another, each on the cell right of the one before.
+fn nest() -> impl Strategy<Value = String> {
+    let counts = vec![
+        "+",
+        "++",
+        "+++",
+        "[-]+++",
+        "",
+        // A copy of the cell two to the right.
+        ">>[-<<+>>>+<]>[-<+>]<<<",
+    ];
+    let level = (select(counts), side_effect(), side_effect());
+    vec(level, 2..6).prop_map(|levels| {
+        let enclose = |inner: String, (count, before, after)| {
+            format!("{count}[{before}>{inner}<{after}-]")
+        };
+        levels.into_iter().fold(String::new(), enclose)
+    })
+}
+
 /// It starts with a few cells that hold input, and ends by printing those
 /// around it.
 pub fn program() -> impl Strategy<Value = String> {
-    (0..6usize, vec(statement(), 1..8)).prop_map(|(reads, statements)| {
+    let statements = prop_oneof![3 => vec(statement(), 1..8), 1 => vec(nest(), 1..3)];
+    (0..6usize, statements).prop_map(|(reads, statements)| {
         let read = ",>".repeat(reads) + &"<".repeat(reads / 2 + 1);
-        let print = ".>".repeat(9);
+        let print = ".>".repeat(16);
         format!(">>>>{read}{}<<<<{print}", statements.concat())
     })
 }

@@ -135,7 +135,7 @@ impl Translator<'_> {
                 self.cache.forget(at);
             }
             Op::Write => self.transfer_byte(at, self.routines.write),
-            Op::Loop | Op::If => self.open_loop(at, op == Op::Loop),
+            Op::Loop | Op::If | Op::IfNot => self.open_bracket(op, at),
             Op::End => self.close_loop(at),
             Op::Move(by) => self.move_base(by),
             Op::Scan(stride) => self.scan(at, stride),
@@ -148,16 +148,20 @@ impl Translator<'_> {
         }
     }
 
-    fn open_loop(&mut self, counter: Cell, repeats: bool) {
+    fn open_bracket(&mut self, op: Op, tested: Cell) {
         let after = self.asm.new_label();
-        self.compare_with_zero(counter);
-        self.asm.jump_if(Condition::Zero, after);
+        let skips = match op {
+            Op::IfNot => Condition::NotZero,
+            _ => Condition::Zero,
+        };
+        self.compare_with_zero(tested);
+        self.asm.jump_if(skips, after);
         let mut open = OpenLoop {
             head: None,
             after,
             cache_if_skipped: self.cache,
         };
-        if repeats {
+        if op == Op::Loop {
             self.start_turn(&mut open);
         }
         self.open.push(open);
