@@ -27,7 +27,7 @@ pub(crate) use builder::{Block, Builder, Float, Function, Int, Phi, Pointer, Val
 pub(crate) use debug_info::Member;
 pub(crate) use destination::Destination;
 pub(crate) use emit::{Object, emit};
-pub(crate) use jit::{Functions, Jit};
+pub(crate) use jit::Jit;
 pub(crate) use library::Library;
 pub(crate) use link::link;
 pub(crate) use optimize::optimize;

@@ -36,8 +36,7 @@ pub(super) fn no_thread(cause: std::io::Error) -> Error {
     ))
 }
 
-/// Whether there is a limit such as `ulimit -v`. LLVM aborts when it is refused
-/// memory, so nothing else may then be taking memory while it works.
+/// Whether there is a limit such as `ulimit -v`.
 pub(crate) fn address_space_is_limited() -> bool {
     [Resource::As, Resource::Data]
         .into_iter()

@@ -4,6 +4,8 @@
 #[cfg(feature = "native")]
 mod auto;
 #[cfg(feature = "native")]
+mod headroom;
+#[cfg(feature = "native")]
 mod job;
 #[cfg_attr(not(feature = "native"), path = "without_llvm.rs")]
 mod native;
@@ -22,7 +24,7 @@ pub use progress::{Progress, Stage};
 use crate::error::Error;
 use crate::lang::Loaded;
 use crate::machine::clock::Instant;
-use crate::machine::{Budget, Console, Deadline, Host, Promoter, Stop, Streams};
+use crate::machine::{Budget, Console, Deadline, Host, Promoter, Stop, Stream, Streams};
 use crate::options::{Engine, RunOptions};
 
 /// How a run ended, when it ended well.
@@ -78,7 +80,7 @@ impl RunReport {
 pub(crate) fn run(program: &Arc<Loaded>, options: &RunOptions, streams: &mut Streams) -> RunReport {
     let deadline = Deadline::start(options.time_limit, options.cancellation.clone());
     let needs_interpreter = options.trace || options.show_tape;
-    match options.engine {
+    let mut report = match options.engine {
         Engine::Jit if !needs_interpreter => native::run_jit(program, options, &deadline, streams),
         #[cfg(feature = "native")]
         Engine::Auto if !needs_interpreter => auto::run(program, options, &deadline, streams),
@@ -87,7 +89,15 @@ pub(crate) fn run(program: &Arc<Loaded>, options: &RunOptions, streams: &mut Str
             let result = interpret(program, options, &deadline, streams, None);
             RunReport::interpreted(result.expect("only a promoter can promote"), started)
         }
+    };
+    if options.stats && report.engine == Engine::Interpreter {
+        let file = program.source.name();
+        let line =
+            format!("{file}: stats: interpreted to the end; --engine jit compiles at once\n");
+        let logged = streams.write(Stream::Log, line.as_bytes());
+        report.result = report.result.and_then(|status| logged.map(|()| status));
     }
+    report
 }
 
 /// Interprets the program to its end, or returns `None` as soon as `promoter`

@@ -10,11 +10,9 @@ use inkwell::module::Module;
 
 use super::job::{Job, StepHook};
 use super::{Progress, RunReport, Stage};
-use crate::backend::{
-    self, Builder, Destination, Functions, Jit, Object, Target, Units, toolchain,
-};
+use crate::backend::{self, Builder, Destination, Jit, Object, Target, Units, toolchain};
 use crate::error::Error;
-use crate::lang::{HotCode, Loaded};
+use crate::lang::Loaded;
 use crate::machine::{Deadline, Streams, system_has_memory};
 use crate::options::{BuildOptions, Emit, Engine, RunOptions};
 
@@ -24,11 +22,15 @@ const LLVM_BASE_BYTES: usize = 24 << 20;
 const LLVM_BYTES_PER_INSTRUCTION: usize = 6 << 10;
 const MOST_COMPILED_INSTRUCTIONS: usize = 1 << 18;
 
+/// More bytes than compiling the program will take.
+pub(super) fn memory_to_compile(program: &Loaded) -> usize {
+    let instructions = program.code.size().min(MOST_COMPILED_INSTRUCTIONS);
+    LLVM_BASE_BYTES + instructions * LLVM_BYTES_PER_INSTRUCTION
+}
+
 /// Everything that one compilation needs, in a form that can go to its thread.
 struct Request {
     program: Arc<Loaded>,
-    /// What to compile in place of the whole program.
-    part: Option<Box<dyn HotCode>>,
     options: BuildOptions,
     /// Whether the code must stop when it is asked to.
     has_polls: bool,
@@ -59,10 +61,7 @@ impl Request {
         let context = Context::create();
         let source = &self.program.source;
         let builder = Builder::new(&context, &target, source, options);
-        match &self.part {
-            Some(part) => part.generate(&builder),
-            None => self.program.code.generate(&builder),
-        }
+        self.program.code.generate(&builder);
         let libraries = builder.required_libraries();
         let module = builder.finish()?;
 
@@ -94,12 +93,7 @@ impl Request {
 
     /// LLVM aborts when it is refused memory, so ask the system first.
     fn check_memory(&self) -> Result<(), Error> {
-        let size = match &self.part {
-            Some(part) => part.size(),
-            None => self.program.code.size(),
-        };
-        let instructions = size.min(MOST_COMPILED_INSTRUCTIONS);
-        let needed = LLVM_BASE_BYTES + instructions * LLVM_BYTES_PER_INSTRUCTION;
+        let needed = memory_to_compile(&self.program);
         if system_has_memory(needed) {
             return Ok(());
         }
@@ -123,7 +117,6 @@ pub(crate) fn build(
     };
     let request = Request {
         program: Arc::clone(program),
-        part: None,
         options: options.clone(),
         has_polls: false,
         spared_cores: 0,
@@ -153,41 +146,16 @@ pub(super) fn start_jit(
     Jit::check_executable_memory()?;
     let request = Request {
         program: Arc::clone(program),
-        part: None,
-        options: for_this_processor(options),
+        options: BuildOptions {
+            optimization: options.optimization,
+            stats: options.stats,
+            cpu: Some("native".into()),
+            ..Default::default()
+        },
         has_polls: deadline.can_pass(),
         spared_cores,
     };
     Job::start(move |hook| Jit::load(&request.compile(hook)?))
-}
-
-/// As [`start_jit`], for some loops of a run in the quick tier.
-pub(super) fn start_hot_code(
-    program: &Arc<Loaded>,
-    part: Box<dyn HotCode>,
-    options: &RunOptions,
-    spared_cores: usize,
-) -> Result<Job<Functions>, Error> {
-    Jit::check_executable_memory()?;
-    let symbols = part.symbols();
-    let request = Request {
-        program: Arc::clone(program),
-        part: Some(part),
-        options: for_this_processor(options),
-        // It has checkpoints of its own.
-        has_polls: false,
-        spared_cores,
-    };
-    Job::start(move |hook| Functions::load(&request.compile(hook)?, &symbols))
-}
-
-fn for_this_processor(options: &RunOptions) -> BuildOptions {
-    BuildOptions {
-        optimization: options.optimization,
-        stats: options.stats,
-        cpu: Some("native".into()),
-        ..Default::default()
-    }
 }
 
 pub(super) fn run_jit(

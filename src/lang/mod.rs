@@ -6,8 +6,6 @@ mod input;
 mod karakara;
 pub(crate) mod modan;
 mod options;
-#[cfg(feature = "native")]
-mod quick_tier;
 mod twn;
 
 use std::fmt;
@@ -16,8 +14,6 @@ use std::path::Path;
 
 pub(crate) use input::Input;
 pub use options::{CellBits, EndOfInput, LoadOptions};
-#[cfg(feature = "native")]
-pub(crate) use quick_tier::{Heat, HotCode, QuickRun, Resumed};
 
 #[cfg(feature = "native")]
 use crate::backend::{Builder, Library};
@@ -80,6 +76,10 @@ pub(crate) struct Loaded {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// Runs a program in a quick tier, and returns its exit status.
+#[cfg(feature = "native")]
+pub(crate) type QuickRun<'a> = Box<dyn FnOnce(&mut Host) -> Result<u8, Stop> + 'a>;
+
 /// A parsed program.
 pub(crate) trait Code: Send + Sync {
     /// Runs it, and returns its exit status.
@@ -94,9 +94,10 @@ pub(crate) trait Code: Send + Sync {
     #[cfg(feature = "native")]
     fn size(&self) -> usize;
 
-    /// Begins a run in the language's quick tier, if it has one that works here.
+    /// Translates it for the language's *quick tier*, if it has one that works
+    /// here: a way to make machine code within milliseconds, without LLVM.
     #[cfg(feature = "native")]
-    fn start_quick_tier(&self) -> Option<Box<dyn QuickRun + '_>> {
+    fn start_quick_tier(&self) -> Option<QuickRun<'_>> {
         None
     }
 

@@ -73,6 +73,10 @@ impl Budget {
         }
     }
 
+    pub fn charged(&self) -> u64 {
+        self.charged.get()
+    }
+
     fn left(&self) -> u64 {
         self.limit.saturating_sub(self.charged.get())
     }

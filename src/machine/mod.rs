@@ -65,8 +65,9 @@ pub(crate) enum Readiness {
 /// Decides when an interpreted run should go native.
 pub(crate) trait Promoter {
     /// `done` instructions have run, and the next one alone costs as much as
-    /// `upcoming`. This may block, but for no more than a [`TICK`].
-    fn poll(&mut self, done: u64, upcoming: u64) -> Readiness;
+    /// `upcoming`. The program holds `held` bytes. This may block, but for no
+    /// more than a [`TICK`].
+    fn poll(&mut self, done: u64, upcoming: u64, held: u64) -> Readiness;
 
     /// The number of instructions at which it wants to be asked at the latest.
     fn deadline(&self) -> Option<u64>;
@@ -178,7 +179,7 @@ impl<'run, 'io> Host<'run, 'io> {
             let Some(promoter) = self.promoter.as_mut().filter(|_| streams.can_rewind()) else {
                 return Ok(());
             };
-            match promoter.poll(self.done, upcoming) {
+            match promoter.poll(self.done, upcoming, self.memory.charged()) {
                 Readiness::Imminent => continue,
                 Readiness::Ready => return Err(Stop::Promoted),
                 Readiness::Never => streams.stop_recording(),

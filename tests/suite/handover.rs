@@ -123,13 +123,9 @@ fn input_that_was_not_read_stays_with_the_caller() {
     }
 }
 
-/// Brainfuck starts in the quick tier, and LLVM takes over single loops.
+/// Brainfuck runs in the quick tier.
 mod quick_tier {
     use super::*;
-
-    /// The first leaves every loop to the quick tier, and the second gives them
-    /// to LLVM.
-    const MOMENTS: [u64; 2] = [u64::MAX, 0];
 
     #[test]
     fn input_and_output_pass_several_buffers() {
@@ -141,16 +137,8 @@ mod quick_tier {
         let mut options = LoadOptions::default();
         options.bang = true;
         let program = Program::load("echo.bf", b",[.[-],]!embedded", &options).unwrap();
-        for moment in MOMENTS {
-            let finished = run(&program, &changing_after(moment), b"outer");
-            assert_eq!(finished.stdout, b"embedded");
-        }
-    }
-
-    #[test]
-    fn outer_loops_are_compiled_after_their_inner_ones() {
-        let program = load("nest.bf", "+++++[>-[>++++++[-->+.<]<-]<-]");
-        agrees_wherever_it_changes(&program, "");
+        let finished = run(&program, &on_engine(Engine::Auto), b"outer");
+        assert_eq!(finished.stdout, b"embedded");
     }
 
     #[test]
@@ -160,14 +148,10 @@ mod quick_tier {
         short.tape_size = NonZeroU64::new(9000);
         let mut strict = plain.clone();
         strict.strict = true;
-        // LLVM's code for this loop is several functions, and the error is in
-        // one of them.
-        let long_loop = format!("+[{}>+]", "+.-.".repeat(200));
         for (source, dialect, complaint) in [
             ("+[.>+]", &plain, "memory limit"),
             ("+[<<<+]", &plain, "memory limit"),
             ("+[>+]", &short, "right of the last"),
-            (&long_loop, &short, "right of the last"),
             (">>>+[<+]", &strict, "left of the first"),
             ("+[.+]", &strict, "only 0 to 255"),
             ("+[[->+++<]>]", &strict, "64 bits"),
@@ -179,27 +163,23 @@ mod quick_tier {
             };
             let expected = run_in_little_memory(on_engine(Engine::Interpreter));
             assert!(expected.stderr.contains(complaint), "{}", expected.stderr);
-            for moment in MOMENTS {
-                let actual = run_in_little_memory(changing_after(moment));
-                assert!(actual == expected, "{source}: {}", actual.stderr);
-            }
+            let actual = run_in_little_memory(on_engine(Engine::Auto));
+            assert!(actual == expected, "{source}: {}", actual.stderr);
         }
     }
 
     #[test]
     fn limits_on_time_and_output() {
-        for moment in MOMENTS {
-            let mut options = changing_after(moment);
-            options.max_output = Some(5000);
-            let finished = run(&load("a.bf", "+[.]"), &options, b"");
-            assert_eq!(finished.stdout, [1; 5000]);
-            assert!(finished.stderr.contains("output limit"));
+        let mut options = on_engine(Engine::Auto);
+        options.max_output = Some(5000);
+        let finished = run(&load("a.bf", "+[.]"), &options, b"");
+        assert_eq!(finished.stdout, [1; 5000]);
+        assert!(finished.stderr.contains("output limit"));
 
-            options.time_limit = Some(Duration::from_millis(300));
-            for endless in ["+[]", ">+>+>+[[<]>[>]<]", ">+>+>+[[-<]>+>+>+]"] {
-                let result = run_silently(&load("a.bf", endless), &options, "");
-                assert!(matches!(result, Err(Error::TimeLimit(_))), "{endless}");
-            }
+        options.time_limit = Some(Duration::from_millis(300));
+        for endless in ["+[]", ">+>+>+[[<]>[>]<]", ">+>+>+[[-<]>+>+>+]"] {
+            let result = run_silently(&load("a.bf", endless), &options, "");
+            assert!(matches!(result, Err(Error::TimeLimit(_))), "{endless}");
         }
     }
 
@@ -225,13 +205,11 @@ mod quick_tier {
     fn no_memory_is_both_writable_and_executable() {
         // The output fills several buffers, so it arrives in mid-run.
         let program = load("a.bf", "++++++++[>-[>-[.-]<-]<-]");
-        for moment in MOMENTS {
-            let mut inspector = Inspector(Vec::new());
-            let options = changing_after(moment);
-            let result = program.run(&options, &mut io::empty(), &mut inspector, &mut io::sink());
-            result.unwrap();
-            assert!(inspector.0.len() > 2);
-            assert!(inspector.0.iter().all(|maps| !maps.contains(" rwx")));
-        }
+        let mut inspector = Inspector(Vec::new());
+        let options = on_engine(Engine::Auto);
+        let result = program.run(&options, &mut io::empty(), &mut inspector, &mut io::sink());
+        result.unwrap();
+        assert!(inspector.0.len() > 2);
+        assert!(inspector.0.iter().all(|maps| !maps.contains(" rwx")));
     }
 }

@@ -2,10 +2,10 @@
 //! that are made with them.
 
 use inkwell::intrinsics::Intrinsic;
-use inkwell::types::{BasicTypeEnum, FunctionType, StructType};
+use inkwell::types::{BasicTypeEnum, StructType};
 use inkwell::values::{BasicMetadataValueEnum, StructValue};
 
-use super::{Builder, Function, Int, Pointer, Value, built};
+use super::{Builder, Function, Int, Value, built};
 use crate::backend::{Runtime, RuntimeFunction};
 use crate::source::Offset;
 
@@ -130,28 +130,6 @@ impl<'ctx> Builder<'ctx> {
         self.module
             .get_struct_type(&format!("struct.{name}"))
             .expect("prelude.c lists every runtime struct")
-    }
-
-    /// Calls the function at `address`, which returns a value.
-    pub fn call_address(
-        &self,
-        signature: FunctionType<'ctx>,
-        address: Pointer<'ctx>,
-        arguments: &[BasicMetadataValueEnum<'ctx>],
-        name: &str,
-    ) -> Value<'ctx> {
-        #[cfg(feature = "llvm14")]
-        let call = {
-            let kind = signature.ptr_type(Default::default());
-            let function = built(self.inner.build_pointer_cast(address, kind, ""));
-            let callable = inkwell::values::CallableValue::try_from(function);
-            let callable = callable.expect("it points to a function");
-            self.inner.build_call(callable, arguments, name)
-        };
-        #[cfg(not(feature = "llvm14"))]
-        let call = (self.inner).build_indirect_call(signature, address, arguments, name);
-        let result = built(call).try_as_basic_value().basic();
-        result.expect("the function returns a value")
     }
 
     fn runtime_function(&self, function: impl RuntimeFunction) -> Function<'ctx> {

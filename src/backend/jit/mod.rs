@@ -113,28 +113,6 @@ impl Jit {
     }
 }
 
-/// Functions that need no runtime, ready to be called.
-pub(crate) struct Functions {
-    /// It keeps the code at the addresses below.
-    _linker: Linker,
-    /// In the order of their symbols.
-    pub addresses: Vec<usize>,
-}
-
-impl Functions {
-    pub fn load(object: &Object, symbols: &[String]) -> Result<Self, Error> {
-        let linker = Linker::new()?;
-        for file in &object.files {
-            linker.add(file)?;
-        }
-        let addresses = symbols.iter().map(|symbol| linker.address_of(symbol));
-        Ok(Self {
-            addresses: addresses.collect::<Result<_, _>>()?,
-            _linker: linker,
-        })
-    }
-}
-
 /// LLVM's in-memory linker. It links lazily, when an address is asked for.
 struct Linker(LLVMOrcLLJITRef);
 

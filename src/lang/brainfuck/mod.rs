@@ -10,14 +10,10 @@ mod codegen;
 mod decode;
 mod dialect;
 mod dump;
-#[cfg(feature = "native")]
-mod frame;
 mod interp;
 mod io;
 mod ir;
 mod literal;
-#[cfg(feature = "native")]
-mod loops;
 mod machine;
 mod optimize;
 #[cfg(feature = "native")]
@@ -37,7 +33,7 @@ use self::ir::{Instruction, Optimized};
 use self::syntax::Token;
 use super::{Code, Frontend, Input, Loaded};
 use crate::error::Error;
-use crate::machine::{Host, Stop};
+use crate::machine::{Host, Stop, fallibly};
 use crate::source::{Report, Source};
 
 pub(super) static FRONTEND: Frontend = Frontend {
@@ -101,7 +97,7 @@ fn load(input: &Input) -> Result<Loaded, Error> {
 fn collect_tokens(source: &Source, input: &Input) -> Result<Vec<Token>, Error> {
     let mut tokens = Vec::new();
     for token in syntax::tokens(source.text()) {
-        if tokens.try_reserve(1).is_err() {
+        if fallibly(|| tokens.try_reserve(1)).is_err() {
             input.need_memory(2 * size_of_val(&tokens[..]))?;
         }
         tokens.push(token);
@@ -143,7 +139,7 @@ impl Code for Program {
     }
 
     #[cfg(feature = "native")]
-    fn start_quick_tier(&self) -> Option<Box<dyn super::QuickRun + '_>> {
+    fn start_quick_tier(&self) -> Option<super::QuickRun<'_>> {
         quick::start(self)
     }
 

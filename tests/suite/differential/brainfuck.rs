@@ -92,22 +92,16 @@ fn long_scans_of_every_stride() {
 }
 
 /// The quick tier needs no LLVM, so it gets many more programs than the other
-/// engines. Some of them are handed to LLVM too, at whichever loop a random
-/// moment finds them in.
+/// engines.
 #[test]
 fn the_quick_tier() {
-    let hand_over = prop_oneof![
-        19 => Just(u64::MAX),
-        1 => 0..200u64,
-    ];
     let mut runner = TestRunner::new(cases(2000));
-    let result = runner.run(&(samples(), hand_over), |(sample, warm_up)| {
+    let result = runner.run(&samples(), |sample| {
         let program = sample.load();
         let Some(expected) = sample.traced(&program) else {
             return Err(TestCaseError::reject("it may not end"));
         };
-        let mut options = on_engine(Engine::Auto);
-        options.warm_up = Some(warm_up);
+        let options = on_engine(Engine::Auto);
         prop_assert_eq!(run(&program, &options, &sample.input), expected);
         Ok(())
     });

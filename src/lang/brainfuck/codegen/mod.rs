@@ -1,20 +1,18 @@
 //! Brainfuck's IR to LLVM's. Each function takes the base pointer and returns
 //! it.
 //!
-//! This file has what only touches the tape. Input, output, growth and errors
-//! are up to the code's [`Surroundings`].
+//! This file has what only touches the tape. Input, output and growth are in
+//! `runtime`.
 
-mod hot_loops;
 mod outline;
+mod runtime;
 mod scan;
-mod standalone;
 
 use inkwell::IntPredicate::{EQ, NE, SGT, SLT};
 use inkwell::values::InstructionOpcode::{self, Add, Mul};
 
-pub(super) use self::hot_loops::HotLoops;
 use self::outline::{Item, outline};
-pub(super) use self::standalone::generate_program;
+pub(super) use self::runtime::generate_program;
 use super::dialect::{CELL_OVERFLOW, Dialect};
 use super::ir::{Cell, Instruction, Op, Side, Term};
 use crate::backend::{Block, Builder, Function, Int, Pointer};
@@ -23,36 +21,9 @@ use crate::backend::{Block, Builder, Function, Int, Pointer};
 /// just translates the rest.
 const OPTIMIZATION_BUDGET: usize = 40_000;
 
-/// How generated code reaches the world beyond the tape. Each method generates
-/// code for the generator's current instruction.
-trait Surroundings<'ctx> {
-    /// The address of the outermost cell of the tape's range on that side.
-    fn bound(&self, generator: &Generator<'_, 'ctx>, side: Side) -> Pointer<'ctx>;
-    /// Grows the tape to the cell, and updates the base pointer.
-    fn grow(&self, generator: &Generator<'_, 'ctx>);
-    fn read(&self, generator: &Generator<'_, 'ctx>);
-    fn write(&self, generator: &Generator<'_, 'ctx>);
-    /// Ends the run with an error.
-    fn fail(&self, generator: &Generator<'_, 'ctx>, message: &str);
-
-    // The rest is for surroundings that count fuel.
-    fn before_loop(&self, _generator: &Generator<'_, 'ctx>) {}
-    fn end_turn(&self, generator: &Generator<'_, 'ctx>, head: Block<'ctx>, exit: Block<'ctx>) {
-        let repeats = generator.is_not_zero(generator.instruction().at);
-        generator.builder.branch(repeats, head, exit);
-    }
-    fn start_scan_round(&self) {}
-    fn before_return(&self) {}
-    fn call(&self, generator: &Generator<'_, 'ctx>, callee: Function<'ctx>) {
-        generator.call(callee);
-    }
-}
-
 /// What all the functions of a module share.
 struct Module<'a, 'ctx> {
     builder: &'a Builder<'ctx>,
-    /// Makes the surroundings of a function that has just been started.
-    surround: &'a dyn Fn() -> Box<dyn Surroundings<'ctx> + 'a>,
     dialect: Dialect,
     instructions: &'a [Instruction],
 }
@@ -81,10 +52,8 @@ impl<'ctx> Module<'_, 'ctx> {
         let pointer = builder.pointer_type(builder.int_type(self.dialect.cell_bits));
         let parameters = [("base", pointer.into())];
         let function = builder.start_function("commands", Some(pointer.into()), &parameters);
-        let surroundings = (self.surround)();
         let mut generator = Generator {
             builder,
-            surroundings: &*surroundings,
             dialect: self.dialect,
             instructions: self.instructions,
             single_steps,
@@ -96,10 +65,9 @@ impl<'ctx> Module<'_, 'ctx> {
         for &item in body {
             match item {
                 Item::Instruction(index) => generator.generate(index),
-                Item::Call(callee) => surroundings.call(&generator, earlier[callee]),
+                Item::Call(callee) => generator.call(earlier[callee]),
             }
         }
-        surroundings.before_return();
         builder.ret(generator.address(0));
         function
     }
@@ -145,7 +113,6 @@ impl<'ctx> Module<'_, 'ctx> {
 /// Generates one function.
 struct Generator<'a, 'ctx> {
     builder: &'a Builder<'ctx>,
-    surroundings: &'a dyn Surroundings<'ctx>,
     dialect: Dialect,
     instructions: &'a [Instruction],
     /// How many cells a scan tests one by one, before it turns to vectors.
@@ -176,7 +143,6 @@ impl<'ctx> Generator<'_, 'ctx> {
         self.index = index;
         let Instruction { op, at, site } = self.instruction();
         let builder = self.builder;
-        let surroundings = self.surroundings;
         builder.set_location(site);
         match op {
             Op::Add(term) => {
@@ -184,15 +150,15 @@ impl<'ctx> Generator<'_, 'ctx> {
                 builder.store(self.address(at), sum);
             }
             Op::Set(term) => builder.store(self.address(at), self.term(term)),
-            Op::Read => surroundings.read(self),
-            Op::Write => surroundings.write(self),
+            Op::Read => self.read(at),
+            Op::Write => self.write(at),
             Op::Loop | Op::If | Op::IfNot => self.open_bracket(op, at),
-            Op::End => self.close_loop(),
+            Op::End => self.close_bracket(at),
             Op::Move(by) => self.move_base(by),
             Op::Scan(stride) => self.scan(at, stride),
             Op::Grow(side) => {
-                let is_outside = self.is_beyond(at, side, surroundings.bound(self, side));
-                builder.if_unlikely(is_outside, "grow", || surroundings.grow(self));
+                let is_outside = self.is_beyond(at, side, self.bound(side));
+                builder.if_unlikely(is_outside, "grow", || self.grow(at));
             }
             Op::CheckEnd(side) => self.check_end(at, side),
             Op::CheckReachesZero(step) => {
@@ -214,22 +180,23 @@ impl<'ctx> Generator<'_, 'ctx> {
     fn open_bracket(&mut self, op: Op, tested: Cell) {
         let builder = self.builder;
         let repeats = op == Op::Loop;
-        if repeats {
-            self.surroundings.before_loop(self);
-        }
         let exit = builder.insert_block("after");
         let body = builder.insert_block(if repeats { "loop" } else { "if" });
         let enters = if op == Op::IfNot { EQ } else { NE };
-        builder.branch(builder.compare_const(enters, self.cell(tested), 0), body, exit);
+        builder.branch(
+            builder.compare_const(enters, self.cell(tested), 0),
+            body,
+            exit,
+        );
         builder.position_at_end(body);
         let head = repeats.then_some(body);
         self.open.push(OpenLoop { head, exit });
     }
 
-    fn close_loop(&mut self) {
+    fn close_bracket(&mut self, tested: Cell) {
         let OpenLoop { head, exit } = self.open.pop().expect("brackets match");
         match head {
-            Some(head) => self.surroundings.end_turn(self, head, exit),
+            Some(head) => self.builder.branch(self.is_not_zero(tested), head, exit),
             None => self.builder.jump(exit),
         }
         self.builder.position_at_end(exit);
@@ -238,14 +205,14 @@ impl<'ctx> Generator<'_, 'ctx> {
     fn check_end(&self, at: Cell, side: Side) {
         let dialect = self.dialect;
         // The range of a tape with ends starts at its first cell.
-        let first = self.surroundings.bound(self, Side::Left);
+        let first = self.bound(Side::Left);
         let number = dialect.end(side).expect("only an end is checked");
         let end = self.builder.offset(self.bits(), first, number);
         self.fail_if(self.is_beyond(at, side, end), &dialect.off_tape(side));
     }
 
     fn fail_if(&self, condition: Int<'ctx>, message: &str) {
-        let fail = || self.surroundings.fail(self, message);
+        let fail = || self.builder.fail(self.instruction().site, message, None);
         self.builder.if_unlikely(condition, "error", fail);
     }
 

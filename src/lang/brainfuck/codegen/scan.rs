@@ -23,7 +23,6 @@ impl<'ctx> Generator<'_, 'ctx> {
         let again = builder.insert_block("scan");
         builder.jump(again);
         builder.position_at_end(again);
-        self.surroundings.start_scan_round();
         match vector_step {
             Some(step) => self.vector_step(step, done),
             None => self.single_step(at, stride, done),

@@ -202,7 +202,10 @@ impl Nests<'_> {
             if value_of(counter) == Some(0) {
                 return Ok(());
             }
-            if assumed.clone().all(|&(cell, value)| value_of(cell) == Some(value)) {
+            if assumed
+                .clone()
+                .all(|&(cell, value)| value_of(cell) == Some(value))
+            {
                 return self.apply(&shortcut.closed_form, effect);
             }
             if value_of(counter).is_none() || assumed.any(|&(cell, _)| effect.keeps(cell)) {
@@ -217,7 +220,9 @@ impl Nests<'_> {
 /// that the turn has not changed yet. Failing that, zero for whatever the
 /// `tested` cell is made of.
 fn guess(effect: &Effect, wanted: &[(Cell, i64)], tested: Cell) -> Obstacle {
-    let untouched = wanted.iter().filter(|&&(cell, _)| cell != tested && effect.keeps(cell));
+    let untouched = wanted
+        .iter()
+        .filter(|&&(cell, _)| cell != tested && effect.keeps(cell));
     let mut guesses: Assumptions = untouched.copied().collect();
     if guesses.is_empty() {
         guesses.extend(effect.value(tested).cells().map(|cell| (cell, 0)));

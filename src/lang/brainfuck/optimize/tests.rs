@@ -6,7 +6,9 @@ use proptest::prelude::*;
 use super::*;
 use crate::lang::brainfuck::syntax;
 use crate::lang::brainfuck::testing::random_programs::spread_out;
-use crate::lang::brainfuck::testing::{BYTES, SHORT_TAPE, STRICT, Sample, WORDS, for_random_programs};
+use crate::lang::brainfuck::testing::{
+    BYTES, SHORT_TAPE, STRICT, Sample, WORDS, for_random_programs,
+};
 
 const WRAPPING: &[Dialect] = &[BYTES, WORDS, SHORT_TAPE];
 
@@ -229,7 +231,10 @@ fn nests_of_any_depth_end_at_once() {
                 input: vec![1],
                 dialect: Dialect { cell_bits, ..BYTES },
             };
-            let output = sample.interpreted(&sample.program(optimize)).unwrap().output;
+            let output = sample
+                .interpreted(&sample.program(optimize))
+                .unwrap()
+                .output;
             let turns = 23_u8.wrapping_pow(depth as u32);
             assert_eq!(output, [turns.wrapping_mul(gain)], "{depth} {work}");
         }

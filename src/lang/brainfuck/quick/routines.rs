@@ -6,11 +6,11 @@
 use std::mem::offset_of;
 
 use super::cache;
+use super::frame::Frame;
 use super::x86::Arithmetic::{Add, Cmp, Sub};
 use super::x86::Register::{self, R12, R13, R14, R15, Rax, Rbp, Rbx, Rcx, Rdi, Rdx, Rsi, Rsp};
 use super::x86::Width::{self, Byte, Dword, Qword};
 use super::x86::{Assembler, Condition, Label, Operand};
-use crate::lang::brainfuck::frame::Frame;
 
 pub(super) const BASE: Register = Rbx;
 pub(super) const FUEL: Register = R12;
@@ -24,10 +24,6 @@ const FRAME: Register = Rbp;
 /// The System V convention has a function keep these for its caller.
 const CALLEE_SAVED: [Register; 6] = [Rbx, Rbp, R12, R13, R14, R15];
 
-/// What the code returns when the program has ended, or an assistant has
-/// stopped it. Anything else is the number of the loop where it has paused.
-pub(super) const FINISHED: u32 = u32::MAX;
-
 macro_rules! field {
     ($($name:ident).+) => {
         Operand::Memory(FRAME, offset_of!(Frame, $($name).+) as i32)
@@ -36,13 +32,10 @@ macro_rules! field {
 
 #[derive(Clone, Copy)]
 pub(super) struct Routines {
-    /// Jumping here returns `eax` to Rust.
+    /// Jumping here returns to Rust.
     pub leave: Label,
     /// Has Rust execute the instruction whose index is in `ecx`.
     pub assist: Label,
-    /// Calls the function at `rax` with the frame and `ecx`. It leaves if that
-    /// is false.
-    pub call_out: Label,
     /// These do `.` and `,` for the cell at `rax`, and need `ecx` as `assist`
     /// does.
     pub write: Label,
@@ -58,9 +51,7 @@ impl Routines {
         return_to_rust(asm);
 
         let assist = asm.label_here();
-        asm.load(Qword, Rax, field!(assist));
-        let call_out = asm.label_here();
-        call_function(asm, leave);
+        call_assistant(asm, leave);
 
         let write = asm.label_here();
         take_byte(asm, field!(output.next), field!(output.end), assist);
@@ -79,7 +70,6 @@ impl Routines {
         Self {
             leave,
             assist,
-            call_out,
             write,
             read,
         }
@@ -107,7 +97,8 @@ fn return_to_rust(asm: &mut Assembler) {
     asm.ret();
 }
 
-fn call_function(asm: &mut Assembler, leave: Label) {
+/// Calls Rust with the frame and `ecx`, and leaves if it answers false.
+fn call_assistant(asm: &mut Assembler, leave: Label) {
     // With the return address, an odd number of registers keeps the stack
     // aligned.
     const { assert!(cache::REGISTERS.len() % 2 == 1) };
@@ -117,6 +108,7 @@ fn call_function(asm: &mut Assembler, leave: Label) {
     store_state(asm);
     asm.load(Qword, Rdi, FRAME);
     asm.load(Dword, Rsi, Rcx);
+    asm.load(Qword, Rax, field!(assist));
     asm.call_address(Rax);
     load_state(asm);
     for register in cache::REGISTERS.into_iter().rev() {
@@ -131,7 +123,6 @@ fn call_function(asm: &mut Assembler, leave: Label) {
     asm.bind(stop);
     // This subroutine will not return, so its return address is dropped.
     asm.pop(Rax);
-    asm.load_constant(Rax, FINISHED.into());
     asm.jump(leave);
 }
 

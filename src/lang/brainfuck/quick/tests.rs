@@ -1,4 +1,4 @@
-//! The assembler against known encodings, the choice of hot loops, and the
+//! The assembler against known encodings, and the
 //! quick tier's code against the commands as they are written.
 
 use proptest::prelude::*;
@@ -11,9 +11,7 @@ use super::x86::{Assembler, Condition};
 use super::*;
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::optimize::{self, optimize};
-use crate::lang::brainfuck::testing::{
-    BYTES, SHORT_TAPE, STRICT, Sample, WORDS, for_random_programs,
-};
+use crate::lang::brainfuck::testing::{BYTES, SHORT_TAPE, STRICT, WORDS, for_random_programs};
 
 #[test]
 fn encodings() {
@@ -55,37 +53,9 @@ fn encodings() {
     assert_eq!(hex(jumps), "0f84020000007cf8");
 }
 
-/// The loops that have at least `enough` samples, in a program with one loop
-/// around two.
-fn hot_after(samples: &[LoopId], enough: u64) -> Vec<LoopId> {
-    let sample = Sample {
-        text: ",[,[.,],[.,],]".into(),
-        input: Vec::new(),
-        dialect: BYTES,
-    };
-    let loops = find_loops(&sample.program(optimize).optimized.instructions);
-    let mut profile = Profile::new(&loops);
-    for &sample in samples {
-        profile.add_sample(&loops, sample, 1);
-    }
-    profile.hot_loops(&loops, |_, fuel| fuel >= enough)
-}
-
-#[test]
-fn a_loop_in_its_first_turn_leaves_the_choice_to_its_inner_loops() {
-    assert_eq!(hot_after(&[1, 1, 1, 2, 2, 2], 2), [1, 2]);
-    assert_eq!(hot_after(&[1, 1, 1, 2, 2, 2], 3), [1]);
-}
-
-#[test]
-fn a_loop_that_turns_is_chosen_with_its_inner_loops() {
-    assert_eq!(hot_after(&[1, 2, 1, 2, 1, 2], 6), [0]);
-    assert!(hot_after(&[1, 2, 1, 2, 1, 2], 7).is_empty());
-}
-
 #[test]
 #[cfg(target_arch = "x86_64")]
-fn random_programs_that_pause_at_every_turn() {
+fn random_programs_with_a_checkpoint_at_every_turn() {
     let wide = |cell_bits| Dialect { cell_bits, ..BYTES };
     let dialects = [BYTES, WORDS, wide(32), wide(64), STRICT, SHORT_TAPE];
     for_random_programs(1500, &dialects, |sample, expected| {
@@ -94,9 +64,7 @@ fn random_programs_that_pause_at_every_turn() {
             sample.program(optimize::translate),
         ] {
             let actual = sample.observe(u64::MAX, |host| {
-                let mut run = start(&program).unwrap();
-                while let Resumed::Paused(_) = run.resume(0, host)? {}
-                Ok(())
+                start_with_fuel(&program, 0).unwrap()(host).map(drop)
             });
             prop_assert_eq!(actual.as_ref(), Some(&expected));
         }

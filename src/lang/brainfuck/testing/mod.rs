@@ -62,7 +62,7 @@ pub(super) struct Behaviour {
 struct InstructionLimit(u64);
 
 impl Promoter for InstructionLimit {
-    fn poll(&mut self, done: u64, _: u64) -> Readiness {
+    fn poll(&mut self, done: u64, _: u64, _: u64) -> Readiness {
         if done >= self.0 {
             Readiness::Ready
         } else {

@@ -86,9 +86,8 @@ fn nest() -> impl Strategy<Value = String> {
     ];
     let level = (select(counts), side_effect(), side_effect());
     vec(level, 2..6).prop_map(|levels| {
-        let enclose = |inner: String, (count, before, after)| {
-            format!("{count}[{before}>{inner}<{after}-]")
-        };
+        let enclose =
+            |inner: String, (count, before, after)| format!("{count}[{before}>{inner}<{after}-]");
         levels.into_iter().fold(String::new(), enclose)
     })
 }

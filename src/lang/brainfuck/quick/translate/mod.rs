@@ -2,13 +2,11 @@
 //! This file has control flow and checks, and its children have arithmetic and
 //! scans.
 //!
-//! A loop looks like this. The line in brackets is there once LLVM has compiled
-//! it.
+//! A loop looks like this.
 //!
 //! ```text
 //!         jump to `after` if the counter is zero
-//! head:   burn a turn's fuel, and pause if it has run out
-//! entry:  [call LLVM's code for the rest of the loop, and jump to `after`]
+//! head:   burn a turn's fuel, and ask for a checkpoint if it has run out
 //!         the body
 //!         jump to `head` unless the counter is zero
 //! after:
@@ -18,30 +16,22 @@ mod arithmetic;
 mod scan;
 
 use super::cache::Cache;
-use super::routines::{BASE, FINISHED, FUEL, HIGH, LOW, Routines, ZERO};
+use super::frame::CHECKPOINT;
+use super::routines::{BASE, FUEL, HIGH, LOW, Routines, ZERO};
 use super::x86::Arithmetic::{Add, Cmp, Sub};
 use super::x86::Register::{Rax, Rcx};
 use super::x86::Width::{self, Qword};
 use super::x86::{Arithmetic, Assembler, Condition, Label, Operand};
 use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Side};
-use crate::lang::brainfuck::loops::{Loop, LoopId};
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Side, partners};
 
 pub(super) struct Translation {
     pub code: Vec<u8>,
     /// The position of the program's first instruction.
     pub start: u32,
-    /// For each loop, the position to go on at after a pause there.
-    pub entries: Vec<u32>,
 }
 
-/// `compiled` has, for each loop, the address of LLVM's function for it.
-pub(super) fn translate(
-    instructions: &[Instruction],
-    dialect: Dialect,
-    loops: &[Loop],
-    compiled: &[Option<usize>],
-) -> Translation {
+pub(super) fn translate(instructions: &[Instruction], dialect: Dialect) -> Translation {
     let width = match dialect.cell_bits {
         8 => Width::Byte,
         16 => Width::Word,
@@ -57,25 +47,42 @@ pub(super) fn translate(
         instructions,
         dialect,
         width,
-        loops,
-        compiled,
+        turn_costs: turn_costs(instructions).into_iter(),
         single_steps: crate::lang::brainfuck::scan::single_steps(instructions),
         index: 0,
         cache: Cache::default(),
         open: Vec::new(),
         rare_paths: Vec::new(),
-        entries: Vec::with_capacity(loops.len()),
     };
     for index in 0..instructions.len() {
         translator.translate(index);
     }
-    translator.leave_with(FINISHED);
+    translator.asm.jump(routines.leave);
     translator.assemble_rare_paths();
     Translation {
         code: translator.asm.finish(),
         start,
-        entries: translator.entries,
     }
+}
+
+/// The fuel that a turn of each loop burns, in the order of the opening brackets:
+/// one for each instruction outside its inner loops.
+fn turn_costs(instructions: &[Instruction]) -> Vec<i32> {
+    let partners = partners(instructions);
+    let mut costs = Vec::new();
+    let mut open_loops: Vec<usize> = Vec::new();
+    for (instruction, &partner) in instructions.iter().zip(&partners) {
+        if let Some(&innermost) = open_loops.last() {
+            costs[innermost] += 1;
+        }
+        if instruction.op == Op::Loop {
+            open_loops.push(costs.len());
+            costs.push(0);
+        } else if instructions[partner as usize].op == Op::Loop {
+            open_loops.pop();
+        }
+    }
+    costs
 }
 
 struct Translator<'a> {
@@ -85,8 +92,8 @@ struct Translator<'a> {
     dialect: Dialect,
     /// The size of a cell.
     width: Width,
-    loops: &'a [Loop],
-    compiled: &'a [Option<usize>],
+    /// Those of the loops that are still to come.
+    turn_costs: std::vec::IntoIter<i32>,
     /// How many cells a scan tests one by one, before it turns to vectors.
     single_steps: usize,
     /// The index of the current instruction.
@@ -96,7 +103,6 @@ struct Translator<'a> {
     /// These are assembled last, so that the code which runs stays close
     /// together.
     rare_paths: Vec<(Label, RarePath)>,
-    entries: Vec<u32>,
 }
 
 struct OpenLoop {
@@ -108,18 +114,10 @@ struct OpenLoop {
 }
 
 enum RarePath {
-    Pause(LoopId),
     /// The rest of a scan that its first step has not ended.
-    Scan {
-        at: Cell,
-        stride: i32,
-        done: Label,
-    },
+    Scan { at: Cell, stride: i32, done: Label },
     /// Has Rust execute the instruction with this index, and then jumps back.
-    Assist {
-        index: usize,
-        back: Label,
-    },
+    Assist { index: usize, back: Label },
 }
 
 impl Translator<'_> {
@@ -156,33 +154,23 @@ impl Translator<'_> {
         };
         self.compare_with_zero(tested);
         self.asm.jump_if(skips, after);
-        let mut open = OpenLoop {
-            head: None,
+        let cache_if_skipped = self.cache;
+        let head = (op == Op::Loop).then(|| self.start_turn());
+        self.open.push(OpenLoop {
+            head,
             after,
-            cache_if_skipped: self.cache,
-        };
-        if op == Op::Loop {
-            self.start_turn(&mut open);
-        }
-        self.open.push(open);
+            cache_if_skipped,
+        });
     }
 
-    fn start_turn(&mut self, open: &mut OpenLoop) {
-        let id = self.entries.len();
+    /// Returns the label to go back to.
+    fn start_turn(&mut self) -> Label {
         self.cache.clear();
-        open.head = Some(self.asm.label_here());
-        self.burn(self.loops[id].turn_cost);
-        self.take_rare_path_if(Condition::Less, RarePath::Pause(id));
-        self.entries.push(self.asm.position());
-
-        // The body is still needed after this, because the run may be in the
-        // middle of it.
-        if let Some(function) = self.compiled[id] {
-            self.asm.load_constant(Rax, function as i64);
-            self.asm.call(self.routines.call_out);
-            self.asm.jump(open.after);
-            open.cache_if_skipped.clear();
-        }
+        let head = self.asm.label_here();
+        let cost = self.turn_costs.next().expect("each loop has one");
+        self.burn(cost);
+        self.ask_if(Condition::Less, CHECKPOINT as usize);
+        head
     }
 
     fn close_loop(&mut self, counter: Cell) {
@@ -272,7 +260,10 @@ impl Translator<'_> {
 
     /// Leaves the current instruction to Rust if `condition` holds.
     fn assist_if(&mut self, condition: Condition) {
-        let index = self.index;
+        self.ask_if(condition, self.index);
+    }
+
+    fn ask_if(&mut self, condition: Condition, index: usize) {
         let back = self.asm.new_label();
         self.take_rare_path_if(condition, RarePath::Assist { index, back });
         self.asm.bind(back);
@@ -281,11 +272,6 @@ impl Translator<'_> {
     fn assist(&mut self, index: usize) {
         self.asm.load_constant(Rcx, index as i64);
         self.asm.call(self.routines.assist);
-    }
-
-    fn leave_with(&mut self, result: u32) {
-        self.asm.load_constant(Rax, result.into());
-        self.asm.jump(self.routines.leave);
     }
 
     fn take_rare_path_if(&mut self, condition: Condition, path: RarePath) {
@@ -298,7 +284,6 @@ impl Translator<'_> {
         for (label, path) in std::mem::take(&mut self.rare_paths) {
             self.asm.bind(label);
             match path {
-                RarePath::Pause(id) => self.leave_with(id as u32),
                 RarePath::Scan { at, stride, done } => self.finish_scan(at, stride, done),
                 RarePath::Assist { index, back } => {
                     self.assist(index);

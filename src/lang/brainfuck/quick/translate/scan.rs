@@ -47,8 +47,8 @@ impl Translator<'_> {
         }
     }
 
-    /// A scan always ends, so it never pauses. It still burns fuel, so that a
-    /// loop of long scans pauses in time.
+    /// A scan always ends, so it has no checkpoint. It still burns fuel, so that
+    /// a loop of long scans comes to one in time.
     fn start_round(&mut self) -> Label {
         let again = self.asm.label_here();
         self.burn(1);

@@ -2,40 +2,35 @@
 //! fuel. They are lent to the code through its [`Frame`], and taken back
 //! whenever Rust runs.
 
+use super::frame::{CHECKPOINT, Frame, Window};
 use crate::lang::brainfuck::Program;
-use crate::lang::brainfuck::frame::{CHECKPOINT, Frame, Window};
 use crate::lang::brainfuck::ir::{Instruction, Side};
 use crate::lang::brainfuck::machine::{Machine, Word};
 use crate::machine::{Exhausted, Host, Stop};
 
 /// Output waits here until Rust next runs, which is within a checkpoint's time.
 const OUTPUT_SIZE: usize = 4096;
-/// LLVM's code gets this much fuel at each of its checkpoints.
-const REFILL: u64 = 1 << 18;
 
-pub(super) struct State<'a, C> {
+pub(super) struct Assistant<'a, C> {
     instructions: &'a [Instruction],
     machine: Machine<'a, C>,
     output: Vec<u8>,
     /// How many bytes of input the frame was lent.
     input_lent: usize,
-    /// How much fuel it was given.
-    fuel_given: i64,
-    /// How much the run had burnt at the last checkpoint.
-    pub fuel_burnt: u64,
+    /// The fuel that the code gets at each checkpoint.
+    pub full_fuel: i64,
 }
 
-impl<'a, C: Word> State<'a, C> {
+impl<'a, C: Word> Assistant<'a, C> {
     const CELL_BYTES: isize = size_of::<C>() as isize;
 
-    pub fn new(program: &'a Program) -> Result<Self, Exhausted> {
+    pub fn new(program: &'a Program, full_fuel: i64) -> Result<Self, Exhausted> {
         Ok(Self {
             instructions: &program.optimized.instructions,
             machine: Machine::new(program)?,
             output: vec![0; OUTPUT_SIZE],
             input_lent: 0,
-            fuel_given: 0,
-            fuel_burnt: 0,
+            full_fuel,
         })
     }
 
@@ -44,8 +39,8 @@ impl<'a, C: Word> State<'a, C> {
     pub fn assist(&mut self, frame: &mut Frame, index: u32, host: &mut Host) -> Result<(), Stop> {
         self.take_back(frame, host)?;
         if index == CHECKPOINT {
-            self.checkpoint(frame, host)?;
-            self.refuel(frame, REFILL);
+            host.checkpoint(frame.fuel.abs_diff(self.full_fuel), 0)?;
+            frame.fuel = self.full_fuel;
         } else {
             let instruction = &self.instructions[index as usize];
             self.machine.execute(instruction, host)?;
@@ -82,18 +77,5 @@ impl<'a, C: Word> State<'a, C> {
             0 => Ok(()),
             written => host.console.put(&self.output[..written]),
         }
-    }
-
-    pub fn refuel(&mut self, frame: &mut Frame, fuel: u64) {
-        self.fuel_given = fuel as i64;
-        frame.fuel = self.fuel_given;
-    }
-
-    /// Accounts for the fuel burnt since [`Self::refuel`]. The host may stop
-    /// the run.
-    pub fn checkpoint(&mut self, frame: &Frame, host: &mut Host) -> Result<(), Stop> {
-        let burnt = frame.fuel.abs_diff(self.fuel_given);
-        self.fuel_burnt += burnt;
-        host.checkpoint(burnt, 0)
     }
 }

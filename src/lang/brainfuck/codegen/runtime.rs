@@ -1,14 +1,14 @@
-//! A whole program, whose tape, input and output belong to
-//! `runtime-c/brainfuck.c`.
+//! The calls of `runtime-c/brainfuck.c`, which owns the tape, the input and the
+//! output.
 
 use inkwell::IntPredicate::{SLT, UGT};
 
-use super::{Generator, Module, Surroundings};
+use super::{Generator, Module};
 use crate::backend::{Builder, Pointer, Runtime, runtime_functions};
 use crate::lang::EndOfInput;
 use crate::lang::brainfuck::Program;
 use crate::lang::brainfuck::dialect::not_a_byte;
-use crate::lang::brainfuck::ir::{Instruction, Optimized, Side};
+use crate::lang::brainfuck::ir::{Cell, Optimized, Side};
 
 runtime_functions! {
     enum Call {
@@ -27,7 +27,6 @@ pub(in crate::lang::brainfuck) fn generate_program(
 ) {
     let module = Module {
         builder,
-        surround: &|| Box::new(Standalone),
         dialect: program.dialect,
         instructions: &code.instructions,
     };
@@ -49,65 +48,55 @@ pub(in crate::lang::brainfuck) fn generate_program(
     builder.ret(builder.int(32, 0));
 }
 
-struct Standalone;
-
-impl<'ctx> Surroundings<'ctx> for Standalone {
-    fn bound(&self, generator: &Generator<'_, 'ctx>, side: Side) -> Pointer<'ctx> {
-        let builder = generator.builder;
+impl<'ctx> Generator<'_, 'ctx> {
+    /// The address of the outermost cell of the tape's range on that side.
+    pub fn bound(&self, side: Side) -> Pointer<'ctx> {
+        let builder = self.builder;
         let name = match side {
             Side::Left => "sm_tape_low",
             Side::Right => "sm_tape_high",
         };
-        builder.load_pointer(generator.bits(), builder.runtime_global(name), "bound")
+        builder.load_pointer(self.bits(), builder.runtime_global(name), "bound")
     }
 
-    fn grow(&self, generator: &Generator<'_, 'ctx>) {
-        let builder = generator.builder;
-        let Instruction { at, site, .. } = generator.instruction();
-        let arguments = [generator.address(at).into(), builder.site(site)];
+    /// Grows the tape to the cell, and updates the base pointer.
+    pub fn grow(&self, at: Cell) {
+        let builder = self.builder;
+        let site = self.instruction().site;
+        let arguments = [self.address(at).into(), builder.site(site)];
         let moved_cell = builder.call_value(Call::GrowTape, &arguments, "cell");
-        let base = builder.offset(
-            generator.bits(),
-            moved_cell.into_pointer_value(),
-            (-at).into(),
-        );
-        builder.store(generator.base, base);
+        let base = builder.offset(self.bits(), moved_cell.into_pointer_value(), (-at).into());
+        builder.store(self.base, base);
     }
 
-    fn read(&self, generator: &Generator<'_, 'ctx>) {
-        let builder = generator.builder;
-        let dialect = generator.dialect;
-        let Instruction { at, site, .. } = generator.instruction();
+    pub fn read(&self, at: Cell) {
+        let builder = self.builder;
+        let dialect = self.dialect;
+        let site = self.instruction().site;
         let value = if dialect.is_strict {
             builder.call_int(Call::GetCharacter, &[builder.site(site)], "character")
         } else {
             let byte = builder.call_int(Call::GetByte, &[], "byte");
             let has_ended = builder.compare_const(SLT, byte, 0);
             let at_end = match dialect.end_of_input {
-                EndOfInput::Unchanged => generator.cell(at),
+                EndOfInput::Unchanged => self.cell(at),
                 EndOfInput::Zero => builder.int(dialect.cell_bits, 0),
                 EndOfInput::MinusOne => builder.int(dialect.cell_bits, -1),
             };
             let widened = builder.zext_or_trunc(byte, dialect.cell_bits);
             builder.select(has_ended, at_end, widened, "cell")
         };
-        builder.store(generator.address(at), value);
+        builder.store(self.address(at), value);
     }
 
-    fn write(&self, generator: &Generator<'_, 'ctx>) {
-        let builder = generator.builder;
-        let Instruction { at, site, .. } = generator.instruction();
-        let cell = generator.cell(at);
-        if generator.dialect.is_strict {
+    pub fn write(&self, at: Cell) {
+        let builder = self.builder;
+        let site = self.instruction().site;
+        let cell = self.cell(at);
+        if self.dialect.is_strict {
             let is_no_byte = builder.compare_const(UGT, cell, 255);
             builder.fail_if(is_no_byte, site, &not_a_byte("%lld"), Some(cell));
         }
         builder.call(Runtime::PutByte, &[cell.into()]);
-    }
-
-    fn fail(&self, generator: &Generator<'_, 'ctx>, message: &str) {
-        generator
-            .builder
-            .fail(generator.instruction().site, message, None);
     }
 }

@@ -1,5 +1,4 @@
-//! The boundary between Rust and the machine code of a run, be it quick or
-//! LLVM's.
+//! The boundary between Rust and the machine code of a run.
 //!
 //! Machine code does what is common by itself. For the rest (growing the tape,
 //! filling or emptying a buffer, every error) it asks for *assistance*: Rust
@@ -61,10 +60,10 @@ pub(super) const CHECKPOINT: u32 = u32::MAX;
 
 /// Executes the instruction with this index, and returns whether the run goes
 /// on.
-pub(super) type Assistant<'a> = dyn FnMut(&mut Frame, u32) -> bool + 'a;
+pub(super) type Assist<'a> = dyn FnMut(&mut Frame, u32) -> bool + 'a;
 
 struct Callback<'a> {
-    assistant: &'a mut Assistant<'a>,
+    assistant: &'a mut Assist<'a>,
     /// A panic must not unwind through machine code, so it waits here.
     panic: Option<Box<dyn std::any::Any + Send>>,
 }
@@ -79,22 +78,16 @@ impl Executable {
         memory.make_exec().map(Self)
     }
 
-    /// Runs the code from the position `start`, and returns what it leaves in
-    /// `eax`.
+    /// Runs the code from the position `start`, until the program ends or
+    /// an assistance fails.
     ///
     /// # Safety
     ///
-    /// The code must be what `translate` made, `start` one of its entries, and
-    /// the loops that it calls still loaded. `frame` must describe a tape with
-    /// the program's margins and buffers that are alive, at the start and after
-    /// each assistance.
-    pub unsafe fn run<'a>(
-        &self,
-        start: u32,
-        frame: &mut Frame,
-        assistant: &'a mut Assistant<'a>,
-    ) -> u32 {
-        type Entry = unsafe extern "C" fn(*mut Frame, *const u8) -> u32;
+    /// The code must be what `translate` made, and `start` its start. `frame`
+    /// must describe a tape with the program's margins and buffers that are alive,
+    /// at the start and after each assistance.
+    pub unsafe fn run<'a>(&self, start: u32, frame: &mut Frame, assistant: &'a mut Assist<'a>) {
+        type Entry = unsafe extern "C" fn(*mut Frame, *const u8);
 
         let mut callback = Callback {
             assistant,
@@ -105,11 +98,10 @@ impl Executable {
         let start = self.0[start as usize..].as_ptr();
         // SAFETY: the code begins with a function of this type. The rest is the
         // caller's.
-        let exit = unsafe { mem::transmute::<*const u8, Entry>(self.0.as_ptr())(frame, start) };
+        unsafe { mem::transmute::<*const u8, Entry>(self.0.as_ptr())(frame, start) };
         if let Some(payload) = callback.panic {
             panic::resume_unwind(payload);
         }
-        exit
     }
 }
 
