@@ -211,6 +211,13 @@ fn an_unwritable_output_is_named() {
 }
 
 #[test]
+fn a_program_with_no_loop_to_compile_builds() {
+    let sandbox = Sandbox::with("a.mdasm", "div r2 r1\nputn r2\n".repeat(400));
+    let finished = sandbox.runner(Way::Executable, &["a.mdasm"]).finish();
+    assert_eq!(finished.text(), "2.0".repeat(400));
+}
+
+#[test]
 fn a_failed_build_leaves_the_old_output_and_no_litter() {
     let (sandbox, _) = with_example("fibonacci.modan");
     sandbox.write("out", "old");

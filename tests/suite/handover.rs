@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use shogimodan::{Engine, Error, LoadOptions, Outcome, Program, RunOptions};
 
-use crate::support::{example, load, on_engine, run};
+use crate::support::{CommandExt, Sandbox, example, load, on_engine, run};
 
 fn changing_after(instructions: u64) -> RunOptions {
     let mut options = on_engine(Engine::Auto);
@@ -102,6 +102,19 @@ fn a_few_moves_on_huge_integers_go_native() {
     let rest = (0..27).fold(3, |power, _| power * power % 1000);
     assert_eq!(output, format!("3{rest}").as_bytes());
     assert_eq!(result.unwrap().engine, Engine::Jit);
+}
+
+/// The interpreter is done with this program long before LLVM could be.
+#[test]
+fn a_limit_on_address_space_does_not_make_the_run_wait_for_llvm() {
+    let small_loop = |n: usize| {
+        format!("mov r8 r7\nloop{n}:\nadd r2 r8\nmod r2 r6\nsub r8 r1\njump_if r8 loop{n}\n")
+    };
+    let loops: String = (0..1000).map(small_loop).collect();
+    let sandbox = Sandbox::with("a.mdasm", format!("set r7 3000\n{loops}putn r2"));
+    let command = sandbox.command(&["--timings", "a.mdasm"]);
+    let report = command.after("ulimit -v 6000000").finish().stderr;
+    assert!(report.contains(r#""engine":"interp""#), "{report}");
 }
 
 #[test]

@@ -112,14 +112,23 @@ impl<'ctx> Builder<'ctx> {
     }
 
     /// A constant of one of the runtime's struct types, which `prelude.c` must
-    /// list. Its fields are converted as the arguments of a call are.
+    /// list. Its integers are cut to the widths of the fields.
     pub fn runtime_struct(&self, name: &str, fields: &[Value<'ctx>]) -> StructValue<'ctx> {
         let layout = self.runtime_type(name);
         let kinds = layout.get_field_types();
         assert_eq!(fields.len(), kinds.len(), "the number of fields in {name}");
         let mut converted = Vec::new();
         for (&field, kind) in fields.iter().zip(kinds) {
-            let field = self.coerce(field, kind);
+            // This builds no instruction, since there may be no function yet.
+            let field = match (field, kind) {
+                (Value::IntValue(int), BasicTypeEnum::IntType(kind)) => {
+                    int.const_truncate_or_bit_cast(kind).into()
+                }
+                (Value::PointerValue(pointer), BasicTypeEnum::PointerType(kind)) => {
+                    pointer.const_cast(kind).into()
+                }
+                _ => field,
+            };
             assert_eq!(field.get_type(), kind, "the type of a field in {name}");
             converted.push(field);
         }

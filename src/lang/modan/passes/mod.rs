@@ -27,7 +27,7 @@ mod parts;
 mod quotients;
 mod short_loops;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod tidy;
 mod translate;
 mod uses;

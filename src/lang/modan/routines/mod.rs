@@ -42,6 +42,8 @@ mod explore;
 mod knowledge;
 mod labels;
 mod liveness;
+#[cfg(test)]
+mod tests;
 mod verdicts;
 
 use index_vec::{IndexVec, define_index_type};

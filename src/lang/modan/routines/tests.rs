@@ -1,0 +1,115 @@
+//! Any way of calling makes a routine, and a routine's code depends on nothing
+//! but its own moves and its arguments.
+
+use crate::lang::modan::passes::tests::fast;
+
+const MAIN: &str = "set r2 30, set r3 0, call hot, putn r3, halt,";
+/// It adds the Fibonacci number of R2 to R3.
+const HOT: &str = "hot:, mov r4 r2, sub r4 #2, jump_ifp r4 deeper, add r3 r2, ret, \
+                   deeper:, push r4, sub r2 r1, call hot, pop r2, call hot, ret,";
+
+/// Code that has all that is hard to compile: a big Integer, a fraction, a
+/// computed jump, and a stack that grows.
+const COLD: &str = "cold:, mul r5 r5, mul r5 r5, mul r5 r5, mul r5 r5, mul r5 r5, div r6 r7, \
+                    mov r4 r8, fill:, push r5, push r6, sub r4 r1, jump_if r4 fill, \
+                    drain:, pop r2, pop r3, mov r4 r8, mod r4 #2, add r4 #900, jump r4, \
+                    900:, putn r2, 901:, putn r3, sub r8 r1, jump_if r8 drain, ret,";
+
+/// The lines of a function, without what names registers, labels and values.
+fn shape_of(name: &str, program: &str) -> Vec<String> {
+    let code = fast(program);
+    let heading = format!("{name}\n");
+    let function = code
+        .split("function ")
+        .find(|text| text.starts_with(&heading));
+    let function = function.unwrap_or_else(|| panic!("no function {name} in\n{code}"));
+    let shape = |line: &str| {
+        let line = line
+            .split(" at ")
+            .next()
+            .unwrap()
+            .split('{')
+            .next()
+            .unwrap();
+        let mut words: Vec<&str> = line.split([' ', ',', '(', ')', ':']).collect();
+        words.retain(|word| !word.is_empty() && !word.starts_with('v'));
+        words.sort_unstable();
+        words.join(" ")
+    };
+    function.lines().map(shape).collect()
+}
+
+fn assert_hot_is_unchanged(program: &str) {
+    let plain = shape_of("hot", &format!("{MAIN} {HOT}"));
+    assert!(plain.iter().any(|line| line.contains("call")));
+    assert_eq!(shape_of("hot", program), plain);
+}
+
+#[test]
+fn cold_code_leaves_a_hot_routine_as_it_was() {
+    assert_hot_is_unchanged(&format!("call cold, {MAIN} {HOT} {COLD}"));
+    let long_table = "div r6 r7, add r6 r5, putn r6,".repeat(3000);
+    assert_hot_is_unchanged(&format!("{long_table} {MAIN} {HOT}"));
+}
+
+#[test]
+fn so_does_renumbering_labels() {
+    assert_hot_is_unchanged(&format!("0:, 1:, 2:, 3:, 5:, 8:, {MAIN} {HOT}"));
+    let numbered = HOT
+        .replace("deeper:", "123456:")
+        .replace("deeper", "*123456");
+    assert_hot_is_unchanged(&format!("{MAIN} {numbered}"));
+}
+
+#[test]
+fn so_does_renaming_registers() {
+    let program = format!("{MAIN} {HOT}");
+    let renamed = program.replace("r2", "r8").replace("r3", "r5");
+    assert_hot_is_unchanged(&renamed.replace("r4", "r2"));
+}
+
+#[test]
+fn so_does_reordering_routines() {
+    assert_hot_is_unchanged(&format!(
+        "jump start, {COLD} {HOT} start:, call cold, {MAIN}"
+    ));
+}
+
+/// `down` calls itself as `call` says, after a `prologue`, and ends with `epilogue`.
+fn assert_is_a_routine(call: &str, prologue: &str, epilogue: &str) {
+    let [outer, inner] = ["first", "second"].map(|label| call.replace("BACK", label));
+    let code = fast(&format!(
+        "set r2 100, {outer}, first:, putn r2, halt, \
+         down:, {prologue}, putn r2, jump_zero r2 done, sub r2 r1, {inner}, second:, \
+         add r2 r1, done:, {epilogue}"
+    ));
+    assert!(code.contains("call down("), "{code}");
+    for sign_of_failure in ["push", "pop", "switch"] {
+        assert!(!code.contains(sign_of_failure), "{code}");
+    }
+}
+
+#[test]
+fn the_return_label_may_be_anywhere() {
+    let over_the_argument = "push r2, set r7 BACK, push r7, jump down";
+    assert_is_a_routine(over_the_argument, "pop r7, pop r2, push r7", "ret");
+    let under_the_argument = "set r7 BACK, push r7, push r2, jump down";
+    assert_is_a_routine(under_the_argument, "pop r2", "ret");
+    let in_a_register = "set r7 BACK, jump down";
+    assert_is_a_routine(in_a_register, "push r7", "pop r6, jump r6");
+}
+
+#[test]
+fn a_routine_may_end_in_a_tail_call() {
+    let call = "set r7 BACK, push r7, jump down";
+    assert_is_a_routine(call, "push r5", "pop r5, jump last, last:, putn r1, ret");
+}
+
+#[test]
+fn a_label_may_be_an_argument() {
+    let code = fast(
+        "again:, set r6 double, call apply, set r6 negate, call apply, putn r2, jump again, \
+         apply:, call r6, mod r2 #1000, ret, double:, add r2 r2, ret, negate:, mul r2 #-1, ret",
+    );
+    assert!(!code.contains("push") && !code.contains("pop"), "{code}");
+}
