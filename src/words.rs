@@ -136,6 +136,11 @@ pub(crate) fn take_player(rest: &mut &str) -> Option<Color> {
     Some(player)
 }
 
+/// Takes a word for the square of the move before.
+pub(crate) fn take_same(rest: &mut &str) -> bool {
+    ["同じく", "同", "仝"].iter().any(|word| take(rest, word))
+}
+
 /// Takes a square such as `７六`, `7六` or `76`.
 pub(crate) fn take_square(rest: &mut &str) -> Option<Square> {
     let mut after = *rest;

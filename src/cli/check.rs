@@ -27,7 +27,13 @@ fn check_file(file: &Path, arguments: &CheckArguments) -> Result<()> {
     let game = arguments.legal.then(judge).transpose()?;
     let program = Program::load(name, &source, &options)?;
     let warnings = game.as_ref().map_or(program.warnings(), Game::warnings);
-    let findings = program.check();
+    // A real game was not played for its program, so its jumps need no mending.
+    let is_game_alone = arguments.legal && program.language().is_record();
+    let findings = if is_game_alone {
+        Vec::new()
+    } else {
+        program.check()
+    };
     messages::show(warnings);
     messages::show(&findings);
     let is_clean = warnings.is_empty() && findings.is_empty();

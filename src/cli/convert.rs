@@ -9,8 +9,8 @@ use shogimodan::LoadOptions;
 use shogimodan::games::{self, Format, Target};
 
 use super::files::{self, Mode};
-use super::messages;
 use super::reading::Reading;
+use super::{extensions, messages};
 
 #[derive(Args)]
 pub(super) struct Convert {
@@ -39,12 +39,18 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
 }
 
 impl Destination {
+    pub fn target(&self) -> Target {
+        Target::for_file(&self.output, self.to)
+    }
+
     /// Converts a source, shows the warnings, and writes the result.
     pub fn write(&self, name: &Path, source: &[u8], options: &LoadOptions) -> Result<()> {
-        let target = Target::for_file(&self.output, self.to);
+        let target = self.target();
         let converted = games::convert(name, source, options, target)?;
         messages::show(&converted.warnings);
-        files::write(&self.output, &converted.bytes, Mode::Data)
+        files::write(&self.output, &converted.bytes, Mode::Data)?;
+        extensions::warn_if_misleading(&self.output, target.format().name());
+        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 //! The options for reading a source, which most subcommands take.
 
-use std::num::NonZeroU64;
+use std::num::{NonZeroU64, NonZeroUsize};
 
 use clap::Args;
 use shogimodan::{CellBits, Encoding, EndOfInput, Language, LoadOptions};
@@ -10,7 +10,7 @@ use super::values;
 #[derive(Args)]
 #[command(next_help_heading = "Reading the source")]
 pub(super) struct Reading {
-    /// The language [default: from the extension or the magic bytes, else modan]
+    /// The language [default: from the extension or the content, else modan]
     #[arg(long, value_parser = values::language())]
     lang: Option<Language>,
     /// The encoding, such as utf-8, utf-16le, shift_jis, euc-jp or iso-2022-jp
@@ -20,6 +20,9 @@ pub(super) struct Reading {
     /// Read exactly as the language's reference implementation does
     #[arg(long, conflicts_with_all = ["cell_bits", "eof"])]
     strict: bool,
+    /// Which game to read from a record that has several, counting from 1
+    #[arg(long, value_name = "N", value_parser = values::game_number)]
+    game: Option<NonZeroUsize>,
     /// The width of a Brainfuck cell
     #[arg(long, value_enum, value_name = "BITS", default_value_t)]
     cell_bits: CellBits,
@@ -41,6 +44,7 @@ impl Reading {
         options.language = self.lang;
         options.encoding = self.encoding;
         options.strict = self.strict;
+        options.game = self.game;
         options.cell_bits = self.cell_bits;
         options.end_of_input = self.eof;
         options.tape_size = self.tape_size;

@@ -1,6 +1,6 @@
 //! Parses the values of options. Each error says what to give instead.
 
-use std::num::NonZeroU64;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -17,6 +17,11 @@ pub(super) fn language() -> impl TypedValueParser<Value = Language> {
 pub(super) fn encoding(name: &str) -> Result<Encoding, &'static str> {
     Encoding::named(name)
         .ok_or("no such encoding; try utf-8, utf-16le, utf-16be, shift_jis, euc-jp or iso-2022-jp")
+}
+
+pub(super) fn game_number(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse()
+        .or(Err("give the number of a game; the first is 1"))
 }
 
 pub(super) fn platform(triple: &str) -> Result<Platform, String> {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use shogi_core::{Color, PartialPosition, Square};
 
-use super::shogi::{HAND_ORDER, draw, in_hand};
+use super::shogi::{HAND_ORDER, draw, in_hand, sfen};
 use crate::words::piece_name;
 
 /// One of the two players.
@@ -45,13 +45,18 @@ pub struct Piece {
 }
 
 /// The board, both hands, and whose turn it is. It displays as a KIF diagram.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Board(pub(super) PartialPosition);
+/// Two are equal if their positions are, wherever in a game they occur.
+#[derive(Clone, Debug, Eq)]
+pub struct Board {
+    pub(super) position: PartialPosition,
+    /// The number of the next move.
+    pub(super) move_number: usize,
+}
 
 impl Board {
     /// What stands on a square. `７六` is file 7 and rank 6.
     pub fn piece_at(&self, file: u8, rank: u8) -> Option<Piece> {
-        let (kind, color) = self.0.piece_at(Square::new(file, rank)?)?.to_parts();
+        let (kind, color) = self.position.piece_at(Square::new(file, rank)?)?.to_parts();
         Some(Piece {
             owner: Player::of(color),
             name: piece_name(kind),
@@ -62,7 +67,12 @@ impl Board {
     /// The name and the number of each kind of piece that a player holds, from
     /// the rook down to the pawn.
     pub fn hand(&self, player: Player) -> Vec<(&'static str, u8)> {
-        let group = |kind| (piece_name(kind), in_hand(&self.0, player.color(), kind));
+        let group = |kind| {
+            (
+                piece_name(kind),
+                in_hand(&self.position, player.color(), kind),
+            )
+        };
         HAND_ORDER
             .into_iter()
             .map(group)
@@ -72,12 +82,23 @@ impl Board {
 
     /// Whose turn it is.
     pub fn to_move(&self) -> Player {
-        Player::of(self.0.side_to_move())
+        Player::of(self.position.side_to_move())
+    }
+
+    /// The position in SFEN, which ends in the number of the next move.
+    pub fn sfen(&self) -> String {
+        sfen(&self.position, self.move_number)
+    }
+}
+
+impl PartialEq for Board {
+    fn eq(&self, other: &Self) -> bool {
+        self.position == other.position
     }
 }
 
 impl fmt::Display for Board {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&draw(&self.0))
+        formatter.write_str(&draw(&self.position))
     }
 }

@@ -22,12 +22,22 @@ pub enum Format {
     Csa,
     /// One line for an engine: `position startpos moves 7g7f`.
     Usi,
+    /// JSON, for viewers on the web.
+    Jkf,
 }
 
 impl Format {
     /// Every format.
     pub fn all() -> impl Iterator<Item = Self> {
-        [Self::Modan, Self::Kif, Self::Ki2, Self::Csa, Self::Usi].into_iter()
+        [
+            Self::Modan,
+            Self::Kif,
+            Self::Ki2,
+            Self::Csa,
+            Self::Usi,
+            Self::Jkf,
+        ]
+        .into_iter()
     }
 
     /// Finds a format by its [name](Self::name).
@@ -35,7 +45,13 @@ impl Format {
         Self::all().find(|format| format.name() == name)
     }
 
-    /// `modan`, `kif`, `ki2`, `csa` or `usi`. It is also the usual extension.
+    /// The format that a text is unmistakably in: KIF, CSA, USI or JKF. Moves such
+    /// as `▲７六歩` alone give `None`, since they are as much ModanShogi as KI2.
+    pub fn detect(text: &str) -> Option<Self> {
+        Self::named(programs::format_of(text)?.name())
+    }
+
+    /// `modan`, `kif`, `ki2`, `csa`, `usi` or `jkf`. It is also the usual extension.
     pub fn name(self) -> &'static str {
         self.of_record().map_or("modan", shogi::Format::name)
     }
@@ -47,6 +63,7 @@ impl Format {
             Self::Ki2 => Some(shogi::Format::Ki2),
             Self::Csa => Some(shogi::Format::Csa),
             Self::Usi => Some(shogi::Format::Usi),
+            Self::Jkf => Some(shogi::Format::Jkf),
         }
     }
 }
@@ -86,10 +103,15 @@ impl Target {
         };
         Self { format, charset }
     }
+
+    /// The format that is written.
+    pub fn format(self) -> Format {
+        self.format
+    }
 }
 
-/// Writes ModanShogi or a record in another format, with its labels and its
-/// players' names. If that changes the program, a warning says so.
+/// Writes ModanShogi or a record in another format, with its labels, its
+/// players' names and its result. If that changes the program, a warning says so.
 ///
 /// ```
 /// use shogimodan::games::{Format, convert};
@@ -102,8 +124,8 @@ impl Target {
 ///
 /// # Errors
 ///
-/// [`Error::Rejected`] if the source is damaged, or cannot be followed on a
-/// board. ModanShogi needs no board to become ModanShogi.
+/// [`Error::Rejected`] if the source is damaged, has no game in it, or cannot be
+/// followed on a board. ModanShogi needs no board to become ModanShogi.
 /// [`Error::Unsupported`] for another language.
 pub fn convert(
     name: impl AsRef<Path>,

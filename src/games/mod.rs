@@ -1,6 +1,6 @@
 //! Programs as real games of shogi: judging, converting and composing them.
 //!
-//! To *run* a KIF, KI2, CSA or USI record, load it as a
+//! To *run* a KIF, KI2, CSA, USI or JKF record, load it as a
 //! [`Program`](crate::Program).
 //!
 //! ```
@@ -25,5 +25,6 @@ mod shogi;
 pub use board::{Board, Piece, Player};
 pub use compose::{ComposeError, ComposeOptions, ComposeProgress, MAX_TEXT_CHARACTERS, compose};
 pub use convert::{Format, Target, convert};
-pub use game::{Game, Move};
-pub(crate) use programs::{CSA, KI2, KIF, USI, sign_of_record};
+pub use game::{Foul, Game, LegalMove, Move};
+pub(crate) use programs::{CSA, JKF, KI2, KIF, USI, record_in, sign_of_record};
+pub use shogi::Violation;

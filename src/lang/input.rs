@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use super::{Language, LoadOptions};
+use super::{Language, LoadOptions, record_in};
 use crate::error::Error;
 use crate::machine::system_has_memory;
 use crate::source::{Damage, Decoder, Diagnostic, Fingerprint, MAX_SOURCE_BYTES, Source};
@@ -16,6 +16,7 @@ pub(crate) struct Input<'a> {
     pub path: &'a Path,
     pub bytes: &'a [u8],
     pub options: &'a LoadOptions,
+    language: Language,
 }
 
 impl<'a> Input<'a> {
@@ -28,11 +29,28 @@ impl<'a> Input<'a> {
             let help = "check that it is the file you meant";
             return Err(Diagnostic::in_file(path, message, help).into());
         }
-        Ok(Self {
+        let named = options.language.or_else(|| Language::by_name(path, bytes));
+        let mut input = Self {
             path,
             bytes,
             options,
-        })
+            language: named.unwrap_or_default(),
+        };
+        if named.is_none() && !options.strict {
+            input.language = record_in(&input)
+                .and_then(Language::named)
+                .unwrap_or_default();
+        }
+        if let Some(number) = options.game.filter(|number| number.get() > 1)
+            && !input.language.is_record()
+        {
+            let name = input.language.name();
+            let message =
+                format!("there is no game {number}: this is read as {name}, not as a record");
+            let help = "leave out --game, or name the record's format with --lang";
+            return Err(Diagnostic::in_file(path, message, help).into());
+        }
+        Ok(input)
     }
 
     pub fn has_extension(&self, extension: &str) -> bool {
@@ -42,8 +60,7 @@ impl<'a> Input<'a> {
     }
 
     pub fn language(&self) -> Language {
-        let named = self.options.language;
-        named.unwrap_or_else(|| Language::detect(self.path, self.bytes))
+        self.language
     }
 
     /// The file's text. `fingerprint` says how much program a text holds, which

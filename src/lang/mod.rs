@@ -8,6 +8,7 @@ pub(crate) mod modan;
 mod options;
 mod twn;
 
+use std::any::Any;
 use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
@@ -18,12 +19,12 @@ pub use options::{CellBits, EndOfInput, LoadOptions};
 #[cfg(feature = "native")]
 use crate::backend::{Builder, Library};
 use crate::error::Error;
-use crate::games::{self, sign_of_record};
+use crate::games::{self, record_in, sign_of_record};
 use crate::machine::{Host, Stop};
 use crate::source::{Diagnostic, Report, Source};
 
 /// Every language. The first is the default.
-static FRONTENDS: [&Frontend; 9] = [
+static FRONTENDS: [&Frontend; 10] = [
     &modan::FRONTEND,
     &brainfuck::FRONTEND,
     &twn::FRONTEND,
@@ -33,6 +34,7 @@ static FRONTENDS: [&Frontend; 9] = [
     &games::CSA,
     &games::USI,
     &modan::MNEMONICS,
+    &games::JKF,
 ];
 
 /// How to recognise and read a language's files.
@@ -81,7 +83,7 @@ pub(crate) struct Loaded {
 pub(crate) type QuickRun<'a> = Box<dyn FnOnce(&mut Host) -> Result<u8, Stop> + 'a>;
 
 /// A parsed program.
-pub(crate) trait Code: Send + Sync {
+pub(crate) trait Code: Any + Send + Sync {
     /// Runs it, and returns its exit status.
     fn interpret(&self, host: &mut Host) -> Result<u8, Stop>;
 
@@ -129,16 +131,26 @@ impl Language {
     }
 
     /// The language that a source is read as, unless [`LoadOptions::language`]
-    /// names one. Magic bytes decide, then the extension, and else it is
-    /// ModanShogi.
+    /// names one. Magic bytes decide, and then the extension. Failing those, it is
+    /// a game record if it is [unmistakably one](crate::games::Format::detect),
+    /// and else ModanShogi.
     pub fn detect(name: impl AsRef<Path>, source: &[u8]) -> Self {
+        let options = LoadOptions::default();
+        match Input::new(name.as_ref(), source, &options) {
+            Ok(input) => input.language(),
+            Err(_) => Self::by_name(name.as_ref(), source).unwrap_or_default(),
+        }
+    }
+
+    /// The language that a file's magic bytes or its extension name.
+    fn by_name(name: &Path, source: &[u8]) -> Option<Self> {
         let has_magic = |language: &Self| {
             language
                 .0
                 .magic
                 .is_some_and(|magic| source.starts_with(magic))
         };
-        let extension = name.as_ref().extension().unwrap_or_default();
+        let extension = name.extension().unwrap_or_default();
         let has_extension = |language: &Self| {
             let known = language.0.extensions;
             known
@@ -148,7 +160,11 @@ impl Language {
         Self::all()
             .find(has_magic)
             .or_else(|| Self::all().find(has_extension))
-            .unwrap_or_default()
+    }
+
+    /// Whether it is a format of game records.
+    pub fn is_record(self) -> bool {
+        games::Format::named(self.name()).is_some_and(|format| format != games::Format::Modan)
     }
 
     /// The extension for what [`assemble`](crate::assemble) makes, without the
@@ -159,7 +175,7 @@ impl Language {
 
     /// `modan`, `brainfuck`, `twn` or `karakara`; `mdasm`, which is ModanShogi's
     /// mnemonics under any file name; or a format of game records,
-    /// which are ModanShogi too: `kif`, `ki2`, `csa` or `usi`.
+    /// which are ModanShogi too: `kif`, `ki2`, `csa`, `usi` or `jkf`.
     pub fn name(self) -> &'static str {
         self.0.name
     }

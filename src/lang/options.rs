@@ -1,7 +1,7 @@
 //! The choices for reading a source. Start from `default()` and set the fields
 //! that you need.
 
-use std::num::NonZeroU64;
+use std::num::{NonZeroU64, NonZeroUsize};
 
 use clap::ValueEnum;
 
@@ -12,12 +12,13 @@ use crate::source::Encoding;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct LoadOptions {
-    /// By default it comes from the name's extension or the magic bytes, and is
-    /// otherwise ModanShogi.
+    /// By default it comes from the name's extension or the magic bytes. Failing
+    /// those it is a game record that is known by its content, or else ModanShogi.
     pub language: Option<Language>,
     /// By default it is detected.
     pub encoding: Option<Encoding>,
-    /// Read exactly as the language's reference implementation does.
+    /// Read exactly as the language's reference implementation does. No record is
+    /// then known by its content.
     pub strict: bool,
     /// The width of a Brainfuck cell. `strict` overrides it.
     pub cell_bits: CellBits,
@@ -29,6 +30,9 @@ pub struct LoadOptions {
     /// A Brainfuck source ends at its first `!`, if it has one, and the bytes
     /// after it are the whole input.
     pub bang: bool,
+    /// Which game to read from a record that has several, counting from 1.
+    /// Without it, such a record is an error.
+    pub game: Option<NonZeroUsize>,
 }
 
 /// The width of a Brainfuck cell, which wraps.

@@ -14,7 +14,7 @@ const BYTE_ORDER_MARK: char = '\u{FEFF}';
 pub(crate) enum Damage {
     /// Nowhere.
     Reject,
-    /// From a `;` to the end of its line, unless the `;` is in double quotes.
+    /// From a `;` to the end of its line, unless the `;` is in quotes.
     InComments,
     /// Anywhere, because whatever is not a command is a comment.
     Ignore,
@@ -138,8 +138,9 @@ struct CommentScanner {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {
     Code,
-    String,
-    AfterBackslash,
+    /// Inside a string or a character, which this quote ends.
+    Quoted(u8),
+    AfterBackslash(u8),
     Comment,
 }
 
@@ -160,10 +161,10 @@ impl CommentScanner {
             self.place = match (self.place, byte) {
                 (_, b'\n' | b'\r') => Place::Code,
                 (Place::Code, b';') if self.has_semicolon_comments => Place::Comment,
-                (Place::Code, b'"') => Place::String,
-                (Place::String, b'"') => Place::Code,
-                (Place::String, b'\\') => Place::AfterBackslash,
-                (Place::AfterBackslash, _) => Place::String,
+                (Place::Code, b'"' | b'\'') => Place::Quoted(byte),
+                (Place::Quoted(quote), _) if byte == quote => Place::Code,
+                (Place::Quoted(quote), b'\\') => Place::AfterBackslash(quote),
+                (Place::AfterBackslash(quote), _) => Place::Quoted(quote),
                 (place, _) => place,
             };
         }

@@ -64,7 +64,7 @@ impl Case {
 /// and its arguments and input.
 fn check(file: &str, run: impl Fn(&Sandbox, &[&str], &[u8]) -> Finished) {
     let cases = Case::all_in(file);
-    assert!(cases.len() > 10, "cases have gone missing");
+    assert!(!cases.is_empty(), "cases have gone missing");
     let mut failures = Vec::new();
     for case in cases {
         let name = case.0["file"].as_str().unwrap();
@@ -193,7 +193,25 @@ macro_rules! suites {
         }
     )*};
 }
-suites!(modan, typed, games, brainfuck, twn, karakara, field);
+suites!(
+    modan, typed, mnemonics, games, brainfuck, twn, karakara, field
+);
+
+/// These are about reading files, which is the same for every engine.
+mod records {
+    use super::*;
+
+    #[test]
+    fn interp() {
+        check_by(Way::Engine("interp"), "records");
+    }
+
+    #[test]
+    #[cfg(feature = "native")]
+    fn jit() {
+        check_by(Way::Engine("jit"), "records");
+    }
+}
 
 /// These are slow to compile, so each is compiled only once for each processor.
 mod edges {

@@ -73,7 +73,8 @@ fn languages_have_names() {
             "ki2",
             "csa",
             "usi",
-            "mdasm"
+            "mdasm",
+            "jkf"
         ]
     );
     assert_eq!(

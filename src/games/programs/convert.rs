@@ -6,50 +6,18 @@
 
 use std::ops::Range;
 
-use encoding_rs::SHIFT_JIS;
-
+use super::charset::Charset;
 use super::instructions::label_in;
 use super::load::{Contents, GameFile, Replayed};
 use super::modan::write_game;
 use crate::error::Error;
-use crate::games::shogi::{Format, Game, Problem, Standard, Unwritable};
+use crate::games::shogi::{Ending, Format, Game, Problem, Standard, Unwritable};
 use crate::lang::modan::program::{Move, Program};
 use crate::lang::modan::syntax;
 use crate::lang::{Converted, Input};
-use crate::source::{Diagnostic, Severity};
+use crate::source::{Diagnostic, Report, Severity, printable};
 
-/// Japanese printers put this in place of a character that they lack.
-const MISSING_CHARACTER: &str = "〓";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Charset {
-    Utf8,
-    ShiftJis,
-}
-
-impl Charset {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Utf8 => "UTF-8",
-            Self::ShiftJis => "Shift_JIS",
-        }
-    }
-
-    fn lacks(self, character: char) -> bool {
-        let mut buffer = [0; 4];
-        self == Self::ShiftJis && SHIFT_JIS.encode(character.encode_utf8(&mut buffer)).2
-    }
-
-    fn encode(self, text: String) -> Vec<u8> {
-        match self {
-            Self::Utf8 => text.into_bytes(),
-            Self::ShiftJis => {
-                let text = text.replace(|character| self.lacks(character), MISSING_CHARACTER);
-                SHIFT_JIS.encode(&text).0.into_owned()
-            }
-        }
-    }
-}
+const MOST_CHANGED_CHARACTERS: usize = 5;
 
 /// Writes a game that is known to be legal, as every format can.
 pub(crate) fn write_legal(game: &Game, format: Option<Format>) -> String {
@@ -70,7 +38,8 @@ pub(crate) fn convert(
     let Some(format) = format else {
         return to_modan(&file);
     };
-    let replayed = file.replay(Standard::Followable)?;
+    let replayed = file.replay(Standard::Followable)?.whole()?;
+    file.expect_game(&replayed)?;
     let conversion = Conversion {
         file: &file,
         replayed: &replayed,
@@ -84,16 +53,20 @@ pub(crate) fn convert(
         conversion.lost_label(),
         conversion.lost_ou(),
         conversion.changed_same(),
-        conversion.lost_character(),
     ];
-    let mut warnings = replayed.warnings;
+    let mut warnings = replayed.warnings.clone();
     warnings.extend(losses.into_iter().flatten());
+    warnings.extend(conversion.changed_characters());
     let bytes = charset.encode(text);
     Ok(Converted { bytes, warnings })
 }
 
 fn to_modan(file: &GameFile) -> Result<Converted, Error> {
     let replayed = file.replay(Standard::Followable);
+    if let Ok(replayed) = &replayed {
+        file.expect_game(replayed)?;
+    }
+    let replayed = replayed.and_then(Replayed::whole);
     let Contents::Modan {
         program,
         warnings,
@@ -108,22 +81,20 @@ fn to_modan(file: &GameFile) -> Result<Converted, Error> {
     };
     // ModanShogi that is no game, or whose game is another program, is only
     // given its exact spelling.
-    let keeps_program =
-        |replayed: &Replayed| first_difference(program, &replayed.program).is_none();
-    let text = match replayed.ok().filter(keeps_program) {
-        Some(replayed) => write_game(&replayed.game),
-        None if *strict => file.source.text().to_owned(),
-        None => syntax::respell(file.source.text()),
+    let keeps_program = |replayed: &Replayed| first_difference(file, program, replayed).is_none();
+    let (text, warnings) = match replayed.ok().filter(keeps_program) {
+        Some(replayed) => (write_game(&replayed.game), replayed.warnings),
+        None if *strict => (file.source.text().to_owned(), warnings.clone()),
+        None => (syntax::respell(file.source.text()), warnings.clone()),
     };
-    Ok(Converted {
-        bytes: text.into_bytes(),
-        warnings: warnings.clone(),
-    })
+    let bytes = text.into_bytes();
+    Ok(Converted { bytes, warnings })
 }
 
-/// The first move of `other` whose registers are not those in `program`.
-fn first_difference<'a>(program: &Program, other: &'a Program) -> Option<&'a Move> {
-    let mut pairs = program.moves.iter().zip(&other.moves);
+/// The first move of the game's program whose registers are not those in `program`.
+fn first_difference(file: &GameFile, program: &Program, replayed: &Replayed) -> Option<Move> {
+    let of_game = replayed.program(&mut Report::new(&file.source));
+    let mut pairs = program.moves.iter().zip(of_game.moves);
     let (_, different) = pairs.find(|(one, other)| (one.x, one.y) != (other.x, other.y))?;
     Some(different)
 }
@@ -174,7 +145,7 @@ impl Conversion<'_> {
             "{} cannot hold a label, so the program has changed",
             self.format
         );
-        let help = "KIF, KI2 and CSA keep labels";
+        let help = "KIF, KI2, CSA and JKF keep labels";
         Some(self.at(
             Severity::Warning,
             &self.replayed.comment_spans[index],
@@ -209,7 +180,7 @@ impl Conversion<'_> {
         let Contents::Modan { program, .. } = &self.file.contents else {
             return None;
         };
-        let changed = first_difference(program, &self.replayed.program)?;
+        let changed = first_difference(self.file, program, self.replayed)?;
         let mut spans = self.replayed.move_spans.iter();
         let span = spans.find(|span| span.start == changed.site.index())?;
         let message = "this 同 is another square in the game, so the program has changed".into();
@@ -217,21 +188,34 @@ impl Conversion<'_> {
         Some(self.at(Severity::Warning, span, message, help))
     }
 
-    fn lost_character(&self) -> Option<Diagnostic> {
+    /// A warning for each of the first few characters that the encoding changes.
+    fn changed_characters(&self) -> Vec<Diagnostic> {
         let game = &self.replayed.game;
         let comments = game.comments.iter().map(|comment| &comment.text);
-        let texts = game.names.iter().chain(comments);
-        let mut characters = texts.flat_map(|text| text.chars());
-        let lost = characters.find(|&character| self.charset.lacks(character))?;
-        let start = self.file.source.text().find(lost)?;
-        let message =
-            format!("Shift_JIS lacks this character, so it is written as {MISSING_CHARACTER}");
-        let help = "a file named .kifu or .ki2u is in UTF-8, and keeps it";
-        Some(self.at(
-            Severity::Warning,
-            &(start..start + lost.len_utf8()),
-            message,
-            help,
-        ))
+        let ending = match &game.ending {
+            Some(Ending::Other(words)) => Some(words),
+            _ => None,
+        };
+        let texts = game.names.iter().chain(comments).chain(ending);
+        let mut changes = Vec::new();
+        for character in texts.flat_map(|text| text.chars()) {
+            let change = self
+                .charset
+                .substitute(character)
+                .map(|other| (character, other));
+            if changes.len() < MOST_CHANGED_CHARACTERS {
+                changes.extend(change.filter(|change| !changes.contains(change)));
+            }
+        }
+        let warn = |(character, other): (char, char)| {
+            // In JKF it may be written as an escape, and so not be found.
+            let start = self.file.source.text().find(character);
+            let span = start.map_or(0..0, |start| start..start + character.len_utf8());
+            let shown = printable(&character.to_string()).into_owned();
+            let message = format!("Shift_JIS lacks {shown}, so it is written as {other}");
+            let help = "a file named .kifu or .ki2u is in UTF-8, and keeps it";
+            self.at(Severity::Warning, &span, message, help)
+        };
+        changes.into_iter().map(warn).collect()
     }
 }

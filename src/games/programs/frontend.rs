@@ -1,16 +1,19 @@
-//! The four formats of game records, as languages that every command can load.
+//! The formats of game records, as languages that every command can load.
 
-use super::convert::{Charset, convert};
+use super::charset::Charset;
+use super::convert::convert;
 use super::load::GameFile;
 use crate::error::Error;
 use crate::games::shogi::{Format, Standard};
+use crate::lang::modan::syntax::NO_MOVES;
 use crate::lang::{Assembler, Converted, Frontend, Input, Loaded};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Report};
 
 pub(crate) static KIF: Frontend = frontend(Format::Kif);
 pub(crate) static KI2: Frontend = frontend(Format::Ki2);
 pub(crate) static CSA: Frontend = frontend(Format::Csa);
 pub(crate) static USI: Frontend = frontend(Format::Usi);
+pub(crate) static JKF: Frontend = frontend(Format::Jkf);
 
 const fn frontend(format: Format) -> Frontend {
     Frontend {
@@ -32,11 +35,21 @@ const fn frontend(format: Format) -> Frontend {
 
 fn load(input: &Input) -> Result<Loaded, Error> {
     let file = GameFile::open(input)?;
-    let replayed = file.replay(Standard::Followable)?;
+    let replayed = file.replay(Standard::Followable)?.whole()?;
+    let mut report = Report::new(&file.source);
+    let program = replayed.program(&mut report);
+    if replayed.game.moves.is_empty() && replayed.warnings.is_empty() {
+        let message = "this record has no moves, so it does nothing";
+        let help = "check that it is the file you meant";
+        report.warning(NO_MOVES, 0..0, message, help);
+    }
+    let mut warnings = report.finish()?;
+    warnings.extend(replayed.warnings);
+    warnings.sort_by_key(Diagnostic::position);
     Ok(Loaded {
         source: file.source,
-        code: Box::new(replayed.program),
-        warnings: replayed.warnings,
+        code: Box::new(program),
+        warnings,
     })
 }
 
@@ -44,14 +57,4 @@ fn refuse_to_format(input: &Input) -> Result<Converted, Error> {
     let message = "this is a record for shogi software, which `fmt` does not rewrite";
     let help = "`shogimodan convert` writes it as ModanShogi, or in another format";
     Err(Diagnostic::in_file(input.path, message, help).into())
-}
-
-/// The name of the format that a text seems to be in, and a line that shows it.
-pub(crate) fn sign_of_record(text: &str) -> Option<(&'static str, &str)> {
-    // KI2 comes after KIF, because it is known by the header that they share.
-    let formats = [Format::Kif, Format::Csa, Format::Usi, Format::Ki2];
-    formats.into_iter().find_map(|format| {
-        let mut lines = text.lines().map(str::trim);
-        Some((format.name(), lines.find(|line| format.recognizes(line))?))
-    })
 }

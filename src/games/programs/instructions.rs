@@ -8,7 +8,7 @@ use crate::lang::modan::program::{Move, Operation, Register};
 use crate::source::Offset;
 use crate::words::digit_value;
 
-pub(in crate::games) fn piece_of(operation: Operation) -> PieceKind {
+pub(crate) fn piece_of(operation: Operation) -> PieceKind {
     match operation {
         Operation::Mov => PieceKind::ProPawn,
         Operation::Add => PieceKind::Pawn,
@@ -25,7 +25,7 @@ pub(in crate::games) fn piece_of(operation: Operation) -> PieceKind {
 }
 
 /// A promoted lance, knight or silver has none.
-pub(in crate::games) fn operation_of(played: GameMove) -> Option<Operation> {
+pub(crate) fn operation_of(played: GameMove) -> Option<Operation> {
     match played.ply.piece {
         PieceKind::King if played.is_ou => Some(Operation::Putn),
         PieceKind::King => Some(Operation::Putc),
@@ -38,11 +38,11 @@ pub(in crate::games) fn operation_of(played: GameMove) -> Option<Operation> {
     }
 }
 
-pub(in crate::games) fn board_square(x: Register, y: Register) -> Square {
+pub(crate) fn board_square(x: Register, y: Register) -> Square {
     Square::new(x.number() as u8, y.number() as u8).expect("there are nine registers")
 }
 
-pub(super) fn instruction_of(played: GameMove, site: Offset) -> Option<Move> {
+pub(crate) fn instruction_of(played: GameMove, site: Offset) -> Option<Move> {
     let register = |number: u8| Register::ALL[usize::from(number - 1)];
     let to = played.ply.to;
     Some(Move::new(
@@ -54,7 +54,7 @@ pub(super) fn instruction_of(played: GameMove, site: Offset) -> Option<Move> {
 }
 
 /// The number of the label that a comment is, if it is one.
-pub(in crate::games) fn label_in(comment: &str) -> Option<UBig> {
+pub(crate) fn label_in(comment: &str) -> Option<UBig> {
     let narrow = |digit| digit_value(digit).map(|value| char::from(b'0' + value));
     let digits: String = comment.chars().map(narrow).collect::<Option<_>>()?;
     digits.parse().ok()

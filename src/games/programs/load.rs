@@ -1,17 +1,17 @@
 //! Reads a file as a game, whether it is a record or ModanShogi.
 
+use std::num::NonZeroUsize;
 use std::ops::Range;
 
+use super::detect::{fingerprint_of_any_game, moves_of_record};
 use super::instructions::{instruction_of, label_in};
 use super::modan::read_record;
 use crate::error::Error;
-use crate::games::shogi::{Format, Game, Problem, Record, Standard};
+use crate::games::shogi::{Format, Game, Halt, Problem, Record, Standard, Violation};
 use crate::lang::Input;
 use crate::lang::modan::program::Program;
-use crate::lang::modan::{self, Notation, syntax};
-use crate::source::{
-    Damage, Diagnostic, Fingerprint, Kind, Offset, Report, Severity, Source, printable_path,
-};
+use crate::lang::modan::{Notation, syntax};
+use crate::source::{Damage, Diagnostic, Kind, Offset, Report, Severity, Source, printable_path};
 
 /// The densest record is USI. Each five bytes of it are a move as written, as
 /// played, and as an instruction.
@@ -24,7 +24,11 @@ pub(crate) struct GameFile {
 }
 
 pub(super) enum Contents {
-    Record(Format),
+    Record {
+        format: Format,
+        /// Which of several games to read.
+        number: Option<NonZeroUsize>,
+    },
     /// ModanShogi is a program even if it cannot be followed on a board.
     Modan {
         program: Program,
@@ -33,13 +37,18 @@ pub(super) enum Contents {
     },
 }
 
-/// A file's game, and where the parts of it are written.
+/// A file's game as far as it could be replayed, and where the parts of it are
+/// written.
 pub(crate) struct Replayed {
     pub game: Game,
+    /// Those of all the file's moves, whether they were replayed or not.
     pub move_spans: Vec<Range<usize>>,
+    /// The first move that was refused, if one was.
+    pub refusal: Option<(Violation, Diagnostic)>,
+    /// Those about the file. They say nothing of a record's program.
     pub warnings: Vec<Diagnostic>,
     pub(super) comment_spans: Vec<Range<usize>>,
-    pub(super) program: Program,
+    has_position: bool,
 }
 
 impl GameFile {
@@ -51,12 +60,13 @@ impl GameFile {
         {
             // Old records have stray bytes in their names and comments. A stray
             // byte in a move makes that move unreadable, and is reported there.
-            let source = input.decode(Damage::Ignore, fingerprint_for(format))?;
+            let source = input.decode(Damage::Ignore, fingerprint_of_any_game)?;
             input.need_memory(source.text().len() * MEMORY_PER_BYTE)?;
-            let contents = Contents::Record(format);
+            let number = input.options.game;
+            let contents = Contents::Record { format, number };
             return Ok(Self { source, contents });
         }
-        if language != modan::FRONTEND.name {
+        if !matches!(language, "modan" | "mdasm") {
             let file = printable_path(input.path);
             return Err(Error::Unsupported(format!(
                 "{file} is {language}, and not a game of shogi"
@@ -65,7 +75,7 @@ impl GameFile {
 
         let notation = Notation::of(input);
         let (mut source, program, mut warnings) = notation.read(input)?;
-        warnings.retain(|warning| warning.kind() != syntax::IDLE_MOVE);
+        warnings.retain(|warning| ![syntax::IDLE_MOVE, syntax::NO_MOVES].contains(&warning.kind()));
         if let Notation::Mnemonics = notation {
             let mut name = input.path.as_os_str().to_owned();
             name.push(" (assembled)");
@@ -84,53 +94,69 @@ impl GameFile {
         let source = &self.source;
         let reject = |problem| self.diagnostic(Severity::Error, problem);
         let record = self.read().map_err(reject)?;
-        let game = record.replay(standard).map_err(reject)?;
-        let mut replayed = Replayed {
+        let (game, halt) = record.replay(standard);
+        let moves = record.moves.iter();
+        let comments = record.comments.iter();
+        Ok(Replayed {
             game,
-            move_spans: record
-                .moves
-                .iter()
-                .map(|written| source.span_of(written.text))
-                .collect(),
-            comment_spans: record
-                .comments
-                .iter()
-                .map(|comment| source.span_of(comment.text))
-                .collect(),
-            program: Program::default(),
-            warnings: Vec::new(),
+            move_spans: moves.map(|written| source.span_of(written.text)).collect(),
+            refusal: halt.map(|Halt { violation, problem }| (violation, reject(problem))),
+            comment_spans: comments.map(|(_, at)| source.span_of(at)).collect(),
+            has_position: record.has_position,
+            warnings: self.warnings_of(record),
+        })
+    }
+
+    /// Refuses a text that has neither a move nor a position. It would pass for
+    /// an empty game, and whatever it does hold would be lost in silence.
+    pub fn expect_game(&self, replayed: &Replayed) -> Result<(), Diagnostic> {
+        if !replayed.move_spans.is_empty() {
+            return Ok(());
+        }
+        let problem = match self.unread_moves() {
+            Some(problem) => problem,
+            None if replayed.has_position => return Ok(()),
+            None => {
+                let message = "this is not a game: it has no moves and no position";
+                let help =
+                    "a game is ModanShogi, as in ▲７六歩, or a record in KIF, KI2, CSA, USI or JKF";
+                let first_line = self.source.text().trim_start().split('\n').next();
+                Problem::new(first_line.expect("a text has a first line"), message, help)
+            }
         };
-        let mut report = Report::new(source);
-        replayed.program = replayed.make_program(&mut report);
-        replayed.warnings = match &self.contents {
-            Contents::Modan { warnings, .. } => warnings.clone(),
-            Contents::Record(_) => self.warnings_of(record, report),
+        Err(self.diagnostic(Severity::Error, problem))
+    }
+
+    /// Moves in a record's form, in a text that is read as ModanShogi.
+    fn unread_moves(&self) -> Option<Problem<'_>> {
+        let Contents::Modan { .. } = self.contents else {
+            return None;
         };
-        Ok(replayed)
+        let (format, line) = moves_of_record(self.source.text())?;
+        let message =
+            format!("this is {format}, but the text is read as ModanShogi, which skips it");
+        let help = format!(
+            "to read the text as {format}, give --lang {}",
+            format.name()
+        );
+        Some(Problem::new(line, message, help))
     }
 
     fn read(&self) -> Result<Record<'_>, Problem<'_>> {
         match self.contents {
-            Contents::Record(format) => format.read(self.source.text()),
+            Contents::Record { format, number } => format.read(self.source.text(), number),
             Contents::Modan { strict, .. } => read_record(self.source.text(), strict),
         }
     }
 
-    fn warnings_of(&self, record: Record, mut report: Report) -> Vec<Diagnostic> {
-        for doubt in record.doubts {
-            let span = self.source.span_of(doubt.at);
-            report.warning(Kind("doubtful-record"), span, doubt.message, doubt.help);
-        }
-        if record.moves.is_empty() && report.is_empty() {
-            let message = "this record has no moves, so it does nothing";
-            report.warning(
-                Kind("no-moves"),
-                0..0,
-                message,
-                "check that it is the file you meant",
-            );
-        }
-        report.finish().expect("only warnings were reported")
+    fn warnings_of(&self, record: Record) -> Vec<Diagnostic> {
+        let mut warnings = match &self.contents {
+            Contents::Modan { warnings, .. } => warnings.clone(),
+            Contents::Record { .. } => Vec::new(),
+        };
+        let doubts = record.doubts.into_iter().chain(self.unread_moves());
+        warnings.extend(doubts.map(|doubt| self.diagnostic(Severity::Warning, doubt)));
+        warnings
     }
 
     pub(super) fn diagnostic(&self, severity: Severity, problem: Problem) -> Diagnostic {
@@ -150,7 +176,16 @@ impl GameFile {
 }
 
 impl Replayed {
-    fn make_program(&self, report: &mut Report) -> Program {
+    /// Itself, unless a move was refused.
+    pub fn whole(self) -> Result<Self, Diagnostic> {
+        match self.refusal {
+            Some((_, diagnostic)) => Err(diagnostic),
+            None => Ok(self),
+        }
+    }
+
+    /// The game's program. A label that is defined twice is reported.
+    pub(super) fn program(&self, report: &mut Report) -> Program {
         let mut program = Program::default();
         let mut comments = self
             .game
@@ -172,18 +207,5 @@ impl Replayed {
             }
         }
         program
-    }
-}
-
-/// Counts the lines of a format in a text, which is how its encoding is chosen.
-fn fingerprint_for(format: Format) -> fn(&str) -> Fingerprint {
-    fn count_lines(text: &str, formats: &[Format]) -> Fingerprint {
-        let is_known = |line: &&str| formats.iter().any(|format| format.recognizes(line));
-        Fingerprint::of(text.split(['\n', '\r']).filter(is_known).map(drop))
-    }
-    match format {
-        Format::Kif | Format::Ki2 => |text| count_lines(text, &[Format::Kif, Format::Ki2]),
-        Format::Csa => |text| count_lines(text, &[Format::Csa]),
-        Format::Usi => |text| count_lines(text, &[Format::Usi]),
     }
 }

@@ -1,23 +1,25 @@
 //! Reads and writes ModanShogi as a game of shogi.
 //!
 //! What is a comment to the program can matter to the game: the suffix after a
-//! piece, a move that has no instruction, and a KIF header above the first move.
+//! piece, a move that has no instruction, a KIF header above the first move
+//! or a line such as `まで2手で中断` below the last.
 
-use shogi_core::{Color, PartialPosition as Position};
+use shogi_core::{Color, PartialPosition as Position, Square};
 
 use super::instructions::{board_square, label_in, operation_of, piece_of};
 use crate::games::shogi::{
-    Entry, Game, Header, Problem, Record, WrittenMove, read_suffixes, spell_move,
-    spell_move_roughly, write_header,
+    Action, Entry, Game, GameMove, Header, Problem, Record, Summary, Turn, WrittenMove,
+    read_suffixes, spell_move, spell_move_roughly, write_header, write_summary,
 };
 use crate::lang::modan::program::Operation;
-use crate::lang::modan::syntax::{Page, STARTS, Square, TokenKind, tokens};
+use crate::lang::modan::syntax::{Page, STARTS, TokenKind, tokens};
 use crate::words::one_line;
 
 /// The text as a record, in which each label is a comment of digits.
 pub(super) fn read_record(text: &str, strict: bool) -> Result<Record<'_>, Problem<'_>> {
     let mut record = Record::default();
     let mut header_end = text.len();
+    let mut below_moves = text;
     for token in tokens(text, strict) {
         let (start, end) = (token.span.start, token.span.end);
         let (mark, square, piece, is_ou) = match token.kind {
@@ -37,26 +39,33 @@ pub(super) fn read_record(text: &str, strict: bool) -> Result<Record<'_>, Proble
                 piece,
             } => (player, square, piece, false),
             TokenKind::Label(_) => {
-                record.add_comment(text[start..end].trim_start_matches(['*', '＊']));
+                let digits = text[start..end].trim_start_matches(['*', '＊']);
+                record.add_comment(digits, digits);
                 continue;
             }
-            TokenKind::UnknownPiece | TokenKind::RowLeftOut => continue,
+            TokenKind::UnknownPiece | TokenKind::RowLeftOut | TokenKind::SameInWords => continue,
         };
         header_end = header_end.min(start);
         let mut rest = &text[end..];
         let action = read_suffixes(&mut rest, piece);
         let written = &text[start..text.len() - rest.len()];
-        record.moves.push(WrittenMove {
+        below_moves = rest;
+        let (to, action) = match (square.column, square.row) {
+            (None, _) => (None, action),
+            (Some(x), Some(y)) => (Some(board_square(x, y)), action),
+            (Some(_), None) => (None, Action::Rowless),
+        };
+        record.add_move(WrittenMove {
             text: written,
             player: Some(if matches!(mark, '▲' | '☗') {
                 Color::Black
             } else {
                 Color::White
             }),
-            to: destination(square, written)?,
+            to,
             action,
             is_ou,
-        });
+        })?;
     }
 
     let mut header = Header::default();
@@ -64,55 +73,61 @@ pub(super) fn read_record(text: &str, strict: bool) -> Result<Record<'_>, Proble
         header.read_line(line);
     }
     header.apply(&mut record)?;
+    let mut summaries = below_moves.lines().map(str::trim).filter_map(Summary::of);
+    let summary = summaries.find(|summary| summary.moves.is_some());
+    record.ending = summary.and_then(|summary| summary.ending());
     Ok(record)
-}
-
-/// The square on the board, or `None` for 同.
-fn destination(square: Square, written: &str) -> Result<Option<shogi_core::Square>, Problem<'_>> {
-    match (square.column, square.row) {
-        (None, _) => Ok(None),
-        (Some(x), Some(y)) => Ok(Some(board_square(x, y))),
-        (Some(_), None) => {
-            let message = "this move is illegal on a board: its square has no row";
-            Err(Problem::new(
-                written,
-                message,
-                "write a row (一 to 九) in place of the space",
-            ))
-        }
-    }
 }
 
 /// The game in the official notation, spelled so that the reference runs its
 /// program.
 pub(super) fn write_game(game: &Game) -> String {
     let mut page = Page::default();
-    // The reference does not see a move that has no instruction, so to it 同 is
-    // the square of the last move that has one.
     let mut last_instruction_square = None;
     for entry in game.entries() {
         match entry {
             Entry::Comment(comment) => add_comment(comment, &mut page),
             Entry::Move(turn) => {
-                let played = turn.played;
-                let as_same =
-                    turn.repeats_square() && last_instruction_square == turn.previous_square;
-                let official = spell_move(&turn.before, played, as_same);
-                page.add_word(&official.unwrap_or_else(|| spell_move_roughly(played, as_same)));
-                if operation_of(played).is_some() {
-                    last_instruction_square = Some(played.ply.to);
-                }
+                page.add_word(&spell_turn(&turn, last_instruction_square));
+                last_instruction_square =
+                    instruction_square(turn.played).or(last_instruction_square);
             }
         }
     }
     let has_names = game.names.iter().any(|name| !name.is_empty());
-    let needs_header = has_names || game.start != Position::startpos();
+    let is_plain = game.start == Position::startpos() && game.earlier_moves == 0;
+    // With neither a header nor a move, the text would not be a game.
+    let needs_header = has_names || !is_plain || game.moves.is_empty();
     let header = if needs_header {
         write_header(game, as_text)
     } else {
         String::new()
     };
-    header + &page.finish()
+    header + &page.finish() + &write_summary(game, as_text)
+}
+
+/// Spells a move that follows a game, whose last position is `before`.
+pub(crate) fn spell_next_move(game: &Game, before: &Position, played: GameMove) -> String {
+    let turn = Turn {
+        index: game.moves.len(),
+        before: before.clone(),
+        played,
+        previous_square: game.moves.last().map(|last| last.ply.to),
+    };
+    let mut earlier = game.moves.iter().copied().rev();
+    spell_turn(&turn, earlier.find_map(instruction_square))
+}
+
+/// The reference does not see a move that has no instruction, so to it 同 is the
+/// square of the last move that has one.
+fn spell_turn(turn: &Turn, last_instruction_square: Option<Square>) -> String {
+    let as_same = turn.repeats_square() && last_instruction_square == turn.previous_square;
+    spell_move(&turn.before, turn.played, as_same)
+        .unwrap_or_else(|| spell_move_roughly(turn.played, as_same))
+}
+
+fn instruction_square(played: GameMove) -> Option<Square> {
+    operation_of(played).map(|_| played.ply.to)
 }
 
 fn add_comment(comment: &str, page: &mut Page) {

@@ -3,6 +3,7 @@
 use shogi_core::{PartialPosition as Position, Square};
 
 use super::board::Ply;
+use super::ending::Ending;
 
 /// It has been followed on a board, but need not be legal.
 #[derive(Clone, Debug, Default)]
@@ -10,9 +11,12 @@ pub(crate) struct Game {
     pub start: Position,
     /// Black's and White's. A name is empty if the game has none.
     pub names: [String; 2],
+    /// How many moves were made before `start`.
+    pub earlier_moves: usize,
     pub moves: Vec<GameMove>,
     /// In the order of the moves that they follow.
-    pub comments: Vec<Comment<String>>,
+    pub comments: Vec<Comment>,
+    pub ending: Option<Ending>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,9 +28,9 @@ pub(crate) struct GameMove {
 
 /// One line of commentary, without the mark that starts it.
 #[derive(Clone, Debug)]
-pub(crate) struct Comment<Text> {
+pub(crate) struct Comment {
     pub moves_before: usize,
-    pub text: Text,
+    pub text: String,
 }
 
 /// A move, with all that it takes to write it down.
@@ -73,6 +77,28 @@ impl Game {
             previous_square = Some(played.ply.to);
             turn
         })
+    }
+
+    /// The starting position, and then the position after each move.
+    pub fn positions(&self) -> impl Iterator<Item = Position> {
+        std::iter::once(self.start.clone()).chain(self.turns().map(Turn::after))
+    }
+
+    pub fn last_position(&self) -> Position {
+        self.positions().last().expect("there is a start")
+    }
+
+    /// The number of the move that has `index` of this game's moves before it.
+    pub fn move_number(&self, index: usize) -> usize {
+        self.earlier_moves.saturating_add(index + 1)
+    }
+
+    /// Keeps the first `count` moves and their comments. What is left has not ended.
+    pub fn truncate(&mut self, count: usize) {
+        self.moves.truncate(count);
+        self.comments
+            .retain(|comment| comment.moves_before <= count);
+        self.ending = None;
     }
 
     /// The moves and the comments, in the order that they are written.

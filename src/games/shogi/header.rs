@@ -3,16 +3,17 @@
 //!
 //! In a handicap game Black is called 下手 and White 上手.
 
-use shogi_core::{Color, PartialPosition as Position, Square};
+use shogi_core::{Color, PartialPosition as Position};
 
 use super::diagram;
 use super::game::Game;
+use super::handicaps::{handicap_name, handicaps_named};
 use super::notation::read_move;
-use super::record::{Problem, Record};
-use super::setup::{self, give_the_rest, handicap_name, handicap_named};
+use super::record::{Problem, Record, WrittenMove};
+use super::setup::{self, give_the_rest};
 use crate::words::{take, take_number, take_word};
 
-const PLAYERS: [(&str, Color); 4] = [
+pub(super) const PLAYERS: [(&str, Color); 4] = [
     ("先手", Color::Black),
     ("後手", Color::White),
     ("下手", Color::Black),
@@ -28,9 +29,9 @@ pub(super) enum Field<'a> {
     Row,
     Frame,
     /// The diagram is from the middle of a game: `手数＝45  ▲７六歩  まで`.
-    Progress {
+    Caption {
         moves: usize,
-        square: Option<Square>,
+        last_move: Option<WrittenMove<'a>>,
     },
 }
 
@@ -49,8 +50,8 @@ impl<'a> Field<'a> {
         }
         if take(&mut rest, "手数＝") || take(&mut rest, "手数=") {
             let moves = take_number(&mut rest)?;
-            let square = read_move(rest.trim_start()).and_then(|last| last.to);
-            return Some(Self::Progress { moves, square });
+            let last_move = read_move(rest.trim_start());
+            return Some(Self::Caption { moves, last_move });
         }
         let player = take_word(&mut rest, &PLAYERS)?;
         if rest == "番" {
@@ -77,11 +78,12 @@ pub(crate) struct Header<'a> {
     /// Each player's list of pieces in hand.
     hands: [Option<&'a str>; 2],
     to_move: Option<Color>,
-    /// White's hand is headed 上手, so White moves first unless it says otherwise.
+    /// White's hand is headed 上手, so White is likely to move first.
     has_handicap_titles: bool,
     /// The moves that were made before the diagram.
     pub(super) earlier_moves: usize,
-    previous_square: Option<Square>,
+    /// The last of those.
+    last_move: Option<WrittenMove<'a>>,
 }
 
 impl<'a> Header<'a> {
@@ -101,9 +103,9 @@ impl<'a> Header<'a> {
             Field::ToMove(player) => self.to_move = Some(player),
             Field::Row => self.rows.push(line),
             Field::Frame => {}
-            Field::Progress { moves, square } => {
+            Field::Caption { moves, last_move } => {
                 self.earlier_moves = moves;
-                self.previous_square = square;
+                self.last_move = last_move;
             }
         }
         true
@@ -115,29 +117,52 @@ impl<'a> Header<'a> {
 
     /// Gives a record its names and its starting position.
     pub fn apply(&self, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
-        let mut start = if self.has_diagram() {
-            self.read_diagram()?
+        let mut starts = if self.has_diagram() {
+            self.diagram_with_either_turn()?
         } else {
-            self.named_start()?
+            self.named_starts()?
         };
-        self.fill_hands(&mut start)?;
-        if let Some(player) = self.to_move {
-            start.side_to_move_set(player);
+        for start in &mut starts {
+            self.fill_hands(start)?;
+            if let Some(player) = self.to_move {
+                start.side_to_move_set(player);
+            }
         }
-        record.start = start;
-        record.names = self.names;
-        record.previous_square = self.previous_square;
+        starts.dedup();
+        record.set_starts(starts);
+        record.has_position = self.has_diagram() || self.handicap.is_some();
+        record.names = self.names.map(str::to_owned);
+        if self.has_diagram() {
+            record.earlier_moves = self.earlier_moves;
+        }
+        record.previous_square = self.last_move.and_then(|last| last.to);
         Ok(())
     }
 
-    fn named_start(&self) -> Result<Position, Problem<'a>> {
-        let Some(name) = self.handicap else {
-            return Ok(Position::startpos());
+    fn named_starts(&self) -> Result<Vec<Position>, Problem<'a>> {
+        self.handicap
+            .map_or(Ok(vec![Position::startpos()]), |name| {
+                handicaps_named(name, name)
+            })
+    }
+
+    /// The likelier turn comes first.
+    fn diagram_with_either_turn(&self) -> Result<Vec<Position>, Problem<'a>> {
+        let diagram = self.read_diagram()?;
+        let is_handicap = |starts: Vec<Position>| starts[0].side_to_move() == Color::White;
+        let likelier = match self.last_move.and_then(|last| last.player) {
+            Some(last_player) => last_player.flip(),
+            None if self.has_handicap_titles || self.named_starts().is_ok_and(is_handicap) => {
+                Color::White
+            }
+            None => Color::Black,
         };
-        handicap_named(name).ok_or_else(|| {
-            let help = "write one such as 平手, 香落ち or 二枚落ち, or give a diagram of the board";
-            Problem::new(name, "this is not the name of a starting position", help)
-        })
+        let with_turn = |player| {
+            let mut position = diagram.clone();
+            position.side_to_move_set(player);
+            position
+        };
+        Ok(vec![with_turn(likelier), with_turn(likelier.flip())])
     }
 
     fn read_diagram(&self) -> Result<Position, Problem<'a>> {
@@ -156,12 +181,6 @@ impl<'a> Header<'a> {
         if self.rows.len() < 9 {
             let message = format!("this diagram has {} of its nine rows", self.rows.len());
             return Err(Problem::new(self.rows[0], message, HELP));
-        }
-        let named = self.handicap.and_then(handicap_named);
-        if self.has_handicap_titles
-            || named.is_some_and(|start| start.side_to_move() == Color::White)
-        {
-            position.side_to_move_set(Color::White);
         }
         setup::finish(&position, self.rows[0])
     }
@@ -190,21 +209,44 @@ impl<'a> Header<'a> {
 
 /// A game's header. `as_text` keeps a name from being read as anything else.
 pub(crate) fn write_header(game: &Game, as_text: fn(&str) -> String) -> String {
-    let handicap = handicap_name(&game.start);
-    let mut header = match handicap {
+    let mut header = match start_name(game) {
         Some(name) => format!("手合割：{name}\n"),
         None => diagram::draw(&game.start),
     };
-    let is_handicap_game = handicap.is_some() && game.start.side_to_move() == Color::White;
-    let titles = if is_handicap_game {
-        ["下手", "上手"]
-    } else {
-        ["先手", "後手"]
-    };
-    for (title, name) in titles.into_iter().zip(&game.names) {
+    if game.earlier_moves > 0 {
+        header += &format!("手数＝{}\n", game.earlier_moves);
+    }
+    for (title, name) in titles(game).into_iter().zip(&game.names) {
         if !name.is_empty() {
             header += &format!("{title}：{}\n", as_text(name));
         }
     }
     header
+}
+
+/// The line that says how a game ended, or nothing if it has not. `as_text` is
+/// as for the header.
+pub(crate) fn write_summary(game: &Game, as_text: fn(&str) -> String) -> String {
+    let Some(ending) = &game.ending else {
+        return String::new();
+    };
+    let title = |player: Color| titles(game)[player.array_index()];
+    let to_move = game.last_position().side_to_move();
+    let words = ending.describe(title(to_move), title(to_move.flip()));
+    let moves = game.earlier_moves.saturating_add(game.moves.len());
+    format!("まで{moves}手で{}\n", as_text(&words))
+}
+
+/// A game that starts in its middle needs a diagram, whatever its position.
+fn start_name(game: &Game) -> Option<&'static str> {
+    handicap_name(&game.start).filter(|_| game.earlier_moves == 0)
+}
+
+/// What Black and White are called.
+pub(super) fn titles(game: &Game) -> [&'static str; 2] {
+    if start_name(game).is_some() && game.start.side_to_move() == Color::White {
+        ["下手", "上手"]
+    } else {
+        ["先手", "後手"]
+    }
 }

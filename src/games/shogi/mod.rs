@@ -15,21 +15,26 @@
 
 mod board;
 mod diagram;
+mod ending;
 mod formats;
 mod game;
+mod handicaps;
 mod header;
 mod notation;
 mod record;
 mod replay;
 mod rules;
 mod setup;
+mod violation;
 
 pub(crate) use board::{Ply, in_hand, mix, position_key};
 pub(crate) use diagram::{HAND_ORDER, draw};
-pub(crate) use formats::{Format, Unwritable};
-pub(crate) use game::{Entry, Game, GameMove};
-pub(crate) use header::{Header, write_header};
+pub(crate) use ending::{Ending, Summary};
+pub(crate) use formats::{Evidence, Format, Unwritable, sfen};
+pub(crate) use game::{Comment, Entry, Game, GameMove, Turn};
+pub(crate) use header::{Header, write_header, write_summary};
 pub(crate) use notation::{read_suffixes, spell_move, spell_move_roughly};
-pub(crate) use record::{Problem, Record, WrittenMove};
-pub(crate) use replay::Standard;
-pub(crate) use rules::{is_in_check, is_stuck, judge, may_promote};
+pub(crate) use record::{Action, Problem, Record, WrittenMove};
+pub(crate) use replay::{Halt, Standard};
+pub(crate) use rules::{is_in_check, is_stuck, judge, legal_plies_after, may_promote};
+pub use violation::Violation;

@@ -18,8 +18,8 @@ use super::game::GameMove;
 use super::record::{Action, WrittenMove};
 use super::rules::{can_reach, may_promote};
 use crate::words::{
-    piece_name, player_mark, square_name, take, take_piece, take_player, take_square, take_word,
-    taken, word_for,
+    piece_name, player_mark, square_name, take, take_piece, take_player, take_same, take_square,
+    take_word, taken, word_for,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -172,7 +172,7 @@ pub(super) fn read_move(text: &str) -> Option<WrittenMove<'_>> {
     let player = take_player(&mut rest);
     // Newspapers write both the square and 同 at the top of a column.
     let to = take_square(&mut rest);
-    let says_same = take(&mut rest, "同") || take(&mut rest, "仝");
+    let says_same = take_same(&mut rest);
     if to.is_none() && !says_same {
         return None;
     }
@@ -248,7 +248,7 @@ pub(crate) fn spell_move_roughly(played: GameMove, as_same: bool) -> String {
     player_mark(played.ply.player).to_owned() + &spell_square_and_piece(played, as_same)
 }
 
-fn spell_suffixes(position: &Position, ply: Ply) -> Option<String> {
+pub(super) fn spell_suffixes(position: &Position, ply: Ply) -> Option<String> {
     let candidates = Candidates::new(position, Piece::new(ply.piece, ply.player), ply.to);
     let Some(from) = ply.from else {
         let is_plain =

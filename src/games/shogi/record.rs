@@ -5,6 +5,7 @@
 
 use shogi_core::{Color, PartialPosition as Position, PieceKind, Square};
 
+use super::ending::WrittenEnding;
 use super::game::Comment;
 use super::notation::Hints;
 
@@ -15,29 +16,97 @@ const MOST_DOUBTS: usize = 5;
 #[derive(Default)]
 pub(crate) struct Record<'a> {
     pub start: Position,
+    /// What else the record could mean by its start. The moves decide.
+    pub other_starts: Vec<Position>,
+    /// Whether the start is given, and not just taken to be the even one.
+    pub has_position: bool,
     /// Black's and White's. A name is empty if the record has none.
-    pub names: [&'a str; 2],
+    pub names: [String; 2],
+    /// How many moves were made before `start`.
+    pub earlier_moves: usize,
     /// Where the move before `start` ended, so that a first move can be 同.
     pub previous_square: Option<Square>,
     pub moves: Vec<WrittenMove<'a>>,
-    pub comments: Vec<Comment<&'a str>>,
+    /// Each comment, and where it is written.
+    pub comments: Vec<(Comment, &'a str)>,
+    pub ending: Option<WrittenEnding>,
     /// What was odd, but did not stop the reading.
     pub doubts: Vec<Problem<'a>>,
+    has_ended: bool,
+    /// The error to give if the record turns out to have another move.
+    obstacle: Option<Problem<'a>>,
 }
 
 impl<'a> Record<'a> {
+    /// Gives the record the starts that it could mean, the likeliest first.
+    pub(super) fn set_starts(&mut self, mut starts: Vec<Position>) {
+        self.start = starts.remove(0);
+        self.other_starts = starts;
+        self.has_position = true;
+    }
+
+    pub fn add_move(&mut self, written: WrittenMove<'a>) -> Result<(), Problem<'a>> {
+        self.expect_move()?;
+        if self.has_ended {
+            let message = "this move follows the end of the game";
+            let help = "remove it, or mark it as the start of a variation or of another game";
+            return Err(Problem::new(written.text, message, help));
+        }
+        self.moves.push(written);
+        Ok(())
+    }
+
+    /// Adds a comment after the moves so far. `at` is where it is written.
+    pub fn add_comment(&mut self, text: &str, at: &'a str) {
+        let comment = Comment {
+            moves_before: self.moves.len(),
+            text: text.trim_end().into(),
+        };
+        self.comments.push((comment, at.trim_end()));
+    }
+
+    /// Ends the main line. A game may end twice, as with 投了 after 詰み, and
+    /// then the first ending that we know counts.
+    pub(super) fn end(&mut self, ending: Option<WrittenEnding>) {
+        self.has_ended = true;
+        let is_known = |ending: &Option<_>| ending.as_ref().is_some_and(WrittenEnding::is_known);
+        if self.ending.is_none() || (is_known(&ending) && !is_known(&self.ending)) {
+            self.ending = ending;
+        }
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
+    /// Whether the moves have begun, or the game has ended without any.
+    pub(super) fn is_past_header(&self) -> bool {
+        self.has_ended || !self.moves.is_empty()
+    }
+
     pub(super) fn doubt(&mut self, problem: Problem<'a>) {
         if self.doubts.len() < MOST_DOUBTS {
             self.doubts.push(problem);
         }
     }
 
-    /// Adds a comment after the moves so far.
-    pub fn add_comment(&mut self, text: &'a str) {
-        self.comments.push(Comment {
-            moves_before: self.moves.len(),
-            text: text.trim_end(),
-        });
+    /// Skips text that is no part of the format, such as a title or a credit.
+    /// Between two moves it could be a lost one, and there it is an error.
+    pub(super) fn skip(&mut self, problem: Problem<'a>) {
+        let message = "this is no part of the record, so it is skipped";
+        self.doubt(Problem::new(problem.at, message, &problem.help));
+        if !self.moves.is_empty() {
+            self.refuse_if_moves_follow(problem);
+        }
+    }
+
+    pub(super) fn refuse_if_moves_follow(&mut self, problem: Problem<'a>) {
+        self.obstacle.get_or_insert(problem);
+    }
+
+    /// Gives the error that was put off until another move came, if there is one.
+    pub(super) fn expect_move(&mut self) -> Result<(), Problem<'a>> {
+        self.obstacle.take().map_or(Ok(()), Err)
     }
 }
 
@@ -75,6 +144,8 @@ pub(crate) enum Action {
         hints: Hints,
         promotes: bool,
     },
+    /// ModanShogi lets a square have no row, and a board does not.
+    Rowless,
 }
 
 /// What is wrong at one place in a record.
@@ -93,11 +164,5 @@ impl<'a> Problem<'a> {
             message: message.into(),
             help: help.into(),
         }
-    }
-
-    /// `second` is where the second game starts.
-    pub(super) fn several_games(second: &'a str, count: usize) -> Self {
-        let message = format!("this file has {count} games, and the second starts here");
-        Self::new(second, message, "put each game in a file of its own")
     }
 }

@@ -1,20 +1,20 @@
 //! Plays a record's moves on a board, to learn what it leaves unsaid and, if
 //! asked, to judge it by the rules.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
+use std::iter;
 
 use shogi_core::{Color, Hand, PartialPosition as Position, Piece, PieceKind, Square};
 
 use super::board::{Ply, in_hand, position_key};
 use super::diagram::draw;
-use super::game::{Comment, Game, GameMove};
+use super::game::{Game, GameMove};
 use super::notation::{Candidates, Hints, spell_move};
 use super::record::{Action, Problem, Record, WrittenMove};
-use super::rules::{Violation, is_mate, judge};
+use super::rules::{REPETITIONS_TO_END, is_mate, judge};
+use super::violation::Violation;
 use crate::words::{piece_name, player_mark, square_name};
-
-/// A game ends when one position occurs this often.
-const REPETITIONS_TO_END: u8 = 4;
 
 /// What is asked of each move.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,88 +25,106 @@ pub(crate) enum Standard {
     Legal,
 }
 
+/// The move at which a replay stopped.
+pub(crate) struct Halt<'a> {
+    pub violation: Violation,
+    pub problem: Problem<'a>,
+}
+
 /// Why a move is refused.
-enum Refusal {
-    Breaks(Violation),
-    NoPreviousSquare,
-    EmptyOrigin(Square),
-    OtherPiece {
-        from: Square,
-        found: PieceKind,
-    },
-    NoCandidate {
-        piece: Piece,
-        hints: Hints,
-        to: Square,
-    },
-    /// It has the official spelling of each move that could be meant.
-    Ambiguous(Vec<String>),
+struct Refusal {
+    violation: Violation,
+    /// What is wrong, with the pieces and the squares where they help.
+    fault: String,
+}
+
+impl From<Violation> for Refusal {
+    fn from(violation: Violation) -> Self {
+        let fault = violation.to_string();
+        Self { violation, fault }
+    }
 }
 
 impl Refusal {
-    /// What is wrong, and the rule or the remedy.
-    fn explain(&self) -> (String, &'static str) {
-        match self {
-            Self::Breaks(violation) => (violation.fault().into(), violation.rule()),
-            Self::NoPreviousSquare => (
-                "同 repeats the square of the move before it, and there is none".into(),
-                "write the square, as in ７六歩",
-            ),
-            Self::EmptyOrigin(from) => (
-                format!("there is no piece on {}", square_name(*from)),
-                "a move starts from a square that has one of the player's pieces",
-            ),
-            Self::OtherPiece { from, found } => (
-                format!(
-                    "the piece on {} is {}",
-                    square_name(*from),
-                    piece_name(*found)
-                ),
-                "a move names the piece that stands on its origin",
-            ),
-            Self::NoCandidate { piece, hints, to } => (
-                format!(
-                    "{} has no {}{hints} that can reach {}",
-                    player_mark(piece.color()),
-                    piece_name(piece.piece_kind()),
-                    square_name(*to)
-                ),
-                Violation::CannotReach.rule(),
-            ),
-            Self::Ambiguous(spellings) => (
-                format!("it could be {}", spellings.join(" or ")),
-                "where several pieces can make a move, a suffix says which does",
-            ),
+    fn other_piece(from: Square, found: PieceKind) -> Self {
+        let (square, piece) = (square_name(from), piece_name(found));
+        Self {
+            violation: Violation::OtherPiece,
+            fault: format!("the piece on {square} is {piece}"),
         }
     }
 }
 
 impl<'a> Record<'a> {
-    /// The game, or the first move that falls short of the standard.
-    pub fn replay(&self, standard: Standard) -> Result<Game, Problem<'a>> {
-        let mut board = Replay {
-            position: self.start.clone(),
+    /// The game as far as it meets the standard, and the first move that does not.
+    pub fn replay(&self, standard: Standard) -> (Game, Option<Halt<'a>>) {
+        let mut game = Game {
+            start: self.likeliest_start().clone(),
+            names: self.names.clone(),
+            earlier_moves: self.earlier_moves,
+            comments: self
+                .comments
+                .iter()
+                .map(|(comment, _)| comment.clone())
+                .collect(),
+            ..Game::default()
+        };
+        let mut board = self.board(&game.start, standard);
+        for (index, written) in self.moves.iter().enumerate() {
+            match board.play(written) {
+                Ok(played) => game.moves.push(played),
+                Err(refusal) => {
+                    let halt = board.halt(written.text, game.move_number(index), refusal);
+                    game.truncate(index);
+                    return (game, Some(halt));
+                }
+            }
+        }
+        let to_move = board.position.side_to_move();
+        game.ending = self.ending.clone().map(|ending| ending.resolve(to_move));
+        (game, None)
+    }
+
+    /// The start that suits the moves best, or the first of those that do.
+    fn likeliest_start(&self) -> &Position {
+        if self.other_starts.is_empty() {
+            return &self.start;
+        }
+        let fit = |start: &&Position| {
+            let moves_made = |standard| {
+                let mut board = self.board(start, standard);
+                let can_be_made = |written: &&WrittenMove| board.play(written).is_ok();
+                self.moves.iter().take_while(can_be_made).count()
+            };
+            Reverse((
+                self.has_first_move_in_turn(start),
+                moves_made(Standard::Legal),
+                moves_made(Standard::Followable),
+            ))
+        };
+        let starts = iter::once(&self.start).chain(&self.other_starts);
+        starts.min_by_key(fit).expect("there is a start")
+    }
+
+    /// Whether the first move, legal or not, could be by the player who begins.
+    fn has_first_move_in_turn(&self, start: &Position) -> bool {
+        let Some(first) = self.moves.first() else {
+            return true;
+        };
+        let owner = match first.action {
+            Action::From { from, .. } => start.piece_at(from).map(|piece| piece.color()),
+            _ => None,
+        };
+        first.player.or(owner) != Some(start.side_to_move().flip())
+    }
+
+    fn board(&self, start: &Position, standard: Standard) -> Replay {
+        Replay {
+            position: start.clone(),
             previous_square: self.previous_square,
             standard,
             occurrences: HashMap::new(),
-        };
-        let mut moves = Vec::with_capacity(self.moves.len());
-        for (index, written) in self.moves.iter().enumerate() {
-            match board.play(written) {
-                Ok(played) => moves.push(played),
-                Err(refusal) => return Err(board.problem(written.text, index + 1, &refusal)),
-            }
         }
-        let to_owned = |comment: &Comment<&str>| Comment {
-            moves_before: comment.moves_before,
-            text: comment.text.to_owned(),
-        };
-        Ok(Game {
-            start: self.start.clone(),
-            names: self.names.map(str::to_owned),
-            moves,
-            comments: self.comments.iter().map(to_owned).collect(),
-        })
     }
 }
 
@@ -128,7 +146,7 @@ impl Replay {
                 // After mate every move breaks some rule, but the mate is the
                 // reason.
                 if verdict.is_err() && is_mate(&self.position) {
-                    return Err(Refusal::Breaks(Violation::AfterMate));
+                    return Err(Violation::AfterMate.into());
                 }
                 verdict?
             }
@@ -146,17 +164,17 @@ impl Replay {
             .or_default();
         *count += 1;
         if *count == REPETITIONS_TO_END {
-            return Err(Refusal::Breaks(Violation::AfterRepetition));
+            return Err(Violation::AfterRepetition.into());
         }
         Ok(())
     }
 
     fn resolve_legally(&self, written: &WrittenMove) -> Result<Ply, Refusal> {
         if written.player == Some(self.position.side_to_move().flip()) {
-            return Err(Refusal::Breaks(Violation::WrongTurn));
+            return Err(Violation::WrongTurn.into());
         }
         let ply = self.resolve(written)?;
-        judge(&self.position, ply).map_err(Refusal::Breaks)?;
+        judge(&self.position, ply)?;
         Ok(ply)
     }
 
@@ -166,32 +184,26 @@ impl Replay {
         let to = written
             .to
             .or(self.previous_square)
-            .ok_or(Refusal::NoPreviousSquare)?;
+            .ok_or(Violation::NoPreviousSquare);
         match written.action {
-            Action::Drop(piece) if Hand::is_hand_piece(piece) => Ok(Ply::drop(player, piece, to)),
-            Action::Drop(_) => Err(Refusal::Breaks(Violation::NotInHand)),
+            Action::Drop(piece) if Hand::is_hand_piece(piece) => Ok(Ply::drop(player, piece, to?)),
+            Action::Drop(_) => Err(Violation::NotInHand.into()),
             Action::From {
                 from,
                 piece,
                 promotes,
             } => {
-                let ply = self.move_from(player, from, to)?;
+                let ply = self.move_from(player, from, to?)?;
                 if piece.is_some_and(|named| named != ply.piece) {
-                    return Err(Refusal::OtherPiece {
-                        from,
-                        found: ply.piece,
-                    });
+                    return Err(Refusal::other_piece(from, ply.piece));
                 }
                 Ok(Ply { promotes, ..ply })
             }
             Action::Becoming { from, piece } => {
-                let ply = self.move_from(player, from, to)?;
+                let ply = self.move_from(player, from, to?)?;
                 let promotes = piece != ply.piece;
                 if promotes && ply.piece.promote() != Some(piece) {
-                    return Err(Refusal::OtherPiece {
-                        from,
-                        found: ply.piece,
-                    });
+                    return Err(Refusal::other_piece(from, ply.piece));
                 }
                 Ok(Ply { promotes, ..ply })
             }
@@ -199,16 +211,17 @@ impl Replay {
                 piece,
                 hints,
                 promotes,
-            } => self.find_move(Piece::new(piece, player), hints, to, promotes),
+            } => self.find_move(Piece::new(piece, player), hints, to?, promotes),
+            Action::Rowless => Err(Violation::NoRow.into()),
         }
     }
 
     /// A move of whatever stands on `from`, without promotion.
     fn move_from(&self, player: Color, from: Square, to: Square) -> Result<Ply, Refusal> {
-        let piece = self
-            .position
-            .piece_at(from)
-            .ok_or(Refusal::EmptyOrigin(from))?;
+        let piece = self.position.piece_at(from).ok_or_else(|| Refusal {
+            violation: Violation::EmptyOrigin,
+            fault: format!("there is no piece on {}", square_name(from)),
+        })?;
         Ok(Ply::step(player, piece.piece_kind(), from, to))
     }
 
@@ -241,27 +254,37 @@ impl Replay {
             [] if may_be_drop && in_hand(position, player, kind) > 0 => {
                 Ok(Ply::drop(player, kind, to))
             }
-            [] => Err(Refusal::NoCandidate { piece, hints, to }),
+            [] => {
+                let (mark, name, square) = (player_mark(player), piece_name(kind), square_name(to));
+                Err(Refusal {
+                    violation: Violation::CannotReach,
+                    fault: format!("{mark} has no {name}{hints} that can reach {square}"),
+                })
+            }
             _ => {
                 let spell = |ply| spell_move(position, GameMove { ply, is_ou: false }, false);
-                Err(Refusal::Ambiguous(
-                    plies.into_iter().filter_map(spell).collect(),
-                ))
+                let spellings: Vec<String> = plies.into_iter().filter_map(spell).collect();
+                Err(Refusal {
+                    violation: Violation::Ambiguous,
+                    fault: format!("it could be {}", spellings.join(" or ")),
+                })
             }
         }
     }
 
-    fn problem<'a>(&self, at: &'a str, number: usize, refusal: &Refusal) -> Problem<'a> {
+    fn halt<'a>(&self, at: &'a str, number: usize, refusal: Refusal) -> Halt<'a> {
         let verdict = match self.standard {
             Standard::Followable => "cannot be followed on the board",
             Standard::Legal => "is illegal",
         };
-        let (fault, rule) = refusal.explain();
+        let Refusal { violation, fault } = refusal;
+        let rule = violation.rule();
         let board = draw(&self.position);
         let help = format!(
             "{rule}\nbefore the move, the position is:\n{}",
             board.trim_end()
         );
-        Problem::new(at, format!("move {number} {verdict}: {fault}"), help)
+        let problem = Problem::new(at, format!("move {number} {verdict}: {fault}"), help);
+        Halt { violation, problem }
     }
 }

@@ -8,83 +8,14 @@ use shogi_core::{Color, Hand, Move, PartialPosition as Position, Piece, PieceKin
 use shogi_legality_lite::normal_from_candidates;
 use shogi_legality_lite::prelegality::{is_valid, will_king_be_captured};
 
-use super::board::{Ply, in_hand};
+use super::board::{Ply, in_hand, position_key};
+use super::game::Game;
+use super::violation::Violation;
 
 /// The furthest ranks from a player, where its pieces may promote.
 const PROMOTION_RANKS: u8 = 3;
-
-/// A rule of shogi, as a move breaks it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Violation {
-    WrongTurn,
-    OpponentsPiece,
-    CannotReach,
-    CapturesOwnPiece,
-    CapturesKing,
-    NeverPromotes,
-    PromotesOutsideZone,
-    MustPromote,
-    NotInHand,
-    DropOnPiece,
-    DropWithNoMove,
-    TwoPawns,
-    PawnDropMate,
-    KingInCheck,
-    AfterMate,
-    AfterRepetition,
-}
-
-impl Violation {
-    /// What the move does wrong.
-    pub fn fault(self) -> &'static str {
-        match self {
-            Self::WrongTurn => "it is the other player's turn",
-            Self::OpponentsPiece => "the piece belongs to the other player",
-            Self::CannotReach => "the piece cannot reach that square",
-            Self::CapturesOwnPiece => "the player's own piece is on that square",
-            Self::CapturesKing => "it captures a king",
-            Self::NeverPromotes => "this piece cannot promote",
-            Self::PromotesOutsideZone => "it promotes outside the promotion zone",
-            Self::MustPromote => "the piece must promote there",
-            Self::NotInHand => "the dropped piece is not in hand",
-            Self::DropOnPiece => "it drops a piece on an occupied square",
-            Self::DropWithNoMove => "the dropped piece could never move",
-            Self::TwoPawns => "it puts two pawns on a file (二歩)",
-            Self::PawnDropMate => "it gives mate by a dropped pawn (打ち歩詰め)",
-            Self::KingInCheck => "it leaves the player's own king in check",
-            Self::AfterMate => "the game has already ended in mate",
-            Self::AfterRepetition => "the game has already ended by repetition (千日手)",
-        }
-    }
-
-    /// The rule itself.
-    pub fn rule(self) -> &'static str {
-        match self {
-            Self::WrongTurn => "▲ and △ take turns, and ▲ begins an even game",
-            Self::OpponentsPiece => "a player moves only their own pieces",
-            Self::CannotReach => "each piece moves in its own way, and only a knight jumps",
-            Self::CapturesOwnPiece => "a piece moves to an empty square, or takes an enemy piece",
-            Self::CapturesKing => "a game cannot start with the waiting player in check",
-            Self::NeverPromotes => "a king, a gold and a promoted piece stay as they are",
-            Self::PromotesOutsideZone => {
-                "a move may promote only if it starts or ends in the three furthest ranks"
-            }
-            Self::MustPromote => {
-                "a pawn or lance promotes on the last rank, and a knight on the last two"
-            }
-            Self::NotInHand => "a player drops only a piece that they have captured, unpromoted",
-            Self::DropOnPiece => "a piece is dropped on an empty square",
-            Self::DropWithNoMove => {
-                "no pawn or lance is dropped on the last rank, and no knight on the last two"
-            }
-            Self::TwoPawns => "a pawn is not dropped on a file where the player has one unpromoted",
-            Self::PawnDropMate => "a dropped pawn may give check, but not mate",
-            Self::KingInCheck => "after a move, no enemy piece may attack the player's king",
-            Self::AfterMate => "no move follows mate",
-            Self::AfterRepetition => "no move follows the fourth occurrence of a position",
-        }
-    }
-}
+/// A game ends when one position occurs this often.
+pub(super) const REPETITIONS_TO_END: u8 = 4;
 
 /// Judges a move by every rule but repetition, which takes the game's history.
 pub(crate) fn judge(position: &Position, ply: Ply) -> Result<(), Violation> {
@@ -99,6 +30,37 @@ pub(crate) fn judge(position: &Position, ply: Ply) -> Result<(), Violation> {
     require(is_king_safe, Violation::KingInCheck)?;
     let drops_pawn = ply.from.is_none() && ply.piece == PieceKind::Pawn;
     require(!(drops_pawn && is_mate(&after)), Violation::PawnDropMate)
+}
+
+/// Every move that may follow a game: those on the board, and then the drops.
+pub(crate) fn legal_plies_after(game: &Game) -> Vec<Ply> {
+    let last = game.last_position();
+    let key = position_key(&last);
+    let occurrences = game
+        .positions()
+        .filter(|position| position_key(position) == key);
+    if occurrences.count() >= usize::from(REPETITIONS_TO_END) {
+        return Vec::new();
+    }
+    legal_plies(&last)
+}
+
+/// Every move that [`judge`] allows. It tries them all, so it is not for a search.
+fn legal_plies(position: &Position) -> Vec<Ply> {
+    let player = position.side_to_move();
+    let mut plies = Vec::new();
+    for from in position.player_bitboard(player) {
+        let piece = position.piece_at(from).expect("the player has one there");
+        for to in Square::all() {
+            let step = Ply::step(player, piece.piece_kind(), from, to);
+            plies.extend([true, false].map(|promotes| Ply { promotes, ..step }));
+        }
+    }
+    for piece in Hand::all_hand_pieces() {
+        plies.extend(Square::all().map(|to| Ply::drop(player, piece, to)));
+    }
+    plies.retain(|&ply| judge(position, ply).is_ok());
+    plies
 }
 
 fn judge_board_move(position: &Position, ply: Ply, from: Square) -> Result<(), Violation> {

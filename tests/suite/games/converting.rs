@@ -1,7 +1,7 @@
 //! `convert`: what each format looks like, and what survives the journey.
 
 use encoding_rs::SHIFT_JIS;
-use shogimodan::games::{Format, convert};
+use shogimodan::games::{Format, Target, convert};
 use shogimodan::{LoadOptions, Program};
 
 use super::{complaint, converted, file_name, record, text_of};
@@ -66,7 +66,7 @@ fn a_lost_label_or_ou_is_a_warning() {
     };
     let losing = |source| Vec::from_iter(Format::all().filter(|&format| warns(source, format)));
     assert_eq!(losing("*1 ▲５八玉"), [Format::Usi]);
-    assert_eq!(losing("▲５八王"), [Format::Csa, Format::Usi]);
+    assert_eq!(losing("▲５八王"), [Format::Csa, Format::Usi, Format::Jkf]);
 }
 
 #[test]
@@ -114,6 +114,115 @@ fn a_name_that_shift_jis_lacks_is_a_warning() {
             .0
             .contains("先手：Zo〓\n")
     );
+}
+
+#[test]
+fn shift_jis_keeps_the_signs_that_it_has_and_warns_of_those_that_change() {
+    let to_kif = |comment: &str| {
+        let source = format!("1 ７六歩(77)\n*{comment}");
+        let target = Target::for_file("b.kif", None);
+        convert("a.kifu", source.as_bytes(), &LoadOptions::default(), target).unwrap()
+    };
+    let kept = to_kif("1〜3‖¢£¬");
+    assert!(
+        kept.bytes
+            .ends_with(b"*1\x81\x603\x81\x61\x81\x91\x81\x92\x81\xCA\n")
+    );
+    assert!(kept.warnings.is_empty());
+
+    let changed = to_kif("¥‾−¥");
+    assert!(changed.bytes.ends_with(b"*\\~\x81\x7C\\\n"));
+    let places = changed
+        .warnings
+        .iter()
+        .map(|warning| warning.position().unwrap().to_string());
+    assert_eq!(Vec::from_iter(places), ["2:2", "2:3", "2:4"]);
+}
+
+#[test]
+fn the_result_survives_each_format_that_holds_one() {
+    let codes = [
+        "TORYO",
+        "CHUDAN",
+        "SENNICHITE",
+        "JISHOGI",
+        "TSUMI",
+        "FUZUMI",
+        "TIME_UP",
+        "ILLEGAL_MOVE",
+        "+ILLEGAL_ACTION",
+        "KACHI",
+        "HIKIWAKE",
+        "MAX_MOVES",
+    ];
+    for code in codes {
+        let csa = format!("'CSA encoding=UTF-8\nV3.0\nPI\n+\n+7776FU\n%{code}\n");
+        for format in Format::all().filter(|&format| format != Format::Usi) {
+            let copy = text_of("a.csa", &csa, format);
+            assert_eq!(
+                text_of(&file_name(format), &copy, Format::Csa),
+                csa,
+                "{copy}"
+            );
+        }
+    }
+    let sealed = "手合割：平手\n▲７六歩\nまで1手で封じ手\n";
+    let csa = text_of("a.ki2", sealed, Format::Csa);
+    assert_eq!(text_of("a.csa", csa, Format::Ki2), sealed);
+}
+
+#[test]
+fn the_number_of_the_first_move_is_kept() {
+    let usi = "position sfen 4k4/4P4/9/9/9/9/9/9/4K4 w - 42 moves 5a5b\n";
+    assert!(text_of("a.usi", usi, Format::Kif).ends_with("  42 ５二玉(51)\n"));
+    for format in [Format::Modan, Format::Kif, Format::Ki2, Format::Usi] {
+        let copy = text_of("a.usi", usi, format);
+        assert_eq!(
+            text_of(&file_name(format), &copy, Format::Usi),
+            usi,
+            "{copy}"
+        );
+    }
+}
+
+#[test]
+fn a_text_with_no_game_is_an_error() {
+    let sandbox = Sandbox::new();
+    let cases = [
+        ("a.txt", "a shopping list\n", "not a game"),
+        ("a.modan", "", "not a game"),
+        ("a.modan", "*1", "not a game"),
+        ("a.kif", "先手：甲\n", "not a game"),
+        ("a.modan", "手合割：平手\n1 ７六歩(77)\n", "--lang kif"),
+    ];
+    for (name, source, says) in cases {
+        sandbox.write(name, source);
+        for command in [
+            &["convert"][..],
+            &["convert", "--to", "csa"],
+            &["check", "--legal"],
+        ] {
+            sandbox
+                .run(&[command, &[name]].concat())
+                .assert_says(1, &[says]);
+        }
+    }
+    // A position is a game that has not begun.
+    let modan = text_of("a.usi", "startpos", Format::Modan);
+    let back = converted("a.modan", modan, Format::Usi);
+    assert_eq!(back.bytes, b"position startpos\n");
+    assert!(back.warnings.is_empty());
+}
+
+#[test]
+fn a_name_that_promises_another_format_is_a_warning() {
+    let sandbox = Sandbox::with("a.modan", "▲７六歩");
+    sandbox
+        .run(&["convert", "a.modan", "-o", "b.mdasm"])
+        .assert_says(0, &["warning", "mnemonics"]);
+    sandbox
+        .run(&["convert", "a.modan", "-o", "b.kif", "--to", "csa"])
+        .assert_says(0, &["warning", ".csa"]);
 }
 
 #[test]

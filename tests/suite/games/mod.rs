@@ -2,6 +2,8 @@
 
 mod composing;
 mod converting;
+mod detecting;
+mod jkf;
 mod random;
 mod reading;
 mod rules;

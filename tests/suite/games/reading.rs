@@ -1,15 +1,17 @@
 //! Records as programs: what each format's files mean, and how damage is
 //! reported.
 
+use std::num::NonZeroUsize;
+
 use encoding_rs::{EUC_JP, ISO_2022_JP, SHIFT_JIS};
-use shogimodan::games::Format;
+use shogimodan::games::{Format, convert};
 use shogimodan::{LoadOptions, Program};
 
-use super::{complaint, record, text_of};
+use super::{complaint, converted, file_name, record, text_of};
 use crate::support::{Sandbox, load};
 
 /// Each sample, and its game as USI.
-const SAMPLES: [(&str, &str); 4] = [
+const SAMPLES: [(&str, &str); 5] = [
     (
         "handicap.kifu",
         "lnsgkgsn1/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1 \
@@ -23,6 +25,10 @@ const SAMPLES: [(&str, &str); 4] = [
         "rook_odds.csa",
         "lnsgkgsnl/7b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1 \
          moves 3c3d 7g7f 2b8h+ 7i8h B*4e",
+    ),
+    (
+        "problem.jkf",
+        "4k4/9/3SPS3/9/9/9/9/9/8+n b 2GP2r 1 moves 6c6b+ 5a4a 6b5b 4a3a G*3b",
     ),
     (
         "problem.usi",
@@ -93,6 +99,20 @@ fn dialects_mean_the_same() {
         ("a.ki2", "☗76歩☖34歩☗22角成☖22同銀☗投了"),
         ("a.csa", "+7776FU,-3334FU,+8822UM,-3122GI\n%TORYO\n/"),
         ("a.usi", "startpos moves 7g7f 3c3d\n8h2b+ 3a2b resign"),
+        ("a.usi", "moves 7g7f 3c3d 8h2b+ 3a2b"),
+        ("a.usi", "7g7f 3c3d 8h2b+ 3a2b"),
+        (
+            "a.usi",
+            "usinewgame\nposition startpos\nmoves 7g7f 3c3d 8h2b+ 3a2b\ngo btime 0",
+        ),
+        (
+            "a.ki2",
+            "変化：2手\n▲７六歩△３四歩▲２二角成△同じく銀まで4手",
+        ),
+        (
+            "a.csa",
+            "V3.0,N+a,-b,$NOTE:+120,-35,+7776FU\nPI,+,+7776FU,-3334FU,+8822UM,-3122GI\n-----\nPowered by us",
+        ),
         (
             "a.sfen",
             "lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b - \
@@ -197,7 +217,56 @@ fn damage_is_an_error_that_points_at_it() {
             "sfen 9/9/9/9/9/9/9/9/8 b - 1",
             "1:6: this is not a position",
         ),
-        ("a.usi", "moves 7g7f", "1:1: this is not the start"),
+        ("a.usi", "start moves 7g7f", "1:1: this is not the start"),
+        ("a.usi", "moves 7g7f\n----\n3c3d", "2:1: this is not a move"),
+        (
+            "a.usi",
+            "sfen 9/9/9/9/9/9/9/9/9 b 20P",
+            "1:26: these are not pieces",
+        ),
+        (
+            "a.usi",
+            "sfen 9/9/9/9/9/9/9/9/9 b 99P99P58P",
+            "1:26: these are not pieces",
+        ),
+        (
+            "a.usi",
+            "sfen 9/9/9/9/9/9/9/9/9 b 10p9p",
+            "1:26: these are not pieces",
+        ),
+        (
+            "a.usi",
+            "sfen 9/9/9/9/9/9/9/9/9 b k",
+            "1:26: these are not pieces",
+        ),
+        // What may stand below the moves may not stand between them.
+        (
+            "a.kif",
+            "1 ７六歩(77)\n2 パス\n3 ２六歩(27)",
+            "2:3: this is not a move",
+        ),
+        (
+            "a.kif",
+            "1 ７六歩(77)\n----\n2 ３四歩(33)",
+            "2:1: this line is not",
+        ),
+        ("a.ki2", "▲７六歩 △パス\n▲２六歩", "1:6: this is not a move"),
+        (
+            "a.csa",
+            "+7776FU\nPASS\n+2726FU",
+            "2:1: this is not a statement",
+        ),
+        // Nor is what is left of a last move an ending or a credit.
+        (
+            "a.kif",
+            "1 ７六歩(77)\n2 ?四歩(33)",
+            "2:3: this is not a move",
+        ),
+        ("a.kif", "1 ７六歩(77)\n2 ３", "2:3: this is not a move"),
+        ("a.kif", "1 ７六歩(77)\n2 同　?", "2:3: this is not a move"),
+        ("a.kif", "1 ７六歩(77)\n4 投了", "2:1: move 2 was expected"),
+        ("a.ki2", "▲７六歩\n３四?", "2:1: this line is not"),
+        ("a.csa", "+7776FU\n3334FU", "2:1: this is not a statement"),
     ];
     for (name, source, expected) in cases {
         let said = complaint(Program::load(
@@ -213,6 +282,10 @@ fn damage_is_an_error_that_points_at_it() {
 fn what_hides_no_move_is_only_a_warning() {
     let cases = [
         ("A fine game\n▲７六歩", "is skipped"),
+        ("▲７六歩\n--------\n  written by 某ソフト", "is skipped"),
+        ("1 ７六歩(77)\n2026 将棋倶楽部24", "is skipped"),
+        ("2026 名人戦\n手合割：平手\n1 ７六歩(77)", "is skipped"),
+        ("▲７六歩\nまで1手で中断\n▲作者の言葉", "is skipped"),
         (
             "▲７六歩\nまで3手で中断",
             "there are 3 moves, but there are 1",
@@ -234,6 +307,9 @@ fn several_games_are_counted() {
     let others = [
         ("a.kif", "1 ７六歩(77)\n".into()),
         ("a.ki2", "▲７六歩\nまで1手で中断\n".into()),
+        ("a.ki2", "▲７六歩 まで1手で中断\n".into()),
+        ("a.usi", "moves 7g7f\n".into()),
+        ("a.bod", diagram("4k4/9/9/9/9/9/9/9/9 b G")),
         ("a.csa", "+7776FU\n/\n".into()),
     ];
     for (name, one) in samples.into_iter().chain(others) {
@@ -247,10 +323,130 @@ fn several_games_are_counted() {
 }
 
 #[test]
+fn one_of_several_games_is_picked_by_its_number() {
+    let games =
+        ["7g7f", "2g2f 8c8d", "5g5f"].map(|moves| format!("position startpos moves {moves}\n"));
+    for format in Format::all().filter(|&format| format != Format::Modan) {
+        let name = file_name(format);
+        let texts = games.each_ref().map(|game| text_of("a.usi", game, format));
+        let pick = |number| {
+            let mut options = LoadOptions::default();
+            options.game = NonZeroUsize::new(number);
+            convert(&name, texts.concat().as_bytes(), &options, Format::Usi)
+        };
+        for (number, game) in (1..).zip(&games) {
+            assert_eq!(pick(number).unwrap().bytes, game.as_bytes(), "{name}");
+        }
+        assert!(complaint(pick(4)).contains("no game 4: this file has 3 games"));
+    }
+
+    let sandbox = Sandbox::with("a.csa", "N+a\nPI\n+7776FU\nN+b\nPI\n+2726FU\n-5152KI");
+    let first = sandbox.run(&["convert", "a.csa", "--game", "1"]).text();
+    assert_eq!(first, "手合割：平手\n先手：a\n▲７六歩\n");
+    sandbox.run(&["a.csa"]).assert_says(1, &["--game N"]);
+    sandbox
+        .run(&["a.csa", "--game", "2"])
+        .assert_says(1, &["a.csa:7:1"]);
+    sandbox
+        .run(&["-e", "▲７六歩", "--game", "2"])
+        .assert_says(1, &["no game 2"]);
+}
+
+/// A position as a KIF diagram that does not say whose turn it is.
+fn diagram(sfen: &str) -> String {
+    text_of("a.usi", format!("sfen {sfen}"), Format::Ki2).replace("先手番\n", "")
+}
+
+#[test]
+fn a_caption_is_no_move() {
+    let source = diagram("4k4/9/4P4/9/9/9/9/9/9 b G") + "手数＝41  ▲５三歩  まで\n";
+    for name in ["a.bod", "a.txt"] {
+        assert_eq!(load(name, &source).disassemble().unwrap(), "");
+        let usi = text_of(name, &source, Format::Usi);
+        assert_eq!(usi, "position sfen 4k4/9/4P4/9/9/9/9/9/9 w G 42\n");
+    }
+}
+
+#[test]
+fn the_first_move_says_who_begins_where_a_diagram_does_not() {
+    let even = diagram("4k4/9/9/9/9/9/9/9/4K4 b Gs");
+    let handicap = even.replace("後手", "上手").replace("先手", "下手");
+    let cases = [
+        ("1 ５八玉(59)", "+\n+5958OU\n"),
+        ("1 ５二玉(51)", "-\n-5152OU\n"),
+        ("1 ５五金打", "+\n+0055KI\n"),
+        ("1 ５五銀打", "-\n-0055GI\n"),
+        ("▲５八玉", "+\n+5958OU\n"),
+        ("△５二玉", "-\n-5152OU\n"),
+        ("1 ５五玉(59)", "+\n+5955OU\n"),
+    ];
+    for (first, expected) in cases {
+        for header in [&even, &handicap] {
+            let csa = text_of("a.kif", format!("{header}{first}"), Format::Csa);
+            assert!(csa.ends_with(expected), "{first}: {csa}");
+        }
+    }
+    assert!(text_of("a.kif", &handicap, Format::Csa).ends_with("\n-\n"));
+}
+
+#[test]
+fn handicaps_are_known_by_name() {
+    // White's three ranks, and the hands.
+    let cases = [
+        ("飛落", "", "lnsgkgsnl/7b1/ppppppppp", "-"),
+        ("九枚落ち", "", "4kg3/9/ppppppppp", "-"),
+        ("歩三兵", "", "4k4/9/9", "3p"),
+        ("トンボ+香", "", "l3k3l/1r5b1/ppppppppp", "-"),
+        ("太閤将棋", "", "lnsgkgsnl/1r5b1/p1ppppppp", "-"),
+        ("飛香得", "", "lnsgkgsn1/7b1/ppppppppp", "RL"),
+        ("三枚得", "", "1nsgkgsnl/9/ppppppppp", "RBL"),
+        // The moves choose between the meanings of a name.
+        ("三枚落ち", "", "lnsgkgsn1/9/ppppppppp", "-"),
+        ("三枚落ち", "1 ９二香(91)", "lnsgkgsn1/9/ppppppppp", "-"),
+        ("三枚落ち", "1 １二香(11)", "1nsgkgsnl/9/ppppppppp", "-"),
+        (
+            "三枚落ち",
+            "△１四歩 ▲７六歩 △１三香",
+            "1nsgkgsnl/9/ppppppppp",
+            "-",
+        ),
+        ("七枚落ち", "1 ７二銀(71)", "2sgkg3/9/ppppppppp", "-"),
+    ];
+    for (name, moves, white, hands) in cases {
+        let usi = text_of("a.kif", format!("手合割：{name}\n{moves}"), Format::Usi);
+        let start = format!("position sfen {white}/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w {hands} 1");
+        assert!(usi.starts_with(&start), "{name}: {usi}");
+    }
+}
+
+#[test]
+fn a_game_may_end_in_any_words() {
+    let cases = [
+        (
+            "1 ７六歩(77)\n2 勝ち宣言 ( 0:12/00:00:12)",
+            "後手の入玉勝ち",
+        ),
+        ("1 ７六歩(77)\n2 引分け", "引き分け"),
+        ("1 ７六歩(77)\n2 通信障害 ( 0:12/00:00:12)", "通信障害"),
+        ("1 ７六歩(77)\n2 詰み\n3 投了", "詰み"),
+        ("1 ７六歩(77) ( 0:01/00:00:01) まで1手で中断", "中断"),
+        ("▲７六歩 まで、1手で後手の勝ち", "後手の勝ち"),
+        ("▲７六歩まで1手で先手の反則負け", "後手の反則勝ち"),
+        ("▲７六歩 △投了", "先手の勝ち"),
+    ];
+    for (source, result) in cases {
+        let ki2 = converted("a.kif", source, Format::Ki2);
+        let expected = format!("手合割：平手\n▲７六歩\nまで1手で{result}\n");
+        assert_eq!(String::from_utf8(ki2.bytes).unwrap(), expected);
+        assert!(ki2.warnings.is_empty(), "{source}");
+    }
+}
+
+#[test]
 fn every_command_takes_a_record_but_fmt() {
     let sandbox = Sandbox::with("a.KIFU", "先手：甲\n1 ４六歩(47)\n2 ４二王(51)\n");
-    sandbox.write("game.txt", "startpos moves 4g4f 5a4b");
-    assert_eq!(sandbox.run(&["--lang", "usi", "game.txt"]).text(), "\n");
+    sandbox.write("game.csa", "startpos moves 4g4f 5a4b");
+    assert_eq!(sandbox.run(&["--lang", "usi", "game.csa"]).text(), "\n");
     assert_eq!(
         sandbox.run(&["disasm", "a.KIFU"]).text(),
         "    add r4 r6\n    putn r4\n"
@@ -261,4 +457,15 @@ fn every_command_takes_a_record_but_fmt() {
     sandbox.run(&["asm", "a.KIFU"]).text();
     assert_eq!(sandbox.run(&["a.modan"]).text(), "10");
     sandbox.run(&["fmt", "a.KIFU"]).assert_says(1, &["convert"]);
+}
+
+#[test]
+fn modanshogi_may_move_a_piece_with_no_instruction_once_it_has_promoted_one() {
+    assert!(
+        load("a.modan", "▲２三銀右成 △８四歩 ▲３三成銀")
+            .warnings()
+            .is_empty()
+    );
+    let slip = load("a.modan", "▲２三銀不成 △８七桂成 ▲３三成銀");
+    assert!(slip.warnings()[0].message().contains("no instruction"));
 }

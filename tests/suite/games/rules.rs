@@ -1,7 +1,7 @@
 //! `check --legal`: each rule, and the moves that only look as if they broke one.
 
 use shogimodan::LoadOptions;
-use shogimodan::games::{Format, Game, Player};
+use shogimodan::games::{Format, Game, Player, Violation};
 
 use super::{complaint, text_of};
 use crate::support::Sandbox;
@@ -151,4 +151,54 @@ fn a_legal_game_gives_its_moves_and_boards() {
     assert_eq!(boards[5].hand(Player::White), [("角", 1)]);
     assert_eq!(boards[5].hand(Player::Black), []);
     assert_eq!(boards[5].to_move(), Player::White);
+}
+
+#[test]
+fn a_record_is_judged_as_a_game_and_not_as_a_program() {
+    // The rook's move is a jump to a label that is not there.
+    let sandbox = Sandbox::with("a.usi", "startpos moves 2h7h 3c3d");
+    sandbox.run(&["check", "a.usi"]).assert_says(0, &["label"]);
+    sandbox
+        .run(&["check", "--legal", "--deny-warnings", "a.usi"])
+        .text();
+}
+
+#[test]
+fn a_replay_keeps_the_moves_before_the_first_foul() {
+    let source = "手合割：香落ち\n△３四歩 ▲７六歩\n△５五角打 ▲２六歩";
+    let (mut game, foul) = Game::replay("a.ki2", source.as_bytes(), &Default::default()).unwrap();
+    let foul = foul.unwrap();
+    assert_eq!(foul.violation, Violation::NotInHand);
+    assert_eq!((&foul.text[..], foul.position.line), ("△５五角打", 3));
+    assert_eq!(game.move_count(), 2);
+
+    game.truncate(1);
+    assert_eq!(
+        game.boards().last().unwrap().sfen(),
+        "lnsgkgsn1/1r5b1/pppppp1pp/6p2/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b - 2"
+    );
+}
+
+#[test]
+fn the_legal_moves_are_listed_with_their_spellings_and_instructions() {
+    let after = |usi: &str| {
+        let (game, _) = Game::replay("a.usi", usi.as_bytes(), &Default::default()).unwrap();
+        game.legal_moves()
+    };
+    assert_eq!(after("").len(), 30);
+    // No position is known to have more.
+    assert_eq!(
+        after("R8/2K1S1SSk/4B4/9/9/9/9/9/1L1L1L3 b RBGSNLP3g3n17p").len(),
+        593
+    );
+    assert_eq!(after("4k4/4G4/4P4/9/9/9/9/9/9 w -"), []);
+    assert_eq!(after(&"5i5h 5a5b 5h5i 5b5a ".repeat(3)), []);
+
+    let moves = after("7g7f 3c3d 8h2b+");
+    let capture = moves
+        .iter()
+        .find(|next| next.notation == "△同　銀")
+        .unwrap();
+    assert_eq!((capture.from, capture.to), (Some((3, 1)), (2, 2)));
+    assert_eq!(capture.instruction.as_deref(), Some("mul r2 r2"));
 }

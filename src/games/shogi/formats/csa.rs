@@ -14,16 +14,18 @@
 
 use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind, Square};
 
-use super::Unwritable;
+use super::{Evidence, Unwritable};
 use crate::games::shogi::board::in_hand;
 use crate::games::shogi::diagram::{HAND_ORDER, squares_of_rank};
+use crate::games::shogi::ending::{Summary, WrittenEnding};
 use crate::games::shogi::game::{Entry, Game, Turn};
+use crate::games::shogi::header::write_summary;
 use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
 use crate::games::shogi::setup::{self, give, give_the_rest};
 use crate::words::{one_line, take, take_square, take_word, word_for};
 
 const SIGNS: [(&str, Color); 2] = [("+", Color::Black), ("-", Color::White)];
-const PIECES: [(&str, PieceKind); 14] = [
+pub(super) const PIECES: [(&str, PieceKind); 14] = [
     ("FU", PieceKind::Pawn),
     ("KY", PieceKind::Lance),
     ("KE", PieceKind::Knight),
@@ -46,35 +48,72 @@ const MOVE: &str = "a move has a player, an origin, a destination and a piece, a
 const POSITION: &str = "a position is PI, or P1 to P9 with nine squares such as -KY or *, \
                         or pieces placed as in P+59OU00FU";
 
-pub(super) fn is_csa_line(line: &str) -> bool {
-    let first = statements(line).next().unwrap_or_default();
-    first == "PI" || first.starts_with("P1") || read_move(first).is_some()
-}
-
-/// Whether text that follows a comma in a name is the next statement.
-fn starts_statement(text: &str) -> bool {
-    match text.as_bytes() {
-        [b'+' | b'-' | b'%' | b'\'' | b'$' | b'/', ..] => true,
-        [b'N' | b'P', b'+' | b'-', ..] | [b'P', b'I', ..] => true,
-        [b'P' | b'T' | b'V', next, ..] => next.is_ascii_digit(),
-        _ => false,
+pub(super) fn evidence(line: &str) -> Evidence {
+    if statements(line).any(|statement| read_move(statement).is_some()) {
+        Evidence::Move
+    } else if statements(line).any(is_position) {
+        Evidence::Setup
+    } else if line.starts_with('\'') || is_header(line) {
+        Evidence::Aside
+    } else {
+        Evidence::None
     }
 }
 
-/// Cuts a line at its commas. A comment may hold any, and a name most.
+/// Whether a statement is a sound part of a position.
+fn is_position(statement: &str) -> bool {
+    let is_sound = |rest| Reader::default().read_position(statement, rest).is_some();
+    statement.strip_prefix('P').is_some_and(is_sound)
+}
+
+fn is_version(statement: &str) -> bool {
+    statement
+        .strip_prefix('V')
+        .is_some_and(|number| !number.is_empty() && is_number(number))
+}
+
+fn is_name(statement: &str) -> bool {
+    statement.starts_with("N+") || statement.starts_with("N-")
+}
+
+/// Whether a statement is a sound one of those that come before the moves.
+fn is_header(statement: &str) -> bool {
+    let is_fact = statement.starts_with('$') && statement.contains(':');
+    is_fact || is_name(statement) || is_version(statement) || is_position(statement)
+}
+
+fn is_number(text: &str) -> bool {
+    text.chars().all(|c| c.is_ascii_digit() || c == '.')
+}
+
+/// Whether a comma ends `statement`, if `next` stands between it and the next
+/// comma. A name or a fact may have commas in it, as in `$NOTE:eval +120,-35`,
+/// so there only a sound statement counts.
+fn ends_at_comma(statement: &str, next: &str) -> bool {
+    if statement.starts_with('\'') {
+        false
+    } else if statement.starts_with("$NOTE") {
+        is_header(next)
+    } else if statement.starts_with(['N', '$']) {
+        is_header(next) || matches!(next, "+" | "-") || read_move(next).is_some()
+    } else {
+        true
+    }
+}
+
+/// Cuts a line at its commas.
 fn statements(line: &str) -> impl Iterator<Item = &str> {
     let mut rest = line.trim();
     std::iter::from_fn(move || {
         if rest.is_empty() {
             return None;
         }
-        let ends_statement = |&comma: &usize| match rest.as_bytes()[0] {
-            b'\'' => false,
-            b'N' | b'$' => starts_statement(&rest[comma + 1..]),
-            _ => true,
+        let is_the_end = |&comma: &usize| {
+            let next = rest[comma + 1..].split(',').next().unwrap_or_default();
+            ends_at_comma(rest, next.trim_end())
         };
         let mut commas = rest.match_indices(',').map(|(index, _)| index);
-        let (statement, after) = match commas.find(ends_statement) {
+        let (statement, after) = match commas.find(is_the_end) {
             Some(comma) => (&rest[..comma], &rest[comma + 1..]),
             None => (rest, ""),
         };
@@ -84,33 +123,58 @@ fn statements(line: &str) -> impl Iterator<Item = &str> {
 }
 
 pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
-    let all = || text.lines().flat_map(statements);
-    if let [second, later @ ..] = &later_games(all())[..] {
-        return Err(Problem::several_games(second, 2 + later.len()));
-    }
     let mut reader = Reader::default();
-    for statement in all() {
-        reader.read_statement(statement)?;
+    for statement in text.lines().flat_map(statements) {
+        match reader.read_statement(statement) {
+            Err(problem) if reader.record.is_past_header() && !may_hide_move(statement) => {
+                reader.record.skip(problem);
+            }
+            result => result?,
+        }
     }
     reader.finish()
 }
 
+/// Whether a statement could be what is left of a move: it starts as one does,
+/// or has a square and a piece.
+fn may_hide_move(statement: &str) -> bool {
+    let starts_as_move = matches!(statement.as_bytes(), [b'+' | b'-', b'0'..=b'9', ..]);
+    let has_square_and_piece = |(start, _)| {
+        let mut rest = &statement[start..];
+        take_square(&mut rest).is_some() && take_word(&mut rest, &PIECES).is_some()
+    };
+    starts_as_move || statement.char_indices().any(has_square_and_piece)
+}
+
 /// The first statement of each game but the first. A game starts after a `/`,
 /// or where a version or a position follows moves.
-fn later_games<'a>(statements: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+pub(super) fn later_games(text: &str) -> Vec<&str> {
     let mut starts = Vec::new();
     let mut has_moves = false;
     let mut is_after_slash = false;
-    for statement in statements.filter(|statement| !statement.starts_with('\'')) {
+    // Names after the moves are those of the next game, if there is one.
+    let mut new_name = None;
+    let all = text.lines().flat_map(statements);
+    for statement in all.filter(|statement| !statement.starts_with('\'')) {
+        let is_move = read_move(statement).is_some();
+        let starts_game = if is_after_slash {
+            is_move || is_header(statement)
+        } else {
+            has_moves && (is_version(statement) || is_position(statement))
+        };
         if statement == "/" {
             is_after_slash = true;
-        } else if is_after_slash || (has_moves && statement.starts_with(['V', 'P'])) {
-            starts.push(statement);
+            new_name = None;
+        } else if starts_game {
+            starts.push(new_name.take().unwrap_or(statement));
             has_moves = false;
             is_after_slash = false;
-        } else {
-            has_moves |= read_move(statement).is_some();
+        } else if is_move {
+            new_name = None;
+        } else if has_moves && is_name(statement) {
+            new_name.get_or_insert(statement);
         }
+        has_moves |= is_move;
     }
     starts
 }
@@ -123,19 +187,21 @@ struct Reader<'a> {
     /// Which of P1 to P9 there have been.
     has_rank: [bool; 9],
     to_move: Option<Color>,
-    has_ended: bool,
 }
 
 impl<'a> Reader<'a> {
     fn read_statement(&mut self, statement: &'a str) -> Result<(), Problem<'a>> {
         let mut rest = statement;
         if take(&mut rest, "'*") {
-            self.record.add_comment(rest);
+            self.record.add_comment(rest, rest);
+        } else if let Some(summary) = statement.strip_prefix('\'').and_then(Summary::of) {
+            // This is how we write an ending that has no code.
+            self.record.ending = self.record.ending.take().or(summary.ending());
         } else if take(&mut rest, "N+") {
-            self.record.names[0] = rest.trim_start();
+            self.record.names[0] = rest.trim_start().into();
         } else if take(&mut rest, "N-") {
-            self.record.names[1] = rest.trim_start();
-        } else if take(&mut rest, "P") {
+            self.record.names[1] = rest.trim_start().into();
+        } else if self.record.moves.is_empty() && take(&mut rest, "P") {
             let damaged = || Problem::new(statement, "this is not a position in CSA", POSITION);
             self.read_position(statement, rest).ok_or_else(damaged)?;
         } else if let Some(player) = take_word(&mut rest, &SIGNS) {
@@ -145,7 +211,8 @@ impl<'a> Reader<'a> {
                 self.add_move(statement)?;
             }
         } else if take(&mut rest, "%") {
-            self.has_ended = true;
+            self.record
+                .end((!rest.is_empty()).then(|| WrittenEnding::of_code(rest)));
         } else if !is_beside_the_game(statement) {
             let help = format!("{MOVE}, and a comment starts with '");
             return Err(Problem::new(
@@ -161,16 +228,7 @@ impl<'a> Reader<'a> {
         let Some(written) = read_move(statement) else {
             return Err(Problem::new(statement, "this is not a move in CSA", MOVE));
         };
-        if self.has_ended {
-            let help = "remove it, or put a line with / between two games";
-            return Err(Problem::new(
-                statement,
-                "this move follows the end of the game",
-                help,
-            ));
-        }
-        self.record.moves.push(written);
-        Ok(())
+        self.record.add_move(written)
     }
 
     /// `rest` is what follows the statement's `P`.
@@ -201,7 +259,7 @@ impl<'a> Reader<'a> {
                 let message = format!("this position lacks P{}", missing + 1);
                 return Err(Problem::new(at, message, POSITION));
             }
-            self.record.start = setup::finish(&position, at)?;
+            self.record.set_starts(vec![setup::finish(&position, at)?]);
         }
         let first_mover = self.record.moves.first().and_then(|first| first.player);
         let to_move = self.to_move.or(first_mover).unwrap_or(Color::Black);
@@ -213,7 +271,6 @@ impl<'a> Reader<'a> {
 /// Whether a statement is a remark, a version, a fact such as the date, or a
 /// time.
 fn is_beside_the_game(statement: &str) -> bool {
-    let is_number = |text: &str| text.chars().all(|c| c.is_ascii_digit() || c == '.');
     match statement.strip_prefix(['V', 'T']) {
         Some(number) => is_number(number),
         None => matches!(statement, "" | "/") || statement.starts_with(['\'', '$']),
@@ -286,7 +343,8 @@ fn read_rank(mut rest: &str, rank: u8, position: &mut Position) -> Option<()> {
 }
 
 pub(super) fn write(game: &Game, encoding: &str) -> Result<String, Unwritable> {
-    let mut text = format!("'CSA encoding={encoding}\nV2.2\n");
+    // Version 3 is the first in which a file names its encoding.
+    let mut text = format!("'CSA encoding={encoding}\nV3.0\n");
     for ((sign, _), name) in SIGNS.into_iter().zip(&game.names) {
         if !name.is_empty() {
             text += &format!("N{sign}{}\n", as_text(name));
@@ -299,7 +357,23 @@ pub(super) fn write(game: &Game, encoding: &str) -> Result<String, Unwritable> {
             Entry::Move(turn) => write_move(&turn)?,
         };
     }
+    if let Some(ending) = &game.ending {
+        text += &match ending.code(game.last_position().side_to_move()) {
+            Some(code) => format!("%{code}\n"),
+            None => format!("'{}", write_summary(game, as_text)),
+        };
+    }
     Ok(text)
+}
+
+/// Whether some reader could take text after a comma for the next statement.
+fn may_start_statement(text: &str) -> bool {
+    match text.as_bytes() {
+        [b'+' | b'-' | b'%' | b'\'' | b'$' | b'/', ..] => true,
+        [b'N' | b'P', b'+' | b'-', ..] | [b'P', b'I', ..] => true,
+        [b'P' | b'T' | b'V', next, ..] => next.is_ascii_digit() || *next == b'.',
+        _ => false,
+    }
 }
 
 /// Widens each comma that a reader could take for the end of a statement.
@@ -308,7 +382,11 @@ fn as_text(text: &str) -> String {
     let mut pieces = line.split(',');
     let mut safe = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        safe.push(if starts_statement(piece) { '，' } else { ',' });
+        safe.push(if may_start_statement(piece) {
+            '，'
+        } else {
+            ','
+        });
         safe.push_str(piece);
     }
     safe

@@ -1,8 +1,9 @@
 //! Writes KIF and KI2.
 
 use super::Unwritable;
+use crate::games::shogi::ending::Ending;
 use crate::games::shogi::game::{Entry, Game, Turn};
-use crate::games::shogi::header::write_header;
+use crate::games::shogi::header::{write_header, write_summary};
 use crate::games::shogi::notation::{spell_move, spell_square_and_piece};
 use crate::words::one_line;
 
@@ -17,16 +18,18 @@ pub(super) fn write_kif(game: &Game, encoding: &str) -> Result<String, Unwritabl
             Entry::Comment(comment) => text += &comment_line(comment),
             Entry::Move(turn) => {
                 Unwritable::check_turn(&turn)?;
-                text += &kif_line(&turn);
+                text += &kif_line(game.move_number(turn.index), &turn);
             }
         }
     }
-    Ok(text)
+    if let Some(word) = game.ending.as_ref().and_then(Ending::kif_word) {
+        text += &format!("{:>4} {word}\n", game.move_number(game.moves.len()));
+    }
+    Ok(text + &write_summary(game, one_line))
 }
 
-fn kif_line(turn: &Turn) -> String {
+fn kif_line(number: usize, turn: &Turn) -> String {
     let ply = turn.played.ply;
-    let number = turn.index + 1;
     let square_and_piece = spell_square_and_piece(turn.played, turn.repeats_square());
     let promotion = if ply.promotes { "成" } else { "" };
     let origin = match ply.from {
@@ -55,7 +58,7 @@ pub(super) fn write_ki2(game: &Game) -> Result<String, Unwritable> {
         }
     }
     end_line(&mut line, &mut text);
-    Ok(text)
+    Ok(text + &write_summary(game, one_line))
 }
 
 fn end_line(moves: &mut Vec<String>, text: &mut String) {

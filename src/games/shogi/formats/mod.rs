@@ -1,13 +1,18 @@
-//! The four formats that shogi software saves games in.
+//! The formats that shogi software saves games in.
 
 mod csa;
+mod jkf;
+mod kif_lines;
 mod kif_reader;
 mod kif_writer;
 mod usi;
 
 use std::fmt;
+use std::num::NonZeroUsize;
 
+pub(crate) use self::usi::sfen;
 use super::game::{Game, Turn};
+use super::header::Field;
 use super::record::{Problem, Record};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +21,19 @@ pub(crate) enum Format {
     Ki2,
     Csa,
     Usi,
+    Jkf,
+}
+
+/// What one line of a text says about whether that is a record in some format.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Evidence {
+    /// It has a move, written as only this format writes one.
+    Move,
+    /// It has a position or a heading, written as only this format writes one.
+    Setup,
+    /// The format allows it, and plays no move that it quotes: a comment or a name.
+    Aside,
+    None,
 }
 
 /// An illegal move that a format has no way to write.
@@ -54,7 +72,7 @@ impl fmt::Display for Format {
 }
 
 impl Format {
-    pub const ALL: [Self; 4] = [Self::Kif, Self::Ki2, Self::Csa, Self::Usi];
+    pub const ALL: [Self; 5] = [Self::Kif, Self::Ki2, Self::Csa, Self::Usi, Self::Jkf];
 
     /// In lower case. It is also the usual extension.
     pub const fn name(self) -> &'static str {
@@ -63,18 +81,28 @@ impl Format {
 
     pub const fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Kif => &["kif", "kifu"],
+            Self::Kif => &["kif", "kifu", "bod"],
             Self::Ki2 => &["ki2", "ki2u"],
             Self::Csa => &["csa"],
             Self::Usi => &["usi", "sfen"],
+            Self::Jkf => &["jkf"],
         }
     }
 
-    pub fn read(self, text: &str) -> Result<Record<'_>, Problem<'_>> {
+    /// Reads the game with this number, or else the text's only game.
+    pub fn read(self, text: &str, number: Option<NonZeroUsize>) -> Result<Record<'_>, Problem<'_>> {
+        let later_games = match self {
+            Self::Kif | Self::Ki2 => kif_lines::later_games(text),
+            Self::Csa => csa::later_games(text),
+            Self::Usi => usi::later_games(text),
+            Self::Jkf => jkf::later_games(text),
+        };
+        let game = choose_game(text, &later_games, number)?;
         match self {
-            Self::Kif | Self::Ki2 => kif_reader::read(text),
-            Self::Csa => csa::read(text),
-            Self::Usi => usi::read(text),
+            Self::Kif | Self::Ki2 => kif_reader::read(game),
+            Self::Csa => csa::read(game),
+            Self::Usi => usi::read(game),
+            Self::Jkf => jkf::read(game),
         }
     }
 
@@ -85,18 +113,30 @@ impl Format {
             Self::Ki2 => kif_writer::write_ki2(game),
             Self::Csa => csa::write(game, encoding),
             Self::Usi => usi::write(game),
+            Self::Jkf => Ok(jkf::write(game)),
         }
     }
 
-    /// Whether a line is plainly one of this format's: its moves or its position.
-    pub fn recognizes(self, line: &str) -> bool {
+    /// KI2 has no line of its own: its header is KIF's, and its moves are also
+    /// ModanShogi. JKF is [known as a whole](Self::is_jkf).
+    pub fn evidence(self, line: &str) -> Evidence {
         let line = line.trim();
         match self {
-            Self::Kif => kif_reader::is_kif_line(line),
-            Self::Ki2 => kif_reader::is_ki2_line(line),
-            Self::Csa => csa::is_csa_line(line),
-            Self::Usi => usi::starts_game(line),
+            Self::Kif => kif_lines::evidence(line),
+            Self::Csa => csa::evidence(line),
+            Self::Usi => usi::evidence(line),
+            Self::Ki2 | Self::Jkf => Evidence::None,
         }
+    }
+
+    /// Whether a line is one of the header that KIF and KI2 share.
+    pub fn is_kif_header(line: &str) -> bool {
+        Field::of(line.trim()).is_some()
+    }
+
+    /// Whether a text is JSON with a list of moves, damaged or not.
+    pub fn is_jkf(text: &str) -> bool {
+        jkf::is_jkf(text)
     }
 
     pub fn holds_comments(self) -> bool {
@@ -107,4 +147,37 @@ impl Format {
     pub fn holds_ou(self) -> bool {
         matches!(self, Self::Kif | Self::Ki2)
     }
+}
+
+/// The part of a text that holds one game. `later_games` has the first line of
+/// each game but the first.
+fn choose_game<'a>(
+    text: &'a str,
+    later_games: &[&'a str],
+    number: Option<NonZeroUsize>,
+) -> Result<&'a str, Problem<'a>> {
+    let count = 1 + later_games.len();
+    let help = format!("choose one with --game N, where N is from 1 to {count}");
+    let index = match (number, later_games.first()) {
+        (None, None) => 0,
+        (None, Some(second)) => {
+            let message = format!("this file has {count} games, and the second starts here");
+            return Err(Problem::new(second, message, help));
+        }
+        (Some(number), _) if number.get() <= count => number.get() - 1,
+        (Some(number), None) => {
+            let message = format!("there is no game {number}: this file has only one");
+            return Err(Problem::new(&text[..0], message, "leave out --game"));
+        }
+        (Some(number), Some(_)) => {
+            let message = format!("there is no game {number}: this file has {count} games");
+            return Err(Problem::new(&text[..0], message, help));
+        }
+    };
+    let offset = |line: &&str| line.as_ptr().addr() - text.as_ptr().addr();
+    let start = index
+        .checked_sub(1)
+        .map_or(0, |before| offset(&later_games[before]));
+    let end = later_games.get(index).map_or(text.len(), offset);
+    Ok(&text[start..end])
 }

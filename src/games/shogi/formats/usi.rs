@@ -1,25 +1,58 @@
 //! Reads and writes USI, the line that tells a shogi engine a game:
 //! `position startpos moves 7g7f 3c3d`, or `position sfen …` from another start.
 
-use shogi_core::{Move, PartialPosition as Position, ToUsi};
+use shogi_core::{Move, PartialPosition as Position, Piece, ToUsi};
 use shogi_usi_parser::FromUsi;
 
-use super::Unwritable;
+use super::{Evidence, Unwritable};
+use crate::games::shogi::ending::{Ending, WrittenEnding};
 use crate::games::shogi::game::Game;
 use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
-use crate::games::shogi::setup;
+use crate::games::shogi::setup::{self, give};
+use crate::words::take_number;
 
 /// What engines and their hosts write after the last move.
-const ENDINGS: [&str; 10] = [
-    "resign", "win", "lose", "draw", "rep_draw", "rep_win", "rep_lose", "timeout", "break", "mate",
+const ENDINGS: [(&str, Ending); 10] = [
+    ("resign", Ending::Resignation),
+    ("lose", Ending::Resignation),
+    ("win", Ending::Declaration),
+    ("draw", Ending::Draw),
+    ("rep_draw", Ending::Repetition),
+    ("rep_win", Ending::WinByFoul),
+    ("rep_lose", Ending::LossByFoul),
+    ("timeout", Ending::TimeUp),
+    ("break", Ending::Interruption),
+    ("mate", Ending::Mate),
 ];
 
 const START: &str = "a game starts with `position startpos`, or `position sfen` and a position";
 const SFEN: &str = "a position is a board, b or w, the hands and a move number, \
                     as in `4k4/9/4P4/9/9/9/9/9/9 b G2r 1`";
 
-pub(super) fn starts_game(line: &str) -> bool {
-    let first = line.split_whitespace().next().unwrap_or_default();
+pub(super) fn evidence(line: &str) -> Evidence {
+    let words: Vec<&str> = line.split_whitespace().take(4).collect();
+    let is_plain = match words.strip_prefix(&["position"]).unwrap_or(&words) {
+        ["startpos"] | ["startpos", "moves", ..] => true,
+        ["sfen", board, ..] | [board, "b" | "w", ..] => is_board(board),
+        ["moves", first, ..] => is_move(first),
+        [] => false,
+        moves => moves.iter().all(|word| is_move(word)),
+    };
+    if is_plain {
+        Evidence::Move
+    } else if line.starts_with('#') {
+        Evidence::Aside
+    } else {
+        Evidence::None
+    }
+}
+
+fn first_word(line: &str) -> &str {
+    line.split_whitespace().next().unwrap_or_default()
+}
+
+fn starts_position(line: &str) -> bool {
+    let first = first_word(line);
     matches!(first, "position" | "startpos" | "sfen") || is_board(first)
 }
 
@@ -27,55 +60,103 @@ fn is_board(word: &str) -> bool {
     word.matches('/').count() == 8
 }
 
-pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
-    let lines = || {
-        text.lines()
-            .map(str::trim)
-            .filter(|line| !line.starts_with('#'))
+fn is_move(word: &str) -> bool {
+    Move::from_usi(word).is_ok()
+}
+
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let trimmed = text.lines().map(str::trim);
+    trimmed.filter(|line| !line.is_empty() && !line.starts_with('#'))
+}
+
+/// The first line of each game but the first. A game starts with a position, or
+/// with `moves` if the game before has had its own.
+pub(super) fn later_games(text: &str) -> Vec<&str> {
+    let mut awaits_moves = false;
+    let starts_game = |line: &&str| {
+        let starts = starts_position(line) || (first_word(line) == "moves" && !awaits_moves);
+        let says_moves = line.split_whitespace().any(|word| word == "moves");
+        awaits_moves = (awaits_moves || starts) && !says_moves;
+        starts
     };
-    let mut games = lines().filter(|line| starts_game(line));
-    if let Some(second) = games.nth(1) {
-        return Err(Problem::several_games(second, 2 + games.count()));
+    lines(text).filter(starts_game).skip(1).collect()
+}
+
+pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
+    let mut record = Record::default();
+    let lines: Vec<&str> = lines(text).collect();
+    let (above, game, below) = trim_asides(&lines);
+    for line in above.iter().chain(below) {
+        record.skip(Problem::new(
+            line,
+            "this is not USI",
+            "start a comment with #",
+        ));
     }
 
-    let words: Vec<&str> = lines().flat_map(str::split_whitespace).collect();
-    let mut parts = words.splitn(2, |&word| word == "moves");
-    let opening = parts.next().unwrap_or_default();
-    let mut moves = parts.next().unwrap_or_default();
-    if let [before @ .., last] = moves
-        && ENDINGS.contains(last)
-    {
-        moves = before;
-    }
-    let mut record = Record::default();
-    if let Some(first) = words.first() {
-        record.start = read_start(opening, first)?;
-    }
-    record.moves = moves
+    let words: Vec<&str> = game
         .iter()
         .copied()
-        .map(read_move)
-        .collect::<Result<_, _>>()?;
+        .flat_map(str::split_whitespace)
+        .collect();
+    let (opening, mut moves) = match words.iter().position(|&word| word == "moves") {
+        Some(index) => (&words[..index], &words[index + 1..]),
+        None if words.first().is_some_and(|word| is_move(word)) => (&[][..], &words[..]),
+        None => (&words[..], &[][..]),
+    };
+    read_start(opening, &mut record)?;
+    let ending = moves.last().and_then(|last| ending_named(last));
+    if ending.is_some() {
+        moves = &moves[..moves.len() - 1];
+    }
+    for word in moves {
+        record.add_move(read_move(word)?)?;
+    }
+    record.end(ending.map(WrittenEnding::Plain));
     Ok(record)
 }
 
-/// Reads the words before `moves`. `first` is the file's first word.
-fn read_start<'a>(words: &[&'a str], first: &'a str) -> Result<Position, Problem<'a>> {
-    let words = words.strip_prefix(&["position"]).unwrap_or(words);
-    match words {
-        ["startpos"] => Ok(Position::startpos()),
-        ["startpos", extra, ..] => Err(no_moves_keyword(extra)),
-        ["sfen", board, rest @ ..] => read_sfen(board, rest),
-        [board, rest @ ..] if board.contains('/') => read_sfen(board, rest),
-        _ => {
-            let at = words.first().unwrap_or(&first);
-            Err(Problem::new(
-                at,
+fn ending_named(word: &str) -> Option<Ending> {
+    Some(ENDINGS.into_iter().find(|(known, _)| *known == word)?.1)
+}
+
+/// Parts the lines of a game from those above and below it that name no square,
+/// such as a title, or an engine's `go`.
+fn trim_asides<'a, 'b>(lines: &'b [&'a str]) -> (&'b [&'a str], &'b [&'a str], &'b [&'a str]) {
+    let has_square = |word: &str| {
+        let is_square = |pair: &[u8]| matches!(pair, [b'1'..=b'9', b'a'..=b'i']);
+        word.as_bytes().windows(2).any(is_square)
+    };
+    let is_of_game = |line: &&str| {
+        let first = first_word(line);
+        let is_keyword = matches!(first, "moves" | "b" | "w") || ending_named(line).is_some();
+        is_keyword || starts_position(line) || has_square(line)
+    };
+    let start = lines.iter().position(is_of_game).unwrap_or(0);
+    let end = lines
+        .iter()
+        .rposition(is_of_game)
+        .map_or(lines.len(), |last| last + 1);
+    (&lines[..start], &lines[start..end], &lines[end..])
+}
+
+/// Reads the words before `moves`.
+fn read_start<'a>(words: &[&'a str], record: &mut Record<'a>) -> Result<(), Problem<'a>> {
+    match words.strip_prefix(&["position"]).unwrap_or(words) {
+        [] => {}
+        ["startpos"] => record.set_starts(vec![Position::startpos()]),
+        ["startpos", extra, ..] => return Err(no_moves_keyword(extra)),
+        ["sfen", board, rest @ ..] => read_sfen(board, rest, record)?,
+        [board, rest @ ..] if board.contains('/') => read_sfen(board, rest, record)?,
+        [first, ..] => {
+            return Err(Problem::new(
+                first,
                 "this is not the start of a game in USI",
                 START,
-            ))
+            ));
         }
     }
+    Ok(())
 }
 
 fn no_moves_keyword(at: &str) -> Problem<'_> {
@@ -83,23 +164,49 @@ fn no_moves_keyword(at: &str) -> Problem<'_> {
     Problem::new(at, "`moves` was expected here", help)
 }
 
-fn read_sfen<'a>(board: &'a str, rest: &[&'a str]) -> Result<Position, Problem<'a>> {
-    let damaged = |at| Problem::new(at, "this is not a position in SFEN", SFEN);
+fn read_sfen<'a>(
+    board: &'a str,
+    rest: &[&'a str],
+    record: &mut Record<'a>,
+) -> Result<(), Problem<'a>> {
+    let damaged = || Problem::new(board, "this is not a position in SFEN", SFEN);
     let &[to_move, hands, ref after @ ..] = rest else {
-        return Err(damaged(board));
+        return Err(damaged());
     };
-    let has_number = after
+    let number = after
         .first()
-        .is_some_and(|word| word.parse::<u32>().is_ok());
-    if let Some(extra) = after.get(usize::from(has_number)) {
+        .and_then(|&(mut word)| take_number(&mut word).filter(|_| word.is_empty()));
+    if let Some(extra) = after.get(usize::from(number.is_some())) {
         return Err(no_moves_keyword(extra));
     }
-    // The crate would drop a king in hand without a word.
-    if hands.contains(['K', 'k']) {
-        return Err(damaged(hands));
+    let parsed = Position::from_usi(&format!("sfen {board} {to_move} -"));
+    let mut position = parsed.map_err(|_| damaged())?;
+    if read_hands(hands, &mut position).is_none() {
+        let help = "list each piece after its number, as in RG13p, or write -; \
+                    a hand holds no king, and at most 18 of a kind";
+        return Err(Problem::new(
+            hands,
+            "these are not pieces that a hand can hold",
+            help,
+        ));
     }
-    let position = Position::from_usi(&format!("sfen {board} {to_move} {hands}"));
-    setup::finish(&position.map_err(|_| damaged(board))?, board)
+    record.set_starts(vec![setup::finish(&position, board)?]);
+    record.earlier_moves = number.unwrap_or(1).saturating_sub(1);
+    Ok(())
+}
+
+/// Reads a list such as `RG13p`. The crate's own reader would drop a king without
+/// a word, and let a large number wrap around.
+fn read_hands(list: &str, position: &mut Position) -> Option<()> {
+    let mut rest = if list == "-" { "" } else { list };
+    while !rest.is_empty() {
+        let count = take_number(&mut rest).unwrap_or(1);
+        let (letter, after) = rest.split_at_checked(1).filter(|_| count > 0)?;
+        let (kind, player) = Piece::from_usi(letter).ok()?.to_parts();
+        give(position, player, kind, count)?;
+        rest = after;
+    }
+    Some(())
 }
 
 fn read_move(word: &str) -> Result<WrittenMove<'_>, Problem<'_>> {
@@ -124,11 +231,19 @@ fn read_move(word: &str) -> Result<WrittenMove<'_>, Problem<'_>> {
     })
 }
 
+/// A position in SFEN, in which the next move has this number.
+pub(crate) fn sfen(position: &Position, move_number: usize) -> String {
+    let text = position.to_sfen_owned();
+    let (without_number, _) = text.rsplit_once(' ').expect("SFEN ends in a number");
+    format!("{without_number} {move_number}")
+}
+
+/// It leaves out the ending, which engines do not expect.
 pub(super) fn write(game: &Game) -> Result<String, Unwritable> {
-    let mut text = if game.start == Position::startpos() {
+    let mut text = if game.start == Position::startpos() && game.earlier_moves == 0 {
         String::from("position startpos")
     } else {
-        format!("position sfen {}", game.start.to_sfen_owned())
+        format!("position sfen {}", sfen(&game.start, game.move_number(0)))
     };
     if !game.moves.is_empty() {
         text += " moves";

@@ -8,8 +8,9 @@ mod parse;
 mod scan;
 mod write;
 
+pub(crate) use other_formats::NO_MOVES;
 pub(crate) use parse::{IDLE_MOVE, LOOSE_SPELLING, fingerprint, parse};
-pub(crate) use scan::{STARTS, Square, TokenKind, tokens};
+pub(crate) use scan::{STARTS, TokenKind, tokens};
 pub(crate) use write::{Page, respell, spell, write_program};
 
 /// In place of a column, it repeats the square of the move before.

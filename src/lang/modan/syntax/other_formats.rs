@@ -4,6 +4,9 @@
 use crate::lang::sign_of_record;
 use crate::source::{Kind, Report, Source};
 
+/// The warning that does not apply to a game, which may be a position alone.
+pub(crate) const NO_MOVES: Kind = Kind("no-moves");
+
 const NOTATION: &str = "ModanShogi reads moves written as in ▲７六歩: \
                         a player mark, a column, a row and a piece";
 
@@ -13,13 +16,13 @@ pub(super) fn explain_lack_of_moves(source: &Source, has_label: bool, report: &m
         let format = name.to_ascii_uppercase();
         let message = format!("this seems to be a game in {format} form, and it yields no move");
         let help = format!("to read it as {format}, name the file .{name} or give --lang {name}");
-        report.warning(Kind("other-format"), source.span_of(line), message, help);
+        report.warning(NO_MOVES, source.span_of(line), message, help);
         return;
     }
     let is_explained = has_label || !report.is_empty();
     if !is_explained && let Some(line) = lines().find(|line| !line.is_empty()) {
         let message = "this source has no moves, so it does nothing";
         let help = format!("{NOTATION}; for another language use its extension or --lang");
-        report.warning(Kind("no-moves"), source.span_of(line), message, help);
+        report.warning(NO_MOVES, source.span_of(line), message, help);
     }
 }

@@ -1,6 +1,9 @@
 //! Makes a program of a text's tokens, and reports those that are not right.
 
+use std::collections::HashSet;
 use std::ops::Range;
+
+use shogi_core::PieceKind;
 
 use super::other_formats::explain_lack_of_moves;
 use super::scan::{Square, Token, TokenKind, tokens};
@@ -25,6 +28,8 @@ pub(crate) fn parse(source: &Source, strict: bool, report: &mut Report) -> Progr
     let mut parser = Parser {
         program: Program::default(),
         last_square: None,
+        text: source.text(),
+        promoted: HashSet::new(),
         spellings: Spellings::default(),
         report,
     };
@@ -80,6 +85,10 @@ struct Parser<'a, 'source> {
     program: Program,
     /// What 同 stands for: a column, and a row unless that was a space.
     last_square: Option<(Register, Option<Register>)>,
+    text: &'a str,
+    /// The kinds of piece that a move has promoted, as `▲２三銀成` does. Such a
+    /// text is a game, and a later move of 成銀 in it is no slip.
+    promoted: HashSet<PieceKind>,
     spellings: Spellings,
     report: &'a mut Report<'source>,
 }
@@ -91,11 +100,15 @@ impl Parser<'_, '_> {
         match token.kind {
             TokenKind::Move {
                 square, operation, ..
-            } => self.add_move(span, square, operation),
+            } => {
+                self.note_promotion(operation, span.end);
+                self.add_move(span, square, operation);
+            }
             TokenKind::Label(digits) => {
                 let number = digits.parse().expect("the scanner took only digits");
                 self.program.define_label(number, span, self.report);
             }
+            TokenKind::IdleMove { piece, .. } if self.promoted.contains(&piece) => {}
             TokenKind::IdleMove { piece, .. } => {
                 let name = piece_name(piece);
                 let message = format!("{name} has no instruction, so this is a comment");
@@ -106,6 +119,12 @@ impl Parser<'_, '_> {
                 self.report
                     .warning(Kind("unknown-piece"), span, message, PIECES);
             }
+            TokenKind::SameInWords => {
+                let message = "ModanShogi does not read 同じく, so this is a comment";
+                let help = "to make it a move, write 同 and a full-width space, as in △同　銀";
+                self.report
+                    .warning(Kind("same-in-words"), span, message, help);
+            }
             TokenKind::RowLeftOut => {
                 let message = "this has no row, so it is a comment";
                 let help = "put a row (一 to 九) after the column, \
@@ -113,6 +132,20 @@ impl Parser<'_, '_> {
                 self.report
                     .warning(Kind("row-left-out"), span, message, help);
             }
+        }
+    }
+
+    /// `end` is where the move's piece ends, and its suffixes start.
+    fn note_promotion(&mut self, operation: Operation, end: usize) {
+        let promoted = match operation {
+            Operation::Mul => PieceKind::ProSilver,
+            Operation::Div => PieceKind::ProKnight,
+            Operation::Mod => PieceKind::ProLance,
+            _ => return,
+        };
+        let hints = ['右', '左', '直', '上', '引', '寄'];
+        if self.text[end..].trim_start_matches(hints).starts_with('成') {
+            self.promoted.insert(promoted);
         }
     }
 

@@ -10,7 +10,7 @@ use shogi_core::PieceKind;
 
 use super::{SAME, WIDE_SPACE};
 use crate::lang::modan::program::{Operation, Register};
-use crate::words::{FILES, RANKS, digit_value, take_piece};
+use crate::words::{FILES, RANKS, digit_value, take, take_piece};
 
 /// The characters that a token can start with.
 pub(crate) const STARTS: [char; 8] = ['▲', '△', '☗', '☖', '▼', '▽', '*', '＊'];
@@ -40,6 +40,8 @@ pub(crate) enum TokenKind {
     UnknownPiece,
     /// A player, a column and a piece, with nothing where the row belongs.
     RowLeftOut,
+    /// A move as it is read aloud, as in `△同じく銀`.
+    SameInWords,
 }
 
 #[derive(Clone, Copy, Hash)]
@@ -166,6 +168,9 @@ impl Cursor<'_> {
                 square,
                 piece,
             });
+        }
+        if lacks_row && take(&mut self.rest, "じく") {
+            return take_piece(&mut self.rest).map(|_| TokenKind::SameInWords);
         }
         // With no space after it, 同 is just the start of a word.
         (!lacks_row).then_some(TokenKind::UnknownPiece)

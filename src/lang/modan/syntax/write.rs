@@ -106,7 +106,10 @@ pub(crate) fn respell(text: &str) -> String {
                 format!("{player}{}", spell_square_and_piece(square, operation))
             }
             TokenKind::Label(digits) => format!("*{digits}"),
-            TokenKind::IdleMove { .. } | TokenKind::UnknownPiece | TokenKind::RowLeftOut => {
+            TokenKind::IdleMove { .. }
+            | TokenKind::UnknownPiece
+            | TokenKind::RowLeftOut
+            | TokenKind::SameInWords => {
                 continue;
             }
         };

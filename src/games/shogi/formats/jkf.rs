@@ -1,0 +1,388 @@
+//! Reads and writes JKF, the JSON kifu format.
+//!
+//! ```text
+//! {"header": {"先手": "甲"},
+//!  "initial": {"preset": "HIRATE"},
+//!  "moves": [
+//!   {"comments": ["before the first move"]},
+//!   {"move": {"color": 0, "from": {"x": 7, "y": 7}, "to": {"x": 7, "y": 6}, "piece": "FU"}},
+//!   {"special": "TORYO"}]}
+//! ```
+//!
+//! The outer layers are read as raw values, which are slices of the text. That
+//! gives each move and comment a position, and skips variations (`forks`) of any
+//! depth.
+
+use std::collections::BTreeMap;
+
+use serde_json::value::RawValue;
+use serde_json::{Deserializer, Map, Value, json};
+use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind, Square};
+
+use super::csa::PIECES;
+use crate::games::shogi::board::in_hand;
+use crate::games::shogi::diagram::HAND_ORDER;
+use crate::games::shogi::ending::WrittenEnding;
+use crate::games::shogi::game::{Entry, Game, Turn};
+use crate::games::shogi::handicaps::{handicap_name, handicaps_named};
+use crate::games::shogi::header::{PLAYERS, titles};
+use crate::games::shogi::notation::{read_suffixes, spell_suffixes};
+use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
+use crate::games::shogi::rules::may_promote;
+use crate::games::shogi::setup::{self, give};
+use crate::words::{one_line, word_for};
+
+/// Each preset, and the handicap that it is.
+const PRESETS: [(&str, &str); 16] = [
+    ("HIRATE", "平手"),
+    ("KY", "香落ち"),
+    ("KY_R", "右香落ち"),
+    ("KA", "角落ち"),
+    ("HI", "飛車落ち"),
+    ("HIKY", "飛香落ち"),
+    ("2", "二枚落ち"),
+    ("3", "三枚落ち"),
+    ("4", "四枚落ち"),
+    ("5", "五枚落ち"),
+    ("5_L", "左五枚落ち"),
+    ("6", "六枚落ち"),
+    ("7_L", "左七枚落ち"),
+    ("7_R", "右七枚落ち"),
+    ("8", "八枚落ち"),
+    ("10", "十枚落ち"),
+];
+
+/// The letters of `relative`, and the suffixes that they are in KI2.
+const RELATIVE: [(char, char); 7] = [
+    ('L', '左'),
+    ('C', '直'),
+    ('R', '右'),
+    ('U', '上'),
+    ('M', '寄'),
+    ('D', '引'),
+    ('H', '打'),
+];
+
+const GAME: &str = r#"a game is an object with a list of moves, as in {"moves": [{}]}"#;
+const ENTRY: &str =
+    r#"each entry of "moves" is an object with a "move", a "special" or "comments""#;
+const MOVE: &str =
+    r#"a move is written as in {"from": {"x": 7, "y": 7}, "to": {"x": 7, "y": 6}, "piece": "FU"}"#;
+const POSITION: &str = r#"give a "preset" such as "HIRATE", or "data" with a "color", "hands" and a "board" of nine files"#;
+
+type Fields<'a> = BTreeMap<String, &'a RawValue>;
+
+pub(super) fn is_jkf(text: &str) -> bool {
+    const KEY: &str = "\"moves\"";
+    let starts_list = |(start, _)| {
+        let mut rest = text[start + KEY.len()..]
+            .chars()
+            .filter(|c| !c.is_whitespace());
+        matches!(
+            [(); 3].map(|()| rest.next()),
+            [Some(':'), Some('['), Some('{' | ']')]
+        )
+    };
+    text.trim_start().starts_with('{') && text.match_indices(KEY).any(starts_list)
+}
+
+/// Each game but the first, where they follow one another as JSON Lines do.
+pub(super) fn later_games(text: &str) -> Vec<&str> {
+    let values = Deserializer::from_str(text).into_iter::<&RawValue>();
+    let sound = values.map_while(Result::ok).map(RawValue::get);
+    sound
+        .skip(1)
+        .filter(|value| value.starts_with('{'))
+        .collect()
+}
+
+pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
+    let whole: &RawValue = serde_json::from_str(text).map_err(|error| bad_json(text, &error))?;
+    let game = fields(whole).ok_or_else(|| wrong(whole, "a game", GAME))?;
+    let moves = *game
+        .get("moves")
+        .ok_or_else(|| wrong(whole, "a game", GAME))?;
+    let entries: Vec<&RawValue> =
+        serde_json::from_str(moves.get()).map_err(|_| wrong(moves, "a list of moves", GAME))?;
+
+    let mut record = Record::default();
+    let header = game.get("header").map_or(Value::Null, |&raw| value(raw));
+    for (title, player) in PLAYERS {
+        if let Some(name) = header[title].as_str() {
+            record.names[player.array_index()] = name.trim().into();
+        }
+    }
+    if let Some(&initial) = game.get("initial") {
+        read_start(initial, &mut record)?;
+    } else if let Some(name) = header["手合割"].as_str() {
+        record.set_starts(handicaps_named(name.trim(), game["header"].get())?);
+    }
+    for entry in entries {
+        read_entry(entry, &mut record)?;
+    }
+    mark_drops(&mut record.moves);
+    Ok(record)
+}
+
+fn bad_json<'a>(text: &'a str, error: &serde_json::Error) -> Problem<'a> {
+    let earlier_lines = text
+        .split_inclusive('\n')
+        .take(error.line().saturating_sub(1));
+    let offset = earlier_lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+    let start = text.floor_char_boundary(offset);
+    let at = &text[start..text.ceil_char_boundary(start + 1)];
+    // The error ends with a position in bytes, which would contradict ours.
+    let explanation = error.to_string();
+    let reason = explanation.split(" at line ").next().unwrap_or_default();
+    let help = "JKF is JSON; check that the file is whole";
+    Problem::new(at, format!("this is not valid JSON: {reason}"), help)
+}
+
+fn wrong<'a>(at: &'a RawValue, expected: &str, help: &str) -> Problem<'a> {
+    Problem::new(at.get(), format!("this is not {expected} in JKF"), help)
+}
+
+/// The fields of an object, less those that are null.
+fn fields(raw: &RawValue) -> Option<Fields<'_>> {
+    let mut fields: Fields = serde_json::from_str(raw.get()).ok()?;
+    fields.retain(|_, value| value.get() != "null");
+    Some(fields)
+}
+
+/// A small part of the file in full, or null if it is nested too deep to be one.
+fn value(raw: &RawValue) -> Value {
+    serde_json::from_str(raw.get()).unwrap_or_default()
+}
+
+fn read_start<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
+    let damaged = || wrong(raw, "a starting position", POSITION);
+    let initial = value(raw);
+    let preset = PRESETS
+        .iter()
+        .find(|(preset, _)| initial["preset"] == *preset);
+    let starts = match preset {
+        Some((_, name)) if initial["data"].is_null() => handicaps_named(name, raw.get())?,
+        _ => {
+            let position = read_position(&initial["data"]).ok_or_else(damaged)?;
+            vec![setup::finish(&position, raw.get())?]
+        }
+    };
+    record.set_starts(starts);
+    Ok(())
+}
+
+fn read_position(data: &Value) -> Option<Position> {
+    let mut position = Position::empty();
+    position.side_to_move_set(read_color(&data["color"])?);
+    let nine = |list| Value::as_array(list).filter(|items| items.len() == 9);
+    for (file, cells) in (1..).zip(nine(&data["board"])?) {
+        for (rank, cell) in (1..).zip(nine(cells)?) {
+            if !cell.as_object()?.is_empty() {
+                let kind = read_piece(cell["kind"].as_str()?)?;
+                let piece = Piece::new(kind, read_color(&cell["color"])?);
+                position.piece_set(Square::new(file, rank)?, Some(piece));
+            }
+        }
+    }
+    for player in Color::all() {
+        for (name, count) in data["hands"][player.array_index()].as_object()? {
+            let count = count.as_u64()?.try_into().ok()?;
+            give(&mut position, player, read_piece(name)?, count)?;
+        }
+    }
+    Some(position)
+}
+
+fn read_entry<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
+    let damaged = || wrong(raw, "a move or a comment", ENTRY);
+    let entry = fields(raw).ok_or_else(damaged)?;
+    if let Some(&played) = entry.get("move") {
+        let written = read_move(played).ok_or_else(|| wrong(played, "a move", MOVE))?;
+        record.add_move(written)?;
+    } else if let Some(&special) = entry.get("special") {
+        let ending = value(special).as_str().map(WrittenEnding::of_code);
+        record.end(Some(ending.ok_or_else(damaged)?));
+    } else if !entry
+        .keys()
+        .all(|key| matches!(&key[..], "comments" | "time" | "forks"))
+    {
+        return Err(damaged());
+    }
+    if let Some(&comments) = entry.get("comments") {
+        let damaged = || wrong(comments, "a list of comments", "each comment is a string");
+        let list: Vec<&RawValue> = serde_json::from_str(comments.get()).map_err(|_| damaged())?;
+        for comment in list {
+            for line in value(comment).as_str().ok_or_else(damaged)?.split('\n') {
+                record.add_comment(line, comment.get());
+            }
+        }
+    }
+    Ok(())
+}
+
+fn read_move(raw: &RawValue) -> Option<WrittenMove<'_>> {
+    let played = value(raw);
+    let piece = read_piece(played["piece"].as_str()?)?;
+    let promotes = optional(&played["promote"], Value::as_bool)?.unwrap_or(false);
+    let to = optional(&played["to"], read_square)?;
+    if to.is_none() && played["same"] != true {
+        return None;
+    }
+    let action = match optional(&played["from"], read_square)? {
+        Some(from) => Action::From {
+            from,
+            piece: Some(piece),
+            promotes,
+        },
+        None => {
+            let letters = optional(&played["relative"], Value::as_str)?.unwrap_or_default();
+            let as_kanji = |letter| Some(RELATIVE.iter().find(|pair| pair.0 == letter)?.1);
+            let mut suffixes: String = letters.chars().map(as_kanji).collect::<Option<_>>()?;
+            suffixes.extend(promotes.then_some('成'));
+            read_suffixes(&mut suffixes.as_str(), piece)
+        }
+    };
+    Some(WrittenMove {
+        text: raw.get(),
+        player: optional(&played["color"], read_color)?,
+        to,
+        action,
+        is_ou: false,
+    })
+}
+
+/// JKF that was made from KI2 may have no origins at all. In any other, a move
+/// without one is a drop, even if a piece on the board could make it.
+fn mark_drops(moves: &mut [WrittenMove]) {
+    if !moves
+        .iter()
+        .any(|written| matches!(written.action, Action::From { .. }))
+    {
+        return;
+    }
+    for written in moves {
+        if let Action::Described {
+            piece,
+            hints,
+            promotes: false,
+        } = written.action
+            && hints == Default::default()
+        {
+            written.action = Action::Drop(piece);
+        }
+    }
+}
+
+/// Reads a field that may be absent. The outer `None` is for a damaged one.
+fn optional<'a, T>(field: &'a Value, read: fn(&'a Value) -> Option<T>) -> Option<Option<T>> {
+    if field.is_null() {
+        Some(None)
+    } else {
+        read(field).map(Some)
+    }
+}
+
+fn read_square(square: &Value) -> Option<Square> {
+    let coordinate = |name| square[name].as_u64()?.try_into().ok();
+    Square::new(coordinate("x")?, coordinate("y")?)
+}
+
+fn read_color(color: &Value) -> Option<Color> {
+    Color::all()
+        .into_iter()
+        .find(|player| *color == player.array_index())
+}
+
+fn read_piece(name: &str) -> Option<PieceKind> {
+    Some(PIECES.iter().find(|(known, _)| *known == name)?.1)
+}
+
+/// It has a line for each move.
+pub(super) fn write(game: &Game) -> String {
+    let named = titles(game)
+        .into_iter()
+        .zip(&game.names)
+        .filter(|(_, name)| !name.is_empty());
+    let header: Value = named.map(|(title, name)| (title, one_line(name))).collect();
+    let initial = write_start(&game.start);
+
+    // The first entry has no move. It holds the comments on the start.
+    let mut entries = vec![json!({})];
+    for entry in game.entries() {
+        match entry {
+            Entry::Move(turn) => entries.push(json!({ "move": write_move(&turn) })),
+            Entry::Comment(comment) => {
+                let last = entries.last_mut().expect("there is a first entry");
+                match &mut last["comments"] {
+                    Value::Array(comments) => comments.push(one_line(comment).into()),
+                    absent => *absent = json!([one_line(comment)]),
+                }
+            }
+        }
+    }
+    let to_move = game.last_position().side_to_move();
+    let code = game.ending.as_ref().and_then(|ending| ending.code(to_move));
+    entries.extend(code.map(|code| json!({ "special": code })));
+
+    let lines: Vec<String> = entries.iter().map(Value::to_string).collect();
+    let moves = lines.join(",\n");
+    format!("{{\"header\":{header},\n\"initial\":{initial},\n\"moves\":[\n{moves}\n]}}\n")
+}
+
+fn write_start(position: &Position) -> Value {
+    if let Some(name) = handicap_name(position) {
+        return json!({ "preset": word_for(&PRESETS, name) });
+    }
+    let cell =
+        |file, rank| match Square::new(file, rank).and_then(|square| position.piece_at(square)) {
+            Some(piece) => json!({
+                "color": piece.color().array_index(),
+                "kind": word_for(&PIECES, piece.piece_kind()),
+            }),
+            None => json!({}),
+        };
+    let cells_of_file = |file| (1..=9).map(|rank| cell(file, rank)).collect::<Value>();
+    let hand = |player| {
+        let group = |kind| (word_for(&PIECES, kind), in_hand(position, player, kind));
+        Value::from_iter(HAND_ORDER.map(group))
+    };
+    let data = json!({
+        "color": position.side_to_move().array_index(),
+        "board": (1..=9).map(cells_of_file).collect::<Value>(),
+        "hands": Color::all().map(hand),
+    });
+    json!({ "preset": "OTHER", "data": data })
+}
+
+/// Viewers need `capture` to take a move back, and the rest to spell it.
+fn write_move(turn: &Turn) -> Map<String, Value> {
+    let ply = turn.played.ply;
+    let square = |square: Square| json!({ "x": square.file(), "y": square.rank() });
+    let captured = turn.before.piece_at(ply.to).map(|piece| piece.piece_kind());
+    let suffixes = spell_suffixes(&turn.before, ply).unwrap_or_default();
+    let as_letter = |kanji| Some(RELATIVE.iter().find(|pair| pair.1 == kanji)?.0);
+    let relative: String = suffixes.chars().filter_map(as_letter).collect();
+    let fields: [(&str, Option<Value>); 8] = [
+        ("color", Some(ply.player.array_index().into())),
+        ("from", ply.from.map(square)),
+        ("to", Some(square(ply.to))),
+        ("piece", Some(word_for(&PIECES, ply.piece).into())),
+        ("same", turn.repeats_square().then_some(true.into())),
+        (
+            "promote",
+            (ply.promotes || may_promote(ply)).then_some(ply.promotes.into()),
+        ),
+        (
+            "capture",
+            captured.map(|kind| word_for(&PIECES, kind).into()),
+        ),
+        (
+            "relative",
+            (!relative.is_empty()).then_some(relative.into()),
+        ),
+    ];
+    let present = fields
+        .into_iter()
+        .filter_map(|(key, value)| Some((key.to_owned(), value?)));
+    present.collect()
+}

@@ -1,0 +1,215 @@
+//! Tells the kinds of line in KIF and KI2 apart, and finds where each game starts.
+
+use super::Evidence;
+use crate::games::shogi::ending::{Summary, WrittenEnding};
+use crate::games::shogi::header::{Field, value};
+use crate::games::shogi::notation::read_move;
+use crate::games::shogi::record::Action;
+use crate::words::{RANKS, digit_value, take, take_number, take_player, take_same, take_square};
+
+const MOVES_HEADING: &str = "手数--";
+
+/// The kinds of line.
+pub(super) enum Line<'a> {
+    /// Blank, a `#` remark, a `&` bookmark, or a note on how to show the board.
+    Ignored,
+    Comment(&'a str),
+    /// A KIF move, which may be damaged, with what follows its number.
+    NumberedMove(usize, &'a str),
+    /// A number, and words in place of a move, without the time after them.
+    NumberedWords(usize, &'a str),
+    /// It starts with a player's mark, as KI2's moves do.
+    Marked,
+    Summary(Summary<'a>),
+    Variation,
+    /// The line above KIF's moves.
+    Heading,
+    /// A line that only the top of a game has.
+    Header(Field<'a>),
+    /// Any other `key：value`, such as the date.
+    Metadata,
+    Unknown,
+}
+
+impl<'a> Line<'a> {
+    /// `line` is trimmed.
+    pub fn of(line: &'a str) -> Self {
+        if line.is_empty() || line.starts_with(['#', '&']) || line.starts_with("盤面") {
+            Self::Ignored
+        } else if let Some(text) = line.strip_prefix(['*', '＊']) {
+            Self::Comment(text)
+        } else if line.starts_with(MOVES_HEADING) {
+            Self::Heading
+        } else if let Some(field) = Field::of(line) {
+            Self::Header(field)
+        } else if let Some((number, rest)) = split_number(line) {
+            let mut words = rest;
+            take_player(&mut words);
+            if may_be_move(words) {
+                Self::NumberedMove(number, rest)
+            } else {
+                Self::NumberedWords(number, words.trim_end_matches(is_in_time))
+            }
+        } else if take_player(&mut &*line).is_some() {
+            Self::Marked
+        } else if let Some(summary) = Summary::of(line) {
+            Self::Summary(summary)
+        } else if line.strip_prefix("変化").and_then(value).is_some() {
+            Self::Variation
+        } else if is_metadata(line) {
+            Self::Metadata
+        } else {
+            Self::Unknown
+        }
+    }
+}
+
+/// A KIF line's number, and what follows the space after it.
+fn split_number(line: &str) -> Option<(usize, &str)> {
+    let mut rest = line;
+    let number = take_number(&mut rest)?;
+    take(&mut rest, ".");
+    rest.starts_with(char::is_whitespace)
+        .then(|| (number, rest.trim_start()))
+}
+
+fn is_metadata(line: &str) -> bool {
+    let Some((key, _)) = line.split_once(['：', ':']) else {
+        return false;
+    };
+    // A damaged move has a colon too, in its time.
+    let is_damaged = key.contains(['(', char::REPLACEMENT_CHARACTER]) || mentions_move(key);
+    !is_damaged
+}
+
+/// Whether a character can be in a move's time, or is the `+` that says that
+/// the move has a variation.
+pub(super) fn is_in_time(character: char) -> bool {
+    character.is_numeric() || character.is_whitespace() || "()（）:：/／.+-".contains(character)
+}
+
+fn suffixes(text: &str) -> impl Iterator<Item = &str> {
+    text.char_indices().map(|(start, _)| &text[start..])
+}
+
+pub(super) fn mentions_move(text: &str) -> bool {
+    suffixes(text).any(|rest| read_move(rest).is_some())
+}
+
+/// Whether a text has a move, a square such as `７六`, or an origin such as
+/// `(77)`. Two digits alone could be part of a date.
+pub(super) fn names_square(text: &str) -> bool {
+    let starts_with_square = |text: &str| {
+        let mut rest = text.strip_prefix(['(', '（']).unwrap_or(text);
+        let is_bracketed = rest.len() < text.len();
+        let has_kanji_rank = rest
+            .chars()
+            .nth(1)
+            .is_some_and(|rank| RANKS.contains(&rank));
+        take_square(&mut rest).is_some()
+            && (has_kanji_rank || is_bracketed && rest.starts_with([')', '）']))
+    };
+    mentions_move(text) || suffixes(text).any(starts_with_square)
+}
+
+/// Whether the words in a move's place could be what is left of one, and so
+/// must not be taken for an ending.
+pub(super) fn may_be_move(words: &str) -> bool {
+    let without_time = words.trim_end_matches(is_in_time);
+    without_time.is_empty()
+        || words.starts_with(|first| digit_value(first).is_some())
+        || take_same(&mut &*words)
+        || without_time.ends_with('打')
+        || words.contains(char::REPLACEMENT_CHARACTER)
+        || names_square(words)
+}
+
+pub(super) fn evidence(line: &str) -> Evidence {
+    match Line::of(line) {
+        Line::NumberedMove(_, rest) => match read_move(rest) {
+            Some(written) => match (written.action, written.player) {
+                (Action::From { .. }, _) | (Action::Drop(_), None) => Evidence::Move,
+                // `5 ▲５五角打` would do in a numbered list of plain moves too.
+                (Action::Drop(_), Some(_)) => Evidence::Aside,
+                _ => Evidence::None,
+            },
+            None => Evidence::None,
+        },
+        Line::Heading | Line::Header(Field::Row | Field::Caption { .. }) => Evidence::Setup,
+        Line::Marked | Line::Unknown => Evidence::None,
+        _ => Evidence::Aside,
+    }
+}
+
+/// The first line of each game but the first.
+pub(super) fn later_games(text: &str) -> Vec<&str> {
+    let mut splitter = Splitter::default();
+    let lines = text.lines().map(str::trim);
+    lines.filter_map(|line| splitter.read_line(line)).collect()
+}
+
+/// A game starts where moves follow a new header, where they start again without
+/// `変化`, or where a second diagram follows one that had no moves.
+#[derive(Default)]
+struct Splitter<'a> {
+    has_moves: bool,
+    /// How many rows of a diagram there have been above this game's moves.
+    rows: usize,
+    /// Where the next game starts, if it turns out that there is one.
+    new_header: Option<&'a str>,
+    opens_variation: bool,
+    is_after_summary: bool,
+}
+
+impl<'a> Splitter<'a> {
+    /// Gives the first line of a new game, once `line` shows that there is one.
+    fn read_line(&mut self, line: &'a str) -> Option<&'a str> {
+        match Line::of(line) {
+            Line::NumberedMove(number, _) => return self.read_moves(line, number == 1),
+            Line::NumberedWords(number, words) if WrittenEnding::of_words(words).is_known() => {
+                return self.read_moves(line, number == 1 && !self.is_after_summary);
+            }
+            Line::Marked if read_move(line).is_some() => {
+                let start = self.read_moves(line, self.is_after_summary);
+                self.is_after_summary = line.contains("まで");
+                return start;
+            }
+            Line::Heading if self.opens_variation => {}
+            Line::Heading | Line::Header(_) if self.has_moves => {
+                self.new_header.get_or_insert(line);
+            }
+            Line::Header(field) => return self.read_first_header(line, &field),
+            Line::Variation => self.opens_variation = true,
+            Line::Summary(_) => self.is_after_summary = true,
+            _ => {}
+        }
+        None
+    }
+
+    fn read_moves(&mut self, line: &'a str, starts_again: bool) -> Option<&'a str> {
+        let restart = (starts_again && !self.opens_variation).then_some(line);
+        let start = self.new_header.or(restart).filter(|_| self.has_moves);
+        *self = Self {
+            has_moves: true,
+            ..Self::default()
+        };
+        start
+    }
+
+    fn read_first_header(&mut self, line: &'a str, field: &Field) -> Option<&'a str> {
+        // A diagram starts with White's hand, or else with the numbers of the files.
+        let starts_diagram = match field {
+            Field::Hand(player, _) => *player == shogi_core::Color::White,
+            Field::Frame => !line.starts_with('+'),
+            _ => false,
+        };
+        if starts_diagram && self.rows >= RANKS.len() {
+            self.new_header.get_or_insert(line);
+        } else if let Field::Row = field {
+            let start = self.new_header.take();
+            self.rows = if start.is_some() { 1 } else { self.rows + 1 };
+            return start;
+        }
+        None
+    }
+}
