@@ -27,6 +27,8 @@ mod packaging;
 mod platforms;
 #[cfg(target_os = "linux")]
 mod restricted;
+#[cfg(feature = "native")]
+mod stats;
 mod streams;
 mod support;
 mod terminal;
