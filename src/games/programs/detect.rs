@@ -22,14 +22,16 @@ pub(crate) fn record_in(input: &Input) -> Option<&'static str> {
 /// The format that a text is unmistakably in.
 pub(crate) fn format_of(text: &str) -> Option<Format> {
     if Format::is_jkf(text) {
-        return (!outside_strings(text).any(has_move)).then_some(Format::Jkf);
+        return (!text.lines().flat_map(outside_strings).any(has_move)).then_some(Format::Jkf);
     }
     let program_lines = || text.lines().filter(|line| has_move(line));
     if let Some((format, _)) = find_line(text, Evidence::Move) {
         let is_quotation = |line: &str| match format.evidence(line) {
             Evidence::Aside | Evidence::Setup => !starts_with_label(line),
             // Some programs write KIF as `1 ▲７六歩(77)`.
-            Evidence::Move => format == Format::Kif,
+            Evidence::Move if format == Format::Kif => true,
+            // In CSA a comment may follow a move, as in `+7776FU,'▲７六歩`.
+            Evidence::Move => format == Format::Csa && !line.split('\'').take(1).any(has_move),
             Evidence::None => false,
         };
         return program_lines().all(is_quotation).then_some(format);
@@ -65,15 +67,15 @@ fn find_line(text: &str, evidence: Evidence) -> Option<(Format, &str)> {
     })
 }
 
-/// The parts of some JSON that are not in double quotes.
-fn outside_strings(text: &str) -> impl Iterator<Item = &str> {
+/// The parts of a line of JSON that are not in double quotes.
+fn outside_strings(line: &str) -> impl Iterator<Item = &str> {
     let mut is_escaped = false;
     let is_quote = move |character| {
         let was_escaped = std::mem::take(&mut is_escaped);
         is_escaped = character == '\\' && !was_escaped;
         character == '"' && !was_escaped
     };
-    text.split(is_quote).step_by(2)
+    line.split(is_quote).step_by(2)
 }
 
 fn has_move(line: &str) -> bool {

@@ -69,6 +69,9 @@ const OTHER_WORDS: [(&str, Ending); 11] = [
     ("最大手数", Ending::MoveLimit),
 ];
 
+/// Words that plainly end a game, and have no more to tell us.
+const PLAIN_WORDS: [&str; 5] = ["封じ手", "トライ", "接続切れ", "切断", "不戦"];
+
 /// What CSA writes after `%`. JKF has the same codes.
 const CODES: [(&str, Ending); 11] = [
     ("TORYO", Ending::Resignation),
@@ -115,8 +118,14 @@ impl WrittenEnding {
         Self::Victory { winner, by_foul }
     }
 
+    /// Whether it is surely an ending, and not just words in the place of one.
     pub(super) fn is_known(&self) -> bool {
-        !matches!(self, Self::Plain(Ending::Other(_)))
+        match self {
+            Self::Plain(Ending::Other(words)) => {
+                PLAIN_WORDS.iter().any(|word| words.starts_with(word))
+            }
+            _ => true,
+        }
     }
 
     /// `to_move` is whose turn it is after the last move.
@@ -172,9 +181,27 @@ impl<'a> Summary<'a> {
 }
 
 impl Ending {
-    /// The word for KIF's last numbered line, unless KIF has none.
-    pub(super) fn kif_word(&self) -> Option<&'static str> {
-        self.spelling_in(KIF_WORDS)
+    /// The words for KIF's last numbered line. Only a summary can name a winner.
+    pub(super) fn kif_words(&self) -> Option<&str> {
+        match self {
+            Self::Other(words) => Some(words),
+            _ => self
+                .spelling_in(KIF_WORDS)
+                .or(self.spelling_in(OTHER_WORDS)),
+        }
+    }
+
+    /// Whether all shogi software can read its summary. Some refuses the others.
+    pub(super) fn has_common_summary(&self) -> bool {
+        !matches!(
+            self,
+            Self::Draw
+                | Self::MoveLimit
+                | Self::Declaration
+                | Self::WinByDefault
+                | Self::LossByDefault
+                | Self::Other(_)
+        )
     }
 
     /// The code in CSA and JKF, unless they have none.

@@ -30,6 +30,9 @@ const ALL_BUT_THE_KING: &[u8] = &[
     82, 22, 11, 91, 21, 81, 31, 71, 41, 61, 13, 23, 33, 43, 53, 63, 73, 83, 93,
 ];
 
+/// Most programs leave out the lance on １一 for this, and lishogi the one on ９一.
+pub(super) const THREE_PIECES: &str = "三枚落";
+
 /// White has only its king, and three pawns in hand.
 const THREE_PAWNS: &str = "歩三兵";
 
@@ -100,8 +103,8 @@ pub(super) fn handicaps_named<'a>(name: &str, at: &'a str) -> Result<Vec<Positio
             help,
         ));
     }
-    // Only lishogi has 三枚得, and it leaves out the lance on ９一.
-    if is_gift && stem == "三枚落" {
+    // Only lishogi has 三枚得.
+    if is_gift && stem == THREE_PIECES {
         meanings.reverse();
     }
     Ok(meanings)

@@ -7,7 +7,7 @@ use shogi_core::{Color, PartialPosition as Position};
 
 use super::diagram;
 use super::game::Game;
-use super::handicaps::{handicap_name, handicaps_named};
+use super::handicaps::{THREE_PIECES, handicap_name, handicaps_named};
 use super::notation::read_move;
 use super::record::{Problem, Record, WrittenMove};
 use super::setup::{self, give_the_rest};
@@ -74,6 +74,7 @@ pub(super) fn value(rest: &str) -> Option<&str> {
 pub(crate) struct Header<'a> {
     names: [&'a str; 2],
     handicap: Option<&'a str>,
+    is_from_lishogi: bool,
     rows: Vec<&'a str>,
     /// Each player's list of pieces in hand.
     hands: [Option<&'a str>; 2],
@@ -111,6 +112,11 @@ impl<'a> Header<'a> {
         true
     }
 
+    /// Takes note of a line such as `場所：https://lishogi.org/…`.
+    pub(super) fn read_metadata(&mut self, line: &str) {
+        self.is_from_lishogi |= line.contains("lishogi");
+    }
+
     pub(super) fn has_diagram(&self) -> bool {
         !self.rows.is_empty()
     }
@@ -140,10 +146,14 @@ impl<'a> Header<'a> {
     }
 
     fn named_starts(&self) -> Result<Vec<Position>, Problem<'a>> {
-        self.handicap
-            .map_or(Ok(vec![Position::startpos()]), |name| {
-                handicaps_named(name, name)
-            })
+        let Some(name) = self.handicap else {
+            return Ok(vec![Position::startpos()]);
+        };
+        let mut starts = handicaps_named(name, name)?;
+        if self.is_from_lishogi && name.starts_with(THREE_PIECES) {
+            starts.reverse();
+        }
+        Ok(starts)
     }
 
     /// The likelier turn comes first.

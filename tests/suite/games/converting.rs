@@ -167,8 +167,10 @@ fn the_result_survives_each_format_that_holds_one() {
         }
     }
     let sealed = "手合割：平手\n▲７六歩\nまで1手で封じ手\n";
-    let csa = text_of("a.ki2", sealed, Format::Csa);
-    assert_eq!(text_of("a.csa", csa, Format::Ki2), sealed);
+    for format in [Format::Modan, Format::Kif, Format::Csa] {
+        let copy = text_of("a.ki2", sealed, format);
+        assert_eq!(text_of(&file_name(format), copy, Format::Ki2), sealed);
+    }
 }
 
 #[test]

@@ -45,7 +45,10 @@ fn a_record_is_known_in_a_pipe_and_in_an_argument() {
     let sandbox = Sandbox::new();
     let kif = "手合割：平手\n1 ４六歩(47)\n*▲７六王ではない\n2 ４二王(51)\n";
     assert_eq!(sandbox.command(&[]).feed(kif.as_bytes()).text(), "10");
-    assert_eq!(sandbox.run(&["-e", "+4746FU,-5142OU"]).text(), "\n");
+    assert_eq!(
+        sandbox.run(&["-e", "+4746FU,-5142OU,'△４二王"]).text(),
+        "\n"
+    );
     let ki2 = sandbox
         .command(&["convert", "-", "--to", "ki2"])
         .feed(kif.as_bytes());

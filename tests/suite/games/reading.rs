@@ -284,7 +284,10 @@ fn what_hides_no_move_is_only_a_warning() {
         ("A fine game\n▲７六歩", "is skipped"),
         ("▲７六歩\n--------\n  written by 某ソフト", "is skipped"),
         ("1 ７六歩(77)\n2026 将棋倶楽部24", "is skipped"),
-        ("2026 名人戦\n手合割：平手\n1 ７六歩(77)", "is skipped"),
+        (
+            "2026 詰将棋選手権\n手合割：平手\n1 ７六歩(77)",
+            "is skipped",
+        ),
         ("▲７六歩\nまで1手で中断\n▲作者の言葉", "is skipped"),
         (
             "▲７六歩\nまで3手で中断",
@@ -402,6 +405,7 @@ fn handicaps_are_known_by_name() {
         ("三枚得", "", "1nsgkgsnl/9/ppppppppp", "RBL"),
         // The moves choose between the meanings of a name.
         ("三枚落ち", "", "lnsgkgsn1/9/ppppppppp", "-"),
+        ("三枚落ち", "場所：lishogi", "1nsgkgsnl/9/ppppppppp", "-"),
         ("三枚落ち", "1 ９二香(91)", "lnsgkgsn1/9/ppppppppp", "-"),
         ("三枚落ち", "1 １二香(11)", "1nsgkgsnl/9/ppppppppp", "-"),
         (
@@ -433,6 +437,7 @@ fn a_game_may_end_in_any_words() {
         ("▲７六歩 まで、1手で後手の勝ち", "後手の勝ち"),
         ("▲７六歩まで1手で先手の反則負け", "後手の反則勝ち"),
         ("▲７六歩 △投了", "先手の勝ち"),
+        ("▲７六歩 △封じ手", "封じ手"),
     ];
     for (source, result) in cases {
         let ki2 = converted("a.kif", source, Format::Ki2);

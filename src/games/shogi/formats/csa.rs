@@ -53,7 +53,7 @@ pub(super) fn evidence(line: &str) -> Evidence {
         Evidence::Move
     } else if statements(line).any(is_position) {
         Evidence::Setup
-    } else if line.starts_with('\'') || is_header(line) {
+    } else if is_header(line) || statements(line).any(|statement| statement.starts_with('\'')) {
         Evidence::Aside
     } else {
         Evidence::None

@@ -166,8 +166,12 @@ impl<'a> Splitter<'a> {
     fn read_line(&mut self, line: &'a str) -> Option<&'a str> {
         match Line::of(line) {
             Line::NumberedMove(number, _) => return self.read_moves(line, number == 1),
-            Line::NumberedWords(number, words) if WrittenEnding::of_words(words).is_known() => {
-                return self.read_moves(line, number == 1 && !self.is_after_summary);
+            Line::NumberedWords(1, words) if WrittenEnding::of_words(words).is_known() => {
+                return self.read_moves(line, !self.is_after_summary);
+            }
+            // A variation may be nothing but an ending.
+            Line::NumberedWords(..) => {
+                self.opens_variation = false;
             }
             Line::Marked if read_move(line).is_some() => {
                 let start = self.read_moves(line, self.is_after_summary);

@@ -63,7 +63,8 @@ impl<'a> Reader<'a> {
             Line::Marked => self.read_marked(line)?,
             Line::Summary(summary) => self.read_summary(line, &summary),
             Line::Header(_) if is_in_header => _ = self.header.read_line(line),
-            Line::Header(_) | Line::Metadata if is_in_header || !mentions_move(line) => {}
+            Line::Metadata if is_in_header => self.header.read_metadata(line),
+            Line::Header(_) | Line::Metadata if !mentions_move(line) => {}
             Line::Header(_) | Line::Metadata | Line::Unknown => self.skip(line)?,
         }
         Ok(())
@@ -115,11 +116,13 @@ impl<'a> Reader<'a> {
         words: &'a str,
     ) -> Result<(), Problem<'a>> {
         let ending = WrittenEnding::of_words(words);
+        // It may be a title or a credit that starts with a year. But a gap before
+        // a plain ending means that the last moves are lost.
+        let is_plain_ending = ending.is_known() && self.record.is_past_header();
+        if number != self.expected_number(number) && !is_plain_ending {
+            return self.skip(line);
+        }
         if !ending.is_known() {
-            // It may be a title or a credit that starts with a year.
-            if number != self.expected_number(number) {
-                return self.skip(line);
-            }
             self.record.refuse_if_moves_follow(not_a_kif_move(words));
         }
         if !self.record.has_ended() {

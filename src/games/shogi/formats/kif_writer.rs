@@ -1,7 +1,7 @@
 //! Writes KIF and KI2.
 
 use super::Unwritable;
-use crate::games::shogi::ending::Ending;
+use super::kif_lines::Line;
 use crate::games::shogi::game::{Entry, Game, Turn};
 use crate::games::shogi::header::{write_header, write_summary};
 use crate::games::shogi::notation::{spell_move, spell_square_and_piece};
@@ -22,10 +22,25 @@ pub(super) fn write_kif(game: &Game, encoding: &str) -> Result<String, Unwritabl
             }
         }
     }
-    if let Some(word) = game.ending.as_ref().and_then(Ending::kif_word) {
-        text += &format!("{:>4} {word}\n", game.move_number(game.moves.len()));
+    Ok(text + &kif_ending(game))
+}
+
+/// A numbered line, a summary, or both.
+fn kif_ending(game: &Game) -> String {
+    let Some(ending) = &game.ending else {
+        return String::new();
+    };
+    let summary = write_summary(game, one_line);
+    let Some(words) = ending.kif_words().map(one_line) else {
+        return summary;
+    };
+    let line = format!("{:>4} {words}\n", game.move_number(game.moves.len()));
+    match Line::of(line.trim()) {
+        Line::NumberedWords(..) if ending.has_common_summary() => line + &summary,
+        Line::NumberedWords(..) => line,
+        // A record's own words could be taken for a move.
+        _ => summary,
     }
-    Ok(text + &write_summary(game, one_line))
 }
 
 fn kif_line(number: usize, turn: &Turn) -> String {
