@@ -24,3 +24,6 @@
 #include "modan/stepper.c"
 #include "modan/value.c"
 #include "modan/wide.c"
+
+/* It uses what the files above keep to themselves. */
+#include "modan/debugger.c"

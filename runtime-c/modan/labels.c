@@ -32,6 +32,22 @@ static int64_t first_label_from(int64_t number) {
   return low;
 }
 
+/* Negative if there is no such label. */
+static int64_t index_of_label(int64_t number) {
+  int64_t index = first_label_from(number);
+  bool exists =
+      index < program->label_count && program->labels[index].number == number;
+  return exists ? index : -1;
+}
+
+/* The name ends at a line end, or is empty. */
+static const char *name_of_label(int64_t index) {
+  const char *name = program->label_names;
+  for (int64_t line = 0; line < index && *name; name++)
+    line += *name == '\n';
+  return name;
+}
+
 static const sm_big_label *find_limbs(const void *limbs, int64_t size) {
   for (int64_t i = 0; i < program->big_label_count; i++) {
     const sm_big_label *label = &program->big_labels[i];
@@ -72,9 +88,7 @@ enum { LABEL_TEXT_SIZE = 160 };
 
 /* Writes `again` (3) for a label that has a name, and else *3. */
 static void describe_label(int64_t index, char text[LABEL_TEXT_SIZE]) {
-  const char *name = program->label_names;
-  for (int64_t line = 0; line < index && *name; name++)
-    line += *name == '\n';
+  const char *name = name_of_label(index);
   int length = 0;
   while (name[length] && name[length] != '\n')
     length++;
@@ -120,9 +134,8 @@ static _Noreturn void missing_label(const sm_value *x, sm_site site) {
 }
 
 int64_t sm_jump_target(const sm_value *label, sm_site site) {
-  int64_t number = sm_label_number(label->tag, label->small);
-  int64_t index = first_label_from(number);
-  if (index < program->label_count && program->labels[index].number == number)
+  int64_t index = index_of_label(sm_label_number(label->tag, label->small));
+  if (index >= 0)
     return program->labels[index].move;
   const sm_big_label *big = find_big_label(label);
   if (!big)

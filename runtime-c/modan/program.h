@@ -127,6 +127,25 @@ void sm_modan_run(const sm_modan_program *program, const sm_code *code,
 void sm_modan_start(const sm_modan_program *program);
 int64_t sm_jump_target(const sm_value *label, sm_site site);
 
+/* A register in a program that was built with -g. A debugger knows nothing of
+   an sm_big, but can print an integer of any fixed width. So a big Integer is
+   copied into `bits`, in two's complement, if it fits. Otherwise they are 0. */
+enum { SM_DEBUG_WORDS = 256 };
+typedef struct {
+  sm_value value;
+  uint64_t bits[SM_DEBUG_WORDS];
+  bool is_filled;
+} sm_debug_register;
+
+/* These take the place of sm_registers. */
+extern sm_debug_register sm_debug_registers[SM_REGISTERS];
+void sm_debug_start(void);
+/* To be called whenever `value` has changed. */
+void sm_debug_update(sm_debug_register *x);
+/* For a debugger to call. They write to the log. */
+void sm_show_registers(void);
+void sm_show_stack(void);
+
 /* For --stats. */
 void sm_enable_stats(const char *file);
 void sm_count_exit(int64_t move, const char *reason);

@@ -5,14 +5,10 @@ use inkwell::debug_info::{
     AsDIScope, DICompileUnit, DIFlags, DIFlagsConstants, DILocation, DIType, DWARFEmissionKind,
     DWARFSourceLanguage, DebugInfoBuilder, debug_metadata_version,
 };
-#[cfg(feature = "llvm14")]
-use inkwell::llvm_sys::debuginfo::LLVMDIBuilderInsertDeclareAtEnd as declare_at_end;
-#[cfg(not(feature = "llvm14"))]
-use inkwell::llvm_sys::debuginfo::LLVMDIBuilderInsertDeclareRecordAtEnd as declare_at_end;
 use inkwell::module::{FlagBehavior, Module};
-use inkwell::values::AsValueRef;
+use inkwell::values::GlobalValue;
 
-use super::{Block, Function, Pointer};
+use super::Function;
 use crate::options::OptLevel;
 use crate::source::{Position, Source};
 
@@ -24,12 +20,14 @@ const WORD_ALIGNMENT: u32 = 64;
 /// The line of whatever has no place in the source.
 const NO_LINE: u32 = 0;
 
-/// A 64-bit member of a record, and which word of the record it is. Members may
-/// overlap.
+/// A member of a record, and the 64-bit word of the record that it starts at.
+/// Members may overlap.
 pub(crate) enum Member {
     Integer {
         name: &'static str,
         word: u64,
+        /// Its width.
+        words: u64,
     },
     Float {
         name: &'static str,
@@ -81,7 +79,8 @@ impl<'ctx> DebugInfo<'ctx> {
         }
     }
 
-    pub fn describe_function(&self, function: Function<'ctx>) {
+    pub fn describe_function(&self, function: Function<'ctx>, name: &str, at: Option<Position>) {
+        let line = at.map_or(NO_LINE, |position| position.line);
         let file = self.unit.get_file();
         let builder = &self.builder;
         let signature = builder.create_subroutine_type(file, None, &[], DIFlags::ZERO);
@@ -89,14 +88,14 @@ impl<'ctx> DebugInfo<'ctx> {
         let is_definition = true;
         let subprogram = builder.create_function(
             file.as_debug_info_scope(),
-            &function.get_name().to_string_lossy(),
+            name,
             None,
             file,
-            NO_LINE,
+            line,
             signature,
             is_local,
             is_definition,
-            NO_LINE,
+            line,
             DIFlags::ZERO,
             self.is_optimized,
         );
@@ -118,49 +117,38 @@ impl<'ctx> DebugInfo<'ctx> {
             .create_debug_location(context, line, column, scope, None)
     }
 
-    /// `holder` is a local variable that holds the record's address.
-    pub fn describe_variable(
+    /// Describes a variable whose address is in `holder`. Unlike the variable's own
+    /// global, a holder can be had for each of its several names.
+    pub fn describe_global(
         &self,
         context: &'ctx Context,
-        block: Block<'ctx>,
         name: &str,
-        holder: Pointer<'ctx>,
-        members: &[Member],
+        holder: GlobalValue<'ctx>,
+        kind: DIType<'ctx>,
     ) {
-        let function = block.get_parent().expect("blocks belong to functions");
-        let location = self.location(context, function, None);
-        let survives_optimizing = true;
-        let variable = self.builder.create_auto_variable(
-            location.get_scope(),
+        let is_local = true;
+        let through_holder = self.builder.create_expression(vec![DW_OP_DEREF]);
+        let variable = self.builder.create_global_variable_expression(
+            self.unit.as_debug_info_scope(),
             name,
+            "", // Linkage name.
             self.unit.get_file(),
             NO_LINE,
-            self.record_type(members),
-            survives_optimizing,
-            DIFlags::ZERO,
-            0,
+            kind,
+            is_local,
+            Some(through_holder),
+            None, // Declaration.
+            WORD_ALIGNMENT,
         );
-        let through_holder = self.builder.create_expression(vec![DW_OP_DEREF]);
-        // From LLVM 19 on the result is a debug record, which inkwell's wrapper
-        // reads as if it were an instruction.
-        // SAFETY: every argument is a live object of this builder's module, and
-        // the result is not used.
-        #[allow(unsafe_code)]
-        unsafe {
-            declare_at_end(
-                self.builder.as_mut_ptr(),
-                holder.as_value_ref(),
-                variable.as_mut_ptr(),
-                through_holder.as_mut_ptr(),
-                location.as_mut_ptr(),
-                block.as_mut_ptr(),
-            );
-        }
+        holder.set_metadata(
+            variable.as_metadata_value(context),
+            context.get_kind_id("dbg"),
+        );
     }
 
-    fn record_type(&self, members: &[Member]) -> DIType<'ctx> {
+    pub fn record_type(&self, members: &[Member]) -> DIType<'ctx> {
         let fields: Vec<DIType> = members.iter().map(|member| self.field(member)).collect();
-        let end_of = |field: &DIType| field.get_offset_in_bits() + WORD_BITS;
+        let end_of = |field: &DIType| field.get_offset_in_bits() + field.get_size_in_bits();
         let bits = fields.iter().map(end_of).max().unwrap_or(0);
         let record = self.builder.create_struct_type(
             self.unit.as_debug_info_scope(),
@@ -181,8 +169,12 @@ impl<'ctx> DebugInfo<'ctx> {
 
     fn field(&self, member: &Member) -> DIType<'ctx> {
         let (name, word, kind) = match *member {
-            Member::Integer { name, word } => (name, word, self.basic_type("long", DW_ATE_SIGNED)),
-            Member::Float { name, word } => (name, word, self.basic_type("double", DW_ATE_FLOAT)),
+            Member::Integer { name, word, words } => (name, word, self.integer_type(words)),
+            Member::Float { name, word } => (
+                name,
+                word,
+                self.basic_type("double", WORD_BITS, DW_ATE_FLOAT),
+            ),
             Member::Choice {
                 name,
                 word,
@@ -194,7 +186,7 @@ impl<'ctx> DebugInfo<'ctx> {
             name,
             self.unit.get_file(),
             NO_LINE,
-            WORD_BITS,
+            kind.get_size_in_bits(),
             WORD_ALIGNMENT,
             word * WORD_BITS,
             DIFlags::ZERO,
@@ -203,10 +195,15 @@ impl<'ctx> DebugInfo<'ctx> {
         field.as_type()
     }
 
-    fn basic_type(&self, name: &str, encoding: u32) -> DIType<'ctx> {
+    fn integer_type(&self, words: u64) -> DIType<'ctx> {
+        let name = if words == 1 { "long" } else { "big" };
+        self.basic_type(name, words * WORD_BITS, DW_ATE_SIGNED)
+    }
+
+    fn basic_type(&self, name: &str, bits: u64, encoding: u32) -> DIType<'ctx> {
         let basic = self
             .builder
-            .create_basic_type(name, WORD_BITS, encoding, DIFlags::ZERO);
+            .create_basic_type(name, bits, encoding, DIFlags::ZERO);
         basic.expect("the name is not empty").as_type()
     }
 
@@ -223,7 +220,7 @@ impl<'ctx> DebugInfo<'ctx> {
             WORD_BITS,
             WORD_ALIGNMENT,
             &enumerators,
-            self.basic_type("long", DW_ATE_SIGNED),
+            self.integer_type(1),
         );
         enumeration.as_type()
     }

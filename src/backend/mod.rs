@@ -31,7 +31,7 @@ pub(crate) use jit::Jit;
 pub(crate) use library::Library;
 pub(crate) use link::link;
 pub(crate) use optimize::optimize;
-pub(crate) use parts::{PART_SIZE, Part, generate_in_parts};
+pub(crate) use parts::{PART_SIZE, Part, generate_in_parts, generate_in_parts_of};
 pub(crate) use polls::optimize_with_polls;
 pub(crate) use runtime::{
     Embedded, Runtime, RuntimeFunction, agrees_with_c, embedded, runtime_functions,

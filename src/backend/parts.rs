@@ -1,10 +1,10 @@
 //! Cuts a program of numbered instructions into functions of bounded size,
 //! because LLVM's time grows faster than a function does.
 //!
-//! Each *part* is a function that covers [`PART_SIZE`] consecutive numbers. It
-//! is called with the number to start at, and runs until control *leaves* its
-//! range. It then returns the number to go on at, and the *driver*, a small
-//! loop, calls the part that has that number. A negative result ends the
+//! Each *part* is a function that covers consecutive numbers, usually [`PART_SIZE`]
+//! of them. It is called with the number to start at, and runs until control
+//! *leaves* its range. It then returns the number to go on at, and the *driver*, a
+//! small loop, calls the part that has that number. A negative result ends the
 //! program: it is the exit status with all bits inverted.
 //!
 //! This suits a language whose jumps may go anywhere. One whose loops nest can
@@ -32,18 +32,30 @@ pub(crate) fn generate_in_parts<'ctx>(
     builder: &Builder<'ctx>,
     length: usize,
     at_start: impl FnOnce(),
+    fill: impl FnMut(&Part<'_, 'ctx>),
+    at_end: impl FnOnce(),
+) {
+    generate_in_parts_of(PART_SIZE, builder, length, at_start, fill, at_end);
+}
+
+/// The same, with `size` numbers to a part.
+pub(crate) fn generate_in_parts_of<'ctx>(
+    size: usize,
+    builder: &Builder<'ctx>,
+    length: usize,
+    at_start: impl FnOnce(),
     mut fill: impl FnMut(&Part<'_, 'ctx>),
     at_end: impl FnOnce(),
 ) {
     let mut functions = Vec::new();
-    for start in (0..length).step_by(PART_SIZE) {
-        let part = Part::start(builder, start..length.min(start + PART_SIZE));
+    for start in (0..length).step_by(size) {
+        let part = Part::start(builder, start..length.min(start + size));
         fill(&part);
         functions.push(part.finish());
     }
     builder.start_program();
     at_start();
-    generate_driver(builder, &functions, length, at_end);
+    generate_driver(builder, &functions, size, length, at_end);
 }
 
 /// One function in the making. Whatever its instructions share with other parts
@@ -151,7 +163,7 @@ impl<'a, 'ctx> Part<'a, 'ctx> {
 /// In C, the driver would be:
 ///
 /// ```c
-/// for (int next = 0;; next = parts[next / PART_SIZE](next)) {
+/// for (int next = 0;; next = parts[next / size](next)) {
 ///   if (next < 0) return ~next;
 ///   if (next >= length) { at_end(); return 0; }
 /// }
@@ -159,6 +171,7 @@ impl<'a, 'ctx> Part<'a, 'ctx> {
 fn generate_driver<'ctx>(
     builder: &Builder<'ctx>,
     parts: &[Function<'ctx>],
+    size: usize,
     length: usize,
     at_end: impl FnOnce(),
 ) {
@@ -188,7 +201,7 @@ fn generate_driver<'ctx>(
         cases.push((index as i64, call));
     }
     builder.position_at_end(choose);
-    let index = builder.binary_const(UDiv, next, PART_SIZE as i64, "part");
+    let index = builder.binary_const(UDiv, next, size as i64, "part");
     builder.switch(index, &cases, end);
 
     builder.position_at_end(end);

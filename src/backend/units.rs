@@ -34,8 +34,12 @@ pub(crate) struct Units {
 }
 
 impl Units {
-    /// `None` if the module is too small to be worth cutting.
+    /// `None` if the module is too small to be worth cutting, or is for a debugger.
     pub fn cut(module: &Module) -> Option<Self> {
+        // A debugger would find the variables only while it is in the first unit.
+        if module.get_flag("Debug Info Version").is_some() {
+            return None;
+        }
         let sizes: Vec<usize> = generated_functions(module).map(instruction_count).collect();
         let count = (sizes.iter().sum::<usize>() / SMALLEST_UNIT).min(MOST_UNITS);
         if count < 2 {

@@ -58,3 +58,53 @@ fn registers_can_be_printed() {
         "{transcript}"
     );
 }
+
+#[test]
+fn labels_aliases_big_integers_and_the_stack_can_be_seen() {
+    let big = format!("-{}", "1234567890".repeat(6));
+    // `exit` is also a function of the C library.
+    let source = format!(
+        "alias total = r3\nset total {big}\npush total\npush #0x10000000000000000\npush #1.5\n\
+         call exit\npop r2\npop r2\npop r2\nputn r2\nhalt\nexit:\nmul total total\nret"
+    );
+    let commands = [
+        "break exit",
+        "continue",
+        "print total.big",
+        "call show_stack()",
+        "call show_registers()",
+        "delete",
+        "continue",
+    ];
+    let transcript = debug("prog.mdasm", &source, &commands);
+    for expected in [
+        "exit () at prog.mdasm:12".into(),
+        format!("$1 = {big}\n"),
+        format!("2  (as a label: after_line_6)\n1.5\n18446744073709551616\n{big}\n[depth 4]\n"),
+        format!("r2 = 2\nr3 = {big}\nr4 = 4\n"),
+        // Looking has left the stack as it was.
+        format!("{big}[Inferior 1"),
+    ] {
+        assert!(transcript.contains(&expected), "{expected}\n{transcript}");
+    }
+}
+
+#[test]
+fn next_follows_calls_and_returns_in_a_long_program() {
+    let long_print = format!("print \"{}\"", "a ".repeat(100));
+    let lines = [
+        "mov r2 r2",
+        "call first",
+        "call second",
+        "halt",
+        "first:",
+        &long_print,
+        "ret",
+        "second:",
+        "ret",
+    ];
+    let transcript = debug("prog.mdasm", &lines.join("\n"), &["next"; 5]);
+    let stops = transcript.lines().filter_map(|line| line.split_once('\t'));
+    let stops: Vec<&str> = stops.map(|(number, _)| number).collect();
+    assert_eq!(stops, ["2", "6", "7", "3", "9", "4"], "{transcript}");
+}

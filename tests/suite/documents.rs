@@ -1,5 +1,6 @@
 //! Runs what the manual shows. In a `console` block each `$` line is a command, followed by what it prints;
 //! a line `...` stands for any lines. A block whose info string names a file, as in `text a.modan`, writes it.
+//! A `gdb` block is a session, which shows some of the lines that gdb prints.
 
 use crate::support::{CommandExt, Sandbox, project_file};
 
@@ -9,6 +10,27 @@ fn matches(expected: &str, printed: &str) -> bool {
         Some((start, end)) => {
             printed.starts_with(start) && printed.trim_end().ends_with(end.trim_end())
         }
+    }
+}
+
+fn follow_gdb(session: &str, sandbox: &Sandbox) {
+    let (start, session) = session.split_once('\n').unwrap();
+    let mut gdb = sandbox.tool("gdb");
+    gdb.args(["-batch", "-nx"]).args(start.split(' ').skip(2));
+    for command in session
+        .lines()
+        .filter_map(|line| line.strip_prefix("(gdb) "))
+    {
+        gdb.args(["-ex", command]);
+    }
+    let finished = gdb.finish();
+    let transcript = String::from_utf8_lossy(&finished.stdout).into_owned() + &finished.stderr;
+    let mut printed = transcript.lines();
+    for shown in session.lines().filter(|line| !line.starts_with("(gdb) ")) {
+        assert!(
+            printed.any(|line| line == shown),
+            "no `{shown}` in:\n{transcript}"
+        );
     }
 }
 
@@ -24,6 +46,9 @@ fn follow(document: &str) -> Sandbox {
         let (info, body) = block.split_once('\n').unwrap();
         if let Some((_, file)) = info.split_once(' ') {
             sandbox.write(file, body);
+        }
+        if info == "gdb" {
+            follow_gdb(body, &sandbox);
         }
         for step in format!("\n{body}")
             .split("\n$ ")
@@ -49,7 +74,7 @@ fn follow(document: &str) -> Sandbox {
 }
 
 #[test]
-fn the_tutorial_ends_in_a_built_fizzbuzz() {
+fn the_tutorial_gives_a_built_fizzbuzz() {
     let sandbox = follow("docs/tutorial.md");
     assert_eq!(
         sandbox.tool(sandbox.path("fizzbuzz")).finish().text(),

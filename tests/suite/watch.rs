@@ -106,3 +106,9 @@ fn the_log_is_kept_up_to_the_output_limit() {
     let cut = program.record(0..10, &options, &mut &b""[..], &mut Vec::new());
     assert_eq!(cut.log, logged[..5]);
 }
+
+#[test]
+fn twn_shows_its_open_calls() {
+    let (recording, _) = record("a.twn", "CALL outer outer: CALL inner inner: FIN", 1..2);
+    assert_eq!(recording.steps[0].state.calls, ["0x04", "0x02"]);
+}

@@ -5,6 +5,7 @@
 mod arithmetic;
 mod calls;
 mod control;
+mod debugging;
 mod memory;
 
 use std::cell::RefCell;
@@ -21,7 +22,7 @@ pub(crate) use inkwell::values::{
     PhiValue as Phi, PointerValue as Pointer,
 };
 
-use super::debug_info::{DebugInfo, Member};
+use super::debug_info::DebugInfo;
 use super::{Library, Runtime, Target, internal_error, runtime};
 use crate::error::Error;
 use crate::options::{BuildOptions, OptLevel};
@@ -224,7 +225,7 @@ impl<'ctx> Builder<'ctx> {
 
     pub fn begin_function(&self, function: Function<'ctx>) {
         if let Some(debug_info) = &self.debug_info {
-            debug_info.describe_function(function);
+            debug_info.describe_function(function, &function.get_name().to_string_lossy(), None);
         }
         self.position_at_end(self.context.append_basic_block(function, "start"));
         self.set_location(None);
@@ -289,16 +290,6 @@ impl<'ctx> Builder<'ctx> {
                 self.current_function(),
                 position,
             ));
-        }
-    }
-
-    /// Lets a debugger print the record at `address` under `name`, in the
-    /// current function.
-    pub fn describe_variable(&self, name: &str, address: Pointer<'ctx>, members: &[Member]) {
-        if let Some(debug_info) = &self.debug_info {
-            let holder = self.alloca(address.get_type(), name);
-            self.store(holder, address);
-            debug_info.describe_variable(self.context, self.current_block(), name, holder, members);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What compiled code and the headers in `runtime-c/modan/` agree on.
 
-use crate::backend::{Builder, Member, Pointer, agrees_with_c, runtime_functions};
+use crate::backend::{Builder, Pointer, agrees_with_c, runtime_functions};
 #[cfg(test)]
 use crate::lang::modan::{ir::Type, passes::UNCHECKED_CALLS, program::Operation};
 
@@ -17,6 +17,10 @@ runtime_functions! {
         PushRegister = "sm_push_register",
         PopRegister = "sm_pop_register",
         JumpTarget = "sm_jump_target",
+        DebugStart = "sm_debug_start",
+        DebugUpdate = "sm_debug_update",
+        ShowRegisters = "sm_show_registers",
+        ShowStack = "sm_show_stack",
         Operate = "sm_operate",
         Retain = "sm_retain",
         Release = "sm_release",
@@ -43,23 +47,11 @@ runtime_functions! {
 /// The first word of an `sm_value` that is a Float. A small Integer has 0 there.
 pub(super) const FLOAT_TAG: i64 = 1;
 
-/// An `sm_value`, as a debugger shows it.
-pub(super) const VALUE_MEMBERS: [Member; 3] = [
-    Member::Choice {
-        name: "type",
-        word: 0,
-        choices: &["Integer", "Float", "BigInteger"],
-    },
-    Member::Integer {
-        name: "integer",
-        word: 1,
-    },
-    Member::Float {
-        name: "real",
-        word: 1,
-    },
-];
 pub(super) const WORDS_PER_VALUE: i64 = 2;
+
+/// An `sm_debug_register` has a value, this many words of bits, and a flag.
+pub(super) const DEBUG_WORDS: i64 = 256;
+pub(super) const WORDS_PER_DEBUG_REGISTER: i64 = WORDS_PER_VALUE + DEBUG_WORDS + 1;
 
 // The marks on the stack, which `stack.h` explains.
 pub(super) const MARK_BITS: i64 = 3;
@@ -120,6 +112,9 @@ agrees_with_c! {
     "SM_BIG" => 2,
     "sizeof(sm_value)" => 8 * WORDS_PER_VALUE,
     "offsetof(sm_value, small)" => 8,
+    "SM_DEBUG_WORDS" => DEBUG_WORDS,
+    "sizeof(sm_debug_register)" => 8 * WORDS_PER_DEBUG_REGISTER,
+    "offsetof(sm_debug_register, bits)" => 8 * WORDS_PER_VALUE,
     "offsetof(sm_stack_bounds, limit)" => 8,
     "sizeof sm_fuel" => 8,
     "sizeof sm_native_floor" => 8,

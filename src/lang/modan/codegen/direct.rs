@@ -1,29 +1,35 @@
 //! The translation for `-O0`, which a debugger can follow: each move is one call of the
 //! runtime, on registers that stay in memory.
 
-use super::abi::{Call, VALUE_MEMBERS, WORDS_PER_VALUE};
-use super::{start_runtime, tables};
-use crate::backend::{Block, Builder, Part, Phi, Pointer, Value, generate_in_parts};
+use super::abi::{Call, WORDS_PER_VALUE};
+use super::{debugger, start_runtime, tables};
+use crate::backend::{Block, Builder, PART_SIZE, Part, Phi, Pointer, Value, generate_in_parts_of};
 use crate::lang::modan::flow::{Flow, Jump};
 use crate::lang::modan::program::{Move, Operation, Program, Register};
+
+/// gdb's `next` runs on when control leaves a part, so a program that is built for it
+/// should be all in one. This many moves are some thousands of statements.
+const DEBUGGED_PART_SIZE: usize = 1 << 16;
 
 pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow) {
     let at_start = || {
         start_runtime(builder, program);
         builder.call(Call::Start, &[tables::program(builder, program).into()]);
+        if builder.has_debug_info() {
+            debugger::start(builder, program);
+        }
     };
+    let at_end = || pass_labels(builder, program, program.moves.len());
     let fill = |part: &Part<'_, 'ctx>| fill_part(builder, program, flow, part);
-    generate_in_parts(builder, program.moves.len(), at_start, fill, || {});
+    let size = if builder.has_debug_info() {
+        DEBUGGED_PART_SIZE
+    } else {
+        PART_SIZE
+    };
+    generate_in_parts_of(size, builder, program.moves.len(), at_start, fill, at_end);
 }
 
 fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part: &Part<'_, 'ctx>) {
-    for register in Register::ALL {
-        builder.describe_variable(
-            register.name(),
-            address_of(builder, register),
-            &VALUE_MEMBERS,
-        );
-    }
     let starts = flow.blocks.iter().map(|block| block.moves.start);
     let mut starts: Vec<usize> = starts.filter(|at| part.range.contains(at)).collect();
     starts.push(part.range.start);
@@ -35,10 +41,17 @@ fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part
 
     let ends = starts.iter().copied().skip(1).chain([part.range.end]);
     for (&start, end) in starts.iter().zip(ends) {
-        builder.position_at_end(part.block_at(start));
+        let block = part.block_at(start);
+        block.set_name(&program.name_of(start));
+        builder.position_at_end(block);
+        pass_labels(builder, program, start);
         for instruction in &program.moves[start..end] {
             builder.set_location(instruction.site);
             make(builder, instruction);
+            if builder.has_debug_info() && instruction.operation.writes_x() {
+                let x = address_of(builder, instruction.x);
+                builder.call(Call::DebugUpdate, &[x.into()]);
+            }
         }
         let last = &program.moves[end - 1];
         if !last.operation.is_jump() {
@@ -55,6 +68,7 @@ fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part
             _ => {
                 let dispatcher =
                     dispatcher.get_or_insert_with(|| Dispatcher::new(builder, program, part));
+                builder.set_location(last.site);
                 builder.fill_block(builder.insert_block("jump"), || {
                     dispatcher.jump(builder, last)
                 })
@@ -75,8 +89,12 @@ struct Dispatcher<'ctx> {
 impl<'ctx> Dispatcher<'ctx> {
     fn new(builder: &Builder<'ctx>, program: &Program, part: &Part<'_, 'ctx>) -> Self {
         let here = builder.current_block();
-        let block = builder.append_block("dispatch");
+        // It is shared, so it has no line. gdb then counts it as the middle of the line
+        // before, and `next` passes through. That line had better be a jump's, since
+        // `next` would also pass over it if the dispatcher led there.
+        let block = builder.insert_block("dispatch");
         builder.position_at_end(block);
+        builder.set_location(None);
         let register = builder.phi(builder.pointer_type(builder.int_type(64)), "register");
         let site = builder.phi(builder.int_type(64), "site");
         let address = register.as_basic_value();
@@ -90,7 +108,7 @@ impl<'ctx> Dispatcher<'ctx> {
         let cases: Vec<_> = labels
             .map(|(&number, &at)| (number, part.block_at(at)))
             .collect();
-        let elsewhere = builder.fill_block(builder.append_block("look_up"), || {
+        let elsewhere = builder.fill_block(builder.insert_block("look_up"), || {
             let at = builder.call_int(Call::JumpTarget, &[address, site.as_basic_value()], "");
             part.leave_for(builder.zext_or_trunc(at, 32));
         });
@@ -110,7 +128,16 @@ impl<'ctx> Dispatcher<'ctx> {
     }
 }
 
+fn pass_labels(builder: &Builder, program: &Program, at: usize) {
+    if builder.has_debug_info() {
+        debugger::pass_labels(builder, program, at);
+    }
+}
+
 fn address_of<'ctx>(builder: &Builder<'ctx>, register: Register) -> Pointer<'ctx> {
+    if builder.has_debug_info() {
+        return debugger::address_of(builder, register);
+    }
     let registers = builder.runtime_global("sm_registers");
     builder.offset(64, registers, WORDS_PER_VALUE * register as i64)
 }

@@ -11,6 +11,7 @@ mod abi;
 mod arithmetic;
 mod calls;
 mod datum;
+mod debugger;
 mod direct;
 mod division;
 mod exits;

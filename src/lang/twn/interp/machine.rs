@@ -63,6 +63,11 @@ impl Storage {
         }
     }
 
+    /// The address that each open call returns to, outermost first.
+    pub fn open_calls(&self) -> &[usize] {
+        &self.calls[..self.call_depth]
+    }
+
     /// What the DUMP system call writes. It shows memory as runs of equal cells.
     fn dump(&self, head: Head) -> String {
         let stack = self.stack(head);

@@ -56,6 +56,9 @@ fn trace(program: &Program, address: usize, executor: &mut Executor) -> Result<(
         format_args!("0x{address:02X} {instruction}"),
         fmt::from_fn(|out| out.write_str(&effect_of(instruction, storage, head))),
         || State {
+            calls: (storage.open_calls().iter().rev())
+                .map(|address| format!("0x{address:02X}"))
+                .collect(),
             cells: stored_cells(storage).collect(),
             ..State::with_stack(storage.stack(head).iter().rev().map(u8::to_string))
         },

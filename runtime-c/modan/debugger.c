@@ -1,0 +1,91 @@
+/* What a debugger sees of a program that was built with -g at -O0. */
+#include <stdio.h>
+
+#include "private.h"
+
+sm_debug_register sm_debug_registers[SM_REGISTERS];
+
+void sm_debug_start(void) {
+  for (int i = 0; i < SM_REGISTERS; i++)
+    sm_debug_registers[i].value = sm_registers[i];
+}
+
+void sm_debug_update(sm_debug_register *x) {
+  const sm_big *big = x->value.tag == SM_BIG ? x->value.big : NULL;
+  if (x->is_filled)
+    memset(x->bits, 0, sizeof x->bits);
+  /* The last word is kept for the sign. */
+  x->is_filled = big && big->size < SM_DEBUG_WORDS;
+  if (!x->is_filled)
+    return;
+  memcpy(x->bits, big->limbs, (size_t)big->size * sizeof(uint64_t));
+  /* To negate is to invert every bit, and add one. */
+  bool carry = true;
+  for (int i = 0; big->negative && i < SM_DEBUG_WORDS; i++)
+    carry = __builtin_add_overflow(~x->bits[i], carry, &x->bits[i]);
+}
+
+/* As putn prints it, however long. */
+static void show_value(const sm_value *x) {
+  char text[DESCRIPTION_SIZE];
+  if (x->tag == SM_BIG) {
+    log_text(big_text(x, 0));
+  } else {
+    describe(x, text, 0);
+    log_text(text);
+  }
+}
+
+void sm_show_registers(void) {
+  for (int i = 0; i < SM_REGISTERS; i++) {
+    char name[] = "r? = ";
+    name[1] = (char)('1' + i);
+    log_text(name);
+    show_value(&sm_debug_registers[i].value);
+    log_text("\n");
+  }
+}
+
+/* Names the label of a `call`. Nothing tells that from the same number pushed
+   as data, so both get the name. */
+static void show_return_label(const sm_value *x) {
+  int64_t index = x->tag == SM_SMALL ? index_of_label(x->small) : -1;
+  int64_t at = index < 0 ? 0 : program->labels[index].move;
+  if (at == 0 || program->moves[at - 1].role != SM_IN_CALL)
+    return;
+  char text[80];
+  snprintf(text, sizeof text, "  (as a label: after_line_%u)",
+           program->moves[at - 1].line);
+  log_text(text);
+}
+
+/* Reads the value under `top` without taking it, and returns the top below. The
+   caller owns the value. */
+static int64_t *peek(int64_t *top, sm_value *x) {
+  bool stays_on_stack = (top[-1] & SM_MARK_MASK) == SM_BIG_MARK;
+  top = sm_pop_boxed(x, top);
+  if (stays_on_stack)
+    sm_retain(x->tag, x->small);
+  return top;
+}
+
+void sm_show_stack(void) {
+  enum { MOST_SHOWN = 100 };
+  sm_value interrupted = sm_result;
+  long long depth = 0;
+  for (int64_t *top = sm_stack.top; top[-1] != SM_BOTTOM_MARK; depth++) {
+    sm_value x;
+    top = peek(top, &x);
+    if (depth < MOST_SHOWN) {
+      show_value(&x);
+      show_return_label(&x);
+      log_text("\n");
+    }
+    sm_release(x.tag, x.small);
+  }
+  char text[80];
+  snprintf(text, sizeof text, "%s[depth %lld]\n",
+           depth > MOST_SHOWN ? "...\n" : "", depth);
+  log_text(text);
+  sm_result = interrupted;
+}

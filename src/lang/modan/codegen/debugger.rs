@@ -1,0 +1,71 @@
+//! Lets gdb speak of a program in its source's terms, at `-O0` with `-g`. None of it
+//! needs a script, since gdb would not load one without being set up to.
+//!
+//! - `print total`: each register and each alias is a global variable.
+//! - `break factorial`: gdb can break at a function by name, but not at a place
+//!   inside one. So each named label calls an empty function of that name.
+//! - `call show_stack()`: `runtime-c/modan/debugger.c` does the work.
+
+use super::abi::{Call, DEBUG_WORDS, WORDS_PER_DEBUG_REGISTER, WORDS_PER_VALUE};
+use crate::backend::{Builder, Member, Pointer};
+use crate::lang::modan::listing::LabelName;
+use crate::lang::modan::program::{Program, Register};
+
+/// An `sm_debug_register`, as a debugger shows it.
+const MEMBERS: [Member; 4] = [
+    Member::Choice {
+        name: "type",
+        word: 0,
+        choices: &["Integer", "Float", "BigInteger"],
+    },
+    Member::Integer {
+        name: "integer",
+        word: 1,
+        words: 1,
+    },
+    Member::Float {
+        name: "real",
+        word: 1,
+    },
+    Member::Integer {
+        name: "big",
+        word: WORDS_PER_VALUE as u64,
+        words: DEBUG_WORDS as u64,
+    },
+];
+
+/// It starts with the register's value.
+pub(super) fn address_of<'ctx>(builder: &Builder<'ctx>, register: Register) -> Pointer<'ctx> {
+    let registers = builder.runtime_global("sm_debug_registers");
+    builder.offset(64, registers, WORDS_PER_DEBUG_REGISTER * register as i64)
+}
+
+/// Writes what runs before the first move.
+pub(super) fn start(builder: &Builder, program: &Program) {
+    builder.call(Call::DebugStart, &[]);
+    let own_names = Register::ALL.map(|register| (register.name(), register));
+    let aliases = program.listing.aliases.iter();
+    let aliases = aliases.map(|(name, register)| (name.as_str(), *register));
+    let names = own_names.into_iter().chain(aliases);
+    let records = names.map(|(name, register)| (name, address_of(builder, register)));
+    builder.describe_records(records, &MEMBERS);
+
+    for (name, call) in [
+        ("show_stack", Call::ShowStack),
+        ("show_registers", Call::ShowRegisters),
+    ] {
+        let command = builder.debugger_function(name, None, || builder.call(call, &[]));
+        builder.hold("command", builder.address_of(command));
+    }
+}
+
+/// Writes the calls for the labels before move number `at`. They belong to no line,
+/// so `next` passes them by.
+pub(super) fn pass_labels(builder: &Builder, program: &Program, at: usize) {
+    for label in program.labels_at(at) {
+        if let Some(LabelName::Written(name)) = program.label_name(label) {
+            let function = builder.debugger_function(name, Some(label.site), || {});
+            builder.call_function(function, &[], "");
+        }
+    }
+}
