@@ -26,7 +26,7 @@ use super::{
 };
 use crate::lang::modan::flow::{BlockId, Flow};
 use crate::lang::modan::frame::Location;
-use crate::lang::modan::program::{Move, Operation, Program, Register};
+use crate::lang::modan::program::{Program, Register};
 
 /// The most slots that a frame may have between two blocks.
 pub(super) const MOST_SLOTS: usize = 48;
@@ -266,7 +266,7 @@ impl<'a> Explorer<'a> {
         let register = self.program.moves[self.flow.moves_of(block).end - 1].y;
         let label = &knowledge.frame.registers[register];
         if let Some(origin) = label.origin
-            && self.trials[routine].returns_through(origin, label.constant().is_some())
+            && self.trials[routine].is_return_label(label)
         {
             return self.return_through(node, origin, knowledge);
         }
@@ -334,6 +334,7 @@ impl<'a> Explorer<'a> {
         callee: RoutineId,
         knowledge: &Knowledge,
     ) -> Result<Exit, Restructured> {
+        let routine = self.nodes[node].routine;
         let start = self.routines[callee].nodes[0];
         if self.nodes[start].knowledge.agree_with_call(knowledge) {
             self.enqueue(start);
@@ -350,12 +351,21 @@ impl<'a> Explorer<'a> {
             continuation,
             self.can_still_return(node, knowledge) && self.pass_pointers(node, callee, knowledge),
         ) else {
+            if let (MAIN, Some(label)) = (routine, return_label) {
+                self.expect_return_to(label);
+            }
             let block = self.routines[callee].first_block;
             return Ok(Exit::Goto(self.enter_block(node, block, knowledge)?));
         };
 
         let after = knowledge.after_call(&summary.knowledge, self.routines[callee].reach);
         self.note_reach(node, after.taken())?;
+        // After a stub, the real call is still to come.
+        if let NodeKind::Arrival { source, .. } = self.nodes[node].kind
+            && let NodeKind::Block { block, .. } = self.nodes[source].kind
+        {
+            self.propose_if_call(routine, block, continuation, &after)?;
+        }
         self.guesses.note_jump(node, continuation);
         let next = match self.calls_in_a_row(node) {
             LONGEST_CHAIN_OF_CALLS.. => self.enter_block(node, continuation, &after)?,
@@ -464,42 +474,4 @@ impl<'a> Explorer<'a> {
         let &at = self.program.small_labels.get(&number)?;
         Some(self.flow.block_at(at))
     }
-
-    /// Proposes `target` if the jump that ends `block` leaves the next label behind.
-    fn propose_if_call(
-        &mut self,
-        routine: RoutineId,
-        block: BlockId,
-        target: BlockId,
-        knowledge: &Knowledge,
-    ) -> Result<(), Restructured> {
-        let moves = &self.program.moves[self.flow.moves_of(block)];
-        let mut hints = Vec::new();
-        for (location, known) in knowledge.frame.iter() {
-            if let Some(number) = known.constant()
-                && self.block_of_label(number) == Some(block + 1)
-                && is_set_for_the_jump(location, moves)
-            {
-                hints.push(location);
-                if routine == MAIN && self.rejection_at(target).is_some() {
-                    self.expect_return_to(number);
-                }
-            }
-        }
-        if hints.is_empty() || target == block + 1 {
-            return Ok(());
-        }
-        self.propose(routine, target, Some(knowledge), hints)
-    }
-}
-
-/// A register that merely holds a useful constant may equal a label by chance. So
-/// a register counts only if the jump's own block has set it.
-fn is_set_for_the_jump(location: Location, moves: &[Move]) -> bool {
-    let Location::Register(register) = location else {
-        return true;
-    };
-    let writes_it = |write: &&Move| write.operation.writes_x() && write.x == register;
-    let last_write = moves.iter().rfind(writes_it);
-    last_write.is_some_and(|write| write.operation != Operation::Pop)
 }

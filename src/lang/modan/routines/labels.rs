@@ -155,7 +155,8 @@ impl Explorer<'_> {
     }
 
     /// Tells `callee` which labels an arrival passes as its pointers. Returns false
-    /// if they are not known.
+    /// if they are not known, or if one is the caller's own return label. A jump
+    /// through that ends the caller, so the arrival is no call.
     pub(super) fn pass_pointers(
         &mut self,
         arrival: NodeId,
@@ -165,6 +166,9 @@ impl Explorer<'_> {
         let caller = self.nodes[arrival].routine;
         for location in self.trials[callee].pointers.clone() {
             let argument = knowledge.at(location);
+            if self.trials[caller].is_return_label(&argument) {
+                return false;
+            }
             let choice = match argument.constant() {
                 Some(label) => Choice::OneOf(Rc::new([label].into())),
                 None => self.choice_for(caller, &argument),

@@ -38,6 +38,7 @@
 //! [`explore`] builds the graphs, with the values of [`knowledge`] and the
 //! guesses of [`labels`]. [`liveness`] then finds which locations matter.
 
+mod calls;
 mod explore;
 mod knowledge;
 mod labels;

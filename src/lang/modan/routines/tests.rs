@@ -113,3 +113,16 @@ fn a_label_may_be_an_argument() {
     );
     assert!(!code.contains("push") && !code.contains("pop"), "{code}");
 }
+
+#[test]
+fn a_call_may_go_through_a_stub() {
+    let call = "set r7 BACK, push r7, set r8 down, jump save";
+    assert_is_a_routine(call, "", "pop r5, ret, save:, push r5, jump r8");
+}
+
+/// The jump into the table leaves its first label, 20, behind in R6.
+#[test]
+fn a_jump_that_only_looks_like_a_call_spoils_nothing() {
+    let table = "set r6 20, mov r4 r6, add r4 r1, jump r4, 20:, putn r1, 21:";
+    assert_is_a_routine("set r7 BACK, push r7, jump down", table, "ret");
+}

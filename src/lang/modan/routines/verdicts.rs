@@ -8,6 +8,7 @@
 use std::collections::BTreeSet;
 
 use super::explore::{DEEPEST_REACH, Explorer, MOST_SLOTS, Restructured};
+use super::knowledge::Known;
 use super::{Exit, Knowledge, MAIN, NodeId, NodeKind, RoutineId, Summary, Target};
 use crate::lang::modan::flow::BlockId;
 use crate::lang::modan::frame::Location;
@@ -43,10 +44,12 @@ impl Trial {
         }
     }
 
-    /// Whether a jump through the value from `origin` is a return. It may be a
-    /// constant all the same, if the routine has only one caller.
-    pub fn returns_through(&self, origin: Location, is_constant: bool) -> bool {
-        self.hints.contains(&origin) || (self.hints.is_empty() && !is_constant)
+    /// Whether a jump through this value is a return. It may be a constant all the
+    /// same, if the routine has only one caller.
+    pub fn is_return_label(&self, value: &Known) -> bool {
+        value.origin.is_some_and(|origin| {
+            self.hints.contains(&origin) || (self.hints.is_empty() && value.constant().is_none())
+        })
     }
 }
 
