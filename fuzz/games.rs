@@ -14,7 +14,10 @@ pub fn exercise_game(name: &str, source: &[u8]) {
     if source.starts_with(b"\0TWN") {
         return;
     }
-    if let Ok((game, _)) = Game::replay(name, source, &options) {
+    // Listing the legal moves is slow, so only some sources have it checked.
+    if source.len().is_multiple_of(16)
+        && let Ok((game, _)) = Game::replay(name, source, &options)
+    {
         check_last_move_is_listed(game);
     }
     let game = legal_game(name, source);

@@ -166,6 +166,9 @@ fn the_result_survives_each_format_that_holds_one() {
             );
         }
     }
+    let remark = "'まで0手は定跡\n+7776FU\n'までが長い";
+    assert!(text_of("a.csa", remark, Format::Ki2).ends_with("▲７六歩\n"));
+
     let sealed = "手合割：平手\n▲７六歩\nまで1手で封じ手\n";
     for format in [Format::Modan, Format::Kif, Format::Csa] {
         let copy = text_of("a.ki2", sealed, format);

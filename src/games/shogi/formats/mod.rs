@@ -1,7 +1,9 @@
 //! The formats that shogi software saves games in.
 
-mod csa;
-mod jkf;
+mod csa_reader;
+mod csa_writer;
+mod jkf_reader;
+mod jkf_writer;
 mod kif_lines;
 mod kif_reader;
 mod kif_writer;
@@ -93,16 +95,16 @@ impl Format {
     pub fn read(self, text: &str, number: Option<NonZeroUsize>) -> Result<Record<'_>, Problem<'_>> {
         let later_games = match self {
             Self::Kif | Self::Ki2 => kif_lines::later_games(text),
-            Self::Csa => csa::later_games(text),
+            Self::Csa => csa_reader::later_games(text),
             Self::Usi => usi::later_games(text),
-            Self::Jkf => jkf::later_games(text),
+            Self::Jkf => jkf_reader::later_games(text),
         };
         let game = choose_game(text, &later_games, number)?;
         match self {
             Self::Kif | Self::Ki2 => kif_reader::read(game),
-            Self::Csa => csa::read(game),
+            Self::Csa => csa_reader::read(game),
             Self::Usi => usi::read(game),
-            Self::Jkf => jkf::read(game),
+            Self::Jkf => jkf_reader::read(game),
         }
     }
 
@@ -111,9 +113,9 @@ impl Format {
         match self {
             Self::Kif => kif_writer::write_kif(game, encoding),
             Self::Ki2 => kif_writer::write_ki2(game),
-            Self::Csa => csa::write(game, encoding),
+            Self::Csa => csa_writer::write(game, encoding),
             Self::Usi => usi::write(game),
-            Self::Jkf => Ok(jkf::write(game)),
+            Self::Jkf => Ok(jkf_writer::write(game)),
         }
     }
 
@@ -123,7 +125,7 @@ impl Format {
         let line = line.trim();
         match self {
             Self::Kif => kif_lines::evidence(line),
-            Self::Csa => csa::evidence(line),
+            Self::Csa => csa_reader::evidence(line),
             Self::Usi => usi::evidence(line),
             Self::Ki2 | Self::Jkf => Evidence::None,
         }
@@ -136,7 +138,7 @@ impl Format {
 
     /// Whether a text is JSON with a list of moves, damaged or not.
     pub fn is_jkf(text: &str) -> bool {
-        jkf::is_jkf(text)
+        jkf_reader::is_jkf(text)
     }
 
     pub fn holds_comments(self) -> bool {

@@ -1,4 +1,4 @@
-//! Reads and writes CSA, the format of the Computer Shogi Association, in its
+//! Reads CSA, the format of the Computer Shogi Association, in its
 //! versions 1 to 3. A file is a list of statements, one to a line or with commas
 //! between them, and each is known by its first character.
 //!
@@ -14,17 +14,14 @@
 
 use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind, Square};
 
-use super::{Evidence, Unwritable};
-use crate::games::shogi::board::in_hand;
-use crate::games::shogi::diagram::{HAND_ORDER, squares_of_rank};
+use super::Evidence;
+use crate::games::shogi::diagram::squares_of_rank;
 use crate::games::shogi::ending::{Summary, WrittenEnding};
-use crate::games::shogi::game::{Entry, Game, Turn};
-use crate::games::shogi::header::write_summary;
 use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
 use crate::games::shogi::setup::{self, give, give_the_rest};
-use crate::words::{one_line, take, take_square, take_word, word_for};
+use crate::words::{take, take_square, take_word};
 
-const SIGNS: [(&str, Color); 2] = [("+", Color::Black), ("-", Color::White)];
+pub(super) const SIGNS: [(&str, Color); 2] = [("+", Color::Black), ("-", Color::White)];
 pub(super) const PIECES: [(&str, PieceKind); 14] = [
     ("FU", PieceKind::Pawn),
     ("KY", PieceKind::Lance),
@@ -42,7 +39,7 @@ pub(super) const PIECES: [(&str, PieceKind); 14] = [
     ("RY", PieceKind::ProRook),
 ];
 /// Stands for the hand, in place of a square.
-const HAND: &str = "00";
+pub(super) const HAND: &str = "00";
 
 const MOVE: &str = "a move has a player, an origin, a destination and a piece, as in +7776FU";
 const POSITION: &str = "a position is PI, or P1 to P9 with nine squares such as -KY or *, \
@@ -187,6 +184,9 @@ struct Reader<'a> {
     /// Which of P1 to P9 there have been.
     has_rank: [bool; 9],
     to_move: Option<Color>,
+    /// What a remark after the last move says, as in `'まで9手で封じ手`. That is how
+    /// we write an ending that has no code.
+    remarked_ending: Option<WrittenEnding>,
 }
 
 impl<'a> Reader<'a> {
@@ -195,8 +195,7 @@ impl<'a> Reader<'a> {
         if take(&mut rest, "'*") {
             self.record.add_comment(rest, rest);
         } else if let Some(summary) = statement.strip_prefix('\'').and_then(Summary::of) {
-            // This is how we write an ending that has no code.
-            self.record.ending = self.record.ending.take().or(summary.ending());
+            self.remarked_ending = summary.moves.and(summary.ending());
         } else if take(&mut rest, "N+") {
             self.record.names[0] = rest.trim_start().into();
         } else if take(&mut rest, "N-") {
@@ -228,6 +227,7 @@ impl<'a> Reader<'a> {
         let Some(written) = read_move(statement) else {
             return Err(Problem::new(statement, "this is not a move in CSA", MOVE));
         };
+        self.remarked_ending = None;
         self.record.add_move(written)
     }
 
@@ -264,6 +264,7 @@ impl<'a> Reader<'a> {
         let first_mover = self.record.moves.first().and_then(|first| first.player);
         let to_move = self.to_move.or(first_mover).unwrap_or(Color::Black);
         self.record.start.side_to_move_set(to_move);
+        self.record.ending = self.record.ending.or(self.remarked_ending);
         Ok(self.record)
     }
 }
@@ -340,103 +341,4 @@ fn read_rank(mut rest: &str, rank: u8, position: &mut Position) -> Option<()> {
         }
     }
     rest.is_empty().then_some(())
-}
-
-pub(super) fn write(game: &Game, encoding: &str) -> Result<String, Unwritable> {
-    // Version 3 is the first in which a file names its encoding.
-    let mut text = format!("'CSA encoding={encoding}\nV3.0\n");
-    for ((sign, _), name) in SIGNS.into_iter().zip(&game.names) {
-        if !name.is_empty() {
-            text += &format!("N{sign}{}\n", as_text(name));
-        }
-    }
-    text += &write_position(&game.start);
-    for entry in game.entries() {
-        text += &match entry {
-            Entry::Comment(comment) => format!("'*{}\n", as_text(comment)),
-            Entry::Move(turn) => write_move(&turn)?,
-        };
-    }
-    if let Some(ending) = &game.ending {
-        text += &match ending.code(game.last_position().side_to_move()) {
-            Some(code) => format!("%{code}\n"),
-            None => format!("'{}", write_summary(game, as_text)),
-        };
-    }
-    Ok(text)
-}
-
-/// Whether some reader could take text after a comma for the next statement.
-fn may_start_statement(text: &str) -> bool {
-    match text.as_bytes() {
-        [b'+' | b'-' | b'%' | b'\'' | b'$' | b'/', ..] => true,
-        [b'N' | b'P', b'+' | b'-', ..] | [b'P', b'I', ..] => true,
-        [b'P' | b'T' | b'V', next, ..] => next.is_ascii_digit() || *next == b'.',
-        _ => false,
-    }
-}
-
-/// Widens each comma that a reader could take for the end of a statement.
-fn as_text(text: &str) -> String {
-    let line = one_line(text);
-    let mut pieces = line.split(',');
-    let mut safe = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        safe.push(if may_start_statement(piece) {
-            '，'
-        } else {
-            ','
-        });
-        safe.push_str(piece);
-    }
-    safe
-}
-
-fn write_position(position: &Position) -> String {
-    if *position == Position::startpos() {
-        return "PI\n+\n".into();
-    }
-    let mut lines = Vec::new();
-    for rank in 1..=9 {
-        let cells: String = squares_of_rank(rank)
-            .map(|square| write_cell(position, square))
-            .collect();
-        lines.push(format!("P{rank}{cells}"));
-    }
-    for (sign, player) in SIGNS {
-        let group = |kind| {
-            let one = format!("{HAND}{}", word_for(&PIECES, kind));
-            one.repeat(in_hand(position, player, kind).into())
-        };
-        let hand = HAND_ORDER.map(group).concat();
-        if !hand.is_empty() {
-            lines.push(format!("P{sign}{hand}"));
-        }
-    }
-    lines.push(word_for(&SIGNS, position.side_to_move()).into());
-    lines.join("\n") + "\n"
-}
-
-fn write_cell(position: &Position, square: Square) -> String {
-    match position.piece_at(square).map(Piece::to_parts) {
-        Some((kind, player)) => [word_for(&SIGNS, player), word_for(&PIECES, kind)].concat(),
-        None => " * ".into(),
-    }
-}
-
-fn write_move(turn: &Turn) -> Result<String, Unwritable> {
-    let ply = turn.played.ply;
-    if ply.promotes && ply.piece.promote().is_none() {
-        let reason = "this piece cannot promote";
-        return Err(Unwritable {
-            index: turn.index,
-            reason,
-        });
-    }
-    let digits = |square: Square| format!("{}{}", square.file(), square.rank());
-    let sign = word_for(&SIGNS, ply.player);
-    let from = ply.from.map_or(HAND.into(), digits);
-    let to = digits(ply.to);
-    let piece = word_for(&PIECES, ply.piece_after());
-    Ok(format!("{sign}{from}{to}{piece}\n"))
 }

@@ -1,0 +1,110 @@
+//! Writes CSA.
+
+use shogi_core::{PartialPosition as Position, Piece, Square};
+
+use super::Unwritable;
+use super::csa_reader::{HAND, PIECES, SIGNS};
+use crate::games::shogi::board::in_hand;
+use crate::games::shogi::diagram::{HAND_ORDER, squares_of_rank};
+use crate::games::shogi::game::{Entry, Game, Turn};
+use crate::games::shogi::header::write_summary;
+use crate::words::{one_line, word_for};
+
+pub(super) fn write(game: &Game, encoding: &str) -> Result<String, Unwritable> {
+    // Version 3 is the first in which a file names its encoding.
+    let mut text = format!("'CSA encoding={encoding}\nV3.0\n");
+    for ((sign, _), name) in SIGNS.into_iter().zip(&game.names) {
+        if !name.is_empty() {
+            text += &format!("N{sign}{}\n", as_text(name));
+        }
+    }
+    text += &write_position(&game.start);
+    for entry in game.entries() {
+        text += &match entry {
+            Entry::Comment(comment) => format!("'*{}\n", as_text(comment)),
+            Entry::Move(turn) => write_move(&turn)?,
+        };
+    }
+    if let Some(ending) = &game.ending {
+        text += &match ending.code(game.last_position().side_to_move()) {
+            Some(code) => format!("%{code}\n"),
+            None => format!("'{}", write_summary(game, as_text)),
+        };
+    }
+    Ok(text)
+}
+
+/// Whether some reader could take text after a comma for the next statement.
+fn may_start_statement(text: &str) -> bool {
+    match text.as_bytes() {
+        [b'+' | b'-' | b'%' | b'\'' | b'$' | b'/', ..] => true,
+        [b'N' | b'P', b'+' | b'-', ..] | [b'P', b'I', ..] => true,
+        [b'P' | b'T' | b'V', next, ..] => next.is_ascii_digit() || *next == b'.',
+        _ => false,
+    }
+}
+
+/// Widens each comma that a reader could take for the end of a statement.
+fn as_text(text: &str) -> String {
+    let line = one_line(text);
+    let mut pieces = line.split(',');
+    let mut safe = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        safe.push(if may_start_statement(piece) {
+            '，'
+        } else {
+            ','
+        });
+        safe.push_str(piece);
+    }
+    safe
+}
+
+fn write_position(position: &Position) -> String {
+    if *position == Position::startpos() {
+        return "PI\n+\n".into();
+    }
+    let mut lines = Vec::new();
+    for rank in 1..=9 {
+        let cells: String = squares_of_rank(rank)
+            .map(|square| write_cell(position, square))
+            .collect();
+        lines.push(format!("P{rank}{cells}"));
+    }
+    for (sign, player) in SIGNS {
+        let group = |kind| {
+            let one = format!("{HAND}{}", word_for(&PIECES, kind));
+            one.repeat(in_hand(position, player, kind).into())
+        };
+        let hand = HAND_ORDER.map(group).concat();
+        if !hand.is_empty() {
+            lines.push(format!("P{sign}{hand}"));
+        }
+    }
+    lines.push(word_for(&SIGNS, position.side_to_move()).into());
+    lines.join("\n") + "\n"
+}
+
+fn write_cell(position: &Position, square: Square) -> String {
+    match position.piece_at(square).map(Piece::to_parts) {
+        Some((kind, player)) => [word_for(&SIGNS, player), word_for(&PIECES, kind)].concat(),
+        None => " * ".into(),
+    }
+}
+
+fn write_move(turn: &Turn) -> Result<String, Unwritable> {
+    let ply = turn.played.ply;
+    if ply.promotes && ply.piece.promote().is_none() {
+        let reason = "this piece cannot promote";
+        return Err(Unwritable {
+            index: turn.index,
+            reason,
+        });
+    }
+    let digits = |square: Square| format!("{}{}", square.file(), square.rank());
+    let sign = word_for(&SIGNS, ply.player);
+    let from = ply.from.map_or(HAND.into(), digits);
+    let to = digits(ply.to);
+    let piece = word_for(&PIECES, ply.piece_after());
+    Ok(format!("{sign}{from}{to}{piece}\n"))
+}
