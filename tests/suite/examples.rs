@@ -137,7 +137,11 @@ fn each_prints_what_it_should_and_has_no_warning() {
             ),
             expected(name.split('.').next().unwrap()),
         );
-        for way in Way::all() {
+        // A record is the very moves of its mnemonics, which run in every way.
+        let has_mnemonics =
+            name.ends_with(".modan") && names().contains(&name.replace(".modan", ".mdasm"));
+        let way_count = if has_mnemonics { 1 } else { usize::MAX };
+        for way in Way::all().into_iter().take(way_count) {
             assert_eq!(
                 sandbox.run_by(way, &[&name], input.as_bytes()).text(),
                 output,

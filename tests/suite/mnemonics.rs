@@ -412,3 +412,19 @@ fn expansion_stops_at_the_limit_of_a_source() {
     let error = loaded.err().unwrap().to_string();
     assert!(error.contains("passes the limit"), "{error}");
 }
+
+#[test]
+fn debug_shows_labels_and_statements_as_the_source_has_them() {
+    let sandbox = Sandbox::with("a.mdasm", "again: mul r2 r3\njump_negative r2 again");
+    let dump = sandbox.run(&["--debug", "a.mdasm"]).stderr;
+    let start = "\
+=== ISEQ ===
+again:                  ; *1
+    mul r2 r3
+    mov r9 r1           ; jump_negative r2 again
+    add r9 r9
+    jump_ifp r2 r9
+";
+    assert!(dump.contains(start), "{dump}");
+    assert!(dump.contains("*2 after_line_2"), "{dump}");
+}

@@ -50,8 +50,8 @@ fn numbered(label: &Label, program: &Program) -> String {
     }
 }
 
-/// As [`disassemble`], but labels have their names, and each statement is quoted
-/// beside its first move.
+/// As [`disassemble`], but labels have their names, and a statement that is no
+/// plain move is quoted beside its first.
 fn write_mnemonics(program: &Program, source: &Source, out: &mut dyn Write) -> io::Result<()> {
     let mut previous_site = None;
     for item in program.items() {
@@ -64,7 +64,8 @@ fn write_mnemonics(program: &Program, source: &Source, out: &mut dyn Write) -> i
                 let plain = mv.to_string();
                 let is_first = previous_site.replace(mv.site) != Some(mv.site);
                 let statement = program.listing.statement_of(mv).filter(|_| is_first);
-                match statement.map(|statement| statement.text(source)) {
+                let text = statement.map(|statement| statement.text(source));
+                match text.filter(|&text| text != plain) {
                     Some(text) => writeln!(out, "    {plain:<19} ; {}", printable(text))?,
                     None => writeln!(out, "    {plain}")?,
                 }
