@@ -178,7 +178,7 @@ fn a_trace_shows_what_each_move_changed() {
         .run(&["--trace", "a.modan"])
         .stderr;
     let expected = "a.modan:1:1: mul r7 r6        r7 = 42\n\
-                    a.modan:1:6: push r7          pushed 42\n\
+                    a.modan:1:6: push r7          pushed 42  [depth 1, top 42]\n\
                     a.modan:2:1: jump_if r1 r2    to *2\n";
     assert_eq!(trace, expected);
 }
