@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::engine::{self, Outcome, Progress, RunReport};
 use crate::error::Error;
+use crate::lang::modan::lint::UNREACHABLE;
 use crate::lang::{Input, Language, LoadOptions, Loaded};
 use crate::machine::Streams;
 use crate::options::{BuildOptions, RunOptions};
@@ -73,7 +74,11 @@ impl Program {
         let source = &self.loaded.source;
         let mut report = Report::new(source);
         self.loaded.code.lint(source, &mut report);
-        report.finish().unwrap_or_else(|rejection| rejection.0)
+        let mut findings = report.finish().unwrap_or_else(|rejection| rejection.0);
+        if self.language.is_record() {
+            findings.retain(|finding| finding.kind() != UNREACHABLE);
+        }
+        findings
     }
 
     /// The program in its language's mnemonics, which

@@ -13,7 +13,7 @@ mod gmp;
 pub(crate) mod interp;
 #[cfg(feature = "native")]
 mod ir;
-mod lint;
+pub(crate) mod lint;
 mod listing;
 #[cfg(feature = "native")]
 mod passes;

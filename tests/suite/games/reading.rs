@@ -474,3 +474,14 @@ fn modanshogi_may_move_a_piece_with_no_instruction_once_it_has_promoted_one() {
     let slip = load("a.modan", "▲２三銀不成 △８七桂成 ▲３三成銀");
     assert!(slip.warnings()[0].message().contains("no instruction"));
 }
+
+#[test]
+fn a_record_may_have_moves_that_never_run() {
+    let source = "▲７八飛 △３四歩\n*8\n▲７六歩";
+    assert!(load("a.ki2", source).check().is_empty());
+    assert!(
+        load("a.modan", source).check()[0]
+            .message()
+            .contains("never be reached")
+    );
+}

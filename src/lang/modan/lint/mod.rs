@@ -11,6 +11,10 @@ use super::listing::StatementKind;
 use super::program::{Move, Program};
 use crate::source::{Kind, Report, Source};
 
+/// The finding that does not apply to a record, whose moves may be there for the
+/// sake of the board.
+pub(crate) const UNREACHABLE: Kind = Kind("unreachable");
+
 pub(super) fn lint(program: &Program, source: &Source, report: &mut Report) {
     let flow = Flow::new(program);
     report_jumps_that_miss(program, &flow, source, report);
@@ -72,7 +76,7 @@ fn report_unreachable_moves(program: &Program, flow: &Flow, source: &Source, rep
             count => format!("{count} {unit}s, starting here, can never be reached"),
         };
         report.warning(
-            Kind("unreachable"),
+            UNREACHABLE,
             span_of(&moves[0], program, source),
             message,
             "nothing jumps or falls through to here; mend the jump before, or remove them",
