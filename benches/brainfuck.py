@@ -1,4 +1,4 @@
-"""Brainfuck against hpbf and Tritium, on programs from the `testing/` folder of rdebath/Brainfuck and two of ours."""
+"""Brainfuck against hpbf and Tritium, on programs from the `testing/` folder of rdebath/Brainfuck and three of ours."""
 
 import os
 from pathlib import Path
@@ -7,8 +7,13 @@ from statistics import geometric_mean
 from measure import Bench, Command, heading, row
 
 PUBLISHED = ["Mandelbrot", "Mandelbrot-tiny", "Factor", "SelfInt", "Collatz", "Counter", "awib-0.4", "LostKng"]
-# This is added to every time in a ratio, so that a run too short to notice cannot decide the mean.
-UNNOTICED_SECONDS = 0.02
+# Where the faster peer takes less than this, a ratio would compare start-up, so the difference is given.
+NOTICED_SECONDS = 0.05
+
+
+def counted_nest() -> str:
+    """Eight counted loops inside one another."""
+    return f">{'+' * 23}[" * 8 + ">+++[-]<" + "-]<" * 8 + f"{'+' * 65}."
 
 
 def far_cells() -> str:
@@ -29,10 +34,10 @@ def input_of(program: Path) -> Path:
 
 def run(bench: Bench, testing: Path, hpbf: Path, tritium: Path) -> None:
     programs = [testing / f"{name}.b" for name in PUBLISHED]
-    programs += [bench.write(f"{write.__name__}.b", write()) for write in [far_cells, many_loops]]
+    programs += [bench.write(f"{write.__name__}.b", write()) for write in [counted_nest, far_cells, many_loops]]
 
     heading("program", "ours, ms", "hpbf, ms", "Tritium, ms", "ratio", "built, ms", "`build`, ms")
-    ratios = []
+    ratios, delays = [], []
     for program in programs:
         executable, build = bench.build(program)
         lines: list[list[str | Path]] = [
@@ -42,7 +47,11 @@ def run(bench: Bench, testing: Path, hpbf: Path, tritium: Path) -> None:
             [executable],
         ]
         ours, *peers, built = bench.race_equals(*(Command(*line, stdin=input_of(program)) for line in lines))
-        ratios.append((ours + UNNOTICED_SECONDS) / (min(peers) + UNNOTICED_SECONDS))
+        if min(peers) >= NOTICED_SECONDS:
+            ratios.append(ours / min(peers))
+        else:
+            delays.append(ours - min(peers))
         times = [f"{1000 * seconds:.0f}" for seconds in [ours, *peers, built, build.seconds]]
-        row([program.stem, *times[:3], f"{ratios[-1]:.2f}", *times[3:]])
-    row(["geometric mean", "", "", "", f"**{geometric_mean(ratios):.2f}**", "", ""])
+        row([program.stem, *times[:3], f"{ours / min(peers):.2f}", *times[3:]])
+    print(f"\nThe {len(ratios)} longer runs: mean {geometric_mean(ratios):.2f}, worst {max(ratios):.2f}.")
+    print(f"The {len(delays)} shorter runs: at most {1000 * max(delays):.0f} ms behind.")

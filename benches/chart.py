@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 COLOURS = ["#0072b2", "#e69f00", "#009e73"]
-TICKS = [0.5, 1, 2, 4, 8, 16, 32, 64]
-WIDTH, LEFT, RIGHT, TOP, ROW_HEIGHT = 720, 120, 690, 60, 24
+TICKS = [0.125, 0.25, 0.5, 1, 2, 4, 8, 16, 32, 64, 128]
+WIDTH, LEFT, RIGHT, TOP, ROW_HEIGHT = 720, 140, 690, 60, 24
 
 
 def place(ratio: float) -> float:

@@ -43,21 +43,11 @@ def karakara_loops(work: int) -> str:
     return openings + closings
 
 
-def brainfuck_loops(work: int) -> str:
-    # The innermost loop counts by two, so it has no closed form.
-    *outer, inner = counters(work)
-    code = "+" * inner + "[-->+<]"
-    for turns in reversed(outer):
-        code = f"{'+' * turns}[->{code}<]"
-    return code
-
-
 PROGRAMS: dict[str, Callable[[int], str]] = {
     "harmonic.mdasm": harmonic,
     "big_modulo.mdasm": big_modulo,
     "loops.twn": twn_loops,
     "loops.bsm": karakara_loops,
-    "loops.b": brainfuck_loops,
 }
 
 

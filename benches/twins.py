@@ -8,7 +8,15 @@ from chart import draw
 from measure import HERE, Bench, Command, heading, row
 
 ENGINES = ["built", "auto", "interp"]
-PROGRAMS = {path.stem: path for path in sorted((HERE / "modan").iterdir()) if path.suffix in {".modan", ".mdasm"}}
+
+
+def programs_in(folder: str) -> dict[str, Path]:
+    return {path.stem: path for path in sorted((HERE / folder).iterdir()) if path.suffix in {".modan", ".mdasm"}}
+
+
+WHOLE_PROGRAMS = programs_in("programs")
+KERNELS = programs_in("modan")
+PROGRAMS = WHOLE_PROGRAMS | KERNELS
 
 
 def compile_twin(bench: Bench, program: Path) -> Command:
@@ -30,9 +38,10 @@ def on_engine(bench: Bench, program: Path, engine: str) -> Command:
     return Command(bench.binary, "--engine", engine, program)
 
 
-def run(bench: Bench, names: Sequence[str], engines: Sequence[str], chart: Path | None) -> None:
+def table(bench: Bench, title: str, names: Sequence[str], engines: Sequence[str]) -> dict[str, list[float]]:
+    """Prints each engine's time over the twin's, and returns those ratios."""
     ratios: dict[str, list[float]] = {}
-    heading("program", "C, seconds", *engines)
+    heading(title, "C, seconds", *engines)
     for name in names:
         ours = [on_engine(bench, PROGRAMS[name], engine) for engine in engines]
         twin_time, *our_times = bench.race_equals(compile_twin(bench, PROGRAMS[name]), *ours)
@@ -42,5 +51,13 @@ def run(bench: Bench, names: Sequence[str], engines: Sequence[str], chart: Path 
     columns = list(zip(*ratios.values(), strict=True))
     row(["geometric mean", "", *(f"**{geometric_mean(column):.2f}**" for column in columns)])
     row(["worst", "", *(f"**{max(column):.2f}**" for column in columns)])
+    return ratios
+
+
+def run(bench: Bench, names: Sequence[str], engines: Sequence[str], chart: Path | None) -> None:
+    ratios: dict[str, list[float]] = {}
+    for title, group in [("whole program", WHOLE_PROGRAMS), ("kernel", KERNELS)]:
+        if chosen := [name for name in names if name in group]:
+            ratios |= table(bench, title, chosen, engines)
     if chart:
         chart.write_text(draw("Time over that of plain C (lower is better)", engines, ratios), encoding="utf-8")

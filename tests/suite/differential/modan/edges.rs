@@ -124,7 +124,7 @@ fn an_integer_division_by_a_constant_zero_is_an_error() {
     finished.assert_says(1, &["zero.mdasm:4:1", "zero"]);
 }
 
-/// Tight loops are unrolled, and these end at each point of a round.
+/// Each loop tests its counter in another way, which its range must allow for.
 #[test]
 fn a_countdown_ends_on_the_right_turn() {
     let bodies = [
@@ -147,7 +147,7 @@ fn a_countdown_ends_on_the_right_turn() {
 
 /// The error names the `push` that found the stack full.
 #[test]
-fn the_memory_limit_stops_an_unrolled_loop_at_the_same_move() {
+fn the_memory_limit_stops_a_loop_of_pushes_at_the_same_move() {
     for pushes in ["push r2\npush r8\npush r2", "push r3\npush r8\npush r4"] {
         let start = "set r8 100000\ndiv r3 r2\nset r4 4611686018427387000";
         let text = format!("{start}\nagain:\n{pushes}\nadd r4 r1\nsub r8 r1\njump_if r8 again");
@@ -155,10 +155,9 @@ fn the_memory_limit_stops_an_unrolled_loop_at_the_same_move() {
     }
 }
 
-/// One check for room covers the blocks after it, so it has to count the values
-/// that are still held. Each `push` here is a block of its own.
+/// Pushed values stay in the processor for a while, and count all the same.
 #[test]
-fn the_memory_limit_counts_the_values_that_are_held() {
+fn the_memory_limit_counts_the_slots_that_are_not_in_memory() {
     let block = |index| format!("push r3\nprint \".\"\njump next{index}\nnext{index}:\n");
     let blocks: String = (0..40).map(block).collect();
     let text = format!("div r3 r2\nagain:\n{blocks}jump again");

@@ -62,7 +62,7 @@ pub fn operand_loops() -> impl Strategy<Value = String> {
     })
 }
 
-/// A loop short enough to be unrolled, whose counter its moves may disturb.
+/// A very short loop, whose counter its moves may disturb.
 pub fn tight_loops() -> impl Strategy<Value = String> {
     let quick_move = select(vec![
         "add r2 r8",
