@@ -24,7 +24,7 @@ use crate::machine::{Host, Stop};
 use crate::source::{Diagnostic, Report, Source};
 
 /// Every language. The first is the default.
-static FRONTENDS: [&Frontend; 10] = [
+static FRONTENDS: &[&Frontend] = &[
     &modan::FRONTEND,
     &brainfuck::FRONTEND,
     &twn::FRONTEND,
@@ -122,7 +122,7 @@ pub struct Language(&'static Frontend);
 impl Language {
     /// Every language, ModanShogi first.
     pub fn all() -> impl Iterator<Item = Self> {
-        FRONTENDS.into_iter().map(Self)
+        FRONTENDS.iter().copied().map(Self)
     }
 
     /// Finds a language by its [name](Self::name).

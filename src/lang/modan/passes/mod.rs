@@ -43,7 +43,7 @@ use super::routines::Routines;
 
 type Pass = fn(&mut Ir);
 
-const PASSES: [(&str, Pass); 17] = [
+const PASSES: &[(&str, Pass)] = &[
     ("entries", parts::choose_entries),
     ("parameters", parameters::remove_redundant),
     ("quotients", quotients::find),
@@ -72,7 +72,7 @@ fn optimize_until(program: &Program, flow: &Flow, last: &str) -> Ir {
     let routines = Routines::find(program, flow);
     let mut ir = translate::translate(&routines, program, flow);
     let mut is_lowered = false;
-    for (name, pass) in PASSES {
+    for &(name, pass) in PASSES {
         pass(&mut ir);
         is_lowered |= name == "checkpoints";
         if cfg!(debug_assertions)
