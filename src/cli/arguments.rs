@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use shogimodan::{BuildOptions, Emit, OptLevel, Platform};
 
+use super::board::Board;
 use super::compose::Compose;
 use super::convert::Convert;
 use super::reading::Reading;
@@ -56,8 +57,10 @@ pub(super) enum Command {
     Check(CheckArguments),
     /// Write a game as ModanShogi, KIF, KI2, CSA or USI
     Convert(Convert),
-    /// Find a legal game of shogi that prints a text
+    /// Find a legal game of shogi that prints a text, or does what a program does
     Compose(Compose),
+    /// Draw a position of a game, and list the legal moves with their instructions
+    Board(Board),
     /// Assemble .mdasm to .modan, or .twn to .twnd
     Asm(AsmArguments),
     /// Print a ModanShogi or twn program as mnemonics

@@ -1,26 +1,37 @@
-//! `compose`: a legal game that prints a text.
+//! `compose`: a legal game that prints a text or does what a program does, or a
+//! short program that prints a text.
 
 use std::io::{self, IsTerminal, Read};
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use shogimodan::games::{self, ComposeError, ComposeOptions, ComposeProgress, Format};
-use shogimodan::{LoadOptions, printable};
+use shogimodan::LoadOptions;
+use shogimodan::games::{self, ComposeError, ComposeOptions, ComposeProgress, Format, Game};
 
 use super::convert::Destination;
+use super::files::{self, Mode, printable_path};
 use super::progress::{CLEAR_LINE, REFRESH_PERIOD};
+use super::reading::Reading;
 use super::stdio::{Stdio, say};
 
 /// The longest text and its line end, if every character took four bytes.
 const MOST_INPUT_BYTES: usize = 4 * (games::MAX_TEXT_CHARACTERS + 1);
 
 #[derive(Args)]
+#[command(mut_group("Reading", |group| group.conflicts_with("text")))]
 pub(super) struct Compose {
     /// What the game prints, before a line end. With `-` it prints standard input, exactly
-    text: String,
+    #[arg(required_unless_present = "program")]
+    text: Option<String>,
+    /// Turn this ModanShogi program, loops and all, into a game that does the same
+    #[arg(long, value_name = "FILE", conflicts_with = "text")]
+    program: Option<PathBuf>,
+    /// Find the shortest ModanShogi that prints TEXT, whether or not it is a legal game
+    #[arg(long, conflicts_with = "program")]
+    free: bool,
     #[command(flatten)]
     destination: Destination,
     /// How hard to search. More takes more time, and tends to find fewer moves
@@ -30,43 +41,57 @@ pub(super) struct Compose {
     /// Another seed gives another game
     #[arg(long, value_name = "N", default_value_t = ComposeOptions::default().seed)]
     seed: u64,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 pub(super) fn compose(arguments: &Compose) -> Result<()> {
-    let text = match arguments.text.as_str() {
-        "-" => read_text()?,
-        line => format!("{line}\n"),
-    };
-    check_folder_of(&arguments.destination.output)?;
+    let destination = &arguments.destination;
+    check_folder_of(&destination.output)?;
     let mut options = ComposeOptions::default();
     options.effort = arguments.effort;
     options.seed = arguments.seed;
+    let text = || text_of(arguments.text.as_deref().unwrap_or_default());
 
-    let mut display = Display::on_terminal();
-    let composed = games::compose(&text, &options, &mut |progress| {
-        if let Some(display) = &mut display {
-            display.show(progress);
-        }
-        ControlFlow::Continue(())
-    });
-    if display.is_some() {
-        say(CLEAR_LINE);
+    let mut display = Display::new(arguments.program.is_some());
+    let moves = if let Some(file) = &arguments.program {
+        files::refuse_to_overwrite(file, &destination.output)?;
+        let program = files::load(file, &arguments.reading.options())?;
+        let game = display.during(|show| games::compose_program(&program, &options, show))?;
+        write_game(&game, destination)?
+    } else if arguments.free {
+        ensure!(
+            destination.target().format() == Format::Modan,
+            "--free finds a program that is no game, so it can only be written as ModanShogi; \
+             write a .modan file, or leave out --free"
+        );
+        let text = text()?;
+        let modan = display.during(|show| games::compose_free(&text, &options, show))?;
+        files::write(&destination.output, modan.as_bytes(), Mode::Data)?;
+        modan.matches(['▲', '△']).count()
+    } else {
+        let text = text()?;
+        let game = display.during(|show| games::compose(&text, &options, show))?;
+        write_game(&game, destination)?
+    };
+    display.conclude(moves);
+    Ok(())
+}
+
+/// What the game is to print.
+fn text_of(argument: &str) -> Result<String> {
+    let path = Path::new(argument);
+    if files::is_standard_stream(path) {
+        return read_text();
     }
-    let game = composed?;
-
-    let modan = game.text(Format::Modan);
-    let name = Path::new("composed.modan");
-    arguments
-        .destination
-        .write(name, modan.as_bytes(), &LoadOptions::default())?;
-    if let Some(display) = display {
-        let seconds = display.started.elapsed().as_secs_f64();
+    if path.is_file() {
+        let name = printable_path(path);
         say(&format!(
-            "composed {} moves in {seconds:.1} s\n",
-            game.move_count()
+            "note: {name} is a file, but the result will print its name; \
+             to turn the program in it into a game, use `compose --program {name}`\n"
         ));
     }
-    Ok(())
+    Ok(format!("{argument}\n"))
 }
 
 /// Reads standard input, but no further than it takes to see that it is too long.
@@ -86,41 +111,77 @@ fn check_folder_of(output: &Path) -> Result<()> {
     ensure!(
         folder.as_os_str().is_empty() || folder.is_dir(),
         "cannot write {}: there is no such folder",
-        printable(&output.to_string_lossy())
+        printable_path(output)
     );
     Ok(())
 }
 
-/// The line that shows how far the search has come.
+/// Returns the number of moves.
+fn write_game(game: &Game, destination: &Destination) -> Result<usize> {
+    // Only a record has the names and the comments.
+    let (name, source) = match destination.target().format() {
+        Format::Modan => ("composed.modan", game.text(Format::Modan)),
+        _ => ("composed.kifu", game.text(Format::Kif)),
+    };
+    destination.write(Path::new(name), source.as_bytes(), &LoadOptions::default())?;
+    Ok(game.move_count())
+}
+
+/// On a terminal, the line that shows how far the search has come.
 struct Display {
+    is_shown: bool,
+    is_of_program: bool,
     started: Instant,
     /// How long after the start it is next drawn.
     next_drawing: Duration,
 }
 
 impl Display {
-    fn on_terminal() -> Option<Self> {
-        io::stderr().is_terminal().then(|| Self {
+    fn new(is_of_program: bool) -> Self {
+        Self {
+            is_shown: io::stderr().is_terminal(),
+            is_of_program,
             started: Instant::now(),
             next_drawing: Duration::ZERO,
-        })
+        }
+    }
+
+    fn during<T>(
+        &mut self,
+        search: impl FnOnce(&mut dyn FnMut(ComposeProgress) -> ControlFlow<()>) -> T,
+    ) -> T {
+        self.started = Instant::now();
+        let result = search(&mut |progress| {
+            self.show(progress);
+            ControlFlow::Continue(())
+        });
+        if self.is_shown {
+            say(CLEAR_LINE);
+        }
+        result
     }
 
     fn show(&mut self, progress: ComposeProgress) {
         let elapsed = self.started.elapsed();
-        if elapsed < self.next_drawing {
+        if !self.is_shown || elapsed < self.next_drawing {
             return;
         }
         self.next_drawing = elapsed + REFRESH_PERIOD;
         let ComposeProgress {
-            moves,
-            printed,
-            total,
-            ..
+            moves, done, total, ..
         } = progress;
+        let work = match self.is_of_program {
+            true => format!("{}% of the search", 100 * done / total),
+            false => format!("{done} of {total} characters in {moves} moves"),
+        };
         let seconds = elapsed.as_secs_f64();
-        say(&format!(
-            "{CLEAR_LINE}{printed} of {total} characters in {moves} moves, {seconds:.1} s so far"
-        ));
+        say(&format!("{CLEAR_LINE}{work}, {seconds:.1} s so far"));
+    }
+
+    fn conclude(&self, moves: usize) {
+        if self.is_shown {
+            let seconds = self.started.elapsed().as_secs_f64();
+            say(&format!("composed {moves} moves in {seconds:.1} s\n"));
+        }
     }
 }

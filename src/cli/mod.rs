@@ -4,6 +4,7 @@
 mod aot;
 mod arguments;
 mod asm;
+mod board;
 mod build;
 mod check;
 mod compose;
@@ -79,6 +80,7 @@ fn dispatch(command: Command) -> Status {
         Command::Check(arguments) => check::check(&arguments),
         Command::Convert(arguments) => messages::conclude(convert::convert(&arguments)),
         Command::Compose(arguments) => messages::conclude(compose::compose(&arguments)),
+        Command::Board(arguments) => messages::conclude(board::board(&arguments)),
         Command::Asm(arguments) => messages::conclude(asm::asm(&arguments)),
         Command::Disasm(arguments) => messages::conclude(disasm::disasm(&arguments)),
         Command::Fmt(arguments) => fmt::fmt(&arguments),

@@ -23,7 +23,10 @@ mod programs;
 mod shogi;
 
 pub use board::{Board, Piece, Player};
-pub use compose::{ComposeError, ComposeOptions, ComposeProgress, MAX_TEXT_CHARACTERS, compose};
+pub use compose::{
+    ComposeError, ComposeOptions, ComposeProgress, MAX_PROGRAM_MOVES, MAX_TEXT_CHARACTERS, compose,
+    compose_free, compose_program,
+};
 pub use convert::{Format, Target, convert};
 pub use game::{Foul, Game, LegalMove, Move};
 pub(crate) use programs::{CSA, JKF, KI2, KIF, USI, record_in, sign_of_record};

@@ -5,8 +5,6 @@
 //! its recent moves, its *tail*, and the moves before those are *settled*: they
 //! are kept once, for all lines.
 
-use shogi_core::{CompactMove, Move};
-
 /// The most moves that a line holds by itself.
 const TAIL_MOVES: usize = 48;
 /// How many moves are settled at a time.
@@ -16,17 +14,23 @@ const MOST_OCCURRENCES: usize = 3;
 
 /// Part of a position's key. Positions that share it are counted together,
 /// which can only make the search avoid a move that would have been legal.
-type ShortKey = u16;
+type ShortKey = u32;
+/// Enough that even the longest game leaves most short keys unused.
+const SHORT_KEYS: u64 = 1 << 20;
+
+fn short(key: u64) -> ShortKey {
+    (key % SHORT_KEYS) as ShortKey
+}
 
 #[derive(Clone)]
-pub(super) struct Tail {
+pub(super) struct Tail<Choice> {
     length: usize,
-    moves: [Option<CompactMove>; TAIL_MOVES],
+    moves: [Option<Choice>; TAIL_MOVES],
     /// Of the position before each move.
     keys: [ShortKey; TAIL_MOVES],
 }
 
-impl Tail {
+impl<Choice: Copy + Eq> Tail<Choice> {
     pub const EMPTY: Self = Self {
         length: 0,
         moves: [None; TAIL_MOVES],
@@ -34,9 +38,9 @@ impl Tail {
     };
 
     /// Adds a move, which is made in the position with this key.
-    pub fn push(&mut self, key: u64, chosen: CompactMove) {
+    pub fn push(&mut self, key: u64, chosen: Choice) {
         self.moves[self.length] = Some(chosen);
-        self.keys[self.length] = key as ShortKey;
+        self.keys[self.length] = short(key);
         self.length += 1;
     }
 
@@ -57,42 +61,41 @@ impl Tail {
     }
 }
 
-pub(super) struct Settled {
-    moves: Vec<CompactMove>,
+pub(super) struct Settled<Choice> {
+    moves: Vec<Choice>,
     /// How often each position has occurred, by its short key.
     occurrences: Vec<u8>,
 }
 
-impl Settled {
+impl<Choice: Copy> Settled<Choice> {
     pub fn new() -> Self {
         Self {
             moves: Vec::new(),
-            occurrences: vec![0; 1 << ShortKey::BITS],
+            occurrences: vec![0; SHORT_KEYS as usize],
         }
     }
 
     /// Settles the oldest moves of a full tail. Every line must then
     /// [follow](Tail::follow) it.
-    pub fn settle(&mut self, leader: &Tail) {
+    pub fn settle(&mut self, leader: &Tail<Choice>) {
         self.moves
             .extend(leader.moves[..SETTLED_AT_ONCE].iter().flatten());
         for &key in &leader.keys[..SETTLED_AT_ONCE] {
-            self.occurrences[usize::from(key)] += 1;
+            self.occurrences[key as usize] += 1;
         }
     }
 
     /// Whether the game goes on if the position with this key occurs after
     /// `tail`.
-    pub fn allows(&self, tail: &Tail, key: u64) -> bool {
-        let key = key as ShortKey;
+    pub fn allows(&self, tail: &Tail<Choice>, key: u64) -> bool {
+        let key = short(key);
         let recent = tail.keys[..tail.length].iter().filter(|&&seen| seen == key);
-        recent.count() + usize::from(self.occurrences[usize::from(key)]) < MOST_OCCURRENCES
+        recent.count() + usize::from(self.occurrences[key as usize]) < MOST_OCCURRENCES
     }
 
     /// The whole game that ends with `tail`.
-    pub fn game(&self, tail: &Tail) -> Vec<Move> {
+    pub fn game(&self, tail: &Tail<Choice>) -> Vec<Choice> {
         let recent = tail.moves[..tail.length].iter().flatten();
-        let all = self.moves.iter().chain(recent);
-        all.map(|&chosen| chosen.into()).collect()
+        self.moves.iter().chain(recent).copied().collect()
     }
 }

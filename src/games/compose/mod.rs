@@ -1,26 +1,33 @@
-//! Composes a legal game that prints a text, and checks it.
+//! Composes games and programs, and checks each before it is handed out.
+//!
+//! One beam [`search`] serves three goals: a legal game that prints a [`text`],
+//! any program that does, and a legal game that does what a [`program`] does.
 
-mod beam;
-mod estimate;
 mod history;
-mod line;
-mod moves;
+mod program;
+mod score_sheet;
 mod search;
 mod shortlist;
+mod text;
 mod workers;
 
+use std::any::Any;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::{io, thread};
 
-use self::beam::Settings;
+use self::score_sheet::ScoreSheet;
 use self::search::Failure;
 use super::Game;
 use super::programs::write_legal;
+use crate::lang::modan;
 use crate::{Engine, LoadOptions, Program, RunOptions};
 
 /// The longest text that can be composed, not counting a line end after it.
 pub const MAX_TEXT_CHARACTERS: usize = 1000;
+
+/// The most moves in a program that can be composed.
+pub const MAX_PROGRAM_MOVES: usize = 20_000;
 
 /// How to compose. Start from `default()` and set the fields that you need.
 #[derive(Clone, Debug)]
@@ -52,10 +59,23 @@ impl Default for ComposeOptions {
 pub struct ComposeProgress {
     /// The moves so far.
     pub moves: usize,
-    /// The characters that those moves print.
+    /// The characters of a text that those moves print. It is 0 for a program.
     pub printed: usize,
-    /// The characters in the whole text.
+    /// How much of `total` is done.
+    pub done: usize,
+    /// The characters in the whole text, or for a program some measure of all the work.
     pub total: usize,
+}
+
+impl ComposeProgress {
+    fn of_text(moves: usize, printed: usize, text: &[char]) -> Self {
+        Self {
+            moves,
+            printed,
+            done: printed,
+            total: text.len(),
+        }
+    }
 }
 
 /// Why no game was composed.
@@ -63,7 +83,10 @@ pub struct ComposeProgress {
 #[non_exhaustive]
 pub enum ComposeError {
     /// The text has more than [`MAX_TEXT_CHARACTERS`].
-    #[error("the text is over the limit of {MAX_TEXT_CHARACTERS} characters; compose it in parts")]
+    #[error(
+        "the text is over the limit of {MAX_TEXT_CHARACTERS} characters; \
+         shorten it, or `print` it in a .mdasm file and give that to `compose --program`"
+    )]
     TooLong,
     /// The progress callback said to stop.
     #[error("composing was cancelled")]
@@ -71,6 +94,40 @@ pub enum ComposeError {
     /// The search lost its way, or the game that was found failed its check.
     #[error("no game was found: {0}; try another seed, or more effort")]
     NotFound(String),
+    /// The program has more than [`MAX_PROGRAM_MOVES`].
+    #[error("the program is over the limit of {MAX_PROGRAM_MOVES} moves for composing")]
+    ProgramTooLong,
+    /// The program is in another language.
+    #[error("only ModanShogi, its mnemonics or a game record can be turned into a game")]
+    NotModanShogi,
+}
+
+impl From<Failure> for ComposeError {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Cancelled => Self::Cancelled,
+            Failure::DeadEnd => Self::NotFound("the search came to a dead end".into()),
+        }
+    }
+}
+
+/// The options, with the number of threads settled.
+#[derive(Clone, Copy)]
+struct Settings {
+    effort: u32,
+    seed: u64,
+    threads: NonZeroUsize,
+}
+
+impl Settings {
+    fn new(options: &ComposeOptions) -> Self {
+        let cores = || thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        Self {
+            effort: options.effort,
+            seed: options.seed,
+            threads: options.threads.unwrap_or_else(cores),
+        }
+    }
 }
 
 /// Finds a legal game from the even start that prints exactly `text`. It has no
@@ -100,74 +157,165 @@ pub fn compose(
     options: &ComposeOptions,
     progress: &mut dyn FnMut(ComposeProgress) -> ControlFlow<()>,
 ) -> Result<Game, ComposeError> {
-    let without_line_end = text.strip_suffix('\n').unwrap_or(text);
-    if without_line_end.chars().nth(MAX_TEXT_CHARACTERS).is_some() {
-        return Err(ComposeError::TooLong);
+    let characters = characters_of(text)?;
+    let mut report =
+        |moves, printed| progress(ComposeProgress::of_text(moves, printed, &characters));
+    let sheet = text::legal_game(&characters, &Settings::new(options), &mut report)?;
+    check_output(&write_legal(sheet.bare(), None), text)?;
+    judge(sheet)
+}
+
+/// Finds the shortest program that it can that prints exactly `text`, and returns
+/// its ModanShogi. The program need not be a legal game, and may use 王. All else
+/// is as for [`compose`].
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use shogimodan::games::{ComposeOptions, compose_free};
+///
+/// let modan = compose_free("42", &ComposeOptions::default(), &mut |_| ControlFlow::Continue(()))?;
+/// assert_eq!(modan.matches(['▲', '△']).count(), 2);
+/// # Ok::<(), shogimodan::games::ComposeError>(())
+/// ```
+///
+/// # Errors
+///
+/// See [`ComposeError`].
+pub fn compose_free(
+    text: &str,
+    options: &ComposeOptions,
+    progress: &mut dyn FnMut(ComposeProgress) -> ControlFlow<()>,
+) -> Result<String, ComposeError> {
+    let characters = characters_of(text)?;
+    let mut report =
+        |moves, printed| progress(ComposeProgress::of_text(moves, printed, &characters));
+    let program = text::free_program(&characters, &Settings::new(options), &mut report)?;
+    let modan = modan::syntax::write_program(&program);
+    check_output(&modan, text)?;
+    Ok(modan)
+}
+
+/// Finds a legal game from the even start that does what a ModanShogi program
+/// does: it prints the same, and fails if the program fails. The program is not
+/// run, so it may be one that never ends.
+///
+/// The game may have labels and 王, which ModanShogi, KIF and KI2 can hold. The
+/// same program, effort and seed give the same game on every machine. `progress`
+/// is called often on this thread, and may stop the search.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use shogimodan::Program;
+/// use shogimodan::games::{ComposeOptions, Format, compose_program};
+///
+/// let countdown = "again: \n putn r5 \n sub r5 r1 \n jump_if r5 again";
+/// let program = Program::load("a.mdasm", countdown.as_bytes(), &Default::default())?;
+/// let mut options = ComposeOptions::default();
+/// options.effort = 1;
+/// let game = compose_program(&program, &options, &mut |_| ControlFlow::Continue(()))?;
+/// assert!(game.text(Format::Kif).contains("*Prints the number in R"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// See [`ComposeError`].
+pub fn compose_program(
+    program: &Program,
+    options: &ComposeOptions,
+    progress: &mut dyn FnMut(ComposeProgress) -> ControlFlow<()>,
+) -> Result<Game, ComposeError> {
+    let code: &dyn Any = &*program.loaded.code;
+    let program: &modan::program::Program =
+        code.downcast_ref().ok_or(ComposeError::NotModanShogi)?;
+    if program.moves.len() > MAX_PROGRAM_MOVES {
+        return Err(ComposeError::ProgramTooLong);
     }
-    let characters: Vec<char> = text.chars().collect();
-    let cores = || thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-    let settings = Settings {
-        effort: options.effort,
-        seed: options.seed,
-        threads: options.threads.unwrap_or_else(cores),
-    };
-    let total = characters.len();
-    let mut report = |moves, printed| {
+    let total = 1000;
+    let mut report = |moves, fraction| {
         progress(ComposeProgress {
             moves,
-            printed,
+            printed: 0,
+            done: (fraction * total as f32) as usize,
             total,
         })
     };
-    match beam::compose(&characters, &settings, &mut report) {
-        Ok(game) => check(&write_legal(&game, None), text).map_err(ComposeError::NotFound),
-        Err(Failure::Cancelled) => Err(ComposeError::Cancelled),
-        Err(Failure::DeadEnd) => Err(ComposeError::NotFound(
-            "the search came to a dead end".into(),
-        )),
+    judge(program::legal_game(
+        program,
+        &Settings::new(options),
+        &mut report,
+    )?)
+}
+
+fn characters_of(text: &str) -> Result<Vec<char>, ComposeError> {
+    let without_line_end = text.strip_suffix('\n').unwrap_or(text);
+    match without_line_end.chars().nth(MAX_TEXT_CHARACTERS) {
+        Some(_) => Err(ComposeError::TooLong),
+        None => Ok(text.chars().collect()),
     }
 }
 
-/// Reads the composer's game as the reference would, judges it, and runs it.
-fn check(modan: &str, text: &str) -> Result<Game, String> {
-    const NAME: &str = "composed.modan";
-    let reading = LoadOptions {
+const NAME: &str = "composed.modan";
+
+/// A result is checked as the reference would read it.
+fn strictly() -> LoadOptions {
+    LoadOptions {
         strict: true,
         ..LoadOptions::default()
-    };
+    }
+}
+
+fn failed_check(error: crate::Error) -> ComposeError {
+    ComposeError::NotFound(error.to_string())
+}
+
+/// Writes the game as ModanShogi, and judges that by the rules.
+fn judge(sheet: ScoreSheet) -> Result<Game, ComposeError> {
+    let modan = write_legal(sheet.bare(), None);
+    let mut game = Game::load(NAME, modan.as_bytes(), &strictly()).map_err(failed_check)?;
+    game.annotated = Some(sheet.annotated());
+    Ok(game)
+}
+
+fn check_output(modan: &str, text: &str) -> Result<(), ComposeError> {
     let running = RunOptions {
         engine: Engine::Interpreter,
         ..RunOptions::default()
     };
     let mut output = Vec::new();
-    let judge_and_run = |output: &mut Vec<u8>| {
-        let program = Program::load(NAME, modan.as_bytes(), &reading)?;
-        program.run(&running, &mut io::empty(), output, &mut io::sink())?;
-        Game::load(NAME, modan.as_bytes(), &reading)
-    };
-    let game = judge_and_run(&mut output).map_err(|error| error.to_string())?;
+    let program = Program::load(NAME, modan.as_bytes(), &strictly()).map_err(failed_check)?;
+    program
+        .run(&running, &mut io::empty(), &mut output, &mut io::sink())
+        .map_err(failed_check)?;
     if output != text.as_bytes() {
-        return Err("the best game prints another text".into());
+        return Err(ComposeError::NotFound(
+            "the best game prints another text".into(),
+        ));
     }
-    Ok(game)
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
-    use super::check;
+    use shogi_core::{Color, PieceKind, Square};
+
+    use super::*;
+    use crate::games::shogi::Ply;
 
     #[test]
-    fn the_check_refuses_an_illegal_game_and_a_wrong_text() {
-        assert!(check("▲４六歩 △４二玉", "\n").is_ok());
-        assert!(
-            check("▲４六歩 △４三玉", "\n")
-                .unwrap_err()
-                .contains("illegal")
+    fn a_wrong_text_fails_its_check() {
+        assert!(check_output("▲４六歩 △４二玉", "\n").is_ok());
+        let error = check_output("▲４六歩 △５二玉", "\n").unwrap_err();
+        assert!(error.to_string().contains("another text"));
+    }
+
+    #[test]
+    fn an_illegal_game_fails_its_check() {
+        let mut sheet = ScoreSheet::default();
+        sheet.add_move(
+            Ply::drop(Color::Black, PieceKind::Gold, Square::SQ_5E),
+            None,
         );
-        assert!(
-            check("▲４六歩 △５二玉", "\n")
-                .unwrap_err()
-                .contains("another text")
-        );
+        assert!(judge(sheet).unwrap_err().to_string().contains("illegal"));
     }
 }

@@ -9,22 +9,20 @@
 use std::cmp::Ordering;
 use std::collections::HashSet;
 
-use shogi_core::CompactMove;
-
 /// A move that might continue a line.
 #[derive(Clone, Copy)]
-pub(super) struct Candidate {
+pub(super) struct Candidate<Choice> {
     pub score: f32,
     /// The line's index in the beam.
     pub parent: u32,
-    pub chosen: CompactMove,
-    /// A hash of the registers and of the number of characters printed.
+    pub chosen: Choice,
+    /// See [`Offer::state`](super::search::Offer::state).
     pub state: u64,
 }
 
-impl Candidate {
+impl<Choice: Copy + Ord> Candidate<Choice> {
     /// A move for a beam of one line, with no rival.
-    pub fn only(chosen: CompactMove) -> Self {
+    pub fn only(chosen: Choice) -> Self {
         Self {
             score: 0.0,
             parent: 0,
@@ -41,14 +39,14 @@ impl Candidate {
 
 /// Keeps the best `size` candidates whose states differ, in room for twice as
 /// many.
-pub(super) struct Shortlist {
+pub(super) struct Shortlist<Choice> {
     size: usize,
-    candidates: Vec<Candidate>,
+    candidates: Vec<Candidate<Choice>>,
     /// At least `size` states have a candidate with this score or more.
     floor: f32,
 }
 
-impl Shortlist {
+impl<Choice: Copy + Ord> Shortlist<Choice> {
     pub fn new(size: usize) -> Self {
         Self {
             size,
@@ -57,7 +55,7 @@ impl Shortlist {
         }
     }
 
-    pub fn offer(&mut self, candidate: Candidate) {
+    pub fn offer(&mut self, candidate: Candidate<Choice>) {
         if candidate.score < self.floor {
             return;
         }
@@ -80,7 +78,7 @@ impl Shortlist {
     }
 
     /// The selected candidates, best first.
-    pub fn finish(mut self) -> Vec<Candidate> {
+    pub fn finish(mut self) -> Vec<Candidate<Choice>> {
         self.prune();
         self.candidates
     }

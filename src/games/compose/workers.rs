@@ -3,21 +3,23 @@
 use std::ops::Range;
 use std::{panic, thread};
 
-/// Fewer items than this are not worth starting a thread for.
-const SMALLEST_SHARE: usize = 128;
-
 /// How many threads may work at once: at least one.
 #[derive(Clone, Copy)]
 pub(super) struct Workers(pub usize);
 
 impl Workers {
     /// Cuts `0..count` into shares, and returns the result of `work` for each,
-    /// in order.
+    /// in order. Fewer items than `smallest` are not worth starting a thread for.
     ///
     /// This thread takes the first share, and any for which no thread can be
     /// started. So it also works where there are no threads, as in a browser.
-    pub fn share<T: Send>(self, count: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
-        let size = count.div_ceil(self.0).max(SMALLEST_SHARE);
+    pub fn share<T: Send>(
+        self,
+        count: usize,
+        smallest: usize,
+        work: impl Fn(Range<usize>) -> T + Sync,
+    ) -> Vec<T> {
+        let size = count.div_ceil(self.0).max(smallest);
         let work_from = |start: usize| work(start..count.min(start + size));
         if count <= size {
             return vec![work_from(0)];

@@ -4,14 +4,14 @@
 use super::program::{Move, Operation, Registers};
 
 /// The small Integer that each register is sure to hold.
-pub(super) type Constants = Registers<Option<i64>>;
+pub(crate) type Constants = Registers<Option<i64>>;
 
-pub(super) fn at_start() -> Constants {
+pub(crate) fn at_start() -> Constants {
     Constants::from_fn(|register| Some(register.number()))
 }
 
 /// What X is sure to hold after a move that writes it.
-pub(super) fn fold(instruction: &Move, constants: &Constants) -> Option<i64> {
+pub(crate) fn fold(instruction: &Move, constants: &Constants) -> Option<i64> {
     let y = constants[instruction.y]?;
     if instruction.operation == Operation::Mov {
         return Some(y);
@@ -21,7 +21,7 @@ pub(super) fn fold(instruction: &Move, constants: &Constants) -> Option<i64> {
 
 /// The result, unless it is no small Integer or the divisor is zero.
 #[inline(always)]
-pub(super) fn small_arithmetic(operation: Operation, x: i64, y: i64) -> Option<i64> {
+pub(crate) fn small_arithmetic(operation: Operation, x: i64, y: i64) -> Option<i64> {
     match operation {
         Operation::Add => x.checked_add(y),
         Operation::Sub => x.checked_sub(y),

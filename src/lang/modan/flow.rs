@@ -3,7 +3,7 @@
 //!
 //! A jump names its label by the value of a register, so even the control-flow
 //! graph takes an analysis to find. Nothing here is a guess: it is true of
-//! every run, and so serves `check` too.
+//! every run, and so serves `check` and `compose` too.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -46,6 +46,8 @@ pub struct Flow {
     pub labelled: Vec<BlockId>,
     /// False if every Integer is sure to fit a machine word.
     pub may_overflow: bool,
+    /// For each block, and then for the hub. `None` if it is never reached.
+    on_entry: Vec<Option<Constants>>,
 }
 
 impl Flow {
@@ -56,6 +58,7 @@ impl Flow {
             blocks: cut_into_blocks(program, &targets),
             labelled: Vec::new(),
             may_overflow: false,
+            on_entry: Vec::new(),
         };
         flow.labelled = targets.iter().map(|&at| flow.block_at(at)).collect();
         flow.propagate_constants(program);
@@ -65,6 +68,11 @@ impl Flow {
     /// The block that starts at a move.
     pub fn block_at(&self, at: usize) -> BlockId {
         self.blocks.partition_point(|block| block.moves.start < at)
+    }
+
+    /// The constants that hold on every way into a block that can be reached.
+    pub fn constants_on_entry(&self, id: BlockId) -> Constants {
+        self.on_entry[id].expect("the block can be reached")
     }
 
     /// All computed jumps go through one imaginary block, which keeps the
@@ -111,6 +119,7 @@ impl Flow {
                 }
             }
         }
+        self.on_entry = on_entry;
     }
 
     fn run_block(&mut self, program: &Program, id: BlockId, constants: &mut Constants) {

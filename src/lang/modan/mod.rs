@@ -3,7 +3,7 @@
 mod asm;
 #[cfg(feature = "native")]
 mod codegen;
-mod constants;
+pub(crate) mod constants;
 mod dump;
 pub(crate) mod flow;
 #[cfg(feature = "native")]

@@ -1,11 +1,11 @@
-//! `compose`. The searches here have little effort, so that they are quick.
+//! `compose` and `compose --free`. The searches here have little effort, so that they are quick.
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 use shogimodan::LoadOptions;
-use shogimodan::games::{ComposeError, ComposeOptions, Format, Game, compose};
+use shogimodan::games::{ComposeError, ComposeOptions, Format, Game, compose, compose_free};
 
 use super::file_name;
 use crate::support::{CommandExt, Sandbox, cases, interpret, project_file};
@@ -135,6 +135,57 @@ fn the_command_refuses_what_it_cannot_do_before_it_searches() {
     sandbox
         .run(&["compose", "a", "--effort", "0"])
         .assert_says(2, &["--effort"]);
+}
+
+#[test]
+fn the_command_notes_that_its_text_is_the_name_of_a_file() {
+    let sandbox = Sandbox::with("a", "▲２二王");
+    let run = sandbox.run(&["compose", "--effort", "1", "a"]);
+    run.assert_says(0, &["a is a file", "--program a"]);
+    assert_eq!(interpret("a.modan", run.stdout).text(), "a\n");
+}
+
+#[test]
+fn a_record_has_names_an_ending_and_a_comment_on_each_print() {
+    // None of these comments may become a label or a move, or be lost in Shift_JIS.
+    let text = "7▲é\n";
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(&["compose", "--effort", "1", "-", "-o", "a.kif"]);
+    command.feed(text).text();
+    assert_eq!(sandbox.run(&["a.kif"]).text(), text);
+    let record = sandbox.run(&["convert", "a.kif", "--to", "kif"]).text();
+    let comments: Vec<&str> = record
+        .lines()
+        .filter_map(|line| line.strip_prefix("*Prints "))
+        .collect();
+    assert_eq!(comments, ["\"7\".", "\"▲\".", "U+00E9.", "a line end."]);
+    assert!(record.contains("後手：ModanShogi") && record.contains("投了"));
+}
+
+#[test]
+fn a_free_program_prints_its_text_and_is_short() {
+    let moves_for = |text| {
+        let modan = compose_free(text, &quickly(), &mut |_| ControlFlow::Continue(())).unwrap();
+        assert_eq!(interpret("a.modan", &modan).stdout, text.as_bytes());
+        modan.matches(['▲', '△']).count()
+    };
+    assert!(moves_for("Hello, world!\n") < 30);
+    assert_eq!(moves_for(""), 0);
+    // Only 王 prints more characters than it has moves.
+    assert!(moves_for("6561") < 4);
+    assert!(moves_for("007 \u{10FFFF}") < 30);
+}
+
+#[test]
+fn the_command_writes_a_free_program_only_as_modanshogi() {
+    let sandbox = Sandbox::new();
+    let modan = sandbox
+        .run(&["compose", "--free", "--effort", "1", "Hi"])
+        .text();
+    assert_eq!(interpret("a.modan", modan).text(), "Hi\n");
+    sandbox
+        .run(&["compose", "--free", "Hi", "-o", "a.kif"])
+        .assert_says(1, &["ModanShogi"]);
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Programs as real games: reading records, the rules, `convert` and `compose`.
 
+mod board;
 mod composing;
+mod composing_programs;
 mod converting;
 mod detecting;
 mod jkf;

@@ -48,6 +48,10 @@ const HOLDING_LATER: f32 = 1.2;
 const PLAYABLE_NEXT: f32 = 0.23;
 const PLAYABLE_LATER: f32 = 0.097;
 
+/// Without a board: what any operation counts, and what any register counts.
+const ONE_MOVE_AWAY: f32 = 0.2;
+const FREE_PRINT: f32 = 1.0;
+
 /// What a file counts if the next player's king, or the other's, can step on it.
 const KING_NEXT: f32 = 1.0;
 const KING_LATER: f32 = 0.78;
@@ -74,7 +78,7 @@ const PROMOTED_PAWN: f32 = 0.39;
 const ENDGAME_CHARACTERS: f32 = 7.5;
 
 /// What the search aims at once it has printed a certain number of characters.
-pub(super) struct Goal {
+pub(super) struct Aim {
     /// The codes of the coming characters.
     codes: Lanes,
     /// How much each one's chance counts. It is 0 beyond the end of the text.
@@ -85,14 +89,14 @@ pub(super) struct Goal {
     board_weight: f32,
 }
 
-impl Goal {
-    /// The goal before each character, and the one after the last.
-    pub fn all(text: &[char]) -> Vec<Self> {
+impl Aim {
+    /// The aim before each character, and the one after the last.
+    pub fn all(text: &[u32]) -> Vec<Self> {
         let difficulties = difficulties(text);
         let mut earned = 0.0;
-        let mut goals = Vec::new();
+        let mut aims = Vec::new();
         for printed in 0..=text.len() {
-            goals.push(Self::new(
+            aims.push(Self::new(
                 &text[printed..],
                 &difficulties[printed..],
                 earned,
@@ -101,16 +105,16 @@ impl Goal {
                 earned += REWARD + REWARD_PER_BIT * difficulty;
             }
         }
-        goals
+        aims
     }
 
-    fn new(coming: &[char], difficulties: &[f32], earned: f32) -> Self {
+    fn new(coming: &[u32], difficulties: &[f32], earned: f32) -> Self {
         let mut codes = [0.0; LOOKAHEAD];
         let mut weights = [0.0; LOOKAHEAD];
         let mut reward = earned;
         let mut weight = 1.0;
-        for (lane, &character) in coming.iter().take(LOOKAHEAD).enumerate() {
-            codes[lane] = u32::from(character) as f32;
+        for (lane, &code) in coming.iter().take(LOOKAHEAD).enumerate() {
+            codes[lane] = code as f32;
             weights[lane] = weight;
             // A hard character has a low chance. Without this, the search would
             // put off printing the character before it.
@@ -139,17 +143,17 @@ impl Goal {
 
 /// About how many moves a text takes: two for each character, and one for each
 /// bit of its difficulty.
-pub(super) fn expected_moves(text: &[char]) -> usize {
+pub(super) fn expected_moves(text: &[u32]) -> usize {
     2 * text.len() + difficulties(text).iter().sum::<f32>() as usize
 }
 
 /// For each character, the bits in its distance from the nearest recent one.
-fn difficulties(text: &[char]) -> Vec<f32> {
+fn difficulties(text: &[u32]) -> Vec<f32> {
     const RECENT: usize = 3;
     let difficulty = |index: usize| {
-        let code = u32::from(text[index]);
+        let code = text[index];
         let recent = &text[index.saturating_sub(RECENT)..index];
-        let distances = recent.iter().map(|&other| code.abs_diff(other.into()));
+        let distances = recent.iter().map(|&other| code.abs_diff(other));
         let distance = distances.min().unwrap_or(code);
         log2(1.0 + distance as f32 / EASY_DISTANCE)
     };
@@ -166,7 +170,7 @@ struct Playable {
 
 /// A position and its registers, prepared for scoring each move from there.
 pub(super) struct Outlook<'a> {
-    goal: &'a Goal,
+    aim: &'a Aim,
     registers: [f32; 9],
     /// What each register counts, by how soon a king can print it.
     printable: [Lanes; 9],
@@ -182,14 +186,14 @@ pub(super) struct OtherChances(Lanes);
 
 impl<'a> Outlook<'a> {
     /// `next` is the player who moves after the move that is to be scored.
-    pub fn new(goal: &'a Goal, position: &Position, registers: &[f64; 9], next: Color) -> Self {
+    pub fn new(aim: &'a Aim, position: &Position, registers: &[f64; 9], next: Color) -> Self {
         let out_of_reach = Playable {
             add: ADDITION,
             subtract: SUBTRACTION,
             multiply: MULTIPLICATION,
         };
         let mut outlook = Self {
-            goal,
+            aim,
             registers: registers.map(|value| value as f32),
             printable: [Lanes::splat(KING_FAR); 9],
             playable: [[out_of_reach; 9]; 9],
@@ -200,6 +204,22 @@ impl<'a> Outlook<'a> {
         outlook.add_pieces(position, next, PLAYABLE_NEXT);
         outlook.add_pieces(position, next.flip(), PLAYABLE_LATER);
         outlook
+    }
+
+    /// For a program that need not be legal, where any move can come next.
+    pub fn without_board(aim: &'a Aim, registers: &[f64; 9]) -> Self {
+        let anywhere = Playable {
+            add: ONE_MOVE_AWAY,
+            subtract: ONE_MOVE_AWAY,
+            multiply: ONE_MOVE_AWAY,
+        };
+        Self {
+            aim,
+            registers: registers.map(|value| value as f32),
+            printable: [Lanes::splat(FREE_PRINT); 9],
+            playable: [[anywhere; 9]; 9],
+            bonus: 0.0,
+        }
     }
 
     fn add_king(&mut self, position: &Position, player: Color, weight: f32) {
@@ -246,10 +266,10 @@ impl<'a> Outlook<'a> {
     fn chances_of_register(&self, x: usize, value: f32) -> Lanes {
         let printable = self.printable[x];
         let playable = self.playable[x][x];
-        self.goal.nearness(value, printable * powers(HOLDING_LATER))
-            + self.goal.nearness(value + value, printable * playable.add)
+        self.aim.nearness(value, printable * powers(HOLDING_LATER))
+            + self.aim.nearness(value + value, printable * playable.add)
             + self
-                .goal
+                .aim
                 .nearness(value * value, printable * playable.multiply)
     }
 
@@ -262,10 +282,10 @@ impl<'a> Outlook<'a> {
         let (into_y, print_y) = (self.playable[y][x], self.printable[y]);
         let sum = print_x * into_x.add + print_y * into_y.add;
         let product = print_x * into_x.multiply + print_y * into_y.multiply;
-        self.goal.nearness(value + other, sum)
-            + self.goal.nearness(value * other, product)
-            + self.goal.nearness(value - other, print_x * into_x.subtract)
-            + self.goal.nearness(other - value, print_y * into_y.subtract)
+        self.aim.nearness(value + other, sum)
+            + self.aim.nearness(value * other, product)
+            + self.aim.nearness(value - other, print_x * into_x.subtract)
+            + self.aim.nearness(other - value, print_y * into_y.subtract)
     }
 
     /// For each register, the chances that do not depend on it.
@@ -318,12 +338,12 @@ impl<'a> Outlook<'a> {
     }
 
     fn total(&self, chances: Lanes, bonus: f32) -> f32 {
-        let mut score = self.goal.board_weight * (self.bonus + bonus);
-        for (chance, weight) in chances.to_array().into_iter().zip(self.goal.weights) {
+        let mut score = self.aim.board_weight * (self.bonus + bonus);
+        for (chance, weight) in chances.to_array().into_iter().zip(self.aim.weights) {
             // Halving the logarithm undoes the squaring.
             score += weight * log2(chance) / 2.0;
         }
-        score + self.goal.reward
+        score + self.aim.reward
     }
 }
 

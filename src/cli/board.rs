@@ -1,0 +1,72 @@
+//! `board`: a position of a game, and the moves that could follow it.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use clap::Args;
+use shogimodan::games::{Game, LegalMove};
+
+use super::reading::Reading;
+use super::{files, messages, stdio};
+
+/// In columns of a terminal: `▲５八成銀右上`, and some space.
+const NOTATION_WIDTH: usize = 16;
+
+#[derive(Args)]
+pub(super) struct Board {
+    /// ModanShogi or a game record, or `-` for standard input
+    file: PathBuf,
+    /// Draw the position after this move, or with 0 the start [default: the last]
+    #[arg(long = "move", value_name = "N")]
+    after_move: Option<usize>,
+    /// Also list each legal next move, with its instruction
+    #[arg(long)]
+    moves: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub(super) fn board(arguments: &Board) -> Result<()> {
+    let source = files::read(&arguments.file)?;
+    let name = files::name_of(&arguments.file);
+    let (mut game, foul) = Game::replay(name, &source, &arguments.reading.options())?;
+    messages::show(game.warnings());
+
+    // A record that starts in mid-game goes on counting from there.
+    let start = game.first_move_number() - 1;
+    let last = start + game.move_count();
+    let wanted = arguments
+        .after_move
+        .unwrap_or(last + usize::from(foul.is_some()));
+    match foul {
+        Some(foul) if wanted > last => {
+            messages::show(&[foul.diagnostic]);
+            bail!("the game is legal only up to move {last}; `--move {last}` draws that position");
+        }
+        _ if !(start..=last).contains(&wanted) => {
+            bail!("there is no move {wanted} in this game; give --move from {start} to {last}");
+        }
+        _ => game.truncate(wanted - start),
+    }
+
+    let board = game.boards().last().expect("a game has a start");
+    let mut text = format!("{}\n", board.to_string().trim_end());
+    if arguments.moves {
+        text += &list(&game.legal_moves());
+    }
+    stdio::print(text.as_bytes())
+}
+
+fn list(moves: &[LegalMove]) -> String {
+    if moves.is_empty() {
+        return "\nThere is no legal move: the game is over.\n".into();
+    }
+    let mut text = String::from("\n");
+    for next in moves {
+        let instruction = next.instruction.as_deref().unwrap_or("(no instruction)");
+        let padding = NOTATION_WIDTH.saturating_sub(2 * next.notation.chars().count());
+        _ = writeln!(text, "{}{:padding$}{instruction}", next.notation, "");
+    }
+    text
+}

@@ -1,0 +1,97 @@
+//! The opening book: games that make the board ready for any program.
+//!
+//! Each makes one dragon and one horse, for the stack, and some *idlers*: promoted
+//! lances, knights and silvers, whose moves are no instruction. It captures other
+//! pieces, which can then be dropped on whatever square an instruction needs. A
+//! long opening leaves a better board, which a long program repays.
+//!
+//! An opening must do nothing that the program could notice, and there are two
+//! ways:
+//!
+//! - A *skipped* one starts with `▲７八飛`, which jumps to the label 8 after it.
+//! - A *harmless* one runs. Its rook and bishop move only where they do not jump,
+//!   it pops all that it pushes, and it keeps a 1 to build other numbers from. It
+//!   needs no label, so a jump to a missing one still fails.
+
+use std::sync::LazyLock;
+
+use shogi_core::{Move as BoardMove, PartialPosition};
+use shogi_usi_parser::FromUsi;
+
+use super::board::{Play, QuickBoard};
+use crate::games::programs::instruction_of;
+use crate::games::shogi::{GameMove, Ply};
+use crate::lang::modan::constants::{self, Constants, fold};
+use crate::lang::modan::program::{Move, Operation};
+use crate::source::Offset;
+
+/// Each line is an opening in USI. Of each kind, the longest comes last.
+const BOOK: &str = include_str!("openings.txt");
+
+pub(super) struct Opening {
+    pub plies: Vec<Ply>,
+    pub board: QuickBoard,
+    /// What the registers hold after it, or `None` for a Float.
+    pub numbers: Constants,
+    /// The label after it, if it is skipped.
+    pub label: Option<i64>,
+    /// Of the position after each move.
+    keys: Vec<u64>,
+}
+
+impl Opening {
+    pub fn all() -> &'static [Self] {
+        static OPENINGS: LazyLock<Vec<Opening>> =
+            LazyLock::new(|| BOOK.lines().map(Opening::read).collect());
+        &OPENINGS
+    }
+
+    fn read(usi: &str) -> Self {
+        let mut opening = Self {
+            plies: Vec::new(),
+            board: QuickBoard::start(),
+            numbers: constants::at_start(),
+            label: None,
+            keys: Vec::new(),
+        };
+        let mut position = PartialPosition::startpos();
+        let mut stack = Vec::new();
+        for word in usi.split_whitespace() {
+            let chosen = BoardMove::from_usi(word).expect("the book is in USI");
+            let ply = Ply::new(&position, chosen).expect("the book's games are legal");
+            ply.play(&mut position);
+            opening.plies.push(ply);
+            opening.board = opening.board.after(Play::of(ply));
+            opening.keys.push(opening.board.key);
+            if opening.label.is_none() {
+                opening.run(ply, &mut stack);
+            }
+        }
+        opening
+    }
+
+    fn run(&mut self, ply: Ply, stack: &mut Vec<Option<i64>>) {
+        let played = GameMove { ply, is_ou: false };
+        let Some(instruction) = instruction_of(played, Offset::default()) else {
+            return;
+        };
+        let Move {
+            operation, x, y, ..
+        } = instruction;
+        let numbers = &mut self.numbers;
+        match operation {
+            Operation::Push => stack.push(numbers[x]),
+            Operation::Pop => numbers[x] = stack.pop().expect("the book pops what it pushed"),
+            Operation::JumpIf | Operation::JumpIfp => {
+                let is_taken = numbers[x].is_some_and(|condition| operation.jumps_on(condition));
+                self.label = numbers[y].filter(|_| is_taken);
+            }
+            _ => numbers[x] = fold(&instruction, numbers),
+        }
+    }
+
+    /// Whether this position has occurred in the opening.
+    pub fn has_passed(&self, board: &QuickBoard) -> bool {
+        self.keys.contains(&board.key)
+    }
+}

@@ -1,0 +1,206 @@
+//! Decides which numbers are kept at hand, and which register each variable gets.
+//!
+//! A register is a file and a rank of the board, and they are not alike. A rank
+//! near a king is hard to play on, and a file far from both kings is hard to
+//! print from.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::dice::Dice;
+use super::liveness::prune;
+use super::opening::Opening;
+use super::recipe::SMALL_NUMBERS;
+use super::register_set::RegisterSet;
+use super::script::{Action, Operand, Script, Step};
+use crate::lang::modan::program::{Register, Registers};
+
+/// The recipe for a large constant may take a third of a megabyte.
+const MOST_LARGE_CONSTANTS: usize = 400;
+/// With more residents, there is little room to build other numbers.
+const MOST_RESIDENTS: usize = 5;
+
+/// By register, how hard it is to play on its rank, and to print from its file.
+const RANK_COSTS: Registers<f32> = Registers([2.0, 1.2, 0.4, 0.0, 0.0, 0.0, 0.4, 1.2, 2.0]);
+const FILE_COSTS: Registers<f32> = Registers([2.0, 1.2, 0.5, 0.0, 0.0, 0.0, 0.5, 1.2, 2.0]);
+/// How much the file counts for a move that is no print.
+const FILE_OF_ANY_MOVE: f32 = 0.15;
+/// How much the rank counts for a jump, which cannot borrow another.
+const RANK_OF_JUMP: f32 = 2.0;
+/// What it saves if the opening leaves a variable's first value in its register.
+const READY_MADE: f32 = 3.0;
+/// How far chance may move each cost.
+const LUCK: f32 = 1.5;
+
+/// The register that is saved on the stack to free a middle rank for a jump.
+pub(super) const SPILLED: Register = Register::R4;
+
+/// How many residents a folded script has room for. If none, it cannot be played.
+///
+/// A resident needs a register that is no variable, and each step that takes a
+/// number needs one more to build it in.
+pub(super) fn room_for_residents(script: &Script) -> usize {
+    let large = constants(script).filter(|number| !SMALL_NUMBERS.contains(number));
+    if large.collect::<BTreeSet<_>>().len() > MOST_LARGE_CONSTANTS {
+        return 0;
+    }
+    let takes_number = |step: &&Step| {
+        step.action
+            .operand()
+            .is_some_and(|operand| operand.variable().is_none())
+    };
+    let room = script
+        .steps
+        .iter()
+        .filter(takes_number)
+        .map(|step| (!step.live).len().saturating_sub(1));
+    room.fold(spare_registers(script).len(), usize::min)
+        .min(MOST_RESIDENTS)
+}
+
+fn spare_registers(script: &Script) -> RegisterSet {
+    !script
+        .actions()
+        .filter_map(Action::written)
+        .collect::<RegisterSet>()
+}
+
+fn constants(script: &Script) -> impl Iterator<Item = i64> {
+    script
+        .actions()
+        .filter_map(|action| match action.operand() {
+            Some(Operand::Constant(number)) => Some(number),
+            _ => None,
+        })
+}
+
+/// Gives a folded script its residents: 1, and then the constants that it would
+/// build most often, or else small numbers.
+pub(super) fn add_residents(script: &mut Script, dice: &mut Dice) {
+    let mut uses: BTreeMap<i64, f32> = (2..=9).map(|number| (number, 0.0)).collect();
+    for number in constants(script).filter(|&number| number != 1) {
+        *uses.entry(number).or_default() += 1.0;
+    }
+    let mut worth = |(number, uses): (i64, f32)| {
+        let bits = (u64::BITS - number.unsigned_abs().leading_zeros()) as f32;
+        // A small number is cheap to set, and helps to build others.
+        let first_use = if (2..=9).contains(&number) { 0.0 } else { 1.0 };
+        (
+            (uses - first_use + 0.3) * (3.0 + bits / 4.0) * (0.5 + dice.fraction()),
+            number,
+        )
+    };
+    let mut candidates: Vec<(f32, i64)> = uses.into_iter().map(&mut worth).collect();
+    candidates.sort_by(|one, other| other.0.total_cmp(&one.0));
+
+    let room = room_for_residents(script);
+    let count = room.saturating_sub(dice.pick(&[0, 1, 1, 2])).max(1);
+    let mut values: Vec<i64> = candidates
+        .iter()
+        .take(count - 1)
+        .map(|&(_, number)| number)
+        .collect();
+    values.sort_by_key(|number| number.unsigned_abs());
+    values.insert(0, 1);
+
+    script.residents = spare_registers(script).zip(values).collect();
+    let set = |&(x, value): &(Register, i64)| Step::new(Action::Set(x, Operand::Constant(value)));
+    script.steps.splice(..0, script.residents.iter().map(set));
+    prune(script);
+}
+
+/// How much each register of a script is used, in the ways that depend on where
+/// it is.
+struct Usage {
+    as_rank: Registers<f32>,
+    as_file: Registers<f32>,
+    as_condition: Registers<f32>,
+}
+
+impl Usage {
+    fn of(script: &Script) -> Self {
+        let mut usage = Self {
+            as_rank: Registers([0.0; 9]),
+            as_file: Registers([0.0; 9]),
+            as_condition: Registers([0.0; 9]),
+        };
+        for step in &script.steps {
+            usage.add(script, step);
+        }
+        usage
+    }
+
+    fn add(&mut self, script: &Script, step: &Step) {
+        let (rank, file) = match step.action {
+            Action::Calculate(..) => (1.0, 0.0),
+            Action::Jump { condition, .. } => {
+                if let Some(x) = condition.variable() {
+                    self.as_condition[x] += 1.0;
+                }
+                (RANK_OF_JUMP, 0.0)
+            }
+            Action::Print(..) => (0.0, 1.0),
+            _ => (0.0, FILE_OF_ANY_MOVE),
+        };
+        if let Some(x) = step.action.written() {
+            self.as_file[x] += FILE_OF_ANY_MOVE;
+        }
+        let Some(operand) = step.action.operand() else {
+            return;
+        };
+        if let Some(x) = script.register_of(operand) {
+            self.as_rank[x] += rank;
+            self.as_file[x] += file;
+            return;
+        }
+        // The number will be built from residents, in one of the free registers.
+        let (free, residents) = (!step.live, script.residents.len());
+        for x in free {
+            self.as_rank[x] += (rank + 0.5) / free.len() as f32;
+            self.as_file[x] += (file + 0.3) / free.len() as f32;
+        }
+        for &(x, _) in &script.residents {
+            self.as_rank[x] += 1.0 / residents as f32;
+        }
+    }
+}
+
+/// A register for each variable that suits it, with some luck in the choice.
+pub(super) fn choose_homes(
+    script: &Script,
+    opening: &Opening,
+    will_spill: bool,
+    dice: &mut Dice,
+) -> Registers<Register> {
+    let usage = Usage::of(script);
+    let mut costs = Registers::from_fn(|x| {
+        Registers::from_fn(|home| {
+            let blocks_spill = will_spill && home == SPILLED;
+            usage.as_rank[x] * RANK_COSTS[home]
+                + usage.as_file[x] * FILE_COSTS[home]
+                + if blocks_spill {
+                    RANK_OF_JUMP * usage.as_condition[x]
+                } else {
+                    0.0
+                }
+                + LUCK * dice.fraction()
+        })
+    });
+    for action in script.actions() {
+        let Action::Set(x, Operand::Constant(value)) = action else {
+            break;
+        };
+        for home in RegisterSet::ALL.filter(|&home| opening.numbers[home] == Some(value)) {
+            costs[x][home] -= READY_MADE;
+        }
+    }
+
+    // Swap two homes for as long as that helps.
+    let mut homes = Registers(Register::ALL);
+    let pairs = || RegisterSet::ALL.flat_map(|a| RegisterSet::ALL.map(move |b| (a, b)));
+    while let Some((a, b)) = pairs().find(|&(a, b)| {
+        costs[a][homes[b]] + costs[b][homes[a]] < costs[a][homes[a]] + costs[b][homes[b]]
+    }) {
+        homes.0.swap(a as usize, b as usize);
+    }
+    homes
+}

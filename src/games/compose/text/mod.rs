@@ -1,0 +1,157 @@
+//! Finds a program that prints a given text, with no label and no jump.
+//!
+//! A line holds the value of every register, and how much of the text it has
+//! printed. It has printed that start of the text and nothing else.
+//!
+//! `line` makes the moves of a legal game, and `free` those of a program that
+//! need not be one. `estimate` scores both.
+
+mod estimate;
+mod free;
+mod line;
+mod moves;
+mod task;
+
+use shogi_core::{PartialPosition as Position, PieceKind};
+
+use self::estimate::expected_moves;
+use self::free::{FreeText, operation_of, words};
+use self::line::LegalText;
+use self::task::Task;
+use super::Settings;
+use super::score_sheet::{Printed, ScoreSheet};
+use super::search::{Breadth, Failure, Goal, Report, search};
+use super::workers::Workers;
+use crate::games::shogi::{Ply, mix};
+use crate::lang::modan::program::{Move, Program};
+use crate::source::Offset;
+
+/// How many lines a search extends in all, roughly, for each unit of effort.
+const LINES_PER_EFFORT: usize = 180_000;
+/// The same without a board, where each line has far more moves to try.
+const FREE_LINES_PER_EFFORT: usize = 30_000;
+/// Added to a game's expected length. It keeps a short text from getting a beam
+/// that is far wider than does it any good.
+const SPARE_MOVES: usize = 150;
+/// A narrower beam would often lose its way.
+const NARROWEST: u64 = 64;
+/// A wider beam would take more than a gigabyte. Further effort goes into
+/// further searches.
+const WIDEST: u64 = 200_000;
+/// A search gives up if it fails to get further this many times in a row.
+const MOST_RETREATS: u32 = 24;
+
+/// Each thread has a shortlist as long as the beam is wide. To bound their
+/// memory, the widest beams do not get more threads than this allows.
+const ROOM_IN_SHORTLISTS: usize = 3_200_000;
+
+/// `progress` is told the moves and the characters so far.
+pub(super) fn legal_game(
+    text: &[char],
+    settings: &Settings,
+    progress: Report,
+) -> Result<ScoreSheet, Failure> {
+    let goal = LegalText(Task::new(text.iter().copied().map(u32::from).collect()));
+    let per_effort = LINES_PER_EFFORT / (expected_moves(&goal.0.codes) + SPARE_MOVES);
+    let mut sheet = ScoreSheet::default();
+    let mut position = Position::startpos();
+    let mut characters = text.iter();
+    for chosen in shortest(&goal, per_effort, settings, progress)? {
+        let ply = Ply::new(&position, chosen.into()).expect("the search has made this move");
+        ply.play(&mut position);
+        let printed = (ply.piece == PieceKind::King).then(|| characters.next());
+        sheet.add_move(ply, printed.flatten().copied().map(Printed::Character));
+    }
+    Ok(sheet)
+}
+
+/// `progress` is told the moves and the characters so far.
+pub(super) fn free_program(
+    text: &[char],
+    settings: &Settings,
+    progress: Report,
+) -> Result<Program, Failure> {
+    // Numbers are mostly quicker to print than their digits, but not always.
+    let has_digits = text.iter().any(char::is_ascii_digit);
+    let mut programs = Vec::new();
+    for with_numbers in [false, true].into_iter().take(1 + usize::from(has_digits)) {
+        let goal = FreeText::new(words(text, with_numbers));
+        let per_effort = FREE_LINES_PER_EFFORT / (expected_moves(&goal.task.codes) + SPARE_MOVES);
+        let characters_in = |words| goal.words.iter().take(words).map(|word| word.length).sum();
+        let mut report = |moves, words| progress(moves, characters_in(words));
+        programs.push(shortest(&goal, per_effort, settings, &mut report)?);
+    }
+    let mut program = Program::default();
+    for chosen in programs
+        .into_iter()
+        .min_by_key(Vec::len)
+        .unwrap_or_default()
+    {
+        let (_, x, y) = chosen;
+        program
+            .moves
+            .push(Move::new(operation_of(chosen), x, y, Offset::new(0)));
+    }
+    Ok(program)
+}
+
+/// Spends the effort on one search, or on several if one would be too wide.
+fn shortest<G: Goal>(
+    goal: &G,
+    width_per_effort: usize,
+    settings: &Settings,
+    progress: Report,
+) -> Result<Vec<G::Choice>, Failure> {
+    let total_width = (width_per_effort as u64 * u64::from(settings.effort)).max(NARROWEST);
+    let searches = total_width.div_ceil(WIDEST);
+    let width = (total_width / searches) as usize;
+    let mut shortest: Option<Vec<G::Choice>> = None;
+    for number in 0..searches {
+        let breadth = Breadth {
+            width,
+            seed: mix(settings.seed, number),
+            workers: Workers(settings.threads.get().min(ROOM_IN_SHORTLISTS / width)),
+            most_retreats: MOST_RETREATS,
+        };
+        let moves = search(goal, breadth, progress)?;
+        if shortest
+            .as_ref()
+            .is_none_or(|best| moves.len() < best.len())
+        {
+            shortest = Some(moves);
+        }
+    }
+    Ok(shortest.expect("there is at least one search"))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+
+    use super::*;
+
+    #[test]
+    fn a_beam_that_is_too_narrow_retreats_and_still_arrives() {
+        let text = "A narrow beam loses its way. ".repeat(8);
+        let goal = LegalText(Task::new(text.chars().map(u32::from).collect()));
+        let mut longest = 0;
+        let mut has_retreated = false;
+        let mut watch = |moves, _| {
+            has_retreated |= moves < longest;
+            longest = moves;
+            ControlFlow::Continue(())
+        };
+        let breadth = Breadth {
+            width: 2,
+            seed: 0,
+            workers: Workers(1),
+            most_retreats: MOST_RETREATS,
+        };
+        let moves = search(&goal, breadth, &mut watch).unwrap();
+        assert!(has_retreated);
+
+        let play = |line, chosen| goal.after(&line, chosen);
+        let end = moves.into_iter().try_fold(goal.start(), play).unwrap();
+        assert_eq!(LegalText::done(&end), text.len());
+    }
+}

@@ -1,0 +1,290 @@
+//! `compose --program`. The searches here have the least effort, so that they are
+//! quick.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+
+use proptest::prelude::*;
+use proptest::test_runner::TestRng;
+use shogimodan::games::{
+    ComposeError, ComposeOptions, Format, Game, MAX_PROGRAM_MOVES, compose_program,
+};
+use shogimodan::{Engine, Error, LoadOptions, Program};
+
+use crate::examples::fizzbuzz;
+use crate::support::{CommandExt, Sandbox, cases, example, load, on_engine};
+
+fn quickly() -> ComposeOptions {
+    let mut options = ComposeOptions::default();
+    options.effort = 1;
+    options.threads = NonZeroUsize::new(1);
+    options
+}
+
+fn composed(program: &Program, options: &ComposeOptions) -> Game {
+    compose_program(program, options, &mut |_| ControlFlow::Continue(())).unwrap()
+}
+
+/// How a run ends, in what a game has to share with its program.
+#[derive(Debug, PartialEq)]
+enum End {
+    Success,
+    /// It was stopped, for it printed a lot.
+    Stopped,
+    /// The message, without the labels that it suggests.
+    Fault(String),
+    OutOfMemory,
+}
+
+/// The output, the end, and the line of a fault.
+fn behaviour(program: &Program) -> (String, End, Option<usize>) {
+    let mut options = on_engine(Engine::Interpreter);
+    options.max_output = Some(2000);
+    options.max_memory = 1 << 20;
+    let mut output = Vec::new();
+    let result = program.run(
+        &options,
+        &mut std::io::empty(),
+        &mut output,
+        &mut std::io::sink(),
+    );
+    let (end, position) = match result {
+        Ok(_) => (End::Success, None),
+        Err(Error::Fault(fault)) if fault.is_out_of_memory() => (End::OutOfMemory, fault.position),
+        Err(Error::Fault(fault)) => {
+            let cause = fault.message.split(';').next().unwrap();
+            (End::Fault(cause.into()), fault.position)
+        }
+        Err(Error::OutputLimit { .. }) => (End::Stopped, None),
+        Err(other) => panic!("{other}"),
+    };
+    let line = position.map(|position| position.line as usize);
+    (String::from_utf8_lossy(&output).into(), end, line)
+}
+
+/// Checks that the game is legal and does the same, both as a record and as the
+/// reference would read its ModanShogi. Returns how both end.
+fn assert_does_the_same(mnemonics: &str, options: &ComposeOptions) -> End {
+    let program = load("a.mdasm", mnemonics);
+    let game = composed(&program, options);
+    let (output, end, _) = behaviour(&program);
+    let mut strictly = LoadOptions::default();
+    strictly.strict = true;
+    for (name, format) in [("a.kifu", Format::Kif), ("a.modan", Format::Modan)] {
+        let source = game.text(format);
+        let judged = Game::load(name, source.as_bytes(), &strictly).unwrap();
+        assert!(judged.text(Format::Usi).starts_with("position startpos"));
+        let played = behaviour(&Program::load(name, source.as_bytes(), &strictly).unwrap());
+        assert_eq!(
+            (&played.0, &played.1),
+            (&output, &end),
+            "{mnemonics}\n{source}"
+        );
+    }
+    end
+}
+
+const OPERATIONS: [&str; 12] = [
+    "mov", "add", "sub", "mul", "div", "mod", "jump_if", "jump_ifp", "push", "pop", "putc", "putn",
+];
+
+fn below(rng: &mut TestRng, limit: usize) -> usize {
+    rng.next_u32() as usize % limit
+}
+
+/// Any operation on any square, with none of these registers written.
+fn random_move(rng: &mut TestRng, kept: &[usize]) -> String {
+    loop {
+        let (index, x, y) = (below(rng, 12), below(rng, 9) + 1, below(rng, 9) + 1);
+        let operation = OPERATIONS[index];
+        if !(kept.contains(&x) && (index < 6 || operation == "pop")) {
+            let rank = if index < 8 {
+                format!(" r{y}")
+            } else {
+                String::new()
+            };
+            return format!("{operation} r{x}{rank}");
+        }
+    }
+}
+
+/// Half of these programs hide the first values from any analysis, so that their
+/// jumps are computed. The others keep some registers constant, to be folded. All
+/// nine registers are printed at the end, and so are live.
+fn random_program(mut rng: TestRng) -> String {
+    let rng = &mut rng;
+    let is_hidden = below(rng, 2) == 0;
+    let kept: Vec<usize> = (1..=9)
+        .filter(|_| !is_hidden && below(rng, 3) > 0)
+        .collect();
+    let mut lines = Vec::new();
+    for x in (1..=9).filter(|x| !kept.contains(x)) {
+        lines.extend([format!("push r{x}"), format!("pop r{x}")]);
+    }
+    let mut body: Vec<String> = (0..5 + below(rng, 40))
+        .map(|_| random_move(rng, &kept))
+        .collect();
+    for label in 0..10 {
+        if below(rng, 3) > 0 {
+            // Every loop prints, so the limit on output ends it.
+            let print = format!("{label}: putn r{}", below(rng, 9) + 1);
+            body.insert(below(rng, body.len() + 1), print);
+        }
+    }
+    lines.extend(body);
+    lines.extend((1..=9).map(|x| format!("putn r{x}")));
+
+    // Most would fail within a few moves, so the move that fails is replaced.
+    let mut repairs = below(rng, 40);
+    loop {
+        let source = lines.join("\n");
+        match behaviour(&load("a.mdasm", &source)) {
+            (_, End::OutOfMemory, Some(line)) => lines[line - 1] = random_move(rng, &kept),
+            (_, End::Fault(_), Some(line)) if repairs > 0 => {
+                lines[line - 1] = random_move(rng, &kept);
+                repairs -= 1;
+            }
+            _ => return source,
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(6))]
+
+    #[test]
+    fn random_programs_become_games(source in Just(()).prop_perturb(|(), rng| random_program(rng))) {
+        assert_does_the_same(&source, &quickly());
+    }
+}
+
+#[test]
+fn a_jump_to_a_missing_label_still_fails() {
+    // The short openings jump to the label 8, and the search takes small numbers.
+    let sources = [
+        "putn r2 \n jump_if r1 r8",
+        "push r8 \n pop r2 \n putn r2 \n jump_if r1 r2",
+        "9: putn r5 \n sub r5 r1 \n jump_if r5 r9 \n jump_if r1 r1",
+    ];
+    for source in sources {
+        let end = assert_does_the_same(source, &quickly());
+        assert!(matches!(end, End::Fault(cause) if cause.contains("label")));
+    }
+}
+
+#[test]
+fn a_step_that_can_only_fail_is_kept() {
+    for source in ["pop r4", "sub r2 r2 \n mod r3 r2", "sub r2 r3 \n putc r2"] {
+        assert!(matches!(
+            assert_does_the_same(source, &quickly()),
+            End::Fault(_)
+        ));
+    }
+}
+
+#[test]
+fn extreme_programs_are_composed() {
+    let sources = [
+        "",
+        "add r2 r3",
+        "set r2 -9223372036854775808 \n putn r2",
+        "div r2 r2 \n push r1 \n jump_if r2 r2 \n putn r9 \n 1: pop r3 \n putn r2",
+    ];
+    for source in sources {
+        assert_eq!(assert_does_the_same(source, &quickly()), End::Success);
+    }
+    let endless = "again: putn r3 \n jump again";
+    assert_eq!(assert_does_the_same(endless, &quickly()), End::Stopped);
+}
+
+#[test]
+fn the_game_depends_on_the_seed_and_not_on_the_threads() {
+    let program = load("a.modan", example("legal_countdown.modan"));
+    let game_with = |seed, threads| {
+        let mut options = ComposeOptions::default();
+        options.effort = 2;
+        options.seed = seed;
+        options.threads = NonZeroUsize::new(threads);
+        composed(&program, &options).text(Format::Kif)
+    };
+    let game = game_with(0, 1);
+    assert_eq!(game_with(0, 3), game);
+    assert_ne!(game_with(1, 3), game);
+}
+
+#[test]
+fn progress_is_reported_and_can_cancel() {
+    let program = load("a.mdasm", example("fizzbuzz.mdasm"));
+    let result = compose_program(
+        &program,
+        &quickly(),
+        &mut |progress| match 4 * progress.done < progress.total {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        },
+    );
+    assert_eq!(result.unwrap_err(), ComposeError::Cancelled);
+}
+
+#[test]
+fn the_command_turns_fizzbuzz_into_a_game_to_show() {
+    let sandbox = Sandbox::with("a.mdasm", example("fizzbuzz.mdasm"));
+    sandbox
+        .run(&[
+            "compose",
+            "--effort",
+            "1",
+            "--program",
+            "a.mdasm",
+            "-o",
+            "a.kifu",
+        ])
+        .text();
+    assert_eq!(sandbox.run(&["a.kifu"]).text(), fizzbuzz());
+    let game = Game::load("a.kifu", &sandbox.read("a.kifu"), &LoadOptions::default()).unwrap();
+    assert!(game.move_count() <= 300, "{} moves", game.move_count());
+    let record = String::from_utf8(sandbox.read("a.kifu")).unwrap();
+    for piece in [
+        "先手：shogimodan",
+        "*Prints \"F\".",
+        "*Prints the number in R",
+        "投了",
+    ] {
+        assert!(record.contains(piece), "{record}");
+    }
+}
+
+#[test]
+fn the_command_warns_if_the_format_loses_a_label() {
+    let source = "▲５二王 *8 ▲５一金 ▲５八飛";
+    let sandbox = Sandbox::new();
+    let mut command =
+        sandbox.command(&["compose", "--effort", "1", "--program", "-", "--to", "usi"]);
+    command
+        .feed(source)
+        .assert_says(0, &["the program has changed"]);
+}
+
+#[test]
+fn the_command_refuses_what_it_cannot_do_before_it_searches() {
+    let sandbox = Sandbox::with("long.modan", "▲２二王".repeat(MAX_PROGRAM_MOVES + 1));
+    sandbox.write("a.bf", "+.");
+    let refusals: [(&[&str], i32, &str); 7] = [
+        (&["--program", "long.modan"], 1, "limit"),
+        (&["--program", "a.bf"], 1, "only ModanShogi"),
+        (
+            &["--program", "long.modan", "-o", "long.modan"],
+            1,
+            "long.modan",
+        ),
+        (&["--program", "long.modan", "text"], 2, "--program"),
+        (&["--program", "long.modan", "--free"], 2, "--free"),
+        (&["text", "--strict"], 2, "--strict"),
+        (&[], 2, "TEXT"),
+    ];
+    for (arguments, status, piece) in refusals {
+        sandbox
+            .run(&[&["compose"], arguments].concat())
+            .assert_says(status, &[piece]);
+    }
+}
