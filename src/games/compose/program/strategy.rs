@@ -139,8 +139,9 @@ impl<'a> Strategist<'a> {
         let keeps_labels = style != Style::Folded || self.folded.places.is_empty();
         let is_free = |label: i64| {
             let may_name_it = |jump| jump == Jump::Computed || jump == Jump::Missing(label);
-            !self.flow.blocks.iter().any(|block| may_name_it(block.jump))
-                && !(keeps_labels && self.program.small_labels.contains_key(&label))
+            let may_be_named = self.flow.blocks.iter().any(|block| may_name_it(block.jump));
+            let is_defined = keeps_labels && self.program.small_labels.contains_key(&label);
+            !may_be_named && !is_defined
         };
         let all = || Opening::all().iter();
         let skipped: Vec<_> = all()
