@@ -19,10 +19,10 @@ pub(super) struct Timings {
     started: Instant,
     /// The total of the processes that this one has replaced.
     earlier_total: f64,
-    state: Mutex<State>,
+    state: Mutex<Clocks>,
 }
 
-struct State {
+struct Clocks {
     finished: [f64; 3],
     current: Option<(Phase, Instant)>,
     /// The one that finished the last run, if there was one.
@@ -38,7 +38,7 @@ impl Timings {
         Self {
             started: Instant::now(),
             earlier_total,
-            state: Mutex::new(State {
+            state: Mutex::new(Clocks {
                 finished,
                 current: None,
                 engine: None,
@@ -46,7 +46,7 @@ impl Timings {
         }
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, Clocks> {
         self.state.lock().expect("nothing panics with the lock")
     }
 

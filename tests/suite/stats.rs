@@ -8,7 +8,7 @@ use crate::support::{CommandExt, Sandbox, Way, load, on_engine, run};
 /// The report of a run on the JIT, whose output must be the interpreter's. Commas
 /// separate statements.
 fn stats(statements: &str) -> String {
-    let program = load("a.mdasm", &statements.replace(',', "\n"));
+    let program = load("a.mdasm", statements.replace(',', "\n"));
     let mut options = on_engine(Engine::Jit);
     options.stats = true;
     let compiled = run(&program, &options, b"");

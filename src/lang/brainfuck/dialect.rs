@@ -2,10 +2,9 @@
 //! tape and the end of the input. Also the errors that follow from them, for
 //! every engine to use.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::num::NonZeroU64;
 
-use super::ir::Side;
 use crate::lang::{CellBits, EndOfInput, LoadOptions};
 
 pub(super) const CELL_OVERFLOW: &str =
@@ -13,6 +12,33 @@ pub(super) const CELL_OVERFLOW: &str =
 
 pub(super) fn not_a_byte(value: impl Display) -> String {
     format!("`.` can write only 0 to 255 under --strict, and the cell holds {value}")
+}
+
+/// One of the two directions along the tape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    /// Where a move of `distance` cells leads.
+    pub fn of(distance: i32) -> Self {
+        if distance < 0 {
+            Self::Left
+        } else {
+            Self::Right
+        }
+    }
+}
+
+impl Display for Side {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Left => "left",
+            Self::Right => "right",
+        })
+    }
 }
 
 /// No memory holds a longer tape. With this cap, its size in bytes fits an

@@ -8,29 +8,12 @@
 
 use std::fmt;
 
+pub(super) use super::dialect::Side;
 use super::syntax::{self, Bracket};
 use crate::source::Offset;
 
 /// A cell, by its distance from the base pointer.
 pub(super) type Cell = i32;
-
-/// One of the two directions along the tape.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
-    Left,
-    Right,
-}
-
-impl Side {
-    /// Where a move of `distance` cells leads.
-    pub fn of(distance: i32) -> Self {
-        if distance < 0 {
-            Self::Left
-        } else {
-            Self::Right
-        }
-    }
-}
 
 /// The cells whose product a [`Term`] takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -183,15 +166,6 @@ pub(super) struct Optimized {
     pub instructions: Vec<Instruction>,
     /// How many cells the tape needs beyond each end of its range.
     pub margin: usize,
-}
-
-impl fmt::Display for Side {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Left => "left",
-            Self::Right => "right",
-        })
-    }
 }
 
 impl fmt::Display for Term {

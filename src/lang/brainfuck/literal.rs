@@ -22,7 +22,7 @@ pub(super) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
     }
     let partners = partners(commands.iter().map(|(command, _)| command.bracket()));
 
-    let mut machine = Machine {
+    let mut machine = LiteralMachine {
         dialect: program.dialect,
         io: program.io(),
         tape: Tape::new(1).map_err(|exhausted| host.fault(None, exhausted))?,
@@ -47,7 +47,7 @@ pub(super) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
     Ok(())
 }
 
-struct Machine<'program> {
+struct LiteralMachine<'program> {
     dialect: Dialect,
     io: Io<'program>,
     tape: Tape<i64>,
@@ -55,7 +55,7 @@ struct Machine<'program> {
     pointer: i64,
 }
 
-impl Machine<'_> {
+impl LiteralMachine<'_> {
     /// Returns whether the command is a bracket that jumps to its partner.
     fn execute(&mut self, command: Command, site: Offset, host: &mut Host) -> Result<bool, Stop> {
         match command {

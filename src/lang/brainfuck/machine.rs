@@ -38,13 +38,13 @@ macro_rules! words {
 }
 words!(u8, u16, u32, u64);
 
-pub(super) struct Machine<'program, C> {
+pub(super) struct TapeMachine<'program, C> {
     pub tape: Tape<C>,
     dialect: Dialect,
     pub io: Io<'program>,
 }
 
-impl<'program, C: Word> Machine<'program, C> {
+impl<'program, C: Word> TapeMachine<'program, C> {
     pub fn new(program: &'program Program) -> Result<Self, Exhausted> {
         Ok(Self {
             tape: Tape::new(program.optimized.margin)?,

@@ -22,7 +22,7 @@ runtime_functions! {
 
 /// Where the machine's state is: in globals, or in a function's copies of them.
 #[derive(Clone, Copy)]
-struct State<'ctx> {
+struct Variables<'ctx> {
     accumulator: Pointer<'ctx>,
     flag: Pointer<'ctx>,
     depth: Pointer<'ctx>,
@@ -35,7 +35,7 @@ struct State<'ctx> {
 }
 
 pub(super) fn generate<'ctx>(instructions: &[Instruction], builder: &Builder<'ctx>) {
-    let globals = State {
+    let globals = Variables {
         accumulator: builder.global("accumulator", 8, 1),
         flag: builder.global("flag", 1, 1),
         depth: builder.global("depth", 64, 1),
@@ -48,7 +48,7 @@ pub(super) fn generate<'ctx>(instructions: &[Instruction], builder: &Builder<'ct
             builder,
             instructions,
             part,
-            state: State {
+            state: Variables {
                 accumulator: part.cache(8, globals.accumulator, "a"),
                 flag: part.cache(1, globals.flag, "flag"),
                 depth: part.cache(64, globals.depth, "depth"),
@@ -83,7 +83,7 @@ struct Generator<'a, 'ctx> {
     builder: &'a Builder<'ctx>,
     instructions: &'a [Instruction],
     part: &'a Part<'a, 'ctx>,
-    state: State<'ctx>,
+    state: Variables<'ctx>,
     /// The variable that tells `dispatch` where to go.
     destination: Pointer<'ctx>,
     dispatch: Block<'ctx>,

@@ -7,7 +7,7 @@ use crate::source::Offset;
 
 pub(super) fn run(instructions: &[Instruction], host: &mut Host) -> Result<(), Stop> {
     let additions = fold_additions(instructions, host.tracing);
-    let mut machine = Machine::new();
+    let mut machine = KarakaraMachine::new();
     let mut fuel = host.fuel();
     let mut position = 0;
     while let Some(&Instruction { op, site }) = instructions.get(position) {
@@ -70,7 +70,7 @@ fn fold_additions(instructions: &[Instruction], tracing: bool) -> Vec<Addition> 
     additions
 }
 
-struct Machine {
+struct KarakaraMachine {
     accumulator: u8,
     flag: bool,
     /// The stack is the first `depth` bytes. The rest is room to grow.
@@ -80,7 +80,7 @@ struct Machine {
     table: [Option<u32>; 256],
 }
 
-impl Machine {
+impl KarakaraMachine {
     fn new() -> Self {
         Self {
             accumulator: 0,

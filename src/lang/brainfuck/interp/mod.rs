@@ -5,7 +5,7 @@ mod steps;
 use self::steps::{Step, decode};
 use super::Program;
 use super::ir::{Cell, Instruction};
-use super::machine::{Machine, Word};
+use super::machine::{TapeMachine, Word};
 use crate::machine::{Host, Stop};
 
 /// A scan passes about this many cells in the time of one instruction.
@@ -13,7 +13,7 @@ const CELLS_PER_INSTRUCTION: usize = 4;
 
 pub(super) fn run<C: Word>(program: &Program, host: &mut Host) -> Result<(), Stop> {
     let machine =
-        &mut Machine::<C>::new(program).map_err(|exhausted| host.fault(None, exhausted))?;
+        &mut TapeMachine::<C>::new(program).map_err(|exhausted| host.fault(None, exhausted))?;
     let instructions = &program.optimized.instructions;
     let steps = decode::<C>(instructions, program.dialect);
     let margin = machine.tape.margin as isize;
@@ -116,7 +116,7 @@ fn index(base: isize, at: Cell) -> usize {
 /// Kept out of line, so that the interpreter's loop stays small.
 #[inline(never)]
 fn execute_apart<C: Word>(
-    machine: &mut Machine<C>,
+    machine: &mut TapeMachine<C>,
     instruction: &Instruction,
     host: &mut Host,
 ) -> Result<(), Stop> {

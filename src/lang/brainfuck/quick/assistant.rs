@@ -5,7 +5,7 @@
 use super::frame::{CHECKPOINT, Frame, Window};
 use crate::lang::brainfuck::Program;
 use crate::lang::brainfuck::ir::{Instruction, Side};
-use crate::lang::brainfuck::machine::{Machine, Word};
+use crate::lang::brainfuck::machine::{TapeMachine, Word};
 use crate::machine::{Exhausted, Host, Stop};
 
 /// Output waits here until Rust next runs, which is within a checkpoint's time.
@@ -13,7 +13,7 @@ const OUTPUT_SIZE: usize = 4096;
 
 pub(super) struct Assistant<'a, C> {
     instructions: &'a [Instruction],
-    machine: Machine<'a, C>,
+    machine: TapeMachine<'a, C>,
     output: Vec<u8>,
     /// How many bytes of input the frame was lent.
     input_lent: usize,
@@ -27,7 +27,7 @@ impl<'a, C: Word> Assistant<'a, C> {
     pub fn new(program: &'a Program, full_fuel: i64) -> Result<Self, Exhausted> {
         Ok(Self {
             instructions: &program.optimized.instructions,
-            machine: Machine::new(program)?,
+            machine: TapeMachine::new(program)?,
             output: vec![0; OUTPUT_SIZE],
             input_lent: 0,
             full_fuel,

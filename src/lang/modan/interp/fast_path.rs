@@ -7,14 +7,14 @@
 use std::hint::cold_path;
 
 use super::fuse::{Action, ActionKind, Condition, Destination, Superinstruction};
-use super::machine::Machine;
+use super::machine::ModanMachine;
 use super::value::{Value, float_arithmetic};
 use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::program::{Operation, Registers};
 
 /// Performs an action, whose own kind is `kind`.
 #[inline(always)]
-pub(super) fn act(kind: ActionKind, action: &Action, machine: &mut Machine) -> Option<()> {
+pub(super) fn act(kind: ActionKind, action: &Action, machine: &mut ModanMachine) -> Option<()> {
     let registers = &mut machine.registers;
     let stack = &mut machine.stack;
     match kind {

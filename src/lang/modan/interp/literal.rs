@@ -1,11 +1,11 @@
 //! Runs the moves one by one, as they are written. This serves a trace, and is
 //! what the fused code is tested against.
 
-use super::machine::Machine;
+use super::machine::ModanMachine;
 use super::trace::Tracer;
 use crate::machine::{Host, Stop};
 
-pub(super) fn run(mut machine: Machine, host: &mut Host) -> Result<(), Stop> {
+pub(super) fn run(mut machine: ModanMachine, host: &mut Host) -> Result<(), Stop> {
     let mut tracer = host.tracing.then(|| Tracer::new(machine.program, host));
     let mut fuel = host.fuel();
     let mut next = 0;

@@ -8,13 +8,13 @@ use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::program::{Move, Operation, Program, Registers};
 use crate::machine::{Exhausted, Host, Stop};
 
-pub(super) struct Machine<'a> {
+pub(super) struct ModanMachine<'a> {
     pub program: &'a Program,
     pub registers: Registers<Value>,
     pub stack: Stack,
 }
 
-impl<'a> Machine<'a> {
+impl<'a> ModanMachine<'a> {
     pub fn new(program: &'a Program) -> Result<Self, Exhausted> {
         let registers = Registers::from_fn(|register| Value::Small(register.number()));
         Ok(Self {

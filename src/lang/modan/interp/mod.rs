@@ -34,13 +34,13 @@ mod threaded;
 mod trace;
 mod value;
 
-use self::machine::Machine;
+use self::machine::ModanMachine;
 use self::threaded::ThreadedCode;
 use super::program::Program;
 use crate::machine::{Host, Stop};
 
 pub(crate) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
-    let machine = Machine::new(program).map_err(|exhausted| host.fault(None, exhausted))?;
+    let machine = ModanMachine::new(program).map_err(|exhausted| host.fault(None, exhausted))?;
     // A trace shows each move as it is written, so nothing is fused for it.
     if !host.tracing
         && let Some(code) = ThreadedCode::new(program)

@@ -11,7 +11,7 @@ use std::hint::cold_path;
 
 use super::fast_path;
 use super::fuse::{ActionKind, Condition, Destination, Superinstruction, fuse};
-use super::machine::Machine;
+use super::machine::ModanMachine;
 use crate::lang::modan::program::{Move, Program, Register};
 use crate::machine::{Host, LONGEST_CHAIN, Stop, fallibly};
 
@@ -63,7 +63,7 @@ impl ThreadedCode {
         })
     }
 
-    pub fn run(&self, machine: Machine, host: &mut Host) -> Result<(), Stop> {
+    pub fn run(&self, machine: ModanMachine, host: &mut Host) -> Result<(), Stop> {
         let mut fuel = host.fuel();
         let mut executor = Executor {
             machine,
@@ -154,7 +154,7 @@ fn handler_for(fused: &Superinstruction) -> Handler {
 
 /// What the handlers work on.
 struct Executor<'a, 'run, 'io> {
-    machine: Machine<'a>,
+    machine: ModanMachine<'a>,
     host: &'a mut Host<'run, 'io>,
     instructions: &'a [Instruction],
     jump_table: &'a [u32],

@@ -9,7 +9,7 @@
 
 use std::fmt;
 
-use super::machine::Machine;
+use super::machine::ModanMachine;
 use super::value::Value;
 use crate::lang::modan::asm::{is_name, words};
 use crate::lang::modan::listing::{Statement, StatementKind};
@@ -55,7 +55,7 @@ impl<'run> Tracer<'run> {
         &mut self,
         at: usize,
         jumps: bool,
-        machine: &Machine,
+        machine: &ModanMachine,
         host: &mut Host,
     ) -> Result<(), Stop> {
         let moves = &machine.program.moves;
@@ -114,7 +114,7 @@ impl<'run> Tracer<'run> {
 /// its texts are made only when they are asked for.
 struct TracedStep<'a> {
     tracer: &'a Tracer<'a>,
-    machine: &'a Machine<'a>,
+    machine: &'a ModanMachine<'a>,
     last_move: &'a Move,
     /// `None` if the step is one move.
     statement: Option<&'a Statement>,

@@ -25,22 +25,28 @@
 //!   snapshot is read the other way, and its parameters' facts are its *guards*.
 //!   No value lives across an entry except as a parameter of it.
 
+mod block;
 mod fact;
 mod graph;
+mod instruction;
 mod print;
 pub(super) mod range;
+mod snapshot;
 mod validate;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+pub(super) use self::block::{Block, Edge, Entry, Terminator, Transfer};
 pub(super) use self::fact::{Fact, Form, Relation, Type};
 pub(super) use self::graph::{Graph, Loop, Loops, cycles};
+pub(super) use self::instruction::{Check, Instruction, Opcode, Spelling};
 use self::range::{Number, Range};
+pub(super) use self::snapshot::{Item, Snapshot};
 pub(super) use self::validate::validate;
-use super::frame::{Frame, Location};
-use super::program::{Operation, Register};
+use super::frame::Location;
+use super::program::Register;
 
 define_index_type! { pub struct Value = u32; }
 define_index_type! { pub struct BlockId = u32; }
@@ -108,298 +114,6 @@ pub(super) enum Variant {
     Fast,
     /// It boxes what it cannot prove. It runs for a while after a guess has failed.
     Generic,
-}
-
-#[derive(Clone)]
-pub(super) struct Block {
-    /// The index of the move at which it starts.
-    pub at: usize,
-    pub parameters: Vec<Value>,
-    pub instructions: Vec<Instruction>,
-    pub terminator: Terminator,
-    pub entry: Option<Entry>,
-    /// Which piece of its function it is in, or `None` if it is left to the stepper.
-    pub part: Option<usize>,
-}
-
-#[derive(Clone)]
-pub(super) struct Entry {
-    pub snapshot: SnapshotId,
-    /// The parameters that its loop never uses, and that need not pass their guards.
-    pub bystanders: Vec<Value>,
-}
-
-#[derive(Clone)]
-pub(super) struct Snapshot {
-    /// The index of the next move. Its complement means that this move is a jump
-    /// that has been found to be taken.
-    pub next: Value,
-    pub items: Frame<Item>,
-}
-
-/// What a register or a slot holds. With neither field, it is dead.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Item {
-    pub value: Option<Value>,
-    /// Where the same value was when the function was called.
-    pub origin: Option<Location>,
-}
-
-#[derive(Clone)]
-pub(super) struct Instruction {
-    pub opcode: Opcode,
-    pub operands: Values,
-    pub results: Values,
-    pub checks: SmallVec<[Check; 2]>,
-    /// Where its checks leave.
-    pub checkpoint: Option<SnapshotId>,
-    /// The boxed values that nothing else would free if it left.
-    pub abandoned: Vec<Value>,
-    /// The index of its move.
-    pub at: usize,
-}
-
-#[derive(Clone, PartialEq)]
-pub(super) enum Opcode {
-    /// On whole numbers or on doubles, as its result is.
-    Arithmetic(Operation),
-    /// On boxed values. It takes over the operands that are `spent`.
-    Boxed {
-        operation: Operation,
-        spent: [bool; 2],
-    },
-    /// The first operand over the second, rounded down. Until it is lowered, a last
-    /// operand is the same number as the program spelled it out.
-    Quotient(Spelling),
-    /// A Float less its fraction, likewise with a last operand.
-    Floor,
-    /// The first operand, which is known to be in this relation to the second.
-    Narrow(Relation),
-    /// The operand, in the form of the result.
-    Convert,
-    /// These two work on the stack in memory.
-    Push,
-    Pop,
-    /// `putc` or `putn`.
-    Print(Operation),
-    Text(String),
-    /// `frame` is what the caller needs to go on with, if the callee leaves. A call
-    /// that `remembers` is skipped if its arguments are those of the last time.
-    Call {
-        callee: FunctionId,
-        frame: SnapshotId,
-        remembers: bool,
-    },
-    Checkpoint(SnapshotId),
-    /// Does nothing but its check.
-    Guard,
-    /// These two count the references to a boxed value.
-    Retain,
-    Release,
-}
-
-/// How a program has spelled an integer division.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Spelling {
-    /// `(x - x % y) / y`
-    LessRemainder,
-    /// `x / y - x / y % 1`
-    LessFraction,
-}
-
-/// A reason to leave compiled code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Check {
-    /// The result is outside the range that its fact has.
-    Overflow,
-    /// As Floats, the operands or the result would have been rounded.
-    Rounding,
-    /// As a Float, the result would be -0.0.
-    NegativeZero,
-    /// A quotient is not whole.
-    Remainder,
-    /// The operand cannot take the form of the result.
-    Operand,
-    ZeroDivisor,
-    Character,
-    StackFull,
-    /// The stack is empty, or has another kind of value on top.
-    Popped,
-    /// A jump goes to none of the labels that were expected.
-    Label,
-    /// The native stack is nearly full.
-    Depth,
-    /// The loop of this entry has ended, and it was entered without its bystanders.
-    Bystander(BlockId),
-    /// Generic code has run for long enough to try fast code again.
-    Fuel,
-}
-
-#[derive(Clone)]
-pub(super) struct Terminator {
-    pub kind: Transfer,
-    pub operands: Values,
-    pub edges: Vec<Edge>,
-    pub at: usize,
-}
-
-#[derive(Clone, PartialEq)]
-pub(super) enum Transfer {
-    Goto,
-    /// Takes the first edge if its two operands are in this relation.
-    Branch(Relation),
-    /// Has an edge for each of these labels, and a last one for any other value.
-    Switch(Vec<i64>),
-    Return(SnapshotId),
-    /// Hands the machine to the stepper, with nothing having failed.
-    Leave(SnapshotId),
-    Unreachable,
-}
-
-#[derive(Clone)]
-pub(super) struct Edge {
-    pub target: BlockId,
-    pub arguments: Vec<Value>,
-}
-
-impl Instruction {
-    pub fn new(opcode: Opcode, operands: &[Value], results: &[Value], at: usize) -> Self {
-        Self {
-            opcode,
-            operands: operands.into(),
-            results: results.into(),
-            checks: SmallVec::new(),
-            checkpoint: None,
-            abandoned: Vec::new(),
-            at,
-        }
-    }
-
-    pub fn guard(check: Check, at: usize) -> Self {
-        Self::new(Opcode::Guard, &[], &[], at).checking([check])
-    }
-
-    pub fn checking(mut self, checks: impl IntoIterator<Item = Check>) -> Self {
-        self.checks.extend(checks);
-        self
-    }
-
-    /// The snapshot that is part of its opcode.
-    pub fn snapshot(&self) -> Option<SnapshotId> {
-        match self.opcode {
-            Opcode::Call { frame, .. } => Some(frame),
-            Opcode::Checkpoint(snapshot) => Some(snapshot),
-            _ => None,
-        }
-    }
-
-    pub fn callee(&self) -> Option<FunctionId> {
-        match self.opcode {
-            Opcode::Call { callee, .. } => Some(callee),
-            _ => None,
-        }
-    }
-}
-
-impl Terminator {
-    pub fn new(kind: Transfer, operands: &[Value], edges: Vec<Edge>, at: usize) -> Self {
-        Self {
-            kind,
-            operands: operands.into(),
-            edges,
-            at,
-        }
-    }
-
-    pub fn goto(edge: Edge, at: usize) -> Self {
-        Self::new(Transfer::Goto, &[], vec![edge], at)
-    }
-
-    /// One that has no edges.
-    pub fn ending(kind: Transfer, at: usize) -> Self {
-        Self::new(kind, &[], Vec::new(), at)
-    }
-
-    pub fn snapshot(&self) -> Option<SnapshotId> {
-        match self.kind {
-            Transfer::Return(snapshot) | Transfer::Leave(snapshot) => Some(snapshot),
-            _ => None,
-        }
-    }
-
-    /// Keeps only some arms, if this is a `switch`.
-    pub fn retain_arms(&mut self, keep: impl Fn(i64, &Edge) -> bool) {
-        if let Transfer::Switch(labels) = &mut self.kind {
-            let otherwise = self.edges.pop();
-            let arms = labels.drain(..).zip(self.edges.drain(..));
-            (*labels, self.edges) = arms.filter(|(label, edge)| keep(*label, edge)).unzip();
-            self.edges.extend(otherwise);
-        }
-    }
-
-    /// Its operands, and the arguments of its edges.
-    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
-        let arguments = self.edges.iter_mut().flat_map(|edge| &mut edge.arguments);
-        self.operands.iter_mut().chain(arguments)
-    }
-}
-
-impl Edge {
-    pub fn to(target: BlockId) -> Self {
-        Self {
-            target,
-            arguments: Vec::new(),
-        }
-    }
-}
-
-impl Snapshot {
-    pub fn values(&self) -> impl Iterator<Item = Value> {
-        let items = self.items.values().filter_map(|item| item.value);
-        items.chain([self.next])
-    }
-
-    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
-        let items = self.items.values_mut().flat_map(|item| &mut item.value);
-        items.chain([&mut self.next])
-    }
-}
-
-impl Block {
-    pub fn successors(&self) -> impl Iterator<Item = BlockId> {
-        self.terminator.edges.iter().map(|edge| edge.target)
-    }
-
-    /// Every snapshot that it mentions.
-    pub fn snapshots(&self) -> impl Iterator<Item = SnapshotId> {
-        let own = self.instructions.iter().filter_map(Instruction::snapshot);
-        let entry = self.entry.as_ref().map(|entry| entry.snapshot);
-        own.chain(entry).chain(self.terminator.snapshot())
-    }
-
-    /// The values that it reads, other than in snapshots.
-    pub fn operands(&self) -> impl Iterator<Item = Value> {
-        let own = self.instructions.iter().flat_map(|each| &each.operands);
-        let arguments = self
-            .terminator
-            .edges
-            .iter()
-            .flat_map(|edge| &edge.arguments);
-        own.chain(&self.terminator.operands)
-            .chain(arguments)
-            .copied()
-    }
-
-    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Value> {
-        let instructions = self.instructions.iter_mut();
-        let own = instructions.flat_map(|each| &mut each.operands);
-        own.chain(self.terminator.values_mut())
-    }
-
-    pub fn definitions(&self) -> impl Iterator<Item = Value> {
-        let results = self.instructions.iter().flat_map(|each| &each.results);
-        self.parameters.iter().chain(results).copied()
-    }
 }
 
 impl Ir {

@@ -79,12 +79,12 @@ impl Storage {
 
 /// The two parts together, for the length of an instruction. Every method is
 /// inlined, so this never exists in memory.
-pub(super) struct Machine<'a> {
+pub(super) struct TwnMachine<'a> {
     pub head: Head,
     pub storage: &'a mut Storage,
 }
 
-impl Machine<'_> {
+impl TwnMachine<'_> {
     /// Executes an instruction, and returns the address to go on at. `next` is the
     /// address after it.
     #[inline(always)]

@@ -11,7 +11,7 @@
 //! The compiler usually turns the calls into jumps, but Rust does not promise
 //! that. So a chain of calls has a budget, and returns when that is spent.
 
-use super::machine::{Fault, Halt, Head, Machine, Storage};
+use super::machine::{Fault, Halt, Head, Storage, TwnMachine};
 use crate::lang::twn::bytecode::{Instruction, Opcode, Program};
 use crate::machine::Host;
 
@@ -140,7 +140,7 @@ impl<'a, 'run, 'io> Executor<'a, 'run, 'io> {
         for (index, &opcode) in opcodes.iter().enumerate() {
             let next = address + opcode.length();
             let storage = &mut self.storage;
-            let mut machine = Machine { head, storage };
+            let mut machine = TwnMachine { head, storage };
             let outcome = machine.execute(opcode, slot.operands[index], next, self.host);
             head = machine.head;
             match outcome {
@@ -170,7 +170,7 @@ impl<'a, 'run, 'io> Executor<'a, 'run, 'io> {
             Instruction::Unknown(byte) => Fault::UnknownOpcode(byte),
             // JZ alone pops before it reads its operand.
             Instruction::Truncated(Opcode::Jz) => {
-                let popped = Machine { head, storage }.pop();
+                let popped = TwnMachine { head, storage }.pop();
                 popped.err().unwrap_or(Fault::MissingOperand)
             }
             _ => Fault::MissingOperand,

@@ -1,0 +1,138 @@
+//! A block of the IR: its parameters, its instructions, and the jump that ends it.
+
+use super::{BlockId, Instruction, Relation, SnapshotId, Value, Values};
+
+#[derive(Clone)]
+pub struct Block {
+    /// The index of the move at which it starts.
+    pub at: usize,
+    pub parameters: Vec<Value>,
+    pub instructions: Vec<Instruction>,
+    pub terminator: Terminator,
+    pub entry: Option<Entry>,
+    /// Which piece of its function it is in, or `None` if it is left to the stepper.
+    pub part: Option<usize>,
+}
+
+#[derive(Clone)]
+pub struct Entry {
+    pub snapshot: SnapshotId,
+    /// The parameters that its loop never uses, and that need not pass their guards.
+    pub bystanders: Vec<Value>,
+}
+
+#[derive(Clone)]
+pub struct Terminator {
+    pub kind: Transfer,
+    pub operands: Values,
+    pub edges: Vec<Edge>,
+    pub at: usize,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Transfer {
+    Goto,
+    /// Takes the first edge if its two operands are in this relation.
+    Branch(Relation),
+    /// Has an edge for each of these labels, and a last one for any other value.
+    Switch(Vec<i64>),
+    Return(SnapshotId),
+    /// Hands the machine to the stepper, with nothing having failed.
+    Leave(SnapshotId),
+    Unreachable,
+}
+
+#[derive(Clone)]
+pub struct Edge {
+    pub target: BlockId,
+    pub arguments: Vec<Value>,
+}
+
+impl Block {
+    pub fn successors(&self) -> impl Iterator<Item = BlockId> {
+        self.terminator.edges.iter().map(|edge| edge.target)
+    }
+
+    /// Every snapshot that it mentions.
+    pub fn snapshots(&self) -> impl Iterator<Item = SnapshotId> {
+        let own = self.instructions.iter().filter_map(Instruction::snapshot);
+        let entry = self.entry.as_ref().map(|entry| entry.snapshot);
+        own.chain(entry).chain(self.terminator.snapshot())
+    }
+
+    /// The values that it reads, other than in snapshots.
+    pub fn operands(&self) -> impl Iterator<Item = Value> {
+        let own = self.instructions.iter().flat_map(|each| &each.operands);
+        let arguments = self
+            .terminator
+            .edges
+            .iter()
+            .flat_map(|edge| &edge.arguments);
+        own.chain(&self.terminator.operands)
+            .chain(arguments)
+            .copied()
+    }
+
+    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let instructions = self.instructions.iter_mut();
+        let own = instructions.flat_map(|each| &mut each.operands);
+        own.chain(self.terminator.values_mut())
+    }
+
+    pub fn definitions(&self) -> impl Iterator<Item = Value> {
+        let results = self.instructions.iter().flat_map(|each| &each.results);
+        self.parameters.iter().chain(results).copied()
+    }
+}
+
+impl Terminator {
+    pub fn new(kind: Transfer, operands: &[Value], edges: Vec<Edge>, at: usize) -> Self {
+        Self {
+            kind,
+            operands: operands.into(),
+            edges,
+            at,
+        }
+    }
+
+    pub fn goto(edge: Edge, at: usize) -> Self {
+        Self::new(Transfer::Goto, &[], vec![edge], at)
+    }
+
+    /// One that has no edges.
+    pub fn ending(kind: Transfer, at: usize) -> Self {
+        Self::new(kind, &[], Vec::new(), at)
+    }
+
+    pub fn snapshot(&self) -> Option<SnapshotId> {
+        match self.kind {
+            Transfer::Return(snapshot) | Transfer::Leave(snapshot) => Some(snapshot),
+            _ => None,
+        }
+    }
+
+    /// Keeps only some arms, if this is a `switch`.
+    pub fn retain_arms(&mut self, keep: impl Fn(i64, &Edge) -> bool) {
+        if let Transfer::Switch(labels) = &mut self.kind {
+            let otherwise = self.edges.pop();
+            let arms = labels.drain(..).zip(self.edges.drain(..));
+            (*labels, self.edges) = arms.filter(|(label, edge)| keep(*label, edge)).unzip();
+            self.edges.extend(otherwise);
+        }
+    }
+
+    /// Its operands, and the arguments of its edges.
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let arguments = self.edges.iter_mut().flat_map(|edge| &mut edge.arguments);
+        self.operands.iter_mut().chain(arguments)
+    }
+}
+
+impl Edge {
+    pub fn to(target: BlockId) -> Self {
+        Self {
+            target,
+            arguments: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,328 @@
+//! Turns each routine's graph into a function of the IR.
+//!
+//! A block gets a parameter for each live location that is not a constant, and its
+//! moves are then followed with a *frame* of SSA values: `mov`, `push` and `pop` only
+//! rearrange the frame. Most of those parameters are redundant, and
+//! [`parameters`](super::parameters) removes them. A checkpoint starts each block and
+//! follows each effect, and [`checkpoints`](super::checkpoints) keeps the few that
+//! are needed.
+//!
+//! An *instance* is one copy of a routine's graph: the function's own, or one that is
+//! inlined in it. An inlined one simply has its caller's slots under its own.
+
+mod calls;
+mod edges;
+mod moves;
+
+use index_vec::{IndexVec, define_index_type};
+use rustc_hash::FxHashMap;
+
+use super::inlining::CallGraph;
+use crate::lang::modan::flow::Flow;
+use crate::lang::modan::frame::{Frame, Location};
+use crate::lang::modan::ir::{
+    BlockId, Function, FunctionId, Graph, Instruction, Ir, Item, Linkage, Opcode, Snapshot,
+    SnapshotId, Terminator, Transfer, Value, Variant,
+};
+use crate::lang::modan::program::{Program, Register};
+use crate::lang::modan::routines::{
+    Exit, LocationSet, MAIN, NodeId, NodeKind, RoutineId, Routines,
+};
+
+/// The IR stops growing at about this many values and items of snapshots. What has
+/// not been translated by then is left to the stepper.
+const LARGEST_IR: usize = 4_000_000;
+
+define_index_type! { struct InstanceId = u32; }
+
+struct Instance {
+    /// What the caller has, and still needs, in each location when it calls. For the
+    /// function's own instance that is just the origins.
+    caller: Frame<Item>,
+    /// For an inlined instance, the call.
+    call: Option<InlinedCall>,
+}
+
+#[derive(Clone)]
+struct InlinedCall {
+    instance: InstanceId,
+    node: NodeId,
+    /// The origins of the caller's values, in the caller's own terms.
+    origins: Frame<Option<Location>>,
+}
+
+/// A point in a block that is being written.
+#[derive(Clone)]
+struct Cursor {
+    instance: InstanceId,
+    block: BlockId,
+    /// The origins here are those of the instance. A snapshot has the function's.
+    frame: Frame<Item>,
+    /// The index of the move that instructions belong to.
+    at: usize,
+}
+
+pub(super) fn translate(routines: &Routines, program: &Program, flow: &Flow) -> Ir {
+    let mut translator = Translator {
+        routines,
+        program,
+        flow,
+        calls: CallGraph::new(routines, program, flow),
+        ir: Ir::default(),
+        functions: IndexVec::new(),
+        function_of: FxHashMap::default(),
+        function: FunctionId::new(0),
+        instances: IndexVec::new(),
+        blocks: FxHashMap::default(),
+        pending: Vec::new(),
+        growth: 0,
+        items: 0,
+    };
+    translator.function_for(MAIN);
+    while translator.function < translator.functions.next_idx() {
+        translator.write_function();
+        translator.function += 1;
+    }
+    translator.ir
+}
+
+struct Translator<'a> {
+    routines: &'a Routines,
+    program: &'a Program,
+    flow: &'a Flow,
+    calls: CallGraph,
+    ir: Ir,
+    functions: IndexVec<FunctionId, RoutineId>,
+    function_of: FxHashMap<RoutineId, FunctionId>,
+    /// The function that is being written.
+    function: FunctionId,
+    instances: IndexVec<InstanceId, Instance>,
+    /// The block of each node, and the locations that its parameters stand for.
+    blocks: FxHashMap<(InstanceId, NodeId), (BlockId, Vec<Location>)>,
+    /// The nodes whose blocks are still to be written.
+    pending: Vec<(NodeId, Cursor)>,
+    /// How much the function has grown by inlining.
+    growth: usize,
+    /// The items in all snapshots so far.
+    items: usize,
+}
+
+impl Translator<'_> {
+    fn function_for(&mut self, routine: RoutineId) -> FunctionId {
+        if let Some(&function) = self.function_of.get(&routine) {
+            return function;
+        }
+        let first_move = self.first_move_of(routine);
+        let linkage = (routine != MAIN).then(|| Linkage {
+            return_location: self.routines.summary_of(routine).return_location,
+            return_labels: self.calls.return_labels(routine),
+            reach: self.routines.routines[routine].reach,
+        });
+        let function = self.ir.functions.push(Function {
+            name: match routine {
+                MAIN => "main".into(),
+                _ => self.program.name_of(first_move),
+            },
+            variant: Variant::Fast,
+            blocks: Vec::new(),
+            linkage,
+            start: None,
+            end: None,
+            results: Vec::new(),
+            most_slots: 0,
+            is_recursive: self.calls.is_recursive(routine),
+        });
+        self.functions.push(routine);
+        self.function_of.insert(routine, function);
+        function
+    }
+
+    fn write_function(&mut self) {
+        let id = self.functions[self.function];
+        let routine = &self.routines.routines[id];
+        let from_caller = |location: Location| Item {
+            value: None,
+            origin: (id != MAIN).then_some(location),
+        };
+        let instance = self.instances.push(Instance {
+            caller: Frame::from_fn(routine.reach, from_caller),
+            call: None,
+        });
+        self.growth = 0;
+        let (start, _) = self.block_for(instance, routine.nodes[0], 0);
+        self.ir.functions[self.function].start = Some(start);
+        while let Some((node, cursor)) = self.pending.pop() {
+            self.write_node(node, cursor);
+        }
+        let order = Graph::of(&self.ir, self.function).reverse_postorder();
+        self.ir.functions[self.function].blocks = order;
+    }
+
+    fn new_block(&mut self, at: usize) -> BlockId {
+        let block = self.ir.new_block(at);
+        self.ir.functions[self.function].blocks.push(block);
+        block
+    }
+
+    fn first_move_of(&self, routine: RoutineId) -> usize {
+        let block = self.routines.routines[routine].first_block;
+        self.flow.moves_of(block).start
+    }
+
+    /// The move at which a node starts. A dispatcher or a return has none of its own.
+    fn first_move(&self, node: NodeId) -> Option<usize> {
+        let node = &self.routines.nodes[node];
+        match node.kind {
+            NodeKind::Start => Some(self.first_move_of(node.routine)),
+            NodeKind::Block { block, .. } => Some(self.flow.moves_of(block).start),
+            NodeKind::Arrival { callee, .. } => Some(self.first_move_of(callee)),
+            NodeKind::Dispatcher { .. } | NodeKind::Return => None,
+        }
+    }
+
+    fn depth_at(&self, instance: InstanceId, node: NodeId) -> usize {
+        let height = self.routines.nodes[node].knowledge.height();
+        (self.instances[instance].caller.slots.len()).strict_add_signed(height)
+    }
+
+    /// What the instance's caller has of the value from `origin`.
+    fn inherited(&self, instance: InstanceId, origin: Option<Location>) -> Item {
+        origin.map_or(Item::default(), |at| self.instances[instance].caller[at])
+    }
+
+    /// Finds or makes the block of a node. `jump` is the move that leads there.
+    fn block_for(
+        &mut self,
+        instance: InstanceId,
+        id: NodeId,
+        jump: usize,
+    ) -> (BlockId, Vec<Location>) {
+        if let Some(found) = self.blocks.get(&(instance, id)) {
+            return found.clone();
+        }
+        let node = &self.routines.nodes[id];
+        let at = self.first_move(id).unwrap_or(jump);
+        let block = self.new_block(at);
+        let mut locations = Vec::new();
+        let frame = Frame::from_fn(self.depth_at(instance, id), |location| {
+            let known = node.knowledge.at(location);
+            // A dead value is still needed if it is one that the caller has saved.
+            let saved = self.inherited(instance, known.origin).value;
+            let is_needed = node.live.contains(location) || saved.is_some();
+            let constant = known
+                .constant()
+                .or(saved.and_then(|v| self.ir.small_constant(v)));
+            let value = is_needed.then(|| match constant {
+                Some(constant) => self.ir.literal(constant),
+                None => {
+                    locations.push(location);
+                    self.new_parameter(block, location.register())
+                }
+            });
+            Item {
+                value,
+                origin: known.origin,
+            }
+        });
+        let cursor = Cursor {
+            instance,
+            block,
+            frame,
+            at,
+        };
+        self.pending.push((id, cursor));
+        let found = (block, locations);
+        self.blocks.insert((instance, id), found.clone());
+        found
+    }
+
+    fn new_parameter(&mut self, block: BlockId, register: Option<Register>) -> Value {
+        let parameter = self.ir.new_value(register);
+        self.ir.blocks[block].parameters.push(parameter);
+        parameter
+    }
+
+    /// The frame in the function's terms, with just the values that are `live` or that
+    /// a caller has saved.
+    fn items(&self, cursor: &Cursor, live: LocationSet) -> Frame<Item> {
+        cursor.frame.map(|location, item| {
+            let inherited = self.inherited(cursor.instance, item.origin);
+            let is_needed = live.contains(location) || inherited.value.is_some();
+            Item {
+                value: item.value.filter(|_| is_needed),
+                origin: inherited.origin,
+            }
+        })
+    }
+
+    fn snapshot(&mut self, cursor: &Cursor, next: Value, live: LocationSet) -> SnapshotId {
+        let items = self.items(cursor, live);
+        self.items += items.values().count();
+        self.note_depth(cursor);
+        self.ir.snapshots.push(Snapshot { next, items })
+    }
+
+    fn note_depth(&mut self, cursor: &Cursor) {
+        let most_slots = &mut self.ir.functions[self.function].most_slots;
+        *most_slots = cursor.frame.slots.len().max(*most_slots);
+    }
+
+    fn checkpoint(&mut self, cursor: &Cursor, next: Value, live: LocationSet) {
+        let snapshot = self.snapshot(cursor, next, live);
+        self.emit(cursor, Opcode::Checkpoint(snapshot), &[], &[]);
+    }
+
+    fn checkpoint_at(&mut self, cursor: &Cursor, next_move: usize, live: LocationSet) {
+        let next = self.ir.literal(next_move as i64);
+        self.checkpoint(cursor, next, live);
+    }
+
+    fn emit(&mut self, cursor: &Cursor, opcode: Opcode, operands: &[Value], results: &[Value]) {
+        let instruction = Instruction::new(opcode, operands, results, cursor.at);
+        self.ir.blocks[cursor.block].instructions.push(instruction);
+    }
+
+    fn write_node(&mut self, id: NodeId, mut cursor: Cursor) {
+        let node = &self.routines.nodes[id];
+        let next = match node.kind {
+            NodeKind::Return => return self.write_return(cursor, node.live),
+            NodeKind::Dispatcher { .. } => self.new_parameter(cursor.block, None),
+            _ => self.ir.literal(cursor.at as i64),
+        };
+        self.checkpoint(&cursor, next, node.live);
+        if self.items + self.ir.values.len() > LARGEST_IR {
+            let leave = Transfer::Leave(self.snapshot(&cursor, next, node.live));
+            return self.finish(&cursor, Terminator::ending(leave, cursor.at));
+        }
+        if let NodeKind::Block { block, .. } = node.kind {
+            let live = self.routines.live_after(id, self.program, self.flow);
+            self.write_moves(&mut cursor, self.flow.moves_of(block), live);
+        }
+        let terminator = match &node.exit {
+            &Exit::Goto(target) => Terminator::goto(self.edge(&cursor, target), cursor.at),
+            &Exit::Branch { taken, not_taken } => self.branch(&mut cursor, id, [taken, not_taken]),
+            Exit::Switch(arms) => self.switch(&cursor, &node.kind, arms),
+            Exit::Call { .. } => self.call(&mut cursor, id),
+            Exit::None => unreachable!("only a return leads nowhere"),
+        };
+        self.finish(&cursor, terminator);
+    }
+
+    fn finish(&mut self, cursor: &Cursor, terminator: Terminator) {
+        self.ir.blocks[cursor.block].terminator = terminator;
+    }
+}
+
+impl Cursor {
+    fn read(&self, register: Register) -> Value {
+        let item = self.frame.registers[register];
+        item.value.expect("a register that is read is live")
+    }
+}
+
+fn computed(value: Value) -> Item {
+    Item {
+        value: Some(value),
+        origin: None,
+    }
+}

@@ -1,0 +1,75 @@
+//! Follows the moves of one block, on a frame of SSA values.
+
+use super::{Cursor, Translator, computed};
+use crate::lang::modan::constants::small_arithmetic;
+use crate::lang::modan::ir::{Item, Opcode, Value};
+use crate::lang::modan::program::{Operation, Register};
+use crate::lang::modan::routines::LocationSet;
+
+impl Translator<'_> {
+    pub(super) fn write_moves(
+        &mut self,
+        cursor: &mut Cursor,
+        moves: std::ops::Range<usize>,
+        mut live: LocationSet,
+    ) {
+        let mut live_after = Vec::new();
+        for instruction in self.program.moves[moves.clone()].iter().rev() {
+            live_after.push(live);
+            live = live.before(instruction);
+        }
+        for (at, live) in moves.zip(live_after.into_iter().rev()) {
+            cursor.at = at;
+            if self.write_move(cursor) {
+                self.checkpoint_at(cursor, at + 1, live);
+            }
+        }
+    }
+
+    /// Says whether the move has an effect, beyond that on the frame.
+    fn write_move(&mut self, cursor: &mut Cursor) -> bool {
+        let instruction = self.program.moves[cursor.at];
+        let (operation, x, y) = (instruction.operation, instruction.x, instruction.y);
+        match operation {
+            Operation::Mov => cursor.frame.registers[x] = cursor.frame.registers[y],
+            Operation::Push => {
+                cursor.frame.slots.push(cursor.frame.registers[x]);
+                self.note_depth(cursor);
+            }
+            Operation::Pop => {
+                let held = cursor.frame.slots.pop();
+                cursor.frame.registers[x] = held.unwrap_or_else(|| self.pop(cursor, Some(x)));
+                return held.is_none();
+            }
+            Operation::Putc | Operation::Putn => {
+                self.emit(cursor, Opcode::Print(operation), &[cursor.read(x)], &[]);
+                return true;
+            }
+            Operation::JumpIf | Operation::JumpIfp => {}
+            _ => {
+                let operands = [cursor.read(x), cursor.read(y)];
+                cursor.frame.registers[x] = computed(self.calculate(cursor, operands));
+            }
+        }
+        false
+    }
+
+    fn calculate(&mut self, cursor: &Cursor, operands: [Value; 2]) -> Value {
+        let instruction = self.program.moves[cursor.at];
+        if let [Some(x), Some(y)] = operands.map(|operand| self.ir.small_constant(operand))
+            && let Some(result) = small_arithmetic(instruction.operation, x, y)
+        {
+            return self.ir.literal(result);
+        }
+        let result = self.ir.new_value(Some(instruction.x));
+        let opcode = Opcode::Arithmetic(instruction.operation);
+        self.emit(cursor, opcode, &operands, &[result]);
+        result
+    }
+
+    pub(super) fn pop(&mut self, cursor: &Cursor, register: Option<Register>) -> Item {
+        let value = self.ir.new_value(register);
+        self.emit(cursor, Opcode::Pop, &[], &[value]);
+        computed(value)
+    }
+}
