@@ -8,7 +8,13 @@
 //! have saved so far, and the price is the time that compiling would take from
 //! the run. A run then never takes much more than twice as long as it would
 //! with hindsight. With a core to spare the price is low, and the bet is made
-//! early.
+//! early. When memory is short the price is a worst case, so the run may lose more.
+//!
+//! # Terms
+//!
+//! - The *job* is the compilation, on a thread of its own. Its code starts the
+//!   program again: see [`auto`](super::auto).
+//! - A *review* compares the rent with the price, and may start the job.
 //!
 //! # The invariant
 //!
@@ -35,7 +41,7 @@ const MOST_COST: Duration = Duration::from_micros(500);
 /// The part of its time that a job takes from the run when it has a core of its
 /// own.
 const PRICE_WITH_A_SPARE_CORE: f64 = 0.05;
-/// A shorter run is never reviewed.
+/// The first review comes after this many instructions have run.
 const FIRST_REVIEW: u64 = 1 << 18;
 /// A job leaves this many cores to the run.
 pub(super) const CORES_FOR_THE_RUN: usize = 1;
@@ -67,7 +73,9 @@ impl Sharing {
 /// What compiling a program takes.
 #[derive(Clone, Copy)]
 pub(super) struct Work {
+    /// The size of the program.
     pub instructions: usize,
+    /// The memory that compiling it may take.
     pub bytes: usize,
 }
 

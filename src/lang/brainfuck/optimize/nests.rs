@@ -1,12 +1,12 @@
-//! Gives a shortcut to each loop that has inner loops, and yet does only
+//! Gives a shortcut to a loop that has inner loops, and yet does only
 //! arithmetic. A nest of them then takes one turn at each level, at any depth.
 //!
 //! # The idea
 //!
-//! `[>+++[>[-]<-]<-]` has no closed form in general, since the inner loop turns
-//! as often as `[1]` says. But every turn leaves `[1]` and `[2]` zero, and from
-//! there on all turns do the same. So the loop stays, and tests at the end of
-//! its body whether it has got there:
+//! Below, `[1]` is the cell at offset 1. The loop `[>+++[>[-]<-]<-]` has no closed
+//! form in general, since `[2]` is cleared only if `[1] + 3` is not zero. But once
+//! `[1]` and `[2]` are both zero, each turn leaves them so, and only counts `[0]`
+//! down. So the loop stays, and tests at the end of its body whether it has got there:
 //!
 //! ```text
 //! while [0]
@@ -116,6 +116,9 @@ impl Nests<'_> {
         start + 1..self.partners[start] as usize
     }
 
+    /// Looks for assumed values that a turn gives back. It follows a turn with none,
+    /// and then again with the constants that the turn ended with, or with the values
+    /// that an inner bracket needs, until the start and the end agree.
     fn find_shortcut(&self, start: usize) -> Option<Shortcut> {
         let header = self.instructions[start];
         let mut assumed = Assumptions::new();
@@ -153,6 +156,7 @@ impl Nests<'_> {
                 Op::Loop => self.follow_loop(index, effect, steps_left)?,
                 _ => self.apply(&[instruction], effect)?,
             }
+            // This skips a bracket's body. Any other instruction is its own partner.
             code.start = self.partners[index] as usize + 1;
         }
         Ok(())
@@ -208,6 +212,8 @@ impl Nests<'_> {
             {
                 return self.apply(&shortcut.closed_form, effect);
             }
+            // Ask for more assumptions if the number of turns is unknown, or if an
+            // assumed cell still has its unknown starting value.
             if value_of(counter).is_none() || assumed.any(|&(cell, _)| effect.keeps(cell)) {
                 return Err(guess(effect, &shortcut.assumed, counter));
             }

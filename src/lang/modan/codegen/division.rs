@@ -51,7 +51,8 @@ fn power_of_two(range: Range) -> Option<Number> {
     range.constant().filter(|number| number.count_ones() == 1)
 }
 
-/// This is so for a sum of two remainders.
+/// Whether `0 <= x < 2 * y`, so that `x % y` is `x` or `x - y`. That holds in
+/// `(a % m + b % m) % m` for a constant `m`.
 fn is_below_twice(dividends: Range, divisors: Range) -> bool {
     !dividends.has_negatives() && dividends.most < divisors.least * 2
 }
@@ -163,6 +164,10 @@ fn divide_unsigned<'ctx>(
 /// divisor. Multiplying by it divides (Granlund and Montgomery, 1994). LLVM
 /// does this too, but must allow for any dividend, and so often needs
 /// corrections.
+///
+/// For `x` up to 255, `x / 10` is `x * 205 >> 11`. 205/2048 exceeds 1/10 by
+/// `error / (10 * 2048)`, where `error` is 205 * 10 - 2048 = 2. While
+/// `error * x < 2048` the excess is below 1/10, and cannot reach the next whole number.
 struct Reciprocal {
     multiplier: Number,
     shift: u32,
@@ -182,7 +187,8 @@ impl Reciprocal {
         };
         let length = Number::BITS - largest.leading_zeros();
         let mut reciprocal = (length..128).map(with_shift).find(is_exact)?;
-        // The high word of a two-word product takes no shifting.
+        // `multiply` works in 64 bits if the shift is below 64. If the product would
+        // overflow those, shift by 64: the quotient is then the high word of 128 bits.
         if reciprocal.shift < 64 && !Range::U64.contains(reciprocal.multiplier * largest) {
             reciprocal = with_shift(64);
         }
@@ -210,9 +216,9 @@ fn wide_modulo<'ctx>(
     if !x.range.has_negatives() {
         return unsigned_wide_modulo(builder, x, y, name);
     }
-    // For a negative x, the remainder is y - 1 less that of -1 - x. Flipping
-    // every bit of a number takes it from -1, and an XOR with its sign does
-    // that.
+    // For a negative x, `x % y` is `y - 1 - (-1 - x) % y`: -3 % 10 is 9 - 2 % 10 = 7.
+    // `sign` is -1 for such an x and otherwise 0, and `n ^ -1` is `-1 - n`. So
+    // `((x ^ sign) % y ^ sign) + (y & sign)` serves both cases, with no branch.
     let sign = builder.binary_const(AShr, x.value, (x.width() - 1).into(), "sign");
     let flipped_range = Range::exactly(-1).calculate(Operation::Sub, x.range);
     let flipped = Ranged {
@@ -237,7 +243,9 @@ fn unsigned_wide_modulo<'ctx>(
     if x.width() == y.width() || y.width() == 128 {
         return builder.binary(URem, x.resized(builder, y.width()), y.value, name);
     }
-    // The products that a short modulus reduces seldom really need two words.
+    // `WideModulo` tests for a zero high word, and then divides once. That suits a modulus
+    // of 32 bits, whose products mostly fit a word. A longer constant is quicker by its
+    // reciprocal.
     let function = if y.range.constant().is_some() && !y.range.fits(HALF_WORD) {
         Call::WideModuloConstant
     } else {

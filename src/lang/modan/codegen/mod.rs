@@ -1,4 +1,4 @@
-//! ModanShogi to LLVM IR. It decides nothing: the [passes](super::passes) have chosen
+//! ModanShogi to LLVM IR. It guesses nothing: the [passes](super::passes) have chosen
 //! how to make each move, and this writes that down.
 //!
 //! Each function of our IR becomes one of LLVM's ([`function`]), and each value one to

@@ -1,5 +1,5 @@
 //! Chooses how to do each calculation, from the facts of its operands. Every guess
-//! about numbers is made here.
+//! about a calculation is made here.
 //!
 //! | the result is | first choice | otherwise |
 //! |---|---|---|
@@ -19,8 +19,7 @@ use crate::lang::modan::program::Operation;
 
 const EXACT: Range = Range::EXACT_AS_FLOAT;
 
-/// No run takes two to the power of this many turns of a loop. A counter that needs
-/// so many to overflow is still checked, but that does not count as a guess.
+/// A step is short if a range holds two to the power of this many of it.
 const UNREACHABLE_TURNS: u32 = 43;
 
 /// How to do one instruction.
@@ -73,8 +72,9 @@ impl Method {
     }
 }
 
-/// The method for an `Arithmetic`, a `Quotient` or a `Floor`. `None` means that the
-/// first is sure to fail, and that the others must be done as they were spelled.
+/// The method for an `Arithmetic`, a `Quotient` or a `Floor`. For `Arithmetic`, `None`
+/// means a `mod` by zero, which always fails. For the other two it means that the
+/// shortcut cannot be used, and the program's own moves give the result.
 pub(super) fn choose(ir: &Ir, instruction: &Instruction, variant: Variant) -> Option<Method> {
     let [x, y] = [0, 1].map(|index| ir.fact(instruction.operands[index]));
     let is_allowed = |method: &Method| variant == Variant::Fast || !method.is_guess;
@@ -164,7 +164,9 @@ impl Calculation {
         Some(method)
     }
 
-    /// The range that the result is to be kept in.
+    /// The range to keep the result in. A result outside it fails an `Overflow` check.
+    /// It has 53 bits for a possible Float, 64 if the result fits those or is expected
+    /// to, and otherwise 128. `None` if the operands are too wide for that.
     fn capacity(&self, x: Range, y: Range, exact: Range) -> Option<Range> {
         let operands = x.union(y);
         let are_words = operands.fits(Range::I64);
@@ -203,8 +205,10 @@ impl Calculation {
         }
     }
 
-    /// Whether this only counts, in steps too short to get from the middle of
-    /// `capacity` to its end.
+    /// Whether this is `counter ± step`, with a step so short that a counter in the
+    /// middle half of `capacity` needs 2^42 turns to overflow. Generic code then keeps
+    /// the word and its check too. A counter that starts near the limit and passes it
+    /// is left to the stepper.
     fn only_counts(&self, x: Range, y: Range, capacity: Range) -> bool {
         let middle = Range::new(capacity.least / 2, capacity.most / 2);
         let counts = |counter: Range, step: Range| {
@@ -245,8 +249,8 @@ impl Calculation {
 
     fn double_or_boxed(&self) -> Method {
         let has_boxed_operand = self.x.is_boxed() || self.y.is_boxed();
-        // A number that has met a fraction is seldom a large Integer at other times. That
-        // is the one guess that generic code makes too.
+        // A number that has met a fraction is seldom a large Integer at other times. Generic
+        // code makes this guess too.
         let has_double_operand = self.x.form == Form::Double || self.y.form == Form::Double;
         let guesses_double = self.variant == Variant::Fast || has_double_operand;
         let operands = match self.kind {
@@ -287,6 +291,8 @@ impl Calculation {
 /// `x / y - x / y % 1` rounds the quotient first. Below 2^52 that cannot carry it up
 /// to the next whole number.
 fn quotient(spelling: Spelling, x: Fact, y: Fact) -> Option<Method> {
+    // For a negative `x`, `x - x % y` is up to `y` further from zero. So each of the
+    // two then gets half of the exact range.
     let half = Range::signed(53);
     let mut method = Method::new(&[x, y], Fact::DOUBLE);
     let (dividends, divisors) = match spelling {

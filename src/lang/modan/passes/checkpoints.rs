@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::lang::modan::ir::{FunctionId, Graph, Instruction, Ir, Opcode, SnapshotId};
 
+/// The last checkpoint that was passed, if no effect has followed it.
 #[derive(Clone, Copy, PartialEq)]
 struct Latest {
     snapshot: SnapshotId,
@@ -30,6 +31,8 @@ fn choose_in(ir: &mut Ir, function: FunctionId) {
         let id = graph.blocks[position];
         let mut incoming = sources.iter().map(|&source| at_end[source]);
         let mut latest = incoming.next().flatten();
+        // The stepper may come in at an entry without passing any earlier checkpoint.
+        // Elsewhere, all the ways in must agree.
         if ir.blocks[id].entry.is_some() || incoming.any(|other| other != latest) {
             latest = None;
         }
@@ -56,7 +59,8 @@ fn choose_in(ir: &mut Ir, function: FunctionId) {
     }
 }
 
-/// Whether making the move twice would be wrong, or for a call, slow. A `pop` only
+/// Whether the stepper must not make this move again. Repeating output or a push would
+/// be wrong, and repeating a call would be slow. A `pop` only
 /// moves the top of the stack, which a checkpoint remembers. But if its result is
 /// boxed, it also takes the stack's reference to a big Integer.
 fn has_effect(ir: &Ir, instruction: &Instruction) -> bool {

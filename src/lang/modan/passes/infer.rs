@@ -9,8 +9,9 @@
 //! *widened* to a far bound. That may overshoot. Two more passes therefore work each
 //! parameter out afresh, which takes `x = (7 * x + 1) % 1000` back to `0..999`.
 //!
-//! Nothing rests on this being right. Wherever a value is passed to a parameter whose
-//! fact it does not imply, [`lower`](super::lower) adds a check.
+//! A parameter's range may be too narrow without harm: [`lower`](super::lower) checks
+//! each argument that might not fit it. Types, and the facts of instructions, must be
+//! right, since checks are left out and code is removed because of them.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -27,7 +28,8 @@ use crate::lang::modan::ir::{
 };
 use crate::lang::modan::program::Operation;
 
-/// How often a range may grow round a cycle before it is widened, and how often in all.
+/// A range is widened once edges that close a cycle have made it grow more often than
+/// this, or once any edges have more often than `FREE_GROWTHS`.
 const FREE_GROWTHS_IN_CYCLE: u32 = 2;
 const FREE_GROWTHS: u32 = 24;
 const NARROWING_PASSES: usize = 2;
@@ -46,6 +48,7 @@ pub(super) fn infer(ir: &mut Ir, variant: Variant) {
     for _ in 0..NARROWING_PASSES {
         inference.descend();
     }
+    // Shrinking may have left a parameter narrower than an input, so settle again.
     for block in inference.reached_blocks() {
         inference.enqueue(block);
     }
@@ -74,7 +77,8 @@ struct Inference<'a> {
     users: IndexVec<Value, Vec<BlockId>>,
     /// The blocks that call each function.
     callers: IndexVec<FunctionId, Vec<BlockId>>,
-    /// These stand for all that is pushed to memory, and for the whole numbers of it.
+    /// Two imaginary parameters. Every `push` to memory is an input of the first, and
+    /// every `push` of a whole number is an input of the second too. A `pop` reads one.
     memory: [Value; 2],
     /// What each parameter is compared with.
     bounds: FxHashMap<Value, Vec<Value>>,
@@ -160,6 +164,7 @@ impl<'a> Inference<'a> {
         }
     }
 
+    /// Visits queued blocks until no fact changes. A parameter's fact only grows here.
     fn ascend(&mut self) {
         while let Some((_, block)) = self.queue.pop_first() {
             if self.evaluate(block, true).is_none() {
@@ -168,6 +173,7 @@ impl<'a> Inference<'a> {
         }
     }
 
+    /// Works every fact out again from its inputs, so that a widened range may shrink.
     fn descend(&mut self) {
         for block in self.reached_blocks() {
             for parameter in self.ir.blocks[block].parameters.clone() {
@@ -181,7 +187,8 @@ impl<'a> Inference<'a> {
     }
 
     fn recompute(&mut self, parameter: Value) {
-        // A loop that only carries a value round would keep its old range alive.
+        // If a loop passes `v` back to itself, that input has `v`'s old, widened range.
+        // Leave it out, or `v` could never shrink.
         let is_carried = self.ir.values[parameter].carries.is_some();
         let inputs = self.inputs[parameter].iter();
         let facts = inputs
@@ -193,7 +200,8 @@ impl<'a> Inference<'a> {
     }
 
     /// Works out the facts of a block's instructions. Returns the index of the one
-    /// that no run gets past, if there is one.
+    /// that no run gets past, if there is one. If `passes_on`, calls and pushes also
+    /// pass their operands on.
     fn evaluate(&mut self, block: BlockId, passes_on: bool) -> Option<usize> {
         let instructions = std::mem::take(&mut self.ir.blocks[block].instructions);
         let stop = instructions.iter().position(|instruction| {
@@ -233,6 +241,9 @@ impl<'a> Inference<'a> {
         }
     }
 
+    /// Sets the facts of an instruction's results. `None` if no run gets past it: a `mod`
+    /// by zero, an impossible `narrow`, a `pop` with nothing pushed, or a call that never
+    /// returns.
     fn define_results(&mut self, block: BlockId, instruction: &Instruction) -> Option<()> {
         let operand = |index: usize| self.ir.fact(instruction.operands[index]);
         let choose = || arithmetic::choose(self.ir, instruction, self.variant);
@@ -391,7 +402,10 @@ fn drop_infeasible_arms(ir: &mut Ir, block: BlockId) {
     }
 }
 
-/// Ends a block at an instruction that no run gets past.
+/// Ends a block at an instruction that no run gets past. An impossible `narrow` means
+/// that the edge into the block is never taken. A call that never returns is still
+/// made. A `pop` or a `mod` by zero becomes a guard that always leaves, and the
+/// stepper makes the move.
 fn cut_off(ir: &mut Ir, block: BlockId, stop: usize) {
     let block = &mut ir.blocks[block];
     let mut last = block.instructions[stop].clone();
@@ -406,7 +420,8 @@ fn cut_off(ir: &mut Ir, block: BlockId, stop: usize) {
     }
 }
 
-/// Finds what each parameter is compared with, after steps by constants.
+/// Finds what each value is compared with. After `j = i + 1`, a test of `j` against 12
+/// counts for `i` too, so that widening can stop near 12.
 fn bounds_of_counters(ir: &Ir) -> FxHashMap<Value, Vec<Value>> {
     const MOST_STEPS: usize = 4;
     let definitions = Definitions::of(ir);

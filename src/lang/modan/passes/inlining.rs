@@ -37,7 +37,7 @@ struct Shape {
     /// Routines that call each other have the same one.
     cycle: Option<RoutineId>,
     /// The longest chain of calls from it, with a cycle counting as one.
-    height: usize,
+    call_depth: usize,
     return_labels: Vec<i64>,
 }
 
@@ -78,12 +78,12 @@ impl CallGraph {
         for group in kosaraju_scc(&calls) {
             let is_cycle = group.len() > 1 || calls.contains_edge(group[0], group[0]);
             let callees = group.iter().flat_map(|&routine| calls.neighbors(routine));
-            let height = callees
-                .map(|callee| graph.routines[callee].height + 1)
+            let call_depth = callees
+                .map(|callee| graph.routines[callee].call_depth + 1)
                 .max();
             for &routine in &group {
                 graph.routines[routine].cycle = is_cycle.then_some(group[0]);
-                graph.routines[routine].height = height.unwrap_or(0);
+                graph.routines[routine].call_depth = call_depth.unwrap_or(0);
             }
             for &routine in group.iter().filter(|&&routine| routine != MAIN) {
                 let nodes = routines.routines[routine].nodes.iter();
@@ -97,7 +97,9 @@ impl CallGraph {
     fn size_of(&self, id: NodeId, routines: &Routines, program: &Program, flow: &Flow) -> usize {
         let node = &routines.nodes[id];
         let mut size = match node.exit {
-            Exit::Call { callee, .. } if self.is_small_leaf(callee) => self.routines[callee].size,
+            Exit::Call { callee, .. } if self.is_small_and_not_recursive(callee) => {
+                self.routines[callee].size
+            }
             Exit::Call { .. } => SIZE_OF_A_CALL,
             Exit::Branch { .. } => 1,
             Exit::Switch(ref arms) => arms.len(),
@@ -120,7 +122,7 @@ impl CallGraph {
         size.max(matches!(node.kind, NodeKind::Start).into())
     }
 
-    fn is_small_leaf(&self, routine: RoutineId) -> bool {
+    fn is_small_and_not_recursive(&self, routine: RoutineId) -> bool {
         let shape = &self.routines[routine];
         shape.cycle.is_none() && shape.size <= LARGEST_TO_INLINE
     }
@@ -136,7 +138,8 @@ impl CallGraph {
     /// Decides whether to inline a call, and adds to its function's `growth`.
     ///
     /// A small recursive routine is inlined into itself once. Half of its calls then
-    /// need no call, and most of those are the ones that return at once.
+    /// need no call, and most of those are the ones that return at once. A call that main
+    /// makes outside any loop is never inlined, since it runs only once.
     pub fn inlines(&self, site: &Site, growth: &mut usize) -> bool {
         let size = self.routines[site.callee].size;
         let runs_once = site.function == MAIN && !site.is_nested;
@@ -156,7 +159,7 @@ impl CallGraph {
 
     pub fn needs_depth_check(&self, site: &Site) -> bool {
         self.are_in_one_cycle(site.function, site.callee)
-            || self.routines[site.callee].height >= UNCHECKED_CALLS
+            || self.routines[site.callee].call_depth >= UNCHECKED_CALLS
     }
 
     pub fn return_labels(&self, routine: RoutineId) -> Vec<i64> {

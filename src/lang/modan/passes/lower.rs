@@ -1,5 +1,5 @@
 //! Writes into the IR what the facts have decided: the form of each operation, its
-//! checks, and the conversions between forms. After this, codegen has no choices.
+//! checks, and the conversions between forms. After this, nothing is left to guess.
 
 use index_vec::IndexVec;
 
@@ -48,7 +48,8 @@ impl Lowering<'_> {
     fn block(&mut self, function: FunctionId, block: BlockId) {
         let data = &self.ir.functions[function];
         let variant = data.variant;
-        // Every loop has an entry, and every recursion a start.
+        // Generic code counts its turns, so as to offer the run to fast code now and then.
+        // It counts at each entry but the start, and there too if the function is recursive.
         let repeats = data.is_recursive || data.start != Some(block);
         let burns_fuel = variant == Variant::Generic && self.ir.blocks[block].entry.is_some();
 
@@ -58,6 +59,7 @@ impl Lowering<'_> {
         }
         if burns_fuel && repeats {
             let guard = Instruction::guard(Check::Fuel, self.ir.blocks[block].at);
+            // It goes just after the block's opening checkpoint.
             self.written.insert(1, guard);
         }
         self.terminator(block);
@@ -176,6 +178,8 @@ impl Lowering<'_> {
             }
             Transfer::Switch(labels) => match self.ir.fact(terminator.operands[0]).range() {
                 Some(range) if range.most - range.least + 1 == labels.len() as i128 => {
+                    // Every number of the range has an arm, so the last edge is never
+                    // taken. Without its guard, its block is `unreachable`.
                     let otherwise = terminator.edges[labels.len()].target;
                     self.ir.blocks[otherwise].instructions.clear();
                 }

@@ -5,7 +5,7 @@
 //! A register may hold an Integer of any size or a Float, and code that allowed for
 //! that at every move would be slow. So each function is compiled twice, from the
 //! same IR. The *fast* variant guesses that numbers stay small and whole, and checks
-//! each guess. The *generic* variant guesses nothing, and boxes what it cannot
+//! each guess. The *generic* variant guesses almost nothing, and boxes what it cannot
 //! prove. After a failed check the runtime's stepper takes the run to the next entry
 //! of generic code, which soon offers it to fast code again.
 //!

@@ -1,4 +1,5 @@
-//! Looks at how each value is used, which tells what to guess of it.
+//! Marks the values that are likely to be wide, and those that are likely to be whole,
+//! from how they are used. The guesses of [`arithmetic`](super::arithmetic) follow the marks.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -37,8 +38,9 @@ fn mark_reduced(ir: &mut Ir) {
     }
 }
 
-/// A quotient that later goes into a `mod`, or names a label, is probably whole.
-/// Halving an even number in the Collatz sequence is an example.
+/// Marks each value that flows into a `mod` or names a label. Fast code guesses that a
+/// `div` or a `pop` with this mark gives a whole number. In the Collatz sequence, `n / 2`
+/// goes into the next `n % 2`.
 fn mark_used_as_whole(ir: &mut Ir) {
     let mut sources: IndexVec<Value, Vec<Value>> = index_vec![Vec::new(); ir.values.len()];
     let mut add_sources = |targets: &[Value], inputs: &[Value]| {

@@ -22,15 +22,19 @@ pub(super) fn infer_both(ir: &mut Ir) {
     append(ir, generic, &differs);
 }
 
-/// Leaves to the fast variant each part of `generic` that would be the same. Returns
-/// whether each function differs.
+/// Drops the generic code that would equal the fast code, by taking its blocks out of
+/// their [part](super::parts). Returns whether each function differs.
+///
+/// A *unit* is kept or dropped whole: one part of main, or a whole routine, whose parts
+/// share its results. A unit is kept if a fact in it differs, if fast code never reaches
+/// its function, or if it calls a function that is kept.
 fn keep_differences(fast: &Ir, generic: &mut Ir) -> IndexVec<FunctionId, bool> {
     let mut callers = index_vec![Vec::new(); generic.functions.len()];
     let mut pending = Vec::new();
     for (function, data) in generic.functions.iter_enumerated() {
         for &id in &data.blocks {
             let block = &generic.blocks[id];
-            // The parts of main are independent. Those of a routine share its results.
+            // Only main has no linkage.
             let unit = (function, block.part.filter(|_| data.linkage.is_none()));
             let mut values = block.definitions();
             let differs = values.any(|value| generic.values[value].fact != fast.values[value].fact);

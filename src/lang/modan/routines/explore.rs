@@ -237,7 +237,8 @@ impl<'a> Explorer<'a> {
             Some(false) => Exit::Goto(self.go_to(node, block + 1, &knowledge)?),
             None => {
                 let taken = self.take_jump(node, block, &knowledge)?;
-                // A loop that writes to memory on every turn does so on its last too.
+                // The edge back spills the slots. Spill on the way out too, so that one
+                // `push` before the branch serves both.
                 if self.closes_spilled_loop(block, taken) {
                     knowledge.spill();
                 }
@@ -360,7 +361,8 @@ impl<'a> Explorer<'a> {
 
         let after = knowledge.after_call(&summary.knowledge, self.routines[callee].reach);
         self.note_reach(node, after.taken())?;
-        // After a stub, the real call is still to come.
+        // If the callee was a stub (see `exit_of_stub`), it has "returned" into the
+        // real routine, so propose that one.
         if let NodeKind::Arrival { source, .. } = self.nodes[node].kind
             && let NodeKind::Block { block, .. } = self.nodes[source].kind
         {
@@ -378,8 +380,9 @@ impl<'a> Explorer<'a> {
         })
     }
 
-    /// An edge that has dropped its routine's own return label is no call. A state
-    /// machine does that each time it sets its next state.
+    /// Whether the routine still holds its own return label. If not, it could not return
+    /// after this arrival, which is therefore a plain jump. That is so in a state machine,
+    /// which overwrites the label each time it sets its next state.
     fn can_still_return(&self, node: NodeId, knowledge: &Knowledge) -> bool {
         let summary = &self.routines[self.nodes[node].routine].summary;
         (summary.as_ref()).is_none_or(|own| knowledge.has_kept(own.return_location))
@@ -437,6 +440,9 @@ impl<'a> Explorer<'a> {
         if let Some(&node) = self.node_of.get(&(routine, kind.clone()))
             && self.nodes[node].knowledge.height() != knowledge.height()
         {
+            // Two stack heights meet here. First try the block as a routine. If it has been
+            // tried, reject this routine, unless it is main. Main keeps the stack in memory
+            // at this block, and is explored again from there.
             self.propose(routine, block, Some(&knowledge), Vec::new())?;
             self.need_memory(source)?;
             self.spilled.insert(block);

@@ -3,7 +3,8 @@
 //! Too few would send the run to the stepper. Too many would add edges that no run
 //! takes, into other routines and at other stack heights, and spoil those. So a
 //! guess starts with the labels that there is evidence for. It then grows by
-//! *orphans*: labels that no other jump goes to, and that must be there for this one.
+//! *orphans*: labels that no known jump goes to. A program has no reason to define one
+//! unless a computed jump goes there.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -19,12 +20,15 @@ use crate::lang::modan::frame::Location;
 /// What is known of a computed jump's label.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Choice {
+    /// One of these, as after `set r8 a` on one path and `set r8 b` on another.
     OneOf(Rc<BTreeSet<i64>>),
-    /// Every number of the progression is a label.
+    /// A jump table of known length, such as `x % 3 + 10` if 10, 11 and 12 are labels.
     FullTable(Progression),
-    /// Only its first is sure to be.
+    /// A jump table whose end is unknown, such as `x + 10`. The guess starts with its
+    /// first label, and [`Explorer::extend_tables`] adds more.
     OpenTable(Progression),
-    /// It is what the routine's callers pass in this location.
+    /// A *pointer*: a label that the routine's callers pass in this location, as in
+    /// `set r8 square; call map`.
     Pointer(Location),
     /// Nothing is known, as of a label that was popped from memory.
     Anywhere,
@@ -39,7 +43,9 @@ pub(super) struct Guesses {
     /// do so to each block.
     jumps: FxHashMap<NodeId, BlockId>,
     jump_counts: FxHashMap<BlockId, usize>,
+    /// The blocks that some dispatcher goes to.
     arms: FxHashSet<BlockId>,
+    /// The return labels of calls that have become plain jumps in main.
     expected_returns: FxHashSet<i64>,
     /// The labels that have not yet been looked at as orphans, the first in the
     /// source last.
@@ -63,7 +69,8 @@ impl Guesses {
         self.arms.insert(target);
     }
 
-    fn is_named(&self, block: BlockId) -> bool {
+    /// Whether a jump to a constant label, or a return from a call, goes to `block`.
+    fn has_direct_jump(&self, block: BlockId) -> bool {
         self.jump_counts.get(&block).is_some_and(|&count| count > 0)
     }
 }
@@ -149,14 +156,14 @@ impl Explorer<'_> {
     /// Notes the return label of a call of a rejected routine. That routine's
     /// return may have to find it in memory.
     pub(super) fn expect_return_to(&mut self, label: i64) {
-        if self.guesses.expected_returns.insert(label) {
+        if self.block_of_label(label).is_some() && self.guesses.expected_returns.insert(label) {
             self.add_label(MAIN, &Choice::Anywhere, label);
         }
     }
 
-    /// Tells `callee` which labels an arrival passes as its pointers. Returns false
-    /// if they are not known, or if one is the caller's own return label. A jump
-    /// through that ends the caller, so the arrival is no call.
+    /// Tells `callee` which labels an arrival passes as its pointers. Returns false,
+    /// which makes the arrival a plain jump, if they are unknown. So it does if one is
+    /// the caller's own return label, since the callee would then return for the caller.
     pub(super) fn pass_pointers(
         &mut self,
         arrival: NodeId,
@@ -191,15 +198,16 @@ impl Explorer<'_> {
         true
     }
 
-    /// Gives each open table its next label, if no jump names that one. Says
+    /// Gives each open table its next label, if that has no direct jump. Says
     /// whether any table grew.
     pub(super) fn extend_tables(&mut self) -> bool {
         let mut tables = Vec::new();
         for (_, routine, choice) in self.dispatchers() {
             if let Choice::OpenTable(table) = choice
-                && let Some(next) = table.numbers().nth(self.guess(routine, &choice).len())
+                && let known = FxHashSet::from_iter(self.guess(routine, &choice).iter().copied())
+                && let Some(next) = table.numbers().find(|number| !known.contains(number))
                 && let Some(block) = self.block_of_label(next)
-                && !self.guesses.is_named(block)
+                && !self.guesses.has_direct_jump(block)
             {
                 tables.push((routine, choice, next));
             }
@@ -211,8 +219,8 @@ impl Explorer<'_> {
         has_grown
     }
 
-    /// Gives the first remaining orphan to each jump of main that could name it.
-    /// It takes one at a time, because the code after it may name the others.
+    /// Gives the first remaining orphan to each jump of main that could go to it.
+    /// It takes one at a time, because the code after it may jump to the others.
     pub(super) fn adopt_an_orphan(&mut self) -> bool {
         let mut choices: Vec<Choice> = Vec::new();
         for (_, routine, choice) in self.dispatchers() {
@@ -225,6 +233,7 @@ impl Explorer<'_> {
         {
             let mut is_adopted = false;
             for choice in &choices {
+                // An open table takes only its own numbers. `Anywhere` takes every label.
                 if !matches!(choice, Choice::OpenTable(table) if !table.contains(label)) {
                     is_adopted |= self.add_label(MAIN, choice, label);
                 }
@@ -246,11 +255,12 @@ impl Explorer<'_> {
             });
             let label = candidates.pop()?;
             let block = self.block_of_label(label)?;
-            // The code before a label may fall into it. It may then be only a
-            // name for the reader, as one at the start of the program often is.
+            // A label that explored code falls into may need no jump at all, as one
+            // at the start of a program often does not. We assume so only if some
+            // returns are expected, since those explain the computed jumps already.
             let is_fallen_into = block == 0 || self.flow.blocks[block - 1].falls_through;
             let has_evidence = !self.guesses.expected_returns.is_empty();
-            let is_explained = self.guesses.is_named(block)
+            let is_explained = self.guesses.has_direct_jump(block)
                 || self.guesses.arms.contains(&block)
                 || (has_evidence && is_fallen_into && self.is_explored(block));
             if !is_explained {

@@ -19,7 +19,8 @@ use crate::lang::modan::flow::Flow;
 use crate::lang::modan::frame::Location;
 use crate::lang::modan::program::{Move, Operation, Program, Register};
 
-/// A bit for each location, by its number. Frames are kept shallow enough.
+/// A bit for each location, by its number: 9 registers, and 119 slots. The limits in
+/// [`explore`](super::explore) keep every frame within that.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct LocationSet(u128);
 
@@ -140,7 +141,8 @@ impl Routines {
                 let moves = program.moves[flow.moves_of(block)].iter();
                 moves.rev().fold(live, LocationSet::before)
             }
-            // The label may be one that was not guessed, and then anything may be read.
+            // This guess is the likeliest to miss, so keep every register. If another kind
+            // misses and a dropped value is needed, the stepper runs the program again.
             NodeKind::Dispatcher {
                 choice: Choice::Anywhere,
                 ..

@@ -126,3 +126,9 @@ fn a_jump_that_only_looks_like_a_call_spoils_nothing() {
     let table = "set r6 20, mov r4 r6, add r4 r1, jump r4, 20:, putn r1, 21:";
     assert_is_a_routine("set r7 BACK, push r7, jump down", table, "ret");
 }
+
+#[test]
+fn a_return_through_a_number_that_is_no_label_is_left_to_the_stepper() {
+    let code = fast("3:, jump_if 1 2, 2:, sub 2 3, jump_if 1 1, 5:, 1:, jump_if 1 3");
+    assert!(code.contains("unexpected label"), "{code}");
+}
