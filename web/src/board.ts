@@ -1,8 +1,16 @@
-// Draws a scene as a shogi board, seen from Black's side.
+// Draws a scene as a shogi board, seen from Black's side, and tells of taps on it.
 
-import { byId, html, svg } from "./dom.js";
+import { button, byId, html, svg } from "./dom.js";
 import type { Square } from "./protocol.js";
-import { isPromoted, type Piece, type Scene, type Side } from "./scene.js";
+import {
+  EMPTY_SCENE,
+  isPromoted,
+  isSameSquare,
+  type Piece,
+  type Scene,
+  type Side,
+} from "./scene.js";
+import { words } from "./words.js";
 
 /** A square is a little taller than it is wide, as on a real board. */
 const WIDTH = 44;
@@ -10,6 +18,12 @@ const HEIGHT = 48;
 /** The wood around the squares, where the coordinates are. */
 const MARGIN = 20;
 const RANKS = "一二三四五六七八九";
+
+/** In the order of reading: from 9一 to 1九. */
+const SQUARES: Square[] = Array.from({ length: 81 }, (_, index) => ({
+  file: 9 - (index % 9),
+  rank: 1 + Math.floor(index / 9),
+}));
 
 /** A piece's outline, around the middle of its square, with its point up. */
 const WEDGE = "0,-21 13.5,-15.5 18.5,20 -18.5,20 -13.5,-15.5";
@@ -23,33 +37,182 @@ const SIZES: [faces: string, scale: number][] = [
   ["歩と", 0.84],
 ];
 
+/** What can be tapped: a square, or a kind of piece in a hand. */
+export type Spot = Square | Piece;
+
+/** A square that the chosen piece can go to, and what that would do. */
+export interface Target extends Square {
+  /** It has room for about six letters. */
+  brief: string;
+  description: string;
+}
+
+const ARROWS: Record<string, [files: number, ranks: number]> = {
+  ArrowLeft: [1, 0],
+  ArrowRight: [-1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
+
 export class Board {
-  private readonly highlights = svg("g", {});
-  private readonly pieces = svg("g", {});
+  private readonly squares = new Map<string, SVGElement>();
+  private scene = EMPTY_SCENE;
+  private chosen: Spot | undefined;
+  private targets: Target[] = [];
+  /** The squares that a lesson points at. */
+  private advised: Square[] = [];
+  /** The one square that Tab stops at. The arrow keys reach the others. */
+  private tabStop: Square = { file: 7, rank: 7 };
+
+  onTap: (spot: Spot) => void = () => {};
 
   constructor() {
     const board = byId<SVGElement>("board");
     const width = 9 * WIDTH + 2 * MARGIN;
     const height = 9 * HEIGHT + 2 * MARGIN;
     board.setAttribute("viewBox", `${-MARGIN} ${-MARGIN} ${width} ${height}`);
-    board.append(this.highlights, grid(), coordinates(), this.pieces);
+    board.append(grid(), coordinates());
+    for (const square of SQUARES) board.append(this.newSquare(square));
   }
 
   draw(scene: Scene): void {
-    this.highlights.replaceChildren();
-    if (scene.from) this.highlights.append(highlight(scene.from, "from"));
-    if (scene.to) this.highlights.append(highlight(scene.to, "to"));
-
-    const placed = scene.pieces.map((piece) => {
-      const { x, y } = middleOf(piece);
-      const transform = `translate(${x} ${y})`;
-      const square = `${piece.file}${piece.rank}`;
-      return svg("g", { transform, "data-square": square }, wedge(piece));
-    });
-    this.pieces.replaceChildren(...placed);
-    drawHand(scene, "black");
-    drawHand(scene, "white");
+    this.scene = scene;
+    for (const square of SQUARES) this.drawSquare(square);
+    this.drawHand("black");
+    this.drawHand("white");
   }
+
+  choose(chosen: Spot | undefined, targets: Target[]): void {
+    this.chosen = chosen;
+    this.targets = targets;
+    this.draw(this.scene);
+  }
+
+  advise(squares: Square[]): void {
+    this.advised = squares;
+    this.draw(this.scene);
+  }
+
+  /** Whether a spot has a piece of the player whose turn it is. */
+  isToMove(spot: Spot): boolean {
+    const { pieces, toMove } = this.scene;
+    const piece =
+      "file" in spot ? pieces.find((it) => isSameSquare(it, spot)) : spot;
+    return piece !== undefined && piece.side === toMove;
+  }
+
+  focus(square: Square = this.tabStop): void {
+    this.squares.get(nameOf(square))?.focus({ preventScroll: true });
+  }
+
+  private newSquare(square: Square): SVGElement {
+    const { x, y } = middleOf(square);
+    const element = svg("g", {
+      role: "button",
+      transform: `translate(${x} ${y})`,
+      "data-square": nameOf(square),
+    });
+    element.addEventListener("click", () => this.onTap(square));
+    element.addEventListener("keydown", (event) => this.press(square, event));
+    element.addEventListener("focus", () => {
+      this.squares.get(nameOf(this.tabStop))!.tabIndex = -1;
+      this.tabStop = square;
+      element.tabIndex = 0;
+    });
+    element.tabIndex = isSameSquare(square, this.tabStop) ? 0 : -1;
+    this.squares.set(nameOf(square), element);
+    return element;
+  }
+
+  private press(square: Square, event: KeyboardEvent): void {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const arrow = ARROWS[event.key];
+    if (arrow) {
+      const [files, ranks] = arrow;
+      this.focus({ file: square.file + files, rank: square.rank + ranks });
+    } else if (event.key === "Enter" || event.key === " ") {
+      this.onTap(square);
+    } else {
+      return;
+    }
+    event.preventDefault();
+  }
+
+  private drawSquare(square: Square): void {
+    const element = this.squares.get(nameOf(square))!;
+    const isHere = (other?: Square | null) => isSameSquare(square, other);
+    const piece = this.scene.pieces.find(isHere);
+    const target = this.targets.find(isHere);
+    const isChosen = isSameSpot(square, this.chosen);
+    const roles = {
+      from: isHere(this.scene.from),
+      to: isHere(this.scene.to),
+      advised: this.advised.some(isHere),
+      target: target !== undefined,
+      chosen: isChosen,
+    };
+    for (const [role, isSo] of Object.entries(roles)) {
+      element.classList.toggle(role, isSo);
+    }
+    element.ariaPressed = String(isChosen);
+    element.ariaLabel = [
+      `${square.file}${RANKS[square.rank - 1]}`,
+      piece && `${words[piece.side]} ${piece.face}`,
+      target?.description,
+    ]
+      .filter(Boolean)
+      .join(" ");
+
+    // A press is lost if what it began on is replaced, so most draws change nothing.
+    const content = `${piece?.side} ${piece?.face} ${target?.brief}`;
+    if (element.dataset["content"] === content) return;
+    element.dataset["content"] = content;
+    const corner = { x: -WIDTH / 2, y: -HEIGHT / 2 };
+    element.replaceChildren(
+      svg("rect", { ...corner, width: WIDTH, height: HEIGHT }),
+      ...(piece ? [wedge(piece)] : []),
+      ...(target?.brief ? [tag(target.brief)] : []),
+    );
+  }
+
+  private drawHand(side: Side): void {
+    const hand = byId(`${side}-hand`);
+    const held = this.scene.hands.filter((piece) => piece.side === side);
+    const content = JSON.stringify([held, words[side]]);
+    if (hand.dataset["content"] !== content) {
+      hand.dataset["content"] = content;
+      hand.replaceChildren(...held.map((piece) => this.heldPiece(piece)));
+    }
+    for (const [index, element] of hand.querySelectorAll("button").entries()) {
+      element.ariaPressed = String(isSameSpot(held[index]!, this.chosen));
+    }
+  }
+
+  private heldPiece({ side, face, count }: Scene["hands"][0]): HTMLElement {
+    const element = button(
+      "",
+      () => this.onTap({ side, face }),
+      picture({ side, face }),
+      html("span", "count", count > 1 ? String(count) : ""),
+    );
+    element.ariaLabel = words.inHand(words[side], face, count);
+    return html("li", "", element);
+  }
+}
+
+export function isSameSpot(a: Spot, b: Spot | undefined): boolean {
+  if (!b) return false;
+  if ("file" in a) return "file" in b && isSameSquare(a, b);
+  return !("file" in b) && a.side === b.side && a.face === b.face;
+}
+
+/** One piece, outside the board. */
+export function picture(piece: Piece): SVGElement {
+  return svg("svg", { viewBox: "-22 -24 44 48" }, wedge(piece));
+}
+
+function nameOf({ file, rank }: Square): string {
+  return `${file}${rank}`;
 }
 
 /** Files count from the right, and ranks from the top. */
@@ -86,15 +249,14 @@ function coordinates(): SVGElement {
   return svg("g", { class: "coordinates" }, ...labels);
 }
 
-function highlight(square: Square, role: "from" | "to"): SVGElement {
-  const { x, y } = middleOf(square);
-  return svg("rect", {
-    class: role,
-    x: x - WIDTH / 2,
-    y: y - HEIGHT / 2,
-    width: WIDTH,
-    height: HEIGHT,
-  });
+function tag(text: string): SVGElement {
+  const box = { x: -21, y: 7, width: 42, height: 16, rx: 4 };
+  return svg(
+    "g",
+    { class: "tag" },
+    svg("rect", box),
+    svg("text", { y: 15 }, text),
+  );
 }
 
 function wedge({ side, face }: Piece): SVGElement {
@@ -113,15 +275,4 @@ function wedge({ side, face }: Piece): SVGElement {
     svg("text", { y: 2, class: isPromoted(face) ? "promoted" : "" }, face),
   );
   return svg("g", { class: `piece ${side}` }, shadow, top);
-}
-
-function drawHand(scene: Scene, side: Side): void {
-  const held = scene.hands
-    .filter((piece) => piece.side === side)
-    .map((piece) => {
-      const picture = svg("svg", { viewBox: "-22 -24 44 48" }, wedge(piece));
-      const count = piece.count > 1 ? String(piece.count) : "";
-      return html("li", "", picture, html("span", "count", count));
-    });
-  byId(`${side}-hand`).replaceChildren(...held);
 }

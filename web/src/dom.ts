@@ -1,6 +1,6 @@
 // Finds and makes elements. Strings always become text, and never markup.
 
-type Child = Node | string;
+export type Child = Node | string;
 
 export function byId<T extends Element = HTMLElement>(id: string): T {
   const found = document.querySelector<T>(`#${id}`);
@@ -47,10 +47,39 @@ export function onPress(id: string, action: () => void): void {
   });
 }
 
-export function download(name: string, parts: Uint8Array[]): void {
+/** Text that has not changed is left alone, or a screen reader would repeat it. */
+export function setText(element: Element, text: string): void {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+export function button(
+  className: string,
+  action: () => void,
+  ...children: Child[]
+): HTMLButtonElement {
+  const element = html("button", className, ...children);
+  element.addEventListener("click", action);
+  return element;
+}
+
+/** Safari fetches a download after the click has returned, and may ask first. */
+const DOWNLOAD_LIFETIME = 5 * 60_000;
+
+export function download(name: string, parts: (Uint8Array | string)[]): void {
   const link = html("a", "");
-  link.href = URL.createObjectURL(new Blob(parts as BlobPart[]));
+  const type = "application/octet-stream";
+  link.href = URL.createObjectURL(new Blob(parts as BlobPart[], { type }));
   link.download = name;
   link.click();
-  URL.revokeObjectURL(link.href);
+  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_LIFETIME);
+}
+
+/** Says whether it worked: a browser may have no clipboard, or refuse it. */
+export async function copy(text: string): Promise<boolean> {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    return false;
+  }
 }

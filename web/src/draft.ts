@@ -1,5 +1,4 @@
-// What the user has written, and the two places where it is kept: the browser's
-// storage, and a link.
+// What the user has written, and the link that holds it.
 
 import { LARGEST_SOURCE } from "./limits.js";
 import { notationOf } from "./notations.js";
@@ -22,10 +21,9 @@ export const EMPTY_DRAFT: Draft = {
 };
 
 export const LINK_PREFIX = "#program=";
-const DRAFT_KEY = "shogimodan.draft";
 
 /** Throws unless the text is a draft in JSON. */
-function parseDraft(json: string): Draft {
+export function parseDraft(json: string): Draft {
   const fields = JSON.parse(json) as Record<keyof Draft, unknown>;
   const { extension, source, input, cellBits, eof } = fields;
   const isDraft =
@@ -43,22 +41,9 @@ function isOneOf(choices: string[], value: unknown): value is string {
   return choices.some((choice) => choice === value);
 }
 
-/** Says whether it worked: storage may be full, or switched off. */
-export function saveDraft(draft: Draft): boolean {
-  try {
-    localStorage.setItem(DRAFT_KEY, JSON.stringify(draft));
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-export function savedDraft(): Draft | undefined {
-  try {
-    return parseDraft(localStorage.getItem(DRAFT_KEY) ?? "");
-  } catch {
-    return undefined;
-  }
+export function isSameDraft(a: Draft, b: Draft): boolean {
+  const fields = Object.keys(EMPTY_DRAFT) as (keyof Draft)[];
+  return fields.every((field) => a[field] === b[field]);
 }
 
 /**

@@ -2,7 +2,7 @@
 
 import { byId, html } from "./dom.js";
 import type { Draft } from "./draft.js";
-import { Editor } from "./editor.js";
+import { Editor, type TextEdit } from "./editor.js";
 import {
   EXAMPLES,
   extensionOf,
@@ -13,6 +13,9 @@ import {
 import type { Job } from "./protocol.js";
 import { locale, words } from "./words.js";
 
+/** What the user has changed. */
+export type Edit = TextEdit | "input" | "setting";
+
 export class Form {
   readonly editor: Editor;
   private readonly language = byId<HTMLSelectElement>("language");
@@ -20,21 +23,21 @@ export class Form {
   private readonly cellBits = byId<HTMLSelectElement>("cell-bits");
   private readonly eof = byId<HTMLSelectElement>("eof");
 
-  constructor(onEdit: () => void) {
+  constructor(onEdit: (edit: Edit) => void) {
     this.editor = new Editor(onEdit);
-    for (const control of [
-      this.language,
-      this.input,
-      this.cellBits,
-      this.eof,
-    ]) {
-      control.addEventListener("input", onEdit);
+    this.input.addEventListener("input", () => onEdit("input"));
+    for (const menu of [this.language, this.cellBits, this.eof]) {
+      menu.addEventListener("input", () => onEdit("setting"));
     }
     this.drawMenus();
   }
 
   get notation(): Notation {
     return notationOf(this.language.value) ?? NOTATIONS[0]!;
+  }
+
+  set notation({ extension }: Notation) {
+    this.language.value = extension;
   }
 
   get draft(): Draft {
@@ -79,7 +82,10 @@ export class Form {
     const groups = NOTATIONS.map(exampleGroup).filter(
       (group) => group.firstChild,
     );
-    byId("examples").replaceChildren(title, ...groups);
+    const examples = byId<HTMLSelectElement>("examples");
+    const example = examples.value;
+    examples.replaceChildren(title, ...groups);
+    examples.value = example;
   }
 }
 

@@ -1,5 +1,6 @@
 // The library, as the page sees it: one job at a time, in a worker.
 
+import { asset, newWorker } from "./assets.js";
 import type {
   Diagnostic,
   Job,
@@ -24,7 +25,7 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 
 /** Fetches and compiles the module once. After a failure it tries again. */
 function libraryModule(): Promise<WebAssembly.Module> {
-  compiled ??= fetch(new URL("../shogimodan.wasm", import.meta.url))
+  compiled ??= asset("shogimodan.wasm")
     .then((response) => response.arrayBuffer())
     .then((bytes) => WebAssembly.compile(bytes));
   compiled.catch(() => (compiled = undefined));
@@ -66,8 +67,7 @@ export class Library {
   }
 
   private post(message: ToWorker, hear: (message: FromWorker) => void): void {
-    const script = new URL("worker.js", import.meta.url);
-    this.worker ??= new Worker(script, { type: "module" });
+    this.worker ??= newWorker();
     this.worker.onmessage = ({ data }: MessageEvent<FromWorker>) => hear(data);
     this.worker.onerror = () => hear({ crash: "the worker did not start" });
     this.worker.postMessage(message);

@@ -1,9 +1,11 @@
 // The three places where the page speaks: the status of a run, the list of
 // problems in the source, and a notice about anything else.
 
-import { byId, html, onPress } from "./dom.js";
+import { button, byId, html, onPress, setText } from "./dom.js";
 import { Refusal, Stopped } from "./library.js";
 import type { Diagnostic, Ending, Position } from "./protocol.js";
+import { reword } from "./rewording.js";
+import { withMoves } from "./sides.js";
 import { type Message, words } from "./words.js";
 
 export interface Status {
@@ -19,8 +21,11 @@ export function statusOfEnding(ending: Ending): Status {
       if (ending.status === 0)
         return { tone: "good", message: (w) => w.finished };
       return { tone: "plain", message: (w) => w.exited(ending.status) };
-    case "fault":
-      return { tone: "bad", message: (w) => w.failed(ending.message) };
+    case "fault": {
+      const place = ending.position ? ` (${placeOf(ending.position)})` : "";
+      const message: Message = (w) => w.failed(reword(ending).message) + place;
+      return { tone: "bad", message };
+    }
     case "memoryLimit":
       return { tone: "bad", message: (w) => w.memoryLimit };
     case "outputLimit":
@@ -37,58 +42,81 @@ export function statusOfError(error: unknown): Status {
 }
 
 export function causeOf(error: unknown): string {
+  if (error instanceof Refusal) return reword(error).message;
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Text that has not changed is left alone, or a screen reader would repeat it. */
 export function drawStatus(element: HTMLElement, { tone, message }: Status) {
   element.dataset["tone"] = tone;
-  const text = message(words);
-  if (element.textContent !== text) element.textContent = text;
+  setText(element, message(words));
+}
+
+function placeOf({ line, column }: Position): string {
+  return `${line}:${column}`;
+}
+
+export function placeButton(
+  position: Position,
+  goTo: (position: Position) => void,
+): HTMLElement {
+  return button("place", () => goTo(position), placeOf(position));
 }
 
 export function drawProblems(
   diagnostics: Diagnostic[],
   goTo: (position: Position) => void,
 ): void {
-  const items = diagnostics.map(({ severity, message, help, start }) => {
+  const list = byId("problems");
+  const content = JSON.stringify([diagnostics, words.error]);
+  if (list.dataset["content"] === content) return;
+  list.dataset["content"] = content;
+
+  const items = diagnostics.map((diagnostic) => {
+    const { severity, start } = diagnostic;
     const item = html("li", severity, html("strong", "", words[severity]));
-    if (start) {
-      const place = html("button", "place", `${start.line}:${start.column}`);
-      place.addEventListener("click", () => goTo(start));
-      item.append(place);
-    }
-    const text = html("p", "", message, html("span", "help", help));
-    text.lang = "en";
+    if (start) item.append(placeButton(start, goTo));
+    const { message, help, locale } = reword(diagnostic);
+    const advice = html("span", "help", ...withMoves(help));
+    const text = html("p", "", ...withMoves(message), advice);
+    text.lang = locale;
     item.append(text);
     return item;
   });
-  byId("problems").replaceChildren(...items);
+  list.replaceChildren(...items);
+  list.scrollTop = 0;
 }
 
+/** A notice has a place of its own in the page, so it covers nothing. */
 export class NoticeBar {
-  private message: Message | undefined;
-  private restore: (() => void) | undefined;
+  message: Message | undefined;
+  private readonly element = byId("notice");
 
   constructor() {
     onPress("dismiss", () => this.hide());
-    onPress("restore", () => this.restore?.());
   }
 
-  /** With `restore`, the notice has a button that calls it. */
-  show(message: Message | undefined, restore?: () => void): void {
+  /** For an answer to what the user has just done. */
+  show(message: Message): void {
+    this.mention(message);
+    this.element.scrollIntoView({ block: "nearest" });
+  }
+
+  /** For what can wait until the user looks. */
+  mention(message: Message): void {
     this.message = message;
-    this.restore = restore;
     this.draw();
   }
 
   hide(): void {
-    this.show(undefined);
+    // The focus goes to the control before the notice, and is not dropped.
+    if (this.element.contains(document.activeElement))
+      byId("save-page").focus();
+    this.message = undefined;
+    this.draw();
   }
 
   draw(): void {
-    byId("notice").hidden = !this.message;
-    byId("notice-text").textContent = this.message?.(words) ?? "";
-    byId("restore").hidden = !this.restore;
+    this.element.hidden = !this.message;
+    setText(byId("notice-text"), this.message?.(words) ?? "");
   }
 }

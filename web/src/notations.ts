@@ -8,12 +8,28 @@ export interface Notation {
   extension: string;
   label: { en: string; ja: string };
   machine: Machine;
+  /** Whether it is a format of shogi software. */
+  isRecord?: true;
   /** Matches the text of an instruction, from where the library says it starts. */
   instruction: RegExp;
 }
 
 const A_MOVE =
   /^[▲△☗☖▼▽]?\s*(同\s*|..)成?.([右左直上引寄行入打]|不?成)*(\(\d\d\))?|^./u;
+
+/** The words of more than one character. */
+const KARAKARA_WORDS =
+  "アル中 かも おいしー あつい あっつい あづい あっづい まじぇまじぇ ぷはー ぷっはー ふう またね できた でぎだ デバッグ";
+
+/** A word may have white space inside it, and its kana may be decomposed. */
+const A_KARAKARA_WORD = new RegExp(
+  [KARAKARA_WORDS, KARAKARA_WORDS.normalize("NFD")]
+    .flatMap((words) => words.split(" "))
+    .map((word) => `^${Array.from(word).join("\\s*")}`)
+    .concat("^.")
+    .join("|"),
+  "u",
+);
 
 function same(name: string): Notation["label"] {
   return { en: name, ja: name };
@@ -22,7 +38,7 @@ function same(name: string): Notation["label"] {
 function record(extension: string, instruction: RegExp): Notation {
   const format = extension.toUpperCase();
   const label = { en: `Game record (${format})`, ja: `棋譜（${format}）` };
-  return { extension, label, machine: "modan", instruction };
+  return { extension, label, machine: "modan", isRecord: true, instruction };
 }
 
 export const NOTATIONS: Notation[] = [
@@ -36,7 +52,7 @@ export const NOTATIONS: Notation[] = [
     extension: "mdasm",
     label: { en: "ModanShogi mnemonics", ja: "ModanShogi ニーモニック" },
     machine: "modan",
-    instruction: /^("(\\.|[^"])*"|[^;])*[^;\s]|^./u,
+    instruction: /^("(\\.|[^"])*"|';'|[^;])*[^;\s]|^./u,
   },
   {
     extension: "bf",
@@ -54,12 +70,13 @@ export const NOTATIONS: Notation[] = [
     extension: "bsm",
     label: { en: "Karakara", ja: "アル中カラカラ" },
     machine: "karakara",
-    instruction: /^[ぁ-んァ-ヶー中]+|^./u,
+    instruction: A_KARAKARA_WORD,
   },
   record("kif", A_MOVE),
   record("ki2", A_MOVE),
   record("csa", /^[^,]+/u),
   record("usi", /^\S+/u),
+  record("jkf", /^("move"|.)/u),
 ];
 
 export function notationOf(extension: unknown): Notation | undefined {
@@ -78,6 +95,10 @@ export const EXAMPLES: Example[] = [
     file: "legal_hello.modan",
     label: { en: "A legal game that says hello", ja: "挨拶する対局" },
   },
+  {
+    file: "legal_countdown.modan",
+    label: { en: "A legal game with a loop", ja: "ループのある対局" },
+  },
   { file: "hello.modan", label: same("Hello, world!") },
   {
     file: "fibonacci.modan",
@@ -89,6 +110,12 @@ export const EXAMPLES: Example[] = [
   },
   { file: "fizzbuzz.mdasm", label: same("FizzBuzz") },
   { file: "primes.mdasm", label: { en: "Prime numbers", ja: "素数" } },
+  { file: "bottles.mdasm", label: { en: "99 bottles", ja: "99 本のビール" } },
+  { file: "pi.mdasm", label: { en: "Digits of π", ja: "円周率" } },
+  {
+    file: "queens.mdasm",
+    label: { en: "Eight queens", ja: "エイト・クイーン" },
+  },
   {
     file: "alphabet.bf",
     label: { en: "The alphabet", ja: "アルファベット" },

@@ -26,12 +26,12 @@ export class Player {
   ) {}
 
   move(steps: number): void {
-    this.pause();
-    void this.seek(this.wanted + steps);
+    this.goTo(this.wanted + steps);
   }
 
-  rewind(): void {
-    this.move(-this.wanted);
+  goTo(count: number): void {
+    this.pause();
+    void this.seek(count);
   }
 
   /** At the end, it starts again. */

@@ -20,6 +20,7 @@ export interface Options {
   lang?: string;
   encoding?: string;
   strict?: boolean;
+  game?: string;
   cellBits?: string;
   eof?: string;
   tapeSize?: string;
@@ -51,8 +52,9 @@ export interface Step {
   position: Position | null;
   instruction: string;
   effect: string;
-  /** How many bytes the program has printed so far. */
+  /** How many bytes the program has printed so far, and how many it has logged. */
   printed: number;
+  logged: number;
   state: State;
   /** In ModanShogi, the square and the piece that the instruction was written with. */
   move: (Square & { piece: string }) | null;
@@ -60,34 +62,66 @@ export interface Step {
 
 export interface State {
   registers: [name: string, value: string][];
+  /** The names that mnemonics give to some of them. */
+  aliases: [register: string, alias: string][];
   /** The top of the stack, uppermost first. */
   stack: string[];
   hasDeeperStack: boolean;
+  /** twn's return addresses, innermost first. */
+  calls: string[];
   cells: [address: number, value: string][];
   pointer: number | null;
 }
 
-/** One player's pieces, as the characters on their faces. */
-export interface Army {
-  /** Each of the 81 squares, rank by rank from 1一 on. A space is none. */
-  board: string;
-  hand: [face: string, count: number][];
-}
-
-export type Armies = [black: Army, white: Army];
-
-/** A legal game. */
+/** A game up to its end or its first foul. Its positions are in SFEN. */
 export interface Game {
-  start: Armies;
+  start: string;
   names: [black: string, white: string];
   moves: GameMove[];
+  foul: Foul | null;
 }
 
 export interface GameMove {
   position: Position;
+  notation: string;
   from: Square | null;
   to: Square;
-  after: Armies;
+  after: string;
+}
+
+export interface Foul {
+  position: Position;
+  /** The move as the source has it. */
+  text: string;
+  /** The name of one of the library's `Violation`s, such as `TwoPawns`. */
+  rule: string;
+}
+
+/** The legal moves of a position, as ways to go on with a program. */
+export interface Choices {
+  /** The program up to that position, in ModanShogi. */
+  source: string;
+  /** How many steps it takes, if its run comes to where the next move goes. */
+  count: number | null;
+  choices: Choice[];
+}
+
+export interface Choice {
+  from: Square | null;
+  to: Square;
+  /** The piece before it promotes. A king's move comes as 玉, and again as 王. */
+  piece: string;
+  promotes: boolean;
+  notation: string;
+  /** There is none if the run does not come to where the move would go. */
+  trial: Trial | null;
+}
+
+/** What a move did when it was tried as the program's next. */
+export interface Trial {
+  step: Step | null;
+  output: string;
+  ending: Ending | null;
 }
 
 /** For each job, what its request has besides the source, and its answer. */
@@ -99,11 +133,18 @@ export interface Jobs {
     answer: { diagnostics: Diagnostic[]; game: Game | null };
   };
   run: { request: { limits: Limits }; answer: Ending };
-  /** Runs from the start, and describes `count` steps from `first` on. */
+  /**
+   * Runs from the start, and describes `count` steps from `first` on. `taken` is
+   * how many steps ran, described or not.
+   */
   record: {
     request: { limits: Limits; first: number; count: number };
-    answer: { steps: Step[]; ending: Ending | null };
+    answer: { steps: Step[]; taken: number; ending: Ending | null };
   };
+  /** Tries each move that may follow the first `played` moves of the game. */
+  choices: { request: { limits: Limits; played: number }; answer: Choices };
+  /** Finds a legal game that does what the program does. */
+  legalize: { request: object; answer: { text: string } };
   /** Finds a game that prints the source. */
   compose: { request: object; answer: { text: string } };
   /** Sends the game as a KIF file to the output. */

@@ -17,6 +17,7 @@ export interface Moment {
   step: Step | undefined;
   previous: Step | undefined;
   output: Uint8Array;
+  log: Uint8Array;
   /** How the run ends, if no step follows. */
   ending: Ending | null;
 }
@@ -24,8 +25,9 @@ export interface Moment {
 interface StepWindow {
   first: number;
   steps: Step[];
-  /** All that was printed up to the window's end. */
+  /** All that was printed, and all that was logged, up to the window's end. */
   output: Uint8Array;
+  log: Uint8Array;
   ending: Ending | null;
 }
 
@@ -44,27 +46,44 @@ export class Timeline {
     const first = Math.max(page * WINDOW_LENGTH - 2, 0);
     if (this.window?.first !== first) this.window = await this.record(first);
 
-    const { steps, output, ending } = this.window;
+    const { steps, output, log, ending } = this.window;
     const known = first + steps.length;
     if (ending && count > known) return this.moment(known);
 
     const step = steps[count - first - 1];
     const previous = steps[count - first - 2];
     if (ending && count === known)
-      return { count, step, previous, output, ending };
-    const printed = output.subarray(0, step?.printed ?? 0);
-    return { count, step, previous, output: printed, ending: null };
+      return { count, step, previous, output, log, ending };
+    return {
+      count,
+      step,
+      previous,
+      output: output.subarray(0, step?.printed ?? 0),
+      log: log.subarray(0, step?.logged ?? 0),
+      ending: null,
+    };
+  }
+
+  /** The run after its last step. One run counts the steps, and one shows it. */
+  async lastMoment(): Promise<Moment> {
+    const first = Number.MAX_SAFE_INTEGER;
+    const request = { ...this.run, job: "record" as const, first, count: 0 };
+    const { taken } = await this.library.ask(request);
+    return this.moment(taken);
   }
 
   private async record(first: number): Promise<StepWindow> {
-    const pieces: BlobPart[] = [];
+    const sent = { output: [] as Uint8Array[], log: [] as Uint8Array[] };
     const count = WINDOW_LENGTH + 2;
     const { steps, ending } = await this.library.ask(
       { ...this.run, job: "record", first, count },
-      (notice) =>
-        notice.kind === "output" && pieces.push(notice.bytes as BlobPart),
+      (notice) => "bytes" in notice && sent[notice.kind].push(notice.bytes),
     );
-    const output = new Uint8Array(await new Blob(pieces).arrayBuffer());
-    return { first, steps, output, ending };
+    const [output, log] = [await joined(sent.output), await joined(sent.log)];
+    return { first, steps, output, log, ending };
   }
+}
+
+async function joined(pieces: Uint8Array[]): Promise<Uint8Array> {
+  return new Uint8Array(await new Blob(pieces as BlobPart[]).arrayBuffer());
 }

@@ -3,10 +3,11 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { describe, test } from "node:test";
-import { deflateSync, gzipSync } from "node:zlib";
+import { gzipSync } from "node:zlib";
+import type { Route } from "playwright-core";
 import { EXAMPLES } from "../src/notations.js";
 import { projectFile } from "../tools/browser.js";
-import { playground, visit, Visitor } from "./visitor.js";
+import { exampleText, visit } from "./visitor.js";
 
 /** It prints 42. */
 const ANSWER = "▲７六銀 △同　王";
@@ -33,10 +34,7 @@ describe("writing and running", () => {
 
   visit("every example runs to its end", async (visitor) => {
     for (const { file } of EXAMPLES) {
-      await visitor.page.getByLabel("Examples").selectOption(file);
-      await visitor.hasProgram(
-        readFileSync(projectFile(`examples/${file}`), "utf8"),
-      );
+      await visitor.pick(file);
       await visitor.press("Run");
       await visitor.sees(visitor.status, "Finished.");
       await visitor.sees(visitor.output, /\S/);
@@ -72,6 +70,54 @@ describe("writing and running", () => {
     await visitor.sees(visitor.status, /stack is empty/);
     await visitor.sees("mark.error", "△３四馬");
     await visitor.sees(visitor.output, "7");
+  });
+
+  visit("a run-time error has its place, and is in view", async (visitor) => {
+    await visitor.write("modan", `${"▲７六歩\n".repeat(80)}  △３四馬`);
+    await visitor.program.press("Control+Home");
+    await visitor.press("Run");
+    await visitor.sees("#problems .error", /81:3.*stack is empty/);
+    await visitor.sees(visitor.status, /81:3/);
+    await visitor.hasInView("mark.error");
+  });
+
+  visit(
+    "Run ends on the final state, and Back goes on from it",
+    async (visitor) => {
+      await visitor.pick("legal_countdown.modan");
+      await visitor.press("Run");
+      await visitor.sees(visitor.status, "Finished.");
+      await visitor.sees("#registers dd", "1 12 3 4 0 10 13 8 9");
+      await visitor.sees('[data-square="58"]', "飛");
+      await visitor.sees(".number", "No. 23");
+      await visitor.press("Back");
+      await visitor.sees(".number", "No. 22");
+      await visitor.sees(visitor.output, "5\n4\n3\n2\n1\n");
+    },
+  );
+
+  visit("a last guess counts without a line end", async (visitor) => {
+    await visitor.write("twn", exampleText("guess.twn"), "50\n58");
+    await visitor.press("Run");
+    await visitor.sees(visitor.output, "Guess: Higher\nGuess: Yes!\n");
+    await visitor.page.getByLabel("Input").fill("50");
+    await visitor.press("Run");
+    await visitor.sees(visitor.status, "Finished with status 1.");
+  });
+
+  visit("a slow example gives way to a later one", async (visitor) => {
+    const { page } = visitor;
+    const slow = new Promise<Route>(
+      (got) => void page.route("**/hello.modan", got),
+    );
+    await page.getByLabel("Examples").selectOption("hello.modan");
+    await visitor.pick("alphabet.bf");
+    const answered = page.waitForEvent("requestfinished");
+    await (await slow).continue();
+    await answered;
+    await visitor.press("Run");
+    await visitor.sees(visitor.status, "Finished.");
+    await visitor.hasProgram(exampleText("alphabet.bf"));
   });
 
   visit("HTML in a source, an output or a name stays text", async (visitor) => {
@@ -184,6 +230,39 @@ describe("watching", () => {
     );
   });
 
+  visit("a long value keeps its magnitude, and opens", async (visitor) => {
+    const huge = "△９九銀".repeat(8);
+    await visitor.write("modan", `${"▲１九桂".repeat(33)} ${huge}`);
+    await visitor.press("Run");
+    await visitor.sees("#registers .value", "3.235…e-32 1.932…e+244");
+    await visitor.press("3.235…e-32");
+    await visitor.sees("#registers .value", /^3\.235\d{10,}e-32 /);
+  });
+
+  visit("one of Karakara's words is marked at a time", async (visitor) => {
+    await visitor.write("bsm", "かもかもしれない、アル 中です");
+    for (const word of ["かも", "かも", "アル 中"]) {
+      await visitor.press("Step");
+      await visitor.sees("mark.current", word);
+    }
+  });
+
+  visit("the tape scrolls with the pointer", async (visitor) => {
+    await visitor.write("bf", `${">".repeat(31)}+>`);
+    await visitor.press("Run");
+    await visitor.sees("#cells [aria-current] dt", "32");
+    await visitor.hasInView("#cells [aria-current]", "#cells div:not(.zero)");
+  });
+
+  visit("twn's calls and dumps show while stepping", async (visitor) => {
+    await visitor.write("twn", "CALL f FIN f: PUSH 2 SYSCALL RET");
+    await visitor.press("Step", 3);
+    await visitor.sees("#calls li", "0x02");
+    await visitor.sees("#log", /^=== VM STATE/);
+    await visitor.press("Back");
+    await visitor.sees("#log", "");
+  });
+
   visit(
     "playing goes through a long run, and back takes output away",
     async (visitor) => {
@@ -246,6 +325,46 @@ describe("composing", () => {
       await visitor.sees("#compose-status", /limit of 1000/);
     },
   );
+
+  visit("the last request wins", async (visitor) => {
+    const text = visitor.page.getByLabel("Text to print");
+    await visitor.page.getByLabel("Speed").press("End");
+    for (const wanted of ["将棋".repeat(500), "ok"]) {
+      await text.fill(wanted);
+      await visitor.press("Compose");
+    }
+    await visitor.sees(visitor.output, "ok\n");
+
+    await text.fill("将棋".repeat(500));
+    await visitor.press("Compose");
+    await visitor.pick("alphabet.bf");
+    await visitor.sees("#compose-status", "");
+  });
+
+  visit("any program becomes a legal game", async (visitor) => {
+    await visitor.pick("fizzbuzz.mdasm");
+    await visitor.press("Run");
+    await visitor.sees(visitor.status, "Finished.");
+    const printed = await visitor.output.textContent();
+    await visitor.press("Make the program a legal game");
+    await visitor.sees("#legality", "A legal game");
+    await visitor.press("Run");
+    await visitor.sees(visitor.status, "Finished.");
+    await visitor.sees(visitor.output, printed!);
+  });
+
+  visit(
+    "making a game shows progress, and can be cancelled",
+    async (visitor) => {
+      const source = "▲１二歩 △３四銀 ▲５六と △１一王\n".repeat(400);
+      await visitor.write("modan", source);
+      await visitor.press("Make the program a legal game");
+      await visitor.page.locator('progress:not([value="0"])').waitFor();
+      await visitor.press("Cancel");
+      await visitor.sees("#compose-status", "Stopped.");
+      await visitor.hasProgram(source);
+    },
+  );
 });
 
 describe("files", () => {
@@ -280,7 +399,7 @@ describe("files", () => {
   });
 
   visit(
-    "a bad file gets a message, and a good one can be taken back",
+    "a bad file gets a message, and a good one destroys nothing",
     async (visitor) => {
       await visitor.write("bf", "mine");
       await visitor.open(
@@ -294,74 +413,7 @@ describe("files", () => {
 
       await visitor.open("a.modan", ANSWER);
       await visitor.hasProgram(ANSWER);
-      await visitor.press("Bring it back");
-      await visitor.hasProgram("mine");
-    },
-  );
-});
-
-describe("links and reloads", () => {
-  async function share(visitor: Visitor): Promise<string> {
-    await visitor.press("Share");
-    await visitor.sees(visitor.notice, /address bar/);
-    return visitor.page.evaluate(() => location.href);
-  }
-
-  visit("a link holds everything, and runs nothing", async (visitor) => {
-    await visitor.write("bf", ",.,.,. 歩", "角");
-    const friend = new Visitor(await playground.newPage());
-    await friend.page.goto(await share(visitor));
-    await friend.hasProgram(",.,.,. 歩");
-    await friend.page.waitForTimeout(1000);
-    await friend.sees(friend.output, "");
-    await friend.press("Run");
-    await friend.sees(friend.output, "角");
-    await friend.page.close();
-  });
-
-  visit("typing survives a reload, and a link", async (visitor) => {
-    await visitor.write("bf", "theirs");
-    const link = await share(visitor);
-    await visitor.write("twn", "mine", "input");
-    await visitor.page.reload();
-    await visitor.hasProgram("mine");
-    assert.equal(await visitor.page.getByLabel("Language").inputValue(), "twn");
-    assert.equal(await visitor.page.getByLabel("Input").inputValue(), "input");
-
-    await visitor.page.goto(link);
-    await visitor.hasProgram("theirs");
-    await visitor.page.goto(playground.url);
-    await visitor.hasProgram("mine");
-  });
-
-  visit(
-    "a damaged link gets a message, and changes nothing",
-    async (visitor) => {
-      await visitor.write("bf", "mine");
-      const link = await share(visitor);
-      const packed = (json: string) =>
-        `${playground.url}#program=${deflateSync(json).toString("base64url")}`;
-      const draft = {
-        extension: "bf",
-        source: "",
-        input: "",
-        cellBits: "8",
-        eof: "zero",
-      };
-      const damaged = [
-        link.slice(0, -4),
-        `${link.slice(0, -20)}AAAA${link.slice(-16)}`,
-        `${link}%`,
-        packed("null"),
-        packed(JSON.stringify({ ...draft, extension: "exe" })),
-        packed(JSON.stringify({ ...draft, source: "+".repeat(5_000_000) })),
-      ];
-      for (const url of damaged) {
-        await visitor.press("Dismiss");
-        await visitor.page.goto(url);
-        await visitor.sees(visitor.notice, /link is damaged/);
-        await visitor.hasProgram("mine");
-      }
+      assert.deepEqual(await visitor.recent(), [ANSWER, "mine"]);
     },
   );
 });
@@ -431,13 +483,16 @@ describe("for everyone", () => {
     assert.ok((await redOfPage("dark")) < 50);
   });
 
-  test("the whole site is under 1 MB compressed", () => {
+  test("the site and the single file are each under 1 MB compressed", () => {
     const site = projectFile("target/playground");
     const sizes = readdirSync(site, { recursive: true, encoding: "utf8" })
+      .filter((name) => name !== "shogimodan.html")
       .map((name) => `${site}/${name}`)
       .filter((path) => statSync(path).isFile())
       .map((path) => gzipSync(readFileSync(path)).length);
     const total = sizes.reduce((sum, size) => sum + size);
     assert.ok(total < 1_000_000, `${total} bytes`);
+    const single = gzipSync(readFileSync(`${site}/shogimodan.html`)).length;
+    assert.ok(single < 1_000_000, `${single} bytes in the single file`);
   });
 });

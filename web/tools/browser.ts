@@ -38,7 +38,10 @@ export async function launch(): Promise<Playground> {
   });
   return {
     url,
-    newPage: (options) => browser.newPage({ locale: "en-GB", ...options }),
+    async newPage(options) {
+      const profile = await browser.newContext({ locale: "en-GB", ...options });
+      return profile.newPage();
+    },
     async close() {
       await browser.close();
       server.close();

@@ -1,7 +1,7 @@
 //! The library's values as JSON, in the shapes of `web/src/protocol.ts`.
 
 use serde_json::{Value, json};
-use shogimodan::games::{Board, Game, Player};
+use shogimodan::games::{Foul, Game, Player};
 use shogimodan::watch::Step;
 use shogimodan::{Diagnostic, Error, Position, Severity};
 
@@ -9,7 +9,7 @@ fn position(position: Position) -> Value {
     json!({ "line": position.line, "column": position.column })
 }
 
-fn square((file, rank): (u8, u8)) -> Value {
+pub fn square((file, rank): (u8, u8)) -> Value {
     json!({ "file": file, "rank": rank })
 }
 
@@ -62,9 +62,12 @@ pub fn step(step: &Step) -> Value {
         "instruction": step.instruction,
         "effect": step.effect,
         "printed": step.printed,
+        "logged": step.logged,
         "move": last_move,
         "state": {
             "registers": state.registers,
+            "aliases": state.aliases,
+            "calls": state.calls,
             "stack": state.stack,
             "hasDeeperStack": state.has_deeper_stack,
             "cells": state.cells,
@@ -73,47 +76,29 @@ pub fn step(step: &Step) -> Value {
     })
 }
 
-pub fn game(game: &Game) -> Value {
-    let mut boards = game.boards().map(|board| armies(&board));
+pub fn game(game: &Game, foul: Option<&Foul>) -> Value {
+    let mut boards = game.boards().map(|board| board.sfen());
     let start = boards.next();
     let moves = game.moves().zip(boards).map(|(played, after)| {
         json!({
             "position": position(played.position),
+            "notation": played.notation,
             "from": played.from.map(square),
             "to": square(played.to),
             "after": after,
+        })
+    });
+    let foul = foul.map(|foul| {
+        json!({
+            "position": position(foul.position),
+            "text": foul.text,
+            "rule": format!("{:?}", foul.violation),
         })
     });
     json!({
         "start": start,
         "names": [game.name(Player::Black), game.name(Player::White)],
         "moves": moves.collect::<Value>(),
+        "foul": foul,
     })
-}
-
-fn armies(board: &Board) -> Value {
-    json!([army(board, Player::Black), army(board, Player::White)])
-}
-
-fn army(board: &Board, player: Player) -> Value {
-    let mut faces = String::new();
-    for rank in 1..=9 {
-        for file in 1..=9 {
-            faces += match board.piece_at(file, rank) {
-                Some(piece) if piece.owner == player => face(piece.name),
-                _ => " ",
-            };
-        }
-    }
-    json!({ "board": faces, "hand": board.hand(player) })
-}
-
-/// A piece has room for one character, as it has in a printed diagram.
-fn face(name: &str) -> &str {
-    match name {
-        "成銀" => "全",
-        "成桂" => "圭",
-        "成香" => "杏",
-        _ => name,
-    }
 }

@@ -1,19 +1,22 @@
 //! Does what a request asks.
 
+use std::num::NonZeroUsize;
 use std::ops::{ControlFlow, Range};
 use std::path::Path;
 
 use serde_json::{Value, json};
-use shogimodan::games::{self, ComposeOptions, Format, Game, Target};
+use shogimodan::games::{self, ComposeOptions, ComposeProgress, Format, Game, Target};
 use shogimodan::{Error, Language, LoadOptions, Program};
 
 use crate::boundary::Channel;
-use crate::describe;
 use crate::protocol::{Job, Limits, Request};
+use crate::{choices, describe};
 
 /// A browser has one thread to search with, and someone waiting. So the composer
 /// tries less hard than it does on the command line.
 const COMPOSING_EFFORT: u32 = 3;
+
+const EVEN_START: &str = "手合割：平手\n";
 
 /// Why a job has no answer.
 type Refusal = Box<dyn std::error::Error>;
@@ -41,7 +44,9 @@ fn perform(header: &[u8], source: &[u8], input: &[u8]) -> Result<Value, Refusal>
             first,
             count,
         } => file.record(input, limits, first..first + count)?,
+        Job::Choices { limits, played } => file.choices(played, limits)?,
         Job::Compose => compose(str::from_utf8(source)?)?,
+        Job::Legalize => legalize(&file.load()?)?,
         Job::Kif => file.send_as_kif()?,
     })
 }
@@ -57,9 +62,13 @@ impl File<'_> {
         Program::load(self.name, self.bytes, &self.options)
     }
 
+    fn has_extension(&self, extension: &str) -> bool {
+        let own = self.name.extension().unwrap_or_default();
+        own.eq_ignore_ascii_case(extension)
+    }
+
     fn is_mnemonics(&self) -> bool {
-        let extension = self.name.extension().unwrap_or_default();
-        extension.eq_ignore_ascii_case("mdasm")
+        self.has_extension("mdasm")
     }
 
     fn open(&self) -> Result<Value, Error> {
@@ -81,12 +90,27 @@ impl File<'_> {
         let program = self.load()?;
         let diagnostics = [program.warnings(), &program.check()].concat();
         // The moves of mnemonics are not in their source, so there is no game to follow.
-        let game = Game::load(self.name, self.bytes, &self.options).ok();
-        let game = game.filter(|_| !self.is_mnemonics());
+        let replayed = Game::replay(self.name, self.bytes, &self.options).ok();
+        let replayed = replayed.filter(|_| !self.is_mnemonics());
         Ok(json!({
             "diagnostics": describe::diagnostics(&diagnostics),
-            "game": game.as_ref().map(describe::game),
+            "game": replayed.map(|(game, foul)| describe::game(&game, foul.as_ref())),
         }))
+    }
+
+    fn choices(&self, played: usize, limits: Limits) -> Result<Value, Refusal> {
+        let (mut game, foul) = Game::replay(self.name, self.bytes, &self.options)?;
+        let is_at_end = foul.is_none() && played >= game.move_count();
+        game.truncate(played);
+        // Where a move can simply be added, the user's own text is kept.
+        let source = if is_at_end && self.has_extension("modan") {
+            str::from_utf8(self.bytes)?.to_owned()
+        } else {
+            let text = game.text(Format::Modan);
+            // The even start needs no header, once it has a move.
+            text.strip_prefix(EVEN_START).unwrap_or(&text).to_owned()
+        };
+        Ok(choices::try_each(&game, &source, limits)?)
     }
 
     fn run(&self, mut input: &[u8], limits: Limits) -> Result<Value, Error> {
@@ -107,7 +131,8 @@ impl File<'_> {
             .record(steps, &options, &mut input, &mut output);
         let steps: Value = recording.steps.iter().map(describe::step).collect();
         let ending = recording.result.map(describe::ending).transpose()?;
-        Ok(json!({ "steps": steps, "ending": ending }))
+        Channel::Log.send(recording.log.as_bytes());
+        Ok(json!({ "steps": steps, "taken": recording.count, "ending": ending }))
     }
 
     fn send_as_kif(&self) -> Result<Value, Error> {
@@ -119,12 +144,25 @@ impl File<'_> {
 }
 
 fn compose(text: &str) -> Result<Value, Refusal> {
+    let game = games::compose(text, &composing(), &mut report)?;
+    Ok(json!({ "text": game.text(Format::Modan) }))
+}
+
+fn legalize(program: &Program) -> Result<Value, Refusal> {
+    let game = games::compose_program(program, &composing(), &mut report)?;
+    Ok(json!({ "text": game.text(Format::Modan) }))
+}
+
+fn composing() -> ComposeOptions {
     let mut options = ComposeOptions::default();
     options.effort = COMPOSING_EFFORT;
-    let game = games::compose(text, &options, &mut |progress| {
-        let progress = json!({ "done": progress.printed, "total": progress.total });
-        Channel::Progress.send(progress.to_string().as_bytes());
-        ControlFlow::Continue(())
-    })?;
-    Ok(json!({ "text": game.text(Format::Modan) }))
+    options.threads = Some(NonZeroUsize::MIN);
+    options
+}
+
+/// The page cancels a search by ending its worker, so this never has to.
+fn report(progress: ComposeProgress) -> ControlFlow<()> {
+    let progress = json!({ "done": progress.done, "total": progress.total });
+    Channel::Progress.send(progress.to_string().as_bytes());
+    ControlFlow::Continue(())
 }

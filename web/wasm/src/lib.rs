@@ -2,6 +2,7 @@
 //! uses only what the library makes public.
 
 mod boundary;
+mod choices;
 mod describe;
 mod jobs;
 mod protocol;

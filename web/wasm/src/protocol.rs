@@ -24,7 +24,12 @@ pub enum Job {
         first: u64,
         count: u64,
     },
+    Choices {
+        limits: Limits,
+        played: usize,
+    },
     Compose,
+    Legalize,
     Kif,
 }
 
@@ -50,6 +55,7 @@ pub struct Options {
     lang: Option<String>,
     encoding: Option<String>,
     strict: bool,
+    game: Option<String>,
     cell_bits: Option<String>,
     eof: Option<String>,
     tape_size: Option<String>,
@@ -62,6 +68,7 @@ impl Options {
         options.language = parse(&self.lang, Language::named)?;
         options.encoding = parse(&self.encoding, Encoding::named)?;
         options.strict = self.strict;
+        options.game = parse(&self.game, |text| text.parse().ok())?;
         options.cell_bits = parse(&self.cell_bits, cell_bits)?.unwrap_or_default();
         options.end_of_input = parse(&self.eof, end_of_input)?.unwrap_or_default();
         options.tape_size = parse(&self.tape_size, |text| text.parse().ok())?;

@@ -1,0 +1,115 @@
+// How programs come from outside and go there: files, links and the saved page.
+
+import { IS_SINGLE_FILE, singleFileWith } from "./assets.js";
+import type { Desk } from "./desk.js";
+import { byId, copy, download, onPress } from "./dom.js";
+import { toFragment } from "./draft.js";
+import { Library, Stopped } from "./library.js";
+import { LARGEST_SOURCE } from "./limits.js";
+import { causeOf } from "./messages.js";
+import { reword } from "./rewording.js";
+
+export class Exchange {
+  private readonly library = new Library();
+
+  constructor(private readonly desk: Desk) {
+    const chooser = byId<HTMLInputElement>("file");
+    onPress("open", () => chooser.click());
+    chooser.addEventListener("change", () => void this.openChosen(chooser));
+    onPress("share", () => void this.share());
+    onPress("save-page", () => void this.savePage());
+    onPress("download", () => void this.downloadKif());
+    this.listenToDrops();
+  }
+
+  /** Dragged text is left to the browser, which drops it into the text boxes. */
+  private listenToDrops(): void {
+    const hint = byId("drop-hint");
+    addEventListener("dragover", (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      hint.hidden = false;
+    });
+    hint.addEventListener("dragleave", () => (hint.hidden = true));
+    addEventListener("drop", (event) => {
+      hint.hidden = true;
+      const file = event.dataTransfer?.files[0];
+      if (!file) return;
+      event.preventDefault();
+      void this.open(file);
+    });
+  }
+
+  private async openChosen(chooser: HTMLInputElement): Promise<void> {
+    const file = chooser.files?.[0];
+    if (file) await this.open(file);
+    // Once the chooser is cleared, the same file can be chosen again.
+    chooser.value = "";
+  }
+
+  private async open(file: File): Promise<void> {
+    const { form, notice } = this.desk;
+    if (file.size > LARGEST_SOURCE) {
+      return notice.show((w) => w.fileTooLarge(file.name));
+    }
+    const isWanted = this.desk.request();
+    try {
+      const { text, extension } = await this.library.ask({
+        job: "open",
+        name: file.name,
+        options: {},
+        source: new Uint8Array(await file.arrayBuffer()),
+        input: new Uint8Array(),
+      });
+      // A textarea has only one kind of line end.
+      const source = text.replace(/\r\n?/g, "\n");
+      if (isWanted()) this.desk.openNew({ ...form.draft, extension, source });
+    } catch (error) {
+      if (error instanceof Stopped || !isWanted()) return;
+      notice.show((w) => w.cannotOpen(file.name, causeOf(error)));
+    }
+  }
+
+  private async share(): Promise<void> {
+    const { form, notice } = this.desk;
+    const fragment = await toFragment(form.draft);
+    if (!fragment) return notice.show((w) => w.linkTooLarge);
+    history.replaceState(history.state, "", fragment);
+    const isCopied = await copy(location.href);
+    const isLocal = IS_SINGLE_FILE && location.protocol === "file:";
+    notice.show((w) => {
+      const done = isCopied ? w.linkCopied : w.linkShown;
+      return isLocal ? `${done} ${w.linkIsLocal}` : done;
+    });
+  }
+
+  private async savePage(): Promise<void> {
+    const { form, notice } = this.desk;
+    const fragment = await toFragment(form.draft);
+    if (!fragment) return notice.show((w) => w.pageTooLarge);
+    try {
+      download("shogimodan.html", [await singleFileWith(fragment)]);
+      notice.show((w) => w.pageSaved);
+    } catch (error) {
+      notice.show((w) => w.failed(causeOf(error)));
+    }
+  }
+
+  private async downloadKif(): Promise<void> {
+    const { form, notice } = this.desk;
+    const parts: Uint8Array[] = [];
+    try {
+      const { warnings } = await this.library.ask(
+        form.request("kif"),
+        (sent) => sent.kind === "output" && parts.push(sent.bytes),
+      );
+      download("game.kif", parts);
+      const [warning] = warnings;
+      if (warning)
+        notice.show((w) => `${w.warning}: ${reword(warning).message}`);
+    } catch (error) {
+      if (!(error instanceof Stopped))
+        notice.show((w) => w.failed(causeOf(error)));
+    }
+  }
+}

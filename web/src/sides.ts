@@ -1,0 +1,33 @@
+// The players' marks, such as ▲ and △, in text.
+//
+// A font draws ▲ in the colour of the text, so on a dark page Black would look
+// white. Each mark gets an element, which the style sheet can give its true colour.
+
+import { type Child, html } from "./dom.js";
+
+/** Each of White's marks, and the same shape filled in. */
+const FILLED: Record<string, string> = { "△": "▲", "▽": "▼", "☖": "☗" };
+
+export function withSides(text: string): Child[] {
+  // `split` puts what the group has matched at the odd indices.
+  return text
+    .split(/([▲▼☗△▽☖])/)
+    .map((part, index) => (index % 2 ? sideMark(part) : part))
+    .filter((part) => part !== "");
+}
+
+/** For a sentence, whose lines must not break inside a move. */
+export function withMoves(text: string): Child[] {
+  return text
+    .split(/([▲△](?:同\s?)?[\p{Script=Han}\dと１-９]+)/u)
+    .flatMap((part, index) =>
+      index % 2 ? html("span", "move", ...withSides(part)) : withSides(part),
+    );
+}
+
+function sideMark(mark: string): HTMLElement {
+  const filled = FILLED[mark];
+  const element = html("span", filled ? "white-mark" : "black-mark", mark);
+  element.dataset["filled"] = filled ?? mark;
+  return element;
+}
