@@ -31,7 +31,7 @@ pub(super) enum Contents {
     },
     /// ModanShogi is a program even if it cannot be followed on a board.
     Modan {
-        program: Program,
+        program: Box<Program>,
         warnings: Vec<Diagnostic>,
         strict: bool,
     },
@@ -83,7 +83,7 @@ impl GameFile {
         }
         let strict = input.options.strict;
         let contents = Contents::Modan {
-            program,
+            program: Box::new(program),
             warnings,
             strict,
         };
