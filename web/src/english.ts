@@ -284,7 +284,7 @@ export const ENGLISH = {
   helpTitle: "A game of shogi as a program",
   helpIdea: [
     "ModanShogi is a programming language whose programs are shogi game records. It has nine registers, r1 to r9. Each holds a number, and they start as 1 to 9.",
-    "A move's file names one register, X, and its rank another, Y. The piece says what to do. So ▲７六歩 adds r6 to r7, which makes r7 13. It does not matter who moves.",
+    "A move's file names one register, X, and its rank another, Y. The piece says what to do. So ▲７六歩 adds r6 to r7, and r7 becomes 13. It does not matter who moves.",
   ],
   helpPiecesTitle: "What each piece does",
   helpDetails: [
