@@ -159,25 +159,26 @@ fn a_large_source_under_a_small_limit_is_refused() {
     }
 }
 
-/// None of these foresees its need. Each may fit, or end with the error.
+/// None of these foresees how much it will need.
 #[test]
 fn any_command_that_is_refused_memory_says_so() {
     let sandbox = Sandbox::with("open.bf", "[".repeat(2_100_000));
+    let run = |limit: &str, arguments: &[&str]| sandbox.command(arguments).after(limit).finish();
+    let refusal = "error: memory limit reached";
+    let checked = run("ulimit -v 200000", &["check", "open.bf"]);
+    // Without LLVM the command is smaller, and may get as far as the brackets.
+    let error = match cfg!(feature = "native") {
+        true => refusal,
+        false => "error",
+    };
+    checked.assert_says(1, &["open.bf", error]);
+
+    // Whether or not it fits, this is no game.
     sandbox.write("labels.modan", "*1".repeat(400_000));
-    let mut refusals = 0;
-    for arguments in [
-        &["check", "open.bf"][..],
-        &["check", "--legal", "labels.modan"],
-        &["compose", "hi", "--effort", "50"],
-    ] {
-        let finished = sandbox
-            .command(arguments)
-            .after("ulimit -v 200000")
-            .finish();
-        assert!(matches!(finished.status, 0 | 1), "{finished:?}");
-        refusals += usize::from(finished.stderr.contains("error: memory limit reached"));
-    }
-    assert!(refusals > 0, "these inputs no longer reach the limit");
+    run("ulimit -v 200000", &["check", "--legal", "labels.modan"]).assert_says(1, &["error"]);
+
+    // This search takes minutes if it fits, so it is given very little.
+    run("ulimit -d 8000", &["compose", "hi", "--effort", "50"]).assert_says(1, &[refusal]);
 }
 
 #[test]
