@@ -7,9 +7,9 @@
 //! a live register's value is on the stack, the register is *borrowed*, and may
 //! be written too.
 
-use super::board::Spot;
 use super::register_set::RegisterSet;
 use super::script::{Operand, PlaceId};
+use super::spots::Spot;
 use crate::games::shogi::mix;
 use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::program::{Operation, Register, Registers};
@@ -147,15 +147,22 @@ impl Foresight {
     ///
     /// If they are all made before it, the first at the step `first_jump`, then a
     /// number that has stood since that step is the same on every way here.
-    pub fn arrive(&mut self, live: RegisterSet, residents: RegisterSet, first_jump: Option<usize>) {
+    pub fn arrive(&mut self, live: RegisterSet, first_jump: Option<usize>) {
         for x in RegisterSet::ALL {
             let is_untouched = first_jump.is_some_and(|step| self.written_at[x] as usize <= step);
-            let is_same = is_untouched || (live & residents).contains(x);
             self.registers[x] = Content {
                 variable: live.contains(x).then_some(x),
-                number: self.registers[x].number.filter(|_| is_same),
+                number: self.registers[x].number.filter(|_| is_untouched),
             };
         }
+    }
+
+    /// Learns the number that a live variable is sure to hold.
+    pub fn recall(&mut self, x: Register, number: i64, step: usize) {
+        if self.registers[x].number.is_none() {
+            self.written_at[x] = step as u32;
+        }
+        self.registers[x].number = Some(number);
     }
 
     /// This with X pushed as an aside.

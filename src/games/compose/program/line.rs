@@ -2,15 +2,17 @@
 
 use shogi_core::PieceKind;
 
-use super::board::{Play, QuickBoard, Side, Spots, footing, is_idler};
+use super::board::{Play, QuickBoard, is_idler};
 use super::estimate::moves_left;
 use super::foresight::{Content, Foresight};
+use super::geometry::footing;
 use super::plan::Plan;
 use super::script::{Action, Operand};
+use super::spots::{Side, Spots};
 use crate::games::compose::search::{Goal, Offer, Temper};
 use crate::games::programs::piece_of;
 use crate::games::shogi::mix;
-use crate::lang::modan::program::{Operation, Register};
+use crate::lang::modan::program::Operation;
 
 /// Where each king stays, which leaves the middle of the board to the other
 /// pieces.
@@ -56,7 +58,7 @@ impl Goal for Plan {
 
     const TEMPER: Temper = Temper {
         noise: 0.1,
-        heat: 0.08,
+        heat: 0.04,
         restlessness: 0.5,
         urgency: 0.3,
         patience: 40,
@@ -331,7 +333,7 @@ impl Plan {
 
     fn after_aside(&self, line: &ScriptLine, play: Play) -> Option<Foresight> {
         let live = self.script.steps[line.step].live;
-        let x: Register = play.to.x();
+        let x = play.to.x();
         match play.kind {
             PieceKind::ProRook => line.foresight.after_push(x, live),
             PieceKind::ProBishop => line.foresight.after_pop(x, live, line.step),
@@ -353,7 +355,12 @@ impl Plan {
             match step.action {
                 Action::Label(_) if foresight.pushed().is_empty() => {
                     let first_jump = self.forecasts[line.step].first_jump;
-                    foresight.arrive(step.live, self.lasting_residents, first_jump);
+                    foresight.arrive(step.live, first_jump);
+                    for &(x, number) in &self.script.residents {
+                        if (step.live & self.lasting_residents).contains(x) {
+                            foresight.recall(x, number, line.step);
+                        }
+                    }
                 }
                 Action::Set(x, operand)
                     if foresight.holds(x, operand) && !foresight.origins().contains(x) =>

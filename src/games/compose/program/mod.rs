@@ -30,14 +30,17 @@ mod board;
 mod dice;
 mod estimate;
 mod foresight;
+mod geometry;
 mod line;
 mod liveness;
 mod opening;
 mod plan;
+mod prices;
 mod recipe;
 mod register_set;
 mod registers;
 mod script;
+mod spots;
 mod strategy;
 mod transcript;
 mod translate;
@@ -56,13 +59,13 @@ use crate::lang::modan::program::Program;
 
 /// How many lines are extended in all, roughly, for each unit of effort above
 /// the first, which buys one narrow search.
-const LINES_PER_EFFORT: usize = 9000;
+const LINES_PER_EFFORT: usize = 10_000;
 /// The width at which approaches are first compared, and the least of any search.
 const NARROWEST: usize = 6;
 /// A wider beam would take too much memory.
 const WIDEST: usize = 50_000;
 /// Each heat keeps one in this many approaches, and widens the beam as much.
-const CULL: usize = 5;
+const CULL: usize = 4;
 /// The most heats that come before the final.
 const MOST_HEATS: u32 = 3;
 /// A search that is no heat gives up after this many retreats in a row.
@@ -271,4 +274,65 @@ fn find(
     let mut report = |moves, done| progress(moves, done as f32 / total);
     let moves = search(&plan, breadth, &mut report)?;
     Ok(Finding { approach, moves })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::any::Any;
+    use std::io;
+
+    use super::strategy::Style;
+    use super::*;
+    use crate::games::Format;
+    use crate::games::compose::judge;
+    use crate::{Engine, RunOptions};
+
+    fn load(name: &str, source: &str) -> crate::Program {
+        crate::Program::load(name, source.as_bytes(), &Default::default()).unwrap()
+    }
+
+    fn output_of(program: &crate::Program) -> Vec<u8> {
+        let options = RunOptions {
+            engine: Engine::Interpreter,
+            ..RunOptions::default()
+        };
+        let mut output = Vec::new();
+        program
+            .run(&options, &mut io::empty(), &mut output, &mut io::sink())
+            .unwrap();
+        output
+    }
+
+    /// Few programs need the later styles, so they are asked for here by name.
+    #[test]
+    fn the_slow_styles_play_beside_the_kings_with_every_register_live() {
+        let hide = (1..=9).map(|x| format!("push r{x} \n pop r{x}"));
+        let moves = [
+            "jump_if r4 r1 \n putn r1 \n 1: jump_ifp r6 r9 \n putn r2 \n 9:",
+            "mul r9 r9 \n mod r9 r8 \n div r1 r2 \n add r5 r1 \n sub r5 r9 \n mov r1 r9",
+        ];
+        let print = (1..=9).map(|x| format!("putn r{x}"));
+        let lines: Vec<String> = hide.chain(moves.map(String::from)).chain(print).collect();
+        let loaded = load("a.mdasm", &lines.join("\n"));
+        let code: &dyn Any = &*loaded.loaded.code;
+        let program: &Program = code.downcast_ref().unwrap();
+
+        let strategist = Strategist::new(program);
+        for style in [Style::Spilled, Style::Cautious] {
+            let approach = strategist.thorough(style, 0);
+            let carry_on = &mut |_, _| ControlFlow::Continue(());
+            let found = find(
+                &strategist,
+                approach,
+                NARROWEST,
+                Workers(1),
+                MOST_RETREATS,
+                carry_on,
+            );
+            let plan = strategist.plan(approach, NARROWEST);
+            let sheet = transcript::write(program, strategist.flow(), &plan, &found.unwrap().moves);
+            let game = load("a.modan", &judge(sheet).unwrap().text(Format::Modan));
+            assert_eq!(output_of(&game), output_of(&loaded), "{style:?}");
+        }
+    }
 }

@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use shogi_core::{PieceKind, Square};
 
-use super::board::{Side, Spot, Spots, attacks};
 use super::foresight::Content;
+use super::geometry::attacks;
 use super::opening::Opening;
 use super::recipe::Recipe;
 use super::register_set::RegisterSet;
 use super::script::{Action, Operand, Script, Step};
+use super::spots::{Side, Spot, Spots};
 use crate::games::programs::piece_of;
 use crate::lang::modan::flow::{BlockId, Jump};
 use crate::lang::modan::program::{Operation, Register};
@@ -20,14 +21,14 @@ use crate::lang::modan::program::{Operation, Register};
 const LOOKAHEAD: usize = 4;
 
 /// About how many moves a step takes, once its operands are ready.
-const STEP_MOVES: f32 = 2.0;
+const STEP_MOVES: f32 = 2.6;
 /// About how many moves it takes to copy a value.
-pub(super) const COPY_MOVES: f32 = 3.0;
+pub(super) const COPY_MOVES: f32 = 3.5;
 /// About how many moves each operation of a recipe takes.
-pub(super) const RECIPE_MOVES: f32 = 2.4;
+pub(super) const RECIPE_MOVES: f32 = 2.1;
 /// A line that has taken a step is ahead by the moves that it should take, and
 /// by this much more.
-const REWARD: f32 = 4.0;
+const REWARD: f32 = 4.5;
 
 /// What it costs to have a king on the square of a step, if that is a jump with
 /// no free register, or else.
@@ -91,16 +92,15 @@ pub(super) struct Plan {
 impl Plan {
     pub fn new(script: Script, opening: &'static Opening) -> Self {
         let divides = |action| matches!(action, Action::Calculate(Operation::Div, ..));
-        let is_written_once = |&x: &Register| {
-            script
+        let never_changes = |&&(x, value): &&(Register, i64)| {
+            let mut writes = script
                 .actions()
-                .filter(|action| action.written() == Some(x))
-                .count()
-                == 1
+                .filter(|action| action.written() == Some(x));
+            writes.all(|write| write == Action::Set(x, Operand::Constant(value)))
         };
-        let residents = script.residents.iter().map(|&(x, _)| x);
+        let lasting = script.residents.iter().filter(never_changes);
         let mut plan = Self {
-            lasting_residents: residents.filter(is_written_once).collect(),
+            lasting_residents: lasting.map(|&(x, _)| x).collect(),
             only_integers: !script.actions().any(divides) && !opening.numbers.0.contains(&None),
             forecasts: forecasts(&script),
             room_for_loose: Spots::ALL,

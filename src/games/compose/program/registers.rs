@@ -5,10 +5,12 @@
 //! print from.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use super::dice::Dice;
 use super::liveness::prune;
 use super::opening::Opening;
+use super::plan::COPY_MOVES;
 use super::recipe::SMALL_NUMBERS;
 use super::register_set::RegisterSet;
 use super::script::{Action, Operand, Script, Step};
@@ -19,15 +21,20 @@ const MOST_LARGE_CONSTANTS: usize = 400;
 /// With more residents, there is little room to build other numbers.
 const MOST_RESIDENTS: usize = 5;
 
+/// These are cheap to set, and help to build other numbers.
+const SMALL_RESIDENTS: RangeInclusive<i64> = 2..=9;
+/// How many moves chance may add to what a resident is expected to save.
+const RESIDENTS_LUCK: f32 = 5.0;
+
 /// By register, how hard it is to play on its rank, and to print from its file.
 const RANK_COSTS: Registers<f32> = Registers([2.0, 1.2, 0.4, 0.0, 0.0, 0.0, 0.4, 1.2, 2.0]);
 const FILE_COSTS: Registers<f32> = Registers([2.0, 1.2, 0.5, 0.0, 0.0, 0.0, 0.5, 1.2, 2.0]);
 /// How much the file counts for a move that is no print.
-const FILE_OF_ANY_MOVE: f32 = 0.15;
+const FILE_OF_ANY_MOVE: f32 = 0.11;
 /// How much the rank counts for a jump, which cannot borrow another.
 const RANK_OF_JUMP: f32 = 2.0;
 /// What it saves if the opening leaves a variable's first value in its register.
-const READY_MADE: f32 = 3.0;
+const READY_MADE: f32 = 4.5;
 /// How far chance may move each cost.
 const LUCK: f32 = 1.5;
 
@@ -76,20 +83,24 @@ fn constants(script: &Script) -> impl Iterator<Item = i64> {
 /// Gives a folded script its residents: 1, and then the constants that it would
 /// build most often, or else small numbers.
 pub(super) fn add_residents(script: &mut Script, dice: &mut Dice) {
-    let mut uses: BTreeMap<i64, f32> = (2..=9).map(|number| (number, 0.0)).collect();
-    for number in constants(script).filter(|&number| number != 1) {
+    let mut wanted: Vec<i64> = constants(script).collect();
+    // A number that has just been built is still there.
+    wanted.dedup();
+    let mut uses: BTreeMap<i64, f32> = SMALL_RESIDENTS.map(|number| (number, 0.0)).collect();
+    for number in wanted.into_iter().filter(|&number| number != 1) {
         *uses.entry(number).or_default() += 1.0;
     }
-    let mut worth = |(number, uses): (i64, f32)| {
+    let worth = |(number, uses): (i64, f32)| {
         let bits = (u64::BITS - number.unsigned_abs().leading_zeros()) as f32;
-        // A small number is cheap to set, and helps to build others.
-        let first_use = if (2..=9).contains(&number) { 0.0 } else { 1.0 };
-        (
-            (uses - first_use + 0.3) * (3.0 + bits / 4.0) * (0.5 + dice.fraction()),
-            number,
-        )
+        let setting = if SMALL_RESIDENTS.contains(&number) {
+            0.0
+        } else {
+            1.0
+        };
+        let saved = (uses - setting) * (COPY_MOVES + bits / 4.0);
+        (saved + RESIDENTS_LUCK * dice.fraction(), number)
     };
-    let mut candidates: Vec<(f32, i64)> = uses.into_iter().map(&mut worth).collect();
+    let mut candidates: Vec<(f32, i64)> = uses.into_iter().map(worth).collect();
     candidates.sort_by(|one, other| other.0.total_cmp(&one.0));
 
     let room = room_for_residents(script);

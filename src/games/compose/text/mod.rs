@@ -29,7 +29,7 @@ use crate::source::Offset;
 /// How many lines a search extends in all, roughly, for each unit of effort.
 const LINES_PER_EFFORT: usize = 180_000;
 /// The same without a board, where each line has far more moves to try.
-const FREE_LINES_PER_EFFORT: usize = 30_000;
+const FREE_LINES_PER_EFFORT: usize = 50_000;
 /// Added to a game's expected length. It keeps a short text from getting a beam
 /// that is far wider than does it any good.
 const SPARE_MOVES: usize = 150;
