@@ -72,6 +72,8 @@ pub(super) struct Temper {
     pub urgency: f32,
     /// A beam that is idle for more moves than this is at a dead end.
     pub patience: usize,
+    /// Retreats in a row grow longer this many times, and then start short again.
+    pub retreat_lengths: u32,
     /// Fewer lines than this are not worth a thread.
     pub smallest_share: usize,
 }
@@ -175,6 +177,10 @@ impl<'a, G: Goal> Beam<'a, G> {
             .saturating_sub(self.goal.grace(self.done))
     }
 
+    fn setbacks(&self) -> u32 {
+        self.retreats % G::TEMPER.retreat_lengths
+    }
+
     /// Makes every line one move longer.
     fn advance(&mut self) {
         let candidates = self.best_candidates();
@@ -184,7 +190,7 @@ impl<'a, G: Goal> Beam<'a, G> {
     /// Goes back to some moves before the last work, and changes the seed so as
     /// to go another way from there.
     fn retreat(&mut self) {
-        let distance = self.moves_since_work + (FIRST_RETREAT << self.retreats);
+        let distance = self.moves_since_work + (FIRST_RETREAT << self.setbacks());
         let mut kept = self.settled.game(&Tail::EMPTY);
         kept.truncate(self.moves.saturating_sub(distance));
         let breadth = Breadth {
@@ -260,7 +266,7 @@ impl<'a, G: Goal> Beam<'a, G> {
         let lead = offer.done as f32 - self.done as f32;
         let random = f32::from(mix(line_seed, offer.state) as u16) / f32::from(u16::MAX);
         let blur =
-            temper.noise + temper.heat * idle_moves + temper.restlessness * self.retreats as f32;
+            temper.noise + temper.heat * idle_moves + temper.restlessness * self.setbacks() as f32;
         offer.score + lead * temper.urgency * idle_moves + random * blur
     }
 

@@ -15,16 +15,16 @@ use super::register_set::RegisterSet;
 use super::script::{Action, Operand, Step};
 use super::spots::Spot;
 use crate::games::programs::piece_of;
-use crate::lang::modan::program::{Operation, Register};
+use crate::lang::modan::program::{Operation, Register, Registers};
 
 /// No step is priced at more than this above its forecast, or this if it is not
 /// the next.
-const WORST_STEP: f32 = 25.0;
+const WORST_STEP: f32 = 18.0;
 const WORST_LATER_STEP: f32 = 4.0;
 /// How much each step counts, against the one before it.
 const DECAY: f32 = 0.66;
 
-/// For a number that can be a label, from one that cannot.
+/// The price of a number that can be a label, from one that cannot.
 const FRESH_LABEL: f32 = 2.0;
 
 /// The most that the next operation of a recipe is priced at.
@@ -91,7 +91,7 @@ impl<'a> Estimator<'a> {
     fn new(plan: &'a Plan, line: &'a ScriptLine, step: &'a Step, waited: usize) -> Self {
         Self {
             plan,
-            prices: Prices::new(plan, &line.board),
+            prices: Prices::new(plan, &line.board, waited),
             foresight: &line.foresight,
             step,
             worst_operation: WORST_OPERATION + RELENT * waited as f32,
@@ -158,54 +158,56 @@ impl<'a> Estimator<'a> {
 
     /// For each register, the price of getting the next step's operand into it.
     fn fetches(&self, operand: Operand, forecast: &Forecast) -> [f32; 9] {
-        let foresight = self.foresight;
-        let (action, live) = (self.step.action, self.step.live);
+        let (foresight, prices) = (self.foresight, &self.prices);
+        let Step { action, live } = *self.step;
+        let is_borrowed = |x| live.contains(x) && !foresight.holds(x, Operand::Variable(x));
         let convert = |content| self.convert(content, operand, forecast);
-        let in_place = foresight.registers.0.map(convert);
-        let copy_of = |x: Register| self.prices.push(x, false) + in_place[x as usize];
-        let by_copy = RegisterSet::ALL
-            .filter(|&x| in_place[x as usize] < NEVER)
-            .map(copy_of);
-        let by_copy = by_copy.fold(NEVER, f32::min);
-        // Popping the top into the register also pays its debt.
-        let top = foresight.pushed().last();
-        let from_top = top.map_or(NEVER, |top| {
-            convert(top.content) - self.prices.pop(top.origin, false)
+        // A borrowed register has its variable again once the debts are paid.
+        let in_place = Registers::from_fn(|x| match operand == Operand::Variable(x) {
+            true => 0.0,
+            false => convert(foresight.registers[x]),
         });
+        let pushes = RegisterSet::ALL.map(|x| prices.push(x, false) + in_place[x]);
+        let push = pushes.fold(NEVER, f32::min);
 
-        // What was pushed above the variable that is written must be popped first.
-        let mut below_top = foresight
-            .pushed()
-            .iter()
-            .rev()
-            .skip(usize::from(from_top < by_copy));
-        let must_unwind = below_top.any(|pushed| Some(pushed.origin) == action.written());
-        let saved = if must_unwind {
-            RegisterSet::NONE
-        } else {
-            foresight.origins()
-        };
+        // The operand may be on the stack already. Popping it also pays its debt.
+        let mut saved = foresight.origins();
+        let mut from_top = NEVER;
+        if let Some((top, below)) = foresight.pushed().split_last()
+            && !is_borrowed(top.origin)
+            && convert(top.content) < push
+        {
+            from_top = convert(top.content) - prices.pop(top.origin, false);
+            saved = below.iter().map(|pushed| pushed.origin).collect();
+        }
+        // If the step needs a saved variable back, all above it are popped first.
+        let mut needed = action
+            .written()
+            .into_iter()
+            .chain(operand.variable().filter(|&y| is_borrowed(y)));
+        if action.needs_tidy_stack() || needed.any(|x| saved.contains(x)) {
+            saved = RegisterSet::NONE;
+        }
 
         Register::ALL.map(|x| {
-            let is_at_home = foresight.holds(x, Operand::Variable(x));
-            let from_register = by_copy + self.prices.pop(x, false);
-            let is_top_saved_here = top.is_some_and(|top| top.origin == x) && live.contains(x);
-            if !live.contains(x) || (saved.contains(x) && !action.needs_tidy_stack()) {
-                let from_top = if is_top_saved_here && !is_at_home {
-                    NEVER
-                } else {
-                    from_top
-                };
-                let price = self.build(x, operand, forecast).min(from_register);
-                price.min(from_top + self.prices.pop(x, true))
-            } else if operand == Operand::Variable(x) || (is_at_home && foresight.holds(x, operand))
-            {
+            let copy = push + prices.pop(x, false);
+            if operand == Operand::Variable(x) {
+                0.0
+            } else if !live.contains(x) || saved.contains(x) {
+                let without_top = self.build(x, operand, forecast).min(copy);
+                without_top.min(from_top + prices.pop(x, true))
+            } else if !is_borrowed(x) && foresight.holds(x, operand) {
                 0.0
             } else if action.needs_tidy_stack() || action.written() == Some(x) {
                 NEVER
             } else {
-                let borrow = self.prices.push(x, false) + self.prices.pop(x, false);
-                borrow + in_place[x as usize].min(from_register) + WAIT
+                let borrow = prices.push(x, false) + prices.pop(x, false) + WAIT;
+                borrow
+                    + if is_borrowed(x) {
+                        copy
+                    } else {
+                        copy.min(in_place[x])
+                    }
             }
         })
     }
@@ -292,7 +294,9 @@ impl<'a> Estimator<'a> {
         };
         let mut best = NEVER;
         for x in RegisterSet::ALL {
-            if condition == Operand::Variable(x) || self.foresight.holds(x, condition) {
+            let is_borrowed = (self.foresight.origins() & self.step.live).contains(x);
+            let has_copy = !is_borrowed && self.foresight.holds(x, condition);
+            if has_copy || condition == Operand::Variable(x) {
                 for &kind in jumping_pieces(operation, condition) {
                     best = best.min(self.prices.place(kind, Spot::new(x, y), at_once));
                 }

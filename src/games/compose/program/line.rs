@@ -18,6 +18,9 @@ use crate::lang::modan::program::Operation;
 /// pieces.
 pub(super) const KINGS_RANKS: [Spots; 2] = [Spots::ranks(8, 9), Spots::ranks(1, 2)];
 
+/// A beam allows one more variant of each line for this many moves with no step.
+const MOVES_PER_VARIANT: usize = 5;
+
 /// The pieces that can be held in hand.
 const DROPPED: [PieceKind; 7] = [
     PieceKind::Pawn,
@@ -59,9 +62,10 @@ impl Goal for Plan {
     const TEMPER: Temper = Temper {
         noise: 0.1,
         heat: 0.04,
-        restlessness: 0.5,
-        urgency: 0.3,
-        patience: 40,
+        restlessness: 0.2,
+        urgency: 0.6,
+        patience: 50,
+        retreat_lengths: 5,
         smallest_share: 4,
     };
 
@@ -104,6 +108,8 @@ impl Goal for Plan {
         may_occur: impl Fn(u64) -> bool,
         mut offer: impl FnMut(Offer<Self::Choice>),
     ) {
+        // A beam that is held up mostly needs its idlers to try other ways.
+        let variants = self.variants + (waited / MOVES_PER_VARIANT) as u64;
         let mut consider = |play, role| {
             let Some(next) = self.play(line, play, role) else {
                 return;
@@ -113,7 +119,7 @@ impl Goal for Plan {
             }
             // Lines that differ only in how their pieces stand would crowd out all
             // others, so they have to share a few states.
-            let variant = next.board.key % self.variants;
+            let variant = next.board.key % variants;
             let kings = Side::BOTH.map(|side| next.board.king(side).index() as u64);
             let state = kings.into_iter().fold(next.foresight.key(), mix);
             offer(Offer {

@@ -49,7 +49,7 @@ use std::ops::ControlFlow;
 
 use self::board::Play;
 use self::line::Role;
-use self::strategy::{Approach, Strategist};
+use self::strategy::{Approach, Strategist, Style};
 use super::Settings;
 use super::score_sheet::ScoreSheet;
 use super::search::{Breadth, Failure, Goal, search};
@@ -69,7 +69,9 @@ const CULL: usize = 4;
 /// The most heats that come before the final.
 const MOST_HEATS: u32 = 3;
 /// A search that is no heat gives up after this many retreats in a row.
-const MOST_RETREATS: u32 = 6;
+const MOST_RETREATS: u32 = 10;
+/// The cautious style has nothing to fall back on but a fresh start.
+const MOST_CAUTIOUS_RETREATS: u32 = 100;
 
 /// Is told the moves of the present search, and how much of all the work is
 /// done, from 0 to 1.
@@ -173,7 +175,11 @@ impl Contest<'_> {
         let mut finalists = winner.into_iter().chain(self.strategist.fallbacks(seed));
         loop {
             let approach = finalists.next().expect("the fallbacks never end");
-            let found = self.attempt(approach, last_width, MOST_RETREATS, stretch)?;
+            let most_retreats = match approach.style {
+                Style::Cautious => MOST_CAUTIOUS_RETREATS,
+                _ => MOST_RETREATS,
+            };
+            let found = self.attempt(approach, last_width, most_retreats, stretch)?;
             self.consider(found);
             if let Some(best) = self.best.take() {
                 return Ok(best);
@@ -281,7 +287,6 @@ mod tests {
     use std::any::Any;
     use std::io;
 
-    use super::strategy::Style;
     use super::*;
     use crate::games::Format;
     use crate::games::compose::judge;

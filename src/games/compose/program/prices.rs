@@ -28,12 +28,16 @@ const MOVE_IDLER: f32 = 1.5;
 const MOVE_SLIDER: f32 = 3.0;
 /// For a piece that no idler can capture without giving check.
 const SHELTERED: f32 = 8.0;
+/// For putting a scarce piece where its own king may come to shelter it.
+const RISKY: f32 = 2.0;
 /// For having left a scarce piece so.
 const STRANDED: f32 = 10.0;
 /// For a move of the dragon, the horse or a king that another piece hinders, or
 /// that takes two.
 const HINDERED: f32 = 2.8;
 const OUT_OF_RANGE: f32 = 4.2;
+/// What each move with no step adds to those, as the hindrance may never go away.
+const DOUBT: f32 = 0.2;
 
 /// For each loose piece on the board, and for each move between it and an idler.
 const CLUTTER: f32 = 0.42;
@@ -73,10 +77,11 @@ pub(super) struct Prices<'a> {
     dragon: Reach,
     horse: Reach,
     kings: OnceCell<[Reach; 2]>,
+    doubt: f32,
 }
 
 impl<'a> Prices<'a> {
-    pub fn new(plan: &'a Plan, board: &'a QuickBoard) -> Self {
+    pub fn new(plan: &'a Plan, board: &'a QuickBoard, waited: usize) -> Self {
         let shelter = |side| {
             let around = |kind| attacks(kind, side, board.king(side), Spots::NONE);
             around(PieceKind::Gold) | around(PieceKind::King) & Spots::CORNERS
@@ -89,6 +94,7 @@ impl<'a> Prices<'a> {
             dragon: slider_reach(board, PieceKind::ProRook),
             horse: slider_reach(board, PieceKind::ProBishop),
             kings: OnceCell::new(),
+            doubt: DOUBT * waited as f32,
         }
     }
 
@@ -153,6 +159,8 @@ impl<'a> Prices<'a> {
             }
             if self.is_sheltered(side, to) {
                 price += SHELTERED;
+            } else if is_scarce(kind) && KINGS_RANKS[side as usize].contains(to) {
+                price += RISKY;
             }
             if attacks(kind, side, to, occupied).contains(board.king(enemy)) {
                 price += WALK * (self.walk(enemy, to) - 1.0).max(0.0);
@@ -191,8 +199,8 @@ impl<'a> Prices<'a> {
         match (reach.now.touches(x), reach.on_empty_board.touches(x)) {
             (true, _) if at_once => 1.0 + self.wait(reach.side),
             (true, _) => 1.0 + WAIT / 2.0,
-            (_, true) => HINDERED,
-            _ => OUT_OF_RANGE,
+            (_, true) => HINDERED + self.doubt,
+            _ => OUT_OF_RANGE + self.doubt,
         }
     }
 

@@ -23,6 +23,7 @@ impl Goal for LegalText {
         urgency: 0.18,
         restlessness: 0.0,
         patience: 200,
+        retreat_lengths: 24,
         smallest_share: 128,
     };
 
