@@ -198,18 +198,26 @@ fn extreme_programs_are_composed() {
 }
 
 #[test]
-fn the_game_depends_on_the_seed_and_not_on_the_threads() {
+fn the_game_does_not_depend_on_the_threads() {
     let program = load("a.modan", example("legal_countdown.modan"));
-    let game_with = |seed, threads| {
+    let game_with = |threads| {
         let mut options = ComposeOptions::default();
         options.effort = 2;
-        options.seed = seed;
         options.threads = NonZeroUsize::new(threads);
         composed(&program, &options).text(Format::Kif)
     };
-    let game = game_with(0, 1);
-    assert_eq!(game_with(0, 3), game);
-    assert_ne!(game_with(1, 3), game);
+    assert_eq!(game_with(1), game_with(3));
+}
+
+#[test]
+fn another_seed_gives_another_game() {
+    let program = load("a.mdasm", example("primes.mdasm"));
+    let game_with = |seed| {
+        let mut options = quickly();
+        options.seed = seed;
+        composed(&program, &options).text(Format::Kif)
+    };
+    assert_ne!(game_with(0), game_with(1));
 }
 
 #[test]

@@ -1,5 +1,5 @@
 //! The ways in which a program can be approached, from the one that gives the
-//! shortest games to the one that cannot get stuck.
+//! shortest games to the one that always arrives.
 
 use super::dice::Dice;
 use super::liveness::prune;
@@ -32,7 +32,8 @@ pub(super) enum Style {
     Spilled,
     /// Two variables are, so every instruction can be moved to the middle ranks,
     /// and the loose pieces stay there. None is then ever beside a king or in a
-    /// corner, an idler can always capture it, and no position is a dead end.
+    /// corner, and an idler can always capture it. So no move does lasting harm, and a search
+    /// that keeps trying gets through.
     Cautious,
 }
 
