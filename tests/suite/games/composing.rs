@@ -197,7 +197,7 @@ fn the_legal_examples_are_legal() {
             .text(Format::Usi)
     };
     assert_eq!(load("shortest_hello.kif"), load("shortest_hello.modan"));
-    for name in ["legal_hello.modan", "legal_countdown.modan"] {
+    for name in ["legal_hello.modan", "legal_countdown.modan", "fizzbuzz.kif"] {
         assert!(load(name).starts_with("position startpos"));
     }
 }
