@@ -11,7 +11,7 @@ use shogimodan::{Emit, Engine, Error, Program, RunOptions};
 use super::arguments::{EngineChoice, RunArguments, TraceStep};
 use super::files::Origin;
 use super::stdio::{Stdio, print, say, say_last};
-use super::time_limit::{self, Place};
+use super::time_limit::{self, Resumption};
 use super::timings::{Phase, Timings};
 use super::{Status, aot, build, messages, progress, watchdog};
 
@@ -21,7 +21,7 @@ pub(super) fn run(arguments: &RunArguments) -> Status {
         let complaint = "--llvm takes one file, since each makes a module with its own `main`";
         return super::report_misuse(complaint);
     }
-    let start = Place {
+    let start = Resumption {
         next_file: 0,
         status: Status::SUCCESS,
     };
@@ -35,7 +35,7 @@ pub(super) fn run(arguments: &RunArguments) -> Status {
             arguments,
             timings: &timings,
             is_last: index + 1 == origins.len(),
-            after_failure: Place {
+            after_failure: Resumption {
                 next_file: index + 1,
                 status: status.and(Status::FAILURE),
             },
@@ -71,7 +71,7 @@ struct Turn<'a> {
     timings: &'a Timings,
     is_last: bool,
     /// Where the command goes on if this program fails.
-    after_failure: Place,
+    after_failure: Resumption,
 }
 
 impl Turn<'_> {

@@ -79,14 +79,14 @@ pub(super) fn stop_program(file: &str, limit: Duration) {
 
 /// How far a command has come through its files.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct Resumption {
     pub next_file: usize,
     pub status: Status,
 }
 
 /// Replaces this process with one that has the same arguments, and starts at
 /// `place`.
-pub(super) fn resume_at(place: Place, timings: &Timings) -> ! {
+pub(super) fn resume_at(place: Resumption, timings: &Timings) -> ! {
     let state = serde_json::json!([place.next_file, place.status.0, timings.seconds()]);
     let mut arguments = arguments_of_user().into_iter();
     let name = arguments.next().unwrap_or_default();
@@ -101,12 +101,12 @@ pub(super) fn resume_at(place: Place, timings: &Timings) -> ! {
 }
 
 /// What an earlier process has left to this one, if there was one.
-pub(super) fn resumption() -> Option<(Place, Timings)> {
+pub(super) fn resumption() -> Option<(Resumption, Timings)> {
     let first_argument = env::args_os().nth(1)?;
     let state = first_argument.to_str()?.strip_prefix(RESUMPTION_FLAG)?;
     let (next_file, status, seconds): (usize, u8, Seconds) = serde_json::from_str(state).ok()?;
     let status = Status(status);
-    Some((Place { next_file, status }, Timings::resume(seconds)))
+    Some((Resumption { next_file, status }, Timings::resume(seconds)))
 }
 
 /// The command line as it was typed, without what [`resume_at`] has added.
