@@ -73,12 +73,15 @@ fn foreign_findings() -> Vec<Finding> {
     findings
 }
 
+/// Each comes once, however many languages need it.
 #[cfg(feature = "native")]
 fn libraries() -> impl Iterator<Item = &'static Library> {
     let languages = crate::lang::Language::all();
-    languages
-        .flat_map(|language| language.frontend().libraries)
+    let needed = languages.flat_map(|language| language.frontend().libraries);
+    let mut seen = std::collections::HashSet::new();
+    needed
         .copied()
+        .filter(move |library| seen.insert(library.name))
 }
 
 #[cfg(feature = "native")]
