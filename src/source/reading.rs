@@ -132,11 +132,11 @@ fn without_idle_escapes(bytes: &[u8]) -> Vec<u8> {
 struct CommentScanner {
     has_semicolon_comments: bool,
     scanned: usize,
-    place: Place,
+    place: Surroundings,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Surroundings {
     Code,
     /// Inside a string or a character, which this quote ends.
     Quoted(u8),
@@ -149,26 +149,26 @@ impl CommentScanner {
         Self {
             has_semicolon_comments: damage == Damage::InComments,
             scanned: 0,
-            place: Place::Code,
+            place: Surroundings::Code,
         }
     }
 
     fn ends_in_comment(&mut self, text: &str) -> bool {
         if self.scanned == 0 && has_shebang(text) {
-            self.place = Place::Comment;
+            self.place = Surroundings::Comment;
         }
         for byte in text[self.scanned..].bytes() {
             self.place = match (self.place, byte) {
-                (_, b'\n' | b'\r') => Place::Code,
-                (Place::Code, b';') if self.has_semicolon_comments => Place::Comment,
-                (Place::Code, b'"' | b'\'') => Place::Quoted(byte),
-                (Place::Quoted(quote), _) if byte == quote => Place::Code,
-                (Place::Quoted(quote), b'\\') => Place::AfterBackslash(quote),
-                (Place::AfterBackslash(quote), _) => Place::Quoted(quote),
+                (_, b'\n' | b'\r') => Surroundings::Code,
+                (Surroundings::Code, b';') if self.has_semicolon_comments => Surroundings::Comment,
+                (Surroundings::Code, b'"' | b'\'') => Surroundings::Quoted(byte),
+                (Surroundings::Quoted(quote), _) if byte == quote => Surroundings::Code,
+                (Surroundings::Quoted(quote), b'\\') => Surroundings::AfterBackslash(quote),
+                (Surroundings::AfterBackslash(quote), _) => Surroundings::Quoted(quote),
                 (place, _) => place,
             };
         }
         self.scanned = text.len();
-        self.place == Place::Comment
+        self.place == Surroundings::Comment
     }
 }
