@@ -87,8 +87,8 @@ fn the_margin_covers_three_reaches_and_a_stride() {
 fn far_cells_are_optimised_like_near_ones() {
     assert_eq!(
         listing(&with_far_moves(",[-R+LL+R]"), PASSES),
-        "read [0]; grow right to [20000]; [20000] = 1 * [0]; \
-         grow left to [-20000]; [-20000] = 1 * [0]; [0] = 0"
+        "read [0]; grow left to [-20000]; [-20000] = 1 * [0]; \
+         grow right to [20000]; [20000] = 1 * [0]; [0] = 0"
     );
     assert_eq!(
         listing(&with_far_moves("R,>,"), PASSES),
