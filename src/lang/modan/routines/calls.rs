@@ -25,7 +25,7 @@ impl Explorer<'_> {
         if left_behind.is_empty() || target == block + 1 {
             return Ok(());
         }
-        let hints = match self.exit_of_stub(target, knowledge) {
+        let hints = match self.exit_of_stub(target, block, knowledge) {
             Some(location) => vec![location],
             None => left_behind.iter().map(|&(location, _)| location).collect(),
         };
@@ -52,8 +52,10 @@ impl Explorer<'_> {
     ///                                                                  jump r8
     /// ```
     ///
-    /// Here `save` is a routine that returns through R8, straight into `square`.
-    fn exit_of_stub(&self, block: BlockId, call: &Knowledge) -> Option<Location> {
+    /// Here `save` is a routine that returns through R8, straight into `square`. The
+    /// label must be one that `caller` has just set, and the jump must not depend on what
+    /// it has set. Otherwise this is an ordinary routine that starts with a branch.
+    fn exit_of_stub(&self, block: BlockId, caller: BlockId, call: &Knowledge) -> Option<Location> {
         if self.routine_at.contains_key(&block) {
             return None;
         }
@@ -64,10 +66,14 @@ impl Explorer<'_> {
             .iter()
             .for_each(|instruction| inside.make(instruction));
         let [condition, label] = [jump.x, jump.y].map(|register| &inside.frame.registers[register]);
-        let is_stub = jump.operation.jumps_on(condition.constant()?)
-            && self.next_label_in(&inside, block).is_empty();
-        let is_known = |&origin: &Location| call.at(origin).constant().is_some();
-        label.origin.filter(|origin| is_stub && is_known(origin))
+        let callers_moves = &self.program.moves[self.flow.moves_of(caller)];
+        let is_passed = |origin: Location| is_set_for_the_jump(origin, callers_moves);
+        let always_jumps =
+            jump.operation.jumps_on(condition.constant()?) && !is_passed(condition.origin?);
+        let exit = label
+            .origin
+            .filter(|&origin| is_passed(origin) && call.at(origin).constant().is_some());
+        exit.filter(|_| always_jumps && self.next_label_in(&inside, block).is_empty())
     }
 }
 

@@ -132,3 +132,19 @@ fn a_return_through_a_number_that_is_no_label_is_left_to_the_stepper() {
     let code = fast("3:, jump_if 1 2, 2:, sub 2 3, jump_if 1 1, 5:, 1:, jump_if 1 3");
     assert!(code.contains("unexpected label"), "{code}");
 }
+
+#[test]
+fn a_routine_that_starts_with_a_jump_through_a_register_is_no_stub() {
+    let call = "set r7 BACK, push r7, jump down";
+    for jump in ["jump r6", "jump_if r2 r6"] {
+        let [outer, inner] = ["first", "second"].map(|label| call.replace("BACK", label));
+        let code = fast(&format!(
+            "set r6 body, jump start, start:, set r2 100, {outer}, first:, halt, \
+             down:, {jump}, ret, body:, putn r2, jump_zero r2 done, sub r2 r1, {inner}, second:, done:, ret"
+        ));
+        assert!(
+            code.contains("call down(") && !code.contains("pop"),
+            "{code}"
+        );
+    }
+}
