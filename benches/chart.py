@@ -4,11 +4,13 @@ import math
 from collections.abc import Sequence
 
 COLOURS = ["#0072b2", "#e69f00", "#009e73"]
-TICKS = [0.125, 0.25, 0.5, 1, 2, 4, 8, 16, 32, 64, 128]
+TICKS = [0.125, 0.25, 0.5, 1, 2, 4]
 WIDTH, LEFT, RIGHT, TOP, ROW_HEIGHT = 720, 140, 690, 60, 24
 
 
 def place(ratio: float) -> float:
+    """A ratio beyond the axis is drawn at its end."""
+    ratio = min(max(ratio, TICKS[0]), TICKS[-1])
     return LEFT + (RIGHT - LEFT) * math.log(ratio / TICKS[0]) / math.log(TICKS[-1] / TICKS[0])
 
 

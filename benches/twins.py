@@ -7,7 +7,9 @@ from statistics import geometric_mean
 from chart import draw
 from measure import HERE, Bench, Command, heading, row
 
-ENGINES = ["built", "auto", "interp"]
+# The interpreter takes minutes on some whole programs, so it is timed only on request.
+USUAL_ENGINES = ["built", "auto"]
+ENGINES = [*USUAL_ENGINES, "interp"]
 
 
 def programs_in(folder: str) -> dict[str, Path]:
