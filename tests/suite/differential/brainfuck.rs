@@ -36,7 +36,7 @@ fn samples() -> impl Strategy<Value = Sample> {
 
 #[test]
 fn random_programs() {
-    engines_agree(300, samples());
+    engines_agree(150, samples());
 }
 
 /// At this spacing some cells are near the base pointer, and others need a

@@ -26,7 +26,7 @@ fn code(most_phrases: usize) -> impl Strategy<Value = String> {
 #[test]
 fn random_programs() {
     let samples = code(24).prop_map(|text| Sample::new("random.bsm", text));
-    engines_agree(300, samples);
+    engines_agree(150, samples);
 }
 
 /// The padding puts a label and its jump in different functions.

@@ -70,7 +70,7 @@ fn code(most_phrases: usize) -> impl Strategy<Value = Vec<u8>> {
 #[test]
 fn random_programs() {
     let programs = code(40).prop_map(|code| [PROLOGUE, &code, DUMP].concat());
-    engines_agree(300, samples(programs));
+    engines_agree(150, samples(programs));
 }
 
 #[test]

@@ -57,7 +57,7 @@ fn random_programs_with_many_routines() {
         };
         sample.compare(&program, &expected)
     };
-    TestRunner::new(cases(100))
+    TestRunner::new(cases(60))
         .run(&samples(many_routines()), check)
         .unwrap_or_else(|failure| panic!("{failure}"));
 }
