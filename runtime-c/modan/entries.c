@@ -16,18 +16,16 @@ static bool prefers_generic;
    again would go round for ever. */
 static bool is_stuck[2];
 
-static void install(const sm_code *code) {
-  if (!code->entry_count)
+static void list_ways_in(void) {
+  if (!compiled->entry_count)
     return;
-  if (!ways_in) {
-    size_t size = (size_t)(program->move_count + 1) * sizeof *ways_in;
-    ways_in = memset(allocate_free_of_charge(size, 0), 0, size);
-  }
-  size_t size = (size_t)code->entry_count * sizeof(way_in);
+  size_t size = (size_t)(program->move_count + 1) * sizeof *ways_in;
+  ways_in = memset(allocate_free_of_charge(size, 0), 0, size);
+  size = (size_t)compiled->entry_count * sizeof(way_in);
   way_in *ways = allocate_free_of_charge(size, 0);
-  for (int64_t i = code->entry_count - 1; i >= 0; i--) {
-    const sm_entry *entry = &code->entries[i];
-    ways[i] = (way_in){code, entry, ways_in[entry->move]};
+  for (int64_t i = compiled->entry_count - 1; i >= 0; i--) {
+    const sm_entry *entry = &compiled->entries[i];
+    ways[i] = (way_in){entry, ways_in[entry->move]};
     ways_in[entry->move] = &ways[i];
   }
 }
@@ -59,7 +57,7 @@ static const way_in *choose(int64_t at, bool generic) {
     return NULL;
   for (const way_in *way = ways_in[at]; way; way = way->next) {
     if (way->entry->is_generic == generic && make_room(way->entry) &&
-        take_machine(way->code, way->entry))
+        take_machine(way->entry))
       return way;
   }
   return NULL;
@@ -73,7 +71,7 @@ static int64_t run_compiled_code(int64_t at) {
   const sm_entry *entry = way->entry;
   int32_t number = (int32_t)entry->number;
   sm_fuel = FULL_FUEL;
-  way->code->functions[entry->function].enter(has_bystanders() ? -number
+  compiled->functions[entry->function].enter(has_bystanders() ? -number
                                                                : number);
   stats.entries++;
   stats.at_loops += number != 0;

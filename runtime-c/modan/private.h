@@ -53,19 +53,18 @@ static bool try_pop(sm_value *x);
 static void push_and_release(sm_value x, sm_site site);
 
 /* snapshots.c */
-static bool take_machine(const sm_code *code, const sm_entry *entry);
+static bool take_machine(const sm_entry *entry);
 static bool has_bystanders(void);
 static int64_t rebuild_machine(sm_occasion *occasion, sm_site site);
 
 /* entries.c */
 typedef struct way_in {
-  const sm_code *code;
   const sm_entry *entry;
   const struct way_in *next;
 } way_in;
 /* A list for each move, or NULL if there is no compiled code. */
 static const way_in **ways_in;
-static void install(const sm_code *code);
+static void list_ways_in(void);
 static int64_t run_compiled_code(int64_t at);
 static void note_step(void);
 
@@ -76,6 +75,7 @@ static void limit_native_calls(uint64_t calls);
 
 /* stepper.c */
 static const sm_modan_program *program;
+static const sm_code *compiled;
 static sm_site site_of(int64_t at);
 static int64_t take_jump(int64_t at);
 static void need_value(const sm_value *x);

@@ -13,9 +13,7 @@ uint64_t sm_transfer[3 * SM_MOST_ITEMS];
 
 static const sm_value forgotten = {.tag = SM_FORGOTTEN};
 
-/* The code that is running, and the move that its outermost routine returns to.
- */
-static const sm_code *running;
+/* The move that the outermost running routine returns to. */
 static int64_t return_move;
 
 /* By location. They count only up to `origin_count`. */
@@ -75,7 +73,7 @@ static bool unbox_whole(const sm_item *item, const sm_value *x,
   } else {
     return false;
   }
-  const sm_range *range = &running->ranges[item->range];
+  const sm_range *range = &compiled->ranges[item->range];
   sm_uint128 distance = *bits - join_words(range->least_low, range->least_high);
   /* Compiled code must read the same sign from the bits. */
   return wide.negative == (is_signed(item) && *bits >> 127) &&
@@ -101,7 +99,7 @@ static bool unbox(const sm_item *item, const sm_value *x, uint64_t **words) {
   } else {
     sm_uint128 bits = 0;
     passes = passes && unbox_whole(item, x, &bits);
-    if (is_constant(item, &running->ranges[item->range]))
+    if (is_constant(item, &compiled->ranges[item->range]))
       return passes;
     *(*words)++ = (uint64_t)bits;
     if (is_wide(item))
@@ -167,7 +165,7 @@ static bool has_known_caller(const sm_entry *entry) {
   if (entry->return_location >= origin_count)
     return false;
   const sm_value *label = &origins[entry->return_location];
-  const int64_t *labels = &running->return_labels[entry->first_return_label];
+  const int64_t *labels = &compiled->return_labels[entry->first_return_label];
   size_t low = 0, high = entry->return_label_count;
   while (label->tag == SM_SMALL && low < high) {
     size_t middle = (low + high) / 2;
@@ -186,10 +184,9 @@ static bool has_known_caller(const sm_entry *entry) {
 
 /* If an entry's guards hold, takes the registers and its slots out of the
    machine, and returns true. */
-static bool take_machine(const sm_code *code, const sm_entry *entry) {
-  running = code;
-  const sm_snapshot *snapshot = &code->snapshots[entry->snapshot];
-  const sm_item *items = &code->items[snapshot->first_item];
+static bool take_machine(const sm_entry *entry) {
+  const sm_snapshot *snapshot = &compiled->snapshots[entry->snapshot];
+  const sm_item *items = &compiled->items[snapshot->first_item];
   int count = SM_REGISTERS + snapshot->slots;
   sm_value values[SM_MOST_ITEMS];
   memcpy(values, sm_registers, sizeof sm_registers);
@@ -221,7 +218,7 @@ static bool has_bystanders(void) {
 /* Out of compiled code */
 
 void sm_record(uint32_t snapshot) {
-  size_t words = running->snapshots[snapshot].words;
+  size_t words = compiled->snapshots[snapshot].words;
   if (frames_used + words >= frames_capacity) {
     frames_capacity = 2 * frames_capacity + sizeof sm_transfer;
     frames = resize(frames, frames_capacity * sizeof *frames, 0, 0);
@@ -239,7 +236,7 @@ static sm_value box(const sm_item *item, const uint64_t **words) {
     x.small = (int64_t) * (*words)++;
     return x;
   }
-  const sm_range *range = &running->ranges[item->range];
+  const sm_range *range = &compiled->ranges[item->range];
   uint64_t low, high;
   if (item->form != SM_DOUBLE && is_constant(item, range)) {
     low = range->least_low;
@@ -282,7 +279,7 @@ static void take_origins(int reach) {
 /* Puts one frame into the machine, and returns its next move. */
 static int64_t apply(const sm_snapshot *snapshot, const uint64_t *words,
                      sm_site site) {
-  const sm_item *item = &running->items[snapshot->first_item];
+  const sm_item *item = &compiled->items[snapshot->first_item];
   for (int i = 0; i < SM_REGISTERS; i++)
     sm_registers[i] = value_of(item++, &words);
   for (int i = 0; i < snapshot->slots; i++)
@@ -300,7 +297,7 @@ static int64_t apply(const sm_snapshot *snapshot, const uint64_t *words,
  */
 static int64_t rebuild_machine(sm_occasion *occasion, sm_site site) {
   for (uint64_t calls = 0;; calls++) {
-    const sm_snapshot *snapshot = &running->snapshots[frames[--frames_used]];
+    const sm_snapshot *snapshot = &compiled->snapshots[frames[--frames_used]];
     frames_used -= snapshot->words;
     if (calls)
       take_origins(snapshot->reach);

@@ -110,7 +110,8 @@ void sm_modan_run(const sm_modan_program *new_program, const sm_code *code,
   }
   before_memory_fault = need_sizes;
   sm_modan_start(new_program);
-  install(code);
+  compiled = code;
+  list_ways_in();
   if (recurses) {
     run_on_native_stack(run_to_the_end);
   } else {

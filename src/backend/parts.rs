@@ -9,7 +9,8 @@
 //!
 //! This suits a language whose jumps may go anywhere. One whose loops nest can
 //! do better by cutting at the loops and calling the pieces directly, since a
-//! cut here may fall inside a hot loop.
+//! cut here may fall inside a hot loop. twn and Karakara use this, and so does
+//! ModanShogi at `-O0`. Its optimiser makes its own cuts, which spare the loops.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -25,9 +26,10 @@ pub(crate) const PART_SIZE: usize = 1024;
 
 /// Generates the whole program, whose instructions have the numbers below `length`.
 ///
-/// `fill` writes one part, starting in its first block. `at_start` writes what
-/// runs before the first instruction, and `at_end` what runs after the last, unless
-/// the program calls [`Part::exit`].
+/// `fill` writes one part, starting in its first block. It must [`Part::switch`] on
+/// [`Part::entry`], with every number at which the part can be entered. `at_start`
+/// writes what runs before the first instruction, and `at_end` what runs after the
+/// last, unless the program calls [`Part::exit`].
 pub(crate) fn generate_in_parts<'ctx>(
     builder: &Builder<'ctx>,
     length: usize,
@@ -104,8 +106,9 @@ impl<'a, 'ctx> Part<'a, 'ctx> {
         self.function
     }
 
-    /// The block to jump to for an instruction. For one of this part, the caller
-    /// fills it. For any other it leaves, and past the last the program ends.
+    /// The block to jump to for the instruction `number`. If that is in this part, the
+    /// block starts empty, and the caller must fill it. Otherwise the block returns
+    /// `number` to the driver, which ends the program if there is no such instruction.
     pub fn block_at(&self, number: usize) -> Block<'ctx> {
         let mut blocks = self.blocks.borrow_mut();
         *blocks
@@ -148,7 +151,8 @@ impl<'a, 'ctx> Part<'a, 'ctx> {
     }
 
     /// Makes a variable that stands in for a global integer, so that LLVM can
-    /// keep it in a register. It is written back when the part leaves.
+    /// keep it in a register. Call this in the first block. The global is out of date
+    /// until the part leaves.
     pub fn cache(&self, bits: u32, global: Pointer<'ctx>, name: &str) -> Pointer<'ctx> {
         let builder = self.builder;
         let variable = builder.alloca(builder.int_type(bits), name);

@@ -1,4 +1,5 @@
-// The worker's script. It performs each request that it is sent.
+// The Web Worker that runs the compiler's WebAssembly off the page's thread.
+// library.ts sends it requests.
 
 import type { Job, Notice, Reply, Request } from "./protocol.js";
 import { perform } from "./wasm.js";
@@ -8,6 +9,10 @@ export interface ToWorker {
   request: Request<Job>;
 }
 
+/**
+ * Any number of notices, such as output, and then one reply or crash. A refused
+ * program is a reply. A crash is an exception, such as a WebAssembly trap.
+ */
 export type FromWorker =
   { notice: Notice } | { reply: Reply<Job> } | { crash: string };
 

@@ -119,16 +119,7 @@ impl<'ctx> Builder<'ctx> {
         assert_eq!(fields.len(), kinds.len(), "the number of fields in {name}");
         let mut converted = Vec::new();
         for (&field, kind) in fields.iter().zip(kinds) {
-            // This builds no instruction, since there may be no function yet.
-            let field = match (field, kind) {
-                (Value::IntValue(int), BasicTypeEnum::IntType(kind)) => {
-                    int.const_truncate_or_bit_cast(kind).into()
-                }
-                (Value::PointerValue(pointer), BasicTypeEnum::PointerType(kind)) => {
-                    pointer.const_cast(kind).into()
-                }
-                _ => field,
-            };
+            let field = self.coerce(field, kind);
             assert_eq!(field.get_type(), kind, "the type of a field in {name}");
             converted.push(field);
         }

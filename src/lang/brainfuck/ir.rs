@@ -8,7 +8,7 @@
 
 use std::fmt;
 
-pub(super) use super::dialect::Side;
+use super::dialect::Side;
 use super::syntax::{self, Bracket};
 use crate::source::Offset;
 

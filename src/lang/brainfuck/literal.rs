@@ -3,8 +3,8 @@
 
 use super::Program;
 use super::dialect::Dialect;
+use super::dialect::Side;
 use super::io::Io;
-use super::ir::Side;
 use super::syntax::{Command, partners, single_commands};
 use super::tape::Tape;
 use crate::machine::{Host, State, Stop};

@@ -11,7 +11,8 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::ir::{Cell, Side};
+use super::dialect::Side;
+use super::ir::Cell;
 use crate::machine::{Budget, Exhausted, Host, Stop};
 use crate::source::Offset;
 

@@ -13,8 +13,9 @@ use inkwell::values::InstructionOpcode::{self, Add, Mul};
 
 use self::outline::{Item, outline};
 pub(super) use self::runtime::generate_program;
+use super::dialect::Side;
 use super::dialect::{CELL_OVERFLOW, Dialect};
-use super::ir::{Cell, Instruction, Op, Side, Term};
+use super::ir::{Cell, Instruction, Op, Term};
 use crate::backend::{Block, Builder, Function, Int, Pointer};
 
 /// LLVM optimises this many instructions, those in the deepest loops first, and

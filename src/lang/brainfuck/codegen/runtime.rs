@@ -7,8 +7,9 @@ use super::{Generator, Module};
 use crate::backend::{Builder, Pointer, Runtime, runtime_functions};
 use crate::lang::EndOfInput;
 use crate::lang::brainfuck::Program;
+use crate::lang::brainfuck::dialect::Side;
 use crate::lang::brainfuck::dialect::not_a_byte;
-use crate::lang::brainfuck::ir::{Cell, Optimized, Side};
+use crate::lang::brainfuck::ir::{Cell, Optimized};
 
 runtime_functions! {
     enum Call {

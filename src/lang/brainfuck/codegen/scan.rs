@@ -6,7 +6,8 @@ use inkwell::values::InstructionOpcode::{And, Sub};
 
 use super::Generator;
 use crate::backend::{Block, Int};
-use crate::lang::brainfuck::ir::{Cell, Side};
+use crate::lang::brainfuck::dialect::Side;
+use crate::lang::brainfuck::ir::Cell;
 use crate::lang::brainfuck::scan::VectorStep;
 
 impl<'ctx> Generator<'_, 'ctx> {

@@ -12,7 +12,8 @@
 
 use super::{NEAR, guards};
 use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Optimized, Side};
+use crate::lang::brainfuck::dialect::Side;
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Optimized};
 
 /// A vector scan may look this many cells past the one that it stops at.
 const SCAN_OVERSHOOT: usize = 64;

@@ -7,7 +7,8 @@
 
 use super::NEAR;
 use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Side};
+use crate::lang::brainfuck::dialect::Side;
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op};
 
 /// Makes it an error to use a cell beyond an end of the tape, if it has ends.
 /// This runs before the passes, while each instruction still stands for one

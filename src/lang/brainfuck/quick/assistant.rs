@@ -4,7 +4,8 @@
 
 use super::frame::{CHECKPOINT, Frame, Window};
 use crate::lang::brainfuck::Program;
-use crate::lang::brainfuck::ir::{Instruction, Side};
+use crate::lang::brainfuck::dialect::Side;
+use crate::lang::brainfuck::ir::Instruction;
 use crate::lang::brainfuck::machine::{TapeMachine, Word};
 use crate::machine::{Exhausted, Host, Stop};
 

@@ -1,5 +1,6 @@
 //! The mnemonic notation, `.mdasm`. It has a mnemonic for each piece, and adds what
-//! the language lacks: numbers, text, names and routines.
+//! the language lacks: numbers, text, names and routines. For example, `set r8 50`
+//! becomes moves that build 50 from the 1 in R1.
 //!
 //! The assembler goes over the [`words`] of the source twice. The first pass finds
 //! what the [`names`] mean. The second reads each [`statement`], and [`expand`]s it
@@ -18,7 +19,7 @@ mod words;
 
 use self::bare_digits::BareDigitFinder;
 use self::expand::{LabelSupply, expand};
-use self::names::{LabelWord, Meaning, Names, is_definition};
+use self::names::{LabelWord, Meaning, Names, is_const_or_alias};
 use self::statement::Instruction;
 use self::words::{Entry, Words, entries};
 pub(super) use self::words::{is_name, words};
@@ -27,10 +28,11 @@ use super::program::{Move, Program};
 use crate::machine::{Exhausted, fallibly};
 use crate::source::{Fingerprint, Kind, MAX_SOURCE_BYTES, Offset, Report, Source, quoted};
 
-/// Expansion stops here, where the game record would be too large to load.
+/// A longer program, written out as shogi moves, would be too large to load.
 const MOST_MOVES: usize = MAX_SOURCE_BYTES / "▲７六歩 ".len();
 
-/// Sums up the code in `text`, so that two decodings of a file can be compared.
+/// Hashes the words of `text`, to tell whether a file is the same program in two
+/// encodings. Characters such as `'歩'`, strings and ASCII words count.
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
     let is_code = |word: &&str| word.ends_with('\'') || word.starts_with('"') || word.is_ascii();
     Fingerprint::of(text.split(['\n', '\r']).flat_map(words).filter(is_code))
@@ -46,14 +48,15 @@ pub(super) fn parse<'source>(source: &'source Source, report: &mut Report<'sourc
         label_after_statement: None,
         end_label: None,
         supplied_labels: 0,
-        first_user_of_one: None,
-        writers_of_one: Vec::new(),
+        first_user_of_r1: None,
+        writers_of_r1: Vec::new(),
         bare_digits: BareDigitFinder::default(),
     };
     for entry in entries(source.text()) {
         match entry {
             Entry::Label(word) => assembler.place_label(word),
-            Entry::Statement(words) if is_definition(&words) => {}
+            // The first pass has dealt with these.
+            Entry::Statement(words) if is_const_or_alias(&words) => {}
             Entry::Statement(words) => {
                 if let Err(message) = assembler.add_statement(&words) {
                     let span = source.span_of(words.text);
@@ -76,15 +79,16 @@ struct Assembler<'a, 'source> {
     /// The labels that expansions have asked for, and that are not placed yet.
     label_after_statement: Option<i64>,
     end_label: Option<i64>,
+    /// How many such labels have been placed.
     supplied_labels: usize,
     /// The first statement that relies on R1 holding 1, and all that write R1.
-    first_user_of_one: Option<&'source str>,
-    writers_of_one: Vec<&'source str>,
+    first_user_of_r1: Option<&'source str>,
+    writers_of_r1: Vec<&'source str>,
     bare_digits: BareDigitFinder,
 }
 
-/// These labels are numbered after all of the source's own. So the source's keep
-/// the numbers that it expects, as a table of jumps needs.
+/// These labels get their numbers only once the source's own have theirs. So they
+/// cannot disturb the numbering of a jump table.
 impl LabelSupply for Assembler<'_, '_> {
     fn after_statement(&mut self) -> i64 {
         *self.label_after_statement.insert(self.names.free_label())
@@ -108,10 +112,10 @@ impl<'source> Assembler<'_, 'source> {
         };
         let kind = instruction.kind();
         if instruction.relies_on_one() {
-            self.first_user_of_one.get_or_insert(words.text);
+            self.first_user_of_r1.get_or_insert(words.text);
         }
         if kind.written() == Some(ONE) {
-            self.writers_of_one.push(words.text);
+            self.writers_of_r1.push(words.text);
         }
         (self.bare_digits).inspect(words, &instruction, &self.names, self.source);
 
@@ -142,7 +146,8 @@ impl<'source> Assembler<'_, 'source> {
         reserved.map_err(|_| Exhausted::System.to_string())
     }
 
-    /// The first pass has reported whatever is wrong with a label.
+    /// Defines a label at the next move. One that is malformed or repeated is skipped,
+    /// since the first pass has reported it.
     fn place_label(&mut self, word: &str) {
         let span = self.source.span_of(word);
         let number = match LabelWord::parse_definition(word) {
@@ -183,11 +188,11 @@ impl<'source> Assembler<'_, 'source> {
 
     /// Numbers are built from R1, so a program that builds any must leave it alone.
     fn check_r1_keeps_one(&mut self) {
-        let Some(user) = self.first_user_of_one else {
+        let Some(user) = self.first_user_of_r1 else {
             return;
         };
         let (shown, line) = (quoted(user), line_of(user, self.source));
-        for writer in &self.writers_of_one {
+        for writer in &self.writers_of_r1 {
             self.report.error(
                 Kind("r1-overwritten"),
                 self.source.span_of(writer),

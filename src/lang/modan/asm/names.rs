@@ -66,7 +66,7 @@ impl<'a> Names<'a> {
         for entry in entries(source.text()) {
             let result = match entry {
                 Entry::Label(word) => collector.add_label(word),
-                Entry::Statement(words) if is_definition(&words) => {
+                Entry::Statement(words) if is_const_or_alias(&words) => {
                     collector.add_definition(&words)
                 }
                 Entry::Statement(_) => Ok(()),
@@ -100,7 +100,7 @@ impl<'a> Names<'a> {
     }
 }
 
-pub(super) fn is_definition(words: &Words) -> bool {
+pub(super) fn is_const_or_alias(words: &Words) -> bool {
     words.is("const") || words.is("alias")
 }
 

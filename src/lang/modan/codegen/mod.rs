@@ -32,33 +32,38 @@ use super::gmp::GMP;
 use super::ir::{Check, FunctionId, Graph, Ir};
 use super::passes::{optimize, size_of, with_callees};
 use super::program::{Operation, Program};
-use crate::backend::{Builder, Pointer};
+use crate::backend::Builder;
 
 /// The one bound that depends on the whole program: LLVM gets functions of at most this
 /// total size, in instructions of our IR. The stepper runs the rest.
 const BASE_BUDGET: usize = 20_000;
 const BUDGET_PER_MOVE: usize = 2;
 const LARGEST_BUDGET: usize = 300_000;
+/// `-O0` hands every move to LLVM. A longer program goes through our passes even then.
+const MOST_DIRECT_MOVES: usize = 300_000;
 
 pub(super) fn generate(program: &Program, builder: &Builder) {
     let flow = Flow::new(program);
     if flow.may_overflow {
         builder.require(&GMP);
     }
-    if !builder.optimizes() && program.moves.len() <= LARGEST_BUDGET {
+    if !builder.optimizes() && program.moves.len() <= MOST_DIRECT_MOVES {
         return direct::generate(builder, program, &flow);
     }
     let ir = optimize(program, &flow);
     let budget = LARGEST_BUDGET.min(BASE_BUDGET + BUDGET_PER_MOVE * program.moves.len());
-    let code = generate_code(builder, program, &ir, &within_budget(&ir, budget));
+    let functions = within_budget(&ir, budget);
+    let tables = CodeTables::new(&ir, &functions);
+    let module = Module::declare(builder, program, &ir, &tables, &functions);
+    let ways_in: Vec<_> = functions.iter().map(|&id| module.define(id)).collect();
 
     builder.start_program();
     start_runtime(builder, program);
-    let instructions = ir.blocks.iter().flat_map(|block| &block.instructions);
-    let recurses = { instructions }.any(|each| each.checks.contains(&Check::Depth));
-    let tables = tables::program(builder, program);
+    let code = tables.generate(builder, &ways_in);
+    let mut instructions = ir.blocks.iter().flat_map(|block| &block.instructions);
+    let recurses = instructions.any(|each| each.checks.contains(&Check::Depth));
     let arguments = [
-        tables.into(),
+        tables::program(builder, program).into(),
         code.into(),
         builder.i64(recurses.into()).into(),
     ];
@@ -98,18 +103,4 @@ fn within_budget(ir: &Ir, mut budget: usize) -> BTreeSet<FunctionId> {
         }
     }
     chosen
-}
-
-/// Writes some functions, among which are all their callees. Returns the address of an
-/// `sm_code` that describes them.
-fn generate_code<'ctx>(
-    builder: &Builder<'ctx>,
-    program: &Program,
-    ir: &Ir,
-    functions: &BTreeSet<FunctionId>,
-) -> Pointer<'ctx> {
-    let tables = CodeTables::new(ir, functions);
-    let module = Module::declare(builder, program, ir, &tables, functions);
-    let ways_in: Vec<_> = functions.iter().map(|&id| module.define(id)).collect();
-    tables.generate(builder, &ways_in)
 }

@@ -50,7 +50,7 @@ pub(super) fn infer(ir: &mut Ir, variant: Variant) {
     }
     // Shrinking may have left a parameter narrower than an input, so settle again.
     for block in inference.reached_blocks() {
-        inference.enqueue(block);
+        inference.queue.insert((inference.ranks[block], block));
     }
     inference.ascend();
     inference.prune();
@@ -87,6 +87,10 @@ struct Inference<'a> {
     known_inputs: FxHashSet<(Value, Input)>,
     growths: IndexVec<Value, Growth>,
     queue: BTreeSet<(Rank, BlockId)>,
+    /// Whether a fact that a block reads has changed since it was last evaluated.
+    is_stale: IndexVec<BlockId, bool>,
+    /// The index of the instruction in each block that no run gets past.
+    dead_ends: IndexVec<BlockId, Option<usize>>,
 }
 
 impl<'a> Inference<'a> {
@@ -126,6 +130,8 @@ impl<'a> Inference<'a> {
             known_inputs: FxHashSet::default(),
             growths: index_vec![Growth::default(); ir.values.len()],
             queue: BTreeSet::new(),
+            is_stale: index_vec![true; ir.blocks.len()],
+            dead_ends: index_vec![None; ir.blocks.len()],
             ir,
         }
     }
@@ -147,6 +153,7 @@ impl<'a> Inference<'a> {
     }
 
     fn enqueue(&mut self, block: BlockId) {
+        self.is_stale[block] = true;
         if self.is_reached[block] {
             self.queue.insert((self.ranks[block], block));
         }
@@ -167,7 +174,9 @@ impl<'a> Inference<'a> {
     /// Visits queued blocks until no fact changes. A parameter's fact only grows here.
     fn ascend(&mut self) {
         while let Some((_, block)) = self.queue.pop_first() {
-            if self.evaluate(block, true).is_none() {
+            self.evaluate(block);
+            self.pass_operands(block);
+            if self.dead_ends[block].is_none() {
                 self.follow_edges(block);
             }
         }
@@ -179,7 +188,7 @@ impl<'a> Inference<'a> {
             for parameter in self.ir.blocks[block].parameters.clone() {
                 self.recompute(parameter);
             }
-            self.evaluate(block, false);
+            self.evaluate(block);
         }
         self.memory
             .into_iter()
@@ -199,44 +208,59 @@ impl<'a> Inference<'a> {
         }
     }
 
-    /// Works out the facts of a block's instructions. Returns the index of the one
-    /// that no run gets past, if there is one. If `passes_on`, calls and pushes also
-    /// pass their operands on.
-    fn evaluate(&mut self, block: BlockId, passes_on: bool) -> Option<usize> {
+    /// Works out the facts of a block's instructions, as far as a run can get.
+    fn evaluate(&mut self, block: BlockId) {
+        if !std::mem::take(&mut self.is_stale[block]) {
+            return;
+        }
         let instructions = std::mem::take(&mut self.ir.blocks[block].instructions);
-        let stop = instructions.iter().position(|instruction| {
-            if passes_on {
-                self.pass_operands(block, instruction);
-            }
-            self.define_results(block, instruction).is_none()
-        });
+        self.dead_ends[block] = instructions
+            .iter()
+            .position(|instruction| self.define_results(block, instruction).is_none());
         self.ir.blocks[block].instructions = instructions;
-        stop
+
+        // The parameters of a function's last block are the results of its calls.
+        let function = self.function_of(block);
+        if self.ir.functions[function].end == Some(block) {
+            for caller in self.callers[function].clone() {
+                self.enqueue(caller);
+            }
+        }
     }
 
-    fn pass_operands(&mut self, block: BlockId, instruction: &Instruction) {
-        if let Some(callee) = instruction.callee() {
-            let function = self.function_of(block);
-            let is_recursive = |id: FunctionId| self.ir.functions[id].is_recursive;
-            let closes_cycle = is_recursive(function) && is_recursive(callee);
-            let start = self.ir.functions[callee]
-                .start
-                .expect("a callee has a start");
-            self.pass(&instruction.operands, start, closes_cycle);
+    /// Passes the operands of a block's calls to their callees, and those of its pushes
+    /// to the memory.
+    fn pass_operands(&mut self, block: BlockId) {
+        let instructions = std::mem::take(&mut self.ir.blocks[block].instructions);
+        let reached = self.dead_ends[block].map_or(instructions.len(), |last| last + 1);
+        for instruction in &instructions[..reached] {
+            match instruction.opcode {
+                Opcode::Call { callee, .. } => self.call(block, callee, &instruction.operands),
+                Opcode::Push => self.push(&instruction.operands),
+                _ => {}
+            }
         }
-        if instruction.opcode == Opcode::Push {
-            for &value in &instruction.operands {
-                let is_whole = self.ir.fact(value).range().is_some();
-                for index in 0..=usize::from(is_whole) {
-                    let closes_cycle = true;
-                    self.merge(
-                        self.memory[index],
-                        Input {
-                            value,
-                            closes_cycle,
-                        },
-                    );
-                }
+        self.ir.blocks[block].instructions = instructions;
+    }
+
+    fn call(&mut self, block: BlockId, callee: FunctionId, arguments: &[Value]) {
+        let caller = &self.ir.functions[self.function_of(block)];
+        let callee = &self.ir.functions[callee];
+        let closes_cycle = caller.is_recursive && callee.is_recursive;
+        let start = callee.start.expect("a callee has a start");
+        self.pass(arguments, start, closes_cycle);
+    }
+
+    fn push(&mut self, values: &[Value]) {
+        let [any, whole] = self.memory;
+        for &value in values {
+            let input = Input {
+                value,
+                closes_cycle: true,
+            };
+            self.merge(any, input);
+            if self.ir.fact(value).range().is_some() {
+                self.merge(whole, input);
             }
         }
     }
@@ -303,11 +327,6 @@ impl<'a> Inference<'a> {
                 self.pass(&edge.arguments, edge.target, closes_cycle);
             }
         }
-        if let Transfer::Return(_) = terminator.kind {
-            for caller in self.callers[function].clone() {
-                self.enqueue(caller);
-            }
-        }
     }
 
     fn pass(&mut self, arguments: &[Value], target: BlockId, closes_cycle: bool) {
@@ -362,7 +381,7 @@ impl<'a> Inference<'a> {
                 block.entry = None;
                 block.instructions.clear();
                 block.terminator = Terminator::ending(Transfer::Unreachable, block.at);
-            } else if let Some(stop) = self.evaluate(block, false) {
+            } else if let Some(stop) = self.dead_ends[block] {
                 cut_off(self.ir, block, stop);
             } else {
                 drop_infeasible_arms(self.ir, block);

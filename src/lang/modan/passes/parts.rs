@@ -11,8 +11,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use crate::lang::modan::ir::{
-    Block, BlockId, Edge, Entry, Function, FunctionId, Graph, Ir, Loops, Opcode, SnapshotId,
-    Terminator, Transfer, Value,
+    Block, BlockId, Edge, Entry, Function, FunctionId, Graph, Instruction, Ir, Loops, Opcode,
+    SnapshotId, Terminator, Transfer, Value,
 };
 
 /// Sizes are in instructions of our IR. Each makes two or three of LLVM's.
@@ -21,10 +21,12 @@ const LONGEST_STRETCH_THAT_RUNS_ONCE: usize = 300;
 
 pub(super) fn choose_entries(ir: &mut Ir) {
     for function in ir.functions.indices() {
-        let graph = Graph::of(ir, function);
         let is_main = ir.functions[function].linkage.is_none();
+        let graph = Graph::of(ir, function);
         assign_parts(ir, &graph, is_main);
-        mark_entries(ir, &graph);
+        empty_last_stretches(ir, &graph);
+        ir.drop_unreachable_blocks(function);
+        mark_entries(ir, &Graph::of(ir, function));
     }
 }
 
@@ -127,6 +129,24 @@ fn keep_side_blocks_with_their_sources(ir: &mut Ir, graph: &Graph) {
             if opening(&ir.blocks[target]).is_none() {
                 ir.blocks[target].part = ir.blocks[source].part;
             }
+        }
+    }
+}
+
+/// The facts of a stretch that is in no part matter only to the compiled code that it
+/// calls or leads to. If there is none, the later passes are spared the stretch.
+fn empty_last_stretches(ir: &mut Ir, graph: &Graph) {
+    let mut is_last = vec![false; graph.blocks.len()];
+    for (position, &id) in graph.blocks.iter().enumerate().rev() {
+        let block = &mut ir.blocks[id];
+        let calls = |instruction: &Instruction| instruction.callee().is_some();
+        is_last[position] = block.part.is_none()
+            && !block.instructions.iter().any(calls)
+            && graph.successors[position].iter().all(|&next| is_last[next]);
+        if is_last[position] && opening(block).is_some() {
+            // The first checkpoint stays, since an edge into the block leaves by it.
+            block.instructions.truncate(1);
+            block.terminator = Terminator::ending(Transfer::Unreachable, block.at);
         }
     }
 }

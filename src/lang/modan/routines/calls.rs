@@ -1,5 +1,12 @@
-//! Recognises the jumps that look like calls: those that leave the number of the
-//! next label behind.
+//! Recognises the jumps that look like calls. At such a jump, a register or a slot
+//! holds the label just after it, as a return address:
+//!
+//! ```text
+//!     set r9 back
+//!     push r9
+//!     jump square
+//! back:
+//! ```
 
 use super::explore::{Explorer, Restructured};
 use super::{Knowledge, MAIN, RoutineId};
@@ -8,77 +15,95 @@ use crate::lang::modan::frame::Location;
 use crate::lang::modan::program::{Move, Operation};
 
 impl Explorer<'_> {
-    /// Proposes `target` if the jump that ends `block` looks like a call.
+    /// Tries `target` as a routine, if the jump that ends `source` looks like a call.
+    /// That may change the graph, and the visit must then start again.
     pub(super) fn propose_if_call(
         &mut self,
         routine: RoutineId,
-        block: BlockId,
+        source: BlockId,
         target: BlockId,
         knowledge: &Knowledge,
     ) -> Result<(), Restructured> {
-        let left_behind = self.next_label_in(knowledge, block);
+        let return_labels = self.return_labels(source, knowledge);
+        // A rejected routine is part of main. Its return is a computed jump there,
+        // which has to be able to reach these labels.
         if routine == MAIN && self.rejection_at(target).is_some() {
-            for &(_, label) in &left_behind {
+            for &(_, label) in &return_labels {
                 self.expect_return_to(label);
             }
         }
-        if left_behind.is_empty() || target == block + 1 {
+        // A jump to the very next block holds its own label, and is no call.
+        if return_labels.is_empty() || target == source + 1 {
             return Ok(());
         }
-        let hints = match self.exit_of_stub(target, block, knowledge) {
+        let return_locations = match self.exit_of_stub(target, source, knowledge) {
             Some(location) => vec![location],
-            None => left_behind.iter().map(|&(location, _)| location).collect(),
+            None => return_labels
+                .iter()
+                .map(|&(location, _)| location)
+                .collect(),
         };
-        self.propose(routine, target, Some(knowledge), hints)
+        self.propose(routine, target, Some(knowledge), return_locations)
     }
 
     /// The locations that hold a label of the block after `block`, with that label.
-    fn next_label_in(&self, knowledge: &Knowledge, block: BlockId) -> Vec<(Location, i64)> {
-        let moves = &self.program.moves[self.flow.moves_of(block)];
+    fn return_labels(&self, block: BlockId, knowledge: &Knowledge) -> Vec<(Location, i64)> {
         let constants = knowledge.frame.iter();
         constants
             .filter_map(|(location, known)| Some((location, known.constant()?)))
             .filter(|&(_, number)| self.block_of_label(number) == Some(block + 1))
-            .filter(|&(location, _)| is_set_for_the_jump(location, moves))
+            .filter(|&(location, _)| is_set_for_the_jump(location, self.moves_of(block)))
             .collect()
     }
 
-    /// Where `block` finds the label that it goes on to, if it is a *stub*: code
+    /// Where `stub` finds the label that it goes on to, if it is indeed a *stub*: code
     /// that calls go through on their way to a routine.
     ///
     /// ```text
-    ///     set r9 back;  push r9;  set r8 square;  jump save        save:
-    /// back:                                                            push r2;  push r3
-    ///                                                                  jump r8
+    ///     set r9 back
+    ///     push r9
+    ///     set r8 square
+    ///     jump save
+    /// back:
+    ///     ...
+    /// save:
+    ///     push r2
+    ///     jump r8
     /// ```
     ///
-    /// Here `save` is a routine that returns through R8, straight into `square`. The
-    /// label must be one that `caller` has just set, and the jump must not depend on what
-    /// it has set. Otherwise this is an ordinary routine that starts with a branch.
-    fn exit_of_stub(&self, block: BlockId, caller: BlockId, call: &Knowledge) -> Option<Location> {
-        if self.routine_at.contains_key(&block) {
+    /// The answer here is R8. We treat `save` as a routine whose return label is in R8,
+    /// and which therefore "returns" to `square`.
+    fn exit_of_stub(&self, stub: BlockId, caller: BlockId, call: &Knowledge) -> Option<Location> {
+        if self.routine_at.contains_key(&stub) {
             return None;
         }
-        let moves = &self.program.moves[self.flow.moves_of(block)];
+        let moves = self.moves_of(stub);
         let jump = moves.last().filter(|last| last.operation.is_jump())?;
-        let mut inside = call.for_callee();
-        moves
-            .iter()
-            .for_each(|instruction| inside.make(instruction));
-        let [condition, label] = [jump.x, jump.y].map(|register| &inside.frame.registers[register]);
-        let callers_moves = &self.program.moves[self.flow.moves_of(caller)];
-        let is_passed = |origin: Location| is_set_for_the_jump(origin, callers_moves);
-        let always_jumps =
-            jump.operation.jumps_on(condition.constant()?) && !is_passed(condition.origin?);
-        let exit = label
-            .origin
-            .filter(|&origin| is_passed(origin) && call.at(origin).constant().is_some());
-        exit.filter(|_| always_jumps && self.next_label_in(&inside, block).is_empty())
+        let mut at_jump = call.for_callee();
+        for instruction in moves {
+            at_jump.make(instruction);
+        }
+        let is_argument = |origin: Location| is_set_for_the_jump(origin, self.moves_of(caller));
+
+        // A stub jumps whatever it is passed. An ordinary routine may start with a
+        // branch that this one call happens to take.
+        let condition = &at_jump.frame.registers[jump.x];
+        if !jump.operation.jumps_on(condition.constant()?) || is_argument(condition.origin?) {
+            return None;
+        }
+        // A routine may also start with a call of a label that it is passed.
+        if !self.return_labels(stub, &at_jump).is_empty() {
+            return None;
+        }
+        let exit = at_jump.frame.registers[jump.y].origin?;
+        let is_known_label = call.at(exit).constant().is_some();
+        (is_argument(exit) && is_known_label).then_some(exit)
     }
 }
 
 /// A register that merely holds a useful constant may equal a label by chance. So
-/// a register counts only if the jump's own block has set it.
+/// a register counts only if the jump's own block has set it, and not by a `pop`,
+/// which restores an old value. A slot always counts.
 fn is_set_for_the_jump(location: Location, moves: &[Move]) -> bool {
     let Location::Register(register) = location else {
         return true;

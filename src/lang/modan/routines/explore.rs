@@ -26,7 +26,7 @@ use super::{
 };
 use crate::lang::modan::flow::{BlockId, Flow};
 use crate::lang::modan::frame::Location;
-use crate::lang::modan::program::{Program, Register};
+use crate::lang::modan::program::{Move, Program, Register};
 
 /// The most slots that a frame may have between two blocks.
 pub(super) const MOST_SLOTS: usize = 48;
@@ -223,7 +223,7 @@ impl<'a> Explorer<'a> {
         block: BlockId,
         mut knowledge: Knowledge,
     ) -> Result<Exit, Restructured> {
-        let moves = &self.program.moves[self.flow.moves_of(block)];
+        let moves = self.moves_of(block);
         for instruction in moves {
             knowledge.make(instruction);
         }
@@ -474,6 +474,10 @@ impl<'a> Explorer<'a> {
         };
         self.predecessors[node].insert(source);
         Target::Node(node)
+    }
+
+    pub fn moves_of(&self, block: BlockId) -> &'a [Move] {
+        &self.program.moves[self.flow.moves_of(block)]
     }
 
     pub fn block_of_label(&self, number: i64) -> Option<BlockId> {

@@ -1,6 +1,5 @@
-//! Checks that the random programs really take the ways out of compiled code, and
-//! the ways back in. `--stats` counts those. They too seldom meet a negative zero, a
-//! number that is no character, or a bystander, so those are not demanded here.
+//! Checks that the random programs really take every way out of compiled code, and
+//! every way back in. `--stats` counts those.
 
 use std::collections::BTreeMap;
 
@@ -15,18 +14,27 @@ use super::samples;
 use crate::differential::SMALL_MEMORY_LIMIT;
 use crate::support::{cases, on_engine, run};
 
-/// The exits that must also be seen to unwind a call.
-const EXITS: [&str; 3] = ["overflow", "fraction", "deep recursion"];
-/// Further exits, and the ways in.
-const OTHER_WAYS: [&str; 10] = [
+/// The exits that can happen in a nested call. Each must also be seen to unwind one.
+const EXITS: [&str; 10] = [
+    "overflow",
     "rounding",
+    "negative zero",
+    "fraction",
     "operand out of range",
     "zero divisor",
+    "no character",
     "unexpected label",
+    "deep recursion",
     "back to fast code",
+];
+/// The other exits, and the ways in. Only main has the stack in memory, and only the
+/// function that the stepper has entered can be without its bystanders.
+const OTHER_WAYS: [&str; 7] = [
     "stack full",
     "unexpected pop",
+    "end of loop",
     "at loops",
+    "without bystanders",
     "into generic code",
     "started again without compiled code",
 ];

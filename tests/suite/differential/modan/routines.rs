@@ -51,6 +51,8 @@ enum Statement {
     Table(u8, Vec<String>),
     /// Pushes several values in one loop, and pops them in another.
     Unbalanced(u8),
+    /// A register grows past 64 bits, and then a loop that ignores it runs.
+    Bystander(u8),
     /// A jump that the compiler cannot foresee.
     StrayJump,
     Halt(u8),
@@ -96,16 +98,39 @@ fn moves() -> impl Strategy<Value = String> {
     prop_oneof![5 => (tame, 2..=6u8, 2..=6u8).prop_map(on_registers), 1 => stackless_action()]
 }
 
+/// Moves whose guess fails only when the fuel has some value, and so in whichever call
+/// is running then. They start with a number in R7 that is now and then zero.
+fn surprise() -> impl Strategy<Value = String> {
+    let surprises = select(vec![
+        // A negative zero.
+        "div r7 r1\nset r9 -3\nmul r7 r9\nputn r7\nset r9 5\nmod r7 r9",
+        // A Float that has to be rounded.
+        "div r7 r1\nset r9 1125899906842625\nmul r7 r9\nputn r7\nset r9 5\nmod r7 r9",
+        // A dividend that is too long for an integer division.
+        "set r9 1125899906842625\nmul r7 r9\nset r9 3\nmov rX r7\nmod rX r9\n\
+         sub r7 rX\ndiv r7 r9\nputn r7",
+        // These two end the run.
+        "mod rX r7",
+        "sub r7 r1\nputc r7",
+    ]);
+    (surprises, 2..=6u8, 9..60u8).prop_map(|(moves, x, period)| {
+        let moves = moves.replace('X', &x.to_string());
+        format!("mov r7 r8\nset r9 {period}\nmod r7 r9\n{moves}")
+    })
+}
+
 fn statement() -> impl Strategy<Value = Statement> {
     let call = (any::<Index>(), prop::bool::weighted(0.2), some_registers());
     let simple = prop_oneof![
         40 => moves().prop_map(Statement::Moves),
+        6 => surprise().prop_map(Statement::Moves),
         24 => call.prop_map(|(callee, may_recurse, saved)| Statement::Call { callee, may_recurse, saved }),
         2 => register().prop_map(Statement::CallThroughPointer),
         3 => (register(), vec(moves(), 2..5)).prop_map(|(x, arms)| Statement::Table(x, arms)),
-        1 => prop_oneof![
-            4 => register().prop_map(Statement::Unbalanced),
-            1 => Just(Statement::StrayJump),
+        3 => prop_oneof![
+            2 => register().prop_map(Statement::Unbalanced),
+            2 => (2..=6u8).prop_map(Statement::Bystander),
+            2 => Just(Statement::StrayJump),
             1 => register().prop_map(Statement::Halt),
         ],
     ];
@@ -323,6 +348,9 @@ impl Writer<'_> {
             Statement::Unbalanced(x) => self.line(format!(
                 "set r7 3\n{first}:\npush r{x}\nsub r7 r1\njump_if r7 *{first}\n\
                  set r7 3\n{second}:\npop r5\nsub r7 r1\njump_if r7 *{second}"
+            )),
+            Statement::Bystander(x) => self.line(format!(
+                "set r9 1000\nmul r{x} r9\nset r7 1100\n{first}:\nsub r7 r1\njump_if r7 *{first}"
             )),
             // The table looks like one of a single label. Its second is named by another
             // jump, and reads a register that the first sets.

@@ -23,7 +23,8 @@ use super::x86::Register::{Rax, Rcx};
 use super::x86::Width::{self, Qword};
 use super::x86::{Arithmetic, Assembler, Condition, Label, Operand};
 use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Side, partners};
+use crate::lang::brainfuck::dialect::Side;
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op, partners};
 
 pub(super) struct Translation {
     pub code: Vec<u8>,

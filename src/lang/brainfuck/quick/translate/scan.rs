@@ -1,7 +1,8 @@
 //! The template for `Scan`: single steps, and then vectors where they pay.
 
 use super::{RarePath, Translator};
-use crate::lang::brainfuck::ir::{Cell, Side};
+use crate::lang::brainfuck::dialect::Side;
+use crate::lang::brainfuck::ir::Cell;
 use crate::lang::brainfuck::quick::routines::{BASE, ZERO};
 use crate::lang::brainfuck::quick::x86::Arithmetic::{Add, And, Cmp};
 use crate::lang::brainfuck::quick::x86::Register::Rax;
