@@ -204,7 +204,7 @@ impl<'a> Inference<'a> {
             .filter(|input| !(is_carried && input.closes_cycle))
             .map(|input| self.ir.fact(input.value));
         if let Some(fact) = facts.reduce(|all, fact| join(all, fact, self.variant)) {
-            self.ir.values[parameter].fact = Some(fact);
+            self.set(parameter, fact, None);
         }
     }
 
