@@ -55,7 +55,7 @@ pub(super) enum Command {
     Build(BuildArguments),
     /// Report errors and warnings without running
     Check(CheckArguments),
-    /// Write a game as ModanShogi, KIF, KI2, CSA or USI
+    /// Write a game as ModanShogi, KIF, KI2, CSA, USI or JKF
     Convert(Convert),
     /// Find a legal game of shogi that prints a text, or does what a program does
     Compose(Compose),

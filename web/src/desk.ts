@@ -155,7 +155,7 @@ export class Desk {
   }
 
   private edited(edit: Edit): void {
-    this.requests++;
+    this.request();
     this.notice.hide();
     this.examples.value = "";
     if (edit === "replacing") this.shelf.held = undefined;

@@ -184,7 +184,10 @@ export class Editor {
   }
 }
 
-/** A line may have more marks than a call can have arguments. */
+/**
+ * The text, with each ▲ or △ in a span of its own. The parts are appended one by
+ * one, since a long line has more of them than a call can have arguments.
+ */
 function dressed(text: string): DocumentFragment {
   const fragment = document.createDocumentFragment();
   for (const part of withSides(text)) fragment.append(part);

@@ -295,7 +295,7 @@ export const ENGLISH = {
   helpPage: [
     "To write a move, tap a piece and then a square. With a keyboard, go to the board with Tab, and use the arrow keys and Enter. A move from an earlier position starts a new line, and Recent keeps what you had written.",
     "Run goes to the end at once, and Step and Play go through the program slowly. The arrows under the board go through the game, whatever the program does.",
-    "Paste or open a KIF, KI2, CSA or USI record to replay it. Share makes a link, and Save page makes one file that works anywhere.",
+    "Paste or open a KIF, KI2, CSA, USI or JKF record to replay it. Share makes a link, and Save page makes one file that works anywhere.",
   ],
   licences: "Licences",
 };

@@ -76,6 +76,8 @@ export interface State {
 /** A game up to its end or its first foul. Its positions are in SFEN. */
 export interface Game {
   start: string;
+  /** It is above 1 if the record starts in the middle of a game. */
+  firstNumber: number;
   names: [black: string, white: string];
   moves: GameMove[];
   foul: Foul | null;

@@ -170,10 +170,10 @@ export class Replay {
   }
 }
 
-function verdictOn({ moves, foul }: Game): string {
+function verdictOn({ firstNumber, moves, foul }: Game): string {
   if (!foul) return moves.length > 0 ? words.legalGame : words.noMoves;
   const rule = words.rules[foul.rule] ?? words.someRule;
-  return words.foul(moves.length + 1, foul.text, rule);
+  return words.foul(firstNumber + moves.length, foul.text, rule);
 }
 
 function isAfter(a: Position, b: Position): boolean {

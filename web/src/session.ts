@@ -163,7 +163,8 @@ export class Session {
     this.replay.draw({ moment, written });
     const { cursor, lastMove, played } = this.replay;
     const move = cursor === "run" ? undefined : lastMove;
-    const browsed = move && { ...move, number: played };
+    const earlier = (this.replay.game?.firstNumber ?? 1) - 1;
+    const browsed = move && { ...move, number: earlier + played };
     const canPlay = this.replay.game !== undefined;
     drawMachine({ machine, moment, written, isUnknown, browsed, canPlay });
     setText(byId("silence"), moment ? reasonForSilence(moment, machine) : "");

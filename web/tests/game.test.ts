@@ -76,6 +76,12 @@ describe("replaying", () => {
     assert.equal(await visitor.page.locator("#download").isVisible(), false);
   });
 
+  visit("a game from its middle keeps its numbers", async (visitor) => {
+    const start = "sfen 4k4/9/9/9/9/9/9/9/4K4 b - 41";
+    await visitor.write("usi", `${start} moves 5i5h 5a5c`);
+    await visitor.sees("#legality", /move 42, /);
+  });
+
   visit("a text with no moves is no legal game", async (visitor) => {
     await visitor.write("modan", "just words");
     await visitor.sees("#legality", "No moves yet");

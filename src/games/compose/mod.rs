@@ -1,4 +1,6 @@
-//! Composes games and programs, and checks each before it is handed out.
+//! Composes games and programs. Each game is judged by the rules before it is handed
+//! out. What should print a text is run too, which a program's game cannot be, since
+//! it may never end.
 //!
 //! One beam [`search`] serves three goals: a legal game that prints a [`text`],
 //! any program that does, and a legal game that does what a [`program`] does.

@@ -177,6 +177,8 @@ impl<'a, G: Goal> Beam<'a, G> {
             .saturating_sub(self.goal.grace(self.done))
     }
 
+    /// The retreats in a row, counted in a cycle. Each goes back twice as far as the one
+    /// before, until the cycle starts again.
     fn setbacks(&self) -> u32 {
         self.retreats % G::TEMPER.retreat_lengths
     }

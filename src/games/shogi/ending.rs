@@ -35,7 +35,7 @@ pub(crate) enum Ending {
 #[derive(Clone)]
 pub(crate) enum WrittenEnding {
     Plain(Ending),
-    Victory { winner: Color, by_foul: bool },
+    Victory { winner: Color, how: Ending },
 }
 
 /// What KIF writes in place of a move. Shogi software knows all of these.
@@ -96,11 +96,8 @@ impl WrittenEnding {
         let mut known = KIF_WORDS.into_iter().chain(OTHER_WORDS);
         let ending = known.find_map(|(word, ending)| words.contains(word).then_some(ending));
         match (ending, winner_in(words)) {
-            (None, Some(winner)) => Self::victory(winner, false),
-            (Some(Ending::WinByFoul | Ending::LossByFoul), Some(winner)) => {
-                Self::victory(winner, true)
-            }
-            (Some(ending), _) => Self::Plain(ending),
+            (how, Some(winner)) => Self::victory(winner, how.unwrap_or(Ending::Win)),
+            (Some(ending), None) => Self::Plain(ending),
             (None, None) => Self::Plain(Ending::Other(words.into())),
         }
     }
@@ -108,14 +105,14 @@ impl WrittenEnding {
     /// Reads a code such as `TORYO`.
     pub(super) fn of_code(code: &str) -> Self {
         if let Some(index) = FOUL_CODES.iter().position(|&foul| foul == code) {
-            return Self::victory(Color::all()[index].flip(), true);
+            return Self::victory(Color::all()[index].flip(), Ending::WinByFoul);
         }
         let known = CODES.into_iter().find(|(known, _)| *known == code);
         Self::Plain(known.map_or_else(|| Ending::Other(code.into()), |(_, ending)| ending))
     }
 
-    fn victory(winner: Color, by_foul: bool) -> Self {
-        Self::Victory { winner, by_foul }
+    fn victory(winner: Color, how: Ending) -> Self {
+        Self::Victory { winner, how }
     }
 
     /// Whether it is surely an ending, and not just words in the place of one.
@@ -128,17 +125,24 @@ impl WrittenEnding {
         }
     }
 
-    /// `to_move` is whose turn it is after the last move.
+    /// `to_move` is whose turn it is after the last move. If the reason does not go
+    /// with the winner, as when the player who has just moved loses on time, the winner
+    /// is kept.
     pub(super) fn resolve(self, to_move: Color) -> Ending {
-        match self {
-            Self::Plain(ending) => ending,
-            Self::Victory { winner, by_foul } => match (winner == to_move, by_foul) {
-                (true, true) => Ending::WinByFoul,
-                (true, false) => Ending::Win,
-                (false, true) => Ending::LossByFoul,
-                // KI2 has no other way to write a resignation.
-                (false, false) => Ending::Resignation,
-            },
+        let (mover_wins, how) = match self {
+            Self::Plain(ending) => return ending,
+            Self::Victory { winner, how } => (winner == to_move, how),
+        };
+        match (how, mover_wins) {
+            (Ending::WinByFoul | Ending::LossByFoul, true) => Ending::WinByFoul,
+            (Ending::WinByFoul | Ending::LossByFoul, false) => Ending::LossByFoul,
+            (Ending::WinByDefault | Ending::LossByDefault, true) => Ending::WinByDefault,
+            (Ending::WinByDefault | Ending::LossByDefault, false) => Ending::LossByDefault,
+            (Ending::Declaration, true) => Ending::Declaration,
+            (how @ (Ending::TimeUp | Ending::Mate), false) => how,
+            (_, true) => Ending::Win,
+            // KI2 has no other way to write a resignation.
+            (_, false) => Ending::Resignation,
         }
     }
 }
@@ -153,7 +157,7 @@ fn winner_in(words: &str) -> Option<Color> {
     if verdict.contains('勝') {
         Some(player)
     } else {
-        verdict.contains('負').then_some(player.flip())
+        verdict.contains(['負', '敗']).then_some(player.flip())
     }
 }
 

@@ -206,6 +206,8 @@ pub(crate) fn read_suffixes(rest: &mut &str, piece: PieceKind) -> Action {
     }
     let side = take_word(rest, &SIDES);
     let direction = take_word(rest, &DIRECTIONS);
+    // Some write 上右 for the official 右上.
+    let side = side.or_else(|| take_word(rest, &SIDES));
     Action::Described {
         piece,
         hints: Hints { side, direction },
@@ -239,8 +241,17 @@ pub(super) fn spell_square_and_piece(played: GameMove, as_same: bool) -> String 
 /// Writes a move, with 同 for its square if `as_same`. The notation has no way
 /// to write a move that its piece cannot make.
 pub(crate) fn spell_move(position: &Position, played: GameMove, as_same: bool) -> Option<String> {
-    let suffixes = spell_suffixes(position, played.ply)?;
+    let suffixes = spell_suffixes(position, played.ply);
+    let suffixes = suffixes.or_else(|| spell_origin(position, played.ply))?;
     Some(spell_move_roughly(played, as_same) + &suffixes)
+}
+
+/// A diagram may have more pieces than a set, and no hint selects the middle one of
+/// three dragons. Its origin is then written as in KIF: `▲５五龍(56)`.
+fn spell_origin(position: &Position, ply: Ply) -> Option<String> {
+    let from = ply.from.filter(|&from| can_reach(position, from, ply.to))?;
+    let promotion = if ply.promotes { "成" } else { "" };
+    Some(format!("{promotion}({}{})", from.file(), from.rank()))
 }
 
 /// Writes any move, without the suffixes that take a board.

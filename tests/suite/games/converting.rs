@@ -272,3 +272,54 @@ fn the_source_and_other_languages_are_refused() {
         .run(&["check", "--legal", "a.bf"])
         .assert_says(1, &["not a game of shogi"]);
 }
+
+#[test]
+fn the_winner_that_a_record_names_is_kept() {
+    for (written, kept) in [
+        ("後手の不戦勝", "先手の不戦敗"),
+        ("後手の不戦敗", "先手の不戦勝"),
+        ("時間切れにより先手の勝ち", "先手の勝ち"),
+        ("時間切れにより後手の勝ち", "時間切れにより後手の勝ち"),
+        ("後手の入玉勝ち", "後手の勝ち"),
+        ("先手の入玉勝ち", "先手の入玉勝ち"),
+    ] {
+        let ki2 = format!("▲７六歩 △３四歩\nまで2手で{written}\n");
+        let modan = text_of("a.ki2", ki2, Format::Modan);
+        assert!(modan.ends_with(&format!("まで2手で{kept}\n")), "{modan}");
+    }
+}
+
+#[test]
+fn a_move_that_no_suffix_can_tell_apart_gets_its_origin() {
+    let usi = "sfen k8/9/9/9/9/3+R+R+R3/9/9/8K b - 1 moves 5f5e";
+    let ki2 = text_of("a.usi", usi, Format::Ki2);
+    assert_eq!(ki2.lines().last(), Some("▲５五龍(56)"));
+    assert!(text_of("a.ki2", ki2, Format::Usi).contains(usi));
+}
+
+#[test]
+fn a_direction_before_the_side_does_not_hide_a_promotion() {
+    for name in ["a.modan", "a.ki2"] {
+        let usi = text_of(name, "▲７六歩 △３四歩 ▲２二角上左成", Format::Usi);
+        assert!(usi.ends_with("8h2b+\n"), "{usi}");
+    }
+}
+
+#[test]
+fn what_follows_a_game_is_not_mixed_into_it_or_dropped_in_silence() {
+    let csa = "N+A\nN-B\nPI\n+\n+7776FU\n%TORYO\nN+C\nN-D\n";
+    assert_eq!(converted("a.csa", csa, Format::Modan).warnings.len(), 2);
+    assert!(text_of("a.csa", csa, Format::Modan).contains("先手：A\n後手：B\n"));
+
+    let diagram = text_of("a.usi", "sfen k8/9/9/9/9/9/9/9/8K b - 1", Format::Modan);
+    let kif = format!("1 ７六歩(77)\n2 投了\n{diagram}");
+    let warnings = converted("a.kif", kif, Format::Modan).warnings;
+    assert!(warnings[0].message().contains("comes after the moves"));
+}
+
+#[test]
+fn an_entry_of_jkf_may_have_a_move_and_an_ending() {
+    let played = r#"{"from":{"x":7,"y":7},"to":{"x":7,"y":6},"piece":"FU","color":0}"#;
+    let jkf = format!(r#"{{"header":{{}},"moves":[{{}},{{"move":{played},"special":"TORYO"}}]}}"#);
+    assert!(text_of("a.jkf", jkf, Format::Modan).ends_with("まで1手で先手の勝ち\n"));
+}

@@ -97,6 +97,7 @@ pub fn game(game: &Game, foul: Option<&Foul>) -> Value {
     });
     json!({
         "start": start,
+        "firstNumber": game.first_move_number(),
         "names": [game.name(Player::Black), game.name(Player::White)],
         "moves": moves.collect::<Value>(),
         "foul": foul,

@@ -150,8 +150,11 @@ impl<'a> Estimator<'a> {
         best
     }
 
-    /// Keeps the price of an operation below the worst, and 1 at 1. If the next
-    /// one could cost far more than its rough price, no line would make this one.
+    /// Squeezes a price into the range below `worst_operation`. With a worst of 3.6, the
+    /// price 1 stays 1, and 5 becomes 2.4.
+    ///
+    /// Only the next operation is priced on the real board. Without this bound, a move
+    /// that uncovers an awkward one would look like a step backward.
     fn soften(&self, price: f32) -> f32 {
         self.worst_operation * price / (price + self.worst_operation - 1.0)
     }

@@ -14,7 +14,8 @@ use crate::games::shogi::mix;
 use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::program::{Operation, Register, Registers};
 
-/// One saved register and one value on its way to it need two.
+/// The most values that the search keeps on the stack. To copy R2 into a live R5 takes
+/// two: `push r5` saves it, and then come `push r2` and `pop r5`. The third is spare.
 const MOST_PUSHED: usize = 3;
 /// The search takes its labels from the numbers below this.
 const LABEL_NUMBERS: usize = 128;
@@ -143,10 +144,11 @@ impl Foresight {
         self.registers[x].variable = Some(x);
     }
 
-    /// Keeps only what is also true of the jumps that arrive at a label.
+    /// Passes a label, and forgets what a jump to it could contradict.
     ///
-    /// If they are all made before it, the first at the step `first_jump`, then a
-    /// number that has stood since that step is the same on every way here.
+    /// `first_jump` is the step of the earliest jump here, or `None` if one may come from
+    /// below. Say that it is step 10. A 7 that was written at step 4 is still known, since
+    /// every way here has it. One from step 12 is not, since the jump skips that.
     pub fn arrive(&mut self, live: RegisterSet, first_jump: Option<usize>) {
         for x in RegisterSet::ALL {
             let is_untouched = first_jump.is_some_and(|step| self.written_at[x] as usize <= step);

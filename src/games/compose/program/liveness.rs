@@ -28,6 +28,8 @@ impl Arrivals {
     }
 }
 
+/// Sets each step's `live`, and removes the steps whose results nothing reads. In
+/// `add r2 r4; mov r2 r3; putn r2`, the `add` goes.
 pub(super) fn prune(script: &mut Script) {
     let mut arrivals = Arrivals::default();
     let is_needed = loop {
@@ -40,7 +42,8 @@ pub(super) fn prune(script: &mut Script) {
     let mut is_needed = is_needed.into_iter();
     script.steps.retain(|_| is_needed.next() == Some(true));
 
-    // Building a resident reads the residents, but only those before it.
+    // `sweep` takes a constant to read every resident. But in `r1 = 1; r2 = 7`, R2 is
+    // not yet set while the 1 is built, so it is not live there.
     let mut written = RegisterSet::NONE;
     for step in &mut script.steps {
         let Action::Set(x, _) = step.action else {

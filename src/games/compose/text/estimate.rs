@@ -73,7 +73,7 @@ const PAWN_IN_HAND: f32 = 0.42;
 const GOLD_IN_HAND: f32 = 0.63;
 const OTHER_IN_HAND: f32 = 0.28;
 /// What a promoted pawn costs, since it can no longer add.
-const PROMOTED_PAWN: f32 = 0.39;
+pub(super) const PROMOTED_PAWN: f32 = 0.39;
 /// The bonuses fade over this many characters at the end of the text.
 const ENDGAME_CHARACTERS: f32 = 7.5;
 
@@ -356,10 +356,6 @@ pub(super) fn hand_bonus(kind: PieceKind) -> f32 {
         PieceKind::Silver | PieceKind::Knight | PieceKind::Lance => OTHER_IN_HAND,
         _ => 0.0,
     }
-}
-
-pub(super) fn promotion_cost() -> f32 {
-    PROMOTED_PAWN
 }
 
 /// 1 for the next character, and `base` times as much for each after it.

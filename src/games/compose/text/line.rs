@@ -4,7 +4,7 @@ use std::array;
 
 use shogi_core::{CompactMove, PartialPosition as Position, Piece, PieceKind, Square};
 
-use super::estimate::{Outlook, hand_bonus, promotion_cost};
+use super::estimate::{Outlook, PROMOTED_PAWN, hand_bonus};
 use super::moves::{CALCULATORS, calculate, destinations, drop_squares, operands};
 use super::task::{Task, register_hash, state_of};
 use crate::games::compose::search::{Goal, Offer, Temper};
@@ -182,7 +182,7 @@ impl TextLine {
                                 promotes: true,
                                 ..ply
                             },
-                            bonus - promotion_cost(),
+                            bonus - PROMOTED_PAWN,
                         );
                     }
                 }

@@ -12,34 +12,15 @@
 //! %TORYO      the end
 //! ```
 
-use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind, Square};
+use shogi_core::{Color, PartialPosition as Position, Piece, Square};
 
 use super::Evidence;
+use super::csa_words::{HAND, PIECES, SIGNS, read_move};
 use crate::games::shogi::diagram::squares_of_rank;
 use crate::games::shogi::ending::{Summary, WrittenEnding};
-use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
+use crate::games::shogi::record::{Problem, Record};
 use crate::games::shogi::setup::{self, give, give_the_rest};
 use crate::words::{take, take_square, take_word};
-
-pub(super) const SIGNS: [(&str, Color); 2] = [("+", Color::Black), ("-", Color::White)];
-pub(super) const PIECES: [(&str, PieceKind); 14] = [
-    ("FU", PieceKind::Pawn),
-    ("KY", PieceKind::Lance),
-    ("KE", PieceKind::Knight),
-    ("GI", PieceKind::Silver),
-    ("KI", PieceKind::Gold),
-    ("KA", PieceKind::Bishop),
-    ("HI", PieceKind::Rook),
-    ("OU", PieceKind::King),
-    ("TO", PieceKind::ProPawn),
-    ("NY", PieceKind::ProLance),
-    ("NK", PieceKind::ProKnight),
-    ("NG", PieceKind::ProSilver),
-    ("UM", PieceKind::ProBishop),
-    ("RY", PieceKind::ProRook),
-];
-/// Stands for the hand, in place of a square.
-pub(super) const HAND: &str = "00";
 
 const MOVE: &str = "a move has a player, an origin, a destination and a piece, as in +7776FU";
 const POSITION: &str = "a position is PI, or P1 to P9 with nine squares such as -KY or *, \
@@ -83,9 +64,11 @@ fn is_number(text: &str) -> bool {
     text.chars().all(|c| c.is_ascii_digit() || c == '.')
 }
 
-/// Whether a comma ends `statement`, if `next` stands between it and the next
-/// comma. A name or a fact may have commas in it, as in `$NOTE:eval +120,-35`,
-/// so there only a sound statement counts.
+/// Whether the comma before `next` ends `statement`.
+///
+/// It does in `+7776FU,T1`, and never in a `'` comment. A name or a `$` fact may have
+/// commas in it, so it ends only before a sound statement. `N+Sente,N-Gote` is two
+/// statements, and `$NOTE:eval +120,-35` is one.
 fn ends_at_comma(statement: &str, next: &str) -> bool {
     if statement.starts_with('\'') {
         false
@@ -197,9 +180,9 @@ impl<'a> Reader<'a> {
         } else if let Some(summary) = statement.strip_prefix('\'').and_then(Summary::of) {
             self.remarked_ending = summary.moves.and(summary.ending());
         } else if take(&mut rest, "N+") {
-            self.record.names[0] = rest.trim_start().into();
+            self.read_name(Color::Black, statement, rest);
         } else if take(&mut rest, "N-") {
-            self.record.names[1] = rest.trim_start().into();
+            self.read_name(Color::White, statement, rest);
         } else if self.record.moves.is_empty() && take(&mut rest, "P") {
             let damaged = || Problem::new(statement, "this is not a position in CSA", POSITION);
             self.read_position(statement, rest).ok_or_else(damaged)?;
@@ -221,6 +204,18 @@ impl<'a> Reader<'a> {
             ));
         }
         Ok(())
+    }
+
+    /// A second name below the moves is probably the start of a game that was cut off.
+    fn read_name(&mut self, player: Color, statement: &'a str, name: &str) {
+        let is_named = !self.record.names[player.array_index()].is_empty();
+        if is_named && self.record.is_past_header() {
+            let message = "this player has a name already, so this one is skipped";
+            let help = "if it is another game's, give that game its position and moves";
+            self.record.doubt(Problem::new(statement, message, help));
+        } else {
+            self.record.names[player.array_index()] = name.trim_start().into();
+        }
     }
 
     fn add_move(&mut self, statement: &'a str) -> Result<(), Problem<'a>> {
@@ -276,29 +271,6 @@ fn is_beside_the_game(statement: &str) -> bool {
         Some(number) => is_number(number),
         None => matches!(statement, "" | "/") || statement.starts_with(['\'', '$']),
     }
-}
-
-fn read_move(statement: &str) -> Option<WrittenMove<'_>> {
-    let mut rest = statement;
-    let player = take_word(&mut rest, &SIGNS)?;
-    let from = if take(&mut rest, HAND) {
-        None
-    } else {
-        Some(take_square(&mut rest)?)
-    };
-    let to = take_square(&mut rest)?;
-    let piece = take_word(&mut rest, &PIECES)?;
-    let action = match from {
-        Some(from) => Action::Becoming { from, piece },
-        None => Action::Drop(piece),
-    };
-    rest.is_empty().then_some(WrittenMove {
-        text: statement,
-        player: Some(player),
-        to: Some(to),
-        action,
-        is_ou: false,
-    })
 }
 
 /// Reads a list such as `82HI22KA`, and takes those pieces off the board.

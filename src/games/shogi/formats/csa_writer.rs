@@ -3,11 +3,11 @@
 use shogi_core::{PartialPosition as Position, Piece, Square};
 
 use super::Unwritable;
-use super::csa_reader::{HAND, PIECES, SIGNS};
+use super::csa_words::{HAND, PIECES, SIGNS};
 use crate::games::shogi::board::in_hand;
 use crate::games::shogi::diagram::{HAND_ORDER, squares_of_rank};
 use crate::games::shogi::game::{Entry, Game, Turn};
-use crate::games::shogi::header::write_summary;
+use crate::games::shogi::header_writer::write_summary;
 use crate::words::{one_line, word_for};
 
 pub(super) fn write(game: &Game, encoding: &str) -> Result<String, Unwritable> {

@@ -19,7 +19,7 @@ use serde_json::value::RawValue;
 use serde_json::{Deserializer, Value};
 use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind, Square};
 
-use super::csa_reader::PIECES;
+use super::csa_words::PIECES;
 use crate::games::shogi::ending::WrittenEnding;
 use crate::games::shogi::handicaps::handicaps_named;
 use crate::games::shogi::header::PLAYERS;
@@ -191,17 +191,18 @@ fn read_position(data: &Value) -> Option<Position> {
 fn read_entry<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
     let damaged = || wrong(raw, "a move or a comment", ENTRY);
     let entry = fields(raw).ok_or_else(damaged)?;
+    let is_aside = |key: &String| matches!(&key[..], "comments" | "time" | "forks");
+    let is_play = entry.contains_key("move") || entry.contains_key("special");
+    if !is_play && !entry.keys().all(is_aside) {
+        return Err(damaged());
+    }
     if let Some(&played) = entry.get("move") {
         let written = read_move(played).ok_or_else(|| wrong(played, "a move", MOVE))?;
         record.add_move(written)?;
-    } else if let Some(&special) = entry.get("special") {
+    }
+    if let Some(&special) = entry.get("special") {
         let ending = value(special).as_str().map(WrittenEnding::of_code);
         record.end(Some(ending.ok_or_else(damaged)?));
-    } else if !entry
-        .keys()
-        .all(|key| matches!(&key[..], "comments" | "time" | "forks"))
-    {
-        return Err(damaged());
     }
     if let Some(&comments) = entry.get("comments") {
         let damaged = || wrong(comments, "a list of comments", "each comment is a string");
@@ -234,7 +235,9 @@ fn read_move(raw: &RawValue) -> Option<WrittenMove<'_>> {
             let as_kanji = |letter| Some(RELATIVE.iter().find(|pair| pair.0 == letter)?.1);
             let mut suffixes: String = letters.chars().map(as_kanji).collect::<Option<_>>()?;
             suffixes.extend(promotes.then_some('成'));
-            read_suffixes(&mut suffixes.as_str(), piece)
+            let mut rest = suffixes.as_str();
+            let action = read_suffixes(&mut rest, piece);
+            rest.is_empty().then_some(action)?
         }
     };
     Some(WrittenMove {

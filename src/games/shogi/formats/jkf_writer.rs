@@ -3,13 +3,13 @@
 use serde_json::{Map, Value, json};
 use shogi_core::{Color, PartialPosition as Position, Square};
 
-use super::csa_reader::PIECES;
+use super::csa_words::PIECES;
 use super::jkf_reader::{PRESETS, RELATIVE};
 use crate::games::shogi::board::in_hand;
 use crate::games::shogi::diagram::HAND_ORDER;
 use crate::games::shogi::game::{Entry, Game, Turn};
 use crate::games::shogi::handicaps::handicap_name;
-use crate::games::shogi::header::titles;
+use crate::games::shogi::header_writer::titles;
 use crate::games::shogi::notation::spell_suffixes;
 use crate::games::shogi::rules::may_promote;
 use crate::words::{one_line, word_for};

@@ -16,7 +16,7 @@
 
 use super::kif_lines::{Line, is_in_time, may_be_move, mentions_move, names_square};
 use crate::games::shogi::ending::{Summary, WrittenEnding};
-use crate::games::shogi::header::Header;
+use crate::games::shogi::header::{Field, Header};
 use crate::games::shogi::notation::read_move;
 use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
 use crate::words::{take_player, taken};
@@ -64,6 +64,11 @@ impl<'a> Reader<'a> {
             Line::Summary(summary) => self.read_summary(line, &summary),
             Line::Header(_) if is_in_header => _ = self.header.read_line(line),
             Line::Metadata if is_in_header => self.header.read_metadata(line),
+            Line::Header(Field::Row) if line.ends_with('一') => {
+                let message = "this diagram comes after the moves, so it is skipped";
+                let help = "if it is another game's, put that game in a file of its own";
+                self.record.doubt(Problem::new(line, message, help));
+            }
             Line::Header(_) | Line::Metadata if !mentions_move(line) => {}
             Line::Header(_) | Line::Metadata | Line::Unknown => self.skip(line)?,
         }

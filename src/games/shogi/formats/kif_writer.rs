@@ -3,7 +3,7 @@
 use super::Unwritable;
 use super::kif_lines::Line;
 use crate::games::shogi::game::{Entry, Game, Turn};
-use crate::games::shogi::header::{write_header, write_summary};
+use crate::games::shogi::header_writer::{write_header, write_summary};
 use crate::games::shogi::notation::{spell_move, spell_square_and_piece};
 use crate::words::one_line;
 

@@ -1,6 +1,7 @@
 //! The formats that shogi software saves games in.
 
 mod csa_reader;
+mod csa_words;
 mod csa_writer;
 mod jkf_reader;
 mod jkf_writer;

@@ -1,0 +1,51 @@
+//! Writes the lines above and below the moves of a KIF, KI2 or ModanShogi record.
+
+use shogi_core::Color;
+
+use super::diagram;
+use super::game::Game;
+use super::handicaps::handicap_name;
+
+/// A game's header. `as_text` keeps a name from being read as anything else.
+pub(crate) fn write_header(game: &Game, as_text: fn(&str) -> String) -> String {
+    let mut header = match start_name(game) {
+        Some(name) => format!("手合割：{name}\n"),
+        None => diagram::draw(&game.start),
+    };
+    if game.earlier_moves > 0 {
+        header += &format!("手数＝{}\n", game.earlier_moves);
+    }
+    for (title, name) in titles(game).into_iter().zip(&game.names) {
+        if !name.is_empty() {
+            header += &format!("{title}：{}\n", as_text(name));
+        }
+    }
+    header
+}
+
+/// The line that says how a game ended, or nothing if it has not. `as_text` is
+/// as for the header.
+pub(crate) fn write_summary(game: &Game, as_text: fn(&str) -> String) -> String {
+    let Some(ending) = &game.ending else {
+        return String::new();
+    };
+    let title = |player: Color| titles(game)[player.array_index()];
+    let to_move = game.last_position().side_to_move();
+    let words = ending.describe(title(to_move), title(to_move.flip()));
+    let moves = game.earlier_moves.saturating_add(game.moves.len());
+    format!("まで{moves}手で{}\n", as_text(&words))
+}
+
+/// A game that starts in its middle needs a diagram, whatever its position.
+fn start_name(game: &Game) -> Option<&'static str> {
+    handicap_name(&game.start).filter(|_| game.earlier_moves == 0)
+}
+
+/// What Black and White are called.
+pub(super) fn titles(game: &Game) -> [&'static str; 2] {
+    if start_name(game).is_some() && game.start.side_to_move() == Color::White {
+        ["下手", "上手"]
+    } else {
+        ["先手", "後手"]
+    }
+}
