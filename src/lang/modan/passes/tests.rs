@@ -9,16 +9,23 @@ use insta::assert_snapshot;
 use super::{PASSES, optimize_until};
 use crate::lang::modan::asm;
 use crate::lang::modan::flow::Flow;
-use crate::lang::modan::ir::Variant;
+use crate::lang::modan::ir::{Block, Ir, Variant, validate};
+use crate::lang::modan::program::Program;
 use crate::source::{Report, Source};
 
-/// The functions of one variant after the pass `last`. Commas separate statements.
-fn listing(last: &str, variant: Variant, statements: &str) -> String {
+/// A program, and its IR after the pass `last`. Commas separate statements.
+fn compile(last: &str, statements: &str) -> (Program, Ir) {
     let source = Source::new(Path::new("a.mdasm"), statements.replace(',', "\n"));
     let mut report = Report::new(&source);
     let program = asm::parse(&source, &mut report);
     report.finish().unwrap();
     let ir = optimize_until(&program, &Flow::new(&program), last);
+    (program, ir)
+}
+
+/// The functions of one variant after the pass `last`.
+fn listing(last: &str, variant: Variant, statements: &str) -> String {
+    let (program, ir) = compile(last, statements);
     let functions = ir.compiled_functions();
     let wanted = functions.filter(|&id| ir.functions[id].variant == variant);
     wanted
@@ -521,4 +528,32 @@ fn a_long_stretch_that_runs_once_is_left_to_the_stepper() {
     let stretch = "div r2 r3, putn r2,".repeat(200);
     let code = fast(&format!("{stretch} again:, sub r8 r1, jump_if r8 again"));
     assert!(code.contains("entry at again") && !code.contains("putn"));
+}
+
+#[test]
+fn a_long_stretch_is_optimised_only_if_compiled_code_follows() {
+    let stretch = "putn r2, ".repeat(400);
+    let prints = |statements: String| {
+        let listing = listing("entries", Variant::Fast, &statements);
+        listing.matches("putn").count()
+    };
+    let a_loop = "again: sub r2 r1, jump_if r2 again";
+    assert_eq!(prints(format!("{a_loop}, {stretch}")), 0);
+    assert_eq!(prints(format!("{stretch} {a_loop}")), 400);
+}
+
+#[test]
+fn the_validator_finds_a_broken_block() {
+    let problem = |damage: fn(&mut Block)| {
+        let (_, mut ir) = compile("", "again: mul r2 r3, jump_ifp r2 again");
+        assert_eq!(validate(&ir, true), Ok(()));
+        ir.blocks.iter_mut().for_each(damage);
+        validate(&ir, true).unwrap_err()
+    };
+    let without_parameters = problem(|block| block.parameters.clear());
+    assert!(without_parameters.contains("the wrong number of arguments"));
+    let without_instructions = problem(|block| block.instructions.clear());
+    assert!(without_instructions.contains("read where it is not defined"));
+    let reversed = problem(|block| block.instructions.reverse());
+    assert!(reversed.contains("a check has no checkpoint"));
 }

@@ -6,7 +6,7 @@ use shogimodan::Engine;
 use crate::support::{load, on_engine, run};
 
 /// The JIT prints what the interpreter does, which is returned.
-fn agreed_output(text: &str) -> String {
+pub fn agreed_output(text: &str) -> String {
     let program = load("edges.mdasm", text);
     let [interpreted, compiled] =
         [Engine::Interpreter, Engine::Jit].map(|e| run(&program, &on_engine(e), b"").text());

@@ -5,6 +5,7 @@ mod actions;
 mod coverage;
 mod edges;
 mod programs;
+mod ranges;
 mod routines;
 
 use proptest::collection::vec;

@@ -1,0 +1,90 @@
+//! Every calculation on operands whose ranges the compiler knows, since the ranges
+//! decide which instructions and checks it gets.
+
+use super::edges::agreed_output;
+
+/// The values that an operand takes, and so the range that it has. The mildest is
+/// first, because fast code runs only until a check fails.
+const LEFT_OPERANDS: [[i128; 3]; 9] = [
+    [9, 0, 255],
+    [3, -10, 100],
+    [-7, -1, -(1 << 40)],
+    [1 << 31, 1, (1 << 32) - 1],
+    [1 << 52, 5, (1 << 53) + 1],
+    [-12345, i64::MAX as i128, i64::MIN as i128],
+    [1 << 63, 0, u64::MAX as i128],
+    [-3 << 70, 7, 1 << 100],
+    [3 << 100, 1, i128::MAX],
+];
+const RIGHT_OPERANDS: [[i128; 2]; 9] = [
+    [7, 7],
+    [8, 8],
+    [1, 1000],
+    [5, -3],
+    [(1 << 40) + 1, (1 << 40) + 1],
+    [-(1 << 53) - 1, -(1 << 53) - 3],
+    [3, i64::MAX as i128],
+    [(1 << 64) - 59, 11],
+    [(1 << 90) + 1, 13],
+];
+
+/// Each works on R2 and R3, and leaves its result in R2.
+const CALCULATIONS: [&str; 9] = [
+    "add r2 r3",
+    "sub r2 r3",
+    "mul r2 r3",
+    "mod r2 r3",
+    "mul r2 r3\nset r9 1000003\nmod r2 r9",
+    "mov r4 r2\nmod r4 r3\nsub r2 r4\ndiv r2 r3",
+    "div r2 r3\nmov r4 r2\nmod r4 r1\nsub r2 r4",
+    "div r2 r3\nputn r2\nset r9 5\nmod r2 r9",
+    "mov r4 r2\nsub r4 r3\njump_ifp r4 larger_N\nsub r2 r3\nlarger_N:\nadd r2 r1",
+];
+
+/// The turns of each loop. They take every pair of values, and are too many to unroll.
+const TURNS: usize = 18;
+/// After this many turns of generic code, fast code is tried again.
+const TURNS_TO_RECOVER: usize = 1100;
+
+/// Sets a register to each of the values in turn, as R8 counts down.
+fn choose(register: &str, values: &[i128]) -> String {
+    let mut text = format!("mov r7 r8\nset r9 {}\nmod r7 r9\n", values.len());
+    for value in values {
+        text += &format!("set {register} {value}\nsub r7 r1\njump_negative r7 {register}_N\n");
+    }
+    text + &format!("{register}_N:\n")
+}
+
+/// A program with one loop for each right operand.
+fn program(left: &[i128], conversion: &str, calculation: &str) -> String {
+    let section = |(index, right): (usize, &[i128; 2])| {
+        let operands = choose("r2", left) + &choose("r3", right);
+        let text = format!(
+            "set r8 {TURNS}\nturn_N:\n{operands}{conversion}\n{calculation}\n\
+             putn r2\nprint \" \"\nsub r8 r1\njump_if r8 turn_N\n\
+             set r8 {TURNS_TO_RECOVER}\nrecover_N:\nsub r8 r1\njump_if r8 recover_N\n"
+        );
+        text.replace('N', &index.to_string())
+    };
+    RIGHT_OPERANDS.iter().enumerate().map(section).collect()
+}
+
+fn check_every_calculation(conversion: &str) {
+    for calculation in CALCULATIONS {
+        for left in LEFT_OPERANDS {
+            let output = agreed_output(&program(&left, conversion, calculation));
+            let results = output.split_whitespace().count();
+            assert_eq!(results, TURNS * RIGHT_OPERANDS.len());
+        }
+    }
+}
+
+#[test]
+fn every_pair_of_ranges_of_integers() {
+    check_every_calculation("");
+}
+
+#[test]
+fn every_pair_of_ranges_with_a_float() {
+    check_every_calculation("div r2 r1");
+}
