@@ -88,3 +88,47 @@ fn recursion_may_be_as_deep_as_the_memory_limit_allows() {
     );
     assert!(count(&report, "deep recursion; exits") < 20, "{report}");
 }
+
+#[test]
+fn computed_jumps_stay_in_compiled_code() {
+    let arms = "10:, add r2 r1, jump next, 11:, add r2 r3, jump next, 12:, sub r2 r1";
+    for choice in [
+        // A table of known length, and one whose end has to be guessed.
+        "mov r7 r8, mod r7 #3, add r7 #10",
+        "add r6 r1, mov r7 r6, sub r7 #3, jump_negative r7 kept, set r6 0, kept:, \
+         mov r7 r6, add r7 #10",
+        // Nothing is known of this label.
+        "mov r7 r8, mod r7 #3, add r7 #10, mul r7 r7, mov r6 r8, mod r6 #3, add r6 #10, div r7 r6",
+    ] {
+        let report = stats(&format!(
+            "set r8 1000, again:, {choice}, jump_if r1 r7, {arms}, \
+             next:, sub r8 r1, jump_if r8 again, putn r2"
+        ));
+        assert!(!report.contains("exits"), "{choice}: {report}");
+        assert_eq!(count(&report, "slow moves"), 0, "{choice}");
+    }
+}
+
+#[test]
+fn a_routine_is_entered_again_at_its_loop() {
+    let report = stats(
+        "call grow, putn r2, call grow, putn r2, halt, \
+         grow:, set r8 500, again:, mul r2 r3, sub r8 r1, jump_if r8 again, ret",
+    );
+    assert!(report.contains("most calls unwound: 1"), "{report}");
+    assert!(count(&report, "slow moves") < 100, "{report}");
+}
+
+/// Fast code has no further use for R4, since it takes R3 to be small. But it may not
+/// let the routine change that Integer in place, because the guess may fail.
+#[test]
+fn a_big_argument_outlives_its_call_for_the_sake_of_an_exit() {
+    let report = stats(&format!(
+        "{} mov r2 r4, call grow, sub r3 #{}, jump_negative r3 end, putn r4, halt, \
+         grow:, add r2 r1, putn r2, set r8 100, \
+         again:, add r3 r3, sub r8 r1, jump_if r8 again, ret, end:",
+        "mul r4 r4, ".repeat(7),
+        1u128 << 70,
+    ));
+    assert!(report.contains("most calls unwound: 1"), "{report}");
+}

@@ -88,3 +88,24 @@ fn every_pair_of_ranges_of_integers() {
 fn every_pair_of_ranges_with_a_float() {
     check_every_calculation("div r2 r1");
 }
+
+/// One loop pushes and another pops, so the values go through the stack in memory.
+#[test]
+fn every_range_survives_the_stack() {
+    let maybe = |moves: &str| format!("mov r7 r8\nmod r7 #2\njump_if r7 kept\n{moves}\nkept:");
+    for conversion in [
+        "".into(),
+        "div r2 r1".into(),
+        maybe("div r2 r1"),
+        maybe("div r2 r3"),
+    ] {
+        for values in LEFT_OPERANDS {
+            let value = choose("r2", &values);
+            let output = agreed_output(&format!(
+                "set r8 {TURNS}\nfill:\n{value}{conversion}\npush r2\nsub r8 r1\njump_if r8 fill\n\
+                 set r8 {TURNS}\ndrain:\npop r2\nputn r2\nprint \" \"\nsub r8 r1\njump_if r8 drain"
+            ));
+            assert_eq!(output.split_whitespace().count(), TURNS);
+        }
+    }
+}
