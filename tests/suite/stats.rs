@@ -132,3 +132,27 @@ fn a_big_argument_outlives_its_call_for_the_sake_of_an_exit() {
     ));
     assert!(report.contains("most calls unwound: 1"), "{report}");
 }
+
+#[test]
+fn numbers_of_each_type_are_popped_by_compiled_code() {
+    for conversion in ["mov r2 r2", "div r2 r3"] {
+        let report = stats(&format!(
+            "set r8 50, fill:, mov r2 r8, {conversion}, push r2, sub r8 r1, jump_if r8 fill, \
+             set r8 50, drain:, pop r2, putn r2, sub r8 r1, jump_if r8 drain"
+        ));
+        assert!(!report.contains("exits"), "{report}");
+    }
+}
+
+/// The two computed jumps share a `switch`. The stepper comes to the first of them
+/// after an overflow, and must not enter that `switch`, since the jump is not taken.
+#[test]
+fn a_computed_jump_is_not_taken_by_entering_its_dispatcher() {
+    let report = stats(
+        "set r5 50, set r8 39, grow:, mul r2 r3, sub r8 r1, jump_if r8 grow, mul r2 r3, \
+         mod r2 r3, mov r7 r2, mod r7 #2, add r7 #10, jump_if r2 r7, putn r1, halt, \
+         10:, putn r3, \
+         11:, sub r5 r1, mov r7 r5, mod r7 #2, add r7 #10, jump_if r5 r7",
+    );
+    assert!(report.contains("overflow; exits: 1"), "{report}");
+}

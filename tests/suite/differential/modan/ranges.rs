@@ -22,7 +22,7 @@ const RIGHT_OPERANDS: [[i128; 2]; 9] = [
     [1, 1000],
     [5, -3],
     [(1 << 40) + 1, (1 << 40) + 1],
-    [-(1 << 53) - 1, -(1 << 53) - 3],
+    [-(1 << 53) - 1, 3],
     [3, i64::MAX as i128],
     [(1 << 64) - 59, 11],
     [(1 << 90) + 1, 13],
@@ -37,7 +37,7 @@ const CALCULATIONS: [&str; 9] = [
     "mul r2 r3\nset r9 1000003\nmod r2 r9",
     "mov r4 r2\nmod r4 r3\nsub r2 r4\ndiv r2 r3",
     "div r2 r3\nmov r4 r2\nmod r4 r1\nsub r2 r4",
-    "div r2 r3\nputn r2\nset r9 5\nmod r2 r9",
+    "div r2 r3",
     "mov r4 r2\nsub r4 r3\njump_ifp r4 larger_N\nsub r2 r3\nlarger_N:\nadd r2 r1",
 ];
 
@@ -55,13 +55,14 @@ fn choose(register: &str, values: &[i128]) -> String {
     text + &format!("{register}_N:\n")
 }
 
-/// A program with one loop for each right operand.
+/// A program with one loop for each right operand. Its result goes into a `mod`, which
+/// makes the compiler guess that a Float is whole.
 fn program(left: &[i128], conversion: &str, calculation: &str) -> String {
     let section = |(index, right): (usize, &[i128; 2])| {
         let operands = choose("r2", left) + &choose("r3", right);
         let text = format!(
             "set r8 {TURNS}\nturn_N:\n{operands}{conversion}\n{calculation}\n\
-             putn r2\nprint \" \"\nsub r8 r1\njump_if r8 turn_N\n\
+             putn r2\nmod r2 r5\nputn r2\nprint \" \"\nsub r8 r1\njump_if r8 turn_N\n\
              set r8 {TURNS_TO_RECOVER}\nrecover_N:\nsub r8 r1\njump_if r8 recover_N\n"
         );
         text.replace('N', &index.to_string())
