@@ -9,21 +9,24 @@ use crate::lang::modan::program::Operation;
 /// behind: the `sub` when `a - b != 0` becomes `a != b`, and the steps of
 /// `(x - x % y) / y` when that becomes one division.
 ///
-/// This must come before [`tidy`](super::tidy) folds any branch. Suppose that a check
-/// proves `a + b < 2^63`, and a branch on just that is folded away. The sum is then
-/// unread, but without its check a larger sum would take the wrong path.
+/// A check may also be needed for what it proves. Suppose that one proves `a + b < 2^63`.
+/// Then `c % (a + b - 2^63)` has no check for a zero divisor, so the sum must stay even
+/// if the remainder is unread. For the same reason, this comes before
+/// [`tidy`](super::tidy) folds away a branch on such a fact.
 pub(super) fn remove_bypassed(ir: &mut Ir) {
     remove(ir, |_, instruction, is_read| {
-        // Whatever could end the run with an error stays. That is a `mod` by zero, or a
+        // Two calculations can end the run with an error: a `mod` by zero, and a
         // product that reaches the memory limit, as repeated squaring soon does.
-        let may_end_the_run = match instruction.opcode {
-            Opcode::Boxed { operation, .. } => {
-                !matches!(operation, Operation::Add | Operation::Sub)
-            }
-            Opcode::Arithmetic(Operation::Mul) => !instruction.checks.is_empty(),
-            _ => instruction.checks.contains(&Check::ZeroDivisor),
-        };
-        !is_read && !may_end_the_run
+        match instruction.opcode {
+            _ if is_read || instruction.checks.contains(&Check::ZeroDivisor) => Fate::Stays,
+            Opcode::Boxed { operation, .. } => match operation {
+                Operation::Add | Operation::Sub => Fate::Goes,
+                _ => Fate::Stays,
+            },
+            Opcode::Arithmetic(Operation::Mul) => Fate::Stays,
+            Opcode::Arithmetic(Operation::Mod) => Fate::LeavesDivisor,
+            _ => Fate::Goes,
+        }
     });
 }
 
@@ -34,12 +37,23 @@ pub(super) fn remove_unchecked(ir: &mut Ir) {
         let is_needed = is_read && ir.constant(instruction.results[0]).is_none();
         // The runtime's arithmetic reports its own errors, so it fails without a check.
         let is_boxed = matches!(instruction.opcode, Opcode::Boxed { .. });
-        !is_needed && instruction.checks.is_empty() && !is_boxed
+        if is_needed || is_boxed || !instruction.checks.is_empty() {
+            Fate::Stays
+        } else {
+            Fate::Goes
+        }
     });
 }
 
-/// `is_dead` gets each instruction that only calculates, and whether its result is read.
-fn remove(ir: &mut Ir, is_dead: impl Fn(&Ir, &Instruction, bool) -> bool) {
+enum Fate {
+    Stays,
+    Goes,
+    /// The instruction goes, but its second operand still counts as read.
+    LeavesDivisor,
+}
+
+/// `fate_of` gets each instruction that only calculates, and whether its result is read.
+fn remove(ir: &mut Ir, fate_of: impl Fn(&Ir, &Instruction, bool) -> Fate) {
     let mut is_read = index_vec![false; ir.values.len()];
     // The list has each definition before its uses, and an edge's arguments always
     // count as read. So one pass from the end is enough, even for loops.
@@ -55,10 +69,15 @@ fn remove(ir: &mut Ir, is_dead: impl Fn(&Ir, &Instruction, bool) -> bool) {
 
         instructions.reverse();
         instructions.retain(|instruction| {
-            if only_calculates(instruction)
-                && is_dead(ir, instruction, is_read[instruction.results[0]])
-            {
-                return false;
+            if only_calculates(instruction) {
+                match fate_of(ir, instruction, is_read[instruction.results[0]]) {
+                    Fate::Stays => {}
+                    Fate::Goes => return false,
+                    Fate::LeavesDivisor => {
+                        is_read[instruction.operands[1]] = true;
+                        return false;
+                    }
+                }
             }
             let snapshot = instruction.snapshot().map(|each| &ir.snapshots[each]);
             let in_snapshots = snapshot.into_iter().flat_map(|each| each.values());

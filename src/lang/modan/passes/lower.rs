@@ -148,8 +148,8 @@ impl Lowering<'_> {
         let code = word.and_then(|range| u32::try_from(range.constant()?).ok());
         match (operation, word, code.and_then(char::from_u32)) {
             (Operation::Putc, _, Some(character)) => {
+                // It keeps its operand, and so any check that makes that a constant.
                 instruction.opcode = Opcode::Text(character.into());
-                instruction.operands.clear();
             }
             (Operation::Putc, Some(codes), _) if !codes.fits(FIRST_CHARACTERS) => {
                 instruction.checks.push(Check::Character);
