@@ -7,6 +7,7 @@ mod edges;
 mod programs;
 mod ranges;
 mod routines;
+mod unread;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -16,6 +17,7 @@ use shogimodan::Engine;
 use self::actions::action;
 use self::programs::{bare_moves, calling_routines, jumping_blocks, operand_loops, tight_loops};
 use self::routines::many_routines;
+use self::unread::unread_results;
 use super::{Sample, engines_agree};
 use crate::support::{cases, on_engine, run};
 
@@ -36,6 +38,11 @@ fn random_operand_loops() {
 #[test]
 fn random_tight_loops() {
     engines_agree(60, samples(tight_loops()));
+}
+
+#[test]
+fn random_unread_results() {
+    engines_agree(100, samples(unread_results()));
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Every calculation on operands whose ranges the compiler knows, since the ranges
 //! decide which instructions and checks it gets.
 
+use std::fmt::Display;
+
 use shogimodan::Engine;
 
 use super::edges::agreed_output;
@@ -50,7 +52,7 @@ const TURNS: usize = 18;
 const TURNS_TO_RECOVER: usize = 1100;
 
 /// Sets a register to each of the values in turn, as R8 counts down.
-fn choose(register: &str, values: &[i128]) -> String {
+pub fn choose(register: &str, values: &[impl Display]) -> String {
     let mut text = format!("mov r7 r8\nset r9 {}\nmod r7 r9\n", values.len());
     for value in values {
         text += &format!("set {register} {value}\nsub r7 r1\njump_negative r7 {register}_N\n");

@@ -1,0 +1,76 @@
+//! Loops whose result is never printed as a number, so that the compiler may drop its
+//! calculation. The result still decides whether a `mod` fails, which letter is
+//! printed, or which way a jump goes. It is shifted to be zero on one of the turns.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use shogimodan::Engine;
+
+use super::actions::integer;
+use super::ranges::choose;
+use crate::support::{load, on_engine, run};
+
+/// Each works on R2 and R3, with R4 as scratch.
+const STEPS: [&str; 13] = [
+    "add r2 r3",
+    "sub r2 r3",
+    "mul r2 r3",
+    "mod r2 r3",
+    "div r2 r3",
+    "div r2 r1",
+    "add r2 r2",
+    "mul r2 r2",
+    "mod r3 r2",
+    "sub r3 r2",
+    "mov r4 r2\nmod r4 #7",
+    "mov r4 r2\nmod r4 r1\nsub r2 r4",
+    "mov r4 r2\nmod r4 r3\nsub r2 r4\ndiv r2 r3",
+];
+
+/// Each depends on R2, and keeps nothing of it.
+const ENDINGS: [&str; 8] = [
+    "mod r2 r2",
+    "mov r5 r1\nmod r5 r2",
+    "set r5 18446744073709551616\nmod r5 r2",
+    "add r2 #65\nputc r2",
+    "add r2 r2\nadd r2 #66\nputc r2",
+    "jump_if r2 skip\nprint \"zero\"\nskip:",
+    "jump_ifp r2 skip\nprint \"negative\"\nskip:",
+    "sub r2 r3\njump_ifp r2 skip\nprint \"less\"\nskip:",
+];
+
+pub fn unread_results() -> impl Strategy<Value = String> {
+    let by_constant = (select(vec!["add", "sub", "mul", "div"]), integer())
+        .prop_map(|(name, number)| format!("{name} r2 #{number}"));
+    let step = prop_oneof![8 => select(&STEPS[..]).prop_map(String::from), 1 => by_constant];
+    let operands = || vec(integer(), 1..4);
+    let body = (operands(), operands(), vec(step, 1..5)).prop_map(|(left, right, steps)| {
+        choose("r2", &left) + &choose("r3", &right) + &steps.join("\n")
+    });
+    (body, any::<Index>(), select(&ENDINGS[..])).prop_map(|(body, turn, ending)| {
+        let shift = whole_part_of_result(&body, turn);
+        in_loop(&format!("{body}\nsub r2 #{shift}\n{ending}\nputn r8"))
+    })
+}
+
+fn in_loop(body: &str) -> String {
+    format!("set r8 12\nturn:\n{body}\nsub r8 r1\njump_if r8 turn\n")
+}
+
+/// What R2 is after `body` on one turn, or 0 if no turn gives a number.
+fn whole_part_of_result(body: &str, turn: Index) -> String {
+    let printing = in_loop(&format!("{body}\nputn r2\nprint \" \""));
+    let program = load("results.mdasm", &printing);
+    let output = run(&program, &on_engine(Engine::Interpreter), b"").stdout;
+    let output = String::from_utf8(output).unwrap();
+    let mut results: Vec<&str> = output
+        .split_whitespace()
+        .filter(|result| result.ends_with(|last: char| last.is_ascii_digit()))
+        .filter_map(|result| result.split('.').next())
+        .collect();
+    if results.is_empty() {
+        results.push("0");
+    }
+    turn.get(&results).to_string()
+}
