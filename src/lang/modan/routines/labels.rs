@@ -38,6 +38,8 @@ pub enum Choice {
 pub(super) struct Guesses {
     /// The labels of each choice. A list only grows, and only at its end.
     labels: FxHashMap<(RoutineId, Choice), Vec<i64>>,
+    /// What [`Explorer::is_full`] has found so far.
+    full_tables: FxHashMap<Progression, bool>,
     dispatchers: BTreeSet<NodeId>,
     /// The block that each node last jumped or returned to, and how many nodes
     /// do so to each block.
@@ -82,10 +84,7 @@ impl Explorer<'_> {
             _ if self.is_plain => Choice::Anywhere,
             (Number::OneOf { constants, .. }, _) => Choice::OneOf(Rc::clone(constants)),
             (&Number::Progression(table), _) if is_label(table.first) => {
-                let labels = table.numbers().take_while(|&number| is_label(number));
-                let count = table.count.map_or(0, |_| labels.count());
-                self.work += count / 64;
-                match table.count == Some(count as i64) {
+                match self.is_full(table) {
                     true => Choice::FullTable(table),
                     false => Choice::OpenTable(table),
                 }
@@ -98,6 +97,18 @@ impl Explorer<'_> {
             }
             _ => Choice::Anywhere,
         }
+    }
+
+    /// Whether a table has a known length, and a label for each of its numbers. The answer
+    /// is kept, since thousands of jumps may share one table of thousands of labels.
+    fn is_full(&mut self, table: Progression) -> bool {
+        *self.guesses.full_tables.entry(table).or_insert_with(|| {
+            let is_label = |number: &i64| self.program.small_labels.contains_key(number);
+            let labels = table.numbers().take_while(is_label);
+            let count = table.count.map_or(0, |_| labels.count());
+            self.work += count / 64;
+            table.count == Some(count as i64)
+        })
     }
 
     /// The labels that a dispatcher has so far.
