@@ -72,7 +72,7 @@ static int64_t run_compiled_code(int64_t at) {
   int32_t number = (int32_t)entry->number;
   sm_fuel = FULL_FUEL;
   compiled->functions[entry->function].enter(has_bystanders() ? -number
-                                                               : number);
+                                                              : number);
   stats.entries++;
   stats.at_loops += number != 0;
   stats.without_bystanders += has_bystanders();
