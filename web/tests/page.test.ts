@@ -366,13 +366,19 @@ describe("composing", () => {
     },
   );
 
-  visit("an edit ends the search for the old program's game", async (visitor) => {
-    await visitor.write("modan", "▲１二歩 △３四銀 ▲５六と △１一王\n".repeat(400));
-    await visitor.press("Make the program a legal game");
-    await visitor.page.locator('progress:not([value="0"])').waitFor();
-    await visitor.write("modan", "▲７六銀 △同　王");
-    await visitor.sees("#compose-status", "");
-  });
+  visit(
+    "an edit ends the search for the old program's game",
+    async (visitor) => {
+      await visitor.write(
+        "modan",
+        "▲１二歩 △３四銀 ▲５六と △１一王\n".repeat(400),
+      );
+      await visitor.press("Make the program a legal game");
+      await visitor.page.locator('progress:not([value="0"])').waitFor();
+      await visitor.write("modan", "▲７六銀 △同　王");
+      await visitor.sees("#compose-status", "");
+    },
+  );
 });
 
 describe("files", () => {
