@@ -23,16 +23,17 @@ pub(super) fn insert(ir: &mut Ir) {
     let definitions = Definitions::of(ir);
     for function in ir.functions.indices() {
         ir.insert_on_edges(function, |ir, source, index| {
-            let terminator = ir.blocks[source].terminator.clone();
+            let terminator = &ir.blocks[source].terminator;
             let Transfer::Branch(relation) = terminator.kind else {
                 return Vec::new();
             };
+            let (tested, at) = (terminator.operands[0], terminator.at);
             let relation = [relation, relation.negated()][index];
-            let comparisons = comparisons(ir, &definitions, terminator.operands[0], relation);
+            let comparisons = comparisons(ir, &definitions, tested, relation);
             let narrow = |(left, relation, right): (Value, Relation, Value)| {
                 let result = ir.new_copy(left, None);
                 let opcode = Opcode::Narrow(relation);
-                Instruction::new(opcode, &[left, right], &[result], terminator.at)
+                Instruction::new(opcode, &[left, right], &[result], at)
             };
             comparisons.into_iter().map(narrow).collect()
         });
