@@ -24,7 +24,7 @@ pub(super) fn remove_bypassed(ir: &mut Ir) {
                 _ => Fate::Stays,
             },
             Opcode::Arithmetic(Operation::Mul) => Fate::Stays,
-            Opcode::Arithmetic(Operation::Mod) => Fate::LeavesDivisor,
+            Opcode::Arithmetic(Operation::Mod) => Fate::GoesButDivisorStays,
             _ => Fate::Goes,
         }
     });
@@ -45,11 +45,12 @@ pub(super) fn remove_unchecked(ir: &mut Ir) {
     });
 }
 
+/// What becomes of a calculation.
 enum Fate {
     Stays,
     Goes,
-    /// The instruction goes, but its second operand still counts as read.
-    LeavesDivisor,
+    /// For a `mod`. Its divisor's checks may be all that proves the divisor is not zero.
+    GoesButDivisorStays,
 }
 
 /// `fate_of` gets each instruction that only calculates, and whether its result is read.
@@ -73,7 +74,7 @@ fn remove(ir: &mut Ir, fate_of: impl Fn(&Ir, &Instruction, bool) -> Fate) {
                 match fate_of(ir, instruction, is_read[instruction.results[0]]) {
                     Fate::Stays => {}
                     Fate::Goes => return false,
-                    Fate::LeavesDivisor => {
+                    Fate::GoesButDivisorStays => {
                         is_read[instruction.operands[1]] = true;
                         return false;
                     }

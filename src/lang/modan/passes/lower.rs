@@ -148,7 +148,8 @@ impl Lowering<'_> {
         let code = word.and_then(|range| u32::try_from(range.constant()?).ok());
         match (operation, word, code.and_then(char::from_u32)) {
             (Operation::Putc, _, Some(character)) => {
-                // It keeps its operand, and so any check that makes that a constant.
+                // The operand may be a constant only because of a check, as half of 0 or 1
+                // is if it must be whole. So it stays, and that check is not removed.
                 instruction.opcode = Opcode::Text(character.into());
             }
             (Operation::Putc, Some(codes), _) if !codes.fits(FIRST_CHARACTERS) => {

@@ -3,7 +3,7 @@
 
 use shogimodan::Engine;
 
-use crate::support::{load, on_engine, run};
+use crate::support::{Finished, load, on_engine, run};
 
 /// The JIT prints what the interpreter does, which is returned.
 pub fn agreed_output(text: &str) -> String {
@@ -14,17 +14,22 @@ pub fn agreed_output(text: &str) -> String {
     interpreted
 }
 
+/// Under a memory limit, the JIT ends as the interpreter does. That ending is returned.
+pub fn agreed_ending(text: &str, limit: u64) -> Finished {
+    let program = load("limited.mdasm", text);
+    let [interpreted, compiled] = [Engine::Interpreter, Engine::Jit].map(|engine| {
+        let mut options = on_engine(engine);
+        options.max_memory = limit;
+        run(&program, &options, b"")
+    });
+    assert_eq!(interpreted, compiled, "with {limit} bytes:\n{text}");
+    interpreted
+}
+
 /// Each memory limit stops the JIT just where it stops the interpreter.
 fn assert_stops_alike(text: &str, limits: impl IntoIterator<Item = u64>) {
-    let program = load("fill.mdasm", text);
     for limit in limits {
-        let [interpreted, compiled] = [Engine::Interpreter, Engine::Jit].map(|engine| {
-            let mut options = on_engine(engine);
-            options.max_memory = limit;
-            run(&program, &options, b"")
-        });
-        interpreted.assert_says(1, &["memory limit"]);
-        assert_eq!(interpreted, compiled, "with {limit} bytes:\n{text}");
+        agreed_ending(text, limit).assert_says(1, &["memory limit"]);
     }
 }
 

@@ -3,10 +3,7 @@
 
 use std::fmt::Display;
 
-use shogimodan::Engine;
-
 use super::edges::agreed_output;
-use crate::support::{load, on_engine, run};
 
 /// The values that an operand takes, and so the range that it has. The mildest is
 /// first, because fast code runs only until a check fails.
@@ -114,38 +111,4 @@ fn every_range_survives_the_stack() {
             assert_eq!(output.split_whitespace().count(), TURNS);
         }
     }
-}
-
-/// In each loop a check proves that a move is harmless, and nothing reads the checked value.
-#[test]
-fn a_check_stays_for_what_it_proves() {
-    let outcome = |body: &str| {
-        let text = format!("set r8 40\nturn:\n{body}\nsub r8 r1\njump_if r8 turn");
-        let program = load("unread.mdasm", &text);
-        let [interpreted, compiled] = [Engine::Interpreter, Engine::Jit].map(|engine| {
-            let mut options = on_engine(engine);
-            options.max_memory = 1 << 20;
-            run(&program, &options, b"")
-        });
-        assert_eq!(interpreted, compiled, "{text}");
-        interpreted
-    };
-    // R2 is below zero while the sum fits a word, which it does for 10 turns.
-    let overflow = "set r2 9223372036854775808\nsub r2 r8\nadd r2 #30\nsub r2 #9223372036854775808";
-    outcome(&format!("{overflow}\nmov r3 r1\nmod r3 r2")).assert_says(1, &["mod by zero"]);
-
-    // The divisor of a wide remainder is guessed to be positive.
-    let divisor = "mov r2 r8\nsub r2 #30\nset r3 18446744073709551616\nmod r3 r2";
-    outcome(divisor).assert_says(1, &["mod by zero"]);
-
-    // The half is guessed to be whole, and so R2 to be 0.
-    let parity = "mov r2 r8\nmod r2 #2\ndiv r2 #2\nmov r3 r2\nmod r3 #7\nadd r2 r2";
-    let letters = outcome(&format!("{parity}\nadd r2 #65\nputc r2"));
-    assert_eq!(letters.text(), "AB".repeat(20));
-
-    // R2 is 0 while the sum fits a word.
-    let excess =
-        "mov r2 r8\nmod r2 #2\nadd r2 r2\nadd r2 #9223372036854775807\nsub r2 #9223372036854775807";
-    let squarings = "mul r2 r2\n".repeat(30);
-    outcome(&format!("{excess}\n{squarings}")).assert_says(1, &["memory limit"]);
 }

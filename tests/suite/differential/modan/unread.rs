@@ -1,6 +1,7 @@
 //! Loops whose result is never printed as a number, so that the compiler may drop its
 //! calculation. The result still decides whether a `mod` fails, which letter is
-//! printed, or which way a jump goes. It is shifted to be zero on one of the turns.
+//! printed, or which way a jump goes. In the random loops, a constant is subtracted
+//! from it, so that it is zero on one of the turns.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -8,8 +9,11 @@ use proptest::sample::{Index, select};
 use shogimodan::Engine;
 
 use super::actions::integer;
+use super::edges::agreed_ending;
 use super::ranges::choose;
 use crate::support::{load, on_engine, run};
+
+const TURNS: usize = 12;
 
 /// Each works on R2 and R3, with R4 as scratch.
 const STEPS: [&str; 13] = [
@@ -50,17 +54,21 @@ pub fn unread_results() -> impl Strategy<Value = String> {
     });
     (body, any::<Index>(), select(&ENDINGS[..])).prop_map(|(body, turn, ending)| {
         let shift = whole_part_of_result(&body, turn);
-        in_loop(&format!("{body}\nsub r2 #{shift}\n{ending}\nputn r8"))
+        in_loop(
+            TURNS,
+            &format!("{body}\nsub r2 #{shift}\n{ending}\nputn r8"),
+        )
     })
 }
 
-fn in_loop(body: &str) -> String {
-    format!("set r8 12\nturn:\n{body}\nsub r8 r1\njump_if r8 turn\n")
+/// R8 counts the turns down to 1.
+fn in_loop(turns: usize, body: &str) -> String {
+    format!("set r8 {turns}\nturn:\n{body}\nsub r8 r1\njump_if r8 turn\n")
 }
 
 /// What R2 is after `body` on one turn, or 0 if no turn gives a number.
 fn whole_part_of_result(body: &str, turn: Index) -> String {
-    let printing = in_loop(&format!("{body}\nputn r2\nprint \" \""));
+    let printing = in_loop(TURNS, &format!("{body}\nputn r2\nprint \" \""));
     let program = load("results.mdasm", &printing);
     let output = run(&program, &on_engine(Engine::Interpreter), b"").stdout;
     let output = String::from_utf8(output).unwrap();
@@ -73,4 +81,30 @@ fn whole_part_of_result(body: &str, turn: Index) -> String {
         results.push("0");
     }
     turn.get(&results).to_string()
+}
+
+/// In each loop a check proves that a move is harmless, and nothing reads the checked value.
+#[test]
+fn a_check_stays_for_what_it_proves() {
+    let outcome = |body: &str| agreed_ending(&in_loop(40, body), 1 << 20);
+    let largest = i64::MAX;
+    let [two_to_63, two_to_64] = [1i128 << 63, 1 << 64];
+
+    // R2 is below zero while the sum fits a word, which it does for 10 turns.
+    let overflow = format!("set r2 {two_to_63}\nsub r2 r8\nadd r2 #30\nsub r2 #{two_to_63}");
+    outcome(&format!("{overflow}\nmov r3 r1\nmod r3 r2")).assert_says(1, &["mod by zero"]);
+
+    // The divisor of a wide remainder is guessed to be positive.
+    let divisor = format!("mov r2 r8\nsub r2 #30\nset r3 {two_to_64}\nmod r3 r2");
+    outcome(&divisor).assert_says(1, &["mod by zero"]);
+
+    // Half of 0 or 1 goes into a `mod`, so it is guessed to be whole, which makes it 0.
+    let parity = "mov r2 r8\nmod r2 #2\ndiv r2 #2\nmov r3 r2\nmod r3 #7\nadd r2 r2";
+    let letters = outcome(&format!("{parity}\nadd r2 #65\nputc r2"));
+    assert_eq!(letters.text(), "AB".repeat(20));
+
+    // R2 is 0 while the sum fits a word. On every other turn it is really 2.
+    let excess = format!("mov r2 r8\nmod r2 #2\nadd r2 r2\nadd r2 #{largest}\nsub r2 #{largest}");
+    let squarings = "mul r2 r2\n".repeat(30);
+    outcome(&format!("{excess}\n{squarings}")).assert_says(1, &["memory limit"]);
 }
