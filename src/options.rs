@@ -27,8 +27,9 @@ pub struct RunOptions {
     /// interpreted.
     pub trace: bool,
     /// Makes one step of each statement of ModanShogi's mnemonics, in a trace and
-    /// in a [recording](crate::Program::record). By default each of the moves that
-    /// it expands to is a step.
+    /// in a [recording](crate::Program::record). So are the moves that `floor_div`,
+    /// `load`, `store` or a long number expands to, even in a game record. By
+    /// default each move is a step.
     pub trace_statements: bool,
     /// At each `#` of a Brainfuck program, write the cells around the pointer
     /// to the log. Like `trace`, this always uses the interpreter.
@@ -53,6 +54,14 @@ pub struct RunOptions {
     /// After a ModanShogi run, write to the log where and why compiled code was
     /// left, and how much ran slowly. The text is for people, and may change.
     pub stats: bool,
+    /// Changes to the optimiser's thresholds, for tests and benchmarks: see
+    /// `docs/testing.md`.
+    #[doc(hidden)]
+    pub tuning: String,
+    /// Interprets every move of ModanShogi as it is written, one at a time, whatever
+    /// `engine` says. Tests compare the engines with this.
+    #[doc(hidden)]
+    pub literal: bool,
 }
 
 impl Default for RunOptions {
@@ -70,6 +79,8 @@ impl Default for RunOptions {
             max_output: None,
             cancellation: None,
             stats: false,
+            tuning: String::new(),
+            literal: false,
         }
     }
 }
@@ -147,6 +158,10 @@ pub struct BuildOptions {
     pub cancellation: Option<Cancellation>,
     /// As [`RunOptions::stats`]. The compiled program writes them to standard error.
     pub stats: bool,
+    /// Changes to the optimiser's thresholds, for tests and benchmarks: see
+    /// `docs/testing.md`.
+    #[doc(hidden)]
+    pub tuning: String,
 }
 
 impl Default for BuildOptions {
@@ -166,6 +181,7 @@ impl Default for BuildOptions {
             parent_process: None,
             cancellation: None,
             stats: false,
+            tuning: String::new(),
         }
     }
 }

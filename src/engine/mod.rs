@@ -79,7 +79,7 @@ impl RunReport {
 
 pub(crate) fn run(program: &Arc<Loaded>, options: &RunOptions, streams: &mut Streams) -> RunReport {
     let deadline = Deadline::start(options.time_limit, options.cancellation.clone());
-    let needs_interpreter = options.trace || options.show_tape;
+    let needs_interpreter = options.trace || options.show_tape || options.literal;
     let mut report = match options.engine {
         Engine::Jit if !needs_interpreter => native::run_jit(program, options, &deadline, streams),
         #[cfg(feature = "native")]

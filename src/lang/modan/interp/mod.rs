@@ -42,7 +42,7 @@ use crate::machine::{Host, Stop};
 pub(crate) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
     let machine = ModanMachine::new(program).map_err(|exhausted| host.fault(None, exhausted))?;
     // A trace shows each move as it is written, so nothing is fused for it.
-    if !host.tracing
+    if !(host.tracing || host.options.literal)
         && let Some(code) = ThreadedCode::new(program)
     {
         return code.run(machine, host);
