@@ -1,7 +1,11 @@
 //! `asm`.
 
+use std::collections::HashSet;
+use std::path::Path;
+
 use anyhow::{Context, Result};
-use shogimodan::Language;
+use shogimodan::games::{self, Format};
+use shogimodan::{Error, Language, LoadOptions, Program};
 
 use super::arguments::AsmArguments;
 use super::files::{self, Mode};
@@ -25,7 +29,42 @@ pub(super) fn asm(arguments: &AsmArguments) -> Result<()> {
     files::refuse_to_overwrite(file, &output)?;
     let assembled = shogimodan::assemble(files::name_of(file), &source, &options)?;
     messages::show(&assembled.warnings);
+    if arguments.output.is_none() {
+        files::refuse_to_replace_other_work(&output, "asm", |old| {
+            let comes_back = |copy: Vec<u8>| copy == old;
+            old == assembled.bytes
+                || reassemble(&output, old).is_ok_and(comes_back)
+                || (language.is_record() && is_written_from_record(old, &assembled.bytes))
+        })?;
+    }
     files::write(&output, &assembled.bytes, Mode::Data)?;
     extensions::warn_if_misleading(&output, extension);
     Ok(())
+}
+
+/// `asm` of `disasm`. It gives back every byte of a file that `asm` wrote. It
+/// drops a person's comments and suffixes, and spells `▲５八玉` as `▲５五玉`.
+fn reassemble(name: &Path, file: &[u8]) -> Result<Vec<u8>, Error> {
+    let program = Program::load(name, file, &LoadOptions::default())?;
+    let mut options = LoadOptions::default();
+    options.language = Some(program.language());
+    let mnemonics = program.disassemble()?;
+    Ok(shogimodan::assemble("mnemonics", mnemonics.as_bytes(), &options)?.bytes)
+}
+
+/// Whether `old` is a game as we write it, with no comment that `new` lacks.
+/// A record's comments become lines that start with `# `.
+fn is_written_from_record(old: &[u8], new: &[u8]) -> bool {
+    let convert = |name, source: &[u8], format| {
+        games::convert(name, source, &LoadOptions::default(), format).map(|game| game.bytes)
+    };
+    let record = convert("old.modan", old, Format::Kif);
+    let Ok(copy) = record.and_then(|record| convert("old.kifu", &record, Format::Modan)) else {
+        return false;
+    };
+    let [old, new, copy] = [old, new, &copy].map(String::from_utf8_lossy);
+    let (comments, game): (Vec<_>, Vec<_>) = old.lines().partition(|line| line.starts_with("# "));
+    let new_lines: HashSet<&str> = new.lines().collect();
+    let words = game.into_iter().flat_map(str::split_whitespace);
+    words.eq(copy.split_whitespace()) && comments.iter().all(|line| new_lines.contains(line))
 }

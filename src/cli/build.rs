@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
+use memchr::memmem;
 use shogimodan::{Emit, OptLevel, Program, toolchain};
 
 use super::arguments::{BuildArguments, Compiling};
@@ -20,6 +21,10 @@ const EXTENSIONS: [(Emit, &[&str]); 4] = [
     (Emit::Object, &["o", "obj"]),
     (Emit::Assembly, &["s", "asm"]),
 ];
+
+/// What tells our output from another compiler's: the name of a program's main
+/// function, or after `strip` a message of the runtime.
+const MARKS_OF_A_PROGRAM: [&str; 2] = ["sm_program", "raise it with --max-output"];
 
 pub(super) fn build(arguments: &BuildArguments) -> Status {
     let guessed = arguments.output.as_deref().and_then(guess_kind);
@@ -57,6 +62,10 @@ fn build_file(arguments: &BuildArguments, emit: Emit, timings: &Timings) -> Resu
         None => default_output(&arguments.file, emit),
     };
     files::refuse_to_overwrite(&arguments.file, &output)?;
+    if arguments.output.is_none() {
+        files::refuse_to_replace_other_work(&output, "build", |old| is_built(old, emit))?;
+    }
+    files::check_writable(&output)?;
     let goes_to_terminal = files::is_standard_stream(&output) && io::stdout().is_terminal();
     ensure!(
         !goes_to_terminal || matches!(emit, Emit::LlvmIr | Emit::Assembly),
@@ -98,6 +107,18 @@ pub(super) fn prepare(
         _ = program.dump(&mut log).and_then(|()| log.flush());
     }
     Ok(program)
+}
+
+/// Whether a file is one of our programs, in the form that `emit` names.
+fn is_built(file: &[u8], emit: Emit) -> bool {
+    let start: &[u8] = match emit {
+        Emit::LlvmIr => b"; ModuleID",
+        Emit::Bitcode => b"BC\xC0\xDE",
+        Emit::Assembly => b"\t.",
+        _ => b"\x7FELF",
+    };
+    let has_mark = |mark: &str| memmem::find(file, mark.as_bytes()).is_some();
+    file.starts_with(start) && MARKS_OF_A_PROGRAM.into_iter().any(has_mark)
 }
 
 fn guess_kind(output: &Path) -> Option<Emit> {

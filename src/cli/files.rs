@@ -11,9 +11,8 @@ use anyhow::{Context, Result, ensure};
 use shogimodan::{LoadOptions, MAX_SOURCE_BYTES, Program, printable};
 
 pub(super) use super::save::Mode;
-use super::save::save;
 use super::stdio::{Stdio, print};
-use super::{messages, out_of_memory};
+use super::{messages, out_of_memory, save};
 
 /// Where a program's source is.
 #[derive(Clone, Copy)]
@@ -109,6 +108,26 @@ pub(super) fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Guards a file whose name the user did not type, such as the `a.modan` of
+/// `asm a.mdasm`. It is replaced only if `is_ours` finds that `subcommand` could
+/// have written its bytes. Anything else may be the only copy of somebody's work.
+pub(super) fn refuse_to_replace_other_work(
+    output: &Path,
+    subcommand: &str,
+    is_ours: impl FnOnce(&[u8]) -> bool,
+) -> Result<()> {
+    if is_standard_stream(output) || !output.exists() {
+        return Ok(());
+    }
+    let name = printable_path(output);
+    ensure!(
+        output.is_file() && fs::read(output).is_ok_and(|old| is_ours(&old)),
+        "{name} exists, and is not what `{subcommand}` writes, so it is left alone; \
+         choose another name with -o, or give `-o {name}` to replace it"
+    );
+    Ok(())
+}
+
 fn are_one_file(one: &Path, other: &Path) -> bool {
     let (Ok(one), Ok(other)) = (fs::metadata(one), fs::metadata(other)) else {
         return false;
@@ -116,9 +135,21 @@ fn are_one_file(one: &Path, other: &Path) -> bool {
     one.is_file() && one.dev() == other.dev() && one.ino() == other.ino()
 }
 
+/// Finds out that a file cannot be written before long work, and not after it.
+pub(super) fn check_writable(path: &Path) -> Result<()> {
+    if is_standard_stream(path) {
+        return Ok(());
+    }
+    save::check(path).with_context(|| cannot_write(path))
+}
+
 pub(super) fn write(path: &Path, bytes: &[u8], mode: Mode) -> Result<()> {
     if is_standard_stream(path) {
         return print(bytes);
     }
-    save(path, bytes, mode).with_context(|| format!("cannot write {}", printable_path(path)))
+    save::save(path, bytes, mode).with_context(|| cannot_write(path))
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", printable_path(path))
 }

@@ -24,8 +24,7 @@ pub(super) enum Mode {
     Data,
     /// Whoever may read it may also run it.
     Executable,
-    /// A source that is rewritten. Unlike an output, it is never replaced
-    /// against its permissions.
+    /// A source that is rewritten, and so cannot be made again.
     Source,
 }
 
@@ -59,13 +58,38 @@ pub(super) fn save(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
     }
 }
 
-fn save_over(path: &Path, bytes: &[u8], mode: Mode, old: &Metadata) -> io::Result<()> {
-    if mode == Mode::Source && old.permissions().readonly() {
-        return Err(io::Error::new(
-            ErrorKind::PermissionDenied,
-            "it is read-only",
-        ));
+/// Fails where [`save`] would, as far as that can be told without writing.
+pub(super) fn check(path: &Path) -> io::Result<()> {
+    match fs::metadata(path) {
+        Ok(found) if found.is_dir() => Err(io::Error::other("it is a folder")),
+        Ok(found) if found.is_file() => refuse_if_read_only(path, &found),
+        // Opening a pipe would wait for its reader.
+        Ok(_) => Ok(()),
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
+        Err(_) => {
+            let path = follow_links(path)?;
+            if !folder_of(&path).is_dir() {
+                return Err(io::Error::other("there is no such folder"));
+            }
+            let _deferral = Deferral::begin();
+            draft_beside(&path, 0o600).map(drop)
+        }
     }
+}
+
+/// Renaming a draft over a file needs no right to the file, so we ask for one.
+/// The system lets root write anything, so the file's mode counts too.
+fn refuse_if_read_only(path: &Path, old: &Metadata) -> io::Result<()> {
+    let is_denied = |error: io::Error| error.kind() == ErrorKind::PermissionDenied;
+    if old.permissions().readonly() || File::options().write(true).open(path).is_err_and(is_denied)
+    {
+        return Err(io::Error::other("it is read-only"));
+    }
+    Ok(())
+}
+
+fn save_over(path: &Path, bytes: &[u8], mode: Mode, old: &Metadata) -> io::Result<()> {
+    refuse_if_read_only(path, old)?;
     let permissions = mode.permissions_after(old);
     if let Some(twin) = twin_of(path, old, &permissions) {
         twin.as_file().write_all(bytes)?;
@@ -88,8 +112,8 @@ fn save_over(path: &Path, bytes: &[u8], mode: Mode, old: &Metadata) -> io::Resul
             Ok(())
         }
         Err(refusal) if mode == Mode::Source => Err(refusal),
-        // An old output may be somebody else's, or be running. It gives way to
-        // a file of our own, as it would with any linker.
+        // An old output may be running. It gives way to a new file, as it would
+        // with any linker.
         Err(refusal) => {
             let draft = draft_beside(path, permissions.mode()).or(Err(refusal))?;
             finish(draft, path, bytes)

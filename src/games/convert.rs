@@ -84,16 +84,20 @@ impl From<Format> for Target {
 
 impl Target {
     /// What shogi software expects of a file with this name. Unless `format` is
-    /// given, the extension tells it, and else it is ModanShogi. A `.kif` or
-    /// `.ki2` file is in Shift_JIS, and any other in UTF-8.
+    /// given, the extension tells it, and else it is ModanShogi. A `.json` file
+    /// is JKF. A `.kif` or `.ki2` file is in Shift_JIS, and any other in UTF-8.
     pub fn for_file(name: impl AsRef<Path>, format: Option<Format>) -> Self {
-        let by_extension = Format::named(Language::detect(&name, &[]).name());
-        let format = format.or(by_extension).unwrap_or_default();
         let extension = name
             .as_ref()
             .extension()
             .unwrap_or_default()
             .to_ascii_lowercase();
+        // Not every `.json` file is a game, but a game that is named so is JKF.
+        let by_extension = match extension == "json" {
+            true => Some(Format::Jkf),
+            false => Format::named(Language::detect(&name, &[]).name()),
+        };
+        let format = format.or(by_extension).unwrap_or_default();
         let is_shift_jis = (extension == "kif" || extension == "ki2")
             && matches!(format, Format::Kif | Format::Ki2);
         let charset = if is_shift_jis {

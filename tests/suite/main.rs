@@ -22,6 +22,7 @@ mod library;
 mod limits;
 mod mnemonics;
 mod options;
+mod outputs;
 mod packaging;
 #[cfg(all(feature = "native", target_os = "linux", target_arch = "x86_64"))]
 mod platforms;

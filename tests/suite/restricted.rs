@@ -116,7 +116,7 @@ fn a_file_in_a_folder_that_cannot_be_written_is_written_in_place() {
     sandbox.write("out", LOOSE.repeat(9));
     sandbox.write("locked", "old");
     set_mode("out", 0o600);
-    set_mode("locked", 0o400);
+    set_mode("locked", 0o460);
     set_mode("", 0o500);
 
     run(&["fmt", "a.modan"]).text();
@@ -131,11 +131,12 @@ fn a_file_in_a_folder_that_cannot_be_written_is_written_in_place() {
         );
         sandbox.tool(sandbox.path("out")).finish().text();
     }
-    for name in ["locked", "new"] {
-        run(&["asm", "a.mdasm", "-o", name]).assert_says(1, &[name, "Permission denied"]);
-    }
-    assert_eq!(sandbox.read("locked"), b"old");
+    run(&["asm", "a.mdasm", "-o", "new"]).assert_says(1, &["new", "Permission denied"]);
     set_mode("", 0o700);
+
+    // Only others may write this one. That we could replace it is no reason to.
+    run(&["asm", "a.mdasm", "-o", "locked"]).assert_says(1, &["locked", "read-only"]);
+    assert_eq!(sandbox.read("locked"), b"old");
 }
 
 #[test]

@@ -222,11 +222,7 @@ fn fmt_leaves_a_source_whose_result_would_pass_the_limit() {
 #[test]
 fn an_output_keeps_the_permissions_owner_and_links_of_the_old_file() {
     let sandbox = Sandbox::with("a.mdasm", "add r7 r6");
-    let mut cases = vec![
-        ("asm", 0o600, 0o600),
-        ("asm", 0o444, 0o444),
-        ("asm", 0o4755, 0o755),
-    ];
+    let mut cases = vec![("asm", 0o600, 0o600), ("asm", 0o4755, 0o755)];
     if cfg!(feature = "native") {
         cases.extend([("build", 0o640, 0o750), ("build", 0o744, 0o744)]);
     }

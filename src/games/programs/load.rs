@@ -185,7 +185,7 @@ impl Replayed {
     }
 
     /// The game's program. A label that is defined twice is reported.
-    pub(super) fn program(&self, report: &mut Report) -> Program {
+    pub(crate) fn program(&self, report: &mut Report) -> Program {
         let mut program = Program::default();
         let mut comments = self
             .game

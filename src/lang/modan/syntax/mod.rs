@@ -6,11 +6,14 @@
 mod other_formats;
 mod parse;
 mod scan;
+mod tidy;
 mod write;
 
 pub(crate) use other_formats::NO_MOVES;
 pub(crate) use parse::{IDLE_MOVE, LOOSE_SPELLING, fingerprint, parse};
 pub(crate) use scan::{STARTS, TokenKind, tokens};
+#[allow(unused_imports)]
+pub(crate) use tidy::tidy_mnemonics;
 pub(crate) use write::{Page, respell, spell, write_program};
 
 /// In place of a column, it repeats the square of the move before.

@@ -1,0 +1,81 @@
+//! Tidies mnemonics, for `fmt`.
+//!
+//! ```text
+//!   again:  MUL  R7,r6    ; square        again: mul r7, r6       ; square
+//! putn   r7                           =>      putn r7
+//! ```
+//!
+//! It changes only spaces and letter case, and never joins or parts two words or
+//! two lines. So it needs to know nothing of what a statement means.
+
+use crate::lang::modan::asm::words;
+
+const INDENT: &str = "    ";
+/// These name things, and stand in the margin as labels do.
+const DECLARATIONS: [&str; 3] = ["const", "alias", "array"];
+
+/// `text` is valid mnemonics.
+#[allow(dead_code)]
+pub(crate) fn tidy_mnemonics(text: &str) -> String {
+    text.lines().map(|line| tidy_line(line) + "\n").collect()
+}
+
+fn tidy_line(line: &str) -> String {
+    let mut tidy = String::new();
+    let mut rest = line;
+    let mut has_mnemonic = false;
+    for word in words(line) {
+        let start = word.as_ptr().addr() - rest.as_ptr().addr();
+        let is_label = !has_mnemonic && word.ends_with(':');
+        let is_mnemonic = !has_mnemonic && !is_label;
+        has_mnemonic |= is_mnemonic;
+        let spelled = if is_mnemonic || is_register(word) {
+            word.to_ascii_lowercase()
+        } else {
+            word.to_owned()
+        };
+        if !tidy.is_empty() {
+            tidy += separator(&rest[..start]);
+        } else if is_mnemonic && !DECLARATIONS.contains(&spelled.as_str()) {
+            tidy += INDENT;
+        }
+        tidy += &spelled;
+        rest = &rest[start + word.len()..];
+    }
+    match rest.find(';') {
+        Some(start) => {
+            let (before, comment) = line.split_at(line.len() - rest.len() + start);
+            with_comment(tidy, before, comment.trim_end())
+        }
+        None => tidy,
+    }
+}
+
+fn is_register(word: &str) -> bool {
+    matches!(word.as_bytes(), [b'r' | b'R', b'1'..=b'9'])
+}
+
+/// What to write for the spaces and commas between two words.
+fn separator(gap: &str) -> &'static str {
+    match gap {
+        "" => "",
+        _ if gap.contains(',') => ", ",
+        _ => " ",
+    }
+}
+
+/// People line their comments up, so each stays in its column if there is room.
+/// `before` is what stood to the left of it.
+fn with_comment(code: String, before: &str, comment: &str) -> String {
+    let least = usize::from(!code.is_empty());
+    let spaces = width(before).saturating_sub(width(&code)).max(least);
+    code + &" ".repeat(spaces) + comment
+}
+
+/// In characters, with a tab stop at each indent.
+fn width(text: &str) -> usize {
+    text.chars().fold(0, |column, character| match character {
+        '\t' => (column + 1).next_multiple_of(INDENT.len()),
+        _ => column + 1,
+    })
+}
