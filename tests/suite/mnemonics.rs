@@ -1,5 +1,7 @@
 //! Each statement of `.mdasm` against its definition, and the help with mistakes.
 
+mod idioms;
+
 use std::io;
 
 use proptest::prelude::*;
@@ -208,10 +210,6 @@ impl Case {
             "push" => (ending.stack).insert(0, self.plainly("")?.registers.remove(3)),
             "putc" | "putn" => {
                 ending.output = self.plainly(&format!("{} r3", self.mnemonic))?.output + "n";
-            }
-            "floor_div" => {
-                let moves = "mov r4 r2\nmod r4 r3\nsub r2 r4\ndiv r2 r3";
-                ending.registers[self.x] = self.plainly(moves)?.registers.remove(2);
             }
             operation => {
                 let mut plain = self.plainly(&format!("{operation} r2 r3"))?;

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
+use super::idioms::CellType;
 use super::program::{Move, Register};
 use crate::source::{Offset, Source};
 
@@ -25,6 +26,9 @@ pub(crate) struct Listing {
     /// By the label's number.
     pub label_names: BTreeMap<i64, LabelName>,
     pub aliases: Vec<(String, Register)>,
+    /// The registers that are declared as arrays, with the names that are among the
+    /// aliases too.
+    pub arrays: Vec<ArrayName>,
     pub bare_digits: Vec<BareDigit>,
 }
 
@@ -46,6 +50,12 @@ impl Listing {
             None => format!("*{number}"),
         }
     }
+}
+
+pub(crate) struct ArrayName {
+    pub name: String,
+    pub register: Register,
+    pub cell: CellType,
 }
 
 pub(crate) struct Statement {
@@ -94,6 +104,8 @@ pub(crate) enum LabelName {
     Written(Box<str>),
     /// Where a `call` on this line returns to, or a `jump_zero` goes on.
     AfterLine(u32),
+    /// Within the expansion of a `floor_div`, `load` or `store` on this line.
+    InsideLine(u32),
     /// Where `halt` jumps to.
     EndOfProgram,
 }
@@ -107,6 +119,7 @@ impl fmt::Display for LabelName {
             }
             Self::Written(name) => formatter.write_str(name),
             Self::AfterLine(line) => write!(formatter, "after_line_{line}"),
+            Self::InsideLine(line) => write!(formatter, "inside_line_{line}"),
             Self::EndOfProgram => formatter.write_str("end_of_program"),
         }
     }

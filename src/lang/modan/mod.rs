@@ -10,11 +10,13 @@ pub(crate) mod flow;
 mod frame;
 #[cfg(feature = "native")]
 mod gmp;
+pub(crate) mod idioms;
 pub(crate) mod interp;
 #[cfg(feature = "native")]
 mod ir;
 pub(crate) mod lint;
 mod listing;
+mod numbers;
 #[cfg(feature = "native")]
 mod passes;
 pub(crate) mod program;
@@ -87,7 +89,11 @@ impl Notation {
         // The densest source is all labels, or all text to print.
         input.need_memory(source.text().len() * 64)?;
         let program = match self {
-            Self::Moves => syntax::parse(&source, input.options.strict, &mut report),
+            Self::Moves => {
+                let mut program = syntax::parse(&source, input.options.strict, &mut report);
+                idioms::recognise(&mut program);
+                program
+            }
             Self::Mnemonics => asm::parse(&source, &mut report),
         };
         let warnings = report.finish()?;

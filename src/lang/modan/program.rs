@@ -5,8 +5,9 @@ use std::fmt;
 use std::ops::Bound::{Excluded, Unbounded};
 use std::ops::{Index, IndexMut, Range};
 
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 
+use super::idioms::Intrinsic;
 use super::listing::{LabelName, Listing, StatementKind};
 use crate::source::{Kind, Offset, Report};
 
@@ -205,6 +206,10 @@ pub(crate) struct Program {
     /// the rest.
     pub small_labels: BTreeMap<i64, usize>,
     pub big_labels: BTreeMap<UBig, usize>,
+    /// The runs of moves that can be done at once, in order. No two overlap.
+    pub intrinsics: Vec<Intrinsic>,
+    /// The long numbers that intrinsics set.
+    pub constants: Vec<IBig>,
     pub listing: Listing,
 }
 
@@ -229,6 +234,23 @@ impl Program {
                 "jumps go to the last one; remove or renumber the other",
             );
         }
+    }
+
+    /// The intrinsic that starts with move `at`.
+    pub fn intrinsic_at(&self, at: usize) -> Option<&Intrinsic> {
+        let found = (self.intrinsics).binary_search_by_key(&at, |intrinsic| intrinsic.moves.start);
+        found.ok().map(|index| &self.intrinsics[index])
+    }
+
+    pub fn is_in_intrinsic(&self, at: usize) -> bool {
+        let next = (self.intrinsics).partition_point(|intrinsic| intrinsic.moves.end <= at);
+        (self.intrinsics.get(next)).is_some_and(|intrinsic| intrinsic.moves.contains(&at))
+    }
+
+    /// The first move after move `at` that has a label, or else the end.
+    pub fn next_label_after(&self, at: usize) -> usize {
+        let next = self.labels.partition_point(|label| label.target <= at);
+        (self.labels.get(next)).map_or(self.moves.len(), |label| label.target)
     }
 
     /// The labels and moves, in source order.

@@ -2,21 +2,23 @@
 //!
 //! An expansion may change R9, and nothing else that its statement does not name.
 //! Where R9 is not enough it *borrows* another register, whose value waits on the
-//! stack. `floor_div r2 #10` needs one for the remainder, since R9 holds the 10:
+//! stack. `add r9 #10` needs one for the 10:
 //!
 //! ```text
-//! set r9 10;  push r8;  mov r8 r2;  mod r8 r9;  sub r2 r8;  pop r8;  div r2 r9
+//! push r8;  set r8 10;  add r9 r8;  pop r8
 //! ```
 
 use dashu_int::IBig;
 
 use super::MOST_MOVES;
 use super::literal::Literal;
-use super::numbers::{self, BareMove};
+use super::names::Array;
 use super::operand::Operand;
 use super::statement::{Condition, Instruction};
+use crate::lang::modan::idioms::{self, IntrinsicKind, Spelling};
 use crate::lang::modan::listing::{ONE, SCRATCH};
-use crate::lang::modan::program::Operation::{Add, Div, JumpIf, Mod, Mov, Mul, Pop, Push, Sub};
+use crate::lang::modan::numbers::{self, BareMove};
+use crate::lang::modan::program::Operation::{Add, JumpIf, Mov, Mul, Pop, Push};
 use crate::lang::modan::program::{Register, Registers};
 
 /// The labels that expansions need, and that the source does not have.
@@ -24,28 +26,34 @@ pub(super) trait LabelSupply {
     /// The number of a label just after the statement that is being expanded.
     fn after_statement(&mut self) -> i64;
 
+    /// The number of a label among the statement's own moves.
+    fn inside_statement(&mut self) -> i64;
+
     /// The number of a label after the program's last move.
     fn end_of_program(&mut self) -> i64;
 }
 
-pub(super) fn expand(instruction: &Instruction, labels: &mut impl LabelSupply) -> Vec<BareMove> {
+pub(super) fn expand(instruction: &Instruction, labels: &mut impl LabelSupply) -> Expansion {
     let mut expansion = Expansion {
         moves: Vec::new(),
+        inner_label: None,
         is_busy: Registers::from_fn(|register| register == ONE),
     };
     expansion.add_instruction(instruction, labels);
-    expansion.moves
+    expansion
 }
 
-struct Expansion {
-    moves: Vec<BareMove>,
+pub(super) struct Expansion {
+    pub moves: Vec<BareMove>,
+    /// The number of a label that they need, and the index of the move after it.
+    pub inner_label: Option<(i64, usize)>,
     /// The registers that the statement is working with, and so cannot borrow.
     is_busy: Registers<bool>,
 }
 
 impl Expansion {
     fn add_instruction(&mut self, instruction: &Instruction, labels: &mut impl LabelSupply) {
-        if let Instruction::Assign(_, x, _) | Instruction::FloorDiv(x, _) = *instruction {
+        if let Some(x) = instruction.kind().written() {
             self.is_busy[x] = true;
         }
         match *instruction {
@@ -56,7 +64,21 @@ impl Expansion {
             Instruction::Assign(operation, x, ref y) => {
                 self.with_value(y, |this, y| this.moves.push((operation, x, y)));
             }
-            Instruction::FloorDiv(x, ref y) => self.with_value(y, |this, y| this.floor_div(x, y)),
+            Instruction::FloorDiv(x, ref y) => {
+                self.with_value(y, |this, y| {
+                    this.idiom(IntrinsicKind::FloorDiv { x, y }, labels)
+                });
+            }
+            Instruction::Load {
+                x,
+                array,
+                ref index,
+            } => self.load(x, array, index, labels),
+            Instruction::Store {
+                array,
+                ref index,
+                ref value,
+            } => self.store(array, index, value, labels),
             Instruction::Pop(x) => self.moves.push((Pop, x, x)),
             Instruction::Send(operation, ref x) => {
                 self.with_value(x, |this, x| this.moves.push((operation, x, x)));
@@ -82,13 +104,60 @@ impl Expansion {
         }
     }
 
-    fn floor_div(&mut self, x: Register, y: Register) {
-        self.with_spare(|this, remainder| {
-            this.moves.push((Mov, remainder, x));
-            this.moves.push((Mod, remainder, y));
-            this.moves.push((Sub, x, remainder));
+    fn load(&mut self, x: Register, array: Array, index: &Operand, labels: &mut impl LabelSupply) {
+        let Array {
+            register: array,
+            cell,
+        } = array;
+        self.is_busy[array] = true;
+        self.with_value(index, |this, index| {
+            this.idiom(
+                IntrinsicKind::Load {
+                    x,
+                    array,
+                    index,
+                    cell,
+                },
+                labels,
+            );
         });
-        self.moves.push((Div, x, y));
+    }
+
+    fn store(
+        &mut self,
+        array: Array,
+        index: &Operand,
+        value: &Operand,
+        labels: &mut impl LabelSupply,
+    ) {
+        let Array {
+            register: array,
+            cell,
+        } = array;
+        if let Some(value) = value.register() {
+            self.is_busy[value] = true;
+        }
+        self.with_value(index, |this, index| {
+            this.with_value(value, |this, value| {
+                this.idiom(
+                    IntrinsicKind::Store {
+                        array,
+                        index,
+                        value,
+                        cell,
+                    },
+                    labels,
+                );
+            });
+        });
+    }
+
+    /// An idiom borrows its own registers, and so leaves even R9 as it was.
+    fn idiom(&mut self, kind: IntrinsicKind, labels: &mut impl LabelSupply) {
+        let label = labels.inside_statement();
+        let Spelling { moves, label_at } = idioms::spell(kind, label);
+        self.inner_label = Some((label, self.moves.len() + label_at));
+        self.moves.extend(moves);
     }
 
     fn jump(&mut self, target: &Operand) {
@@ -177,6 +246,6 @@ impl Expansion {
     fn next_spare(&self) -> Register {
         let mut from_r9_down = Register::ALL.into_iter().rev();
         let spare = from_r9_down.find(|&register| !self.is_busy[register]);
-        spare.expect("no statement works with more than four registers")
+        spare.expect("no statement works with more than five registers")
     }
 }

@@ -27,6 +27,13 @@ impl Literal {
         matches!(self, Self::Integer(own) if **own == IBig::from(value))
     }
 
+    pub fn as_integer(&self) -> Option<&IBig> {
+        match self {
+            Self::Integer(value) => Some(value),
+            Self::Float(_) => None,
+        }
+    }
+
     pub fn is_zero(&self) -> bool {
         match self {
             Self::Integer(value) => value.is_zero(),

@@ -11,7 +11,6 @@ mod bare_digits;
 mod expand;
 mod literal;
 mod names;
-mod numbers;
 mod operand;
 mod problem;
 mod statement;
@@ -19,12 +18,13 @@ mod words;
 
 use self::bare_digits::BareDigitFinder;
 use self::expand::{LabelSupply, expand};
-use self::names::{LabelWord, Meaning, Names, is_const_or_alias};
+use self::names::{LabelWord, Meaning, Names, is_definition};
 use self::statement::Instruction;
 use self::words::{Entry, Words, entries};
 pub(super) use self::words::{is_name, words};
-use super::listing::{LabelName, ONE, Statement};
-use super::program::{Move, Program};
+use super::idioms;
+use super::listing::{LabelName, ONE, Statement, StatementKind};
+use super::program::{Move, Operation, Program};
 use crate::machine::{Exhausted, fallibly};
 use crate::source::{Fingerprint, Kind, MAX_SOURCE_BYTES, Offset, Report, Source, quoted};
 
@@ -52,11 +52,12 @@ pub(super) fn parse<'source>(source: &'source Source, report: &mut Report<'sourc
         writers_of_r1: Vec::new(),
         bare_digits: BareDigitFinder::default(),
     };
+    assembler.clear_arrays();
     for entry in entries(source.text()) {
         match entry {
             Entry::Label(word) => assembler.place_label(word),
             // The first pass has dealt with these.
-            Entry::Statement(words) if is_const_or_alias(&words) => {}
+            Entry::Statement(words) if is_definition(&words) => {}
             Entry::Statement(words) => {
                 if let Err(message) = assembler.add_statement(&words) {
                     let span = source.span_of(words.text);
@@ -94,6 +95,10 @@ impl LabelSupply for Assembler<'_, '_> {
         *self.label_after_statement.insert(self.names.free_label())
     }
 
+    fn inside_statement(&mut self) -> i64 {
+        self.names.free_label()
+    }
+
     fn end_of_program(&mut self) -> i64 {
         let names = &mut self.names;
         *self.end_label.get_or_insert_with(|| names.free_label())
@@ -101,6 +106,18 @@ impl LabelSupply for Assembler<'_, '_> {
 }
 
 impl<'source> Assembler<'_, 'source> {
+    /// The program starts with this, wherever its `array` statements stand. No label
+    /// comes before it, so it is done only once.
+    fn clear_arrays(&mut self) {
+        for &(text, register) in &self.names.array_statements {
+            let span = self.source.span_of(text);
+            let (site, end) = (Offset::new(span.start), Offset::new(span.end));
+            (self.program.moves).push(Move::new(Operation::Sub, register, register, site));
+            let kind = StatementKind::Assign(register);
+            (self.program.listing.statements).push(Statement { site, end, kind });
+        }
+    }
+
     /// Fails only if the program has grown too large to go on.
     fn add_statement(&mut self, words: &Words<'source>) -> Result<(), String> {
         let instruction = match Instruction::parse(words, &self.names) {
@@ -119,11 +136,15 @@ impl<'source> Assembler<'_, 'source> {
         }
         (self.bare_digits).inspect(words, &instruction, &self.names, self.source);
 
-        let moves = expand(&instruction, self);
-        self.make_room(moves.len())?;
+        let expansion = expand(&instruction, self);
+        self.make_room(expansion.moves.len())?;
         let span = self.source.span_of(words.text);
         let site = Offset::new(span.start);
-        for (operation, x, y) in moves {
+        for (index, &(operation, x, y)) in expansion.moves.iter().enumerate() {
+            if let Some((number, _)) = expansion.inner_label.filter(|&(_, at)| at == index) {
+                let line = self.source.position(site).line;
+                self.place_supplied_label(number, LabelName::InsideLine(line), span.start);
+            }
             self.program.moves.push(Move::new(operation, x, y, site));
         }
         let end = Offset::new(span.end);
@@ -181,8 +202,11 @@ impl<'source> Assembler<'_, 'source> {
             self.place_supplied_label(number, LabelName::EndOfProgram, end);
         }
         self.check_r1_keeps_one();
+        (self.program.listing.statements).sort_by_key(|statement| statement.site);
+        self.program.listing.arrays = self.names.arrays;
         self.program.listing.aliases = self.names.aliases;
         self.program.listing.bare_digits = self.bare_digits.finish();
+        idioms::recognise(&mut self.program);
         self.program
     }
 

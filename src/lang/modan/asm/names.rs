@@ -9,6 +9,8 @@ use dashu_int::UBig;
 use super::literal::Literal;
 use super::problem::Problem;
 use super::words::{Entry, Words, entries, is_digits, is_name, register_digits};
+use crate::lang::modan::idioms::CellType;
+use crate::lang::modan::listing::{ArrayName, ONE, SCRATCH};
 use crate::lang::modan::program::Register;
 use crate::source::{Kind, Report, Source, quoted};
 
@@ -17,8 +19,15 @@ pub(super) enum Meaning {
     Label(i64),
     Constant(Literal),
     Alias(Register),
+    Array(Array),
     /// Its definition has had an error, so its uses get none.
     Broken,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Array {
+    pub register: Register,
+    pub cell: CellType,
 }
 
 /// How the source calls a label.
@@ -51,6 +60,9 @@ pub(super) struct Names<'a> {
     last_given_number: i64,
     /// In source order.
     pub aliases: Vec<(String, Register)>,
+    pub arrays: Vec<ArrayName>,
+    /// Each `array` statement that is in order, with its register.
+    pub array_statements: Vec<(&'a str, Register)>,
 }
 
 impl<'a> Names<'a> {
@@ -66,7 +78,7 @@ impl<'a> Names<'a> {
         for entry in entries(source.text()) {
             let result = match entry {
                 Entry::Label(word) => collector.add_label(word),
-                Entry::Statement(words) if is_const_or_alias(&words) => {
+                Entry::Statement(words) if is_definition(&words) => {
                     collector.add_definition(&words)
                 }
                 Entry::Statement(_) => Ok(()),
@@ -100,8 +112,8 @@ impl<'a> Names<'a> {
     }
 }
 
-pub(super) fn is_const_or_alias(words: &Words) -> bool {
-    words.is("const") || words.is("alias")
+pub(super) fn is_definition(words: &Words) -> bool {
+    words.is("const") || words.is("alias") || words.is("array")
 }
 
 /// Reads `r7`, or a bare `7`.
@@ -109,12 +121,21 @@ pub(super) fn numbered_register(word: &str) -> Option<Register> {
     Register::numbered(register_digits(word)?.parse().ok()?)
 }
 
-/// A `const` or an `alias` statement.
+/// A `const`, an `alias` or an `array` statement.
 #[derive(Clone, Copy)]
 struct Definition<'a> {
     name: &'a str,
     value: &'a str,
-    is_alias: bool,
+    kind: DefinitionKind,
+    /// The whole statement.
+    text: &'a str,
+}
+
+#[derive(Clone, Copy)]
+enum DefinitionKind {
+    Constant,
+    Alias,
+    Array(CellType),
 }
 
 struct Collector<'a, 'report, 'reported> {
@@ -161,18 +182,22 @@ impl<'a> Collector<'a, '_, '_> {
     }
 
     fn add_definition(&mut self, words: &Words<'a>) -> Result<(), Problem<'a>> {
-        let is_alias = words.is("alias");
         let name = words.operands.first().filter(|name| is_name(name));
         let is_new = name.is_some_and(|name| self.declare(name, name));
-        let [name, "=", value] = words.operands[..] else {
-            let example = if is_alias {
-                "alias total = r6"
-            } else {
-                "const N = 25"
-            };
-            let message = format!("{} takes a name, `=` and one value", quoted(words.mnemonic));
-            let help = format!("write it as in `{example}`");
-            return Err(Problem::new(words.text, message, help));
+        let misshapen = |parts: &str, example: &str| {
+            let message = format!("{} takes a name, `=`{parts}", quoted(words.mnemonic));
+            Problem::new(words.text, message, format!("write it as in `{example}`"))
+        };
+        let mnemonic = words.mnemonic.to_ascii_lowercase();
+        let (name, value, kind) = match (mnemonic.as_str(), &words.operands[..]) {
+            ("const", &[name, "=", value]) => (name, value, DefinitionKind::Constant),
+            ("alias", &[name, "=", value]) => (name, value, DefinitionKind::Alias),
+            ("array", &[name, "=", value, cell]) => {
+                (name, value, DefinitionKind::Array(cell_type(cell)?))
+            }
+            ("const", _) => return Err(misshapen(" and one value", "const N = 25")),
+            ("alias", _) => return Err(misshapen(" and one value", "alias total = r6")),
+            _ => return Err(misshapen(", a register and a type", "array cells = r7 u8")),
         };
         if !is_name(name) {
             let help = "a name has letters, digits and `_`, and is no number or register";
@@ -182,7 +207,8 @@ impl<'a> Collector<'a, '_, '_> {
             let definition = Definition {
                 name,
                 value,
-                is_alias,
+                kind,
+                text: words.text,
             };
             self.definitions.push(definition);
             self.unresolved.insert(name, definition);
@@ -195,10 +221,22 @@ impl<'a> Collector<'a, '_, '_> {
             let number = self.names.free_label();
             self.names.meanings.insert(name, Meaning::Label(number));
         }
-        for Definition { name, .. } in std::mem::take(&mut self.definitions) {
+        for Definition { name, text, .. } in std::mem::take(&mut self.definitions) {
             self.resolve(name);
-            if let Meaning::Alias(register) = self.names.meanings[name] {
-                self.names.aliases.push((name.into(), register));
+            let names = &mut self.names;
+            match names.meanings[name] {
+                Meaning::Alias(register) => names.aliases.push((name.into(), register)),
+                Meaning::Array(Array { register, cell }) => {
+                    names.aliases.push((name.into(), register));
+                    names.array_statements.push((text, register));
+                    let name = name.into();
+                    names.arrays.push(ArrayName {
+                        name,
+                        register,
+                        cell,
+                    });
+                }
+                _ => {}
             }
         }
         self.names
@@ -227,16 +265,33 @@ impl<'a> Collector<'a, '_, '_> {
 
     fn meaning_of(&self, definition: Definition<'a>) -> Result<Meaning, Problem<'a>> {
         let value = definition.value;
-        let known = self.names.meaning(value);
-        if definition.is_alias {
-            let help = "an alias names one of r1 to r9, and `const` names a number";
-            return match (known, numbered_register(value)) {
-                (Some(meaning @ (Meaning::Alias(_) | Meaning::Broken)), _) => Ok(meaning.clone()),
-                (_, Some(register)) => Ok(Meaning::Alias(register)),
-                (None, _) if is_name(value) => Err(Problem::unknown_name(value, "alias", help)),
-                _ => Err(Problem::about(value, "is not a register", help)),
-            };
+        match definition.kind {
+            DefinitionKind::Constant => self.constant(value),
+            DefinitionKind::Alias => self.alias(value),
+            DefinitionKind::Array(cell) => match self.alias(value)? {
+                Meaning::Alias(ONE | SCRATCH) => {
+                    let help = "use one of r2 to r8: R1 has to hold 1, and expansions change R9";
+                    Err(Problem::about(value, "cannot hold an array", help))
+                }
+                Meaning::Alias(register) => Ok(Meaning::Array(Array { register, cell })),
+                broken => Ok(broken),
+            },
         }
+    }
+
+    fn alias(&self, value: &'a str) -> Result<Meaning, Problem<'a>> {
+        let help = "an alias names one of r1 to r9, and `const` names a number";
+        match (self.names.meaning(value), numbered_register(value)) {
+            (Some(meaning @ (Meaning::Alias(_) | Meaning::Broken)), _) => Ok(meaning.clone()),
+            (Some(Meaning::Array(array)), _) => Ok(Meaning::Alias(array.register)),
+            (_, Some(register)) => Ok(Meaning::Alias(register)),
+            (None, _) if is_name(value) => Err(Problem::unknown_name(value, "alias", help)),
+            _ => Err(Problem::about(value, "is not a register", help)),
+        }
+    }
+
+    fn constant(&self, value: &'a str) -> Result<Meaning, Problem<'a>> {
+        let known = self.names.meaning(value);
         let help = "a constant names a number or a character, and `alias` names a register";
         match known {
             Some(meaning @ (Meaning::Constant(_) | Meaning::Broken)) => Ok(meaning.clone()),
@@ -245,6 +300,17 @@ impl<'a> Collector<'a, '_, '_> {
             _ => Err(Problem::about(value, "is not a literal", help)),
         }
     }
+}
+
+/// Reads `u8` or `i32`.
+fn cell_type(word: &str) -> Result<CellType, Problem<'_>> {
+    let bits = word
+        .strip_prefix(['u', 'U', 'i', 'I'])
+        .filter(|bits| is_digits(bits));
+    let is_signed = word.starts_with(['i', 'I']);
+    let cell = bits.and_then(|bits| CellType::new(bits.parse().ok()?, is_signed));
+    let help = "write `u1` to `u64` for that many bits, or `i2` to `i64` for cells with a sign";
+    cell.ok_or_else(|| Problem::about(word, "is not a type of cell", help))
 }
 
 /// `word` is `name`, with its colon if it defines the label.

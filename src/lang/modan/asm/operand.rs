@@ -1,9 +1,10 @@
 //! Reads one word as the kind of operand that its place asks for.
 
 use super::literal::Literal;
-use super::names::{LabelWord, Meaning, Names, not_a_label, numbered_register};
+use super::names::{Array, LabelWord, Meaning, Names, not_a_label, numbered_register};
 use super::problem::Problem;
 use super::words::{is_digits, is_name, register_digits};
+use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::program::Register;
 use crate::source::quoted;
 
@@ -31,9 +32,28 @@ impl Names<'_> {
     pub fn register_named(&self, word: &str) -> Option<Register> {
         match self.meaning(word) {
             Some(&Meaning::Alias(register)) => Some(register),
+            Some(Meaning::Array(array)) => Some(array.register),
             // Any register will do, since the program is rejected already.
             Some(Meaning::Broken) => Some(Register::R2),
             _ => numbered_register(word),
+        }
+    }
+
+    /// The array that a word names.
+    pub fn array<'a>(&self, word: &'a str) -> Result<Array, Problem<'a>> {
+        let help = "name a register as in `array cells = r7 u8`, and use that name";
+        match self.meaning(word) {
+            Some(&Meaning::Array(array)) => Ok(array),
+            // Any array will do, since the program is rejected already.
+            Some(Meaning::Broken) => Ok(Array {
+                register: Register::R2,
+                cell: CellType {
+                    bits: 64,
+                    is_signed: true,
+                },
+            }),
+            None if is_name(word) => Err(Problem::unknown_name(word, "array", help)),
+            _ => Err(Problem::about(word, "is not the name of an array", help)),
         }
     }
 
@@ -78,7 +98,7 @@ impl Names<'_> {
         };
         match self.meaning(word) {
             Some(Meaning::Constant(literal)) => Ok(literal.clone()),
-            Some(Meaning::Alias(_)) => Err(is_register()),
+            Some(Meaning::Alias(_) | Meaning::Array(_)) => Err(is_register()),
             Some(_) => self.label(word),
             None if word.starts_with('*') => self.label(word),
             None if is_name(word) => {
@@ -119,7 +139,7 @@ impl Names<'_> {
             LabelWord::Name(name) => match self.meaning(name).ok_or_else(missing)? {
                 &Meaning::Label(number) => Ok(Literal::integer(number)),
                 Meaning::Broken => Ok(Literal::integer(0)),
-                Meaning::Constant(_) | Meaning::Alias(_) => {
+                Meaning::Constant(_) | Meaning::Alias(_) | Meaning::Array(_) => {
                     let immediate = quoted(&format!("#{word}"));
                     let help = format!("to go to the label of that number, write {immediate}");
                     Err(Problem::about(word, "is a constant, and not a label", help))

@@ -1,10 +1,11 @@
 //! Reads the words of one statement as an instruction.
 
 use super::literal::{self, Literal};
-use super::names::{LabelWord, Names};
+use super::names::{Array, LabelWord, Names};
 use super::operand::Operand;
 use super::problem::Problem;
 use super::words::{Words, is_digits};
+use crate::lang::modan::idioms::{BadOperand, CellType};
 use crate::lang::modan::listing::{SCRATCH, StatementKind};
 use crate::lang::modan::program::Operation::{self, JumpIf, JumpIfp};
 use crate::lang::modan::program::Register;
@@ -14,6 +15,16 @@ pub(super) enum Instruction {
     /// `mov` or arithmetic, with its X and its Y. `set` is a `mov` of an immediate.
     Assign(Operation, Register, Operand),
     FloorDiv(Register, Operand),
+    Load {
+        x: Register,
+        array: Array,
+        index: Operand,
+    },
+    Store {
+        array: Array,
+        index: Operand,
+        value: Operand,
+    },
     Pop(Register),
     /// `push`, `putc` or `putn`.
     Send(Operation, Operand),
@@ -35,7 +46,7 @@ pub(super) struct Condition {
 }
 
 /// Each statement, by an example of it.
-const EXAMPLES: [&str; 23] = [
+const EXAMPLES: [&str; 26] = [
     "mov r2 r3",
     "add r2 r3",
     "sub r2 r3",
@@ -44,6 +55,8 @@ const EXAMPLES: [&str; 23] = [
     "mod r2 r3",
     "floor_div r2 r3",
     "set r2 100",
+    "load r2 cells r3",
+    "store cells r3 r2",
     "push r2",
     "pop r2",
     "putc r2",
@@ -59,6 +72,7 @@ const EXAMPLES: [&str; 23] = [
     "halt",
     "const N = 25",
     "alias total = r6",
+    "array cells = r7 u8",
 ];
 
 /// What other languages call things, and what to write here.
@@ -88,6 +102,19 @@ impl Instruction {
                 Self::Assign(Operation::Mov, x, Operand::Immediate(names.number(value)?))
             }
             ("floor_div", &[x, y]) => Self::FloorDiv(names.destination(x)?, names.input(y)?),
+            ("load", &[x, array, index]) => Self::Load {
+                x: names.destination(x)?,
+                array: names.array(array)?,
+                index: cell_index(index, names)?,
+            },
+            ("store", &[array, index, value]) => {
+                let array = names.array(array)?;
+                Self::Store {
+                    array,
+                    index: cell_index(index, names)?,
+                    value: cell_value(value, array.cell, names)?,
+                }
+            }
             ("print", &[text]) => Self::Print(literal::text(text)?),
             ("jump", &[target]) => Self::Jump(lone_target(target, names)?),
             ("jump_zero", &[x, y]) => Self::parse_branch(JumpIf, true, [x, y], names)?,
@@ -140,7 +167,10 @@ impl Instruction {
 
     pub fn kind(&self) -> StatementKind {
         match *self {
-            Self::Assign(_, x, _) | Self::FloorDiv(x, _) => StatementKind::Assign(x),
+            Self::Assign(_, x, _) | Self::FloorDiv(x, _) | Self::Load { x, .. } => {
+                StatementKind::Assign(x)
+            }
+            Self::Store { array, .. } => StatementKind::Assign(array.register),
             Self::Pop(x) => StatementKind::Pop(x),
             Self::Send(Operation::Push, _) => StatementKind::Push,
             Self::Send(..) => StatementKind::Put,
@@ -155,12 +185,12 @@ impl Instruction {
     pub fn relies_on_one(&self) -> bool {
         let is_immediate = |operand: &Operand| operand.register().is_none();
         match self {
-            Self::Assign(_, _, y) | Self::FloorDiv(_, y) | Self::Send(_, y) => is_immediate(y),
+            Self::Assign(_, _, y) | Self::Send(_, y) => is_immediate(y),
             Self::Pop(_) => false,
             Self::Branch(condition, target) => {
                 condition.is_opposite || is_immediate(&condition.tested) || is_immediate(target)
             }
-            Self::Print(_) | Self::Jump(_) | Self::Call(_) | Self::Ret | Self::Halt => true,
+            _ => true,
         }
     }
 }
@@ -174,6 +204,48 @@ impl Condition {
         };
         test_fails == self.is_opposite
     }
+}
+
+/// An index. An immediate that could only fail is refused now.
+fn cell_index<'a>(word: &'a str, names: &Names) -> Result<Operand, Problem<'a>> {
+    match names.input(word)? {
+        Operand::Immediate(index) if index.as_integer().is_none() || index.is_negative() => {
+            let message = BadOperand::Index.message(quoted(word));
+            Err(Problem::new(
+                word,
+                message,
+                "the first cell has the index 0",
+            ))
+        }
+        index => Ok(index),
+    }
+}
+
+/// A value to store. An immediate that could only fail is refused now.
+fn cell_value<'a>(word: &'a str, cell: CellType, names: &Names) -> Result<Operand, Problem<'a>> {
+    let operand = names.input(word)?;
+    if let Operand::Immediate(value) = &operand {
+        cell_bits(value, cell, word)?;
+    }
+    Ok(operand)
+}
+
+/// The bits that a cell has when it holds `value`, which the source writes as `word`.
+fn cell_bits<'a>(value: &Literal, cell: CellType, word: &'a str) -> Result<u64, Problem<'a>> {
+    let value = value
+        .as_integer()
+        .and_then(|value| i128::try_from(value).ok());
+    let value = value
+        .filter(|value| cell.range().contains(value))
+        .ok_or_else(|| {
+            let message = BadOperand::Value(cell).message(quoted(word));
+            Problem::new(
+                word,
+                message,
+                "change the value, or the type in the `array` statement",
+            )
+        })?;
+    Ok(value.rem_euclid(1 << cell.bits) as u64)
 }
 
 /// The operand of `jump` or `call`. In `jump 4` the 4 is R4, as it is anywhere

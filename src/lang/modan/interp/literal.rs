@@ -1,15 +1,31 @@
-//! Runs the moves one by one, as they are written. This serves a trace, and is
-//! what the fused code is tested against.
+//! Runs the moves one by one. This serves a trace, and is what everything faster is
+//! tested against.
 
 use super::machine::ModanMachine;
 use super::trace::Tracer;
 use crate::machine::{Host, Stop};
 
 pub(super) fn run(mut machine: ModanMachine, host: &mut Host) -> Result<(), Stop> {
-    let mut tracer = host.tracing.then(|| Tracer::new(machine.program, host));
+    let program = machine.program;
+    let mut tracer = host.tracing.then(|| Tracer::new(program, host));
+    let is_literal = host.options.literal || (host.tracing && !host.options.trace_statements);
     let mut fuel = host.fuel();
     let mut next = 0;
-    while let Some(mv) = machine.program.moves.get(next) {
+    while let Some(mv) = program.moves.get(next) {
+        if !is_literal
+            && let Some(intrinsic) = program.intrinsic_at(next)
+            && machine.holds_one()
+            && tracer
+                .as_ref()
+                .is_none_or(|_| Tracer::can_show(intrinsic, program))
+        {
+            machine.perform(intrinsic, host)?;
+            if let Some(tracer) = &mut tracer {
+                tracer.after_intrinsic(intrinsic, &machine, host)?;
+            }
+            next = intrinsic.moves.end;
+            continue;
+        }
         let jumps = machine.make(mv, host)?;
         if let Some(tracer) = &mut tracer {
             tracer.after_move(next, jumps, &machine, host)?;

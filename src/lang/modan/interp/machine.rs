@@ -124,7 +124,7 @@ impl<'a> ModanMachine<'a> {
 
 /// Roughly how many instructions' worth of time an operation takes on Integers of
 /// these lengths in words.
-fn cost(operation: Operation, x_words: usize, y_words: usize) -> u64 {
+pub(super) fn cost(operation: Operation, x_words: usize, y_words: usize) -> u64 {
     const OVERHEAD: u64 = 32;
     /// Past this length, multiplying is much quicker than word by word.
     const MOST_PASSES: usize = 256;
@@ -137,7 +137,7 @@ fn cost(operation: Operation, x_words: usize, y_words: usize) -> u64 {
 
 /// An error whose message shows a value, unless there is no memory to write that value in.
 #[cold]
-fn fault_about(
+pub(super) fn fault_about(
     value: &Value,
     mv: &Move,
     host: &Host,

@@ -27,6 +27,7 @@
 mod fast_path;
 mod float_text;
 mod fuse;
+mod intrinsics;
 mod literal;
 mod machine;
 mod stack;
@@ -43,6 +44,7 @@ pub(crate) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
     let machine = ModanMachine::new(program).map_err(|exhausted| host.fault(None, exhausted))?;
     // A trace shows each move as it is written, so nothing is fused for it.
     if !(host.tracing || host.options.literal)
+        && program.intrinsics.is_empty()
         && let Some(code) = ThreadedCode::new(program)
     {
         return code.run(machine, host);

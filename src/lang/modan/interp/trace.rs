@@ -12,10 +12,11 @@ use std::fmt;
 use super::machine::ModanMachine;
 use super::value::Value;
 use crate::lang::modan::asm::{is_name, words};
+use crate::lang::modan::idioms::{Intrinsic, IntrinsicKind};
 use crate::lang::modan::listing::{Statement, StatementKind};
 use crate::lang::modan::program::{Move, Operation, Program, Register, Registers};
 use crate::machine::{Host, Stop, fallibly};
-use crate::source::{Source, printable};
+use crate::source::{Offset, Source, printable};
 use crate::step::{PlacedPiece, State};
 
 /// The characters that a statement is padded to, and cut at.
@@ -50,6 +51,37 @@ impl<'run> Tracer<'run> {
         }
     }
 
+    /// Whether an intrinsic can be one step. It cannot if its moves are statements
+    /// of their own, since each of those gets a line.
+    pub fn can_show(intrinsic: &Intrinsic, program: &Program) -> bool {
+        let moves = &program.moves[intrinsic.moves.clone()];
+        program.listing.statements.is_empty() || moves[0].site == moves[moves.len() - 1].site
+    }
+
+    pub fn after_intrinsic(
+        &mut self,
+        intrinsic: &Intrinsic,
+        machine: &ModanMachine,
+        host: &mut Host,
+    ) -> Result<(), Stop> {
+        let program = machine.program;
+        let first_move = &program.moves[intrinsic.moves.start];
+        let statement = program.listing.statement_of(first_move);
+        self.note_writer(statement);
+        if goes_on(intrinsic.moves.end, statement, program) {
+            return Ok(());
+        }
+        let step = TracedStep {
+            tracer: self,
+            machine,
+            last_move: &program.moves[intrinsic.moves.end - 1],
+            statement,
+            intrinsic: Some(intrinsic.kind),
+            is_taken: false,
+        };
+        step.report(first_move.site, host)
+    }
+
     /// Move number `at` has just been made. If it `jumps`, that is still to come.
     pub fn after_move(
         &mut self,
@@ -64,7 +96,7 @@ impl<'run> Tracer<'run> {
         self.keep_up(mv, statement);
 
         let statement = statement.filter(|_| self.steps_are_statements);
-        let goes_on = statement.is_some() && moves.get(at + 1).is_some_and(|n| n.site == mv.site);
+        let goes_on = goes_on(at + 1, statement, machine.program);
         if goes_on && !jumps {
             return Ok(());
         }
@@ -73,20 +105,23 @@ impl<'run> Tracer<'run> {
             machine,
             last_move: mv,
             statement,
+            intrinsic: None,
             // `jump_zero` is not taken by jumping over the rest of its own moves.
             is_taken: jumps && !goes_on,
         };
-        let instruction = fmt::from_fn(|out| out.write_str(&step.instruction()));
-        let effect = fmt::from_fn(|out| out.write_str(&step.effect()));
-        host.trace(mv.site, instruction, effect, || step.state())
+        step.report(mv.site, host)
     }
 
-    fn keep_up(&mut self, mv: &Move, statement: Option<&Statement>) {
+    fn note_writer(&mut self, statement: Option<&Statement>) {
         if let Some(statement) = statement
             && let Some(register) = statement.kind.written()
         {
             self.writers[register] = Some(statement.text(self.source));
         }
+    }
+
+    fn keep_up(&mut self, mv: &Move, statement: Option<&Statement>) {
+        self.note_writer(statement);
         match mv.operation {
             Operation::Push => {
                 self.depth += 1;
@@ -110,6 +145,12 @@ impl<'run> Tracer<'run> {
     }
 }
 
+/// Whether move `next` is part of `statement` still.
+fn goes_on(next: usize, statement: Option<&Statement>, program: &Program) -> bool {
+    let next_site = program.moves.get(next).map(|mv| mv.site);
+    statement.is_some_and(|statement| next_site == Some(statement.site))
+}
+
 /// A step that has just been made. Most steps of a recording are passed over, so
 /// its texts are made only when they are asked for.
 struct TracedStep<'a> {
@@ -118,13 +159,24 @@ struct TracedStep<'a> {
     last_move: &'a Move,
     /// `None` if the step is one move.
     statement: Option<&'a Statement>,
+    /// What the step's last moves have done at once.
+    intrinsic: Option<IntrinsicKind>,
     is_taken: bool,
 }
 
 impl TracedStep<'_> {
+    fn report(&self, site: Offset, host: &mut Host) -> Result<(), Stop> {
+        let instruction = fmt::from_fn(|out| out.write_str(&self.instruction()));
+        let effect = fmt::from_fn(|out| out.write_str(&self.effect()));
+        host.trace(site, instruction, effect, || self.state())
+    }
+
     fn instruction(&self) -> String {
         let Some(statement) = self.statement else {
-            return self.last_move.to_string();
+            return match self.intrinsic {
+                Some(intrinsic) => intrinsic.to_string(),
+                None => self.last_move.to_string(),
+            };
         };
         let words: Vec<&str> = words(statement.text(self.tracer.source)).collect();
         let mut text = words.join(" ");
@@ -135,6 +187,9 @@ impl TracedStep<'_> {
     }
 
     fn kind(&self) -> StatementKind {
+        if let (None, Some(intrinsic)) = (self.statement, self.intrinsic) {
+            return StatementKind::Assign(intrinsic.written());
+        }
         let x = self.last_move.x;
         match (self.statement, self.last_move.operation) {
             (Some(statement), _) => statement.kind,

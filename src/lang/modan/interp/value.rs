@@ -49,7 +49,7 @@ impl Drop for Charge {
 }
 
 impl Value {
-    fn integer(number: IBig, budget: &Budget) -> Result<Self, Exhausted> {
+    pub fn integer(number: IBig, budget: &Budget) -> Result<Self, Exhausted> {
         if magnitude_of(&number).is_some() {
             return Ok(Self::wide(number));
         }

@@ -28,6 +28,10 @@ fn report_jumps_that_miss(program: &Program, flow: &Flow, source: &Source, repor
         let Some(jump) = program.moves[block.moves.clone()].last() else {
             continue;
         };
+        // An idiom fails by such a jump, on purpose.
+        if program.is_in_intrinsic(block.moves.end - 1) {
+            continue;
+        }
         let reason = match block.jump {
             Jump::Missing(number) => program.missing_label(jump, number, number),
             Jump::Computed if flow.labelled.is_empty() => "the program has no labels".into(),

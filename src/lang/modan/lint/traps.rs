@@ -7,10 +7,11 @@
 //! ```
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 use crate::lang::modan::flow::{Flow, Jump};
 use crate::lang::modan::listing::{DigitRole, SCRATCH, Statement, StatementKind};
-use crate::lang::modan::program::{Move, Operation, Program};
+use crate::lang::modan::program::{Operation, Program};
 use crate::source::{Kind, Report, Severity, Source, quoted};
 
 /// Goes down the statements once, and remembers the *culprit*: the statement whose
@@ -32,10 +33,11 @@ pub(super) fn report_lost_scratch(
             return;
         };
         culprit = culprit.or(arrivals.get(&at).copied());
-        if let Some(culprit) = culprit.take_if(|_| reads_scratch(moves)) {
+        let uses: Vec<Use> = uses_of_scratch(program, at..at + moves.len()).collect();
+        if let Some(culprit) = culprit.take_if(|_| uses.first().is_some_and(|first| first.reads)) {
             warn_of_lost_scratch(statement, culprit, source, report);
         }
-        if moves.iter().any(writes_scratch) {
+        if uses.iter().any(|one| one.writes) {
             let means_to = statement.kind.written() == Some(SCRATCH);
             culprit = (!means_to).then_some(statement);
         }
@@ -54,6 +56,7 @@ fn arrivals_with_culprit<'a>(program: &'a Program, flow: &Flow) -> HashMap<usize
         if let Jump::To(target) = block.jump
             && let [.., before, jump] = &program.moves[..block.moves.end]
             && before.site == jump.site
+            && !program.is_in_intrinsic(block.moves.end - 1)
             && let Some(statement) = program.listing.statement_of(jump)
         {
             let at = flow.blocks[target].moves.start;
@@ -63,21 +66,31 @@ fn arrivals_with_culprit<'a>(program: &'a Program, flow: &Flow) -> HashMap<usize
     arrivals
 }
 
-/// Whether the moves read the value that R9 had before them.
-fn reads_scratch(moves: &[Move]) -> bool {
-    let mut moves = moves.iter();
-    let Some(first_use) = moves.find(|mv| mv.x == SCRATCH || mv.y == SCRATCH) else {
-        return false;
-    };
-    match first_use.operation {
-        Operation::Pop => false,
-        Operation::Mov => first_use.y == SCRATCH,
-        _ => true,
-    }
+/// What one move or intrinsic does with R9. It reads before it writes.
+struct Use {
+    reads: bool,
+    writes: bool,
 }
 
-fn writes_scratch(mv: &Move) -> bool {
-    mv.operation.writes_x() && mv.x == SCRATCH
+fn uses_of_scratch(program: &Program, moves: Range<usize>) -> impl Iterator<Item = Use> {
+    let uses = moves.filter_map(|at| {
+        if let Some(intrinsic) = program.intrinsic_at(at) {
+            return Some(Use {
+                reads: intrinsic.kind.read().any(|register| register == SCRATCH),
+                writes: intrinsic.kind.written() == SCRATCH,
+            });
+        }
+        let mv = &program.moves[at];
+        (!program.is_in_intrinsic(at)).then_some(Use {
+            reads: match mv.operation {
+                Operation::Pop => false,
+                Operation::Mov => mv.y == SCRATCH,
+                _ => mv.x == SCRATCH || mv.y == SCRATCH,
+            },
+            writes: mv.operation.writes_x() && mv.x == SCRATCH,
+        })
+    });
+    uses.filter(|one| one.reads || one.writes)
 }
 
 fn warn_of_lost_scratch(

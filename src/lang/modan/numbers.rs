@@ -33,6 +33,17 @@ pub(super) fn set(x: Register, value: &IBig) -> Vec<BareMove> {
     moves
 }
 
+/// Moves that put 2 to the power of `exponent`, which is not 0, in `x`. Squaring
+/// doubles the exponent so far, and doubling adds 1 to it.
+pub(super) fn set_power_of_two(x: Register, exponent: u32) -> Vec<BareMove> {
+    let mut moves = vec![(Mov, x, ONE), (Add, x, x)];
+    for bit in (0..exponent.ilog2()).rev() {
+        moves.push((Mul, x, x));
+        moves.extend((exponent >> bit & 1 == 1).then_some((Add, x, x)));
+    }
+    moves
+}
+
 /// Moves that take the magnitude of `x` from 1 to `magnitude`. With R1,
 /// `outward` makes the magnitude one greater, and `inward` one less.
 ///

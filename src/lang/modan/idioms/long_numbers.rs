@@ -1,0 +1,82 @@
+//! Finds the runs of moves that build an Integer of more than 64 bits.
+//!
+//! Such a run doubles a register once for each bit. Made one by one, its moves would
+//! take quadratic time, and the literal of a whole array has millions of bits.
+
+use dashu_int::ops::BitTest;
+use dashu_int::{IBig, UBig};
+
+use crate::lang::modan::constants::small_arithmetic;
+use crate::lang::modan::listing::ONE;
+use crate::lang::modan::program::Operation::{Add, Mov, Mul, Sub};
+use crate::lang::modan::program::{Move, Program};
+
+/// A run ends before it would square a longer number. Otherwise forty moves could
+/// ask for more memory than there is, in a part of the program that never runs.
+const MOST_SQUARED_BITS: usize = 2048;
+
+/// The number that the moves from `start` build, and how many moves that takes.
+pub(super) fn long_number_at(program: &Program, start: usize) -> Option<(IBig, usize)> {
+    let steps = steps_after(program, start)?;
+    let step_small =
+        |x, mv: &Move| small_arithmetic(mv.operation, x, if mv.y == ONE { 1 } else { x });
+    if steps.iter().try_fold(1, step_small).is_some() {
+        return None;
+    }
+    let mut number = IBig::ONE;
+    let mut length = 1;
+    for (index, doublings) in steps.split(|mv| mv.operation == Mul).enumerate() {
+        if index > 0 {
+            if number.bit_len() > MOST_SQUARED_BITS {
+                break;
+            }
+            number = number.sqr().into();
+            length += 1;
+        }
+        number = after_doublings(number, doublings);
+        length += doublings.len();
+    }
+    i64::try_from(&number).is_err().then_some((number, length))
+}
+
+/// If move `start` is `mov x r1`, the moves after it that double X, square it, or
+/// count it up or down.
+fn steps_after(program: &Program, start: usize) -> Option<&[Move]> {
+    let first = &program.moves[start];
+    if first.operation != Mov || first.y != ONE || first.x == ONE {
+        return None;
+    }
+    let rest = &program.moves[start + 1..program.next_label_after(start)];
+    // An expansion does not take in the next statement, where a debugger may stop.
+    let is_expansion = rest.first()?.site == first.site;
+    let belongs = |mv: &&Move| {
+        let is_step = match mv.operation {
+            Add => mv.y == ONE || mv.y == mv.x,
+            Sub => mv.y == ONE,
+            Mul => mv.y == mv.x,
+            _ => false,
+        };
+        is_step && mv.x == first.x && (!is_expansion || mv.site == first.site)
+    };
+    Some(&rest[..rest.iter().take_while(belongs).count()])
+}
+
+/// What doubling and counting make of `number`, in linear time. The last doubling
+/// leaves the lowest bit, so the moves are read backwards as a binary numeral.
+fn after_doublings(number: IBig, moves: &[Move]) -> IBig {
+    let mut low_bytes = vec![0; moves.len().div_ceil(8)];
+    let mut bits = 0;
+    let mut carry: i64 = 0;
+    for mv in moves.iter().rev() {
+        match mv.operation {
+            Add if mv.y == ONE => carry += 1,
+            Sub => carry -= 1,
+            _ => {
+                low_bytes[bits / 8] |= (carry as u8 & 1) << (bits % 8);
+                bits += 1;
+                carry >>= 1;
+            }
+        }
+    }
+    ((number + carry) << bits) + UBig::from_le_bytes(&low_bytes)
+}
