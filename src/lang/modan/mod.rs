@@ -122,8 +122,13 @@ fn format(input: &Input) -> Result<Converted, Error> {
     let notation = Notation::of(input);
     let (source, _, warnings) = notation.read(input)?;
     let text = match notation {
-        Notation::Moves if !input.options.strict => syntax::respell(source.text()),
-        _ => source.text().to_owned(),
+        Notation::Moves if input.options.strict => source.text().to_owned(),
+        Notation::Moves => syntax::respell(source.text()),
+        Notation::Mnemonics => {
+            // Rewriting would lose the bytes of a comment that are not valid text.
+            input.decode(Damage::Reject, asm::fingerprint)?;
+            syntax::tidy_mnemonics(source.text())
+        }
     };
     let still_applies = |warning: &Diagnostic| warning.kind() != syntax::LOOSE_SPELLING;
     Ok(Converted {
