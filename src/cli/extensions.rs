@@ -42,7 +42,8 @@ const KINDS: &[(&str, &[&str])] = &[
     ("a script", &["sh", "py", "rb"]),
     ("Rust", &["rs"]),
     ("an archive", &["zip", "tar", "gz", "deb", "apk"]),
-    ("a picture", &["png", "jpg", "jpeg", "gif", "svg"]),
+    ("a picture", &["png", "jpg", "jpeg", "gif"]),
+    ("an SVG picture", &["svg"]),
     ("a PDF document", &["pdf"]),
 ];
 

@@ -53,6 +53,7 @@ pub(crate) fn convert(
         conversion.lost_label(),
         conversion.lost_ou(),
         conversion.changed_same(),
+        left_out(&file, &replayed, format),
     ];
     let mut warnings = replayed.warnings.clone();
     warnings.extend(losses.into_iter().flatten());
@@ -74,9 +75,11 @@ fn to_modan(file: &GameFile) -> Result<Converted, Error> {
     } = &file.contents
     else {
         let replayed = replayed?;
+        // ModanShogi has KIF's header.
+        let omission = left_out(file, &replayed, Format::Kif);
         return Ok(Converted {
             bytes: write_game(&replayed.game).into_bytes(),
-            warnings: replayed.warnings,
+            warnings: replayed.warnings.into_iter().chain(omission).collect(),
         });
     };
     // ModanShogi that is no game, or whose game is another program, is only
@@ -89,6 +92,31 @@ fn to_modan(file: &GameFile) -> Result<Converted, Error> {
     };
     let bytes = text.into_bytes();
     Ok(Converted { bytes, warnings })
+}
+
+/// One warning that counts the times, the variations, and the headers that `format`
+/// has no place for. It points at the first of them.
+fn left_out(file: &GameFile, replayed: &Replayed, format: Format) -> Option<Diagnostic> {
+    let facts = replayed.game.facts.iter().zip(&replayed.fact_spans);
+    let unheld = facts.filter(|(fact, _)| !format.holds(fact));
+    let fact_spans: Vec<_> = unheld.map(|(_, span)| span.clone()).collect();
+    let kinds = [
+        ("header", &fact_spans),
+        ("time", &replayed.time_spans),
+        ("variation", &replayed.variation_spans),
+    ];
+    let firsts = kinds.iter().filter_map(|(_, spans)| spans.first());
+    let first = firsts.min_by_key(|span| span.start)?;
+    let count = |(noun, spans): &(&str, &Vec<_>)| match spans.len() {
+        0 => None,
+        1 => Some(format!("1 {noun}")),
+        many => Some(format!("{many} {noun}s")),
+    };
+    let counts: Vec<String> = kinds.iter().filter_map(count).collect();
+    let message = format!("the result leaves out {}", counts.join(", "));
+    let help = "keep the original if you need them; the program is the same without them";
+    let problem = Problem::new(&file.source.text()[first.clone()], message, help);
+    Some(file.diagnostic(Severity::Warning, problem))
 }
 
 /// The first move of the game's program whose registers are not those in `program`.
@@ -156,7 +184,7 @@ impl Conversion<'_> {
 
     /// The king has two spellings, which are two instructions: 王 (*ou*) and 玉.
     fn lost_ou(&self) -> Option<Diagnostic> {
-        if self.format.holds_ou() {
+        if self.format.holds_comments() {
             return None;
         }
         let moves = &self.replayed.game.moves;
@@ -165,7 +193,7 @@ impl Conversion<'_> {
             "{} cannot tell 王 from 玉, so the program has changed",
             self.format
         );
-        let help = "it now prints a character where it printed a number; KIF and KI2 keep 王";
+        let help = "it now prints a character where it printed a number; the other formats keep 王";
         Some(self.at(
             Severity::Warning,
             &self.replayed.move_spans[index],
@@ -192,11 +220,9 @@ impl Conversion<'_> {
     fn changed_characters(&self) -> Vec<Diagnostic> {
         let game = &self.replayed.game;
         let comments = game.comments.iter().map(|comment| &comment.text);
-        let ending = match &game.ending {
-            Some(Ending::Other(words)) => Some(words),
-            _ => None,
-        };
-        let texts = game.names.iter().chain(comments).chain(ending);
+        let facts = game.facts.iter().flat_map(|fact| [&fact.key, &fact.value]);
+        let ending = game.ending.as_ref().and_then(Ending::own_words);
+        let texts = game.names.iter().chain(facts).chain(comments).chain(ending);
         let mut changes = Vec::new();
         for character in texts.flat_map(|text| text.chars()) {
             let change = self

@@ -48,6 +48,10 @@ pub(crate) struct Replayed {
     /// Those about the file. They say nothing of a record's program.
     pub warnings: Vec<Diagnostic>,
     pub(super) comment_spans: Vec<Range<usize>>,
+    pub(super) fact_spans: Vec<Range<usize>>,
+    /// What a record has, and its game does not keep.
+    pub(super) time_spans: Vec<Range<usize>>,
+    pub(super) variation_spans: Vec<Range<usize>>,
     has_position: bool,
 }
 
@@ -97,11 +101,19 @@ impl GameFile {
         let (game, halt) = record.replay(standard);
         let moves = record.moves.iter();
         let comments = record.comments.iter();
+        let spans = |places: &[&str]| places.iter().map(|at| source.span_of(at)).collect();
         Ok(Replayed {
             game,
             move_spans: moves.map(|written| source.span_of(written.text)).collect(),
             refusal: halt.map(|Halt { violation, problem }| (violation, reject(problem))),
             comment_spans: comments.map(|(_, at)| source.span_of(at)).collect(),
+            fact_spans: record
+                .facts
+                .iter()
+                .map(|(_, at)| source.span_of(at))
+                .collect(),
+            time_spans: spans(&record.times),
+            variation_spans: spans(&record.variations),
             has_position: record.has_position,
             warnings: self.warnings_of(record),
         })

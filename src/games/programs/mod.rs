@@ -14,7 +14,7 @@ mod modan;
 pub(crate) use charset::Charset;
 pub(crate) use convert::{convert, write_legal};
 pub(crate) use detect::{format_of, record_in, sign_of_record};
-pub(crate) use frontend::{CSA, JKF, KI2, KIF, USI};
+pub(crate) use frontend::*;
 pub(crate) use instructions::{instruction_of, piece_of};
 pub(crate) use load::{GameFile, Replayed};
 pub(crate) use modan::spell_next_move;

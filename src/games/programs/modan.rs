@@ -8,8 +8,8 @@ use shogi_core::{Color, PartialPosition as Position, Square};
 
 use super::instructions::{board_square, label_in, operation_of, piece_of};
 use crate::games::shogi::{
-    Action, Entry, Game, GameMove, Header, Problem, Record, Summary, Turn, WrittenMove,
-    read_suffixes, spell_move, spell_move_roughly, write_header, write_summary,
+    Action, Entry, Fact, Format, Game, GameMove, Header, Problem, Record, Summary, Turn,
+    WrittenMove, read_suffixes, spell_move, spell_move_roughly, write_header, write_summary,
 };
 use crate::lang::modan::program::Operation;
 use crate::lang::modan::syntax::{Page, STARTS, TokenKind, tokens};
@@ -63,6 +63,7 @@ pub(super) fn read_record(text: &str, strict: bool) -> Result<Record<'_>, Proble
                 Color::White
             }),
             to,
+            says_same: square.column.is_none(),
             action,
             is_ou,
         })?;
@@ -70,7 +71,11 @@ pub(super) fn read_record(text: &str, strict: bool) -> Result<Record<'_>, Proble
 
     let mut header = Header::default();
     for line in text[..header_end].lines() {
-        header.read_line(line);
+        // Any comment may have a narrow colon. A header has a wide one.
+        if !header.read_line(line) && line.contains('：') {
+            let fact = Fact::of_line(line).filter(|fact| Format::Kif.holds(fact));
+            header.read_fact(fact, line.trim());
+        }
     }
     header.apply(&mut record)?;
     let mut summaries = below_moves.lines().map(str::trim).filter_map(Summary::of);
@@ -97,7 +102,7 @@ pub(super) fn write_game(game: &Game) -> String {
     let has_names = game.names.iter().any(|name| !name.is_empty());
     let is_plain = game.start == Position::startpos() && game.earlier_moves == 0;
     // With neither a header nor a move, the text would not be a game.
-    let needs_header = has_names || !is_plain || game.moves.is_empty();
+    let needs_header = has_names || !game.facts.is_empty() || !is_plain || game.moves.is_empty();
     let header = if needs_header {
         write_header(game, as_text)
     } else {

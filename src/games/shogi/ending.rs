@@ -1,11 +1,12 @@
-//! How a game ended, and the words and codes that records have for that.
+//! How a game ended, and the words and codes that we write for that.
+//! [`WrittenEnding`](super::written_ending::WrittenEnding) reads them.
 
 use shogi_core::Color;
 
-use super::header::PLAYERS;
-use crate::words::{take, take_number};
+use super::record::is_pass;
 
-/// As in the records, a win or a loss is that of the player who is to move next.
+/// As in the records, a win or a loss is that of the *mover*: the player who is
+/// to move next.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ending {
     Resignation,
@@ -24,56 +25,18 @@ pub(crate) enum Ending {
     LossByFoul,
     WinByDefault,
     LossByDefault,
-    /// The record does not say why.
-    Win,
+    /// A win that none of the others stands for, as when the player who has just
+    /// moved loses on time.
+    Victory {
+        mover_wins: bool,
+        reason: Option<Box<Ending>>,
+    },
     /// In the record's own words.
     Other(String),
 }
 
-/// An ending as a record has it. One that names the winner takes a board to
-/// understand, since only the board knows who is to move.
-#[derive(Clone)]
-pub(crate) enum WrittenEnding {
-    Plain(Ending),
-    Victory { winner: Color, how: Ending },
-}
-
-/// What KIF writes in place of a move. Shogi software knows all of these.
-const KIF_WORDS: [(&str, Ending); 12] = [
-    ("投了", Ending::Resignation),
-    ("中断", Ending::Interruption),
-    ("千日手", Ending::Repetition),
-    ("持将棋", Ending::Impasse),
-    ("不詰", Ending::NoMate),
-    ("詰み", Ending::Mate),
-    ("切れ負け", Ending::TimeUp),
-    ("反則勝ち", Ending::WinByFoul),
-    ("反則負け", Ending::LossByFoul),
-    ("入玉勝ち", Ending::Declaration),
-    ("不戦勝", Ending::WinByDefault),
-    ("不戦敗", Ending::LossByDefault),
-];
-
-/// Parts of the words that some programs write.
-const OTHER_WORDS: [(&str, Ending); 11] = [
-    ("Resign", Ending::Resignation),
-    ("詰", Ending::Mate),
-    ("時間切れ", Ending::TimeUp),
-    ("Time-up", Ending::TimeUp),
-    ("反則勝", Ending::WinByFoul),
-    ("反則", Ending::LossByFoul),
-    ("入玉", Ending::Declaration),
-    ("宣言", Ending::Declaration),
-    ("引き分け", Ending::Draw),
-    ("引分", Ending::Draw),
-    ("最大手数", Ending::MoveLimit),
-];
-
-/// Words that plainly end a game, and have no more to tell us.
-const PLAIN_WORDS: [&str; 5] = ["封じ手", "トライ", "接続切れ", "切断", "不戦"];
-
 /// What CSA writes after `%`. JKF has the same codes.
-const CODES: [(&str, Ending); 11] = [
+pub(super) const CODES: [(&str, Ending); 11] = [
     ("TORYO", Ending::Resignation),
     ("CHUDAN", Ending::Interruption),
     ("SENNICHITE", Ending::Repetition),
@@ -88,110 +51,47 @@ const CODES: [(&str, Ending); 11] = [
 ];
 
 /// The codes for a foul by Black, and by White.
-const FOUL_CODES: [&str; 2] = ["+ILLEGAL_ACTION", "-ILLEGAL_ACTION"];
+pub(super) const FOUL_CODES: [&str; 2] = ["+ILLEGAL_ACTION", "-ILLEGAL_ACTION"];
 
-impl WrittenEnding {
-    /// Reads words such as `投了` or `後手の反則勝ち`.
-    pub(super) fn of_words(words: &str) -> Self {
-        let mut known = KIF_WORDS.into_iter().chain(OTHER_WORDS);
-        let ending = known.find_map(|(word, ending)| words.contains(word).then_some(ending));
-        match (ending, winner_in(words)) {
-            (how, Some(winner)) => Self::victory(winner, how.unwrap_or(Ending::Win)),
-            (Some(ending), None) => Self::Plain(ending),
-            (None, None) => Self::Plain(Ending::Other(words.into())),
-        }
-    }
+/// Joins a reason to a winner, as in `時間切れにより後手の勝ち`.
+pub(super) const BECAUSE: &str = "により";
 
-    /// Reads a code such as `TORYO`.
-    pub(super) fn of_code(code: &str) -> Self {
-        if let Some(index) = FOUL_CODES.iter().position(|&foul| foul == code) {
-            return Self::victory(Color::all()[index].flip(), Ending::WinByFoul);
-        }
-        let known = CODES.into_iter().find(|(known, _)| *known == code);
-        Self::Plain(known.map_or_else(|| Ending::Other(code.into()), |(_, ending)| ending))
-    }
-
-    fn victory(winner: Color, how: Ending) -> Self {
-        Self::Victory { winner, how }
-    }
-
-    /// Whether it is surely an ending, and not just words in the place of one.
-    pub(super) fn is_known(&self) -> bool {
-        match self {
-            Self::Plain(Ending::Other(words)) => {
-                PLAIN_WORDS.iter().any(|word| words.starts_with(word))
-            }
-            _ => true,
-        }
-    }
-
-    /// `to_move` is whose turn it is after the last move. If the reason does not go
-    /// with the winner, as when the player who has just moved loses on time, the winner
-    /// is kept.
-    pub(super) fn resolve(self, to_move: Color) -> Ending {
-        let (mover_wins, how) = match self {
-            Self::Plain(ending) => return ending,
-            Self::Victory { winner, how } => (winner == to_move, how),
-        };
-        match (how, mover_wins) {
-            (Ending::WinByFoul | Ending::LossByFoul, true) => Ending::WinByFoul,
-            (Ending::WinByFoul | Ending::LossByFoul, false) => Ending::LossByFoul,
-            (Ending::WinByDefault | Ending::LossByDefault, true) => Ending::WinByDefault,
-            (Ending::WinByDefault | Ending::LossByDefault, false) => Ending::LossByDefault,
-            (Ending::Declaration, true) => Ending::Declaration,
-            (how @ (Ending::TimeUp | Ending::Mate), false) => how,
-            (_, true) => Ending::Win,
-            // KI2 has no other way to write a resignation.
-            (_, false) => Ending::Resignation,
-        }
-    }
-}
-
-/// Who wins by words such as `先手の勝ち` or `上手の反則負け`.
-fn winner_in(words: &str) -> Option<Color> {
-    let named = PLAYERS
-        .iter()
-        .filter_map(|&(title, player)| Some((words.rfind(title)?, player)));
-    let (start, player) = named.max_by_key(|&(start, _)| start)?;
-    let verdict = &words[start..];
-    if verdict.contains('勝') {
-        Some(player)
-    } else {
-        verdict.contains(['負', '敗']).then_some(player.flip())
-    }
-}
-
-/// The line that closes a KIF or KI2 record, such as `まで131手で先手の勝ち`.
-pub(crate) struct Summary<'a> {
-    pub moves: Option<usize>,
-    /// What follows the number of moves.
-    words: &'a str,
-}
-
-impl<'a> Summary<'a> {
-    /// `text` is trimmed.
-    pub fn of(text: &'a str) -> Option<Self> {
-        let mut rest = text.strip_prefix("まで")?.trim_start_matches(['、', ' ']);
-        let moves = take_number(&mut rest);
-        take(&mut rest, "手");
-        take(&mut rest, "で");
-        let words = rest.trim_start_matches('、').trim_start();
-        Some(Self { moves, words })
-    }
-
-    pub fn ending(&self) -> Option<WrittenEnding> {
-        (!self.words.is_empty()).then(|| WrittenEnding::of_words(self.words))
-    }
+/// Whether a word has the form of a code, known or not, such as `MATTA`.
+pub(super) fn is_code(word: &str) -> bool {
+    word.starts_with(|first: char| first.is_ascii_uppercase())
+        && word.chars().all(|c| c.is_ascii_uppercase() || c == '_')
 }
 
 impl Ending {
-    /// The words for KIF's last numbered line. Only a summary can name a winner.
+    /// The words for KIF's last numbered line. They cannot name a winner, so a
+    /// [`Self::Victory`] has none.
     pub(super) fn kif_words(&self) -> Option<&str> {
+        Some(match self {
+            Self::Resignation => "投了",
+            Self::Mate => "詰み",
+            Self::NoMate => "不詰",
+            Self::Interruption => "中断",
+            Self::Repetition => "千日手",
+            Self::Impasse => "持将棋",
+            Self::Draw => "引き分け",
+            Self::MoveLimit => "最大手数",
+            Self::TimeUp => "切れ負け",
+            Self::Declaration => "入玉勝ち",
+            Self::WinByFoul => "反則勝ち",
+            Self::LossByFoul => "反則負け",
+            Self::WinByDefault => "不戦勝",
+            Self::LossByDefault => "不戦敗",
+            Self::Victory { .. } => return None,
+            Self::Other(words) => words,
+        })
+    }
+
+    /// What it has of a record's own words.
+    pub fn own_words(&self) -> Option<&String> {
         match self {
             Self::Other(words) => Some(words),
-            _ => self
-                .spelling_in(KIF_WORDS)
-                .or(self.spelling_in(OTHER_WORDS)),
+            Self::Victory { reason, .. } => reason.as_ref()?.own_words(),
+            _ => None,
         }
     }
 
@@ -209,41 +109,42 @@ impl Ending {
     }
 
     /// The code in CSA and JKF, unless they have none.
-    pub(super) fn code(&self, to_move: Color) -> Option<&'static str> {
+    pub(super) fn code(&self, mover: Color) -> Option<&str> {
         match self {
-            Self::WinByFoul => Some(FOUL_CODES[to_move.flip().array_index()]),
-            _ => self.spelling_in(CODES),
+            Self::WinByFoul => Some(FOUL_CODES[mover.flip().array_index()]),
+            Self::Other(word) => (is_code(word) && !is_pass(word)).then_some(word),
+            _ => Some(CODES.into_iter().find(|(_, ending)| ending == self)?.0),
         }
     }
 
-    fn spelling_in<const N: usize>(
-        &self,
-        table: [(&'static str, Self); N],
-    ) -> Option<&'static str> {
-        let (spelling, _) = table.into_iter().find(|(_, ending)| ending == self)?;
-        Some(spelling)
-    }
-
-    /// The words of a summary. `mover` is the title of the player who is to
-    /// move, such as 先手, and `other` is the opponent's.
+    /// The words of a summary. `mover` is the mover's title, such as 先手, and
+    /// `other` is the opponent's.
     pub(super) fn describe(&self, mover: &str, other: &str) -> String {
         match self {
             Self::Resignation => format!("{other}の勝ち"),
-            Self::Win => format!("{mover}の勝ち"),
-            Self::TimeUp => format!("時間切れにより{other}の勝ち"),
+            Self::TimeUp => format!("{}{BECAUSE}{other}の勝ち", self.as_reason()),
             Self::Declaration => format!("{mover}の入玉勝ち"),
             Self::WinByFoul => format!("{mover}の反則勝ち"),
             Self::LossByFoul => format!("{mover}の反則負け"),
             Self::WinByDefault => format!("{mover}の不戦勝"),
             Self::LossByDefault => format!("{mover}の不戦敗"),
-            Self::Mate => "詰み".into(),
-            Self::NoMate => "不詰".into(),
-            Self::Interruption => "中断".into(),
-            Self::Repetition => "千日手".into(),
-            Self::Impasse => "持将棋".into(),
-            Self::Draw => "引き分け".into(),
-            Self::MoveLimit => "最大手数".into(),
-            Self::Other(words) => words.clone(),
+            Self::Victory { mover_wins, reason } => {
+                let winner = if *mover_wins { mover } else { other };
+                match reason {
+                    Some(reason) => format!("{}{BECAUSE}{winner}の勝ち", reason.as_reason()),
+                    None => format!("{winner}の勝ち"),
+                }
+            }
+            _ => self.as_reason().into(),
+        }
+    }
+
+    /// Words for it that say nothing of who has won.
+    fn as_reason(&self) -> &str {
+        match self {
+            Self::TimeUp => "時間切れ",
+            Self::Declaration => "入玉宣言",
+            _ => self.kif_words().unwrap_or_default(),
         }
     }
 }

@@ -4,6 +4,7 @@ use shogi_core::{PartialPosition as Position, Square};
 
 use super::board::Ply;
 use super::ending::Ending;
+use crate::words::one_line;
 
 /// It has been followed on a board, but need not be legal.
 #[derive(Clone, Debug, Default)]
@@ -11,6 +12,8 @@ pub(crate) struct Game {
     pub start: Position,
     /// Black's and White's. A name is empty if the game has none.
     pub names: [String; 2],
+    /// The rest of the header.
+    pub facts: Vec<Fact>,
     /// How many moves were made before `start`.
     pub earlier_moves: usize,
     pub moves: Vec<GameMove>,
@@ -24,6 +27,36 @@ pub(crate) struct GameMove {
     pub ply: Ply,
     /// The king is spelled 王, and not 玉.
     pub is_ou: bool,
+}
+
+/// A line of the header that has no bearing on the moves, such as the event or
+/// the date. Its key is KIF's, as in `棋戦`, wherever KIF has one.
+#[derive(Clone, Debug)]
+pub(crate) struct Fact {
+    pub key: String,
+    pub value: String,
+}
+
+impl Fact {
+    /// Reads a line such as `棋戦：名人戦`.
+    pub fn of_line(line: &str) -> Option<Self> {
+        match line.split_once(['：', ':'])? {
+            // Some programs put an address on a line of its own.
+            ("http" | "https", _) => Self::new("URL", line),
+            (key, value) => Self::new(key, value),
+        }
+    }
+
+    /// `None` if it says nothing.
+    pub fn new(key: &str, value: &str) -> Option<Self> {
+        let (key, value) = (key.trim().to_owned(), value.trim().to_owned());
+        (!key.is_empty() && !value.is_empty()).then_some(Self { key, value })
+    }
+
+    /// As KIF has it.
+    pub fn line(&self) -> String {
+        one_line(&format!("{}：{}", self.key, self.value))
+    }
 }
 
 /// One line of commentary, without the mark that starts it.

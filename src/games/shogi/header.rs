@@ -6,6 +6,7 @@
 use shogi_core::{Color, PartialPosition as Position};
 
 use super::diagram;
+use super::game::Fact;
 use super::handicaps::{THREE_PIECES, handicaps_named};
 use super::notation::read_move;
 use super::record::{Problem, Record, WrittenMove};
@@ -68,12 +69,18 @@ pub(super) fn value(rest: &str) -> Option<&str> {
     Some(rest.trim_start().strip_prefix(['：', ':'])?.trim())
 }
 
+/// Whether a handicap's name has the other meaning that lishogi gives it.
+pub(super) fn is_lishogis_name<'a>(name: &str, facts: impl IntoIterator<Item = &'a Fact>) -> bool {
+    let mentions_lishogi = |fact: &Fact| fact.line().contains("lishogi");
+    name.starts_with(THREE_PIECES) && facts.into_iter().any(mentions_lishogi)
+}
+
 /// Gathers a header, a line at a time.
 #[derive(Default)]
 pub(crate) struct Header<'a> {
     names: [&'a str; 2],
     handicap: Option<&'a str>,
-    is_from_lishogi: bool,
+    facts: Vec<(Fact, &'a str)>,
     rows: Vec<&'a str>,
     /// Each player's list of pieces in hand.
     hands: [Option<&'a str>; 2],
@@ -112,8 +119,8 @@ impl<'a> Header<'a> {
     }
 
     /// Takes note of a line such as `場所：https://lishogi.org/…`.
-    pub(super) fn read_metadata(&mut self, line: &str) {
-        self.is_from_lishogi |= line.contains("lishogi");
+    pub fn read_fact(&mut self, fact: Option<Fact>, line: &'a str) {
+        self.facts.extend(fact.map(|fact| (fact, line)));
     }
 
     pub(super) fn has_diagram(&self) -> bool {
@@ -136,6 +143,7 @@ impl<'a> Header<'a> {
         starts.dedup();
         record.set_starts(starts);
         record.has_position = self.has_diagram() || self.handicap.is_some();
+        record.facts = self.facts.clone();
         record.names = self.names.map(str::to_owned);
         if self.has_diagram() {
             record.earlier_moves = self.earlier_moves;
@@ -149,7 +157,7 @@ impl<'a> Header<'a> {
             return Ok(vec![Position::startpos()]);
         };
         let mut starts = handicaps_named(name, name)?;
-        if self.is_from_lishogi && name.starts_with(THREE_PIECES) {
+        if is_lishogis_name(name, self.facts.iter().map(|(fact, _)| fact)) {
             starts.reverse();
         }
         Ok(starts)
@@ -201,7 +209,8 @@ impl<'a> Header<'a> {
             if list.starts_with("残り") {
                 has_the_rest = Some(player);
             } else if diagram::read_hand(list, player, position).is_none() {
-                let help = "list each piece with its number, as in 飛　金二　歩十三, or write なし";
+                let help = "list each piece with its number, as in 飛　金二　歩十三, or write なし; \
+                            the hands hold no more of a kind than a set has";
                 return Err(Problem::new(
                     list,
                     "these are not pieces that a hand can hold",

@@ -3,12 +3,16 @@
 use shogi_core::Color;
 
 use super::diagram;
+use super::formats::Format;
 use super::game::Game;
 use super::handicaps::handicap_name;
+use super::header::is_lishogis_name;
 
 /// A game's header. `as_text` keeps a name from being read as anything else.
 pub(crate) fn write_header(game: &Game, as_text: fn(&str) -> String) -> String {
-    let mut header = match start_name(game) {
+    let facts = game.facts.iter().filter(|fact| Format::Kif.holds(fact));
+    let mut header: String = facts.map(|fact| as_text(&fact.line()) + "\n").collect();
+    header += &match start_name(game) {
         Some(name) => format!("手合割：{name}\n"),
         None => diagram::draw(&game.start),
     };
@@ -36,9 +40,11 @@ pub(crate) fn write_summary(game: &Game, as_text: fn(&str) -> String) -> String 
     format!("まで{moves}手で{}\n", as_text(&words))
 }
 
-/// A game that starts in its middle needs a diagram, whatever its position.
+/// A game that starts in its middle needs a diagram, whatever its position. So
+/// does one whose header would give the name another meaning.
 fn start_name(game: &Game) -> Option<&'static str> {
-    handicap_name(&game.start).filter(|_| game.earlier_moves == 0)
+    handicap_name(&game.start)
+        .filter(|name| game.earlier_moves == 0 && !is_lishogis_name(name, &game.facts))
 }
 
 /// What Black and White are called.

@@ -194,6 +194,7 @@ pub(super) fn read_move(text: &str) -> Option<WrittenMove<'_>> {
         text: taken(text, rest),
         player,
         to,
+        says_same,
         action,
         is_ou,
     })

@@ -5,9 +5,10 @@
 
 use shogi_core::{Color, PartialPosition as Position, PieceKind, Square};
 
-use super::ending::WrittenEnding;
-use super::game::Comment;
+use super::game::{Comment, Fact};
 use super::notation::Hints;
+use super::written_ending::WrittenEnding;
+use crate::words::square_name;
 
 /// A file that is not a record at all would have a doubt for every line.
 const MOST_DOUBTS: usize = 5;
@@ -22,6 +23,8 @@ pub(crate) struct Record<'a> {
     pub has_position: bool,
     /// Black's and White's. A name is empty if the record has none.
     pub names: [String; 2],
+    /// Each other line of the header, and where it is written.
+    pub facts: Vec<(Fact, &'a str)>,
     /// How many moves were made before `start`.
     pub earlier_moves: usize,
     /// Where the move before `start` ended, so that a first move can be 同.
@@ -30,6 +33,10 @@ pub(crate) struct Record<'a> {
     /// Each comment, and where it is written.
     pub comments: Vec<(Comment, &'a str)>,
     pub ending: Option<WrittenEnding>,
+    /// Where each move's time is written. A game keeps none.
+    pub times: Vec<&'a str>,
+    /// Where each variation starts. A game keeps none of these either.
+    pub variations: Vec<&'a str>,
     /// What was odd, but did not stop the reading.
     pub doubts: Vec<Problem<'a>>,
     has_ended: bool,
@@ -65,14 +72,34 @@ impl<'a> Record<'a> {
         self.comments.push((comment, at.trim_end()));
     }
 
-    /// Ends the main line. A game may end twice, as with 投了 after 詰み, and
-    /// then the first ending that we know counts.
+    /// Ends the main line, or adds to what is known of its ending.
     pub(super) fn end(&mut self, ending: Option<WrittenEnding>) {
         self.has_ended = true;
-        let is_known = |ending: &Option<_>| ending.as_ref().is_some_and(WrittenEnding::is_known);
-        if self.ending.is_none() || (is_known(&ending) && !is_known(&self.ending)) {
-            self.ending = ending;
+        self.ending = match (self.ending.take(), ending) {
+            (Some(first), Some(later)) => Some(first.followed_by(later)),
+            (first, later) => first.or(later),
+        };
+    }
+
+    pub(super) fn add_fact(&mut self, fact: Option<Fact>, at: &'a str) {
+        self.facts.extend(fact.map(|fact| (fact, at)));
+    }
+
+    /// Refuses a move such as `▲２六同歩` whose two squares are not the same.
+    pub(super) fn check_repeated_squares(&self) -> Result<(), Problem<'a>> {
+        let mut previous = self.previous_square;
+        for written in &self.moves {
+            if let (true, Some(to), Some(same)) = (written.says_same, written.to, previous)
+                && to != same
+            {
+                let (to, same) = (square_name(to), square_name(same));
+                let message = format!("this move goes to {to}, but its 同 means {same}");
+                let help = "correct the square, or restore the move that is missing before it";
+                return Err(Problem::new(written.text, message, help));
+            }
+            previous = written.to.or(previous);
         }
+        Ok(())
     }
 
     pub(super) fn has_ended(&self) -> bool {
@@ -118,6 +145,8 @@ pub(crate) struct WrittenMove<'a> {
     pub player: Option<Color>,
     /// `None` for 同, the square of the move before.
     pub to: Option<Square>,
+    /// It says 同, whether or not it gives the square as well.
+    pub says_same: bool,
     pub action: Action,
     /// The king is spelled 王, and not 玉.
     pub is_ou: bool,
@@ -165,4 +194,17 @@ impl<'a> Problem<'a> {
             help: help.into(),
         }
     }
+
+    /// Programs for analysis let a player pass.
+    pub(super) fn pass(at: &'a str) -> Self {
+        let message = "this is a pass (パス), which is no move in shogi, and no instruction";
+        let help = "end the record before it, or start from a diagram of the position after it";
+        Self::new(at, message, help)
+    }
+}
+
+/// Whether the words in a move's place are a pass.
+pub(super) fn is_pass(words: &str) -> bool {
+    let first = words.split_whitespace().next().unwrap_or_default();
+    first.starts_with("パス") || first.eq_ignore_ascii_case("pass")
 }

@@ -61,6 +61,7 @@ impl<'a> Record<'a> {
         let mut game = Game {
             start: self.likeliest_start().clone(),
             names: self.names.clone(),
+            facts: self.facts.iter().map(|(fact, _)| fact.clone()).collect(),
             earlier_moves: self.earlier_moves,
             comments: self
                 .comments
@@ -80,8 +81,7 @@ impl<'a> Record<'a> {
                 }
             }
         }
-        let to_move = board.position.side_to_move();
-        game.ending = self.ending.clone().map(|ending| ending.resolve(to_move));
+        game.ending = self.ending.clone().and_then(|ending| ending.resolve(&game));
         (game, None)
     }
 

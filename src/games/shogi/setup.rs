@@ -14,15 +14,20 @@ fn in_set(kind: PieceKind) -> usize {
     }
 }
 
-/// Puts pieces in a player's hand, unless no hand could hold them.
+fn in_both_hands(position: &Position, kind: PieceKind) -> usize {
+    let [black, white] = Color::all().map(|player| usize::from(in_hand(position, player, kind)));
+    black + white
+}
+
+/// Puts pieces in a player's hand, unless the hands would then hold more of the
+/// kind than a set has.
 pub(super) fn give(
     position: &mut Position,
     player: Color,
     kind: PieceKind,
     count: usize,
 ) -> Option<()> {
-    let held = usize::from(in_hand(position, player, kind));
-    if count.saturating_add(held) > in_set(PieceKind::Pawn) {
+    if count.saturating_add(in_both_hands(position, kind)) > in_set(kind) {
         return None;
     }
     let hand = position.hand_of_a_player_mut(player);
@@ -39,9 +44,7 @@ pub(super) fn give_the_rest(position: &mut Position, player: Color) {
         let on_board = pieces
             .filter(|piece| unpromoted(piece.piece_kind()) == kind)
             .count();
-        let [black, white] =
-            Color::all().map(|holder| usize::from(in_hand(position, holder, kind)));
-        let unused = in_set(kind).saturating_sub(on_board + black + white);
+        let unused = in_set(kind).saturating_sub(on_board + in_both_hands(position, kind));
         give(position, player, kind, unused);
     }
 }

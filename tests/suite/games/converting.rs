@@ -1,5 +1,7 @@
 //! `convert`: what each format looks like, and what survives the journey.
 
+mod keeping;
+
 use encoding_rs::SHIFT_JIS;
 use shogimodan::games::{Format, Target, convert};
 use shogimodan::{LoadOptions, Program};
@@ -66,7 +68,7 @@ fn a_lost_label_or_ou_is_a_warning() {
     };
     let losing = |source| Vec::from_iter(Format::all().filter(|&format| warns(source, format)));
     assert_eq!(losing("*1 ▲５八玉"), [Format::Usi]);
-    assert_eq!(losing("▲５八王"), [Format::Csa, Format::Usi, Format::Jkf]);
+    assert_eq!(losing("▲５八王"), [Format::Usi]);
 }
 
 #[test]
@@ -154,9 +156,11 @@ fn the_result_survives_each_format_that_holds_one() {
         "KACHI",
         "HIKIWAKE",
         "MAX_MOVES",
+        "MATTA",
     ];
     for code in codes {
-        let csa = format!("'CSA encoding=UTF-8\nV3.0\nPI\n+\n+7776FU\n%{code}\n");
+        let version = if code == "MAX_MOVES" { "3.0" } else { "2.2" };
+        let csa = format!("'CSA encoding=UTF-8\nV{version}\nPI\n+\n+7776FU\n%{code}\n");
         for format in Format::all().filter(|&format| format != Format::Usi) {
             let copy = text_of("a.csa", &csa, format);
             assert_eq!(
@@ -170,7 +174,7 @@ fn the_result_survives_each_format_that_holds_one() {
     assert!(text_of("a.csa", remark, Format::Ki2).ends_with("▲７六歩\n"));
 
     let sealed = "手合割：平手\n▲７六歩\nまで1手で封じ手\n";
-    for format in [Format::Modan, Format::Kif, Format::Csa] {
+    for format in [Format::Modan, Format::Kif, Format::Csa, Format::Jkf] {
         let copy = text_of("a.ki2", sealed, format);
         assert_eq!(text_of(&file_name(format), copy, Format::Ki2), sealed);
     }
@@ -180,7 +184,7 @@ fn the_result_survives_each_format_that_holds_one() {
 fn the_number_of_the_first_move_is_kept() {
     let usi = "position sfen 4k4/4P4/9/9/9/9/9/9/4K4 w - 42 moves 5a5b\n";
     assert!(text_of("a.usi", usi, Format::Kif).ends_with("  42 ５二玉(51)\n"));
-    for format in [Format::Modan, Format::Kif, Format::Ki2, Format::Usi] {
+    for format in Format::all() {
         let copy = text_of("a.usi", usi, format);
         assert_eq!(
             text_of(&file_name(format), &copy, Format::Usi),
@@ -278,9 +282,9 @@ fn the_winner_that_a_record_names_is_kept() {
     for (written, kept) in [
         ("後手の不戦勝", "先手の不戦敗"),
         ("後手の不戦敗", "先手の不戦勝"),
-        ("時間切れにより先手の勝ち", "先手の勝ち"),
+        ("時間切れにより先手の勝ち", "時間切れにより先手の勝ち"),
         ("時間切れにより後手の勝ち", "時間切れにより後手の勝ち"),
-        ("後手の入玉勝ち", "後手の勝ち"),
+        ("後手の入玉勝ち", "入玉宣言により後手の勝ち"),
         ("先手の入玉勝ち", "先手の入玉勝ち"),
     ] {
         let ki2 = format!("▲７六歩 △３四歩\nまで2手で{written}\n");

@@ -242,7 +242,7 @@ fn damage_is_an_error_that_points_at_it() {
         // What may stand below the moves may not stand between them.
         (
             "a.kif",
-            "1 ７六歩(77)\n2 パス\n3 ２六歩(27)",
+            "1 ７六歩(77)\n2 休憩\n3 ２六歩(27)",
             "2:3: this is not a move",
         ),
         (
@@ -250,10 +250,10 @@ fn damage_is_an_error_that_points_at_it() {
             "1 ７六歩(77)\n----\n2 ３四歩(33)",
             "2:1: this line is not",
         ),
-        ("a.ki2", "▲７六歩 △パス\n▲２六歩", "1:6: this is not a move"),
+        ("a.ki2", "▲７六歩 △休憩\n▲２六歩", "1:6: this is not a move"),
         (
             "a.csa",
-            "+7776FU\nPASS\n+2726FU",
+            "+7776FU\nREST\n+2726FU",
             "2:1: this is not a statement",
         ),
         // Nor is what is left of a last move an ending or a credit.
@@ -443,7 +443,7 @@ fn a_game_may_end_in_any_words() {
         let ki2 = converted("a.kif", source, Format::Ki2);
         let expected = format!("手合割：平手\n▲７六歩\nまで1手で{result}\n");
         assert_eq!(String::from_utf8(ki2.bytes).unwrap(), expected);
-        assert!(ki2.warnings.is_empty(), "{source}");
+        assert!(load("a.kif", source).warnings().is_empty(), "{source}");
     }
 }
 

@@ -14,12 +14,14 @@
 
 use shogi_core::{Color, PartialPosition as Position, Piece, Square};
 
-use super::Evidence;
+use super::csa_servers::{self, SUMMARY, TO_MOVE, is_about_player};
 use super::csa_words::{HAND, PIECES, SIGNS, read_move};
+use super::{Evidence, csa_facts};
 use crate::games::shogi::diagram::squares_of_rank;
-use crate::games::shogi::ending::{Summary, WrittenEnding};
-use crate::games::shogi::record::{Problem, Record};
+use crate::games::shogi::ending::is_code;
+use crate::games::shogi::record::{Problem, Record, is_pass};
 use crate::games::shogi::setup::{self, give, give_the_rest};
+use crate::games::shogi::written_ending::{Summary, WrittenEnding};
 use crate::words::{take, take_square, take_word};
 
 const MOVE: &str = "a move has a player, an origin, a destination and a piece, as in +7776FU";
@@ -27,7 +29,11 @@ const POSITION: &str = "a position is PI, or P1 to P9 with nine squares such as 
                         or pieces placed as in P+59OU00FU";
 
 pub(super) fn evidence(line: &str) -> Evidence {
-    if statements(line).any(|statement| read_move(statement).is_some()) {
+    // Another format's comment may quote moves, as KIF's `*読み筋 +2726FU,-8384FU` does.
+    let starts_as_csa = |c: char| c.is_ascii_uppercase() || "+-%$'/".contains(c);
+    if !line.starts_with(starts_as_csa) || line.split(',').take(1).any(is_other_header) {
+        Evidence::None
+    } else if statements(line).any(|statement| read_move(statement).is_some()) {
         Evidence::Move
     } else if statements(line).any(is_position) {
         Evidence::Setup
@@ -36,6 +42,11 @@ pub(super) fn evidence(line: &str) -> Evidence {
     } else {
         Evidence::None
     }
+}
+
+/// Whether a line starts as KIF's `URL：…` does.
+fn is_other_header(start: &str) -> bool {
+    start.contains(['：', ':']) && !start.starts_with(['$', '\'', 'N'])
 }
 
 /// Whether a statement is a sound part of a position.
@@ -70,7 +81,7 @@ fn is_number(text: &str) -> bool {
 /// commas in it, so it ends only before a sound statement. `N+Sente,N-Gote` is two
 /// statements, and `$NOTE:eval +120,-35` is one.
 fn ends_at_comma(statement: &str, next: &str) -> bool {
-    if statement.starts_with('\'') {
+    if statement.starts_with('\'') || is_about_player(statement) {
         false
     } else if statement.starts_with("$NOTE") {
         is_header(next)
@@ -83,7 +94,7 @@ fn ends_at_comma(statement: &str, next: &str) -> bool {
 
 /// Cuts a line at its commas.
 fn statements(line: &str) -> impl Iterator<Item = &str> {
-    let mut rest = line.trim();
+    let mut rest = line.trim_start();
     std::iter::from_fn(move || {
         if rest.is_empty() {
             return None;
@@ -98,13 +109,22 @@ fn statements(line: &str) -> impl Iterator<Item = &str> {
             None => (rest, ""),
         };
         rest = after.trim_start();
-        Some(statement.trim_end())
+        // Spaces at the end of a rank may be its last squares.
+        let is_rank = matches!(statement.as_bytes(), [b'P', b'1'..=b'9', ..]);
+        Some(if is_rank {
+            statement
+        } else {
+            statement.trim_end()
+        })
     })
 }
 
 pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     let mut reader = Reader::default();
     for statement in text.lines().flat_map(statements) {
+        if is_pass_in_csa(statement) {
+            return Err(Problem::pass(statement));
+        }
         match reader.read_statement(statement) {
             Err(problem) if reader.record.is_past_header() && !may_hide_move(statement) => {
                 reader.record.skip(problem);
@@ -113,6 +133,12 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
         }
     }
     reader.finish()
+}
+
+/// Programs write `%PASS`, `+PASS`, or a move to no square such as `+0000OU`.
+fn is_pass_in_csa(statement: &str) -> bool {
+    let rest = statement.trim_start_matches(['%', '+', '-']);
+    is_pass(rest) || (rest.len() < statement.len() && rest.starts_with("0000"))
 }
 
 /// Whether a statement could be what is left of a move: it starts as one does,
@@ -168,7 +194,7 @@ struct Reader<'a> {
     has_rank: [bool; 9],
     to_move: Option<Color>,
     /// What a remark after the last move says, as in `'まで9手で封じ手`. That is how
-    /// we write an ending that has no code.
+    /// version 0.1 wrote an ending that has no code.
     remarked_ending: Option<WrittenEnding>,
 }
 
@@ -179,6 +205,19 @@ impl<'a> Reader<'a> {
             self.record.add_comment(rest, rest);
         } else if let Some(summary) = statement.strip_prefix('\'').and_then(Summary::of) {
             self.remarked_ending = summary.moves.and(summary.ending());
+        } else if take(&mut rest, SUMMARY) {
+            if let Some(ending) = csa_servers::read_summary(rest, &self.record.names) {
+                self.record.end(Some(ending));
+            }
+        } else if let Some(word) = statement.strip_prefix('#').filter(|word| is_code(word)) {
+            self.record.end(csa_servers::read_announcement(word));
+        } else if take(&mut rest, "$") || statement.starts_with("'$END_TIME:") {
+            let fact = csa_facts::read(rest.trim_start_matches("'$"));
+            self.record.add_fact(fact, statement);
+        } else if take(&mut rest, TO_MOVE) {
+            self.to_move = take_word(&mut rest.trim_start(), &SIGNS);
+        } else if statement.strip_prefix('T').is_some_and(is_number) {
+            self.record.times.push(statement);
         } else if take(&mut rest, "N+") {
             self.read_name(Color::Black, statement, rest);
         } else if take(&mut rest, "N-") {
@@ -264,13 +303,12 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Whether a statement is a remark, a version, a fact such as the date, or a
-/// time.
+/// Whether a statement is a remark, a version, or a server's line about a player.
 fn is_beside_the_game(statement: &str) -> bool {
-    match statement.strip_prefix(['V', 'T']) {
-        Some(number) => is_number(number),
-        None => matches!(statement, "" | "/") || statement.starts_with(['\'', '$']),
-    }
+    matches!(statement, "" | "/" | "V")
+        || statement.starts_with('\'')
+        || is_version(statement)
+        || is_about_player(statement)
 }
 
 /// Reads a list such as `82HI22KA`, and takes those pieces off the board.
@@ -302,15 +340,43 @@ fn place_pieces(mut rest: &str, player: Color, position: &mut Position) -> Optio
     Some(())
 }
 
+fn read_rank(cells: &str, rank: u8, position: &mut Position) -> Option<()> {
+    let pieces = read_marked_cells(cells).or_else(|| read_columns(cells))?;
+    for (square, piece) in squares_of_rank(rank).zip(pieces) {
+        position.piece_set(square, piece);
+    }
+    Some(())
+}
+
+fn take_owned_piece(rest: &mut &str) -> Option<Piece> {
+    let player = take_word(rest, &SIGNS)?;
+    Some(Piece::new(take_word(rest, &PIECES)?, player))
+}
+
 /// Reads nine squares, however the spaces around each `*` have been changed.
-fn read_rank(mut rest: &str, rank: u8, position: &mut Position) -> Option<()> {
-    for square in squares_of_rank(rank) {
+fn read_marked_cells(mut rest: &str) -> Option<[Option<Piece>; 9]> {
+    let mut pieces = [None; 9];
+    for piece in &mut pieces {
         rest = rest.trim_start();
-        if !take(&mut rest, "*") {
-            let player = take_word(&mut rest, &SIGNS)?;
-            let kind = take_word(&mut rest, &PIECES)?;
-            position.piece_set(square, Some(Piece::new(kind, player)));
+        match rest.strip_prefix(['*', '＊', '.', '・']) {
+            Some(after) => rest = after,
+            None => *piece = Some(take_owned_piece(&mut rest)?),
         }
     }
-    rest.is_empty().then_some(())
+    rest.trim_end().is_empty().then_some(pieces)
+}
+
+/// Reads nine squares of three characters each. By the standard, any that does not
+/// start with a sign is empty. One with part of a piece in it is damaged, though.
+fn read_columns(cells: &str) -> Option<[Option<Piece>; 9]> {
+    let characters: Vec<char> = cells.chars().collect();
+    let mut columns = characters.chunks(3).map(String::from_iter);
+    let mut pieces = [None; 9];
+    for piece in &mut pieces {
+        let cell = columns.next()?;
+        if cell.contains(|c: char| c.is_ascii_uppercase() || "+-".contains(c)) {
+            *piece = Some(take_owned_piece(&mut cell.as_str())?);
+        }
+    }
+    columns.all(|rest| rest.trim().is_empty()).then_some(pieces)
 }

@@ -44,6 +44,7 @@ pub(super) fn read_move(statement: &str) -> Option<WrittenMove<'_>> {
         text: statement,
         player: Some(player),
         to: Some(to),
+        says_same: false,
         action,
         is_ou: false,
     })

@@ -2,21 +2,29 @@
 
 use shogi_core::{PartialPosition as Position, Piece, Square};
 
-use super::Unwritable;
 use super::csa_words::{HAND, PIECES, SIGNS};
+use super::{Unwritable, csa_facts};
 use crate::games::shogi::board::in_hand;
 use crate::games::shogi::diagram::{HAND_ORDER, squares_of_rank};
+use crate::games::shogi::ending::Ending;
 use crate::games::shogi::game::{Entry, Game, Turn};
-use crate::games::shogi::header_writer::write_summary;
 use crate::words::{one_line, word_for};
 
 pub(super) fn write(game: &Game, encoding: &str) -> Result<String, Unwritable> {
-    // Version 3 is the first in which a file names its encoding.
-    let mut text = format!("'CSA encoding={encoding}\nV3.0\n");
+    // Much software reads no version after 2.2, which lacks only this code. To it
+    // the name of the encoding is a remark.
+    let version = match game.ending {
+        Some(Ending::MoveLimit) => "3.0",
+        _ => "2.2",
+    };
+    let mut text = format!("'CSA encoding={encoding}\nV{version}\n");
     for ((sign, _), name) in SIGNS.into_iter().zip(&game.names) {
         if !name.is_empty() {
             text += &format!("N{sign}{}\n", as_text(name));
         }
+    }
+    for (key, value) in game.facts.iter().filter_map(csa_facts::write) {
+        text += &format!("${key}:{}\n", as_text(&value));
     }
     text += &write_position(&game.start);
     for entry in game.entries() {
@@ -25,11 +33,9 @@ pub(super) fn write(game: &Game, encoding: &str) -> Result<String, Unwritable> {
             Entry::Move(turn) => write_move(&turn)?,
         };
     }
-    if let Some(ending) = &game.ending {
-        text += &match ending.code(game.last_position().side_to_move()) {
-            Some(code) => format!("%{code}\n"),
-            None => format!("'{}", write_summary(game, as_text)),
-        };
+    let mover = game.last_position().side_to_move();
+    if let Some(code) = game.ending.as_ref().and_then(|ending| ending.code(mover)) {
+        text += &format!("%{code}\n");
     }
     Ok(text)
 }

@@ -16,16 +16,17 @@
 use std::collections::BTreeMap;
 
 use serde_json::value::RawValue;
-use serde_json::{Deserializer, Value};
+use serde_json::{Deserializer, Map, Value};
 use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind, Square};
 
 use super::csa_words::PIECES;
-use crate::games::shogi::ending::WrittenEnding;
+use crate::games::shogi::game::Fact;
 use crate::games::shogi::handicaps::handicaps_named;
 use crate::games::shogi::header::PLAYERS;
 use crate::games::shogi::notation::read_suffixes;
-use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
+use crate::games::shogi::record::{Action, Problem, Record, WrittenMove, is_pass};
 use crate::games::shogi::setup::{self, give};
+use crate::games::shogi::written_ending::WrittenEnding;
 
 /// Each preset, and the handicap that it is.
 pub(super) const PRESETS: [(&str, &str); 16] = [
@@ -65,6 +66,8 @@ const MOVE: &str =
     r#"a move is written as in {"from": {"x": 7, "y": 7}, "to": {"x": 7, "y": 6}, "piece": "FU"}"#;
 const POSITION: &str = r#"give a "preset" such as "HIRATE", or "data" with a "color", "hands" and a "board" of nine files"#;
 
+const HANDICAP: &str = "手合割";
+
 type Fields<'a> = BTreeMap<String, &'a RawValue>;
 
 pub(super) fn is_jkf(text: &str) -> bool {
@@ -97,8 +100,7 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     let moves = *game
         .get("moves")
         .ok_or_else(|| wrong(whole, "a game", GAME))?;
-    let entries: Vec<&RawValue> =
-        serde_json::from_str(moves.get()).map_err(|_| wrong(moves, "a list of moves", GAME))?;
+    let entries = list(moves).ok_or_else(|| wrong(moves, "a list of moves", GAME))?;
 
     let mut record = Record::default();
     let header = game.get("header").map_or(Value::Null, |&raw| value(raw));
@@ -107,16 +109,35 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
             record.names[player.array_index()] = name.trim().into();
         }
     }
+    if let Some(&raw) = game.get("header") {
+        read_facts(&header, raw, &mut record);
+    }
     if let Some(&initial) = game.get("initial") {
         read_start(initial, &mut record)?;
-    } else if let Some(name) = header["手合割"].as_str() {
+    } else if let Some(name) = header[HANDICAP].as_str() {
         record.set_starts(handicaps_named(name.trim(), game["header"].get())?);
     }
     for entry in entries {
         read_entry(entry, &mut record)?;
     }
-    mark_drops(&mut record.moves);
+    mark_drops(&mut record);
     Ok(record)
+}
+
+/// Whether a key of the header gives a name or the start, and so is no fact's.
+pub(super) fn is_own_key(key: &str) -> bool {
+    key == HANDICAP || PLAYERS.iter().any(|&(title, _)| title == key)
+}
+
+/// `raw` is where `header` is written.
+fn read_facts<'a>(header: &Value, raw: &'a RawValue, record: &mut Record<'a>) {
+    let places = fields(raw).unwrap_or_default();
+    for (key, value) in header.as_object().into_iter().flatten() {
+        if let Some(place) = places.get(key).filter(|_| !is_own_key(key)) {
+            let text = value.as_str().unwrap_or(place.get());
+            record.add_fact(Fact::new(key, text), place.get());
+        }
+    }
 }
 
 fn bad_json<'a>(text: &'a str, error: &serde_json::Error) -> Problem<'a> {
@@ -172,7 +193,7 @@ fn read_position(data: &Value) -> Option<Position> {
     let nine = |list| Value::as_array(list).filter(|items| items.len() == 9);
     for (file, cells) in (1..).zip(nine(&data["board"])?) {
         for (rank, cell) in (1..).zip(nine(cells)?) {
-            if !cell.as_object()?.is_empty() {
+            if !is_empty_square(cell) {
                 let kind = read_piece(cell["kind"].as_str()?)?;
                 let piece = Piece::new(kind, read_color(&cell["color"])?);
                 position.piece_set(Square::new(file, rank)?, Some(piece));
@@ -181,17 +202,26 @@ fn read_position(data: &Value) -> Option<Position> {
     }
     for player in Color::all() {
         for (name, count) in data["hands"][player.array_index()].as_object()? {
-            let count = count.as_u64()?.try_into().ok()?;
+            let count = optional(count, Value::as_u64)?
+                .unwrap_or(0)
+                .try_into()
+                .ok()?;
             give(&mut position, player, read_piece(name)?, count)?;
         }
     }
     Some(position)
 }
 
+/// Programs write `{}`, `null`, or `{"color": null, "kind": null}`.
+fn is_empty_square(cell: &Value) -> bool {
+    let has_no_value = |fields: &Map<String, Value>| fields.values().all(Value::is_null);
+    cell.is_null() || cell.as_object().is_some_and(has_no_value)
+}
+
 fn read_entry<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
     let damaged = || wrong(raw, "a move or a comment", ENTRY);
     let entry = fields(raw).ok_or_else(damaged)?;
-    let is_aside = |key: &String| matches!(&key[..], "comments" | "time" | "forks");
+    let is_aside = |key: &String| matches!(&key[..], "comments" | "comment" | "time" | "forks");
     let is_play = entry.contains_key("move") || entry.contains_key("special");
     if !is_play && !entry.keys().all(is_aside) {
         return Err(damaged());
@@ -201,16 +231,39 @@ fn read_entry<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Prob
         record.add_move(written)?;
     }
     if let Some(&special) = entry.get("special") {
-        let ending = value(special).as_str().map(WrittenEnding::of_code);
-        record.end(Some(ending.ok_or_else(damaged)?));
+        let code = value(special);
+        let code = code.as_str().ok_or_else(damaged)?;
+        if is_pass(code) {
+            return Err(Problem::pass(special.get()));
+        }
+        record.end(Some(WrittenEnding::of_code(code)));
     }
-    if let Some(&comments) = entry.get("comments") {
-        let damaged = || wrong(comments, "a list of comments", "each comment is a string");
-        let list: Vec<&RawValue> = serde_json::from_str(comments.get()).map_err(|_| damaged())?;
-        for comment in list {
-            for line in value(comment).as_str().ok_or_else(damaged)?.split('\n') {
-                record.add_comment(line, comment.get());
-            }
+    for &comments in ["comments", "comment"]
+        .iter()
+        .filter_map(|&key| entry.get(key))
+    {
+        read_comments(comments, record)?;
+    }
+    record
+        .times
+        .extend(entry.get("time").map(|time| time.get()));
+    let forks = entry.get("forks").and_then(|forks| list(forks));
+    record
+        .variations
+        .extend(forks.into_iter().flatten().map(RawValue::get));
+    Ok(())
+}
+
+fn list(raw: &RawValue) -> Option<Vec<&RawValue>> {
+    serde_json::from_str(raw.get()).ok()
+}
+
+/// Some programs write one string in place of a list.
+fn read_comments<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
+    let damaged = || wrong(raw, "a list of comments", "each comment is a string");
+    for comment in list(raw).unwrap_or_else(|| vec![raw]) {
+        for line in value(comment).as_str().ok_or_else(damaged)?.split('\n') {
+            record.add_comment(line, comment.get());
         }
     }
     Ok(())
@@ -221,7 +274,8 @@ fn read_move(raw: &RawValue) -> Option<WrittenMove<'_>> {
     let piece = read_piece(played["piece"].as_str()?)?;
     let promotes = optional(&played["promote"], Value::as_bool)?.unwrap_or(false);
     let to = optional(&played["to"], read_square)?;
-    if to.is_none() && played["same"] != true {
+    let says_same = played["same"] == true;
+    if to.is_none() && !says_same {
         return None;
     }
     let action = match optional(&played["from"], read_square)? {
@@ -244,31 +298,53 @@ fn read_move(raw: &RawValue) -> Option<WrittenMove<'_>> {
         text: raw.get(),
         player: optional(&played["color"], read_color)?,
         to,
+        says_same,
         action,
         is_ou: false,
     })
 }
 
-/// JKF that was made from KI2 may have no origins at all. In any other, a move
-/// without one is a drop, even if a piece on the board could make it.
-fn mark_drops(moves: &mut [WrittenMove]) {
-    if !moves
-        .iter()
-        .any(|written| matches!(written.action, Action::From { .. }))
-    {
+/// A move without an origin is a drop, even if a piece on the board could make it.
+/// But JKF that was made from KI2 has no origins at all. It is known by that, and by
+/// a move that cannot be a drop.
+fn mark_drops(record: &mut Record) {
+    let has_origin = |written: &WrittenMove| matches!(written.action, Action::From { .. });
+    if !record.moves.iter().any(has_origin) && !could_all_be_drops(record) {
         return;
     }
-    for written in moves {
-        if let Action::Described {
-            piece,
-            hints,
-            promotes: false,
-        } = written.action
-            && hints == Default::default()
-        {
+    for written in &mut record.moves {
+        if let Some(piece) = plain_piece(written) {
             written.action = Action::Drop(piece);
         }
     }
+}
+
+/// The piece of a move that has no origin, no suffix and no promotion.
+fn plain_piece(written: &WrittenMove) -> Option<PieceKind> {
+    match written.action {
+        Action::Described {
+            piece,
+            hints,
+            promotes: false,
+        } if hints == Default::default() => Some(piece),
+        _ => None,
+    }
+}
+
+/// Drops capture nothing, so each piece would have to be in hand from the start.
+fn could_all_be_drops(record: &Record) -> bool {
+    let mut position = record.start.clone();
+    let mut take_from_hand = |written: &WrittenMove| {
+        let player = written.player.unwrap_or(position.side_to_move());
+        position.side_to_move_set(player.flip());
+        let hand = position.hand_of_a_player_mut(player);
+        *hand = hand.removed(plain_piece(written)?)?;
+        Some(())
+    };
+    record
+        .moves
+        .iter()
+        .all(|written| take_from_hand(written).is_some())
 }
 
 /// Reads a field that may be absent. The outer `None` is for a damaged one.

@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 use shogi_core::{Color, PartialPosition as Position, Square};
 
 use super::csa_words::PIECES;
-use super::jkf_reader::{PRESETS, RELATIVE};
+use super::jkf_reader::{PRESETS, RELATIVE, is_own_key};
 use crate::games::shogi::board::in_hand;
 use crate::games::shogi::diagram::HAND_ORDER;
 use crate::games::shogi::game::{Entry, Game, Turn};
@@ -20,7 +20,10 @@ pub(super) fn write(game: &Game) -> String {
         .into_iter()
         .zip(&game.names)
         .filter(|(_, name)| !name.is_empty());
-    let header: Value = named.map(|(title, name)| (title, one_line(name))).collect();
+    let facts = game.facts.iter().filter(|fact| !is_own_key(&fact.key));
+    let facts = facts.map(|fact| (fact.key.as_str(), fact.value.clone()));
+    let names = named.map(|(title, name)| (title, one_line(name)));
+    let header: Value = names.chain(facts).collect();
     let initial = write_start(&game.start);
 
     // The first entry has no move. It holds the comments on the start.

@@ -1,10 +1,10 @@
 //! Tells the kinds of line in KIF and KI2 apart, and finds where each game starts.
 
 use super::Evidence;
-use crate::games::shogi::ending::{Summary, WrittenEnding};
 use crate::games::shogi::header::{Field, value};
 use crate::games::shogi::notation::read_move;
 use crate::games::shogi::record::Action;
+use crate::games::shogi::written_ending::{Summary, WrittenEnding};
 use crate::words::{RANKS, digit_value, take, take_number, take_player, take_same, take_square};
 
 const MOVES_HEADING: &str = "手数--";
@@ -48,7 +48,7 @@ impl<'a> Line<'a> {
             if may_be_move(words) {
                 Self::NumberedMove(number, rest)
             } else {
-                Self::NumberedWords(number, words.trim_end_matches(is_in_time))
+                Self::NumberedWords(number, without_time(words))
             }
         } else if take_player(&mut &*line).is_some() {
             Self::Marked
@@ -86,6 +86,16 @@ fn is_metadata(line: &str) -> bool {
 /// the move has a variation.
 pub(super) fn is_in_time(character: char) -> bool {
     character.is_numeric() || character.is_whitespace() || "()（）:：/／.+-".contains(character)
+}
+
+/// The last bracket of `反則勝ち(二歩)` is no part of a time.
+fn without_time(words: &str) -> &str {
+    let trimmed = words.trim_end_matches(is_in_time);
+    let is_open = trimmed.matches(['(', '（']).count() > trimmed.matches([')', '）']).count();
+    match words[trimmed.len()..].split_inclusive([')', '）']).next() {
+        Some(closing) if is_open => &words[..trimmed.len() + closing.len()],
+        _ => trimmed,
+    }
 }
 
 fn suffixes(text: &str) -> impl Iterator<Item = &str> {

@@ -15,10 +15,11 @@
 //! doubt.
 
 use super::kif_lines::{Line, is_in_time, may_be_move, mentions_move, names_square};
-use crate::games::shogi::ending::{Summary, WrittenEnding};
+use crate::games::shogi::game::Fact;
 use crate::games::shogi::header::{Field, Header};
 use crate::games::shogi::notation::read_move;
-use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
+use crate::games::shogi::record::{Action, Problem, Record, WrittenMove, is_pass};
+use crate::games::shogi::written_ending::{Summary, WrittenEnding};
 use crate::words::{take_player, taken};
 
 const KIF_MOVE: &str = "a move has a number, a square, a piece, and its origin or 打, \
@@ -30,7 +31,10 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     let mut reader = Reader::default();
     for line in text.lines().map(str::trim) {
         match Line::of(line) {
-            Line::Variation if reader.record.is_past_header() => break,
+            Line::Variation if reader.record.is_past_header() => {
+                reader.record.variations.push(line)
+            }
+            _ if !reader.record.variations.is_empty() => {}
             kind => reader.read_line(line, kind)?,
         }
     }
@@ -63,7 +67,7 @@ impl<'a> Reader<'a> {
             Line::Marked => self.read_marked(line)?,
             Line::Summary(summary) => self.read_summary(line, &summary),
             Line::Header(_) if is_in_header => _ = self.header.read_line(line),
-            Line::Metadata if is_in_header => self.header.read_metadata(line),
+            Line::Metadata if is_in_header => self.header.read_fact(Fact::of_line(line), line),
             Line::Header(Field::Row) if line.ends_with('一') => {
                 let message = "this diagram comes after the moves, so it is skipped";
                 let help = "if it is another game's, put that game in a file of its own";
@@ -103,6 +107,10 @@ impl<'a> Reader<'a> {
 
         let trailer = rest[written.text.len()..].trim_start();
         let after_time = trailer.trim_start_matches(is_in_time);
+        let time = taken(trailer, after_time);
+        if time.contains([':', '：']) {
+            self.record.times.push(time);
+        }
         if let Some(summary) = Summary::of(after_time) {
             self.read_summary(after_time, &summary);
         } else if !after_time.is_empty() {
@@ -126,6 +134,9 @@ impl<'a> Reader<'a> {
         let is_plain_ending = ending.is_known() && self.record.is_past_header();
         if number != self.expected_number(number) && !is_plain_ending {
             return self.skip(line);
+        }
+        if is_pass(words) {
+            return Err(Problem::pass(words));
         }
         if !ending.is_known() {
             self.record.refuse_if_moves_follow(not_a_kif_move(words));
@@ -181,7 +192,9 @@ impl<'a> Reader<'a> {
         let mut words = rest;
         take_player(&mut words);
         let ending = WrittenEnding::of_words(words.trim_start());
-        if may_be_move(words) {
+        if is_pass(words) {
+            return Err(Problem::pass(problem.at));
+        } else if may_be_move(words) {
             return Err(problem);
         } else if ending.is_known() && !(is_own_line && self.record.moves.is_empty()) {
             self.record.end(Some(ending));

@@ -2,7 +2,7 @@
 
 use super::Unwritable;
 use super::kif_lines::Line;
-use crate::games::shogi::game::{Entry, Game, Turn};
+use crate::games::shogi::game::{Entry, Fact, Game, Turn};
 use crate::games::shogi::header_writer::{write_header, write_summary};
 use crate::games::shogi::notation::{spell_move, spell_square_and_piece};
 use crate::words::one_line;
@@ -23,6 +23,11 @@ pub(super) fn write_kif(game: &Game, encoding: &str) -> Result<String, Unwritabl
         }
     }
     Ok(text + &kif_ending(game))
+}
+
+/// Whether a fact would read back as one, and not as a move or a handicap.
+pub(super) fn holds(fact: &Fact) -> bool {
+    !fact.key.contains(['：', ':']) && matches!(Line::of(&fact.line()), Line::Metadata)
 }
 
 /// A numbered line, a summary, or both.

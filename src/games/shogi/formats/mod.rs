@@ -1,6 +1,8 @@
 //! The formats that shogi software saves games in.
 
+mod csa_facts;
 mod csa_reader;
+mod csa_servers;
 mod csa_words;
 mod csa_writer;
 mod jkf_reader;
@@ -8,13 +10,14 @@ mod jkf_writer;
 mod kif_lines;
 mod kif_reader;
 mod kif_writer;
+mod notes;
 mod usi;
 
 use std::fmt;
 use std::num::NonZeroUsize;
 
 pub(crate) use self::usi::sfen;
-use super::game::{Game, Turn};
+use super::game::{Fact, Game, Turn};
 use super::header::Field;
 use super::record::{Problem, Record};
 
@@ -101,12 +104,14 @@ impl Format {
             Self::Jkf => jkf_reader::later_games(text),
         };
         let game = choose_game(text, &later_games, number)?;
-        match self {
-            Self::Kif | Self::Ki2 => kif_reader::read(game),
-            Self::Csa => csa_reader::read(game),
-            Self::Usi => usi::read(game),
-            Self::Jkf => jkf_reader::read(game),
-        }
+        let record = match self {
+            Self::Kif | Self::Ki2 => kif_reader::read(game)?,
+            Self::Csa => notes::take_from(csa_reader::read(game)?),
+            Self::Usi => usi::read(game)?,
+            Self::Jkf => notes::take_from(jkf_reader::read(game)?),
+        };
+        record.check_repeated_squares()?;
+        Ok(record)
     }
 
     /// `encoding` is the name of the one that the text will be saved in.
@@ -114,9 +119,9 @@ impl Format {
         match self {
             Self::Kif => kif_writer::write_kif(game, encoding),
             Self::Ki2 => kif_writer::write_ki2(game),
-            Self::Csa => csa_writer::write(game, encoding),
+            Self::Csa => csa_writer::write(&notes::add_to(game), encoding),
             Self::Usi => usi::write(game),
-            Self::Jkf => Ok(jkf_writer::write(game)),
+            Self::Jkf => Ok(jkf_writer::write(&notes::add_to(game))),
         }
     }
 
@@ -142,13 +147,19 @@ impl Format {
         jkf_reader::is_jkf(text)
     }
 
+    /// Those that do can also tell 王 from 玉.
     pub fn holds_comments(self) -> bool {
         self != Self::Usi
     }
 
-    /// Whether it can tell 王 from 玉.
-    pub fn holds_ou(self) -> bool {
-        matches!(self, Self::Kif | Self::Ki2)
+    /// Whether it has a place for a line of the header.
+    pub fn holds(self, fact: &Fact) -> bool {
+        match self {
+            Self::Kif | Self::Ki2 => kif_writer::holds(fact),
+            Self::Csa => csa_facts::write(fact).is_some(),
+            Self::Usi => false,
+            Self::Jkf => !jkf_reader::is_own_key(&fact.key),
+        }
     }
 }
 

@@ -5,10 +5,11 @@ use shogi_core::{Move, PartialPosition as Position, Piece, ToUsi};
 use shogi_usi_parser::FromUsi;
 
 use super::{Evidence, Unwritable};
-use crate::games::shogi::ending::{Ending, WrittenEnding};
+use crate::games::shogi::ending::Ending;
 use crate::games::shogi::game::Game;
-use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
+use crate::games::shogi::record::{Action, Problem, Record, WrittenMove, is_pass};
 use crate::games::shogi::setup::{self, give};
+use crate::games::shogi::written_ending::WrittenEnding;
 use crate::words::take_number;
 
 /// What engines and their hosts write after the last move.
@@ -25,6 +26,11 @@ const ENDINGS: [(&str, Ending); 10] = [
     ("mate", Ending::Mate),
 ];
 
+/// The first words of the other lines that an engine and its host send. The moves in
+/// them are only advice.
+const COMMANDS: &str = "usi id option usiok setoption isready readyok usinewgame \
+                        go info bestmove checkmate ponderhit stop gameover quit";
+
 const START: &str = "a game starts with `position startpos`, or `position sfen` and a position";
 const SFEN: &str = "a position is a board, b or w, the hands and a move number, \
                     as in `4k4/9/4P4/9/9/9/9/9/9 b G2r 1`";
@@ -33,14 +39,20 @@ pub(super) fn evidence(line: &str) -> Evidence {
     let words: Vec<&str> = line.split_whitespace().take(4).collect();
     let is_plain = match words.strip_prefix(&["position"]).unwrap_or(&words) {
         ["startpos"] | ["startpos", "moves", ..] => true,
-        ["sfen", board, ..] | [board, "b" | "w", ..] => is_board(board),
+        ["sfen", board, ..] | [board, "b" | "w", ..] => {
+            // Another format's comment may quote a position, as in `*4k4/9/…`.
+            is_board(board)
+                && board
+                    .chars()
+                    .all(|c| c.is_ascii_alphanumeric() || "/+".contains(c))
+        }
         ["moves", first, ..] => is_move(first),
         [] => false,
         moves => moves.iter().all(|word| is_move(word)),
     };
     if is_plain {
         Evidence::Move
-    } else if line.starts_with('#') {
+    } else if is_beside_the_game(line) {
         Evidence::Aside
     } else {
         Evidence::None
@@ -66,7 +78,24 @@ fn is_move(word: &str) -> bool {
 
 fn lines(text: &str) -> impl Iterator<Item = &str> {
     let trimmed = text.lines().map(str::trim);
-    trimmed.filter(|line| !line.is_empty() && !line.starts_with('#'))
+    trimmed.filter(|line| !line.is_empty() && !is_beside_the_game(line))
+}
+
+fn is_beside_the_game(line: &str) -> bool {
+    line.starts_with('#')
+        || COMMANDS
+            .split(' ')
+            .any(|command| command == first_word(line))
+}
+
+/// An engine gives up with `bestmove resign`, and declares with `bestmove win`.
+fn ending_by_engine(text: &str) -> Option<Ending> {
+    let mut answers = text.lines().filter(|line| first_word(line) == "bestmove");
+    ending_named(answers.next_back()?.split_whitespace().nth(1)?)
+}
+
+fn is_pass_in_usi(word: &str) -> bool {
+    is_pass(word) || matches!(word, "null" | "0000")
 }
 
 /// The first line of each game but the first. A game starts with a position, or
@@ -112,7 +141,8 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     for word in moves {
         record.add_move(read_move(word)?)?;
     }
-    record.end(ending.map(WrittenEnding::Plain));
+    let ending = ending.or_else(|| ending_by_engine(text));
+    record.end(ending.map(WrittenEnding::from));
     Ok(record)
 }
 
@@ -121,7 +151,7 @@ fn ending_named(word: &str) -> Option<Ending> {
 }
 
 /// Parts the lines of a game from those above and below it that name no square,
-/// such as a title, or an engine's `go`.
+/// such as a title.
 fn trim_asides<'a, 'b>(lines: &'b [&'a str]) -> (&'b [&'a str], &'b [&'a str], &'b [&'a str]) {
     let has_square = |word: &str| {
         let is_square = |pair: &[u8]| matches!(pair, [b'1'..=b'9', b'a'..=b'i']);
@@ -130,7 +160,7 @@ fn trim_asides<'a, 'b>(lines: &'b [&'a str]) -> (&'b [&'a str], &'b [&'a str], &
     let is_of_game = |line: &&str| {
         let first = first_word(line);
         let is_keyword = matches!(first, "moves" | "b" | "w") || ending_named(line).is_some();
-        is_keyword || starts_position(line) || has_square(line)
+        is_keyword || is_pass_in_usi(line) || starts_position(line) || has_square(line)
     };
     let start = lines.iter().position(is_of_game).unwrap_or(0);
     let end = lines
@@ -183,7 +213,7 @@ fn read_sfen<'a>(
     let mut position = parsed.map_err(|_| damaged())?;
     if read_hands(hands, &mut position).is_none() {
         let help = "list each piece after its number, as in RG13p, or write -; \
-                    a hand holds no king, and at most 18 of a kind";
+                    the hands hold no king, and no more of a kind than a set has";
         return Err(Problem::new(
             hands,
             "these are not pieces that a hand can hold",
@@ -210,6 +240,9 @@ fn read_hands(list: &str, position: &mut Position) -> Option<()> {
 }
 
 fn read_move(word: &str) -> Result<WrittenMove<'_>, Problem<'_>> {
+    if is_pass_in_usi(word) {
+        return Err(Problem::pass(word));
+    }
     let Ok(parsed) = Move::from_usi(word) else {
         let help = "a move is written as in 7g7f, 8h2b+ or P*5e";
         return Err(Problem::new(word, "this is not a move in USI", help));
@@ -226,6 +259,7 @@ fn read_move(word: &str) -> Result<WrittenMove<'_>, Problem<'_>> {
         text: word,
         player: None,
         to: Some(parsed.to()),
+        says_same: false,
         action,
         is_ou: false,
     })
