@@ -7,7 +7,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::support::{CommandExt, Sandbox, cases, interpret};
+use crate::support::{CommandExt, Sandbox, cases, interpret, project_file};
 
 /// Pipes bytes through a subcommand.
 fn filter(arguments: &[&str], input: impl AsRef<[u8]>) -> Vec<u8> {
@@ -187,6 +187,55 @@ fn fmt_keeps_the_owner() {
     let before = owner();
     sandbox.run(&["fmt", "a.modan"]).text();
     assert_eq!((owner(), sandbox.read("a.modan")), (before, EXACT.into()));
+}
+
+#[test]
+fn fmt_tidies_mnemonics() {
+    let loose =
+        "  CONST  N = 6   ; six\r\n Again:\tMUL  R7,#N \r\nprint  \"A  ;, R7\"; text\r\n  ; note";
+    let tidy = "const N = 6   ; six\nAgain: mul r7, #N\n    print \"A  ;, R7\" ; text\n  ; note\n";
+    let sandbox = Sandbox::with("a.mdasm", loose);
+    let check = || sandbox.run(&["fmt", "--check", "a.mdasm"]);
+    check().assert_says(1, &["not formatted"]);
+    sandbox.run(&["fmt", "a.mdasm"]).text();
+    assert_eq!(String::from_utf8(sandbox.read("a.mdasm")).unwrap(), tidy);
+    check().text();
+}
+
+#[test]
+fn fmt_changes_the_meaning_of_no_mnemonics() {
+    let options = shogimodan::LoadOptions::default();
+    let assemble = |source: &[u8]| shogimodan::assemble("a.mdasm", source, &options);
+    let format = |source: &[u8]| {
+        shogimodan::format("a.mdasm", source, &options)
+            .unwrap()
+            .bytes
+    };
+    let mut tried = 0;
+    for file in std::fs::read_dir(project_file("tests/conformance")).unwrap() {
+        let cases = std::fs::read_to_string(file.unwrap().path()).unwrap();
+        for line in cases.lines().filter(|line| line.contains(".mdasm")) {
+            let case: serde_json::Value = serde_json::from_str(line).unwrap();
+            let source = case["source"].as_str().unwrap_or_default().as_bytes();
+            if let Ok(before) = assemble(source) {
+                let tidy = format(source);
+                assert_eq!(assemble(&tidy).unwrap().bytes, before.bytes, "{line}");
+                assert_eq!(format(&tidy), tidy, "{line}");
+                tried += 1;
+            }
+        }
+    }
+    assert!(tried > 5);
+}
+
+#[test]
+fn fmt_leaves_mnemonics_whose_comment_it_could_not_keep() {
+    let source = b"putn   r7 ; \xFF\xFF\n";
+    let sandbox = Sandbox::with("a.mdasm", source);
+    sandbox
+        .run(&["fmt", "a.mdasm"])
+        .assert_says(1, &["a.mdasm:1:"]);
+    assert_eq!(sandbox.read("a.mdasm"), source);
 }
 
 #[test]

@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::games::shogi::{Format, Game, Halt, Problem, Record, Standard, Violation};
 use crate::lang::Input;
 use crate::lang::modan::program::Program;
-use crate::lang::modan::{Notation, syntax};
+use crate::lang::modan::{Notation, idioms, syntax};
 use crate::source::{Damage, Diagnostic, Kind, Offset, Report, Severity, Source, printable_path};
 
 /// The densest record is USI. Each five bytes of it are a move as written, as
@@ -218,6 +218,7 @@ impl Replayed {
                 program.moves.extend(instruction_of(played, site));
             }
         }
+        idioms::recognise(&mut program);
         program
     }
 }

@@ -12,7 +12,6 @@ mod write;
 pub(crate) use other_formats::NO_MOVES;
 pub(crate) use parse::{IDLE_MOVE, LOOSE_SPELLING, fingerprint, parse};
 pub(crate) use scan::{STARTS, TokenKind, tokens};
-#[allow(unused_imports)]
 pub(crate) use tidy::tidy_mnemonics;
 pub(crate) use write::{Page, respell, spell, write_program};
 

@@ -6,7 +6,8 @@
 //! ```
 //!
 //! It changes only spaces and letter case, and never joins or parts two words or
-//! two lines. So it needs to know nothing of what a statement means.
+//! two lines. So it needs to know nothing of what a statement means. What follows
+//! an `=`, and a list in brackets, stay as their author has laid them out.
 
 use crate::lang::modan::asm::words;
 
@@ -15,9 +16,21 @@ const INDENT: &str = "    ";
 const DECLARATIONS: [&str; 3] = ["const", "alias", "array"];
 
 /// `text` is valid mnemonics.
-#[allow(dead_code)]
 pub(crate) fn tidy_mnemonics(text: &str) -> String {
-    text.lines().map(|line| tidy_line(line) + "\n").collect()
+    let mut tidy = String::with_capacity(text.len());
+    let mut is_in_list = false;
+    for line in text.lines() {
+        if is_in_list {
+            tidy += line.trim_end();
+        } else {
+            tidy += &tidy_line(line);
+        }
+        tidy.push('\n');
+        for word in words(line) {
+            is_in_list = (is_in_list || word.starts_with('[')) && !word.ends_with(']');
+        }
+    }
+    tidy
 }
 
 fn tidy_line(line: &str) -> String {
@@ -38,6 +51,9 @@ fn tidy_line(line: &str) -> String {
             tidy += separator(&rest[..start]);
         } else if is_mnemonic && !DECLARATIONS.contains(&spelled.as_str()) {
             tidy += INDENT;
+        }
+        if word == "=" || word.starts_with('[') {
+            return tidy + rest[start..].trim_end();
         }
         tidy += &spelled;
         rest = &rest[start + word.len()..];
