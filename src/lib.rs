@@ -31,6 +31,7 @@ mod engine;
 mod error;
 pub mod games;
 mod lang;
+mod languages;
 mod machine;
 mod options;
 mod platform;

@@ -7,8 +7,10 @@ use std::sync::Arc;
 
 use crate::engine::{self, Outcome, Progress, RunReport};
 use crate::error::Error;
+use crate::games;
 use crate::lang::modan::lint::UNREACHABLE;
 use crate::lang::{Input, Language, LoadOptions, Loaded};
+use crate::languages::point_out_record;
 use crate::machine::Streams;
 use crate::options::{BuildOptions, RunOptions};
 use crate::source::{Diagnostic, Report};
@@ -46,6 +48,9 @@ impl Program {
         let input = Input::new(name.as_ref(), source, options)?;
         let language = input.language();
         let mut loaded = (language.frontend().load)(&input)?;
+        if !language.is_record() {
+            point_out_record(&mut loaded);
+        }
         loaded.warnings.splice(..0, input.warning());
         Ok(Self {
             language,
@@ -75,8 +80,12 @@ impl Program {
         let mut report = Report::new(source);
         self.loaded.code.lint(source, &mut report);
         let mut findings = report.finish().unwrap_or_else(|rejection| rejection.0);
-        if self.language.is_record() {
-            findings.retain(|finding| finding.kind() != UNREACHABLE);
+        // A game may have moves that never run, since they are there for the board's sake.
+        let is_unreachable = |finding: &Diagnostic| finding.kind() == UNREACHABLE;
+        if findings.iter().any(is_unreachable)
+            && (self.language.is_record() || games::is_legal_game(source))
+        {
+            findings.retain(|finding| !is_unreachable(finding));
         }
         findings
     }

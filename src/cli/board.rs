@@ -3,12 +3,14 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::Args;
 use shogimodan::games::{Game, LegalMove};
 
+use super::convert::names_picture;
+use super::files::{self, Mode};
 use super::reading::Reading;
-use super::{files, messages, stdio};
+use super::{extensions, messages};
 
 /// In columns of a terminal: `▲５八成銀右上`, and some space.
 const NOTATION_WIDTH: usize = 16;
@@ -23,12 +25,21 @@ pub(super) struct Board {
     /// Also list each legal next move, with its instruction
     #[arg(long)]
     moves: bool,
+    /// Where to write, or `-` for standard output. A .svg file is a picture
+    #[arg(short, long, value_name = "OUT", default_value = "-")]
+    output: PathBuf,
     #[command(flatten)]
     reading: Reading,
 }
 
 pub(super) fn board(arguments: &Board) -> Result<()> {
     let source = files::read(&arguments.file)?;
+    files::refuse_to_overwrite(&arguments.file, &arguments.output)?;
+    let is_picture = names_picture(&arguments.output);
+    ensure!(
+        !(is_picture && arguments.moves),
+        "a picture has no list of moves; leave out --moves, or write to another file"
+    );
     let name = files::name_of(&arguments.file);
     let (mut game, foul) = Game::replay(name, &source, &arguments.reading.options())?;
     messages::show(game.warnings());
@@ -50,12 +61,17 @@ pub(super) fn board(arguments: &Board) -> Result<()> {
         _ => game.truncate(wanted - start),
     }
 
+    if is_picture {
+        return files::write(&arguments.output, game.picture().as_bytes(), Mode::Data);
+    }
     let board = game.boards().last().expect("a game has a start");
     let mut text = format!("{}\n", board.to_string().trim_end());
     if arguments.moves {
         text += &list(&game.legal_moves());
     }
-    stdio::print(text.as_bytes())
+    files::write(&arguments.output, text.as_bytes(), Mode::Data)?;
+    extensions::warn_if_misleading(&arguments.output, "bod");
+    Ok(())
 }
 
 fn list(moves: &[LegalMove]) -> String {

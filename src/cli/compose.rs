@@ -8,8 +8,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use shogimodan::LoadOptions;
-use shogimodan::games::{self, ComposeError, ComposeOptions, ComposeProgress, Format, Game};
+use shogimodan::games::{
+    self, ComposeError, ComposeOptions, ComposeProgress, Format, Game, Target,
+};
+use shogimodan::{Diagnostic, LoadOptions};
 
 use super::convert::Destination;
 use super::files::{self, Mode, printable_path};
@@ -34,6 +36,15 @@ pub(super) struct Compose {
     free: bool,
     #[command(flatten)]
     destination: Destination,
+    /// Play on to a real checkmate, and print nothing more
+    #[arg(long, conflicts_with = "free")]
+    mate: bool,
+    /// The name of the player who moves first
+    #[arg(long, value_name = "NAME", conflicts_with = "free")]
+    black: Option<String>,
+    /// The name of the player who moves second
+    #[arg(long, value_name = "NAME", conflicts_with = "free")]
+    white: Option<String>,
     /// How hard to search. More takes more time, and tends to find fewer moves
     #[arg(long, value_name = "N", default_value_t = ComposeOptions::default().effort)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
@@ -47,10 +58,18 @@ pub(super) struct Compose {
 
 pub(super) fn compose(arguments: &Compose) -> Result<()> {
     let destination = &arguments.destination;
-    check_folder_of(&destination.output)?;
+    files::check_writable(&destination.output)?;
     let mut options = ComposeOptions::default();
     options.effort = arguments.effort;
     options.seed = arguments.seed;
+    options.mate = arguments.mate;
+    // A picture is drawn from the KIF, which has the names and the result.
+    options.format = destination.target().map_or(Format::Kif, Target::format);
+    options.black.clone_from(&arguments.black);
+    options.white.clone_from(&arguments.white);
+    if options.format == Format::Usi && (options.black.is_some() || options.white.is_some()) {
+        say("warning: USI has no place for the players' names; every other format keeps them\n");
+    }
     let text = || text_of(arguments.text.as_deref().unwrap_or_default());
 
     let mut display = Display::new(arguments.program.is_some());
@@ -58,10 +77,10 @@ pub(super) fn compose(arguments: &Compose) -> Result<()> {
         files::refuse_to_overwrite(file, &destination.output)?;
         let program = files::load(file, &arguments.reading.options())?;
         let game = display.during(|show| games::compose_program(&program, &options, show))?;
-        write_game(&game, destination)?
+        write_game(&game, options.format, destination)?
     } else if arguments.free {
         ensure!(
-            destination.target().format() == Format::Modan,
+            options.format == Format::Modan,
             "--free finds a program that is no game, so it can only be written as ModanShogi; \
              write a .modan file, or leave out --free"
         );
@@ -72,7 +91,7 @@ pub(super) fn compose(arguments: &Compose) -> Result<()> {
     } else {
         let text = text()?;
         let game = display.during(|show| games::compose(&text, &options, show))?;
-        write_game(&game, destination)?
+        write_game(&game, options.format, destination)?
     };
     display.conclude(moves);
     Ok(())
@@ -105,25 +124,27 @@ fn read_text() -> Result<String> {
     String::from_utf8(bytes).context("standard input must be text in UTF-8")
 }
 
-/// Finds a mistyped folder before the search, and not after it.
-fn check_folder_of(output: &Path) -> Result<()> {
-    let folder = output.parent().unwrap_or(output);
-    ensure!(
-        folder.as_os_str().is_empty() || folder.is_dir(),
-        "cannot write {}: there is no such folder",
-        printable_path(output)
-    );
-    Ok(())
-}
-
 /// Returns the number of moves.
-fn write_game(game: &Game, destination: &Destination) -> Result<usize> {
-    // Only a record has the names and the comments.
-    let (name, source) = match destination.target().format() {
-        Format::Modan => ("composed.modan", game.text(Format::Modan)),
-        _ => ("composed.kifu", game.text(Format::Kif)),
+fn write_game(game: &Game, format: Format, destination: &Destination) -> Result<usize> {
+    let name = format!("composed.{}", format.name());
+    let text = game.text(format);
+    // The file's encoding may lack a character of a name. That warning's position
+    // is in no file, so it is left out.
+    let show = |warnings: &[Diagnostic]| {
+        for warning in warnings {
+            say(&format!(
+                "warning: {}; {}\n",
+                warning.message(),
+                warning.help()
+            ));
+        }
     };
-    destination.write(Path::new(name), source.as_bytes(), &LoadOptions::default())?;
+    destination.write(
+        Path::new(&name),
+        text.as_bytes(),
+        &LoadOptions::default(),
+        show,
+    )?;
     Ok(game.move_count())
 }
 

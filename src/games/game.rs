@@ -6,16 +6,16 @@ use shogi_core::Square;
 
 use super::programs::{GameFile, Replayed, instruction_of, spell_next_move, write_legal};
 use super::shogi::{self, GameMove, Standard, legal_plies_after, spell_move};
-use super::{Board, Format, Player, Violation};
+use super::{Board, Format, Player, Violation, picture};
 use crate::error::Error;
 use crate::lang::{Input, LoadOptions};
-use crate::source::{Diagnostic, Offset, Position};
+use crate::source::{Diagnostic, Offset, Position, Source};
 use crate::words::piece_name;
 
 /// A legal game of shogi.
 #[derive(Clone, Debug)]
 pub struct Game {
-    game: shogi::Game,
+    pub(super) game: shogi::Game,
     /// For a composed game, the same moves with the names, comments and ending
     /// that a record shows and its ModanShogi leaves out.
     pub(super) annotated: Option<shogi::Game>,
@@ -223,12 +223,28 @@ impl Game {
             .collect()
     }
 
+    /// The last position as an SVG picture, with the players' names and the last move
+    /// marked. [`animate`](super::animate) draws a whole game.
+    pub fn picture(&self) -> String {
+        picture::still(self.annotated.as_ref().unwrap_or(&self.game))
+    }
+
     /// The game in a format. Unlike [`convert`](super::convert), this gives no
     /// warning if the format cannot hold a label or a 王.
     pub fn text(&self, format: Format) -> String {
         let annotated = self.annotated.as_ref().filter(|_| format != Format::Modan);
         write_legal(annotated.unwrap_or(&self.game), format.of_record())
     }
+}
+
+/// Whether a source of ModanShogi's moves is a legal game.
+pub(crate) fn is_legal_game(source: &Source) -> bool {
+    Game::load(
+        "game.modan",
+        source.text().as_bytes(),
+        &LoadOptions::default(),
+    )
+    .is_ok()
 }
 
 fn numbers(square: Square) -> (u8, u8) {

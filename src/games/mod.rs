@@ -1,4 +1,4 @@
-//! Programs as real games of shogi: judging, converting and composing them.
+//! Programs as real games of shogi: judging, converting, composing and drawing them.
 //!
 //! To *run* a KIF, KI2, CSA, USI or JKF record, load it as a
 //! [`Program`](crate::Program).
@@ -19,6 +19,7 @@ mod board;
 mod compose;
 mod convert;
 mod game;
+mod picture;
 mod programs;
 mod shogi;
 
@@ -28,6 +29,8 @@ pub use compose::{
     compose_free, compose_program,
 };
 pub use convert::{Format, Target, convert};
+pub(crate) use game::is_legal_game;
 pub use game::{Foul, Game, LegalMove, Move};
+pub use picture::animate;
 pub(crate) use programs::{CSA, JKF, KI2, KIF, USI, record_in, sign_of_record};
 pub use shogi::Violation;

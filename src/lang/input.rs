@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use super::{Language, LoadOptions, record_in};
+use super::{Language, LoadOptions};
 use crate::error::Error;
 use crate::machine::system_has_memory;
 use crate::source::{Damage, Decoder, Diagnostic, Fingerprint, MAX_SOURCE_BYTES, Source};
@@ -20,7 +20,12 @@ pub(crate) struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub fn new(path: &'a Path, bytes: &'a [u8], options: &'a LoadOptions) -> Result<Self, Error> {
+    pub fn in_language(
+        language: Language,
+        path: &'a Path,
+        bytes: &'a [u8],
+        options: &'a LoadOptions,
+    ) -> Result<Self, Error> {
         if bytes.len() > MAX_SOURCE_BYTES {
             let message = format!(
                 "this source is over the limit of {} MiB",
@@ -29,28 +34,12 @@ impl<'a> Input<'a> {
             let help = "check that it is the file you meant";
             return Err(Diagnostic::in_file(path, message, help).into());
         }
-        let named = options.language.or_else(|| Language::by_name(path, bytes));
-        let mut input = Self {
+        Ok(Self {
             path,
             bytes,
             options,
-            language: named.unwrap_or_default(),
-        };
-        if named.is_none() && !options.strict {
-            input.language = record_in(&input)
-                .and_then(Language::named)
-                .unwrap_or_default();
-        }
-        if let Some(number) = options.game.filter(|number| number.get() > 1)
-            && !input.language.is_record()
-        {
-            let name = input.language.name();
-            let message =
-                format!("there is no game {number}: this is read as {name}, not as a record");
-            let help = "leave out --game, or name the record's format with --lang";
-            return Err(Diagnostic::in_file(path, message, help).into());
-        }
-        Ok(input)
+            language,
+        })
     }
 
     pub fn has_extension(&self, extension: &str) -> bool {

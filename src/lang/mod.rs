@@ -11,7 +11,6 @@ mod twn;
 use std::any::Any;
 use std::fmt;
 use std::io::{self, Write};
-use std::path::Path;
 
 pub(crate) use input::Input;
 pub use options::{CellBits, EndOfInput, LoadOptions};
@@ -19,22 +18,16 @@ pub use options::{CellBits, EndOfInput, LoadOptions};
 #[cfg(feature = "native")]
 use crate::backend::{Builder, Library};
 use crate::error::Error;
-use crate::games::{self, record_in, sign_of_record};
 use crate::machine::{Host, Stop};
 use crate::source::{Diagnostic, Report, Source};
 
-/// Every language. The first is the default.
-static FRONTENDS: &[&Frontend] = &[
+/// Every language but the game records, which `languages.rs` adds. The first is the default.
+pub(crate) static FRONTENDS: &[&Frontend] = &[
     &modan::FRONTEND,
     &brainfuck::FRONTEND,
     &twn::FRONTEND,
     &karakara::FRONTEND,
-    &games::KIF,
-    &games::KI2,
-    &games::CSA,
-    &games::USI,
     &modan::MNEMONICS,
-    &games::JKF,
 ];
 
 /// How to recognise and read a language's files.
@@ -78,6 +71,13 @@ pub(crate) struct Loaded {
     pub warnings: Vec<Diagnostic>,
 }
 
+impl Loaded {
+    pub fn modan(&self) -> Option<&modan::program::Program> {
+        let code: &dyn Any = &*self.code;
+        self.code.as_modan().or(code.downcast_ref())
+    }
+}
+
 /// Runs a program in a quick tier, and returns its exit status.
 #[cfg(feature = "native")]
 pub(crate) type QuickRun<'a> = Box<dyn FnOnce(&mut Host) -> Result<u8, Stop> + 'a>;
@@ -113,60 +113,18 @@ pub(crate) trait Code: Any + Send + Sync {
     fn disassemble(&self) -> Option<String> {
         None
     }
+
+    /// Its moves, if it is ModanShogi in any notation.
+    fn as_modan(&self) -> Option<&modan::program::Program> {
+        None
+    }
 }
 
 /// One of the languages that can be loaded.
 #[derive(Clone, Copy)]
-pub struct Language(&'static Frontend);
+pub struct Language(pub(crate) &'static Frontend);
 
 impl Language {
-    /// Every language, ModanShogi first.
-    pub fn all() -> impl Iterator<Item = Self> {
-        FRONTENDS.iter().copied().map(Self)
-    }
-
-    /// Finds a language by its [name](Self::name).
-    pub fn named(name: &str) -> Option<Self> {
-        Self::all().find(|language| language.name() == name)
-    }
-
-    /// The language that a source is read as, unless [`LoadOptions::language`]
-    /// names one. Magic bytes decide, and then the extension. Failing those, it is
-    /// a game record if it is [unmistakably one](crate::games::Format::detect),
-    /// and else ModanShogi.
-    pub fn detect(name: impl AsRef<Path>, source: &[u8]) -> Self {
-        let options = LoadOptions::default();
-        match Input::new(name.as_ref(), source, &options) {
-            Ok(input) => input.language(),
-            Err(_) => Self::by_name(name.as_ref(), source).unwrap_or_default(),
-        }
-    }
-
-    /// The language that a file's magic bytes or its extension name.
-    fn by_name(name: &Path, source: &[u8]) -> Option<Self> {
-        let has_magic = |language: &Self| {
-            language
-                .0
-                .magic
-                .is_some_and(|magic| source.starts_with(magic))
-        };
-        let extension = name.extension().unwrap_or_default();
-        let has_extension = |language: &Self| {
-            let known = language.0.extensions;
-            known
-                .iter()
-                .any(|known| extension.eq_ignore_ascii_case(known))
-        };
-        Self::all()
-            .find(has_magic)
-            .or_else(|| Self::all().find(has_extension))
-    }
-
-    /// Whether it is a format of game records.
-    pub fn is_record(self) -> bool {
-        games::Format::named(self.name()).is_some_and(|format| format != games::Format::Modan)
-    }
-
     /// The extension for what [`assemble`](crate::assemble) makes, without the
     /// dot, if the language has an assembler.
     pub fn assembled_extension(self) -> Option<&'static str> {

@@ -2,26 +2,33 @@
 //! out. What should print a text is run too, which a program's game cannot be, since
 //! it may never end.
 //!
-//! One beam [`search`] serves three goals: a legal game that prints a [`text`],
-//! any program that does, and a legal game that does what a [`program`] does.
+//! One beam [`search`] serves four goals: a legal game that prints a [`text`],
+//! any program that does, a legal game that does what a [`program`] does, and a
+//! [`mate`] to end either game with. All that play shogi do so on one [`board`].
 
+mod board;
 mod history;
+mod mate;
 mod program;
 mod score_sheet;
 mod search;
 mod shortlist;
 mod text;
+#[cfg(test)]
+#[path = "../../../tools/composer/mod.rs"]
+mod tools;
+mod weights;
 mod workers;
 
-use std::any::Any;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::{io, thread};
 
+use self::mate::play_to_mate;
 use self::score_sheet::ScoreSheet;
 use self::search::Failure;
-use super::Game;
 use super::programs::write_legal;
+use super::{Format, Game};
 use crate::lang::modan;
 use crate::{Engine, LoadOptions, Program, RunOptions};
 
@@ -43,6 +50,15 @@ pub struct ComposeOptions {
     /// How many threads may search; by default, one for each core. The game
     /// does not depend on it.
     pub threads: Option<NonZeroUsize>,
+    /// The game goes on to a real checkmate, with moves that print nothing more.
+    pub mate: bool,
+    /// The format that the game is meant for. Only USI makes a difference, since
+    /// it holds neither a label nor a 王.
+    pub format: Format,
+    /// Black's name. By default a record has one of ours, and ModanShogi has none.
+    pub black: Option<String>,
+    /// White's name, likewise.
+    pub white: Option<String>,
 }
 
 impl Default for ComposeOptions {
@@ -51,6 +67,10 @@ impl Default for ComposeOptions {
             effort: 10,
             seed: 0,
             threads: None,
+            mate: false,
+            format: Format::default(),
+            black: None,
+            white: None,
         }
     }
 }
@@ -102,6 +122,12 @@ pub enum ComposeError {
     /// The program is in another language.
     #[error("only ModanShogi, its mnemonics or a game record can be turned into a game")]
     NotModanShogi,
+    /// The game is meant for USI, and the program has a label that is jumped to, or a 王.
+    #[error(
+        "USI holds neither a label nor a 王, and this program needs them to jump or to print \
+         a number; write it as KIF, KI2, CSA, JKF or ModanShogi"
+    )]
+    NotForUsi,
 }
 
 impl From<Failure> for ComposeError {
@@ -162,9 +188,15 @@ pub fn compose(
     let characters = characters_of(text)?;
     let mut report =
         |moves, printed| progress(ComposeProgress::of_text(moves, printed, &characters));
-    let sheet = text::legal_game(&characters, &Settings::new(options), &mut report)?;
+    let settings = Settings::new(options);
+    let mut sheet = text::legal_game(&characters, &settings, &mut report)?;
+    if options.mate {
+        let played = sheet.bare().moves.len();
+        let mut report = |moves, _| report(played + moves, characters.len());
+        play_to_mate(&mut sheet, true, &settings, &mut report)?;
+    }
     check_output(&write_legal(sheet.bare(), None), text)?;
-    judge(sheet)
+    judge(sheet, options)
 }
 
 /// Finds the shortest program that it can that prints exactly `text`, and returns
@@ -201,7 +233,7 @@ pub fn compose_free(
 /// does: it prints the same, and fails if the program fails. The program is not
 /// run, so it may be one that never ends.
 ///
-/// The game may have labels and 王, which ModanShogi, KIF and KI2 can hold. The
+/// The game may have labels and 王, which every format but USI can hold. The
 /// same program, effort and seed give the same game on every machine. `progress`
 /// is called often on this thread, and may stop the search.
 ///
@@ -227,9 +259,7 @@ pub fn compose_program(
     options: &ComposeOptions,
     progress: &mut dyn FnMut(ComposeProgress) -> ControlFlow<()>,
 ) -> Result<Game, ComposeError> {
-    let code: &dyn Any = &*program.loaded.code;
-    let program: &modan::program::Program =
-        code.downcast_ref().ok_or(ComposeError::NotModanShogi)?;
+    let program = program.loaded.modan().ok_or(ComposeError::NotModanShogi)?;
     if program.moves.len() > MAX_PROGRAM_MOVES {
         return Err(ComposeError::ProgramTooLong);
     }
@@ -242,11 +272,16 @@ pub fn compose_program(
             total,
         })
     };
-    judge(program::legal_game(
-        program,
-        &Settings::new(options),
-        &mut report,
-    )?)
+    let may_label = options.format != Format::Usi;
+    let settings = Settings::new(options);
+    let mut sheet = program::legal_game(program, may_label, &settings, &mut report)?;
+    if options.mate {
+        let played = sheet.bare().moves.len();
+        play_to_mate(&mut sheet, false, &settings, &mut |moves, _| {
+            report(played + moves, 1.0)
+        })?;
+    }
+    judge(sheet, options)
 }
 
 fn characters_of(text: &str) -> Result<Vec<char>, ComposeError> {
@@ -272,7 +307,8 @@ fn failed_check(error: crate::Error) -> ComposeError {
 }
 
 /// Writes the game as ModanShogi, and judges that by the rules.
-fn judge(sheet: ScoreSheet) -> Result<Game, ComposeError> {
+fn judge(mut sheet: ScoreSheet, options: &ComposeOptions) -> Result<Game, ComposeError> {
+    sheet.name_players([&options.black, &options.white]);
     let modan = write_legal(sheet.bare(), None);
     let mut game = Game::load(NAME, modan.as_bytes(), &strictly()).map_err(failed_check)?;
     game.annotated = Some(sheet.annotated());
@@ -318,6 +354,11 @@ mod tests {
             Ply::drop(Color::Black, PieceKind::Gold, Square::SQ_5E),
             None,
         );
-        assert!(judge(sheet).unwrap_err().to_string().contains("illegal"));
+        assert!(
+            judge(sheet, &ComposeOptions::default())
+                .unwrap_err()
+                .to_string()
+                .contains("illegal")
+        );
     }
 }

@@ -2,13 +2,15 @@
 //! names, an ending and a comment on each move that prints.
 
 use std::fmt;
+use std::iter::successors;
 
 use encoding_rs::SHIFT_JIS;
 
+use super::board::{QuickBoard, Squares};
 use crate::games::shogi::{Comment, Ending, Game, GameMove, Ply};
 use crate::lang::modan::program::Register;
 
-/// The two players.
+/// The two players, unless they are given other names.
 const NAMES: [&str; 2] = ["shogimodan", "ModanShogi"];
 
 /// What a move of a king prints, as far as is known before the game runs.
@@ -76,17 +78,69 @@ impl ScoreSheet {
         }
     }
 
-    /// The moves and the labels alone.
+    /// Gives Black and White the names that were asked for.
+    pub fn name_players(&mut self, names: [&Option<String>; 2]) {
+        self.bare.names = names.map(|name| name.clone().unwrap_or_default());
+    }
+
+    /// The moves, the labels, and only the names that were asked for.
     pub fn bare(&self) -> &Game {
         &self.bare
     }
 
+    /// The start, and the position after each move.
+    pub fn boards(&self) -> impl Iterator<Item = QuickBoard> {
+        let mut moves = self.bare.moves.iter();
+        successors(Some(QuickBoard::start()), move |board| {
+            Some(board.after(moves.next()?.ply))
+        })
+    }
+
+    /// The player to move resigns, if the position gives no reason not to.
+    fn ending(&self) -> Ending {
+        let board = self.boards().last().expect("a game has a start");
+        if board.is_mate() {
+            Ending::Mate
+        } else if board.has_move(|_| Squares::ALL, QuickBoard::is_mate) {
+            Ending::Interruption
+        } else {
+            Ending::Resignation
+        }
+    }
+
     pub fn annotated(self) -> Game {
+        let mut names = self.bare.names.clone();
+        for (name, usual) in names.iter_mut().zip(NAMES) {
+            if name.is_empty() {
+                *name = usual.into();
+            }
+        }
         Game {
-            names: NAMES.map(String::from),
+            names,
+            ending: Some(self.ending()),
             comments: self.commentary,
-            ending: Some(Ending::Resignation),
             ..self.bare
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ending_after(moves: &str) -> Ending {
+        let usi = format!("startpos moves {moves}");
+        let game = crate::games::Game::load("a.usi", usi.as_bytes(), &Default::default());
+        let bare = game.unwrap().game;
+        let commentary = Vec::new();
+        ScoreSheet { bare, commentary }.ending()
+    }
+
+    #[test]
+    fn nobody_resigns_who_is_mated_or_could_mate() {
+        let start = "7g7f 6a7b 8h3c+ 4a4b 3c4b 5a6a";
+        assert_eq!(ending_after("7g7f"), Ending::Resignation);
+        assert_eq!(ending_after(start), Ending::Interruption);
+        assert_eq!(ending_after(&format!("{start} G*5b")), Ending::Mate);
     }
 }

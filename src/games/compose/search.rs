@@ -21,7 +21,7 @@ const FIRST_RETREAT: usize = 16;
 pub(super) trait Goal: Sync {
     type Line: Send + Sync;
     /// A move, with all that it takes to make it again.
-    type Choice: Copy + Ord + Send + Sync;
+    type Choice: Copy + Eq + Send + Sync;
 
     const TEMPER: Temper;
 

@@ -3,8 +3,8 @@
 //! Many moves leave the same registers, and differ only on the board. They would
 //! fill the beam with one idea, so only the best of them is kept.
 //!
-//! Candidates have a total order. So the same ones are selected however they
-//! were shared among threads, and in whatever order they were offered.
+//! Of two equal scores the earlier line wins, and within a line the earlier offer.
+//! So the same moves are selected however the lines were shared among threads.
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
@@ -20,7 +20,7 @@ pub(super) struct Candidate<Choice> {
     pub state: u64,
 }
 
-impl<Choice: Copy + Ord> Candidate<Choice> {
+impl<Choice: Copy> Candidate<Choice> {
     /// A move for a beam of one line, with no rival.
     pub fn only(chosen: Choice) -> Self {
         Self {
@@ -33,7 +33,7 @@ impl<Choice: Copy + Ord> Candidate<Choice> {
 
     fn best_first(&self, other: &Self) -> Ordering {
         let by_score = other.score.total_cmp(&self.score);
-        by_score.then_with(|| (self.parent, self.chosen).cmp(&(other.parent, other.chosen)))
+        by_score.then_with(|| self.parent.cmp(&other.parent))
     }
 }
 
@@ -46,7 +46,7 @@ pub(super) struct Shortlist<Choice> {
     floor: f32,
 }
 
-impl<Choice: Copy + Ord> Shortlist<Choice> {
+impl<Choice: Copy> Shortlist<Choice> {
     pub fn new(size: usize) -> Self {
         Self {
             size,

@@ -29,7 +29,7 @@ mod setup;
 mod violation;
 mod written_ending;
 
-pub(crate) use board::{Ply, in_hand, mix, position_key};
+pub(crate) use board::{Ply, in_hand, mix};
 pub(crate) use diagram::{HAND_ORDER, draw};
 pub(crate) use ending::Ending;
 pub(crate) use formats::{Evidence, Format, Unwritable, sfen};
@@ -39,6 +39,6 @@ pub(crate) use header_writer::{write_header, write_summary};
 pub(crate) use notation::{read_suffixes, spell_move, spell_move_roughly};
 pub(crate) use record::{Action, Problem, Record, WrittenMove};
 pub(crate) use replay::{Halt, Standard};
-pub(crate) use rules::{is_in_check, is_stuck, judge, legal_plies_after, may_promote};
+pub(crate) use rules::legal_plies_after;
 pub use violation::Violation;
 pub(crate) use written_ending::Summary;

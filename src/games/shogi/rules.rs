@@ -18,7 +18,7 @@ const PROMOTION_RANKS: u8 = 3;
 pub(super) const REPETITIONS_TO_END: u8 = 4;
 
 /// Judges a move by every rule but repetition, which takes the game's history.
-pub(crate) fn judge(position: &Position, ply: Ply) -> Result<(), Violation> {
+pub(super) fn judge(position: &Position, ply: Ply) -> Result<(), Violation> {
     require(ply.player == position.side_to_move(), Violation::WrongTurn)?;
     match ply.from {
         Some(from) => judge_board_move(position, ply, from)?,
@@ -128,7 +128,7 @@ pub(super) fn can_reach(position: &Position, from: Square, to: Square) -> bool {
 }
 
 /// Whether the player has the choice of promoting with this move.
-pub(crate) fn may_promote(ply: Ply) -> bool {
+pub(super) fn may_promote(ply: Ply) -> bool {
     let is_in_zone = |square: Square| square.relative_rank(ply.player) <= PROMOTION_RANKS;
     let touches_zone = ply
         .from
@@ -137,7 +137,7 @@ pub(crate) fn may_promote(ply: Ply) -> bool {
 }
 
 /// Whether a piece on this square could never move again.
-pub(crate) fn is_stuck(kind: PieceKind, player: Color, square: Square) -> bool {
+pub(super) fn is_stuck(kind: PieceKind, player: Color, square: Square) -> bool {
     match kind {
         PieceKind::Pawn | PieceKind::Lance => square.relative_rank(player) == 1,
         PieceKind::Knight => square.relative_rank(player) <= 2,
@@ -146,7 +146,7 @@ pub(crate) fn is_stuck(kind: PieceKind, player: Color, square: Square) -> bool {
 }
 
 /// Whether the player to move is in check.
-pub(crate) fn is_in_check(position: &Position) -> bool {
+pub(super) fn is_in_check(position: &Position) -> bool {
     let mut passed = position.clone();
     passed.side_to_move_set(position.side_to_move().flip());
     will_king_be_captured(&passed) == Some(true)

@@ -5,7 +5,9 @@ use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 use shogimodan::LoadOptions;
-use shogimodan::games::{ComposeError, ComposeOptions, Format, Game, compose, compose_free};
+use shogimodan::games::{
+    ComposeError, ComposeOptions, Format, Game, Player, compose, compose_free,
+};
 
 use super::file_name;
 use crate::support::{CommandExt, Sandbox, cases, interpret, project_file};
@@ -135,6 +137,56 @@ fn the_command_refuses_what_it_cannot_do_before_it_searches() {
     sandbox
         .run(&["compose", "a", "--effort", "0"])
         .assert_says(2, &["--effort"]);
+}
+
+#[test]
+fn an_output_that_cannot_be_written_is_refused_before_the_search() {
+    let sandbox = Sandbox::with("kept.kif", "mine");
+    let kept = sandbox.path("kept.kif");
+    let mut permissions = kept.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(kept, permissions).unwrap();
+    for output in ["kept.kif", ".", "kept.kif/a.kif"] {
+        // A search with this effort would take days.
+        let run = sandbox.run(&["compose", "a", "--effort", "99999999", "-o", output]);
+        run.assert_says(1, &["cannot write"]);
+    }
+    assert_eq!(sandbox.read("kept.kif"), b"mine");
+}
+
+#[test]
+fn with_mate_the_game_goes_on_in_silence_to_checkmate() {
+    let mut options = quickly();
+    for text in ["", "Hi\n"] {
+        options.mate = false;
+        let plain = composed(text, &options);
+        options.mate = true;
+        let mated = composed(text, &options);
+        assert_prints(&mated, text);
+        assert!(mated.legal_moves().is_empty());
+        assert!(mated.text(Format::Kif).ends_with("詰み\n"));
+        assert!(mated.move_count() <= plain.move_count() + 21);
+    }
+}
+
+#[test]
+fn the_players_can_be_named_and_their_names_stay_text() {
+    let mut options = quickly();
+    options.black = Some("羽生 <&>".into());
+    options.white = Some("▲５二玉\n*1".into());
+    let game = composed("\n", &options);
+    for format in Format::all().filter(|&format| format != Format::Usi) {
+        let (name, text) = (file_name(format), game.text(format));
+        assert_eq!(interpret(&name, &text).text(), "\n");
+        let read = Game::load(name, text.as_bytes(), &LoadOptions::default()).unwrap();
+        assert_eq!(read.name(Player::Black), "羽生 <&>");
+    }
+
+    let arguments = [
+        "compose", "", "--effort", "1", "--black", "José", "-o", "a.kif",
+    ];
+    let run = Sandbox::new().run(&arguments);
+    run.assert_says(0, &["Shift_JIS lacks é"]);
 }
 
 #[test]

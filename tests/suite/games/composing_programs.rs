@@ -12,7 +12,7 @@ use shogimodan::games::{
 use shogimodan::{Engine, Error, LoadOptions, Program};
 
 use crate::examples::fizzbuzz;
-use crate::support::{CommandExt, Sandbox, cases, example, load, on_engine};
+use crate::support::{Sandbox, cases, example, load, on_engine};
 
 fn quickly() -> ComposeOptions {
     let mut options = ComposeOptions::default();
@@ -67,6 +67,7 @@ fn behaviour(program: &Program) -> (String, End, Option<usize>) {
 fn assert_does_the_same(mnemonics: &str, options: &ComposeOptions) -> End {
     let program = load("a.mdasm", mnemonics);
     let game = composed(&program, options);
+    assert!(!options.mate || game.legal_moves().is_empty());
     let (output, end, _) = behaviour(&program);
     let mut strictly = LoadOptions::default();
     strictly.strict = true;
@@ -74,7 +75,12 @@ fn assert_does_the_same(mnemonics: &str, options: &ComposeOptions) -> End {
         let source = game.text(format);
         let judged = Game::load(name, source.as_bytes(), &strictly).unwrap();
         assert!(judged.text(Format::Usi).starts_with("position startpos"));
-        let played = behaviour(&Program::load(name, source.as_bytes(), &strictly).unwrap());
+        let loaded = Program::load(name, source.as_bytes(), &strictly).unwrap();
+        if program.check().is_empty() && game.move_count() > 0 {
+            let warnings = [loaded.warnings(), &loaded.check()].concat();
+            assert!(warnings.is_empty(), "{mnemonics}\n{}", warnings[0]);
+        }
+        let played = behaviour(&loaded);
         assert_eq!(
             (&played.0, &played.1),
             (&output, &end),
@@ -155,6 +161,20 @@ proptest! {
     #[test]
     fn random_programs_become_games(source in Just(()).prop_perturb(|(), rng| random_program(rng))) {
         assert_does_the_same(&source, &quickly());
+    }
+}
+
+#[test]
+fn a_mate_changes_nothing_that_the_program_does() {
+    let mut options = quickly();
+    options.mate = true;
+    // They end with nothing to pop, with zeros to divide by, and by a jump to the end.
+    let sources = [
+        "sub r5 r5 \n sub r4 r4 \n putn r5",
+        "putn r2 \n halt \n again: jump again",
+    ];
+    for source in sources {
+        assert_eq!(assert_does_the_same(source, &options), End::Success);
     }
 }
 
@@ -262,22 +282,61 @@ fn the_command_turns_fizzbuzz_into_a_game_to_show() {
     }
 }
 
+/// Composes with the least effort, and expects no warning.
+fn compose_to(sandbox: &Sandbox, output: &str) {
+    let run = sandbox.run(&[
+        "compose",
+        "--effort",
+        "1",
+        "--program",
+        "a.mdasm",
+        "-o",
+        output,
+    ]);
+    assert_eq!(run.text(), "");
+}
+
 #[test]
-fn the_command_warns_if_the_format_loses_a_label() {
-    let source = "▲５二王 *8 ▲５一金 ▲５八飛";
-    let sandbox = Sandbox::new();
-    let mut command =
-        sandbox.command(&["compose", "--effort", "1", "--program", "-", "--to", "usi"]);
-    command
-        .feed(source)
-        .assert_says(0, &["the program has changed"]);
+fn every_format_but_usi_keeps_numbers_and_loops() {
+    let source = "mul r7 r6 \n putn r7 \n again: putn r3 \n sub r3 r1 \n jump_if r3 again";
+    let sandbox = Sandbox::with("a.mdasm", source);
+    for output in ["b.csa", "b.jkf", "b.json", "b.kif", "b.ki2", "b.modan"] {
+        compose_to(&sandbox, output);
+        assert_eq!(sandbox.run(&[output]).text(), "42321", "{output}");
+        assert_eq!(sandbox.run(&["check", output]).text(), "", "{output}");
+    }
+    assert_eq!(sandbox.read("b.json"), sandbox.read("b.jkf"));
+}
+
+#[test]
+fn a_game_for_usi_needs_no_label_or_is_refused_before_the_search() {
+    let sandbox = Sandbox::with("a.mdasm", "mul r7 r6 \n putc r7");
+    compose_to(&sandbox, "b.usi");
+    assert_eq!(sandbox.run(&["b.usi"]).text(), "*");
+
+    let mut options = quickly();
+    options.format = Format::Usi;
+    for source in ["putn r7", "again: sub r3 r1 \n jump_if r3 again"] {
+        let mut never = |_| panic!("the search has begun");
+        let result = compose_program(&load("a.mdasm", source), &options, &mut never);
+        assert_eq!(result.unwrap_err(), ComposeError::NotForUsi);
+    }
+}
+
+#[test]
+fn check_reports_unreachable_moves_unless_they_are_of_a_legal_game() {
+    let findings = |source| load("a.modan", source).check().len();
+    assert_eq!(findings("▲７八飛 △３四歩 *8 ▲５八王"), 0);
+    assert_eq!(findings("▲７八飛 △３五歩 *8 ▲５八王"), 1);
 }
 
 #[test]
 fn the_command_refuses_what_it_cannot_do_before_it_searches() {
     let sandbox = Sandbox::with("long.modan", "▲２二王".repeat(MAX_PROGRAM_MOVES + 1));
     sandbox.write("a.bf", "+.");
-    let refusals: [(&[&str], i32, &str); 7] = [
+    sandbox.write("putn.modan", "▲２二王");
+    let refusals: [(&[&str], i32, &str); 8] = [
+        (&["--program", "putn.modan", "-o", "a.usi"], 1, "USI holds"),
         (&["--program", "long.modan"], 1, "limit"),
         (&["--program", "a.bf"], 1, "only ModanShogi"),
         (

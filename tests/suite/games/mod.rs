@@ -6,6 +6,7 @@ mod composing_programs;
 mod converting;
 mod detecting;
 mod jkf;
+mod pictures;
 mod random;
 mod reading;
 mod rules;

@@ -5,13 +5,12 @@
 
 use std::ops::ControlFlow;
 
-use super::board::Play;
 use super::line::Role;
 use super::strategy::{Approach, Strategist, Style};
 use crate::games::compose::Settings;
 use crate::games::compose::search::{Breadth, Failure, Goal, search};
 use crate::games::compose::workers::Workers;
-use crate::games::shogi::mix;
+use crate::games::shogi::{Ply, mix};
 
 /// How many lines are extended in all, roughly, for each unit of effort above
 /// the first, which buys one narrow search.
@@ -36,11 +35,11 @@ pub type Progress<'a> = &'a mut dyn FnMut(usize, f32) -> ControlFlow<()>;
 /// The moves that one approach found, after its opening.
 pub(super) struct Finding {
     pub approach: Approach,
-    pub moves: Vec<(Play, Role)>,
+    pub moves: Vec<(Ply, Role)>,
 }
 
 impl Finding {
-    fn length(&self) -> usize {
+    pub fn length(&self) -> usize {
         self.approach.opening.plies.len() + self.moves.len()
     }
 }
@@ -209,7 +208,7 @@ impl Contest<'_> {
     }
 }
 
-fn find(
+pub(super) fn find(
     strategist: &Strategist,
     approach: Approach,
     width: usize,
@@ -232,14 +231,12 @@ fn find(
 
 #[cfg(test)]
 mod tests {
-    use std::any::Any;
     use std::io;
 
     use super::*;
     use crate::games::Format;
     use crate::games::compose::judge;
     use crate::games::compose::program::transcript;
-    use crate::lang::modan::program::Program;
     use crate::{Engine, RunOptions};
 
     fn load(name: &str, source: &str) -> crate::Program {
@@ -269,10 +266,9 @@ mod tests {
         let print = (1..=9).map(|x| format!("putn r{x}"));
         let lines: Vec<String> = hide.chain(moves.map(String::from)).chain(print).collect();
         let loaded = load("a.mdasm", &lines.join("\n"));
-        let code: &dyn Any = &*loaded.loaded.code;
-        let program: &Program = code.downcast_ref().unwrap();
+        let program = loaded.loaded.modan().unwrap();
 
-        let strategist = Strategist::new(program);
+        let strategist = Strategist::new(program, true);
         for style in [Style::Spilled, Style::Cautious] {
             let approach = strategist.thorough(style, 0);
             let carry_on = &mut |_, _| ControlFlow::Continue(());
@@ -286,7 +282,12 @@ mod tests {
             );
             let plan = strategist.plan(approach, NARROWEST);
             let sheet = transcript::write(program, strategist.flow(), &plan, &found.unwrap().moves);
-            let game = load("a.modan", &judge(sheet).unwrap().text(Format::Modan));
+            let game = load(
+                "a.modan",
+                &judge(sheet, &Default::default())
+                    .unwrap()
+                    .text(Format::Modan),
+            );
             assert_eq!(output_of(&game), output_of(&loaded), "{style:?}");
         }
     }

@@ -5,32 +5,18 @@
 //! square. The few steps after it are priced roughly. To that come the pops
 //! that the line owes, and the captures that will tidy its board.
 
-use shogi_core::PieceKind;
+use shogi_core::{PieceKind, Square};
 
 use super::foresight::{Content, Foresight};
 use super::line::{ScriptLine, jumping_pieces};
-use super::plan::{COPY_MOVES, Forecast, Plan, RECIPE_MOVES};
-use super::prices::{NEVER, Prices, WAIT};
+use super::plan::{Forecast, Plan};
+use super::prices::{NEVER, Prices};
 use super::register_set::RegisterSet;
 use super::script::{Action, Operand, Step};
-use super::spots::Spot;
+use crate::games::compose::board::Operands;
+use crate::games::compose::weights::weights;
 use crate::games::programs::piece_of;
 use crate::lang::modan::program::{Operation, Register, Registers};
-
-/// No step is priced at more than this above its forecast, or this if it is not
-/// the next.
-const WORST_STEP: f32 = 18.0;
-const WORST_LATER_STEP: f32 = 4.0;
-/// How much each step counts, against the one before it.
-const DECAY: f32 = 0.66;
-
-/// The price of a number that can be a label, from one that cannot.
-const FRESH_LABEL: f32 = 2.0;
-
-/// The most that the next operation of a recipe is priced at.
-const WORST_OPERATION: f32 = 3.6;
-/// What each move with no step adds to that, so that a longer way is tried.
-const RELENT: f32 = 0.3;
 
 /// The operations that build numbers, and their pieces.
 const BUILDERS: [(Operation, PieceKind); 3] = [
@@ -38,13 +24,6 @@ const BUILDERS: [(Operation, PieceKind); 3] = [
     (Operation::Sub, PieceKind::Gold),
     (Operation::Mul, PieceKind::Silver),
 ];
-
-/// The state of the board matters less and less in this many last moves.
-const ENDGAME: f32 = 70.0;
-
-/// What each move with no step adds to the weight of the next step, against all
-/// else. Without it a line could put off a step for ever, to keep its board tidy.
-const IMPATIENCE: f32 = 0.18;
 
 /// Only the differences between lines have a meaning. `waited` is the number of
 /// moves since the beam last took a step.
@@ -56,26 +35,27 @@ pub(super) fn moves_left(plan: &Plan, line: &ScriptLine, waited: usize) -> f32 {
     let estimator = Estimator::new(plan, line, step, waited);
     let prices = &estimator.prices;
     let (next, workplace) = estimator.next_step(forecast);
-    let urgent =
-        next.min(forecast.moves + WORST_STEP) + estimator.debts() + prices.strandings(forecast)
-            - forecast.earned;
+    let urgent = next.min(forecast.moves + weights().worst_step)
+        + estimator.debts()
+        + prices.strandings(forecast)
+        - forecast.earned;
 
     let mut rest = prices.kings(forecast);
     let mut weight = 1.0;
     // The registers whose numbers will still be known at a later step.
     let mut lasting = workplace.map_or(RegisterSet::ALL, |x| RegisterSet::ALL.without(x));
     for (later, forecast) in coming {
-        weight *= DECAY;
+        weight *= weights().decay;
         if let Action::Label(_) = later.action {
             lasting = plan.lasting_residents;
         }
         let price = estimator.later_step(later, forecast, lasting);
-        rest += weight * (price - forecast.moves).min(WORST_LATER_STEP);
+        rest += weight * (price - forecast.moves).min(weights().worst_later_step);
     }
     let to_earn = plan.forecasts.last().map_or(0.0, |last| last.earned) - forecast.earned;
-    let board_weight = (to_earn / ENDGAME).min(1.0);
+    let board_weight = (to_earn / weights().endgame).min(1.0);
     rest += board_weight * prices.disorder(line.step);
-    urgent + rest / (1.0 + IMPATIENCE * waited as f32)
+    urgent + rest / (1.0 + weights().impatience * waited as f32)
 }
 
 /// Prices the steps of one line.
@@ -94,7 +74,7 @@ impl<'a> Estimator<'a> {
             prices: Prices::new(plan, &line.board, waited),
             foresight: &line.foresight,
             step,
-            worst_operation: WORST_OPERATION + RELENT * waited as f32,
+            worst_operation: weights().worst_operation + weights().relent * waited as f32,
         }
     }
 
@@ -118,10 +98,12 @@ impl<'a> Estimator<'a> {
                     .into_iter()
                     .chain(through_zero)
                     .min();
-                moves.map_or(NEVER, |moves| RECIPE_MOVES * f32::from(moves))
+                moves.map_or(NEVER, |moves| weights().recipe_moves * f32::from(moves))
             }
-            Operand::Place(_) if content.number.is_some() => FRESH_LABEL,
-            Operand::Place(_) if self.plan.only_integers => FRESH_LABEL + RECIPE_MOVES,
+            Operand::Place(_) if content.number.is_some() => weights().fresh_label,
+            Operand::Place(_) if self.plan.only_integers => {
+                weights().fresh_label + weights().recipe_moves
+            }
             _ => NEVER,
         }
     }
@@ -133,17 +115,17 @@ impl<'a> Estimator<'a> {
         if rough == 0.0 || operand.variable().is_some() {
             return rough.min(self.copy_by_arithmetic(x, operand));
         }
-        let mut best = rough + self.soften(NEVER) - RECIPE_MOVES;
+        let mut best = rough + self.soften(NEVER) - weights().recipe_moves;
         let is_known = |&y: &Register| y == x || self.foresight.registers[y].number.is_some();
         for y in RegisterSet::ALL.filter(is_known) {
-            let spot = Spot::new(x, y);
+            let square = Square::of(x, y);
             for (operation, kind) in BUILDERS {
                 let result = self
                     .foresight
-                    .result(operation, spot, self.plan.only_integers);
+                    .result(operation, square, self.plan.only_integers);
                 let rest = result.map_or(NEVER, |result| self.convert(result, operand, forecast));
                 if rest + self.soften(1.0) < best {
-                    best = best.min(rest + self.soften(self.prices.place(kind, spot, true)));
+                    best = best.min(rest + self.soften(self.prices.place(kind, square, true)));
                 }
             }
         }
@@ -204,7 +186,7 @@ impl<'a> Estimator<'a> {
             } else if action.needs_tidy_stack() || action.written() == Some(x) {
                 NEVER
             } else {
-                let borrow = prices.push(x, false) + prices.pop(x, false) + WAIT;
+                let borrow = prices.push(x, false) + prices.pop(x, false) + weights().wait;
                 borrow
                     + if is_borrowed(x) {
                         copy
@@ -225,7 +207,7 @@ impl<'a> Estimator<'a> {
         let source = operand
             .variable()
             .filter(|&y| self.foresight.holds(y, operand));
-        source.map_or(NEVER, |y| self.prices.place(kind, Spot::new(x, y), true))
+        source.map_or(NEVER, |y| self.prices.place(kind, Square::of(x, y), true))
     }
 
     /// The least price of fetching the next step's operand into a register, and
@@ -251,7 +233,7 @@ impl<'a> Estimator<'a> {
             for x in RegisterSet::ALL.filter(|&x| foresight.holds(x, operand)) {
                 consider(&mut best, x, 0.0);
             }
-            if best.0 <= COPY_MOVES {
+            if best.0 <= weights().copy_moves {
                 return best;
             }
         }
@@ -268,7 +250,7 @@ impl<'a> Estimator<'a> {
             Action::Calculate(operation, x, operand) => {
                 self.cheapest(operand, forecast, |y, at_once| {
                     self.prices
-                        .place(piece_of(operation), Spot::new(x, y), at_once)
+                        .place(piece_of(operation), Square::of(x, y), at_once)
                 })
             }
             Action::Push(operand) => {
@@ -301,7 +283,7 @@ impl<'a> Estimator<'a> {
             let has_copy = !is_borrowed && self.foresight.holds(x, condition);
             if has_copy || condition == Operand::Variable(x) {
                 for &kind in jumping_pieces(operation, condition) {
-                    best = best.min(self.prices.place(kind, Spot::new(x, y), at_once));
+                    best = best.min(self.prices.place(kind, Square::of(x, y), at_once));
                 }
             }
             if best < 2.0 {
@@ -314,10 +296,10 @@ impl<'a> Estimator<'a> {
     /// A rough price for a step after the next. Its operand may be built from
     /// the `lasting` registers.
     fn later_step(&self, step: &Step, forecast: &Forecast, lasting: RegisterSet) -> f32 {
-        let on_spot = |kind| {
+        let on_square = |kind| {
             forecast
-                .spot
-                .map_or(2.0, |spot| self.prices.place(kind, spot, false))
+                .square
+                .map_or(2.0, |square| self.prices.place(kind, square, false))
         };
         let using = match step.action {
             Action::Set(x, Operand::Variable(y)) => {
@@ -325,7 +307,7 @@ impl<'a> Estimator<'a> {
             }
             Action::Set(..) | Action::Label(_) => 0.0,
             Action::Calculate(operation, ..) | Action::Jump { operation, .. } => {
-                on_spot(piece_of(operation))
+                on_square(piece_of(operation))
             }
             Action::Push(Operand::Variable(x)) => self.prices.push(x, false),
             Action::Pop(x) => self.prices.pop(x, false),

@@ -7,9 +7,11 @@
 //! a live register's value is on the stack, the register is *borrowed*, and may
 //! be written too.
 
+use shogi_core::Square;
+
 use super::register_set::RegisterSet;
 use super::script::{Operand, PlaceId};
-use super::spots::Spot;
+use crate::games::compose::board::Operands;
 use crate::games::shogi::mix;
 use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::program::{Operation, Register, Registers};
@@ -198,7 +200,7 @@ impl Foresight {
     /// fail, or might make a number ever larger in a loop.
     ///
     /// `only_integers` says that no value anywhere is a Float.
-    pub fn result(&self, operation: Operation, on: Spot, only_integers: bool) -> Option<Content> {
+    pub fn result(&self, operation: Operation, on: Square, only_integers: bool) -> Option<Content> {
         use Operation::{Add, Mod, Mov, Mul, Sub};
         let (x, y) = (self.registers[on.x()], self.registers[on.y()]);
         let zero = Content::of_number(Some(0));

@@ -1,39 +1,27 @@
 //! One game on its way through a script, and the moves that could continue it.
 
-use shogi_core::PieceKind;
+use shogi_core::{Color, PieceKind};
 
-use super::board::{Play, QuickBoard, is_idler};
 use super::estimate::moves_left;
 use super::foresight::{Content, Foresight};
-use super::geometry::footing;
+use super::idlers::{can_idle, fixtures, is_idler};
 use super::plan::Plan;
 use super::script::{Action, Operand};
-use super::spots::{Side, Spots};
+use crate::games::compose::board::{Operands, QuickBoard, Squares};
 use crate::games::compose::search::{Goal, Offer, Temper};
 use crate::games::programs::piece_of;
-use crate::games::shogi::mix;
+use crate::games::shogi::{Ply, mix};
 use crate::lang::modan::program::Operation;
 
 /// Where each king stays, which leaves the middle of the board to the other
 /// pieces.
-pub(super) const KINGS_RANKS: [Spots; 2] = [Spots::ranks(8, 9), Spots::ranks(1, 2)];
+pub(super) const KINGS_RANKS: [Squares; 2] = [Squares::ranks(8, 9), Squares::ranks(1, 2)];
 
 /// A beam allows one more variant of each line for this many moves with no step.
 const MOVES_PER_VARIANT: usize = 5;
 
-/// The pieces that can be held in hand.
-const DROPPED: [PieceKind; 7] = [
-    PieceKind::Pawn,
-    PieceKind::Lance,
-    PieceKind::Knight,
-    PieceKind::Silver,
-    PieceKind::Gold,
-    PieceKind::Bishop,
-    PieceKind::Rook,
-];
-
 /// What a move is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
     /// It is the script's next step.
     Step,
@@ -57,7 +45,7 @@ pub(super) struct ScriptLine {
 
 impl Goal for Plan {
     type Line = ScriptLine;
-    type Choice = (Play, Role);
+    type Choice = (Ply, Role);
 
     const TEMPER: Temper = Temper {
         noise: 0.1,
@@ -110,8 +98,8 @@ impl Goal for Plan {
     ) {
         // A beam that is held up mostly needs its idlers to try other ways.
         let variants = self.variants + (waited / MOVES_PER_VARIANT) as u64;
-        let mut consider = |play, role| {
-            let Some(next) = self.play(line, play, role) else {
+        let mut consider = |ply, role| {
+            let Some(next) = self.play(line, ply, role) else {
                 return;
             };
             if !may_occur(next.board.key) {
@@ -120,109 +108,67 @@ impl Goal for Plan {
             // Lines that differ only in how their pieces stand would crowd out all
             // others, so they have to share a few states.
             let variant = next.board.key % variants;
-            let kings = Side::BOTH.map(|side| next.board.king(side).index() as u64);
+            let kings = Color::all().map(|side| next.board.king(side).array_index() as u64);
             let state = kings.into_iter().fold(next.foresight.key(), mix);
             offer(Offer {
-                chosen: (play, role),
+                chosen: (ply, role),
                 score: -moves_left(self, &next, waited),
                 done: next.step,
                 state: mix(mix(state, next.step as u64), variant),
             });
         };
-        self.for_each_play(line, |play| {
-            if line.may_skip && play.from.is_some() {
-                consider(play, Role::Skipped);
+        let (board, capturable) = (&line.board, !fixtures(&line.board));
+        let room = |kind| self.room_for(kind, board.mover) & capturable;
+        board.for_each_ply(room, |ply| {
+            if ply.promotes && !can_spare(board, ply.piece) {
+                return;
             }
-            if self.is_step(line, play) {
-                consider(play, Role::Step);
+            if line.may_skip && ply.from.is_some() {
+                consider(ply, Role::Skipped);
             }
-            if self.is_worth_an_aside(line, play) {
-                consider(play, Role::Aside);
+            if self.is_step(line, ply) {
+                consider(ply, Role::Step);
+            }
+            if self.is_worth_an_aside(line, ply) {
+                consider(ply, Role::Aside);
             }
         });
     }
 
-    fn after(&self, line: &ScriptLine, (play, role): Self::Choice) -> Option<ScriptLine> {
-        let next = self.play(line, play, role)?;
+    fn after(&self, line: &ScriptLine, (ply, role): Self::Choice) -> Option<ScriptLine> {
+        let next = self.play(line, ply, role)?;
         // The search counts only the positions after the opening.
         (!self.opening.has_passed(&next.board)).then_some(next)
     }
 }
 
 impl Plan {
-    /// Visits each move that captures no fixture. Checks are not looked at.
-    fn for_each_play(&self, line: &ScriptLine, mut visit: impl FnMut(Play)) {
-        let board = &line.board;
-        let side = board.mover;
-        for from in board.of_side(side) {
-            let kind = board.kind_at(from).expect("a piece stands there");
-            for to in board.destinations(kind, side, from) & self.room_for(kind, side) {
-                let mut play = Play {
-                    kind,
-                    from: Some(from),
-                    to,
-                    promotes: false,
-                };
-                if footing(kind, side).contains(to) {
-                    visit(play);
-                }
-                play.promotes = true;
-                if self.can_spare(board, kind) && play.may_promote(side) {
-                    visit(play);
-                }
-            }
-        }
-        for kind in DROPPED {
-            for to in board.drops(kind) & self.room_for(kind, side) {
-                visit(Play {
-                    kind,
-                    from: None,
-                    to,
-                    promotes: false,
-                });
-            }
-        }
-    }
-
     /// Where a piece may go.
-    pub fn room_for(&self, kind: PieceKind, side: Side) -> Spots {
+    fn room_for(&self, kind: PieceKind, side: Color) -> Squares {
         match kind {
-            PieceKind::King => KINGS_RANKS[side as usize],
-            PieceKind::ProRook | PieceKind::ProBishop => Spots::ALL,
-            _ if is_idler(kind) => Spots::ALL,
+            PieceKind::King => KINGS_RANKS[side.array_index()],
+            PieceKind::ProRook | PieceKind::ProBishop => Squares::ALL,
+            _ if is_idler(kind) => Squares::ALL,
             _ => self.room_for_loose,
         }
     }
 
-    /// Whether a piece may promote. An idler is never captured, so one piece of
-    /// each kind has to stay as it is.
-    fn can_spare(&self, board: &QuickBoard, kind: PieceKind) -> bool {
-        let promoted = match kind {
-            PieceKind::Pawn => return true,
-            PieceKind::Lance => PieceKind::ProLance,
-            PieceKind::Knight => PieceKind::ProKnight,
-            PieceKind::Silver => PieceKind::ProSilver,
-            _ => return false,
-        };
-        board.of_kind(promoted).count() < 3
-    }
-
     /// Whether this move is the next step.
-    fn is_step(&self, line: &ScriptLine, play: Play) -> bool {
+    fn is_step(&self, line: &ScriptLine, ply: Ply) -> bool {
         let foresight = &line.foresight;
         let action = self.script.steps[line.step].action;
-        let (x, y) = (play.to.x(), play.to.y());
+        let (x, y) = (ply.to.x(), ply.to.y());
         let fits = match action {
             Action::Calculate(operation, variable, operand) => {
-                play.kind == piece_of(operation)
+                ply.piece == piece_of(operation)
                     && x == variable
                     && !foresight.origins().contains(x)
                     && foresight.holds(y, operand)
             }
-            Action::Push(operand) => play.kind == PieceKind::ProRook && foresight.holds(x, operand),
-            Action::Pop(variable) => play.kind == PieceKind::ProBishop && x == variable,
+            Action::Push(operand) => ply.piece == PieceKind::ProRook && foresight.holds(x, operand),
+            Action::Pop(variable) => ply.piece == PieceKind::ProBishop && x == variable,
             Action::Print(_, operand) => {
-                play.kind == PieceKind::King && foresight.holds(x, operand)
+                ply.piece == PieceKind::King && foresight.holds(x, operand)
             }
             Action::Jump {
                 operation,
@@ -230,7 +176,7 @@ impl Plan {
                 label,
                 ..
             } => {
-                jumping_pieces(operation, condition).contains(&play.kind)
+                jumping_pieces(operation, condition).contains(&ply.piece)
                     && foresight.holds(x, condition)
                     && foresight.holds(y, label)
             }
@@ -241,14 +187,14 @@ impl Plan {
 
     /// A move on the board may capture, or get out of the way. A drop only adds
     /// to the clutter, so it has to bring an operand nearer.
-    fn is_worth_an_aside(&self, line: &ScriptLine, play: Play) -> bool {
-        if play.from.is_some() {
-            return !(line.may_skip && is_idler(play.kind));
+    fn is_worth_an_aside(&self, line: &ScriptLine, ply: Ply) -> bool {
+        if ply.from.is_some() {
+            return !(line.may_skip && is_idler(ply.piece));
         }
-        let Some(new) = self.calculate_aside(line, play) else {
+        let Some(new) = self.calculate_aside(line, ply) else {
             return false;
         };
-        let x = play.to.x();
+        let x = ply.to.x();
         let old = line.foresight.registers[x];
         self.coming(line.step).any(|(step, forecast)| {
             let operand = match step.action {
@@ -273,8 +219,8 @@ impl Plan {
     }
 
     /// What an aside by a loose piece leaves in X, if it is allowed.
-    fn calculate_aside(&self, line: &ScriptLine, play: Play) -> Option<Content> {
-        let operation = match play.kind {
+    fn calculate_aside(&self, line: &ScriptLine, ply: Ply) -> Option<Content> {
+        let operation = match ply.piece {
             PieceKind::ProPawn => Operation::Mov,
             PieceKind::Pawn => Operation::Add,
             PieceKind::Gold => Operation::Sub,
@@ -282,25 +228,25 @@ impl Plan {
             PieceKind::Lance => Operation::Mod,
             _ => return None,
         };
-        let (foresight, x) = (&line.foresight, play.to.x());
+        let (foresight, x) = (&line.foresight, ply.to.x());
         if self.script.steps[line.step].live.contains(x) && !foresight.origins().contains(x) {
             return None;
         }
-        foresight.result(operation, play.to, self.only_integers)
+        foresight.result(operation, ply.to, self.only_integers)
     }
 
     /// The line after a move, unless the move is illegal or cannot have this role.
-    fn play(&self, line: &ScriptLine, play: Play, role: Role) -> Option<ScriptLine> {
+    fn play(&self, line: &ScriptLine, ply: Ply, role: Role) -> Option<ScriptLine> {
         let foresight = match role {
-            Role::Step => self.after_step(line, play),
-            Role::Aside => self.after_aside(line, play)?,
+            Role::Step => self.after_step(line, ply),
+            Role::Aside => self.after_aside(line, ply)?,
             Role::Skipped => line.foresight.clone(),
         };
-        let board = line.board.after(play);
+        let board = line.board.after(ply);
         // A king cannot flee without printing. So a check must have an answer by an
         // idler, which also rules out mate.
         if board.is_in_check(line.board.mover)
-            || (board.is_in_check(board.mover) && !board.can_idle())
+            || (board.is_in_check(board.mover) && !can_idle(&board))
         {
             return None;
         }
@@ -321,7 +267,7 @@ impl Plan {
         Some(next)
     }
 
-    fn after_step(&self, line: &ScriptLine, play: Play) -> Foresight {
+    fn after_step(&self, line: &ScriptLine, ply: Ply) -> Foresight {
         let mut foresight = line.foresight.clone();
         match self.script.steps[line.step].action {
             Action::Calculate(_, x, _) | Action::Pop(x) => {
@@ -331,21 +277,21 @@ impl Plan {
             Action::Jump {
                 label: Operand::Place(place),
                 ..
-            } => foresight.claim(play.to.y(), place),
+            } => foresight.claim(ply.to.y(), place),
             _ => {}
         }
         foresight
     }
 
-    fn after_aside(&self, line: &ScriptLine, play: Play) -> Option<Foresight> {
+    fn after_aside(&self, line: &ScriptLine, ply: Ply) -> Option<Foresight> {
         let live = self.script.steps[line.step].live;
-        let x = play.to.x();
-        match play.kind {
+        let x = ply.to.x();
+        match ply.piece {
             PieceKind::ProRook => line.foresight.after_push(x, live),
             PieceKind::ProBishop => line.foresight.after_pop(x, live, line.step),
             kind if is_idler(kind) => Some(line.foresight.clone()),
             _ => {
-                let content = self.calculate_aside(line, play)?;
+                let content = self.calculate_aside(line, ply)?;
                 let mut foresight = line.foresight.clone();
                 foresight.write(x, content, line.step);
                 Some(foresight)
@@ -378,6 +324,13 @@ impl Plan {
             line.step += 1;
         }
     }
+}
+
+/// Whether a piece may promote. An idler is never captured, so one of the four lances,
+/// knights and silvers has to stay as it is.
+pub(super) fn can_spare(board: &QuickBoard, kind: PieceKind) -> bool {
+    let idler = kind.promote().filter(|&promoted| is_idler(promoted));
+    kind == PieceKind::Pawn || idler.is_some_and(|idler| board.of_kind(idler).len() < 3)
 }
 
 /// The pieces that can make a jump.

@@ -11,38 +11,46 @@ use super::script::{Action, Operand, Script};
 use crate::lang::modan::flow::{BlockId, Jump};
 use crate::lang::modan::program::Operation;
 
-/// What is live where a jump arrives.
-#[derive(Clone, Default, PartialEq)]
-struct Arrivals {
-    at_label: BTreeMap<BlockId, RegisterSet>,
-    at_any_label: RegisterSet,
+/// Where a jump arrives.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Target {
+    Label(BlockId),
+    AnyLabel,
+    Nowhere,
 }
 
-impl Arrivals {
-    fn at(&self, target: Jump) -> RegisterSet {
-        match target {
-            Jump::To(block) => self.at_label.get(&block).copied().unwrap_or_default(),
-            Jump::Computed => self.at_any_label,
-            Jump::Never | Jump::Missing(_) => RegisterSet::NONE,
+impl Target {
+    fn of(jump: Jump) -> Self {
+        match jump {
+            Jump::To(block) => Self::Label(block),
+            Jump::Computed => Self::AnyLabel,
+            Jump::Never | Jump::Missing(_) => Self::Nowhere,
         }
     }
+}
+
+/// What is live at a target, and the steps that jump there.
+#[derive(Default)]
+struct Arrival {
+    live: RegisterSet,
+    jumps: Vec<usize>,
 }
 
 /// Sets each step's `live`, and removes the steps whose results nothing reads. In
 /// `add r2 r4; mov r2 r3; putn r2`, the `add` goes.
 pub(super) fn prune(script: &mut Script) {
-    let mut arrivals = Arrivals::default();
-    let is_needed = loop {
-        let before = arrivals.clone();
-        let is_needed = sweep(script, &mut arrivals);
-        if arrivals == before {
-            break is_needed;
-        }
-    };
-    let mut is_needed = is_needed.into_iter();
-    script.steps.retain(|_| is_needed.next() == Some(true));
+    let live = live_sets(script);
+    let mut after = live.iter().skip(1);
+    for (step, &live) in script.steps.iter_mut().zip(&live) {
+        step.live = live;
+    }
+    script.steps.retain(|step| {
+        after
+            .next()
+            .is_some_and(|&live| has_effect(step.action, live))
+    });
 
-    // `sweep` takes a constant to read every resident. But in `r1 = 1; r2 = 7`, R2 is
+    // A constant is taken to read every resident. But in `r1 = 1; r2 = 7`, R2 is
     // not yet set while the 1 is built, so it is not live there.
     let mut written = RegisterSet::NONE;
     for step in &mut script.steps {
@@ -54,23 +62,37 @@ pub(super) fn prune(script: &mut Script) {
     }
 }
 
-/// Goes once from the last step to the first. Returns which steps are needed.
-fn sweep(script: &mut Script, arrivals: &mut Arrivals) -> Vec<bool> {
+/// What is live before each step, and after the last.
+///
+/// A step is looked at again only when a set that it depends on has grown. A set can grow
+/// nine times, so the time is in step with the script's length, however its jumps go.
+fn live_sets(script: &Script) -> Vec<RegisterSet> {
     let residents: RegisterSet = script.residents.iter().map(|&(x, _)| x).collect();
     let read = |live: RegisterSet, operand| match operand {
         Operand::Variable(register) => live.with(register),
         _ => live | residents,
     };
-    let mut is_needed = vec![true; script.steps.len()];
-    let mut live = RegisterSet::NONE;
-    for (index, step) in script.steps.iter_mut().enumerate().rev() {
-        is_needed[index] = has_effect(step.action, live);
-        live = match step.action {
-            _ if !is_needed[index] => live,
-            Action::Set(x, operand) => read(live.without(x), operand),
-            Action::Calculate(_, x, operand) => read(live.with(x), operand),
-            Action::Push(operand) | Action::Print(_, operand) => read(live, operand),
-            Action::Pop(x) => live.without(x),
+    let mut arrivals: BTreeMap<Target, Arrival> = BTreeMap::new();
+    for (index, action) in script.actions().enumerate() {
+        if let Action::Jump { target, .. } = action {
+            arrivals
+                .entry(Target::of(target))
+                .or_default()
+                .jumps
+                .push(index);
+        }
+    }
+
+    let mut live = vec![RegisterSet::NONE; script.steps.len() + 1];
+    let mut pending = Vec::from_iter(0..script.steps.len());
+    while let Some(index) = pending.pop() {
+        let (action, after) = (script.steps[index].action, live[index + 1]);
+        let before = match action {
+            _ if !has_effect(action, after) => after,
+            Action::Set(x, operand) => read(after.without(x), operand),
+            Action::Calculate(_, x, operand) => read(after.with(x), operand),
+            Action::Push(operand) | Action::Print(_, operand) => read(after, operand),
+            Action::Pop(x) => after.without(x),
             Action::Jump {
                 condition,
                 label,
@@ -79,21 +101,32 @@ fn sweep(script: &mut Script, arrivals: &mut Arrivals) -> Vec<bool> {
                 ..
             } => {
                 let if_not_taken = if falls_through {
-                    live
+                    after
                 } else {
                     RegisterSet::NONE
                 };
-                read(read(if_not_taken | arrivals.at(target), condition), label)
+                read(
+                    read(if_not_taken | arrivals[&Target::of(target)].live, condition),
+                    label,
+                )
             }
             Action::Label(block) => {
-                arrivals.at_label.insert(block, live);
-                arrivals.at_any_label = arrivals.at_any_label | live;
-                live
+                for target in [Target::Label(block), Target::AnyLabel] {
+                    let arrival = arrivals.entry(target).or_default();
+                    if arrival.live | after != arrival.live {
+                        arrival.live = arrival.live | after;
+                        pending.extend(&arrival.jumps);
+                    }
+                }
+                after
             }
         };
-        step.live = live;
+        if before != live[index] {
+            live[index] = before;
+            pending.extend(index.checked_sub(1));
+        }
     }
-    is_needed
+    live
 }
 
 fn has_effect(action: Action, live_after: RegisterSet) -> bool {

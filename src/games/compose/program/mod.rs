@@ -25,12 +25,14 @@
 //! The first three stages involve choices, and an *approach* is one way to make
 //! them. A [`contest`] finds the approach that gives the shortest game.
 
-mod board;
+#[cfg(test)]
+#[path = "../../../../tools/composer/book.rs"]
+mod book;
 mod contest;
 mod dice;
 mod estimate;
 mod foresight;
-mod geometry;
+mod idlers;
 mod line;
 mod liveness;
 mod opening;
@@ -40,25 +42,27 @@ mod recipe;
 mod register_set;
 mod registers;
 mod script;
-mod spots;
 mod strategy;
 mod transcript;
 mod translate;
 
 use self::contest::Progress;
 use self::strategy::Strategist;
-use super::Settings;
 use super::score_sheet::ScoreSheet;
-use super::search::Failure;
+use super::{ComposeError, Settings};
 use crate::lang::modan::program::Program;
 
-/// Fails only if it is cancelled.
+/// Fails only if it is cancelled, or needs a label or a 王 and `may_label` is false.
 pub(super) fn legal_game(
     program: &Program,
+    may_label: bool,
     settings: &Settings,
     progress: Progress,
-) -> Result<ScoreSheet, Failure> {
-    let strategist = Strategist::new(program);
+) -> Result<ScoreSheet, ComposeError> {
+    let strategist = Strategist::new(program, may_label);
+    if !may_label && strategist.needs_label_or_ou() {
+        return Err(ComposeError::NotForUsi);
+    }
     let best = contest::hold(&strategist, settings, progress)?;
     let plan = strategist.plan(best.approach, 1);
     Ok(transcript::write(

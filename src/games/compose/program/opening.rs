@@ -18,15 +18,16 @@ use std::sync::LazyLock;
 use shogi_core::{Move as BoardMove, PartialPosition};
 use shogi_usi_parser::FromUsi;
 
-use super::board::{Play, QuickBoard};
+use crate::games::compose::board::QuickBoard;
 use crate::games::programs::instruction_of;
 use crate::games::shogi::{GameMove, Ply};
 use crate::lang::modan::constants::{self, Constants, fold};
 use crate::lang::modan::program::{Move, Operation};
 use crate::source::Offset;
 
-/// Each line is an opening in USI. Of each kind, the longest comes last.
-const BOOK: &str = include_str!("openings.txt");
+/// Each line is an opening in USI. Of each kind, the longest comes last. It is written by
+/// `tools/composer/book.rs`.
+pub(super) const BOOK: &str = include_str!("openings.txt");
 
 pub(super) struct Opening {
     pub plies: Vec<Ply>,
@@ -46,7 +47,7 @@ impl Opening {
         &OPENINGS
     }
 
-    fn read(usi: &str) -> Self {
+    pub fn read(usi: &str) -> Self {
         let mut opening = Self {
             plies: Vec::new(),
             board: QuickBoard::start(),
@@ -61,7 +62,7 @@ impl Opening {
             let ply = Ply::new(&position, chosen).expect("the book's games are legal");
             ply.play(&mut position);
             opening.plies.push(ply);
-            opening.board = opening.board.after(Play::of(ply));
+            opening.board = opening.board.after(ply);
             opening.keys.push(opening.board.key);
             if opening.label.is_none() {
                 opening.run(ply, &mut stack);

@@ -4,42 +4,21 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use shogi_core::{PieceKind, Square};
+use shogi_core::{Color, PieceKind, Square};
 
 use super::foresight::Content;
-use super::geometry::attacks;
 use super::opening::Opening;
 use super::recipe::Recipe;
 use super::register_set::RegisterSet;
 use super::script::{Action, Operand, Script, Step};
-use super::spots::{Side, Spot, Spots};
+use crate::games::compose::board::{Operands, Squares, attacks};
+use crate::games::compose::weights::weights;
 use crate::games::programs::piece_of;
 use crate::lang::modan::flow::{BlockId, Jump};
 use crate::lang::modan::program::{Operation, Register};
 
 /// How many steps are looked at, the next one included.
 const LOOKAHEAD: usize = 4;
-
-/// About how many moves a step takes, once its operands are ready.
-const STEP_MOVES: f32 = 2.6;
-/// About how many moves it takes to copy a value.
-pub(super) const COPY_MOVES: f32 = 3.5;
-/// About how many moves each operation of a recipe takes.
-pub(super) const RECIPE_MOVES: f32 = 2.1;
-/// A line that has taken a step is ahead by the moves that it should take, and
-/// by this much more.
-const REWARD: f32 = 4.5;
-
-/// What it costs to have a king on the square of a step, if that is a jump with
-/// no free register, or else.
-const KING_ON_JUMP: f32 = 8.0;
-const KING_ON_STEP: f32 = 1.0;
-/// The part of that which a king beside the square costs.
-const KING_BESIDE: f32 = 0.4;
-/// The part of that which counts a step earlier, or before a print, when one of
-/// the kings moves anyway.
-const KING_DECAY: f32 = 0.95;
-const KING_DECAY_AT_PRINT: f32 = 0.5;
 
 /// What is expected of one step.
 pub(super) struct Forecast {
@@ -52,7 +31,7 @@ pub(super) struct Forecast {
     /// For its operand, if that is a constant.
     recipe: Option<Arc<Recipe>>,
     /// Where a loose piece will probably have to go.
-    pub spot: Option<Spot>,
+    pub square: Option<Square>,
     /// For a label that only jumps from above reach, the first of them.
     pub first_jump: Option<usize>,
     /// The files on which a king could make the next print without a copy.
@@ -84,7 +63,7 @@ pub(super) struct Plan {
     /// No value is ever a Float, so `sub x x` is sure to give 0.
     pub only_integers: bool,
     /// Where pieces other than the fixtures may go.
-    pub room_for_loose: Spots,
+    pub room_for_loose: Squares,
     /// How many lines of a beam may have the same registers and kings.
     pub variants: u64,
 }
@@ -103,7 +82,7 @@ impl Plan {
             lasting_residents: lasting.map(|&(x, _)| x).collect(),
             only_integers: !script.actions().any(divides) && !opening.numbers.0.contains(&None),
             forecasts: forecasts(&script),
-            room_for_loose: Spots::ALL,
+            room_for_loose: Squares::ALL,
             variants: 1,
             script,
             opening,
@@ -141,22 +120,22 @@ impl Plan {
         let mut king_costs = [0.0; Square::NUM];
         let mut needed_kinds = 0;
         for (step, forecast) in self.script.steps.iter().zip(&mut self.forecasts).rev() {
-            let mut decay = KING_DECAY;
+            let mut decay = weights().king_decay;
             if let Action::Print(_, operand) = step.action {
                 let own_file = operand.variable().map(|x| RegisterSet::NONE.with(x));
                 print_files = own_file.unwrap_or(!step.live);
-                decay = KING_DECAY_AT_PRINT;
+                decay = weights().king_decay_at_print;
             }
             king_costs = king_costs.map(|cost| cost * decay);
-            if let Some(spot) = forecast.spot {
+            if let Some(square) = forecast.square {
                 let cost = if is_cramped_jump(step) {
-                    KING_ON_JUMP
+                    weights().king_on_jump
                 } else {
-                    KING_ON_STEP
+                    weights().king_on_step
                 };
-                king_costs[spot.index()] += cost;
-                for beside in attacks(PieceKind::King, Side::Black, spot, Spots::NONE) {
-                    king_costs[beside.index()] += KING_BESIDE * cost;
+                king_costs[square.array_index()] += cost;
+                for beside in attacks(PieceKind::King, Color::Black, square, Squares::NONE) {
+                    king_costs[beside.array_index()] += weights().king_beside * cost;
                 }
             }
             needed_kinds |= forecast.needed_kinds;
@@ -191,7 +170,7 @@ impl Plan {
 }
 
 /// The ranks that no king stands on or next to.
-pub(super) const MIDDLE: Spots = Spots::ranks(4, 6);
+pub(super) const MIDDLE: Squares = Squares::ranks(4, 6);
 
 /// Whether it is a jump that may have to be made near a king, because no
 /// register of a middle rank is free to take its label.
@@ -200,7 +179,7 @@ pub(super) fn is_cramped_jump(step: &Step) -> bool {
         return false;
     };
     let mut ranks = (!step.live).chain(label.variable());
-    !ranks.any(|y| MIDDLE.contains(Spot::new(y, y)))
+    !ranks.any(|y| MIDDLE.contains(Square::of(y, y)))
 }
 
 /// What can be said of each step without the later ones.
@@ -213,8 +192,8 @@ fn forecasts(script: &Script) -> Vec<Forecast> {
     for (index, step) in script.steps.iter().enumerate() {
         let mut moves = match step.action {
             Action::Label(_) | Action::Set(_, Operand::Constant(_)) => 0.0,
-            Action::Set(..) => COPY_MOVES,
-            _ => STEP_MOVES,
+            Action::Set(..) => weights().copy_moves,
+            _ => weights().step_moves,
         };
         let mut recipe = None;
         let mut building = 0.0;
@@ -237,7 +216,7 @@ fn forecasts(script: &Script) -> Vec<Forecast> {
             Action::Jump {
                 label: Operand::Place(_),
                 ..
-            } => building = RECIPE_MOVES,
+            } => building = weights().recipe_moves,
             _ => {}
         }
         moves += building;
@@ -247,13 +226,13 @@ fn forecasts(script: &Script) -> Vec<Forecast> {
             building,
             earned,
             recipe,
-            spot: likely_spot(script, step),
+            square: likely_square(script, step),
             first_jump: None,
             print_files: RegisterSet::ALL,
             king_costs: [0.0; Square::NUM],
             needed_kinds: kinds_for(step.action),
         });
-        earned += REWARD;
+        earned += weights().reward;
     }
     forecasts
 }
@@ -261,15 +240,15 @@ fn forecasts(script: &Script) -> Vec<Forecast> {
 /// About how many moves a constant takes, from a copy of a resident or from the
 /// constant before it.
 fn building_moves(recipe: &Recipe, residents: &[i64], previous: Option<i64>) -> f32 {
-    let from = |number| Some(RECIPE_MOVES * f32::from(recipe.moves_from(number)?));
+    let from = |number| Some(weights().recipe_moves * f32::from(recipe.moves_from(number)?));
     let from_copies = residents
         .iter()
-        .filter_map(|&number| Some(COPY_MOVES + from(number)?));
+        .filter_map(|&number| Some(weights().copy_moves + from(number)?));
     let ways = from_copies.chain(previous.and_then(from));
-    ways.reduce(f32::min).unwrap_or(COPY_MOVES)
+    ways.reduce(f32::min).unwrap_or(weights().copy_moves)
 }
 
-fn likely_spot(script: &Script, step: &Step) -> Option<Spot> {
+fn likely_square(script: &Script, step: &Step) -> Option<Square> {
     let (x, y) = match step.action {
         Action::Calculate(_, x, operand) => (x, operand),
         Action::Jump {
@@ -277,7 +256,7 @@ fn likely_spot(script: &Script, step: &Step) -> Option<Spot> {
         } => (condition.variable()?, label),
         _ => return None,
     };
-    Some(Spot::new(x, script.register_of(y).unwrap_or(Register::R5)))
+    Some(Square::of(x, script.register_of(y).unwrap_or(Register::R5)))
 }
 
 fn kinds_for(action: Action) -> u16 {

@@ -10,10 +10,10 @@ use std::ops::RangeInclusive;
 use super::dice::Dice;
 use super::liveness::prune;
 use super::opening::Opening;
-use super::plan::COPY_MOVES;
 use super::recipe::SMALL_NUMBERS;
 use super::register_set::RegisterSet;
 use super::script::{Action, Operand, Script, Step};
+use crate::games::compose::weights::weights;
 use crate::lang::modan::program::{Register, Registers};
 
 /// The recipe for a large constant may take a third of a megabyte.
@@ -23,20 +23,10 @@ const MOST_RESIDENTS: usize = 5;
 
 /// These are cheap to set, and help to build other numbers.
 const SMALL_RESIDENTS: RangeInclusive<i64> = 2..=9;
-/// How many moves chance may add to what a resident is expected to save.
-const RESIDENTS_LUCK: f32 = 5.0;
 
 /// By register, how hard it is to play on its rank, and to print from its file.
 const RANK_COSTS: Registers<f32> = Registers([2.0, 1.2, 0.4, 0.0, 0.0, 0.0, 0.4, 1.2, 2.0]);
 const FILE_COSTS: Registers<f32> = Registers([2.0, 1.2, 0.5, 0.0, 0.0, 0.0, 0.5, 1.2, 2.0]);
-/// How much the file counts for a move that is no print.
-const FILE_OF_ANY_MOVE: f32 = 0.11;
-/// How much the rank counts for a jump, which cannot borrow another.
-const RANK_OF_JUMP: f32 = 2.0;
-/// What it saves if the opening leaves a variable's first value in its register.
-const READY_MADE: f32 = 4.5;
-/// How far chance may move each cost.
-const LUCK: f32 = 1.5;
 
 /// The register that is saved on the stack to free a middle rank for a jump.
 pub(super) const SPILLED: Register = Register::R4;
@@ -97,8 +87,8 @@ pub(super) fn add_residents(script: &mut Script, dice: &mut Dice) {
         } else {
             1.0
         };
-        let saved = (uses - setting) * (COPY_MOVES + bits / 4.0);
-        (saved + RESIDENTS_LUCK * dice.fraction(), number)
+        let saved = (uses - setting) * (weights().copy_moves + bits / 4.0);
+        (saved + weights().residents_luck * dice.fraction(), number)
     };
     let mut candidates: Vec<(f32, i64)> = uses.into_iter().map(worth).collect();
     candidates.sort_by(|one, other| other.0.total_cmp(&one.0));
@@ -147,13 +137,13 @@ impl Usage {
                 if let Some(x) = condition.variable() {
                     self.as_condition[x] += 1.0;
                 }
-                (RANK_OF_JUMP, 0.0)
+                (weights().rank_of_jump, 0.0)
             }
             Action::Print(..) => (0.0, 1.0),
-            _ => (0.0, FILE_OF_ANY_MOVE),
+            _ => (0.0, weights().file_of_any_move),
         };
         if let Some(x) = step.action.written() {
-            self.as_file[x] += FILE_OF_ANY_MOVE;
+            self.as_file[x] += weights().file_of_any_move;
         }
         let Some(operand) = step.action.operand() else {
             return;
@@ -189,11 +179,11 @@ pub(super) fn choose_homes(
             usage.as_rank[x] * RANK_COSTS[home]
                 + usage.as_file[x] * FILE_COSTS[home]
                 + if blocks_spill {
-                    RANK_OF_JUMP * usage.as_condition[x]
+                    weights().rank_of_jump * usage.as_condition[x]
                 } else {
                     0.0
                 }
-                + LUCK * dice.fraction()
+                + weights().luck * dice.fraction()
         })
     });
     for action in script.actions() {
@@ -201,7 +191,7 @@ pub(super) fn choose_homes(
             break;
         };
         for home in RegisterSet::ALL.filter(|&home| opening.numbers[home] == Some(value)) {
-            costs[x][home] -= READY_MADE;
+            costs[x][home] -= weights().ready_made;
         }
     }
 

@@ -10,7 +10,7 @@ use super::script::{Action, Operand, Script, Step};
 use super::translate;
 use crate::games::shogi::mix;
 use crate::lang::modan::flow::{Flow, Jump};
-use crate::lang::modan::program::{Program, Register};
+use crate::lang::modan::program::{Operation, Program, Register};
 
 /// What a jump near a king is expected to cost, with the risk of a dead end.
 const CRAMPED_JUMP_MOVES: usize = 12;
@@ -48,6 +48,8 @@ pub(super) struct Approach {
 pub(super) struct Strategist<'a> {
     program: &'a Program,
     flow: Flow,
+    /// Whether the game may have a label of its own, to skip its opening.
+    may_label: bool,
     folded: Script,
     literal: Script,
     /// Each style that can be used, but for `Cautious`, with the moves that it
@@ -56,7 +58,7 @@ pub(super) struct Strategist<'a> {
 }
 
 impl<'a> Strategist<'a> {
-    pub fn new(program: &'a Program) -> Self {
+    pub fn new(program: &'a Program, may_label: bool) -> Self {
         let flow = Flow::new(program);
         let mut strategist = Self {
             folded: translate::folded(program, &flow),
@@ -64,6 +66,7 @@ impl<'a> Strategist<'a> {
             styles: Vec::new(),
             program,
             flow,
+            may_label,
         };
         prune(&mut strategist.folded);
         prune(&mut strategist.literal);
@@ -85,6 +88,11 @@ impl<'a> Strategist<'a> {
 
     pub fn flow(&self) -> &Flow {
         &self.flow
+    }
+
+    pub fn needs_label_or_ou(&self) -> bool {
+        let needs = |action| matches!(action, Action::Label(_) | Action::Print(Operation::Putn, _));
+        self.literal.actions().any(needs)
     }
 
     /// About how many moves a search makes. Even the shortest takes some time.
@@ -142,7 +150,7 @@ impl<'a> Strategist<'a> {
             let may_name_it = |jump| jump == Jump::Computed || jump == Jump::Missing(label);
             let may_be_named = self.flow.blocks.iter().any(|block| may_name_it(block.jump));
             let is_defined = keeps_labels && self.program.small_labels.contains_key(&label);
-            !may_be_named && !is_defined
+            self.may_label && !may_be_named && !is_defined
         };
         let all = || Opening::all().iter();
         let skipped: Vec<_> = all()

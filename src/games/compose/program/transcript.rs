@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::board::Play;
 use super::line::{Role, ScriptLine};
 use super::plan::Plan;
 use super::script::{Action, Operand};
+use crate::games::compose::board::Operands;
 use crate::games::compose::score_sheet::{Printed, ScoreSheet};
 use crate::games::compose::search::Goal;
+use crate::games::shogi::Ply;
 use crate::lang::modan::flow::{BlockId, Flow};
 use crate::lang::modan::program::{Operation, Program};
 
@@ -15,7 +16,7 @@ pub(super) fn write(
     program: &Program,
     flow: &Flow,
     plan: &Plan,
-    moves: &[(Play, Role)],
+    moves: &[(Ply, Role)],
 ) -> ScoreSheet {
     let mut sheet = ScoreSheet::default();
     let after = |line: &ScriptLine, chosen| {
@@ -50,18 +51,18 @@ pub(super) fn write(
     // A label is written as late as it can be, after the moves that are skipped.
     let mut passed = Vec::from_iter(plan.opening.label.map(|number| number.to_string()));
     passed.extend(labels_in(0..line.step));
-    for &(play, role) in moves {
+    for &(ply, role) in moves {
         if role != Role::Skipped {
             passed.drain(..).for_each(|number| sheet.add_label(number));
         }
         let printed = match plan.script.steps[line.step].action {
             Action::Print(operation, operand) if role == Role::Step => {
-                Some(printed(operation, operand, play))
+                Some(printed(operation, operand, ply))
             }
             _ => None,
         };
-        sheet.add_move(play.ply(line.board.mover), printed);
-        let next = after(&line, (play, role));
+        sheet.add_move(ply, printed);
+        let next = after(&line, (ply, role));
         passed.extend(labels_in(line.step..next.step));
         line = next;
     }
@@ -101,14 +102,14 @@ fn claimed_labels(plan: &Plan, end: &ScriptLine) -> BTreeMap<BlockId, Vec<String
         .collect()
 }
 
-fn printed(operation: Operation, operand: Operand, play: Play) -> Printed {
+fn printed(operation: Operation, operand: Operand, ply: Ply) -> Printed {
     let character = |code| char::from_u32(u32::try_from(code).ok()?);
     match (operation, operand) {
         (Operation::Putn, Operand::Constant(number)) => Printed::Number(number),
-        (Operation::Putn, _) => Printed::NumberIn(play.to.x()),
+        (Operation::Putn, _) => Printed::NumberIn(ply.to.x()),
         (_, Operand::Constant(code)) if let Some(known) = character(code) => {
             Printed::Character(known)
         }
-        _ => Printed::CharacterIn(play.to.x()),
+        _ => Printed::CharacterIn(ply.to.x()),
     }
 }

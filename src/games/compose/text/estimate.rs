@@ -10,43 +10,21 @@
 //!
 //! The score is in bits. It adds up a reward for each character printed, the
 //! logarithms of the next few characters' chances, and a bonus for a board on
-//! which much can be played. The weights were fitted by composing English,
-//! Japanese and random text.
+//! which much can be played.
 
 use std::array;
 
-use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind};
+use shogi_core::{Color, PieceKind};
 use wide::f32x4;
 
-use super::moves::{CALCULATORS, coverage, operands};
-use crate::games::shogi::in_hand;
+use crate::games::compose::board::{Operands, QuickBoard, Squares, opponent};
+use crate::games::compose::weights::weights;
+use crate::games::shogi::Ply;
 
 /// How many of the coming characters are looked at.
 const LOOKAHEAD: usize = 4;
 /// A number for each of those characters.
 type Lanes = f32x4;
-
-/// The reward for printing a character.
-const REWARD: f32 = 4.5;
-/// What each bit of the character's difficulty adds to that.
-const REWARD_PER_BIT: f32 = 1.2;
-/// A character this near to a recent one is about as easy as any.
-const EASY_DISTANCE: f32 = 5.2;
-/// How much each character's chance counts, against that of the one before it.
-const DECAY: f32 = 0.54;
-
-/// A result that is off by `e` counts `1 / (MISS + MISS_PER_UNIT * e)` of a hit.
-const MISS: f32 = 17.0;
-const MISS_PER_UNIT: f32 = 5.0;
-/// What being one operation from a character counts, where holding it counts 1.
-const ADDITION: f32 = 0.016;
-const SUBTRACTION: f32 = 0.045;
-const MULTIPLICATION: f32 = 0.024;
-/// What holding a later character counts, against holding the one before it.
-const HOLDING_LATER: f32 = 1.2;
-/// What is added to that if the next player, or the other, can play it.
-const PLAYABLE_NEXT: f32 = 0.23;
-const PLAYABLE_LATER: f32 = 0.097;
 
 /// Without a board: what any operation counts, and what any register counts.
 const ONE_MOVE_AWAY: f32 = 0.2;
@@ -54,35 +32,13 @@ const FREE_PRINT: f32 = 1.0;
 
 /// What a file counts if the next player's king, or the other's, can step on it.
 const KING_NEXT: f32 = 1.0;
-const KING_LATER: f32 = 0.78;
-/// What a file within two of a king counts for the next character.
-const KING_NEARBY: f32 = 0.016;
-/// What each later character adds to that, as the king will have moved by then.
-const KING_NEARBY_LATER: f32 = 0.19;
-/// What any file counts.
-const KING_FAR: f32 = 0.0047;
-
-/// The bonus for each doubling of the number of operations that can be played.
-const MOBILITY: f32 = 0.28;
-/// What it costs if a player can play none. With more, it soon fades.
-const STARVATION: f32 = 1.5;
-/// The bonus for each square that a king can step on.
-const KING_FREEDOM: f32 = 0.041;
-/// The bonus for holding a piece, which can be dropped almost anywhere.
-const PAWN_IN_HAND: f32 = 0.42;
-const GOLD_IN_HAND: f32 = 0.63;
-const OTHER_IN_HAND: f32 = 0.28;
-/// What a promoted pawn costs, since it can no longer add.
-pub(super) const PROMOTED_PAWN: f32 = 0.39;
-/// The bonuses fade over this many characters at the end of the text.
-const ENDGAME_CHARACTERS: f32 = 7.5;
 
 /// What the search aims at once it has printed a certain number of characters.
 pub(super) struct Aim {
     /// The codes of the coming characters.
     codes: Lanes,
     /// How much each one's chance counts. It is 0 beyond the end of the text.
-    weights: [f32; LOOKAHEAD],
+    shares: [f32; LOOKAHEAD],
     /// The part of the score that depends on the text alone.
     reward: f32,
     /// How much the board counts, from 1 down to 0.
@@ -102,7 +58,7 @@ impl Aim {
                 earned,
             ));
             if let Some(difficulty) = difficulties.get(printed) {
-                earned += REWARD + REWARD_PER_BIT * difficulty;
+                earned += weights().character + weights().character_per_bit * difficulty;
             }
         }
         aims
@@ -110,22 +66,22 @@ impl Aim {
 
     fn new(coming: &[u32], difficulties: &[f32], earned: f32) -> Self {
         let mut codes = [0.0; LOOKAHEAD];
-        let mut weights = [0.0; LOOKAHEAD];
+        let mut shares = [0.0; LOOKAHEAD];
         let mut reward = earned;
         let mut weight = 1.0;
         for (lane, &code) in coming.iter().take(LOOKAHEAD).enumerate() {
             codes[lane] = code as f32;
-            weights[lane] = weight;
+            shares[lane] = weight;
             // A hard character has a low chance. Without this, the search would
             // put off printing the character before it.
             reward += weight * difficulties[lane];
-            weight *= DECAY;
+            weight *= weights().later_character;
         }
         Self {
             codes: codes.into(),
-            weights,
+            shares,
             reward,
-            board_weight: (coming.len() as f32 / ENDGAME_CHARACTERS).min(1.0),
+            board_weight: (coming.len() as f32 / weights().last_characters).min(1.0),
         }
     }
 
@@ -135,7 +91,7 @@ impl Aim {
         let excess = Lanes::splat(value) - self.codes;
         // Printing drops a fraction.
         let is_hit = excess.simd_ge(Lanes::ZERO) & excess.simd_lt(Lanes::ONE);
-        let miss = excess.abs() * MISS_PER_UNIT + MISS;
+        let miss = excess.abs() * weights().miss_per_unit + weights().miss;
         let nearness = weight / is_hit.select(Lanes::ONE, miss);
         nearness * nearness
     }
@@ -155,7 +111,7 @@ fn difficulties(text: &[u32]) -> Vec<f32> {
         let recent = &text[index.saturating_sub(RECENT)..index];
         let distances = recent.iter().map(|&other| code.abs_diff(other));
         let distance = distances.min().unwrap_or(code);
-        log2(1.0 + distance as f32 / EASY_DISTANCE)
+        log2(1.0 + distance as f32 / weights().easy_distance)
     };
     (0..text.len()).map(difficulty).collect()
 }
@@ -186,23 +142,23 @@ pub(super) struct OtherChances(Lanes);
 
 impl<'a> Outlook<'a> {
     /// `next` is the player who moves after the move that is to be scored.
-    pub fn new(aim: &'a Aim, position: &Position, registers: &[f64; 9], next: Color) -> Self {
+    pub fn new(aim: &'a Aim, board: &QuickBoard, registers: &[f64; 9], next: Color) -> Self {
         let out_of_reach = Playable {
-            add: ADDITION,
-            subtract: SUBTRACTION,
-            multiply: MULTIPLICATION,
+            add: weights().addition,
+            subtract: weights().subtraction,
+            multiply: weights().multiplication,
         };
         let mut outlook = Self {
             aim,
             registers: registers.map(|value| value as f32),
-            printable: [Lanes::splat(KING_FAR); 9],
+            printable: [Lanes::splat(weights().king_far); 9],
             playable: [[out_of_reach; 9]; 9],
             bonus: 0.0,
         };
-        outlook.add_king(position, next, KING_NEXT);
-        outlook.add_king(position, next.flip(), KING_LATER);
-        outlook.add_pieces(position, next, PLAYABLE_NEXT);
-        outlook.add_pieces(position, next.flip(), PLAYABLE_LATER);
+        outlook.add_king(board, next, KING_NEXT);
+        outlook.add_king(board, opponent(next), weights().king_later);
+        outlook.add_pieces(board, next, weights().playable_next);
+        outlook.add_pieces(board, opponent(next), weights().playable_later);
         outlook
     }
 
@@ -222,30 +178,28 @@ impl<'a> Outlook<'a> {
         }
     }
 
-    fn add_king(&mut self, position: &Position, player: Color, weight: f32) {
-        let king = position
-            .king_position(player)
-            .expect("an even game has both kings");
-        let (file, _) = operands(king);
-        let nearby = Lanes::from([0.0, 1.0, 2.0, 3.0]) * KING_NEARBY_LATER + KING_NEARBY;
+    fn add_king(&mut self, board: &QuickBoard, player: Color, weight: f32) {
+        let file = board.king(player).x() as usize;
+        let nearby =
+            Lanes::from([0.0, 1.0, 2.0, 3.0]) * weights().king_nearby_later + weights().king_nearby;
         for printable in &mut self.printable[file.saturating_sub(2)..(file + 3).min(9)] {
             *printable += nearby;
         }
         let mut in_reach = [0.0; 9];
-        for step in coverage(position, Piece::new(PieceKind::King, player)) {
-            in_reach[operands(step).0] = weight;
-            self.bonus += KING_FREEDOM;
+        for step in coverage(board, PieceKind::King, player) {
+            in_reach[step.x() as usize] = weight;
+            self.bonus += weights().king_freedom;
         }
         for (printable, weight) in self.printable.iter_mut().zip(in_reach) {
             *printable += Lanes::splat(weight);
         }
     }
 
-    fn add_pieces(&mut self, position: &Position, player: Color, weight: f32) {
+    fn add_pieces(&mut self, board: &QuickBoard, player: Color, weight: f32) {
         let mut choices = 1;
         let mut add_kind = |kind, operation: fn(&mut Playable) -> &mut f32| {
-            for square in coverage(position, Piece::new(kind, player)) {
-                let (x, y) = operands(square);
+            for square in coverage(board, kind, player) {
+                let (x, y) = (square.x() as usize, square.y() as usize);
                 *operation(&mut self.playable[x][y]) += weight;
                 choices += 1;
             }
@@ -253,20 +207,22 @@ impl<'a> Outlook<'a> {
         add_kind(PieceKind::Pawn, |playable| &mut playable.add);
         add_kind(PieceKind::Gold, |playable| &mut playable.subtract);
         add_kind(PieceKind::Silver, |playable| &mut playable.multiply);
-        self.bonus += MOBILITY * log2(choices as f32) - STARVATION / choices as f32;
+        self.bonus +=
+            weights().mobility * log2(choices as f32) - weights().starvation / choices as f32;
 
-        for kind in CALCULATORS {
-            self.bonus += hand_bonus(kind) * f32::from(in_hand(position, player, kind));
+        for kind in shogi_core::Hand::all_hand_pieces() {
+            self.bonus += hand_bonus(kind) * f32::from(board.in_hand(kind, player));
         }
-        let promoted = position.piece_bitboard(Piece::new(PieceKind::ProPawn, player));
-        self.bonus -= PROMOTED_PAWN * f32::from(promoted.count());
+        let promoted = board.pieces(PieceKind::ProPawn, player);
+        self.bonus -= weights().promoted_pawn * promoted.len() as f32;
     }
 
     /// The chances that come from register X alone, if it has this value.
     fn chances_of_register(&self, x: usize, value: f32) -> Lanes {
         let printable = self.printable[x];
         let playable = self.playable[x][x];
-        self.aim.nearness(value, printable * powers(HOLDING_LATER))
+        self.aim
+            .nearness(value, printable * powers(weights().holding_later))
             + self.aim.nearness(value + value, printable * playable.add)
             + self
                 .aim
@@ -339,7 +295,7 @@ impl<'a> Outlook<'a> {
 
     fn total(&self, chances: Lanes, bonus: f32) -> f32 {
         let mut score = self.aim.board_weight * (self.bonus + bonus);
-        for (chance, weight) in chances.to_array().into_iter().zip(self.aim.weights) {
+        for (chance, weight) in chances.to_array().into_iter().zip(self.aim.shares) {
             // Halving the logarithm undoes the squaring.
             score += weight * log2(chance) / 2.0;
         }
@@ -347,13 +303,32 @@ impl<'a> Outlook<'a> {
     }
 }
 
+/// Every square to which a player can move or drop a piece of this kind.
+fn coverage(board: &QuickBoard, kind: PieceKind, player: Color) -> Squares {
+    let mut squares = board.drops(kind, player);
+    for from in board.pieces(kind, player) {
+        squares = squares | board.destinations(kind, player, from);
+    }
+    squares
+}
+
+/// What a move does to the bonus for the board.
+pub(super) fn bonus_of(ply: Ply, board: &QuickBoard) -> f32 {
+    let captured = board.kind_at(ply.to).map_or(0.0, hand_bonus);
+    match ply.from {
+        None => -hand_bonus(ply.piece),
+        Some(_) if ply.promotes => captured - weights().promoted_pawn,
+        Some(_) => captured,
+    }
+}
+
 /// The bonus for having a piece of this kind in hand, or for capturing one.
-pub(super) fn hand_bonus(kind: PieceKind) -> f32 {
+fn hand_bonus(kind: PieceKind) -> f32 {
     match kind {
-        PieceKind::Pawn => PAWN_IN_HAND,
-        PieceKind::ProPawn => PAWN_IN_HAND + PROMOTED_PAWN,
-        PieceKind::Gold => GOLD_IN_HAND,
-        PieceKind::Silver | PieceKind::Knight | PieceKind::Lance => OTHER_IN_HAND,
+        PieceKind::Pawn => weights().pawn_in_hand,
+        PieceKind::ProPawn => weights().pawn_in_hand + weights().promoted_pawn,
+        PieceKind::Gold => weights().gold_in_hand,
+        PieceKind::Silver | PieceKind::Knight | PieceKind::Lance => weights().other_in_hand,
         _ => 0.0,
     }
 }

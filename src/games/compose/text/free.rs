@@ -6,8 +6,7 @@
 use std::array;
 
 use super::estimate::Outlook;
-use super::moves::calculate;
-use super::task::{Task, state_of};
+use super::task::{Task, calculate, state_of};
 use crate::games::compose::search::{Goal, Offer, Temper};
 use crate::games::programs::piece_of;
 use crate::games::shogi::mix;
@@ -17,7 +16,7 @@ use crate::lang::modan::program::{Operation, Register};
 const MOST_DIGITS: usize = 4;
 
 /// An operation, X and Y.
-pub(super) type FreeMove = (u8, Register, Register);
+type FreeMove = (Operation, Register, Register);
 
 /// What one move of a king prints.
 #[derive(Clone, Copy)]
@@ -79,7 +78,7 @@ impl FreeText {
         };
         let done = line.printed + 1;
         offer(Offer {
-            chosen: (word.operation as u8, x, x),
+            chosen: (word.operation, x, x),
             score: Outlook::without_board(&self.task.aims[done], &line.registers).score(),
             done,
             state: state_of(&[0.0; 9], done) ^ line.values_key(),
@@ -104,10 +103,6 @@ impl FreeLine {
 
 fn value_hash(value: f64) -> u64 {
     mix(mix(0, value.to_bits()), 0)
-}
-
-pub(super) fn operation_of((number, ..): FreeMove) -> Operation {
-    Operation::ALL[usize::from(number)].0
 }
 
 impl Goal for FreeText {
@@ -170,7 +165,7 @@ impl Goal for FreeText {
                         continue;
                     }
                     offer(Offer {
-                        chosen: (operation as u8, x, y),
+                        chosen: (operation, x, y),
                         score: outlook.score_with(
                             x as usize,
                             new,
@@ -185,9 +180,8 @@ impl Goal for FreeText {
         }
     }
 
-    fn after(&self, line: &FreeLine, chosen: FreeMove) -> Option<FreeLine> {
-        let operation = operation_of(chosen);
-        let (x, y) = (chosen.1 as usize, chosen.2 as usize);
+    fn after(&self, line: &FreeLine, (operation, x, y): FreeMove) -> Option<FreeLine> {
+        let (x, y) = (x as usize, y as usize);
         let mut next = line.clone();
         next.registers[x] = calculate(piece_of(operation), line.registers[x], line.registers[y]);
         next.printed += usize::from(!operation.writes_x());

@@ -1,21 +1,25 @@
 //! One game in progress, and the moves that could continue it.
+//!
+//! Rooks and bishops are jumps, which need a label, and their promoted forms
+//! use the stack. A promoted lance, knight or silver does nothing. So none of
+//! those ever moves here.
 
 use std::array;
 
-use shogi_core::{CompactMove, PartialPosition as Position, Piece, PieceKind, Square};
+use shogi_core::PieceKind;
 
-use super::estimate::{Outlook, PROMOTED_PAWN, hand_bonus};
-use super::moves::{CALCULATORS, calculate, destinations, drop_squares, operands};
-use super::task::{Task, register_hash, state_of};
+use super::estimate::{Outlook, bonus_of};
+use super::task::{Task, calculate, register_hash, state_of};
+use crate::games::compose::board::{Operands, QuickBoard, Squares, opponent};
 use crate::games::compose::search::{Goal, Offer, Temper};
-use crate::games::shogi::{Ply, is_in_check, is_stuck, judge, may_promote, position_key};
+use crate::games::shogi::Ply;
 
 /// A legal game that prints a text.
 pub(super) struct LegalText(pub Task);
 
 impl Goal for LegalText {
     type Line = TextLine;
-    type Choice = CompactMove;
+    type Choice = Ply;
 
     const TEMPER: Temper = Temper {
         noise: 0.16,
@@ -28,10 +32,8 @@ impl Goal for LegalText {
     };
 
     fn start(&self) -> TextLine {
-        let position = Position::startpos();
         TextLine {
-            position_key: position_key(&position),
-            position,
+            board: QuickBoard::start(),
             registers: array::from_fn(|index| index as f64 + 1.0),
             printed: 0,
         }
@@ -46,7 +48,7 @@ impl Goal for LegalText {
     }
 
     fn position_key(line: &TextLine) -> u64 {
-        line.position_key
+        line.board.key
     }
 
     fn offer(
@@ -54,13 +56,13 @@ impl Goal for LegalText {
         line: &TextLine,
         _: usize,
         may_occur: impl Fn(u64) -> bool,
-        mut offer: impl FnMut(Offer<CompactMove>),
+        mut offer: impl FnMut(Offer<Ply>),
     ) {
         line.offer_prints(&self.0, may_occur, &mut offer);
         line.offer_calculations(&self.0, &mut offer);
     }
 
-    fn after(&self, line: &TextLine, chosen: CompactMove) -> Option<TextLine> {
+    fn after(&self, line: &TextLine, chosen: Ply) -> Option<TextLine> {
         line.after(chosen)
     }
 }
@@ -69,8 +71,7 @@ impl Goal for LegalText {
 /// text.
 #[derive(Clone)]
 pub(super) struct TextLine {
-    position: Position,
-    position_key: u64,
+    board: QuickBoard,
     registers: [f64; 9],
     /// How many characters it has printed.
     printed: usize,
@@ -78,16 +79,20 @@ pub(super) struct TextLine {
 
 impl TextLine {
     /// This line and one more move, if that is legal.
-    fn after(&self, chosen: CompactMove) -> Option<Self> {
-        let ply = Ply::new(&self.position, chosen.into())?;
-        judge(&self.position, ply).ok()?;
-        let mut next = self.clone();
-        ply.play(&mut next.position);
-        next.position_key = position_key(&next.position);
-        let (x, y) = operands(ply.to);
-        next.registers[x] = calculate(ply.piece, self.registers[x], self.registers[y]);
-        next.printed += usize::from(ply.piece == PieceKind::King);
+    fn after(&self, ply: Ply) -> Option<Self> {
+        let mut next = Self {
+            board: self.board.legally_after(ply)?,
+            registers: self.registers,
+            printed: self.printed + usize::from(ply.piece == PieceKind::King),
+        };
+        next.registers[ply.to.x() as usize] = self.result_of(ply);
         Some(next)
+    }
+
+    /// What a move leaves in X.
+    fn result_of(&self, ply: Ply) -> f64 {
+        let [x, y] = [ply.to.x(), ply.to.y()].map(|register| self.registers[register as usize]);
+        calculate(ply.piece, x, y)
     }
 
     /// Offers each move of the king that prints the next character.
@@ -95,28 +100,21 @@ impl TextLine {
         &self,
         task: &Task,
         may_occur: impl Fn(u64) -> bool,
-        offer: &mut impl FnMut(Offer<CompactMove>),
+        offer: &mut impl FnMut(Offer<Ply>),
     ) {
-        let player = self.position.side_to_move();
-        let king = Piece::new(PieceKind::King, player);
+        let (player, king) = (self.board.mover, self.board.king(self.board.mover));
         let code = f64::from(task.codes[self.printed]);
-        // Printing drops a fraction.
-        let prints_it = |&to: &Square| (code..code + 1.0).contains(&self.registers[operands(to).0]);
-        for from in self.position.piece_bitboard(king) {
-            for to in destinations(&self.position, king, from).filter(prints_it) {
-                let chosen = Ply::step(player, PieceKind::King, from, to)
-                    .to_move()
-                    .into();
-                let Some(next) = self
-                    .after(chosen)
-                    .filter(|next| may_occur(next.position_key))
-                else {
-                    continue;
-                };
+        for to in self.board.destinations(PieceKind::King, player, king) {
+            let ply = Ply::step(player, PieceKind::King, king, to);
+            // Printing drops a fraction.
+            if (code..code + 1.0).contains(&self.result_of(ply))
+                && let Some(next) = self.after(ply)
+                && may_occur(next.board.key)
+            {
                 let aim = &task.aims[next.printed];
-                let outlook = Outlook::new(aim, &next.position, &next.registers, player.flip());
+                let outlook = Outlook::new(aim, &next.board, &next.registers, next.board.mover);
                 offer(Offer {
-                    chosen,
+                    chosen: ply,
                     score: outlook.score(),
                     done: next.printed,
                     state: state_of(&next.registers, next.printed),
@@ -127,66 +125,36 @@ impl TextLine {
 
     /// Offers each move that calculates. A few may be illegal: judging takes
     /// longer than scoring, so it waits until a move has been selected.
-    fn offer_calculations(&self, task: &Task, offer: &mut impl FnMut(Offer<CompactMove>)) {
-        let position = &self.position;
+    fn offer_calculations(&self, task: &Task, offer: &mut impl FnMut(Offer<Ply>)) {
+        use PieceKind::{Gold, Knight, Lance, Pawn, ProPawn, Silver};
+        let board = &self.board;
         let aim = &task.aims[self.printed];
-        let outlook = Outlook::new(
-            aim,
-            position,
-            &self.registers,
-            position.side_to_move().flip(),
-        );
+        let outlook = Outlook::new(aim, board, &self.registers, opponent(board.mover));
         let chances_without = outlook.chances_without_each();
         let state = state_of(&self.registers, self.printed);
         // In check most moves are illegal, and they would crowd out the rest.
-        let must_judge = is_in_check(position);
+        let must_judge = board.is_in_check(board.mover);
 
-        self.for_each_calculation(|ply, bonus| {
-            let (x, y) = operands(ply.to);
-            let old = self.registers[x];
-            let new = calculate(ply.piece, old, self.registers[y]);
-            if !task.admits(new) || (must_judge && judge(position, ply).is_err()) {
+        let room = |kind| match kind {
+            Pawn | Gold | Silver | Knight | Lance | ProPawn => Squares::ALL,
+            _ => Squares::NONE,
+        };
+        board.for_each_ply(room, |ply| {
+            let x = ply.to.x() as usize;
+            let (old, new) = (self.registers[x], self.result_of(ply));
+            // Any piece but a pawn would lose its instruction by promoting.
+            if (ply.promotes && ply.piece != Pawn)
+                || !task.admits(new)
+                || (must_judge && board.legally_after(ply).is_none())
+            {
                 return;
             }
             offer(Offer {
-                chosen: ply.to_move().into(),
-                score: outlook.score_with(x, new, chances_without[x], bonus),
+                chosen: ply,
+                score: outlook.score_with(x, new, chances_without[x], bonus_of(ply, board)),
                 done: self.printed,
                 state: state ^ register_hash(x, old) ^ register_hash(x, new),
             });
         });
-    }
-
-    /// Visits each move of a piece that calculates, with what it does to the
-    /// board's bonus. Checks are not looked at.
-    fn for_each_calculation(&self, mut visit: impl FnMut(Ply, f32)) {
-        let position = &self.position;
-        let player = position.side_to_move();
-        for kind in CALCULATORS {
-            let piece = Piece::new(kind, player);
-            for to in drop_squares(position, piece) {
-                visit(Ply::drop(player, kind, to), -hand_bonus(kind));
-            }
-            for from in position.piece_bitboard(piece) {
-                for to in destinations(position, piece, from) {
-                    let captured = position.piece_at(to);
-                    let bonus = captured.map_or(0.0, |piece| hand_bonus(piece.piece_kind()));
-                    let ply = Ply::step(player, kind, from, to);
-                    if !is_stuck(kind, player, to) {
-                        visit(ply, bonus);
-                    }
-                    // Any other piece would lose its instruction by promoting.
-                    if kind == PieceKind::Pawn && may_promote(ply) {
-                        visit(
-                            Ply {
-                                promotes: true,
-                                ..ply
-                            },
-                            bonus - PROMOTED_PAWN,
-                        );
-                    }
-                }
-            }
-        }
     }
 }

@@ -9,20 +9,19 @@
 mod estimate;
 mod free;
 mod line;
-mod moves;
 mod task;
 
-use shogi_core::{PartialPosition as Position, PieceKind};
+use shogi_core::PieceKind;
 
 use self::estimate::expected_moves;
-use self::free::{FreeText, operation_of, words};
+use self::free::{FreeText, words};
 use self::line::LegalText;
 use self::task::Task;
 use super::Settings;
 use super::score_sheet::{Printed, ScoreSheet};
 use super::search::{Breadth, Failure, Goal, Report, search};
 use super::workers::Workers;
-use crate::games::shogi::{Ply, mix};
+use crate::games::shogi::mix;
 use crate::lang::modan::program::{Move, Program};
 use crate::source::Offset;
 
@@ -54,11 +53,8 @@ pub(super) fn legal_game(
     let goal = LegalText(Task::new(text.iter().copied().map(u32::from).collect()));
     let per_effort = LINES_PER_EFFORT / (expected_moves(&goal.0.codes) + SPARE_MOVES);
     let mut sheet = ScoreSheet::default();
-    let mut position = Position::startpos();
     let mut characters = text.iter();
-    for chosen in shortest(&goal, per_effort, settings, progress)? {
-        let ply = Ply::new(&position, chosen.into()).expect("the search has made this move");
-        ply.play(&mut position);
+    for ply in shortest(&goal, per_effort, settings, progress)? {
         let printed = (ply.piece == PieceKind::King).then(|| characters.next());
         sheet.add_move(ply, printed.flatten().copied().map(Printed::Character));
     }
@@ -82,15 +78,14 @@ pub(super) fn free_program(
         programs.push(shortest(&goal, per_effort, settings, &mut report)?);
     }
     let mut program = Program::default();
-    for chosen in programs
+    for (operation, x, y) in programs
         .into_iter()
         .min_by_key(Vec::len)
         .unwrap_or_default()
     {
-        let (_, x, y) = chosen;
         program
             .moves
-            .push(Move::new(operation_of(chosen), x, y, Offset::new(0)));
+            .push(Move::new(operation, x, y, Offset::new(0)));
     }
     Ok(program)
 }

@@ -1,4 +1,6 @@
-//! What a search for a text has to print, with or without a board.
+//! What a search for a text has to print, and what its moves compute, with or without a board.
+
+use shogi_core::PieceKind;
 
 use super::estimate::Aim;
 use crate::games::shogi::mix;
@@ -31,6 +33,27 @@ impl Task {
     /// Whether a register may take this value. It may not be infinite or NaN.
     pub fn admits(&self, value: f64) -> bool {
         value == 0.0 || (SMALLEST_FRACTION..=self.largest_value).contains(&value.abs())
+    }
+}
+
+/// What a move of this piece leaves in X, which is not finite if the move would
+/// fail.
+///
+/// An `f64` stands for Integers too. The search keeps every value so far below
+/// 2⁵³ that whole numbers stay exact, and then the two types calculate and
+/// print alike.
+pub(super) fn calculate(piece: PieceKind, x: f64, y: f64) -> f64 {
+    match piece {
+        PieceKind::Pawn => x + y,
+        PieceKind::Gold => x - y,
+        PieceKind::Silver => x * y,
+        PieceKind::Knight => x / y,
+        PieceKind::Lance => match x % y {
+            rest if rest * y < 0.0 => rest + y,
+            rest => rest,
+        },
+        PieceKind::ProPawn => y,
+        _ => x,
     }
 }
 

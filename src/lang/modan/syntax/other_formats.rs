@@ -1,7 +1,6 @@
-//! Says what a source with no moves seems to be, since it would otherwise run
+//! Warns of a source with no moves, since it would otherwise run
 //! and do nothing in silence.
 
-use crate::lang::sign_of_record;
 use crate::source::{Kind, Report, Source};
 
 /// The warning that does not apply to a game, which may be a position alone.
@@ -11,16 +10,9 @@ const NOTATION: &str = "ModanShogi reads moves written as in ▲７六歩: \
                         a player mark, a column, a row and a piece";
 
 pub(super) fn explain_lack_of_moves(source: &Source, has_label: bool, report: &mut Report) {
-    let lines = || source.text().lines().map(str::trim);
-    if let Some((name, line)) = sign_of_record(source.text()) {
-        let format = name.to_ascii_uppercase();
-        let message = format!("this seems to be a game in {format} form, and it yields no move");
-        let help = format!("to read it as {format}, name the file .{name} or give --lang {name}");
-        report.warning(NO_MOVES, source.span_of(line), message, help);
-        return;
-    }
+    let mut lines = source.text().lines().map(str::trim);
     let is_explained = has_label || !report.is_empty();
-    if !is_explained && let Some(line) = lines().find(|line| !line.is_empty()) {
+    if !is_explained && let Some(line) = lines.find(|line| !line.is_empty()) {
         let message = "this source has no moves, so it does nothing";
         let help = format!("{NOTATION}; for another language use its extension or --lang");
         report.warning(NO_MOVES, source.span_of(line), message, help);
