@@ -48,6 +48,46 @@ uint8_t *sm_tape_grow(uint8_t *cell, sm_site site) {
   return tape_block + index;
 }
 
+/* Half of a walk's vector, which is what every processor has registers for. */
+typedef uint8_t half_vector __attribute__((vector_size(16), aligned(1)));
+typedef uint32_t four_patterns __attribute__((vector_size(16)));
+typedef uint64_t two_words __attribute__((vector_size(16)));
+
+static half_vector spread_word(uint32_t pattern) {
+  return (half_vector)(four_patterns){pattern, pattern, pattern, pattern};
+}
+
+uint8_t *sm_walk_by_vectors(uint8_t *base, int64_t first, int64_t advance,
+                            uint32_t ignored, uint32_t sought, uint32_t kept,
+                            uint32_t added) {
+  intptr_t room = advance < 0 ? base - sm_tape_low : sm_tape_high - base;
+  for (; room >= 2 * (intptr_t)sizeof(half_vector); base += advance) {
+    half_vector *halves = (half_vector *)(base + first);
+    half_vector is_sought = (half_vector)((halves[0] == spread_word(sought)) |
+                                          (halves[1] == spread_word(sought)));
+    two_words stops = (two_words)(is_sought & ~spread_word(ignored));
+    if (stops[0] | stops[1])
+      break;
+    halves[0] = (halves[0] & spread_word(kept)) + spread_word(added);
+    halves[1] = (halves[1] & spread_word(kept)) + spread_word(added);
+    room -= 2 * sizeof(half_vector);
+  }
+  return base;
+}
+
+int sm_any_cell_differs(const uint8_t *base, size_t cell_size,
+                        const uint8_t *tests, size_t count) {
+  for (size_t test = 0; test < count; test++) {
+    int32_t distance;
+    memcpy(&distance, tests, sizeof distance);
+    tests += sizeof distance;
+    for (size_t byte = 0; byte < cell_size; byte++)
+      if ((base + distance)[byte] != *tests++)
+        return 1;
+  }
+  return 0;
+}
+
 /* What is left of the embedded input. Both are NULL if there is none. */
 static const uint8_t *embedded_next, *embedded_end;
 

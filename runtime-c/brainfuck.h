@@ -14,6 +14,21 @@ uint8_t *sm_tape_start(size_t margin, sm_site site);
  * move, so this returns where that cell now is. */
 __attribute__((cold)) uint8_t *sm_tape_grow(uint8_t *cell, sm_site site);
 
+/* Takes a walk's turns for the 32 bytes at `base + first`, and moves `base` on
+ * by `advance`, again and again. It returns `base` once a byte that is not
+ * `ignored` is `sought`, or `base` would leave the tape's range. A turn makes a
+ * byte `(byte & kept) + added`. The last four arguments repeat every four
+ * bytes, as `Pattern` in src/lang/brainfuck/vectors.rs describes. */
+uint8_t *sm_walk_by_vectors(uint8_t *base, int64_t first, int64_t advance,
+                            uint32_t ignored, uint32_t sought, uint32_t kept,
+                            uint32_t added);
+
+/* Whether any of `count` cells does not hold the value that `tests` has for it.
+ * A test is the cell's distance from `base` in bytes, as an `int32_t`, and then
+ * the `cell_size` bytes of the value, with no padding. */
+int sm_any_cell_differs(const uint8_t *base, size_t cell_size,
+                        const uint8_t *tests, size_t count);
+
 /* Makes these bytes the whole input, as `--bang` does. */
 void sm_embed_input(const uint8_t *bytes, size_t count);
 /* The next byte of the input, or -1 at its end. */
