@@ -62,10 +62,6 @@ fn build_file(arguments: &BuildArguments, emit: Emit, timings: &Timings) -> Resu
         None => default_output(&arguments.file, emit),
     };
     files::refuse_to_overwrite(&arguments.file, &output)?;
-    if arguments.output.is_none() {
-        files::refuse_to_replace_other_work(&output, "build", |old| is_built(old, emit))?;
-    }
-    files::check_writable(&output)?;
     let goes_to_terminal = files::is_standard_stream(&output) && io::stdout().is_terminal();
     ensure!(
         !goes_to_terminal || matches!(emit, Emit::LlvmIr | Emit::Assembly),
@@ -74,6 +70,10 @@ fn build_file(arguments: &BuildArguments, emit: Emit, timings: &Timings) -> Resu
 
     let origin = Origin::File(&arguments.file);
     let program = prepare(origin, &arguments.reading, &arguments.compiling, timings)?;
+    if arguments.output.is_none() {
+        files::refuse_to_replace_other_work(&output, "build", |old| is_built(old, emit))?;
+    }
+    files::check_writable(&output)?;
     let mut options = arguments.compiling.build_options();
     options.emit = emit;
     options.debug_info = arguments.debug_info;

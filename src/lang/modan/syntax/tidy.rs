@@ -17,20 +17,7 @@ const DECLARATIONS: [&str; 3] = ["const", "alias", "array"];
 
 /// `text` is valid mnemonics.
 pub(crate) fn tidy_mnemonics(text: &str) -> String {
-    let mut tidy = String::with_capacity(text.len());
-    let mut is_in_list = false;
-    for line in text.lines() {
-        if is_in_list {
-            tidy += line.trim_end();
-        } else {
-            tidy += &tidy_line(line);
-        }
-        tidy.push('\n');
-        for word in words(line) {
-            is_in_list = (is_in_list || word.starts_with('[')) && !word.ends_with(']');
-        }
-    }
-    tidy
+    text.lines().map(|line| tidy_line(line) + "\n").collect()
 }
 
 fn tidy_line(line: &str) -> String {
