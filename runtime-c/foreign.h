@@ -36,6 +36,14 @@ typedef long mp_size_t;
 #define mpn_mod_1 __gmpn_mod_1
 #define mpn_tdiv_qr __gmpn_tdiv_qr
 #define mpn_get_str __gmpn_get_str
+#define mp_get_memory_functions __gmp_get_memory_functions
+#define mp_set_memory_functions __gmp_set_memory_functions
+void mp_get_memory_functions(void *(**)(size_t),
+                             void *(**)(void *, size_t, size_t),
+                             void (**)(void *, size_t));
+void mp_set_memory_functions(void *(*)(size_t),
+                             void *(*)(void *, size_t, size_t),
+                             void (*)(void *, size_t));
 typedef mp_limb_t sm_mpn_binary(mp_limb_t *, const mp_limb_t *, mp_size_t,
                                 const mp_limb_t *, mp_size_t);
 sm_mpn_binary mpn_add, mpn_sub, mpn_mul;
@@ -169,7 +177,7 @@ typedef struct ucontext_t {
 } ucontext_t;
 __attribute__((returns_twice)) int getcontext(ucontext_t *context);
 void makecontext(ucontext_t *context, void (*function)(void), int count, ...);
-int swapcontext(ucontext_t *old, const ucontext_t *context);
+int setcontext(const ucontext_t *context);
 
 /* unistd.h */
 enum { STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO };

@@ -38,6 +38,7 @@ void sm_fail_with(sm_site site, const char *format, long long value) {
 
 int sm_run(sm_host *new_host, sm_program program) {
   host = new_host;
+  running_program = program;
   start_output();
   if (!_setjmp(end_of_run))
     status = program();
@@ -47,5 +48,6 @@ int sm_run(sm_host *new_host, sm_program program) {
     after_run();
   host->unread_input = unread_input();
   deallocate_all();
+  free_native_stack();
   return status;
 }

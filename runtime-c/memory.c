@@ -97,14 +97,3 @@ static void *scratch(size_t size, sm_site site) {
   }
   return scratch_space;
 }
-
-/* Fails unless the system has `size` bytes to give: asked before a library that
- * would abort without them. */
-static void probe_memory(size_t size, sm_site site) {
-  /* Whatever needs this much is slow too, even outside any loop. */
-  sm_poll();
-  void *volatile trial = malloc(size);
-  if (!trial)
-    memory_refused(site);
-  free(trial);
-}

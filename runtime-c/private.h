@@ -7,6 +7,7 @@
 
 /* host.c */
 static sm_host *host;
+static sm_program running_program;
 /* If set, it is called once the output has been written. */
 static void (*after_run)(void);
 static _Noreturn void end_run(int outcome);
@@ -17,6 +18,12 @@ static void catch_signals(const sm_settings *settings);
 static void release_signals(void);
 static void begin_writing(void);
 static void end_writing(void);
+
+/* native_stack.c */
+/* Starts the program again on a stack of its own, unless it is there already.
+   Returns how many bytes of that its recursion may take, up to `size`. */
+static size_t restart_on_native_stack(size_t size);
+static void free_native_stack(void);
 
 /* output.c */
 static void start_output(void);
@@ -45,7 +52,7 @@ static void *allocate_free_of_charge(size_t size, sm_site site);
 static void deallocate(void *block);
 static void deallocate_all(void);
 static void *scratch(size_t size, sm_site site);
-static void probe_memory(size_t size, sm_site site);
+static _Noreturn void memory_refused(sm_site site);
 
 /* float_text.c */
 enum { FLOAT_TEXT_SIZE = 32 };

@@ -5,6 +5,7 @@
 #include "input.c"
 #include "main.c"
 #include "memory.c"
+#include "native_stack.c"
 #include "output.c"
 #include "signals.c"
 
@@ -13,11 +14,12 @@
 #include "twn.c"
 
 #include "modan/entries.c"
+#include "modan/gmp.c"
 #include "modan/gmp_dynamic.c"
 #include "modan/integer.c"
 #include "modan/labels.c"
 #include "modan/modulo.c"
-#include "modan/native_stack.c"
+#include "modan/recursion.c"
 #include "modan/snapshots.c"
 #include "modan/stack.c"
 #include "modan/stats.c"

@@ -32,12 +32,23 @@ enum {
   SM_OUTPUT_LIMIT = -4,
 };
 
+/* The functions from which GMP gets its working space. */
+typedef struct {
+  void *(*allocate)(size_t size);
+  void *(*resize)(void *block, size_t old_size, size_t size);
+  void (*free)(void *block, size_t size);
+} sm_gmp_memory;
+
 /* Whoever runs the program: main.c, or src/backend/jit/host.rs. */
 typedef struct {
   void *context;
   bool (*write)(void *context, sm_stream stream, const uint8_t *bytes,
                 size_t count);
   ptrdiff_t (*read)(void *context, uint8_t *bytes, size_t capacity);
+  /* NULL if the run has the process to itself. Otherwise it returns functions
+     that call `ours` for this run, and `before` for other users of GMP. */
+  const sm_gmp_memory *(*share_gmp)(const sm_gmp_memory *ours,
+                                    const sm_gmp_memory *before);
   uint64_t memory_limit;
   uint64_t output_limit;
   bool line_buffered;

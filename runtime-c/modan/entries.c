@@ -7,9 +7,10 @@
 
 int64_t sm_fuel;
 
-/* A turn takes a nanosecond or more, and going by way of the stepper about 100.
- */
-enum { FULL_FUEL = 1024 };
+bool sm_is_exit_due(int64_t period) {
+  static int64_t calls;
+  return ++calls % period == 0;
+}
 
 static bool prefers_generic;
 /* Which code has left at the current move without getting past it. Entering it
@@ -70,14 +71,14 @@ static int64_t run_compiled_code(int64_t at) {
     return -1;
   const sm_entry *entry = way->entry;
   int32_t number = (int32_t)entry->number;
-  sm_fuel = FULL_FUEL;
+  sm_fuel = compiled->full_fuel;
   compiled->functions[entry->function].enter(has_bystanders() ? -number
                                                               : number);
   stats.entries++;
   stats.at_loops += number != 0;
   stats.without_bystanders += has_bystanders();
   stats.into_generic += entry->is_generic;
-  stats.generic_turns += (uint64_t)(FULL_FUEL - sm_fuel);
+  stats.generic_turns += (uint64_t)(compiled->full_fuel - sm_fuel);
 
   sm_occasion occasion;
   int64_t next = rebuild_machine(&occasion, site_of(at));

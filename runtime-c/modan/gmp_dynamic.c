@@ -20,5 +20,7 @@ __attribute__((weak)) const sm_gmp_table *sm_load_gmp(void) {
   if (!library)
     return NULL;
   SM_GMP_FUNCTIONS(LOOK_UP)
+  table.get_memory_functions = dlsym(library, "__gmp_get_memory_functions");
+  table.set_memory_functions = dlsym(library, "__gmp_set_memory_functions");
   return &table;
 }

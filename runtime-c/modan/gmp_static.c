@@ -5,6 +5,9 @@
 #define LINKED(name) .name = mpn_##name,
 
 const sm_gmp_table *sm_load_gmp(void) {
-  static const sm_gmp_table table = {SM_GMP_FUNCTIONS(LINKED)};
+  static const sm_gmp_table table = {
+      .get_memory_functions = mp_get_memory_functions,
+      .set_memory_functions = mp_set_memory_functions,
+      SM_GMP_FUNCTIONS(LINKED)};
   return &table;
 }

@@ -13,6 +13,8 @@
 #define SM_GMP_FIELD(name) __typeof__(mpn_##name) *name;
 typedef struct {
   SM_GMP_FUNCTIONS(SM_GMP_FIELD)
+  __typeof__(mp_get_memory_functions) *get_memory_functions;
+  __typeof__(mp_set_memory_functions) *set_memory_functions;
 } sm_gmp_table;
 
 _Static_assert(GMP_NUMB_BITS == 64, "limbs must have 64 bits");

@@ -2,26 +2,6 @@
    result overwrites X's limbs when nothing else shares them. */
 #include "private.h"
 
-/* GMP takes working space from the heap only for long operands, and less than
- * this many times their size. */
-enum { LONG_OPERAND = 256, WORKING_SPACE_FACTOR = 12 };
-
-static const sm_gmp_table *gmp;
-
-static void need_gmp(sm_site site) {
-  if (SM_UNLIKELY(!gmp) && !(gmp = sm_load_gmp())) {
-    sm_fail(site, "this Integer needs GMP, which was not found; install it (on "
-                  "Debian, libgmp10) or use --engine interp");
-  }
-}
-
-/* GMP aborts when it is refused memory, so ask first. */
-static void need_working_space(mp_size_t limbs, sm_site site) {
-  if (limbs > LONG_OPERAND)
-    probe_memory((size_t)limbs * sizeof(mp_limb_t) * WORKING_SPACE_FACTOR,
-                 site);
-}
-
 /* Any Integer, as a sign and at least one limb. */
 typedef struct {
   const mp_limb_t *limbs;
@@ -114,7 +94,7 @@ static void multiply_integers(sm_value *x, operand a, operand b, sm_site site) {
     result->limbs[a.size] = carry;
   } else {
     result = new_big(size, site);
-    need_working_space(size, site);
+    expect_working_space(site);
     gmp->mul(result->limbs, a.limbs, a.size, b.limbs, b.size);
   }
   finish(x, result, size, a.negative != b.negative);
@@ -139,7 +119,7 @@ static void modulo_integers(sm_value *x, operand a, operand b, sm_site site) {
   } else {
     mp_limb_t *quotient =
         scratch((size_t)(a.size - b.size + 1) * sizeof(mp_limb_t), site);
-    need_working_space(a.size, site);
+    expect_working_space(site);
     gmp->tdiv_qr(quotient, result->limbs, 0, a.limbs, a.size, b.limbs, b.size);
   }
   while (size > 1 && result->limbs[size - 1] == 0)
@@ -198,7 +178,7 @@ static const char *big_text(const sm_value *x, sm_site site) {
   size_t size = (size_t)big->size;
   mp_limb_t *copy = scratch((size + 1) * (sizeof(mp_limb_t) + 20), site);
   memcpy(copy, big->limbs, size * sizeof(mp_limb_t));
-  need_working_space(big->size, site);
+  expect_working_space(site);
   unsigned char *text = (unsigned char *)(copy + size + 1) + 1;
   size_t count = gmp->get_str(text, 10, copy, big->size);
   for (size_t i = 0; i < count; i++)

@@ -28,6 +28,12 @@ static bool wide_arithmetic(sm_operation operation, sm_value *x,
                             const sm_value *y);
 static const char *wide_text(wide_integer wide);
 
+/* gmp.c */
+static const sm_gmp_table *gmp;
+static void need_gmp(sm_site site);
+/* To be called before a function of GMP that may allocate. */
+static void expect_working_space(sm_site site);
+
 /* integer.c */
 static void integer_arithmetic(sm_operation operation, sm_value *x, sm_value y,
                                sm_site site);
@@ -68,8 +74,9 @@ static void list_ways_in(void);
 static int64_t run_compiled_code(int64_t at);
 static void note_step(void);
 
-/* native_stack.c */
-static void run_on_native_stack(void (*run)(void));
+/* recursion.c */
+/* It may start the program again, so it comes before anything else. */
+static void prepare_native_stack(bool recurses);
 /* Sets sm_native_floor, so that no more calls than this can nest. */
 static void limit_native_calls(uint64_t calls);
 

@@ -104,6 +104,7 @@ typedef struct {
   const sm_item *items;
   const sm_range *ranges;
   const int64_t *return_labels;
+  int64_t full_fuel;
 } sm_code;
 
 /* The variable parts of a snapshot, on their way into or out of compiled code.
@@ -119,6 +120,9 @@ enum { SM_UNCHECKED_CALLS = 8 };
 
 /* How many more turns and calls generic code may make. */
 extern int64_t sm_fuel;
+
+/* For tests that force exits: true once in `period` calls. */
+bool sm_is_exit_due(int64_t period);
 
 void sm_modan_run(const sm_modan_program *program, const sm_code *code,
                   bool recurses);

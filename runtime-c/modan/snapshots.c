@@ -118,13 +118,20 @@ static bool is_same(const sm_value *x, const sm_value *y) {
 }
 
 /* Compiled code has one value where two items have one origin or one identity.
-   They differ only if the stepper came by a way that was not foreseen. */
+   They differ only if the stepper came by a way that was not foreseen.
+
+   A forgotten value may have been anything, so it is the same only as another
+   forgotten one. Those two come back forgotten, and so cannot be mixed up. */
 static bool note_origin(int origin, const sm_value *x) {
-  while (origin_count <= origin)
-    origins[origin_count++] = forgotten;
-  if (origins[origin].tag == SM_FORGOTTEN)
+  static bool is_noted[SM_MOST_ITEMS + 1];
+  for (; origin_count <= origin; origin_count++) {
+    origins[origin_count] = forgotten;
+    is_noted[origin_count] = false;
+  }
+  if (!is_noted[origin])
     origins[origin] = *x;
-  return x->tag == SM_FORGOTTEN || is_same(&origins[origin], x);
+  is_noted[origin] = true;
+  return is_same(&origins[origin], x);
 }
 
 static const sm_value *find_aside(uint32_t identity) {

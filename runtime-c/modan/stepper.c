@@ -69,11 +69,16 @@ static void run_to_the_end(void) {
   }
 }
 
-void sm_modan_start(const sm_modan_program *new_program) {
+static void start_machine(const sm_modan_program *new_program) {
   program = new_program;
   for (int i = 0; i < SM_REGISTERS; i++)
     sm_registers[i] = (sm_value){.tag = SM_SMALL, .small = i + 1};
   start_stack();
+}
+
+void sm_modan_start(const sm_modan_program *new_program) {
+  prepare_native_stack(false);
+  start_machine(new_program);
 }
 
 /* Compiled code drops the values that no move will read, and the stepper gets
@@ -99,22 +104,19 @@ static void need_sizes(void) {
 
 void sm_modan_run(const sm_modan_program *new_program, const sm_code *code,
                   bool recurses) {
+  prepare_native_stack(recurses);
   if (_setjmp(second_run)) {
     stats.has_started_again = true;
     repeat_output();
     deallocate_all();
     ways_in = NULL;
-    sm_modan_start(program);
+    start_machine(program);
     run_to_the_end();
     return;
   }
   before_memory_fault = need_sizes;
-  sm_modan_start(new_program);
+  start_machine(new_program);
   compiled = code;
   list_ways_in();
-  if (recurses) {
-    run_on_native_stack(run_to_the_end);
-  } else {
-    run_to_the_end();
-  }
+  run_to_the_end();
 }

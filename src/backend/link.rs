@@ -8,6 +8,7 @@ use std::path::Path;
 use std::process::{Child, ExitStatus, Stdio};
 use std::time::Duration;
 
+use super::thread::address_space_is_limited;
 use super::toolchain::Linker;
 use super::{Destination, Object, runtime};
 use crate::error::Error;
@@ -112,10 +113,16 @@ fn no_room(cause: io::Error) -> Error {
 }
 
 fn link_failure(clang: &Path, how: &str) -> Error {
+    // clang alone maps over 200 MB, and has many ways to fail when it is refused that.
+    let advice = if address_space_is_limited() {
+        "It may have reached the system's memory limit (`ulimit -v` or `-d`); \
+         raise that, or run the program with --engine jit"
+    } else {
+        "Check that it can link a C program (on Debian, `apt-get install clang libc6-dev`); \
+         `shogimodan doctor` shows what was found"
+    };
     Error::Toolchain(format!(
-        "{} could not link the program: {how}\n\
-         Check that it can link a C program (on Debian, `apt-get install clang libc6-dev`); \
-         `shogimodan doctor` shows what was found",
+        "{} could not link the program: {how}\n{advice}",
         printable_path(clang)
     ))
 }

@@ -149,6 +149,7 @@ pub(super) fn start_jit(
         options: BuildOptions {
             optimization: options.optimization,
             stats: options.stats,
+            tuning: options.tuning.clone(),
             cpu: Some("native".into()),
             ..Default::default()
         },

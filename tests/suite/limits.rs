@@ -214,3 +214,44 @@ fn a_runaway_program_does_not_starve_the_compiler() {
         command.finish().assert_says(1, &["memory limit"]);
     }
 }
+
+/// GMP takes working space from the heap even for short numbers. Each of these limits is
+/// met at another allocation, and some of those are GMP's.
+#[test]
+#[cfg(feature = "native")]
+fn memory_may_run_out_inside_gmp() {
+    let number = "9".repeat(700);
+    let source = format!("set r2 {number}\nagain:\nadd r2 r1\npush r2\nputn r2\njump again");
+    let sandbox = Sandbox::with("a.mdasm", source);
+    let built = sandbox.runner(Way::Executable, &["a.mdasm"]);
+    for limit in (5000..5800).step_by(20) {
+        let runner = sandbox.tool(built.get_program());
+        let finished = runner.after(&format!("ulimit -v {limit}")).finish();
+        finished.assert_says(1, &["a.mdasm:", "the system refused"]);
+    }
+}
+
+#[test]
+fn a_long_number_is_printed_on_a_small_stack() {
+    let source = format!("set r2 10\n{}putn r2", "mul r2 r2\n".repeat(18));
+    let sandbox = Sandbox::with("a.mdasm", source);
+    for way in Way::self_contained() {
+        for level in ["-O0", "-O2"] {
+            let runner = sandbox.runner(way, &[level, "a.mdasm"]);
+            let digits = runner.after("ulimit -s 64").finish().text();
+            assert_eq!(digits, format!("1{}", "0".repeat(1 << 18)), "{way:?}");
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "native")]
+fn a_linker_that_is_short_of_memory_is_not_said_to_be_missing() {
+    let sandbox = Sandbox::with("a.mdasm", "putn r2");
+    let clang = sandbox.script("clang", "exit 127");
+    let mut command = sandbox.command(&["--engine", "aot", "a.mdasm"]);
+    command.env("SHOGIMODAN_CLANG", clang);
+    let finished = command.after("ulimit -v 200000").finish();
+    finished.assert_says(1, &["memory limit"]);
+    assert!(!finished.stderr.contains("install"), "{}", finished.stderr);
+}

@@ -38,6 +38,8 @@ pub(crate) struct Builder<'ctx> {
     options: &'ctx BuildOptions,
     target: &'ctx Target,
     libraries: RefCell<Vec<&'static Library>>,
+    /// Why no code could be generated.
+    refusal: RefCell<Option<String>>,
 }
 
 /// inkwell fails only when it is misused, which no source program can cause.
@@ -78,6 +80,7 @@ impl<'ctx> Builder<'ctx> {
             options,
             target,
             libraries: RefCell::default(),
+            refusal: RefCell::default(),
         };
         builder.make_prelude_disposable();
         builder
@@ -119,6 +122,9 @@ impl<'ctx> Builder<'ctx> {
     /// Adds `main` if this is a whole program, and checks the module with
     /// LLVM's verifier.
     pub fn finish(self) -> Result<Module<'ctx>, Error> {
+        if let Some(problem) = self.refusal.take() {
+            return Err(Error::Toolchain(problem));
+        }
         if let Some(program) = self.module.get_function(runtime::PROGRAM_SYMBOL) {
             self.add_main(program);
         }
@@ -156,6 +162,17 @@ impl<'ctx> Builder<'ctx> {
 
     pub fn optimizes(&self) -> bool {
         self.options.optimization != OptLevel::O0
+    }
+
+    /// The changes to a language's thresholds that a test or a benchmark has asked for.
+    pub fn tuning(&self) -> String {
+        let from_outside = std::env::var("SHOGIMODAN_TUNING").unwrap_or_default();
+        format!("{from_outside} {}", self.options.tuning)
+    }
+
+    /// Makes the compilation fail with this message.
+    pub fn refuse(&self, problem: String) {
+        self.refusal.replace(Some(problem));
     }
 
     pub fn keeps_stats(&self) -> bool {

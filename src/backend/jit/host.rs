@@ -6,6 +6,7 @@ use std::ffi::{CStr, c_int, c_void};
 use std::panic::{self, AssertUnwindSafe};
 use std::slice;
 
+use super::gmp_memory::{self, Allocator};
 use crate::backend::agrees_with_c;
 use crate::error::{Error, Fault};
 use crate::machine::{Deadline, Stream, Streams};
@@ -24,6 +25,7 @@ pub(super) struct RawHost {
     context: *mut c_void,
     write: unsafe extern "C" fn(*mut c_void, c_int, *const u8, usize) -> bool,
     read: unsafe extern "C" fn(*mut c_void, *mut u8, usize) -> isize,
+    share_gmp: extern "C" fn(&Allocator, &Allocator) -> &'static Allocator,
     memory_limit: u64,
     output_limit: u64,
     line_buffered: bool,
@@ -41,6 +43,8 @@ agrees_with_c! {
     "offsetof(sm_host, context)" => std::mem::offset_of!(RawHost, context),
     "offsetof(sm_host, write)" => std::mem::offset_of!(RawHost, write),
     "offsetof(sm_host, read)" => std::mem::offset_of!(RawHost, read),
+    "offsetof(sm_host, share_gmp)" => std::mem::offset_of!(RawHost, share_gmp),
+    "sizeof(sm_gmp_memory)" => size_of::<Allocator>(),
     "offsetof(sm_host, memory_limit)" => std::mem::offset_of!(RawHost, memory_limit),
     "offsetof(sm_host, output_limit)" => std::mem::offset_of!(RawHost, output_limit),
     "offsetof(sm_host, line_buffered)" => std::mem::offset_of!(RawHost, line_buffered),
@@ -64,7 +68,8 @@ enum Failure {
 impl Context<'_, '_> {
     /// Uses the caller's streams. A panic in them must not unwind into C.
     fn attempt<T>(&mut self, action: impl FnOnce(&mut Streams) -> Result<T, Error>) -> Option<T> {
-        let failure = match panic::catch_unwind(AssertUnwindSafe(|| action(self.streams))) {
+        let action = AssertUnwindSafe(|| action(self.streams));
+        let failure = match gmp_memory::apart(|| panic::catch_unwind(action)) {
             Ok(Ok(value)) => return Some(value),
             Ok(Err(error)) => Failure::Error(error),
             Err(payload) => Failure::Panic(payload),
@@ -90,6 +95,7 @@ pub(super) fn serve(
         context: (&raw mut context).cast(),
         write,
         read,
+        share_gmp: gmp_memory::share,
         memory_limit: options.max_memory,
         output_limit: options.max_output.unwrap_or(u64::MAX),
         line_buffered: options.line_buffered,
@@ -97,7 +103,7 @@ pub(super) fn serve(
         fault_site: 0,
         fault_message: [0; _],
     };
-    let outcome = run(&mut host);
+    let outcome = gmp_memory::apart(|| run(&mut host));
     match context.failure {
         Some(Failure::Panic(payload)) => panic::resume_unwind(payload),
         failure => {

@@ -4,6 +4,7 @@
 //! after another, or at once on different threads.
 #![allow(unsafe_code)]
 
+mod gmp_memory;
 mod host;
 mod monitor;
 
@@ -103,7 +104,7 @@ impl Jit {
             output_buffer: self.output_buffer,
         };
         // SAFETY: `sm_run` has this type. The runtime's longjmp happens only after
-        // a callback has returned, so it crosses no Rust frame.
+        // a callback has returned, so it crosses no frame that has anything to drop.
         let call = |host: &mut RawHost| unsafe {
             std::mem::transmute::<usize, RunFunction>(self.run)(host, self.program)
         };

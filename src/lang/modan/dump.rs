@@ -23,7 +23,7 @@ pub(super) fn dump(program: &Program, source: &Source, out: &mut dyn Write) -> i
     #[cfg(feature = "native")]
     {
         writeln!(out, "=== IR ===")?;
-        let ir = super::passes::optimize(program, &super::flow::Flow::new(program));
+        let ir = super::passes::optimize(program, Default::default());
         for function in ir.compiled_functions() {
             write!(out, "{}", ir.display(function, program))?;
         }

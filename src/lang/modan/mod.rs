@@ -23,6 +23,8 @@ pub(crate) mod program;
 #[cfg(feature = "native")]
 mod routines;
 pub(crate) mod syntax;
+#[cfg(feature = "native")]
+mod thresholds;
 
 use std::io::{self, Write};
 

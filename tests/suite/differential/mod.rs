@@ -3,7 +3,8 @@
 //!
 //! The standard is a run under `--trace`, which takes the instructions one by one
 //! as they are written. With `SHOGIMODAN_THINNING=N`, only one program in N gets
-//! more than that, the interpreter, and the JIT at `-O2`.
+//! more than that, the interpreter, and the JIT at `-O2`. For ModanShogi, that run of the
+//! JIT has its thresholds shrunk and its exits forced, in a way that the source chooses.
 
 mod brainfuck;
 mod floats;
@@ -137,19 +138,32 @@ impl Sample {
         let warm_up = (hash >> 8) % 64;
         let is_one_in = |count: u64| (hash >> 16).is_multiple_of(count);
 
-        let mut engines = vec![(Engine::Jit, OptLevel::O2)];
+        let shrunk = shrunk_thresholds(hash >> 24);
+        let mut engines = vec![(Engine::Jit, OptLevel::O2, shrunk.as_str())];
         if is_one_in(thinning()) {
-            engines.extend([(Engine::Jit, OptLevel::O0), (Engine::Auto, any_level)]);
+            engines.push((Engine::Jit, OptLevel::O0, ""));
+            engines.push((Engine::Auto, any_level, ""));
+            if self.file.ends_with(".mdasm") {
+                engines.push((Engine::Jit, OptLevel::O2, ""));
+            }
         }
-        for (engine, level) in engines {
+        for (engine, level, tuning) in engines {
             let mut options = on_engine(engine);
+            options.tuning = tuning.into();
             options.optimization = level;
             options.warm_up = Some(warm_up);
             if self.file.ends_with(".mdasm") && (hash >> 7) % 2 == 0 {
                 options.max_memory = SMALL_MEMORY_LIMIT;
             }
             let finished = run(program, &options, &self.input);
-            prop_assert_eq!(&finished, expected, "{:?} at {:?}", engine, level);
+            prop_assert_eq!(
+                &finished,
+                expected,
+                "{:?} at {:?} {}",
+                engine,
+                level,
+                tuning
+            );
         }
         if is_one_in(SAMPLING * thinning()) {
             let sandbox = Sandbox::with(self.file, &self.source);
@@ -161,6 +175,13 @@ impl Sample {
         }
         Ok(())
     }
+}
+
+/// Most runs change hands often, by forced exits or between small parts.
+fn shrunk_thresholds(seed: u64) -> String {
+    let exits = ["", "exit_period=3", "exit_period=11"][seed as usize % 3];
+    let parts = ["", "", "largest_part=4", "largest_part=12"][seed as usize / 3 % 4];
+    format!("{exits} {parts} shrink={seed}")
 }
 
 fn thinning() -> u64 {

@@ -11,6 +11,7 @@ runtime_functions! {
         EnableFloats = "sm_enable_floats",
         EnableStats = "sm_enable_stats",
         Record = "sm_record",
+        IsExitDue = "sm_is_exit_due",
         CountExit = "sm_count_exit",
         Store = "sm_store",
         Calculate = "sm_calculate",

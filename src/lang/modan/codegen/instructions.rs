@@ -212,6 +212,10 @@ impl<'ctx> Generator<'_, 'ctx> {
                 builder.store(address, fuel);
                 builder.compare_const(SLT, fuel, 0)
             }
+            Check::Forced => {
+                let period = builder.i64(self.ir.thresholds.exit_period as i64);
+                builder.call_int(Call::IsExitDue, &[period.into()], "")
+            }
             // The move is sure to end in an error, which the stepper reports.
             _ => builder.int(1, 1),
         });

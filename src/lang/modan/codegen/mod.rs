@@ -32,34 +32,31 @@ use super::gmp::GMP;
 use super::ir::{Check, FunctionId, Graph, Ir};
 use super::passes::{optimize, size_of, with_callees};
 use super::program::{Operation, Program};
+use super::thresholds::Thresholds;
 use crate::backend::Builder;
 
-/// The one bound that depends on the whole program: LLVM gets functions of at most this
-/// total size, in instructions of our IR. The stepper runs the rest.
-const BASE_BUDGET: usize = 20_000;
-const BUDGET_PER_MOVE: usize = 2;
-const LARGEST_BUDGET: usize = 300_000;
-/// `-O0` hands every move to LLVM. A longer program goes through our passes even then.
-const MOST_DIRECT_MOVES: usize = 300_000;
-
 pub(super) fn generate(program: &Program, builder: &Builder) {
+    let thresholds = match Thresholds::tuned(&builder.tuning()) {
+        Ok(thresholds) => thresholds,
+        Err(problem) => return builder.refuse(problem),
+    };
     let flow = Flow::new(program);
     if flow.may_overflow {
         builder.require(&GMP);
     }
-    if !builder.optimizes() && program.moves.len() <= MOST_DIRECT_MOVES {
+    if !builder.optimizes() && program.moves.len() <= thresholds.most_direct_moves {
         return direct::generate(builder, program, &flow);
     }
-    let ir = optimize(program, &flow);
-    let budget = LARGEST_BUDGET.min(BASE_BUDGET + BUDGET_PER_MOVE * program.moves.len());
-    let functions = within_budget(&ir, budget);
+    let ir = optimize(program, thresholds);
+    let budget = thresholds.base_budget + thresholds.budget_per_move * program.moves.len();
+    let functions = within_budget(&ir, budget.min(thresholds.largest_budget));
     let tables = CodeTables::new(&ir, &functions);
     let module = Module::declare(builder, program, &ir, &tables, &functions);
     let ways_in: Vec<_> = functions.iter().map(|&id| module.define(id)).collect();
 
     builder.start_program();
     start_runtime(builder, program);
-    let code = tables.generate(builder, &ways_in);
+    let code = tables.generate(builder, &ways_in, thresholds.full_fuel);
     let mut instructions = ir.blocks.iter().flat_map(|block| &block.instructions);
     let recurses = instructions.any(|each| each.checks.contains(&Check::Depth));
     let arguments = [

@@ -159,6 +159,7 @@ impl CodeTables {
         &self,
         builder: &Builder<'ctx>,
         ways_in: &[Function<'ctx>],
+        full_fuel: usize,
     ) -> Pointer<'ctx> {
         let way_in = |&function: &Function<'ctx>| {
             builder.runtime_struct("sm_function", &[builder.address_of(function).into()])
@@ -182,6 +183,7 @@ impl CodeTables {
                 .long_table("ranges", "sm_range", &self.ranges)
                 .into(),
             builder.constant("return_labels", labels).into(),
+            count(builder, full_fuel),
         ];
         builder.constant("code", builder.runtime_struct("sm_code", &fields))
     }

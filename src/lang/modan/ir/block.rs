@@ -6,12 +6,26 @@ use super::{BlockId, Instruction, Relation, SnapshotId, Value, Values};
 pub struct Block {
     /// The index of the move at which it starts.
     pub at: usize,
+    pub opening: Opening,
     pub parameters: Vec<Value>,
     pub instructions: Vec<Instruction>,
     pub terminator: Terminator,
     pub entry: Option<Entry>,
     /// Which piece of its function it is in, or `None` if it is left to the stepper.
     pub part: Option<usize>,
+}
+
+/// Where the machine is when a block starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Opening {
+    /// Just before the move `at`. Only such a block can be an entry.
+    AtMove,
+    /// In the middle of a jump that is taken, where the stepper never is. That is so at a
+    /// dispatcher and at a return, inlined or not.
+    InJump,
+    /// It is a *side block*, which only goes on with the work of its one predecessor. It
+    /// uses that block's values, and has no snapshot of its own.
+    Side,
 }
 
 #[derive(Clone)]
@@ -51,6 +65,16 @@ pub struct Edge {
 impl Block {
     pub fn successors(&self) -> impl Iterator<Item = BlockId> {
         self.terminator.edges.iter().map(|edge| edge.target)
+    }
+
+    /// The snapshot of all that it needs, unless it is a side block. This holds only until
+    /// the checkpoints are chosen.
+    pub fn first_snapshot(&self) -> Option<SnapshotId> {
+        match self.instructions.first() {
+            _ if self.opening == Opening::Side => None,
+            Some(first) => first.snapshot(),
+            None => self.terminator.snapshot(),
+        }
     }
 
     /// Every snapshot that it mentions.

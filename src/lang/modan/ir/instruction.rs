@@ -1,8 +1,8 @@
-//! An instruction of the IR, and the checks that it may make.
+//! An instruction of the IR, the checks that it may make, and its effect.
 
 use smallvec::SmallVec;
 
-use super::{BlockId, FunctionId, Relation, SnapshotId, Value, Values};
+use super::{BlockId, FunctionId, Ir, Relation, SnapshotId, Value, Values};
 use crate::lang::modan::program::Operation;
 
 #[derive(Clone)]
@@ -15,6 +15,8 @@ pub struct Instruction {
     pub checkpoint: Option<SnapshotId>,
     /// The boxed values that nothing else would free if it left.
     pub abandoned: Vec<Value>,
+    /// Whether no fact rests on its checks: see `passes/spare.rs`.
+    pub is_spare: bool,
     /// The index of its move.
     pub at: usize,
 }
@@ -93,6 +95,24 @@ pub enum Check {
     Bystander(BlockId),
     /// Generic code has run for long enough to try fast code again.
     Fuel,
+    /// A test has asked for an exit here.
+    Forced,
+}
+
+/// What an instruction does apart from giving its results. A pass that removes, moves or
+/// repeats instructions asks this, and nothing else.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    /// Nothing, so it may go if its results are unread.
+    None,
+    /// It must stay, but the stepper may make its move a second time.
+    ///
+    /// Every check is such an effect, because facts rest on it. Suppose that a check
+    /// proves `a + b < 2^63`. Then `c % (a + b - 2^63)` needs no test for a zero divisor,
+    /// and so the sum must be checked even if nothing reads the remainder.
+    Repeatable,
+    /// It must happen exactly once, so a later check needs a later checkpoint.
+    Lasting,
 }
 
 impl Instruction {
@@ -104,6 +124,7 @@ impl Instruction {
             checks: SmallVec::new(),
             checkpoint: None,
             abandoned: Vec::new(),
+            is_spare: false,
             at,
         }
     }
@@ -115,6 +136,24 @@ impl Instruction {
     pub fn checking(mut self, checks: impl IntoIterator<Item = Check>) -> Self {
         self.checks.extend(checks);
         self
+    }
+
+    pub fn effect(&self, ir: &Ir) -> Effect {
+        match self.opcode {
+            // Repeating output or a push would be wrong, and repeating a call would be slow.
+            Opcode::Print(_) | Opcode::Text(_) | Opcode::Push | Opcode::Call { .. } => {
+                Effect::Lasting
+            }
+            // A `pop` only moves the top of the stack, which a checkpoint remembers. But a
+            // boxed result also takes over the stack's reference to a big Integer.
+            Opcode::Pop if ir.fact(self.results[0]).is_boxed() => Effect::Lasting,
+            Opcode::Pop | Opcode::Retain | Opcode::Release => Effect::Repeatable,
+            _ if self.is_spare => Effect::None,
+            // The runtime's arithmetic reports its own errors, so it fails without a check.
+            Opcode::Boxed { .. } => Effect::Repeatable,
+            _ if self.checks.is_empty() => Effect::None,
+            _ => Effect::Repeatable,
+        }
     }
 
     /// The snapshot that is part of its opcode.

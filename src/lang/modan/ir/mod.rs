@@ -38,15 +38,16 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-pub(super) use self::block::{Block, Edge, Entry, Terminator, Transfer};
+pub(super) use self::block::{Block, Edge, Entry, Opening, Terminator, Transfer};
 pub(super) use self::fact::{Fact, Form, Relation, Type};
 pub(super) use self::graph::{Graph, Loop, Loops, cycles};
-pub(super) use self::instruction::{Check, Instruction, Opcode, Spelling};
+pub(super) use self::instruction::{Check, Effect, Instruction, Opcode, Spelling};
 use self::range::{Number, Range};
 pub(super) use self::snapshot::{Item, Snapshot};
 pub(super) use self::validate::validate;
 use super::frame::Location;
 use super::program::Register;
+use super::thresholds::Thresholds;
 
 define_index_type! { pub struct Value = u32; }
 define_index_type! { pub struct BlockId = u32; }
@@ -62,6 +63,7 @@ pub(super) struct Ir {
     pub blocks: IndexVec<BlockId, Block>,
     pub values: IndexVec<Value, ValueData>,
     pub snapshots: IndexVec<SnapshotId, Snapshot>,
+    pub thresholds: Thresholds,
     literals: FxHashMap<i64, Value>,
 }
 
@@ -117,6 +119,13 @@ pub(super) enum Variant {
 }
 
 impl Ir {
+    pub fn new(thresholds: Thresholds) -> Self {
+        Self {
+            thresholds,
+            ..Self::default()
+        }
+    }
+
     pub fn new_value(&mut self, register: Option<Register>) -> Value {
         self.values.push(ValueData {
             register,
@@ -162,9 +171,11 @@ impl Ir {
         self.values[value].carries.unwrap_or(value)
     }
 
+    /// A side block, until it is given another opening.
     pub fn new_block(&mut self, at: usize) -> BlockId {
         self.blocks.push(Block {
             at,
+            opening: Opening::Side,
             parameters: Vec::new(),
             instructions: Vec::new(),
             terminator: Terminator::ending(Transfer::Unreachable, at),

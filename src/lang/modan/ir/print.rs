@@ -31,6 +31,7 @@ impl Check {
             Self::Depth => "deep recursion",
             Self::Bystander(_) => "end of loop",
             Self::Fuel => "back to fast code",
+            Self::Forced => "forced",
         }
     }
 }

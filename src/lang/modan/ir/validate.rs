@@ -3,7 +3,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Block, BlockId, FunctionId, Graph, Ir, Opcode, SnapshotId, Transfer, Value};
+use super::{
+    Block, BlockId, Effect, Function, FunctionId, Graph, Ir, Opcode, Opening, SnapshotId, Transfer,
+    Value,
+};
+use crate::lang::modan::frame::Location;
 
 /// Says what is wrong with the IR, if anything is. Once it `is_lowered`, forms must
 /// match and checks must have checkpoints.
@@ -13,7 +17,8 @@ pub fn validate(ir: &Ir, is_lowered: bool) -> Result<(), String> {
             ir,
             is_lowered,
             defined: FxHashSet::default(),
-            checkpoints: FxHashSet::default(),
+            function: &ir.functions[function],
+            checkpoints: Vec::new(),
         };
         let name = &ir.functions[function].name;
         (validator.function(function)).map_err(|problem| format!("in {name}: {problem}"))?;
@@ -24,9 +29,11 @@ pub fn validate(ir: &Ir, is_lowered: bool) -> Result<(), String> {
 struct Validator<'a> {
     ir: &'a Ir,
     is_lowered: bool,
-    /// The values and the checkpoints on every way to the current point.
+    function: &'a Function,
+    /// The values that are defined on every way to the current point.
     defined: FxHashSet<Value>,
-    checkpoints: FxHashSet<SnapshotId>,
+    /// For each block on those ways, its latest checkpoint that no lasting effect follows.
+    checkpoints: Vec<Option<SnapshotId>>,
 }
 
 fn require(holds: bool, problem: &str) -> Result<(), String> {
@@ -51,26 +58,33 @@ impl Validator<'_> {
             for value in block.definitions() {
                 self.defined.remove(&value);
             }
-            for snapshot in block.snapshots() {
-                self.checkpoints.remove(&snapshot);
-            }
+            self.checkpoints.pop();
         }
         Ok(())
     }
 
     fn block(&mut self, block: &Block) -> Result<(), String> {
         self.define(&block.parameters)?;
-        self.read_snapshot(block.entry.as_ref().map(|entry| entry.snapshot))?;
+        if let Some(entry) = &block.entry {
+            self.read_snapshot(Some(entry.snapshot))?;
+            self.entry(block, entry.snapshot)?;
+        }
+        let mut latest = self.checkpoints.last().copied().flatten();
         for instruction in &block.instructions {
             self.read(instruction.operands.iter().copied())?;
             self.read_snapshot(instruction.snapshot())?;
             if let Opcode::Checkpoint(snapshot) = instruction.opcode {
-                self.checkpoints.insert(snapshot);
+                latest = Some(snapshot);
             }
             if self.is_lowered && !instruction.checks.is_empty() {
-                let checkpoint = instruction.checkpoint;
-                let has_passed = checkpoint.is_some_and(|at| self.checkpoints.contains(&at));
-                require(has_passed, "a check has no checkpoint")?;
+                let is_usable = latest.is_some() && instruction.checkpoint == latest;
+                require(
+                    is_usable,
+                    "a check has no checkpoint since the last lasting effect",
+                )?;
+            }
+            if self.is_lowered && instruction.effect(self.ir) == Effect::Lasting {
+                latest = None;
             }
             if let Some(callee) = instruction.callee() {
                 let start = self.ir.functions[callee].start;
@@ -78,6 +92,8 @@ impl Validator<'_> {
             }
             self.define(&instruction.results)?;
         }
+
+        self.checkpoints.push(latest);
 
         let terminator = &block.terminator;
         self.read(terminator.operands.iter().copied())?;
@@ -94,6 +110,23 @@ impl Validator<'_> {
             self.pass(&edge.arguments, edge.target)?;
         }
         Ok(())
+    }
+
+    /// The stepper enters a block when it is at the snapshot's move. It then passes the
+    /// snapshot's values in their order, and compiled code takes them as the parameters.
+    fn entry(&self, block: &Block, snapshot: SnapshotId) -> Result<(), String> {
+        let snapshot = &self.ir.snapshots[snapshot];
+        let is_at_move = self.ir.small_constant(snapshot.next) == Some(block.at as i64);
+        require(
+            block.opening == Opening::AtMove && is_at_move,
+            "an entry is not at the move that its snapshot describes",
+        )?;
+        let is_variable = |&value: &Value| self.ir.constant(value).is_none();
+        let parameters = block.parameters.iter().copied().filter(is_variable);
+        require(
+            parameters.eq(snapshot.values().filter(is_variable)),
+            "an entry's parameters are not the values of its snapshot",
+        )
     }
 
     fn define(&mut self, values: &[Value]) -> Result<(), String> {
@@ -114,7 +147,24 @@ impl Validator<'_> {
     }
 
     fn read_snapshot(&self, snapshot: Option<SnapshotId>) -> Result<(), String> {
-        snapshot.map_or(Ok(()), |id| self.read(self.ir.snapshots[id].values()))
+        let Some(snapshot) = snapshot.map(|id| &self.ir.snapshots[id]) else {
+            return Ok(());
+        };
+        require(
+            snapshot.items.slots.len() <= self.function.most_slots,
+            "a snapshot has more slots than the stepper leaves room for",
+        )?;
+        // The stepper keeps the registers, and as many slots as the function reaches.
+        let is_kept = |origin: Location| {
+            let linkage = self.function.linkage.as_ref();
+            linkage.is_some_and(|linkage| origin < Location::slot(linkage.reach))
+        };
+        let mut origins = snapshot.items.values().filter_map(|item| item.origin);
+        require(
+            origins.all(is_kept),
+            "an origin is out of the function's reach",
+        )?;
+        self.read(snapshot.values())
     }
 
     fn pass(&self, arguments: &[Value], target: BlockId) -> Result<(), String> {

@@ -28,11 +28,6 @@ use crate::lang::modan::ir::{
 };
 use crate::lang::modan::program::Operation;
 
-/// A range is widened once edges that close a cycle have made it grow more often than
-/// this, or once any edges have more often than `FREE_GROWTHS`.
-const FREE_GROWTHS_IN_CYCLE: u32 = 2;
-const FREE_GROWTHS: u32 = 24;
-const NARROWING_PASSES: usize = 2;
 /// The most numbers that are remembered as what one counter is compared with.
 const MOST_BOUNDS: usize = 4;
 
@@ -45,7 +40,7 @@ pub(super) fn infer(ir: &mut Ir, variant: Variant) {
     let start = inference.ir.functions[0].start.expect("main has a start");
     inference.reach(start);
     inference.ascend();
-    for _ in 0..NARROWING_PASSES {
+    for _ in 0..inference.ir.thresholds.narrowing_passes {
         inference.descend();
     }
     // Shrinking may have left a parameter narrower than an input, so settle again.
@@ -66,8 +61,8 @@ struct Input {
 /// How often a parameter's range has grown.
 #[derive(Clone, Copy, Default)]
 struct Growth {
-    in_cycle: u32,
-    in_all: u32,
+    in_cycle: usize,
+    in_all: usize,
 }
 
 struct Inference<'a> {
@@ -357,9 +352,10 @@ impl<'a> Inference<'a> {
         {
             let growth = &mut self.growths[parameter];
             growth.in_all += 1;
-            growth.in_cycle += u32::from(input.closes_cycle);
-            let keeps_growing = input.closes_cycle && growth.in_cycle > FREE_GROWTHS_IN_CYCLE;
-            if keeps_growing || growth.in_all > FREE_GROWTHS {
+            growth.in_cycle += usize::from(input.closes_cycle);
+            let keeps_growing =
+                input.closes_cycle && growth.in_cycle > self.ir.thresholds.free_growths_in_cycle;
+            if keeps_growing || growth.in_all > self.ir.thresholds.free_growths {
                 joined = Fact::whole(joined.kind, old.widened(grown, &self.stops(parameter)));
             }
         }

@@ -12,14 +12,10 @@ use crate::lang::modan::flow::Flow;
 use crate::lang::modan::ir::cycles;
 use crate::lang::modan::program::{Operation, Program};
 use crate::lang::modan::routines::{Exit, MAIN, NodeId, NodeKind, RoutineId, Routines};
+use crate::lang::modan::thresholds::Thresholds;
 
 /// Sizes count the operations that are left once constants and copies are gone.
-const LARGEST_TO_INLINE: usize = 40;
-/// A copy with a constant argument may fold away.
-const LARGEST_WITH_A_CONSTANT: usize = 120;
 const SIZE_OF_A_CALL: usize = 3;
-/// One function takes in no more than this, which keeps LLVM's work in bounds.
-const MOST_GROWTH: usize = 1000;
 
 /// A chain of more calls than this has a check on the depth of the native stack.
 pub const UNCHECKED_CALLS: usize = 8;
@@ -28,6 +24,7 @@ pub(super) struct CallGraph {
     routines: IndexVec<RoutineId, Shape>,
     /// The nodes of main that are in a loop.
     repeated: FxHashSet<NodeId>,
+    thresholds: Thresholds,
 }
 
 #[derive(Clone, Default)]
@@ -53,7 +50,12 @@ pub(super) struct Site {
 }
 
 impl CallGraph {
-    pub fn new(routines: &Routines, program: &Program, flow: &Flow) -> Self {
+    pub fn new(
+        routines: &Routines,
+        program: &Program,
+        flow: &Flow,
+        thresholds: Thresholds,
+    ) -> Self {
         let mut shapes = index_vec![Shape::default(); routines.routines.len()];
         let mut calls = DiGraphMap::<RoutineId, ()>::new();
         for (caller, routine) in routines.routines.iter_enumerated() {
@@ -73,6 +75,7 @@ impl CallGraph {
         let mut graph = Self {
             routines: shapes,
             repeated: nodes_in_loops(routines),
+            thresholds,
         };
         // Callees come before their callers.
         for group in kosaraju_scc(&calls) {
@@ -124,7 +127,7 @@ impl CallGraph {
 
     fn is_small_and_not_recursive(&self, routine: RoutineId) -> bool {
         let shape = &self.routines[routine];
-        shape.cycle.is_none() && shape.size <= LARGEST_TO_INLINE
+        shape.cycle.is_none() && shape.size <= self.thresholds.largest_to_inline
     }
 
     pub fn is_recursive(&self, routine: RoutineId) -> bool {
@@ -146,11 +149,11 @@ impl CallGraph {
         let runs_once = runs_once && !self.repeated.contains(&site.node);
         let unrolls = self.are_in_one_cycle(site.function, site.callee) && !site.is_nested;
         let is_wanted = match self.is_recursive(site.callee) {
-            true => unrolls && size <= LARGEST_TO_INLINE,
-            false if site.has_constant_argument => size <= LARGEST_WITH_A_CONSTANT,
-            false => size <= LARGEST_TO_INLINE,
+            true => unrolls && size <= self.thresholds.largest_to_inline,
+            false if site.has_constant_argument => size <= self.thresholds.largest_with_a_constant,
+            false => size <= self.thresholds.largest_to_inline,
         };
-        let inlines = is_wanted && !runs_once && *growth + size <= MOST_GROWTH;
+        let inlines = is_wanted && !runs_once && *growth + size <= self.thresholds.most_growth;
         if inlines {
             *growth += size;
         }

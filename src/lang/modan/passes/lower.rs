@@ -145,18 +145,12 @@ impl Lowering<'_> {
     fn print(&mut self, instruction: &mut Instruction, operation: Operation) {
         let fact = self.ir.fact(instruction.operands[0]);
         let word = fact.range().filter(|range| range.fits(Range::I64));
-        let code = word.and_then(|range| u32::try_from(range.constant()?).ok());
-        match (operation, word, code.and_then(char::from_u32)) {
-            (Operation::Putc, _, Some(character)) => {
-                // The operand may be a constant only because of a check, as half of 0 or 1
-                // is if it must be whole. So it stays, and that check is not removed.
-                instruction.opcode = Opcode::Text(character.into());
-            }
-            (Operation::Putc, Some(codes), _) if !codes.fits(FIRST_CHARACTERS) => {
+        match (operation, word) {
+            (Operation::Putc, Some(codes)) if !codes.fits(FIRST_CHARACTERS) => {
                 instruction.checks.push(Check::Character);
             }
-            (_, Some(_), _) => {}
-            (Operation::Putn, ..) if fact == Fact::DOUBLE => {}
+            (_, Some(_)) => {}
+            (Operation::Putn, _) if fact == Fact::DOUBLE => {}
             _ => instruction.operands[0] = self.boxed(instruction.operands[0]),
         }
     }

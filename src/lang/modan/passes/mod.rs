@@ -15,6 +15,7 @@ mod arithmetic;
 mod bystanders;
 mod checkpoints;
 mod dead_code;
+mod forced_exits;
 mod hoist;
 mod infer;
 mod inlining;
@@ -26,8 +27,10 @@ mod parameters;
 mod parts;
 mod quotients;
 mod short_loops;
+mod spare;
 #[cfg(test)]
 pub(super) mod tests;
+mod texts;
 mod tidy;
 mod translate;
 mod uses;
@@ -36,10 +39,11 @@ mod variants;
 #[cfg(test)]
 pub(super) use self::inlining::UNCHECKED_CALLS;
 pub(super) use self::parts::{size_of, with_callees};
-use super::flow::Flow;
+use super::flow::{BlockLimits, Flow};
 use super::ir::{Ir, validate};
 use super::program::Program;
 use super::routines::Routines;
+use super::thresholds::Thresholds;
 
 type Pass = fn(&mut Ir);
 
@@ -52,25 +56,32 @@ const PASSES: &[(&str, Pass)] = &[
     ("infer", variants::infer_both),
     ("split", parts::split),
     ("lower", lower::lower),
+    ("spare", spare::mark),
+    ("texts", texts::find),
+    ("forced exits", forced_exits::insert),
     ("checkpoints", checkpoints::choose),
-    ("bypassed", dead_code::remove_bypassed),
+    ("dead code", dead_code::remove),
     ("tidy", tidy::tidy),
     ("hoist", hoist::hoist),
-    ("unused checkpoints", checkpoints::drop_unused),
-    ("dead code", dead_code::remove_unchecked),
+    ("dead code again", dead_code::remove),
     ("tidy again", tidy::tidy),
     ("invariant calls", invariant_calls::mark),
     ("ownership", ownership::count_references),
 ];
 
-pub(super) fn optimize(program: &Program, flow: &Flow) -> Ir {
-    optimize_until(program, flow, "")
+pub(super) fn optimize(program: &Program, thresholds: Thresholds) -> Ir {
+    optimize_until(program, thresholds, "")
 }
 
 /// Stops after the pass called `last`, if there is one.
-fn optimize_until(program: &Program, flow: &Flow, last: &str) -> Ir {
-    let routines = Routines::find(program, flow);
-    let mut ir = translate::translate(&routines, program, flow);
+fn optimize_until(program: &Program, thresholds: Thresholds, last: &str) -> Ir {
+    let limits = BlockLimits {
+        moves: thresholds.longest_block,
+        stack_moves: thresholds.most_stack_moves,
+    };
+    let flow = Flow::with_limits(program, limits);
+    let routines = Routines::find(program, &flow, thresholds);
+    let mut ir = translate::translate(&routines, program, &flow, thresholds);
     let mut is_lowered = false;
     for &(name, pass) in PASSES {
         pass(&mut ir);

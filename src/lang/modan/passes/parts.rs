@@ -12,12 +12,8 @@ use rustc_hash::FxHashMap;
 
 use crate::lang::modan::ir::{
     Block, BlockId, Edge, Entry, Function, FunctionId, Graph, Instruction, Ir, Loops, Opcode,
-    SnapshotId, Terminator, Transfer, Value,
+    Opening, SnapshotId, Terminator, Transfer, Value,
 };
-
-/// Sizes are in instructions of our IR. Each makes two or three of LLVM's.
-const LARGEST_PART: usize = 3000;
-const LONGEST_STRETCH_THAT_RUNS_ONCE: usize = 300;
 
 pub(super) fn choose_entries(ir: &mut Ir) {
     for function in ir.functions.indices() {
@@ -76,22 +72,23 @@ fn assign_parts(ir: &mut Ir, graph: &Graph, is_main: bool) {
     let mut is_placed = vec![false; sizes.len()];
     if is_main {
         for stretch in stretches_outside(&loops) {
-            if size_of(&stretch) > LONGEST_STRETCH_THAT_RUNS_ONCE {
+            if size_of(&stretch) > ir.thresholds.longest_stretch {
                 stretch.iter().for_each(|&at| is_placed[at] = true);
             }
         }
     }
+    let largest_part = ir.thresholds.largest_part;
     let (mut part, mut load) = (0, 0);
     for position in positions {
         if is_placed[position] {
             continue;
         }
-        let fits = |&each: &usize| loop_sizes[each] <= LARGEST_PART;
+        let fits = |&each: &usize| loop_sizes[each] <= largest_part;
         let unit = match loops.around(position).take_while(fits).last() {
             Some(whole) => &loops.loops[whole].blocks[..],
             None => &[position],
         };
-        if load > 0 && load + size_of(unit) > LARGEST_PART {
+        if load > 0 && load + size_of(unit) > largest_part {
             (part, load) = (part + 1, 0);
         }
         load += size_of(unit);
@@ -113,20 +110,10 @@ fn stretches_outside(loops: &Loops) -> Vec<Vec<usize>> {
         .collect()
 }
 
-/// The snapshot of all that a block needs, or `None` if it is a *side block*, which
-/// uses the values of its only predecessor.
-fn opening(block: &Block) -> Option<SnapshotId> {
-    match (block.instructions.first(), &block.terminator.kind) {
-        (Some(first), _) => first.snapshot(),
-        (None, &Transfer::Return(snapshot)) => Some(snapshot),
-        (None, _) => None,
-    }
-}
-
 fn keep_side_blocks_with_their_sources(ir: &mut Ir, graph: &Graph) {
     for &source in &graph.blocks {
         for target in ir.blocks[source].successors().collect::<Vec<_>>() {
-            if opening(&ir.blocks[target]).is_none() {
+            if ir.blocks[target].opening == Opening::Side {
                 ir.blocks[target].part = ir.blocks[source].part;
             }
         }
@@ -143,7 +130,7 @@ fn empty_last_stretches(ir: &mut Ir, graph: &Graph) {
         is_last[position] = block.part.is_none()
             && !block.instructions.iter().any(calls)
             && graph.successors[position].iter().all(|&next| is_last[next]);
-        if is_last[position] && opening(block).is_some() {
+        if is_last[position] && block.opening != Opening::Side {
             // The first checkpoint stays, since an edge into the block leaves by it.
             block.instructions.truncate(1);
             block.terminator = Terminator::ending(Transfer::Unreachable, block.at);
@@ -167,7 +154,10 @@ fn mark_entries(ir: &mut Ir, graph: &Graph) {
             continue;
         }
         let block = &ir.blocks[graph.blocks[position]];
-        match opening(block).filter(|&snapshot| starts_at_a_move(ir, block, snapshot)) {
+        match block
+            .first_snapshot()
+            .filter(|_| block.opening == Opening::AtMove)
+        {
             Some(snapshot) => {
                 let snapshot = ir.snapshots.push(ir.snapshots[snapshot].clone());
                 let bystanders = Vec::new();
@@ -176,16 +166,10 @@ fn mark_entries(ir: &mut Ir, graph: &Graph) {
                     bystanders,
                 });
             }
-            // The stepper makes a dispatcher's jump itself, and enters at the label.
+            // The stepper finishes a jump by itself, and enters at the label.
             None => wanted.extend(&graph.successors[position]),
         }
     }
-}
-
-/// A dispatcher and a return are in the middle of a jump, where the stepper never is.
-fn starts_at_a_move(ir: &Ir, block: &Block, snapshot: SnapshotId) -> bool {
-    let returns = matches!(block.terminator.kind, Transfer::Return(_));
-    !returns && ir.constant(ir.snapshots[snapshot].next).is_some()
 }
 
 /// Makes each part a function of its own. The one with the start keeps the number
@@ -254,7 +238,9 @@ fn stub_for(ir: &mut Ir, target: BlockId) -> BlockId {
         copies.insert(parameter, copy);
         ir.blocks[stub].parameters.push(copy);
     }
-    let opening = opening(&original).expect("a side block is in its source's part");
+    let opening = original
+        .first_snapshot()
+        .expect("a side block is in its source's part");
     let mut snapshot = ir.snapshots[opening].clone();
     for value in snapshot.values_mut() {
         *value = copies.get(value).copied().unwrap_or(*value);

@@ -9,8 +9,6 @@ use super::quotients::Definitions;
 use crate::lang::modan::ir::{Graph, Ir, Loop, Opcode, Value};
 use crate::lang::modan::program::Operation;
 
-const MOST_TURNS: i128 = 16;
-
 pub(super) fn drop_entries(ir: &mut Ir) {
     let definitions = Definitions::of(ir);
     for function in ir.functions.indices() {
@@ -66,6 +64,9 @@ fn has_short_counter(ir: &Ir, graph: &Graph, each: &Loop, definitions: &Definiti
             original(from) == counter && ir.constant(step).is_some_and(|step| step != 0)
         });
         let range = ir.fact(counter).range();
-        steps && range.is_some_and(|range| range.most - range.least <= MOST_TURNS)
+        steps
+            && range.is_some_and(|range| {
+                range.most - range.least <= ir.thresholds.most_turns_to_unroll as i128
+            })
     })
 }

@@ -8,7 +8,6 @@ use insta::assert_snapshot;
 
 use super::{PASSES, optimize_until};
 use crate::lang::modan::asm;
-use crate::lang::modan::flow::Flow;
 use crate::lang::modan::ir::{Block, Ir, Variant, validate};
 use crate::lang::modan::program::Program;
 use crate::source::{Report, Source};
@@ -19,7 +18,7 @@ fn compile(last: &str, statements: &str) -> (Program, Ir) {
     let mut report = Report::new(&source);
     let program = asm::parse(&source, &mut report);
     report.finish().unwrap();
-    let ir = optimize_until(&program, &Flow::new(&program), last);
+    let ir = optimize_until(&program, Default::default(), last);
     (program, ir)
 }
 
@@ -308,19 +307,17 @@ fn a_lone_addition_is_moved_above_its_branch() {
     assert_snapshot!(after("hoist", moves), @r"
     function main
       b0: entry at again {r1: 1, r2: 2, r5: 5, r6: 6, r7: 7}
-        c0: checkpoint at again {r1: 1, r2: 2, r5: 5, r6: 6, r7: 7}
         goto b1(2, 6)
       b1(v0: Integer 0..10, v1: Integer 6..2^63-1): entry at again {r1: 1, r2: v0, r5: 5, r6: v1, r7: 7}
-        c1: checkpoint at again {r1: 1, r2: v0, r5: 5, r6: v1, r7: 7}
+        c0: checkpoint at again {r1: 1, r2: v0, r5: 5, r6: v1, r7: 7}
         v2: Integer 0..70 = mul v0, 7
         v3: Integer 0..10 = mod v2, 11
-        v4: Integer 12..2^63-1 = add v1, v1  [overflow -> c1]
+        v4: Integer 12..2^63-1 = add v1, v1  [overflow -> c0]
         branch v3 >= 5, b3(v1), b2
       b2:
         goto b3(v4)
       b3(v5: Integer 6..2^63-1):
         putn v5
-        c2: checkpoint at move16 {r1: 1, r2: v3, r5: 5, r6: v5, r7: 7}
         goto b1(v3, v5)
     ");
 }
@@ -556,4 +553,6 @@ fn the_validator_finds_a_broken_block() {
     assert!(without_instructions.contains("read where it is not defined"));
     let reversed = problem(|block| block.instructions.reverse());
     assert!(reversed.contains("a check has no checkpoint"));
+    let moved = problem(|block| block.at += 1);
+    assert!(moved.contains("not at the move that its snapshot describes"));
 }

@@ -27,26 +27,13 @@ use super::{
 use crate::lang::modan::flow::{BlockId, Flow};
 use crate::lang::modan::frame::Location;
 use crate::lang::modan::program::{Move, Program, Register};
+use crate::lang::modan::thresholds::Thresholds;
 
-/// The most slots that a frame may have between two blocks.
-pub(super) const MOST_SLOTS: usize = 48;
-/// The most of its caller's slots that a routine may touch.
-pub(super) const DEEPEST_REACH: usize = 32;
-
-/// A routine may return straight into another, which may do the same. After this
-/// many, the arrival is a plain jump, so that a cycle of them ends.
-const LONGEST_CHAIN_OF_CALLS: usize = 4;
-
-/// Work is counted in visits and edges, and ordinary programs take about ten for each
-/// block. One that needs more than this is explored again, as a single routine.
-const WORK_PER_BLOCK: usize = 100;
-const SPARE_WORK: usize = 20_000;
-
-pub(super) fn explore(program: &Program, flow: &Flow) -> Routines {
-    let budget = SPARE_WORK + WORK_PER_BLOCK * flow.blocks.len();
-    let mut explorer = Explorer::new(program, flow, false);
-    if !explorer.run(budget) {
-        explorer = Explorer::new(program, flow, true);
+pub(super) fn explore(program: &Program, flow: &Flow, thresholds: Thresholds) -> Routines {
+    let budget = thresholds.spare_work + thresholds.work_per_block * flow.blocks.len();
+    let mut explorer = Explorer::new(program, flow, thresholds, false);
+    if thresholds.finds_routines == 0 || !explorer.run(budget) {
+        explorer = Explorer::new(program, flow, thresholds, true);
         explorer.run(usize::MAX);
     }
     explorer.finish()
@@ -55,6 +42,7 @@ pub(super) fn explore(program: &Program, flow: &Flow) -> Routines {
 pub(super) struct Explorer<'a> {
     pub program: &'a Program,
     pub flow: &'a Flow,
+    pub thresholds: Thresholds,
     pub routines: IndexVec<RoutineId, Routine>,
     pub trials: IndexVec<RoutineId, Trial>,
     pub routine_at: FxHashMap<BlockId, RoutineId>,
@@ -78,10 +66,11 @@ pub(super) struct Explorer<'a> {
 pub(super) struct Restructured;
 
 impl<'a> Explorer<'a> {
-    fn new(program: &'a Program, flow: &'a Flow, is_plain: bool) -> Self {
+    fn new(program: &'a Program, flow: &'a Flow, thresholds: Thresholds, is_plain: bool) -> Self {
         let mut explorer = Self {
             program,
             flow,
+            thresholds,
             routines: IndexVec::new(),
             trials: IndexVec::new(),
             routine_at: FxHashMap::default(),
@@ -298,7 +287,7 @@ impl<'a> Explorer<'a> {
         knowledge: &Knowledge,
     ) -> Result<Target, Restructured> {
         let mut knowledge = knowledge.clone();
-        if choice == Choice::Anywhere || knowledge.frame.slots.len() > MOST_SLOTS {
+        if choice == Choice::Anywhere || knowledge.frame.slots.len() > self.thresholds.most_slots {
             self.need_memory(node)?;
             knowledge.spill();
         }
@@ -369,9 +358,9 @@ impl<'a> Explorer<'a> {
             self.propose_if_call(routine, block, continuation, &after)?;
         }
         self.guesses.note_jump(node, continuation);
-        let next = match self.calls_in_a_row(node) {
-            LONGEST_CHAIN_OF_CALLS.. => self.enter_block(node, continuation, &after)?,
-            _ => self.go_to(node, continuation, &after)?,
+        let next = match self.calls_in_a_row(node) >= self.thresholds.longest_chain_of_calls {
+            true => self.enter_block(node, continuation, &after)?,
+            false => self.go_to(node, continuation, &after)?,
         };
         Ok(Exit::Call {
             callee,
@@ -405,7 +394,7 @@ impl<'a> Explorer<'a> {
         match self.routine_at.get(&block) {
             Some(&callee) if self.trials[callee].rejection.is_none() => {
                 let mut knowledge = knowledge.clone();
-                if knowledge.frame.slots.len() > MOST_SLOTS {
+                if knowledge.frame.slots.len() > self.thresholds.most_slots {
                     self.need_memory(source)?;
                     knowledge.spill();
                 }
@@ -428,7 +417,7 @@ impl<'a> Explorer<'a> {
         let routine = self.nodes[source].routine;
         let mut knowledge = knowledge.clone();
         let is_spilled = routine == MAIN && self.spilled.contains(&block);
-        if is_spilled || knowledge.frame.slots.len() > MOST_SLOTS {
+        if is_spilled || knowledge.frame.slots.len() > self.thresholds.most_slots {
             self.need_memory(source)?;
             knowledge.spill();
         }
@@ -462,7 +451,10 @@ impl<'a> Explorer<'a> {
         let node = match self.node_of.entry((routine, kind)) {
             Entry::Occupied(entry) => {
                 let node = *entry.get();
-                if self.nodes[node].knowledge.join(knowledge, block) {
+                if self.nodes[node]
+                    .knowledge
+                    .join(knowledge, block, self.thresholds.most_constants)
+                {
                     self.enqueue(node);
                 }
                 node

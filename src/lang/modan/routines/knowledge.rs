@@ -9,9 +9,6 @@ use crate::lang::modan::flow::BlockId;
 use crate::lang::modan::frame::{Frame, Location};
 use crate::lang::modan::program::{Move, Operation};
 
-/// A value that may be more constants than this is unknown.
-const MOST_CONSTANTS: usize = 64;
-
 #[derive(Clone, PartialEq)]
 pub struct Known {
     /// The location that held this very value when the routine started.
@@ -118,7 +115,7 @@ impl Number {
         }
     }
 
-    fn join(&self, other: &Self, block: Option<BlockId>) -> Self {
+    fn join(&self, other: &Self, block: Option<BlockId>, most_constants: usize) -> Self {
         if self == other {
             return self.clone();
         }
@@ -135,7 +132,7 @@ impl Number {
             _ => {
                 let both = [self, other].into_iter().filter_map(Self::constants);
                 let constants: BTreeSet<i64> = both.flatten().collect();
-                if constants.len() > MOST_CONSTANTS {
+                if constants.len() > most_constants {
                     return Self::Unknown;
                 }
                 Self::OneOf {
@@ -314,13 +311,18 @@ impl Knowledge {
 
     /// Keeps only what also holds in `other`, which has the same height, and says
     /// whether anything was lost. `block` is where the two meet.
-    pub(super) fn join(&mut self, other: &Self, block: Option<BlockId>) -> bool {
+    pub(super) fn join(
+        &mut self,
+        other: &Self,
+        block: Option<BlockId>,
+        most_constants: usize,
+    ) -> bool {
         self.deepen(other.frame.slots.len());
         let joined = self.frame.map(|location, own| {
             let other = other.at(location);
             Known {
                 origin: own.origin.filter(|_| own.origin == other.origin),
-                number: own.number.join(&other.number, block),
+                number: own.number.join(&other.number, block, most_constants),
             }
         });
         let has_changed = joined != self.frame;

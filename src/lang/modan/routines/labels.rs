@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::explore::{DEEPEST_REACH, Explorer};
+use super::explore::Explorer;
 use super::knowledge::{Known, Number, Progression};
 use super::{Knowledge, MAIN, NodeId, NodeKind, RoutineId};
 use crate::lang::modan::flow::BlockId;
@@ -89,7 +89,7 @@ impl Explorer<'_> {
                     false => Choice::OpenTable(table),
                 }
             }
-            (_, Some(origin)) if origin < Location::slot(DEEPEST_REACH) => {
+            (_, Some(origin)) if origin < Location::slot(self.thresholds.deepest_reach) => {
                 if self.trials[routine].pointers.insert(origin) {
                     self.revisit_arrivals(routine);
                 }

@@ -55,6 +55,7 @@ pub(super) use self::liveness::LocationSet;
 use super::flow::{BlockId, Flow};
 use super::frame::Location;
 use super::program::{Program, Register};
+use super::thresholds::Thresholds;
 
 define_index_type! { pub struct RoutineId = u32; }
 define_index_type! { pub struct NodeId = u32; }
@@ -162,8 +163,8 @@ impl Exit {
 }
 
 impl Routines {
-    pub fn find(program: &Program, flow: &Flow) -> Self {
-        let mut routines = explore::explore(program, flow);
+    pub fn find(program: &Program, flow: &Flow, thresholds: Thresholds) -> Self {
+        let mut routines = explore::explore(program, flow, thresholds);
         liveness::compute(&mut routines, program, flow);
         routines
     }

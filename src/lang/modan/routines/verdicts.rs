@@ -7,7 +7,7 @@
 
 use std::collections::BTreeSet;
 
-use super::explore::{DEEPEST_REACH, Explorer, MOST_SLOTS, Restructured};
+use super::explore::{Explorer, Restructured};
 use super::knowledge::Known;
 use super::{Exit, Knowledge, MAIN, NodeId, NodeKind, RoutineId, Summary, Target};
 use crate::lang::modan::flow::BlockId;
@@ -98,7 +98,9 @@ impl Explorer<'_> {
                 || self.nodes[node].knowledge.height() != knowledge.height()
         };
         let earlier = self.node_of.get(&(routine, NodeKind::Return));
-        if earlier.is_some_and(disagrees) || knowledge.frame.slots.len() > MOST_SLOTS {
+        if earlier.is_some_and(disagrees)
+            || knowledge.frame.slots.len() > self.thresholds.most_slots
+        {
             return Err(self.reject(routine, Rejection::Unbalanced));
         }
         trial.return_location = Some(location);
@@ -122,7 +124,7 @@ impl Explorer<'_> {
     /// Notes that the routine of `node` touches `taken` of its caller's slots.
     pub fn note_reach(&mut self, node: NodeId, taken: usize) -> Result<(), Restructured> {
         let routine = self.nodes[node].routine;
-        if taken > DEEPEST_REACH {
+        if taken > self.thresholds.deepest_reach {
             return Err(self.reject(routine, Rejection::Unbalanced));
         }
         if taken > self.routines[routine].reach {

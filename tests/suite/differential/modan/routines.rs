@@ -32,6 +32,8 @@ struct Routine {
     /// The registers that it saves itself.
     saved: Vec<u8>,
     body: Vec<Statement>,
+    /// Whether it ends with a loop, at which a [`Statement::StrayCall`] may come in.
+    has_side_door: bool,
     tail_call: Option<Index>,
 }
 
@@ -55,6 +57,8 @@ enum Statement {
     Bystander(u8),
     /// A jump that the compiler cannot foresee.
     StrayJump,
+    /// Such a jump into the middle of a later routine, with a stack made to suit it.
+    StrayCall(Index),
     Halt(u8),
 }
 
@@ -131,6 +135,7 @@ fn statement() -> impl Strategy<Value = Statement> {
             2 => register().prop_map(Statement::Unbalanced),
             2 => (2..=6u8).prop_map(Statement::Bystander),
             2 => Just(Statement::StrayJump),
+            4 => any::<Index>().prop_map(Statement::StrayCall),
             1 => register().prop_map(Statement::Halt),
         ],
     ];
@@ -150,14 +155,18 @@ fn routine() -> impl Strategy<Value = Routine> {
         convention(),
         some_registers(),
         vec(statement(), 1..4),
+        prop::bool::weighted(0.4),
         tail_call,
     );
-    parts.prop_map(|(convention, saved, body, tail_call)| Routine {
-        convention,
-        saved,
-        body,
-        tail_call,
-    })
+    parts.prop_map(
+        |(convention, saved, body, has_side_door, tail_call)| Routine {
+            convention,
+            saved,
+            body,
+            has_side_door,
+            tail_call,
+        },
+    )
 }
 
 pub fn many_routines() -> impl Strategy<Value = String> {
@@ -188,6 +197,11 @@ const HELPERS: &str = "\
     double:\nadd r2 r2\npop r9\njump_if r1 r9\n\
     negate:\nset r7 0\nsub r7 r2\nmov r2 r7\npop r9\njump_if r1 r9\n\
     apply:\nset r9 applied\npush r9\njump_if r1 r6\napplied:\nadd r2 r1\npop r9\njump_if r1 r9\n";
+
+/// The number of the label at a routine's side door.
+fn side_door(routine: usize) -> usize {
+    100_000 + routine
+}
 
 impl Writer<'_> {
     fn line(&mut self, text: impl AsRef<str>) {
@@ -267,6 +281,10 @@ impl Writer<'_> {
         ));
         self.block(&routine.body);
         self.line(format!("{done}:"));
+        if routine.has_side_door {
+            let door = side_door(self.current);
+            self.line(format!("set r7 20\n{door}:\nsub r7 r1\njump_if r7 *{door}"));
+        }
         routine
             .saved
             .iter()
@@ -288,6 +306,34 @@ impl Writer<'_> {
             self.line("push r2");
         }
         self.line("jump_if r1 r7");
+    }
+
+    /// On every other turn this goes to the callee's side door, though it looks like a jump
+    /// to the next label. The registers then differ from their saved copies, which the
+    /// compiler takes to be dead.
+    fn stray_call(&mut self, callee: usize) {
+        let routine = &self.routines[callee];
+        if !routine.has_side_door {
+            return;
+        }
+        let [next, back, after] = [self.label(), self.label(), self.label()];
+        self.line(format!("push #{back}"));
+        for x in &routine.saved {
+            self.line(format!("push r{x}\nadd r{x} r1"));
+        }
+        let distance = side_door(callee) - next;
+        self.line(format!(
+            "mov r9 r8\nset r7 2\nmod r9 r7\nmul r9 r9\nset r7 {distance}\nmul r9 r7\n\
+             set r7 {next}\nadd r9 r7\nset r7 3\njump_if r1 r9\n{next}:\nputn r7\npop r7"
+        ));
+        for x in &routine.saved {
+            self.line(format!("pop r7\nputn r{x}"));
+        }
+        self.line(format!("jump *{after}\n{back}:"));
+        if routine.convention.has_result_on_stack {
+            self.line("pop r2");
+        }
+        self.line(format!("{after}:\nputn r3\nputn r4\nputn r5\nputn r6"));
     }
 
     fn later_routine(&self, index: Index) -> Option<usize> {
@@ -360,6 +406,11 @@ impl Writer<'_> {
                     "mov r7 r8\nset r9 2\nmod r7 r9\nmul r7 r7\nset r9 *{first}\nadd r7 r9\n\
                      jump_if r1 r7\n{first}:\nset r5 1\njump *{named}\n{named}:\nputn r5\n{after}:"
                 ));
+            }
+            Statement::StrayCall(callee) => {
+                if let Some(callee) = self.later_routine(*callee) {
+                    self.stray_call(callee);
+                }
             }
             Statement::Halt(x) => {
                 self.line(format!("jump_if r{x} *{first}\njump end\n{first}:"));

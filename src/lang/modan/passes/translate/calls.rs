@@ -6,9 +6,6 @@ use crate::lang::modan::ir::{Check, Edge, Instruction, Item, Opcode, Terminator,
 use crate::lang::modan::passes::inlining::Site;
 use crate::lang::modan::routines::{Exit, LocationSet, NodeId, RoutineId};
 
-/// No call is inlined into a frame that is deeper than this.
-const MOST_INLINED_SLOTS: usize = 64;
-
 impl Translator<'_> {
     pub(super) fn call(&mut self, cursor: &mut Cursor, node: NodeId) -> Terminator {
         let Exit::Call { callee, .. } = self.routines.nodes[node].exit else {
@@ -27,7 +24,7 @@ impl Translator<'_> {
             function: self.functions[self.function],
             is_nested: self.instances[cursor.instance].call.is_some(),
         };
-        let has_room = cursor.frame.slots.len() <= MOST_INLINED_SLOTS;
+        let has_room = cursor.frame.slots.len() <= self.ir.thresholds.most_inlined_slots;
         let edge = if has_room && self.calls.inlines(&site, &mut self.growth) {
             self.inline(cursor, &site)
         } else {

@@ -21,17 +21,14 @@ use super::inlining::CallGraph;
 use crate::lang::modan::flow::Flow;
 use crate::lang::modan::frame::{Frame, Location};
 use crate::lang::modan::ir::{
-    BlockId, Function, FunctionId, Graph, Instruction, Ir, Item, Linkage, Opcode, Snapshot,
-    SnapshotId, Terminator, Transfer, Value, Variant,
+    BlockId, Function, FunctionId, Graph, Instruction, Ir, Item, Linkage, Opcode, Opening,
+    Snapshot, SnapshotId, Terminator, Transfer, Value, Variant,
 };
 use crate::lang::modan::program::{Program, Register};
 use crate::lang::modan::routines::{
     Exit, LocationSet, MAIN, NodeId, NodeKind, RoutineId, Routines,
 };
-
-/// The IR stops growing at about this many values and items of snapshots. What has
-/// not been translated by then is left to the stepper.
-const LARGEST_IR: usize = 4_000_000;
+use crate::lang::modan::thresholds::Thresholds;
 
 define_index_type! { struct InstanceId = u32; }
 
@@ -62,13 +59,18 @@ struct Cursor {
     at: usize,
 }
 
-pub(super) fn translate(routines: &Routines, program: &Program, flow: &Flow) -> Ir {
+pub(super) fn translate(
+    routines: &Routines,
+    program: &Program,
+    flow: &Flow,
+    thresholds: Thresholds,
+) -> Ir {
     let mut translator = Translator {
         routines,
         program,
         flow,
-        calls: CallGraph::new(routines, program, flow),
-        ir: Ir::default(),
+        calls: CallGraph::new(routines, program, flow, thresholds),
+        ir: Ir::new(thresholds),
         functions: IndexVec::new(),
         function_of: FxHashMap::default(),
         function: FunctionId::new(0),
@@ -201,8 +203,12 @@ impl Translator<'_> {
             return found.clone();
         }
         let node = &self.routines.nodes[id];
-        let at = self.first_move(id).unwrap_or(jump);
+        let (at, opening) = match self.first_move(id) {
+            Some(at) => (at, Opening::AtMove),
+            None => (jump, Opening::InJump),
+        };
         let block = self.new_block(at);
+        self.ir.blocks[block].opening = opening;
         let mut locations = Vec::new();
         let frame = Frame::from_fn(self.depth_at(instance, id), |location| {
             let known = node.knowledge.at(location);
@@ -290,7 +296,7 @@ impl Translator<'_> {
             _ => self.ir.literal(cursor.at as i64),
         };
         self.checkpoint(&cursor, next, node.live);
-        if self.items + self.ir.values.len() > LARGEST_IR {
+        if self.items + self.ir.values.len() > self.ir.thresholds.largest_ir {
             let leave = Transfer::Leave(self.snapshot(&cursor, next, node.live));
             return self.finish(&cursor, Terminator::ending(leave, cursor.at));
         }

@@ -1,0 +1,49 @@
+/* Loads GMP, and has it take its working space from us. Its own allocator
+   aborts when the system refuses, and ours ends the run with an error. Our
+   blocks are on a list, so none leaks when that happens inside GMP. */
+#include "private.h"
+
+/* The move that GMP is working for. */
+static sm_site working_site;
+
+static void *allocate_working_space(size_t size) {
+  return allocate_free_of_charge(size, working_site);
+}
+
+static void *resize_working_space(void *block, size_t old_size, size_t size) {
+  (void)old_size;
+  return resize(block, size, 0, working_site);
+}
+
+static void free_working_space(void *block, size_t size) {
+  (void)size;
+  deallocate(block);
+}
+
+static void load_gmp(sm_site site) {
+  static const sm_gmp_memory ours = {allocate_working_space,
+                                     resize_working_space, free_working_space};
+  if (!(gmp = sm_load_gmp())) {
+    sm_fail(site, "this Integer needs GMP, which was not found; install it (on "
+                  "Debian, libgmp10) or use --engine interp");
+  }
+  const sm_gmp_memory *functions = &ours;
+  if (host->share_gmp) {
+    sm_gmp_memory before;
+    gmp->get_memory_functions(&before.allocate, &before.resize, &before.free);
+    functions = host->share_gmp(&ours, &before);
+  }
+  gmp->set_memory_functions(functions->allocate, functions->resize,
+                            functions->free);
+}
+
+static void need_gmp(sm_site site) {
+  if (SM_UNLIKELY(!gmp))
+    load_gmp(site);
+}
+
+static void expect_working_space(sm_site site) {
+  /* Whatever needs working space may be slow, even outside any loop. */
+  sm_poll();
+  working_site = site;
+}

@@ -1,0 +1,35 @@
+/* Bounds native recursion. A call that would go deeper leaves compiled code,
+   the frames move to the program's stack in memory, and the recursion goes on
+   from the top of the native stack. */
+#include <sys/resource.h>
+
+#include "private.h"
+
+enum {
+  LARGEST_NATIVE_STACK = 64 << 20,
+  /* A call takes at least its return address, and keeps the stack aligned. */
+  SMALLEST_NATIVE_FRAME = 16,
+};
+
+uintptr_t sm_native_floor;
+static size_t native_size;
+
+static void limit_native_calls(uint64_t calls) {
+  uint64_t most = native_size / SMALLEST_NATIVE_FRAME;
+  size_t bytes = (calls < most ? calls : most) * SMALLEST_NATIVE_FRAME;
+  sm_native_floor = (uintptr_t)__builtin_frame_address(0) - bytes;
+}
+
+static size_t affordable_size(void) {
+  uint64_t size = LARGEST_NATIVE_STACK;
+  struct rlimit limit;
+  if (!getrlimit(RLIMIT_AS, &limit) && limit.rlim_cur / 32 < size)
+    size = limit.rlim_cur / 32;
+  if (!getrlimit(RLIMIT_DATA, &limit) && limit.rlim_cur / 32 < size)
+    size = limit.rlim_cur / 32;
+  return size;
+}
+
+static void prepare_native_stack(bool recurses) {
+  native_size = restart_on_native_stack(recurses ? affordable_size() : 0);
+}
