@@ -33,6 +33,10 @@ typedef long mp_size_t;
 #define mpn_sub __gmpn_sub
 #define mpn_mul __gmpn_mul
 #define mpn_mul_1 __gmpn_mul_1
+#define mpn_sqr __gmpn_sqr
+#define mpn_lshift __gmpn_lshift
+#define mpn_rshift __gmpn_rshift
+#define mpn_divrem_1 __gmpn_divrem_1
 #define mpn_mod_1 __gmpn_mod_1
 #define mpn_tdiv_qr __gmpn_tdiv_qr
 #define mpn_get_str __gmpn_get_str
@@ -48,6 +52,11 @@ typedef mp_limb_t sm_mpn_binary(mp_limb_t *, const mp_limb_t *, mp_size_t,
                                 const mp_limb_t *, mp_size_t);
 sm_mpn_binary mpn_add, mpn_sub, mpn_mul;
 mp_limb_t mpn_mul_1(mp_limb_t *, const mp_limb_t *, mp_size_t, mp_limb_t);
+void mpn_sqr(mp_limb_t *, const mp_limb_t *, mp_size_t);
+mp_limb_t mpn_lshift(mp_limb_t *, const mp_limb_t *, mp_size_t, unsigned);
+mp_limb_t mpn_rshift(mp_limb_t *, const mp_limb_t *, mp_size_t, unsigned);
+mp_limb_t mpn_divrem_1(mp_limb_t *, mp_size_t, const mp_limb_t *, mp_size_t,
+                       mp_limb_t);
 mp_limb_t mpn_mod_1(const mp_limb_t *, mp_size_t, mp_limb_t);
 void mpn_tdiv_qr(mp_limb_t *, mp_limb_t *, mp_size_t, const mp_limb_t *,
                  mp_size_t, const mp_limb_t *, mp_size_t);
@@ -116,6 +125,7 @@ int snprintf(char *text, size_t size, const char *format, ...);
 int vsnprintf(char *text, size_t size, const char *format, va_list arguments);
 
 /* stdlib.h */
+void *calloc(size_t count, size_t size);
 void free(void *block);
 void *malloc(size_t size);
 void *realloc(void *block, size_t size);

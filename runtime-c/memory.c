@@ -32,28 +32,43 @@ static _Noreturn void memory_refused(sm_site site) {
   sm_fail(site, "memory limit reached: the system refused to give more");
 }
 
+static void set_charge(void *block, size_t charge, sm_site site) {
+  header *own = (header *)block - 1;
+  if (charge > own->charge + memory_left())
+    limit_reached(site);
+  charged += charge - own->charge;
+  own->charge = charge;
+}
+
+/* Puts a block that the system has just given or moved on the list. */
+static void *adopt(header *block, bool is_new, size_t extra_charge,
+                   sm_site site) {
+  if (!block)
+    memory_refused(site);
+  if (is_new)
+    *block = (header){.previous = &all_blocks, .next = all_blocks.next};
+  block->previous->next = block;
+  if (block->next)
+    block->next->previous = block;
+  block->charge += extra_charge;
+  charged += extra_charge;
+  return block + 1;
+}
+
 /* Resizes a block, or makes one from NULL, and charges `extra_charge` more
  * bytes for it. */
 static void *resize(void *block, size_t size, size_t extra_charge,
                     sm_site site) {
   if (extra_charge > memory_left())
     limit_reached(site);
-  header *moved =
-      realloc(block ? (header *)block - 1 : NULL, sizeof(header) + size);
-  if (!moved)
-    memory_refused(site);
-  if (!block)
-    *moved = (header){.previous = &all_blocks, .next = all_blocks.next};
-  moved->previous->next = moved;
-  if (moved->next)
-    moved->next->previous = moved;
-  moved->charge += extra_charge;
-  charged += extra_charge;
-  return moved + 1;
+  header *old = block ? (header *)block - 1 : NULL;
+  return adopt(realloc(old, sizeof(header) + size), !old, extra_charge, site);
 }
 
-static void *allocate(size_t size, sm_site site) {
-  return resize(NULL, size, size, site);
+static void *allocate_zeroed(size_t size, size_t charge, sm_site site) {
+  if (charge > memory_left())
+    limit_reached(site);
+  return adopt(calloc(1, sizeof(header) + size), true, charge, site);
 }
 
 static void *allocate_free_of_charge(size_t size, sm_site site) {

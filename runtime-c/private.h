@@ -47,7 +47,8 @@ static void (*before_memory_fault)(void);
 static uint64_t memory_left(void);
 static void *resize(void *block, size_t size, size_t extra_charge,
                     sm_site site);
-static void *allocate(size_t size, sm_site site);
+static void *allocate_zeroed(size_t size, size_t charge, sm_site site);
+static void set_charge(void *block, size_t charge, sm_site site);
 static void *allocate_free_of_charge(size_t size, sm_site site);
 static void deallocate(void *block);
 static void deallocate_all(void);

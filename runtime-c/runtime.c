@@ -13,10 +13,13 @@
 #include "karakara.c"
 #include "twn.c"
 
+#include "modan/array.c"
+#include "modan/boxes.c"
 #include "modan/entries.c"
 #include "modan/gmp.c"
 #include "modan/gmp_dynamic.c"
 #include "modan/integer.c"
+#include "modan/intrinsics.c"
 #include "modan/labels.c"
 #include "modan/modulo.c"
 #include "modan/recursion.c"

@@ -10,7 +10,32 @@ void sm_debug_start(void) {
     sm_debug_registers[i].value = sm_registers[i];
 }
 
+void sm_debug_declare_array(sm_debug_register *x, int bits, bool is_signed) {
+  x->cell_bits = bits;
+  x->has_signed_cells = is_signed;
+}
+
+static bool holds_array(const sm_debug_register *x) {
+  return x->cell_bits && sm_is_natural(x->value.tag, x->value.small);
+}
+
+static void update_cells(sm_debug_register *x) {
+  int unused = 64 - x->cell_bits;
+  for (int i = 0; i < SM_DEBUG_WORDS; i++) {
+    uint64_t cell = sm_load_cell(x->value.tag, x->value.small, SM_SMALL, i,
+                                 x->cell_bits, 0);
+    x->cells[i] = x->has_signed_cells ? (int64_t)(cell << unused) >> unused
+                                      : (int64_t)cell;
+  }
+}
+
 void sm_debug_update(sm_debug_register *x) {
+  if (holds_array(x)) {
+    update_cells(x);
+  } else {
+    memset(x->cells, 0, x->cell_bits ? sizeof x->cells : 0);
+    make_number(&x->value);
+  }
   const sm_big *big = x->value.tag == SM_BIG ? x->value.big : NULL;
   if (x->is_filled)
     memset(x->bits, 0, sizeof x->bits);
@@ -28,12 +53,33 @@ void sm_debug_update(sm_debug_register *x) {
 /* As putn prints it, however long. */
 static void show_value(const sm_value *x) {
   char text[DESCRIPTION_SIZE];
-  if (x->tag == SM_BIG) {
-    log_text(big_text(x, 0));
+  sm_value number = share_as_number(*x);
+  if (number.tag == SM_BIG) {
+    log_text(big_text(&number, 0));
   } else {
-    describe(x, text, 0);
+    describe(&number, text, 0);
     log_text(text);
   }
+  sm_release(number.tag, number.small);
+}
+
+/* As in `[3, -1, 97]`, up to the last cell that is not 0. */
+static void show_cells(const sm_debug_register *x) {
+  int count = SM_DEBUG_WORDS;
+  while (count > 0 && x->cells[count - 1] == 0)
+    count--;
+  log_text("[");
+  for (int i = 0; i < count; i++) {
+    char text[32];
+    snprintf(text, sizeof text, x->has_signed_cells ? "%s%lld" : "%s%llu",
+             i ? ", " : "", (long long)x->cells[i]);
+    log_text(text);
+  }
+  sm_value number = share_as_number(x->value);
+  int shown_limbs = SM_DEBUG_WORDS / 64 * x->cell_bits;
+  bool has_more = number.tag == SM_BIG && number.big->size > shown_limbs;
+  sm_release(number.tag, number.small);
+  log_text(!has_more ? "]" : count ? ", ...]" : "...]");
 }
 
 void sm_show_registers(void) {
@@ -41,7 +87,11 @@ void sm_show_registers(void) {
     char name[] = "r? = ";
     name[1] = (char)('1' + i);
     log_text(name);
-    show_value(&sm_debug_registers[i].value);
+    if (holds_array(&sm_debug_registers[i])) {
+      show_cells(&sm_debug_registers[i]);
+    } else {
+      show_value(&sm_debug_registers[i].value);
+    }
     log_text("\n");
   }
 }

@@ -8,7 +8,7 @@
 
 #define SM_GMP_FUNCTIONS(each)                                                 \
   each(add) each(sub) each(mul) each(mul_1) each(mod_1) each(tdiv_qr)          \
-      each(get_str)
+      each(get_str) each(sqr) each(lshift) each(rshift) each(divrem_1)
 
 #define SM_GMP_FIELD(name) __typeof__(mpn_##name) *name;
 typedef struct {

@@ -1,5 +1,6 @@
-/* Integers of any size, by GMP. A limb is one 64-bit word of a magnitude. A
-   result overwrites X's limbs when nothing else shares them. */
+/* Integers of any size, by GMP. A result overwrites X's limbs when nothing else
+   shares them. A power of two makes a product or a quotient a shift, and a
+   remainder a mask. */
 #include "private.h"
 
 /* Any Integer, as a sign and at least one limb. */
@@ -17,6 +18,12 @@ static operand as_operand(const sm_value *x, mp_limb_t *room) {
   return (operand){room, 1, x->small < 0};
 }
 
+static void swap(operand *a, operand *b) {
+  operand first = *a;
+  *a = *b;
+  *b = first;
+}
+
 static bool smaller_magnitude(operand a, operand b) {
   if (a.size != b.size)
     return a.size < b.size;
@@ -26,52 +33,59 @@ static bool smaller_magnitude(operand a, operand b) {
   return a.limbs[i] < b.limbs[i];
 }
 
-static sm_big *new_big(mp_size_t size, sm_site site) {
-  /* Some slack lets a growing number stay where it is. It also tells this box
-     from a wide Integer's, since `size` is at least 2. */
-  mp_size_t capacity = size + size / 16 + 1;
-  sm_big *big =
-      allocate(sizeof(sm_big) + (size_t)capacity * sizeof(mp_limb_t), site);
-  big->references = 1;
-  big->capacity = capacity;
-  return big;
+/* The n for which the magnitude is 2^n, or -1. */
+static int64_t exponent_of(operand a) {
+  mp_limb_t top = a.limbs[a.size - 1];
+  if (top == 0 || (top & (top - 1)))
+    return -1;
+  for (mp_size_t i = 0; i < a.size - 1; i++) {
+    if (a.limbs[i])
+      return -1;
+  }
+  return 64 * (a.size - 1) + __builtin_ctzll(top);
 }
 
-static sm_big *reuse_or_new_big(const sm_value *x, mp_size_t size,
+/* A wide Integer's box is free of charge, and so is not for a longer one. */
+static sm_big *reuse_or_new_box(const sm_value *x, mp_size_t size,
                                 sm_site site) {
-  bool reusable =
-      x->tag == SM_BIG && x->big->references == 1 && x->big->capacity >= size;
-  return reusable ? x->big : new_big(size, site);
+  bool reusable = x->tag == SM_BIG && x->big->references == 1 &&
+                  x->big->capacity >= size && x->big->capacity > WIDE_LIMBS;
+  return reusable ? x->big : new_box(size, site);
 }
 
-void sm_release_big(sm_big *big) {
-  if (--big->references == 0)
-    deallocate(big);
+static mp_size_t trimmed_size(const mp_limb_t *limbs, mp_size_t size) {
+  while (size > 1 && limbs[size - 1] == 0)
+    size--;
+  return size;
 }
 
 /* Makes the first `size` limbs of `result` X's value. */
 static void finish(sm_value *x, sm_big *result, mp_size_t size, bool negative) {
-  while (size > 1 && result->limbs[size - 1] == 0)
-    size--;
-  result->size = size;
-  result->negative = negative;
+  size = trimmed_size(result->limbs, size);
+  set_size(result, size, negative);
   if (x->tag != SM_BIG || x->big != result)
     replace(x, (sm_value){.tag = SM_BIG, .big = result});
   /* A short result moves out of its box, which is charged for. */
   wide_integer wide;
-  if (as_wide(x, &wide))
+  if (size <= WIDE_LIMBS && as_wide(x, &wide))
     store_wide(x, wide);
 }
 
 static void add_integers(sm_value *x, operand a, operand b, sm_site site) {
   bool same_sign = a.negative == b.negative;
   /* GMP wants the longer operand first, and subtracts only a smaller one. */
-  if (same_sign ? a.size < b.size : smaller_magnitude(a, b)) {
-    add_integers(x, b, a, site);
+  if (same_sign ? a.size < b.size : smaller_magnitude(a, b))
+    swap(&a, &b);
+  sm_big *result = reuse_or_new_box(x, a.size + 1, site);
+  mp_limb_t carry = 0;
+  mp_limb_t lowest;
+  if (result->limbs == a.limbs && b.size == 1 && same_sign &&
+      !__builtin_add_overflow(a.limbs[0], b.limbs[0], &lowest)) {
+    /* Nothing is carried, so the rest stays as it is. */
+    result->limbs[0] = lowest;
+    set_size(result, a.size, a.negative);
     return;
   }
-  sm_big *result = reuse_or_new_big(x, a.size + 1, site);
-  mp_limb_t carry = 0;
   if (same_sign) {
     carry = gmp->add(result->limbs, a.limbs, a.size, b.limbs, b.size);
   } else {
@@ -81,29 +95,58 @@ static void add_integers(sm_value *x, operand a, operand b, sm_site site) {
   finish(x, result, a.size + 1, a.negative);
 }
 
+static void shift_left(sm_value *x, operand a, int64_t bits, bool negative,
+                       sm_site site) {
+  mp_size_t zeros = bits / 64, size = a.size + zeros + 1;
+  sm_big *result = reuse_or_new_box(x, size, site);
+  mp_limb_t *shifted = result->limbs + zeros;
+  mp_limb_t carry = 0;
+  if (bits % 64) {
+    carry = gmp->lshift(shifted, a.limbs, a.size, (unsigned)(bits % 64));
+  } else {
+    memmove(shifted, a.limbs, (size_t)a.size * sizeof(mp_limb_t));
+  }
+  shifted[a.size] = carry;
+  if (zeros)
+    memset(result->limbs, 0, (size_t)zeros * sizeof(mp_limb_t));
+  finish(x, result, size, negative);
+}
+
 static void multiply_integers(sm_value *x, operand a, operand b, sm_site site) {
-  if (a.size < b.size) {
-    multiply_integers(x, b, a, site);
+  bool negative = a.negative != b.negative;
+  if (a.size < b.size)
+    swap(&a, &b);
+  if (b.size > 1 && exponent_of(a) >= 0)
+    swap(&a, &b);
+  int64_t exponent = exponent_of(b);
+  if (exponent >= 0) {
+    shift_left(x, a, exponent, negative, site);
     return;
   }
   mp_size_t size = a.size + b.size;
   sm_big *result;
   if (b.size == 1) {
-    result = reuse_or_new_big(x, size, site);
+    result = reuse_or_new_box(x, size, site);
     mp_limb_t carry = gmp->mul_1(result->limbs, a.limbs, a.size, b.limbs[0]);
     result->limbs[a.size] = carry;
   } else {
-    result = new_big(size, site);
+    result = new_box(size, site);
     expect_working_space(site);
-    gmp->mul(result->limbs, a.limbs, a.size, b.limbs, b.size);
+    if (a.limbs == b.limbs) {
+      gmp->sqr(result->limbs, a.limbs, a.size);
+    } else {
+      gmp->mul(result->limbs, a.limbs, a.size, b.limbs, b.size);
+    }
   }
-  finish(x, result, size, a.negative != b.negative);
+  finish(x, result, size, negative);
 }
 
 static void modulo_by_limb(sm_value *x, operand a, operand b) {
-  mp_limb_t rest = gmp->mod_1(a.limbs, a.size, b.limbs[0]);
+  mp_limb_t divisor = b.limbs[0];
+  mp_limb_t rest = exponent_of(b) >= 0 ? a.limbs[0] & (divisor - 1)
+                                       : gmp->mod_1(a.limbs, a.size, divisor);
   if (rest && a.negative != b.negative)
-    rest = b.limbs[0] - rest;
+    rest = divisor - rest;
   store_wide(x, (wide_integer){rest, b.negative});
 }
 
@@ -112,23 +155,72 @@ static void modulo_integers(sm_value *x, operand a, operand b, sm_site site) {
     modulo_by_limb(x, a, b);
     return;
   }
-  sm_big *result = new_big(b.size, site);
+  /* The operands stay as they are, since X may be the divisor too. */
+  sm_big *result = new_box(b.size, site);
   mp_size_t size = a.size < b.size ? a.size : b.size;
   if (a.size < b.size) {
     memcpy(result->limbs, a.limbs, (size_t)size * sizeof(mp_limb_t));
+  } else if (exponent_of(b) >= 0) {
+    memcpy(result->limbs, a.limbs, (size_t)size * sizeof(mp_limb_t));
+    result->limbs[size - 1] &= b.limbs[size - 1] - 1;
   } else {
     mp_limb_t *quotient =
         scratch((size_t)(a.size - b.size + 1) * sizeof(mp_limb_t), site);
     expect_working_space(site);
     gmp->tdiv_qr(quotient, result->limbs, 0, a.limbs, a.size, b.limbs, b.size);
   }
-  while (size > 1 && result->limbs[size - 1] == 0)
-    size--;
+  size = trimmed_size(result->limbs, size);
   if (a.negative != b.negative && result->limbs[size - 1] != 0) {
     gmp->sub(result->limbs, b.limbs, b.size, result->limbs, size);
     size = b.size;
   }
   finish(x, result, size, b.negative);
+}
+
+/* Writes `a` over 2^`bits`, which leaves at least one limb. Says whether any
+   bit was lost. That takes a look at each, so it is said only if `cares`. */
+static bool shift_right(mp_limb_t *quotient, operand a, int64_t bits,
+                        bool cares) {
+  mp_size_t dropped = bits / 64, size = a.size - dropped;
+  bool is_inexact = false;
+  for (mp_size_t i = 0; cares && i < dropped; i++)
+    is_inexact |= a.limbs[i] != 0;
+  if (bits % 64 == 0) {
+    memmove(quotient, a.limbs + dropped, (size_t)size * sizeof(mp_limb_t));
+    return is_inexact;
+  }
+  unsigned rest = (unsigned)(bits % 64);
+  return gmp->rshift(quotient, a.limbs + dropped, size, rest) || is_inexact;
+}
+
+static void divide_integers(sm_value *x, operand a, operand b, sm_site site) {
+  bool negative = a.negative != b.negative;
+  if (a.size < b.size) {
+    bool is_zero = a.limbs[a.size - 1] == 0;
+    store_wide(x, (wide_integer){negative && !is_zero, negative});
+    return;
+  }
+  mp_size_t size = a.size - b.size + 1;
+  int64_t exponent = exponent_of(b);
+  bool works_in_place = exponent >= 0 || b.size == 1;
+  /* Rounding a negative quotient down may take one more limb. */
+  sm_big *result = works_in_place ? reuse_or_new_box(x, size + 1, site)
+                                  : new_box(size + 1, site);
+  bool is_inexact;
+  if (exponent >= 0) {
+    is_inexact = shift_right(result->limbs, a, exponent, negative);
+  } else if (b.size == 1) {
+    is_inexact = gmp->divrem_1(result->limbs, 0, a.limbs, a.size, b.limbs[0]);
+  } else {
+    mp_limb_t *rest = scratch((size_t)b.size * sizeof(mp_limb_t), site);
+    expect_working_space(site);
+    gmp->tdiv_qr(result->limbs, rest, 0, a.limbs, a.size, b.limbs, b.size);
+    is_inexact = rest[trimmed_size(rest, b.size) - 1] != 0;
+  }
+  result->limbs[size] = 0;
+  if (negative && is_inexact)
+    gmp->add(result->limbs, result->limbs, size + 1, &(mp_limb_t){1}, 1);
+  finish(x, result, size + 1, negative);
 }
 
 static void integer_arithmetic(sm_operation operation, sm_value *x, sm_value y,
@@ -141,17 +233,17 @@ static void integer_arithmetic(sm_operation operation, sm_value *x, sm_value y,
     multiply_integers(x, a, b, site);
   } else if (operation == SM_MOD) {
     modulo_integers(x, a, b, site);
+  } else if (operation == SM_FLOOR_DIV) {
+    divide_integers(x, a, b, site);
   } else {
     b.negative ^= operation == SM_SUB;
     add_integers(x, a, b, site);
   }
 }
 
-bool sm_big_is_negative(const sm_big *big) {
-  return big->negative;
-}
-
-double sm_big_to_float(const sm_big *big) {
+double sm_big_to_float(sm_big *big) {
+  if (big->is_array && !sm_array_is_nonzero(big))
+    return 0;
   mp_size_t size = big->size;
   int shift = __builtin_clzll(big->limbs[size - 1]);
   mp_limb_t second = size > 1 ? big->limbs[size - 2] : 0;
@@ -172,6 +264,7 @@ static const char *big_text(const sm_value *x, sm_site site) {
   wide_integer wide;
   if (as_wide(x, &wide))
     return wide_text(wide);
+  need_gmp(site);
   const sm_big *big = x->big;
   /* GMP destroys the number that it converts. A limb makes fewer than 20
    * digits. */

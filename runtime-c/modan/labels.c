@@ -7,6 +7,11 @@ int64_t sm_label_number(int64_t tag, int64_t payload) {
   sm_value x = {.tag = tag, .small = payload};
   if (tag == SM_SMALL)
     return x.small;
+  if (tag == SM_ARRAY) {
+    x = share_as_number(x);
+    sm_release(x.tag, x.small);
+    return x.tag == SM_SMALL ? x.small : -1;
+  }
   bool whole = tag == SM_FLOAT && x.real >= 0 && x.real < 0x1p63 &&
                (double)(int64_t)x.real == x.real;
   return whole ? (int64_t)x.real : -1;
@@ -137,8 +142,10 @@ int64_t sm_jump_target(const sm_value *label, sm_site site) {
   int64_t index = index_of_label(sm_label_number(label->tag, label->small));
   if (index >= 0)
     return program->labels[index].move;
-  const sm_big_label *big = find_big_label(label);
+  sm_value number = share_as_number(*label);
+  const sm_big_label *big = find_big_label(&number);
   if (!big)
-    missing_label(label, site);
+    missing_label(&number, site);
+  sm_release(number.tag, number.small);
   return big->move;
 }

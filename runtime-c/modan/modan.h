@@ -3,6 +3,7 @@
 #ifndef SM_MODAN_H
 #define SM_MODAN_H
 
+#include "array.h"
 #include "modulo.h"
 #include "program.h"
 #include "stack.h"

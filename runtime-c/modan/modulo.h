@@ -64,4 +64,8 @@ SM_INLINE double sm_float_modulo(double x, double y) {
   return sm_float_modulo_slowly(x, y);
 }
 
+SM_INLINE double sm_float_floor_div(double x, double y) {
+  return (x - sm_float_modulo(x, y)) / y;
+}
+
 #endif

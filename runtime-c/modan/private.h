@@ -6,14 +6,30 @@
 #include "gmp_table.h"
 #include "modan.h"
 
-struct sm_big {
-  size_t references;
-  mp_size_t capacity, size;
-  bool negative;
-  mp_limb_t limbs[];
-};
+/* array.c */
+/* Each changes how a value is held, and not which number it is. Only an Integer
+   of 0 or more can become an array. */
+static void make_number(sm_value *x);
+static void make_array(sm_value *x);
+/* A new reference to a value, which is not an SM_ARRAY. */
+static sm_value share_as_number(sm_value x);
+static void trim(sm_big *array);
+
+/* boxes.c */
+static void start_boxes(void);
+/* Each gives a box with one reference, to be filled in and given its size. */
+static sm_big *new_wide_box(void);
+static sm_big *new_box(int64_t limbs, sm_site site);
+static sm_big *new_zeroed_box(int64_t limbs, sm_site site);
+static void set_size(sm_big *box, int64_t size, bool negative);
+
+/* intrinsics.c */
+/* Makes the intrinsic that starts at a move, and returns the move after it.
+   Returns -1 if its moves have to be made as they are written. */
+static int64_t try_intrinsic(int64_t at);
 
 /* wide.c */
+enum { WIDE_LIMBS = 2 };
 typedef struct {
   sm_uint128 magnitude;
   bool negative;
@@ -23,7 +39,7 @@ static bool as_wide(const sm_value *x, wide_integer *wide);
 static sm_uint128 twos_complement(wide_integer wide);
 static wide_integer from_words(uint64_t low, uint64_t high, bool is_signed);
 static void store_wide(sm_value *x, wide_integer wide);
-/* Makes an add, sub, mul or mod if all its values are wide, and says so. */
+/* Makes a calculation if all its values are wide, and says so. */
 static bool wide_arithmetic(sm_operation operation, sm_value *x,
                             const sm_value *y);
 static const char *wide_text(wide_integer wide);

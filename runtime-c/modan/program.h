@@ -7,8 +7,8 @@
 
 #include "value.h"
 
-/* The statement of mnemonics that a move is part of, where that matters. */
-typedef enum { SM_PLAIN, SM_IN_CALL, SM_IN_RET } sm_role;
+/* What a move is part of, where that matters. */
+typedef enum { SM_PLAIN, SM_IN_CALL, SM_IN_RET, SM_STARTS_INTRINSIC } sm_role;
 
 typedef struct {
   uint8_t operation, role;
@@ -25,6 +25,24 @@ typedef struct {
   int64_t size, move;
 } sm_big_label;
 
+/* A long number that a program spells out. */
+typedef struct {
+  const uint64_t *limbs;
+  int64_t size, negative;
+} sm_literal;
+
+typedef enum { SM_SET_LITERAL, SM_DIVIDE, SM_LOAD, SM_STORE } sm_intrinsic_kind;
+
+/* A run of moves that can be made at once. It writes X, and its registers are
+   in the order of the statement: `load X Y Z` or `store X Y Z`. */
+typedef struct {
+  uint32_t start, end, literal;
+  uint16_t kind;
+  uint16_t bits;
+  uint8_t is_signed;
+  uint8_t x, y, z;
+} sm_intrinsic;
+
 typedef struct {
   const sm_move *moves;
   int64_t move_count;
@@ -35,6 +53,10 @@ typedef struct {
   const char *label_names;
   const sm_big_label *big_labels;
   int64_t big_label_count;
+  const sm_intrinsic *intrinsics; /* in order */
+  int64_t intrinsic_count;
+  const sm_literal *literals;
+  int64_t literal_count;
 } sm_modan_program;
 
 /* How compiled code has a value. */
@@ -46,6 +68,8 @@ typedef enum {
   SM_UNSIGNED_WIDE,
   SM_DOUBLE,
   SM_BOXED,
+  SM_BOX_OF_ARRAY,
+  SM_LITERAL,
 } sm_form;
 
 typedef enum { SM_IS_INTEGER, SM_IS_FLOAT, SM_IS_EITHER } sm_type;
@@ -63,7 +87,7 @@ typedef struct {
   uint8_t origin; /* the location that had this value at the call */
   uint8_t is_bystander;
   uint32_t identity; /* if not 0, the value may have been set aside under it */
-  uint32_t range;
+  uint32_t range;    /* or the number of an SM_LITERAL */
 } sm_item;
 
 enum { SM_REGISTERS = 9, SM_MOST_ITEMS = 255 };
@@ -130,6 +154,9 @@ void sm_modan_run(const sm_modan_program *program, const sm_code *code,
 /* For code that makes each move by a call. */
 void sm_modan_start(const sm_modan_program *program);
 int64_t sm_jump_target(const sm_value *label, sm_site site);
+/* Does nothing and returns false unless `one`, which is R1, holds 1. */
+bool sm_make_intrinsic(int64_t number, const sm_value *one, sm_value *x,
+                       const sm_value *y, const sm_value *z);
 
 /* A register in a program that was built with -g. A debugger knows nothing of
    an sm_big, but can print an integer of any fixed width. So a big Integer is
@@ -138,12 +165,17 @@ enum { SM_DEBUG_WORDS = 256 };
 typedef struct {
   sm_value value;
   uint64_t bits[SM_DEBUG_WORDS];
+  /* If the source declares it as an array: its first cells, and their type. */
+  int64_t cells[SM_DEBUG_WORDS];
+  int32_t cell_bits;
+  bool has_signed_cells;
   bool is_filled;
 } sm_debug_register;
 
 /* These take the place of sm_registers. */
 extern sm_debug_register sm_debug_registers[SM_REGISTERS];
 void sm_debug_start(void);
+void sm_debug_declare_array(sm_debug_register *x, int bits, bool is_signed);
 /* To be called whenever `value` has changed. */
 void sm_debug_update(sm_debug_register *x);
 /* For a debugger to call. They write to the log. */

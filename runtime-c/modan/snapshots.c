@@ -52,7 +52,44 @@ static bool is_constant(const sm_item *item, const sm_range *range) {
   return item->type != SM_IS_EITHER && !range->span_low && !range->span_high;
 }
 
+/* The forms that come with their own reference to a box. */
+static bool is_counted(const sm_item *item) {
+  return item->form == SM_BOXED || item->form == SM_BOX_OF_ARRAY;
+}
+
+static bool is_same(const sm_value *x, const sm_value *y) {
+  if (x->tag == y->tag && x->small == y->small)
+    return true;
+  if (!sm_has_box(x->tag) && !sm_has_box(y->tag))
+    return false;
+  sm_value a = share_as_number(*x), b = share_as_number(*y);
+  bool are_equal = a.tag == b.tag && a.small == b.small;
+  if (!are_equal && a.tag == SM_BIG && b.tag == SM_BIG) {
+    size_t bytes = (size_t)a.big->size * sizeof(uint64_t);
+    are_equal = a.big->size == b.big->size &&
+                a.big->negative == b.big->negative &&
+                !memcmp(a.big->limbs, b.big->limbs, bytes);
+  }
+  sm_release(a.tag, a.small);
+  sm_release(b.tag, b.small);
+  return are_equal;
+}
+
+static sm_value literal_of(const sm_item *item) {
+  return (sm_value){.tag = SM_BIG, .big = sm_literals[item->range]};
+}
+
 /* Into compiled code */
+
+/* Holds an Integer as an array, or as a number, if the item wants that. */
+static void adapt(const sm_item *item, sm_value *x) {
+  if (item->form == SM_BOX_OF_ARRAY) {
+    if (sm_is_natural(x->tag, x->small))
+      make_array(x);
+  } else if (item->form != SM_BOXED && item->form != SM_ABSENT) {
+    make_number(x);
+  }
+}
 
 static bool has_type(const sm_item *item, const sm_value *x) {
   if (x->tag == SM_FORGOTTEN)
@@ -89,6 +126,14 @@ static bool unbox(const sm_item *item, const sm_value *x, uint64_t **words) {
     *(*words)++ = (uint64_t)x->small;
     return passes;
   }
+  if (item->form == SM_BOX_OF_ARRAY) {
+    *(*words)++ = (uint64_t)x->small;
+    return x->tag == SM_ARRAY;
+  }
+  if (item->form == SM_LITERAL) {
+    sm_value literal = literal_of(item);
+    return is_same(x, &literal);
+  }
   if (item->form == SM_DOUBLE) {
     sm_value real = *x;
     if (x->tag != SM_FLOAT) {
@@ -108,13 +153,6 @@ static bool unbox(const sm_item *item, const sm_value *x, uint64_t **words) {
   if (item->type == SM_IS_EITHER)
     *(*words)++ = x->tag == SM_FLOAT;
   return passes;
-}
-
-static bool is_same(const sm_value *x, const sm_value *y) {
-  wide_integer a, b;
-  if (x->tag == SM_BIG && y->tag == SM_BIG && as_wide(x, &a) && as_wide(y, &b))
-    return a.negative == b.negative && a.magnitude == b.magnitude;
-  return x->tag == y->tag && x->small == y->small;
 }
 
 /* Compiled code has one value where two items have one origin or one identity.
@@ -200,8 +238,12 @@ static bool take_machine(const sm_entry *entry) {
   int first = count;
   while (first > SM_REGISTERS && try_pop(&values[first - 1]))
     first--;
-  if (first > SM_REGISTERS || !pass_guards(items, values, count) ||
+  bool has_slots = first == SM_REGISTERS;
+  for (int i = 0; i < count && has_slots; i++)
+    adapt(&items[i], &values[i]);
+  if (!has_slots || !pass_guards(items, values, count) ||
       !has_known_caller(entry)) {
+    memcpy(sm_registers, values, sizeof sm_registers);
     for (; first < count; first++)
       push_and_release(values[first], 0);
     return false;
@@ -212,7 +254,7 @@ static bool take_machine(const sm_entry *entry) {
   for (int i = 0; i < aside_count; i++)
     share(aside[i].value);
   for (int i = 0; i < count; i++) {
-    if (items[i].form != SM_BOXED)
+    if (!is_counted(&items[i]))
       sm_release(values[i].tag, values[i].small);
   }
   return true;
@@ -243,6 +285,10 @@ static sm_value box(const sm_item *item, const uint64_t **words) {
     x.small = (int64_t) * (*words)++;
     return x;
   }
+  if (item->form == SM_BOX_OF_ARRAY)
+    return (sm_value){.tag = SM_ARRAY, .small = (int64_t) * (*words)++};
+  if (item->form == SM_LITERAL)
+    return literal_of(item);
   const sm_range *range = &compiled->ranges[item->range];
   uint64_t low, high;
   if (item->form != SM_DOUBLE && is_constant(item, range)) {

@@ -36,6 +36,13 @@ int64_t *sm_push(int64_t *top, int64_t tag, int64_t payload) {
     return sm_push_small(top, payload, false, false);
   if (is_whole(x))
     return sm_push_small(top, (int64_t)x->real, true, true);
+  /* A box that is free of charge must not pile up on the stack. */
+  if (tag == SM_ARRAY && x->big->capacity <= WIDE_LIMBS) {
+    sm_value number = share_as_number(*x);
+    top = sm_push(top, number.tag, number.small);
+    sm_release(number.tag, number.small);
+    return top;
+  }
   wide_integer wide;
   if (tag == SM_FLOAT) {
     *top++ = payload;
@@ -73,6 +80,8 @@ int64_t *sm_pop(int64_t *top) {
     top -= SM_LONGEST_VALUE - 1;
   } else if ((word & SM_MARK_MASK) == SM_BIG_MARK) {
     sm_result = (sm_value){.tag = SM_BIG, .small = word - SM_BIG_MARK};
+    if (sm_result.big->is_array)
+      sm_result.tag = SM_ARRAY;
   } else if ((word & SM_MARK_MASK) == SM_WIDE_MARK) {
     uint64_t high = (uint64_t)(word >> SM_MARK_BITS);
     store_wide(&sm_result, from_words((uint64_t) * --top, high, true));

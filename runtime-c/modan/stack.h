@@ -10,7 +10,7 @@
      an Integer
        of 125 bits        its low word; its high word * 8 + SM_WIDE_MARK
        below 2^128        two words of magnitude; SM_POSITIVE_MARK or the other
-       of any other size  its address + SM_BIG_MARK
+       of any other size  the address of its box + SM_BIG_MARK
      a forgotten value    two unused words; SM_FORGOTTEN_MARK
      the bottom           SM_BOTTOM_MARK
 

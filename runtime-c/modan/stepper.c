@@ -25,6 +25,11 @@ static int64_t take_jump(int64_t at) {
 /* Makes one move, and returns the next. */
 static int64_t step(int64_t at) {
   const sm_move *move = &program->moves[at];
+  if (move->role == SM_STARTS_INTRINSIC) {
+    int64_t next = try_intrinsic(at);
+    if (next >= 0)
+      return next;
+  }
   sm_operation operation = move->operation;
   sm_value *x = &sm_registers[move->x];
   sm_value *y = &sm_registers[move->y];
@@ -74,6 +79,7 @@ static void start_machine(const sm_modan_program *new_program) {
   for (int i = 0; i < SM_REGISTERS; i++)
     sm_registers[i] = (sm_value){.tag = SM_SMALL, .small = i + 1};
   start_stack();
+  start_boxes();
 }
 
 void sm_modan_start(const sm_modan_program *new_program) {

@@ -7,8 +7,7 @@
 sm_value sm_registers[9], sm_result;
 
 static void replace(sm_value *x, sm_value value) {
-  if (x->tag == SM_BIG)
-    sm_release_big(x->big);
+  sm_release(x->tag, x->small);
   *x = value;
 }
 
@@ -35,21 +34,47 @@ static double float_arithmetic(sm_operation operation, double x, double y) {
     return x * y;
   case SM_DIV:
     return x / y;
+  case SM_FLOOR_DIV:
+    return sm_float_floor_div(x, y);
   default:
     return sm_float_modulo(x, y);
   }
 }
 
-static void calculate_slowly(sm_operation operation, sm_value *x, sm_value y,
-                             sm_site site) {
-  if (operation == SM_MOD && !sm_is_nonzero(y.tag, y.small))
-    sm_fail(site, "mod by zero");
+/* X = X op Y, where neither is an SM_ARRAY. */
+static void calculate_numbers(sm_operation operation, sm_value *x, sm_value y,
+                              sm_site site) {
+  if (SM_UNLIKELY(!sm_is_nonzero(y.tag, y.small))) {
+    if (operation == SM_MOD)
+      sm_fail(site, "mod by zero");
+    if (operation == SM_FLOOR_DIV)
+      sm_fail(site, "floor_div by zero");
+  }
   if (operation == SM_DIV || x->tag == SM_FLOAT || y.tag == SM_FLOAT) {
     double real = float_arithmetic(operation, sm_to_float(x->tag, x->small),
                                    sm_to_float(y.tag, y.small));
     replace(x, (sm_value){.tag = SM_FLOAT, .real = real});
   } else if (!wide_arithmetic(operation, x, &y)) {
     integer_arithmetic(operation, x, y, site);
+  }
+}
+
+/* Y may be X itself, so it gets its own reference before X changes. */
+__attribute__((noinline)) static void calculate_arrays(sm_operation operation,
+                                                       sm_value *x, sm_value y,
+                                                       sm_site site) {
+  y = share_as_number(y);
+  make_number(x);
+  sm_calculate(operation, x, y.tag, y.small, site);
+  sm_release(y.tag, y.small);
+}
+
+static void calculate_slowly(sm_operation operation, sm_value *x, sm_value y,
+                             sm_site site) {
+  if (SM_UNLIKELY(x->tag == SM_ARRAY || y.tag == SM_ARRAY)) {
+    calculate_arrays(operation, x, y, site);
+  } else {
+    calculate_numbers(operation, x, y, site);
   }
 }
 
@@ -64,13 +89,18 @@ void sm_calculate(sm_operation operation, sm_value *x, int64_t y_tag,
   }
 }
 
-void sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
-                       int64_t y_payload, sm_site site) {
-  sm_operation operation = how / SM_OPERATION_STEP;
+/* On a few limbs, the calls between the steps of an operation would take longer
+   than GMP does. So they are all inlined here. */
+__attribute__((flatten)) void
+sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
+                  int64_t y_payload, sm_site site) {
+  sm_operation operation = (unsigned)how / SM_OPERATION_STEP;
   if (!(how & SM_X_IS_SPENT))
     sm_retain(x_tag, x_payload);
-  sm_result = (sm_value){x_tag, {x_payload}};
-  calculate_slowly(operation, &sm_result, (sm_value){y_tag, {y_payload}}, site);
+  sm_value x = {x_tag, {x_payload}};
+  calculate_slowly(operation, &x, (sm_value){y_tag, {y_payload}}, site);
+  sm_result.tag = x.tag;
+  sm_result.small = x.small;
   if (how & SM_Y_IS_SPENT)
     sm_release(y_tag, y_payload);
 }
@@ -104,7 +134,8 @@ static void put_as_character(const sm_value *x, sm_site site) {
 
 void sm_put_value(sm_operation operation, int64_t tag, int64_t payload,
                   sm_site site) {
-  const sm_value *x = &(sm_value){tag, {payload}};
+  sm_value number = share_as_number((sm_value){tag, {payload}});
+  const sm_value *x = &number;
   if (operation == SM_PUTC) {
     put_as_character(x, site);
   } else if (x->tag == SM_SMALL) {
@@ -115,6 +146,7 @@ void sm_put_value(sm_operation operation, int64_t tag, int64_t payload,
     const char *digits = big_text(x, site);
     sm_put_text(digits, strlen(digits));
   }
+  sm_release(number.tag, number.small);
 }
 
 void sm_put_whole(int64_t number, bool is_float) {

@@ -5,13 +5,28 @@
 
 #include "modulo.h"
 
-/* An Integer that does not fit 64 bits. It is shared by counting references. */
-typedef struct sm_big sm_big;
+/* The *box* of an Integer that does not fit 64 bits, or of an array. A *limb*
+   is one word of its magnitude, and the lowest comes first. */
+typedef struct {
+  size_t references;
+  /* How many bytes of `limbs` are cells. It is 0 if the number is negative. */
+  uint64_t cell_bytes;
+  int64_t capacity, size;
+  bool negative;
+  /* Whether a `store` may have changed it since it was calculated. */
+  bool is_array;
+  uint64_t limbs[];
+} sm_big;
 
 /* An Integer is SM_SMALL whenever it fits, so an SM_BIG is never zero.
+
+   The exception is an SM_ARRAY, which a `store` gives. Its box may end in zeros
+   and its `size` is out of date, because trimming it after each store would
+   take too long. It becomes a plain number when it is used as one.
+
    SM_FORGOTTEN stands for a value that compiled code has dropped, since no move
    was going to read it. */
-enum { SM_SMALL, SM_FLOAT, SM_BIG, SM_FORGOTTEN };
+enum { SM_SMALL, SM_FLOAT, SM_BIG, SM_ARRAY, SM_FORGOTTEN };
 
 typedef struct {
   int64_t tag;
@@ -40,13 +55,14 @@ typedef enum {
   SM_PUTC,
   SM_PUTN,
   SM_JUMP_IF,
-  SM_JUMP_IFP
+  SM_JUMP_IFP,
+  SM_FLOOR_DIV,
 } sm_operation;
 
 /* The functions take a value as its two words, which every processor passes in
    the same way. */
 
-void sm_release_big(sm_big *big);
+void sm_free_big(sm_big *big);
 /* X = Y. */
 void sm_store(sm_value *x, int64_t y_tag, int64_t y_payload);
 /* X = X op Y. */
@@ -57,31 +73,41 @@ void sm_put_value(sm_operation operation, int64_t tag, int64_t payload,
                   sm_site site);
 /* Prints an Integer, or a Float that is a whole number, as in 12.0. */
 void sm_put_whole(int64_t number, bool is_float);
-__attribute__((pure)) double sm_big_to_float(const sm_big *big);
-__attribute__((pure)) bool sm_big_is_negative(const sm_big *big);
+double sm_big_to_float(sm_big *big);
+bool sm_array_is_nonzero(sm_big *array);
 /* The label that a value names, or a negative number if it names none below
    2^63. */
-__attribute__((pure)) int64_t sm_label_number(int64_t tag, int64_t payload);
+int64_t sm_label_number(int64_t tag, int64_t payload);
+
+/* The boxes of the long numbers that a program spells out. They are never
+   freed, so their references need not be counted. */
+extern sm_big **sm_literals;
+
+SM_INLINE bool sm_has_box(int64_t tag) {
+  /* Only SM_BIG and SM_ARRAY have this bit. */
+  return tag & SM_BIG;
+}
 
 SM_INLINE void sm_retain(int64_t tag, int64_t payload) {
-  /* The count of references is the first word of a big Integer. */
-  if (SM_UNLIKELY(tag == SM_BIG))
-    ++*(size_t *)payload;
+  if (SM_UNLIKELY(sm_has_box(tag)))
+    ((sm_big *)payload)->references++;
 }
 
 SM_INLINE void sm_release(int64_t tag, int64_t payload) {
-  if (SM_UNLIKELY(tag == SM_BIG))
-    sm_release_big((sm_big *)payload);
+  if (SM_UNLIKELY(sm_has_box(tag)) && --((sm_big *)payload)->references == 0)
+    sm_free_big((sm_big *)payload);
 }
 
 SM_INLINE double sm_to_float(int64_t tag, int64_t payload) {
   sm_value x = {tag, {payload}};
-  if (SM_UNLIKELY(tag == SM_BIG))
+  if (SM_UNLIKELY(sm_has_box(tag)))
     return sm_big_to_float(x.big);
   return tag == SM_FLOAT ? x.real : (double)payload;
 }
 
 SM_INLINE bool sm_is_nonzero(int64_t tag, int64_t payload) {
+  if (SM_UNLIKELY(tag == SM_ARRAY))
+    return sm_array_is_nonzero((sm_big *)payload);
   /* A Float is zero whatever its sign bit. */
   return (uint64_t)payload << (tag == SM_FLOAT) != 0;
 }
@@ -90,7 +116,7 @@ SM_INLINE bool sm_is_nonnegative(int64_t tag, int64_t payload) {
   sm_value x = {tag, {payload}};
   if (SM_LIKELY(tag == SM_SMALL))
     return payload >= 0;
-  return tag == SM_FLOAT ? x.real >= 0 : !sm_big_is_negative(x.big);
+  return tag == SM_FLOAT ? x.real >= 0 : !x.big->negative;
 }
 
 /* Says whether the result is a small Integer too. */
@@ -106,6 +132,12 @@ SM_INLINE bool sm_small_arithmetic(sm_operation operation, int64_t x, int64_t y,
   case SM_MOD:
     *result = y ? sm_small_modulo(x, y) : 0;
     return y != 0;
+  case SM_FLOOR_DIV:
+    /* The least Integer over -1 overflows, so leave -1 to the slow path. */
+    if (y == 0 || y == -1)
+      return false;
+    *result = x / y - (x % y != 0 && (x ^ y) < 0);
+    return true;
   default:
     return false;
   }
@@ -134,6 +166,10 @@ SM_INLINE void sm_operate(sm_value *result, sm_operation operation, int spent,
   result->tag = sm_result.tag;
   result->small = sm_result.small;
 }
+
+/* `(a * b + c) % m` for eight words of operands, the low one of each first. No
+   operand is negative, and m is not 0. The result goes in the first two. */
+void sm_product_modulo(uint64_t words[8]);
 
 /* sm_result = an Integer of 128 bits, in two's complement if `is_signed`. */
 void sm_box_wide_slowly(uint64_t low, uint64_t high, bool is_signed);

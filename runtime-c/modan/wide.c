@@ -6,8 +6,6 @@
    They need no GMP either. */
 #include "private.h"
 
-enum { WIDE_LIMBS = 2 };
-
 static bool as_wide(const sm_value *x, wide_integer *wide) {
   if (x->tag == SM_SMALL) {
     wide->negative = x->small < 0;
@@ -37,17 +35,11 @@ static void store_wide(sm_value *x, wide_integer wide) {
     replace(x, (sm_value){.tag = SM_SMALL, .small = small});
     return;
   }
-  if (!has_own_wide_box(x)) {
-    size_t size = sizeof(sm_big) + WIDE_LIMBS * sizeof(mp_limb_t);
-    sm_big *box = allocate_free_of_charge(size, 0);
-    box->references = 1;
-    box->capacity = WIDE_LIMBS;
-    replace(x, (sm_value){.tag = SM_BIG, .big = box});
-  }
+  if (!has_own_wide_box(x))
+    replace(x, (sm_value){.tag = SM_BIG, .big = new_wide_box()});
   x->big->limbs[0] = (uint64_t)wide.magnitude;
   x->big->limbs[1] = (uint64_t)(wide.magnitude >> 64);
-  x->big->size = x->big->limbs[1] ? 2 : 1;
-  x->big->negative = wide.negative;
+  set_size(x->big, x->big->limbs[1] ? 2 : 1, wide.negative);
 }
 
 static wide_integer from_words(uint64_t low, uint64_t high, bool is_signed) {
@@ -87,6 +79,12 @@ static wide_integer modulo_wide(wide_integer a, wide_integer b) {
   return (wide_integer){rest, b.negative};
 }
 
+static wide_integer divide_wide(wide_integer a, wide_integer b) {
+  bool negative = a.negative != b.negative;
+  bool rounds_away = negative && a.magnitude % b.magnitude != 0;
+  return (wide_integer){a.magnitude / b.magnitude + rounds_away, negative};
+}
+
 static bool wide_arithmetic(sm_operation operation, sm_value *x,
                             const sm_value *y) {
   wide_integer a, b;
@@ -95,6 +93,8 @@ static bool wide_arithmetic(sm_operation operation, sm_value *x,
   bool fits = true;
   if (operation == SM_MOD) {
     a = modulo_wide(a, b);
+  } else if (operation == SM_FLOOR_DIV) {
+    a = divide_wide(a, b);
   } else if (operation == SM_MUL) {
     fits = multiply_wide(&a, b);
   } else {

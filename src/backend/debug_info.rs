@@ -14,6 +14,7 @@ use crate::source::{Position, Source};
 
 const DW_ATE_FLOAT: u32 = 0x04;
 const DW_ATE_SIGNED: u32 = 0x05;
+const DW_ATE_UNSIGNED: u32 = 0x07;
 const DW_OP_DEREF: i64 = 0x06;
 const WORD_BITS: u64 = 64;
 const WORD_ALIGNMENT: u32 = 64;
@@ -165,6 +166,19 @@ impl<'ctx> DebugInfo<'ctx> {
             "",
         );
         record.as_type()
+    }
+
+    pub fn array_type(&self, count: i64, is_signed: bool) -> DIType<'ctx> {
+        let element = match is_signed {
+            true => self.integer_type(1),
+            false => self.basic_type("unsigned long", WORD_BITS, DW_ATE_UNSIGNED),
+        };
+        let bits = count as u64 * WORD_BITS;
+        let indices = 0..count;
+        (self
+            .builder
+            .create_array_type(element, bits, WORD_ALIGNMENT, &[indices]))
+        .as_type()
     }
 
     fn field(&self, member: &Member) -> DIType<'ctx> {

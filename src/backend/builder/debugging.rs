@@ -32,6 +32,14 @@ impl<'ctx> Builder<'ctx> {
         }
     }
 
+    /// The same for an array of `count` integers of 64 bits.
+    pub fn describe_words(&self, name: &str, address: Pointer<'ctx>, count: i64, is_signed: bool) {
+        let holder = self.hold(&format!("address_of.{name}"), address);
+        let kind = self.debug_info().array_type(count, is_signed);
+        self.debug_info()
+            .describe_global(self.context, name, holder, kind);
+    }
+
     /// Adds a function with no parameters, which a debugger knows by `name`.
     /// `body` fills it, and the current place in the code is kept.
     pub fn debugger_function(

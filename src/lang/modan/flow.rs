@@ -11,12 +11,11 @@ use std::ops::Range;
 use super::constants::{self, Constants, fold};
 use super::program::{Move, Operation, Program, Registers};
 
-/// How many moves a block may have, and how many of them may be pushes and pops.
-#[derive(Clone, Copy)]
-pub struct BlockLimits {
-    pub moves: usize,
-    pub stack_moves: usize,
-}
+/// Long runs of moves are cut too, so that a function of bounded size can hold
+/// any block.
+const LONGEST_BLOCK: usize = 100;
+/// This bounds how far the stack's height can change within a block.
+const MOST_STACK_MOVES: usize = 32;
 
 /// An index into [`Flow::blocks`].
 pub type BlockId = usize;
@@ -53,18 +52,10 @@ pub struct Flow {
 
 impl Flow {
     pub fn new(program: &Program) -> Self {
-        let limits = BlockLimits {
-            moves: 100,
-            stack_moves: 32,
-        };
-        Self::with_limits(program, limits)
-    }
-
-    pub fn with_limits(program: &Program, limits: BlockLimits) -> Self {
         let labels = program.small_labels.values();
         let targets: BTreeSet<usize> = labels.chain(program.big_labels.values()).copied().collect();
         let mut flow = Self {
-            blocks: cut_into_blocks(program, &targets, limits),
+            blocks: cut_into_blocks(program, &targets),
             labelled: Vec::new(),
             may_overflow: false,
             on_entry: Vec::new(),
@@ -170,11 +161,7 @@ fn agreement(first: Constants, second: Constants) -> Constants {
     Registers::from_fn(|register| first[register].filter(|_| first[register] == second[register]))
 }
 
-fn cut_into_blocks(
-    program: &Program,
-    label_targets: &BTreeSet<usize>,
-    limits: BlockLimits,
-) -> Vec<Block> {
+fn cut_into_blocks(program: &Program, label_targets: &BTreeSet<usize>) -> Vec<Block> {
     let unreached = |moves: Range<usize>| Block {
         moves,
         is_reachable: false,
@@ -187,7 +174,7 @@ fn cut_into_blocks(
     for (end, instruction) in (1..).zip(&program.moves) {
         let operation = instruction.operation;
         stack_moves += usize::from(matches!(operation, Operation::Push | Operation::Pop));
-        let is_full = end - start == limits.moves || stack_moves == limits.stack_moves;
+        let is_full = end - start == LONGEST_BLOCK || stack_moves == MOST_STACK_MOVES;
         if operation.is_jump()
             || is_full
             || end == program.moves.len()

@@ -2,6 +2,8 @@
 
 mod asm;
 #[cfg(feature = "native")]
+mod blocks;
+#[cfg(feature = "native")]
 mod codegen;
 pub(crate) mod constants;
 mod dump;

@@ -66,6 +66,10 @@ impl Sample {
         }
     }
 
+    fn is_modan_shogi(&self) -> bool {
+        self.file.ends_with(".mdasm") || self.file.ends_with(".modan")
+    }
+
     fn load(&self) -> Program {
         let mut options = LoadOptions::default();
         for &flag in &self.flags {
@@ -143,7 +147,7 @@ impl Sample {
         if is_one_in(thinning()) {
             engines.push((Engine::Jit, OptLevel::O0, ""));
             engines.push((Engine::Auto, any_level, ""));
-            if self.file.ends_with(".mdasm") {
+            if self.is_modan_shogi() {
                 engines.push((Engine::Jit, OptLevel::O2, ""));
             }
         }
@@ -152,7 +156,7 @@ impl Sample {
             options.tuning = tuning.into();
             options.optimization = level;
             options.warm_up = Some(warm_up);
-            if self.file.ends_with(".mdasm") && (hash >> 7) % 2 == 0 {
+            if self.is_modan_shogi() && (hash >> 7) % 2 == 0 {
                 options.max_memory = SMALL_MEMORY_LIMIT;
             }
             let finished = run(program, &options, &self.input);

@@ -2,7 +2,11 @@
 
 use crate::backend::{Builder, Pointer, agrees_with_c, runtime_functions};
 #[cfg(test)]
-use crate::lang::modan::{ir::Type, passes::UNCHECKED_CALLS, program::Operation};
+use crate::lang::modan::{
+    ir::{Operator, Type},
+    passes::UNCHECKED_CALLS,
+    program::Operation,
+};
 
 runtime_functions! {
     pub(super) enum Call {
@@ -22,6 +26,16 @@ runtime_functions! {
         DebugUpdate = "sm_debug_update",
         ShowRegisters = "sm_show_registers",
         ShowStack = "sm_show_stack",
+        MakeIntrinsic = "sm_make_intrinsic",
+        DebugDeclareArray = "sm_debug_declare_array",
+        IsNatural = "sm_is_natural",
+        ShareAsArray = "sm_share_as_array",
+        CellOfWords = "sm_cell_of_words",
+        LoadCell = "sm_load_cell",
+        StoreCell = "sm_store_cell",
+        StoreValue = "sm_store_value",
+        ProductModulo = "sm_product_modulo",
+        FloatFloorDiv = "sm_float_floor_div",
         Operate = "sm_operate",
         Retain = "sm_retain",
         Release = "sm_release",
@@ -47,12 +61,15 @@ runtime_functions! {
 
 /// The first word of an `sm_value` that is a Float. A small Integer has 0 there.
 pub(super) const FLOAT_TAG: i64 = 1;
+pub(super) const BIG_TAG: i64 = 2;
+pub(super) const ARRAY_TAG: i64 = 3;
 
 pub(super) const WORDS_PER_VALUE: i64 = 2;
 
-/// An `sm_debug_register` has a value, this many words of bits, and a flag.
+/// An `sm_debug_register` has a value, this many words of bits, as many cells, and a
+/// word of flags.
 pub(super) const DEBUG_WORDS: i64 = 256;
-pub(super) const WORDS_PER_DEBUG_REGISTER: i64 = WORDS_PER_VALUE + DEBUG_WORDS + 1;
+pub(super) const WORDS_PER_DEBUG_REGISTER: i64 = WORDS_PER_VALUE + 2 * DEBUG_WORDS + 1;
 
 // The marks on the stack, which `stack.h` explains.
 pub(super) const MARK_BITS: i64 = 3;
@@ -77,6 +94,8 @@ pub(super) enum StoredForm {
     UnsignedWide,
     Double,
     Boxed,
+    BoxOfArray,
+    Literal,
 }
 
 /// An `sm_role`.
@@ -85,6 +104,16 @@ pub(super) enum Role {
     Plain,
     InCall,
     InRet,
+    StartsIntrinsic,
+}
+
+/// An `sm_intrinsic_kind`.
+#[derive(Clone, Copy)]
+pub(super) enum StoredIntrinsic {
+    SetLiteral,
+    Divide,
+    Load,
+    Store,
 }
 
 /// An `sm_occasion`.
@@ -110,12 +139,14 @@ pub(super) fn stack_limit<'ctx>(builder: &Builder<'ctx>) -> Pointer<'ctx> {
 agrees_with_c! {
     "SM_SMALL" => 0,
     "SM_FLOAT" => FLOAT_TAG,
-    "SM_BIG" => 2,
+    "SM_BIG" => BIG_TAG,
+    "SM_ARRAY" => ARRAY_TAG,
     "sizeof(sm_value)" => 8 * WORDS_PER_VALUE,
     "offsetof(sm_value, small)" => 8,
     "SM_DEBUG_WORDS" => DEBUG_WORDS,
     "sizeof(sm_debug_register)" => 8 * WORDS_PER_DEBUG_REGISTER,
     "offsetof(sm_debug_register, bits)" => 8 * WORDS_PER_VALUE,
+    "offsetof(sm_debug_register, cells)" => 8 * (WORDS_PER_VALUE + DEBUG_WORDS),
     "offsetof(sm_stack_bounds, limit)" => 8,
     "sizeof sm_fuel" => 8,
     "sizeof sm_native_floor" => 8,
@@ -136,6 +167,13 @@ agrees_with_c! {
     "SM_UNSIGNED_WIDE" => StoredForm::UnsignedWide,
     "SM_DOUBLE" => StoredForm::Double,
     "SM_BOXED" => StoredForm::Boxed,
+    "SM_BOX_OF_ARRAY" => StoredForm::BoxOfArray,
+    "SM_LITERAL" => StoredForm::Literal,
+    "SM_SET_LITERAL" => StoredIntrinsic::SetLiteral,
+    "SM_DIVIDE" => StoredIntrinsic::Divide,
+    "SM_LOAD" => StoredIntrinsic::Load,
+    "SM_STORE" => StoredIntrinsic::Store,
+    "SM_STARTS_INTRINSIC" => Role::StartsIntrinsic,
     "SM_IS_INTEGER" => Type::Integer,
     "SM_IS_FLOAT" => Type::Float,
     "SM_IS_EITHER" => Type::Either,
@@ -146,15 +184,16 @@ agrees_with_c! {
     "SM_FAILURE" => Occasion::Failure,
     "SM_RETURN" => Occasion::Return,
     "SM_MOV" => Operation::Mov,
-    "SM_ADD" => Operation::Add,
-    "SM_SUB" => Operation::Sub,
-    "SM_MUL" => Operation::Mul,
-    "SM_DIV" => Operation::Div,
-    "SM_MOD" => Operation::Mod,
+    "SM_ADD" => Operator::Add,
+    "SM_SUB" => Operator::Sub,
+    "SM_MUL" => Operator::Mul,
+    "SM_DIV" => Operator::Div,
+    "SM_MOD" => Operator::Mod,
     "SM_PUSH" => Operation::Push,
     "SM_POP" => Operation::Pop,
     "SM_PUTC" => Operation::Putc,
     "SM_PUTN" => Operation::Putn,
     "SM_JUMP_IF" => Operation::JumpIf,
     "SM_JUMP_IFP" => Operation::JumpIfp,
+    "SM_FLOOR_DIV" => Operator::FloorDiv,
 }

@@ -8,13 +8,12 @@ use inkwell::values::InstructionOpcode::{
 
 use super::abi::Call;
 use super::datum::{Datum, type_bit};
-use super::division::{floor_divide, modulo};
+use super::division::{floor_divide, modulo, product_modulo, quotient};
 use super::function::Generator;
 use super::ranged::{Ranged, width_of};
 use crate::backend::{Builder, Float, Int};
 use crate::lang::modan::ir::range::{Number, Range};
-use crate::lang::modan::ir::{Check, Instruction, Type};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::ir::{Check, Instruction, Operator, Type};
 
 /// Doubles that are not negative are in the same order as their bits.
 const BITS_OF_TWO_TO_THE_53: i64 = ((1u64 << 53) as f64).to_bits() as i64;
@@ -23,7 +22,7 @@ impl<'ctx> Generator<'_, 'ctx> {
     pub fn arithmetic(
         &self,
         instruction: &Instruction,
-        operation: Operation,
+        operator: Operator,
         operands: &[Datum<'ctx>],
     ) -> Datum<'ctx> {
         let builder = self.builder;
@@ -32,25 +31,30 @@ impl<'ctx> Generator<'_, 'ctx> {
         let either_is_float = || builder.binary(Or, x.is_float(builder), y.is_float(builder), "");
         let is_float = type_bit(builder, fact.kind, either_is_float);
         let Some(results) = fact.range() else {
-            let number =
-                self.on_doubles(instruction, operation, [x.double(), y.double()], is_float);
+            let number = self.on_doubles(instruction, operator, [x.double(), y.double()], is_float);
             return Datum::Double { number, is_float };
         };
 
         let name = self.name_of(instruction.results[0]);
+        // The one boxed divisor is 2^128, which leaves the bits of a whole number as they are.
+        if let Datum::Boxed { .. } = y {
+            let number = x.whole().with_range(builder, results);
+            return Datum::Whole { number, is_float };
+        }
         let [x, y] = [x.whole(), y.whole()];
-        let number = match operation {
-            Operation::Mod => modulo(builder, x, self.divisor(instruction, y), name),
-            Operation::Div => {
+        let number = match operator {
+            Operator::FloorDiv => quotient(builder, x, self.divisor(instruction, y), name),
+            Operator::Mod => modulo(builder, x, self.divisor(instruction, y), name),
+            Operator::Div => {
                 let division = floor_divide(builder, x, y, name);
                 let is_inexact = || builder.compare_const(NE, division.remainder.value, 0);
                 self.check(instruction, Check::Remainder, is_inexact);
                 division.quotient
             }
-            _ => self.sum_or_product(instruction, operation, [x, y], results),
+            _ => self.sum_or_product(instruction, operator, [x, y], results),
         };
         let number = number.with_range(builder, results);
-        self.check_as_floats(instruction, operation, [x, y, number], is_float);
+        self.check_as_floats(instruction, operator, [x, y, number], is_float);
         Datum::Whole { number, is_float }
     }
 
@@ -58,7 +62,7 @@ impl<'ctx> Generator<'_, 'ctx> {
     fn check_as_floats(
         &self,
         instruction: &Instruction,
-        operation: Operation,
+        operator: Operator,
         [x, y, result]: [Ranged<'ctx>; 3],
         is_float: Int<'ctx>,
     ) {
@@ -76,7 +80,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         // its dividend.
         if instruction.checks.contains(&Check::NegativeZero) {
             let mut has_sign = x.is_negative(builder);
-            if operation == Operation::Mul {
+            if operator == Operator::Mul {
                 has_sign = either(has_sign, y.is_negative(builder));
             }
             builder.if_unlikely(
@@ -104,18 +108,18 @@ impl<'ctx> Generator<'_, 'ctx> {
     fn sum_or_product(
         &self,
         instruction: &Instruction,
-        operation: Operation,
+        operator: Operator,
         [x, y]: [Ranged<'ctx>; 2],
         results: Range,
     ) -> Ranged<'ctx> {
         let builder = self.builder;
         let name = self.name_of(instruction.results[0]);
         if !instruction.checks.contains(&Check::Overflow) {
-            return wrapping(builder, operation, [x, y], results, name);
+            return wrapping(builder, operator, [x, y], results, name);
         }
         let exact = match instruction.operands[0] == instruction.operands[1] {
-            true => x.range.calculate_with_itself(operation),
-            false => x.range.calculate(operation, y.range),
+            true => x.range.calculate_with_itself(operator),
+            false => x.range.calculate(operator, y.range),
         };
         let operands = x.range.union(y.range);
         let machine_type = if operands.union(results).fits(Range::I64) {
@@ -127,9 +131,9 @@ impl<'ctx> Generator<'_, 'ctx> {
         };
         let fitting = exact.intersection(machine_type).expect("some results fit");
         let result = if fitting == exact {
-            wrapping(builder, operation, [x, y], exact, name)
+            wrapping(builder, operator, [x, y], exact, name)
         } else {
-            let (value, overflowed) = overflowing(builder, operation, [x, y], machine_type, name);
+            let (value, overflowed) = overflowing(builder, operator, [x, y], machine_type, name);
             self.check(instruction, Check::Overflow, || overflowed);
             Ranged::new(builder, value, machine_type).with_range(builder, fitting)
         };
@@ -157,6 +161,29 @@ impl<'ctx> Generator<'_, 'ctx> {
         )
     }
 
+    pub fn product_modulo(
+        &self,
+        instruction: &Instruction,
+        operands: &[Datum<'ctx>],
+    ) -> Datum<'ctx> {
+        let builder = self.builder;
+        let terms = [0, 1, 2].map(|index| operands[index].whole());
+        let modulus = match operands[3] {
+            Datum::Whole { number, .. } => Some(number),
+            _ => None,
+        };
+        let results = self.result_fact(instruction).range().expect("it is whole");
+        let rest = Ranged::new(
+            builder,
+            product_modulo(builder, terms, modulus),
+            Range::U128,
+        );
+        Datum::Whole {
+            number: rest.with_range(builder, results),
+            is_float: builder.int(1, 0),
+        }
+    }
+
     pub fn floor(&self, instruction: &Instruction, operand: Datum<'ctx>) -> Datum<'ctx> {
         let builder = self.builder;
         let bits = builder.float_bits(operand.double());
@@ -174,7 +201,7 @@ impl<'ctx> Generator<'_, 'ctx> {
     fn on_doubles(
         &self,
         instruction: &Instruction,
-        operation: Operation,
+        operator: Operator,
         [x, y]: [Float<'ctx>; 2],
         is_float: Int<'ctx>,
     ) -> Float<'ctx> {
@@ -182,13 +209,17 @@ impl<'ctx> Generator<'_, 'ctx> {
         let name = self.name_of(instruction.results[0]);
         let is_zero = || builder.compare_float_with_zero(OEQ, y);
         self.check(instruction, Check::ZeroDivisor, is_zero);
-        let result = match operation {
-            Operation::Add => builder.float_binary(FAdd, x, y, name),
-            Operation::Sub => builder.float_binary(FSub, x, y, name),
-            Operation::Mul => builder.float_binary(FMul, x, y, name),
-            Operation::Div => builder.float_binary(FDiv, x, y, name),
-            _ => (builder.call_value(Call::FloatModulo, &[x.into(), y.into()], name))
-                .into_float_value(),
+        let call = |function: Call| {
+            let result = builder.call_value(function, &[x.into(), y.into()], name);
+            result.into_float_value()
+        };
+        let result = match operator {
+            Operator::Add => builder.float_binary(FAdd, x, y, name),
+            Operator::Sub => builder.float_binary(FSub, x, y, name),
+            Operator::Mul => builder.float_binary(FMul, x, y, name),
+            Operator::Div => builder.float_binary(FDiv, x, y, name),
+            Operator::Mod => call(Call::FloatModulo),
+            Operator::FloorDiv => call(Call::FloatFloorDiv),
         };
         match self.result_fact(instruction).kind {
             Type::Either => self.as_integer_unless(is_float, instruction, result),
@@ -224,10 +255,10 @@ impl<'ctx> Generator<'_, 'ctx> {
     }
 }
 
-fn integer_opcode(operation: Operation) -> InstructionOpcode {
-    match operation {
-        Operation::Add => Add,
-        Operation::Sub => Sub,
+fn integer_opcode(operator: Operator) -> InstructionOpcode {
+    match operator {
+        Operator::Add => Add,
+        Operator::Sub => Sub,
         _ => Mul,
     }
 }
@@ -237,7 +268,7 @@ fn integer_opcode(operation: Operation) -> InstructionOpcode {
 /// that.
 fn wrapping<'ctx>(
     builder: &Builder<'ctx>,
-    operation: Operation,
+    operator: Operator,
     operands: [Ranged<'ctx>; 2],
     results: Range,
     name: &str,
@@ -245,7 +276,7 @@ fn wrapping<'ctx>(
     let [x, y] = operands.map(|operand| operand.resized(builder, width_of(results)));
     Ranged::new(
         builder,
-        builder.binary(integer_opcode(operation), x, y, name),
+        builder.binary(integer_opcode(operator), x, y, name),
         results,
     )
 }
@@ -254,13 +285,13 @@ fn wrapping<'ctx>(
 /// result may not have fitted.
 fn overflowing<'ctx>(
     builder: &Builder<'ctx>,
-    operation: Operation,
+    operator: Operator,
     operands: [Ranged<'ctx>; 2],
     machine_type: Range,
     name: &str,
 ) -> (Int<'ctx>, Int<'ctx>) {
     let [x, y] = operands.map(|operand| operand.resized(builder, width_of(machine_type)));
-    let opcode = integer_opcode(operation);
+    let opcode = integer_opcode(operator);
     if machine_type == Range::U128 {
         return builder.with_unsigned_overflow(opcode, x, y, name);
     }

@@ -1,14 +1,15 @@
 //! One value of our IR, as LLVM values.
 //!
 //! A fact says which *parts* a value needs: none for a constant, one for a whole number
-//! or a double, and two for a boxed value. If its type is in doubt, and it is not boxed,
+//! or a double, one for the box of an array, and two for another boxed value.
+//! If its type is in doubt, and it is not boxed,
 //! a last part of one bit says whether it is a Float. Phis, arguments, results and
 //! snapshots all pass just those parts.
 
 use inkwell::IntPredicate::EQ;
 use inkwell::types::BasicTypeEnum;
 
-use super::abi::FLOAT_TAG;
+use super::abi::{ARRAY_TAG, BIG_TAG, FLOAT_TAG};
 use super::ranged::{Ranged, width_of};
 use crate::backend::{Builder, Float, Int, Value};
 use crate::lang::modan::ir::{Fact, Form, Type};
@@ -32,8 +33,9 @@ pub(super) enum Datum<'ctx> {
 /// The width of each part. A double is `None`.
 pub(super) fn part_widths(fact: Fact) -> Vec<Option<u32>> {
     let number = match fact.form {
-        _ if fact.constant().is_some() => return Vec::new(),
-        Form::Boxed => return vec![Some(64); 2],
+        _ if fact.is_constant() => return Vec::new(),
+        Form::Boxed | Form::Literal(_) => return vec![Some(64); 2],
+        Form::Array => Some(64),
         Form::Whole(range) => Some(width_of(range)),
         Form::Double => None,
     };
@@ -85,13 +87,31 @@ impl<'ctx> Datum<'ctx> {
                 tag: next().into_int_value(),
                 payload: next().into_int_value(),
             },
+            Form::Array => Self::array(builder, next().into_int_value()),
+            Form::Literal(literal) => {
+                let table = builder.load_pointer(64, builder.runtime_global("sm_literals"), "");
+                let address = builder.offset(64, table, literal.0 as i64);
+                Self::Boxed {
+                    tag: builder.i64(BIG_TAG),
+                    payload: builder.load_int(64, address, "literal"),
+                }
+            }
+        }
+    }
+
+    /// The array whose box is at `address`.
+    pub fn array(builder: &Builder<'ctx>, address: Int<'ctx>) -> Self {
+        Self::Boxed {
+            tag: builder.i64(ARRAY_TAG),
+            payload: address,
         }
     }
 
     /// The parts for a fact that this value's own implies.
     pub fn parts(self, builder: &Builder<'ctx>, fact: Fact) -> Vec<Value<'ctx>> {
         let number = match (self, fact.form) {
-            _ if fact.constant().is_some() => return Vec::new(),
+            _ if fact.is_constant() => return Vec::new(),
+            (Self::Boxed { payload, .. }, Form::Array) => payload.into(),
             (Self::Boxed { tag, payload }, _) => return vec![tag.into(), payload.into()],
             (Self::Whole { number, .. }, Form::Whole(range)) => {
                 number.resized(builder, width_of(range)).into()

@@ -2,6 +2,7 @@
 //! needs a script, since gdb would not load one without being set up to.
 //!
 //! - `print total`: each register and each alias is a global variable.
+//! - `print cells`: the name of an array shows its first cells.
 //! - `break factorial`: gdb can break at a function by name, but not at a place
 //!   inside one. So each named label calls an empty function of that name.
 //! - `call show_stack()`: `runtime-c/modan/debugger.c` does the work.
@@ -16,7 +17,7 @@ const MEMBERS: [Member; 4] = [
     Member::Choice {
         name: "type",
         word: 0,
-        choices: &["Integer", "Float", "BigInteger"],
+        choices: &["Integer", "Float", "BigInteger", "Array"],
     },
     Member::Integer {
         name: "integer",
@@ -44,11 +45,23 @@ pub(super) fn address_of<'ctx>(builder: &Builder<'ctx>, register: Register) -> P
 pub(super) fn start(builder: &Builder, program: &Program) {
     builder.call(Call::DebugStart, &[]);
     let own_names = Register::ALL.map(|register| (register.name(), register));
+    let arrays = &program.listing.arrays;
     let aliases = program.listing.aliases.iter();
+    let aliases = aliases.filter(|(name, _)| arrays.iter().all(|array| array.name != *name));
     let aliases = aliases.map(|(name, register)| (name.as_str(), *register));
     let names = own_names.into_iter().chain(aliases);
     let records = names.map(|(name, register)| (name, address_of(builder, register)));
     builder.describe_records(records, &MEMBERS);
+    for array in arrays {
+        let register = address_of(builder, array.register);
+        let cell = [array.cell.bits.into(), array.cell.is_signed.into()].map(|n| builder.i64(n));
+        builder.call(
+            Call::DebugDeclareArray,
+            &[register.into(), cell[0].into(), cell[1].into()],
+        );
+        let cells = builder.offset(64, register, WORDS_PER_VALUE + DEBUG_WORDS);
+        builder.describe_words(&array.name, cells, DEBUG_WORDS, array.cell.is_signed);
+    }
 
     for (name, call) in [
         ("show_stack", Call::ShowStack),

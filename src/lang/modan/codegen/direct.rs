@@ -2,9 +2,10 @@
 //! runtime, on registers that stay in memory.
 
 use super::abi::{Call, WORDS_PER_VALUE};
-use super::{debugger, start_runtime, tables};
+use super::{debugger, program_tables, start_runtime};
 use crate::backend::{Block, Builder, PART_SIZE, Part, Phi, Pointer, Value, generate_in_parts_of};
 use crate::lang::modan::flow::{Flow, Jump};
+use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::{Move, Operation, Program, Register};
 
 /// gdb's `next` runs on when control leaves a part, so a program that is built for it
@@ -14,7 +15,10 @@ const DEBUGGED_PART_SIZE: usize = 1 << 16;
 pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow) {
     let at_start = || {
         start_runtime(builder, program);
-        builder.call(Call::Start, &[tables::program(builder, program).into()]);
+        builder.call(
+            Call::Start,
+            &[program_tables::generate(builder, program).into()],
+        );
         if builder.has_debug_info() {
             debugger::start(builder, program);
         }
@@ -33,6 +37,11 @@ fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part
     let starts = flow.blocks.iter().map(|block| block.moves.start);
     let mut starts: Vec<usize> = starts.filter(|at| part.range.contains(at)).collect();
     starts.push(part.range.start);
+    let round_intrinsics = program
+        .intrinsics
+        .iter()
+        .flat_map(|each| [each.moves.start, each.moves.end]);
+    starts.extend(round_intrinsics.filter(|at| part.range.contains(at)));
     starts.sort_unstable();
     starts.dedup();
 
@@ -45,12 +54,12 @@ fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part
         block.set_name(&program.name_of(start));
         builder.position_at_end(block);
         pass_labels(builder, program, start);
+        try_intrinsic(builder, program, part, start);
         for instruction in &program.moves[start..end] {
             builder.set_location(instruction.site);
             make(builder, instruction);
-            if builder.has_debug_info() && instruction.operation.writes_x() {
-                let x = address_of(builder, instruction.x);
-                builder.call(Call::DebugUpdate, &[x.into()]);
+            if instruction.operation.writes_x() {
+                update_debugger(builder, instruction.x);
             }
         }
         let last = &program.moves[end - 1];
@@ -75,6 +84,37 @@ fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part
             }
         };
         builder.branch(is_taken, taken, part.block_at(end));
+    }
+}
+
+/// If an intrinsic starts at this move, has the runtime make it and skips its moves.
+fn try_intrinsic<'ctx>(
+    builder: &Builder<'ctx>,
+    program: &Program,
+    part: &Part<'_, 'ctx>,
+    at: usize,
+) {
+    let Ok(number) = program
+        .intrinsics
+        .binary_search_by_key(&at, |each| each.moves.start)
+    else {
+        return;
+    };
+    let intrinsic = &program.intrinsics[number];
+    let [x, y, z] = program_tables::registers_of(intrinsic.kind);
+    let mut arguments = vec![builder.i64(number as i64).into()];
+    arguments.extend([ONE, x, y, z].map(|register| Value::from(address_of(builder, register))));
+    builder.set_location(program.moves[at].site);
+    let is_made = builder.call_int(Call::MakeIntrinsic, &arguments, "");
+    update_debugger(builder, x);
+    let as_written = builder.insert_block("as_written");
+    builder.branch(is_made, part.block_at(intrinsic.moves.end), as_written);
+    builder.position_at_end(as_written);
+}
+
+fn update_debugger(builder: &Builder, written: Register) {
+    if builder.has_debug_info() {
+        builder.call(Call::DebugUpdate, &[address_of(builder, written).into()]);
     }
 }
 

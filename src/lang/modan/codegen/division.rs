@@ -10,8 +10,8 @@ use inkwell::values::InstructionOpcode::{
 use super::abi::Call;
 use super::ranged::{Ranged, width_of};
 use crate::backend::{Builder, Int};
+use crate::lang::modan::ir::Operator;
 use crate::lang::modan::ir::range::{Number, Range};
-use crate::lang::modan::program::Operation;
 
 const HALF_WORD: Range = Range::unsigned(32);
 
@@ -32,7 +32,7 @@ pub(super) fn modulo<'ctx>(
         builder.call_int(Call::SmallModulo, &[x.value.into(), y.value.into()], name)
     } else if !x.range.has_negatives() && x.range.most < y.range.least {
         x.value
-    } else if let Some(power) = power_of_two(y.range) {
+    } else if let Some(power) = y.range.power_of_two() {
         let width = width_of(results);
         let mask = builder.wide_int(width, (power - 1).as_u128());
         builder.binary(And, x.resized(builder, width), mask, name)
@@ -45,10 +45,6 @@ pub(super) fn modulo<'ctx>(
     };
     let value = builder.zext_or_trunc(value, width_of(results));
     Ranged::new(builder, value, results)
-}
-
-fn power_of_two(range: Range) -> Option<Number> {
-    range.constant().filter(|number| number.count_ones() == 1)
 }
 
 /// Whether `0 <= x < 2 * y`, so that `x % y` is `x` or `x - y`. That holds in
@@ -69,6 +65,73 @@ fn subtract_if_possible<'ctx>(
     builder.select(builder.compare(ULT, x, y), x, difference, name)
 }
 
+/// The quotient alone, of operands of any width. The divisor is positive.
+pub(super) fn quotient<'ctx>(
+    builder: &Builder<'ctx>,
+    x: Ranged<'ctx>,
+    y: Ranged<'ctx>,
+    name: &str,
+) -> Ranged<'ctx> {
+    if x.width() == 64 && y.range.fits(Range::I64) {
+        return floor_divide(builder, x, y, name).quotient;
+    }
+    if let Some(power) = y.range.power_of_two() {
+        return x.shifted_right(builder, power.trailing_zeros());
+    }
+    // For a negative x, `x // y` is `-1 - (-1 - x) // y`. `sign` is -1 for such an x and
+    // otherwise 0, and `n ^ -1` is `-1 - n`.
+    let [dividend, divisor] = [x, y].map(|operand| operand.resized(builder, 128));
+    let sign = match x.range.has_negatives() {
+        true => builder.binary_const(AShr, dividend, 127, "sign"),
+        false => builder.int(128, 0),
+    };
+    let flipped = builder.binary(UDiv, builder.binary(Xor, dividend, sign, ""), divisor, "");
+    let results = x.range.quotients(y.range);
+    let value = builder.binary(Xor, flipped, sign, name);
+    Ranged::new(
+        builder,
+        builder.zext_or_trunc(value, width_of(results)),
+        results,
+    )
+}
+
+/// `(a * b + c) % modulus` in 128 bits. `None` stands for 2^128. Unless the modulus is a
+/// power of two, no operand is negative.
+pub(super) fn product_modulo<'ctx>(
+    builder: &Builder<'ctx>,
+    terms: [Ranged<'ctx>; 3],
+    modulus: Option<Ranged<'ctx>>,
+) -> Int<'ctx> {
+    let [a, b, c] = terms.map(|term| term.resized(builder, 128));
+    let low_bits = || builder.binary(Add, builder.binary(Mul, a, b, ""), c, "");
+    let Some(modulus) = modulus else {
+        return low_bits();
+    };
+    if let Some(power) = modulus.range.power_of_two() {
+        return builder.binary(
+            And,
+            low_bits(),
+            builder.wide_int(128, (power - 1).as_u128()),
+            "",
+        );
+    }
+    let words = builder.alloca(builder.int_type(64).array_type(8), "words");
+    for (index, operand) in (0..).zip(terms.into_iter().chain([modulus])) {
+        builder.store(
+            builder.offset(64, words, 2 * index),
+            operand.low_word(builder),
+        );
+        builder.store(
+            builder.offset(64, words, 2 * index + 1),
+            operand.high_word(builder),
+        );
+    }
+    builder.call(Call::ProductModulo, &[words.into()]);
+    let [low, high] =
+        [0, 1].map(|index| builder.load_int(64, builder.offset(64, words, index), ""));
+    Ranged::from_words(builder, low, high, Range::U128).value
+}
+
 /// Both operands have 64 bits, and the divisor is positive. LLVM removes the
 /// result that is not used.
 pub(super) fn floor_divide<'ctx>(
@@ -77,7 +140,7 @@ pub(super) fn floor_divide<'ctx>(
     y: Ranged<'ctx>,
     name: &str,
 ) -> Division<'ctx> {
-    let [quotient, remainder] = if let Some(power) = power_of_two(y.range) {
+    let [quotient, remainder] = if let Some(power) = y.range.power_of_two() {
         let shift = if x.range.has_negatives() { AShr } else { LShr };
         [
             builder.binary_const(shift, x.value, power.trailing_zeros().into(), name),
@@ -109,7 +172,7 @@ fn divide_shifted<'ctx>(
     let times = -x.range.least.div_euclid(divisor);
     let shifted = x
         .range
-        .calculate(Operation::Add, Range::exactly(times * divisor));
+        .calculate(Operator::Add, Range::exactly(times * divisor));
     if !shifted.fits(Range::U64) {
         return None;
     }
@@ -220,7 +283,7 @@ fn wide_modulo<'ctx>(
     // `sign` is -1 for such an x and otherwise 0, and `n ^ -1` is `-1 - n`. So
     // `((x ^ sign) % y ^ sign) + (y & sign)` serves both cases, with no branch.
     let sign = builder.binary_const(AShr, x.value, (x.width() - 1).into(), "sign");
-    let flipped_range = Range::exactly(-1).calculate(Operation::Sub, x.range);
+    let flipped_range = Range::exactly(-1).calculate(Operator::Sub, x.range);
     let flipped = Ranged {
         value: builder.binary(Xor, x.value, sign, ""),
         range: Range::signed(x.width()),

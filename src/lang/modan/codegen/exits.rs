@@ -112,7 +112,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         for value in self.ir.snapshots[snapshot].values() {
             let fact = self.ir.fact(value);
             // The runtime takes a reference for each item, and the value owns just one.
-            if fact.is_boxed() && !seen.insert(value) {
+            if fact.is_counted() && !seen.insert(value) {
                 builder.call(Call::Retain, &self.get(value).boxed());
             }
             for part in self.get(value).parts(builder, fact) {

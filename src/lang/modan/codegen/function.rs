@@ -153,9 +153,9 @@ fn functions_that_may_leave(ir: &Ir) -> FxHashSet<FunctionId> {
 impl<'ctx> Generator<'_, 'ctx> {
     pub fn get(&self, value: Value) -> Datum<'ctx> {
         let fact = self.ir.fact(value);
-        match fact.constant() {
-            Some(_) => Datum::from_parts(self.builder, fact, &mut std::iter::empty()),
-            None => self.values[&value],
+        match fact.is_constant() {
+            true => Datum::from_parts(self.builder, fact, &mut std::iter::empty()),
+            false => self.values[&value],
         }
     }
 
@@ -209,6 +209,9 @@ impl<'ctx> Generator<'_, 'ctx> {
         let mut phis = Vec::new();
         for &parameter in &self.ir.blocks[id].parameters {
             let fact = self.ir.fact(parameter);
+            if fact.is_constant() {
+                continue;
+            }
             let first = phis.len();
             let types = part_types(builder, fact).into_iter();
             phis.extend(types.map(|kind| builder.phi(kind, self.name_of(parameter))));

@@ -1,7 +1,7 @@
 //! Writes each instruction. Arithmetic, calls and the stack have files of their own,
 //! and the rest is here: conversions, printing and guards.
 
-use inkwell::IntPredicate::{EQ, SLT, UGT, ULT};
+use inkwell::IntPredicate::{EQ, NE, SLT, UGT, ULT};
 use inkwell::values::InstructionOpcode::{LShr, Or, Sub};
 
 use super::abi::{Call, WORDS_PER_VALUE};
@@ -27,23 +27,26 @@ impl<'ctx> Generator<'_, 'ctx> {
         let builder = self.builder;
         let operands = self.get_all(&instruction.operands);
         let result = match instruction.opcode {
-            Opcode::Arithmetic(operation) => self.arithmetic(instruction, operation, &operands),
-            Opcode::Boxed { operation, spent } => {
+            Opcode::Arithmetic(operator) => self.arithmetic(instruction, operator, &operands),
+            Opcode::Boxed { operator, spent } => {
                 let spent = i64::from(spent[0]) | i64::from(spent[1]) << 1;
-                let flags = [operation as i64, spent].map(|flag| builder.i64(flag).into());
+                let flags = [operator as i64, spent].map(|flag| builder.i64(flag).into());
                 let [x, y] = [0, 1].map(|index| operands[index].boxed());
                 let arguments = [&flags[..], &x, &y, &[self.site(instruction)]].concat();
                 self.call_for_box(Call::Operate, &arguments).0
             }
             Opcode::Quotient(_) => self.quotient(instruction, &operands),
             Opcode::Floor => self.floor(instruction, operands[0]),
+            Opcode::ProductModulo => self.product_modulo(instruction, &operands),
+            Opcode::Load(cell) => self.load_cell(instruction, cell, &operands),
+            Opcode::Store(cell) => self.store_cell(instruction, cell, &operands),
             Opcode::Narrow(_) | Opcode::Convert => self.convert(instruction, operands[0]),
             Opcode::Pop => self.pop(instruction),
             Opcode::Push => return self.push(instruction, &operands),
             Opcode::Print(operation) => return self.print(instruction, operation, operands[0]),
             Opcode::Text(ref text) => return self.print_text(text),
             Opcode::Checkpoint(snapshot) => return self.checkpoint(snapshot),
-            Opcode::Guard => return self.guard(instruction),
+            Opcode::Guard => return self.guard(instruction, &operands),
             Opcode::Retain => return builder.call(Call::Retain, &operands[0].boxed()),
             Opcode::Release => return builder.call(Call::Release, &operands[0].boxed()),
             Opcode::Call {
@@ -65,7 +68,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         self.ir.fact(instruction.results[0])
     }
 
-    fn site(&self, instruction: &Instruction) -> Value<'ctx> {
+    pub fn site(&self, instruction: &Instruction) -> Value<'ctx> {
         (self.builder).site(self.module.program.moves[instruction.at].site)
     }
 
@@ -97,7 +100,17 @@ impl<'ctx> Generator<'_, 'ctx> {
             });
         };
         match (operand, fact.form) {
-            (_, Form::Boxed) => self.put_in_box(operand),
+            (_, Form::Boxed | Form::Literal(_)) => self.put_in_box(operand),
+            (_, Form::Array) => {
+                self.check(instruction, Check::Operand, || {
+                    let is_natural = builder.call_int(Call::IsNatural, &operand.boxed(), "");
+                    builder.compare_const(EQ, is_natural, 0)
+                });
+                Datum::array(
+                    builder,
+                    builder.call_int(Call::ShareAsArray, &operand.boxed(), ""),
+                )
+            }
             (Datum::Whole { number, .. }, Form::Whole(range)) => {
                 require(number, range);
                 let number = number.with_range(builder, range);
@@ -190,7 +203,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         );
     }
 
-    fn guard(&self, instruction: &Instruction) {
+    fn guard(&self, instruction: &Instruction, operands: &[Datum<'ctx>]) {
         let builder = self.builder;
         let check = instruction.checks[0];
         self.check(instruction, check, || match check {
@@ -211,6 +224,12 @@ impl<'ctx> Generator<'_, 'ctx> {
                 let fuel = builder.binary_const(Sub, builder.load_int(64, address, ""), 1, "fuel");
                 builder.store(address, fuel);
                 builder.compare_const(SLT, fuel, 0)
+            }
+            Check::One => {
+                let [tag, payload] = operands[0].boxed().map(Value::into_int_value);
+                let is_other = [(tag, 0), (payload, 1)]
+                    .map(|(word, one)| builder.compare_const(NE, word, one));
+                builder.binary(Or, is_other[0], is_other[1], "")
             }
             Check::Forced => {
                 let period = builder.i64(self.ir.thresholds.exit_period as i64);

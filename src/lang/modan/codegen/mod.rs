@@ -9,6 +9,7 @@
 
 mod abi;
 mod arithmetic;
+mod arrays;
 mod calls;
 mod datum;
 mod debugger;
@@ -17,6 +18,7 @@ mod division;
 mod exits;
 mod function;
 mod instructions;
+mod program_tables;
 mod ranged;
 mod signature;
 mod stack;
@@ -60,7 +62,7 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
     let mut instructions = ir.blocks.iter().flat_map(|block| &block.instructions);
     let recurses = instructions.any(|each| each.checks.contains(&Check::Depth));
     let arguments = [
-        tables::program(builder, program).into(),
+        program_tables::generate(builder, program).into(),
         code.into(),
         builder.i64(recurses.into()).into(),
     ];

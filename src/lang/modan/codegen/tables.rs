@@ -1,4 +1,4 @@
-//! The constant tables that describe a program and its compiled code to the runtime.
+//! The constant tables that describe compiled code to the runtime.
 //! Their rows are the structs of `runtime-c/modan/program.h`.
 
 use std::collections::BTreeSet;
@@ -6,16 +6,16 @@ use std::collections::BTreeSet;
 use inkwell::values::StructValue;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::abi::{LONGEST_VALUE, MOST_ITEMS, Occasion, Role, StoredForm};
+use super::abi::{LONGEST_VALUE, MOST_ITEMS, Occasion, StoredForm};
 use super::datum::part_widths;
+use super::program_tables::count;
 use super::ranged::width_of;
-use crate::backend::{Builder, Function, Pointer, Value as Constant};
+use crate::backend::{Builder, Function, Pointer};
 use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{
-    BlockId, Fact, Form, FunctionId, Ir, Item, SnapshotId, Transfer, Value, Variant,
+    BlockId, Fact, Form, FunctionId, Ir, Item, Linkage, Snapshot, SnapshotId, Transfer, Value,
+    Variant,
 };
-use crate::lang::modan::listing::StatementKind;
-use crate::lang::modan::program::{Move, Program};
 
 /// A function's entries, with the numbers that the stepper passes for them. The start
 /// has 0.
@@ -71,7 +71,13 @@ impl CodeTables {
                 };
                 let entry = block.entry.as_ref().filter(|entry| entry.snapshot == id);
                 let excused = entry.map_or(&[][..], |entry| &entry.bystanders);
-                self.add_snapshot(ir, id, [reach as i64, occasion as i64], excused);
+                let mut snapshot = ir.snapshots[id].clone();
+                if let (Some(_), Some(linkage)) = (entry, linkage) {
+                    forget_origins_of_boxes(ir, &mut snapshot, linkage);
+                }
+                self.snapshot_numbers
+                    .insert(id, self.snapshots.len() as i64);
+                self.add_snapshot(ir, &snapshot, [reach as i64, occasion as i64], excused);
             }
         }
     }
@@ -79,11 +85,10 @@ impl CodeTables {
     fn add_snapshot(
         &mut self,
         ir: &Ir,
-        id: SnapshotId,
+        snapshot: &Snapshot,
         [reach, occasion]: [i64; 2],
         excused: &[Value],
     ) {
-        let snapshot = &ir.snapshots[id];
         assert!(
             snapshot.items.values().count() < MOST_ITEMS,
             "frames are kept shallow"
@@ -92,8 +97,6 @@ impl CodeTables {
             .values()
             .flat_map(|value| part_widths(ir.fact(value)));
         let words: u32 = widths.map(|bits| bits.unwrap_or(64).div_ceil(64)).sum();
-        self.snapshot_numbers
-            .insert(id, self.snapshots.len() as i64);
         let slots = snapshot.items.slots.len() as i64;
         let first_item = self.items.len() as i64;
         self.snapshots
@@ -115,8 +118,11 @@ impl CodeTables {
                     .is_some_and(|value| excused.contains(&value))
                     .into(),
                 identity.map_or(0, |identity| identity.index() as i64 + 1),
-                fact.and_then(Fact::range)
-                    .map_or(0, |range| self.range_number(range)),
+                match fact.map(|fact| fact.form) {
+                    Some(Form::Whole(range)) => self.range_number(range),
+                    Some(Form::Literal(literal)) => literal.0 as i64,
+                    _ => 0,
+                },
             ];
             self.items.push(row);
         }
@@ -189,6 +195,24 @@ impl CodeTables {
     }
 }
 
+/// The stepper keeps each value that has an origin until the routine has returned. An array
+/// would then be shared, and the routine's first `store` would copy it. So a boxed value
+/// that the routine does not give back is not kept.
+fn forget_origins_of_boxes(ir: &Ir, entry: &mut Snapshot, linkage: &Linkage) {
+    let is_counted = |item: &&Item| item.value.is_some_and(|value| ir.fact(value).is_counted());
+    let origins = entry
+        .items
+        .values()
+        .filter(is_counted)
+        .filter_map(|item| item.origin);
+    let is_needed =
+        |origin: &_| *origin == linkage.return_location || linkage.preserved.contains(origin);
+    let needless: Vec<_> = origins.filter(|origin| !is_needed(origin)).collect();
+    for item in entry.items.values_mut() {
+        item.origin = item.origin.filter(|origin| !needless.contains(origin));
+    }
+}
+
 fn stored_form(fact: Fact) -> StoredForm {
     match fact.form {
         Form::Whole(range) if range.fits(Range::I64) => StoredForm::Word,
@@ -197,6 +221,8 @@ fn stored_form(fact: Fact) -> StoredForm {
         Form::Whole(_) => StoredForm::UnsignedWide,
         Form::Double => StoredForm::Double,
         Form::Boxed => StoredForm::Boxed,
+        Form::Array => StoredForm::BoxOfArray,
+        Form::Literal(_) => StoredForm::Literal,
     }
 }
 
@@ -218,80 +244,4 @@ fn most_slots_with_callees(
         pending.extend(callers[id].drain(..).map(|caller| (slots, caller)));
     }
     most
-}
-
-/// The address of an `sm_modan_program`.
-pub(super) fn program<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Pointer<'ctx> {
-    let moves = program.moves.iter().map(|each| {
-        let position = builder.position(each.site);
-        let (line, column) = (position.line.into(), position.column.into());
-        [
-            each.operation as i64,
-            role_of(each, program) as i64,
-            each.x as i64,
-            each.y as i64,
-            line,
-            column,
-        ]
-    });
-    let moves: Vec<[i64; 6]> = moves.collect();
-    let labels = program.small_labels.iter();
-    let labels: Vec<[i64; 2]> = labels.map(|(&number, &at)| [number, at as i64]).collect();
-    let big_labels = big_label_rows(builder, program);
-    let fields = [
-        builder.long_table("moves", "sm_move", &moves).into(),
-        count(builder, moves.len()),
-        builder.long_table("labels", "sm_label", &labels).into(),
-        count(builder, labels.len()),
-        builder.string("label_names", &label_names(program)).into(),
-        builder.table("big_labels", &big_labels).into(),
-        count(builder, big_labels.len()),
-    ];
-    builder.constant(
-        "program",
-        builder.runtime_struct("sm_modan_program", &fields),
-    )
-}
-
-fn role_of(mv: &Move, program: &Program) -> Role {
-    match program.listing.kind_of(mv) {
-        Some(StatementKind::Call) => Role::InCall,
-        Some(StatementKind::Ret) => Role::InRet,
-        _ => Role::Plain,
-    }
-}
-
-/// A line for each small label up to the last that has a name.
-fn label_names(program: &Program) -> String {
-    let names = &program.listing.label_names;
-    let last_named = names.keys().next_back().copied().unwrap_or(-1);
-    let line = |(number, _)| match names.get(number) {
-        Some(name) => format!("{name}\n"),
-        None => "\n".into(),
-    };
-    program
-        .small_labels
-        .range(..=last_named)
-        .map(line)
-        .collect()
-}
-
-fn count<'ctx>(builder: &Builder<'ctx>, count: usize) -> Constant<'ctx> {
-    builder.i64(count as i64).into()
-}
-
-fn big_label_rows<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Vec<StructValue<'ctx>> {
-    let mut rows = Vec::new();
-    for (number, &at) in &program.big_labels {
-        let words = number.as_words().iter();
-        let limbs: Vec<_> = words.map(|&word| builder.i64(word as i64)).collect();
-        let address = builder.constant("big_label", builder.int_type(64).const_array(&limbs));
-        let fields = [
-            address.into(),
-            count(builder, limbs.len()),
-            count(builder, at),
-        ];
-        rows.push(builder.runtime_struct("sm_big_label", &fields));
-    }
-    rows
 }

@@ -34,6 +34,25 @@ pub enum Form {
     Double,
     /// A tag and a word, which can be any value.
     Boxed,
+    /// The same, with the tag that a `store` gives: an Integer of 0 or more, whose box
+    /// holds its cells.
+    Array,
+    /// The same, for one Integer of more than 128 bits whose box is never freed.
+    Literal(Literal),
+}
+
+/// The index of a long number in the runtime's table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Literal(pub usize);
+
+impl Literal {
+    /// It is always there, since a remainder by it is what the processor's arithmetic gives.
+    pub const TWO_TO_THE_128: Self = Self(0);
+
+    /// For one of the program's `constants`.
+    pub fn of_constant(index: usize) -> Self {
+        Self(index + 1)
+    }
 }
 
 impl Type {
@@ -59,6 +78,10 @@ impl Type {
 impl Fact {
     pub const DOUBLE: Self = Self::new(Type::Float, Form::Double);
 
+    pub const ARRAY: Self = Self::new(Type::Integer, Form::Array);
+    pub const TWO_TO_THE_128: Self =
+        Self::new(Type::Integer, Form::Literal(Literal::TWO_TO_THE_128));
+
     pub const fn new(kind: Type, form: Form) -> Self {
         Self { kind, form }
     }
@@ -83,8 +106,24 @@ impl Fact {
         number.filter(|_| self.kind != Type::Either)
     }
 
+    /// Whether the fact gives the value, which then needs no definition and no register.
+    pub fn is_constant(self) -> bool {
+        self.constant().is_some() || matches!(self.form, Form::Literal(_))
+    }
+
     pub fn is_boxed(self) -> bool {
-        self.form == Form::Boxed
+        matches!(self.form, Form::Boxed | Form::Array | Form::Literal(_))
+    }
+
+    /// Whether the value may own a reference to a box.
+    pub fn is_counted(self) -> bool {
+        matches!(self.form, Form::Boxed | Form::Array)
+    }
+
+    /// Whether it is sure to be an Integer of 0 or more, as an array or an index must be.
+    pub fn is_natural(self) -> bool {
+        let is_nonnegative = self.range().is_some_and(|range| !range.has_negatives());
+        self == Self::ARRAY || (self.kind == Type::Integer && is_nonnegative)
     }
 
     /// Whether a double can hold every such value without rounding.
@@ -92,7 +131,7 @@ impl Fact {
         match self.form {
             Form::Whole(range) => range.fits(Range::EXACT_AS_FLOAT),
             Form::Double => true,
-            Form::Boxed => self.kind == Type::Float,
+            Form::Boxed | Form::Array | Form::Literal(_) => self.kind == Type::Float,
         }
     }
 
@@ -101,6 +140,7 @@ impl Fact {
     pub fn implies(self, other: Self) -> bool {
         let is_same_form = match (self.form, other.form) {
             (Form::Whole(own), Form::Whole(wider)) => own.fits(wider),
+            (_, Form::Boxed) => self.is_boxed(),
             (own, other) => own == other,
         };
         is_same_form && self.kind.join(other.kind) == other.kind
@@ -114,6 +154,9 @@ impl fmt::Display for Fact {
             Form::Whole(range) => write!(formatter, "{range}"),
             Form::Double => formatter.write_str("double"),
             Form::Boxed => formatter.write_str("boxed"),
+            Form::Array => formatter.write_str("array"),
+            Form::Literal(Literal::TWO_TO_THE_128) => formatter.write_str("2^128"),
+            Form::Literal(Literal(index)) => write!(formatter, "literal{index}"),
         }
     }
 }

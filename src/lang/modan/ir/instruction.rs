@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{BlockId, FunctionId, Ir, Relation, SnapshotId, Value, Values};
+use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::program::Operation;
 
 #[derive(Clone)]
@@ -24,10 +25,10 @@ pub struct Instruction {
 #[derive(Clone, PartialEq)]
 pub enum Opcode {
     /// On whole numbers or on doubles, as its result is.
-    Arithmetic(Operation),
+    Arithmetic(Operator),
     /// On boxed values. It takes over the operands that are `spent`.
     Boxed {
-        operation: Operation,
+        operator: Operator,
         spent: [bool; 2],
     },
     /// The first operand over the second, rounded down. Until it is lowered, a last
@@ -35,6 +36,13 @@ pub enum Opcode {
     Quotient(Spelling),
     /// A Float less its fraction, likewise with a last operand.
     Floor,
+    /// `(a * b + c) % m` on Integers of up to 128 bits, likewise with a last operand.
+    ProductModulo,
+    /// The cell of an array at an index.
+    Load(CellType),
+    /// An array with a value stored at an index. It takes over the array, and changes it in
+    /// place unless it is shared.
+    Store(CellType),
     /// The first operand, which is known to be in this relation to the second.
     Narrow(Relation),
     /// The operand, in the form of the result.
@@ -58,6 +66,43 @@ pub enum Opcode {
     /// These two count the references to a boxed value.
     Retain,
     Release,
+}
+
+/// The numbers are those of `sm_operation` in the runtime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add = Operation::Add as isize,
+    Sub,
+    Mul,
+    Div,
+    Mod,
+    FloorDiv = Operation::ALL.len() as isize,
+}
+
+impl Operator {
+    /// That of a move which calculates.
+    pub fn of(operation: Operation) -> Self {
+        match operation {
+            Operation::Add => Self::Add,
+            Operation::Sub => Self::Sub,
+            Operation::Mul => Self::Mul,
+            Operation::Div => Self::Div,
+            Operation::Mod => Self::Mod,
+            _ => unreachable!("the move calculates"),
+        }
+    }
+
+    /// Whether a second operand of zero is an error.
+    pub fn refuses_zero(self) -> bool {
+        matches!(self, Self::Mod | Self::FloorDiv)
+    }
+
+    pub fn mnemonic(self) -> &'static str {
+        match self {
+            Self::FloorDiv => "floor_div",
+            _ => Operation::ALL[self as usize].2,
+        }
+    }
 }
 
 /// How a program has spelled an integer division.
@@ -89,6 +134,8 @@ pub enum Check {
     Popped,
     /// A jump goes to none of the labels that were expected.
     Label,
+    /// R1 does not hold the 1 that an intrinsic needs.
+    One,
     /// The native stack is nearly full.
     Depth,
     /// The loop of this entry has ended, and it was entered without its bystanders.
@@ -138,19 +185,29 @@ impl Instruction {
         self
     }
 
+    /// Whether it stands in for moves whose own result is its last operand, until it is lowered.
+    pub fn is_shortcut(&self) -> bool {
+        matches!(
+            self.opcode,
+            Opcode::Quotient(_) | Opcode::Floor | Opcode::ProductModulo
+        )
+    }
+
     pub fn effect(&self, ir: &Ir) -> Effect {
         match self.opcode {
             // Repeating output or a push would be wrong, and repeating a call would be slow.
             Opcode::Print(_) | Opcode::Text(_) | Opcode::Push | Opcode::Call { .. } => {
                 Effect::Lasting
             }
+            // The array that an earlier checkpoint has is gone.
+            Opcode::Store(_) => Effect::Lasting,
             // A `pop` only moves the top of the stack, which a checkpoint remembers. But a
             // boxed result also takes over the stack's reference to a big Integer.
             Opcode::Pop if ir.fact(self.results[0]).is_boxed() => Effect::Lasting,
             Opcode::Pop | Opcode::Retain | Opcode::Release => Effect::Repeatable,
             _ if self.is_spare => Effect::None,
-            // The runtime's arithmetic reports its own errors, so it fails without a check.
-            Opcode::Boxed { .. } => Effect::Repeatable,
+            // The runtime reports their errors itself, so they can fail without a check.
+            Opcode::Boxed { .. } | Opcode::Load(_) => Effect::Repeatable,
             _ if self.checks.is_empty() => Effect::None,
             _ => Effect::Repeatable,
         }

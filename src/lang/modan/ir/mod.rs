@@ -34,14 +34,15 @@ pub(super) mod range;
 mod snapshot;
 mod validate;
 
+use dashu_int::IBig;
 use index_vec::{IndexVec, define_index_type, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 pub(super) use self::block::{Block, Edge, Entry, Opening, Terminator, Transfer};
-pub(super) use self::fact::{Fact, Form, Relation, Type};
+pub(super) use self::fact::{Fact, Form, Literal, Relation, Type};
 pub(super) use self::graph::{Graph, Loop, Loops, cycles};
-pub(super) use self::instruction::{Check, Effect, Instruction, Opcode, Spelling};
+pub(super) use self::instruction::{Check, Effect, Instruction, Opcode, Operator, Spelling};
 use self::range::{Number, Range};
 pub(super) use self::snapshot::{Item, Snapshot};
 pub(super) use self::validate::validate;
@@ -64,7 +65,7 @@ pub(super) struct Ir {
     pub values: IndexVec<Value, ValueData>,
     pub snapshots: IndexVec<SnapshotId, Snapshot>,
     pub thresholds: Thresholds,
-    literals: FxHashMap<i64, Value>,
+    literals: FxHashMap<Number, Value>,
 }
 
 #[derive(Clone, Default)]
@@ -107,6 +108,8 @@ pub(super) struct Linkage {
     pub return_labels: Vec<i64>,
     /// How many of its caller's slots its snapshots describe.
     pub reach: usize,
+    /// The locations whose values it gives back.
+    pub preserved: Vec<Location>,
 }
 
 /// The two ways in which a function is compiled.
@@ -140,14 +143,52 @@ impl Ir {
         copy
     }
 
+    /// Makes a shortcut that gives the result of `spelled_out`, so that its users need no
+    /// change. `spelled_out` gets a new result, which is the shortcut's last operand.
+    pub fn take_over_result(
+        &mut self,
+        spelled_out: &mut Instruction,
+        opcode: Opcode,
+        operands: &[Value],
+    ) -> Instruction {
+        let result = spelled_out.results[0];
+        spelled_out.results[0] = self.new_copy(result, None);
+        let operands = [operands, &spelled_out.results].concat();
+        Instruction::new(opcode, &operands, &[result], spelled_out.at)
+    }
+
     /// An Integer. A constant needs no definition.
     pub fn literal(&mut self, number: i64) -> Value {
+        self.wide_literal(number.into())
+    }
+
+    fn wide_literal(&mut self, number: Number) -> Value {
         *self.literals.entry(number).or_insert_with(|| {
             self.values.push(ValueData {
                 fact: Some(Fact::whole(Type::Integer, Range::exactly(number))),
                 ..ValueData::default()
             })
         })
+    }
+
+    /// The same, for the `number` at this index of the program's `constants`.
+    pub fn long_literal(&mut self, index: usize, number: &IBig) -> Value {
+        let signed = i128::try_from(number).map(Number::from);
+        if let Ok(wide) = signed.or(u128::try_from(number).map(Number::from)) {
+            return self.wide_literal(wide);
+        }
+        let fact = match *number == IBig::ONE << 128 {
+            true => Fact::TWO_TO_THE_128,
+            false => Fact::new(Type::Integer, Form::Literal(Literal::of_constant(index))),
+        };
+        self.values.push(ValueData {
+            fact: Some(fact),
+            ..ValueData::default()
+        })
+    }
+
+    pub fn is_constant(&self, value: Value) -> bool {
+        self.values[value].fact.is_some_and(Fact::is_constant)
     }
 
     pub fn fact(&self, value: Value) -> Fact {

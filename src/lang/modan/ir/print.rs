@@ -28,6 +28,7 @@ impl Check {
             Self::StackFull => "stack full",
             Self::Popped => "unexpected pop",
             Self::Label => "unexpected label",
+            Self::One => "R1 is not 1",
             Self::Depth => "deep recursion",
             Self::Bystander(_) => "end of loop",
             Self::Fuel => "back to fast code",
@@ -40,7 +41,7 @@ impl Ir {
     pub fn display<'a>(&'a self, function: FunctionId, program: &'a Program) -> impl fmt::Display {
         let blocks = &self.functions[function].blocks;
         let definitions = self.blocks_of(function).flat_map(Block::definitions);
-        let variables = definitions.filter(|&value| self.constant(value).is_none());
+        let variables = definitions.filter(|&value| !self.is_constant(value));
         let checkpoints = self.instructions_of(function).filter_map(|instruction| {
             let Opcode::Checkpoint(snapshot) = instruction.opcode else {
                 return None;
@@ -106,9 +107,13 @@ impl Printer<'_> {
         }
         let operands = self.values(&instruction.operands);
         match &instruction.opcode {
-            Opcode::Arithmetic(operation)
-            | Opcode::Boxed { operation, .. }
-            | Opcode::Print(operation) => write!(text, "{} {operands}", operation.mnemonic())?,
+            Opcode::Arithmetic(operator) | Opcode::Boxed { operator, .. } => {
+                write!(text, "{} {operands}", operator.mnemonic())?;
+            }
+            Opcode::Print(operation) => write!(text, "{} {operands}", operation.mnemonic())?,
+            Opcode::ProductModulo => write!(text, "product_mod {operands}")?,
+            Opcode::Load(cell) => write!(text, "load.{cell} {operands}")?,
+            Opcode::Store(cell) => write!(text, "store.{cell} {operands}")?,
             Opcode::Quotient(_) => write!(text, "quotient {operands}")?,
             Opcode::Floor => write!(text, "floor {operands}")?,
             Opcode::Narrow(relation) => {
@@ -186,7 +191,7 @@ impl Printer<'_> {
     fn arguments(&self, arguments: &[Value], target: Option<BlockId>) -> String {
         let parameters = target.map_or(&[][..], |block| &self.ir.blocks[block].parameters);
         let pairs = arguments.iter().zip(parameters);
-        let passed = pairs.filter(|&(_, &parameter)| self.ir.constant(parameter).is_none());
+        let passed = pairs.filter(|&(_, &parameter)| !self.ir.is_constant(parameter));
         list(passed.map(|(&argument, _)| self.value(argument)))
     }
 
@@ -228,6 +233,7 @@ impl Printer<'_> {
         match self.ir.constant(value).map(Range::exactly) {
             Some(number) if self.ir.fact(value).kind == Type::Float => format!("{number}.0"),
             Some(number) => number.to_string(),
+            None if self.ir.is_constant(value) => format!("<{}>", self.ir.fact(value)),
             None => format!("v{}", self.values[&value]),
         }
     }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::lang::modan::program::Operation;
+use super::Operator;
+use crate::lang::modan::idioms::CellType;
 
 /// A bound of a range. Values have at most 128 bits, and the rest is room for
 /// their products.
@@ -45,6 +46,7 @@ impl Range {
     /// rounds to one of them.
     pub const EXACT_AS_FLOAT: Self = Self::between(1 - (1 << 53), (1 << 53) - 1);
 
+    pub const TWO_TO_THE_128: Self = Self::new(Number::from_words(1, 0), Number::from_words(1, 0));
     pub const NONNEGATIVE: Self = Self::new(Number::ZERO, Number::MAX);
     pub const POSITIVE: Self = Self::new(Number::ONE, Number::MAX);
 
@@ -65,6 +67,11 @@ impl Range {
         Self::new(Number::ZERO, Number::from_words(0, most as i128))
     }
 
+    pub fn of_cell(cell: CellType) -> Self {
+        let (least, most) = cell.range().into_inner();
+        Self::between(least, most)
+    }
+
     pub fn exactly(value: impl Into<Number>) -> Self {
         let value = value.into();
         Self::new(value, value)
@@ -72,6 +79,12 @@ impl Range {
 
     pub fn constant(self) -> Option<Number> {
         (self.least == self.most).then_some(self.least)
+    }
+
+    /// The number, if it is a constant power of two.
+    pub fn power_of_two(self) -> Option<Number> {
+        self.constant()
+            .filter(|&number| number > 0 && number.count_ones() == 1)
     }
 
     pub fn contains(self, value: impl Into<Number>) -> bool {
@@ -129,20 +142,20 @@ impl Range {
     }
 
     /// The results of `add`, `sub` or `mul`.
-    pub fn calculate(self, operation: Operation, y: Self) -> Self {
-        match operation {
-            Operation::Add => Self::new(self.least + y.least, self.most + y.most),
-            Operation::Sub => Self::new(self.least - y.most, self.most - y.least),
+    pub fn calculate(self, operator: Operator, y: Self) -> Self {
+        match operator {
+            Operator::Add => Self::new(self.least + y.least, self.most + y.most),
+            Operator::Sub => Self::new(self.least - y.most, self.most - y.least),
             _ => self.spanning_corners(y, Number::saturating_mul),
         }
     }
 
     /// The same, where both operands are one number.
-    pub fn calculate_with_itself(self, operation: Operation) -> Self {
-        let results = self.calculate(operation, self);
-        match operation {
-            Operation::Sub => Self::exactly(0),
-            Operation::Mul => Self::new(results.least.max(Number::ZERO), results.most),
+    pub fn calculate_with_itself(self, operator: Operator) -> Self {
+        let results = self.calculate(operator, self);
+        match operator {
+            Operator::Sub => Self::exactly(0),
+            Operator::Mul => Self::new(results.least.max(Number::ZERO), results.most),
             _ => results,
         }
     }
@@ -227,9 +240,9 @@ mod tests {
     proptest! {
         #[test]
         fn results_lie_in_their_range((xs, x) in member(), (ys, y) in member()) {
-            prop_assert!(xs.calculate(Operation::Add, ys).contains(x + y));
-            prop_assert!(xs.calculate(Operation::Sub, ys).contains(x - y));
-            prop_assert!(xs.calculate(Operation::Mul, ys).contains(x.saturating_mul(y)));
+            prop_assert!(xs.calculate(Operator::Add, ys).contains(x + y));
+            prop_assert!(xs.calculate(Operator::Sub, ys).contains(x - y));
+            prop_assert!(xs.calculate(Operator::Mul, ys).contains(x.saturating_mul(y)));
             prop_assert!(xs.union(ys).fits(xs.widened(ys, &[])));
             if y != 0 {
                 let rest = x.rem_euclid(y);

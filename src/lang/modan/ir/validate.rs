@@ -121,7 +121,7 @@ impl Validator<'_> {
             block.opening == Opening::AtMove && is_at_move,
             "an entry is not at the move that its snapshot describes",
         )?;
-        let is_variable = |&value: &Value| self.ir.constant(value).is_none();
+        let is_variable = |&value: &Value| !self.ir.is_constant(value);
         let parameters = block.parameters.iter().copied().filter(is_variable);
         require(
             parameters.eq(snapshot.values().filter(is_variable)),
@@ -139,7 +139,7 @@ impl Validator<'_> {
     }
 
     fn read(&self, mut values: impl Iterator<Item = Value>) -> Result<(), String> {
-        let exists = |value| self.defined.contains(&value) || self.ir.constant(value).is_some();
+        let exists = |value| self.defined.contains(&value) || self.ir.is_constant(value);
         require(
             values.all(exists),
             "a value is read where it is not defined",

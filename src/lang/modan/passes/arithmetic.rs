@@ -14,8 +14,9 @@
 use smallvec::SmallVec;
 
 use crate::lang::modan::ir::range::{Number, Range};
-use crate::lang::modan::ir::{Check, Fact, Form, Instruction, Ir, Opcode, Spelling, Type, Variant};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::ir::{
+    Check, Fact, Form, Instruction, Ir, Opcode, Operator, Spelling, Type, Variant,
+};
 
 const EXACT: Range = Range::EXACT_AS_FLOAT;
 
@@ -72,26 +73,34 @@ impl Method {
     }
 }
 
-/// The method for an `Arithmetic`, a `Quotient` or a `Floor`. For `Arithmetic`, `None`
-/// means a `mod` by zero, which always fails. For the other two it means that the
-/// shortcut cannot be used, and the program's own moves give the result.
+/// The method for an `Arithmetic` or a shortcut. For `Arithmetic`, `None` means a
+/// division by zero, which always fails. For a shortcut it means that it cannot be used,
+/// and the program's own moves give the result.
 pub(super) fn choose(ir: &Ir, instruction: &Instruction, variant: Variant) -> Option<Method> {
     let [x, y] = [0, 1].map(|index| ir.fact(instruction.operands[index]));
     let is_allowed = |method: &Method| variant == Variant::Fast || !method.is_guess;
-    let operation = match instruction.opcode {
+    let operator = match instruction.opcode {
         Opcode::Quotient(spelling) => return quotient(spelling, x, y).filter(is_allowed),
         Opcode::Floor => return floor(x).filter(is_allowed),
-        Opcode::Arithmetic(Operation::Mod) if y.range() == Some(Range::exactly(0)) => return None,
-        Opcode::Arithmetic(operation) => operation,
+        Opcode::ProductModulo => {
+            let operands = [0, 1, 2, 3].map(|index| ir.fact(instruction.operands[index]));
+            return product_modulo(operands).filter(is_allowed);
+        }
+        Opcode::Arithmetic(operator)
+            if operator.refuses_zero() && y.range() == Some(Range::exactly(0)) =>
+        {
+            return None;
+        }
+        Opcode::Arithmetic(operator) => operator,
         _ => unreachable!("the instruction calculates"),
     };
     let result = &ir.values[instruction.results[0]];
     let calculation = Calculation {
-        operation,
+        operator,
         x,
         y,
-        kind: match operation {
-            Operation::Div => Type::Float,
+        kind: match operator {
+            Operator::Div => Type::Float,
             _ => x.kind.combined_with(y.kind),
         },
         has_equal_operands: instruction.operands[0] == instruction.operands[1],
@@ -104,7 +113,7 @@ pub(super) fn choose(ir: &Ir, instruction: &Instruction, variant: Variant) -> Op
 }
 
 struct Calculation {
-    operation: Operation,
+    operator: Operator,
     x: Fact,
     y: Fact,
     /// The type of the result.
@@ -117,14 +126,24 @@ struct Calculation {
 
 impl Calculation {
     fn whole(&self) -> Option<Method> {
+        if (self.operator, self.x.kind, self.y)
+            == (Operator::Mod, Type::Integer, Fact::TWO_TO_THE_128)
+        {
+            let results = self.x.range()?.modulo(Range::TWO_TO_THE_128);
+            return Some(Method::new(
+                &[self.x, self.y],
+                Fact::whole(Type::Integer, results),
+            ));
+        }
         let [x, y] = [self.x.range()?, self.y.range()?];
         let is_sure_to_round = [x, y].iter().any(|each| each.intersection(EXACT).is_none());
         if self.kind == Type::Float && is_sure_to_round {
             return None;
         }
-        match self.operation {
-            Operation::Div => self.exact_division(),
-            Operation::Mod => self.modulo(x, y),
+        match self.operator {
+            Operator::Div => self.exact_division(),
+            Operator::Mod => self.modulo(x, y),
+            Operator::FloorDiv => self.floor_division(x),
             _ => self.sum_or_product(x, y),
         }
     }
@@ -141,9 +160,12 @@ impl Calculation {
 
     fn sum_or_product(&self, x: Range, y: Range) -> Option<Method> {
         let exact = match self.has_equal_operands {
-            true => x.calculate_with_itself(self.operation),
-            false => x.calculate(self.operation, y),
+            true => x.calculate_with_itself(self.operator),
+            false => x.calculate(self.operator, y),
         };
+        if self.kind == Type::Integer && exact == Range::TWO_TO_THE_128 {
+            return Some(Method::new(&[self.x, self.y], Fact::TWO_TO_THE_128));
+        }
         let capacity = self.capacity(x, y, exact)?;
         let results = exact.intersection(capacity)?;
         let mut method = self.method();
@@ -157,7 +179,7 @@ impl Calculation {
             method.guess_if(may_round, Check::Rounding);
             let is_signed_zero =
                 |zero: Range, other: Range| zero.contains(0) && other.has_negatives();
-            let is_product = self.operation == Operation::Mul && !self.has_equal_operands;
+            let is_product = self.operator == Operator::Mul && !self.has_equal_operands;
             let may_be_signed = is_signed_zero(x, y) || is_signed_zero(y, x);
             method.guess_if(is_product && may_be_signed, Check::NegativeZero);
         }
@@ -199,8 +221,8 @@ impl Calculation {
             is_near(Range::I64) || is_near(EXACT)
         };
         let is_short = |range: Range| range.fits(Range::signed(32));
-        match self.operation {
-            Operation::Mul => !((is_unknown(x) && is_short(y)) || (is_unknown(y) && is_short(x))),
+        match self.operator {
+            Operator::Mul => !((is_unknown(x) && is_short(y)) || (is_unknown(y) && is_short(x))),
             _ => !is_unknown(x) && !is_unknown(y),
         }
     }
@@ -216,7 +238,7 @@ impl Calculation {
                 && counter.fits(capacity)
                 && counter.intersection(middle).is_some()
         };
-        self.operation != Operation::Mul && (counts(x, y) || counts(y, x))
+        self.operator != Operator::Mul && (counts(x, y) || counts(y, x))
     }
 
     fn modulo(&self, x: Range, y: Range) -> Option<Method> {
@@ -234,6 +256,20 @@ impl Calculation {
         // A Float remainder of zero keeps the sign of the dividend.
         let may_be_signed = self.kind.may_be_float() && x.has_negatives();
         method.guess_if(may_be_signed, Check::NegativeZero);
+        Some(method)
+    }
+
+    /// A negative divisor is too rare to deserve code.
+    fn floor_division(&self, x: Range) -> Option<Method> {
+        if self.kind.may_be_float() {
+            // With a Float, `floor_div` is `(x - x % y) / y`.
+            let mut method = quotient(Spelling::LessRemainder, self.x, self.y)?;
+            method.result.kind = self.kind;
+            return Some(method);
+        }
+        let mut method = self.method();
+        method.restrict(1, Range::NONNEGATIVE)?;
+        method.result = Fact::whole(Type::Integer, x.quotients(method.exclude_zero()?));
         Some(method)
     }
 
@@ -255,6 +291,8 @@ impl Calculation {
         let guesses_double = self.variant == Variant::Fast || has_double_operand;
         let operands = match self.kind {
             Type::Float => [Fact::DOUBLE; 2],
+            // Its steps could round two Integers without any sign of that in the result.
+            _ if self.operator == Operator::FloorDiv => return self.boxed(),
             Type::Either if guesses_double && !has_boxed_operand => {
                 [self.x, self.y].map(|operand| Fact::new(operand.kind, Form::Double))
             }
@@ -262,7 +300,7 @@ impl Calculation {
         };
         let mut method = Method::new(&operands, Fact::new(self.kind, Form::Double));
         let may_be_zero = self.y.range().is_none_or(|divisors| divisors.contains(0));
-        if self.operation == Operation::Mod && may_be_zero {
+        if self.operator.refuses_zero() && may_be_zero {
             method.checks.push(Check::ZeroDivisor);
         }
         method.guess_if(self.kind == Type::Either, Check::Rounding);
@@ -273,7 +311,7 @@ impl Calculation {
         let operands = [self.x, self.y].map(|operand| Fact::new(operand.kind, Form::Boxed));
         let mut method = Method::new(&operands, Fact::new(self.kind, Form::Boxed));
         // The remainder of any Integer by a word is a word, and comes out of its box.
-        if (self.operation, self.kind) == (Operation::Mod, Type::Integer)
+        if (self.operator, self.kind) == (Operator::Mod, Type::Integer)
             && let Some(divisors) = self.y.range().filter(|range| range.fits(Range::I64))
         {
             method.result = Fact::whole(Type::Integer, Range::I128.modulo(divisors));
@@ -328,13 +366,47 @@ fn floor(x: Fact) -> Option<Method> {
     (x == Fact::DOUBLE).then_some(method)
 }
 
+/// `(a * b + c) % m` as one step, if `a * b + c` may need more than 128 bits. A remainder
+/// by a power of two needs only the low ones, whatever the signs.
+fn product_modulo(operands: [Fact; 4]) -> Option<Method> {
+    let [a, b, c, m] = operands;
+    if operands.iter().any(|operand| operand.kind != Type::Integer) {
+        return None;
+    }
+    // The corners of a product may saturate, so there is no room to add to them.
+    let product = a.range()?.calculate(Operator::Mul, b.range()?);
+    let addend = c.range()?;
+    let fits = |range: Range| range.fits(Range::I128) || range.fits(Range::U128);
+    if fits(product) && fits(product.calculate(Operator::Add, addend)) {
+        return None;
+    }
+    let mut method = Method::new(&operands, Fact::whole(Type::Integer, Range::U128));
+    if m == Fact::TWO_TO_THE_128 {
+        return Some(method);
+    }
+    let divisors = method.restrict(3, Range::POSITIVE)?;
+    if divisors.power_of_two().is_none() {
+        for index in 0..3 {
+            method.restrict(index, Range::NONNEGATIVE)?;
+        }
+    }
+    method.result = Fact::whole(Type::Integer, Range::I128.modulo(divisors));
+    Some(method)
+}
+
 /// The fact of a value that is one of two others.
 pub(super) fn join(first: Fact, second: Fact, variant: Variant) -> Fact {
     let kind = first.kind.join(second.kind);
     let are_doubles = first.fits_double() && second.fits_double();
+    let may_become_array =
+        |fact: Fact| fact.is_natural() || (variant == Variant::Fast && fact.kind == Type::Integer);
     match (first.form, second.form) {
         (Form::Whole(first), Form::Whole(second)) => Fact::whole(kind, first.union(second)),
-        (Form::Boxed, _) | (_, Form::Boxed) => Fact::new(kind, Form::Boxed),
+        _ if first == second => first,
+        // An Integer that takes turns with an array is most likely its first contents.
+        (Form::Array, _) if may_become_array(second) => first,
+        (_, Form::Array) if may_become_array(first) => second,
+        _ if first.is_boxed() || second.is_boxed() => Fact::new(kind, Form::Boxed),
         _ if are_doubles || variant == Variant::Fast => Fact::new(kind, Form::Double),
         _ => Fact::new(kind, Form::Boxed),
     }

@@ -34,6 +34,15 @@ fn choose_in(ir: &mut Ir, function: FunctionId) {
         if ir.blocks[id].entry.is_some() || incoming.any(|other| other != latest) {
             latest = None;
         }
+        // An earlier checkpoint would hold a boxed parameter under another name. The box
+        // would then be shared, and a `store` would have to copy it.
+        if ir.blocks[id]
+            .parameters
+            .iter()
+            .any(|&each| ir.fact(each).is_counted())
+        {
+            latest = None;
+        }
         let scope = scopes[position];
         let mut instructions = std::mem::take(&mut ir.blocks[id].instructions);
         instructions.retain_mut(|instruction| {

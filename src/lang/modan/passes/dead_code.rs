@@ -21,7 +21,7 @@ pub(super) fn remove(ir: &mut Ir) {
         instructions.reverse();
         instructions.retain(|instruction| {
             // The readers of a constant use the number itself, so they do not count.
-            let is_needed = |&result: &Value| is_read[result] && ir.constant(result).is_none();
+            let is_needed = |&result: &Value| is_read[result] && !ir.is_constant(result);
             let stays = match instruction.opcode {
                 Opcode::Checkpoint(snapshot) => is_left_by[snapshot],
                 _ if instruction.effect(ir) != Effect::None => true,

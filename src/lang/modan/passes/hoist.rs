@@ -10,8 +10,7 @@
 //! only once the side has no exit. Leaving when there was no need to is safe.
 
 use crate::lang::modan::ir::range::Range;
-use crate::lang::modan::ir::{Block, Check, Graph, Ir, Opcode, Transfer};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::ir::{Block, Check, Graph, Ir, Opcode, Operator, Transfer};
 
 pub(super) fn hoist(ir: &mut Ir) {
     for function in ir.functions.indices() {
@@ -37,7 +36,7 @@ fn is_lone_addition(ir: &Ir, block: &Block) -> bool {
     let is_word = |range: Range| range.fits(Range::I64);
     matches!(
         only.opcode,
-        Opcode::Arithmetic(Operation::Add | Operation::Sub)
+        Opcode::Arithmetic(Operator::Add | Operator::Sub)
     ) && only.checks[..] == [Check::Overflow]
         && ir.fact(only.results[0]).range().is_some_and(is_word)
         && block.parameters.is_empty()

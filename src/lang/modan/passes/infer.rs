@@ -23,10 +23,9 @@ use super::arithmetic::{self, join};
 use super::quotients::Definitions;
 use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{
-    BlockId, Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Terminator, Transfer, Type,
-    Value, Variant,
+    BlockId, Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Operator, Terminator,
+    Transfer, Type, Value, Variant,
 };
-use crate::lang::modan::program::Operation;
 
 /// The most numbers that are remembered as what one counter is compared with.
 const MOST_BOUNDS: usize = 4;
@@ -104,7 +103,7 @@ impl<'a> Inference<'a> {
                     .any(|each| each.opcode == Opcode::Pop);
                 let read = memory.into_iter().filter(|_| pops).chain(block.operands());
                 for value in read.chain(block.parameters.iter().copied()) {
-                    if users[value].last() != Some(&id) && ir.constant(value).is_none() {
+                    if users[value].last() != Some(&id) && !ir.is_constant(value) {
                         users[value].push(id);
                     }
                 }
@@ -268,7 +267,9 @@ impl<'a> Inference<'a> {
         let choose = || arithmetic::choose(self.ir, instruction, self.variant);
         let fact = match instruction.opcode {
             Opcode::Arithmetic(_) => choose()?.result,
-            Opcode::Quotient(_) | Opcode::Floor => choose()
+            Opcode::Load(cell) => Fact::whole(Type::Integer, Range::of_cell(cell)),
+            Opcode::Store(_) => Fact::ARRAY,
+            _ if instruction.is_shortcut() => choose()
                 .map_or(operand(instruction.operands.len() - 1), |method| {
                     method.result
                 }),
@@ -451,8 +452,7 @@ fn bounds_of_counters(ir: &Ir) -> FxHashMap<Value, Vec<Value>> {
             };
             narrowed.insert(instruction.results[0], counter);
             let earlier = |&value: &Value| {
-                let step =
-                    [Operation::Add, Operation::Sub].map(|by| definitions.operands(value, by));
+                let step = [Operator::Add, Operator::Sub].map(|by| definitions.operands(value, by));
                 let stepped = step[0].or(step[1]).map(|[from, _]| from);
                 stepped
                     .or(narrowed.get(&value).copied())

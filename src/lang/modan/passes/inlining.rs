@@ -8,9 +8,9 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashSet;
 
-use crate::lang::modan::flow::Flow;
+use crate::lang::modan::blocks::Blocks;
 use crate::lang::modan::ir::cycles;
-use crate::lang::modan::program::{Operation, Program};
+use crate::lang::modan::program::Operation;
 use crate::lang::modan::routines::{Exit, MAIN, NodeId, NodeKind, RoutineId, Routines};
 use crate::lang::modan::thresholds::Thresholds;
 
@@ -50,12 +50,7 @@ pub(super) struct Site {
 }
 
 impl CallGraph {
-    pub fn new(
-        routines: &Routines,
-        program: &Program,
-        flow: &Flow,
-        thresholds: Thresholds,
-    ) -> Self {
+    pub fn new(routines: &Routines, blocks: &Blocks, thresholds: Thresholds) -> Self {
         let mut shapes = index_vec![Shape::default(); routines.routines.len()];
         let mut calls = DiGraphMap::<RoutineId, ()>::new();
         for (caller, routine) in routines.routines.iter_enumerated() {
@@ -90,14 +85,14 @@ impl CallGraph {
             }
             for &routine in group.iter().filter(|&&routine| routine != MAIN) {
                 let nodes = routines.routines[routine].nodes.iter();
-                let sizes = nodes.map(|&node| graph.size_of(node, routines, program, flow));
+                let sizes = nodes.map(|&node| graph.size_of(node, routines, blocks));
                 graph.routines[routine].size = sizes.sum();
             }
         }
         graph
     }
 
-    fn size_of(&self, id: NodeId, routines: &Routines, program: &Program, flow: &Flow) -> usize {
+    fn size_of(&self, id: NodeId, routines: &Routines, blocks: &Blocks) -> usize {
         let node = &routines.nodes[id];
         let mut size = match node.exit {
             Exit::Call { callee, .. } if self.is_small_and_not_recursive(callee) => {
@@ -110,14 +105,15 @@ impl CallGraph {
         };
         if let NodeKind::Block { block, .. } = node.kind {
             let mut knowledge = node.knowledge.clone();
-            for instruction in &program.moves[flow.moves_of(block)] {
-                knowledge.make(instruction);
-                let is_variable = knowledge.frame.registers[instruction.x]
-                    .constant()
-                    .is_none();
-                size += usize::from(match instruction.operation {
-                    Operation::Putc | Operation::Putn => true,
-                    operation => operation.is_arithmetic() && is_variable,
+            for action in blocks.actions(block) {
+                knowledge.make(action);
+                let registers = &knowledge.frame.registers;
+                let is_variable = action
+                    .written()
+                    .is_some_and(|x| registers[x].constant().is_none());
+                size += usize::from(match action.operation() {
+                    Some(Operation::Putc | Operation::Putn) | None => true,
+                    Some(operation) => operation.is_arithmetic() && is_variable,
                 });
             }
         }

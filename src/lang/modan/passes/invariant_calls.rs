@@ -41,9 +41,8 @@ fn mark_in_loop(ir: &mut Ir, graph: &Graph, each: &Loop, printers: &FxHashSet<Fu
         let block = graph.blocks[position];
         let mut instructions = std::mem::take(&mut ir.blocks[block].instructions);
         for instruction in &mut instructions {
-            let is_invariant = |&value: &Value| {
-                ir.constant(value).is_some() || invariant.contains(&ir.identity(value))
-            };
+            let is_invariant =
+                |&value: &Value| ir.is_constant(value) || invariant.contains(&ir.identity(value));
             let mut values = instruction.operands.iter().chain(&instruction.results);
             if values.any(|&value| ir.fact(value).is_boxed())
                 || !instruction.operands.iter().all(is_invariant)

@@ -5,9 +5,11 @@ use index_vec::IndexVec;
 
 use super::arithmetic::{self, Method};
 use super::quotients::Definitions;
+use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{
-    BlockId, Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Transfer, Type, Value, Variant,
+    BlockId, Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Operator, Transfer, Type,
+    Value, Variant,
 };
 use crate::lang::modan::program::Operation;
 
@@ -80,7 +82,7 @@ impl Lowering<'_> {
 
     fn instruction(&mut self, mut instruction: Instruction, variant: Variant) {
         match instruction.opcode {
-            Opcode::Arithmetic(_) | Opcode::Quotient(_) | Opcode::Floor => {
+            Opcode::Arithmetic(_) | Opcode::Quotient(_) | Opcode::Floor | Opcode::ProductModulo => {
                 return match arithmetic::choose(self.ir, &instruction, variant) {
                     Some(method) => self.calculation(instruction, method),
                     None => {
@@ -103,6 +105,12 @@ impl Lowering<'_> {
                     }
                 }
                 instruction.checks.push(Check::StackFull);
+            }
+            Opcode::Load(_) => self.load(&mut instruction),
+            Opcode::Store(cell) => self.store(&mut instruction, cell),
+            // Only the guard on R1 has an operand.
+            Opcode::Guard if !instruction.operands.is_empty() => {
+                instruction.operands[0] = self.boxed(instruction.operands[0]);
             }
             Opcode::Pop => instruction.checks.push(Check::Popped),
             Opcode::Print(operation) => self.print(&mut instruction, operation),
@@ -127,9 +135,9 @@ impl Lowering<'_> {
         }
         let result = instruction.results[0];
         let mut unboxing = None;
-        if let (true, &Opcode::Arithmetic(operation)) = (method.is_boxed(), &instruction.opcode) {
+        if let (true, &Opcode::Arithmetic(operator)) = (method.is_boxed(), &instruction.opcode) {
             let spent = [false; 2];
-            instruction.opcode = Opcode::Boxed { operation, spent };
+            instruction.opcode = Opcode::Boxed { operator, spent };
             if !method.result.is_boxed() {
                 let fact = Fact::new(method.result.kind, Form::Boxed);
                 instruction.results[0] = self.ir.new_copy(result, Some(fact));
@@ -139,6 +147,42 @@ impl Lowering<'_> {
         }
         self.written.push(instruction.checking(method.checks));
         self.written.extend(unboxing);
+    }
+
+    /// A short array is read in its machine words, and any other in its box.
+    fn load(&mut self, instruction: &mut Instruction) {
+        let [array, index] = [0, 1].map(|at| self.ir.fact(instruction.operands[at]));
+        let is_word = index.range().is_some_and(|range| range.fits(Range::I64));
+        if array.is_natural()
+            && !array.is_boxed()
+            && index.kind == Type::Integer
+            && is_word
+            && let Some(indices) = index
+                .range()
+                .and_then(|all| all.intersection(Range::NONNEGATIVE))
+        {
+            let wanted = Fact::whole(Type::Integer, indices);
+            instruction.operands[1] = self.convert(instruction.operands[1], wanted);
+            return;
+        }
+        for operand in &mut instruction.operands {
+            *operand = self.boxed(*operand);
+        }
+    }
+
+    /// A whole value is checked against the cell's range here, and any other by the runtime.
+    fn store(&mut self, instruction: &mut Instruction, cell: CellType) {
+        let [array, index, value] = &mut instruction.operands[..] else {
+            unreachable!("a store has three operands");
+        };
+        *array = self.boxed(*array);
+        *index = self.boxed(*index);
+        let fact = self.ir.fact(*value);
+        let integers = fact.range().filter(|_| fact.kind == Type::Integer);
+        *value = match integers.and_then(|range| range.intersection(Range::of_cell(cell))) {
+            Some(fitting) => self.convert(*value, Fact::whole(Type::Integer, fitting)),
+            None => self.boxed(*value),
+        };
     }
 
     /// Words and plain Floats are printed directly, and the rest from their boxes.
@@ -163,7 +207,7 @@ impl Lowering<'_> {
             // for doubles, since Infinity less Infinity is NaN.
             Transfer::Branch(_) => {
                 let difference = terminator.operands[0];
-                if let Some(operands) = self.definitions.operands(difference, Operation::Sub)
+                if let Some(operands) = self.definitions.operands(difference, Operator::Sub)
                     && operands
                         .iter()
                         .all(|&each| self.ir.fact(each).range().is_some())
@@ -208,11 +252,17 @@ fn convert(
     if fact.implies(wanted) {
         return value;
     }
+    let value = match wanted.form == Form::Array && !fact.is_boxed() {
+        true => convert(ir, value, Fact::new(fact.kind, Form::Boxed), at, written),
+        false => value,
+    };
     let may_fail = match wanted.form {
         Form::Whole(_) => true,
         // Only as an operand of Float arithmetic may an Integer be rounded.
         Form::Double => wanted.kind != Type::Float && !fact.fits_double(),
         Form::Boxed => false,
+        Form::Array => !fact.is_natural(),
+        Form::Literal(_) => unreachable!("only equal literals are joined into one"),
     };
     let result = ir.new_copy(value, Some(wanted));
     let conversion = Instruction::new(Opcode::Convert, &[value], &[result], at);

@@ -25,6 +25,7 @@ mod narrow;
 mod ownership;
 mod parameters;
 mod parts;
+mod products;
 mod quotients;
 mod short_loops;
 mod spare;
@@ -39,7 +40,7 @@ mod variants;
 #[cfg(test)]
 pub(super) use self::inlining::UNCHECKED_CALLS;
 pub(super) use self::parts::{size_of, with_callees};
-use super::flow::{BlockLimits, Flow};
+use super::blocks::Blocks;
 use super::ir::{Ir, validate};
 use super::program::Program;
 use super::routines::Routines;
@@ -53,6 +54,7 @@ const PASSES: &[(&str, Pass)] = &[
     ("quotients", quotients::find),
     ("narrow", narrow::insert),
     ("uses", uses::classify),
+    ("products", products::find),
     ("infer", variants::infer_both),
     ("split", parts::split),
     ("lower", lower::lower),
@@ -75,13 +77,9 @@ pub(super) fn optimize(program: &Program, thresholds: Thresholds) -> Ir {
 
 /// Stops after the pass called `last`, if there is one.
 fn optimize_until(program: &Program, thresholds: Thresholds, last: &str) -> Ir {
-    let limits = BlockLimits {
-        moves: thresholds.longest_block,
-        stack_moves: thresholds.most_stack_moves,
-    };
-    let flow = Flow::with_limits(program, limits);
-    let routines = Routines::find(program, &flow, thresholds);
-    let mut ir = translate::translate(&routines, program, &flow, thresholds);
+    let blocks = Blocks::new(program, thresholds);
+    let routines = Routines::find(&blocks, thresholds);
+    let mut ir = translate::translate(&routines, program, &blocks, thresholds);
     let mut is_lowered = false;
     for &(name, pass) in PASSES {
         pass(&mut ir);

@@ -15,9 +15,8 @@ use rustc_hash::FxHashMap;
 
 use super::quotients::Definitions;
 use crate::lang::modan::ir::{
-    FunctionId, Graph, Instruction, Ir, Opcode, Relation, Transfer, Value,
+    FunctionId, Graph, Instruction, Ir, Opcode, Operator, Relation, Transfer, Value,
 };
-use crate::lang::modan::program::Operation;
 
 pub(super) fn insert(ir: &mut Ir) {
     let definitions = Definitions::of(ir);
@@ -49,9 +48,9 @@ fn comparisons(
     relation: Relation,
 ) -> Vec<(Value, Relation, Value)> {
     let mut comparisons = vec![(tested, relation, ir.literal(0))];
-    if let Some([x, y]) = definitions.operands(tested, Operation::Sub) {
+    if let Some([x, y]) = definitions.operands(tested, Operator::Sub) {
         comparisons.extend([(x, relation, y), (y, relation.swapped(), x)]);
-        comparisons.retain(|&(left, ..)| left == tested || ir.constant(left).is_none());
+        comparisons.retain(|&(left, ..)| left == tested || !ir.is_constant(left));
     }
     comparisons
 }
@@ -76,7 +75,7 @@ fn rename(ir: &mut Ir, function: FunctionId) {
             if let (Opcode::Narrow(_), Some(original)) = (&instruction.opcode, original) {
                 let copy = instruction.results[0];
                 // A literal is shared with the code that has nothing to do with the test.
-                if ir.constant(original).is_none() {
+                if !ir.is_constant(original) {
                     own.push((original, latest.insert(original, copy).unwrap_or(original)));
                 }
             }

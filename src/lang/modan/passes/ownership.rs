@@ -4,14 +4,14 @@
 //! Each boxed value that is live owns one reference. An instruction only *borrows* its
 //! operands, and a `release` follows the last one that does. An argument of an edge or
 //! a call *gives* its reference away, so a `retain` comes first if the value is needed
-//! again. Boxed arithmetic takes over an operand that it uses last.
+//! again. So does the array of a `store`, which is then copied. Boxed arithmetic takes
+//! over an operand that it uses last.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::lang::modan::ir::{BlockId, Edge, FunctionId, Instruction, Ir, Opcode, Value};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::ir::{BlockId, Edge, FunctionId, Instruction, Ir, Opcode, Operator, Value};
 
 /// Some boxed values.
 type Owners = BTreeSet<Value>;
@@ -21,7 +21,7 @@ type Liveness = FxHashMap<BlockId, Owners>;
 pub(super) fn count_references(ir: &mut Ir) {
     for function in ir.functions.indices() {
         let mut values = ir.blocks_of(function).flat_map(|block| block.definitions());
-        if values.any(|value| ir.fact(value).is_boxed()) {
+        if values.any(|value| ir.fact(value).is_counted()) {
             drop(values);
             count_in(ir, function);
         }
@@ -65,7 +65,7 @@ fn adjust(wanted: impl Iterator<Item = (Value, usize)>, at: usize) -> Vec<Instru
 }
 
 fn boxed(ir: &Ir, values: impl IntoIterator<Item = Value>) -> Owners {
-    let is_boxed = |&value: &Value| ir.fact(value).is_boxed();
+    let is_boxed = |&value: &Value| ir.fact(value).is_counted();
     values.into_iter().filter(is_boxed).collect()
 }
 
@@ -129,14 +129,20 @@ fn rewrite(ir: &mut Ir, block: BlockId, mut live: Owners) {
         let mut dying = &(&used | &results) - &live;
         let mut before = Vec::new();
         match &mut instruction.opcode {
-            Opcode::Boxed { operation, spent } => {
+            Opcode::Boxed { operator, spent } => {
                 let operands = &mut instruction.operands;
                 // The runtime changes only its first operand in place.
-                let commutes = matches!(operation, Operation::Add | Operation::Mul);
+                let commutes = matches!(operator, Operator::Add | Operator::Mul);
                 if commutes && !dying.contains(&operands[0]) {
                     operands.swap(0, 1);
                 }
                 *spent = [0, 1].map(|index| dying.remove(&operands[index]));
+            }
+            Opcode::Store(_) => {
+                let array = instruction.operands[0];
+                if used.contains(&array) && !dying.remove(&array) {
+                    before = adjust([(array, 2)].into_iter(), at);
+                }
             }
             Opcode::Call { .. } => {
                 let arguments = boxed(ir, instruction.operands.iter().copied());

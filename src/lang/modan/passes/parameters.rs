@@ -30,7 +30,7 @@ pub(super) fn remove_redundant(ir: &mut Ir) {
     let crossings = targets_across_parts(ir);
     let is_needed = |id: BlockId, block: &Block, parameter: Value| {
         let is_entered = block.entry.is_some() || crossings[id];
-        is_fixed[id] || (is_entered && ir.constant(identities[parameter]).is_none())
+        is_fixed[id] || (is_entered && !ir.is_constant(identities[parameter]))
     };
     let replacements = equal_values(ir, is_needed);
 

@@ -52,7 +52,7 @@ fn estimate(ir: &Ir, graph: &Graph, position: usize) -> usize {
 
 fn variables(ir: &Ir, snapshot: SnapshotId) -> impl Iterator<Item = Value> {
     let values = ir.snapshots[snapshot].values();
-    values.filter(|&value| ir.constant(value).is_none())
+    values.filter(|&value| !ir.is_constant(value))
 }
 
 fn assign_parts(ir: &mut Ir, graph: &Graph, is_main: bool) {
@@ -260,7 +260,7 @@ pub fn size_of(ir: &Ir, function: FunctionId) -> usize {
     let size_of_block = |block: &Block| {
         let snapshots = block.snapshots().flat_map(|id| variables(ir, id));
         let instructions = block.instructions.iter().map(|each| match each.opcode {
-            Opcode::Boxed { .. } | Opcode::Pop => 4,
+            Opcode::Boxed { .. } | Opcode::Pop | Opcode::Load(_) | Opcode::Store(_) => 4,
             Opcode::Push => 2 * each.operands.len(),
             _ => 1 + each.checks.len(),
         });

@@ -15,35 +15,34 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::lang::modan::ir::{Instruction, Ir, Opcode, Spelling, Value};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::ir::{Ir, Opcode, Operator, Spelling, Value};
 
 /// The arithmetic that defines each value.
-pub(super) struct Definitions(IndexVec<Value, Option<(Operation, [Value; 2])>>);
+pub(super) struct Definitions(IndexVec<Value, Option<(Operator, [Value; 2])>>);
 
 impl Definitions {
     pub fn of(ir: &Ir) -> Self {
         let mut definitions = index_vec![None; ir.values.len()];
         for instruction in ir.blocks.iter().flat_map(|block| &block.instructions) {
-            if let (&Opcode::Arithmetic(operation), &[x, y]) =
+            if let (&Opcode::Arithmetic(operator), &[x, y]) =
                 (&instruction.opcode, &instruction.operands[..])
             {
-                definitions[instruction.results[0]] = Some((operation, [x, y]));
+                definitions[instruction.results[0]] = Some((operator, [x, y]));
             }
         }
         Self(definitions)
     }
 
-    /// The operands, if `value` is the result of `operation`.
-    pub fn operands(&self, value: Value, operation: Operation) -> Option<[Value; 2]> {
+    /// The operands, if `value` is the result of `operator`.
+    pub fn operands(&self, value: Value, operator: Operator) -> Option<[Value; 2]> {
         let (actual, operands) = (*self.0.get(value)?)?;
-        (actual == operation).then_some(operands)
+        (actual == operator).then_some(operands)
     }
 
     /// The `x` and `y`, if `value` is `x - x % y`.
     fn less_remainder(&self, value: Value) -> Option<[Value; 2]> {
-        let [x, remainder] = self.operands(value, Operation::Sub)?;
-        let operands = self.operands(remainder, Operation::Mod)?;
+        let [x, remainder] = self.operands(value, Operator::Sub)?;
+        let operands = self.operands(remainder, Operator::Mod)?;
         (operands[0] == x).then_some(operands)
     }
 }
@@ -57,12 +56,8 @@ pub(super) fn find(ir: &mut Ir) {
                 _ => Vec::new(),
             };
             let mut last = instruction;
-            for (opcode, mut operands) in shortcuts {
-                // The shortcut takes over the result, so its users need no change.
-                let result = last.results[0];
-                last.results[0] = ir.new_copy(result, None);
-                operands.push(last.results[0]);
-                let shortcut = Instruction::new(opcode, &operands, &[result], last.at);
+            for (opcode, operands) in shortcuts {
+                let shortcut = ir.take_over_result(&mut last, opcode, &operands);
                 let spelled_out = std::mem::replace(&mut last, shortcut);
                 ir.blocks[block].instructions.push(spelled_out);
             }
@@ -74,7 +69,7 @@ pub(super) fn find(ir: &mut Ir) {
 /// The other ways to calculate a value, the best last.
 fn shortcuts(ir: &Ir, definitions: &Definitions, value: Value) -> Vec<(Opcode, Vec<Value>)> {
     let mut shortcuts = Vec::new();
-    if let Some([multiple, divisor]) = definitions.operands(value, Operation::Div)
+    if let Some([multiple, divisor]) = definitions.operands(value, Operator::Div)
         && let Some([x, y]) = definitions.less_remainder(multiple)
         && y == divisor
     {
@@ -84,7 +79,7 @@ fn shortcuts(ir: &Ir, definitions: &Definitions, value: Value) -> Vec<(Opcode, V
         && ir.small_constant(y) == Some(1)
     {
         shortcuts.push((Opcode::Floor, vec![x]));
-        if let Some(operands) = definitions.operands(x, Operation::Div) {
+        if let Some(operands) = definitions.operands(x, Operator::Div) {
             shortcuts.push((Opcode::Quotient(Spelling::LessFraction), operands.into()));
         }
     }

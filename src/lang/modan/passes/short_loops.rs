@@ -6,8 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::quotients::Definitions;
-use crate::lang::modan::ir::{Graph, Ir, Loop, Opcode, Value};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::ir::{Graph, Ir, Loop, Opcode, Operator, Value};
 
 pub(super) fn drop_entries(ir: &mut Ir) {
     let definitions = Definitions::of(ir);
@@ -59,7 +58,7 @@ fn has_short_counter(ir: &Ir, graph: &Graph, each: &Loop, definitions: &Definiti
         .zip(&back_edge.arguments);
     pairs.any(|(&counter, &next)| {
         let [sum, difference] =
-            [Operation::Add, Operation::Sub].map(|by| definitions.operands(original(next), by));
+            [Operator::Add, Operator::Sub].map(|by| definitions.operands(original(next), by));
         let steps = sum.or(difference).is_some_and(|[from, step]| {
             original(from) == counter && ir.constant(step).is_some_and(|step| step != 0)
         });

@@ -10,8 +10,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::lang::modan::ir::{Check, Instruction, Ir, Opcode, Value};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::ir::{Check, Instruction, Ir, Opcode, Operator, Value};
 
 pub(super) fn mark(ir: &mut Ir) {
     let mut is_relied_on: IndexVec<Value, bool> = index_vec![false; ir.values.len()];
@@ -38,12 +37,14 @@ fn proof_of_harmlessness(instruction: &Instruction) -> Option<&[Value]> {
     let operands = &instruction.operands[..];
     match instruction.opcode {
         _ if instruction.checks.contains(&Check::ZeroDivisor) => None,
-        Opcode::Arithmetic(Operation::Mod) | Opcode::Quotient(_) => Some(&operands[1..]),
+        Opcode::Arithmetic(Operator::Mod | Operator::FloorDiv) | Opcode::Quotient(_) => {
+            Some(&operands[1..])
+        }
         // Repeated squaring soon reaches the memory limit, unless the factors are short.
-        Opcode::Arithmetic(Operation::Mul) => Some(operands),
+        Opcode::Arithmetic(Operator::Mul) | Opcode::ProductModulo => Some(operands),
         Opcode::Arithmetic(_) | Opcode::Floor | Opcode::Narrow(_) | Opcode::Convert => Some(&[]),
         Opcode::Boxed {
-            operation: Operation::Add | Operation::Sub,
+            operator: Operator::Add | Operator::Sub,
             ..
         } => Some(&[]),
         _ => None,

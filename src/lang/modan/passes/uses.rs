@@ -3,8 +3,9 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::lang::modan::ir::{BlockId, Instruction, Ir, Opcode, Spelling, Transfer, Value};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::ir::{
+    BlockId, Instruction, Ir, Opcode, Operator, Spelling, Transfer, Value,
+};
 
 pub(super) fn classify(ir: &mut Ir) {
     mark_reduced(ir);
@@ -22,8 +23,8 @@ fn mark_reduced(ir: &mut Ir) {
         }
         for instruction in block.instructions.iter().rev() {
             let reduced_operands = match instruction.opcode {
-                Opcode::Arithmetic(Operation::Mod) => 1,
-                Opcode::Arithmetic(Operation::Add | Operation::Sub | Operation::Mul) => {
+                Opcode::Arithmetic(Operator::Mod | Operator::FloorDiv) => 1,
+                Opcode::Arithmetic(Operator::Add | Operator::Sub | Operator::Mul) => {
                     let result = &mut ir.values[instruction.results[0]];
                     result.is_reduced &= !has_other_use[instruction.results[0]];
                     if result.is_reduced { 2 } else { 0 }
@@ -38,7 +39,8 @@ fn mark_reduced(ir: &mut Ir) {
     }
 }
 
-/// Marks each value that flows into a `mod` or names a label. Fast code guesses that a
+/// Marks each value that flows into a `mod`, an index or a cell, or that names a label.
+/// Fast code guesses that a
 /// `div` or a `pop` with this mark gives a whole number. In the Collatz sequence, `n / 2`
 /// goes into the next `n % 2`.
 fn mark_used_as_whole(ir: &mut Ir) {
@@ -57,9 +59,9 @@ fn mark_used_as_whole(ir: &mut Ir) {
             } = instruction;
             match instruction.opcode {
                 // A remainder by 1 is there to find a fraction.
-                Opcode::Arithmetic(Operation::Mod) if ir.small_constant(operands[1]) == Some(1) => {
-                }
-                Opcode::Arithmetic(Operation::Mod) => pending.extend(operands),
+                Opcode::Arithmetic(Operator::Mod) if ir.small_constant(operands[1]) == Some(1) => {}
+                Opcode::Arithmetic(Operator::Mod | Operator::FloorDiv) => pending.extend(operands),
+                Opcode::Load(_) | Opcode::Store(_) => pending.extend(&operands[1..]),
                 Opcode::Quotient(Spelling::LessFraction) => pending.extend(&operands[..2]),
                 Opcode::Arithmetic(_) => add_sources(&[results[0]; 2], operands),
                 Opcode::Narrow(_) => add_sources(results, operands),

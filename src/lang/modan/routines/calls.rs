@@ -10,9 +10,9 @@
 
 use super::explore::{Explorer, Restructured};
 use super::{Knowledge, MAIN, RoutineId};
-use crate::lang::modan::flow::BlockId;
+use crate::lang::modan::blocks::{Action, BlockId};
 use crate::lang::modan::frame::Location;
-use crate::lang::modan::program::{Move, Operation};
+use crate::lang::modan::program::Operation;
 
 impl Explorer<'_> {
     /// Tries `target` as a routine, if the jump that ends `source` looks like a call.
@@ -51,8 +51,8 @@ impl Explorer<'_> {
         let constants = knowledge.frame.iter();
         constants
             .filter_map(|(location, known)| Some((location, known.constant()?)))
-            .filter(|&(_, number)| self.block_of_label(number) == Some(block + 1))
-            .filter(|&(location, _)| is_set_for_the_jump(location, self.moves_of(block)))
+            .filter(|&(_, number)| self.blocks.of_label(number) == Some(block + 1))
+            .filter(|&(location, _)| is_set_for_the_jump(location, self.blocks.actions(block)))
             .collect()
     }
 
@@ -77,13 +77,13 @@ impl Explorer<'_> {
         if self.routine_at.contains_key(&stub) {
             return None;
         }
-        let moves = self.moves_of(stub);
-        let jump = moves.last().filter(|last| last.operation.is_jump())?;
+        let jump = self.blocks.jump(stub)?;
         let mut at_jump = call.for_callee();
-        for instruction in moves {
-            at_jump.make(instruction);
+        for action in self.blocks.actions(stub) {
+            at_jump.make(action);
         }
-        let is_argument = |origin: Location| is_set_for_the_jump(origin, self.moves_of(caller));
+        let is_argument =
+            |origin: Location| is_set_for_the_jump(origin, self.blocks.actions(caller));
 
         // A stub jumps whatever it is passed. An ordinary routine may start with a
         // branch that this one call happens to take.
@@ -104,11 +104,12 @@ impl Explorer<'_> {
 /// A register that merely holds a useful constant may equal a label by chance. So
 /// a register counts only if the jump's own block has set it, and not by a `pop`,
 /// which restores an old value. A slot always counts.
-fn is_set_for_the_jump(location: Location, moves: &[Move]) -> bool {
+fn is_set_for_the_jump(location: Location, actions: &[Action]) -> bool {
     let Location::Register(register) = location else {
         return true;
     };
-    let writes_it = |write: &&Move| write.operation.writes_x() && write.x == register;
-    let last_write = moves.iter().rfind(writes_it);
-    last_write.is_some_and(|write| write.operation != Operation::Pop)
+    let last_write = actions
+        .iter()
+        .rfind(|action| action.written() == Some(register));
+    last_write.is_some_and(|write| write.operation() != Some(Operation::Pop))
 }

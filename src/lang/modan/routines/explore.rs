@@ -24,24 +24,23 @@ use super::{
     Exit, Knowledge, LocationSet, MAIN, Node, NodeId, NodeKind, Routine, RoutineId, Routines,
     Target,
 };
-use crate::lang::modan::flow::{BlockId, Flow};
+use crate::lang::modan::blocks::{BlockId, Blocks};
 use crate::lang::modan::frame::Location;
-use crate::lang::modan::program::{Move, Program, Register};
+use crate::lang::modan::program::Register;
 use crate::lang::modan::thresholds::Thresholds;
 
-pub(super) fn explore(program: &Program, flow: &Flow, thresholds: Thresholds) -> Routines {
-    let budget = thresholds.spare_work + thresholds.work_per_block * flow.blocks.len();
-    let mut explorer = Explorer::new(program, flow, thresholds, false);
+pub(super) fn explore(blocks: &Blocks, thresholds: Thresholds) -> Routines {
+    let budget = thresholds.spare_work + thresholds.work_per_block * blocks.count();
+    let mut explorer = Explorer::new(blocks, thresholds, false);
     if thresholds.finds_routines == 0 || !explorer.run(budget) {
-        explorer = Explorer::new(program, flow, thresholds, true);
+        explorer = Explorer::new(blocks, thresholds, true);
         explorer.run(usize::MAX);
     }
     explorer.finish()
 }
 
 pub(super) struct Explorer<'a> {
-    pub program: &'a Program,
-    pub flow: &'a Flow,
+    pub blocks: &'a Blocks,
     pub thresholds: Thresholds,
     pub routines: IndexVec<RoutineId, Routine>,
     pub trials: IndexVec<RoutineId, Trial>,
@@ -66,10 +65,9 @@ pub(super) struct Explorer<'a> {
 pub(super) struct Restructured;
 
 impl<'a> Explorer<'a> {
-    fn new(program: &'a Program, flow: &'a Flow, thresholds: Thresholds, is_plain: bool) -> Self {
+    fn new(blocks: &'a Blocks, thresholds: Thresholds, is_plain: bool) -> Self {
         let mut explorer = Self {
-            program,
-            flow,
+            blocks,
             thresholds,
             routines: IndexVec::new(),
             trials: IndexVec::new(),
@@ -84,7 +82,7 @@ impl<'a> Explorer<'a> {
             work: 0,
         };
         if is_plain {
-            explorer.spilled.extend(&flow.labelled);
+            explorer.spilled.extend(blocks.labels.values());
         }
         explorer.add_routine(0, Knowledge::at_start_of_program(), Vec::new());
         explorer
@@ -212,12 +210,11 @@ impl<'a> Explorer<'a> {
         block: BlockId,
         mut knowledge: Knowledge,
     ) -> Result<Exit, Restructured> {
-        let moves = self.moves_of(block);
-        for instruction in moves {
-            knowledge.make(instruction);
+        for action in self.blocks.actions(block) {
+            knowledge.make(action);
         }
         self.note_reach(node, knowledge.taken())?;
-        let Some(jump) = moves.last().filter(|last| last.operation.is_jump()) else {
+        let Some(jump) = self.blocks.jump(block) else {
             return Ok(Exit::Goto(self.go_to(node, block + 1, &knowledge)?));
         };
         let condition = knowledge.frame.registers[jump.x].constant();
@@ -253,7 +250,7 @@ impl<'a> Explorer<'a> {
         knowledge: &Knowledge,
     ) -> Result<Target, Restructured> {
         let routine = self.nodes[node].routine;
-        let register = self.program.moves[self.flow.moves_of(block).end - 1].y;
+        let register = self.blocks.jump(block).expect("the block jumps").y;
         let label = &knowledge.frame.registers[register];
         if let Some(origin) = label.origin
             && self.trials[routine].is_return_label(label)
@@ -261,7 +258,7 @@ impl<'a> Explorer<'a> {
             return self.return_through(node, origin, knowledge);
         }
         if let Some(number) = label.constant() {
-            let Some(target) = self.block_of_label(number) else {
+            let Some(target) = self.blocks.of_label(number) else {
                 return Ok(Target::MissingLabel);
             };
             self.propose_if_call(routine, block, target, knowledge)?;
@@ -311,7 +308,7 @@ impl<'a> Explorer<'a> {
         };
         let new_labels = self.labels_of(node, choice)[arms.len()..].to_vec();
         for number in new_labels {
-            let block = self.block_of_label(number).expect("a guess is a label");
+            let block = self.blocks.of_label(number).expect("a guess is a label");
             self.guesses.note_arm(block);
             arms.push((number, self.go_to(node, block, knowledge)?));
         }
@@ -335,7 +332,7 @@ impl<'a> Explorer<'a> {
             return Ok(Exit::None);
         };
         let return_label = knowledge.at(summary.return_location).constant();
-        let continuation = return_label.and_then(|label| self.block_of_label(label));
+        let continuation = return_label.and_then(|label| self.blocks.of_label(label));
         let (Some(return_label), Some(continuation), true) = (
             return_label,
             continuation,
@@ -411,7 +408,7 @@ impl<'a> Explorer<'a> {
         block: BlockId,
         knowledge: &Knowledge,
     ) -> Result<Target, Restructured> {
-        if self.flow.moves_of(block).is_empty() {
+        if self.blocks.is_end(block) {
             return Ok(Target::EndOfProgram);
         }
         let routine = self.nodes[source].routine;
@@ -466,14 +463,5 @@ impl<'a> Explorer<'a> {
         };
         self.predecessors[node].insert(source);
         Target::Node(node)
-    }
-
-    pub fn moves_of(&self, block: BlockId) -> &'a [Move] {
-        &self.program.moves[self.flow.moves_of(block)]
-    }
-
-    pub fn block_of_label(&self, number: i64) -> Option<BlockId> {
-        let &at = self.program.small_labels.get(&number)?;
-        Some(self.flow.block_at(at))
     }
 }

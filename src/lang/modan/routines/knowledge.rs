@@ -4,8 +4,8 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use crate::lang::modan::blocks::{Action, BlockId};
 use crate::lang::modan::constants::small_arithmetic;
-use crate::lang::modan::flow::BlockId;
 use crate::lang::modan::frame::{Frame, Location};
 use crate::lang::modan::program::{Move, Operation};
 
@@ -265,7 +265,14 @@ impl Knowledge {
         self.frame.slots.clear();
     }
 
-    pub fn make(&mut self, instruction: &Move) {
+    pub fn make(&mut self, action: &Action) {
+        match action {
+            Action::Move(mv) => self.make_move(mv),
+            Action::Intrinsic(kind) => self.frame.registers[kind.written()] = Known::UNKNOWN,
+        }
+    }
+
+    fn make_move(&mut self, instruction: &Move) {
         let &Move {
             operation, x, y, ..
         } = instruction;

@@ -14,8 +14,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::explore::Explorer;
 use super::knowledge::{Known, Number, Progression};
 use super::{Knowledge, MAIN, NodeId, NodeKind, RoutineId};
-use crate::lang::modan::flow::BlockId;
+use crate::lang::modan::blocks::BlockId;
 use crate::lang::modan::frame::Location;
+use crate::lang::modan::listing::ONE;
 
 /// What is known of a computed jump's label.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -79,7 +80,7 @@ impl Guesses {
 
 impl Explorer<'_> {
     pub(super) fn choice_for(&mut self, routine: RoutineId, label: &Known) -> Choice {
-        let is_label = |number: i64| self.program.small_labels.contains_key(&number);
+        let is_label = |number: i64| self.blocks.labels.contains_key(&number);
         match (&label.number, label.origin) {
             _ if self.is_plain => Choice::Anywhere,
             (Number::OneOf { constants, .. }, _) => Choice::OneOf(Rc::clone(constants)),
@@ -103,7 +104,7 @@ impl Explorer<'_> {
     /// is kept, since thousands of jumps may share one table of thousands of labels.
     fn is_full(&mut self, table: Progression) -> bool {
         *self.guesses.full_tables.entry(table).or_insert_with(|| {
-            let is_label = |number: &i64| self.program.small_labels.contains_key(number);
+            let is_label = |number: &i64| self.blocks.labels.contains_key(number);
             let labels = table.numbers().take_while(is_label);
             let count = table.count.map_or(0, |_| labels.count());
             self.work += count / 64;
@@ -118,7 +119,7 @@ impl Explorer<'_> {
     }
 
     fn guess(&mut self, routine: RoutineId, choice: &Choice) -> &mut Vec<i64> {
-        let labels = &self.program.small_labels;
+        let labels = &self.blocks.labels;
         let first_guess = || match choice {
             Choice::OneOf(constants) => {
                 let constants = constants.iter().copied();
@@ -167,7 +168,7 @@ impl Explorer<'_> {
     /// Notes the return label of a call of a rejected routine. That routine's
     /// return may have to find it in memory.
     pub(super) fn expect_return_to(&mut self, label: i64) {
-        if self.block_of_label(label).is_some() && self.guesses.expected_returns.insert(label) {
+        if self.blocks.of_label(label).is_some() && self.guesses.expected_returns.insert(label) {
             self.add_label(MAIN, &Choice::Anywhere, label);
         }
     }
@@ -217,7 +218,7 @@ impl Explorer<'_> {
             if let Choice::OpenTable(table) = choice
                 && let known = FxHashSet::from_iter(self.guess(routine, &choice).iter().copied())
                 && let Some(next) = table.numbers().find(|number| !known.contains(number))
-                && let Some(block) = self.block_of_label(next)
+                && let Some(block) = self.blocks.of_label(next)
                 && !self.guesses.has_direct_jump(block)
             {
                 tables.push((routine, choice, next));
@@ -257,7 +258,7 @@ impl Explorer<'_> {
     }
 
     fn next_orphan(&mut self) -> Option<i64> {
-        let labels = &self.program.small_labels;
+        let labels = &self.blocks.labels;
         loop {
             let candidates = self.guesses.candidates.get_or_insert_with(|| {
                 let mut numbers: Vec<i64> = labels.keys().copied().collect();
@@ -265,11 +266,11 @@ impl Explorer<'_> {
                 numbers
             });
             let label = candidates.pop()?;
-            let block = self.block_of_label(label)?;
+            let block = self.blocks.of_label(label)?;
             // A label that explored code falls into may need no jump at all, as one
             // at the start of a program often does not. We assume so only if some
             // returns are expected, since those explain the computed jumps already.
-            let is_fallen_into = block == 0 || self.flow.blocks[block - 1].falls_through;
+            let is_fallen_into = block == 0 || self.may_fall_through(block - 1);
             let has_evidence = !self.guesses.expected_returns.is_empty();
             let is_explained = self.guesses.has_direct_jump(block)
                 || self.guesses.arms.contains(&block)
@@ -278,6 +279,11 @@ impl Explorer<'_> {
                 return Some(label);
             }
         }
+    }
+
+    /// A jump on R1 is how programs jump always.
+    fn may_fall_through(&self, block: BlockId) -> bool {
+        self.blocks.jump(block).is_none_or(|jump| jump.x != ONE)
     }
 
     fn is_explored(&self, block: BlockId) -> bool {

@@ -15,9 +15,10 @@ use index_vec::{IndexVec, index_vec};
 
 use super::labels::Choice;
 use super::{Exit, NodeId, NodeKind, RoutineId, Routines, Target};
-use crate::lang::modan::flow::Flow;
+use crate::lang::modan::blocks::{Action, Blocks};
 use crate::lang::modan::frame::Location;
-use crate::lang::modan::program::{Move, Operation, Program, Register};
+use crate::lang::modan::listing::ONE;
+use crate::lang::modan::program::{Move, Operation, Register};
 
 /// A bit for each location, by its number: 9 registers, and 119 slots. The limits in
 /// [`explore`](super::explore) keep every frame within that.
@@ -58,9 +59,19 @@ impl LocationSet {
         Self(self.0 & REGISTER_BITS | change(self.0 >> REGISTERS) << REGISTERS)
     }
 
-    /// What is live before a move, if this is live after it. A jump's label is
+    /// What is live before an action, if this is live after it. A jump's label is
     /// left to the edge that takes it.
-    pub fn before(mut self, instruction: &Move) -> Self {
+    pub fn before(mut self, action: &Action) -> Self {
+        match action {
+            Action::Move(mv) => self.before_move(mv),
+            Action::Intrinsic(kind) => {
+                self.set(Location::Register(kind.written()), false);
+                kind.read().fold(self.with(ONE), Self::with)
+            }
+        }
+    }
+
+    fn before_move(mut self, instruction: &Move) -> Self {
         let x = Location::Register(instruction.x);
         let is_x_live = self.contains(x);
         match instruction.operation {
@@ -93,7 +104,7 @@ impl BitOr for LocationSet {
     }
 }
 
-pub(super) fn compute(routines: &mut Routines, program: &Program, flow: &Flow) {
+pub(super) fn compute(routines: &mut Routines, blocks: &Blocks) {
     let all_nodes = routines.routines.iter().flat_map(|routine| &routine.nodes);
     let mut pending: BTreeSet<NodeId> = all_nodes.copied().collect();
     let ids = routines.routines.indices();
@@ -110,7 +121,7 @@ pub(super) fn compute(routines: &mut Routines, program: &Program, flow: &Flow) {
     }
 
     while let Some(node) = pending.pop_last() {
-        let mut updates = vec![(node, routines.live_before(node, program, flow))];
+        let mut updates = vec![(node, routines.live_before(node, blocks))];
         if let Exit::Call { callee, .. } = routines.nodes[node].exit {
             let returning = returns[callee].expect("a callee returns");
             updates.push((returning, routines.live_round_call(node).results));
@@ -134,12 +145,12 @@ pub struct LiveRoundCall {
 }
 
 impl Routines {
-    fn live_before(&self, node: NodeId, program: &Program, flow: &Flow) -> LocationSet {
-        let live = self.live_after(node, program, flow);
+    fn live_before(&self, node: NodeId, blocks: &Blocks) -> LocationSet {
+        let live = self.live_after(node, blocks);
         match self.nodes[node].kind {
             NodeKind::Block { block, .. } => {
-                let moves = program.moves[flow.moves_of(block)].iter();
-                moves.rev().fold(live, LocationSet::before)
+                let actions = blocks.actions(block).iter();
+                actions.rev().fold(live, LocationSet::before)
             }
             // This guess is the likeliest to miss, so keep every register. If another kind
             // misses and a dropped value is needed, the stepper runs the program again.
@@ -152,7 +163,7 @@ impl Routines {
     }
 
     /// What is live after the moves of a node, and before its call.
-    pub fn live_after(&self, node: NodeId, program: &Program, flow: &Flow) -> LocationSet {
+    pub fn live_after(&self, node: NodeId, blocks: &Blocks) -> LocationSet {
         let exit = &self.nodes[node].exit;
         if let Exit::Call { callee, .. } = *exit {
             let arguments = self.nodes[self.routines[callee].nodes[0]].live;
@@ -162,9 +173,8 @@ impl Routines {
         let mut live = LocationSet::default();
         match self.nodes[node].kind {
             NodeKind::Block { block, .. } => {
-                let moves = &program.moves[flow.moves_of(block)];
-                height = self.height_after(node, moves);
-                live = self.label_of_jump(exit, moves);
+                height = self.height_after(node, blocks.actions(block));
+                live = self.label_of_jump(exit, blocks.jump(block));
             }
             NodeKind::Dispatcher { register, .. } => live = live.with(register),
             _ => {}
@@ -174,7 +184,7 @@ impl Routines {
     }
 
     /// The register that has the label of a block's jump, unless it returns.
-    fn label_of_jump(&self, exit: &Exit, moves: &[Move]) -> LocationSet {
+    fn label_of_jump(&self, exit: &Exit, jump: Option<&Move>) -> LocationSet {
         let returns = match *exit {
             Exit::Goto(Target::Node(next))
             | Exit::Branch {
@@ -183,26 +193,24 @@ impl Routines {
             } => self.nodes[next].kind == NodeKind::Return,
             _ => false,
         };
-        match moves.last() {
-            Some(jump) if jump.operation.is_jump() && !returns => {
-                LocationSet::default().with(jump.y)
-            }
+        match jump {
+            Some(jump) if !returns => LocationSet::default().with(jump.y),
             _ => LocationSet::default(),
         }
     }
 
-    fn height_after(&self, node: NodeId, moves: &[Move]) -> isize {
+    fn height_after(&self, node: NodeId, actions: &[Action]) -> isize {
         let node = &self.nodes[node];
         let lowest = match node.routine {
             super::MAIN => 0,
             _ => isize::MIN,
         };
-        let step = |height: isize, instruction: &Move| match instruction.operation {
-            Operation::Push => height + 1,
-            Operation::Pop => lowest.max(height - 1),
+        let step = |height: isize, action: &Action| match action.operation() {
+            Some(Operation::Push) => height + 1,
+            Some(Operation::Pop) => lowest.max(height - 1),
             _ => height,
         };
-        moves.iter().fold(node.knowledge.height(), step)
+        actions.iter().fold(node.knowledge.height(), step)
     }
 
     /// What is live on an edge that has `height` slots. Those that it writes to

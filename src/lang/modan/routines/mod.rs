@@ -52,9 +52,9 @@ use index_vec::{IndexVec, define_index_type};
 pub(super) use self::knowledge::Knowledge;
 use self::labels::Choice;
 pub(super) use self::liveness::LocationSet;
-use super::flow::{BlockId, Flow};
-use super::frame::Location;
-use super::program::{Program, Register};
+use super::blocks::{BlockId, Blocks};
+use super::frame::{Frame, Location};
+use super::program::Register;
 use super::thresholds::Thresholds;
 
 define_index_type! { pub struct RoutineId = u32; }
@@ -163,9 +163,9 @@ impl Exit {
 }
 
 impl Routines {
-    pub fn find(program: &Program, flow: &Flow, thresholds: Thresholds) -> Self {
-        let mut routines = explore::explore(program, flow, thresholds);
-        liveness::compute(&mut routines, program, flow);
+    pub fn find(blocks: &Blocks, thresholds: Thresholds) -> Self {
+        let mut routines = explore::explore(blocks, thresholds);
+        liveness::compute(&mut routines, blocks);
         routines
     }
 
@@ -173,6 +173,19 @@ impl Routines {
     pub fn return_of(&self, routine: RoutineId) -> Option<NodeId> {
         let mut nodes = self.routines[routine].nodes.iter().copied();
         nodes.find(|&node| self.nodes[node].kind == NodeKind::Return)
+    }
+
+    /// The locations whose values a routine gives back, wherever it may put them.
+    pub fn preserved_by(&self, routine: RoutineId) -> Vec<Location> {
+        let summary = &self.summary_of(routine).knowledge;
+        let reach = self.routines[routine].reach;
+        let at_return = Frame::from_fn(reach.strict_add_signed(summary.height()), |at| {
+            summary.at(at)
+        });
+        at_return
+            .values()
+            .filter_map(|known| known.origin)
+            .collect()
     }
 
     pub fn summary_of(&self, routine: RoutineId) -> &Summary {

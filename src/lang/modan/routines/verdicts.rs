@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use super::explore::{Explorer, Restructured};
 use super::knowledge::Known;
 use super::{Exit, Knowledge, MAIN, NodeId, NodeKind, RoutineId, Summary, Target};
-use crate::lang::modan::flow::BlockId;
+use crate::lang::modan::blocks::BlockId;
 use crate::lang::modan::frame::Location;
 
 /// What the explorer keeps about a proposed routine.
@@ -63,7 +63,7 @@ impl Explorer<'_> {
         call: Option<&Knowledge>,
         hints: Vec<Location>,
     ) -> Result<(), Restructured> {
-        let is_end = self.flow.moves_of(block).is_empty();
+        let is_end = self.blocks.is_end(block);
         if self.is_plain || is_end || self.routine_at.contains_key(&block) {
             return Ok(());
         }

@@ -93,6 +93,11 @@ fn moves() -> impl Strategy<Value = String> {
         "set r9 2\ndiv rX r9\nset r9 5\nmod rX r9",
         "add rX rX",
         "putn rX",
+        "floor_div rX #3",
+        // R6 is an array only while it is natural, so these make sure that it is.
+        "mov r7 r8\nmod r7 #24\nmul r6 r6\nmod r6 #18446744073709551629\nstore cells r7 r7",
+        "mov r7 r8\nmod r7 #24\njump_negative r6 @\nstore cells r7 r7\n@:",
+        "mov r7 r8\nmod r7 #30\njump_negative r6 @\nload rX cells r7\n@:",
     ]);
     let on_registers = |(moves, x, y): (&str, u8, u8)| {
         moves
@@ -176,7 +181,7 @@ pub fn many_routines() -> impl Strategy<Value = String> {
     (routines, vec(value, 5), fuel).prop_map(|(routines, values, fuel)| {
         let mut writer = Writer {
             routines: &routines,
-            text: format!("set r8 {fuel}\n"),
+            text: format!("array cells = r6 u8\nset r8 {fuel}\n"),
             labels: 0,
             current: 0,
         };
@@ -206,6 +211,12 @@ fn side_door(routine: usize) -> usize {
 impl Writer<'_> {
     fn line(&mut self, text: impl AsRef<str>) {
         writeln!(self.text, "{}", text.as_ref()).unwrap();
+    }
+
+    /// `@` stands for a new label.
+    fn moves(&mut self, text: &str) {
+        let label = format!("skip{}", self.label());
+        self.line(text.replace('@', &label));
     }
 
     /// Labels are numbers, so that those of a table are in a row.
@@ -350,7 +361,7 @@ impl Writer<'_> {
     fn statement(&mut self, statement: &Statement) {
         let [first, second] = [self.label(), self.label()];
         match statement {
-            Statement::Moves(moves) => self.line(moves),
+            Statement::Moves(moves) => self.moves(moves),
             Statement::Call {
                 callee,
                 may_recurse: true,
@@ -387,7 +398,7 @@ impl Writer<'_> {
                 self.line(format!("mov r7 r{index}\nset r9 {}\nmod r7 r9", arms.len()));
                 self.line(format!("set r9 *{}\nadd r7 r9\njump_if r1 r7", labels[0]));
                 for (label, arm) in labels.iter().zip(arms) {
-                    self.line(format!("{label}:\n{arm}\njump *{first}"));
+                    self.moves(&format!("{label}:\n{arm}\njump *{first}"));
                 }
                 self.line(format!("{first}:"));
             }

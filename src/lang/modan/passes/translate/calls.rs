@@ -47,7 +47,7 @@ impl Translator<'_> {
 
     fn has_constant_argument(&self, cursor: &Cursor, callee: RoutineId) -> bool {
         let mut arguments = self.arguments(cursor, callee).into_iter();
-        arguments.any(|argument| self.ir.constant(argument).is_some())
+        arguments.any(|argument| self.ir.is_constant(argument))
     }
 
     fn inline(&mut self, cursor: &Cursor, site: &Site) -> Edge {

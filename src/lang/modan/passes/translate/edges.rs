@@ -4,6 +4,7 @@
 //! it pushes the frame's slots for real.
 
 use super::{Cursor, Translator};
+use crate::lang::modan::blocks::Action;
 use crate::lang::modan::ir::{
     Check, Edge, Instruction, Opcode, Relation, Terminator, Transfer, Value,
 };
@@ -20,8 +21,8 @@ impl Translator<'_> {
         let jump = self.program.moves[cursor.at];
         if targets.iter().all(|&target| self.spills(cursor, target)) {
             self.push_slots(cursor);
-            let live = self.routines.live_after(node, self.program, self.flow);
-            self.checkpoint_at(cursor, cursor.at, live.before(&jump));
+            let live = self.routines.live_after(node, self.code);
+            self.checkpoint_at(cursor, cursor.at, live.before(&Action::Move(jump)));
         }
         let relation = match jump.operation {
             Operation::JumpIf => Relation::NotEqual,

@@ -12,13 +12,14 @@
 
 mod calls;
 mod edges;
+mod intrinsics;
 mod moves;
 
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
 use super::inlining::CallGraph;
-use crate::lang::modan::flow::Flow;
+use crate::lang::modan::blocks::Blocks;
 use crate::lang::modan::frame::{Frame, Location};
 use crate::lang::modan::ir::{
     BlockId, Function, FunctionId, Graph, Instruction, Ir, Item, Linkage, Opcode, Opening,
@@ -62,14 +63,14 @@ struct Cursor {
 pub(super) fn translate(
     routines: &Routines,
     program: &Program,
-    flow: &Flow,
+    code: &Blocks,
     thresholds: Thresholds,
 ) -> Ir {
     let mut translator = Translator {
         routines,
         program,
-        flow,
-        calls: CallGraph::new(routines, program, flow, thresholds),
+        code,
+        calls: CallGraph::new(routines, code, thresholds),
         ir: Ir::new(thresholds),
         functions: IndexVec::new(),
         function_of: FxHashMap::default(),
@@ -91,7 +92,7 @@ pub(super) fn translate(
 struct Translator<'a> {
     routines: &'a Routines,
     program: &'a Program,
-    flow: &'a Flow,
+    code: &'a Blocks,
     calls: CallGraph,
     ir: Ir,
     functions: IndexVec<FunctionId, RoutineId>,
@@ -119,6 +120,7 @@ impl Translator<'_> {
             return_location: self.routines.summary_of(routine).return_location,
             return_labels: self.calls.return_labels(routine),
             reach: self.routines.routines[routine].reach,
+            preserved: self.routines.preserved_by(routine),
         });
         let function = self.ir.functions.push(Function {
             name: match routine {
@@ -168,7 +170,7 @@ impl Translator<'_> {
 
     fn first_move_of(&self, routine: RoutineId) -> usize {
         let block = self.routines.routines[routine].first_block;
-        self.flow.moves_of(block).start
+        self.code.start(block)
     }
 
     /// The move at which a node starts. A dispatcher or a return has none of its own.
@@ -176,7 +178,7 @@ impl Translator<'_> {
         let node = &self.routines.nodes[node];
         match node.kind {
             NodeKind::Start => Some(self.first_move_of(node.routine)),
-            NodeKind::Block { block, .. } => Some(self.flow.moves_of(block).start),
+            NodeKind::Block { block, .. } => Some(self.code.start(block)),
             NodeKind::Arrival { callee, .. } => Some(self.first_move_of(callee)),
             NodeKind::Dispatcher { .. } | NodeKind::Return => None,
         }
@@ -301,8 +303,8 @@ impl Translator<'_> {
             return self.finish(&cursor, Terminator::ending(leave, cursor.at));
         }
         if let NodeKind::Block { block, .. } = node.kind {
-            let live = self.routines.live_after(id, self.program, self.flow);
-            self.write_moves(&mut cursor, self.flow.moves_of(block), live);
+            let live = self.routines.live_after(id, self.code);
+            self.write_actions(&mut cursor, block, live);
         }
         let terminator = match &node.exit {
             &Exit::Goto(target) => Terminator::goto(self.edge(&cursor, target), cursor.at),

@@ -1,27 +1,35 @@
 //! Follows the moves of one block, on a frame of SSA values.
 
 use super::{Cursor, Translator, computed};
+use crate::lang::modan::blocks::{Action, BlockId};
 use crate::lang::modan::constants::small_arithmetic;
-use crate::lang::modan::ir::{Item, Opcode, Value};
+use crate::lang::modan::ir::{Item, Opcode, Operator, Value};
 use crate::lang::modan::program::{Operation, Register};
 use crate::lang::modan::routines::LocationSet;
 
 impl Translator<'_> {
-    pub(super) fn write_moves(
+    /// `live` is what is live after the block.
+    pub(super) fn write_actions(
         &mut self,
         cursor: &mut Cursor,
-        moves: std::ops::Range<usize>,
+        block: BlockId,
         mut live: LocationSet,
     ) {
-        let mut live_after = Vec::new();
-        for instruction in self.program.moves[moves.clone()].iter().rev() {
-            live_after.push(live);
-            live = live.before(instruction);
+        let actions = self.code.actions(block);
+        let first_moves = self.code.first_moves(block);
+        let mut live_after = vec![live; actions.len()];
+        for (index, action) in actions.iter().enumerate().rev() {
+            live_after[index] = live;
+            live = live.before(action);
         }
-        for (at, live) in moves.zip(live_after.into_iter().rev()) {
-            cursor.at = at;
-            if self.write_move(cursor) {
-                self.checkpoint_at(cursor, at + 1, live);
+        for (index, action) in actions.iter().enumerate() {
+            cursor.at = first_moves[index];
+            let has_effect = match *action {
+                Action::Move(_) => self.write_move(cursor),
+                Action::Intrinsic(kind) => self.write_intrinsic(cursor, kind),
+            };
+            if has_effect {
+                self.checkpoint_at(cursor, first_moves[index + 1], live_after[index]);
             }
         }
     }
@@ -62,7 +70,7 @@ impl Translator<'_> {
             return self.ir.literal(result);
         }
         let result = self.ir.new_value(Some(instruction.x));
-        let opcode = Opcode::Arithmetic(instruction.operation);
+        let opcode = Opcode::Arithmetic(Operator::of(instruction.operation));
         self.emit(cursor, opcode, &operands, &[result]);
         result
     }

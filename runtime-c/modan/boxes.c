@@ -1,0 +1,108 @@
+/* Makes and frees the boxes of big Integers and arrays.
+
+   A loop on big Integers frees a box for nearly each one that it makes. So a
+   few freed boxes are kept as spares, and such a loop allocates nothing. */
+#include "private.h"
+
+enum { MOST_SPARES = 8, LARGEST_SPARE = 1024 };
+
+static sm_big *spares[MOST_SPARES];
+static int spare_count;
+
+sm_big **sm_literals;
+
+static size_t size_of_box(int64_t capacity) {
+  return sizeof(sm_big) + (size_t)capacity * sizeof(uint64_t);
+}
+
+/* A wide Integer's box is free of charge, as wide.c explains. No other box has
+   that capacity. */
+static size_t charge_for(int64_t capacity) {
+  return capacity == WIDE_LIMBS ? 0 : size_of_box(capacity);
+}
+
+static sm_big *take_spare(int64_t least, int64_t most, sm_site site) {
+  for (int i = spare_count - 1; i >= 0; i--) {
+    sm_big *box = spares[i];
+    if (box->capacity >= least && box->capacity <= most) {
+      set_charge(box, charge_for(box->capacity), site);
+      spares[i] = spares[--spare_count];
+      box->references = 1;
+      return box;
+    }
+  }
+  return NULL;
+}
+
+static sm_big *allocate_box(int64_t capacity, bool is_zeroed, sm_site site) {
+  size_t size = size_of_box(capacity), charge = charge_for(capacity);
+  sm_big *box = is_zeroed ? allocate_zeroed(size, charge, site)
+                          : resize(NULL, size, charge, site);
+  box->references = 1;
+  box->capacity = capacity;
+  return box;
+}
+
+static sm_big *new_wide_box(void) {
+  sm_big *box = take_spare(WIDE_LIMBS, WIDE_LIMBS, 0);
+  return box ? box : allocate_box(WIDE_LIMBS, false, 0);
+}
+
+static sm_big *new_box(int64_t limbs, sm_site site) {
+  int64_t least = limbs > WIDE_LIMBS ? limbs : WIDE_LIMBS + 1;
+  sm_big *box = take_spare(least, least + least / 4 + 8, site);
+  /* Some slack lets a growing number stay where it is. */
+  return box ? box : allocate_box(least + least / 16 + 1, false, site);
+}
+
+static sm_big *new_zeroed_box(int64_t limbs, sm_site site) {
+  if (limbs < WIDE_LIMBS)
+    limbs = WIDE_LIMBS;
+  sm_big *box = take_spare(limbs, limbs, site);
+  if (!box)
+    return allocate_box(limbs, true, site);
+  memset(box->limbs, 0, (size_t)limbs * sizeof(uint64_t));
+  return box;
+}
+
+void sm_free_big(sm_big *box) {
+  if (box->capacity > LARGEST_SPARE) {
+    deallocate(box);
+    return;
+  }
+  /* Each spare is given up in turn, so that none of a useless size stays. */
+  static unsigned turn;
+  if (spare_count == MOST_SPARES) {
+    sm_big **oldest = &spares[turn++ % MOST_SPARES];
+    deallocate(*oldest);
+    *oldest = spares[--spare_count];
+  }
+  set_charge(box, 0, 0);
+  spares[spare_count++] = box;
+}
+
+static void set_size(sm_big *box, int64_t size, bool negative) {
+  box->size = size;
+  box->negative = negative;
+  box->cell_bytes = negative ? 0 : (uint64_t)size * sizeof(uint64_t);
+  box->is_array = false;
+}
+
+static sm_big *box_of_literal(const sm_literal *literal) {
+  size_t bytes = (size_t)literal->size * sizeof(uint64_t);
+  sm_big *box = allocate_free_of_charge(sizeof(sm_big) + bytes, 0);
+  /* No run is long enough to count this down, or up to an overflow. */
+  box->references = SIZE_MAX / 2;
+  box->capacity = literal->size;
+  memcpy(box->limbs, literal->limbs, bytes);
+  set_size(box, literal->size, literal->negative);
+  return box;
+}
+
+static void start_boxes(void) {
+  spare_count = 0;
+  size_t count = (size_t)program->literal_count;
+  sm_literals = allocate_free_of_charge(count * sizeof *sm_literals, 0);
+  for (size_t i = 0; i < count; i++)
+    sm_literals[i] = box_of_literal(&program->literals[i]);
+}
