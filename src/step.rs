@@ -27,7 +27,7 @@ pub struct Step {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct State {
-    /// Each register's name and value.
+    /// Each register's name and value. An array is its cells, as in `[3, 1, 4]`.
     pub registers: Vec<(&'static str, String)>,
     /// In ModanShogi's mnemonics, each register that was last written under an
     /// alias, as in `("r2", "total")`.
@@ -43,7 +43,8 @@ pub struct State {
     pub cells: Vec<(i64, String)>,
     /// The address of Brainfuck's current cell.
     pub pointer: Option<i64>,
-    /// In ModanShogi, the move that has just been made.
+    /// In ModanShogi, the move that has just been made. There is none if the
+    /// step has made the many moves of a `floor_div`, `load` or `store` at once.
     pub last_move: Option<PlacedPiece>,
 }
 

@@ -35,6 +35,8 @@ pub struct Recording {
 impl Program {
     /// Interprets the program from its start, describes the `steps` with these
     /// numbers, and stops after the last of them. The first step is number 0.
+    /// In ModanShogi, the moves of a `floor_div`, `load` or `store`, or of a number
+    /// beyond 64 bits, are one step.
     ///
     /// ```
     /// use shogimodan::{LoadOptions, Program, RunOptions};

@@ -156,6 +156,11 @@ impl<'run, 'io> Host<'run, 'io> {
         self.options = options.clone();
     }
 
+    /// Whether steps go to a recorder, and not to the log.
+    pub fn is_recording(&mut self) -> bool {
+        self.console.streams().recorder.is_some()
+    }
+
     pub fn fuel(&self) -> Fuel {
         let until_due = self.next_checkpoint.saturating_sub(self.done);
         let given = until_due.min(CHECKPOINT_INTERVAL) as i64;

@@ -194,7 +194,7 @@ macro_rules! suites {
     )*};
 }
 suites!(
-    modan, typed, mnemonics, games, brainfuck, twn, karakara, field
+    modan, typed, mnemonics, data, handover, games, brainfuck, twn, karakara, field
 );
 
 /// These are about reading files, which is the same for every engine.

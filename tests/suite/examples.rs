@@ -88,6 +88,37 @@ fn queens() -> String {
     format!("{board}{} solutions\n", solutions.len())
 }
 
+fn life() -> String {
+    let mut cells = vec![(1, 0), (2, 1), (0, 2), (1, 2), (2, 2)];
+    let mut shown = String::new();
+    for generation in 0..=24 {
+        let row = |y| -> String {
+            let square = |x| if cells.contains(&(x, y)) { " #" } else { " ." };
+            (0..12).map(square).collect()
+        };
+        if generation % 6 == 0 {
+            shown += &format!("generation {generation}\n{}", lines((0..8).map(row)));
+        }
+        let lives = |&(x, y): &(i32, i32)| {
+            let is_near = |&&(u, v): &&(i32, i32)| {
+                (u - x + 13) % 12 < 3 && (v - y + 9) % 8 < 3 && (u, v) != (x, y)
+            };
+            let neighbours = cells.iter().filter(is_near).count();
+            neighbours == 3 || (neighbours == 2 && cells.contains(&(x, y)))
+        };
+        cells = (0..96).map(|n| (n % 12, n / 12)).filter(lives).collect();
+    }
+    shown
+}
+
+fn sort() -> String {
+    let mut list = [31, -4, 159, 26, 5, -358, 97, 93, 0, 238, -46, 26];
+    let line = |list: [i32; 12]| list.map(|item| item.to_string()).join(" ") + "\n";
+    let before = line(list);
+    list.sort();
+    before + &line(list)
+}
+
 /// The input and the output of the example with this stem.
 fn expected(stem: &str) -> (&'static str, String) {
     let pairs = std::iter::successors(Some((UBig::ONE, UBig::ONE)), |(a, b)| {
@@ -98,7 +129,7 @@ fn expected(stem: &str) -> (&'static str, String) {
         "fibonacci" => ("", lines(pairs.take(100).map(|(a, _)| a))),
         "fizzbuzz" => ("", fizzbuzz()),
         "legal_hello" => ("", "Hello, shogi!\n".into()),
-        "primes" => (
+        "primes" | "sieve" => (
             "",
             lines((2..200).filter(|n| (2..*n).all(|divisor| n % divisor != 0))),
         ),
@@ -106,6 +137,9 @@ fn expected(stem: &str) -> (&'static str, String) {
         "bottles" => ("", bottles()),
         "pi" => ("", pi()),
         "queens" => ("", queens()),
+        "life" => ("", life()),
+        "sort" => ("", sort()),
+        "brainfuck" => ("", "Shogi\n".into()),
         "alphabet" => ("", ('A'..='Z').chain(['\n']).collect()),
         "reverse" => ("shogi", "igohs".into()),
         "guess" => (

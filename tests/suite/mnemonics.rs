@@ -1,6 +1,8 @@
 //! Each statement of `.mdasm` against its definition, and the help with mistakes.
 
+mod arrays;
 mod idioms;
+mod paths;
 
 use std::io;
 
@@ -45,6 +47,11 @@ fn ending_of(source: &str) -> Result<Ending, String> {
         stack: state.stack.clone(),
         output: String::from_utf8(output).unwrap(),
     })
+}
+
+fn error_of(source: &str) -> String {
+    let loaded = Program::load("a.mdasm", source.as_bytes(), &LoadOptions::default());
+    loaded.err().expect(source).to_string()
 }
 
 fn finite_float() -> impl Strategy<Value = f64> {
@@ -279,6 +286,93 @@ fn literals_and_names_have_their_values() {
 }
 
 #[test]
+fn a_comparison_tests_the_difference() {
+    let values = ["-1", "0", "2", "2.0", "2.5", "0x10000000000000000"];
+    let tests = [
+        ("eq", "zero"),
+        ("ne", "if"),
+        ("ge", "ifp"),
+        ("lt", "negative"),
+    ];
+    let fill = |register, value| match value {
+        "NaN" => format!("set {register} 0\ndiv {register} #0\n"),
+        _ => format!("set {register} {value}\n"),
+    };
+    for x in values.into_iter().chain(["NaN"]) {
+        for y in values {
+            let start = fill("r8", x) + &fill("r7", y);
+            let ending = |jump: String| {
+                let source = format!("{start}{jump} on\nputn r1\non: set r9 0");
+                ending_of(&source).unwrap()
+            };
+            for (relation, test) in tests {
+                let mut expected = ending(format!("mov r2 r8\nsub r2 r7\njump_{test} r2"));
+                expected.registers[2] = "2".into();
+                assert_eq!(ending(format!("jump_{relation} r8 r7")), expected);
+                assert_eq!(ending(format!("jump_{relation} r8 #{y}")), expected);
+                let mirrored = relation.replace("ge", "le").replace("lt", "gt");
+                assert_eq!(ending(format!("jump_{mirrored} #{y} r8")), expected);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_comparison_cannot_keep_r9() {
+    assert!(error_of("a: jump_lt r2 r9 a").contains("cannot compare R9"));
+}
+
+#[test]
+fn a_constant_is_calculated_as_in_python() {
+    for (expression, value) in [
+        ("1+2*3-4", "3"),
+        ("(1 + 2) * -N", "-24"),
+        ("-2 ** 2 + 2 ** 3 ** 2", "508"),
+        ("-7 // 2 * 10 + -7 % 2", "-39"),
+        ("7 % -2", "-1"),
+        ("N*';'-(' ')+0x10", "456"),
+        ("(-1) ** 10 ** 30 + 0 ** 0", "2"),
+        ("2 ** 64 - 1", "18446744073709551615"),
+        ("-1e-7", "-1.0e-07"),
+    ] {
+        let source =
+            format!("const A = {expression} ; note\nconst N = M + M\nconst M = 4\nputn #A");
+        assert_eq!(interpret("a.mdasm", source).text(), value, "{expression}");
+    }
+    for (expression, error) in [
+        ("9 ** 9 ** 9", "limit"),
+        ("2 ** 4000000 * 2 ** 4000000", "limit"),
+        (&"(".repeat(100_000), "limit"),
+        ("1 // 0", "divides by zero"),
+        ("2 ** -1", "negative exponent"),
+        ("1.5 * 2", "is a Float"),
+        ("4 / 2", "`//` divides"),
+        ("1 2", "`2` is out of place"),
+        ("(1", "not closed"),
+        ("1 +", "ends too soon"),
+        ("1 + A", "in terms of itself"),
+        ("1 + r2", "`r2` is not a literal"),
+    ] {
+        let message = error_of(&format!("const A = {expression}"));
+        assert!(message.contains(error), "{message}");
+    }
+}
+
+#[test]
+fn a_local_label_belongs_to_the_label_above() {
+    let source = "jump .a\n.a: putn #.a\nb: .a: putn #.a\n7: .a: set r2 .a\nputn r2";
+    assert_eq!(interpret("a.mdasm", source).text(), "134");
+    assert!(error_of("a: .out:\nb: jump .out").contains("there is no label `.out`"));
+    assert!(error_of("a: .out:\n.out:").contains("defined again"));
+    let trace = Sandbox::with("a.mdasm", "a: jump_lt r2 r3 .out\n.out: jump_ge r2 r3 a");
+    assert_eq!(
+        trace.run(&["--trace", "a.mdasm"]).stderr,
+        "a.mdasm:1:4: jump_lt r2 r3 .out       to a.out\n\
+         a.mdasm:2:7: jump_ge r2 r3 a          not taken\n"
+    );
+}
+
+#[test]
 fn lang_reads_mnemonics_from_anywhere() {
     let source = "mul r7 r6\nputn r7";
     let sandbox = Sandbox::with("a.txt", source);
@@ -356,7 +450,7 @@ a.mdasm:2:1: jump_if r1 r9    to twice
 
 #[test]
 fn check_warns_of_the_traps_and_of_nothing_else() {
-    let cases: [(&str, &[u32]); 16] = [
+    let cases: [(&str, &[u32]); 33] = [
         ("set r9 5\nprint \"a\"\nputn r9\nputn r9", &[3]),
         (
             "set r9 5\nagain: putn r9\nsub r2 r1\njump_if r2 again",
@@ -380,6 +474,38 @@ fn check_warns_of_the_traps_and_of_nothing_else() {
         ("jump_zero r2 end\njump_negative r2 end\nend:", &[]),
         ("halt\nputn r2", &[2]),
         ("call f\nputn r2\nhalt\nf: ret", &[]),
+        // An idiom borrows R9, and has jumps that fail on purpose.
+        (
+            "array a = r7 u8\nprint \"a\"\nstore a r2 r3\nload r4 a r2",
+            &[],
+        ),
+        ("array a = r7 u8\nset r9 1\nstore a r2 r3\nputn r9", &[]),
+        ("array a = r7 u8\nprint \"a\"\nstore a r2 r9", &[3]),
+        ("array a = r7 u8\nset a [1, 2]\nstore a 2 3", &[3, 3]),
+        // A `ret` with a value in its way.
+        ("call f\nhalt\nf: push r2\nret", &[4]),
+        ("call f\nhalt\nf: push r2\ncall g\nret\ng: ret", &[5]),
+        (
+            "div r2 r3\ncall f\nhalt\nf: push r2\njump_if r2 .on\nret\n.on: pop r2\nret",
+            &[6],
+        ),
+        ("call f\nhalt\nf: pop r3\npush r2\npush r3\nret", &[]),
+        ("call f\nhalt\nf: push #on\nret\non: ret", &[]),
+        (
+            "call f\nhalt\nf: push r2\ncall g\nret\ng: pop r3\npop r2\njump r3",
+            &[],
+        ),
+        (
+            "div r2 r3\ncall f\nhalt\nf: jump_if r2 .on\npush r2\n.on: ret",
+            &[],
+        ),
+        // Falling into a routine.
+        ("call f\nf: putn r2\nret", &[2]),
+        ("f: ret\nmain: call f", &[1]),
+        ("call f\nf: putn r2\nhalt", &[]),
+        ("call end\nf: ret\nend: call f\nhalt", &[]),
+        ("call f\npush #end\nf: ret\nend:", &[]),
+        ("call f\ncall g\nhalt\nf: putn r2\ng: ret", &[]),
     ];
     for (source, lines) in cases {
         let warnings = load("a.mdasm", source).check();

@@ -1,5 +1,8 @@
-//! Arithmetic on Integers that fit 64 bits, and constant folding by it. The
-//! interpreter and the analysis share both.
+//! Arithmetic on Integers, and constant folding by it. The assembler, the
+//! interpreter and the analysis share them.
+
+use dashu_int::IBig;
+use dashu_int::ops::DivRem;
 
 use super::program::{Move, Operation, Registers};
 
@@ -17,6 +20,21 @@ pub(crate) fn fold(instruction: &Move, constants: &Constants) -> Option<i64> {
         return Some(y);
     }
     small_arithmetic(instruction.operation, constants[instruction.x]?, y)
+}
+
+/// The quotient rounded down, and the remainder with the sign of `y`, which is not zero.
+pub(crate) fn floor_div_rem(x: &IBig, y: &IBig) -> (IBig, IBig) {
+    match x.div_rem(y) {
+        (quotient, rest) if !rest.is_zero() && rest.sign() != y.sign() => (quotient - 1, rest + y),
+        exact => exact,
+    }
+}
+
+/// `x // y`, unless that is no small Integer or `y` is zero.
+#[inline(always)]
+pub(crate) fn small_floor_div(x: i64, y: i64) -> Option<i64> {
+    let is_rounded_up = x.checked_rem(y)? != 0 && (x < 0) != (y < 0);
+    Some(x / y - i64::from(is_rounded_up))
 }
 
 /// The result, unless it is no small Integer or the divisor is zero.

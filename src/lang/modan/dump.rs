@@ -1,19 +1,10 @@
-//! Writes a program out as text, for `disasm` and `--debug`.
+//! Writes a program out as text, for `--debug`.
 
 use std::io::{self, Write};
 
 use super::program::{Item, Label, Program};
 use super::syntax;
 use crate::source::{Source, printable};
-
-/// Plain mnemonics, which assemble to the same program.
-pub(super) fn disassemble(program: &Program) -> String {
-    let line = |item: Item| match item {
-        Item::Label(label) => format!("{}:\n", label.number),
-        Item::Move(mv) => format!("    {mv}\n"),
-    };
-    program.items().map(line).collect()
-}
 
 pub(super) fn dump(program: &Program, source: &Source, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "=== AST ===")?;
@@ -50,7 +41,7 @@ fn numbered(label: &Label, program: &Program) -> String {
     }
 }
 
-/// As [`disassemble`], but labels have their names, and a statement that is no
+/// Each move as a mnemonic. Labels have their names, and a statement that is no
 /// plain move is quoted beside its first.
 fn write_mnemonics(program: &Program, source: &Source, out: &mut dyn Write) -> io::Result<()> {
     let mut previous_site = None;

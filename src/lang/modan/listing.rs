@@ -2,7 +2,7 @@
 //! labels and registers are called. Errors, `check`, the trace and the debugger use
 //! it to speak in the source's terms. For a game record it is empty.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Range;
 
@@ -29,6 +29,10 @@ pub(crate) struct Listing {
     /// The registers that are declared as arrays, with the names that are among the
     /// aliases too.
     pub arrays: Vec<ArrayName>,
+    /// The numbers of the labels that a `call` names.
+    pub routines: BTreeSet<i64>,
+    /// Whether a statement that is no jump names a label, as `push #there` does.
+    pub has_labels_as_values: bool,
     pub bare_digits: Vec<BareDigit>,
 }
 
@@ -104,7 +108,7 @@ pub(crate) enum LabelName {
     Written(Box<str>),
     /// Where a `call` on this line returns to, or a `jump_zero` goes on.
     AfterLine(u32),
-    /// Within the expansion of a `floor_div`, `load` or `store` on this line.
+    /// Within the expansion of the statement on this line.
     InsideLine(u32),
     /// Where `halt` jumps to.
     EndOfProgram,

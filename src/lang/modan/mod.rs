@@ -6,6 +6,7 @@ mod blocks;
 #[cfg(feature = "native")]
 mod codegen;
 pub(crate) mod constants;
+mod disassemble;
 mod dump;
 pub(crate) mod flow;
 #[cfg(feature = "native")]
@@ -164,7 +165,11 @@ impl Code for Program {
         lint::lint(self, source, report);
     }
 
+    fn as_modan(&self) -> Option<&Program> {
+        Some(self)
+    }
+
     fn disassemble(&self) -> Option<String> {
-        Some(dump::disassemble(self))
+        Some(disassemble::disassemble(self))
     }
 }

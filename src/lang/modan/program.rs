@@ -131,6 +131,7 @@ impl Operation {
         )
     }
 
+    #[cfg(any(feature = "native", test))]
     pub fn is_arithmetic(self) -> bool {
         matches!(
             self,
@@ -247,6 +248,17 @@ impl Program {
         (self.intrinsics.get(next)).is_some_and(|intrinsic| intrinsic.moves.contains(&at))
     }
 
+    /// The labels that stand before any of these moves.
+    pub fn labels_in(&self, moves: Range<usize>) -> &[Label] {
+        let before = |at| self.labels.partition_point(|label| label.target < at);
+        &self.labels[before(moves.start)..before(moves.end)]
+    }
+
+    /// The first move that has a label, or else the end. Those before it run at most once.
+    pub fn first_label(&self) -> usize {
+        (self.labels.first()).map_or(self.moves.len(), |label| label.target)
+    }
+
     /// The first move after move `at` that has a label, or else the end.
     pub fn next_label_after(&self, at: usize) -> usize {
         let next = self.labels.partition_point(|label| label.target <= at);
@@ -293,14 +305,6 @@ impl Program {
             _ if at == self.moves.len() => "end".into(),
             _ => format!("move{}", at + 1),
         }
-    }
-
-    /// The moves, cut at each label. Some of the pieces may be empty.
-    pub fn blocks(&self) -> impl Iterator<Item = Range<usize>> {
-        let cuts = || self.labels.iter().map(|label| label.target);
-        let starts = [0].into_iter().chain(cuts());
-        let ends = cuts().chain([self.moves.len()]);
-        starts.zip(ends).map(|(start, end)| start..end)
     }
 
     /// Says that `jump` found no label for a value, and names the ones on each

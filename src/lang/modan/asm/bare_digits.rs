@@ -26,26 +26,29 @@ impl BareDigitFinder {
         names: &Names,
         source: &Source,
     ) {
-        // The value of a `set` is the one place where bare digits are a number.
-        let places = 0..words.operands.len() - usize::from(words.is("set"));
+        // The values of a `set` are the one place where bare digits are numbers.
+        let places = 0..if words.is("set") {
+            1
+        } else {
+            words.operands.len()
+        };
         let registers = places.filter_map(|place| {
             let word = words.operands[place];
             Some((place, word, names.register_named(word)?))
         });
         let (bare, named): (Vec<_>, Vec<_>) = registers.partition(|(_, word, _)| is_digits(word));
         self.source_has_named_register |= !named.is_empty();
-        let [(place, word, register)] = bare[..] else {
-            return;
-        };
-        let digit = BareDigit {
-            span: source.span_of(word),
-            register,
-            role: role_of(instruction, place),
-        };
-        if !named.is_empty() {
-            self.mixed.push(digit);
-        } else if digit.role != DigitRole::Destination {
-            self.lone.push(digit);
+        for &(place, word, register) in &bare {
+            let digit = BareDigit {
+                span: source.span_of(word),
+                register,
+                role: role_of(instruction, place),
+            };
+            if !named.is_empty() {
+                self.mixed.push(digit);
+            } else if bare.len() == 1 && digit.role != DigitRole::Destination {
+                self.lone.push(digit);
+            }
         }
     }
 
@@ -60,9 +63,9 @@ impl BareDigitFinder {
 
 fn role_of(instruction: &Instruction, place: usize) -> DigitRole {
     match (instruction, place) {
-        (Instruction::Jump(_) | Instruction::Call(_), _) | (Instruction::Branch(..), 1) => {
-            DigitRole::Target
-        }
+        (Instruction::Jump(_) | Instruction::Call(_), _)
+        | (Instruction::Branch(..), 1)
+        | (Instruction::Compare(..), 2) => DigitRole::Target,
         (_, 0) if instruction.kind().written().is_some() => DigitRole::Destination,
         _ => DigitRole::Input,
     }

@@ -14,11 +14,11 @@ use super::MOST_MOVES;
 use super::literal::Literal;
 use super::names::Array;
 use super::operand::Operand;
-use super::statement::{Condition, Instruction};
+use super::statement::{Comparison, Condition, Instruction};
 use crate::lang::modan::idioms::{self, IntrinsicKind, Spelling};
 use crate::lang::modan::listing::{ONE, SCRATCH};
 use crate::lang::modan::numbers::{self, BareMove};
-use crate::lang::modan::program::Operation::{Add, JumpIf, Mov, Mul, Pop, Push};
+use crate::lang::modan::program::Operation::{Add, JumpIf, Mov, Mul, Pop, Push, Sub};
 use crate::lang::modan::program::{Register, Registers};
 
 /// The labels that expansions need, and that the source does not have.
@@ -45,7 +45,7 @@ pub(super) fn expand(instruction: &Instruction, labels: &mut impl LabelSupply) -
 
 pub(super) struct Expansion {
     pub moves: Vec<BareMove>,
-    /// The number of a label that they need, and the index of the move after it.
+    /// The number of a label among them, and the index of the move after it.
     pub inner_label: Option<(i64, usize)>,
     /// The registers that the statement is working with, and so cannot borrow.
     is_busy: Registers<bool>,
@@ -87,6 +87,9 @@ impl Expansion {
             Instruction::Jump(ref target) => self.jump(target),
             Instruction::Branch(ref condition, ref target) => {
                 self.branch(condition, target, labels);
+            }
+            Instruction::Compare(ref comparison, ref target) => {
+                self.compare(comparison, target, labels)
             }
             Instruction::Call(ref target) => {
                 self.set_label(labels.after_statement());
@@ -183,7 +186,73 @@ impl Expansion {
         }
     }
 
-    /// A jump cannot borrow, since it would not come back to pop.
+    /// R9 has to hold a label, so the difference needs a borrowed register. Both ways out
+    /// pop that:
+    ///
+    /// ```text
+    ///         push r8;  r8 = X - Y;  jump_ifp r8 holds
+    ///         pop r8;   jump target                      ; `jump_lt` has this line,
+    /// holds:  pop r8;   jump target                      ; and `jump_ge` this one
+    /// ```
+    fn compare(
+        &mut self,
+        comparison: &Comparison,
+        target: &Operand,
+        labels: &mut impl LabelSupply,
+    ) {
+        let &Comparison {
+            test,
+            ref left,
+            ref right,
+            is_opposite,
+        } = comparison;
+        if matches!(right, Operand::Immediate(value) if value.is_integer(0)) {
+            let tested = left.clone();
+            return self.branch(
+                &Condition {
+                    test,
+                    tested,
+                    is_opposite,
+                },
+                target,
+                labels,
+            );
+        }
+        for register in [left, right].into_iter().filter_map(Operand::register) {
+            self.is_busy[register] = true;
+        }
+        self.is_busy[SCRATCH] = true;
+        let difference = self.next_spare();
+        self.is_busy[SCRATCH] = false;
+        self.is_busy[difference] = true;
+
+        self.moves.push((Push, difference, difference));
+        match left {
+            Operand::Register(left) => self.moves.push((Mov, difference, *left)),
+            Operand::Immediate(value) => self.set(difference, value),
+        }
+        self.with_value(right, |this, right| {
+            this.moves.push((Sub, difference, right))
+        });
+        let holds = labels.inside_statement();
+        self.set_label(holds);
+        self.moves.push((test, difference, SCRATCH));
+
+        self.moves.push((Pop, difference, difference));
+        if is_opposite {
+            self.jump(target);
+        } else {
+            self.set_label(labels.after_statement());
+            self.jump(&Operand::Register(SCRATCH));
+        }
+        self.inner_label = Some((holds, self.moves.len()));
+        self.moves.push((Pop, difference, difference));
+        if !is_opposite {
+            self.jump(target);
+        }
+    }
+
+    /// The label goes in R9 and in no borrowed register, since a jump does not come back to pop.
     fn label_register(&mut self, target: &Operand) -> Register {
         match target {
             Operand::Register(register) => *register,

@@ -62,8 +62,12 @@ impl Literal {
         {
             return integer(word, digits, 16);
         }
-        if is_float(unsigned) {
+        if is_float(word) {
             return float(word);
+        }
+        if unsigned.contains(['+', '-', '*', '/', '%']) {
+            let help = "only a `const` calculates, so name the result as in `const M = N + 1`";
+            return Err(Problem::about(word, "is not a literal", help));
         }
         let help = r"write a number as in -12, 0x2A, 1.5 or 1e-7, or a character as in 'A' or '\n'";
         Err(Problem::about(word, "is not a literal", help))
@@ -83,7 +87,8 @@ fn integer<'a>(word: &'a str, digits: &str, radix: u32) -> Result<Literal, Probl
 }
 
 /// As in Ruby, a point has digits on both sides.
-fn is_float(unsigned: &str) -> bool {
+pub(super) fn is_float(word: &str) -> bool {
+    let unsigned = word.strip_prefix(['-', '+']).unwrap_or(word);
     let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, "0"));
     let exponent = exponent.strip_prefix(['-', '+']).unwrap_or(exponent);
@@ -107,9 +112,13 @@ fn character(word: &str) -> Result<char, Problem<'_>> {
     })
 }
 
-/// The text that the operand of a `print` stands for.
+pub(super) fn is_text(word: &str) -> bool {
+    word.starts_with('"') && quoted_length(word).is_some()
+}
+
+/// The text that a word in double quotes stands for.
 pub(super) fn text(word: &str) -> Result<String, Problem<'_>> {
-    if !word.starts_with('"') || quoted_length(word).is_none() {
+    if !is_text(word) {
         let message = "`print` needs text between two double quotes";
         let help = r#"write it as in `print "text\n"`; `putn` prints a number"#;
         return Err(Problem::new(word, message, help));

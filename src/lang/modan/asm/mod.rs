@@ -7,8 +7,11 @@
 //! into plain moves. What the moves no longer show is kept in a
 //! [`Listing`](super::listing::Listing), for messages and debugging.
 
+mod arrays;
 mod bare_digits;
+mod definition;
 mod expand;
+mod expression;
 mod literal;
 mod names;
 mod operand;
@@ -17,8 +20,10 @@ mod statement;
 mod words;
 
 use self::bare_digits::BareDigitFinder;
+use self::definition::is_definition;
 use self::expand::{LabelSupply, expand};
-use self::names::{LabelWord, Meaning, Names, is_definition};
+use self::names::{LabelWord, Meaning, Names};
+use self::operand::Operand;
 use self::statement::Instruction;
 use self::words::{Entry, Words, entries};
 pub(super) use self::words::{is_name, words};
@@ -135,6 +140,7 @@ impl<'source> Assembler<'_, 'source> {
             self.writers_of_r1.push(words.text);
         }
         (self.bare_digits).inspect(words, &instruction, &self.names, self.source);
+        self.note_labels(words, &instruction);
 
         let expansion = expand(&instruction, self);
         self.make_room(expansion.moves.len())?;
@@ -156,6 +162,25 @@ impl<'source> Assembler<'_, 'source> {
         Ok(())
     }
 
+    /// Notes how a statement uses labels, for `check`.
+    fn note_labels(&mut self, words: &Words, instruction: &Instruction) {
+        let listing = &mut self.program.listing;
+        match instruction {
+            Instruction::Call(Operand::Immediate(label)) => {
+                let number = label.as_integer().and_then(|n| i64::try_from(n).ok());
+                listing.routines.extend(number);
+            }
+            _ if instruction.kind() == StatementKind::Jump => {}
+            _ => {
+                let mut values = words
+                    .operands
+                    .iter()
+                    .filter(|word| words.is("set") || word.starts_with('#'));
+                listing.has_labels_as_values |= values.any(|word| self.names.is_label_value(word));
+            }
+        }
+    }
+
     fn make_room(&mut self, more: usize) -> Result<(), String> {
         // A label of ours takes no more room in the record than a move does.
         if self.program.moves.len() + self.supplied_labels + more > MOST_MOVES {
@@ -169,7 +194,8 @@ impl<'source> Assembler<'_, 'source> {
 
     /// Defines a label at the next move. One that is malformed or repeated is skipped,
     /// since the first pass has reported it.
-    fn place_label(&mut self, word: &str) {
+    fn place_label(&mut self, word: &'source str) {
+        self.names.pass_label(word);
         let span = self.source.span_of(word);
         let number = match LabelWord::parse_definition(word) {
             Some(LabelWord::Number(number)) => number,
@@ -177,7 +203,7 @@ impl<'source> Assembler<'_, 'source> {
                 let Some(&Meaning::Label(number)) = self.names.meaning(name) else {
                     return;
                 };
-                let name = LabelName::Written(name.into());
+                let name = LabelName::Written(self.names.full_name(name).into());
                 let names = &mut self.program.listing.label_names;
                 if names.insert(number, name).is_some() {
                     return;

@@ -1,16 +1,19 @@
 //! The assembler's first pass, which finds what each name means. Labels,
 //! constants and aliases share one set of names, and each may be used before the
-//! line that defines it.
+//! line that defines it. A local label, such as `.again`, is known only between the
+//! ordinary labels above and below it.
 
 use std::collections::{HashMap, HashSet};
 
 use dashu_int::UBig;
 
+use super::definition::{Definition, is_definition};
+use super::expression::Allowance;
 use super::literal::Literal;
 use super::problem::Problem;
-use super::words::{Entry, Words, entries, is_digits, is_name, register_digits};
+use super::words::{Entry, Words, entries, is_digits, is_local_label, is_name, register_digits};
 use crate::lang::modan::idioms::CellType;
-use crate::lang::modan::listing::{ArrayName, ONE, SCRATCH};
+use crate::lang::modan::listing::ArrayName;
 use crate::lang::modan::program::Register;
 use crate::source::{Kind, Report, Source, quoted};
 
@@ -37,13 +40,13 @@ pub(super) enum LabelWord<'a> {
 }
 
 impl<'a> LabelWord<'a> {
-    /// Reads `7`, `*7` or `again`.
+    /// Reads `7`, `*7`, `again` or `.again`.
     pub fn parse(word: &'a str) -> Option<Self> {
         let digits = word.strip_prefix('*').unwrap_or(word);
         if is_digits(digits) {
             return digits.parse().ok().map(Self::Number);
         }
-        is_name(word).then_some(Self::Name(word))
+        (is_name(word) || is_local_label(word)).then_some(Self::Name(word))
     }
 
     /// The same with a colon after it.
@@ -52,9 +55,22 @@ impl<'a> LabelWord<'a> {
     }
 }
 
+/// The lines from one ordinary label to the next.
+#[derive(Clone, Copy, Default)]
+struct Scope<'a> {
+    /// How many ordinary labels there have been.
+    number: usize,
+    label: &'a str,
+}
+
+/// A name, after the number of its scope if it is local.
+type Key<'a> = (Option<usize>, &'a str);
+
 #[derive(Default)]
 pub(super) struct Names<'a> {
-    meanings: HashMap<&'a str, Meaning>,
+    meanings: HashMap<Key<'a>, Meaning>,
+    /// Where the pass that is going over the source has got to.
+    scope: Scope<'a>,
     /// The labels that are defined by number.
     numbered_labels: HashSet<UBig>,
     last_given_number: i64,
@@ -74,6 +90,7 @@ impl<'a> Names<'a> {
             named_labels: Vec::new(),
             definitions: Vec::new(),
             unresolved: HashMap::new(),
+            allowance: Allowance::default(),
         };
         for entry in entries(source.text()) {
             let result = match entry {
@@ -88,12 +105,39 @@ impl<'a> Names<'a> {
         collector.finish()
     }
 
-    pub fn meaning(&self, name: &str) -> Option<&Meaning> {
-        self.meanings.get(name)
+    /// Each pass calls this for every label that it meets. `word` has its colon.
+    pub fn pass_label(&mut self, word: &'a str) {
+        if !word.starts_with('.') {
+            self.scope = Scope {
+                number: self.scope.number + 1,
+                label: word.trim_end_matches(':'),
+            };
+        }
     }
 
+    fn key<'name>(&self, name: &'name str) -> Key<'name> {
+        (name.starts_with('.').then_some(self.scope.number), name)
+    }
+
+    /// What messages call a label: a local one is `sort.again`.
+    pub fn full_name(&self, name: &str) -> String {
+        let scope = if is_local_label(name) {
+            self.scope.label
+        } else {
+            ""
+        };
+        [scope, name].concat()
+    }
+
+    pub fn meaning<'name>(&'name self, name: &'name str) -> Option<&'name Meaning> {
+        let meanings: &HashMap<Key<'name>, Meaning> = &self.meanings;
+        meanings.get(&self.key(name))
+    }
+
+    /// The names that are known here.
     pub fn all(&self) -> impl Iterator<Item = &'a str> {
-        self.meanings.keys().copied()
+        let known = self.meanings.keys().filter(|&&key| key == self.key(key.1));
+        known.map(|&(_, name)| name)
     }
 
     pub fn has_numbered_label(&self, number: &UBig) -> bool {
@@ -112,30 +156,9 @@ impl<'a> Names<'a> {
     }
 }
 
-pub(super) fn is_definition(words: &Words) -> bool {
-    words.is("const") || words.is("alias") || words.is("array")
-}
-
 /// Reads `r7`, or a bare `7`.
 pub(super) fn numbered_register(word: &str) -> Option<Register> {
     Register::numbered(register_digits(word)?.parse().ok()?)
-}
-
-/// A `const`, an `alias` or an `array` statement.
-#[derive(Clone, Copy)]
-struct Definition<'a> {
-    name: &'a str,
-    value: &'a str,
-    kind: DefinitionKind,
-    /// The whole statement.
-    text: &'a str,
-}
-
-#[derive(Clone, Copy)]
-enum DefinitionKind {
-    Constant,
-    Alias,
-    Array(CellType),
 }
 
 struct Collector<'a, 'report, 'reported> {
@@ -143,9 +166,10 @@ struct Collector<'a, 'report, 'reported> {
     report: &'report mut Report<'reported>,
     /// Each name is `Broken` until [`Self::finish`] finds its meaning.
     names: Names<'a>,
-    named_labels: Vec<&'a str>,
+    named_labels: Vec<Key<'a>>,
     definitions: Vec<Definition<'a>>,
     unresolved: HashMap<&'a str, Definition<'a>>,
+    allowance: Allowance,
 }
 
 impl<'a> Collector<'a, '_, '_> {
@@ -155,8 +179,9 @@ impl<'a> Collector<'a, '_, '_> {
 
     /// Says whether the name is new. `word` is where an error would point.
     fn declare(&mut self, name: &'a str, word: &str) -> bool {
-        let Some((first, _)) = self.names.meanings.get_key_value(name) else {
-            self.names.meanings.insert(name, Meaning::Broken);
+        let key = self.names.key(name);
+        let Some(((_, first), _)) = self.names.meanings.get_key_value(&key) else {
+            self.names.meanings.insert(key, Meaning::Broken);
             return true;
         };
         self.report.error(
@@ -172,9 +197,12 @@ impl<'a> Collector<'a, '_, '_> {
     }
 
     fn add_label(&mut self, word: &'a str) -> Result<(), Problem<'a>> {
+        self.names.pass_label(word);
         match LabelWord::parse_definition(word) {
             Some(LabelWord::Number(number)) => _ = self.names.numbered_labels.insert(number),
-            Some(LabelWord::Name(name)) if self.declare(name, word) => self.named_labels.push(name),
+            Some(LabelWord::Name(name)) if self.declare(name, word) => {
+                self.named_labels.push(self.names.key(name));
+            }
             Some(LabelWord::Name(_)) => {}
             None => return Err(not_a_label(&word[..word.len() - 1], word)),
         }
@@ -184,47 +212,24 @@ impl<'a> Collector<'a, '_, '_> {
     fn add_definition(&mut self, words: &Words<'a>) -> Result<(), Problem<'a>> {
         let name = words.operands.first().filter(|name| is_name(name));
         let is_new = name.is_some_and(|name| self.declare(name, name));
-        let misshapen = |parts: &str, example: &str| {
-            let message = format!("{} takes a name, `=`{parts}", quoted(words.mnemonic));
-            Problem::new(words.text, message, format!("write it as in `{example}`"))
-        };
-        let mnemonic = words.mnemonic.to_ascii_lowercase();
-        let (name, value, kind) = match (mnemonic.as_str(), &words.operands[..]) {
-            ("const", &[name, "=", value]) => (name, value, DefinitionKind::Constant),
-            ("alias", &[name, "=", value]) => (name, value, DefinitionKind::Alias),
-            ("array", &[name, "=", value, cell]) => {
-                (name, value, DefinitionKind::Array(cell_type(cell)?))
-            }
-            ("const", _) => return Err(misshapen(" and one value", "const N = 25")),
-            ("alias", _) => return Err(misshapen(" and one value", "alias total = r6")),
-            _ => return Err(misshapen(", a register and a type", "array cells = r7 u8")),
-        };
-        if !is_name(name) {
-            let help = "a name has letters, digits and `_`, and is no number or register";
-            return Err(Problem::about(name, "cannot be a name", help));
-        }
+        let definition = Definition::parse(words)?;
         if is_new {
-            let definition = Definition {
-                name,
-                value,
-                kind,
-                text: words.text,
-            };
             self.definitions.push(definition);
-            self.unresolved.insert(name, definition);
+            self.unresolved.insert(definition.name, definition);
         }
         Ok(())
     }
 
     fn finish(mut self) -> Names<'a> {
-        for name in std::mem::take(&mut self.named_labels) {
+        self.names.scope = Scope::default();
+        for key in std::mem::take(&mut self.named_labels) {
             let number = self.names.free_label();
-            self.names.meanings.insert(name, Meaning::Label(number));
+            self.names.meanings.insert(key, Meaning::Label(number));
         }
         for Definition { name, text, .. } in std::mem::take(&mut self.definitions) {
             self.resolve(name);
             let names = &mut self.names;
-            match names.meanings[name] {
+            match names.meanings[&(None, name)] {
                 Meaning::Alias(register) => names.aliases.push((name.into(), register)),
                 Meaning::Array(Array { register, cell }) => {
                     names.aliases.push((name.into(), register));
@@ -242,75 +247,45 @@ impl<'a> Collector<'a, '_, '_> {
         self.names
     }
 
-    /// Follows a chain such as `const A = B`, `const B = C`, `const C = 5` to its
-    /// end, and then gives its names their meanings from the last to the first.
-    /// Each definition is in one chain only, so the time is linear.
-    fn resolve(&mut self, mut name: &'a str) {
-        let mut chain = Vec::new();
-        while let Some(definition) = self.unresolved.remove(name) {
-            chain.push(definition);
-            name = definition.value;
-        }
-        if chain.iter().any(|definition| definition.name == name) {
-            let help = "give it a literal, or for an alias one of r1 to r9";
-            return self.complain(Problem::about(name, "is defined in terms of itself", help));
-        }
-        for definition in chain.into_iter().rev() {
-            match self.meaning_of(definition) {
-                Ok(meaning) => _ = self.names.meanings.insert(definition.name, meaning),
-                Err(problem) => self.complain(problem),
-            }
-        }
-    }
-
-    fn meaning_of(&self, definition: Definition<'a>) -> Result<Meaning, Problem<'a>> {
-        let value = definition.value;
-        match definition.kind {
-            DefinitionKind::Constant => self.constant(value),
-            DefinitionKind::Alias => self.alias(value),
-            DefinitionKind::Array(cell) => match self.alias(value)? {
-                Meaning::Alias(ONE | SCRATCH) => {
-                    let help = "use one of r2 to r8: R1 has to hold 1, and expansions change R9";
-                    Err(Problem::about(value, "cannot hold an array", help))
+    /// Gives a name its meaning, after the names that its definition uses have theirs.
+    /// A chain of definitions may be as long as the source, so this does not recurse.
+    fn resolve(&mut self, name: &'a str) {
+        let mut open = Vec::new();
+        let mut open_names = HashSet::new();
+        let mut wanted = Some(name);
+        loop {
+            match wanted {
+                Some(name) if open_names.contains(name) => {
+                    let help = "give it a literal, or for an alias one of r1 to r9";
+                    self.complain(Problem::about(name, "is defined in terms of itself", help));
                 }
-                Meaning::Alias(register) => Ok(Meaning::Array(Array { register, cell })),
-                broken => Ok(broken),
-            },
+                Some(name) => {
+                    if let Some(definition) = self.unresolved.remove(name) {
+                        open_names.insert(name);
+                        open.push((definition, definition.tokens()));
+                    }
+                }
+                None => {
+                    let (definition, _) = open.pop().expect("its tokens have just ended");
+                    open_names.remove(definition.name);
+                    self.define(definition);
+                }
+            }
+            let Some((_, tokens)) = open.last_mut() else {
+                return;
+            };
+            wanted = tokens.next();
         }
     }
 
-    fn alias(&self, value: &'a str) -> Result<Meaning, Problem<'a>> {
-        let help = "an alias names one of r1 to r9, and `const` names a number";
-        match (self.names.meaning(value), numbered_register(value)) {
-            (Some(meaning @ (Meaning::Alias(_) | Meaning::Broken)), _) => Ok(meaning.clone()),
-            (Some(Meaning::Array(array)), _) => Ok(Meaning::Alias(array.register)),
-            (_, Some(register)) => Ok(Meaning::Alias(register)),
-            (None, _) if is_name(value) => Err(Problem::unknown_name(value, "alias", help)),
-            _ => Err(Problem::about(value, "is not a register", help)),
+    fn define(&mut self, definition: Definition<'a>) {
+        match definition.meaning(&self.names, &mut self.allowance) {
+            Ok(meaning) => {
+                _ = (self.names.meanings).insert(self.names.key(definition.name), meaning)
+            }
+            Err(problem) => self.complain(problem),
         }
     }
-
-    fn constant(&self, value: &'a str) -> Result<Meaning, Problem<'a>> {
-        let known = self.names.meaning(value);
-        let help = "a constant names a number or a character, and `alias` names a register";
-        match known {
-            Some(meaning @ (Meaning::Constant(_) | Meaning::Broken)) => Ok(meaning.clone()),
-            None if is_name(value) => Err(Problem::unknown_name(value, "constant", help)),
-            None if !value.starts_with(['r', 'R']) => Literal::parse(value).map(Meaning::Constant),
-            _ => Err(Problem::about(value, "is not a literal", help)),
-        }
-    }
-}
-
-/// Reads `u8` or `i32`.
-fn cell_type(word: &str) -> Result<CellType, Problem<'_>> {
-    let bits = word
-        .strip_prefix(['u', 'U', 'i', 'I'])
-        .filter(|bits| is_digits(bits));
-    let is_signed = word.starts_with(['i', 'I']);
-    let cell = bits.and_then(|bits| CellType::new(bits.parse().ok()?, is_signed));
-    let help = "write `u1` to `u64` for that many bits, or `i2` to `i64` for cells with a sign";
-    cell.ok_or_else(|| Problem::about(word, "is not a type of cell", help))
 }
 
 /// `word` is `name`, with its colon if it defines the label.

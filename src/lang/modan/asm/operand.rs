@@ -3,7 +3,7 @@
 use super::literal::Literal;
 use super::names::{Array, LabelWord, Meaning, Names, not_a_label, numbered_register};
 use super::problem::Problem;
-use super::words::{is_digits, is_name, register_digits};
+use super::words::{is_digits, is_local_label, is_name, register_digits};
 use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::program::Register;
 use crate::source::quoted;
@@ -24,8 +24,6 @@ impl Operand {
         }
     }
 }
-
-const HOW_TO_DEFINE_A_LABEL: &str = "define it on a line of its own, with a colon after it";
 
 impl Names<'_> {
     /// The register that a word stands for, by its number or by an alias.
@@ -100,13 +98,25 @@ impl Names<'_> {
             Some(Meaning::Constant(literal)) => Ok(literal.clone()),
             Some(Meaning::Alias(_) | Meaning::Array(_)) => Err(is_register()),
             Some(_) => self.label(word),
-            None if word.starts_with('*') => self.label(word),
+            None if word.starts_with('*') || is_local_label(word) => self.label(word),
             None if is_name(word) => {
                 let help = "define a constant as in `const N = 25`, or a label with a colon";
                 Err(Problem::unknown_name(word, "constant or label", help))
             }
             None if register_digits(word).is_some() && !is_digits(word) => Err(is_register()),
             None => Literal::parse(word),
+        }
+    }
+
+    /// Whether a word stands for a label's number, or might be meant to.
+    pub fn is_label_value(&self, word: &str) -> bool {
+        let word = word.strip_prefix('#').unwrap_or(word);
+        match (self.meaning(word), self.number(word)) {
+            (Some(Meaning::Label(_)), _) => true,
+            (_, Ok(Literal::Integer(number))) => number
+                .as_ubig()
+                .is_some_and(|number| self.has_numbered_label(number)),
+            _ => false,
         }
     }
 
@@ -130,7 +140,13 @@ impl Names<'_> {
 
     /// The number of a label that is defined.
     fn label<'a>(&self, word: &'a str) -> Result<Literal, Problem<'a>> {
-        let missing = || Problem::unknown_name(word, "label", HOW_TO_DEFINE_A_LABEL);
+        let help = match is_local_label(word) {
+            true => {
+                "a label with a dot is known only between the ordinary labels above and below it"
+            }
+            false => "define it on a line of its own, with a colon after it",
+        };
+        let missing = || Problem::unknown_name(word, "label", help);
         match LabelWord::parse(word).ok_or_else(|| not_a_label(word, word))? {
             LabelWord::Number(number) if self.has_numbered_label(&number) => {
                 Ok(Literal::integer(number))

@@ -1,11 +1,11 @@
 //! Reads the words of one statement as an instruction.
 
+use super::arrays;
 use super::literal::{self, Literal};
 use super::names::{Array, LabelWord, Names};
 use super::operand::Operand;
 use super::problem::Problem;
 use super::words::{Words, is_digits};
-use crate::lang::modan::idioms::{BadOperand, CellType};
 use crate::lang::modan::listing::{SCRATCH, StatementKind};
 use crate::lang::modan::program::Operation::{self, JumpIf, JumpIfp};
 use crate::lang::modan::program::Register;
@@ -32,6 +32,7 @@ pub(super) enum Instruction {
     /// `jump`, and where it goes.
     Jump(Operand),
     Branch(Condition, Operand),
+    Compare(Comparison, Operand),
     Call(Operand),
     Ret,
     Halt,
@@ -45,8 +46,16 @@ pub(super) struct Condition {
     pub is_opposite: bool,
 }
 
+/// A [`Condition`] on `left - right`.
+pub(super) struct Comparison {
+    pub test: Operation,
+    pub left: Operand,
+    pub right: Operand,
+    pub is_opposite: bool,
+}
+
 /// Each statement, by an example of it.
-const EXAMPLES: [&str; 26] = [
+const EXAMPLES: [&str; 32] = [
     "mov r2 r3",
     "add r2 r3",
     "sub r2 r3",
@@ -67,6 +76,12 @@ const EXAMPLES: [&str; 26] = [
     "jump_ifp r2 name",
     "jump_zero r2 name",
     "jump_negative r2 name",
+    "jump_eq r2 r3 name",
+    "jump_ne r2 r3 name",
+    "jump_lt r2 r3 name",
+    "jump_le r2 r3 name",
+    "jump_gt r2 r3 name",
+    "jump_ge r2 r3 name",
     "call name",
     "ret",
     "halt",
@@ -83,7 +98,7 @@ const FOREIGN_WORDS: [(&str, &str); 4] = [
     ),
     (
         "jz jnz je jne jl jle jg jge beq bne cmp",
-        "`sub` compares, and then `jump_zero`, `jump_if`, `jump_negative` or `jump_ifp` tests",
+        "`jump_zero` and `jump_if` test one value, and `jump_eq`, `jump_lt` and the like compare two",
     ),
     ("return", "write `ret`"),
     ("exit stop end quit", "`halt` ends the program"),
@@ -97,6 +112,11 @@ impl Instruction {
             return Self::parse_move(operation, words, names);
         }
         Ok(match (mnemonic.as_str(), &words.operands[..]) {
+            ("set", &[x, first, ..]) if first.starts_with(['[', '"']) => {
+                let array = names.array(x)?;
+                let cells = arrays::whole_array(words, array.cell, names)?;
+                Self::Assign(Operation::Mov, array.register, Operand::Immediate(cells))
+            }
             ("set", &[x, value]) => {
                 let x = names.destination(x)?;
                 Self::Assign(Operation::Mov, x, Operand::Immediate(names.number(value)?))
@@ -105,20 +125,26 @@ impl Instruction {
             ("load", &[x, array, index]) => Self::Load {
                 x: names.destination(x)?,
                 array: names.array(array)?,
-                index: cell_index(index, names)?,
+                index: arrays::index(index, names)?,
             },
             ("store", &[array, index, value]) => {
                 let array = names.array(array)?;
                 Self::Store {
                     array,
-                    index: cell_index(index, names)?,
-                    value: cell_value(value, array.cell, names)?,
+                    index: arrays::index(index, names)?,
+                    value: arrays::value(value, array.cell, names)?,
                 }
             }
             ("print", &[text]) => Self::Print(literal::text(text)?),
             ("jump", &[target]) => Self::Jump(lone_target(target, names)?),
             ("jump_zero", &[x, y]) => Self::parse_branch(JumpIf, true, [x, y], names)?,
             ("jump_negative", &[x, y]) => Self::parse_branch(JumpIfp, true, [x, y], names)?,
+            ("jump_ne", &[x, y, to]) => Self::parse_compare(JumpIf, false, [x, y, to], names)?,
+            ("jump_eq", &[x, y, to]) => Self::parse_compare(JumpIf, true, [x, y, to], names)?,
+            ("jump_ge", &[x, y, to]) => Self::parse_compare(JumpIfp, false, [x, y, to], names)?,
+            ("jump_lt", &[x, y, to]) => Self::parse_compare(JumpIfp, true, [x, y, to], names)?,
+            ("jump_le", &[x, y, to]) => Self::parse_compare(JumpIfp, false, [y, x, to], names)?,
+            ("jump_gt", &[x, y, to]) => Self::parse_compare(JumpIfp, true, [y, x, to], names)?,
             ("call", &[target]) => {
                 refuse_scratch(target, names, "`call`", "go through")?;
                 Self::Call(lone_target(target, names)?)
@@ -165,6 +191,24 @@ impl Instruction {
         Ok(Self::Branch(condition, target))
     }
 
+    fn parse_compare<'a>(
+        test: Operation,
+        is_opposite: bool,
+        [left, right, target]: [&'a str; 3],
+        names: &Names,
+    ) -> Result<Self, Problem<'a>> {
+        refuse_scratch(left, names, "this jump", "compare")?;
+        refuse_scratch(right, names, "this jump", "compare")?;
+        refuse_scratch(target, names, "this jump", "go through")?;
+        let comparison = Comparison {
+            test,
+            left: names.input(left)?,
+            right: names.input(right)?,
+            is_opposite,
+        };
+        Ok(Self::Compare(comparison, names.target(target)?))
+    }
+
     pub fn kind(&self) -> StatementKind {
         match *self {
             Self::Assign(_, x, _) | Self::FloorDiv(x, _) | Self::Load { x, .. } => {
@@ -175,7 +219,9 @@ impl Instruction {
             Self::Send(Operation::Push, _) => StatementKind::Push,
             Self::Send(..) => StatementKind::Put,
             Self::Print(_) => StatementKind::Print,
-            Self::Jump(_) | Self::Branch(..) | Self::Halt => StatementKind::Jump,
+            Self::Jump(_) | Self::Branch(..) | Self::Compare(..) | Self::Halt => {
+                StatementKind::Jump
+            }
             Self::Call(_) => StatementKind::Call,
             Self::Ret => StatementKind::Ret,
         }
@@ -204,48 +250,6 @@ impl Condition {
         };
         test_fails == self.is_opposite
     }
-}
-
-/// An index. An immediate that could only fail is refused now.
-fn cell_index<'a>(word: &'a str, names: &Names) -> Result<Operand, Problem<'a>> {
-    match names.input(word)? {
-        Operand::Immediate(index) if index.as_integer().is_none() || index.is_negative() => {
-            let message = BadOperand::Index.message(quoted(word));
-            Err(Problem::new(
-                word,
-                message,
-                "the first cell has the index 0",
-            ))
-        }
-        index => Ok(index),
-    }
-}
-
-/// A value to store. An immediate that could only fail is refused now.
-fn cell_value<'a>(word: &'a str, cell: CellType, names: &Names) -> Result<Operand, Problem<'a>> {
-    let operand = names.input(word)?;
-    if let Operand::Immediate(value) = &operand {
-        cell_bits(value, cell, word)?;
-    }
-    Ok(operand)
-}
-
-/// The bits that a cell has when it holds `value`, which the source writes as `word`.
-fn cell_bits<'a>(value: &Literal, cell: CellType, word: &'a str) -> Result<u64, Problem<'a>> {
-    let value = value
-        .as_integer()
-        .and_then(|value| i128::try_from(value).ok());
-    let value = value
-        .filter(|value| cell.range().contains(value))
-        .ok_or_else(|| {
-            let message = BadOperand::Value(cell).message(quoted(word));
-            Problem::new(
-                word,
-                message,
-                "change the value, or the type in the `array` statement",
-            )
-        })?;
-    Ok(value.rem_euclid(1 << cell.bits) as u64)
 }
 
 /// The operand of `jump` or `call`. In `jump 4` the 4 is R4, as it is anywhere

@@ -15,7 +15,12 @@ pub(super) struct Words<'a> {
     pub text: &'a str,
 }
 
-impl Words<'_> {
+impl<'a> Words<'a> {
+    /// The source from one of the operands to the last.
+    pub fn text_from(&self, operand: &str) -> &'a str {
+        &self.text[operand.as_ptr().addr() - self.text.as_ptr().addr()..]
+    }
+
     pub fn is(&self, mnemonic: &str) -> bool {
         self.mnemonic.eq_ignore_ascii_case(mnemonic)
     }
@@ -58,14 +63,20 @@ fn is_separator(character: char) -> bool {
     character.is_whitespace() || character == ','
 }
 
-/// `"a b"`, `';'` and `#' '` are one word each, and `=` is one even without
-/// spaces around it. `None` if the word takes all of `text`.
+/// `"a b"`, `';'` and `#' '` are one word each, and `=` or a bracket is one even
+/// without spaces around it. `None` if the word takes all of `text`.
 fn first_word_length(text: &str) -> Option<usize> {
     match text.as_bytes() {
         [b'"' | b'\'', ..] => quoted_length(text),
         [b'#', b'"' | b'\'', ..] => Some(1 + quoted_length(&text[1..])?),
-        [b'=', ..] => Some(1),
-        _ => text.find(|c| is_separator(c) || c == ';' || c == '='),
+        [b'=' | b'[' | b']' | b'(' | b')', ..] => Some(1),
+        _ => {
+            // In `1+';'` the quote starts a word, or the `;` would start a comment.
+            let follows_operator = |at| text[..at].ends_with(['+', '-', '*', '/', '%']);
+            let mut ends = text.match_indices(|c| is_separator(c) || ";=[]()'".contains(c));
+            let end = ends.find(|&(at, found)| found != "'" || follows_operator(at));
+            end.map(|(at, _)| at)
+        }
     }
 }
 
@@ -92,6 +103,11 @@ pub(super) fn is_digits(word: &str) -> bool {
 pub(super) fn register_digits(word: &str) -> Option<&str> {
     let digits = word.strip_prefix(['r', 'R']).unwrap_or(word);
     is_digits(digits).then_some(digits)
+}
+
+/// Whether a word is a name with a dot before it.
+pub(super) fn is_local_label(word: &str) -> bool {
+    word.strip_prefix('.').is_some_and(is_name)
 }
 
 /// Whether a label, a constant or an alias may be called this.

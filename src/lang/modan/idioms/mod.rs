@@ -22,6 +22,7 @@
 //! neither does the stack. If R1 holds anything else, or a jump leads inside, the
 //! moves have to be made as they are written.
 
+mod cell;
 mod long_numbers;
 mod recognise;
 mod sequences;
@@ -30,8 +31,9 @@ mod spell;
 mod tests;
 
 use std::fmt;
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
+pub(crate) use self::cell::CellType;
 pub(crate) use self::recognise::recognise;
 pub(super) use self::spell::{Spelling, spell};
 use super::program::Register;
@@ -102,37 +104,6 @@ impl fmt::Display for IntrinsicKind {
             Self::Store { .. } => write!(formatter, "store")?,
         }
         (self.read()).try_for_each(|register| write!(formatter, " {}", register.name()))
-    }
-}
-
-/// `u1` to `u64`, or `i2` to `i64` in two's complement.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct CellType {
-    pub bits: u8,
-    pub is_signed: bool,
-}
-
-impl CellType {
-    pub fn new(bits: u32, is_signed: bool) -> Option<Self> {
-        let fewest = if is_signed { 2 } else { 1 };
-        (fewest..=64).contains(&bits).then_some(Self {
-            bits: bits as u8,
-            is_signed,
-        })
-    }
-
-    /// The Integers that a cell can hold.
-    pub fn range(self) -> RangeInclusive<i128> {
-        let count = 1_i128 << self.bits;
-        let least = if self.is_signed { -count / 2 } else { 0 };
-        least..=least + count - 1
-    }
-}
-
-impl fmt::Display for CellType {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let letter = if self.is_signed { 'i' } else { 'u' };
-        write!(formatter, "{letter}{}", self.bits)
     }
 }
 

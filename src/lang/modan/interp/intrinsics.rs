@@ -1,37 +1,37 @@
 //! Does at once what the moves of an intrinsic would do.
 
-use dashu_int::IBig;
-use dashu_int::ops::BitTest;
+use std::rc::Rc;
 
+use super::array::Array;
 use super::machine::{ModanMachine, cost, fault_about};
-use super::value::{Value, float_arithmetic, need_working_space};
+use super::value::{Value, float_floor_div};
+use crate::lang::modan::constants::small_floor_div;
 use crate::lang::modan::idioms::{
     BadOperand, CellType, DIVISION_BY_ZERO, Intrinsic, IntrinsicKind,
 };
-use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::{Move, Operation, Register};
 use crate::machine::{Host, Stop};
 
 impl ModanMachine<'_> {
-    /// Whether an intrinsic may stand in for its moves now.
-    pub fn holds_one(&self) -> bool {
-        self.registers[ONE].as_small() == Some(1)
-    }
-
+    /// R1 holds 1.
     pub fn perform(&mut self, intrinsic: &Intrinsic, host: &mut Host) -> Result<(), Stop> {
         let mv = &self.program.moves[intrinsic.moves.start];
-        self.registers[intrinsic.kind.written()] = match intrinsic.kind {
-            IntrinsicKind::Set { constant, .. } => {
-                integer(self.program.constants[constant].clone(), mv, host)?
+        match intrinsic.kind {
+            IntrinsicKind::Set { x, constant } => {
+                self.registers[x] = self.constants[constant].clone()
             }
-            IntrinsicKind::FloorDiv { x, y } => self.floor_div(x, y, mv, host)?,
+            IntrinsicKind::FloorDiv { x, y } => {
+                self.registers[x] = floor_div(&self.registers[x], &self.registers[y], mv, host)?;
+            }
             IntrinsicKind::Load {
-                array, index, cell, ..
+                x,
+                array,
+                index,
+                cell,
             } => {
-                let (array, offset) = self.locate(array, index, cell, mv, host)?;
-                let bits = cell_at(&array, offset, cell);
-                let is_negative = bits > IBig::from(*cell.range().end());
-                Value::wide(bits - (IBig::from(is_negative) << usize::from(cell.bits)))
+                let index = self.checked_index(array, index, mv, host)?;
+                let number = self.registers[array].cell(index, cell);
+                self.registers[x] = Value::wide(number.expect("it is an array").into());
             }
             IntrinsicKind::Store {
                 array,
@@ -39,91 +39,82 @@ impl ModanMachine<'_> {
                 value,
                 cell,
             } => {
-                let (array, offset) = self.locate(array, index, cell, mv, host)?;
-                let fits = |n: &IBig| i128::try_from(n).is_ok_and(|n| cell.range().contains(&n));
-                let value = self.operand(value, fits, BadOperand::Value(cell), mv, host)?;
-                let change = (value & mask(cell)) - cell_at(&array, offset, cell);
-                if change.is_zero() {
-                    return Ok(());
-                }
-                let room = host.memory.check(offset / 8);
-                let room = room.and_then(|()| need_working_space(offset / 64));
-                room.map_err(|full| host.fault(mv.site, full))?;
-                host.costly(offset as u64 / 64, || ())?;
-                integer(array + (change << offset), mv, host)?
+                let index = self.checked_index(array, index, mv, host)?;
+                let value = &self.registers[value];
+                host.costly(value.words() as u64, || ())?;
+                let Some(number) = value
+                    .to_i128()
+                    .filter(|number| cell.range().contains(number))
+                else {
+                    return Err(bad_operand(value, BadOperand::Value(cell), mv, host));
+                };
+                store(&mut self.registers[array], index, number, cell, mv, host)?;
             }
-        };
+        }
         Ok(())
     }
 
-    fn floor_div(
-        &self,
-        x: Register,
-        y: Register,
-        mv: &Move,
-        host: &mut Host,
-    ) -> Result<Value, Stop> {
-        let (x, y) = (&self.registers[x], &self.registers[y]);
-        if !y.is_nonzero() {
-            return Err(host.fault(mv.site, DIVISION_BY_ZERO));
-        }
-        if matches!(x, Value::Float(_)) || matches!(y, Value::Float(_)) {
-            let (x, y) = (x.to_float(), y.to_float());
-            let rest = float_arithmetic(Operation::Mod, x, y).expect("Y is not zero");
-            return Ok(Value::Float((x - rest) / y));
-        }
-        need_working_space(x.words() + y.words()).map_err(|full| host.fault(mv.site, full))?;
-        let cost = cost(Operation::Mod, x.words(), y.words());
-        let [x, y] = [x, y].map(|value| value.to_integer().expect("it is no Float"));
-        let quotient = host.costly(cost, || {
-            let rest = &*x % &*y;
-            &*x / &*y - IBig::from(!rest.is_zero() && rest.sign() != y.sign())
-        })?;
-        integer(quotient, mv, host)
-    }
-
-    /// The array, and the position of the cell's lowest bit.
-    fn locate(
+    /// Checks the array and the index. All indices beyond 64 bits are alike.
+    fn checked_index(
         &self,
         array: Register,
         index: Register,
-        cell: CellType,
         mv: &Move,
-        host: &Host,
-    ) -> Result<(IBig, usize), Stop> {
-        let is_natural = |number: &IBig| *number >= IBig::ZERO;
-        let array = self.operand(array, is_natural, BadOperand::Array, mv, host)?;
-        let index = self.operand(index, is_natural, BadOperand::Index, mv, host)?;
-        Ok((array, (index * cell.bits).try_into().unwrap_or(usize::MAX)))
-    }
-
-    fn operand(
-        &self,
-        register: Register,
-        will_do: impl Fn(&IBig) -> bool,
-        problem: BadOperand,
-        mv: &Move,
-        host: &Host,
-    ) -> Result<IBig, Stop> {
-        let value = &self.registers[register];
-        let number = value
-            .to_integer()
-            .filter(|_| !matches!(value, Value::Float(_)));
-        let number = number.filter(|number| will_do(number));
-        let number =
-            number.ok_or_else(|| fault_about(value, mv, host, |text| problem.message(text)));
-        Ok(number?.into_owned())
+        host: &mut Host,
+    ) -> Result<u64, Stop> {
+        let (array, index) = (&self.registers[array], &self.registers[index]);
+        for (value, problem) in [(array, BadOperand::Array), (index, BadOperand::Index)] {
+            if value.is_float() || !value.is_nonnegative() {
+                return Err(bad_operand(value, problem, mv, host));
+            }
+        }
+        let index = host.costly(index.words() as u64, || index.to_i128())?;
+        Ok(index
+            .and_then(|index| index.try_into().ok())
+            .unwrap_or(u64::MAX))
     }
 }
 
-fn mask(cell: CellType) -> IBig {
-    (IBig::ONE << usize::from(cell.bits)) - 1
+fn bad_operand(value: &Value, problem: BadOperand, mv: &Move, host: &Host) -> Stop {
+    fault_about(value, mv, host, |text| problem.message(text))
 }
 
-fn cell_at(array: &IBig, offset: usize, cell: CellType) -> IBig {
-    (array >> offset.min(array.bit_len())) & mask(cell)
+fn floor_div(x: &Value, y: &Value, mv: &Move, host: &mut Host) -> Result<Value, Stop> {
+    if let (&Value::Small(x), &Value::Small(y)) = (x, y)
+        && let Some(quotient) = small_floor_div(x, y)
+    {
+        return Ok(Value::Small(quotient));
+    }
+    host.costly(cost(Operation::Mod, x.words(), y.words()), || ())?;
+    if !y.is_nonzero() {
+        return Err(host.fault(mv.site, DIVISION_BY_ZERO));
+    }
+    if x.is_float() || y.is_float() {
+        let quotient = float_floor_div(x.to_float(), y.to_float());
+        return Ok(Value::Float(quotient.expect("Y is not zero")));
+    }
+    (x.divide_exactly(y, &host.memory)).map_err(|full| host.fault(mv.site, full))
 }
 
-fn integer(number: IBig, mv: &Move, host: &Host) -> Result<Value, Stop> {
-    Value::integer(number, &host.memory).map_err(|full| host.fault(mv.site, full))
+/// `holder` is an array, and `number` fits a cell.
+fn store(
+    holder: &mut Value,
+    index: u64,
+    number: i128,
+    cell: CellType,
+    mv: &Move,
+    host: &mut Host,
+) -> Result<(), Stop> {
+    // So a 0 past the end needs no memory, however far it is.
+    if holder.cell(index, cell) == Some(number) {
+        return Ok(());
+    }
+    if holder.unshared_array().is_none() {
+        let copy = holder.with_words(|words| Array::copy_of(words, cell, mv.site, host));
+        *holder = Value::Array(Rc::new(copy.expect("it is an array")?));
+    }
+    let array = holder.unshared_array().expect("a copy is not shared");
+    array.lengthen(cell.words_through(index), mv.site, host)?;
+    cell.write(&mut array.words, index, number as u64);
+    Ok(())
 }

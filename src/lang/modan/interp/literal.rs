@@ -8,21 +8,16 @@ use crate::machine::{Host, Stop};
 pub(super) fn run(mut machine: ModanMachine, host: &mut Host) -> Result<(), Stop> {
     let program = machine.program;
     let mut tracer = host.tracing.then(|| Tracer::new(program, host));
-    let is_literal = host.options.literal || (host.tracing && !host.options.trace_statements);
     let mut fuel = host.fuel();
     let mut next = 0;
     while let Some(mv) = program.moves.get(next) {
-        if !is_literal
-            && let Some(intrinsic) = program.intrinsic_at(next)
-            && machine.holds_one()
-            && tracer
-                .as_ref()
-                .is_none_or(|_| Tracer::can_show(intrinsic, program))
+        if let Some(tracer) = &mut tracer
+            && let Some(intrinsic) = machine.intrinsic_at(next)
+            && tracer.takes_at_once(intrinsic, program)
         {
+            tracer.before_intrinsic(intrinsic, &machine);
             machine.perform(intrinsic, host)?;
-            if let Some(tracer) = &mut tracer {
-                tracer.after_intrinsic(intrinsic, &machine, host)?;
-            }
+            tracer.after_intrinsic(intrinsic, &machine, host)?;
             next = intrinsic.moves.end;
             continue;
         }

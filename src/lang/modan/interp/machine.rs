@@ -5,6 +5,8 @@ use dashu_int::UBig;
 use super::stack::Stack;
 use super::value::{Value, float_arithmetic, need_working_space};
 use crate::lang::modan::constants::small_arithmetic;
+use crate::lang::modan::idioms::Intrinsic;
+use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::{Move, Operation, Program, Registers};
 use crate::machine::{Exhausted, Host, Stop};
 
@@ -12,6 +14,8 @@ pub(super) struct ModanMachine<'a> {
     pub program: &'a Program,
     pub registers: Registers<Value>,
     pub stack: Stack,
+    /// The program's long numbers, so that setting one copies nothing.
+    pub constants: Vec<Value>,
 }
 
 impl<'a> ModanMachine<'a> {
@@ -21,11 +25,22 @@ impl<'a> ModanMachine<'a> {
             program,
             registers,
             stack: Stack::new()?,
+            constants: program.constants.iter().cloned().map(Value::wide).collect(),
         })
+    }
+
+    pub fn holds_one(&self) -> bool {
+        self.registers[ONE].as_small() == Some(1)
+    }
+
+    /// The intrinsic that starts with move `at`, if it may stand in for its moves now.
+    pub fn intrinsic_at(&self, at: usize) -> Option<&'a Intrinsic> {
+        self.program.intrinsic_at(at).filter(|_| self.holds_one())
     }
 
     /// Makes a move, and says whether it jumps.
     pub fn make(&mut self, mv: &Move, host: &mut Host) -> Result<bool, Stop> {
+        self.pay_for_arrays(mv, host)?;
         let x = &self.registers[mv.x];
         match mv.operation {
             Operation::Mov => self.registers[mv.x] = self.registers[mv.y].clone(),
@@ -50,14 +65,28 @@ impl<'a> ModanMachine<'a> {
         Ok(false)
     }
 
+    /// A move that takes an array for a number goes over all its words.
+    fn pay_for_arrays(&self, mv: &Move, host: &mut Host) -> Result<(), Stop> {
+        for value in [&self.registers[mv.x], &self.registers[mv.y]] {
+            if matches!(value, Value::Array(_))
+                && !matches!(
+                    mv.operation,
+                    Operation::Mov | Operation::Push | Operation::Pop
+                )
+            {
+                host.costly(value.words() as u64, || ())?;
+            }
+        }
+        Ok(())
+    }
+
     fn calculate(&mut self, mv: &Move, host: &mut Host) -> Result<(), Stop> {
         let y = self.registers[mv.y].clone();
         let x = &mut self.registers[mv.x];
         if mv.operation == Operation::Mod && !y.is_nonzero() {
             return Err(host.fault(mv.site, "mod by zero"));
         }
-        let has_float = matches!(x, Value::Float(_)) || matches!(y, Value::Float(_));
-        if has_float || mv.operation == Operation::Div {
+        if x.is_float() || y.is_float() || mv.operation == Operation::Div {
             let result = float_arithmetic(mv.operation, x.to_float(), y.to_float());
             *x = Value::Float(result.expect("`mod` by zero is ruled out"));
             return Ok(());
@@ -112,7 +141,10 @@ impl<'a> ModanMachine<'a> {
         Err(fault_about(value, mv, host, message))
     }
 
-    fn labelled_move(&self, value: &Value) -> Option<usize> {
+    pub fn labelled_move(&self, value: &Value) -> Option<usize> {
+        if let Value::Small(small) = value {
+            return self.program.small_labels.get(small).copied();
+        }
         let number = value.to_integer()?;
         if let Ok(small) = i64::try_from(&*number) {
             return self.program.small_labels.get(&small).copied();

@@ -21,6 +21,12 @@ const NEGATIVE: i64 = 27;
 
 const MARK_BITS: u32 = 3;
 
+#[derive(Clone, Copy)]
+pub(super) enum Top {
+    Small,
+    Float,
+}
+
 pub(super) struct Stack {
     words: Vec<i64>,
     depth: usize,
@@ -38,28 +44,51 @@ impl Stack {
         })
     }
 
-    /// The usual case of [`Self::push`]: each Integer takes one word, and there
-    /// is room. Otherwise none is pushed.
+    /// The usual case of [`Self::push`]: there is room, and each Integer takes one word.
+    /// Otherwise none is pushed. A bit of `floats` is set for each that is a Float's bits.
     #[inline(always)]
-    pub fn push_small<const N: usize>(&mut self, smalls: [i64; N]) -> Option<()> {
-        let room = self.words.get_mut(self.depth..self.depth + N)?;
-        for (word, small) in room.iter_mut().zip(smalls) {
-            *word = small.checked_mul(2)?;
+    pub fn push_plain(&mut self, values: impl Iterator<Item = i64>, mut floats: u8) -> Option<()> {
+        let mut depth = self.depth;
+        for value in values {
+            if floats & 1 == 0 {
+                *self.words.get_mut(depth)? = value.checked_mul(2)?;
+                depth += 1;
+            } else {
+                *self.words.get_mut(depth..)?.first_chunk_mut()? = [value, FLOAT];
+                depth += 2;
+            }
+            floats >>= 1;
         }
-        self.depth += N;
+        self.depth = depth;
         Some(())
     }
 
-    /// The usual case of [`Self::pop`].
+    /// Pops a value into each of `places`, if all are as [`Self::push_plain`] leaves them.
+    /// Otherwise none is popped.
     #[inline(always)]
-    pub fn pop_small(&mut self, take: impl FnOnce(i64) -> Option<()>) -> Option<()> {
-        let word = *self.words.get(self.depth - 1)?;
-        if word % 2 != 0 {
-            return None;
+    pub fn pop_plain(&mut self, places: &mut [i64], mut floats: u8) -> Option<()> {
+        let mut words = self.words.get(..self.depth)?;
+        for place in places {
+            (words, *place) = match *words {
+                [ref below @ .., doubled] if floats & 1 == 0 && doubled % 2 == 0 => {
+                    (below, doubled >> 1)
+                }
+                [ref below @ .., bits, FLOAT] if floats & 1 == 1 => (below, bits),
+                _ => return None,
+            };
+            floats >>= 1;
         }
-        take(word >> 1)?;
-        self.depth -= 1;
+        self.depth = words.len();
         Some(())
+    }
+
+    /// What the top value is, if [`Self::pop_plain`] could pop it.
+    pub fn top(&self) -> Option<Top> {
+        match self.words[self.depth - 1] {
+            doubled if doubled % 2 == 0 => Some(Top::Small),
+            FLOAT => Some(Top::Float),
+            _ => None,
+        }
     }
 
     pub fn push(&mut self, value: &Value, budget: &Budget) -> Result<(), Exhausted> {
@@ -67,6 +96,7 @@ impl Stack {
             Value::Small(small) => return self.push_integer(small.into(), budget),
             Value::Float(float) => return self.push_words([float.to_bits() as i64, FLOAT], budget),
             Value::Big(ref big) => &big.number,
+            Value::Array(_) => return self.push_shared(value, budget),
         };
         if let Ok(wide) = i128::try_from(number)
             && (wide << MARK_BITS) >> MARK_BITS == wide
@@ -79,10 +109,14 @@ impl Stack {
             };
             self.push_words([magnitude as i64, (magnitude >> 64) as i64, mark], budget)
         } else {
-            fallibly(|| self.bigs.try_reserve(1)).map_err(|_| Exhausted::System)?;
-            self.bigs.push(value.clone());
-            self.push_words([BIG], budget)
+            self.push_shared(value, budget)
         }
+    }
+
+    fn push_shared(&mut self, value: &Value, budget: &Budget) -> Result<(), Exhausted> {
+        fallibly(|| self.bigs.try_reserve(1)).map_err(|_| Exhausted::System)?;
+        self.bigs.push(value.clone());
+        self.push_words([BIG], budget)
     }
 
     /// The Integer leaves room for a mark in 128 bits.

@@ -5,15 +5,17 @@
 //! a.mdasm:13:5: call factorial           to factorial  [depth 3, top after_line_13]
 //! ```
 //!
-//! A *step* is one move, or else all the moves of one statement of mnemonics.
+//! A *step* is one move, or else all the moves of one statement of mnemonics, or of
+//! one intrinsic.
 
 use std::fmt;
 
+use super::array::show_cells;
 use super::machine::ModanMachine;
 use super::value::Value;
 use crate::lang::modan::asm::{is_name, words};
-use crate::lang::modan::idioms::{Intrinsic, IntrinsicKind};
-use crate::lang::modan::listing::{Statement, StatementKind};
+use crate::lang::modan::idioms::{CellType, Intrinsic, IntrinsicKind};
+use crate::lang::modan::listing::{LabelName, Statement, StatementKind};
 use crate::lang::modan::program::{Move, Operation, Program, Register, Registers};
 use crate::machine::{Host, Stop, fallibly};
 use crate::source::{Offset, Source, printable};
@@ -26,6 +28,8 @@ const LONGEST_STATEMENT: usize = 60;
 pub(super) struct Tracer<'run> {
     source: &'run Source,
     steps_are_statements: bool,
+    /// False if every move is to be seen as it is written.
+    takes_intrinsics: bool,
     /// How many values the stack has.
     depth: usize,
     /// The depths at which a `call` has left its label. To the machine that is a
@@ -33,6 +37,8 @@ pub(super) struct Tracer<'run> {
     return_depths: Vec<usize>,
     /// The text of the statement that last named each register as the one that it writes.
     writers: Registers<Option<&'run str>>,
+    /// The index and the value, if the step that is being made is a `store`.
+    stored: Option<[Value; 2]>,
 }
 
 impl<'run> Tracer<'run> {
@@ -45,17 +51,28 @@ impl<'run> Tracer<'run> {
         Self {
             source: host.source,
             steps_are_statements,
+            takes_intrinsics: (host.options.trace_statements || host.is_recording())
+                && !host.options.literal,
             depth: 0,
             return_depths: Vec::new(),
             writers: Registers([None; 9]),
+            stored: None,
         }
     }
 
-    /// Whether an intrinsic can be one step. It cannot if its moves are statements
-    /// of their own, since each of those gets a line.
-    pub fn can_show(intrinsic: &Intrinsic, program: &Program) -> bool {
+    /// Whether an intrinsic is one step. It is not if its moves are statements of their
+    /// own, and each statement gets a line.
+    pub fn takes_at_once(&self, intrinsic: &Intrinsic, program: &Program) -> bool {
         let moves = &program.moves[intrinsic.moves.clone()];
-        program.listing.statements.is_empty() || moves[0].site == moves[moves.len() - 1].site
+        let is_one_statement = moves[0].site == moves[moves.len() - 1].site;
+        self.takes_intrinsics && (is_one_statement || !self.steps_are_statements)
+    }
+
+    /// By the end of its statement, a `store` may have given its registers back.
+    pub fn before_intrinsic(&mut self, intrinsic: &Intrinsic, machine: &ModanMachine) {
+        if let IntrinsicKind::Store { index, value, .. } = intrinsic.kind {
+            self.stored = Some([index, value].map(|register| machine.registers[register].clone()));
+        }
     }
 
     pub fn after_intrinsic(
@@ -68,6 +85,7 @@ impl<'run> Tracer<'run> {
         let first_move = &program.moves[intrinsic.moves.start];
         let statement = program.listing.statement_of(first_move);
         self.note_writer(statement);
+        let statement = statement.filter(|_| self.steps_are_statements);
         if goes_on(intrinsic.moves.end, statement, program) {
             return Ok(());
         }
@@ -79,7 +97,9 @@ impl<'run> Tracer<'run> {
             intrinsic: Some(intrinsic.kind),
             is_taken: false,
         };
-        step.report(first_move.site, host)
+        step.report(first_move.site, host)?;
+        self.stored = None;
+        Ok(())
     }
 
     /// Move number `at` has just been made. If it `jumps`, that is still to come.
@@ -96,20 +116,32 @@ impl<'run> Tracer<'run> {
         self.keep_up(mv, statement);
 
         let statement = statement.filter(|_| self.steps_are_statements);
-        let goes_on = goes_on(at + 1, statement, machine.program);
-        if goes_on && !jumps {
+        let label = &machine.registers[mv.y];
+        let next = if jumps {
+            machine.labelled_move(label)
+        } else {
+            Some(at + 1)
+        };
+        if next.is_some_and(|next| goes_on(next, statement, machine.program)) {
             return Ok(());
         }
+        // `jump_zero` is not taken by jumping over the rest of its own moves.
+        let skips_rest = goes_on(at + 1, statement, machine.program)
+            && matches!(
+                name_of(label, machine.program),
+                Some(LabelName::AfterLine(_))
+            );
         let step = TracedStep {
             tracer: self,
             machine,
             last_move: mv,
             statement,
             intrinsic: None,
-            // `jump_zero` is not taken by jumping over the rest of its own moves.
-            is_taken: jumps && !goes_on,
+            is_taken: jumps && !skips_rest,
         };
-        step.report(mv.site, host)
+        step.report(mv.site, host)?;
+        self.stored = None;
+        Ok(())
     }
 
     fn note_writer(&mut self, statement: Option<&Statement>) {
@@ -145,10 +177,21 @@ impl<'run> Tracer<'run> {
     }
 }
 
-/// Whether move `next` is part of `statement` still.
+/// Whether move `next` is part of `statement` still, and does not start it again.
 fn goes_on(next: usize, statement: Option<&Statement>, program: &Program) -> bool {
-    let next_site = program.moves.get(next).map(|mv| mv.site);
-    statement.is_some_and(|statement| next_site == Some(statement.site))
+    let is_own = |at| {
+        program
+            .moves
+            .get(at)
+            .zip(statement)
+            .is_some_and(|(mv, own): (&Move, _)| mv.site == own.site)
+    };
+    next > 0 && is_own(next) && is_own(next - 1)
+}
+
+fn name_of<'a>(label: &Value, program: &'a Program) -> Option<&'a LabelName> {
+    let number = i64::try_from(&*label.to_integer()?).ok()?;
+    program.listing.label_names.get(&number)
 }
 
 /// A step that has just been made. Most steps of a recording are passed over, so
@@ -202,13 +245,17 @@ impl TracedStep<'_> {
     }
 
     fn effect(&self) -> String {
-        let x = || self.machine.registers[self.last_move.x].show();
         let label = || self.label(&self.machine.registers[self.last_move.y]);
         match self.kind() {
             StatementKind::Assign(register) => self.assignment(register),
             StatementKind::Pop(register) => self.with_stack(self.assignment(register)),
-            StatementKind::Push => self.with_stack(format!("pushed {}", x())),
-            StatementKind::Put => format!("printed {}", x()),
+            StatementKind::Push => {
+                self.with_stack(format!("pushed {}", self.show(self.last_move.x)))
+            }
+            StatementKind::Put => format!(
+                "printed {}",
+                self.machine.registers[self.last_move.x].as_number()
+            ),
             StatementKind::Print => "printed".into(),
             StatementKind::Jump if self.is_taken => format!("to {}", label()),
             StatementKind::Jump => "not taken".into(),
@@ -218,13 +265,37 @@ impl TracedStep<'_> {
 
     fn assignment(&self, register: Register) -> String {
         let alias = self.statement.and_then(|_| self.tracer.alias_of(register));
-        let value = self.machine.registers[register].show();
-        format!("{} = {value}", alias.unwrap_or(register.name()))
+        let (name, shown) = (alias.unwrap_or(register.name()), self.show(register));
+        match &self.tracer.stored {
+            Some([index, value]) => format!("{name}[{}] = {}  {shown}", index.show(), value.show()),
+            None => format!("{name} = {shown}"),
+        }
+    }
+
+    /// A register's value, as cells if it was last written under the name of an array.
+    fn show(&self, register: Register) -> String {
+        let value = &self.machine.registers[register];
+        let cells = |cell| value.with_words(|words| show_cells(words, cell));
+        self.cell_type(register)
+            .and_then(cells)
+            .unwrap_or_else(|| value.show())
+    }
+
+    fn cell_type(&self, register: Register) -> Option<CellType> {
+        // The moves of an expansion borrow an array's register for other things.
+        let alias = self
+            .tracer
+            .alias_of(register)
+            .filter(|_| self.tracer.takes_intrinsics)?;
+        let arrays = &self.machine.program.listing.arrays;
+        let array = arrays
+            .iter()
+            .find(|array| array.register == register && array.name == alias)?;
+        Some(array.cell)
     }
 
     fn label(&self, value: &Value) -> String {
-        let number = value.to_integer().and_then(|n| i64::try_from(&*n).ok());
-        match number.and_then(|number| self.machine.program.listing.label_names.get(&number)) {
+        match name_of(value, self.machine.program) {
             Some(name) => name.to_string(),
             None => format!("*{}", value.show()),
         }
@@ -250,18 +321,19 @@ impl TracedStep<'_> {
     }
 
     fn state(&self) -> State {
-        let value = |register: Register| (register.name(), self.machine.registers[register].show());
+        let value = |register: Register| (register.name(), self.show(register));
         let alias = |register: Register| {
             Some((register.name(), self.tracer.alias_of(register)?.to_owned()))
+        };
+        let piece = PlacedPiece {
+            file: self.last_move.x.number() as u8,
+            rank: self.last_move.rank.number() as u8,
+            piece: self.last_move.operation.piece(),
         };
         State {
             registers: Register::ALL.map(value).into(),
             aliases: Register::ALL.into_iter().filter_map(alias).collect(),
-            last_move: Some(PlacedPiece {
-                file: self.last_move.x.number() as u8,
-                rank: self.last_move.rank.number() as u8,
-                piece: self.last_move.operation.piece(),
-            }),
+            last_move: self.intrinsic.is_none().then_some(piece),
             ..State::with_stack(self.stack())
         }
     }

@@ -3,13 +3,15 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::hint::cold_path;
 use std::rc::Rc;
 
 use dashu_int::ops::{BitTest, UnsignedAbs};
-use dashu_int::{IBig, Sign};
+use dashu_int::{IBig, Sign, UBig, Word};
 
+use super::array::{Array, show_cells};
 use super::float_text::float_text;
+use crate::lang::modan::constants::floor_div_rem;
+use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::program::Operation;
 use crate::machine::{Budget, Exhausted, system_has_memory};
 
@@ -28,6 +30,8 @@ pub(super) enum Value {
     Float(f64),
     /// Never one that would fit `Small`.
     Big(Rc<Big>),
+    /// An Integer of any size that is not negative, in the form that a `store` leaves.
+    Array(Rc<Array>),
 }
 
 /// An Integer that does not fit 64 bits.
@@ -37,9 +41,25 @@ pub(super) struct Big {
 }
 
 /// Memory that is charged to the budget until this is dropped.
-struct Charge {
+pub(super) struct Charge {
     bytes: usize,
     budget: Budget,
+}
+
+impl Charge {
+    /// For a value whose digits take this many bytes.
+    pub fn for_value(bytes: usize, budget: &Budget) -> Result<Self, Exhausted> {
+        let budget = budget.clone();
+        let mut charge = Self { bytes: 0, budget };
+        charge.raise(bytes + BIG_OVERHEAD_BYTES)?;
+        Ok(charge)
+    }
+
+    pub fn raise(&mut self, bytes: usize) -> Result<(), Exhausted> {
+        self.budget.charge_piecemeal(bytes)?;
+        self.bytes += bytes;
+        Ok(())
+    }
 }
 
 impl Drop for Charge {
@@ -49,21 +69,19 @@ impl Drop for Charge {
 }
 
 impl Value {
-    pub fn integer(number: IBig, budget: &Budget) -> Result<Self, Exhausted> {
+    fn integer(number: IBig, budget: &Budget) -> Result<Self, Exhausted> {
         if magnitude_of(&number).is_some() {
             return Ok(Self::wide(number));
         }
-        let bytes = number.bit_len().div_ceil(64) * 8 + BIG_OVERHEAD_BYTES;
-        budget.charge_piecemeal(bytes)?;
-        let budget = budget.clone();
+        let charge = Charge::for_value(number.bit_len().div_ceil(64) * 8, budget)?;
         Ok(Self::Big(Rc::new(Big {
             number,
-            _charge: Some(Charge { bytes, budget }),
+            _charge: Some(charge),
         })))
     }
 
-    /// An Integer whose magnitude fits 128 bits. It is free of charge, because
-    /// compiled code keeps such a one in the processor.
+    /// An Integer that is free of charge. Either it is part of the program, or its
+    /// magnitude fits 128 bits, so that compiled code keeps it in the processor.
     pub fn wide(number: IBig) -> Self {
         match i64::try_from(&number) {
             Ok(small) => Self::Small(small),
@@ -78,7 +96,7 @@ impl Value {
         match self {
             Self::Small(small) => *small as f64,
             Self::Float(float) => *float,
-            Self::Big(big) => big.number.to_f64().value(),
+            _ => self.exact().to_f64().value(),
         }
     }
 
@@ -91,45 +109,77 @@ impl Value {
         }
     }
 
-    /// Declines to replace a big Integer, because freeing that takes a call.
     #[inline(always)]
-    pub fn set_small(&mut self, small: i64) -> Option<()> {
+    pub fn as_float(&self) -> Option<f64> {
+        if let Self::Float(float) = *self {
+            Some(float)
+        } else {
+            None
+        }
+    }
+
+    pub fn is_float(&self) -> bool {
+        matches!(self, Self::Float(_))
+    }
+
+    /// The value, if it is an Integer that fits.
+    pub fn to_i128(&self) -> Option<i128> {
         match self {
-            Self::Small(old) => *old = small,
-            Self::Float(_) => self.change_type(Self::Small(small)),
-            Self::Big(_) => return None,
+            Self::Small(small) => Some((*small).into()),
+            Self::Float(_) => None,
+            _ => i128::try_from(&*self.to_integer()?).ok(),
         }
-        Some(())
     }
 
-    /// Declines as [`Self::set_small`] does.
+    /// Gives `read` the words of the value, from the lowest up. `None` if it is a Float or
+    /// negative, and so no array.
+    pub fn with_words<T>(&self, read: impl FnOnce(&[Word]) -> T) -> Option<T> {
+        const WORDS_OF_SMALL: usize = (u64::BITS / Word::BITS) as usize;
+        let of_small: [Word; WORDS_OF_SMALL];
+        let words = match *self {
+            Self::Array(ref array) => &array.words,
+            Self::Big(ref big) => big.number.as_ubig()?.as_words(),
+            Self::Small(small @ 0..) => {
+                of_small = std::array::from_fn(|n| (small >> (n as u32 * Word::BITS)) as Word);
+                &of_small
+            }
+            _ => return None,
+        };
+        Some(read(words))
+    }
+
+    /// The number in a cell, if the value is an array.
+    #[inline(never)]
+    pub fn cell(&self, index: u64, cell: CellType) -> Option<i128> {
+        self.with_words(|words| cell.read(words, index))
+    }
+
+    /// The usual case of a `load`: nothing is wrong, and the number is small.
     #[inline(always)]
-    pub fn set_float(&mut self, float: f64) -> Option<()> {
+    pub fn small_cell(&self, index: i64, cell: CellType) -> Option<i64> {
+        let index = index.try_into().ok()?;
         match self {
-            Self::Float(old) => *old = float,
-            Self::Small(_) => self.change_type(Self::Float(float)),
-            Self::Big(_) => return None,
+            Self::Array(array) => cell.read(&array.words, index).try_into().ok(),
+            _ => self.cell(index, cell)?.try_into().ok(),
         }
-        Some(())
     }
 
-    /// Replaces a value that owns no memory. It is forgotten and not dropped,
-    /// since even a call that never happens would make each handler save its
-    /// registers.
+    /// The array, if a store may change it in place.
     #[inline(always)]
-    fn change_type(&mut self, new: Self) {
-        cold_path();
-        std::mem::forget(std::mem::replace(self, new));
+    pub fn unshared_array(&mut self) -> Option<&mut Array> {
+        match self {
+            Self::Array(array) => Rc::get_mut(array),
+            _ => None,
+        }
     }
 
-    /// The value as a Float, unless it is a big Integer.
+    /// The usual case of a `store`: nothing is wrong, and nothing is copied or grows.
     #[inline(always)]
-    pub fn as_plain_float(&self) -> Option<f64> {
-        match *self {
-            Self::Small(small) => Some(small as f64),
-            Self::Float(float) => Some(float),
-            Self::Big(_) => None,
-        }
+    pub fn store_in_place(&mut self, index: i64, number: i64, cell: CellType) -> Option<()> {
+        let (array, index) = (self.unshared_array()?, index.try_into().ok()?);
+        let fits = cell.value_of(number as u64) == i128::from(number);
+        let is_inside = cell.words_through(index) <= array.words.len() as u64;
+        (fits && is_inside).then(|| cell.write(&mut array.words, index, number as u64))
     }
 
     /// The Integer that this value equals, if there is one.
@@ -139,6 +189,7 @@ impl Value {
             Self::Float(float) if float.fract() != 0.0 => None,
             Self::Float(float) => IBig::try_from(*float).ok().map(Cow::Owned),
             Self::Big(big) => Some(Cow::Borrowed(&big.number)),
+            Self::Array(array) => Some(Cow::Owned(UBig::from_words(&array.words).into())),
         }
     }
 
@@ -146,9 +197,8 @@ impl Value {
     /// 0.
     pub fn to_character(&self) -> Option<char> {
         match *self {
-            Self::Small(code) => char::from_u32(code.try_into().ok()?),
             Self::Float(code) if code > -1.0 => char::from_u32(code as u32),
-            _ => None,
+            _ => char::from_u32(self.to_i128()?.try_into().ok()?),
         }
     }
 
@@ -157,6 +207,7 @@ impl Value {
             Self::Small(small) => small != 0,
             Self::Float(float) => float != 0.0,
             Self::Big(_) => true,
+            Self::Array(ref array) => array.words.iter().any(|&word| word != 0),
         }
     }
 
@@ -165,15 +216,16 @@ impl Value {
             Self::Small(small) => *small >= 0,
             Self::Float(float) => *float >= 0.0,
             Self::Big(big) => big.number.sign() == Sign::Positive,
+            Self::Array(_) => true,
         }
     }
 
     /// Its length in machine words.
     pub fn words(&self) -> usize {
-        if let Self::Big(big) = self {
-            big.number.bit_len().div_ceil(64)
-        } else {
-            1
+        match self {
+            Self::Small(_) | Self::Float(_) => 1,
+            Self::Big(big) => big.number.bit_len().div_ceil(64),
+            Self::Array(array) => size_of_val(&array.words[..]).div_ceil(8),
         }
     }
 
@@ -188,6 +240,14 @@ impl Value {
 
     /// The same for a trace, which also says how long a value that is cut was.
     pub fn show(&self) -> String {
+        if let Self::Array(array) = self {
+            return show_cells(&array.words, array.cell);
+        }
+        self.as_number()
+    }
+
+    /// As [`Self::show`], but an array is a number too.
+    pub fn as_number(&self) -> String {
         let text = self.to_string();
         if text.len() <= LONGEST_SHOWN {
             return text;
@@ -210,21 +270,18 @@ impl Value {
             budget.check(words * 8)?;
         }
         need_working_space(words)?;
-        let y = y.to_integer().expect("Y is an Integer");
-        // An Integer that nothing else shares is updated in place.
-        let x = match self {
-            Self::Big(big) if Rc::strong_count(big) == 1 => {
-                Rc::get_mut(big).map(|big| std::mem::take(&mut big.number))
-            }
-            _ => self.to_integer().map(Cow::into_owned),
-        };
-        let (x, y) = (x.expect("X is an Integer"), &*y);
-        let result = match operation {
-            Operation::Add => x + y,
-            Operation::Sub => x - y,
-            Operation::Mul => x * y,
-            _ => match x % y {
-                rest if !rest.is_zero() && rest.sign() != y.sign() => rest + y,
+        let y = y.exact();
+        let result = match (operation, exponent_of(&y)) {
+            (Operation::Add, _) => self.take_exact() + &*y,
+            (Operation::Sub, _) => self.take_exact() - &*y,
+            (Operation::Mul, Some(exponent)) => self.take_exact() << exponent,
+            (Operation::Mul, None) => match exponent_of(&self.exact()) {
+                Some(exponent) => &*y << exponent,
+                None => self.take_exact() * &*y,
+            },
+            (_, Some(_)) => &*self.exact() & (&*y - 1),
+            (_, None) => match &*self.exact() % &*y {
+                rest if !rest.is_zero() && rest.sign() != y.sign() => rest + &*y,
                 rest => rest,
             },
         };
@@ -232,6 +289,40 @@ impl Value {
         *self = Self::integer(result, budget)?;
         Ok(())
     }
+
+    /// X // Y for two Integers of any size. Y is not zero.
+    pub fn divide_exactly(&self, y: &Self, budget: &Budget) -> Result<Self, Exhausted> {
+        need_working_space(self.words() + y.words())?;
+        let (x, y) = (self.exact(), y.exact());
+        let quotient = match exponent_of(&y) {
+            Some(exponent) => &*x >> exponent,
+            None => floor_div_rem(&x, &y).0,
+        };
+        Self::integer(quotient, budget)
+    }
+
+    fn exact(&self) -> Cow<'_, IBig> {
+        self.to_integer().expect("the value is an Integer")
+    }
+
+    /// The Integer, for a result that will replace it. One that nothing else shares is
+    /// not copied, and so can be updated in place.
+    fn take_exact(&mut self) -> IBig {
+        if let Self::Big(big) = self
+            && let Some(big) = Rc::get_mut(big)
+        {
+            return std::mem::take(&mut big.number);
+        }
+        self.exact().into_owned()
+    }
+}
+
+/// N, if the number is 2 to the power of N. Multiplying and dividing by it are shifts.
+fn exponent_of(number: &IBig) -> Option<usize> {
+    let number = number.as_ubig()?;
+    number
+        .trailing_zeros()
+        .filter(|&zeros| zeros + 1 == number.bit_len())
 }
 
 /// The magnitude of an Integer, if that fits 128 bits.
@@ -262,12 +353,17 @@ pub(super) fn float_arithmetic(operation: Operation, x: f64, y: f64) -> Option<f
     }
 }
 
+/// The result, unless Y is zero.
+pub(super) fn float_floor_div(x: f64, y: f64) -> Option<f64> {
+    Some((x - float_arithmetic(Operation::Mod, x, y)?) / y)
+}
+
 fn float_modulo(x: f64, y: f64) -> f64 {
     // An integer division is much quicker than the general method.
-    let whole_x = x as u32;
-    let whole_y = y as u32;
-    if whole_x > 0 && f64::from(whole_x) == x && f64::from(whole_y) == y {
-        return f64::from(whole_x % whole_y);
+    let (whole_x, whole_y) = (x as i64, y as i64);
+    let is_whole = |whole, float| (1..i64::MAX).contains(&whole) && whole as f64 == float;
+    if is_whole(whole_x, x) && is_whole(whole_y, y) {
+        return (whole_x % whole_y) as f64;
     }
     // Ruby compares the signs by multiplying, so a product that underflows to
     // zero leaves the remainder as it is.
@@ -280,7 +376,7 @@ impl fmt::Display for Value {
         match self {
             Self::Small(small) => small.fmt(formatter),
             Self::Float(float) => formatter.write_str(&float_text(*float)),
-            Self::Big(big) => big.number.fmt(formatter),
+            _ => self.exact().fmt(formatter),
         }
     }
 }

@@ -1,7 +1,8 @@
 //! What only `check` reports. The findings about jumps in this file are true of
-//! every run, so there are no false alarms. Those about the [`traps`] of mnemonics
-//! are of what is legal, but hardly ever meant.
+//! every run, so there are no false alarms. Those about the [`traps`] and
+//! [`calls`] of mnemonics are of what is legal, but hardly ever meant.
 
+mod calls;
 mod traps;
 
 use std::ops::Range;
@@ -20,6 +21,7 @@ pub(super) fn lint(program: &Program, source: &Source, report: &mut Report) {
     report_jumps_that_miss(program, &flow, source, report);
     report_unreachable_moves(program, &flow, source, report);
     traps::report_lost_scratch(program, &flow, source, report);
+    calls::report_stack_mistakes(program, &flow, source, report);
     traps::report_bare_digits(program, report);
 }
 

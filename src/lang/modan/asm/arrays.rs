@@ -1,0 +1,101 @@
+//! Reads the operands that only arrays have: types, indices, values and whole arrays.
+//! An immediate that could only fail at run time is refused here.
+
+use dashu_int::UBig;
+
+use super::MOST_MOVES;
+use super::literal::{self, Literal};
+use super::names::Names;
+use super::operand::Operand;
+use super::problem::Problem;
+use super::words::{Words, is_digits};
+use crate::lang::modan::idioms::{BadOperand, CellType};
+use crate::source::quoted;
+
+/// Reads `u8` or `i32`.
+pub(super) fn cell_type(word: &str) -> Result<CellType, Problem<'_>> {
+    let bits = word.strip_prefix(['u', 'U', 'i', 'I']);
+    let bits = bits.filter(|bits| is_digits(bits));
+    let is_signed = word.starts_with(['i', 'I']);
+    let cell = bits.and_then(|bits| CellType::new(bits.parse().ok()?, is_signed));
+    let help = "write `u1` to `u64` for that many bits, or `i2` to `i64` for cells with a sign";
+    cell.ok_or_else(|| Problem::about(word, "is not a type of cell", help))
+}
+
+pub(super) fn index<'a>(word: &'a str, names: &Names) -> Result<Operand, Problem<'a>> {
+    match names.input(word)? {
+        Operand::Immediate(index) if index.as_integer().is_none() || index.is_negative() => {
+            let message = BadOperand::Index.message(quoted(word));
+            Err(Problem::new(
+                word,
+                message,
+                "the first cell has the index 0",
+            ))
+        }
+        index => Ok(index),
+    }
+}
+
+/// The value of a `store`.
+pub(super) fn value<'a>(
+    word: &'a str,
+    cell: CellType,
+    names: &Names,
+) -> Result<Operand, Problem<'a>> {
+    let operand = names.input(word)?;
+    if let Operand::Immediate(value) = &operand {
+        bits_of(value, cell).ok_or_else(|| misfit(word, &quoted(word), cell))?;
+    }
+    Ok(operand)
+}
+
+/// The Integer that `set cells [1, 2]` or `set cells "text"` stands for.
+pub(super) fn whole_array<'a>(
+    words: &Words<'a>,
+    cell: CellType,
+    names: &Names,
+) -> Result<Literal, Problem<'a>> {
+    let element = |&word: &&'a str| {
+        bits_of(&names.number(word)?, cell).ok_or_else(|| misfit(word, &quoted(word), cell))
+    };
+    let character = |word, character: char| {
+        let code = u32::from(character);
+        let shown = || format!("the code {code} of {character:?}");
+        bits_of(&Literal::integer(code), cell).ok_or_else(|| misfit(word, &shown(), cell))
+    };
+    let cells: Result<Vec<u64>, _> = match words.operands[1..] {
+        ["[", ref elements @ .., "]"] => elements.iter().map(element).collect(),
+        [word] if literal::is_text(word) => {
+            let text = literal::text(word)?;
+            text.chars().map(|one| character(word, one)).collect()
+        }
+        _ => {
+            let message = "an array is a list in square brackets, or text in double quotes";
+            let help = r#"write it on one line, as in `set cells [3, 1, 4]` or `set cells "text"`"#;
+            Err(Problem::new(words.text, message, help))
+        }
+    };
+    let cells = cells?;
+    // Each bit takes a move.
+    if cells.len() > MOST_MOVES / usize::from(cell.bits) {
+        let message =
+            format!("this array takes more than the limit of {MOST_MOVES} moves to build");
+        return Err(Problem::new(words.text, message, "fill it in a loop"));
+    }
+    let mut packed = vec![0; cell.words_through(cells.len() as u64) as usize];
+    for (index, bits) in (0..).zip(cells) {
+        cell.write(&mut packed, index, bits);
+    }
+    Ok(Literal::integer(UBig::from_words(&packed)))
+}
+
+/// The bits of a cell that holds `value`, if one can.
+fn bits_of(value: &Literal, cell: CellType) -> Option<u64> {
+    let value = i128::try_from(value.as_integer()?).ok()?;
+    cell.range().contains(&value).then_some(value as u64)
+}
+
+fn misfit<'a>(word: &'a str, shown: &str, cell: CellType) -> Problem<'a> {
+    let help = "change the value, or the type in the `array` statement";
+    Problem::new(word, BadOperand::Value(cell).message(shown), help)
+}

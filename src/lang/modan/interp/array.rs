@@ -1,0 +1,82 @@
+//! An Integer that has been stored to. Its words can change in place, and it has room
+//! to grow, which a big Integer of the library does not allow.
+
+use dashu_int::Word;
+
+use super::value::Charge;
+use crate::lang::modan::idioms::CellType;
+use crate::machine::{Exhausted, Host, Stop, fallibly};
+use crate::source::Offset;
+
+/// Copying and clearing pause after this many words, so that a time limit holds.
+const WORDS_AT_A_TIME: usize = 1 << 18;
+
+pub(super) struct Array {
+    /// From the lowest up. The last of them may be 0.
+    pub words: Vec<Word>,
+    /// The type of the store that made it, for showing it.
+    pub cell: CellType,
+    /// For the capacity of `words`.
+    charge: Charge,
+}
+
+impl Array {
+    /// `site` is where to report that memory has run out.
+    pub fn copy_of(
+        words: &[Word],
+        cell: CellType,
+        site: Offset,
+        host: &mut Host,
+    ) -> Result<Self, Stop> {
+        let charge = Charge::for_value(0, &host.memory);
+        let mut copy = Self {
+            words: Vec::new(),
+            cell,
+            charge: charge.map_err(|full| host.fault(site, full))?,
+        };
+        copy.reserve(words.len())
+            .map_err(|full| host.fault(site, full))?;
+        for some in words.chunks(WORDS_AT_A_TIME) {
+            host.costly(some.len() as u64, || copy.words.extend_from_slice(some))?;
+        }
+        Ok(copy)
+    }
+
+    /// Adds zeros until it has at least `length` words.
+    pub fn lengthen(&mut self, length: u64, site: Offset, host: &mut Host) -> Result<(), Stop> {
+        let length = usize::try_from(length).unwrap_or(usize::MAX);
+        if length > self.words.capacity() {
+            // Growing by a quarter takes constant time for each cell, on average. Near
+            // the limit the steps get smaller, so that all of the memory can be used.
+            let mut spare = self.words.len() / 4;
+            while spare > 0 && host.memory.check(2 * spare * size_of::<Word>()).is_err() {
+                spare /= 2;
+            }
+            let reserved = self.reserve(length.max(self.words.len() + spare));
+            reserved.map_err(|full| host.fault(site, full))?;
+        }
+        while self.words.len() < length {
+            let more = (length - self.words.len()).min(WORDS_AT_A_TIME);
+            host.costly(more as u64, || {
+                self.words.resize(self.words.len() + more, 0)
+            })?;
+        }
+        Ok(())
+    }
+
+    fn reserve(&mut self, capacity: usize) -> Result<(), Exhausted> {
+        let more = capacity - self.words.capacity();
+        self.charge.raise(more.saturating_mul(size_of::<Word>()))?;
+        let additional = capacity - self.words.len();
+        fallibly(|| self.words.try_reserve_exact(additional)).map_err(|_| Exhausted::System)
+    }
+}
+
+/// The first cells of an array, as in `[3, 1, 4]`. The zeros at its end are left out.
+pub(super) fn show_cells(words: &[Word], cell: CellType) -> String {
+    const MOST_SHOWN: u64 = 16;
+    let count = cell.count_in(words);
+    let shown = (0..count.min(MOST_SHOWN)).map(|index| cell.read(words, index).to_string());
+    let rest = (count > MOST_SHOWN).then(|| format!("... ({count} cells)"));
+    format!("[{}]", shown.chain(rest).collect::<Vec<_>>().join(", "))
+}

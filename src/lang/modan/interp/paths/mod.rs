@@ -1,0 +1,239 @@
+//! Decides whether the machine or a path runs next, and when a new path is made. The
+//! [parent module](super) explains paths.
+
+mod code;
+mod execute;
+mod follow;
+mod op;
+mod settle;
+mod state;
+#[cfg(test)]
+mod tests;
+mod translate;
+
+use std::collections::{HashMap, HashSet};
+
+use self::code::{Code, ExitKind, NO_PATH, OpId};
+use self::execute::execute;
+use self::follow::Follower;
+use self::op::ExitId;
+use self::state::{Shape, State, Type, own_slot};
+use super::machine::ModanMachine;
+use super::value::Value;
+use crate::lang::modan::listing::ONE;
+use crate::lang::modan::program::{Program, Register, Registers};
+use crate::machine::{Fuel, Host, Stop};
+
+/// A label or an exit gets a path when the run comes to it for this many times. Making
+/// one costs as much as a few runs of its moves by the machine.
+const HOT: u32 = 4;
+/// This bounds the memory that counting takes.
+const MOST_ARRIVALS: usize = 1 << 18;
+
+pub(super) fn run(machine: ModanMachine, host: &mut Host) -> Result<(), Stop> {
+    let program = machine.program;
+    let mut runner = Runner {
+        machine,
+        fuel: host.fuel(),
+        code: Code::new(),
+        knowledge: Knowledge::new(program),
+        arrivals: HashMap::new(),
+    };
+    let mut at = runner.make_moves(0, host)?;
+    while at < program.moves.len() {
+        at = runner.go_on(at, host)?;
+    }
+    Ok(())
+}
+
+/// A path puts off its pushes, and so could not say which of them passes the memory
+/// limit. No path pushes this much, and nearer to the limit the machine makes every move.
+fn is_memory_short(host: &Host) -> bool {
+    host.memory.check(256 << 10).is_err()
+}
+
+/// What paths know of the program as a whole.
+struct Knowledge {
+    /// The registers that no move after the first label writes. Programs keep their
+    /// constants in those.
+    is_fixed: Registers<bool>,
+    /// The moves that a path has been seen to come round to.
+    loop_heads: HashSet<usize>,
+}
+
+impl Knowledge {
+    fn new(program: &Program) -> Self {
+        let mut is_fixed = Registers([true; 9]);
+        for mv in &program.moves[program.first_label()..] {
+            is_fixed[mv.x] &= !mv.operation.writes_x();
+        }
+        Self {
+            is_fixed,
+            loop_heads: HashSet::new(),
+        }
+    }
+
+    /// Whether a root may take it for granted that a register has this value.
+    fn is_constant(&self, register: Register, value: i64) -> bool {
+        self.is_fixed[register] || (register == ONE && value == 1)
+    }
+}
+
+/// Its methods take the machine from one move to a later one, and return that one's index.
+struct Runner<'a> {
+    machine: ModanMachine<'a>,
+    fuel: Fuel,
+    code: Code,
+    knowledge: Knowledge,
+    /// How often the machine has come to a move that has no root for its shape.
+    arrivals: HashMap<(usize, Shape), u32>,
+}
+
+impl Runner<'_> {
+    fn go_on(&mut self, at: usize, host: &mut Host) -> Result<usize, Stop> {
+        if is_memory_short(host) {
+            return self.make_moves(at, host);
+        }
+        if self.code.is_full() {
+            self.code = Code::new();
+        }
+        if self.arrivals.len() > MOST_ARRIVALS {
+            self.arrivals.clear();
+        }
+        let shape = Shape(Register::ALL.map(|register| self.type_of(register)));
+        if let Some(&root) = self.code.roots.get(&(at, shape)) {
+            return self.run_paths(root, host);
+        }
+        let arrivals = self.arrivals.entry((at, shape)).or_default();
+        *arrivals += 1;
+        if *arrivals < HOT {
+            return self.make_moves(at, host);
+        }
+        Ok(self.root(at, shape, host)?.1)
+    }
+
+    fn type_of(&self, register: Register) -> Type {
+        match self.machine.registers[register] {
+            Value::Small(value) if self.knowledge.is_constant(register, value) => Type::Constant,
+            Value::Small(_) => Type::Integer,
+            Value::Float(_) => Type::Float,
+            Value::Big(_) | Value::Array(_) => Type::Boxed,
+        }
+    }
+
+    /// The machine makes moves until one of them jumps.
+    fn make_moves(&mut self, start: usize, host: &mut Host) -> Result<usize, Stop> {
+        let machine = &mut self.machine;
+        let mut at = start;
+        while let Some(mv) = machine.program.moves.get(at) {
+            if let Some(intrinsic) = machine.intrinsic_at(at) {
+                machine.perform(intrinsic, host)?;
+                at = intrinsic.moves.end;
+            } else if machine.make(mv, host)? {
+                let target = machine.find_label(mv, host)?;
+                self.fuel.burn(at - start, host)?;
+                return Ok(target);
+            } else {
+                at += 1;
+            }
+        }
+        Ok(at)
+    }
+
+    fn run_paths(&mut self, root: OpId, host: &mut Host) -> Result<usize, Stop> {
+        for register in Register::ALL {
+            self.code.slots[own_slot(register)] = match self.machine.registers[register] {
+                Value::Small(small) => small,
+                Value::Float(float) => float.to_bits() as i64,
+                Value::Big(_) | Value::Array(_) => continue,
+            };
+        }
+        let given = self.fuel.left() as i64;
+        let (exit, left) = execute(&mut self.code, root, given, &mut self.machine, host)?;
+        let state = &self.code.exits[exit as usize].state;
+        let restored = state.restore(&self.code.slots, &mut self.machine, &host.memory);
+        restored.map_err(|full| host.fault(state.last_push, full))?;
+        self.fuel.burn((given - left) as usize, host)?;
+        self.after_exit(exit, host)
+    }
+
+    fn after_exit(&mut self, id: ExitId, host: &mut Host) -> Result<usize, Stop> {
+        let id = id as usize;
+        let exit = &mut self.code.exits[id];
+        exit.count = exit.count.saturating_add(1);
+        let (at, kind) = (exit.state.at, exit.kind);
+        let is_hot = exit.count >= HOT && at < self.machine.program.moves.len();
+        let (path, next) = match kind {
+            // The path that has failed may be the root here, and would only fail again.
+            ExitKind::Retry | ExitKind::Dispatch(..) if !is_hot => {
+                return self.make_moves(at, host);
+            }
+            ExitKind::Leave => return self.make_moves(at, host),
+            _ if !is_hot => return Ok(at),
+            ExitKind::Dispatch(shape, table) => return self.fill_table(at, shape, table, host),
+            ExitKind::End(shape) => self.root(at, shape, host)?,
+            ExitKind::Branch | ExitKind::Retry => {
+                let state = exit.state.clone();
+                self.add_path(state, Some(kind), host)?
+            }
+        };
+        self.code.links[id] = path;
+        Ok(next)
+    }
+
+    /// Move `at` is a jump that is taken.
+    fn fill_table(
+        &mut self,
+        at: usize,
+        shape: Shape,
+        table: u32,
+        host: &mut Host,
+    ) -> Result<usize, Stop> {
+        let program = self.machine.program;
+        let jump = &program.moves[at];
+        let target = self.machine.find_label(jump, host)?;
+        // A few huge label numbers must not make a table huge.
+        let longest = (1 << 14) + 16 * program.small_labels.len();
+        let label = self.machine.registers[jump.y].as_small();
+        let label = label.and_then(|label| usize::try_from(label).ok());
+        let Some(label) = label.filter(|&label| label < longest) else {
+            return Ok(target);
+        };
+        let (root, next) = self.root(target, shape, host)?;
+        let table = &mut self.code.tables[table as usize];
+        table.resize(table.len().max(label + 1), NO_PATH);
+        table[label] = root;
+        Ok(next)
+    }
+
+    /// The root at move `at`, and the next move, which is later if the root is new.
+    fn root(&mut self, at: usize, shape: Shape, host: &mut Host) -> Result<(OpId, usize), Stop> {
+        if let Some(&root) = self.code.roots.get(&(at, shape)) {
+            return Ok((root, at));
+        }
+        let state = State::settled(at, shape, self.code.tree_sizes.len(), &self.machine);
+        self.code.tree_sizes.push(0);
+        let (root, next) = self.add_path(state, None, host)?;
+        self.code.roots.insert((at, shape), root);
+        Ok((root, next))
+    }
+
+    fn add_path(
+        &mut self,
+        state: State,
+        from: Option<ExitKind>,
+        host: &mut Host,
+    ) -> Result<(OpId, usize), Stop> {
+        let first = self.code.ops.len() as OpId;
+        let follower = Follower::new(
+            state,
+            from,
+            &mut self.code,
+            &mut self.knowledge,
+            &mut self.machine,
+        );
+        let (next, moves) = follower.follow(host)?;
+        self.fuel.burn(moves, host)?;
+        Ok((first, next))
+    }
+}

@@ -1,0 +1,139 @@
+//! Ends a path, by putting every value where a root expects it.
+
+use super::code::ExitKind;
+use super::follow::Follower;
+use super::op::{Assignment, Op};
+use super::state::{Place, Shape, Type, Word, own_slot};
+use crate::lang::modan::program::Register;
+
+impl Follower<'_, '_> {
+    /// The run goes on at the root for the next move.
+    pub fn end(&mut self) {
+        let (shape, copies) = self.settle();
+        let (first, last) = copies.split_at(copies.len().saturating_sub(2));
+        self.copy(first);
+        let exit = self.code.add_exit(ExitKind::End(shape), self.state.clone());
+        let length = self.state.length.saturating_add(1);
+        self.emit(Op::End {
+            length,
+            copies: filled_up(last),
+            exit,
+        });
+    }
+
+    /// The next move is a jump that is taken, to the label in `register`.
+    pub fn end_in_dispatch(&mut self, register: Register) {
+        let (shape, copies) = self.settle();
+        self.copy(&copies);
+        let table = self.code.table_for(shape);
+        let exit = (self.code).add_exit(ExitKind::Dispatch(shape, table), self.state.clone());
+        // No table has -1, so the machine finds a label that is a Float or big.
+        let label = match self.state.registers[register] {
+            Place::Integer(word) => self.code.slot_of(word),
+            _ => self.code.slot_of(Word::Known(-1)),
+        };
+        let length = self.state.length.saturating_add(1);
+        self.emit(Op::Dispatch {
+            length,
+            label,
+            table,
+            exit,
+        });
+    }
+
+    /// The state is settled once the copies that this returns have been made.
+    fn settle(&mut self) -> (Shape, Vec<Assignment>) {
+        self.pay_stack();
+        let shape = Shape(Register::ALL.map(|register| self.type_of(register)));
+        let mut copies = Vec::new();
+        for register in Register::ALL {
+            let own = Word::In(own_slot(register));
+            if shape.0[register as usize] != Type::Constant
+                && let Place::Integer(word) | Place::Float(word) =
+                    &mut self.state.registers[register]
+                && *word != own
+            {
+                let from = self.code.slot_of(std::mem::replace(word, own));
+                copies.push(Assignment {
+                    to: own_slot(register),
+                    from,
+                });
+            }
+        }
+        (shape, self.in_order(copies))
+    }
+
+    fn type_of(&self, register: Register) -> Type {
+        match self.state.registers[register] {
+            Place::Integer(Word::Known(value)) if self.knowledge.is_constant(register, value) => {
+                Type::Constant
+            }
+            Place::Integer(_) => Type::Integer,
+            Place::Float(_) => Type::Float,
+            Place::Boxed => Type::Boxed,
+        }
+    }
+
+    /// Orders copies so that no slot is written before it has been read. Two that swap
+    /// need a third slot.
+    fn in_order(&mut self, mut copies: Vec<Assignment>) -> Vec<Assignment> {
+        let mut ordered = Vec::new();
+        while let Some(&Assignment { to: first, .. }) = copies.first() {
+            let is_read = |slot| copies.iter().any(|copy| copy.from == slot);
+            if let Some(free) = copies.iter().position(|copy| !is_read(copy.to)) {
+                ordered.push(copies.remove(free));
+                continue;
+            }
+            let spare = self.new_slot();
+            ordered.push(Assignment {
+                to: spare,
+                from: first,
+            });
+            for copy in copies.iter_mut().filter(|copy| copy.from == first) {
+                copy.from = spare;
+            }
+        }
+        ordered
+    }
+
+    fn copy(&mut self, copies: &[Assignment]) {
+        for some in copies.chunks(3) {
+            self.emit(Op::Copy(filled_up(some)));
+        }
+    }
+
+    /// Pushes what the stack is owed.
+    pub fn pay_stack(&mut self) {
+        let site = self.state.last_push;
+        for place in std::mem::take(&mut self.state.owed) {
+            let (Place::Integer(word) | Place::Float(word)) = place else {
+                unreachable!("a boxed value is pushed at once");
+            };
+            let slot = self.code.slot_of(word);
+            let is_float = u8::from(matches!(place, Place::Float(_)));
+            match self.last_op() {
+                Some(Op::Push {
+                    count,
+                    floats,
+                    slots,
+                    ..
+                }) if usize::from(*count) < slots.len() => {
+                    slots[usize::from(*count)] = slot;
+                    *floats |= is_float << *count;
+                    *count += 1;
+                }
+                _ => self.emit(Op::Push {
+                    count: 1,
+                    floats: is_float,
+                    slots: [slot; 4],
+                    site,
+                }),
+            }
+        }
+    }
+}
+
+/// At most N copies, with idle ones to fill up.
+fn filled_up<const N: usize>(copies: &[Assignment]) -> [Assignment; N] {
+    std::array::from_fn(|place| copies.get(place).copied().unwrap_or(Assignment::IDLE))
+}

@@ -1,0 +1,107 @@
+//! Where the values of a run are, at one point of a path.
+
+use super::code::Slots;
+use super::op::Slot;
+use crate::lang::modan::interp::machine::ModanMachine;
+use crate::lang::modan::interp::value::Value;
+use crate::lang::modan::program::{Register, Registers};
+use crate::machine::{Budget, Exhausted};
+use crate::source::Offset;
+
+/// An Integer that fits 64 bits, or the bits of a Float.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Word {
+    /// It is the same whenever the path gets here, so no op has to make it.
+    Known(i64),
+    In(Slot),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    Integer(Word),
+    Float(Word),
+    /// In the machine's own register, with any type. Only there can a value be big.
+    Boxed,
+}
+
+/// What a root takes for granted about a register.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Type {
+    /// R1 while it holds 1, or a register that no move can write any more.
+    Constant,
+    /// These two are in the register's own slot.
+    Integer,
+    Float,
+    Boxed,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Shape(pub [Type; 9]);
+
+#[derive(Clone)]
+pub(super) struct State {
+    /// The move that comes next.
+    pub at: usize,
+    pub registers: Registers<Place>,
+    /// The values that the path has pushed, and that the stack does not have yet. None is
+    /// boxed. Most are popped again before the path ends, and never get there.
+    pub owed: Vec<Place>,
+    /// Where to report it if the stack has no room for those.
+    pub last_push: Offset,
+    /// The first slot that the path has not used. No slot is written twice before the
+    /// path settles, so a place stays true however many ops follow.
+    pub next_slot: Slot,
+    /// How many ops there are from the root to here.
+    pub length: u16,
+    /// Which tree of paths this is in.
+    pub tree: usize,
+}
+
+pub(super) fn own_slot(register: Register) -> Slot {
+    register as Slot
+}
+
+impl State {
+    /// The state at a root. The machine is there too, and has the constants.
+    pub fn settled(at: usize, shape: Shape, tree: usize, machine: &ModanMachine) -> Self {
+        let place = |register: Register| match shape.0[register as usize] {
+            Type::Constant => {
+                let constant = machine.registers[register].as_small();
+                Place::Integer(Word::Known(constant.expect("a constant is small")))
+            }
+            Type::Integer => Place::Integer(Word::In(own_slot(register))),
+            Type::Float => Place::Float(Word::In(own_slot(register))),
+            Type::Boxed => Place::Boxed,
+        };
+        Self {
+            at,
+            registers: Registers::from_fn(place),
+            owed: Vec::new(),
+            last_push: Offset::new(0),
+            next_slot: Register::ALL.len() as Slot,
+            length: 0,
+            tree,
+        }
+    }
+
+    /// Gives the machine the registers and the stack that the moves would have left.
+    pub fn restore(
+        &self,
+        slots: &Slots,
+        machine: &mut ModanMachine,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
+        let value_in = |place| match place {
+            Place::Integer(word) => Some(Value::Small(slots.word(word))),
+            Place::Float(word) => Some(Value::Float(f64::from_bits(slots.word(word) as u64))),
+            Place::Boxed => None,
+        };
+        for register in Register::ALL {
+            if let Some(value) = value_in(self.registers[register]) {
+                machine.registers[register] = value;
+            }
+        }
+        let mut owed = self.owed.iter().copied().filter_map(value_in);
+        owed.try_for_each(|value| machine.stack.push(&value, budget))
+    }
+}
