@@ -26,6 +26,13 @@ const PIECES: Table<(x: string, y: string) => string> = {
   馬: (x) => `Takes the top of the stack into ${x}.`,
 };
 
+const IDIOMS: Table<(...registers: string[]) => string> = {
+  floor_div: (x, y) => `Divides ${x} by ${y}, and rounds down.`,
+  load: (x, array, index) => `Puts cell ${index} of the array ${array} in ${x}.`,
+  store: (array, index, value) => `Puts ${value} in cell ${index} of the array ${array}.`,
+  set: (x) => `Builds a long number in ${x}.`,
+};
+
 const BRAINFUCK: Table<string> = {
   forward: "Moves the pointer right.",
   backward: "Moves the pointer left.",
@@ -241,6 +248,7 @@ export const ENGLISH = {
   stateUnknown: "The state is shown once the run has been followed to its end.",
   calls: "Calls",
   pieces: PIECES,
+  idioms: IDIOMS,
   idlePiece: "Does nothing: this piece is no instruction.",
   brainfuck: BRAINFUCK,
   karakara: KARAKARA,
@@ -290,6 +298,7 @@ export const ENGLISH = {
   helpDetails: [
     "成銀, 成桂 and 成香 do nothing. A label is written as *8, and a jump goes to the one whose number the register holds. Any other text is a comment. A to Z have the codes 65 to 90, a to z have 97 to 122, and 10 ends a line.",
     "A program need not be a legal game. A real game usually stops at its first rook or bishop, whose label is missing, but the board can still show all of it.",
+    "Longer programs are easier in mnemonics, which turn into moves. They add numbers (set r2 100), text (print), routines (call, ret), comparisons (jump_lt r2 r3 again), exact division (floor_div) and arrays (array cells = r7 u8, then load and store). The sieve among the examples shows how. The many moves of a floor_div, a load or a store are one step here.",
   ],
   helpPageTitle: "Using this page",
   helpPage: [

@@ -21,6 +21,11 @@ export function meaningOfStep(step: Step, machine: Machine): string {
   if (step.move) return meaningOfMove(step.move.piece, step.move);
   if (machine === "brainfuck") return words.brainfuck[step.instruction] ?? "";
   if (machine === "karakara") return words.karakara[step.instruction] ?? "";
+  if (machine === "modan") {
+    // Many moves that are one step, as in `load r2 r7 r3`.
+    const [name = "", ...registers] = step.instruction.split(" ");
+    return words.idioms[name]?.(...registers) ?? "";
+  }
   // twn's is as in `0x1F PUSH 65`.
   const [, mnemonic = "", operand = ""] = step.instruction.split(" ");
   return words.twn[mnemonic]?.(operand) ?? "";
@@ -51,16 +56,16 @@ export function briefOf({ trial }: Choice): string {
   return step.effect.startsWith("to ") ? `→${step.effect.slice(3, 7)}` : "";
 }
 
-/** The library's effects are as in `r7 = 42`, `to *8` and `not taken`. */
+/** The library's effects are as in `r7 = 42`, `r7[3] = 5`, `to *8` and `not taken`. */
 function outcomeOfStep(step: Step, printed: string): string {
-  // A note on the stack may follow, which the page has a place for.
-  const effect = step.effect.replace(/\s+\[[^\]]*\]$/, "");
+  // The stack or an array's cells may follow, which the page has a place for.
+  const effect = step.effect.replace(/ {2}\[.*\]$/, "");
   if (printed) return words.printed(nameOfText(printed));
   if (effect === "not taken") return words.notJumped;
   const [, verb, object = ""] = /^(to|pushed) (.*)/.exec(effect) ?? [];
   if (verb === "to") return words.jumped(object);
   if (verb === "pushed") return words.pushed(abbreviate(object));
-  const [, name, value] = /^(\S+) = ([^,]*)$/.exec(effect) ?? [];
+  const [, name, value] = /^(\S+) = (\[.*|[^,]*)$/.exec(effect) ?? [];
   return value ? `${name} = ${abbreviate(value)}` : "";
 }
 

@@ -23,6 +23,13 @@ const PIECES: Words["pieces"] = {
   馬: (x) => `スタックの一番上を ${x} に取り出します。`,
 };
 
+const IDIOMS: Words["idioms"] = {
+  floor_div: (x, y) => `${x} を ${y} で割って、切り捨てます。`,
+  load: (x, array, index) => `配列 ${array} の ${index} 番のセルを ${x} に入れます。`,
+  store: (array, index, value) => `${value} を配列 ${array} の ${index} 番のセルに入れます。`,
+  set: (x) => `${x} に大きな数を作ります。`,
+};
+
 const BRAINFUCK: Words["brainfuck"] = {
   forward: "ポインタを右へ動かします。",
   backward: "ポインタを左へ動かします。",
@@ -237,6 +244,7 @@ export const JAPANESE: Words = {
   stateUnknown: "実行を最後までたどると、状態が表示されます。",
   calls: "呼び出し",
   pieces: PIECES,
+  idioms: IDIOMS,
   idlePiece: "この駒は命令ではないので、何もしません。",
   brainfuck: BRAINFUCK,
   karakara: KARAKARA,
@@ -286,6 +294,7 @@ export const JAPANESE: Words = {
   helpDetails: [
     "成銀・成桂・成香は何もしません。ラベルは *8 のように書き、それ以外の文はコメントになります。文字コードは A〜Z が 65〜90、a〜z が 97〜122、改行が 10 です。",
     "プログラムはルールどおりの対局でなくてもかまいません。実戦の棋譜は、飛車か角が動いたところでラベルが見つからずに止まるのが普通ですが、盤面は最後まで並べられます。",
+    "長いプログラムは、指し手に変換されるニーモニックで書くと楽です。数（set r2 100）、文字列（print）、サブルーチン（call と ret）、比較（jump_lt r2 r3 again）、誤差のない割り算（floor_div）、配列（array cells = r7 u8 と宣言して load と store）が使えます。書き方は、例の「ふるい」を見てください。floor_div・load・store は何十手にもなりますが、ここでは一度に進みます。",
   ],
   helpPageTitle: "このページの使い方",
   helpPage: [

@@ -117,6 +117,16 @@ export const EXAMPLES: Example[] = [
     label: { en: "Eight queens", ja: "エイト・クイーン" },
   },
   {
+    file: "sieve.mdasm",
+    label: { en: "A sieve in an array", ja: "配列でエラトステネスのふるい" },
+  },
+  { file: "sort.mdasm", label: { en: "Quicksort", ja: "クイックソート" } },
+  { file: "life.mdasm", label: { en: "Conway's Life", ja: "ライフゲーム" } },
+  {
+    file: "brainfuck.mdasm",
+    label: { en: "A Brainfuck interpreter", ja: "Brainfuck インタプリタ" },
+  },
+  {
     file: "alphabet.bf",
     label: { en: "The alphabet", ja: "アルファベット" },
   },

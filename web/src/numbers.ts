@@ -6,6 +6,10 @@ const DIGITS = 4;
 
 /** `9.707746862520875e-32` becomes `9.707…e-32`, and 2^64 becomes `1.844…e+19`. */
 export function abbreviate(value: string): string {
+  if (value.startsWith("[") && value.length > LONGEST) {
+    // An array keeps as many whole cells as fit.
+    return value.slice(0, LONGEST - 1).replace(/[^[ ]*$/, "…]");
+  }
   const parts = /^(-?)(\d+)(?:\.(\d+))?(?:e([-+]\d+))?(.*)$/.exec(value);
   if (value.length <= LONGEST || !parts) return value;
   const [, sign = "", whole = "", fraction = "", exponent, rest = ""] = parts;

@@ -35,6 +35,21 @@ export const TRANSLATIONS: [english: RegExp, message: string, help?: string][] =
       "文字コード $1 の文字はありません",
       "数として出力するには、「玉」を「王」と書きます。",
     ],
+    [/^floor_div by zero/, "0 では割れません"],
+    [
+      /^the index (\S+) is not/,
+      "$1 は配列の添字にできません",
+      "添字は 0 以上の整数です。",
+    ],
+    [
+      /^(\S+) does not fit a cell of type (\w+), .* from (\S+) to (\S+)/,
+      "$1 は $2 型のセルに入りません。入るのは $3 から $4 までの整数です",
+    ],
+    [
+      /^the register holds no array: (\S+)/,
+      "レジスタの値 $1 は配列ではありません",
+      "配列は 0 以上の整数です。",
+    ],
     [/^memory limit/, "メモリの上限に達しました"],
 
     // ModanShogi, before it runs

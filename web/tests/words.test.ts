@@ -15,6 +15,10 @@ const PROVOCATIONS: [extension: string, source: string, japanese: string][] = [
   ["modan", "▲５八馬", "スタックが空なので"],
   ["modan", "▲１一金 △２一香", "0 で割った余り"],
   ["modan", "▲１二金 △１一玉", "文字コード -1 の"],
+  ["mdasm", "floor_div r2 #0", "0 では割れません"],
+  ["mdasm", "array a = r7 u8\nsub r2 r3\nload r4 a r2", "-1 は配列の添字"],
+  ["mdasm", "array a = r7 u1\nstore a r2 r3", "3 は u1 型のセルに"],
+  ["mdasm", "array a = r7 u8\nsub a r3\nload r4 a r2", "-3 は配列では"],
   ["modan", "ことば", "指し手がないので"],
   ["modan", "▲５八飛", "飛び先になるラベル"],
   ["modan", "▲５八飛 ▲７六歩 *8", "この手は実行されません"],
@@ -104,6 +108,7 @@ visit("a step is in plain words, with what it prints", async (visitor) => {
     await visitor.sees(".meaning, .effect", step);
   }
   const others = [
+    ["mdasm", "floor_div r7 r2", "Divides r7 by r2, and rounds down."],
     ["bf", "+", "Adds 1 to the cell."],
     ["twn", "PUSH 7", "Puts 7 on the stack."],
     ["bsm", "かも", "Puts A on the stack."],
@@ -113,6 +118,18 @@ visit("a step is in plain words, with what it prints", async (visitor) => {
     await visitor.press("Step");
     await visitor.sees(".meaning", meaning);
   }
+});
+
+visit("a store is one step, and its array shows as cells", async (visitor) => {
+  await visitor.write("mdasm", "array cells = r7 u8\nstore cells r2 r3");
+  await visitor.press("Step");
+  await visitor.sees(".effect", "r7 = []");
+  await visitor.press("Step");
+  await visitor.sees(
+    ".meaning, .effect",
+    "Puts r3 in cell r2 of the array r7. r7[2] = 3",
+  );
+  await visitor.sees("#registers .changed dd", "[0, 0, 3]");
 });
 
 visit("a run that shows nothing says why", async (visitor) => {
@@ -131,7 +148,7 @@ visit("a run that shows nothing says why", async (visitor) => {
 });
 
 test("the tables of both languages have the same keys", () => {
-  const tables = ["pieces", "rules", "brainfuck", "twn", "karakara", "lesson"];
+  const tables = ["pieces", "idioms", "rules", "brainfuck", "twn", "karakara", "lesson"];
   for (const table of tables as (keyof typeof ENGLISH)[]) {
     assert.deepEqual(Object.keys(JAPANESE[table]), Object.keys(ENGLISH[table]));
   }
@@ -140,6 +157,7 @@ test("the tables of both languages have the same keys", () => {
 test("a number that is cut keeps its magnitude", () => {
   const cases = {
     "-2147483648": "-2147483648",
+    "[10, 20, 30, 40]": "[10, 20, …]",
     "-Infinity": "-Infinity",
     "9.707746862520875e-32": "9.707…e-32",
     "-1.2345678e+300": "-1.234…e+300",
