@@ -27,7 +27,7 @@ const void *const sm_declarations[] = {
     sm_label_number,   sm_jump_target,
     sm_make_intrinsic, sm_share_as_array,
     sm_product_modulo, &sm_literals,
-    sm_record,         sm_is_exit_due,
+    sm_give_up_recursion, sm_record,         sm_is_exit_due,
     sm_enable_stats,   sm_count_exit,
     sm_registers,      sm_transfer,
     &sm_stack,         &sm_fuel,

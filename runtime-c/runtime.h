@@ -30,6 +30,7 @@ enum {
   SM_HOST_FAILED = -2,
   SM_STOPPED = -3,
   SM_OUTPUT_LIMIT = -4,
+  SM_TOO_DEEP = -5,
 };
 
 /* The functions from which GMP gets its working space. */

@@ -54,6 +54,8 @@ static void end_process(void) {
   /* The reader of standard error may have stopped too. */
   struct pollfd log = {.fd = STDERR_FILENO, .events = POLLOUT};
   if (poll(&log, 1, SM_TICK_MS) == 1) {
+    if (after_run)
+      after_run();
     const char *message = watched->time_limit_message;
     ssize_t written = write(STDERR_FILENO, message, strlen(message));
     (void)written;

@@ -123,6 +123,24 @@ impl Program {
         self.loaded.code.dump(&self.loaded.source, out)
     }
 
+    /// Writes a ModanShogi program's IR as it is after one pass of the optimiser, with the
+    /// source's lines. The text and the names of the passes may change.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Toolchain`] if there is no such pass, with the names that there are, and
+    /// [`Error::Output`] if `out` fails.
+    pub fn dump_after(&self, pass: &str, out: &mut dyn Write) -> Result<(), Error> {
+        let listing = self.loaded.code.listing_after(pass, &self.loaded.source);
+        let listing = listing.map_err(|why| {
+            Error::Toolchain(format!(
+                "there is no pass {}; {why}",
+                crate::source::quoted(pass)
+            ))
+        })?;
+        write!(out, "=== IR AFTER {pass} ===\n{listing}").map_err(Error::Output)
+    }
+
     /// Runs the program on a fresh machine. It consumes only as much of `input`
     /// as it reads. `log` gets what the command line sends to standard error:
     /// twn's DUMP, and the trace.

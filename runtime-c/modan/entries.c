@@ -6,6 +6,7 @@
 #include "private.h"
 
 int64_t sm_fuel;
+sm_landing sm_next_landing;
 
 bool sm_is_exit_due(int64_t period) {
   static int64_t calls;
@@ -72,8 +73,12 @@ static int64_t run_compiled_code(int64_t at) {
   const sm_entry *entry = way->entry;
   int32_t number = (int32_t)entry->number;
   sm_fuel = compiled->full_fuel;
-  compiled->functions[entry->function].enter(has_bystanders() ? -number
-                                                              : number);
+  sm_hop_to((int32_t)entry->function, has_bystanders() ? -number : number);
+  while (sm_next_landing.function >= 0) {
+    int32_t function = sm_next_landing.function;
+    sm_next_landing.function = -1;
+    compiled->functions[function].enter(sm_next_landing.number);
+  }
   stats.entries++;
   stats.at_loops += number != 0;
   stats.without_bystanders += has_bystanders();

@@ -229,6 +229,12 @@ static void integer_arithmetic(sm_operation operation, sm_value *x, sm_value y,
   mp_limb_t x_room, y_room;
   operand a = as_operand(x, &x_room);
   operand b = as_operand(&y, &y_room);
+  if (SM_UNLIKELY(stats_file)) {
+    bool is_linear = operation == SM_ADD || operation == SM_SUB;
+    mp_size_t shorter = a.size < b.size ? a.size : b.size;
+    count_work(site, "calculating with big Integers", a.size + b.size - shorter,
+               is_linear ? 1 : shorter);
+  }
   if (operation == SM_MUL) {
     multiply_integers(x, a, b, site);
   } else if (operation == SM_MOD) {
@@ -266,6 +272,8 @@ static const char *big_text(const sm_value *x, sm_site site) {
     return wide_text(wide);
   need_gmp(site);
   const sm_big *big = x->big;
+  if (stats_file)
+    count_work(site, "printing big Integers", big->size, 4 * big->size);
   /* GMP destroys the number that it converts. A limb makes fewer than 20
    * digits. */
   size_t size = (size_t)big->size;

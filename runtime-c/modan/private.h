@@ -109,6 +109,10 @@ static struct {
   uint64_t generic_turns, steps;
   bool has_started_again;
 } stats;
+/* NULL unless there is to be a report. */
+static const char *stats_file;
+/* Counts an operation that goes `passes` times over so many limbs. */
+static void count_work(sm_site site, const char *reason, int64_t limbs, int64_t passes);
 /* Says how many native calls the latest exit has ended. */
 static void note_depth(uint64_t calls);
 

@@ -92,8 +92,9 @@ typedef struct {
 
 enum { SM_REGISTERS = 9, SM_MOST_ITEMS = 255 };
 
-/* Why compiled code leaves. */
-typedef enum { SM_ONWARD, SM_FAILURE, SM_RETURN } sm_occasion;
+/* Why compiled code leaves. The last is for the frame of a call that has put a
+   fence on the stack. */
+typedef enum { SM_ONWARD, SM_FAILURE, SM_RETURN, SM_FENCED_CALL } sm_occasion;
 
 /* Its items are the registers, the slots from the deepest up, and the next
    move. */
@@ -113,10 +114,10 @@ typedef struct {
 typedef struct {
   uint32_t function, number;
   uint32_t move, snapshot;
-  /* A routine is compiled for the callers that return to these labels. */
-  uint32_t first_return_label, return_label_count;
+  /* A routine is compiled for the callers that pass these tickets. */
+  uint32_t first_caller, caller_count;
   uint16_t frame_words; /* the most that one native call's slots would take */
-  uint8_t return_location;
+  uint8_t ticket_location;
   uint8_t is_generic;
 } sm_entry;
 
@@ -127,7 +128,7 @@ typedef struct {
   const sm_snapshot *snapshots;
   const sm_item *items;
   const sm_range *ranges;
-  const int64_t *return_labels;
+  const sm_label *callers; /* each ticket, with the move that it returns to */
   int64_t full_fuel;
 } sm_code;
 
@@ -137,10 +138,25 @@ extern uint64_t sm_transfer[3 * SM_MOST_ITEMS];
 /* Keeps a copy of them, until every native call has returned. */
 __attribute__((cold)) void sm_record(uint32_t snapshot);
 
+/* The entry that a part of main has handed sm_transfer to, as it returned. */
+typedef struct {
+  int32_t function, number;
+} sm_landing;
+extern sm_landing sm_next_landing;
+
+SM_INLINE void sm_hop_to(int32_t function, int32_t number) {
+  sm_next_landing.function = function;
+  sm_next_landing.number = number;
+}
+
 /* Compiled code recurses only while its stack pointer is above this. It makes
    this many nested calls without looking. */
 extern uintptr_t sm_native_floor;
 enum { SM_UNCHECKED_CALLS = 8 };
+
+/* Ends a run whose host would rather compile the program again, without native
+   calls, than have so many of those unwound. */
+__attribute__((cold, noreturn)) void sm_give_up_recursion(void);
 
 /* How many more turns and calls generic code may make. */
 extern int64_t sm_fuel;
@@ -182,8 +198,8 @@ void sm_debug_update(sm_debug_register *x);
 void sm_show_registers(void);
 void sm_show_stack(void);
 
-/* For --stats. */
-void sm_enable_stats(const char *file);
-void sm_count_exit(int64_t move, const char *reason);
+/* For --stats. `notes` has the lines that the compiler adds to the report. */
+void sm_enable_stats(const char *file, const char *notes);
+void sm_count_exit(sm_site site, const char *reason, const char *explanation);
 
 #endif

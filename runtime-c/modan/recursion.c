@@ -33,3 +33,9 @@ static size_t affordable_size(void) {
 static void prepare_native_stack(bool recurses) {
   native_size = restart_on_native_stack(recurses ? affordable_size() : 0);
 }
+
+void sm_give_up_recursion(void) {
+  /* The next run makes the report of --stats. */
+  after_run = NULL;
+  end_run(SM_TOO_DEEP);
+}

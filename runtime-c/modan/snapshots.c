@@ -27,7 +27,9 @@ static struct {
 } aside[SM_MOST_ITEMS];
 static int aside_count;
 
-/* Each recorded frame is its words, and then the number of its snapshot. */
+/* Each recorded frame is its words, and then the number of its snapshot.
+   Under that of a fenced call lies what the callee had in memory: each value as
+   two words, the uppermost first, and then their count. */
 static uint64_t *frames;
 static size_t frames_used, frames_capacity;
 
@@ -205,20 +207,20 @@ static bool pass_guards(const sm_item *items, const sm_value *values,
 
 /* A routine keeps only the results that its known callers read. */
 static bool has_known_caller(const sm_entry *entry) {
-  if (!entry->return_location)
+  if (!entry->ticket_location)
     return true;
-  if (entry->return_location >= origin_count)
+  if (entry->ticket_location >= origin_count)
     return false;
-  const sm_value *label = &origins[entry->return_location];
-  const int64_t *labels = &compiled->return_labels[entry->first_return_label];
-  size_t low = 0, high = entry->return_label_count;
-  while (label->tag == SM_SMALL && low < high) {
+  const sm_value *ticket = &origins[entry->ticket_location];
+  const sm_label *callers = &compiled->callers[entry->first_caller];
+  size_t low = 0, high = entry->caller_count;
+  while (ticket->tag == SM_SMALL && low < high) {
     size_t middle = (low + high) / 2;
-    if (labels[middle] == label->small) {
-      return_move = sm_jump_target(label, 0);
+    if (callers[middle].number == ticket->small) {
+      return_move = callers[middle].move;
       return true;
     }
-    if (labels[middle] < label->small) {
+    if (callers[middle].number < ticket->small) {
       low = middle + 1;
     } else {
       high = middle;
@@ -266,15 +268,39 @@ static bool has_bystanders(void) {
 
 /* Out of compiled code */
 
-void sm_record(uint32_t snapshot) {
-  size_t words = compiled->snapshots[snapshot].words;
-  if (frames_used + words >= frames_capacity) {
+static void record_word(uint64_t word) {
+  if (frames_used == frames_capacity) {
     frames_capacity = 2 * frames_capacity + sizeof sm_transfer;
     frames = resize(frames, frames_capacity * sizeof *frames, 0, 0);
   }
-  for (size_t i = 0; i < words; i++)
-    frames[frames_used++] = sm_transfer[i];
-  frames[frames_used++] = snapshot;
+  frames[frames_used++] = word;
+}
+
+/* The caller's slots have to go under these values, so they are taken off. */
+static void record_above_fence(void) {
+  uint64_t count = 0;
+  for (sm_value x; try_pop(&x); count++) {
+    record_word((uint64_t)x.tag);
+    record_word((uint64_t)x.small);
+  }
+  record_word(count);
+  sm_stack.top -= SM_FENCE_WORDS;
+}
+
+static void restore_above_fence(const uint64_t *count, sm_site site) {
+  for (uint64_t i = 1; i <= *count; i++) {
+    const uint64_t *words = count - 2 * i;
+    push_and_release((sm_value){(int64_t)words[0], {(int64_t)words[1]}}, site);
+  }
+}
+
+void sm_record(uint32_t number) {
+  const sm_snapshot *snapshot = &compiled->snapshots[number];
+  if (snapshot->occasion == SM_FENCED_CALL)
+    record_above_fence();
+  for (size_t i = 0; i < snapshot->words; i++)
+    record_word(sm_transfer[i]);
+  record_word(number);
 }
 
 /* The reverse of unbox, for an item that is there. */
@@ -349,12 +375,21 @@ static int64_t apply(const sm_snapshot *snapshot, const uint64_t *words,
    the complement of a jump that is to be taken. `site` is for a lack of memory.
  */
 static int64_t rebuild_machine(sm_occasion *occasion, sm_site site) {
+  /* A fenced call's values lie between its frame and its callee's. */
+  size_t above_fence = 0;
   for (uint64_t calls = 0;; calls++) {
     const sm_snapshot *snapshot = &compiled->snapshots[frames[--frames_used]];
     frames_used -= snapshot->words;
     if (calls)
       take_origins(snapshot->reach);
+    if (above_fence)
+      restore_above_fence(&frames[above_fence], site);
     int64_t next = apply(snapshot, &frames[frames_used], site);
+    above_fence = 0;
+    if (snapshot->occasion == SM_FENCED_CALL) {
+      above_fence = --frames_used;
+      frames_used -= 2 * frames[above_fence];
+    }
     if (!frames_used) {
       note_depth(calls);
       *occasion = snapshot->occasion;

@@ -13,6 +13,10 @@
        of any other size  the address of its box + SM_BIG_MARK
      a forgotten value    two unused words; SM_FORGOTTEN_MARK
      the bottom           SM_BOTTOM_MARK
+     a fence              a ticket, doubled; SM_BOTTOM_MARK
+
+   A *fence* is there only during a native call of a routine that uses the stack.
+   The routine cannot pop past it, since its callers' slots are not in memory.
 
    The interpreter (src/lang/modan/interp/stack.rs) spends the same number of
    words on each value, so the memory limit stops every engine at one move.
@@ -68,6 +72,15 @@ SM_INLINE int64_t *sm_push_small(int64_t *top, int64_t x, bool is_float,
   return top + 1;
 }
 
+/* Pushes a Float, or an Integer that a double holds exactly. */
+SM_INLINE int64_t *sm_push_double(int64_t *top, double x, bool is_float) {
+  if (!is_float)
+    return sm_push_small(top, (int64_t)x, false, true);
+  memcpy(top, &x, sizeof x);
+  top[1] = SM_FLOAT_MARK;
+  return top + 2;
+}
+
 SM_INLINE int64_t *sm_push_boxed(int64_t *top, int64_t tag, int64_t payload) {
   int64_t doubled;
   if (SM_UNLIKELY(tag != SM_SMALL ||
@@ -97,6 +110,22 @@ SM_INLINE int64_t *sm_push_wide(int64_t *top, uint64_t low, int64_t high) {
   top[takes_two] = high * 8 + SM_WIDE_MARK;
   top[0] = (int64_t)(low << !takes_two);
   return top + 1 + takes_two;
+}
+
+enum { SM_FENCE_WORDS = 2 };
+
+SM_INLINE void sm_put_fence(int64_t *top, int64_t ticket) {
+  top[0] = (int64_t)((uint64_t)ticket << 1);
+  top[1] = SM_BOTTOM_MARK;
+  sm_stack.top = top + SM_FENCE_WORDS;
+}
+
+/* Whether a fence is on top, with this ticket. Tickets are labels, and so not
+   negative. The word under the real bottom is odd, and so matches none. */
+SM_INLINE bool sm_is_at_fence(const int64_t *top, int64_t tag, int64_t payload) {
+  int64_t label = tag == SM_SMALL ? payload : sm_label_number(tag, payload);
+  return top[-1] == SM_BOTTOM_MARK && label >= 0 &&
+         (uint64_t)top[-2] == (uint64_t)label << 1;
 }
 
 #endif

@@ -1,5 +1,5 @@
-/* The report of --stats: where compiled code was left, and how much ran slowly.
- */
+/* The report of --stats: where compiled code was left, where long numbers took
+   the time, and how much ran slowly. */
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -8,38 +8,74 @@
 /* The report lists this many places, and adds up the rest. */
 enum { MOST_PLACES = 200 };
 
-static const char *stats_file;
-static struct place {
-  int64_t move;
-  const char *reason;
-  uint64_t count, most_calls;
-} places[MOST_PLACES], *latest;
-static int place_count;
-static uint64_t exits_elsewhere;
+/* The report leaves out a place with less of the work on long numbers. */
+enum { LEAST_PERCENT = 5 };
 
-void sm_count_exit(int64_t move, const char *reason) {
+static const char *compilers_notes;
+
+typedef struct {
+  sm_site site;
+  const char *reason, *explanation;
+  uint64_t count;
+  /* For an exit, the most calls that it has ended. For work, the most limbs. */
+  uint64_t most;
+  /* In operations on one limb, roughly. */
+  double work;
+} place;
+
+typedef struct {
+  place places[MOST_PLACES];
+  int count;
+  uint64_t elsewhere;
+} tally;
+
+static tally exits, long_work;
+static place *latest;
+
+/* Counts an event, and returns its place unless there is no room for one. */
+static place *count_at(tally *events, sm_site site, const char *reason) {
+  place *places = events->places;
   int i = 0;
-  while (i < place_count &&
-         (places[i].move != move || strcmp(places[i].reason, reason)))
+  while (i < events->count &&
+         (places[i].site != site || strcmp(places[i].reason, reason)))
     i++;
   if (i == MOST_PLACES) {
-    exits_elsewhere++;
-    return;
+    events->elsewhere++;
+    return NULL;
   }
-  if (i == place_count)
-    places[place_count++] = (struct place){move, reason, 0, 0};
+  if (i == events->count)
+    places[events->count++] = (place){.site = site, .reason = reason};
   /* The most frequent stay at the front. */
   for (places[i].count++; i > 0 && places[i].count > places[i - 1].count; i--) {
-    struct place before = places[i - 1];
+    place before = places[i - 1];
     places[i - 1] = places[i];
     places[i] = before;
   }
-  latest = &places[i];
+  return &places[i];
+}
+
+void sm_count_exit(sm_site site, const char *reason, const char *explanation) {
+  if ((latest = count_at(&exits, site, reason)))
+    latest->explanation = explanation;
+}
+
+__attribute__((noinline)) static void
+count_work(sm_site site, const char *reason, int64_t limbs, int64_t passes) {
+  /* A call takes about as long as 30 limbs, and GMP multiplies long numbers in
+     far fewer passes than one for each limb. */
+  const int64_t overhead = 30, most_passes = 256;
+  place *here = count_at(&long_work, site, reason);
+  if (!here)
+    return;
+  passes = passes < most_passes ? passes : most_passes;
+  here->work += (double)(overhead + limbs * passes);
+  if ((uint64_t)limbs > here->most)
+    here->most = (uint64_t)limbs;
 }
 
 static void note_depth(uint64_t calls) {
-  if (latest && calls > latest->most_calls)
-    latest->most_calls = calls;
+  if (latest && calls > latest->most)
+    latest->most = calls;
   latest = NULL;
 }
 
@@ -47,27 +83,54 @@ static void log_text(const char *text) {
   host->write(host->context, SM_LOG, (const uint8_t *)text, strlen(text));
 }
 
-__attribute__((format(printf, 1, 2))) static void log_line(const char *format,
-                                                           ...) {
-  char line[200];
+__attribute__((format(printf, 1, 2))) static void log_format(const char *format, ...) {
+  char text[300];
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(line, sizeof line, format, arguments);
+  vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
-  log_text(stats_file);
-  log_text(line);
+  log_text(text);
+}
+
+/* Starts a line with the file's name. */
+#define log_line(...) (log_text(stats_file), log_format(__VA_ARGS__))
+
+typedef unsigned long long count;
+
+static void log_place(const place *here) {
+  log_line(":%u:%u: stats: %s; ", (unsigned)(here->site >> 32),
+           (unsigned)here->site, here->reason);
+}
+
+static void report_exits(void) {
+  for (const place *here = exits.places; here < exits.places + exits.count; here++) {
+    log_place(here);
+    log_format("exits: %llu; most calls unwound: %llu\n    %s\n",
+               (count)here->count, (count)here->most, here->explanation);
+  }
+  if (exits.elsewhere)
+    log_line(": stats: other exits: %llu\n", (count)exits.elsewhere);
+}
+
+static void report_long_work(void) {
+  const place *end = long_work.places + long_work.count;
+  double total = 0;
+  for (const place *here = long_work.places; here < end; here++)
+    total += here->work;
+  for (const place *here = long_work.places; here < end; here++) {
+    int percent = (int)(100 * here->work / total + 0.5);
+    if (percent < LEAST_PERCENT)
+      continue;
+    log_place(here);
+    log_format("times: %llu; most bits: %llu; of the work on long numbers: %d%%\n",
+               (count)here->count, (count)here->most * 64, percent);
+  }
 }
 
 static void report_stats(void) {
-  typedef unsigned long long count;
-  for (int i = 0; i < place_count; i++) {
-    const sm_move *move = &program->moves[places[i].move];
-    log_line(":%u:%u: stats: %s; exits: %llu; most calls unwound: %llu\n",
-             move->line, move->column, places[i].reason, (count)places[i].count,
-             (count)places[i].most_calls);
-  }
-  if (exits_elsewhere)
-    log_line(": stats: other exits: %llu\n", (count)exits_elsewhere);
+  log_text(compilers_notes);
+  report_exits();
+  report_long_work();
   if (stats.has_started_again)
     log_line(": stats: started again without compiled code\n");
   log_line(": stats: entries: %llu; at loops: %llu; without bystanders: %llu; "
@@ -78,7 +141,8 @@ static void report_stats(void) {
            (count)stats.generic_turns, (count)stats.steps);
 }
 
-void sm_enable_stats(const char *file) {
+void sm_enable_stats(const char *file, const char *notes) {
+  compilers_notes = notes;
   stats_file = file;
   after_run = report_stats;
 }

@@ -98,7 +98,7 @@ sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
   if (!(how & SM_X_IS_SPENT))
     sm_retain(x_tag, x_payload);
   sm_value x = {x_tag, {x_payload}};
-  calculate_slowly(operation, &x, (sm_value){y_tag, {y_payload}}, site);
+  sm_calculate(operation, &x, y_tag, y_payload, site);
   sm_result.tag = x.tag;
   sm_result.small = x.small;
   if (how & SM_Y_IS_SPENT)

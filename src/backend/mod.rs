@@ -23,7 +23,7 @@ pub(crate) mod thread;
 pub(crate) mod toolchain;
 mod units;
 
-pub(crate) use builder::{Block, Builder, Float, Function, Int, Phi, Pointer, Value};
+pub(crate) use builder::{Block, Builder, Float, Function, Int, Phi, Pointer, Recursion, Value};
 pub(crate) use debug_info::Member;
 pub(crate) use destination::Destination;
 pub(crate) use emit::{Object, emit};

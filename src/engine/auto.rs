@@ -5,14 +5,18 @@
 //! form that native code could take, so the program then starts again. [`Streams`]
 //! hides the repetition, which costs a fraction of the time that the interpreter
 //! took.
+//!
+//! Native calls are the quickest way to recurse, until they are millions deep. Moving their
+//! frames to the program's stack then takes longer than the interpreter would. So such a
+//! run starts once more, as code that keeps its stack in memory from the first.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::native::{memory_to_compile, start_jit};
+use super::native::{compile_and_run, memory_to_compile, start_jit};
 use super::tiering::{CORES_FOR_THE_RUN, Checkpoint, Tiering, Work};
 use super::{RunReport, interpret, with_host};
-use crate::backend::Jit;
+use crate::backend::{Jit, Recursion};
 use crate::lang::Loaded;
 use crate::machine::{Deadline, Promoter, Readiness, Streams};
 use crate::options::{Engine, RunOptions};
@@ -61,10 +65,18 @@ fn interpret_and_restart(
     }
     let jit = restart.jit.expect("promoted only when ready");
     streams.rewind();
+    let mut compile_time = restart.tiering.compile_time;
+    let result = jit.run(&program.source, options, deadline, streams);
+    let result = result.transpose().unwrap_or_else(|| {
+        streams.rewind();
+        let again = compile_and_run(program, options, deadline, streams, Recursion::Flat);
+        compile_time += again.compile_time;
+        again.result
+    });
     RunReport {
-        result: jit.run(&program.source, options, deadline, streams),
+        result,
         engine: Engine::Jit,
-        compile_time: restart.tiering.compile_time,
+        compile_time,
         execute_time: started.elapsed(),
     }
 }
@@ -91,6 +103,7 @@ impl Promoter for Restart {
                 &self.program,
                 &self.options,
                 &self.deadline,
+                Recursion::Shallow,
                 CORES_FOR_THE_RUN,
             )
         };

@@ -10,7 +10,9 @@ use inkwell::module::Module;
 
 use super::job::{Job, StepHook};
 use super::{Progress, RunReport, Stage};
-use crate::backend::{self, Builder, Destination, Jit, Object, Target, Units, toolchain};
+use crate::backend::{
+    self, Builder, Destination, Jit, Object, Recursion, Target, Units, toolchain,
+};
 use crate::error::Error;
 use crate::lang::Loaded;
 use crate::machine::{Deadline, Streams, system_has_memory};
@@ -34,6 +36,7 @@ struct Request {
     options: BuildOptions,
     /// Whether the code must stop when it is asked to.
     has_polls: bool,
+    recursion: Recursion,
     /// How many cores to leave to other work.
     spared_cores: usize,
 }
@@ -60,7 +63,8 @@ impl Request {
         let target = Target::new(options)?;
         let context = Context::create();
         let source = &self.program.source;
-        let builder = Builder::new(&context, &target, source, options);
+        let mut builder = Builder::new(&context, &target, source, options);
+        builder.recursion = self.recursion;
         self.program.code.generate(&builder);
         let libraries = builder.required_libraries();
         let module = builder.finish()?;
@@ -119,6 +123,7 @@ pub(crate) fn build(
         program: Arc::clone(program),
         options: options.clone(),
         has_polls: false,
+        recursion: Recursion::Native,
         spared_cores: 0,
     };
     let deadline = Deadline::start(None, options.cancellation.clone());
@@ -141,6 +146,7 @@ pub(super) fn start_jit(
     program: &Arc<Loaded>,
     options: &RunOptions,
     deadline: &Deadline,
+    recursion: Recursion,
     spared_cores: usize,
 ) -> Result<Job<Jit>, Error> {
     Jit::check_executable_memory()?;
@@ -154,6 +160,7 @@ pub(super) fn start_jit(
             ..Default::default()
         },
         has_polls: deadline.can_pass(),
+        recursion,
         spared_cores,
     };
     Job::start(move |hook| Jit::load(&request.compile(hook)?))
@@ -165,13 +172,24 @@ pub(super) fn run_jit(
     deadline: &Deadline,
     streams: &mut Streams,
 ) -> RunReport {
+    compile_and_run(program, options, deadline, streams, Recursion::Native)
+}
+
+/// `recursion` is not `Shallow`, so the run goes on to its end.
+pub(super) fn compile_and_run(
+    program: &Arc<Loaded>,
+    options: &RunOptions,
+    deadline: &Deadline,
+    streams: &mut Streams,
+    recursion: Recursion,
+) -> RunReport {
     let started = Instant::now();
-    let job = start_jit(program, options, deadline, 0);
+    let job = start_jit(program, options, deadline, recursion, 0);
     let jit = job.and_then(|job| job.wait(deadline, &mut |_| ()));
     let compile_time = started.elapsed();
     let result = jit.and_then(|jit| jit.run(&program.source, options, deadline, streams));
     RunReport {
-        result,
+        result: result.map(|status| status.expect("the code copes with any depth")),
         engine: Engine::Jit,
         compile_time,
         execute_time: started.elapsed() - compile_time,

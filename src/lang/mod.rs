@@ -106,6 +106,11 @@ pub(crate) trait Code: Any + Send + Sync {
     /// Writes the `=== AST ===` and `=== ISEQ ===` sections of `--debug`.
     fn dump(&self, source: &Source, out: &mut dyn Write) -> io::Result<()>;
 
+    /// Its intermediate representation after a pass of the optimiser, or why there is none.
+    fn listing_after(&self, _pass: &str, _source: &Source) -> Result<String, String> {
+        Err("only ModanShogi has passes with names, and only in a build with LLVM".into())
+    }
+
     /// Reports what only `check` looks for.
     fn lint(&self, _source: &Source, _report: &mut Report) {}
 

@@ -28,6 +28,17 @@ use crate::error::Error;
 use crate::options::{BuildOptions, OptLevel};
 use crate::source::{Offset, Position, Source};
 
+/// What generated code may do about a program that recurses.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Recursion {
+    /// Use native calls, and cope however deep they go.
+    Native,
+    /// Use native calls, but end the run if they go too deep. It is then compiled again.
+    Shallow,
+    /// Use no native calls.
+    Flat,
+}
+
 pub(crate) struct Builder<'ctx> {
     context: &'ctx Context,
     // These two refer to the module, so they are dropped before it.
@@ -37,6 +48,7 @@ pub(crate) struct Builder<'ctx> {
     source: &'ctx Source,
     options: &'ctx BuildOptions,
     target: &'ctx Target,
+    pub recursion: Recursion,
     libraries: RefCell<Vec<&'static Library>>,
     /// Why no code could be generated.
     refusal: RefCell<Option<String>>,
@@ -79,6 +91,7 @@ impl<'ctx> Builder<'ctx> {
             source,
             options,
             target,
+            recursion: Recursion::Native,
             libraries: RefCell::default(),
             refusal: RefCell::default(),
         };
@@ -165,9 +178,8 @@ impl<'ctx> Builder<'ctx> {
     }
 
     /// The changes to a language's thresholds that a test or a benchmark has asked for.
-    pub fn tuning(&self) -> String {
-        let from_outside = std::env::var("SHOGIMODAN_TUNING").unwrap_or_default();
-        format!("{from_outside} {}", self.options.tuning)
+    pub fn tuning(&self) -> &str {
+        &self.options.tuning
     }
 
     /// Makes the compilation fail with this message.

@@ -17,6 +17,7 @@ const SM_OUTPUT: c_int = 1;
 const SM_FAULTED: c_int = -1;
 const SM_STOPPED: c_int = -3;
 const SM_OUTPUT_LIMIT: c_int = -4;
+const SM_TOO_DEEP: c_int = -5;
 const SM_MESSAGE_SIZE: usize = 512;
 
 /// `sm_host`, from `runtime-c/runtime.h`.
@@ -39,6 +40,7 @@ agrees_with_c! {
     "SM_FAULTED" => SM_FAULTED,
     "SM_STOPPED" => SM_STOPPED,
     "SM_OUTPUT_LIMIT" => SM_OUTPUT_LIMIT,
+    "SM_TOO_DEEP" => SM_TOO_DEEP,
     "sizeof(sm_host)" => size_of::<RawHost>(),
     "offsetof(sm_host, context)" => std::mem::offset_of!(RawHost, context),
     "offsetof(sm_host, write)" => std::mem::offset_of!(RawHost, write),
@@ -86,7 +88,7 @@ pub(super) fn serve(
     deadline: &Deadline,
     streams: &mut Streams,
     run: impl FnOnce(&mut RawHost) -> c_int,
-) -> Result<u8, Error> {
+) -> Result<Option<u8>, Error> {
     let mut context = Context {
         streams,
         failure: None,
@@ -117,7 +119,8 @@ pub(super) fn serve(
         SM_FAULTED => Err(Error::Fault(host.fault(source))),
         SM_OUTPUT_LIMIT => Err(Error::OutputLimit(host.output_limit)),
         SM_STOPPED => deadline.check().and(Err(Error::Cancelled)),
-        status => Ok(status as u8),
+        SM_TOO_DEEP => Ok(None),
+        status => Ok(Some(status as u8)),
     }
 }
 

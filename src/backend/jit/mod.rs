@@ -89,14 +89,15 @@ impl Jit {
         libraries.all(|library| library.load_shared().is_ok())
     }
 
-    /// Runs the program. It can keep `deadline` only if it was given polls.
+    /// Runs the program. It can keep `deadline` only if it was given polls. The result
+    /// is its exit status, or `None` if it has given up because it recursed too deeply.
     pub fn run(
         self,
         source: &Source,
         options: &RunOptions,
         deadline: &Deadline,
         streams: &mut Streams,
-    ) -> Result<u8, Error> {
+    ) -> Result<Option<u8>, Error> {
         let monitor = Monitor {
             deadline,
             output: streams.live_output(),

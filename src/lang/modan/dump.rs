@@ -14,9 +14,12 @@ pub(super) fn dump(program: &Program, source: &Source, out: &mut dyn Write) -> i
     #[cfg(feature = "native")]
     {
         writeln!(out, "=== IR ===")?;
-        let ir = super::passes::optimize(program, Default::default());
+        let ir = super::passes::optimize(
+            program,
+            super::thresholds::Thresholds::tuned("").unwrap_or_default(),
+        );
         for function in ir.compiled_functions() {
-            write!(out, "{}", ir.display(function, program))?;
+            write!(out, "{}", ir.display(function, program, None))?;
         }
     }
     Ok(())

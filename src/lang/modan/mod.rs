@@ -161,6 +161,11 @@ impl Code for Program {
         dump::dump(self, source, out)
     }
 
+    #[cfg(feature = "native")]
+    fn listing_after(&self, pass: &str, source: &Source) -> Result<String, String> {
+        passes::listing_after(pass, self, source)
+    }
+
     fn lint(&self, source: &Source, report: &mut Report) {
         lint::lint(self, source, report);
     }

@@ -46,7 +46,7 @@ thresholds! {
     /// With 0, no routine is looked for, and the whole program is one `switch`.
     finds_routines = 1, or [0, 1, 1, 1];
     /// The most slots that a frame may have between two blocks.
-    most_slots = 48, or [1, 3, 6, 10];
+    most_slots = 80, or [1, 3, 6, 10];
     /// The most of its caller's slots that a routine may touch.
     deepest_reach = 32, or [1, 2, 4];
     /// A value that may be more constants than this is unknown.
@@ -57,7 +57,7 @@ thresholds! {
     /// The search for routines counts its visits and edges. Ordinary programs take about
     /// ten for each block. It gives up after this many for each, and the spare ones.
     work_per_block = 100, or [10, 30];
-    spare_work = 20_000, or [0, 200];
+    spare_work = 100_000, or [0, 200];
 
     /// A routine of up to this many operations is copied into its callers.
     largest_to_inline = 40, or [0, 5, 400];
@@ -73,6 +73,9 @@ thresholds! {
 
     /// The size of a part, in instructions of our IR. Each makes two or three of LLVM's.
     largest_part = 3000, or [1, 4, 9, 20, 50];
+    /// A function with more boxed calculations than this calls the runtime for each. Inline,
+    /// each has blocks of its own, and LLVM's register allocator takes quadratic time in those.
+    most_inline_boxed = 200, or [0, 2];
     /// A longer stretch of main that is in no loop is left to the stepper.
     longest_stretch = 300, or [0, 4, 15];
     /// A loop of up to this many turns has no entry, so that LLVM can unroll it.
@@ -109,11 +112,16 @@ fn draw(seed: usize, name: &str, choices: &[usize]) -> Option<usize> {
 }
 
 impl Thresholds {
-    /// The usual values, changed by each word of `tuning` in turn. A word is `NAME=NUMBER`,
+    /// The usual values, changed by each word of `SHOGIMODAN_TUNING` and then of `tuning`.
+    /// A word is `NAME=NUMBER`,
     /// or `shrink=SEED`.
     pub fn tuned(tuning: &str) -> Result<Self, String> {
         let mut thresholds = Self::default();
-        for word in tuning.split_whitespace() {
+        let from_outside = std::env::var("SHOGIMODAN_TUNING").unwrap_or_default();
+        for word in from_outside
+            .split_whitespace()
+            .chain(tuning.split_whitespace())
+        {
             thresholds.change(word).ok_or_else(|| {
                 format!("cannot tune the compiler by `{word}`; write a threshold's name, `=` and a number")
             })?;

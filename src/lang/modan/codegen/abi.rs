@@ -14,6 +14,7 @@ runtime_functions! {
         Start = "sm_modan_start",
         EnableFloats = "sm_enable_floats",
         EnableStats = "sm_enable_stats",
+        GiveUpRecursion = "sm_give_up_recursion",
         Record = "sm_record",
         IsExitDue = "sm_is_exit_due",
         CountExit = "sm_count_exit",
@@ -36,6 +37,9 @@ runtime_functions! {
         StoreValue = "sm_store_value",
         ProductModulo = "sm_product_modulo",
         FloatFloorDiv = "sm_float_floor_div",
+        PutFence = "sm_put_fence",
+        IsAtFence = "sm_is_at_fence",
+        Hop = "sm_hop_to",
         Operate = "sm_operate",
         Retain = "sm_retain",
         Release = "sm_release",
@@ -53,6 +57,7 @@ runtime_functions! {
         PutShortText = "sm_put_short_text",
         PutText = "sm_put_text",
         PushSmall = "sm_push_small",
+        PushDouble = "sm_push_double",
         PushWide = "sm_push_wide",
         PushBoxed = "sm_push_boxed",
         PopBoxed = "sm_pop_boxed",
@@ -122,6 +127,7 @@ pub(super) enum Occasion {
     Onward,
     Failure,
     Return,
+    FencedCall,
 }
 
 pub(super) fn transfer<'ctx>(builder: &Builder<'ctx>, word: usize) -> Pointer<'ctx> {
@@ -183,6 +189,7 @@ agrees_with_c! {
     "SM_ONWARD" => Occasion::Onward,
     "SM_FAILURE" => Occasion::Failure,
     "SM_RETURN" => Occasion::Return,
+    "SM_FENCED_CALL" => Occasion::FencedCall,
     "SM_MOV" => Operation::Mov,
     "SM_ADD" => Operator::Add,
     "SM_SUB" => Operator::Sub,

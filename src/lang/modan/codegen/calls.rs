@@ -13,11 +13,17 @@ impl<'ctx> Generator<'_, 'ctx> {
         &mut self,
         callee: FunctionId,
         frame: SnapshotId,
+        fence: Option<i64>,
         arguments: &[Datum<'ctx>],
     ) -> Vec<Datum<'ctx>> {
         let builder = self.builder;
+        match fence {
+            Some(ticket) => self.put_fence(ticket),
+            None if self.module.stack_users.contains(&callee) => self.publish_top(),
+            None => {}
+        }
         let returned = self.module.signatures[&callee].call(builder, builder.int(32, 0), arguments);
-        self.leave_if(returned.has_left, frame);
+        self.leave_if(returned.has_left, frame, callee);
         returned.results
     }
 
@@ -55,7 +61,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         builder.branch(is_known, done, call);
 
         builder.position_at_end(call);
-        let results = self.call(callee, frame, &arguments);
+        let results = self.call(callee, frame, None, &arguments);
         let results = self.parts_of(&instruction.results, &results);
         let parts = keys.into_iter().map(Value::from).chain(results);
         for (part, &address) in parts.zip(last_keys.iter().chain(&last_results)) {

@@ -14,7 +14,7 @@ const DEBUGGED_PART_SIZE: usize = 1 << 16;
 
 pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow) {
     let at_start = || {
-        start_runtime(builder, program);
+        start_runtime(builder, program, None);
         builder.call(
             Call::Start,
             &[program_tables::generate(builder, program).into()],

@@ -10,8 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::abi::{self, Call};
 use super::datum::{Datum, part_widths};
 use super::function::Generator;
-use crate::backend::{Block, Int, Phi, Pointer, Value};
-use crate::lang::modan::ir::{BlockId, Check, Instruction, SnapshotId};
+use super::stats;
+use crate::backend::{Block, Int, Phi, Pointer, Recursion, Value};
+use crate::lang::modan::ir::{BlockId, Check, FunctionId, Instruction, SnapshotId};
 
 #[derive(Default)]
 pub(super) struct Exits<'ctx> {
@@ -46,34 +47,53 @@ impl<'ctx> Generator<'_, 'ctx> {
     }
 
     pub fn fail(&self, instruction: &Instruction, check: Check) {
+        if check == Check::Depth && self.builder.recursion == Recursion::Shallow {
+            self.builder.call(Call::GiveUpRecursion, &[]);
+            return self.builder.unreachable();
+        }
         for &value in &instruction.abandoned {
             self.builder.call(Call::Release, &self.get(value).boxed());
         }
-        self.count_exit(instruction.at, check.reason());
+        self.count_exit(instruction.at, check.reason(), stats::explanation(check));
         let checkpoint = instruction.checkpoint.expect("a check has a checkpoint");
         self.builder.jump(self.exits.checkpoints[&checkpoint]);
     }
 
-    fn count_exit(&self, at: usize, reason: &str) {
+    fn count_exit(&self, at: usize, reason: &str, explanation: &str) {
         let builder = self.builder;
         if builder.keeps_stats() {
-            let reason = builder.string("reason", reason).into();
-            builder.call(Call::CountExit, &[builder.i64(at as i64).into(), reason]);
+            let site = builder.site(self.module.program.moves[at].site);
+            let [reason, explanation] =
+                [reason, explanation].map(|text| builder.string("reason", text).into());
+            builder.call(Call::CountExit, &[site, reason, explanation]);
         }
     }
 
     pub fn leave_onward(&mut self, snapshot: SnapshotId, at: usize) {
         let end = self.module.program.moves.len() as i64;
         if self.ir.small_constant(self.ir.snapshots[snapshot].next) != Some(end) {
-            self.count_exit(at, "end of compiled part");
+            self.count_exit(at, "end of compiled part", stats::END_OF_PART);
         }
         self.leave(snapshot, self.current_top());
     }
 
-    /// Leaves as well if a callee has.
-    pub fn leave_if(&mut self, has_left: Int<'ctx>, frame: SnapshotId) {
+    /// Hands a snapshot's values to an entry of another part, as its parameters.
+    pub fn hop(&self, snapshot: SnapshotId, landing: [i64; 2]) {
         let builder = self.builder;
-        builder.if_unlikely(has_left, "left", || self.leave(frame, self.current_top()));
+        self.publish_top();
+        self.store_snapshot(snapshot);
+        builder.call(Call::Hop, &landing.map(|number| builder.i64(number).into()));
+        self.module.signatures[&self.id].ret_having_left(builder);
+    }
+
+    /// Leaves as well if a callee has.
+    pub fn leave_if(&mut self, has_left: Int<'ctx>, frame: SnapshotId, callee: FunctionId) {
+        let builder = self.builder;
+        // A callee that uses the stack has said where its top is.
+        let knows_top = !self.module.stack_users.contains(&callee);
+        builder.if_unlikely(has_left, "left", || {
+            self.leave(frame, self.current_top().filter(|_| knows_top));
+        });
     }
 
     fn leave(&mut self, snapshot: SnapshotId, top: Option<Pointer<'ctx>>) {

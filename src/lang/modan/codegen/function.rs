@@ -11,7 +11,7 @@ use super::datum::{Datum, part_types};
 use super::exits::Exits;
 use super::ranged::{Ranged, width_of};
 use super::signature::Signature;
-use super::stack::MemoryStack;
+use super::stack::{MemoryStack, stack_users};
 use super::tables::{CodeTables, entries_of};
 use crate::backend::{Block, Builder, Function, Int, Phi, Pointer};
 use crate::lang::modan::ir::{
@@ -26,6 +26,8 @@ pub(super) struct Module<'a, 'ctx> {
     pub ir: &'a Ir,
     pub tables: &'a CodeTables,
     pub signatures: BTreeMap<FunctionId, Signature<'ctx>>,
+    /// The functions that use the stack in memory, or may come to call one that does.
+    pub stack_users: FxHashSet<FunctionId>,
 }
 
 /// Writes one function. Its methods are spread over this folder by subject.
@@ -41,6 +43,8 @@ pub(super) struct Generator<'a, 'ctx> {
     pub exits: Exits<'ctx>,
     /// `None` if the function does not use the stack in memory.
     pub stack: Option<MemoryStack<'ctx>>,
+    /// Whether boxed arithmetic has an inline path for small Integers.
+    pub inlines_boxed: bool,
     /// Where the runtime puts a boxed result.
     pub result: Option<Pointer<'ctx>>,
 }
@@ -79,6 +83,7 @@ impl<'a, 'ctx> Module<'a, 'ctx> {
             program,
             ir,
             tables,
+            stack_users: stack_users(ir),
             signatures: functions.iter().map(declare).collect(),
         }
     }
@@ -119,6 +124,8 @@ impl<'a, 'ctx> Module<'a, 'ctx> {
     }
 
     fn generator(&'a self, id: FunctionId, entry: Int<'ctx>) -> Generator<'a, 'ctx> {
+        let is_boxed = |each: &&ir::Instruction| matches!(each.opcode, ir::Opcode::Boxed { .. });
+        let boxed = self.ir.instructions_of(id).filter(is_boxed).count();
         Generator {
             module: self,
             builder: self.builder,
@@ -129,6 +136,7 @@ impl<'a, 'ctx> Module<'a, 'ctx> {
             heads: FxHashMap::default(),
             exits: Exits::default(),
             stack: None,
+            inlines_boxed: boxed <= self.ir.thresholds.most_inline_boxed,
             result: None,
         }
     }
@@ -279,6 +287,7 @@ impl<'ctx> Generator<'_, 'ctx> {
             kind,
             operands,
             edges,
+            landing,
             at,
         } = &block.terminator;
         match kind {
@@ -297,9 +306,15 @@ impl<'ctx> Generator<'_, 'ctx> {
                 builder.switch(label, &cases, targets.next().expect("a last edge follows"));
             }
             Transfer::Return(_) => {
+                self.publish_top();
                 self.module.signatures[&self.id].ret(builder, &self.get_all(&block.parameters));
             }
-            &Transfer::Leave(snapshot) => self.leave_onward(snapshot, *at),
+            &Transfer::Leave(snapshot) => {
+                match landing.and_then(|entry| self.module.tables.landing(entry)) {
+                    Some(landing) => self.hop(snapshot, landing),
+                    None => self.leave_onward(snapshot, *at),
+                }
+            }
             Transfer::Unreachable => builder.unreachable(),
         }
     }

@@ -30,7 +30,8 @@ impl<'ctx> Generator<'_, 'ctx> {
             Opcode::Arithmetic(operator) => self.arithmetic(instruction, operator, &operands),
             Opcode::Boxed { operator, spent } => {
                 let spent = i64::from(spent[0]) | i64::from(spent[1]) << 1;
-                let flags = [operator as i64, spent].map(|flag| builder.i64(flag).into());
+                let flags = [operator as i64, spent, self.inlines_boxed.into()]
+                    .map(|flag| builder.i64(flag).into());
                 let [x, y] = [0, 1].map(|index| operands[index].boxed());
                 let arguments = [&flags[..], &x, &y, &[self.site(instruction)]].concat();
                 self.call_for_box(Call::Operate, &arguments).0
@@ -53,10 +54,11 @@ impl<'ctx> Generator<'_, 'ctx> {
                 callee,
                 frame,
                 remembers,
+                fence,
             } => {
                 let results = match remembers {
                     true => self.call_or_recall(instruction, callee, frame),
-                    false => self.call(callee, frame, &operands),
+                    false => self.call(callee, frame, fence, &operands),
                 };
                 return self.define_all(&instruction.results, &results);
             }
@@ -225,6 +227,8 @@ impl<'ctx> Generator<'_, 'ctx> {
                 builder.store(address, fuel);
                 builder.compare_const(SLT, fuel, 0)
             }
+            Check::StackFull => self.lacks_room(1),
+            Check::Fence => builder.compare_const(EQ, self.is_at_fence(operands[0]), 0),
             Check::One => {
                 let [tag, payload] = operands[0].boxed().map(Value::into_int_value);
                 let is_other = [(tag, 0), (payload, 1)]

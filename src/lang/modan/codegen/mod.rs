@@ -22,6 +22,7 @@ mod program_tables;
 mod ranged;
 mod signature;
 mod stack;
+mod stats;
 mod tables;
 
 use std::collections::BTreeSet;
@@ -35,13 +36,16 @@ use super::ir::{Check, FunctionId, Graph, Ir};
 use super::passes::{optimize, size_of, with_callees};
 use super::program::{Operation, Program};
 use super::thresholds::Thresholds;
-use crate::backend::Builder;
+use crate::backend::{Builder, Recursion};
 
 pub(super) fn generate(program: &Program, builder: &Builder) {
-    let thresholds = match Thresholds::tuned(&builder.tuning()) {
+    let mut thresholds = match Thresholds::tuned(builder.tuning()) {
         Ok(thresholds) => thresholds,
         Err(problem) => return builder.refuse(problem),
     };
+    if builder.recursion == Recursion::Flat {
+        thresholds.finds_routines = 0;
+    }
     let flow = Flow::new(program);
     if flow.may_overflow {
         builder.require(&GMP);
@@ -57,7 +61,7 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
     let ways_in: Vec<_> = functions.iter().map(|&id| module.define(id)).collect();
 
     builder.start_program();
-    start_runtime(builder, program);
+    start_runtime(builder, program, Some(&ir));
     let code = tables.generate(builder, &ways_in, thresholds.full_fuel);
     let mut instructions = ir.blocks.iter().flat_map(|block| &block.instructions);
     let recurses = instructions.any(|each| each.checks.contains(&Check::Depth));
@@ -71,11 +75,8 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
 }
 
 /// Turns on the parts of the runtime that the linker would otherwise drop.
-fn start_runtime(builder: &Builder, program: &Program) {
-    if builder.keeps_stats() {
-        let file = builder.string("file", &builder.file_name());
-        builder.call(Call::EnableStats, &[file.into()]);
-    }
+fn start_runtime(builder: &Builder, program: &Program, ir: Option<&Ir>) {
+    stats::enable(builder, program, ir);
     // Only `div` makes a Float out of Integers.
     let mut moves = program.moves.iter();
     if moves.any(|instruction| instruction.operation == Operation::Div) {

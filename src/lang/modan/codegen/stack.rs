@@ -3,6 +3,7 @@
 
 use inkwell::IntPredicate::{EQ, UGT};
 use inkwell::values::InstructionOpcode::{AShr, And, Or, Xor};
+use rustc_hash::FxHashSet;
 
 use super::abi::{
     self, BOTTOM_MARK, Call, FLOAT_MARK, FORGOTTEN_MARK, LONGEST_VALUE, MARK_BITS, MARK_MASK,
@@ -13,7 +14,7 @@ use super::function::Generator;
 use super::ranged::Ranged;
 use crate::backend::{Int, Pointer, Value};
 use crate::lang::modan::ir::range::Range;
-use crate::lang::modan::ir::{Check, Fact, Form, Instruction, Opcode, Type};
+use crate::lang::modan::ir::{Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Type};
 
 #[derive(Clone, Copy)]
 pub(super) struct MemoryStack<'ctx> {
@@ -32,11 +33,25 @@ enum Layout {
     Float,
 }
 
+fn uses_stack(instruction: &Instruction) -> bool {
+    let mut checks = instruction.checks.iter();
+    checks.any(|check| matches!(check, Check::StackFull | Check::Fence))
+        || instruction.opcode == Opcode::Pop
+}
+
+pub(super) fn stack_users(ir: &Ir) -> FxHashSet<FunctionId> {
+    let functions = ir.functions.indices();
+    ir.with_callers(
+        functions
+            .filter(|&id| ir.instructions_of(id).any(uses_stack))
+            .collect(),
+    )
+}
+
 impl<'ctx> Generator<'_, 'ctx> {
     /// Keeps the top of the stack in a variable, if the function uses it.
     pub fn prepare_stack(&mut self) {
-        let mut instructions = self.ir.instructions_of(self.id);
-        if instructions.any(|each| matches!(each.opcode, Opcode::Push | Opcode::Pop)) {
+        if self.ir.instructions_of(self.id).any(uses_stack) {
             let top = self
                 .builder
                 .load_pointer(64, abi::stack_top(self.builder), "top");
@@ -64,15 +79,38 @@ impl<'ctx> Generator<'_, 'ctx> {
         self.builder.store(self.stack().top, top);
     }
 
+    /// Writes the top where other functions and the runtime find it.
+    pub fn publish_top(&self) {
+        if let Some(top) = self.current_top() {
+            self.builder.store(abi::stack_top(self.builder), top);
+        }
+    }
+
+    /// Puts a fence on the stack, for a callee alone: the function's own top stays under it.
+    pub fn put_fence(&self, ticket: i64) {
+        let arguments = [self.top().into(), self.builder.i64(ticket).into()];
+        self.builder.call(Call::PutFence, &arguments);
+    }
+
+    pub fn is_at_fence(&self, label: Datum<'ctx>) -> Int<'ctx> {
+        let [tag, payload] = label.boxed();
+        self.builder
+            .call_int(Call::IsAtFence, &[self.top().into(), tag, payload], "")
+    }
+
+    /// Whether this many values might not fit under the limit.
+    pub fn lacks_room(&self, values: usize) -> Int<'ctx> {
+        // The limit leaves room for one value.
+        let more = LONGEST_VALUE * (values - 1);
+        let end = self.builder.offset(64, self.top(), more as i64);
+        self.builder.compare_pointers(UGT, end, self.stack().limit)
+    }
+
     pub fn push(&self, instruction: &Instruction, operands: &[Datum<'ctx>]) {
-        let builder = self.builder;
-        let mut top = self.top();
         self.check(instruction, Check::StackFull, || {
-            let limit = self.stack().limit;
-            // The limit leaves room for one value.
-            let more = LONGEST_VALUE * (operands.len() - 1);
-            builder.compare_pointers(UGT, builder.offset(64, top, more as i64), limit)
+            self.lacks_room(operands.len())
         });
+        let mut top = self.top();
         for &operand in operands {
             top = self.push_one(top, operand);
         }
@@ -90,10 +128,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         };
         match datum {
             Datum::Boxed { .. } => call(Call::PushBoxed, &datum.boxed()),
-            Datum::Double { number, .. } => {
-                builder.store(top, number);
-                builder.store(builder.offset(64, top, 1), builder.i64(FLOAT_MARK));
-                builder.offset(64, top, 2)
+            Datum::Double { number, is_float } => {
+                call(Call::PushDouble, &[number.into(), is_float.into()])
             }
             Datum::Whole { number, .. } if !number.range.fits(Range::I64) => {
                 let words = [number.low_word(builder), number.high_word(builder)];

@@ -13,8 +13,8 @@ use super::ranged::width_of;
 use crate::backend::{Builder, Function, Pointer};
 use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{
-    BlockId, Fact, Form, FunctionId, Ir, Item, Linkage, Snapshot, SnapshotId, Transfer, Value,
-    Variant,
+    BlockId, Fact, Form, FunctionId, Instruction, Ir, Item, Linkage, Opcode, Opening, Snapshot,
+    SnapshotId, Transfer, Value, Variant,
 };
 
 /// A function's entries, with the numbers that the stepper passes for them. The start
@@ -33,7 +33,9 @@ pub(super) struct CodeTables {
     items: Vec<[i64; 6]>,
     snapshots: Vec<[i64; 5]>,
     entries: Vec<[i64; 9]>,
-    return_labels: Vec<i64>,
+    callers: Vec<[i64; 2]>,
+    /// For each entry, the index of its function and its own number there.
+    landings: FxHashMap<BlockId, [i64; 2]>,
     range_numbers: FxHashMap<[i64; 4], i64>,
     snapshot_numbers: FxHashMap<SnapshotId, i64>,
     /// The values that the stepper may set aside.
@@ -59,14 +61,21 @@ impl CodeTables {
         self.snapshot_numbers[&snapshot]
     }
 
+    /// What a hop to an entry tells the runtime, unless its function is not compiled.
+    pub fn landing(&self, entry: BlockId) -> Option<[i64; 2]> {
+        self.landings.get(&entry).copied()
+    }
+
     fn add_snapshots(&mut self, ir: &Ir, function: FunctionId) {
         let linkage = ir.functions[function].linkage.as_ref();
         let reach = linkage.map_or(0, |linkage| linkage.reach);
         for block in ir.blocks_of(function) {
             for id in block.snapshots() {
+                let is_fenced = |each: &Instruction| matches!(each.opcode, Opcode::Call { frame, fence: Some(_), .. } if frame == id);
                 let occasion = match block.terminator.kind {
                     Transfer::Return(own) if own == id => Occasion::Return,
                     Transfer::Leave(own) if own == id => Occasion::Onward,
+                    _ if block.instructions.iter().any(is_fenced) => Occasion::FencedCall,
                     _ => Occasion::Failure,
                 };
                 let entry = block.entry.as_ref().filter(|entry| entry.snapshot == id);
@@ -139,22 +148,31 @@ impl CodeTables {
 
     fn add_entries(&mut self, ir: &Ir, id: FunctionId, index: i64, frame_words: usize) {
         let function = &ir.functions[id];
-        let first_label = self.return_labels.len() as i64;
-        let linkage = function.linkage.as_ref();
-        let labels = linkage.iter().flat_map(|linkage| &linkage.return_labels);
-        self.return_labels.extend(labels);
+        let first_caller = self.callers.len() as i64;
+        // A routine that uses memory checks its own returns, and leaves if it has no fence.
+        let linkage = function
+            .linkage
+            .as_ref()
+            .filter(|linkage| !linkage.uses_memory);
+        let callers = linkage.iter().flat_map(|linkage| &linkage.callers);
+        self.callers
+            .extend(callers.map(|&(ticket, at)| [ticket, at as i64]));
         for (number, block) in entries_of(ir, id) {
+            self.landings.insert(block, [index, number]);
             let block = &ir.blocks[block];
+            if block.opening != Opening::AtMove {
+                continue;
+            }
             let entry = block.entry.as_ref().expect("the block is an entry");
             self.entries.push([
                 index,
                 number,
                 block.at as i64,
                 self.number_of(entry.snapshot),
-                first_label,
-                self.return_labels.len() as i64 - first_label,
+                first_caller,
+                self.callers.len() as i64 - first_caller,
                 frame_words as i64,
-                linkage.map_or(0, |linkage| linkage.return_location.number() as i64 + 1),
+                linkage.map_or(0, |linkage| linkage.ticket.number() as i64 + 1),
                 (function.variant == Variant::Generic).into(),
             ]);
         }
@@ -171,10 +189,6 @@ impl CodeTables {
             builder.runtime_struct("sm_function", &[builder.address_of(function).into()])
         };
         let functions: Vec<StructValue> = ways_in.iter().map(way_in).collect();
-        let labels = self.return_labels.iter().map(|&label| builder.i64(label));
-        let labels = builder
-            .int_type(64)
-            .const_array(&labels.collect::<Vec<_>>());
         let fields = [
             builder.table("functions", &functions).into(),
             builder
@@ -188,7 +202,9 @@ impl CodeTables {
             builder
                 .long_table("ranges", "sm_range", &self.ranges)
                 .into(),
-            builder.constant("return_labels", labels).into(),
+            builder
+                .long_table("callers", "sm_label", &self.callers)
+                .into(),
             count(builder, full_fuel),
         ];
         builder.constant("code", builder.runtime_struct("sm_code", &fields))
@@ -205,8 +221,7 @@ fn forget_origins_of_boxes(ir: &Ir, entry: &mut Snapshot, linkage: &Linkage) {
         .values()
         .filter(is_counted)
         .filter_map(|item| item.origin);
-    let is_needed =
-        |origin: &_| *origin == linkage.return_location || linkage.preserved.contains(origin);
+    let is_needed = |origin: &_| *origin == linkage.ticket || linkage.preserved.contains(origin);
     let needless: Vec<_> = origins.filter(|origin| !is_needed(origin)).collect();
     for item in entry.items.values_mut() {
         item.origin = item.origin.filter(|origin| !needless.contains(origin));
@@ -243,5 +258,13 @@ fn most_slots_with_callees(
         most.entry(id).or_insert(slots);
         pending.extend(callers[id].drain(..).map(|caller| (slots, caller)));
     }
+    // The parts of main hop to each other, so the stepper has to allow for them all.
+    let parts_of_main = || {
+        functions
+            .iter()
+            .filter(|&&id| ir.functions[id].linkage.is_none())
+    };
+    let in_main = parts_of_main().map(|id| most[id]).max().unwrap_or(0);
+    most.extend(parts_of_main().map(|&id| (id, in_main)));
     most
 }

@@ -18,11 +18,12 @@ pub struct Block {
 /// Where the machine is when a block starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Opening {
-    /// Just before the move `at`. Only such a block can be an entry.
+    /// Just before the move `at`. The stepper can enter only such a block.
     AtMove,
-    /// In the middle of a jump that is taken, where the stepper never is. That is so at a
-    /// dispatcher and at a return, inlined or not.
-    InJump,
+    /// In the middle of a computed jump, where the stepper never is. Another part may hop here.
+    AtDispatcher,
+    /// Likewise, in the middle of a return, inlined or not.
+    AtReturn,
     /// It is a *side block*, which only goes on with the work of its one predecessor. It
     /// uses that block's values, and has no snapshot of its own.
     Side,
@@ -40,6 +41,9 @@ pub struct Terminator {
     pub kind: Transfer,
     pub operands: Values,
     pub edges: Vec<Edge>,
+    /// For a `Leave` of main, the entry of another part that takes its snapshot as it is.
+    /// If that part is compiled, the run *hops* there without the stepper.
+    pub landing: Option<BlockId>,
     pub at: usize,
 }
 
@@ -115,6 +119,7 @@ impl Terminator {
             kind,
             operands: operands.into(),
             edges,
+            landing: None,
             at,
         }
     }

@@ -55,10 +55,12 @@ pub enum Opcode {
     Text(String),
     /// `frame` is what the caller needs to go on with, if the callee leaves. A call
     /// that `remembers` is skipped if its arguments are those of the last time.
+    /// For a callee that uses memory, `fence` has the ticket.
     Call {
         callee: FunctionId,
         frame: SnapshotId,
         remembers: bool,
+        fence: Option<i64>,
     },
     Checkpoint(SnapshotId),
     /// Does nothing but its check.
@@ -134,6 +136,9 @@ pub enum Check {
     Popped,
     /// A jump goes to none of the labels that were expected.
     Label,
+    /// A routine that uses memory jumps to another label than its ticket, or is not back
+    /// at its fence.
+    Fence,
     /// R1 does not hold the 1 that an intrinsic needs.
     One,
     /// The native stack is nearly full.

@@ -64,6 +64,9 @@ pub(super) struct Ir {
     pub blocks: IndexVec<BlockId, Block>,
     pub values: IndexVec<Value, ValueData>,
     pub snapshots: IndexVec<SnapshotId, Snapshot>,
+    /// For `--stats`: the first move of each routine that is no function, and why it is not.
+    pub rejections: Vec<(usize, &'static str)>,
+    pub has_looked_for_routines: bool,
     pub thresholds: Thresholds,
     literals: FxHashMap<Number, Value>,
 }
@@ -103,9 +106,13 @@ pub(super) struct Function {
 /// How a routine is called.
 #[derive(Clone)]
 pub(super) struct Linkage {
-    pub return_location: Location,
-    /// The return labels of all its calls, in order.
-    pub return_labels: Vec<i64>,
+    /// Where it is given the constant that says where it returns to.
+    pub ticket: Location,
+    /// The tickets of all its calls, in order, each with the move that it returns to.
+    pub callers: Vec<(i64, usize)>,
+    /// Whether it keeps slots on the stack in memory. A call then puts a *fence* there first,
+    /// which the routine cannot pop past, and which it has to be back at to return.
+    pub uses_memory: bool,
     /// How many of its caller's slots its snapshots describe.
     pub reach: usize,
     /// The locations whose values it gives back.

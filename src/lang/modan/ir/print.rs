@@ -13,6 +13,7 @@ use super::{
     Value,
 };
 use crate::lang::modan::program::Program;
+use crate::source::{Source, printable};
 
 impl Check {
     /// What went wrong when it fails.
@@ -28,6 +29,7 @@ impl Check {
             Self::StackFull => "stack full",
             Self::Popped => "unexpected pop",
             Self::Label => "unexpected label",
+            Self::Fence => "unexpected return",
             Self::One => "R1 is not 1",
             Self::Depth => "deep recursion",
             Self::Bystander(_) => "end of loop",
@@ -38,7 +40,13 @@ impl Check {
 }
 
 impl Ir {
-    pub fn display<'a>(&'a self, function: FunctionId, program: &'a Program) -> impl fmt::Display {
+    /// With a `source`, each run of instructions comes under the line that it is made from.
+    pub fn display<'a>(
+        &'a self,
+        function: FunctionId,
+        program: &'a Program,
+        source: Option<&'a Source>,
+    ) -> impl fmt::Display {
         let blocks = &self.functions[function].blocks;
         let definitions = self.blocks_of(function).flat_map(Block::definitions);
         let variables = definitions.filter(|&value| !self.is_constant(value));
@@ -51,6 +59,7 @@ impl Ir {
         let printer = Printer {
             ir: self,
             program,
+            source,
             blocks: blocks.iter().copied().zip(0..).collect(),
             values: variables.zip(0..).collect(),
             checkpoints: checkpoints.zip(0..).collect(),
@@ -65,6 +74,7 @@ impl Ir {
 struct Printer<'a> {
     ir: &'a Ir,
     program: &'a Program,
+    source: Option<&'a Source>,
     blocks: FxHashMap<BlockId, usize>,
     values: FxHashMap<Value, usize>,
     checkpoints: FxHashMap<SnapshotId, usize>,
@@ -94,10 +104,35 @@ impl Printer<'_> {
             }
         }
         writeln!(out)?;
+        let mut latest = None;
         for instruction in &block.instructions {
+            self.quote_source(instruction.at, &mut latest, out)?;
             writeln!(out, "    {}", self.instruction(instruction)?)?;
         }
+        self.quote_source(block.terminator.at, &mut latest, out)?;
         writeln!(out, "    {}", self.terminator(block))
+    }
+
+    /// Writes where a move is and what stands there, unless that was the `latest` quote.
+    fn quote_source(
+        &self,
+        at: usize,
+        latest: &mut Option<String>,
+        out: &mut fmt::Formatter,
+    ) -> fmt::Result {
+        let (Some(source), Some(mv)) = (self.source, self.program.moves.get(at)) else {
+            return Ok(());
+        };
+        let text = match self.program.listing.statement_of(mv) {
+            Some(statement) => printable(statement.text(source)).to_string(),
+            None => mv.to_string(),
+        };
+        let quote = format!("    ; {}  {text}", source.position(mv.site));
+        if latest.as_ref() != Some(&quote) {
+            writeln!(out, "{quote}")?;
+        }
+        *latest = Some(quote);
+        Ok(())
     }
 
     fn instruction(&self, instruction: &Instruction) -> Result<String, fmt::Error> {
@@ -128,6 +163,7 @@ impl Printer<'_> {
                 callee,
                 frame,
                 remembers,
+                ..
             } => {
                 let name = &self.ir.functions[callee].name;
                 let arguments =

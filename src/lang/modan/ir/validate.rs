@@ -118,7 +118,8 @@ impl Validator<'_> {
         let snapshot = &self.ir.snapshots[snapshot];
         let is_at_move = self.ir.small_constant(snapshot.next) == Some(block.at as i64);
         require(
-            block.opening == Opening::AtMove && is_at_move,
+            block.opening == Opening::AtDispatcher
+                || (block.opening == Opening::AtMove && is_at_move),
             "an entry is not at the move that its snapshot describes",
         )?;
         let is_variable = |&value: &Value| !self.ir.is_constant(value);

@@ -196,7 +196,9 @@ impl<'a> Inference<'a> {
         let inputs = self.inputs[parameter].iter();
         let facts = inputs
             .filter(|input| !(is_carried && input.closes_cycle))
-            .map(|input| self.ir.fact(input.value));
+            .map(|input| self.ir.fact(input.value))
+            // A value that was whole when it was first pushed may have become a double since.
+            .filter(|fact| parameter != self.memory[1] || fact.range().is_some());
         if let Some(fact) = facts.reduce(|all, fact| join(all, fact, self.variant)) {
             self.set(parameter, fact, None);
         }

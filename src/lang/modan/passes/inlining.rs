@@ -35,7 +35,8 @@ struct Shape {
     cycle: Option<RoutineId>,
     /// The longest chain of calls from it, with a cycle counting as one.
     call_depth: usize,
-    return_labels: Vec<i64>,
+    /// The ticket of each call, with the move that it returns to.
+    callers: Vec<(i64, usize)>,
 }
 
 /// A call that might be inlined.
@@ -58,12 +59,15 @@ impl CallGraph {
             for &node in &routine.nodes {
                 if let Exit::Call {
                     callee,
-                    return_label,
+                    ticket,
+                    continuation,
                     ..
                 } = routines.nodes[node].exit
                 {
                     calls.add_edge(caller, callee, ());
-                    shapes[callee].return_labels.push(return_label);
+                    shapes[callee]
+                        .callers
+                        .push((ticket, blocks.start(continuation)));
                 }
             }
         }
@@ -134,12 +138,12 @@ impl CallGraph {
         self.is_recursive(first) && self.routines[first].cycle == self.routines[second].cycle
     }
 
-    /// Decides whether to inline a call, and adds to its function's `growth`.
+    /// Decides whether to copy the callee for a call, and adds to its function's `growth`.
     ///
     /// A small recursive routine is inlined into itself once. Half of its calls then
     /// need no call, and most of those are the ones that return at once. A call that main
     /// makes outside any loop is never inlined, since it runs only once.
-    pub fn inlines(&self, site: &Site, growth: &mut usize) -> bool {
+    pub fn copies(&self, site: &Site, growth: &mut usize) -> bool {
         let size = self.routines[site.callee].size;
         let runs_once = site.function == MAIN && !site.is_nested;
         let runs_once = runs_once && !self.repeated.contains(&site.node);
@@ -149,11 +153,11 @@ impl CallGraph {
             false if site.has_constant_argument => size <= self.thresholds.largest_with_a_constant,
             false => size <= self.thresholds.largest_to_inline,
         };
-        let inlines = is_wanted && !runs_once && *growth + size <= self.thresholds.most_growth;
-        if inlines {
+        let copies = is_wanted && !runs_once && *growth + size <= self.thresholds.most_growth;
+        if copies {
             *growth += size;
         }
-        inlines
+        copies
     }
 
     pub fn needs_depth_check(&self, site: &Site) -> bool {
@@ -161,11 +165,11 @@ impl CallGraph {
             || self.routines[site.callee].call_depth >= UNCHECKED_CALLS
     }
 
-    pub fn return_labels(&self, routine: RoutineId) -> Vec<i64> {
-        let mut labels = self.routines[routine].return_labels.clone();
-        labels.sort_unstable();
-        labels.dedup();
-        labels
+    pub fn callers(&self, routine: RoutineId) -> Vec<(i64, usize)> {
+        let mut callers = self.routines[routine].callers.clone();
+        callers.sort_unstable();
+        callers.dedup();
+        callers
     }
 }
 

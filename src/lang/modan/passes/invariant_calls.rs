@@ -51,6 +51,7 @@ fn mark_in_loop(ir: &mut Ir, graph: &Graph, each: &Loop, printers: &FxHashSet<Fu
             }
             match &mut instruction.opcode {
                 Opcode::Pop => continue,
+                Opcode::Call { fence: Some(_), .. } => continue,
                 Opcode::Call { callee, .. } if printers.contains(callee) => continue,
                 Opcode::Call { remembers, .. } => *remembers = true,
                 _ => {}

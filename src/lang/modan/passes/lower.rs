@@ -108,7 +108,6 @@ impl Lowering<'_> {
             }
             Opcode::Load(_) => self.load(&mut instruction),
             Opcode::Store(cell) => self.store(&mut instruction, cell),
-            // Only the guard on R1 has an operand.
             Opcode::Guard if !instruction.operands.is_empty() => {
                 instruction.operands[0] = self.boxed(instruction.operands[0]);
             }
@@ -235,7 +234,7 @@ fn is_pushed_directly(fact: Fact) -> bool {
     match (fact.kind, fact.form) {
         (Type::Integer, Form::Whole(range)) => range.fits(Range::TWO_WORDS),
         (_, Form::Whole(range)) => range.fits(Range::I64),
-        _ => fact == Fact::DOUBLE,
+        (_, form) => form == Form::Double,
     }
 }
 

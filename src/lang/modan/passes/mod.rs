@@ -45,6 +45,7 @@ use super::ir::{Ir, validate};
 use super::program::Program;
 use super::routines::Routines;
 use super::thresholds::Thresholds;
+use crate::source::Source;
 
 type Pass = fn(&mut Ir);
 
@@ -60,19 +61,23 @@ const PASSES: &[(&str, Pass)] = &[
     ("lower", lower::lower),
     ("spare", spare::mark),
     ("texts", texts::find),
-    ("forced exits", forced_exits::insert),
+    ("forced-exits", forced_exits::insert),
     ("checkpoints", checkpoints::choose),
-    ("dead code", dead_code::remove),
+    ("dead-code", dead_code::remove),
     ("tidy", tidy::tidy),
     ("hoist", hoist::hoist),
-    ("dead code again", dead_code::remove),
-    ("tidy again", tidy::tidy),
-    ("invariant calls", invariant_calls::mark),
+    ("dead-code-again", dead_code::remove),
+    ("tidy-again", tidy::tidy),
+    ("invariant-calls", invariant_calls::mark),
     ("ownership", ownership::count_references),
 ];
 
 pub(super) fn optimize(program: &Program, thresholds: Thresholds) -> Ir {
     optimize_until(program, thresholds, "")
+}
+
+fn names() -> impl Iterator<Item = &'static str> {
+    PASSES.iter().map(|&(name, _)| name)
 }
 
 /// Stops after the pass called `last`, if there is one.
@@ -94,4 +99,23 @@ fn optimize_until(program: &Program, thresholds: Thresholds, last: &str) -> Ir {
         }
     }
     ir
+}
+
+/// The IR after a pass, with the source's lines, or else the names that a pass may have.
+pub(super) fn listing_after(
+    pass: &str,
+    program: &Program,
+    source: &Source,
+) -> Result<String, String> {
+    if names().all(|name| name != pass) {
+        return Err(format!(
+            "the passes are {}",
+            names().collect::<Vec<_>>().join(", ")
+        ));
+    }
+    let ir = optimize_until(program, Thresholds::tuned("")?, pass);
+    let functions = ir.compiled_functions();
+    Ok(functions
+        .map(|id| ir.display(id, program, Some(source)).to_string())
+        .collect())
 }

@@ -2,9 +2,9 @@
 //!
 //! LLVM's time grows faster than a function does, so a large function is cut into
 //! *parts*, with each loop kept whole if it can be. An edge between two parts leaves
-//! the one and enters the other by way of the stepper. A long stretch of main that
-//! runs only once is in no part at all: the stepper is done with it sooner than LLVM
-//! would be.
+//! the one and enters the other. In main that is a direct *hop*, and in a routine it goes
+//! by way of the stepper. A long stretch of main that runs only once is in no part at all:
+//! the stepper is done with it sooner than LLVM would be.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,7 +22,7 @@ pub(super) fn choose_entries(ir: &mut Ir) {
         assign_parts(ir, &graph, is_main);
         empty_last_stretches(ir, &graph);
         ir.drop_unreachable_blocks(function);
-        mark_entries(ir, &Graph::of(ir, function));
+        mark_entries(ir, &Graph::of(ir, function), is_main);
     }
 }
 
@@ -34,6 +34,8 @@ fn estimate(ir: &Ir, graph: &Graph, position: usize) -> usize {
         Opcode::Checkpoint(_) => 0,
         Opcode::Call { frame, .. } => 2 + stored(frame),
         Opcode::Arithmetic(_) => 1,
+        // It has a few blocks for each way in which its value may lie on the stack.
+        Opcode::Pop => 8,
         _ => 2 + each.operands.len(),
     });
     // An edge that closes a loop makes its target an entry, which loads and stores
@@ -140,13 +142,17 @@ fn empty_last_stretches(ir: &mut Ir, graph: &Graph) {
 
 /// The entries are the start, each block that closes a cycle, and each that another
 /// part leads to.
-fn mark_entries(ir: &mut Ir, graph: &Graph) {
+fn mark_entries(ir: &mut Ir, graph: &Graph, is_main: bool) {
     let part_of = |position: usize| ir.blocks[graph.blocks[position]].part;
     let mut wanted = vec![0];
+    let mut is_hopped_to = vec![false; graph.blocks.len()];
     for (source, targets) in graph.successors.iter().enumerate() {
         let needs_entry =
             |&&target: &&usize| target <= source || part_of(target) != part_of(source);
         wanted.extend(targets.iter().filter(needs_entry));
+        for &target in targets {
+            is_hopped_to[target] |= is_main && part_of(target) != part_of(source);
+        }
     }
     let mut seen = BTreeSet::new();
     while let Some(position) = wanted.pop() {
@@ -154,20 +160,22 @@ fn mark_entries(ir: &mut Ir, graph: &Graph) {
             continue;
         }
         let block = &ir.blocks[graph.blocks[position]];
-        match block
-            .first_snapshot()
-            .filter(|_| block.opening == Opening::AtMove)
-        {
-            Some(snapshot) => {
-                let snapshot = ir.snapshots.push(ir.snapshots[snapshot].clone());
-                let bystanders = Vec::new();
-                ir.blocks[graph.blocks[position]].entry = Some(Entry {
-                    snapshot,
-                    bystanders,
-                });
-            }
-            // The stepper finishes a jump by itself, and enters at the label.
-            None => wanted.extend(&graph.successors[position]),
+        // The stepper finishes a jump by itself, and enters at the label.
+        if block.opening != Opening::AtMove {
+            wanted.extend(&graph.successors[position]);
+        }
+        let can_be_entry = match block.opening {
+            Opening::AtMove => true,
+            Opening::AtDispatcher => is_hopped_to[position],
+            Opening::AtReturn | Opening::Side => false,
+        };
+        if let Some(snapshot) = block.first_snapshot().filter(|_| can_be_entry) {
+            let snapshot = ir.snapshots.push(ir.snapshots[snapshot].clone());
+            let bystanders = Vec::new();
+            ir.blocks[graph.blocks[position]].entry = Some(Entry {
+                snapshot,
+                bystanders,
+            });
         }
     }
 }
@@ -187,7 +195,7 @@ pub(super) fn split(ir: &mut Ir) {
         ir.functions[id].start = None;
         ir.functions[id].end = None;
         for (number, mut blocks) in parts {
-            close_off(ir, &mut blocks);
+            close_off(ir, &mut blocks, whole.linkage.is_none());
             let returns = |&&block: &&BlockId| {
                 matches!(ir.blocks[block].terminator.kind, Transfer::Return(_))
             };
@@ -208,18 +216,19 @@ pub(super) fn split(ir: &mut Ir) {
 }
 
 /// Redirects each edge that leads out of a part.
-fn close_off(ir: &mut Ir, blocks: &mut Vec<BlockId>) {
+fn close_off(ir: &mut Ir, blocks: &mut Vec<BlockId>, is_main: bool) {
     let mut stubs = FxHashMap::default();
     for source in blocks.clone() {
         let part = ir.blocks[source].part;
         let mut terminator = ir.blocks[source].terminator.clone();
         let is_inside = |ir: &Ir, edge: &Edge| ir.blocks[edge.target].part == part;
-        // For a label of another part, a `switch` can leave by its last edge.
-        terminator.retain_arms(|_, edge| is_inside(ir, edge));
+        // For a label that it cannot hop to, a `switch` leaves by its last edge.
+        let can_hop = |ir: &Ir, edge: &Edge| is_main && ir.blocks[edge.target].part.is_some();
+        terminator.retain_arms(|_, edge| is_inside(ir, edge) || can_hop(ir, edge));
         for edge in &mut terminator.edges {
             if !is_inside(ir, edge) {
                 edge.target = *stubs.entry(edge.target).or_insert_with(|| {
-                    blocks.push(stub_for(ir, edge.target));
+                    blocks.push(stub_for(ir, edge.target, is_main));
                     blocks[blocks.len() - 1]
                 });
             }
@@ -229,7 +238,7 @@ fn close_off(ir: &mut Ir, blocks: &mut Vec<BlockId>) {
 }
 
 /// A block with the parameters of `target`, which leaves or returns at once.
-fn stub_for(ir: &mut Ir, target: BlockId) -> BlockId {
+fn stub_for(ir: &mut Ir, target: BlockId, is_main: bool) -> BlockId {
     let original = ir.blocks[target].clone();
     let mut copies = FxHashMap::default();
     let stub = ir.new_block(original.at);
@@ -251,6 +260,7 @@ fn stub_for(ir: &mut Ir, target: BlockId) -> BlockId {
         _ => Transfer::Leave(snapshot),
     };
     ir.blocks[stub].terminator = Terminator::ending(kind, original.at);
+    ir.blocks[stub].terminator.landing = (is_main && original.entry.is_some()).then_some(target);
     stub
 }
 

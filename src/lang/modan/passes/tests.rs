@@ -28,7 +28,7 @@ fn listing(last: &str, variant: Variant, statements: &str) -> String {
     let functions = ir.compiled_functions();
     let wanted = functions.filter(|&id| ir.functions[id].variant == variant);
     wanted
-        .map(|id| ir.display(id, &program).to_string())
+        .map(|id| ir.display(id, &program, None).to_string())
         .collect()
 }
 
@@ -506,7 +506,7 @@ fn a_recursive_routine_is_a_function() {
 #[test]
 fn a_call_with_the_same_arguments_on_every_turn_is_made_once() {
     let moves = format!("again:, set r2 100, call triangle, putn r2, jump again, {TRIANGLE}");
-    assert!(after("invariant calls", &moves).contains("call once triangle"));
+    assert!(after("invariant-calls", &moves).contains("call once triangle"));
     let printing = moves.replace("done:,", "done:, putn r2,");
     assert!(!fast(&printing).contains("call once"));
 }

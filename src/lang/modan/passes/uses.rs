@@ -64,6 +64,7 @@ fn mark_used_as_whole(ir: &mut Ir) {
                 Opcode::Load(_) | Opcode::Store(_) => pending.extend(&operands[1..]),
                 Opcode::Quotient(Spelling::LessFraction) => pending.extend(&operands[..2]),
                 Opcode::Arithmetic(_) => add_sources(&[results[0]; 2], operands),
+                Opcode::Guard => pending.extend(operands),
                 Opcode::Narrow(_) => add_sources(results, operands),
                 Opcode::Call { callee, .. } => {
                     add_sources(parameters(ir.functions[callee].start), operands);

@@ -1,14 +1,8 @@
 //! Builds the routines' graphs, by following the moves from the start with what
 //! is known of each value, until nothing more changes.
 //!
-//! At first there is only main. A block is *proposed* as a routine when
-//!
-//! - a jump to it leaves the number of the next label behind, as most calls do;
-//! - different constants meet at it, and are later jumped through; or
-//! - different stack heights meet at it.
-//!
-//! A proposal is no commitment. The block is explored as a routine of its own,
-//! and [`verdicts`](super::verdicts) rejects it unless it returns.
+//! At first there is only main. Other routines are [proposed](super::proposals) on the way.
+//! If that takes too long, the program is explored again with a cheaper [`Search`].
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -17,26 +11,41 @@ use std::collections::hash_map::Entry;
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::knowledge::Number;
 use super::labels::{Choice, Guesses};
 use super::verdicts::{Rejection, Trial};
 use super::{
-    Exit, Knowledge, LocationSet, MAIN, Node, NodeId, NodeKind, Routine, RoutineId, Routines,
-    Target,
+    Context, Exit, Knowledge, LocationSet, MAIN, Node, NodeId, NodeKind, Routine, RoutineId,
+    Routines, Target,
 };
 use crate::lang::modan::blocks::{BlockId, Blocks};
 use crate::lang::modan::frame::Location;
-use crate::lang::modan::program::Register;
+use crate::lang::modan::program::Move;
 use crate::lang::modan::thresholds::Thresholds;
+
+/// How hard to look. Each is the fallback of the one before.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Search {
+    ForRoutines,
+    /// Everything is part of main. The stack goes to memory where its heights disagree, and
+    /// a return that finds its label there is a `switch`.
+    MainOnly,
+    /// The same, with the stack in memory at every label. Nothing is then ever discarded,
+    /// so it takes linear time.
+    Plain,
+}
 
 pub(super) fn explore(blocks: &Blocks, thresholds: Thresholds) -> Routines {
     let budget = thresholds.spare_work + thresholds.work_per_block * blocks.count();
-    let mut explorer = Explorer::new(blocks, thresholds, false);
-    if thresholds.finds_routines == 0 || !explorer.run(budget) {
-        explorer = Explorer::new(blocks, thresholds, true);
-        explorer.run(usize::MAX);
-    }
-    explorer.finish()
+    let attempt = |search: Search, budget: usize| {
+        let mut explorer = Explorer::new(blocks, thresholds, search);
+        explorer.run(budget).then(|| explorer.finish())
+    };
+    (thresholds.finds_routines != 0)
+        .then(|| attempt(Search::ForRoutines, budget))
+        .flatten()
+        .or_else(|| attempt(Search::MainOnly, budget))
+        .or_else(|| attempt(Search::Plain, usize::MAX))
+        .expect("the last search has no budget")
 }
 
 pub(super) struct Explorer<'a> {
@@ -49,14 +58,13 @@ pub(super) struct Explorer<'a> {
     /// The nodes that have not been discarded.
     pub node_of: FxHashMap<(RoutineId, NodeKind), NodeId>,
     pub predecessors: IndexVec<NodeId, FxHashSet<NodeId>>,
-    /// The blocks of main that start with the whole stack in memory.
-    pub spilled: FxHashSet<BlockId>,
+    /// The blocks that start with all of their routine's slots in memory.
+    pub spilled: FxHashSet<(RoutineId, BlockId)>,
     pub guesses: Guesses,
     /// The newest routine comes first, since its callers are waiting for it.
     /// Within a routine, source order mostly follows the flow.
     queue: BTreeSet<(Reverse<RoutineId>, BlockId, NodeId)>,
-    /// Whether to find no routine and guess nothing, which takes linear time.
-    pub is_plain: bool,
+    pub search: Search,
     pub work: usize,
 }
 
@@ -65,7 +73,7 @@ pub(super) struct Explorer<'a> {
 pub(super) struct Restructured;
 
 impl<'a> Explorer<'a> {
-    fn new(blocks: &'a Blocks, thresholds: Thresholds, is_plain: bool) -> Self {
+    fn new(blocks: &'a Blocks, thresholds: Thresholds, search: Search) -> Self {
         let mut explorer = Self {
             blocks,
             thresholds,
@@ -76,13 +84,16 @@ impl<'a> Explorer<'a> {
             node_of: FxHashMap::default(),
             predecessors: IndexVec::new(),
             spilled: FxHashSet::default(),
-            guesses: Guesses::default(),
+            guesses: Guesses::new(blocks),
             queue: BTreeSet::new(),
-            is_plain,
+            search,
             work: 0,
         };
-        if is_plain {
-            explorer.spilled.extend(blocks.labels.values());
+        if search == Search::Plain {
+            explorer
+                .spilled
+                .extend(blocks.labels.values().map(|&block| (MAIN, block)));
+            explorer.thresholds.most_constants = 1;
         }
         explorer.add_routine(0, Knowledge::at_start_of_program(), Vec::new());
         explorer
@@ -99,7 +110,7 @@ impl<'a> Explorer<'a> {
                     }
                 }
             } else if !(self.extend_tables()
-                || self.reject_one_that_never_returns()
+                || self.give_up_one_that_never_returns()
                 || self.adopt_an_orphan())
             {
                 return true;
@@ -125,24 +136,36 @@ impl<'a> Explorer<'a> {
         for routine in &mut self.routines {
             routine.nodes.retain(|node| reached.contains(node));
         }
+        let missed = self.trials.iter().zip(&self.routines).filter(|(trial, _)| {
+            trial.is_missed && trial.rejection != Some(Rejection::NeverReturns)
+        });
+        let rejections =
+            missed.filter_map(|(trial, routine)| Some((routine.first_block, trial.rejection?)));
         Routines {
+            rejections: rejections.collect(),
+            is_complete: self.search == Search::ForRoutines,
             routines: self.routines,
             nodes: self.nodes,
         }
     }
 
-    pub fn add_routine(&mut self, block: BlockId, start: Knowledge, hints: Vec<Location>) {
+    pub fn add_routine(&mut self, block: BlockId, start: Knowledge, candidates: Vec<Location>) {
+        let is_main = self.routines.is_empty();
         let routine = self.routines.push(Routine {
             first_block: block,
             nodes: Vec::new(),
             summary: None,
             reach: 0,
+            uses_memory: is_main,
         });
-        self.trials.push(Trial::new(hints));
+        self.trials.push(Trial {
+            candidates,
+            ..Trial::default()
+        });
         self.add_node(routine, NodeKind::Start, start);
     }
 
-    fn add_node(&mut self, routine: RoutineId, kind: NodeKind, knowledge: Knowledge) -> NodeId {
+    pub fn add_node(&mut self, routine: RoutineId, kind: NodeKind, knowledge: Knowledge) -> NodeId {
         let node = self.nodes.push(Node {
             routine,
             kind: kind.clone(),
@@ -211,6 +234,10 @@ impl<'a> Explorer<'a> {
         mut knowledge: Knowledge,
     ) -> Result<Exit, Restructured> {
         for action in self.blocks.actions(block) {
+            // Compilers for this language keep return labels in an array, as in a C stack.
+            if let Some(label) = knowledge.stored_by(action) {
+                self.expect_jump_to(label);
+            }
             knowledge.make(action);
         }
         self.note_reach(node, knowledge.taken())?;
@@ -222,11 +249,14 @@ impl<'a> Explorer<'a> {
             Some(true) => Exit::Goto(self.take_jump(node, block, &knowledge)?),
             Some(false) => Exit::Goto(self.go_to(node, block + 1, &knowledge)?),
             None => {
+                if let Some(returning) = self.return_by_test(node, block, &knowledge)? {
+                    return Ok(Exit::Goto(returning));
+                }
                 let taken = self.take_jump(node, block, &knowledge)?;
                 // The edge back spills the slots. Spill on the way out too, so that one
                 // `push` before the branch serves both.
                 if self.closes_spilled_loop(block, taken) {
-                    knowledge.spill();
+                    self.spill(&mut knowledge);
                 }
                 let not_taken = self.go_to(node, block + 1, &knowledge)?;
                 Exit::Branch { taken, not_taken }
@@ -238,7 +268,7 @@ impl<'a> Explorer<'a> {
         target.node().is_some_and(|node| {
             let Node { routine, kind, .. } = &self.nodes[node];
             matches!(*kind, NodeKind::Block { block, .. }
-                if *routine == MAIN && block <= source && self.spilled.contains(&block))
+                if block <= source && self.spilled.contains(&(*routine, block)))
         })
     }
 
@@ -250,43 +280,28 @@ impl<'a> Explorer<'a> {
         knowledge: &Knowledge,
     ) -> Result<Target, Restructured> {
         let routine = self.nodes[node].routine;
-        let register = self.blocks.jump(block).expect("the block jumps").y;
+        let register = self.jump_of(block).y;
         let label = &knowledge.frame.registers[register];
-        if let Some(origin) = label.origin
-            && self.trials[routine].is_return_label(label)
-        {
-            return self.return_through(node, origin, knowledge);
-        }
         if let Some(number) = label.constant() {
             let Some(target) = self.blocks.of_label(number) else {
                 return Ok(Target::MissingLabel);
             };
+            self.trials[routine].trusted_labels.extend(label.origin);
             self.propose_if_call(routine, block, target, knowledge)?;
             self.guesses.note_jump(node, target);
             return self.go_to(node, target, knowledge);
         }
-        if let Number::OneOf {
-            merged_at: Some(merge),
-            ..
-        } = label.number
-        {
-            self.propose(routine, merge, None, Vec::new())?;
+        if let Some(returning) = self.return_by_label(node, block, knowledge)? {
+            return Ok(returning);
         }
+        self.propose_root(routine, label)?;
         let choice = self.choice_for(routine, label);
-        self.dispatch(node, register, choice, knowledge)
-    }
-
-    fn dispatch(
-        &mut self,
-        node: NodeId,
-        register: Register,
-        choice: Choice,
-        knowledge: &Knowledge,
-    ) -> Result<Target, Restructured> {
-        let mut knowledge = knowledge.clone();
-        if choice == Choice::Anywhere || knowledge.frame.slots.len() > self.thresholds.most_slots {
-            self.need_memory(node)?;
-            knowledge.spill();
+        if choice == Choice::Anywhere && routine != MAIN {
+            return self.return_from_memory(node, knowledge);
+        }
+        let mut knowledge = self.within_bounds(node, knowledge)?;
+        if choice == Choice::Anywhere {
+            self.spill(&mut knowledge);
         }
         let kind = NodeKind::Dispatcher {
             register,
@@ -294,6 +309,47 @@ impl<'a> Explorer<'a> {
             height: knowledge.height(),
         };
         Ok(self.connect(node, kind, &knowledge))
+    }
+
+    /// A routine has jumped to a label of which nothing is known. If its ticket is in memory,
+    /// we guess that this is it. Compiled code checks that.
+    fn return_from_memory(
+        &mut self,
+        node: NodeId,
+        knowledge: &Knowledge,
+    ) -> Result<Target, Restructured> {
+        let routine = self.nodes[node].routine;
+        let ticket = self.trials[routine]
+            .ticket
+            .filter(|_| self.routines[routine].uses_memory);
+        let returning = match ticket {
+            Some(ticket) => self.return_by(node, ticket, knowledge)?,
+            None => None,
+        };
+        returning.ok_or_else(|| self.give_up(routine, Rejection::UnknownLabel, None))
+    }
+
+    /// Accounts for writing every slot to memory.
+    fn spill(&mut self, knowledge: &mut Knowledge) {
+        if self.search == Search::MainOnly {
+            self.expect_returns_among(&knowledge.frame.slots);
+        }
+        knowledge.frame.slots.clear();
+    }
+
+    /// What an edge from `source` passes on. If it has too many slots, they go to memory.
+    fn within_bounds(
+        &mut self,
+        source: NodeId,
+        knowledge: &Knowledge,
+    ) -> Result<Knowledge, Restructured> {
+        let mut knowledge = knowledge.clone();
+        knowledge.forget_calculated_tickets();
+        if knowledge.frame.slots.len() > self.thresholds.most_slots {
+            self.need_memory(source, Rejection::HeightVaries, &knowledge)?;
+            self.spill(&mut knowledge);
+        }
+        Ok(knowledge)
     }
 
     fn visit_dispatcher(
@@ -323,7 +379,14 @@ impl<'a> Explorer<'a> {
     ) -> Result<Exit, Restructured> {
         let routine = self.nodes[node].routine;
         let start = self.routines[callee].nodes[0];
-        if self.nodes[start].knowledge.agree_with_call(knowledge) {
+        for register in self.nodes[start].knowledge.agree_with_call(knowledge) {
+            // What earlier callers all passed may be a ticket or a pointer after all.
+            if self.trials[callee]
+                .trusted_labels
+                .contains(&Location::Register(register))
+            {
+                return Err(self.try_again(callee));
+            }
             self.enqueue(start);
         }
         // The callee will have this node visited again when it has a summary.
@@ -331,15 +394,22 @@ impl<'a> Explorer<'a> {
             self.pass_pointers(node, callee, knowledge);
             return Ok(Exit::None);
         };
-        let return_label = knowledge.at(summary.return_location).constant();
-        let continuation = return_label.and_then(|label| self.blocks.of_label(label));
-        let (Some(return_label), Some(continuation), true) = (
-            return_label,
+        let given = knowledge.at(summary.ticket.location);
+        // A value that no caller knows is a plain argument, however it is used.
+        let is_tail_call = self.trials[routine].may_be_ticket(&given);
+        if given.constant().is_none() && !is_tail_call && !summary.ticket.is_plain_label() {
+            return Err(self.refuse_ticket(callee, summary.ticket.location));
+        }
+        let ticket = given.constant();
+        let continuation =
+            ticket.and_then(|number| summary.ticket.continuation(number, self.blocks));
+        let (Some(ticket), Some(continuation), true) = (
+            ticket,
             continuation,
             self.can_still_return(node, knowledge) && self.pass_pointers(node, callee, knowledge),
         ) else {
-            if let (MAIN, Some(label)) = (routine, return_label) {
-                self.expect_return_to(label);
+            if let (MAIN, Some(label)) = (routine, ticket) {
+                self.expect_jump_to(label);
             }
             let block = self.routines[callee].first_block;
             return Ok(Exit::Goto(self.enter_block(node, block, knowledge)?));
@@ -347,36 +417,45 @@ impl<'a> Explorer<'a> {
 
         let after = knowledge.after_call(&summary.knowledge, self.routines[callee].reach);
         self.note_reach(node, after.taken())?;
-        // If the callee was a stub (see `exit_of_stub`), it has "returned" into the
-        // real routine, so propose that one.
+        // The callee may be a *stub*, which calls go through on their way to a routine. It
+        // has then "returned" into that routine.
         if let NodeKind::Arrival { source, .. } = self.nodes[node].kind
             && let NodeKind::Block { block, .. } = self.nodes[source].kind
         {
             self.propose_if_call(routine, block, continuation, &after)?;
         }
         self.guesses.note_jump(node, continuation);
-        let next = match self.calls_in_a_row(node) >= self.thresholds.longest_chain_of_calls {
+        let next = match self.ends_chain_of_calls(node) {
             true => self.enter_block(node, continuation, &after)?,
             false => self.go_to(node, continuation, &after)?,
         };
         Ok(Exit::Call {
             callee,
-            return_label,
+            ticket,
+            continuation,
             next,
         })
     }
 
-    /// Whether the routine still holds its own return label. If not, it could not return
+    /// Whether the routine still holds its own ticket. If not, it could not return
     /// after this arrival, which is therefore a plain jump. That is so in a state machine,
-    /// which overwrites the label each time it sets its next state.
+    /// which overwrites the ticket each time it sets its next state.
     fn can_still_return(&self, node: NodeId, knowledge: &Knowledge) -> bool {
         let summary = &self.routines[self.nodes[node].routine].summary;
-        (summary.as_ref()).is_none_or(|own| knowledge.has_kept(own.return_location))
+        (summary.as_ref()).is_none_or(|own| knowledge.has_kept(own.ticket.location))
+    }
+
+    pub fn ends_chain_of_calls(&self, arrival: NodeId) -> bool {
+        self.calls_in_a_row(arrival) >= self.thresholds.longest_chain_of_calls
     }
 
     fn calls_in_a_row(&self, node: NodeId) -> usize {
         match self.nodes[node].kind {
             NodeKind::Arrival { source, .. } => 1 + self.calls_in_a_row(source),
+            NodeKind::Block {
+                context: Context::After(arrival),
+                ..
+            } => self.calls_in_a_row(arrival),
             _ => 0,
         }
     }
@@ -390,11 +469,7 @@ impl<'a> Explorer<'a> {
     ) -> Result<Target, Restructured> {
         match self.routine_at.get(&block) {
             Some(&callee) if self.trials[callee].rejection.is_none() => {
-                let mut knowledge = knowledge.clone();
-                if knowledge.frame.slots.len() > self.thresholds.most_slots {
-                    self.need_memory(source)?;
-                    knowledge.spill();
-                }
+                let knowledge = self.within_bounds(source, knowledge)?;
                 Ok(self.connect(source, NodeKind::Arrival { source, callee }, &knowledge))
             }
             _ => self.enter_block(source, block, knowledge),
@@ -413,25 +488,31 @@ impl<'a> Explorer<'a> {
         }
         let routine = self.nodes[source].routine;
         let mut knowledge = knowledge.clone();
-        let is_spilled = routine == MAIN && self.spilled.contains(&block);
-        if is_spilled || knowledge.frame.slots.len() > self.thresholds.most_slots {
-            self.need_memory(source)?;
-            knowledge.spill();
+        if self.spilled.contains(&(routine, block)) {
+            self.spill(&mut knowledge);
         }
         let never_returns = self.rejection_at(block) == Some(Rejection::NeverReturns);
-        let kind = NodeKind::Block {
-            block,
-            height: (never_returns && routine != MAIN).then(|| knowledge.height()),
+        let context = match self.chain_of(source, block, &knowledge) {
+            Some(arrival) => Context::After(arrival),
+            None if never_returns && !self.routines[routine].uses_memory => {
+                Context::Height(knowledge.height())
+            }
+            None => Context::Any,
         };
-        if let Some(&node) = self.node_of.get(&(routine, kind.clone()))
-            && self.nodes[node].knowledge.height() != knowledge.height()
-        {
-            // Two stack heights meet here. First try the block as a routine. If it has been
-            // tried, reject this routine, unless it is main. Main keeps the stack in memory
-            // at this block, and is explored again from there.
-            self.propose(routine, block, Some(&knowledge), Vec::new())?;
-            self.need_memory(source)?;
-            self.spilled.insert(block);
+        let kind = NodeKind::Block { block, context };
+        let node = self.node_of.get(&(routine, kind.clone())).copied();
+        let differs = |explorer: &Self, knowledge: &Knowledge| {
+            node.filter(|&node| explorer.nodes[node].knowledge.height() != knowledge.height())
+        };
+        // If two stack heights meet here, first try the block as a routine. If it has been
+        // tried, this block has to start with the stack in memory.
+        if let Some(node) = differs(self, &knowledge) {
+            self.propose_merge(node, &knowledge)?;
+        }
+        let knowledge = self.within_bounds(source, &knowledge)?;
+        if let Some(node) = differs(self, &knowledge) {
+            self.need_memory(source, Rejection::HeightVaries, &knowledge)?;
+            self.spilled.insert((routine, block));
             return Err(self.discard_from(node));
         }
         Ok(self.connect(source, kind, &knowledge))
@@ -463,5 +544,19 @@ impl<'a> Explorer<'a> {
         };
         self.predecessors[node].insert(source);
         Target::Node(node)
+    }
+
+    pub fn jump_of(&self, block: BlockId) -> &'a Move {
+        self.blocks.jump(block).expect("the block ends in a jump")
+    }
+
+    /// What holds just before the jump of a block that starts with `knowledge`.
+    pub fn after_block(&self, block: BlockId, knowledge: &Knowledge) -> Knowledge {
+        let mut knowledge = knowledge.clone();
+        self.blocks
+            .actions(block)
+            .iter()
+            .for_each(|action| knowledge.make(action));
+        knowledge
     }
 }

@@ -7,24 +7,37 @@ use std::rc::Rc;
 use crate::lang::modan::blocks::{Action, BlockId};
 use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::frame::{Frame, Location};
-use crate::lang::modan::program::{Move, Operation};
+use crate::lang::modan::idioms::IntrinsicKind;
+use crate::lang::modan::program::{Move, Operation, Register};
 
 #[derive(Clone, PartialEq)]
 pub struct Known {
     /// The location that held this very value when the routine started.
     pub origin: Option<Location>,
     pub(super) number: Number,
+    descent: Option<Descent>,
+}
+
+/// Says that a value is some earlier one plus a constant. It is how a ticket is followed.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Descent {
+    pub root: Root,
+    pub addend: i64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Root {
+    /// The routine was given it in this location.
+    Given(Location),
+    /// Different constants met in this location, at the start of this block.
+    Merged(BlockId, Location),
 }
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Number {
     /// This Integer. The other cases only help to guess a jump's labels.
     Constant(i64),
-    OneOf {
-        constants: Rc<BTreeSet<i64>>,
-        /// The block at which different ones first met.
-        merged_at: Option<BlockId>,
-    },
+    OneOf(Rc<BTreeSet<i64>>),
     Progression(Progression),
     Unknown,
 }
@@ -103,19 +116,12 @@ impl Number {
     pub fn constants(&self) -> Option<BTreeSet<i64>> {
         match self {
             Self::Constant(constant) => Some([*constant].into()),
-            Self::OneOf { constants, .. } => Some(BTreeSet::clone(constants)),
+            Self::OneOf(constants) => Some(BTreeSet::clone(constants)),
             _ => None,
         }
     }
 
-    fn merged_at(&self) -> Option<Option<BlockId>> {
-        match *self {
-            Self::OneOf { merged_at, .. } => Some(merged_at),
-            _ => None,
-        }
-    }
-
-    fn join(&self, other: &Self, block: Option<BlockId>, most_constants: usize) -> Self {
+    fn join(&self, other: &Self, most_constants: usize) -> Self {
         if self == other {
             return self.clone();
         }
@@ -135,10 +141,7 @@ impl Number {
                 if constants.len() > most_constants {
                     return Self::Unknown;
                 }
-                Self::OneOf {
-                    constants: constants.into(),
-                    merged_at: self.merged_at().or(other.merged_at()).unwrap_or(block),
-                }
+                Self::OneOf(constants.into())
             }
         }
     }
@@ -151,6 +154,7 @@ impl Known {
         Self {
             origin: None,
             number,
+            descent: None,
         }
     }
 
@@ -160,12 +164,71 @@ impl Known {
             _ => None,
         }
     }
+
+    pub(super) fn descent(&self) -> Option<Descent> {
+        let given = self.origin.filter(|_| self.constant().is_none());
+        let unchanged = given.map(|origin| Descent {
+            root: Root::Given(origin),
+            addend: 0,
+        });
+        unchanged.or(self.descent)
+    }
+
+    /// Whether it is one of a few constants, or is calculated from one of those.
+    fn is_enumerated(&self) -> bool {
+        matches!(self.number, Number::Constant(_) | Number::OneOf(_)) || self.merged().is_some()
+    }
+
+    fn merged(&self) -> Option<Descent> {
+        self.descent
+            .filter(|descent| matches!(descent.root, Root::Merged(..)))
+    }
+
+    fn calculate(operation: Operation, x: &Self, y: &Self) -> Self {
+        let shifted = |value: &Self, by: &Self| {
+            let Descent { root, addend } = value.descent()?;
+            let addend = small_arithmetic(operation, addend, by.constant()?)?;
+            Some(Descent { root, addend })
+        };
+        Self {
+            origin: None,
+            number: Number::calculate(operation, &x.number, &y.number),
+            descent: match operation {
+                Operation::Add => shifted(x, y).or_else(|| shifted(y, x)),
+                Operation::Sub => shifted(x, y),
+                _ => None,
+            },
+        }
+    }
+
+    /// `place` is the root of two constants that meet here.
+    fn join(&self, other: &Self, place: Option<Root>, most_constants: usize) -> Self {
+        let are_constants = self.constant().is_some() && other.constant().is_some();
+        let descent = match (self.merged(), other.merged()) {
+            _ if are_constants && self.number != other.number => {
+                place.map(|root| Descent { root, addend: 0 })
+            }
+            _ if self.descent == other.descent => self.descent,
+            // A counter comes back round its loop with something added.
+            (Some(own), Some(other)) if own.root == other.root => None,
+            (own, theirs) => own
+                .or(theirs)
+                .filter(|_| self.is_enumerated() && other.is_enumerated()),
+        };
+        Self {
+            origin: self.origin.filter(|_| self.origin == other.origin),
+            number: self.number.join(&other.number, most_constants),
+            descent,
+        }
+    }
 }
 
 /// What is known of the registers and the stack at one point of a routine.
 #[derive(Clone, PartialEq)]
 pub struct Knowledge {
     pub frame: Frame<Known>,
+    /// How many of the caller's slots have been popped or looked at.
+    taken: usize,
     below: Below,
 }
 
@@ -174,8 +237,8 @@ pub struct Knowledge {
 enum Below {
     /// The stack in memory, of which nothing is known.
     Memory,
-    /// The caller's slots, less the `taken` ones that were on top.
-    Caller { taken: usize },
+    /// The caller's slots, less those that are taken.
+    Caller,
 }
 
 impl Knowledge {
@@ -183,6 +246,7 @@ impl Knowledge {
         let initial = |location: Location| Number::Constant(location.number() as i64 + 1);
         Self {
             frame: Frame::from_fn(0, |location| Known::computed(initial(location))),
+            taken: 0,
             below: Below::Memory,
         }
     }
@@ -196,36 +260,74 @@ impl Knowledge {
             Known {
                 origin: Some(location),
                 number: constant.map_or(Number::Unknown, Number::Constant),
+                descent: None,
             }
         };
         Self {
             frame: Frame::from_fn(0, parameter),
-            below: Below::Caller { taken: 0 },
+            taken: 0,
+            below: Below::Caller,
         }
     }
 
-    /// Forgets each constant on which another call disagrees.
-    pub(super) fn agree_with_call(&mut self, call: &Self) -> bool {
-        let mut has_changed = false;
-        for (own, other) in self.frame.values_mut().zip(&call.frame.registers.0) {
-            if own.constant().is_some() && own.number != other.number {
-                own.number = Number::Unknown;
-                has_changed = true;
-            }
+    /// The same start, for a routine that takes `reach` slots at once, and has the stack in
+    /// memory under them. With `None`, it has its caller's slots there.
+    pub(super) fn with_memory(&self, reach: Option<usize>) -> Self {
+        let mut start = self.for_callee();
+        if let Some(reach) = reach {
+            start.deepen(reach);
+            start.below = Below::Memory;
         }
-        has_changed
+        start
     }
 
-    /// How many of the caller's slots have been popped or looked at.
+    /// Accounts for a return, after which a routine has nothing left in memory.
+    pub(super) fn leave_memory(&mut self) {
+        self.below = Below::Caller;
+    }
+
+    pub(super) fn forget(&mut self, register: Register) {
+        self.frame.registers[register].number = Number::Unknown;
+    }
+
+    /// Forgets each constant on which another call disagrees, and returns their registers.
+    pub(super) fn agree_with_call(&mut self, call: &Self) -> Vec<Register> {
+        let disagrees = |&register: &Register| {
+            let own = &self.frame.registers[register];
+            own.constant().is_some() && own.number != call.frame.registers[register].number
+        };
+        let registers: Vec<Register> = Register::ALL.into_iter().filter(disagrees).collect();
+        registers.iter().for_each(|&register| self.forget(register));
+        registers
+    }
+
+    /// The locations in which these two ways into a block pass different constants.
+    pub(super) fn disagreements(&self, other: &Self) -> Vec<Location> {
+        let differs = |&(location, own): &(Location, &Known)| {
+            let other = other.at(location);
+            let is_one_constant = own.constant().is_some() && own.number == other.number;
+            own.is_enumerated() && other.is_enumerated() && !is_one_constant
+        };
+        self.frame
+            .iter()
+            .filter(differs)
+            .map(|(location, _)| location)
+            .collect()
+    }
+
+    /// The stepper may enter at any block. It checks that values with one origin are equal,
+    /// but knows nothing of values that are calculated from those. So neither may we.
+    pub(super) fn forget_calculated_tickets(&mut self) {
+        for known in self.frame.values_mut() {
+            known.descent = known.merged();
+        }
+    }
+
     pub fn taken(&self) -> usize {
-        match self.below {
-            Below::Memory => 0,
-            Below::Caller { taken } => taken,
-        }
+        self.taken
     }
 
-    /// How far the stack has grown since the routine started. In main it is the
-    /// number of slots that are not in memory.
+    /// How far the stack has grown since the routine started, but for what is in memory.
     pub fn height(&self) -> isize {
         self.frame.slots.len() as isize - self.taken() as isize
     }
@@ -233,19 +335,20 @@ impl Knowledge {
     pub fn at(&self, location: Location) -> Known {
         match (self.frame.get(location), location, self.below) {
             (Some(known), ..) => known.clone(),
-            (None, Location::Slot(depth), Below::Caller { taken }) => Known {
-                origin: Some(Location::slot(
-                    usize::from(depth) - self.frame.slots.len() + taken,
-                )),
-                number: Number::Unknown,
-            },
+            (None, Location::Slot(depth), Below::Caller) => {
+                let depth_at_start = usize::from(depth) - self.frame.slots.len() + self.taken;
+                Known {
+                    origin: Some(Location::slot(depth_at_start)),
+                    ..Known::UNKNOWN
+                }
+            }
             _ => Known::UNKNOWN,
         }
     }
 
-    /// Whether some location still holds what `origin` held at the start.
+    /// Whether some location, or the memory, may still hold what `origin` held at the start.
     pub(super) fn has_kept(&self, origin: Location) -> bool {
-        let is_untouched = origin >= Location::slot(self.taken());
+        let is_untouched = origin >= Location::slot(self.taken) || self.below == Below::Memory;
         is_untouched || (self.frame.values()).any(|known| known.origin == Some(origin))
     }
 
@@ -254,15 +357,18 @@ impl Knowledge {
         while self.frame.slots.len() < depth {
             let next = self.at(Location::slot(self.frame.slots.len()));
             self.frame.slots.insert(0, next);
-            if let Below::Caller { taken } = &mut self.below {
-                *taken += 1;
-            }
+            self.taken += usize::from(self.below == Below::Caller);
         }
     }
 
-    /// Accounts for writing every slot to memory.
-    pub(super) fn spill(&mut self) {
-        self.frame.slots.clear();
+    /// The constant that an action is about to store in an array.
+    pub(super) fn stored_by(&self, action: &Action) -> Option<i64> {
+        match *action {
+            Action::Intrinsic(IntrinsicKind::Store { value, .. }) => {
+                self.frame.registers[value].constant()
+            }
+            _ => None,
+        }
     }
 
     pub fn make(&mut self, action: &Action) {
@@ -285,8 +391,7 @@ impl Knowledge {
             Operation::Push => slots.push(registers[x].clone()),
             Operation::Pop => registers[x] = slots.pop().expect("the frame was deepened"),
             _ if operation.is_arithmetic() => {
-                let [left, right] = [x, y].map(|operand| &registers[operand].number);
-                registers[x] = Known::computed(Number::calculate(operation, left, right));
+                registers[x] = Known::calculate(operation, &registers[x], &registers[y]);
             }
             _ => {}
         }
@@ -295,19 +400,25 @@ impl Knowledge {
     /// What holds after a call of a routine that touches `reach` of these slots,
     /// and returns with `summary`.
     pub(super) fn after_call(&self, summary: &Self, reach: usize) -> Self {
-        let result = |location: Location| match summary.at(location) {
-            Known {
-                origin: Some(origin),
-                ..
-            } => self.at(origin),
-            Known {
-                number: Number::OneOf { constants, .. },
-                ..
-            } => Known::computed(Number::OneOf {
-                constants,
-                merged_at: None,
-            }),
-            known => known,
+        let result = |location: Location| {
+            let known = summary.at(location);
+            match (known.origin, known.descent) {
+                (Some(origin), _) => self.at(origin),
+                (
+                    None,
+                    Some(Descent {
+                        root: Root::Given(origin),
+                        addend,
+                    }),
+                ) => {
+                    let sum = self
+                        .at(origin)
+                        .constant()
+                        .and_then(|given| given.checked_add(addend));
+                    sum.map_or(Known::UNKNOWN, |sum| Known::computed(Number::Constant(sum)))
+                }
+                _ => Known::computed(known.number),
+            }
         };
         let mut after = self.clone();
         after.deepen(reach);
@@ -326,11 +437,8 @@ impl Knowledge {
     ) -> bool {
         self.deepen(other.frame.slots.len());
         let joined = self.frame.map(|location, own| {
-            let other = other.at(location);
-            Known {
-                origin: own.origin.filter(|_| own.origin == other.origin),
-                number: own.number.join(&other.number, block, most_constants),
-            }
+            let place = block.map(|block| Root::Merged(block, location));
+            own.join(&other.at(location), place, most_constants)
         });
         let has_changed = joined != self.frame;
         self.frame = joined;

@@ -11,12 +11,13 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::explore::Explorer;
+use super::explore::{Explorer, Search};
 use super::knowledge::{Known, Number, Progression};
 use super::{Knowledge, MAIN, NodeId, NodeKind, RoutineId};
-use crate::lang::modan::blocks::BlockId;
+use crate::lang::modan::blocks::{BlockId, Blocks};
 use crate::lang::modan::frame::Location;
 use crate::lang::modan::listing::ONE;
+use crate::lang::modan::program::Register;
 
 /// What is known of a computed jump's label.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -37,6 +38,7 @@ pub enum Choice {
 
 #[derive(Default)]
 pub(super) struct Guesses {
+    uses: Uses,
     /// The labels of each choice. A list only grows, and only at its end.
     labels: FxHashMap<(RoutineId, Choice), Vec<i64>>,
     /// What [`Explorer::is_full`] has found so far.
@@ -48,14 +50,21 @@ pub(super) struct Guesses {
     jump_counts: FxHashMap<BlockId, usize>,
     /// The blocks that some dispatcher goes to.
     arms: FxHashSet<BlockId>,
-    /// The return labels of calls that have become plain jumps in main.
-    expected_returns: FxHashSet<i64>,
+    /// The labels that may come out of memory.
+    expected: FxHashSet<i64>,
     /// The labels that have not yet been looked at as orphans, the first in the
     /// source last.
     candidates: Option<Vec<i64>>,
 }
 
 impl Guesses {
+    pub fn new(blocks: &Blocks) -> Self {
+        Self {
+            uses: Uses::of(blocks),
+            ..Self::default()
+        }
+    }
+
     pub fn note_jump(&mut self, node: NodeId, target: BlockId) {
         self.forget_jump(node);
         self.jumps.insert(node, target);
@@ -82,8 +91,8 @@ impl Explorer<'_> {
     pub(super) fn choice_for(&mut self, routine: RoutineId, label: &Known) -> Choice {
         let is_label = |number: i64| self.blocks.labels.contains_key(&number);
         match (&label.number, label.origin) {
-            _ if self.is_plain => Choice::Anywhere,
-            (Number::OneOf { constants, .. }, _) => Choice::OneOf(Rc::clone(constants)),
+            _ if self.search == Search::Plain => Choice::Anywhere,
+            (Number::OneOf(constants), _) => Choice::OneOf(Rc::clone(constants)),
             (&Number::Progression(table), _) if is_label(table.first) => {
                 match self.is_full(table) {
                     true => Choice::FullTable(table),
@@ -129,7 +138,14 @@ impl Explorer<'_> {
             }
             Choice::FullTable(table) => table.numbers().collect(),
             Choice::OpenTable(table) => vec![table.first],
-            Choice::Anywhere if self.is_plain => labels.keys().copied().collect(),
+            Choice::Anywhere if self.search == Search::Plain => {
+                let uses = &self.guesses.uses;
+                labels
+                    .keys()
+                    .copied()
+                    .filter(|&label| uses.is_likely_target(label))
+                    .collect()
+            }
             Choice::Anywhere | Choice::Pointer(_) => Vec::new(),
         };
         let key = (routine, choice.clone());
@@ -165,11 +181,28 @@ impl Explorer<'_> {
         true
     }
 
-    /// Notes the return label of a call of a rejected routine. That routine's
-    /// return may have to find it in memory.
-    pub(super) fn expect_return_to(&mut self, label: i64) {
-        if self.blocks.of_label(label).is_some() && self.guesses.expected_returns.insert(label) {
+    /// Notes a label that may come out of memory again, such as the return label of a call
+    /// of a rejected routine.
+    pub(super) fn expect_jump_to(&mut self, label: i64) {
+        if self.search != Search::Plain
+            && self.blocks.of_label(label).is_some()
+            && self.guesses.expected.insert(label)
+        {
             self.add_label(MAIN, &Choice::Anywhere, label);
+        }
+    }
+
+    /// The same for some slots that go to memory. A small number may equal a label by chance,
+    /// so those that have a direct jump are left out.
+    pub(super) fn expect_returns_among(&mut self, slots: &[Known]) {
+        for number in slots
+            .iter()
+            .filter_map(|slot| slot.number.constants())
+            .flatten()
+        {
+            if !self.guesses.uses.jumped_to.contains(&number) {
+                self.expect_jump_to(number);
+            }
         }
     }
 
@@ -185,7 +218,7 @@ impl Explorer<'_> {
         let caller = self.nodes[arrival].routine;
         for location in self.trials[callee].pointers.clone() {
             let argument = knowledge.at(location);
-            if self.trials[caller].is_return_label(&argument) {
+            if self.trials[caller].may_be_ticket(&argument) {
                 return false;
             }
             let choice = match argument.constant() {
@@ -234,6 +267,9 @@ impl Explorer<'_> {
     /// Gives the first remaining orphan to each jump of main that could go to it.
     /// It takes one at a time, because the code after it may jump to the others.
     pub(super) fn adopt_an_orphan(&mut self) -> bool {
+        if self.search == Search::Plain {
+            return false;
+        }
         let mut choices: Vec<Choice> = Vec::new();
         for (_, routine, choice) in self.dispatchers() {
             if let (MAIN, Choice::OpenTable(_) | Choice::Anywhere) = (routine, &choice) {
@@ -271,7 +307,7 @@ impl Explorer<'_> {
             // at the start of a program often does not. We assume so only if some
             // returns are expected, since those explain the computed jumps already.
             let is_fallen_into = block == 0 || self.may_fall_through(block - 1);
-            let has_evidence = !self.guesses.expected_returns.is_empty();
+            let has_evidence = !self.guesses.expected.is_empty();
             let is_explained = self.guesses.has_direct_jump(block)
                 || self.guesses.arms.contains(&block)
                 || (has_evidence && is_fallen_into && self.is_explored(block));
@@ -287,11 +323,46 @@ impl Explorer<'_> {
     }
 
     fn is_explored(&self, block: BlockId) -> bool {
-        let kind = NodeKind::Block {
-            block,
-            height: None,
-        };
         let mut routines = self.routines.indices();
-        routines.any(|routine| self.node_of.contains_key(&(routine, kind.clone())))
+        routines.any(|routine| self.node_of_block(routine, block).is_some())
+    }
+}
+
+/// What a program does with the numbers that it builds, from one look at each block by itself.
+#[derive(Default)]
+struct Uses {
+    /// The block jumps to them.
+    jumped_to: FxHashSet<i64>,
+    /// The block leaves them somewhere.
+    kept: FxHashSet<i64>,
+}
+
+impl Uses {
+    fn of(blocks: &Blocks) -> Self {
+        let mut start = Knowledge::at_start_of_program();
+        for &register in Register::ALL.iter().filter(|&&register| register != ONE) {
+            start.forget(register);
+        }
+        let mut uses = Self::default();
+        for block in 0..blocks.count() {
+            let mut knowledge = start.clone();
+            for action in blocks.actions(block) {
+                uses.kept.extend(knowledge.stored_by(action));
+                knowledge.make(action);
+            }
+            let label = blocks.jump(block).map(|jump| Location::Register(jump.y));
+            for (location, known) in knowledge.frame.iter() {
+                match Some(location) == label {
+                    true => uses.jumped_to.extend(known.constant()),
+                    false => uses.kept.extend(known.constant()),
+                }
+            }
+        }
+        uses
+    }
+
+    /// Any label is, unless its number is built only to be jumped to at once.
+    fn is_likely_target(&self, label: i64) -> bool {
+        self.kept.contains(&label) || !self.jumped_to.contains(&label)
     }
 }

@@ -6,11 +6,12 @@
 //! the call and `pop`, so they cost nothing and cannot spoil anyone's types.
 //!
 //! A value that a routine only preserves is dead inside it too. It stays with the
-//! caller, and the routine's return label is one of those.
+//! caller, and the routine's ticket is mostly one of those.
 
 use std::collections::BTreeSet;
 use std::ops::BitOr;
 
+use ethnum::U256;
 use index_vec::{IndexVec, index_vec};
 
 use super::labels::Choice;
@@ -20,13 +21,13 @@ use crate::lang::modan::frame::Location;
 use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::{Move, Operation, Register};
 
-/// A bit for each location, by its number: 9 registers, and 119 slots. The limits in
-/// [`explore`](super::explore) keep every frame within that.
+/// A bit for each location, by its number: 9 registers, and 247 slots. The thresholds
+/// keep every frame within that.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct LocationSet(u128);
+pub struct LocationSet(U256);
 
 const REGISTERS: usize = Register::ALL.len();
-const REGISTER_BITS: u128 = (1 << REGISTERS) - 1;
+const REGISTER_BITS: U256 = U256::new((1 << REGISTERS) - 1);
 
 impl LocationSet {
     pub fn contains(self, location: Location) -> bool {
@@ -45,7 +46,7 @@ impl LocationSet {
     }
 
     fn members(self) -> impl Iterator<Item = Location> {
-        let deepest = (u128::BITS - self.0.leading_zeros()) as usize;
+        let deepest = (U256::BITS - self.0.leading_zeros()) as usize;
         let slots = (0..deepest.saturating_sub(REGISTERS)).map(Location::slot);
         let all = Register::ALL
             .map(Location::Register)
@@ -55,7 +56,7 @@ impl LocationSet {
     }
 
     /// The same registers, and other slots.
-    fn with_slots(self, change: impl FnOnce(u128) -> u128) -> Self {
+    fn with_slots(self, change: impl FnOnce(U256) -> U256) -> Self {
         Self(self.0 & REGISTER_BITS | change(self.0 >> REGISTERS) << REGISTERS)
     }
 
@@ -81,7 +82,7 @@ impl LocationSet {
         match instruction.operation {
             Operation::Mov if is_x_live => self.with(instruction.y),
             Operation::Mov => self,
-            Operation::Pop => self.with_slots(|slots| slots << 1 | u128::from(is_x_live)),
+            Operation::Pop => self.with_slots(|slots| slots << 1 | U256::from(is_x_live)),
             Operation::Push => {
                 self.set(x, is_x_live || self.contains(Location::Slot(0)));
                 self.with_slots(|slots| slots >> 1)
@@ -92,8 +93,14 @@ impl LocationSet {
     }
 }
 
-fn bit(location: Location) -> u128 {
-    1u128.unbounded_shl(location.number() as u32)
+fn bit(location: Location) -> U256 {
+    U256::ONE
+        .checked_shl(location.number() as u32)
+        .unwrap_or(U256::ZERO)
+}
+
+fn first_bits(count: usize) -> U256 {
+    (U256::ONE << count) - 1
 }
 
 impl BitOr for LocationSet {
@@ -152,10 +159,15 @@ impl Routines {
                 let actions = blocks.actions(block).iter();
                 actions.rev().fold(live, LocationSet::before)
             }
-            // This guess is the likeliest to miss, so keep every register. If another kind
-            // misses and a dropped value is needed, the stepper runs the program again.
+            // What a routine pops from under its own slots is no argument.
+            NodeKind::Start => {
+                let reach = self.routines[self.nodes[node].routine].reach;
+                live.with_slots(|slots| slots & first_bits(reach))
+            }
+            // These guesses may well miss, so keep every register. If a dropped value is needed
+            // all the same, the stepper has to run the program again.
             NodeKind::Dispatcher {
-                choice: Choice::Anywhere,
+                choice: Choice::Anywhere | Choice::OpenTable(_),
                 ..
             } => live | LocationSet(REGISTER_BITS),
             _ => live,
@@ -174,7 +186,7 @@ impl Routines {
         match self.nodes[node].kind {
             NodeKind::Block { block, .. } => {
                 height = self.height_after(node, blocks.actions(block));
-                live = self.label_of_jump(exit, blocks.jump(block));
+                live = self.label_of_jump(node, blocks.jump(block));
             }
             NodeKind::Dispatcher { register, .. } => live = live.with(register),
             _ => {}
@@ -183,9 +195,11 @@ impl Routines {
         successors.fold(live, |live, next| live | self.live_on_edge(height, next))
     }
 
-    /// The register that has the label of a block's jump, unless it returns.
-    fn label_of_jump(&self, exit: &Exit, jump: Option<&Move>) -> LocationSet {
-        let returns = match *exit {
+    /// The register that has the label of a block's jump, unless that is a return whose
+    /// label needs no check.
+    fn label_of_jump(&self, node: NodeId, jump: Option<&Move>) -> LocationSet {
+        let is_checked = self.routines[self.nodes[node].routine].uses_memory;
+        let returns = match self.nodes[node].exit {
             Exit::Goto(Target::Node(next))
             | Exit::Branch {
                 taken: Target::Node(next),
@@ -194,16 +208,16 @@ impl Routines {
             _ => false,
         };
         match jump {
-            Some(jump) if !returns => LocationSet::default().with(jump.y),
+            Some(jump) if is_checked || !returns => LocationSet::default().with(jump.y),
             _ => LocationSet::default(),
         }
     }
 
     fn height_after(&self, node: NodeId, actions: &[Action]) -> isize {
         let node = &self.nodes[node];
-        let lowest = match node.routine {
-            super::MAIN => 0,
-            _ => isize::MIN,
+        let lowest = match self.routines[node.routine].uses_memory {
+            true => -node.knowledge.taken().cast_signed(),
+            false => isize::MIN,
         };
         let step = |height: isize, action: &Action| match action.operation() {
             Some(Operation::Push) => height + 1,
@@ -219,7 +233,10 @@ impl Routines {
         let target = &self.nodes[target];
         match height == target.knowledge.height() {
             true => target.live,
-            false => target.live.with_slots(|_| u128::MAX),
+            false => {
+                let slots = target.knowledge.taken().strict_add_signed(height);
+                target.live.with_slots(|_| first_bits(slots))
+            }
         }
     }
 
@@ -244,7 +261,7 @@ impl Routines {
         let summary = self.summary_of(self.callee_and_next(call).0);
         let mut preserved = LocationSet::default();
         let mut results = LocationSet::default();
-        preserved.set(summary.return_location, true);
+        preserved.set(summary.ticket.location, true);
         for location in self.live_after_call(call).members() {
             match summary.knowledge.at(location).origin {
                 Some(origin) => preserved.set(origin, true),

@@ -2,8 +2,8 @@
 //!
 //! # The idea
 //!
-//! The language has no call and no return. A program calls by leaving a label
-//! somewhere and jumping, and returns by jumping to that label:
+//! The language has no call and no return. A caller leaves a number behind and jumps, and
+//! that number later says where the run goes on. We call it the *ticket*:
 //!
 //! ```text
 //!     set r9 back;  push r9;  jump square         square:
@@ -11,38 +11,43 @@
 //!                                                     pop r9;  jump_if r1 r9
 //! ```
 //!
-//! So we follow the moves from `square` without knowing what the stack holds.
-//! They end in a jump through *the value that was on top at the start*. That
-//! makes `square` a routine, whatever else its callers do: the label may be in a
-//! register or under the arguments, and either side may save the registers.
+//! So we ask of a block what it does, whoever its callers are. We follow the moves from
+//! `square` without knowing what the stack holds. They end in a jump that is decided by
+//! *a value that the block was given*, and that makes `square` a routine.
+//!
+//! The search has three questions, each with a file:
+//!
+//! 1. Which blocks are worth trying? Those whose ways in disagree ([`proposals`]).
+//! 2. Is this jump a return? It is if a ticket decides it ([`returns`]).
+//! 3. What if a routine's stack height varies? It keeps its stack in memory, or else it
+//!    is rejected and becomes part of its callers ([`verdicts`]).
+//!
+//! [`explore`] follows the moves and builds the graphs, with the values of [`knowledge`].
+//! [`labels`] guesses where the other computed jumps go, and [`liveness`] then finds
+//! which locations matter.
 //!
 //! # Terms
 //!
 //! - A value's *origin* is the location that held it when its routine started.
-//! - A *return* is a jump through a value that has an origin.
 //! - A routine's *summary* is what holds at its returns. It tells a caller which
 //!   values are preserved, and how the height of the stack changes.
-//! - An *arrival* is an edge to a routine's first block. It is a *call* if the
-//!   location that the routine returns through holds a known label. Otherwise,
-//!   as in a tail call, it is a plain jump, and the blocks become the caller's.
+//! - An *arrival* is an edge to a routine's first block. It is a *call* if its ticket is a
+//!   constant. Otherwise, as in a tail call, it is a plain jump, and the routine's blocks
+//!   become the caller's.
 //! - A *dispatcher* is a `switch` over the labels that a computed jump may name.
-//! - *Main* is the routine that the program starts in. Only main may keep values
-//!   on the stack in memory. A routine whose stack height varies is *rejected*,
-//!   and its blocks become main's. The routines that it calls stay routines.
+//! - *Main* is the routine that the program starts in.
 //!
 //! # What is guessed
 //!
-//! Only a dispatcher's labels are. A jump to any other label leaves compiled
-//! code, so a wrong guess costs time and never changes a result.
-//!
-//! [`explore`] builds the graphs, with the values of [`knowledge`] and the
-//! guesses of [`labels`]. [`liveness`] then finds which locations matter.
+//! A dispatcher's labels are guessed, and so is a return through a value that comes out of
+//! memory. Both are checked, so a wrong guess costs time and never changes a result.
 
-mod calls;
 mod explore;
 mod knowledge;
 mod labels;
 mod liveness;
+mod proposals;
+mod returns;
 #[cfg(test)]
 mod tests;
 mod verdicts;
@@ -52,6 +57,8 @@ use index_vec::{IndexVec, define_index_type};
 pub(super) use self::knowledge::Knowledge;
 use self::labels::Choice;
 pub(super) use self::liveness::LocationSet;
+use self::returns::Ticket;
+pub(super) use self::verdicts::Rejection;
 use super::blocks::{BlockId, Blocks};
 use super::frame::{Frame, Location};
 use super::program::Register;
@@ -65,6 +72,10 @@ pub(super) const MAIN: RoutineId = RoutineId::from_raw_unchecked(0);
 pub(super) struct Routines {
     pub routines: IndexVec<RoutineId, Routine>,
     pub nodes: IndexVec<NodeId, Node>,
+    /// The blocks that are called but are no routines, and why.
+    pub rejections: Vec<(BlockId, Rejection)>,
+    /// False if no routine was to be looked for, or if the search took too long.
+    pub is_complete: bool,
 }
 
 pub(super) struct Routine {
@@ -74,12 +85,13 @@ pub(super) struct Routine {
     pub summary: Option<Summary>,
     /// How many of its caller's slots it may touch.
     pub reach: usize,
+    /// Whether it may keep slots on the stack in memory, as main may.
+    pub uses_memory: bool,
 }
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Summary {
-    /// Where the routine finds its return label when it starts.
-    pub return_location: Location,
+    pub ticket: Ticket,
     pub knowledge: Knowledge,
 }
 
@@ -96,11 +108,9 @@ pub(super) struct Node {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum NodeKind {
     Start,
-    /// Code that never returns, such as an error handler, has a node for each
-    /// stack `height` that it is reached at. Other blocks have just one.
     Block {
         block: BlockId,
-        height: Option<isize>,
+        context: Context,
     },
     Arrival {
         source: NodeId,
@@ -116,6 +126,17 @@ pub(super) enum NodeKind {
     Return,
 }
 
+/// What tells apart the nodes of one block in one routine. Most blocks have just one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Context {
+    Any,
+    /// Code that never returns, such as an error handler, has a node for each stack
+    /// height that it is reached at.
+    Height(isize),
+    /// A chain of tests on a ticket has nodes for each arrival, whose constant decides them.
+    After(NodeId),
+}
+
 /// Where a node leads.
 #[derive(Clone)]
 pub(super) enum Exit {
@@ -128,7 +149,9 @@ pub(super) enum Exit {
     },
     Call {
         callee: RoutineId,
-        return_label: i64,
+        ticket: i64,
+        /// The block that the call returns to, to which `next` leads.
+        continuation: BlockId,
         next: Target,
     },
     Switch(Vec<(i64, Target)>),

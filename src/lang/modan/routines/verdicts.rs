@@ -1,119 +1,88 @@
-//! Proposes routines, publishes their summaries, and rejects those that turn out
-//! not to be routines.
+//! Decides what becomes of a proposed routine: it gets a summary, is tried again in
+//! another way, or is rejected.
 //!
-//! Each of these can make part of a graph wrong. Nodes are numbered in the order
-//! in which they were reached, so it is enough to discard those from the first
-//! wrong one on, and explore them again.
+//! A routine's slots are normally values in the processor, which takes a stack height that
+//! is known at each block. One that pushes a list has no such height. But if its ticket lies
+//! under the list, the list must be gone again when it returns. So it is tried again with
+//! its slots in memory, and its callers are none the worse.
+//!
+//! Each verdict can make part of a graph wrong. Nodes are numbered in the order in which
+//! they were reached, so it is enough to discard those from the first wrong one on, and
+//! explore them again.
 
 use std::collections::BTreeSet;
 
 use super::explore::{Explorer, Restructured};
 use super::knowledge::Known;
-use super::{Exit, Knowledge, MAIN, NodeId, NodeKind, RoutineId, Summary, Target};
+use super::returns::Ticket;
+use super::{Exit, Knowledge, MAIN, NodeId, NodeKind, RoutineId, Summary};
 use crate::lang::modan::blocks::BlockId;
 use crate::lang::modan::frame::Location;
 
 /// What the explorer keeps about a proposed routine.
+#[derive(Default)]
 pub(super) struct Trial {
-    /// Where the call that proposed it had its return label. A jump through any
-    /// other location is then a call through a *pointer*: a label that was passed
-    /// as an argument.
-    hints: Vec<Location>,
+    /// The locations that may hold its ticket, judging by the edges that proposed it.
+    pub candidates: Vec<Location>,
+    /// Those that have turned out not to.
+    pub refused: BTreeSet<Location>,
+    /// The ticket of its `Return` node. A routine that uses memory has one from the start.
+    pub ticket: Option<Ticket>,
+    /// The first candidate that it has tested, and whether that alone counts as a return.
+    pub first_tested: Option<Location>,
+    pub trusts_one_test: bool,
     pub pointers: BTreeSet<Location>,
-    /// Where its `Return` node jumps through.
-    return_location: Option<Location>,
+    /// The locations whose constants, as its callers pass them, it has jumped through.
+    pub trusted_labels: BTreeSet<Location>,
     pub arrivals: Vec<NodeId>,
     pub rejection: Option<Rejection>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Rejection {
-    NeverReturns,
-    /// Its stack height varies, or its returns disagree.
-    Unbalanced,
+    /// Whether it was rejected although some jump to it looks like a call.
+    pub is_missed: bool,
 }
 
 impl Trial {
-    pub fn new(hints: Vec<Location>) -> Self {
-        Self {
-            hints,
-            pointers: BTreeSet::new(),
-            return_location: None,
-            arrivals: Vec::new(),
-            rejection: None,
-        }
-    }
-
-    /// Whether a jump through this value is a return. It may be a constant all the
-    /// same, if the routine has only one caller.
-    pub fn is_return_label(&self, value: &Known) -> bool {
-        value.origin.is_some_and(|origin| {
-            self.hints.contains(&origin) || (self.hints.is_empty() && value.constant().is_none())
+    /// Whether a value may be the routine's own ticket, as far as is known yet.
+    pub fn may_be_ticket(&self, value: &Known) -> bool {
+        value.origin.is_some_and(|origin| match self.ticket {
+            Some(ticket) => ticket.location == origin,
+            None => self.candidates.contains(&origin),
         })
     }
 }
 
-impl Explorer<'_> {
-    /// Tries `block` as a routine, unless it has been tried. Its calls are `call`, and
-    /// whatever edges of `caller` have led to it so far.
-    pub fn propose(
-        &mut self,
-        caller: RoutineId,
-        block: BlockId,
-        call: Option<&Knowledge>,
-        hints: Vec<Location>,
-    ) -> Result<(), Restructured> {
-        let is_end = self.blocks.is_end(block);
-        if self.is_plain || is_end || self.routine_at.contains_key(&block) {
-            return Ok(());
-        }
-        let height = None;
-        let node = self
-            .node_of
-            .get(&(caller, NodeKind::Block { block, height }))
-            .copied();
-        let earlier_calls = node.map(|node| &self.nodes[node].knowledge);
-        let Some(start) = call.or(earlier_calls).map(Knowledge::for_callee) else {
-            return Ok(());
-        };
-        self.routine_at.insert(block, self.routines.next_idx());
-        self.add_routine(block, start, hints);
-        node.map_or(Ok(()), |node| Err(self.discard_from(node)))
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rejection {
+    NeverReturns,
+    ReturnsDisagree,
+    HeightVaries,
+    TooManySlots,
+    UnknownLabel,
+    CallsRejected,
+}
 
+impl Rejection {
+    /// To follow the words "because it".
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::NeverReturns => "never returns",
+            Self::ReturnsDisagree => "returns in different ways, or with different stack heights",
+            Self::HeightVaries => "pushes or pops a varying number of values for its caller",
+            Self::TooManySlots => "works on too many of its caller's values",
+            Self::UnknownLabel => "jumps to a label of which nothing is known",
+            Self::CallsRejected => "calls a routine that is no function",
+        }
+    }
+}
+
+impl Explorer<'_> {
     pub fn rejection_at(&self, block: BlockId) -> Option<Rejection> {
         self.trials[*self.routine_at.get(&block)?].rejection
     }
 
-    pub fn return_through(
-        &mut self,
-        source: NodeId,
-        location: Location,
-        knowledge: &Knowledge,
-    ) -> Result<Target, Restructured> {
-        let routine = self.nodes[source].routine;
-        let trial = &mut self.trials[routine];
-        let disagrees = |&node: &NodeId| {
-            trial.return_location != Some(location)
-                || self.nodes[node].knowledge.height() != knowledge.height()
-        };
-        let earlier = self.node_of.get(&(routine, NodeKind::Return));
-        if earlier.is_some_and(disagrees)
-            || knowledge.frame.slots.len() > self.thresholds.most_slots
-        {
-            return Err(self.reject(routine, Rejection::Unbalanced));
-        }
-        trial.return_location = Some(location);
-        Ok(self.connect(source, NodeKind::Return, knowledge))
-    }
-
     pub fn publish_summary(&mut self, routine: RoutineId, knowledge: Knowledge) {
-        let return_location = self.trials[routine].return_location;
-        let summary = Summary {
-            return_location: return_location.expect("a return has been seen"),
-            knowledge,
-        };
-        let shape = |summary: &Summary| (summary.return_location, summary.knowledge.height());
+        let ticket = self.trials[routine].ticket.expect("a return has been seen");
+        let summary = Summary { ticket, knowledge };
+        let shape = |summary: &Summary| (summary.ticket, summary.knowledge.height());
         let new_shape = shape(&summary);
         match self.routines[routine].summary.replace(summary) {
             Some(old) if shape(&old) != new_shape => self.discard_arrivals(routine),
@@ -125,7 +94,7 @@ impl Explorer<'_> {
     pub fn note_reach(&mut self, node: NodeId, taken: usize) -> Result<(), Restructured> {
         let routine = self.nodes[node].routine;
         if taken > self.thresholds.deepest_reach {
-            return Err(self.reject(routine, Rejection::Unbalanced));
+            return Err(self.give_up(routine, Rejection::TooManySlots, None));
         }
         if taken > self.routines[routine].reach {
             self.routines[routine].reach = taken;
@@ -137,17 +106,49 @@ impl Explorer<'_> {
         Ok(())
     }
 
-    /// Rejects the routine of `node` unless it is main, which may use memory.
-    pub fn need_memory(&mut self, node: NodeId) -> Result<(), Restructured> {
-        match self.nodes[node].routine {
-            MAIN => Ok(()),
-            routine => Err(self.reject(routine, Rejection::Unbalanced)),
+    /// The routine of `node` has to write the slots of `knowledge` to memory.
+    pub fn need_memory(
+        &mut self,
+        node: NodeId,
+        why: Rejection,
+        knowledge: &Knowledge,
+    ) -> Result<(), Restructured> {
+        let routine = self.nodes[node].routine;
+        if self.routines[routine].uses_memory {
+            return Ok(());
         }
+        let candidates = &self.trials[routine].candidates;
+        let slots =
+            (0..knowledge.frame.slots.len() + self.thresholds.deepest_reach).map(Location::slot);
+        let mut origins = slots.filter_map(|slot| knowledge.at(slot).origin);
+        let ticket = origins.find(|origin| candidates.contains(origin));
+        Err(self.give_up(routine, why, ticket))
+    }
+
+    /// A rejected routine's blocks are its caller's, and its return is a computed jump
+    /// there. In main that has to be able to reach these labels. Any other routine that
+    /// uses memory would take such a jump for its own return.
+    pub fn call_rejected(
+        &mut self,
+        caller: RoutineId,
+        target: BlockId,
+        return_labels: &[(Location, i64)],
+    ) -> Result<(), Restructured> {
+        self.trials[self.routine_at[&target]].is_missed = true;
+        let returns = self.rejection_at(target) != Some(Rejection::NeverReturns);
+        if caller == MAIN {
+            return_labels
+                .iter()
+                .for_each(|&(_, label)| self.expect_jump_to(label));
+        } else if self.routines[caller].uses_memory && returns {
+            return Err(self.give_up(caller, Rejection::CallsRejected, None));
+        }
+        Ok(())
     }
 
     /// Once nothing else is left to explore, a routine that has not returned never
     /// will. But it may only be waiting for a callee, which is then the one to go.
-    pub fn reject_one_that_never_returns(&mut self) -> bool {
+    pub fn give_up_one_that_never_returns(&mut self) -> bool {
         self.work += self.routines.len() / 64;
         let mut proposed = self.routines.indices().skip(1);
         let Some(mut routine) = proposed.rfind(|&routine| self.is_undecided(routine)) else {
@@ -165,7 +166,7 @@ impl Explorer<'_> {
             });
             routine = awaited.unwrap_or(routine);
         }
-        self.reject(routine, Rejection::NeverReturns);
+        self.give_up(routine, Rejection::NeverReturns, None);
         true
     }
 
@@ -174,8 +175,61 @@ impl Explorer<'_> {
         !returns && self.trials[routine].rejection.is_none()
     }
 
-    fn reject(&mut self, routine: RoutineId, rejection: Rejection) -> Restructured {
-        self.trials[routine].rejection = Some(rejection);
+    /// Ends the present attempt at a routine. Two others may follow it: with one test as its
+    /// return, and with its slots in memory, if its ticket is `on_stack`.
+    pub fn give_up(
+        &mut self,
+        routine: RoutineId,
+        why: Rejection,
+        on_stack: Option<Location>,
+    ) -> Restructured {
+        let trial = &mut self.trials[routine];
+        if trial.first_tested.is_some() && !trial.trusts_one_test {
+            trial.trusts_one_test = true;
+            return self.try_again(routine);
+        }
+        let slots_to = |location: Location| {
+            location
+                .number()
+                .saturating_sub(Location::Slot(0).number() - 1)
+        };
+        if let Some(location) = on_stack.filter(|&at| slots_to(at) <= self.thresholds.deepest_reach)
+        {
+            trial.ticket = Some(Ticket::label_in(location));
+            trial.candidates = vec![location];
+            let data = &mut self.routines[routine];
+            data.uses_memory = true;
+            data.reach = data.reach.max(slots_to(location));
+            return self.try_again(routine);
+        }
+        trial.rejection = Some(why);
+        self.discard_routine(routine)
+    }
+
+    pub fn refuse_ticket(&mut self, routine: RoutineId, location: Location) -> Restructured {
+        if self.routines[routine].uses_memory {
+            return self.give_up(routine, Rejection::ReturnsDisagree, None);
+        }
+        self.trials[routine].refused.insert(location);
+        self.try_again(routine)
+    }
+
+    /// Explores a routine again from its start.
+    pub fn try_again(&mut self, routine: RoutineId) -> Restructured {
+        let data = &mut self.routines[routine];
+        if !data.uses_memory {
+            data.reach = 0;
+        }
+        let start = &self.nodes[data.nodes[0]].knowledge;
+        let start = start.with_memory(data.uses_memory.then_some(data.reach));
+        self.trials[routine].pointers.clear();
+        self.trials[routine].trusted_labels.clear();
+        self.discard_routine(routine);
+        self.add_node(routine, NodeKind::Start, start);
+        Restructured
+    }
+
+    fn discard_routine(&mut self, routine: RoutineId) -> Restructured {
         self.routines[routine].summary = None;
         self.discard_arrivals(routine);
         self.discard_from(self.routines[routine].nodes[0])

@@ -2,7 +2,9 @@
 
 use super::{Cursor, InlinedCall, Instance, Translator, computed};
 use crate::lang::modan::frame::{Frame, Location};
-use crate::lang::modan::ir::{Check, Edge, Instruction, Item, Opcode, Terminator, Transfer, Value};
+use crate::lang::modan::ir::{
+    Check, Edge, FunctionId, Instruction, Item, Opcode, Terminator, Transfer, Value,
+};
 use crate::lang::modan::passes::inlining::Site;
 use crate::lang::modan::routines::{Exit, LocationSet, NodeId, RoutineId};
 
@@ -11,7 +13,7 @@ impl Translator<'_> {
         let Exit::Call { callee, .. } = self.routines.nodes[node].exit else {
             unreachable!("the node is a call");
         };
-        // In main, some of the arguments may be in memory.
+        // Some of the arguments may be in memory.
         while cursor.frame.slots.len() < self.routines.routines[callee].reach {
             let argument = self.pop(cursor, None);
             cursor.frame.slots.insert(0, argument);
@@ -25,10 +27,19 @@ impl Translator<'_> {
             is_nested: self.instances[cursor.instance].call.is_some(),
         };
         let has_room = cursor.frame.slots.len() <= self.ir.thresholds.most_inlined_slots;
-        let edge = if has_room && self.calls.inlines(&site, &mut self.growth) {
+        // What a routine keeps in memory has to lie above a fence, which only a real call has.
+        // So its copy is a function of its own, which still gets its own types and ranges.
+        let uses_memory = self.routines.routines[callee].uses_memory;
+        let may_copy = has_room && !(uses_memory && self.calls.is_recursive(callee));
+        let is_copied = may_copy && self.calls.copies(&site, &mut self.growth);
+        let edge = if is_copied && !uses_memory {
             self.inline(cursor, &site)
         } else {
-            self.call_function(cursor, &site)
+            let function = match is_copied {
+                true => self.new_function(callee),
+                false => self.function_for(callee),
+            };
+            self.call_function(cursor, &site, function)
         };
         Terminator::goto(edge, cursor.at)
     }
@@ -67,7 +78,7 @@ impl Translator<'_> {
         self.direct_edge(&inside, self.routines.routines[site.callee].nodes[0])
     }
 
-    fn call_function(&mut self, cursor: &mut Cursor, site: &Site) -> Edge {
+    fn call_function(&mut self, cursor: &mut Cursor, site: &Site, callee: FunctionId) -> Edge {
         let routines = self.routines;
         if self.calls.needs_depth_check(site) {
             let guard = Instruction::guard(Check::Depth, cursor.at);
@@ -92,12 +103,20 @@ impl Translator<'_> {
                 }
             }
         });
-        let callee = self.function_for(site.callee);
+        let fence = match routines.nodes[site.node].exit {
+            Exit::Call { ticket, .. } if routines.routines[site.callee].uses_memory => Some(ticket),
+            _ => None,
+        };
         let call = Opcode::Call {
             callee,
             frame,
             remembers: false,
+            fence,
         };
+        if fence.is_some() {
+            let guard = Instruction::guard(Check::StackFull, cursor.at);
+            self.ir.blocks[cursor.block].instructions.push(guard);
+        }
         self.emit(cursor, call, &arguments, &results);
         self.go_on_after(cursor, site.node)
     }
@@ -105,12 +124,12 @@ impl Translator<'_> {
     /// The edge from a call that has returned.
     fn go_on_after(&mut self, cursor: &mut Cursor, call: NodeId) -> Edge {
         let Exit::Call {
-            return_label, next, ..
+            continuation, next, ..
         } = self.routines.nodes[call].exit
         else {
             unreachable!("the node is a call");
         };
-        let at = self.program.small_labels[&return_label];
+        let at = self.code.start(continuation);
         self.checkpoint_at(cursor, at, self.routines.live_after_call(call));
         self.edge(cursor, next)
     }

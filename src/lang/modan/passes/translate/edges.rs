@@ -1,6 +1,6 @@
 //! Writes the jump that ends a block, and the edges from it.
 //!
-//! A block of main may want the whole stack in memory. An edge to it then *spills*:
+//! A block may want the whole stack in memory. An edge to it then *spills*:
 //! it pushes the frame's slots for real.
 
 use super::{Cursor, Translator};
@@ -60,11 +60,13 @@ impl Translator<'_> {
     pub(super) fn edge(&mut self, cursor: &Cursor, target: Target) -> Edge {
         if let Target::Node(node) = target
             && !self.spills(cursor, target)
+            && !self.returns_from_memory(node)
         {
             return self.direct_edge(cursor, node);
         }
         let mut side = self.side_block(cursor);
         match target {
+            Target::Node(node) if self.returns_from_memory(node) => self.check_return(&side, node),
             Target::Node(node) => self.spill(&mut side, node),
             Target::EndOfProgram => {
                 let end = self.ir.literal(self.program.moves.len() as i64);
@@ -90,6 +92,21 @@ impl Translator<'_> {
             arguments.push(self.taken_jump(cursor));
         }
         Edge { target, arguments }
+    }
+
+    fn returns_from_memory(&self, node: NodeId) -> bool {
+        let node = &self.routines.nodes[node];
+        node.kind == NodeKind::Return && self.routines.routines[node.routine].uses_memory
+    }
+
+    /// Goes on to a return if the routine is back at its fence, with the ticket of its call.
+    fn check_return(&mut self, cursor: &Cursor, node: NodeId) {
+        let label = cursor.read(self.program.moves[cursor.at].y);
+        let guard = Instruction::new(Opcode::Guard, &[label], &[], cursor.at);
+        let instructions = &mut self.ir.blocks[cursor.block].instructions;
+        instructions.push(guard.checking([Check::Fence]));
+        let edge = self.direct_edge(cursor, node);
+        self.finish(cursor, Terminator::goto(edge, cursor.at));
     }
 
     fn taken_jump(&mut self, cursor: &Cursor) -> Value {

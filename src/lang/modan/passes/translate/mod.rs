@@ -81,6 +81,11 @@ pub(super) fn translate(
         growth: 0,
         items: 0,
     };
+    let rejections = routines.rejections.iter();
+    translator.ir.rejections = rejections
+        .map(|&(block, why)| (code.start(block), why.reason()))
+        .collect();
+    translator.ir.has_looked_for_routines = routines.is_complete;
     translator.function_for(MAIN);
     while translator.function < translator.functions.next_idx() {
         translator.write_function();
@@ -115,10 +120,18 @@ impl Translator<'_> {
         if let Some(&function) = self.function_of.get(&routine) {
             return function;
         }
+        let function = self.new_function(routine);
+        self.function_of.insert(routine, function);
+        function
+    }
+
+    /// Adds a function, whose blocks are written later.
+    fn new_function(&mut self, routine: RoutineId) -> FunctionId {
         let first_move = self.first_move_of(routine);
         let linkage = (routine != MAIN).then(|| Linkage {
-            return_location: self.routines.summary_of(routine).return_location,
-            return_labels: self.calls.return_labels(routine),
+            ticket: self.routines.summary_of(routine).ticket.location,
+            callers: self.calls.callers(routine),
+            uses_memory: self.routines.routines[routine].uses_memory,
             reach: self.routines.routines[routine].reach,
             preserved: self.routines.preserved_by(routine),
         });
@@ -137,7 +150,6 @@ impl Translator<'_> {
             is_recursive: self.calls.is_recursive(routine),
         });
         self.functions.push(routine);
-        self.function_of.insert(routine, function);
         function
     }
 
@@ -207,7 +219,8 @@ impl Translator<'_> {
         let node = &self.routines.nodes[id];
         let (at, opening) = match self.first_move(id) {
             Some(at) => (at, Opening::AtMove),
-            None => (jump, Opening::InJump),
+            None if node.kind == NodeKind::Return => (jump, Opening::AtReturn),
+            None => (jump, Opening::AtDispatcher),
         };
         let block = self.new_block(at);
         self.ir.blocks[block].opening = opening;
