@@ -89,6 +89,7 @@ fn the_other_pages() {
         "README.ja",
         "docs/architecture",
         "docs/modanshogi",
+        "docs/arrays",
         "docs/games",
         "docs/brainfuck",
         "docs/twn",

@@ -3,6 +3,7 @@
 
 mod actions;
 mod coverage;
+mod data;
 mod edges;
 mod programs;
 mod ranges;
