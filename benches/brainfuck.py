@@ -1,4 +1,4 @@
-"""Brainfuck against hpbf and Tritium, on programs from the `testing/` folder of rdebath/Brainfuck and three of ours."""
+"""Brainfuck against hpbf, Tritium and bropt, on programs from `testing/` of rdebath/Brainfuck and three of ours."""
 
 import os
 from pathlib import Path
@@ -32,7 +32,22 @@ def input_of(program: Path) -> Path:
     return given if given.exists() else Path(os.devnull)
 
 
-def run(bench: Bench, testing: Path, hpbf: Path, tritium: Path) -> None:
+def run_interpreters(bench: Bench, programs: list[Path], tritium: Path, bropt: Path) -> None:
+    heading("program", "interpreted, ms", "bropt, ms", "Tritium, ms", "ratio")
+    ratios = []
+    for program in programs:
+        lines: list[list[str | Path]] = [
+            [bench.binary, "--engine", "interp", program],
+            [bropt, program],
+            [tritium, "-b8", "-B", "-n", "-r", program],
+        ]
+        ours, *peers = bench.race_equals(*(Command(*line, stdin=input_of(program)) for line in lines))
+        ratios.append(ours / min(peers))
+        row([program.stem, *(f"{1000 * seconds:.0f}" for seconds in [ours, *peers]), f"{ratios[-1]:.2f}"])
+    print(f"\nThe {len(ratios)} interpreted runs: mean {geometric_mean(ratios):.2f}, worst {max(ratios):.2f}.")
+
+
+def run(bench: Bench, testing: Path, hpbf: Path, tritium: Path, bropt: Path | None = None) -> None:
     programs = [testing / f"{name}.b" for name in PUBLISHED]
     programs += [bench.write(f"{write.__name__}.b", write()) for write in [counted_nest, far_cells, many_loops]]
 
@@ -55,3 +70,5 @@ def run(bench: Bench, testing: Path, hpbf: Path, tritium: Path) -> None:
         row([program.stem, *times[:3], f"{ours / min(peers):.2f}", *times[3:]])
     print(f"\nThe {len(ratios)} longer runs: mean {geometric_mean(ratios):.2f}, worst {max(ratios):.2f}.")
     print(f"The {len(delays)} shorter runs: at most {1000 * max(delays):.0f} ms behind.")
+    if bropt:
+        run_interpreters(bench, programs[: len(PUBLISHED)], tritium, bropt)

@@ -1,4 +1,4 @@
-/* Brainfuck's tape and input. */
+/* Brainfuck's tape and input, and helpers for its generated code. */
 #ifndef SM_BRAINFUCK_H
 #define SM_BRAINFUCK_H
 
@@ -13,6 +13,13 @@ uint8_t *sm_tape_start(size_t margin, sm_site site);
 /* Grows the tape's range to hold a cell that lies outside it. The tape may
  * move, so this returns where that cell now is. */
 __attribute__((cold)) uint8_t *sm_tape_grow(uint8_t *cell, sm_site site);
+
+/* Returns `value`. The compiler cannot see that, so it must put all 32 bits in
+ * a register, even if only the lowest byte is used. */
+SM_INLINE uint32_t sm_in_whole_register(uint32_t value) {
+  __asm__("" : "+r"(value));
+  return value;
+}
 
 /* Takes a walk's turns for the 32 bytes at `base + first`, and moves `base` on
  * by `advance`, again and again. It returns `base` once a byte that is not

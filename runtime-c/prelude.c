@@ -16,6 +16,7 @@ const void *const sm_declarations[] = {
     sm_put_byte,       sm_put_integer,
     sm_put_float,      sm_tape_start,
     sm_tape_grow,      sm_get_character,
+    sm_walk_by_vectors, sm_any_cell_differs,
     &sm_tape_low,      &sm_tape_high,
     sm_embed_input,    sm_get_cell_byte,
     sm_karakara_debug, sm_twn_dump,

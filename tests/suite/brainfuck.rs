@@ -71,3 +71,89 @@ fn a_tape_of_no_cells_is_wrong_usage() {
     assert_eq!(finished.status, 2);
     assert!(finished.stderr.contains("cells above 0"));
 }
+
+/// The line and the column of each warning that `check` gives, with its message.
+fn warnings(source: &str, flags: &[&str]) -> Vec<String> {
+    let finished = Sandbox::with("a.bf", source).run(&[&["check", "a.bf"], flags].concat());
+    assert_eq!(finished.status, 0);
+    let after = |prefix| {
+        finished
+            .stderr
+            .lines()
+            .filter_map(move |line| line.strip_prefix(prefix))
+    };
+    let found = after(" --> a.bf:").zip(after("warning: "));
+    found
+        .map(|(place, message)| format!("{place}: {message}"))
+        .collect()
+}
+
+#[test]
+fn check_warns_of_a_loop_that_is_never_entered() {
+    let at = |place| {
+        vec![format!(
+            "{place}: this loop is never entered: its cell is always zero here"
+        )]
+    };
+    assert_eq!(warnings(",[.,][-]", &[]), at("1:6"));
+    assert_eq!(warnings("[a comment.][another]+>[-[.]]", &[]), at("1:24"));
+    assert_eq!(warnings(",[>+<-]>>[.]", &[]), at("1:10"));
+    let wraps = "+".repeat(256) + "\n[-]";
+    assert_eq!(warnings(&wraps, &[]), at("2:1"));
+    assert!(warnings(&wraps, &["--cell-bits=16"]).is_empty());
+    for entered in [
+        ",[>[.-]+<-]",
+        ",[>+<-]>[.-]",
+        ",[>]<[.-]",
+        "+>,[<[-]>-]<[.-]",
+    ] {
+        assert!(warnings(entered, &[]).is_empty(), "{entered}");
+    }
+    assert_eq!(Sandbox::with("a.bf", "+[-][-]").run(&["a.bf"]).stderr, "");
+}
+
+#[test]
+fn check_warns_of_a_cell_that_is_surely_off_the_tape() {
+    let short = ["--tape-size=3"];
+    assert_eq!(
+        warnings(",[>+<-]>>>+>+", &short),
+        ["1:11: this uses cell 3, which is off the right end of the tape"]
+    );
+    assert_eq!(
+        warnings(",[<]", &["--strict"]),
+        ["1:4: this uses cell -1, which is off the left end of the tape"]
+    );
+    assert!(warnings("<+", &[]).is_empty());
+    // The last has its inner loop off the tape only in a turn that does not enter it.
+    for within in ["<<>>+", ",[>]<<+", "+>>+<<[>[<<+>>-]]"] {
+        assert!(warnings(within, &short).is_empty(), "{within}");
+    }
+}
+
+/// The vectors of a glide stop at the end of the tape's memory, where it must grow.
+#[test]
+fn a_glide_that_finds_nothing_reaches_the_memory_limit() {
+    for source in ["+[->+]", "+[-<<+]"] {
+        let sandbox = Sandbox::with("a.bf", source);
+        for engine in ["auto", "interp", "jit"] {
+            let finished = sandbox.run(&["--engine", engine, "--max-memory=100K", "a.bf"]);
+            let place = format!("a.bf:1:{}", source.len());
+            finished.assert_says(1, &[&place, "memory limit"]);
+        }
+    }
+}
+
+/// Compiled code makes most of the tests of such a nest from a table.
+#[test]
+fn a_deep_nest_ends_at_once_when_compiled() {
+    let (depth, count) = (12, "+".repeat(23));
+    let opening = format!(">{count}[").repeat(depth);
+    let closing = "-]<".repeat(depth);
+    let there = ">".repeat(depth + 1);
+    let source = format!("{opening}>+>[-]--<<{closing}{there}.");
+    let sandbox = Sandbox::with("a.bf", source);
+    for bits in ["--cell-bits=8", "--cell-bits=64"] {
+        let finished = sandbox.run(&["--engine=jit", "--time-limit=60", bits, "a.bf"]);
+        assert_eq!(finished.stdout, [23_u8.wrapping_pow(depth as u32)]);
+    }
+}

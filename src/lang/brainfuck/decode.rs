@@ -41,7 +41,7 @@ pub(super) fn decode(input: &Input) -> Result<Decoded, Error> {
     if is_utf16(input.bytes) {
         options.encoding = Encoding::named("utf-8");
     }
-    let program = Input::new(input.path, &bytes[..bang], &options)?;
+    let program = Input::in_language(input.language(), input.path, &bytes[..bang], &options)?;
     Ok(Decoded {
         embedded_input: Some(bytes[bang + 1..].to_vec()),
         ..decode_program(&program)?
@@ -148,7 +148,8 @@ fn decode_as(encoding: &str, input: &Input, damage: Damage) -> Result<Source, Er
         encoding: Encoding::named(encoding),
         ..input.options.clone()
     };
-    Input::new(input.path, input.bytes, &options)?.decode(damage, fingerprint)
+    Input::in_language(input.language(), input.path, input.bytes, &options)?
+        .decode(damage, fingerprint)
 }
 
 fn fingerprint(text: &str) -> Fingerprint {

@@ -94,6 +94,12 @@ impl Dialect {
         }
     }
 
+    /// Whether the tape's memory grows that way. A left end is where it starts, but
+    /// a tape with a right end still takes its memory only as it is used.
+    pub fn grows(self, side: Side) -> bool {
+        side == Side::Right || self.end(side).is_none()
+    }
+
     /// Whether the cell with this number lies beyond that end of the tape.
     pub fn is_off_tape(self, number: i64, side: Side) -> bool {
         self.end(side).is_some_and(|end| match side {

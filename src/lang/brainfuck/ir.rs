@@ -78,14 +78,23 @@ impl Term {
 pub(super) enum Op {
     Add(Term),
     Set(Term),
+    /// Adds `factor` times the cell `of`, which is read as unsigned and counts as
+    /// `cap` at most.
+    AddCapped {
+        factor: i64,
+        of: Cell,
+        cap: u8,
+    },
     Read,
     Write,
     /// Repeats up to its `End` while the cell is not zero.
     Loop,
     /// A loop that is known to run at most once. The cell is zero after it too.
     If,
-    /// Runs once up to its `End` if the cell is zero.
-    IfNot,
+    /// Runs once up to its `End` if the cell holds this value.
+    IfEqual(i64),
+    /// A further condition of the `IfEqual` that it follows.
+    AndEqual(i64),
     End,
     /// Moves the base pointer.
     Move(i32),
@@ -116,7 +125,7 @@ impl Instruction {
     }
 
     pub fn opens(&self) -> bool {
-        matches!(self.op, Op::Loop | Op::If | Op::IfNot)
+        matches!(self.op, Op::Loop | Op::If | Op::IfEqual(_))
     }
 
     pub fn moves_base(&self) -> bool {
@@ -127,14 +136,34 @@ impl Instruction {
         matches!(self.op, Op::CheckEnd(_))
     }
 
+    pub fn calculates(&self) -> bool {
+        matches!(self.op, Op::Add(_) | Op::Set(_) | Op::AddCapped { .. })
+    }
+
+    pub fn added_constant(&self) -> Option<i64> {
+        match self.op {
+            Op::Add(term) => term.as_constant(),
+            _ => None,
+        }
+    }
+
     pub fn written_cell(&self) -> Option<Cell> {
-        matches!(self.op, Op::Add(_) | Op::Set(_) | Op::Read).then_some(self.at)
+        (self.calculates() || self.op == Op::Read).then_some(self.at)
+    }
+
+    /// What an `IfEqual` or an `AndEqual` compares its cell with.
+    pub fn expected_value(&self) -> i64 {
+        match self.op {
+            Op::IfEqual(value) | Op::AndEqual(value) => value,
+            _ => unreachable!("it compares with nothing"),
+        }
     }
 
     /// The cells that it reads besides its own.
     pub fn operands(&self) -> impl Iterator<Item = Cell> + use<> {
         match self.op {
             Op::Add(term) | Op::Set(term) => term.cells.iter(),
+            Op::AddCapped { of, .. } => Cells::One(of).iter(),
             _ => Cells::None.iter(),
         }
     }
@@ -147,7 +176,7 @@ impl Instruction {
 
     fn bracket(&self) -> Option<Bracket> {
         match self.op {
-            Op::Loop | Op::If | Op::IfNot => Some(Bracket::Opening),
+            Op::Loop | Op::If | Op::IfEqual(_) => Some(Bracket::Opening),
             Op::End => Some(Bracket::Closing),
             _ => None,
         }
@@ -159,6 +188,34 @@ impl Instruction {
 pub(super) fn partners(instructions: &[Instruction]) -> Vec<u32> {
     syntax::partners(instructions.iter().map(Instruction::bracket))
 }
+
+/// The `IfEqual` that `code` starts with, and each `AndEqual` after it.
+pub(super) fn tests_of(code: &[Instruction]) -> &[Instruction] {
+    let is_test = |next: &&Instruction| matches!(next.op, Op::AndEqual(_));
+    &code[..1 + code[1..].iter().take_while(is_test).count()]
+}
+
+/// Whether the loop or scan at this index is sure to take a first turn, going by
+/// the few instructions before it.
+#[cfg(feature = "native")]
+pub(super) fn is_entered(instructions: &[Instruction], start: usize) -> bool {
+    const LOOK_BEHIND: usize = 8;
+    let counter = instructions[start].at;
+    for earlier in instructions[..start].iter().rev().take(LOOK_BEHIND) {
+        let is_on_counter = earlier.at == counter;
+        match earlier.op {
+            Op::Loop | Op::If => return is_on_counter,
+            Op::Set(term) if is_on_counter => return term.as_constant().is_some_and(|n| n != 0),
+            _ if earlier.calculates() && !is_on_counter => {}
+            _ => return false,
+        }
+    }
+    false
+}
+
+/// The tape's memory goes on for this many cells past any that an instruction uses.
+/// Machine code may look there.
+pub(super) const SPARE_CELLS: u32 = 64;
 
 /// The optimiser's result: instructions that are safe to run on a tape with
 /// this margin.
@@ -184,11 +241,15 @@ impl fmt::Display for Instruction {
         match self.op {
             Op::Add(term) => write!(formatter, "[{at}] += {term}"),
             Op::Set(term) => write!(formatter, "[{at}] = {term}"),
+            Op::AddCapped { factor, of, cap } => {
+                write!(formatter, "[{at}] += {factor} * min([{of}], {cap})")
+            }
             Op::Read => write!(formatter, "read [{at}]"),
             Op::Write => write!(formatter, "write [{at}]"),
             Op::Loop => write!(formatter, "while [{at}]"),
             Op::If => write!(formatter, "if [{at}]"),
-            Op::IfNot => write!(formatter, "if not [{at}]"),
+            Op::IfEqual(value) => write!(formatter, "if [{at}] == {value}"),
+            Op::AndEqual(value) => write!(formatter, "and [{at}] == {value}"),
             Op::End => formatter.write_str("end"),
             Op::Move(by) => write!(formatter, "move {by}"),
             Op::Scan(stride) => write!(formatter, "scan [{at}] by {stride}"),

@@ -2,20 +2,28 @@
 //! instruction. The engines have faster code for the common instructions, and
 //! come here for the rest.
 
+use std::ops::{BitAnd, BitOr};
+
 use super::Program;
 use super::dialect::{CELL_OVERFLOW, Dialect};
 use super::io::Io;
-use super::ir::{Instruction, Op, Term};
+use super::ir::{Instruction, Op, Term, tests_of};
 use super::tape::Tape;
 use crate::machine::{Exhausted, Host, Stop};
 
 /// What a cell holds. Arithmetic is done in 64 bits, and narrowed.
-pub(super) trait Word: Copy + Default + PartialEq {
+pub(super) trait Word:
+    Copy + Default + Ord + BitAnd<Output = Self> + BitOr<Output = Self>
+{
     fn narrow(value: i64) -> Self;
     fn widen(self) -> i64;
 
     fn increase(&mut self, amount: Self) {
         *self = Self::narrow(self.widen().wrapping_add(amount.widen()));
+    }
+
+    fn at_most(self, cap: u8) -> Self {
+        self.min(Self::narrow(cap.into()))
     }
 
     fn times(self, factor: Self) -> Self {
@@ -72,6 +80,10 @@ impl<'program, C: Word> TapeMachine<'program, C> {
                 let new = self.sum(old, term);
                 self.tape[at] = C::narrow(new.ok_or_else(|| host.fault(site, CELL_OVERFLOW))?);
             }
+            Op::AddCapped { factor, of, cap } => {
+                let amount = self.tape[of].at_most(cap).times(C::narrow(factor));
+                self.tape[at].increase(amount);
+            }
             Op::Grow(side) => self.tape.grow_to(at, side, site, host)?,
             Op::CheckEnd(side) => {
                 if self.dialect.is_off_tape(self.tape.number_of(at), side) {
@@ -83,11 +95,23 @@ impl<'program, C: Word> TapeMachine<'program, C> {
                     return Err(host.fault(site, CELL_OVERFLOW));
                 }
             }
-            Op::Move(_) | Op::Scan(_) | Op::Loop | Op::If | Op::IfNot | Op::End => {
+            Op::Move(_)
+            | Op::Scan(_)
+            | Op::Loop
+            | Op::If
+            | Op::IfEqual(_)
+            | Op::AndEqual(_)
+            | Op::End => {
                 unreachable!("each engine moves and jumps by itself")
             }
         }
         Ok(())
+    }
+
+    /// Whether the `IfEqual` that `code` starts with runs its body.
+    pub fn finds_all_equal(&self, code: &[Instruction]) -> bool {
+        let holds = |test: &Instruction| self.tape[test.at] == C::narrow(test.expected_value());
+        tests_of(code).iter().all(holds)
     }
 
     /// `old + term`, unless that overflows a strict cell.

@@ -1,9 +1,9 @@
 //! Brainfuck: the common dialect, and Kaguya's as `--strict`.
 //!
 //! `decode` and `syntax` turn a file into tokens, and `optimize` turns those
-//! into the instructions of `ir`. `interp` runs the instructions, `quick` makes
-//! machine code of them at once, and `codegen` hands them to LLVM. `literal`
-//! runs the tokens as they are written.
+//! into the instructions of `ir`. `interp` runs the instructions. `lower` gives
+//! them registers and jumps, of which `quick` makes machine code at once, and
+//! which `codegen` hands to LLVM. `literal` runs the tokens as they are written.
 
 #[cfg(feature = "native")]
 mod codegen;
@@ -13,17 +13,20 @@ mod dump;
 mod interp;
 mod io;
 mod ir;
+mod lint;
 mod literal;
+#[cfg(feature = "native")]
+mod lower;
 mod machine;
 mod optimize;
 #[cfg(feature = "native")]
 mod quick;
-#[cfg(feature = "native")]
-mod scan;
 mod syntax;
 mod tape;
 #[cfg(test)]
 mod testing;
+mod vectors;
+mod walk;
 
 use std::io::Write;
 
@@ -48,7 +51,7 @@ pub(super) static FRONTEND: Frontend = Frontend {
     libraries: &[],
 };
 
-/// A token's instruction is in two growing lists while a pass runs.
+/// A token's instruction may be in two growing lists while a pass runs.
 const OPTIMIZER_BYTES_PER_TOKEN: usize = 4 * size_of::<Instruction>();
 
 struct Program {
@@ -141,6 +144,10 @@ impl Code for Program {
     #[cfg(feature = "native")]
     fn start_quick_tier(&self) -> Option<super::QuickRun<'_>> {
         quick::start(self)
+    }
+
+    fn lint(&self, _: &Source, report: &mut Report) {
+        lint::lint(&self.tokens, self.dialect, report);
     }
 
     fn dump(&self, _: &Source, out: &mut dyn Write) -> std::io::Result<()> {

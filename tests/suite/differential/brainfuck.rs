@@ -31,7 +31,7 @@ fn samples() -> impl Strategy<Value = Sample> {
         ..Sample::new("random.bf", source)
     };
     let input = vec(random_programs::input_byte(), 0..12);
-    (random_programs::program(), select(dialects), input).prop_map(sample)
+    (random_programs::any_program(), select(dialects), input).prop_map(sample)
 }
 
 #[test]
@@ -58,6 +58,20 @@ fn random_programs_with_cells_far_apart() {
         far.compare(&far.load(), &expected)
     });
     result.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+/// Each engine has its own code for the vectors of a long walk.
+#[test]
+fn walks_along_arrays() {
+    let sample = |(source, flags): (String, &[&'static str])| Sample {
+        flags: flags.to_vec(),
+        ..Sample::new("array.bf", source)
+    };
+    let widths: Vec<&[&str]> = vec![&[], &[], &["--cell-bits=16"], &["--cell-bits=32"]];
+    engines_agree(
+        30,
+        (random_programs::array_program(), select(widths)).prop_map(sample),
+    );
 }
 
 /// These scans get past their first steps, and cross several vectors.

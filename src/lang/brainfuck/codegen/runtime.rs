@@ -1,20 +1,24 @@
 //! The calls of `runtime-c/brainfuck.c`, which owns the tape, the input and the
-//! output.
+//! output, and has what is too long to generate in place.
 
-use inkwell::IntPredicate::{SLT, UGT};
+use inkwell::IntPredicate::{NE, SLT, UGT};
 
 use super::{Generator, Module};
-use crate::backend::{Builder, Pointer, Runtime, runtime_functions};
+use crate::backend::{Builder, Int, Pointer, Runtime, runtime_functions};
 use crate::lang::EndOfInput;
 use crate::lang::brainfuck::Program;
 use crate::lang::brainfuck::dialect::Side;
 use crate::lang::brainfuck::dialect::not_a_byte;
-use crate::lang::brainfuck::ir::{Cell, Optimized};
+use crate::lang::brainfuck::ir::{Cell, Instruction, Optimized};
+use crate::lang::brainfuck::vectors::VectorStep;
 
 runtime_functions! {
     enum Call {
         StartTape = "sm_tape_start",
         GrowTape = "sm_tape_grow",
+        AnyCellDiffers = "sm_any_cell_differs",
+        WalkByVectors = "sm_walk_by_vectors",
+        InWholeRegister = "sm_in_whole_register",
         EmbedInput = "sm_embed_input",
         GetByte = "sm_get_cell_byte",
         GetCharacter = "sm_get_character",
@@ -68,6 +72,53 @@ impl<'ctx> Generator<'_, 'ctx> {
         let moved_cell = builder.call_value(Call::GrowTape, &arguments, "cell");
         let base = builder.offset(self.bits(), moved_cell.into_pointer_value(), (-at).into());
         builder.store(self.base, base);
+    }
+
+    /// The same byte, which LLVM must now load with zeros above it.
+    pub fn in_whole_register(&self, byte: Int<'ctx>) -> Int<'ctx> {
+        let builder = self.builder;
+        let wide = builder.zext_or_trunc(byte, 32);
+        let wide = builder.call_int(Call::InWholeRegister, &[wide.into()], "cell");
+        builder.zext_or_trunc(wide, 8)
+    }
+
+    /// Only a long walk comes here, so the call costs little.
+    pub fn vector_walk(&self, step: VectorStep) {
+        let builder = self.builder;
+        let pattern = step.pattern.expect("it is not a scan");
+        let cell_bytes = i64::from(self.dialect.cell_bytes());
+        let word = |bytes| builder.int(32, i32::from_le_bytes(bytes).into()).into();
+        let arguments = [
+            self.address(0).into(),
+            builder.i64(i64::from(step.first) * cell_bytes).into(),
+            builder.i64(i64::from(step.advance) * cell_bytes).into(),
+            word(pattern.ignored),
+            word([pattern.sought; 4]),
+            word(pattern.kept),
+            word(pattern.added),
+        ];
+        let base = builder.call_value(Call::WalkByVectors, &arguments, "base");
+        let base = builder.offset(self.bits(), base.into_pointer_value(), 0);
+        builder.store(self.base, base);
+    }
+
+    /// Whether the cell of any of these tests does not hold its expected value.
+    pub fn any_differs(&self, tests: &[Instruction]) -> Int<'ctx> {
+        let builder = self.builder;
+        let cell_bytes = self.dialect.cell_bytes();
+        let mut table = Vec::new();
+        for test in tests {
+            table.extend((test.at * cell_bytes).to_le_bytes());
+            table.extend(&test.expected_value().to_le_bytes()[..cell_bytes as usize]);
+        }
+        let arguments = [
+            self.address(0).into(),
+            builder.i64(cell_bytes.into()).into(),
+            builder.bytes("tests", &table).into(),
+            builder.i64(tests.len() as i64).into(),
+        ];
+        let differs = builder.call_int(Call::AnyCellDiffers, &arguments, "differs");
+        builder.compare_const(NE, differs, 0)
     }
 
     pub fn read(&self, at: Cell) {

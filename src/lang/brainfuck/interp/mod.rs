@@ -1,124 +1,61 @@
-//! Interprets the optimised IR, with a copy of the loop for each width of cell.
+//! Interprets the optimised IR as threaded code, with a copy for each width of cell.
+//!
+//! Choosing what to do next costs an interpreter more than doing it. So `steps` packs
+//! several instructions into each *step*: some *work* on cells, and then an *ending*
+//! that moves or jumps. Each pair of a work and an ending has a *handler*, which does
+//! its step and calls the handler of the next. The loop in this file starts such
+//! chains of calls, and between them does all that needs more than the tape.
 
+mod handlers;
 mod steps;
+mod vectors;
+mod work;
 
-use self::steps::{Step, decode};
+use self::handlers::{Afterwards, Chain, Pause};
+use self::steps::decode;
 use super::Program;
-use super::ir::{Cell, Instruction};
+use super::ir::Op;
 use super::machine::{TapeMachine, Word};
 use crate::machine::{Host, Stop};
 
-/// A scan passes about this many cells in the time of one instruction.
-const CELLS_PER_INSTRUCTION: usize = 4;
-
 pub(super) fn run<C: Word>(program: &Program, host: &mut Host) -> Result<(), Stop> {
-    let machine =
-        &mut TapeMachine::<C>::new(program).map_err(|exhausted| host.fault(None, exhausted))?;
+    let mut machine =
+        TapeMachine::<C>::new(program).map_err(|exhausted| host.fault(None, exhausted))?;
     let instructions = &program.optimized.instructions;
-    let steps = decode::<C>(instructions, program.dialect);
-    let margin = machine.tape.margin as isize;
-    let zero = C::default();
-
-    // These copies of the machine's state can live in the processor's
-    // registers.
-    let mut base = machine.tape.base;
-    let mut cells = &mut machine.tape.cells[..];
+    let code = decode::<C>(&program.optimized, program.dialect);
     let mut fuel = host.fuel();
     let mut next = 0;
-
-    macro_rules! cell {
-        ($at:expr) => {
-            cells[index(base, $at)]
+    while next < code.length {
+        let paused = Chain::run(&code, next, &mut machine.tape, fuel.left());
+        fuel.burn(paused.cost, host)?;
+        let step = &code.steps[paused.step];
+        let following = paused.step + 1;
+        next = match paused.reason {
+            Pause::BeforeStep => paused.step,
+            Pause::AtWork => {
+                let rest = &instructions[step.instruction as usize..];
+                if let Op::IfEqual(_) = rest[0].op {
+                    match machine.finds_all_equal(rest) {
+                        true => following,
+                        false => step.to as usize,
+                    }
+                } else {
+                    machine.execute(&rest[0], host)?;
+                    following
+                }
+            }
+            Pause::OutOfRange(afterwards) => {
+                if let Some(grow) = step.grow {
+                    machine.execute(&instructions[grow.get() as usize], host)?;
+                }
+                let repeats = || machine.tape[step.tested] != C::default();
+                match afterwards {
+                    Afterwards::SameStep => paused.step,
+                    Afterwards::Repeat if repeats() => step.to as usize,
+                    _ => following,
+                }
+            }
         };
-    }
-    // The machine may grow the tape, so the copies are taken afresh.
-    macro_rules! execute {
-        ($instruction:expr) => {{
-            machine.tape.base = base;
-            execute_apart(machine, &instructions[$instruction as usize], host)?;
-            base = machine.tape.base;
-            cells = &mut machine.tape.cells[..];
-        }};
-    }
-    macro_rules! grow_if_needed {
-        ($instruction:expr) => {
-            if base < margin || base + margin > cells.len() as isize {
-                execute!($instruction);
-            }
-        };
-    }
-    macro_rules! repeat {
-        ($at:expr, $to:expr) => {
-            if cell!($at) != zero {
-                fuel.burn(next - $to as usize, host)?;
-                next = $to as usize;
-            }
-        };
-    }
-
-    while let Some(step) = steps.get(next) {
-        next += 1;
-        match *step {
-            Step::Add { at, amount } => cell!(at).increase(amount),
-            Step::Set { at, value } => cell!(at) = value,
-            Step::AddMultiple { at, of, factor } => {
-                let amount = cell!(of).times(factor);
-                cell!(at).increase(amount);
-            }
-            Step::SetMultiple { at, of, factor } => cell!(at) = cell!(of).times(factor),
-            Step::Transfer { at, of, factor } => {
-                let amount = cell!(of).times(factor);
-                cell!(at).increase(amount);
-                cell!(of) = zero;
-            }
-            Step::Skip { at, to } => {
-                if cell!(at) == zero {
-                    next = to as usize;
-                }
-            }
-            Step::SkipUnlessZero { at, to } => {
-                if cell!(at) != zero {
-                    next = to as usize;
-                }
-            }
-            Step::Repeat { at, to } => repeat!(at, to),
-            Step::MoveAndRepeat { by, at, to } => {
-                base += by as isize;
-                repeat!(at, to);
-            }
-            Step::Move { by } => base += by as isize,
-            Step::MoveAndGrow { by, grow } => {
-                base += by as isize;
-                grow_if_needed!(grow);
-            }
-            Step::Scan { at, stride, grow } => {
-                let start = base;
-                while cell!(at) != zero {
-                    base += stride as isize;
-                }
-                fuel.burn(base.abs_diff(start) / CELLS_PER_INSTRUCTION, host)?;
-                if let Some(grow) = grow {
-                    grow_if_needed!(grow.get());
-                }
-            }
-            Step::Grow(grow) => grow_if_needed!(grow),
-            Step::Other(instruction) => execute!(instruction),
-        }
     }
     Ok(())
-}
-
-#[inline(always)]
-fn index(base: isize, at: Cell) -> usize {
-    (base + at as isize) as usize
-}
-
-/// Kept out of line, so that the interpreter's loop stays small.
-#[inline(never)]
-fn execute_apart<C: Word>(
-    machine: &mut TapeMachine<C>,
-    instruction: &Instruction,
-    host: &mut Host,
-) -> Result<(), Stop> {
-    machine.execute(instruction, host)
 }

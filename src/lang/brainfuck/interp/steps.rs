@@ -1,196 +1,364 @@
-//! The interpreter's own form of a program. Each common instruction, and each
-//! common pair of them, is one kind of step, so that a single `match` tells
-//! what to do.
+//! Packs instructions into steps.
 
 use std::num::NonZeroU32;
 
-use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::ir::{Cell, Cells, Instruction, Op, Term};
+use super::handlers::{Handler, glide_handler, handler, plain_handler};
+use super::vectors::Vectors;
+use super::work::{
+    AndAdjust, Capped, CheckEnd, CheckSign, Constant, Multiple, Nothing, Other, Strict,
+};
+use crate::lang::brainfuck::dialect::{Dialect, Side};
+use crate::lang::brainfuck::ir::{Cell, Cells, Instruction, Op, Optimized, tests_of};
 use crate::lang::brainfuck::machine::Word;
+use crate::lang::brainfuck::vectors::VectorStep;
+use crate::lang::brainfuck::walk::Walk;
+use crate::machine::LONGEST_CHAIN;
 
-/// `to` is the index of a step, and `grow` the index of a `Grow` instruction.
-#[derive(Clone, Copy)]
-pub(super) enum Step<C> {
-    Add {
-        at: Cell,
-        amount: C,
-    },
-    Set {
-        at: Cell,
-        value: C,
-    },
-    AddMultiple {
-        at: Cell,
-        of: Cell,
-        factor: C,
-    },
-    SetMultiple {
-        at: Cell,
-        of: Cell,
-        factor: C,
-    },
-    /// `AddMultiple`, and then clear the cell that was read.
-    Transfer {
-        at: Cell,
-        of: Cell,
-        factor: C,
-    },
-    /// Jumps forward if the cell is zero.
-    Skip {
-        at: Cell,
-        to: u32,
-    },
-    /// Jumps forward unless the cell is zero.
-    SkipUnlessZero {
-        at: Cell,
-        to: u32,
-    },
-    /// Jumps back unless the cell is zero.
-    Repeat {
-        at: Cell,
-        to: u32,
-    },
-    MoveAndRepeat {
-        by: i32,
-        at: Cell,
-        to: u32,
-    },
-    Move {
-        by: i32,
-    },
-    MoveAndGrow {
-        by: i32,
-        grow: u32,
-    },
-    Scan {
-        at: Cell,
-        stride: i32,
-        grow: Option<NonZeroU32>,
-    },
-    /// Grows the tape to the base pointer, by the instruction with this index.
-    Grow(u32),
-    /// Leaves the instruction with this index to the machine.
-    Other(u32),
+pub(super) struct Code<C> {
+    /// The program's steps, and then enough that do nothing for any chain to end in.
+    pub steps: Vec<Step<C>>,
+    /// How many are the program's.
+    pub length: usize,
+    pub vectors: Vec<Vectors<C>>,
+    pub grows_left: bool,
 }
 
-pub(super) fn decode<C: Word>(instructions: &[Instruction], dialect: Dialect) -> Vec<Step<C>> {
+/// Each kind of [work](super::work) and each [`Ending`] says which fields it uses.
+#[derive(Clone, Copy)]
+pub(super) struct Step<C> {
+    pub handler: Handler<C>,
+    pub at: Cell,
+    pub of: Cell,
+    pub factor: C,
+    pub constant: C,
+    pub adjustment: Adjustment<C>,
+    pub by: i32,
+    pub tested: Cell,
+    pub to: u32,
+    /// The index of the first instruction of its work.
+    pub instruction: u32,
+    /// The index of the `Grow` that follows its move.
+    pub grow: Option<NonZeroU32>,
+}
+
+/// `[at] = ([at] & kept) + added`, which can both add a constant and set one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Adjustment<C> {
+    pub at: Cell,
+    pub kept: C,
+    pub added: C,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Ending {
+    GoOn,
+    /// Jumps to the step `to` if `tested` is zero.
+    Skip,
+    /// Jumps to the step `to` unless `tested` is zero.
+    Repeat,
+    /// Moves the base pointer `by` some cells.
+    Move,
+    MoveAndRepeat,
+    /// Does the work and moves for as long as `tested` is not zero. `to` is an index
+    /// into [`Code::vectors`], or lies beyond them.
+    Walk,
+}
+
+/// Gives the handler of one kind of work for each ending.
+type WorkKind<C> = fn(Ending) -> Handler<C>;
+
+pub(super) fn decode<C: Word>(program: &Optimized, dialect: Dialect) -> Code<C> {
+    let instructions = &program.instructions[..];
     let mut decoder = Decoder {
-        steps: Vec::with_capacity(instructions.len()),
+        instructions,
+        dialect,
+        margin: program.margin,
+        next: 0,
+        steps: Vec::new(),
+        vectors: Vec::new(),
         open: Vec::new(),
-        last_target: 0,
     };
-    for (index, instruction) in instructions.iter().enumerate() {
-        match instruction.op {
-            // A strict addition must check for overflow.
-            Op::Add(_) if dialect.is_strict => decoder.steps.push(Step::Other(index as u32)),
-            _ => decoder.decode(index as u32, instruction),
+    while decoder.next < instructions.len() {
+        match decoder.peek_short_walk() {
+            Some(walk) => decoder.take_walk(walk),
+            None => decoder.take_step(),
+        }
+        // The `End` of an `If` needs no step.
+        while decoder.is_at_end(false) {
+            decoder.close_bracket(decoder.steps.len());
         }
     }
-    decoder.steps
+    let length = decoder.steps.len();
+    decoder.steps.resize(length + LONGEST_CHAIN, Step::empty());
+    Code {
+        steps: decoder.steps,
+        length,
+        vectors: decoder.vectors,
+        grows_left: dialect.grows(Side::Left),
+    }
 }
 
-struct Decoder<C> {
+impl<C: Word> Step<C> {
+    fn empty() -> Self {
+        Self {
+            handler: plain_handler::<C, Nothing>(),
+            at: 0,
+            of: 0,
+            factor: C::default(),
+            constant: C::default(),
+            adjustment: Adjustment::default(),
+            by: 0,
+            tested: 0,
+            to: 0,
+            instruction: 0,
+            grow: None,
+        }
+    }
+}
+
+struct Decoder<'a, C> {
+    instructions: &'a [Instruction],
+    dialect: Dialect,
+    margin: usize,
+    /// The index of the first instruction that is in no step yet.
+    next: usize,
     steps: Vec<Step<C>>,
+    vectors: Vec<Vectors<C>>,
     open: Vec<OpenBracket>,
-    /// The last step that a forward jump leads to. It cannot join the one
-    /// before it.
-    last_target: usize,
 }
 
 struct OpenBracket {
-    /// The index of its `Skip` step.
-    skip: usize,
-    op: Op,
+    repeats: bool,
+    /// The index of the step that it ends.
+    step: usize,
 }
 
-impl<C: Word> Decoder<C> {
-    fn decode(&mut self, index: u32, instruction: &Instruction) {
-        let Instruction { op, at, .. } = *instruction;
-        if let Some(pair) = self.previous().and_then(|step| join(step, index, op, at)) {
-            return self.replace_previous(pair);
+impl<'a, C: Word> Decoder<'a, C> {
+    fn take_step(&mut self) {
+        let start = self.next;
+        let mut step = Step::empty();
+        let work = self.take_work(&mut step);
+        let ending = self.take_ending(&mut step);
+        if self.next == start {
+            return self.take_other();
         }
-        let step = match op {
-            Op::Add(term) | Op::Set(term) => arithmetic(op, at, term).unwrap_or(Step::Other(index)),
-            Op::Loop | Op::If | Op::IfNot => {
-                let skip = self.steps.len();
-                self.open.push(OpenBracket { skip, op });
-                // Its `End` replaces this by the real step.
-                Step::Skip { at, to: 0 }
-            }
-            Op::End => return self.close_bracket(at),
-            Op::Move(by) => Step::Move { by },
-            Op::Scan(stride) => Step::Scan {
-                at,
-                stride,
-                grow: None,
-            },
-            Op::Grow(_) if at == 0 => Step::Grow(index),
-            _ => Step::Other(index),
-        };
+        step.handler = work(ending);
         self.steps.push(step);
     }
 
-    fn close_bracket(&mut self, at: Cell) {
-        let OpenBracket { skip, op } = self.open.pop().expect("brackets match");
-        if op == Op::Loop {
-            let to = skip as u32 + 1;
-            match self.previous() {
-                Some(Step::Move { by }) => {
-                    self.replace_previous(Step::MoveAndRepeat { by, at, to })
-                }
-                _ => self.steps.push(Step::Repeat { at, to }),
-            }
+    fn peek(&self) -> Option<Instruction> {
+        self.instructions.get(self.next).copied()
+    }
+
+    /// Takes the next instruction if `accept` makes something of it.
+    fn take<T>(&mut self, accept: impl FnOnce(Instruction) -> Option<T>) -> Option<T> {
+        let taken = accept(self.peek()?)?;
+        self.next += 1;
+        Some(taken)
+    }
+
+    /// The walk that comes next, if its body is the work of one step.
+    fn peek_short_walk(&mut self) -> Option<Walk<'a>> {
+        let start = self.next;
+        let walk = Walk::at(self.instructions, start)?;
+        self.next += 1;
+        if !walk.body.is_empty() {
+            self.take_work(&mut Step::empty());
         }
-        self.last_target = self.steps.len();
-        let to = self.last_target as u32;
-        self.steps[skip] = match op {
-            Op::IfNot => Step::SkipUnlessZero { at, to },
-            _ => Step::Skip { at, to },
+        let taken = self.next - (start + 1);
+        self.next = start;
+        (taken == walk.body.len()).then_some(walk)
+    }
+
+    fn take_walk(&mut self, walk: Walk) {
+        let mut step = Step::empty();
+        self.next += 1;
+        let work = match walk.body {
+            [] => handler::<C, Nothing>,
+            _ => self.take_work(&mut step),
         };
-    }
-
-    /// The step that the next one may be joined to.
-    fn previous(&self) -> Option<Step<C>> {
-        self.steps[self.last_target..].last().copied()
-    }
-
-    fn replace_previous(&mut self, step: Step<C>) {
-        self.steps.pop();
+        self.next = walk.next;
+        step.handler = work(Ending::Walk);
+        (step.tested, step.by, step.to) = (walk.counter, walk.stride, u32::MAX);
+        if let Some(glide) = walk.glide {
+            step.handler = glide_handler::<C, AndAdjust<Constant<true>>>();
+            step.grow = NonZeroU32::new(glide.grow as u32);
+        } else {
+            step.grow = self.take_grow();
+        }
+        if let Some(vector_step) = VectorStep::of(walk, self.dialect.cell_bits) {
+            step.to = self.vectors.len() as u32;
+            self.vectors.push(Vectors::new(walk, vector_step));
+        }
         self.steps.push(step);
+    }
+
+    /// Takes as much arithmetic as one step can do.
+    fn take_work(&mut self, step: &mut Step<C>) -> WorkKind<C> {
+        let Some(Instruction { op, at, .. }) = self.peek() else {
+            return handler::<C, Nothing>;
+        };
+        step.at = at;
+        step.of = at;
+        step.instruction = self.next as u32;
+        let (adds, term) = match op {
+            Op::Add(term) | Op::Set(term) if !matches!(term.cells, Cells::Two(..)) => {
+                (matches!(op, Op::Add(_)), term)
+            }
+            Op::AddCapped { factor, of, cap } => {
+                self.next += 1;
+                (step.of, step.factor) = (of, C::narrow(factor));
+                step.constant = C::narrow(cap.into());
+                return handler::<C, Capped>;
+            }
+            _ => return handler::<C, Nothing>,
+        };
+        self.next += 1;
+        let mut is_multiple = term.cells != Cells::None;
+        match term.cells {
+            Cells::One(of) => (step.of, step.factor) = (of, C::narrow(term.factor)),
+            _ => step.constant = C::narrow(term.factor),
+        }
+        if self.dialect.is_strict {
+            if adds {
+                return handler::<C, Strict>;
+            }
+        } else if !is_multiple
+            && let Some((of, factor)) = self.take(|next| multiple_added_to(at, next))
+        {
+            (step.of, step.factor) = (of, C::narrow(factor));
+            is_multiple = true;
+        }
+
+        let is_strict = self.dialect.is_strict;
+        let adjustment = self.take(|next| adjustment(next).filter(|_| !is_strict));
+        step.adjustment = adjustment.unwrap_or_default();
+        match (is_multiple, adds, adjustment.is_some()) {
+            (false, false, false) => handler::<C, Constant<false>>,
+            (false, true, false) => handler::<C, Constant<true>>,
+            (true, false, false) => handler::<C, Multiple<false>>,
+            (true, true, false) => handler::<C, Multiple<true>>,
+            (false, false, true) => handler::<C, AndAdjust<Constant<false>>>,
+            (false, true, true) => handler::<C, AndAdjust<Constant<true>>>,
+            (true, false, true) => handler::<C, AndAdjust<Multiple<false>>>,
+            (true, true, true) => handler::<C, AndAdjust<Multiple<true>>>,
+        }
+    }
+
+    fn take_ending(&mut self, step: &mut Step<C>) -> Ending {
+        let by = self.take(|next| match next.op {
+            Op::Move(by) => Some(by),
+            _ => None,
+        });
+        step.by = by.unwrap_or(0);
+        step.grow = self.take_grow();
+        let moves = by.is_some() || step.grow.is_some();
+        if self.is_at_end(true) {
+            step.tested = self.instructions[self.next].at;
+            step.to = self.close_bracket(self.steps.len() + 1);
+            return if moves {
+                Ending::MoveAndRepeat
+            } else {
+                Ending::Repeat
+            };
+        }
+        if moves {
+            return Ending::Move;
+        }
+        match self.peek() {
+            Some(Instruction {
+                op: op @ (Op::Loop | Op::If),
+                at,
+                ..
+            }) if self.peek_short_walk().is_none() => {
+                step.tested = at;
+                self.open_bracket(op);
+                self.next += 1;
+                Ending::Skip
+            }
+            _ => Ending::GoOn,
+        }
+    }
+
+    /// Takes a `Grow` to the base pointer, and returns its index.
+    fn take_grow(&mut self) -> Option<NonZeroU32> {
+        let index = NonZeroU32::new(self.next as u32);
+        self.take(|next| index.filter(|_| matches!(next.op, Op::Grow(_)) && next.at == 0))
+    }
+
+    /// Takes an instruction that shares its step with no other.
+    fn take_other(&mut self) {
+        let Instruction { op, at, .. } = self.instructions[self.next];
+        let mut step = Step {
+            handler: plain_handler::<C, Other>(),
+            instruction: self.next as u32,
+            at,
+            ..Step::empty()
+        };
+        match op {
+            Op::IfEqual(_) => {
+                self.open_bracket(op);
+                self.next += tests_of(&self.instructions[self.next..]).len() - 1;
+            }
+            Op::CheckEnd(side) => {
+                let end = self.dialect.end(side).expect("only an end is checked");
+                // The machine checks the cells past a limit that does not fit.
+                step.of = Cell::try_from(end + self.margin as i64).unwrap_or(Cell::MAX);
+                step.handler = match side {
+                    Side::Left => plain_handler::<C, CheckEnd<true>>(),
+                    Side::Right => plain_handler::<C, CheckEnd<false>>(),
+                };
+            }
+            Op::CheckReachesZero(sign) => {
+                step.constant = C::narrow(sign.into());
+                step.handler = plain_handler::<C, CheckSign>();
+            }
+            _ => {}
+        }
+        self.next += 1;
+        self.steps.push(step);
+    }
+
+    fn open_bracket(&mut self, op: Op) {
+        self.open.push(OpenBracket {
+            repeats: op == Op::Loop,
+            step: self.steps.len(),
+        });
+    }
+
+    /// Whether the next instruction is the `End` of a bracket that `repeats` or not.
+    fn is_at_end(&self, repeats: bool) -> bool {
+        self.peek().is_some_and(|next| next.op == Op::End)
+            && self.open.last().is_some_and(|open| open.repeats == repeats)
+    }
+
+    /// Takes an `End`, after which comes the step `after`. Returns the first step of
+    /// the bracket's body.
+    fn close_bracket(&mut self, after: usize) -> u32 {
+        let open = self.open.pop().expect("brackets match");
+        self.next += 1;
+        self.steps[open.step].to = after as u32;
+        open.step as u32 + 1
     }
 }
 
-/// One step that does `previous` and then the instruction with this `index`, if
-/// there is one.
-fn join<C>(previous: Step<C>, index: u32, op: Op, cell: Cell) -> Option<Step<C>> {
-    Some(match (previous, op) {
-        (Step::AddMultiple { at, of, factor }, Op::Set(Term::ZERO)) if of == cell => {
-            Step::Transfer { at, of, factor }
-        }
-        (Step::Move { by }, Op::Grow(_)) if cell == 0 => Step::MoveAndGrow { by, grow: index },
-        (
-            Step::Scan {
-                at,
-                stride,
-                grow: None,
-            },
-            Op::Grow(_),
-        ) if cell == 0 => {
-            let grow = NonZeroU32::new(index);
-            Step::Scan { at, stride, grow }
-        }
+/// The cell and the factor, if the instruction adds a multiple of another to `cell`.
+fn multiple_added_to(cell: Cell, instruction: Instruction) -> Option<(Cell, i64)> {
+    match instruction.op {
+        Op::Add(term) if instruction.at == cell => match term.cells {
+            Cells::One(of) if of != cell => Some((of, term.factor)),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+fn adjustment<C: Word>(Instruction { op, at, .. }: Instruction) -> Option<Adjustment<C>> {
+    let (kept, term) = match op {
+        Op::Add(term) => (C::narrow(-1), term),
+        Op::Set(term) => (C::default(), term),
         _ => return None,
-    })
-}
-
-/// The step for an `Add` or a `Set`, unless it multiplies two cells.
-fn arithmetic<C: Word>(op: Op, at: Cell, term: Term) -> Option<Step<C>> {
-    let factor = C::narrow(term.factor);
-    Some(match (op, term.cells) {
-        (_, Cells::Two(..)) => return None,
-        (Op::Add(_), Cells::None) => Step::Add { at, amount: factor },
-        (Op::Add(_), Cells::One(of)) => Step::AddMultiple { at, of, factor },
-        (_, Cells::None) => Step::Set { at, value: factor },
-        (_, Cells::One(of)) => Step::SetMultiple { at, of, factor },
-    })
+    };
+    let added = C::narrow(term.as_constant()?);
+    Some(Adjustment { at, kept, added })
 }

@@ -1,6 +1,7 @@
 //! Finds brackets that never jump back. A loop whose body always leaves its
 //! counter zero becomes an `If`, and `[[...]]` becomes `[...]`.
 
+use super::editing::remove_marked;
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Term, partners};
 
@@ -25,21 +26,26 @@ pub(super) fn find(mut instructions: Vec<Instruction>, _: Dialect) -> Vec<Instru
             instructions[start].op = Op::If;
         }
     }
-    let mut is_redundant = is_redundant.into_iter();
-    instructions.retain(|_| is_redundant.next() == Some(false));
-    instructions
+    remove_marked(instructions, is_redundant)
 }
 
 /// Whether `cell` is sure to be zero after `body`.
 fn leaves_zero(body: &[Instruction], mut cell: Cell) -> bool {
+    // How many inner brackets the instruction is in.
+    let mut depth = 0;
     for instruction in body.iter().rev().take(LOOK_BEHIND) {
+        let is_sure_to_run = depth == 0;
         match instruction.op {
             // Before the move, the same cell had another offset.
-            Op::Move(by) => cell += by,
-            // A loop leaves its own counter zero, and may have changed any
-            // other cell.
-            Op::End | Op::Scan(_) => return instruction.at == cell,
-            op if instruction.written_cell() == Some(cell) => return op == Op::Set(Term::ZERO),
+            Op::Move(by) if is_sure_to_run => cell += by,
+            // A loop leaves its own counter zero.
+            Op::End | Op::Scan(_) if is_sure_to_run && instruction.at == cell => return true,
+            Op::Move(_) | Op::Scan(_) => return false,
+            Op::End => depth += 1,
+            Op::Loop | Op::If => depth -= 1,
+            op if instruction.written_cell() == Some(cell) => {
+                return is_sure_to_run && op == Op::Set(Term::ZERO);
+            }
             _ => {}
         }
     }

@@ -5,35 +5,32 @@
 //! range lies a *margin* of further cells. So a near cell needs no check. A far
 //! cell needs one, and so does a move of the base pointer, with one exception.
 //!
-//! A *walk* is a loop that moves by a fixed stride and never writes a cell that
-//! it is going to test, such as `[->>]`. It stops by itself in the zeros of the
-//! margin, so its check can wait until it has ended. A scan is the simplest
-//! walk.
+//! A loop *stops by itself* if it moves by a fixed stride and never writes a cell
+//! that it is going to test, as `[->>]` and every scan do. It ends in the zeros of the
+//! margin at the latest, so its check can wait until then.
 
+use super::editing::insert_all;
 use super::{NEAR, guards};
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::dialect::Side;
-use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Optimized};
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Optimized, SPARE_CELLS};
 
-/// A vector scan may look this many cells past the one that it stops at.
-const SCAN_OVERSHOOT: usize = 64;
-/// Longer loops are not searched for a walk, which keeps the pass linear.
-const LONGEST_WALK: usize = 400;
+/// A longer loop is not taken to stop by itself, which keeps the pass linear.
+const LONGEST_LOOP: usize = 400;
 
 pub(super) fn insert_growth(instructions: Vec<Instruction>, dialect: Dialect) -> Optimized {
     let instructions = guards::grow_to_far_cells(instructions, dialect);
-    let mut output = Vec::with_capacity(instructions.len() + instructions.len() / 4);
+    let mut growths = Vec::new();
     let mut starts = Vec::new();
     let mut postponed_stride = None;
     let mut longest_stride = 0;
     for (index, &instruction) in instructions.iter().enumerate() {
-        output.push(instruction);
-        let ends_walk = || {
+        let can_wait = || {
             let is_last = instructions.get(index + 1).map(|next| next.op) == Some(Op::End);
-            is_last && is_walk(&instructions[starts[starts.len() - 1]..=index])
+            is_last && stops_by_itself(&instructions[starts[starts.len() - 1]..=index])
         };
         let distance = match instruction.op {
-            Op::Loop | Op::If | Op::IfNot => {
+            Op::Loop | Op::If | Op::IfEqual(_) => {
                 starts.push(index);
                 None
             }
@@ -41,7 +38,7 @@ pub(super) fn insert_growth(instructions: Vec<Instruction>, dialect: Dialect) ->
                 starts.pop();
                 postponed_stride.take()
             }
-            Op::Move(stride) if ends_walk() => {
+            Op::Move(stride) if can_wait() => {
                 longest_stride = longest_stride.max(stride.abs());
                 postponed_stride = Some(stride);
                 None
@@ -54,18 +51,19 @@ pub(super) fn insert_growth(instructions: Vec<Instruction>, dialect: Dialect) ->
             _ => None,
         };
         if let Some(side) = distance.map(Side::of)
-            && guards::grows(dialect, side)
+            && dialect.grows(side)
         {
-            output.push(Instruction {
+            let grow = Instruction {
                 op: Op::Grow(side),
                 at: 0,
                 site: instruction.site,
-            });
+            };
+            growths.push((index + 1, grow));
         }
     }
     Optimized {
         margin: margin(reach(&instructions), longest_stride),
-        instructions: output,
+        instructions: insert_all(instructions, &growths),
     }
 }
 
@@ -82,16 +80,16 @@ fn reach(instructions: &[Instruction]) -> Cell {
     reach
 }
 
-/// How far beyond the range a walk can get. A cell that is not zero lies within
-/// one reach of the range. A base pointer that tests it lies within two, and
-/// what that turn uses within three. One more stride then finds a zero.
+/// How far beyond the range a loop that stops by itself can get. A cell that is not
+/// zero lies within one reach of the range. A base pointer that tests it lies within
+/// two, and what that turn uses within three. One more stride then finds a zero.
 fn margin(reach: Cell, longest_stride: i32) -> usize {
     let furthest = (3 * reach + longest_stride) as usize;
-    (furthest + SCAN_OVERSHOOT).next_multiple_of(8)
+    (furthest + SPARE_CELLS as usize).next_multiple_of(8)
 }
 
-/// Whether a loop, given without its `End`, is a walk.
-fn is_walk(instructions: &[Instruction]) -> bool {
+/// Whether a loop, given without its `End`, stops by itself.
+fn stops_by_itself(instructions: &[Instruction]) -> bool {
     let [header, body @ .., last] = instructions else {
         return false;
     };
@@ -111,6 +109,6 @@ fn is_walk(instructions: &[Instruction]) -> bool {
     };
     is_near(stride)
         && is_near(header.at)
-        && body.len() <= LONGEST_WALK
+        && body.len() <= LONGEST_LOOP
         && body.iter().all(is_harmless)
 }

@@ -8,7 +8,7 @@
 use super::NEAR;
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::dialect::Side;
-use crate::lang::brainfuck::ir::{Cell, Instruction, Op};
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op, tests_of};
 
 /// Makes it an error to use a cell beyond an end of the tape, if it has ends.
 /// This runs before the passes, while each instruction still stands for one
@@ -40,16 +40,10 @@ pub(super) fn grow_to_far_cells(
         return instructions;
     }
     let guard = |cell, side| {
-        let is_needed = is_far(cell) && side == Side::of(cell) && grows(dialect, side);
+        let is_needed = is_far(cell) && side == Side::of(cell) && dialect.grows(side);
         is_needed.then_some(Op::Grow(side))
     };
     insert(&instructions, Guarded::default(), guard)
-}
-
-/// Whether the tape's memory grows that way. A left end is where it starts, but
-/// a tape with a right end still takes its memory only as it is used.
-pub(super) fn grows(dialect: Dialect, side: Side) -> bool {
-    side == Side::Right || dialect.end(side).is_none()
 }
 
 /// The outermost offsets that need no further guard on their side.
@@ -104,7 +98,12 @@ fn insert(
     // the last.
     let mut at_brackets: Vec<Guarded> = Vec::new();
     for (index, &instruction) in instructions.iter().enumerate() {
-        for at in instruction.used_cells() {
+        // Nothing may stand between the tests of an `IfEqual`, so it has all their guards.
+        let users = match instruction.op {
+            Op::IfEqual(_) => tests_of(&instructions[index..]),
+            _ => &instructions[index..=index],
+        };
+        for at in users.iter().flat_map(Instruction::used_cells) {
             for (side, op) in guards_of(at) {
                 if guarded.extend(at, side) {
                     let site = instruction.site;
@@ -117,7 +116,7 @@ fn insert(
         match instruction.op {
             Op::Move(by) => guarded = guarded.after_move(by),
             Op::Scan(_) => guarded = Guarded::default(),
-            Op::Loop | Op::If | Op::IfNot => {
+            Op::Loop | Op::If | Op::IfEqual(_) => {
                 if !is_balanced[index] {
                     // All that the turns have in common is the counter, which
                     // each bracket has just guarded.

@@ -10,19 +10,26 @@ const MOST_CELLS: usize = 32;
 /// everything.
 const LONGEST_LOOP: usize = 200;
 
-pub(super) fn propagate(instructions: Vec<Instruction>, dialect: Dialect) -> Vec<Instruction> {
+pub(super) fn propagate(mut instructions: Vec<Instruction>, dialect: Dialect) -> Vec<Instruction> {
     let partners = partners(&instructions);
-    let mut output = Vec::with_capacity(instructions.len());
     let mut known = Knowledge::at_start();
     let mut open_loops: Vec<OpenLoop> = Vec::new();
-    let mut index = 0;
+    // The result is never longer, so it overwrites what has been read.
+    let (mut written, mut index) = (0, 0);
     while let Some(&instruction) = instructions.get(index) {
         let Instruction { op, at, .. } = instruction;
         let partner = partners[index] as usize;
+        let mut kept = Some(instruction);
         match op {
             // It is never entered, so go on after its `End`.
-            Op::Loop | Op::If if known.get(at) == Some(0) => index = partner,
-            Op::If if known.get(at).is_some() => open_loops.push(OpenLoop::Unwrapped),
+            Op::Loop | Op::If if known.get(at) == Some(0) => {
+                index = partner;
+                kept = None;
+            }
+            Op::If if known.get(at).is_some() => {
+                open_loops.push(OpenLoop::Unwrapped);
+                kept = None;
+            }
             Op::Loop | Op::If => {
                 let invariant = known.unchanged_by(&instructions[index + 1..partner]);
                 // The body of an `If` has only one way in, and may use all that
@@ -31,39 +38,45 @@ pub(super) fn propagate(instructions: Vec<Instruction>, dialect: Dialect) -> Vec
                     known.clone_from(&invariant);
                 }
                 open_loops.push(OpenLoop::Kept { invariant });
-                output.push(instruction);
             }
-            Op::End => {
-                if let Some(OpenLoop::Kept { invariant }) = open_loops.pop() {
+            Op::End => match open_loops.pop().expect("brackets match") {
+                OpenLoop::Kept { invariant } => {
                     known = invariant;
                     known.set(at, Some(0));
-                    output.push(instruction);
                 }
+                OpenLoop::Unwrapped => kept = None,
+            },
+            Op::Scan(_) | Op::IfEqual(_) | Op::AndEqual(_) | Op::AddCapped { .. } => {
+                unreachable!("only later passes make these")
             }
-            Op::Scan(_) | Op::IfNot => unreachable!("only later passes make these"),
-            Op::Move(by) => {
-                known.move_base(by);
-                output.push(instruction);
-            }
-            Op::Read => {
-                known.set(at, None);
-                output.push(instruction);
-            }
-            Op::Add(term) => {
-                let simpler = known.add(at, term, dialect);
-                output.extend(simpler.map(|op| instruction.with_op(op)));
-            }
-            Op::Set(term) => {
-                let simpler = known.assign(at, term, dialect);
-                output.extend(simpler.map(|op| instruction.with_op(op)));
-            }
-            Op::Write | Op::Grow(_) | Op::CheckEnd(_) | Op::CheckReachesZero(_) => {
-                output.push(instruction);
-            }
+            Op::Move(by) => known.move_base(by),
+            Op::Read => known.set(at, None),
+            Op::Add(_) | Op::Set(_) => kept = known.calculate(instruction, dialect),
+            Op::Write | Op::Grow(_) | Op::CheckEnd(_) | Op::CheckReachesZero(_) => {}
+        }
+        if let Some(instruction) = kept {
+            instructions[written] = instruction;
+            written += 1;
         }
         index += 1;
     }
-    output
+    instructions.truncate(written);
+    instructions
+}
+
+/// The arithmetic of a walk, simplified by what an earlier turn has left behind.
+pub(super) fn simplify_later_turn(
+    body: &[Instruction],
+    stride: i32,
+    dialect: Dialect,
+) -> Vec<Instruction> {
+    let mut known = Knowledge::default();
+    for &instruction in body {
+        known.calculate(instruction, dialect);
+    }
+    known.move_base(stride);
+    let simplify = |&instruction: &Instruction| known.calculate(instruction, dialect);
+    body.iter().filter_map(simplify).collect()
 }
 
 enum OpenLoop {
@@ -147,6 +160,19 @@ impl Knowledge {
         } else {
             folded
         }
+    }
+
+    /// Follows arithmetic. Returns its simplest form, or `None` if it does nothing.
+    fn calculate(&mut self, instruction: Instruction, dialect: Dialect) -> Option<Instruction> {
+        let op = match instruction.op {
+            Op::Add(term) => self.add(instruction.at, term, dialect)?,
+            Op::Set(term) => self.assign(instruction.at, term, dialect)?,
+            other => {
+                self.set(instruction.at, None);
+                other
+            }
+        };
+        Some(instruction.with_op(op))
     }
 
     /// Follows `[at] += term`. Returns its simplest form, or `None` if it does

@@ -11,8 +11,8 @@
 //! that the header tests. An [`Effect`] gives each cell's value after one turn,
 //! as a polynomial in the values before it.
 
+use super::editing::{only_if, replace_loops};
 use super::polynomial::Effect;
-use super::{only_if, replace_loops};
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Term};
 

@@ -26,7 +26,8 @@
 //!   names the same cell in every turn.
 //! - A loop's *closed form* is code without a loop that does what all its turns
 //!   do.
-//! - A *scan* is a loop that only moves, such as `[>>]`.
+//! - A *scan* is a loop that only moves, such as `[>>]`. A *walk* may calculate
+//!   too, as `[->>]` does.
 //! - A cell is *near* if it is at most [`NEAR`] cells from the base pointer,
 //!   and otherwise *far*. Only `offsets` and `bounds` care which.
 //!
@@ -36,16 +37,19 @@
 //! returns reads, writes and fails exactly as what it was given, and its
 //! brackets match. It takes time in step with the program's length, so it looks
 //! only a bounded way ahead. The passes assume a tape that is already long
-//! enough; `bounds` runs last, and makes that true.
+//! enough, and `bounds` then makes that true. Only `peeling` comes after it.
 
 mod at_most_once;
 mod bounds;
+mod cascades;
 mod dead_stores;
+mod editing;
 mod guards;
 mod known_values;
 mod linear_loops;
 mod nests;
 mod offsets;
+mod peeling;
 mod polynomial;
 mod scans;
 mod strict;
@@ -53,7 +57,7 @@ mod strict;
 mod tests;
 
 use super::dialect::Dialect;
-use super::ir::{Cell, Instruction, Op, Optimized};
+use super::ir::{Cell, Instruction, Optimized};
 use super::syntax::Token;
 
 /// The tape's margins grow with the offsets that they cover, and the memory
@@ -68,20 +72,21 @@ const PASSES: &[Pass] = &[
     known_values::propagate,
     dead_stores::remove,
     scans::find,
-    // It comes last, because the other passes do not know `IfNot`.
+    // These come last, because the other passes do not know what they make.
     nests::add_shortcuts,
+    cascades::flatten,
 ];
 
 /// Most passes rely on arithmetic that wraps, and a strict program has none.
 const STRICT_PASSES: &[Pass] = &[strict::close_loops, scans::find];
 
 pub(super) fn optimize(tokens: &[Token], dialect: Dialect) -> Optimized {
-    let passes = if dialect.is_strict {
-        STRICT_PASSES
-    } else {
-        PASSES
-    };
-    run_passes(tokens, dialect, passes)
+    if dialect.is_strict {
+        return run_passes(tokens, dialect, STRICT_PASSES);
+    }
+    let mut optimized = run_passes(tokens, dialect, PASSES);
+    optimized.instructions = peeling::peel(optimized.instructions, dialect);
+    optimized
 }
 
 /// Does no more than is needed to run, for `-O0`. A strict program keeps its
@@ -104,40 +109,4 @@ fn run_passes(tokens: &[Token], dialect: Dialect, passes: &[Pass]) -> Optimized 
         instructions = pass(instructions, dialect);
     }
     bounds::insert_growth(instructions, dialect)
-}
-
-/// Offers each loop to `rewrite`, inner loops first, as its opening instruction
-/// and its body. What `rewrite` returns, if anything, replaces the loop and its
-/// `End`.
-fn replace_loops(
-    instructions: Vec<Instruction>,
-    mut rewrite: impl FnMut(Instruction, &[Instruction]) -> Option<Vec<Instruction>>,
-) -> Vec<Instruction> {
-    let mut output = Vec::with_capacity(instructions.len());
-    let mut starts = Vec::new();
-    for instruction in instructions {
-        if instruction.opens() {
-            starts.push(output.len());
-        } else if instruction.op == Op::End {
-            let start = starts.pop().expect("brackets match");
-            let header: Instruction = output[start];
-            if header.op == Op::Loop
-                && let Some(replacement) = rewrite(header, &output[start + 1..])
-            {
-                output.truncate(start);
-                output.extend(replacement);
-                continue;
-            }
-        }
-        output.push(instruction);
-    }
-    output
-}
-
-/// `code`, to be run once if the counter of the loop that opens with `header`
-/// is not zero.
-fn only_if(header: Instruction, mut code: Vec<Instruction>) -> Vec<Instruction> {
-    code.insert(0, header.with_op(Op::If));
-    code.push(header.with_op(Op::End));
-    code
 }

@@ -11,9 +11,9 @@
 //! ```text
 //! while [0]
 //!   ...
-//!   if not [1]
-//!     if not [2]
-//!       [0] = 0      all the turns that are left
+//!   if [1] == 0
+//!     and [2] == 0
+//!     [0] = 0        all the turns that are left
 //! ```
 //!
 //! # Terms
@@ -29,10 +29,11 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::editing::insert_all;
 use super::linear_loops::all_turns;
 use super::polynomial::{Effect, Polynomial};
 use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Term, partners};
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op, partners};
 
 /// How many guesses a loop gets, and how many instructions are followed for
 /// each. Both keep the pass linear.
@@ -53,7 +54,7 @@ pub(super) fn add_shortcuts(instructions: Vec<Instruction>, dialect: Dialect) ->
         dialect,
     };
     let mut tests_left = FREE_TESTS + instructions.len();
-    let mut output = Vec::with_capacity(instructions.len());
+    let mut insertions = Vec::new();
     for (index, &instruction) in instructions.iter().enumerate() {
         let start = nests.partners[index] as usize;
         if instruction.op == Op::End
@@ -62,12 +63,12 @@ pub(super) fn add_shortcuts(instructions: Vec<Instruction>, dialect: Dialect) ->
             && shortcut.assumed.len() <= tests_left
         {
             tests_left -= shortcut.assumed.len();
-            shortcut.write(instructions[start], dialect, &mut output);
+            let code = shortcut.code(instructions[start]);
+            insertions.extend(code.into_iter().map(|step| (index, step)));
             nests.shortcuts.insert(start, shortcut);
         }
-        output.push(instruction);
     }
-    output
+    insert_all(instructions, &insertions)
 }
 
 struct Shortcut {
@@ -76,23 +77,20 @@ struct Shortcut {
 }
 
 impl Shortcut {
-    /// The IR can only test for zero, so a cell that should hold 5 has 5 taken
-    /// off around its test. The closed form never uses an assumed cell.
-    fn write(&self, header: Instruction, dialect: Dialect, output: &mut Vec<Instruction>) {
+    fn code(&self, header: Instruction) -> Vec<Instruction> {
         let on = |at: Cell, op: Op| Instruction { op, at, ..header };
-        let add = |at: Cell, amount: i64| {
-            let term = Term::constant(dialect.wrap(amount));
-            (amount != 0).then(|| on(at, Op::Add(term)))
+        let Some((&(first, value), others)) = self.assumed.split_first() else {
+            return self.closed_form.clone();
         };
-        for &(cell, value) in &self.assumed {
-            output.extend(add(cell, value.wrapping_neg()));
-            output.push(on(cell, Op::IfNot));
-        }
-        output.extend(&self.closed_form);
-        for &(cell, value) in self.assumed.iter().rev() {
-            output.push(on(cell, Op::End));
-            output.extend(add(cell, value));
-        }
+        let mut code = vec![on(first, Op::IfEqual(value))];
+        code.extend(
+            others
+                .iter()
+                .map(|&(at, value)| on(at, Op::AndEqual(value))),
+        );
+        code.extend(&self.closed_form);
+        code.push(on(first, Op::End));
+        code
     }
 }
 

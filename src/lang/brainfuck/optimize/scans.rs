@@ -1,6 +1,7 @@
 //! Finds the loops that only move, such as `[>>>]`.
 
-use super::{NEAR, replace_loops};
+use super::NEAR;
+use super::editing::replace_loops;
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Instruction, Op};
 

@@ -5,7 +5,7 @@
 //! the counter is not zero, check that counting down will bring it to zero, add
 //! three times the counter to the next cell, and clear the counter.
 
-use super::{only_if, replace_loops};
+use super::editing::{only_if, replace_loops};
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Instruction, Op, Term};
 

@@ -1,14 +1,20 @@
 //! Each pass must do its job on small examples, and must keep what random
 //! programs do.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use proptest::prelude::*;
 
 use super::*;
+use crate::lang::brainfuck::ir::Op;
 use crate::lang::brainfuck::syntax;
 use crate::lang::brainfuck::testing::random_programs::spread_out;
 use crate::lang::brainfuck::testing::{
     BYTES, SHORT_TAPE, STRICT, Sample, WORDS, for_random_programs,
 };
+use crate::lang::brainfuck::vectors::VectorStep;
+use crate::lang::brainfuck::walk::Walk;
 
 const WRAPPING: &[Dialect] = &[BYTES, WORDS, SHORT_TAPE];
 
@@ -26,7 +32,10 @@ fn optimized(text: &str, dialect: Dialect, passes: &[Pass]) -> Optimized {
 }
 
 fn listing_in(dialect: Dialect, text: &str, passes: &[Pass]) -> String {
-    let instructions = optimized(text, dialect, passes).instructions;
+    one_line(&optimized(text, dialect, passes).instructions)
+}
+
+fn one_line(instructions: &[Instruction]) -> String {
     let lines: Vec<String> = instructions.iter().map(Instruction::to_string).collect();
     lines.join("; ")
 }
@@ -49,7 +58,7 @@ fn moves_become_offsets() {
 }
 
 #[test]
-fn only_a_walk_grows_the_tape_after_its_end() {
+fn only_a_loop_that_stops_by_itself_grows_the_tape_after_its_end() {
     assert_eq!(
         listing("[->]", &[]),
         "while [0]; [0] += -1; move 1; end; grow right"
@@ -95,6 +104,8 @@ fn far_cells_are_optimised_like_near_ones() {
         "move 20000; grow right; read [0]; read [1]"
     );
     for_random_programs(600, &[BYTES, WORDS, STRICT], |mut sample, expected| {
+        // Spread out, the text of a long array would be huge.
+        prop_assume!(sample.text.matches(".>").count() <= 20);
         // At this spacing, programs have near cells and far ones.
         sample.text = spread_out(&sample.text, 7000);
         let actual = sample.interpreted(&sample.program(optimize)).unwrap();
@@ -152,6 +163,11 @@ fn at_most_once() {
         listing("[>[.]]", pass),
         "if [0]; while [1]; write [1]; end; move 1; end; grow right"
     );
+    assert_eq!(
+        listing("[[.]>[.]<]", pass),
+        "if [0]; while [0]; write [0]; end; while [1]; write [1]; end; end"
+    );
+    assert!(listing("[[.]>[<+>-]<]", pass).starts_with("while [0]"));
     keeps_behaviour(pass, WRAPPING);
 }
 
@@ -204,7 +220,7 @@ fn a_nest_gets_a_shortcut_for_its_steady_turns() {
         listing(",[>+++[>[-]++>+<<-]<-]", PASSES),
         "read [0]; while [0]; \
          [1] += 3; if [1]; [2] = 2; [3] += 1 * [1]; [1] = 0; end; [0] += -1; \
-         if not [1]; [2] += -2; if not [2]; [3] += 3 * [0]; [0] = 0; end; [2] += 2; end; \
+         if [1] == 0; and [2] == 2; [3] += 3 * [0]; [0] = 0; end; \
          end"
     );
     keeps_behaviour(&[linear_loops::close, nests::add_shortcuts], WRAPPING);
@@ -255,6 +271,61 @@ fn strict_loops() {
 }
 
 #[test]
+fn a_cascade_becomes_arithmetic() {
+    let passes: &[Pass] = &[linear_loops::close, at_most_once::find, cascades::flatten];
+    assert_eq!(
+        listing("[->+<[->+<[->+<[.[-]]]]]", passes),
+        "[1] += 1 * min([0], 3); [0] += -1 * min([0], 3); if [0]; write [0]; [0] = 0; end"
+    );
+    keeps_behaviour(passes, WRAPPING);
+}
+
+#[test]
+fn a_walk_that_shifts_an_array_only_copies() {
+    let unpeeled = optimized(",[>[->>+<<]<<<]", BYTES, PASSES).instructions;
+    assert_eq!(
+        one_line(&peeling::peel(unpeeled, BYTES)),
+        "read [0]; if [0]; [3] += 1 * [1]; move -2; \
+         while [0]; [3] = 1 * [1]; move -2; end; [3] = 0; end; grow left"
+    );
+}
+
+/// A random test proves nothing about an optimisation that it never meets.
+#[test]
+fn random_programs_reach_every_optimisation() {
+    let counts = RefCell::new(BTreeMap::new());
+    for_random_programs(2000, &[BYTES], |sample, _| {
+        let code = sample.program(optimize).optimized.instructions;
+        let unpeeled = optimized(&sample.text, BYTES, PASSES).instructions;
+        let has = |wanted: fn(Op) -> bool| code.iter().any(|step| wanted(step.op));
+        let walks = || (0..code.len()).filter_map(|index| Walk::at(&code, index));
+        let by_vectors = || walks().filter(|&walk| VectorStep::of(walk, 8).is_some());
+        let changes = |walk: Walk| walk.glide.is_none() && !walk.body.is_empty();
+        for (name, is_met) in [
+            ("cascade", has(|op| matches!(op, Op::AddCapped { .. }))),
+            ("shortcut", has(|op| matches!(op, Op::AndEqual(_)))),
+            ("peeling", code != unpeeled),
+            ("vector walk", by_vectors().any(changes)),
+            (
+                "vector glide",
+                by_vectors().any(|walk| walk.glide.is_some()),
+            ),
+        ] {
+            *counts.borrow_mut().entry(name).or_insert(0) += usize::from(is_met);
+        }
+        Ok(())
+    });
+    let counts = counts.into_inner();
+    assert!(counts.values().all(|&count| count >= 20), "{counts:?}");
+}
+
+#[test]
 fn all_passes_together() {
-    keeps_behaviour(PASSES, WRAPPING);
+    let wide = |cell_bits| Dialect { cell_bits, ..BYTES };
+    let dialects = [BYTES, WORDS, wide(32), wide(64), STRICT, SHORT_TAPE];
+    for_random_programs(3000, &dialects, |sample, expected| {
+        let program = sample.program(optimize);
+        prop_assert_eq!(sample.interpreted(&program), Some(expected));
+        Ok(())
+    });
 }

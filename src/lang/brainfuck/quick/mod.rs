@@ -4,7 +4,7 @@
 //! # The idea
 //!
 //! LLVM takes about as long to compile a Brainfuck program as most programs
-//! take to run. Templates make code that is about as fast, a thousand times
+//! take to run. A simple compiler makes code that is about as fast, a thousand times
 //! sooner. So where there is a quick tier, `auto` never calls LLVM.
 //!
 //! # Terms
@@ -20,7 +20,6 @@
 //! state, and are what the interpreter would have at that instruction.
 
 mod assistant;
-mod cache;
 mod frame;
 mod routines;
 #[cfg(test)]
@@ -38,10 +37,10 @@ use crate::machine::{Host, Stop, system_has_memory};
 
 /// A checkpoint comes after this many instructions, some tens of microseconds.
 const FUEL_BETWEEN_CHECKPOINTS: i64 = 1 << 18;
-/// No template is longer, with its labels and the slack of growing lists.
-const BYTES_PER_INSTRUCTION: usize = 256;
+/// The code and the lists that making it needs take no more, with the slack of growing.
+const BYTES_PER_INSTRUCTION: usize = 512;
 /// The code for this many instructions stays within the 2 GiB that a jump can
-/// cross.
+/// cross, since it has less than 256 bytes for each.
 const MOST_INSTRUCTIONS: usize = 1 << 23;
 
 /// A run of the program, unless this machine cannot have one in the quick tier.

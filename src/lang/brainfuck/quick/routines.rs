@@ -5,12 +5,14 @@
 
 use std::mem::offset_of;
 
-use super::cache;
 use super::frame::Frame;
 use super::x86::Arithmetic::{Add, Cmp, Sub};
-use super::x86::Register::{self, R12, R13, R14, R15, Rax, Rbp, Rbx, Rcx, Rdi, Rdx, Rsi, Rsp};
+use super::x86::Register::{
+    self, R8, R9, R10, R11, R12, R13, R14, R15, Rax, Rbp, Rbx, Rcx, Rdi, Rdx, Rsi, Rsp,
+};
 use super::x86::Width::{self, Byte, Dword, Qword};
 use super::x86::{Assembler, Condition, Label, Operand};
+use crate::lang::brainfuck::lower::SLOTS;
 
 pub(super) const BASE: Register = Rbx;
 pub(super) const FUEL: Register = R12;
@@ -20,6 +22,8 @@ pub(super) const HIGH: Register = R14;
 /// constant.
 pub(super) const ZERO: Register = Rdx;
 const FRAME: Register = Rbp;
+/// Only their low bits, as many as a cell has, mean anything.
+pub(super) const SLOT_REGISTERS: [Register; SLOTS] = [Rsi, Rdi, R8, R9, R10, R11, R15];
 
 /// The System V convention has a function keep these for its caller.
 const CALLEE_SAVED: [Register; 6] = [Rbx, Rbp, R12, R13, R14, R15];
@@ -101,8 +105,8 @@ fn return_to_rust(asm: &mut Assembler) {
 fn call_assistant(asm: &mut Assembler, leave: Label) {
     // With the return address, an odd number of registers keeps the stack
     // aligned.
-    const { assert!(cache::REGISTERS.len() % 2 == 1) };
-    for register in cache::REGISTERS {
+    const { assert!(SLOT_REGISTERS.len() % 2 == 1) };
+    for register in SLOT_REGISTERS {
         asm.push(register);
     }
     store_state(asm);
@@ -111,7 +115,7 @@ fn call_assistant(asm: &mut Assembler, leave: Label) {
     asm.load(Qword, Rax, field!(assist));
     asm.call_address(Rax);
     load_state(asm);
-    for register in cache::REGISTERS.into_iter().rev() {
+    for register in SLOT_REGISTERS.into_iter().rev() {
         asm.pop(register);
     }
 

@@ -7,7 +7,7 @@ use super::x86::Arithmetic::{Add, Cmp, Sub};
 use super::x86::Operand::Memory;
 use super::x86::Register::{R8, R12, R15, Rax, Rbx, Rdx, Rsi};
 use super::x86::Width::{Byte, Dword, Qword, Word};
-use super::x86::{Assembler, Condition};
+use super::x86::{Assembler, Condition, Vector};
 use super::*;
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::optimize::{self, optimize};
@@ -43,6 +43,14 @@ fn encodings() {
         "81c680000000"
     );
     assert_eq!(hex(|asm| asm.load_constant(R8, -2)), "49b8feffffffffffffff");
+    assert_eq!(
+        hex(|asm| asm.vpand(Vector(1), Vector(2), Memory(Rbx, -3))),
+        "c4e16ddb4bfd"
+    );
+    assert_eq!(
+        hex(|asm| asm.broadcast(Vector(2), Rax)),
+        "c5f96ed0c4e27d58d2"
+    );
     let jumps = |asm: &mut Assembler| {
         let behind = asm.label_here();
         let ahead = asm.new_label();

@@ -42,6 +42,24 @@ impl From<Register> for Operand {
     }
 }
 
+/// One of the first four vector registers, by its number.
+#[derive(Clone, Copy)]
+pub(super) struct Vector(pub u8);
+
+/// An instruction with two operands has this in place of a third.
+const UNUSED: Vector = Vector(0);
+/// The tables of opcodes that Intel's manual calls `0F` and `0F38`.
+const COMMON: u8 = 1;
+const NEWER: u8 = 2;
+
+impl From<Vector> for Operand {
+    /// ModRM names it as it does the general register with the same number.
+    fn from(vector: Vector) -> Self {
+        use Register::{Rax, Rbx, Rcx, Rdx};
+        Self::Register([Rax, Rcx, Rdx, Rbx][usize::from(vector.0)])
+    }
+}
+
 /// The instructions that share one encoding, by their numbers in it.
 #[derive(Clone, Copy)]
 pub(super) enum Arithmetic {
@@ -55,6 +73,8 @@ pub(super) enum Arithmetic {
 #[derive(Clone, Copy)]
 pub(super) enum Condition {
     Overflow = 0x0,
+    /// Less, for unsigned numbers.
+    Below = 0x2,
     Zero = 0x4,
     NotZero = 0x5,
     Less = 0xC,
@@ -176,6 +196,12 @@ impl Assembler {
         self.encode_sized(width, 0x84, register as u8, register.into());
     }
 
+    /// `cmov`, of 32 bits.
+    pub fn move_if(&mut self, condition: Condition, to: Register, from: Register) {
+        let opcode = [0x0F, 0x40 + condition as u8];
+        self.encode(Width::Dword, &opcode, to as u8, from.into());
+    }
+
     pub fn imul(&mut self, width: Width, left: Register, right: Register) {
         self.encode(width, &[0x0F, 0xAF], left as u8, right.into());
     }
@@ -195,26 +221,68 @@ impl Assembler {
         self.encode(Width::Dword, &[0x0F, 0xBD], to as u8, bits.into());
     }
 
-    /// Sets each bit of `eax` whose byte, of the 32 at `rbx + offset`, is part
-    /// of a lane that is zero. It needs AVX2, and a [`Self::vzeroupper`] before
-    /// any call or return.
-    pub fn find_zero_lanes(&mut self, lane: Width, offset: i32) {
-        // vpxor xmm0, xmm0, xmm0
-        self.code.extend([0xC5, 0xF9, 0xEF, 0xC0]);
-        // vpcmpeq ymm0, ymm0, [rbx + offset]
-        self.code.extend_from_slice(match lane {
-            Width::Byte => &[0xC5, 0xFD, 0x74],
-            Width::Word => &[0xC5, 0xFD, 0x75],
-            Width::Dword => &[0xC5, 0xFD, 0x76],
-            Width::Qword => &[0xC4, 0xE2, 0x7D, 0x29],
-        });
-        self.operands(0, Operand::Memory(Register::Rbx, offset));
-        // vpmovmskb eax, ymm0
-        self.code.extend([0xC5, 0xFD, 0xD7, 0xC0]);
+    /// `vpxor`, of a vector with itself.
+    pub fn clear_vector(&mut self, vector: Vector) {
+        self.encode_vector(COMMON, 0xEF, vector, vector, vector.into());
     }
 
+    /// `vmovd` and `vpbroadcastd`, which repeat 32 bits all over a vector.
+    pub fn broadcast(&mut self, to: Vector, from: Register) {
+        self.code.extend([0xC5, 0xF9, 0x6E]);
+        self.operands(to.0, from.into());
+        self.encode_vector(NEWER, 0x58, to, UNUSED, to.into());
+    }
+
+    pub fn vpand(&mut self, to: Vector, left: Vector, right: Operand) {
+        self.encode_vector(COMMON, 0xDB, to, left, right);
+    }
+
+    pub fn vpaddb(&mut self, to: Vector, left: Vector, right: Vector) {
+        self.encode_vector(COMMON, 0xFC, to, left, right.into());
+    }
+
+    pub fn vpcmpeq(&mut self, lane: Width, to: Vector, left: Vector, right: Operand) {
+        let (table, opcode) = match lane {
+            Width::Byte => (COMMON, 0x74),
+            Width::Word => (COMMON, 0x75),
+            Width::Dword => (COMMON, 0x76),
+            Width::Qword => (NEWER, 0x29),
+        };
+        self.encode_vector(table, opcode, to, left, right);
+    }
+
+    pub fn vpmovmskb(&mut self, to: Register, from: Vector) {
+        self.encode_vector(COMMON, 0xD7, Vector(to as u8), UNUSED, from.into());
+    }
+
+    /// `vmovupd`, which stores 32 bytes at any address.
+    pub fn store_vector(&mut self, to: Operand, from: Vector) {
+        self.encode_vector(COMMON, 0x11, from, UNUSED, to);
+    }
+
+    /// Code that has used vectors needs this before any call or return.
     pub fn vzeroupper(&mut self) {
         self.code.extend([0xC5, 0xF8, 0x77]);
+    }
+
+    /// Pads the code with `nop`s to a multiple of `boundary` bytes.
+    pub fn align(&mut self, boundary: usize) {
+        // Intel's manual recommends these, of one to eight bytes.
+        const NOPS: [&[u8]; 8] = [
+            &[0x90],
+            &[0x66, 0x90],
+            &[0x0F, 0x1F, 0],
+            &[0x0F, 0x1F, 0x40, 0],
+            &[0x0F, 0x1F, 0x44, 0, 0],
+            &[0x66, 0x0F, 0x1F, 0x44, 0, 0],
+            &[0x0F, 0x1F, 0x80, 0, 0, 0, 0],
+            &[0x0F, 0x1F, 0x84, 0, 0, 0, 0, 0],
+        ];
+        let end = self.code.len().next_multiple_of(boundary);
+        while self.code.len() < end {
+            let length = (end - self.code.len()).min(NOPS.len());
+            self.code.extend_from_slice(NOPS[length - 1]);
+        }
     }
 
     pub fn push(&mut self, register: Register) {
@@ -284,6 +352,23 @@ impl Assembler {
         self.prefix(width, first, second);
         self.code.extend_from_slice(opcode);
         self.operands(first, second);
+    }
+
+    /// An AVX2 instruction on 32 bytes, with a *VEX* prefix in place of the others.
+    /// It can name only the first eight registers of each kind.
+    fn encode_vector(
+        &mut self,
+        table: u8,
+        opcode: u8,
+        first: Vector,
+        second: Vector,
+        third: Operand,
+    ) {
+        const FULL_WIDTH_INTEGERS: u8 = 0b101;
+        let last_of_prefix = (!second.0 & 0xF) << 3 | FULL_WIDTH_INTEGERS;
+        self.code
+            .extend([0xC4, 0xE0 | table, last_of_prefix, opcode]);
+        self.operands(first.0, third);
     }
 
     fn prefix(&mut self, width: Width, first: u8, second: Operand) {

@@ -138,7 +138,11 @@ pub(super) fn for_random_programs(
         ..Config::default()
     };
     let input = vec(random_programs::input_byte(), 0..12);
-    let parts = (random_programs::program(), input, select(dialects.to_vec()));
+    let parts = (
+        random_programs::any_program(),
+        input,
+        select(dialects.to_vec()),
+    );
     let result = TestRunner::new(config).run(&parts, |(text, input, dialect)| {
         let sample = Sample {
             text,

@@ -29,6 +29,27 @@ pub fn input_byte() -> impl Strategy<Value = u8> {
     prop_oneof![8 => 0..6u8, 1 => any::<u8>()]
 }
 
+/// Brackets inside one another that each count the same cell down. One level may
+/// differ from the others.
+fn cascade() -> impl Strategy<Value = String> {
+    let level = || select(vec!["-", "->+<", "-<++>>-<", ">+<-", "--", "->[-]<", "-."]);
+    let innermost = select(vec!["[-]", "[->>+<<]", "[>>+<<[-]]", "[.-]"]);
+    let parts = (level(), level(), 0..12usize, 1..7usize, innermost);
+    parts.prop_map(|(usual, odd, odd_depth, depth, innermost)| {
+        let opening = |depth| format!("[{}", if depth == odd_depth { odd } else { usual });
+        (0..depth).map(opening).collect::<String>() + innermost + &"]".repeat(depth)
+    })
+}
+
+/// Arithmetic on more cells than there are registers for.
+fn spread_and_gather() -> impl Strategy<Value = String> {
+    (2..11i32).prop_map(|count| {
+        let spread = format!("[-{}{}]", ">+".repeat(count as usize), moved(-count));
+        let gather = |from| at(from, &format!("[-{}]", at(-from, "+")));
+        spread + &(1..count).map(gather).collect::<String>()
+    })
+}
+
 fn idiom() -> impl Strategy<Value = String> {
     let somewhere = |code: &'static str| distance().prop_map(move |distance| at(distance, code));
     let add = |(distance, amount)| at(distance, &repeated(amount, "+", "-"));
@@ -42,6 +63,8 @@ fn idiom() -> impl Strategy<Value = String> {
         1 => "\\[(>{1,3}|<{1,3})\\]",
         1 => somewhere("."),
         1 => somewhere(","),
+        1 => (distance(), cascade()).prop_map(|(distance, code)| at(distance, &code)),
+        1 => spread_and_gather(),
     ]
 }
 
@@ -85,7 +108,7 @@ fn nest() -> impl Strategy<Value = String> {
         ">>[-<<+>>>+<]>[-<+>]<<<",
     ];
     let level = (select(counts), side_effect(), side_effect());
-    vec(level, 2..6).prop_map(|levels| {
+    vec(level, 2..7).prop_map(|levels| {
         let enclose =
             |inner: String, (count, before, after)| format!("{count}[{before}>{inner}<{after}-]");
         levels.into_iter().fold(String::new(), enclose)
@@ -101,6 +124,69 @@ pub fn program() -> impl Strategy<Value = String> {
         let print = ".>".repeat(16);
         format!(">>>>{read}{}<<<<{print}", statements.concat())
     })
+}
+
+/// A loop that moves along an array by `stride`.
+fn walk(stride: i32) -> impl Strategy<Value = String> {
+    let nearby = move || prop_oneof![2 => -1..=1, 1 => distance(), 1 => -2 * stride.abs()..=2 * stride.abs()];
+    let constant = (nearby(), select(vec!["+", "-", "---", "[-]", "[-]++"]))
+        .prop_map(|(distance, code)| at(distance, code));
+    let target = prop_oneof![Just(-stride), nearby()];
+    let transfer =
+        (nearby(), target).prop_map(|(from, to)| at(from, &format!("[-{}]", at(to, "+"))));
+    let step = moved(stride);
+    let glide = (1..3usize, any::<bool>()).prop_map(move |(amount, is_marked)| {
+        let (up, down) = ("+".repeat(amount), "-".repeat(amount));
+        let before = if is_marked { &up[..] } else { "" };
+        format!("{before}[{down}{step}{up}]")
+    });
+    let looped = move |body: Vec<String>| format!("[{}{}]", body.concat(), moved(stride));
+    prop_oneof![
+        2 => vec(constant.clone(), 0..3).prop_map(looped),
+        3 => vec(prop_oneof![constant, transfer], 1..5).prop_map(looped),
+        1 => glide,
+    ]
+}
+
+/// It fills an array, walks along it from either end, and prints it. The array is
+/// often long enough for whole rounds of turns, and for vectors.
+pub fn array_program() -> impl Strategy<Value = String> {
+    let strides = select(vec![1, 1, 2, 2, 3, 4, 4, 9]);
+    let parts = (strides, any::<bool>()).prop_flat_map(|(width, is_leftward)| {
+        let stride = if is_leftward { -width } else { width };
+        let end = select(vec!["", "-", "--"]);
+        (
+            Just(stride),
+            vec(1..4i32, 0..130),
+            end,
+            walk(stride),
+            any::<bool>(),
+        )
+    });
+    parts.prop_map(|(stride, values, end, walk, has_grown)| {
+        let width = stride.abs();
+        let length = values.len() as i32 / width * width;
+        let mut text = moved(24);
+        // The tape starts with no room on its left, and vectors need some.
+        if has_grown {
+            text += "+[<]>-";
+        }
+        text += &at(-width, end);
+        for &value in &values[..length as usize] {
+            text += &repeated(value, "+", "-");
+            text += ">";
+        }
+        text += end;
+        text += &moved(if stride < 0 { -width } else { -length });
+        text += &walk;
+        text += &moved(if stride < 0 { -4 } else { -length - 12 });
+        text + &".>".repeat(length as usize + 24)
+    })
+}
+
+/// A program of either kind.
+pub fn any_program() -> impl Strategy<Value = String> {
+    prop_oneof![3 => program(), 1 => array_program()]
 }
 
 /// The same program with its cells `spacing` apart. It does the same on an

@@ -1,30 +1,22 @@
-//! Turns instructions into x86-64 code in one pass, by a template for each.
-//! This file has control flow and checks, and its children have arithmetic and
-//! scans.
-//!
-//! A loop looks like this.
-//!
-//! ```text
-//!         jump to `after` if the counter is zero
-//! head:   burn a turn's fuel, and ask for a checkpoint if it has run out
-//!         the body
-//!         jump to `head` unless the counter is zero
-//! after:
-//! ```
+//! Spells each step of the [lowering](crate::lang::brainfuck::lower) in x86-64.
+//! This file has jumps and checks, and its children have arithmetic and vectors.
 
 mod arithmetic;
-mod scan;
+mod vectors;
 
-use super::cache::Cache;
 use super::frame::CHECKPOINT;
-use super::routines::{BASE, FUEL, HIGH, LOW, Routines, ZERO};
+use super::routines::{BASE, FUEL, HIGH, LOW, Routines, SLOT_REGISTERS, ZERO};
 use super::x86::Arithmetic::{Add, Cmp, Sub};
-use super::x86::Register::{Rax, Rcx};
+use super::x86::Register::{self, Rax, Rcx};
 use super::x86::Width::{self, Qword};
 use super::x86::{Arithmetic, Assembler, Condition, Label, Operand};
-use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::dialect::Side;
-use crate::lang::brainfuck::ir::{Cell, Instruction, Op, partners};
+use crate::lang::brainfuck::dialect::{Dialect, Side};
+use crate::lang::brainfuck::ir::{Cell, Instruction, Op};
+use crate::lang::brainfuck::lower::{Lowering, Odds, Place, Plan, Slot, Target, Test, Value};
+use crate::lang::brainfuck::vectors::VectorStep;
+
+/// A processor fetches code by aligned blocks of about this many bytes.
+const LOOP_ALIGNMENT: usize = 32;
 
 pub(super) struct Translation {
     pub code: Vec<u8>,
@@ -48,42 +40,18 @@ pub(super) fn translate(instructions: &[Instruction], dialect: Dialect) -> Trans
         instructions,
         dialect,
         width,
-        turn_costs: turn_costs(instructions).into_iter(),
-        single_steps: crate::lang::brainfuck::scan::single_steps(instructions),
         index: 0,
-        cache: Cache::default(),
-        open: Vec::new(),
-        rare_paths: Vec::new(),
+        requests: Vec::new(),
     };
-    for index in 0..instructions.len() {
-        translator.translate(index);
-    }
-    translator.asm.jump(routines.leave);
-    translator.assemble_rare_paths();
+    let plan = Plan::new(instructions, dialect);
+    let mut lowering = Lowering::new(&plan, &mut translator);
+    (0..instructions.len()).for_each(|index| lowering.lower(index));
+    lowering.finish(|translator| translator.asm.jump(routines.leave));
+    translator.assemble_requests();
     Translation {
         code: translator.asm.finish(),
         start,
     }
-}
-
-/// The fuel that a turn of each loop burns, in the order of the opening brackets:
-/// one for each instruction outside its inner loops.
-fn turn_costs(instructions: &[Instruction]) -> Vec<i32> {
-    let partners = partners(instructions);
-    let mut costs = Vec::new();
-    let mut open_loops: Vec<usize> = Vec::new();
-    for (instruction, &partner) in instructions.iter().zip(&partners) {
-        if let Some(&innermost) = open_loops.last() {
-            costs[innermost] += 1;
-        }
-        if instruction.op == Op::Loop {
-            open_loops.push(costs.len());
-            costs.push(0);
-        } else if instructions[partner as usize].op == Op::Loop {
-            open_loops.pop();
-        }
-    }
-    costs
 }
 
 struct Translator<'a> {
@@ -93,105 +61,114 @@ struct Translator<'a> {
     dialect: Dialect,
     /// The size of a cell.
     width: Width,
-    /// Those of the loops that are still to come.
-    turn_costs: std::vec::IntoIter<i32>,
-    /// How many cells a scan tests one by one, before it turns to vectors.
-    single_steps: usize,
     /// The index of the current instruction.
     index: usize,
-    cache: Cache,
-    open: Vec<OpenLoop>,
     /// These are assembled last, so that the code which runs stays close
     /// together.
-    rare_paths: Vec<(Label, RarePath)>,
+    requests: Vec<Request>,
 }
 
-struct OpenLoop {
-    /// An `If` has none.
-    head: Option<Label>,
-    after: Label,
-    /// What the registers hold on the jumps that lead straight to `after`.
-    cache_if_skipped: Cache,
+/// Code that has Rust execute the instruction with this index, and jumps back.
+struct Request {
+    start: Label,
+    index: usize,
+    back: Label,
 }
 
-enum RarePath {
-    /// The rest of a scan that its first step has not ended.
-    Scan { at: Cell, stride: i32, done: Label },
-    /// Has Rust execute the instruction with this index, and then jumps back.
-    Assist { index: usize, back: Label },
-}
+impl Target for Translator<'_> {
+    type Label = Label;
 
-impl Translator<'_> {
-    fn translate(&mut self, index: usize) {
+    fn start_instruction(&mut self, index: usize) {
         self.index = index;
-        let Instruction { op, at, .. } = self.instructions[index];
+    }
+
+    fn execute(&mut self) {
+        let Instruction { op, at, .. } = self.instructions[self.index];
         match op {
-            Op::Add(term) if self.dialect.is_strict => self.add_strictly(at, term),
-            Op::Add(term) => self.add(at, term),
-            Op::Set(term) => self.set(at, term),
-            Op::Read => {
-                self.transfer_byte(at, self.routines.read);
-                self.cache.forget(at);
-            }
+            Op::Read => self.transfer_byte(at, self.routines.read),
             Op::Write => self.transfer_byte(at, self.routines.write),
-            Op::Loop | Op::If | Op::IfNot => self.open_bracket(op, at),
-            Op::End => self.close_loop(at),
-            Op::Move(by) => self.move_base(by),
-            Op::Scan(stride) => self.scan(at, stride),
             Op::Grow(side) => self.grow(at, side),
             Op::CheckEnd(side) => self.check_end(at, side),
             Op::CheckReachesZero(step) => {
-                self.compare_with_zero(at);
+                self.compare_with_zero(Place::Cell(at));
                 self.assist_if(beyond(Side::of(step)));
             }
+            _ => unreachable!("it has steps of its own"),
         }
     }
 
-    fn open_bracket(&mut self, op: Op, tested: Cell) {
-        let after = self.asm.new_label();
-        let skips = match op {
-            Op::IfNot => Condition::NotZero,
-            _ => Condition::Zero,
-        };
-        self.compare_with_zero(tested);
-        self.asm.jump_if(skips, after);
-        let cache_if_skipped = self.cache;
-        let head = (op == Op::Loop).then(|| self.start_turn());
-        self.open.push(OpenLoop {
-            head,
-            after,
-            cache_if_skipped,
-        });
+    fn load(&mut self, slot: Slot, cell: Cell) {
+        self.asm
+            .load(self.width, SLOT_REGISTERS[slot.0], self.memory(cell));
     }
 
-    /// Returns the label to go back to.
-    fn start_turn(&mut self) -> Label {
-        self.cache.clear();
-        let head = self.asm.label_here();
-        let cost = self.turn_costs.next().expect("each loop has one");
-        self.burn(cost);
-        self.ask_if(Condition::Less, CHECKPOINT as usize);
-        head
-    }
-
-    fn close_loop(&mut self, counter: Cell) {
-        let open = self.open.pop().expect("brackets match");
-        if let Some(head) = open.head {
-            self.compare_with_zero(counter);
-            self.asm.jump_if(Condition::NotZero, head);
+    fn set(&mut self, place: Place, value: Value) {
+        match place {
+            Place::Slot(slot) => self.set_register(SLOT_REGISTERS[slot.0], value),
+            Place::Cell(at) => self.set_cell(at, value),
         }
-        self.asm.bind(open.after);
-        self.cache.join(&open.cache_if_skipped);
     }
 
-    fn burn(&mut self, fuel: i32) {
-        self.asm.arithmetic_constant(Sub, Qword, FUEL, fuel);
+    fn add(&mut self, place: Place, value: Value) {
+        self.add_to(place, value);
     }
 
     fn move_base(&mut self, by: i32) {
         let bytes = self.bytes(by);
         self.asm.arithmetic_constant(Add, Qword, BASE, bytes);
-        self.cache.move_base(by);
+    }
+
+    fn new_label(&mut self) -> Label {
+        self.asm.new_label()
+    }
+
+    fn bind(&mut self, label: Label) {
+        self.asm.bind(label);
+    }
+
+    fn start_turn(&mut self, head: Label, length: usize) {
+        self.asm.align(LOOP_ALIGNMENT);
+        self.asm.bind(head);
+        self.burn(length as i32);
+        self.ask_if(Condition::Less, CHECKPOINT as usize);
+    }
+
+    fn jump(&mut self, label: Label) {
+        self.asm.jump(label);
+    }
+
+    fn jump_if(&mut self, test: Test, place: Place, label: Label, _: Odds) {
+        let condition = match test {
+            Test::Zero => Condition::Zero,
+            Test::NotZero => Condition::NotZero,
+        };
+        self.compare_with_zero(place);
+        self.asm.jump_if(condition, label);
+    }
+
+    fn jump_unless_equal(&mut self, tests: &[Instruction], label: Label) {
+        for test in tests {
+            self.with_constant(Cmp, self.width, self.memory(test.at), test.expected_value());
+            self.asm.jump_if(Condition::NotZero, label);
+        }
+    }
+
+    fn has_vectors(&self) -> bool {
+        vectors::has_avx2()
+    }
+
+    fn walk_by_vectors(&mut self, step: VectorStep) {
+        self.vector_walk(step);
+    }
+
+    fn scan_by_vectors(&mut self, at: Cell, step: VectorStep) {
+        self.vector_scan(at, step);
+    }
+}
+
+impl Translator<'_> {
+    fn burn(&mut self, fuel: i32) {
+        self.asm.arithmetic_constant(Sub, Qword, FUEL, fuel);
     }
 
     fn transfer_byte(&mut self, at: Cell, routine: Label) {
@@ -205,15 +182,11 @@ impl Translator<'_> {
     }
 
     fn grow(&mut self, at: Cell, side: Side) {
-        let bound = match side {
-            Side::Left => LOW,
-            Side::Right => HIGH,
-        };
         if at == 0 {
-            self.asm.arithmetic(Cmp, Qword, BASE, bound);
+            self.asm.arithmetic(Cmp, Qword, BASE, bound(side));
         } else {
             self.asm.lea(Rax, self.memory(at));
-            self.asm.arithmetic(Cmp, Qword, Rax, bound);
+            self.asm.arithmetic(Cmp, Qword, Rax, bound(side));
         }
         self.assist_if(beyond(side));
     }
@@ -228,13 +201,10 @@ impl Translator<'_> {
         self.assist_if(beyond(side));
     }
 
-    fn compare_with_zero(&mut self, at: Cell) {
-        if self.is_used_soon(at) {
-            self.load(at, None);
-        }
-        match self.cache.find(at) {
-            Some(register) => self.asm.test(self.width, register),
-            None => self.asm.arithmetic(Cmp, self.width, self.memory(at), ZERO),
+    fn compare_with_zero(&mut self, place: Place) {
+        match place {
+            Place::Slot(slot) => self.asm.test(self.width, SLOT_REGISTERS[slot.0]),
+            Place::Cell(at) => self.asm.arithmetic(Cmp, self.width, self.memory(at), ZERO),
         }
     }
 
@@ -265,9 +235,10 @@ impl Translator<'_> {
     }
 
     fn ask_if(&mut self, condition: Condition, index: usize) {
-        let back = self.asm.new_label();
-        self.take_rare_path_if(condition, RarePath::Assist { index, back });
-        self.asm.bind(back);
+        let start = self.asm.new_label();
+        self.asm.jump_if(condition, start);
+        let back = self.asm.label_here();
+        self.requests.push(Request { start, index, back });
     }
 
     fn assist(&mut self, index: usize) {
@@ -275,23 +246,20 @@ impl Translator<'_> {
         self.asm.call(self.routines.assist);
     }
 
-    fn take_rare_path_if(&mut self, condition: Condition, path: RarePath) {
-        let label = self.asm.new_label();
-        self.asm.jump_if(condition, label);
-        self.rare_paths.push((label, path));
-    }
-
-    fn assemble_rare_paths(&mut self) {
-        for (label, path) in std::mem::take(&mut self.rare_paths) {
-            self.asm.bind(label);
-            match path {
-                RarePath::Scan { at, stride, done } => self.finish_scan(at, stride, done),
-                RarePath::Assist { index, back } => {
-                    self.assist(index);
-                    self.asm.jump(back);
-                }
-            }
+    fn assemble_requests(&mut self) {
+        for Request { start, index, back } in std::mem::take(&mut self.requests) {
+            self.asm.bind(start);
+            self.assist(index);
+            self.asm.jump(back);
         }
+    }
+}
+
+/// The register that holds the outermost cell of the tape's range on that side.
+fn bound(side: Side) -> Register {
+    match side {
+        Side::Left => LOW,
+        Side::Right => HIGH,
     }
 }
 

@@ -1,0 +1,136 @@
+//! What a step does to cells. Each kind of work is a type, so that a handler has the
+//! code for just that kind.
+
+use std::marker::PhantomData;
+
+use super::steps::Step;
+use crate::lang::brainfuck::ir::Cell;
+use crate::lang::brainfuck::machine::Word;
+
+/// The tape as handlers see it.
+pub(super) struct View<'a, C> {
+    pub cells: &'a mut [C],
+    pub base: isize,
+}
+
+impl<C> View<'_, C> {
+    #[inline(always)]
+    pub fn cell(&mut self, at: Cell) -> &mut C {
+        &mut self.cells[(self.base + at as isize) as usize]
+    }
+}
+
+pub(super) trait Work {
+    /// Does the step's work, or returns `None` to leave it to the machine.
+    fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()>;
+}
+
+pub(super) struct Nothing;
+/// It is always left to the machine.
+pub(super) struct Other;
+/// `[at] += constant`, or `=` unless it `ADDS`.
+pub(super) struct Constant<const ADDS: bool>;
+/// `[at] += factor * [of] + constant`, or `=` unless it `ADDS`.
+pub(super) struct Multiple<const ADDS: bool>;
+/// `[at] += factor * min([of], constant)`.
+pub(super) struct Capped;
+/// `[at] += factor * [of] + constant` for strict cells. An overflow is left to the
+/// machine.
+pub(super) struct Strict;
+/// Leaves it to the machine if the index of `[at]` is past `of`, to the left or right.
+pub(super) struct CheckEnd<const LEFT: bool>;
+/// Leaves it to the machine if the sign of `[at]` is `constant`.
+pub(super) struct CheckSign;
+/// The work `W`, and then the step's [`Adjustment`](super::steps::Adjustment).
+pub(super) struct AndAdjust<W>(PhantomData<W>);
+
+impl Work for Nothing {
+    #[inline(always)]
+    fn apply<C: Word>(_: &Step<C>, _: &mut View<C>) -> Option<()> {
+        Some(())
+    }
+}
+
+impl Work for Other {
+    #[inline(always)]
+    fn apply<C: Word>(_: &Step<C>, _: &mut View<C>) -> Option<()> {
+        None
+    }
+}
+
+impl<const ADDS: bool> Work for Constant<ADDS> {
+    #[inline(always)]
+    fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()> {
+        add_or_set(ADDS, tape.cell(step.at), step.constant);
+        Some(())
+    }
+}
+
+impl<const ADDS: bool> Work for Multiple<ADDS> {
+    #[inline(always)]
+    fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()> {
+        let mut amount = tape.cell(step.of).times(step.factor);
+        amount.increase(step.constant);
+        add_or_set(ADDS, tape.cell(step.at), amount);
+        Some(())
+    }
+}
+
+impl Work for Capped {
+    #[inline(always)]
+    fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()> {
+        let amount = step.constant.min(*tape.cell(step.of)).times(step.factor);
+        tape.cell(step.at).increase(amount);
+        Some(())
+    }
+}
+
+impl Work for Strict {
+    #[inline(always)]
+    fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()> {
+        let multiple = tape
+            .cell(step.of)
+            .widen()
+            .checked_mul(step.factor.widen())?;
+        let amount = multiple.checked_add(step.constant.widen())?;
+        let cell = tape.cell(step.at);
+        *cell = C::narrow(cell.widen().checked_add(amount)?);
+        Some(())
+    }
+}
+
+impl<const LEFT: bool> Work for CheckEnd<LEFT> {
+    #[inline(always)]
+    fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()> {
+        let (index, end) = (tape.base + step.at as isize, step.of as isize);
+        let is_past = if LEFT { index < end } else { index > end };
+        (!is_past).then_some(())
+    }
+}
+
+impl Work for CheckSign {
+    #[inline(always)]
+    fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()> {
+        (tape.cell(step.at).widen().signum() != step.constant.widen()).then_some(())
+    }
+}
+
+impl<W: Work> Work for AndAdjust<W> {
+    #[inline(always)]
+    fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()> {
+        W::apply(step, tape)?;
+        let cell = tape.cell(step.adjustment.at);
+        *cell = *cell & step.adjustment.kept;
+        cell.increase(step.adjustment.added);
+        Some(())
+    }
+}
+
+#[inline(always)]
+fn add_or_set<C: Word>(adds: bool, cell: &mut C, amount: C) {
+    if adds {
+        cell.increase(amount);
+    } else {
+        *cell = amount;
+    }
+}

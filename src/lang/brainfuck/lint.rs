@@ -1,0 +1,205 @@
+//! What only `check` reports: loops that are never entered, and cells that lie off a
+//! tape with ends. Each finding is true of every run, so there are no false alarms.
+//!
+//! The commands are followed once, from the start, with what is sure to hold at each.
+//! A loop that may run any number of times forgets the cells that it can change, and
+//! one that moves the pointer on balance forgets where that is.
+
+use std::collections::HashMap;
+
+use super::dialect::{Dialect, Side};
+use super::syntax::{Command, Token, partners};
+use crate::source::{Kind, Report, Severity};
+
+/// A longer loop is not searched for what it changes, which keeps this linear.
+const LONGEST_LOOP: usize = 500;
+
+pub(super) fn lint(tokens: &[Token], dialect: Dialect, report: &mut Report) {
+    let partners = partners(tokens.iter().map(|token| token.command.bracket()));
+    let mut linter = Linter {
+        tokens,
+        is_balanced: balanced_loops(tokens),
+        partners: &partners,
+        dialect,
+        report,
+        pointer: 0,
+        knows_position: true,
+        cells: HashMap::new(),
+        rest_is_zero: true,
+        open: Vec::new(),
+    };
+    let mut next = leading_comments(tokens, &partners);
+    while next < tokens.len() {
+        next = linter.follow(next);
+    }
+}
+
+/// How many tokens are in the loops that a program starts with. By custom those hold
+/// comments, since the first cell is zero.
+fn leading_comments(tokens: &[Token], partners: &[u32]) -> usize {
+    let mut next = 0;
+    while tokens.get(next).map(|token| token.command) == Some(Command::Open) {
+        next = partners[next] as usize + 1;
+    }
+    next
+}
+
+struct Linter<'a, 'source> {
+    tokens: &'a [Token],
+    partners: &'a [u32],
+    is_balanced: Vec<bool>,
+    dialect: Dialect,
+    report: &'a mut Report<'source>,
+    /// The number of the current cell if `knows_position`. Otherwise it counts from
+    /// wherever the pointer was when that was lost.
+    pointer: i64,
+    knows_position: bool,
+    /// `None` is an unknown value.
+    cells: HashMap<i64, Option<i64>>,
+    /// Whether every other cell is still zero, as at the start.
+    rest_is_zero: bool,
+    /// For each open loop, whether `knows_position` still holds after it.
+    open: Vec<bool>,
+}
+
+impl Linter<'_, '_> {
+    /// Follows the token with this index, and returns the index of the next.
+    fn follow(&mut self, index: usize) -> usize {
+        let token = self.tokens[index];
+        self.pointer += distance(token);
+        if distance(token) == 0 {
+            self.check_position(token);
+        }
+        let count = i64::from(token.count);
+        match token.command {
+            Command::Increment => self.add(count),
+            Command::Decrement => self.add(-count),
+            Command::Input => self.set(None),
+            Command::Open if self.value() == Some(0) => {
+                let end = self.partners[index] as usize;
+                self.report_dead_loop(token, self.tokens[end]);
+                return end + 1;
+            }
+            Command::Open => {
+                // A loop that moves on has a known position in its first turn. A loop
+                // inside it may be entered in later turns only.
+                self.knows_position &= self.open.last() != Some(&false);
+                self.open
+                    .push(self.knows_position && self.is_balanced[index]);
+                self.forget_what_changes(index);
+                self.set(None);
+            }
+            Command::Close => {
+                self.knows_position = self.open.pop().expect("brackets match");
+                self.forget_what_changes(self.partners[index] as usize);
+                self.set(Some(0));
+            }
+            _ => {}
+        }
+        index + 1
+    }
+
+    fn value(&self) -> Option<i64> {
+        let otherwise = self.rest_is_zero.then_some(0);
+        self.cells.get(&self.pointer).copied().unwrap_or(otherwise)
+    }
+
+    fn set(&mut self, value: Option<i64>) {
+        self.cells.insert(self.pointer, value);
+    }
+
+    fn add(&mut self, amount: i64) {
+        self.set(self.value().map(|value| self.dialect.wrap(value + amount)));
+    }
+
+    /// Keeps only what holds however often the loop that opens at `start` has run.
+    /// The pointer is at one of its brackets.
+    fn forget_what_changes(&mut self, start: usize) {
+        let body = &self.tokens[start + 1..self.partners[start] as usize];
+        if !self.is_balanced[start] || body.len() > LONGEST_LOOP {
+            self.cells = HashMap::new();
+            self.rest_is_zero = false;
+            return;
+        }
+        let mut pointer = self.pointer;
+        for &token in body {
+            pointer += distance(token);
+            // Brackets count too, since following them has noted values for their cells.
+            if distance(token) == 0 && token.command != Command::Output {
+                self.cells.insert(pointer, None);
+            }
+        }
+    }
+
+    /// Reports the token, which uses the current cell, if that lies off the tape.
+    fn check_position(&mut self, token: Token) {
+        let is_off = |&side: &Side| self.dialect.is_off_tape(self.pointer, side);
+        let side = [Side::Left, Side::Right].into_iter().find(is_off);
+        let Some(side) = side.filter(|_| self.knows_position) else {
+            return;
+        };
+        let (number, dialect) = (self.pointer, self.dialect);
+        let span = token.site.index()..token.site.index() + 1;
+        self.report
+            .add(Severity::Warning, Kind("off-tape"), span, || {
+                let message =
+                    format!("this uses cell {number}, which is off the {side} end of the tape");
+                (message, advice_on_end(dialect, side))
+            });
+        // A run ends here, so more of the same would only be noise.
+        self.knows_position = false;
+    }
+
+    fn report_dead_loop(&mut self, opening: Token, closing: Token) {
+        let span = opening.site.index()..closing.site.index() + 1;
+        self.report
+            .add(Severity::Warning, Kind("dead-loop"), span, || {
+                (
+                    "this loop is never entered: its cell is always zero here".into(),
+                    "remove it, or look for a missing `>`, `<` or `+` before it; \
+                 a comment in brackets is expected only at the start"
+                        .into(),
+                )
+            });
+    }
+}
+
+fn advice_on_end(dialect: Dialect, side: Side) -> String {
+    match (side, dialect.end(side)) {
+        (Side::Right, Some(last)) => {
+            format!("a run that gets here fails; the last cell is {last}, so raise --tape-size")
+        }
+        _ => "a run that gets here fails; the first cell is 0, so start the program with more `>`"
+            .into(),
+    }
+}
+
+/// How far the token moves the pointer.
+fn distance(token: Token) -> i64 {
+    match token.command {
+        Command::Forward => token.count.into(),
+        Command::Backward => -i64::from(token.count),
+        _ => 0,
+    }
+}
+
+/// For each token, whether it opens a loop that ends each turn at the cell where it
+/// began, as all the loops in it do.
+fn balanced_loops(tokens: &[Token]) -> Vec<bool> {
+    let mut is_balanced = vec![true; tokens.len()];
+    let mut open: Vec<(usize, i64)> = Vec::new();
+    let mut pointer = 0;
+    for (index, &token) in tokens.iter().enumerate() {
+        pointer += distance(token);
+        if token.command == Command::Open {
+            open.push((index, pointer));
+        } else if token.command == Command::Close {
+            let (start, pointer_at_start) = open.pop().expect("brackets match");
+            is_balanced[start] &= pointer == pointer_at_start;
+            if let Some(&(outer, _)) = open.last() {
+                is_balanced[outer] &= is_balanced[start];
+            }
+        }
+    }
+    is_balanced
+}

@@ -1,0 +1,86 @@
+//! The steps that a code generator must be able to spell.
+
+use crate::lang::brainfuck::ir::{Cell, Instruction};
+use crate::lang::brainfuck::vectors::VectorStep;
+
+/// As many as x86-64 has registers to spare.
+pub const SLOTS: usize = 7;
+
+/// A register for the copy of a cell.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Slot(pub usize);
+
+impl Slot {
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..SLOTS).map(Self)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Place {
+    Slot(Slot),
+    Cell(Cell),
+}
+
+/// The number in each is a factor.
+#[derive(Clone, Copy)]
+pub enum Value {
+    Constant(i64),
+    Multiple(i64, Slot),
+    Product(i64, Slot, Slot),
+    /// The slot is read as unsigned, and counts as the last number at most.
+    Capped(i64, Slot, u8),
+}
+
+impl Value {
+    pub fn of(slot: Slot) -> Self {
+        Self::Multiple(1, slot)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Test {
+    Zero,
+    NotZero,
+}
+
+/// How likely a jump is to be taken.
+#[derive(Clone, Copy)]
+pub enum Odds {
+    Even,
+    Low,
+}
+
+/// No step changes a slot that it is not given.
+pub(in crate::lang::brainfuck) trait Target {
+    /// A place in the code, which jumps may name before it is bound.
+    type Label: Copy;
+
+    /// The steps that follow belong to the instruction with this index.
+    fn start_instruction(&mut self, index: usize);
+    /// Does that instruction, which reads, writes, grows or checks.
+    fn execute(&mut self);
+
+    fn load(&mut self, slot: Slot, cell: Cell);
+    fn set(&mut self, place: Place, value: Value);
+    /// In a strict program `place` is a slot, and an overflow is an error.
+    fn add(&mut self, place: Place, value: Value);
+    fn move_base(&mut self, by: i32);
+
+    fn new_label(&mut self) -> Self::Label;
+    fn bind(&mut self, label: Self::Label);
+    /// Binds the head of a loop, whose turns have about this many instructions.
+    fn start_turn(&mut self, head: Self::Label, length: usize);
+    fn jump(&mut self, label: Self::Label);
+    fn jump_if(&mut self, test: Test, place: Place, label: Self::Label, odds: Odds);
+    /// `tests` is an `IfEqual`, and each `AndEqual` after it.
+    fn jump_unless_equal(&mut self, tests: &[Instruction], label: Self::Label);
+
+    /// Whether it has the two steps below.
+    fn has_vectors(&self) -> bool;
+    /// Does the whole scan that tests the cell `at`.
+    fn scan_by_vectors(&mut self, at: Cell, step: VectorStep);
+    /// Takes a walk's turns until its end may lie in the next vector, or that would
+    /// take the base pointer out of the tape's range.
+    fn walk_by_vectors(&mut self, step: VectorStep);
+}

@@ -1,0 +1,90 @@
+//! Recognises the loops that only calculate and move on. Programs that keep arrays
+//! spend most of their time in these, so each engine has a quicker way to run them.
+
+use super::ir::{Cell, Instruction, Op};
+
+/// A longer body gains little from special treatment.
+const LONGEST_BODY: usize = 16;
+
+/// A scan, or a loop whose body is arithmetic and then a move.
+///
+/// Unless it is a glide, the tape need not grow during it, and it is sure to end.
+/// Otherwise the optimiser would have put a `Grow` or a `CheckEnd` in its body.
+#[derive(Clone, Copy)]
+pub(super) struct Walk<'a> {
+    /// The index of its first instruction.
+    pub start: usize,
+    /// The index of the instruction after it.
+    pub next: usize,
+    pub counter: Cell,
+    /// The arithmetic. A scan has none.
+    pub body: &'a [Instruction],
+    pub stride: i32,
+    pub glide: Option<Glide>,
+}
+
+/// A walk such as `[->+]`, which looks for a cell that holds -1. It adds an amount to
+/// each cell before it tests it, and takes that off again when it moves on.
+#[derive(Clone, Copy)]
+pub(super) struct Glide {
+    pub amount: i64,
+    /// The index of the `Grow` that ends each turn. The zeros of the tape's margin do
+    /// not stop a glide.
+    pub grow: usize,
+}
+
+impl<'a> Walk<'a> {
+    /// The walk that starts at this index of optimised code, if one does.
+    #[inline]
+    pub fn at(instructions: &'a [Instruction], start: usize) -> Option<Self> {
+        let header = instructions.get(start)?;
+        match header.op {
+            Op::Scan(stride) => Some(Self {
+                start,
+                next: start + 1,
+                counter: header.at,
+                body: &[],
+                stride,
+                glide: None,
+            }),
+            Op::Loop => Self::of_loop(instructions, start),
+            _ => None,
+        }
+    }
+
+    fn of_loop(instructions: &'a [Instruction], start: usize) -> Option<Self> {
+        let counter = instructions[start].at;
+        let mut first_few = instructions[start + 1..].iter().take(LONGEST_BODY + 1);
+        let move_index = start + 1 + first_few.position(|next| !next.calculates())?;
+        let body = &instructions[start + 1..move_index];
+        let Op::Move(stride) = instructions[move_index].op else {
+            return None;
+        };
+        let mut end = move_index + 1;
+        let mut glide = None;
+        if matches!(instructions[end].op, Op::Grow(_)) && instructions[end].at == 0 {
+            let amount = gliding_amount(body, counter, stride)?;
+            glide = Some(Glide { amount, grow: end });
+            end += 1;
+        }
+        (instructions[end].op == Op::End).then_some(Self {
+            start,
+            next: end + 1,
+            counter,
+            body,
+            stride,
+            glide,
+        })
+    }
+}
+
+/// What the body adds to the next counter, if it only takes the same off this one.
+fn gliding_amount(body: &[Instruction], counter: Cell, stride: i32) -> Option<i64> {
+    let [here, ahead] = body else {
+        return None;
+    };
+    let amount = ahead.added_constant()?;
+    let glides = (here.at, ahead.at) == (counter, counter + stride)
+        && here.added_constant()? == amount.wrapping_neg();
+    glides.then_some(amount)
+}
