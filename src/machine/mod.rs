@@ -93,8 +93,9 @@ pub(crate) struct Host<'run, 'io> {
 
 /// In threaded code, the most instructions that call one another before control
 /// returns to a loop. In WebAssembly those calls do not become jumps, and a
-/// processor predicts the returns only from a short chain.
-pub(crate) const LONGEST_CHAIN: usize = if cfg!(target_family = "wasm") {
+/// processor predicts the returns only from a short chain. Nor do they in a build
+/// that is not optimised, where each takes kilobytes of the stack.
+pub(crate) const LONGEST_CHAIN: usize = if cfg!(any(target_family = "wasm", debug_assertions)) {
     12
 } else {
     256

@@ -28,8 +28,10 @@ const PIECES: Table<(x: string, y: string) => string> = {
 
 const IDIOMS: Table<(...registers: string[]) => string> = {
   floor_div: (x, y) => `Divides ${x} by ${y}, and rounds down.`,
-  load: (x, array, index) => `Puts cell ${index} of the array ${array} in ${x}.`,
-  store: (array, index, value) => `Puts ${value} in cell ${index} of the array ${array}.`,
+  load: (x, array, index) =>
+    `Puts cell ${index} of the array ${array} in ${x}.`,
+  store: (array, index, value) =>
+    `Puts ${value} in cell ${index} of the array ${array}.`,
   set: (x) => `Builds a long number in ${x}.`,
 };
 

@@ -25,8 +25,10 @@ const PIECES: Words["pieces"] = {
 
 const IDIOMS: Words["idioms"] = {
   floor_div: (x, y) => `${x} を ${y} で割って、切り捨てます。`,
-  load: (x, array, index) => `配列 ${array} の ${index} 番のセルを ${x} に入れます。`,
-  store: (array, index, value) => `${value} を配列 ${array} の ${index} 番のセルに入れます。`,
+  load: (x, array, index) =>
+    `配列 ${array} の ${index} 番のセルを ${x} に入れます。`,
+  store: (array, index, value) =>
+    `${value} を配列 ${array} の ${index} 番のセルに入れます。`,
   set: (x) => `${x} に大きな数を作ります。`,
 };
 

@@ -148,7 +148,15 @@ visit("a run that shows nothing says why", async (visitor) => {
 });
 
 test("the tables of both languages have the same keys", () => {
-  const tables = ["pieces", "idioms", "rules", "brainfuck", "twn", "karakara", "lesson"];
+  const tables = [
+    "pieces",
+    "idioms",
+    "rules",
+    "brainfuck",
+    "twn",
+    "karakara",
+    "lesson",
+  ];
   for (const table of tables as (keyof typeof ENGLISH)[]) {
     assert.deepEqual(Object.keys(JAPANESE[table]), Object.keys(ENGLISH[table]));
   }

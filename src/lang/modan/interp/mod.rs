@@ -21,7 +21,8 @@
 //!   make any move on any values. It defines what a program means.
 //! - A *path* (`paths`) is one way through the moves, across jumps, calls and returns,
 //!   as a straight list of *ops*. An op works on *slots*: plain words with no tag,
-//!   since the type of each is known when the path is made.
+//!   since the type of each is known when the path is made. A big Integer or an array
+//!   stays *boxed* in the machine's own register. Ops run as threaded code.
 //! - An op takes an *exit* if the run goes another way, or a value is not as it was: it
 //!   overflows, or has another type. The exit's *state* says which move comes next, and
 //!   where each register and each value that should be on the stack can be found.

@@ -44,39 +44,41 @@ impl Stack {
         })
     }
 
-    /// The usual case of [`Self::push`]: there is room, and each Integer takes one word.
-    /// Otherwise none is pushed. A bit of `floats` is set for each that is a Float's bits.
+    /// The usual case of [`Self::push`], for N values: there is room, and each Integer
+    /// takes one word. Otherwise none is pushed. `value` gives each by its place, and a
+    /// bit of `floats` is set for each that is a Float's bits.
     #[inline(always)]
-    pub fn push_plain(&mut self, values: impl Iterator<Item = i64>, mut floats: u8) -> Option<()> {
-        let mut depth = self.depth;
-        for value in values {
-            if floats & 1 == 0 {
-                *self.words.get_mut(depth)? = value.checked_mul(2)?;
-                depth += 1;
+    pub fn push_plain<const N: usize>(
+        &mut self,
+        value: impl Fn(usize) -> i64,
+        floats: u8,
+    ) -> Option<()> {
+        let room = self.words.get_mut(self.depth..)?.get_mut(..2 * N)?;
+        let mut used = 0;
+        for place in 0..N {
+            if floats >> place & 1 == 0 {
+                room[used] = value(place).checked_mul(2)?;
+                used += 1;
             } else {
-                *self.words.get_mut(depth..)?.first_chunk_mut()? = [value, FLOAT];
-                depth += 2;
+                (room[used], room[used + 1]) = (value(place), FLOAT);
+                used += 2;
             }
-            floats >>= 1;
         }
-        self.depth = depth;
+        self.depth += used;
         Some(())
     }
 
     /// Pops a value into each of `places`, if all are as [`Self::push_plain`] leaves them.
     /// Otherwise none is popped.
     #[inline(always)]
-    pub fn pop_plain(&mut self, places: &mut [i64], mut floats: u8) -> Option<()> {
+    pub fn pop_plain<const N: usize>(&mut self, places: &mut [i64; N], floats: u8) -> Option<()> {
         let mut words = self.words.get(..self.depth)?;
-        for place in places {
-            (words, *place) = match *words {
-                [ref below @ .., doubled] if floats & 1 == 0 && doubled % 2 == 0 => {
-                    (below, doubled >> 1)
-                }
-                [ref below @ .., bits, FLOAT] if floats & 1 == 1 => (below, bits),
+        for (number, place) in places.iter_mut().enumerate() {
+            (words, *place) = match (floats >> number & 1, words) {
+                (0, &[ref below @ .., doubled]) if doubled % 2 == 0 => (below, doubled >> 1),
+                (1, &[ref below @ .., bits, FLOAT]) => (below, bits),
                 _ => return None,
             };
-            floats >>= 1;
         }
         self.depth = words.len();
         Some(())

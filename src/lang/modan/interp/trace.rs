@@ -221,8 +221,18 @@ impl TracedStep<'_> {
                 None => self.last_move.to_string(),
             };
         };
-        let words: Vec<&str> = words(statement.text(self.tracer.source)).collect();
-        let mut text = words.join(" ");
+        let written = statement.text(self.tracer.source);
+        // A list keeps its commas, and only its start can be shown.
+        let list = words(written).find(|&word| word == "[");
+        let list_start = list.map_or(written.len(), |list| {
+            list.as_ptr().addr() - written.as_ptr().addr()
+        });
+        let (head, list) = written.split_at(list_start);
+        let list = &list[..list.floor_char_boundary(4 * LONGEST_STATEMENT)];
+        let parts: Vec<&str> = words(head)
+            .chain((!list.is_empty()).then_some(list))
+            .collect();
+        let mut text = parts.join(" ");
         if let Some((cut, _)) = text.char_indices().nth(LONGEST_STATEMENT) {
             text.replace_range(cut.., "...");
         }

@@ -109,15 +109,6 @@ impl Value {
         }
     }
 
-    #[inline(always)]
-    pub fn as_float(&self) -> Option<f64> {
-        if let Self::Float(float) = *self {
-            Some(float)
-        } else {
-            None
-        }
-    }
-
     pub fn is_float(&self) -> bool {
         matches!(self, Self::Float(_))
     }
@@ -149,19 +140,24 @@ impl Value {
     }
 
     /// The number in a cell, if the value is an array.
-    #[inline(never)]
     pub fn cell(&self, index: u64, cell: CellType) -> Option<i128> {
         self.with_words(|words| cell.read(words, index))
     }
 
-    /// The usual case of a `load`: nothing is wrong, and the number is small.
-    #[inline(always)]
+    /// What a `load` gives, if nothing is wrong and the number is small.
     pub fn small_cell(&self, index: i64, cell: CellType) -> Option<i64> {
-        let index = index.try_into().ok()?;
-        match self {
-            Self::Array(array) => cell.read(&array.words, index).try_into().ok(),
-            _ => self.cell(index, cell)?.try_into().ok(),
-        }
+        self.cell(index.try_into().ok()?, cell)?.try_into().ok()
+    }
+
+    /// The usual case of that, which takes no call.
+    #[inline(always)]
+    pub fn load_in_place(&self, index: i64, cell: CellType) -> Option<i64> {
+        let Self::Array(array) = self else {
+            return None;
+        };
+        cell.read(&array.words, index.try_into().ok()?)
+            .try_into()
+            .ok()
     }
 
     /// The array, if a store may change it in place.
@@ -358,13 +354,22 @@ pub(super) fn float_floor_div(x: f64, y: f64) -> Option<f64> {
     Some((x - float_arithmetic(Operation::Mod, x, y)?) / y)
 }
 
+#[inline(always)]
 fn float_modulo(x: f64, y: f64) -> f64 {
+    // Adding 2⁵² rounds a positive Float to a whole one, whose digits are then its lowest bits.
+    const SHIFT: f64 = (1_u64 << 52) as f64;
+    let is_whole = |float: f64| (1.0..SHIFT).contains(&float) && float + SHIFT - SHIFT == float;
     // An integer division is much quicker than the general method.
-    let (whole_x, whole_y) = (x as i64, y as i64);
-    let is_whole = |whole, float| (1..i64::MAX).contains(&whole) && whole as f64 == float;
-    if is_whole(whole_x, x) && is_whole(whole_y, y) {
-        return (whole_x % whole_y) as f64;
+    if is_whole(x) && is_whole(y) {
+        let digits = |float: f64| (float + SHIFT).to_bits() - SHIFT.to_bits();
+        return (digits(x) % digits(y)) as i64 as f64;
     }
+    general_modulo(x, y)
+}
+
+#[cold]
+#[inline(never)]
+fn general_modulo(x: f64, y: f64) -> f64 {
     // Ruby compares the signs by multiplying, so a product that underflows to
     // zero leaves the remainder as it is.
     let rest = x % y;

@@ -3,14 +3,15 @@
 use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 
-use super::op::{ExitId, Op, Slot};
+use super::execute::Instruction;
+use super::op::{ExitId, Slot};
 use super::state::{Shape, State, Word};
 
-const SLOT_COUNT: usize = 1 << Slot::BITS;
+const SLOT_COUNT: usize = 1 << u16::BITS;
 /// The slots below this are for the registers and the results of ops. The rest hold constants.
-pub(super) const FIRST_CONSTANT: Slot = 1 << 12;
+pub(super) const FIRST_CONSTANT: u16 = 1 << 12;
 /// More than the longest path could add.
-const CONSTANTS_OF_A_PATH: usize = 1 << 13;
+const CONSTANTS_OF_A_PATH: usize = 1 << 14;
 /// This bounds the memory that paths take, to some tens of megabytes.
 const MOST_OPS: usize = 1 << 18;
 
@@ -19,32 +20,21 @@ pub(super) type OpId = u32;
 /// Where an exit or a table leads while it has no path. It is the index of no op.
 pub(super) const NO_PATH: OpId = OpId::MAX;
 
-pub(super) struct Slots(Box<[i64; SLOT_COUNT]>);
-
-impl Slots {
-    pub fn word(&self, word: Word) -> i64 {
-        match word {
-            Word::Known(known) => known,
-            Word::In(slot) => self[slot],
-        }
-    }
-
-    pub fn all(&mut self) -> &mut [i64; SLOT_COUNT] {
-        &mut self.0
-    }
-}
+pub(super) type Slots = [i64; SLOT_COUNT];
 
 impl Index<Slot> for Slots {
     type Output = i64;
 
+    #[inline(always)]
     fn index(&self, slot: Slot) -> &i64 {
-        &self.0[usize::from(slot)]
+        &self[usize::from(slot.0)]
     }
 }
 
 impl IndexMut<Slot> for Slots {
+    #[inline(always)]
     fn index_mut(&mut self, slot: Slot) -> &mut i64 {
-        &mut self.0[usize::from(slot)]
+        &mut self[usize::from(slot.0)]
     }
 }
 
@@ -70,8 +60,8 @@ pub(super) enum ExitKind {
 }
 
 pub(super) struct Code {
-    pub ops: Vec<Op>,
-    pub slots: Slots,
+    pub instructions: Vec<Instruction>,
+    pub slots: Box<Slots>,
     pub exits: Vec<Exit>,
     /// Where each exit leads.
     pub links: Vec<OpId>,
@@ -89,8 +79,8 @@ impl Code {
     pub fn new() -> Self {
         let slots = vec![0; SLOT_COUNT].into_boxed_slice();
         Self {
-            ops: Vec::new(),
-            slots: Slots(slots.try_into().expect("it has that length")),
+            instructions: Vec::new(),
+            slots: slots.try_into().expect("it has that length"),
             exits: Vec::new(),
             links: Vec::new(),
             roots: HashMap::new(),
@@ -105,7 +95,7 @@ impl Code {
     pub fn is_full(&self) -> bool {
         const MOST_TABLES: usize = 256;
         let used = usize::from(FIRST_CONSTANT) + self.slot_of_constant.len();
-        self.ops.len() > MOST_OPS
+        self.instructions.len() > MOST_OPS
             || used + CONSTANTS_OF_A_PATH > SLOT_COUNT
             || self.tables.len() > MOST_TABLES
     }
@@ -113,7 +103,7 @@ impl Code {
     /// How many ops a tree may have. A loop with twenty tests has a million paths, so
     /// something has to stop them. The more code there is, the smaller new trees are.
     pub fn allowance(&self) -> usize {
-        ((1 << 22) / (self.ops.len() + (1 << 12))).max(16)
+        ((1 << 22) / (self.instructions.len() + (1 << 12))).max(16)
     }
 
     pub fn slot_of(&mut self, word: Word) -> Slot {
@@ -121,7 +111,7 @@ impl Code {
             Word::Known(constant) => constant,
             Word::In(slot) => return slot,
         };
-        let unused = FIRST_CONSTANT + self.slot_of_constant.len() as Slot;
+        let unused = Slot(FIRST_CONSTANT + self.slot_of_constant.len() as u16);
         let slot = *self.slot_of_constant.entry(constant).or_insert(unused);
         self.slots[slot] = constant;
         slot

@@ -1,296 +1,382 @@
 //! Runs ops, from one path into the next, until an exit leads nowhere.
+//!
+//! This is threaded code. Each op has a *handler*, a small function that ends by calling
+//! the next one's. A processor predicts those many calls far better than the one jump of
+//! a loop around a `match`. Two calculations in a row share a handler that is made for
+//! that pair, which halves the calls, and leaves most of them only one place to go.
+//!
+//! The compiler usually turns the calls into jumps, but Rust does not promise that. So a
+//! *chain* of calls has a budget, and returns to a loop when that is spent. This bounds
+//! the stack, and lets the loop notice an interrupt.
 
-use std::hint::cold_path;
+use std::hint::black_box;
 
-use super::code::{Code, NO_PATH, OpId};
+use super::calculate::{Failure, calculate};
+use super::code::{Code, NO_PATH, OpId, Slots};
 use super::is_memory_short;
-use super::op::{Binary, ExitId, Op, divide_by_constant};
-use crate::lang::modan::constants::{small_arithmetic, small_floor_div};
-use crate::lang::modan::idioms::IntrinsicKind;
+use super::op::{Copies, ExitId, Kind, Op};
+use super::slow::run_on_machine;
 use crate::lang::modan::interp::machine::ModanMachine;
-use crate::lang::modan::interp::value::{Value, float_arithmetic};
-use crate::lang::modan::program::Operation;
-use crate::machine::{Host, Stop};
-use crate::source::Offset;
+use crate::machine::{Fuel, Host, LONGEST_CHAIN, Stop};
 
-/// Runs from op `first`, and stops at the end of a path once about `fuel` ops have run.
-/// Returns the exit that it has left by, and how much fuel is left, which may be below 0.
-#[inline(never)]
+/// Runs the first op of the path, and then as many more handlers as the `Chain` allows.
+/// Returns the op to go on from, or [`NO_PATH`] once [`Executor::outcome`] is set.
+type Handler = fn(&mut Executor, &mut Slots, &[Instruction], Chain) -> OpId;
+
+/// What one handler passes to the next in the processor's registers.
+#[derive(Clone, Copy)]
+struct Chain {
+    budget: usize,
+    /// What `Slot::LAST_FLOAT` stands for.
+    last_float: f64,
+}
+
+pub(super) struct Instruction {
+    handler: Handler,
+    op: Op,
+}
+
+/// Gives each op of a path its handler.
+pub(super) fn thread(path: &[Op]) -> impl Iterator<Item = Instruction> {
+    (0..path.len()).map(|at| Instruction {
+        handler: handler_for(&path[at..]),
+        op: path[at],
+    })
+}
+
+/// Runs from op `first`, and returns the exit that it has left by.
 pub(super) fn execute(
     code: &mut Code,
     first: OpId,
-    mut fuel: i64,
+    fuel: &mut Fuel,
     machine: &mut ModanMachine,
     host: &mut Host,
-) -> Result<(ExitId, i64), Stop> {
-    let (ops, links, tables) = (&code.ops[..], &code.links[..], &code.tables[..]);
-    let slots = code.slots.all();
-    let mut rest = ops[first as usize..].iter();
-
-    macro_rules! slot {
-        ($slot:expr) => {
-            slots[usize::from($slot)]
-        };
-    }
-    macro_rules! float {
-        ($slot:expr) => {
-            f64::from_bits(slot!($slot) as u64)
-        };
-    }
-    // Goes on at an op, or returns by the exit if there is none of that index.
-    macro_rules! go_to {
-        ($op:expr, $exit:expr) => {{
-            let Some(path) = ops.get($op as usize..) else {
-                cold_path();
-                return Ok(($exit, fuel));
-            };
-            rest = path.iter();
-            continue;
-        }};
-    }
-    macro_rules! take {
-        ($exit:expr) => {
-            go_to!(links[$exit as usize], $exit)
-        };
-    }
-    macro_rules! require {
-        ($condition:expr, $exit:expr) => {{
-            let holds: bool = $condition;
-            if !holds {
-                take!($exit)
-            }
-        }};
-    }
-    // Writes a result to a slot and evaluates to it, or takes the exit if there is none.
-    macro_rules! set {
-        ($to:expr, $result:expr, $exit:expr) => {{
-            let Some(result) = $result else {
-                cold_path();
-                take!($exit)
-            };
-            slot!($to) = result;
-            result
-        }};
-    }
-    macro_rules! on_integers {
-        ($operation:ident, $slots:expr, $exit:expr) => {{
-            let Binary { to, x, y } = $slots;
-            set!(
-                to,
-                small_arithmetic(Operation::$operation, slot!(x), slot!(y)),
-                $exit
-            )
-        }};
-    }
-
+) -> Result<ExitId, Stop> {
+    let mut executor = Executor {
+        instructions: &code.instructions,
+        links: &code.links,
+        tables: &code.tables,
+        machine,
+        host,
+        last_float: 0.0,
+        outcome: None,
+    };
+    let mut next = first;
     loop {
-        match *rest.next().expect("a path has an end") {
-            Op::Add(slots, exit) => _ = on_integers!(Add, slots, exit),
-            Op::Sub(slots, exit) => _ = on_integers!(Sub, slots, exit),
-            Op::Mul(slots, exit) => _ = on_integers!(Mul, slots, exit),
-            Op::Mod(slots, exit) => _ = on_integers!(Mod, slots, exit),
-            Op::FloorDiv(Binary { to, x, y }, exit) => {
-                _ = set!(to, small_floor_div(slot!(x), slot!(y)), exit)
-            }
-            Op::ModByConstant(Binary { to, x, y }, reciprocal) => {
-                slot!(to) = divide_by_constant(slot!(x), slot!(y), slot!(reciprocal)).1;
-            }
-            Op::FloorDivByConstant(Binary { to, x, y }, reciprocal) => {
-                slot!(to) = divide_by_constant(slot!(x), slot!(y), slot!(reciprocal)).0;
-            }
-
-            Op::ToFloat { to, x } => slot!(to) = bits(slot!(x) as f64),
-            Op::AddFloats(Binary { to, x, y }) => slot!(to) = bits(float!(x) + float!(y)),
-            Op::SubFloats(Binary { to, x, y }) => slot!(to) = bits(float!(x) - float!(y)),
-            Op::MulFloats(Binary { to, x, y }) => slot!(to) = bits(float!(x) * float!(y)),
-            Op::DivFloats(Binary { to, x, y }) => slot!(to) = bits(float!(x) / float!(y)),
-            Op::ModFloats(Binary { to, x, y }, exit) => {
-                set!(
-                    to,
-                    float_arithmetic(Operation::Mod, float!(x), float!(y)).map(bits),
-                    exit
-                );
-            }
-
-            Op::Zero(x, exit) => require!(slot!(x) == 0, exit),
-            Op::Nonzero(x, exit) => require!(slot!(x) != 0, exit),
-            Op::Negative(x, exit) => require!(slot!(x) < 0, exit),
-            Op::Nonnegative(x, exit) => require!(slot!(x) >= 0, exit),
-            Op::FloatTest(x, test, exit) => require!(test.holds_for(float!(x)), exit),
-            Op::Same(x, y, exit) => require!(slot!(x) == slot!(y), exit),
-            Op::SubZero(slots, retry, exit) => require!(on_integers!(Sub, slots, retry) == 0, exit),
-            Op::SubNonzero(slots, retry, exit) => {
-                require!(on_integers!(Sub, slots, retry) != 0, exit)
-            }
-            Op::SubNegative(slots, retry, exit) => {
-                require!(on_integers!(Sub, slots, retry) < 0, exit)
-            }
-            Op::SubNonnegative(slots, retry, exit) => {
-                require!(on_integers!(Sub, slots, retry) >= 0, exit)
-            }
-
-            Op::Load {
-                to,
-                array,
-                index,
-                cell,
-                exit,
-            } => {
-                set!(
-                    to,
-                    machine.registers[array].small_cell(slot!(index), cell),
-                    exit
-                );
-            }
-            Op::Store {
-                array,
-                index,
-                value,
-                cell,
-                at,
-            } => {
-                let (index, value) = (slot!(index), slot!(value));
-                if machine.registers[array]
-                    .store_in_place(index, value, cell)
-                    .is_none()
-                {
-                    store_slowly(at, index, value, machine, host)?;
-                }
-            }
-
-            Op::Push {
-                count,
-                floats,
-                slots: ref pushed,
-                site,
-            } => {
-                let words = pushed.iter().take(count.into()).map(|&x| slot!(x));
-                if machine.stack.push_plain(words, floats).is_none() {
-                    let words = pushed.map(|x| slot!(x));
-                    push_slowly(&words[..count.into()], floats, site, machine, host)?;
-                    fuel = if is_memory_short(host) { 0 } else { fuel };
-                }
-            }
-            Op::Pop {
-                count,
-                floats,
-                to,
-                exit,
-            } => {
-                let places = &mut slots[to.into()..][..count.into()];
-                require!(machine.stack.pop_plain(places, floats).is_some(), exit);
-            }
-            Op::Putc(x, exit) => match slot!(x).try_into().ok().and_then(char::from_u32) {
-                Some(character) => host.console.put_character(character)?,
-                None => take!(exit),
-            },
-
-            Op::BoxInteger(register, x) => machine.registers[register] = Value::Small(slot!(x)),
-            Op::BoxFloat(register, x) => machine.registers[register] = Value::Float(float!(x)),
-            Op::UnboxInteger(to, register, exit) => {
-                _ = set!(to, machine.registers[register].as_small(), exit)
-            }
-            Op::UnboxFloat(to, register, exit) => {
-                _ = set!(to, machine.registers[register].as_float().map(bits), exit)
-            }
-            Op::Make(at) => {
-                machine.make(&machine.program.moves[at as usize], host)?;
-                fuel = if is_memory_short(host) { 0 } else { fuel };
-            }
-            Op::Perform(at) => {
-                let intrinsic = machine.program.intrinsic_at(at as usize);
-                machine.perform(intrinsic.expect("one starts here"), host)?;
-            }
-            Op::BoxedTest { at, is_taken, exit } => {
-                require!(
-                    machine.make(&machine.program.moves[at as usize], host)? == is_taken,
-                    exit
-                );
-            }
-
-            Op::Copy(ref copies) => copies
-                .iter()
-                .for_each(|copy| slot!(copy.to) = slot!(copy.from)),
-            Op::End {
-                length,
-                ref copies,
-                exit,
-            } => {
-                copies
-                    .iter()
-                    .for_each(|copy| slot!(copy.to) = slot!(copy.from));
-                fuel -= i64::from(length);
-                go_to!(
-                    if fuel > 0 {
-                        links[exit as usize]
-                    } else {
-                        NO_PATH
-                    },
-                    exit
-                );
-            }
-            Op::Dispatch {
-                length,
-                label,
-                table,
-                exit,
-            } => {
-                fuel -= i64::from(length);
-                let label = usize::try_from(slot!(label)).ok().filter(|_| fuel > 0);
-                let root = label.and_then(|label| tables[table as usize].get(label));
-                go_to!(root.copied().unwrap_or(NO_PATH), exit);
-            }
+        let budget = fuel.left().min(LONGEST_CHAIN);
+        let chain = Chain {
+            budget,
+            last_float: executor.last_float,
+        };
+        let path = &executor.instructions[next as usize..];
+        next = (path[0].handler)(&mut executor, &mut code.slots, path, chain);
+        if next == NO_PATH {
+            return executor.outcome.expect("a handler has set it");
         }
+        fuel.burn(budget, executor.host)?;
+    }
+}
+
+/// Evaluates `$body` with `$name` as a constant that equals `$kind`. The body is written
+/// out once for each kind, so a closure in it becomes many functions.
+macro_rules! with_constant {
+    ($name:ident = $kind:expr => $body:expr) => {
+        with_constant!($name = $kind => $body;
+            Add Sub Mul Mod FloorDiv ModByConstant FloorDivByConstant Zero Nonzero Negative
+            Nonnegative ToFloat AddFloats SubFloats MulFloats DivFloats ModFloats TestFloat)
+    };
+    ($name:ident = $kind:expr => $body:expr; $($variant:ident)*) => {
+        match $kind {
+            $(Kind::$variant => {
+                const $name: Kind = Kind::$variant;
+                $body
+            })*
+        }
+    };
+}
+
+/// The handler for the first op of `path`.
+fn handler_for(path: &[Op]) -> Handler {
+    match path[0] {
+        Op::Calculate(first) => match path[1] {
+            Op::Calculate(second) => {
+                with_constant!(FIRST = first.kind => with_constant!(SECOND = second.kind =>
+                    |executor, slots, path, chain| {
+                        pair((FIRST, SECOND), executor, slots, path, chain)
+                    }
+                ))
+            }
+            _ => with_constant!(ONLY = first.kind =>
+                |executor, slots, path, chain| one(ONLY, executor, slots, path, chain)
+            ),
+        },
+        Op::Load { .. } => load,
+        Op::Store { .. } => store,
+        Op::Push { count, .. } => [
+            push::<1>, push::<2>, push::<3>, push::<4>, push::<5>, push::<6>, push::<7>, push::<8>,
+        ][usize::from(count) - 1],
+        Op::Pop { count, .. } => [
+            pop::<1>, pop::<2>, pop::<3>, pop::<4>, pop::<5>, pop::<6>, pop::<7>, pop::<8>,
+        ][usize::from(count) - 1],
+        Op::Copy(copies) | Op::End(copies, _) => [
+            copy::<0>, copy::<1>, copy::<2>, copy::<3>, copy::<4>, copy::<5>, copy::<6>,
+        ][usize::from(copies.count)],
+        Op::Dispatch { .. } => dispatch,
+        _ => through_machine,
+    }
+}
+
+/// What the handlers work on, besides the slots.
+struct Executor<'a, 'program, 'run, 'io> {
+    instructions: &'a [Instruction],
+    links: &'a [OpId],
+    tables: &'a [Vec<OpId>],
+    machine: &'a mut ModanMachine<'program>,
+    host: &'a mut Host<'run, 'io>,
+    /// It waits here between two chains.
+    last_float: f64,
+    /// It is kept here, and not returned, so that a handler's result fits a register.
+    outcome: Option<Result<ExitId, Stop>>,
+}
+
+impl Executor<'_, '_, '_, '_> {
+    /// Calls the handler of the first op of `path`, or ends the chain.
+    #[inline(always)]
+    fn go_on(&mut self, slots: &mut Slots, path: &[Instruction], chain: Chain) -> OpId {
+        let Some(next) = path.first() else {
+            return wrong_op();
+        };
+        let Some(budget) = chain.budget.checked_sub(1) else {
+            return self.pause(path, chain);
+        };
+        (next.handler)(self, slots, path, Chain { budget, ..chain })
+    }
+
+    #[inline(always)]
+    fn take(&mut self, exit: ExitId, slots: &mut Slots, chain: Chain) -> OpId {
+        self.go_to(self.links.get(exit as usize), exit, slots, chain)
+    }
+
+    /// Goes on at an op, or leaves by `exit` if there is none.
+    #[inline(always)]
+    fn go_to(&mut self, op: Option<&OpId>, exit: ExitId, slots: &mut Slots, chain: Chain) -> OpId {
+        match op.and_then(|&op| self.instructions.get(op as usize..)) {
+            Some(path) => self.go_on(slots, path, chain),
+            None => self.leave(exit),
+        }
+    }
+
+    // The rare ways on are functions of their own, which keeps each handler short and
+    // straight. If the compiler knew their results, it would not jump to them but call,
+    // and every handler would then need a frame on the stack. `black_box` hides those.
+
+    #[cold]
+    #[inline(never)]
+    fn retry(&mut self, exit: ExitId, slots: &mut Slots, chain: Chain) -> OpId {
+        self.take(exit, slots, chain)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn pause(&mut self, path: &[Instruction], chain: Chain) -> OpId {
+        self.last_float = chain.last_float;
+        (self.instructions.len() - path.len()) as OpId
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn leave(&mut self, exit: ExitId) -> OpId {
+        self.outcome = Some(Ok(exit));
+        black_box(NO_PATH)
+    }
+}
+
+/// This never happens: a handler is given only its own kind of op, and a path has an end.
+/// With no outcome set, [`execute`] would panic.
+#[cold]
+#[inline(never)]
+fn wrong_op() -> OpId {
+    black_box(NO_PATH)
+}
+
+// The handlers. Each does the usual case with no call but its last, and leaves the rest
+// to `through_machine`.
+
+/// Binds the first op of a path, and the path after it.
+macro_rules! first_op {
+    ($op:pat, $rest:ident = $path:ident) => {
+        let [Instruction { op: $op, .. }, ref $rest @ ..] = *$path else {
+            return wrong_op();
+        };
+    };
+}
+
+#[inline(always)]
+fn one(
+    kind: Kind,
+    executor: &mut Executor,
+    slots: &mut Slots,
+    path: &[Instruction],
+    mut chain: Chain,
+) -> OpId {
+    first_op!(Op::Calculate(ref op), rest = path);
+    match calculate(kind, op, slots, &mut chain.last_float) {
+        Ok(()) => executor.go_on(slots, rest, chain),
+        Err(Failure::Test) => executor.take(op.exit, slots, chain),
+        Err(Failure::Retry) => executor.retry(op.retry, slots, chain),
     }
 }
 
 #[inline(always)]
-fn bits(float: f64) -> i64 {
-    float.to_bits() as i64
+fn pair(
+    (first, second): (Kind, Kind),
+    executor: &mut Executor,
+    slots: &mut Slots,
+    path: &[Instruction],
+    mut chain: Chain,
+) -> OpId {
+    first_op!(Op::Calculate(ref op), rest = path);
+    match calculate(first, op, slots, &mut chain.last_float) {
+        Ok(()) => one(second, executor, slots, rest, chain),
+        Err(Failure::Test) => executor.take(op.exit, slots, chain),
+        Err(Failure::Retry) => executor.retry(op.retry, slots, chain),
+    }
 }
 
-/// The array is shared or too short, or an operand is bad.
-#[cold]
-#[inline(never)]
-fn store_slowly(
-    at: u32,
-    index: i64,
-    value: i64,
-    machine: &mut ModanMachine,
-    host: &mut Host,
-) -> Result<(), Stop> {
-    let intrinsic = machine
-        .program
-        .intrinsic_at(at as usize)
-        .expect("one starts here");
-    if let IntrinsicKind::Store {
-        index: of_index,
-        value: of_value,
-        ..
-    } = intrinsic.kind
+fn load(executor: &mut Executor, slots: &mut Slots, path: &[Instruction], chain: Chain) -> OpId {
+    first_op!(
+        Op::Load {
+            array,
+            cell,
+            to,
+            index,
+            ..
+        },
+        rest = path
+    );
+    match executor.machine.registers[array].load_in_place(slots[index], cell) {
+        Some(number) => slots[to] = number,
+        None => return through_machine(executor, slots, path, chain),
+    }
+    executor.go_on(slots, rest, chain)
+}
+
+fn store(executor: &mut Executor, slots: &mut Slots, path: &[Instruction], chain: Chain) -> OpId {
+    first_op!(
+        Op::Store {
+            array,
+            cell,
+            index,
+            value,
+            ..
+        },
+        rest = path
+    );
+    match executor.machine.registers[array].store_in_place(slots[index], slots[value], cell) {
+        Some(()) => executor.go_on(slots, rest, chain),
+        None => through_machine(executor, slots, path, chain),
+    }
+}
+
+fn push<const N: usize>(
+    executor: &mut Executor,
+    slots: &mut Slots,
+    path: &[Instruction],
+    chain: Chain,
+) -> OpId {
+    first_op!(Op::Push { floats, slots: ref pushed, .. }, rest = path);
+    match executor
+        .machine
+        .stack
+        .push_plain::<N>(|place| slots[pushed[place]], floats)
     {
-        machine.registers[of_index] = Value::Small(index);
-        machine.registers[of_value] = Value::Small(value);
+        Some(()) => executor.go_on(slots, rest, chain),
+        None => through_machine(executor, slots, path, chain),
     }
-    machine.perform(intrinsic, host)
 }
 
-/// The stack has to grow, or a value takes more words than usual.
-#[cold]
-#[inline(never)]
-fn push_slowly(
-    words: &[i64],
-    floats: u8,
-    site: Offset,
-    machine: &mut ModanMachine,
-    host: &Host,
-) -> Result<(), Stop> {
-    for (place, &word) in words.iter().enumerate() {
-        let value = match floats >> place & 1 {
-            0 => Value::Small(word),
-            _ => Value::Float(f64::from_bits(word as u64)),
-        };
-        (machine.stack.push(&value, &host.memory)).map_err(|full| host.fault(site, full))?;
+fn pop<const N: usize>(
+    executor: &mut Executor,
+    slots: &mut Slots,
+    path: &[Instruction],
+    chain: Chain,
+) -> OpId {
+    first_op!(
+        Op::Pop {
+            floats,
+            to,
+            exit,
+            ..
+        },
+        rest = path
+    );
+    let Some(places) = slots[usize::from(to.0)..].first_chunk_mut::<N>() else {
+        return wrong_op();
+    };
+    match executor.machine.stack.pop_plain(places, floats) {
+        Some(()) => executor.go_on(slots, rest, chain),
+        None => executor.take(exit, slots, chain),
     }
-    Ok(())
+}
+
+fn copy<const N: usize>(
+    executor: &mut Executor,
+    slots: &mut Slots,
+    path: &[Instruction],
+    chain: Chain,
+) -> OpId {
+    first_op!(ref op, rest = path);
+    let mut make = |copies: &Copies| {
+        for place in 0..N {
+            slots[usize::from(copies.to[place])] = slots[copies.from[place]];
+        }
+    };
+    if let Op::End(copies, exit) = op {
+        make(copies);
+        return executor.take(*exit, slots, chain);
+    }
+    if let Op::Copy(copies) = op {
+        make(copies);
+    }
+    executor.go_on(slots, rest, chain)
+}
+
+fn dispatch(
+    executor: &mut Executor,
+    slots: &mut Slots,
+    path: &[Instruction],
+    chain: Chain,
+) -> OpId {
+    first_op!(Op::Dispatch { label, table, exit }, _rest = path);
+    let (table, label) = (
+        executor.tables.get(table as usize),
+        usize::try_from(slots[label]).ok(),
+    );
+    let root = table.zip(label).and_then(|(table, label)| table.get(label));
+    executor.go_to(root, exit, slots, chain)
+}
+
+#[inline(never)]
+fn through_machine(
+    executor: &mut Executor,
+    slots: &mut Slots,
+    path: &[Instruction],
+    chain: Chain,
+) -> OpId {
+    first_op!(ref op, rest = path);
+    let exit = match run_on_machine(op, slots, executor.machine, executor.host) {
+        Ok(exit) => exit,
+        Err(stop) => {
+            executor.outcome = Some(Err(stop));
+            return NO_PATH;
+        }
+    };
+    // With no links, the path that is running is the last.
+    if is_memory_short(executor.host) {
+        (executor.links, executor.tables) = (&[], &[]);
+    }
+    match exit {
+        Some(exit) => executor.take(exit, slots, chain),
+        None => executor.go_on(slots, rest, chain),
+    }
 }

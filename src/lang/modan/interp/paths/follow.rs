@@ -2,9 +2,12 @@
 //! values at hand to say what to expect, and is then made by the machine. This file has
 //! the jumps, and decides where a path ends.
 
+use std::collections::HashMap;
+
 use super::Knowledge;
 use super::code::{Code, ExitKind, FIRST_CONSTANT};
-use super::op::{Assignment, ExitId, Op, Slot, Test};
+use super::execute::thread;
+use super::op::{Calculation, Copies, ExitId, Kind, Op, Signs, Slot};
 use super::state::{Place, State, Word};
 use crate::lang::modan::interp::machine::ModanMachine;
 use crate::lang::modan::program::{Move, Operation};
@@ -17,13 +20,14 @@ const MOST_OWED_AT_A_LABEL: usize = 24;
 
 pub(super) struct Follower<'a, 'program> {
     pub state: State,
+    pub ops: Vec<Op>,
+    /// The slot that has the result of each of their calculations.
+    pub results: HashMap<(Kind, Word, Word), Slot>,
     pub code: &'a mut Code,
     pub knowledge: &'a mut Knowledge,
     pub machine: &'a mut ModanMachine<'program>,
     /// The kind of exit that the path starts from, unless it is a root.
     from: Option<ExitKind>,
-    /// The index of the path's first op.
-    first_op: usize,
     /// How many moves and intrinsics it has followed.
     steps: usize,
     /// The labels that it has come to, each with what the stack was owed there.
@@ -48,7 +52,8 @@ impl<'a, 'program> Follower<'a, 'program> {
     ) -> Self {
         Self {
             state,
-            first_op: code.ops.len(),
+            ops: Vec::new(),
+            results: HashMap::new(),
             code,
             knowledge,
             machine,
@@ -58,8 +63,15 @@ impl<'a, 'program> Follower<'a, 'program> {
         }
     }
 
-    /// Returns the move that the machine has got to, and how many it has made.
+    /// Adds the path to the code. Returns the move that the machine has got to, and how
+    /// many it has made.
     pub fn follow(mut self, host: &mut Host) -> Result<(usize, usize), Stop> {
+        let next = self.follow_to_end(host)?;
+        self.code.instructions.extend(thread(&self.ops));
+        Ok((next, self.steps))
+    }
+
+    fn follow_to_end(&mut self, host: &mut Host) -> Result<usize, Stop> {
         let program = self.machine.program;
         let mut next_label = self.state.at;
         loop {
@@ -67,7 +79,7 @@ impl<'a, 'program> Follower<'a, 'program> {
             let is_at_label = at >= next_label;
             if at >= program.moves.len() || self.should_end(is_at_label) {
                 self.end();
-                return Ok((at, self.steps));
+                return Ok(at);
             }
             if is_at_label {
                 next_label = program.next_label_after(at);
@@ -80,7 +92,7 @@ impl<'a, 'program> Follower<'a, 'program> {
                     next_label = target;
                     target
                 }
-                Progress::Ended(next) => return Ok((next, self.steps)),
+                Progress::Ended(next) => return Ok(next),
             };
         }
     }
@@ -98,7 +110,7 @@ impl<'a, 'program> Follower<'a, 'program> {
             // so coming to it twice is not taken for a loop.
             let visit = (at, owed.clone());
             if self.visits.contains(&visit) {
-                self.knowledge.loop_heads.insert(at);
+                self.knowledge.loop_heads.insert((at, owed.len()));
             }
             self.visits.push(visit);
             self.code.tree_sizes[tree] += 1;
@@ -113,11 +125,11 @@ impl<'a, 'program> Follower<'a, 'program> {
         // Within a block a tree may pass its allowance, but a path may not be of any length.
         let allowance = self.code.allowance();
         if !is_at_label {
-            return self.code.ops.len() - self.first_op > allowance;
+            return self.ops.len() > allowance;
         }
         owed.len() > MOST_OWED_AT_A_LABEL
             || self.code.tree_sizes[tree] > allowance
-            || self.knowledge.loop_heads.contains(&at)
+            || self.knowledge.loop_heads.contains(&(at, owed.len()))
     }
 
     fn step(&mut self, host: &mut Host) -> Result<Progress, Stop> {
@@ -126,12 +138,7 @@ impl<'a, 'program> Follower<'a, 'program> {
             // A path through its moves would take them even when R1 is 1 again.
             if !self.machine.holds_one() {
                 let exit = self.code.add_exit(ExitKind::Leave, self.state.clone());
-                let length = self.state.length;
-                self.emit(Op::End {
-                    length,
-                    copies: [Assignment::IDLE; 2],
-                    exit,
-                });
+                self.emit(Op::End(Copies::of(&[]), exit));
                 return Ok(Progress::Ended(at));
             }
             self.translate_intrinsic(intrinsic.kind);
@@ -159,8 +166,8 @@ impl<'a, 'program> Follower<'a, 'program> {
         let has_many_labels = self.steps == 0 && self.from == Some(ExitKind::Retry);
         match self.read(jump.y) {
             Place::Integer(Word::Known(_)) | Place::Float(Word::Known(_)) => {}
-            Place::Integer(Word::In(slot)) | Place::Float(Word::In(slot)) if !has_many_labels => {
-                self.require_same_value(jump.y, slot);
+            Place::Integer(word) | Place::Float(word) if !has_many_labels => {
+                self.require_same_value(jump.y, word);
             }
             _ => {
                 self.end_in_dispatch(jump.y);
@@ -171,26 +178,42 @@ impl<'a, 'program> Follower<'a, 'program> {
     }
 
     fn require_same_way(&mut self, jump: &Move, is_taken: bool) {
-        let test = match (jump.operation, is_taken) {
-            (Operation::JumpIf, true) => Test::Nonzero,
-            (Operation::JumpIf, false) => Test::Zero,
-            (_, true) => Test::Nonnegative,
-            (_, false) => Test::Negative,
-        };
         let x = self.read(jump.x);
         if let Place::Integer(Word::Known(_)) | Place::Float(Word::Known(_)) = x {
             return;
         }
-        let exit = self.exit_for_other_way(jump, is_taken);
-        let op = match x {
-            Place::Integer(Word::In(x)) => self.integer_test(x, test, exit),
-            Place::Float(Word::In(x)) => Op::FloatTest(x, test, exit),
-            _ => {
-                let at = self.state.at as u32;
-                Op::BoxedTest { at, is_taken, exit }
-            }
+        let (kind, signs) = match (jump.operation, is_taken) {
+            (Operation::JumpIf, true) => (Kind::Nonzero, !Signs::ZERO),
+            (Operation::JumpIf, false) => (Kind::Zero, Signs::ZERO),
+            (_, true) => (Kind::Nonnegative, Signs::ZERO | Signs::POSITIVE),
+            (_, false) => (Kind::Negative, Signs::OTHER),
         };
-        self.emit(op);
+        let exit = self.exit_for_other_way(jump, is_taken);
+        match (x, self.ops.last_mut()) {
+            // If the op before has made X by subtracting, it can test X too.
+            (Place::Integer(Word::In(x)), Some(Op::Calculate(sub)))
+                if sub.kind == Kind::Sub && sub.to == x =>
+            {
+                (sub.kind, sub.exit) = (kind, exit);
+            }
+            (Place::Integer(x), _) => self.test(kind, x, Word::Known(0), 0, exit),
+            (Place::Float(x), _) => self.test(Kind::TestFloat, x, x, signs, exit),
+            (Place::Boxed, _) => {
+                let at = self.state.at as u32;
+                self.emit(Op::BoxedTest { at, is_taken, exit });
+            }
+        }
+    }
+
+    /// A test whose difference nothing needs. An overflow fails it too.
+    pub fn test(&mut self, kind: Kind, x: Word, y: Word, extra: u16, exit: ExitId) {
+        let calculation = self.calculation(kind, x, y);
+        self.emit(Op::Calculate(Calculation {
+            extra,
+            retry: exit,
+            exit,
+            ..calculation
+        }));
     }
 
     fn exit_for_other_way(&mut self, jump: &Move, is_taken: bool) -> ExitId {
@@ -213,35 +236,9 @@ impl<'a, 'program> Follower<'a, 'program> {
         }
     }
 
-    /// If the op before has made X by subtracting, the two become one.
-    fn integer_test(&mut self, x: Slot, test: Test, exit: ExitId) -> Op {
-        if let Some(&mut Op::Sub(slots, retry)) = self.last_op()
-            && slots.to == x
-        {
-            self.code.ops.pop();
-            return match test {
-                Test::Zero => Op::SubZero(slots, retry, exit),
-                Test::Nonzero => Op::SubNonzero(slots, retry, exit),
-                Test::Negative => Op::SubNegative(slots, retry, exit),
-                Test::Nonnegative => Op::SubNonnegative(slots, retry, exit),
-            };
-        }
-        match test {
-            Test::Zero => Op::Zero(x, exit),
-            Test::Nonzero => Op::Nonzero(x, exit),
-            Test::Negative => Op::Negative(x, exit),
-            Test::Nonnegative => Op::Nonnegative(x, exit),
-        }
-    }
-
     pub fn emit(&mut self, op: Op) {
-        self.code.ops.push(op);
+        self.ops.push(op);
         self.code.tree_sizes[self.state.tree] += 1;
-        self.state.length = self.state.length.saturating_add(1);
-    }
-
-    pub fn last_op(&mut self) -> Option<&mut Op> {
-        self.code.ops[self.first_op..].last_mut()
     }
 
     /// An exit to the move that is being translated.
@@ -251,6 +248,6 @@ impl<'a, 'program> Follower<'a, 'program> {
 
     pub fn new_slot(&mut self) -> Slot {
         self.state.next_slot += 1;
-        self.state.next_slot - 1
+        Slot(self.state.next_slot - 1)
     }
 }

@@ -1,11 +1,13 @@
 //! Decides whether the machine or a path runs next, and when a new path is made. The
 //! [parent module](super) explains paths.
 
+mod calculate;
 mod code;
 mod execute;
 mod follow;
 mod op;
 mod settle;
+mod slow;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -27,6 +29,8 @@ use crate::machine::{Fuel, Host, Stop};
 /// A label or an exit gets a path when the run comes to it for this many times. Making
 /// one costs as much as a few runs of its moves by the machine.
 const HOT: u32 = 4;
+/// Coming back from paths takes about as long as this many ops.
+const LEAVING: usize = 64;
 /// This bounds the memory that counting takes.
 const MOST_ARRIVALS: usize = 1 << 18;
 
@@ -57,8 +61,10 @@ struct Knowledge {
     /// The registers that no move after the first label writes. Programs keep their
     /// constants in those.
     is_fixed: Registers<bool>,
-    /// The moves that a path has been seen to come round to.
-    loop_heads: HashSet<usize>,
+    /// The moves that a path has been seen to come round to, each with how many values
+    /// the stack was owed. The return label of a recursion is such a move while nothing is
+    /// owed, but a path that has made the call itself should go on through it.
+    loop_heads: HashSet<(usize, usize)>,
 }
 
 impl Knowledge {
@@ -148,12 +154,17 @@ impl Runner<'_> {
                 Value::Big(_) | Value::Array(_) => continue,
             };
         }
-        let given = self.fuel.left() as i64;
-        let (exit, left) = execute(&mut self.code, root, given, &mut self.machine, host)?;
+        let exit = execute(
+            &mut self.code,
+            root,
+            &mut self.fuel,
+            &mut self.machine,
+            host,
+        )?;
         let state = &self.code.exits[exit as usize].state;
         let restored = state.restore(&self.code.slots, &mut self.machine, &host.memory);
         restored.map_err(|full| host.fault(state.last_push, full))?;
-        self.fuel.burn((given - left) as usize, host)?;
+        self.fuel.burn(LEAVING, host)?;
         self.after_exit(exit, host)
     }
 
@@ -224,7 +235,7 @@ impl Runner<'_> {
         from: Option<ExitKind>,
         host: &mut Host,
     ) -> Result<(OpId, usize), Stop> {
-        let first = self.code.ops.len() as OpId;
+        let first = self.code.instructions.len() as OpId;
         let follower = Follower::new(
             state,
             from,

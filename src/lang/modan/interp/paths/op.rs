@@ -6,71 +6,49 @@ use crate::source::Offset;
 
 /// The index of a word that holds an Integer, or the bits of a Float. There are as many
 /// slots as this can count, so that using one takes no check of bounds.
-pub(super) type Slot = u16;
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Slot(pub u16);
+
+impl Slot {
+    /// It comes after the slots of the registers, and serves when two of them swap.
+    pub const SPARE: Self = Self(9);
+    /// As the operand of a calculation on Floats, this stands for the result of the last
+    /// such one. That is still in the processor, and reading it back from its own slot
+    /// would take longer than most calculations do.
+    pub const LAST_FLOAT: Self = Self(u16::MAX);
+}
 
 /// An index into the list of exits.
 pub(super) type ExitId = u32;
 
-/// `to` is the slot that an op writes, and `x` and `y` are those that it reads.
+/// The most copies that one op makes.
+pub(super) const MOST_COPIES: usize = 6;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Op {
-    // On Integers. These take their exit on an overflow or a divisor of zero.
-    Add(Binary, ExitId),
-    Sub(Binary, ExitId),
-    Mul(Binary, ExitId),
-    Mod(Binary, ExitId),
-    FloorDiv(Binary, ExitId),
-    /// Y is a constant above 1, and the slot holds its [`reciprocal`].
-    ModByConstant(Binary, Slot),
-    FloorDivByConstant(Binary, Slot),
-
-    ToFloat {
-        to: Slot,
-        x: Slot,
-    },
-    AddFloats(Binary),
-    SubFloats(Binary),
-    MulFloats(Binary),
-    DivFloats(Binary),
-    ModFloats(Binary, ExitId),
-
-    // A path goes on only if the test holds.
-    Zero(Slot, ExitId),
-    Nonzero(Slot, ExitId),
-    Negative(Slot, ExitId),
-    Nonnegative(Slot, ExitId),
-    FloatTest(Slot, Test, ExitId),
-    /// The two slots have the same bits.
-    Same(Slot, Slot, ExitId),
-    // A `Sub` and a test of its result, which is how the language compares. The first
-    // exit is for an overflow.
-    SubZero(Binary, ExitId, ExitId),
-    SubNonzero(Binary, ExitId, ExitId),
-    SubNegative(Binary, ExitId, ExitId),
-    SubNonnegative(Binary, ExitId, ExitId),
+    Calculate(Calculation),
 
     /// The array is boxed. The exit is for an error, or a cell beyond 63 bits.
     Load {
-        to: Slot,
         array: Register,
-        index: Slot,
         cell: CellType,
+        to: Slot,
+        index: Slot,
         exit: ExitId,
     },
     /// The machine does what this cannot do in place, by the intrinsic at move `at`.
     Store {
         array: Register,
+        cell: CellType,
         index: Slot,
         value: Slot,
-        cell: CellType,
         at: u32,
     },
-
     /// Pushes the first `count` slots. Each has a bit in `floats`, from the lowest up.
     Push {
         count: u8,
         floats: u8,
-        slots: [Slot; 4],
+        slots: [Slot; 8],
         site: Offset,
     },
     /// Pops `count` values into the slots from `to` up, if they have the types in `floats`.
@@ -83,10 +61,17 @@ pub(super) enum Op {
     Putc(Slot, ExitId),
 
     /// Puts a value in the machine's own register, and so frees any big one there.
-    BoxInteger(Register, Slot),
-    BoxFloat(Register, Slot),
-    UnboxInteger(Slot, Register, ExitId),
-    UnboxFloat(Slot, Register, ExitId),
+    Box {
+        register: Register,
+        is_float: bool,
+        from: Slot,
+    },
+    Unbox {
+        register: Register,
+        is_float: bool,
+        to: Slot,
+        exit: ExitId,
+    },
     /// The machine makes the move at this index, which is no jump.
     Make(u32),
     /// The machine performs the intrinsic that starts at this move.
@@ -98,62 +83,116 @@ pub(super) enum Op {
         exit: ExitId,
     },
 
-    Copy([Assignment; 3]),
-    /// The end of a path, which has `length` ops from its root. It has room for the
-    /// last two copies, and most paths need no more.
-    End {
-        length: u16,
-        copies: [Assignment; 2],
-        exit: ExitId,
-    },
+    Copy(Copies),
+    /// The end of a path, with the last of its copies.
+    End(Copies, ExitId),
     /// An end that goes on at the root that a table has for the Integer in `label`.
     Dispatch {
-        length: u16,
         label: Slot,
         table: u32,
         exit: ExitId,
     },
 }
 
+/// An op that needs nothing but slots. Each kind uses only some of the fields.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Binary {
+pub(super) struct Calculation {
+    pub kind: Kind,
     pub to: Slot,
     pub x: Slot,
     pub y: Slot,
+    /// The number of the slot of a [`reciprocal`], or the [`Signs`] of a test.
+    pub extra: u16,
+    /// For an overflow, or a divisor of zero.
+    pub retry: ExitId,
+    /// For a test that fails.
+    pub exit: ExitId,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    Add,
+    Sub,
+    Mul,
+    Mod,
+    FloorDiv,
+    /// Y is a constant above 1.
+    ModByConstant,
+    FloorDivByConstant,
+    // A `Sub`, and then a test that its result must pass. That is how the language compares.
+    Zero,
+    Nonzero,
+    Negative,
+    Nonnegative,
+    ToFloat,
+    AddFloats,
+    SubFloats,
+    MulFloats,
+    DivFloats,
+    ModFloats,
+    /// X must have one of some signs.
+    TestFloat,
+}
+
+impl Kind {
+    /// Whether it needs an exit to retry its move.
+    pub fn may_fail(self) -> bool {
+        matches!(
+            self,
+            Self::Add | Self::Sub | Self::Mul | Self::Mod | Self::FloorDiv | Self::ModFloats
+        )
+    }
+
+    pub fn reads_floats(self) -> bool {
+        matches!(
+            self,
+            Self::AddFloats
+                | Self::SubFloats
+                | Self::MulFloats
+                | Self::DivFloats
+                | Self::ModFloats
+                | Self::TestFloat
+        )
+    }
+}
+
+/// A set of what a Float can be to a jump: zero, positive, or else negative or NaN.
+pub(super) struct Signs;
+
+impl Signs {
+    pub const ZERO: u16 = 4;
+    pub const POSITIVE: u16 = 2;
+    pub const OTHER: u16 = 1;
+
+    #[inline(always)]
+    pub fn of(x: f64) -> u16 {
+        Self::OTHER << u16::from(x >= 0.0) << u16::from(x == 0.0)
+    }
+}
+
+/// Copies to the slots of registers, or the spare one. They are made in order. It is packed
+/// so that an instruction takes half a cache line.
 #[derive(Clone, Copy, Debug)]
+#[repr(C, packed)]
+pub(super) struct Copies {
+    pub count: u8,
+    pub to: [u8; MOST_COPIES],
+    pub from: [Slot; MOST_COPIES],
+}
+
+#[derive(Clone, Copy)]
 pub(super) struct Assignment {
     pub to: Slot,
     pub from: Slot,
 }
 
-impl Assignment {
-    /// It fills a place that is not needed, with a slot that nothing else uses.
-    pub const IDLE: Self = Self {
-        to: Slot::MAX,
-        from: Slot::MAX - 1,
-    };
-}
-
-/// What a jump has found its X to be.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Test {
-    Zero,
-    Nonzero,
-    /// Or NaN.
-    Negative,
-    Nonnegative,
-}
-
-impl Test {
-    #[inline(always)]
-    pub fn holds_for(self, x: f64) -> bool {
-        match self {
-            Self::Zero => x == 0.0,
-            Self::Nonzero => x != 0.0,
-            Self::Negative => x < 0.0 || x.is_nan(),
-            Self::Nonnegative => x >= 0.0,
+impl Copies {
+    pub fn of(assignments: &[Assignment]) -> Self {
+        let nth = |place: usize| assignments.get(place);
+        Self {
+            count: assignments.len() as u8,
+            to: std::array::from_fn(|place| nth(place).map_or(0, |copy| copy.to.0 as u8)),
+            from: std::array::from_fn(|place| nth(place).map_or(Slot::SPARE, |copy| copy.from)),
         }
     }
 }

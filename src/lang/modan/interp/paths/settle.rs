@@ -2,7 +2,7 @@
 
 use super::code::ExitKind;
 use super::follow::Follower;
-use super::op::{Assignment, Op};
+use super::op::{Assignment, Copies, MOST_COPIES, Op, Slot};
 use super::state::{Place, Shape, Type, Word, own_slot};
 use crate::lang::modan::program::Register;
 
@@ -10,15 +10,10 @@ impl Follower<'_, '_> {
     /// The run goes on at the root for the next move.
     pub fn end(&mut self) {
         let (shape, copies) = self.settle();
-        let (first, last) = copies.split_at(copies.len().saturating_sub(2));
+        let (first, last) = copies.split_at(copies.len().saturating_sub(MOST_COPIES));
         self.copy(first);
         let exit = self.code.add_exit(ExitKind::End(shape), self.state.clone());
-        let length = self.state.length.saturating_add(1);
-        self.emit(Op::End {
-            length,
-            copies: filled_up(last),
-            exit,
-        });
+        self.emit(Op::End(Copies::of(last), exit));
     }
 
     /// The next move is a jump that is taken, to the label in `register`.
@@ -32,13 +27,7 @@ impl Follower<'_, '_> {
             Place::Integer(word) => self.code.slot_of(word),
             _ => self.code.slot_of(Word::Known(-1)),
         };
-        let length = self.state.length.saturating_add(1);
-        self.emit(Op::Dispatch {
-            length,
-            label,
-            table,
-            exit,
-        });
+        self.emit(Op::Dispatch { label, table, exit });
     }
 
     /// The state is settled once the copies that this returns have been made.
@@ -60,7 +49,7 @@ impl Follower<'_, '_> {
                 });
             }
         }
-        (shape, self.in_order(copies))
+        (shape, in_order(copies))
     }
 
     fn type_of(&self, register: Register) -> Type {
@@ -74,31 +63,9 @@ impl Follower<'_, '_> {
         }
     }
 
-    /// Orders copies so that no slot is written before it has been read. Two that swap
-    /// need a third slot.
-    fn in_order(&mut self, mut copies: Vec<Assignment>) -> Vec<Assignment> {
-        let mut ordered = Vec::new();
-        while let Some(&Assignment { to: first, .. }) = copies.first() {
-            let is_read = |slot| copies.iter().any(|copy| copy.from == slot);
-            if let Some(free) = copies.iter().position(|copy| !is_read(copy.to)) {
-                ordered.push(copies.remove(free));
-                continue;
-            }
-            let spare = self.new_slot();
-            ordered.push(Assignment {
-                to: spare,
-                from: first,
-            });
-            for copy in copies.iter_mut().filter(|copy| copy.from == first) {
-                copy.from = spare;
-            }
-        }
-        ordered
-    }
-
     fn copy(&mut self, copies: &[Assignment]) {
-        for some in copies.chunks(3) {
-            self.emit(Op::Copy(filled_up(some)));
+        for some in copies.chunks(MOST_COPIES) {
+            self.emit(Op::Copy(Copies::of(some)));
         }
     }
 
@@ -111,7 +78,7 @@ impl Follower<'_, '_> {
             };
             let slot = self.code.slot_of(word);
             let is_float = u8::from(matches!(place, Place::Float(_)));
-            match self.last_op() {
+            match self.ops.last_mut() {
                 Some(Op::Push {
                     count,
                     floats,
@@ -125,7 +92,7 @@ impl Follower<'_, '_> {
                 _ => self.emit(Op::Push {
                     count: 1,
                     floats: is_float,
-                    slots: [slot; 4],
+                    slots: [slot; 8],
                     site,
                 }),
             }
@@ -133,7 +100,23 @@ impl Follower<'_, '_> {
     }
 }
 
-/// At most N copies, with idle ones to fill up.
-fn filled_up<const N: usize>(copies: &[Assignment]) -> [Assignment; N] {
-    std::array::from_fn(|place| copies.get(place).copied().unwrap_or(Assignment::IDLE))
+/// Orders copies so that no slot is written before it has been read. Two that swap need
+/// the spare slot.
+fn in_order(mut copies: Vec<Assignment>) -> Vec<Assignment> {
+    let mut ordered = Vec::new();
+    while let Some(&Assignment { to: first, .. }) = copies.first() {
+        let is_read = |slot| copies.iter().any(|copy| copy.from == slot);
+        if let Some(free) = copies.iter().position(|copy| !is_read(copy.to)) {
+            ordered.push(copies.remove(free));
+            continue;
+        }
+        ordered.push(Assignment {
+            to: Slot::SPARE,
+            from: first,
+        });
+        for copy in copies.iter_mut().filter(|copy| copy.from == first) {
+            copy.from = Slot::SPARE;
+        }
+    }
+    ordered
 }

@@ -9,7 +9,7 @@ use crate::machine::{Budget, Exhausted};
 use crate::source::Offset;
 
 /// An Integer that fits 64 bits, or the bits of a Float.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Word {
     /// It is the same whenever the path gets here, so no op has to make it.
     Known(i64),
@@ -22,6 +22,16 @@ pub(super) enum Place {
     Float(Word),
     /// In the machine's own register, with any type. Only there can a value be big.
     Boxed,
+}
+
+impl Place {
+    pub fn new(word: Word, is_float: bool) -> Self {
+        if is_float {
+            Self::Float(word)
+        } else {
+            Self::Integer(word)
+        }
+    }
 }
 
 /// What a root takes for granted about a register.
@@ -50,15 +60,23 @@ pub(super) struct State {
     pub last_push: Offset,
     /// The first slot that the path has not used. No slot is written twice before the
     /// path settles, so a place stays true however many ops follow.
-    pub next_slot: Slot,
-    /// How many ops there are from the root to here.
-    pub length: u16,
+    pub next_slot: u16,
+    /// The slot whose value is also [`Slot::LAST_FLOAT`].
+    pub last_float: Option<Slot>,
     /// Which tree of paths this is in.
     pub tree: usize,
 }
 
 pub(super) fn own_slot(register: Register) -> Slot {
-    register as Slot
+    Slot(register as u16)
+}
+
+pub(super) fn value_of(word: i64, is_float: bool) -> Value {
+    if is_float {
+        Value::Float(f64::from_bits(word as u64))
+    } else {
+        Value::Small(word)
+    }
 }
 
 impl State {
@@ -78,8 +96,8 @@ impl State {
             registers: Registers::from_fn(place),
             owed: Vec::new(),
             last_push: Offset::new(0),
-            next_slot: Register::ALL.len() as Slot,
-            length: 0,
+            next_slot: Slot::SPARE.0 + 1,
+            last_float: None,
             tree,
         }
     }
@@ -91,9 +109,13 @@ impl State {
         machine: &mut ModanMachine,
         budget: &Budget,
     ) -> Result<(), Exhausted> {
+        let bits = |word| match word {
+            Word::Known(known) => known,
+            Word::In(slot) => slots[slot],
+        };
         let value_in = |place| match place {
-            Place::Integer(word) => Some(Value::Small(slots.word(word))),
-            Place::Float(word) => Some(Value::Float(f64::from_bits(slots.word(word) as u64))),
+            Place::Integer(word) => Some(value_of(bits(word), false)),
+            Place::Float(word) => Some(value_of(bits(word), true)),
             Place::Boxed => None,
         };
         for register in Register::ALL {

@@ -1,8 +1,9 @@
-use super::op::{Op, divide_by_constant, reciprocal};
+use super::execute::Instruction;
+use super::op::{divide_by_constant, reciprocal};
 
 #[test]
-fn an_op_takes_two_words() {
-    assert_eq!(size_of::<Op>(), 16);
+fn an_instruction_takes_half_a_cache_line() {
+    assert_eq!(size_of::<Instruction>(), 32);
 }
 
 #[test]

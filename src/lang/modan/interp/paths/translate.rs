@@ -2,7 +2,7 @@
 //! change the state. What no op can do is left to the machine, by an op that calls it.
 
 use super::follow::Follower;
-use super::op::{Binary, Op, Slot, reciprocal};
+use super::op::{Calculation, ExitId, Kind, Op, Slot, reciprocal};
 use super::state::{Place, Word};
 use crate::lang::modan::constants::{small_arithmetic, small_floor_div};
 use crate::lang::modan::idioms::{CellType, IntrinsicKind};
@@ -92,7 +92,7 @@ impl Follower<'_, '_> {
 
     /// `result` is what the operation gives this time.
     fn on_integers(&mut self, operation: Operation, x: Word, y: Word, result: i64) -> Word {
-        use Operation::{Add, Mod, Mul, Sub};
+        use Operation::{Add, Mul, Sub};
         match (operation, x, y) {
             (_, Word::Known(_), Word::Known(_)) => return Word::Known(result),
             (Sub, ..) if x == y => return Word::Known(0),
@@ -100,25 +100,18 @@ impl Follower<'_, '_> {
             (Mul, same, Word::Known(1)) | (Mul, Word::Known(1), same) => return same,
             _ => {}
         }
-        let slots = self.binary(x, y);
-        let op = match operation {
-            Add => Op::Add(slots, self.retry()),
-            Sub => Op::Sub(slots, self.retry()),
-            Mul => Op::Mul(slots, self.retry()),
-            Mod if let Some(reciprocal) = self.reciprocal_of(y) => {
-                Op::ModByConstant(slots, reciprocal)
-            }
-            _ => Op::Mod(slots, self.retry()),
+        let kind = match operation {
+            Add => Kind::Add,
+            Sub => Kind::Sub,
+            Mul => Kind::Mul,
+            _ => return self.divide(Kind::Mod, Kind::ModByConstant, x, y),
         };
-        self.emit(op);
-        Word::In(slots.to)
+        self.calculate(kind, x, y)
     }
 
-    fn reciprocal_of(&mut self, divisor: Word) -> Option<Slot> {
-        match divisor {
-            Word::Known(divisor @ 2..) => Some(self.code.slot_of(Word::Known(reciprocal(divisor)))),
-            _ => None,
-        }
+    fn divide(&mut self, kind: Kind, by_constant: Kind, x: Word, y: Word) -> Word {
+        let is_by_constant = matches!(y, Word::Known(2..));
+        self.calculate(if is_by_constant { by_constant } else { kind }, x, y)
     }
 
     fn on_floats(&mut self, operation: Operation, x: Word, y: Word) -> Word {
@@ -128,27 +121,29 @@ impl Follower<'_, '_> {
         {
             return Word::Known(result.to_bits() as i64);
         }
-        let slots = self.binary(x, y);
-        let op = match operation {
-            Operation::Add => Op::AddFloats(slots),
-            Operation::Sub => Op::SubFloats(slots),
-            Operation::Mul => Op::MulFloats(slots),
-            Operation::Div => Op::DivFloats(slots),
-            _ => Op::ModFloats(slots, self.retry()),
+        // A power of two has an exact reciprocal, and multiplying is much quicker.
+        if let (Operation::Div, Word::Known(bits)) = (operation, y)
+            && bits << 12 == 0
+            && (1.0 / float(bits)).is_normal()
+        {
+            let reciprocal = Word::Known((1.0 / float(bits)).to_bits() as i64);
+            return self.on_floats(Operation::Mul, x, reciprocal);
+        }
+        let kind = match operation {
+            Operation::Add => Kind::AddFloats,
+            Operation::Sub => Kind::SubFloats,
+            Operation::Mul => Kind::MulFloats,
+            Operation::Div => Kind::DivFloats,
+            _ => Kind::ModFloats,
         };
-        self.emit(op);
-        Word::In(slots.to)
+        self.calculate(kind, x, y)
     }
 
     fn as_float(&mut self, place: Place) -> Word {
         match place {
             Place::Float(word) => word,
             Place::Integer(Word::Known(integer)) => Word::Known((integer as f64).to_bits() as i64),
-            Place::Integer(Word::In(x)) => {
-                let to = self.new_slot();
-                self.emit(Op::ToFloat { to, x });
-                Word::In(to)
-            }
+            Place::Integer(x) => self.calculate(Kind::ToFloat, x, x),
             Place::Boxed => unreachable!("the machine calculates on those"),
         }
     }
@@ -157,13 +152,12 @@ impl Follower<'_, '_> {
         let quotient = match (self.unboxed(x)?, self.unboxed(y)?) {
             (Place::Integer(dividend), Place::Integer(divisor)) => {
                 small_floor_div(self.word_now(x), self.word_now(y))?;
-                let slots = self.binary(dividend, divisor);
-                let op = match self.reciprocal_of(divisor) {
-                    Some(reciprocal) => Op::FloorDivByConstant(slots, reciprocal),
-                    None => Op::FloorDiv(slots, self.retry()),
-                };
-                self.emit(op);
-                Place::Integer(Word::In(slots.to))
+                Place::Integer(self.divide(
+                    Kind::FloorDiv,
+                    Kind::FloorDivByConstant,
+                    dividend,
+                    divisor,
+                ))
             }
             (dividend, divisor) => {
                 let (dividend, divisor) = (self.as_float(dividend), self.as_float(divisor));
@@ -225,13 +219,13 @@ impl Follower<'_, '_> {
         }
         let is_float = matches!(self.machine.stack.top()?, Top::Float);
         let slot = self.new_slot();
-        match self.last_op() {
+        match self.ops.last_mut() {
             Some(Op::Pop {
                 count: count @ ..8,
                 floats,
                 to,
                 ..
-            }) if *to + Slot::from(*count) == slot => {
+            }) if to.0 + u16::from(*count) == slot.0 => {
                 *floats |= u8::from(is_float) << *count;
                 *count += 1;
             }
@@ -245,20 +239,44 @@ impl Follower<'_, '_> {
                 });
             }
         }
-        let word = Word::In(slot);
-        Some(if is_float {
-            Place::Float(word)
-        } else {
-            Place::Integer(word)
-        })
+        Some(Place::new(Word::In(slot), is_float))
     }
 
-    fn binary(&mut self, x: Word, y: Word) -> Binary {
-        Binary {
-            to: self.new_slot(),
-            x: self.code.slot_of(x),
-            y: self.code.slot_of(y),
+    /// One with a new slot for its result, and as yet no exits.
+    pub fn calculation(&mut self, kind: Kind, x: Word, y: Word) -> Calculation {
+        let [x, y] = [x, y].map(|word| match self.code.slot_of(word) {
+            slot if kind.reads_floats() && self.state.last_float == Some(slot) => Slot::LAST_FLOAT,
+            slot => slot,
+        });
+        let to = self.new_slot();
+        if kind == Kind::ToFloat || (kind.reads_floats() && kind != Kind::TestFloat) {
+            self.state.last_float = Some(to);
         }
+        Calculation {
+            kind,
+            to,
+            x,
+            y,
+            extra: 0,
+            retry: ExitId::MAX,
+            exit: ExitId::MAX,
+        }
+    }
+
+    /// The result of a calculation. If the path has made it before, it is still in its slot.
+    fn calculate(&mut self, kind: Kind, x: Word, y: Word) -> Word {
+        if let Some(&slot) = self.results.get(&(kind, x, y)) {
+            return Word::In(slot);
+        }
+        let retry = kind.may_fail().then(|| self.retry());
+        let mut calculation = self.calculation(kind, x, y);
+        calculation.retry = retry.unwrap_or(calculation.retry);
+        if let (Kind::ModByConstant | Kind::FloorDivByConstant, Word::Known(divisor)) = (kind, y) {
+            calculation.extra = self.code.slot_of(Word::Known(reciprocal(divisor))).0;
+        }
+        self.emit(Op::Calculate(calculation));
+        self.results.insert((kind, x, y), calculation.to);
+        Word::In(calculation.to)
     }
 
     /// Where a register is. It stays boxed only if its value is big now.
@@ -270,9 +288,9 @@ impl Follower<'_, '_> {
         // program may well have put R1 back by a `pop`.
         if register == ONE
             && self.machine.holds_one()
-            && let Place::Integer(Word::In(slot)) = self.state.registers[ONE]
+            && let Place::Integer(word @ Word::In(_)) = self.state.registers[ONE]
         {
-            self.require_same_value(ONE, slot);
+            self.require_same_value(ONE, word);
         }
         self.state.registers[register]
     }
@@ -296,12 +314,12 @@ impl Follower<'_, '_> {
         }
     }
 
-    /// Checks that a register, which is in `slot`, has the value that it has this time.
+    /// Checks that a register, which is in `word`, has the value that it has this time.
     /// From here on that is known.
-    pub fn require_same_value(&mut self, register: Register, slot: Slot) {
+    pub fn require_same_value(&mut self, register: Register, word: Word) {
         let known = Word::Known(self.word_now(register));
-        let (expected, exit) = (self.code.slot_of(known), self.retry());
-        self.emit(Op::Same(slot, expected, exit));
+        let exit = self.retry();
+        self.test(Kind::Zero, word, known, 0, exit);
         if let Place::Integer(word) | Place::Float(word) = &mut self.state.registers[register] {
             *word = known;
         }
@@ -310,8 +328,8 @@ impl Follower<'_, '_> {
     fn write(&mut self, register: Register, place: Place) {
         // A big value that was left in the box would count as shared, and take memory.
         if self.state.registers[register] == Place::Boxed {
-            let zero = self.code.slot_of(Word::Known(0));
-            self.emit(Op::BoxInteger(register, zero));
+            self.state.registers[register] = Place::Integer(Word::Known(0));
+            self.put_in_box(register);
         }
         self.state.registers[register] = place;
     }
@@ -323,18 +341,13 @@ impl Follower<'_, '_> {
             Value::Big(_) | Value::Array(_) => return,
         };
         let (to, exit) = (self.new_slot(), self.retry());
-        let (op, place) = match is_float {
-            false => (
-                Op::UnboxInteger(to, register, exit),
-                Place::Integer(Word::In(to)),
-            ),
-            true => (
-                Op::UnboxFloat(to, register, exit),
-                Place::Float(Word::In(to)),
-            ),
-        };
-        self.emit(op);
-        self.state.registers[register] = place;
+        self.emit(Op::Unbox {
+            register,
+            is_float,
+            to,
+            exit,
+        });
+        self.state.registers[register] = Place::new(Word::In(to), is_float);
     }
 
     fn put_in_boxes(&mut self, registers: impl Iterator<Item = Register>) {
@@ -343,11 +356,14 @@ impl Follower<'_, '_> {
 
     /// Gives the machine a copy of a register's value, for an op that reads it there.
     fn put_in_box(&mut self, register: Register) {
-        let op = match self.state.registers[register] {
-            Place::Integer(word) => Op::BoxInteger(register, self.code.slot_of(word)),
-            Place::Float(word) => Op::BoxFloat(register, self.code.slot_of(word)),
-            Place::Boxed => return,
-        };
-        self.emit(op);
+        let place = self.state.registers[register];
+        if let Place::Integer(word) | Place::Float(word) = place {
+            let (is_float, from) = (matches!(place, Place::Float(_)), self.code.slot_of(word));
+            self.emit(Op::Box {
+                register,
+                is_float,
+                from,
+            });
+        }
     }
 }
