@@ -20,7 +20,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         let all_zeros = builder.zero_lanes(vector.into_vector_value());
         let zeros = builder.binary_const(And, all_zeros, step.tested.into(), "zeros");
         // It moves on before it looks, so that a round needs only one jump.
-        self.move_base(step.advance);
+        builder.store(self.base, self.address(step.advance));
         self.branch(builder.compare_const(EQ, zeros, 0), again, Odds::Even);
 
         let distance = self.distance_to_first(zeros, Side::of(step.advance));

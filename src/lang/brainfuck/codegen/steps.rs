@@ -56,10 +56,7 @@ impl<'ctx> Target for Generator<'_, 'ctx> {
     }
 
     fn load(&mut self, slot: Slot, cell: Cell) {
-        let mut value = self.contents(Place::Cell(cell));
-        if self.may_use_partial_registers() {
-            value = self.in_whole_register(value);
-        }
+        let value = self.in_register(Place::Cell(cell));
         self.builder.store(self.slots[slot.0], value);
     }
 
@@ -74,7 +71,14 @@ impl<'ctx> Target for Generator<'_, 'ctx> {
     }
 
     fn move_base(&mut self, by: i32) {
-        self.builder.store(self.base, self.address(by));
+        let builder = self.builder;
+        let mut base = self.address(by);
+        if self.restrains_llvm() {
+            // This hides where the pointer comes from.
+            let hidden = builder.intrinsic("llvm.launder.invariant.group", &[base.into()], "base");
+            base = hidden.into_pointer_value();
+        }
+        builder.store(self.base, base);
     }
 
     fn new_label(&mut self) -> Block<'ctx> {
@@ -106,7 +110,7 @@ impl<'ctx> Target for Generator<'_, 'ctx> {
         };
         let holds = self
             .builder
-            .compare_const(predicate, self.contents(place), 0);
+            .compare_const(predicate, self.in_register(place), 0);
         self.branch(holds, label, odds);
     }
 
@@ -211,18 +215,26 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
                 .load_int(self.bits(), self.pointer_to(place), "slot");
         };
         let cell = self.cell(at);
-        // A volatile load is never merged with another, and so needs no register if
-        // it has one use.
+        // A volatile load is never merged with another, which could be a partial one.
         let load = cell.as_instruction().expect("it is a load");
-        load.set_volatile(self.may_use_partial_registers())
+        load.set_volatile(self.restrains_llvm())
             .expect("it is a load");
         cell
     }
 
-    /// LLVM 14 loads a byte into part of a register, except in an innermost loop. Such
-    /// a load waits for whatever used the register before, which costs a tenth of the
-    /// time of some programs.
-    fn may_use_partial_registers(&self) -> bool {
+    fn in_register(&self, place: Place) -> Int<'ctx> {
+        let value = self.contents(place);
+        match place {
+            Place::Cell(_) if self.restrains_llvm() => self.in_whole_register(value),
+            _ => value,
+        }
+    }
+
+    /// Whether to keep LLVM 14 from two habits, which cost some programs a tenth of
+    /// their time. It loads a byte into part of a register, and so waits for whatever
+    /// used that before. And it adds up the moves of an unrolled walk, so that each way
+    /// out needs a further jump to make its own.
+    fn restrains_llvm(&self) -> bool {
         cfg!(feature = "llvm14") && self.bits() == 8 && self.builder.optimizes()
     }
 
