@@ -51,7 +51,7 @@ fn ending_of(source: &str) -> Result<Ending, String> {
 
 fn error_of(source: &str) -> String {
     let loaded = Program::load("a.mdasm", source.as_bytes(), &LoadOptions::default());
-    loaded.err().expect(source).to_string()
+    loaded.expect_err(source).to_string()
 }
 
 fn finite_float() -> impl Strategy<Value = f64> {

@@ -45,6 +45,7 @@ impl CellType {
     /// The number in cell `index`, which is 0 past the end of `words`.
     #[inline(always)]
     pub fn read(self, words: &[Word], index: u64) -> i128 {
+        #[allow(clippy::unnecessary_cast, reason = "a word has 32 bits in WebAssembly")]
         let word = |place| words.get(place).map_or(0, |&word| word as u64);
         let (mut place, shift) = self.start_of(index);
         let mut bits = word(place) >> shift;
