@@ -7,22 +7,24 @@ use std::path::Path;
 
 use crate::error::Error;
 use crate::games;
-use crate::lang::modan::syntax::NO_MOVES;
+use crate::lang::modan::{self, syntax::NO_MOVES};
 use crate::lang::{FRONTENDS, Frontend, Input, Language, LoadOptions, Loaded};
 use crate::source::{Diagnostic, Severity};
 
-static RECORDS: &[&Frontend] = &[
+/// The other ways to write ModanShogi.
+static NOTATIONS: &[&Frontend] = &[
     &games::KIF,
     &games::KI2,
     &games::CSA,
     &games::USI,
+    &modan::MNEMONICS,
     &games::JKF,
 ];
 
 impl Language {
     /// Every language, ModanShogi first.
     pub fn all() -> impl Iterator<Item = Self> {
-        FRONTENDS.iter().chain(RECORDS).copied().map(Self)
+        FRONTENDS.iter().chain(NOTATIONS).copied().map(Self)
     }
 
     /// Finds a language by its [name](Self::name).
@@ -64,7 +66,7 @@ impl Language {
 
     /// Whether it is a format of game records.
     pub fn is_record(self) -> bool {
-        RECORDS.iter().any(|record| record.name == self.name())
+        games::Format::named(self.name()).is_some_and(|format| format != games::Format::Modan)
     }
 }
 
@@ -95,7 +97,7 @@ impl<'a> Input<'a> {
 /// If ModanShogi has no moves and seems to be a record, makes its warning say so.
 pub(crate) fn point_out_record(loaded: &mut Loaded) {
     let source = &loaded.source;
-    let program = loaded.modan();
+    let program = loaded.code.as_modan();
     if program.is_some_and(|program| program.moves.is_empty())
         && let Some((name, line)) = games::sign_of_record(source.text())
     {

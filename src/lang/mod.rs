@@ -8,7 +8,6 @@ pub(crate) mod modan;
 mod options;
 mod twn;
 
-use std::any::Any;
 use std::fmt;
 use std::io::{self, Write};
 
@@ -21,13 +20,12 @@ use crate::error::Error;
 use crate::machine::{Host, Stop};
 use crate::source::{Diagnostic, Report, Source};
 
-/// Every language but the game records, which `languages.rs` adds. The first is the default.
+/// Every language. The first is the default. `languages.rs` adds its other notations.
 pub(crate) static FRONTENDS: &[&Frontend] = &[
     &modan::FRONTEND,
     &brainfuck::FRONTEND,
     &twn::FRONTEND,
     &karakara::FRONTEND,
-    &modan::MNEMONICS,
 ];
 
 /// How to recognise and read a language's files.
@@ -71,19 +69,12 @@ pub(crate) struct Loaded {
     pub warnings: Vec<Diagnostic>,
 }
 
-impl Loaded {
-    pub fn modan(&self) -> Option<&modan::program::Program> {
-        let code: &dyn Any = &*self.code;
-        self.code.as_modan().or(code.downcast_ref())
-    }
-}
-
 /// Runs a program in a quick tier, and returns its exit status.
 #[cfg(feature = "native")]
 pub(crate) type QuickRun<'a> = Box<dyn FnOnce(&mut Host) -> Result<u8, Stop> + 'a>;
 
 /// A parsed program.
-pub(crate) trait Code: Any + Send + Sync {
+pub(crate) trait Code: Send + Sync {
     /// Runs it, and returns its exit status.
     fn interpret(&self, host: &mut Host) -> Result<u8, Stop>;
 

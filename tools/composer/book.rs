@@ -192,7 +192,7 @@ impl Goal for Proposal {
             let urgency = 0.3 + 12.0 / (self.total() + 1 - next.moves) as f32;
             let score = self.taste.score(&next.board);
             // Waiting moves change no score. They share a state, or they would fill the beam.
-            let Squares(sliders) =
+            let sliders =
                 next.board.of_kind(PieceKind::ProRook) | next.board.of_kind(PieceKind::ProBishop);
             let signs = next
                 .numbers
@@ -206,8 +206,8 @@ impl Goal for Proposal {
                 score: score - urgency * next.faults() as f32,
                 done: next.moves,
                 state: mix(
-                    mix(signs, (sliders ^ sliders >> 64) as u64),
-                    u64::from(score.to_bits()) << 8 | next.board.key % 4,
+                    sliders.hash(signs),
+                    mix(score.to_bits().into(), next.board.key % 4),
                 ),
             });
         };
@@ -221,13 +221,7 @@ impl Goal for Proposal {
                 Square::SQ_7H,
             )));
         } else {
-            let room = |kind| {
-                if kind == PieceKind::King {
-                    Squares::NONE
-                } else {
-                    Squares::ALL
-                }
-            };
+            let room = |kind| Squares::all_if(kind != PieceKind::King);
             line.board.for_each_ply(room, |ply| consider(Some(ply)));
         }
     }
@@ -273,7 +267,7 @@ fn propose(is_skipped: bool, length: usize, seed: u64) -> Option<String> {
         breadth,
         &mut |_, _| ControlFlow::Continue(()),
     )
-    .ok()?;
+    .unwrap()?;
     let words: Vec<String> = moves
         .into_iter()
         .flatten()
@@ -294,7 +288,7 @@ fn size_after(usi: &str, strategists: &[Strategist]) -> f64 {
         approach.opening = opening;
         let carry_on = &mut |_, _| ControlFlow::Continue(());
         let found = find(strategist, approach, 6, Workers(1), 2, carry_on);
-        Some(size_of_game(found.ok().map(|found| found.length())))
+        Some(size_of_game(found.unwrap().map(|found| found.length())))
     };
     steady_size(|seed| {
         strategists
@@ -308,7 +302,9 @@ fn size_after(usi: &str, strategists: &[Strategist]) -> f64 {
 #[ignore = "a tool"]
 fn write_book() {
     let programs = programs();
-    let moves = programs.iter().filter_map(|program| program.loaded.modan());
+    let moves = programs
+        .iter()
+        .filter_map(|program| program.loaded.code.as_modan());
     let strategists: Vec<_> = moves
         .map(|program| Strategist::new(program, true))
         .collect();

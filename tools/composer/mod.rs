@@ -7,3 +7,20 @@
 
 pub(super) mod corpus;
 mod fit;
+
+/// Lets the tools reach the weights by their group and their name.
+macro_rules! list_weights {
+    ($($group:ident: $($name:ident)*,)*) => {
+        #[derive(Clone, Copy, Debug)]
+        pub(super) enum Group { $($group,)* }
+
+        impl Weights {
+            pub fn of(&mut self, group: Group) -> Vec<(&'static str, &mut f32)> {
+                match group {
+                    $(Group::$group => vec![$((stringify!($name), &mut self.$name),)*],)*
+                }
+            }
+        }
+    };
+}
+pub(super) use list_weights;

@@ -11,59 +11,51 @@ use std::collections::HashSet;
 
 use shogi_core::{Color, PieceKind, Square};
 
-use super::Settings;
 use super::board::{KINDS, QuickBoard, SQUARES, Squares, attacks, opponent, promotions};
 use super::score_sheet::ScoreSheet;
-use super::search::{Breadth, Failure, Goal, Offer, Report, Temper, search};
+use super::search::{Breadth, Goal, Offer, Report, Temper, search};
 use super::workers::Workers;
-use crate::games::shogi::{Ply, mix};
+use super::{ComposeError, ComposeOptions};
+use crate::games::shogi::Ply;
 
-/// The beam's width for each unit of effort, and its limits.
+/// The beam's width for each unit of effort, which counts as at least 4 and at most 200.
 const WIDTH_PER_EFFORT: usize = 15;
-const WIDTHS: (usize, usize) = (60, 3000);
 const MOST_RETREATS: u32 = 4;
 
 /// The distance of a piece that will never get there.
 const FAR: u8 = 12;
 
-/// Adds the moves. Without `may_multiply` no silver moves, since squaring a program's
-/// huge Integer a few times could exhaust the memory.
+/// Adds the moves of the shorter of the two mates, one for each victim.
 pub(super) fn play_to_mate(
     sheet: &mut ScoreSheet,
-    may_multiply: bool,
-    settings: &Settings,
+    options: &ComposeOptions,
     progress: Report,
-) -> Result<(), Failure> {
-    let passed: HashSet<u64> = sheet.boards().map(|board| board.key).collect();
-    let start = sheet.boards().last().expect("a game has a start");
+) -> Result<(), ComposeError> {
     let breadth = Breadth {
-        width: WIDTH_PER_EFFORT
-            .saturating_mul(settings.effort as usize)
-            .clamp(WIDTHS.0, WIDTHS.1),
-        seed: settings.seed,
-        workers: Workers(settings.threads.get()),
+        width: WIDTH_PER_EFFORT * options.effort.clamp(4, 200) as usize,
+        seed: options.seed,
+        workers: Workers::of(options),
         most_retreats: MOST_RETREATS,
     };
+    let played = sheet.bare().moves.len();
+    let mut report = |moves, done| progress(played + moves, done);
     let mut mates = Vec::new();
     for victim in Color::all() {
-        match search(
-            &Helpmate::new(&start, victim, may_multiply, &passed),
-            breadth,
-            progress,
-        ) {
-            Ok(plies) => mates.push(plies),
-            Err(Failure::DeadEnd) => {}
-            Err(failure) => return Err(failure),
-        }
+        let goal = Helpmate::new(sheet, victim);
+        mates.extend(search(&goal, breadth, &mut report)?);
     }
-    for ply in mates
-        .into_iter()
-        .min_by_key(Vec::len)
-        .ok_or(Failure::DeadEnd)?
-    {
+    let shortest = mates.into_iter().min_by_key(Vec::len);
+    for ply in shortest.ok_or_else(ComposeError::dead_end)? {
         sheet.add_move(ply, None);
     }
     Ok(())
+}
+
+/// A king prints, a rook and a bishop jump, and a lance and a horse may fail. A silver
+/// could square a program's huge Integer until the memory runs out.
+fn may_move(kind: PieceKind) -> bool {
+    use PieceKind::{Bishop, King, Lance, ProBishop, Rook, Silver};
+    !matches!(kind, King | Rook | Bishop | Lance | ProBishop | Silver)
 }
 
 /// By kind and square, how many moves a piece needs on an empty board.
@@ -78,31 +70,25 @@ struct Post {
     to_support: Distances,
 }
 
-struct Helpmate<'a> {
-    start: &'a QuickBoard,
+struct Helpmate {
+    start: QuickBoard,
     victim: Color,
-    may_multiply: bool,
     /// The game's earlier positions, none of which is repeated.
-    passed: &'a HashSet<u64>,
+    passed: HashSet<u64>,
     posts: Vec<Post>,
 }
 
-impl<'a> Helpmate<'a> {
-    fn new(
-        start: &'a QuickBoard,
-        victim: Color,
-        may_multiply: bool,
-        passed: &'a HashSet<u64>,
-    ) -> Self {
+impl Helpmate {
+    fn new(sheet: &ScoreSheet, victim: Color) -> Self {
         let mut goal = Self {
-            start,
+            start: sheet.boards().last().expect("a game has a start"),
             victim,
-            may_multiply,
-            passed,
+            passed: sheet.boards().map(|board| board.key).collect(),
             posts: Vec::new(),
         };
+        let king = goal.start.king(victim);
         let reach = |kind, from| attacks(kind, opponent(victim), from, Squares::NONE);
-        for square in attacks(PieceKind::Gold, victim, start.king(victim), Squares::NONE) {
+        for square in attacks(PieceKind::Gold, victim, king, Squares::NONE) {
             let is_like_gold =
                 |kind| (reach(PieceKind::Gold, square) & !reach(kind, square)).is_empty();
             goal.posts.push(Post {
@@ -114,43 +100,32 @@ impl<'a> Helpmate<'a> {
         goal
     }
 
-    /// A king prints, a rook and a bishop jump, and a lance and a horse may fail.
-    fn may_move(&self, kind: PieceKind) -> bool {
-        use PieceKind::*;
-        !matches!(kind, King | Rook | Bishop | Lance | ProBishop)
-            && (kind != Silver || self.may_multiply)
-    }
-
     /// How far each of the winner's pieces is from having arrived.
     fn distances(&self, has_arrived: impl Fn(PieceKind, Square) -> bool) -> Distances {
         let side = opponent(self.victim);
         let mut distances = [[FAR; Square::NUM]; KINDS];
-        let kinds = PieceKind::all()
-            .into_iter()
-            .filter(|&kind| self.may_move(kind));
+        let mut kinds = PieceKind::all().to_vec();
+        kinds.retain(|&kind| may_move(kind));
         // Each round finds the pieces that are one more move away.
-        for kind in (0..FAR).flat_map(|_| kinds.clone()) {
+        for &kind in (0..FAR).flat_map(|_| &kinds) {
             for from in SQUARES {
                 let steps = attacks(kind, side, from, Squares::NONE);
-                let nearest = |kind: PieceKind, squares: Squares| {
-                    let all = squares.map(|to| distances[kind as usize][to.array_index()]);
-                    all.fold(FAR - 1, u8::min)
+                let after = |kind: PieceKind, squares: Squares| {
+                    let all = squares.map(|to| 1 + distances[kind as usize][to.array_index()]);
+                    all.fold(FAR, u8::min)
                 };
-                let promoted = kind.promote().unwrap_or(kind);
-                let after = nearest(kind, steps)
-                    .min(nearest(promoted, steps & promotions(kind, side, from)));
-                distances[kind as usize][from.array_index()] = if has_arrived(kind, from) {
-                    0
-                } else {
-                    after + 1
-                };
+                let promoting = steps & promotions(kind, side, from);
+                let promoted = after(kind.promote().unwrap_or(kind), promoting);
+                let staying = if has_arrived(kind, from) { 0 } else { FAR };
+                let least = staying.min(after(kind, steps)).min(promoted);
+                distances[kind as usize][from.array_index()] = least;
             }
         }
         distances
     }
 
-    /// About how many moves the mate still takes, by way of the best post.
-    fn moves_left(&self, board: &QuickBoard) -> u32 {
+    /// About how many of its moves the winner still needs, by way of the best post.
+    fn moves_left(&self, board: &QuickBoard) -> usize {
         let (victim, winner) = (self.victim, opponent(self.victim));
         let king = board.king(victim);
         let mut flights = board.destinations(PieceKind::King, victim, king);
@@ -161,10 +136,9 @@ impl<'a> Helpmate<'a> {
             let covered = attacks(PieceKind::Gold, winner, post.square, Squares::NONE);
             let open = flights & !covered & !Squares::only(post.square);
             let guards = board.attackers(victim, post.square) & !Squares::only(king);
-            // The winner has only every other move, but either player can close a flight.
-            2 * u32::from(self.moves_to_man(board, post)) + 2 * open.len() + 2 * guards.len()
+            usize::from(self.moves_to_man(board, post)) + open.len() + guards.len()
         };
-        self.posts.iter().map(by_way_of).min().unwrap_or(u32::MAX)
+        self.posts.iter().map(by_way_of).min().unwrap_or(usize::MAX)
     }
 
     /// How many moves it takes for one piece to support a post, and another to take it.
@@ -173,40 +147,35 @@ impl<'a> Helpmate<'a> {
         let distance = |table: &Distances, (kind, on): (PieceKind, Square)| {
             table[kind as usize][on.array_index()].max(1)
         };
-        let holds = |kind| u8::from(self.may_move(kind)) * board.in_hand(kind, winner);
-        let mut spare =
-            holds(PieceKind::Gold) + holds(PieceKind::Silver) + holds(PieceKind::Knight);
-        let mut others = board.of_side(winner);
+        let holds = |kind| board.in_hand(kind, winner);
+        let (golds, mut others) = (holds(PieceKind::Gold), board.of_side(winner));
+        let pieces = board.each_piece(others);
         let mut taking = 1;
-        if holds(PieceKind::Gold) > 0 {
-            spare -= 1;
-        } else if let Some(nearest) = board
-            .each_piece(others)
-            .min_by_key(|&piece| distance(&post.to_take, piece))
+        if golds == 0
+            && let Some(nearest) = pieces.min_by_key(|&piece| distance(&post.to_take, piece))
         {
             taking = distance(&post.to_take, nearest);
             others.toggle(nearest.1);
         }
+        let has_spare = golds > 1 || holds(PieceKind::Knight) > 0;
+        let to_support = |piece| distance(&post.to_support, piece);
         let supporting = match board.attackers(winner, post.square) & others {
-            Squares::NONE if spare > 0 => 1,
-            Squares::NONE => board
-                .each_piece(others)
-                .map(|piece| distance(&post.to_support, piece))
-                .fold(FAR, u8::min),
+            Squares::NONE if has_spare => 1,
+            Squares::NONE => board.each_piece(others).map(to_support).fold(FAR, u8::min),
             _ => 0,
         };
         taking + supporting
     }
 }
 
-impl Goal for Helpmate<'_> {
+impl Goal for Helpmate {
     type Line = QuickBoard;
     type Choice = Ply;
 
     const TEMPER: Temper = Temper {
-        noise: 1.0,
-        heat: 0.05,
-        restlessness: 1.0,
+        noise: 0.5,
+        heat: 0.025,
+        restlessness: 0.5,
         urgency: 0.0,
         patience: 40,
         retreat_lengths: 5,
@@ -236,28 +205,19 @@ impl Goal for Helpmate<'_> {
         _: impl Fn(u64) -> bool,
         mut offer: impl FnMut(Offer<Ply>),
     ) {
-        let room = |kind| {
-            if self.may_move(kind) {
-                Squares::ALL
-            } else {
-                Squares::NONE
-            }
-        };
+        let room = |kind| Squares::all_if(may_move(kind));
         board.for_each_ply(room, |ply| {
             let Some(next) = self.after(board, ply) else {
                 return;
             };
             // The victim has many ways to wait. They share a state, or they would fill the beam.
             let moves_left = self.moves_left(&next);
-            let Squares(winners) = next.of_side(opponent(self.victim));
+            let winners = next.of_side(opponent(self.victim));
             offer(Offer {
                 chosen: ply,
                 score: -(moves_left as f32),
                 done: Self::done(&next),
-                state: mix(
-                    mix(moves_left.into(), winners as u64),
-                    (winners >> 64) as u64,
-                ),
+                state: winners.hash(moves_left as u64),
             });
         });
     }

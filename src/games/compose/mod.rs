@@ -6,6 +6,7 @@
 //! any program that does, a legal game that does what a [`program`] does, and a
 //! [`mate`] to end either game with. All that play shogi do so on one [`board`].
 
+mod bit_set;
 mod board;
 mod history;
 mod mate;
@@ -20,13 +21,12 @@ mod tools;
 mod weights;
 mod workers;
 
+use std::io;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::{io, thread};
 
 use self::mate::play_to_mate;
 use self::score_sheet::ScoreSheet;
-use self::search::Failure;
 use super::programs::write_legal;
 use super::{Format, Game};
 use crate::lang::modan;
@@ -130,31 +130,9 @@ pub enum ComposeError {
     NotForUsi,
 }
 
-impl From<Failure> for ComposeError {
-    fn from(failure: Failure) -> Self {
-        match failure {
-            Failure::Cancelled => Self::Cancelled,
-            Failure::DeadEnd => Self::NotFound("the search came to a dead end".into()),
-        }
-    }
-}
-
-/// The options, with the number of threads settled.
-#[derive(Clone, Copy)]
-struct Settings {
-    effort: u32,
-    seed: u64,
-    threads: NonZeroUsize,
-}
-
-impl Settings {
-    fn new(options: &ComposeOptions) -> Self {
-        let cores = || thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        Self {
-            effort: options.effort,
-            seed: options.seed,
-            threads: options.threads.unwrap_or_else(cores),
-        }
+impl ComposeError {
+    fn dead_end() -> Self {
+        Self::NotFound("the search came to a dead end".into())
     }
 }
 
@@ -188,12 +166,10 @@ pub fn compose(
     let characters = characters_of(text)?;
     let mut report =
         |moves, printed| progress(ComposeProgress::of_text(moves, printed, &characters));
-    let settings = Settings::new(options);
-    let mut sheet = text::legal_game(&characters, &settings, &mut report)?;
+    let mut sheet = text::legal_game(&characters, options, &mut report)?;
     if options.mate {
-        let played = sheet.bare().moves.len();
-        let mut report = |moves, _| report(played + moves, characters.len());
-        play_to_mate(&mut sheet, true, &settings, &mut report)?;
+        let mut report = |moves, _| report(moves, characters.len());
+        play_to_mate(&mut sheet, options, &mut report)?;
     }
     check_output(&write_legal(sheet.bare(), None), text)?;
     judge(sheet, options)
@@ -223,7 +199,7 @@ pub fn compose_free(
     let characters = characters_of(text)?;
     let mut report =
         |moves, printed| progress(ComposeProgress::of_text(moves, printed, &characters));
-    let program = text::free_program(&characters, &Settings::new(options), &mut report)?;
+    let program = text::free_program(&characters, options, &mut report)?;
     let modan = modan::syntax::write_program(&program);
     check_output(&modan, text)?;
     Ok(modan)
@@ -259,7 +235,11 @@ pub fn compose_program(
     options: &ComposeOptions,
     progress: &mut dyn FnMut(ComposeProgress) -> ControlFlow<()>,
 ) -> Result<Game, ComposeError> {
-    let program = program.loaded.modan().ok_or(ComposeError::NotModanShogi)?;
+    let program = program
+        .loaded
+        .code
+        .as_modan()
+        .ok_or(ComposeError::NotModanShogi)?;
     if program.moves.len() > MAX_PROGRAM_MOVES {
         return Err(ComposeError::ProgramTooLong);
     }
@@ -272,14 +252,10 @@ pub fn compose_program(
             total,
         })
     };
-    let may_label = options.format != Format::Usi;
-    let settings = Settings::new(options);
-    let mut sheet = program::legal_game(program, may_label, &settings, &mut report)?;
+    let mut sheet = program::legal_game(program, options, &mut report)?;
     if options.mate {
-        let played = sheet.bare().moves.len();
-        play_to_mate(&mut sheet, false, &settings, &mut |moves, _| {
-            report(played + moves, 1.0)
-        })?;
+        let mut report = |moves, _| report(moves, 1.0);
+        play_to_mate(&mut sheet, options, &mut report)?;
     }
     judge(sheet, options)
 }

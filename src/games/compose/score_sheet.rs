@@ -56,7 +56,8 @@ impl ScoreSheet {
         let is_ou = matches!(printed, Some(Printed::Number(_) | Printed::NumberIn(_)));
         self.bare.moves.push(GameMove { ply, is_ou });
         if let Some(printed) = printed {
-            self.add_remark(format!("Prints {printed}."));
+            let remark = self.comment(format!("Prints {printed}."));
+            self.commentary.push(remark);
         }
     }
 
@@ -64,11 +65,6 @@ impl ScoreSheet {
         let label = self.comment(number.to_string());
         self.bare.comments.push(label.clone());
         self.commentary.push(label);
-    }
-
-    /// Adds a comment on the last move.
-    pub fn add_remark(&mut self, text: String) {
-        self.commentary.push(self.comment(text));
     }
 
     fn comment(&self, text: String) -> Comment {

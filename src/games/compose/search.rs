@@ -8,6 +8,7 @@
 
 use std::ops::ControlFlow;
 
+use super::ComposeError;
 use super::history::{Settled, Tail};
 use super::shortlist::{Candidate, Shortlist};
 use super::workers::Workers;
@@ -103,30 +104,24 @@ pub(super) struct Breadth {
 /// Is told the moves and the work so far, and may stop the search.
 pub(super) type Report<'a> = &'a mut dyn FnMut(usize, usize) -> ControlFlow<()>;
 
-/// Why a search ended without a game.
-#[derive(Debug)]
-pub(super) enum Failure {
-    DeadEnd,
-    Cancelled,
-}
-
-/// Finds moves that do all the goal's work.
+/// Finds moves that do all the goal's work. It gives `None` at a dead end, and fails only
+/// if it is cancelled.
 pub(super) fn search<G: Goal>(
     goal: &G,
     breadth: Breadth,
     progress: Report,
-) -> Result<Vec<G::Choice>, Failure> {
+) -> Result<Option<Vec<G::Choice>>, ComposeError> {
     let mut beam = Beam::new(goal, breadth);
     let mut furthest = 0;
     loop {
         let is_finished = |(line, _): &&(G::Line, _)| G::done(line) == goal.total();
         if let Some((_, tail)) = beam.lines.iter().find(is_finished) {
-            return Ok(beam.settled.game(tail));
+            return Ok(Some(beam.settled.game(tail)));
         }
         if progress(beam.moves, beam.done).is_break() {
-            return Err(Failure::Cancelled);
+            return Err(ComposeError::Cancelled);
         }
-        beam.advance();
+        beam.take(&beam.best_candidates());
         if beam.done > furthest {
             furthest = beam.done;
             beam.retreats = 0;
@@ -134,7 +129,7 @@ pub(super) fn search<G: Goal>(
         // Every line may end in mate, or leave a player with nothing to move.
         if beam.lines.is_empty() || beam.idle_moves() > G::TEMPER.patience {
             if beam.retreats == breadth.most_retreats {
-                return Err(Failure::DeadEnd);
+                return Ok(None);
             }
             beam.retreat();
         }
@@ -181,12 +176,6 @@ impl<'a, G: Goal> Beam<'a, G> {
     /// before, until the cycle starts again.
     fn setbacks(&self) -> u32 {
         self.retreats % G::TEMPER.retreat_lengths
-    }
-
-    /// Makes every line one move longer.
-    fn advance(&mut self) {
-        let candidates = self.best_candidates();
-        self.take(&candidates);
     }
 
     /// Goes back to some moves before the last work, and changes the seed so as

@@ -12,17 +12,7 @@ macro_rules! weights {
         pub(super) const FITTED: Weights = Weights { $($($name: $value,)*)* };
 
         #[cfg(test)]
-        #[derive(Clone, Copy, Debug)]
-        pub(super) enum Group { $($group,)* }
-
-        #[cfg(test)]
-        impl Weights {
-            pub fn of(&mut self, group: Group) -> Vec<(&'static str, &mut f32)> {
-                match group {
-                    $(Group::$group => vec![$((stringify!($name), &mut self.$name),)*],)*
-                }
-            }
-        }
+        super::tools::list_weights!($($group: $($name)*,)*);
     };
 }
 
@@ -45,46 +35,41 @@ weights! {
     // a character's *chance*, which `text::estimate` explains.
     Text {
         /// The reward for printing a character.
-        character: 4.5,
+        character: 4.9,
         /// What each bit of the character's difficulty adds to that.
         character_per_bit: 1.2,
         /// A character this near to a recent one is about as easy as any.
-        easy_distance: 5.2,
+        easy_distance: 5.9,
         /// How much each character's chance counts, against that of the one before it.
         later_character: 0.54,
         /// A result that is off by `e` counts `1 / (miss + miss_per_unit * e)` of a hit.
         miss: 17.0,
-        miss_per_unit: 5.0,
+        miss_per_unit: 4.8,
         /// What being one operation from a character counts, where holding it counts 1.
-        addition: 0.016,
-        subtraction: 0.045,
-        multiplication: 0.024,
-        holding_later: 1.2,
+        operation: 0.021,
         /// What is added to that if the next player, or the other, can play it.
-        playable_next: 0.23,
-        playable_later: 0.097,
+        playable_next: 0.24,
+        playable_later: 0.11,
         /// What a file counts if the other player's king can step on it, and not the next's.
-        king_later: 0.78,
+        king_later: 0.76,
         /// What a file within two of a king counts for the next character.
-        king_nearby: 0.016,
+        king_nearby: 0.019,
         /// What each later character adds to that, as the king will have moved by then.
-        king_nearby_later: 0.19,
+        king_nearby_later: 0.18,
         /// What any file counts.
-        king_far: 0.0047,
+        king_far: 0.0049,
         /// The bonus for each doubling of the number of operations that can be played.
         mobility: 0.28,
-        /// What it costs if a player can play no operation. With more, it soon fades.
-        starvation: 1.5,
+        /// What it costs if a player can play none. With more, it soon fades.
+        starvation: 1.4,
         /// The bonus for each square that a king can step on.
-        king_freedom: 0.041,
+        king_freedom: 0.03,
         /// The bonus for holding a piece, which can be dropped almost anywhere.
-        pawn_in_hand: 0.42,
-        gold_in_hand: 0.63,
-        other_in_hand: 0.28,
+        in_hand: 0.45,
         /// What a promoted pawn costs, since it can no longer add.
         promoted_pawn: 0.39,
         /// The bonuses fade over this many characters at the end of the text.
-        last_characters: 7.5,
+        last_characters: 9.5,
     }
     // For a program. Each is a guess at a number of moves, unless it says otherwise.
     Program {
@@ -138,18 +123,17 @@ weights! {
         unneeded: 0.6,
         /// For each pawn that a player's hand lacks of three.
         few_pawns: 0.4,
-        /// For each move between the idlers and the squares of coming steps.
-        coverage: 0.15,
         /// For each file that the dragon or the horse cannot reach.
         cramped: 0.1,
         /// For each file between the kings' reach and the next print.
         far_print: 1.0,
+        /// For each move between the idlers and the squares of coming steps.
+        coverage: 0.15,
         /// What each idler saves.
         idler: 2.2,
-        king_in_the_way: 0.4,
         /// For a king on the square of a step, if that is a jump with no free register, or else.
-        king_on_jump: 8.0,
-        king_on_step: 1.0,
+        king_on_jump: 3.2,
+        king_on_step: 0.4,
         /// The factor of that for a king beside the square.
         king_beside: 0.4,
         /// The factor for each step that it is early, or for a print, when a king moves anyway.
@@ -157,10 +141,12 @@ weights! {
         king_decay_at_print: 0.5,
         /// How much chance may add to what a resident is expected to save.
         residents_luck: 5.0,
-        /// The factor of a register's file for a move that is no print.
-        file_of_any_move: 0.11,
-        /// The factor of a register's rank for a jump, which cannot borrow another.
-        rank_of_jump: 2.0,
+        /// How many uses of a register it counts to write, copy or push it.
+        touch: 0.11,
+        /// How many uses it counts to build a number in a register.
+        building: 0.8,
+        /// How many a jump counts, which cannot borrow another rank.
+        jump: 2.0,
         /// What it saves if the opening leaves a variable's first value in its register.
         ready_made: 4.5,
         /// How much chance may add to the cost of each register for a variable.

@@ -1,13 +1,21 @@
 //! Shares a loop among threads.
 
+use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::{panic, thread};
+
+use super::ComposeOptions;
 
 /// How many threads may work at once: at least one.
 #[derive(Clone, Copy)]
 pub(super) struct Workers(pub usize);
 
 impl Workers {
+    pub fn of(options: &ComposeOptions) -> Self {
+        let cores = || thread::available_parallelism().ok();
+        Self(options.threads.or_else(cores).map_or(1, NonZeroUsize::get))
+    }
+
     /// Cuts `0..count` into shares, and returns the result of `work` for each,
     /// in order. Fewer items than `smallest` are not worth starting a thread for.
     ///

@@ -201,9 +201,13 @@ fn font_size(output: &str) -> f32 {
     // The cursor takes a column too.
     let by_width = (WIDTH - 2 * PADDING) as f32 / (COLUMN * (columns + 1) as f32);
     let by_height = (SHARED - FEWEST_ROWS * ROW - 2 * PADDING) as f32 / (LINE * lines as f32);
-    let is_drawing = lines > 4 && by_width >= SMALLEST;
-    let smallest = if is_drawing { SMALLEST } else { USUAL };
-    let size = by_width.min(by_height.max(USUAL)).clamp(smallest, LARGEST);
+    let whole = by_width.min(by_height);
+    let is_drawing = lines > 4 && (SMALLEST..USUAL).contains(&by_width);
+    let size = match is_drawing {
+        true if whole >= SMALLEST => whole,
+        true => by_width,
+        false => whole.clamp(USUAL, LARGEST),
+    };
     (size * 4.0).floor() / 4.0
 }
 

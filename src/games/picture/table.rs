@@ -345,16 +345,17 @@ fn grid() -> String {
 /// A player's stand, mark and name.
 fn seat(game: &Game, player: Color) -> String {
     let stand = STANDS[player.array_index()];
-    let (mark_x, colour, class, name_x) = match player {
-        Color::Black => (9, "#1d150b", "name", 23),
-        Color::White => (WIDTH - 9, "#fffdf9", "name end", WIDTH - 23),
+    let width = WIDTH - STAND_WIDTH - 6;
+    let (left, mark_x, colour, class, name_x) = match player {
+        Color::Black => (0, 9, "#1d150b", "name", 23),
+        Color::White => (WIDTH - width, width - 9, "#fffdf9", "name end", width - 23),
     };
-    let y = stand.y + STAND / 2;
+    let y = STAND / 2;
+    let mark = format!(
+        "<path class=\"mark\" d=\"{WEDGE}\" fill=\"{colour}\" stroke-width=\"3\" \
+         transform=\"translate({mark_x} {y}) scale(.36)\"/>"
+    );
     let name = shortened(names(game)[player.array_index()], NAME_COLUMNS);
-    format!(
-        "{}<path class=\"mark\" d=\"{WEDGE}\" fill=\"{colour}\" stroke-width=\"3\" \
-         transform=\"translate({mark_x} {y}) scale(.36)\"/>{}\n",
-        slab(stand, 3),
-        label(class, name_x, y + 5, &name)
-    )
+    let plate = Window::new(left, stand.y, width, STAND);
+    slab(stand, 3) + &plate.showing(&(mark + &label(class, name_x, y + 5, &name)))
 }

@@ -43,12 +43,15 @@ pub(super) fn shortened(text: &str, columns: usize) -> String {
     }
 }
 
-/// A number that keeps both its ends, since a Float's exponent is at the last.
+/// A number in at most these columns. A long fraction loses its end, and any other long
+/// number its middle, since a Float's exponent comes last.
 pub(super) fn abridged(number: &str, columns: usize) -> String {
     const TAIL: usize = 4;
     let characters = Vec::from_iter(number.chars());
-    if characters.len() <= columns {
-        return number.into();
+    if characters.len() <= columns
+        || (characters[..columns - 1].contains(&'.') && !number.contains('e'))
+    {
+        return shortened(number, columns);
     }
     let (head, tail) = (
         &characters[..columns - TAIL - 1],

@@ -7,10 +7,10 @@ use std::ops::ControlFlow;
 
 use super::line::Role;
 use super::strategy::{Approach, Strategist, Style};
-use crate::games::compose::Settings;
-use crate::games::compose::search::{Breadth, Failure, Goal, search};
+use crate::games::compose::search::{Breadth, Goal, search};
 use crate::games::compose::workers::Workers;
 use crate::games::shogi::{Ply, mix};
+use crate::games::{ComposeError, ComposeOptions};
 
 /// How many lines are extended in all, roughly, for each unit of effort above
 /// the first, which buys one narrow search.
@@ -44,170 +44,86 @@ impl Finding {
     }
 }
 
-/// Gives the shortest game that any approach has found. Fails only if it is cancelled.
+/// Lets approaches compete in *heats* and a *final*, which take equal time, and gives the
+/// shortest game that any has found. Fails only if it is cancelled.
 pub(super) fn hold(
     strategist: &Strategist,
-    settings: &Settings,
+    options: &ComposeOptions,
     progress: Progress,
-) -> Result<Finding, Failure> {
-    let mut contest = Contest {
-        strategist,
-        settings,
-        progress,
-        best: None,
+) -> Result<Finding, ComposeError> {
+    let (effort, workers) = (options.effort as usize, Workers::of(options));
+    let lines = LINES_PER_EFFORT.saturating_mul(effort.saturating_sub(1));
+    let total_width = lines / strategist.expected_moves();
+    let affords = |&heats: &u32| (heats as usize + 1) * NARROWEST * CULL.pow(heats) <= total_width;
+    let heats = (1..=MOST_HEATS).take_while(affords).count();
+    let last_width = (total_width / (heats + 1))
+        .max(NARROWEST + effort / 2)
+        .min(WIDEST);
+    let mut report =
+        |round, moves, done| progress(moves, (round as f32 + done) / (heats + 1) as f32);
+
+    let entrants = if heats == 0 {
+        1
+    } else {
+        last_width / NARROWEST
     };
-    contest.run()
-}
-
-/// Lets approaches compete in *heats* and a *final*, which take equal time.
-struct Contest<'a> {
-    strategist: &'a Strategist<'a>,
-    settings: &'a Settings,
-    progress: Progress<'a>,
-    best: Option<Finding>,
-}
-
-/// The part of all the work that one search or one heat stands for.
-#[derive(Clone, Copy)]
-struct Stretch {
-    start: f32,
-    length: f32,
-}
-
-impl Stretch {
-    const WHOLE: Self = Self {
-        start: 0.0,
-        length: 1.0,
-    };
-
-    fn part(self, index: usize, count: usize) -> Self {
-        let length = self.length / count.max(1) as f32;
-        Self {
-            start: self.start + length * index as f32,
-            length,
-        }
+    let mut approaches = strategist.approaches(entrants, options.seed);
+    let mut best: Option<Finding> = None;
+    for round in 0..heats {
+        let width = NARROWEST * CULL.pow(round as u32);
+        approaches.truncate(last_width / width);
+        let report = &mut |moves, done| report(round, moves, done);
+        let findings = heat(strategist, &approaches, width, workers, report)?;
+        approaches = findings.iter().map(|finding| finding.approach).collect();
+        best = best.into_iter().chain(findings).min_by_key(Finding::length);
     }
-}
 
-impl Contest<'_> {
-    fn run(&mut self) -> Result<Finding, Failure> {
-        let Settings { effort, seed, .. } = *self.settings;
-        let effort = effort as usize;
-        let total_width = LINES_PER_EFFORT.saturating_mul(effort.saturating_sub(1))
-            / self.strategist.expected_moves();
-        let affords =
-            |&heats: &u32| (heats as usize + 1) * NARROWEST * CULL.pow(heats) <= total_width;
-        let heats = (1..=MOST_HEATS).take_while(affords).count();
-        let width_of_round = total_width / (heats + 1);
-        let last_width = width_of_round.max(NARROWEST + effort / 2).min(WIDEST);
-
-        let entrants = if heats == 0 {
-            1
-        } else {
-            last_width / NARROWEST
+    let winner = best.as_ref().map(|best| best.approach).or(approaches.pop());
+    for approach in winner.into_iter().chain(strategist.fallbacks(options.seed)) {
+        let retreats = match approach.style {
+            Style::Cautious => MOST_CAUTIOUS_RETREATS,
+            _ => MOST_RETREATS,
         };
-        let mut approaches = self.strategist.approaches(entrants, seed);
-        for heat in 0..heats {
-            let width = NARROWEST * CULL.pow(heat as u32);
-            approaches.truncate(last_width / width);
-            approaches = self.heat(&approaches, width, Stretch::WHOLE.part(heat, heats + 1))?;
-        }
-
-        let stretch = Stretch::WHOLE.part(heats, heats + 1);
-        let winner = self
-            .best
-            .as_ref()
-            .map(|best| best.approach)
-            .or(approaches.first().copied());
-        let mut finalists = winner.into_iter().chain(self.strategist.fallbacks(seed));
-        loop {
-            let approach = finalists.next().expect("the fallbacks never end");
-            let most_retreats = match approach.style {
-                Style::Cautious => MOST_CAUTIOUS_RETREATS,
-                _ => MOST_RETREATS,
-            };
-            let found = self.attempt(approach, last_width, most_retreats, stretch)?;
-            self.consider(found);
-            if let Some(best) = self.best.take() {
-                return Ok(best);
-            }
+        let report = &mut |moves, done| report(heats, moves, done);
+        let found = find(strategist, approach, last_width, workers, retreats, report)?;
+        if let Some(best) = best
+            .take()
+            .into_iter()
+            .chain(found)
+            .min_by_key(Finding::length)
+        {
+            return Ok(best);
         }
     }
-
-    /// Returns the approaches that found a game, the best first.
-    fn heat(
-        &mut self,
-        approaches: &[Approach],
-        width: usize,
-        stretch: Stretch,
-    ) -> Result<Vec<Approach>, Failure> {
-        let mut findings = Vec::new();
-        if width == NARROWEST {
-            // So narrow a beam cannot be shared, so each thread takes an approach.
-            let (strategist, threads) = (self.strategist, self.settings.threads.get());
-            for (index, batch) in approaches.chunks(threads).enumerate() {
-                let done = stretch.part(index * threads, approaches.len()).start;
-                if (self.progress)(0, done).is_break() {
-                    return Err(Failure::Cancelled);
-                }
-                let alone = |&approach| {
-                    let carry_on = &mut |_, _| ControlFlow::Continue(());
-                    find(strategist, approach, width, Workers(1), 0, carry_on).ok()
-                };
-                let shares = Workers(threads).share(batch.len(), 1, |share| {
-                    batch[share].iter().filter_map(alone).collect::<Vec<_>>()
-                });
-                findings.extend(shares.into_iter().flatten());
-            }
-        } else {
-            for (index, &approach) in approaches.iter().enumerate() {
-                findings.extend(self.attempt(
-                    approach,
-                    width,
-                    0,
-                    stretch.part(index, approaches.len()),
-                )?);
-            }
-        }
-        findings.sort_by_key(Finding::length);
-        let ranking = findings.iter().map(|finding| finding.approach).collect();
-        self.consider(findings.into_iter().next());
-        Ok(ranking)
-    }
-
-    /// Searches with every thread. A dead end is no error.
-    fn attempt(
-        &mut self,
-        approach: Approach,
-        width: usize,
-        most_retreats: u32,
-        stretch: Stretch,
-    ) -> Result<Option<Finding>, Failure> {
-        let workers = Workers(self.settings.threads.get());
-        let opening = approach.opening.plies.len();
-        let report = &mut |moves, done| {
-            (self.progress)(opening + moves, stretch.start + stretch.length * done)
-        };
-        match find(
-            self.strategist,
-            approach,
-            width,
-            workers,
-            most_retreats,
-            report,
-        ) {
-            Ok(finding) => Ok(Some(finding)),
-            Err(Failure::DeadEnd) => Ok(None),
-            Err(failure) => Err(failure),
-        }
-    }
-
-    fn consider(&mut self, found: Option<Finding>) {
-        let known = self.best.take();
-        self.best = known.into_iter().chain(found).min_by_key(Finding::length);
-    }
+    unreachable!("the fallbacks never end")
 }
 
+/// The games that these approaches find, the shortest first. A narrow beam is hard to
+/// share, so the threads take an approach each, as far as the approaches go round.
+fn heat(
+    strategist: &Strategist,
+    approaches: &[Approach],
+    width: usize,
+    workers: Workers,
+    progress: Progress,
+) -> Result<Vec<Finding>, ComposeError> {
+    let mut findings = Vec::new();
+    for (index, batch) in approaches.chunks(workers.0).enumerate() {
+        if progress(0, (index * workers.0) as f32 / approaches.len() as f32).is_break() {
+            return Err(ComposeError::Cancelled);
+        }
+        let each = Workers(workers.0 / batch.len());
+        findings.extend(workers.share(batch.len(), 1, |share| {
+            let carry_on = &mut |_, _| ControlFlow::Continue(());
+            find(strategist, batch[share.start], width, each, 0, carry_on).ok()?
+        }));
+    }
+    let mut findings = Vec::from_iter(findings.into_iter().flatten());
+    findings.sort_by_key(Finding::length);
+    Ok(findings)
+}
+
+/// One search. It gives `None` at a dead end.
 pub(super) fn find(
     strategist: &Strategist,
     approach: Approach,
@@ -215,7 +131,7 @@ pub(super) fn find(
     workers: Workers,
     most_retreats: u32,
     progress: Progress,
-) -> Result<Finding, Failure> {
+) -> Result<Option<Finding>, ComposeError> {
     let plan = strategist.plan(approach, width);
     let breadth = Breadth {
         width,
@@ -223,10 +139,10 @@ pub(super) fn find(
         workers,
         most_retreats,
     };
-    let total = plan.total() as f32;
-    let mut report = |moves, done| progress(moves, done as f32 / total);
+    let (opening, total) = (approach.opening.plies.len(), plan.total() as f32);
+    let mut report = |moves, done| progress(opening + moves, done as f32 / total);
     let moves = search(&plan, breadth, &mut report)?;
-    Ok(Finding { approach, moves })
+    Ok(moves.map(|moves| Finding { approach, moves }))
 }
 
 #[cfg(test)]
@@ -266,22 +182,16 @@ mod tests {
         let print = (1..=9).map(|x| format!("putn r{x}"));
         let lines: Vec<String> = hide.chain(moves.map(String::from)).chain(print).collect();
         let loaded = load("a.mdasm", &lines.join("\n"));
-        let program = loaded.loaded.modan().unwrap();
+        let program = loaded.loaded.code.as_modan().unwrap();
 
         let strategist = Strategist::new(program, true);
         for style in [Style::Spilled, Style::Cautious] {
             let approach = strategist.thorough(style, 0);
             let carry_on = &mut |_, _| ControlFlow::Continue(());
-            let found = find(
-                &strategist,
-                approach,
-                NARROWEST,
-                Workers(1),
-                MOST_RETREATS,
-                carry_on,
-            );
-            let plan = strategist.plan(approach, NARROWEST);
-            let sheet = transcript::write(program, strategist.flow(), &plan, &found.unwrap().moves);
+            let found = find(&strategist, approach, 6, Workers(1), 10, carry_on);
+            let moves = found.unwrap().unwrap().moves;
+            let plan = strategist.plan(approach, 6);
+            let sheet = transcript::write(program, &strategist.flow, &plan, &moves);
             let game = load(
                 "a.modan",
                 &judge(sheet, &Default::default())

@@ -222,11 +222,8 @@ impl Foresight {
 
     /// A hash of the registers and the stack.
     pub fn key(&self) -> u64 {
-        let registers = self
-            .registers
-            .0
-            .iter()
-            .fold(0, |key, content| content.hash(key));
+        let contents = self.registers.0.iter();
+        let registers = contents.fold(0, |key, content| content.hash(key));
         let add = |key, pushed: &Pushed| pushed.content.hash(mix(key, pushed.origin as u64));
         self.pushed().iter().fold(registers, add)
     }

@@ -25,13 +25,7 @@ pub(super) fn fixtures(board: &QuickBoard) -> Squares {
 
 /// Whether the mover has a legal move that is no instruction.
 pub(super) fn can_idle(board: &QuickBoard) -> bool {
-    let room = |kind| {
-        if is_idler(kind) {
-            !fixtures(board)
-        } else {
-            Squares::NONE
-        }
-    };
+    let room = |kind| Squares::all_if(is_idler(kind)) & !fixtures(board);
     board.has_move(room, |_| true)
 }
 

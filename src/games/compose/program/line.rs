@@ -250,13 +250,7 @@ impl Plan {
         {
             return None;
         }
-        let is_last_to_run = matches!(
-            self.script.steps[line.step].action,
-            Action::Jump {
-                falls_through: false,
-                ..
-            }
-        );
+        let is_last_to_run = self.script.steps[line.step].action.always_jumps();
         let mut next = ScriptLine {
             board,
             foresight,

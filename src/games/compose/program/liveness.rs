@@ -5,36 +5,12 @@
 //! a game it is the other way round.
 
 use std::collections::BTreeMap;
+use std::mem::replace;
 
 use super::register_set::RegisterSet;
 use super::script::{Action, Operand, Script};
 use crate::lang::modan::flow::{BlockId, Jump};
 use crate::lang::modan::program::Operation;
-
-/// Where a jump arrives.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Target {
-    Label(BlockId),
-    AnyLabel,
-    Nowhere,
-}
-
-impl Target {
-    fn of(jump: Jump) -> Self {
-        match jump {
-            Jump::To(block) => Self::Label(block),
-            Jump::Computed => Self::AnyLabel,
-            Jump::Never | Jump::Missing(_) => Self::Nowhere,
-        }
-    }
-}
-
-/// What is live at a target, and the steps that jump there.
-#[derive(Default)]
-struct Arrival {
-    live: RegisterSet,
-    jumps: Vec<usize>,
-}
 
 /// Sets each step's `live`, and removes the steps whose results nothing reads. In
 /// `add r2 r4; mov r2 r3; putn r2`, the `add` goes.
@@ -72,17 +48,19 @@ fn live_sets(script: &Script) -> Vec<RegisterSet> {
         Operand::Variable(register) => live.with(register),
         _ => live | residents,
     };
-    let mut arrivals: BTreeMap<Target, Arrival> = BTreeMap::new();
+    let mut labels: BTreeMap<BlockId, usize> = BTreeMap::new();
+    let mut jumps_to: BTreeMap<BlockId, Vec<usize>> = BTreeMap::new();
+    let mut computed_jumps = Vec::new();
     for (index, action) in script.actions().enumerate() {
-        if let Action::Jump { target, .. } = action {
-            arrivals
-                .entry(Target::of(target))
-                .or_default()
-                .jumps
-                .push(index);
+        match (action, action.target()) {
+            (Action::Label(block), _) => _ = labels.insert(block, index),
+            (_, Jump::To(block)) => jumps_to.entry(block).or_default().push(index),
+            (_, Jump::Computed) => computed_jumps.push(index),
+            _ => {}
         }
     }
 
+    let mut at_any_label = RegisterSet::NONE;
     let mut live = vec![RegisterSet::NONE; script.steps.len() + 1];
     let mut pending = Vec::from_iter(0..script.steps.len());
     while let Some(index) = pending.pop() {
@@ -94,36 +72,28 @@ fn live_sets(script: &Script) -> Vec<RegisterSet> {
             Action::Push(operand) | Action::Print(_, operand) => read(after, operand),
             Action::Pop(x) => after.without(x),
             Action::Jump {
-                condition,
-                label,
-                target,
-                falls_through,
-                ..
+                condition, label, ..
             } => {
-                let if_not_taken = if falls_through {
-                    after
-                } else {
-                    RegisterSet::NONE
+                let if_taken = match action.target() {
+                    Jump::To(block) => live[labels[&block]],
+                    Jump::Computed => at_any_label,
+                    Jump::Never | Jump::Missing(_) => RegisterSet::NONE,
                 };
-                read(
-                    read(if_not_taken | arrivals[&Target::of(target)].live, condition),
-                    label,
-                )
+                let if_not = after.filter(|_| !action.always_jumps()).collect();
+                read(read(if_taken | if_not, condition), label)
             }
-            Action::Label(block) => {
-                for target in [Target::Label(block), Target::AnyLabel] {
-                    let arrival = arrivals.entry(target).or_default();
-                    if arrival.live | after != arrival.live {
-                        arrival.live = arrival.live | after;
-                        pending.extend(&arrival.jumps);
-                    }
-                }
-                after
-            }
+            Action::Label(_) => after,
         };
-        if before != live[index] {
-            live[index] = before;
-            pending.extend(index.checked_sub(1));
+        if replace(&mut live[index], before) == before {
+            continue;
+        }
+        pending.extend(index.checked_sub(1));
+        if let Action::Label(block) = action {
+            pending.extend(jumps_to.get(&block).into_iter().flatten());
+            if at_any_label | before != at_any_label {
+                at_any_label = at_any_label | before;
+                pending.extend(&computed_jumps);
+            }
         }
     }
     live

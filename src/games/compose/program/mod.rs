@@ -49,26 +49,23 @@ mod translate;
 use self::contest::Progress;
 use self::strategy::Strategist;
 use super::score_sheet::ScoreSheet;
-use super::{ComposeError, Settings};
+use super::{ComposeError, ComposeOptions};
+use crate::games::Format;
 use crate::lang::modan::program::Program;
 
-/// Fails only if it is cancelled, or needs a label or a 王 and `may_label` is false.
+/// Fails only if it is cancelled, or needs a label or a 王 and is meant for USI.
 pub(super) fn legal_game(
     program: &Program,
-    may_label: bool,
-    settings: &Settings,
+    options: &ComposeOptions,
     progress: Progress,
 ) -> Result<ScoreSheet, ComposeError> {
+    let may_label = options.format != Format::Usi;
     let strategist = Strategist::new(program, may_label);
     if !may_label && strategist.needs_label_or_ou() {
         return Err(ComposeError::NotForUsi);
     }
-    let best = contest::hold(&strategist, settings, progress)?;
+    let best = contest::hold(&strategist, options, progress)?;
     let plan = strategist.plan(best.approach, 1);
-    Ok(transcript::write(
-        program,
-        strategist.flow(),
-        &plan,
-        &best.moves,
-    ))
+    let flow = &strategist.flow;
+    Ok(transcript::write(program, flow, &plan, &best.moves))
 }

@@ -72,10 +72,9 @@ impl Plan {
     pub fn new(script: Script, opening: &'static Opening) -> Self {
         let divides = |action| matches!(action, Action::Calculate(Operation::Div, ..));
         let never_changes = |&&(x, value): &&(Register, i64)| {
-            let mut writes = script
-                .actions()
-                .filter(|action| action.written() == Some(x));
-            writes.all(|write| write == Action::Set(x, Operand::Constant(value)))
+            let is_write = |action: &Action| action.written() == Some(x);
+            let setting = Action::Set(x, Operand::Constant(value));
+            script.actions().filter(is_write).all(|it| it == setting)
         };
         let lasting = script.residents.iter().filter(never_changes);
         let mut plan = Self {
@@ -100,18 +99,18 @@ impl Plan {
 
     /// About how many moves the game takes after its opening.
     pub fn expected_moves(&self) -> usize {
-        self.forecasts
-            .iter()
-            .map(|forecast| forecast.moves)
-            .sum::<f32>() as usize
+        let moves = self.forecasts.iter().map(|forecast| forecast.moves);
+        moves.sum::<f32>() as usize
     }
 
     /// The numbers that jumps name, and that must stay no label.
     pub fn missing_labels(&self) -> impl Iterator<Item = i64> {
-        self.script.targets().filter_map(|target| match target {
-            Jump::Missing(number) => Some(number),
-            _ => None,
-        })
+        self.script
+            .actions()
+            .filter_map(|action| match action.target() {
+                Jump::Missing(number) => Some(number),
+                _ => None,
+            })
     }
 
     /// Fills in what each forecast says about later steps.
@@ -122,8 +121,7 @@ impl Plan {
         for (step, forecast) in self.script.steps.iter().zip(&mut self.forecasts).rev() {
             let mut decay = weights().king_decay;
             if let Action::Print(_, operand) = step.action {
-                let own_file = operand.variable().map(|x| RegisterSet::NONE.with(x));
-                print_files = own_file.unwrap_or(!step.live);
+                print_files = operand.variable().map_or(!step.live, RegisterSet::only);
                 decay = weights().king_decay_at_print;
             }
             king_costs = king_costs.map(|cost| cost * decay);
@@ -146,16 +144,13 @@ impl Plan {
     }
 
     fn find_first_jumps(&mut self) {
-        if self.script.targets().any(|target| target == Jump::Computed) {
+        let targets = || self.script.actions().map(Action::target);
+        if targets().any(|target| target == Jump::Computed) {
             return;
         }
         let mut first_and_last: BTreeMap<BlockId, (usize, usize)> = BTreeMap::new();
-        for (index, action) in self.script.actions().enumerate() {
-            if let Action::Jump {
-                target: Jump::To(block),
-                ..
-            } = action
-            {
+        for (index, target) in targets().enumerate() {
+            if let Jump::To(block) = target {
                 first_and_last.entry(block).or_insert((index, index)).1 = index;
             }
         }

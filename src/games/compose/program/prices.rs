@@ -190,8 +190,7 @@ impl<'a> Prices<'a> {
         let board = self.board;
         let forecasts = &self.plan.forecasts[step..];
         let mut price = -weights().idler * board.idlers().len() as f32;
-        for piece in board.occupied() & !fixtures(board) {
-            let kind = board.kind_at(piece).expect("a piece stands there");
+        for (kind, piece) in board.each_piece(board.occupied() & !fixtures(board)) {
             let weight = match kind {
                 _ if !forecasts[0].needs(kind) => weights().unneeded,
                 _ if is_scarce(kind) => weights().scarce,
@@ -211,12 +210,12 @@ impl<'a> Prices<'a> {
             weight *= 0.85;
         }
         for side in Color::all() {
-            price += weights().few_pawns
-                * f32::from(3_u8.saturating_sub(board.in_hand(PieceKind::Pawn, side)));
+            let lacking = 3_u8.saturating_sub(board.in_hand(PieceKind::Pawn, side));
+            price += weights().few_pawns * f32::from(lacking);
         }
         for reach in [self.dragon, self.horse] {
-            price += weights().cramped
-                * RegisterSet::ALL.filter(|&x| !reach.now.touches(x)).count() as f32;
+            let out_of_reach = RegisterSet::ALL.filter(|&x| !reach.now.touches(x));
+            price += weights().cramped * out_of_reach.count() as f32;
         }
         price
     }
@@ -238,12 +237,8 @@ impl<'a> Prices<'a> {
         let kings = Color::all().map(|side| self.board.king(side));
         let distance = |x: Register| kings.map(|king| (king.x() as u8).abs_diff(x as u8));
         let nearest = forecast.print_files.flat_map(distance).min().unwrap_or(0);
-        let in_the_way: f32 = kings
-            .iter()
-            .map(|king| forecast.king_costs[king.array_index()])
-            .sum();
-        weights().far_print * f32::from(nearest.saturating_sub(1).min(2))
-            + weights().king_in_the_way * in_the_way
+        let [black, white] = kings.map(|king| forecast.king_costs[king.array_index()]);
+        black + white + weights().far_print * f32::from(nearest.saturating_sub(1).min(2))
     }
 }
 

@@ -24,9 +24,8 @@ const MOST_RESIDENTS: usize = 5;
 /// These are cheap to set, and help to build other numbers.
 const SMALL_RESIDENTS: RangeInclusive<i64> = 2..=9;
 
-/// By register, how hard it is to play on its rank, and to print from its file.
-const RANK_COSTS: Registers<f32> = Registers([2.0, 1.2, 0.4, 0.0, 0.0, 0.0, 0.4, 1.2, 2.0]);
-const FILE_COSTS: Registers<f32> = Registers([2.0, 1.2, 0.5, 0.0, 0.0, 0.0, 0.5, 1.2, 2.0]);
+/// By register, how hard it is to play on its rank, or to print from its file.
+const EDGE_COSTS: Registers<f32> = Registers([2.0, 1.2, 0.4, 0.0, 0.0, 0.0, 0.4, 1.2, 2.0]);
 
 /// The register that is saved on the stack to free a middle rank for a jump.
 pub(super) const SPILLED: Register = Register::R4;
@@ -40,34 +39,24 @@ pub(super) fn room_for_residents(script: &Script) -> usize {
     if large.collect::<BTreeSet<_>>().len() > MOST_LARGE_CONSTANTS {
         return 0;
     }
-    let takes_number = |step: &&Step| {
-        step.action
-            .operand()
-            .is_some_and(|operand| operand.variable().is_none())
-    };
-    let room = script
-        .steps
-        .iter()
-        .filter(takes_number)
-        .map(|step| (!step.live).len().saturating_sub(1));
-    room.fold(spare_registers(script).len(), usize::min)
-        .min(MOST_RESIDENTS)
+    let is_number = |operand: Operand| operand.variable().is_none();
+    let takes_number = |step: &&Step| step.action.operand().is_some_and(is_number);
+    let steps = script.steps.iter().filter(takes_number);
+    let rooms = steps.map(|step| (!step.live).len().saturating_sub(1));
+    let most = spare_registers(script).len().min(MOST_RESIDENTS);
+    rooms.fold(most, usize::min)
 }
 
 fn spare_registers(script: &Script) -> RegisterSet {
-    !script
-        .actions()
-        .filter_map(Action::written)
-        .collect::<RegisterSet>()
+    !RegisterSet::from_iter(script.actions().filter_map(Action::written))
 }
 
 fn constants(script: &Script) -> impl Iterator<Item = i64> {
-    script
-        .actions()
-        .filter_map(|action| match action.operand() {
-            Some(Operand::Constant(number)) => Some(number),
-            _ => None,
-        })
+    let operands = script.actions().filter_map(Action::operand);
+    operands.filter_map(|operand| match operand {
+        Operand::Constant(number) => Some(number),
+        _ => None,
+    })
 }
 
 /// Gives a folded script its residents: 1, and then the constants that it would
@@ -82,11 +71,7 @@ pub(super) fn add_residents(script: &mut Script, dice: &mut Dice) {
     }
     let worth = |(number, uses): (i64, f32)| {
         let bits = (u64::BITS - number.unsigned_abs().leading_zeros()) as f32;
-        let setting = if SMALL_RESIDENTS.contains(&number) {
-            0.0
-        } else {
-            1.0
-        };
+        let setting = f32::from(!SMALL_RESIDENTS.contains(&number));
         let saved = (uses - setting) * (weights().copy_moves + bits / 4.0);
         (saved + weights().residents_luck * dice.fraction(), number)
     };
@@ -95,11 +80,8 @@ pub(super) fn add_residents(script: &mut Script, dice: &mut Dice) {
 
     let room = room_for_residents(script);
     let count = room.saturating_sub(dice.pick(&[0, 1, 1, 2])).max(1);
-    let mut values: Vec<i64> = candidates
-        .iter()
-        .take(count - 1)
-        .map(|&(_, number)| number)
-        .collect();
+    candidates.truncate(count - 1);
+    let mut values = Vec::from_iter(candidates.iter().map(|&(_, number)| number));
     values.sort_by_key(|number| number.unsigned_abs());
     values.insert(0, 1);
 
@@ -109,60 +91,35 @@ pub(super) fn add_residents(script: &mut Script, dice: &mut Dice) {
     prune(script);
 }
 
-/// How much each register of a script is used, in the ways that depend on where
-/// it is.
-struct Usage {
-    as_rank: Registers<f32>,
-    as_file: Registers<f32>,
-    as_condition: Registers<f32>,
-}
-
-impl Usage {
-    fn of(script: &Script) -> Self {
-        let mut usage = Self {
-            as_rank: Registers([0.0; 9]),
-            as_file: Registers([0.0; 9]),
-            as_condition: Registers([0.0; 9]),
-        };
-        for step in &script.steps {
-            usage.add(script, step);
-        }
-        usage
-    }
-
-    fn add(&mut self, script: &Script, step: &Step) {
-        let (rank, file) = match step.action {
-            Action::Calculate(..) => (1.0, 0.0),
-            Action::Jump { condition, .. } => {
-                if let Some(x) = condition.variable() {
-                    self.as_condition[x] += 1.0;
-                }
-                (weights().rank_of_jump, 0.0)
-            }
-            Action::Print(..) => (0.0, 1.0),
-            _ => (0.0, weights().file_of_any_move),
-        };
+/// How much each register of a script is used as a rank, or as the file of a print.
+fn uses_in(script: &Script) -> Registers<f32> {
+    let mut uses = Registers([0.0; 9]);
+    for step in &script.steps {
         if let Some(x) = step.action.written() {
-            self.as_file[x] += weights().file_of_any_move;
+            uses[x] += weights().touch;
         }
         let Some(operand) = step.action.operand() else {
-            return;
+            continue;
+        };
+        let count = match step.action {
+            Action::Calculate(..) | Action::Print(..) => 1.0,
+            Action::Jump { .. } => weights().jump,
+            _ => weights().touch,
         };
         if let Some(x) = script.register_of(operand) {
-            self.as_rank[x] += rank;
-            self.as_file[x] += file;
-            return;
+            uses[x] += count;
+            continue;
         }
         // The number will be built from residents, in one of the free registers.
-        let (free, residents) = (!step.live, script.residents.len());
+        let free = !step.live;
         for x in free {
-            self.as_rank[x] += (rank + 0.5) / free.len() as f32;
-            self.as_file[x] += (file + 0.3) / free.len() as f32;
+            uses[x] += (count + weights().building) / free.len() as f32;
         }
         for &(x, _) in &script.residents {
-            self.as_rank[x] += 1.0 / residents as f32;
+            uses[x] += 1.0 / script.residents.len() as f32;
         }
     }
+    uses
 }
 
 /// A register for each variable that suits it, with some luck in the choice.
@@ -172,20 +129,17 @@ pub(super) fn choose_homes(
     will_spill: bool,
     dice: &mut Dice,
 ) -> Registers<Register> {
-    let usage = Usage::of(script);
-    let mut costs = Registers::from_fn(|x| {
-        Registers::from_fn(|home| {
-            let blocks_spill = will_spill && home == SPILLED;
-            usage.as_rank[x] * RANK_COSTS[home]
-                + usage.as_file[x] * FILE_COSTS[home]
-                + if blocks_spill {
-                    weights().rank_of_jump * usage.as_condition[x]
-                } else {
-                    0.0
-                }
-                + weights().luck * dice.fraction()
-        })
-    });
+    let uses = uses_in(script);
+    let mut cost = |x, home| uses[x] * EDGE_COSTS[home] + weights().luck * dice.fraction();
+    let mut costs = Registers::from_fn(|x| Registers::from_fn(|home| cost(x, home)));
+    // A jump's condition would be in the way in the register that is freed for its label.
+    for action in script.actions().filter(|_| will_spill) {
+        if let Action::Jump { condition, .. } = action
+            && let Some(x) = condition.variable()
+        {
+            costs[x][SPILLED] += weights().jump;
+        }
+    }
     for action in script.actions() {
         let Action::Set(x, Operand::Constant(value)) = action else {
             break;

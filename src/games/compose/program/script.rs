@@ -70,6 +70,19 @@ impl Action {
         }
     }
 
+    /// Where it may jump to.
+    pub fn target(self) -> Jump {
+        match self {
+            Self::Jump { target, .. } => target,
+            _ => Jump::Never,
+        }
+    }
+
+    /// Whether it is a jump that is always taken.
+    pub fn always_jumps(self) -> bool {
+        matches!(self, Self::Jump { falls_through, .. } if !falls_through)
+    }
+
     pub fn written(self) -> Option<Register> {
         match self {
             Self::Set(x, _) | Self::Calculate(_, x, _) | Self::Pop(x) => Some(x),
@@ -146,14 +159,6 @@ impl Script {
         let is_it = |&&(_, value): &&(Register, i64)| operand == Operand::Constant(value);
         let resident = self.residents.iter().find(is_it).map(|&(x, _)| x);
         operand.variable().or(resident)
-    }
-
-    /// Where each jump leads.
-    pub fn targets(&self) -> impl Iterator<Item = Jump> {
-        self.actions().filter_map(|action| match action {
-            Action::Jump { target, .. } => Some(target),
-            _ => None,
-        })
     }
 
     /// Moves each variable to another register.

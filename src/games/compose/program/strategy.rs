@@ -47,7 +47,7 @@ pub(super) struct Approach {
 
 pub(super) struct Strategist<'a> {
     program: &'a Program,
-    flow: Flow,
+    pub flow: Flow,
     /// Whether the game may have a label of its own, to skip its opening.
     may_label: bool,
     folded: Script,
@@ -74,20 +74,13 @@ impl<'a> Strategist<'a> {
         let styles = [Style::Folded, Style::Literal, Style::Spilled];
         for style in styles.into_iter().skip(usize::from(!can_fold)) {
             let plan = strategist.plan(strategist.thorough(style, 0), 1);
-            let cramped = plan
-                .script
-                .steps
-                .iter()
-                .filter(|step| is_cramped_jump(step));
+            let steps = plan.script.steps.iter();
+            let cramped = steps.filter(|step| is_cramped_jump(step));
             let moves = plan.expected_moves() + CRAMPED_JUMP_MOVES * cramped.count();
             strategist.styles.push((moves, style));
         }
         strategist.styles.sort_by_key(|&(moves, _)| moves);
         strategist
-    }
-
-    pub fn flow(&self) -> &Flow {
-        &self.flow
     }
 
     pub fn needs_label_or_ou(&self) -> bool {
@@ -131,13 +124,10 @@ impl<'a> Strategist<'a> {
 
     /// An approach with the longest opening.
     pub fn thorough(&self, style: Style, seed: u64) -> Approach {
-        let opening = self
-            .openings_for(style)
-            .pop()
-            .expect("the book has both kinds");
+        let longest = self.openings_for(style).pop();
         Approach {
             style,
-            opening,
+            opening: longest.expect("the book has both kinds"),
             seed,
         }
     }
@@ -173,12 +163,8 @@ impl<'a> Strategist<'a> {
     }
 
     fn script(&self, approach: Approach) -> Script {
-        let Approach {
-            style,
-            opening,
-            seed,
-        } = approach;
-        let dice = &mut Dice(seed);
+        let (style, opening) = (approach.style, approach.opening);
+        let dice = &mut Dice(approach.seed);
         let mut script = match style {
             Style::Folded => self.folded.clone(),
             Style::Literal => self.literal.clone(),
@@ -211,22 +197,18 @@ fn spill(script: &mut Script, spilled: &[Register]) {
     let mut actions = Vec::new();
     let mut is_reached = true;
     for action in script.actions() {
-        let goes_on = match action {
-            Action::Jump { falls_through, .. } => falls_through,
-            Action::Label(_) => true,
-            _ => {
-                actions.push(action);
-                continue;
-            }
-        };
+        if !matches!(action, Action::Jump { .. } | Action::Label(_)) {
+            actions.push(action);
+            continue;
+        }
         if is_reached {
             actions.extend(pushes.clone());
         }
         actions.push(action);
-        if goes_on {
+        is_reached = !action.always_jumps();
+        if is_reached {
             actions.extend(pops.clone());
         }
-        is_reached = goes_on;
     }
     script.steps = actions.into_iter().map(Step::new).collect();
     prune(script);

@@ -74,14 +74,9 @@ pub(super) fn write(
 
 /// The numbers that the program gives each block.
 fn own_labels(program: &Program, flow: &Flow) -> BTreeMap<BlockId, Vec<String>> {
-    let small = program
-        .small_labels
-        .iter()
-        .map(|(number, &at)| (number.to_string(), at));
-    let big = program
-        .big_labels
-        .iter()
-        .map(|(number, &at)| (number.to_string(), at));
+    let (small, big) = (program.small_labels.iter(), program.big_labels.iter());
+    let small = small.map(|(number, &at)| (number.to_string(), at));
+    let big = big.map(|(number, &at)| (number.to_string(), at));
     let mut labels: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (number, at) in small.chain(big) {
         labels.entry(flow.block_at(at)).or_default().push(number);
@@ -91,11 +86,8 @@ fn own_labels(program: &Program, flow: &Flow) -> BTreeMap<BlockId, Vec<String>> 
 
 /// The numbers that the game's jumps have used for each block.
 fn claimed_labels(plan: &Plan, end: &ScriptLine) -> BTreeMap<BlockId, Vec<String>> {
-    let numbers = |place| {
-        end.foresight
-            .labels_of(place)
-            .map(|number| number.to_string())
-    };
+    let labels = |place| end.foresight.labels_of(place);
+    let numbers = |place| labels(place).map(|number| number.to_string());
     let places = (0..).zip(&plan.script.places);
     places
         .map(|(place, &block)| (block, numbers(place).collect()))

@@ -80,10 +80,8 @@ impl<'a> Translator<'a> {
         }
         if flow.blocks.iter().any(|block| block.jump == Jump::Computed) {
             translator.targets.extend(&flow.labelled);
-            let variables = flow
-                .labelled
-                .iter()
-                .flat_map(|&id| translator.variables_at(id));
+            let labelled = flow.labelled.iter();
+            let variables = labelled.flat_map(|&id| translator.variables_at(id));
             translator.variable_at_labels = variables.collect();
         }
         translator

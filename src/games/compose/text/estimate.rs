@@ -14,7 +14,7 @@
 
 use std::array;
 
-use shogi_core::{Color, PieceKind};
+use shogi_core::{Color, Hand, PieceKind};
 use wide::f32x4;
 
 use crate::games::compose::board::{Operands, QuickBoard, Squares, opponent};
@@ -26,12 +26,8 @@ const LOOKAHEAD: usize = 4;
 /// A number for each of those characters.
 type Lanes = f32x4;
 
-/// Without a board: what any operation counts, and what any register counts.
+/// What any operation counts if there is no board.
 const ONE_MOVE_AWAY: f32 = 0.2;
-const FREE_PRINT: f32 = 1.0;
-
-/// What a file counts if the next player's king, or the other's, can step on it.
-const KING_NEXT: f32 = 1.0;
 
 /// What the search aims at once it has printed a certain number of characters.
 pub(super) struct Aim {
@@ -116,13 +112,8 @@ fn difficulties(text: &[u32]) -> Vec<f32> {
     (0..text.len()).map(difficulty).collect()
 }
 
-/// What each operation on one square counts, by how soon it can be played.
-#[derive(Clone, Copy)]
-struct Playable {
-    add: f32,
-    subtract: f32,
-    multiply: f32,
-}
+/// The pieces that add, subtract and multiply.
+const OPERATORS: [PieceKind; 3] = [PieceKind::Pawn, PieceKind::Gold, PieceKind::Silver];
 
 /// A position and its registers, prepared for scoring each move from there.
 pub(super) struct Outlook<'a> {
@@ -130,8 +121,8 @@ pub(super) struct Outlook<'a> {
     registers: [f32; 9],
     /// What each register counts, by how soon a king can print it.
     printable: [Lanes; 9],
-    /// By the registers X and Y.
-    playable: [[Playable; 9]; 9],
+    /// By the registers X and Y, what each of the operators counts, by how soon it can be played.
+    playable: [[[f32; 3]; 9]; 9],
     /// The bonus for the board.
     bonus: f32,
 }
@@ -143,19 +134,8 @@ pub(super) struct OtherChances(Lanes);
 impl<'a> Outlook<'a> {
     /// `next` is the player who moves after the move that is to be scored.
     pub fn new(aim: &'a Aim, board: &QuickBoard, registers: &[f64; 9], next: Color) -> Self {
-        let out_of_reach = Playable {
-            add: weights().addition,
-            subtract: weights().subtraction,
-            multiply: weights().multiplication,
-        };
-        let mut outlook = Self {
-            aim,
-            registers: registers.map(|value| value as f32),
-            printable: [Lanes::splat(weights().king_far); 9],
-            playable: [[out_of_reach; 9]; 9],
-            bonus: 0.0,
-        };
-        outlook.add_king(board, next, KING_NEXT);
+        let mut outlook = Self::uniform(aim, registers, weights().king_far, weights().operation);
+        outlook.add_king(board, next, 1.0);
         outlook.add_king(board, opponent(next), weights().king_later);
         outlook.add_pieces(board, next, weights().playable_next);
         outlook.add_pieces(board, opponent(next), weights().playable_later);
@@ -164,16 +144,16 @@ impl<'a> Outlook<'a> {
 
     /// For a program that need not be legal, where any move can come next.
     pub fn without_board(aim: &'a Aim, registers: &[f64; 9]) -> Self {
-        let anywhere = Playable {
-            add: ONE_MOVE_AWAY,
-            subtract: ONE_MOVE_AWAY,
-            multiply: ONE_MOVE_AWAY,
-        };
+        Self::uniform(aim, registers, 1.0, ONE_MOVE_AWAY)
+    }
+
+    /// With every register counting `print`, and every operation counting `operation`.
+    fn uniform(aim: &'a Aim, registers: &[f64; 9], print: f32, operation: f32) -> Self {
         Self {
             aim,
             registers: registers.map(|value| value as f32),
-            printable: [Lanes::splat(FREE_PRINT); 9],
-            playable: [[anywhere; 9]; 9],
+            printable: [Lanes::splat(print); 9],
+            playable: [[[operation; 3]; 9]; 9],
             bonus: 0.0,
         }
     }
@@ -197,36 +177,28 @@ impl<'a> Outlook<'a> {
 
     fn add_pieces(&mut self, board: &QuickBoard, player: Color, weight: f32) {
         let mut choices = 1;
-        let mut add_kind = |kind, operation: fn(&mut Playable) -> &mut f32| {
+        for (operation, kind) in OPERATORS.into_iter().enumerate() {
             for square in coverage(board, kind, player) {
-                let (x, y) = (square.x() as usize, square.y() as usize);
-                *operation(&mut self.playable[x][y]) += weight;
+                self.playable[square.x() as usize][square.y() as usize][operation] += weight;
                 choices += 1;
             }
-        };
-        add_kind(PieceKind::Pawn, |playable| &mut playable.add);
-        add_kind(PieceKind::Gold, |playable| &mut playable.subtract);
-        add_kind(PieceKind::Silver, |playable| &mut playable.multiply);
-        self.bonus +=
-            weights().mobility * log2(choices as f32) - weights().starvation / choices as f32;
-
-        for kind in shogi_core::Hand::all_hand_pieces() {
-            self.bonus += hand_bonus(kind) * f32::from(board.in_hand(kind, player));
         }
+        self.bonus += weights().mobility * log2(choices as f32);
+        self.bonus -= weights().starvation / choices as f32;
         let promoted = board.pieces(PieceKind::ProPawn, player);
         self.bonus -= weights().promoted_pawn * promoted.len() as f32;
+        for kind in Hand::all_hand_pieces() {
+            self.bonus += hand_bonus(kind) * f32::from(board.in_hand(kind, player));
+        }
     }
 
     /// The chances that come from register X alone, if it has this value.
     fn chances_of_register(&self, x: usize, value: f32) -> Lanes {
         let printable = self.printable[x];
-        let playable = self.playable[x][x];
-        self.aim
-            .nearness(value, printable * powers(weights().holding_later))
-            + self.aim.nearness(value + value, printable * playable.add)
-            + self
-                .aim
-                .nearness(value * value, printable * playable.multiply)
+        let [add, _, multiply] = self.playable[x][x];
+        self.aim.nearness(value, printable)
+            + self.aim.nearness(value + value, printable * add)
+            + self.aim.nearness(value * value, printable * multiply)
     }
 
     /// The chances that come from one operation between the registers X and Y,
@@ -234,14 +206,14 @@ impl<'a> Outlook<'a> {
     #[inline(always)]
     fn chances_of_pair(&self, x: usize, value: f32, y: usize) -> Lanes {
         let other = self.registers[y];
-        let (into_x, print_x) = (self.playable[x][y], self.printable[x]);
-        let (into_y, print_y) = (self.playable[y][x], self.printable[y]);
-        let sum = print_x * into_x.add + print_y * into_y.add;
-        let product = print_x * into_x.multiply + print_y * into_y.multiply;
+        let ([add_x, subtract_x, multiply_x], print_x) = (self.playable[x][y], self.printable[x]);
+        let ([add_y, subtract_y, multiply_y], print_y) = (self.playable[y][x], self.printable[y]);
+        let sum = print_x * add_x + print_y * add_y;
+        let product = print_x * multiply_x + print_y * multiply_y;
         self.aim.nearness(value + other, sum)
             + self.aim.nearness(value * other, product)
-            + self.aim.nearness(value - other, print_x * into_x.subtract)
-            + self.aim.nearness(other - value, print_y * into_y.subtract)
+            + self.aim.nearness(value - other, print_x * subtract_x)
+            + self.aim.nearness(other - value, print_y * subtract_y)
     }
 
     /// For each register, the chances that do not depend on it.
@@ -316,26 +288,19 @@ fn coverage(board: &QuickBoard, kind: PieceKind, player: Color) -> Squares {
 pub(super) fn bonus_of(ply: Ply, board: &QuickBoard) -> f32 {
     let captured = board.kind_at(ply.to).map_or(0.0, hand_bonus);
     match ply.from {
-        None => -hand_bonus(ply.piece),
         Some(_) if ply.promotes => captured - weights().promoted_pawn,
         Some(_) => captured,
+        None => -hand_bonus(ply.piece),
     }
 }
 
 /// The bonus for having a piece of this kind in hand, or for capturing one.
 fn hand_bonus(kind: PieceKind) -> f32 {
     match kind {
-        PieceKind::Pawn => weights().pawn_in_hand,
-        PieceKind::ProPawn => weights().pawn_in_hand + weights().promoted_pawn,
-        PieceKind::Gold => weights().gold_in_hand,
-        PieceKind::Silver | PieceKind::Knight | PieceKind::Lance => weights().other_in_hand,
-        _ => 0.0,
+        PieceKind::Rook | PieceKind::Bishop => 0.0,
+        PieceKind::ProPawn => weights().in_hand + weights().promoted_pawn,
+        _ => weights().in_hand,
     }
-}
-
-/// 1 for the next character, and `base` times as much for each after it.
-fn powers(base: f32) -> Lanes {
-    Lanes::from([1.0, base, base * base, base * base * base])
 }
 
 /// The logarithm to within 0.09, read from the number's bits. The exact one is

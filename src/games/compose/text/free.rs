@@ -6,6 +6,7 @@
 use std::array;
 
 use super::estimate::Outlook;
+use super::line::LegalText;
 use super::task::{Task, calculate, state_of};
 use crate::games::compose::search::{Goal, Offer, Temper};
 use crate::games::programs::piece_of;
@@ -110,13 +111,8 @@ impl Goal for FreeText {
     type Choice = FreeMove;
 
     const TEMPER: Temper = Temper {
-        noise: 0.1,
-        heat: 0.02,
-        urgency: 0.18,
-        restlessness: 0.0,
-        patience: 200,
-        retreat_lengths: 24,
         smallest_share: 32,
+        ..LegalText::TEMPER
     };
 
     fn start(&self) -> FreeLine {
@@ -164,14 +160,10 @@ impl Goal for FreeText {
                     if new == old || !self.task.admits(new) {
                         continue;
                     }
+                    let others = chances_without[x as usize];
                     offer(Offer {
                         chosen: (operation, x, y),
-                        score: outlook.score_with(
-                            x as usize,
-                            new,
-                            chances_without[x as usize],
-                            0.0,
-                        ),
+                        score: outlook.score_with(x as usize, new, others, 0.0),
                         done: line.printed,
                         state: done_key ^ others_key.wrapping_add(value_hash(new)),
                     });

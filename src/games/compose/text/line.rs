@@ -135,10 +135,8 @@ impl TextLine {
         // In check most moves are illegal, and they would crowd out the rest.
         let must_judge = board.is_in_check(board.mover);
 
-        let room = |kind| match kind {
-            Pawn | Gold | Silver | Knight | Lance | ProPawn => Squares::ALL,
-            _ => Squares::NONE,
-        };
+        let calculates = |kind| matches!(kind, Pawn | Gold | Silver | Knight | Lance | ProPawn);
+        let room = |kind| Squares::all_if(calculates(kind));
         board.for_each_ply(room, |ply| {
             let x = ply.to.x() as usize;
             let (old, new) = (self.registers[x], self.result_of(ply));

@@ -17,16 +17,16 @@ use self::estimate::expected_moves;
 use self::free::{FreeText, words};
 use self::line::LegalText;
 use self::task::Task;
-use super::Settings;
 use super::score_sheet::{Printed, ScoreSheet};
-use super::search::{Breadth, Failure, Goal, Report, search};
+use super::search::{Breadth, Goal, Report, search};
 use super::workers::Workers;
+use super::{ComposeError, ComposeOptions};
 use crate::games::shogi::mix;
 use crate::lang::modan::program::{Move, Program};
 use crate::source::Offset;
 
 /// How many lines a search extends in all, roughly, for each unit of effort.
-const LINES_PER_EFFORT: usize = 180_000;
+const LINES_PER_EFFORT: usize = 205_000;
 /// The same without a board, where each line has far more moves to try.
 const FREE_LINES_PER_EFFORT: usize = 50_000;
 /// Added to a game's expected length. It keeps a short text from getting a beam
@@ -47,14 +47,14 @@ const ROOM_IN_SHORTLISTS: usize = 3_200_000;
 /// `progress` is told the moves and the characters so far.
 pub(super) fn legal_game(
     text: &[char],
-    settings: &Settings,
+    options: &ComposeOptions,
     progress: Report,
-) -> Result<ScoreSheet, Failure> {
+) -> Result<ScoreSheet, ComposeError> {
     let goal = LegalText(Task::new(text.iter().copied().map(u32::from).collect()));
     let per_effort = LINES_PER_EFFORT / (expected_moves(&goal.0.codes) + SPARE_MOVES);
     let mut sheet = ScoreSheet::default();
     let mut characters = text.iter();
-    for ply in shortest(&goal, per_effort, settings, progress)? {
+    for ply in shortest(&goal, per_effort, options, progress)? {
         let printed = (ply.piece == PieceKind::King).then(|| characters.next());
         sheet.add_move(ply, printed.flatten().copied().map(Printed::Character));
     }
@@ -64,9 +64,9 @@ pub(super) fn legal_game(
 /// `progress` is told the moves and the characters so far.
 pub(super) fn free_program(
     text: &[char],
-    settings: &Settings,
+    options: &ComposeOptions,
     progress: Report,
-) -> Result<Program, Failure> {
+) -> Result<Program, ComposeError> {
     // Numbers are mostly quicker to print than their digits, but not always.
     let has_digits = text.iter().any(char::is_ascii_digit);
     let mut programs = Vec::new();
@@ -75,18 +75,13 @@ pub(super) fn free_program(
         let per_effort = FREE_LINES_PER_EFFORT / (expected_moves(&goal.task.codes) + SPARE_MOVES);
         let characters_in = |words| goal.words.iter().take(words).map(|word| word.length).sum();
         let mut report = |moves, words| progress(moves, characters_in(words));
-        programs.push(shortest(&goal, per_effort, settings, &mut report)?);
+        programs.push(shortest(&goal, per_effort, options, &mut report)?);
     }
     let mut program = Program::default();
-    for (operation, x, y) in programs
-        .into_iter()
-        .min_by_key(Vec::len)
-        .unwrap_or_default()
-    {
-        program
-            .moves
-            .push(Move::new(operation, x, y, Offset::new(0)));
-    }
+    let shortest = programs.into_iter().min_by_key(Vec::len);
+    let as_move = |(operation, x, y)| Move::new(operation, x, y, Offset::default());
+    let moves = shortest.into_iter().flatten().map(as_move);
+    program.moves.extend(moves);
     Ok(program)
 }
 
@@ -94,29 +89,24 @@ pub(super) fn free_program(
 fn shortest<G: Goal>(
     goal: &G,
     width_per_effort: usize,
-    settings: &Settings,
+    options: &ComposeOptions,
     progress: Report,
-) -> Result<Vec<G::Choice>, Failure> {
-    let total_width = (width_per_effort as u64 * u64::from(settings.effort)).max(NARROWEST);
+) -> Result<Vec<G::Choice>, ComposeError> {
+    let total_width = (width_per_effort as u64 * u64::from(options.effort)).max(NARROWEST);
     let searches = total_width.div_ceil(WIDEST);
     let width = (total_width / searches) as usize;
-    let mut shortest: Option<Vec<G::Choice>> = None;
+    let mut games = Vec::new();
     for number in 0..searches {
         let breadth = Breadth {
             width,
-            seed: mix(settings.seed, number),
-            workers: Workers(settings.threads.get().min(ROOM_IN_SHORTLISTS / width)),
+            seed: mix(options.seed, number),
+            workers: Workers(Workers::of(options).0.min(ROOM_IN_SHORTLISTS / width)),
             most_retreats: MOST_RETREATS,
         };
-        let moves = search(goal, breadth, progress)?;
-        if shortest
-            .as_ref()
-            .is_none_or(|best| moves.len() < best.len())
-        {
-            shortest = Some(moves);
-        }
+        games.extend(search(goal, breadth, progress)?);
     }
-    Ok(shortest.expect("there is at least one search"))
+    let shortest = games.into_iter().min_by_key(Vec::len);
+    shortest.ok_or_else(ComposeError::dead_end)
 }
 
 #[cfg(test)]
@@ -142,7 +132,7 @@ mod tests {
             workers: Workers(1),
             most_retreats: MOST_RETREATS,
         };
-        let moves = search(&goal, breadth, &mut watch).unwrap();
+        let moves = search(&goal, breadth, &mut watch).unwrap().unwrap();
         assert!(has_retreated);
 
         let play = |line, chosen| goal.after(&line, chosen);
