@@ -2,7 +2,6 @@
 //! into files that the crate embeds. Without an LLVM feature there is nothing
 //! to do.
 
-use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::{env, fs};
@@ -235,7 +234,7 @@ fn shorten_start_up() -> Result<()> {
         let found = output_of(Command::new("cc").arg(format!("-print-file-name={name}")));
         let archive = PathBuf::from(found.unwrap_or_default());
         if archive.is_absolute() {
-            symlink(archive, folder.join(name))?;
+            fs::copy(archive, folder.join(name))?;
         }
     }
     println!("cargo::rustc-link-arg-bins=-L{}", folder.display());

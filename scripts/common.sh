@@ -65,3 +65,22 @@ set_up_cross() {
   fi
   install_packages "lld-$llvm" "libc6-dev-$foreign-cross" "libgcc-12-dev-$foreign-cross" "libgmp-dev:$foreign" qemu-user
 }
+
+# Rust's usual Windows target needs a DLL that Windows 7 and Debian 12's Wine lack.
+# shellcheck disable=SC2034
+windows=x86_64-win7-windows-gnu
+
+# Installs Debian's Rust and any further packages, and makes it the compiler from here on.
+# It comes with the source of the standard library, so it can build for any target.
+use_debian_rust() {
+  install_packages rustc-web cargo-web rust-web-src "$@"
+  export RUSTC=/usr/bin/rustc
+}
+
+# Usage: cross_cargo SUBCOMMAND TARGET ARGUMENT...
+# After use_debian_rust, this runs cargo for another system, without LLVM, in target/cross.
+# It always asks for `test`, since a change in that list compiles everything again.
+cross_cargo() {
+  RUSTC_BOOTSTRAP=1 /usr/bin/cargo "$1" -Zbuild-std=std,test --target "$2" --target-dir target/cross \
+    --locked --release --no-default-features "${@:3}"
+}

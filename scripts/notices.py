@@ -1,7 +1,8 @@
 """Prints the licences of all that is linked into the command or the playground.
 
-Usage: notices.py FEATURE [FILE...]   the command with this cargo feature, and then some further licence files
-       notices.py --playground        the playground's WebAssembly module
+Usage: notices.py FEATURE [FILE...]            the command with this cargo feature, and further licence files
+       notices.py --windows TARGET [FILE...]   the command without LLVM, for this target
+       notices.py --playground                 the playground's WebAssembly module
 """
 
 import html
@@ -136,6 +137,9 @@ def main() -> None:
     if product == "--playground":
         target = "wasm32-unknown-unknown"
         cargo_flags = ["--manifest-path=web/wasm/Cargo.toml"]
+    elif product == "--windows":
+        target = further_files.pop(0)
+        cargo_flags = ["--no-default-features"]
     else:
         target = ask_rustc("--print=host-tuple")
         cargo_flags = ["--no-default-features", f"--features={product}"]

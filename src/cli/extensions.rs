@@ -6,11 +6,7 @@ use std::path::Path;
 use super::files::printable_path;
 use super::stdio::say;
 
-const EXECUTABLE: &str = if cfg!(target_os = "linux") {
-    "a Linux executable"
-} else {
-    "an executable for this system"
-};
+const EXECUTABLE: &str = "a Linux executable";
 
 /// Kinds of file, each with the extensions that promise it. Others, such as
 /// `.out`, `.bin` and `.txt`, promise nothing.

@@ -3,11 +3,10 @@
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use same_file::Handle;
 use shogimodan::{LoadOptions, MAX_SOURCE_BYTES, Program, printable};
 
 pub(super) use super::save::Mode;
@@ -39,7 +38,7 @@ impl Origin<'_> {
     pub fn load(self, options: &LoadOptions) -> Result<Program> {
         let source = match self {
             Self::File(path) => read(path)?,
-            Self::Argument(source) => source.as_bytes().to_vec(),
+            Self::Argument(source) => source.as_encoded_bytes().to_vec(),
         };
         let program = Program::load(self.name(), &source, options)?;
         messages::show(program.warnings());
@@ -71,14 +70,12 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     let reader: Box<dyn Read> = if is_standard_stream(path) {
         Box::new(Stdio(io::stdin()))
     } else {
-        let file = File::open(path).with_context(cannot_read)?;
-        let metadata = file.metadata().with_context(cannot_read)?;
         ensure!(
-            !metadata.is_dir(),
+            !path.is_dir(),
             "{}: it is a folder; name a file in it",
             cannot_read()
         );
-        Box::new(file)
+        Box::new(File::open(path).with_context(cannot_read)?)
     };
     // One byte too many is enough for the library to refuse the source.
     let mut reader = reader.take(MAX_SOURCE_BYTES as u64 + 1);
@@ -96,10 +93,6 @@ pub(super) fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
     if is_standard_stream(output) {
         return Ok(());
     }
-    let source = match is_standard_stream(source) {
-        true => Path::new("/dev/stdin"),
-        false => source,
-    };
     ensure!(
         !are_one_file(source, output),
         "{} is the source itself, and will not be overwritten; choose another name with -o",
@@ -128,11 +121,14 @@ pub(super) fn refuse_to_replace_other_work(
     Ok(())
 }
 
-fn are_one_file(one: &Path, other: &Path) -> bool {
-    let (Ok(one), Ok(other)) = (fs::metadata(one), fs::metadata(other)) else {
-        return false;
+fn are_one_file(source: &Path, output: &Path) -> bool {
+    // Opening a pipe would wait for its other end.
+    let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok())?;
+    let source = match is_standard_stream(source) {
+        true => Handle::stdin().ok(),
+        false => open(source),
     };
-    one.is_file() && one.dev() == other.dev() && one.ino() == other.ino()
+    source.is_some() && source == open(output)
 }
 
 /// Finds out that a file cannot be written before long work, and not after it.

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::arguments::FmtArguments;
 use super::files::{self, Mode, printable_path};
-use super::{Status, messages};
+use super::{Status, messages, system};
 
 pub(super) fn fmt(arguments: &FmtArguments) -> Status {
     arguments
@@ -19,7 +19,7 @@ pub(super) fn fmt(arguments: &FmtArguments) -> Status {
 fn format_file(file: &Path, arguments: &FmtArguments) -> Result<()> {
     let name = printable_path(files::name_of(file));
     ensure!(
-        arguments.check || !is_special(file),
+        arguments.check || files::is_standard_stream(file) || !system::is_device(file),
         "cannot rewrite {name}: it is not a regular file; `fmt -` formats standard input"
     );
     let bytes = files::read(file)?;
@@ -35,10 +35,4 @@ fn format_file(file: &Path, arguments: &FmtArguments) -> Result<()> {
         files::write(file, &formatted.bytes, Mode::Source)?;
     }
     Ok(())
-}
-
-/// Whether it is a pipe or a device, which has no contents to replace.
-fn is_special(file: &Path) -> bool {
-    let is_special = |found: std::fs::Metadata| !found.is_file() && !found.is_dir();
-    !files::is_standard_stream(file) && file.metadata().is_ok_and(is_special)
 }

@@ -22,6 +22,7 @@ mod reading;
 mod run;
 mod save;
 mod stdio;
+mod system;
 mod time_limit;
 mod timings;
 mod values;

@@ -9,7 +9,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::{Mutex, PoisonError};
 
-use super::stdio::say_last;
+use super::system::write_without_allocating;
 use super::{Status, watchdog};
 
 #[global_allocator]
@@ -63,8 +63,8 @@ fn checked(block: *mut u8) -> *mut u8 {
 #[cold]
 fn end_with_error() -> ! {
     let prefix = PREFIX.lock().unwrap_or_else(PoisonError::into_inner);
-    say_last(&prefix);
-    say_last(
+    write_without_allocating(&prefix);
+    write_without_allocating(
         "error: memory limit reached: the system refused to give more; \
          raise its limit, as with `ulimit -v`\n",
     );

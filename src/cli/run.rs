@@ -13,7 +13,7 @@ use super::files::Origin;
 use super::stdio::{Stdio, print, say, say_last};
 use super::time_limit::{self, Resumption};
 use super::timings::{Phase, Timings};
-use super::{Status, aot, build, messages, progress, watchdog};
+use super::{Status, aot, build, messages, progress, system, watchdog};
 
 /// Every file is run even if one fails, unless it is the output that has failed.
 pub(super) fn run(arguments: &RunArguments) -> Status {
@@ -164,6 +164,10 @@ impl Turn<'_> {
         options.trace = self.arguments.trace.is_some();
         options.trace_statements = self.arguments.trace == Some(TraceStep::Statements);
         options.show_tape = self.arguments.show_tape;
+        // A program that is out of time must not run on beside the next one.
+        if !system::REPLACING_ENDS_THREADS && !self.is_last {
+            options.cancellation = Some(watchdog::CANCELLATION.clone());
+        }
 
         let mut output = Stdio(io::stdout());
         let mut log = Stdio(io::stderr());

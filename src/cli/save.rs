@@ -6,13 +6,13 @@
 //! in place: it may have a hard link, be a mount point, or be in a folder that we
 //! cannot write to.
 
-use std::fs::{self, File, Metadata, Permissions};
-use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::system;
 use super::watchdog::Deferral;
 
 /// As many as Linux follows.
@@ -31,24 +31,23 @@ pub(super) enum Mode {
 impl Mode {
     /// The permissions for a file that had `old`. New contents do not inherit
     /// set-user-ID and the like.
-    fn permissions_after(self, old: &Metadata) -> Permissions {
+    fn permissions_after(self, old: u32) -> u32 {
         const OWNER_MAY_RUN: u32 = 0o100;
-        let bits = old.mode() & 0o777;
-        Permissions::from_mode(match self {
+        let bits = old & 0o777;
+        match self {
             // Each `r` brings an `x`: 0o640 becomes 0o750.
             Self::Executable if bits & OWNER_MAY_RUN == 0 => bits | (bits & 0o444) >> 2,
             Self::Executable | Self::Data => bits,
-            Self::Source => old.mode(),
-        })
+            Self::Source => old,
+        }
     }
 }
 
 pub(super) fn save(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    // A device or a pipe cannot be replaced, only written to.
-    if existing.as_ref().is_some_and(|found| !found.is_file()) {
-        return fs::write(path, bytes);
+    if is_written_directly(path)? {
+        return File::options().write(true).open(path)?.write_all(bytes);
     }
+    let existing = fs::metadata(path).ok();
     let _deferral = Deferral::begin();
     let path = follow_links(path)?;
     match existing {
@@ -60,11 +59,12 @@ pub(super) fn save(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
 
 /// Fails where [`save`] would, as far as that can be told without writing.
 pub(super) fn check(path: &Path) -> io::Result<()> {
+    // Opening a pipe would wait for its reader.
+    if is_written_directly(path)? {
+        return Ok(());
+    }
     match fs::metadata(path) {
-        Ok(found) if found.is_dir() => Err(io::Error::other("it is a folder")),
-        Ok(found) if found.is_file() => refuse_if_read_only(path, &found),
-        // Opening a pipe would wait for its reader.
-        Ok(_) => Ok(()),
+        Ok(found) => refuse_if_read_only(path, &found),
         Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
         Err(_) => {
             let path = follow_links(path)?;
@@ -75,6 +75,14 @@ pub(super) fn check(path: &Path) -> io::Result<()> {
             draft_beside(&path, 0o600).map(drop)
         }
     }
+}
+
+/// A device or a pipe cannot be replaced, only written to. A folder cannot be either.
+fn is_written_directly(path: &Path) -> io::Result<bool> {
+    if path.is_dir() {
+        return Err(io::Error::other("it is a folder"));
+    }
+    Ok(system::is_device(path))
 }
 
 /// Renaming a draft over a file needs no right to the file, so we ask for one.
@@ -90,8 +98,9 @@ fn refuse_if_read_only(path: &Path, old: &Metadata) -> io::Result<()> {
 
 fn save_over(path: &Path, bytes: &[u8], mode: Mode, old: &Metadata) -> io::Result<()> {
     refuse_if_read_only(path, old)?;
-    let permissions = mode.permissions_after(old);
-    if let Some(twin) = twin_of(path, old, &permissions) {
+    let old_permissions = system::mode_bits(old);
+    let permissions = mode.permissions_after(old_permissions);
+    if let Some(twin) = twin_of(path, permissions) {
         twin.as_file().write_all(bytes)?;
         if mode == Mode::Source {
             // This is about to be the only copy of somebody's work.
@@ -105,9 +114,9 @@ fn save_over(path: &Path, bytes: &[u8], mode: Mode, old: &Metadata) -> io::Resul
     match File::options().write(true).open(path) {
         Ok(file) => {
             overwrite(&file, bytes)?;
-            let becomes_executable = permissions.mode() & !old.mode() != 0;
+            let becomes_executable = permissions & !old_permissions != 0;
             if becomes_executable {
-                file.set_permissions(permissions)?;
+                system::set_mode_bits(&file, permissions)?;
             }
             Ok(())
         }
@@ -115,7 +124,7 @@ fn save_over(path: &Path, bytes: &[u8], mode: Mode, old: &Metadata) -> io::Resul
         // An old output may be running. It gives way to a new file, as it would
         // with any linker.
         Err(refusal) => {
-            let draft = draft_beside(path, permissions.mode()).or(Err(refusal))?;
+            let draft = draft_beside(path, permissions).or(Err(refusal))?;
             finish(draft, path, bytes)
         }
     }
@@ -130,7 +139,7 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
             _ => return Ok(path),
         }
     }
-    Err(rustix::io::Errno::LOOP.into())
+    Err(io::Error::other("too many levels of symbolic links"))
 }
 
 /// Whether a path such as `/dev/fd/3` names a file that some process has open.
@@ -148,11 +157,11 @@ fn folder_of(path: &Path) -> &Path {
 
 /// An empty file, which is removed unless it is persisted. The umask applies.
 fn draft_beside(path: &Path, permissions: u32) -> io::Result<NamedTempFile> {
-    let mut options = File::options();
-    options.write(true).create_new(true).mode(permissions);
     tempfile::Builder::new()
         .prefix(".shogimodan")
-        .make_in(folder_of(path), |name| options.open(name))
+        .make_in(folder_of(path), |name| {
+            system::create_new(name, permissions)
+        })
 }
 
 fn finish(draft: NamedTempFile, path: &Path, bytes: &[u8]) -> io::Result<()> {
@@ -162,25 +171,14 @@ fn finish(draft: NamedTempFile, path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// A draft that could take a file's place unnoticed, if there can be one.
-fn twin_of(path: &Path, old: &Metadata, permissions: &Permissions) -> Option<NamedTempFile> {
-    if old.nlink() > 1 || is_descriptor(path) || has_access_list(path) {
+fn twin_of(path: &Path, permissions: u32) -> Option<NamedTempFile> {
+    if is_descriptor(path) {
         return None;
     }
     let draft = draft_beside(path, 0o600).ok()?;
-    // A file may be mounted from another disk, and the folder's may be full.
-    if draft.as_file().metadata().ok()?.dev() != old.dev() {
-        return None;
-    }
-    fchown(&draft, Some(old.uid()), Some(old.gid())).ok()?;
-    draft.as_file().set_permissions(permissions.clone()).ok()?;
-    // The folder may give each new file a list.
-    (!has_access_list(draft.path())).then_some(draft)
-}
-
-/// Whether `setfacl` has given a file permissions that its mode does not show.
-fn has_access_list(path: &Path) -> bool {
-    let no_room: &mut [u8] = &mut [];
-    rustix::fs::getxattr(path, "system.posix_acl_access", no_room).is_ok()
+    system::make_twin(&draft, path)?;
+    system::set_mode_bits(draft.as_file(), permissions).ok()?;
+    Some(draft)
 }
 
 /// Writes a file in place. The end goes first, so that a full disk or a limit on
@@ -189,11 +187,15 @@ fn overwrite(file: &File, bytes: &[u8]) -> io::Result<()> {
     let old_length = file.metadata()?.len();
     let split = old_length.min(bytes.len().saturating_sub(1) as u64);
     let (start, end) = bytes.split_at(split as usize);
-    if let Err(error) = file.write_all_at(end, split) {
+    let write_at = |mut file: &File, offset, bytes| {
+        file.seek(SeekFrom::Start(offset))?;
+        file.write_all(bytes)
+    };
+    if let Err(error) = write_at(file, split, end) {
         _ = file.set_len(old_length);
         return Err(error);
     }
-    file.write_all_at(start, 0)?;
+    write_at(file, 0, start)?;
     file.set_len(bytes.len() as u64)?;
     file.sync_all()
 }

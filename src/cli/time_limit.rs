@@ -29,17 +29,15 @@
 use std::convert::Infallible;
 use std::env;
 use std::ffi::OsString;
-use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use rustix::process::Signal;
 
 use super::timings::{Seconds, Timings};
-use super::{Status, stdio, watchdog};
+use super::{Status, stdio, system, watchdog};
 
 /// How long a write or a linker's cleaning up can delay the end.
 const PATIENCE: Duration = Duration::from_millis(70);
@@ -71,7 +69,7 @@ pub(super) fn within<T>(
 
 /// Stops the program, and says why.
 pub(super) fn stop_program(file: &str, limit: Duration) {
-    watchdog::take_over(Signal::KILL, PATIENCE);
+    watchdog::take_over(None, PATIENCE);
     watchdog::die_if_interrupted();
     let error = shogimodan::Error::TimeLimit(limit);
     stdio::say_last(&format!("{file}: error: {error}\n"));
@@ -92,10 +90,9 @@ pub(super) fn resume_at(place: Resumption, timings: &Timings) -> ! {
     let name = arguments.next().unwrap_or_default();
     // Where `/proc` is not mounted, the command is found as its caller found it.
     let command = env::current_exe().map_or(name, OsString::from);
-    let failure = Command::new(command)
-        .arg(format!("{RESUMPTION_FLAG}{state}"))
-        .args(arguments)
-        .exec();
+    let mut command = Command::new(command);
+    command.arg(format!("{RESUMPTION_FLAG}{state}"));
+    let failure = system::replace_process(command.args(arguments));
     stdio::say_last(&format!("error: cannot run the other files: {failure}\n"));
     watchdog::exit(place.status)
 }

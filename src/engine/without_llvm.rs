@@ -9,8 +9,9 @@ use crate::options::{BuildOptions, RunOptions};
 
 pub(crate) fn needs_llvm() -> Error {
     let advice = "this shogimodan was built without LLVM, and can only interpret. \
-        To compile, install LLVM, clang and GMP (on Debian, llvm-14-dev, clang-14 \
-        and libgmp-dev) and build it again without --no-default-features";
+        Compiling needs Linux, which on Windows is WSL (`wsl --install -d Debian`). \
+        There, install LLVM, clang and GMP (on Debian, llvm-14-dev, clang-14 and \
+        libgmp-dev) and build shogimodan without --no-default-features";
     Error::Toolchain(advice.into())
 }
 

@@ -11,14 +11,14 @@ use rustix::pty::{self, OpenptFlags};
 
 use crate::support::{Sandbox, Way, example};
 
-struct Terminal {
-    keyboard_and_screen: File,
+pub struct Terminal {
+    pub keyboard_and_screen: File,
     child: Child,
     unread: Vec<u8>,
 }
 
 impl Terminal {
-    fn start(mut command: Command) -> Self {
+    pub fn start(mut command: Command) -> Self {
         let ours = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
         pty::grantpt(&ours)
             .and_then(|()| pty::unlockpt(&ours))
@@ -48,7 +48,7 @@ impl Terminal {
 
     /// Everything that is shown up to the end of `text`.
     #[track_caller]
-    fn expect(&mut self, text: &str) -> String {
+    pub fn expect(&mut self, text: &str) -> String {
         loop {
             if let Some(start) = memchr::memmem::find(&self.unread, text.as_bytes()) {
                 return String::from_utf8(self.unread.drain(..start + text.len()).collect())

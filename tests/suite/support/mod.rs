@@ -1,16 +1,24 @@
 //! What the tests share: a scratch folder to run commands in, and each way of
 //! running a program.
+#![cfg_attr(
+    windows,
+    allow(unused, reason = "only some of the tests are built there")
+)]
 
 mod process;
 mod sandbox;
+#[cfg(unix)]
+mod signals;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-pub use process::{CommandExt, Finished, INTERRUPTS, wait_until};
+pub use process::{CommandExt, Finished, wait_until};
 use proptest::test_runner::{Config, RngSeed};
 pub use sandbox::{Sandbox, Way};
 use shogimodan::{Engine, LoadOptions, Program, RunOptions};
+#[cfg(unix)]
+pub use signals::INTERRUPTS;
 
 pub fn project_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)

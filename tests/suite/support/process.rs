@@ -2,26 +2,10 @@
 
 use std::fmt;
 use std::io::{Seek, Write};
+#[cfg(unix)]
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Output};
-use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
-
-use rustix::process::Signal;
-
-pub const INTERRUPTS: [Signal; 2] = [Signal::INT, Signal::TERM];
-
-/// A suite run in the background ignores SIGINT. Its children would inherit
-/// that, but they do not inherit a handler.
-pub(super) fn let_interrupts_reach_children() {
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| {
-        for which in INTERRUPTS {
-            signal_hook::flag::register_conditional_default(which.as_raw(), Arc::new(true.into()))
-                .unwrap();
-        }
-    });
-}
 
 #[derive(Clone, PartialEq)]
 pub struct Finished {
@@ -33,9 +17,11 @@ pub struct Finished {
 
 impl From<Output> for Finished {
     fn from(output: Output) -> Self {
-        let signal = output.status.signal().map(|signal| -signal);
+        let status = output.status.code();
+        #[cfg(unix)]
+        let status = status.or(output.status.signal().map(|signal| -signal));
         Self {
-            status: output.status.code().or(signal).unwrap(),
+            status: status.unwrap(),
             stdout: output.stdout,
             stderr: String::from_utf8_lossy(&output.stderr).into(),
         }

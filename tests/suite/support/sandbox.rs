@@ -1,13 +1,12 @@
 //! A scratch folder, and commands that run in it.
 
 use std::ffi::OsStr;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs};
 
 use tempfile::TempDir;
 
-use super::process::let_interrupts_reach_children;
 use super::{CommandExt, Finished};
 
 const BINARY: &str = env!("CARGO_BIN_EXE_shogimodan");
@@ -48,7 +47,8 @@ pub struct Sandbox {
 
 impl Sandbox {
     pub fn new() -> Self {
-        let_interrupts_reach_children();
+        #[cfg(unix)]
+        super::signals::let_interrupts_reach_children();
         Self {
             folder: TempDir::new().unwrap(),
             temporary: TempDir::new().unwrap(),
@@ -92,16 +92,15 @@ impl Sandbox {
     /// Any program. The LLVM tools that it finds are those of the version that
     /// we were built with.
     pub fn tool(&self, program: impl AsRef<OsStr>) -> Command {
-        let ours = Path::new(BINARY).parent().unwrap().display();
+        let ours = Path::new(BINARY).parent().unwrap();
         let llvm = option_env!("SHOGIMODAN_LLVM_BIN").unwrap_or("/bin");
         let mut command = Command::new(program);
         command
             .current_dir(self.folder.path())
             .env("TMPDIR", self.temporary.path());
-        command.env(
-            "PATH",
-            format!("{ours}:{llvm}:{}", std::env::var("PATH").unwrap()),
-        );
+        let mut folders = vec![ours.into(), llvm.into()];
+        folders.extend(env::split_paths(&env::var_os("PATH").unwrap()));
+        command.env("PATH", env::join_paths(folders).unwrap());
         command
     }
 

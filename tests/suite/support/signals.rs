@@ -1,0 +1,19 @@
+//! Interrupts, which only Unix sends as signals.
+
+use std::sync::{Arc, Once};
+
+use rustix::process::Signal;
+
+pub const INTERRUPTS: [Signal; 2] = [Signal::INT, Signal::TERM];
+
+/// A suite run in the background ignores SIGINT. Its children would inherit
+/// that, but they do not inherit a handler.
+pub(super) fn let_interrupts_reach_children() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        for which in INTERRUPTS {
+            signal_hook::flag::register_conditional_default(which.as_raw(), Arc::new(true.into()))
+                .unwrap();
+        }
+    });
+}
