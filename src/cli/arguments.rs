@@ -235,9 +235,10 @@ pub(super) struct Compiling {
     /// was left, and how much ran slowly
     #[arg(long)]
     pub stats: bool,
-    /// First show the syntax tree and the instruction sequence on standard error
-    #[arg(short, long)]
-    pub debug: bool,
+    /// First show the syntax tree and the instruction sequence on standard error.
+    /// With a pass's name, show ModanShogi's IR after that pass, with its source lines
+    #[arg(short, long, value_name = "PASS", num_args = 0..=1, require_equals = true)]
+    pub debug: Option<Option<String>>,
 }
 
 impl Compiling {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
 use memchr::memmem;
-use shogimodan::{Emit, OptLevel, Program, toolchain};
+use shogimodan::{Emit, Error, OptLevel, Program, toolchain};
 
 use super::arguments::{BuildArguments, Compiling};
 use super::files::{self, Mode, Origin};
@@ -102,9 +102,17 @@ pub(super) fn prepare(
     timings: &Timings,
 ) -> Result<Program> {
     let program = timings.measure(Phase::Parse, || origin.load(&reading.options()))?;
-    if compiling.debug {
+    if let Some(pass) = &compiling.debug {
         let mut log = BufWriter::new(Stdio(io::stderr()));
-        _ = program.dump(&mut log).and_then(|()| log.flush());
+        let dumped = match pass {
+            Some(pass) => program.dump_after(pass, &mut log),
+            None => program.dump(&mut log).map_err(Error::Output),
+        };
+        match dumped {
+            // If standard error fails there is nowhere to say so.
+            Ok(()) | Err(Error::Output(_)) => _ = log.flush(),
+            Err(error) => return Err(error.into()),
+        }
     }
     Ok(program)
 }

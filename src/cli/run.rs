@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::io::{self, BufRead, BufReader, IsTerminal};
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use shogimodan::{Emit, Engine, Error, Program, RunOptions};
@@ -14,6 +14,10 @@ use super::stdio::{Stdio, print, say, say_last};
 use super::time_limit::{self, Resumption};
 use super::timings::{Phase, Timings};
 use super::{Status, aot, build, messages, progress, system, watchdog};
+
+/// Only the run itself can print `--stats`, so then it is given the time limit too.
+/// It has this long to stop by itself before the process is ended.
+const TIME_FOR_STATS: Duration = Duration::from_millis(80);
 
 /// Every file is run even if one fails, unless it is the output that has failed.
 pub(super) fn run(arguments: &RunArguments) -> Status {
@@ -34,6 +38,7 @@ pub(super) fn run(arguments: &RunArguments) -> Status {
             origin,
             arguments,
             timings: &timings,
+            started: Instant::now(),
             is_last: index + 1 == origins.len(),
             after_failure: Resumption {
                 next_file: index + 1,
@@ -69,6 +74,7 @@ struct Turn<'a> {
     origin: Origin<'a>,
     arguments: &'a RunArguments,
     timings: &'a Timings,
+    started: Instant,
     is_last: bool,
     /// Where the command goes on if this program fails.
     after_failure: Resumption,
@@ -79,7 +85,11 @@ impl Turn<'_> {
         match self.arguments.compiling.time_limit {
             // `-l` only writes the limit into its module.
             Some(limit) if !self.arguments.llvm => {
-                time_limit::within(limit, || self.run(input), || self.expire(limit))
+                let patience = match self.arguments.compiling.stats {
+                    true => limit.saturating_add(TIME_FOR_STATS),
+                    false => limit,
+                };
+                time_limit::within(patience, || self.run(input), || self.expire(limit))
             }
             _ => self.run(input),
         }
@@ -97,8 +107,8 @@ impl Turn<'_> {
     }
 
     fn report(&self, error: &anyhow::Error) -> Status {
-        // This one names its file, as it does in an executable.
-        if let Some(limit @ Error::OutputLimit(_)) = error.downcast_ref() {
+        // These name their file, as they do in an executable.
+        if let Some(limit @ (Error::OutputLimit(_) | Error::TimeLimit(_))) = error.downcast_ref() {
             say(&format!("{}: error: {limit}\n", self.origin.shown_name()));
             return Status::FAILURE;
         }
@@ -112,7 +122,7 @@ impl Turn<'_> {
         if arguments.llvm {
             return self.print_llvm(&program);
         }
-        if compiling.debug {
+        if compiling.debug.is_some() {
             say("=== RUN ===\n");
         }
         let needs_interpreter = arguments.trace.is_some() || arguments.show_tape;
@@ -161,6 +171,8 @@ impl Turn<'_> {
         options.max_output = compiling.max_output;
         options.line_buffered = io::stdout().is_terminal();
         options.stats = compiling.stats;
+        let time_limit = compiling.time_limit.filter(|_| compiling.stats);
+        options.time_limit = time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
         options.trace = self.arguments.trace.is_some();
         options.trace_statements = self.arguments.trace == Some(TraceStep::Statements);
         options.show_tape = self.arguments.show_tape;
@@ -177,7 +189,11 @@ impl Turn<'_> {
         self.timings.add(Phase::Compile, report.compile_time);
         self.timings.add(Phase::Execute, report.execute_time);
         self.timings.set_engine(name_of(report.engine));
-        Ok(Status(report.result?))
+        match (report.result, time_limit) {
+            // The run was given only what reading had left of the limit.
+            (Err(Error::TimeLimit(_)), Some(limit)) => Err(Error::TimeLimit(limit).into()),
+            (result, _) => Ok(Status(result?)),
+        }
     }
 }
 

@@ -266,3 +266,30 @@ fn without_llvm_compiling_says_what_is_needed() {
     }
     assert_eq!(sandbox.run(&["doctor"]).status, 1);
 }
+
+#[test]
+#[cfg(feature = "native")]
+fn debug_shows_the_ir_after_a_pass_that_it_names() {
+    let sandbox = Sandbox::with("a.modan", "▲７六銀 △同　王");
+    let finished = sandbox.run(&["--debug=lower", "a.modan"]);
+    finished.assert_says(0, &["=== IR AFTER lower ===", "=== RUN ==="]);
+    assert_eq!(finished.stdout, b"42");
+    let unknown = sandbox.run(&["--debug=lowr", "a.modan"]);
+    unknown.assert_says(1, &["no pass", "lower, "]);
+}
+
+#[test]
+#[cfg(feature = "native")]
+fn stats_are_shown_at_the_time_limit() {
+    let sandbox = Sandbox::with("a.mdasm", "spin: add r2 r1\njump spin");
+    let limit = ["--time-limit", "2", "--engine", "jit", "a.mdasm"];
+    let plain = sandbox.run(&limit);
+    plain.assert_says(1, &["a.mdasm: error: time limit"]);
+    // On a busy machine the run may miss its short chance to stop by itself.
+    let has_stats = |_| {
+        let finished = sandbox.command(&limit).arg("--stats").finish();
+        finished.assert_says(1, &[&plain.stderr]);
+        finished.stderr.contains("stats:")
+    };
+    assert!((0..5).any(has_stats));
+}
