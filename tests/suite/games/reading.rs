@@ -479,9 +479,6 @@ fn modanshogi_may_move_a_piece_with_no_instruction_once_it_has_promoted_one() {
 fn a_record_may_have_moves_that_never_run() {
     let source = "▲７八飛 △３四歩\n*8\n▲７六歩";
     assert!(load("a.ki2", source).check().is_empty());
-    assert!(
-        load("a.modan", source).check()[0]
-            .message()
-            .contains("never be reached")
-    );
+    let no_game = load("a.modan", source.replace("７六", "７五"));
+    assert!(no_game.check()[0].message().contains("never be reached"));
 }
