@@ -22,7 +22,7 @@ def parse_arguments(parts: list[str]) -> argparse.Namespace:
         choices=twins.PROGRAMS,
         action="append",
         metavar="NAME",
-        help="compare just this program of benches/programs or benches/modan with C; may be repeated",
+        help="compare just this ModanShogi program with C; may be repeated",
     )
     parser.add_argument(
         "--engine", choices=twins.ENGINES, action="append", help="compare just this engine with C; may be repeated"

@@ -1,24 +1,33 @@
 """ModanShogi on each engine, against twins in plain C or C++."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 from chart import draw
 from measure import HERE, Bench, Command, heading, row
 
-# The interpreter takes minutes on some whole programs, so it is timed only on request.
+# The interpreter takes many times as long as the rest, so it is timed only on request.
 USUAL_ENGINES = ["built", "auto"]
 ENGINES = [*USUAL_ENGINES, "interp"]
+SUMMARIES: dict[str, Callable[[Sequence[float]], float]] = {
+    "median": median,
+    "geometric mean": geometric_mean,
+    "worst": max,
+}
 
 
 def programs_in(folder: str) -> dict[str, Path]:
     return {path.stem: path for path in sorted((HERE / folder).iterdir()) if path.suffix in {".modan", ".mdasm"}}
 
 
-WHOLE_PROGRAMS = programs_in("programs")
-KERNELS = programs_in("modan")
-PROGRAMS = WHOLE_PROGRAMS | KERNELS
+GROUPS = {
+    "whole program": programs_in("programs"),
+    "with arrays": programs_in("arrays"),
+    "with long numbers": programs_in("big"),
+    "kernel": programs_in("modan"),
+}
+PROGRAMS = {name: path for group in GROUPS.values() for name, path in group.items()}
 
 
 def compile_twin(bench: Bench, program: Path) -> Command:
@@ -51,14 +60,14 @@ def table(bench: Bench, title: str, names: Sequence[str], engines: Sequence[str]
         row([name, f"{twin_time:.2f}", *(f"{ratio:.2f}" for ratio in ratios[name])])
 
     columns = list(zip(*ratios.values(), strict=True))
-    row(["geometric mean", "", *(f"**{geometric_mean(column):.2f}**" for column in columns)])
-    row(["worst", "", *(f"**{max(column):.2f}**" for column in columns)])
+    for label, summary in SUMMARIES.items():
+        row([label, "", *(f"**{summary(column):.2f}**" for column in columns)])
     return ratios
 
 
 def run(bench: Bench, names: Sequence[str], engines: Sequence[str], chart: Path | None) -> None:
     ratios: dict[str, list[float]] = {}
-    for title, group in [("whole program", WHOLE_PROGRAMS), ("kernel", KERNELS)]:
+    for title, group in GROUPS.items():
         if chosen := [name for name in names if name in group]:
             ratios |= table(bench, title, chosen, engines)
     if chart:

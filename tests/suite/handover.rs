@@ -226,3 +226,16 @@ mod quick_tier {
         assert!(inspector.0.iter().all(|maps| !maps.contains(" rwx")));
     }
 }
+
+/// A recursion this deep is compiled a second time, without native calls.
+#[test]
+fn a_deep_recursion_prints_each_byte_once() {
+    let source = "set r2 3000000\nputn r2\ncall down\nputn r2\nhalt\n\
+                  down:\njump_zero r2 done\nmov r3 r2\nmod r3 #500000\njump_if r3 quiet\nputn r2\n\
+                  quiet:\nsub r2 r1\ncall down\nadd r2 r1\ndone:\nret";
+    let program = load("a.mdasm", source);
+    let expected = run(&program, &on_engine(Engine::Interpreter), b"");
+    for moment in [0, 1000, 1_000_000] {
+        assert_eq!(run(&program, &changing_after(moment), b""), expected);
+    }
+}

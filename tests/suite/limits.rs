@@ -3,7 +3,11 @@
 
 use crate::support::{CommandExt, Sandbox, Way, example, interpret};
 
-const RUNAWAYS: [(&str, &str); 11] = [
+const RUNAWAYS: [(&str, &str); 12] = [
+    (
+        "array.mdasm",
+        "array a = r7 u64\nagain:\nadd r2 #500\nstore a r2 r2\njump again",
+    ),
     (
         "swap.mdasm",
         "push r2\npush r2\nagain:\npop r2\npop r3\npush r2\npush r3\nputn r1\npush r3\njump again",
@@ -115,6 +119,19 @@ fn making_and_dropping_big_integers_takes_constant_memory() {
             runner.finish()
         };
         assert_eq!(finished.text(), "1", "{way:?}");
+    }
+}
+
+#[test]
+fn an_array_takes_about_a_byte_for_a_byte() {
+    let source = "array a = r7 u8\nset r2 0\nagain:\nadd r2 #1000\nstore a r2 #7\n\
+                  jump_lt r2 #100000000 again\nload r3 a r2\nputn r3";
+    let sandbox = Sandbox::with("a.mdasm", source);
+    for way in Way::all() {
+        let enough = sandbox.run_by(way, &["--max-memory", "200M", "a.mdasm"], b"");
+        assert_eq!(enough.text(), "7", "{way:?}");
+        let too_little = sandbox.run_by(way, &["--max-memory", "90M", "a.mdasm"], b"");
+        too_little.assert_says(1, &["a.mdasm:5:1", "memory limit"]);
     }
 }
 

@@ -156,3 +156,76 @@ fn a_computed_jump_is_not_taken_by_entering_its_dispatcher() {
     );
     assert!(report.contains("overflow; exits: 1"), "{report}");
 }
+
+#[test]
+fn a_call_that_is_no_function_is_named_with_the_reason() {
+    let report = stats(
+        "call fill, add r8 r1, call fill, pop r2, putn r2, halt, \
+         fill:, pop r7, mov r6 r8, more:, push r6, sub r6 r1, jump_if r6 more, jump r7",
+    );
+    let note = "a.mdasm:8:2: stats: calls of `fill` are plain jumps, because it ";
+    assert!(report.contains(note), "{report}");
+}
+
+#[test]
+fn the_move_where_big_integers_take_the_time_is_named() {
+    let report = stats(
+        "set r8 16, again:, mul r3 r3, add r3 r1, sub r8 r1, jump_if r8 again, putc #10, mod r3 #7, putn r3",
+    );
+    let line = report.lines().find(|line| line.contains("long numbers"));
+    assert!(
+        line.expect(&report).starts_with("a.mdasm:3:2: "),
+        "{report}"
+    );
+}
+
+#[test]
+fn a_shared_array_is_said_to_be_copied() {
+    let report = stats(
+        "array a = r7 u8, store a #100000 #1, set r8 200, \
+         again:, push a, store a r8 r8, pop r2, sub r8 r1, jump_if r8 again, load r2 a #9, putn r2",
+    );
+    let line = report.lines().find(|line| line.contains("cop"));
+    assert!(
+        line.expect(&report).starts_with("a.mdasm:6:2: "),
+        "{report}"
+    );
+}
+
+#[test]
+fn the_report_is_printed_when_a_limit_ends_the_run() {
+    let sandbox = Sandbox::with("a.mdasm", "again:\npush r2\nputn r1\njump again");
+    sandbox.write("endless.mdasm", "again:\njump again");
+    for way in [Way::Engine("jit"), Way::Executable] {
+        for limit in [
+            ["--max-memory", "64K", "a.mdasm"],
+            ["--max-output", "1K", "a.mdasm"],
+            ["--time-limit", "2", "endless.mdasm"],
+        ] {
+            let mut runner = sandbox.runner(way, &[&["--stats"], &limit[..]].concat());
+            let report = runner.finish().stderr;
+            assert!(report.contains("slow moves"), "{way:?} {limit:?}: {report}");
+        }
+    }
+}
+
+#[test]
+fn an_array_keeps_a_loop_in_fast_code() {
+    let report = stats(
+        "array a = r7 i32, set r8 1000000, again:, mov r2 r8, floor_div r2 #3, load r3 a r2, \
+         sub r3 r2, store a r2 r3, sub r8 r1, jump_if r8 again, load r3 a #77, putn r3",
+    );
+    assert!(
+        count(&report, "generic turns") + count(&report, "slow moves") < 1000,
+        "{report}"
+    );
+}
+
+#[test]
+fn a_loop_that_is_cut_into_parts_never_asks_the_stepper() {
+    let body = "mul r2 r3, mod r2 #1009, jump_zero r2 end,".repeat(1500);
+    let report = stats(&format!(
+        "set r8 500, again:, {body} sub r8 r1, jump_if r8 again, end:, putn r2"
+    ));
+    assert!(count(&report, "entries") < 10, "{report}");
+}

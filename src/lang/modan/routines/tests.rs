@@ -100,6 +100,46 @@ fn the_return_label_may_be_anywhere() {
 }
 
 #[test]
+fn moves_may_stand_between_a_call_and_its_label() {
+    let call = "set r7 BACK, jump down, putn r1, putn r1";
+    assert_is_a_routine(call, "push r7", "pop r6, jump r6");
+}
+
+#[test]
+fn a_ticket_may_be_the_label_plus_a_constant() {
+    let call = "set r7 BACK, add r7 #40, push r7, jump down";
+    assert_is_a_routine(call, "mov r5 r5", "pop r6, sub r6 #40, jump r6");
+}
+
+#[test]
+fn a_ticket_may_choose_the_caller_by_a_chain_of_tests() {
+    let call = "set r7 BACK, push r7, jump down";
+    let chain = "pop r6, set r5 first, jump_eq r6 r5 first, jump second";
+    assert_is_a_routine(call, "mov r5 r5", chain);
+}
+
+#[test]
+fn a_routine_may_hold_sixty_values() {
+    let call = "set r7 BACK, push r7, jump down";
+    let [save, restore] = ["push r2,", "pop r5,"].map(|line| line.repeat(60));
+    assert_is_a_routine(call, &save, &format!("{restore} ret"));
+}
+
+#[test]
+fn a_routine_that_keeps_a_list_leaves_its_callers_as_functions() {
+    let code = fast(
+        "set r2 5000, call down, halt, \
+         down:, jump_zero r2 done, push r2, call digits, pop r2, sub r2 r1, call down, \
+         done:, ret, \
+         digits:, push #-1, more:, mov r3 r2, mod r3 #10, push r3, floor_div r2 #10, \
+         jump_if r2 more, next:, pop r3, jump_negative r3 printed, putn r3, jump next, \
+         printed:, ret",
+    );
+    assert!(code.contains("call down("), "{code}");
+    assert!(code.contains("call digits("), "{code}");
+}
+
+#[test]
 fn a_routine_may_end_in_a_tail_call() {
     let call = "set r7 BACK, push r7, jump down";
     assert_is_a_routine(call, "push r5", "pop r5, jump last, last:, putn r1, ret");

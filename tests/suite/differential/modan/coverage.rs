@@ -27,11 +27,12 @@ const EXITS: [&str; 10] = [
     "deep recursion",
     "back to fast code",
 ];
-/// The other exits, and the ways in. Only main has the stack in memory, and only the
-/// function that the stepper has entered can be without its bystanders.
-const OTHER_WAYS: [&str; 7] = [
+/// The other exits, and the ways in. Few functions have the stack in memory, and only the
+/// one that the stepper has entered can be without its bystanders.
+const OTHER_WAYS: [&str; 8] = [
     "stack full",
     "unexpected pop",
+    "unexpected return",
     "end of loop",
     "at loops",
     "without bystanders",

@@ -5,6 +5,7 @@ mod actions;
 mod coverage;
 mod data;
 mod edges;
+mod handover;
 mod programs;
 mod ranges;
 mod routines;
@@ -16,6 +17,7 @@ use proptest::test_runner::TestRunner;
 use shogimodan::Engine;
 
 use self::actions::action;
+use self::handover::changing_hands;
 use self::programs::{bare_moves, calling_routines, jumping_blocks, operand_loops, tight_loops};
 use self::routines::many_routines;
 use self::unread::unread_results;
@@ -54,6 +56,11 @@ fn medium_programs() {
 #[test]
 fn random_programs_with_calls() {
     engines_agree(20, samples(calling_routines()));
+}
+
+#[test]
+fn random_programs_that_change_hands() {
+    engines_agree(100, samples(changing_hands()));
 }
 
 /// These run for too long to be traced, so the interpreter is the standard.

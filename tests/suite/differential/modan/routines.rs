@@ -19,9 +19,22 @@ enum Link {
     Register,
 }
 
+/// How the number that a call leaves leads back to the caller.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Ticket {
+    Label,
+    /// The label and this much more.
+    Offset(usize),
+    /// A chain of tests has a case for each call.
+    Chain,
+    /// The routine returns by a jump that others share.
+    SharedJump,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 struct Convention {
     link: Link,
+    ticket: Ticket,
     has_arguments_on_stack: bool,
     has_result_on_stack: bool,
 }
@@ -53,6 +66,10 @@ enum Statement {
     Table(u8, Vec<String>),
     /// Pushes several values in one loop, and pops them in another.
     Unbalanced(u8),
+    /// The same with a count that varies. It may also pop and put back one value too many.
+    List {
+        overdraws: bool,
+    },
     /// A register grows past 64 bits, and then a loop that ignores it runs.
     Bystander(u8),
     /// A jump that the compiler cannot foresee.
@@ -64,10 +81,23 @@ enum Statement {
 
 fn convention() -> impl Strategy<Value = Convention> {
     let links = vec![Link::UnderArguments, Link::OverArguments, Link::Register];
-    let parts = (select(links), any::<bool>(), prop::bool::weighted(0.3));
+    let others = select(vec![
+        Ticket::Offset(1),
+        Ticket::Offset(4000),
+        Ticket::Chain,
+        Ticket::SharedJump,
+    ]);
+    let ticket = prop_oneof![Just(Ticket::Label), others];
+    let parts = (
+        select(links),
+        ticket,
+        any::<bool>(),
+        prop::bool::weighted(0.3),
+    );
     parts.prop_map(
-        |(link, has_arguments_on_stack, has_result_on_stack)| Convention {
+        |(link, ticket, has_arguments_on_stack, has_result_on_stack)| Convention {
             link,
+            ticket,
             has_arguments_on_stack,
             has_result_on_stack,
         },
@@ -75,7 +105,10 @@ fn convention() -> impl Strategy<Value = Convention> {
 }
 
 fn some_registers() -> impl Strategy<Value = Vec<u8>> {
-    subsequence(vec![3, 4, 5, 6], 0..=4)
+    prop_oneof![
+        50 => subsequence(vec![3, 4, 5, 6], 0..=4),
+        1 => vec(3..=6u8, 20..70),
+    ]
 }
 
 /// Mostly moves that keep numbers small, so that a guess holds for a while.
@@ -136,6 +169,7 @@ fn statement() -> impl Strategy<Value = Statement> {
         24 => call.prop_map(|(callee, may_recurse, saved)| Statement::Call { callee, may_recurse, saved }),
         2 => register().prop_map(Statement::CallThroughPointer),
         3 => (register(), vec(moves(), 2..5)).prop_map(|(x, arms)| Statement::Table(x, arms)),
+        3 => prop::bool::weighted(0.3).prop_map(|overdraws| Statement::List { overdraws }),
         3 => prop_oneof![
             2 => register().prop_map(Statement::Unbalanced),
             2 => (2..=6u8).prop_map(Statement::Bystander),
@@ -184,6 +218,7 @@ pub fn many_routines() -> impl Strategy<Value = String> {
             text: format!("array cells = r6 u8\nset r8 {fuel}\n"),
             labels: 0,
             current: 0,
+            chains: vec![Vec::new(); routines.len()],
         };
         writer.program(&values);
         writer.text
@@ -195,6 +230,8 @@ struct Writer<'a> {
     text: String,
     labels: usize,
     current: usize,
+    /// The return labels of each routine that returns by a chain of tests.
+    chains: Vec<Vec<usize>>,
 }
 
 /// Two routines for pointers, and one that calls the one whose label is in R6.
@@ -236,16 +273,38 @@ impl Writer<'_> {
             self.current = index;
             self.routine();
         }
+        for (routine, labels) in std::mem::take(&mut self.chains).iter().enumerate() {
+            self.line(format!("chain{routine}:"));
+            for (case, label) in labels.iter().enumerate() {
+                self.line(format!("jump_eq r7 #{case} *{label}"));
+            }
+        }
+        self.line("shared_return:\njump_if r1 r7");
         self.line(format!("{HELPERS}end:\nputn r2\nputn r4"));
+    }
+
+    /// The number that makes `callee` return to the label `back`.
+    fn ticket(&mut self, callee: usize, back: usize) -> usize {
+        match self.routines[callee].convention.ticket {
+            Ticket::Label | Ticket::SharedJump => back,
+            Ticket::Offset(offset) => back + offset,
+            Ticket::Chain => {
+                self.chains[callee].push(back);
+                self.chains[callee].len() - 1
+            }
+        }
     }
 
     fn call(&mut self, callee: usize, saved: &[u8]) {
         let convention = self.routines[callee].convention.clone();
         let back = self.label();
         saved.iter().for_each(|x| self.line(format!("push r{x}")));
-        self.line(format!("set r7 *{back}"));
+        let ticket = self.ticket(callee, back);
+        self.line(format!("set r7 {ticket}"));
         self.pass(&convention);
-        self.line(format!("jump routine{callee}\n{back}:"));
+        // No run makes these moves, which only part the jump from its label.
+        let dead_moves = "putn r1\n".repeat(back % 3);
+        self.line(format!("jump routine{callee}\n{dead_moves}{back}:"));
         if convention.has_result_on_stack {
             self.line("pop r2");
         }
@@ -303,20 +362,28 @@ impl Writer<'_> {
             .for_each(|x| self.line(format!("pop r{x}")));
         self.line("pop r7");
 
-        let gives_same_result = |&callee: &usize| {
-            routines[callee].convention.has_result_on_stack == convention.has_result_on_stack
+        let returns_alike = |&callee: &usize| {
+            let other = &routines[callee].convention;
+            other.has_result_on_stack == convention.has_result_on_stack
+                && other.ticket == convention.ticket
+                && other.ticket != Ticket::Chain
         };
         let tail_callee = routine
             .tail_call
             .and_then(|index| self.later_routine(index));
-        if let Some(callee) = tail_callee.filter(gives_same_result) {
+        if let Some(callee) = tail_callee.filter(returns_alike) {
             self.pass(&routines[callee].convention);
             return self.line(format!("jump routine{callee}"));
         }
         if convention.has_result_on_stack {
             self.line("push r2");
         }
-        self.line("jump_if r1 r7");
+        match convention.ticket {
+            Ticket::Label => self.line("jump_if r1 r7"),
+            Ticket::Offset(offset) => self.line(format!("sub r7 #{offset}\njump_if r1 r7")),
+            Ticket::Chain => self.line(format!("jump chain{}", self.current)),
+            Ticket::SharedJump => self.line("jump shared_return"),
+        }
     }
 
     /// On every other turn this goes to the callee's side door, though it looks like a jump
@@ -328,7 +395,8 @@ impl Writer<'_> {
             return;
         }
         let [next, back, after] = [self.label(), self.label(), self.label()];
-        self.line(format!("push #{back}"));
+        let ticket = self.ticket(callee, back);
+        self.line(format!("push #{ticket}"));
         for x in &routine.saved {
             self.line(format!("push r{x}\nadd r{x} r1"));
         }
@@ -406,6 +474,15 @@ impl Writer<'_> {
                 "set r7 3\n{first}:\npush r{x}\nsub r7 r1\njump_if r7 *{first}\n\
                  set r7 3\n{second}:\npop r5\nsub r7 r1\njump_if r7 *{second}"
             )),
+            Statement::List { overdraws } => {
+                self.line(format!(
+                    "push #-1\nmov r7 r8\nmod r7 #5\n{first}:\npush r7\nsub r7 r1\njump_ifp r7 *{first}\n\
+                     {second}:\npop r7\nadd r2 r7\njump_ifp r7 *{second}"
+                ));
+                if *overdraws {
+                    self.line("pop r7\npush r7");
+                }
+            }
             Statement::Bystander(x) => self.line(format!(
                 "set r9 1000\nmul r{x} r9\nset r7 1100\n{first}:\nsub r7 r1\njump_if r7 *{first}"
             )),

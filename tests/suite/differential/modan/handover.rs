@@ -1,0 +1,91 @@
+//! Small programs that change hands often between the stepper and compiled code.
+//!
+//! A few routines, each with a loop and two returns, are called from several places. Numbers
+//! overflow on the way, so the stepper meets every block from every caller. Some jumps come
+//! into a routine's loop from outside, with a stack that no call would have made.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+const ROUTINES: usize = 2;
+
+/// The number of the label at a routine's loop.
+fn side_door(routine: usize) -> usize {
+    200 + routine
+}
+
+fn routine() -> impl Strategy<Value = String> {
+    let work = || {
+        select(vec![
+            "",
+            "putn r1",
+            "add r5 r1",
+            "putn r5\nputn r1",
+            "mul r5 #99991",
+        ])
+    };
+    let saving = select(vec![
+        None,
+        Some((2, 3)),
+        Some((3, 3)),
+        Some((5, 3)),
+        Some((5, 5)),
+    ]);
+    (saving, any::<bool>(), work(), work()).prop_map(|(saving, loops, first, second)| {
+        let (save, restore) = match saving {
+            Some((from, to)) => (format!("push r{from}"), format!("pop r{to}")),
+            None => ("push r1".into(), "pop r9".into()),
+        };
+        let turn = if loops {
+            "sub r4 r1\njump_if r4 *DOOR"
+        } else {
+            ""
+        };
+        format!(
+            "{save}\nDOOR:\n{turn}\n{restore}\njump_zero r6 otherDOOR\n\
+             {first}\nret\notherDOOR:\n{second}\nret\n"
+        )
+    })
+}
+
+/// `@` is a number that no other statement has.
+fn statement() -> impl Strategy<Value = String> {
+    let call = (0..ROUTINES, 1..4u8, 2..40u8).prop_map(|(callee, period, turns)| {
+        format!("mov r6 r8\nmod r6 #{period}\nset r4 {turns}\ncall routine{callee}\nputc #'@'")
+    });
+    // Past 64 bits the compiler loses sight of a number, and so of the label.
+    let stray_call = (0..ROUTINES, 2..=5u8).prop_map(|(callee, changed)| {
+        format!(
+            "push #30@\nset r{changed} 12@\npush #77@\nset r4 40\n\
+             set r7 2 ** 64\nsub r7 #(2 ** 64 - {})\njump r7\n30@:",
+            side_door(callee)
+        )
+    });
+    let moves = select(vec![
+        "mul r3 #1000000",
+        "mul r2 #1000000",
+        "mul r5 #1000000",
+        "mod r3 #1000",
+        "set r2 5@",
+        "putn r2",
+        "putn r3",
+        "putn r5",
+    ]);
+    prop_oneof![4 => call, 1 => stray_call, 5 => moves.prop_map(String::from)]
+}
+
+pub fn changing_hands() -> impl Strategy<Value = String> {
+    (vec(routine(), ROUTINES), vec(statement(), 3..10)).prop_map(|(routines, statements)| {
+        let mut text = String::from("set r8 7\nagain:\n");
+        for (number, statement) in statements.iter().enumerate() {
+            text += &(statement.replace('@', &number.to_string()) + "\n");
+        }
+        text += "sub r8 r1\njump_if r8 again\nputn r2\nhalt\n";
+        for (number, routine) in routines.iter().enumerate() {
+            text += &format!("routine{number}:\n");
+            text += &routine.replace("DOOR", &side_door(number).to_string());
+        }
+        text
+    })
+}
