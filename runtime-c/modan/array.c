@@ -179,7 +179,8 @@ static void make_writable(sm_value *x, int64_t needed, sm_site site) {
   bool can_grow = array->capacity > WIDE_LIMBS && needed <= 2 * array->capacity;
   if (array->references > 1 || (outgrows && !can_grow)) {
     if (stats_file && array->references > 1)
-      count_work(site, "copying an array that a `mov` or a `push` shares", used, 1);
+      count_work(site, "copying an array that a `mov` or a `push` shares", used,
+                 1);
     sm_big *copy = copy_of(array, needed > used ? needed : used, site);
     replace(x, (sm_value){.tag = SM_BIG, .big = copy});
     make_array(x);

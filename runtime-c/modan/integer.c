@@ -78,14 +78,6 @@ static void add_integers(sm_value *x, operand a, operand b, sm_site site) {
     swap(&a, &b);
   sm_big *result = reuse_or_new_box(x, a.size + 1, site);
   mp_limb_t carry = 0;
-  mp_limb_t lowest;
-  if (result->limbs == a.limbs && b.size == 1 && same_sign &&
-      !__builtin_add_overflow(a.limbs[0], b.limbs[0], &lowest)) {
-    /* Nothing is carried, so the rest stays as it is. */
-    result->limbs[0] = lowest;
-    set_size(result, a.size, a.negative);
-    return;
-  }
   if (same_sign) {
     carry = gmp->add(result->limbs, a.limbs, a.size, b.limbs, b.size);
   } else {

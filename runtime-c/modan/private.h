@@ -38,7 +38,7 @@ typedef struct {
 static bool as_wide(const sm_value *x, wide_integer *wide);
 static sm_uint128 twos_complement(wide_integer wide);
 static wide_integer from_words(uint64_t low, uint64_t high, bool is_signed);
-static void store_wide(sm_value *x, wide_integer wide);
+static inline void store_wide(sm_value *x, wide_integer wide);
 /* Makes a calculation if all its values are wide, and says so. */
 static bool wide_arithmetic(sm_operation operation, sm_value *x,
                             const sm_value *y);
@@ -112,7 +112,8 @@ static struct {
 /* NULL unless there is to be a report. */
 static const char *stats_file;
 /* Counts an operation that goes `passes` times over so many limbs. */
-static void count_work(sm_site site, const char *reason, int64_t limbs, int64_t passes);
+static void count_work(sm_site site, const char *reason, int64_t limbs,
+                       int64_t passes);
 /* Says how many native calls the latest exit has ended. */
 static void note_depth(uint64_t calls);
 

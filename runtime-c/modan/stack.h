@@ -15,8 +15,9 @@
      the bottom           SM_BOTTOM_MARK
      a fence              a ticket, doubled; SM_BOTTOM_MARK
 
-   A *fence* is there only during a native call of a routine that uses the stack.
-   The routine cannot pop past it, since its callers' slots are not in memory.
+   A *fence* is there only during a native call of a routine that uses the
+   stack. The routine cannot pop past it, since its callers' slots are not in
+   memory.
 
    The interpreter (src/lang/modan/interp/stack.rs) spends the same number of
    words on each value, so the memory limit stops every engine at one move.
@@ -122,7 +123,8 @@ SM_INLINE void sm_put_fence(int64_t *top, int64_t ticket) {
 
 /* Whether a fence is on top, with this ticket. Tickets are labels, and so not
    negative. The word under the real bottom is odd, and so matches none. */
-SM_INLINE bool sm_is_at_fence(const int64_t *top, int64_t tag, int64_t payload) {
+SM_INLINE bool sm_is_at_fence(const int64_t *top, int64_t tag,
+                              int64_t payload) {
   int64_t label = tag == SM_SMALL ? payload : sm_label_number(tag, payload);
   return top[-1] == SM_BOTTOM_MARK && label >= 0 &&
          (uint64_t)top[-2] == (uint64_t)label << 1;

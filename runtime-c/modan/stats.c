@@ -83,7 +83,8 @@ static void log_text(const char *text) {
   host->write(host->context, SM_LOG, (const uint8_t *)text, strlen(text));
 }
 
-__attribute__((format(printf, 1, 2))) static void log_format(const char *format, ...) {
+__attribute__((format(printf, 1, 2))) static void log_format(const char *format,
+                                                             ...) {
   char text[300];
   va_list arguments;
   va_start(arguments, format);
@@ -103,7 +104,8 @@ static void log_place(const place *here) {
 }
 
 static void report_exits(void) {
-  for (const place *here = exits.places; here < exits.places + exits.count; here++) {
+  for (const place *here = exits.places; here < exits.places + exits.count;
+       here++) {
     log_place(here);
     log_format("exits: %llu; most calls unwound: %llu\n    %s\n",
                (count)here->count, (count)here->most, here->explanation);
@@ -122,8 +124,9 @@ static void report_long_work(void) {
     if (percent < LEAST_PERCENT)
       continue;
     log_place(here);
-    log_format("times: %llu; most bits: %llu; of the work on long numbers: %d%%\n",
-               (count)here->count, (count)here->most * 64, percent);
+    log_format(
+        "times: %llu; most bits: %llu; of the work on long numbers: %d%%\n",
+        (count)here->count, (count)here->most * 64, percent);
   }
 }
 

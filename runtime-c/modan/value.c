@@ -91,9 +91,9 @@ void sm_calculate(sm_operation operation, sm_value *x, int64_t y_tag,
 
 /* On a few limbs, the calls between the steps of an operation would take longer
    than GMP does. So they are all inlined here. */
-__attribute__((flatten)) void
-sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
-                  int64_t y_payload, sm_site site) {
+__attribute__((flatten, noinline)) static void
+operate(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
+        int64_t y_payload, sm_site site) {
   sm_operation operation = (unsigned)how / SM_OPERATION_STEP;
   if (!(how & SM_X_IS_SPENT))
     sm_retain(x_tag, x_payload);
@@ -103,6 +103,36 @@ sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
   sm_result.small = x.small;
   if (how & SM_Y_IS_SPENT)
     sm_release(y_tag, y_payload);
+}
+
+/* A long Integer that serves as a tape or a stack has digits read from its low
+   end, and added there. Those steps seldom touch more than one limb. */
+static bool operate_on_low_limb(int how, sm_big *x, int64_t y) {
+  sm_operation operation = (unsigned)how / SM_OPERATION_STEP;
+  bool is_spent = how & SM_X_IS_SPENT;
+  uint64_t low = x->limbs[0], digit = (uint64_t)y;
+  if (x->negative || y < 0)
+    return false;
+  if (operation == SM_MOD && !is_spent && digit && !(digit & (digit - 1))) {
+    sm_result.tag = SM_SMALL;
+    sm_result.small = (int64_t)(low & (digit - 1));
+    return true;
+  }
+  if (operation == SM_ADD && is_spent && x->references == 1 &&
+      low + digit >= low) {
+    x->limbs[0] = low + digit;
+    sm_result.tag = SM_BIG;
+    sm_result.big = x;
+    return true;
+  }
+  return false;
+}
+
+void sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
+                       int64_t y_payload, sm_site site) {
+  if (x_tag != SM_BIG || y_tag != SM_SMALL ||
+      !operate_on_low_limb(how, (sm_big *)x_payload, y_payload))
+    operate(how, x_tag, x_payload, y_tag, y_payload, site);
 }
 
 /* The value as putn prints it, cut short if it would swamp a message. */

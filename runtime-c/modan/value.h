@@ -150,10 +150,11 @@ enum { SM_X_IS_SPENT = 1, SM_Y_IS_SPENT = 2, SM_OPERATION_STEP = 4 };
 void sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
                        int64_t y_payload, sm_site site);
 
-/* The same. If it `is_inline`, there is no call while the Integers stay small. */
-SM_INLINE void sm_operate(sm_value *result, sm_operation operation, int spent, bool is_inline,
-                          int64_t x_tag, int64_t x_payload, int64_t y_tag,
-                          int64_t y_payload, sm_site site) {
+/* The same. If it `is_inline`, there is no call while the Integers stay small.
+ */
+SM_INLINE void sm_operate(sm_value *result, sm_operation operation, int spent,
+                          bool is_inline, int64_t x_tag, int64_t x_payload,
+                          int64_t y_tag, int64_t y_payload, sm_site site) {
   int64_t small;
   if (SM_LIKELY(is_inline && (x_tag | y_tag) == SM_SMALL &&
                 sm_small_arithmetic(operation, x_payload, y_payload, &small))) {

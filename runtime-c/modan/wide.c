@@ -29,7 +29,9 @@ static bool has_own_wide_box(const sm_value *x) {
          x->big->references == 1;
 }
 
-static void store_wide(sm_value *x, wide_integer wide) {
+/* A call would pass `wide` through memory, and then wait to read it back. */
+__attribute__((always_inline)) static inline void
+store_wide(sm_value *x, wide_integer wide) {
   if (wide.magnitude <= (uint64_t)INT64_MAX + wide.negative) {
     int64_t small = (int64_t)twos_complement(wide);
     replace(x, (sm_value){.tag = SM_SMALL, .small = small});

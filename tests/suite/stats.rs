@@ -229,3 +229,30 @@ fn a_loop_that_is_cut_into_parts_never_asks_the_stepper() {
     ));
     assert!(count(&report, "entries") < 10, "{report}");
 }
+
+#[test]
+fn a_label_that_went_through_an_array_is_expected() {
+    let report = stats(
+        "array a = r7 u32, set r8 1000, jump again, odd:, add r2 r1, jump back, \
+         even:, add r3 r1, jump back, again:, mov r4 r8, mod r4 #2, set r5 odd, \
+         jump_if r4 chosen, set r5 even, chosen:, store a r8 r5, set r5 back, store a #0 r5, \
+         load r5 a r8, jump r5, back:, sub r8 r1, jump_if r8 again, putn r2",
+    );
+    assert!(!report.contains("unexpected label"), "{report}");
+}
+
+/// The routine's first part pushes nothing, yet its caller has put a fence on the stack.
+#[test]
+fn a_routine_with_a_list_may_leave_before_it_pushes() {
+    let source = "set r2 5, push r2, call list, pop r2, putn r2, pop r2, halt, \
+                  list:, putn r1, putn r3, jump_if r3 start, start:, push #-1, set r4 3, \
+                  more:, push r4, sub r4 r1, jump_if r4 more, \
+                  next:, pop r4, putn r4, jump_ifp r4 next, ret";
+    let program = load("a.mdasm", source.replace(',', "\n"));
+    let expected = run(&program, &on_engine(Engine::Interpreter), b"");
+    for size in 1..12 {
+        let mut options = on_engine(Engine::Jit);
+        options.tuning = format!("largest_part={size}");
+        assert_eq!(run(&program, &options, b""), expected, "parts of {size}");
+    }
+}

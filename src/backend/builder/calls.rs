@@ -93,6 +93,13 @@ impl<'ctx> Builder<'ctx> {
         (0..whole.get_type().count_fields()).map(field).collect()
     }
 
+    /// Stops LLVM from removing the current block as empty. It makes no machine code.
+    pub fn keep_block(&self) {
+        let function = Intrinsic::find("llvm.sideeffect")
+            .and_then(|found| found.get_declaration(&self.module, &[]));
+        self.call_function(function.expect("LLVM has this intrinsic"), &[], "");
+    }
+
     /// The processor's stack pointer.
     pub fn stack_pointer(&self) -> Int<'ctx> {
         let intrinsic = Intrinsic::find("llvm.stacksave").expect("LLVM has this intrinsic");

@@ -17,13 +17,15 @@ impl<'ctx> Generator<'_, 'ctx> {
         arguments: &[Datum<'ctx>],
     ) -> Vec<Datum<'ctx>> {
         let builder = self.builder;
+        // A fence moves the top, even if the callee's pushes are all in its other parts.
+        let moves_top = fence.is_some() || self.module.stack_users.contains(&callee);
         match fence {
             Some(ticket) => self.put_fence(ticket),
-            None if self.module.stack_users.contains(&callee) => self.publish_top(),
+            None if moves_top => self.publish_top(),
             None => {}
         }
         let returned = self.module.signatures[&callee].call(builder, builder.int(32, 0), arguments);
-        self.leave_if(returned.has_left, frame, callee);
+        self.leave_if(returned.has_left, frame, !moves_top);
         returned.results
     }
 

@@ -86,11 +86,10 @@ impl<'ctx> Generator<'_, 'ctx> {
         self.module.signatures[&self.id].ret_having_left(builder);
     }
 
-    /// Leaves as well if a callee has.
-    pub fn leave_if(&mut self, has_left: Int<'ctx>, frame: SnapshotId, callee: FunctionId) {
+    /// Leaves as well if a callee has. Unless this function `knows_top`, the runtime's top of
+    /// the stack is the right one already.
+    pub fn leave_if(&mut self, has_left: Int<'ctx>, frame: SnapshotId, knows_top: bool) {
         let builder = self.builder;
-        // A callee that uses the stack has said where its top is.
-        let knows_top = !self.module.stack_users.contains(&callee);
         builder.if_unlikely(has_left, "left", || {
             self.leave(frame, self.current_top().filter(|_| knows_top));
         });

@@ -281,6 +281,18 @@ impl<'ctx> Generator<'_, 'ctx> {
             .fill_block(self.builder.insert_block("edge"), jump)
     }
 
+    /// The same for an edge of a `switch`. LLVM cannot put moves on the edges of a jump table.
+    /// Without a block for each, it sets the phis of every target before each jump.
+    fn block_for_arm(&self, edge: &Edge) -> Block<'ctx> {
+        let builder = self.builder;
+        builder.fill_block(builder.insert_block("arm"), || {
+            if !edge.arguments.is_empty() {
+                builder.keep_block();
+            }
+            self.jump(edge.target, &self.get_all(&edge.arguments));
+        })
+    }
+
     fn terminator(&mut self, block: &ir::Block) {
         let builder = self.builder;
         let Terminator {
@@ -301,7 +313,7 @@ impl<'ctx> Generator<'_, 'ctx> {
                     Datum::Whole { number, .. } => number.value,
                     other => builder.call_int(Call::LabelNumber, &other.boxed(), "label"),
                 };
-                let mut targets = edges.iter().map(|edge| self.block_for(edge));
+                let mut targets = edges.iter().map(|edge| self.block_for_arm(edge));
                 let cases: Vec<_> = labels.iter().copied().zip(&mut targets).collect();
                 builder.switch(label, &cases, targets.next().expect("a last edge follows"));
             }

@@ -558,18 +558,21 @@ fn the_validator_finds_a_broken_block() {
 }
 
 #[test]
-fn a_loop_over_an_array_boxes_nothing() {
+fn a_cell_has_the_range_of_its_type() {
     let code = fast(
         "array a = r7 u16, set r8 1000, again:, load r2 a r8, add r2 r8, store a r8 r2, \
          sub r8 r1, jump_if r8 again, load r2 a #5, putn r2",
     );
     assert!(code.contains("Integer 0..65535 = load"), "{code}");
-    assert!(code.contains("= store"), "{code}");
-    assert!(!code.contains("boxed"), "{code}");
+    assert!(code.contains("Integer array = store"), "{code}");
+    assert!(!code.contains("retain"), "{code}");
 }
 
 #[test]
 fn a_long_product_and_its_remainder_are_one_instruction() {
-    let code = generic("again:, mul r2 r2, add r2 r1, mod r2 #(2 ** 127 - 1), putn r2, jump again");
+    let code = fast(
+        "const P = 2 ** 127 - 1, again:, mul r2 r2, add r2 r1, mod r2 #P, putn r2, jump again",
+    );
+    assert!(code.contains("= product_mod"), "{code}");
     assert!(!code.contains("= mul "), "{code}");
 }

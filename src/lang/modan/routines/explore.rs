@@ -235,7 +235,7 @@ impl<'a> Explorer<'a> {
     ) -> Result<Exit, Restructured> {
         for action in self.blocks.actions(block) {
             // Compilers for this language keep return labels in an array, as in a C stack.
-            if let Some(label) = knowledge.stored_by(action) {
+            for label in knowledge.stored_by(action) {
                 self.expect_jump_to(label);
             }
             knowledge.make(action);

@@ -361,13 +361,14 @@ impl Knowledge {
         }
     }
 
-    /// The constant that an action is about to store in an array.
-    pub(super) fn stored_by(&self, action: &Action) -> Option<i64> {
+    /// The constants that an action may be about to store in an array.
+    pub(super) fn stored_by(&self, action: &Action) -> BTreeSet<i64> {
         match *action {
-            Action::Intrinsic(IntrinsicKind::Store { value, .. }) => {
-                self.frame.registers[value].constant()
-            }
-            _ => None,
+            Action::Intrinsic(IntrinsicKind::Store { value, .. }) => self.frame.registers[value]
+                .number
+                .constants()
+                .unwrap_or_default(),
+            _ => BTreeSet::new(),
         }
     }
 

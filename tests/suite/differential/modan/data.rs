@@ -66,6 +66,8 @@ fn statement() -> impl Strategy<Value = String> {
         "mov r5 rY\nadd r5 r8\nFIT\nstore a r4 r5",
         "load r5 a r4\nadd r5 #1\nFIT\nstore a r4 r5",
         "store a r4 #0",
+        "store a r4 #1\nload rY a r4\nputn rY",
+        "mov r5 rY\nFIT\nstore a r4 r5\nload rY a r4\nputn rY",
         "store b r4 #1",
         "push a\nstore a r4 #1\npop b",
         "push a\nstore a r4 #0\nload rY a r4\npop a",

@@ -9,6 +9,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 const ROUTINES: usize = 2;
+const LONG: u128 = 1 << 64;
 
 /// The number of the label at a routine's loop.
 fn side_door(routine: usize) -> usize {
@@ -58,8 +59,8 @@ fn statement() -> impl Strategy<Value = String> {
     let stray_call = (0..ROUTINES, 2..=5u8).prop_map(|(callee, changed)| {
         format!(
             "push #30@\nset r{changed} 12@\npush #77@\nset r4 40\n\
-             set r7 2 ** 64\nsub r7 #(2 ** 64 - {})\njump r7\n30@:",
-            side_door(callee)
+             set r7 {LONG}\nsub r7 #{}\njump r7\n30@:",
+            LONG - side_door(callee) as u128
         )
     });
     let moves = select(vec![
