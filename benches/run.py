@@ -32,9 +32,9 @@ def parse_arguments(parts: list[str]) -> argparse.Namespace:
     parser.add_argument(
         "--brainfuck",
         type=Path,
-        nargs=3,
-        metavar=("TESTING", "HPBF", "TRITIUM"),
-        help="the testing/ folder of rdebath/Brainfuck, and the two peers' executables",
+        nargs=4,
+        metavar=("TESTING", "HPBF", "TRITIUM", "BROPT"),
+        help="the testing/ folder of rdebath/Brainfuck, and the three peers' executables",
     )
     parser.add_argument("--twnvm", type=Path, help="the reference twn machine")
     parser.add_argument("--binary", type=Path, required=True, help=argparse.SUPPRESS)

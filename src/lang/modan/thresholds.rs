@@ -73,6 +73,9 @@ thresholds! {
 
     /// The size of a part, in instructions of our IR. Each makes two or three of LLVM's.
     largest_part = 3000, or [1, 4, 9, 20, 50];
+    /// A loop with a computed jump stays whole up to this size. A plain loop crosses each
+    /// cut once a turn, but such a one crosses two at nearly every jump.
+    largest_loop_with_switch = 24_000, or [0, 0, 50];
     /// A function with more boxed calculations than this calls the runtime for each. Inline,
     /// each has blocks of its own, and LLVM's register allocator takes quadratic time in those.
     most_inline_boxed = 200, or [0, 2];

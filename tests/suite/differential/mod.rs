@@ -185,7 +185,8 @@ impl Sample {
 fn shrunk_thresholds(seed: u64) -> String {
     let exits = ["", "exit_period=3", "exit_period=11"][seed as usize % 3];
     let parts = ["", "", "largest_part=4", "largest_part=12"][seed as usize / 3 % 4];
-    format!("{exits} {parts} shrink={seed}")
+    let loops = ["", "largest_loop_with_switch=0"][usize::from(!parts.is_empty())];
+    format!("{exits} {parts} {loops} shrink={seed}")
 }
 
 fn thinning() -> u64 {

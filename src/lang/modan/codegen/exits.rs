@@ -12,7 +12,7 @@ use super::datum::{Datum, part_widths};
 use super::function::Generator;
 use super::stats;
 use crate::backend::{Block, Int, Phi, Pointer, Recursion, Value};
-use crate::lang::modan::ir::{BlockId, Check, FunctionId, Instruction, SnapshotId};
+use crate::lang::modan::ir::{BlockId, Check, Instruction, SnapshotId};
 
 #[derive(Default)]
 pub(super) struct Exits<'ctx> {

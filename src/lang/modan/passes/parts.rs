@@ -65,10 +65,22 @@ fn assign_parts(ir: &mut Ir, graph: &Graph, is_main: bool) {
         .map(|at| estimate(ir, graph, at))
         .collect();
     let size_of = |blocks: &[usize]| blocks.iter().map(|&at| sizes[at]).sum::<usize>();
-    let loop_sizes: Vec<usize> = loops
+    let largest_part = ir.thresholds.largest_part;
+    let is_switch = |&at: &usize| {
+        matches!(
+            ir.blocks[graph.blocks[at]].terminator.kind,
+            Transfer::Switch(_)
+        )
+    };
+    let stays_whole = |blocks: &[usize]| {
+        let size = size_of(blocks);
+        size <= largest_part
+            || size <= ir.thresholds.largest_loop_with_switch && blocks.iter().any(is_switch)
+    };
+    let is_whole: Vec<bool> = loops
         .loops
         .iter()
-        .map(|each| size_of(&each.blocks))
+        .map(|each| stays_whole(&each.blocks))
         .collect();
 
     let mut is_placed = vec![false; sizes.len()];
@@ -79,14 +91,12 @@ fn assign_parts(ir: &mut Ir, graph: &Graph, is_main: bool) {
             }
         }
     }
-    let largest_part = ir.thresholds.largest_part;
     let (mut part, mut load) = (0, 0);
     for position in positions {
         if is_placed[position] {
             continue;
         }
-        let fits = |&each: &usize| loop_sizes[each] <= largest_part;
-        let unit = match loops.around(position).take_while(fits).last() {
+        let unit = match loops.around(position).filter(|&each| is_whole[each]).last() {
             Some(whole) => &loops.loops[whole].blocks[..],
             None => &[position],
         };
