@@ -115,7 +115,7 @@ fn without_shared_gmp_the_jit_and_lli_say_so_and_auto_goes_on() {
     let sandbox = Sandbox::with("a.mdasm", source);
     for way in [Way::Engine("jit"), Way::Lli] {
         let finished = without_shared_gmp(&sandbox, sandbox.runner(way, &["a.mdasm"]));
-        finished.assert_says(1, &["a.mdasm:6:1", "GMP", "libgmp10"]);
+        finished.assert_says(1, &["a.mdasm:7:1", "GMP", "libgmp10"]);
         assert_eq!(finished.stdout, b"1");
     }
     assert_eq!(

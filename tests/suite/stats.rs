@@ -182,12 +182,12 @@ fn the_move_where_big_integers_take_the_time_is_named() {
 #[test]
 fn a_shared_array_is_said_to_be_copied() {
     let report = stats(
-        "array a = r7 u8, store a #100000 #1, set r8 200, \
-         again:, push a, store a r8 r8, pop r2, sub r8 r1, jump_if r8 again, load r2 a #9, putn r2",
+        "array a = r7 u8, array b = r6 u8, store a #100000 #1, set r8 200, again:, push a, \
+         store a r8 r8, pop b, load r2 b r8, putn r2, sub r8 r1, jump_if r8 again, load r2 a #9, putn r2",
     );
     let line = report.lines().find(|line| line.contains("cop"));
     assert!(
-        line.expect(&report).starts_with("a.mdasm:6:2: "),
+        line.expect(&report).starts_with("a.mdasm:7:2: "),
         "{report}"
     );
 }
