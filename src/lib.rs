@@ -24,6 +24,7 @@
 //! module. If your program uses the same LLVM itself, its code may be laid out
 //! differently, and means the same.
 
+pub mod analysis;
 #[cfg(feature = "native")]
 mod backend;
 mod cancellation;

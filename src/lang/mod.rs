@@ -6,6 +6,7 @@ mod input;
 mod karakara;
 pub(crate) mod modan;
 mod options;
+pub(crate) mod survey;
 mod twn;
 
 use std::fmt;
@@ -39,6 +40,8 @@ pub(crate) struct Frontend {
     pub load: fn(&Input) -> Result<Loaded, Error>,
     pub assembler: Option<Assembler>,
     pub format: Option<Converter>,
+    /// Finds the tokens and names that editors show.
+    pub survey: Option<survey::Surveyor>,
     /// What its native code may need beyond the C library.
     #[cfg(feature = "native")]
     pub libraries: &'static [&'static Library],

@@ -27,6 +27,7 @@ const fn frontend(format: Format) -> Frontend {
             assemble: |input| convert(input, None, Charset::Utf8),
         }),
         format: Some(refuse_to_format),
+        survey: Some(super::survey::survey),
         // ModanShogi's own front end lists them.
         #[cfg(feature = "native")]
         libraries: &[],

@@ -10,6 +10,7 @@ mod frontend;
 mod instructions;
 mod load;
 mod modan;
+mod survey;
 
 pub(crate) use charset::Charset;
 pub(crate) use convert::{convert, write_legal};

@@ -21,6 +21,7 @@ mod machine;
 mod optimize;
 #[cfg(feature = "native")]
 mod quick;
+mod survey;
 mod syntax;
 mod tape;
 #[cfg(test)]
@@ -47,6 +48,7 @@ pub(super) static FRONTEND: Frontend = Frontend {
     load,
     assembler: None,
     format: None,
+    survey: Some(survey::survey),
     #[cfg(feature = "native")]
     libraries: &[],
 };

@@ -7,6 +7,7 @@
 #[cfg(feature = "native")]
 mod codegen;
 mod interp;
+mod survey;
 mod syntax;
 
 use std::io::{self, Write};
@@ -25,6 +26,7 @@ pub(super) static FRONTEND: Frontend = Frontend {
     load,
     assembler: None,
     format: None,
+    survey: Some(survey::survey),
     #[cfg(feature = "native")]
     libraries: &[],
 };

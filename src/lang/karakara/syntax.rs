@@ -64,7 +64,7 @@ pub(super) struct Instruction {
 
 /// What the reader finds.
 enum Found {
-    Word(Instruction),
+    Word(Op, Range<usize>),
     /// A character that could have begun a word, but was thrown away with the
     /// unfinished word before it.
     Dropped(Range<usize>),
@@ -80,25 +80,37 @@ enum Marks {
     KeepApart,
 }
 
+impl Marks {
+    fn new(strict: bool) -> Self {
+        if strict {
+            Self::KeepApart
+        } else {
+            Self::Compose
+        }
+    }
+}
+
 /// Sums up the code in `text`, so that two decodings of a file can be compared.
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
-    let ops = read(text, Marks::Compose).filter_map(|found| match found {
-        Found::Word(instruction) => Some(instruction.op),
+    Fingerprint::of(words(text, false).map(|(op, _)| op))
+}
+
+/// Each instruction, with the bytes that it takes in the text.
+pub(super) fn words(text: &str, strict: bool) -> impl Iterator<Item = (Op, Range<usize>)> {
+    read(text, Marks::new(strict)).filter_map(|found| match found {
+        Found::Word(op, span) => Some((op, span)),
         Found::Dropped(_) => None,
-    });
-    Fingerprint::of(ops)
+    })
 }
 
 pub(super) fn parse(source: &Source, strict: bool, report: &mut Report) -> Vec<Instruction> {
-    let marks = if strict {
-        Marks::KeepApart
-    } else {
-        Marks::Compose
-    };
     let mut instructions = Vec::new();
-    for found in read(source.text(), marks) {
+    for found in read(source.text(), Marks::new(strict)) {
         match found {
-            Found::Word(instruction) => instructions.push(instruction),
+            Found::Word(op, span) => {
+                let site = Offset::new(span.start);
+                instructions.push(Instruction { op, site });
+            }
             Found::Dropped(span) => {
                 let character = &source.text()[span.clone()];
                 let kind = Kind("dropped-text");
@@ -140,8 +152,7 @@ impl Reader {
         self.collected.push(character);
         if let Some(&(_, op)) = WORDS.iter().find(|(word, _)| *word == self.collected) {
             self.collected.clear();
-            let site = Offset::new(self.start);
-            return Some(Found::Word(Instruction { op, site }));
+            return Some(Found::Word(op, self.start..span.end));
         }
         if WORDS
             .iter()

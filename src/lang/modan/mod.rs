@@ -28,6 +28,7 @@ mod routines;
 pub(crate) mod syntax;
 #[cfg(feature = "native")]
 mod thresholds;
+mod vocabulary;
 
 use std::io::{self, Write};
 
@@ -50,6 +51,10 @@ const EITHER_NOTATION: Frontend = Frontend {
         assemble,
     }),
     format: Some(format),
+    survey: Some(|input, source| match Notation::of(input) {
+        Notation::Moves => syntax::survey(source, input.options.strict),
+        Notation::Mnemonics => asm::survey(source),
+    }),
     #[cfg(feature = "native")]
     libraries: &[&gmp::GMP],
 };

@@ -9,7 +9,7 @@ use crate::source::{Fingerprint, Kind, Offset, Report, Severity, Source, closest
 /// The address of each label, by its name in upper case.
 type Labels = HashMap<String, usize>;
 
-enum Token {
+pub(super) enum Token {
     Byte(u8),
     BadHex,
     Definition(String),
@@ -48,7 +48,7 @@ pub(super) fn fingerprint(text: &str) -> Fingerprint {
 }
 
 /// The words outside comments.
-fn words(text: &str) -> impl Iterator<Item = &str> {
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(['\n', '\r'])
         .map(|line| line.split_once(';').map_or(line, |(code, _comment)| code))
         .flat_map(str::split_whitespace)
@@ -56,7 +56,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 
 /// Tries the kinds of token in the same order as the reference does. So `0x:`
 /// is bad hex rather than a label, and `256` refers to a label of that name.
-fn classify(word: &str) -> Token {
+pub(super) fn classify(word: &str) -> Token {
     let word = word.to_uppercase();
     if let Some(opcode) = Opcode::all().find(|opcode| opcode.mnemonic() == word) {
         Token::Byte(opcode.byte())

@@ -7,6 +7,7 @@ mod codegen;
 mod disassembler;
 mod fault;
 mod interp;
+mod survey;
 
 use std::io::{self, Write};
 
@@ -33,6 +34,7 @@ pub(super) static FRONTEND: Frontend = Frontend {
         assemble,
     }),
     format: None,
+    survey: Some(survey::survey),
     #[cfg(feature = "native")]
     libraries: &[],
 };

@@ -9,6 +9,7 @@
 
 mod arrays;
 mod bare_digits;
+mod complete;
 mod definition;
 mod expand;
 mod expression;
@@ -17,6 +18,7 @@ mod names;
 mod operand;
 mod problem;
 mod statement;
+mod survey;
 mod words;
 
 use self::bare_digits::BareDigitFinder;
@@ -25,6 +27,7 @@ use self::expand::{LabelSupply, expand};
 use self::names::{LabelWord, Meaning, Names};
 use self::operand::Operand;
 use self::statement::Instruction;
+pub(super) use self::survey::survey;
 use self::words::{Entry, Words, entries};
 pub(super) use self::words::{is_name, words};
 use super::idioms;

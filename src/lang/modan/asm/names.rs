@@ -64,7 +64,7 @@ struct Scope<'a> {
 }
 
 /// A name, after the number of its scope if it is local.
-type Key<'a> = (Option<usize>, &'a str);
+pub(super) type Key<'a> = (Option<usize>, &'a str);
 
 #[derive(Default)]
 pub(super) struct Names<'a> {
@@ -115,7 +115,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    fn key<'name>(&self, name: &'name str) -> Key<'name> {
+    pub fn key<'name>(&self, name: &'name str) -> Key<'name> {
         (name.starts_with('.').then_some(self.scope.number), name)
     }
 

@@ -3,15 +3,18 @@
 //! `scan` finds the tokens in a text, `parse` makes a program of them, and
 //! `write` does the reverse.
 
+mod complete;
 mod other_formats;
 mod parse;
 mod scan;
+mod survey;
 mod tidy;
 mod write;
 
 pub(crate) use other_formats::NO_MOVES;
 pub(crate) use parse::{IDLE_MOVE, LOOSE_SPELLING, fingerprint, parse};
 pub(crate) use scan::{STARTS, TokenKind, tokens};
+pub(crate) use survey::{survey, survey_program};
 pub(crate) use tidy::tidy_mnemonics;
 pub(crate) use write::{Page, respell, spell, write_program};
 

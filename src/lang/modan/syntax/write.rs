@@ -44,7 +44,7 @@ impl Page {
     }
 }
 
-fn spell_square_and_piece(square: Square, operation: Operation) -> String {
+pub(super) fn spell_square_and_piece(square: Square, operation: Operation) -> String {
     let column = square
         .column
         .map_or(SAME.into(), |x| FILES[x as usize].to_string());
