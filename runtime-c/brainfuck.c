@@ -103,13 +103,13 @@ int sm_get_cell_byte(void) {
 }
 
 static _Noreturn void not_utf8(sm_site site) {
-  sm_fail(site, "the input is not UTF-8, which `,` reads under --strict");
+  sm_fail(site, "input-not-utf8");
 }
 
 int64_t sm_get_character(sm_site site) {
   int lead = sm_get_cell_byte();
   if (lead < 0)
-    sm_fail(site, "`,` at the end of input is an error under --strict");
+    sm_fail(site, "input-ended");
   if (lead < 0x80)
     return lead;
   if (lead < 0xC0 || lead >= 0xF8)

@@ -26,7 +26,7 @@ void sm_stop(void) {
 void sm_fail(sm_site site, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(host->fault_message, sizeof host->fault_message, format, arguments);
+  vsnprintf(host->fault_record, sizeof host->fault_record, format, arguments);
   va_end(arguments);
   host->fault_site = site;
   end_run(SM_FAULTED);

@@ -4,21 +4,22 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "private.h"
 
-static const char *failed_action;
+static int failed_descriptor;
 static int failed_errno;
 
 /* Whether a read or write that has just failed is worth trying again. */
-static bool may_retry(int descriptor, short event, const char *action) {
+static bool may_retry(int descriptor, short event) {
   if (errno == EAGAIN) {
     poll(&(struct pollfd){.fd = descriptor, .events = event}, 1, -1);
     return true;
   }
-  failed_action = action;
+  failed_descriptor = descriptor;
   failed_errno = errno;
   return errno == EINTR;
 }
@@ -32,7 +33,7 @@ static bool write_stream(void *context, sm_stream stream, const uint8_t *bytes,
     if (written >= 0) {
       bytes += written;
       count -= (size_t)written;
-    } else if (!may_retry(descriptor, POLLOUT, "write the output")) {
+    } else if (!may_retry(descriptor, POLLOUT)) {
       return false;
     }
   }
@@ -44,7 +45,7 @@ static ptrdiff_t read_standard_input(void *context, uint8_t *bytes,
   (void)context;
   for (;;) {
     ssize_t count = read(STDIN_FILENO, bytes, capacity);
-    if (count >= 0 || !may_retry(STDIN_FILENO, POLLIN, "read the input"))
+    if (count >= 0 || !may_retry(STDIN_FILENO, POLLIN))
       return count;
   }
 }
@@ -64,41 +65,97 @@ static void open_closed_streams(void) {
   }
 }
 
-static int report_fault(const char *file, sm_site site, const char *message) {
-  if (site) {
-    fprintf(stderr, "%s:%u:%u: error: %s\n", file, (unsigned)(site >> 32),
-            (unsigned)site, message);
-  } else {
-    fprintf(stderr, "%s: error: %s\n", file, message);
+/* An error's line is written at once if it fits, so that the lines of processes
+   that share standard error do not mix. */
+static char error_line[4096];
+static size_t error_length;
+
+static void flush_error(void) {
+  write_stream(NULL, SM_LOG, (const uint8_t *)error_line, error_length);
+  error_length = 0;
+}
+
+static void add_to_error(char character) {
+  if (error_length == sizeof error_line)
+    flush_error();
+  error_line[error_length++] = character;
+}
+
+/* Adds the value with this number. A tab comes before each of the `values`. */
+static void add_value(const char *values, int number) {
+  for (; *values; values++) {
+    if (*values == '\t')
+      number--;
+    else if (number == 0)
+      add_to_error(*values);
   }
+}
+
+/* Adds a template's line, in which $1 is the first value and $$ is a $. */
+static void fill_in(const char *template, const char *values) {
+  for (const char *at = template; *at && *at != '\n'; at++) {
+    if (*at == '$' && *++at != '$')
+      add_value(values, *at - '0');
+    else
+      add_to_error(*at);
+  }
+}
+
+static size_t code_length(const char *record) {
+  const char *tab = strchr(record, '\t');
+  return tab ? (size_t)(tab - record) : strlen(record);
+}
+
+/* Prints the error that a record stands for, and returns the exit status. */
+static int report(const sm_settings *settings, sm_site site,
+                  const char *record) {
+  char position[32];
+  snprintf(position, sizeof position, "\t%u\t%u", (unsigned)(site >> 32),
+           (unsigned)site);
+  fill_in(site ? settings->at_position : settings->in_file, position);
+  size_t length = code_length(record);
+  for (const char *row = settings->errors; *row; row = strchr(row, '\n') + 1) {
+    if (code_length(row) == length && !memcmp(row, record, length))
+      fill_in(row + length + 1, record + length);
+  }
+  add_to_error('\n');
+  flush_error();
   return 1;
 }
 
-static int report_failed_stream(void) {
+/* The same for an end that no instruction is to blame for. */
+__attribute__((format(printf, 2, 3))) static int
+report_end(const sm_settings *settings, const char *format, ...) {
+  char record[SM_RECORD_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(record, sizeof record, format, arguments);
+  va_end(arguments);
+  return report(settings, 0, record);
+}
+
+static int report_failed_stream(const sm_settings *settings) {
   if (failed_errno == EPIPE)
     return 0;
-  fprintf(stderr, "error: cannot %s: %s (os error %d)\n", failed_action,
-          strerror(failed_errno), failed_errno);
-  return 1;
-}
-
-static int report_output_limit(const sm_settings *settings) {
-  fprintf(stderr,
-          "%s: error: output limit of %llu bytes reached; raise it with "
-          "--max-output\n",
-          settings->file, (unsigned long long)settings->output_limit);
-  return 1;
+  const char *cause = strerror(failed_errno);
+  if (failed_descriptor == STDIN_FILENO) {
+    return report_end(settings, "input-failed\t%s (os error %d)", cause,
+                      failed_errno);
+  }
+  return report_end(settings, "output-failed\t%s (os error %d)", cause,
+                    failed_errno);
 }
 
 /* Returns the exit status for a run's outcome, and prints its error. */
 static int conclude(int outcome, const sm_settings *settings) {
   switch (outcome) {
   case SM_FAULTED:
-    return report_fault(settings->file, host->fault_site, host->fault_message);
+    return report(settings, host->fault_site, host->fault_record);
   case SM_HOST_FAILED:
-    return report_failed_stream();
+    return report_failed_stream(settings);
   case SM_OUTPUT_LIMIT:
-    return report_output_limit(settings);
+    return report_end(settings, "output-limit\t%llu",
+                      (unsigned long long)settings->output_limit);
   default:
     return outcome;
   }

@@ -21,15 +21,13 @@ static uint64_t memory_left(void) {
 static _Noreturn void limit_reached(sm_site site) {
   if (before_memory_fault)
     before_memory_fault();
-  sm_fail(site,
-          "memory limit of %llu bytes reached; raise it with --max-memory",
-          (unsigned long long)host->memory_limit);
+  sm_fail(site, "memory-limit\t%llu", (unsigned long long)host->memory_limit);
 }
 
 static _Noreturn void memory_refused(sm_site site) {
   if (before_memory_fault)
     before_memory_fault();
-  sm_fail(site, "memory limit reached: the system refused to give more");
+  sm_fail(site, "memory-refused");
 }
 
 static void set_charge(void *block, size_t charge, sm_site site) {

@@ -22,7 +22,7 @@ typedef uint64_t sm_site;
 /* host.c */
 
 typedef enum { SM_OUTPUT = 1, SM_LOG = 2 } sm_stream;
-enum { SM_MESSAGE_SIZE = 512 };
+enum { SM_RECORD_SIZE = 512 };
 
 /* How a run can end, other than with an exit status. */
 enum {
@@ -56,13 +56,15 @@ typedef struct {
   /* The rest is filled in by the run. */
   size_t unread_input;
   sm_site fault_site;
-  char fault_message[SM_MESSAGE_SIZE];
+  char fault_record[SM_RECORD_SIZE];
 } sm_host;
 
 typedef int (*sm_program)(void);
 
 /* Returns the program's exit status, or one of the negative outcomes. */
 int sm_run(sm_host *host, sm_program program);
+/* Ends the run with an error. `format` gives a record: the error's code, and a
+   tab before each of its values. src/reason/codes.rs has the English. */
 __attribute__((cold, noreturn, format(printf, 2, 3))) void
 sm_fail(sm_site site, const char *format, ...);
 /* sm_fail for generated code: `format` has at most one conversion, for `value`.
@@ -87,7 +89,10 @@ enum { SM_TICK_MS = 10 };
 
 /* What `build` fixes in an executable. */
 typedef struct {
-  const char *file;
+  /* The templates of an error's line: see src/reason/native.rs. */
+  const char *at_position;
+  const char *in_file;
+  const char *errors;
   uint64_t memory_limit;
   uint64_t output_limit;
   /* In nanoseconds, or 0 for none. */

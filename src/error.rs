@@ -3,44 +3,72 @@
 use std::time::Duration;
 use std::{fmt, io};
 
-use crate::source::{Diagnostic, Position, Rejection};
+use crate::reason::{Code, MessageFormat, Reason, reason};
+use crate::source::{Diagnostic, Position, Rejection, Severity};
 
 /// Why a program could not be loaded, run or compiled.
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
     /// The source is not a valid program. There is at least one error among
     /// these, and any warnings.
-    #[error("{}", .0.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n"))]
     Rejected(Vec<Diagnostic>),
     /// The program failed while running. What it printed before has been written.
-    #[error("{0}")]
     Fault(Fault),
     /// The program's input could not be read.
-    #[error("cannot read the input: {0}")]
     Input(io::Error),
     /// The program's output could not be written.
-    #[error("cannot write the output: {0}")]
     Output(io::Error),
     /// LLVM, clang, GMP or memory for them is missing, one of them failed, or
     /// the system allows no JIT. The message says what to do.
-    #[error("{0}")]
     Toolchain(String),
     /// The language has no assembler, formatter or mnemonics, and one was asked
     /// for.
-    #[error("{0}")]
     Unsupported(String),
     /// The run reached its time limit. What it printed before has been written.
-    #[error("time limit of {} s reached; raise it with --time-limit", .0.as_secs_f64())]
     TimeLimit(Duration),
     /// The program printed more than this many bytes. Exactly this many have
     /// been written.
-    #[error("output limit of {0} bytes reached; raise it with --max-output")]
     OutputLimit(u64),
     /// A [`Cancellation`](crate::Cancellation) stopped the run or the compilation.
-    #[error("cancelled")]
     Cancelled,
 }
+
+impl Error {
+    /// Its code and its values. Those of a rejected source are its first error's.
+    pub fn reason(&self) -> Reason {
+        match self {
+            Self::Rejected(diagnostics) => {
+                let is_error = |one: &&Diagnostic| one.severity() == Severity::Error;
+                let first = diagnostics.iter().find(is_error).or(diagnostics.first());
+                first.map_or(reason!(Unsupported, "rejected"), |one| one.reason().clone())
+            }
+            Self::Fault(fault) => fault.reason.clone(),
+            Self::Input(cause) => reason!(InputFailed, cause),
+            Self::Output(cause) => reason!(OutputFailed, cause),
+            Self::Toolchain(details) => reason!(Toolchain, details),
+            Self::Unsupported(details) => reason!(Unsupported, details),
+            Self::TimeLimit(limit) => reason!(TimeLimit, limit.as_secs_f64()),
+            Self::OutputLimit(bytes) => reason!(OutputLimit, bytes),
+            Self::Cancelled => reason!(Cancelled),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rejected(diagnostics) => {
+                let drawn: Vec<String> = diagnostics.iter().map(Diagnostic::to_string).collect();
+                formatter.write_str(&drawn.join("\n"))
+            }
+            Self::Fault(fault) => fault.fmt(formatter),
+            _ => self.reason().fmt(formatter),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl From<Rejection> for Error {
     fn from(Rejection(diagnostics): Rejection) -> Self {
@@ -63,27 +91,49 @@ pub struct Fault {
     pub file: String,
     /// Where the failing instruction is. Bytecode has no positions.
     pub position: Option<Position>,
-    /// What went wrong.
+    /// What went wrong and what to do about it, in English.
     pub message: String,
+    reason: Reason,
 }
 
 impl Fault {
+    pub(crate) fn new(file: String, position: Option<Position>, reason: Reason) -> Self {
+        Self {
+            file,
+            position,
+            message: reason.to_string(),
+            reason,
+        }
+    }
+
+    /// What kind of thing went wrong. It is the same on every engine.
+    pub fn code(&self) -> Code {
+        self.reason.code()
+    }
+
+    /// Its code and its values.
+    pub fn reason(&self) -> &Reason {
+        &self.reason
+    }
+
     /// Whether the program reached its memory limit, or the system's.
     pub fn is_out_of_memory(&self) -> bool {
-        // Native code reports a fault as text alone. Every engine has these words.
-        self.message.starts_with("memory limit")
+        matches!(self.code(), Code::MemoryLimit | Code::MemoryRefused)
+    }
+
+    /// The fault as one line in a format, without a line end.
+    pub fn to_format(&self, format: MessageFormat) -> String {
+        format.line(
+            Severity::Error,
+            Some(&self.file),
+            self.position,
+            &self.reason,
+        )
     }
 }
 
 impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.position {
-            Some(position) => write!(
-                formatter,
-                "{}:{position}: error: {}",
-                self.file, self.message
-            ),
-            None => write!(formatter, "{}: error: {}", self.file, self.message),
-        }
+        formatter.write_str(&self.to_format(MessageFormat::Human))
     }
 }

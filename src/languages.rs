@@ -7,8 +7,9 @@ use std::path::Path;
 
 use crate::error::Error;
 use crate::games;
-use crate::lang::modan::{self, syntax::NO_MOVES};
+use crate::lang::modan;
 use crate::lang::{FRONTENDS, Frontend, Input, Language, LoadOptions, Loaded};
+use crate::reason::{Code, reason};
 use crate::source::{Diagnostic, Severity};
 
 /// The other ways to write ModanShogi.
@@ -84,11 +85,8 @@ impl<'a> Input<'a> {
         if let Some(number) = options.game.filter(|number| number.get() > 1)
             && !input.language().is_record()
         {
-            let name = input.language().name();
-            let message =
-                format!("there is no game {number}: this is read as {name}, not as a record");
-            let help = "leave out --game, or name the record's format with --lang";
-            return Err(Diagnostic::in_file(path, message, help).into());
+            let reason = reason!(NotARecord, number, input.language().name());
+            return Err(Diagnostic::in_file(path, reason).into());
         }
         Ok(input)
     }
@@ -101,12 +99,11 @@ pub(crate) fn point_out_record(loaded: &mut Loaded) {
     if program.is_some_and(|program| program.moves.is_empty())
         && let Some((name, line)) = games::sign_of_record(source.text())
     {
-        let format = name.to_ascii_uppercase();
-        let message = format!("this seems to be a game in {format} form, and it yields no move");
-        let help = format!("to read it as {format}, name the file .{name} or give --lang {name}");
-        let span = source.span_of(line);
-        let warning = Diagnostic::at(Severity::Warning, NO_MOVES, source, span, message, help);
-        loaded.warnings.retain(|other| other.kind() != NO_MOVES);
+        let reason = reason!(SeemsARecord, name.to_ascii_uppercase());
+        let warning = Diagnostic::at(Severity::Warning, source, source.span_of(line), reason);
+        loaded
+            .warnings
+            .retain(|other| other.code() != Code::NoMoves);
         loaded.warnings.push(warning);
         loaded.warnings.sort_by_key(Diagnostic::position);
     }

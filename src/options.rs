@@ -7,6 +7,7 @@ use clap::ValueEnum;
 
 use crate::cancellation::Cancellation;
 use crate::platform::Platform;
+use crate::reason::MessageFormat;
 
 const DEFAULT_MAX_MEMORY: u64 = 4 << 30;
 
@@ -158,10 +159,19 @@ pub struct BuildOptions {
     pub cancellation: Option<Cancellation>,
     /// As [`RunOptions::stats`]. The compiled program writes them to standard error.
     pub stats: bool,
+    /// How the compiled program writes its run-time error.
+    pub message_format: MessageFormat,
     /// Changes to the optimiser's thresholds, for tests and benchmarks: see
     /// `docs/testing.md`.
     #[doc(hidden)]
     pub tuning: String,
+}
+
+#[cfg(feature = "native")]
+impl BuildOptions {
+    pub(crate) fn lacks_runtime(&self) -> bool {
+        self.omit_runtime && matches!(self.emit, Emit::LlvmIr | Emit::Bitcode | Emit::Assembly)
+    }
 }
 
 impl Default for BuildOptions {
@@ -175,6 +185,7 @@ impl Default for BuildOptions {
             cpu: None,
             max_memory: DEFAULT_MAX_MEMORY,
             omit_runtime: false,
+            message_format: MessageFormat::default(),
             time_limit: None,
             max_output: None,
             unbuffered_input: false,

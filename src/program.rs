@@ -8,7 +8,8 @@ use std::sync::Arc;
 use crate::engine::{self, Outcome, Progress, RunReport};
 use crate::error::Error;
 use crate::games;
-use crate::lang::modan::lint::UNREACHABLE;
+use crate::reason::Code;
+
 use crate::lang::{Input, Language, LoadOptions, Loaded};
 use crate::languages::point_out_record;
 use crate::machine::Streams;
@@ -81,7 +82,12 @@ impl Program {
         self.loaded.code.lint(source, &mut report);
         let mut findings = report.finish().unwrap_or_else(|rejection| rejection.0);
         // A game may have moves that never run, since they are there for the board's sake.
-        let is_unreachable = |finding: &Diagnostic| finding.kind() == UNREACHABLE;
+        let is_unreachable = |finding: &Diagnostic| {
+            matches!(
+                finding.code(),
+                Code::UnreachableMoves | Code::UnreachableStatements
+            )
+        };
         if findings.iter().any(is_unreachable)
             && (self.language.is_record() || games::is_legal_game(source))
         {

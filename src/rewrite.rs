@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::error::Error;
 use crate::lang::{Converted, Converter, Input, LoadOptions};
+use crate::reason::reason;
 use crate::source::{Diagnostic, MAX_SOURCE_BYTES, printable_path};
 
 /// Assembles ModanShogi's mnemonics into moves, or twn's into bytecode.
@@ -89,11 +90,7 @@ fn rewrite(input: &Input, converter: Converter) -> Result<Converted, Error> {
 /// A text can triple on its way to UTF-8. A result that we would refuse to read
 /// must not take the place of a source that we can.
 fn too_long(input: &Input) -> Diagnostic {
-    let message = format!(
-        "the result would be over the limit of {} MiB for a source",
-        MAX_SOURCE_BYTES >> 20
-    );
-    Diagnostic::in_file(input.path, message, "shorten it, or use it as it is")
+    Diagnostic::in_file(input.path, reason!(ResultTooLarge, MAX_SOURCE_BYTES >> 20))
 }
 
 fn lacks(tool: &str, input: &Input) -> Error {

@@ -1,6 +1,8 @@
 //! One step of a recorded run, as a host shows it. This is the one place that
 //! lists what each language's machine has, so that `machine` need not know.
 
+use std::fmt;
+
 use crate::source::Position;
 
 /// One executed instruction, and the machine after it.
@@ -11,7 +13,9 @@ pub struct Step {
     pub position: Option<Position>,
     /// The instruction as a trace shows it, such as `mul r7 r6`.
     pub instruction: String,
-    /// What it did, such as `r7 = 42`.
+    /// What it did.
+    pub change: Effect,
+    /// The same as a trace shows it, such as `r7 = 42`.
     pub effect: String,
     /// How many bytes the program has printed so far.
     pub printed: u64,
@@ -20,6 +24,162 @@ pub struct Step {
     pub logged: u64,
     /// The machine after it.
     pub state: State,
+}
+
+/// What one instruction did. It displays as a trace shows it. ModanShogi's values are
+/// text, as in [`State`], and a `name` is a register's or its alias.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effect {
+    /// A register got a value.
+    #[non_exhaustive]
+    Assigned {
+        /// The register.
+        name: String,
+        /// Its new value.
+        value: String,
+    },
+    /// A cell of an array got a value.
+    #[non_exhaustive]
+    Stored {
+        /// The array.
+        name: String,
+        /// Which cell.
+        index: String,
+        /// The cell's new value.
+        value: String,
+        /// The whole array afterwards.
+        cells: String,
+    },
+    /// A value was pushed.
+    #[non_exhaustive]
+    Pushed {
+        /// The value.
+        value: String,
+        /// The stack afterwards.
+        stack: StackTop,
+    },
+    /// A value was popped into a register.
+    #[non_exhaustive]
+    Popped {
+        /// The register.
+        name: String,
+        /// The value.
+        value: String,
+        /// The stack afterwards.
+        stack: StackTop,
+    },
+    /// Something was printed. [`Step::printed`] tells which bytes.
+    #[non_exhaustive]
+    Printed {
+        /// The number, or the character's code. A `print` of text has none.
+        value: Option<String>,
+    },
+    /// A jump was taken.
+    #[non_exhaustive]
+    Jumped {
+        /// The label's name, or else its number as in `*8`.
+        label: String,
+        /// The stack afterwards, if it was a `call` or a `ret`.
+        stack: Option<StackTop>,
+    },
+    /// A jump was not taken.
+    NotTaken,
+    /// Any Brainfuck command, with the current cell afterwards.
+    #[non_exhaustive]
+    Brainfuck {
+        /// The cell's address.
+        pointer: i64,
+        /// What it holds.
+        value: i128,
+    },
+    /// Any twn instruction.
+    #[non_exhaustive]
+    Twn {
+        /// The stack afterwards, from the bottom up.
+        stack: Vec<u8>,
+        /// After a store, the address and the value of each cell that is set.
+        memory: Option<Vec<(u8, u8)>>,
+    },
+    /// Any Karakara instruction, with the machine afterwards.
+    #[non_exhaustive]
+    Karakara {
+        /// The register A.
+        accumulator: u8,
+        /// The result of the last comparison.
+        flag: bool,
+        /// The top of the stack, or 0 if that is empty.
+        top: u8,
+        /// How many values the stack has.
+        depth: usize,
+        /// The number of the next instruction.
+        next: usize,
+    },
+}
+
+/// How deep ModanShogi's stack is, and what is on top of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StackTop {
+    /// How many values it has.
+    pub depth: usize,
+    /// The uppermost, unless it is empty.
+    pub top: Option<String>,
+}
+
+impl fmt::Display for Effect {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Assigned { name, value } => write!(out, "{name} = {value}"),
+            Self::Stored {
+                name,
+                index,
+                value,
+                cells,
+            } => write!(out, "{name}[{index}] = {value}  {cells}"),
+            Self::Pushed { value, stack } => write!(out, "pushed {value}  {stack}"),
+            Self::Popped { name, value, stack } => write!(out, "{name} = {value}  {stack}"),
+            Self::Printed { value: Some(value) } => write!(out, "printed {value}"),
+            Self::Printed { value: None } => write!(out, "printed"),
+            Self::Jumped {
+                label,
+                stack: Some(stack),
+            } => write!(out, "to {label}  {stack}"),
+            Self::Jumped { label, stack: None } => write!(out, "to {label}"),
+            Self::NotTaken => write!(out, "not taken"),
+            Self::Brainfuck { pointer, value } => write!(out, "[{pointer}] = {value}"),
+            Self::Twn {
+                stack,
+                memory: None,
+            } => write!(out, "stack {stack:?}"),
+            Self::Twn {
+                stack,
+                memory: Some(cells),
+            } => {
+                write!(out, "stack {stack:?}, memory ")?;
+                out.debug_map().entries(cells.iter().copied()).finish()
+            }
+            Self::Karakara {
+                accumulator,
+                flag,
+                top,
+                depth,
+                next,
+            } => write!(
+                out,
+                "A = {accumulator}, flag = {flag}, top = {top} of {depth}, next = {next}"
+            ),
+        }
+    }
+}
+
+impl fmt::Display for StackTop {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.top {
+            Some(top) => write!(out, "[depth {}, top {top}]", self.depth),
+            None => write!(out, "[depth {}]", self.depth),
+        }
+    }
 }
 
 /// A picture of a machine, for people. Each language fills in the parts that it

@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::machine::{Recorder, Streams};
 use crate::options::RunOptions;
 use crate::program::Program;
-pub use crate::step::{PlacedPiece, State, Step};
+pub use crate::step::{Effect, PlacedPiece, StackTop, State, Step};
 
 /// Where a recording's log is cut off, if the options set no limit on output.
 const LONGEST_LOG: u64 = 16 << 20;

@@ -68,14 +68,11 @@ static void check_access(sm_value array, sm_value index, sm_site site) {
   char text[DESCRIPTION_SIZE];
   if (!sm_is_natural(array.tag, array.small)) {
     describe(&array, text, site);
-    sm_fail(site,
-            "the register holds no array: %s does not fit, since an array is "
-            "an Integer of 0 or more",
-            text);
+    sm_fail(site, "bad-array\t%s", text);
   }
   if (!sm_is_natural(index.tag, index.small)) {
     describe(&index, text, site);
-    sm_fail(site, "the index %s is not an Integer of 0 or more", text);
+    sm_fail(site, "bad-index\t%s", text);
   }
 }
 
@@ -95,11 +92,8 @@ void sm_reject_store(int64_t tag, int64_t payload, int64_t index_tag,
   sm_value number = share_as_number((sm_value){value_tag, {value}});
   describe(&number, text, site);
   unsigned long long most = sm_cell_mask(bits) >> is_signed;
-  sm_fail(site,
-          "%s does not fit a cell of type %c%d, which holds the Integers from "
-          "%lld to %llu",
-          text, is_signed ? 'i' : 'u', bits, is_signed ? ~(long long)most : 0,
-          most);
+  sm_fail(site, "cell-misfit\t%s\t%c%d\t%lld\t%llu", text,
+          is_signed ? 'i' : 'u', bits, is_signed ? ~(long long)most : 0, most);
 }
 
 /* An Integer as one word, or UINT64_MAX if it is negative or longer. */

@@ -23,10 +23,8 @@ static void free_working_space(void *block, size_t size) {
 static void load_gmp(sm_site site) {
   static const sm_gmp_memory ours = {allocate_working_space,
                                      resize_working_space, free_working_space};
-  if (!(gmp = sm_load_gmp())) {
-    sm_fail(site, "this Integer needs GMP, which was not found; install it (on "
-                  "Debian, libgmp10) or use --engine interp");
-  }
+  if (!(gmp = sm_load_gmp()))
+    sm_fail(site, "gmp-missing");
   const sm_gmp_memory *functions = &ours;
   if (host->share_gmp) {
     sm_gmp_memory before;

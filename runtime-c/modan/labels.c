@@ -115,27 +115,21 @@ static bool is_ret(sm_site site) {
 
 /* Program::missing_label says the same for the interpreter. */
 static _Noreturn void missing_label(const sm_value *x, sm_site site) {
-#define NO_LABEL "there is no label %s to jump to"
   char value[DESCRIPTION_SIZE];
   describe(x, value, site);
-  if (is_ret(site)) {
-    sm_fail(site,
-            NO_LABEL "; `ret` took that from the stack, so look for a `push` "
-                     "with no `pop`",
-            value);
-  }
+  if (is_ret(site))
+    sm_fail(site, "bad-return\t%s", value);
   int64_t count = program->label_count;
   if (!count)
-    sm_fail(site, NO_LABEL, value);
+    sm_fail(site, "no-labels\t%s", value);
   int64_t floor = rounded_down(x);
   int64_t above = floor == INT64_MAX ? count : first_label_from(floor + 1);
   char first[LABEL_TEXT_SIZE], second[LABEL_TEXT_SIZE];
   describe_label(above ? above - 1 : 0, first);
   if (above == 0 || above == count)
-    sm_fail(site, NO_LABEL "; the nearest is %s", value, first);
+    sm_fail(site, "no-such-label\t%s\t%s", value, first);
   describe_label(above, second);
-  sm_fail(site, NO_LABEL "; the nearest are %s and %s", value, first, second);
-#undef NO_LABEL
+  sm_fail(site, "no-such-label\t%s\t%s, %s", value, first, second);
 }
 
 int64_t sm_jump_target(const sm_value *label, sm_site site) {

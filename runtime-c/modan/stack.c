@@ -103,7 +103,7 @@ static bool try_pop(sm_value *x) {
 void sm_pop_register(sm_value *x, sm_site site) {
   sm_value popped;
   if (!try_pop(&popped))
-    sm_fail(site, "cannot pop: the stack is empty");
+    sm_fail(site, "empty-stack");
   replace(x, popped);
 }
 

@@ -46,9 +46,9 @@ static void calculate_numbers(sm_operation operation, sm_value *x, sm_value y,
                               sm_site site) {
   if (SM_UNLIKELY(!sm_is_nonzero(y.tag, y.small))) {
     if (operation == SM_MOD)
-      sm_fail(site, "mod by zero");
+      sm_fail(site, "mod-by-zero");
     if (operation == SM_FLOOR_DIV)
-      sm_fail(site, "floor_div by zero");
+      sm_fail(site, "floor-div-by-zero");
   }
   if (operation == SM_DIV || x->tag == SM_FLOAT || y.tag == SM_FLOAT) {
     double real = float_arithmetic(operation, sm_to_float(x->tag, x->small),
@@ -157,7 +157,7 @@ static void put_as_character(const sm_value *x, sm_site site) {
   if (code < 0 || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) {
     char text[DESCRIPTION_SIZE];
     describe(x, text, site);
-    sm_fail(site, "there is no character with the code %s", text);
+    sm_fail(site, "no-such-character\t%s", text);
   }
   sm_put_character(code);
 }

@@ -26,7 +26,7 @@ pub(crate) fn emit(
 ) -> Result<Vec<u8>, Error> {
     match options.emit {
         Emit::Executable => {}
-        Emit::LlvmIr | Emit::Bitcode | Emit::Assembly if options.omit_runtime => {
+        _ if options.lacks_runtime() => {
             // This drops the declarations that optimising has left unused.
             run_passes(module, target, "globaldce")?;
         }

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::{Language, LoadOptions};
 use crate::error::Error;
 use crate::machine::system_has_memory;
+use crate::reason::reason;
 use crate::source::{Damage, Decoder, Diagnostic, Fingerprint, MAX_SOURCE_BYTES, Source};
 
 /// The decoder holds up to five readings of a file, and a byte can become three
@@ -27,12 +28,8 @@ impl<'a> Input<'a> {
         options: &'a LoadOptions,
     ) -> Result<Self, Error> {
         if bytes.len() > MAX_SOURCE_BYTES {
-            let message = format!(
-                "this source is over the limit of {} MiB",
-                MAX_SOURCE_BYTES >> 20
-            );
-            let help = "check that it is the file you meant";
-            return Err(Diagnostic::in_file(path, message, help).into());
+            let reason = reason!(SourceTooLarge, MAX_SOURCE_BYTES >> 20);
+            return Err(Diagnostic::in_file(path, reason).into());
         }
         Ok(Self {
             path,
@@ -82,11 +79,7 @@ impl<'a> Input<'a> {
         if system_has_memory(bytes) {
             return Ok(());
         }
-        let message = format!(
-            "memory limit reached: reading this source may take {} MiB",
-            bytes.div_ceil(1 << 20)
-        );
-        let help = "raise the system's limit, as with `ulimit -v`";
-        Err(Diagnostic::in_file(self.path, message, help).into())
+        let reason = reason!(NoMemoryToRead, bytes.div_ceil(1 << 20));
+        Err(Diagnostic::in_file(self.path, reason).into())
     }
 }

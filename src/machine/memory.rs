@@ -2,8 +2,10 @@
 //! abort.
 
 use std::cell::Cell;
-use std::fmt;
+
 use std::rc::Rc;
+
+use crate::reason::{Reason, reason};
 
 /// A stack or tape starts with this many bytes free of charge.
 const FIRST_SIZE: usize = 4096;
@@ -42,18 +44,11 @@ pub(crate) enum Exhausted {
     System,
 }
 
-impl fmt::Display for Exhausted {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Limit(bytes) => {
-                write!(
-                    formatter,
-                    "memory limit of {bytes} bytes reached; raise it with --max-memory"
-                )
-            }
-            Self::System => {
-                formatter.write_str("memory limit reached: the system refused to give more")
-            }
+impl From<Exhausted> for Reason {
+    fn from(exhausted: Exhausted) -> Self {
+        match exhausted {
+            Exhausted::Limit(bytes) => reason!(MemoryLimit, bytes),
+            Exhausted::System => reason!(MemoryRefused),
         }
     }
 }

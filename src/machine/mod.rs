@@ -26,9 +26,10 @@ pub(crate) use streams::{Stream, Streams};
 
 use crate::error::{Error, Fault};
 use crate::options::RunOptions;
+use crate::reason::Reason;
 use crate::source::{Offset, Source};
-pub(crate) use crate::step::State;
 use crate::step::Step;
+pub(crate) use crate::step::{Effect, State};
 
 /// About this many instructions pass between checkpoints.
 const CHECKPOINT_INTERVAL: u64 = 1 << 16;
@@ -210,14 +211,9 @@ impl<'run, 'io> Host<'run, 'io> {
 
     /// A run-time error of the instruction at `site`.
     #[cold]
-    pub fn fault(&self, site: impl Into<Option<Offset>>, message: impl fmt::Display) -> Stop {
+    pub fn fault(&self, site: impl Into<Option<Offset>>, reason: impl Into<Reason>) -> Stop {
         let position = site.into().map(|offset| self.source.position(offset));
-        Error::Fault(Fault {
-            file: self.source.name(),
-            position,
-            message: message.to_string(),
-        })
-        .into()
+        Error::Fault(Fault::new(self.source.name(), position, reason.into())).into()
     }
 
     /// Logs one executed instruction, for `--trace`, or else offers it to the
@@ -227,7 +223,7 @@ impl<'run, 'io> Host<'run, 'io> {
         &mut self,
         site: impl Into<Option<Offset>>,
         instruction: impl fmt::Display,
-        effect: impl fmt::Display,
+        effect: impl FnOnce() -> Effect,
         state: impl FnOnce() -> State,
     ) -> Result<(), Stop> {
         let site = site.into();
@@ -235,13 +231,17 @@ impl<'run, 'io> Host<'run, 'io> {
         let printed = self.console.printed();
         if let Some(recorder) = &mut self.console.streams().recorder {
             let logged = recorder.log.len() as u64;
-            recorder.offer(|| Step {
-                position: position(),
-                instruction: instruction.to_string(),
-                effect: effect.to_string(),
-                printed,
-                logged,
-                state: state(),
+            recorder.offer(|| {
+                let change = effect();
+                Step {
+                    position: position(),
+                    instruction: instruction.to_string(),
+                    effect: change.to_string(),
+                    change,
+                    printed,
+                    logged,
+                    state: state(),
+                }
             });
             if recorder.is_done() {
                 return Err(Error::Cancelled.into());
@@ -250,9 +250,10 @@ impl<'run, 'io> Host<'run, 'io> {
         }
         let position = position().map_or(String::new(), |position| format!(":{position}"));
         let line = format!(
-            "{}{position}: {:<width$} {effect}",
+            "{}{position}: {:<width$} {}",
             self.source.name(),
             instruction.to_string(),
+            effect(),
             width = self.instruction_width,
         );
         self.console.log(&format!("{}\n", line.trim_end()))

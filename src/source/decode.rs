@@ -13,7 +13,8 @@ use std::path::Path;
 use encoding_rs::{EUC_JP, ISO_2022_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::reading::{Damage, Reading, shebang_length};
-use super::{Diagnostic, Encoding, Kind, Severity, Source};
+use super::{Diagnostic, Encoding, Severity, Source};
+use crate::reason::reason;
 
 const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
 /// The escapes with which ISO-2022-JP shifts to kanji.
@@ -61,8 +62,7 @@ struct Candidate {
 impl Decoder<'_> {
     pub fn decode(&self) -> Result<Source, Diagnostic> {
         if UTF_32_MARKS.iter().any(|mark| self.bytes.starts_with(mark)) {
-            let message = "this file is in UTF-32, which is not supported";
-            return Err(Diagnostic::in_file(self.path, message, "save it as UTF-8"));
+            return Err(Diagnostic::in_file(self.path, reason!(Utf32)));
         }
         let marked = encoding_rs::Encoding::for_bom(self.bytes).map(|(encoding, _)| encoding);
         let named = self.encoding.map(|encoding| encoding.codec);
@@ -109,11 +109,9 @@ impl Decoder<'_> {
         let start = offset - reading.text[..offset].matches("\r\n").count();
         Diagnostic::at(
             Severity::Error,
-            Kind("invalid-bytes"),
             &Source::new(self.path, reading.text),
             start..start + char::REPLACEMENT_CHARACTER.len_utf8(),
-            format!("these bytes are not valid {}", reading.encoding.name()),
-            "mend them, or name the file's encoding with --encoding".into(),
+            reason!(InvalidBytes, reading.encoding.name()),
         )
     }
 
@@ -191,8 +189,7 @@ impl Decoder<'_> {
         let other = rival.reading.encoding.name();
         Err(Diagnostic::in_file(
             self.path,
-            format!("the encoding is ambiguous: {one} and {other} give different programs"),
-            format!("choose with --encoding {one} or --encoding {other}"),
+            reason!(AmbiguousEncoding, one, other),
         ))
     }
 }

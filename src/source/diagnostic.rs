@@ -7,7 +7,8 @@ use std::path::Path;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::wording::{drives_terminal, printable_path};
-use super::{Kind, Offset, Position, Source};
+use super::{Offset, Position, Source};
+use crate::reason::{Code, Line, MessageFormat, Reason};
 
 /// How many characters of a long line are shown before the mark, inside it,
 /// and after it.
@@ -31,12 +32,13 @@ pub struct Diagnostic(Box<Details>);
 #[derive(Clone, Debug)]
 struct Details {
     severity: Severity,
-    kind: Kind,
+    reason: Reason,
+    /// The English of `reason`.
     message: String,
     help: String,
     file: String,
     excerpt: Option<Excerpt>,
-    /// How many more of its kind were left out.
+    /// How many more with its code were left out.
     repeats: usize,
 }
 
@@ -109,39 +111,26 @@ impl Diagnostic {
     /// A diagnostic about the bytes `span` of a source's text.
     pub(crate) fn at(
         severity: Severity,
-        kind: Kind,
         source: &Source,
         span: Range<usize>,
-        message: String,
-        help: String,
+        reason: Reason,
     ) -> Self {
-        let mut diagnostic = Self::about_file(severity, kind, &source.path, message, help);
+        let mut diagnostic = Self::about_file(severity, &source.path, reason);
         diagnostic.0.excerpt = Some(Excerpt::new(source, span));
         diagnostic
     }
 
     /// An error in a file as a whole.
-    pub(crate) fn in_file(
-        path: &Path,
-        message: impl Into<String>,
-        help: impl Into<String>,
-    ) -> Self {
-        let kind = Kind("unreadable-file");
-        Self::about_file(Severity::Error, kind, path, message.into(), help.into())
+    pub(crate) fn in_file(path: &Path, reason: Reason) -> Self {
+        Self::about_file(Severity::Error, path, reason)
     }
 
-    pub(super) fn about_file(
-        severity: Severity,
-        kind: Kind,
-        path: &Path,
-        message: String,
-        help: String,
-    ) -> Self {
+    pub(super) fn about_file(severity: Severity, path: &Path, reason: Reason) -> Self {
         Self(Box::new(Details {
             severity,
-            kind,
-            message,
-            help,
+            message: reason.message(),
+            help: reason.help(),
+            reason,
             file: printable_path(path),
             excerpt: None,
             repeats: 0,
@@ -152,8 +141,14 @@ impl Diagnostic {
         self.0.repeats += 1;
     }
 
-    pub(crate) fn kind(&self) -> Kind {
-        self.0.kind
+    /// What kind of thing is wrong.
+    pub fn code(&self) -> Code {
+        self.0.reason.code()
+    }
+
+    /// Its code and its values.
+    pub fn reason(&self) -> &Reason {
+        &self.0.reason
     }
 
     /// Whether it is an error or a warning.
@@ -184,6 +179,20 @@ impl Diagnostic {
     /// The diagnostic as it displays, in a terminal's colours.
     pub fn to_colored_string(&self) -> String {
         self.render(Renderer::styled())
+    }
+
+    /// The diagnostic in a format, without a line end or colours.
+    pub fn to_format(&self, format: MessageFormat) -> String {
+        if format == MessageFormat::Human {
+            return self.to_string();
+        }
+        format.lay_out(&Line {
+            severity: self.0.severity,
+            file: Some(&self.0.file),
+            position: self.position(),
+            reason: &self.0.reason,
+            repeats: self.0.repeats,
+        })
     }
 
     fn render(&self, renderer: Renderer) -> String {

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use encoding_rs::UTF_16BE;
 
-use super::{Diagnostic, Kind, Severity};
+use super::{Diagnostic, Severity};
+use crate::reason::reason;
 
 /// A text encoding.
 #[derive(Clone, Copy, Debug)]
@@ -40,18 +41,8 @@ impl Encoding {
         if marked == self.codec || (marked == UTF_16BE && self.has_open_byte_order) {
             return None;
         }
-        let message = format!(
-            "this file starts with the byte-order mark of {}, so it is not read as {}",
-            marked.name(),
-            self.codec.name()
-        );
-        Some(Diagnostic::about_file(
-            Severity::Warning,
-            Kind("overruled-encoding"),
-            path,
-            message,
-            "leave out --encoding, or remove the mark".into(),
-        ))
+        let reason = reason!(OverruledEncoding, marked.name(), self.codec.name());
+        Some(Diagnostic::about_file(Severity::Warning, path, reason))
     }
 }
 

@@ -15,9 +15,9 @@ pub(crate) use decode::{Decoder, Fingerprint};
 pub use diagnostic::{Diagnostic, Severity};
 pub use encoding::Encoding;
 pub(crate) use reading::Damage;
-pub(crate) use report::{Kind, Rejection, Report};
+pub(crate) use report::{Rejection, Report};
 pub use wording::printable;
-pub(crate) use wording::{closest, printable_path, quoted};
+pub(crate) use wording::{closest, printable_path, quoted, shortened};
 
 /// The size of the largest source that is read: 64 MiB.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;

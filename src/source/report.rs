@@ -1,16 +1,12 @@
-//! Collects the diagnostics of one source, and shows only the first few of a kind.
+//! Collects the diagnostics of one source, and shows only the first few of a code.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
 use super::{Diagnostic, Severity, Source};
+use crate::reason::{Code, Reason};
 
-const MOST_OF_ONE_KIND: usize = 5;
-
-/// What sort of thing a diagnostic is about, such as `Kind("unmatched-bracket")`.
-/// Code tells diagnostics apart by this, and never by their wording.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Kind(pub &'static str);
+const MOST_OF_ONE_CODE: usize = 5;
 
 /// The diagnostics of a source that has at least one error.
 #[derive(Debug)]
@@ -19,8 +15,8 @@ pub(crate) struct Rejection(pub Vec<Diagnostic>);
 pub(crate) struct Report<'a> {
     source: &'a Source,
     diagnostics: Vec<Diagnostic>,
-    /// For each kind, where its diagnostics are in `diagnostics`.
-    shown: HashMap<Kind, Vec<usize>>,
+    /// For each code, where its diagnostics are in `diagnostics`.
+    shown: HashMap<Code, Vec<usize>>,
 }
 
 impl<'a> Report<'a> {
@@ -32,47 +28,30 @@ impl<'a> Report<'a> {
         }
     }
 
-    pub fn error(
-        &mut self,
-        kind: Kind,
-        span: Range<usize>,
-        message: impl Into<String>,
-        help: impl Into<String>,
-    ) {
-        self.add(Severity::Error, kind, span, || {
-            (message.into(), help.into())
-        });
+    pub fn error(&mut self, span: Range<usize>, reason: Reason) {
+        self.add(Severity::Error, reason.code(), span, || reason);
     }
 
-    pub fn warning(
-        &mut self,
-        kind: Kind,
-        span: Range<usize>,
-        message: impl Into<String>,
-        help: impl Into<String>,
-    ) {
-        self.add(Severity::Warning, kind, span, || {
-            (message.into(), help.into())
-        });
+    pub fn warning(&mut self, span: Range<usize>, reason: Reason) {
+        self.add(Severity::Warning, reason.code(), span, || reason);
     }
 
-    /// Adds a diagnostic whose wording takes time to find. `describe` gives the
-    /// message and the help, and is called only if they will be shown.
+    /// Adds a diagnostic whose values take time to find. `describe` gives a reason
+    /// with this code, and is called only if that will be shown.
     pub fn add(
         &mut self,
         severity: Severity,
-        kind: Kind,
+        code: Code,
         span: Range<usize>,
-        describe: impl FnOnce() -> (String, String),
+        describe: impl FnOnce() -> Reason,
     ) {
-        let shown = self.shown.entry(kind).or_default();
-        if let Some(&last) = shown.get(MOST_OF_ONE_KIND - 1) {
+        let shown = self.shown.entry(code).or_default();
+        if let Some(&last) = shown.get(MOST_OF_ONE_CODE - 1) {
             self.diagnostics[last].count_repeat();
             return;
         }
         shown.push(self.diagnostics.len());
-        let (message, help) = describe();
-        let diagnostic = Diagnostic::at(severity, kind, self.source, span, message, help);
+        let diagnostic = Diagnostic::at(severity, self.source, span, describe());
         self.diagnostics.push(diagnostic);
     }
 

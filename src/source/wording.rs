@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-/// How many characters [`quoted`] keeps.
+/// How many characters [`shortened`] keeps.
 const LONGEST_QUOTE: usize = 40;
 /// Comparing two words takes quadratic time, so longer ones get no suggestion.
 const LONGEST_MISSPELLING: usize = 64;
@@ -41,12 +41,17 @@ pub(crate) fn printable_path(path: &Path) -> String {
     printable(&path.to_string_lossy()).into_owned()
 }
 
-/// A piece of source text for a message: in backticks, printable and short.
-pub(crate) fn quoted(text: &str) -> String {
+/// A piece of source text for a message: printable and short.
+pub(crate) fn shortened(text: &str) -> String {
     match text.char_indices().nth(LONGEST_QUOTE) {
-        Some((cut, _)) => format!("`{}...`", printable(&text[..cut])),
-        None => format!("`{}`", printable(text)),
+        Some((cut, _)) => format!("{}...", printable(&text[..cut])),
+        None => printable(text).into_owned(),
     }
+}
+
+/// The same in backticks.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("`{}`", shortened(text))
 }
 
 /// The candidate that `word` is most likely a misspelling of, if any is near.

@@ -7,6 +7,7 @@ use inkwell::values::{BasicMetadataValueEnum, StructValue};
 
 use super::{Builder, Function, Int, Value, built};
 use crate::backend::{Runtime, RuntimeFunction};
+use crate::reason::Reason;
 use crate::source::Offset;
 
 impl<'ctx> Builder<'ctx> {
@@ -157,10 +158,10 @@ impl<'ctx> Builder<'ctx> {
         }
     }
 
-    /// Ends the current block with a run-time error. `format` is for printf,
-    /// with at most one `ll` conversion.
-    pub fn fail(&self, site: impl Into<Option<Offset>>, format: &str, value: Option<Int<'ctx>>) {
-        let format = self.string("message", format);
+    /// Ends the current block with a run-time error. At most one of the
+    /// reason's values is `%lld`, which stands for `value`.
+    pub fn fail(&self, site: impl Into<Option<Offset>>, reason: &Reason, value: Option<Int<'ctx>>) {
+        let format = self.string("record", &reason.to_record());
         let value = value.unwrap_or(self.i64(0));
         self.call(
             Runtime::Fail,
@@ -174,9 +175,9 @@ impl<'ctx> Builder<'ctx> {
         &self,
         condition: Int<'ctx>,
         site: impl Into<Option<Offset>>,
-        format: &str,
+        reason: &Reason,
         value: Option<Int<'ctx>>,
     ) {
-        self.if_unlikely(condition, "error", || self.fail(site, format, value));
+        self.if_unlikely(condition, "error", || self.fail(site, reason, value));
     }
 }

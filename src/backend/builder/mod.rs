@@ -26,6 +26,8 @@ use super::debug_info::DebugInfo;
 use super::{Library, Runtime, Target, internal_error, runtime};
 use crate::error::Error;
 use crate::options::{BuildOptions, OptLevel};
+use crate::reason::native::Templates;
+use crate::source::Severity;
 use crate::source::{Offset, Position, Source};
 
 /// What generated code may do about a program that recurses.
@@ -153,16 +155,28 @@ impl<'ctx> Builder<'ctx> {
     fn settings(&self) -> Pointer<'ctx> {
         let options = self.options;
         let file = self.source.name();
+        let format = options.message_format;
         let (nanoseconds, message) = match options.time_limit {
-            Some(limit) => (
-                limit.as_nanos().clamp(1, u64::MAX.into()) as u64,
-                format!("{file}: error: {}\n", Error::TimeLimit(limit)),
-            ),
+            Some(limit) => {
+                let reason = Error::TimeLimit(limit).reason();
+                let line = format.line(Severity::Error, Some(&file), None, &reason);
+                (
+                    limit.as_nanos().clamp(1, u64::MAX.into()) as u64,
+                    line + "\n",
+                )
+            }
             None => (0, String::new()),
         };
+        let mut templates = Templates::new(format, &file);
+        if options.lacks_runtime() {
+            // Only the runtime reads them, and they would bury a short program.
+            templates.errors.clear();
+        }
         let number = |value: u64| self.i64(value as i64).into();
         let fields = [
-            self.string("file", &file).into(),
+            self.string("at_position", &templates.at_position).into(),
+            self.string("in_file", &templates.in_file).into(),
+            self.string("errors", &templates.errors).into(),
             number(options.max_memory),
             number(options.max_output.unwrap_or(u64::MAX)),
             number(nanoseconds),

@@ -11,6 +11,7 @@ use crate::backend::agrees_with_c;
 use crate::error::{Error, Fault};
 use crate::machine::{Deadline, Stream, Streams};
 use crate::options::RunOptions;
+use crate::reason::Reason;
 use crate::source::{Position, Source};
 
 const SM_OUTPUT: c_int = 1;
@@ -18,7 +19,7 @@ const SM_FAULTED: c_int = -1;
 const SM_STOPPED: c_int = -3;
 const SM_OUTPUT_LIMIT: c_int = -4;
 const SM_TOO_DEEP: c_int = -5;
-const SM_MESSAGE_SIZE: usize = 512;
+const SM_RECORD_SIZE: usize = 512;
 
 /// `sm_host`, from `runtime-c/runtime.h`.
 #[repr(C)]
@@ -32,7 +33,7 @@ pub(super) struct RawHost {
     line_buffered: bool,
     unread_input: usize,
     fault_site: u64,
-    fault_message: [u8; SM_MESSAGE_SIZE],
+    fault_record: [u8; SM_RECORD_SIZE],
 }
 
 agrees_with_c! {
@@ -52,7 +53,7 @@ agrees_with_c! {
     "offsetof(sm_host, line_buffered)" => std::mem::offset_of!(RawHost, line_buffered),
     "offsetof(sm_host, unread_input)" => std::mem::offset_of!(RawHost, unread_input),
     "offsetof(sm_host, fault_site)" => std::mem::offset_of!(RawHost, fault_site),
-    "offsetof(sm_host, fault_message)" => std::mem::offset_of!(RawHost, fault_message),
+    "offsetof(sm_host, fault_record)" => std::mem::offset_of!(RawHost, fault_record),
 }
 
 /// What the callbacks work on.
@@ -103,7 +104,7 @@ pub(super) fn serve(
         line_buffered: options.line_buffered,
         unread_input: 0,
         fault_site: 0,
-        fault_message: [0; _],
+        fault_record: [0; _],
     };
     let outcome = gmp_memory::apart(|| run(&mut host));
     match context.failure {
@@ -130,12 +131,13 @@ impl RawHost {
             line: (self.fault_site >> 32) as u32,
             column: self.fault_site as u32,
         };
-        let message = CStr::from_bytes_until_nul(&self.fault_message).unwrap_or_default();
-        Fault {
-            file: source.name(),
-            position: (self.fault_site != 0).then_some(position),
-            message: message.to_string_lossy().into(),
-        }
+        let record = CStr::from_bytes_until_nul(&self.fault_record).unwrap_or_default();
+        let reason = Reason::from_record(&record.to_string_lossy());
+        Fault::new(
+            source.name(),
+            (self.fault_site != 0).then_some(position),
+            reason,
+        )
     }
 }
 

@@ -21,15 +21,16 @@ mod tools;
 mod weights;
 mod workers;
 
-use std::io;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
+use std::{fmt, io};
 
 use self::mate::play_to_mate;
 use self::score_sheet::ScoreSheet;
 use super::programs::write_legal;
 use super::{Format, Game};
 use crate::lang::modan;
+use crate::reason::{Reason, reason};
 use crate::{Engine, LoadOptions, Program, RunOptions};
 
 /// The longest text that can be composed, not counting a line end after it.
@@ -101,36 +102,44 @@ impl ComposeProgress {
 }
 
 /// Why no game was composed.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ComposeError {
     /// The text has more than [`MAX_TEXT_CHARACTERS`].
-    #[error(
-        "the text is over the limit of {MAX_TEXT_CHARACTERS} characters; \
-         shorten it, or `print` it in a .mdasm file and give that to `compose --program`"
-    )]
     TooLong,
     /// The progress callback said to stop.
-    #[error("composing was cancelled")]
     Cancelled,
     /// The search lost its way, or the game that was found failed its check.
-    #[error("no game was found: {0}; try another seed, or more effort")]
     NotFound(String),
     /// The program has more than [`MAX_PROGRAM_MOVES`].
-    #[error("the program is over the limit of {MAX_PROGRAM_MOVES} moves for composing")]
     ProgramTooLong,
     /// The program is in another language.
-    #[error("only ModanShogi, its mnemonics or a game record can be turned into a game")]
     NotModanShogi,
     /// The game is meant for USI, and the program has a label that is jumped to, or a 王.
-    #[error(
-        "USI holds neither a label nor a 王, and this program needs them to jump or to print \
-         a number; write it as KIF, KI2, CSA, JKF or ModanShogi"
-    )]
     NotForUsi,
 }
 
+impl fmt::Display for ComposeError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.reason().fmt(formatter)
+    }
+}
+
+impl std::error::Error for ComposeError {}
+
 impl ComposeError {
+    /// Its code and its values.
+    pub fn reason(&self) -> Reason {
+        match self {
+            Self::TooLong => reason!(TextTooLong, MAX_TEXT_CHARACTERS),
+            Self::Cancelled => reason!(Cancelled),
+            Self::NotFound(cause) => reason!(NoGameFound, cause),
+            Self::ProgramTooLong => reason!(ProgramTooLong, MAX_PROGRAM_MOVES),
+            Self::NotModanShogi => reason!(NotModanShogi),
+            Self::NotForUsi => reason!(NotForUsi),
+        }
+    }
+
     fn dead_end() -> Self {
         Self::NotFound("the search came to a dead end".into())
     }

@@ -11,10 +11,11 @@ use super::instructions::label_in;
 use super::load::{Contents, GameFile, Replayed};
 use super::modan::write_game;
 use crate::error::Error;
-use crate::games::shogi::{Ending, Format, Game, Problem, Standard, Unwritable};
+use crate::games::shogi::{Ending, Format, Game, Standard, Unwritable};
 use crate::lang::modan::program::{Move, Program};
 use crate::lang::modan::syntax;
 use crate::lang::{Converted, Input};
+use crate::reason::{Reason, reason};
 use crate::source::{Diagnostic, Report, Severity, printable};
 
 const MOST_CHANGED_CHARACTERS: usize = 5;
@@ -100,23 +101,17 @@ fn left_out(file: &GameFile, replayed: &Replayed, format: Format) -> Option<Diag
     let facts = replayed.game.facts.iter().zip(&replayed.fact_spans);
     let unheld = facts.filter(|(fact, _)| !format.holds(fact));
     let fact_spans: Vec<_> = unheld.map(|(_, span)| span.clone()).collect();
-    let kinds = [
-        ("header", &fact_spans),
-        ("time", &replayed.time_spans),
-        ("variation", &replayed.variation_spans),
-    ];
-    let firsts = kinds.iter().filter_map(|(_, spans)| spans.first());
-    let first = firsts.min_by_key(|span| span.start)?;
-    let count = |(noun, spans): &(&str, &Vec<_>)| match spans.len() {
-        0 => None,
-        1 => Some(format!("1 {noun}")),
-        many => Some(format!("{many} {noun}s")),
-    };
-    let counts: Vec<String> = kinds.iter().filter_map(count).collect();
-    let message = format!("the result leaves out {}", counts.join(", "));
-    let help = "keep the original if you need them; the program is the same without them";
-    let problem = Problem::new(&file.source.text()[first.clone()], message, help);
-    Some(file.diagnostic(Severity::Warning, problem))
+    let kinds = [&fact_spans, &replayed.time_spans, &replayed.variation_spans];
+    let firsts = kinds.iter().filter_map(|spans| spans.first());
+    let first = firsts.min_by_key(|span| span.start)?.clone();
+    let [headers, times, variations] = kinds.map(Vec::len);
+    let reason = reason!(LeftOut, headers, times, variations);
+    Some(Diagnostic::at(
+        Severity::Warning,
+        &file.source,
+        first,
+        reason,
+    ))
 }
 
 /// The first move of the game's program whose registers are not those in `program`.
@@ -137,30 +132,14 @@ struct Conversion<'a> {
 }
 
 impl Conversion<'_> {
-    fn at(
-        &self,
-        severity: Severity,
-        span: &Range<usize>,
-        message: String,
-        help: &str,
-    ) -> Diagnostic {
-        let text = &self.file.source.text()[span.clone()];
-        self.file
-            .diagnostic(severity, Problem::new(text, message, help))
+    fn warning(&self, span: &Range<usize>, reason: Reason) -> Diagnostic {
+        Diagnostic::at(Severity::Warning, &self.file.source, span.clone(), reason)
     }
 
     fn refuse(&self, unwritable: &Unwritable) -> Diagnostic {
-        let message = format!(
-            "{} cannot hold this illegal move: {}",
-            self.format, unwritable.reason
-        );
-        let help = "`shogimodan check --legal` finds the first move that breaks a rule";
-        self.at(
-            Severity::Error,
-            &self.replayed.move_spans[unwritable.index],
-            message,
-            help,
-        )
+        let span = self.replayed.move_spans[unwritable.index].clone();
+        let reason = reason!(UnwritableMove, self.format, unwritable.violation.code());
+        Diagnostic::at(Severity::Error, &self.file.source, span, reason)
     }
 
     fn lost_label(&self) -> Option<Diagnostic> {
@@ -169,17 +148,8 @@ impl Conversion<'_> {
         }
         let mut comments = self.replayed.game.comments.iter();
         let index = comments.position(|comment| label_in(&comment.text).is_some())?;
-        let message = format!(
-            "{} cannot hold a label, so the program has changed",
-            self.format
-        );
-        let help = "KIF, KI2, CSA and JKF keep labels";
-        Some(self.at(
-            Severity::Warning,
-            &self.replayed.comment_spans[index],
-            message,
-            help,
-        ))
+        let span = &self.replayed.comment_spans[index];
+        Some(self.warning(span, reason!(LostLabel, self.format)))
     }
 
     /// The king has two spellings, which are two instructions: 王 (*ou*) and 玉.
@@ -189,17 +159,8 @@ impl Conversion<'_> {
         }
         let moves = &self.replayed.game.moves;
         let index = moves.iter().position(|played| played.is_ou)?;
-        let message = format!(
-            "{} cannot tell 王 from 玉, so the program has changed",
-            self.format
-        );
-        let help = "it now prints a character where it printed a number; the other formats keep 王";
-        Some(self.at(
-            Severity::Warning,
-            &self.replayed.move_spans[index],
-            message,
-            help,
-        ))
+        let span = &self.replayed.move_spans[index];
+        Some(self.warning(span, reason!(LostOu, self.format)))
     }
 
     /// 同 means the same square as the move before. In ModanShogi it skips over a
@@ -211,9 +172,7 @@ impl Conversion<'_> {
         let changed = first_difference(self.file, program, self.replayed)?;
         let mut spans = self.replayed.move_spans.iter();
         let span = spans.find(|span| span.start == changed.site.index())?;
-        let message = "this 同 is another square in the game, so the program has changed".into();
-        let help = "after a move of 成香, 成桂 or 成銀, write the square out";
-        Some(self.at(Severity::Warning, span, message, help))
+        Some(self.warning(span, reason!(ChangedSame)))
     }
 
     /// A warning for each of the first few characters that the encoding changes.
@@ -238,9 +197,7 @@ impl Conversion<'_> {
             let start = self.file.source.text().find(character);
             let span = start.map_or(0..0, |start| start..start + character.len_utf8());
             let shown = printable(&character.to_string()).into_owned();
-            let message = format!("Shift_JIS lacks {shown}, so it is written as {other}");
-            let help = "a file named .kifu or .ki2u is in UTF-8, and keeps it";
-            self.at(Severity::Warning, &span, message, help)
+            self.warning(&span, reason!(ChangedCharacter, shown, other))
         };
         changes.into_iter().map(warn).collect()
     }

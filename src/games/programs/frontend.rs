@@ -5,7 +5,8 @@ use super::convert::convert;
 use super::load::GameFile;
 use crate::error::Error;
 use crate::games::shogi::{Format, Standard};
-use crate::lang::modan::syntax::NO_MOVES;
+use crate::reason::reason;
+
 use crate::lang::{Assembler, Converted, Frontend, Input, Loaded};
 use crate::source::{Diagnostic, Report};
 
@@ -40,9 +41,7 @@ fn load(input: &Input) -> Result<Loaded, Error> {
     let mut report = Report::new(&file.source);
     let program = replayed.program(&mut report);
     if replayed.game.moves.is_empty() && replayed.warnings.is_empty() {
-        let message = "this record has no moves, so it does nothing";
-        let help = "check that it is the file you meant";
-        report.warning(NO_MOVES, 0..0, message, help);
+        report.warning(0..0, reason!(EmptyRecord));
     }
     let mut warnings = report.finish()?;
     warnings.extend(replayed.warnings);
@@ -55,7 +54,5 @@ fn load(input: &Input) -> Result<Loaded, Error> {
 }
 
 fn refuse_to_format(input: &Input) -> Result<Converted, Error> {
-    let message = "this is a record for shogi software, which `fmt` does not rewrite";
-    let help = "`shogimodan convert` writes it as ModanShogi, or in another format";
-    Err(Diagnostic::in_file(input.path, message, help).into())
+    Err(Diagnostic::in_file(input.path, reason!(RecordNotFormatted)).into())
 }

@@ -11,7 +11,8 @@ use crate::games::shogi::{Format, Game, Halt, Problem, Record, Standard, Violati
 use crate::lang::Input;
 use crate::lang::modan::program::Program;
 use crate::lang::modan::{Notation, idioms, syntax};
-use crate::source::{Damage, Diagnostic, Kind, Offset, Report, Severity, Source, printable_path};
+use crate::reason::{Code, reason};
+use crate::source::{Damage, Diagnostic, Offset, Report, Severity, Source, printable_path};
 
 /// The densest record is USI. Each five bytes of it are a move as written, as
 /// played, and as an instruction.
@@ -79,7 +80,7 @@ impl GameFile {
 
         let notation = Notation::of(input);
         let (mut source, program, mut warnings) = notation.read(input)?;
-        warnings.retain(|warning| ![syntax::IDLE_MOVE, syntax::NO_MOVES].contains(&warning.kind()));
+        warnings.retain(|warning| !matches!(warning.code(), Code::IdleMove | Code::NoMoves));
         if let Notation::Mnemonics = notation {
             let mut name = input.path.as_os_str().to_owned();
             name.push(" (assembled)");
@@ -129,11 +130,11 @@ impl GameFile {
             Some(problem) => problem,
             None if replayed.has_position => return Ok(()),
             None => {
-                let message = "this is not a game: it has no moves and no position";
-                let help =
-                    "a game is ModanShogi, as in ▲７六歩, or a record in KIF, KI2, CSA, USI or JKF";
                 let first_line = self.source.text().trim_start().split('\n').next();
-                Problem::new(first_line.expect("a text has a first line"), message, help)
+                Problem::new(
+                    first_line.expect("a text has a first line"),
+                    reason!(NotAGame),
+                )
             }
         };
         Err(self.diagnostic(Severity::Error, problem))
@@ -145,13 +146,7 @@ impl GameFile {
             return None;
         };
         let (format, line) = moves_of_record(self.source.text())?;
-        let message =
-            format!("this is {format}, but the text is read as ModanShogi, which skips it");
-        let help = format!(
-            "to read the text as {format}, give --lang {}",
-            format.name()
-        );
-        Some(Problem::new(line, message, help))
+        Some(Problem::new(line, reason!(UnreadMoves, format)))
     }
 
     fn read(&self) -> Result<Record<'_>, Problem<'_>> {
@@ -171,19 +166,17 @@ impl GameFile {
         warnings
     }
 
-    pub(super) fn diagnostic(&self, severity: Severity, problem: Problem) -> Diagnostic {
-        let Problem {
-            at,
-            message,
-            mut help,
-        } = problem;
-        if at.contains(char::REPLACEMENT_CHARACTER) {
-            help = "some of its bytes are not valid; mend them, \
-                    or name the file's encoding with --encoding"
-                .into();
+    fn diagnostic(&self, severity: Severity, problem: Problem) -> Diagnostic {
+        let Problem { at, mut reason } = problem;
+        // These are about where a text stands, and would hold without its damage too.
+        let is_about_place = matches!(
+            reason.code(),
+            Code::SeveralGames | Code::RepeatedPlayer | Code::LateDiagram
+        );
+        if at.contains(char::REPLACEMENT_CHARACTER) && !is_about_place {
+            reason = reason!(DamagedText);
         }
-        let span = self.source.span_of(at);
-        Diagnostic::at(severity, Kind("game"), &self.source, span, message, help)
+        Diagnostic::at(severity, &self.source, self.source.span_of(at), reason)
     }
 }
 

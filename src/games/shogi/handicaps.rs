@@ -7,6 +7,7 @@ use shogi_core::{Color, PartialPosition as Position, PieceKind, Square};
 
 use super::record::Problem;
 use super::setup::give;
+use crate::reason::reason;
 
 /// A handicap's name, and the squares that White clears, as in 82 for ８二.
 type Handicap = (&'static str, &'static [u8]);
@@ -96,12 +97,7 @@ pub(super) fn handicaps_named<'a>(name: &str, at: &'a str) -> Result<Vec<Positio
         }
     }
     if meanings.is_empty() {
-        let help = "write one such as 平手, 香落ち or 二枚落ち, or give a diagram of the board";
-        return Err(Problem::new(
-            at,
-            "this is not the name of a starting position",
-            help,
-        ));
+        return Err(Problem::new(at, reason!(UnknownHandicap)));
     }
     // Only lishogi has 三枚得.
     if is_gift && stem == THREE_PIECES {

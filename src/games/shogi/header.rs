@@ -11,6 +11,7 @@ use super::handicaps::{THREE_PIECES, handicaps_named};
 use super::notation::read_move;
 use super::record::{Problem, Record, WrittenMove};
 use super::setup::{self, give_the_rest};
+use crate::reason::reason;
 use crate::words::{take, take_number, take_word};
 
 pub(super) const PLAYERS: [(&str, Color); 4] = [
@@ -183,21 +184,15 @@ impl<'a> Header<'a> {
     }
 
     fn read_diagram(&self) -> Result<Position, Problem<'a>> {
-        const HELP: &str =
-            "a diagram has nine rows of nine squares, as in |v香v桂 ・ ・v玉 ・ ・ 歩 ・|一";
         let mut position = Position::empty();
         for (&row, rank) in self.rows.iter().zip(1..) {
             if diagram::read_row(row, rank, &mut position).is_none() {
-                return Err(Problem::new(
-                    row,
-                    format!("this cannot be row {rank} of the board"),
-                    HELP,
-                ));
+                return Err(Problem::new(row, reason!(BadRow, rank)));
             }
         }
         if self.rows.len() < 9 {
-            let message = format!("this diagram has {} of its nine rows", self.rows.len());
-            return Err(Problem::new(self.rows[0], message, HELP));
+            let reason = reason!(ShortDiagram, self.rows.len());
+            return Err(Problem::new(self.rows[0], reason));
         }
         setup::finish(&position, self.rows[0])
     }
@@ -209,13 +204,7 @@ impl<'a> Header<'a> {
             if list.starts_with("残り") {
                 has_the_rest = Some(player);
             } else if diagram::read_hand(list, player, position).is_none() {
-                let help = "list each piece with its number, as in 飛　金二　歩十三, or write なし; \
-                            the hands hold no more of a kind than a set has";
-                return Err(Problem::new(
-                    list,
-                    "these are not pieces that a hand can hold",
-                    help,
-                ));
+                return Err(Problem::new(list, reason!(BadHand, "KIF")));
             }
         }
         if let Some(player) = has_the_rest {

@@ -5,9 +5,11 @@
 
 use shogi_core::{Color, PartialPosition as Position, PieceKind, Square};
 
+use super::formats::Format;
 use super::game::{Comment, Fact};
 use super::notation::Hints;
 use super::written_ending::WrittenEnding;
+use crate::reason::{Reason, reason};
 use crate::words::square_name;
 
 /// A file that is not a record at all would have a doubt for every line.
@@ -55,9 +57,7 @@ impl<'a> Record<'a> {
     pub fn add_move(&mut self, written: WrittenMove<'a>) -> Result<(), Problem<'a>> {
         self.expect_move()?;
         if self.has_ended {
-            let message = "this move follows the end of the game";
-            let help = "remove it, or mark it as the start of a variation or of another game";
-            return Err(Problem::new(written.text, message, help));
+            return Err(Problem::new(written.text, reason!(MoveAfterEnd)));
         }
         self.moves.push(written);
         Ok(())
@@ -92,10 +92,8 @@ impl<'a> Record<'a> {
             if let (true, Some(to), Some(same)) = (written.says_same, written.to, previous)
                 && to != same
             {
-                let (to, same) = (square_name(to), square_name(same));
-                let message = format!("this move goes to {to}, but its 同 means {same}");
-                let help = "correct the square, or restore the move that is missing before it";
-                return Err(Problem::new(written.text, message, help));
+                let reason = reason!(SquaresDiffer, square_name(to), square_name(same));
+                return Err(Problem::new(written.text, reason));
             }
             previous = written.to.or(previous);
         }
@@ -119,9 +117,8 @@ impl<'a> Record<'a> {
 
     /// Skips text that is no part of the format, such as a title or a credit.
     /// Between two moves it could be a lost one, and there it is an error.
-    pub(super) fn skip(&mut self, problem: Problem<'a>) {
-        let message = "this is no part of the record, so it is skipped";
-        self.doubt(Problem::new(problem.at, message, &problem.help));
+    pub(super) fn skip(&mut self, problem: Problem<'a>, format: Format) {
+        self.doubt(Problem::new(problem.at, reason!(SkippedText, format)));
         if !self.moves.is_empty() {
             self.refuse_if_moves_follow(problem);
         }
@@ -182,24 +179,17 @@ pub(crate) enum Action {
 pub(crate) struct Problem<'a> {
     /// A slice of the record's text.
     pub at: &'a str,
-    pub message: String,
-    pub help: String,
+    pub reason: Reason,
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(at: &'a str, message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self {
-            at,
-            message: message.into(),
-            help: help.into(),
-        }
+    pub fn new(at: &'a str, reason: Reason) -> Self {
+        Self { at, reason }
     }
 
     /// Programs for analysis let a player pass.
     pub(super) fn pass(at: &'a str) -> Self {
-        let message = "this is a pass (パス), which is no move in shogi, and no instruction";
-        let help = "end the record before it, or start from a diagram of the position after it";
-        Self::new(at, message, help)
+        Self::new(at, reason!(Pass))
     }
 }
 

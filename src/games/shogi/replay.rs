@@ -14,6 +14,7 @@ use super::notation::{Candidates, Hints, spell_move};
 use super::record::{Action, Problem, Record, WrittenMove};
 use super::rules::{REPETITIONS_TO_END, is_mate, judge};
 use super::violation::Violation;
+use crate::reason::Code;
 use crate::words::{piece_name, player_mark, square_name};
 
 /// What is asked of each move.
@@ -31,26 +32,32 @@ pub(crate) struct Halt<'a> {
     pub problem: Problem<'a>,
 }
 
-/// Why a move is refused.
+/// Why a move is refused. The texts are empty where they would not help.
 struct Refusal {
     violation: Violation,
-    /// What is wrong, with the pieces and the squares where they help.
-    fault: String,
+    piece: String,
+    square: String,
+    /// The moves that it could be, with commas between them.
+    choices: String,
 }
 
 impl From<Violation> for Refusal {
     fn from(violation: Violation) -> Self {
-        let fault = violation.to_string();
-        Self { violation, fault }
+        Self {
+            violation,
+            piece: String::new(),
+            square: String::new(),
+            choices: String::new(),
+        }
     }
 }
 
 impl Refusal {
     fn other_piece(from: Square, found: PieceKind) -> Self {
-        let (square, piece) = (square_name(from), piece_name(found));
         Self {
-            violation: Violation::OtherPiece,
-            fault: format!("the piece on {square} is {piece}"),
+            piece: piece_name(found).into(),
+            square: square_name(from),
+            ..Violation::OtherPiece.into()
         }
     }
 }
@@ -219,8 +226,8 @@ impl Replay {
     /// A move of whatever stands on `from`, without promotion.
     fn move_from(&self, player: Color, from: Square, to: Square) -> Result<Ply, Refusal> {
         let piece = self.position.piece_at(from).ok_or_else(|| Refusal {
-            violation: Violation::EmptyOrigin,
-            fault: format!("there is no piece on {}", square_name(from)),
+            square: square_name(from),
+            ..Violation::EmptyOrigin.into()
         })?;
         Ok(Ply::step(player, piece.piece_kind(), from, to))
     }
@@ -254,37 +261,36 @@ impl Replay {
             [] if may_be_drop && in_hand(position, player, kind) > 0 => {
                 Ok(Ply::drop(player, kind, to))
             }
-            [] => {
-                let (mark, name, square) = (player_mark(player), piece_name(kind), square_name(to));
-                Err(Refusal {
-                    violation: Violation::CannotReach,
-                    fault: format!("{mark} has no {name}{hints} that can reach {square}"),
-                })
-            }
+            [] => Err(Refusal {
+                piece: format!("{}{}{hints}", player_mark(player), piece_name(kind)),
+                square: square_name(to),
+                ..Violation::CannotReach.into()
+            }),
             _ => {
                 let spell = |ply| spell_move(position, GameMove { ply, is_ou: false }, false);
                 let spellings: Vec<String> = plies.into_iter().filter_map(spell).collect();
                 Err(Refusal {
-                    violation: Violation::Ambiguous,
-                    fault: format!("it could be {}", spellings.join(" or ")),
+                    choices: spellings.join(", "),
+                    ..Violation::Ambiguous.into()
                 })
             }
         }
     }
 
     fn halt<'a>(&self, at: &'a str, number: usize, refusal: Refusal) -> Halt<'a> {
-        let verdict = match self.standard {
-            Standard::Followable => "cannot be followed on the board",
-            Standard::Legal => "is illegal",
+        let code = match self.standard {
+            Standard::Followable => Code::UnfollowableMove,
+            Standard::Legal => Code::IllegalMove,
         };
-        let Refusal { violation, fault } = refusal;
-        let rule = violation.rule();
-        let board = draw(&self.position);
-        let help = format!(
-            "{rule}\nbefore the move, the position is:\n{}",
-            board.trim_end()
-        );
-        let problem = Problem::new(at, format!("move {number} {verdict}: {fault}"), help);
+        let Refusal {
+            violation,
+            piece,
+            square,
+            choices,
+        } = refusal;
+        let (rule, board) = (violation.code(), draw(&self.position));
+        let reason = code.with(&[&number, &rule, &piece, &square, &choices, &board.trim_end()]);
+        let problem = Problem::new(at, reason);
         Halt { violation, problem }
     }
 }

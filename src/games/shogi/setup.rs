@@ -4,6 +4,7 @@ use shogi_core::{Color, Hand, PartialPosition as Position, PieceKind, Square};
 
 use super::board::{in_hand, unpromoted};
 use super::record::Problem;
+use crate::reason::reason;
 
 /// How many pieces of an unpromoted kind a set has.
 fn in_set(kind: PieceKind) -> usize {
@@ -63,12 +64,7 @@ pub(super) fn finish<'a>(draft: &Position, at: &'a str) -> Result<Position, Prob
         let kings =
             position.piece_kind_bitboard(PieceKind::King) & position.player_bitboard(player);
         if kings.count() > 1 {
-            let message = "in this position a player has more than one king";
-            return Err(Problem::new(
-                at,
-                message,
-                "give each player one king, or none",
-            ));
+            return Err(Problem::new(at, reason!(TwoKings)));
         }
     }
     Ok(position)

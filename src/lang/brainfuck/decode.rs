@@ -10,7 +10,8 @@ use memchr::{memchr, memmem};
 use super::syntax::{Command, tokens, unmatched};
 use crate::error::Error;
 use crate::lang::{Input, LoadOptions};
-use crate::source::{Damage, Encoding, Fingerprint, Kind, Offset, Report, Source};
+use crate::reason::reason;
+use crate::source::{Damage, Encoding, Fingerprint, Offset, Report, Source};
 
 pub(super) struct Decoded {
     pub source: Source,
@@ -125,10 +126,8 @@ fn consider_shift_jis(input: &Input, decoded: &mut Decoded) {
 
 pub(super) fn warn_of_shift_jis(bracket: Offset, report: &mut Report) {
     report.warning(
-        Kind("doubtful-bracket"),
         bracket.index()..bracket.index() + 1,
-        "read as Shift_JIS, this file would be another program: some brackets are halves of characters",
-        "they are taken as commands; choose with --encoding shift_jis or --encoding latin1",
+        reason!(DoubtfulBracket),
     );
 }
 

@@ -6,13 +6,7 @@ use std::fmt::{self, Display};
 use std::num::NonZeroU64;
 
 use crate::lang::{CellBits, EndOfInput, LoadOptions};
-
-pub(super) const CELL_OVERFLOW: &str =
-    "a cell would pass the limit of 64 bits here, and under --strict it does not wrap";
-
-pub(super) fn not_a_byte(value: impl Display) -> String {
-    format!("`.` can write only 0 to 255 under --strict, and the cell holds {value}")
-}
+use crate::reason::{Reason, reason};
 
 /// One of the two directions along the tape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,18 +103,11 @@ impl Dialect {
     }
 
     /// The error for using a cell beyond that end of the tape.
-    pub fn off_tape(self, side: Side) -> String {
+    pub fn off_tape(self, side: Side) -> Reason {
         match (side, self.tape_size) {
-            (_, None) => {
-                "this uses a cell left of the first, which is an error under --strict".into()
-            }
-            (Side::Left, Some(_)) => "this uses a cell left of the first of the tape; \
-                 without --tape-size the tape grows that way too"
-                .into(),
-            (Side::Right, Some(size)) => format!(
-                "this uses a cell right of the last of the tape, which has {size}; \
-                 raise --tape-size"
-            ),
+            (_, None) => reason!(LeftOfStart),
+            (Side::Left, Some(_)) => reason!(LeftOfTape),
+            (Side::Right, Some(size)) => reason!(RightOfTape, size),
         }
     }
 }

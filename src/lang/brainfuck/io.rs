@@ -1,13 +1,11 @@
 //! What `,` and `.` do in the interpreters. `runtime-c/brainfuck.c` does the
 //! same for compiled programs.
 
-use super::dialect::{Dialect, not_a_byte};
+use super::dialect::Dialect;
 use crate::lang::EndOfInput;
 use crate::machine::{Host, Stop};
+use crate::reason::reason;
 use crate::source::Offset;
-
-const INPUT_ENDED: &str = "`,` at the end of input is an error under --strict";
-const NOT_UTF8: &str = "the input is not UTF-8, which `,` reads under --strict";
 
 /// The input and output of one run.
 pub(super) struct Io<'program> {
@@ -41,7 +39,7 @@ impl<'program> Io<'program> {
     #[inline]
     pub fn write(&self, cell: i64, site: Offset, host: &mut Host) -> Result<(), Stop> {
         if self.dialect.is_strict && u8::try_from(cell).is_err() {
-            return Err(host.fault(site, not_a_byte(cell)));
+            return Err(host.fault(site, reason!(NotAByte, cell)));
         }
         host.console.put_byte(cell as u8)
     }
@@ -72,7 +70,7 @@ impl<'program> Io<'program> {
 
     fn read_character(&mut self, site: Offset, host: &mut Host) -> Result<char, Stop> {
         let Some(lead) = self.read_byte(host)? else {
-            return Err(host.fault(site, INPUT_ENDED));
+            return Err(host.fault(site, reason!(InputEnded)));
         };
         // In UTF-8, the leading ones of a character's first byte count its
         // bytes.
@@ -90,6 +88,6 @@ impl<'program> Io<'program> {
         let text = str::from_utf8(&bytes[..length]).unwrap_or_default();
         text.chars()
             .next()
-            .ok_or_else(|| host.fault(site, NOT_UTF8))
+            .ok_or_else(|| host.fault(site, reason!(InputNotUtf8)))
     }
 }

@@ -9,7 +9,8 @@ use std::collections::HashMap;
 
 use super::dialect::{Dialect, Side};
 use super::syntax::{Command, Token, partners};
-use crate::source::{Kind, Report, Severity};
+use crate::reason::reason;
+use crate::source::Report;
 
 /// A longer loop is not searched for what it changes, which keeps this linear.
 const LONGEST_LOOP: usize = 500;
@@ -138,39 +139,19 @@ impl Linter<'_, '_> {
         let Some(side) = side.filter(|_| self.knows_position) else {
             return;
         };
-        let (number, dialect) = (self.pointer, self.dialect);
+        let reason = match (side, self.dialect.end(side)) {
+            (Side::Right, Some(last)) => reason!(CellAfterTape, self.pointer, last),
+            _ => reason!(CellBeforeTape, self.pointer),
+        };
         let span = token.site.index()..token.site.index() + 1;
-        self.report
-            .add(Severity::Warning, Kind("off-tape"), span, || {
-                let message =
-                    format!("this uses cell {number}, which is off the {side} end of the tape");
-                (message, advice_on_end(dialect, side))
-            });
+        self.report.warning(span, reason);
         // A run ends here, so more of the same would only be noise.
         self.knows_position = false;
     }
 
     fn report_dead_loop(&mut self, opening: Token, closing: Token) {
         let span = opening.site.index()..closing.site.index() + 1;
-        self.report
-            .add(Severity::Warning, Kind("dead-loop"), span, || {
-                (
-                    "this loop is never entered: its cell is always zero here".into(),
-                    "remove it, or look for a missing `>`, `<` or `+` before it; \
-                 a comment in brackets is expected only at the start"
-                        .into(),
-                )
-            });
-    }
-}
-
-fn advice_on_end(dialect: Dialect, side: Side) -> String {
-    match (side, dialect.end(side)) {
-        (Side::Right, Some(last)) => {
-            format!("a run that gets here fails; the last cell is {last}, so raise --tape-size")
-        }
-        _ => "a run that gets here fails; the first cell is 0, so start the program with more `>`"
-            .into(),
+        self.report.warning(span, reason!(DeadLoop));
     }
 }
 

@@ -7,7 +7,7 @@ use super::dialect::Side;
 use super::io::Io;
 use super::syntax::{Command, partners, single_commands};
 use super::tape::Tape;
-use crate::machine::{Host, State, Stop};
+use crate::machine::{Effect, Host, State, Stop};
 use crate::source::Offset;
 
 /// `--show-tape` shows this many cells on each side of the pointer.
@@ -34,8 +34,10 @@ pub(super) fn run(program: &Program, host: &mut Host) -> Result<(), Stop> {
         let jumps = machine.execute(command, site, host)?;
         if host.tracing && command != Command::ShowTape {
             let pointer = machine.pointer;
-            let value = machine.shown_value(pointer);
-            let effect = format_args!("[{pointer}] = {value}");
+            let effect = || Effect::Brainfuck {
+                pointer,
+                value: machine.shown_value(pointer),
+            };
             host.trace(site, command.name(), effect, || machine.state())?;
         }
         if jumps {

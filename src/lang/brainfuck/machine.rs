@@ -5,11 +5,12 @@
 use std::ops::{BitAnd, BitOr};
 
 use super::Program;
-use super::dialect::{CELL_OVERFLOW, Dialect};
+use super::dialect::Dialect;
 use super::io::Io;
 use super::ir::{Instruction, Op, Term, tests_of};
 use super::tape::Tape;
 use crate::machine::{Exhausted, Host, Stop};
+use crate::reason::reason;
 
 /// What a cell holds. Arithmetic is done in 64 bits, and narrowed.
 pub(super) trait Word:
@@ -78,7 +79,8 @@ impl<'program, C: Word> TapeMachine<'program, C> {
                     _ => 0,
                 };
                 let new = self.sum(old, term);
-                self.tape[at] = C::narrow(new.ok_or_else(|| host.fault(site, CELL_OVERFLOW))?);
+                self.tape[at] =
+                    C::narrow(new.ok_or_else(|| host.fault(site, reason!(CellOverflow)))?);
             }
             Op::AddCapped { factor, of, cap } => {
                 let amount = self.tape[of].at_most(cap).times(C::narrow(factor));
@@ -92,7 +94,7 @@ impl<'program, C: Word> TapeMachine<'program, C> {
             }
             Op::CheckReachesZero(step) => {
                 if self.tape[at].widen().signum() == i64::from(step) {
-                    return Err(host.fault(site, CELL_OVERFLOW));
+                    return Err(host.fault(site, reason!(CellOverflow)));
                 }
             }
             Op::Move(_)

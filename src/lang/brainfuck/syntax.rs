@@ -1,7 +1,8 @@
 //! Finds the commands in a source, and matches the brackets.
 
 use super::dialect::Dialect;
-use crate::source::{Kind, Offset, Report, Severity, Source, quoted};
+use crate::reason::{Code, reason};
+use crate::source::{Offset, Report, Severity, Source, shortened};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Command {
@@ -167,21 +168,11 @@ pub(super) fn unmatched(tokens: impl Iterator<Item = Token>) -> Vec<Token> {
 /// Reports whatever keeps these tokens from being a program of the dialect.
 pub(super) fn check(source: &Source, tokens: &[Token], dialect: Dialect, report: &mut Report) {
     for Token { command, site, .. } in unmatched(tokens.iter().copied()) {
-        let (bracket, advice) = match command {
-            Command::Open => ('[', "a `]` after"),
-            _ => (']', "a `[` before"),
-        };
-        report.add(
-            Severity::Error,
-            Kind("unmatched-bracket"),
-            site.index()..site.index() + 1,
-            || {
-                (
-                    format!("unmatched `{bracket}`"),
-                    format!("add {advice} it, or remove it; brackets count in comments too"),
-                )
-            },
-        );
+        let bracket = if command == Command::Open { '[' } else { ']' };
+        let span = site.index()..site.index() + 1;
+        report.add(Severity::Error, Code::UnmatchedBracket, span, || {
+            reason!(UnmatchedBracket, bracket)
+        });
     }
     if dialect.is_strict {
         reject_comments(source, report);
@@ -195,16 +186,9 @@ fn reject_comments(source: &Source, report: &mut Report) {
     };
     let comments = source.text().split(is_allowed);
     for comment in comments.filter(|comment| !comment.is_empty()) {
-        report.add(
-            Severity::Error,
-            Kind("strict-comment"),
-            source.span_of(comment),
-            || {
-                (
-                    format!("{} is not a command", quoted(comment)),
-                    "--strict allows no comments; remove it, or run without --strict".into(),
-                )
-            },
-        );
+        let span = source.span_of(comment);
+        report.add(Severity::Error, Code::StrictComment, span, || {
+            reason!(StrictComment, shortened(comment))
+        });
     }
 }

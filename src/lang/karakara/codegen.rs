@@ -7,11 +7,12 @@
 use inkwell::IntPredicate::{EQ, NE, ULT};
 use inkwell::values::InstructionOpcode::{Add, And, Sub};
 
+use super::Addition;
 use super::syntax::{Instruction, Op};
-use super::{Addition, SHORT_STACK};
 use crate::backend::{
     Block, Builder, Int, Part, Pointer, Runtime, generate_in_parts, runtime_functions,
 };
+use crate::reason::reason;
 use crate::source::Offset;
 
 runtime_functions! {
@@ -192,7 +193,7 @@ impl<'ctx> Generator<'_, 'ctx> {
     fn swap(&self, site: Offset) {
         let builder = self.builder;
         let is_short = builder.compare_const(ULT, self.depth(), 2);
-        builder.fail_if(is_short, site, SHORT_STACK, None);
+        builder.fail_if(is_short, site, &reason!(ShortStack), None);
         let top = builder.load_int(8, self.place(-1), "top");
         let second = builder.load_int(8, self.place(-2), "second");
         builder.store(self.place(-1), second);

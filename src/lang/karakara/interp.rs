@@ -1,8 +1,9 @@
 //! The interpreter.
 
+use super::Addition;
 use super::syntax::{Instruction, Op};
-use super::{Addition, SHORT_STACK};
-use crate::machine::{Host, State, Stop};
+use crate::machine::{Effect, Host, State, Stop};
+use crate::reason::reason;
 use crate::source::Offset;
 
 pub(super) fn run(instructions: &[Instruction], host: &mut Host) -> Result<(), Stop> {
@@ -118,7 +119,7 @@ impl KarakaraMachine {
 
     fn swap(&mut self, site: Offset, host: &Host) -> Result<(), Stop> {
         if self.depth < 2 {
-            return Err(host.fault(site, SHORT_STACK));
+            return Err(host.fault(site, reason!(ShortStack)));
         }
         self.room.swap(self.depth - 1, self.depth - 2);
         Ok(())
@@ -161,17 +162,16 @@ impl KarakaraMachine {
 
     #[inline(never)]
     fn trace(&self, instruction: Instruction, next: usize, host: &mut Host) -> Result<(), Stop> {
-        let Self {
-            accumulator,
-            flag,
-            depth,
-            ..
-        } = self;
-        let top = self.top();
         host.trace(
             instruction.site,
             format_args!("{:?}", instruction.op),
-            format_args!("A = {accumulator}, flag = {flag}, top = {top} of {depth}, next = {next}"),
+            || Effect::Karakara {
+                accumulator: self.accumulator,
+                flag: self.flag,
+                top: self.top(),
+                depth: self.depth,
+                next,
+            },
             || self.state(),
         )
     }

@@ -31,9 +31,6 @@ pub(super) static FRONTEND: Frontend = Frontend {
     libraries: &[],
 };
 
-/// The one run-time error, worded once for the interpreter and compiled code.
-const SHORT_STACK: &str = "まじぇまじぇ needs two values on the stack; push them with かも";
-
 struct Program {
     instructions: Vec<Instruction>,
 }

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use unicode_normalization::char::compose;
 
-use crate::source::{Fingerprint, Kind, Offset, Report, Severity, Source, quoted};
+use crate::reason::{Code, reason};
+use crate::source::{Fingerprint, Offset, Report, Severity, Source, shortened};
 
 /// What an instruction does. The names are those that `デバッグ` prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -113,20 +114,13 @@ pub(super) fn parse(source: &Source, strict: bool, report: &mut Report) -> Vec<I
             }
             Found::Dropped(span) => {
                 let character = &source.text()[span.clone()];
-                let kind = Kind("dropped-text");
-                report.add(Severity::Warning, kind, span, || explain_drop(character));
+                report.add(Severity::Warning, Code::DroppedText, span, || {
+                    reason!(DroppedText, shortened(character))
+                });
             }
         }
     }
     instructions
-}
-
-/// The message and the help for a dropped character.
-fn explain_drop(character: &str) -> (String, String) {
-    let shown = quoted(character);
-    let message = format!("{shown} is dropped, because it breaks off the beginning of a word");
-    let help = "if it is meant to count, put a comma or any other such character before it";
-    (message, help.into())
 }
 
 fn read(text: &str, marks: Marks) -> impl Iterator<Item = Found> {

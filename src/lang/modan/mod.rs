@@ -140,7 +140,7 @@ fn format(input: &Input) -> Result<Converted, Error> {
             syntax::tidy_mnemonics(source.text())
         }
     };
-    let still_applies = |warning: &Diagnostic| warning.kind() != syntax::LOOSE_SPELLING;
+    let still_applies = |warning: &Diagnostic| warning.code() != crate::Code::LooseSpelling;
     Ok(Converted {
         bytes: [source.shebang(), &text].concat().into_bytes(),
         warnings: warnings.into_iter().filter(still_applies).collect(),

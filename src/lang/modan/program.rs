@@ -9,7 +9,8 @@ use dashu_int::{IBig, UBig};
 
 use super::idioms::Intrinsic;
 use super::listing::{LabelName, Listing, StatementKind};
-use crate::source::{Kind, Offset, Report};
+use crate::reason::{Reason, reason};
+use crate::source::{Offset, Report};
 
 /// One of R1 to R9.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -228,12 +229,7 @@ impl Program {
             site: Offset::new(span.start),
         });
         if replaced.is_some() {
-            report.warning(
-                Kind("repeated-label"),
-                span,
-                "this label is defined again",
-                "jumps go to the last one; remove or renumber the other",
-            );
+            report.warning(span, reason!(RepeatedLabel));
         }
     }
 
@@ -309,18 +305,22 @@ impl Program {
 
     /// Says that `jump` found no label for a value, and names the ones on each
     /// side of `floor`, the value rounded down. `labels.c` says the same.
-    pub fn missing_label(&self, jump: &Move, value: impl fmt::Display, floor: i64) -> String {
-        let describe = |(&number, _): (&i64, _)| self.listing.describe_label(number);
+    pub fn missing_label(&self, jump: &Move, value: impl fmt::Display, floor: i64) -> Reason {
+        if self.listing.kind_of(jump) == Some(StatementKind::Ret) {
+            reason!(BadReturn, value)
+        } else if self.small_labels.is_empty() {
+            reason!(NoLabels, value)
+        } else {
+            reason!(NoSuchLabel, value, self.nearest_labels(floor))
+        }
+    }
+
+    /// The labels on each side of `floor`, with a comma between them.
+    pub fn nearest_labels(&self, floor: i64) -> String {
         let below = self.small_labels.range(..=floor).next_back();
         let above = self.small_labels.range((Excluded(floor), Unbounded)).next();
-        let hint = match (below.map(describe), above.map(describe)) {
-            _ if self.listing.kind_of(jump) == Some(StatementKind::Ret) => {
-                "; `ret` took that from the stack, so look for a `push` with no `pop`".into()
-            }
-            (Some(below), Some(above)) => format!("; the nearest are {below} and {above}"),
-            (Some(only), None) | (None, Some(only)) => format!("; the nearest is {only}"),
-            (None, None) => String::new(),
-        };
-        format!("there is no label {value} to jump to{hint}")
+        let describe = |(&number, _): (&i64, _)| self.listing.describe_label(number);
+        let nearest: Vec<String> = below.into_iter().chain(above).map(describe).collect();
+        nearest.join(", ")
     }
 }

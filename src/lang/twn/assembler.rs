@@ -4,7 +4,8 @@
 use std::collections::HashMap;
 
 use super::bytecode::{Opcode, Program};
-use crate::source::{Fingerprint, Kind, Offset, Report, Severity, Source, closest, quoted};
+use crate::reason::{Code, Reason, reason};
+use crate::source::{Fingerprint, Offset, Report, Severity, Source, closest, shortened};
 
 /// The address of each label, by its name in upper case.
 type Labels = HashMap<String, usize>;
@@ -30,9 +31,9 @@ pub(super) fn assemble(source: &Source, report: &mut Report) -> Program {
                 .and_then(|&address| u8::try_from(address).ok()),
         };
         if byte.is_none() {
-            let kind = Kind("invalid-token");
-            report.add(Severity::Error, kind, span.clone(), || {
-                explain(word, &labels)
+            let code = code_of_mistake(word, &labels);
+            report.add(Severity::Error, code, span.clone(), || {
+                explain(code, word, &labels)
             });
         }
         program.code.push(byte.unwrap_or(0));
@@ -80,41 +81,40 @@ fn find_labels(source: &Source, report: &mut Report) -> Labels {
             continue;
         };
         if labels.insert(name, address).is_some() {
-            report.warning(
-                Kind("repeated-label"),
-                source.span_of(word),
-                "this label is defined again",
-                "every use means the last one; rename the other",
-            );
+            report.warning(source.span_of(word), reason!(RepeatedLabel));
         }
     }
     labels
 }
 
-/// The message and the help for a word that does not stand for a byte.
-fn explain(word: &str, labels: &Labels) -> (String, String) {
-    let shown = quoted(word);
+/// What is wrong with a word that does not stand for a byte.
+fn code_of_mistake(word: &str, labels: &Labels) -> Code {
     let word = word.to_uppercase();
-    if let Some(address) = labels.get(&word) {
-        let message =
-            format!("the label {shown} is at address {address}, and an operand holds 255 at most");
-        return (message, "move it into the first 256 bytes".into());
+    if labels.contains_key(&word) {
+        Code::LabelTooFar
+    } else if word.starts_with("0X") {
+        Code::BadHex
+    } else if looks_like_number(&word) {
+        Code::BadByte
+    } else {
+        Code::UnknownWord
     }
-    if word.starts_with("0X") {
-        let message = format!("{shown} is not a hex number from 0 to 255");
-        return (message, "write one from 0x00 to 0xFF".into());
+}
+
+/// Finds the values for such a code. That can take a search of all the labels.
+fn explain(code: Code, word: &str, labels: &Labels) -> Reason {
+    let shown = shortened(word);
+    let word = word.to_uppercase();
+    match code {
+        Code::LabelTooFar => reason!(LabelTooFar, shown, labels[&word]),
+        Code::UnknownWord => {
+            let mnemonics = Opcode::all().map(|opcode| opcode.mnemonic());
+            let known = labels.keys().map(String::as_str).chain(mnemonics);
+            let likely = closest(&word, known).unwrap_or_default();
+            reason!(UnknownWord, shown, shortened(likely))
+        }
+        _ => code.with(&[&shown]),
     }
-    if looks_like_number(&word) {
-        let message = format!("{shown} is not a whole number from 0 to 255");
-        return (message, "every value is one byte".into());
-    }
-    let mnemonics = Opcode::all().map(|opcode| opcode.mnemonic());
-    let known = labels.keys().map(String::as_str).chain(mnemonics);
-    let help = match closest(&word, known) {
-        Some(likely) => format!("did you mean {}?", quoted(likely)),
-        None => "define it with a colon after its name; a comment starts with `;`".into(),
-    };
-    (format!("unknown label {shown}"), help)
 }
 
 /// The test for a last digit rules out `INF` and `NAN`, which parse as well.

@@ -1,6 +1,8 @@
-//! twn's run-time errors, worded once for the interpreter and for compiled code.
+//! twn's run-time errors, for the interpreter and for compiled code.
 
 use std::fmt::Display;
+
+use crate::reason::{Reason, reason};
 
 /// A run-time error. `V` is a value that is known only at run time: a byte in
 /// the interpreter, and a `printf` conversion in compiled code.
@@ -18,26 +20,19 @@ pub(super) enum Fault<V> {
 }
 
 impl<V: Display> Fault<V> {
-    /// The message for this error in the instruction at `address`.
-    pub fn message(&self, address: usize) -> String {
-        let (cause, detail) = match self {
-            Self::StackUnderflow => ("stack underflow".into(), "there is nothing to pop"),
-            Self::StackOverflow => ("stack overflow".into(), "the stack holds 256 bytes"),
-            Self::CallUnderflow => ("call underflow".into(), "there is no CALL to return to"),
-            Self::CallOverflow => ("call overflow".into(), "calls nest 256 deep at most"),
-            Self::DivisionByZero => ("division by zero".into(), "test the divisor first"),
-            Self::UnknownOpcode(byte) => (
-                format!("unknown opcode 0x{byte:02X}"),
-                "data must not be executed",
-            ),
-            Self::UnknownSyscall(number) => {
-                (format!("unknown syscall {number}"), "the calls are 0 to 3")
-            }
-            Self::UnsetMemory(cell) => {
-                (format!("read of unset memory {cell}"), "store to it first")
-            }
-            Self::MissingOperand => ("unexpected end of code".into(), "the operand is missing"),
-        };
-        format!("{cause} at 0x{address:02X}: {detail}")
+    /// The reason for this error in the instruction at `address`.
+    pub fn reason(&self, address: usize) -> Reason {
+        let at = format!("0x{address:02X}");
+        match self {
+            Self::StackUnderflow => reason!(StackUnderflow, at),
+            Self::StackOverflow => reason!(StackOverflow, at),
+            Self::CallUnderflow => reason!(CallUnderflow, at),
+            Self::CallOverflow => reason!(CallOverflow, at),
+            Self::DivisionByZero => reason!(DivisionByZero, at),
+            Self::UnknownOpcode(byte) => reason!(UnknownOpcode, format!("0x{byte:02X}"), at),
+            Self::UnknownSyscall(number) => reason!(UnknownSyscall, number, at),
+            Self::UnsetMemory(cell) => reason!(UnsetMemory, cell, at),
+            Self::MissingOperand => reason!(MissingOperand, at),
+        }
     }
 }

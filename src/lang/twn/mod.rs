@@ -15,6 +15,7 @@ use self::bytecode::Program;
 use super::{Assembler, Code, Converted, Frontend, Input, Loaded};
 use crate::error::Error;
 use crate::machine::{Host, Stop};
+use crate::reason::reason;
 use crate::source::{Damage, Diagnostic, Report, Source};
 
 /// The first bytes of a bytecode file.
@@ -52,9 +53,7 @@ fn decode(input: &Input) -> Result<Source, Error> {
         return Err(Error::Unsupported(message.into()));
     }
     if input.has_extension(BYTECODE_EXTENSION) {
-        let message = "this is not twn bytecode: it does not start with the bytes 00 54 57 4E";
-        let help = "make it with `shogimodan asm`; assembly goes in a .twn file";
-        return Err(Diagnostic::in_file(input.path, message, help).into());
+        return Err(Diagnostic::in_file(input.path, reason!(NotBytecode)).into());
     }
     input.decode(Damage::InComments, assembler::fingerprint)
 }

@@ -16,17 +16,14 @@ use shogi_core::{Color, PartialPosition as Position, Piece, Square};
 
 use super::csa_servers::{self, SUMMARY, TO_MOVE, is_about_player};
 use super::csa_words::{HAND, PIECES, SIGNS, read_move};
-use super::{Evidence, csa_facts};
+use super::{Evidence, Format, csa_facts};
 use crate::games::shogi::diagram::squares_of_rank;
 use crate::games::shogi::ending::is_code;
 use crate::games::shogi::record::{Problem, Record, is_pass};
 use crate::games::shogi::setup::{self, give, give_the_rest};
 use crate::games::shogi::written_ending::{Summary, WrittenEnding};
+use crate::reason::reason;
 use crate::words::{take, take_square, take_word};
-
-const MOVE: &str = "a move has a player, an origin, a destination and a piece, as in +7776FU";
-const POSITION: &str = "a position is PI, or P1 to P9 with nine squares such as -KY or *, \
-                        or pieces placed as in P+59OU00FU";
 
 pub(super) fn evidence(line: &str) -> Evidence {
     // Another format's comment may quote moves, as KIF's `*読み筋 +2726FU,-8384FU` does.
@@ -127,7 +124,7 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
         }
         match reader.read_statement(statement) {
             Err(problem) if reader.record.is_past_header() && !may_hide_move(statement) => {
-                reader.record.skip(problem);
+                reader.record.skip(problem, Format::Csa);
             }
             result => result?,
         }
@@ -223,7 +220,7 @@ impl<'a> Reader<'a> {
         } else if take(&mut rest, "N-") {
             self.read_name(Color::White, statement, rest);
         } else if self.record.moves.is_empty() && take(&mut rest, "P") {
-            let damaged = || Problem::new(statement, "this is not a position in CSA", POSITION);
+            let damaged = || Problem::new(statement, reason!(BadPosition, Format::Csa));
             self.read_position(statement, rest).ok_or_else(damaged)?;
         } else if let Some(player) = take_word(&mut rest, &SIGNS) {
             if rest.is_empty() && self.record.moves.is_empty() {
@@ -235,12 +232,7 @@ impl<'a> Reader<'a> {
             self.record
                 .end((!rest.is_empty()).then(|| WrittenEnding::of_code(rest)));
         } else if !is_beside_the_game(statement) {
-            let help = format!("{MOVE}, and a comment starts with '");
-            return Err(Problem::new(
-                statement,
-                "this is not a statement in CSA",
-                help,
-            ));
+            return Err(Problem::new(statement, reason!(BadLine, Format::Csa)));
         }
         Ok(())
     }
@@ -249,9 +241,8 @@ impl<'a> Reader<'a> {
     fn read_name(&mut self, player: Color, statement: &'a str, name: &str) {
         let is_named = !self.record.names[player.array_index()].is_empty();
         if is_named && self.record.is_past_header() {
-            let message = "this player has a name already, so this one is skipped";
-            let help = "if it is another game's, give that game its position and moves";
-            self.record.doubt(Problem::new(statement, message, help));
+            self.record
+                .doubt(Problem::new(statement, reason!(RepeatedPlayer)));
         } else {
             self.record.names[player.array_index()] = name.trim_start().into();
         }
@@ -259,7 +250,7 @@ impl<'a> Reader<'a> {
 
     fn add_move(&mut self, statement: &'a str) -> Result<(), Problem<'a>> {
         let Some(written) = read_move(statement) else {
-            return Err(Problem::new(statement, "this is not a move in CSA", MOVE));
+            return Err(Problem::new(statement, reason!(BadMove, Format::Csa)));
         };
         self.remarked_ending = None;
         self.record.add_move(written)
@@ -290,8 +281,7 @@ impl<'a> Reader<'a> {
             if self.has_rank.contains(&true)
                 && let Some(missing) = self.has_rank.iter().position(|given| !given)
             {
-                let message = format!("this position lacks P{}", missing + 1);
-                return Err(Problem::new(at, message, POSITION));
+                return Err(Problem::new(at, reason!(MissingRank, missing + 1)));
             }
             self.record.set_starts(vec![setup::finish(&position, at)?]);
         }

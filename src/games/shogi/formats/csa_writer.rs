@@ -4,6 +4,7 @@ use shogi_core::{PartialPosition as Position, Piece, Square};
 
 use super::csa_words::{HAND, PIECES, SIGNS};
 use super::{Unwritable, csa_facts};
+use crate::games::shogi::Violation;
 use crate::games::shogi::board::in_hand;
 use crate::games::shogi::diagram::{HAND_ORDER, squares_of_rank};
 use crate::games::shogi::ending::Ending;
@@ -101,10 +102,9 @@ fn write_cell(position: &Position, square: Square) -> String {
 fn write_move(turn: &Turn) -> Result<String, Unwritable> {
     let ply = turn.played.ply;
     if ply.promotes && ply.piece.promote().is_none() {
-        let reason = "this piece cannot promote";
         return Err(Unwritable {
             index: turn.index,
-            reason,
+            violation: Violation::NeverPromotes,
         });
     }
     let digits = |square: Square| format!("{}{}", square.file(), square.rank());

@@ -27,6 +27,7 @@ use crate::games::shogi::notation::read_suffixes;
 use crate::games::shogi::record::{Action, Problem, Record, WrittenMove, is_pass};
 use crate::games::shogi::setup::{self, give};
 use crate::games::shogi::written_ending::WrittenEnding;
+use crate::reason::{Reason, reason};
 
 /// Each preset, and the handicap that it is.
 pub(super) const PRESETS: [(&str, &str); 16] = [
@@ -59,13 +60,6 @@ pub(super) const RELATIVE: [(char, char); 7] = [
     ('H', '打'),
 ];
 
-const GAME: &str = r#"a game is an object with a list of moves, as in {"moves": [{}]}"#;
-const ENTRY: &str =
-    r#"each entry of "moves" is an object with a "move", a "special" or "comments""#;
-const MOVE: &str =
-    r#"a move is written as in {"from": {"x": 7, "y": 7}, "to": {"x": 7, "y": 6}, "piece": "FU"}"#;
-const POSITION: &str = r#"give a "preset" such as "HIRATE", or "data" with a "color", "hands" and a "board" of nine files"#;
-
 const HANDICAP: &str = "手合割";
 
 type Fields<'a> = BTreeMap<String, &'a RawValue>;
@@ -96,11 +90,11 @@ pub(super) fn later_games(text: &str) -> Vec<&str> {
 
 pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     let whole: &RawValue = serde_json::from_str(text).map_err(|error| bad_json(text, &error))?;
-    let game = fields(whole).ok_or_else(|| wrong(whole, "a game", GAME))?;
+    let game = fields(whole).ok_or_else(|| wrong(whole, reason!(BadJkfGame)))?;
     let moves = *game
         .get("moves")
-        .ok_or_else(|| wrong(whole, "a game", GAME))?;
-    let entries = list(moves).ok_or_else(|| wrong(moves, "a list of moves", GAME))?;
+        .ok_or_else(|| wrong(whole, reason!(BadJkfGame)))?;
+    let entries = list(moves).ok_or_else(|| wrong(moves, reason!(BadJkfMoves)))?;
 
     let mut record = Record::default();
     let header = game.get("header").map_or(Value::Null, |&raw| value(raw));
@@ -149,13 +143,12 @@ fn bad_json<'a>(text: &'a str, error: &serde_json::Error) -> Problem<'a> {
     let at = &text[start..text.ceil_char_boundary(start + 1)];
     // The error ends with a position in bytes, which would contradict ours.
     let explanation = error.to_string();
-    let reason = explanation.split(" at line ").next().unwrap_or_default();
-    let help = "JKF is JSON; check that the file is whole";
-    Problem::new(at, format!("this is not valid JSON: {reason}"), help)
+    let cause = explanation.split(" at line ").next().unwrap_or_default();
+    Problem::new(at, reason!(BadJson, cause))
 }
 
-fn wrong<'a>(at: &'a RawValue, expected: &str, help: &str) -> Problem<'a> {
-    Problem::new(at.get(), format!("this is not {expected} in JKF"), help)
+fn wrong<'a>(at: &'a RawValue, reason: Reason) -> Problem<'a> {
+    Problem::new(at.get(), reason)
 }
 
 /// The fields of an object, less those that are null.
@@ -171,7 +164,7 @@ fn value(raw: &RawValue) -> Value {
 }
 
 fn read_start<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
-    let damaged = || wrong(raw, "a starting position", POSITION);
+    let damaged = || wrong(raw, reason!(BadPosition, "JKF"));
     let initial = value(raw);
     let preset = PRESETS
         .iter()
@@ -219,7 +212,7 @@ fn is_empty_square(cell: &Value) -> bool {
 }
 
 fn read_entry<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
-    let damaged = || wrong(raw, "a move or a comment", ENTRY);
+    let damaged = || wrong(raw, reason!(BadJkfEntry));
     let entry = fields(raw).ok_or_else(damaged)?;
     let is_aside = |key: &String| matches!(&key[..], "comments" | "comment" | "time" | "forks");
     let is_play = entry.contains_key("move") || entry.contains_key("special");
@@ -227,7 +220,7 @@ fn read_entry<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Prob
         return Err(damaged());
     }
     if let Some(&played) = entry.get("move") {
-        let written = read_move(played).ok_or_else(|| wrong(played, "a move", MOVE))?;
+        let written = read_move(played).ok_or_else(|| wrong(played, reason!(BadMove, "JKF")))?;
         record.add_move(written)?;
     }
     if let Some(&special) = entry.get("special") {
@@ -260,7 +253,7 @@ fn list(raw: &RawValue) -> Option<Vec<&RawValue>> {
 
 /// Some programs write one string in place of a list.
 fn read_comments<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
-    let damaged = || wrong(raw, "a list of comments", "each comment is a string");
+    let damaged = || wrong(raw, reason!(BadJkfComments));
     for comment in list(raw).unwrap_or_else(|| vec![raw]) {
         for line in value(comment).as_str().ok_or_else(damaged)?.split('\n') {
             record.add_comment(line, comment.get());

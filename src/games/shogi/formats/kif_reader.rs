@@ -14,18 +14,15 @@
 //! Any other, such as a title above the record or a credit below it, is only a
 //! doubt.
 
+use super::Format;
 use super::kif_lines::{Line, is_in_time, may_be_move, mentions_move, names_square};
 use crate::games::shogi::game::Fact;
 use crate::games::shogi::header::{Field, Header};
 use crate::games::shogi::notation::read_move;
 use crate::games::shogi::record::{Action, Problem, Record, WrittenMove, is_pass};
 use crate::games::shogi::written_ending::{Summary, WrittenEnding};
+use crate::reason::reason;
 use crate::words::{take_player, taken};
-
-const KIF_MOVE: &str = "a move has a number, a square, a piece, and its origin or 打, \
-                        as in `1 ７六歩(77)` or `5 ５五角打`";
-const KI2_MOVE: &str = "a move has a player, a square and a piece, as in ▲７六歩 or △同　金右";
-const ANY_LINE: &str = "write a move, as in `1 ７六歩(77)` or ▲７六歩, or start a comment with *";
 
 pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     let mut reader = Reader::default();
@@ -69,9 +66,7 @@ impl<'a> Reader<'a> {
             Line::Header(_) if is_in_header => _ = self.header.read_line(line),
             Line::Metadata if is_in_header => self.header.read_fact(Fact::of_line(line), line),
             Line::Header(Field::Row) if line.ends_with('一') => {
-                let message = "this diagram comes after the moves, so it is skipped";
-                let help = "if it is another game's, put that game in a file of its own";
-                self.record.doubt(Problem::new(line, message, help));
+                self.record.doubt(Problem::new(line, reason!(LateDiagram)));
             }
             Line::Header(_) | Line::Metadata if !mentions_move(line) => {}
             Line::Header(_) | Line::Metadata | Line::Unknown => self.skip(line)?,
@@ -80,13 +75,13 @@ impl<'a> Reader<'a> {
     }
 
     fn skip(&mut self, line: &'a str) -> Result<(), Problem<'a>> {
-        let problem = Problem::new(line, "this line is not a move or a comment", ANY_LINE);
+        let problem = Problem::new(line, reason!(BadLine, Format::Kif));
         let may_be_last_move = !self.record.moves.is_empty() && !self.record.has_ended();
         let is_suspect = names_square(line) || line.contains(char::REPLACEMENT_CHARACTER);
         if mentions_move(line) || (may_be_last_move && is_suspect) {
             return Err(problem);
         }
-        self.record.skip(problem);
+        self.record.skip(problem, Format::Kif);
         Ok(())
     }
 
@@ -114,9 +109,7 @@ impl<'a> Reader<'a> {
         if let Some(summary) = Summary::of(after_time) {
             self.read_summary(after_time, &summary);
         } else if !after_time.is_empty() {
-            let message = "this is not part of the move before it";
-            let help = "only the time taken may follow a move, as in ( 0:12/00:03:45)";
-            return Err(Problem::new(trailer, message, help));
+            return Err(Problem::new(trailer, reason!(TextAfterMove)));
         }
         Ok(())
     }
@@ -162,9 +155,7 @@ impl<'a> Reader<'a> {
         let expected = self.expected_number(number);
         if number != expected {
             let digits = line.split(char::is_whitespace).next().unwrap_or(line);
-            let message = format!("move {expected} was expected here");
-            let help = "restore the missing moves, or put `変化：` above a variation";
-            return Err(Problem::new(digits, message, help));
+            return Err(Problem::new(digits, reason!(WrongMoveNumber, expected)));
         }
         self.earlier_moves
             .get_or_insert(number.saturating_sub(self.record.moves.len() + 1));
@@ -187,7 +178,7 @@ impl<'a> Reader<'a> {
         }
 
         // What is left may be an ending, as in `△投了`, or a credit.
-        let problem = Problem::new(first_word(rest), "this is not a move in KI2", KI2_MOVE);
+        let problem = Problem::new(first_word(rest), reason!(BadMove, Format::Ki2));
         let is_own_line = taken(line, rest).is_empty();
         let mut words = rest;
         take_player(&mut words);
@@ -199,7 +190,7 @@ impl<'a> Reader<'a> {
         } else if ending.is_known() && !(is_own_line && self.record.moves.is_empty()) {
             self.record.end(Some(ending));
         } else {
-            self.record.skip(problem);
+            self.record.skip(problem, Format::Kif);
         }
         Ok(())
     }
@@ -210,15 +201,14 @@ impl<'a> Reader<'a> {
         let found = self.record.moves.len();
         let counted = found.saturating_add(self.header.earlier_moves);
         if stated > counted.max(self.last_number.unwrap_or(0)) {
-            let message = format!("this says that there are {stated} moves, but there are {found}");
-            let help = "restore the missing moves, or correct the number";
-            self.record.doubt(Problem::new(text, message, help));
+            let reason = reason!(WrongMoveCount, stated, found);
+            self.record.doubt(Problem::new(text, reason));
         }
     }
 }
 
 fn not_a_kif_move(text: &str) -> Problem<'_> {
-    Problem::new(text, "this is not a move in KIF", KIF_MOVE)
+    Problem::new(text, reason!(BadMove, Format::Kif))
 }
 
 /// Up to the first narrow space. A full-width one is part of `同　`.

@@ -20,6 +20,8 @@ pub(crate) use self::usi::sfen;
 use super::game::{Fact, Game, Turn};
 use super::header::Field;
 use super::record::{Problem, Record};
+use crate::games::shogi::Violation;
+use crate::reason::reason;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -47,7 +49,7 @@ pub(crate) enum Evidence {
 pub(crate) struct Unwritable {
     /// How many moves come before it.
     pub index: usize,
-    pub reason: &'static str,
+    pub violation: Violation,
 }
 
 impl Unwritable {
@@ -55,7 +57,7 @@ impl Unwritable {
     fn unreachable(turn: &Turn) -> Self {
         Self {
             index: turn.index,
-            reason: "the player has no such piece that can reach the square",
+            violation: Violation::CannotReach,
         }
     }
 
@@ -66,7 +68,7 @@ impl Unwritable {
         }
         Err(Self {
             index: turn.index,
-            reason: "it is the other player's turn",
+            violation: Violation::WrongTurn,
         })
     }
 }
@@ -171,21 +173,13 @@ fn choose_game<'a>(
     number: Option<NonZeroUsize>,
 ) -> Result<&'a str, Problem<'a>> {
     let count = 1 + later_games.len();
-    let help = format!("choose one with --game N, where N is from 1 to {count}");
+
     let index = match (number, later_games.first()) {
         (None, None) => 0,
-        (None, Some(second)) => {
-            let message = format!("this file has {count} games, and the second starts here");
-            return Err(Problem::new(second, message, help));
-        }
+        (None, Some(second)) => return Err(Problem::new(second, reason!(SeveralGames, count))),
         (Some(number), _) if number.get() <= count => number.get() - 1,
-        (Some(number), None) => {
-            let message = format!("there is no game {number}: this file has only one");
-            return Err(Problem::new(&text[..0], message, "leave out --game"));
-        }
-        (Some(number), Some(_)) => {
-            let message = format!("there is no game {number}: this file has {count} games");
-            return Err(Problem::new(&text[..0], message, help));
+        (Some(number), _) => {
+            return Err(Problem::new(&text[..0], reason!(NoSuchGame, number, count)));
         }
     };
     let offset = |line: &&str| line.as_ptr().addr() - text.as_ptr().addr();

@@ -4,12 +4,13 @@
 use shogi_core::{Move, PartialPosition as Position, Piece, ToUsi};
 use shogi_usi_parser::FromUsi;
 
-use super::{Evidence, Unwritable};
+use super::{Evidence, Format, Unwritable};
 use crate::games::shogi::ending::Ending;
 use crate::games::shogi::game::Game;
 use crate::games::shogi::record::{Action, Problem, Record, WrittenMove, is_pass};
 use crate::games::shogi::setup::{self, give};
 use crate::games::shogi::written_ending::WrittenEnding;
+use crate::reason::reason;
 use crate::words::take_number;
 
 /// What engines and their hosts write after the last move.
@@ -30,10 +31,6 @@ const ENDINGS: [(&str, Ending); 10] = [
 /// them are only advice.
 const COMMANDS: &str = "usi id option usiok setoption isready readyok usinewgame \
                         go info bestmove checkmate ponderhit stop gameover quit";
-
-const START: &str = "a game starts with `position startpos`, or `position sfen` and a position";
-const SFEN: &str = "a position is a board, b or w, the hands and a move number, \
-                    as in `4k4/9/4P4/9/9/9/9/9/9 b G2r 1`";
 
 pub(super) fn evidence(line: &str) -> Evidence {
     let words: Vec<&str> = line.split_whitespace().take(4).collect();
@@ -116,11 +113,8 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     let lines: Vec<&str> = lines(text).collect();
     let (above, game, below) = trim_asides(&lines);
     for line in above.iter().chain(below) {
-        record.skip(Problem::new(
-            line,
-            "this is not USI",
-            "start a comment with #",
-        ));
+        let problem = Problem::new(line, reason!(BadLine, Format::Usi));
+        record.skip(problem, Format::Usi);
     }
 
     let words: Vec<&str> = game
@@ -178,20 +172,13 @@ fn read_start<'a>(words: &[&'a str], record: &mut Record<'a>) -> Result<(), Prob
         ["startpos", extra, ..] => return Err(no_moves_keyword(extra)),
         ["sfen", board, rest @ ..] => read_sfen(board, rest, record)?,
         [board, rest @ ..] if board.contains('/') => read_sfen(board, rest, record)?,
-        [first, ..] => {
-            return Err(Problem::new(
-                first,
-                "this is not the start of a game in USI",
-                START,
-            ));
-        }
+        [first, ..] => return Err(Problem::new(first, reason!(BadUsiStart))),
     }
     Ok(())
 }
 
 fn no_moves_keyword(at: &str) -> Problem<'_> {
-    let help = "write the position, `moves` and the moves, as in `startpos moves 7g7f`";
-    Problem::new(at, "`moves` was expected here", help)
+    Problem::new(at, reason!(MissingMovesKeyword))
 }
 
 fn read_sfen<'a>(
@@ -199,7 +186,7 @@ fn read_sfen<'a>(
     rest: &[&'a str],
     record: &mut Record<'a>,
 ) -> Result<(), Problem<'a>> {
-    let damaged = || Problem::new(board, "this is not a position in SFEN", SFEN);
+    let damaged = || Problem::new(board, reason!(BadPosition, "SFEN"));
     let &[to_move, hands, ref after @ ..] = rest else {
         return Err(damaged());
     };
@@ -212,13 +199,7 @@ fn read_sfen<'a>(
     let parsed = Position::from_usi(&format!("sfen {board} {to_move} -"));
     let mut position = parsed.map_err(|_| damaged())?;
     if read_hands(hands, &mut position).is_none() {
-        let help = "list each piece after its number, as in RG13p, or write -; \
-                    the hands hold no king, and no more of a kind than a set has";
-        return Err(Problem::new(
-            hands,
-            "these are not pieces that a hand can hold",
-            help,
-        ));
+        return Err(Problem::new(hands, reason!(BadHand, "SFEN")));
     }
     record.set_starts(vec![setup::finish(&position, board)?]);
     record.earlier_moves = number.unwrap_or(1).saturating_sub(1);
@@ -244,8 +225,7 @@ fn read_move(word: &str) -> Result<WrittenMove<'_>, Problem<'_>> {
         return Err(Problem::pass(word));
     }
     let Ok(parsed) = Move::from_usi(word) else {
-        let help = "a move is written as in 7g7f, 8h2b+ or P*5e";
-        return Err(Problem::new(word, "this is not a move in USI", help));
+        return Err(Problem::new(word, reason!(BadMove, Format::Usi)));
     };
     let action = match parsed {
         Move::Drop { piece, .. } => Action::Drop(piece.piece_kind()),

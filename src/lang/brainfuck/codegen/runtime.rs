@@ -8,9 +8,9 @@ use crate::backend::{Builder, Int, Pointer, Runtime, runtime_functions};
 use crate::lang::EndOfInput;
 use crate::lang::brainfuck::Program;
 use crate::lang::brainfuck::dialect::Side;
-use crate::lang::brainfuck::dialect::not_a_byte;
 use crate::lang::brainfuck::ir::{Cell, Instruction, Optimized};
 use crate::lang::brainfuck::vectors::VectorStep;
+use crate::reason::reason;
 
 runtime_functions! {
     enum Call {
@@ -147,7 +147,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         let cell = self.cell(at);
         if self.dialect.is_strict {
             let is_no_byte = builder.compare_const(UGT, cell, 255);
-            builder.fail_if(is_no_byte, site, &not_a_byte("%lld"), Some(cell));
+            builder.fail_if(is_no_byte, site, &reason!(NotAByte, "%lld"), Some(cell));
         }
         builder.call(Runtime::PutByte, &[cell.into()]);
     }

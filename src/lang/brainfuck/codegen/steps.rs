@@ -6,10 +6,11 @@ use inkwell::values::InstructionOpcode::{self, Add, Mul};
 
 use super::Module;
 use crate::backend::{Block, Builder, Function, Int, Pointer};
-use crate::lang::brainfuck::dialect::{CELL_OVERFLOW, Dialect, Side};
+use crate::lang::brainfuck::dialect::{Dialect, Side};
 use crate::lang::brainfuck::ir::{Cell, Instruction, Op};
 use crate::lang::brainfuck::lower::{Odds, Place, SLOTS, Slot, Target, Test, Value};
 use crate::lang::brainfuck::vectors::VectorStep;
+use crate::reason::{Reason, reason};
 
 /// The runtime makes any further tests of an `IfEqual` from a table. A nest of
 /// depth N has about N²/2 of them, and LLVM is slow to compile so many branches.
@@ -49,7 +50,7 @@ impl<'ctx> Target for Generator<'_, 'ctx> {
             Op::CheckReachesZero(step) => {
                 let leads_away = if step > 0 { SGT } else { SLT };
                 let never_ends = builder.compare_const(leads_away, self.cell(at), 0);
-                self.fail_if(never_ends, CELL_OVERFLOW);
+                self.fail_if(never_ends, &reason!(CellOverflow));
             }
             _ => unreachable!("it has steps of its own"),
         }
@@ -191,8 +192,8 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         self.fail_if(self.is_beyond(at, side, end), &dialect.off_tape(side));
     }
 
-    fn fail_if(&self, condition: Int<'ctx>, message: &str) {
-        let fail = || self.builder.fail(self.instruction().site, message, None);
+    fn fail_if(&self, condition: Int<'ctx>, reason: &Reason) {
+        let fail = || self.builder.fail(self.instruction().site, reason, None);
         self.builder.if_unlikely(condition, "error", fail);
     }
 
@@ -285,7 +286,7 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
             return self.builder.binary(opcode, left, right, "");
         }
         let (result, overflowed) = self.builder.with_overflow(opcode, left, right, "");
-        self.fail_if(overflowed, CELL_OVERFLOW);
+        self.fail_if(overflowed, &reason!(CellOverflow));
         result
     }
 }

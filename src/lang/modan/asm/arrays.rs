@@ -10,7 +10,8 @@ use super::operand::Operand;
 use super::problem::Problem;
 use super::words::{Words, is_digits};
 use crate::lang::modan::idioms::{BadOperand, CellType};
-use crate::source::quoted;
+use crate::reason::{Code, reason};
+use crate::source::shortened;
 
 /// Reads `u8` or `i32`.
 pub(super) fn cell_type(word: &str) -> Result<CellType, Problem<'_>> {
@@ -18,20 +19,15 @@ pub(super) fn cell_type(word: &str) -> Result<CellType, Problem<'_>> {
     let bits = bits.filter(|bits| is_digits(bits));
     let is_signed = word.starts_with(['i', 'I']);
     let cell = bits.and_then(|bits| CellType::new(bits.parse().ok()?, is_signed));
-    let help = "write `u1` to `u64` for that many bits, or `i2` to `i64` for cells with a sign";
-    cell.ok_or_else(|| Problem::about(word, "is not a type of cell", help))
+
+    cell.ok_or_else(|| Problem::about(word, Code::BadCellType))
 }
 
 pub(super) fn index<'a>(word: &'a str, names: &Names) -> Result<Operand, Problem<'a>> {
     match names.input(word)? {
-        Operand::Immediate(index) if index.as_integer().is_none() || index.is_negative() => {
-            let message = BadOperand::Index.message(quoted(word));
-            Err(Problem::new(
-                word,
-                message,
-                "the first cell has the index 0",
-            ))
-        }
+        Operand::Immediate(index) if index.as_integer().is_none() || index.is_negative() => Err(
+            Problem::new(word, BadOperand::Index.reason(shortened(word))),
+        ),
         index => Ok(index),
     }
 }
@@ -44,7 +40,7 @@ pub(super) fn value<'a>(
 ) -> Result<Operand, Problem<'a>> {
     let operand = names.input(word)?;
     if let Operand::Immediate(value) = &operand {
-        bits_of(value, cell).ok_or_else(|| misfit(word, &quoted(word), cell))?;
+        bits_of(value, cell).ok_or_else(|| misfit(word, &shortened(word), cell))?;
     }
     Ok(operand)
 }
@@ -56,11 +52,11 @@ pub(super) fn whole_array<'a>(
     names: &Names,
 ) -> Result<Literal, Problem<'a>> {
     let element = |&word: &&'a str| {
-        bits_of(&names.number(word)?, cell).ok_or_else(|| misfit(word, &quoted(word), cell))
+        bits_of(&names.number(word)?, cell).ok_or_else(|| misfit(word, &shortened(word), cell))
     };
     let character = |word, character: char| {
         let code = u32::from(character);
-        let shown = || format!("the code {code} of {character:?}");
+        let shown = || format!("{character:?} ({code})");
         bits_of(&Literal::integer(code), cell).ok_or_else(|| misfit(word, &shown(), cell))
     };
     let cells: Result<Vec<u64>, _> = match words.operands[1..] {
@@ -69,18 +65,12 @@ pub(super) fn whole_array<'a>(
             let text = literal::text(word)?;
             text.chars().map(|one| character(word, one)).collect()
         }
-        _ => {
-            let message = "an array is a list in square brackets, or text in double quotes";
-            let help = r#"write it on one line, as in `set cells [3, 1, 4]` or `set cells "text"`"#;
-            Err(Problem::new(words.text, message, help))
-        }
+        _ => Err(Problem::new(words.text, reason!(BadList))),
     };
     let cells = cells?;
     // Each bit takes a move.
     if cells.len() > MOST_MOVES / usize::from(cell.bits) {
-        let message =
-            format!("this array takes more than the limit of {MOST_MOVES} moves to build");
-        return Err(Problem::new(words.text, message, "fill it in a loop"));
+        return Err(Problem::new(words.text, reason!(ArrayTooLong, MOST_MOVES)));
     }
     let mut packed = vec![0; cell.words_through(cells.len() as u64) as usize];
     for (index, bits) in (0..).zip(cells) {
@@ -96,6 +86,5 @@ fn bits_of(value: &Literal, cell: CellType) -> Option<u64> {
 }
 
 fn misfit<'a>(word: &'a str, shown: &str, cell: CellType) -> Problem<'a> {
-    let help = "change the value, or the type in the `array` statement";
-    Problem::new(word, BadOperand::Value(cell).message(shown), help)
+    Problem::new(word, BadOperand::Value(cell).reason(shown))
 }

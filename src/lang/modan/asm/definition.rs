@@ -9,7 +9,7 @@ use super::words::{Words, is_name};
 use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::listing::{ONE, SCRATCH};
 use crate::lang::modan::program::Register;
-use crate::source::quoted;
+use crate::reason::{Code, reason};
 
 #[derive(Clone, Copy)]
 pub(super) struct Definition<'a> {
@@ -34,22 +34,19 @@ pub(super) fn is_definition(words: &Words) -> bool {
 
 impl<'a> Definition<'a> {
     pub fn parse(words: &Words<'a>) -> Result<Self, Problem<'a>> {
-        let misshapen = |parts: &str, example: &str| {
-            let message = format!("{} takes a name, `=`{parts}", quoted(words.mnemonic));
-            Problem::new(words.text, message, format!("write it as in `{example}`"))
-        };
         let mnemonic = words.mnemonic.to_ascii_lowercase();
+        let misshapen =
+            |example: &str| Problem::new(words.text, reason!(WrongOperands, mnemonic, example));
         let (name, value, kind) = match (mnemonic.as_str(), &words.operands[..]) {
             ("const", &[name, "=", first, ..]) => (name, words.text_from(first), Kind::Constant),
             ("alias", &[name, "=", value]) => (name, value, Kind::Alias),
             ("array", &[name, "=", value, cell]) => (name, value, Kind::Array(cell_type(cell)?)),
-            ("const", _) => return Err(misshapen(" and one value", "const N = 25")),
-            ("alias", _) => return Err(misshapen(" and one value", "alias total = r6")),
-            _ => return Err(misshapen(", a register and a type", "array cells = r7 u8")),
+            ("const", _) => return Err(misshapen("const N = 25")),
+            ("alias", _) => return Err(misshapen("alias total = r6")),
+            _ => return Err(misshapen("array cells = r7 u8")),
         };
         if !is_name(name) {
-            let help = "a name has letters, digits and `_`, and is no number or register";
-            return Err(Problem::about(name, "cannot be a name", help));
+            return Err(Problem::about(name, Code::BadName));
         }
         let text = words.text;
         Ok(Self {
@@ -79,10 +76,7 @@ impl<'a> Definition<'a> {
             Kind::Constant => constant(value, names, allowance).map(Meaning::Constant),
             Kind::Alias => register(value, names).map(Meaning::Alias),
             Kind::Array(cell) => match register(value, names)? {
-                ONE | SCRATCH => {
-                    let help = "use one of r2 to r8: R1 has to hold 1, and expansions change R9";
-                    Err(Problem::about(value, "cannot hold an array", help))
-                }
+                ONE | SCRATCH => Err(Problem::about(value, Code::BadArrayRegister)),
                 register => Ok(Meaning::Array(Array { register, cell })),
             },
         }
@@ -90,13 +84,12 @@ impl<'a> Definition<'a> {
 }
 
 fn register<'a>(word: &'a str, names: &Names) -> Result<Register, Problem<'a>> {
-    let help = "an alias names one of r1 to r9, and `const` names a number";
     match names.register_named(word) {
         Some(register) => Ok(register),
         None if is_name(word) && names.meaning(word).is_none() => {
-            Err(Problem::unknown_name(word, "alias", help))
+            Err(Problem::unknown_name(word, Code::UnknownRegister))
         }
-        None => Err(Problem::about(word, "is not a register", help)),
+        None => Err(Problem::about(word, Code::BadAlias)),
     }
 }
 
@@ -113,11 +106,10 @@ fn constant<'a>(
 }
 
 fn single_value<'a>(word: &'a str, names: &Names) -> Result<Literal, Problem<'a>> {
-    let help = "a constant names a number or a character, and `alias` names a register";
     match names.meaning(word) {
         Some(Meaning::Constant(literal)) => Ok(literal.clone()),
-        None if is_name(word) => Err(Problem::unknown_name(word, "constant", help)),
+        None if is_name(word) => Err(Problem::unknown_name(word, Code::UnknownConstant)),
         None if !word.starts_with(['r', 'R']) => Literal::parse(word),
-        _ => Err(Problem::about(word, "is not a literal", help)),
+        _ => Err(Problem::about(word, Code::BadConstant)),
     }
 }

@@ -19,6 +19,8 @@ use super::literal::Literal;
 use super::problem::Problem;
 use super::words::quoted_length;
 use crate::lang::modan::constants::floor_div_rem;
+use crate::reason::{Code, reason};
+use crate::source::shortened;
 
 /// How far brackets, signs and powers may nest. Each level takes room on our own stack.
 const DEEPEST: usize = 100;
@@ -70,7 +72,7 @@ pub(super) fn calculate<'a>(
     let value = parser.sum()?;
     match parser.tokens.next() {
         None => Ok(value),
-        Some(token) => Err(out_of_place(token)),
+        Some(token) => Err(Problem::about(token, Code::OutOfPlace)),
     }
 }
 
@@ -107,8 +109,7 @@ impl<'a> Parser<'a, '_> {
 
     fn signed(&mut self) -> Result<IBig, Problem<'a>> {
         if self.depth == DEEPEST {
-            let message = format!("this expression nests deeper than the limit of {DEEPEST}");
-            return Err(Problem::new(self.text, message, "name a part of it"));
+            return Err(Problem::new(self.text, reason!(ExpressionTooDeep, DEEPEST)));
         }
         self.depth += 1;
         let value = match self.take(&["+", "-"]) {
@@ -131,21 +132,20 @@ impl<'a> Parser<'a, '_> {
 
     fn atom(&mut self) -> Result<IBig, Problem<'a>> {
         let Some(token) = self.tokens.next() else {
-            let help = "a number, a constant or `(` has to follow";
-            return Err(Problem::about(self.text, "ends too soon", help));
+            return Err(Problem::about(self.text, Code::ExpressionEnds));
         };
         if token == "(" {
             let value = self.sum()?;
             return match self.tokens.next() {
                 Some(")") => Ok(value),
-                Some(other) => Err(out_of_place(other)),
-                None => Err(Problem::about(token, "is not closed", "add a `)`")),
+                Some(other) => Err(Problem::about(other, Code::OutOfPlace)),
+                None => Err(Problem::new(token, reason!(UnclosedBracket))),
             };
         }
         let literal = (self.value_of)(token)?;
-        let help = "an expression calculates on Integers alone";
+
         let value =
-            (literal.as_integer()).ok_or_else(|| Problem::about(token, "is a Float", help))?;
+            (literal.as_integer()).ok_or_else(|| Problem::about(token, Code::FloatInExpression))?;
         self.spend(value.bit_len())?;
         Ok(value.clone())
     }
@@ -162,13 +162,7 @@ impl<'a> Parser<'a, '_> {
             "+" => left + right,
             "-" => left - right,
             "*" => left * right,
-            _ if right.is_zero() => {
-                return Err(Problem::about(
-                    operator,
-                    "divides by zero",
-                    "change the divisor",
-                ));
-            }
+            _ if right.is_zero() => return Err(Problem::about(operator, Code::ZeroDivisor)),
             "//" => floor_div_rem(&left, &right).0,
             _ => floor_div_rem(&left, &right).1,
         })
@@ -181,8 +175,7 @@ impl<'a> Parser<'a, '_> {
         exponent: IBig,
     ) -> Result<IBig, Problem<'a>> {
         if exponent.sign() == Sign::Negative {
-            let help = "the result would be no Integer; write a Float as in 1e-7";
-            return Err(Problem::about(operator, "has a negative exponent", help));
+            return Err(Problem::new(operator, reason!(NegativeExponent)));
         }
         let magnitude = (&base).unsigned_abs();
         // Of 0, 1 and -1, the first two powers are all that there are.
@@ -199,26 +192,14 @@ impl<'a> Parser<'a, '_> {
     /// Accounts for a number of about this length, before it is made.
     fn spend(&mut self, bits: usize) -> Result<(), Problem<'a>> {
         const FREE_BITS: usize = 256;
-        let refusal =
-            |predicate: &str| Problem::about(self.text, predicate, "compute it in a loop");
+
         // Each bit takes a move.
         if bits > MOST_MOVES {
-            return Err(refusal(&format!(
-                "takes more than the limit of {MOST_MOVES} moves to build"
-            )));
+            let reason = reason!(NumberTooLong, shortened(self.text), MOST_MOVES);
+            return Err(Problem::new(self.text, reason));
         }
         let left = self.allowance.0.checked_sub(bits.saturating_sub(FREE_BITS));
-        self.allowance.0 =
-            left.ok_or_else(|| refusal("passes the limit on calculating with long constants"))?;
+        self.allowance.0 = left.ok_or_else(|| Problem::about(self.text, Code::ConstantsTooLong))?;
         Ok(())
     }
-}
-
-fn out_of_place(token: &str) -> Problem<'_> {
-    let help = match token {
-        "/" => "`//` divides, and rounds down",
-        "^" => "`**` raises to a power",
-        _ => "an expression has Integers, constants, brackets, and `+ - * // % **` between them",
-    };
-    Problem::about(token, "is out of place here", help)
 }

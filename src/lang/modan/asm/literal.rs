@@ -7,7 +7,8 @@ use dashu_int::{IBig, Sign, UBig};
 use super::MOST_MOVES;
 use super::problem::Problem;
 use super::words::{is_digits, quoted_length};
-use crate::source::quoted;
+use crate::reason::{Code, reason};
+use crate::source::shortened;
 
 /// A number that the assembler has to build in a register.
 #[derive(Clone)]
@@ -66,11 +67,9 @@ impl Literal {
             return float(word);
         }
         if unsigned.contains(['+', '-', '*', '/', '%']) {
-            let help = "only a `const` calculates, so name the result as in `const M = N + 1`";
-            return Err(Problem::about(word, "is not a literal", help));
+            return Err(Problem::about(word, Code::ExpressionAsOperand));
         }
-        let help = r"write a number as in -12, 0x2A, 1.5 or 1e-7, or a character as in 'A' or '\n'";
-        Err(Problem::about(word, "is not a literal", help))
+        Err(Problem::about(word, Code::BadLiteral))
     }
 }
 
@@ -78,8 +77,8 @@ fn integer<'a>(word: &'a str, digits: &str, radix: u32) -> Result<Literal, Probl
     // Each digit is more than three bits, and each bit takes a move. Refusing
     // here saves the minutes that reading millions of digits would take.
     if digits.trim_start_matches('0').len() > MOST_MOVES / 3 {
-        let predicate = format!("takes more than the limit of {MOST_MOVES} moves to build");
-        return Err(Problem::about(word, &predicate, "compute it in a loop"));
+        let reason = reason!(NumberTooLong, shortened(word), MOST_MOVES);
+        return Err(Problem::new(word, reason));
     }
     let magnitude = UBig::from_str_radix(digits, radix).expect("the digits have been checked");
     let sign = Sign::from(word.starts_with('-'));
@@ -98,18 +97,15 @@ pub(super) fn is_float(word: &str) -> bool {
 fn float(word: &str) -> Result<Literal, Problem<'_>> {
     let value: f64 = word.parse().expect("the form has been checked");
     if value.is_infinite() {
-        let help = "the largest is about 1.79e308; for Infinity, `div` by `#0`";
-        return Err(Problem::about(word, "is too large for a Float", help));
+        return Err(Problem::about(word, Code::FloatTooLarge));
     }
     Ok(Literal::Float(value))
 }
 
 fn character(word: &str) -> Result<char, Problem<'_>> {
     let text = quoted_length(word).map(|_| unescape(word)).transpose()?;
-    text.and_then(|text| text.parse().ok()).ok_or_else(|| {
-        let help = r#"write it as in 'A', '\n' or '\''; `print "text"` prints several"#;
-        Problem::about(word, "is not one character between two quotes", help)
-    })
+    text.and_then(|text| text.parse().ok())
+        .ok_or_else(|| Problem::about(word, Code::BadCharacter))
 }
 
 pub(super) fn is_text(word: &str) -> bool {
@@ -119,9 +115,7 @@ pub(super) fn is_text(word: &str) -> bool {
 /// The text that a word in double quotes stands for.
 pub(super) fn text(word: &str) -> Result<String, Problem<'_>> {
     if !is_text(word) {
-        let message = "`print` needs text between two double quotes";
-        let help = r#"write it as in `print "text\n"`; `putn` prints a number"#;
-        return Err(Problem::new(word, message, help));
+        return Err(Problem::new(word, reason!(BadText)));
     }
     unescape(word)
 }
@@ -162,7 +156,5 @@ fn read_escape(text: &str) -> Option<(char, &str)> {
 
 fn bad_escape(text: &str) -> Problem<'_> {
     let escape = &text[..text.ceil_char_boundary(2)];
-    let message = format!("{} is not an escape", quoted(escape));
-    let help = r#"the escapes are \n \r \t \0 \\ \" \' and \u{3042}"#;
-    Problem::new(escape, message, help)
+    Problem::about(escape, Code::BadEscape)
 }

@@ -33,8 +33,9 @@ pub(super) use self::words::{is_name, words};
 use super::idioms;
 use super::listing::{LabelName, ONE, Statement, StatementKind};
 use super::program::{Move, Operation, Program};
-use crate::machine::{Exhausted, fallibly};
-use crate::source::{Fingerprint, Kind, MAX_SOURCE_BYTES, Offset, Report, Source, quoted};
+use crate::machine::fallibly;
+use crate::reason::{Reason, reason};
+use crate::source::{Fingerprint, MAX_SOURCE_BYTES, Offset, Report, Source, shortened};
 
 /// A longer program, written out as shogi moves, would be too large to load.
 const MOST_MOVES: usize = MAX_SOURCE_BYTES / "▲７六歩 ".len();
@@ -67,10 +68,8 @@ pub(super) fn parse<'source>(source: &'source Source, report: &mut Report<'sourc
             // The first pass has dealt with these.
             Entry::Statement(words) if is_definition(&words) => {}
             Entry::Statement(words) => {
-                if let Err(message) = assembler.add_statement(&words) {
-                    let span = source.span_of(words.text);
-                    let help = "print less text, or compute it in a loop";
-                    (assembler.report).error(Kind("too-many-moves"), span, message, help);
+                if let Err(reason) = assembler.add_statement(&words) {
+                    assembler.report.error(source.span_of(words.text), reason);
                     break;
                 }
             }
@@ -127,7 +126,7 @@ impl<'source> Assembler<'_, 'source> {
     }
 
     /// Fails only if the program has grown too large to go on.
-    fn add_statement(&mut self, words: &Words<'source>) -> Result<(), String> {
+    fn add_statement(&mut self, words: &Words<'source>) -> Result<(), Reason> {
         let instruction = match Instruction::parse(words, &self.names) {
             Ok(instruction) => instruction,
             Err(problem) => {
@@ -184,15 +183,13 @@ impl<'source> Assembler<'_, 'source> {
         }
     }
 
-    fn make_room(&mut self, more: usize) -> Result<(), String> {
+    fn make_room(&mut self, more: usize) -> Result<(), Reason> {
         // A label of ours takes no more room in the record than a move does.
         if self.program.moves.len() + self.supplied_labels + more > MOST_MOVES {
-            return Err(format!(
-                "the program passes the limit of {MOST_MOVES} moves here"
-            ));
+            return Err(reason!(TooManyMoves, MOST_MOVES));
         }
         let reserved = fallibly(|| self.program.moves.try_reserve(more));
-        reserved.map_err(|_| Exhausted::System.to_string())
+        reserved.map_err(|_| reason!(MemoryRefused))
     }
 
     /// Defines a label at the next move. One that is malformed or repeated is skipped,
@@ -244,14 +241,10 @@ impl<'source> Assembler<'_, 'source> {
         let Some(user) = self.first_user_of_r1 else {
             return;
         };
-        let (shown, line) = (quoted(user), line_of(user, self.source));
+        let (shown, line) = (shortened(user), line_of(user, self.source));
         for writer in &self.writers_of_r1 {
-            self.report.error(
-                Kind("r1-overwritten"),
-                self.source.span_of(writer),
-                format!("this writes R1, but {shown} on line {line} relies on R1 holding 1"),
-                "use another register: numbers, text and labels are all built from the 1 in R1",
-            );
+            let reason = reason!(R1Overwritten, shown, line);
+            self.report.error(self.source.span_of(writer), reason);
         }
     }
 }

@@ -15,7 +15,8 @@ use super::words::{Entry, Words, entries, is_digits, is_local_label, is_name, re
 use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::listing::ArrayName;
 use crate::lang::modan::program::Register;
-use crate::source::{Kind, Report, Source, quoted};
+use crate::reason::{Code, reason};
+use crate::source::{Report, Source, shortened};
 
 #[derive(Clone)]
 pub(super) enum Meaning {
@@ -184,15 +185,9 @@ impl<'a> Collector<'a, '_, '_> {
             self.names.meanings.insert(key, Meaning::Broken);
             return true;
         };
-        self.report.error(
-            Kind("repeated-name"),
-            self.source.span_of(word),
-            format!("{} is defined again", quoted(name)),
-            format!(
-                "rename this, or the one on line {}",
-                super::line_of(first, self.source)
-            ),
-        );
+        let line = super::line_of(first, self.source);
+        let reason = reason!(RepeatedName, shortened(name), line);
+        self.report.error(self.source.span_of(word), reason);
         false
     }
 
@@ -256,8 +251,7 @@ impl<'a> Collector<'a, '_, '_> {
         loop {
             match wanted {
                 Some(name) if open_names.contains(name) => {
-                    let help = "give it a literal, or for an alias one of r1 to r9";
-                    self.complain(Problem::about(name, "is defined in terms of itself", help));
+                    self.complain(Problem::about(name, Code::CircularDefinition));
                 }
                 Some(name) => {
                     if let Some(definition) = self.unresolved.remove(name) {
@@ -290,7 +284,5 @@ impl<'a> Collector<'a, '_, '_> {
 
 /// `word` is `name`, with its colon if it defines the label.
 pub(super) fn not_a_label<'a>(name: &str, word: &'a str) -> Problem<'a> {
-    let message = format!("{} cannot be a label", quoted(name));
-    let help = "a label is a number, or a name of letters, digits and `_` that is no register's";
-    Problem::new(word, message, help)
+    Problem::new(word, reason!(BadLabel, shortened(name)))
 }

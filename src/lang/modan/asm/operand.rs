@@ -6,7 +6,7 @@ use super::problem::Problem;
 use super::words::{is_digits, is_local_label, is_name, register_digits};
 use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::program::Register;
-use crate::source::quoted;
+use crate::reason::Code;
 
 /// A value that a statement only reads.
 #[derive(Clone)]
@@ -39,7 +39,6 @@ impl Names<'_> {
 
     /// The array that a word names.
     pub fn array<'a>(&self, word: &'a str) -> Result<Array, Problem<'a>> {
-        let help = "name a register as in `array cells = r7 u8`, and use that name";
         match self.meaning(word) {
             Some(&Meaning::Array(array)) => Ok(array),
             // Any array will do, since the program is rejected already.
@@ -50,15 +49,14 @@ impl Names<'_> {
                     is_signed: true,
                 },
             }),
-            None if is_name(word) => Err(Problem::unknown_name(word, "array", help)),
-            _ => Err(Problem::about(word, "is not the name of an array", help)),
+            None if is_name(word) => Err(Problem::unknown_name(word, Code::UnknownArray)),
+            _ => Err(Problem::about(word, Code::NotAnArray)),
         }
     }
 
     /// A register that is written.
     pub fn destination<'a>(&self, word: &'a str) -> Result<Register, Problem<'a>> {
-        let help = "the result goes here, so write one of r1 to r9, or an alias";
-        self.register(word, help.into())
+        self.register(word, Code::BadDestination)
     }
 
     /// A register that is only read, or `#` and a number.
@@ -69,19 +67,20 @@ impl Names<'_> {
         if let Some(register) = self.register_named(word) {
             return Ok(Operand::Register(register));
         }
-        let help = match self.number(word) {
-            Ok(_) => format!("for its value, write {}", quoted(&format!("#{word}"))),
-            Err(_) => "write one of r1 to r9, an alias, or a number as in `#12`".into(),
+        let otherwise = match self.number(word) {
+            Ok(_) => Code::MissingHash,
+            Err(_) => Code::BadOperand,
         };
-        self.register(word, help).map(Operand::Register)
+        self.register(word, otherwise).map(Operand::Register)
     }
 
-    fn register<'a>(&self, word: &'a str, help: String) -> Result<Register, Problem<'a>> {
+    /// `otherwise` is the error for a word that is no unknown name.
+    fn register<'a>(&self, word: &'a str, otherwise: Code) -> Result<Register, Problem<'a>> {
         self.register_named(word).ok_or_else(|| {
             if is_name(word) && self.meaning(word).is_none() {
-                Problem::unknown_name(word, "register or alias", help)
+                Problem::unknown_name(word, Code::UnknownRegister)
             } else {
-                Problem::about(word, "is not a register", help)
+                Problem::about(word, otherwise)
             }
         })
     }
@@ -90,19 +89,13 @@ impl Names<'_> {
     pub fn number<'a>(&self, whole_word: &'a str) -> Result<Literal, Problem<'a>> {
         let word = whole_word.strip_prefix('#').filter(|rest| !rest.is_empty());
         let word = word.unwrap_or(whole_word);
-        let is_register = || {
-            let help = "`mov` copies a register, and one that is only read takes no `#`";
-            Problem::about(word, "is a register, and not a number", help)
-        };
+        let is_register = || Problem::about(word, Code::RegisterAsNumber);
         match self.meaning(word) {
             Some(Meaning::Constant(literal)) => Ok(literal.clone()),
             Some(Meaning::Alias(_) | Meaning::Array(_)) => Err(is_register()),
             Some(_) => self.label(word),
             None if word.starts_with('*') || is_local_label(word) => self.label(word),
-            None if is_name(word) => {
-                let help = "define a constant as in `const N = 25`, or a label with a colon";
-                Err(Problem::unknown_name(word, "constant or label", help))
-            }
+            None if is_name(word) => Err(Problem::unknown_name(word, Code::UnknownValue)),
             None if register_digits(word).is_some() && !is_digits(word) => Err(is_register()),
             None => Literal::parse(word),
         }
@@ -126,8 +119,7 @@ impl Names<'_> {
             return Ok(Operand::Register(register));
         }
         if is_digits(word) {
-            let help = format!("for that label, write {}", quoted(&format!("*{word}")));
-            return Err(Problem::about(word, "is not a register", help));
+            return Err(Problem::about(word, Code::MissingStar));
         }
         if !word.starts_with('#') {
             return self.label(word).map(Operand::Immediate);
@@ -140,13 +132,7 @@ impl Names<'_> {
 
     /// The number of a label that is defined.
     fn label<'a>(&self, word: &'a str) -> Result<Literal, Problem<'a>> {
-        let help = match is_local_label(word) {
-            true => {
-                "a label with a dot is known only between the ordinary labels above and below it"
-            }
-            false => "define it on a line of its own, with a colon after it",
-        };
-        let missing = || Problem::unknown_name(word, "label", help);
+        let missing = || Problem::unknown_name(word, Code::UnknownLabel);
         match LabelWord::parse(word).ok_or_else(|| not_a_label(word, word))? {
             LabelWord::Number(number) if self.has_numbered_label(&number) => {
                 Ok(Literal::integer(number))
@@ -156,9 +142,7 @@ impl Names<'_> {
                 &Meaning::Label(number) => Ok(Literal::integer(number)),
                 Meaning::Broken => Ok(Literal::integer(0)),
                 Meaning::Constant(_) | Meaning::Alias(_) | Meaning::Array(_) => {
-                    let immediate = quoted(&format!("#{word}"));
-                    let help = format!("to go to the label of that number, write {immediate}");
-                    Err(Problem::about(word, "is a constant, and not a label", help))
+                    Err(Problem::about(word, Code::ConstantAsLabel))
                 }
             },
         }

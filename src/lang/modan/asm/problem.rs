@@ -1,37 +1,38 @@
 //! What is wrong with a line of mnemonics.
 
-use crate::source::{Kind, Report, Severity, Source, closest, quoted};
+use crate::reason::{Code, Reason};
+use crate::source::{Report, Severity, Source, closest, shortened};
 
 /// An error, before it has a position.
 pub(super) struct Problem<'a> {
     /// The part of the source that is at fault.
     text: &'a str,
-    message: String,
-    help: String,
+    reason: Reason,
     /// Whether `text` is a name that nothing defines, and so may be a misspelling.
     is_unknown_name: bool,
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(text: &'a str, message: impl Into<String>, help: impl Into<String>) -> Self {
+    pub fn new(text: &'a str, reason: Reason) -> Self {
         Self {
             text,
-            message: message.into(),
-            help: help.into(),
+            reason,
             is_unknown_name: false,
         }
     }
 
-    /// A problem whose message starts by quoting `text`.
-    pub fn about(text: &'a str, predicate: &str, help: impl Into<String>) -> Self {
-        Self::new(text, format!("{} {predicate}", quoted(text)), help)
+    /// A problem whose one value is `text`.
+    pub fn about(text: &'a str, code: Code) -> Self {
+        debug_assert_eq!(code.value_names(), ["word"]);
+        Self::new(text, code.with(&[&shortened(text)]))
     }
 
-    /// `wanted` says what the name should have been, such as "label".
-    pub fn unknown_name(name: &'a str, wanted: &str, help: impl Into<String>) -> Self {
+    /// A problem whose values are the name and, later, the name that was likely meant.
+    pub fn unknown_name(name: &'a str, code: Code) -> Self {
+        debug_assert_eq!(code.value_names(), ["word", "likely"]);
         Self {
             is_unknown_name: true,
-            ..Self::new(name, format!("there is no {wanted} {}", quoted(name)), help)
+            ..Self::new(name, code.with(&[]))
         }
     }
 
@@ -40,12 +41,12 @@ impl<'a> Problem<'a> {
     pub fn report(self, source: &Source, names: impl Iterator<Item = &'a str>, to: &mut Report) {
         let span = source.span_of(self.text);
         if !self.is_unknown_name {
-            return to.error(Kind("invalid-statement"), span, self.message, self.help);
+            return to.error(span, self.reason);
         }
-        to.add(Severity::Error, Kind("unknown-name"), span, || {
-            let likely = closest(self.text, names);
-            let suggestion = likely.map(|likely| format!("did you mean {}?", quoted(likely)));
-            (self.message, suggestion.unwrap_or(self.help))
+        let code = self.reason.code();
+        to.add(Severity::Error, code, span, || {
+            let likely = closest(self.text, names).unwrap_or_default();
+            code.with(&[&shortened(self.text), &shortened(likely)])
         });
     }
 }

@@ -9,7 +9,8 @@ use super::words::{Words, is_digits};
 use crate::lang::modan::listing::{SCRATCH, StatementKind};
 use crate::lang::modan::program::Operation::{self, JumpIf, JumpIfp};
 use crate::lang::modan::program::Register;
-use crate::source::{closest, quoted};
+use crate::reason::{Code, Reason, reason};
+use crate::source::{closest, shortened};
 
 pub(super) enum Instruction {
     /// `mov` or arithmetic, with its X and its Y. `set` is a `mov` of an immediate.
@@ -90,18 +91,20 @@ const EXAMPLES: [&str; 32] = [
     "array cells = r7 u8",
 ];
 
-/// What other languages call things, and what to write here.
-const FOREIGN_WORDS: [(&str, &str); 4] = [
+/// What other languages call things, the error for those words, and what to write here.
+const FOREIGN_WORDS: [(&str, Code, &str); 4] = [
     (
         "getc getn get getchar getch gets read readc readn input in scan scanf",
-        "ModanShogi has no input; put the data in the program, as in `const N = 25`",
+        Code::NoInput,
+        "",
     ),
     (
         "jz jnz je jne jl jle jg jge beq bne cmp",
-        "`jump_zero` and `jump_if` test one value, and `jump_eq`, `jump_lt` and the like compare two",
+        Code::ForeignJump,
+        "",
     ),
-    ("return", "write `ret`"),
-    ("exit stop end quit", "`halt` ends the program"),
+    ("return", Code::ForeignMnemonic, "ret"),
+    ("exit stop end quit", Code::ForeignMnemonic, "halt"),
 ];
 
 impl Instruction {
@@ -146,7 +149,7 @@ impl Instruction {
             ("jump_le", &[x, y, to]) => Self::parse_compare(JumpIfp, false, [y, x, to], names)?,
             ("jump_gt", &[x, y, to]) => Self::parse_compare(JumpIfp, true, [y, x, to], names)?,
             ("call", &[target]) => {
-                refuse_scratch(target, names, "`call`", "go through")?;
+                refuse_scratch(target, names)?;
                 Self::Call(lone_target(target, names)?)
             }
             ("ret", []) => Self::Ret,
@@ -185,8 +188,8 @@ impl Instruction {
         };
         let target = names.target(y)?;
         if is_opposite || target.register().is_none() {
-            refuse_scratch(x, names, "this jump", "test")?;
-            refuse_scratch(y, names, "this jump", "go through")?;
+            refuse_scratch(x, names)?;
+            refuse_scratch(y, names)?;
         }
         Ok(Self::Branch(condition, target))
     }
@@ -197,9 +200,9 @@ impl Instruction {
         [left, right, target]: [&'a str; 3],
         names: &Names,
     ) -> Result<Self, Problem<'a>> {
-        refuse_scratch(left, names, "this jump", "compare")?;
-        refuse_scratch(right, names, "this jump", "compare")?;
-        refuse_scratch(target, names, "this jump", "go through")?;
+        refuse_scratch(left, names)?;
+        refuse_scratch(right, names)?;
+        refuse_scratch(target, names)?;
         let comparison = Comparison {
             test,
             left: names.input(left)?,
@@ -257,26 +260,20 @@ impl Condition {
 fn lone_target<'a>(word: &'a str, names: &Names) -> Result<Operand, Problem<'a>> {
     if is_digits(word)
         && let Some(LabelWord::Number(number)) = LabelWord::parse(word)
-        && let Some(register) = names.register_named(word)
+        && names.register_named(word).is_some()
         && names.has_numbered_label(&number)
     {
-        let help = format!("write `*{number}` or `{}`", register.name());
-        return Err(Problem::about(word, "could be a label or a register", help));
+        let reason = reason!(AmbiguousTarget, shortened(word), number);
+        return Err(Problem::new(word, reason));
     }
     names.target(word)
 }
 
-fn refuse_scratch<'a>(
-    word: &'a str,
-    names: &Names,
-    subject: &str,
-    verb: &str,
-) -> Result<(), Problem<'a>> {
+fn refuse_scratch<'a>(word: &'a str, names: &Names) -> Result<(), Problem<'a>> {
     if names.register_named(word) != Some(SCRATCH) {
         return Ok(());
     }
-    let message = format!("{subject} builds a label's number in R9, so it cannot {verb} R9");
-    Err(Problem::new(word, message, "use another register"))
+    Err(Problem::new(word, reason!(R9InJump)))
 }
 
 fn mnemonic_of(example: &str) -> &str {
@@ -287,27 +284,25 @@ fn mnemonic_of(example: &str) -> &str {
 fn misfit<'a>(words: &Words<'a>) -> Problem<'a> {
     let mut examples = EXAMPLES.into_iter();
     let Some(example) = examples.find(|example| words.is(mnemonic_of(example))) else {
-        return Problem::about(words.mnemonic, "is not a mnemonic", advice_for(words));
+        return Problem::new(words.mnemonic, unknown_mnemonic(words));
     };
-    let message = format!("wrong number of operands for `{}`", mnemonic_of(example));
-    Problem::new(words.text, message, format!("write it as in `{example}`"))
+    Problem::new(
+        words.text,
+        reason!(WrongOperands, mnemonic_of(example), example),
+    )
 }
 
-fn advice_for(words: &Words) -> String {
+fn unknown_mnemonic(words: &Words) -> Reason {
+    let word = shortened(words.mnemonic);
     if words.operands.first() == Some(&"=") {
-        return "`set r2 25` fills a register, and `const N = 25` names a number".into();
+        return reason!(NoAssignment, word);
     }
-    for (foreign_words, advice) in FOREIGN_WORDS {
+    for (foreign_words, code, ours) in FOREIGN_WORDS {
         if foreign_words.split(' ').any(|foreign| words.is(foreign)) {
-            return advice.into();
+            return code.with(&[&word, &ours]);
         }
     }
     let mnemonics = EXAMPLES.map(mnemonic_of);
-    match closest(words.mnemonic, mnemonics) {
-        Some(likely) => format!("did you mean {}?", quoted(likely)),
-        None => format!(
-            "a label ends with `:`, a comment starts with `;`, and the mnemonics are {}",
-            mnemonics.join(" ")
-        ),
-    }
+    let likely = closest(words.mnemonic, mnemonics).unwrap_or_default();
+    reason!(UnknownMnemonic, word, likely, mnemonics.join(" "))
 }

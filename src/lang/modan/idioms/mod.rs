@@ -37,6 +37,7 @@ pub(crate) use self::cell::CellType;
 pub(crate) use self::recognise::recognise;
 pub(super) use self::spell::{Spelling, spell};
 use super::program::Register;
+use crate::reason::{Reason, reason};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Intrinsic {
@@ -107,8 +108,6 @@ impl fmt::Display for IntrinsicKind {
     }
 }
 
-pub(crate) const DIVISION_BY_ZERO: &str = "floor_div by zero";
-
 /// An operand that a `load` or a `store` cannot use. They are checked in this order.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum BadOperand {
@@ -121,20 +120,14 @@ pub(crate) enum BadOperand {
 }
 
 impl BadOperand {
-    /// The error for an operand with this value. The C runtime says the same.
-    pub fn message(self, value: impl fmt::Display) -> String {
+    /// The error for an operand with this value.
+    pub fn reason(self, value: impl fmt::Display) -> Reason {
         match self {
-            Self::Array => format!(
-                "the register holds no array: {value} does not fit, since an array is an Integer \
-                 of 0 or more"
-            ),
-            Self::Index => format!("the index {value} is not an Integer of 0 or more"),
+            Self::Array => reason!(BadArray, value),
+            Self::Index => reason!(BadIndex, value),
             Self::Value(cell) => {
                 let (least, most) = cell.range().into_inner();
-                format!(
-                    "{value} does not fit a cell of type {cell}, which holds the Integers from \
-                     {least} to {most}"
-                )
+                reason!(CellMisfit, value, cell, least, most)
             }
         }
     }

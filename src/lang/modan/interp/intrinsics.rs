@@ -6,11 +6,10 @@ use super::array::Array;
 use super::machine::{ModanMachine, cost, fault_about};
 use super::value::{Value, float_floor_div};
 use crate::lang::modan::constants::small_floor_div;
-use crate::lang::modan::idioms::{
-    BadOperand, CellType, DIVISION_BY_ZERO, Intrinsic, IntrinsicKind,
-};
+use crate::lang::modan::idioms::{BadOperand, CellType, Intrinsic, IntrinsicKind};
 use crate::lang::modan::program::{Move, Operation, Register};
 use crate::machine::{Host, Stop};
+use crate::reason::reason;
 
 impl ModanMachine<'_> {
     /// R1 holds 1.
@@ -76,7 +75,7 @@ impl ModanMachine<'_> {
 }
 
 fn bad_operand(value: &Value, problem: BadOperand, mv: &Move, host: &Host) -> Stop {
-    fault_about(value, mv, host, |text| problem.message(text))
+    fault_about(value, mv, host, |text| problem.reason(text))
 }
 
 fn floor_div(x: &Value, y: &Value, mv: &Move, host: &mut Host) -> Result<Value, Stop> {
@@ -87,7 +86,7 @@ fn floor_div(x: &Value, y: &Value, mv: &Move, host: &mut Host) -> Result<Value, 
     }
     host.costly(cost(Operation::Mod, x.words(), y.words()), || ())?;
     if !y.is_nonzero() {
-        return Err(host.fault(mv.site, DIVISION_BY_ZERO));
+        return Err(host.fault(mv.site, reason!(FloorDivByZero)));
     }
     if x.is_float() || y.is_float() {
         let quotient = float_floor_div(x.to_float(), y.to_float());

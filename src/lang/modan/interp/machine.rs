@@ -9,6 +9,7 @@ use crate::lang::modan::idioms::Intrinsic;
 use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::{Move, Operation, Program, Registers};
 use crate::machine::{Exhausted, Host, Stop};
+use crate::reason::{Reason, reason};
 
 pub(super) struct ModanMachine<'a> {
     pub program: &'a Program,
@@ -55,7 +56,7 @@ impl<'a> ModanMachine<'a> {
                 self.registers[mv.x] = self
                     .stack
                     .pop()
-                    .ok_or_else(|| host.fault(mv.site, "cannot pop: the stack is empty"))?;
+                    .ok_or_else(|| host.fault(mv.site, reason!(EmptyStack)))?;
             }
             Operation::Putc => self.put_character(mv, host)?,
             Operation::Putn => self.put_number(mv, host)?,
@@ -84,7 +85,7 @@ impl<'a> ModanMachine<'a> {
         let y = self.registers[mv.y].clone();
         let x = &mut self.registers[mv.x];
         if mv.operation == Operation::Mod && !y.is_nonzero() {
-            return Err(host.fault(mv.site, "mod by zero"));
+            return Err(host.fault(mv.site, reason!(ModByZero)));
         }
         if x.is_float() || y.is_float() || mv.operation == Operation::Div {
             let result = float_arithmetic(mv.operation, x.to_float(), y.to_float());
@@ -108,7 +109,7 @@ impl<'a> ModanMachine<'a> {
         match value.to_character() {
             Some(character) => host.console.put_character(character),
             None => Err(fault_about(value, mv, host, |code| {
-                format!("there is no character with the code {code}")
+                reason!(NoSuchCharacter, code)
             })),
         }
     }
@@ -137,8 +138,8 @@ impl<'a> ModanMachine<'a> {
             _ if value.is_nonnegative() => value.to_float() as i64,
             _ => -1,
         };
-        let message = |label| self.program.missing_label(mv, label, floor);
-        Err(fault_about(value, mv, host, message))
+        let reason = |label| self.program.missing_label(mv, label, floor);
+        Err(fault_about(value, mv, host, reason))
     }
 
     pub fn labelled_move(&self, value: &Value) -> Option<usize> {
@@ -173,10 +174,10 @@ pub(super) fn fault_about(
     value: &Value,
     mv: &Move,
     host: &Host,
-    message: impl FnOnce(String) -> String,
+    reason: impl FnOnce(String) -> Reason,
 ) -> Stop {
     match need_working_space(value.words()) {
-        Ok(()) => host.fault(mv.site, message(value.describe())),
+        Ok(()) => host.fault(mv.site, reason(value.describe())),
         Err(exhausted) => host.fault(mv.site, exhausted),
     }
 }

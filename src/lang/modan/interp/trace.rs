@@ -19,7 +19,7 @@ use crate::lang::modan::listing::{LabelName, Statement, StatementKind};
 use crate::lang::modan::program::{Move, Operation, Program, Register, Registers};
 use crate::machine::{Host, Stop, fallibly};
 use crate::source::{Offset, Source, printable};
-use crate::step::{PlacedPiece, State};
+use crate::step::{Effect, PlacedPiece, StackTop, State};
 
 /// The characters that a statement is padded to, and cut at.
 const USUAL_STATEMENT: usize = 24;
@@ -210,8 +210,7 @@ struct TracedStep<'a> {
 impl TracedStep<'_> {
     fn report(&self, site: Offset, host: &mut Host) -> Result<(), Stop> {
         let instruction = fmt::from_fn(|out| out.write_str(&self.instruction()));
-        let effect = fmt::from_fn(|out| out.write_str(&self.effect()));
-        host.trace(site, instruction, effect, || self.state())
+        host.trace(site, instruction, || self.effect(), || self.state())
     }
 
     fn instruction(&self) -> String {
@@ -254,32 +253,49 @@ impl TracedStep<'_> {
         }
     }
 
-    fn effect(&self) -> String {
-        let label = || self.label(&self.machine.registers[self.last_move.y]);
+    fn effect(&self) -> Effect {
+        let registers = &self.machine.registers;
+        let jumped = |stack| Effect::Jumped {
+            label: self.label(&registers[self.last_move.y]),
+            stack,
+        };
         match self.kind() {
             StatementKind::Assign(register) => self.assignment(register),
-            StatementKind::Pop(register) => self.with_stack(self.assignment(register)),
-            StatementKind::Push => {
-                self.with_stack(format!("pushed {}", self.show(self.last_move.x)))
-            }
-            StatementKind::Put => format!(
-                "printed {}",
-                self.machine.registers[self.last_move.x].as_number()
-            ),
-            StatementKind::Print => "printed".into(),
-            StatementKind::Jump if self.is_taken => format!("to {}", label()),
-            StatementKind::Jump => "not taken".into(),
-            StatementKind::Call | StatementKind::Ret => self.with_stack(format!("to {}", label())),
+            StatementKind::Pop(register) => Effect::Popped {
+                name: self.name(register),
+                value: self.show(register),
+                stack: self.stack_top(),
+            },
+            StatementKind::Push => Effect::Pushed {
+                value: self.show(self.last_move.x),
+                stack: self.stack_top(),
+            },
+            StatementKind::Put => Effect::Printed {
+                value: Some(registers[self.last_move.x].as_number().to_string()),
+            },
+            StatementKind::Print => Effect::Printed { value: None },
+            StatementKind::Jump if self.is_taken => jumped(None),
+            StatementKind::Jump => Effect::NotTaken,
+            StatementKind::Call | StatementKind::Ret => jumped(Some(self.stack_top())),
         }
     }
 
-    fn assignment(&self, register: Register) -> String {
-        let alias = self.statement.and_then(|_| self.tracer.alias_of(register));
-        let (name, shown) = (alias.unwrap_or(register.name()), self.show(register));
+    fn assignment(&self, register: Register) -> Effect {
+        let (name, shown) = (self.name(register), self.show(register));
         match &self.tracer.stored {
-            Some([index, value]) => format!("{name}[{}] = {}  {shown}", index.show(), value.show()),
-            None => format!("{name} = {shown}"),
+            Some([index, value]) => Effect::Stored {
+                name,
+                index: index.show(),
+                value: value.show(),
+                cells: shown,
+            },
+            None => Effect::Assigned { name, value: shown },
         }
+    }
+
+    fn name(&self, register: Register) -> String {
+        let alias = self.statement.and_then(|_| self.tracer.alias_of(register));
+        alias.unwrap_or(register.name()).into()
     }
 
     /// A register's value, as cells if it was last written under the name of an array.
@@ -311,10 +327,10 @@ impl TracedStep<'_> {
         }
     }
 
-    fn with_stack(&self, effect: String) -> String {
-        match self.stack().next() {
-            Some(top) => format!("{effect}  [depth {}, top {top}]", self.tracer.depth),
-            None => format!("{effect}  [depth 0]"),
+    fn stack_top(&self) -> StackTop {
+        StackTop {
+            depth: self.tracer.depth,
+            top: self.stack().next(),
         }
     }
 

@@ -16,7 +16,8 @@ use super::span_of;
 use crate::lang::modan::flow::{BlockId, Flow, Jump};
 use crate::lang::modan::listing::StatementKind;
 use crate::lang::modan::program::{Move, Operation, Program};
-use crate::source::{Kind, Report, Source};
+use crate::reason::reason;
+use crate::source::{Report, Source};
 
 /// The walks may visit each move about this often. Then they give up, in silence.
 const VISITS_PER_MOVE: usize = 64;
@@ -72,20 +73,20 @@ pub(super) fn report_stack_mistakes(
     let bad_rets = walker.routines.values().flat_map(|walk| &walk.bad_rets);
     for &at in bad_rets.collect::<BTreeSet<_>>() {
         report.warning(
-            Kind("unbalanced-ret"),
             span_of(&program.moves[at], program, source),
-            "this `ret` pops a value that its routine pushed, and not the label to return to",
-            "give each `push` in the routine a `pop` before the `ret`",
+            reason!(UnbalancedRet),
         );
     }
     for entry in main.fallen_into {
         if walker.routines[&entry].has_ret {
             let name = program.listing.describe_label(labels[&entry]);
             report.warning(
-                Kind("falls-into-routine"),
-                span_of(&program.moves[flow.blocks[entry].moves.start], program, source),
-                format!("the program falls into the routine {name} with no `call`, so its `ret` has no label to pop"),
-                "put a `halt` or a `jump` before the routine's label",
+                span_of(
+                    &program.moves[flow.blocks[entry].moves.start],
+                    program,
+                    source,
+                ),
+                reason!(FallsIntoRoutine, name),
             );
         }
     }

@@ -10,11 +10,8 @@ use std::ops::Range;
 use super::flow::{Block, Flow, Jump};
 use super::listing::StatementKind;
 use super::program::{Move, Program};
-use crate::source::{Kind, Report, Source};
-
-/// The finding that does not apply to a record, whose moves may be there for the
-/// sake of the board.
-pub(crate) const UNREACHABLE: Kind = Kind("unreachable");
+use crate::reason::reason;
+use crate::source::{Report, Source};
 
 pub(super) fn lint(program: &Program, source: &Source, report: &mut Report) {
     let flow = Flow::new(program);
@@ -34,26 +31,16 @@ fn report_jumps_that_miss(program: &Program, flow: &Flow, source: &Source, repor
         if program.is_in_intrinsic(block.moves.end - 1) {
             continue;
         }
-        let reason = match block.jump {
-            Jump::Missing(number) => program.missing_label(jump, number, number),
-            Jump::Computed if flow.labelled.is_empty() => "the program has no labels".into(),
+        let (value, nearest) = match block.jump {
+            Jump::Missing(number) => (number.to_string(), program.nearest_labels(number)),
+            Jump::Computed if flow.labelled.is_empty() => Default::default(),
             _ => continue,
         };
-        let help = match program.listing.kind_of(jump) {
-            Some(StatementKind::Ret) => {
-                "`ret` returns from a `call`; `halt` ends the program".into()
-            }
-            _ => format!(
-                "a jump goes to the label whose number is the value of {}, not to its row",
-                jump.y.name()
-            ),
+        let reason = match program.listing.kind_of(jump) {
+            Some(StatementKind::Ret) => reason!(RetMisses, value),
+            _ => reason!(JumpMisses, value, nearest, jump.y.name()),
         };
-        report.warning(
-            Kind("missing-label"),
-            span_of(jump, program, source),
-            format!("this jump can only miss: {reason}"),
-            help,
-        );
+        report.warning(span_of(jump, program, source), reason);
     }
 }
 
@@ -75,18 +62,12 @@ fn report_unreachable_moves(program: &Program, flow: &Flow, source: &Source, rep
         let Some(moves) = statements.next() else {
             continue;
         };
-        let is_mnemonics = !program.listing.statements.is_empty();
-        let unit = if is_mnemonics { "statement" } else { "move" };
-        let message = match 1 + statements.count() {
-            1 => format!("this {unit} can never be reached"),
-            count => format!("{count} {unit}s, starting here, can never be reached"),
+        let count = 1 + statements.count();
+        let reason = match program.listing.statements.is_empty() {
+            true => reason!(UnreachableMoves, count),
+            false => reason!(UnreachableStatements, count),
         };
-        report.warning(
-            UNREACHABLE,
-            span_of(&moves[0], program, source),
-            message,
-            "nothing jumps or falls through to here; mend the jump before, or remove them",
-        );
+        report.warning(span_of(&moves[0], program, source), reason);
     }
 }
 

@@ -12,7 +12,8 @@ use std::ops::Range;
 use crate::lang::modan::flow::{Flow, Jump};
 use crate::lang::modan::listing::{DigitRole, SCRATCH, Statement, StatementKind};
 use crate::lang::modan::program::{Operation, Program};
-use crate::source::{Kind, Report, Severity, Source, quoted};
+use crate::reason::{Code, reason};
+use crate::source::{Report, Severity, Source, shortened};
 
 /// Goes down the statements once, and remembers the *culprit*: the statement whose
 /// expansion has left its own value in R9. Once is enough, even with loops, because
@@ -101,15 +102,11 @@ fn warn_of_lost_scratch(
 ) {
     report.add(
         Severity::Warning,
-        Kind("r9-overwritten"),
+        Code::R9Overwritten,
         reader.span(),
         || {
-            let text = quoted(culprit.text(source));
             let line = source.position(culprit.site).line;
-            let message = format!("this reads R9 after {text} on line {line} has overwritten it");
-            let help =
-                "keep the value in one of R2 to R8: numbers, text and labels are built in R9";
-            (message, help.into())
+            reason!(R9Overwritten, shortened(culprit.text(source)), line)
         },
     );
 }
@@ -117,23 +114,11 @@ fn warn_of_lost_scratch(
 pub(super) fn report_bare_digits(program: &Program, report: &mut Report) {
     for digit in &program.listing.bare_digits {
         let number = digit.register.number();
-        let as_register = format!("write `r{number}`");
-        let (mistaken_for, help) = match digit.role {
-            DigitRole::Destination => ("number", as_register),
-            DigitRole::Input => (
-                "number",
-                format!("{as_register}, or `#{number}` for the number"),
-            ),
-            DigitRole::Target => (
-                "label",
-                format!("{as_register}, or `*{number}` for the label"),
-            ),
+        let instead = match digit.role {
+            DigitRole::Destination => String::new(),
+            DigitRole::Input => format!("#{number}"),
+            DigitRole::Target => format!("*{number}"),
         };
-        report.warning(
-            Kind("bare-digit"),
-            digit.span.clone(),
-            format!("a bare `{number}` is the register R{number}, and not a {mistaken_for}"),
-            help,
-        );
+        report.warning(digit.span.clone(), reason!(BareDigit, number, instead));
     }
 }

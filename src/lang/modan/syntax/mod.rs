@@ -11,8 +11,7 @@ mod survey;
 mod tidy;
 mod write;
 
-pub(crate) use other_formats::NO_MOVES;
-pub(crate) use parse::{IDLE_MOVE, LOOSE_SPELLING, fingerprint, parse};
+pub(crate) use parse::{fingerprint, parse};
 pub(crate) use scan::{STARTS, TokenKind, tokens};
 pub(crate) use survey::{survey, survey_program};
 pub(crate) use tidy::tidy_mnemonics;

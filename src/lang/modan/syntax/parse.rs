@@ -8,15 +8,9 @@ use shogi_core::PieceKind;
 use super::other_formats::explain_lack_of_moves;
 use super::scan::{Square, Token, TokenKind, tokens};
 use crate::lang::modan::program::{Move, Operation, Program, Register};
-use crate::source::{Fingerprint, Kind, Offset, Report, Source};
+use crate::reason::reason;
+use crate::source::{Fingerprint, Offset, Report, Source};
 use crate::words::piece_name;
-
-/// The warning that `fmt` makes needless.
-pub(crate) const LOOSE_SPELLING: Kind = Kind("loose-spelling");
-/// The warning that does not apply where the text is read as a game.
-pub(crate) const IDLE_MOVE: Kind = Kind("idle-move");
-
-const PIECES: &str = "the pieces are と 歩 金 銀 桂 香 龍 馬 玉 王 飛 角";
 
 /// How much program a text holds, which is how its encoding is chosen.
 pub(crate) fn fingerprint(text: &str) -> Fingerprint {
@@ -70,14 +64,7 @@ impl Spellings {
         let Some(span) = self.first_loose.filter(|_| self.has_exact_move) else {
             return;
         };
-        let message = format!(
-            "this is spelled loosely ({} in this file), \
-             and the original ModanShogi would skip it",
-            self.loose_count
-        );
-        let help = "it is read here; `shogimodan fmt` spells everything exactly, \
-                    and --strict skips as the original does";
-        report.warning(LOOSE_SPELLING, span, message, help);
+        report.warning(span, reason!(LooseSpelling, self.loose_count));
     }
 }
 
@@ -110,28 +97,12 @@ impl Parser<'_, '_> {
             }
             TokenKind::IdleMove { piece, .. } if self.promoted.contains(&piece) => {}
             TokenKind::IdleMove { piece, .. } => {
-                let name = piece_name(piece);
-                let message = format!("{name} has no instruction, so this is a comment");
-                self.report.warning(IDLE_MOVE, span, message, PIECES);
-            }
-            TokenKind::UnknownPiece => {
-                let message = "no piece follows this square, so it is a comment";
                 self.report
-                    .warning(Kind("unknown-piece"), span, message, PIECES);
+                    .warning(span, reason!(IdleMove, piece_name(piece)));
             }
-            TokenKind::SameInWords => {
-                let message = "ModanShogi does not read 同じく, so this is a comment";
-                let help = "to make it a move, write 同 and a full-width space, as in △同　銀";
-                self.report
-                    .warning(Kind("same-in-words"), span, message, help);
-            }
-            TokenKind::RowLeftOut => {
-                let message = "this has no row, so it is a comment";
-                let help = "put a row (一 to 九) after the column, \
-                            or a full-width space if the piece does not use one";
-                self.report
-                    .warning(Kind("row-left-out"), span, message, help);
-            }
+            TokenKind::UnknownPiece => self.report.warning(span, reason!(UnknownPiece)),
+            TokenKind::SameInWords => self.report.warning(span, reason!(SameInWords)),
+            TokenKind::RowLeftOut => self.report.warning(span, reason!(RowLeftOut)),
         }
     }
 
@@ -154,19 +125,13 @@ impl Parser<'_, '_> {
             self.last_square = Some((column, square.row));
         }
         let Some((x, y)) = self.last_square else {
-            let message = "同 repeats the square of the move before it, and there is none";
-            let help = "write a column and a row, as in ▲７六歩";
-            self.report
-                .error(Kind("no-previous-square"), span, message, help);
+            self.report.error(span, reason!(NoPreviousSquare));
             return;
         };
         let site = Offset::new(span.start);
         if y.is_none() && operation.uses_y() {
-            let piece = operation.piece();
-            let mnemonic = operation.mnemonic();
-            let message = format!("{piece} ({mnemonic}) needs a row, and this square has none");
-            let help = "write a column and a row (一 to 九), as in ▲７六歩";
-            self.report.error(Kind("missing-row"), span, message, help);
+            let reason = reason!(MissingRow, operation.piece(), operation.mnemonic());
+            self.report.error(span, reason);
         }
         self.program
             .moves

@@ -14,7 +14,7 @@ use crate::backend::{Builder, Int, Pointer};
 use crate::lang::twn::bytecode::{CAPACITY, Program};
 use crate::lang::twn::fault::Fault;
 
-/// Stands in a message for the value that is passed along with it.
+/// Stands in a reason for the value that is passed along with it.
 pub(super) const VALUE: &str = "%lld";
 
 /// Where one function keeps the stack, in both forms.
@@ -114,8 +114,8 @@ impl<'ctx> Stack<'_, 'ctx> {
     /// Ends the block with an error. `value` is what the fault has as [`VALUE`].
     pub fn fail(&self, fault: Fault<&str>, value: Option<Int<'ctx>>) {
         let site = self.storage.program.site(self.address);
-        let message = fault.message(self.address);
-        self.storage.builder.fail(site, &message, value);
+        let reason = fault.reason(self.address);
+        self.storage.builder.fail(site, &reason, value);
     }
 
     pub fn fail_if(&self, condition: Int<'ctx>, fault: Fault<&str>, value: Option<Int<'ctx>>) {

@@ -9,12 +9,10 @@
 mod machine;
 mod threaded;
 
-use std::fmt;
-
 use self::machine::{Halt, Head, Storage};
 use self::threaded::{Executor, translate};
 use super::bytecode::{Instruction, Opcode, Program};
-use crate::machine::{Host, LONGEST_CHAIN, State, Stop};
+use crate::machine::{Effect, Host, LONGEST_CHAIN, State, Stop};
 
 /// Runs the program, and returns its exit status.
 pub(super) fn run(program: &Program, host: &mut Host) -> Result<u8, Stop> {
@@ -31,8 +29,8 @@ pub(super) fn run(program: &Program, host: &mut Host) -> Result<u8, Stop> {
             Some(Halt::Exit(status)) => Some(status),
             Some(Halt::Stop(stop)) => return Err(stop),
             Some(Halt::Fault(fault)) => {
-                let message = fault.message(executor.address);
-                return Err(executor.host.fault(program.site(executor.address), message));
+                let reason = fault.reason(executor.address);
+                return Err(executor.host.fault(program.site(executor.address), reason));
             }
         };
         if tracing {
@@ -54,28 +52,32 @@ fn trace(program: &Program, address: usize, executor: &mut Executor) -> Result<(
     executor.host.trace(
         program.site(address),
         format_args!("0x{address:02X} {instruction}"),
-        fmt::from_fn(|out| out.write_str(&effect_of(instruction, storage, head))),
+        || effect_of(instruction, storage, head),
         || State {
             calls: (storage.open_calls().iter().rev())
                 .map(|address| format!("0x{address:02X}"))
                 .collect(),
-            cells: stored_cells(storage).collect(),
+            cells: stored_cells(storage)
+                .map(|(address, value)| (address.into(), value.to_string()))
+                .collect(),
             ..State::with_stack(storage.stack(head).iter().rev().map(u8::to_string))
         },
     )
 }
 
-fn effect_of(instruction: Instruction, storage: &Storage, head: Head) -> String {
-    let mut effect = format!("stack {:?}", storage.stack(head));
-    if let Instruction::Whole(Opcode::Store | Opcode::StoreI, _) = instruction {
-        let cells = stored_cells(storage).map(|(cell, value)| format!("{cell}: {value}"));
-        effect += &format!(", memory {{{}}}", cells.collect::<Vec<_>>().join(", "));
+fn effect_of(instruction: Instruction, storage: &Storage, head: Head) -> Effect {
+    let is_store = matches!(
+        instruction,
+        Instruction::Whole(Opcode::Store | Opcode::StoreI, _)
+    );
+    Effect::Twn {
+        stack: storage.stack(head).to_vec(),
+        memory: is_store.then(|| stored_cells(storage).collect()),
     }
-    effect
 }
 
 /// The address and the value of each cell that is set.
-fn stored_cells(storage: &Storage) -> impl Iterator<Item = (i64, String)> {
-    let cells = (0..).zip(storage.memory);
-    cells.filter_map(|(address, value)| Some((address, value?.to_string())))
+fn stored_cells(storage: &Storage) -> impl Iterator<Item = (u8, u8)> {
+    let cells = (0..=u8::MAX).zip(storage.memory);
+    cells.filter_map(|(address, value)| Some((address, value?)))
 }
