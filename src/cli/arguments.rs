@@ -5,8 +5,8 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
-use shogimodan::{BuildOptions, Emit, OptLevel, Platform};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use shogimodan::{BuildOptions, Emit, MessageFormat, OptLevel, Platform};
 
 use super::board::Board;
 use super::compose::Compose;
@@ -45,6 +45,45 @@ pub(super) struct Arguments {
     pub command: Option<Command>,
     #[command(flatten)]
     pub run: RunArguments,
+    /// How to write errors and warnings
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        value_name = "FORMAT",
+        default_value_t
+    )]
+    pub message_format: MessageFormat,
+}
+
+const MESSAGE_FORMAT: &str = "--message-format";
+
+/// The format that the words of a command line name. This is for those that clap refuses,
+/// since wrong usage is reported in that format too.
+pub(super) fn message_format_in(words: &[OsString]) -> MessageFormat {
+    let words = words.iter().map(|word| word.to_str().unwrap_or_default());
+    let options = words.take_while(|&word| word != "--");
+    let mut pieces = options.flat_map(|word| word.splitn(2, '='));
+    let name = pieces
+        .find(|&piece| piece == MESSAGE_FORMAT)
+        .and_then(|_| pieces.next());
+    let format = name.and_then(|name| MessageFormat::from_str(name, false).ok());
+    format.unwrap_or_default()
+}
+
+/// Turns `--message-format json check` into `check --message-format json`. After an
+/// option, clap would take a subcommand's name for a file to run.
+pub(super) fn put_subcommand_first(words: &mut [OsString]) {
+    let first = words.get(1).and_then(|word| word.to_str());
+    let place = match first.and_then(|word| word.strip_prefix(MESSAGE_FORMAT)) {
+        Some("") => 3,
+        Some(rest) if rest.starts_with('=') => 2,
+        _ => return,
+    };
+    let is_subcommand = |word| Arguments::command().find_subcommand(word).is_some();
+    if words.get(place).is_some_and(is_subcommand) {
+        words[1..=place].rotate_right(1);
+    }
 }
 
 #[derive(Subcommand)]

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
+use shogimodan::Code;
 use shogimodan::games::{Game, LegalMove};
 
 use super::convert::names_picture;
@@ -53,10 +54,10 @@ pub(super) fn board(arguments: &Board) -> Result<()> {
     match foul {
         Some(foul) if wanted > last => {
             messages::show(&[foul.diagnostic]);
-            bail!("the game is legal only up to move {last}; `--move {last}` draws that position");
+            bail!(Code::LegalOnlyUpTo.with(&[&last]));
         }
         _ if !(start..=last).contains(&wanted) => {
-            bail!("there is no move {wanted} in this game; give --move from {start} to {last}");
+            bail!(Code::NoSuchMove.with(&[&wanted, &start, &last]));
         }
         _ => game.truncate(wanted - start),
     }

@@ -4,8 +4,8 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use shogimodan::Program;
 use shogimodan::games::Game;
+use shogimodan::{Code, Program};
 
 use super::arguments::CheckArguments;
 use super::{Status, files, messages};
@@ -39,8 +39,7 @@ fn check_file(file: &Path, arguments: &CheckArguments) -> Result<()> {
     let is_clean = warnings.is_empty() && findings.is_empty();
     ensure!(
         is_clean || !arguments.deny_warnings,
-        "{} has warnings, and --deny-warnings was given",
-        program.name()
+        Code::WarningsDenied.with(&[&program.name()])
     );
     Ok(())
 }

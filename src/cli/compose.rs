@@ -11,10 +11,11 @@ use clap::Args;
 use shogimodan::games::{
     self, ComposeError, ComposeOptions, ComposeProgress, Format, Game, Target,
 };
-use shogimodan::{Diagnostic, LoadOptions};
+use shogimodan::{Code, Diagnostic, LoadOptions};
 
 use super::convert::Destination;
 use super::files::{self, Mode, printable_path};
+use super::messages;
 use super::progress::{CLEAR_LINE, REFRESH_PERIOD};
 use super::reading::Reading;
 use super::stdio::{Stdio, say};
@@ -68,7 +69,7 @@ pub(super) fn compose(arguments: &Compose) -> Result<()> {
     options.black.clone_from(&arguments.black);
     options.white.clone_from(&arguments.white);
     if options.format == Format::Usi && (options.black.is_some() || options.white.is_some()) {
-        say("warning: USI has no place for the players' names; every other format keeps them\n");
+        messages::warn(&Code::LostNames.with(&[]));
     }
     let text = || text_of(arguments.text.as_deref().unwrap_or_default());
 
@@ -104,11 +105,7 @@ fn text_of(argument: &str) -> Result<String> {
         return read_text();
     }
     if path.is_file() {
-        let name = printable_path(path);
-        say(&format!(
-            "note: {name} is a file, but the result will print its name; \
-             to turn the program in it into a game, use `compose --program {name}`\n"
-        ));
+        messages::warn(&Code::TextIsAFile.with(&[&printable_path(path)]));
     }
     Ok(format!("{argument}\n"))
 }
@@ -132,11 +129,7 @@ fn write_game(game: &Game, format: Format, destination: &Destination) -> Result<
     // is in no file, so it is left out.
     let show = |warnings: &[Diagnostic]| {
         for warning in warnings {
-            say(&format!(
-                "warning: {}; {}\n",
-                warning.message(),
-                warning.help()
-            ));
+            messages::warn(warning.reason());
         }
     };
     destination.write(

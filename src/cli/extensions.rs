@@ -3,8 +3,10 @@
 
 use std::path::Path;
 
+use shogimodan::Code;
+
 use super::files::printable_path;
-use super::stdio::say;
+use super::messages;
 
 const EXECUTABLE: &str = "a Linux executable";
 
@@ -50,15 +52,12 @@ pub(super) fn warn_if_misleading(output: &Path, written: &str) {
     let Some(promised) = kind_of(&extension) else {
         return;
     };
-    let (actual, advice) = match kind_of(written) {
-        Some(kind) => (kind, format!("end its name in .{written}")),
-        None => (EXECUTABLE, "name it with no extension".into()),
-    };
+    let (actual, usual) = kind_of(written).map_or((EXECUTABLE, ""), |kind| (kind, written));
     if promised != actual {
-        say(&format!(
-            "warning: {} holds {actual}, but .{extension} promises {promised}; {advice}\n",
-            printable_path(output)
-        ));
+        let file = printable_path(output);
+        messages::warn(
+            &Code::MisleadingExtension.with(&[&file, &actual, &extension, &promised, &usual]),
+        );
     }
 }
 

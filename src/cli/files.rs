@@ -1,13 +1,14 @@
 //! Reads the sources that a command names, and writes its results.
 
 use std::ffi::OsStr;
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use same_file::Handle;
-use shogimodan::{LoadOptions, MAX_SOURCE_BYTES, Program, printable};
+use shogimodan::{Code, LoadOptions, MAX_SOURCE_BYTES, Program, Reason, printable};
 
 pub(super) use super::save::Mode;
 use super::stdio::{Stdio, print};
@@ -64,23 +65,19 @@ pub(super) fn name_of(path: &Path) -> &Path {
 }
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
-    let name = name_of(path);
-    out_of_memory::blame(&printable_path(name));
-    let cannot_read = || format!("cannot read {}", printable_path(name));
+    let name = printable_path(name_of(path));
+    out_of_memory::blame(Some(&name));
+    let cannot_read = |cause: io::Error| Code::CannotRead.with(&[&name, &cause]);
     let reader: Box<dyn Read> = if is_standard_stream(path) {
         Box::new(Stdio(io::stdin()))
     } else {
-        ensure!(
-            !path.is_dir(),
-            "{}: it is a folder; name a file in it",
-            cannot_read()
-        );
-        Box::new(File::open(path).with_context(cannot_read)?)
+        ensure!(!path.is_dir(), Code::IsAFolder.with(&[&name]));
+        Box::new(File::open(path).map_err(cannot_read)?)
     };
     // One byte too many is enough for the library to refuse the source.
     let mut reader = reader.take(MAX_SOURCE_BYTES as u64 + 1);
     let mut bytes = Vec::new();
-    reader.read_to_end(&mut bytes).with_context(cannot_read)?;
+    reader.read_to_end(&mut bytes).map_err(cannot_read)?;
     Ok(bytes)
 }
 
@@ -95,8 +92,7 @@ pub(super) fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
     }
     ensure!(
         !are_one_file(source, output),
-        "{} is the source itself, and will not be overwritten; choose another name with -o",
-        printable_path(output)
+        Code::OutputIsSource.with(&[&printable_path(output)])
     );
     Ok(())
 }
@@ -115,8 +111,7 @@ pub(super) fn refuse_to_replace_other_work(
     let name = printable_path(output);
     ensure!(
         output.is_file() && fs::read(output).is_ok_and(|old| is_ours(&old)),
-        "{name} exists, and is not what `{subcommand}` writes, so it is left alone; \
-         choose another name with -o, or give `-o {name}` to replace it"
+        Code::OutputIsOtherWork.with(&[&name, &subcommand])
     );
     Ok(())
 }
@@ -136,16 +131,16 @@ pub(super) fn check_writable(path: &Path) -> Result<()> {
     if is_standard_stream(path) {
         return Ok(());
     }
-    save::check(path).with_context(|| cannot_write(path))
+    Ok(save::check(path).map_err(|cause| cannot_write(path, cause))?)
 }
 
 pub(super) fn write(path: &Path, bytes: &[u8], mode: Mode) -> Result<()> {
     if is_standard_stream(path) {
         return print(bytes);
     }
-    save::save(path, bytes, mode).with_context(|| cannot_write(path))
+    Ok(save::save(path, bytes, mode).map_err(|cause| cannot_write(path, cause))?)
 }
 
-fn cannot_write(path: &Path) -> String {
-    format!("cannot write {}", printable_path(path))
+fn cannot_write(path: &Path, cause: impl Display) -> Reason {
+    Code::CannotWrite.with(&[&printable_path(path), &format!("{cause:#}")])
 }

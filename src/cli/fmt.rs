@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use shogimodan::Code;
 
 use super::arguments::FmtArguments;
 use super::files::{self, Mode, printable_path};
@@ -27,10 +28,7 @@ fn format_file(file: &Path, arguments: &FmtArguments) -> Result<()> {
     messages::show(&formatted.warnings);
     let is_unchanged = formatted.bytes == bytes;
     if arguments.check {
-        ensure!(
-            is_unchanged,
-            "{name} is not formatted; run `shogimodan fmt` on it"
-        );
+        ensure!(is_unchanged, Code::NotFormatted.with(&[&name]));
     } else if !is_unchanged || files::is_standard_stream(file) {
         files::write(file, &formatted.bytes, Mode::Source)?;
     }

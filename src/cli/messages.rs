@@ -1,27 +1,63 @@
-//! Prints diagnostics and errors on standard error, and turns them into an exit
-//! status.
+//! Prints warnings and errors on standard error, in the format that was asked for,
+//! and turns them into an exit status.
 
+use std::fmt::Display;
 use std::io::{self, IsTerminal};
+use std::sync::OnceLock;
 
 use anstream::{AutoStream, ColorChoice};
-use shogimodan::{Diagnostic, Error, printable};
+use shogimodan::games::ComposeError;
+use shogimodan::{Code, Diagnostic, Error, MessageFormat, Reason, Severity, Topic, printable};
 
 use super::stdio::{print, say};
-use super::{Status, watchdog};
+use super::{Status, out_of_memory, watchdog};
+
+static FORMAT: OnceLock<MessageFormat> = OnceLock::new();
+
+/// Sets the format of every message from now on.
+pub(super) fn choose_format(format: MessageFormat) {
+    FORMAT.get_or_init(|| format);
+    out_of_memory::blame(None);
+}
+
+pub(super) fn format() -> MessageFormat {
+    FORMAT.get().copied().unwrap_or_default()
+}
 
 pub(super) fn show(diagnostics: &[Diagnostic]) {
     let stderr = io::stderr();
     let has_colour = stderr.is_terminal() && AutoStream::choice(&stderr) != ColorChoice::Never;
     for diagnostic in diagnostics {
-        let text = match has_colour {
-            true => diagnostic.to_colored_string(),
-            false => diagnostic.to_string(),
-        };
-        say(&format!("{text}\n\n"));
+        say(&match format() {
+            MessageFormat::Human if has_colour => diagnostic.to_colored_string() + "\n\n",
+            MessageFormat::Human => diagnostic.to_string() + "\n\n",
+            one_line => diagnostic.to_format(one_line) + "\n",
+        });
     }
 }
 
-pub(super) fn report(error: &anyhow::Error) -> Status {
+/// Shows a warning that is about no place in a source.
+pub(super) fn warn(reason: &Reason) {
+    say(&line(Severity::Warning, None, reason));
+}
+
+/// The line for an error that has no position, with its line end.
+pub(super) fn error_line(file: Option<&str>, reason: &Reason) -> String {
+    line(Severity::Error, file, reason)
+}
+
+fn line(severity: Severity, file: Option<&str>, reason: &Reason) -> String {
+    // A value may be what another program has said, such as the linker.
+    let values: Vec<String> = reason
+        .values()
+        .map(|(_, text)| printable_lines(text))
+        .collect();
+    let values: Vec<&dyn Display> = values.iter().map(|value| value as _).collect();
+    format().line(severity, file, None, &reason.code().with(&values)) + "\n"
+}
+
+/// `program` is the file that was being run, if one was.
+pub(super) fn report(error: &anyhow::Error, program: Option<&str>) -> Status {
     // Ctrl-C reaches a linker or a built program too, and their failure is no news.
     if watchdog::is_interrupted() {
         return Status::FAILURE;
@@ -32,17 +68,26 @@ pub(super) fn report(error: &anyhow::Error) -> Status {
             return Status::SUCCESS;
         }
         Some(Error::Rejected(diagnostics)) => show(diagnostics),
-        Some(Error::Fault(fault)) => say(&format!("{fault}\n")),
-        _ => say(&format!(
-            "error: {}\n",
-            printable_lines(&format!("{error:#}"))
-        )),
+        Some(Error::Fault(fault)) => say(&(fault.to_format(format()) + "\n")),
+        _ => {
+            let reason = reason_of(error);
+            // The errors of a run name its file, as they do in an executable.
+            let file = program.filter(|_| reason.code().topic() == Topic::Running);
+            say(&error_line(file, &reason));
+        }
     }
     Status::FAILURE
 }
 
+fn reason_of(error: &anyhow::Error) -> Reason {
+    (error.downcast_ref().cloned())
+        .or_else(|| error.downcast_ref().map(Error::reason))
+        .or_else(|| error.downcast_ref().map(ComposeError::reason))
+        .unwrap_or_else(|| Code::Failed.with(&[&format!("{error:#}")]))
+}
+
 pub(super) fn conclude(result: anyhow::Result<()>) -> Status {
-    result.map_or_else(|error| report(&error), |()| Status::SUCCESS)
+    result.map_or_else(|error| report(&error, None), |()| Status::SUCCESS)
 }
 
 /// clap delivers `--help` and `--version` this way too.
@@ -51,7 +96,18 @@ pub(super) fn report_usage(usage: &clap::Error) -> Status {
     if !usage.use_stderr() {
         return conclude(print(text.as_bytes()));
     }
-    say(&text);
+    if format() == MessageFormat::Human {
+        say(&text);
+    } else {
+        // clap's first paragraph is the complaint, and the others repeat the help.
+        let complaint = text.split("\n\n").next().unwrap_or_default();
+        let lines = complaint
+            .trim_start_matches("error: ")
+            .lines()
+            .map(str::trim);
+        let details = lines.collect::<Vec<_>>().join(" ");
+        say(&error_line(None, &Code::WrongUsage.with(&[&details])));
+    }
     Status::WRONG_USAGE
 }
 

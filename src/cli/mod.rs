@@ -53,7 +53,14 @@ impl Status {
 
 /// Runs the command that the process was started with, and exits.
 pub fn main() -> ! {
-    let status = match Arguments::try_parse_from(time_limit::arguments_of_user()) {
+    let mut words = time_limit::arguments_of_user();
+    arguments::put_subcommand_first(&mut words);
+    let parsed = Arguments::try_parse_from(&words);
+    messages::choose_format(match &parsed {
+        Ok(arguments) => arguments.message_format,
+        Err(_) => arguments::message_format_in(&words),
+    });
+    let status = match parsed {
         Ok(_) if std::env::args_os().len() == 1 && std::io::stdin().is_terminal() => {
             let help = Arguments::command().render_help().to_string();
             messages::conclude(stdio::print(help.as_bytes()))

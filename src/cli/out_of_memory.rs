@@ -9,20 +9,22 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::{Mutex, PoisonError};
 
+use shogimodan::Code;
+
 use super::system::write_without_allocating;
-use super::{Status, watchdog};
+use super::{Status, messages, watchdog};
 
 #[global_allocator]
 static ALLOCATOR: ExitingAllocator = ExitingAllocator;
 
-/// The start of the message: the file that is being worked on, if there is one.
-static PREFIX: Mutex<String> = Mutex::new(String::new());
+/// The error's line, which is made beforehand because making it takes memory.
+static LINE: Mutex<String> = Mutex::new(String::new());
 
-/// Has the error name this file from now on.
-pub(super) fn blame(file: &str) {
+/// Has the error name this file, or none, from now on.
+pub(super) fn blame(file: Option<&str>) {
     // Nothing may allocate with the lock held, since a refusal takes it too.
-    let prefix = format!("{file}: ");
-    *PREFIX.lock().unwrap_or_else(PoisonError::into_inner) = prefix;
+    let line = messages::error_line(file, &Code::MemoryRefused.with(&[]));
+    *LINE.lock().unwrap_or_else(PoisonError::into_inner) = line;
 }
 
 struct ExitingAllocator;
@@ -62,11 +64,11 @@ fn checked(block: *mut u8) -> *mut u8 {
 /// at once, only one of them speaks.
 #[cold]
 fn end_with_error() -> ! {
-    let prefix = PREFIX.lock().unwrap_or_else(PoisonError::into_inner);
-    write_without_allocating(&prefix);
-    write_without_allocating(
-        "error: memory limit reached: the system refused to give more; \
-         raise its limit, as with `ulimit -v`\n",
-    );
+    let line = LINE.lock().unwrap_or_else(PoisonError::into_inner);
+    write_without_allocating(match line.as_str() {
+        // There was not even the memory to read the arguments.
+        "" => "error: memory limit reached\n",
+        line => line,
+    });
     watchdog::exit(Status::FAILURE)
 }

@@ -48,7 +48,7 @@ pub(super) fn run(arguments: &RunArguments) -> Status {
         match turn.run_within_limit(&mut input) {
             Ok(own) => status = status.and(own),
             Err(error) => {
-                status = status.and(turn.report(&error));
+                status = status.and(messages::report(&error, Some(&origin.shown_name())));
                 if let Some(Error::Output(_)) = error.downcast_ref() {
                     break;
                 }
@@ -106,15 +106,6 @@ impl Turn<'_> {
         watchdog::exit(self.after_failure.status)
     }
 
-    fn report(&self, error: &anyhow::Error) -> Status {
-        // These name their file, as they do in an executable.
-        if let Some(limit @ (Error::OutputLimit(_) | Error::TimeLimit(_))) = error.downcast_ref() {
-            say(&format!("{}: error: {limit}\n", self.origin.shown_name()));
-            return Status::FAILURE;
-        }
-        messages::report(error)
-    }
-
     fn run(&self, input: &mut dyn BufRead) -> Result<Status> {
         let arguments = self.arguments;
         let compiling = &arguments.compiling;
@@ -148,6 +139,7 @@ impl Turn<'_> {
         let mut options = self.arguments.compiling.build_options();
         // The time limit covers compiling too, so this process keeps it.
         options.time_limit = None;
+        options.message_format = messages::format();
         options.parent_process = Some(std::process::id());
         options.unbuffered_input = !self.is_last;
         self.timings.set_engine("aot");

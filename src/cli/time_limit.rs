@@ -35,9 +35,10 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use shogimodan::{Code, Error};
 
 use super::timings::{Seconds, Timings};
-use super::{Status, stdio, system, watchdog};
+use super::{Status, messages, stdio, system, watchdog};
 
 /// How long a write or a linker's cleaning up can delay the end.
 const PATIENCE: Duration = Duration::from_millis(70);
@@ -71,8 +72,8 @@ pub(super) fn within<T>(
 pub(super) fn stop_program(file: &str, limit: Duration) {
     watchdog::take_over(None, PATIENCE);
     watchdog::die_if_interrupted();
-    let error = shogimodan::Error::TimeLimit(limit);
-    stdio::say_last(&format!("{file}: error: {error}\n"));
+    let reason = Error::TimeLimit(limit).reason();
+    stdio::say_last(&messages::error_line(Some(file), &reason));
 }
 
 /// How far a command has come through its files.
@@ -93,7 +94,8 @@ pub(super) fn resume_at(place: Resumption, timings: &Timings) -> ! {
     let mut command = Command::new(command);
     command.arg(format!("{RESUMPTION_FLAG}{state}"));
     let failure = system::replace_process(command.args(arguments));
-    stdio::say_last(&format!("error: cannot run the other files: {failure}\n"));
+    let reason = Code::Failed.with(&[&format!("cannot run the other files: {failure}")]);
+    stdio::say_last(&messages::error_line(None, &reason));
     watchdog::exit(place.status)
 }
 
