@@ -122,6 +122,6 @@ fn a_missing_label_lists_the_nearest() {
     let finished = Sandbox::with("a.modan", "*1 *9 *30 ▲５五歩 △１五飛").run(&["a.modan"]);
     assert_eq!(
         finished.stderr,
-        "a.modan:1:16: error: there is no label 10 to jump to; the nearest are *9 and *30\n"
+        "a.modan:1:16: error: there is no label 10 to jump to; define it, or jump to another (nearest: *9, *30)\n"
     );
 }

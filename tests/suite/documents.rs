@@ -94,6 +94,7 @@ fn the_other_pages() {
         "docs/brainfuck",
         "docs/twn",
         "docs/karakara",
+        "docs/messages",
     ] {
         follow(&format!("{page}.md"));
     }

@@ -29,6 +29,8 @@ mod library;
 #[cfg(unix)]
 mod limits;
 #[cfg(unix)]
+mod messages;
+#[cfg(unix)]
 mod mnemonics;
 #[cfg(unix)]
 mod options;
