@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import brainfuck
+import editing
 import scaling
 import small_machines
 import start_up
@@ -59,6 +60,7 @@ def main() -> None:
         "start-up": start_up.run,
         "tiering": tiering.run,
         "scaling": scaling.run,
+        "editing": editing.run,
         "brainfuck": lambda bench: run_brainfuck(bench, options.brainfuck),
         "twn-karakara": lambda bench: small_machines.run(bench, options.twnvm),
     }

@@ -11,6 +11,7 @@ use shogimodan::{BuildOptions, Emit, MessageFormat, OptLevel, Platform};
 use super::board::Board;
 use super::compose::Compose;
 use super::convert::Convert;
+use super::lsp::Lsp;
 use super::reading::Reading;
 use super::values;
 
@@ -106,6 +107,8 @@ pub(super) enum Command {
     Disasm(DisasmArguments),
     /// Rewrite ModanShogi in place, in its exact spelling and UTF-8
     Fmt(FmtArguments),
+    /// Be a language server for an editor, on standard input and output
+    Lsp(Lsp),
     /// Show which LLVM, clang and GMP were found
     Doctor,
     /// Print completions for a shell

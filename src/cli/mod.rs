@@ -14,6 +14,7 @@ mod doctor;
 mod extensions;
 mod files;
 mod fmt;
+mod lsp;
 mod manual;
 mod messages;
 mod out_of_memory;
@@ -92,6 +93,7 @@ fn dispatch(command: Command) -> Status {
         Command::Asm(arguments) => messages::conclude(asm::asm(&arguments)),
         Command::Disasm(arguments) => messages::conclude(disasm::disasm(&arguments)),
         Command::Fmt(arguments) => fmt::fmt(&arguments),
+        Command::Lsp(arguments) => messages::conclude(lsp::lsp(&arguments)),
         Command::Doctor => doctor::doctor(),
         Command::Completions { shell } => messages::conclude(manual::completions(shell)),
         Command::Man => messages::conclude(manual::man_page()),

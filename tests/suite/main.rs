@@ -2,6 +2,7 @@
 //!
 //! Built for Windows, it has the conformance cases and the tests of records, composing and files.
 
+mod analysis;
 #[cfg(unix)]
 mod brainfuck;
 #[cfg(feature = "native")]
@@ -28,6 +29,7 @@ mod hosting;
 mod library;
 #[cfg(unix)]
 mod limits;
+mod lsp;
 #[cfg(unix)]
 mod messages;
 #[cfg(unix)]

@@ -104,6 +104,10 @@ fn add_labels(source: &Source, survey: &mut Survey) -> HashMap<String, usize> {
             continue;
         };
         let written = &word[..word.len() - 1];
+        // A colon by itself is a label that nothing can use.
+        if written.is_empty() {
+            continue;
+        }
         // Of two labels with one name, every use means the last.
         labels.insert(name, survey.names.len());
         survey.names.push(Name {
