@@ -22,7 +22,6 @@ type FailingRun = (
 #[rustfmt::skip]
 const FAILING_RUNS: &[FailingRun] = &[
     ("a.mdasm", "again: push r2\njump again", "--max-memory 64K", Code::MemoryLimit, &["65536"]),
-    ("a.bf", "+[]", "--time-limit 0.25", Code::TimeLimit, &["0.25"]),
     ("a.bf", "+[.]", "--max-output 3", Code::OutputLimit, &["3"]),
     ("a.mdasm", "pop r2", "", Code::EmptyStack, &[]),
     ("a.mdasm", "mod r2 #0", "", Code::ModByZero, &[]),
@@ -127,6 +126,14 @@ fn so_is_a_stream_that_fails() {
         );
         assert_fails_with(&run("--strict < binary"), Code::InputNotUtf8, &[]);
     }
+}
+
+/// The command keeps this limit itself, whichever engine runs the program.
+#[test]
+fn so_is_the_time_limit() {
+    let arguments = ["a.bf", "--time-limit=0.05", "--message-format=json"];
+    let finished = Sandbox::with("a.bf", "+[]").run(&arguments);
+    assert_fails_with(&finished, Code::TimeLimit, &["0.05"]);
 }
 
 #[test]

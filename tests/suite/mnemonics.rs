@@ -319,7 +319,7 @@ fn a_comparison_tests_the_difference() {
 
 #[test]
 fn a_comparison_cannot_keep_r9() {
-    assert!(error_of("a: jump_lt r2 r9 a").contains("cannot compare R9"));
+    assert!(error_of("a: jump_lt r2 r9 a").contains("cannot use R9"));
 }
 
 #[test]
@@ -398,11 +398,11 @@ fn every_engine_calls_a_label_by_its_name() {
         ),
         (
             "0: 最初: jump r5\nsecond: 9:",
-            "1:8: error: there is no label 5 to jump to; the nearest are `second` (2) and *9",
+            "1:8: error: there is no label 5 to jump to; define it, or jump to another (nearest: `second` (2), *9)",
         ),
         (
             "7: first: jump #-1\nsecond: 9:",
-            "1:11: error: there is no label -1 to jump to; the nearest is `first` (1)",
+            "1:11: error: there is no label -1 to jump to; define it, or jump to another (nearest: `first` (1))",
         ),
     ] {
         let sandbox = Sandbox::with("a.mdasm", source);

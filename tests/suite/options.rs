@@ -211,7 +211,8 @@ fn odd_file_names_stay_text() {
             .replace('\u{202e}', "\\u{202e}");
         for way in Way::all() {
             let finished = sandbox.run_by(way, &["--", name], b"");
-            let expected = format!("{shown}:1:6: error: cannot pop: the stack is empty\n");
+            let expected =
+                format!("{shown}:1:6: error: cannot pop: the stack is empty; push a value first\n");
             assert_eq!(
                 (finished.status, &finished.stdout[..], finished.stderr),
                 (1, &b"7"[..], expected),

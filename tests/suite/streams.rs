@@ -88,7 +88,7 @@ fn output_comes_before_the_error() {
             (both.status, &both.stdout[..]),
             (
                 1,
-                &b"7a.modan:2:2: error: cannot pop: the stack is empty\n"[..]
+                &b"7a.modan:2:2: error: cannot pop: the stack is empty; push a value first\n"[..]
             )
         );
     });

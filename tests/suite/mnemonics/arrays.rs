@@ -38,11 +38,11 @@ fn a_literal_has_its_cells() {
 #[test]
 fn what_must_fail_is_refused_before_the_run() {
     for (statement, error) in [
-        ("load r2 a #-1", "the index `#-1` is not"),
-        ("store a #1.0 r2", "the index `#1.0` is not"),
+        ("load r2 a #-1", "the index #-1 is not"),
+        ("store a #1.0 r2", "the index #1.0 is not"),
         ("store a r2 #256", "from 0 to 255"),
-        ("set a [1, -1]", "`-1` does not fit"),
-        ("set a \"王\"", "the code 29579 of '王' does not fit"),
+        ("set a [1, -1]", "-1 does not fit"),
+        ("set a \"王\"", "'王' (29579) does not fit"),
         ("set a [1, 2", "square brackets"),
         ("set r7 [1]", "`r7` is not the name of an array"),
         ("load r2 b r3", "there is no array `b`"),
