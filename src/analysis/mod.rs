@@ -163,6 +163,7 @@ impl Analysis {
         let (name, text) = (name.as_ref().to_owned(), text.into());
         let mut options = options.clone();
         options.encoding = Encoding::named("utf-8");
+        options.is_for_editor = true;
         let input = Input::new(&name, text.as_bytes(), &options).ok();
         let language = input.as_ref().map(Input::language);
         let source = input.and_then(|input| (input.language().frontend().decode)(&input).ok());
@@ -185,7 +186,8 @@ impl Analysis {
         self.options.language.unwrap_or_default()
     }
 
-    /// What `shogimodan check` would report, in source order. It is worked out at each call.
+    /// What `shogimodan check` would report, in source order, but with up to 100 of each
+    /// code. It is worked out at each call.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut diagnostics = match Program::load(&self.name, self.text.as_bytes(), &self.options) {
             Ok(program) => [program.warnings(), &program.check()].concat(),

@@ -65,7 +65,9 @@ impl<'a> Input<'a> {
             damage,
             fingerprint,
         };
-        Ok(decoder.decode()?)
+        let mut source = decoder.decode()?;
+        source.is_in_editor = self.options.is_for_editor;
+        Ok(source)
     }
 
     /// A warning about the options, which is the same in every language.

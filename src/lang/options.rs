@@ -33,6 +33,8 @@ pub struct LoadOptions {
     /// Which game to read from a record that has several, counting from 1.
     /// Without it, such a record is an error.
     pub game: Option<NonZeroUsize>,
+    /// Set by `analysis`, which wants more diagnostics of a kind than a terminal does.
+    pub(crate) is_for_editor: bool,
 }
 
 /// The width of a Brainfuck cell, which wraps.

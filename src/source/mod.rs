@@ -83,6 +83,8 @@ pub(crate) struct Source {
     shebang: String,
     text: String,
     milestones: Vec<Position>,
+    /// Its diagnostics go to an editor, and not to a terminal.
+    pub is_in_editor: bool,
 }
 
 impl Source {
@@ -101,6 +103,7 @@ impl Source {
             shebang: String::new(),
             text,
             milestones,
+            is_in_editor: false,
         }
     }
 

@@ -7,6 +7,8 @@ use super::{Diagnostic, Severity, Source};
 use crate::reason::{Code, Reason};
 
 const MOST_OF_ONE_CODE: usize = 5;
+/// An editor shows each diagnostic at its place, so many of them bury nothing.
+const MOST_OF_ONE_CODE_IN_EDITOR: usize = 100;
 
 /// The diagnostics of a source that has at least one error.
 #[derive(Debug)]
@@ -45,14 +47,24 @@ impl<'a> Report<'a> {
         span: Range<usize>,
         describe: impl FnOnce() -> Reason,
     ) {
+        let most = match self.source.is_in_editor {
+            true => MOST_OF_ONE_CODE_IN_EDITOR,
+            false => MOST_OF_ONE_CODE,
+        };
         let shown = self.shown.entry(code).or_default();
-        if let Some(&last) = shown.get(MOST_OF_ONE_CODE - 1) {
+        if let Some(&last) = shown.get(most - 1) {
             self.diagnostics[last].count_repeat();
             return;
         }
         shown.push(self.diagnostics.len());
         let diagnostic = Diagnostic::at(severity, self.source, span, describe());
         self.diagnostics.push(diagnostic);
+    }
+
+    /// Whether the next diagnostic with this code is among the first few. Only those are
+    /// worth a search of every name for the one that was meant.
+    pub fn has_few(&self, code: Code) -> bool {
+        self.shown.get(&code).map_or(0, Vec::len) < MOST_OF_ONE_CODE
     }
 
     pub fn is_empty(&self) -> bool {

@@ -153,6 +153,17 @@ fn places_are_in_utf16_whatever_comes_before() {
 }
 
 #[test]
+fn an_editor_gets_more_errors_of_a_kind_than_a_terminal() {
+    for (name, line) in [
+        ("a.mdasm", "jump nowhere\n"),
+        ("a.twn", "nowhere\n"),
+        ("a.bf", "]\n"),
+    ] {
+        assert_eq!(analyse(name, &line.repeat(150)).diagnostics().len(), 100);
+    }
+}
+
+#[test]
 fn a_move_has_its_instruction_and_a_jump_its_label() {
     assert_eq!(
         hints(

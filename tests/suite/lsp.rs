@@ -134,6 +134,7 @@ fn diagnostics_follow_the_edits() {
             "range": range(1, 9, 14),
             "severity": 1,
             "source": "shogimodan",
+            "code": "unknown-label",
             "message": "there is no label `agian`\nhelp: did you mean `again`?",
         }])
     );

@@ -110,6 +110,7 @@ pub(super) fn diagnostics(analysis: &Analysis) -> Vec<Value> {
             "range": range(&analysis.range_of(&diagnostic)),
             "severity": if diagnostic.severity() == Severity::Error { ERROR } else { WARNING },
             "source": "shogimodan",
+            "code": diagnostic.code().name(),
             "message": format!("{}\nhelp: {}", diagnostic.message(), diagnostic.help()),
         })
     });

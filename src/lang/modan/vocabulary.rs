@@ -1,4 +1,6 @@
-//! Every mnemonic, with an example and its meaning.
+//! Every mnemonic, with an example and its meaning, for errors and for editors.
+
+use std::sync::LazyLock;
 
 use super::program::Operation;
 use crate::lang::survey::Mnemonic;
@@ -48,7 +50,7 @@ pub(super) fn named(word: &str) -> Option<&'static Mnemonic> {
 }
 
 pub(super) fn of_operation(operation: Operation) -> &'static Mnemonic {
-    static BY_OPERATION: std::sync::LazyLock<[&Mnemonic; 12]> = std::sync::LazyLock::new(|| {
+    static BY_OPERATION: LazyLock<[&Mnemonic; 12]> = LazyLock::new(|| {
         Operation::ALL.map(|(.., name)| named(name).expect("every operation is in the list"))
     });
     BY_OPERATION[operation as usize]

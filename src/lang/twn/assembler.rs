@@ -32,8 +32,9 @@ pub(super) fn assemble(source: &Source, report: &mut Report) -> Program {
         };
         if byte.is_none() {
             let code = code_of_mistake(word, &labels);
+            let may_search = report.has_few(code);
             report.add(Severity::Error, code, span.clone(), || {
-                explain(code, word, &labels)
+                explain(code, word, &labels, may_search)
             });
         }
         program.code.push(byte.unwrap_or(0));
@@ -102,11 +103,12 @@ fn code_of_mistake(word: &str, labels: &Labels) -> Code {
 }
 
 /// Finds the values for such a code. That can take a search of all the labels.
-fn explain(code: Code, word: &str, labels: &Labels) -> Reason {
+fn explain(code: Code, word: &str, labels: &Labels, may_search: bool) -> Reason {
     let shown = shortened(word);
     let word = word.to_uppercase();
     match code {
         Code::LabelTooFar => reason!(LabelTooFar, shown, labels[&word]),
+        Code::UnknownWord if !may_search => reason!(UnknownWord, shown, ""),
         Code::UnknownWord => {
             let mnemonics = Opcode::all().map(|opcode| opcode.mnemonic());
             let known = labels.keys().map(String::as_str).chain(mnemonics);

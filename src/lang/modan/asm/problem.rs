@@ -37,15 +37,16 @@ impl<'a> Problem<'a> {
     }
 
     /// `names` are those that the source defines. They are searched only for the
-    /// few errors that are shown, or the time would be quadratic.
+    /// first few errors, or the time would be quadratic.
     pub fn report(self, source: &Source, names: impl Iterator<Item = &'a str>, to: &mut Report) {
         let span = source.span_of(self.text);
         if !self.is_unknown_name {
             return to.error(span, self.reason);
         }
         let code = self.reason.code();
+        let likely = to.has_few(code).then(|| closest(self.text, names));
         to.add(Severity::Error, code, span, || {
-            let likely = closest(self.text, names).unwrap_or_default();
+            let likely = likely.flatten().unwrap_or_default();
             code.with(&[&shortened(self.text), &shortened(likely)])
         });
     }

@@ -9,6 +9,8 @@ use super::words::{Words, is_digits};
 use crate::lang::modan::listing::{SCRATCH, StatementKind};
 use crate::lang::modan::program::Operation::{self, JumpIf, JumpIfp};
 use crate::lang::modan::program::Register;
+use crate::lang::modan::vocabulary::{self, MNEMONICS};
+use crate::lang::survey::Mnemonic;
 use crate::reason::{Code, Reason, reason};
 use crate::source::{closest, shortened};
 
@@ -54,42 +56,6 @@ pub(super) struct Comparison {
     pub right: Operand,
     pub is_opposite: bool,
 }
-
-/// Each statement, by an example of it.
-const EXAMPLES: [&str; 32] = [
-    "mov r2 r3",
-    "add r2 r3",
-    "sub r2 r3",
-    "mul r2 r3",
-    "div r2 r3",
-    "mod r2 r3",
-    "floor_div r2 r3",
-    "set r2 100",
-    "load r2 cells r3",
-    "store cells r3 r2",
-    "push r2",
-    "pop r2",
-    "putc r2",
-    "putn r2",
-    r#"print "text\n""#,
-    "jump name",
-    "jump_if r2 name",
-    "jump_ifp r2 name",
-    "jump_zero r2 name",
-    "jump_negative r2 name",
-    "jump_eq r2 r3 name",
-    "jump_ne r2 r3 name",
-    "jump_lt r2 r3 name",
-    "jump_le r2 r3 name",
-    "jump_gt r2 r3 name",
-    "jump_ge r2 r3 name",
-    "call name",
-    "ret",
-    "halt",
-    "const N = 25",
-    "alias total = r6",
-    "array cells = r7 u8",
-];
 
 /// What other languages call things, the error for those words, and what to write here.
 const FOREIGN_WORDS: [(&str, Code, &str); 4] = [
@@ -276,19 +242,14 @@ fn refuse_scratch<'a>(word: &'a str, names: &Names) -> Result<(), Problem<'a>> {
     Err(Problem::new(word, reason!(R9InJump)))
 }
 
-fn mnemonic_of(example: &str) -> &str {
-    example.split(' ').next().unwrap_or(example)
-}
-
 /// The problem with words that have the shape of no statement.
 fn misfit<'a>(words: &Words<'a>) -> Problem<'a> {
-    let mut examples = EXAMPLES.into_iter();
-    let Some(example) = examples.find(|example| words.is(mnemonic_of(example))) else {
+    let Some(mnemonic) = vocabulary::named(words.mnemonic) else {
         return Problem::new(words.mnemonic, unknown_mnemonic(words));
     };
     Problem::new(
         words.text,
-        reason!(WrongOperands, mnemonic_of(example), example),
+        reason!(WrongOperands, mnemonic.name(), mnemonic.example),
     )
 }
 
@@ -302,7 +263,7 @@ fn unknown_mnemonic(words: &Words) -> Reason {
             return code.with(&[&word, &ours]);
         }
     }
-    let mnemonics = EXAMPLES.map(mnemonic_of);
+    let mnemonics = MNEMONICS.each_ref().map(Mnemonic::name);
     let likely = closest(words.mnemonic, mnemonics).unwrap_or_default();
     reason!(UnknownMnemonic, word, likely, mnemonics.join(" "))
 }

@@ -14,7 +14,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::span_of;
 use crate::lang::modan::flow::{BlockId, Flow, Jump};
-use crate::lang::modan::listing::StatementKind;
+use crate::lang::modan::listing::{SCRATCH, StatementKind};
 use crate::lang::modan::program::{Move, Operation, Program};
 use crate::reason::reason;
 use crate::source::{Report, Source};
@@ -199,7 +199,8 @@ impl Walker<'_> {
 
     /// The count after a move. The labels of `call` and `ret` are not counted.
     fn after(&self, mv: &Move, count: usize) -> Pushed {
-        let kind = || self.program.listing.kind_of(mv);
+        // Those labels pass through R9, so no other move needs its statement looked up.
+        let kind = || (mv.x == SCRATCH).then(|| self.program.listing.kind_of(mv))?;
         match mv.operation {
             Operation::Push if kind() != Some(StatementKind::Call) => Some(count + 1),
             Operation::Pop if kind() != Some(StatementKind::Ret) => count.checked_sub(1),

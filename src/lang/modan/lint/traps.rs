@@ -24,6 +24,9 @@ pub(super) fn report_lost_scratch(
     source: &Source,
     report: &mut Report,
 ) {
+    if program.listing.statements.is_empty() {
+        return;
+    }
     let arrivals = arrivals_with_culprit(program, flow);
     let dead_ends = flow.blocks.iter().filter(|block| !block.falls_through);
     let dead_ends: HashSet<usize> = dead_ends.map(|block| block.moves.end).collect();
@@ -74,15 +77,19 @@ struct Use {
 }
 
 fn uses_of_scratch(program: &Program, moves: Range<usize>) -> impl Iterator<Item = Use> {
-    let uses = moves.filter_map(|at| {
-        if let Some(intrinsic) = program.intrinsic_at(at) {
-            return Some(Use {
+    let first =
+        (program.intrinsics).partition_point(|intrinsic| intrinsic.moves.end <= moves.start);
+    let mut intrinsics = program.intrinsics[first..].iter().peekable();
+    let uses = moves.filter_map(move |at| {
+        intrinsics.next_if(|intrinsic| intrinsic.moves.end <= at);
+        if let Some(intrinsic) = intrinsics.peek().filter(|next| next.moves.start <= at) {
+            return (intrinsic.moves.start == at).then(|| Use {
                 reads: intrinsic.kind.read().any(|register| register == SCRATCH),
                 writes: intrinsic.kind.written() == SCRATCH,
             });
         }
         let mv = &program.moves[at];
-        (!program.is_in_intrinsic(at)).then_some(Use {
+        Some(Use {
             reads: match mv.operation {
                 Operation::Pop => false,
                 Operation::Mov => mv.y == SCRATCH,

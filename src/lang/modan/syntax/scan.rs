@@ -215,7 +215,7 @@ impl Cursor<'_> {
 }
 
 fn one_of(characters: &'static str) -> impl Fn(char) -> Option<char> {
-    move |character| characters.contains(character).then_some(character)
+    move |character| characters.chars().find(|&one| one == character)
 }
 
 fn register_in(spellings: &[char; 9], character: char) -> Option<Register> {
