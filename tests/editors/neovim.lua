@@ -49,7 +49,7 @@ local function edit_mnemonics()
 
   press("3G0fj")
   expect(read_hover(), "jump_if r2 もう一度 | Goes to the label もう一度 if r2 is not 0.")
-  vim.cmd("write")
+  vim.cmd("silent write")
 end
 
 local function edit_moves()

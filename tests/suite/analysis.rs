@@ -195,7 +195,8 @@ fn a_hover_gives_the_meaning() {
         (
             "a.modan",
             "*2 ▲１二飛¦",
-            "jump_if r1 r2 | Goes to the label r2 if r1 is not 0. Here that label is always *2.",
+            "jump_if r1 r2 | If r1 is not 0, goes to the label whose number is in r2. \
+             Here that label is always *2.",
         ),
         (
             "a.mdasm",

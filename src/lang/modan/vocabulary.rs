@@ -49,9 +49,21 @@ pub(super) fn named(word: &str) -> Option<&'static Mnemonic> {
     (MNEMONICS.iter()).find(|mnemonic| mnemonic.name().eq_ignore_ascii_case(word))
 }
 
+/// A move cannot name a label, so its jumps are explained in other words.
+#[rustfmt::skip]
+static JUMPS_OF_MOVES: [Mnemonic; 2] = [
+    Mnemonic::new("jump_if r2 r3", Jump, "If $1 is not 0, goes to the label whose number is in $2."),
+    Mnemonic::new("jump_ifp r2 r3", Jump, "If $1 is 0 or more, goes to the label whose number is in $2."),
+];
+
+/// The mnemonic of a move.
 pub(super) fn of_operation(operation: Operation) -> &'static Mnemonic {
     static BY_OPERATION: LazyLock<[&Mnemonic; 12]> = LazyLock::new(|| {
-        Operation::ALL.map(|(.., name)| named(name).expect("every operation is in the list"))
+        Operation::ALL.map(|(.., name)| {
+            let mut all = JUMPS_OF_MOVES.iter().chain(&MNEMONICS);
+            let found = all.find(|mnemonic| mnemonic.name() == name);
+            found.expect("every operation is in the list")
+        })
     });
     BY_OPERATION[operation as usize]
 }

@@ -138,10 +138,10 @@ impl<'a> Surveyor<'a> {
         if let Some(name) = words.operands.first().filter(|name| is_name(name))
             && is_definition(words)
         {
-            let kind = match () {
-                () if words.is("const") => SymbolKind::Constant,
-                () if words.is("alias") => SymbolKind::Alias,
-                () => SymbolKind::Array,
+            let kind = match words.mnemonic.to_ascii_lowercase().as_str() {
+                "const" => SymbolKind::Constant,
+                "alias" => SymbolKind::Alias,
+                _ => SymbolKind::Array,
             };
             self.define(name, kind);
         }
