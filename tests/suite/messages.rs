@@ -40,7 +40,7 @@ const FAILING_RUNS: &[FailingRun] = &[
     ("a.bf", "<+", "--tape-size 2", Code::LeftOfTape, &[]),
     ("a.bf", ">>+", "--tape-size 2", Code::RightOfTape, &["2"]),
     ("a.twn", "POP", "", Code::StackUnderflow, &["0x00"]),
-    ("a.twn", "a: PUSH 0 PUSH 0 JMZ a", "", Code::StackOverflow, &["0x02"]),
+    ("a.twn", "a: PUSH 0 JMZ a", "", Code::StackOverflow, &["0x00"]),
     ("a.twn", "RET", "", Code::CallUnderflow, &["0x00"]),
     ("a.twn", "a: CALL a", "", Code::CallOverflow, &["0x00"]),
     ("a.twn", "PUSH 1 PUSH 0 DIV", "", Code::DivisionByZero, &["0x04"]),
