@@ -321,6 +321,7 @@ impl<'a> Explorer<'a> {
         let routine = self.nodes[node].routine;
         let ticket = self.trials[routine]
             .ticket
+            .clone()
             .filter(|_| self.routines[routine].uses_memory);
         let returning = match ticket {
             Some(ticket) => self.return_by(node, ticket, knowledge)?,

@@ -4,6 +4,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use super::formula::{Formula, Step};
 use crate::lang::modan::blocks::{Action, BlockId};
 use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::frame::{Frame, Location};
@@ -18,11 +19,18 @@ pub struct Known {
     descent: Option<Descent>,
 }
 
-/// Says that a value is some earlier one plus a constant. It is how a ticket is followed.
-#[derive(Clone, Copy, PartialEq)]
+/// Says how a value is calculated from some earlier one. It is how a ticket is followed.
+#[derive(Clone, PartialEq)]
 pub(super) struct Descent {
     pub root: Root,
-    pub addend: i64,
+    pub formula: Formula,
+}
+
+impl Descent {
+    fn unchanged(root: Root) -> Self {
+        let formula = Formula::default();
+        Self { root, formula }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -167,11 +175,14 @@ impl Known {
 
     pub(super) fn descent(&self) -> Option<Descent> {
         let given = self.origin.filter(|_| self.constant().is_none());
-        let unchanged = given.map(|origin| Descent {
-            root: Root::Given(origin),
-            addend: 0,
-        });
-        unchanged.or(self.descent)
+        let unchanged = given.map(|origin| Descent::unchanged(Root::Given(origin)));
+        unchanged.or_else(|| self.descent.clone())
+    }
+
+    fn descent_after(&self, step: Step) -> Option<Descent> {
+        let Descent { root, formula } = self.descent()?;
+        let formula = formula.then(step)?;
+        Some(Descent { root, formula })
     }
 
     /// Whether it is one of a few constants, or is calculated from one of those.
@@ -181,23 +192,30 @@ impl Known {
 
     fn merged(&self) -> Option<Descent> {
         self.descent
+            .clone()
             .filter(|descent| matches!(descent.root, Root::Merged(..)))
     }
 
     fn calculate(operation: Operation, x: &Self, y: &Self) -> Self {
-        let shifted = |value: &Self, by: &Self| {
-            let Descent { root, addend } = value.descent()?;
-            let addend = small_arithmetic(operation, addend, by.constant()?)?;
-            Some(Descent { root, addend })
+        let descent = match (x.constant(), y.constant()) {
+            // A quotient is a Float, of which a formula knows nothing.
+            _ if operation == Operation::Div => None,
+            (_, Some(constant)) => x.descent_after(Step::With(operation, constant)),
+            (Some(constant), None) => y.descent_after(Step::From(constant, operation)),
+            (None, None) => None,
         };
         Self {
             origin: None,
             number: Number::calculate(operation, &x.number, &y.number),
-            descent: match operation {
-                Operation::Add => shifted(x, y).or_else(|| shifted(y, x)),
-                Operation::Sub => shifted(x, y),
-                _ => None,
-            },
+            descent,
+        }
+    }
+
+    fn floor_div(x: &Self, y: &Self) -> Self {
+        let step = y.constant().map(Step::FloorDiv);
+        Self {
+            descent: step.and_then(|step| x.descent_after(step)),
+            ..Self::UNKNOWN
         }
     }
 
@@ -205,10 +223,8 @@ impl Known {
     fn join(&self, other: &Self, place: Option<Root>, most_constants: usize) -> Self {
         let are_constants = self.constant().is_some() && other.constant().is_some();
         let descent = match (self.merged(), other.merged()) {
-            _ if are_constants && self.number != other.number => {
-                place.map(|root| Descent { root, addend: 0 })
-            }
-            _ if self.descent == other.descent => self.descent,
+            _ if are_constants && self.number != other.number => place.map(Descent::unchanged),
+            _ if self.descent == other.descent => self.descent.clone(),
             // A counter comes back round its loop with something added.
             (Some(own), Some(other)) if own.root == other.root => None,
             (own, theirs) => own
@@ -375,6 +391,10 @@ impl Knowledge {
     pub fn make(&mut self, action: &Action) {
         match action {
             Action::Move(mv) => self.make_move(mv),
+            &Action::Intrinsic(IntrinsicKind::FloorDiv { x, y }) => {
+                let registers = &mut self.frame.registers;
+                registers[x] = Known::floor_div(&registers[x], &registers[y]);
+            }
             Action::Intrinsic(kind) => self.frame.registers[kind.written()] = Known::UNKNOWN,
         }
     }
@@ -409,14 +429,12 @@ impl Knowledge {
                     None,
                     Some(Descent {
                         root: Root::Given(origin),
-                        addend,
+                        formula,
                     }),
                 ) => {
-                    let sum = self
-                        .at(origin)
-                        .constant()
-                        .and_then(|given| given.checked_add(addend));
-                    sum.map_or(Known::UNKNOWN, |sum| Known::computed(Number::Constant(sum)))
+                    let given = self.at(origin).constant();
+                    let number = given.and_then(|given| formula.apply(given));
+                    Known::computed(number.map_or(Number::Unknown, Number::Constant))
                 }
                 _ => Known::computed(known.number),
             }

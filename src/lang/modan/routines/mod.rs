@@ -23,6 +23,7 @@
 //!    is rejected and becomes part of its callers ([`verdicts`]).
 //!
 //! [`explore`] follows the moves and builds the graphs, with the values of [`knowledge`].
+//! A [`formula`] says how a routine decodes its ticket.
 //! [`labels`] guesses where the other computed jumps go, and [`liveness`] then finds
 //! which locations matter.
 //!
@@ -43,6 +44,7 @@
 //! memory. Both are checked, so a wrong guess costs time and never changes a result.
 
 mod explore;
+mod formula;
 mod knowledge;
 mod labels;
 mod liveness;

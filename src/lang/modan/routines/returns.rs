@@ -17,6 +17,7 @@
 //! locations that it jumps through, the ticket is the one that leaves the stack lower.
 
 use super::explore::{Explorer, Restructured};
+use super::formula::Formula;
 use super::knowledge::{Descent, Root};
 use super::verdicts::Rejection;
 use super::{Context, Knowledge, MAIN, NodeId, NodeKind, Target};
@@ -26,12 +27,12 @@ use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::Operation;
 
 /// Where a routine is given its ticket, and how it uses that.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Ticket {
     pub location: Location,
-    /// What the routine adds to it first.
-    addend: i64,
-    /// The test that the sum goes into. With `None`, the sum is a label.
+    /// What the routine calculates from it first.
+    formula: Formula,
+    /// The test that the result goes into. With `None`, the result is a label.
     test: Option<Test>,
 }
 
@@ -46,23 +47,23 @@ impl Ticket {
     pub(super) fn label_in(location: Location) -> Self {
         Self {
             location,
-            addend: 0,
+            formula: Formula::default(),
             test: None,
         }
     }
 
     /// The block that a call returns to, if it passes `number`.
-    pub(super) fn continuation(self, number: i64, blocks: &Blocks) -> Option<BlockId> {
-        let sum = number.checked_add(self.addend)?;
+    pub(super) fn continuation(&self, number: i64, blocks: &Blocks) -> Option<BlockId> {
+        let result = self.formula.apply(number)?;
         match self.test {
-            Some(test) if test.operation.jumps_on(sum) => Some(test.taken),
+            Some(test) if test.operation.jumps_on(result) => Some(test.taken),
             Some(test) => Some(test.not_taken),
-            None => blocks.of_label(sum),
+            None => blocks.of_label(result),
         }
     }
 
-    pub(super) fn is_plain_label(self) -> bool {
-        self == Self::label_in(self.location)
+    pub(super) fn is_plain_label(&self) -> bool {
+        *self == Self::label_in(self.location)
     }
 }
 
@@ -79,14 +80,14 @@ impl Explorer<'_> {
         let label = &knowledge.frame.registers[self.jump_of(block).y];
         let Some(Descent {
             root: Root::Given(location),
-            addend,
+            formula,
         }) = label.descent()
         else {
             return Ok(None);
         };
         let is_candidate = trial.candidates.contains(&location);
-        // An argument plus a constant is more often the index of a jump table.
-        let is_table = addend != 0 && !is_candidate;
+        // What is calculated from an argument is more often the index of a jump table.
+        let is_table = !formula.is_empty() && !is_candidate;
         let is_call = !is_candidate && !self.labels_left_behind(block, knowledge).is_empty();
         if is_table || is_call {
             return Ok(None);
@@ -96,7 +97,7 @@ impl Explorer<'_> {
             node,
             Ticket {
                 location,
-                addend,
+                formula,
                 test,
             },
             knowledge,
@@ -116,7 +117,7 @@ impl Explorer<'_> {
         let tested = &knowledge.frame.registers[jump.x];
         let label = knowledge.frame.registers[jump.y].constant();
         let taken = label.and_then(|label| self.blocks.of_label(label));
-        let (Some(Descent { root, addend }), Some(taken)) = (tested.descent(), taken) else {
+        let (Some(Descent { root, formula }), Some(taken)) = (tested.descent(), taken) else {
             return Ok(None);
         };
         let not_taken = block + 1;
@@ -147,7 +148,7 @@ impl Explorer<'_> {
             node,
             Ticket {
                 location,
-                addend,
+                formula,
                 test,
             },
             knowledge,
@@ -175,7 +176,7 @@ impl Explorer<'_> {
             return Ok(None);
         }
         if let Some(&node) = self.node_of.get(&(routine, NodeKind::Return)) {
-            let earlier = trial.ticket.expect("the routine has returned");
+            let earlier = trial.ticket.clone().expect("the routine has returned");
             let rise = knowledge.height() - self.nodes[node].knowledge.height();
             if earlier.location != ticket.location && rise > 0 {
                 trial.refused.insert(ticket.location);

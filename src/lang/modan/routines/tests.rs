@@ -112,6 +112,21 @@ fn a_ticket_may_be_the_label_plus_a_constant() {
 }
 
 #[test]
+fn a_ticket_may_be_decoded_by_any_calculation_with_constants() {
+    for (encode, decode) in [
+        ("add r7 #8198", "mod r6 #4099"),
+        (
+            "mul r7 #-1, add r7 #900",
+            "set r5 900, sub r5 r6, mov r6 r5",
+        ),
+        ("mul r7 #16, add r7 #35", "floor_div r6 #16, sub r6 #2"),
+    ] {
+        let call = format!("set r7 BACK, {encode}, push r7, jump down");
+        assert_is_a_routine(&call, "mov r5 r5", &format!("pop r6, {decode}, jump r6"));
+    }
+}
+
+#[test]
 fn a_ticket_may_choose_the_caller_by_a_chain_of_tests() {
     let call = "set r7 BACK, push r7, jump down";
     let chain = "pop r6, set r5 first, jump_eq r6 r5 first, jump second";

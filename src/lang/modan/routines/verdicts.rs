@@ -43,7 +43,7 @@ pub(super) struct Trial {
 impl Trial {
     /// Whether a value may be the routine's own ticket, as far as is known yet.
     pub fn may_be_ticket(&self, value: &Known) -> bool {
-        value.origin.is_some_and(|origin| match self.ticket {
+        value.origin.is_some_and(|origin| match &self.ticket {
             Some(ticket) => ticket.location == origin,
             None => self.candidates.contains(&origin),
         })
@@ -80,9 +80,12 @@ impl Explorer<'_> {
     }
 
     pub fn publish_summary(&mut self, routine: RoutineId, knowledge: Knowledge) {
-        let ticket = self.trials[routine].ticket.expect("a return has been seen");
+        let ticket = self.trials[routine]
+            .ticket
+            .clone()
+            .expect("a return has been seen");
         let summary = Summary { ticket, knowledge };
-        let shape = |summary: &Summary| (summary.ticket, summary.knowledge.height());
+        let shape = |summary: &Summary| (summary.ticket.clone(), summary.knowledge.height());
         let new_shape = shape(&summary);
         match self.routines[routine].summary.replace(summary) {
             Some(old) if shape(&old) != new_shape => self.discard_arrivals(routine),

@@ -11,6 +11,9 @@ use proptest::sample::{Index, select, subsequence};
 
 use super::actions::{integer, register, stackless_action};
 
+/// This is above every label.
+const MASK: usize = 100_003;
+
 /// Where a call leaves its return label.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Link {
@@ -25,6 +28,10 @@ enum Ticket {
     Label,
     /// The label and this much more.
     Offset(usize),
+    /// The label plus some multiple of [`MASK`].
+    Masked,
+    /// The label times this, plus a little.
+    Scaled(usize),
     /// A chain of tests has a case for each call.
     Chain,
     /// The routine returns by a jump that others share.
@@ -84,6 +91,8 @@ fn convention() -> impl Strategy<Value = Convention> {
     let others = select(vec![
         Ticket::Offset(1),
         Ticket::Offset(4000),
+        Ticket::Masked,
+        Ticket::Scaled(3),
         Ticket::Chain,
         Ticket::SharedJump,
     ]);
@@ -288,6 +297,8 @@ impl Writer<'_> {
         match self.routines[callee].convention.ticket {
             Ticket::Label | Ticket::SharedJump => back,
             Ticket::Offset(offset) => back + offset,
+            Ticket::Masked => back + MASK * (back % 3),
+            Ticket::Scaled(factor) => back * factor + back % factor,
             Ticket::Chain => {
                 self.chains[callee].push(back);
                 self.chains[callee].len() - 1
@@ -381,6 +392,8 @@ impl Writer<'_> {
         match convention.ticket {
             Ticket::Label => self.line("jump_if r1 r7"),
             Ticket::Offset(offset) => self.line(format!("sub r7 #{offset}\njump_if r1 r7")),
+            Ticket::Masked => self.line(format!("mod r7 #{MASK}\njump_if r1 r7")),
+            Ticket::Scaled(factor) => self.line(format!("floor_div r7 #{factor}\njump_if r1 r7")),
             Ticket::Chain => self.line(format!("jump chain{}", self.current)),
             Ticket::SharedJump => self.line("jump shared_return"),
         }
