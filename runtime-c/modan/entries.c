@@ -91,10 +91,12 @@ static int64_t run_compiled_code(int64_t at) {
   bool has_failed = occasion == SM_FAILURE && !has_run_out;
   if (next != at || has_run_out)
     is_stuck[0] = is_stuck[1] = false;
-  if (has_failed || (next == at && !has_run_out))
+  /* Even spent fuel proves no progress, since several loops can start at one
+     move, and each takes its share before that move is made. */
+  if (has_failed || next == at)
     is_stuck[entry->is_generic] = true;
-  /* Whatever has stopped generic code would stop fast code too. */
-  is_stuck[0] |= is_stuck[1];
+  /* Any other thing that has stopped generic code would stop fast code too. */
+  is_stuck[0] |= is_stuck[1] && !has_run_out;
   prefers_generic = has_failed && !entry->is_generic;
   if (next >= 0)
     return next;

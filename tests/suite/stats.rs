@@ -256,3 +256,20 @@ fn a_routine_with_a_list_may_leave_before_it_pushes() {
         assert_eq!(run(&program, &options, b""), expected, "parts of {size}");
     }
 }
+
+/// Two loops start at the label 201, and their first turns spend the fuel before any move.
+#[test]
+fn a_run_goes_on_if_the_fuel_is_spent_at_its_entry() {
+    let source = "set r8 7, again:, mov r6 r8, mod r6 #1, set r4 2, call first, putc #'0', \
+                  push #301, set r2 121, push #771, set r4 40, set r7 18446744073709551616, \
+                  sub r7 #18446744073709551415, jump r7, 301:, mul r5 #1000000, \
+                  sub r8 r1, jump_if r8 again, putn r2, halt, \
+                  first:, push r2, 200:, sub r4 r1, jump_if r4 *200, pop r3, \
+                  jump_zero r6 one, mul r5 #99991, ret, one:, putn r1, ret, \
+                  second:, push r2, 201:, pop r3, jump_zero r6 two, putn r5, putn r1, ret, \
+                  two:, add r5 r1, ret";
+    let program = load("a.mdasm", source.replace(',', "\n"));
+    let mut options = on_engine(Engine::Jit);
+    options.tuning = "largest_part=4 largest_loop_with_switch=0 full_fuel=1".into();
+    assert_eq!(run(&program, &options, b"").text(), "10101010101010121");
+}
