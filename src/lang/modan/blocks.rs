@@ -51,22 +51,25 @@ impl Blocks {
         let labels = program.small_labels.values();
         let targets: BTreeSet<usize> = labels.chain(program.big_labels.values()).copied().collect();
 
-        let mut first_actions = vec![0];
+        // A long run is cut from its end backwards. That keeps a jump in one block with the
+        // moves that work out its label, where the search for routines can follow them.
+        let mut first_actions = vec![actions.len()];
         let (mut length, mut stack_moves) = (0, 0);
-        for (next, action) in (1..).zip(&actions) {
+        for (index, action) in actions.iter().enumerate().rev() {
             let operation = action.operation();
             length += 1;
             stack_moves += usize::from(matches!(operation, Some(Operation::Push | Operation::Pop)));
-            if operation.is_some_and(Operation::is_jump)
+            let is_jump = |action: &Action| action.operation().is_some_and(Operation::is_jump);
+            if actions[..index].last().is_none_or(is_jump)
                 || length == thresholds.longest_block
                 || stack_moves == thresholds.most_stack_moves
-                || next == actions.len()
-                || targets.contains(&first_moves[next])
+                || targets.contains(&first_moves[index])
             {
-                first_actions.push(next);
+                first_actions.push(index);
                 (length, stack_moves) = (0, 0);
             }
         }
+        first_actions.reverse();
 
         let block_at =
             |at: usize| first_actions.binary_search_by_key(&at, |&first| first_moves[first]);

@@ -141,6 +141,16 @@ fn a_routine_may_hold_sixty_values() {
 }
 
 #[test]
+fn no_cut_of_a_long_block_comes_between_a_ticket_and_its_jump() {
+    let call = "set r7 BACK, add r7 #40, push r7, jump down";
+    for count in 28..34 {
+        let [save, restore] = ["push r2,", "pop r5,"].map(|line| line.repeat(count));
+        let epilogue = format!("{restore} pop r6, sub r6 #40, push r2, pop r2, jump r6");
+        assert_is_a_routine(call, &save, &epilogue);
+    }
+}
+
+#[test]
 fn a_routine_that_keeps_a_list_leaves_its_callers_as_functions() {
     let code = fast(
         "set r2 5000, call down, halt, \
