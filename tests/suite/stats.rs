@@ -273,3 +273,18 @@ fn a_run_goes_on_if_the_fuel_is_spent_at_its_entry() {
     options.tuning = "largest_part=4 largest_loop_with_switch=0 full_fuel=1".into();
     assert_eq!(run(&program, &options, b"").text(), "10101010101010121");
 }
+
+/// Compiled code drops the copy of R2, and on odd turns the jump goes where it is needed.
+#[test]
+fn a_forgotten_slot_is_not_taken_for_the_register_that_it_came_from() {
+    let source = "set r8 6, again:, set r4 30, call f, mul r2 #7, mod r2 #1009, \
+                  push #5, push r2, add r2 r1, set r4 40, putc #'>', \
+                  mov r7 r8, mod r7 #2, mul r7 r7, mul r7 #100, add r7 #100, jump r7, \
+                  100:, pop r7, jump f, 5:, putn r3, sub r8 r1, jump_if r8 again, halt, \
+                  f:, push r2, 200:, sub r4 r1, jump_if r4 *200, pop r3, ret";
+    let program = load("a.mdasm", source.replace(',', "\n"));
+    let mut options = on_engine(Engine::Jit);
+    options.tuning = "largest_to_inline=0 largest_with_a_constant=0".into();
+    let finished = run(&program, &options, b"");
+    assert_eq!(finished.text(), ">15>105>743>156>91>637");
+}

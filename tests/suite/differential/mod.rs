@@ -186,7 +186,9 @@ fn shrunk_thresholds(seed: u64) -> String {
     let exits = ["", "exit_period=3", "exit_period=11"][seed as usize % 3];
     let parts = ["", "", "largest_part=4", "largest_part=12"][seed as usize / 3 % 4];
     let loops = ["", "largest_loop_with_switch=0"][usize::from(!parts.is_empty())];
-    format!("{exits} {parts} {loops} shrink={seed}")
+    // Small routines are otherwise inlined, and then have no entries of their own.
+    let calls = ["", "", "most_growth=0"][seed as usize / 12 % 3];
+    format!("{exits} {parts} {loops} shrink={seed} {calls}")
 }
 
 fn thinning() -> u64 {

@@ -63,6 +63,16 @@ fn statement() -> impl Strategy<Value = String> {
             LONG - side_door(callee) as u128
         )
     });
+    // The compiler sees only a table with one label, which drops the saved copy and makes
+    // a true call. On odd turns the jump goes to the side door, where that copy matters.
+    let hidden_call = (0..ROUTINES).prop_map(|callee| {
+        format!(
+            "push #30@\npush r8\nset r4 40\nputc #'>'\n\
+             mov r7 r8\nmod r7 #2\nmul r7 r7\nset r6 {}\nsub r6 #10@\nmul r7 r6\n\
+             add r7 #10@\njump r7\n10@:\npop r7\njump routine{callee}\n30@:\nputn r3\nputn r5",
+            side_door(callee)
+        )
+    });
     let moves = select(vec![
         "mul r3 #1000000",
         "mul r2 #1000000",
@@ -73,12 +83,13 @@ fn statement() -> impl Strategy<Value = String> {
         "putn r3",
         "putn r5",
     ]);
-    prop_oneof![4 => call, 1 => stray_call, 5 => moves.prop_map(String::from)]
+    prop_oneof![4 => call, 1 => stray_call, 3 => hidden_call, 5 => moves.prop_map(String::from)]
 }
 
 pub fn changing_hands() -> impl Strategy<Value = String> {
     (vec(routine(), ROUTINES), vec(statement(), 3..10)).prop_map(|(routines, statements)| {
-        let mut text = String::from("set r8 7\nagain:\n");
+        // The first turn is even. Otherwise the compiler would see that no later one is reached.
+        let mut text = String::from("set r8 6\nagain:\n");
         for (number, statement) in statements.iter().enumerate() {
             text += &(statement.replace('@', &number.to_string()) + "\n");
         }

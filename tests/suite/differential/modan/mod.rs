@@ -58,14 +58,9 @@ fn random_programs_with_calls() {
     engines_agree(20, samples(calling_routines()));
 }
 
-#[test]
-fn random_programs_that_change_hands() {
-    engines_agree(100, samples(changing_hands()));
-}
-
-/// These run for too long to be traced, so the interpreter is the standard.
-#[test]
-fn random_programs_with_many_routines() {
+/// For programs that are sure to end, but run for too long to be traced. The interpreter is
+/// then the standard.
+fn engines_agree_untraced(quick: u32, programs: impl Strategy<Value = String>) {
     let check = |sample: Sample| {
         let program = sample.load();
         let Some(expected) = sample.interpreted(&program) else {
@@ -73,9 +68,19 @@ fn random_programs_with_many_routines() {
         };
         sample.compare(&program, &expected)
     };
-    TestRunner::new(cases(60))
-        .run(&samples(many_routines()), check)
+    TestRunner::new(cases(quick))
+        .run(&samples(programs), check)
         .unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+#[test]
+fn random_programs_that_change_hands() {
+    engines_agree_untraced(100, changing_hands());
+}
+
+#[test]
+fn random_programs_with_many_routines() {
+    engines_agree_untraced(60, many_routines());
 }
 
 #[test]
