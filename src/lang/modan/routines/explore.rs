@@ -291,10 +291,16 @@ impl<'a> Explorer<'a> {
             self.guesses.note_jump(node, target);
             return self.go_to(node, target, knowledge);
         }
-        if let Some(returning) = self.return_by_label(node, block, knowledge)? {
-            return Ok(returning);
+        // A table such as `x % 3 + 10` has all its labels in plain sight, and needs no ticket.
+        if !self
+            .table_of(label)
+            .is_some_and(|table| self.is_full(table))
+        {
+            if let Some(returning) = self.return_by_label(node, block, knowledge)? {
+                return Ok(returning);
+            }
+            self.propose_root(routine, label)?;
         }
-        self.propose_root(routine, label)?;
         let choice = self.choice_for(routine, label);
         if choice == Choice::Anywhere && routine != MAIN {
             return self.return_from_memory(node, knowledge);
@@ -381,11 +387,12 @@ impl<'a> Explorer<'a> {
         let routine = self.nodes[node].routine;
         let start = self.routines[callee].nodes[0];
         for register in self.nodes[start].knowledge.agree_with_call(knowledge) {
-            // What earlier callers all passed may be a ticket or a pointer after all.
-            if self.trials[callee]
+            // What earlier callers all passed may be a ticket or a pointer after all. If the
+            // callee has not returned yet, it may have calculated a label from it.
+            let is_trusted = self.trials[callee]
                 .trusted_labels
-                .contains(&Location::Register(register))
-            {
+                .contains(&Location::Register(register));
+            if is_trusted || self.routines[callee].summary.is_none() {
                 return Err(self.try_again(callee));
             }
             self.enqueue(start);

@@ -26,10 +26,6 @@ pub(super) enum Step {
 const MOST_STEPS: usize = 8;
 
 impl Formula {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_none()
-    }
-
     fn steps(&self) -> &[Step] {
         self.0.as_deref().unwrap_or_default()
     }

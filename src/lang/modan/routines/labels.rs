@@ -89,16 +89,17 @@ impl Guesses {
 
 impl Explorer<'_> {
     pub(super) fn choice_for(&mut self, routine: RoutineId, label: &Known) -> Choice {
-        let is_label = |number: i64| self.blocks.labels.contains_key(&number);
+        if self.search == Search::Plain {
+            return Choice::Anywhere;
+        }
+        if let Some(table) = self.table_of(label) {
+            return match self.is_full(table) {
+                true => Choice::FullTable(table),
+                false => Choice::OpenTable(table),
+            };
+        }
         match (&label.number, label.origin) {
-            _ if self.search == Search::Plain => Choice::Anywhere,
             (Number::OneOf(constants), _) => Choice::OneOf(Rc::clone(constants)),
-            (&Number::Progression(table), _) if is_label(table.first) => {
-                match self.is_full(table) {
-                    true => Choice::FullTable(table),
-                    false => Choice::OpenTable(table),
-                }
-            }
             (_, Some(origin)) if origin < Location::slot(self.thresholds.deepest_reach) => {
                 if self.trials[routine].pointers.insert(origin) {
                     self.revisit_arrivals(routine);
@@ -109,9 +110,17 @@ impl Explorer<'_> {
         }
     }
 
+    /// The jump table that a value is a label of, if its first number is one.
+    pub(super) fn table_of(&self, label: &Known) -> Option<Progression> {
+        match label.number {
+            Number::Progression(table) => self.blocks.of_label(table.first).and(Some(table)),
+            _ => None,
+        }
+    }
+
     /// Whether a table has a known length, and a label for each of its numbers. The answer
     /// is kept, since thousands of jumps may share one table of thousands of labels.
-    fn is_full(&mut self, table: Progression) -> bool {
+    pub(super) fn is_full(&mut self, table: Progression) -> bool {
         *self.guesses.full_tables.entry(table).or_insert_with(|| {
             let is_label = |number: &i64| self.blocks.labels.contains_key(number);
             let labels = table.numbers().take_while(is_label);

@@ -123,13 +123,14 @@ impl Explorer<'_> {
 
 /// A register that merely holds a useful constant may equal a label by chance. So it counts
 /// only if the jump's own block has set it, and not by a `pop`, which restores an old value.
+/// Nor does it count if it is then calculated with, as the first label of a jump table is.
 /// A slot always counts.
 fn is_set_by(actions: &[Action], location: Location) -> bool {
     let Location::Register(register) = location else {
         return true;
     };
-    let last_write = actions
-        .iter()
-        .rfind(|action| action.written() == Some(register));
-    last_write.is_some_and(|write| write.operation() != Some(Operation::Pop))
+    let is_operand = |action: &Action| matches!(action, Action::Move(mv) if mv.operation.is_arithmetic() && mv.y == register);
+    let is_written = |action: &Action| action.written() == Some(register);
+    let last_use = (actions.iter()).rfind(|action| is_written(action) || is_operand(action));
+    last_use.is_some_and(|action| is_written(action) && action.operation() != Some(Operation::Pop))
 }

@@ -86,8 +86,8 @@ impl Explorer<'_> {
             return Ok(None);
         };
         let is_candidate = trial.candidates.contains(&location);
-        // What is calculated from an argument is more often the index of a jump table.
-        let is_table = !formula.is_empty() && !is_candidate;
+        // An argument may also be the index of a jump table.
+        let is_table = self.table_of(label).is_some() && !is_candidate;
         let is_call = !is_candidate && !self.labels_left_behind(block, knowledge).is_empty();
         if is_table || is_call {
             return Ok(None);

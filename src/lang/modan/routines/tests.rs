@@ -126,6 +126,21 @@ fn a_ticket_may_be_decoded_by_any_calculation_with_constants() {
     }
 }
 
+/// R5 looks like the ticket, and the first call's R7 like a constant that all calls pass.
+#[test]
+fn a_ticket_is_found_beside_a_label_that_is_left_by_chance() {
+    let call = |back: &str| {
+        format!("set r7 {back}, add r7 #8198, set r5 {back}, jump square, {back}:, putn r2")
+    };
+    let code = fast(&format!(
+        "again:, {}, push r2, {}, pop r3, jump again, \
+         square:, mul r2 r2, mod r2 #1009, set r5 0, mod r7 #4099, jump r7",
+        call("first"),
+        call("second"),
+    ));
+    assert!(!code.contains("switch") && !code.contains("pop"), "{code}");
+}
+
 #[test]
 fn a_ticket_may_choose_the_caller_by_a_chain_of_tests() {
     let call = "set r7 BACK, push r7, jump down";
