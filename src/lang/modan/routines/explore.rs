@@ -36,15 +36,27 @@ pub(super) enum Search {
 
 pub(super) fn explore(blocks: &Blocks, thresholds: Thresholds) -> Routines {
     let budget = thresholds.spare_work + thresholds.work_per_block * blocks.count();
-    let attempt = |search: Search, budget: usize| {
+    let attempt = |search: Search, budget: usize, doubted: &[(BlockId, Rejection)]| {
         let mut explorer = Explorer::new(blocks, thresholds, search);
+        explorer.doubted = doubted.iter().map(|&(block, _)| block).collect();
         explorer.run(budget).then(|| explorer.finish())
     };
+    // A jump may look like a call by chance. Its target is then explored without the constants
+    // that keep it on its path, and what it does on the way can spoil true routines. So the
+    // search is made once more, and is not fooled by the blocks that it has rejected.
+    let find_routines = || {
+        let first = attempt(Search::ForRoutines, budget, &[])?;
+        let second = (!first.rejections.is_empty())
+            .then(|| attempt(Search::ForRoutines, budget, &first.rejections))
+            .flatten();
+        let is_better = |second: &Routines| second.sure_count() > first.sure_count();
+        Some(second.filter(is_better).unwrap_or(first))
+    };
     (thresholds.finds_routines != 0)
-        .then(|| attempt(Search::ForRoutines, budget))
+        .then(find_routines)
         .flatten()
-        .or_else(|| attempt(Search::MainOnly, budget))
-        .or_else(|| attempt(Search::Plain, usize::MAX))
+        .or_else(|| attempt(Search::MainOnly, budget, &[]))
+        .or_else(|| attempt(Search::Plain, usize::MAX, &[]))
         .expect("the last search has no budget")
 }
 
@@ -60,6 +72,8 @@ pub(super) struct Explorer<'a> {
     pub predecessors: IndexVec<NodeId, FxHashSet<NodeId>>,
     /// The blocks that start with all of their routine's slots in memory.
     pub spilled: FxHashSet<(RoutineId, BlockId)>,
+    /// The blocks that are not proposed merely because a jump to them looks like a call.
+    pub doubted: FxHashSet<BlockId>,
     pub guesses: Guesses,
     /// The newest routine comes first, since its callers are waiting for it.
     /// Within a routine, source order mostly follows the flow.
@@ -84,6 +98,7 @@ impl<'a> Explorer<'a> {
             node_of: FxHashMap::default(),
             predecessors: IndexVec::new(),
             spilled: FxHashSet::default(),
+            doubted: FxHashSet::default(),
             guesses: Guesses::new(blocks),
             queue: BTreeSet::new(),
             search,

@@ -194,6 +194,12 @@ impl Routines {
         routines
     }
 
+    /// How many routines were found whose returns are no guess.
+    fn sure_count(&self) -> usize {
+        let is_sure = |routine: &&Routine| !routine.nodes.is_empty() && !routine.uses_memory;
+        self.routines.iter().filter(is_sure).count()
+    }
+
     /// The node at which a routine returns.
     pub fn return_of(&self, routine: RoutineId) -> Option<NodeId> {
         let mut nodes = self.routines[routine].nodes.iter().copied();

@@ -65,6 +65,9 @@ impl Explorer<'_> {
         if self.rejection_at(target).is_some() {
             return self.call_rejected(routine, target, &return_labels);
         }
+        if self.doubted.contains(&target) {
+            return Ok(());
+        }
         // The labels that this caller has set are its own, so the next caller's may differ.
         let mut start = knowledge.for_callee();
         for register in Register::ALL {
@@ -123,14 +126,21 @@ impl Explorer<'_> {
 
 /// A register that merely holds a useful constant may equal a label by chance. So it counts
 /// only if the jump's own block has set it, and not by a `pop`, which restores an old value.
-/// Nor does it count if it is then calculated with, as the first label of a jump table is.
-/// A slot always counts.
+/// Nor does it count if the block then has another use for it: the first label of a jump table
+/// is added to an index, and the 10 that ends a line is printed. A slot always counts.
 fn is_set_by(actions: &[Action], location: Location) -> bool {
     let Location::Register(register) = location else {
         return true;
     };
-    let is_operand = |action: &Action| matches!(action, Action::Move(mv) if mv.operation.is_arithmetic() && mv.y == register);
+    let is_used = |action: &Action| match action {
+        Action::Move(mv) if mv.operation.is_arithmetic() => mv.y == register,
+        Action::Move(mv) if matches!(mv.operation, Operation::Putc | Operation::Putn) => {
+            mv.x == register
+        }
+        Action::Move(_) => false,
+        Action::Intrinsic(kind) => kind.read().any(|read| read == register),
+    };
     let is_written = |action: &Action| action.written() == Some(register);
-    let last_use = (actions.iter()).rfind(|action| is_written(action) || is_operand(action));
-    last_use.is_some_and(|action| is_written(action) && action.operation() != Some(Operation::Pop))
+    let last = (actions.iter()).rfind(|action| is_written(action) || is_used(action));
+    last.is_some_and(|action| is_written(action) && action.operation() != Some(Operation::Pop))
 }

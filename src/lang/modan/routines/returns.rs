@@ -15,6 +15,9 @@
 //!
 //! A routine may also jump through a *pointer*: a label that it was given to call. Of two
 //! locations that it jumps through, the ticket is the one that leaves the stack lower.
+//! A result that it pushes can make the heights equal. The ticket then lay deeper.
+
+use std::cmp::Ordering;
 
 use super::explore::{Explorer, Restructured};
 use super::formula::Formula;
@@ -177,13 +180,17 @@ impl Explorer<'_> {
         }
         if let Some(&node) = self.node_of.get(&(routine, NodeKind::Return)) {
             let earlier = trial.ticket.clone().expect("the routine has returned");
-            let rise = knowledge.height() - self.nodes[node].knowledge.height();
-            if earlier.location != ticket.location && rise > 0 {
-                trial.refused.insert(ticket.location);
-                return Ok(None);
-            }
-            if earlier.location != ticket.location && rise < 0 {
-                return Err(self.refuse_ticket(routine, earlier.location));
+            let before = &self.nodes[node].knowledge;
+            let rise = knowledge.height() - before.height();
+            if earlier.location != ticket.location {
+                match rise.cmp(&0).then(before.taken().cmp(&knowledge.taken())) {
+                    Ordering::Greater => {
+                        trial.refused.insert(ticket.location);
+                        return Ok(None);
+                    }
+                    Ordering::Less => return Err(self.refuse_ticket(routine, earlier.location)),
+                    Ordering::Equal => {}
+                }
             }
             if earlier != ticket || rise != 0 {
                 return Err(self.give_up(routine, Rejection::ReturnsDisagree, None));

@@ -148,6 +148,23 @@ fn a_ticket_may_choose_the_caller_by_a_chain_of_tests() {
     assert_is_a_routine(call, "mov r5 r5", chain);
 }
 
+/// The argument is tested twice in a row, at the very height at which the routine returns.
+#[test]
+fn an_argument_that_is_tested_like_a_ticket_gives_way_to_the_real_one() {
+    let call = |argument: u8, back: &str| {
+        format!("set r7 {back}, push r7, push #{argument}, jump down, {back}:, pop r3, putn r3")
+    };
+    let code = fast(&format!(
+        "{}, push r3, {}, halt, down:, pop r4, jump_zero r2 done, \
+         jump_eq r4 #1 done, jump_eq r4 #2 done, sub r2 r1, {}, done:, pop r6, push r2, jump r6",
+        call(3, "first"),
+        call(4, "second"),
+        call(5, "third"),
+    ));
+    assert!(code.contains("call down("), "{code}");
+    assert!(!code.contains("pop"), "{code}");
+}
+
 #[test]
 fn a_routine_may_hold_sixty_values() {
     let call = "set r7 BACK, push r7, jump down";
