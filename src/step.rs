@@ -2,8 +2,47 @@
 //! lists what each language's machine has, so that `machine` need not know.
 
 use std::fmt;
+use std::ops::ControlFlow;
 
-use crate::source::Position;
+use crate::source::{Offset, Position, Source};
+
+/// Sees each step of a run, and says whether the run should go on.
+pub(crate) type Watcher<'a> = dyn FnMut(&Glimpse) -> ControlFlow<()> + 'a;
+
+/// A step that has just been made, as [`Program::watch`](crate::Program::watch) shows it.
+/// It costs almost nothing until it is described.
+pub struct Glimpse<'a> {
+    pub(crate) site: Option<Offset>,
+    pub(crate) source: &'a Source,
+    pub(crate) describe: &'a dyn Fn() -> Step,
+}
+
+impl Glimpse<'_> {
+    /// Where the instruction starts in the decoded source, in bytes. Unlike
+    /// [`Self::position`], this takes no search.
+    pub fn offset(&self) -> Option<usize> {
+        self.site.map(Offset::index)
+    }
+
+    /// Where the instruction starts. Bytecode has no positions.
+    pub fn position(&self) -> Option<Position> {
+        self.site.map(|site| self.source.position(site))
+    }
+
+    /// The instruction, and the machine after it.
+    pub fn describe(&self) -> Step {
+        (self.describe)()
+    }
+}
+
+impl fmt::Debug for Glimpse<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Glimpse");
+        fields
+            .field("position", &self.position())
+            .finish_non_exhaustive()
+    }
+}
 
 /// One executed instruction, and the machine after it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -192,6 +231,8 @@ pub struct State {
     /// In ModanShogi's mnemonics, each register that was last written under an
     /// alias, as in `("r2", "total")`.
     pub aliases: Vec<(&'static str, String)>,
+    /// In ModanShogi's mnemonics, each register that holds an array.
+    pub arrays: Vec<ArrayCells>,
     /// The top of the stack, uppermost first.
     pub stack: Vec<String>,
     /// Whether the stack has more values than those.
@@ -206,6 +247,18 @@ pub struct State {
     /// In ModanShogi, the move that has just been made. There is none if the
     /// step has made the many moves of a `floor_div`, `load` or `store` at once.
     pub last_move: Option<PlacedPiece>,
+}
+
+/// The start of an array.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ArrayCells {
+    /// The name of the register that holds it.
+    pub register: &'static str,
+    /// Its first cells, at most 256.
+    pub cells: Vec<String>,
+    /// How many cells it has, not counting the zeros at its end.
+    pub length: u64,
 }
 
 /// A piece on a square. `７六歩` is file 7, rank 6 and `'歩'`.

@@ -2,16 +2,18 @@
 //!
 //! A program does the same each time that it gets the same input. So a host can
 //! go to any step, forward or back, by [recording](Program::record) again.
+//! To stop at a step whose number is not known, as a breakpoint does, it can
+//! [watch](Program::watch) every step.
 
 use std::io::{self, BufRead, Write};
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use crate::engine;
 use crate::error::Error;
-use crate::machine::{Recorder, Streams};
+use crate::machine::{Streams, fallibly};
 use crate::options::RunOptions;
 use crate::program::Program;
-pub use crate::step::{Effect, PlacedPiece, StackTop, State, Step};
+pub use crate::step::{ArrayCells, Effect, Glimpse, PlacedPiece, StackTop, State, Step};
 
 /// Where a recording's log is cut off, if the options set no limit on output.
 const LONGEST_LOG: u64 = 16 << 20;
@@ -55,22 +57,120 @@ impl Program {
         input: &mut dyn BufRead,
         output: &mut dyn Write,
     ) -> Recording {
+        let mut log = CutLog::new(options.max_output.unwrap_or(LONGEST_LOG));
+        let mut kept = Vec::new();
+        let mut count = 0;
+        let result = self.watch(options, input, output, &mut log, |glimpse| {
+            if steps.contains(&count) {
+                kept.push(glimpse.describe());
+            }
+            count += 1;
+            if count < steps.end {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        });
+        let log = log.into_text();
+        for step in &mut kept {
+            step.logged = step.logged.min(log.len() as u64);
+        }
+        Recording {
+            steps: kept,
+            count,
+            log,
+            result,
+        }
+    }
+
+    /// Interprets the program, and shows each step to `watcher` until that breaks off.
+    /// The steps are those of [`Self::record`]. By the time that `watcher` sees one,
+    /// `output` and `log` have all that it wrote.
+    ///
+    /// Returns the exit status or the error, unless `watcher` broke off first.
+    ///
+    /// ```
+    /// use std::io::{empty, sink};
+    /// use std::ops::ControlFlow;
+    /// use shogimodan::{LoadOptions, Program, RunOptions};
+    ///
+    /// // A breakpoint on line 2.
+    /// let program = Program::load("a.bf", b"+++\n[-]", &LoadOptions::default())?;
+    /// let mut steps = 0;
+    /// let options = RunOptions::default();
+    /// let result = program.watch(&options, &mut empty(), &mut sink(), &mut sink(), |step| {
+    ///     steps += 1;
+    ///     match step.position() {
+    ///         Some(position) if position.line == 2 => ControlFlow::Break(()),
+    ///         _ => ControlFlow::Continue(()),
+    ///     }
+    /// });
+    /// assert!(result.is_none());
+    /// assert_eq!(steps, 4);
+    /// # Ok::<(), shogimodan::Error>(())
+    /// ```
+    pub fn watch(
+        &self,
+        options: &RunOptions,
+        input: &mut dyn BufRead,
+        output: &mut dyn Write,
+        log: &mut dyn Write,
+        mut watcher: impl FnMut(&Glimpse) -> ControlFlow<()>,
+    ) -> Option<Result<u8, Error>> {
         let options = RunOptions {
             trace: true,
             ..options.clone()
         };
-        let mut recorder = Recorder::new(steps, options.max_output.unwrap_or(LONGEST_LOG));
-        let mut log = io::sink();
-        let mut streams = Streams::new(input, output, &mut log);
-        streams.recorder = Some(&mut recorder);
+        let mut has_broken_off = false;
+        let mut watcher = |glimpse: &Glimpse| {
+            let flow = watcher(glimpse);
+            has_broken_off = flow.is_break();
+            flow
+        };
+        let mut streams = Streams::new(input, output, log);
+        streams.watcher = Some(&mut watcher);
         let result = engine::run(&self.loaded, &options, &mut streams).result;
-        // The recorder ends a run by cancelling it.
-        let has_ended = !(recorder.is_done() && matches!(result, Err(Error::Cancelled)));
-        Recording {
-            steps: recorder.steps,
-            count: recorder.count,
-            log: recorder.log,
-            result: has_ended.then_some(result),
+        drop(streams);
+        (!has_broken_off).then_some(result)
+    }
+}
+
+/// A log that keeps its first bytes, and drops the rest.
+struct CutLog {
+    bytes: Vec<u8>,
+    /// How many more bytes it may keep.
+    room: usize,
+}
+
+impl CutLog {
+    fn new(longest: u64) -> Self {
+        Self {
+            bytes: Vec::new(),
+            room: longest.try_into().unwrap_or(usize::MAX),
         }
+    }
+
+    /// The cut may have split the last character, which is then left out.
+    fn into_text(mut self) -> String {
+        if let Err(error) = str::from_utf8(&self.bytes) {
+            self.bytes.truncate(error.valid_up_to());
+        }
+        String::from_utf8(self.bytes).unwrap_or_default()
+    }
+}
+
+impl Write for CutLog {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let kept = &bytes[..bytes.len().min(self.room)];
+        self.room -= kept.len();
+        match fallibly(|| self.bytes.try_reserve(kept.len())) {
+            Ok(()) => self.bytes.extend_from_slice(kept),
+            Err(_) => self.room = 0,
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use shogi_core::{Color, PartialPosition, Square};
 
-use super::shogi::{HAND_ORDER, draw, in_hand, sfen};
+use super::shogi::{HAND_ORDER, draw, in_hand, is_in_check, is_mate, sfen};
 use crate::words::piece_name;
 
 /// One of the two players.
@@ -83,6 +83,25 @@ impl Board {
     /// Whose turn it is.
     pub fn to_move(&self) -> Player {
         Player::of(self.position.side_to_move())
+    }
+
+    /// Whether the king of the player to move is attacked.
+    ///
+    /// ```
+    /// use shogimodan::games::Game;
+    ///
+    /// let source = "▲７六歩 △３四歩 ▲３三角成".as_bytes();
+    /// let last = Game::load("a.modan", source, &Default::default())?.boards().last().unwrap();
+    /// assert!(last.is_check() && !last.is_mate());
+    /// # Ok::<(), shogimodan::Error>(())
+    /// ```
+    pub fn is_check(&self) -> bool {
+        is_in_check(&self.position)
+    }
+
+    /// Whether the player to move is in check, and has no legal move.
+    pub fn is_mate(&self) -> bool {
+        is_mate(&self.position)
     }
 
     /// The position in SFEN, which ends in the number of the next move.

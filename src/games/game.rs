@@ -36,6 +36,8 @@ pub struct Move {
     pub to: (u8, u8),
     /// The move in the official notation, as in `▲５八金右`.
     pub notation: String,
+    /// Its mnemonic, as in `sub r5 r8`. A promoted lance, knight or silver has none.
+    pub instruction: Option<String>,
     /// Where it is in the source, as a trace or a fault gives it. For a composed
     /// game, the source is its [text](Game::text) in ModanShogi.
     pub position: Position,
@@ -182,11 +184,13 @@ impl Game {
         self.game.turns().map(move |turn| {
             let ply = turn.played.ply;
             let notation = spell_move(&turn.before, turn.played, turn.repeats_square());
+            let instruction = instruction_of(turn.played, Offset::default());
             Move {
                 player: Player::of(ply.player),
                 from: ply.from.map(numbers),
                 to: numbers(ply.to),
                 notation: notation.expect("a legal move has a spelling"),
+                instruction: instruction.map(|instruction| instruction.to_string()),
                 position: self.positions[turn.index],
             }
         })

@@ -3,6 +3,7 @@
 use super::clock::{self, Instant};
 use super::{Stop, Stream, Streams, TICK};
 use crate::error::Error;
+use crate::step::Glimpse;
 
 const OUTPUT_SIZE: usize = 1 << 16;
 const INPUT_SIZE: usize = 1 << 13;
@@ -15,6 +16,7 @@ pub(crate) struct Console<'run, 'io> {
     output_room: usize,
     output_limit: u64,
     bytes_flushed: u64,
+    bytes_logged: u64,
     last_flush: Instant,
     input: Vec<u8>,
     next_input: usize,
@@ -29,6 +31,7 @@ impl<'run, 'io> Console<'run, 'io> {
             output_room: OUTPUT_SIZE - 1,
             output_limit: u64::MAX,
             bytes_flushed: 0,
+            bytes_logged: 0,
             last_flush: Instant::now(),
             input: Vec::new(),
             next_input: 0,
@@ -54,6 +57,11 @@ impl<'run, 'io> Console<'run, 'io> {
     /// How many bytes the program has printed, flushed or not.
     pub(super) fn printed(&self) -> u64 {
         self.bytes_flushed + self.output.len() as u64
+    }
+
+    /// How many bytes have been written to the log.
+    pub(super) fn logged(&self) -> u64 {
+        self.bytes_logged
     }
 
     pub fn put(&mut self, bytes: &[u8]) -> Result<(), Stop> {
@@ -128,11 +136,18 @@ impl<'run, 'io> Console<'run, 'io> {
     /// Writes to the log, after the output so far: the two often share a terminal.
     pub fn log(&mut self, text: &str) -> Result<(), Stop> {
         self.flush()?;
-        if let Some(recorder) = &mut self.streams.recorder {
-            recorder.add_to_log(text);
-            return Ok(());
-        }
+        self.bytes_logged += text.len() as u64;
         Ok(self.streams.write(Stream::Log, text.as_bytes())?)
+    }
+
+    /// Shows a step to the watcher, after the output that belongs to it.
+    pub(super) fn show(&mut self, glimpse: &Glimpse) -> Result<(), Stop> {
+        self.flush()?;
+        let watcher = self.streams.watcher.as_mut();
+        if watcher.is_some_and(|watcher| watcher(glimpse).is_break()) {
+            return Err(Error::Cancelled.into());
+        }
+        Ok(())
     }
 
     /// The next byte of input, unless it has ended.

@@ -9,7 +9,6 @@ pub(crate) mod clock;
 mod console;
 mod deadline;
 mod memory;
-mod recorder;
 mod sink;
 mod streams;
 
@@ -19,7 +18,6 @@ pub(crate) use console::Console;
 pub(crate) use deadline::{Deadline, TICK};
 pub use memory::expects_refusal;
 pub(crate) use memory::{Budget, Exhausted, fallibly, system_has_memory};
-pub(crate) use recorder::Recorder;
 #[cfg(feature = "native")]
 pub(crate) use sink::LiveOutput;
 pub(crate) use streams::{Stream, Streams};
@@ -28,8 +26,8 @@ use crate::error::{Error, Fault};
 use crate::options::RunOptions;
 use crate::reason::Reason;
 use crate::source::{Offset, Source};
-use crate::step::Step;
 pub(crate) use crate::step::{Effect, State};
+use crate::step::{Glimpse, Step};
 
 /// About this many instructions pass between checkpoints.
 const CHECKPOINT_INTERVAL: u64 = 1 << 16;
@@ -158,9 +156,9 @@ impl<'run, 'io> Host<'run, 'io> {
         self.options = options.clone();
     }
 
-    /// Whether steps go to a recorder, and not to the log.
-    pub fn is_recording(&mut self) -> bool {
-        self.console.streams().recorder.is_some()
+    /// Whether steps go to a watcher, and not to the log.
+    pub fn is_watched(&mut self) -> bool {
+        self.console.streams().watcher.is_some()
     }
 
     pub fn fuel(&self) -> Fuel {
@@ -216,22 +214,21 @@ impl<'run, 'io> Host<'run, 'io> {
         Error::Fault(Fault::new(self.source.name(), position, reason.into())).into()
     }
 
-    /// Logs one executed instruction, for `--trace`, or else offers it to the
-    /// recorder. Most steps of a recording are passed over, so nothing should be
+    /// Logs one executed instruction, for `--trace`, or else shows it to the
+    /// watcher. A watcher passes over most steps, so nothing should be
     /// formatted beforehand.
     pub fn trace(
         &mut self,
         site: impl Into<Option<Offset>>,
         instruction: impl fmt::Display,
-        effect: impl FnOnce() -> Effect,
-        state: impl FnOnce() -> State,
+        effect: impl Fn() -> Effect,
+        state: impl Fn() -> State,
     ) -> Result<(), Stop> {
         let site = site.into();
         let position = || site.map(|offset| self.source.position(offset));
-        let printed = self.console.printed();
-        if let Some(recorder) = &mut self.console.streams().recorder {
-            let logged = recorder.log.len() as u64;
-            recorder.offer(|| {
+        if self.is_watched() {
+            let (printed, logged) = (self.console.printed(), self.console.logged());
+            let describe = || {
                 let change = effect();
                 Step {
                     position: position(),
@@ -242,11 +239,12 @@ impl<'run, 'io> Host<'run, 'io> {
                     logged,
                     state: state(),
                 }
+            };
+            return self.console.show(&Glimpse {
+                site,
+                source: self.source,
+                describe: &describe,
             });
-            if recorder.is_done() {
-                return Err(Error::Cancelled.into());
-            }
-            return Ok(());
         }
         let position = position().map_or(String::new(), |position| format!(":{position}"));
         let line = format!(

@@ -6,9 +6,10 @@
 
 use std::io::{self, BufRead, Read, Write};
 
+use super::fallibly;
 use super::sink::{LiveOutput, Sink};
-use super::{Recorder, fallibly};
 use crate::error::Error;
+use crate::step::Watcher;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Stream {
@@ -33,8 +34,8 @@ pub(crate) struct Streams<'io> {
     replay: io::Cursor<Vec<u8>>,
     output: Output<'io>,
     log: Sink<&'io mut dyn Write>,
-    /// Takes the trace as steps, and keeps the rest of the log.
-    pub recorder: Option<&'io mut Recorder>,
+    /// Takes the trace as steps, in the place of the log.
+    pub watcher: Option<&'io mut Watcher<'io>>,
 }
 
 impl<'io> Streams<'io> {
@@ -67,7 +68,7 @@ impl<'io> Streams<'io> {
             replay: io::Cursor::default(),
             output,
             log: Sink::new(log),
-            recorder: None,
+            watcher: None,
         }
     }
 

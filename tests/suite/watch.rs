@@ -1,6 +1,7 @@
 //! Recording the steps of a run.
 
-use std::ops::Range;
+use std::io;
+use std::ops::{ControlFlow, Range};
 
 use shogimodan::watch::{PlacedPiece, Recording};
 use shogimodan::{Error, RunOptions};
@@ -62,6 +63,43 @@ fn a_move_keeps_its_square_and_a_failing_one_is_no_step() {
     assert_eq!(step.state.last_move, Some(king));
     assert_eq!(step.printed, 1);
     assert!(matches!(recording.result, Some(Err(Error::Fault(_)))));
+}
+
+#[test]
+fn a_jump_to_a_missing_label_is_no_step() {
+    let (recording, _) = record("a.modan", "▲７六歩 △５八飛", 0..2);
+    assert_eq!(recording.count, 1);
+    assert!(matches!(recording.result, Some(Err(Error::Fault(_)))));
+}
+
+#[test]
+fn a_watcher_stops_the_run_where_it_likes() {
+    let program = load("a.bf", "+++[.-]");
+    let (mut output, mut offsets) = (Vec::new(), Vec::new());
+    let options = RunOptions::default();
+    let (input, log) = (&mut io::empty(), &mut io::sink());
+    let result = program.watch(&options, input, &mut output, log, |step| {
+        offsets.extend(step.offset());
+        match step.describe().printed {
+            2 => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
+        }
+    });
+    assert!(result.is_none());
+    assert_eq!(offsets, [0, 1, 2, 3, 4, 5, 6, 4]);
+    assert_eq!(output, [3, 2]);
+}
+
+#[test]
+fn an_array_is_given_as_its_first_cells() {
+    let source = "array cells = r7 u8\nstore cells #1 #5\nstore cells #999 #6";
+    let (recording, _) = record("a.mdasm", source, 0..u64::MAX);
+    let [array] = &recording.steps.last().unwrap().state.arrays[..] else {
+        panic!("{recording:?}");
+    };
+    assert_eq!((array.register, array.length), ("r7", 1000));
+    assert_eq!(array.cells.len(), 256);
+    assert_eq!(array.cells[..3], ["0", "5", "0"]);
 }
 
 #[test]

@@ -39,6 +39,6 @@ pub(crate) use header_writer::{write_header, write_summary};
 pub(crate) use notation::{read_suffixes, spell_move, spell_move_roughly};
 pub(crate) use record::{Action, Problem, Record, WrittenMove};
 pub(crate) use replay::{Halt, Standard};
-pub(crate) use rules::legal_plies_after;
+pub(crate) use rules::{is_in_check, is_mate, legal_plies_after};
 pub use violation::Violation;
 pub(crate) use written_ending::Summary;

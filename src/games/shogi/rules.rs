@@ -146,14 +146,14 @@ pub(super) fn is_stuck(kind: PieceKind, player: Color, square: Square) -> bool {
 }
 
 /// Whether the player to move is in check.
-pub(super) fn is_in_check(position: &Position) -> bool {
+pub(crate) fn is_in_check(position: &Position) -> bool {
     let mut passed = position.clone();
     passed.side_to_move_set(position.side_to_move().flip());
     will_king_be_captured(&passed) == Some(true)
 }
 
 /// Whether the player to move is in check, and has no legal answer.
-pub(super) fn is_mate(position: &Position) -> bool {
+pub(crate) fn is_mate(position: &Position) -> bool {
     let player = position.side_to_move();
     let can_move = |from| !normal_from_candidates(position, from).is_empty();
     let can_drop = |piece| {

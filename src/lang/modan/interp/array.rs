@@ -76,7 +76,16 @@ impl Array {
 pub(super) fn show_cells(words: &[Word], cell: CellType) -> String {
     const MOST_SHOWN: u64 = 16;
     let count = cell.count_in(words);
-    let shown = (0..count.min(MOST_SHOWN)).map(|index| cell.read(words, index).to_string());
+    let shown = first_cells(words, cell, MOST_SHOWN);
     let rest = (count > MOST_SHOWN).then(|| format!("... ({count} cells)"));
     format!("[{}]", shown.chain(rest).collect::<Vec<_>>().join(", "))
+}
+
+/// No more than `most` cells, and none of the zeros at the array's end.
+pub(super) fn first_cells(
+    words: &[Word],
+    cell: CellType,
+    most: u64,
+) -> impl Iterator<Item = String> {
+    (0..cell.count_in(words).min(most)).map(move |index| cell.read(words, index).to_string())
 }

@@ -10,7 +10,7 @@
 
 use std::fmt;
 
-use super::array::show_cells;
+use super::array::{first_cells, show_cells};
 use super::machine::ModanMachine;
 use super::value::Value;
 use crate::lang::modan::asm::{is_name, words};
@@ -19,7 +19,7 @@ use crate::lang::modan::listing::{LabelName, Statement, StatementKind};
 use crate::lang::modan::program::{Move, Operation, Program, Register, Registers};
 use crate::machine::{Host, Stop, fallibly};
 use crate::source::{Offset, Source, printable};
-use crate::step::{Effect, PlacedPiece, StackTop, State};
+use crate::step::{ArrayCells, Effect, PlacedPiece, StackTop, State};
 
 /// The characters that a statement is padded to, and cut at.
 const USUAL_STATEMENT: usize = 24;
@@ -51,7 +51,7 @@ impl<'run> Tracer<'run> {
         Self {
             source: host.source,
             steps_are_statements,
-            takes_intrinsics: (host.options.trace_statements || host.is_recording())
+            takes_intrinsics: (host.options.trace_statements || host.is_watched())
                 && !host.options.literal,
             depth: 0,
             return_depths: Vec::new(),
@@ -123,6 +123,11 @@ impl<'run> Tracer<'run> {
             Some(at + 1)
         };
         if next.is_some_and(|next| goes_on(next, statement, machine.program)) {
+            return Ok(());
+        }
+        // A jump to a missing label is about to fail, so it is no step. A trace still has a
+        // line for it, which shows the label.
+        if next.is_none() && host.is_watched() {
             return Ok(());
         }
         // `jump_zero` is not taken by jumping over the rest of its own moves.
@@ -307,6 +312,16 @@ impl TracedStep<'_> {
             .unwrap_or_else(|| value.show())
     }
 
+    fn array_in(&self, register: Register) -> Option<ArrayCells> {
+        const MOST_CELLS: u64 = 256;
+        let cell = self.cell_type(register)?;
+        self.machine.registers[register].with_words(|words| ArrayCells {
+            register: register.name(),
+            cells: first_cells(words, cell, MOST_CELLS).collect(),
+            length: cell.count_in(words),
+        })
+    }
+
     fn cell_type(&self, register: Register) -> Option<CellType> {
         // The moves of an expansion borrow an array's register for other things.
         let alias = self
@@ -351,6 +366,7 @@ impl TracedStep<'_> {
         let alias = |register: Register| {
             Some((register.name(), self.tracer.alias_of(register)?.to_owned()))
         };
+        let array = |register| self.array_in(register);
         let piece = PlacedPiece {
             file: self.last_move.x.number() as u8,
             rank: self.last_move.rank.number() as u8,
@@ -359,6 +375,7 @@ impl TracedStep<'_> {
         State {
             registers: Register::ALL.map(value).into(),
             aliases: Register::ALL.into_iter().filter_map(alias).collect(),
+            arrays: Register::ALL.into_iter().filter_map(array).collect(),
             last_move: self.intrinsic.is_none().then_some(piece),
             ..State::with_stack(self.stack())
         }
