@@ -15,9 +15,7 @@ const workerUrl =
   URL.createObjectURL(new Blob([WORKER], { type: "text/javascript" }));
 
 export function newWorker(): Worker {
-  // A page that came from a disk may not start a worker that is a module.
-  if (workerUrl) return new Worker(workerUrl);
-  return new Worker("js/worker.js", { type: "module" });
+  return new Worker(workerUrl ?? "js/worker.js");
 }
 
 /** `name` is the file's path in the site. */

@@ -1,6 +1,6 @@
 // Draws a scene as a shogi board, seen from Black's side, and tells of taps on it.
 
-import { button, byId, html, svg } from "./dom.js";
+import { button, byId, fill, html, svg } from "./dom.js";
 import type { Square } from "./protocol.js";
 import {
   EMPTY_SCENE,
@@ -10,7 +10,7 @@ import {
   type Scene,
   type Side,
 } from "./scene.js";
-import { words } from "./words.js";
+import { locale, words } from "./words.js";
 
 /** A square is a little taller than it is wide, as on a real board. */
 const WIDTH = 44;
@@ -61,6 +61,8 @@ export class Board {
   private targets: Target[] = [];
   /** The squares that a lesson points at. */
   private advised: Square[] = [];
+  /** All of the above, as it was last drawn. */
+  private drawn = "";
   /** The one square that Tab stops at. The arrow keys reach the others. */
   private tabStop: Square = { file: 7, rank: 7 };
 
@@ -77,20 +79,18 @@ export class Board {
 
   draw(scene: Scene): void {
     this.scene = scene;
-    for (const square of SQUARES) this.drawSquare(square);
-    this.drawHand("black");
-    this.drawHand("white");
+    this.redraw();
   }
 
   choose(chosen: Spot | undefined, targets: Target[]): void {
     this.chosen = chosen;
     this.targets = targets;
-    this.draw(this.scene);
+    this.redraw();
   }
 
   advise(squares: Square[]): void {
     this.advised = squares;
-    this.draw(this.scene);
+    this.redraw();
   }
 
   /** Whether a spot has a piece of the player whose turn it is. */
@@ -103,6 +103,16 @@ export class Board {
 
   focus(square: Square = this.tabStop): void {
     this.squares.get(nameOf(square))?.focus({ preventScroll: true });
+  }
+
+  private redraw(): void {
+    const { scene, chosen, targets, advised } = this;
+    const picture = JSON.stringify([scene, chosen, targets, advised, locale]);
+    if (picture === this.drawn) return;
+    this.drawn = picture;
+    for (const square of SQUARES) this.drawSquare(square);
+    this.drawHand("black");
+    this.drawHand("white");
   }
 
   private newSquare(square: Square): SVGElement {
@@ -164,25 +174,18 @@ export class Board {
       .join(" ");
 
     // A press is lost if what it began on is replaced, so most draws change nothing.
-    const content = `${piece?.side} ${piece?.face} ${target?.brief}`;
-    if (element.dataset["content"] === content) return;
-    element.dataset["content"] = content;
     const corner = { x: -WIDTH / 2, y: -HEIGHT / 2 };
-    element.replaceChildren(
+    fill(element, [piece, target?.brief], () => [
       svg("rect", { ...corner, width: WIDTH, height: HEIGHT }),
       ...(piece ? [wedge(piece)] : []),
       ...(target?.brief ? [tag(target.brief)] : []),
-    );
+    ]);
   }
 
   private drawHand(side: Side): void {
     const hand = byId(`${side}-hand`);
     const held = this.scene.hands.filter((piece) => piece.side === side);
-    const content = JSON.stringify([held, words[side]]);
-    if (hand.dataset["content"] !== content) {
-      hand.dataset["content"] = content;
-      hand.replaceChildren(...held.map((piece) => this.heldPiece(piece)));
-    }
+    fill(hand, held, () => held.map((piece) => this.heldPiece(piece)));
     for (const [index, element] of hand.querySelectorAll("button").entries()) {
       element.ariaPressed = String(isSameSpot(held[index]!, this.chosen));
     }

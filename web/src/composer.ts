@@ -1,52 +1,48 @@
 // Finds a legal game: one that prints a text, or one that does what the program does.
 
+import { bringStageIntoView, type Controls } from "./controls.js";
 import type { Desk } from "./desk.js";
-import { byId, onPress } from "./dom.js";
-import { EMPTY_DRAFT } from "./draft.js";
-import { Library, Refusal } from "./library.js";
-import { causeOf, drawStatus, NO_STATUS, statusOfError } from "./messages.js";
+import { byId, onPress, setText } from "./dom.js";
+import { EMPTY_DRAFT, requestFor } from "./draft.js";
+import { Library, Stopped } from "./library.js";
+import { causeOf } from "./messages.js";
 import type { Request } from "./protocol.js";
+import { type Message, words } from "./words.js";
 
 export class Composer {
   private readonly library = new Library();
   private readonly progress = byId<HTMLProgressElement>("compose-progress");
-  private status = NO_STATUS;
-  /** The search that is under way, or the last one if it failed. */
-  private search: object | undefined;
+  private status: Message | undefined;
 
-  constructor(private readonly desk: Desk) {
+  constructor(
+    private readonly desk: Desk,
+    private readonly controls: Controls,
+  ) {
     byId("compose-form").addEventListener("submit", (event) => {
       event.preventDefault();
-      const text = byId<HTMLInputElement>("compose-text").value;
-      const source = new TextEncoder().encode(`${text}\n`);
-      void this.find({ ...desk.form.request("compose"), source });
+      const source = `${byId<HTMLInputElement>("compose-text").value}\n`;
+      void this.find(requestFor("compose", { ...EMPTY_DRAFT, source }));
     });
-    onPress("legalize", () => void this.find(desk.form.request("legalize")));
-    onPress("stop", () => this.library.stop());
+    onPress("legalize", () => {
+      void this.find(requestFor("legalize", desk.form.draft));
+    });
     onPress("cancel-search", () => {
       this.library.stop();
+      this.end((w) => w.stopped);
       byId("compose-button").focus();
     });
   }
 
-  /** Ends the search without a word, since another program has been asked for. */
-  giveWay(): void {
-    this.search = undefined;
-    this.library.stop();
-    this.status = NO_STATUS;
-    this.draw();
-  }
-
   draw(): void {
-    byId("searching").hidden = this.status.tone !== "busy";
-    drawStatus(byId("compose-status"), this.status);
+    setText(byId("compose-status"), this.status?.(words) ?? "");
   }
 
   private async find(request: Request<"compose" | "legalize">): Promise<void> {
-    this.desk.request();
-    this.search = request;
-    this.status = { tone: "busy", message: (w) => w.composing };
+    const { desk } = this;
+    const isWanted = desk.request();
+    this.status = (w) => w.composing;
     this.progress.value = 0;
+    byId("searching").hidden = false;
     this.draw();
     byId("compose").scrollIntoView({ block: "nearest" });
     try {
@@ -55,17 +51,27 @@ export class Composer {
         this.progress.max = notice.total;
         this.progress.value = notice.done;
       });
-      this.desk.openNew({ ...EMPTY_DRAFT, source: game.text });
-      // A program's game has a long opening, and may run for ever.
-      if (request.job === "compose") this.desk.session.playOrPause();
-      else this.desk.session.bringIntoView();
+      this.end(undefined);
+      const draft = { ...EMPTY_DRAFT, source: game.text };
+      const open = () => {
+        desk.openNew(draft);
+        // A program's game has a long opening, and may run for ever.
+        if (request.job === "compose") this.controls.playOrPause();
+        bringStageIntoView();
+      };
+      if (isWanted()) return open();
+      // The user has gone on to other things, and is not interrupted.
+      desk.keep(draft);
+      desk.notice.show((w) => w.gameFound, { label: (w) => w.open, act: open });
     } catch (error) {
-      if (this.search !== request) return;
-      this.status =
-        error instanceof Refusal
-          ? { tone: "bad", message: (w) => w.failed(causeOf(error)) }
-          : statusOfError(error);
-      this.draw();
+      if (error instanceof Stopped) return;
+      this.end((w) => w.failed(causeOf(error)));
     }
+  }
+
+  private end(status: Message | undefined): void {
+    this.status = status;
+    byId("searching").hidden = true;
+    this.draw();
   }
 }

@@ -52,6 +52,23 @@ export function setText(element: Element, text: string): void {
   if (element.textContent !== text) element.textContent = text;
 }
 
+/**
+ * Replaces an element's children, unless `content` is as it was the last time.
+ * So a press or the focus is not lost with a button that was merely drawn again.
+ */
+export function fill(
+  element: Element,
+  content: unknown,
+  children: () => Child[],
+): void {
+  const key = JSON.stringify([content, document.documentElement.lang]);
+  if (filled.get(element) === key) return;
+  filled.set(element, key);
+  element.replaceChildren(...children());
+}
+
+const filled = new WeakMap<Element, string>();
+
 export function button(
   className: string,
   action: () => void,

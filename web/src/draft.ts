@@ -2,6 +2,7 @@
 
 import { LARGEST_SOURCE } from "./limits.js";
 import { notationOf } from "./notations.js";
+import type { Job } from "./protocol.js";
 
 export interface Draft {
   /** The extension of one of the notations. */
@@ -44,6 +45,18 @@ function isOneOf(choices: string[], value: unknown): value is string {
 export function isSameDraft(a: Draft, b: Draft): boolean {
   const fields = Object.keys(EMPTY_DRAFT) as (keyof Draft)[];
   return fields.every((field) => a[field] === b[field]);
+}
+
+/** What every request about a draft has. */
+export function requestFor<J extends Job>(job: J, draft: Draft) {
+  const { extension, source, input, cellBits, eof } = draft;
+  return {
+    job,
+    name: `program.${extension}`,
+    options: { encoding: "utf-8", cellBits, eof },
+    source: new TextEncoder().encode(source),
+    input: new TextEncoder().encode(input),
+  };
 }
 
 /**

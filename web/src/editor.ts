@@ -1,209 +1,259 @@
-// The box that the program is written in.
-//
-// A textarea cannot mark its text. So it is transparent, and lies over a
-// *backdrop* that has the same text in the same places, one row for each line.
-// The backdrop carries the marks and the line numbers, and sets the size.
+// The box that the program is written in: CodeMirror, and what the page marks in it.
 
-import { byId, type Child, html } from "./dom.js";
+import {
+  defaultKeymap,
+  history,
+  historyField,
+  historyKeymap,
+  insertNewlineKeepIndent,
+  isolateHistory,
+  redo,
+  redoDepth,
+  undo,
+  undoDepth,
+} from "@codemirror/commands";
+import { setDiagnostics } from "@codemirror/lint";
+import {
+  type ChangeSpec,
+  Compartment,
+  EditorState,
+  type Extension,
+} from "@codemirror/state";
+import {
+  Decoration,
+  EditorView,
+  highlightSpecialChars,
+  keymap,
+  placeholder,
+  type ViewUpdate,
+} from "@codemirror/view";
+import { assistance } from "./assistance.js";
+import {
+  breakpointField,
+  breakpointLines,
+  breakpoints,
+} from "./breakpoints.js";
+import { decorationLayer, sideMarks } from "./decorations.js";
+import { byId, onPress, setAvailable } from "./dom.js";
+import type { Draft } from "./draft.js";
+import { notationOf } from "./notations.js";
+import { type Extent, indexOf, instructionAt } from "./places.js";
 import type { Position } from "./protocol.js";
-import { withSides } from "./sides.js";
+import type { View } from "./session.js";
+import { reword, words } from "./words.js";
 
-export interface Mark {
-  kind: "current" | "error" | "warning";
-  line: number;
-  /** The first column, and the one after the last. */
-  columns: [number, number];
-}
+/** `pastingAll` leaves nothing of the old text. */
+export type TextEdit = "typing" | "pastingAll" | "breakpoints";
 
-/** `replacing` leaves nothing of the old text. */
-export type TextEdit = "typing" | "pasting" | "replacing";
+const UNDO_DEPTH = 1000;
 
-/** What is revealed keeps this many pixels from the edge, clear of the numbers. */
-const SIDE_MARGIN = 48;
-
-/** More characters than this at once were not typed. */
+/** More characters than this at once were not typed. A phone's keyboard pastes so. */
 const LONGEST_TYPED = 20;
 
-export class Editor {
-  private area = byId<HTMLTextAreaElement>("source");
-  private readonly backdrop = byId("backdrop");
-  private readonly scroller = byId("editor");
-  private lines: string[] = [];
-  private marks: Mark[] = [];
+/** What is saved with a program besides its text. */
+const REMEMBERED = { history: historyField, breakpoints: breakpointField };
 
-  constructor(onEdit: (edit: TextEdit) => void) {
-    let edit: TextEdit = "typing";
-    this.scroller.addEventListener("beforeinput", (event) => {
-      const { selectionStart, selectionEnd, value } = this.area;
-      const isAllSelected = selectionEnd - selectionStart === value.length;
-      // A phone's keyboard pastes by inserting the text.
-      const isPaste =
-        event.inputType.startsWith("insertFrom") ||
-        (event.data?.length ?? 0) > LONGEST_TYPED;
-      edit = isAllSelected ? "replacing" : isPaste ? "pasting" : "typing";
-    });
-    this.scroller.addEventListener("input", () => {
-      // Chromium tells of an inserted text once for each of its lines.
-      if (this.text === this.lines.join("\n")) return;
-      this.updateRows();
-      this.revealCaret();
-      onEdit(edit);
-    });
-    // The list of problems, or a phone's keyboard, may take some of its room.
-    new ResizeObserver(() => this.revealCaret()).observe(this.scroller);
+/** The instruction of the moment that is shown, and the one that has failed. */
+const runMarks = decorationLayer("outerDecorations");
+
+/** What depends on the page's language. */
+const labels = new Compartment();
+
+export class Editor {
+  private readonly view = new EditorView({ parent: byId("editor") });
+  /** The view of the session that was last marked. */
+  private marked: View | undefined;
+
+  constructor(
+    private readonly draft: () => Draft,
+    private readonly onEdit: (edit: TextEdit) => void,
+  ) {
+    onPress("undo", () => this.undo());
+    onPress("redo", () => redo(this.view));
   }
 
   get text(): string {
-    return this.area.value;
+    return this.view.state.doc.toString();
   }
 
-  /** The textarea is a new one, or Ctrl+Z would undo the old text's edits in it. */
-  set text(text: string) {
-    const hadFocus = document.activeElement === this.area;
-    const area = this.area.cloneNode() as HTMLTextAreaElement;
-    area.value = text;
-    area.setSelectionRange(0, 0);
-    this.area.replaceWith(area);
-    this.area = area;
-    if (hadFocus) area.focus({ preventScroll: true });
-    this.updateRows();
-    this.scroller.scrollTo(0, 0);
+  /** The numbers of the lines that have one. */
+  get breakpoints(): number[] {
+    const { state } = this.view;
+    return state.field(breakpointField, false) ? breakpointLines(state) : [];
   }
 
-  /** The text from a position to the end of its line. */
-  textFrom({ line, column }: Position): string {
-    const characters = Array.from(this.lines[line - 1] ?? "");
-    return characters.slice(column - 1).join("");
+  /** What `show` needs to bring back the selection, the breakpoints and undo. */
+  get memory(): unknown {
+    const all = this.view.state.toJSON(REMEMBERED) as object;
+    return { ...all, doc: undefined };
   }
 
-  /** Where a position is in `text`. */
-  indexOf(position: Position): number {
-    const throughLine = this.lines.slice(0, position.line).join("\n");
-    return throughLine.length - this.textFrom(position).length;
+  /** Shows another program. Undo does not reach from one into another. */
+  show(doc: string, memory: unknown): void {
+    const extensions = this.extensions();
+    let state;
+    try {
+      const json = { ...(memory as object), doc };
+      state = EditorState.fromJSON(json, { extensions }, REMEMBERED);
+    } catch {
+      // There is no memory, or it does not fit this text.
+      state = EditorState.create({ doc, extensions });
+    }
+    this.view.setState(state);
+    this.view.scrollDOM.scrollTo(0, 0);
+    this.drawButtons();
   }
 
-  /** Replaces all marks. Where two overlap, the one that starts first shows. */
-  mark(marks: Mark[]): void {
-    const changed = [...this.marks, ...marks].map((mark) => mark.line);
-    this.marks = marks;
-    for (const line of new Set(changed)) this.drawRow(line);
+  /** Changes the text on the user's behalf, as one step of undo. */
+  change(changes: ChangeSpec): void {
+    this.view.dispatch({ changes, annotations: isolateHistory.of("full") });
+  }
+
+  undo(): void {
+    undo(this.view);
+  }
+
+  focus(): void {
+    this.view.focus();
   }
 
   placeCaret(position: Position): void {
-    const index = this.indexOf(position);
-    this.area.setSelectionRange(index, index);
-    this.area.focus({ preventScroll: true });
-    this.scroller.scrollIntoView({ block: "nearest" });
-    this.reveal(position);
+    const anchor = indexOf(this.text, position);
+    this.view.dispatch({ selection: { anchor }, scrollIntoView: true });
+    this.view.focus();
   }
 
-  reveal(position: Position): void {
-    const line = this.lines[position.line - 1] ?? "";
-    const offset = line.length - this.textFrom(position).length;
-    this.scrollTo(position.line, offset);
+  translate(): void {
+    this.view.dispatch({ effects: labels.reconfigure(this.labels()) });
+    this.marked = undefined;
   }
 
-  revealEnd(): void {
-    this.revealIndex(this.text.trimEnd().length);
-  }
-
-  private revealCaret(): void {
-    if (document.activeElement !== this.area) return;
-    // The textarea may have scrolled itself, before the backdrop made it larger.
-    this.area.scrollTo(0, 0);
-    this.revealIndex(this.area.selectionEnd);
-  }
-
-  private revealIndex(index: number): void {
-    const lines = this.text.slice(0, index).split("\n");
-    this.scrollTo(lines.length, lines.at(-1)!.length);
-  }
-
-  /** Scrolls the editor alone. `scrollIntoView` would move the page as well. */
-  private scrollTo(line: number, offset: number): void {
-    const row = this.backdrop.children[line - 1];
-    if (!row) return;
-    const { top, bottom, left } = boxAt(row, offset);
-    const frame = this.scroller.getBoundingClientRect();
-    const { clientWidth, clientHeight } = this.scroller;
-    if (top < frame.top || bottom > frame.top + clientHeight) {
-      this.scroller.scrollTop += top - frame.top - clientHeight / 3;
+  /** `view` must be of the text as it is now. Until then, old marks move with edits. */
+  mark(view: View): void {
+    const old = this.marked;
+    if (view === old) return;
+    this.marked = view;
+    if (view.diagnostics !== old?.diagnostics) {
+      this.view.dispatch(setDiagnostics(this.view.state, problemsIn(view)));
     }
-    const x = left - frame.left;
-    if (x < SIDE_MARGIN || x > clientWidth - SIDE_MARGIN) {
-      this.scroller.scrollLeft += x - clientWidth / 2;
-    }
+    const { position, ending, event } = view.frame;
+    const extentAt = (at: Position | null | undefined | false) =>
+      at ? instructionAt(view.draft, at) : undefined;
+    const current = extentAt(event !== "untraced" && position);
+    const failed = extentAt(ending && "position" in ending && ending.position);
+    const marks = [
+      ...marksOf("current", current),
+      ...marksOf("failed", failed),
+    ];
+    this.view.dispatch({
+      effects: runMarks.set.of(Decoration.set(marks, true)),
+    });
+    // Someone who is typing is not scrolled away from the caret.
+    const isTyping = this.view.hasFocus && view.draft !== old?.draft;
+    const shown = current ?? failed;
+    if (shown && !isTyping) this.reveal(shown);
   }
 
-  /** An edit changes few lines, so the rows before and after it are kept. */
-  private updateRows(): void {
-    this.mark([]);
-    const old = this.lines;
-    const lines = this.area.value.split("\n");
-    const shared = Math.min(old.length, lines.length);
-    let before = 0;
-    while (before < shared && old[before] === lines[before]) before++;
-    let after = 0;
-    while (
-      before + after < shared &&
-      old.at(-1 - after) === lines.at(-1 - after)
+  /** Scrolls the editor alone. CodeMirror's own way would move the page as well. */
+  private reveal({ from }: Extent): void {
+    const { view } = this;
+    const scroller = view.scrollDOM;
+    const scroll = () => {
+      if (from > view.state.doc.length) return;
+      const frame = scroller.getBoundingClientRect();
+      // Only what is near the visible part is laid out. The rest has estimates.
+      const top =
+        view.coordsAtPos(from)?.top ??
+        view.documentTop + view.lineBlockAt(from).top;
+      const bottom = top + view.defaultLineHeight;
+      if (top < frame.top || bottom > frame.bottom) {
+        scroller.scrollTop += top - frame.top - frame.height / 3;
+      }
+    };
+    scroll();
+    requestAnimationFrame(() => requestAnimationFrame(scroll));
+  }
+
+  private extensions(): Extension {
+    return [
+      history({ minDepth: UNDO_DEPTH }),
+      breakpoints,
+      assistance(this.draft),
+      keymap.of([
+        // The page runs the program on this key, wherever the focus is.
+        { key: "Mod-Enter", run: () => true },
+        { key: "Enter", run: insertNewlineKeepIndent },
+        ...defaultKeymap,
+        ...historyKeymap,
+      ]),
+      highlightSpecialChars(),
+      EditorView.lineWrapping,
+      runMarks.field,
+      sideMarks,
+      labels.of(this.labels()),
+      EditorView.updateListener.of((update) => this.updated(update)),
+    ];
+  }
+
+  private labels(): Extension {
+    const { machine, extension, isRecord } = notationOf(
+      this.draft().extension,
+    )!;
+    const kind = isRecord
+      ? "record"
+      : extension === "mdasm"
+        ? "mdasm"
+        : machine;
+    return [
+      EditorView.contentAttributes.of({
+        "aria-label": words.program,
+        "aria-describedby": "problems",
+      }),
+      placeholder(words.placeholders[kind]),
+    ];
+  }
+
+  private updated(update: ViewUpdate): void {
+    const { startState, state, docChanged } = update;
+    if (docChanged) {
+      this.drawButtons();
+      this.onEdit(pastesAll(update) ? "pastingAll" : "typing");
+    } else if (
+      state.field(breakpointField) !== startState.field(breakpointField, false)
     ) {
-      after++;
+      this.onEdit("breakpoints");
     }
-
-    const stale = document.createRange();
-    stale.setStart(this.backdrop, before);
-    stale.setEnd(this.backdrop, old.length - after);
-    stale.deleteContents();
-    const fresh = document.createDocumentFragment();
-    for (const line of lines.slice(before, lines.length - after)) {
-      fresh.append(html("div", "", dressed(line)));
-    }
-    stale.insertNode(fresh);
-    this.lines = lines;
   }
 
-  private drawRow(line: number): void {
-    const characters = Array.from(this.lines[line - 1] ?? "");
-    const text = (from: number, to: number) =>
-      dressed(characters.slice(from - 1, to - 1).join(""));
-    const marks = this.marks
-      .filter((mark) => mark.line === line)
-      .sort((a, b) => a.columns[0] - b.columns[0]);
-
-    const pieces: Child[] = [];
-    let column = 1;
-    for (const { kind, columns } of marks) {
-      const [from, to] = columns;
-      if (from < column) continue;
-      pieces.push(text(column, from), html("mark", kind, text(from, to)));
-      column = to;
-    }
-    pieces.push(text(column, Infinity));
-    this.backdrop.children[line - 1]?.replaceChildren(...pieces);
+  private drawButtons(): void {
+    setAvailable(byId("undo"), undoDepth(this.view.state) > 0);
+    setAvailable(byId("redo"), redoDepth(this.view.state) > 0);
   }
 }
 
-/**
- * The text, with each ▲ or △ in a span of its own. The parts are appended one by
- * one, since a long line has more of them than a call can have arguments.
- */
-function dressed(text: string): DocumentFragment {
-  const fragment = document.createDocumentFragment();
-  for (const part of withSides(text)) fragment.append(part);
-  return fragment;
+function pastesAll({ transactions, startState, state }: ViewUpdate): boolean {
+  const isLong = state.doc.length > LONGEST_TYPED;
+  const isPaste = transactions.some(
+    (it) =>
+      it.isUserEvent("input.paste") || (isLong && it.isUserEvent("input")),
+  );
+  const { from, to } = startState.selection.main;
+  const rest = startState.sliceDoc(0, from) + startState.sliceDoc(to);
+  return isPaste && rest.trim() === "";
 }
 
-/** Where on the screen a place in a row's text is. */
-function boxAt(row: Element, offset: number): DOMRect {
-  const texts = document.createTreeWalker(row, NodeFilter.SHOW_TEXT);
-  for (let text; (text = texts.nextNode() as Text | null);) {
-    if (offset <= text.length) {
-      const range = document.createRange();
-      range.setStart(text, offset);
-      return range.getClientRects()[0] ?? row.getBoundingClientRect();
-    }
-    offset -= text.length;
-  }
-  return row.getBoundingClientRect();
+function marksOf(name: string, extent: Extent | undefined) {
+  if (!extent || extent.from === extent.to) return [];
+  const mark = Decoration.mark({ tagName: "mark", class: name });
+  return [mark.range(extent.from, extent.to)];
+}
+
+function problemsIn({ draft: { source }, diagnostics }: View) {
+  return diagnostics.flatMap((diagnostic) => {
+    const { severity, start, end } = diagnostic;
+    if (!start || !end) return [];
+    const { message, help } = reword(diagnostic);
+    const [from, to] = [indexOf(source, start), indexOf(source, end)];
+    return { from, to, severity, message: `${message}\n${help}`.trim() };
+  });
 }

@@ -1,7 +1,6 @@
 // Everything that the page says, in English. `japanese.ts` has the same keys.
 
 import { LARGEST_SOURCE, RUN_LIMITS, sizeText } from "./limits.js";
-import { SHELF_LENGTH } from "./shelf.js";
 
 const MEMORY = sizeText(RUN_LIMITS.memory);
 const OUTPUT = sizeText(RUN_LIMITS.output);
@@ -26,13 +25,35 @@ const PIECES: Table<(x: string, y: string) => string> = {
   馬: (x) => `Takes the top of the stack into ${x}.`,
 };
 
-const IDIOMS: Table<(...registers: string[]) => string> = {
+const jumpIf = (sign: string) => (x: string, y: string, label: string) =>
+  `If ${x} ${sign} ${y}, jumps to ${label}.`;
+
+/** The statements of mnemonics that are not simply a piece. */
+const STATEMENTS: Table<(...operands: string[]) => string> = {
+  set: (x) => `Builds a number in ${x}.`,
   floor_div: (x, y) => `Divides ${x} by ${y}, and rounds down.`,
+  array: (name) => `Makes ${name} an empty array.`,
   load: (x, array, index) =>
     `Puts cell ${index} of the array ${array} in ${x}.`,
   store: (array, index, value) =>
     `Puts ${value} in cell ${index} of the array ${array}.`,
-  set: (x) => `Builds a long number in ${x}.`,
+  print: () => "Prints the text.",
+  jump: (label) => `Jumps to ${label}.`,
+  jump_if: (x, label) => jumpIf("≠")(x, "0", label),
+  jump_ifp: (x, label) => jumpIf("≥")(x, "0", label),
+  jump_zero: (x, label) => jumpIf("=")(x, "0", label),
+  jump_negative: (x, label) => jumpIf("<")(x, "0", label),
+  jump_eq: jumpIf("="),
+  jump_ne: jumpIf("≠"),
+  jump_lt: jumpIf("<"),
+  jump_le: jumpIf("≤"),
+  jump_gt: jumpIf(">"),
+  jump_ge: jumpIf("≥"),
+  call: (label) => `Goes to ${label}, and comes back at its ret.`,
+  ret: () => "Goes back to after the call.",
+  const: (name) => `Gives a number the name ${name}.`,
+  alias: (name) => `Gives a register the name ${name}.`,
+  halt: () => "Ends the program.",
 };
 
 const BRAINFUCK: Table<string> = {
@@ -98,31 +119,6 @@ const TWN: Table<(operand: string) => string> = {
   FIN: () => "Ends the program.",
 };
 
-/** What a foul does wrong, by the name of the library's `Violation`. */
-const RULES: Table<string> = {
-  WrongTurn: "it is the other player's turn",
-  OpponentsPiece: "the piece belongs to the other player",
-  CannotReach: "no such piece can reach that square",
-  CapturesOwnPiece: "the player's own piece is on that square",
-  CapturesKing: "it captures a king",
-  NeverPromotes: "this piece cannot promote",
-  PromotesOutsideZone: "it promotes outside the promotion zone",
-  MustPromote: "the piece must promote there",
-  NotInHand: "the dropped piece is not in hand",
-  DropOnPiece: "it drops a piece on an occupied square",
-  DropWithNoMove: "the dropped piece could never move",
-  TwoPawns: "it puts two pawns on a file (二歩)",
-  PawnDropMate: "it gives mate by a dropped pawn (打ち歩詰め)",
-  KingInCheck: "it leaves the player's own king in check",
-  AfterMate: "the game has already ended in mate",
-  AfterRepetition: "the game has already ended by repetition (千日手)",
-  NoPreviousSquare: "同 has no move before it",
-  NoRow: "its square has no rank",
-  EmptyOrigin: "there is no piece where it starts",
-  OtherPiece: "another piece stands where it starts",
-  Ambiguous: "two pieces could make it, and it does not say which",
-};
-
 export const ENGLISH = {
   title: "shogimodan playground",
   otherLocale: "日本語",
@@ -138,6 +134,9 @@ export const ENGLISH = {
   play: "Play",
   pause: "Pause",
   step: "Step",
+  last: "End",
+  timeline: "Timeline",
+  momentNumber: "Go to a number",
   speed: "Speed",
   input: "Input",
   output: "Output",
@@ -164,19 +163,17 @@ export const ENGLISH = {
   composeHelp: "Type a text, and get a legal game of shogi that prints it.",
   composeText: "Text to print",
   compose: "Compose",
-  download: "Download KIF",
   dismiss: "Dismiss",
   dropHere: "Drop a file to open it",
   legalGame: "A legal game",
   notStarted: "Press Step or Play to watch it run.",
-  limits: `Everything happens in your browser. A program may use ${MEMORY} of memory and print ${OUTPUT}.`,
   running: "Running…",
   composing: "Searching for a game…",
   stopped: "Stopped.",
   finished: "Finished.",
   rejected: "The program has errors.",
-  memoryLimit: `Stopped at the memory limit of ${MEMORY}.`,
-  outputLimit: `Stopped at the output limit of ${OUTPUT}.`,
+  memoryLimit: `the memory limit of ${MEMORY} is reached`,
+  outputLimit: `the output limit of ${OUTPUT} is reached`,
   linkCopied: "The link is copied, and is in the address bar.",
   linkShown: "The link is in the address bar.",
   linkTooLarge: `The program and its input are too large for a link. The limit is ${SOURCE}.`,
@@ -190,8 +187,42 @@ export const ENGLISH = {
     `The interpreter could not go on (${cause}). Try again, or reload the page.`,
   fileTooLarge: (name: string) => `${name} is over the limit of ${SOURCE}.`,
   cannotOpen: (name: string, cause: string) => `Cannot open ${name}: ${cause}`,
-  stepCount: (count: number) => `No. ${count}`,
   perSecond: (count: number) => `${count}/s`,
+
+  atBreakpoint: (line: number) => `At the breakpoint on line ${line}.`,
+  editedRun: "Back at the start, since the program or its input has changed.",
+  runEndedEarly: (cause: string) => `The run has stopped: ${cause}`,
+  gameGoesOn: "The game goes on, but its later moves do not run.",
+  longOutput: "Only the end is shown.",
+  saveOutput: "Save all of it",
+
+  // Programs
+  new: "New",
+  programs: "Programs",
+  programsHelp: "This browser keeps each of them until you delete it.",
+  noPrograms: "Nothing yet. What you write will be here.",
+  noText: "(no text)",
+  restore: "Restore",
+  undo: "Undo",
+  redo: "Redo",
+  begunIn: (language: string) => `This is a new program in ${language}.`,
+  copyTextHere: "Copy the last one's text",
+  branched: {
+    variation: "That move began a new program. The other is as it was.",
+    pasted: "That game is open as a new program. The other is as it was.",
+  },
+  goBack: "Return to it",
+  editingCopy:
+    "Another tab has this program too, so your changes go to a copy of it.",
+  gameFound: "A game has been found.",
+  placeholders: {
+    modan: "Tap a piece on the board, or type 76fu for ▲７六歩.",
+    mdasm: 'Try: print "Hello\\n"',
+    record: "Paste a game record here.",
+    brainfuck: "Try: ++++++++[>++++++++<-]>+.",
+    twn: "Try: PUSH 65 PUSH 1 SYSCALL",
+    karakara: "Try: アル中！！！b",
+  },
 
   // The page around the program
   tagline:
@@ -199,13 +230,7 @@ export const ENGLISH = {
   help: "Help",
   beginLesson: "Write your first program",
   close: "Close",
-  recent: "Recent",
-  recentTitle: "Recent programs",
-  recentHelp: `This browser keeps the last ${SHELF_LENGTH} programs that you wrote or opened.`,
-  noRecent: "Nothing yet. What you write will be here.",
   delete: "Delete",
-  reallyDelete: "For good?",
-  keptInRecent: "What you had before is kept under Recent.",
   savePage: "Save page",
   pageSaved:
     "shogimodan.html holds this page and your program. It works with no network.",
@@ -216,27 +241,24 @@ export const ENGLISH = {
   cancel: "Cancel",
 
   // The game
-  firstPosition: "First position",
-  previousPosition: "Previous position",
-  nextPosition: "Next position",
-  lastPosition: "Last position",
-  moveSlider: "Move number",
-  undoMove: "Undo move",
-  copy: "Copy",
-  copied: "Copied",
-  noMoves: "No moves yet",
+  downloadKif: "Download KIF",
+  downloadPicture: "Download picture",
+  toMove: (side: string) => `${side} to move`,
+  inCheck: (side: string) => `${side} is in check`,
+  mate: (winner: string) => `Checkmate: ${winner} wins`,
+  moveNumber: (number: number) => `Move ${number}`,
   verdicts: {
     loading: "Loading…",
     failed: "Loading failed. Press Run to try again.",
     rejected: "The board waits until the errors are mended.",
-    none: "Not a legal game: one move is shown at a time",
+    accepted: "This is no game, so the board shows one move at a time.",
   },
-  rules: RULES,
-  someRule: "it breaks a rule",
+  undoMove: "Undo move",
+  copy: "Copy",
+  copied: "Copied",
+  noMoves: "No moves yet",
   foul: (number: number, move: string, rule: string) =>
-    `Not a legal game at move ${number}, ${move}: ${rule}.`,
-  moveCount: (number: number) => `Move ${number}`,
-  moveOf: (number: number, total: number) => `Move ${number} of ${total}`,
+    `Not a legal game from move ${number}, ${move}: ${rule}. It still runs.`,
   inHand: (side: string, piece: string, count: number) =>
     `${side} ${piece} in hand, ${count}`,
   choices: "Legal moves",
@@ -246,12 +268,24 @@ export const ENGLISH = {
   doNotPromote: "Leave as it is",
 
   // A step
+  definedOn: (line: number) => `Defined on line ${line}.`,
+  lineNumber: (line: number) => `Line ${line}`,
+  notRun: {
+    idle: "Does nothing: this piece is no instruction.",
+    jumpedOver: "Does not run: a jump has passed over it.",
+    afterFailure: "Does not run: the run has stopped before it.",
+  },
+  willNotRun: "Will not run: the run stops before it.",
+  emptyRun: "There is nothing to run.",
+  stateUnknown:
+    "The run has ended. Its last state takes longer to work out than its output.",
+  array: "array",
+  cellCount: (shown: number, all: number) =>
+    shown < all ? `first ${shown} of ${all} cells` : "",
   stepOrTap: "Press Step to watch it run, or tap a piece to write a move.",
-  stateUnknown: "The state is shown once the run has been followed to its end.",
   calls: "Calls",
   pieces: PIECES,
-  idioms: IDIOMS,
-  idlePiece: "Does nothing: this piece is no instruction.",
+  statements: STATEMENTS,
   brainfuck: BRAINFUCK,
   karakara: KARAKARA,
   twn: TWN,
@@ -283,7 +317,7 @@ export const ENGLISH = {
   // The lesson and the help
   endLesson: "Done",
   lesson: [
-    "A square names two registers, and a silver multiplies them. Play ▲６八銀, between the marked squares, for r6 × r8.",
+    "The machine has nine boxes for numbers: the registers r1 to r9, which start as 1 to 9. A square names two, and a silver multiplies them. Tap the marked squares to play ▲６八銀, for r6 × r8.",
     "r6 is now 6 × 8 = 48. You play both sides, and a pawn adds. Play △６四歩, for r6 + r4.",
     "That makes 52. Now double it: ▲６六歩 adds r6 to itself.",
     "104 is the code of the letter h. A king prints the register of its file, so play △６二玉.",
@@ -295,18 +329,43 @@ export const ENGLISH = {
   helpIdea: [
     "ModanShogi is a programming language whose programs are shogi game records. It has nine registers, r1 to r9. Each holds a number, and they start as 1 to 9.",
     "A move's file names one register, X, and its rank another, Y. The piece says what to do. So ▲７六歩 adds r6 to r7, and r7 becomes 13. It does not matter who moves.",
+    "A label is a numbered place in the program, written as *8. A jump makes the run go on from there, which is how a loop is made. The stack is a pile of numbers that are put aside: the last to be put on is the first to come off.",
   ],
   helpPiecesTitle: "What each piece does",
-  helpDetails: [
-    "成銀, 成桂 and 成香 do nothing. A label is written as *8, and a jump goes to the one whose number the register holds. Any other text is a comment. A to Z have the codes 65 to 90, a to z have 97 to 122, and 10 ends a line.",
-    "A program need not be a legal game. A real game usually stops at its first rook or bishop, whose label is missing, but the board can still show all of it.",
-    "Longer programs are easier in mnemonics, which turn into moves. They add numbers (set r2 100), text (print), routines (call, ret), comparisons (jump_lt r2 r3 again), exact division (floor_div) and arrays (array cells = r7 u8, then load and store). The sieve among the examples shows how. The many moves of a floor_div, a load or a store are one step here.",
-  ],
-  helpPageTitle: "Using this page",
-  helpPage: [
-    "To write a move, tap a piece and then a square. With a keyboard, go to the board with Tab, and use the arrow keys and Enter. A move from an earlier position starts a new line, and Recent keeps what you had written.",
-    "Run goes to the end at once, and Step and Play go through the program slowly. The arrows under the board go through the game, whatever the program does.",
-    "Paste or open a KIF, KI2, CSA, USI or JKF record to replay it. Share makes a link, and Save page makes one file that works anywhere.",
+  /** Each is a title and its paragraphs. */
+  helpSections: [
+    [
+      "More about ModanShogi",
+      "成銀, 成桂 and 成香 do nothing, and any text that is no move is a comment. A to Z have the codes 65 to 90, a to z have 97 to 122, and 10 ends a line.",
+      "A program need not be a legal game. The run of a real game usually stops at its first rook or bishop, whose label is missing. Play still shows the rest of the game.",
+    ],
+    [
+      "Mnemonics",
+      "Longer programs are easier in words, which turn into moves: add r7 r6 is ▲７六歩. They add numbers (set r2 100), text (print), named labels (again:), comparisons (jump_lt r2 r3 again), routines (call, ret) and arrays (array cells = r7 u8, then load and store). The sieve among the examples shows how.",
+    ],
+    [
+      "Brainfuck",
+      "It has a tape of cells, and a pointer to one of them. > and < move the pointer, and + and - change its cell. A full stop prints the cell, and a comma reads it from the input. What is between [ and ] repeats until the cell is 0.",
+    ],
+    [
+      "twn",
+      "It calculates on a stack of bytes. PUSH 7 puts 7 on top, and ADD, SUB, MUL and DIV replace the top two with their result. NAME: marks a place, JMZ NAME jumps there, and JZ NAME does so if the top is 0. PUSH 1 SYSCALL prints the top, and PUSH 0 SYSCALL reads a byte.",
+    ],
+    [
+      "Karakara",
+      "Its instructions are words in Japanese prose, and work on one byte, A. アル中 sets it to 0, ！ adds 1 and ？ subtracts 1. できた prints it as a character, and b as a number. かも and おいしー put it on the stack and take it off. あつい makes a label, ぷはー compares, and ふう and またね jump.",
+    ],
+    [
+      "Watching a run",
+      "The bar at the bottom is one timeline, and the whole page shows one moment of it. Step, Back and Play go slowly. Drag the slider, or type a number beside it, to go anywhere.",
+      "Run goes to the end at once. Press a line's number, or F9, to set a breakpoint: Run and Play then stop after the first instruction on that line.",
+    ],
+    [
+      "Writing and keeping",
+      "To write a move, tap a piece and then a square. With a keyboard, go to the board with Tab, and use the arrow keys and Enter. A move from an earlier position begins a new program.",
+      "Programs has all that you have written, until you delete it. Undo works after a reload too. Paste or open a KIF, KI2, CSA, USI or JKF record to replay it. Share makes a link, and Save page makes one file that works anywhere.",
+      `Everything happens in your browser. A program may use ${MEMORY} of memory and print ${OUTPUT}.`,
+    ],
   ],
   licences: "Licences",
 };

@@ -3,11 +3,11 @@
 import { IS_SINGLE_FILE, singleFileWith } from "./assets.js";
 import type { Desk } from "./desk.js";
 import { byId, copy, download, onPress } from "./dom.js";
-import { toFragment } from "./draft.js";
+import { EMPTY_DRAFT, requestFor, toFragment } from "./draft.js";
 import { Library, Stopped } from "./library.js";
 import { LARGEST_SOURCE } from "./limits.js";
 import { causeOf } from "./messages.js";
-import { reword } from "./rewording.js";
+import { reword } from "./words.js";
 
 export class Exchange {
   private readonly library = new Library();
@@ -18,7 +18,13 @@ export class Exchange {
     chooser.addEventListener("change", () => void this.openChosen(chooser));
     onPress("share", () => void this.share());
     onPress("save-page", () => void this.savePage());
-    onPress("download", () => void this.downloadKif());
+    onPress("download-kif", () => void this.downloadGame("kif", "game.kif"));
+    onPress("download-picture", () => {
+      void this.downloadGame("picture", "game.svg");
+    });
+    onPress("save-output", () => {
+      download("output.txt", [desk.session.view.frame.output]);
+    });
     this.listenToDrops();
   }
 
@@ -48,7 +54,7 @@ export class Exchange {
   }
 
   private async open(file: File): Promise<void> {
-    const { form, notice } = this.desk;
+    const { notice } = this.desk;
     if (file.size > LARGEST_SOURCE) {
       return notice.show((w) => w.fileTooLarge(file.name));
     }
@@ -61,9 +67,9 @@ export class Exchange {
         source: new Uint8Array(await file.arrayBuffer()),
         input: new Uint8Array(),
       });
-      // A textarea has only one kind of line end.
+      // The editor has only one kind of line end.
       const source = text.replace(/\r\n?/g, "\n");
-      if (isWanted()) this.desk.openNew({ ...form.draft, extension, source });
+      if (isWanted()) this.desk.openNew({ ...EMPTY_DRAFT, extension, source });
     } catch (error) {
       if (error instanceof Stopped || !isWanted()) return;
       notice.show((w) => w.cannotOpen(file.name, causeOf(error)));
@@ -74,7 +80,7 @@ export class Exchange {
     const { form, notice } = this.desk;
     const fragment = await toFragment(form.draft);
     if (!fragment) return notice.show((w) => w.linkTooLarge);
-    history.replaceState(history.state, "", fragment);
+    history.replaceState(null, "", fragment);
     const isCopied = await copy(location.href);
     const isLocal = IS_SINGLE_FILE && location.protocol === "file:";
     notice.show((w) => {
@@ -95,15 +101,18 @@ export class Exchange {
     }
   }
 
-  private async downloadKif(): Promise<void> {
+  private async downloadGame(
+    job: "kif" | "picture",
+    name: string,
+  ): Promise<void> {
     const { form, notice } = this.desk;
     const parts: Uint8Array[] = [];
     try {
       const { warnings } = await this.library.ask(
-        form.request("kif"),
+        requestFor(job, form.draft),
         (sent) => sent.kind === "output" && parts.push(sent.bytes),
       );
-      download("game.kif", parts);
+      download(name, parts);
       const [warning] = warnings;
       if (warning)
         notice.show((w) => `${w.warning}: ${reword(warning).message}`);

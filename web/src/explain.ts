@@ -1,11 +1,13 @@
 // Says in plain words what an instruction does, and what came of it.
 
+import type { Draft } from "./draft.js";
+import { MNEMONICS, notationOf } from "./notations.js";
 import { abbreviate } from "./numbers.js";
-import type { Machine } from "./notations.js";
-import type { Choice, Square, Step } from "./protocol.js";
-import { reword } from "./rewording.js";
-import type { Moment } from "./timeline.js";
-import { words } from "./words.js";
+import type { Choice, Ending, Square, Step, Subject } from "./protocol.js";
+import type { View } from "./session.js";
+import type { Frame } from "./timeline.js";
+import type { Wording } from "./wording.js";
+import { locale, reword, words } from "./words.js";
 
 /** A character that leaves no trace on the page. */
 const UNSEEN = /[\p{C}\p{Z}]/u;
@@ -14,24 +16,58 @@ const UNSEEN = /[\p{C}\p{Z}]/u;
 const NAMED_CODES = 8;
 
 export function meaningOfMove(piece: string, { file, rank }: Square): string {
-  return words.pieces[piece]?.(`r${file}`, `r${rank}`) ?? words.idlePiece;
+  return words.pieces[piece]?.(`r${file}`, `r${rank}`) ?? words.notRun.idle;
 }
 
-export function meaningOfStep(step: Step, machine: Machine): string {
-  if (step.move) return meaningOfMove(step.move.piece, step.move);
+export function meaningOfStep(step: Step, extension: string): string {
+  const { machine } = notationOf(extension)!;
   if (machine === "brainfuck") return words.brainfuck[step.instruction] ?? "";
   if (machine === "karakara") return words.karakara[step.instruction] ?? "";
-  if (machine === "modan") {
-    // Many moves that are one step, as in `load r2 r7 r3`.
-    const [name = "", ...registers] = step.instruction.split(" ");
-    return words.idioms[name]?.(...registers) ?? "";
+  if (machine === "twn") {
+    // It is as in `0x1F PUSH 65`.
+    const [, mnemonic = "", operand = ""] = step.instruction.split(" ");
+    return words.twn[mnemonic]?.(operand) ?? "";
   }
-  // twn's is as in `0x1F PUSH 65`.
-  const [, mnemonic = "", operand = ""] = step.instruction.split(" ");
-  return words.twn[mnemonic]?.(operand) ?? "";
+  if (step.move && extension !== "mdasm") {
+    return meaningOfMove(step.move.piece, step.move);
+  }
+  // A statement, or many moves that are one step, as in `load r2 r7 r3`.
+  const [name = "", ...operands] = step.instruction.match(OPERAND) ?? [];
+  return meaningOfStatement(name, operands.map(plainOperand));
 }
 
-export function outcomeOfMoment({ step, previous, output }: Moment): string {
+/** A word, which may have a space between quotes, as `#' '` has. */
+const OPERAND = /(?:' '|\S)+/g;
+
+/** A bare `3` is the register r3, and `#3` is the number. */
+function plainOperand(operand: string): string {
+  return /^\d$/.test(operand) ? `r${operand}` : operand.replace(/^#/, "");
+}
+
+function meaningOfStatement(name: string, operands: string[]): string {
+  const mnemonic = name.toLowerCase();
+  const [piece = ""] =
+    Object.entries(MNEMONICS).find(([, own]) => own === mnemonic) ?? [];
+  const [x = "X", y = "Y", z = "Z"] = operands;
+  const meaning = words.statements[mnemonic] ?? words.pieces[piece];
+  return meaning?.(x, y, z) ?? "";
+}
+
+/** The library explains in English. Other languages use the words of the card. */
+export function meaningOfSubject(subject: Subject, draft: Draft): string {
+  const { description, instruction, line } = subject;
+  if (locale === "en") return description;
+  if (!instruction) return line ? words.definedOn(line) : description;
+  const { mnemonic, operands, move } = instruction;
+  if (move) return meaningOfMove(move.piece, move);
+  const meaning =
+    draft.extension === "twn"
+      ? words.twn[mnemonic]?.(operands[0] ?? "")
+      : meaningOfStatement(mnemonic, operands.map(plainOperand));
+  return meaning || description;
+}
+
+export function outcomeOfFrame({ step, previous, output }: Frame): string {
   if (!step) return "";
   const bytes = output.subarray(previous?.printed ?? 0, step.printed);
   return outcomeOfStep(step, new TextDecoder().decode(bytes));
@@ -39,34 +75,50 @@ export function outcomeOfMoment({ step, previous, output }: Moment): string {
 
 export function outcomeOfChoice({ trial }: Choice): string {
   const { step, output = "", ending } = trial ?? {};
-  if (ending && "message" in ending)
-    return words.failed(reword(ending).message);
+  if (ending && ending.kind !== "exit") {
+    return words.failed(causeOfFailure(ending).message);
+  }
   return step ? outcomeOfStep(step, output) : "";
 }
 
 /** The outcome of a move, short enough for its square. */
 export function briefOf({ trial }: Choice): string {
   const { step, output, ending } = trial ?? {};
-  if (ending && "message" in ending) return "✕";
-  if (!step) return "";
+  if (ending && ending.kind !== "exit") return "✕";
   if (output === "\n") return "↵";
   if (output) return UNSEEN.test(output) ? `#${codeOf(output)}` : `“${output}”`;
-  const [, value] = /^\S+ = (\S+)/.exec(step.effect) ?? [];
-  if (value) return value.length > 5 ? `r${step.move?.file}=…` : `=${value}`;
-  return step.effect.startsWith("to ") ? `→${step.effect.slice(3, 7)}` : "";
+  const effect = step?.effect;
+  if (effect?.kind === "jumped") return `→${effect.label.slice(0, 4)}`;
+  if (effect?.kind !== "assigned") return "";
+  return effect.value.length > 5 ? `${effect.name}=…` : `=${effect.value}`;
 }
 
-/** The library's effects are as in `r7 = 42`, `r7[3] = 5`, `to *8` and `not taken`. */
-function outcomeOfStep(step: Step, printed: string): string {
-  // The stack or an array's cells may follow, which the page has a place for.
-  const effect = step.effect.replace(/ {2}\[.*\]$/, "");
+function outcomeOfStep({ effect }: Step, printed: string): string {
   if (printed) return words.printed(nameOfText(printed));
-  if (effect === "not taken") return words.notJumped;
-  const [, verb, object = ""] = /^(to|pushed) (.*)/.exec(effect) ?? [];
-  if (verb === "to") return words.jumped(object);
-  if (verb === "pushed") return words.pushed(abbreviate(object));
-  const [, name, value] = /^(\S+) = (\[.*|[^,]*)$/.exec(effect) ?? [];
-  return value ? `${name} = ${abbreviate(value)}` : "";
+  switch (effect?.kind) {
+    case "assigned":
+      return `${effect.name} = ${abbreviate(effect.value)}`;
+    case "pushed":
+      return words.pushed(abbreviate(effect.value));
+    case "jumped":
+      return words.jumped(effect.label);
+    case "notTaken":
+      return words.notJumped;
+    case undefined:
+      return "";
+  }
+}
+
+export function causeOfFailure(ending: Ending): Wording {
+  if (ending.kind === "fault") return reword(ending);
+  const limits = {
+    memoryLimit: words.memoryLimit,
+    outputLimit: words.outputLimit,
+  };
+  return {
+    message: ending.kind === "exit" ? "" : limits[ending.kind],
+    help: "",
+  };
 }
 
 function nameOfText(text: string): string {
@@ -88,10 +140,13 @@ function codeOf(character: string): number {
 }
 
 /** Why a run that has ended shows no output. It is empty if there is some. */
-export function reasonForSilence(moment: Moment, machine: Machine): string {
-  if (moment.ending?.kind !== "exit") return "";
-  if (moment.count === 0) return words.nothingToRun[machine];
-  const output = new TextDecoder().decode(moment.output);
+export function reasonForSilence({ draft, frame }: View): string {
+  const { machine } = notationOf(draft.extension)!;
+  if (frame.ending?.kind !== "exit") return "";
+  if (!frame.step && frame.event !== "untraced") {
+    return words.nothingToRun[machine];
+  }
+  const output = new TextDecoder().decode(frame.output);
   // Karakara ends every run with a line end.
   const isEmpty = output === (machine === "karakara" ? "\n" : "");
   if (isEmpty) return words.nothingPrinted[machine];

@@ -1,7 +1,7 @@
-// The controls that hold the draft, and the requests that are made from it.
+// The controls that hold the open program.
 
 import { byId, html } from "./dom.js";
-import type { Draft } from "./draft.js";
+import { type Draft, EMPTY_DRAFT } from "./draft.js";
 import { Editor, type TextEdit } from "./editor.js";
 import {
   EXAMPLES,
@@ -10,39 +10,38 @@ import {
   NOTATIONS,
   notationOf,
 } from "./notations.js";
-import type { Job } from "./protocol.js";
+import type { Entry } from "./shelf.js";
 import { locale, words } from "./words.js";
 
-/** What the user has changed. */
-export type Edit = TextEdit | "input" | "setting";
+/** What the user has changed. A `setting` is the input, or an option of Brainfuck. */
+export type Edit = TextEdit | "setting";
 
 export class Form {
   readonly editor: Editor;
-  private readonly language = byId<HTMLSelectElement>("language");
+  readonly language = byId<HTMLSelectElement>("language");
+  readonly examples = byId<HTMLSelectElement>("examples");
   private readonly input = byId<HTMLTextAreaElement>("input");
   private readonly cellBits = byId<HTMLSelectElement>("cell-bits");
   private readonly eof = byId<HTMLSelectElement>("eof");
+  /** The menu is not asked, since it also serves to begin a program in another language. */
+  private extension = EMPTY_DRAFT.extension;
 
   constructor(onEdit: (edit: Edit) => void) {
-    this.editor = new Editor(onEdit);
-    this.input.addEventListener("input", () => onEdit("input"));
-    for (const menu of [this.language, this.cellBits, this.eof]) {
-      menu.addEventListener("input", () => onEdit("setting"));
+    this.editor = new Editor(() => this.draft, onEdit);
+    for (const control of [this.input, this.cellBits, this.eof]) {
+      control.addEventListener("input", () => onEdit("setting"));
     }
     this.drawMenus();
   }
 
-  get notation(): Notation {
-    return notationOf(this.language.value) ?? NOTATIONS[0]!;
-  }
-
-  set notation({ extension }: Notation) {
-    this.language.value = extension;
+  /** Whether the text is ModanShogi's own moves, to which the board can add. */
+  get isModan(): boolean {
+    return this.extension === "modan";
   }
 
   get draft(): Draft {
     return {
-      extension: this.notation.extension,
+      extension: this.extension,
       source: this.editor.text,
       input: this.input.value,
       cellBits: this.cellBits.value,
@@ -50,42 +49,38 @@ export class Form {
     };
   }
 
-  set draft(draft: Draft) {
-    this.language.value = draft.extension;
-    this.editor.text = draft.source;
+  show({ draft, editor }: Entry, example: string): void {
+    const { machine, extension } = notationOf(draft.extension)!;
+    this.language.value = this.extension = extension;
+    this.examples.value = example;
     this.input.value = draft.input;
     this.cellBits.value = draft.cellBits;
     this.eof.value = draft.eof;
-  }
-
-  request<J extends Job>(job: J) {
-    const { extension, source, input, cellBits, eof } = this.draft;
-    return {
-      job,
-      name: `program.${extension}`,
-      options: { encoding: "utf-8", cellBits, eof },
-      source: new TextEncoder().encode(source),
-      input: new TextEncoder().encode(input),
-    };
+    document.body.dataset["machine"] = machine;
+    // The moves of mnemonics are not in their source, so they have no board.
+    const hasBoard = machine === "modan" && extension !== "mdasm";
+    document.body.classList.toggle("has-board", hasBoard);
+    const readsInput = machine === "brainfuck" || machine === "twn";
+    byId("input-side").hidden = !readsInput && !draft.input;
+    this.editor.show(draft.source, editor);
   }
 
   drawMenus(): void {
-    const chosen = this.notation.extension;
     this.language.replaceChildren(
       ...NOTATIONS.map(
         ({ label, extension }) => new Option(label[locale], extension),
       ),
     );
-    this.language.value = chosen;
+    this.language.value = this.extension;
 
     const title = new Option(words.examples, "");
+    title.hidden = true;
     const groups = NOTATIONS.map(exampleGroup).filter(
       (group) => group.firstChild,
     );
-    const examples = byId<HTMLSelectElement>("examples");
-    const example = examples.value;
-    examples.replaceChildren(title, ...groups);
-    examples.value = example;
+    const example = this.examples.value;
+    this.examples.replaceChildren(title, ...groups);
+    this.examples.value = example;
   }
 }
 

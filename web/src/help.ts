@@ -1,27 +1,12 @@
-// The dialog that explains the language and the page.
+// The dialog that explains the languages and the page.
 
 import { asset } from "./assets.js";
 import { picture } from "./board.js";
 import { byId, html, onPress } from "./dom.js";
 import { causeOf } from "./messages.js";
+import { MNEMONICS } from "./notations.js";
 import { withMoves } from "./sides.js";
 import { words } from "./words.js";
-
-/** The pieces that are instructions, with their mnemonics. */
-const INSTRUCTIONS = {
-  歩: "add",
-  金: "sub",
-  銀: "mul",
-  桂: "div",
-  香: "mod",
-  と: "mov",
-  玉: "putc",
-  王: "putn",
-  飛: "jump_if",
-  角: "jump_ifp",
-  龍: "push",
-  馬: "pop",
-};
 
 export function listenToHelp(): void {
   onPress("help", () => byId<HTMLDialogElement>("help-dialog").showModal());
@@ -32,10 +17,14 @@ export function drawHelp(): void {
   const paragraphs = (texts: string[]) =>
     texts.map((text) => html("p", "", ...withMoves(text)));
   byId("help-idea").replaceChildren(...paragraphs(words.helpIdea));
-  byId("help-details").replaceChildren(...paragraphs(words.helpDetails));
-  byId("help-page").replaceChildren(...paragraphs(words.helpPage));
+  byId("help-details").replaceChildren(
+    ...words.helpSections.flatMap(([title = "", ...texts]) => [
+      html("h3", "", title),
+      ...paragraphs(texts),
+    ]),
+  );
 
-  const rows = Object.entries(INSTRUCTIONS).map(([face, mnemonic]) =>
+  const rows = Object.entries(MNEMONICS).map(([face, mnemonic]) =>
     html(
       "div",
       "",

@@ -2,7 +2,6 @@
 
 import type { Words } from "./english.js";
 import { LARGEST_SOURCE, RUN_LIMITS, sizeText } from "./limits.js";
-import { SHELF_LENGTH } from "./shelf.js";
 
 const MEMORY = sizeText(RUN_LIMITS.memory);
 const OUTPUT = sizeText(RUN_LIMITS.output);
@@ -23,13 +22,34 @@ const PIECES: Words["pieces"] = {
   馬: (x) => `スタックの一番上を ${x} に取り出します。`,
 };
 
-const IDIOMS: Words["idioms"] = {
+const jumpIf = (sign: string) => (x: string, y: string, label: string) =>
+  `${x} ${sign} ${y} なら ${label} へ飛びます。`;
+
+const STATEMENTS: Words["statements"] = {
+  set: (x) => `${x} に数を作ります。`,
   floor_div: (x, y) => `${x} を ${y} で割って、切り捨てます。`,
+  array: (name) => `${name} を空の配列にします。`,
   load: (x, array, index) =>
     `配列 ${array} の ${index} 番のセルを ${x} に入れます。`,
   store: (array, index, value) =>
     `${value} を配列 ${array} の ${index} 番のセルに入れます。`,
-  set: (x) => `${x} に大きな数を作ります。`,
+  print: () => "文字列を出力します。",
+  jump: (label) => `${label} へ飛びます。`,
+  jump_if: (x, label) => jumpIf("≠")(x, "0", label),
+  jump_ifp: (x, label) => jumpIf("≥")(x, "0", label),
+  jump_zero: (x, label) => jumpIf("=")(x, "0", label),
+  jump_negative: (x, label) => jumpIf("<")(x, "0", label),
+  jump_eq: jumpIf("="),
+  jump_ne: jumpIf("≠"),
+  jump_lt: jumpIf("<"),
+  jump_le: jumpIf("≤"),
+  jump_gt: jumpIf(">"),
+  jump_ge: jumpIf("≥"),
+  call: (label) => `${label} へ飛び、ret で戻ってきます。`,
+  ret: () => "call の次へ戻ります。",
+  const: (name) => `数に ${name} という名前を付けます。`,
+  alias: (name) => `レジスタに ${name} という名前を付けます。`,
+  halt: () => "プログラムを終了します。",
 };
 
 const BRAINFUCK: Words["brainfuck"] = {
@@ -96,30 +116,6 @@ const TWN: Words["twn"] = {
   FIN: () => "プログラムを終了します。",
 };
 
-const RULES: Words["rules"] = {
-  WrongTurn: "相手の手番です",
-  OpponentsPiece: "相手の駒を動かしています",
-  CannotReach: "そのマスへ動ける駒がありません",
-  CapturesOwnPiece: "そのマスには自分の駒があります",
-  CapturesKing: "玉を取っています",
-  NeverPromotes: "成れない駒です",
-  PromotesOutsideZone: "敵陣の外では成れません",
-  MustPromote: "成らないと行き所のない駒になります",
-  NotInHand: "持ち駒にない駒を打っています",
-  DropOnPiece: "駒のあるマスに打っています",
-  DropWithNoMove: "行き所のない駒を打っています",
-  TwoPawns: "二歩です",
-  PawnDropMate: "打ち歩詰めです",
-  KingInCheck: "自玉に王手がかかった状態になります（王手放置）",
-  AfterMate: "すでに詰んでいます",
-  AfterRepetition: "すでに千日手が成立しています",
-  NoPreviousSquare: "「同」の前に指し手がありません",
-  NoRow: "段が書かれていません",
-  EmptyOrigin: "移動元に駒がありません",
-  OtherPiece: "移動元にあるのは別の駒です",
-  Ambiguous: "動ける駒が複数あり、「右」「左」などの区別がありません",
-};
-
 export const JAPANESE: Words = {
   title: "shogimodan プレイグラウンド",
   otherLocale: "English",
@@ -135,6 +131,9 @@ export const JAPANESE: Words = {
   play: "再生",
   pause: "一時停止",
   step: "進む",
+  last: "最後へ",
+  timeline: "タイムライン",
+  momentNumber: "番号で移動",
   speed: "速さ",
   input: "入力",
   output: "出力",
@@ -161,19 +160,17 @@ export const JAPANESE: Words = {
   composeHelp: "入力した文を出力する、ルールどおりの対局を探します。",
   composeText: "出力する文",
   compose: "作成",
-  download: "KIF を保存",
   dismiss: "閉じる",
   dropHere: "ここにファイルをドロップ",
   legalGame: "ルールどおりの対局",
   notStarted: "「進む」か「再生」で動きを見られます。",
-  limits: `すべてブラウザの中で動きます。メモリは ${MEMORY}、出力は ${OUTPUT} までです。`,
   running: "実行中…",
   composing: "対局を探しています…",
   stopped: "停止しました。",
   finished: "終了しました。",
   rejected: "プログラムにエラーがあります。",
-  memoryLimit: `メモリの上限 ${MEMORY} に達したため停止しました。`,
-  outputLimit: `出力の上限 ${OUTPUT} に達したため停止しました。`,
+  memoryLimit: `メモリの上限 ${MEMORY} に達しました`,
+  outputLimit: `出力の上限 ${OUTPUT} に達しました`,
   linkCopied: "リンクをコピーしました。アドレスバーにも表示しています。",
   linkShown: "リンクをアドレスバーに表示しました。",
   linkTooLarge: `プログラムと入力が大きすぎてリンクにできません。上限は ${SOURCE} です。`,
@@ -187,8 +184,41 @@ export const JAPANESE: Words = {
     `インタプリタが続行できません（${cause}）。やり直すか、ページを再読み込みしてください。`,
   fileTooLarge: (name) => `${name} は上限の ${SOURCE} を超えています。`,
   cannotOpen: (name, cause) => `${name} を開けません: ${cause}`,
-  stepCount: (count) => `ステップ ${count}`,
   perSecond: (count) => `${count}/秒`,
+
+  atBreakpoint: (line) => `${line} 行目のブレークポイントで止まりました。`,
+  editedRun: "プログラムか入力が変わったので、最初に戻りました。",
+  runEndedEarly: (cause) => `実行は止まりました: ${cause}`,
+  gameGoesOn: "対局は続きますが、この先の手は実行されません。",
+  longOutput: "末尾だけを表示しています。",
+  saveOutput: "すべて保存",
+
+  // Programs
+  new: "新規",
+  programs: "一覧",
+  programsHelp: "書いたプログラムは、削除するまでこのブラウザに残ります。",
+  noPrograms: "まだありません。書いたものはここに残ります。",
+  noText: "（空）",
+  restore: "復元",
+  undo: "元に戻す",
+  redo: "やり直す",
+  begunIn: (language) => `${language} の新しいプログラムです。`,
+  copyTextHere: "前の文を写す",
+  branched: {
+    variation: "この手から別のプログラムにしました。前のものはそのままです。",
+    pasted: "棋譜を別のプログラムとして開きました。前のものはそのままです。",
+  },
+  goBack: "前のものを開く",
+  editingCopy: "別のタブでも開いているので、変更はコピーに保存します。",
+  gameFound: "対局が見つかりました。",
+  placeholders: {
+    modan: "盤の駒をタップするか、76fu と打つと ▲７六歩 を書けます。",
+    mdasm: '例: print "こんにちは\\n"',
+    record: "ここに棋譜を貼り付けてください。",
+    brainfuck: "例: ++++++++[>++++++++<-]>+.",
+    twn: "例: PUSH 65 PUSH 1 SYSCALL",
+    karakara: "例: アル中！！！b",
+  },
 
   // The page around the program
   tagline:
@@ -196,13 +226,7 @@ export const JAPANESE: Words = {
   help: "使い方",
   beginLesson: "はじめてのプログラム",
   close: "閉じる",
-  recent: "履歴",
-  recentTitle: "最近のプログラム",
-  recentHelp: `書いたり開いたりしたプログラムを、新しい順に ${SHELF_LENGTH} 件までこのブラウザに残します。`,
-  noRecent: "まだありません。書いたものはここに残ります。",
   delete: "削除",
-  reallyDelete: "本当に削除",
-  keptInRecent: "前の内容は「履歴」に残っています。",
   savePage: "ページ保存",
   pageSaved:
     "shogimodan.html に、このページとプログラムが入っています。ネットがなくても動きます。",
@@ -213,27 +237,24 @@ export const JAPANESE: Words = {
   cancel: "中止",
 
   // The game
-  firstPosition: "開始局面",
-  previousPosition: "前の局面",
-  nextPosition: "次の局面",
-  lastPosition: "最終局面",
-  moveSlider: "手数",
-  undoMove: "待った",
-  copy: "コピー",
-  copied: "コピー済み",
-  noMoves: "まだ指し手がありません",
+  downloadKif: "KIF を保存",
+  downloadPicture: "画像を保存",
+  toMove: (side) => `${side}番`,
+  inCheck: (side) => `王手・${side}番`,
+  mate: (winner) => `詰み・${winner}の勝ち`,
+  moveNumber: (number) => `${number} 手目`,
   verdicts: {
     loading: "読み込み中…",
     failed: "読み込めませんでした。「実行」を押すとやり直します。",
     rejected: "エラーを直すと盤面が表示されます。",
-    none: "対局としては成り立たないため、一手ずつ表示します",
+    accepted: "対局としては成り立たないため、一手ずつ表示します。",
   },
-  rules: RULES,
-  someRule: "ルールに反します",
+  undoMove: "待った",
+  copy: "コピー",
+  copied: "コピー済み",
+  noMoves: "まだ指し手がありません",
   foul: (number, move, rule) =>
-    `${number} 手目の ${move} は指せません。${rule}。`,
-  moveCount: (number) => `${number} 手目`,
-  moveOf: (number, total) => `全 ${total} 手の ${number} 手目`,
+    `${number} 手目の ${move} は指せません（${rule}）。実行はできます。`,
   inHand: (side, piece, count) => `${side}の持ち駒 ${piece} ${count} 枚`,
   choices: "指せる手",
   cannotMove: "この駒は動かせません。",
@@ -242,12 +263,23 @@ export const JAPANESE: Words = {
   doNotPromote: "不成",
 
   // A step
+  definedOn: (line) => `${line} 行目で定義されています。`,
+  lineNumber: (line) => `${line} 行目`,
+  notRun: {
+    idle: "この駒は命令ではないので、何もしません。",
+    jumpedOver: "飛び越されたので、実行されません。",
+    afterFailure: "実行はこの前で止まったので、この手は実行されません。",
+  },
+  willNotRun: "この前で止まるので、実行されません。",
+  emptyRun: "実行する命令がありません。",
+  stateUnknown:
+    "実行は終わりました。最後の状態を求めるには、まだ時間がかかります。",
+  array: "配列",
+  cellCount: (shown, all) => (shown < all ? `${all} 個のうち ${shown} 個` : ""),
   stepOrTap: "「進む」で動きを見られます。駒をタップすれば指し手を書けます。",
-  stateUnknown: "実行を最後までたどると、状態が表示されます。",
   calls: "呼び出し",
   pieces: PIECES,
-  idioms: IDIOMS,
-  idlePiece: "この駒は命令ではないので、何もしません。",
+  statements: STATEMENTS,
   brainfuck: BRAINFUCK,
   karakara: KARAKARA,
   twn: TWN,
@@ -279,10 +311,10 @@ export const JAPANESE: Words = {
   // The lesson and the help
   endLesson: "終わる",
   lesson: [
-    "筋と段は数の箱（レジスタ）の番号で、銀は掛け算です。印のマスをタップして ▲６八銀 と指すと、r6 × r8 になります。",
+    "数を入れる箱が r1〜r9 の九つあり、最初は 1〜9 が入っています。筋と段が箱を選び、銀は掛け算です。印のマスをタップして ▲６八銀（r6 × r8）と指しましょう。",
     "r6 は 6 × 8 = 48 になりました。後手もあなたが指します。歩は足し算です。△６四歩 で r4 を足しましょう。",
     "52 になりました。次は ▲６六歩 です。r6 に r6 を足して、2 倍にします。",
-    "104 は「h」の文字コードです。玉は、動いた筋のレジスタを文字にして出力します。△６二玉 と指しましょう。",
+    "104 は「h」の文字コードです。玉は、動いた筋の箱の数を文字にして出力します。△６二玉 と指しましょう。",
     "「h」を出力する棋譜ができました！ 続きは自由です。駒をタップすると、それぞれの手の働きが見えます。",
   ],
   offCourse:
@@ -291,18 +323,42 @@ export const JAPANESE: Words = {
   helpIdea: [
     "ModanShogi は、将棋の棋譜をプログラムとして読む言語です。数を入れる箱（レジスタ）が r1 から r9 まで九つあり、最初は 1 から 9 が入っています。",
     "指し手の筋がレジスタ X を、段がレジスタ Y を選び、駒が何をするかを決めます。▲７六歩 なら r7 に r6 を足すので、r7 は 13 になります。先手か後手かは関係ありません。",
+    "ラベルはプログラムの途中に付ける番号つきの目印で、*8 のように書きます。そこへ飛ぶと実行がその場所から続くので、繰り返しが作れます。スタックは数を積んで取っておく場所で、最後に積んだものから取り出されます。",
   ],
   helpPiecesTitle: "駒の働き",
-  helpDetails: [
-    "成銀・成桂・成香は何もしません。ラベルは *8 のように書き、それ以外の文はコメントになります。文字コードは A〜Z が 65〜90、a〜z が 97〜122、改行が 10 です。",
-    "プログラムはルールどおりの対局でなくてもかまいません。実戦の棋譜は、飛車か角が動いたところでラベルが見つからずに止まるのが普通ですが、盤面は最後まで並べられます。",
-    "長いプログラムは、指し手に変換されるニーモニックで書くと楽です。数（set r2 100）、文字列（print）、サブルーチン（call と ret）、比較（jump_lt r2 r3 again）、誤差のない割り算（floor_div）、配列（array cells = r7 u8 と宣言して load と store）が使えます。書き方は、例の「ふるい」を見てください。floor_div・load・store は何十手にもなりますが、ここでは一度に進みます。",
-  ],
-  helpPageTitle: "このページの使い方",
-  helpPage: [
-    "駒、行き先の順にタップすると、指し手が書き足されます。キーボードでは Tab で盤に移り、矢印キーと Enter で指します。途中の局面から指すと別の手順になり、それまで書いたものは「履歴」に残ります。",
-    "「実行」は最後まで一気に、「進む」と「再生」は少しずつ動かします。盤のそばの矢印は、プログラムの動きとは関係なく棋譜を並べます。",
-    "KIF・KI2・CSA・USI・JKF の棋譜は、貼り付けるか「開く」で読み込めます。「共有」はリンクを、「ページ保存」はどこでも動く一つのファイルを作ります。",
+  helpSections: [
+    [
+      "ModanShogi についてもう少し",
+      "成銀・成桂・成香は何もしません。指し手でない文はコメントになります。文字コードは A〜Z が 65〜90、a〜z が 97〜122、改行が 10 です。",
+      "プログラムはルールどおりの対局でなくてもかまいません。実戦の棋譜は、飛車か角が動いたところでラベルが見つからずに止まるのが普通ですが、「再生」は最後の手まで並べます。",
+    ],
+    [
+      "ニーモニック",
+      "長いプログラムは、指し手に変換される英単語で書くと楽です。add r7 r6 は ▲７六歩 になります。数（set r2 100）、文字列（print）、名前つきのラベル（again:）、比較（jump_lt r2 r3 again）、サブルーチン（call と ret）、配列（array cells = r7 u8 と宣言して load と store）も使えます。書き方は、サンプルの「ふるい」を見てください。",
+    ],
+    [
+      "Brainfuck",
+      "セルが並んだテープと、その一つを指すポインタがあります。> と < はポインタを動かし、+ と - はセルを増減します。ピリオドはセルを出力し、コンマは入力から読み込みます。[ と ] の間は、セルが 0 になるまで繰り返されます。",
+    ],
+    [
+      "twn",
+      "バイトのスタックで計算します。PUSH 7 は 7 を積み、ADD・SUB・MUL・DIV は上の二つを結果に置き換えます。NAME: は目印で、JMZ NAME はそこへ飛び、JZ NAME は一番上が 0 のときだけ飛びます。PUSH 1 SYSCALL は一番上を出力し、PUSH 0 SYSCALL は 1 バイト読み込みます。",
+    ],
+    [
+      "アル中カラカラ",
+      "文章の中の言葉が命令になり、1 バイトの A を操作します。「アル中」は 0 にし、「！」は 1 足し、「？」は 1 引きます。「できた」は文字として、「b」は数として出力します。「かも」はスタックに積み、「おいしー」は取り出します。「あつい」はラベルを作り、「ぷはー」は比べ、「ふう」と「またね」は飛びます。",
+    ],
+    [
+      "動きを見る",
+      "下のバーが一本のタイムラインで、盤もレジスタも出力も、その同じ時点を表示します。「進む」「戻る」「再生」は少しずつ動かします。スライダーを動かすか、横に番号を入れると、どこへでも移動できます。",
+      "「実行」は最後まで一気に進みます。行番号か F9 を押すとブレークポイントが付き、「実行」と「再生」はその行の最初の命令のあとで止まります。",
+    ],
+    [
+      "書く・残す",
+      "駒、行き先の順にタップすると、指し手が書き足されます。キーボードでは Tab で盤に移り、矢印キーと Enter で指します。途中の局面から指すと、別のプログラムになります。",
+      "書いたものは、削除するまで「一覧」に残ります。再読み込みのあとでも元に戻せます。KIF・KI2・CSA・USI・JKF の棋譜は、貼り付けるか「開く」で読み込めます。「共有」はリンクを、「ページ保存」はどこでも動く一つのファイルを作ります。",
+      `すべてブラウザの中で動きます。メモリは ${MEMORY}、出力は ${OUTPUT} までです。`,
+    ],
   ],
   licences: "ライセンス",
 };

@@ -1,8 +1,11 @@
 // Leads a newcomer through a first program: four moves that print a letter.
+//
+// It keeps no count of its own. What it says depends only on the moves on the board.
 
+import type { Board } from "./board.js";
+import { bringStageIntoView } from "./controls.js";
 import type { Desk } from "./desk.js";
-import { byId, onPress } from "./dom.js";
-import { EMPTY_DRAFT } from "./draft.js";
+import { byId, fill, onPress } from "./dom.js";
 import { withMoves } from "./sides.js";
 import { words } from "./words.js";
 
@@ -15,34 +18,33 @@ const MOVES: [notation: string, ...squares: string[]][] = [
 ];
 
 export class Lesson {
-  private readonly panel = byId("lesson");
-
-  constructor(private readonly desk: Desk) {
+  constructor(
+    private readonly desk: Desk,
+    private readonly board: Board,
+  ) {
     onPress("begin-lesson", () => this.begin());
     onPress("begin-lesson-from-help", () => this.begin());
     onPress("end-lesson", () => {
-      this.end();
-      desk.session.replay.board.focus();
+      desk.isLesson = false;
+      this.draw();
+      board.focus();
     });
   }
 
-  end(): void {
-    this.panel.hidden = true;
-    this.desk.session.replay.board.advise([]);
-  }
-
   draw(): void {
-    if (this.panel.hidden) return;
-    const written = this.desk.form.draft.source.match(/\S+/g) ?? [];
-    const done = Math.min(written.length, MOVES.length);
+    const { isLesson, session } = this.desk;
+    const { game, frame } = session.view;
+    const played = game?.moves.slice(0, frame.played) ?? [];
+    const done = Math.min(played.length, MOVES.length);
     const isOnCourse = MOVES.slice(0, done).every(
-      ([notation], index) => notation === written[index],
+      ([notation], index) => notation === played[index]?.notation,
     );
     const text = isOnCourse ? words.lesson[done]! : words.offCourse;
-    byId("lesson-text").replaceChildren(...withMoves(text));
+    byId("lesson").hidden = !isLesson;
+    fill(byId("lesson-text"), text, () => withMoves(text));
 
-    const [, ...squares] = (isOnCourse && MOVES[done]) || [];
-    this.desk.session.replay.board.advise(
+    const [, ...squares] = (isLesson && isOnCourse && MOVES[done]) || [];
+    this.board.advise(
       squares.map(([file, rank]) => ({
         file: Number(file),
         rank: Number(rank),
@@ -52,10 +54,8 @@ export class Lesson {
 
   private begin(): void {
     byId<HTMLDialogElement>("help-dialog").close();
-    this.desk.openNew(EMPTY_DRAFT);
-    this.panel.hidden = false;
-    this.draw();
-    this.desk.session.bringIntoView();
-    this.desk.session.replay.board.focus({ file: 7, rank: 9 });
+    this.desk.openEmpty("modan", { isLesson: true });
+    bringStageIntoView();
+    this.board.focus({ file: 7, rank: 9 });
   }
 }

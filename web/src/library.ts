@@ -32,10 +32,18 @@ function libraryModule(): Promise<WebAssembly.Module> {
   return compiled;
 }
 
+/**
+ * A job that is no longer wanted gets this many milliseconds to end by itself.
+ * Most do, and that is quicker than starting another worker.
+ */
+const GRACE = 100;
+
 export class Library {
   private worker: Worker | undefined;
-  /** Ends the job that is under way, if there is one. */
-  private fail: ((error: Error) => void) | undefined;
+  /** Aborts the job that was asked for last. */
+  private latest = new AbortController();
+  /** Settles once the worker is free. */
+  private idle: Promise<unknown> = Promise.resolve();
 
   /** Stops any earlier job, and starts this one. */
   async ask<J extends Job>(
@@ -43,42 +51,48 @@ export class Library {
     notify: (notice: Notice) => void = () => {},
   ): Promise<Jobs[J]["answer"]> {
     this.stop();
+    const { signal } = (this.latest = new AbortController());
+    const job = this.idle.then(() => this.perform(request, notify, signal));
+    this.idle = job.catch(() => {});
     const reply = await new Promise<Reply<J>>((resolve, reject) => {
-      this.fail = reject;
-      const isCurrent = () => this.fail === reject;
-      const hear = (message: FromWorker) => {
-        if (!isCurrent()) return;
-        if ("notice" in message) return notify(message.notice);
-        if ("crash" in message) return this.abandon(new Error(message.crash));
-        this.fail = undefined;
-        resolve(message.reply);
-      };
-      libraryModule().then(
-        (module) => isCurrent() && this.post({ module, request }, hear),
-        (error: unknown) => hear({ crash: String(error) }),
-      );
+      signal.addEventListener("abort", () => reject(new Stopped()));
+      job.then(resolve, reject);
     });
     if ("refusal" in reply) throw new Refusal(reply.refusal);
     return reply.answer;
   }
 
   stop(): void {
-    this.abandon(new Stopped());
+    this.latest.abort();
   }
 
-  private post(message: ToWorker, hear: (message: FromWorker) => void): void {
-    this.worker ??= newWorker();
-    this.worker.onmessage = ({ data }: MessageEvent<FromWorker>) => hear(data);
-    this.worker.onerror = () => hear({ crash: "the worker did not start" });
-    this.worker.postMessage(message);
-  }
-
-  /** A busy worker hears no messages, so the only way to stop it is to end it. */
-  private abandon(error: Error): void {
-    if (!this.fail) return;
-    this.worker?.terminate();
-    this.worker = undefined;
-    this.fail(error);
-    this.fail = undefined;
+  private async perform<J extends Job>(
+    request: Request<J>,
+    notify: (notice: Notice) => void,
+    signal: AbortSignal,
+  ): Promise<Reply<J>> {
+    const module = await libraryModule();
+    signal.throwIfAborted();
+    const worker = (this.worker ??= newWorker());
+    let isOver = false;
+    return new Promise<Reply<J>>((resolve, reject) => {
+      // A busy worker hears no messages, so the only way to stop it is to end it.
+      const abandon = (error: Error) => {
+        if (isOver) return;
+        worker.terminate();
+        this.worker = undefined;
+        reject(error);
+      };
+      signal.addEventListener("abort", () => {
+        setTimeout(() => abandon(new Stopped()), GRACE);
+      });
+      worker.onerror = () => abandon(new Error("the worker did not start"));
+      worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
+        if ("reply" in data) resolve(data.reply);
+        else if ("crash" in data) abandon(new Error(data.crash));
+        else if (!signal.aborted) notify(data.notice);
+      };
+      worker.postMessage({ module, request } satisfies ToWorker);
+    }).finally(() => (isOver = true));
   }
 }

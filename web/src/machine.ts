@@ -1,18 +1,21 @@
-// The machine's state: the last instruction, the registers, the stacks and the
-// tape.
+// The machine at the moment that is shown: a card that says what has just happened,
+// and the registers, the arrays, the stacks and the tape.
 
-import { button, byId, html } from "./dom.js";
-import { meaningOfMove, meaningOfStep, outcomeOfMoment } from "./explain.js";
-import type { Machine } from "./notations.js";
+import { button, byId, type Child, fill, html } from "./dom.js";
+import { causeOfFailure, meaningOfStep, outcomeOfFrame } from "./explain.js";
+import { type Machine, notationOf } from "./notations.js";
 import { abbreviate } from "./numbers.js";
-import type { GameMove, State } from "./protocol.js";
-import { withSides } from "./sides.js";
-import type { Moment } from "./timeline.js";
+import { writtenAt } from "./places.js";
+import type { State } from "./protocol.js";
+import type { View } from "./session.js";
+import { withMoves, withSides } from "./sides.js";
+import { isLoose } from "./table.js";
 import { words } from "./words.js";
 
 const BLANK: State = {
   registers: [],
   aliases: [],
+  arrays: [],
   stack: [],
   hasDeeperStack: false,
   calls: [],
@@ -41,60 +44,61 @@ const STARTS: Record<Machine, State> = {
   },
 };
 
-export interface View {
-  machine: Machine;
-  moment: Moment | undefined;
-  /** The last instruction, as the source has it. */
-  written: string;
-  /** Whether the program has been run, but where it has got to is not known. */
-  isUnknown: boolean;
-  /** The move on the board, if that is not following the run. */
-  browsed: (GameMove & { number: number }) | undefined;
-  /** Whether moves can be written on the board. */
-  canPlay: boolean;
-}
-
 export function drawMachine(view: View): void {
-  const { machine, moment, isUnknown } = view;
-  document.body.dataset["machine"] = machine;
-  byId("state").classList.toggle("unknown", isUnknown);
-  drawInstruction(view);
+  const { machine } = notationOf(view.draft.extension)!;
+  const { step, previous, event } = view.frame;
+  const card = byId("instruction");
+  card.dataset["event"] = event;
+  const lines = cardOf(view);
+  const texts = lines.map((line) => line.textContent);
+  fill(card, texts, () => lines);
 
-  const state = moment?.step?.state ?? STARTS[machine];
-  const before = moment?.previous?.state ?? STARTS[machine];
+  const state = step?.state ?? STARTS[machine];
+  const before = previous?.state ?? STARTS[machine];
+  byId("state").classList.toggle("unknown", event === "untraced");
   drawRegisters(state, before);
+  drawArrays(state, before);
   drawStack("stack", state.stack, state.hasDeeperStack);
   drawStack("calls", state.calls, false);
   drawCells(state, machine);
 }
 
-function drawInstruction(view: View): void {
-  const { machine, moment, written, isUnknown, browsed } = view;
-  const card = byId("instruction");
-  if (browsed) {
-    return card.replaceChildren(
-      html("span", "written", ...withSides(browsed.notation)),
-      html("span", "number", words.moveCount(browsed.number)),
-      html("span", "meaning", meaningOfMove(pieceIn(browsed), browsed.to)),
-    );
+function cardOf(view: View): HTMLElement[] {
+  const { draft, game, frame } = view;
+  const line = (className: string, text: string) =>
+    html("span", className, ...withMoves(text));
+  if (frame.event === "start") {
+    const canPlay = game !== null && !game.foul;
+    return [line("hint", canPlay ? words.stepOrTap : words.notStarted)];
   }
-  if (!moment?.step) {
-    const start = view.canPlay ? words.stepOrTap : words.notStarted;
-    const hint = isUnknown ? words.stateUnknown : start;
-    return card.replaceChildren(html("p", "hint", hint));
-  }
-  card.replaceChildren(
-    html("span", "written", ...withSides(written)),
-    html("span", "number", words.stepCount(moment.count)),
-    html("span", "meaning", meaningOfStep(moment.step, machine)),
-    html("code", "mnemonic", moment.step.instruction),
-    html("code", "effect", outcomeOfMoment(moment)),
-  );
-}
+  if (frame.event === "untraced") return [line("hint", words.stateUnknown)];
+  if (frame.event === "emptyRun") return [line("hint", words.emptyRun)];
 
-/** The piece that a move names: 銀 in `▲２三銀成`, and 成銀 in `▲２三成銀`. */
-function pieceIn({ notation }: GameMove): string {
-  return /^.(?:同\s?|..)(成?.)/u.exec(notation)?.[1] ?? "";
+  // A record may spell its moves as `7g7f`, and the card has the usual notation.
+  const isMove = frame.position !== null && !isLoose(view);
+  const move = isMove ? game?.moves[frame.played - 1] : undefined;
+  const isRecord = notationOf(draft.extension)!.isRecord;
+  const written =
+    (isRecord && move?.notation) || writtenAt(draft, frame.position);
+  const number = move
+    ? words.moveNumber(game!.firstNumber + frame.played - 1)
+    : frame.position && words.lineNumber(frame.position.line);
+  const head = [
+    html("span", "written", ...withSides(written)),
+    line("number", number ?? ""),
+  ];
+  switch (frame.event) {
+    case "step":
+      return [
+        ...head,
+        line("meaning", meaningOfStep(frame.step!, draft.extension)),
+        line("effect", outcomeOfFrame(frame)),
+      ];
+    case "failure":
+      return [...head, line("failure", causeOfFailure(frame.ending!).message)];
+    default:
+      return [...head, line("meaning", words.notRun[frame.event])];
+  }
 }
 
 /** A long value is a button, which opens it. */
@@ -116,21 +120,49 @@ function entry(name: string, value: string, className: string): HTMLElement {
   return html("div", className, html("dt", "", name), shown);
 }
 
+function nameOf(register: string, { aliases }: State): string {
+  const alias = aliases.find(([name]) => name === register)?.[1];
+  return alias ? `${register} ${alias}` : register;
+}
+
 function drawRegisters(state: State, before: State): void {
-  const entries = state.registers.map(([name, value], index) => {
+  const rows = state.registers.map(([name, value], index) => {
+    const isArray = state.arrays.some(({ register }) => register === name);
     const hasChanged = before.registers[index]?.[1] !== value;
-    const alias = state.aliases.find(([register]) => register === name)?.[1];
-    const title = alias ? `${name} ${alias}` : name;
-    return entry(title, value, hasChanged ? "changed" : "");
+    const shown = isArray ? words.array : value;
+    return [nameOf(name, state), shown, hasChanged ? "changed" : ""] as const;
   });
-  byId("registers").replaceChildren(...entries);
+  fill(byId("registers"), rows, () => rows.map((row) => entry(...row)));
+}
+
+function drawArrays(state: State, before: State): void {
+  const drawn = ({ register, cells, length }: State["arrays"][0]): Child[] => {
+    const old = before.arrays.find((array) => array.register === register);
+    const cell = (value: string, index: number) => {
+      const hasChanged = (old?.cells[index] ?? "0") !== value;
+      const look = hasChanged ? "changed" : value === "0" ? "zero" : "";
+      return entry(String(index), value, look);
+    };
+    const size = words.cellCount(cells.length, length);
+    return [
+      html("h2", "", html("code", "", nameOf(register, state)), ` ${size}`),
+      html("dl", "cells", ...cells.map(cell)),
+    ];
+  };
+  const content = [state.arrays, before.arrays, state.aliases];
+  fill(byId("arrays"), content, () => state.arrays.flatMap(drawn));
+  for (const box of byId("arrays").querySelectorAll("dl")) {
+    const changed = box.querySelector<HTMLElement>(".changed");
+    if (changed) box.scrollTop = changed.offsetTop - box.clientHeight / 2;
+  }
 }
 
 function drawStack(id: string, values: string[], isDeeper: boolean): void {
-  const items = values.map((value) => html("li", "", valueOf(value)));
-  if (isDeeper) items.push(html("li", "hint", "…"));
-  if (items.length === 0) items.push(html("li", "hint", words.empty));
-  byId(id).replaceChildren(...items);
+  fill(byId(id), [values, isDeeper], () => {
+    const items = values.map((value) => html("li", "", valueOf(value)));
+    if (isDeeper) items.push(html("li", "hint", "…"));
+    return items.length > 0 ? items : [html("li", "hint", words.empty)];
+  });
 }
 
 function drawCells({ cells, pointer }: State, machine: Machine): void {
@@ -145,17 +177,17 @@ function drawCells({ cells, pointer }: State, machine: Machine): void {
   const first = cells.findIndex(
     ([address, value]) => address >= Math.min(pointer ?? 0, 0) || value !== "0",
   );
-  const entries = cells.slice(first).map(([address, value]) => {
-    const cell = entry(String(address), value, value === "0" ? "zero" : "");
-    if (address === pointer) cell.ariaCurrent = "true";
-    return cell;
-  });
+  const cell = ([address, value]: State["cells"][0]) => {
+    const drawn = entry(String(address), value, value === "0" ? "zero" : "");
+    if (address === pointer) drawn.ariaCurrent = "true";
+    return drawn;
+  };
   const tape = byId("cells");
-  tape.replaceChildren(...entries);
+  fill(tape, [cells, pointer], () => cells.slice(first).map(cell));
   byId("no-cells").hidden = cells.length > 0;
 
   // The pointer stays in the middle, and the tape slides under it.
-  const current = entries.find((cell) => cell.ariaCurrent);
+  const current = tape.querySelector<HTMLElement>("[aria-current]");
   if (!current) return;
   const middle = current.offsetLeft + current.offsetWidth / 2;
   tape.scrollLeft = middle - tape.clientWidth / 2;

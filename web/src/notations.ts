@@ -14,6 +14,22 @@ export interface Notation {
   instruction: RegExp;
 }
 
+/** The pieces that are instructions, with their mnemonics. */
+export const MNEMONICS = {
+  歩: "add",
+  金: "sub",
+  銀: "mul",
+  桂: "div",
+  香: "mod",
+  と: "mov",
+  玉: "putc",
+  王: "putn",
+  飛: "jump_if",
+  角: "jump_ifp",
+  龍: "push",
+  馬: "pop",
+};
+
 const A_MOVE =
   /^[▲△☗☖▼▽]?\s*(同\s*|..)成?.([右左直上引寄行入打]|不?成)*(\(\d\d\))?|^./u;
 

@@ -2,20 +2,29 @@
 // program.
 //
 // The library lists the legal moves and tries each, so the page knows neither the
-// rules nor the machine. A move from an earlier position begins another line of
-// play, and the old one stays among the recent programs.
+// rules nor the machine. A move after the last one is an edit like any other. A move
+// from an earlier position begins another program, so that no written move is lost.
 
-import { isSameSpot, picture, type Spot, type Target } from "./board.js";
+import {
+  type Board,
+  isSameSpot,
+  picture,
+  type Spot,
+  type Target,
+} from "./board.js";
 import type { Desk } from "./desk.js";
-import { button, byId, html, onPress } from "./dom.js";
+import { button, byId, fill, html, onPress, setAvailable } from "./dom.js";
+import { requestFor } from "./draft.js";
 import { briefOf, meaningOfMove, outcomeOfChoice } from "./explain.js";
 import { Library, Stopped } from "./library.js";
 import { RUN_LIMITS } from "./limits.js";
 import { causeOf } from "./messages.js";
+import { indexOf, instructionAt } from "./places.js";
 import type { Choice, Choices } from "./protocol.js";
-import type { Replay } from "./replay.js";
 import { isSameSquare } from "./scene.js";
+import type { View } from "./session.js";
 import { withSides } from "./sides.js";
+import { isLoose } from "./table.js";
 import { words } from "./words.js";
 
 const MOVES_IN_A_LINE = 4;
@@ -29,73 +38,73 @@ const PROMOTED: Record<string, string> = {
   飛: "龍",
 };
 
+/** A piece that has been tapped, with the legal moves of the view that it was in. */
+interface Selection {
+  view: View;
+  spot: Spot;
+  legal: Choices;
+}
+
 export class MovePicker {
   private readonly library = new Library();
-  private readonly replay: Replay;
-  /** The moves of the position on the board, once a tap has asked for them. */
-  private legal: Choices | undefined;
-  private chosen: Spot | undefined;
+  private selection: Selection | undefined;
   /** Taps may come faster than answers, so each waits for the one before. */
   private taps = Promise.resolve();
 
-  constructor(private readonly desk: Desk) {
-    this.replay = desk.session.replay;
-    this.replay.onNewPosition = () => this.reset();
-    this.replay.board.onTap = (spot) => this.enqueue(() => this.tap(spot));
-    onPress("undo-move", () => this.enqueue(() => this.undo()));
+  constructor(
+    private readonly desk: Desk,
+    private readonly board: Board,
+  ) {
+    board.onTap = (spot) => this.enqueue(() => this.tap(spot));
+    onPress("undo-move", () => this.enqueue(() => this.takeBack()));
     addEventListener("keydown", (event) => {
-      if (event.key === "Escape" && this.chosen) this.choose(undefined);
+      if (event.key === "Escape") this.select(undefined);
     });
-  }
-
-  /** Forgets the moves, since the program or the position is another. */
-  reset(): void {
-    this.library.stop();
-    this.legal = undefined;
-    this.choose(undefined);
+    byId("promotion-dialog").addEventListener("close", () => board.focus());
   }
 
   draw(): void {
-    const { chosen, choices } = this;
-    this.replay.board.choose(chosen, choices.map(targetOf));
-    const items = choices.map((choice) => this.item(choice));
-    if (chosen && items.length === 0) {
-      items.push(html("li", "hint", words.cannotMove));
-    }
-    byId("choices").replaceChildren(...items);
-    byId("choices").hidden = !chosen;
+    const { view, isCurrent } = this.desk.session;
+    if (this.selection?.view !== view || !isCurrent) this.selection = undefined;
+    const { selection, choices } = this;
+    const list = byId("choices");
+    if (!selection && list.contains(document.activeElement)) this.board.focus();
+    list.hidden = !selection;
+    fill(list, choices, () => choices.map((choice) => this.item(choice)));
+    list.dataset["empty"] = words.cannotMove;
+    const targets = choices.map((choice) => this.targetOf(choice));
+    this.board.choose(selection?.spot, targets);
+    setAvailable(byId("undo-move"), canTakeBack(view));
   }
 
-  /** The moves of the chosen piece. */
+  /** The moves of the piece that has been tapped. */
   private get choices(): Choice[] {
-    const { chosen } = this;
-    if (!chosen) return [];
-    const isOfChosen = ({ from, piece }: Choice) =>
-      "file" in chosen
-        ? isSameSquare(from, chosen)
-        : !from && piece === chosen.face;
-    return this.legal?.choices.filter(isOfChosen) ?? [];
+    if (!this.selection) return [];
+    const { spot, legal } = this.selection;
+    return legal.choices.filter(({ from, piece }) =>
+      "file" in spot ? isSameSquare(from, spot) : !from && piece === spot.face,
+    );
   }
 
   private enqueue(action: () => Promise<void> | void): void {
+    const { session, notice } = this.desk;
     this.taps = this.taps
-      .then(() => this.desk.session.checked())
+      .then(() => session.settled())
       .then(action)
+      .then(() => session.ready())
       .catch((error: unknown) => {
         if (error instanceof Stopped) return;
-        this.desk.notice.show((w) => w.failed(causeOf(error)));
+        notice.show((w) => w.failed(causeOf(error)));
       });
   }
 
-  private choose(spot: Spot | undefined): void {
-    if (!spot && !this.chosen) return;
-    this.chosen = spot;
+  private select(selection: Selection | undefined): void {
+    this.selection = selection;
     this.draw();
   }
 
   private async tap(spot: Spot): Promise<void> {
-    const { replay } = this;
-    if (!replay.game) return;
+    const { session } = this.desk;
     const [first, ...others] = this.choices.filter(({ to }) =>
       isSameSpot(to, spot),
     );
@@ -106,19 +115,30 @@ export class MovePicker {
         : this.play(first);
     }
 
-    if (replay.isLoose || this.desk.session.isPlaying)
-      replay.seek(replay.played);
-    if (isSameSpot(spot, this.chosen) || !replay.board.isToMove(spot)) {
-      return this.choose(undefined);
+    if (session.activity === "playing") session.pause();
+    const { view } = session;
+    const isAgain = isSameSpot(spot, this.selection?.spot);
+    if (isAgain || isLoose(view) || !this.board.isToMove(spot)) {
+      return this.select(undefined);
     }
-    this.legal ??= await this.library.ask({
-      ...this.desk.form.request("choices"),
-      limits: RUN_LIMITS,
-      played: replay.played,
-    });
-    this.choose(spot);
+    const legal = this.selection?.legal ?? (await this.legalMovesIn(view));
+    this.select({ view, spot, legal });
     // From a hand, the keyboard goes on where the piece can be dropped.
-    if (!("file" in spot)) replay.board.focus(this.choices[0]?.to);
+    if (!("file" in spot)) this.board.focus(this.choices[0]?.to);
+  }
+
+  private legalMovesIn({ draft, game, frame }: View): Promise<Choices> {
+    const next = game?.moves[frame.played] ?? game?.foul;
+    // ModanShogi is cut before its next move, so that it keeps its comments and labels.
+    const source =
+      next && draft.extension === "modan"
+        ? draft.source.slice(0, indexOf(draft.source, next.position))
+        : draft.source;
+    return this.library.ask({
+      ...requestFor("choices", { ...draft, source }),
+      limits: RUN_LIMITS,
+      played: frame.played,
+    });
   }
 
   private askAboutPromotion(pair: Choice[]): void {
@@ -130,7 +150,7 @@ export class MovePicker {
         const face = promotes ? PROMOTED[piece]! : piece;
         const pick = () => {
           dialog.close();
-          this.play(choice);
+          this.enqueue(() => this.play(choice));
         };
         const shown = picture({ side: "black", face });
         shown.ariaHidden = "true";
@@ -141,59 +161,70 @@ export class MovePicker {
     dialog.showModal();
   }
 
-  private play(choice: Choice): void {
-    if (!this.legal) return;
-    const { source, count } = this.legal;
-    const dropsText = source !== this.desk.form.draft.source;
-    const hadFocus = byId("choices").contains(document.activeElement);
-    this.desk.rewrite(withMove(source, choice.notation), dropsText);
-    if (hadFocus) this.replay.board.focus(choice.to);
-    if (count !== null) this.desk.session.showStep(count + 1);
+  private async play({ notation, to }: Choice): Promise<void> {
+    if (!this.selection) return;
+    const { desk } = this;
+    const { view, legal } = this.selection;
+    const { draft, game, frame } = view;
+    if (byId("choices").contains(document.activeElement)) this.board.focus(to);
+    if (game?.moves[frame.played]?.notation === notation) {
+      return desk.session.goToMove(frame.played + 1);
+    }
+    const kept = legal.source.trimEnd();
+    const insert = separatorAfter(kept) + notation;
+    if (draft.extension === "modan" && legal.source === draft.source) {
+      desk.form.editor.change({ from: kept.length, insert });
+    } else {
+      const variation = { ...draft, extension: "modan", source: kept + insert };
+      desk.branch(variation, "lastMove", "variation");
+    }
   }
 
-  /** Takes back the move that led to the position on the board. */
-  private async undo(): Promise<void> {
-    const { form } = this.desk;
-    const { lastMove, played } = this.replay;
-    if (!lastMove) return;
-    const { text } = form.editor;
-    const start = form.editor.indexOf(lastMove.position);
-    const isAtEnd = text.slice(start).trim() === lastMove.notation;
-    if (isAtEnd && form.notation.extension === "modan") {
-      return this.desk.rewrite(text.slice(0, start).trimEnd(), false);
-    }
-    const { source } = await this.library.ask({
-      ...form.request("choices"),
-      limits: RUN_LIMITS,
-      played: played - 1,
-    });
-    this.desk.rewrite(source, true);
+  /** Deletes the game's last move from the text, and nothing else. */
+  private takeBack(): void {
+    const { view } = this.desk.session;
+    if (!canTakeBack(view)) return;
+    const { source } = view.draft;
+    const last = view.game!.moves.at(-1)!;
+    const { from, to } = instructionAt(view.draft, last.position);
+    // The space before it goes too, unless that would join two other things.
+    const endsLine = to === source.length || source[to] === "\n";
+    const start = endsLine ? source.slice(0, from).trimEnd().length : from;
+    this.desk.form.editor.change({ from: start, to });
   }
 
   private item(choice: Choice): HTMLElement {
     const element = button(
       "",
-      () => this.play(choice),
+      () => this.enqueue(() => this.play(choice)),
       html("span", "notation", ...withSides(choice.notation)),
       html("span", "outcome", outcomeOfChoice(choice)),
-      html("span", "hint", meaningOfMove(choice.piece, choice.to)),
+      html("span", "hint", this.meaningOf(choice)),
     );
     return html("li", "", element);
   }
+
+  private targetOf(choice: Choice): Target {
+    const description = `${this.meaningOf(choice)} ${outcomeOfChoice(choice)}`;
+    return { ...choice.to, brief: briefOf(choice), description };
+  }
+
+  private meaningOf({ piece, to }: Choice): string {
+    const fails = this.selection?.legal.fails;
+    return fails ? words.willNotRun : meaningOfMove(piece, to);
+  }
 }
 
-function targetOf(choice: Choice): Target {
-  const meaning = meaningOfMove(choice.piece, choice.to);
-  const description = `${meaning} ${outcomeOfChoice(choice)}`;
-  return { ...choice.to, brief: briefOf(choice), description };
+function canTakeBack({ draft, game }: View): boolean {
+  const hasMoves = game !== null && game.moves.length > 0;
+  return draft.extension === "modan" && hasMoves && !game.foul;
 }
 
-/** The move joins the last line if that has a few moves and nothing else. */
-function withMove(source: string, notation: string): string {
-  const text = source.trimEnd();
-  if (!text) return notation;
+/** A move joins the last line if that has a few moves and nothing else. */
+function separatorAfter(text: string): string {
+  if (!text) return "";
   const parts = text.slice(text.lastIndexOf("\n") + 1).split(/ +/);
   const hasRoom =
     parts.length < MOVES_IN_A_LINE && parts.every((part) => /^[▲△]/.test(part));
-  return `${text}${hasRoom ? " " : "\n"}${notation}`;
+  return hasRoom ? " " : "\n";
 }

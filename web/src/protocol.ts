@@ -7,10 +7,17 @@ export interface Position {
   column: number;
 }
 
-export interface Diagnostic {
-  severity: "error" | "warning";
+/** Why something is an error or a warning. `docs/messages.md` lists the codes. */
+export interface Reason {
+  code: string;
+  values: Record<string, string>;
+  /** These two are the library's English. */
   message: string;
   help: string;
+}
+
+export interface Diagnostic extends Reason {
+  severity: "error" | "warning";
   start: Position | null;
   end: Position | null;
 }
@@ -35,11 +42,7 @@ export interface Limits {
 
 export type Ending =
   | { kind: "exit"; status: number }
-  | {
-      kind: "fault" | "memoryLimit";
-      message: string;
-      position: Position | null;
-    }
+  | (Reason & { kind: "fault" | "memoryLimit"; position: Position | null })
   | { kind: "outputLimit" };
 
 export interface Square {
@@ -49,9 +52,9 @@ export interface Square {
 
 /** One executed instruction, and the machine after it. */
 export interface Step {
-  position: Position | null;
   instruction: string;
-  effect: string;
+  /** There is none if the state and the output say it all. */
+  effect: Effect | null;
   /** How many bytes the program has printed so far, and how many it has logged. */
   printed: number;
   logged: number;
@@ -60,10 +63,18 @@ export interface Step {
   move: (Square & { piece: string }) | null;
 }
 
+export type Effect =
+  | { kind: "assigned"; name: string; value: string }
+  | { kind: "pushed"; value: string }
+  | { kind: "jumped"; label: string }
+  | { kind: "notTaken" };
+
 export interface State {
   registers: [name: string, value: string][];
   /** The names that mnemonics give to some of them. */
   aliases: [register: string, alias: string][];
+  /** The first cells of each array. `length` leaves out the zeros at its end. */
+  arrays: { register: string; cells: string[]; length: number }[];
   /** The top of the stack, uppermost first. */
   stack: string[];
   hasDeeperStack: boolean;
@@ -73,9 +84,60 @@ export interface State {
   pointer: number | null;
 }
 
-/** A game up to its end or its first foul. Its positions are in SFEN. */
+/** One place on the timeline. `wasm/src/timeline.rs` says which there are. */
+export interface Moment {
+  number: number;
+  event:
+    | "start"
+    | "step"
+    | "idle"
+    | "jumpedOver"
+    | "failure"
+    | "afterFailure"
+    | "emptyRun";
+  /** Where its instruction or its move is written. */
+  position: Position | null;
+  /** Whether a breakpoint on its line stops here. */
+  entersLine: boolean;
+  /** How many moves of the game are on the board. */
+  played: number;
+  /** The last step so far. It is this moment's own only if `event` says so. */
+  step: Step | null;
+}
+
+/** Where a walk along the timeline stops, and which moments it describes. */
+export interface Route {
+  /** It describes every moment from this one on. */
+  describeFrom?: number;
+  /** It stops at this moment at the latest. */
+  until?: number;
+  /** It stops at the first moment that has this many moves on the board. */
+  untilPlayed?: number;
+  /** It stops where the run enters one of these lines, after the moment `after`. */
+  breakpoints?: number[];
+  after?: number;
+  /** Whether it sends the moment that it has come to, now and then. */
+  reports?: boolean;
+}
+
+export interface End {
+  /** The moment at which the run ends. */
+  number: number;
+  /** The last moment. It is a later one if the game goes on past the run. */
+  last: number;
+  ending: Ending;
+}
+
+/** A position of a game. Check and mate are of the player whose turn it is. */
+export interface GamePosition {
+  sfen: string;
+  isCheck: boolean;
+  isMate: boolean;
+}
+
+/** A game up to its end or its first foul. */
 export interface Game {
-  start: string;
+  start: GamePosition;
   /** It is above 1 if the record starts in the middle of a game. */
   firstNumber: number;
   names: [black: string, white: string];
@@ -88,23 +150,22 @@ export interface GameMove {
   notation: string;
   from: Square | null;
   to: Square;
-  after: string;
+  after: GamePosition;
 }
 
 export interface Foul {
   position: Position;
   /** The move as the source has it. */
   text: string;
-  /** The name of one of the library's `Violation`s, such as `TwoPawns`. */
-  rule: string;
+  rule: Reason;
 }
 
 /** The legal moves of a position, as ways to go on with a program. */
 export interface Choices {
   /** The program up to that position, in ModanShogi. */
   source: string;
-  /** How many steps it takes, if its run comes to where the next move goes. */
-  count: number | null;
+  /** Whether its run fails, so that no further move will run. */
+  fails: boolean;
   choices: Choice[];
 }
 
@@ -126,6 +187,20 @@ export interface Trial {
   ending: Ending | null;
 }
 
+/** A line and a column as the editor counts: from 0, and in UTF-16. */
+export type Point = [line: number, column: number];
+type Range = [from: Point, to: Point];
+
+/** What a hover or a completion is about: an instruction, or a name and its line. */
+export interface Subject {
+  /** It as a line of code. */
+  title: string;
+  /** In the library's English. */
+  description: string;
+  instruction?: { mnemonic: string; operands: string[]; move: Step["move"] };
+  line?: number;
+}
+
 /** For each job, what its request has besides the source, and its answer. */
 export interface Jobs {
   /** Decodes a file. `extension` tells in which notation its text is. */
@@ -134,14 +209,23 @@ export interface Jobs {
     request: object;
     answer: { diagnostics: Diagnostic[]; game: Game | null };
   };
+  tokens: {
+    request: { from: Point; to: Point };
+    answer: { range: Range; kind: string }[];
+  };
+  hover: {
+    request: { at: Point };
+    answer: { range: Range; subject: Subject } | null;
+  };
+  complete: {
+    request: { at: Point };
+    answer: { range: Range; text: string; subject: Subject | null }[];
+  };
   run: { request: { limits: Limits }; answer: Ending };
-  /**
-   * Runs from the start, and describes `count` steps from `first` on. `taken` is
-   * how many steps ran, described or not.
-   */
-  record: {
-    request: { limits: Limits; first: number; count: number };
-    answer: { steps: Step[]; taken: number; ending: Ending | null };
+  /** Runs from the start. `end` is there if the run ends before the route does. */
+  walk: {
+    request: { limits: Limits; route: Route };
+    answer: { moments: Moment[]; stoppedAt: number | null; end: End | null };
   };
   /** Tries each move that may follow the first `played` moves of the game. */
   choices: { request: { limits: Limits; played: number }; answer: Choices };
@@ -149,8 +233,12 @@ export interface Jobs {
   legalize: { request: object; answer: { text: string } };
   /** Finds a game that prints the source. */
   compose: { request: object; answer: { text: string } };
+  /** Every reason that the page can be given, with each value's name as its value. */
+  reasons: { request: object; answer: Reason[] };
   /** Sends the game as a KIF file to the output. */
   kif: { request: object; answer: { warnings: Diagnostic[] } };
+  /** Sends the game as an animated SVG to the output. */
+  picture: { request: object; answer: { warnings: Diagnostic[] } };
 }
 
 export type Job = keyof Jobs;
@@ -170,9 +258,5 @@ export type Reply<J extends Job> =
 /** Whatever the library says before its reply. */
 export type Notice =
   | { kind: "output" | "log"; bytes: Uint8Array }
-  | ({ kind: "progress" } & Progress);
-
-export interface Progress {
-  done: number;
-  total: number;
-}
+  | { kind: "progress"; done: number; total: number }
+  | { kind: "moment"; moment: Moment };

@@ -1,342 +1,273 @@
-// Checks, runs and steps through the program in the form, and shows the results.
+// The one place on the timeline that the page shows, and the commands that move it.
+//
+// Every panel is drawn from `Session.view` and from nothing else. A view is replaced
+// whole, so two panels cannot show different moments, or different programs.
 
-import { byId, onPress, setAvailable, setText } from "./dom.js";
-import type { Mark } from "./editor.js";
-import { reasonForSilence } from "./explain.js";
-import type { Form } from "./form.js";
+import { type Draft, EMPTY_DRAFT, requestFor } from "./draft.js";
 import { Library, Refusal, Stopped } from "./library.js";
-import { RUN_LIMITS } from "./limits.js";
-import { drawMachine } from "./machine.js";
-import {
-  drawProblems,
-  drawStatus,
-  NO_STATUS,
-  type Status,
-  statusOfEnding,
-  statusOfError,
-} from "./messages.js";
-import { Player } from "./player.js";
-import type { Diagnostic, Ending, Position } from "./protocol.js";
-import { Replay } from "./replay.js";
-import { type Moment, Timeline } from "./timeline.js";
-import { Transcript } from "./transcript.js";
-import { words } from "./words.js";
+import { causeOf } from "./messages.js";
+import type { Diagnostic, Game } from "./protocol.js";
+import { FIRST_FRAME, type Frame, Timeline } from "./timeline.js";
+import type { Message } from "./words.js";
 
-/** The source is checked once typing has paused for this many milliseconds. */
-const CHECK_DELAY = 200;
-/** The end of a run is told with its final state, if that takes no longer. */
-const FINAL_STATE_DELAY = 1000;
-/** In steps a second, for each notch of the slider. */
-const SPEEDS = [1, 2, 4, 8, 15, 30, 120, 1200];
+/** What is typed is checked once typing has paused for this many milliseconds. */
+const CHECK_DELAY = 150;
+/** A move that the run has not passed after so many moments is not waited for. */
+const LONGEST_WAY_TO_A_MOVE = 100_000;
+/** Faster than this, Play takes several steps for each picture. */
+const PICTURES_PER_SECOND = 30;
+
+export interface View {
+  /** The program that the rest is about. The user may have typed on since. */
+  draft: Draft;
+  /** `failed` if the library itself could not be loaded. */
+  verdict: "loading" | "failed" | "rejected" | "accepted";
+  diagnostics: Diagnostic[];
+  game: Game | null;
+  frame: Frame;
+}
+
+/** Where a program is shown at first: at a moment, or where its game ends. */
+export type Start = number | "lastMove";
+
+export type Activity = "resting" | "seeking" | "playing" | "running";
+
+/** Shows a frame. It throws `Stopped` once a later command has taken over. */
+type Show = (frame: Frame) => void;
 
 export class Session {
-  private readonly goTo = (at: Position) => this.form.editor.placeCaret(at);
-  readonly replay = new Replay(() => this.followBoard(), this.goTo);
+  view = loadingView(EMPTY_DRAFT);
+  timeline = new Timeline(EMPTY_DRAFT);
+  activity: Activity = "resting";
+  /** Why the run is where it is, if that is not plain. The next command clears it. */
+  note: Message | undefined;
+  /** The moment that is on its way. Presses that come meanwhile add up here. */
+  wanted = 0;
+  /** Hears of every change to the above. */
+  onChange = () => {};
+
   private readonly checker = new Library();
-  private readonly runner = new Library();
-  private readonly output = new Transcript(byId("output"));
-  private readonly log = new Transcript(byId("log"));
-  private readonly speed = byId<HTMLInputElement>("speed");
+  private draft = EMPTY_DRAFT;
+  private start: Start = 0;
+  /** The first view of `draft`, once that has been asked for. */
+  private loading: Promise<void> | undefined;
+  private seeking = Promise.resolve();
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  /** The command that is under way. Each new one takes its place. */
+  private command: object | undefined;
 
-  private checkTimer: ReturnType<typeof setTimeout> | undefined;
-  /** The check of the text as it is now, once that has begun. */
-  private checking: Promise<void> | undefined;
-  /** Whether the diagnostics and the game are still those of an earlier text. */
-  private isStale = true;
-  private diagnostics: Diagnostic[] = [];
-
-  private status = NO_STATUS;
-  private ending: Ending | null = null;
-  /** Counts the runs, so that a late word from an old one is known as such. */
-  private generation = 0;
-  private hasRun = false;
-  /** It exists while the program is being stepped through. */
-  private player: Player | undefined;
-  private moment: Moment | undefined;
-
-  constructor(private readonly form: Form) {
-    onPress("run", () => void this.run());
-    onPress("stop", () => this.stop());
-    onPress("rewind", () => this.showStep(0));
-    onPress("back", () => this.back());
-    onPress("step", () => {
-      this.watch((player) => player.move(1));
-      this.bringIntoView();
-    });
-    onPress("play", () => this.playOrPause());
-    this.speed.max = String(SPEEDS.length - 1);
-    this.speed.addEventListener("input", () => this.drawControls());
+  /** Whether the view is of the program as it is now. */
+  get isCurrent(): boolean {
+    return this.view.draft === this.draft && this.view.verdict !== "loading";
   }
 
-  get isPlaying(): boolean {
-    return this.player?.isPlaying ?? false;
+  /** Shows another program. It is not run unless `start` needs that. */
+  open(draft: Draft, start: Start): void {
+    this.view = loadingView(draft);
+    this.edit(draft, start);
+    this.note = undefined;
+    this.ready().catch(() => {});
   }
 
-  /** Forgets all that came from the old program, and checks the new one. */
-  restart(): void {
-    this.diagnostics = [];
-    this.replay.judgement = "loading";
-    this.edited("start");
-    void this.checked();
-  }
-
-  /**
-   * Forgets the run, and checks the text soon. Until then the old game stays on
-   * the board, so that typing does not make it flicker.
-   */
-  edited(board: "start" | "end" | "same"): void {
-    const cursors = { start: 0, end: Infinity, same: this.replay.played };
-    this.reset(NO_STATUS);
-    this.replay.cursor = cursors[board];
+  /** The old view stays until the new one is ready, so that typing makes no flicker. */
+  edit(draft: Draft, start: Start): void {
+    const { activity, view } = this;
+    const hasBegun = view.frame.number > 0 || activity === "running";
+    if (start === 0 && hasBegun) this.note = (w) => w.editedRun;
+    this.command = undefined;
+    this.activity = "resting";
     this.checker.stop();
-    this.checking = undefined;
-    this.isStale = true;
-    clearTimeout(this.checkTimer);
-    this.checkTimer = setTimeout(() => void this.checked(), CHECK_DELAY);
-    this.draw();
+    this.timeline.stop();
+    this.timeline = new Timeline(draft);
+    this.draft = draft;
+    this.start = start;
+    this.wanted = typeof start === "number" ? start : 0;
+    this.loading = undefined;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => void this.measure(), CHECK_DELAY);
+    this.onChange();
   }
 
-  /** Waits until the text has been checked, and has that done now if need be. */
-  checked(): Promise<void> {
-    return (this.checking ??= this.check());
+  /** Leaves the run's length unmeasured, so that nothing runs before the user asks. */
+  holdBack(): void {
+    clearTimeout(this.timer);
   }
 
-  async run(): Promise<void> {
-    this.reset({ tone: "busy", message: (w) => w.running });
-    this.hasRun = true;
-    void this.checked();
-    this.draw();
-    this.bringIntoView();
-    const { generation } = this;
-    const request = { ...this.form.request("run"), limits: RUN_LIMITS };
-    let ending: Ending | null = null;
-    let status: Status;
+  /** Finds out how long the slider should be. */
+  async measure(): Promise<void> {
     try {
-      ending = await this.runner.ask(request, (notice) => {
-        if (notice.kind === "output") this.output.append(notice.bytes);
-        if (notice.kind === "log") this.log.append(notice.bytes);
-      });
-      status = statusOfEnding(ending);
-      // A recording would not stop where the output or the log was full.
-      if (ending.kind !== "outputLimit") {
-        const shown = this.showFinalState(new Timeline(this.runner, request));
-        await Promise.race([shown, delay(FINAL_STATE_DELAY)]);
-      }
-    } catch (error) {
-      status = statusOfError(error);
+      await this.ready();
+    } catch {
+      return;
     }
-    if (generation !== this.generation) return;
-    this.ending = ending;
-    this.status = status;
-    this.output.finish();
-    this.log.finish();
-    this.draw();
-    this.revealInstruction();
-    // Either takes room, and may have pushed the output out of view.
-    if (this.output.isPicture || this.faults().length > 0) this.bringIntoView();
+    if (this.view.verdict !== "accepted") return;
+    await this.timeline.measure();
+    this.onChange();
   }
 
-  playOrPause(): void {
-    this.watch((player) => (player.isPlaying ? player.pause() : player.play()));
-    this.bringIntoView();
+  /** Waits for the view of the program as it is now. An edit makes it throw `Stopped`. */
+  ready(): Promise<void> {
+    return (this.loading ??= this.load());
   }
 
-  /** Shows the run after so many steps. */
-  showStep(count: number): void {
-    this.watch((player) => player.goTo(count));
+  /** Waits for that, and for the moment that was last asked for. */
+  async settled(): Promise<void> {
+    await this.ready();
+    await this.seeking;
   }
 
-  /** On a small screen, scrolls to what moves. What comes last matters most. */
-  bringIntoView(): void {
-    for (const id of ["now", "game", "output-side", "lesson"]) {
-      byId(id).scrollIntoView({ block: "nearest" });
-    }
+  goTo(number: number): Promise<void> {
+    this.seeking = this.perform("seeking", (show) => this.seek(number, show));
+    return this.seeking;
   }
 
-  draw(): void {
-    const { machine } = this.form.notation;
-    const { moment } = this;
-    const position = moment?.step?.position;
-    const written = position ? this.instructionAt(position) : "";
-    const isUnknown = this.hasRun && !moment;
-    this.drawControls();
-    this.replay.draw({ moment, written });
-    const { cursor, lastMove, played } = this.replay;
-    const move = cursor === "run" ? undefined : lastMove;
-    const earlier = (this.replay.game?.firstNumber ?? 1) - 1;
-    const browsed = move && { ...move, number: earlier + played };
-    const canPlay = this.replay.game !== undefined;
-    drawMachine({ machine, moment, written, isUnknown, browsed, canPlay });
-    setText(byId("silence"), moment ? reasonForSilence(moment, machine) : "");
-    drawProblems([...this.faults(), ...this.diagnostics], this.goTo);
-    this.form.editor.mark(this.marks());
+  async move(moments: number): Promise<void> {
+    await this.ready().then(
+      () => this.goTo(this.wanted + moments),
+      () => {},
+    );
   }
 
-  private reset(status: Status): void {
-    this.generation++;
-    this.player?.close();
-    this.runner.stop();
-    if (this.replay.cursor === "run") this.replay.cursor = this.replay.played;
-    this.player = undefined;
-    this.moment = undefined;
-    this.ending = null;
-    this.hasRun = false;
-    this.status = status;
-    this.output.clear();
-    this.log.clear();
+  /** Goes to where the game first has this many moves on the board. */
+  goToMove(played: number): Promise<void> {
+    return this.perform("seeking", async (show) =>
+      this.seek(await this.momentOfMove(played), show),
+    );
   }
 
-  private async check(): Promise<void> {
-    if (this.replay.judgement === "failed") {
-      this.replay.judgement = "loading";
-      if (this.status.tone === "bad") this.status = NO_STATUS;
-    }
-    try {
-      const answer = await this.checker.ask(this.form.request("check"));
-      this.diagnostics = answer.diagnostics;
-      this.replay.judgement = answer.game ?? "none";
-    } catch (error) {
-      if (error instanceof Stopped) return;
-      const isRefused = error instanceof Refusal;
-      this.diagnostics = isRefused ? error.diagnostics : [];
-      this.replay.judgement = isRefused ? "rejected" : "failed";
-      if (!isRefused) {
-        this.status = statusOfError(error);
-        // The next run or tap tries again.
-        this.checking = undefined;
-      }
-    }
-    this.isStale = false;
-    this.draw();
-  }
-
-  /** The fast interpreter keeps no steps, so the run is made again, more slowly. */
-  private async showFinalState(timeline: Timeline): Promise<void> {
-    const { generation } = this;
-    const { cursor } = this.replay;
-    // If this is stopped or fails, the state is shown as unknown.
-    const moment = await timeline.lastMoment().catch(() => {});
-    if (!moment || generation !== this.generation) return;
-    this.moment = moment;
-    // Someone who has begun to look through the game is not interrupted.
-    if (this.replay.cursor === cursor) this.replay.cursor = "run";
-    this.draw();
-  }
-
-  private stop(): void {
-    this.player?.pause();
-    this.runner.stop();
-    this.draw();
-  }
-
-  /** After Run there is no player yet, and it starts from the last step. */
-  private back(): void {
-    if (this.player) this.watch((player) => player.move(-1));
-    else this.showStep((this.moment?.count ?? 0) - 1);
-  }
-
-  private watch(command: (player: Player) => void): void {
-    void this.checked();
-    if (!this.player) {
-      this.reset(NO_STATUS);
-      const run = { ...this.form.request("run"), limits: RUN_LIMITS };
-      const audience = {
-        show: (moment: Moment) => this.show(moment),
-        fail: (error: unknown) => {
-          this.status = statusOfError(error);
-          this.draw();
-        },
+  /** Goes on to a breakpoint or the run's end. From the end, it starts again. */
+  run(breakpoints: number[]): Promise<void> {
+    return this.perform("running", async (show) => {
+      if (this.view.frame.ending) show(FIRST_FRAME);
+      const { command } = this;
+      const showOnTheWay = (frame: Frame) => {
+        if (this.command === command) show(frame);
       };
-      const timeline = new Timeline(this.runner, run);
-      this.player = new Player(timeline, audience, () => this.stepsPerSecond);
-    }
-    command(this.player);
-    this.draw();
+      show(await this.timeline.run(this.view.frame, breakpoints, showOnTheWay));
+      this.noteBreakpoint(breakpoints);
+    });
   }
 
-  private show(moment: Moment): void {
-    this.output.show(moment.output);
-    this.log.show(moment.log);
-    this.moment = moment;
-    this.ending = moment.ending;
-    this.status = moment.ending ? statusOfEnding(moment.ending) : NO_STATUS;
-    this.replay.cursor = "run";
-    this.draw();
-    this.revealInstruction();
-  }
-
-  private followBoard(): void {
-    this.player?.pause();
-    this.draw();
-    const position = this.currentPosition();
-    if (position) this.form.editor.reveal(position);
-  }
-
-  private revealInstruction(): void {
-    const position = this.faults()[0]?.start ?? this.currentPosition();
-    if (position) this.form.editor.reveal(position);
-  }
-
-  /** Where the instruction or the move is that the board shows. */
-  private currentPosition(): Position | null | undefined {
-    if (this.replay.cursor === "run") return this.moment?.step?.position;
-    return this.isStale ? null : this.replay.lastMove?.position;
-  }
-
-  private get stepsPerSecond(): number {
-    return SPEEDS[this.speed.valueAsNumber] ?? 1;
-  }
-
-  private drawControls(): void {
-    const { isPlaying } = this;
-    const hasBegun = (this.moment?.count ?? 0) > 0;
-    setAvailable(byId("back"), hasBegun);
-    setAvailable(byId("rewind"), hasBegun);
-    setAvailable(byId("step"), !(this.player && this.moment?.ending));
-    byId("play").classList.toggle("playing", isPlaying);
-    setText(byId("play-word"), isPlaying ? words.pause : words.play);
-    byId("instruction").ariaLive = isPlaying ? "off" : "polite";
-    this.speed.ariaValueText = words.perSecond(this.stepsPerSecond);
-    byId("speed-value").textContent = this.speed.ariaValueText;
-    drawStatus(byId("status"), this.status);
-  }
-
-  private instructionAt(position: Position): string {
-    const rest = this.form.editor.textFrom(position);
-    return this.form.notation.instruction.exec(rest)?.[0] ?? "";
-  }
-
-  private endOfInstruction(start: Position): Position {
-    const length = Array.from(this.instructionAt(start)).length;
-    return { line: start.line, column: start.column + length };
-  }
-
-  /** A run-time error, if there is one, in the form of a compile error. */
-  private faults(): Diagnostic[] {
-    if (!this.ending || !("position" in this.ending)) return [];
-    const { message, position: start } = this.ending;
-    const end = start && this.endOfInstruction(start);
-    return [{ severity: "error", message, help: "", start, end }];
-  }
-
-  private marks(): Mark[] {
-    const marks: Mark[] = [];
-    const add = (kind: Mark["kind"], start: Position, end: Position) => {
-      const last = end.line === start.line ? end.column : Infinity;
-      const past = Math.max(last, start.column + 1);
-      marks.push({ kind, line: start.line, columns: [start.column, past] });
-    };
-    const addProblems = (problems: Diagnostic[]) => {
-      for (const { severity, start, end } of problems) {
-        if (start && end) add(severity, start, end);
+  /** Goes on by itself, to a breakpoint or the last moment. From that, it starts again. */
+  play(perSecond: () => number, breakpoints: () => number[]): Promise<void> {
+    return this.perform("playing", async (show) => {
+      const { timeline } = this;
+      const isLast = ({ number }: Frame) => number === timeline.end?.last;
+      const stopsAt = (frame: Frame) =>
+        isLast(frame) || breaksAt(frame, breakpoints());
+      let frame = isLast(this.view.frame) ? FIRST_FRAME : this.view.frame;
+      for (;;) {
+        const steps = Math.ceil(perSecond() / PICTURES_PER_SECOND);
+        for (let step = 0; step < steps; step++) {
+          frame = await timeline.frame(frame.number + 1);
+          if (stopsAt(frame)) break;
+        }
+        show(frame);
+        if (stopsAt(frame)) return this.noteBreakpoint(breakpoints());
+        await delay((1000 * steps) / perSecond());
+        // If another command has taken over, this must not ask for another window.
+        show(frame);
       }
-    };
-    addProblems(this.faults());
-    const current = this.currentPosition();
-    if (current) add("current", current, this.endOfInstruction(current));
-    if (!this.isStale) addProblems(this.diagnostics);
-    return marks;
+    });
   }
+
+  /** Stays at the moment that is shown. */
+  pause(): void {
+    this.command = undefined;
+    this.activity = "resting";
+    this.wanted = this.view.frame.number;
+    this.timeline.stopSearching();
+    this.onChange();
+  }
+
+  stop(): void {
+    if (this.activity !== "resting") this.note = (w) => w.stopped;
+    this.timeline.stop();
+    this.pause();
+  }
+
+  private async load(): Promise<void> {
+    const { draft, timeline } = this;
+    const view = loadingView(draft);
+    try {
+      Object.assign(view, await this.checker.ask(requestFor("check", draft)));
+      view.verdict = "accepted";
+      view.frame = await this.firstFrame(view.game).catch(() => FIRST_FRAME);
+    } catch (error) {
+      if (error instanceof Stopped) throw error;
+      view.verdict = error instanceof Refusal ? "rejected" : "failed";
+      if (error instanceof Refusal) view.diagnostics = error.diagnostics;
+    }
+    if (timeline !== this.timeline) throw new Stopped();
+    // After a failure, the next command tries again.
+    if (view.verdict === "failed") this.loading = undefined;
+    this.view = view;
+    this.wanted = view.frame.number;
+    this.onChange();
+  }
+
+  private async firstFrame(game: Game | null): Promise<Frame> {
+    const { timeline, start } = this;
+    if (start !== "lastMove") return timeline.frame(start);
+    return timeline.frame(await this.momentOfMove(game?.moves.length ?? 0));
+  }
+
+  private async momentOfMove(untilPlayed: number): Promise<number> {
+    if (untilPlayed === 0) return 0;
+    return this.timeline.find({ untilPlayed, until: LONGEST_WAY_TO_A_MOVE });
+  }
+
+  private async seek(number: number, show: Show): Promise<void> {
+    this.wanted = Math.max(number, 0);
+    this.onChange();
+    show(await this.timeline.frame(number));
+  }
+
+  private noteBreakpoint(breakpoints: number[]): void {
+    const { frame } = this.view;
+    if (frame.ending || !breaksAt(frame, breakpoints)) return;
+    this.note = (w) => w.atBreakpoint(frame.position!.line);
+  }
+
+  /** Does a command in the place of the one that is under way. */
+  private async perform(
+    activity: Activity,
+    body: (show: Show) => Promise<void>,
+  ): Promise<void> {
+    const command = (this.command = {});
+    const show = (frame: Frame) => {
+      if (this.command !== command) throw new Stopped();
+      if (frame === this.view.frame) return;
+      this.view = { ...this.view, frame };
+      this.wanted = frame.number;
+      this.onChange();
+    };
+    this.activity = activity;
+    this.note = undefined;
+    this.onChange();
+    try {
+      await this.ready();
+      if (this.command !== command) return;
+      this.timeline.stopSearching();
+      if (this.view.verdict === "accepted") await body(show);
+    } catch (error) {
+      if (this.command === command && !(error instanceof Stopped)) {
+        this.note = (w) => w.crashed(causeOf(error));
+      }
+    }
+    if (this.command !== command) return;
+    this.pause();
+    if (this.view.verdict === "accepted") void this.measure();
+  }
+}
+
+function loadingView(draft: Draft): View {
+  const frame = FIRST_FRAME;
+  return { draft, verdict: "loading", diagnostics: [], game: null, frame };
+}
+
+function breaksAt({ entersLine, position }: Frame, lines: number[]): boolean {
+  return entersLine && position !== null && lines.includes(position.line);
 }
 
 function delay(milliseconds: number): Promise<void> {

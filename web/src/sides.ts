@@ -25,9 +25,17 @@ export function withMoves(text: string): Child[] {
     );
 }
 
-function sideMark(mark: string): HTMLElement {
+/** What the element of a mark needs. The editor makes its own elements. */
+export function attributesOf(mark: string): Record<string, string> {
   const filled = FILLED[mark];
-  const element = html("span", filled ? "white-mark" : "black-mark", mark);
-  element.dataset["filled"] = filled ?? mark;
+  const side = filled ? "white-mark" : "black-mark";
+  return { class: side, "data-filled": filled ?? mark };
+}
+
+function sideMark(mark: string): HTMLElement {
+  const element = html("span", "", mark);
+  for (const [name, value] of Object.entries(attributesOf(mark))) {
+    element.setAttribute(name, value);
+  }
   return element;
 }

@@ -1,7 +1,7 @@
 // Calls the library's WebAssembly module. The call blocks until the job is done,
 // so the page makes it in a worker.
 
-import type { Job, Notice, Progress, Reply, Request } from "./protocol.js";
+import type { Job, Notice, Reply, Request } from "./protocol.js";
 
 /** The numbers that `wasm/src/boundary.rs` sends its bytes under. */
 enum Channel {
@@ -50,12 +50,12 @@ export function perform<J extends Job>(
       case Channel.Log:
         return notify({ kind: "log", bytes });
       case Channel.Progress:
-        return notify({ kind: "progress", ...(parse(bytes) as Progress) });
+        return notify(parse(bytes) as Notice);
     }
   }
 
   const instance = new WebAssembly.Instance(module, {
-    page: { receive, send },
+    page: { receive, send, now: () => performance.now() },
   });
   const exports = instance.exports as unknown as Exports;
   exports.serve(header.length, source.length, input.length);

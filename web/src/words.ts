@@ -2,6 +2,8 @@
 
 import { ENGLISH, type Words } from "./english.js";
 import { JAPANESE } from "./japanese.js";
+import type { Reason } from "./protocol.js";
+import { type Wording, wordingOf } from "./wording.js";
 
 export type Locale = "en" | "ja";
 
@@ -40,6 +42,11 @@ export function switchLocale(): void {
   }
 }
 
+/** An error or a warning of the library's, in the page's language. */
+export function reword(reason: Reason): Wording {
+  return wordingOf(reason, locale);
+}
+
 /** Fills in each element's `data-text` and `data-label`. */
 export function translatePage(): void {
   const word = (key?: string) => words[key as keyof Words] as string;
@@ -51,5 +58,7 @@ export function translatePage(): void {
     "[data-label]",
   )) {
     element.ariaLabel = word(element.dataset["label"]);
+    // A button that has only a picture says its name when it is pointed at.
+    if (element.matches("button")) element.title = element.ariaLabel;
   }
 }

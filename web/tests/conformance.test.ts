@@ -9,6 +9,7 @@ import {
   type DirectResult,
   type DirectRun,
   launch,
+  openWithLibrary,
   projectFile,
   runDirectly,
 } from "../tools/browser.js";
@@ -77,7 +78,9 @@ function messagesOf(
   );
   if (ending?.kind === "outputLimit") lines.push("output limit");
   if (ending && "message" in ending) {
-    lines.push(`${place(ending.position)}: error: ${ending.message}`);
+    lines.push(
+      `${place(ending.position)}: error: ${ending.message}; ${ending.help}`,
+    );
   }
   return [log, ...lines].join("\n").toLowerCase();
 }
@@ -115,8 +118,7 @@ for (const file of readdirSync(folder)) {
   test(file, async () => {
     const lines = readFileSync(`${folder}/${file}`, "utf8").trim().split("\n");
     const cases = lines.map((line) => JSON.parse(line) as Case);
-    const page = await playground.newPage();
-    await page.goto(playground.url);
+    const page = await openWithLibrary(playground);
     const failures = [];
     // WebAssembly has no clock. The page has its Stop button instead.
     for (const given of cases.filter(

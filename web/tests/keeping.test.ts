@@ -1,4 +1,4 @@
-// Work is never lost: the recent programs, reloads, links and the saved page.
+// Work is never lost: the user's programs, reloads, links and the saved page.
 
 import assert from "node:assert/strict";
 import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
@@ -7,7 +7,6 @@ import { join } from "node:path";
 import { after, describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { deflateSync } from "node:zlib";
-import { SHELF_LENGTH } from "../src/shelf.js";
 import { projectFile } from "../tools/browser.js";
 import { exampleText, playground, visit, Visitor } from "./visitor.js";
 
@@ -17,31 +16,29 @@ const OLD_DRAFT =
 const OLD_LINK =
   "#program=eJyrVkqtKEnNK87Mz1OyUkpKU9JRKs4vLUpOBfLyc1IUdPSAIpl5BaUlQIEKIDs5NSfHKbOkGMg1NAPyU_PTgMyq1KJ8pVoAtmEXnQ";
 
-async function anotherTab({ page }: Visitor, url: string): Promise<Visitor> {
-  const tab = new Visitor(await page.context().newPage());
-  await tab.page.goto(url);
-  return tab;
-}
+/** Two recent programs, as the second version kept them. */
+const OLD_SHELF = {
+  "shogimodan.program.1700000000000-a":
+    '{"extension":"modan","source":"▲７六銀 △同　王","input":"unused","cellBits":"8","eof":"unchanged","time":1700000000000}',
+  "shogimodan.program.1700000000001-b":
+    '{"extension":"bf","source":",.","input":"y","cellBits":"32","eof":"zero","time":1700000000001}',
+};
 
-describe("recent programs", () => {
+describe("the user's programs", () => {
   visit(
     "an example, and whatever follows it, destroys nothing",
     async (visitor) => {
       await visitor.write("bf", "mine", "my input");
-      await visitor.pick("hello.modan");
+      await visitor.pick("reverse.bf");
       await visitor.page.reload();
-      await visitor.hasProgram(exampleText("hello.modan"));
+      await visitor.hasProgram(exampleText("reverse.bf"));
       await visitor.share();
       await visitor.page.getByLabel("Input").fill("other");
       await visitor.pick("alphabet.bf");
 
-      await visitor.press("Recent");
-      await visitor.press("mine");
+      await visitor.reopen("mine");
       await visitor.hasProgram("mine");
-      assert.equal(
-        await visitor.page.getByLabel("Language").inputValue(),
-        "bf",
-      );
+      await visitor.hasLanguage("bf");
       assert.equal(
         await visitor.page.getByLabel("Input").inputValue(),
         "my input",
@@ -55,57 +52,169 @@ describe("recent programs", () => {
     await visitor.page.reload();
     await visitor.hasProgram("mine");
     await visitor.pick("hello.modan");
-    assert.deepEqual(await visitor.recent(), ["mine"]);
+    assert.deepEqual(await visitor.programs(), ["mine"]);
   });
 
-  visit("going back to one program keeps the other", async (visitor) => {
+  visit("New begins another, and going back keeps both", async (visitor) => {
     await visitor.write("bf", "earlier");
-    await visitor.pick("hello.modan");
-    await visitor.write("bf", "later");
-    await visitor.press("Recent");
-    await visitor.press("earlier");
-    await visitor.program.press("End");
-    await visitor.program.pressSequentially(" again");
-    assert.deepEqual(await visitor.recent(), ["earlier again", "later"]);
+    await visitor.press("New");
+    await visitor.page.keyboard.type("later");
+    await visitor.reopen("earlier");
+    await visitor.type(" again");
+    assert.deepEqual(await visitor.programs(), ["earlier again", "later"]);
   });
 
-  visit("two tabs never overwrite each other", async (visitor) => {
-    await visitor.write("bf", "mine");
-    const linked = await anotherTab(visitor, playground.url + OLD_LINK);
-    await linked.hasProgram("old ,.");
-    await linked.program.pressSequentially("!");
-    await visitor.page.reload();
-    await visitor.hasProgram("mine");
-
-    const twin = await anotherTab(visitor, playground.url);
-    await twin.hasProgram("!old ,.");
-    await twin.program.pressSequentially("a");
-    await linked.program.pressSequentially("b");
-    assert.deepEqual(await linked.recent(), ["!bold ,.", "a!old ,.", "mine"]);
+  visit("another language is another program", async (visitor) => {
+    await visitor.write("bf", "+++");
+    await visitor.page.getByLabel("Language").selectOption("twn");
+    await visitor.hasProgram("");
+    await visitor.press("Copy the last one's text");
+    await visitor.hasProgram("+++");
+    await visitor.press("Programs");
+    await visitor.sees(".entry", /^\+{3}twn · .* \+{3}Brainfuck · /);
   });
+
+  visit(
+    "a pasted record leaves the program under it alone",
+    async (visitor) => {
+      await visitor.write("bf", "mine");
+      await visitor.paste("startpos moves 7g7f");
+      await visitor.hasLanguage("usi");
+      await visitor.reopen("mine");
+      await visitor.hasLanguage("bf");
+    },
+  );
+
+  visit(
+    "Japanese typing over a selection is one edit of one program",
+    async (visitor) => {
+      const { page } = visitor;
+      await visitor.write("bsm", "mine");
+      const keys = await page.context().newCDPSession(page);
+      await visitor.program.press("Control+a");
+      for (const text of [
+        "あ",
+        "あｒ",
+        "ある",
+        "あるｃ",
+        "あるちゅう",
+        "アル中",
+      ]) {
+        const caret = {
+          selectionStart: text.length,
+          selectionEnd: text.length,
+        };
+        await keys.send("Input.imeSetComposition", { text, ...caret });
+        await visitor.hasProgram(text);
+        // The check and the colours arrive in the middle of the composition.
+        await visitor.settles();
+      }
+      await keys.send("Input.insertText", { text: "アル中" });
+      await visitor.hasProgram("アル中");
+      assert.deepEqual(await visitor.programs(), ["アル中"]);
+      await visitor.press("Undo");
+      await visitor.hasProgram("mine");
+    },
+  );
+
+  visit(
+    "what is typed over can be had again, even after a reload",
+    async (visitor) => {
+      const { page } = visitor;
+      await visitor.write("bf", "mine\n");
+      await page
+        .locator(".cm-line")
+        .first()
+        .dblclick({ position: { x: 15, y: 10 } });
+      await page.keyboard.type("x");
+      await visitor.hasProgram("x\n");
+      await visitor.pick("hello.modan");
+      await page.reload();
+      await visitor.reopen("x");
+      await visitor.press("Undo");
+      await visitor.hasProgram("mine\n");
+      await visitor.press("Redo");
+      await visitor.hasProgram("x\n");
+    },
+  );
+
+  visit(
+    "a second tab edits a copy, until the first is closed",
+    async (visitor) => {
+      await visitor.write("bf", "mine");
+      const second = await visitor.anotherTab();
+      await second.hasProgram("mine");
+      await second.type("2");
+      await second.sees(second.notice, /go to a copy/);
+      assert.deepEqual(await second.programs(), ["mine2", "mine"]);
+      await visitor.type("1");
+      assert.deepEqual(await visitor.programs(), ["mine1", "mine2"]);
+
+      await second.page.close();
+      await visitor.reopen("mine2");
+      await visitor.settles();
+      await visitor.type("!");
+      assert.deepEqual(await visitor.programs(), ["mine2!", "mine1"]);
+    },
+  );
 
   visit("Ctrl+Z does not reach into another program", async (visitor) => {
     await visitor.write("bf", "mine");
-    await visitor.program.pressSequentially(" and more");
-    await visitor.program.press("Backspace");
+    await visitor.type(" and more");
     await visitor.pick("hello.modan");
-    await visitor.program.press("Control+z");
     await visitor.program.press("Control+z");
     await visitor.hasProgram(exampleText("hello.modan"));
   });
 
-  visit("the oldest goes, and any can be deleted", async (visitor) => {
-    for (let number = 0; number <= SHELF_LENGTH; number++) {
-      await visitor.program.fill(`program ${number}`);
-    }
-    await visitor.press("Recent");
-    await visitor.page.getByRole("button", { name: "Delete" }).first().click();
-    await visitor.press("For good?");
-    await visitor.press("Close");
-    const recent = await visitor.recent();
-    assert.equal(recent.at(0), `program ${SHELF_LENGTH - 1}`);
-    assert.equal(recent.at(-1), "program 1");
-  });
+  visit(
+    "no program goes by itself, however many there are",
+    async (visitor) => {
+      await visitor.page.evaluate((json) => {
+        for (let number = 0; number < 200; number++) {
+          localStorage.setItem(`shogimodan.program.${number}`, json);
+        }
+      }, OLD_DRAFT);
+      await visitor.write("bf", "mine");
+      assert.equal((await visitor.programs()).length, 201);
+    },
+  );
+
+  visit(
+    "a deleted program can be restored, also after a double click",
+    async (visitor) => {
+      await visitor.write("bf", "mine");
+      await visitor.press("Programs");
+      await visitor.page.getByRole("button", { name: "Delete" }).dblclick();
+      await visitor.press("Restore");
+      await visitor.press("Close");
+      assert.deepEqual(await visitor.programs(), ["mine"]);
+      await visitor.press("Programs");
+      await visitor.press("Delete");
+      await visitor.page.reload();
+      assert.deepEqual(await visitor.programs(), []);
+    },
+  );
+
+  visit(
+    "the recent programs of an earlier version open whole",
+    async (visitor) => {
+      await visitor.page.evaluate(
+        (old) => Object.assign(localStorage, old),
+        OLD_SHELF,
+      );
+      const tab = await visitor.anotherTab();
+      await tab.hasProgram(",.");
+      await tab.sees("#cell-bits :checked, #eof :checked", "32 gives 0");
+      await tab.press("Run");
+      await tab.sees(tab.output, "y");
+      await tab.reopen("▲７六銀 △同　王");
+      await tab.hasLanguage("modan");
+      assert.equal(
+        await tab.page.locator("#input:visible").inputValue(),
+        "unused",
+      );
+    },
+  );
 
   visit(
     "without storage, it says so, and keeps work in the tab",
@@ -118,7 +227,7 @@ describe("recent programs", () => {
       await visitor.write("bf", "mine");
       await visitor.sees(visitor.notice, /cannot keep your work/);
       await visitor.pick("hello.modan");
-      assert.deepEqual(await visitor.recent(), ["mine"]);
+      assert.deepEqual(await visitor.programs(), ["mine"]);
     },
   );
 
@@ -127,7 +236,7 @@ describe("recent programs", () => {
       (json) => localStorage.setItem("shogimodan.draft", json),
       OLD_DRAFT,
     );
-    const tab = await anotherTab(visitor, playground.url);
+    const tab = await visitor.anotherTab();
     await tab.hasProgram("old ,.");
     assert.equal(
       await tab.page.getByLabel("Bits in a cell").inputValue(),
@@ -136,7 +245,7 @@ describe("recent programs", () => {
     await tab.page.reload();
     await tab.press("Run");
     await tab.sees(tab.output, "x");
-    assert.deepEqual(await tab.recent(), ["old ,."]);
+    assert.deepEqual(await tab.programs(), ["old ,."]);
   });
 });
 
@@ -159,7 +268,7 @@ describe("notices and the menu", () => {
   visit("dismissing a notice keeps the focus", async (visitor) => {
     await visitor.share();
     await visitor.press("Dismiss");
-    await visitor.sees("button:focus", /Save page/);
+    await visitor.sees("button:focus", /New/);
   });
 });
 
@@ -185,7 +294,7 @@ describe("the single file", () => {
     await visitor.sees(visitor.output, /ABC|abc/);
     await visitor.press("Help");
     await visitor.page.getByText("Licences").click();
-    await visitor.sees("#licence-text", /serde_json/);
+    await visitor.sees("#licence-text", /serde_json.*@codemirror\/view/s);
     await visitor.page.close();
   });
 
@@ -223,6 +332,7 @@ describe("links and reloads", () => {
     await friend.hasProgram(",.,.,. 歩");
     await friend.page.waitForTimeout(1000);
     await friend.sees(friend.output, "");
+    await friend.sees("#length", "/ 0+");
     await friend.press("Run");
     await friend.sees(friend.output, "角");
     await friend.page.close();
@@ -239,9 +349,30 @@ describe("links and reloads", () => {
 
     await visitor.page.goto(link);
     await visitor.hasProgram("theirs");
-    await visitor.page.goto(playground.url);
-    await visitor.hasProgram("mine");
+    assert.deepEqual(await visitor.programs(), ["theirs", "mine"]);
   });
+
+  visit(
+    "a link's program outlasts a setting, a reload and a move",
+    async (visitor) => {
+      const tab = await visitor.anotherTab(playground.url + OLD_LINK);
+      await tab.hasProgram("old ,.");
+      await tab.sees("#cell-bits :checked, #eof :checked", "16 gives 0");
+      await tab.page.getByLabel("Bits in a cell").selectOption("32");
+      await tab.page.reload();
+      await tab.hasProgram("old ,.");
+      await tab.sees("#cell-bits :checked", "32");
+
+      await visitor.write("modan", "▲７六歩 △３四歩");
+      const friend = new Visitor(await playground.newPage());
+      await friend.page.goto(await visitor.share());
+      await friend.hasProgram(/▲/);
+      await friend.tap("27", "26");
+      await friend.hasProgram("▲２六歩");
+      assert.deepEqual(await friend.programs(), ["▲２六歩", "▲７六歩 △３四歩"]);
+      await friend.page.close();
+    },
+  );
 
   visit(
     "a damaged link gets a message, and changes nothing",

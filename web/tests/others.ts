@@ -114,12 +114,14 @@ async function runStepAndShare(browser: Driver, url: string): Promise<void> {
   await browser.click("#run");
   await sees("#output", "Hello, shogi!\n");
   await sees("#status", "Finished.");
+  await browser.click("#rewind");
+  await sees("#output", "");
   await browser.click("#step");
-  await sees(".number", "No. 1");
+  await sees(".number", "Move 1");
 
   await browser.click('[data-square="33"]');
   await browser.click('[data-square="34"]');
-  await sees("#move-number", "2/2");
+  await sees(".number", "Move 2");
   await browser.click("#share");
   await until(() => browser.evaluate("location.hash"), "a link");
   const link = String(await browser.evaluate("location.href"));
@@ -127,7 +129,7 @@ async function runStepAndShare(browser: Driver, url: string): Promise<void> {
   await browser.evaluate("localStorage.clear()");
   await browser.go("about:blank");
   await browser.go(link);
-  await sees("#move-number", "0/2");
+  await sees(".cm-content", "▲７八金 △３四歩");
 }
 
 for (const [name, start] of [

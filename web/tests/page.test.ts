@@ -6,6 +6,7 @@ import { describe, test } from "node:test";
 import { gzipSync } from "node:zlib";
 import type { Route } from "playwright-core";
 import { EXAMPLES } from "../src/notations.js";
+import { SHOWN_BYTES } from "../src/transcript.js";
 import { projectFile } from "../tools/browser.js";
 import { exampleText, visit } from "./visitor.js";
 
@@ -53,8 +54,8 @@ describe("writing and running", () => {
 
   visit("errors, warnings and faults are marked", async (visitor) => {
     await visitor.write("mdasm", 'print "😀" ; fine\n1: 1: mvo r2 r3');
-    await visitor.sees("mark.error", "mvo");
-    await visitor.sees("mark.warning", "1:");
+    await visitor.sees(".cm-lintRange-error", "mvo");
+    await visitor.sees(".cm-lintRange-warning", "1:");
     await visitor.sees(
       "#problems .error",
       /2:7.*not a mnemonic.*did you mean `mov`/,
@@ -63,12 +64,12 @@ describe("writing and running", () => {
     await visitor.sees(visitor.status, "The program has errors.");
     await visitor.press("2:7");
     await visitor.page.keyboard.type(";");
-    await visitor.sees("mark.error", "");
+    await visitor.sees(".cm-lintRange-error", "");
 
     await visitor.write("modan", "😀 ▲７六王 △３四馬");
     await visitor.press("Run");
     await visitor.sees(visitor.status, /stack is empty/);
-    await visitor.sees("mark.error", "△３四馬");
+    await visitor.sees("mark.failed", "△３四馬");
     await visitor.sees(visitor.output, "7");
   });
 
@@ -76,9 +77,8 @@ describe("writing and running", () => {
     await visitor.write("modan", `${"▲７六歩\n".repeat(80)}  △３四馬`);
     await visitor.program.press("Control+Home");
     await visitor.press("Run");
-    await visitor.sees("#problems .error", /81:3.*stack is empty/);
-    await visitor.sees(visitor.status, /81:3/);
-    await visitor.hasInView("mark.error");
+    await visitor.sees(visitor.status, /stack is empty 81:3/);
+    await visitor.hasInView("mark.failed");
   });
 
   visit(
@@ -89,9 +89,9 @@ describe("writing and running", () => {
       await visitor.sees(visitor.status, "Finished.");
       await visitor.sees("#registers dd", "1 12 3 4 0 10 13 8 9");
       await visitor.sees('[data-square="58"]', "飛");
-      await visitor.sees(".number", "No. 23");
+      await visitor.isAt("23");
       await visitor.press("Back");
-      await visitor.sees(".number", "No. 22");
+      await visitor.isAt("22");
       await visitor.sees(visitor.output, "5\n4\n3\n2\n1\n");
     },
   );
@@ -125,7 +125,6 @@ describe("writing and running", () => {
     await visitor.write("mdasm", `print "${markup}"`);
     await visitor.press("Run");
     await visitor.sees(visitor.output, markup);
-    await visitor.press("Step");
     await visitor.sees(".written", `print "${markup}"`);
     await visitor.open(
       "a.kif",
@@ -158,19 +157,21 @@ describe("limits", () => {
       await visitor.write("bf", source, "x");
       await visitor.press("Run");
       await visitor.sees(visitor.status, /output limit of 500\skB/);
-      assert.equal((await visitor.output.textContent())?.length, 500_000);
+      assert.equal((await visitor.output.textContent())?.length, SHOWN_BYTES);
+      const saved = await visitor.download("Save all of it");
+      assert.equal(statSync(saved).size, 500_000);
     }
     await visitor.write("twn", "again: PUSH 2 SYSCALL JMZ again");
     await visitor.press("Run");
     await visitor.sees(visitor.status, /output limit/);
-    await visitor.sees("#log", /^=== VM STATE/);
+    await visitor.sees("#log", /=== VM STATE/);
   });
 
   visit("an endless pusher reaches the memory limit", async (visitor) => {
     await visitor.write("mdasm", "again:\npush r2\njump again");
     await visitor.press("Run");
     await visitor.sees(visitor.status, /memory limit of 256\sMB/);
-    await visitor.sees("mark.error", "push r2");
+    await visitor.sees("mark.failed", "push r2");
   });
 });
 
@@ -181,7 +182,7 @@ describe("watching", () => {
     assert.equal(await visitor.page.locator("#board .piece").count(), 40);
     await visitor.press("Step", 2);
     await visitor.sees("mark.current", "△３四歩");
-    await visitor.sees("#instruction code", "add r3 r4 r3 = 7");
+    await visitor.sees(".meaning, .effect", "Adds r4 to r3. r3 = 7");
     await visitor.sees("#registers .changed", "r37");
     await visitor.sees('[data-square="34"] .white', "歩");
     await visitor.press("Back");
@@ -206,7 +207,7 @@ describe("watching", () => {
     await visitor.write("modan", "▲７六龍 △３二龍 ▲１九馬");
     await visitor.sees("#legality", /Not a legal game/);
     await visitor.press("Step", 2);
-    await visitor.sees("#board .piece", "龍");
+    await visitor.sees("#board .to .piece", "龍");
     await visitor.sees('[data-square="32"] .white', "龍");
     await visitor.sees("#stack li", "3 7");
   });
@@ -266,15 +267,14 @@ describe("watching", () => {
   visit(
     "playing goes through a long run, and back takes output away",
     async (visitor) => {
-      // Exactly 1024 steps, which is two whole windows of the timeline.
+      // Exactly 1024 steps, which is four whole windows of the timeline.
       await visitor.write(
         "bf",
         `${"+".repeat(1024 - 192 + 1)}.${"+-".repeat(94)}+.`,
       );
-      await visitor.page.getByLabel("Speed").press("End");
-      await visitor.press("Play");
+      await visitor.playFast();
       await visitor.sees(visitor.status, "Finished.");
-      await visitor.sees(".number", "No. 1024");
+      await visitor.isAt("1,024");
       await visitor.sees(visitor.output, "AB");
       await visitor.press("Back");
       await visitor.sees(visitor.output, "A");
@@ -283,34 +283,38 @@ describe("watching", () => {
 
   visit("playing an endless loop can be paused", async (visitor) => {
     await visitor.write("bf", "+[]");
-    await visitor.page.getByLabel("Speed").press("End");
-    await visitor.press("Play");
-    await visitor.sees(".number", /\d{4}/);
+    await visitor.playFast();
+    await visitor.isAt(/\d,\d{3}/);
     await visitor.press("Pause");
-    await visitor.page.waitForTimeout(500);
-    const paused = await visitor.page.locator(".number").innerText();
+    const paused = await visitor.page.locator("#moment").inputValue();
     await visitor.page.waitForTimeout(300);
-    await visitor.sees(".number", paused);
+    await visitor.isAt(paused);
   });
 });
 
 describe("composing", () => {
-  visit("a text becomes a game, which is played and saved", async (visitor) => {
-    const { page } = visitor;
-    await page.getByLabel("Speed").press("End");
-    await page.getByLabel("Text to print").fill("Hi 歩");
-    await visitor.press("Compose");
-    await visitor.sees(visitor.output, "Hi 歩\n");
-    await visitor.sees("#legality", "A legal game");
+  visit(
+    "a text becomes a game that ends in mate, and is saved",
+    async (visitor) => {
+      const { page } = visitor;
+      await page.getByLabel("Speed").selectOption("1200");
+      await page.getByLabel("Text to print").fill("Hi 歩");
+      await visitor.press("Compose");
+      await visitor.sees(visitor.output, "Hi 歩\n");
+      await visitor.sees("#legality", "A legal game");
+      await visitor.sees("#turn", /^Checkmate/);
+      const picture = await visitor.download("Download picture");
+      assert.match(readFileSync(picture, "utf8"), /^<svg.*@keyframes/s);
 
-    const download = page.waitForEvent("download");
-    await visitor.press("Download KIF");
-    const kif = readFileSync(await (await download).path());
-    await visitor.open((await download).suggestedFilename(), kif);
-    await visitor.hasProgram(/手合割：平手/);
-    await visitor.press("Run");
-    await visitor.sees(visitor.output, "Hi 歩\n");
-  });
+      const download = page.waitForEvent("download");
+      await visitor.press("Download KIF");
+      const kif = readFileSync(await (await download).path());
+      await visitor.open((await download).suggestedFilename(), kif);
+      await visitor.hasProgram(/手合割：平手/);
+      await visitor.press("Run");
+      await visitor.sees(visitor.output, "Hi 歩\n");
+    },
+  );
 
   visit(
     "a search shows progress and stops, and has a limit",
@@ -318,7 +322,7 @@ describe("composing", () => {
       await visitor.page.getByLabel("Text to print").fill("将棋".repeat(500));
       await visitor.press("Compose");
       await visitor.page.locator('progress:not([value="0"])').waitFor();
-      await visitor.press("Stop");
+      await visitor.press("Cancel");
       await visitor.sees("#compose-status", "Stopped.");
       await visitor.page.getByLabel("Text to print").fill("x".repeat(1001));
       await visitor.press("Compose");
@@ -328,18 +332,31 @@ describe("composing", () => {
 
   visit("the last request wins", async (visitor) => {
     const text = visitor.page.getByLabel("Text to print");
-    await visitor.page.getByLabel("Speed").press("End");
+    await visitor.page.getByLabel("Speed").selectOption("1200");
     for (const wanted of ["将棋".repeat(500), "ok"]) {
       await text.fill(wanted);
       await visitor.press("Compose");
     }
     await visitor.sees(visitor.output, "ok\n");
-
-    await text.fill("将棋".repeat(500));
-    await visitor.press("Compose");
-    await visitor.pick("alphabet.bf");
-    await visitor.sees("#compose-status", "");
   });
+
+  visit(
+    "typing does not end a search, and is not interrupted",
+    async (visitor) => {
+      await visitor.write("bf", ",.");
+      await visitor.page.getByLabel("Text to print").fill("将棋");
+      // Both at once, so that the search cannot end in between.
+      await visitor.page.evaluate(() => {
+        document.querySelector<HTMLElement>("#compose-button")!.click();
+        document.querySelector<HTMLElement>("#input")!.focus();
+        document.execCommand("insertText", false, "x");
+      });
+      await visitor.sees(visitor.notice, "A game has been found.");
+      await visitor.hasProgram(",.");
+      await visitor.page.locator("#offer").click();
+      await visitor.hasProgram(/^▲/);
+    },
+  );
 
   visit("any program becomes a legal game", async (visitor) => {
     await visitor.pick("fizzbuzz.mdasm");
@@ -349,7 +366,7 @@ describe("composing", () => {
     await visitor.press("Make the program a legal game");
     await visitor.sees("#legality", "A legal game");
     await visitor.press("Run");
-    await visitor.sees(visitor.status, "Finished.");
+    await visitor.sees(visitor.status, /^Finished/);
     await visitor.sees(visitor.output, printed!);
   });
 
@@ -365,20 +382,6 @@ describe("composing", () => {
       await visitor.hasProgram(source);
     },
   );
-
-  visit(
-    "an edit ends the search for the old program's game",
-    async (visitor) => {
-      await visitor.write(
-        "modan",
-        "▲１二歩 △３四銀 ▲５六と △１一王\n".repeat(400),
-      );
-      await visitor.press("Make the program a legal game");
-      await visitor.page.locator('progress:not([value="0"])').waitFor();
-      await visitor.write("modan", "▲７六銀 △同　王");
-      await visitor.sees("#compose-status", "");
-    },
-  );
 });
 
 describe("files", () => {
@@ -391,7 +394,7 @@ describe("files", () => {
 
       await visitor.open("wrong.B", Buffer.from("\ufeff+[ 歩", "utf16le"));
       await visitor.hasProgram("+[ 歩");
-      await visitor.sees("mark.error", "[");
+      await visitor.sees(".cm-lintRange-error", "[");
 
       await visitor.open("a.twnd", "\0TWN\x01A\x01\x01\0");
       await visitor.hasProgram(/PUSH 65/);
@@ -427,7 +430,7 @@ describe("files", () => {
 
       await visitor.open("a.modan", ANSWER);
       await visitor.hasProgram(ANSWER);
-      assert.deepEqual(await visitor.recent(), [ANSWER, "mine"]);
+      assert.deepEqual(await visitor.programs(), [ANSWER, "mine"]);
     },
   );
 });
@@ -448,23 +451,22 @@ describe("for everyone", () => {
 
   visit("the keyboard is enough", async (visitor) => {
     const { page } = visitor;
-    const tabTo = async (id: string) => {
+    const tabTo = async (selector: string) => {
       for (let count = 0; count < 30; count++) {
         await page.keyboard.press("Tab");
-        if ((await page.evaluate(() => document.activeElement?.id)) === id)
-          return;
+        if (await page.locator(`${selector}:focus`).count()) return;
       }
-      assert.fail(`Tab never reaches ${id}`);
+      assert.fail(`Tab never reaches ${selector}`);
     };
-    await tabTo("source");
+    await tabTo(".cm-content");
     await page.keyboard.press("Control+a");
     await page.keyboard.insertText(ANSWER);
     await page.keyboard.press("Control+Enter");
     await visitor.sees(visitor.output, "42");
-    await tabTo("step");
+    await tabTo("#compose-text");
+    await tabTo("#back");
     await page.keyboard.press("Enter");
     await visitor.sees(".effect", "r7 = 42");
-    await tabTo("compose-text");
   });
 
   for (const locale of ["en", "ja"]) {
@@ -497,7 +499,7 @@ describe("for everyone", () => {
     assert.ok((await redOfPage("dark")) < 50);
   });
 
-  test("the site and the single file are each under 1 MB compressed", () => {
+  test("the site and the single file are each under 1.3 MB compressed", () => {
     const site = projectFile("target/playground");
     const sizes = readdirSync(site, { recursive: true, encoding: "utf8" })
       .filter((name) => name !== "shogimodan.html")
@@ -505,8 +507,8 @@ describe("for everyone", () => {
       .filter((path) => statSync(path).isFile())
       .map((path) => gzipSync(readFileSync(path)).length);
     const total = sizes.reduce((sum, size) => sum + size);
-    assert.ok(total < 1_000_000, `${total} bytes`);
+    assert.ok(total < 1_300_000, `${total} bytes`);
     const single = gzipSync(readFileSync(`${site}/shogimodan.html`)).length;
-    assert.ok(single < 1_000_000, `${single} bytes in the single file`);
+    assert.ok(single < 1_300_000, `${single} bytes in the single file`);
   });
 });

@@ -3,17 +3,25 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
+import type { EditorView } from "@codemirror/view";
 import type { BrowserContextOptions, Locator, Page } from "playwright-core";
 import { launch, projectFile } from "../tools/browser.js";
 
 /** How many milliseconds a test waits for the page to show something. */
-const PATIENCE = Number(process.env["PATIENCE"] ?? 60_000);
+const PATIENCE = Number(process.env["PATIENCE"] ?? 30_000);
 
 export const playground = await launch();
 after(() => playground.close());
 
 export function exampleText(file: string): string {
   return readFileSync(projectFile(`examples/${file}`), "utf8");
+}
+
+/** The editor's whole text. Only the part that is in view is in the page. */
+export function textOfEditor(): string {
+  const content = document.querySelector(".cm-content");
+  const { cmTile } = (content ?? {}) as { cmTile?: { view: EditorView } };
+  return cmTile?.view.state.doc.toString() ?? "";
 }
 
 export class Visitor {
@@ -23,22 +31,70 @@ export class Visitor {
   readonly notice: Locator;
 
   constructor(readonly page: Page) {
-    this.program = page.getByRole("textbox", { name: "Program" });
-    this.output = page.getByLabel("Output");
+    this.program = page.locator(".cm-content");
+    this.output = page.locator("#output");
     this.status = page.locator("#status");
-    this.notice = page.getByRole("alert");
+    this.notice = page.locator("#notice:not([hidden]) p");
   }
 
+  /** Begins a new program, and pastes this into it. */
   async write(extension: string, source: string, input = ""): Promise<void> {
-    await this.page.getByLabel("Language").selectOption(extension);
-    await this.program.fill(source);
-    await this.page.getByLabel("Input").fill(input);
+    await this.page.locator("#language").selectOption(extension);
+    if (source) await this.paste(source);
+    if (input) await this.page.locator("#input").fill(input);
+    await this.settles();
   }
 
-  async press(name: string, times = 1): Promise<void> {
-    for (let count = 0; count < times; count++) {
-      await this.page.getByRole("button", { name }).click();
-    }
+  /** Pastes over all of the text. */
+  async paste(text: string): Promise<void> {
+    await this.program.press("Control+a");
+    await this.program.evaluate((editor, text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", text);
+      const init = { clipboardData, bubbles: true, cancelable: true };
+      editor.dispatchEvent(new ClipboardEvent("paste", init));
+    }, text);
+  }
+
+  /** Types at the end of the text. */
+  async type(text: string): Promise<void> {
+    await this.program.press("Control+End");
+    await this.page.keyboard.type(text);
+  }
+
+  /** Waits until the page has caught up with what was asked of it. */
+  async settles(): Promise<void> {
+    await this.sees('#stage[aria-busy="false"] #new', /./);
+  }
+
+  async press(name: string | RegExp, times = 1): Promise<void> {
+    const button = this.page.getByRole("button", { name, exact: true });
+    for (let count = 0; count < times; count++) await button.click();
+  }
+
+  async goTo(moment: number | string): Promise<void> {
+    await this.page.locator("#moment").fill(String(moment));
+    await this.page.keyboard.press("Enter");
+  }
+
+  async isAt(moment: string | RegExp): Promise<void> {
+    await eventually(() => this.page.locator("#moment").inputValue(), moment);
+  }
+
+  async playFast(): Promise<void> {
+    await this.page.locator("#speed").selectOption("1200");
+    await this.page.locator("#play").click();
+  }
+
+  async toggleBreakpoint(line: number): Promise<void> {
+    const numbers = this.page.locator(".cm-lineNumbers > :visible");
+    await numbers.getByText(String(line), { exact: true }).click();
+  }
+
+  async anotherTab(url = playground.url): Promise<Visitor> {
+    const tab = new Visitor(await this.page.context().newPage());
+    await tab.page.goto(url);
+    return tab;
   }
 
   async open(name: string, bytes: Uint8Array | string): Promise<void> {
@@ -49,7 +105,7 @@ export class Visitor {
   }
 
   async pick(example: string): Promise<void> {
-    await this.page.getByLabel("Examples").selectOption(example);
+    await this.page.locator("#examples").selectOption(example);
     await this.hasProgram(exampleText(example));
   }
 
@@ -66,12 +122,21 @@ export class Visitor {
     return this.page.evaluate(() => location.href);
   }
 
-  /** The beginning of each recent program, the latest first. */
-  async recent(): Promise<string[]> {
-    await this.press("Recent");
+  /** The beginning of each of the user's programs, the latest first. */
+  async programs(): Promise<string[]> {
+    await this.press("Programs");
     const previews = await this.page.locator(".preview").allTextContents();
     await this.press("Close");
     return previews;
+  }
+
+  /** Opens one of those. */
+  async reopen(preview: string): Promise<void> {
+    await this.press("Programs");
+    await this.page
+      .getByText(preview, { exact: true })
+      .and(this.page.locator(".preview"))
+      .click();
   }
 
   /** Presses a button, and returns the path of what it downloads. */
@@ -89,9 +154,7 @@ export class Visitor {
       const x = (left + right) / 2;
       return [top + 3, bottom - 3].some((y) => {
         const found = document.elementFromPoint(x, y);
-        // The editor's marks lie under its textarea.
-        const cover = element.closest("#editor") ?? element;
-        return !found || !cover.contains(found);
+        return !found || !element.contains(found);
       });
     };
     for (const selector of selectors) {
@@ -115,7 +178,12 @@ export class Visitor {
   }
 
   async hasProgram(expected: string | RegExp): Promise<void> {
-    await eventually(() => this.page.locator("#source").inputValue(), expected);
+    await eventually(() => this.page.evaluate(textOfEditor), expected);
+  }
+
+  async hasLanguage(extension: string): Promise<void> {
+    const menu = this.page.locator("#language");
+    await eventually(() => menu.inputValue(), extension);
   }
 }
 
@@ -144,6 +212,11 @@ export function visit(
     const page = await playground.newPage(options);
     const mishaps: string[] = [];
     page.on("pageerror", (error) => mishaps.push(String(error)));
+    // CodeMirror catches what its extensions throw, and logs it.
+    page.on("console", (message) => {
+      if (/CodeMirror|Content Security/.test(message.text()))
+        mishaps.push(message.text());
+    });
     page.on("dialog", (dialog) => mishaps.push(dialog.message()));
     page.on("request", (request) => {
       if (!request.url().startsWith(playground.url))
@@ -153,6 +226,7 @@ export function visit(
       await page.goto(playground.url);
       const visitor = new Visitor(page);
       await visitor.hasProgram(/▲/);
+      await visitor.settles();
       await body(visitor);
       assert.deepEqual(mishaps, []);
     } finally {

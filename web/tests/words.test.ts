@@ -2,14 +2,18 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { EMPTY_DRAFT, requestFor } from "../src/draft.js";
 import { ENGLISH } from "../src/english.js";
 import { JAPANESE } from "../src/japanese.js";
+import { JAPANESE_REASONS } from "../src/japanese-reasons.js";
 import { abbreviate } from "../src/numbers.js";
+import { wordingOf } from "../src/wording.js";
+import { ask } from "./oracle.js";
 import { visit, type Visitor } from "./visitor.js";
 
 const IN_JAPAN = { locale: "ja-JP", viewport: { width: 360, height: 640 } };
 
-/** A source for each message that is translated, and a piece of its Japanese. */
+/** Sources that a beginner might write, and a piece of its Japanese. */
 const PROVOCATIONS: [extension: string, source: string, japanese: string][] = [
   ["modan", "*1 ▲５八飛", "ラベル *8 がありません"],
   ["modan", "▲５八馬", "スタックが空なので"],
@@ -20,7 +24,7 @@ const PROVOCATIONS: [extension: string, source: string, japanese: string][] = [
   ["mdasm", "array a = r7 u1\nstore a r2 r3", "3 は u1 型のセルに"],
   ["mdasm", "array a = r7 u8\nsub a r3\nload r4 a r2", "-3 は配列では"],
   ["modan", "ことば", "指し手がないので"],
-  ["modan", "▲５八飛", "飛び先になるラベル"],
+  ["modan", "▲５八飛", "r8 の値と同じ番号"],
   ["modan", "▲５八飛 ▲７六歩 *8", "この手は実行されません"],
   ["modan", "▲５八飛 ▲７六歩 ▲７六歩 *8", "ここからの 2 手"],
   ["modan", "*1 *1 ▲７六歩", "同じラベル"],
@@ -30,6 +34,8 @@ const PROVOCATIONS: [extension: string, source: string, japanese: string][] = [
   ["modan", "▲７　歩", "歩には段が必要"],
   ["modan", "▲同　歩", "「同」の前に"],
   ["modan", "▲７六歩 △34歩", "正式でない書き方"],
+  ["mdasm", "mvo r2 r3", "「mov」の間違い"],
+  ["kif", "1 ７六歩(77)\n3 ３四歩(33)", "ここは 2 手目のはず"],
   ["usi", "startpos moves 7g7f\nstartpos moves 2g2f", "2 局分の棋譜"],
   ["bf", "[", "「[」に対応する"],
   ["bsm", "まじぇまじぇ", "値が二つ必要"],
@@ -44,10 +50,9 @@ const PROVOCATIONS: [extension: string, source: string, japanese: string][] = [
   ["twn", "PUSH", "オペランドがありません"],
 ];
 
-async function run({ page }: Visitor, extension: string, source: string) {
-  await page.locator("#language").selectOption(extension);
-  await page.locator("#source").fill(source);
-  await page.locator("#run").click();
+async function run(visitor: Visitor, extension: string, source: string) {
+  await visitor.write(extension, source);
+  await visitor.page.locator("#run").click();
 }
 
 function literally(text: string): RegExp {
@@ -65,6 +70,8 @@ visit(
       "歩 金 銀 桂 香 と 玉 王 飛 角 龍 馬",
     );
     await visitor.sees("#help-pieces dd", /^X に Y を足します。/);
+    await visitor.sees("#help-idea", /ラベルは.*スタックは/);
+    await visitor.sees("#help-details h3", /ニーモニック Brainfuck twn アル中/);
   },
   IN_JAPAN,
 );
@@ -74,26 +81,13 @@ visit(
   async (visitor) => {
     for (const [extension, source, japanese] of PROVOCATIONS) {
       await run(visitor, extension, source);
-      await visitor.sees("#problems p:lang(ja)", literally(japanese));
+      await visitor.sees("#problems, #status", literally(japanese));
     }
     await run(visitor, "modan", "▲７六歩 ▲２六歩");
     await visitor.sees("#legality", /^2 手目の ▲２六歩 .*相手の手番/);
   },
   IN_JAPAN,
 );
-
-visit("no advice names an option or a command", async (visitor) => {
-  const cases = [
-    ["just words", /no moves/],
-    ["▲７六歩 △34歩", /spelled loosely/],
-  ] as const;
-  for (const [source, message] of cases) {
-    await visitor.write("modan", source);
-    await visitor.sees("#problems", message);
-    const advice = await visitor.page.locator("#problems").innerText();
-    assert.doesNotMatch(advice, /--|`shogimodan/);
-  }
-});
 
 visit("a step is in plain words, with what it prints", async (visitor) => {
   await visitor.write("modan", "▲９八銀 △９二玉 ▲４六歩 △４二玉");
@@ -123,13 +117,14 @@ visit("a step is in plain words, with what it prints", async (visitor) => {
 visit("a store is one step, and its array shows as cells", async (visitor) => {
   await visitor.write("mdasm", "array cells = r7 u8\nstore cells r2 r3");
   await visitor.press("Step");
-  await visitor.sees(".effect", "r7 = []");
+  await visitor.sees(".effect", "cells = []");
   await visitor.press("Step");
   await visitor.sees(
     ".meaning, .effect",
-    "Puts r3 in cell r2 of the array r7. r7[2] = 3",
+    "Puts r3 in cell r2 of the array cells. cells[2] = 3",
   );
-  await visitor.sees("#registers .changed dd", "[0, 0, 3]");
+  await visitor.sees("#arrays dd", "0 0 3");
+  await visitor.sees("#arrays .changed dt", "2");
 });
 
 visit("a run that shows nothing says why", async (visitor) => {
@@ -147,15 +142,39 @@ visit("a run that shows nothing says why", async (visitor) => {
   }
 });
 
+test("each of the library's codes has Japanese, with the values that it has", () => {
+  const reasons = ask(requestFor("reasons", EMPTY_DRAFT))!;
+  const codes = reasons.map(({ code }) => code);
+  assert.deepEqual(Object.keys(JAPANESE_REASONS).sort(), codes.sort());
+  for (const reason of reasons) {
+    // Some codes have another wording for a value that does not apply.
+    const blanks = Object.keys(reason.values).map(
+      (name) => [name, ""] as const,
+    );
+    for (const values of [reason.values, Object.fromEntries(blanks)]) {
+      const { message, help } = wordingOf({ ...reason, values }, "ja");
+      assert.match(message, /[ぁ-ん]/, reason.code);
+      assert.doesNotMatch(message + help, /\{[a-z]+\}/, reason.code);
+    }
+  }
+});
+
+test("no advice names an option or a command", () => {
+  const advice = ask(requestFor("reasons", EMPTY_DRAFT))!
+    .map((reason) => `${reason.code}: ${wordingOf(reason, "en").help}`)
+    .filter((help) => /--[a-z]|`shogimodan |\{[a-z]+\}/.test(help));
+  assert.deepEqual(advice, []);
+});
+
 test("the tables of both languages have the same keys", () => {
   const tables = [
     "pieces",
-    "idioms",
-    "rules",
+    "statements",
     "brainfuck",
     "twn",
     "karakara",
     "lesson",
+    "helpSections",
   ];
   for (const table of tables as (keyof typeof ENGLISH)[]) {
     assert.deepEqual(Object.keys(JAPANESE[table]), Object.keys(ENGLISH[table]));

@@ -4,7 +4,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { launch, runDirectly } from "./browser.js";
+import { launch, openWithLibrary, runDirectly } from "./browser.js";
 
 const [binary, ...programs] = process.argv.slice(2);
 if (!binary || programs.length === 0) {
@@ -12,8 +12,7 @@ if (!binary || programs.length === 0) {
 }
 
 const playground = await launch();
-const page = await playground.newPage();
-await page.goto(playground.url);
+const page = await openWithLibrary(playground);
 
 let sumOfLogarithms = 0;
 for (const program of programs) {

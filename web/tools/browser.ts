@@ -1,7 +1,8 @@
 // Opens the built playground in Chromium, for the tests and the benchmark.
 
-import { execFileSync } from "node:child_process";
+import { execSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
 import {
   type BrowserContextOptions,
   chromium,
@@ -29,12 +30,14 @@ export async function launch(): Promise<Playground> {
     0,
     "/a/b/",
   );
+  // The shell is Chromium without its windows, and opens a page in a third of the time.
+  const lookUp = "command -v chromium-headless-shell || command -v chromium";
   const executablePath =
-    process.env["CHROMIUM"] ??
-    execFileSync("which", ["chromium"]).toString().trim();
+    process.env["CHROMIUM"] ?? execSync(lookUp).toString().trim();
   const browser = await chromium.launch({
     executablePath,
-    args: ["--disable-quic"],
+    // With no graphics card, Chromium would emulate one, which is slower than doing without.
+    args: ["--disable-quic", "--disable-gpu"],
   });
   return {
     url,
@@ -70,12 +73,31 @@ export interface DirectResult {
 
 type LibraryModule = typeof import("../src/library.js");
 
+interface WithLibrary {
+  libraryModule: LibraryModule;
+  library?: InstanceType<LibraryModule["Library"]>;
+}
+
+/** Opens the page, and puts in it the module that `runDirectly` needs. */
+export async function openWithLibrary(playground: Playground): Promise<Page> {
+  const page = await playground.newPage();
+  await page.goto(playground.url);
+  const { outputFiles } = buildSync({
+    entryPoints: [projectFile("web/build/src/library.js")],
+    bundle: true,
+    globalName: "bundled",
+    footer: { js: "void (window.libraryModule = bundled);" },
+    write: false,
+  });
+  await page.evaluate(outputFiles[0]!.text);
+  return page;
+}
+
 /** Runs a program in the page's worker, without going through its controls. */
 export function runDirectly(page: Page, run: DirectRun): Promise<DirectResult> {
   return page.evaluate(async ({ keepsOutput, ...request }) => {
-    const script = new URL("js/library.js", location.href).href;
-    const { Library, Refusal } = (await import(script)) as LibraryModule;
-    const kept = window as { library?: InstanceType<typeof Library> };
+    const kept = window as unknown as WithLibrary;
+    const { Library, Refusal } = kept.libraryModule;
     const library = (kept.library ??= new Library());
 
     const result: DirectResult = {

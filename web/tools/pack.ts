@@ -1,9 +1,11 @@
-// Packs the site into one file that works from a disk: `node pack.js SITE` writes
-// `SITE/shogimodan.html`. `src/assets.ts` is what unpacks it.
+// Finishes the site: `node pack.js SITE` bundles the scripts into `SITE/js/`, and adds
+// the licences of their packages to the notices. It then packs all of the site into
+// `SITE/shogimodan.html`, which works from a disk. `src/assets.ts` is what unpacks that.
 
 import { createHash } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { EXAMPLES } from "../src/notations.js";
@@ -16,14 +18,27 @@ function read(name: string): Buffer {
 
 /** A script with all that it imports. esbuild escapes any `</script>` in it. */
 function bundle(name: string): string {
-  const { outputFiles } = buildSync({
-    entryPoints: [join(site, name)],
+  const { metafile } = buildSync({
+    entryPoints: [fileURLToPath(new URL(`../src/${name}`, import.meta.url))],
+    outfile: join(site, "js", name),
     bundle: true,
     minify: true,
     charset: "utf8",
-    write: false,
+    metafile: true,
   });
-  return outputFiles[0]!.text;
+  const packages = Object.keys(metafile.inputs).flatMap(
+    (input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? [],
+  );
+  for (const folder of new Set(packages)) addNotice(folder);
+  return read(`js/${name}`).toString();
+}
+
+function addNotice(folder: string): void {
+  const text = (name: string) => readFileSync(join(folder, name), "utf8");
+  const manifest = JSON.parse(text("package.json")) as Record<string, string>;
+  const { name, version, license } = manifest;
+  const title = `===== ${name} v${version}: ${license} =====`;
+  appendFileSync(join(site, "notices.txt"), `${title}\n\n${text("LICENSE")}\n`);
 }
 
 function packedAsset(name: string): string {
@@ -44,7 +59,8 @@ function replace(pattern: RegExp, text: string): void {
 
 const sheets = page.matchAll(/rel="stylesheet" href="(.*?)"/g);
 const style = Array.from(sheets, ([, name]) => read(name!)).join("\n");
-const script = bundle("js/main.js");
+const script = bundle("main.js");
+const worker = bundle("worker.js");
 const icon = read("icon.svg").toString("base64");
 const assets = [
   "shogimodan.wasm",
@@ -52,21 +68,21 @@ const assets = [
   ...EXAMPLES.map(({ file }) => `examples/${file}`),
 ];
 
-// Nothing but this script and this style is allowed, and no network at all.
+// No script but this one is allowed, and no network at all. CodeMirror adds styles.
 const policy = [
   "default-src 'none'",
   `script-src ${hashOf(script)} 'wasm-unsafe-eval'`,
-  `style-src ${hashOf(style)}`,
+  "style-src 'unsafe-inline'",
   "worker-src blob:",
   "img-src data:",
 ].join("; ");
 const scripts = [
   ...assets.map(packedAsset),
-  `<script type="text/plain" data-worker>${bundle("js/worker.js")}</script>`,
+  `<script type="text/plain" data-worker>${worker}</script>`,
   `<script type="module">${script}</script>`,
 ];
 
-replace(/default-src 'self'; script-src [^;]*/, policy);
+replace(/default-src .*(?=; base-uri)/, policy);
 replace(/"icon\.svg"/g, `"data:image/svg+xml;base64,${icon}"`);
 replace(/(<link rel="stylesheet".*\s*)+/, `<style>${style}</style>`);
 replace(/<script type="module".*/, "");

@@ -5,6 +5,7 @@
 
 #![expect(unsafe_code, reason = "this is the boundary with JavaScript")]
 
+use std::cell::{Cell, RefCell};
 use std::io::{self, Write};
 
 use crate::jobs;
@@ -16,7 +17,7 @@ pub enum Channel {
     Reply,
     Output,
     Log,
-    /// JSON that tells how far the composer is.
+    /// JSON that tells how far a long job is.
     Progress,
 }
 
@@ -33,6 +34,8 @@ enum Part {
 unsafe extern "C" {
     fn receive(part: Part, buffer: *mut u8, length: usize);
     fn send(channel: Channel, bytes: *const u8, length: usize);
+    /// The time in milliseconds, from an arbitrary start.
+    pub safe fn now() -> f64;
 }
 
 #[unsafe(no_mangle)]
@@ -58,30 +61,52 @@ impl Channel {
         // SAFETY: JavaScript copies the bytes before it returns.
         unsafe { send(self, bytes.as_ptr(), bytes.len()) }
     }
+}
 
-    /// A stream that takes `limit` bytes, and then is full.
-    pub fn writer(self, limit: u64) -> impl Write {
-        Writer {
-            channel: self,
-            room: limit,
+/// A stream to a channel, which takes `limit` bytes and then is full. It sends them only
+/// when it is told to, since a message for each byte would swamp the page.
+pub struct Outbox {
+    channel: Channel,
+    room: Cell<u64>,
+    waiting: RefCell<Vec<u8>>,
+}
+
+impl Outbox {
+    pub fn new(channel: Channel, limit: u64) -> Self {
+        Self {
+            channel,
+            room: Cell::new(limit),
+            waiting: RefCell::default(),
+        }
+    }
+
+    pub fn send(&self) {
+        let bytes = self.waiting.take();
+        if !bytes.is_empty() {
+            self.channel.send(&bytes);
         }
     }
 }
 
-struct Writer {
-    channel: Channel,
-    room: u64,
-}
-
-impl Write for Writer {
+impl Write for &Outbox {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = self.room.min(bytes.len() as u64) as usize;
-        self.channel.send(&bytes[..count]);
-        self.room -= count as u64;
+        const MOST_WAITING: usize = 1 << 16;
+        let count = self.room.get().min(bytes.len() as u64) as usize;
+        self.room.set(self.room.get() - count as u64);
+        self.waiting.borrow_mut().extend(&bytes[..count]);
+        if self.waiting.borrow().len() >= MOST_WAITING {
+            self.send();
+        }
         Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+impl Drop for Outbox {
+    fn drop(&mut self) {
+        self.send();
     }
 }

@@ -2,6 +2,7 @@
 //! can show what it would do.
 
 use std::io;
+use std::ops::Range;
 
 use serde_json::{Value, json};
 use shogimodan::games::{Game, LegalMove};
@@ -17,8 +18,9 @@ const MOST_STEPS: u64 = 10_000;
 
 /// `source` is the game in ModanShogi.
 pub fn try_each(game: &Game, source: &str, limits: Limits) -> Result<Value, Error> {
-    let (before, _) = record_from(MOST_STEPS, source, limits)?;
+    let (before, _) = record(MOST_STEPS..MOST_STEPS, source, limits)?;
     let comes_to_end = matches!(before.result, Some(Ok(_)));
+    let fails = matches!(before.result, Some(Err(_)));
     let count = comes_to_end.then_some(before.count);
 
     let mut choices = Vec::new();
@@ -38,7 +40,7 @@ pub fn try_each(game: &Game, source: &str, limits: Limits) -> Result<Value, Erro
             choices.push(choice);
         }
     }
-    Ok(json!({ "source": source, "count": count, "choices": choices }))
+    Ok(json!({ "source": source, "fails": fails, "choices": choices }))
 }
 
 /// A king is one piece in the game, and two instructions in the program.
@@ -52,7 +54,7 @@ fn spellings(legal: &LegalMove) -> Vec<(&'static str, String)> {
 
 /// What the step after the first `count` does.
 fn trial(count: u64, source: &str, limits: Limits) -> Result<Value, Error> {
-    let (recording, output) = record_from(count.saturating_sub(1), source, limits)?;
+    let (recording, output) = record(count.saturating_sub(1)..count + 1, source, limits)?;
     let (before, after) = recording.steps.split_at(usize::from(count > 0));
     let start = before.first().map_or(0, |step| step.printed as usize);
     let end = after.first().map_or(start, |step| step.printed as usize);
@@ -63,12 +65,11 @@ fn trial(count: u64, source: &str, limits: Limits) -> Result<Value, Error> {
     }))
 }
 
-/// Three steps, and the output. A trial needs the step before the move and the
-/// move's own. A jump to a missing label fails only when a third is asked for.
-fn record_from(first: u64, source: &str, limits: Limits) -> Result<(Recording, Vec<u8>), Error> {
+/// Some steps, and the output.
+fn record(steps: Range<u64>, source: &str, limits: Limits) -> Result<(Recording, Vec<u8>), Error> {
     let program = Program::load("game.modan", source.as_bytes(), &LoadOptions::default())?;
     let mut output = Vec::new();
     let options = limits.run_options();
-    let recording = program.record(first..first + 3, &options, &mut io::empty(), &mut output);
+    let recording = program.record(steps, &options, &mut io::empty(), &mut output);
     Ok((recording, output))
 }

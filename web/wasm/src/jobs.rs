@@ -1,16 +1,17 @@
 //! Does what a request asks.
 
 use std::num::NonZeroUsize;
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use serde_json::{Value, json};
-use shogimodan::games::{self, ComposeOptions, ComposeProgress, Format, Game, Target};
-use shogimodan::{Error, Language, LoadOptions, Program};
+use shogimodan::analysis::Analysis;
+use shogimodan::games::{self, ComposeOptions, ComposeProgress, Format, Foul, Game, Target};
+use shogimodan::{Converted, Error, Language, LoadOptions, Program};
 
-use crate::boundary::Channel;
-use crate::protocol::{Job, Limits, Request};
-use crate::{choices, describe};
+use crate::boundary::{Channel, Outbox};
+use crate::protocol::{Job, Limits, Request, Route};
+use crate::{assistance, choices, describe, timeline};
 
 /// A browser has one thread to search with, and someone waiting. So the composer
 /// tries less hard than it does on the command line.
@@ -38,16 +39,17 @@ fn perform(header: &[u8], source: &[u8], input: &[u8]) -> Result<Value, Refusal>
     Ok(match request.job {
         Job::Open => file.open()?,
         Job::Check => file.check()?,
+        Job::Tokens { from, to } => assistance::tokens(&file.analysis()?, from.into()..to.into()),
+        Job::Hover { at } => assistance::hover(&file.analysis()?, at.into()),
+        Job::Complete { at } => assistance::completions(&file.analysis()?, at.into()),
         Job::Run { limits } => file.run(input, limits)?,
-        Job::Record {
-            limits,
-            first,
-            count,
-        } => file.record(input, limits, first..first + count)?,
+        Job::Walk { limits, route } => file.walk(input, limits, &route)?,
         Job::Choices { limits, played } => file.choices(played, limits)?,
         Job::Compose => compose(str::from_utf8(source)?)?,
         Job::Legalize => legalize(&file.load()?)?,
-        Job::Kif => file.send_as_kif()?,
+        Job::Reasons => describe::every_reason(),
+        Job::Kif => send(&file.as_kif()?),
+        Job::Picture => send(&games::animate(file.name, file.bytes, &file.options)?),
     })
 }
 
@@ -62,6 +64,11 @@ impl File<'_> {
         Program::load(self.name, self.bytes, &self.options)
     }
 
+    fn analysis(&self) -> Result<Analysis, Refusal> {
+        let text = str::from_utf8(self.bytes)?;
+        Ok(Analysis::new(self.name, text, &self.options))
+    }
+
     fn has_extension(&self, extension: &str) -> bool {
         let own = self.name.extension().unwrap_or_default();
         own.eq_ignore_ascii_case(extension)
@@ -69,6 +76,14 @@ impl File<'_> {
 
     fn is_mnemonics(&self) -> bool {
         self.has_extension("mdasm")
+    }
+
+    fn game(&self) -> Option<(Game, Option<Foul>)> {
+        // The moves of mnemonics are not in their source, so there is no game to follow.
+        if self.is_mnemonics() {
+            return None;
+        }
+        Game::replay(self.name, self.bytes, &self.options).ok()
     }
 
     fn open(&self) -> Result<Value, Error> {
@@ -89,12 +104,9 @@ impl File<'_> {
     fn check(&self) -> Result<Value, Error> {
         let program = self.load()?;
         let diagnostics = [program.warnings(), &program.check()].concat();
-        // The moves of mnemonics are not in their source, so there is no game to follow.
-        let replayed = Game::replay(self.name, self.bytes, &self.options).ok();
-        let replayed = replayed.filter(|_| !self.is_mnemonics());
         Ok(json!({
             "diagnostics": describe::diagnostics(&diagnostics),
-            "game": replayed.map(|(game, foul)| describe::game(&game, foul.as_ref())),
+            "game": self.game().map(|(game, foul)| describe::game(&game, foul.as_ref())),
         }))
     }
 
@@ -114,33 +126,35 @@ impl File<'_> {
     }
 
     fn run(&self, mut input: &[u8], limits: Limits) -> Result<Value, Error> {
-        let mut output = Channel::Output.writer(limits.output);
-        let mut log = Channel::Log.writer(limits.output);
+        let output = Outbox::new(Channel::Output, limits.output);
+        let log = Outbox::new(Channel::Log, limits.output);
         let options = limits.run_options();
         let result = self
             .load()?
-            .run(&options, &mut input, &mut output, &mut log);
+            .run(&options, &mut input, &mut &output, &mut &log);
         describe::ending(result.map(|outcome| outcome.status))
     }
 
-    fn record(&self, mut input: &[u8], limits: Limits, steps: Range<u64>) -> Result<Value, Error> {
-        let mut output = Channel::Output.writer(limits.output);
-        let options = limits.run_options();
-        let recording = self
-            .load()?
-            .record(steps, &options, &mut input, &mut output);
-        let steps: Value = recording.steps.iter().map(describe::step).collect();
-        let ending = recording.result.map(describe::ending).transpose()?;
-        Channel::Log.send(recording.log.as_bytes());
-        Ok(json!({ "steps": steps, "taken": recording.count, "ending": ending }))
+    fn walk(&self, input: &[u8], limits: Limits, route: &Route) -> Result<Value, Error> {
+        let moves = self.game().map(|(game, _)| game.moves().collect());
+        timeline::walk(
+            &self.load()?,
+            moves.unwrap_or_default(),
+            input,
+            limits,
+            route,
+        )
     }
 
-    fn send_as_kif(&self) -> Result<Value, Error> {
+    fn as_kif(&self) -> Result<Converted, Error> {
         let target = Target::for_file("game.kif", None);
-        let kif = games::convert(self.name, self.bytes, &self.options, target)?;
-        Channel::Output.send(&kif.bytes);
-        Ok(json!({ "warnings": describe::diagnostics(&kif.warnings) }))
+        games::convert(self.name, self.bytes, &self.options, target)
     }
+}
+
+fn send(file: &Converted) -> Value {
+    Channel::Output.send(&file.bytes);
+    json!({ "warnings": describe::diagnostics(&file.warnings) })
 }
 
 fn compose(text: &str) -> Result<Value, Refusal> {
@@ -156,13 +170,14 @@ fn legalize(program: &Program) -> Result<Value, Refusal> {
 fn composing() -> ComposeOptions {
     let mut options = ComposeOptions::default();
     options.effort = COMPOSING_EFFORT;
+    options.mate = true;
     options.threads = Some(NonZeroUsize::MIN);
     options
 }
 
 /// The page cancels a search by ending its worker, so this never has to.
 fn report(progress: ComposeProgress) -> ControlFlow<()> {
-    let progress = json!({ "done": progress.done, "total": progress.total });
+    let progress = json!({ "kind": "progress", "done": progress.done, "total": progress.total });
     Channel::Progress.send(progress.to_string().as_bytes());
     ControlFlow::Continue(())
 }

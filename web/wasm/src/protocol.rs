@@ -1,6 +1,7 @@
 //! The page's requests. `web/src/protocol.ts` describes them, and the answers.
 
 use serde::Deserialize;
+use shogimodan::analysis::Point;
 use shogimodan::{CellBits, Encoding, EndOfInput, Language, LoadOptions, RunOptions};
 
 #[derive(Deserialize)]
@@ -16,21 +17,44 @@ pub struct Request {
 pub enum Job {
     Open,
     Check,
-    Run {
-        limits: Limits,
-    },
-    Record {
-        limits: Limits,
-        first: u64,
-        count: u64,
-    },
-    Choices {
-        limits: Limits,
-        played: usize,
-    },
+    Tokens { from: Place, to: Place },
+    Hover { at: Place },
+    Complete { at: Place },
+    Run { limits: Limits },
+    Walk { limits: Limits, route: Route },
+    Choices { limits: Limits, played: usize },
     Compose,
     Legalize,
+    Reasons,
     Kif,
+    Picture,
+}
+
+/// A line and a column, as the editor counts.
+#[derive(Deserialize)]
+pub struct Place(u32, u32);
+
+impl From<Place> for Point {
+    fn from(Place(line, column): Place) -> Self {
+        Self { line, column }
+    }
+}
+
+/// Where a walk along the timeline stops, and which moments it describes.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "camelCase")]
+pub struct Route {
+    /// It describes every moment from this one on.
+    pub describe_from: Option<u64>,
+    /// It stops at this moment at the latest.
+    pub until: Option<u64>,
+    /// It stops at the first moment that has this many moves on the board.
+    pub until_played: Option<usize>,
+    /// It stops where the run enters one of these lines, after the moment `after`.
+    pub breakpoints: Vec<u32>,
+    pub after: u64,
+    /// Whether it sends the moment that it has come to, now and then.
+    pub reports: bool,
 }
 
 #[derive(Clone, Copy, Deserialize)]
