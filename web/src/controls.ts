@@ -69,7 +69,8 @@ export class Controls {
     for (const id of ["rewind", "back"]) {
       setAvailable(byId(id), wanted > 0 || isUntraced);
     }
-    for (const id of ["step", "last"]) setAvailable(byId(id), !isAtEnd);
+    setAvailable(byId("step"), !isAtEnd && !isUntraced);
+    setAvailable(byId("last"), !isAtEnd);
     // To come back to a late moment after a reload may take long.
     const isWorking = activity !== "resting" || view.verdict === "loading";
     setAvailable(byId("stop"), isWorking);
