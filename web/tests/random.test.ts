@@ -9,6 +9,7 @@ import { type Draft, requestFor } from "../src/draft.js";
 import { RUN_LIMITS } from "../src/limits.js";
 import { abbreviate } from "../src/numbers.js";
 import { writtenAt } from "../src/places.js";
+import { SHOWN_BYTES } from "../src/transcript.js";
 import { ask } from "./oracle.js";
 import { textOfEditor, visit, type Visitor } from "./visitor.js";
 
@@ -113,10 +114,9 @@ function compareWithLibrary(draft: Draft, panels: Panels): void {
     0,
     hasEnded ? undefined : (step?.printed ?? 0),
   );
-  assert.equal(
-    panels.output,
-    new TextDecoder().decode(output, { stream: !hasEnded }),
-  );
+  const text = new TextDecoder().decode(output, { stream: !hasEnded });
+  const isCut = output.length > SHOWN_BYTES;
+  assert.equal(panels.output, isCut ? text.slice(-panels.output.length) : text);
 
   const { game } = checked;
   const board = game?.moves[played - 1]?.after ?? game?.start;
@@ -355,7 +355,8 @@ describe("random actions", { concurrency: true }, () => {
       } catch (cause) {
         const { length } = wanderer.log;
         const last = wanderer.log.slice(-12).join(", ");
-        throw new Error(`action ${length} failed, after: ${last}`, { cause });
+        const message = `action ${length}, after ${last}: ${String(cause)}`;
+        throw new Error(message, { cause });
       }
     });
   }
