@@ -49,8 +49,8 @@ pub(super) fn explore(blocks: &Blocks, thresholds: Thresholds) -> Routines {
         let second = (!first.rejections.is_empty())
             .then(|| attempt(Search::ForRoutines, budget, &first.rejections))
             .flatten();
-        let is_better = |second: &Routines| second.sure_count() > first.sure_count();
-        Some(second.filter(is_better).unwrap_or(first))
+        let better = second.filter(|second| second.is_better_than(&first));
+        Some(better.unwrap_or(first))
     };
     (thresholds.finds_routines != 0)
         .then(find_routines)

@@ -194,10 +194,14 @@ impl Routines {
         routines
     }
 
-    /// How many routines were found whose returns are no guess.
-    fn sure_count(&self) -> usize {
-        let is_sure = |routine: &&Routine| !routine.nodes.is_empty() && !routine.uses_memory;
-        self.routines.iter().filter(is_sure).count()
+    /// Whether it has more routines than `other`. Those that use memory count against it,
+    /// since their returns are only guessed.
+    fn is_better_than(&self, other: &Self) -> bool {
+        let count = |all: &Self, uses_memory: bool| {
+            let found = all.routines.iter().filter(|each| !each.nodes.is_empty());
+            found.filter(|each| each.uses_memory == uses_memory).count()
+        };
+        count(self, false) > count(other, false) && count(self, true) <= count(other, true)
     }
 
     /// The node at which a routine returns.
