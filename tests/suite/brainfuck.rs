@@ -135,7 +135,8 @@ fn check_warns_of_a_cell_that_is_surely_off_the_tape() {
 fn a_glide_that_finds_nothing_reaches_the_memory_limit() {
     for source in ["+[->+]", "+[-<<+]"] {
         let sandbox = Sandbox::with("a.bf", source);
-        for engine in ["auto", "interp", "jit"] {
+        let jit = cfg!(feature = "native").then_some("jit");
+        for engine in ["auto", "interp"].into_iter().chain(jit) {
             let finished = sandbox.run(&["--engine", engine, "--max-memory=100K", "a.bf"]);
             let place = format!("a.bf:1:{}", source.len());
             finished.assert_says(1, &[&place, "memory limit"]);
@@ -145,6 +146,7 @@ fn a_glide_that_finds_nothing_reaches_the_memory_limit() {
 
 /// Compiled code makes most of the tests of such a nest from a table.
 #[test]
+#[cfg(feature = "native")]
 fn a_deep_nest_ends_at_once_when_compiled() {
     let (depth, count) = (12, "+".repeat(23));
     let opening = format!(">{count}[").repeat(depth);
