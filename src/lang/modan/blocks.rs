@@ -59,8 +59,9 @@ impl Blocks {
             let operation = action.operation();
             length += 1;
             stack_moves += usize::from(matches!(operation, Some(Operation::Push | Operation::Pop)));
-            let is_jump = |action: &Action| action.operation().is_some_and(Operation::is_jump);
-            if actions[..index].last().is_none_or(is_jump)
+            let previous = actions[..index].last().and_then(Action::operation);
+            if index == 0
+                || previous.is_some_and(Operation::is_jump)
                 || length == thresholds.longest_block
                 || stack_moves == thresholds.most_stack_moves
                 || targets.contains(&first_moves[index])

@@ -41,14 +41,15 @@ pub(super) fn explore(blocks: &Blocks, thresholds: Thresholds) -> Routines {
         explorer.doubted = doubted.iter().map(|&(block, _)| block).collect();
         explorer.run(budget).then(|| explorer.finish())
     };
-    // A jump may look like a call by chance. Its target is then explored without the constants
-    // that keep it on its path, and what it does on the way can spoil true routines. So the
-    // search is made once more, and is not fooled by the blocks that it has rejected.
+    // A jump may look like a call by chance, as when a saved register happens to equal the
+    // next label. Trying its target as a routine can then get true routines rejected too.
+    // So we search once more, and this time a jump alone does not propose a rejected block.
     let find_routines = || {
         let first = attempt(Search::ForRoutines, budget, &[])?;
-        let second = (!first.rejections.is_empty())
-            .then(|| attempt(Search::ForRoutines, budget, &first.rejections))
-            .flatten();
+        if first.rejections.is_empty() {
+            return Some(first);
+        }
+        let second = attempt(Search::ForRoutines, budget, &first.rejections);
         let better = second.filter(|second| second.is_better_than(&first));
         Some(better.unwrap_or(first))
     };
@@ -307,10 +308,9 @@ impl<'a> Explorer<'a> {
             return self.go_to(node, target, knowledge);
         }
         // A table such as `x % 3 + 10` has all its labels in plain sight, and needs no ticket.
-        if !self
-            .table_of(label)
-            .is_some_and(|table| self.is_full(table))
-        {
+        let table = self.table_of(label);
+        let is_full_table = table.is_some_and(|table| self.is_full(table));
+        if !is_full_table {
             if let Some(returning) = self.return_by_label(node, block, knowledge)? {
                 return Ok(returning);
             }

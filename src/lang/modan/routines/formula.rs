@@ -9,6 +9,7 @@ use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::program::Operation;
 
 /// The steps from the earlier value to this one. With no steps, the two are equal.
+/// That is the usual case, so it is `None`, which needs no allocation.
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Formula(Option<Rc<[Step]>>);
 
@@ -39,11 +40,17 @@ impl Formula {
                 addend = addend.checked_add(earlier)?;
                 steps.pop();
             }
-            steps.extend((addend != 0).then_some(Step::With(Operation::Add, addend)));
+            if addend != 0 {
+                steps.push(Step::With(Operation::Add, addend));
+            }
         } else {
             steps.push(step);
         }
-        (steps.len() <= MOST_STEPS).then(|| Self((!steps.is_empty()).then(|| steps.into())))
+        match steps.len() {
+            0 => Some(Self::default()),
+            1..=MOST_STEPS => Some(Self(Some(steps.into()))),
+            _ => None,
+        }
     }
 
     /// The result for this earlier value, if that is an Integer of 64 bits.

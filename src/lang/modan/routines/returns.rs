@@ -15,7 +15,7 @@
 //!
 //! A routine may also jump through a *pointer*: a label that it was given to call. Of two
 //! locations that it jumps through, the ticket is the one that leaves the stack lower.
-//! A result that it pushes can make the heights equal. The ticket then lay deeper.
+//! If both leave it equally high, the ticket is the one for which it has popped further down.
 
 use std::cmp::Ordering;
 
@@ -183,7 +183,10 @@ impl Explorer<'_> {
             let before = &self.nodes[node].knowledge;
             let rise = knowledge.height() - before.height();
             if earlier.location != ticket.location {
-                match rise.cmp(&0).then(before.taken().cmp(&knowledge.taken())) {
+                // The jump that leaves the stack lower wins, or else the one that popped further.
+                let by_height = rise.cmp(&0);
+                let by_depth = before.taken().cmp(&knowledge.taken());
+                match by_height.then(by_depth) {
                     Ordering::Greater => {
                         trial.refused.insert(ticket.location);
                         return Ok(None);
