@@ -53,7 +53,7 @@ const void *const sm_declarations[] = {
     sm_registers,
     sm_transfer,
     &sm_stack,
-    &sm_fuel,
+    &sm_turns_left,
     &sm_native_floor,
     sm_debug_registers,
     sm_debug_start,

@@ -5,7 +5,7 @@
    costs a moment, and one that always fails costs what generic code does. */
 #include "private.h"
 
-int64_t sm_fuel;
+int64_t sm_turns_left;
 sm_landing sm_next_landing;
 
 bool sm_is_exit_due(int64_t period) {
@@ -72,7 +72,7 @@ static int64_t run_compiled_code(int64_t at) {
     return -1;
   const sm_entry *entry = way->entry;
   int32_t number = (int32_t)entry->number;
-  sm_fuel = compiled->full_fuel;
+  sm_turns_left = compiled->most_generic_turns;
   sm_hop_to((int32_t)entry->function, has_bystanders() ? -number : number);
   while (sm_next_landing.function >= 0) {
     int32_t function = sm_next_landing.function;
@@ -83,11 +83,12 @@ static int64_t run_compiled_code(int64_t at) {
   stats.at_loops += number != 0;
   stats.without_bystanders += has_bystanders();
   stats.into_generic += entry->is_generic;
-  stats.generic_turns += (uint64_t)(compiled->full_fuel - sm_fuel);
+  stats.generic_turns +=
+      (uint64_t)(compiled->most_generic_turns - sm_turns_left);
 
   sm_occasion occasion;
   int64_t next = rebuild_machine(&occasion, site_of(at));
-  bool has_run_out = sm_fuel < 0;
+  bool has_run_out = sm_turns_left < 0;
   bool has_failed = occasion == SM_FAILURE && !has_run_out;
   if (next != at || has_run_out)
     is_stuck[0] = is_stuck[1] = false;

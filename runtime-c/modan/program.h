@@ -129,7 +129,7 @@ typedef struct {
   const sm_item *items;
   const sm_range *ranges;
   const sm_label *callers; /* each ticket, with the move that it returns to */
-  int64_t full_fuel;
+  int64_t most_generic_turns;
 } sm_code;
 
 /* The variable parts of a snapshot, on their way into or out of compiled code.
@@ -159,7 +159,7 @@ enum { SM_UNCHECKED_CALLS = 8 };
 __attribute__((cold, noreturn)) void sm_give_up_recursion(void);
 
 /* How many more turns and calls generic code may make. */
-extern int64_t sm_fuel;
+extern int64_t sm_turns_left;
 
 /* For tests that force exits: true once in `period` calls. */
 bool sm_is_exit_due(int64_t period);

@@ -182,8 +182,8 @@ static const sm_value *find_aside(uint32_t identity) {
   return NULL;
 }
 
-static bool pass_guards(const sm_item *items, const sm_value *values,
-                        int count) {
+static bool meet_preconditions(const sm_item *items, const sm_value *values,
+                               int count) {
   uint64_t *words = sm_transfer;
   origin_count = aside_count = 0;
   for (int i = 0; i < count; i++) {
@@ -243,7 +243,7 @@ static bool take_machine(const sm_entry *entry) {
   bool has_slots = first == SM_REGISTERS;
   for (int i = 0; i < count && has_slots; i++)
     adapt(&items[i], &values[i]);
-  if (!has_slots || !pass_guards(items, values, count) ||
+  if (!has_slots || !meet_preconditions(items, values, count) ||
       !has_known_caller(entry)) {
     memcpy(sm_registers, values, sizeof sm_registers);
     for (; first < count; first++)

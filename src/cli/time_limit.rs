@@ -13,9 +13,9 @@
 //! signal, so the program has to stop by itself. One `Deadline` says when, and it
 //! is looked at in two ways:
 //!
-//! 1. An interpreter or the quick tier reads the clock at its checkpoints
+//! 1. An interpreter or the quick tier reads the clock at its safepoints
 //!    (`machine/deadline.rs`). That needs no thread and no LLVM.
-//! 2. LLVM's code has no checkpoints. It is given polls of a flag
+//! 2. LLVM's code has no safepoints. It is given polls of a flag
 //!    (`backend/polls.rs`), which a thread sets (`backend/jit/monitor.rs`).
 //!
 //! Polls slow a tight loop, and neither way can cut a blocked read or one huge

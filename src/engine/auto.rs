@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::native::{compile_and_run, memory_to_compile, start_jit};
-use super::tiering::{CORES_FOR_THE_RUN, Checkpoint, Tiering, Work};
+use super::tiering::{CORES_FOR_THE_RUN, Safepoint, Tiering, Work};
 use super::{RunReport, interpret, with_host};
 use crate::backend::{Jit, Recursion};
 use crate::lang::Loaded;
@@ -92,7 +92,7 @@ struct Restart {
 
 impl Promoter for Restart {
     fn poll(&mut self, done: u64, upcoming: u64, held: u64) -> Readiness {
-        let checkpoint = Checkpoint {
+        let safepoint = Safepoint {
             done,
             // An interpreter takes about a nanosecond for an instruction.
             upcoming: Duration::from_nanos(upcoming),
@@ -107,7 +107,7 @@ impl Promoter for Restart {
                 CORES_FOR_THE_RUN,
             )
         };
-        match self.tiering.poll(checkpoint, start_job) {
+        match self.tiering.poll(safepoint, start_job) {
             Readiness::Ready => {
                 self.jit = Some(self.tiering.take_code()).filter(Jit::finds_its_libraries);
                 match self.jit {

@@ -2,11 +2,11 @@
 //!
 //! LLVM aborts when it is refused memory. So the run may go on beside it only
 //! while there is room for all that LLVM may take, and for all that the run may
-//! take before its next checkpoint.
+//! take before its next safepoint.
 
 use rustix::process::{Resource, getrlimit};
 
-/// Between two checkpoints a run takes at most this much, and this many times
+/// Between two safepoints a run takes at most this much, and this many times
 /// what it holds already. Printing a huge Integer is the greediest move.
 const GROWTH_BYTES: u64 = 24 << 20;
 const GROWTH_FACTOR: u64 = 32;

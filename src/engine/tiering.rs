@@ -81,7 +81,7 @@ pub(super) struct Work {
 
 /// Where a run has got to.
 #[derive(Clone, Copy)]
-pub(super) struct Checkpoint {
+pub(super) struct Safepoint {
     /// The number of instructions that have run.
     pub done: u64,
     /// About how long the next one takes by itself.
@@ -141,7 +141,7 @@ impl<T: Send + 'static> Tiering<T> {
     /// Calls `start_job` if the time for that has come, and looks for its result.
     pub fn poll(
         &mut self,
-        at: Checkpoint,
+        at: Safepoint,
         start_job: impl FnOnce() -> Result<Job<T>, Error>,
     ) -> Readiness {
         if matches!(self.bet, Bet::Open) && at.done >= self.next_review {
@@ -182,7 +182,7 @@ impl<T: Send + 'static> Tiering<T> {
         }
     }
 
-    fn review(&mut self, at: Checkpoint, start_job: impl FnOnce() -> Result<Job<T>, Error>) {
+    fn review(&mut self, at: Safepoint, start_job: impl FnOnce() -> Result<Job<T>, Error>) {
         // A review asks the system, so they come further and further apart.
         self.next_review = at.done + at.done / 16;
         let rent = (processor_time() - self.started + at.upcoming).mul_f64(SAVING);
@@ -206,7 +206,7 @@ impl<T: Send + 'static> Tiering<T> {
         };
     }
 
-    fn sharing(&mut self, at: Checkpoint) -> Sharing {
+    fn sharing(&mut self, at: Safepoint) -> Sharing {
         if !headroom::is_enough(self.work.bytes, at.held) {
             Sharing::Exclusive
         } else if *self.has_spare_core.get_or_insert_with(has_spare_core) {
@@ -253,8 +253,8 @@ mod tests {
         bytes: 0,
     };
 
-    fn after(done: u64, seconds: u64) -> Checkpoint {
-        Checkpoint {
+    fn after(done: u64, seconds: u64) -> Safepoint {
+        Safepoint {
             done,
             upcoming: Duration::from_secs(seconds),
             held: 0,

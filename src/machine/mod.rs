@@ -1,7 +1,7 @@
 //! What every interpreter runs on: buffered input and output, a memory budget,
-//! and checkpoints. It is the twin of `runtime-c/`.
+//! and safepoints. It is the twin of `runtime-c/`.
 //!
-//! An interpreter burns [`Fuel`] as it jumps, and comes to a *checkpoint* when
+//! An interpreter burns [`Fuel`] as it jumps, and comes to a *safepoint* when
 //! that runs out, many times a millisecond. Only there is waiting output
 //! written, the deadline looked at, and the run handed to native code.
 
@@ -29,8 +29,8 @@ use crate::source::{Offset, Source};
 pub(crate) use crate::step::{Effect, State};
 use crate::step::{Glimpse, Step};
 
-/// About this many instructions pass between checkpoints.
-const CHECKPOINT_INTERVAL: u64 = 1 << 16;
+/// About this many instructions pass between safepoints.
+const SAFEPOINT_INTERVAL: u64 = 1 << 16;
 /// An operation that costs more instructions than this is long enough for a
 /// person to notice.
 const LONG_OPERATION: u64 = 1 << 24;
@@ -53,7 +53,7 @@ impl From<Error> for Stop {
 /// Whether there is native code for a run to change to.
 #[cfg_attr(not(feature = "native"), allow(dead_code))]
 pub(crate) enum Readiness {
-    /// Interpret on, and ask at the next checkpoint.
+    /// Interpret on, and ask at the next safepoint.
     NotYet,
     /// It is worth waiting for: ask again at once.
     Imminent,
@@ -84,10 +84,10 @@ pub(crate) struct Host<'run, 'io> {
     pub options: RunOptions,
     pub source: &'run Source,
     promoter: Option<&'run mut dyn Promoter>,
-    /// How many instructions had run at the last checkpoint.
+    /// How many instructions had run at the last safepoint.
     done: u64,
-    /// The value of `done` at which the next checkpoint is due.
-    next_checkpoint: u64,
+    /// The value of `done` at which the next safepoint is due.
+    next_safepoint: u64,
 }
 
 /// In threaded code, the most instructions that call one another before control
@@ -100,7 +100,7 @@ pub(crate) const LONGEST_CHAIN: usize = if cfg!(any(target_family = "wasm", debu
     256
 };
 
-/// How many more instructions may run before a checkpoint. Interpreters keep it
+/// How many more instructions may run before a safepoint. Interpreters keep it
 /// in a local, for speed.
 pub(crate) struct Fuel {
     left: i64,
@@ -118,7 +118,7 @@ impl Fuel {
     pub fn burn(&mut self, distance: usize, host: &mut Host) -> Result<(), Stop> {
         self.left -= distance as i64 + 1;
         if self.left <= 0 {
-            host.checkpoint((self.given - self.left) as u64, 0)?;
+            host.safepoint((self.given - self.left) as u64, 0)?;
             *self = host.fuel();
         }
         Ok(())
@@ -132,7 +132,7 @@ impl<'run, 'io> Host<'run, 'io> {
         memory: Budget,
         promoter: Option<&'run mut dyn Promoter>,
     ) -> Self {
-        let next_checkpoint = promoter
+        let next_safepoint = promoter
             .as_ref()
             .and_then(|promoter| promoter.deadline())
             .unwrap_or(0);
@@ -146,7 +146,7 @@ impl<'run, 'io> Host<'run, 'io> {
             source,
             promoter,
             done: 0,
-            next_checkpoint,
+            next_safepoint,
         }
     }
 
@@ -162,20 +162,20 @@ impl<'run, 'io> Host<'run, 'io> {
     }
 
     pub fn fuel(&self) -> Fuel {
-        let until_due = self.next_checkpoint.saturating_sub(self.done);
-        let given = until_due.min(CHECKPOINT_INTERVAL) as i64;
+        let until_due = self.next_safepoint.saturating_sub(self.done);
+        let given = until_due.min(SAFEPOINT_INTERVAL) as i64;
         Fuel { left: given, given }
     }
 
-    /// Comes to a checkpoint. `spent` instructions have run since the last one,
+    /// Comes to a safepoint. `spent` instructions have run since the last one,
     /// and the next instruction alone costs as much as `upcoming`.
     #[cold]
-    pub fn checkpoint(&mut self, spent: u64, upcoming: u64) -> Result<(), Stop> {
+    pub fn safepoint(&mut self, spent: u64, upcoming: u64) -> Result<(), Stop> {
         self.done += spent;
         let promoter = self.promoter.as_ref();
-        self.next_checkpoint = match promoter.and_then(|promoter| promoter.deadline()) {
+        self.next_safepoint = match promoter.and_then(|promoter| promoter.deadline()) {
             Some(due) if due > self.done => due,
-            _ => self.done + CHECKPOINT_INTERVAL,
+            _ => self.done + SAFEPOINT_INTERVAL,
         };
         loop {
             self.console.flush_if_stale()?;
@@ -195,14 +195,14 @@ impl<'run, 'io> Host<'run, 'io> {
     }
 
     /// Runs one operation that costs as much as `cost` instructions, and that
-    /// has no checkpoint inside.
+    /// has no safepoint inside.
     pub fn costly<T>(&mut self, cost: u64, operation: impl FnOnce() -> T) -> Result<T, Stop> {
         self.done += cost;
         if cost >= LONG_OPERATION {
             self.console.flush()?;
-            self.checkpoint(0, cost)?;
-        } else if self.done >= self.next_checkpoint {
-            self.checkpoint(0, 0)?;
+            self.safepoint(0, cost)?;
+        } else if self.done >= self.next_safepoint {
+            self.safepoint(0, 0)?;
         }
         Ok(operation())
     }

@@ -270,7 +270,7 @@ fn a_run_goes_on_if_the_fuel_is_spent_at_its_entry() {
                   two:, add r5 r1, ret";
     let program = load("a.mdasm", source.replace(',', "\n"));
     let mut options = on_engine(Engine::Jit);
-    options.tuning = "largest_part=4 largest_loop_with_switch=0 full_fuel=1".into();
+    options.tuning = "largest_part=4 largest_loop_with_switch=0 most_generic_turns=1".into();
     assert_eq!(run(&program, &options, b"").text(), "10101010101010121");
 }
 

@@ -1,5 +1,5 @@
 //! A thread that does for native code what an interpreter does at its
-//! checkpoints: it keeps the deadline, and writes output that is waiting.
+//! safepoints: it keeps the deadline, and writes output that is waiting.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};

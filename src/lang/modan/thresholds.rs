@@ -101,7 +101,7 @@ thresholds! {
 
     /// How many turns generic code makes before it offers the run to fast code. A turn
     /// takes a nanosecond or more, and going by way of the stepper takes about 100.
-    full_fuel = 1024, or [1, 2, 7];
+    most_generic_turns = 1024, or [1, 2, 7];
     /// Unless this is 0, compiled code leaves at one in so many of the checkpoints that
     /// it passes, as if a check had failed there.
     exit_period = 0, or [1, 2, 3, 5, 7, 13, 29, 61];

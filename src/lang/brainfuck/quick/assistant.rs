@@ -2,14 +2,14 @@
 //! fuel. They are lent to the code through its [`Frame`], and taken back
 //! whenever Rust runs.
 
-use super::frame::{CHECKPOINT, Frame, Window};
+use super::frame::{Frame, SAFEPOINT, Window};
 use crate::lang::brainfuck::Program;
 use crate::lang::brainfuck::dialect::Side;
 use crate::lang::brainfuck::ir::Instruction;
 use crate::lang::brainfuck::machine::{TapeMachine, Word};
 use crate::machine::{Exhausted, Host, Stop};
 
-/// Output waits here until Rust next runs, which is within a checkpoint's time.
+/// Output waits here until Rust next runs, which is within a safepoint's time.
 const OUTPUT_SIZE: usize = 4096;
 
 pub(super) struct Assistant<'a, C> {
@@ -18,7 +18,7 @@ pub(super) struct Assistant<'a, C> {
     output: Vec<u8>,
     /// How many bytes of input the frame was lent.
     input_lent: usize,
-    /// The fuel that the code gets at each checkpoint.
+    /// The fuel that the code gets at each safepoint.
     pub full_fuel: i64,
 }
 
@@ -35,12 +35,12 @@ impl<'a, C: Word> Assistant<'a, C> {
         })
     }
 
-    /// Does what the code has asked for: a checkpoint, or the instruction with
+    /// Does what the code has asked for: a safepoint, or the instruction with
     /// this index.
     pub fn assist(&mut self, frame: &mut Frame, index: u32, host: &mut Host) -> Result<(), Stop> {
         self.take_back(frame, host)?;
-        if index == CHECKPOINT {
-            host.checkpoint(frame.fuel.abs_diff(self.full_fuel), 0)?;
+        if index == SAFEPOINT {
+            host.safepoint(frame.fuel.abs_diff(self.full_fuel), 0)?;
             frame.fuel = self.full_fuel;
         } else {
             let instruction = &self.instructions[index as usize];

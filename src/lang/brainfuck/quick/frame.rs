@@ -22,7 +22,7 @@ pub(super) struct Frame {
     /// The outermost cells of the tape's range.
     pub low: usize,
     pub high: usize,
-    /// How many more instructions may run before a checkpoint.
+    /// How many more instructions may run before a safepoint.
     pub fuel: i64,
     /// The room that `.` writes to.
     pub output: Window,
@@ -55,8 +55,8 @@ impl Window {
     }
 }
 
-/// In place of an instruction's index, this asks for a checkpoint.
-pub(super) const CHECKPOINT: u32 = u32::MAX;
+/// In place of an instruction's index, this asks for a safepoint.
+pub(super) const SAFEPOINT: u32 = u32::MAX;
 
 /// Executes the instruction with this index, and returns whether the run goes
 /// on.

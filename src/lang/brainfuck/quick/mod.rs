@@ -12,7 +12,7 @@
 //! - The code keeps its state in a [`Frame`], and asks Rust for *assistance* with
 //!   what is rare.
 //! - Each turn of a loop burns *fuel*. When that runs out, the code asks for a
-//!   *checkpoint*, at which Rust writes waiting output and looks at the time limit.
+//!   *safepoint*, at which Rust writes waiting output and looks at the time limit.
 //!
 //! # The invariant
 //!
@@ -35,8 +35,8 @@ use super::machine::Word;
 use crate::lang::QuickRun;
 use crate::machine::{Host, Stop, system_has_memory};
 
-/// A checkpoint comes after this many instructions, some tens of microseconds.
-const FUEL_BETWEEN_CHECKPOINTS: i64 = 1 << 18;
+/// A safepoint comes after this many instructions, some tens of microseconds.
+const FUEL_BETWEEN_SAFEPOINTS: i64 = 1 << 18;
 /// The code and the lists that making it needs take no more, with the slack of growing.
 const BYTES_PER_INSTRUCTION: usize = 512;
 /// The code for this many instructions stays within the 2 GiB that a jump can
@@ -45,7 +45,7 @@ const MOST_INSTRUCTIONS: usize = 1 << 23;
 
 /// A run of the program, unless this machine cannot have one in the quick tier.
 pub(super) fn start(program: &Program) -> Option<QuickRun<'_>> {
-    start_with_fuel(program, FUEL_BETWEEN_CHECKPOINTS)
+    start_with_fuel(program, FUEL_BETWEEN_SAFEPOINTS)
 }
 
 fn start_with_fuel(program: &Program, fuel: i64) -> Option<QuickRun<'_>> {

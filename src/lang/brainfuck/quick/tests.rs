@@ -63,7 +63,7 @@ fn encodings() {
 
 #[test]
 #[cfg(target_arch = "x86_64")]
-fn random_programs_with_a_checkpoint_at_every_turn() {
+fn random_programs_with_a_safepoint_at_every_turn() {
     let wide = |cell_bits| Dialect { cell_bits, ..BYTES };
     let dialects = [BYTES, WORDS, wide(32), wide(64), STRICT, SHORT_TAPE];
     for_random_programs(1500, &dialects, |sample, expected| {

@@ -154,7 +154,7 @@ agrees_with_c! {
     "offsetof(sm_debug_register, bits)" => 8 * WORDS_PER_VALUE,
     "offsetof(sm_debug_register, cells)" => 8 * (WORDS_PER_VALUE + DEBUG_WORDS),
     "offsetof(sm_stack_bounds, limit)" => 8,
-    "sizeof sm_fuel" => 8,
+    "sizeof sm_turns_left" => 8,
     "sizeof sm_native_floor" => 8,
     "SM_MARK_BITS" => MARK_BITS,
     "SM_MARK_MASK" => MARK_MASK,

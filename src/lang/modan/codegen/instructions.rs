@@ -221,8 +221,8 @@ impl<'ctx> Generator<'_, 'ctx> {
                     .expect("it is an entry");
                 builder.compare_const(EQ, self.entry, -number)
             }
-            Check::Fuel => {
-                let address = builder.runtime_global("sm_fuel");
+            Check::TurnsSpent => {
+                let address = builder.runtime_global("sm_turns_left");
                 let fuel = builder.binary_const(Sub, builder.load_int(64, address, ""), 1, "fuel");
                 builder.store(address, fuel);
                 builder.compare_const(SLT, fuel, 0)

@@ -62,7 +62,7 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
 
     builder.start_program();
     start_runtime(builder, program, Some(&ir));
-    let code = tables.generate(builder, &ways_in, thresholds.full_fuel);
+    let code = tables.generate(builder, &ways_in, thresholds.most_generic_turns);
     let mut instructions = ir.blocks.iter().flat_map(|block| &block.instructions);
     let recurses = instructions.any(|each| each.checks.contains(&Check::Depth));
     let arguments = [

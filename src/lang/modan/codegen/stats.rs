@@ -30,7 +30,7 @@ pub(super) fn explanation(check: Check) -> &'static str {
         Check::One => "R1 did not hold 1, so the statement's moves ran one by one",
         Check::Depth => "the calls were too deep for the processor's stack, and moved to memory",
         Check::Bystander(_) => "a loop ended that had run beside a big Integer, without using it",
-        Check::Fuel => {
+        Check::TurnsSpent => {
             "slower code that allows for big Integers ran here, many turns for each exit"
         }
         Check::Forced => "a test asked for this exit",

@@ -183,7 +183,7 @@ impl CodeTables {
         &self,
         builder: &Builder<'ctx>,
         ways_in: &[Function<'ctx>],
-        full_fuel: usize,
+        most_generic_turns: usize,
     ) -> Pointer<'ctx> {
         let way_in = |&function: &Function<'ctx>| {
             builder.runtime_struct("sm_function", &[builder.address_of(function).into()])
@@ -205,7 +205,7 @@ impl CodeTables {
             builder
                 .long_table("callers", "sm_label", &self.callers)
                 .into(),
-            count(builder, full_fuel),
+            count(builder, most_generic_turns),
         ];
         builder.constant("code", builder.runtime_struct("sm_code", &fields))
     }

@@ -146,7 +146,7 @@ pub enum Check {
     /// The loop of this entry has ended, and it was entered without its bystanders.
     Bystander(BlockId),
     /// Generic code has run for long enough to try fast code again.
-    Fuel,
+    TurnsSpent,
     /// A test has asked for an exit here.
     Forced,
 }

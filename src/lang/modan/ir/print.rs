@@ -33,7 +33,7 @@ impl Check {
             Self::One => "R1 is not 1",
             Self::Depth => "deep recursion",
             Self::Bystander(_) => "end of loop",
-            Self::Fuel => "back to fast code",
+            Self::TurnsSpent => "back to fast code",
             Self::Forced => "forced",
         }
     }

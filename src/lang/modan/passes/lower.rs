@@ -53,14 +53,14 @@ impl Lowering<'_> {
         // Generic code counts its turns, so as to offer the run to fast code now and then.
         // It counts at each entry but the start, and there too if the function is recursive.
         let repeats = data.is_recursive || data.start != Some(block);
-        let burns_fuel = variant == Variant::Generic && self.ir.blocks[block].entry.is_some();
+        let counts_turns = variant == Variant::Generic && self.ir.blocks[block].entry.is_some();
 
         for instruction in std::mem::take(&mut self.ir.blocks[block].instructions) {
             self.at = instruction.at;
             self.instruction(instruction, variant);
         }
-        if burns_fuel && repeats {
-            let guard = Instruction::guard(Check::Fuel, self.ir.blocks[block].at);
+        if counts_turns && repeats {
+            let guard = Instruction::guard(Check::TurnsSpent, self.ir.blocks[block].at);
             // It goes just after the block's opening checkpoint.
             self.written.insert(1, guard);
         }

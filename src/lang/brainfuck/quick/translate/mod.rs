@@ -4,7 +4,7 @@
 mod arithmetic;
 mod vectors;
 
-use super::frame::CHECKPOINT;
+use super::frame::SAFEPOINT;
 use super::routines::{BASE, FUEL, HIGH, LOW, Routines, SLOT_REGISTERS, ZERO};
 use super::x86::Arithmetic::{Add, Cmp, Sub};
 use super::x86::Register::{self, Rax, Rcx};
@@ -130,7 +130,7 @@ impl Target for Translator<'_> {
         self.asm.align(LOOP_ALIGNMENT);
         self.asm.bind(head);
         self.burn(length as i32);
-        self.ask_if(Condition::Less, CHECKPOINT as usize);
+        self.ask_if(Condition::Less, SAFEPOINT as usize);
     }
 
     fn jump(&mut self, label: Label) {

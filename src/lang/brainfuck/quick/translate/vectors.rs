@@ -57,7 +57,7 @@ impl Translator<'_> {
         self.asm.arithmetic(Add, Width::Qword, BASE, Rax);
     }
 
-    /// A checkpoint would not keep the vector registers, so a round has none. It
+    /// A safepoint would not keep the vector registers, so a round has none. It
     /// still burns fuel, so that a loop of long walks comes to one in time.
     fn start_vector_round(&mut self) -> Label {
         let again = self.asm.label_here();
