@@ -91,7 +91,7 @@ static void deallocate_all(void) {
 
 /* Grows by a quarter, and near the limit by half of what is left, so that slack
    starves nothing else. The interpreters follow the same rule
-   (src/machine/memory.rs) and so stop at the same place. */
+   (src/machine/budget.rs) and so stop at the same place. */
 void *sm_grow(void *block, size_t *size, size_t needed, sm_site site) {
   size_t wanted = *size / 4 + 4096;
   if (wanted > memory_left() / 2)

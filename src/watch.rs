@@ -10,7 +10,7 @@ use std::ops::{ControlFlow, Range};
 
 use crate::engine;
 use crate::error::Error;
-use crate::machine::{Streams, fallibly};
+use crate::machine::{Streams, try_reserve};
 use crate::options::RunOptions;
 use crate::program::Program;
 pub use crate::step::{ArrayCells, Effect, Glimpse, PlacedPiece, StackTop, State, Step};
@@ -163,7 +163,7 @@ impl Write for CutLog {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let kept = &bytes[..bytes.len().min(self.room)];
         self.room -= kept.len();
-        match fallibly(|| self.bytes.try_reserve(kept.len())) {
+        match try_reserve(&mut self.bytes, kept.len()) {
             Ok(()) => self.bytes.extend_from_slice(kept),
             Err(_) => self.room = 0,
         }

@@ -4,8 +4,6 @@
 #[cfg(feature = "native")]
 mod auto;
 #[cfg(feature = "native")]
-mod headroom;
-#[cfg(feature = "native")]
 mod job;
 #[cfg_attr(not(feature = "native"), path = "without_llvm.rs")]
 mod native;

@@ -26,7 +26,6 @@ use std::time::{Duration, Instant};
 
 use rustix::time::{ClockId, clock_gettime};
 
-use super::headroom;
 use super::job::Job;
 use crate::error::Error;
 use crate::machine::{Readiness, TICK};
@@ -154,7 +153,7 @@ impl<T: Send + 'static> Tiering<T> {
             Bet::Compiling(compilation) => compilation,
         };
         // A wait is a tick at most, so that the run can look at its deadline.
-        let wait = if self.is_forced || !headroom::is_enough(self.work.bytes, at.held) {
+        let wait = if self.is_forced || !has_room_for_both(self.work.bytes, at.held) {
             TICK
         } else {
             compilation.time_to_wait(at.upcoming).min(TICK)
@@ -207,7 +206,7 @@ impl<T: Send + 'static> Tiering<T> {
     }
 
     fn sharing(&mut self, at: Safepoint) -> Sharing {
-        if !headroom::is_enough(self.work.bytes, at.held) {
+        if !has_room_for_both(self.work.bytes, at.held) {
             Sharing::Exclusive
         } else if *self.has_spare_core.get_or_insert_with(has_spare_core) {
             Sharing::SpareCore
@@ -241,6 +240,19 @@ fn has_spare_core() -> bool {
 fn processor_time() -> Duration {
     let time = clock_gettime(ClockId::ThreadCPUTime);
     time.try_into().unwrap_or_default()
+}
+
+/// Whether the run can go on while LLVM works, under a limit such as `ulimit -v`.
+///
+/// LLVM aborts when it is refused memory. So there must be room for all that LLVM may
+/// take, and for all that the run, which has `held` bytes, may take before its next safepoint.
+fn has_room_for_both(for_llvm: usize, held: u64) -> bool {
+    // Between two safepoints a run takes at most a fixed amount, plus a multiple of
+    // what it holds. Printing a huge Integer takes the most.
+    const GROWTH_BYTES: u64 = 24 << 20;
+    const GROWTH_FACTOR: u64 = 32;
+    let for_the_run = GROWTH_BYTES.saturating_add(held.saturating_mul(GROWTH_FACTOR));
+    crate::machine::is_within_limits(for_the_run.saturating_add(for_llvm as u64))
 }
 
 #[cfg(test)]

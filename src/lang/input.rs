@@ -9,9 +9,19 @@ use crate::machine::system_has_memory;
 use crate::reason::reason;
 use crate::source::{Damage, Decoder, Diagnostic, Fingerprint, MAX_SOURCE_BYTES, Source};
 
-/// The decoder holds up to five readings of a file, and a byte can become three
-/// in each.
-const DECODING_BYTES_PER_BYTE: usize = 16;
+/// The most memory that decoding and parsing may take, for each byte of a file.
+/// `machine/system_memory.rs` says why this is estimated beforehand.
+fn memory_per_byte(language: Language) -> usize {
+    match language.name() {
+        // The decoder holds up to five readings of a file, and a byte can become three in
+        // each. Most bytes may be comments, so Brainfuck asks for more once it has its tokens.
+        "brainfuck" => 16,
+        "twn" | "karakara" => 32,
+        // The densest ModanShogi is all labels, or all text to print. The densest record is
+        // USI, where five bytes become a move as written, as played, and as an instruction.
+        _ => 64,
+    }
+}
 
 pub(crate) struct Input<'a> {
     pub path: &'a Path,
@@ -21,6 +31,7 @@ pub(crate) struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
+    /// Refuses a file that is too large for us, or for the memory that the system has left.
     pub fn in_language(
         language: Language,
         path: &'a Path,
@@ -31,12 +42,14 @@ impl<'a> Input<'a> {
             let reason = reason!(SourceTooLarge, MAX_SOURCE_BYTES >> 20);
             return Err(Diagnostic::in_file(path, reason).into());
         }
-        Ok(Self {
+        let input = Self {
             path,
             bytes,
             options,
             language,
-        })
+        };
+        input.need_memory(bytes.len().saturating_mul(memory_per_byte(language)))?;
+        Ok(input)
     }
 
     pub fn has_extension(&self, extension: &str) -> bool {
@@ -56,7 +69,6 @@ impl<'a> Input<'a> {
         damage: Damage,
         fingerprint: fn(&str) -> Fingerprint,
     ) -> Result<Source, Error> {
-        self.need_memory(self.bytes.len() * DECODING_BYTES_PER_BYTE)?;
         let decoder = Decoder {
             path: self.path,
             bytes: self.bytes,
@@ -75,8 +87,7 @@ impl<'a> Input<'a> {
         self.options.encoding?.overruled_in(self.path, self.bytes)
     }
 
-    /// Refuses the source if loading it might run the process out of memory,
-    /// which would abort it.
+    /// Refuses the source unless the system has this much memory for the next step of loading.
     pub fn need_memory(&self, bytes: usize) -> Result<(), Error> {
         if system_has_memory(bytes) {
             return Ok(());

@@ -5,22 +5,26 @@
 //! that runs out, many times a millisecond. Only there is waiting output
 //! written, the deadline looked at, and the run handed to native code.
 
+mod budget;
 pub(crate) mod clock;
 mod console;
 mod deadline;
-mod memory;
 mod sink;
 mod streams;
+mod system_memory;
 
 use std::fmt;
 
+pub(crate) use budget::Budget;
 pub(crate) use console::Console;
 pub(crate) use deadline::{Deadline, TICK};
-pub use memory::expects_refusal;
-pub(crate) use memory::{Budget, Exhausted, fallibly, system_has_memory};
 #[cfg(feature = "native")]
 pub(crate) use sink::LiveOutput;
 pub(crate) use streams::{Stream, Streams};
+pub use system_memory::expects_refusal;
+#[cfg(feature = "native")]
+pub(crate) use system_memory::is_within_limits;
+pub(crate) use system_memory::{Exhausted, system_has_memory, try_reserve, try_reserve_exact};
 
 use crate::error::{Error, Fault};
 use crate::options::RunOptions;

@@ -6,8 +6,8 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use super::fallibly;
 use super::sink::{LiveOutput, Sink};
+use super::system_memory::try_reserve;
 use crate::error::Error;
 use crate::step::Watcher;
 
@@ -118,7 +118,7 @@ impl<'io> Streams<'io> {
         let Some(recording) = &mut self.recording else {
             return;
         };
-        match fallibly(|| recording.try_reserve(input.len())) {
+        match try_reserve(recording, input.len()) {
             Ok(()) => recording.extend_from_slice(input),
             // With no memory to remember the input in, the run stays in the
             // interpreter.

@@ -14,10 +14,6 @@ use crate::lang::modan::{Notation, idioms, syntax};
 use crate::reason::{Code, reason};
 use crate::source::{Damage, Diagnostic, Offset, Report, Severity, Source, printable_path};
 
-/// The densest record is USI. Each five bytes of it are a move as written, as
-/// played, and as an instruction.
-const MEMORY_PER_BYTE: usize = 64;
-
 /// A decoded file that holds a game.
 pub(crate) struct GameFile {
     pub source: Source,
@@ -66,7 +62,6 @@ impl GameFile {
             // Old records have stray bytes in their names and comments. A stray
             // byte in a move makes that move unreadable, and is reported there.
             let source = input.decode(Damage::Ignore, fingerprint_of_any_game)?;
-            input.need_memory(source.text().len() * MEMORY_PER_BYTE)?;
             let number = input.options.game;
             let contents = Contents::Record { format, number };
             return Ok(Self { source, contents });

@@ -37,7 +37,7 @@ use self::ir::{Instruction, Optimized};
 use self::syntax::Token;
 use super::{Code, Frontend, Input, Loaded};
 use crate::error::Error;
-use crate::machine::{Host, Stop, fallibly};
+use crate::machine::{Host, Stop, try_reserve};
 use crate::source::{Report, Source};
 
 pub(super) static FRONTEND: Frontend = Frontend {
@@ -102,7 +102,7 @@ fn load(input: &Input) -> Result<Loaded, Error> {
 fn collect_tokens(source: &Source, input: &Input) -> Result<Vec<Token>, Error> {
     let mut tokens = Vec::new();
     for token in syntax::tokens(source.text()) {
-        if fallibly(|| tokens.try_reserve(1)).is_err() {
+        if try_reserve(&mut tokens, 1).is_err() {
             input.need_memory(2 * size_of_val(&tokens[..]))?;
         }
         tokens.push(token);

@@ -41,7 +41,6 @@ fn decode(input: &Input) -> Result<Source, Error> {
 
 fn load(input: &Input) -> Result<Loaded, Error> {
     let source = decode(input)?;
-    input.need_memory(source.text().len() * 4 * size_of::<Instruction>())?;
     let mut report = Report::new(&source);
     let instructions = syntax::parse(&source, input.options.strict, &mut report);
     let warnings = report.finish()?;

@@ -96,8 +96,6 @@ impl Notation {
     pub fn read(self, input: &Input) -> Result<(Source, Program, Vec<Diagnostic>), Error> {
         let source = self.decode(input)?;
         let mut report = Report::new(&source);
-        // The densest source is all labels, or all text to print.
-        input.need_memory(source.text().len() * 64)?;
         let program = match self {
             Self::Moves => {
                 let mut program = syntax::parse(&source, input.options.strict, &mut report);

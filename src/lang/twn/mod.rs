@@ -21,8 +21,6 @@ use crate::source::{Damage, Diagnostic, Report, Source};
 /// The first bytes of a bytecode file.
 const MAGIC: &[u8] = b"\0TWN";
 const BYTECODE_EXTENSION: &str = "twnd";
-/// About how many bytes it takes to load and run one byte of a file.
-const MEMORY_PER_BYTE: usize = 32;
 
 pub(super) static FRONTEND: Frontend = Frontend {
     name: "twn",
@@ -59,7 +57,6 @@ fn decode(input: &Input) -> Result<Source, Error> {
 }
 
 fn read(input: &Input) -> Result<Parsed, Error> {
-    input.need_memory(input.bytes.len() * MEMORY_PER_BYTE)?;
     if let Some(code) = input.bytes.strip_prefix(MAGIC) {
         return Ok(Parsed {
             source: Source::new(input.path, String::new()),

@@ -33,7 +33,7 @@ pub(super) use self::words::{is_name, words};
 use super::idioms;
 use super::listing::{LabelName, ONE, Statement, StatementKind};
 use super::program::{Move, Operation, Program};
-use crate::machine::fallibly;
+use crate::machine::try_reserve;
 use crate::reason::{Reason, reason};
 use crate::source::{Fingerprint, MAX_SOURCE_BYTES, Offset, Report, Source, shortened};
 
@@ -188,8 +188,7 @@ impl<'source> Assembler<'_, 'source> {
         if self.program.moves.len() + self.supplied_labels + more > MOST_MOVES {
             return Err(reason!(TooManyMoves, MOST_MOVES));
         }
-        let reserved = fallibly(|| self.program.moves.try_reserve(more));
-        reserved.map_err(|_| reason!(MemoryRefused))
+        Ok(try_reserve(&mut self.program.moves, more)?)
     }
 
     /// Defines a label at the next move. One that is malformed or repeated is skipped,

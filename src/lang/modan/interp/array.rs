@@ -5,7 +5,7 @@ use dashu_int::Word;
 
 use super::value::Charge;
 use crate::lang::modan::idioms::CellType;
-use crate::machine::{Exhausted, Host, Stop, fallibly};
+use crate::machine::{Exhausted, Host, Stop, try_reserve_exact};
 use crate::source::Offset;
 
 /// Copying and clearing pause after this many words, so that a time limit holds.
@@ -68,7 +68,7 @@ impl Array {
         let more = capacity - self.words.capacity();
         self.charge.raise(more.saturating_mul(size_of::<Word>()))?;
         let additional = capacity - self.words.len();
-        fallibly(|| self.words.try_reserve_exact(additional)).map_err(|_| Exhausted::System)
+        try_reserve_exact(&mut self.words, additional)
     }
 }
 

@@ -5,7 +5,7 @@
 use dashu_int::{IBig, Sign};
 
 use super::value::{Value, magnitude_of};
-use crate::machine::{Budget, Exhausted, fallibly};
+use crate::machine::{Budget, Exhausted, try_reserve};
 
 // An even word is an Integer, doubled. An odd word is one of these marks.
 const BOTTOM: i64 = 1;
@@ -116,7 +116,7 @@ impl Stack {
     }
 
     fn push_shared(&mut self, value: &Value, budget: &Budget) -> Result<(), Exhausted> {
-        fallibly(|| self.bigs.try_reserve(1)).map_err(|_| Exhausted::System)?;
+        try_reserve(&mut self.bigs, 1)?;
         self.bigs.push(value.clone());
         self.push_words([BIG], budget)
     }

@@ -17,7 +17,7 @@ use crate::lang::modan::asm::{is_name, words};
 use crate::lang::modan::idioms::{CellType, Intrinsic, IntrinsicKind};
 use crate::lang::modan::listing::{LabelName, Statement, StatementKind};
 use crate::lang::modan::program::{Move, Operation, Program, Register, Registers};
-use crate::machine::{Host, Stop, fallibly};
+use crate::machine::{Host, Stop, try_reserve};
 use crate::source::{Offset, Source, printable};
 use crate::step::{ArrayCells, Effect, PlacedPiece, StackTop, State};
 
@@ -163,7 +163,7 @@ impl<'run> Tracer<'run> {
             Operation::Push => {
                 self.depth += 1;
                 let is_call = statement.is_some_and(|own| own.kind == StatementKind::Call);
-                if is_call && fallibly(|| self.return_depths.try_reserve(1)).is_ok() {
+                if is_call && try_reserve(&mut self.return_depths, 1).is_ok() {
                     self.return_depths.push(self.depth);
                 }
             }

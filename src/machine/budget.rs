@@ -1,59 +1,14 @@
-//! The memory limit, and allocations that fail with an error where Rust would
-//! abort.
+//! A run's own memory limit, `--max-memory`. For the system's limits, see `system_memory.rs`.
 
 use std::cell::Cell;
-
 use std::rc::Rc;
 
-use crate::reason::{Reason, reason};
+use super::system_memory::{Exhausted, system_has_memory, try_reserve_exact};
 
-/// A stack or tape starts with this many bytes free of charge.
+/// A stack or tape starts with this many bytes, which do not count towards the limit.
 const FIRST_SIZE: usize = 4096;
 
-thread_local! {
-    static EXPECTS_REFUSAL: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Runs a `try_reserve`. Each must go through here: the command's allocator ends
-/// the process when any other allocation is refused.
-pub(crate) fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
-    EXPECTS_REFUSAL.set(true);
-    let result = reserve();
-    EXPECTS_REFUSAL.set(false);
-    result
-}
-
-/// Whether this thread's allocation may be refused with no abort. It is for the
-/// command's allocator, and is not among the library's promises.
-#[doc(hidden)]
-pub fn expects_refusal() -> bool {
-    EXPECTS_REFUSAL.get()
-}
-
-/// Whether the system would give this much more memory now.
-pub(crate) fn system_has_memory(bytes: usize) -> bool {
-    let mut trial = Vec::<u8>::new();
-    let granted = fallibly(|| trial.try_reserve_exact(bytes)).is_ok();
-    std::hint::black_box(trial);
-    granted
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Exhausted {
-    Limit(u64),
-    System,
-}
-
-impl From<Exhausted> for Reason {
-    fn from(exhausted: Exhausted) -> Self {
-        match exhausted {
-            Exhausted::Limit(bytes) => reason!(MemoryLimit, bytes),
-            Exhausted::System => reason!(MemoryRefused),
-        }
-    }
-}
-
-/// What one run may still allocate. Clones share the account.
+/// Counts what one run has allocated, against its limit. Clones share the count.
 #[derive(Clone)]
 pub(crate) struct Budget {
     limit: u64,
@@ -84,9 +39,9 @@ impl Budget {
         }
     }
 
-    /// Charges for one of many small allocations that have no way to fail.
-    /// Whenever their total passes another step, the system is asked whether it
-    /// has room for the next.
+    /// Charges for a small allocation that would abort if it were refused, such as a big
+    /// Integer's. Asking the system about each would be slow. So each time that the total
+    /// passes a multiple of `STEP`, this asks whether there is ample room to reach the next.
     pub fn charge_piecemeal(&self, bytes: usize) -> Result<(), Exhausted> {
         const STEP: u64 = 1 << 18;
         self.check(bytes)?;
@@ -106,8 +61,7 @@ impl Budget {
         self.charged.set(self.charged.get() - bytes as u64);
     }
 
-    /// A new stack or tape, with `margin` further items that are free of charge
-    /// too.
+    /// A new stack or tape of `FIRST_SIZE` bytes and `margin` more items. None of it is charged.
     pub fn first_block<T: Clone + Default>(margin: usize) -> Result<Vec<T>, Exhausted> {
         let mut block = Vec::new();
         lengthen(&mut block, FIRST_SIZE / size_of::<T>() + margin)?;
@@ -115,15 +69,16 @@ impl Budget {
     }
 
     /// Lengthens a stack or tape by at least `needed` items, and returns by how
-    /// many. The rule is that of `sm_grow` in the runtime, so that every engine
-    /// stops at the same place.
+    /// many. It grows by a quarter, but by no more than half of what the limit has left.
+    /// The runtime's `sm_grow` has the same rule, so that every engine stops at the same place.
     #[cold]
     pub fn grow<T: Clone + Default>(
         &self,
         block: &mut Vec<T>,
         needed: usize,
     ) -> Result<usize, Exhausted> {
-        let wanted = (size_of_val(&block[..]) as u64 / 4 + 4096).min(self.left() / 2) as usize;
+        let usual_step = size_of_val(&block[..]) as u64 / 4 + 4096;
+        let wanted = usual_step.min(self.left() / 2) as usize;
         let bytes = wanted.max(needed * size_of::<T>()).next_multiple_of(8);
         self.check(bytes)?;
         lengthen(block, bytes / size_of::<T>())?;
@@ -133,7 +88,7 @@ impl Budget {
 }
 
 fn lengthen<T: Clone + Default>(block: &mut Vec<T>, extra: usize) -> Result<(), Exhausted> {
-    fallibly(|| block.try_reserve_exact(extra)).map_err(|_| Exhausted::System)?;
+    try_reserve_exact(block, extra)?;
     block.resize(block.len() + extra, T::default());
     Ok(())
 }
