@@ -1,9 +1,9 @@
-//! From a file's bytes to the text of a program.
+//! Decodes a file's bytes into the text of a program.
 //!
-//! Comments may be in any encoding or none, and some encodings write other
-//! characters with the bytes of commands. A wrong guess would silently give
-//! another program, so the bytes count as they are unless there is good
-//! evidence for an encoding.
+//! Comments may be in any encoding or in none, and some encodings use the bytes of
+//! commands inside other characters. In Shift_JIS, for example, the second byte of `ー`
+//! is `[`. A wrong guess would silently give another program. So every byte that looks
+//! like a command is taken as one, unless there is good evidence for such an encoding.
 
 use memchr::{memchr, memmem};
 
@@ -15,8 +15,8 @@ use crate::source::{Damage, Encoding, Fingerprint, Offset, Report, Source};
 
 pub(super) struct Decoded {
     pub source: Source,
-    /// The first bracket that would be half of a character in Shift_JIS, if the
-    /// file is a program that way too.
+    /// Set if the file is a valid program both byte by byte and as Shift_JIS, and the
+    /// two differ. This is the first command at which they differ.
     pub doubtful_bracket: Option<Offset>,
     /// Under `--bang`, what follows the `!`.
     pub embedded_input: Option<Vec<u8>>,
@@ -26,8 +26,8 @@ pub(super) fn decode(input: &Input) -> Result<Decoded, Error> {
     if !input.options.bang {
         return decode_program(input);
     }
-    // In UTF-16 a byte is not a character, so the text is split in place of the
-    // bytes.
+    // In UTF-16 the byte of `!` can be half of another character. So such a file is
+    // decoded first, and the result is split as UTF-8.
     let wide_text;
     let bytes = if is_utf16(input.bytes) {
         wide_text = input.decode(Damage::Ignore, fingerprint)?;
@@ -87,25 +87,25 @@ fn decode_program(input: &Input) -> Result<Decoded, Error> {
     Ok(decoded)
 }
 
-/// Whether the file has one of ISO-2022-JP's shifts to kanji, but is not in
-/// that encoding. There, kanji are pairs of ASCII bytes, and a shift back
-/// follows on the same line.
+/// Whether the file has an escape sequence that starts kanji in ISO-2022-JP, but is not
+/// valid in that encoding. Decoding such a file as ISO-2022-JP would turn the commands
+/// after the escape into kanji. A valid file has another escape sequence that shifts
+/// back to ASCII.
 fn has_stray_escape(input: &Input) -> bool {
     let bytes = input.bytes;
-    let shifts = memmem::find_iter(bytes, b"\x1B$");
-    let Some(last_shift) = shifts
-        .last()
-        .filter(|_| bytes.is_ascii() && !is_utf16(bytes))
-    else {
+    let Some(last_shift) = memmem::rfind(bytes, b"\x1B$") else {
         return false;
     };
+    if !bytes.is_ascii() || is_utf16(bytes) {
+        return false;
+    }
     let shifts_back = memmem::find(&bytes[last_shift..], b"\x1B(").is_some();
     !shifts_back || decode_as("iso-2022-jp", input, Damage::Reject).is_err()
 }
 
-/// The second byte of a Shift_JIS character can be a bracket. Where that
-/// matters, the reading whose brackets match is taken. If both match it is the
-/// bytes, with a doubt.
+/// Chooses between reading the file byte by byte and reading it as Shift_JIS, if those
+/// give different commands. The reading whose brackets match wins. If they match in
+/// both, the bytes win, and `doubtful_bracket` is set for a warning.
 fn consider_shift_jis(input: &Input, decoded: &mut Decoded) {
     let Ok(shift_jis) = decode_as("shift_jis", input, Damage::Reject) else {
         return;

@@ -1,6 +1,5 @@
-//! The ways in which Brainfucks differ: the width of a cell, the ends of the
-//! tape and the end of the input. Also the errors that follow from them, for
-//! every engine to use.
+//! The ways in which dialects of Brainfuck differ: the width of a cell, the ends of the
+//! tape, and what happens at the end of the input.
 
 use std::fmt::{self, Display};
 use std::num::NonZeroU64;
@@ -24,6 +23,14 @@ impl Side {
             Self::Right
         }
     }
+
+    /// Whether `position` lies further to this side than `limit`.
+    pub fn is_beyond(self, position: i64, limit: i64) -> bool {
+        match self {
+            Self::Left => position < limit,
+            Self::Right => position > limit,
+        }
+    }
 }
 
 impl Display for Side {
@@ -35,8 +42,8 @@ impl Display for Side {
     }
 }
 
-/// No memory holds a longer tape. With this cap, its size in bytes fits an
-/// `i64` easily.
+/// A larger `--tape-size` is treated as this one. No machine has the memory to tell the
+/// difference, and the tape's size in bytes then fits an `i64`.
 const LONGEST_TAPE: u64 = 1 << 56;
 
 #[derive(Clone, Copy, Debug)]
@@ -72,7 +79,8 @@ impl Dialect {
         self.cell_bits as i32 / 8
     }
 
-    /// What a cell holds after being given `value`, read as signed.
+    /// Truncates `value` to the width of a cell, and reads the result as signed. With 8
+    /// bits, 255 becomes -1.
     pub fn wrap(self, value: i64) -> i64 {
         let unused_bits = 64 - self.cell_bits;
         (value << unused_bits) >> unused_bits
@@ -88,18 +96,23 @@ impl Dialect {
         }
     }
 
-    /// Whether the tape's memory grows that way. A left end is where it starts, but
-    /// a tape with a right end still takes its memory only as it is used.
+    /// Whether the tape's memory grows on that side. A tape with a left end starts
+    /// there, and so never grows left. A tape with a right end does grow right, because
+    /// it is allocated only as it is used.
     pub fn grows(self, side: Side) -> bool {
         side == Side::Right || self.end(side).is_none()
     }
 
     /// Whether the cell with this number lies beyond that end of the tape.
     pub fn is_off_tape(self, number: i64, side: Side) -> bool {
-        self.end(side).is_some_and(|end| match side {
-            Side::Left => number < end,
-            Side::Right => number > end,
-        })
+        self.end(side)
+            .is_some_and(|end| side.is_beyond(number, end))
+    }
+
+    /// The end of the tape that the cell with this number lies beyond, if any.
+    pub fn passed_end(self, number: i64) -> Option<Side> {
+        let mut sides = [Side::Left, Side::Right].into_iter();
+        sides.find(|&side| self.is_off_tape(number, side))
     }
 
     /// The error for using a cell beyond that end of the tape.

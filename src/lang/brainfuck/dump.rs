@@ -7,8 +7,8 @@ use std::io::{self, Write};
 use super::ir::{Instruction, Op};
 use super::syntax::{Command, Token, partners, single_commands};
 
-/// Deeper nesting is not indented further, or the listing would be quadratic in
-/// size.
+/// Deeper nesting is not indented further, or the listing's size would be quadratic in
+/// the program's.
 const DEEPEST_INDENT: usize = 32;
 
 pub(super) fn dump(

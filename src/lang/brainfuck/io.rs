@@ -1,5 +1,5 @@
-//! What `,` and `.` do in the interpreters. `runtime-c/brainfuck.c` does the
-//! same for compiled programs.
+//! What `,` and `.` do in the interpreters and the quick tier. `runtime-c/brainfuck.c`
+//! does the same for LLVM's code.
 
 use super::dialect::Dialect;
 use crate::lang::EndOfInput;
@@ -44,7 +44,7 @@ impl<'program> Io<'program> {
         host.console.put_byte(cell as u8)
     }
 
-    /// The input that can be had without a read.
+    /// The input that is already in memory, and so can be taken without waiting.
     #[cfg(feature = "native")]
     pub fn waiting_input<'a>(&'a self, host: &'a Host) -> &'a [u8] {
         self.embedded_input
@@ -72,8 +72,8 @@ impl<'program> Io<'program> {
         let Some(lead) = self.read_byte(host)? else {
             return Err(host.fault(site, reason!(InputEnded)));
         };
-        // In UTF-8, the leading ones of a character's first byte count its
-        // bytes.
+        // In UTF-8, the number of leading one bits in a character's first byte is the
+        // character's length in bytes.
         let length = match lead.leading_ones() {
             ones @ 2..=4 => ones as usize,
             _ => 1,

@@ -1,10 +1,12 @@
 //! The intermediate representation (IR) that the optimiser works on and the
 //! engines run.
 //!
-//! A program is a flat list of instructions, with a `Loop` or an `If` and its
-//! `End` around each body, so that no depth of nesting needs recursion.
-//! Brainfuck's pointer is split in two: a *base pointer* that seldom moves, and
-//! a constant offset from it in each instruction.
+//! A program is a flat list of instructions. Each body lies between two *brackets*: a
+//! `Loop`, an `If` or an `IfEqual`, and its `End`. There is no tree, so no depth of
+//! nesting can overflow the compiler's stack.
+//!
+//! Brainfuck's pointer is split in two: a *base pointer* that seldom moves, and a
+//! constant offset from it in each instruction. `[1]` is the cell at offset 1.
 
 use std::fmt;
 
@@ -33,7 +35,7 @@ impl Cells {
         cells.into_iter().take(count)
     }
 
-    /// The product with one more cell, unless that would be too many.
+    /// The product with one more cell, or `None` if that would make three.
     pub fn times(self, cell: Cell) -> Option<Self> {
         match self {
             Self::None => Some(Self::One(cell)),
@@ -78,8 +80,7 @@ impl Term {
 pub(super) enum Op {
     Add(Term),
     Set(Term),
-    /// Adds `factor` times the cell `of`, which is read as unsigned and counts as
-    /// `cap` at most.
+    /// Adds `factor * min([of], cap)` to the cell, with `[of]` read as unsigned.
     AddCapped {
         factor: i64,
         of: Cell,
@@ -100,19 +101,20 @@ pub(super) enum Op {
     Move(i32),
     /// Moves the base pointer by this stride until the cell is zero.
     Scan(i32),
-    /// Grows the tape if the cell lies beyond its range on this side.
+    /// Grows the tape if the cell lies beyond the tape's [range](super::tape) on this
+    /// side.
     Grow(Side),
     /// Fails if the cell lies beyond this end of a tape that has one.
     CheckEnd(Side),
-    /// Fails unless adding this step again and again would bring a strict cell
-    /// to zero.
+    /// Fails with an overflow unless repeatedly adding this step, which is 1 or -1,
+    /// would bring a strict cell to zero.
     CheckReachesZero(i32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Instruction {
     pub op: Op,
-    /// The cell that it changes or tests.
+    /// The cell that the instruction changes or tests.
     pub at: Cell,
     /// The command that an error here is blamed on.
     pub site: Offset,
@@ -124,6 +126,7 @@ impl Instruction {
         Self { op, ..self }
     }
 
+    /// Whether this is an opening bracket.
     pub fn opens(&self) -> bool {
         matches!(self.op, Op::Loop | Op::If | Op::IfEqual(_))
     }
@@ -155,11 +158,11 @@ impl Instruction {
     pub fn expected_value(&self) -> i64 {
         match self.op {
             Op::IfEqual(value) | Op::AndEqual(value) => value,
-            _ => unreachable!("it compares with nothing"),
+            _ => unreachable!("only `IfEqual` and `AndEqual` compare"),
         }
     }
 
-    /// The cells that it reads besides its own.
+    /// The cells that are read to calculate what is added or assigned.
     pub fn operands(&self) -> impl Iterator<Item = Cell> + use<> {
         match self.op {
             Op::Add(term) | Op::Set(term) => term.cells.iter(),
@@ -183,8 +186,8 @@ impl Instruction {
     }
 }
 
-/// For each bracket, the index of its partner. Others get their
-/// own.
+/// For each bracket, the index of the bracket that matches it. Any other instruction
+/// gets its own index.
 pub(super) fn partners(instructions: &[Instruction]) -> Vec<u32> {
     syntax::partners(instructions.iter().map(Instruction::bracket))
 }
@@ -195,10 +198,12 @@ pub(super) fn tests_of(code: &[Instruction]) -> &[Instruction] {
     &code[..1 + code[1..].iter().take_while(is_test).count()]
 }
 
-/// Whether the loop or scan at this index is sure to take a first turn, going by
-/// the few instructions before it.
+/// Whether the loop or scan at this index is sure to take a first turn, so that its
+/// first test can be left out. That is so if its cell has just been set to a constant
+/// other than zero, or has just been tested by an enclosing bracket.
 #[cfg(feature = "native")]
 pub(super) fn is_entered(instructions: &[Instruction], start: usize) -> bool {
+    // The search is cut off to keep compilation linear.
     const LOOK_BEHIND: usize = 8;
     let counter = instructions[start].at;
     for earlier in instructions[..start].iter().rev().take(LOOK_BEHIND) {
@@ -213,8 +218,8 @@ pub(super) fn is_entered(instructions: &[Instruction], start: usize) -> bool {
     false
 }
 
-/// The tape's memory goes on for this many cells past any that an instruction uses.
-/// Machine code may look there.
+/// The tape has at least this many cells beyond any that an instruction uses. Vectors
+/// and early loads into registers may read those cells.
 pub(super) const SPARE_CELLS: u32 = 64;
 
 /// The optimiser's result: instructions that are safe to run on a tape with

@@ -1,9 +1,11 @@
-//! What only `check` reports: loops that are never entered, and cells that lie off a
-//! tape with ends. Each finding is true of every run, so there are no false alarms.
+//! The warnings that only `check` gives: loops that are never entered, and uses of a
+//! cell beyond an end of the tape. Each finding holds in every run that reaches the
+//! command, so there are no false alarms.
 //!
-//! The commands are followed once, from the start, with what is sure to hold at each.
-//! A loop that may run any number of times forgets the cells that it can change, and
-//! one that moves the pointer on balance forgets where that is.
+//! The linter goes through the tokens once, and tracks the pointer's position and the
+//! cells' values where those are certain. At a loop, it forgets the values of the cells
+//! that the loop can change. After an unbalanced loop such as `[>]`, it no longer knows
+//! the pointer's position either.
 
 use std::collections::HashMap;
 
@@ -12,7 +14,8 @@ use super::syntax::{Command, Token, partners};
 use crate::reason::reason;
 use crate::source::Report;
 
-/// A longer loop is not searched for what it changes, which keeps this linear.
+/// A longer loop is assumed to change every cell. Searching each body of a deep nest
+/// would take quadratic time.
 const LONGEST_LOOP: usize = 500;
 
 pub(super) fn lint(tokens: &[Token], dialect: Dialect, report: &mut Report) {
@@ -51,11 +54,11 @@ struct Linter<'a, 'source> {
     is_balanced: Vec<bool>,
     dialect: Dialect,
     report: &'a mut Report<'source>,
-    /// The number of the current cell if `knows_position`. Otherwise it counts from
-    /// wherever the pointer was when that was lost.
+    /// The number of the current cell, if `knows_position`. Otherwise it is only good
+    /// for telling the cells apart, since it is off by an unknown distance.
     pointer: i64,
     knows_position: bool,
-    /// `None` is an unknown value.
+    /// The cells' values, by their numbers. `None` is an unknown value.
     cells: HashMap<i64, Option<i64>>,
     /// Whether every other cell is still zero, as at the start.
     rest_is_zero: bool,
@@ -82,11 +85,12 @@ impl Linter<'_, '_> {
                 return end + 1;
             }
             Command::Open => {
-                // A loop that moves on has a known position in its first turn. A loop
-                // inside it may be entered in later turns only.
+                // In an unbalanced loop, the position is known only for the first turn.
+                // An inner loop may not be entered until a later turn, so the position
+                // is unknown inside it.
                 self.knows_position &= self.open.last() != Some(&false);
-                self.open
-                    .push(self.knows_position && self.is_balanced[index]);
+                let knows_position_after = self.knows_position && self.is_balanced[index];
+                self.open.push(knows_position_after);
                 self.forget_what_changes(index);
                 self.set(None);
             }
@@ -125,7 +129,8 @@ impl Linter<'_, '_> {
         let mut pointer = self.pointer;
         for &token in body {
             pointer += distance(token);
-            // Brackets count too, since following them has noted values for their cells.
+            // Forget the cells of inner brackets too. The linter noted values for them
+            // which need not hold if the body is skipped.
             if distance(token) == 0 && token.command != Command::Output {
                 self.cells.insert(pointer, None);
             }
@@ -134,8 +139,7 @@ impl Linter<'_, '_> {
 
     /// Reports the token, which uses the current cell, if that lies off the tape.
     fn check_position(&mut self, token: Token) {
-        let is_off = |&side: &Side| self.dialect.is_off_tape(self.pointer, side);
-        let side = [Side::Left, Side::Right].into_iter().find(is_off);
+        let side = self.dialect.passed_end(self.pointer);
         let Some(side) = side.filter(|_| self.knows_position) else {
             return;
         };
@@ -145,7 +149,7 @@ impl Linter<'_, '_> {
         };
         let span = token.site.index()..token.site.index() + 1;
         self.report.warning(span, reason);
-        // A run ends here, so more of the same would only be noise.
+        // A run fails at this command, so further reports of this kind would be noise.
         self.knows_position = false;
     }
 
@@ -164,8 +168,8 @@ fn distance(token: Token) -> i64 {
     }
 }
 
-/// For each token, whether it opens a loop that ends each turn at the cell where it
-/// began, as all the loops in it do.
+/// For each `[`, whether its loop is balanced: each turn ends at the cell where it
+/// began, and so does each turn of its inner loops.
 fn balanced_loops(tokens: &[Token]) -> Vec<bool> {
     let mut is_balanced = vec![true; tokens.len()];
     let mut open: Vec<(usize, i64)> = Vec::new();

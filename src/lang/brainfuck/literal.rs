@@ -2,8 +2,7 @@
 //! `--show-tape`, and is the reference that the optimiser is tested against.
 
 use super::Program;
-use super::dialect::Dialect;
-use super::dialect::Side;
+use super::dialect::{Dialect, Side};
 use super::io::Io;
 use super::syntax::{Command, partners, single_commands};
 use super::tape::Tape;
@@ -58,7 +57,7 @@ struct LiteralMachine<'program> {
 }
 
 impl LiteralMachine<'_> {
-    /// Returns whether the command is a bracket that jumps to its partner.
+    /// Executes a command. Returns whether it is a bracket that jumps to its partner.
     fn execute(&mut self, command: Command, site: Offset, host: &mut Host) -> Result<bool, Stop> {
         match command {
             Command::Forward => self.step(1, site, host)?,
@@ -87,6 +86,8 @@ impl LiteralMachine<'_> {
         self.tape.grow_to(0, Side::of(by), site, host)
     }
 
+    /// Adds 1 or -1. A strict cell needs no test for overflow here, since no run lasts
+    /// for 2^63 commands.
     fn add(&mut self, amount: i64, site: Offset, host: &Host) -> Result<(), Stop> {
         let dialect = self.dialect;
         let cell = self.cell(site, host)?;
@@ -94,23 +95,17 @@ impl LiteralMachine<'_> {
         Ok(())
     }
 
-    /// The current cell. The pointer may leave the tape, but nothing may be
-    /// used there.
+    /// The current cell, or an error if it lies beyond an end of the tape. Merely
+    /// moving the pointer there is no error.
     fn cell(&mut self, site: Offset, host: &Host) -> Result<&mut i64, Stop> {
-        match self.passed_end(self.pointer) {
+        match self.dialect.passed_end(self.pointer) {
             Some(side) => Err(host.fault(site, self.dialect.off_tape(side))),
             None => Ok(&mut self.tape[0]),
         }
     }
 
-    fn passed_end(&self, number: i64) -> Option<Side> {
-        [Side::Left, Side::Right]
-            .into_iter()
-            .find(|&side| self.dialect.is_off_tape(number, side))
-    }
-
-    /// The cell with this number, as people think of it: unsigned, unless it is
-    /// strict.
+    /// The value of the cell with this number, as it is shown: signed in a strict
+    /// program, and otherwise unsigned.
     fn shown_value(&self, number: i64) -> i128 {
         let index = self.tape.base as i64 + (number - self.pointer);
         // A cell that the tape has not grown to yet is still zero.
@@ -125,11 +120,11 @@ impl LiteralMachine<'_> {
         }
     }
 
-    /// The cells around the pointer, as far as the tape goes.
+    /// The cells around the pointer, without those beyond the tape's ends.
     fn state(&self) -> State {
         const NEIGHBOURS: i64 = 32;
         let numbers = self.pointer - NEIGHBOURS..=self.pointer + NEIGHBOURS;
-        let numbers = numbers.filter(|&number| self.passed_end(number).is_none());
+        let numbers = numbers.filter(|&number| self.dialect.passed_end(number).is_none());
         let cell = |number| (number, self.shown_value(number).to_string());
         State {
             cells: numbers.map(cell).collect(),
@@ -147,7 +142,7 @@ impl LiteralMachine<'_> {
         let is_unused = |&number: &i64| number < pointer.min(0) && self.shown_value(number) == 0;
         let numbers: Vec<i64> = (pointer - SHOWN_NEIGHBOURS..=pointer + SHOWN_NEIGHBOURS)
             .skip_while(is_unused)
-            .filter(|&number| self.passed_end(number).is_none())
+            .filter(|&number| self.dialect.passed_end(number).is_none())
             .collect();
 
         let position = host.source.position(site);

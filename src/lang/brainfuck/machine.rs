@@ -1,6 +1,6 @@
-//! The state of a run of the optimised IR, and the plain meaning of each
-//! instruction. The engines have faster code for the common instructions, and
-//! come here for the rest.
+//! The state of a run of the optimised IR, and a simple implementation of each
+//! instruction. The interpreter and the quick tier have faster code for the common
+//! cases, and call this *machine* for all others, including every error.
 
 use std::ops::{BitAnd, BitOr};
 
@@ -12,7 +12,8 @@ use super::tape::Tape;
 use crate::machine::{Exhausted, Host, Stop};
 use crate::reason::reason;
 
-/// What a cell holds. Arithmetic is done in 64 bits, and narrowed.
+/// The integer type of a cell. Arithmetic widens its operands to 64 bits, and narrows
+/// the result again.
 pub(super) trait Word:
     Copy + Default + Ord + BitAnd<Output = Self> + BitOr<Output = Self>
 {
@@ -62,7 +63,7 @@ impl<'program, C: Word> TapeMachine<'program, C> {
         })
     }
 
-    /// Executes an instruction that does not jump.
+    /// Executes an instruction that neither jumps nor moves the base pointer.
     #[inline]
     pub fn execute(&mut self, instruction: &Instruction, host: &mut Host) -> Result<(), Stop> {
         let Instruction { op, at, site } = *instruction;
@@ -78,9 +79,10 @@ impl<'program, C: Word> TapeMachine<'program, C> {
                     Op::Add(_) => self.tape[at].widen(),
                     _ => 0,
                 };
-                let new = self.sum(old, term);
-                self.tape[at] =
-                    C::narrow(new.ok_or_else(|| host.fault(site, reason!(CellOverflow)))?);
+                let Some(new) = self.sum(old, term) else {
+                    return Err(host.fault(site, reason!(CellOverflow)));
+                };
+                self.tape[at] = C::narrow(new);
             }
             Op::AddCapped { factor, of, cap } => {
                 let amount = self.tape[of].at_most(cap).times(C::narrow(factor));

@@ -1,4 +1,4 @@
-//! Surveys Brainfuck for an editor.
+//! Tells an editor which characters are commands, and of which kind.
 
 use super::syntax::{Command, tokens};
 use crate::lang::Input;

@@ -14,8 +14,8 @@ pub(super) enum Command {
     Input,
     Open,
     Close,
-    /// A `#`. It is a comment to the parser, and only `--show-tape` looks for
-    /// it.
+    /// A `#`. No token has this command: only the literal machine adds it, under
+    /// `--show-tape`.
     ShowTape,
 }
 
@@ -40,7 +40,7 @@ impl Command {
         })
     }
 
-    /// Its name in Kaguya's instruction sequence.
+    /// The command's name in Kaguya's instruction sequence.
     pub fn name(self) -> &'static str {
         match self {
             Self::Forward => "forward",
@@ -78,7 +78,7 @@ impl Command {
 pub(super) struct Token {
     pub command: Command,
     pub count: u32,
-    /// Where the first of them is.
+    /// Where the first of the commands is in the source.
     pub site: Offset,
 }
 
@@ -121,7 +121,7 @@ fn repetitions(bytes: &[u8]) -> usize {
     8 * words.len() + rest.iter().take_while(|&&byte| byte == first).count()
 }
 
-/// Each command on its own, with its place.
+/// Expands each token into single commands, each with its place in the source.
 pub(super) fn single_commands(tokens: &[Token]) -> Vec<(Command, Offset)> {
     let mut commands = Vec::new();
     for token in tokens {
@@ -133,8 +133,8 @@ pub(super) fn single_commands(tokens: &[Token]) -> Vec<(Command, Offset)> {
     commands
 }
 
-/// For each bracket among `items`, the index of its partner. Other items get
-/// their own.
+/// For each bracket among `items`, the index of the bracket that matches it, which we
+/// call its *partner*. Any other item gets its own index.
 pub(super) fn partners(items: impl Iterator<Item = Option<Bracket>>) -> Vec<u32> {
     let mut partners = Vec::with_capacity(items.size_hint().0);
     let mut open = Vec::new();
@@ -165,7 +165,7 @@ pub(super) fn unmatched(tokens: impl Iterator<Item = Token>) -> Vec<Token> {
     [stray, open].concat()
 }
 
-/// Reports whatever keeps these tokens from being a program of the dialect.
+/// Reports unmatched brackets, and in a strict program also comments.
 pub(super) fn check(source: &Source, tokens: &[Token], dialect: Dialect, report: &mut Report) {
     for Token { command, site, .. } in unmatched(tokens.iter().copied()) {
         let bracket = if command == Command::Open { '[' } else { ']' };

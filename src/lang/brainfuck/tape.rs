@@ -1,13 +1,13 @@
-//! The interpreters' tape, which grows both ways. It has the same layout as the
-//! one in `runtime-c/brainfuck.c`, so that both reach the memory limit at the
-//! same command.
+//! The tape of the interpreters and the quick tier, which grows both ways. The tape of
+//! LLVM's code, in `runtime-c/brainfuck.c`, has the same layout, so that a program
+//! reaches the memory limit at the same command on both.
 //!
 //! ```text
 //! | margin | range: where the base pointer may be | margin |
 //! ```
 //!
-//! A margin is as wide as any unchecked offset reaches, so using a cell needs
-//! no test.
+//! Each margin is at least as wide as the largest offset that is used without a bounds
+//! check.
 
 use std::ops::{Index, IndexMut};
 
@@ -42,8 +42,8 @@ impl<C: Copy + Default> Tape<C> {
         }
     }
 
-    /// The number of a cell, counting from the first. It holds only for a tape
-    /// with a left end, whose range always starts at that cell.
+    /// A cell's number, where the first cell of the tape is 0. This is valid only for a
+    /// tape with a left end, whose range always starts at its first cell.
     pub fn number_of(&self, cell: Cell) -> i64 {
         (self.base + cell as isize - self.bound(Side::Left)) as i64
     }
@@ -76,6 +76,20 @@ impl<C: Copy + Default> Tape<C> {
             self.base += added as isize;
         }
         Ok(())
+    }
+}
+
+/// A tape's cells and a copy of its base pointer, which the interpreter's handlers
+/// pass to each other in registers.
+pub(super) struct View<'a, C> {
+    pub cells: &'a mut [C],
+    pub base: isize,
+}
+
+impl<C> View<'_, C> {
+    #[inline(always)]
+    pub fn cell(&mut self, at: Cell) -> &mut C {
+        &mut self.cells[(self.base + at as isize) as usize]
     }
 }
 

@@ -1,9 +1,13 @@
-//! How a long [`Walk`] takes many turns at once. It loads a vector of cells, and
-//! masks out those that its stride passes over. If it would stop at none of the
-//! others, it takes all of their turns.
+//! Plans how a long [`Walk`] takes many turns at once, with SIMD instructions.
 //!
-//! A walk starts with single turns all the same. Most walks are short, and the
-//! processor predicts single turns, where it must wait for a vector's answer.
+//! The walk loads a vector of cells, and ignores those that its stride passes over. If
+//! it would stop at none of the others, it takes all of their turns together. For
+//! example, `[>>]` on bytes tests every second byte of 32, and moves on by 32 if none
+//! of those is zero.
+//!
+//! Every walk still starts with single turns. Most walks are short, and the processor
+//! can predict the branches of single turns, whereas it must wait for the result of a
+//! vector's comparison.
 
 use super::ir::{Cell, Op};
 use super::walk::Walk;
@@ -12,7 +16,8 @@ pub(super) const VECTOR_BYTES: usize = 32;
 /// With fewer turns in a vector, single turns are as quick.
 const FEWEST_TURNS: u32 = 8;
 
-/// One step by vectors. A vector's *lanes* are its cells, from the left.
+/// The turns that one vector covers. A vector's *lanes* are its cells, numbered from
+/// the left.
 #[derive(Clone, Copy)]
 pub(super) struct VectorStep {
     /// The cell in lane 0.
@@ -21,18 +26,20 @@ pub(super) struct VectorStep {
     pub tested: u32,
     /// How far the base pointer moves if the walk stops at none of those.
     pub advance: i32,
-    /// A scan has none.
+    /// This is `None` for a scan, which only looks for a zero.
     pub pattern: Option<Pattern>,
 }
 
-/// What a walk does with the bytes of a vector. Each array repeats all along it.
+/// What a walk tests and changes in the bytes of a vector. Each array of four bytes is
+/// repeated to fill the vector.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(feature = "native"), allow(dead_code))]
 pub(super) struct Pattern {
     /// All ones for a byte that no turn tests.
     pub ignored: [u8; 4],
-    /// The walk may stop at any other byte that holds this. Of a wider cell only the
-    /// lowest byte is tested, and single turns then find out the rest.
+    /// The vectors stop if a tested byte holds this value. In a wider cell only the
+    /// lowest byte is tested, and single turns then find out whether the walk really
+    /// ends there.
     pub sought: u8,
     /// Each byte becomes `(byte & kept) + added`.
     pub kept: [u8; 4],
@@ -40,8 +47,12 @@ pub(super) struct Pattern {
 }
 
 impl VectorStep {
-    /// The step for this walk, if it can have one that pays. For a glide, the amount
-    /// must be taken off the counter before such steps, and added after them.
+    /// The step for this walk, or `None` if vectors cannot do it or would not be
+    /// faster.
+    ///
+    /// The vectors of a glide look for the marker itself, and change no cell. So the
+    /// caller must subtract the glide's amount from the counter before it takes such
+    /// steps, and add the amount to the new counter afterwards.
     pub fn of(walk: Walk, cell_bits: u32) -> Option<Self> {
         let lanes = 8 * VECTOR_BYTES as u32 / cell_bits;
         let turns = lanes.div_ceil(walk.stride.unsigned_abs());
@@ -82,7 +93,8 @@ impl VectorStep {
 }
 
 impl Pattern {
-    /// It changes nothing, and tests one byte in each `period`, from the byte `tested`.
+    /// A pattern that changes nothing, and tests the byte at index `tested` in each
+    /// group of `period` bytes. The period must divide four.
     fn seeking(sought: u8, tested: i32, period: i32) -> Option<Self> {
         let is_ignored = |byte: usize| byte as i32 % period != tested;
         ([1, 2, 4].contains(&period) && tested < period).then(|| Self {
@@ -93,8 +105,8 @@ impl Pattern {
         })
     }
 
-    /// There is one if the walk uses only constants, and no two of its turns share a
-    /// cell. Its cells are bytes.
+    /// The pattern for a walk over bytes that changes them. There is one only if the
+    /// walk adds or sets nothing but constants, and no two of its turns share a cell.
     fn of_arithmetic(walk: Walk, leftmost: Cell) -> Option<Self> {
         let period = walk.stride.abs();
         let mut pattern = Self::seeking(0, walk.counter - leftmost, period)?;

@@ -1,15 +1,17 @@
-//! Recognises the loops that only calculate and move on. Programs that keep arrays
-//! spend most of their time in these, so each engine has a quicker way to run them.
+//! Recognises *walks*: loops that only calculate and move on, such as `[>>]` and
+//! `[->>]`. Programs that keep arrays spend most of their time in walks, so each engine
+//! has a quicker way to run them.
 
 use super::ir::{Cell, Instruction, Op};
 
-/// A longer body gains little from special treatment.
+/// A loop with a longer body is not treated as a walk. Its own work outweighs the test
+/// and the jump that a walk saves.
 const LONGEST_BODY: usize = 16;
 
 /// A scan, or a loop whose body is arithmetic and then a move.
 ///
-/// Unless it is a glide, the tape need not grow during it, and it is sure to end.
-/// Otherwise the optimiser would have put a `Grow` or a `CheckEnd` in its body.
+/// A walk that is no [`Glide`] has no bounds check in its body. The optimiser leaves
+/// the check out only if the loop is sure to stop within the tape's margin.
 #[derive(Clone, Copy)]
 pub(super) struct Walk<'a> {
     /// The index of its first instruction.
@@ -23,13 +25,14 @@ pub(super) struct Walk<'a> {
     pub glide: Option<Glide>,
 }
 
-/// A walk such as `[->+]`, which looks for a cell that holds -1. It adds an amount to
-/// each cell before it tests it, and takes that off again when it moves on.
+/// A walk that searches for a marker, as `[->+]` searches for a cell that holds -1. It
+/// adds an amount to each cell before testing it, and subtracts the amount again before
+/// moving on.
 #[derive(Clone, Copy)]
 pub(super) struct Glide {
     pub amount: i64,
-    /// The index of the `Grow` that ends each turn. The zeros of the tape's margin do
-    /// not stop a glide.
+    /// The index of the `Grow` that ends each turn. A glide needs one, because it does
+    /// not stop at the zeros of the tape's margin.
     pub grow: usize,
 }
 
@@ -78,7 +81,8 @@ impl<'a> Walk<'a> {
     }
 }
 
-/// What the body adds to the next counter, if it only takes the same off this one.
+/// The glide's amount, if the body only subtracts a constant from the counter and adds
+/// the same constant to the next turn's counter.
 fn gliding_amount(body: &[Instruction], counter: Cell, stride: i32) -> Option<i64> {
     let [here, ahead] = body else {
         return None;

@@ -1,13 +1,15 @@
-//! Brainfuck's IR to LLVM's. Each function takes the base pointer and returns
-//! it.
+//! Translates Brainfuck's IR to LLVM's. Each generated function takes the base pointer,
+//! and returns its new value.
 //!
-//! This file makes the functions, and `steps` fills them. `scan` has the scans by
-//! vectors, and `runtime` the calls of the runtime.
+//! `outline` cuts the program into functions, this file creates them, and `steps` fills
+//! them. `scan` has the scans by vectors, and `runtime` has the calls of the C runtime.
 
 mod outline;
 mod runtime;
 mod scan;
 mod steps;
+
+use std::cmp::Reverse;
 
 use self::outline::{Item, outline};
 pub(super) use self::runtime::generate_program;
@@ -17,8 +19,8 @@ use super::ir::{Instruction, Op};
 use super::lower::{Lowering, Plan};
 use crate::backend::{Builder, Function};
 
-/// LLVM optimises this many instructions, those in the deepest loops first, and
-/// just translates the rest.
+/// LLVM optimises at most this many instructions, which bounds the time that a huge
+/// program takes to compile. The rest is compiled without optimisation.
 const OPTIMIZATION_BUDGET: usize = 40_000;
 
 /// What all the functions of a module share.
@@ -29,8 +31,7 @@ struct Module<'a, 'ctx> {
 }
 
 impl<'ctx> Module<'_, 'ctx> {
-    /// Generates a function that runs the instructions, and others that it
-    /// calls.
+    /// Generates all the functions, and returns the one that runs the whole program.
     fn generate(&self) -> Function<'ctx> {
         let plan = Plan::new(self.instructions, self.dialect);
         let bodies = outline(self.instructions);
@@ -58,7 +59,7 @@ impl<'ctx> Module<'_, 'ctx> {
             match item {
                 Item::Instruction(index) => lowering.lower(index),
                 Item::Call(callee) => {
-                    lowering.interrupt(|generator| generator.call(earlier[callee]));
+                    lowering.without_slots(|generator| generator.call(earlier[callee]));
                 }
             }
         }
@@ -66,11 +67,11 @@ impl<'ctx> Module<'_, 'ctx> {
         function
     }
 
-    /// Exempts the functions that are least likely to be hot from optimisation.
+    /// Turns optimisation off for the functions that do not fit the budget. Those with
+    /// the deepest loops are the most likely to be hot, so they get the budget first.
     fn spend_budget(&self, bodies: &[Vec<Item>], functions: &[Function<'ctx>]) {
         let mut deepest_first: Vec<usize> = (0..bodies.len()).collect();
-        deepest_first
-            .sort_by_cached_key(|&index| std::cmp::Reverse(self.loop_depth(&bodies[index])));
+        deepest_first.sort_by_cached_key(|&index| Reverse(self.loop_depth(&bodies[index])));
         let mut spent = 0;
         for index in deepest_first {
             spent += bodies[index].len();

@@ -1,14 +1,17 @@
-//! Cuts code into functions of bounded size, because LLVM's time grows faster
-//! than a function does. Inner code is cut out first, so a small loop always
-//! stays in one piece.
+//! Cuts a program into functions of bounded size, because LLVM's time grows faster than
+//! the size of a function. This is *outlining*: a stretch of code becomes a function,
+//! and a call takes its place.
+//!
+//! Inner code is cut out first, so a small loop always stays in one piece.
 
 use crate::lang::brainfuck::ir::{Instruction, Op};
 
-/// This many items in a row become a function. None is more than about twice as
-/// long.
+/// Once a body has this many items in a row, they become a function. The last item may
+/// close a loop of almost as many, so a function can be a few times as long.
 const ENOUGH_ITEMS: usize = 250;
 
-/// So do loops that nest this deeply, since LLVM's time grows with the square of that.
+/// Loops that nest this deeply also become a function, because LLVM's time grows with
+/// the square of the depth.
 const ENOUGH_DEPTH: usize = 12;
 
 #[derive(Clone, Copy)]
@@ -19,8 +22,9 @@ pub(super) enum Item {
     Call(usize),
 }
 
-/// The items so far of a loop's body, or of the whole. First come the calls of
-/// what has been cut out of it, and then the items that are still in place.
+/// A body whose `End` has not been reached, or the whole program. Its items lie at the
+/// end of a shared list. From `calls_start` come the calls of the functions that have
+/// been cut out of it, and from `rest_start` the items that are still in place.
 struct OpenBody {
     calls_start: usize,
     rest_start: usize,
@@ -40,14 +44,15 @@ impl OpenBody {
     }
 }
 
-/// The bodies of the functions. Each has whole loops only, and the last is
-/// the one to call.
+/// Returns the body of each function. Every body has matching brackets, and the last
+/// one runs the whole program.
 pub(super) fn outline(instructions: &[Instruction]) -> Vec<Vec<Item>> {
     let mut functions = Vec::new();
     let mut items = Vec::new();
     let mut open = vec![OpenBody::starting_at(0, false)];
     for (index, instruction) in instructions.iter().enumerate() {
-        // It is lowered with its `IfEqual`, and must not be cut off from that.
+        // An `AndEqual` is lowered with its `IfEqual`. It gets no item, so that no cut
+        // can separate the two.
         if let Op::AndEqual(_) = instruction.op {
             continue;
         }

@@ -1,5 +1,5 @@
-//! The calls of `runtime-c/brainfuck.c`, which owns the tape, the input and the
-//! output, and has what is too long to generate in place.
+//! Generates the calls of `runtime-c/brainfuck.c`. That file owns the tape and the
+//! input, and has the loops that are too long to generate in place.
 
 use inkwell::IntPredicate::{NE, SLT, UGT};
 
@@ -25,6 +25,8 @@ runtime_functions! {
     }
 }
 
+/// Generates the whole program: its functions, and an entry that sets up the input and
+/// the tape and then calls them.
 pub(in crate::lang::brainfuck) fn generate_program(
     program: &Program,
     code: &Optimized,
@@ -74,7 +76,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         builder.store(self.base, base);
     }
 
-    /// The same byte, which LLVM must now load with zeros above it.
+    /// Returns the same byte, but forces LLVM to zero-extend it into a whole register.
+    /// [`Self::works_around_llvm14`] says why.
     pub fn in_whole_register(&self, byte: Int<'ctx>) -> Int<'ctx> {
         let builder = self.builder;
         let wide = builder.zext_or_trunc(byte, 32);
@@ -82,10 +85,11 @@ impl<'ctx> Generator<'_, 'ctx> {
         builder.zext_or_trunc(wide, 8)
     }
 
-    /// Only a long walk comes here, so the call costs little.
+    /// Walks by vectors in the runtime. Only a long walk gets this far, so the cost of
+    /// the call hardly matters.
     pub fn vector_walk(&self, step: VectorStep) {
         let builder = self.builder;
-        let pattern = step.pattern.expect("it is not a scan");
+        let pattern = step.pattern.expect("only a scan has no pattern");
         let cell_bytes = i64::from(self.dialect.cell_bytes());
         let word = |bytes| builder.int(32, i32::from_le_bytes(bytes).into()).into();
         let arguments = [

@@ -1,4 +1,5 @@
-//! Scans by vectors, in plain LLVM IR that any target lowers to what it has.
+//! Generates scans by vectors. They use LLVM's portable vector types, which LLVM turns
+//! into whatever instructions the processor has.
 
 use inkwell::IntPredicate::EQ;
 use inkwell::values::InstructionOpcode::{And, Sub};
@@ -19,7 +20,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         let vector = builder.load(vector_type, self.address(step.first), "cells");
         let all_zeros = builder.zero_lanes(vector.into_vector_value());
         let zeros = builder.binary_const(And, all_zeros, step.tested.into(), "zeros");
-        // It moves on before it looks, so that a round needs only one jump.
+        // The loop moves the base pointer before it branches, so that it needs only one
+        // jump. The code after the loop undoes the last move.
         builder.store(self.base, self.address(step.advance));
         self.branch(builder.compare_const(EQ, zeros, 0), again, Odds::Even);
 
@@ -28,8 +30,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         builder.store(self.base, base);
     }
 
-    /// How far a scan towards `side` goes from its first lane to the nearest of
-    /// `lanes`.
+    /// The signed distance from the first lane that a scan towards `side` tests to the
+    /// first lane whose bit is set in `lanes`.
     fn distance_to_first(&self, lanes: Int<'ctx>, side: Side) -> Int<'ctx> {
         let builder = self.builder;
         let count_zero_bits = |intrinsic: &str| {

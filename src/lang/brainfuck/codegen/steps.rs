@@ -1,5 +1,5 @@
-//! Spells each step of the [lowering](crate::lang::brainfuck::lower) in LLVM's IR.
-//! The base pointer and the slots are variables, which LLVM puts in registers.
+//! Emits LLVM's IR for each step of the [lowering](crate::lang::brainfuck::lower). The
+//! base pointer and the slots are `alloca`s, which LLVM turns into registers.
 
 use inkwell::IntPredicate::{EQ, NE, SGT, SLT, ULT};
 use inkwell::values::InstructionOpcode::{self, Add, Mul};
@@ -12,8 +12,9 @@ use crate::lang::brainfuck::lower::{Odds, Place, SLOTS, Slot, Target, Test, Valu
 use crate::lang::brainfuck::vectors::VectorStep;
 use crate::reason::{Reason, reason};
 
-/// The runtime makes any further tests of an `IfEqual` from a table. A nest of
-/// depth N has about N²/2 of them, and LLVM is slow to compile so many branches.
+/// Only this many tests of an `IfEqual` become branches, and the runtime makes the
+/// others from a table. A nest of depth N has about N²/2 tests, and LLVM is slow to
+/// compile so many branches.
 const MOST_INLINE_TESTS: usize = 4;
 
 /// Generates one function.
@@ -52,7 +53,7 @@ impl<'ctx> Target for Generator<'_, 'ctx> {
                 let never_ends = builder.compare_const(leads_away, self.cell(at), 0);
                 self.fail_if(never_ends, &reason!(CellOverflow));
             }
-            _ => unreachable!("it has steps of its own"),
+            _ => unreachable!("the lowering turns it into other steps"),
         }
     }
 
@@ -74,8 +75,9 @@ impl<'ctx> Target for Generator<'_, 'ctx> {
     fn move_base(&mut self, by: i32) {
         let builder = self.builder;
         let mut base = self.address(by);
-        if self.restrains_llvm() {
-            // This hides where the pointer comes from.
+        if self.works_around_llvm14() {
+            // The intrinsic returns its argument, but LLVM can no longer add this move
+            // to the next one.
             let hidden = builder.intrinsic("llvm.launder.invariant.group", &[base.into()], "base");
             base = hidden.into_pointer_value();
         }
@@ -141,7 +143,7 @@ impl<'ctx> Target for Generator<'_, 'ctx> {
 }
 
 impl<'a, 'ctx> Generator<'a, 'ctx> {
-    /// `function` has just been started.
+    /// The builder must be at the start of `function`.
     pub fn new(module: &Module<'a, 'ctx>, function: Function<'ctx>) -> Self {
         let builder = module.builder;
         let cell_type = builder.int_type(module.dialect.cell_bits);
@@ -193,8 +195,8 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
     }
 
     fn fail_if(&self, condition: Int<'ctx>, reason: &Reason) {
-        let fail = || self.builder.fail(self.instruction().site, reason, None);
-        self.builder.if_unlikely(condition, "error", fail);
+        let site = self.instruction().site;
+        self.builder.fail_if(condition, site, reason, None);
     }
 
     pub fn address(&self, at: Cell) -> Pointer<'ctx> {
@@ -216,9 +218,10 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
                 .load_int(self.bits(), self.pointer_to(place), "slot");
         };
         let cell = self.cell(at);
-        // A volatile load is never merged with another, which could be a partial one.
+        // Without `volatile`, LLVM could merge this load with another of the same cell,
+        // and the merged load might again fill only the low byte of a register.
         let load = cell.as_instruction().expect("it is a load");
-        load.set_volatile(self.restrains_llvm())
+        load.set_volatile(self.works_around_llvm14())
             .expect("it is a load");
         cell
     }
@@ -226,16 +229,19 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
     fn in_register(&self, place: Place) -> Int<'ctx> {
         let value = self.contents(place);
         match place {
-            Place::Cell(_) if self.restrains_llvm() => self.in_whole_register(value),
+            Place::Cell(_) if self.works_around_llvm14() => self.in_whole_register(value),
             _ => value,
         }
     }
 
-    /// Whether to keep LLVM 14 from two habits, which cost some programs a tenth of
-    /// their time. It loads a byte into part of a register, and so waits for whatever
-    /// used that before. And it adds up the moves of an unrolled walk, so that each way
-    /// out needs a further jump to make its own.
-    fn restrains_llvm(&self) -> bool {
+    /// Whether to work around two choices of LLVM 14 that slow down programs with 8-bit
+    /// cells.
+    ///
+    /// - It loads a cell into the low byte of a register. Such a load must wait for the
+    ///   instruction that last wrote the register.
+    /// - It merges the moves of an unrolled walk into one. Each exit from the walk then
+    ///   needs a block of its own to make its move, and so an extra jump.
+    fn works_around_llvm14(&self) -> bool {
         cfg!(feature = "llvm14") && self.bits() == 8 && self.builder.optimizes()
     }
 
@@ -243,8 +249,8 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         self.builder.load_int(self.bits(), self.address(at), "cell")
     }
 
-    /// The comparison is signed, because a far move can take an address below
-    /// zero.
+    /// Whether the cell lies further to that side than `bound`. The comparison is
+    /// signed, because a far move can take an address below zero.
     fn is_beyond(&self, at: Cell, side: Side, bound: Pointer<'ctx>) -> Int<'ctx> {
         let predicate = match side {
             Side::Left => SLT,

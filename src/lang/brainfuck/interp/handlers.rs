@@ -1,133 +1,30 @@
-//! The handlers, one for each ending, and generic in the work.
-//!
-//! A handler's last act is to call the next, which the compiler turns into a jump.
-//! Nothing promises that, so a chain is short. Each handler is given the steps from
-//! its own on, cut to as many as the chain may still take.
+//! The handlers. There is one function for each ending, which is generic in the kind of
+//! work.
 
-use super::steps::{Code, Ending, Step};
-use super::work::{View, Work};
-use crate::lang::brainfuck::dialect::Side;
+use super::threaded::{Afterwards, Chain, Handler, Pause, Step};
+use super::work::Work;
 use crate::lang::brainfuck::machine::Word;
-use crate::lang::brainfuck::tape::Tape;
-use crate::machine::LONGEST_CHAIN;
+use crate::lang::brainfuck::tape::View;
 
-/// A walk passes about this many cells in the time of one step.
-const CELLS_PER_STEP: usize = 4;
-/// A walk takes this many single turns before it tries vectors.
+/// A walk takes this many single turns before it tries vectors, since most walks end
+/// sooner than vectors would pay.
 const SINGLE_TURNS: usize = 8;
 
-/// The last two are the tape's cells and its base pointer.
-pub(super) type Handler<C> = fn(&mut Chain<C>, &[Step<C>], &mut [C], isize);
-
-/// What the handlers of one chain share.
-pub(super) struct Chain<'a, C> {
-    code: &'a Code<C>,
-    /// The tape need not grow while the base pointer is from `low` to `high`.
-    low: isize,
-    high: isize,
-    /// These are filled in when the chain ends.
-    base: isize,
-    paused: Paused,
-}
-
-pub(super) struct Paused {
-    pub reason: Pause,
-    /// The index of the step.
-    pub step: usize,
-    /// How much fuel the chain has burnt.
-    pub cost: usize,
-}
-
-pub(super) enum Pause {
-    /// The chain is as long as it may be.
-    BeforeStep,
-    /// The step's work is for the machine.
-    AtWork,
-    /// The step has moved out of the tape's range.
-    OutOfRange(Afterwards),
-}
-
-/// How a step goes on once the tape has grown.
-pub(super) enum Afterwards {
+/// What a step does after its work. The names in backquotes are fields of [`Step`].
+#[derive(Clone, Copy)]
+pub(super) enum Ending {
     GoOn,
-    /// It has still to test its cell.
+    /// Jumps to the step `to` if `tested` is zero.
+    Skip,
+    /// Jumps to the step `to` unless `tested` is zero.
     Repeat,
-    /// It is in the middle of a glide.
-    SameStep,
-}
-
-impl<'a, C: Word> Chain<'a, C> {
-    /// Runs the steps from `start` on, for about as long as `fuel` lasts at most.
-    pub fn run(code: &'a Code<C>, start: usize, tape: &mut Tape<C>, fuel: usize) -> Paused {
-        let length = fuel.clamp(2, LONGEST_CHAIN);
-        let mut chain = Self {
-            code,
-            low: match code.grows_left {
-                true => tape.bound(Side::Left),
-                false => isize::MIN,
-            },
-            high: tape.bound(Side::Right),
-            base: tape.base,
-            paused: Paused {
-                reason: Pause::BeforeStep,
-                step: start,
-                cost: length,
-            },
-        };
-        let steps = &code.steps[start..start + length];
-        (steps[0].handler)(&mut chain, steps, &mut tape.cells, tape.base);
-        tape.base = chain.base;
-        chain.paused
-    }
-
-    /// Ends the chain at the first of `steps`.
-    #[cold]
-    #[inline(never)]
-    fn pause(&mut self, steps: &[Step<C>], base: isize, reason: Pause) {
-        let distance = steps.as_ptr().addr() - self.code.steps.as_ptr().addr();
-        self.base = base;
-        self.paused.reason = reason;
-        self.paused.step = distance / size_of::<Step<C>>();
-        self.paused.cost -= steps.len();
-    }
-
-    #[inline(always)]
-    fn go_on(&mut self, steps: &[Step<C>], tape: View<C>) {
-        (steps[1].handler)(self, &steps[1..], tape.cells, tape.base);
-    }
-
-    #[inline(always)]
-    fn jump(&mut self, steps: &[Step<C>], tape: View<C>) {
-        let to = steps[0].to as usize;
-        let steps = &self.code.steps[to..to + steps.len() - 1];
-        (steps[0].handler)(self, steps, tape.cells, tape.base);
-    }
-
-    #[inline(always)]
-    fn is_out_of_range(&self, base: isize) -> bool {
-        base < self.low || base > self.high
-    }
-
-    #[inline(always)]
-    fn walk_by_vectors(&self, step: &Step<C>, tape: &mut View<C>) {
-        if let Some(vectors) = self.code.vectors.get(step.to as usize) {
-            let (cells, base) = (&mut *tape.cells, tape.base);
-            tape.base = vectors.walk(View { cells, base }, self.low..=self.high);
-        }
-    }
-
-    #[inline(always)]
-    fn burn_for_walk(&mut self, start: isize, end: isize) {
-        self.paused.cost += end.abs_diff(start) / CELLS_PER_STEP;
-    }
-
-    #[inline(always)]
-    fn go_on_if_in_range(&mut self, steps: &[Step<C>], tape: View<C>) {
-        if self.is_out_of_range(tape.base) {
-            return self.pause(steps, tape.base, Pause::OutOfRange(Afterwards::GoOn));
-        }
-        self.go_on(steps, tape);
-    }
+    /// Moves the base pointer `by` some cells.
+    Move,
+    MoveAndRepeat,
+    /// Repeats the work and a move for as long as `tested` is not zero. `to` is the
+    /// index of the walk's [`Vectors`](super::vectors::Vectors), and is out of bounds
+    /// if the walk has none.
+    Walk,
 }
 
 pub(super) fn handler<C: Word, W: Work>(ending: Ending) -> Handler<C> {
@@ -141,13 +38,14 @@ pub(super) fn handler<C: Word, W: Work>(ending: Ending) -> Handler<C> {
     }
 }
 
-/// The same as `handler(Ending::GoOn)`, without the code for other endings.
+/// The same as `handler(Ending::GoOn)`. For a kind of work that has no other ending,
+/// this avoids compiling the other five handlers.
 pub(super) fn plain_handler<C: Word, W: Work>() -> Handler<C> {
     go_on::<C, W>
 }
 
-/// The handler of a walk that is a glide. Only one kind of work needs it, so it is not
-/// an [`Ending`].
+/// The handler of a glide. This is not an [`Ending`], because only one kind of work
+/// needs it.
 pub(super) fn glide_handler<C: Word, W: Work>() -> Handler<C> {
     glide::<C, W>
 }
@@ -171,7 +69,7 @@ macro_rules! handler {
     };
 }
 
-/// Does the step's work, or ends the chain so that the machine does.
+/// Does the step's work, or ends the chain so that the `TapeMachine` can do it.
 macro_rules! work {
     ($chain:ident, $steps:ident, $step:ident, $tape:ident) => {
         if W::apply($step, &mut $tape).is_none() {
@@ -242,6 +140,8 @@ handler! {
     }
 }
 
+// The rest of a long walk. It is a function of its own, so that a short walk need not
+// save the registers that this one uses.
 handler! {
     fn walk_far(chain, steps, step, tape) {
         let start = tape.base;

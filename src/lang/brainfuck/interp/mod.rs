@@ -1,18 +1,31 @@
-//! Interprets the optimised IR as threaded code, with a copy for each width of cell.
+//! Interprets the optimised IR as threaded code. The interpreter is generic, so each
+//! width of cell gets its own copy.
 //!
-//! Choosing what to do next costs an interpreter more than doing it. So `steps` packs
-//! several instructions into each *step*: some *work* on cells, and then an *ending*
-//! that moves or jumps. Each pair of a work and an ending has a *handler*, which does
-//! its step and calls the handler of the next. The loop in this file starts such
-//! chains of calls, and between them does all that needs more than the tape.
+//! # The idea
+//!
+//! Dispatching an instruction costs more than executing it. So several instructions are
+//! packed into each step, and each step jumps straight to the code of the next. The
+//! body and the `End` of `while [0]; [1] += 2 * [0]; [0] += -1; move 3; end` make a
+//! single step.
+//!
+//! # Terms
+//!
+//! - A *step* does some *work* on cells, and then has an *ending*, which may move the
+//!   base pointer or jump.
+//! - A *handler* is the function for one kind of work with one ending. It executes its
+//!   step, and calls the handler of the next step.
+//! - A *chain* is a series of such calls. The loop in this file starts each chain.
+//!   Between chains, it comes to safepoints, and has the [`TapeMachine`] do input and
+//!   output, grow the tape and report errors.
 
 mod handlers;
-mod steps;
+mod packing;
+mod threaded;
 mod vectors;
 mod work;
 
-use self::handlers::{Afterwards, Chain, Pause};
-use self::steps::decode;
+use self::packing::pack;
+use self::threaded::{Afterwards, Chain, Pause};
 use super::Program;
 use super::ir::Op;
 use super::machine::{TapeMachine, Word};
@@ -22,7 +35,7 @@ pub(super) fn run<C: Word>(program: &Program, host: &mut Host) -> Result<(), Sto
     let mut machine =
         TapeMachine::<C>::new(program).map_err(|exhausted| host.fault(None, exhausted))?;
     let instructions = &program.optimized.instructions;
-    let code = decode::<C>(&program.optimized, program.dialect);
+    let code = pack::<C>(&program.optimized, program.dialect);
     let mut fuel = host.fuel();
     let mut next = 0;
     while next < code.length {

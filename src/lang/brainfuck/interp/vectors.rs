@@ -1,23 +1,26 @@
-//! A [`VectorStep`] as arrays, in loops over which Rust's compiler uses vectors.
+//! Walks by vectors in the interpreter. A [`VectorStep`] is expanded into arrays, and
+//! the Rust compiler turns the loops over those into SIMD instructions.
 
 use std::array;
 use std::ops::RangeInclusive;
 
-use super::work::View;
 use crate::lang::brainfuck::ir::Cell;
 use crate::lang::brainfuck::machine::Word;
+use crate::lang::brainfuck::tape::View;
 use crate::lang::brainfuck::vectors::{VECTOR_BYTES, VectorStep};
 use crate::lang::brainfuck::walk::Walk;
 
 pub(super) struct Vectors<C> {
     counter: Cell,
-    /// What a glide has added to its counter. Any other walk has zero.
+    /// The amount that a glide adds to each cell before testing it. It is zero for any
+    /// other walk.
     amount: C,
     first: Cell,
     advance: isize,
     /// All ones in each lane that no turn tests.
     ignored: [C; VECTOR_BYTES],
-    /// What is kept of each lane, and what is added to it.
+    /// For a walk that changes cells: the mask of the bits that each lane keeps, and
+    /// the amount that is then added to it.
     change: Option<[[C; VECTOR_BYTES]; 2]>,
 }
 
@@ -38,11 +41,13 @@ impl<C: Word> Vectors<C> {
         }
     }
 
-    /// Takes turns until the walk's end lies in the next vector, or that would take
-    /// the base pointer out of `range`. Returns where the base pointer then is.
+    /// Takes turns a vector at a time, and returns the new base pointer. It stops
+    /// before the vector in which the walk ends, or before the base pointer would leave
+    /// `range`.
     #[inline(never)]
     pub fn walk(&self, mut tape: View<C>, range: RangeInclusive<isize>) -> isize {
-        // Even adding zero would make the first vector wait for the store.
+        // A glide's counter gets back its own value while the vectors pass. Other walks
+        // skip the store, because the first vector's load would have to wait for it.
         if self.amount != C::default() {
             let negated = self.amount.times(C::narrow(-1));
             tape.cell(self.counter).increase(negated);

@@ -3,45 +3,34 @@
 
 use std::marker::PhantomData;
 
-use super::steps::Step;
-use crate::lang::brainfuck::ir::Cell;
+use super::threaded::Step;
 use crate::lang::brainfuck::machine::Word;
-
-/// The tape as handlers see it.
-pub(super) struct View<'a, C> {
-    pub cells: &'a mut [C],
-    pub base: isize,
-}
-
-impl<C> View<'_, C> {
-    #[inline(always)]
-    pub fn cell(&mut self, at: Cell) -> &mut C {
-        &mut self.cells[(self.base + at as isize) as usize]
-    }
-}
+use crate::lang::brainfuck::tape::View;
 
 pub(super) trait Work {
-    /// Does the step's work, or returns `None` to leave it to the machine.
+    /// Does the step's work. If it returns `None`, it has changed nothing, and the
+    /// `TapeMachine` must execute the instruction instead.
     fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()>;
 }
 
 pub(super) struct Nothing;
-/// It is always left to the machine.
+/// An instruction that only the `TapeMachine` executes, such as input or output.
 pub(super) struct Other;
-/// `[at] += constant`, or `=` unless it `ADDS`.
+/// `[at] += constant` if `ADDS`, and otherwise `[at] = constant`.
 pub(super) struct Constant<const ADDS: bool>;
-/// `[at] += factor * [of] + constant`, or `=` unless it `ADDS`.
+/// `[at] += factor * [of] + constant` if `ADDS`, and otherwise the same with `=`.
 pub(super) struct Multiple<const ADDS: bool>;
 /// `[at] += factor * min([of], constant)`.
 pub(super) struct Capped;
 /// `[at] += factor * [of] + constant` for strict cells. An overflow is left to the
 /// machine.
 pub(super) struct Strict;
-/// Leaves it to the machine if the index of `[at]` is past `of`, to the left or right.
+/// A bounds check. It gives up if the index of `[at]` in the tape is less than `of`, if
+/// `LEFT`, or else greater than `of`.
 pub(super) struct CheckEnd<const LEFT: bool>;
-/// Leaves it to the machine if the sign of `[at]` is `constant`.
+/// `CheckReachesZero`. It gives up if the sign of `[at]` is `constant`.
 pub(super) struct CheckSign;
-/// The work `W`, and then the step's [`Adjustment`](super::steps::Adjustment).
+/// The work `W`, and then the step's [`Adjustment`](super::threaded::Adjustment).
 pub(super) struct AndAdjust<W>(PhantomData<W>);
 
 impl Work for Nothing {
@@ -88,10 +77,8 @@ impl Work for Capped {
 impl Work for Strict {
     #[inline(always)]
     fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()> {
-        let multiple = tape
-            .cell(step.of)
-            .widen()
-            .checked_mul(step.factor.widen())?;
+        let operand = tape.cell(step.of).widen();
+        let multiple = operand.checked_mul(step.factor.widen())?;
         let amount = multiple.checked_add(step.constant.widen())?;
         let cell = tape.cell(step.at);
         *cell = C::narrow(cell.widen().checked_add(amount)?);

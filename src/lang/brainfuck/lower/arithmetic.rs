@@ -1,12 +1,13 @@
 //! Lowers the instructions that calculate.
 //!
-//! A result that is read again soon is worked out in a slot and kept there. Any
-//! other goes straight to the tape, which takes fewer instructions.
+//! A result that is read again soon is calculated in a slot, and stays there. Any other
+//! result is calculated directly on the tape, which takes fewer machine instructions.
 
 use super::{Lowering, Place, Slot, Target, Value};
 use crate::lang::brainfuck::ir::{Cell, Cells, Instruction, Op, Term};
 
-/// How far ahead to look for an instruction that makes a store needless.
+/// How far ahead to look for an instruction that writes the same cell, and so makes a
+/// store needless. The limit keeps lowering linear.
 const LOOK_AHEAD: usize = 6;
 
 impl<T: Target> Lowering<'_, T> {
@@ -15,7 +16,7 @@ impl<T: Target> Lowering<'_, T> {
         let value = match op {
             Op::Add(term) | Op::Set(term) => self.value_of(term),
             Op::AddCapped { factor, of, cap } => Value::Capped(factor, self.load(of), cap),
-            _ => unreachable!("it does not calculate"),
+            _ => unreachable!("the instruction is not arithmetic"),
         };
         let is_read_soon = self.plan.reads.has(at, index + 1);
         if let Op::Set(_) = op {
@@ -52,7 +53,8 @@ impl<T: Target> Lowering<'_, T> {
         let at = self.plan.instructions[index].at;
         let following = self.plan.instructions[index + 1..].iter().take(LOOK_AHEAD);
         let mut run = following.take_while(|next| next.calculates());
-        // The quick tier finds a strict overflow again from what the tape holds.
+        // A strict program stores at once. After an overflow, the quick tier executes
+        // the instruction again from the tape's values, to report the error.
         let can_wait = !self.plan.dialect.is_strict && run.any(|next| next.at == at);
         self.cache.set_dirty(slot, can_wait);
         if !can_wait {
@@ -60,7 +62,7 @@ impl<T: Target> Lowering<'_, T> {
         }
     }
 
-    /// A slot that holds the cell.
+    /// Returns a slot that holds the cell, and loads the cell if none does.
     pub(super) fn load(&mut self, cell: Cell) -> Slot {
         let is_there = self.cache.find(cell).is_some();
         let slot = self.slot_for(cell);
@@ -70,8 +72,9 @@ impl<T: Target> Lowering<'_, T> {
         slot
     }
 
-    /// The cell's slot, or a new one that is still to be filled. It is never one
-    /// that the same instruction has used for another cell.
+    /// The slot that holds the cell, or else a slot that the caller must fill. The
+    /// least recently used slot is taken, so this never evicts another operand of the
+    /// same instruction.
     pub(super) fn slot_for(&mut self, cell: Cell) -> Slot {
         let slot = self.cache.find(cell).unwrap_or_else(|| {
             let slot = self.cache.least_used();
@@ -82,6 +85,7 @@ impl<T: Target> Lowering<'_, T> {
         slot
     }
 
+    /// Empties the slot, and first stores its value if the tape lacks it.
     pub(super) fn release(&mut self, slot: Slot) {
         if let Some(cell) = self.cache.take(slot) {
             self.target.set(Place::Cell(cell), Value::of(slot));

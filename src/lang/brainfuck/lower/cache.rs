@@ -6,16 +6,17 @@ use crate::lang::brainfuck::ir::Cell;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cache {
     entries: [Entry; SLOTS],
-    /// Counts the uses of all slots.
+    /// Goes up by one at each use of a slot, to tell which slot was used least
+    /// recently.
     clock: u32,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
     cell: Option<Cell>,
-    /// The time of its last use, or 0 if it is empty.
+    /// The `clock` at the slot's last use, or 0 if the slot is empty.
     used: u32,
-    /// Whether the tape is still to be given its value.
+    /// Whether the slot's value has yet to be stored to the tape.
     is_dirty: bool,
 }
 

@@ -1,27 +1,29 @@
-//! From the IR to the steps of a machine with registers, for both the quick tier
-//! and LLVM.
+//! Lowers the IR to the steps of an abstract machine with registers and jumps. The
+//! quick tier and LLVM's code generator are both a [`Target`] of this lowering.
 //!
 //! # The idea
 //!
-//! Reading back a byte that was just stored takes a processor several cycles, and a
-//! jump that is taken costs more than one that is not. So this module decides which
-//! cells stay in registers, and lays out the loops. A [`Target`] only spells each step.
-//! LLVM would not find the same by itself, since it loses track of a cell whenever
-//! the base pointer moves by an amount that it does not know.
+//! Loading a byte that was just stored takes a processor several cycles, and a jump
+//! that is taken costs more than one that is not. So this module allocates registers to
+//! cells, and lays out the loops. A target only emits the code for each step. LLVM
+//! would not find the same allocation by itself, because it loses track of a cell
+//! whenever the base pointer moves by an unknown distance.
 //!
 //! # Terms
 //!
-//! - A *slot* is a register that can hold a copy of a cell, and the [`Cache`] says
-//!   which one it holds.
-//! - A *join* is a place that several paths lead to: the head of a loop, or the
-//!   place after a bracket.
-//! - A cell is *carried* over a join if it is in the same slot on all of those
-//!   paths. The first path says which cells are carried, and the others *conform*.
+//! - A *slot* is a register that can hold a copy of a cell. The [`Cache`] says which
+//!   cell each slot holds.
+//! - A *join* is a place that several paths lead to: the head of a loop, or the place
+//!   after a closing bracket.
+//! - A cell is *carried* over a join if it is in the same slot on all of those paths.
+//!   The path that is lowered first decides which cells are carried. The other paths
+//!   must *conform*, by loading or copying those cells into the same slots.
 //!
 //! # The invariant
 //!
-//! The tape is right except in the middle of a run of arithmetic, so a slot can be
-//! given up at any join.
+//! Each result is also stored to the tape, by the end of its run of arithmetic at the
+//! latest. So at any bracket the tape is up to date, and a slot can be dropped without
+//! a store.
 
 mod arithmetic;
 mod cache;
@@ -37,7 +39,8 @@ use super::dialect::Dialect;
 use super::ir::{Cell, Instruction, Op, SPARE_CELLS, is_entered, partners, tests_of};
 use super::walk::Walk;
 
-/// How far back from the end of a loop to look for cells to carry.
+/// How far back from the end of a loop to look for cells to carry. A value that was
+/// written earlier has had time to reach the tape.
 const LOOK_BEHIND: usize = 32;
 /// A loop carries this many cells at most, which leaves slots for the rest.
 const MOST_CARRIED: usize = SLOTS - 2;
@@ -69,11 +72,12 @@ impl<'a> Plan<'a> {
 pub(super) struct Lowering<'a, T: Target> {
     target: &'a mut T,
     plan: &'a Plan<'a>,
-    /// The instructions before this one have been lowered.
+    /// The index of the first instruction that has not been lowered.
     next: usize,
     cache: Cache,
     open: Vec<OpenBracket<T::Label>>,
-    /// These are lowered last, so that the code around them stays close together.
+    /// The later turns of each walk. They are lowered at the end of the function, so
+    /// that the code which runs most stays close together.
     long_walks: Vec<RestOfWalk<'a, T::Label>>,
 }
 
@@ -97,7 +101,8 @@ impl<'a, T: Target> Lowering<'a, T> {
         }
     }
 
-    /// Lowers the instruction with this index, unless it was part of an earlier one.
+    /// Lowers the instruction with this index, unless it has already been lowered
+    /// together with an earlier one, as the body of a walk is.
     pub fn lower(&mut self, index: usize) {
         if index < self.next {
             return;
@@ -112,7 +117,7 @@ impl<'a, T: Target> Lowering<'a, T> {
                 None => self.open_loop(index),
             },
             Op::If | Op::IfEqual(_) => self.open_if(index),
-            Op::AndEqual(_) => unreachable!("it is part of its `IfEqual`"),
+            Op::AndEqual(_) => unreachable!("it is lowered with its `IfEqual`"),
             Op::End => self.close_bracket(index),
             Op::Move(by) => self.move_base(by),
             Op::Read => {
@@ -125,17 +130,19 @@ impl<'a, T: Target> Lowering<'a, T> {
         }
     }
 
-    /// Gives up every slot, and then lets `code` do anything to the tape.
-    pub fn interrupt(&mut self, code: impl FnOnce(&mut T)) {
+    /// Empties every slot, and then lets `code` emit steps that may change any cell or
+    /// the base pointer.
+    pub fn without_slots(&mut self, code: impl FnOnce(&mut T)) {
         for slot in Slot::all() {
             self.release(slot);
         }
         code(self.target);
     }
 
-    /// Ends the function with `leave`, after which control must not go on.
+    /// Ends the function. `leave` must emit a return or a jump, because the later turns
+    /// of the walks are placed after it.
     pub fn finish(mut self, leave: impl FnOnce(&mut T)) {
-        self.interrupt(leave);
+        self.without_slots(leave);
         for rest in std::mem::take(&mut self.long_walks) {
             self.finish_walk(rest);
         }
@@ -194,13 +201,10 @@ impl<'a, T: Target> Lowering<'a, T> {
         }
     }
 
-    /// How many instructions of this loop lie outside its inner loops.
+    /// How many instructions of this loop lie outside its inner loops. One turn burns
+    /// that much fuel in the quick tier.
     fn own_length(&self, start: usize) -> usize {
-        let Plan {
-            instructions,
-            partners,
-            ..
-        } = self.plan;
+        let (instructions, partners) = (self.plan.instructions, &self.plan.partners);
         let mut length = 0;
         let mut index = start;
         while index < partners[start] as usize {
@@ -213,7 +217,8 @@ impl<'a, T: Target> Lowering<'a, T> {
         length
     }
 
-    /// The cells that a turn of this loop writes late, and the next one reads early.
+    /// The cells to carry round this loop: those that a turn writes near its end, and
+    /// the next turn reads near its start. Their offsets are those of the next turn.
     fn left_for_next_turn(&self, start: usize) -> Vec<Cell> {
         let Plan { instructions, .. } = self.plan;
         let counter = instructions[start].at;
@@ -237,27 +242,31 @@ impl<'a, T: Target> Lowering<'a, T> {
         cells
     }
 
-    /// The part of the cache to carry over a join, which comes before the
-    /// instruction `next` and belongs to a bracket that tests `counter`.
+    /// The cache, with only the cells that are worth carrying over a join. The join
+    /// comes before the instruction `next`, and its bracket tests `counter`.
     fn worth_carrying(&self, next: usize, counter: Cell) -> Cache {
         let mut carried = self.cache;
         carried.retain(|cell| self.is_worth_carrying(cell, next, counter));
         carried
     }
 
-    /// A path that conforms may load a cell that the program never uses there.
-    /// That is safe only close to a cell that it does use.
+    /// A cell is worth carrying if it is read soon. It must also be close to the
+    /// counter: to conform, a path may load a cell that the program never uses on that
+    /// path, and only [`SPARE_CELLS`] beyond a used cell are sure to exist.
     fn is_worth_carrying(&self, cell: Cell, next: usize, counter: Cell) -> bool {
         cell.abs_diff(counter) < SPARE_CELLS && self.plan.reads.has(cell, next)
     }
 
-    /// Puts each cell of `wanted` in its slot there.
+    /// Emits the loads and copies that put each cell in the slot that `wanted` has it
+    /// in.
     fn conform(&mut self, wanted: &Cache) {
         loop {
             let cache = self.cache;
             let is_wrong = |&(slot, cell): &(Slot, Cell)| cache.cell_in(slot) != Some(cell);
             let wrong = || wanted.entries().filter(is_wrong);
-            // A slot is filled only after its old cell has been copied, if it can be.
+            // Prefer to fill a slot whose present cell no other slot is waiting for. If
+            // the copies form a cycle there is no such slot, and the cell that is
+            // overwritten is loaded from the tape again.
             let is_spare =
                 |&(slot, _): &(Slot, Cell)| wrong().all(|(_, cell)| cache.find(cell) != Some(slot));
             let Some((slot, cell)) = wrong().find(is_spare).or_else(|| wrong().next()) else {
@@ -272,8 +281,8 @@ impl<'a, T: Target> Lowering<'a, T> {
         }
     }
 
-    /// A loop has left `cell` zero. With that in a slot, what uses it next need not
-    /// wait for the tape.
+    /// Records that a loop has left `cell` zero. If the cell is read soon, a slot is
+    /// set to zero, so that the read need not wait for a load.
     fn note_zero(&mut self, cell: Cell, next: usize) {
         if self.plan.reads.has(cell, next) {
             let slot = self.slot_for(cell);

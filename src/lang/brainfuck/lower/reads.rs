@@ -1,21 +1,25 @@
 //! Guesses which cells will be read soon, and so are worth a slot.
 //!
-//! This is liveness analysis with a short memory: a read counts only if few
-//! brackets lie before it. A set of cells is one word, with a bit for each offset
-//! modulo 64. Cells that share a bit cause a poor guess, and never a wrong result.
+//! This is a liveness analysis that looks only a short way ahead: a read counts only if
+//! few tests of brackets come before it. A set of cells is a `u64`, with a bit for each
+//! offset modulo 64. When two cells share a bit, one may get a slot that it does not
+//! need, which is slower but never wrong.
 
 use crate::lang::brainfuck::ir::{Cell, Instruction, Op, is_entered};
 
-/// A read is soon if fewer tests than this come before it.
+/// A read counts as *soon* if fewer tests than this come before it. Each test makes it
+/// less likely that the read is reached.
 const HORIZON: usize = 4;
 
-/// For each instruction, the cells whose values before it are read soon.
+/// For each instruction, the set of cells that are read soon after control reaches it,
+/// and before they are overwritten.
 pub(super) struct UpcomingReads(Vec<u64>);
 
 impl UpcomingReads {
     pub fn of(instructions: &[Instruction], partners: &[u32]) -> Self {
         let mut reads = Self(vec![0; instructions.len() + 1]);
-        // The end of a loop needs what its head reads, which the first pass finds.
+        // The end of a loop jumps to its head, whose set is known only after the first
+        // pass. So a second pass is needed.
         reads.go_backwards(instructions, partners);
         reads.go_backwards(instructions, partners);
         reads
@@ -36,13 +40,15 @@ impl UpcomingReads {
                 Op::Set(_) | Op::Read => reads.change(|cells| cells & !bit(at)),
                 Op::Add(_) | Op::AddCapped { .. } => reads.add(bit(at)),
                 Op::Move(by) => reads.step_back_over_move(by),
-                // Only a scan that surely takes a step keeps its slots, for one step.
+                // Slots survive a scan only if it is sure to take a first turn, and
+                // then only on the path where that turn is its last.
                 Op::Scan(stride) if is_entered(instructions, index) => {
                     reads.step_back_over_move(stride);
                     reads.step_back_over_test(at + stride);
                 }
                 Op::Scan(_) => reads = Reads::default(),
-                // Over a loop's brackets, only what the loop itself reads is carried.
+                // A loop carries only the cells that it reads itself, so ignore the
+                // reads after it.
                 Op::End if instructions[partner].op == Op::Loop => {
                     reads = Reads::default();
                     reads.add(self.0[partner + 1]);
@@ -68,7 +74,7 @@ fn bit(cell: Cell) -> u64 {
     1_u64.rotate_left(cell as u32)
 }
 
-/// The cells that are read after no test, after one, and so on.
+/// Element N is the set of cells that are read after N more tests.
 #[derive(Clone, Copy, Default)]
 struct Reads([u64; HORIZON]);
 

@@ -1,9 +1,10 @@
-//! The steps that a code generator must be able to spell.
+//! The steps of the abstract machine, for each of which a code generator must emit
+//! code.
 
 use crate::lang::brainfuck::ir::{Cell, Instruction};
 use crate::lang::brainfuck::vectors::VectorStep;
 
-/// As many as x86-64 has registers to spare.
+/// The number of slots. The quick tier has this many x86-64 registers to spare.
 pub const SLOTS: usize = 7;
 
 /// A register for the copy of a cell.
@@ -22,13 +23,15 @@ pub enum Place {
     Cell(Cell),
 }
 
-/// The number in each is a factor.
+/// What a step adds or assigns.
 #[derive(Clone, Copy)]
 pub enum Value {
     Constant(i64),
+    /// `factor * slot`.
     Multiple(i64, Slot),
+    /// `factor * first * second`.
     Product(i64, Slot, Slot),
-    /// The slot is read as unsigned, and counts as the last number at most.
+    /// `factor * min(slot, cap)`, with the slot read as unsigned.
     Capped(i64, Slot, u8),
 }
 
@@ -51,14 +54,15 @@ pub enum Odds {
     Low,
 }
 
-/// No step changes a slot that it is not given.
+/// A code generator. Each step must preserve every slot that is not its destination.
 pub(in crate::lang::brainfuck) trait Target {
     /// A place in the code, which jumps may name before it is bound.
     type Label: Copy;
 
     /// The steps that follow belong to the instruction with this index.
     fn start_instruction(&mut self, index: usize);
-    /// Does that instruction, which reads, writes, grows or checks.
+    /// Emits the whole current instruction, which is a `Read`, a `Write`, a `Grow` or a
+    /// check.
     fn execute(&mut self);
 
     fn load(&mut self, slot: Slot, cell: Cell);
@@ -73,14 +77,15 @@ pub(in crate::lang::brainfuck) trait Target {
     fn start_turn(&mut self, head: Self::Label, length: usize);
     fn jump(&mut self, label: Self::Label);
     fn jump_if(&mut self, test: Test, place: Place, label: Self::Label, odds: Odds);
-    /// `tests` is an `IfEqual`, and each `AndEqual` after it.
+    /// Jumps unless every test passes. `tests` is an `IfEqual` and each `AndEqual`
+    /// after it.
     fn jump_unless_equal(&mut self, tests: &[Instruction], label: Self::Label);
 
-    /// Whether it has the two steps below.
+    /// Whether this target supports the two steps below.
     fn has_vectors(&self) -> bool;
-    /// Does the whole scan that tests the cell `at`.
+    /// Runs a scan to its end, a vector at a time. The scan tests the cell `at`.
     fn scan_by_vectors(&mut self, at: Cell, step: VectorStep);
-    /// Takes a walk's turns until its end may lie in the next vector, or that would
-    /// take the base pointer out of the tape's range.
+    /// Takes a walk's turns a vector at a time. It stops before a vector in which the
+    /// walk may end, or before the base pointer would leave the tape's range.
     fn walk_by_vectors(&mut self, step: VectorStep);
 }

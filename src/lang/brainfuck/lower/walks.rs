@@ -1,7 +1,8 @@
 //! Lays out a [`Walk`].
 //!
-//! Many walks end after one turn, so that way has no jump that is taken. The other
-//! turns lie elsewhere, unrolled into a *round*.
+//! Many walks end after one turn, so that path is laid out without a taken jump. The
+//! later turns lie at the end of the function, where several are unrolled into one
+//! *round*.
 //!
 //! ```text
 //!         jump to `done` if the counter is zero
@@ -15,8 +16,9 @@
 //!         jump to `done`
 //! ```
 //!
-//! Each length then leaves by a jump of its own. That helps the processor to predict
-//! the length of the next walk, which often goes back over the same cells.
+//! Walks of different lengths thus leave by different jumps. The processor's branch
+//! history then records the length, which helps it to predict the next walk, since that
+//! often goes back over the same cells.
 //!
 //! After a round, the walk goes on by [vectors](crate::lang::brainfuck::vectors) where
 //! they pay.
@@ -26,9 +28,13 @@ use crate::lang::brainfuck::ir::{Instruction, is_entered};
 use crate::lang::brainfuck::vectors::VectorStep;
 use crate::lang::brainfuck::walk::{Glide, Walk};
 
-/// The instructions in the rounds of all walks together, which cost compile time.
+/// The rounds of all walks together may have about this many instructions, because
+/// unrolled code takes time to compile.
 const UNROLLING_BUDGET: usize = 8000;
+/// A round has at most this many instructions, so that it takes little of the
+/// instruction cache.
 const LONGEST_ROUND: usize = 32;
+/// A round has at most this many turns, so that a long walk soon gets to its vectors.
 const MOST_TURNS: usize = 8;
 
 /// How many instructions a round may have in this program.
@@ -37,11 +43,12 @@ pub(super) fn room_for_each(instructions: &[Instruction]) -> usize {
     (UNROLLING_BUDGET / walks.count().max(1)).min(LONGEST_ROUND)
 }
 
-/// The turns of a walk after its first.
+/// What is needed to lower the turns of a walk after its first: the labels `rest` and
+/// `done` of the picture above, and the cells that are carried to each.
 pub(super) struct RestOfWalk<'a, L> {
     walk: Walk<'a>,
-    start: L,
-    at_start: Cache,
+    rest: L,
+    at_rest: Cache,
     done: L,
     at_done: Cache,
 }
@@ -54,11 +61,11 @@ impl<'a, T: Target> Lowering<'a, T> {
             self.jump_if(Test::Zero, walk.counter, done, Odds::Even);
         }
         self.turn(walk);
-        let start = self.target.new_label();
-        self.jump_if(Test::NotZero, walk.counter, start, Odds::Low);
+        let rest = self.target.new_label();
+        self.jump_if(Test::NotZero, walk.counter, rest, Odds::Low);
         self.target.bind(done);
 
-        let at_start = match walk.body {
+        let at_rest = match walk.body {
             [] => Cache::default(),
             _ => self.worth_carrying(walk.start + 1, walk.counter),
         };
@@ -68,8 +75,8 @@ impl<'a, T: Target> Lowering<'a, T> {
         };
         self.long_walks.push(RestOfWalk {
             walk,
-            start,
-            at_start,
+            rest,
+            at_rest,
             done,
             at_done: self.cache,
         });
@@ -77,18 +84,27 @@ impl<'a, T: Target> Lowering<'a, T> {
         self.note_zero(walk.counter, walk.next);
     }
 
-    pub(super) fn finish_walk(&mut self, rest: RestOfWalk<'a, T::Label>) {
-        let RestOfWalk { walk, done, .. } = rest;
+    pub(super) fn finish_walk(&mut self, later: RestOfWalk<'a, T::Label>) {
+        let RestOfWalk {
+            walk,
+            rest,
+            at_rest,
+            done,
+            at_done,
+        } = later;
+        // Besides its body, a turn has a move and a test.
         let turn_length = walk.body.len() + 2;
         let turns = (self.plan.room_for_each_walk / turn_length).clamp(1, MOST_TURNS);
-        let exit = match rest.at_done.is_empty() {
+        // If cells are carried to `done`, the round leaves through code that loads
+        // them.
+        let exit = match at_done.is_empty() {
             true => done,
             false => self.target.new_label(),
         };
 
-        self.cache = rest.at_start;
+        self.cache = at_rest;
         self.target.start_instruction(walk.start);
-        self.target.start_turn(rest.start, turns * turn_length);
+        self.target.start_turn(rest, turns * turn_length);
         for _ in 1..turns {
             self.turn(walk);
             self.jump_if(Test::Zero, walk.counter, exit, Odds::Even);
@@ -101,15 +117,15 @@ impl<'a, T: Target> Lowering<'a, T> {
                 if let Some(step) = vector_step {
                     self.walk_by_vectors(walk, step);
                 }
-                self.conform(&rest.at_start);
-                self.jump_if(Test::NotZero, walk.counter, rest.start, Odds::Even);
+                self.conform(&at_rest);
+                self.jump_if(Test::NotZero, walk.counter, rest, Odds::Even);
             }
         }
 
-        if !rest.at_done.is_empty() {
+        if !at_done.is_empty() {
             self.target.bind(exit);
             self.cache = Cache::default();
-            self.conform(&rest.at_done);
+            self.conform(&at_done);
         }
         self.target.jump(done);
     }
@@ -128,7 +144,7 @@ impl<'a, T: Target> Lowering<'a, T> {
 
     fn walk_by_vectors(&mut self, walk: Walk, step: VectorStep) {
         let counter = Place::Cell(walk.counter);
-        self.interrupt(|target| match walk.glide {
+        self.without_slots(|target| match walk.glide {
             None => target.walk_by_vectors(step),
             Some(Glide { amount, .. }) => {
                 target.add(counter, Value::Constant(amount.wrapping_neg()));

@@ -1,5 +1,7 @@
-//! Finds brackets that never jump back. A loop whose body always leaves its
-//! counter zero becomes an `If`, and `[[...]]` becomes `[...]`.
+//! Finds the loops that never take a second turn.
+//!
+//! A loop whose body always leaves its counter zero becomes an `If`. A loop whose whole
+//! body is another loop on the same cell, as in `[[.]]`, loses its brackets.
 
 use super::editing::remove_marked;
 use crate::lang::brainfuck::dialect::Dialect;
@@ -31,7 +33,7 @@ pub(super) fn find(mut instructions: Vec<Instruction>, _: Dialect) -> Vec<Instru
 
 /// Whether `cell` is sure to be zero after `body`.
 fn leaves_zero(body: &[Instruction], mut cell: Cell) -> bool {
-    // How many inner brackets the instruction is in.
+    // How many inner loops and `If`s enclose the instruction.
     let mut depth = 0;
     for instruction in body.iter().rev().take(LOOK_BEHIND) {
         let is_sure_to_run = depth == 0;

@@ -1,9 +1,13 @@
 //! Replaces a cascade of `If`s by arithmetic.
 //!
-//! Brainfuck has no way to compare, so a program asks whether a digit has passed 9
-//! by counting it down through nine brackets. Such a *cascade* has *levels* that all
-//! do the same, and the processor cannot predict which of them is the last. But
-//! the number that run is just the counter, or the number of levels if that is less.
+//! Brainfuck cannot compare numbers. To ask whether a digit has passed 9, a program
+//! counts the digit down through nine nested brackets. We call such a nest a *cascade*,
+//! and each of its brackets a *level*.
+//!
+//! A cascade is slow, because the processor cannot predict which level is the last to
+//! run. But all levels do the same, and the number of levels that run is the smaller of
+//! the counter and the number of levels. So their additions can be multiplied out. The
+//! example has two levels for brevity.
 //!
 //! ```text
 //! if [0]                      [1] += 1 * min([0], 2)
@@ -33,6 +37,8 @@ pub(super) fn flatten(mut instructions: Vec<Instruction>, _: Dialect) -> Vec<Ins
             continue;
         };
         let code = closed_form(level, count);
+        // The closed form replaces the openings of all levels, and their `End`s go too.
+        // The bracket inside the last level, at `inner`, stays.
         let inner = start + level.len() * usize::from(count);
         let end = partners[start] as usize;
         is_removed[start + code.len()..inner].fill(true);
@@ -43,7 +49,7 @@ pub(super) fn flatten(mut instructions: Vec<Instruction>, _: Dialect) -> Vec<Ins
     remove_marked(instructions, is_removed)
 }
 
-/// The first level of the cascade that starts here, and how many there are.
+/// If a cascade starts at this index, returns its first level and its number of levels.
 fn cascade<'a>(
     instructions: &'a [Instruction],
     partners: &[u32],
@@ -60,8 +66,10 @@ fn cascade<'a>(
     (count >= FEWEST_LEVELS).then_some((first, count as u8))
 }
 
-/// The `If` at this index and the additions after it, if they count its cell down
-/// by one, and the rest of its body is one more bracket on that cell.
+/// If a level starts at this index, returns its `If` and its additions.
+///
+/// A level is an `If` whose body has only additions of constants, and then one inner
+/// bracket on the same cell. The additions must take exactly one off that cell.
 fn level<'a>(
     instructions: &'a [Instruction],
     partners: &[u32],
@@ -72,9 +80,8 @@ fn level<'a>(
         return None;
     }
     let body = &instructions[start + 1..];
-    let additions = &body[..body
-        .iter()
-        .position(|step| step.added_constant().is_none())?];
+    let adds_no_constant = |step: &Instruction| step.added_constant().is_none();
+    let additions = &body[..body.iter().position(adds_no_constant)?];
     let inner = start + 1 + additions.len();
     let has_one_inner = matches!(instructions[inner].op, Op::If | Op::Loop)
         && instructions[inner].at == header.at
@@ -84,7 +91,7 @@ fn level<'a>(
     (has_one_inner && counts_down).then(|| &instructions[start..inner])
 }
 
-/// Code that does what up to `cap` levels like this one do.
+/// Code that has the effect of a cascade of `cap` copies of this level.
 fn closed_form(level: &[Instruction], cap: u8) -> Vec<Instruction> {
     let of = level[0].at;
     let mut code = Vec::new();
@@ -93,7 +100,7 @@ fn closed_form(level: &[Instruction], cap: u8) -> Vec<Instruction> {
             code.push(step.with_op(Op::AddCapped { factor, of, cap }));
         }
     }
-    // The others need the counter as it was.
+    // The counter is changed last, because the other additions read its old value.
     code.sort_by_key(|step| step.at == of);
     code
 }

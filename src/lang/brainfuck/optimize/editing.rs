@@ -1,16 +1,16 @@
-//! The ways in which passes change a list of instructions. All work in place, since
-//! getting fresh memory for a long program takes longer than most passes do.
+//! Helpers with which passes edit a list of instructions. They work in place, because
+//! for a long program, allocating a new list takes longer than most passes do.
 
 use crate::lang::brainfuck::ir::{Instruction, Op};
 
-/// Offers each loop to `rewrite`, inner loops first, as its opening instruction
-/// and its body. What `rewrite` returns, if anything, replaces the loop and its
-/// `End`.
+/// Calls `rewrite` with the header and the body of each loop, inner loops first. If
+/// `rewrite` returns some code, that code replaces the whole loop, including its `End`.
 pub(super) fn replace_loops(
     mut instructions: Vec<Instruction>,
     mut rewrite: impl FnMut(Instruction, &[Instruction]) -> Option<Vec<Instruction>>,
 ) -> Vec<Instruction> {
-    // The result so far lies before `written`, and what is left starts at `read`.
+    // The result so far is `instructions[..written]`, and the input that is still to be
+    // read is `instructions[read..]`.
     let (mut written, mut read) = (0, 0);
     let mut starts = Vec::new();
     while let Some(&instruction) = instructions.get(read) {
@@ -25,7 +25,9 @@ pub(super) fn replace_loops(
             {
                 written = start + replacement.len();
                 if written > read {
-                    // A generous gap keeps the pass linear.
+                    // The replacement would overwrite unread input, so move that input
+                    // back. Moving it further than is needed makes this rare, which
+                    // keeps the pass linear.
                     let gap = written - read + instructions.len() / 8;
                     instructions.splice(read..read, std::iter::repeat_n(header, gap));
                     read += gap;
@@ -41,14 +43,15 @@ pub(super) fn replace_loops(
     instructions
 }
 
-/// Puts each new instruction before the one with its index. The indices must be in
-/// order.
+/// Inserts each new instruction before the old instruction that has the given index.
+/// The indices must be in ascending order.
 pub(super) fn insert_all(
     mut instructions: Vec<Instruction>,
     insertions: &[(usize, Instruction)],
 ) -> Vec<Instruction> {
     let mut end = instructions.len();
     instructions.reserve_exact(insertions.len());
+    // These copies only lengthen the list. The loop overwrites them, from the back.
     instructions.extend(insertions.iter().map(|&(_, filler)| filler));
     for (earlier, &(index, instruction)) in insertions.iter().enumerate().rev() {
         instructions.copy_within(index..end, index + earlier + 1);
@@ -67,8 +70,7 @@ pub(super) fn remove_marked(
     instructions
 }
 
-/// `code`, to be run once if the counter of the loop that opens with `header`
-/// is not zero.
+/// Wraps `code` in an `If` that tests the same cell as the loop header `header`.
 pub(super) fn only_if(header: Instruction, mut code: Vec<Instruction>) -> Vec<Instruction> {
     code.insert(0, header.with_op(Op::If));
     code.push(header.with_op(Op::End));

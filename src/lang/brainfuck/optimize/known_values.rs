@@ -1,27 +1,30 @@
-//! Constant propagation. It follows which cells hold known values, folds those
-//! into arithmetic, and drops the loops that are never entered.
+//! Constant propagation. The pass tracks which cells hold known values, folds those
+//! values into arithmetic, and drops the loops that are never entered.
+//!
+//! All cells start as zero, so `[0] += 2; [1] += 3 * [0]` at the start of a program
+//! becomes `[0] = 2; [1] = 6`.
 
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Term, partners};
 
-/// How many cells are followed at once, which keeps the pass linear.
+/// At most this many cells are tracked at once, which keeps the pass linear.
 const MOST_CELLS: usize = 32;
-/// A longer loop is not searched for what it writes, and is taken to write
-/// everything.
+/// A longer loop is assumed to write every cell. Searching each body of a deep nest for
+/// its writes would take quadratic time.
 const LONGEST_LOOP: usize = 200;
 
 pub(super) fn propagate(mut instructions: Vec<Instruction>, dialect: Dialect) -> Vec<Instruction> {
     let partners = partners(&instructions);
     let mut known = Knowledge::at_start();
     let mut open_loops: Vec<OpenLoop> = Vec::new();
-    // The result is never longer, so it overwrites what has been read.
+    // The result is never longer than the input, so it overwrites the input in place.
     let (mut written, mut index) = (0, 0);
     while let Some(&instruction) = instructions.get(index) {
         let Instruction { op, at, .. } = instruction;
         let partner = partners[index] as usize;
         let mut kept = Some(instruction);
         match op {
-            // It is never entered, so go on after its `End`.
+            // The body never runs, so skip to its `End`.
             Op::Loop | Op::If if known.get(at) == Some(0) => {
                 index = partner;
                 kept = None;
@@ -32,8 +35,8 @@ pub(super) fn propagate(mut instructions: Vec<Instruction>, dialect: Dialect) ->
             }
             Op::Loop | Op::If => {
                 let invariant = known.unchanged_by(&instructions[index + 1..partner]);
-                // The body of an `If` has only one way in, and may use all that
-                // is known.
+                // A loop's body is also entered from its own end, so it may rely only
+                // on the invariant. The body of an `If` may use all that is known here.
                 if op == Op::Loop {
                     known.clone_from(&invariant);
                 }
@@ -64,7 +67,8 @@ pub(super) fn propagate(mut instructions: Vec<Instruction>, dialect: Dialect) ->
     instructions
 }
 
-/// The arithmetic of a walk, simplified by what an earlier turn has left behind.
+/// Simplifies the body of a walk, on the assumption that an earlier turn has just run.
+/// The constants which that turn stored are then known.
 pub(super) fn simplify_later_turn(
     body: &[Instruction],
     stride: i32,
@@ -82,7 +86,8 @@ pub(super) fn simplify_later_turn(
 enum OpenLoop {
     /// `invariant` holds before every turn and after the last.
     Kept { invariant: Knowledge },
-    /// It is sure to run exactly once, so it loses its brackets.
+    /// An `If` whose cell is known not to be zero. Its body always runs, so its
+    /// brackets are dropped.
     Unwrapped,
 }
 
@@ -119,7 +124,8 @@ impl Knowledge {
             self.cells.remove(index);
         }
         if self.cells.len() == MOST_CELLS {
-            // The cell that is forgotten joins the rest, and may not be zero.
+            // Forget the oldest cell. It may not be zero, so nothing is known of
+            // unlisted cells any more.
             self.cells.remove(0);
             self.rest_is_zero = false;
         }
@@ -152,7 +158,12 @@ impl Knowledge {
         for cell in term.cells.iter() {
             match self.get(cell) {
                 Some(value) => folded.factor = dialect.wrap(folded.factor.wrapping_mul(value)),
-                None => folded.cells = folded.cells.times(cell).expect("it had room before"),
+                None => {
+                    folded.cells = folded
+                        .cells
+                        .times(cell)
+                        .expect("the term had at most two cells")
+                }
             }
         }
         if folded.factor == 0 {
@@ -162,7 +173,8 @@ impl Knowledge {
         }
     }
 
-    /// Follows arithmetic. Returns its simplest form, or `None` if it does nothing.
+    /// Records the effect of an arithmetic instruction. Returns the instruction in its
+    /// simplest form, or `None` if it changes nothing.
     fn calculate(&mut self, instruction: Instruction, dialect: Dialect) -> Option<Instruction> {
         let op = match instruction.op {
             Op::Add(term) => self.add(instruction.at, term, dialect)?,
@@ -175,8 +187,7 @@ impl Knowledge {
         Some(instruction.with_op(op))
     }
 
-    /// Follows `[at] += term`. Returns its simplest form, or `None` if it does
-    /// nothing.
+    /// [`Self::calculate`] for `[at] += term`.
     fn add(&mut self, at: Cell, term: Term, dialect: Dialect) -> Option<Op> {
         let term = self.fold(term, dialect);
         match (self.get(at), term.as_constant()) {
@@ -193,8 +204,7 @@ impl Knowledge {
         }
     }
 
-    /// Follows `[at] = term`. Returns its simplest form, or `None` if it does
-    /// nothing.
+    /// [`Self::calculate`] for `[at] = term`.
     fn assign(&mut self, at: Cell, term: Term, dialect: Dialect) -> Option<Op> {
         let term = self.fold(term, dialect);
         let value = term.as_constant();

@@ -1,15 +1,15 @@
-//! Replaces a loop of plain arithmetic by its closed form. That covers clears,
-//! moves and multiplications. A loop around one that has kept a bracket is left
-//! to [`nests`](super::nests).
+//! Replaces a loop of plain arithmetic by its closed form. That covers loops that
+//! clear, move and multiply: `[->+++<]` becomes `[1] += 3 * [0]; [0] = 0`. A loop that
+//! still has a bracket inside it is left to [`nests`](super::nests).
 //!
-//! The counter must change by an odd constant in each turn. An odd number has
-//! an inverse modulo the size of a cell, so the number of turns is then the
-//! counter times a constant. Every other cell must gain, or be set to, an
-//! amount that is the same in every turn.
+//! The pass works out the [`Effect`] of one turn, which gives each cell's new value as
+//! a polynomial in the old values. The loop has a closed form on two conditions:
 //!
-//! A loop's *header* is its opening instruction, and its *counter* is the cell
-//! that the header tests. An [`Effect`] gives each cell's value after one turn,
-//! as a polynomial in the values before it.
+//! - The counter changes by an odd constant. An odd number has an inverse modulo 2^N,
+//!   where N is the width of a cell, so the number of turns is the counter times a
+//!   constant. With bytes, `[---]` takes `171 * [0]` turns, since 3 * 171 is 1 modulo
+//!   256.
+//! - Every other cell gains, or is set to, an amount that is the same in every turn.
 
 use super::editing::{only_if, replace_loops};
 use super::polynomial::Effect;
@@ -29,8 +29,8 @@ pub(super) fn close(instructions: Vec<Instruction>, dialect: Dialect) -> Vec<Ins
         if !body.iter().any(Instruction::checks_end) {
             return closed_form(header, body, dialect);
         }
-        // The first turn would make all of the checks, and later ones only
-        // repeat them.
+        // The first turn would make all of the bounds checks, and later turns only
+        // repeat them. So make them once, if the loop is entered.
         let (checks, arithmetic): (Vec<_>, Vec<_>) =
             body.iter().copied().partition(Instruction::checks_end);
         let closed = closed_form(header, &arithmetic, dialect)?;
@@ -47,17 +47,18 @@ fn closed_form(
     if let Some(code) = all_turns(header, &first_turn, &[], dialect) {
         return Some(code);
     }
-    // A temporary cell may hold anything in the first turn, and a constant in
-    // the others. So do the first turn as it is written, and try again with
-    // those constants.
+    // A temporary cell may hold anything in the first turn, but each turn leaves a
+    // constant in it. So keep the first turn as it is written, and look for a closed
+    // form of the other turns, in which those constants are known.
     let settled = first_turn.constants();
     let later_turn = Effect::of(body, &settled, dialect)?;
     let later_turns = all_turns(header, &later_turn, &settled, dialect)?;
     Some(only_if(header, [body, &later_turns].concat()))
 }
 
-/// Code that does what repeating `turn` until the counter is zero does. The
-/// `settled` cells, listed from left to right, already hold the values that they will end with.
+/// The closed form of repeating `turn` until the counter is zero, if there is one.
+/// `settled` lists, from left to right, the cells that already hold their final values
+/// and so need no code.
 pub(super) fn all_turns(
     header: Instruction,
     turn: &Effect,
@@ -81,6 +82,7 @@ pub(super) fn all_turns(
         }
         let increase = value.increase_of(at);
         let amount = increase.as_ref().unwrap_or(value);
+        // The amount is the same in every turn only if no turn changes its operands.
         if !amount.cells().all(|cell| turn.keeps(cell)) {
             return None;
         }
@@ -101,8 +103,8 @@ pub(super) fn all_turns(
     }
     code.push(header.with_op(Op::Set(Term::ZERO)));
 
-    // With no turns, the additions add zero, but a cell that is set would still
-    // change.
+    // If the counter is zero, the additions add zero and need no test. An assignment
+    // would still change its cell, so it needs an `If`.
     Some(if sets_a_cell {
         only_if(header, code)
     } else {

@@ -3,11 +3,10 @@
 //!
 //! # The idea
 //!
-//! Brainfuck spends its time on two things that other languages get for
-//! nothing. It steps a pointer to every variable, and it adds and multiplies by
-//! counting. So the first step names each cell by an offset, and the passes
-//! then replace counting loops by arithmetic and tidy up what that reveals.
-//! `,[->+++<]>.` becomes
+//! Brainfuck spends its time on two things that cost nothing in other languages. It
+//! steps a pointer to every variable, and it adds and multiplies by counting. So
+//! `offsets` first names each cell by an offset. The passes then replace counting loops
+//! by arithmetic, and simplify that arithmetic. For example, `,[->+++<]>.` becomes
 //!
 //! ```text
 //! read [0]
@@ -20,31 +19,33 @@
 //!
 //! - The *base pointer* is what offsets count from. `[1]` is the cell to its
 //!   right.
-//! - A loop's *counter* is the cell that its brackets test, and a *turn* is one
-//!   pass through its body.
+//! - A loop's *header* is its opening instruction, and its *counter* is the cell that
+//!   the header tests. A *turn* is one pass through its body.
 //! - A loop is *balanced* if it never moves the base pointer, so that an offset
 //!   names the same cell in every turn.
 //! - A loop's *closed form* is code without a loop that does what all its turns
 //!   do.
 //! - A *scan* is a loop that only moves, such as `[>>]`. A *walk* may calculate
 //!   too, as `[->>]` does.
-//! - A cell is *near* if it is at most [`NEAR`] cells from the base pointer,
-//!   and otherwise *far*. Only `offsets` and `bounds` care which.
+//! - A cell is *near* if it is at most [`NEAR`] cells from the base pointer, and
+//!   otherwise *far*. The passes that simplify arithmetic treat both alike.
 //!
 //! # The invariant
 //!
-//! Each pass is a pure function from instructions to instructions. What it
-//! returns reads, writes and fails exactly as what it was given, and its
-//! brackets match. It takes time in step with the program's length, so it looks
-//! only a bounded way ahead. The passes assume a tape that is already long
-//! enough, and `bounds` then makes that true. Only `peeling` comes after it.
+//! Each pass is a pure function from instructions to instructions. Its result has
+//! matching brackets, and reads, writes and fails exactly as its input did. A pass
+//! looks only a bounded distance ahead or behind, so that its time is linear in the
+//! program's length.
+//!
+//! The passes assume that the tape is already long enough. `growth` runs after them and
+//! makes that true, and only `peeling` comes later still.
 
 mod at_most_once;
-mod bounds;
+mod bounds_checks;
 mod cascades;
 mod dead_stores;
 mod editing;
-mod guards;
+mod growth;
 mod known_values;
 mod linear_loops;
 mod nests;
@@ -60,8 +61,8 @@ use super::dialect::Dialect;
 use super::ir::{Cell, Instruction, Optimized};
 use super::syntax::Token;
 
-/// The tape's margins grow with the offsets that they cover, and the memory
-/// limit does not count them. So they cover offsets up to this one only.
+/// The largest offset that the tape's margins cover. Margins do not count towards the
+/// memory limit, so they must stay small.
 const NEAR: Cell = 1 << 14;
 
 pub(super) type Pass = fn(Vec<Instruction>, Dialect) -> Vec<Instruction>;
@@ -72,7 +73,8 @@ const PASSES: &[Pass] = &[
     known_values::propagate,
     dead_stores::remove,
     scans::find,
-    // These come last, because the other passes do not know what they make.
+    // These two come last, because the other passes cannot handle the `IfEqual`,
+    // `AndEqual` and `AddCapped` instructions that they make.
     nests::add_shortcuts,
     cascades::flatten,
 ];
@@ -89,9 +91,9 @@ pub(super) fn optimize(tokens: &[Token], dialect: Dialect) -> Optimized {
     optimized
 }
 
-/// Does no more than is needed to run, for `-O0`. A strict program keeps its
-/// passes, because only a closed form finds out that a loop would overflow its
-/// cell.
+/// Translates the tokens without optimising them, for `-O0`. A strict program keeps its
+/// passes: a loop such as `+[+]` would take centuries to overflow its cell turn by
+/// turn, and its closed form reports the overflow at once.
 #[cfg(feature = "native")]
 pub(super) fn translate(tokens: &[Token], dialect: Dialect) -> Optimized {
     let passes = if dialect.is_strict {
@@ -103,10 +105,10 @@ pub(super) fn translate(tokens: &[Token], dialect: Dialect) -> Optimized {
 }
 
 fn run_passes(tokens: &[Token], dialect: Dialect, passes: &[Pass]) -> Optimized {
-    let mut instructions = offsets::lower(tokens, dialect);
-    instructions = guards::check_ends(instructions, dialect);
+    let mut instructions = offsets::translate(tokens, dialect);
+    instructions = bounds_checks::check_ends(instructions, dialect);
     for pass in passes {
         instructions = pass(instructions, dialect);
     }
-    bounds::insert_growth(instructions, dialect)
+    growth::insert(instructions, dialect)
 }

@@ -1,12 +1,13 @@
-//! Gives a shortcut to a loop that has inner loops, and yet does only
-//! arithmetic. A nest of them then takes one turn at each level, at any depth.
+//! Lets a loop that has inner loops, but only calculates, skip its remaining turns once
+//! they would all do the same. A nest of counted loops then takes one turn at each
+//! level.
 //!
 //! # The idea
 //!
-//! Below, `[1]` is the cell at offset 1. The loop `[>+++[>[-]<-]<-]` has no closed
-//! form in general, since `[2]` is cleared only if `[1] + 3` is not zero. But once
-//! `[1]` and `[2]` are both zero, each turn leaves them so, and only counts `[0]`
-//! down. So the loop stays, and tests at the end of its body whether it has got there:
+//! The loop `[>+++[>[-]<-]<-]` has no closed form in general, because `[2]` is cleared
+//! only if `[1] + 3` is not zero. But once `[1]` and `[2]` are both zero, each turn
+//! leaves them zero, and only counts `[0]` down. So the loop is kept, and at the end of
+//! its body it tests whether it has reached that state:
 //!
 //! ```text
 //! while [0]
@@ -18,13 +19,16 @@
 //!
 //! # Terms
 //!
-//! - A loop is *steady* when some of its cells, the *assumed* ones, hold values
-//!   that a turn gives them again.
-//! - Its *shortcut* is the closed form of steady turns, behind a test of each
-//!   assumed cell.
+//! - A loop is *steady* when certain cells hold values that every further turn will
+//!   leave in them again. Those are the *assumed* cells and values: above, `[1] == 0`
+//!   and `[2] == 0`.
+//! - A loop's *shortcut* tests each assumed cell, and if all tests pass, runs the
+//!   closed form of the remaining turns.
+//! - To *follow* code is to execute it symbolically, with a polynomial for each cell's
+//!   value.
 //!
-//! The assumed values are guessed, by following a turn in terms of polynomials
-//! and trying what it ends with. The test makes a poor guess harmless.
+//! The assumed values are a guess, which [`Nests::find_shortcut`] makes. A loop that
+//! never reaches them at run time only pays for the tests.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -39,8 +43,9 @@ use crate::lang::brainfuck::ir::{Cell, Instruction, Op, partners};
 /// each. Both keep the pass linear.
 const MOST_GUESSES: usize = 8;
 const MOST_STEPS: usize = 400;
-/// A nest of depth N has about N²/2 tests. A program may have this many in all,
-/// and one more for each of its instructions.
+/// A program's shortcuts may have this many tests in all, and one more for each of its
+/// instructions. The limit keeps the code's size linear, since a nest of depth N needs
+/// about N²/2 tests.
 const FREE_TESTS: usize = 100_000;
 
 /// Cells with their values.
@@ -83,11 +88,9 @@ impl Shortcut {
             return self.closed_form.clone();
         };
         let mut code = vec![on(first, Op::IfEqual(value))];
-        code.extend(
-            others
-                .iter()
-                .map(|&(at, value)| on(at, Op::AndEqual(value))),
-        );
+        for &(at, value) in others {
+            code.push(on(at, Op::AndEqual(value)));
+        }
         code.extend(&self.closed_form);
         code.push(on(first, Op::End));
         code
@@ -97,14 +100,14 @@ impl Shortcut {
 struct Nests<'a> {
     instructions: &'a [Instruction],
     partners: Vec<u32>,
-    /// By the index of each loop's opening bracket.
+    /// The shortcuts found so far, by the index of each loop's header.
     shortcuts: HashMap<usize, Shortcut>,
     dialect: Dialect,
 }
 
 /// Why a turn could not be followed.
 enum Obstacle {
-    /// It might be, if these cells started with these values.
+    /// The turn could perhaps be followed if these cells started with these values.
     Needs(Assumptions),
     Hopeless,
 }
@@ -114,9 +117,12 @@ impl Nests<'_> {
         start + 1..self.partners[start] as usize
     }
 
-    /// Looks for assumed values that a turn gives back. It follows a turn with none,
-    /// and then again with the constants that the turn ended with, or with the values
-    /// that an inner bracket needs, until the start and the end agree.
+    /// Searches for assumed values under which the loop at `start` is steady.
+    ///
+    /// The first guess assumes nothing. If a turn can be followed to its end, the
+    /// constants that it leaves are the next guess. If an inner bracket is in the way,
+    /// the values that would get past that bracket are added to the guess. The search
+    /// succeeds when a turn ends with exactly the constants that it started with.
     fn find_shortcut(&self, start: usize) -> Option<Shortcut> {
         let header = self.instructions[start];
         let mut assumed = Assumptions::new();
@@ -139,7 +145,7 @@ impl Nests<'_> {
         None
     }
 
-    /// Adds what some instructions do to `effect`.
+    /// Follows the instructions with these indices, and updates `effect`.
     fn follow(
         &self,
         mut code: Range<usize>,
@@ -164,8 +170,9 @@ impl Nests<'_> {
         effect.apply(code, self.dialect).ok_or(Obstacle::Hopeless)
     }
 
-    /// An `If` on an unknown cell can be followed if its body would do nothing
-    /// when that cell is zero. Then it does not matter whether the body runs.
+    /// Follows an `If`. When its cell is unknown, that is possible only if the body
+    /// would change nothing were the cell zero. `if [0]; [1] += 2 * [0]; [0] = 0` is an
+    /// example. Such an `If` is the same as running its body unconditionally.
     fn follow_if(
         &self,
         start: usize,
@@ -200,19 +207,17 @@ impl Nests<'_> {
         let shortcut = self.shortcuts.get(&start).ok_or(Obstacle::Hopeless)?;
         loop {
             let value_of = |cell: Cell| effect.value(cell).as_constant();
-            let mut assumed = shortcut.assumed.iter();
+            let assumed = || shortcut.assumed.iter();
             if value_of(counter) == Some(0) {
                 return Ok(());
             }
-            if assumed
-                .clone()
-                .all(|&(cell, value)| value_of(cell) == Some(value))
-            {
+            let is_steady = assumed().all(|&(cell, value)| value_of(cell) == Some(value));
+            if is_steady {
                 return self.apply(&shortcut.closed_form, effect);
             }
             // Ask for more assumptions if the number of turns is unknown, or if an
             // assumed cell still has its unknown starting value.
-            if value_of(counter).is_none() || assumed.any(|&(cell, _)| effect.keeps(cell)) {
+            if value_of(counter).is_none() || assumed().any(|&(cell, _)| effect.keeps(cell)) {
                 return Err(guess(effect, &shortcut.assumed, counter));
             }
             self.follow(self.body(start), effect, steps_left)?;
@@ -220,9 +225,9 @@ impl Nests<'_> {
     }
 }
 
-/// What to assume so as to get past a bracket: the `wanted` values, for cells
-/// that the turn has not changed yet. Failing that, zero for whatever the
-/// `tested` cell is made of.
+/// Chooses assumptions that may let a turn be followed past a bracket. The first choice
+/// is the `wanted` values of the cells that the turn has not changed yet. If there are
+/// none, it assumes zero for each cell that the value of `tested` depends on.
 fn guess(effect: &Effect, wanted: &[(Cell, i64)], tested: Cell) -> Obstacle {
     let untouched = wanted
         .iter()

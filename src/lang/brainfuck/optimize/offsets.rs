@@ -1,6 +1,8 @@
-//! Turns tokens into instructions. `>` and `<` become offsets, and the base
-//! pointer moves only at the end of a loop that does not come back to where it
-//! began.
+//! Turns tokens into instructions. `>` and `<` make no instruction, and only change the
+//! offset that later instructions use: `>+>.` becomes `[1] += 1; write [2]`.
+//!
+//! The base pointer moves at the end of a loop whose body does not come back to the
+//! cell where it began, and when the offsets outside any loop become far.
 
 use super::NEAR;
 use crate::lang::brainfuck::dialect::Dialect;
@@ -8,20 +10,20 @@ use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Term};
 use crate::lang::brainfuck::syntax::{Command, Token};
 use crate::source::Offset;
 
-pub(super) fn lower(tokens: &[Token], dialect: Dialect) -> Vec<Instruction> {
-    let mut lowering = Lowering {
+pub(super) fn translate(tokens: &[Token], dialect: Dialect) -> Vec<Instruction> {
+    let mut translator = Translator {
         output: Vec::with_capacity(tokens.len()),
         dialect,
         pointer: 0,
         counters: Vec::new(),
     };
     for &token in tokens {
-        lowering.token(token);
+        translator.token(token);
     }
-    lowering.output
+    translator.output
 }
 
-struct Lowering {
+struct Translator {
     output: Vec<Instruction>,
     dialect: Dialect,
     /// The cell that Brainfuck's own pointer is at.
@@ -30,7 +32,7 @@ struct Lowering {
     counters: Vec<Cell>,
 }
 
-impl Lowering {
+impl Translator {
     fn token(&mut self, token: Token) {
         let site = token.site;
         let count = token.count as Cell;
@@ -66,9 +68,8 @@ impl Lowering {
     }
 
     fn use_cell(&mut self, op: Op, site: Offset) {
-        // Near cells are cheaper to use, so the base pointer follows a program
-        // that goes far. Inside a loop it stays, because a move would make the
-        // loop unbalanced.
+        // A far cell needs a bounds check, so move the base pointer to it and make it
+        // near. Do not do that inside a loop, which the move would make unbalanced.
         if self.pointer.abs() > NEAR && self.counters.is_empty() {
             self.rebase(0, site);
         }
@@ -76,6 +77,8 @@ impl Lowering {
         self.output.push(Instruction { op, at, site });
     }
 
+    /// Adds to the current cell. An addition straight after another to the same cell is
+    /// merged into it.
     fn add(&mut self, amount: i32, site: Offset) {
         let amount = i64::from(amount);
         if let Some(previous) = self.output.last_mut()

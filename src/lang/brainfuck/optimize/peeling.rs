@@ -1,9 +1,13 @@
-//! Lets each turn of a [`Walk`] use what the turn before it has left behind.
+//! Peels the first turn off a [`Walk`], so that each later turn can use the constants
+//! that the turn before it stored.
 //!
-//! A walk that shifts an array adds each cell to the one that the previous turn has
-//! cleared. That holds for all turns but the first, which is therefore *peeled*: it
-//! gets a copy of its own before the loop. The addition is then a plain copy, so the
-//! clearing is needed only after the last turn, and is *sunk* to there.
+//! The walk below shifts an array. Each turn adds a cell to the cell that the previous
+//! turn has cleared, so the addition could be a plain copy. That is true of every turn
+//! but the first. So the first turn is *peeled*: a copy of it goes before the loop.
+//!
+//! In the loop, each copy now overwrites the cell that the previous turn cleared, so
+//! only the last turn's clearing matters. That store is *sunk*: it moves to after the
+//! loop.
 //!
 //! ```text
 //! while [0]                 if [0]
@@ -15,7 +19,8 @@
 //!                             [10] = 0
 //! ```
 //!
-//! This runs after `bounds`, since the tape need not grow after the peeled turn.
+//! This pass runs after `growth`, which would otherwise put a needless `Grow` after the
+//! peeled turn's move. The loop as a whole still stops in the tape's margin.
 
 use super::editing::{insert_all, only_if};
 use super::known_values::simplify_later_turn;
@@ -33,6 +38,8 @@ pub(super) fn peel(mut instructions: Vec<Instruction>, dialect: Dialect) -> Vec<
         };
         let (start, next) = (walk.start, walk.next);
         if let Some(code) = peeled(walk, &instructions[start..next], dialect) {
+            // The new code is longer than the walk. Overwrite the walk with its
+            // beginning, and insert the rest.
             let (fitting, rest) = code.split_at(next - start);
             instructions[start..next].copy_from_slice(fitting);
             insertions.extend(rest.iter().map(|&instruction| (next, instruction)));
@@ -42,9 +49,13 @@ pub(super) fn peel(mut instructions: Vec<Instruction>, dialect: Dialect) -> Vec<
     insert_all(instructions, &insertions)
 }
 
-/// Better and longer code for the walk, whose instructions are `whole`, if there is any.
+/// The walk with its first turn peeled, or `None` if that would not simplify the later
+/// turns. `whole` is the walk's instructions, from its header to its `End`.
 fn peeled(walk: Walk, whole: &[Instruction], dialect: Dialect) -> Option<Vec<Instruction>> {
-    let (&[header, .., step, end], None) = (whole, walk.glide) else {
+    if walk.glide.is_some() {
+        return None;
+    }
+    let &[header, .., step, end] = whole else {
         return None;
     };
     let mut first_turn = walk.body.to_vec();
@@ -52,6 +63,9 @@ fn peeled(walk: Walk, whole: &[Instruction], dialect: Dialect) -> Option<Vec<Ins
 
     let mut sunk = Vec::new();
     for store in walk.body {
+        // This is the stored cell's offset once the turn has moved on. A store can be
+        // sunk if every turn stores the same constant, and the next turn neither tests
+        // that cell nor reads it before overwriting it.
         let afterwards = store.at - walk.stride;
         if afterwards != walk.counter
             && overwrites(&later_turn, afterwards)

@@ -1,16 +1,20 @@
-//! What straight-line arithmetic does, as a polynomial for each cell that it
-//! writes. The variables are the values that the cells had before it.
+//! Symbolic execution of straight-line arithmetic. Each cell's new value is a
+//! polynomial whose variables are the cells' old values.
+//!
+//! After `[1] += 2 * [0]; [2] += 1 * [1]`, for example, the value of `[2]` is
+//! `2 * [0] + [1] + [2]`.
 
 use std::collections::BTreeMap;
 
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Cell, Cells, Instruction, Op, Term};
 
-/// Larger polynomials are given up, which keeps the optimiser linear.
+/// Code whose polynomials grow larger is not analysed, which keeps the optimiser
+/// linear.
 const MOST_TERMS: usize = 16;
 
-/// A sum of terms, in the order of their cells. None is zero, and no two are
-/// over the same cells.
+/// A sum of terms, sorted by their cells. No term is zero, and no two terms have the
+/// same cells, so equal polynomials have equal lists.
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Polynomial(Vec<Term>);
 
@@ -43,7 +47,7 @@ impl Polynomial {
         }
     }
 
-    /// What is added to `cell`, if this is that cell plus something.
+    /// If this polynomial is `cell + rest`, returns `rest`.
     pub fn increase_of(&self, cell: Cell) -> Option<Self> {
         let itself = Term::multiple(1, cell);
         let index = self.terms().position(|term| term == itself)?;
@@ -97,8 +101,8 @@ impl Effect {
         Some(effect)
     }
 
-    /// Adds what `code` does. It fails if the code has more than arithmetic, or
-    /// a polynomial grows too large.
+    /// Extends the effect by that of `code`. Returns `None` if the code has anything
+    /// but `Add` and `Set`, or if a polynomial grows too large.
     pub fn apply(&mut self, code: &[Instruction], dialect: Dialect) -> Option<()> {
         for &Instruction { op, at, .. } in code {
             let (mut sum, term) = match op {
@@ -106,8 +110,8 @@ impl Effect {
                 Op::Set(term) => (Polynomial::default(), term),
                 _ => return None,
             };
-            for part in self.evaluate(term, dialect)?.terms() {
-                sum.add(part, dialect);
+            for addend in self.evaluate(term, dialect)?.terms() {
+                sum.add(addend, dialect);
             }
             if sum.0.len() > MOST_TERMS {
                 return None;
@@ -130,7 +134,7 @@ impl Effect {
         self.0.insert(cell, value);
     }
 
-    /// The cells that it writes, from left to right.
+    /// The cells that are written, from left to right, with their new values.
     pub fn writes(&self) -> impl Iterator<Item = (Cell, &Polynomial)> {
         self.0.iter().map(|(cell, value)| (*cell, value))
     }

@@ -1,4 +1,4 @@
-//! Finds the loops that only move, such as `[>>>]`.
+//! Replaces each loop that only moves, such as `[>>>]`, by a `Scan`.
 
 use super::NEAR;
 use super::editing::replace_loops;
@@ -11,13 +11,13 @@ pub(super) fn find(instructions: Vec<Instruction>, _: Dialect) -> Vec<Instructio
         let Op::Move(stride) = first.op else {
             return None;
         };
-        // A scan ends in the tape's margin at the latest, and a far stride
-        // would skip it.
+        // A scan has no bounds check, and relies on stopping at a zero in the tape's
+        // margin. A far stride could jump over the whole margin.
         if stride.abs() > NEAR || !checks.iter().all(Instruction::checks_end) {
             return None;
         }
-        // Every cell beyond an end of the tape is zero, so the scan stops at
-        // the first one, and it is enough to check where it has stopped.
+        // Every cell beyond an end of the tape is zero, so the scan stops at the first
+        // such cell. The loop's bounds checks can therefore move to after the scan.
         Some([&[header.with_op(Op::Scan(stride))], checks].concat())
     })
 }

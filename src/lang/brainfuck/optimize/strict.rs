@@ -1,9 +1,15 @@
-//! Closed forms for the simplest loops of a strict program, whose cells must
-//! not wrap: those that add only constants, and count by one.
+//! Gives closed forms to the simplest loops of a strict program: those that add only
+//! constants, and change their counter by one. `linear_loops` cannot be used, because
+//! it relies on cells that wrap.
 //!
-//! A *closed form* does a loop's work without turning. `[->+++<]` becomes: if
-//! the counter is not zero, check that counting down will bring it to zero, add
-//! three times the counter to the next cell, and clear the counter.
+//! `[->+++<]` becomes:
+//!
+//! ```text
+//! if [0]
+//!   check that [0] reaches 0 by -1
+//!   [1] += 3 * [0]
+//!   [0] = 0
+//! ```
 
 use super::editing::{only_if, replace_loops};
 use crate::lang::brainfuck::dialect::Dialect;
@@ -17,8 +23,8 @@ fn closed_form(header: Instruction, body: &[Instruction]) -> Option<Vec<Instruct
     let counter = header.at;
     let mut step = 0;
     let mut additions = Vec::new();
-    // The checks for the ends of the tape come first, since the first turn would
-    // make them all before anything else could go wrong.
+    // The bounds checks go first. The loop would make all of them in its first turn,
+    // long before a cell could overflow.
     let mut code = Vec::new();
     for &instruction in body {
         match instruction.op {

@@ -18,6 +18,8 @@ use crate::lang::brainfuck::walk::Walk;
 
 const WRAPPING: &[Dialect] = &[BYTES, WORDS, SHORT_TAPE];
 
+/// Checks that random programs do the same after these passes as they do when run
+/// literally.
 fn keeps_behaviour(passes: &[Pass], dialects: &[Dialect]) {
     for_random_programs(3000, dialects, |sample, expected| {
         let program = sample.program(|tokens, dialect| run_passes(tokens, dialect, passes));
@@ -171,7 +173,8 @@ fn at_most_once() {
     keeps_behaviour(pass, WRAPPING);
 }
 
-// Only closed loops make the `Set`s that the next two passes work on.
+// The next two passes work on `Set`s, which only `linear_loops` makes. So their tests
+// run that pass first.
 
 #[test]
 fn known_values() {
@@ -226,7 +229,7 @@ fn a_nest_gets_a_shortcut_for_its_steady_turns() {
     keeps_behaviour(&[linear_loops::close, nests::add_shortcuts], WRAPPING);
 }
 
-/// Turn by turn, the least of these nests would take 23^9 turns.
+/// Without shortcuts, the shallowest of these nests would take 23^9 turns.
 #[test]
 fn nests_of_any_depth_end_at_once() {
     let count = "+".repeat(23);

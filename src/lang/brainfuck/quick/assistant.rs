@@ -1,6 +1,6 @@
-//! Rust's side of a run in machine code: the tape, the buffers and the count of
-//! fuel. They are lent to the code through its [`Frame`], and taken back
-//! whenever Rust runs.
+//! Rust's side of a run in the quick tier. It owns the tape and the buffers. It lends
+//! them to the machine code by putting their addresses in the [`Frame`], and takes them
+//! back whenever the code asks for assistance.
 
 use super::frame::{Frame, SAFEPOINT, Window};
 use crate::lang::brainfuck::Program;
@@ -9,7 +9,8 @@ use crate::lang::brainfuck::ir::Instruction;
 use crate::lang::brainfuck::machine::{TapeMachine, Word};
 use crate::machine::{Exhausted, Host, Stop};
 
-/// Output waits here until Rust next runs, which is within a safepoint's time.
+/// The size of the buffer that the machine code writes to. The buffer is emptied at
+/// each assistance, so output waits until the next safepoint at most.
 const OUTPUT_SIZE: usize = 4096;
 
 pub(super) struct Assistant<'a, C> {

@@ -11,10 +11,11 @@ use std::{io, mem, ptr};
 
 use memmap2::{Mmap, MmapMut};
 
-/// The state that machine code works on. It keeps some in registers, and stores
-/// those here before it calls out or returns. Addresses are plain numbers,
-/// because the base pointer may be outside the tape until the tape has grown to
-/// it.
+/// The state that the machine code shares with Rust. The code keeps some fields in
+/// registers, and stores them here before it calls Rust or returns.
+///
+/// Addresses are plain numbers and not pointers, because the base pointer may be
+/// outside the tape until the tape has grown to it.
 #[repr(C)]
 #[derive(Default)]
 pub(super) struct Frame {
@@ -24,7 +25,7 @@ pub(super) struct Frame {
     pub high: usize,
     /// How many more instructions may run before a safepoint.
     pub fuel: i64,
-    /// The room that `.` writes to.
+    /// The free space that `.` writes to.
     pub output: Window,
     /// The bytes that `,` reads from.
     pub input: Window,
@@ -34,8 +35,8 @@ pub(super) struct Frame {
     callback: usize,
 }
 
-/// What is left of a buffer. Machine code asks for assistance when the two are
-/// equal.
+/// The addresses of what is left of a buffer. When `next` reaches `end`, the machine
+/// code asks for assistance.
 #[repr(C)]
 #[derive(Default)]
 pub(super) struct Window {
@@ -64,7 +65,8 @@ pub(super) type Assist<'a> = dyn FnMut(&mut Frame, u32) -> bool + 'a;
 
 struct Callback<'a> {
     assistant: &'a mut Assist<'a>,
-    /// A panic must not unwind through machine code, so it waits here.
+    /// A panic must not unwind through machine code. It is caught and kept here, and
+    /// resumed after the code has returned.
     panic: Option<Box<dyn std::any::Any + Send>>,
 }
 
@@ -96,8 +98,8 @@ impl Executable {
         frame.callback = (&raw mut callback).expose_provenance();
         frame.assist = (assist as *const c_void).expose_provenance();
         let start = self.0[start as usize..].as_ptr();
-        // SAFETY: the code begins with a function of this type. The rest is the
-        // caller's.
+        // SAFETY: `translate` puts a function of this type at the start of the code.
+        // The caller guarantees the rest.
         unsafe { mem::transmute::<*const u8, Entry>(self.0.as_ptr())(frame, start) };
         if let Some(payload) = callback.panic {
             panic::resume_unwind(payload);
@@ -105,6 +107,8 @@ impl Executable {
     }
 }
 
+/// The function that the machine code calls for assistance. Returns whether the run
+/// goes on.
 unsafe extern "C" fn assist(frame: &mut Frame, index: u32) -> bool {
     // SAFETY: `Executable::run` stored this address, and is waiting for the
     // code to return.

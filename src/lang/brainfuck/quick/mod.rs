@@ -1,23 +1,23 @@
-//! The quick tier: x86-64 code straight from the IR, made in a millisecond or
-//! two.
+//! The quick tier: a baseline compiler that turns the IR straight into x86-64 code.
 //!
 //! # The idea
 //!
-//! LLVM takes about as long to compile a Brainfuck program as most programs
-//! take to run. A simple compiler makes code that is about as fast, a thousand times
-//! sooner. So where there is a quick tier, `auto` never calls LLVM.
+//! LLVM takes about as long to compile a Brainfuck program as most programs take to
+//! run. A one-pass compiler makes code that is about as fast, in a tiny fraction of
+//! that time. So `auto` does not call LLVM for a program that the quick tier can run.
 //!
 //! # Terms
 //!
-//! - The code keeps its state in a [`Frame`], and asks Rust for *assistance* with
-//!   what is rare.
-//! - Each turn of a loop burns *fuel*. When that runs out, the code asks for a
-//!   *safepoint*, at which Rust writes waiting output and looks at the time limit.
+//! - The machine code does only what is common. For the rest, it calls back into Rust,
+//!   which we call asking for *assistance*. The two sides share their state through a
+//!   [`Frame`].
+//! - Each turn of a loop burns *fuel*. When the fuel runs out, the code asks for a
+//!   *safepoint*, at which Rust writes waiting output and checks the time limit.
 //!
 //! # The invariant
 //!
-//! At each assistance, the tape and the base pointer are the program's whole
-//! state, and are what the interpreter would have at that instruction.
+//! Whenever the code asks for assistance, the tape and the base pointer are the
+//! program's whole state, and are what the interpreter would have at that instruction.
 
 mod assistant;
 mod frame;
@@ -35,15 +35,18 @@ use super::machine::Word;
 use crate::lang::QuickRun;
 use crate::machine::{Host, Stop, system_has_memory};
 
-/// A safepoint comes after this many instructions, some tens of microseconds.
+/// A safepoint comes after about this many instructions. That is rare enough to cost
+/// nothing, and often enough that output does not lag.
 const FUEL_BETWEEN_SAFEPOINTS: i64 = 1 << 18;
-/// The code and the lists that making it needs take no more, with the slack of growing.
+/// An upper bound on the memory that translating one instruction takes, with its
+/// machine code and the spare capacity of growing lists.
 const BYTES_PER_INSTRUCTION: usize = 512;
-/// The code for this many instructions stays within the 2 GiB that a jump can
-/// cross, since it has less than 256 bytes for each.
+/// A longer program is not translated. An instruction has less than 256 bytes of code,
+/// so this keeps the code within the 2 GiB that a jump can cross.
 const MOST_INSTRUCTIONS: usize = 1 << 23;
 
-/// A run of the program, unless this machine cannot have one in the quick tier.
+/// Translates the program, and returns a function that runs it. Returns `None` if the
+/// quick tier cannot run it on this machine.
 pub(super) fn start(program: &Program) -> Option<QuickRun<'_>> {
     start_with_fuel(program, FUEL_BETWEEN_SAFEPOINTS)
 }
@@ -60,8 +63,8 @@ fn start_with_fuel(program: &Program, fuel: i64) -> Option<QuickRun<'_>> {
     }
 }
 
-/// It is `None` if the system gives no memory for the code or the tape. The
-/// interpreter then runs the program, or says what is missing.
+/// Returns `None` if the program is too long, or if the system gives no memory for the
+/// code or the tape. `auto` then starts in the interpreter.
 fn prepare<C: Word + 'static>(program: &Program, fuel: i64) -> Option<QuickRun<'_>> {
     let instructions = &program.optimized.instructions;
     let size = instructions.len();
@@ -92,8 +95,8 @@ fn run<C: Word>(
         outcome = assistant.assist(frame, index, host);
         outcome.is_ok()
     };
-    // SAFETY: `start` is where this code starts, and `lend` has described the
-    // tape and the buffers, as `assist` does again.
+    // SAFETY: `code` and `start` come from one call of `translate`. `lend` has put the
+    // tape and the buffers in the frame, and `assist` ends by calling it again.
     unsafe { code.run(start, &mut frame, &mut assist) };
     outcome?;
     assistant.take_back(&frame, host)

@@ -1,7 +1,8 @@
-//! The fixed part of the quick tier's code: which register holds what, the way
-//! in and out, and the subroutines that every program calls.
+//! The code that is the same for every program: the entry from Rust, the return to
+//! Rust, and the subroutines for assistance, input and output. This file also says
+//! which register holds what.
 //!
-//! `rax` and `rcx` are scratch registers. The subroutines keep all others.
+//! `rax` and `rcx` are scratch registers. The subroutines preserve all others.
 
 use std::mem::offset_of;
 
@@ -18,14 +19,14 @@ pub(super) const BASE: Register = Rbx;
 pub(super) const FUEL: Register = R12;
 pub(super) const LOW: Register = R13;
 pub(super) const HIGH: Register = R14;
-/// It always holds 0. A comparison with it is shorter and quicker than with a
-/// constant.
+/// This register holds 0. Comparing a cell with it is shorter and quicker than
+/// comparing with a constant.
 pub(super) const ZERO: Register = Rdx;
 const FRAME: Register = Rbp;
-/// Only their low bits, as many as a cell has, mean anything.
+/// The slots. In each, only as many low bits as a cell has are meaningful.
 pub(super) const SLOT_REGISTERS: [Register; SLOTS] = [Rsi, Rdi, R8, R9, R10, R11, R15];
 
-/// The System V convention has a function keep these for its caller.
+/// In the System V calling convention, a function must preserve these registers.
 const CALLEE_SAVED: [Register; 6] = [Rbx, Rbp, R12, R13, R14, R15];
 
 macro_rules! field {
@@ -40,14 +41,15 @@ pub(super) struct Routines {
     pub leave: Label,
     /// Has Rust execute the instruction whose index is in `ecx`.
     pub assist: Label,
-    /// These do `.` and `,` for the cell at `rax`, and need `ecx` as `assist`
-    /// does.
+    /// These two do `.` and `,` for the cell whose address is in `rax`. If their buffer
+    /// has run out they go to `assist`, so `ecx` must hold the instruction's index.
     pub write: Label,
     pub read: Label,
 }
 
 impl Routines {
-    /// Assembles them all. The way in comes first.
+    /// Assembles the entry from Rust, which must be at the start of the code, and then
+    /// the routines.
     pub fn assemble(asm: &mut Assembler, cell: Width) -> Self {
         enter(asm);
 
@@ -80,7 +82,8 @@ impl Routines {
     }
 }
 
-/// A function that takes the frame, and the address to go on at.
+/// The entry from Rust: a C function whose arguments are the frame and the address of
+/// the program's first instruction.
 fn enter(asm: &mut Assembler) {
     for register in CALLEE_SAVED {
         asm.push(register);
@@ -101,7 +104,8 @@ fn return_to_rust(asm: &mut Assembler) {
     asm.ret();
 }
 
-/// Calls Rust with the frame and `ecx`, and leaves if it answers false.
+/// Calls Rust with the frame and the index in `ecx`. If Rust returns false, the run
+/// ends.
 fn call_assistant(asm: &mut Assembler, leave: Label) {
     // With the return address, an odd number of registers keeps the stack
     // aligned.
@@ -130,8 +134,8 @@ fn call_assistant(asm: &mut Assembler, leave: Label) {
     asm.jump(leave);
 }
 
-/// Takes one byte off a window, and borrows [`ZERO`] for the address after that
-/// byte.
+/// Advances a window by one byte, or jumps to `if_empty`. It leaves the address after
+/// that byte in [`ZERO`], so the caller must clear that register again.
 fn take_byte(asm: &mut Assembler, next: Operand, end: Operand, if_empty: Label) {
     asm.load(Qword, ZERO, next);
     asm.arithmetic(Cmp, Qword, end, ZERO);

@@ -1,5 +1,5 @@
-//! The assembler against known encodings, and the
-//! quick tier's code against the commands as they are written.
+//! Tests the assembler against known encodings, and the quick tier's code against the
+//! literal machine.
 
 use proptest::prelude::*;
 

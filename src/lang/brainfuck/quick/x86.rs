@@ -1,17 +1,18 @@
-//! An assembler for the few x86-64 instructions that the quick tier uses.
-//! Methods are named as in Intel's manual, and take the destination first.
+//! An assembler for the few x86-64 instructions that the quick tier uses. Most methods
+//! are named as in Intel's manual, and all take the destination first.
 //!
-//! An instruction is laid out as follows, with the parts in brackets only where
+//! An instruction is laid out as follows. The fields in brackets are present only where
 //! needed.
 //!
 //! ```text
 //! [0x66] [REX] opcode ModRM [SIB] [displacement] [immediate]
 //! ```
 //!
-//! `0x66` selects 16 bits. *REX* selects 64 bits, and holds the fourth bit of
-//! each register's number. *ModRM* names two operands: a register, and a
-//! register or an address. Where the first is not needed, its three bits extend
-//! the opcode.
+//! `0x66` selects 16-bit operands. *REX* selects 64-bit operands, and holds the fourth
+//! bit of each register's number. *ModRM* names two operands: first a register, and
+//! second a register or an address. An instruction that needs no first operand uses its
+//! three bits to extend the opcode. *SIB* describes the addresses that ModRM alone
+//! cannot.
 
 /// The general registers, in the order of their numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,21 +47,23 @@ impl From<Register> for Operand {
 #[derive(Clone, Copy)]
 pub(super) struct Vector(pub u8);
 
-/// An instruction with two operands has this in place of a third.
+/// VEX has a field for a third operand. An instruction with only two puts this there.
 const UNUSED: Vector = Vector(0);
-/// The tables of opcodes that Intel's manual calls `0F` and `0F38`.
-const COMMON: u8 = 1;
-const NEWER: u8 = 2;
+/// How VEX names the two tables of opcodes that Intel's manual calls `0F` and `0F38`.
+const TABLE_0F: u8 = 1;
+const TABLE_0F38: u8 = 2;
 
 impl From<Vector> for Operand {
-    /// ModRM names it as it does the general register with the same number.
+    /// ModRM names a vector register in the same way as the general register with the
+    /// same number.
     fn from(vector: Vector) -> Self {
         use Register::{Rax, Rbx, Rcx, Rdx};
         Self::Register([Rax, Rcx, Rdx, Rbx][usize::from(vector.0)])
     }
 }
 
-/// The instructions that share one encoding, by their numbers in it.
+/// The arithmetic instructions. They are all encoded alike, and differ only in this
+/// number.
 #[derive(Clone, Copy)]
 pub(super) enum Arithmetic {
     Add = 0,
@@ -223,41 +226,41 @@ impl Assembler {
 
     /// `vpxor`, of a vector with itself.
     pub fn clear_vector(&mut self, vector: Vector) {
-        self.encode_vector(COMMON, 0xEF, vector, vector, vector.into());
+        self.encode_vector(TABLE_0F, 0xEF, vector, vector, vector.into());
     }
 
     /// `vmovd` and `vpbroadcastd`, which repeat 32 bits all over a vector.
     pub fn broadcast(&mut self, to: Vector, from: Register) {
         self.code.extend([0xC5, 0xF9, 0x6E]);
         self.operands(to.0, from.into());
-        self.encode_vector(NEWER, 0x58, to, UNUSED, to.into());
+        self.encode_vector(TABLE_0F38, 0x58, to, UNUSED, to.into());
     }
 
     pub fn vpand(&mut self, to: Vector, left: Vector, right: Operand) {
-        self.encode_vector(COMMON, 0xDB, to, left, right);
+        self.encode_vector(TABLE_0F, 0xDB, to, left, right);
     }
 
     pub fn vpaddb(&mut self, to: Vector, left: Vector, right: Vector) {
-        self.encode_vector(COMMON, 0xFC, to, left, right.into());
+        self.encode_vector(TABLE_0F, 0xFC, to, left, right.into());
     }
 
     pub fn vpcmpeq(&mut self, lane: Width, to: Vector, left: Vector, right: Operand) {
         let (table, opcode) = match lane {
-            Width::Byte => (COMMON, 0x74),
-            Width::Word => (COMMON, 0x75),
-            Width::Dword => (COMMON, 0x76),
-            Width::Qword => (NEWER, 0x29),
+            Width::Byte => (TABLE_0F, 0x74),
+            Width::Word => (TABLE_0F, 0x75),
+            Width::Dword => (TABLE_0F, 0x76),
+            Width::Qword => (TABLE_0F38, 0x29),
         };
         self.encode_vector(table, opcode, to, left, right);
     }
 
     pub fn vpmovmskb(&mut self, to: Register, from: Vector) {
-        self.encode_vector(COMMON, 0xD7, Vector(to as u8), UNUSED, from.into());
+        self.encode_vector(TABLE_0F, 0xD7, Vector(to as u8), UNUSED, from.into());
     }
 
     /// `vmovupd`, which stores 32 bytes at any address.
     pub fn store_vector(&mut self, to: Operand, from: Vector) {
-        self.encode_vector(COMMON, 0x11, from, UNUSED, to);
+        self.encode_vector(TABLE_0F, 0x11, from, UNUSED, to);
     }
 
     /// Code that has used vectors needs this before any call or return.
@@ -329,7 +332,8 @@ impl Assembler {
         self.code.push(0xC3);
     }
 
-    /// The four bytes that end a jump or a call. They count from its end.
+    /// Emits the last four bytes of a jump or a call: the distance from the end of that
+    /// instruction to `target`. If `target` is not bound yet, `finish` fills them in.
     fn distance_to(&mut self, target: Label) {
         let end = self.position() + 4;
         let position = self.labels[target.0 as usize].unwrap_or_else(|| {
@@ -339,14 +343,15 @@ impl Assembler {
         self.code.extend(position.wrapping_sub(end).to_le_bytes());
     }
 
-    /// For an instruction whose opcode is `for_bytes`, or one more for any
-    /// other width.
+    /// Encodes an instruction whose opcode is `for_bytes` for byte operands, and
+    /// `for_bytes + 1` for any other width.
     fn encode_sized(&mut self, width: Width, for_bytes: u8, first: u8, second: Operand) {
         let opcode = for_bytes + u8::from(width != Width::Byte);
         self.encode(width, &[opcode], first, second);
     }
 
-    /// `first` is a register's number, or an extension of the opcode.
+    /// Encodes an instruction up to its immediate. `first` is a register's number, or
+    /// an extension of the opcode.
     #[inline]
     fn encode(&mut self, width: Width, opcode: &[u8], first: u8, second: Operand) {
         self.prefix(width, first, second);
@@ -354,8 +359,9 @@ impl Assembler {
         self.operands(first, second);
     }
 
-    /// An AVX2 instruction on 32 bytes, with a *VEX* prefix in place of the others.
-    /// It can name only the first eight registers of each kind.
+    /// Encodes an AVX2 instruction on 32 bytes, which has a *VEX* prefix in place of
+    /// `0x66` and REX. This function can name only the first eight registers of each
+    /// kind.
     fn encode_vector(
         &mut self,
         table: u8,
@@ -387,7 +393,7 @@ impl Assembler {
         }
     }
 
-    /// ModRM, and what it calls for.
+    /// Emits ModRM, and for an address also the SIB byte and the displacement.
     fn operands(&mut self, first: u8, second: Operand) {
         let (Operand::Register(register) | Operand::Memory(register, _)) = second;
         let numbers = ((first & 7) << 3) | (register as u8 & 7);
@@ -399,15 +405,16 @@ impl Assembler {
             Err(_) => (0b10, Width::Dword),
         };
         self.code.push(mode << 6 | numbers);
-        // The number of these two means that a SIB byte follows. This one names
-        // them.
+        // In ModRM, the number of `rsp` and `r12` means that a SIB byte follows. The
+        // SIB byte 0x24 then names that same register, with no index.
         if matches!(register, Register::Rsp | Register::R12) {
             self.code.push(0x24);
         }
         self.immediate(width, displacement);
     }
 
-    /// A 64-bit instruction takes 32 bits too, and extends their sign.
+    /// Emits a constant. A 64-bit instruction has only 32 bits of it, which the
+    /// processor sign-extends.
     fn immediate(&mut self, width: Width, value: i32) {
         match width {
             Width::Byte => self.code.push(value as u8),

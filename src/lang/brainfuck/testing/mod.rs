@@ -1,4 +1,5 @@
-//! What the unit tests share: random programs, and a way to watch one run.
+//! What the unit tests share: dialects, random programs, and a way to record what a run
+//! does.
 
 pub(super) mod random_programs;
 
@@ -121,8 +122,9 @@ impl Sample {
     }
 }
 
-/// Tries `test` on `cases` random programs that end, or as many as
-/// `SHOGIMODAN_CASES` says, each with what it does as written.
+/// Calls `test` with each of `cases` random programs, and with what that program does
+/// when run literally. Programs that may never end are left out. `SHOGIMODAN_CASES`
+/// overrides the number.
 pub(super) fn for_random_programs(
     cases: u32,
     dialects: &[Dialect],
@@ -138,12 +140,12 @@ pub(super) fn for_random_programs(
         ..Config::default()
     };
     let input = vec(random_programs::input_byte(), 0..12);
-    let parts = (
+    let samples = (
         random_programs::any_program(),
         input,
         select(dialects.to_vec()),
     );
-    let result = TestRunner::new(config).run(&parts, |(text, input, dialect)| {
+    let result = TestRunner::new(config).run(&samples, |(text, input, dialect)| {
         let sample = Sample {
             text,
             input,

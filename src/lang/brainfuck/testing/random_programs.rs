@@ -24,24 +24,24 @@ fn distance() -> impl Strategy<Value = i32> {
     -3..=3
 }
 
-/// Mostly small, so that loops which count them end soon.
+/// A byte of input. Most are small, so that a loop which counts one down ends soon.
 pub fn input_byte() -> impl Strategy<Value = u8> {
     prop_oneof![8 => 0..6u8, 1 => any::<u8>()]
 }
 
-/// Brackets inside one another that each count the same cell down. One level may
-/// differ from the others.
+/// Nested brackets that each count the same cell down. One level may differ from the
+/// others.
 fn cascade() -> impl Strategy<Value = String> {
     let level = || select(vec!["-", "->+<", "-<++>>-<", ">+<-", "--", "->[-]<", "-."]);
     let innermost = select(vec!["[-]", "[->>+<<]", "[>>+<<[-]]", "[.-]"]);
-    let parts = (level(), level(), 0..12usize, 1..7usize, innermost);
-    parts.prop_map(|(usual, odd, odd_depth, depth, innermost)| {
+    let choices = (level(), level(), 0..12usize, 1..7usize, innermost);
+    choices.prop_map(|(usual, odd, odd_depth, depth, innermost)| {
         let opening = |depth| format!("[{}", if depth == odd_depth { odd } else { usual });
         (0..depth).map(opening).collect::<String>() + innermost + &"]".repeat(depth)
     })
 }
 
-/// Arithmetic on more cells than there are registers for.
+/// Arithmetic on many cells, often more than there are registers for.
 fn spread_and_gather() -> impl Strategy<Value = String> {
     (2..11i32).prop_map(|count| {
         let spread = format!("[-{}{}]", ">+".repeat(count as usize), moved(-count));
@@ -72,8 +72,8 @@ fn idiom() -> impl Strategy<Value = String> {
 fn statement() -> impl Strategy<Value = String> {
     idiom().prop_recursive(3, 24, 4, |inner| {
         let endings = ["-", "-", "-", "---", "+", "--", "[-]", ">", "<<", ""];
-        let parts = (distance(), vec(inner, 0..5), select(endings.to_vec()));
-        parts.prop_map(|(distance, body, ending)| {
+        let choices = (distance(), vec(inner, 0..5), select(endings.to_vec()));
+        choices.prop_map(|(distance, body, ending)| {
             at(distance, &format!("[{}{ending}]", body.concat()))
         })
     })
@@ -115,8 +115,8 @@ fn nest() -> impl Strategy<Value = String> {
     })
 }
 
-/// It starts with a few cells that hold input, and ends by printing those
-/// around it.
+/// A program that reads input into a few cells, runs random statements, and then prints
+/// the cells around the pointer.
 pub fn program() -> impl Strategy<Value = String> {
     let statements = prop_oneof![3 => vec(statement(), 1..8), 1 => vec(nest(), 1..3)];
     (0..6usize, statements).prop_map(|(reads, statements)| {
@@ -148,11 +148,11 @@ fn walk(stride: i32) -> impl Strategy<Value = String> {
     ]
 }
 
-/// It fills an array, walks along it from either end, and prints it. The array is
-/// often long enough for whole rounds of turns, and for vectors.
+/// A program that fills an array, walks along it from either end, and prints it. The
+/// array is often long enough to reach a walk's unrolled turns and its vectors.
 pub fn array_program() -> impl Strategy<Value = String> {
     let strides = select(vec![1, 1, 2, 2, 3, 4, 4, 9]);
-    let parts = (strides, any::<bool>()).prop_flat_map(|(width, is_leftward)| {
+    let choices = (strides, any::<bool>()).prop_flat_map(|(width, is_leftward)| {
         let stride = if is_leftward { -width } else { width };
         let end = select(vec!["", "-", "--"]);
         (
@@ -163,7 +163,7 @@ pub fn array_program() -> impl Strategy<Value = String> {
             any::<bool>(),
         )
     });
-    parts.prop_map(|(stride, values, end, walk, has_grown)| {
+    choices.prop_map(|(stride, values, end, walk, has_grown)| {
         let width = stride.abs();
         let length = values.len() as i32 / width * width;
         let mut text = moved(24);

@@ -1,4 +1,4 @@
-//! Spells the steps that calculate.
+//! Emits the steps that calculate.
 
 use super::Translator;
 use crate::lang::brainfuck::ir::Cell;
@@ -16,7 +16,8 @@ impl Translator<'_> {
         };
         match value {
             Value::Constant(amount) => self.with_constant(Add, width, target, amount),
-            // A strict product must overflow where the interpreter's does.
+            // Subtracting saves a multiplication by -1. A strict program keeps the
+            // multiplication, because it can overflow, as it does in the interpreter.
             Value::Multiple(-1, slot) if !self.dialect.is_strict => {
                 self.asm
                     .arithmetic(Sub, width, target, SLOT_REGISTERS[slot.0]);
@@ -48,7 +49,8 @@ impl Translator<'_> {
         self.asm.store(self.width, self.memory(at), value);
     }
 
-    /// A register that holds the value.
+    /// Calculates the value, and returns the register that holds it. This may overwrite
+    /// `rax` and `rcx`.
     fn evaluate(&mut self, value: Value) -> Register {
         let width = self.register_width();
         match value {
@@ -74,7 +76,8 @@ impl Translator<'_> {
         }
     }
 
-    /// A register that holds the product. `register` is not `rax`.
+    /// Multiplies by a constant, and returns the register that holds the product.
+    /// `register` must not be `rax`.
     fn times(&mut self, factor: i64, register: Register) -> Register {
         let width = self.register_width();
         match i32::try_from(factor) {
@@ -90,7 +93,8 @@ impl Translator<'_> {
     }
 
     fn load_cell_constant(&mut self, register: Register, constant: i64) {
-        // Without its sign, a narrow constant has a shorter instruction.
+        // For cells of up to 32 bits, drop the sign extension. The low bits are the
+        // same, and the instruction is shorter.
         let constant = match self.width {
             Width::Qword => constant,
             _ => i64::from(constant as u32),
@@ -98,15 +102,16 @@ impl Translator<'_> {
         self.asm.load_constant(register, constant);
     }
 
-    /// On an overflow the tape is still as it was, so Rust meets the same overflow.
+    /// In a strict program, asks for assistance if the last operation overflowed. The
+    /// result has not been stored yet, so Rust meets the same overflow, and reports it.
     fn check_overflow(&mut self) {
         if self.dialect.is_strict {
             self.assist_if(Condition::Overflow);
         }
     }
 
-    /// Working on less than 32 bits of a register is slow, and the low bits are
-    /// the same.
+    /// The width for arithmetic in registers. Writing less than 32 bits of a register
+    /// is slow, and wider arithmetic gives the same low bits.
     fn register_width(&self) -> Width {
         self.width.max(Width::Dword)
     }

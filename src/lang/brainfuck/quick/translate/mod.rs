@@ -1,5 +1,6 @@
-//! Spells each step of the [lowering](crate::lang::brainfuck::lower) in x86-64.
-//! This file has jumps and checks, and its children have arithmetic and vectors.
+//! Emits x86-64 code for each step of the [lowering](crate::lang::brainfuck::lower).
+//! This file has the jumps and the checks. Arithmetic and vectors have files of their
+//! own.
 
 mod arithmetic;
 mod vectors;
@@ -15,7 +16,8 @@ use crate::lang::brainfuck::ir::{Cell, Instruction, Op};
 use crate::lang::brainfuck::lower::{Lowering, Odds, Place, Plan, Slot, Target, Test, Value};
 use crate::lang::brainfuck::vectors::VectorStep;
 
-/// A processor fetches code by aligned blocks of about this many bytes.
+/// The head of a loop is aligned to this many bytes. A processor fetches code in
+/// aligned blocks, so a short loop then needs fewer fetches for each turn.
 const LOOP_ALIGNMENT: usize = 32;
 
 pub(super) struct Translation {
@@ -41,13 +43,13 @@ pub(super) fn translate(instructions: &[Instruction], dialect: Dialect) -> Trans
         dialect,
         width,
         index: 0,
-        requests: Vec::new(),
+        slow_paths: Vec::new(),
     };
     let plan = Plan::new(instructions, dialect);
     let mut lowering = Lowering::new(&plan, &mut translator);
     (0..instructions.len()).for_each(|index| lowering.lower(index));
     lowering.finish(|translator| translator.asm.jump(routines.leave));
-    translator.assemble_requests();
+    translator.assemble_slow_paths();
     Translation {
         code: translator.asm.finish(),
         start,
@@ -63,13 +65,14 @@ struct Translator<'a> {
     width: Width,
     /// The index of the current instruction.
     index: usize,
-    /// These are assembled last, so that the code which runs stays close
-    /// together.
-    requests: Vec<Request>,
+    /// The slow paths are assembled last, so that the code which usually runs stays
+    /// close together.
+    slow_paths: Vec<SlowPath>,
 }
 
-/// Code that has Rust execute the instruction with this index, and jumps back.
-struct Request {
+/// Out-of-line code that asks for assistance with the instruction `index`, or for a
+/// safepoint, and then jumps back.
+struct SlowPath {
     start: Label,
     index: usize,
     back: Label,
@@ -93,7 +96,7 @@ impl Target for Translator<'_> {
                 self.compare_with_zero(Place::Cell(at));
                 self.assist_if(beyond(Side::of(step)));
             }
-            _ => unreachable!("it has steps of its own"),
+            _ => unreachable!("the lowering turns it into other steps"),
         }
     }
 
@@ -130,7 +133,7 @@ impl Target for Translator<'_> {
         self.asm.align(LOOP_ALIGNMENT);
         self.asm.bind(head);
         self.burn(length as i32);
-        self.ask_if(Condition::Less, SAFEPOINT as usize);
+        self.slow_path_if(Condition::Less, SAFEPOINT as usize);
     }
 
     fn jump(&mut self, label: Label) {
@@ -172,7 +175,8 @@ impl Translator<'_> {
     }
 
     fn transfer_byte(&mut self, at: Cell, routine: Label) {
-        // A strict program reads characters, and checks what it writes.
+        // A strict program reads UTF-8 characters, and checks the range of what it
+        // writes. Both are left to Rust.
         if self.dialect.is_strict {
             return self.assist(self.index);
         }
@@ -208,8 +212,8 @@ impl Translator<'_> {
         }
     }
 
-    /// An instruction holds a constant of 32 bits at most. A longer one goes
-    /// through `rcx`.
+    /// Emits arithmetic with a constant. x86-64 has immediates of 32 bits at most, so a
+    /// longer constant goes through `rcx`.
     fn with_constant(&mut self, operation: Arithmetic, width: Width, left: Operand, right: i64) {
         if let Ok(right) = i32::try_from(right) {
             self.asm.arithmetic_constant(operation, width, left, right);
@@ -219,8 +223,8 @@ impl Translator<'_> {
         }
     }
 
-    /// The size of this many cells. No source is long enough for that to
-    /// overflow.
+    /// The size of this many cells in bytes. An offset is less than the source's
+    /// length, and the limit on that keeps the product within an `i32`.
     fn bytes(&self, cells: i32) -> i32 {
         cells * self.dialect.cell_bytes()
     }
@@ -231,14 +235,14 @@ impl Translator<'_> {
 
     /// Leaves the current instruction to Rust if `condition` holds.
     fn assist_if(&mut self, condition: Condition) {
-        self.ask_if(condition, self.index);
+        self.slow_path_if(condition, self.index);
     }
 
-    fn ask_if(&mut self, condition: Condition, index: usize) {
+    fn slow_path_if(&mut self, condition: Condition, index: usize) {
         let start = self.asm.new_label();
         self.asm.jump_if(condition, start);
         let back = self.asm.label_here();
-        self.requests.push(Request { start, index, back });
+        self.slow_paths.push(SlowPath { start, index, back });
     }
 
     fn assist(&mut self, index: usize) {
@@ -246,8 +250,8 @@ impl Translator<'_> {
         self.asm.call(self.routines.assist);
     }
 
-    fn assemble_requests(&mut self) {
-        for Request { start, index, back } in std::mem::take(&mut self.requests) {
+    fn assemble_slow_paths(&mut self) {
+        for SlowPath { start, index, back } in std::mem::take(&mut self.slow_paths) {
             self.asm.bind(start);
             self.assist(index);
             self.asm.jump(back);
@@ -263,8 +267,8 @@ fn bound(side: Side) -> Register {
     }
 }
 
-/// After a comparison, whether its left operand lies to that side of its right
-/// one.
+/// The condition that holds after a `cmp` whose first operand lies further to that side
+/// than its second.
 fn beyond(side: Side) -> Condition {
     match side {
         Side::Left => Condition::Less,

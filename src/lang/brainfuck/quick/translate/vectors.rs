@@ -17,12 +17,12 @@ const ADDED: Vector = Vector(3);
 
 impl Translator<'_> {
     pub fn vector_walk(&mut self, step: VectorStep) {
-        let pattern = step.pattern.expect("it is not a scan");
+        let pattern = step.pattern.expect("only a scan has no pattern");
         self.broadcast(SOUGHT, [pattern.sought; 4]);
         self.broadcast(KEPT, pattern.kept);
         self.broadcast(ADDED, pattern.added);
         let done = self.asm.new_label();
-        let again = self.start_vector_round();
+        let again = self.start_vector_loop();
         let side = Side::of(step.advance);
         self.asm.lea(Rax, self.memory(step.advance));
         self.asm.arithmetic(Cmp, Width::Qword, Rax, bound(side));
@@ -41,14 +41,17 @@ impl Translator<'_> {
 
     pub fn vector_scan(&mut self, at: Cell, step: VectorStep) {
         self.asm.clear_vector(SOUGHT);
-        // Each round moves on before it looks, so that it needs only one jump.
-        let again = self.start_vector_round();
+        // The loop moves the base pointer before it tests the vector, so that it needs
+        // only one jump. The vector is thus addressed from the new base pointer.
+        let again = self.start_vector_loop();
         self.move_base(step.advance);
         let first = step.first - step.advance;
         self.find_sought(self.width, first, step);
         self.asm.jump_if(Condition::Zero, again);
 
         self.asm.vzeroupper();
+        // Find the first zero in the direction of the scan, and move the base pointer
+        // so that `at` names that cell.
         match Side::of(step.advance) {
             Side::Left => self.asm.bsr(Rax, Rax),
             Side::Right => self.asm.bsf(Rax, Rax),
@@ -57,9 +60,10 @@ impl Translator<'_> {
         self.asm.arithmetic(Add, Width::Qword, BASE, Rax);
     }
 
-    /// A safepoint would not keep the vector registers, so a round has none. It
-    /// still burns fuel, so that a loop of long walks comes to one in time.
-    fn start_vector_round(&mut self) -> Label {
+    /// Starts a loop over vectors. The loop has no safepoint, which would not preserve
+    /// the vector registers. It still burns fuel, so that an outer loop of long walks
+    /// reaches its own safepoint in time.
+    fn start_vector_loop(&mut self) -> Label {
         let again = self.asm.label_here();
         self.burn(1);
         again
@@ -71,9 +75,10 @@ impl Translator<'_> {
         self.asm.broadcast(vector, Rax);
     }
 
-    /// Compares [`SOUGHT`] with the vector that starts at the cell `first`, by parts
-    /// of this width. Sets a bit of `eax` for the first byte of each tested lane that
-    /// is equal, and the flags say if there is any.
+    /// Compares the vector that starts at the cell `first` with [`SOUGHT`], in elements
+    /// of this width. In `eax`, which has a bit for each byte of the vector, it sets
+    /// the bit of the first byte of each tested lane that is equal. The zero flag is
+    /// set if there is no such lane.
     fn find_sought(&mut self, width: Width, first: Cell, step: VectorStep) {
         let mut tested_bytes = 0;
         for lane in (0..32).filter(|lane| step.tested >> lane & 1 == 1) {

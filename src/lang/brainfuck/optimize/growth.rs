@@ -1,34 +1,37 @@
-//! Makes the tape safe with few checks, by adding `Grow` instructions and
-//! choosing the width of the tape's margins.
+//! Inserts the `Grow` instructions that keep the tape long enough, and chooses the
+//! width of the tape's margins.
 //!
-//! The base pointer stays within the tape's *range*, and beyond each end of the
-//! range lies a *margin* of further cells. So a near cell needs no check. A far
-//! cell needs one, and so does a move of the base pointer, with one exception.
+//! The base pointer stays within the tape's *range*, and beyond each end of the range
+//! lies a *margin* of further cells. So using a near cell needs no bounds check. Using
+//! a far cell needs one, and so does each move of the base pointer.
 //!
-//! A loop *stops by itself* if it moves by a fixed stride and never writes a cell
-//! that it is going to test, as `[->>]` and every scan do. It ends in the zeros of the
-//! margin at the latest, so its check can wait until then.
+//! One kind of loop needs no check in each turn. A loop *stops by itself* if it moves
+//! by a fixed stride and never writes a cell that a later turn will test, as `[->>]`
+//! and every scan do. At the latest, such a loop stops at one of the zeros in the
+//! margin. So a single `Grow` after the loop is enough.
 
 use super::editing::insert_all;
-use super::{NEAR, guards};
-use crate::lang::brainfuck::dialect::Dialect;
-use crate::lang::brainfuck::dialect::Side;
+use super::{NEAR, bounds_checks};
+use crate::lang::brainfuck::dialect::{Dialect, Side};
 use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Optimized, SPARE_CELLS};
 
 /// A longer loop is not taken to stop by itself, which keeps the pass linear.
 const LONGEST_LOOP: usize = 400;
 
-pub(super) fn insert_growth(instructions: Vec<Instruction>, dialect: Dialect) -> Optimized {
-    let instructions = guards::grow_to_far_cells(instructions, dialect);
+pub(super) fn insert(instructions: Vec<Instruction>, dialect: Dialect) -> Optimized {
+    let instructions = bounds_checks::grow_to_far_cells(instructions, dialect);
     let mut growths = Vec::new();
     let mut starts = Vec::new();
+    // The stride of a loop that stops by itself, from its `Move` until its `End`.
     let mut postponed_stride = None;
     let mut longest_stride = 0;
     for (index, &instruction) in instructions.iter().enumerate() {
         let can_wait = || {
             let is_last = instructions.get(index + 1).map(|next| next.op) == Some(Op::End);
-            is_last && stops_by_itself(&instructions[starts[starts.len() - 1]..=index])
+            let innermost = starts.last().filter(|_| is_last);
+            innermost.is_some_and(|&start| stops_by_itself(&instructions[start..=index]))
         };
+        // How far the base pointer has moved, if a `Grow` must follow this instruction.
         let distance = match instruction.op {
             Op::Loop | Op::If | Op::IfEqual(_) => {
                 starts.push(index);
@@ -67,7 +70,7 @@ pub(super) fn insert_growth(instructions: Vec<Instruction>, dialect: Dialect) ->
     }
 }
 
-/// The largest offset that is used without a check.
+/// The program's *reach*: the largest offset that it uses without a bounds check.
 fn reach(instructions: &[Instruction]) -> Cell {
     let mut reach = 0;
     for instruction in instructions {
@@ -80,9 +83,15 @@ fn reach(instructions: &[Instruction]) -> Cell {
     reach
 }
 
-/// How far beyond the range a loop that stops by itself can get. A cell that is not
-/// zero lies within one reach of the range. A base pointer that tests it lies within
-/// two, and what that turn uses within three. One more stride then finds a zero.
+/// The width of a margin, which must hold all that a loop that stops by itself can
+/// touch.
+///
+/// When such a loop starts, every cell that is not zero lies within one reach of the
+/// range. So a turn can begin only with the base pointer within two reaches of the
+/// range, and the cells that this turn uses lie within three. After one more stride,
+/// the loop tests a zero and stops.
+///
+/// The result is a multiple of 8, which the C runtime needs.
 fn margin(reach: Cell, longest_stride: i32) -> usize {
     let furthest = (3 * reach + longest_stride) as usize;
     (furthest + SPARE_CELLS as usize).next_multiple_of(8)

@@ -1,8 +1,13 @@
-//! Packs instructions into steps.
+//! Packs the IR's instructions into the steps of threaded code.
+//!
+//! A step greedily takes up to three instructions of arithmetic as its work. It then
+//! takes a move, a bracket, or a move and the `End` of a loop, as its ending. A walk
+//! whose body fits the work of one step becomes a single step.
 
 use std::num::NonZeroU32;
 
-use super::handlers::{Handler, glide_handler, handler, plain_handler};
+use super::handlers::{Ending, glide_handler, handler, plain_handler};
+use super::threaded::{Adjustment, Code, Handler, Step};
 use super::vectors::Vectors;
 use super::work::{
     AndAdjust, Capped, CheckEnd, CheckSign, Constant, Multiple, Nothing, Other, Strict,
@@ -14,62 +19,12 @@ use crate::lang::brainfuck::vectors::VectorStep;
 use crate::lang::brainfuck::walk::Walk;
 use crate::machine::LONGEST_CHAIN;
 
-pub(super) struct Code<C> {
-    /// The program's steps, and then enough that do nothing for any chain to end in.
-    pub steps: Vec<Step<C>>,
-    /// How many are the program's.
-    pub length: usize,
-    pub vectors: Vec<Vectors<C>>,
-    pub grows_left: bool,
-}
-
-/// Each kind of [work](super::work) and each [`Ending`] says which fields it uses.
-#[derive(Clone, Copy)]
-pub(super) struct Step<C> {
-    pub handler: Handler<C>,
-    pub at: Cell,
-    pub of: Cell,
-    pub factor: C,
-    pub constant: C,
-    pub adjustment: Adjustment<C>,
-    pub by: i32,
-    pub tested: Cell,
-    pub to: u32,
-    /// The index of the first instruction of its work.
-    pub instruction: u32,
-    /// The index of the `Grow` that follows its move.
-    pub grow: Option<NonZeroU32>,
-}
-
-/// `[at] = ([at] & kept) + added`, which can both add a constant and set one.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Adjustment<C> {
-    pub at: Cell,
-    pub kept: C,
-    pub added: C,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Ending {
-    GoOn,
-    /// Jumps to the step `to` if `tested` is zero.
-    Skip,
-    /// Jumps to the step `to` unless `tested` is zero.
-    Repeat,
-    /// Moves the base pointer `by` some cells.
-    Move,
-    MoveAndRepeat,
-    /// Does the work and moves for as long as `tested` is not zero. `to` is an index
-    /// into [`Code::vectors`], or lies beyond them.
-    Walk,
-}
-
 /// Gives the handler of one kind of work for each ending.
 type WorkKind<C> = fn(Ending) -> Handler<C>;
 
-pub(super) fn decode<C: Word>(program: &Optimized, dialect: Dialect) -> Code<C> {
+pub(super) fn pack<C: Word>(program: &Optimized, dialect: Dialect) -> Code<C> {
     let instructions = &program.instructions[..];
-    let mut decoder = Decoder {
+    let mut packer = Packer {
         instructions,
         dialect,
         margin: program.margin,
@@ -78,45 +33,44 @@ pub(super) fn decode<C: Word>(program: &Optimized, dialect: Dialect) -> Code<C> 
         vectors: Vec::new(),
         open: Vec::new(),
     };
-    while decoder.next < instructions.len() {
-        match decoder.peek_short_walk() {
-            Some(walk) => decoder.take_walk(walk),
-            None => decoder.take_step(),
+    while packer.next < instructions.len() {
+        match packer.peek_short_walk() {
+            Some(walk) => packer.take_walk(walk),
+            None => packer.take_step(),
         }
         // The `End` of an `If` needs no step.
-        while decoder.is_at_end(false) {
-            decoder.close_bracket(decoder.steps.len());
+        while packer.is_at_end(false) {
+            packer.close_bracket(packer.steps.len());
         }
     }
-    let length = decoder.steps.len();
-    decoder.steps.resize(length + LONGEST_CHAIN, Step::empty());
+    let length = packer.steps.len();
+    packer.steps.resize(length + LONGEST_CHAIN, empty_step());
     Code {
-        steps: decoder.steps,
+        steps: packer.steps,
         length,
-        vectors: decoder.vectors,
+        vectors: packer.vectors,
         grows_left: dialect.grows(Side::Left),
     }
 }
 
-impl<C: Word> Step<C> {
-    fn empty() -> Self {
-        Self {
-            handler: plain_handler::<C, Nothing>(),
-            at: 0,
-            of: 0,
-            factor: C::default(),
-            constant: C::default(),
-            adjustment: Adjustment::default(),
-            by: 0,
-            tested: 0,
-            to: 0,
-            instruction: 0,
-            grow: None,
-        }
+/// A step that does nothing, and goes on to the next.
+fn empty_step<C: Word>() -> Step<C> {
+    Step {
+        handler: plain_handler::<C, Nothing>(),
+        at: 0,
+        of: 0,
+        factor: C::default(),
+        constant: C::default(),
+        adjustment: Adjustment::default(),
+        by: 0,
+        tested: 0,
+        to: 0,
+        instruction: 0,
+        grow: None,
     }
 }
 
-struct Decoder<'a, C> {
+struct Packer<'a, C> {
     instructions: &'a [Instruction],
     dialect: Dialect,
     margin: usize,
@@ -129,14 +83,15 @@ struct Decoder<'a, C> {
 
 struct OpenBracket {
     repeats: bool,
-    /// The index of the step that it ends.
+    /// The index of the step whose ending is this opening bracket. That step's `to` is
+    /// filled in at the bracket's `End`.
     step: usize,
 }
 
-impl<'a, C: Word> Decoder<'a, C> {
+impl<'a, C: Word> Packer<'a, C> {
     fn take_step(&mut self) {
         let start = self.next;
-        let mut step = Step::empty();
+        let mut step = empty_step();
         let work = self.take_work(&mut step);
         let ending = self.take_ending(&mut step);
         if self.next == start {
@@ -150,20 +105,21 @@ impl<'a, C: Word> Decoder<'a, C> {
         self.instructions.get(self.next).copied()
     }
 
-    /// Takes the next instruction if `accept` makes something of it.
+    /// Consumes the next instruction if `accept` returns something for it.
     fn take<T>(&mut self, accept: impl FnOnce(Instruction) -> Option<T>) -> Option<T> {
         let taken = accept(self.peek()?)?;
         self.next += 1;
         Some(taken)
     }
 
-    /// The walk that comes next, if its body is the work of one step.
+    /// The walk that comes next, if its whole body fits the work of one step. This
+    /// consumes nothing.
     fn peek_short_walk(&mut self) -> Option<Walk<'a>> {
         let start = self.next;
         let walk = Walk::at(self.instructions, start)?;
         self.next += 1;
         if !walk.body.is_empty() {
-            self.take_work(&mut Step::empty());
+            self.take_work(&mut empty_step());
         }
         let taken = self.next - (start + 1);
         self.next = start;
@@ -171,7 +127,7 @@ impl<'a, C: Word> Decoder<'a, C> {
     }
 
     fn take_walk(&mut self, walk: Walk) {
-        let mut step = Step::empty();
+        let mut step = empty_step();
         self.next += 1;
         let work = match walk.body {
             [] => handler::<C, Nothing>,
@@ -179,7 +135,9 @@ impl<'a, C: Word> Decoder<'a, C> {
         };
         self.next = walk.next;
         step.handler = work(Ending::Walk);
-        (step.tested, step.by, step.to) = (walk.counter, walk.stride, u32::MAX);
+        step.tested = walk.counter;
+        step.by = walk.stride;
+        step.to = u32::MAX;
         if let Some(glide) = walk.glide {
             step.handler = glide_handler::<C, AndAdjust<Constant<true>>>();
             step.grow = NonZeroU32::new(glide.grow as u32);
@@ -193,7 +151,9 @@ impl<'a, C: Word> Decoder<'a, C> {
         self.steps.push(step);
     }
 
-    /// Takes as much arithmetic as one step can do.
+    /// Consumes as much arithmetic as one step can do, and puts its operands in `step`.
+    /// At most, that is a constant and a multiple for one cell, and then a constant for
+    /// any cell: `[1] = 5; [1] += 2 * [0]; [0] = 0`.
     fn take_work(&mut self, step: &mut Step<C>) -> WorkKind<C> {
         let Some(Instruction { op, at, .. }) = self.peek() else {
             return handler::<C, Nothing>;
@@ -293,7 +253,7 @@ impl<'a, C: Word> Decoder<'a, C> {
             handler: plain_handler::<C, Other>(),
             instruction: self.next as u32,
             at,
-            ..Step::empty()
+            ..empty_step()
         };
         match op {
             Op::IfEqual(_) => {
@@ -302,7 +262,9 @@ impl<'a, C: Word> Decoder<'a, C> {
             }
             Op::CheckEnd(side) => {
                 let end = self.dialect.end(side).expect("only an end is checked");
-                // The machine checks the cells past a limit that does not fit.
+                // If the end's index does not fit, the handler compares with a smaller
+                // one. That is safe, since the `TapeMachine` then makes the exact
+                // check.
                 step.of = Cell::try_from(end + self.margin as i64).unwrap_or(Cell::MAX);
                 step.handler = match side {
                     Side::Left => plain_handler::<C, CheckEnd<true>>(),
@@ -326,14 +288,15 @@ impl<'a, C: Word> Decoder<'a, C> {
         });
     }
 
-    /// Whether the next instruction is the `End` of a bracket that `repeats` or not.
+    /// Whether the next instruction is the `End` of a loop, if `repeats`, or else the
+    /// `End` of an `If` or an `IfEqual`.
     fn is_at_end(&self, repeats: bool) -> bool {
         self.peek().is_some_and(|next| next.op == Op::End)
             && self.open.last().is_some_and(|open| open.repeats == repeats)
     }
 
-    /// Takes an `End`, after which comes the step `after`. Returns the first step of
-    /// the bracket's body.
+    /// Consumes an `End`, and makes its opening bracket skip to the step `after`.
+    /// Returns the index of the first step of the body.
     fn close_bracket(&mut self, after: usize) -> u32 {
         let open = self.open.pop().expect("brackets match");
         self.next += 1;
@@ -342,7 +305,8 @@ impl<'a, C: Word> Decoder<'a, C> {
     }
 }
 
-/// The cell and the factor, if the instruction adds a multiple of another to `cell`.
+/// If the instruction is `[cell] += factor * [of]` for another cell `of`, returns `of`
+/// and `factor`.
 fn multiple_added_to(cell: Cell, instruction: Instruction) -> Option<(Cell, i64)> {
     match instruction.op {
         Op::Add(term) if instruction.at == cell => match term.cells {
