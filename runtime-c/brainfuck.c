@@ -1,5 +1,5 @@
-/* Brainfuck's tape, which grows both ways, and its input. The interpreters'
- * twins are tape.rs and io.rs in src/lang/brainfuck. */
+/* Brainfuck's tape, which grows both ways, and its input. tape.rs and io.rs in
+ * src/lang/brainfuck do the same for the interpreters and the quick tier. */
 #include "brainfuck.h"
 
 #include "private.h"
@@ -48,11 +48,13 @@ uint8_t *sm_tape_grow(uint8_t *cell, sm_site site) {
   return tape_block + index;
 }
 
-/* Half of a walk's vector, which is what every processor has registers for. */
+/* A walk's vector of 32 bytes is handled in two halves, because not every
+ * processor has vector registers wider than 16 bytes. */
 typedef uint8_t half_vector __attribute__((vector_size(16), aligned(1)));
 typedef uint32_t four_patterns __attribute__((vector_size(16)));
 typedef uint64_t two_words __attribute__((vector_size(16)));
 
+/* Repeats a pattern of four bytes to fill half a vector. */
 static half_vector spread_word(uint32_t pattern) {
   return (half_vector)(four_patterns){pattern, pattern, pattern, pattern};
 }

@@ -21,11 +21,14 @@ SM_INLINE uint32_t sm_in_whole_register(uint32_t value) {
   return value;
 }
 
-/* Takes a walk's turns for the 32 bytes at `base + first`, and moves `base` on
- * by `advance`, again and again. It returns `base` once a byte that is not
- * `ignored` is `sought`, or `base` would leave the tape's range. A turn makes a
- * byte `(byte & kept) + added`. The last four arguments repeat every four
- * bytes, as `Pattern` in src/lang/brainfuck/vectors.rs describes. */
+/* Runs a walk, a loop such as `[->>]`, 32 bytes at a time. Each round changes
+ * every byte of the 32 at `base + first` to `(byte & kept) + added`, and then
+ * moves `base` on by `advance`.
+ *
+ * It returns `base` before the round in which a byte that is not `ignored`
+ * equals `sought`, or in which `base` would leave the tape's range. Each of the
+ * last four arguments is four bytes that repeat all along the 32, as `Pattern`
+ * in src/lang/brainfuck/vectors.rs describes. */
 uint8_t *sm_walk_by_vectors(uint8_t *base, int64_t first, int64_t advance,
                             uint32_t ignored, uint32_t sought, uint32_t kept,
                             uint32_t added);

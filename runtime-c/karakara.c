@@ -1,4 +1,4 @@
-/* Karakara's debug instruction, in the reference's layout. */
+/* Karakara's debug instruction, in the reference implementation's layout. */
 #include "karakara.h"
 
 #include "private.h"

@@ -4,8 +4,9 @@
 
 #include "runtime.h"
 
-/* `names` has each instruction's name and a space. `table` holds the position
- * after each label, or 0. */
+/* Prints the program and the machine's state. `names` has the name of every
+ * instruction, each followed by a space. For each value of the accumulator,
+ * `table` has the position after its label, or 0 if it has no label. */
 void sm_karakara_debug(const char *names, int64_t position, int64_t accumulator,
                        int64_t flag, const uint8_t *stack, int64_t depth,
                        const uint32_t *table);

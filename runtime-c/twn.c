@@ -1,4 +1,4 @@
-/* twn's DUMP system call, in the reference's layout. */
+/* twn's DUMP system call, in the layout of the reference implementation. */
 #include "twn.h"
 
 #include <stdarg.h>
@@ -8,8 +8,9 @@
 
 enum { TWN_MEMORY_SIZE = 256 };
 
-/* A dump is written in one piece. Each cell of memory, together with each place
-   on the stack, takes well under 32 bytes of it. */
+/* The text of a dump, which is written in one piece. The buffer cannot
+ * overflow: memory and the stack have 256 entries each, and one entry of each
+ * together take well under 32 bytes. */
 typedef struct {
   size_t length;
   char bytes[TWN_MEMORY_SIZE * 32];

@@ -10,8 +10,7 @@ use memchr::{memchr, memmem};
 use super::syntax::{Command, tokens, unmatched};
 use crate::error::Error;
 use crate::lang::{Input, LoadOptions};
-use crate::reason::reason;
-use crate::source::{Damage, Encoding, Fingerprint, Offset, Report, Source};
+use crate::source::{Damage, Encoding, Fingerprint, Offset, Source};
 
 pub(super) struct Decoded {
     pub source: Source,
@@ -122,13 +121,6 @@ fn consider_shift_jis(input: &Input, decoded: &mut Decoded) {
     } else {
         decoded.source = shift_jis;
     }
-}
-
-pub(super) fn warn_of_shift_jis(bracket: Offset, report: &mut Report) {
-    report.warning(
-        bracket.index()..bracket.index() + 1,
-        reason!(DoubtfulBracket),
-    );
 }
 
 fn brackets_match(source: &Source) -> bool {

@@ -1,9 +1,16 @@
 //! Brainfuck: the common dialect, and Kaguya's as `--strict`.
 //!
-//! `decode` and `syntax` turn a file into tokens, and `optimize` turns those
-//! into the instructions of `ir`. `interp` runs the instructions. `lower` gives
-//! them registers and jumps, of which `quick` makes machine code at once, and
-//! which `codegen` hands to LLVM. `literal` runs the tokens as they are written.
+//! A program goes through these modules:
+//!
+//! ```text
+//! bytes → decode → syntax → tokens → optimize → ir ─┬→ interp
+//!                             ↓                     └→ lower ─┬→ quick   (x86-64 code)
+//!                          literal                            └→ codegen (LLVM's IR)
+//! ```
+//!
+//! `literal` runs the tokens as they are written, and so defines the language. `lower`
+//! allocates registers and lays out loops for both compilers. `optimize` defines the
+//! terms that all of these modules use.
 
 #[cfg(feature = "native")]
 mod codegen;
@@ -31,13 +38,14 @@ mod walk;
 
 use std::io::Write;
 
-use self::dialect::Dialect;
+use self::dialect::{Dialect, Side};
 use self::io::Io;
 use self::ir::{Instruction, Optimized};
 use self::syntax::Token;
 use super::{Code, Frontend, Input, Loaded};
 use crate::error::Error;
 use crate::machine::{Host, Stop, try_reserve};
+use crate::reason::reason;
 use crate::source::{Report, Source};
 
 pub(super) static FRONTEND: Frontend = Frontend {
@@ -53,7 +61,8 @@ pub(super) static FRONTEND: Frontend = Frontend {
     libraries: &[],
 };
 
-/// A token's instruction may be in two growing lists while a pass runs.
+/// The memory that the optimiser may need for each token. While a pass runs, a token's
+/// instruction may be in two lists, and each list may have grown to twice its length.
 const OPTIMIZER_BYTES_PER_TOKEN: usize = 4 * size_of::<Instruction>();
 
 struct Program {
@@ -73,17 +82,14 @@ fn load(input: &Input) -> Result<Loaded, Error> {
     let mut report = Report::new(&source);
     syntax::check(&source, &tokens, dialect, &mut report);
     if let Some(site) = decoded.doubtful_bracket {
-        decode::warn_of_shift_jis(site, &mut report);
+        report.warning(site.index()..site.index() + 1, reason!(DoubtfulBracket));
     }
     let warnings = report.finish()?;
 
-    // A tape with ends can put a check beside each instruction.
-    let growth = if dialect.tape_size.is_some() || dialect.is_strict {
-        2
-    } else {
-        1
-    };
-    input.need_memory(growth * tokens.len() * OPTIMIZER_BYTES_PER_TOKEN)?;
+    // On a tape with ends, each instruction may get a bounds check as well.
+    let has_ends = dialect.end(Side::Left).is_some();
+    let copies = if has_ends { 2 } else { 1 };
+    input.need_memory(copies * tokens.len() * OPTIMIZER_BYTES_PER_TOKEN)?;
     let program = Program {
         dialect,
         optimized: optimize::optimize(&tokens, dialect),
@@ -97,8 +103,9 @@ fn load(input: &Input) -> Result<Loaded, Error> {
     })
 }
 
-/// The source's tokens, or an error where collecting them would run out of
-/// memory.
+/// Collects the source's tokens. Their number cannot be estimated beforehand, since
+/// most of a file may be comments. So this returns an error if the system refuses
+/// memory for the list.
 fn collect_tokens(source: &Source, input: &Input) -> Result<Vec<Token>, Error> {
     let mut tokens = Vec::new();
     for token in syntax::tokens(source.text()) {

@@ -1,8 +1,9 @@
-//! Karakara to LLVM IR.
+//! Translates Karakara to LLVM IR.
 //!
-//! Labels are entered in the jump table at run time, so no jump has a known
-//! target. Each reads the table and goes to one *dispatch* block, which is a
-//! `switch` over the positions that follow a label.
+//! Labels are entered in the jump table at run time, so no jump's target is known at
+//! compile time. Each jump reads its destination from the table, and goes to the one
+//! *dispatch* block of its part. That block is a `switch` over the positions that
+//! follow a label.
 
 use inkwell::IntPredicate::{EQ, NE, ULT};
 use inkwell::values::InstructionOpcode::{Add, And, Sub};
@@ -60,7 +61,8 @@ pub(super) fn generate<'ctx>(instructions: &[Instruction], builder: &Builder<'ct
         };
         generator.fill();
     };
-    // The reference ends every program but the empty one with a line end.
+    // The reference implementation prints a line end after every program but the empty
+    // one.
     let end_line = || {
         if !instructions.is_empty() {
             let line_end = builder.int(8, b'\n'.into());
@@ -118,7 +120,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         position == self.part.range.start || self.instructions[position - 1].op == Op::Label
     }
 
-    /// Generates one instruction or one run of them, and says how many it took.
+    /// Generates the instruction at `position`, or the whole run of `!` and `?` that
+    /// starts there. Returns how many instructions that was.
     fn instructions_at(&self, position: usize) -> usize {
         let builder = self.builder;
         builder.set_location(self.instructions[position].site);
@@ -155,7 +158,7 @@ impl<'ctx> Generator<'_, 'ctx> {
             Op::OutChar => builder.call(Runtime::PutUtf8, &[self.accumulator().into()]),
             Op::OutNum => builder.call(Runtime::PutInteger, &[self.accumulator().into()]),
             Op::Debug => self.debug(position),
-            Op::Inc | Op::Dec => unreachable!("it is part of an addition"),
+            Op::Inc | Op::Dec => unreachable!("it is generated as an `Addition`"),
         }
     }
 
@@ -242,7 +245,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         builder.load_int(8, top, "top")
     }
 
-    /// A place on the stack, counting from the first free one.
+    /// The address of a place on the stack. Offset 0 is the first free place, and -1 is
+    /// the top.
     fn place(&self, offset: i64) -> Pointer<'ctx> {
         let first_free = self.builder.index(8, self.stack(), self.depth());
         self.builder.offset(8, first_free, offset)

@@ -1,4 +1,4 @@
-//! The interpreter.
+//! The interpreter, which is a plain loop around a `match`.
 
 use super::Addition;
 use super::syntax::{Instruction, Op};
@@ -42,16 +42,18 @@ pub(super) fn run(instructions: &[Instruction], host: &mut Host) -> Result<(), S
         }
         position = next;
     }
-    // The reference ends every program but the empty one with a line end.
+    // The reference implementation prints a line end after every program but the empty
+    // one.
     if !instructions.is_empty() {
         host.console.put_byte(b'\n')?;
     }
     Ok(())
 }
 
-/// The addition that starts at each position, where one does. A jump lands only
-/// after a label, so it never enters a run in the middle. A trace shows every
-/// `!` and `?`, and so has runs of one.
+/// The addition for each run of `!` and `?`, at the position where the run starts. The
+/// other positions are never read: a jump lands only after a label, and so never in the
+/// middle of a run. When tracing, each `!` and `?` is an addition by itself, so that
+/// the trace shows it.
 fn fold_additions(instructions: &[Instruction], tracing: bool) -> Vec<Addition> {
     let mut additions = vec![Addition::default(); instructions.len()];
     let mut position = 0;
@@ -74,10 +76,12 @@ fn fold_additions(instructions: &[Instruction], tracing: bool) -> Vec<Addition> 
 struct KarakaraMachine {
     accumulator: u8,
     flag: bool,
-    /// The stack is the first `depth` bytes. The rest is room to grow.
+    /// The stack is the first `depth` bytes. The rest is room to grow, which is taken
+    /// through the memory budget.
     room: Vec<u8>,
     depth: usize,
-    /// For each value of the accumulator, the label that last ran with it.
+    /// For each value of the accumulator, the position of the last label that was
+    /// executed with that value.
     table: [Option<u32>; 256],
 }
 

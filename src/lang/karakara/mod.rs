@@ -54,14 +54,14 @@ fn load(input: &Input) -> Result<Loaded, Error> {
 /// A run of `!` and `?`, which the engines execute as one addition.
 #[derive(Clone, Copy, Default)]
 struct Addition {
-    /// What it adds to the accumulator, modulo 256.
+    /// What the run adds to the accumulator, modulo 256.
     amount: u8,
-    /// How many instructions it stands for.
+    /// The number of instructions in the run.
     length: u32,
 }
 
 impl Addition {
-    /// The run that `instructions` start with, if they start with one.
+    /// The run of `!` and `?` at the start of `instructions`, if there is one.
     fn at_start_of(instructions: &[Instruction]) -> Option<Self> {
         let mut sum = Self::default();
         for instruction in instructions {

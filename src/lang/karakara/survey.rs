@@ -1,4 +1,4 @@
-//! Surveys Karakara for an editor, so that its words stand out from the prose.
+//! Tells an editor which words are instructions, so that they stand out from the prose.
 
 use super::syntax::{Op, words};
 use crate::lang::Input;

@@ -1,8 +1,9 @@
-//! Finds the instructions in prose, by the rules of the reference's reader.
+//! Finds the instructions in prose, by the same rules as the reference implementation.
 //!
-//! The reader skips white space, and collects characters for as long as they
-//! could still become a word. When they cannot, it throws them all away, the
-//! last one included, even if that one could have begun another word.
+//! The reader skips white space, and collects characters for as long as they could
+//! still become a word. When a character makes that impossible, the reader throws away
+//! all that it has collected, and that character too. So `あかも` has no instruction: the
+//! `か` is thrown away with the `あ`, though it could have begun `かも`.
 
 use std::ops::Range;
 
@@ -19,7 +20,7 @@ pub(super) enum Op {
     Dec,
     Push,
     Pop,
-    /// Enters its own position in the jump table, under the value of A.
+    /// Enters its own position in the jump table, under the value of the accumulator A.
     Label,
     Swap,
     /// Sets the flag to whether A equals the top of the stack.
@@ -71,8 +72,8 @@ enum Found {
     Dropped(Range<usize>),
 }
 
-/// How to read a kana that is followed by a separate voicing mark, as in text
-/// that has been through macOS's file names.
+/// How to read a kana that is followed by a combining voicing mark, such as `て` and
+/// U+3099 for `で`. Some macOS tools save text in that decomposed form.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Marks {
     /// As the one voiced character.
@@ -91,7 +92,8 @@ impl Marks {
     }
 }
 
-/// Sums up the code in `text`, so that two decodings of a file can be compared.
+/// A hash of the code in `text`, which tells whether two decodings of a file give the
+/// same program.
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
     Fingerprint::of(words(text, false).map(|(op, _)| op))
 }
@@ -139,6 +141,7 @@ struct Reader {
 }
 
 impl Reader {
+    /// Reads one more character, and returns what that completes, if anything.
     fn take(&mut self, character: char, span: Range<usize>) -> Option<Found> {
         if self.collected.is_empty() {
             self.start = span.start;
@@ -148,10 +151,8 @@ impl Reader {
             self.collected.clear();
             return Some(Found::Word(op, self.start..span.end));
         }
-        if WORDS
-            .iter()
-            .any(|(word, _)| word.starts_with(&self.collected))
-        {
+        let is_unfinished = |(word, _): &(&str, Op)| word.starts_with(&self.collected);
+        if WORDS.iter().any(is_unfinished) {
             return None;
         }
         self.collected.clear();

@@ -1,5 +1,8 @@
-//! Assembly to bytecode. Every token but a label's definition becomes one byte,
-//! wherever it stands. A first pass finds the labels, and a second writes the bytes.
+//! Assembles source into bytecode.
+//!
+//! Every token except a label's definition becomes one byte, whether it stands where an
+//! opcode or an operand belongs. So `PUSH 5` and `0x01 5` are the same. A first pass
+//! finds the labels' addresses, and a second writes the bytes.
 
 use std::collections::HashMap;
 
@@ -43,7 +46,8 @@ pub(super) fn assemble(source: &Source, report: &mut Report) -> Program {
     program
 }
 
-/// Sums up the code in `text`, so that two decodings of a file can be compared.
+/// A hash of the code in `text`, which tells whether two decodings of a file give the
+/// same program.
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
     let is_plain = |word: &&str| word.bytes().all(|byte| byte.is_ascii_graphic());
     Fingerprint::of(words(text).filter(is_plain))
@@ -56,8 +60,8 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
         .flat_map(str::split_whitespace)
 }
 
-/// Tries the kinds of token in the same order as the reference does. So `0x:`
-/// is bad hex rather than a label, and `256` refers to a label of that name.
+/// Tries the kinds of token in the same order as the reference implementation does. So
+/// `0x:` is bad hex rather than a label, and `256` refers to a label of that name.
 pub(super) fn classify(word: &str) -> Token {
     let word = word.to_uppercase();
     if let Some(opcode) = Opcode::all().find(|opcode| opcode.mnemonic() == word) {
@@ -88,7 +92,7 @@ fn find_labels(source: &Source, report: &mut Report) -> Labels {
     labels
 }
 
-/// What is wrong with a word that does not stand for a byte.
+/// The error code for a word that does not stand for a byte.
 fn code_of_mistake(word: &str, labels: &Labels) -> Code {
     let word = word.to_uppercase();
     if labels.contains_key(&word) {
@@ -102,7 +106,9 @@ fn code_of_mistake(word: &str, labels: &Labels) -> Code {
     }
 }
 
-/// Finds the values for such a code. That can take a search of all the labels.
+/// The full message for such a word. Suggesting a similar word takes a search of all
+/// the labels, so that is done only if `may_search`. A file with thousands of mistakes
+/// would otherwise take quadratic time.
 fn explain(code: Code, word: &str, labels: &Labels, may_search: bool) -> Reason {
     let shown = shortened(word);
     let word = word.to_uppercase();
@@ -119,7 +125,8 @@ fn explain(code: Code, word: &str, labels: &Labels, may_search: bool) -> Reason 
     }
 }
 
-/// The test for a last digit rules out `INF` and `NAN`, which parse as well.
+/// Whether the word is a number that is no byte, such as `-1`, `300` or `1.5`. It must
+/// end in a digit, because `INF` and `NAN` also parse as floats.
 fn looks_like_number(word: &str) -> bool {
     let unsigned = word.trim_start_matches(['-', '+']);
     unsigned.parse::<f64>().is_ok() && word.ends_with(|c: char| c.is_ascii_digit())

@@ -7,8 +7,8 @@ use crate::source::Offset;
 /// The size of the stack, of the call stack and of memory.
 pub(super) const CAPACITY: usize = 256;
 
-/// What an instruction does. A name that ends in `I`, for "immediate", takes
-/// from its operand what the plain form pops from the stack.
+/// What an instruction does. A name that ends in `I`, for "immediate", has an operand
+/// in place of the first value that the plain form pops: `ADDI 5` is `PUSH 5 ADD`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Opcode {
     Syscall,
@@ -107,7 +107,7 @@ impl Opcode {
         OPCODES[self as usize].2
     }
 
-    /// Whether its operand is an address in the code.
+    /// Whether the operand is an address in the code.
     pub fn has_target(self) -> bool {
         matches!(self, Self::Jz | Self::Jmz | Self::Call)
     }
@@ -121,12 +121,13 @@ impl Opcode {
             )
     }
 
-    /// How many bytes it takes with its operand.
+    /// The instruction's length in bytes, including its operand.
     pub fn length(self) -> usize {
         if self.has_operand() { 2 } else { 1 }
     }
 
-    /// Whether the instruction after it can run next, or after a return.
+    /// Whether control can reach the next instruction, either directly or when a call
+    /// returns.
     fn falls_through(self) -> bool {
         !matches!(self, Self::Jmz | Self::Ret | Self::Fin)
     }
@@ -148,7 +149,8 @@ impl SystemCall {
         Self::ALL.get(usize::from(number)).copied()
     }
 
-    /// The calls that a `SYSCALL` may make, given its number if that is known.
+    /// The calls that a `SYSCALL` may make: the one with this number if the number is
+    /// known at compile time, and otherwise all four.
     #[cfg(feature = "native")]
     pub fn possible(known_number: Option<u8>) -> impl Iterator<Item = Self> {
         let fits = move |&call: &Self| known_number.is_none_or(|number| number == call as u8);
@@ -156,7 +158,8 @@ impl SystemCall {
     }
 }
 
-/// What the bytes at an address mean. A bad one is an error only when it runs.
+/// What the bytes at an address mean. Bytes that are no valid instruction are an error
+/// only if they are executed.
 #[derive(Clone, Copy)]
 pub(super) enum Instruction {
     /// An opcode and its operand, which is 0 if the opcode takes none.
@@ -167,7 +170,7 @@ pub(super) enum Instruction {
 }
 
 impl Instruction {
-    /// How many bytes it takes.
+    /// The instruction's length in bytes.
     pub fn length(self) -> usize {
         match self {
             Self::Whole(opcode, _) => opcode.length(),
@@ -175,7 +178,7 @@ impl Instruction {
         }
     }
 
-    /// The address that it may jump to.
+    /// The address that the instruction may jump to.
     pub fn target(self) -> Option<usize> {
         match self {
             Self::Whole(opcode, operand) if opcode.has_target() => Some(operand.into()),

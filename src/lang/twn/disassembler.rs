@@ -1,5 +1,6 @@
-//! Bytecode to assembly that assembles to the same bytes, even where they are
-//! data or where instructions overlap.
+//! Turns bytecode into source that assembles to the same bytes, even where those are
+//! data or where instructions overlap. Bytes that no run can reach are written as
+//! numbers.
 
 use std::collections::BTreeMap;
 
@@ -27,7 +28,8 @@ pub(super) fn disassemble(program: &Program) -> String {
     }
 }
 
-/// A label can stand at the end of the code, but not beyond it.
+/// Names each address that a jump leads to. A label can stand at the end of the code
+/// but not beyond it, so a jump that goes further keeps its number.
 fn name_targets(program: &Program) -> Labels {
     program
         .instructions()
@@ -46,7 +48,8 @@ fn write(instruction: Instruction, address: usize, labels: &Labels) -> String {
         Some(name) => name.clone(),
         None => operand.to_string(),
     };
-    // A jump may land on the operand. Its label then stands between the two.
+    // A jump may land on the operand. The label then stands between the mnemonic and
+    // the operand.
     match labels.get(&(address + 1)) {
         Some(name) => format!("{mnemonic}\n{name}:\n    {operand}"),
         None => format!("{mnemonic} {operand}"),

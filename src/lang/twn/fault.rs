@@ -4,8 +4,9 @@ use std::fmt::Display;
 
 use crate::reason::{Reason, reason};
 
-/// A run-time error. `V` is a value that is known only at run time: a byte in
-/// the interpreter, and a `printf` conversion in compiled code.
+/// A run-time error. `V` is the type of a value that is known only at run time. The
+/// interpreter has the byte itself. The code generator has a `printf` conversion, which
+/// the C runtime fills in.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Fault<V> {
     StackUnderflow,

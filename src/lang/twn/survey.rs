@@ -1,4 +1,5 @@
-//! Surveys twn's assembly for an editor.
+//! Tells an editor about twn's assembly: its tokens, its labels, what each mnemonic
+//! does, and what may be typed next.
 
 use std::collections::HashMap;
 
@@ -63,7 +64,10 @@ pub(super) fn survey(_: &Input, source: &Source) -> Survey {
         if let Token::Definition(_) = token {
             span.end -= 1;
         } else if std::mem::take(&mut wants_operand) {
-            let statement = survey.statements.last_mut().expect("it wants an operand");
+            let statement = survey
+                .statements
+                .last_mut()
+                .expect("a mnemonic came before");
             statement.span.end = span.end;
             statement.operands = Operands::Written(vec![span.clone()]);
         } else if let Some(mnemonic) = mnemonic_named(word) {
@@ -94,7 +98,8 @@ pub(super) fn survey(_: &Input, source: &Source) -> Survey {
     survey
 }
 
-/// Gives the index of each label among the survey's names, by its name in upper case.
+/// Adds each label to the survey's names. Returns their indices there, by the labels'
+/// names in upper case.
 fn add_labels(source: &Source, survey: &mut Survey) -> HashMap<String, usize> {
     let mut labels = HashMap::new();
     let mut address = 0;
@@ -120,6 +125,7 @@ fn add_labels(source: &Source, survey: &mut Survey) -> HashMap<String, usize> {
     labels
 }
 
+/// Suggests labels after a mnemonic that takes an operand, and otherwise mnemonics.
 fn complete(survey: &Survey, text: &str, offset: usize) -> Vec<Suggestion> {
     let (before, span) = word_before(text, offset, |c| !c.is_whitespace() && c != ';');
     if before.contains(';') {

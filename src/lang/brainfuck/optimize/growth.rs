@@ -91,7 +91,7 @@ fn reach(instructions: &[Instruction]) -> Cell {
 /// range, and the cells that this turn uses lie within three. After one more stride,
 /// the loop tests a zero and stops.
 ///
-/// The result is a multiple of 8, which the C runtime needs.
+/// The result is a multiple of 8, as the runtime's `sm_tape_start` requires.
 fn margin(reach: Cell, longest_stride: i32) -> usize {
     let furthest = (3 * reach + longest_stride) as usize;
     (furthest + SPARE_CELLS as usize).next_multiple_of(8)

@@ -1,8 +1,9 @@
-//! twn to LLVM IR. Each reachable address gets a block of its own, and `RET` is
-//! a `switch` over the return sites.
+//! Translates twn to LLVM IR. Each reachable address gets a block of its own. `RET` is
+//! a `switch` over the *return sites*, which are the addresses that follow a `CALL`.
 //!
-//! `shapes` finds where the depth of the stack is known, `stack` keeps it in
-//! registers there, and `operations` has the instructions that do not jump.
+//! `shapes` finds where the depth of the stack is known at compile time, `stack` keeps
+//! the stack's values in registers there, and `operations` has the instructions that do
+//! not jump.
 
 mod operations;
 mod shapes;
@@ -105,8 +106,9 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         let range = &self.part.range;
         let has_other_parts = range.len() < self.program.code.len();
         let is_spilled = self.shapes.at[address].is_some_and(|shape| shape.depth.is_none());
-        // Another part can fall through into this one, with or without an
-        // operand, jump to any address that fits a byte, or return.
+        // Another part reaches this one in three ways. It can fall through, to the
+        // first address or, if an operand crosses the boundary, to the second. It can
+        // jump to an address that fits a byte. Or it can return.
         let can_be_reached =
             address < range.start + 2 || address < CAPACITY || self.shapes.is_return_site(address);
         has_other_parts && is_spilled && can_be_reached
@@ -119,7 +121,8 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
             Instruction::Whole(opcode, operand) => (opcode, operand),
             Instruction::Unknown(byte) => return stack.fail(Fault::UnknownOpcode(byte), None),
             Instruction::Truncated(opcode) => {
-                // JZ alone pops before it reads its operand.
+                // In the reference implementation, `JZ` pops before it reads its
+                // operand, so an empty stack is the error that comes first.
                 if opcode == Opcode::Jz {
                     stack.pop();
                 }
@@ -154,14 +157,14 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         }
     }
 
-    /// A block that goes on at `address`, with the stack in the form that the
-    /// code there expects.
+    /// The block to jump to in order to go on at `address`. It spills the stack first
+    /// if the code there expects that.
     fn edge(&self, stack: &Stack<'a, 'ctx>, address: usize) -> Block<'ctx> {
         let builder = self.builder;
         match self.shapes.at.get(address) {
             Some(Some(shape)) => self.spilling_edge(stack, *shape, self.part.block_at(address)),
-            // The analysis found that no run gets there, so the instruction is
-            // certain to have failed before it takes this edge.
+            // The analysis found that no run reaches `address`. So the current
+            // instruction always fails before it takes this edge.
             Some(None) => {
                 let failed = builder.append_block("failed");
                 builder.fill_block(failed, || builder.unreachable())
@@ -171,6 +174,8 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         }
     }
 
+    /// `target` itself, or a block that spills the stack and then jumps to `target`, if
+    /// the stack is in slots and `expected` has it in the array.
     fn spilling_edge(
         &self,
         stack: &Stack<'a, 'ctx>,
@@ -210,6 +215,7 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         builder.load_int(32, place, "return_site")
     }
 
+    /// Fills the `returning` block, which pops a return site and jumps to it.
     fn return_to_caller(&self, shape: Shape) {
         let builder = self.builder;
         // Nothing here can fail, so the stack needs no address to report.
@@ -243,6 +249,7 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         stack.fail(Fault::UnknownSyscall(VALUE), Some(number));
     }
 
+    /// Generates one system call, whose number has already been popped.
     fn perform(&self, mut stack: Stack<'a, 'ctx>, call: SystemCall) {
         let builder = self.builder;
         match call {

@@ -1,4 +1,4 @@
-//! The instructions that work on the stack and on memory, and then fall through.
+//! Generates the instructions that work on the stack and on memory, and do not jump.
 
 use inkwell::IntPredicate::{self, EQ, NE, UGE, UGT, ULE, ULT};
 use inkwell::values::InstructionOpcode::{self, Mul, Or, UDiv, URem};
@@ -9,13 +9,14 @@ use crate::backend::{Int, Pointer};
 use crate::lang::twn::bytecode::Opcode;
 use crate::lang::twn::fault::Fault;
 
-/// A cell of memory has 16 bits. It is 0 while unset, and then has this bit
-/// above its value.
+/// In compiled code a cell of memory has 16 bits. An unset cell is 0, and any other
+/// holds its byte plus this bit.
 const IS_SET: i64 = 0x100;
 
 impl<'a, 'ctx> Generator<'a, 'ctx> {
     pub fn operate(&self, stack: &mut Stack<'a, 'ctx>, opcode: Opcode, operand: u8) {
-        // An opcode with an operand differs from its plain form only here.
+        // An immediate form such as `ADDI` differs from its plain form only in where
+        // `b` comes from.
         let b = if opcode.has_operand() {
             self.builder.int(8, operand.into())
         } else {

@@ -1,10 +1,11 @@
 //! A forward data-flow analysis that finds the *shape* of the stack before each
-//! instruction: its depth and its top value, where those are the same on every
-//! path there.
+//! instruction: its depth and its top value, each of which is known only if it is the
+//! same on every path to that instruction.
 //!
-//! Where the depth is known, each slot of the stack can be a variable of its
-//! own, and overflow and underflow are decided at compile time. The top value
-//! matters only to `SYSCALL`, whose effect on the depth depends on it.
+//! Where the depth is known, each slot of the stack can be a variable of its own, and
+//! overflow and underflow are decided at compile time. The top value matters only to
+//! `SYSCALL`, where it selects the call: `PUSH 1 SYSCALL` prints and so takes a value
+//! off the stack, while `PUSH 0 SYSCALL` reads and adds one.
 //!
 //! Merging two paths only ever turns something known into something unknown,
 //! so a shape changes at most three times and the analysis ends.
@@ -33,8 +34,8 @@ impl Shape {
         }
     }
 
-    /// The shape at the end of an edge, or `None` if the stack is certain to
-    /// underflow or overflow on it.
+    /// The shape after taking `edge`, which leaves `top` on top of the stack. It is
+    /// `None` if the stack is certain to underflow or overflow on that edge.
     fn along(self, edge: Edge, top: Option<u8>) -> Option<Self> {
         let Some(depth) = self.depth else {
             return Some(Self { depth: None, top });
@@ -61,12 +62,13 @@ pub(super) struct Shapes {
 #[derive(Clone, Copy)]
 enum Node {
     Address(usize),
-    /// Every `RET` leads here, and this leads to every return site. The
-    /// analysis does not follow which one returns where.
+    /// Every `RET` leads to this node, and this node leads to every return site. The
+    /// analysis does not track which `RET` returns to which call.
     Returning,
 }
 
-/// A way on from an instruction, and what it does to the stack.
+/// An edge of the control-flow graph, with how many values the instruction pops and
+/// then pushes when it takes that edge.
 #[derive(Clone, Copy)]
 struct Edge {
     to: Node,
@@ -106,13 +108,14 @@ impl Shapes {
         self.return_sites.binary_search(&address).is_ok()
     }
 
-    /// Merges one more path into a node, and returns its shape if that changed.
+    /// Merges the shape from one more path into a node. Returns the node's new shape if
+    /// that has changed, in which case its successors must be updated too.
     fn update(&mut self, node: Node, mut incoming: Shape) -> Option<Shape> {
         let known = match node {
             Node::Returning => &mut self.returning,
             Node::Address(address) => {
-                // Variables cannot cross from one function to another, so only
-                // the first function has the stack in them.
+                // Each part is a function, and slots cannot be passed from one function
+                // to another. So only the first part keeps the stack in slots.
                 if address >= PART_SIZE {
                     incoming.depth = None;
                 }

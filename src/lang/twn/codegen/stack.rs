@@ -1,9 +1,11 @@
 //! The stack in compiled code. It has two forms.
 //!
-//! Where its depth is known at compile time, each *slot* is a variable that
-//! LLVM keeps in a register, and the tests for overflow and underflow fold
-//! away. Elsewhere the values are in an array, with the depth in a variable.
-//! To go from the first form to the second is to *spill*. There is no way back.
+//! Where the stack's depth is known at compile time, each place on it is a *slot*: a
+//! variable that LLVM keeps in a register. The tests for overflow and underflow then
+//! fold away. Elsewhere the values are in an array, and the depth is in a variable.
+//!
+//! To *spill* is to copy the slots to the array. Nothing converts the other way,
+//! because the depth is unknown at every address that follows one where it is unknown.
 
 use std::cell::RefCell;
 
@@ -14,7 +16,8 @@ use crate::backend::{Builder, Int, Pointer};
 use crate::lang::twn::bytecode::{CAPACITY, Program};
 use crate::lang::twn::fault::Fault;
 
-/// Stands in a reason for the value that is passed along with it.
+/// A placeholder in an error message, which the C runtime replaces by a value at run
+/// time.
 pub(super) const VALUE: &str = "%lld";
 
 /// Where one function keeps the stack, in both forms.
@@ -62,7 +65,8 @@ impl<'a, 'ctx> Storage<'a, 'ctx> {
     }
 }
 
-/// The stack during one instruction, whose errors it also reports.
+/// The stack while one instruction is generated. It knows that instruction's address,
+/// and so also generates its errors.
 #[derive(Clone, Copy)]
 pub(super) struct Stack<'a, 'ctx> {
     storage: &'a Storage<'a, 'ctx>,
@@ -111,7 +115,8 @@ impl<'ctx> Stack<'_, 'ctx> {
         builder.store(storage.depth, self.depth());
     }
 
-    /// Ends the block with an error. `value` is what the fault has as [`VALUE`].
+    /// Ends the block with an error. `value` replaces the [`VALUE`] in the fault, if it
+    /// has one.
     pub fn fail(&self, fault: Fault<&str>, value: Option<Int<'ctx>>) {
         let site = self.storage.program.site(self.address);
         let reason = fault.reason(self.address);

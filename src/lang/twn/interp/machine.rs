@@ -5,7 +5,7 @@ use crate::machine::{Host, Stop};
 
 pub(super) type Fault = crate::lang::twn::fault::Fault<u8>;
 
-/// Why no instruction follows.
+/// Why the program has stopped.
 pub(super) enum Halt {
     Exit(u8),
     Fault(Fault),
@@ -24,8 +24,8 @@ impl From<Stop> for Halt {
     }
 }
 
-/// The part of the state that nearly every instruction changes. It is passed from
-/// one to the next as an argument, and so stays in the processor's registers.
+/// The state that nearly every instruction changes. Each handler passes it to the next
+/// as an argument, so it stays in the processor's registers.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Head {
     /// The top of the stack. It means nothing while the stack is empty.
@@ -35,8 +35,9 @@ pub(super) struct Head {
 
 /// The rest of the state.
 pub(super) struct Storage {
-    /// The stack under its top, from index 1 on. Index 0 takes the `top` of the
-    /// empty stack, so that a push need not test for that.
+    /// The values under the top of the stack, from index 1 on. A push always stores the
+    /// old `top` here. On an empty stack that meaningless value goes to index 0, so a
+    /// push needs no test for that case.
     below: [u8; CAPACITY],
     /// The address that each open call returns to.
     calls: [usize; CAPACITY],
@@ -77,16 +78,16 @@ impl Storage {
     }
 }
 
-/// The two parts together, for the length of an instruction. Every method is
-/// inlined, so this never exists in memory.
+/// The whole state, put together for one instruction. Every method is inlined, so this
+/// struct never exists in memory.
 pub(super) struct TwnMachine<'a> {
     pub head: Head,
     pub storage: &'a mut Storage,
 }
 
 impl TwnMachine<'_> {
-    /// Executes an instruction, and returns the address to go on at. `next` is the
-    /// address after it.
+    /// Executes an instruction, and returns the address of the one to execute next.
+    /// `next` is the address that follows this instruction.
     #[inline(always)]
     pub fn execute(
         &mut self,
@@ -128,8 +129,9 @@ impl TwnMachine<'_> {
                 if self.pop()? == 0 {
                     return Ok(operand.into());
                 }
-                // This keeps the test a branch, which the processor can predict.
-                // A conditional move would make it wait for the value.
+                // The hint makes the compiler keep the test as a branch, which the
+                // processor can predict. With a conditional move, the next instruction
+                // would have to wait for the popped value.
                 std::hint::cold_path();
             }
             Opcode::Jmz => return Ok(operand.into()),

@@ -1,16 +1,16 @@
-//! The interpreter. `machine` says what each instruction does, and `threaded`
-//! gets from one to the next quickly.
+//! The interpreter. `machine` says what each instruction does, and `threaded` gets from
+//! one instruction to the next quickly.
 //!
-//! Each address has a *handler*, a function that executes the instruction there
-//! and then calls the next handler. The loop in this file starts such chains of
-//! calls, and between them reports errors, traces and looks at the limits. The
-//! *head* is the stack's depth and top value, which handlers pass in registers.
+//! Each address has a *handler*, a function that executes the instruction there and
+//! then calls the next handler. A series of such calls is a *chain*. The loop in this
+//! file starts each chain. Between chains it reports errors, writes the trace and comes
+//! to safepoints.
 
 mod machine;
 mod threaded;
 
 use self::machine::{Halt, Head, Storage};
-use self::threaded::{Executor, translate};
+use self::threaded::{Executor, steps_of};
 use super::bytecode::{Instruction, Opcode, Program};
 use crate::machine::{Effect, Host, LONGEST_CHAIN, State, Stop};
 
@@ -18,9 +18,9 @@ use crate::machine::{Effect, Host, LONGEST_CHAIN, State, Stop};
 pub(super) fn run(program: &Program, host: &mut Host) -> Result<u8, Stop> {
     let tracing = host.tracing;
     let longest_chain = if tracing { 1 } else { LONGEST_CHAIN };
-    let slots = translate(program, !tracing);
+    let steps = steps_of(program, !tracing);
     let mut fuel = host.fuel();
-    let mut executor = Executor::new(program, &slots, host);
+    let mut executor = Executor::new(program, &steps, host);
     while executor.address < program.code.len() {
         let start = executor.address;
         let budget = fuel.left().clamp(1, longest_chain);
@@ -71,7 +71,7 @@ fn effect_of(instruction: Instruction, storage: &Storage, head: Head) -> Effect 
         Instruction::Whole(Opcode::Store | Opcode::StoreI, _)
     );
     Effect::Twn {
-        stack: storage.stack(head).to_vec(),
+        stack: storage.stack(head),
         memory: is_store.then(|| stored_cells(storage).collect()),
     }
 }

@@ -1,40 +1,42 @@
-//! Threaded code. Each address has a *handler*, a small function made for the
-//! opcodes there, which ends by calling the handler of the next address. A
-//! processor predicts those many calls far better than the one jump of a loop
-//! around a `match`.
+//! Threaded code. Each address has a *handler*, a small function that is specialised
+//! for the opcode there, and ends by calling the next instruction's handler. A
+//! processor predicts those many separate calls far better than the single jump of a
+//! loop around a `match`.
 //!
-//! In stack code, about every other instruction only pushes an operand for the
-//! next. The handler of such a *prefix* executes the next instruction as well,
-//! and the compiler then takes most of the push and its pop away. A jump to the
-//! second of the two is no problem, since that has a handler of its own.
+//! In stack code, about every other instruction only pushes an operand for the next. So
+//! a `PUSH`, a `DUP` or a `LOADI` is *fused* with the instruction after it: one
+//! handler, a superinstruction, executes both. The Rust compiler then optimises most of
+//! the push and the pop away. A jump to the second instruction still works, because
+//! that address has a handler of its own.
 //!
-//! The compiler usually turns the calls into jumps, but Rust does not promise
-//! that. So a chain of calls has a budget, and returns when that is spent.
+//! The Rust compiler usually turns the calls into jumps, but does not promise to. So a
+//! chain has a *budget* of calls, and returns when that is spent, before it could
+//! overflow the stack.
 
 use super::machine::{Fault, Halt, Head, Storage, TwnMachine};
 use crate::lang::twn::bytecode::{Instruction, Opcode, Program};
 use crate::machine::Host;
 
 /// Runs the code at an address, and then at most `budget` more handlers.
-type Handler = fn(&mut Executor, &Slot, address: usize, Head, budget: usize);
+type Handler = fn(&mut Executor, &Step, address: usize, Head, budget: usize);
 
-/// The code at one address.
-pub(super) struct Slot {
+/// The handler for one address, with its operands.
+pub(super) struct Step {
     handler: Handler,
     /// The operands of its one or two instructions.
     operands: [u8; 2],
 }
 
-/// The slot for every address, since a jump may land on any. A trace shows each
-/// instruction, so for it none are fused.
-pub(super) fn translate(program: &Program, fuses: bool) -> Vec<Slot> {
-    let slot_at = |address: usize| {
+/// Makes a step for every address, since a jump may land on any byte. `fuses` is false
+/// for a trace, which must show each instruction by itself.
+pub(super) fn steps_of(program: &Program, fuses: bool) -> Vec<Step> {
+    let step_at = |address: usize| {
         let instruction = program.decode(address);
         let next = address + instruction.length();
         let following = (fuses && next < program.code.len()).then(|| program.decode(next));
-        Slot::new(instruction, following)
+        Step::new(instruction, following)
     };
-    (0..program.code.len()).map(slot_at).collect()
+    (0..program.code.len()).map(step_at).collect()
 }
 
 /// Evaluates `$body` with `$name` as a constant that equals `$opcode`. The body is
@@ -55,16 +57,17 @@ macro_rules! with_constant {
     };
 }
 
-/// The handler for the constant opcodes in `$before`, followed by `$last`.
+/// The handler that executes the opcode `$last`. If there is a `$before`, which must be
+/// a constant, the handler executes that opcode first.
 macro_rules! handler {
     ([$($before:expr)?], $last:expr) => {
-        with_constant!(LAST = $last => (|executor, slot, address, head, budget| {
-            executor.execute([$($before,)? LAST], slot, address, head, budget)
+        with_constant!(LAST = $last => (|executor, step, address, head, budget| {
+            executor.execute([$($before,)? LAST], step, address, head, budget)
         }) as Handler)
     };
 }
 
-impl Slot {
+impl Step {
     fn new(instruction: Instruction, following: Option<Instruction>) -> Self {
         let Instruction::Whole(opcode, operand) = instruction else {
             return Self {
@@ -85,7 +88,7 @@ impl Slot {
     }
 }
 
-/// The handler for two opcodes in a row, if the first is a prefix.
+/// The handler for two opcodes in a row, if they can be fused.
 fn fused_handler(first: Opcode, second: Opcode) -> Option<Handler> {
     match first {
         Opcode::Push => Some(handler!([Opcode::Push], second)),
@@ -98,21 +101,22 @@ fn fused_handler(first: Opcode, second: Opcode) -> Option<Handler> {
 /// What the handlers work on.
 pub(super) struct Executor<'a, 'run, 'io> {
     program: &'a Program,
-    slots: &'a [Slot],
+    steps: &'a [Step],
     pub host: &'a mut Host<'run, 'io>,
     pub storage: Storage,
-    /// Between chains, these two are what a handler gets as arguments. After a
-    /// halt, the address is that of the instruction that halted.
+    /// Handlers get the head and the address as arguments, so these two fields are up
+    /// to date only between chains. After a halt, the address is that of the
+    /// instruction that halted.
     pub head: Head,
     pub address: usize,
     halt: Option<Halt>,
 }
 
 impl<'a, 'run, 'io> Executor<'a, 'run, 'io> {
-    pub fn new(program: &'a Program, slots: &'a [Slot], host: &'a mut Host<'run, 'io>) -> Self {
+    pub fn new(program: &'a Program, steps: &'a [Step], host: &'a mut Host<'run, 'io>) -> Self {
         Self {
             program,
-            slots,
+            steps,
             host,
             storage: Storage::new(),
             head: Head::default(),
@@ -121,7 +125,8 @@ impl<'a, 'run, 'io> Executor<'a, 'run, 'io> {
         }
     }
 
-    /// Calls at most `budget` handlers, and says if the program has halted.
+    /// Runs a chain of at most `budget` handlers. Returns why the program has halted,
+    /// if it has.
     pub fn run(&mut self, budget: usize) -> Option<Halt> {
         self.go_on(self.address, self.head, budget);
         self.halt.take()
@@ -132,7 +137,7 @@ impl<'a, 'run, 'io> Executor<'a, 'run, 'io> {
     fn execute<const N: usize>(
         &mut self,
         opcodes: [Opcode; N],
-        slot: &Slot,
+        step: &Step,
         mut address: usize,
         mut head: Head,
         budget: usize,
@@ -141,7 +146,7 @@ impl<'a, 'run, 'io> Executor<'a, 'run, 'io> {
             let next = address + opcode.length();
             let storage = &mut self.storage;
             let mut machine = TwnMachine { head, storage };
-            let outcome = machine.execute(opcode, slot.operands[index], next, self.host);
+            let outcome = machine.execute(opcode, step.operands[index], next, self.host);
             head = machine.head;
             match outcome {
                 Ok(target) => address = target,
@@ -153,10 +158,10 @@ impl<'a, 'run, 'io> Executor<'a, 'run, 'io> {
 
     #[inline(always)]
     fn go_on(&mut self, address: usize, head: Head, budget: usize) {
-        if let Some(slot) = self.slots.get(address)
+        if let Some(step) = self.steps.get(address)
             && let Some(budget) = budget.checked_sub(1)
         {
-            return (slot.handler)(self, slot, address, head, budget);
+            return (step.handler)(self, step, address, head, budget);
         }
         std::hint::cold_path();
         self.address = address;
@@ -168,7 +173,8 @@ impl<'a, 'run, 'io> Executor<'a, 'run, 'io> {
         let storage = &mut self.storage;
         let fault = match self.program.decode(address) {
             Instruction::Unknown(byte) => Fault::UnknownOpcode(byte),
-            // JZ alone pops before it reads its operand.
+            // In the reference implementation, `JZ` pops before it reads its operand,
+            // so an empty stack is the error that comes first.
             Instruction::Truncated(Opcode::Jz) => {
                 let popped = TwnMachine { head, storage }.pop();
                 popped.err().unwrap_or(Fault::MissingOperand)
