@@ -85,7 +85,8 @@ fn integer<'a>(word: &'a str, digits: &str, radix: u32) -> Result<Literal, Probl
     Ok(Literal::integer(IBig::from_parts(sign, magnitude)))
 }
 
-/// As in Ruby, a point has digits on both sides.
+/// Whether a word is a decimal number, with or without a fraction and an exponent. As in
+/// Ruby, a point needs digits on both sides, so `1.` and `.5` are no numbers.
 pub(super) fn is_float(word: &str) -> bool {
     let unsigned = word.strip_prefix(['-', '+']).unwrap_or(word);
     let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
@@ -120,7 +121,7 @@ pub(super) fn text(word: &str) -> Result<String, Problem<'_>> {
     unescape(word)
 }
 
-/// What stands between the two quotes of a word.
+/// The text between the two quotes of a word, with its escapes replaced.
 fn unescape(word: &str) -> Result<String, Problem<'_>> {
     let mut rest = &word[1..word.len() - 1];
     let mut text = String::new();
@@ -138,6 +139,10 @@ fn unescape(word: &str) -> Result<String, Problem<'_>> {
 fn read_escape(text: &str) -> Option<(char, &str)> {
     if let Some(braced) = text.strip_prefix(r"\u{") {
         let (digits, after) = braced.split_once('}')?;
+        // `from_str_radix` would also take a sign.
+        if digits.starts_with('+') {
+            return None;
+        }
         let code = u32::from_str_radix(digits, 16).ok()?;
         return Some((char::from_u32(code)?, after));
     }
@@ -157,4 +162,17 @@ fn read_escape(text: &str) -> Option<(char, &str)> {
 fn bad_escape(text: &str) -> Problem<'_> {
     let escape = &text[..text.ceil_char_boundary(2)];
     Problem::about(escape, Code::BadEscape)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::text;
+
+    #[test]
+    fn a_unicode_escape_has_only_hexadecimal_digits() {
+        assert_eq!(text(r#""\u{41}""#).ok().as_deref(), Some("A"));
+        for bad in [r#""\u{+41}""#, r#""\u{-41}""#, r#""\u{}""#] {
+            assert!(text(bad).is_err(), "{bad}");
+        }
+    }
 }
