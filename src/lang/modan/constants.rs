@@ -1,12 +1,16 @@
-//! Arithmetic on Integers, and constant folding by it. The assembler, the
-//! interpreter and the analysis share them.
+//! Arithmetic on Integers, and constant folding with it.
+//!
+//! [`small_arithmetic`] is the one piece of arithmetic that the interpreter shares with the
+//! compiler. The interpreter runs `add`, `sub`, `mul` and `mod` on small Integers with it.
+//! The optimiser, [`flow`](super::flow) and the composer fold constants with it. Native
+//! code never calls it at run time.
 
 use dashu_int::IBig;
 use dashu_int::ops::DivRem;
 
 use super::program::{Move, Operation, Registers};
 
-/// The small Integer that each register is sure to hold.
+/// For each register, the small Integer that it is sure to hold, if there is one.
 pub(crate) type Constants = Registers<Option<i64>>;
 
 pub(crate) fn at_start() -> Constants {
@@ -30,14 +34,15 @@ pub(crate) fn floor_div_rem(x: &IBig, y: &IBig) -> (IBig, IBig) {
     }
 }
 
-/// `x // y`, unless that is no small Integer or `y` is zero.
+/// `x // y`, or `None` if that does not fit an `i64` or `y` is zero.
 #[inline(always)]
 pub(crate) fn small_floor_div(x: i64, y: i64) -> Option<i64> {
     let is_rounded_up = x.checked_rem(y)? != 0 && (x < 0) != (y < 0);
     Some(x / y - i64::from(is_rounded_up))
 }
 
-/// The result, unless it is no small Integer or the divisor is zero.
+/// The result of `add`, `sub`, `mul` or `mod`. `None` if it overflows, if the divisor is
+/// zero, or for any other operation.
 #[inline(always)]
 pub(crate) fn small_arithmetic(operation: Operation, x: i64, y: i64) -> Option<i64> {
     match operation {

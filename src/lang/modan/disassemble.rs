@@ -1,9 +1,10 @@
 //! Writes a program as mnemonics that assemble to the very same moves and labels.
 //!
-//! An intrinsic becomes its statement again wherever the assembler would expand that
-//! to those moves. This always holds in a file that `asm` wrote. Another compiler may
-//! have borrowed other registers, or numbered its labels otherwise. Its moves then
-//! stay, under a comment that says what they do.
+//! An intrinsic is written as its statement, such as `load r2 cells r3`, if the assembler
+//! would expand that statement to exactly the same moves. That is always so in a file that
+//! `asm` wrote. Another compiler may have borrowed other registers, or numbered its labels
+//! differently. Its moves are then written one by one, under a comment that says what they
+//! do.
 
 use std::collections::HashMap;
 
@@ -57,13 +58,16 @@ type Array = (Register, CellType);
 
 struct Writer<'a> {
     program: &'a Program,
-    /// One for each of the first moves, which an `array` statement would make.
+    /// The arrays to declare. Each declaration stands for one of the program's first moves,
+    /// which clears the array's register.
     arrays: Vec<Array>,
-    /// A program that writes R1 can have no expansions.
+    /// If the program writes R1, the assembler would reject any statement that has to be
+    /// expanded.
     writes_r1: bool,
-    /// How often each label is defined, from 1 up to the first that is not.
+    /// How often labels 1, 2, 3 and so on are defined, up to the first number that has no
+    /// label.
     definitions: Vec<usize>,
-    /// The label in the last statement that had one.
+    /// The number of the label inside the last intrinsic that was written as a statement.
     last_label: usize,
 }
 
@@ -72,9 +76,8 @@ impl<'a> Writer<'a> {
         let writes_r1 = (program.moves.iter()).any(|mv| mv.x == ONE && mv.operation.writes_x());
         let mut counts: HashMap<usize, usize> = HashMap::new();
         for label in program.labels_in(0..usize::MAX) {
-            *counts
-                .entry((&label.number).try_into().unwrap_or(0))
-                .or_default() += 1;
+            let number = usize::try_from(&label.number).unwrap_or(0);
+            *counts.entry(number).or_default() += 1;
         }
         Self {
             program,
@@ -93,11 +96,8 @@ impl<'a> Writer<'a> {
 
     fn declarations(&self) -> String {
         let declare = |(place, &(register, cell)): (usize, &Array)| {
-            format!(
-                "array {} = {} {cell}\n",
-                self.name_at(place),
-                register.name()
-            )
+            let name = self.name_at(place);
+            format!("array {name} = {} {cell}\n", register.name())
         };
         self.arrays.iter().enumerate().map(declare).collect()
     }
@@ -113,6 +113,7 @@ impl<'a> Writer<'a> {
         Some(self.name_at(self.arrays.iter().position(|&own| own == array)?))
     }
 
+    /// The statement that assembles to exactly the moves of an intrinsic, if there is one.
     fn statement(&mut self, intrinsic: &Intrinsic) -> Option<String> {
         if self.writes_r1 {
             return None;
@@ -130,12 +131,8 @@ impl<'a> Writer<'a> {
                 index,
                 cell,
             } => {
-                format!(
-                    "load {} {} {}",
-                    x.name(),
-                    self.name_of((array, cell))?,
-                    index.name()
-                )
+                let array = self.name_of((array, cell))?;
+                format!("load {} {array} {}", x.name(), index.name())
             }
             IntrinsicKind::Store {
                 array,
@@ -143,33 +140,30 @@ impl<'a> Writer<'a> {
                 value,
                 cell,
             } => {
-                format!(
-                    "store {} {} {}",
-                    self.name_of((array, cell))?,
-                    index.name(),
-                    value.name()
-                )
+                let array = self.name_of((array, cell))?;
+                format!("store {array} {} {}", index.name(), value.name())
             }
         };
         let label = self.label_that_assembler_gives(intrinsic)?;
-        self.is_spelt(intrinsic, &spell(intrinsic.kind, label as i64).moves)
-            .then(|| {
-                self.last_label = label;
-                text
-            })
+        if !self.is_spelt(intrinsic, &spell(intrinsic.kind, label as i64).moves) {
+            return None;
+        }
+        self.last_label = label;
+        Some(text)
     }
 
-    /// The assembler gives each expansion the least number that is free. So the label
-    /// comes back if it follows the last such one, and no smaller number is missing.
+    /// The number of the one label inside an intrinsic, if the assembler would choose that
+    /// same number. It gives each expansion the least number that is free. So the label
+    /// must be defined only once, be greater than that of the last such statement, and have
+    /// no unused number below it.
     fn label_that_assembler_gives(&self, intrinsic: &Intrinsic) -> Option<usize> {
-        let [label] = self
-            .program
-            .labels_in(intrinsic.moves.start + 1..intrinsic.moves.end)
-        else {
+        let inside = intrinsic.moves.start + 1..intrinsic.moves.end;
+        let [label] = self.program.labels_in(inside) else {
             return None;
         };
         let number = usize::try_from(&label.number).ok()?;
-        (number > self.last_label && self.definitions.get(number - 1) == Some(&1)).then_some(number)
+        let is_next = number > self.last_label && self.definitions.get(number - 1) == Some(&1);
+        is_next.then_some(number)
     }
 
     fn is_spelt(&self, intrinsic: &Intrinsic, spelling: &[BareMove]) -> bool {
@@ -179,18 +173,15 @@ impl<'a> Writer<'a> {
             .eq(spelling.iter().copied())
     }
 
+    /// The `set` statement for a long number. In an array's register it is a list of cells.
     fn set(&self, x: Register, number: &IBig) -> String {
         let place = self.arrays.iter().position(|&(register, _)| register == x);
         match (place, number.as_sign_words()) {
             (Some(place), (Sign::Positive, words)) => {
                 let (_, cell) = self.arrays[place];
-                let cells =
-                    (0..cell.count_in(words)).map(|index| cell.read(words, index).to_string());
-                format!(
-                    "set {} [{}]",
-                    self.name_at(place),
-                    cells.collect::<Vec<_>>().join(", ")
-                )
+                let show_cell = |index| cell.read(words, index).to_string();
+                let cells: Vec<String> = (0..cell.count_in(words)).map(show_cell).collect();
+                format!("set {} [{}]", self.name_at(place), cells.join(", "))
             }
             _ if number.bit_len() <= MOST_DECIMAL_BITS => format!("set {} {number}", x.name()),
             _ => format!("set {} {number:#x}", x.name()),
@@ -198,8 +189,10 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// The arrays whose declarations give the program's first moves, each of which clears a
-/// register. One that is never accessed could have any type.
+/// The arrays to declare, in order. Each `array` statement makes one move at the start of
+/// the program, such as `sub r7 r7`, so the declarations are read off those moves. The cell
+/// types come from the `load`s and `store`s. An array that is never accessed may have any
+/// type.
 fn arrays_of(program: &Program) -> Vec<Array> {
     const ANY_TYPE: CellType = CellType {
         bits: 8,
@@ -220,10 +213,8 @@ fn arrays_of(program: &Program) -> Vec<Array> {
     let mut arrays = Vec::new();
     let mut needed = 0;
     for mv in opening.iter().take_while(is_clearing) {
-        match undeclared
-            .iter()
-            .position(|&(register, _)| register == mv.x)
-        {
+        let is_cleared = |&(register, _): &Array| register == mv.x;
+        match undeclared.iter().position(is_cleared) {
             Some(place) => {
                 arrays.push(undeclared.remove(place));
                 needed = arrays.len();

@@ -44,8 +44,8 @@ fn numbered(label: &Label, program: &Program) -> String {
     }
 }
 
-/// Each move as a mnemonic. Labels have their names, and a statement that is no
-/// plain move is quoted beside its first.
+/// Writes each move as a mnemonic, and each label by its name. A statement that is no plain
+/// move is quoted beside its first move.
 fn write_mnemonics(program: &Program, source: &Source, out: &mut dyn Write) -> io::Result<()> {
     let mut previous_site = None;
     for item in program.items() {

@@ -1,6 +1,6 @@
-//! What mnemonics say that their moves do not: where each statement is, and what
-//! labels and registers are called. Errors, `check`, the trace and the debugger use
-//! it to speak in the source's terms. For a game record it is empty.
+//! What a source of mnemonics says, and its moves do not: where each statement is, and what
+//! labels and registers are called. Errors, `check`, the trace and the debugger use this to
+//! speak in the source's terms. For a game record the listing is empty.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
@@ -10,7 +10,7 @@ use super::idioms::CellType;
 use super::program::{Move, Register};
 use crate::source::{Offset, Source};
 
-/// The register that has to hold 1.
+/// The register that has to hold 1, since the assembler builds every number from it.
 pub(crate) const ONE: Register = Register::R1;
 /// The register that any expansion may change.
 pub(crate) const SCRATCH: Register = Register::R9;
@@ -26,8 +26,7 @@ pub(crate) struct Listing {
     /// By the label's number.
     pub label_names: BTreeMap<i64, LabelName>,
     pub aliases: Vec<(String, Register)>,
-    /// The registers that are declared as arrays, with the names that are among the
-    /// aliases too.
+    /// The arrays that are declared. Their names are among the aliases too.
     pub arrays: Vec<ArrayName>,
     /// The numbers of the labels that a `call` names.
     pub routines: BTreeSet<i64>,
@@ -63,7 +62,7 @@ pub(crate) struct ArrayName {
 }
 
 pub(crate) struct Statement {
-    /// Where it starts. Each of its moves has this site.
+    /// Where the statement starts. Each of its moves has this site.
     pub site: Offset,
     pub end: Offset,
     pub kind: StatementKind,
@@ -79,7 +78,7 @@ impl Statement {
     }
 }
 
-/// What a statement is there to do, whatever else its moves do on the way.
+/// The purpose of a statement, apart from the temporary work of its moves.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum StatementKind {
     Assign(Register),
@@ -103,7 +102,7 @@ impl StatementKind {
     }
 }
 
-/// It displays as one word.
+/// The name of a label. It is displayed as one word, such as `again` or `after_line_12`.
 pub(crate) enum LabelName {
     Written(Box<str>),
     /// Where a `call` on this line returns to, or a `jump_zero` goes on.
@@ -141,6 +140,6 @@ pub(crate) struct BareDigit {
 pub(crate) enum DigitRole {
     Destination,
     Input,
-    /// It jumps through it.
+    /// The register holds the label that the statement jumps to.
     Target,
 }

@@ -1,4 +1,9 @@
 //! ModanShogi: nine registers and a stack, programmed by the moves of a shogi game.
+//!
+//! A source is in one of two notations, moves (`syntax`) or mnemonics (`asm`). Both are
+//! read into a [`Program`], in which `idioms` then finds the array accesses and exact
+//! divisions. `interp` runs that program, or `routines`, `passes` and `codegen` compile it.
+//! `docs/architecture.md` follows a few programs through those steps.
 
 mod asm;
 #[cfg(feature = "native")]
@@ -135,7 +140,7 @@ fn format(input: &Input) -> Result<Converted, Error> {
         Notation::Mnemonics => {
             // Rewriting would lose the bytes of a comment that are not valid text.
             input.decode(Damage::Reject, asm::fingerprint)?;
-            syntax::tidy_mnemonics(source.text())
+            asm::tidy(source.text())
         }
     };
     let still_applies = |warning: &Diagnostic| warning.code() != crate::Code::LooseSpelling;

@@ -1,4 +1,4 @@
-//! Builds numbers and text out of plain moves.
+//! Writes the plain moves that build a number or print a text, for the assembler.
 //!
 //! The language has no literals, so every number grows from the 1 in R1. For
 //! example 6 in R2 is `mov r2 r1`, `add r2 r2`, `add r2 r1`, `add r2 r2`.
@@ -44,13 +44,14 @@ pub(super) fn set_power_of_two(x: Register, exponent: u32) -> Vec<BareMove> {
     moves
 }
 
-/// Moves that take the magnitude of `x` from 1 to `magnitude`. With R1,
-/// `outward` makes the magnitude one greater, and `inward` one less.
+/// Moves that take `x` from 1 to `magnitude`, or from -1 to its negative. `outward` is the
+/// operation that takes `x` one further from zero when its operand is R1, and `inward` the
+/// one that takes it one nearer.
 ///
-/// Each bit takes a doubling, and each 1 bit a step outward. A run of 1 bits
-/// does better with one step outward before it and one inward at its end, as
-/// 0111 is 1000 - 1. The moves are found from the lowest bit up, with a `carry`
-/// inside such a run, and then reversed.
+/// Each bit takes a doubling, and each 1 bit a step outward. A run of 1 bits is cheaper as
+/// one step outward above it and one step inward at its lowest bit, since 0111 is 1000 - 1.
+/// The moves are found from the lowest bit up, with a `carry` inside such a run, and are
+/// then reversed.
 fn doublings(
     x: Register,
     magnitude: &UBig,
@@ -118,9 +119,11 @@ pub(super) fn set_float(x: Register, value: f64, spare: Register) -> Vec<BareMov
     if value == 0.0 {
         return quotient((0, value.signum() as i64));
     }
-    let ways = as_fraction(value).map(quotient).into_iter();
-    let ways = ways.chain([scaled_mantissa(x, value, spare)]);
-    ways.min_by_key(Vec::len).expect("scaling always works")
+    let by_scaling = scaled_mantissa(x, value, spare);
+    match as_fraction(value).map(quotient) {
+        Some(by_dividing) if by_dividing.len() <= by_scaling.len() => by_dividing,
+        _ => by_scaling,
+    }
 }
 
 /// The fraction that the value's shortest digits spell, such as 1/8 for 0.125,
@@ -181,8 +184,9 @@ fn split_float(value: f64) -> (i64, i32) {
     (magnitude * value.signum() as i64, exponent)
 }
 
-/// Moves that print `text` through the scratch register. It stops early once
-/// there are more than `most`.
+/// Moves that print `text` by way of R9. Each character's code is built afresh, or counted
+/// from the previous one if that is shorter. It stops early once there are more than `most`
+/// moves, so that the caller can refuse a huge text quickly.
 pub(super) fn print(text: &str, most: usize) -> Vec<BareMove> {
     let mut moves = Vec::new();
     let mut previous = None;

@@ -11,6 +11,7 @@ use super::idioms::Intrinsic;
 use super::listing::{LabelName, Listing, StatementKind};
 use crate::reason::{Reason, reason};
 use crate::source::{Offset, Report};
+use crate::step::PlacedPiece;
 
 /// One of R1 to R9.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,7 +45,7 @@ impl Register {
         Self::ALL.get(number.checked_sub(1)? as usize).copied()
     }
 
-    /// Its number, which is also the value that it starts with.
+    /// The register's number, which is also the value that it starts with.
     pub fn number(self) -> i64 {
         self as i64 + 1
     }
@@ -54,7 +55,7 @@ impl Register {
     }
 }
 
-/// Something for each register.
+/// An array with one item for each register, which is indexed by [`Register`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Registers<T>(pub [T; 9]);
 
@@ -78,7 +79,7 @@ impl<T> IndexMut<Register> for Registers<T> {
     }
 }
 
-/// In the order of `sm_operation` in the runtime.
+/// What a move does. The order is that of `sm_operation` in the runtime.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub(crate) enum Operation {
@@ -112,6 +113,12 @@ impl Operation {
         (Self::JumpIf, '飛', "jump_if"),
         (Self::JumpIfp, '角', "jump_ifp"),
     ];
+
+    /// The operation that has this mnemonic, in lower case.
+    pub fn with_mnemonic(mnemonic: &str) -> Option<Self> {
+        let (operation, ..) = Self::ALL.into_iter().find(|&(.., own)| own == mnemonic)?;
+        Some(operation)
+    }
 
     pub fn piece(self) -> char {
         Self::ALL[self as usize].1
@@ -161,6 +168,7 @@ pub(crate) struct Move {
     pub y: Register,
     /// Y as it was written, for showing the move on a board.
     pub rank: Register,
+    /// Where the move, or the statement that it was expanded from, starts in the source.
     pub site: Offset,
 }
 
@@ -172,6 +180,15 @@ impl Move {
             y: if operation.uses_y() { y } else { x },
             rank: y,
             site,
+        }
+    }
+
+    /// The move's piece on its square, for showing it on a board.
+    pub fn placed_piece(&self) -> PlacedPiece {
+        PlacedPiece {
+            file: self.x.number() as u8,
+            rank: self.rank.number() as u8,
+            piece: self.operation.piece(),
         }
     }
 }
@@ -202,13 +219,13 @@ pub(crate) enum Item<'a> {
 #[derive(Default)]
 pub(crate) struct Program {
     pub moves: Vec<Move>,
-    /// As written, repeats included.
+    /// In source order, with every definition of a number that is defined more than once.
     labels: Vec<Label>,
-    /// The move that each label leads to, for numbers that fit an `i64` and for
-    /// the rest.
+    /// The index of the move that each label leads to. Numbers that fit an `i64` are in the
+    /// first map, and the rest in the second.
     pub small_labels: BTreeMap<i64, usize>,
     pub big_labels: BTreeMap<UBig, usize>,
-    /// The runs of moves that can be done at once, in order. No two overlap.
+    /// The runs of moves that an engine can do in one step, in order. No two overlap.
     pub intrinsics: Vec<Intrinsic>,
     /// The long numbers that intrinsics set.
     pub constants: Vec<IBig>,
@@ -250,7 +267,8 @@ impl Program {
         &self.labels[before(moves.start)..before(moves.end)]
     }
 
-    /// The first move that has a label, or else the end. Those before it run at most once.
+    /// The index of the first move that has a label, or else of the end. The moves before
+    /// it run at most once.
     pub fn first_label(&self) -> usize {
         (self.labels.first()).map_or(self.moves.len(), |label| label.target)
     }
@@ -282,20 +300,22 @@ impl Program {
 
     /// The labels just before a move.
     #[cfg(feature = "native")]
-    pub fn labels_at(&self, at: usize) -> impl Iterator<Item = &Label> + Clone {
-        let first = self.labels.partition_point(|label| label.target < at);
-        let from_here = self.labels[first..].iter();
-        from_here.take_while(move |label| label.target == at)
+    pub fn labels_at(&self, at: usize) -> &[Label] {
+        self.labels_in(at..at + 1)
     }
 
     /// What to call the place before a move: by its label, if it has one.
     #[cfg(feature = "native")]
     pub fn name_of(&self, at: usize) -> String {
-        // Just after a `call`, the assembler's label comes before the source's.
-        let labels = self.labels_at(at).take(2);
-        let names = labels.clone().filter_map(|label| self.label_name(label));
+        // Prefer a name from the source. Just after a `call` it is the second label,
+        // because the assembler's own label comes first.
+        let labels = self.labels_at(at);
+        let names = labels
+            .iter()
+            .take(2)
+            .filter_map(|label| self.label_name(label));
         let best_name = names.min_by_key(|name| !matches!(name, LabelName::Written(_)));
-        match (best_name, { labels }.next()) {
+        match (best_name, labels.first()) {
             (Some(name), _) => name.to_string(),
             (None, Some(label)) => format!("label{}", label.number),
             _ if at == self.moves.len() => "end".into(),
@@ -303,8 +323,9 @@ impl Program {
         }
     }
 
-    /// Says that `jump` found no label for a value, and names the ones on each
-    /// side of `floor`, the value rounded down. `labels.c` says the same.
+    /// The error for a `jump` that has found no label for `value`. It names the labels on
+    /// each side of `floor`, which is the value rounded down. `runtime-c/modan/labels.c`
+    /// gives the same error in native code.
     pub fn missing_label(&self, jump: &Move, value: impl fmt::Display, floor: i64) -> Reason {
         if self.listing.kind_of(jump) == Some(StatementKind::Ret) {
             reason!(BadReturn, value)

@@ -2,12 +2,12 @@
 
 use std::sync::LazyLock;
 
-use super::program::Operation;
-use crate::lang::survey::Mnemonic;
+use super::program::{Move, Operation};
 use crate::lang::survey::TokenKind::{Calculation, Declaration, InputOutput, Jump, Storage};
+use crate::lang::survey::{Mnemonic, Operands, Span, Statement};
 
-/// Completion learns from an example what each operand may be: `name` is a label,
-/// `cells` an array and `100` a number.
+/// In a meaning, `$1` stands for the first operand. Completion reads from the example what
+/// each operand may be: `r2` is a register, `name` a label and `cells` an array.
 #[rustfmt::skip]
 pub(super) static MNEMONICS: [Mnemonic; 32] = [
     Mnemonic::new("mov r2 r3", Calculation, "Copies $2 to $1."),
@@ -56,8 +56,18 @@ static JUMPS_OF_MOVES: [Mnemonic; 2] = [
     Mnemonic::new("jump_ifp r2 r3", Jump, "If $1 is 0 or more, goes to the label whose number is in $2."),
 ];
 
+/// Describes a move to an editor. `label` is where it jumps to, if that is known.
+pub(super) fn statement_of(mv: &Move, span: Span, label: Option<i64>) -> Statement {
+    let piece = mv.placed_piece();
+    Statement {
+        span,
+        mnemonic: of_operation(mv.operation),
+        operands: Operands::Square { piece, label },
+    }
+}
+
 /// The mnemonic of a move.
-pub(super) fn of_operation(operation: Operation) -> &'static Mnemonic {
+fn of_operation(operation: Operation) -> &'static Mnemonic {
     static BY_OPERATION: LazyLock<[&Mnemonic; 12]> = LazyLock::new(|| {
         Operation::ALL.map(|(.., name)| {
             let mut all = JUMPS_OF_MOVES.iter().chain(&MNEMONICS);

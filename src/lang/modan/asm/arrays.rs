@@ -1,5 +1,5 @@
-//! Reads the operands that only arrays have: types, indices, values and whole arrays.
-//! An immediate that could only fail at run time is refused here.
+//! Reads the operands that only arrays have: cell types, indices, values and whole arrays.
+//! An immediate that is sure to fail at run time, such as the index `#-1`, is refused here.
 
 use dashu_int::UBig;
 
@@ -13,7 +13,7 @@ use crate::lang::modan::idioms::{BadOperand, CellType};
 use crate::reason::{Code, reason};
 use crate::source::shortened;
 
-/// Reads `u8` or `i32`.
+/// Reads a cell type, such as `u8` or `i32`.
 pub(super) fn cell_type(word: &str) -> Result<CellType, Problem<'_>> {
     let bits = word.strip_prefix(['u', 'U', 'i', 'I']);
     let bits = bits.filter(|bits| is_digits(bits));
@@ -23,16 +23,19 @@ pub(super) fn cell_type(word: &str) -> Result<CellType, Problem<'_>> {
     cell.ok_or_else(|| Problem::about(word, Code::BadCellType))
 }
 
+/// Reads the index of a `load` or a `store`.
 pub(super) fn index<'a>(word: &'a str, names: &Names) -> Result<Operand, Problem<'a>> {
-    match names.input(word)? {
-        Operand::Immediate(index) if index.as_integer().is_none() || index.is_negative() => Err(
-            Problem::new(word, BadOperand::Index.reason(shortened(word))),
-        ),
-        index => Ok(index),
+    let operand = names.input(word)?;
+    if let Operand::Immediate(index) = &operand
+        && (index.as_integer().is_none() || index.is_negative())
+    {
+        let reason = BadOperand::Index.reason(shortened(word));
+        return Err(Problem::new(word, reason));
     }
+    Ok(operand)
 }
 
-/// The value of a `store`.
+/// Reads the value of a `store`.
 pub(super) fn value<'a>(
     word: &'a str,
     cell: CellType,
@@ -68,7 +71,7 @@ pub(super) fn whole_array<'a>(
         _ => Err(Problem::new(words.text, reason!(BadList))),
     };
     let cells = cells?;
-    // Each bit takes a move.
+    // Building the array takes a move for each of its bits.
     if cells.len() > MOST_MOVES / usize::from(cell.bits) {
         return Err(Problem::new(words.text, reason!(ArrayTooLong, MOST_MOVES)));
     }
@@ -79,7 +82,7 @@ pub(super) fn whole_array<'a>(
     Ok(Literal::integer(UBig::from_words(&packed)))
 }
 
-/// The bits of a cell that holds `value`, if one can.
+/// The bits of a cell that holds `value`, or `None` if the value does not fit the cell.
 fn bits_of(value: &Literal, cell: CellType) -> Option<u64> {
     let value = i128::try_from(value.as_integer()?).ok()?;
     cell.range().contains(&value).then_some(value as u64)

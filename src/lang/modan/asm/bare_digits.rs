@@ -1,7 +1,8 @@
 //! Finds the digits that look like numbers, and are registers: `add r2 5` adds R5.
 //!
-//! A source may write all its registers bare, as in `add 2 5`, and that is no
-//! mistake. A digit is suspect only among registers that have names.
+//! A source may write all its registers as bare digits, as in `add 2 5`, and that is no
+//! mistake. So a digit is suspect only if the source writes some other register as `r2` or
+//! by an alias. `check` warns of the digits that are found here.
 
 use super::names::Names;
 use super::statement::Instruction;
@@ -11,9 +12,9 @@ use crate::source::Source;
 
 #[derive(Default)]
 pub(super) struct BareDigitFinder {
-    /// Those that share a statement with a named register, as in `add r2 5`.
+    /// The digits that share a statement with a named register, as in `add r2 5`.
     mixed: Vec<BareDigit>,
-    /// Those that are their statement's only register, as in `push 5`.
+    /// The digits that are their statement's only register, as in `push 5`.
     lone: Vec<BareDigit>,
     source_has_named_register: bool,
 }
@@ -27,12 +28,12 @@ impl BareDigitFinder {
         source: &Source,
     ) {
         // The values of a `set` are the one place where bare digits are numbers.
-        let places = 0..if words.is("set") {
+        let count = if words.is("set") {
             1
         } else {
             words.operands.len()
         };
-        let registers = places.filter_map(|place| {
+        let registers = (0..count).filter_map(|place| {
             let word = words.operands[place];
             Some((place, word, names.register_named(word)?))
         });
@@ -52,6 +53,7 @@ impl BareDigitFinder {
         }
     }
 
+    /// The suspect digits, in source order.
     pub fn finish(mut self) -> Vec<BareDigit> {
         if self.source_has_named_register {
             self.mixed.append(&mut self.lone);

@@ -1,4 +1,5 @@
-//! Completes mnemonics, and the names that fit an operand's place.
+//! Suggests completions to an editor: a mnemonic at the start of a statement, and after
+//! that the names that suit the next operand.
 
 use super::words::{Entry, Words, entries, words};
 use crate::lang::modan::program::Register;
@@ -44,7 +45,7 @@ pub(super) fn complete(survey: &Survey, text: &str, offset: usize) -> Vec<Sugges
     suggestions
 }
 
-/// Whether a letter after `before` would be code, and not part of a comment or a quotation.
+/// Whether a letter typed after `before` would be code, and not inside a comment or quotes.
 fn starts_a_word(before: &str) -> bool {
     let probe = format!("{before}x");
     words(&probe).last().is_some_and(|word| {
@@ -54,16 +55,15 @@ fn starts_a_word(before: &str) -> bool {
     })
 }
 
+/// The kinds of name that may come next. Most are read off the mnemonic's example in the
+/// vocabulary: `jump_if r2 name` takes a register and then a label.
 fn kinds_for_next_operand(statement: &Words) -> &'static [SymbolKind] {
     let place = statement.operands.len();
     let Some(mnemonic) = vocabulary::named(statement.mnemonic) else {
         return &[];
     };
-    match (
-        mnemonic.name(),
-        place,
-        mnemonic.example_operands().nth(place),
-    ) {
+    let example = mnemonic.example_operands().nth(place);
+    match (mnemonic.name(), place, example) {
         ("const", 2.., _) => &[Constant],
         ("set", 1.., _) => NUMBERS,
         ("array", 0, _) => &[],
@@ -74,13 +74,15 @@ fn kinds_for_next_operand(statement: &Words) -> &'static [SymbolKind] {
     }
 }
 
-/// The names of these kinds that are known at `span`.
+/// The names of these kinds that are known at `span`. A local label is known only between
+/// the ordinary labels above and below it.
 fn names_of_kinds(survey: &Survey, kinds: &[SymbolKind], span: &Span) -> Vec<Suggestion> {
     let names = &survey.names;
     let next = names.partition_point(|name| name.span.start < span.start);
     let opens_scope = |&index: &usize| matches!(names[index].kind, Label | NumberedLabel);
     let scope_start = (0..next).rfind(opens_scope).unwrap_or(0);
-    let scope = scope_start..(next..names.len()).find(opens_scope).unwrap_or(names.len());
+    let scope_end = (next..names.len()).find(opens_scope).unwrap_or(names.len());
+    let scope = scope_start..scope_end;
     let fits = |index: &usize| {
         let kind = names[*index].kind;
         kinds.contains(&kind) && (kind != LocalLabel || scope.contains(index))

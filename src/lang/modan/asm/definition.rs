@@ -8,9 +8,9 @@ use super::problem::Problem;
 use super::words::{Words, is_name};
 use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::listing::{ONE, SCRATCH};
-use crate::lang::modan::program::Register;
 use crate::reason::{Code, reason};
 
+/// A definition whose shape has been checked, and whose value is still text.
 #[derive(Clone, Copy)]
 pub(super) struct Definition<'a> {
     pub name: &'a str,
@@ -57,11 +57,14 @@ impl<'a> Definition<'a> {
         })
     }
 
-    /// The words of its value. Those that are names need their meanings first.
+    /// The tokens of the value. Any name among them has to be resolved before this
+    /// definition can be.
     pub fn tokens(&self) -> Tokens<'a> {
         Tokens(self.value)
     }
 
+    /// Works out what the name means. If the value uses a broken name, this name is broken
+    /// too, and no second error is reported.
     pub fn meaning(
         &self,
         names: &Names,
@@ -72,24 +75,15 @@ impl<'a> Definition<'a> {
             return Ok(Meaning::Broken);
         }
         let value = self.value;
+        let register = || names.register(value, Code::BadAlias);
         match self.kind {
             Kind::Constant => constant(value, names, allowance).map(Meaning::Constant),
-            Kind::Alias => register(value, names).map(Meaning::Alias),
-            Kind::Array(cell) => match register(value, names)? {
+            Kind::Alias => register().map(Meaning::Alias),
+            Kind::Array(cell) => match register()? {
                 ONE | SCRATCH => Err(Problem::about(value, Code::BadArrayRegister)),
                 register => Ok(Meaning::Array(Array { register, cell })),
             },
         }
-    }
-}
-
-fn register<'a>(word: &'a str, names: &Names) -> Result<Register, Problem<'a>> {
-    match names.register_named(word) {
-        Some(register) => Ok(register),
-        None if is_name(word) && names.meaning(word).is_none() => {
-            Err(Problem::unknown_name(word, Code::UnknownRegister))
-        }
-        None => Err(Problem::about(word, Code::BadAlias)),
     }
 }
 
@@ -98,7 +92,7 @@ fn constant<'a>(
     names: &Names,
     allowance: &mut Allowance,
 ) -> Result<Literal, Problem<'a>> {
-    // Only a value that stands alone may be a Float.
+    // A Float is allowed only as the whole value, since expressions work on Integers.
     if Tokens(text).nth(1).is_none() || literal::is_float(text) {
         return single_value(text, names);
     }

@@ -1,8 +1,8 @@
 //! Turns one instruction into plain moves.
 //!
-//! An expansion may change R9, and nothing else that its statement does not name.
-//! Where R9 is not enough it *borrows* another register, whose value waits on the
-//! stack. `add r9 #10` needs one for the 10:
+//! An expansion may change R9 and the register that its statement writes, and nothing else.
+//! If it needs a second temporary register, it *borrows* one: it pushes the register's
+//! value, and pops it again afterwards. `add r9 #10` borrows R8 to hold the 10:
 //!
 //! ```text
 //! push r8;  set r8 10;  add r9 r8;  pop r8
@@ -21,7 +21,7 @@ use crate::lang::modan::numbers::{self, BareMove};
 use crate::lang::modan::program::Operation::{Add, JumpIf, Mov, Mul, Pop, Push, Sub};
 use crate::lang::modan::program::{Register, Registers};
 
-/// The labels that expansions need, and that the source does not have.
+/// Supplies the labels that expansions need, and that the source does not have.
 pub(super) trait LabelSupply {
     /// The number of a label just after the statement that is being expanded.
     fn after_statement(&mut self) -> i64;
@@ -43,9 +43,10 @@ pub(super) fn expand(instruction: &Instruction, labels: &mut impl LabelSupply) -
     expansion
 }
 
+/// The moves of one statement.
 pub(super) struct Expansion {
     pub moves: Vec<BareMove>,
-    /// The number of a label among them, and the index of the move after it.
+    /// The number of a label among the moves, if any, and the index of the move after it.
     pub inner_label: Option<(i64, usize)>,
     /// The registers that the statement is working with, and so cannot borrow.
     is_busy: Registers<bool>,
@@ -155,7 +156,8 @@ impl Expansion {
         });
     }
 
-    /// An idiom borrows its own registers, and so leaves even R9 as it was.
+    /// Adds the moves of a `floor_div`, a `load` or a `store`. They save and restore their
+    /// own temporary registers, so they leave even R9 as it was.
     fn idiom(&mut self, kind: IntrinsicKind, labels: &mut impl LabelSupply) {
         let label = labels.inside_statement();
         let Spelling { moves, label_at } = idioms::spell(kind, label);
@@ -172,8 +174,9 @@ impl Expansion {
         match condition.tested {
             Operand::Immediate(ref value) if condition.holds_for(value) => self.jump(target),
             Operand::Immediate(_) => {}
-            // No arithmetic turns both tests round for every value, NaN included.
-            // So the test that the language has skips over a `jump`.
+            // The language has no jump on zero or on a negative number, and no arithmetic
+            // can invert its tests for every value, NaN included. So we use the test that
+            // it has to skip over an unconditional jump.
             Operand::Register(x) if condition.is_opposite => {
                 self.set_label(labels.after_statement());
                 self.moves.push((condition.test, x, SCRATCH));
@@ -186,8 +189,9 @@ impl Expansion {
         }
     }
 
-    /// R9 has to hold a label, so the difference needs a borrowed register. Both ways out
-    /// pop that:
+    /// Expands `jump_eq` and the other comparisons. X - Y goes in a borrowed register,
+    /// since R9 is needed for the labels. That register has to be popped whichever way the
+    /// test goes:
     ///
     /// ```text
     ///         push r8;  r8 = X - Y;  jump_ifp r8 holds
@@ -206,21 +210,19 @@ impl Expansion {
             ref right,
             is_opposite,
         } = comparison;
+        // A comparison with 0 needs no subtraction.
         if matches!(right, Operand::Immediate(value) if value.is_integer(0)) {
-            let tested = left.clone();
-            return self.branch(
-                &Condition {
-                    test,
-                    tested,
-                    is_opposite,
-                },
-                target,
-                labels,
-            );
+            let condition = Condition {
+                test,
+                tested: left.clone(),
+                is_opposite,
+            };
+            return self.branch(&condition, target, labels);
         }
         for register in [left, right].into_iter().filter_map(Operand::register) {
             self.is_busy[register] = true;
         }
+        // R9 is busy only while this register is chosen. It may still hold an immediate Y.
         self.is_busy[SCRATCH] = true;
         let difference = self.next_spare();
         self.is_busy[SCRATCH] = false;
@@ -252,7 +254,8 @@ impl Expansion {
         }
     }
 
-    /// The label goes in R9 and in no borrowed register, since a jump does not come back to pop.
+    /// A register that holds the number of a jump's label. A constant number is always
+    /// built in R9, because no move could pop a borrowed register after the jump.
     fn label_register(&mut self, target: &Operand) -> Register {
         match target {
             Operand::Register(register) => *register,
@@ -284,7 +287,8 @@ impl Expansion {
         }
     }
 
-    /// Calls `add_moves` with a register that holds the operand.
+    /// Calls `add_moves` with a register that holds the operand. An immediate is first
+    /// built in a spare register.
     fn with_value(&mut self, operand: &Operand, add_moves: impl FnOnce(&mut Self, Register)) {
         match operand {
             Operand::Register(register) => {
@@ -299,7 +303,8 @@ impl Expansion {
         }
     }
 
-    /// Calls `add_moves` with a register that they may change.
+    /// Calls `add_moves` with a register that it may change: R9 if that is free, and
+    /// otherwise a borrowed one.
     fn with_spare(&mut self, add_moves: impl FnOnce(&mut Self, Register)) {
         let spare = self.next_spare();
         let is_borrowed = spare != SCRATCH;

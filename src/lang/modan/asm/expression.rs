@@ -22,11 +22,11 @@ use crate::lang::modan::constants::floor_div_rem;
 use crate::reason::{Code, reason};
 use crate::source::shortened;
 
-/// How far brackets, signs and powers may nest. Each level takes room on our own stack.
+/// How deep brackets, signs and powers may nest. The parser recurses once for each level.
 const DEEPEST: usize = 100;
 
-/// How many more bits of long numbers a source may calculate with. It bounds the time
-/// and the memory of all its expressions together.
+/// How many more bits the expressions of one source may read and produce, in all. This
+/// bounds the time and the memory that a source with many huge constants can take.
 pub(super) struct Allowance(usize);
 
 impl Default for Allowance {
@@ -56,7 +56,7 @@ impl<'a> Iterator for Tokens<'a> {
     }
 }
 
-/// `value_of` reads a literal or a name.
+/// The value of the expression `text`. `value_of` reads a literal or a name.
 pub(super) fn calculate<'a>(
     text: &'a str,
     value_of: &dyn Fn(&'a str) -> Result<Literal, Problem<'a>>,
@@ -143,9 +143,9 @@ impl<'a> Parser<'a, '_> {
             };
         }
         let literal = (self.value_of)(token)?;
-
-        let value =
-            (literal.as_integer()).ok_or_else(|| Problem::about(token, Code::FloatInExpression))?;
+        let Some(value) = literal.as_integer() else {
+            return Err(Problem::about(token, Code::FloatInExpression));
+        };
         self.spend(value.bit_len())?;
         Ok(value.clone())
     }
@@ -178,22 +178,27 @@ impl<'a> Parser<'a, '_> {
             return Err(Problem::new(operator, reason!(NegativeExponent)));
         }
         let magnitude = (&base).unsigned_abs();
-        // Of 0, 1 and -1, the first two powers are all that there are.
+        // The powers of 0, 1 and -1 never grow, so any exponent is allowed. Only its lowest
+        // bit matters.
         if magnitude <= UBig::ONE && !exponent.is_zero() {
             return Ok(base.pow(if exponent.bit(0) { 1 } else { 2 }));
         }
         let exponent = usize::try_from(exponent).unwrap_or(usize::MAX);
         let length = magnitude.bit_len() as f64;
-        let bits_each = magnitude.to_f64().value().log2().min(length);
-        self.spend((bits_each * exponent as f64) as usize)?;
+        // A base too large for a Float has an infinite logarithm, so its length is the
+        // bound.
+        let bits_of_base = magnitude.to_f64().value().log2().min(length);
+        self.spend((bits_of_base * exponent as f64) as usize)?;
         Ok(base.pow(exponent))
     }
 
-    /// Accounts for a number of about this length, before it is made.
+    /// Charges the allowance for a number of about this length, before the number is made.
     fn spend(&mut self, bits: usize) -> Result<(), Problem<'a>> {
+        /// Short numbers cost nothing, so a source may have any number of ordinary
+        /// constants.
         const FREE_BITS: usize = 256;
 
-        // Each bit takes a move.
+        // Building a number takes a move for each of its bits.
         if bits > MOST_MOVES {
             let reason = reason!(NumberTooLong, shortened(self.text), MOST_MOVES);
             return Err(Problem::new(self.text, reason));

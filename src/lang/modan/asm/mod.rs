@@ -2,13 +2,14 @@
 //! the language lacks: numbers, text, names and routines. For example, `set r8 50`
 //! becomes moves that build 50 from the 1 in R1.
 //!
-//! The assembler goes over the [`words`] of the source twice. The first pass finds
-//! what the [`names`] mean. The second reads each [`statement`], and [`expand`]s it
-//! into plain moves. What the moves no longer show is kept in a
-//! [`Listing`](super::listing::Listing), for messages and debugging.
+//! The assembler goes over the [`words`] of the source twice. The first pass ([`collect`])
+//! finds what the [`names`] mean. The second reads each [`statement`], and [`expand`]s it
+//! into plain moves. The names and the positions of statements, which the moves do not
+//! have, are kept in a [`Listing`](super::listing::Listing) for messages and debugging.
 
 mod arrays;
 mod bare_digits;
+mod collect;
 mod complete;
 mod definition;
 mod expand;
@@ -19,15 +20,18 @@ mod operand;
 mod problem;
 mod statement;
 mod survey;
+mod tidy;
 mod words;
 
 use self::bare_digits::BareDigitFinder;
+use self::collect::collect_names;
 use self::definition::is_definition;
 use self::expand::{LabelSupply, expand};
 use self::names::{LabelWord, Meaning, Names};
 use self::operand::Operand;
 use self::statement::Instruction;
 pub(super) use self::survey::survey;
+pub(super) use self::tidy::tidy;
 use self::words::{Entry, Words, entries};
 pub(super) use self::words::{is_name, words};
 use super::idioms;
@@ -40,15 +44,16 @@ use crate::source::{Fingerprint, MAX_SOURCE_BYTES, Offset, Report, Source, short
 /// A longer program, written out as shogi moves, would be too large to load.
 const MOST_MOVES: usize = MAX_SOURCE_BYTES / "▲７六歩 ".len();
 
-/// Hashes the words of `text`, to tell whether a file is the same program in two
-/// encodings. Characters such as `'歩'`, strings and ASCII words count.
+/// Hashes the code in `text`, to tell whether two encodings of a file give the same
+/// program. Only character literals such as `'歩'`, strings and ASCII words count.
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
     let is_code = |word: &&str| word.ends_with('\'') || word.starts_with('"') || word.is_ascii();
     Fingerprint::of(text.split(['\n', '\r']).flat_map(words).filter(is_code))
 }
 
+/// Assembles a source. The program is of no use if `report` gets an error.
 pub(super) fn parse<'source>(source: &'source Source, report: &mut Report<'source>) -> Program {
-    let names = Names::collect(source, report);
+    let names = collect_names(source, report);
     let mut assembler = Assembler {
         source,
         report,
@@ -87,7 +92,7 @@ struct Assembler<'a, 'source> {
     /// The labels that expansions have asked for, and that are not placed yet.
     label_after_statement: Option<i64>,
     end_label: Option<i64>,
-    /// How many such labels have been placed.
+    /// How many labels of the assembler's own have been placed.
     supplied_labels: usize,
     /// The first statement that relies on R1 holding 1, and all that write R1.
     first_user_of_r1: Option<&'source str>,
@@ -95,8 +100,8 @@ struct Assembler<'a, 'source> {
     bare_digits: BareDigitFinder,
 }
 
-/// These labels get their numbers only once the source's own have theirs. So they
-/// cannot disturb the numbering of a jump table.
+/// The assembler's own labels are numbered after all those of the source. So consecutive
+/// labels in the source keep consecutive numbers, which a jump table relies on.
 impl LabelSupply for Assembler<'_, '_> {
     fn after_statement(&mut self) -> i64 {
         *self.label_after_statement.insert(self.names.free_label())
@@ -113,8 +118,8 @@ impl LabelSupply for Assembler<'_, '_> {
 }
 
 impl<'source> Assembler<'_, 'source> {
-    /// The program starts with this, wherever its `array` statements stand. No label
-    /// comes before it, so it is done only once.
+    /// Starts the program with a move that clears each array, wherever the `array`
+    /// statements stand. No label comes before these moves, so they run only once.
     fn clear_arrays(&mut self) {
         for &(text, register) in &self.names.array_statements {
             let span = self.source.span_of(text);
@@ -125,7 +130,8 @@ impl<'source> Assembler<'_, 'source> {
         }
     }
 
-    /// Fails only if the program has grown too large to go on.
+    /// Adds the moves of a statement, or reports what is wrong with it. It returns an error
+    /// only if the program has grown too large to go on.
     fn add_statement(&mut self, words: &Words<'source>) -> Result<(), Reason> {
         let instruction = match Instruction::parse(words, &self.names) {
             Ok(instruction) => instruction,
@@ -164,7 +170,7 @@ impl<'source> Assembler<'_, 'source> {
         Ok(())
     }
 
-    /// Notes how a statement uses labels, for `check`.
+    /// Notes for `check` which labels are called, and whether any label is used as a value.
     fn note_labels(&mut self, words: &Words, instruction: &Instruction) {
         let listing = &mut self.program.listing;
         match instruction {
@@ -184,7 +190,7 @@ impl<'source> Assembler<'_, 'source> {
     }
 
     fn make_room(&mut self, more: usize) -> Result<(), Reason> {
-        // A label of ours takes no more room in the record than a move does.
+        // Written out, a label of the assembler's own is no longer than a move.
         if self.program.moves.len() + self.supplied_labels + more > MOST_MOVES {
             return Err(reason!(TooManyMoves, MOST_MOVES));
         }

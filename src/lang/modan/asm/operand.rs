@@ -12,7 +12,7 @@ use crate::reason::Code;
 #[derive(Clone)]
 pub(super) enum Operand {
     Register(Register),
-    /// A label is here too, as its number.
+    /// A literal, a constant or the number of a label.
     Immediate(Literal),
 }
 
@@ -54,12 +54,12 @@ impl Names<'_> {
         }
     }
 
-    /// A register that is written.
+    /// Reads a register that is written.
     pub fn destination<'a>(&self, word: &'a str) -> Result<Register, Problem<'a>> {
         self.register(word, Code::BadDestination)
     }
 
-    /// A register that is only read, or `#` and a number.
+    /// Reads an operand that is only read: a register, or `#` and a number.
     pub fn input<'a>(&self, word: &'a str) -> Result<Operand, Problem<'a>> {
         if word.starts_with('#') {
             return self.number(word).map(Operand::Immediate);
@@ -74,8 +74,9 @@ impl Names<'_> {
         self.register(word, otherwise).map(Operand::Register)
     }
 
-    /// `otherwise` is the error for a word that is no unknown name.
-    fn register<'a>(&self, word: &'a str, otherwise: Code) -> Result<Register, Problem<'a>> {
+    /// Reads a register. The error is `otherwise`, unless the word is a name that nothing
+    /// defines.
+    pub fn register<'a>(&self, word: &'a str, otherwise: Code) -> Result<Register, Problem<'a>> {
         self.register_named(word).ok_or_else(|| {
             if is_name(word) && self.meaning(word).is_none() {
                 Problem::unknown_name(word, Code::UnknownRegister)
@@ -85,7 +86,7 @@ impl Names<'_> {
         })
     }
 
-    /// A literal, a constant or a label's number, with or without `#`.
+    /// Reads a literal, a constant or a label's number, with or without `#`.
     pub fn number<'a>(&self, whole_word: &'a str) -> Result<Literal, Problem<'a>> {
         let word = whole_word.strip_prefix('#').filter(|rest| !rest.is_empty());
         let word = word.unwrap_or(whole_word);
@@ -101,7 +102,7 @@ impl Names<'_> {
         }
     }
 
-    /// Whether a word stands for a label's number, or might be meant to.
+    /// Whether a word is the name of a label, or a number that some numbered label has.
     pub fn is_label_value(&self, word: &str) -> bool {
         let word = word.strip_prefix('#').unwrap_or(word);
         match (self.meaning(word), self.number(word)) {
@@ -113,7 +114,8 @@ impl Names<'_> {
         }
     }
 
-    /// Where a jump goes: a label, or anything else that has a label's number.
+    /// Reads where a jump goes: a label, or a register or an immediate that holds a label's
+    /// number.
     pub fn target<'a>(&self, word: &'a str) -> Result<Operand, Problem<'a>> {
         if let Some(register) = self.register_named(word) {
             return Ok(Operand::Register(register));

@@ -1,11 +1,11 @@
-//! What is wrong with a line of mnemonics.
+//! An error in a line of mnemonics, on its way to the report.
 
 use crate::reason::{Code, Reason};
 use crate::source::{Report, Severity, Source, closest, shortened};
 
-/// An error, before it has a position.
+/// An error that does not have its line and column yet.
 pub(super) struct Problem<'a> {
-    /// The part of the source that is at fault.
+    /// The slice of the source that is at fault. The position is found from its address.
     text: &'a str,
     reason: Reason,
     /// Whether `text` is a name that nothing defines, and so may be a misspelling.
@@ -21,13 +21,14 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// A problem whose one value is `text`.
+    /// A problem whose message quotes `text`, and has no other value.
     pub fn about(text: &'a str, code: Code) -> Self {
         debug_assert_eq!(code.value_names(), ["word"]);
         Self::new(text, code.with(&[&shortened(text)]))
     }
 
-    /// A problem whose values are the name and, later, the name that was likely meant.
+    /// A problem with a name that nothing defines. [`Self::report`] adds the name that was
+    /// probably meant.
     pub fn unknown_name(name: &'a str, code: Code) -> Self {
         debug_assert_eq!(code.value_names(), ["word", "likely"]);
         Self {
@@ -36,8 +37,8 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// `names` are those that the source defines. They are searched only for the
-    /// first few errors, or the time would be quadratic.
+    /// Adds the error to a report. `names` are the candidates for a misspelt name. They are
+    /// searched only for the first few errors, or the time would be quadratic.
     pub fn report(self, source: &Source, names: impl Iterator<Item = &'a str>, to: &mut Report) {
         let span = source.span_of(self.text);
         if !self.is_unknown_name {

@@ -34,7 +34,9 @@ pub(super) enum Instruction {
     Print(String),
     /// `jump`, and where it goes.
     Jump(Operand),
+    /// `jump_if`, `jump_ifp`, `jump_zero` or `jump_negative`, and where it goes.
     Branch(Condition, Operand),
+    /// `jump_eq` or another comparison of two values, and where it goes.
     Compare(Comparison, Operand),
     Call(Operand),
     Ret,
@@ -57,7 +59,8 @@ pub(super) struct Comparison {
     pub is_opposite: bool,
 }
 
-/// What other languages call things, the error for those words, and what to write here.
+/// Mnemonics that people bring from other languages. Each group has its own error, and our
+/// mnemonic for the same thing if there is one.
 const FOREIGN_WORDS: [(&str, Code, &str); 4] = [
     (
         "getc getn get getchar getch gets read readc readn input in scan scanf",
@@ -76,8 +79,7 @@ const FOREIGN_WORDS: [(&str, Code, &str); 4] = [
 impl Instruction {
     pub fn parse<'a>(words: &Words<'a>, names: &Names) -> Result<Self, Problem<'a>> {
         let mnemonic = words.mnemonic.to_ascii_lowercase();
-        let mut operations = Operation::ALL.into_iter();
-        if let Some((operation, ..)) = operations.find(|&(.., own)| own == mnemonic) {
+        if let Some(operation) = Operation::with_mnemonic(&mnemonic) {
             return Self::parse_move(operation, words, names);
         }
         Ok(match (mnemonic.as_str(), &words.operands[..]) {
@@ -124,7 +126,7 @@ impl Instruction {
         })
     }
 
-    /// One of the language's own twelve operations.
+    /// Reads one of the language's own twelve operations.
     fn parse_move<'a>(
         operation: Operation,
         words: &Words<'a>,
@@ -153,6 +155,7 @@ impl Instruction {
             is_opposite,
         };
         let target = names.target(y)?;
+        // These jumps build a label's number in R9 before they read their operands.
         if is_opposite || target.register().is_none() {
             refuse_scratch(x, names)?;
             refuse_scratch(y, names)?;
@@ -196,7 +199,7 @@ impl Instruction {
         }
     }
 
-    /// Whether its moves are right only while R1 holds 1.
+    /// Whether the instruction's moves are right only while R1 holds 1.
     pub fn relies_on_one(&self) -> bool {
         let is_immediate = |operand: &Operand| operand.register().is_none();
         match self {
@@ -221,8 +224,8 @@ impl Condition {
     }
 }
 
-/// The operand of `jump` or `call`. In `jump 4` the 4 is R4, as it is anywhere
-/// else. But beside a label `4:` that is too likely to be a mistake.
+/// Reads the operand of `jump` or `call`. In `jump 4` the 4 means R4, as it does anywhere
+/// else. But if the source has a label `4:`, that was probably meant, so it is an error.
 fn lone_target<'a>(word: &'a str, names: &Names) -> Result<Operand, Problem<'a>> {
     if is_digits(word)
         && let Some(LabelWord::Number(number)) = LabelWord::parse(word)
@@ -242,7 +245,8 @@ fn refuse_scratch<'a>(word: &'a str, names: &Names) -> Result<(), Problem<'a>> {
     Err(Problem::new(word, reason!(R9InJump)))
 }
 
-/// The problem with words that have the shape of no statement.
+/// The error for a statement whose mnemonic is unknown, or has the wrong number of
+/// operands.
 fn misfit<'a>(words: &Words<'a>) -> Problem<'a> {
     let Some(mnemonic) = vocabulary::named(words.mnemonic) else {
         return Problem::new(words.mnemonic, unknown_mnemonic(words));

@@ -1,18 +1,20 @@
-//! Surveys mnemonics for an editor. It judges each word by itself, so the sound
-//! words of a faulty statement still get their colours, and still count as uses.
+//! Tells an editor about a source of mnemonics: the colour of each word, and where each
+//! name is defined and used. It looks at each word by itself, so the valid words of a
+//! faulty statement still get their colours, and still count as uses.
 
 use std::collections::HashMap;
 
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
+use super::collect::collect_names;
 use super::complete::complete;
 use super::definition::is_definition;
 use super::expression::Tokens;
 use super::literal::{Literal, is_float};
 use super::names::{Key, LabelWord, Meaning, Names, numbered_register};
+use super::tidy::tidy_known_statements;
 use super::words::{Entry, Words, entries, is_digits, is_local_label, is_name};
-use crate::lang::modan::syntax::tidy_mnemonics;
 use crate::lang::modan::vocabulary;
 use crate::lang::survey::{Name, Operands, Span, Statement, Survey, SymbolKind, TokenKind};
 use crate::source::{Report, Source};
@@ -23,7 +25,7 @@ const MOST_BITS_SHOWN: usize = 256;
 pub(crate) fn survey(source: &Source) -> Survey {
     let mut surveyor = Surveyor {
         source,
-        names: Names::collect(source, &mut Report::new(source)),
+        names: collect_names(source, &mut Report::new(source)),
         survey: Survey {
             complete: Some(complete),
             tidy: Some(tidy_known_statements),
@@ -38,7 +40,7 @@ pub(crate) fn survey(source: &Source) -> Survey {
     surveyor.finish()
 }
 
-/// What two mentions of one thing have in common.
+/// Identifies what a word refers to, so that its uses can be matched with its definition.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Identity<'a> {
     Name(Key<'a>),
@@ -49,7 +51,7 @@ struct Surveyor<'a> {
     source: &'a Source,
     names: Names<'a>,
     survey: Survey,
-    /// Indices into the survey's names.
+    /// The definition of each identity, as an index into the survey's names.
     defined: HashMap<Identity<'a>, usize>,
     /// A name may be used above its definition, so these are looked up at the end.
     mentions: Vec<(Span, Identity<'a>)>,
@@ -156,7 +158,8 @@ impl<'a> Surveyor<'a> {
         }
     }
 
-    /// The value of a `const` or a `set` may be many words, and is one operand.
+    /// Where each operand is. The value of a `const`, or the list of a `set`, may be many
+    /// words, but counts as one operand.
     fn operand_spans(&self, words: &Words<'a>) -> Vec<Span> {
         let mut operands = words.operands.clone();
         let value_place = match operands[..] {
@@ -237,18 +240,4 @@ fn value_of(meaning: &Meaning) -> Option<String> {
         Meaning::Array(array) => Some(format!("{} {}", array.register.name(), array.cell)),
         Meaning::Broken => None,
     }
-}
-
-/// A line with an unknown mnemonic stays as it is. That word may be a label that
-/// lacks its colon, and then its letter case matters.
-fn tidy_known_statements(text: &str) -> String {
-    let is_unknown = |entry: Entry| match entry {
-        Entry::Statement(words) => vocabulary::named(words.mnemonic).is_none(),
-        Entry::Label(_) => false,
-    };
-    let tidy_line = |line: &str| match entries(line).any(is_unknown) {
-        true => line.to_owned(),
-        false => tidy_mnemonics(line),
-    };
-    text.split_inclusive('\n').map(tidy_line).collect()
 }

@@ -1,9 +1,9 @@
-//! Cuts a source into labels and statements, and those into words. Nothing here
-//! knows what a word means, so nothing can be wrong yet.
+//! Cuts a source into labels and statements, and statements into words. This step gives no
+//! word a meaning, and so finds no errors.
 
 /// A line has any number of labels, and then at most one statement.
 pub(super) enum Entry<'a> {
-    /// With its colon.
+    /// The word that defines a label, with its colon.
     Label(&'a str),
     Statement(Words<'a>),
 }
@@ -16,7 +16,7 @@ pub(super) struct Words<'a> {
 }
 
 impl<'a> Words<'a> {
-    /// The source from one of the operands to the last.
+    /// The source from `operand`, which is one of this statement's, to the statement's end.
     pub fn text_from(&self, operand: &str) -> &'a str {
         &self.text[operand.as_ptr().addr() - self.text.as_ptr().addr()..]
     }
@@ -63,15 +63,16 @@ fn is_separator(character: char) -> bool {
     character.is_whitespace() || character == ','
 }
 
-/// `"a b"`, `';'` and `#' '` are one word each, and `=` or a bracket is one even
-/// without spaces around it. `None` if the word takes all of `text`.
+/// The length of the first word, or `None` if that takes all of `text`. `"a b"`, `';'` and
+/// `#' '` are one word each. `=` and brackets are words even with no spaces around them.
 fn first_word_length(text: &str) -> Option<usize> {
     match text.as_bytes() {
         [b'"' | b'\'', ..] => quoted_length(text),
         [b'#', b'"' | b'\'', ..] => Some(1 + quoted_length(&text[1..])?),
         [b'=' | b'[' | b']' | b'(' | b')', ..] => Some(1),
         _ => {
-            // In `1+';'` the quote starts a word, or the `;` would start a comment.
+            // A quote after an operator starts a new word. Otherwise the `;` in `1+';'`
+            // would be taken for a comment.
             let follows_operator = |at| text[..at].ends_with(['+', '-', '*', '/', '%']);
             let mut ends = text.match_indices(|c| is_separator(c) || ";=[]()'".contains(c));
             let end = ends.find(|&(at, found)| found != "'" || follows_operator(at));
@@ -98,8 +99,8 @@ pub(super) fn is_digits(word: &str) -> bool {
     !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// The digits of a word that is meant as a register, such as `r7` or a bare `7`,
-/// even if there is none of that number.
+/// The digits of a word that has the form of a register, such as `r7` or a bare `7`. The
+/// number may be out of range, as in `r10`.
 pub(super) fn register_digits(word: &str) -> Option<&str> {
     let digits = word.strip_prefix(['r', 'R']).unwrap_or(word);
     is_digits(digits).then_some(digits)
@@ -110,7 +111,7 @@ pub(super) fn is_local_label(word: &str) -> bool {
     word.strip_prefix('.').is_some_and(is_name)
 }
 
-/// Whether a label, a constant or an alias may be called this.
+/// Whether a word may be the name of a label, a constant, an alias or an array.
 pub(crate) fn is_name(word: &str) -> bool {
     word.starts_with(|c: char| c.is_alphabetic() || c == '_')
         && word.chars().all(|c| c.is_alphanumeric() || c == '_')

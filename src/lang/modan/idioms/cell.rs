@@ -1,4 +1,7 @@
 //! The type of an array's cells, and where their bits lie in the words of an Integer.
+//!
+//! With W bits to a cell, cell I is the W bits from bit I × W up. W need not divide the
+//! size of a word, so a cell may lie across two words.
 
 use std::fmt;
 use std::hint::cold_path;
@@ -31,7 +34,7 @@ impl CellType {
         least..=least + count - 1
     }
 
-    /// The number that a cell holds if its bits are the lowest of `bits`.
+    /// The number in a cell whose bits are the lowest of `bits`. For `i8`, 0xFF gives -1.
     #[inline(always)]
     pub fn value_of(self, bits: u64) -> i128 {
         let unused = 64 - self.bits;
@@ -49,7 +52,7 @@ impl CellType {
         let word = |place| words.get(place).map_or(0, |&word| word as u64);
         let (mut place, shift) = self.start_of(index);
         let mut bits = word(place) >> shift;
-        // A cell may go on in the next words.
+        // The cell may continue in the next word.
         let mut done = WORD_BITS - shift;
         while done < self.bits.into() {
             cold_path();
@@ -60,7 +63,7 @@ impl CellType {
         self.value_of(bits)
     }
 
-    /// Puts the lowest of `bits` in cell `index`, which lies within `words`.
+    /// Puts the lowest bits of `bits` in cell `index`, which must lie within `words`.
     #[inline(always)]
     pub fn write(self, words: &mut [Word], index: u64, bits: u64) {
         let mask = u64::MAX >> (64 - self.bits);
@@ -94,7 +97,8 @@ impl CellType {
         length.div_ceil(self.bits.into())
     }
 
-    /// An index too large to multiply is as far past the end as any other.
+    /// The index is capped, so that the product cannot overflow. No array is long enough to
+    /// tell the difference.
     #[inline(always)]
     fn first_bit(self, index: u64) -> u64 {
         index.min(1 << 56) * u64::from(self.bits)

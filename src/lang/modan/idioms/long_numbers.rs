@@ -1,7 +1,8 @@
 //! Finds the runs of moves that build an Integer of more than 64 bits.
 //!
-//! Such a run doubles a register once for each bit. Made one by one, its moves would
-//! take quadratic time, and the literal of a whole array has millions of bits.
+//! Such a run doubles a register once for each bit of the number. Each doubling takes time
+//! in proportion to the bits so far, so making the moves one by one would take quadratic
+//! time. That matters for `set cells [...]`, whose number may have millions of bits.
 
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
@@ -11,16 +12,19 @@ use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::Operation::{Add, Mov, Mul, Sub};
 use crate::lang::modan::program::{Move, Program};
 
-/// A run ends before it would square a longer number. Otherwise forty moves could
-/// ask for more memory than there is, in a part of the program that never runs.
+/// A run is cut before a move that would square a number longer than this. Otherwise forty
+/// squarings would use up all memory while the program is read, even if they never run.
 const MOST_SQUARED_BITS: usize = 2048;
 
-/// The number that the moves from `start` build, and how many moves that takes.
+/// The number that the moves from `start` build, and how many moves that takes. `None` if
+/// they build no number, or one that fits 64 bits.
 pub(super) fn long_number_at(program: &Program, start: usize) -> Option<(IBig, usize)> {
     let steps = steps_after(program, start)?;
-    let step_small =
-        |x, mv: &Move| small_arithmetic(mv.operation, x, if mv.y == ONE { 1 } else { x });
-    if steps.iter().try_fold(1, step_small).is_some() {
+    let on_small = |x, mv: &Move| {
+        let y = if mv.y == ONE { 1 } else { x };
+        small_arithmetic(mv.operation, x, y)
+    };
+    if steps.iter().try_fold(1, on_small).is_some() {
         return None;
     }
     let mut number = IBig::ONE;
@@ -47,7 +51,8 @@ fn steps_after(program: &Program, start: usize) -> Option<&[Move]> {
         return None;
     }
     let rest = &program.moves[start + 1..program.next_label_after(start)];
-    // An expansion does not take in the next statement, where a debugger may stop.
+    // In mnemonics the run ends with its statement, so that a debugger can still stop at
+    // the next one. The moves of one statement all have the same site.
     let is_expansion = rest.first()?.site == first.site;
     let belongs = |mv: &&Move| {
         let is_step = match mv.operation {
@@ -61,8 +66,11 @@ fn steps_after(program: &Program, start: usize) -> Option<&[Move]> {
     Some(&rest[..rest.iter().take_while(belongs).count()])
 }
 
-/// What doubling and counting make of `number`, in linear time. The last doubling
-/// leaves the lowest bit, so the moves are read backwards as a binary numeral.
+/// The result of doubling `number`, and adding and subtracting 1, as `moves` do. It takes
+/// linear time.
+///
+/// A 1 that is added before the last K doublings is worth 2^K. So the moves are read
+/// backwards, and each doubling finishes one more bit of the result, from the lowest up.
 fn after_doublings(number: IBig, moves: &[Move]) -> IBig {
     let mut low_bytes = vec![0; moves.len().div_ceil(8)];
     let mut bits = 0;

@@ -1,26 +1,26 @@
-//! The three things that the language lacks, and that plain moves can spell all
-//! the same: exact division, and reading and writing a cell of an array.
+//! Exact division, and reading and writing a cell of an array. The language has none of the
+//! three, but plain moves can spell them all.
 //!
-//! **The idea.** An array is one big Integer, whose bits are its cells. Plain
-//! moves reach a cell by multiplying and taking remainders, which is right on any
-//! implementation, but takes time in proportion to the whole array. So the
-//! assembler always writes the same moves for it, and every program is searched
-//! for those when it is read. An engine then does at once what they would do, as
-//! a JVM does for the methods that it knows.
+//! **The idea.** An array is one big Integer, whose bits are its cells. Plain moves reach a
+//! cell by multiplying and taking remainders. That is right on any implementation, but it
+//! is slow, since each step works on the whole array. So the assembler always writes the
+//! same moves for an access, and we search every program for those moves when we read it.
+//! An engine then skips them, and reads or writes the cell directly. A JVM does the same
+//! for the library methods that it knows. `docs/arrays.md` has a worked example.
 //!
 //! **Terms.**
 //!
-//! - An *idiom* (`sequences`) is such a run of moves, with its registers and its
-//!   label's number left open. It is written down once. `spell` fills it in for
-//!   the assembler, and `recognise` matches it against a program.
-//! - An *intrinsic* is one match: where its moves are, and what they do. A run of
-//!   moves that builds a long number (`long_numbers`) is an intrinsic too.
+//! - An *idiom* is the pattern of such a run of moves, with its registers and its label's
+//!   number left open. `sequences` defines each idiom once. `spell` fills it in for the
+//!   assembler, and `recognise` matches it against a program.
+//! - An *intrinsic* is one match: where its moves are, and what they do. A run of moves
+//!   that builds an Integer of more than 64 bits (`long_numbers`) is an intrinsic too.
 //!
-//! **The invariant.** If R1 holds the Integer 1 when a run reaches an intrinsic's
-//! first move, then doing what its [`IntrinsicKind`] says and going on after its
-//! last move is the same as making the moves. No other register changes, and
-//! neither does the stack. If R1 holds anything else, or a jump leads inside, the
-//! moves have to be made as they are written.
+//! **The invariant.** Suppose that R1 holds the Integer 1 when a run reaches an intrinsic's
+//! first move. Then doing what its [`IntrinsicKind`] says, and going on after its last
+//! move, is the same as making the moves. No other register changes, and neither does the
+//! stack. If R1 holds anything else, or a jump lands among the moves, they have to be made
+//! as they are written.
 
 mod cell;
 mod long_numbers;
@@ -46,7 +46,8 @@ pub(crate) struct Intrinsic {
     pub kind: IntrinsicKind,
 }
 
-/// Any of the registers may be the same one. R1 is never written, nor an array.
+/// What an intrinsic does. Any of its operands may be the same register. R1 is never the
+/// register that is written, and never the array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum IntrinsicKind {
     /// `x = program.constants[constant]`, an Integer that does not fit 64 bits.
@@ -70,7 +71,7 @@ pub(crate) enum IntrinsicKind {
 }
 
 impl IntrinsicKind {
-    /// The one register that it changes.
+    /// The one register that the intrinsic changes.
     pub fn written(self) -> Register {
         match self {
             Self::Set { x, .. } | Self::FloorDiv { x, .. } | Self::Load { x, .. } => x,
@@ -78,7 +79,8 @@ impl IntrinsicKind {
         }
     }
 
-    /// The registers whose values it needs, besides R1. One may come twice.
+    /// The registers that the intrinsic reads, besides R1. The same register may come
+    /// twice.
     pub fn read(self) -> impl Iterator<Item = Register> {
         let registers = match self {
             Self::Set { .. } => [None; 3],
@@ -95,7 +97,8 @@ impl IntrinsicKind {
     }
 }
 
-/// As a statement, with registers for its names. A long number is left out.
+/// Shows the intrinsic as a statement, such as `load r2 r7 r3`. A long number is shown as
+/// `...`.
 impl fmt::Display for IntrinsicKind {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
@@ -108,14 +111,15 @@ impl fmt::Display for IntrinsicKind {
     }
 }
 
-/// An operand that a `load` or a `store` cannot use. They are checked in this order.
+/// An operand that a `load` or a `store` cannot use. Every engine checks the operands in
+/// this order, and so reports the same error.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum BadOperand {
-    /// It is a Float, or negative.
+    /// The array's register holds a Float or a negative number.
     Array,
-    /// The same.
+    /// The index is a Float or negative.
     Index,
-    /// It is a Float, or outside the type's range.
+    /// The value is a Float, or outside the range of the cell's type.
     Value(CellType),
 }
 

@@ -6,7 +6,8 @@ use super::{CellType, Intrinsic, IntrinsicKind};
 use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::{Move, Operation, Program, Register};
 
-/// Fills in the program's intrinsics, and their constants. It has all its moves and labels.
+/// Fills in the program's intrinsics and their constants. The program must already have all
+/// its moves and labels.
 pub(crate) fn recognise(program: &mut Program) {
     let idioms = Idiom::ALL.map(|idiom| (idiom, idiom.steps()));
     let mut at = 0;
@@ -66,7 +67,8 @@ impl<'a> Matcher<'a> {
                 Step::Label => label_at = self.next,
             }
         }
-        // A later label of the same number would lead the jump elsewhere.
+        // The idiom's jump must lead to the idiom's own label. It would not if a later
+        // label had the same number.
         let target = *self.program.small_labels.get(&label.try_into().ok()?)?;
         let kind = self.kind(idiom, base)?;
         let is_sound = target == label_at && kind.written() != ONE && self.borrows_soundly();
@@ -82,12 +84,13 @@ impl<'a> Matcher<'a> {
         (mv.operation == operation && self.bind(x, mv.x) && self.bind(y, mv.y)).then_some(())
     }
 
-    /// Says whether `role` can be `register`. From now on it can be no other.
+    /// Binds `role` to `register` if it has no register yet. Says whether the two agree.
     fn bind(&mut self, role: Role, register: Register) -> bool {
         *self.registers[role as usize].get_or_insert(register) == register
     }
 
-    /// Takes the moves that build a number in one register, from R1 and from itself.
+    /// Matches moves that build a number in one register, from R1 and from that register
+    /// itself. Returns the number.
     fn take_number(&mut self, role: Role) -> Option<i128> {
         self.take_move(Operation::Mov, role, Role::One)?;
         let register = self.registers[role as usize]?;
@@ -106,14 +109,17 @@ impl<'a> Matcher<'a> {
         Some(number)
     }
 
-    /// Whether each borrowed register has no other role, and the array is not R1,
-    /// which the moves need while they have borrowed the array's register.
+    /// Whether each borrowed register has no other role, and the array is not in R1. The
+    /// moves use the array's register as a temporary for a while, and need R1 to stay 1
+    /// meanwhile.
     fn borrows_soundly(&self) -> bool {
         let roles_of = |register| self.registers.iter().filter(move |&&own| own == register);
-        let borrowed = Role::BORROWED.map(|role| self.registers[role as usize]);
-        let is_alone =
-            |&register: &Option<_>| register.is_none() || roles_of(register).count() == 1;
-        borrowed.iter().all(is_alone) && self.registers[Role::Array as usize] != Some(ONE)
+        let is_alone = |role: Role| {
+            let register = self.registers[role as usize];
+            register.is_none() || roles_of(register).count() == 1
+        };
+        let array = self.registers[Role::Array as usize];
+        Role::BORROWED.into_iter().all(is_alone) && array != Some(ONE)
     }
 
     fn kind(&self, idiom: Idiom, base: i128) -> Option<IntrinsicKind> {

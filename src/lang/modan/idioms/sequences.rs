@@ -1,13 +1,13 @@
-//! The moves of each idiom. `docs/arrays.md` has them for other compilers, so they
-//! are a promise: a file that an earlier version wrote must still be recognised.
+//! The moves of each idiom. `docs/arrays.md` lists them for other compilers, so they are a
+//! promise: a file that an earlier version wrote must still be recognised.
 //!
-//! They rest on three tricks.
+//! They rest on three tricks, which that page explains with examples.
 //!
-//! - **Dividing exactly.** `div` rounds, but `mod` does not. If M = Q × Y, then
-//!   M × K = Q × (K × Y), which leaves Q when it is divided by K × Y - 1. That needs
-//!   a K so large that Q is a possible remainder.
-//! - **Telling a Float.** A value less itself is a zero of its own type. From that
-//!   zero the moves build 2⁶⁴, and only an Integer so large changes when 1 is added.
+//! - **Dividing exactly.** `div` rounds to a Float, but `mul` and `mod` are exact. If M = Q
+//!   × Y, then M × K = Q × (K × Y - 1) + Q. So Q is M × K % (K × Y - 1), if K is large
+//!   enough. For example, 35 / 7 is 35 × 140 % 979, which is 5.
+//! - **Telling a Float from an Integer.** X - X is a zero of the same type as X. From that
+//!   zero the moves build 2⁶⁴. Adding 1 then changes an Integer, but is lost in a Float.
 //! - **Failing.** No label is negative, so a jump to -1 is an error.
 
 use self::Role::{A, Array, B, C, D, E, Index, One, Value, X, Y};
@@ -16,7 +16,7 @@ use crate::lang::modan::program::Operation::{
     self, Add, Div, JumpIf, JumpIfp, Mod, Mov, Mul, Pop, Push, Sub,
 };
 
-/// A place for a register.
+/// A placeholder for a register. Each use of an idiom has one register for each role.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     /// Always R1.
@@ -27,7 +27,8 @@ pub(super) enum Role {
     Array,
     Index,
     Value,
-    // The borrowed registers. Each differs from all the others.
+    // The temporaries, which are *borrowed*: pushed at the start, and popped at the end.
+    // Each differs from every other register of the idiom.
     A,
     B,
     C,
@@ -43,7 +44,8 @@ impl Role {
 #[derive(Clone, Copy)]
 pub(super) enum Step {
     Move(Operation, Role, Role),
-    /// Moves that build 2 to the power of a cell's bits.
+    /// Moves that build the *base*, which is 2 to the power of the number of bits in a
+    /// cell.
     Base(Role),
     /// Moves that build the number of the idiom's one label.
     LabelNumber(Role),
@@ -108,7 +110,7 @@ const fn pop(role: Role) -> Step {
     Move(Pop, role, role)
 }
 
-/// X becomes a multiple of Y. A is a Float if either of them is.
+/// Rounds X down to a multiple of Y. Afterwards A is a Float if X or Y is.
 const ROUND_DOWN: &[Step] = &[
     push(A),
     push(B),
@@ -118,8 +120,8 @@ const ROUND_DOWN: &[Step] = &[
     Move(Sub, X, A),
 ];
 
-/// A becomes 2⁶⁴ in its own type, and B what adding 1 to that takes away: -1 for an
-/// Integer, and 0 for a Float. Both are NaN if A was not finite.
+/// Tests the type of A. A becomes 2⁶⁴ in its own type, and B becomes 2⁶⁴ - (2⁶⁴ + 1), which
+/// is -1 for an Integer and 0 for a Float. Both are NaN if A was not finite.
 const TYPED_POWER: &[Step] = &[
     Move(Sub, A, A),
     Move(Add, A, One),
@@ -135,15 +137,16 @@ const TYPED_POWER: &[Step] = &[
     Move(Sub, B, A),
 ];
 
+/// Divides X, which is a multiple of Y, by Y. B is as [`TYPED_POWER`] left it.
 const DIVIDE: &[Step] = &[
-    // This is the answer for Floats. If B is NaN the answer is NaN, and the moves
-    // for Integers give that too.
+    // For Floats, `div` gives the answer, and the jump skips the rest. If B is NaN the jump
+    // is not taken, but the answer is NaN, and the moves for Integers give that too.
     Move(Mov, A, X),
     Move(Div, A, Y),
     LabelNumber(C),
     Move(JumpIfp, B, C),
-    // With K = 4 × X, the divisor K × Y - 1 has the sign of the quotient, as the
-    // remainder must.
+    // The exact division, with K = 4 × X. A remainder has the sign of its divisor, and this
+    // K gives the divisor K × Y - 1 the sign of the quotient.
     Move(Mov, B, X),
     Move(Add, B, B),
     Move(Add, B, B),
@@ -159,8 +162,8 @@ const DIVIDE: &[Step] = &[
     pop(A),
 ];
 
-/// Fails if the array or the index is negative. Afterwards C is -1, and A is a
-/// Float if either of them is.
+/// Fails if the array or the index is negative. Afterwards C is -1, and A is a Float if the
+/// array or the index is.
 const BEGIN_ACCESS: &[Step] = &[
     push(A),
     push(B),
@@ -181,22 +184,25 @@ const BEGIN_ACCESS: &[Step] = &[
 /// Fails if [`TYPED_POWER`] has met a Float. Afterwards D is the base.
 const REFUSE_FLOATS: &[Step] = &[Move(Add, B, One), Move(JumpIf, B, C), Base(D)];
 
-/// E becomes the cell's weight, which is the base to the power of the index. That
-/// is found by squaring D, once for each bit of the index.
+/// E becomes the cell's *weight*, which is the base to the power of the index. The loop
+/// squares D once for each bit of the index, and multiplies E by D where that bit is set.
 const WEIGH_CELL: &[Step] = &[
     Move(Mov, E, One),
     Move(Mov, A, Index),
-    // No register is left, so the array's own serves in the loop.
+    // No register is left to borrow, so the array's own register is a temporary in the
+    // loop.
     push(D),
     push(Array),
-    // Each turn takes the next bit out of A, and leaves it negated in B.
+    // C goes through -2, -4, -8 and so on. Each turn clears the next bit of A, and leaves B
+    // negative if that bit was set, or else 0.
     Label,
     Move(Add, C, C),
     Move(Mov, B, A),
     Move(Mod, B, C),
     Move(Add, A, B),
-    // E is multiplied by D if the bit was set. There is no jump, which would need
-    // a second label: (1 - D) % (1 - D + B) is 0 if B is, and otherwise 1 - D.
+    // Multiply E by D if the bit was set. A jump would need a second label, so this uses
+    // arithmetic: T = (1 - D) % (1 - D + B) is 0 if B is 0, and otherwise 1 - D. E - E × T
+    // is then E, or E × D.
     Move(Mov, Array, One),
     Move(Sub, Array, D),
     Move(Add, B, Array),
@@ -210,8 +216,10 @@ const WEIGH_CELL: &[Step] = &[
     pop(D),
 ];
 
-/// B becomes the cell's bits. The cells above it are cut off. The exact division,
-/// with K = 2 × D, then brings it to the bottom, and the cells below it to the top.
+/// B becomes the cell's bits. The first `mod` cuts off the cells above it. The second is
+/// the trick for exact division, with K = 2 × D. It rotates the number, so that the cell
+/// comes to the bottom and the cells below it go to the top. The third `mod` cuts those
+/// off.
 const READ_CELL: &[Step] = &[
     Move(Mul, E, D),
     Move(Mov, B, Array),
@@ -235,16 +243,16 @@ const EXTEND_SIGN: &[Step] = &[
     Move(Sub, B, A),
 ];
 
-/// Fails unless the bits, read back into B, are the value.
+/// Fails unless B, the value as it would be read back from a cell, equals the value.
 const REFUSE_MISFIT: &[Step] = &[Move(Sub, B, Value), Move(JumpIf, B, C)];
 
 const WRITE_CELL: &[Step] = &[
-    // B becomes the new cell with the cells below it.
+    // B becomes the new cell in its place, plus the cells below it.
     Move(Mul, B, E),
     Move(Mov, A, Array),
     Move(Mod, A, E),
     Move(Add, B, A),
-    // Those take the place of the old ones.
+    // Subtract the old cell and the cells below it from the array, and add B.
     Move(Mul, E, D),
     Move(Mov, A, Array),
     Move(Mod, A, E),

@@ -17,15 +17,15 @@ pub(crate) struct Spelling {
 /// The moves that do what `kind` says. `label` is a number that no other label has.
 pub(crate) fn spell(kind: IntrinsicKind, label: i64) -> Spelling {
     let mut registers = [ONE; Role::COUNT];
-    let mut cast = |parts: &[(Role, Register)]| {
-        for &(role, register) in parts {
+    let mut assign = |operands: &[(Role, Register)]| {
+        for &(role, register) in operands {
             registers[role as usize] = register;
         }
     };
     let (idiom, bits) = match kind {
         IntrinsicKind::Set { .. } => unreachable!("`numbers::set` builds a number of any size"),
         IntrinsicKind::FloorDiv { x, y } => {
-            cast(&[(Role::X, x), (Role::Y, y)]);
+            assign(&[(Role::X, x), (Role::Y, y)]);
             (Idiom::FloorDiv, 0)
         }
         IntrinsicKind::Load {
@@ -34,7 +34,7 @@ pub(crate) fn spell(kind: IntrinsicKind, label: i64) -> Spelling {
             index,
             cell,
         } => {
-            cast(&[(Role::X, x), (Role::Array, array), (Role::Index, index)]);
+            assign(&[(Role::X, x), (Role::Array, array), (Role::Index, index)]);
             let is_signed = cell.is_signed;
             (Idiom::Load { is_signed }, cell.bits)
         }
@@ -44,13 +44,14 @@ pub(crate) fn spell(kind: IntrinsicKind, label: i64) -> Spelling {
             value,
             cell,
         } => {
-            cast(&[(Role::Array, array), (Role::Index, index)]);
-            cast(&[(Role::Value, value)]);
+            assign(&[(Role::Array, array), (Role::Index, index)]);
+            assign(&[(Role::Value, value)]);
             let is_signed = cell.is_signed;
             (Idiom::Store { is_signed }, cell.bits)
         }
     };
-    // R1 and three operands leave five registers, which is just enough.
+    // Borrow the lowest registers that are free. R1 and three operands leave five, which is
+    // just enough.
     let taken = registers;
     let free = Register::ALL.into_iter().filter(|one| !taken.contains(one));
     for (role, register) in Role::BORROWED.into_iter().zip(free) {

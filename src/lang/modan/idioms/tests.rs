@@ -1,3 +1,5 @@
+//! Tests that `spell` and `recognise` agree, and that nothing else is taken for an idiom.
+
 use dashu_int::IBig;
 
 use super::{CellType, IntrinsicKind, recognise, spell};
@@ -69,7 +71,8 @@ fn no_change_to_a_move_or_the_label_goes_unnoticed() {
                 let mut moves = spelling.moves.clone();
                 moves[at] = changed;
                 let found = kinds_in(&moves, spelling.label_at);
-                // A number may be built in another way: 2 × 2 is 2 + 2, and 1 + 1 is too.
+                // A changed move may build the same number: 2 × 2 is 2 + 2, and while X is
+                // 1, adding R1 is the same as doubling.
                 let is_in_number =
                     matches!(changed, (Operation::Add | Mul, x, y) if y == x || y == R1);
                 assert!(changed == spelling.moves[at] || is_in_number || found != [kind]);

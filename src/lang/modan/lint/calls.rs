@@ -1,4 +1,5 @@
-//! Two mistakes with `call` and `ret`, which would otherwise end in a jump to nowhere:
+//! Finds two mistakes with `call` and `ret`, each of which ends in a jump to the wrong
+//! place:
 //!
 //! ```text
 //!     call square                         square: push r3
@@ -6,9 +7,10 @@
 //! square: ...      ; so this runs again           ret         ; pops R3's value
 //! ```
 //!
-//! A *routine* is the code at a label that some `call` names. It is *walked* from there,
-//! counting what it has pushed. Where two ways into a block disagree about that, or a
-//! routine reaches below what it has pushed, the count is unknown and nothing is said.
+//! A *routine* here is the code at a label that some `call` names. A *walk* follows every
+//! way from that label, and counts the values that the routine has pushed. The count
+//! becomes unknown if two ways into a block disagree about it, or if the routine pops more
+//! than it has pushed. No warning is given where the count is unknown.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -19,10 +21,13 @@ use crate::lang::modan::program::{Move, Operation, Program};
 use crate::reason::reason;
 use crate::source::{Report, Source};
 
-/// The walks may visit each move about this often. Then they give up, in silence.
+/// All walks together may visit each move this often, on average. After that the search
+/// gives up, and warns of nothing.
 const VISITS_PER_MOVE: usize = 64;
 
-/// What a call does to its caller. It only moves down this list as more is found.
+/// What a call of a routine does to its caller's stack. Each routine starts as
+/// `NeverReturns`, and can only move down this list, so repeating the walks comes to an
+/// end.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Effect {
     #[default]
@@ -34,14 +39,23 @@ enum Effect {
 /// How many values a walk has pushed, if that is known.
 type Pushed = Option<usize>;
 
+/// One way into a block.
+struct Arrival {
+    block: BlockId,
+    pushed: Pushed,
+    /// Whether it comes from the block above, and not by a jump.
+    has_fallen: bool,
+}
+
 /// What one walk has found.
 #[derive(Default)]
 struct Walk {
     effect: Effect,
     has_ret: bool,
-    /// The moves of `ret`s that pop a value of the routine's own.
+    /// The `ret`s that would pop a value that the routine has pushed, each by the index of
+    /// its jump.
     bad_rets: BTreeSet<usize>,
-    /// The routines that the start of the program runs into, with no label on the stack.
+    /// The routines that the main program runs into from above, with no label on the stack.
     fallen_into: BTreeSet<BlockId>,
 }
 
@@ -52,12 +66,11 @@ pub(super) fn report_stack_mistakes(
     report: &mut Report,
 ) {
     let entry_of = |number| Some((flow.block_at(*program.small_labels.get(number)?), *number));
-    let labels: BTreeMap<BlockId, i64> = program
-        .listing
-        .routines
-        .iter()
-        .filter_map(entry_of)
-        .collect();
+    let called = program.listing.routines.iter();
+    let labels: BTreeMap<BlockId, i64> = called.filter_map(entry_of).collect();
+    if labels.is_empty() {
+        return;
+    }
     let mut walker = Walker {
         program,
         flow,
@@ -72,22 +85,15 @@ pub(super) fn report_stack_mistakes(
     };
     let bad_rets = walker.routines.values().flat_map(|walk| &walk.bad_rets);
     for &at in bad_rets.collect::<BTreeSet<_>>() {
-        report.warning(
-            span_of(&program.moves[at], program, source),
-            reason!(UnbalancedRet),
-        );
+        let span = span_of(&program.moves[at], program, source);
+        report.warning(span, reason!(UnbalancedRet));
     }
     for entry in main.fallen_into {
         if walker.routines[&entry].has_ret {
             let name = program.listing.describe_label(labels[&entry]);
-            report.warning(
-                span_of(
-                    &program.moves[flow.blocks[entry].moves.start],
-                    program,
-                    source,
-                ),
-                reason!(FallsIntoRoutine, name),
-            );
+            let first_move = &program.moves[flow.blocks[entry].moves.start];
+            let span = span_of(first_move, program, source);
+            report.warning(span, reason!(FallsIntoRoutine, name));
         }
     }
 }
@@ -95,17 +101,16 @@ pub(super) fn report_stack_mistakes(
 struct Walker<'a> {
     program: &'a Program,
     flow: &'a Flow,
-    /// By the block that each starts with.
+    /// The latest walk of each routine, by the routine's first block.
     routines: BTreeMap<BlockId, Walk>,
     visits_left: usize,
 }
 
 impl Walker<'_> {
-    /// Walks the routines until their effects are settled, and then the program from
-    /// its start. `None` if that is needless, or takes too long.
+    /// Walks the routines until their effects stop changing, and then walks the main
+    /// program from its start. `None` if that takes too long.
     fn walk_all(&mut self) -> Option<Walk> {
         let entries: Vec<BlockId> = self.routines.keys().rev().copied().collect();
-        entries.first()?;
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for &entry in &entries {
@@ -122,67 +127,68 @@ impl Walker<'_> {
     fn walk(&mut self, entry: BlockId, is_main: bool) -> Option<Walk> {
         let mut walk = Walk::default();
         let mut on_entry = HashMap::new();
-        let mut arrivals = vec![(entry, Some(0), true)];
-        while let Some((id, arriving, has_fallen)) = arrivals.pop() {
+        let mut arrivals = vec![Arrival {
+            block: entry,
+            pushed: Some(0),
+            has_fallen: true,
+        }];
+        while let Some(arrival) = arrivals.pop() {
+            let id = arrival.block;
             if is_main && self.routines.contains_key(&id) {
-                if has_fallen && !self.may_be_label(arriving) {
+                if arrival.has_fallen && !self.may_be_label(arrival.pushed) {
                     walk.fallen_into.insert(id);
                 }
                 continue;
             }
             let before = on_entry.get(&id).copied();
-            let pushed = before.map_or(arriving, |before| arriving.filter(|_| arriving == before));
+            let disagrees = before.is_some_and(|before| before != arrival.pushed);
+            let pushed = if disagrees { None } else { arrival.pushed };
             if before != Some(pushed) {
                 on_entry.insert(id, pushed);
                 self.visits_left = self.visits_left.checked_sub(self.flow.moves_of(id).len())?;
-                arrivals.extend(
-                    self.leave_block(id, pushed, &mut walk)
-                        .into_iter()
-                        .flatten(),
-                );
+                let successors = self.leave_block(id, pushed, &mut walk);
+                arrivals.extend(successors.into_iter().flatten());
             }
         }
         Some(walk)
     }
 
-    /// The blocks that come next, each with the stack, and whether it is fallen into.
-    fn leave_block(
-        &self,
-        id: BlockId,
-        pushed: Pushed,
-        walk: &mut Walk,
-    ) -> [Option<(BlockId, Pushed, bool)>; 2] {
+    /// Follows the moves of a block, and returns the ways on from its end.
+    fn leave_block(&self, id: BlockId, pushed: Pushed, walk: &mut Walk) -> [Option<Arrival>; 2] {
         let block = &self.flow.blocks[id];
         let moves = &self.program.moves[block.moves.clone()];
-        let after = |pushed| {
-            moves
-                .iter()
-                .try_fold(pushed, |pushed, mv| self.after(mv, pushed))
+        let pushed = moves
+            .iter()
+            .fold(pushed, |pushed, mv| self.after(mv, pushed?));
+        let fall = |pushed| Arrival {
+            block: id + 1,
+            pushed,
+            has_fallen: true,
         };
-        let pushed = pushed.and_then(after);
         let jump = moves.last().filter(|mv| mv.operation.is_jump());
-        match (
-            jump.and_then(|mv| self.program.listing.kind_of(mv)),
-            block.jump,
-        ) {
-            (Some(StatementKind::Ret), _) => {
+        match jump.and_then(|mv| self.program.listing.kind_of(mv)) {
+            Some(StatementKind::Ret) => {
                 self.note_ret(block.moves.end - 1, pushed, walk);
                 [None, None]
             }
-            (Some(StatementKind::Call), jump) => match self.effect_of_call(jump) {
+            Some(StatementKind::Call) => match self.effect_of_call(block.jump) {
                 Effect::NeverReturns => [None, None],
-                Effect::KeepsStack => [Some((id + 1, pushed, true)), None],
-                Effect::Unknown => [Some((id + 1, None, true)), None],
+                Effect::KeepsStack => [Some(fall(pushed)), None],
+                Effect::Unknown => [Some(fall(None)), None],
             },
-            (_, jump) => {
-                let next = block.falls_through.then_some((id + 1, pushed, true));
-                if jump == Jump::Computed {
+            _ => {
+                if block.jump == Jump::Computed {
                     walk.effect = Effect::Unknown;
                 }
-                match jump {
-                    Jump::To(target) => [next, Some((target, pushed, false))],
-                    _ => [next, None],
-                }
+                let taken = match block.jump {
+                    Jump::To(target) => Some(Arrival {
+                        block: target,
+                        pushed,
+                        has_fallen: false,
+                    }),
+                    _ => None,
+                };
+                [block.falls_through.then(|| fall(pushed)), taken]
             }
         }
     }
@@ -197,9 +203,9 @@ impl Walker<'_> {
         }
     }
 
-    /// The count after a move. The labels of `call` and `ret` are not counted.
+    /// The count after a move. The label that `call` pushes and `ret` pops is not counted.
     fn after(&self, mv: &Move, count: usize) -> Pushed {
-        // Those labels pass through R9, so no other move needs its statement looked up.
+        // That label passes through R9, so only a move of R9 needs its statement looked up.
         let kind = || (mv.x == SCRATCH).then(|| self.program.listing.kind_of(mv))?;
         match mv.operation {
             Operation::Push if kind() != Some(StatementKind::Call) => Some(count + 1),
@@ -214,7 +220,8 @@ impl Walker<'_> {
         pushed != Some(0) && self.program.listing.has_labels_as_values
     }
 
-    /// A later visit of the same `ret` knows less, and so has the last word.
+    /// Judges the `ret` whose jump is move `at`. This replaces the verdict of any earlier
+    /// visit, because a later visit has taken more ways to the `ret` into account.
     fn note_ret(&self, at: usize, pushed: Pushed, walk: &mut Walk) {
         walk.has_ret = true;
         walk.bad_rets.remove(&at);
@@ -225,7 +232,8 @@ impl Walker<'_> {
         if pushed != Some(0) {
             walk.bad_rets.insert(at);
         }
-        // The callers of a routine with such a mistake are judged as if it were mended.
+        // The callers of a routine with this mistake are judged as if it were mended, so
+        // that one mistake gets one warning.
         walk.effect = walk.effect.max(Effect::KeepsStack);
     }
 }

@@ -1,6 +1,7 @@
-//! What only `check` reports. The findings about jumps in this file are true of
-//! every run, so there are no false alarms. Those about the [`traps`] and
-//! [`calls`] of mnemonics are of what is legal, but hardly ever meant.
+//! The warnings that only `check` gives. This file finds jumps that can only miss, and
+//! moves that cannot be reached. Both findings are true of every run, so there are no false
+//! alarms. [`traps`] and [`calls`] find code in mnemonics that is legal, but hardly ever
+//! meant.
 
 mod calls;
 mod traps;
@@ -27,7 +28,7 @@ fn report_jumps_that_miss(program: &Program, flow: &Flow, source: &Source, repor
         let Some(jump) = program.moves[block.moves.clone()].last() else {
             continue;
         };
-        // An idiom fails by such a jump, on purpose.
+        // An idiom reports a bad operand by jumping to a missing label, on purpose.
         if program.is_in_intrinsic(block.moves.end - 1) {
             continue;
         }
@@ -54,8 +55,9 @@ fn report_unreachable_moves(program: &Program, flow: &Flow, source: &Source, rep
         if first.is_reachable {
             continue;
         }
-        // A statement counts as reached if its first move is. The rest of a
-        // `jump_zero` may not be, and that is nothing to mend.
+        // A statement counts as reached if its first move is. The last moves of a
+        // `jump_zero` that is never taken are unreachable, but the author cannot remove
+        // just those.
         let reached_site = start.checked_sub(1).map(|at| program.moves[at].site);
         let statements = moves.chunk_by(|mv, next| mv.site == next.site);
         let mut statements = statements.filter(|moves| Some(moves[0].site) != reached_site);
@@ -71,7 +73,8 @@ fn report_unreachable_moves(program: &Program, flow: &Flow, source: &Source, rep
     }
 }
 
-/// The move's statement, or else its four characters.
+/// Where to point a warning about a move: at its statement, or in a game record at the four
+/// characters of the move.
 fn span_of(mv: &Move, program: &Program, source: &Source) -> Range<usize> {
     if let Some(statement) = program.listing.statement_of(mv) {
         return statement.span();

@@ -1,4 +1,4 @@
-//! Two things in mnemonics that do not do what they seem to:
+//! Finds two things in mnemonics that do not do what they seem to:
 //!
 //! ```text
 //! set r9 5                                add r2 5    ; adds R5, and not five
@@ -15,9 +15,11 @@ use crate::lang::modan::program::{Operation, Program};
 use crate::reason::{Code, reason};
 use crate::source::{Report, Severity, Source, shortened};
 
-/// Goes down the statements once, and remembers the *culprit*: the statement whose
-/// expansion has left its own value in R9. Once is enough, even with loops, because
-/// a jump to a label is itself a culprit for the code there.
+/// Warns of each statement that reads R9 after an expansion has overwritten it.
+///
+/// This goes down the statements once, and remembers the *culprit*: the last statement that
+/// used R9 as a temporary. One pass is enough even with loops, because a jump to a named
+/// label builds that label's number in R9, and so is itself the culprit for the code there.
 pub(super) fn report_lost_scratch(
     program: &Program,
     flow: &Flow,
@@ -38,12 +40,13 @@ pub(super) fn report_lost_scratch(
         };
         culprit = culprit.or(arrivals.get(&at).copied());
         let uses: Vec<Use> = uses_of_scratch(program, at..at + moves.len()).collect();
-        if let Some(culprit) = culprit.take_if(|_| uses.first().is_some_and(|first| first.reads)) {
+        let reads_first = uses.first().is_some_and(|first| first.reads);
+        if reads_first && let Some(culprit) = culprit.take() {
             warn_of_lost_scratch(statement, culprit, source, report);
         }
         if uses.iter().any(|one| one.writes) {
-            let means_to = statement.kind.written() == Some(SCRATCH);
-            culprit = (!means_to).then_some(statement);
+            let is_intended = statement.kind.written() == Some(SCRATCH);
+            culprit = (!is_intended).then_some(statement);
         }
         at += moves.len();
         if dead_ends.contains(&at) && statement.kind != StatementKind::Call {
@@ -52,11 +55,12 @@ pub(super) fn report_lost_scratch(
     }
 }
 
-/// The moves that are jumped to by a statement that changes R9, each with one such.
+/// Maps the index of a move to a statement that changes R9 and then jumps to that move, if
+/// there is one.
 fn arrivals_with_culprit<'a>(program: &'a Program, flow: &Flow) -> HashMap<usize, &'a Statement> {
     let mut arrivals = HashMap::new();
     for block in &flow.blocks {
-        // A jump of more than one move has built a label's number.
+        // A statement with a move before its jump has built a label's number in R9.
         if let Jump::To(target) = block.jump
             && let [.., before, jump] = &program.moves[..block.moves.end]
             && before.site == jump.site
@@ -70,12 +74,14 @@ fn arrivals_with_culprit<'a>(program: &'a Program, flow: &Flow) -> HashMap<usize
     arrivals
 }
 
-/// What one move or intrinsic does with R9. It reads before it writes.
+/// What one move or intrinsic does with R9. If it does both, the read comes first.
 struct Use {
     reads: bool,
     writes: bool,
 }
 
+/// The uses of R9 by these moves, in order. An intrinsic counts as one use of its operands,
+/// since it restores any register that it borrows.
 fn uses_of_scratch(program: &Program, moves: Range<usize>) -> impl Iterator<Item = Use> {
     let first =
         (program.intrinsics).partition_point(|intrinsic| intrinsic.moves.end <= moves.start);
@@ -107,15 +113,12 @@ fn warn_of_lost_scratch(
     source: &Source,
     report: &mut Report,
 ) {
-    report.add(
-        Severity::Warning,
-        Code::R9Overwritten,
-        reader.span(),
-        || {
-            let line = source.position(culprit.site).line;
-            reason!(R9Overwritten, shortened(culprit.text(source)), line)
-        },
-    );
+    let reason = || {
+        let line = source.position(culprit.site).line;
+        reason!(R9Overwritten, shortened(culprit.text(source)), line)
+    };
+    let span = reader.span();
+    report.add(Severity::Warning, Code::R9Overwritten, span, reason);
 }
 
 pub(super) fn report_bare_digits(program: &Program, report: &mut Report) {

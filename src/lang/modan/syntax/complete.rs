@@ -1,4 +1,5 @@
-//! Completes a move from ASCII, since typing one takes an input method.
+//! Suggests moves to an editor from ASCII, since typing a move takes a Japanese input
+//! method.
 //!
 //! ```text
 //! 76fu         a square, and the piece's name or the start of it    ▲７六歩
@@ -7,13 +8,14 @@
 //! ```
 
 use super::scan::{Square, TokenKind, tokens};
-use super::survey::statement_of;
 use super::write::spell_square_and_piece;
 use crate::lang::modan::program::{Move, Operation, Register};
+use crate::lang::modan::vocabulary::statement_of;
 use crate::lang::survey::{About, Operands, Suggestion, Survey, word_before};
 use crate::source::Offset;
 
-/// Each piece in Latin letters. The codes of CSA, such as `FU` and `KY`, are their starts.
+/// Each piece's name in Latin letters. The codes of the CSA format, such as `FU` and `KY`,
+/// are prefixes of these names, and so work too.
 const READINGS: [(&str, Operation); 12] = [
     ("fu", Operation::Add),
     ("kyou", Operation::Mod),
@@ -29,15 +31,15 @@ const READINGS: [(&str, Operation); 12] = [
     ("ryuu", Operation::Push),
 ];
 
-/// A move that the typing may mean.
+/// A move that the typed text may mean.
 type Candidate = (Square, Operation);
 
 pub(super) fn complete(survey: &Survey, text: &str, offset: usize) -> Vec<Suggestion> {
     let is_typed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | ' ' | ',');
     let (_, typed) = word_before(text, offset, is_typed);
-    let (unused, candidates) = candidates(&text[typed.clone()].to_ascii_lowercase());
-    let mut start = typed.start + unused;
-    // These are the digits of a label, as in `*12`.
+    let (skipped, candidates) = candidates(&text[typed.clone()].to_ascii_lowercase());
+    let mut start = typed.start + skipped;
+    // Digits after a star are a label, as in `*12`, and no square.
     if text[..start].ends_with(['*', '＊']) {
         return Vec::new();
     }
@@ -70,7 +72,7 @@ pub(super) fn complete(survey: &Survey, text: &str, offset: usize) -> Vec<Sugges
     candidates.into_iter().filter_map(suggest).collect()
 }
 
-/// The mark for the move after this one.
+/// The mark of the player who moves next, in the style of the previous move's mark.
 fn opponent_of(previous_move: &str) -> char {
     match tokens(previous_move, false).next().map(|token| token.kind) {
         Some(TokenKind::Move { player: '▲', .. }) => '△',
@@ -80,7 +82,8 @@ fn opponent_of(previous_move: &str) -> char {
     }
 }
 
-/// The moves that the last words of `typed` may mean, after how many bytes come before those.
+/// The moves that the last one to three words of `typed` may mean, with the offset in
+/// `typed` at which those words start.
 fn candidates(typed: &str) -> (usize, Vec<Candidate>) {
     let words = typed.rsplit([' ', ',']).filter(|word| !word.is_empty());
     let mut last_words: Vec<&str> = words.take(3).collect();
@@ -98,6 +101,7 @@ fn candidates(typed: &str) -> (usize, Vec<Candidate>) {
     (typed.len(), Vec::new())
 }
 
+/// The moves for a word such as `76fu` or `dougin`.
 fn by_reading(word: &str) -> Option<Vec<Candidate>> {
     let (square, start_of_name) = match word.strip_prefix("dou") {
         Some(rest) => (Square::SAME, rest),
@@ -111,9 +115,10 @@ fn by_reading(word: &str) -> Option<Vec<Candidate>> {
     Some(fitting.map(|(_, operation)| (square, operation)).collect())
 }
 
+/// The moves for words such as `add r7 r6`. If Y is still missing, there is one for each Y.
 fn by_mnemonic(words: &[&str]) -> Option<Vec<Candidate>> {
     let (mnemonic, operands) = words.split_first()?;
-    let (operation, ..) = (Operation::ALL.into_iter()).find(|(.., name)| name == mnemonic)?;
+    let operation = Operation::with_mnemonic(mnemonic)?;
     let x = register(operands.first()?)?;
     let rows = match (&operands[1..], operation.uses_y()) {
         ([], false) => vec![x],

@@ -1,23 +1,23 @@
-//! Makes a program of a text's tokens, and reports those that are not right.
+//! Makes a program of a text's tokens, and reports the tokens that look like mistakes.
 
 use std::collections::HashSet;
 use std::ops::Range;
 
 use shogi_core::PieceKind;
 
-use super::other_formats::explain_lack_of_moves;
 use super::scan::{Square, Token, TokenKind, tokens};
 use crate::lang::modan::program::{Move, Operation, Program, Register};
 use crate::reason::reason;
 use crate::source::{Fingerprint, Offset, Report, Source};
 use crate::words::piece_name;
 
-/// How much program a text holds, which is how its encoding is chosen.
+/// Hashes and counts the moves and labels in a text. A file's encoding is chosen by
+/// comparing the fingerprints of its possible decodings.
 pub(crate) fn fingerprint(text: &str) -> Fingerprint {
     Fingerprint::of(tokens(text, false).map(|token| token.kind))
 }
 
-/// If `strict`, it reads only what the reference reads.
+/// Reads a program. If `strict`, loose spellings are skipped, as the reference skips them.
 pub(crate) fn parse(source: &Source, strict: bool, report: &mut Report) -> Program {
     let mut parser = Parser {
         program: Program::default(),
@@ -31,14 +31,24 @@ pub(crate) fn parse(source: &Source, strict: bool, report: &mut Report) -> Progr
         parser.add(token);
     }
     parser.spellings.warn_if_mixed(parser.report);
-    if parser.program.moves.is_empty() {
-        let has_label = parser.program.items().next().is_some();
-        explain_lack_of_moves(source, has_label, parser.report);
+    if parser.program.items().next().is_none() {
+        warn_of_no_moves(source, parser.report);
     }
     parser.program
 }
 
-/// How the moves and labels so far were spelled.
+/// A text with no moves would run and do nothing in silence. So it gets a warning,
+/// unless it is blank or another message already explains it.
+fn warn_of_no_moves(source: &Source, report: &mut Report) {
+    let mut lines = source.text().lines().map(str::trim);
+    if report.is_empty()
+        && let Some(line) = lines.find(|line| !line.is_empty())
+    {
+        report.warning(source.span_of(line), reason!(NoMoves));
+    }
+}
+
+/// Which [spellings](super::scan) the moves and labels so far have had.
 #[derive(Default)]
 struct Spellings {
     first_loose: Option<Range<usize>>,
@@ -58,8 +68,9 @@ impl Spellings {
         }
     }
 
-    /// Warns if the reference would run a different program. With no exact move
-    /// it would run nothing, so there is nothing to disagree with.
+    /// Warns if loose and exact spellings are mixed. The reference skips the loose ones,
+    /// and so would run a different program. With no exact move it would run nothing at
+    /// all, which nobody could mistake for this program's result.
     fn warn_if_mixed(self, report: &mut Report) {
         let Some(span) = self.first_loose.filter(|_| self.has_exact_move) else {
             return;
@@ -73,8 +84,8 @@ struct Parser<'a, 'source> {
     /// What 同 stands for: a column, and a row unless that was a space.
     last_square: Option<(Register, Option<Register>)>,
     text: &'a str,
-    /// The kinds of piece that a move has promoted, as `▲２三銀成` does. Such a
-    /// text is a game, and a later move of 成銀 in it is no slip.
+    /// The kinds of piece that a move has promoted, as `▲２三銀成` does. A text with such a
+    /// move is a real game, so a later move of 成銀 is no mistake, and gets no warning.
     promoted: HashSet<PieceKind>,
     spellings: Spellings,
     report: &'a mut Report<'source>,
@@ -106,7 +117,8 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// `end` is where the move's piece ends, and its suffixes start.
+    /// Notes whether a move ends in 成, which promotes its piece. `end` is the offset just
+    /// after the name of the piece.
     fn note_promotion(&mut self, operation: Operation, end: usize) {
         let promoted = match operation {
             Operation::Mul => PieceKind::ProSilver,

@@ -1,8 +1,9 @@
 //! Finds the moves and labels in a text. Everything else is a comment.
 //!
-//! Each part of a move has an *exact* spelling, which the reference reads, and
-//! most have *loose* ones, which people type and the reference skips. A token is
-//! loose if any of its parts is.
+//! A move has four fields: a player, a column, a row and a piece. Each has an *exact*
+//! spelling, which the reference reads, and some *loose* ones, which people type and the
+//! reference skips. `▲７六歩` is exact, and `▲76歩` is loose. A token is loose if any of its
+//! fields is.
 
 use std::ops::Range;
 
@@ -28,7 +29,7 @@ pub(crate) enum TokenKind {
         square: Square,
         operation: Operation,
     },
-    /// In ASCII digits.
+    /// The label's number, in ASCII digits.
     Label(String),
     /// A move of a promoted lance, knight or silver, which has no instruction.
     IdleMove {
@@ -58,14 +59,13 @@ impl Square {
         row: None,
     };
 
-    /// Whether it is 同 or has both of its parts, as a square in shogi does.
+    /// Whether the square is 同, or has both a column and a row, as a square in shogi does.
     fn is_complete(self) -> bool {
         self.column.is_none() || self.row.is_some()
     }
 }
 
-/// The tokens of a text. If `strict`, they are only those that are spelled
-/// exactly.
+/// The tokens of a text. If `strict`, loose tokens are left out.
 pub(crate) fn tokens(text: &str, strict: bool) -> impl Iterator<Item = Token> {
     let mut scanned = 0;
     std::iter::from_fn(move || {
@@ -90,15 +90,15 @@ pub(crate) fn tokens(text: &str, strict: bool) -> impl Iterator<Item = Token> {
     })
 }
 
-/// Reads the parts of one token. Each method takes its part if that is next.
+/// Reads the fields of one token. Each method consumes its field if that comes next.
 struct Cursor<'a> {
     rest: &'a str,
-    /// Whether any part so far was spelled loosely.
+    /// Whether any field so far was spelled loosely.
     is_loose: bool,
 }
 
 impl Cursor<'_> {
-    /// Takes the next character if `meaning_of` knows it.
+    /// Consumes the next character if `meaning_of` gives it a meaning.
     fn exact<T>(&mut self, meaning_of: impl Fn(char) -> Option<T>) -> Option<T> {
         let mut characters = self.rest.chars();
         let meaning = meaning_of(characters.next()?)?;
@@ -106,7 +106,7 @@ impl Cursor<'_> {
         Some(meaning)
     }
 
-    /// The same, for a spelling that makes the token loose.
+    /// As [`Self::exact`], but a match makes the token loose.
     fn loose<T>(&mut self, meaning_of: impl Fn(char) -> Option<T>) -> Option<T> {
         let meaning = self.exact(meaning_of)?;
         self.is_loose = true;
@@ -128,8 +128,8 @@ impl Cursor<'_> {
         if !self.is_loose {
             digits.extend(std::iter::from_fn(|| self.exact(&narrow)));
         }
-        // After an exact label, a wide digit is a comment, as it is to the
-        // reference.
+        // The reference reads `*1２` as label 1 and a comment, so we do too. Wide digits
+        // count only if there is no exact label.
         if digits.is_empty() {
             digits.extend(std::iter::from_fn(|| self.loose(either_width)));
         }
@@ -148,7 +148,7 @@ impl Cursor<'_> {
         };
 
         if let Some(operation) = self.operation() {
-            // People write 同歩 with no space, but ７歩 is a slip.
+            // People write 同歩 with no space, but ７歩 is a mistake.
             if lacks_row && column.is_some() {
                 return Some(TokenKind::RowLeftOut);
             }
@@ -176,7 +176,7 @@ impl Cursor<'_> {
         (!lacks_row).then_some(TokenKind::UnknownPiece)
     }
 
-    /// The player's mark, as it is spelled exactly.
+    /// Reads the player's mark, and returns its exact spelling.
     fn player(&mut self) -> Option<char> {
         let upright = |mark| match mark {
             '▼' => Some('▲'),
@@ -189,7 +189,7 @@ impl Cursor<'_> {
         Some(mark)
     }
 
-    /// The inner `None` is 同.
+    /// Reads a column. `Some(None)` means 同.
     fn column(&mut self) -> Option<Option<Register>> {
         if self.exact(one_of(SAME)).is_some() {
             return Some(None);
@@ -198,7 +198,7 @@ impl Cursor<'_> {
         exact.or_else(|| self.loose(register_numbered)).map(Some)
     }
 
-    /// The inner `None` is a space.
+    /// Reads a row. `Some(None)` means a space.
     fn row(&mut self) -> Option<Option<Register>> {
         if self.exact(one_of(WIDE_SPACE)).is_some() || self.loose(one_of(" ")).is_some() {
             return Some(None);

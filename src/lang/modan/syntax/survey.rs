@@ -1,4 +1,5 @@
-//! Surveys moves for an editor, whether they are ModanShogi's or a record's.
+//! Tells an editor about the moves and labels of a ModanShogi source or a game record:
+//! where each is, what it does, and which label each jump goes to.
 
 use std::collections::HashMap;
 
@@ -9,11 +10,10 @@ use super::scan::{self, tokens};
 use super::{parse, respell};
 use crate::lang::modan::constants::fold;
 use crate::lang::modan::flow::Flow;
-use crate::lang::modan::program::{Item, Move, Program};
-use crate::lang::modan::vocabulary;
-use crate::lang::survey::{Name, Operands, Span, Statement, Survey, SymbolKind, TokenKind};
+use crate::lang::modan::program::{Item, Program};
+use crate::lang::modan::vocabulary::statement_of;
+use crate::lang::survey::{Name, Span, Survey, SymbolKind, TokenKind};
 use crate::source::{Report, Source};
-use crate::step::PlacedPiece;
 
 pub(crate) fn survey(source: &Source, strict: bool) -> Survey {
     let text = source.text();
@@ -29,7 +29,8 @@ pub(crate) fn survey(source: &Source, strict: bool) -> Survey {
                 if square.column.is_some() {
                     has_row = square.row.is_some();
                 }
-                // The parser makes up a row for such a move, so as to go on after the error.
+                // Leave out a move that needs a row and has none. The parser has made one
+                // up, only so that it could go on after the error.
                 if has_row || !operation.uses_y() {
                     spans.push(token.span);
                 }
@@ -44,8 +45,8 @@ pub(crate) fn survey(source: &Source, strict: bool) -> Survey {
     survey
 }
 
-/// `spans` says where the moves and labels are written, in order. One that has no
-/// span is left out.
+/// `spans` says where the moves and labels are written, in order. A move or a label that
+/// has no span there is left out.
 pub(crate) fn survey_program(program: &Program, spans: &[Span]) -> Survey {
     let span_at = |start: usize| {
         let index = spans.binary_search_by_key(&start, |span| span.start).ok()?;
@@ -92,20 +93,8 @@ pub(crate) fn survey_program(program: &Program, spans: &[Span]) -> Survey {
     survey
 }
 
-pub(super) fn statement_of(mv: &Move, span: Span, label: Option<i64>) -> Statement {
-    let piece = PlacedPiece {
-        file: mv.x.number() as u8,
-        rank: mv.rank.number() as u8,
-        piece: mv.operation.piece(),
-    };
-    Statement {
-        span,
-        mnemonic: vocabulary::of_operation(mv.operation),
-        operands: Operands::Square { piece, label },
-    }
-}
-
-/// For each move, the label that it names in every run, if it is such a jump.
+/// For each move, the number of its label if it is a jump that has the same label in every
+/// run.
 fn known_labels(program: &Program) -> Vec<Option<i64>> {
     let flow = Flow::new(program);
     let mut labels = vec![None; program.moves.len()];

@@ -54,7 +54,7 @@ pub(super) fn spell_square_and_piece(square: Square, operation: Operation) -> St
     format!("{column}{row}{}", operation.piece())
 }
 
-/// A move without its player.
+/// Spells a move without its player, as in `７六歩`.
 pub(crate) fn spell(instruction: &Move) -> String {
     let square = Square {
         column: Some(instruction.x),
@@ -63,7 +63,8 @@ pub(crate) fn spell(instruction: &Move) -> String {
     spell_square_and_piece(square, instruction.operation)
 }
 
-/// The program in moves. The players alternate, and a repeated square is 同.
+/// Writes a whole program as a game record. The players alternate, and a repeated square is
+/// written as 同.
 pub(crate) fn write_program(program: &Program) -> String {
     let mut page = Page::default();
     let mut players = ['▲', '△'];
@@ -79,8 +80,8 @@ pub(crate) fn write_program(program: &Program) -> String {
         let &Move {
             operation, x, y, ..
         } = instruction;
-        let will_do = |(last_x, last_y)| last_x == x && (last_y == y || !operation.uses_y());
-        let spelled = if last_square.is_some_and(will_do) {
+        let is_same = |(last_x, last_y)| last_x == x && (last_y == y || !operation.uses_y());
+        let spelled = if last_square.is_some_and(is_same) {
             spell_square_and_piece(Square::SAME, operation)
         } else {
             last_square = Some((x, y));

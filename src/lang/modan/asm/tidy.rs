@@ -1,23 +1,38 @@
-//! Tidies mnemonics, for `fmt`.
+//! Tidies mnemonics, for `fmt` and for editors.
 //!
 //! ```text
 //!   again:  MUL  R7,r6    ; square        again: mul r7, r6       ; square
 //! putn   r7                           =>      putn r7
 //! ```
 //!
-//! It changes only spaces and letter case, and never joins or parts two words or
-//! two lines. So it needs to know nothing of what a statement means. What follows
-//! an `=`, and a list in brackets, stay as their author has laid them out.
+//! It changes only spaces and letter case, and never joins or splits words or lines. So it
+//! cannot change what a statement means. The text after an `=`, and a list in brackets,
+//! stay as their author laid them out.
 
-use crate::lang::modan::asm::words;
+use super::words::{Entry, entries, words};
+use crate::lang::modan::vocabulary;
 
 const INDENT: &str = "    ";
-/// These name things, and stand in the margin as labels do.
+/// These statements define names, and are not indented, just as labels are not.
 const DECLARATIONS: [&str; 3] = ["const", "alias", "array"];
 
-/// `text` is valid mnemonics.
-pub(crate) fn tidy_mnemonics(text: &str) -> String {
+/// Tidies a source that has no errors.
+pub(crate) fn tidy(text: &str) -> String {
     text.lines().map(|line| tidy_line(line) + "\n").collect()
+}
+
+/// Tidies a source that may have errors. A line with an unknown mnemonic stays as it is.
+/// That word may be a label that lacks its colon, and then its letter case matters.
+pub(super) fn tidy_known_statements(text: &str) -> String {
+    let is_unknown = |entry: Entry| match entry {
+        Entry::Statement(words) => vocabulary::named(words.mnemonic).is_none(),
+        Entry::Label(_) => false,
+    };
+    let tidy_if_known = |line: &str| match entries(line).any(is_unknown) {
+        true => line.to_owned(),
+        false => tidy(line),
+    };
+    text.split_inclusive('\n').map(tidy_if_known).collect()
 }
 
 fn tidy_line(line: &str) -> String {
@@ -67,15 +82,15 @@ fn separator(gap: &str) -> &'static str {
     }
 }
 
-/// People line their comments up, so each stays in its column if there is room.
-/// `before` is what stood to the left of it.
+/// Appends a comment to tidied code. People line their comments up, so the comment stays in
+/// its column if there is room. `before` is the text that stood to the left of it.
 fn with_comment(code: String, before: &str, comment: &str) -> String {
     let least = usize::from(!code.is_empty());
     let spaces = width(before).saturating_sub(width(&code)).max(least);
     code + &" ".repeat(spaces) + comment
 }
 
-/// In characters, with a tab stop at each indent.
+/// The width of a text in characters, with a tab stop every four columns.
 fn width(text: &str) -> usize {
     text.chars().fold(0, |column, character| match character {
         '\t' => (column + 1).next_multiple_of(INDENT.len()),
