@@ -1,9 +1,10 @@
-//! Cuts a program into blocks, and resolves jumps by propagating constants
+//! Cuts a program into basic blocks, and finds where its jumps go by propagating constants
 //! through the registers.
 //!
-//! A jump names its label by the value of a register, so even the control-flow
-//! graph takes an analysis to find. Nothing here is a guess: it is true of
-//! every run, and so serves `check` and `compose` too.
+//! A jump names its label by the value of a register, so even the control-flow graph takes
+//! an analysis to find. The results are true of every run, and are never guesses. They
+//! serve `check`, editors, the composer and code at `-O0`, and tell whether a program needs
+//! GMP. The optimiser has blocks of its own, in `blocks.rs`.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -11,11 +12,9 @@ use std::ops::Range;
 use super::constants::{self, Constants, fold};
 use super::program::{Move, Operation, Program, Registers};
 
-/// Long runs of moves are cut too, so that a function of bounded size can hold
-/// any block.
+/// A longer run of moves is cut. At `-O0` each block becomes one of LLVM's, and LLVM takes
+/// more than linear time in the length of a block.
 const LONGEST_BLOCK: usize = 100;
-/// This bounds how far the stack's height can change within a block.
-const MOST_STACK_MOVES: usize = 32;
 
 /// An index into [`Flow::blocks`].
 pub type BlockId = usize;
@@ -31,10 +30,12 @@ pub enum Jump {
     Computed,
 }
 
+/// Moves that are entered only at the first, and of which only the last may be a jump.
 pub struct Block {
     pub moves: Range<usize>,
     pub is_reachable: bool,
     pub jump: Jump,
+    /// Whether the run may go on with the next block in the source.
     pub falls_through: bool,
 }
 
@@ -46,7 +47,8 @@ pub struct Flow {
     pub labelled: Vec<BlockId>,
     /// False if every Integer is sure to fit a machine word.
     pub may_overflow: bool,
-    /// For each block, and then for the hub. `None` if it is never reached.
+    /// The constants at the start of each block, and last those at the [hub](Self::hub).
+    /// `None` for a block that is never reached.
     on_entry: Vec<Option<Constants>>,
 }
 
@@ -75,16 +77,14 @@ impl Flow {
         self.on_entry[id].expect("the block can be reached")
     }
 
-    /// All computed jumps go through one imaginary block, which keeps the
-    /// number of edges linear.
+    /// The *hub* is an imaginary block that every computed jump leads to, and that leads to
+    /// every label. J jumps and L labels then need J + L edges, and not J × L.
     fn hub(&self) -> BlockId {
         self.blocks.len()
     }
 
     pub fn moves_of(&self, id: BlockId) -> Range<usize> {
-        self.blocks
-            .get(id)
-            .map_or(0..0, |block| block.moves.clone())
+        self.blocks[id].moves.clone()
     }
 
     fn successors(&self, id: BlockId) -> Vec<BlockId> {
@@ -122,6 +122,8 @@ impl Flow {
         self.on_entry = on_entry;
     }
 
+    /// Takes `constants` from the start of a block to its end, and notes where the block
+    /// leads.
     fn run_block(&mut self, program: &Program, id: BlockId, constants: &mut Constants) {
         for at in self.moves_of(id) {
             let Move { operation, x, .. } = program.moves[at];
@@ -141,7 +143,7 @@ impl Flow {
         block.falls_through = falls_through;
     }
 
-    /// Where a jump goes if it is taken, and whether it may not be taken.
+    /// Where a jump goes if it is taken, and whether it may fall through.
     fn resolve(&self, program: &Program, jump: &Move, constants: &Constants) -> (Jump, bool) {
         let is_taken = constants[jump.x].map(|x| jump.operation.jumps_on(x));
         let target = match constants[jump.y] {
@@ -170,19 +172,12 @@ fn cut_into_blocks(program: &Program, label_targets: &BTreeSet<usize>) -> Vec<Bl
     };
     let mut blocks = Vec::new();
     let mut start = 0;
-    let mut stack_moves = 0;
-    for (end, instruction) in (1..).zip(&program.moves) {
-        let operation = instruction.operation;
-        stack_moves += usize::from(matches!(operation, Operation::Push | Operation::Pop));
-        let is_full = end - start == LONGEST_BLOCK || stack_moves == MOST_STACK_MOVES;
-        if operation.is_jump()
-            || is_full
-            || end == program.moves.len()
-            || label_targets.contains(&end)
-        {
+    for (end, mv) in (1..).zip(&program.moves) {
+        let is_full = end - start == LONGEST_BLOCK;
+        let is_last = end == program.moves.len();
+        if mv.operation.is_jump() || label_targets.contains(&end) || is_full || is_last {
             blocks.push(unreached(start..end));
             start = end;
-            stack_moves = 0;
         }
     }
     blocks.push(unreached(start..start));
