@@ -1,22 +1,24 @@
-//! An Integer that has been stored to. Its words can change in place, and it has room
-//! to grow, which a big Integer of the library does not allow.
+//! The form that an Integer takes once a `store` has written to it. Unlike dashu's big
+//! Integers, its words can be changed in place, and it has spare room to grow into.
 
 use dashu_int::Word;
 
-use super::value::Charge;
+use super::charge::Charge;
 use crate::lang::modan::idioms::CellType;
 use crate::machine::{Exhausted, Host, Stop, try_reserve_exact};
 use crate::source::Offset;
 
-/// Copying and clearing pause after this many words, so that a time limit holds.
+/// Copying and clearing may reach a safepoint after this many words, so that a time limit
+/// holds even for a huge array.
 const WORDS_AT_A_TIME: usize = 1 << 18;
 
 pub(super) struct Array {
     /// From the lowest up. The last of them may be 0.
     pub words: Vec<Word>,
-    /// The type of the store that made it, for showing it.
+    /// The cell type of the `store` that made the array. A trace shows the array in that
+    /// type.
     pub cell: CellType,
-    /// For the capacity of `words`.
+    /// The memory that is charged for the capacity of `words`.
     charge: Charge,
 }
 
@@ -42,7 +44,7 @@ impl Array {
         Ok(copy)
     }
 
-    /// Adds zeros until it has at least `length` words.
+    /// Appends zeros until the array has at least `length` words.
     pub fn lengthen(&mut self, length: u64, site: Offset, host: &mut Host) -> Result<(), Stop> {
         let length = usize::try_from(length).unwrap_or(usize::MAX);
         if length > self.words.capacity() {
@@ -81,7 +83,7 @@ pub(super) fn show_cells(words: &[Word], cell: CellType) -> String {
     format!("[{}]", shown.chain(rest).collect::<Vec<_>>().join(", "))
 }
 
-/// No more than `most` cells, and none of the zeros at the array's end.
+/// The first `most` cells as text, without the zeros at the array's end.
 pub(super) fn first_cells(
     words: &[Word],
     cell: CellType,

@@ -1,4 +1,4 @@
-//! Prints a Float as Ruby does. `runtime-c/float_text.c` is the native twin.
+//! Prints a Float as Ruby does. `runtime-c/float_text.c` does the same for native code.
 
 pub(super) fn float_text(float: f64) -> String {
     if float.is_nan() {
@@ -36,9 +36,10 @@ pub(super) fn float_text(float: f64) -> String {
     }
 }
 
-/// The fewest DIGITS, and the power, such that 0.DIGITS times ten to that power
-/// reads back as the number. They come from Ryu, because it rounds a tie in the
-/// last digit to even as Ruby does. The standard library rounds it up.
+/// The fewest DIGITS, and the power of ten, such that 0.DIGITS times that power reads back
+/// as the number. For 12.5 they are `125` and 2. The digits come from Ryu, because it
+/// rounds a tie in the last digit to even, as Ruby does. The standard library rounds a tie
+/// up.
 fn shortest_digits(positive: f64) -> (String, i32) {
     let mut buffer = ryu::Buffer::new();
     let text = buffer.format_finite(positive);

@@ -1,4 +1,4 @@
-//! Does at once what the moves of an intrinsic would do.
+//! Does what the moves of an [intrinsic](crate::lang::modan::idioms) would do, in one step.
 
 use std::rc::Rc;
 
@@ -12,7 +12,7 @@ use crate::machine::{Host, Stop};
 use crate::reason::reason;
 
 impl ModanMachine<'_> {
-    /// R1 holds 1.
+    /// Performs an intrinsic. The caller has checked that R1 holds 1.
     pub fn perform(&mut self, intrinsic: &Intrinsic, host: &mut Host) -> Result<(), Stop> {
         let mv = &self.program.moves[intrinsic.moves.start];
         match intrinsic.kind {
@@ -41,10 +41,8 @@ impl ModanMachine<'_> {
                 let index = self.checked_index(array, index, mv, host)?;
                 let value = &self.registers[value];
                 host.costly(value.words() as u64, || ())?;
-                let Some(number) = value
-                    .to_i128()
-                    .filter(|number| cell.range().contains(number))
-                else {
+                let fits = |number: &i128| cell.range().contains(number);
+                let Some(number) = value.to_i128().filter(fits) else {
                     return Err(bad_operand(value, BadOperand::Value(cell), mv, host));
                 };
                 store(&mut self.registers[array], index, number, cell, mv, host)?;
@@ -53,7 +51,8 @@ impl ModanMachine<'_> {
         Ok(())
     }
 
-    /// Checks the array and the index. All indices beyond 64 bits are alike.
+    /// Checks the array and the index, and returns the index. One that does not fit 64 bits
+    /// becomes `u64::MAX`, which is just as far beyond the end of any array.
     fn checked_index(
         &self,
         array: Register,
@@ -68,9 +67,8 @@ impl ModanMachine<'_> {
             }
         }
         let index = host.costly(index.words() as u64, || index.to_i128())?;
-        Ok(index
-            .and_then(|index| index.try_into().ok())
-            .unwrap_or(u64::MAX))
+        let index = index.and_then(|index| index.try_into().ok());
+        Ok(index.unwrap_or(u64::MAX))
     }
 }
 
@@ -95,7 +93,8 @@ fn floor_div(x: &Value, y: &Value, mv: &Move, host: &mut Host) -> Result<Value, 
     (x.divide_exactly(y, &host.memory)).map_err(|full| host.fault(mv.site, full))
 }
 
-/// `holder` is an array, and `number` fits a cell.
+/// Writes a cell of the array in `holder`, which is first copied if it is shared. The
+/// caller has checked the operands.
 fn store(
     holder: &mut Value,
     index: u64,
@@ -104,7 +103,8 @@ fn store(
     mv: &Move,
     host: &mut Host,
 ) -> Result<(), Stop> {
-    // So a 0 past the end needs no memory, however far it is.
+    // A store that changes nothing is skipped. So storing 0 past the end takes no memory,
+    // however large the index is.
     if holder.cell(index, cell) == Some(number) {
         return Ok(());
     }

@@ -1,5 +1,5 @@
-//! Runs the moves one by one. This serves a trace, and is what everything faster is
-//! tested against.
+//! Runs the moves one by one, with no paths. This serves traces and recorded steps, and the
+//! tests compare everything faster with it.
 
 use super::machine::ModanMachine;
 use super::trace::Tracer;

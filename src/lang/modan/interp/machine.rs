@@ -66,7 +66,8 @@ impl<'a> ModanMachine<'a> {
         Ok(false)
     }
 
-    /// A move that takes an array for a number goes over all its words.
+    /// Counts the time of a move that uses an array as a number, which goes over all its
+    /// words. That keeps the safepoints frequent.
     fn pay_for_arrays(&self, mv: &Move, host: &mut Host) -> Result<(), Stop> {
         for value in [&self.registers[mv.x], &self.registers[mv.y]] {
             if matches!(value, Value::Array(_))
@@ -126,13 +127,14 @@ impl<'a> ModanMachine<'a> {
         host.console.put(text.as_bytes())
     }
 
-    /// The move that a jump leads to.
+    /// The index of the move that a taken jump leads to, or the error for a missing label.
     pub fn find_label(&self, mv: &Move, host: &Host) -> Result<usize, Stop> {
         let value = &self.registers[mv.y];
         if let Some(target) = self.labelled_move(value) {
             return Ok(target);
         }
-        // The message names the labels on each side. None is negative.
+        // The message names the labels on each side of the value. No label is negative, so
+        // -1 will do for any negative value.
         let floor = match *value {
             Value::Small(small) => small,
             _ if value.is_nonnegative() => value.to_float() as i64,
@@ -142,6 +144,7 @@ impl<'a> ModanMachine<'a> {
         Err(fault_about(value, mv, host, reason))
     }
 
+    /// The index of the move after the label whose number is `value`, if there is one.
     pub fn labelled_move(&self, value: &Value) -> Option<usize> {
         if let Value::Small(small) = value {
             return self.program.small_labels.get(small).copied();
@@ -168,7 +171,8 @@ pub(super) fn cost(operation: Operation, x_words: usize, y_words: usize) -> u64 
     OVERHEAD + x_words.max(y_words) as u64 * passes as u64
 }
 
-/// An error whose message shows a value, unless there is no memory to write that value in.
+/// An error whose message shows a value. If there is no memory to write the value's digits
+/// in, the error is about the memory.
 #[cold]
 pub(super) fn fault_about(
     value: &Value,

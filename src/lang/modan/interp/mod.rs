@@ -1,11 +1,11 @@
 //! ModanShogi's interpreter.
 //!
-//! **The idea.** A move does so little that choosing what to do next costs more than
-//! doing it. And most moves do no work at all: they build a constant, copy a value,
-//! or save one on the stack for the length of a call. So where the run keeps coming
-//! back, the interpreter follows it once with care, and writes down only the work.
-//! This is how a tracing JIT such as LuaJIT finds its code, but here that code is
-//! interpreted too. With an Integer in R2, and 1 in R1:
+//! **The idea.** A move does so little that choosing what to do next costs more than doing
+//! it. And most moves do no real work: they build a constant, copy a value, or save one on
+//! the stack for the length of a call. So where the run keeps coming back, the interpreter
+//! follows it once, and writes down only the real work. A tracing JIT such as LuaJIT finds
+//! its code in the same way, but here that code is interpreted too. With an Integer in R2
+//! and 1 in R1, the loop on the left becomes the ops on the right:
 //!
 //! ```text
 //! again: push r2;  mov r8 r2             t0 = r2 % 3
@@ -19,18 +19,22 @@
 //!
 //! - The *machine* (`machine`, `intrinsics`) holds the registers and the stack, and can
 //!   make any move on any values. It defines what a program means.
-//! - A *path* (`paths`) is one way through the moves, across jumps, calls and returns,
-//!   as a straight list of *ops*. An op works on *slots*: plain words with no tag,
-//!   since the type of each is known when the path is made. A big Integer or an array
-//!   stays *boxed* in the machine's own register. Ops run as threaded code.
-//! - An op takes an *exit* if the run goes another way, or a value is not as it was: it
-//!   overflows, or has another type. The exit's *state* says which move comes next, and
-//!   where each register and each value that should be on the stack can be found.
-//! - An exit that is often taken gets a *side path*, which starts from that state. So
-//!   the paths from one *root* form a tree.
-//! - A path ends by *settling*: each register goes to its own slot, and the stack gets
-//!   what it is owed. It then goes on at the root for that move and that *shape*, which
-//!   is the types of the nine registers.
+//! - A *path* (`paths`) is one way through the moves, across jumps, calls and returns, as a
+//!   straight list of *ops*. A tracing JIT would call it a trace. Ops run as threaded code.
+//! - An op works on *slots*. These are plain words with no tag, since the type of each is
+//!   known when the path is made. A big Integer or an array has no slot, and stays *boxed*
+//!   in the machine's own register.
+//! - A path delays its pushes, in the hope that a `pop` cancels them. Until then the stack
+//!   is *owed* those values.
+//! - An op takes an *exit* if a jump goes the other way, or if a value overflows or has
+//!   another type than before. The exit's *state* says which move comes next, and where to
+//!   find each register and each value that the stack is owed.
+//! - The types of the nine registers are their *shape*. A *root* is a path that the run can
+//!   enter at one move, with one shape.
+//! - An exit that is often taken gets a *side path*, which starts from the exit's state. So
+//!   a root and its side paths form a *tree*.
+//! - A path ends by *settling*: each register goes to its own slot, and the stack gets what
+//!   it is owed. The run then goes on at the root for the next move and the present shape.
 //!
 //! **The invariant.** An op either does all that its move would do, or takes an exit and
 //! changes nothing. The state of an exit is all that the machine needs to go on. So every
@@ -38,6 +42,7 @@
 //! what a program does.
 
 mod array;
+mod charge;
 mod float_text;
 mod intrinsics;
 mod literal;

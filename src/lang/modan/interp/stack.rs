@@ -1,21 +1,23 @@
-//! The stack of values, in the words that `runtime-c/modan/stack.h` describes.
-//! Each value takes as many as it does there, so the memory limit stops every
-//! engine at the same move.
+//! The stack of values, packed into words as `runtime-c/modan/stack.h` describes. Each
+//! value takes as many words as it does there, so a growing stack reaches the memory limit
+//! at the same move in every engine.
 
 use dashu_int::{IBig, Sign};
 
 use super::value::{Value, magnitude_of};
 use crate::machine::{Budget, Exhausted, try_reserve};
 
-// An even word is an Integer, doubled. An odd word is one of these marks.
+// A value's top word says what it is. An even word is an Integer, doubled. An odd word is
+// one of these marks.
 const BOTTOM: i64 = 1;
-/// The word below holds the bits.
+/// The word below holds the bits of a Float.
 const FLOAT: i64 = 3;
-/// The word below is the low word, and the high one is above this mark's bits.
+/// An Integer of up to 125 bits. The word below is its low word. Its high word is in the
+/// mark's own word, above the lowest [`MARK_BITS`].
 const WIDE: i64 = 5;
-/// The Integer is in `Stack::bigs`.
+/// The value is the last of `Stack::bigs`.
 const BIG: i64 = 7;
-/// The two words below hold the magnitude.
+/// An Integer with this sign, whose magnitude is in the two words below.
 const POSITIVE: i64 = 19;
 const NEGATIVE: i64 = 27;
 
@@ -29,6 +31,7 @@ pub(super) enum Top {
 
 pub(super) struct Stack {
     words: Vec<i64>,
+    /// How many of the words are in use.
     depth: usize,
     bigs: Vec<Value>,
 }
@@ -44,9 +47,9 @@ impl Stack {
         })
     }
 
-    /// The usual case of [`Self::push`], for N values: there is room, and each Integer
-    /// takes one word. Otherwise none is pushed. `value` gives each by its place, and a
-    /// bit of `floats` is set for each that is a Float's bits.
+    /// Pushes N values in the usual case, where there is room and each Integer takes one
+    /// word. Otherwise it pushes none, and returns `None`. `value(i)` gives value `i`,
+    /// which is the bits of a Float if bit `i` of `floats` is set.
     #[inline(always)]
     pub fn push_plain<const N: usize>(
         &mut self,
@@ -68,8 +71,8 @@ impl Stack {
         Some(())
     }
 
-    /// Pops a value into each of `places`, if all are as [`Self::push_plain`] leaves them.
-    /// Otherwise none is popped.
+    /// Pops a value into each of `places`, if each is an Integer of one word or a Float, as
+    /// its bit of `floats` says. Otherwise it pops none, and returns `None`.
     #[inline(always)]
     pub fn pop_plain<const N: usize>(&mut self, places: &mut [i64; N], floats: u8) -> Option<()> {
         let mut words = self.words.get(..self.depth)?;
@@ -121,7 +124,7 @@ impl Stack {
         self.push_words([BIG], budget)
     }
 
-    /// The Integer leaves room for a mark in 128 bits.
+    /// Pushes an Integer that fits 125 bits, and so leaves room for a mark in two words.
     fn push_integer(&mut self, integer: i128, budget: &Budget) -> Result<(), Exhausted> {
         if let Ok(doubled) = i64::try_from(integer * 2) {
             return self.push_words([doubled], budget);
@@ -172,9 +175,9 @@ impl Stack {
         self.words[self.depth]
     }
 
-    /// The values from the top down. It pops them from a copy that is long
-    /// enough for more than anyone shows, so a deep stack costs no more than a
-    /// shallow one.
+    /// The top 64 values, from the top down, which is more than any trace shows. They are
+    /// popped from a copy of just the top of the stack, so a deep stack costs no more than
+    /// a shallow one.
     pub fn top_values(&self) -> impl Iterator<Item = Value> {
         const MOST: usize = 64;
         const WORDS_PER_VALUE: usize = 3;

@@ -19,23 +19,23 @@ use crate::lang::modan::listing::{LabelName, Statement, StatementKind};
 use crate::lang::modan::program::{Move, Operation, Program, Register, Registers};
 use crate::machine::{Host, Stop, try_reserve};
 use crate::source::{Offset, Source, printable};
-use crate::step::{ArrayCells, Effect, PlacedPiece, StackTop, State};
+use crate::step::{ArrayCells, Effect, StackTop, State};
 
-/// The characters that a statement is padded to, and cut at.
+/// A statement is padded to the first of these widths, and cut at the second.
 const USUAL_STATEMENT: usize = 24;
 const LONGEST_STATEMENT: usize = 60;
 
 pub(super) struct Tracer<'run> {
     source: &'run Source,
     steps_are_statements: bool,
-    /// False if every move is to be seen as it is written.
+    /// Whether an intrinsic may be one step. If not, every move is shown as it is written.
     takes_intrinsics: bool,
     /// How many values the stack has.
     depth: usize,
-    /// The depths at which a `call` has left its label. To the machine that is a
-    /// number like any other, but a reader wants its name.
+    /// The depths at which a `call` has pushed its label. To the machine that label is a
+    /// number like any other, but the trace shows its name.
     return_depths: Vec<usize>,
-    /// The text of the statement that last named each register as the one that it writes.
+    /// For each register, the text of the last statement that had it as its destination.
     writers: Registers<Option<&'run str>>,
     /// The index and the value, if the step that is being made is a `store`.
     stored: Option<[Value; 2]>,
@@ -60,15 +60,16 @@ impl<'run> Tracer<'run> {
         }
     }
 
-    /// Whether an intrinsic is one step. It is not if its moves are statements of their
-    /// own, and each statement gets a line.
+    /// Whether an intrinsic is performed as one step. It is not if the source spells out
+    /// its moves as separate statements, and each statement is to get a line.
     pub fn takes_at_once(&self, intrinsic: &Intrinsic, program: &Program) -> bool {
         let moves = &program.moves[intrinsic.moves.clone()];
         let is_one_statement = moves[0].site == moves[moves.len() - 1].site;
         self.takes_intrinsics && (is_one_statement || !self.steps_are_statements)
     }
 
-    /// By the end of its statement, a `store` may have given its registers back.
+    /// Remembers the index and the value of a `store`. They may be in borrowed registers,
+    /// which are restored before the statement's step is reported.
     pub fn before_intrinsic(&mut self, intrinsic: &Intrinsic, machine: &ModanMachine) {
         if let IntrinsicKind::Store { index, value, .. } = intrinsic.kind {
             self.stored = Some([index, value].map(|register| machine.registers[register].clone()));
@@ -102,7 +103,7 @@ impl<'run> Tracer<'run> {
         Ok(())
     }
 
-    /// Move number `at` has just been made. If it `jumps`, that is still to come.
+    /// Move `at` has just been made. If it `jumps`, its label has not been looked up yet.
     pub fn after_move(
         &mut self,
         at: usize,
@@ -113,7 +114,7 @@ impl<'run> Tracer<'run> {
         let moves = &machine.program.moves;
         let mv = &moves[at];
         let statement = machine.program.listing.statement_of(mv);
-        self.keep_up(mv, statement);
+        self.track(mv, statement);
 
         let statement = statement.filter(|_| self.steps_are_statements);
         let label = &machine.registers[mv.y];
@@ -130,7 +131,8 @@ impl<'run> Tracer<'run> {
         if next.is_none() && host.is_watched() {
             return Ok(());
         }
-        // `jump_zero` is not taken by jumping over the rest of its own moves.
+        // A `jump_zero` that is not taken still ends in a jump, over the rest of its own
+        // moves. That must not be shown as taken.
         let skips_rest = goes_on(at + 1, statement, machine.program)
             && matches!(
                 name_of(label, machine.program),
@@ -157,7 +159,9 @@ impl<'run> Tracer<'run> {
         }
     }
 
-    fn keep_up(&mut self, mv: &Move, statement: Option<&Statement>) {
+    /// Keeps the depth of the stack, its return labels and the writers of registers up to
+    /// date.
+    fn track(&mut self, mv: &Move, statement: Option<&Statement>) {
         self.note_writer(statement);
         match mv.operation {
             Operation::Push => {
@@ -182,15 +186,12 @@ impl<'run> Tracer<'run> {
     }
 }
 
-/// Whether move `next` is part of `statement` still, and does not start it again.
+/// Whether move `next` continues `statement`: it is one of its moves, but not the first.
 fn goes_on(next: usize, statement: Option<&Statement>, program: &Program) -> bool {
-    let is_own = |at| {
-        program
-            .moves
-            .get(at)
-            .zip(statement)
-            .is_some_and(|(mv, own): (&Move, _)| mv.site == own.site)
+    let Some(statement) = statement else {
+        return false;
     };
+    let is_own = |at: usize| (program.moves.get(at)).is_some_and(|mv| mv.site == statement.site);
     next > 0 && is_own(next) && is_own(next - 1)
 }
 
@@ -207,7 +208,7 @@ struct TracedStep<'a> {
     last_move: &'a Move,
     /// `None` if the step is one move.
     statement: Option<&'a Statement>,
-    /// What the step's last moves have done at once.
+    /// The intrinsic that the step ends with, if it does.
     intrinsic: Option<IntrinsicKind>,
     is_taken: bool,
 }
@@ -226,17 +227,18 @@ impl TracedStep<'_> {
             };
         };
         let written = statement.text(self.tracer.source);
-        // A list keeps its commas, and only its start can be shown.
+        // The words are joined by single spaces, but a list keeps its commas. It may be
+        // huge, so it is cut first, at four bytes for each character that can be shown.
         let list = words(written).find(|&word| word == "[");
         let list_start = list.map_or(written.len(), |list| {
             list.as_ptr().addr() - written.as_ptr().addr()
         });
         let (head, list) = written.split_at(list_start);
         let list = &list[..list.floor_char_boundary(4 * LONGEST_STATEMENT)];
-        let parts: Vec<&str> = words(head)
+        let pieces: Vec<&str> = words(head)
             .chain((!list.is_empty()).then_some(list))
             .collect();
-        let mut text = parts.join(" ");
+        let mut text = pieces.join(" ");
         if let Some((cut, _)) = text.char_indices().nth(LONGEST_STATEMENT) {
             text.replace_range(cut.., "...");
         }
@@ -323,15 +325,14 @@ impl TracedStep<'_> {
     }
 
     fn cell_type(&self, register: Register) -> Option<CellType> {
-        // The moves of an expansion borrow an array's register for other things.
-        let alias = self
-            .tracer
-            .alias_of(register)
-            .filter(|_| self.tracer.takes_intrinsics)?;
-        let arrays = &self.machine.program.listing.arrays;
-        let array = arrays
-            .iter()
-            .find(|array| array.register == register && array.name == alias)?;
+        // If an idiom's moves are shown one by one, the array's register holds other things
+        // for a while, so it is shown as a number.
+        if !self.tracer.takes_intrinsics {
+            return None;
+        }
+        let alias = self.tracer.alias_of(register)?;
+        let mut arrays = self.machine.program.listing.arrays.iter();
+        let array = arrays.find(|array| array.register == register && array.name == alias)?;
         Some(array.cell)
     }
 
@@ -367,11 +368,7 @@ impl TracedStep<'_> {
             Some((register.name(), self.tracer.alias_of(register)?.to_owned()))
         };
         let array = |register| self.array_in(register);
-        let piece = PlacedPiece {
-            file: self.last_move.x.number() as u8,
-            rank: self.last_move.rank.number() as u8,
-            piece: self.last_move.operation.piece(),
-        };
+        let piece = self.last_move.placed_piece();
         State {
             registers: Register::ALL.map(value).into(),
             aliases: Register::ALL.into_iter().filter_map(alias).collect(),

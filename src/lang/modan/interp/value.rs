@@ -1,5 +1,7 @@
-//! ModanShogi's values and what Ruby does with them, in safe Rust that shares
-//! nothing with the native path.
+//! ModanShogi's values, with Ruby's arithmetic on big Integers and on Floats. Native code
+//! has its own, in C and GMP. The arithmetic on small Integers is in
+//! [`constants`](crate::lang::modan::constants), because the compiler folds constants with
+//! it.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -9,18 +11,17 @@ use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig, Word};
 
 use super::array::{Array, show_cells};
+use super::charge::Charge;
 use super::float_text::float_text;
 use crate::lang::modan::constants::floor_div_rem;
 use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::program::Operation;
 use crate::machine::{Budget, Exhausted, system_has_memory};
 
-/// Operations on longer numbers than this first ask the system for this many
-/// times their size, since the library would abort if it were refused.
+/// Before an operation on more words than this, we check that the system could supply
+/// [`WORKING_SPACE_FACTOR`] times their size. dashu would abort if it were refused memory.
 const LONG_OPERAND_WORDS: usize = 256;
 const WORKING_SPACE_FACTOR: usize = 24;
-/// What a big Integer takes besides its digits.
-const BIG_OVERHEAD_BYTES: usize = 40;
 /// How many characters of a value a message or a trace shows.
 const LONGEST_SHOWN: usize = 100;
 
@@ -28,7 +29,7 @@ const LONGEST_SHOWN: usize = 100;
 pub(super) enum Value {
     Small(i64),
     Float(f64),
-    /// Never one that would fit `Small`.
+    /// Never an Integer that would fit `Small`.
     Big(Rc<Big>),
     /// An Integer of any size that is not negative, in the form that a `store` leaves.
     Array(Rc<Array>),
@@ -40,35 +41,8 @@ pub(super) struct Big {
     _charge: Option<Charge>,
 }
 
-/// Memory that is charged to the budget until this is dropped.
-pub(super) struct Charge {
-    bytes: usize,
-    budget: Budget,
-}
-
-impl Charge {
-    /// For a value whose digits take this many bytes.
-    pub fn for_value(bytes: usize, budget: &Budget) -> Result<Self, Exhausted> {
-        let budget = budget.clone();
-        let mut charge = Self { bytes: 0, budget };
-        charge.raise(bytes + BIG_OVERHEAD_BYTES)?;
-        Ok(charge)
-    }
-
-    pub fn raise(&mut self, bytes: usize) -> Result<(), Exhausted> {
-        self.budget.charge_piecemeal(bytes)?;
-        self.bytes += bytes;
-        Ok(())
-    }
-}
-
-impl Drop for Charge {
-    fn drop(&mut self) {
-        self.budget.refund(self.bytes);
-    }
-}
-
 impl Value {
+    /// An Integer, which is charged to the budget if its magnitude exceeds 128 bits.
     fn integer(number: IBig, budget: &Budget) -> Result<Self, Exhausted> {
         if magnitude_of(&number).is_some() {
             return Ok(Self::wide(number));
@@ -80,8 +54,9 @@ impl Value {
         })))
     }
 
-    /// An Integer that is free of charge. Either it is part of the program, or its
-    /// magnitude fits 128 bits, so that compiled code keeps it in the processor.
+    /// An Integer that does not count towards the memory limit. Either it is a constant of
+    /// the program, or its magnitude fits 128 bits, so that compiled code needs no memory
+    /// for it.
     pub fn wide(number: IBig) -> Self {
         match i64::try_from(&number) {
             Ok(small) => Self::Small(small),
@@ -144,12 +119,13 @@ impl Value {
         self.with_words(|words| cell.read(words, index))
     }
 
-    /// What a `load` gives, if nothing is wrong and the number is small.
+    /// The result of a `load`, if its operands are valid and the result fits an `i64`.
     pub fn small_cell(&self, index: i64, cell: CellType) -> Option<i64> {
         self.cell(index.try_into().ok()?, cell)?.try_into().ok()
     }
 
-    /// The usual case of that, which takes no call.
+    /// [`Self::small_cell`] for the usual case, a `Value::Array`. It makes no call, so that
+    /// it can be inlined into a handler.
     #[inline(always)]
     pub fn load_in_place(&self, index: i64, cell: CellType) -> Option<i64> {
         let Self::Array(array) = self else {
@@ -169,7 +145,8 @@ impl Value {
         }
     }
 
-    /// The usual case of a `store`: nothing is wrong, and nothing is copied or grows.
+    /// Does a `store` in the usual case: the operands are valid, and the array is not
+    /// shared and need not grow. Otherwise it changes nothing, and returns `None`.
     #[inline(always)]
     pub fn store_in_place(&mut self, index: i64, number: i64, cell: CellType) -> Option<()> {
         let (array, index) = (self.unshared_array()?, index.try_into().ok()?);
@@ -216,7 +193,7 @@ impl Value {
         }
     }
 
-    /// Its length in machine words.
+    /// The value's length in words of 64 bits.
     pub fn words(&self) -> usize {
         match self {
             Self::Small(_) | Self::Float(_) => 1,
@@ -225,7 +202,7 @@ impl Value {
         }
     }
 
-    /// As `putn` prints it, cut short if it would swamp a message.
+    /// The value for an error message: as `putn` prints it, but cut short if it is long.
     pub fn describe(&self) -> String {
         let text = self.to_string();
         if text.len() <= LONGEST_SHOWN {
@@ -234,7 +211,7 @@ impl Value {
         format!("{}...", &text[..LONGEST_SHOWN])
     }
 
-    /// The same for a trace, which also says how long a value that is cut was.
+    /// The value for a trace. An array is shown as its cells.
     pub fn show(&self) -> String {
         if let Self::Array(array) = self {
             return show_cells(&array.words, array.cell);
@@ -242,7 +219,8 @@ impl Value {
         self.as_number()
     }
 
-    /// As [`Self::show`], but an array is a number too.
+    /// The value for a trace, as a number even if it is an array. A long number is cut
+    /// short, and followed by the count of its digits.
     pub fn as_number(&self) -> String {
         let text = self.to_string();
         if text.len() <= LONGEST_SHOWN {
@@ -281,6 +259,7 @@ impl Value {
                 rest => rest,
             },
         };
+        // Free the old value first, so that it and the result are not both charged.
         *self = Self::Small(0);
         *self = Self::integer(result, budget)?;
         Ok(())
@@ -301,8 +280,9 @@ impl Value {
         self.to_integer().expect("the value is an Integer")
     }
 
-    /// The Integer, for a result that will replace it. One that nothing else shares is
-    /// not copied, and so can be updated in place.
+    /// The Integer, for a calculation whose result will replace it. If no other value
+    /// shares the Integer, it is moved out and not copied, so that dashu can update it in
+    /// place.
     fn take_exact(&mut self) -> IBig {
         if let Self::Big(big) = self
             && let Some(big) = Rc::get_mut(big)
@@ -327,6 +307,8 @@ pub(super) fn magnitude_of(number: &IBig) -> Option<u128> {
     may_fit.then(|| number.unsigned_abs().try_into().ok())?
 }
 
+/// Fails if the system could not supply the temporary memory for an operation on this many
+/// words.
 pub(super) fn need_working_space(words: usize) -> Result<(), Exhausted> {
     let is_safe =
         words <= LONG_OPERAND_WORDS || system_has_memory(words * 8 * WORKING_SPACE_FACTOR);
@@ -337,7 +319,7 @@ pub(super) fn need_working_space(words: usize) -> Result<(), Exhausted> {
     }
 }
 
-/// The result, unless it is `mod` by zero.
+/// The result of arithmetic on Floats, or `None` for `mod` by zero.
 #[inline(always)]
 pub(super) fn float_arithmetic(operation: Operation, x: f64, y: f64) -> Option<f64> {
     match operation {
@@ -349,14 +331,15 @@ pub(super) fn float_arithmetic(operation: Operation, x: f64, y: f64) -> Option<f
     }
 }
 
-/// The result, unless Y is zero.
+/// `floor_div` on Floats, or `None` if Y is zero.
 pub(super) fn float_floor_div(x: f64, y: f64) -> Option<f64> {
     Some((x - float_arithmetic(Operation::Mod, x, y)?) / y)
 }
 
 #[inline(always)]
 fn float_modulo(x: f64, y: f64) -> f64 {
-    // Adding 2⁵² rounds a positive Float to a whole one, whose digits are then its lowest bits.
+    // Adding 2⁵² to a smaller positive Float rounds it to a whole number, and leaves that
+    // number in the lowest bits of the sum.
     const SHIFT: f64 = (1_u64 << 52) as f64;
     let is_whole = |float: f64| (1.0..SHIFT).contains(&float) && float + SHIFT - SHIFT == float;
     // An integer division is much quicker than the general method.

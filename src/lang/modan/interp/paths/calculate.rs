@@ -1,21 +1,22 @@
-//! What each kind of calculation does.
+//! Does the arithmetic and the tests of a [`Calculation`], for the handlers in `execute`.
 
 use std::hint::cold_path;
 
-use super::code::Slots;
-use super::op::{Calculation, Kind, Signs, Slot, divide_by_constant};
+use super::op::{Calculation, Kind, Signs, Slot, Slots, divide_by_constant};
 use crate::lang::modan::constants::{small_arithmetic, small_floor_div};
 use crate::lang::modan::interp::value::float_arithmetic;
 use crate::lang::modan::program::Operation;
 
 /// Which of its two exits a calculation takes.
 pub(super) enum Failure {
+    /// It has overflowed, or its divisor is zero.
     Retry,
+    /// Its test has failed.
     Test,
 }
 
-/// `kind` is the op's own. Callers pass it as a constant,
-/// so inlining leaves only one arm of each `match`.
+/// `kind` must equal `op.kind`. Each handler passes it as a constant, so that inlining
+/// leaves only one arm of each `match`.
 #[inline(always)]
 pub(super) fn calculate(
     kind: Kind,
@@ -71,7 +72,7 @@ fn require(holds: bool) -> Result<(), Failure> {
     if holds {
         return Ok(());
     }
-    // The run has been seen to go the other way.
+    // A test expects the outcome that it had when the path was made, so failing is rare.
     cold_path();
     Err(Failure::Test)
 }

@@ -1,61 +1,43 @@
 //! All the paths that have been made, and how they are linked.
 
 use std::collections::HashMap;
-use std::ops::{Index, IndexMut};
 
 use super::execute::Instruction;
-use super::op::{ExitId, Slot};
+use super::op::{ExitId, SLOT_COUNT, Slot, Slots};
 use super::state::{Shape, State, Word};
 
-const SLOT_COUNT: usize = 1 << u16::BITS;
 /// The slots below this are for the registers and the results of ops. The rest hold constants.
 pub(super) const FIRST_CONSTANT: u16 = 1 << 12;
-/// More than the longest path could add.
+/// More constants than the longest path could add.
 const CONSTANTS_OF_A_PATH: usize = 1 << 14;
 /// This bounds the memory that paths take, to some tens of megabytes.
 const MOST_OPS: usize = 1 << 18;
 
 /// An index into the ops.
 pub(super) type OpId = u32;
-/// Where an exit or a table leads while it has no path. It is the index of no op.
+/// Stands for the target of an exit, or of a label in a table, that has no path yet.
 pub(super) const NO_PATH: OpId = OpId::MAX;
-
-pub(super) type Slots = [i64; SLOT_COUNT];
-
-impl Index<Slot> for Slots {
-    type Output = i64;
-
-    #[inline(always)]
-    fn index(&self, slot: Slot) -> &i64 {
-        &self[usize::from(slot.0)]
-    }
-}
-
-impl IndexMut<Slot> for Slots {
-    #[inline(always)]
-    fn index_mut(&mut self, slot: Slot) -> &mut i64 {
-        &mut self[usize::from(slot.0)]
-    }
-}
 
 pub(super) struct Exit {
     pub kind: ExitKind,
     pub state: State,
-    /// How often it has led back to the machine.
+    /// How often the run has gone back to the machine by this exit.
     pub count: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ExitKind {
-    /// A jump has gone the other way.
+    /// A jump has not gone the way that the path expected.
     Branch,
-    /// An op could not make its move, so that comes next.
+    /// An op could not do its move, or a value was not the expected one. That move comes
+    /// next.
     Retry,
     /// No path can make the next move.
     Leave,
-    /// The path has settled in this shape.
+    /// The path has ended, and has settled in this shape.
     End(Shape),
-    /// The same, and the next move is a jump that is taken. The table is for its label.
+    /// As `End`, but the next move is a jump that is taken, and its label varies. The
+    /// number is the index of the table in which to look up that label.
     Dispatch(Shape, u32),
 }
 
@@ -63,15 +45,17 @@ pub(super) struct Code {
     pub instructions: Vec<Instruction>,
     pub slots: Box<Slots>,
     pub exits: Vec<Exit>,
-    /// Where each exit leads.
+    /// For each exit, the first op of the path that it leads to, or [`NO_PATH`].
     pub links: Vec<OpId>,
     /// The first op of each root, by its move and its shape.
     pub roots: HashMap<(usize, Shape), OpId>,
-    /// For each shape that a `Dispatch` has, the root at each label, by its number.
+    /// The jump tables, one for each shape that a `Dispatch` has. A table maps the number
+    /// of a label to the root at that label.
     pub tables: Vec<Vec<OpId>>,
     table_of_shape: HashMap<Shape, u32>,
     slot_of_constant: HashMap<i64, Slot>,
-    /// How many ops each tree has.
+    /// The size of each tree, which is the number of its ops and of the labels that it
+    /// passes.
     pub tree_sizes: Vec<usize>,
 }
 
@@ -100,12 +84,14 @@ impl Code {
             || self.tables.len() > MOST_TABLES
     }
 
-    /// How many ops a tree may have. A loop with twenty tests has a million paths, so
-    /// something has to stop them. The more code there is, the smaller new trees are.
+    /// How large a tree may grow. A loop with twenty tests has a million paths, so trees
+    /// need a bound. The bound is 1024 at first, and falls as the code grows.
     pub fn allowance(&self) -> usize {
         ((1 << 22) / (self.instructions.len() + (1 << 12))).max(16)
     }
 
+    /// The slot that holds a word. A constant is given a slot the first time that it is
+    /// needed.
     pub fn slot_of(&mut self, word: Word) -> Slot {
         let constant = match word {
             Word::Known(constant) => constant,

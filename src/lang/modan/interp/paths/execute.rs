@@ -1,20 +1,21 @@
-//! Runs ops, from one path into the next, until an exit leads nowhere.
+//! Runs ops, from one path into the next, until an exit has no path to go on with.
 //!
 //! This is threaded code. Each op has a *handler*, a small function that ends by calling
-//! the next one's. A processor predicts those many calls far better than the one jump of
-//! a loop around a `match`. Two calculations in a row share a handler that is made for
-//! that pair, which halves the calls, and leaves most of them only one place to go.
+//! the next op's handler. A processor predicts those many separate calls far better than
+//! the one jump of a loop around a `match`. Two calculations in a row share a handler that
+//! is made for that pair of kinds. That halves the number of calls, and most of the
+//! remaining ones always go to the same place.
 //!
-//! The compiler usually turns the calls into jumps, but Rust does not promise that. So a
-//! *chain* of calls has a budget, and returns to a loop when that is spent. This bounds
-//! the stack, and lets the loop notice an interrupt.
+//! The Rust compiler usually turns these tail calls into jumps, but does not promise to. So
+//! a *chain* of calls has a budget, and returns to the loop in [`execute`] when that is
+//! spent. This bounds the depth of the native stack, and lets the loop reach a safepoint.
 
 use std::hint::black_box;
 
 use super::calculate::{Failure, calculate};
-use super::code::{Code, NO_PATH, OpId, Slots};
+use super::code::{Code, NO_PATH, OpId};
 use super::is_memory_short;
-use super::op::{Copies, ExitId, Kind, Op};
+use super::op::{Copies, ExitId, Kind, Op, Slots};
 use super::slow::run_on_machine;
 use crate::lang::modan::interp::machine::ModanMachine;
 use crate::machine::{Fuel, Host, LONGEST_CHAIN, Stop};
@@ -26,11 +27,13 @@ type Handler = fn(&mut Executor, &mut Slots, &[Instruction], Chain) -> OpId;
 /// What one handler passes to the next in the processor's registers.
 #[derive(Clone, Copy)]
 struct Chain {
+    /// How many more handlers this chain may call.
     budget: usize,
     /// What `Slot::LAST_FLOAT` stands for.
     last_float: f64,
 }
 
+/// An op with its handler.
 pub(super) struct Instruction {
     handler: Handler,
     op: Op,
@@ -44,7 +47,7 @@ pub(super) fn thread(path: &[Op]) -> impl Iterator<Item = Instruction> {
     })
 }
 
-/// Runs from op `first`, and returns the exit that it has left by.
+/// Runs from op `first` until an exit has no path, and returns that exit.
 pub(super) fn execute(
     code: &mut Code,
     first: OpId,
@@ -133,9 +136,10 @@ struct Executor<'a, 'program, 'run, 'io> {
     tables: &'a [Vec<OpId>],
     machine: &'a mut ModanMachine<'program>,
     host: &'a mut Host<'run, 'io>,
-    /// It waits here between two chains.
+    /// Keeps [`Chain::last_float`] from the end of one chain to the start of the next.
     last_float: f64,
-    /// It is kept here, and not returned, so that a handler's result fits a register.
+    /// Why the run has left the paths. It is stored here, and not returned, so that a
+    /// handler's result fits one register.
     outcome: Option<Result<ExitId, Stop>>,
 }
 
@@ -152,6 +156,7 @@ impl Executor<'_, '_, '_, '_> {
         (next.handler)(self, slots, path, Chain { budget, ..chain })
     }
 
+    /// Goes on with the path that `exit` leads to, or leaves if there is none.
     #[inline(always)]
     fn take(&mut self, exit: ExitId, slots: &mut Slots, chain: Chain) -> OpId {
         self.go_to(self.links.get(exit as usize), exit, slots, chain)
@@ -166,9 +171,10 @@ impl Executor<'_, '_, '_, '_> {
         }
     }
 
-    // The rare ways on are functions of their own, which keeps each handler short and
-    // straight. If the compiler knew their results, it would not jump to them but call,
-    // and every handler would then need a frame on the stack. `black_box` hides those.
+    // The rare cases are functions of their own, which keeps each handler short and
+    // straight. A handler should reach them by a tail call. But if the compiler knew that
+    // one returns a constant, it would call it and then return the constant itself, and
+    // every handler would need a stack frame. `black_box` hides the constant.
 
     #[cold]
     #[inline(never)]
@@ -176,6 +182,8 @@ impl Executor<'_, '_, '_, '_> {
         self.take(exit, slots, chain)
     }
 
+    /// Ends a chain whose budget is spent. The next chain starts with the first op of
+    /// `path`.
     #[cold]
     #[inline(never)]
     fn pause(&mut self, path: &[Instruction], chain: Chain) -> OpId {
@@ -191,16 +199,17 @@ impl Executor<'_, '_, '_, '_> {
     }
 }
 
-/// This never happens: a handler is given only its own kind of op, and a path has an end.
-/// With no outcome set, [`execute`] would panic.
+/// This is never called: a handler is given only its own kind of op, and every path has an
+/// end. It takes the place of a panic, which would give each handler a stack frame. It sets
+/// no outcome, so [`execute`] would panic.
 #[cold]
 #[inline(never)]
 fn wrong_op() -> OpId {
     black_box(NO_PATH)
 }
 
-// The handlers. Each does the usual case with no call but its last, and leaves the rest
-// to `through_machine`.
+// The handlers. Each does the usual case itself, with no call but the tail call at its end.
+// It leaves any other case to an exit, or to `through_machine`.
 
 /// Binds the first op of a path, and the path after it.
 macro_rules! first_op {
@@ -211,6 +220,7 @@ macro_rules! first_op {
     };
 }
 
+/// The handler for one calculation.
 #[inline(always)]
 fn one(
     kind: Kind,
@@ -227,6 +237,7 @@ fn one(
     }
 }
 
+/// The handler for two calculations in a row.
 #[inline(always)]
 fn pair(
     (first, second): (Kind, Kind),
@@ -319,6 +330,7 @@ fn pop<const N: usize>(
     }
 }
 
+/// The handler for a `Copy` or an `End` with N copies.
 fn copy<const N: usize>(
     executor: &mut Executor,
     slots: &mut Slots,
@@ -356,6 +368,7 @@ fn dispatch(
     executor.go_to(root, exit, slots, chain)
 }
 
+/// The handler for every op that needs the machine, and for the rare cases of the others.
 #[inline(never)]
 fn through_machine(
     executor: &mut Executor,
@@ -371,7 +384,8 @@ fn through_machine(
             return NO_PATH;
         }
     };
-    // With no links, the path that is running is the last.
+    // When memory is short, the machine has to make every move. Hiding the links and the
+    // tables makes the run leave at the next exit.
     if is_memory_short(executor.host) {
         (executor.links, executor.tables) = (&[], &[]);
     }

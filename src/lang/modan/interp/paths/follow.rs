@@ -1,6 +1,6 @@
-//! Makes a path by following the run. Each move is first translated, with the machine's
-//! values at hand to say what to expect, and is then made by the machine. This file has
-//! the jumps, and decides where a path ends.
+//! Makes a path by following the run. Each move is first translated, while the machine's
+//! values still show which types to expect, and is then made by the machine. This file
+//! translates the jumps, and decides where a path ends. `translate` has the other moves.
 
 use std::collections::HashMap;
 
@@ -13,30 +13,37 @@ use crate::lang::modan::interp::machine::ModanMachine;
 use crate::lang::modan::program::{Move, Operation};
 use crate::machine::{Host, Stop};
 
-/// Every exit keeps a list of what the stack is owed, so a path ends before that is long.
+/// A path ends once it owes the stack more values than this, because each of its exits
+/// keeps a copy of the list.
 const MOST_OWED: usize = 96;
-/// The same at a label, which is a better place to end. This is what ends a recursion.
+/// The lower limit that applies at a label, which is a better place to end. This is what
+/// ends a path that follows a recursion downwards.
 const MOST_OWED_AT_A_LABEL: usize = 24;
 
+/// Makes one path.
 pub(super) struct Follower<'a, 'program> {
     pub state: State,
     pub ops: Vec<Op>,
-    /// The slot that has the result of each of their calculations.
+    /// The slot that holds the result of each calculation so far, so that none is made
+    /// twice.
     pub results: HashMap<(Kind, Word, Word), Slot>,
     pub code: &'a mut Code,
     pub knowledge: &'a mut Knowledge,
     pub machine: &'a mut ModanMachine<'program>,
     /// The kind of exit that the path starts from, unless it is a root.
     from: Option<ExitKind>,
-    /// How many moves and intrinsics it has followed.
+    /// How many moves and intrinsics the path has followed.
     steps: usize,
-    /// The labels that it has come to, each with what the stack was owed there.
+    /// The labels that the path has passed, each as the index of its move, and with what
+    /// the stack was owed there.
     visits: Vec<(usize, Vec<Place>)>,
 }
 
 /// What has become of a path after one move.
 enum Progress {
+    /// The run goes on at this move, without a jump.
     Next(usize),
+    /// The run has jumped to this move.
     Jumped(usize),
     /// The path has ended, and the run goes on at this move.
     Ended(usize),
@@ -63,8 +70,8 @@ impl<'a, 'program> Follower<'a, 'program> {
         }
     }
 
-    /// Adds the path to the code. Returns the move that the machine has got to, and how
-    /// many it has made.
+    /// Follows the run to the end of a path, and adds the path to the code. Returns the
+    /// index of the machine's next move, and how many moves it has made.
     pub fn follow(mut self, host: &mut Host) -> Result<(usize, usize), Stop> {
         let next = self.follow_to_end(host)?;
         self.code.instructions.extend(thread(&self.ops));
@@ -97,6 +104,8 @@ impl<'a, 'program> Follower<'a, 'program> {
         }
     }
 
+    /// Whether the path should end before the next move. At a label, this also notes the
+    /// visit, and so finds the heads of loops.
     fn should_end(&mut self, is_at_label: bool) -> bool {
         let State {
             at,
@@ -106,8 +115,8 @@ impl<'a, 'program> Follower<'a, 'program> {
             ..
         } = self.state;
         if is_at_label {
-            // A routine that is called from two places is owed two different labels,
-            // so coming to it twice is not taken for a loop.
+            // A second visit means a loop only if the stack is owed the same values. So
+            // calling one routine from two places is no loop, as the return labels differ.
             let visit = (at, owed.clone());
             if self.visits.contains(&visit) {
                 self.knowledge.loop_heads.insert((at, owed.len()));
@@ -115,14 +124,16 @@ impl<'a, 'program> Follower<'a, 'program> {
             self.visits.push(visit);
             self.code.tree_sizes[tree] += 1;
         }
-        // A path with no move in it could lead back to itself for ever.
+        // A path with no move in it could lead back to itself for ever. The path from a
+        // `Branch` exit may be empty, because the jump before it has been made.
         if self.steps == 0 && self.from != Some(ExitKind::Branch) {
             return false;
         }
         if owed.len() > MOST_OWED || next_slot > FIRST_CONSTANT / 2 {
             return true;
         }
-        // Within a block a tree may pass its allowance, but a path may not be of any length.
+        // A tree that has outgrown its allowance ends at the next label. Between labels,
+        // only a path that exceeds the allowance all by itself is ended.
         let allowance = self.code.allowance();
         if !is_at_label {
             return self.ops.len() > allowance;
@@ -135,7 +146,8 @@ impl<'a, 'program> Follower<'a, 'program> {
     fn step(&mut self, host: &mut Host) -> Result<Progress, Stop> {
         let at = self.state.at;
         if let Some(intrinsic) = self.machine.program.intrinsic_at(at) {
-            // A path through its moves would take them even when R1 is 1 again.
+            // While R1 is not 1, leave the intrinsic's moves to the machine. A path through
+            // them would keep making them slowly after R1 had become 1 again.
             if !self.machine.holds_one() {
                 let exit = self.code.add_exit(ExitKind::Leave, self.state.clone());
                 self.emit(Op::End(Copies::of(&[]), exit));
@@ -161,8 +173,9 @@ impl<'a, 'program> Follower<'a, 'program> {
             return Ok(Progress::Next(self.state.at + 1));
         }
         let target = self.machine.find_label(jump, host)?;
-        // The first label that a jump is seen to have is expected again. If this path
-        // starts here, that has failed already, and the jump gets a table.
+        // A jump whose label is not a constant is expected to have the same label as this
+        // time. But if the path starts from a retry of this very jump, that guess has
+        // already failed, so the jump looks its label up in a table.
         let has_many_labels = self.steps == 0 && self.from == Some(ExitKind::Retry);
         match self.read(jump.y) {
             Place::Integer(Word::Known(_)) | Place::Float(Word::Known(_)) => {}
@@ -177,6 +190,7 @@ impl<'a, 'program> Follower<'a, 'program> {
         Ok(Progress::Jumped(target))
     }
 
+    /// Emits a test that the jump goes the same way as this time, unless its X is known.
     fn require_same_way(&mut self, jump: &Move, is_taken: bool) {
         let x = self.read(jump.x);
         if let Place::Integer(Word::Known(_)) | Place::Float(Word::Known(_)) = x {
@@ -190,7 +204,7 @@ impl<'a, 'program> Follower<'a, 'program> {
         };
         let exit = self.exit_for_other_way(jump, is_taken);
         match (x, self.ops.last_mut()) {
-            // If the op before has made X by subtracting, it can test X too.
+            // If the previous op has made X by subtracting, that op can test X too.
             (Place::Integer(Word::In(x)), Some(Op::Calculate(sub)))
                 if sub.kind == Kind::Sub && sub.to == x =>
             {
@@ -205,7 +219,8 @@ impl<'a, 'program> Follower<'a, 'program> {
         }
     }
 
-    /// A test whose difference nothing needs. An overflow fails it too.
+    /// Emits a test of X - Y, or of the Float X, whose result no later op needs. It takes
+    /// `exit` if it fails, and also if the subtraction overflows.
     pub fn test(&mut self, kind: Kind, x: Word, y: Word, extra: u16, exit: ExitId) {
         let calculation = self.calculation(kind, x, y);
         self.emit(Op::Calculate(Calculation {
@@ -216,6 +231,8 @@ impl<'a, 'program> Follower<'a, 'program> {
         }));
     }
 
+    /// The exit for when a jump does not go as it has this time. It leads straight to the
+    /// other successor if that is known, and otherwise back to the jump.
     fn exit_for_other_way(&mut self, jump: &Move, is_taken: bool) -> ExitId {
         let other_way = match self.state.registers[jump.y] {
             _ if is_taken => Some(self.state.at + 1),
@@ -241,7 +258,7 @@ impl<'a, 'program> Follower<'a, 'program> {
         self.code.tree_sizes[self.state.tree] += 1;
     }
 
-    /// An exit to the move that is being translated.
+    /// A new exit, after which the move that is being translated is made again.
     pub fn retry(&mut self) -> ExitId {
         self.code.add_exit(ExitKind::Retry, self.state.clone())
     }

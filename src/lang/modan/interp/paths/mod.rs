@@ -26,12 +26,14 @@ use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::{Program, Register, Registers};
 use crate::machine::{Fuel, Host, Stop};
 
-/// A label or an exit gets a path when the run comes to it for this many times. Making
-/// one costs as much as a few runs of its moves by the machine.
+/// A label or an exit gets a path once the run has come to it this many times. Making a
+/// path costs as much as running its moves on the machine a few times.
 const HOT: u32 = 4;
-/// Coming back from paths takes about as long as this many ops.
+/// The fuel that is burnt for each return from paths to the machine, which takes about as
+/// long as this many ops.
 const LEAVING: usize = 64;
-/// This bounds the memory that counting takes.
+/// The counts of arrivals are forgotten when there are more than this, to bound their
+/// memory.
 const MOST_ARRIVALS: usize = 1 << 18;
 
 pub(super) fn run(machine: ModanMachine, host: &mut Host) -> Result<(), Stop> {
@@ -50,8 +52,9 @@ pub(super) fn run(machine: ModanMachine, host: &mut Host) -> Result<(), Stop> {
     Ok(())
 }
 
-/// A path puts off its pushes, and so could not say which of them passes the memory
-/// limit. No path pushes this much, and nearer to the limit the machine makes every move.
+/// Whether the run is so near to the memory limit that the machine must make every move. A
+/// path delays its pushes, and so could not say which of them passed the limit. The margin
+/// is more than any one path pushes.
 fn is_memory_short(host: &Host) -> bool {
     host.memory.check(256 << 10).is_err()
 }
@@ -59,11 +62,13 @@ fn is_memory_short(host: &Host) -> bool {
 /// What paths know of the program as a whole.
 struct Knowledge {
     /// The registers that no move after the first label writes. Programs keep their
-    /// constants in those.
+    /// constants in such registers.
     is_fixed: Registers<bool>,
-    /// The moves that a path has been seen to come round to, each with how many values
-    /// the stack was owed. The return label of a recursion is such a move while nothing is
-    /// owed, but a path that has made the call itself should go on through it.
+    /// The moves at which a path has found a loop, and at which paths therefore end. Each
+    /// is paired with how many values the stack was owed there. For example, the label
+    /// after a recursive call is a loop head while nothing is owed, as one return follows
+    /// another. But a path that has made the call itself owes more, and should go on
+    /// through the label.
     loop_heads: HashSet<(usize, usize)>,
 }
 
@@ -79,13 +84,14 @@ impl Knowledge {
         }
     }
 
-    /// Whether a root may take it for granted that a register has this value.
+    /// Whether a root may assume that a register always has this value.
     fn is_constant(&self, register: Register, value: i64) -> bool {
         self.is_fixed[register] || (register == ONE && value == 1)
     }
 }
 
-/// Its methods take the machine from one move to a later one, and return that one's index.
+/// Runs a program, now by the machine and now by paths. Each method that returns a `usize`
+/// advances the run, and returns the index of the move that comes next.
 struct Runner<'a> {
     machine: ModanMachine<'a>,
     fuel: Fuel,
@@ -96,6 +102,8 @@ struct Runner<'a> {
 }
 
 impl Runner<'_> {
+    /// Runs from move `at`: by its root if it has one, by making a root if it is hot, and
+    /// otherwise by the machine.
     fn go_on(&mut self, at: usize, host: &mut Host) -> Result<usize, Stop> {
         if is_memory_short(host) {
             return self.make_moves(at, host);
@@ -146,6 +154,8 @@ impl Runner<'_> {
         Ok(at)
     }
 
+    /// Copies the registers to their slots, runs paths until they leave, and gives the
+    /// machine the state of that exit.
     fn run_paths(&mut self, root: OpId, host: &mut Host) -> Result<usize, Stop> {
         for register in Register::ALL {
             self.code.slots[own_slot(register)] = match self.machine.registers[register] {
@@ -168,6 +178,7 @@ impl Runner<'_> {
         self.after_exit(exit, host)
     }
 
+    /// Counts a use of an exit. If that makes it hot, it is linked to a path.
     fn after_exit(&mut self, id: ExitId, host: &mut Host) -> Result<usize, Stop> {
         let id = id as usize;
         let exit = &mut self.code.exits[id];
@@ -175,7 +186,8 @@ impl Runner<'_> {
         let (at, kind) = (exit.state.at, exit.kind);
         let is_hot = exit.count >= HOT && at < self.machine.program.moves.len();
         let (path, next) = match kind {
-            // The path that has failed may be the root here, and would only fail again.
+            // The machine has to make this move. The path that has just failed may be the
+            // root at this very move, and would only fail again.
             ExitKind::Retry | ExitKind::Dispatch(..) if !is_hot => {
                 return self.make_moves(at, host);
             }
@@ -192,7 +204,8 @@ impl Runner<'_> {
         Ok(next)
     }
 
-    /// Move `at` is a jump that is taken.
+    /// Makes the jump at move `at`, which is taken, and enters the root at its label in
+    /// `table`.
     fn fill_table(
         &mut self,
         at: usize,
@@ -217,7 +230,8 @@ impl Runner<'_> {
         Ok(next)
     }
 
-    /// The root at move `at`, and the next move, which is later if the root is new.
+    /// Finds or makes the root at move `at`. Also returns the index of the next move, since
+    /// making a root advances the run.
     fn root(&mut self, at: usize, shape: Shape, host: &mut Host) -> Result<(OpId, usize), Stop> {
         if let Some(&root) = self.code.roots.get(&(at, shape)) {
             return Ok((root, at));

@@ -1,21 +1,43 @@
-//! The ops that paths are made of.
+//! The ops that paths are made of, and the slots that they work on.
+
+use std::ops::{Index, IndexMut};
 
 use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::program::Register;
 use crate::source::Offset;
 
-/// The index of a word that holds an Integer, or the bits of a Float. There are as many
-/// slots as this can count, so that using one takes no check of bounds.
+/// The index of a word that holds an Integer, or the bits of a Float. There is a slot for
+/// every `u16`, so that using one needs no bounds check.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Slot(pub u16);
 
 impl Slot {
-    /// It comes after the slots of the registers, and serves when two of them swap.
+    /// The slot after those of the nine registers. It is the temporary when registers swap.
     pub const SPARE: Self = Self(9);
-    /// As the operand of a calculation on Floats, this stands for the result of the last
-    /// such one. That is still in the processor, and reading it back from its own slot
-    /// would take longer than most calculations do.
+    /// No real slot. As the operand of a calculation on Floats, it stands for the last
+    /// Float that was calculated. That value is still in a register of the processor, and
+    /// reading it back from its slot would take longer than most calculations do.
     pub const LAST_FLOAT: Self = Self(u16::MAX);
+}
+
+pub(super) const SLOT_COUNT: usize = 1 << u16::BITS;
+
+pub(super) type Slots = [i64; SLOT_COUNT];
+
+impl Index<Slot> for Slots {
+    type Output = i64;
+
+    #[inline(always)]
+    fn index(&self, slot: Slot) -> &i64 {
+        &self[usize::from(slot.0)]
+    }
+}
+
+impl IndexMut<Slot> for Slots {
+    #[inline(always)]
+    fn index_mut(&mut self, slot: Slot) -> &mut i64 {
+        &mut self[usize::from(slot.0)]
+    }
 }
 
 /// An index into the list of exits.
@@ -28,7 +50,8 @@ pub(super) const MOST_COPIES: usize = 6;
 pub(super) enum Op {
     Calculate(Calculation),
 
-    /// The array is boxed. The exit is for an error, or a cell beyond 63 bits.
+    /// Reads a cell of the array in the machine's register. It takes the exit if an operand
+    /// is bad, or if the cell's value does not fit an `i64`.
     Load {
         array: Register,
         cell: CellType,
@@ -36,7 +59,8 @@ pub(super) enum Op {
         index: Slot,
         exit: ExitId,
     },
-    /// The machine does what this cannot do in place, by the intrinsic at move `at`.
+    /// Writes a cell in place. If it cannot, as when the array is shared or has to grow,
+    /// the machine performs the intrinsic at move `at`.
     Store {
         array: Register,
         cell: CellType,
@@ -44,28 +68,31 @@ pub(super) enum Op {
         value: Slot,
         at: u32,
     },
-    /// Pushes the first `count` slots. Each has a bit in `floats`, from the lowest up.
+    /// Pushes the first `count` of `slots`. Bit N of `floats` is set if value N is a Float.
     Push {
         count: u8,
         floats: u8,
         slots: [Slot; 8],
         site: Offset,
     },
-    /// Pops `count` values into the slots from `to` up, if they have the types in `floats`.
+    /// Pops `count` values into the slots from `to` up. If they do not have the types that
+    /// `floats` gives, it pops none, and takes the exit.
     Pop {
         count: u8,
         floats: u8,
         to: Slot,
         exit: ExitId,
     },
+    /// Prints a character, or takes the exit if no character has the code in the slot.
     Putc(Slot, ExitId),
 
-    /// Puts a value in the machine's own register, and so frees any big one there.
+    /// Copies a slot to the machine's register, which frees any big Integer that was there.
     Box {
         register: Register,
         is_float: bool,
         from: Slot,
     },
+    /// Copies the machine's register to a slot, or takes the exit if it has another type.
     Unbox {
         register: Register,
         is_float: bool,
@@ -76,7 +103,8 @@ pub(super) enum Op {
     Make(u32),
     /// The machine performs the intrinsic that starts at this move.
     Perform(u32),
-    /// The machine tests the X of the jump at this index, which must be taken or not.
+    /// The machine tests the X of the jump at move `at`. The op takes the exit if the
+    /// outcome differs from `is_taken`.
     BoxedTest {
         at: u32,
         is_taken: bool,
@@ -86,7 +114,8 @@ pub(super) enum Op {
     Copy(Copies),
     /// The end of a path, with the last of its copies.
     End(Copies, ExitId),
-    /// An end that goes on at the root that a table has for the Integer in `label`.
+    /// Ends a path by going on at the root that a table has for the label in the slot
+    /// `label`. It takes the exit if the table has no such root.
     Dispatch {
         label: Slot,
         table: u32,
@@ -101,11 +130,12 @@ pub(super) struct Calculation {
     pub to: Slot,
     pub x: Slot,
     pub y: Slot,
-    /// The number of the slot of a [`reciprocal`], or the [`Signs`] of a test.
+    /// For a division by a constant, the number of the slot that holds its [`reciprocal`].
+    /// For `TestFloat`, the [`Signs`] that pass.
     pub extra: u16,
-    /// For an overflow, or a divisor of zero.
+    /// The exit for an overflow, or a divisor of zero.
     pub retry: ExitId,
-    /// For a test that fails.
+    /// The exit for a test that fails.
     pub exit: ExitId,
 }
 
@@ -116,10 +146,11 @@ pub(super) enum Kind {
     Mul,
     Mod,
     FloorDiv,
-    /// Y is a constant above 1.
+    /// In this and the next, Y is a constant above 1. See [`divide_by_constant`].
     ModByConstant,
     FloorDivByConstant,
-    // A `Sub`, and then a test that its result must pass. That is how the language compares.
+    // These four calculate X - Y, and then test the result. The language compares two
+    // values by a `sub` and a jump, so one op often does both.
     Zero,
     Nonzero,
     Negative,
@@ -130,12 +161,13 @@ pub(super) enum Kind {
     MulFloats,
     DivFloats,
     ModFloats,
-    /// X must have one of some signs.
+    /// Tests that the Float X has one of the [`Signs`] in `extra`.
     TestFloat,
 }
 
 impl Kind {
-    /// Whether it needs an exit to retry its move.
+    /// Whether a calculation of this kind can overflow or divide by zero, and so needs an
+    /// exit to retry its move. The kinds that test get their exits elsewhere.
     pub fn may_fail(self) -> bool {
         matches!(
             self,
@@ -156,7 +188,8 @@ impl Kind {
     }
 }
 
-/// A set of what a Float can be to a jump: zero, positive, or else negative or NaN.
+/// The bits of a set of the three classes of Float that jumps tell apart: zero, positive,
+/// and any other, which is negative or NaN.
 pub(super) struct Signs;
 
 impl Signs {
@@ -170,8 +203,8 @@ impl Signs {
     }
 }
 
-/// Copies to the slots of registers, or the spare one. They are made in order. It is packed
-/// so that an instruction takes half a cache line.
+/// Copies to the slots of registers, or to the spare slot, which are made in order. The
+/// struct is packed so that an op and its handler fit 32 bytes, which is half a cache line.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed)]
 pub(super) struct Copies {
@@ -202,8 +235,9 @@ pub(super) fn reciprocal(divisor: i64) -> i64 {
     ((1_u128 << 64) / divisor as u128) as i64
 }
 
-/// The quotient rounded down and the remainder, by a multiplication, which is several
-/// times quicker than a division. Its estimate is right, or too small by 1.
+/// The quotient, rounded down, and the remainder. It multiplies by the [`reciprocal`],
+/// which is several times quicker than dividing. That gives the quotient or one less, and a
+/// comparison corrects it.
 #[inline(always)]
 pub(super) fn divide_by_constant(x: i64, divisor: i64, reciprocal: i64) -> (i64, i64) {
     // A negative X is divided as its complement, since !x // d is !(x // d).

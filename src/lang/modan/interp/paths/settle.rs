@@ -7,7 +7,7 @@ use super::state::{Place, Shape, Type, Word, own_slot};
 use crate::lang::modan::program::Register;
 
 impl Follower<'_, '_> {
-    /// The run goes on at the root for the next move.
+    /// Ends the path, so that the run goes on at the root for the next move.
     pub fn end(&mut self) {
         let (shape, copies) = self.settle();
         let (first, last) = copies.split_at(copies.len().saturating_sub(MOST_COPIES));
@@ -16,13 +16,15 @@ impl Follower<'_, '_> {
         self.emit(Op::End(Copies::of(last), exit));
     }
 
-    /// The next move is a jump that is taken, to the label in `register`.
+    /// Ends the path at a jump that is taken. The run goes on at the root that a table has
+    /// for the label in `register`.
     pub fn end_in_dispatch(&mut self, register: Register) {
         let (shape, copies) = self.settle();
         self.copy(&copies);
         let table = self.code.table_for(shape);
         let exit = (self.code).add_exit(ExitKind::Dispatch(shape, table), self.state.clone());
-        // No table has -1, so the machine finds a label that is a Float or big.
+        // A label that is a Float or boxed is looked up as -1. No table has that, so the op
+        // takes its exit, and the machine finds the label.
         let label = match self.state.registers[register] {
             Place::Integer(word) => self.code.slot_of(word),
             _ => self.code.slot_of(Word::Known(-1)),
@@ -30,7 +32,9 @@ impl Follower<'_, '_> {
         self.emit(Op::Dispatch { label, table, exit });
     }
 
-    /// The state is settled once the copies that this returns have been made.
+    /// Emits the pushes that are owed, and changes the state so that each register is in
+    /// its own slot. Returns the shape, and the copies that the caller must emit to make
+    /// that true.
     fn settle(&mut self) -> (Shape, Vec<Assignment>) {
         self.pay_stack();
         let shape = Shape(Register::ALL.map(|register| self.type_of(register)));
@@ -69,7 +73,7 @@ impl Follower<'_, '_> {
         }
     }
 
-    /// Pushes what the stack is owed.
+    /// Emits the pushes that the path has delayed. One op makes up to eight of them.
     pub fn pay_stack(&mut self) {
         let site = self.state.last_push;
         for place in std::mem::take(&mut self.state.owed) {
@@ -100,8 +104,8 @@ impl Follower<'_, '_> {
     }
 }
 
-/// Orders copies so that no slot is written before it has been read. Two that swap need
-/// the spare slot.
+/// Orders copies so that no slot is written before it has been read. A cycle, such as two
+/// registers that swap, is broken by way of the spare slot.
 fn in_order(mut copies: Vec<Assignment>) -> Vec<Assignment> {
     let mut ordered = Vec::new();
     while let Some(&Assignment { to: first, .. }) = copies.first() {

@@ -1,7 +1,7 @@
-//! The ops that work on the machine, and the rare cases of those that seldom do.
+//! Runs the ops that always need the machine, and the rare cases of `Load`, `Store` and
+//! `Push`.
 
-use super::code::Slots;
-use super::op::{ExitId, Op};
+use super::op::{ExitId, Op, Slots};
 use super::state::value_of;
 use crate::lang::modan::idioms::{Intrinsic, IntrinsicKind};
 use crate::lang::modan::interp::machine::ModanMachine;

@@ -1,26 +1,27 @@
 //! Where the values of a run are, at one point of a path.
 
-use super::code::Slots;
-use super::op::Slot;
+use super::op::{Slot, Slots};
 use crate::lang::modan::interp::machine::ModanMachine;
 use crate::lang::modan::interp::value::Value;
 use crate::lang::modan::program::{Register, Registers};
 use crate::machine::{Budget, Exhausted};
 use crate::source::Offset;
 
-/// An Integer that fits 64 bits, or the bits of a Float.
+/// Where to find an Integer that fits 64 bits, or the bits of a Float.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Word {
-    /// It is the same whenever the path gets here, so no op has to make it.
+    /// The value is the same whenever the path gets here, so no op has to calculate it.
     Known(i64),
     In(Slot),
 }
 
+/// The type of a value, and where it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Place {
     Integer(Word),
     Float(Word),
-    /// In the machine's own register, with any type. Only there can a value be big.
+    /// In the machine's own register, with any type. A big Integer or an array is always
+    /// there.
     Boxed,
 }
 
@@ -37,14 +38,16 @@ impl Place {
 /// What a root takes for granted about a register.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Type {
-    /// R1 while it holds 1, or a register that no move can write any more.
+    /// R1 while it holds 1, or a small Integer in a register that no move can write any
+    /// more.
     Constant,
-    /// These two are in the register's own slot.
+    /// An Integer or a Float is in the register's own slot.
     Integer,
     Float,
     Boxed,
 }
 
+/// The types of the nine registers.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Shape(pub [Type; 9]);
 
@@ -53,17 +56,18 @@ pub(super) struct State {
     /// The move that comes next.
     pub at: usize,
     pub registers: Registers<Place>,
-    /// The values that the path has pushed, and that the stack does not have yet. None is
-    /// boxed. Most are popped again before the path ends, and never get there.
+    /// The values that the moves have pushed, and that no op has put on the stack yet. None
+    /// of them is boxed. Most are popped again before the path ends, and so never reach the
+    /// stack.
     pub owed: Vec<Place>,
-    /// Where to report it if the stack has no room for those.
+    /// The site of the last `push`, where the error is reported if the stack has no room.
     pub last_push: Offset,
-    /// The first slot that the path has not used. No slot is written twice before the
-    /// path settles, so a place stays true however many ops follow.
+    /// The first slot that the path has not used. No slot is written twice before the path
+    /// settles, so a [`Place`] stays valid however many ops follow.
     pub next_slot: u16,
     /// The slot whose value is also [`Slot::LAST_FLOAT`].
     pub last_float: Option<Slot>,
-    /// Which tree of paths this is in.
+    /// The index of the tree that the path belongs to.
     pub tree: usize,
 }
 
@@ -80,7 +84,8 @@ pub(super) fn value_of(word: i64, is_float: bool) -> Value {
 }
 
 impl State {
-    /// The state at a root. The machine is there too, and has the constants.
+    /// The state at the start of a root. The machine must be at move `at`, because the
+    /// values of the constants are read from it.
     pub fn settled(at: usize, shape: Shape, tree: usize, machine: &ModanMachine) -> Self {
         let place = |register: Register| match shape.0[register as usize] {
             Type::Constant => {

@@ -1,3 +1,5 @@
+//! Tests of single ops. `tests/suite/mnemonics/paths.rs` tests whole paths.
+
 use super::execute::Instruction;
 use super::op::{divide_by_constant, reciprocal};
 

@@ -1,5 +1,6 @@
-//! Translates a move that is no jump, or an intrinsic. Most need no op at all, and only
-//! change the state. What no op can do is left to the machine, by an op that calls it.
+//! Translates a move that is no jump, or an intrinsic, into ops. Most moves need no op at
+//! all, and only change the state: after `mov r2 r3`, R2 is simply in the same place as R3.
+//! A move that no op can do on slots becomes an op that has the machine make it.
 
 use super::follow::Follower;
 use super::op::{Calculation, ExitId, Kind, Op, Slot, reciprocal};
@@ -90,7 +91,8 @@ impl Follower<'_, '_> {
         Some(())
     }
 
-    /// `result` is what the operation gives this time.
+    /// Translates arithmetic on two Integers. `result` is what the operation gives this
+    /// time, and so is the result every time if both operands are known.
     fn on_integers(&mut self, operation: Operation, x: Word, y: Word, result: i64) -> Word {
         use Operation::{Add, Mul, Sub};
         match (operation, x, y) {
@@ -121,7 +123,8 @@ impl Follower<'_, '_> {
         {
             return Word::Known(result.to_bits() as i64);
         }
-        // A power of two has an exact reciprocal, and multiplying is much quicker.
+        // Divide by a power of two by multiplying, which is much quicker. Such a Float has
+        // no bits in its fraction, and its reciprocal is exact.
         if let (Operation::Div, Word::Known(bits)) = (operation, y)
             && bits << 12 == 0
             && (1.0 / float(bits)).is_normal()
@@ -213,6 +216,8 @@ impl Follower<'_, '_> {
         Some(())
     }
 
+    /// A value that the stack is still owed needs no op. Any other is popped from the real
+    /// stack, by the previous op if that is a `Pop` too.
     fn pop(&mut self) -> Option<Place> {
         if let Some(owed) = self.state.owed.pop() {
             return Some(owed);
@@ -242,7 +247,7 @@ impl Follower<'_, '_> {
         Some(Place::new(Word::In(slot), is_float))
     }
 
-    /// One with a new slot for its result, and as yet no exits.
+    /// A calculation with a new slot for its result. Its exits are still to be filled in.
     pub fn calculation(&mut self, kind: Kind, x: Word, y: Word) -> Calculation {
         let [x, y] = [x, y].map(|word| match self.code.slot_of(word) {
             slot if kind.reads_floats() && self.state.last_float == Some(slot) => Slot::LAST_FLOAT,
@@ -263,7 +268,8 @@ impl Follower<'_, '_> {
         }
     }
 
-    /// The result of a calculation. If the path has made it before, it is still in its slot.
+    /// Emits a calculation, and returns its result. If the path has already made the same
+    /// calculation, the slot of that one is used again.
     fn calculate(&mut self, kind: Kind, x: Word, y: Word) -> Word {
         if let Some(&slot) = self.results.get(&(kind, x, y)) {
             return Word::In(slot);
@@ -279,13 +285,15 @@ impl Follower<'_, '_> {
         Word::In(calculation.to)
     }
 
-    /// Where a register is. It stays boxed only if its value is big now.
+    /// Where a register's value is, for a move that reads it. A boxed value is unboxed
+    /// first, unless it is a big Integer or an array this time.
     pub fn read(&mut self, register: Register) -> Place {
         if self.state.registers[register] == Place::Boxed {
             self.take_out_of_box(register);
         }
-        // Every constant is built from R1, so one check here saves all their ops. A
-        // program may well have put R1 back by a `pop`.
+        // If R1 is not known but holds 1 this time, as after a `pop r1`, check that it
+        // always does. Every constant is built from R1, so this one check lets them all be
+        // folded.
         if register == ONE
             && self.machine.holds_one()
             && let Place::Integer(word @ Word::In(_)) = self.state.registers[ONE]
@@ -306,7 +314,7 @@ impl Follower<'_, '_> {
         }
     }
 
-    /// The word that a register, which is not boxed, has this time.
+    /// The bits that a register has in the machine at this moment. It must not be boxed.
     fn word_now(&self, register: Register) -> i64 {
         match self.machine.registers[register] {
             Value::Small(small) => small,
@@ -314,8 +322,8 @@ impl Follower<'_, '_> {
         }
     }
 
-    /// Checks that a register, which is in `word`, has the value that it has this time.
-    /// From here on that is known.
+    /// Emits a check that a register, whose value is in `word`, has the same value as this
+    /// time. For the rest of the path that value is known.
     pub fn require_same_value(&mut self, register: Register, word: Word) {
         let known = Word::Known(self.word_now(register));
         let exit = self.retry();
@@ -326,7 +334,9 @@ impl Follower<'_, '_> {
     }
 
     fn write(&mut self, register: Register, place: Place) {
-        // A big value that was left in the box would count as shared, and take memory.
+        // Clear the machine's register if the old value is there. A big Integer that was
+        // left behind would keep its memory, and its other copies would still count as
+        // shared.
         if self.state.registers[register] == Place::Boxed {
             self.state.registers[register] = Place::Integer(Word::Known(0));
             self.put_in_box(register);
