@@ -4,8 +4,9 @@
 
 use super::ir::{Cell, Instruction, Op};
 
-/// A loop with a longer body is not treated as a walk. Its own work outweighs the test
-/// and the jump that a walk saves.
+/// A loop with a longer body is not treated as a walk, since its own work outweighs the
+/// test and the jump that a walk saves. A walk is lowered as a whole, so it must also
+/// be too short for `codegen/outline.rs` to cut it.
 const LONGEST_BODY: usize = 16;
 
 /// A scan, or a loop whose body is arithmetic and then a move.
