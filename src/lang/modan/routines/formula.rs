@@ -1,29 +1,31 @@
 //! How a value is calculated from one earlier value and constants.
 //!
-//! A routine may decode its ticket before it jumps, as in `ticket % 1000 + 5`. The search
-//! keeps that calculation, so that it can work out for each caller where the jump goes.
+//! A routine may decode its return label before it jumps, as in `pop r9; mod r9 #1000;
+//! add r9 #5; jump r9`. The search keeps the two steps as a formula. It can then work out that
+//! a caller which pushes 3002 gets its return at label 7.
 
 use std::rc::Rc;
 
 use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::program::Operation;
 
-/// The steps from the earlier value to this one. With no steps, the two are equal.
-/// That is the usual case, so it is `None`, which needs no allocation.
+/// The steps from the earlier value to this one. Usually there are none, and the two values are
+/// equal. That case is held as `None`, so that it needs no allocation.
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Formula(Option<Rc<[Step]>>);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Step {
     /// `value OPERATION constant`.
-    With(Operation, i64),
+    ConstantRight(Operation, i64),
     /// `constant OPERATION value`.
-    From(i64, Operation),
+    ConstantLeft(i64, Operation),
     /// `value // constant`.
     FloorDiv(i64),
 }
 
-/// Each step copies the formula, so an endless calculation would take quadratic time.
+/// A longer calculation is not followed. Adding a step copies the formula, so the time would
+/// grow with the square of the length.
 const MOST_STEPS: usize = 8;
 
 impl Formula {
@@ -31,8 +33,8 @@ impl Formula {
         self.0.as_deref().unwrap_or_default()
     }
 
-    /// This formula and one more step. Additions in a row become one, since a program
-    /// often takes 5 away by taking 1 away five times.
+    /// This formula with one more step, or `None` if that is too long or overflows. Additions
+    /// in a row become one step, since a program often subtracts 5 by subtracting 1 five times.
     pub fn then(&self, step: Step) -> Option<Self> {
         let mut steps = self.steps().to_vec();
         if let Some(mut addend) = step.addend() {
@@ -41,7 +43,7 @@ impl Formula {
                 steps.pop();
             }
             if addend != 0 {
-                steps.push(Step::With(Operation::Add, addend));
+                steps.push(Step::ConstantRight(Operation::Add, addend));
             }
         } else {
             steps.push(step);
@@ -53,7 +55,7 @@ impl Formula {
         }
     }
 
-    /// The result for this earlier value, if that is an Integer of 64 bits.
+    /// The result of the steps on `value`, if each gives an Integer of 64 bits.
     pub fn apply(&self, value: i64) -> Option<i64> {
         self.steps()
             .iter()
@@ -62,20 +64,22 @@ impl Formula {
 }
 
 impl Step {
+    /// What the step adds, if it only adds or subtracts a constant.
     fn addend(self) -> Option<i64> {
         match self {
-            Self::With(Operation::Add, constant) | Self::From(constant, Operation::Add) => {
-                Some(constant)
-            }
-            Self::With(Operation::Sub, constant) => constant.checked_neg(),
+            Self::ConstantRight(Operation::Add, constant)
+            | Self::ConstantLeft(constant, Operation::Add) => Some(constant),
+            Self::ConstantRight(Operation::Sub, constant) => constant.checked_neg(),
             _ => None,
         }
     }
 
     fn apply(self, value: i64) -> Option<i64> {
         match self {
-            Self::With(operation, constant) => small_arithmetic(operation, value, constant),
-            Self::From(constant, operation) => small_arithmetic(operation, constant, value),
+            Self::ConstantRight(operation, constant) => {
+                small_arithmetic(operation, value, constant)
+            }
+            Self::ConstantLeft(constant, operation) => small_arithmetic(operation, constant, value),
             Self::FloorDiv(divisor) => {
                 let rest = small_arithmetic(Operation::Mod, value, divisor)?;
                 value.checked_sub(rest)?.checked_div(divisor)

@@ -1,121 +1,36 @@
-//! Finds the *live* locations at each node: those whose values a move may still
-//! calculate with, test or print.
+//! Finds the *live* locations at each node: the registers and slots whose values a move may
+//! still calculate with, test or print. It is the usual backward data-flow analysis, run on all
+//! routines at once. The [parent module](super) defines ticket, origin, summary and dispatcher.
 //!
-//! Copying a value is not reading it. A caller may save all its registers round a
-//! call, and some hold leftovers of other code. Those stay dead through `push`,
-//! the call and `pop`, so they cost nothing and cannot spoil anyone's types.
+//! Copying a value does not count as reading it. A caller may save all its registers round a
+//! call, even those that hold leftovers of other code:
 //!
-//! A value that a routine only preserves is dead inside it too. It stays with the
-//! caller, and the routine's ticket is mostly one of those.
+//! ```text
+//! push r5; call square; pop r5
+//! ```
+//!
+//! If nothing reads R5 afterwards, it is dead before the `push` too. So it costs nothing, and a
+//! big Integer that is left in it does not slow the code down.
+//!
+//! A value that a routine only preserves is dead inside that routine. The caller keeps the value
+//! instead, and the routine's ticket is usually among those.
 
 use std::collections::BTreeSet;
-use std::ops::BitOr;
 
-use ethnum::U256;
 use index_vec::{IndexVec, index_vec};
 
-use super::labels::Choice;
-use super::{Exit, NodeId, NodeKind, RoutineId, Routines, Target};
+use super::graph::{Choice, Exit, NodeId, NodeKind, RoutineId, Routines, Target};
+use super::location_set::LocationSet;
 use crate::lang::modan::blocks::{Action, Blocks};
-use crate::lang::modan::frame::Location;
-use crate::lang::modan::listing::ONE;
-use crate::lang::modan::program::{Move, Operation, Register};
+use crate::lang::modan::program::{Move, Operation};
 
-/// A bit for each location, by its number: 9 registers, and 247 slots. The thresholds
-/// keep every frame within that.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct LocationSet(U256);
-
-const REGISTERS: usize = Register::ALL.len();
-const REGISTER_BITS: U256 = U256::new((1 << REGISTERS) - 1);
-
-impl LocationSet {
-    pub fn contains(self, location: Location) -> bool {
-        self.0 & bit(location) != 0
-    }
-
-    fn set(&mut self, location: Location, is_member: bool) {
-        self.0 &= !bit(location);
-        if is_member {
-            self.0 |= bit(location);
-        }
-    }
-
-    fn with(self, register: Register) -> Self {
-        Self(self.0 | bit(Location::Register(register)))
-    }
-
-    fn members(self) -> impl Iterator<Item = Location> {
-        let deepest = (U256::BITS - self.0.leading_zeros()) as usize;
-        let slots = (0..deepest.saturating_sub(REGISTERS)).map(Location::slot);
-        let all = Register::ALL
-            .map(Location::Register)
-            .into_iter()
-            .chain(slots);
-        all.filter(move |&location| self.contains(location))
-    }
-
-    /// The same registers, and other slots.
-    fn with_slots(self, change: impl FnOnce(U256) -> U256) -> Self {
-        Self(self.0 & REGISTER_BITS | change(self.0 >> REGISTERS) << REGISTERS)
-    }
-
-    /// What is live before an action, if this is live after it. A jump's label is
-    /// left to the edge that takes it.
-    pub fn before(mut self, action: &Action) -> Self {
-        match action {
-            Action::Move(mv) => self.before_move(mv),
-            Action::Intrinsic(kind) => {
-                self.set(Location::Register(kind.written()), false);
-                kind.read().fold(self.with(ONE), Self::with)
-            }
-        }
-    }
-
-    fn before_move(mut self, instruction: &Move) -> Self {
-        let x = Location::Register(instruction.x);
-        let is_x_live = self.contains(x);
-        match instruction.operation {
-            Operation::Mov | Operation::Pop => self.set(x, false),
-            _ => {}
-        }
-        match instruction.operation {
-            Operation::Mov if is_x_live => self.with(instruction.y),
-            Operation::Mov => self,
-            Operation::Pop => self.with_slots(|slots| slots << 1 | U256::from(is_x_live)),
-            Operation::Push => {
-                self.set(x, is_x_live || self.contains(Location::Slot(0)));
-                self.with_slots(|slots| slots >> 1)
-            }
-            Operation::JumpIf | Operation::JumpIfp => self.with(instruction.x),
-            _ => self.with(instruction.x).with(instruction.y),
-        }
-    }
-}
-
-fn bit(location: Location) -> U256 {
-    U256::ONE
-        .checked_shl(location.number() as u32)
-        .unwrap_or(U256::ZERO)
-}
-
-fn first_bits(count: usize) -> U256 {
-    (U256::ONE << count) - 1
-}
-
-impl BitOr for LocationSet {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
-
+/// Fills in `live` for every node. The sets start empty, and grow until none changes.
 pub(super) fn compute(routines: &mut Routines, blocks: &Blocks) {
     let all_nodes = routines.routines.iter().flat_map(|routine| &routine.nodes);
     let mut pending: BTreeSet<NodeId> = all_nodes.copied().collect();
     let ids = routines.routines.indices();
     let returns: IndexVec<RoutineId, _> = ids.map(|id| routines.return_of(id)).collect();
+    // For each node, the nodes whose sets are worked out from its set.
     let mut dependents = index_vec![Vec::new(); routines.nodes.len()];
     for &node in &pending {
         let exit = &routines.nodes[node].exit;
@@ -123,12 +38,13 @@ pub(super) fn compute(routines: &mut Routines, blocks: &Blocks) {
             dependents[successor].push(node);
         }
         if let Exit::Call { callee, .. } = *exit {
-            dependents[routines.routines[callee].nodes[0]].push(node);
+            dependents[routines.routines[callee].start()].push(node);
         }
     }
 
     while let Some(node) = pending.pop_last() {
         let mut updates = vec![(node, routines.live_before(node, blocks))];
+        // The results that a caller reads are live at the return of its callee.
         if let Exit::Call { callee, .. } = routines.nodes[node].exit {
             let returning = returns[callee].expect("a callee returns");
             updates.push((returning, routines.live_round_call(node).results));
@@ -143,11 +59,11 @@ pub(super) fn compute(routines: &mut Routines, blocks: &Blocks) {
     }
 }
 
-/// What a caller needs after a call.
+/// The values that a caller needs after a call, in two groups.
 pub struct LiveRoundCall {
-    /// The values that the callee preserves, by where they are before the call.
+    /// The values that the callee preserves, by their locations before the call.
     pub preserved: LocationSet,
-    /// The other values, by where they are after it.
+    /// The values that the callee calculates, by their locations after the call.
     pub results: LocationSet,
 }
 
@@ -159,26 +75,28 @@ impl Routines {
                 let actions = blocks.actions(block).iter();
                 actions.rev().fold(live, LocationSet::before)
             }
-            // What a routine pops from under its own slots is no argument.
+            // A routine that uses memory may pop more than its reach. Those values come from
+            // memory, and are not arguments.
             NodeKind::Start => {
                 let reach = self.routines[self.nodes[node].routine].reach;
-                live.with_slots(|slots| slots & first_bits(reach))
+                live.without_slots_under(reach)
             }
-            // These guesses may well miss, so keep every register. If a dropped value is needed
-            // all the same, the stepper has to run the program again.
+            // Such a jump may well go to a label that was not guessed, where any register may be
+            // read. So keep them all: if a dropped value turns out to be needed, the runtime has
+            // to run the whole program again.
             NodeKind::Dispatcher {
                 choice: Choice::Anywhere | Choice::OpenTable(_),
                 ..
-            } => live | LocationSet(REGISTER_BITS),
+            } => live | LocationSet::ALL_REGISTERS,
             _ => live,
         }
     }
 
-    /// What is live after the moves of a node, and before its call.
+    /// What is live after the moves of a node, just before its exit.
     pub fn live_after(&self, node: NodeId, blocks: &Blocks) -> LocationSet {
         let exit = &self.nodes[node].exit;
         if let Exit::Call { callee, .. } = *exit {
-            let arguments = self.nodes[self.routines[callee].nodes[0]].live;
+            let arguments = self.nodes[self.routines[callee].start()].live;
             return arguments | self.live_round_call(node).preserved;
         }
         let mut height = self.nodes[node].knowledge.height();
@@ -195,8 +113,8 @@ impl Routines {
         successors.fold(live, |live, next| live | self.live_on_edge(height, next))
     }
 
-    /// The register that has the label of a block's jump, unless that is a return whose
-    /// label needs no check.
+    /// The register that holds the label of a block's jump, if the label is needed. A native
+    /// return needs none, unless the routine uses memory and so has to check its label.
     fn label_of_jump(&self, node: NodeId, jump: Option<&Move>) -> LocationSet {
         let is_checked = self.routines[self.nodes[node].routine].uses_memory;
         let returns = match self.nodes[node].exit {
@@ -213,6 +131,8 @@ impl Routines {
         }
     }
 
+    /// The height of the stack after the actions of a block. A `pop` from memory leaves the
+    /// height as it is.
     fn height_after(&self, node: NodeId, actions: &[Action]) -> isize {
         let node = &self.nodes[node];
         let lowest = match self.routines[node.routine].uses_memory {
@@ -227,15 +147,16 @@ impl Routines {
         actions.iter().fold(node.knowledge.height(), step)
     }
 
-    /// What is live on an edge that has `height` slots. Those that it writes to
-    /// memory are all live, since nothing is known of who will pop them.
+    /// What is live on an edge that starts at `height`. If the target has another height, the
+    /// edge spills the slots to memory. They are then all live, since nothing is known of who
+    /// will pop them.
     fn live_on_edge(&self, height: isize, target: NodeId) -> LocationSet {
         let target = &self.nodes[target];
         match height == target.knowledge.height() {
             true => target.live,
             false => {
                 let slots = target.knowledge.taken().strict_add_signed(height);
-                target.live.with_slots(|_| first_bits(slots))
+                target.live.with_top_slots(slots)
             }
         }
     }
@@ -247,6 +168,7 @@ impl Routines {
         }
     }
 
+    /// What is live just after a call has returned.
     pub fn live_after_call(&self, call: NodeId) -> LocationSet {
         let (callee, Target::Node(next)) = self.callee_and_next(call) else {
             return LocationSet::default();
@@ -257,10 +179,12 @@ impl Routines {
         self.live_on_edge(after.height(), next)
     }
 
+    /// Splits what is live after a call into preserved values and results.
     pub fn live_round_call(&self, call: NodeId) -> LiveRoundCall {
         let summary = self.summary_of(self.callee_and_next(call).0);
         let mut preserved = LocationSet::default();
         let mut results = LocationSet::default();
+        // If the callee leaves compiled code, the runtime needs the ticket to make the return.
         preserved.set(summary.ticket.location, true);
         for location in self.live_after_call(call).members() {
             match summary.knowledge.at(location).origin {

@@ -1,12 +1,14 @@
-//! Chooses the blocks that are tried as routines.
+//! Chooses the blocks that are tried as routines. To *propose* a block is to start exploring it
+//! as a routine. That is no commitment: the block is [rejected](super::verdicts) unless it
+//! returns. The [parent module](super) defines ticket, height and arrival.
 //!
-//! A block that has only one way in needs no call: its ticket is a constant, and the moves
-//! are simply followed. So a block is *proposed* once two ways into it disagree, either on
-//! the height of the stack, or on a constant that later decides a jump.
+//! A block with only one way in needs no call. Its return label is a constant, so the search
+//! simply follows the jumps there and back. A block is therefore proposed once two ways into it
+//! disagree, either on the height of the stack, or on a constant that later decides a jump.
 //!
-//! By then its blocks have been explored as the caller's, and that work is lost. So one
-//! jump is enough to propose its target if it plainly looks like a call, by leaving the
-//! label after it behind:
+//! By then the block and those after it have been explored as the caller's own, and that work is
+//! lost. So a single jump is enough to propose its target if the jump plainly looks like a call,
+//! because it leaves behind the label that follows it:
 //!
 //! ```text
 //!     set r9 back
@@ -14,18 +16,17 @@
 //!     jump square
 //! back:
 //! ```
-//!
-//! A proposal is no commitment. The block is rejected unless it returns.
 
-use super::explore::{Explorer, Restructured, Search};
-use super::knowledge::{Known, Root};
-use super::{Context, Knowledge, NodeId, NodeKind, RoutineId};
+use super::explorer::{Explorer, Restructured, Strategy};
+use super::graph::{NodeId, NodeKind, RoutineId};
+use super::knowledge::Knowledge;
+use super::known::{Known, Root};
 use crate::lang::modan::blocks::{Action, BlockId};
 use crate::lang::modan::frame::Location;
 use crate::lang::modan::program::{Operation, Register};
 
 impl Explorer<'_> {
-    /// Proposes the block of `node`, which has now also been reached with `other`.
+    /// Proposes the block of `node`, which a second way in has reached with the state `other`.
     pub fn propose_merge(&mut self, node: NodeId, other: &Knowledge) -> Result<(), Restructured> {
         let NodeKind::Block { block, .. } = self.nodes[node].kind else {
             unreachable!("only blocks are proposed");
@@ -37,10 +38,15 @@ impl Explorer<'_> {
         self.propose(self.nodes[node].routine, block, start, candidates)
     }
 
-    /// If different constants have met in a value that decides a jump, proposes the block
-    /// where they met.
-    pub fn propose_root(&mut self, routine: RoutineId, value: &Known) -> Result<(), Restructured> {
-        let Some(Root::Merged(block, _)) = value.descent().map(|descent| descent.root) else {
+    /// `value` decides a jump. If it comes from different constants that met at some block,
+    /// those may be the tickets of that block's callers, so this proposes the block.
+    pub fn propose_where_constants_met(
+        &mut self,
+        routine: RoutineId,
+        value: &Known,
+    ) -> Result<(), Restructured> {
+        let Some(Root::Merged(block, _)) = value.derivation().map(|derivation| derivation.root)
+        else {
             return Ok(());
         };
         match self.node_of_block(routine, block) {
@@ -58,30 +64,33 @@ impl Explorer<'_> {
         knowledge: &Knowledge,
     ) -> Result<(), Restructured> {
         let return_labels = self.labels_left_behind(source, knowledge);
-        // A jump to the very next block holds its own label, and is no call.
+        // A jump to the very next block has that block's label in a register, but is no call.
         if return_labels.is_empty() || target == source + 1 {
             return Ok(());
         }
         if self.rejection_at(target).is_some() {
-            return self.call_rejected(routine, target, &return_labels);
+            return self.note_call_of_rejected(routine, target, &return_labels);
         }
-        if self.doubted.contains(&target) {
+        if self.rejected_before.contains(&target) {
             return Ok(());
         }
-        // The labels that this caller has set are its own, so the next caller's may differ.
+        // A label that this caller has just put in a register is likely to be a ticket or a
+        // pointer, for which the next caller passes another. So the routine must not assume
+        // that constant.
         let mut start = knowledge.for_callee();
         for register in Register::ALL {
             let number = knowledge.frame.registers[register].constant();
             let is_label = number.is_some_and(|number| self.blocks.of_label(number).is_some());
             if is_label && is_set_by(self.blocks.actions(source), Location::Register(register)) {
-                start.forget(register);
+                start.forget_number(register);
             }
         }
         let candidates = return_labels.iter().map(|&(location, _)| location);
         self.propose(routine, target, start, candidates.collect())
     }
 
-    /// The locations that hold a label of the block after `block`, with that label.
+    /// The likely return labels of the jump that ends `block`: each location that holds a label
+    /// of the next block, with that label. `knowledge` is the state at the jump.
     pub fn labels_left_behind(
         &self,
         block: BlockId,
@@ -95,8 +104,9 @@ impl Explorer<'_> {
             .collect()
     }
 
-    /// Tries `block` as a routine, unless it has been tried. The edges of `caller` that have
-    /// led to it so far become arrivals.
+    /// Starts to explore `block` as a routine, unless it has been tried already. If `caller`
+    /// has explored the block as its own, those nodes are discarded, so that the edges to the
+    /// block become arrivals.
     fn propose(
         &mut self,
         caller: RoutineId,
@@ -104,7 +114,7 @@ impl Explorer<'_> {
         start: Knowledge,
         candidates: Vec<Location>,
     ) -> Result<(), Restructured> {
-        if self.search != Search::ForRoutines
+        if self.strategy != Strategy::FindRoutines
             || self.blocks.is_end(block)
             || self.routine_at.contains_key(&block)
         {
@@ -115,19 +125,16 @@ impl Explorer<'_> {
         let node = self.node_of_block(caller, block);
         node.map_or(Ok(()), |node| Err(self.discard_from(node)))
     }
-
-    pub fn node_of_block(&self, routine: RoutineId, block: BlockId) -> Option<NodeId> {
-        let context = Context::Any;
-        self.node_of
-            .get(&(routine, NodeKind::Block { block, context }))
-            .copied()
-    }
 }
 
-/// A register that merely holds a useful constant may equal a label by chance. So it counts
-/// only if the jump's own block has set it, and not by a `pop`, which restores an old value.
-/// Nor does it count if the block then has another use for it: the first label of a jump table
-/// is added to an index, and the 10 that ends a line is printed. A slot always counts.
+/// Whether the `actions` of a block seem to have set `location` for the sake of the block's
+/// jump.
+///
+/// A slot always counts. But a register that holds some useful constant may equal a label by
+/// chance. So a register counts only if the block has written it, and not by a `pop`, which
+/// restores an old value. Nor does it count if the block then has another use for it. For
+/// example, the first label of a jump table is added to an index, and the 10 that ends a line
+/// is printed.
 fn is_set_by(actions: &[Action], location: Location) -> bool {
     let Location::Register(register) = location else {
         return true;

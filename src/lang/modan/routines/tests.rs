@@ -1,10 +1,15 @@
-//! Any way of calling makes a routine, and a routine's code depends on nothing
-//! but its own moves and its arguments.
+//! Any way of calling makes a routine, and a routine's code depends on nothing but its own
+//! moves and its arguments.
+//!
+//! Each program is in mnemonics, with commas for line ends. `fast` compiles it and prints the IR.
+//! A `call` there shows that a routine was found. A `push`, a `pop` or a `switch` shows that the
+//! stack went to memory, or that a return became a computed jump. A *ticket* is the value that
+//! decides where a routine returns to.
 
 use crate::lang::modan::passes::tests::fast;
 
 const MAIN: &str = "set r2 30, set r3 0, call hot, putn r3, halt,";
-/// It adds the Fibonacci number of R2 to R3.
+/// A recursive routine that adds the Fibonacci number of R2 to R3.
 const HOT: &str = "hot:, mov r4 r2, sub r4 #2, jump_ifp r4 deeper, add r3 r2, ret, \
                    deeper:, push r4, sub r2 r1, call hot, pop r2, call hot, ret,";
 
@@ -15,7 +20,7 @@ const COLD: &str = "cold:, mul r5 r5, mul r5 r5, mul r5 r5, mul r5 r5, mul r5 r5
                     drain:, pop r2, pop r3, mov r4 r8, mod r4 #2, add r4 #900, jump r4, \
                     900:, putn r2, 901:, putn r3, sub r8 r1, jump_if r8 drain, ret,";
 
-/// The lines of a function, without what names registers, labels and values.
+/// The lines of a function's IR, without the names of registers, labels and values.
 fn shape_of(name: &str, program: &str) -> Vec<String> {
     let code = fast(program);
     let heading = format!("{name}\n");
@@ -24,13 +29,8 @@ fn shape_of(name: &str, program: &str) -> Vec<String> {
         .find(|text| text.starts_with(&heading));
     let function = function.unwrap_or_else(|| panic!("no function {name} in\n{code}"));
     let shape = |line: &str| {
-        let line = line
-            .split(" at ")
-            .next()
-            .unwrap()
-            .split('{')
-            .next()
-            .unwrap();
+        let line = line.split(" at ").next().unwrap();
+        let line = line.split('{').next().unwrap();
         let mut words: Vec<&str> = line.split([' ', ',', '(', ')', ':']).collect();
         words.retain(|word| !word.is_empty() && !word.starts_with('v'));
         words.sort_unstable();
@@ -53,7 +53,7 @@ fn cold_code_leaves_a_hot_routine_as_it_was() {
 }
 
 #[test]
-fn so_does_renumbering_labels() {
+fn renumbering_labels_leaves_a_routine_as_it_was() {
     assert_hot_is_unchanged(&format!("0:, 1:, 2:, 3:, 5:, 8:, {MAIN} {HOT}"));
     let numbered = HOT
         .replace("deeper:", "123456:")
@@ -62,20 +62,22 @@ fn so_does_renumbering_labels() {
 }
 
 #[test]
-fn so_does_renaming_registers() {
+fn renaming_registers_leaves_a_routine_as_it_was() {
     let program = format!("{MAIN} {HOT}");
     let renamed = program.replace("r2", "r8").replace("r3", "r5");
     assert_hot_is_unchanged(&renamed.replace("r4", "r2"));
 }
 
 #[test]
-fn so_does_reordering_routines() {
+fn reordering_routines_leaves_a_routine_as_it_was() {
     assert_hot_is_unchanged(&format!(
         "jump start, {COLD} {HOT} start:, call cold, {MAIN}"
     ));
 }
 
-/// `down` calls itself as `call` says, after a `prologue`, and ends with `epilogue`.
+/// Asserts that a recursive routine `down` becomes a function, with no stack in memory. It is
+/// called by the moves in `call`, where `BACK` stands for the return label. It starts with
+/// `prologue` and ends with `epilogue`.
 fn assert_is_a_routine(call: &str, prologue: &str, epilogue: &str) {
     let [outer, inner] = ["first", "second"].map(|label| call.replace("BACK", label));
     let code = fast(&format!(
@@ -126,7 +128,8 @@ fn a_ticket_may_be_decoded_by_any_calculation_with_constants() {
     }
 }
 
-/// R5 looks like the ticket, and the first call's R7 like a constant that all calls pass.
+/// The ticket is in R7. But R5 holds the return label too, so it looks like the ticket. And until
+/// the second call is found, R7 looks like a constant that all calls pass.
 #[test]
 fn a_ticket_is_found_beside_a_label_that_is_left_by_chance() {
     let call = |back: &str| {
