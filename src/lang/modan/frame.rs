@@ -1,5 +1,8 @@
-//! The part of the machine that compiled code keeps in the processor: the nine
-//! registers, and the values at the top of the stack.
+//! A *frame* is what compiled code keeps of the machine in the processor: the nine registers, and
+//! the values at the top of the stack, which are called *slots*.
+//!
+//! After `push r2; push r3`, slot `s0` has the value of R3 and `s1` that of R2. The rest of the
+//! stack belongs to a caller's frame, or is in memory.
 
 use std::fmt;
 
@@ -9,7 +12,7 @@ use super::program::{Register, Registers};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Location {
     Register(Register),
-    /// A value on the stack, by how many others lie on it. `Slot(0)` is the top.
+    /// A place on the stack, by how many values lie above it. `Slot(0)` is the top.
     Slot(u16),
 }
 
@@ -43,15 +46,17 @@ impl fmt::Display for Location {
     }
 }
 
-/// Something for each register, and for some slots at the top of the stack.
+/// A `T` for each register and slot. The search for routines keeps what it knows of each value
+/// in a frame, and a snapshot keeps a value of the IR for each.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Frame<T> {
     pub registers: Registers<T>,
-    /// The deepest first.
+    /// The deepest slot comes first, so a `push` appends.
     pub slots: Vec<T>,
 }
 
 impl<T> Frame<T> {
+    /// A frame with this many slots, and `make(location)` in each location.
     pub fn from_fn(slots: usize, mut make: impl FnMut(Location) -> T) -> Self {
         Self {
             registers: Registers::from_fn(|register| make(Location::Register(register))),

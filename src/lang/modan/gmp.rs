@@ -1,4 +1,5 @@
-//! GMP, which does native code's arithmetic on Integers that outgrow 64 bits.
+//! Tells the back end how to find GMP, the library that does native code's arithmetic on big
+//! Integers. An executable links its archive, and the JIT loads its shared library.
 
 use crate::backend::{Library, embedded};
 

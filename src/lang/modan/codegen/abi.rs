@@ -1,4 +1,8 @@
-//! What compiled code and the headers in `runtime-c/modan/` agree on.
+//! The binary interface between generated code and the runtime in `runtime-c/modan/`: the
+//! functions that the code calls, and the constants that both sides must agree on.
+//!
+//! The runtime's headers document each of them under its C name. `agrees_with_c!`, at the end of
+//! this file, makes a test that compares every constant here with the headers.
 
 use crate::backend::{Builder, Pointer, agrees_with_c, runtime_functions};
 #[cfg(test)]
@@ -64,19 +68,19 @@ runtime_functions! {
     }
 }
 
-/// The first word of an `sm_value` that is a Float. A small Integer has 0 there.
+// The tags of boxed values. A tag is the first word of an `sm_value`. A small Integer has 0.
 pub(super) const FLOAT_TAG: i64 = 1;
 pub(super) const BIG_TAG: i64 = 2;
 pub(super) const ARRAY_TAG: i64 = 3;
 
 pub(super) const WORDS_PER_VALUE: i64 = 2;
 
-/// An `sm_debug_register` has a value, this many words of bits, as many cells, and a
-/// word of flags.
+/// An `sm_debug_register` consists of a value, this many words for a big Integer's bits, as
+/// many for an array's cells, and a word of flags.
 pub(super) const DEBUG_WORDS: i64 = 256;
 pub(super) const WORDS_PER_DEBUG_REGISTER: i64 = WORDS_PER_VALUE + 2 * DEBUG_WORDS + 1;
 
-// The marks on the stack, which `stack.h` explains.
+// The marks that tell the types of the values on the stack in memory. `stack.h` has their table.
 pub(super) const MARK_BITS: i64 = 3;
 pub(super) const MARK_MASK: i64 = 7;
 pub(super) const BOTTOM_MARK: i64 = 1;
@@ -84,12 +88,14 @@ pub(super) const FLOAT_MARK: i64 = 3;
 pub(super) const WIDE_MARK: i64 = 5;
 pub(super) const WHOLE_MARK: i64 = 11;
 pub(super) const FORGOTTEN_MARK: i64 = 35;
+
+/// The most words that one value takes on the stack in memory.
 pub(super) const LONGEST_VALUE: usize = 3;
 
 /// The most items that a snapshot may have.
 pub(super) const MOST_ITEMS: usize = 255;
 
-/// An `sm_form`.
+/// An `sm_form`: how compiled code holds one item of a snapshot.
 #[derive(Clone, Copy)]
 pub(super) enum StoredForm {
     Absent,
@@ -103,7 +109,7 @@ pub(super) enum StoredForm {
     Literal,
 }
 
-/// An `sm_role`.
+/// An `sm_role`: which statement a move belongs to, where the runtime needs to know.
 #[derive(Clone, Copy)]
 pub(super) enum Role {
     Plain,
@@ -121,7 +127,7 @@ pub(super) enum StoredIntrinsic {
     Store,
 }
 
-/// An `sm_occasion`.
+/// An `sm_occasion`: why compiled code leaves by a snapshot.
 #[derive(Clone, Copy)]
 pub(super) enum Occasion {
     Onward,
@@ -130,14 +136,18 @@ pub(super) enum Occasion {
     FencedCall,
 }
 
+/// The address of a word of `sm_transfer`, the buffer through which compiled code and the
+/// stepper hand each other values.
 pub(super) fn transfer<'ctx>(builder: &Builder<'ctx>, word: usize) -> Pointer<'ctx> {
     builder.offset(64, builder.runtime_global("sm_transfer"), word as i64)
 }
 
+/// The address of the runtime's pointer to the top of the stack in memory.
 pub(super) fn stack_top<'ctx>(builder: &Builder<'ctx>) -> Pointer<'ctx> {
     builder.runtime_global("sm_stack")
 }
 
+/// The address of the runtime's pointer to the highest top at which a value may be pushed.
 pub(super) fn stack_limit<'ctx>(builder: &Builder<'ctx>) -> Pointer<'ctx> {
     builder.offset(64, stack_top(builder), 1)
 }

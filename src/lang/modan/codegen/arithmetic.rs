@@ -1,4 +1,15 @@
-//! Arithmetic on whole numbers and on doubles, with its checks.
+//! Writes arithmetic on unboxed values, with its checks.
+//!
+//! A *whole* number is held as a machine integer with a [known range](super::ranged), even if it is
+//! a Float such as 6.0. Other Floats are doubles. The passes have listed the *checks* that each
+//! instruction needs, and `self.check` writes a [side exit](super::exits) only for those. So one
+//! `add` may become any of these:
+//!
+//! ```text
+//! x and y are in 0..99            add i64
+//! they may be any 64-bit number   llvm.sadd.with.overflow, and a side exit
+//! they are doubles                fadd double
+//! ```
 
 use inkwell::FloatPredicate::OEQ;
 use inkwell::IntPredicate::{EQ, NE, SLT, UGE};
@@ -9,13 +20,14 @@ use inkwell::values::InstructionOpcode::{
 use super::abi::Call;
 use super::datum::{Datum, type_bit};
 use super::division::{floor_divide, modulo, product_modulo, quotient};
-use super::function::Generator;
+use super::generator::Generator;
 use super::ranged::{Ranged, width_of};
 use crate::backend::{Builder, Float, Int};
 use crate::lang::modan::ir::range::{Number, Range};
 use crate::lang::modan::ir::{Check, Instruction, Operator, Type};
 
-/// Doubles that are not negative are in the same order as their bits.
+/// Doubles that are not negative are in the same order as their bits. So one unsigned comparison
+/// with this finds every double that is negative, not a number, or 2^53 and above.
 const BITS_OF_TWO_TO_THE_53: i64 = ((1u64 << 53) as f64).to_bits() as i64;
 
 impl<'ctx> Generator<'_, 'ctx> {
@@ -35,8 +47,9 @@ impl<'ctx> Generator<'_, 'ctx> {
             return Datum::Double { number, is_float };
         };
 
-        let name = self.name_of(instruction.results[0]);
-        // The one boxed divisor is 2^128, which leaves the bits of a whole number as they are.
+        let name = self.result_name(instruction);
+        // The only boxed operand that gets here is the divisor of `x % 2^128`. That remainder
+        // is the low 128 bits of x.
         if let Datum::Boxed { .. } = y {
             let number = x.whole().with_range(builder, results);
             return Datum::Whole { number, is_float };
@@ -45,6 +58,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         let number = match operator {
             Operator::FloorDiv => quotient(builder, x, self.divisor(instruction, y), name),
             Operator::Mod => modulo(builder, x, self.divisor(instruction, y), name),
+            // `div` has a whole result only if it leaves no remainder.
             Operator::Div => {
                 let division = floor_divide(builder, x, y, name);
                 let is_inexact = || builder.compare_const(NE, division.remainder.value, 0);
@@ -58,7 +72,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         Datum::Whole { number, is_float }
     }
 
-    /// Checks that Float arithmetic would have given the same whole number.
+    /// If the result is a Float, checks that Float arithmetic would have given the same number
+    /// as our integer arithmetic did. It would not if it had to round, or if it gave -0.0.
     fn check_as_floats(
         &self,
         instruction: &Instruction,
@@ -68,7 +83,8 @@ impl<'ctx> Generator<'_, 'ctx> {
     ) {
         let builder = self.builder;
         let either = |first, second| builder.binary(Or, first, second, "");
-        // The test that is false for most numbers comes first, and is easy to predict.
+        // Test the sizes before the type. Large numbers are rare, so that branch is easy to
+        // predict.
         if instruction.checks.contains(&Check::Rounding) {
             let [x, y, result] =
                 [x, y, result].map(|n| n.is_outside(builder, Range::EXACT_AS_FLOAT));
@@ -76,35 +92,31 @@ impl<'ctx> Generator<'_, 'ctx> {
                 self.check(instruction, Check::Rounding, || is_float);
             });
         }
-        // A zero product has the sign of its other factor, and a zero remainder that of
-        // its dividend.
+        // A product of zero is -0.0 if a factor is negative, as in -3.0 * 0. A remainder of
+        // zero is -0.0 if the dividend is negative.
         if instruction.checks.contains(&Check::NegativeZero) {
             let mut has_sign = x.is_negative(builder);
             if operator == Operator::Mul {
                 has_sign = either(has_sign, y.is_negative(builder));
             }
-            builder.if_unlikely(
-                builder.binary(And, has_sign, is_float, ""),
-                "negative",
-                || {
-                    let is_zero = || builder.compare_const(EQ, result.value, 0);
-                    self.check(instruction, Check::NegativeZero, is_zero);
-                },
-            );
+            let is_negative_float = builder.binary(And, has_sign, is_float, "");
+            builder.if_unlikely(is_negative_float, "negative", || {
+                let is_zero = || builder.compare_const(EQ, result.value, 0);
+                self.check(instruction, Check::NegativeZero, is_zero);
+            });
         }
     }
 
-    /// The divisor, once it has been checked not to be zero.
+    /// Checks that `y` is not zero, and returns it with a range that says so.
     fn divisor(&self, instruction: &Instruction, y: Ranged<'ctx>) -> Ranged<'ctx> {
         let is_zero = || self.builder.compare_const(EQ, y.value, 0);
         self.check(instruction, Check::ZeroDivisor, is_zero);
-        y.with_range(
-            self.builder,
-            y.range.without(0).expect("not every divisor is zero"),
-        )
+        let nonzero = y.range.without(0).expect("not every divisor is zero");
+        y.with_range(self.builder, nonzero)
     }
 
-    /// An `add`, `sub` or `mul`, which leaves unless its result is in `results`.
+    /// An `add`, `sub` or `mul`. If it has a check for overflow, it takes a side exit unless
+    /// its result is in `results`.
     fn sum_or_product(
         &self,
         instruction: &Instruction,
@@ -113,10 +125,13 @@ impl<'ctx> Generator<'_, 'ctx> {
         results: Range,
     ) -> Ranged<'ctx> {
         let builder = self.builder;
-        let name = self.name_of(instruction.results[0]);
+        let name = self.result_name(instruction);
         if !instruction.checks.contains(&Check::Overflow) {
             return wrapping(builder, operator, [x, y], results, name);
         }
+        // `exact` has every result that the operands can give, and `results` only those that the
+        // passes have guessed. There may be two tests: that the result fits the machine type in
+        // which it is calculated, and that it is in `results`.
         let exact = match instruction.operands[0] == instruction.operands[1] {
             true => x.range.calculate_with_itself(operator),
             false => x.range.calculate(operator, y.range),
@@ -143,24 +158,27 @@ impl<'ctx> Generator<'_, 'ctx> {
         result
     }
 
+    /// A division that the program has spelt out in several moves, such as `(x - x % y) / y`.
+    /// Its result is a whole Float.
     pub fn quotient(&self, instruction: &Instruction, operands: &[Datum<'ctx>]) -> Datum<'ctx> {
         let builder = self.builder;
         let mut pair = [
             operands[0].whole(),
             self.divisor(instruction, operands[1].whole()),
         ];
-        // Wide operands have enough zeros at the end of the divisor to become words.
+        // The passes allow wide operands only if the divisor is a constant that ends in enough
+        // zero bits. Shifting those out of both operands leaves two words with the same
+        // quotient.
         if !pair[0].range.union(pair[1].range).fits(Range::I64) {
             let zero_bits = pair[1].range.constant().map_or(0, Number::trailing_zeros);
             pair = pair.map(|operand| operand.shifted_right(builder, zero_bits));
         }
-        let name = self.name_of(instruction.results[0]);
-        self.whole_float(
-            instruction,
-            floor_divide(builder, pair[0], pair[1], name).quotient.value,
-        )
+        let name = self.result_name(instruction);
+        let quotient = floor_divide(builder, pair[0], pair[1], name).quotient;
+        self.whole_float(instruction, quotient.value)
     }
 
+    /// `(a * b + c) % m`, whose operands come in that order. A boxed `m` is 2^128.
     pub fn product_modulo(
         &self,
         instruction: &Instruction,
@@ -173,29 +191,28 @@ impl<'ctx> Generator<'_, 'ctx> {
             _ => None,
         };
         let results = self.result_fact(instruction).range().expect("it is whole");
-        let rest = Ranged::new(
-            builder,
-            product_modulo(builder, terms, modulus),
-            Range::U128,
-        );
+        let rest = product_modulo(builder, terms, modulus);
+        let rest = Ranged::new(builder, rest, Range::U128);
         Datum::Whole {
             number: rest.with_range(builder, results),
             is_float: builder.int(1, 0),
         }
     }
 
+    /// A double without its fraction. The conversion rounds towards zero, so a negative number
+    /// takes the side exit, as a huge one does.
     pub fn floor(&self, instruction: &Instruction, operand: Datum<'ctx>) -> Datum<'ctx> {
         let builder = self.builder;
         let bits = builder.float_bits(operand.double());
         let is_outside = || builder.compare_const(UGE, bits, BITS_OF_TWO_TO_THE_53);
         self.check(instruction, Check::Operand, is_outside);
-        let name = self.name_of(instruction.results[0]);
+        let name = self.result_name(instruction);
         self.whole_float(instruction, builder.float_to_int(operand.double(), name))
     }
 
     fn whole_float(&self, instruction: &Instruction, number: Int<'ctx>) -> Datum<'ctx> {
         let fact = self.result_fact(instruction);
-        Datum::from_parts(self.builder, fact, &mut [number.into()].into_iter())
+        Datum::from_components(self.builder, fact, &mut [number.into()].into_iter())
     }
 
     fn on_doubles(
@@ -206,7 +223,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         is_float: Int<'ctx>,
     ) -> Float<'ctx> {
         let builder = self.builder;
-        let name = self.name_of(instruction.results[0]);
+        let name = self.result_name(instruction);
         let is_zero = || builder.compare_float_with_zero(OEQ, y);
         self.check(instruction, Check::ZeroDivisor, is_zero);
         let call = |function: Call| {
@@ -227,8 +244,9 @@ impl<'ctx> Generator<'_, 'ctx> {
         }
     }
 
-    /// If both operands were Integers, their result must not have been rounded, and must
-    /// not be -0.0. Adding 0.0 takes the sign off a zero.
+    /// Corrects the result of an operation that was made on doubles, in case both operands were
+    /// Integers. An Integer result must be exact, so it is checked to be below 2^53. And an
+    /// Integer has no -0.0, so 0.0 is added, which takes the sign off a zero.
     fn as_integer_unless(
         &self,
         is_float: Int<'ctx>,
@@ -238,17 +256,14 @@ impl<'ctx> Generator<'_, 'ctx> {
         let builder = self.builder;
         let variable = builder.alloca(builder.float_type(), "");
         builder.store(variable, result);
-        builder.if_unlikely(
-            builder.binary_const(Xor, is_float, 1, ""),
-            "integers",
-            || {
-                let magnitude = builder.binary_const(And, builder.float_bits(result), i64::MAX, "");
-                let is_rounded = || builder.compare_const(UGE, magnitude, BITS_OF_TWO_TO_THE_53);
-                self.check(instruction, Check::Rounding, is_rounded);
-                let zero = builder.float_type().const_zero();
-                builder.store(variable, builder.float_binary(FAdd, result, zero, ""));
-            },
-        );
+        let is_integer = builder.binary_const(Xor, is_float, 1, "");
+        builder.if_unlikely(is_integer, "integers", || {
+            let magnitude = builder.binary_const(And, builder.float_bits(result), i64::MAX, "");
+            let is_rounded = || builder.compare_const(UGE, magnitude, BITS_OF_TWO_TO_THE_53);
+            self.check(instruction, Check::Rounding, is_rounded);
+            let zero = builder.float_type().const_zero();
+            builder.store(variable, builder.float_binary(FAdd, result, zero, ""));
+        });
         builder
             .load(builder.float_type(), variable, "")
             .into_float_value()
@@ -263,9 +278,9 @@ fn integer_opcode(operator: Operator) -> InstructionOpcode {
     }
 }
 
-/// An `add`, `sub` or `mul` whose result is sure to lie in `results`. It works
-/// in the width of the result, since no higher bit of an operand can affect
-/// that.
+/// An `add`, `sub` or `mul` whose result is sure to lie in `results`. It is made in the width
+/// of the result, even if an operand is wider, since an operand's higher bits cannot affect the
+/// result's lower ones.
 fn wrapping<'ctx>(
     builder: &Builder<'ctx>,
     operator: Operator,
@@ -274,15 +289,12 @@ fn wrapping<'ctx>(
     name: &str,
 ) -> Ranged<'ctx> {
     let [x, y] = operands.map(|operand| operand.resized(builder, width_of(results)));
-    Ranged::new(
-        builder,
-        builder.binary(integer_opcode(operator), x, y, name),
-        results,
-    )
+    let value = builder.binary(integer_opcode(operator), x, y, name);
+    Ranged::new(builder, value, results)
 }
 
-/// An `add`, `sub` or `mul` in an `i64`, an `i128` or a `u128`, and whether the
-/// result may not have fitted.
+/// An `add`, `sub` or `mul` in `machine_type`, which is that of an `i64`, an `i128` or a
+/// `u128`. Returns the result, and a bit that is set if the result may not have fitted.
 fn overflowing<'ctx>(
     builder: &Builder<'ctx>,
     operator: Operator,

@@ -1,11 +1,16 @@
-//! Loads and stores of cells. `runtime-c/modan/array.h` has the instructions, and LLVM
-//! keeps just those that the constant tags and widths leave.
+//! Writes `load` and `store`. An array is an Integer whose bits are read as *cells* of a fixed
+//! width, as `docs/arrays.md` explains.
+//!
+//! Each access is a call of an inline function in `runtime-c/modan/array.h`, which can deal with
+//! any operands. But the width is a constant here, and the tags mostly are too. So once LLVM has
+//! inlined the call, a load of a 32-bit cell is one comparison with the array's length and one
+//! read.
 
 use inkwell::values::InstructionOpcode::{AShr, Shl};
 
 use super::abi::Call;
 use super::datum::Datum;
-use super::function::Generator;
+use super::generator::Generator;
 use super::ranged::Ranged;
 use crate::backend::Value;
 use crate::lang::modan::idioms::CellType;
@@ -13,6 +18,7 @@ use crate::lang::modan::ir::Instruction;
 use crate::lang::modan::ir::range::Range;
 
 impl<'ctx> Generator<'_, 'ctx> {
+    /// The operands are the array and the index.
     pub fn load_cell(
         &self,
         instruction: &Instruction,
@@ -20,8 +26,9 @@ impl<'ctx> Generator<'_, 'ctx> {
         operands: &[Datum<'ctx>],
     ) -> Datum<'ctx> {
         let builder = self.builder;
-        let name = self.name_of(instruction.results[0]);
+        let name = self.result_name(instruction);
         let bits = builder.i64(cell.bits.into());
+        // An array that is short enough may be an unboxed number, with no memory to read.
         let mut word = if let Datum::Whole { number: array, .. } = operands[0] {
             let index = operands[1].whole().value;
             let arguments = [
@@ -36,14 +43,11 @@ impl<'ctx> Generator<'_, 'ctx> {
             let arguments = [&operands[0].boxed()[..], &operands[1].boxed(), &rest].concat();
             builder.call_int(Call::LoadCell, &arguments, name)
         };
+        // The runtime gives the bare bits of the cell, so extend its sign.
         if cell.is_signed {
             let unused = 64 - i64::from(cell.bits);
-            word = builder.binary_const(
-                AShr,
-                builder.binary_const(Shl, word, unused, ""),
-                unused,
-                name,
-            );
+            let at_top = builder.binary_const(Shl, word, unused, "");
+            word = builder.binary_const(AShr, at_top, unused, name);
         }
         Datum::Whole {
             number: Ranged::new(builder, word, Range::of_cell(cell)),
@@ -51,6 +55,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         }
     }
 
+    /// The operands are the array, the index and the value. The result is the changed array.
     pub fn store_cell(
         &self,
         instruction: &Instruction,
@@ -60,6 +65,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         let builder = self.builder;
         let bits = Value::from(builder.i64(cell.bits.into()));
         let mut arguments = [operands[0].boxed(), operands[1].boxed()].concat();
+        // The passes have made sure that an unboxed value fits the cell. The runtime has to test
+        // a boxed value.
         let function = if let Datum::Whole { number, .. } = operands[2] {
             arguments.extend([number.low_word(builder).into(), bits]);
             Call::StoreCell
@@ -69,7 +76,7 @@ impl<'ctx> Generator<'_, 'ctx> {
             Call::StoreValue
         };
         arguments.push(self.site(instruction));
-        let name = self.name_of(instruction.results[0]);
+        let name = self.result_name(instruction);
         Datum::array(builder, builder.call_int(function, &arguments, name))
     }
 }

@@ -1,14 +1,25 @@
-//! Calls of other compiled functions.
+//! Writes a call of another compiled function, by [its signature](super::signature).
+//!
+//! A callee may [leave compiled code](super::exits) instead of returning. So each call has a
+//! snapshot, its `frame`, with the values that the caller needs afterwards, and the call is
+//! followed by a test:
+//!
+//! ```text
+//! results, has_left = callee(arguments)
+//! if has_left: record the frame, and leave too
+//! ```
 
 use inkwell::IntPredicate::EQ;
 use inkwell::values::InstructionOpcode::And;
 
-use super::datum::{Datum, part_types};
-use super::function::Generator;
+use super::datum::{Datum, component_types};
+use super::generator::Generator;
 use crate::backend::{Int, Pointer, Value};
 use crate::lang::modan::ir::{self, FunctionId, Instruction, SnapshotId};
 
 impl<'ctx> Generator<'_, 'ctx> {
+    /// For a callee that keeps slots in memory, `fence` is the ticket to put in its
+    /// [fence](super::stack).
     pub fn call(
         &mut self,
         callee: FunctionId,
@@ -17,7 +28,9 @@ impl<'ctx> Generator<'_, 'ctx> {
         arguments: &[Datum<'ctx>],
     ) -> Vec<Datum<'ctx>> {
         let builder = self.builder;
-        // A fence moves the top, even if the callee's pushes are all in its other parts.
+        // A fence moves the runtime's top of the stack, even if the callee is not among the
+        // `stack_users`. That can be so if the callee was cut into parts, and only its other
+        // parts push.
         let moves_top = fence.is_some() || self.module.stack_users.contains(&callee);
         match fence {
             Some(ticket) => self.put_fence(ticket),
@@ -25,12 +38,25 @@ impl<'ctx> Generator<'_, 'ctx> {
             None => {}
         }
         let returned = self.module.signatures[&callee].call(builder, builder.int(32, 0), arguments);
-        self.leave_if(returned.has_left, frame, !moves_top);
+        builder.if_unlikely(returned.has_left, "left", || {
+            // If the callee has used the stack, it has stored the top, and ours is out of date.
+            let top = self.current_top().filter(|_| !moves_top);
+            self.leave(frame, top);
+        });
         returned.results
     }
 
-    /// Makes the call unless it was last made with the same arguments.
-    pub fn call_or_recall(
+    /// Writes a call that is skipped if its arguments are the same as the last time. The passes
+    /// ask for this only where the results depend on nothing else. The cache is in local
+    /// variables:
+    ///
+    /// ```text
+    /// if arguments != last_arguments:
+    ///     last_results = callee(arguments)
+    ///     last_arguments = arguments
+    /// results = last_results
+    /// ```
+    pub fn memoised_call(
         &mut self,
         instruction: &Instruction,
         callee: FunctionId,
@@ -38,10 +64,10 @@ impl<'ctx> Generator<'_, 'ctx> {
     ) -> Vec<Datum<'ctx>> {
         let builder = self.builder;
         let arguments = self.get_all(&instruction.operands);
-        // The last key tells a call that has been made from the zeros before it.
-        let parts = self.parts_of(&instruction.operands, &arguments).into_iter();
-        let keys: Vec<Int> =
-            (parts.map(|part| self.bits(part)).chain([builder.int(1, 1)])).collect();
+        let components = self.components_of(&instruction.operands, &arguments);
+        let mut keys: Vec<Int> = components.into_iter().map(|each| self.bits(each)).collect();
+        // The cache starts as zeros. One more key, which is always 1, makes the first call miss.
+        keys.push(builder.int(1, 1));
         let last_keys: Vec<Pointer> = keys
             .iter()
             .map(|key| builder.zeroed_alloca(key.get_type(), ""))
@@ -49,7 +75,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         let facts = instruction.results.iter().map(|&value| self.ir.fact(value));
         let types: Vec<_> = facts
             .clone()
-            .flat_map(|fact| part_types(builder, fact))
+            .flat_map(|fact| component_types(builder, fact))
             .collect();
         let last_results: Vec<Pointer> =
             types.iter().map(|&kind| builder.alloca(kind, "")).collect();
@@ -64,32 +90,34 @@ impl<'ctx> Generator<'_, 'ctx> {
 
         builder.position_at_end(call);
         let results = self.call(callee, frame, None, &arguments);
-        let results = self.parts_of(&instruction.results, &results);
-        let parts = keys.into_iter().map(Value::from).chain(results);
-        for (part, &address) in parts.zip(last_keys.iter().chain(&last_results)) {
-            builder.store(address, part);
+        let results = self.components_of(&instruction.results, &results);
+        let components = keys.into_iter().map(Value::from).chain(results);
+        for (component, &address) in components.zip(last_keys.iter().chain(&last_results)) {
+            builder.store(address, component);
         }
         builder.jump(done);
 
         builder.position_at_end(done);
-        let mut parts = types
+        let mut components = types
             .into_iter()
             .zip(last_results)
             .map(|(kind, at)| builder.load(kind, at, ""));
         facts
-            .map(|fact| Datum::from_parts(builder, fact, &mut parts))
+            .map(|fact| Datum::from_components(builder, fact, &mut components))
             .collect()
     }
 
-    fn parts_of(&self, values: &[ir::Value], data: &[Datum<'ctx>]) -> Vec<Value<'ctx>> {
+    fn components_of(&self, values: &[ir::Value], data: &[Datum<'ctx>]) -> Vec<Value<'ctx>> {
         let pairs = values.iter().zip(data);
-        let parts =
-            pairs.flat_map(|(&value, datum)| datum.parts(self.builder, self.ir.fact(value)));
-        parts.collect()
+        let components =
+            pairs.flat_map(|(&value, datum)| datum.components(self.builder, self.ir.fact(value)));
+        components.collect()
     }
 
-    fn bits(&self, part: Value<'ctx>) -> Int<'ctx> {
-        match part {
+    /// A component as an integer. Doubles are compared by their bits, which tells 0.0 from
+    /// -0.0.
+    fn bits(&self, component: Value<'ctx>) -> Int<'ctx> {
+        match component {
             Value::FloatValue(double) => self.builder.float_bits(double),
             int => int.into_int_value(),
         }

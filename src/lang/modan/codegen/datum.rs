@@ -1,10 +1,21 @@
-//! One value of our IR, as LLVM values.
+//! A *datum* is one value of our IR, as LLVM values.
 //!
-//! A fact says which *parts* a value needs: none for a constant, one for a whole number
-//! or a double, one for the box of an array, and two for another boxed value.
-//! If its type is in doubt, and it is not boxed,
-//! a last part of one bit says whether it is a Float. Phis, arguments, results and
-//! snapshots all pass just those parts.
+//! The value's [`Fact`] says which LLVM values, or *components*, it needs at run time:
+//!
+//! ```text
+//! the fact                            the components
+//! the constant 5                      none
+//! an Integer from 0 to 99             i64
+//! an Integer of up to 100 bits        i128
+//! a whole number of either type       i64, and an i1 that is 1 for a Float such as 6.0
+//! a Float                             double
+//! an array                            i64, the address of its box
+//! any other boxed value               i64 for the tag, and i64 for the payload
+//! ```
+//!
+//! Phis, arguments, results and snapshots pass just the components. A [`Datum`] fills in the rest
+//! with LLVM constants, so code can ask any datum whether it is a Float, and the test folds away
+//! if the fact has settled that.
 
 use inkwell::IntPredicate::EQ;
 use inkwell::types::BasicTypeEnum;
@@ -16,22 +27,22 @@ use crate::lang::modan::ir::{Fact, Form, Type};
 
 #[derive(Clone, Copy)]
 pub(super) enum Datum<'ctx> {
+    /// A number without a fraction, held as a machine integer. It may be a Float such as 6.0.
     Whole {
         number: Ranged<'ctx>,
         is_float: Int<'ctx>,
     },
+    /// A Float, or an Integer that a double holds exactly.
     Double {
         number: Float<'ctx>,
         is_float: Int<'ctx>,
     },
-    Boxed {
-        tag: Int<'ctx>,
-        payload: Int<'ctx>,
-    },
+    /// The two words of an `sm_value`, which can be any value.
+    Boxed { tag: Int<'ctx>, payload: Int<'ctx> },
 }
 
-/// The width of each part. A double is `None`.
-pub(super) fn part_widths(fact: Fact) -> Vec<Option<u32>> {
+/// The width in bits of each component. A double is `None`.
+pub(super) fn component_widths(fact: Fact) -> Vec<Option<u32>> {
     let number = match fact.form {
         _ if fact.is_constant() => return Vec::new(),
         Form::Boxed | Form::Literal(_) => return vec![Some(64); 2],
@@ -43,15 +54,19 @@ pub(super) fn part_widths(fact: Fact) -> Vec<Option<u32>> {
     [number].into_iter().chain(bit).collect()
 }
 
-pub(super) fn part_types<'ctx>(builder: &Builder<'ctx>, fact: Fact) -> Vec<BasicTypeEnum<'ctx>> {
+pub(super) fn component_types<'ctx>(
+    builder: &Builder<'ctx>,
+    fact: Fact,
+) -> Vec<BasicTypeEnum<'ctx>> {
     let type_of = |width: Option<u32>| match width {
         Some(bits) => builder.int_type(bits).into(),
         None => builder.float_type().into(),
     };
-    part_widths(fact).into_iter().map(type_of).collect()
+    component_widths(fact).into_iter().map(type_of).collect()
 }
 
-/// The bit of a value of this type. `in_doubt` gives it if the type does not.
+/// The `is_float` of a value of type `kind`. It is a constant, unless the type is `Either`.
+/// Then `in_doubt` writes the code for it.
 pub(super) fn type_bit<'ctx>(
     builder: &Builder<'ctx>,
     kind: Type,
@@ -64,13 +79,13 @@ pub(super) fn type_bit<'ctx>(
 }
 
 impl<'ctx> Datum<'ctx> {
-    /// Takes as many of `parts` as the fact needs.
-    pub fn from_parts(
+    /// Builds a datum, taking as many of `components` as the fact needs.
+    pub fn from_components(
         builder: &Builder<'ctx>,
         fact: Fact,
-        parts: &mut impl Iterator<Item = Value<'ctx>>,
+        components: &mut impl Iterator<Item = Value<'ctx>>,
     ) -> Self {
-        let mut next = || parts.next().expect("the fact has this part");
+        let mut next = || components.next().expect("the fact has this component");
         match fact.form {
             Form::Whole(range) => Self::Whole {
                 number: match fact.constant() {
@@ -107,8 +122,9 @@ impl<'ctx> Datum<'ctx> {
         }
     }
 
-    /// The parts for a fact that this value's own implies.
-    pub fn parts(self, builder: &Builder<'ctx>, fact: Fact) -> Vec<Value<'ctx>> {
+    /// The components with which this datum is passed as a value of `fact`. That fact may be
+    /// weaker than the datum's own, as when the constant 5 is passed to a parameter of 0 to 99.
+    pub fn components(self, builder: &Builder<'ctx>, fact: Fact) -> Vec<Value<'ctx>> {
         let number = match (self, fact.form) {
             _ if fact.is_constant() => return Vec::new(),
             (Self::Boxed { payload, .. }, Form::Array) => payload.into(),

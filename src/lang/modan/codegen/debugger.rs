@@ -1,10 +1,11 @@
-//! Lets gdb speak of a program in its source's terms, at `-O0` with `-g`. None of it
-//! needs a script, since gdb would not load one without being set up to.
+//! Lets gdb show a program in the terms of its source, at `-O0` with `-g`. It is all done with
+//! debug information and ordinary functions, because gdb loads a script only if it has been set
+//! up to.
 //!
 //! - `print total`: each register and each alias is a global variable.
 //! - `print cells`: the name of an array shows its first cells.
 //! - `break factorial`: gdb can break at a function by name, but not at a place
-//!   inside one. So each named label calls an empty function of that name.
+//!   inside a function. So each named label calls an empty function of that name.
 //! - `call show_stack()`: `runtime-c/modan/debugger.c` does the work.
 
 use super::abi::{Call, DEBUG_WORDS, WORDS_PER_DEBUG_REGISTER, WORDS_PER_VALUE};
@@ -12,7 +13,8 @@ use crate::backend::{Builder, Member, Pointer};
 use crate::lang::modan::listing::LabelName;
 use crate::lang::modan::program::{Program, Register};
 
-/// An `sm_debug_register`, as a debugger shows it.
+/// The fields of an `sm_debug_register` that the debugger shows. `integer` and `real` are the
+/// same word, and `type` says which field has the value.
 const MEMBERS: [Member; 4] = [
     Member::Choice {
         name: "type",
@@ -35,7 +37,8 @@ const MEMBERS: [Member; 4] = [
     },
 ];
 
-/// It starts with the register's value.
+/// The address of a register's `sm_debug_register`. That struct starts with the value, so this
+/// is the address of an `sm_value` too.
 pub(super) fn address_of<'ctx>(builder: &Builder<'ctx>, register: Register) -> Pointer<'ctx> {
     let registers = builder.runtime_global("sm_debug_registers");
     builder.offset(64, registers, WORDS_PER_DEBUG_REGISTER * register as i64)
@@ -44,6 +47,8 @@ pub(super) fn address_of<'ctx>(builder: &Builder<'ctx>, register: Register) -> P
 /// Writes what runs before the first move.
 pub(super) fn start(builder: &Builder, program: &Program) {
     builder.call(Call::DebugStart, &[]);
+
+    // An array's name is an alias too, but it is to show the cells and not the register.
     let own_names = Register::ALL.map(|register| (register.name(), register));
     let arrays = &program.listing.arrays;
     let aliases = program.listing.aliases.iter();
@@ -54,11 +59,10 @@ pub(super) fn start(builder: &Builder, program: &Program) {
     builder.describe_records(records, &MEMBERS);
     for array in arrays {
         let register = address_of(builder, array.register);
-        let cell = [array.cell.bits.into(), array.cell.is_signed.into()].map(|n| builder.i64(n));
-        builder.call(
-            Call::DebugDeclareArray,
-            &[register.into(), cell[0].into(), cell[1].into()],
-        );
+        let bits = builder.i64(array.cell.bits.into());
+        let is_signed = builder.i64(array.cell.is_signed.into());
+        let arguments = [register.into(), bits.into(), is_signed.into()];
+        builder.call(Call::DebugDeclareArray, &arguments);
         let cells = builder.offset(64, register, WORDS_PER_VALUE + DEBUG_WORDS);
         builder.describe_words(&array.name, cells, DEBUG_WORDS, array.cell.is_signed);
     }
@@ -68,12 +72,13 @@ pub(super) fn start(builder: &Builder, program: &Program) {
         ("show_registers", Call::ShowRegisters),
     ] {
         let command = builder.debugger_function(name, None, || builder.call(call, &[]));
+        // Only the debugger calls the function, so keep the linker from dropping it.
         builder.hold("command", builder.address_of(command));
     }
 }
 
-/// Writes the calls for the labels before move number `at`. They belong to no line,
-/// so `next` passes them by.
+/// Calls the empty function of each named label before move number `at`. The calls belong to no
+/// line of the source, so gdb's `next` does not stop at them.
 pub(super) fn pass_labels(builder: &Builder, program: &Program, at: usize) {
     for label in program.labels_at(at) {
         if let Some(LabelName::Written(name)) = program.label_name(label) {

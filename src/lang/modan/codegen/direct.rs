@@ -1,24 +1,32 @@
-//! The translation for `-O0`, which a debugger can follow: each move is one call of the
-//! runtime, on registers that stay in memory.
+//! The translation for `-O0`, which a debugger can follow. The registers stay in memory as boxed
+//! values, and each move is one call of the runtime:
+//!
+//! ```text
+//! add r2 r3           sm_calculate(SM_ADD, &r2, r3.tag, r3.payload, site)
+//! jump_if r2 r9       if sm_is_nonzero(r2.tag, r2.payload): go to the label in R9
+//! ```
+//!
+//! A jump whose label [`Flow`] knows is a plain branch, and any other goes through a
+//! [`Dispatcher`]. LLVM is slow on huge functions, so a long program is cut into *parts* of one
+//! function each.
 
 use super::abi::{Call, WORDS_PER_VALUE};
-use super::{debugger, program_tables, start_runtime};
+use super::{debugger, features, program_tables};
 use crate::backend::{Block, Builder, PART_SIZE, Part, Phi, Pointer, Value, generate_in_parts_of};
 use crate::lang::modan::flow::{Flow, Jump};
 use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::{Move, Operation, Program, Register};
 
-/// gdb's `next` runs on when control leaves a part, so a program that is built for it
-/// should be all in one. This many moves are some thousands of statements.
+/// The size of a part under `-g`, in moves. gdb's `next` does not stop when control passes to
+/// another part, so the whole program should be in one. This is enough for some thousands of
+/// statements.
 const DEBUGGED_PART_SIZE: usize = 1 << 16;
 
 pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow) {
     let at_start = || {
-        start_runtime(builder, program, None);
-        builder.call(
-            Call::Start,
-            &[program_tables::generate(builder, program).into()],
-        );
+        features::enable(builder, program, None);
+        let tables = program_tables::generate(builder, program);
+        builder.call(Call::Start, &[tables.into()]);
         if builder.has_debug_info() {
             debugger::start(builder, program);
         }
@@ -33,18 +41,22 @@ pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &
     generate_in_parts_of(size, builder, program.moves.len(), at_start, fill, at_end);
 }
 
-fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part: &Part<'_, 'ctx>) {
-    let starts = flow.blocks.iter().map(|block| block.moves.start);
-    let mut starts: Vec<usize> = starts.filter(|at| part.range.contains(at)).collect();
-    starts.push(part.range.start);
-    let round_intrinsics = program
-        .intrinsics
-        .iter()
-        .flat_map(|each| [each.moves.start, each.moves.end]);
-    starts.extend(round_intrinsics.filter(|at| part.range.contains(at)));
+/// The moves of a part at which an LLVM block starts, in order. They are the starts of the
+/// program's blocks, and both ends of each intrinsic.
+fn block_starts(program: &Program, flow: &Flow, part: &Part) -> Vec<usize> {
+    let mut starts = vec![part.range.start];
+    starts.extend(flow.blocks.iter().map(|block| block.moves.start));
+    for intrinsic in &program.intrinsics {
+        starts.extend([intrinsic.moves.start, intrinsic.moves.end]);
+    }
+    starts.retain(|at| *at == part.range.start || part.range.contains(at));
     starts.sort_unstable();
     starts.dedup();
+    starts
+}
 
+fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part: &Part<'_, 'ctx>) {
+    let starts = block_starts(program, flow, part);
     part.switch(part.entry, starts.iter().copied());
     let mut dispatcher = None;
 
@@ -87,7 +99,9 @@ fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part
     }
 }
 
-/// If an intrinsic starts at this move, has the runtime make it and skips its moves.
+/// An *intrinsic* is a run of moves, such as those of a `load`, that the runtime can make at
+/// once. If one starts at move `at`, this asks the runtime to make it, and skips its moves. The
+/// runtime declines unless R1 holds 1, and the moves then run as they are written.
 fn try_intrinsic<'ctx>(
     builder: &Builder<'ctx>,
     program: &Program,
@@ -118,20 +132,23 @@ fn update_debugger(builder: &Builder, written: Register) {
     }
 }
 
-/// The `switch` over a part's labels, which all its computed jumps share. The runtime
-/// looks up any other label.
+/// The `switch` over a part's labels, which all the part's computed jumps share. The runtime
+/// looks up a label that is in another part, and reports one that does not exist.
 struct Dispatcher<'ctx> {
     block: Block<'ctx>,
+    /// The address of the register that holds the label.
     register: Phi<'ctx>,
+    /// The line and column of the jump, for an error message.
     site: Phi<'ctx>,
 }
 
 impl<'ctx> Dispatcher<'ctx> {
     fn new(builder: &Builder<'ctx>, program: &Program, part: &Part<'_, 'ctx>) -> Self {
         let here = builder.current_block();
-        // It is shared, so it has no line. gdb then counts it as the middle of the line
-        // before, and `next` passes through. That line had better be a jump's, since
-        // `next` would also pass over it if the dispatcher led there.
+        // The dispatcher is shared, so it has no line of the source. gdb then counts it as the
+        // middle of the line whose code comes before it, and `next` passes through. Put it
+        // after a jump: `next` would also fail to stop at that line when the dispatcher led
+        // there.
         let block = builder.insert_block("dispatch");
         builder.position_at_end(block);
         builder.set_location(None);
@@ -191,7 +208,7 @@ fn load<'ctx>(builder: &Builder<'ctx>, register: Pointer<'ctx>) -> [Value<'ctx>;
     })
 }
 
-/// Makes any move but a jump.
+/// Writes the call for a move. A jump needs none, since `fill_part` ends the block with it.
 fn make(builder: &Builder, instruction: &Move) {
     let operation = builder.i64(instruction.operation as i64).into();
     let x = address_of(builder, instruction.x).into();

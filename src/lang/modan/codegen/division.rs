@@ -1,6 +1,16 @@
-//! Integer division and remainder, in the cheapest instructions that the
-//! operands' ranges allow. As in Ruby, a quotient is rounded down, and a
-//! remainder has the sign of the divisor. No divisor here is zero.
+//! Integer division and remainder, in the cheapest instructions that the operands' ranges allow.
+//! Each operand is [`Ranged`]: an LLVM integer of 64 or 128 bits, with the range that it lies in.
+//!
+//! As in Ruby, a quotient is rounded down, and a remainder has the sign of the divisor. So -7 // 2
+//! is -4 and -7 % 2 is 1, where the processor gives -3 and -1. No divisor here is zero.
+//!
+//! ```text
+//! x % 8                           x & 7
+//! x % 10, with x in 0..19         x < 10 ? x : x - 10
+//! x // 10, with x in 0..255       x * 205 >> 11
+//! x // y, with x not negative     an unsigned division
+//! x // y otherwise                a signed division, and a correction
+//! ```
 
 use inkwell::IntPredicate::ULT;
 use inkwell::values::InstructionOpcode::{
@@ -20,7 +30,7 @@ pub(super) struct Division<'ctx> {
     pub remainder: Ranged<'ctx>,
 }
 
-/// A divisor may be negative only if both operands fit an `i64`.
+/// `x % y`. The divisor may be negative only if both operands fit an `i64`.
 pub(super) fn modulo<'ctx>(
     builder: &Builder<'ctx>,
     x: Ranged<'ctx>,
@@ -43,8 +53,7 @@ pub(super) fn modulo<'ctx>(
     } else {
         wide_modulo(builder, x, y, name)
     };
-    let value = builder.zext_or_trunc(value, width_of(results));
-    Ranged::new(builder, value, results)
+    Ranged::from_bits(builder, value, results)
 }
 
 /// Whether `0 <= x < 2 * y`, so that `x % y` is `x` or `x - y`. That holds in
@@ -65,7 +74,7 @@ fn subtract_if_possible<'ctx>(
     builder.select(builder.compare(ULT, x, y), x, difference, name)
 }
 
-/// The quotient alone, of operands of any width. The divisor is positive.
+/// `x // y`, for operands of any width. The divisor is positive.
 pub(super) fn quotient<'ctx>(
     builder: &Builder<'ctx>,
     x: Ranged<'ctx>,
@@ -88,15 +97,11 @@ pub(super) fn quotient<'ctx>(
     let flipped = builder.binary(UDiv, builder.binary(Xor, dividend, sign, ""), divisor, "");
     let results = x.range.quotients(y.range);
     let value = builder.binary(Xor, flipped, sign, name);
-    Ranged::new(
-        builder,
-        builder.zext_or_trunc(value, width_of(results)),
-        results,
-    )
+    Ranged::from_bits(builder, value, results)
 }
 
-/// `(a * b + c) % modulus` in 128 bits. `None` stands for 2^128. Unless the modulus is a
-/// power of two, no operand is negative.
+/// `(a * b + c) % modulus`, as 128 bits. A modulus of `None` stands for 2^128. Unless the
+/// modulus is a power of two, no operand is negative.
 pub(super) fn product_modulo<'ctx>(
     builder: &Builder<'ctx>,
     terms: [Ranged<'ctx>; 3],
@@ -108,23 +113,17 @@ pub(super) fn product_modulo<'ctx>(
         return low_bits();
     };
     if let Some(power) = modulus.range.power_of_two() {
-        return builder.binary(
-            And,
-            low_bits(),
-            builder.wide_int(128, (power - 1).as_u128()),
-            "",
-        );
+        let mask = builder.wide_int(128, (power - 1).as_u128());
+        return builder.binary(And, low_bits(), mask, "");
     }
+    // The product may have 256 bits, so the runtime divides it. It takes the four operands as
+    // eight words, and puts the result in the first two.
     let words = builder.alloca(builder.int_type(64).array_type(8), "words");
     for (index, operand) in (0..).zip(terms.into_iter().chain([modulus])) {
-        builder.store(
-            builder.offset(64, words, 2 * index),
-            operand.low_word(builder),
-        );
-        builder.store(
-            builder.offset(64, words, 2 * index + 1),
-            operand.high_word(builder),
-        );
+        let low = builder.offset(64, words, 2 * index);
+        builder.store(low, operand.low_word(builder));
+        let high = builder.offset(64, words, 2 * index + 1);
+        builder.store(high, operand.high_word(builder));
     }
     builder.call(Call::ProductModulo, &[words.into()]);
     let [low, high] =
@@ -132,8 +131,8 @@ pub(super) fn product_modulo<'ctx>(
     Ranged::from_words(builder, low, high, Range::U128).value
 }
 
-/// Both operands have 64 bits, and the divisor is positive. LLVM removes the
-/// result that is not used.
+/// Both `x // y` and `x % y`, for operands of 64 bits and a positive divisor. LLVM removes the
+/// code for a result that is not used.
 pub(super) fn floor_divide<'ctx>(
     builder: &Builder<'ctx>,
     x: Ranged<'ctx>,
@@ -146,7 +145,7 @@ pub(super) fn floor_divide<'ctx>(
             builder.binary_const(shift, x.value, power.trailing_zeros().into(), name),
             builder.binary_const(And, x.value, (power - 1).as_i64(), name),
         ]
-    } else if let Some(division) = divide_shifted(builder, x, y, name) {
+    } else if let Some(division) = divide_biased(builder, x, y, name) {
         division
     } else if x.range.has_negatives() {
         divide_signed(builder, x.value, y.value, name)
@@ -159,10 +158,11 @@ pub(super) fn floor_divide<'ctx>(
     }
 }
 
-/// Adds a multiple of a constant divisor to a dividend that may be a little negative,
-/// since an unsigned division needs no corrections. With `x` from -10 up, `x / 7` is
-/// `(x + 14) / 7 - 2`.
-fn divide_shifted<'ctx>(
+/// Divides a dividend that may be negative by a constant. It first adds a multiple of the
+/// divisor that makes the dividend nonnegative, since an unsigned division needs no
+/// corrections. With `x` from -10 up, `x // 7` is `(x + 14) // 7 - 2`. Gives `None` if the sum
+/// might not fit a word.
+fn divide_biased<'ctx>(
     builder: &Builder<'ctx>,
     x: Ranged<'ctx>,
     y: Ranged<'ctx>,
@@ -170,23 +170,22 @@ fn divide_shifted<'ctx>(
 ) -> Option<[Int<'ctx>; 2]> {
     let divisor = y.range.constant().filter(|_| x.range.has_negatives())?;
     let times = -x.range.least.div_euclid(divisor);
-    let shifted = x
-        .range
-        .calculate(Operator::Add, Range::exactly(times * divisor));
-    if !shifted.fits(Range::U64) {
+    let bias = times * divisor;
+    let biased = x.range.calculate(Operator::Add, Range::exactly(bias));
+    if !biased.fits(Range::U64) {
         return None;
     }
-    let sum = builder.binary_const(Add, x.value, (times * divisor).as_i64(), "");
+    let sum = builder.binary_const(Add, x.value, bias.as_i64(), "");
     let [quotient, remainder] =
-        divide_unsigned(builder, Ranged::new(builder, sum, shifted), y, name);
+        divide_unsigned(builder, Ranged::new(builder, sum, biased), y, name);
     Some([
         builder.binary_const(Sub, quotient, times.as_i64(), name),
         remainder,
     ])
 }
 
-/// The processor rounds towards zero. That is one too high if it leaves a
-/// negative remainder.
+/// The processor rounds a quotient towards zero. If that leaves a negative remainder, the
+/// quotient is one too high, and the remainder is too low by `y`.
 fn divide_signed<'ctx>(
     builder: &Builder<'ctx>,
     x: Int<'ctx>,
@@ -209,7 +208,6 @@ fn divide_unsigned<'ctx>(
     y: Ranged<'ctx>,
     name: &str,
 ) -> [Int<'ctx>; 2] {
-    let fit_half_words = x.range.fits(HALF_WORD) && y.range.fits(HALF_WORD);
     if let Some(divisor) = y.range.constant()
         && let Some(reciprocal) = Reciprocal::find(x.range.most, divisor)
     {
@@ -217,27 +215,29 @@ fn divide_unsigned<'ctx>(
         let multiple = builder.binary(Mul, quotient, y.value, "");
         return [quotient, builder.binary(Sub, x.value, multiple, name)];
     }
-    // Most processors divide half words sooner.
+    // On most processors a division of 32 bits is faster than one of 64.
+    let fit_half_words = x.range.fits(HALF_WORD) && y.range.fits(HALF_WORD);
     let width = if fit_half_words { 32 } else { 64 };
     let [x, y] = [x, y].map(|operand| operand.resized(builder, width));
     [UDiv, URem].map(|opcode| builder.zext_or_trunc(builder.binary(opcode, x, y, name), 64))
 }
 
-/// A fraction, `multiplier` over 2^`shift`, that is just above one over a
-/// divisor. Multiplying by it divides (Granlund and Montgomery, 1994). LLVM
-/// does this too, but must allow for any dividend, and so often needs
-/// corrections.
+/// A fraction, `multiplier` over 2^`shift`, that is just above one over a divisor. Multiplying
+/// by it takes the place of a division (Granlund and Montgomery, 1994). LLVM does this too, but
+/// it must allow for any dividend, and so often needs extra steps. We know the dividend's
+/// range.
 ///
 /// For `x` up to 255, `x / 10` is `x * 205 >> 11`. 205/2048 exceeds 1/10 by
-/// `error / (10 * 2048)`, where `error` is 205 * 10 - 2048 = 2. While
-/// `error * x < 2048` the excess is below 1/10, and cannot reach the next whole number.
+/// `error / (10 * 2048)`, where `error` is 205 * 10 - 2048 = 2. While `error * x < 2048`, the
+/// product exceeds x/10 by less than 1/10, and so cannot reach the next whole number.
 struct Reciprocal {
     multiplier: Number,
     shift: u32,
 }
 
 impl Reciprocal {
-    /// The shortest one that is exact up to `largest`, if one fits a word.
+    /// A reciprocal that is exact for dividends up to `largest`, with a shift as small as will
+    /// do. Gives `None` if its multiplier does not fit a word.
     fn find(largest: Number, divisor: Number) -> Option<Self> {
         let is_exact = |reciprocal: &Self| {
             let denominator = Number::ONE << reciprocal.shift;
@@ -269,7 +269,7 @@ impl Reciprocal {
     }
 }
 
-/// The divisor is positive, and one operand or both do not fit an `i64`.
+/// `x % y`, where the divisor is positive, and one operand or both do not fit an `i64`.
 fn wide_modulo<'ctx>(
     builder: &Builder<'ctx>,
     x: Ranged<'ctx>,
@@ -306,9 +306,9 @@ fn unsigned_wide_modulo<'ctx>(
     if x.width() == y.width() || y.width() == 128 {
         return builder.binary(URem, x.resized(builder, y.width()), y.value, name);
     }
-    // `WideModulo` tests for a zero high word, and then divides once. That suits a modulus
-    // of 32 bits, whose products mostly fit a word. A longer constant is quicker by its
-    // reciprocal.
+    // The dividend has two words and the divisor one. `WideModulo` takes a short cut if the
+    // high word is zero. That suits a modulus of 32 bits, whose products mostly fit a word. For
+    // a longer constant it is quicker to multiply by the reciprocal.
     let function = if y.range.constant().is_some() && !y.range.fits(HALF_WORD) {
         Call::WideModuloConstant
     } else {

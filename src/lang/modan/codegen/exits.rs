@@ -1,28 +1,33 @@
 //! The ways out of compiled code, and the loads for the ways in.
 //!
-//! To leave, a function stores the variable parts of a snapshot in `sm_transfer`, has
-//! the runtime record them, and returns a flag. Its caller sees the flag and does the
-//! same with its own frame, and so on out to the stepper.
+//! When a check fails, compiled code *leaves*, and the runtime's stepper goes on move by move. This
+//! is known as *deoptimisation*, and the path that it takes as a *side exit*. The stepper needs the
+//! registers and the stack back, and a *snapshot* says which value belongs where. Most of a
+//! snapshot is constant, and is in the [tables](super::tables). So a side exit has little to do:
+//!
+//! ```text
+//! failed:     go to the exit of the check's checkpoint
+//! exit:       store the snapshot's values in sm_transfer; go to leave
+//! leave:      sm_record(the snapshot's number); return, with the flag "has left"
+//! ```
+//!
+//! Checks that have one checkpoint share an `exit`, and a function has one `leave`. The caller sees
+//! the flag and records its own frame in the same way, and so on out to the stepper.
 
 use inkwell::values::InstructionOpcode::{LShr, Or, Shl};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::abi::{self, Call};
-use super::datum::{Datum, part_widths};
-use super::function::Generator;
+use super::datum::{Datum, component_widths};
+use super::generator::Generator;
 use super::stats;
-use crate::backend::{Block, Int, Phi, Pointer, Recursion, Value};
+use super::tables::Landing;
+use crate::backend::{Int, Pointer, Recursion, Value};
 use crate::lang::modan::ir::{BlockId, Check, Instruction, SnapshotId};
 
-#[derive(Default)]
-pub(super) struct Exits<'ctx> {
-    /// The block that leaves by each checkpoint.
-    checkpoints: FxHashMap<SnapshotId, Block<'ctx>>,
-    /// The block where all exits meet, and its phi for the number of the snapshot.
-    meeting: Option<(Block<'ctx>, Phi<'ctx>)>,
-}
-
 impl<'ctx> Generator<'_, 'ctx> {
+    /// Writes the block that leaves by this snapshot, for later checks to jump to. The usual
+    /// path gets no code.
     pub fn checkpoint(&mut self, snapshot: SnapshotId) {
         let top = self.current_top();
         let here = self.builder.current_block();
@@ -30,10 +35,11 @@ impl<'ctx> Generator<'_, 'ctx> {
         self.builder.position_at_end(block);
         self.leave(snapshot, top);
         self.builder.position_at_end(here);
-        self.exits.checkpoints.insert(snapshot, block);
+        self.exit_blocks.insert(snapshot, block);
     }
 
-    /// Leaves if the instruction has this check, and `fails` gives true.
+    /// If the instruction has this check, writes a side exit that is taken when the condition
+    /// from `fails` is true. Otherwise it writes nothing, and `fails` is not called.
     pub fn check(
         &self,
         instruction: &Instruction,
@@ -46,19 +52,23 @@ impl<'ctx> Generator<'_, 'ctx> {
         }
     }
 
+    /// Writes what happens once a check has failed, and ends the current block.
     pub fn fail(&self, instruction: &Instruction, check: Check) {
+        // This host would rather compile the program again, without native calls.
         if check == Check::Depth && self.builder.recursion == Recursion::Shallow {
             self.builder.call(Call::GiveUpRecursion, &[]);
             return self.builder.unreachable();
         }
+        // These boxes are not in the snapshot, so nothing else would free them.
         for &value in &instruction.abandoned {
             self.builder.call(Call::Release, &self.get(value).boxed());
         }
         self.count_exit(instruction.at, check.reason(), stats::explanation(check));
         let checkpoint = instruction.checkpoint.expect("a check has a checkpoint");
-        self.builder.jump(self.exits.checkpoints[&checkpoint]);
+        self.builder.jump(self.exit_blocks[&checkpoint]);
     }
 
+    /// Counts an exit at move `at`, if `--stats` is on.
     fn count_exit(&self, at: usize, reason: &str, explanation: &str) {
         let builder = self.builder;
         if builder.keeps_stats() {
@@ -69,6 +79,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         }
     }
 
+    /// Leaves although nothing has failed: the program has ended, or what follows is not
+    /// compiled with this function.
     pub fn leave_onward(&mut self, snapshot: SnapshotId, at: usize) {
         let end = self.module.program.moves.len() as i64;
         if self.ir.small_constant(self.ir.snapshots[snapshot].next) != Some(end) {
@@ -77,31 +89,27 @@ impl<'ctx> Generator<'_, 'ctx> {
         self.leave(snapshot, self.current_top());
     }
 
-    /// Hands a snapshot's values to an entry of another part, as its parameters.
-    pub fn hop(&self, snapshot: SnapshotId, landing: [i64; 2]) {
+    /// Goes on at an entry of another *part*, a piece of the same large function that is
+    /// compiled by itself. The snapshot's values are that entry's parameters already. So the
+    /// runtime just calls the other part once this one has returned, and rebuilds nothing.
+    pub fn hop(&self, snapshot: SnapshotId, landing: Landing) {
         let builder = self.builder;
         self.publish_top();
         self.store_snapshot(snapshot);
-        builder.call(Call::Hop, &landing.map(|number| builder.i64(number).into()));
-        self.module.signatures[&self.id].ret_having_left(builder);
+        let arguments = [landing.function, landing.entry].map(|number| builder.i64(number).into());
+        builder.call(Call::Hop, &arguments);
+        self.signature().ret_having_left(builder);
     }
 
-    /// Leaves as well if a callee has. Unless this function `knows_top`, the runtime's top of
-    /// the stack is the right one already.
-    pub fn leave_if(&mut self, has_left: Int<'ctx>, frame: SnapshotId, knows_top: bool) {
-        let builder = self.builder;
-        builder.if_unlikely(has_left, "left", || {
-            self.leave(frame, self.current_top().filter(|_| knows_top));
-        });
-    }
-
-    fn leave(&mut self, snapshot: SnapshotId, top: Option<Pointer<'ctx>>) {
+    /// Ends the current block by leaving with `snapshot`. `top` is the top of the stack in
+    /// memory, or `None` if the runtime has the right one already.
+    pub fn leave(&mut self, snapshot: SnapshotId, top: Option<Pointer<'ctx>>) {
         let builder = self.builder;
         if let Some(top) = top {
             builder.store(abi::stack_top(builder), top);
         }
         let number = self.store_snapshot(snapshot);
-        let &mut (block, phi) = self.exits.meeting.get_or_insert_with(|| {
+        let &mut (block, phi) = self.common_exit.get_or_insert_with(|| {
             let here = builder.current_block();
             let block = builder.append_block("leave");
             builder.position_at_end(block);
@@ -113,30 +121,33 @@ impl<'ctx> Generator<'_, 'ctx> {
         builder.jump(block);
     }
 
+    /// Fills in the block where all exits meet, if there is any exit.
     pub fn finish_exits(&self) {
-        if let Some((block, number)) = self.exits.meeting {
+        if let Some((block, number)) = self.common_exit {
             self.builder.move_to_end(block);
             self.builder.position_at_end(block);
             self.builder.set_location(None);
             self.builder.call(Call::Record, &[number.as_basic_value()]);
-            self.module.signatures[&self.id].ret_having_left(self.builder);
+            self.signature().ret_having_left(self.builder);
         }
     }
 
-    /// Stores a snapshot's values, each part in one word or two, and returns its number.
+    /// Stores a snapshot's values in `sm_transfer`, and returns the snapshot's number. Each
+    /// [component](super::datum) takes one word, or two if it has 128 bits.
     pub fn store_snapshot(&self, snapshot: SnapshotId) -> Int<'ctx> {
         let builder = self.builder;
         let mut words: Vec<Value> = Vec::new();
         let mut seen = FxHashSet::default();
         for value in self.ir.snapshots[snapshot].values() {
             let fact = self.ir.fact(value);
-            // The runtime takes a reference for each item, and the value owns just one.
+            // The runtime takes over a reference for each register or slot, but a value owns
+            // only one. So a box that is in several places needs more.
             if fact.is_counted() && !seen.insert(value) {
                 builder.call(Call::Retain, &self.get(value).boxed());
             }
-            for part in self.get(value).parts(builder, fact) {
-                let Value::IntValue(int) = part else {
-                    words.push(part);
+            for component in self.get(value).components(builder, fact) {
+                let Value::IntValue(int) = component else {
+                    words.push(component);
                     continue;
                 };
                 words.push(builder.zext_or_trunc(int, 64).into());
@@ -152,7 +163,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         builder.int(32, self.module.tables.number_of(snapshot))
     }
 
-    /// Loads the parameters of an entry, which the stepper has stored in the same way.
+    /// Loads the parameters of an entry from `sm_transfer`, where they lie as `store_snapshot`
+    /// would have put them.
     pub fn load_parameters(&self, entry: BlockId) -> Vec<Datum<'ctx>> {
         let builder = self.builder;
         let mut addresses = (0..).map(|index| abi::transfer(builder, index));
@@ -162,21 +174,20 @@ impl<'ctx> Generator<'_, 'ctx> {
             Some(128) => {
                 let words = [next(), next()].map(|at| builder.load_int(64, at, ""));
                 let [low, high] = words.map(|word| builder.zext_or_trunc(word, 128));
-                builder
-                    .binary(Or, low, builder.binary_const(Shl, high, 64, ""), "")
-                    .into()
+                let high = builder.binary_const(Shl, high, 64, "");
+                builder.binary(Or, low, high, "").into()
             }
-            Some(bits) => builder
-                .zext_or_trunc(builder.load_int(64, next(), ""), bits)
-                .into(),
+            Some(bits) => {
+                let word = builder.load_int(64, next(), "");
+                builder.zext_or_trunc(word, bits).into()
+            }
         };
-        let facts = self.ir.blocks[entry]
-            .parameters
-            .iter()
-            .map(|&value| self.ir.fact(value));
+        let parameters = self.ir.blocks[entry].parameters.iter();
+        let facts = parameters.map(|&value| self.ir.fact(value));
         let datum = |fact| {
-            let parts: Vec<Value> = part_widths(fact).into_iter().map(&mut load).collect();
-            Datum::from_parts(builder, fact, &mut parts.into_iter())
+            let components: Vec<Value> =
+                component_widths(fact).into_iter().map(&mut load).collect();
+            Datum::from_components(builder, fact, &mut components.into_iter())
         };
         facts.map(datum).collect()
     }

@@ -1,61 +1,38 @@
-//! The skeleton of a function: its ways in, its blocks, and the edges between those.
+//! Writes the skeleton of a function: its ways in, its blocks, and the edges between those.
+//!
+//! A block of our IR has parameters, and each edge passes arguments to them. LLVM has *phis* in
+//! their place, which list the incoming values at the top of the block:
+//!
+//! ```text
+//! b0:  goto b1(100)               b0:  br label %b1
+//! b1(v0):                         b1:  %v0 = phi i64 [100, %b0], [%v1, %b2]
+//! ```
+//!
+//! An *entry* is a block at which the runtime's stepper may start the function, usually the head
+//! of a loop. That is known as *on-stack replacement*. The stepper passes the entry's number, and
+//! the function begins with a `switch` on it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use inkwell::IntPredicate::{EQ, NE, SGE, SGT, SLE, SLT, UGE, UGT, ULE, ULT};
 use inkwell::{FloatPredicate, IntPredicate};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::abi::Call;
-use super::datum::{Datum, part_types};
-use super::exits::Exits;
+use super::datum::{Datum, component_types};
+use super::generator::{Generator, Head, Module};
 use super::ranged::{Ranged, width_of};
 use super::signature::Signature;
-use super::stack::{MemoryStack, stack_users};
+use super::stack::stack_users;
 use super::tables::{CodeTables, entries_of};
-use crate::backend::{Block, Builder, Function, Int, Phi, Pointer};
+use crate::backend::{Block, Builder, Function, Int};
 use crate::lang::modan::ir::{
-    self, BlockId, Edge, Fact, FunctionId, Ir, Relation, Terminator, Transfer, Value,
+    self, BlockId, Edge, Fact, FunctionId, Ir, Relation, Terminator, Transfer,
 };
 use crate::lang::modan::program::Program;
 
-/// What all the functions of one LLVM module share.
-pub(super) struct Module<'a, 'ctx> {
-    pub builder: &'a Builder<'ctx>,
-    pub program: &'a Program,
-    pub ir: &'a Ir,
-    pub tables: &'a CodeTables,
-    pub signatures: BTreeMap<FunctionId, Signature<'ctx>>,
-    /// The functions that use the stack in memory, or may come to call one that does.
-    pub stack_users: FxHashSet<FunctionId>,
-}
-
-/// Writes one function. Its methods are spread over this folder by subject.
-pub(super) struct Generator<'a, 'ctx> {
-    pub module: &'a Module<'a, 'ctx>,
-    pub builder: &'a Builder<'ctx>,
-    pub ir: &'a Ir,
-    pub id: FunctionId,
-    /// The number of the entry that it was started at.
-    pub entry: Int<'ctx>,
-    values: FxHashMap<Value, Datum<'ctx>>,
-    heads: FxHashMap<BlockId, Head<'ctx>>,
-    pub exits: Exits<'ctx>,
-    /// `None` if the function does not use the stack in memory.
-    pub stack: Option<MemoryStack<'ctx>>,
-    /// Whether boxed arithmetic has an inline path for small Integers.
-    pub inlines_boxed: bool,
-    /// Where the runtime puts a boxed result.
-    pub result: Option<Pointer<'ctx>>,
-}
-
-/// The start of a block, with a phi for each part of each parameter.
-struct Head<'ctx> {
-    block: Block<'ctx>,
-    phis: Vec<Phi<'ctx>>,
-}
-
 impl<'a, 'ctx> Module<'a, 'ctx> {
+    /// Declares all the functions, so that they can call each other before they are defined.
     pub fn declare(
         builder: &'a Builder<'ctx>,
         program: &'a Program,
@@ -88,28 +65,30 @@ impl<'a, 'ctx> Module<'a, 'ctx> {
         }
     }
 
-    /// Writes a function, and returns the one by which the stepper enters it.
+    /// Writes a function, and returns the wrapper through which the stepper enters it.
     pub fn define(&self, id: FunctionId) -> Function<'ctx> {
         let signature = &self.signatures[&id];
         self.builder.begin_function(signature.function);
         let mut arguments = signature.function.get_param_iter();
         let entry = signature.takes_entry.then(|| arguments.next()).flatten();
         let entry = entry.map_or(self.builder.int(32, 0), |entry| entry.into_int_value());
-        let parameter = |&fact: &Fact| Datum::from_parts(self.builder, fact, &mut arguments);
+        let parameter = |&fact: &Fact| Datum::from_components(self.builder, fact, &mut arguments);
         let parameters: Vec<Datum> = signature.parameters.iter().map(parameter).collect();
-        self.generator(id, entry).body(&parameters);
+        Generator::new(self, id, entry).body(&parameters);
         self.define_way_in(id)
     }
 
-    /// The stepper can call only one type of function. This one passes on the values
-    /// that the stepper has left in memory, and puts the results there.
+    /// Each function has its own signature, but the stepper can only call a
+    /// `void (int32_t entry)`. This writes a wrapper of that type. It loads the arguments from
+    /// `sm_transfer` and makes the call. If the function returns normally, the wrapper records
+    /// the results as a snapshot.
     fn define_way_in(&self, id: FunctionId) -> Function<'ctx> {
         let builder = self.builder;
         let function = &self.ir.functions[id];
         let name = format!("modan.{}.enter", function.name);
         let way_in = builder.start_function(&name, None, &[("entry", builder.int_type(32).into())]);
         let entry = way_in.get_params()[0].into_int_value();
-        let mut generator = self.generator(id, entry);
+        let mut generator = Generator::new(self, id, entry);
         let arguments = function.start.map(|start| generator.load_parameters(start));
         let returned = self.signatures[&id].call(builder, entry, &arguments.unwrap_or_default());
         if let Some(end) = function.end.map(|end| &self.ir.blocks[end]) {
@@ -122,70 +101,26 @@ impl<'a, 'ctx> Module<'a, 'ctx> {
         builder.ret_void();
         way_in
     }
-
-    fn generator(&'a self, id: FunctionId, entry: Int<'ctx>) -> Generator<'a, 'ctx> {
-        let is_boxed = |each: &&ir::Instruction| matches!(each.opcode, ir::Opcode::Boxed { .. });
-        let boxed = self.ir.instructions_of(id).filter(is_boxed).count();
-        Generator {
-            module: self,
-            builder: self.builder,
-            ir: self.ir,
-            id,
-            entry,
-            values: FxHashMap::default(),
-            heads: FxHashMap::default(),
-            exits: Exits::default(),
-            stack: None,
-            inlines_boxed: boxed <= self.ir.thresholds.most_inline_boxed,
-            result: None,
-        }
-    }
 }
 
+/// The functions that may leave compiled code, themselves or through a callee.
 fn functions_that_may_leave(ir: &Ir) -> FxHashSet<FunctionId> {
     let leaves = |block: &ir::Block| {
-        matches!(block.terminator.kind, Transfer::Leave(_))
-            || block
-                .instructions
-                .iter()
-                .any(|each| each.checkpoint.is_some())
+        let mut instructions = block.instructions.iter();
+        let has_check = instructions.any(|each| each.checkpoint.is_some());
+        has_check || matches!(block.terminator.kind, Transfer::Leave(_))
     };
     let functions = ir.functions.indices();
-    ir.with_callers(
-        functions
-            .filter(|&id| ir.blocks_of(id).any(leaves))
-            .collect(),
-    )
+    let leaving = functions.filter(|&id| ir.blocks_of(id).any(leaves));
+    ir.with_callers(leaving.collect())
 }
 
 impl<'ctx> Generator<'_, 'ctx> {
-    pub fn get(&self, value: Value) -> Datum<'ctx> {
-        let fact = self.ir.fact(value);
-        match fact.is_constant() {
-            true => Datum::from_parts(self.builder, fact, &mut std::iter::empty()),
-            false => self.values[&value],
-        }
-    }
-
-    pub fn get_all(&self, values: &[Value]) -> Vec<Datum<'ctx>> {
-        values.iter().map(|&value| self.get(value)).collect()
-    }
-
-    pub fn define_all(&mut self, values: &[Value], data: &[Datum<'ctx>]) {
-        self.values
-            .extend(values.iter().copied().zip(data.iter().copied()));
-    }
-
-    pub fn name_of(&self, value: Value) -> &'static str {
-        self.ir.values[value]
-            .register
-            .map_or("", |register| register.name())
-    }
-
     fn body(mut self, parameters: &[Datum<'ctx>]) {
         let builder = self.builder;
         let blocks = &self.ir.functions[self.id].blocks;
         self.prepare_stack();
+        // All the phis are made first, since an edge may lead to a block that is written later.
         let first = builder.current_block();
         for &block in blocks {
             self.add_head(block);
@@ -210,6 +145,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         self.builder.set_location(instruction.map(|each| each.site));
     }
 
+    /// Makes the LLVM block for a block of our IR, with the phis for its parameters.
     fn add_head(&mut self, id: BlockId) {
         let builder = self.builder;
         let block = builder.append_block(&self.module.program.name_of(self.ir.blocks[id].at));
@@ -221,17 +157,20 @@ impl<'ctx> Generator<'_, 'ctx> {
                 continue;
             }
             let first = phis.len();
-            let types = part_types(builder, fact).into_iter();
+            let types = component_types(builder, fact).into_iter();
             phis.extend(types.map(|kind| builder.phi(kind, self.name_of(parameter))));
-            let mut parts = phis[first..].iter().map(|phi| phi.as_basic_value());
-            let datum = Datum::from_parts(builder, fact, &mut parts);
-            self.values.insert(parameter, datum);
+            let mut components = phis[first..].iter().map(|phi| phi.as_basic_value());
+            let datum = Datum::from_components(builder, fact, &mut components);
+            self.define_all(&[parameter], &[datum]);
         }
         self.heads.insert(id, Head { block, phis });
     }
 
-    /// Goes to the start, or to the entry whose number the stepper has passed. A negative
-    /// number means that it has set bystanders aside.
+    /// Writes the jump to the start block, or to the entry whose number the stepper has passed.
+    ///
+    /// The stepper negates the number if it has set aside a *bystander*: a value that the loop
+    /// carries but never uses, and that does not fit its parameter. Both numbers lead to the
+    /// same block, and the loop tests the sign when it ends.
     fn enter(&self, parameters: &[Datum<'ctx>]) {
         let builder = self.builder;
         let enter_at_a_loop = || {
@@ -245,6 +184,7 @@ impl<'ctx> Generator<'_, 'ctx> {
                     cases.push((-number, block));
                 }
             }
+            // The stepper passes no other number, so the last case can be the default.
             let (_, last) = cases.pop().expect("the function has such an entry");
             builder.switch(self.entry, &cases, last);
         };
@@ -258,19 +198,21 @@ impl<'ctx> Generator<'_, 'ctx> {
         }
     }
 
+    /// Ends the current block with a jump, and adds the arguments to the target's phis.
     fn jump(&self, target: BlockId, arguments: &[Datum<'ctx>]) {
         let head = &self.heads[&target];
         let pairs = arguments.iter().zip(&self.ir.blocks[target].parameters);
-        let parts =
-            pairs.flat_map(|(datum, &value)| datum.parts(self.builder, self.ir.fact(value)));
-        for (&phi, part) in head.phis.iter().zip(parts) {
-            self.builder.add_incoming(phi, part);
+        let components =
+            pairs.flat_map(|(datum, &value)| datum.components(self.builder, self.ir.fact(value)));
+        for (&phi, component) in head.phis.iter().zip(components) {
+            self.builder.add_incoming(phi, component);
         }
         self.builder.jump(head.block);
     }
 
-    /// The block to branch to for an edge. Two edges may pass different values to one
-    /// target, so an edge that passes any gets a block of its own.
+    /// The LLVM block to branch to for an edge. A phi tells edges apart only by the block that
+    /// they come from, but both edges of a branch may go to one target with different
+    /// arguments. So an edge that passes any arguments gets a block of its own.
     fn block_for(&self, edge: &Edge) -> Block<'ctx> {
         let head = &self.heads[&edge.target];
         if head.phis.is_empty() {
@@ -281,8 +223,9 @@ impl<'ctx> Generator<'_, 'ctx> {
             .fill_block(self.builder.insert_block("edge"), jump)
     }
 
-    /// The same for an edge of a `switch`. LLVM cannot put moves on the edges of a jump table.
-    /// Without a block for each, it sets the phis of every target before each jump.
+    /// Like `block_for`, for an edge of a `switch`. Here LLVM must be kept from removing the
+    /// block. It cannot put register moves on the edges of a jump table, so without the block
+    /// it would set the phis of all the targets before every jump.
     fn block_for_arm(&self, edge: &Edge) -> Block<'ctx> {
         let builder = self.builder;
         builder.fill_block(builder.insert_block("arm"), || {
@@ -319,7 +262,8 @@ impl<'ctx> Generator<'_, 'ctx> {
             }
             Transfer::Return(_) => {
                 self.publish_top();
-                self.module.signatures[&self.id].ret(builder, &self.get_all(&block.parameters));
+                self.signature()
+                    .ret(builder, &self.get_all(&block.parameters));
             }
             &Transfer::Leave(snapshot) => {
                 match landing.and_then(|entry| self.module.tables.landing(entry)) {
@@ -331,7 +275,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         }
     }
 
-    /// Only whole numbers are compared with anything but zero.
+    /// The condition of a branch. A double or a boxed value is only ever tested for `!= 0` or
+    /// `>= 0`, so `right` matters only for whole numbers.
     fn compare(&self, relation: Relation, left: Datum<'ctx>, right: Datum<'ctx>) -> Int<'ctx> {
         let builder = self.builder;
         let (predicate, function) = match relation {
@@ -366,7 +311,8 @@ fn compare_whole<'ctx>(
     } else {
         unsigned
     };
-    // One may need a sign, and the other all 128 bits.
+    // If one operand may be negative and the other needs all of 128 bits, no 128-bit type holds
+    // both.
     let is_too_wide = Fact::whole(ir::Type::Integer, both).is_boxed();
     let width = if is_too_wide { 192 } else { width_of(both) };
     let [left, right] = [left, right].map(|operand| operand.resized(builder, width));

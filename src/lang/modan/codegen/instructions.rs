@@ -1,25 +1,30 @@
-//! Writes each instruction. Arithmetic, calls and the stack have files of their own,
-//! and the rest is here: conversions, printing and guards.
+//! Writes each instruction of our IR as LLVM instructions. Arithmetic, arrays, calls and the stack
+//! have files of their own. The rest is here: conversions, printing and guards.
+//!
+//! Operands and results are [`Datum`]s, which are whole numbers, doubles or boxed values. An
+//! instruction lists the *checks* that it needs, and `self.check` writes a test and a
+//! [side exit](super::exits) only for a check on that list. So the code here mentions every check
+//! that an instruction could have, and most instructions get none of them.
 
 use inkwell::IntPredicate::{EQ, NE, SLT, UGT, ULT};
 use inkwell::values::InstructionOpcode::{LShr, Or, Sub};
 
-use super::abi::{Call, WORDS_PER_VALUE};
+use super::abi::Call;
 use super::datum::{Datum, type_bit};
-use super::function::Generator;
+use super::generator::Generator;
 use super::ranged::Ranged;
 use super::tables::entries_of;
 use crate::backend::{Int, Runtime, Value};
 use crate::lang::modan::ir::range::Range;
-use crate::lang::modan::ir::{Check, Fact, Form, Instruction, Opcode};
+use crate::lang::modan::ir::{Check, Form, Instruction, Opcode, Operator};
 use crate::lang::modan::program::Operation;
 
-/// The surrogates are the 2^11 codes from this one on.
+/// Unicode's surrogates, which are no characters, are the 2^11 codes from this one on.
 const FIRST_SURROGATE: i64 = 0xD800;
 const SURROGATE_BITS: i64 = 11;
 const LAST_CHARACTER: i64 = 0x10FFFF;
 
-/// A longer text is not worth copying inline.
+/// A text of up to this many bytes is copied to the output buffer by inline code.
 const LONGEST_SHORT_TEXT: usize = 16;
 
 impl<'ctx> Generator<'_, 'ctx> {
@@ -29,12 +34,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         let result = match instruction.opcode {
             Opcode::Arithmetic(operator) => self.arithmetic(instruction, operator, &operands),
             Opcode::Boxed { operator, spent } => {
-                let spent = i64::from(spent[0]) | i64::from(spent[1]) << 1;
-                let flags = [operator as i64, spent, self.inlines_boxed.into()]
-                    .map(|flag| builder.i64(flag).into());
-                let [x, y] = [0, 1].map(|index| operands[index].boxed());
-                let arguments = [&flags[..], &x, &y, &[self.site(instruction)]].concat();
-                self.call_for_box(Call::Operate, &arguments).0
+                self.boxed_arithmetic(instruction, operator, spent, &operands)
             }
             Opcode::Quotient(_) => self.quotient(instruction, &operands),
             Opcode::Floor => self.floor(instruction, operands[0]),
@@ -57,7 +57,7 @@ impl<'ctx> Generator<'_, 'ctx> {
                 fence,
             } => {
                 let results = match remembers {
-                    true => self.call_or_recall(instruction, callee, frame),
+                    true => self.memoised_call(instruction, callee, frame),
                     false => self.call(callee, frame, fence, &operands),
                 };
                 return self.define_all(&instruction.results, &results);
@@ -66,32 +66,24 @@ impl<'ctx> Generator<'_, 'ctx> {
         self.define_all(&instruction.results, &[result]);
     }
 
-    pub fn result_fact(&self, instruction: &Instruction) -> Fact {
-        self.ir.fact(instruction.results[0])
-    }
-
-    pub fn site(&self, instruction: &Instruction) -> Value<'ctx> {
-        (self.builder).site(self.module.program.moves[instruction.at].site)
-    }
-
-    /// Calls an inline function whose first argument says where to put a boxed value.
-    /// Returns that value, and the function's own result.
-    pub fn call_for_box(
+    /// Calls `sm_operate`. An operand is *spent* if the operation takes over its reference, which
+    /// lets the runtime reuse a big Integer's memory for the result.
+    fn boxed_arithmetic(
         &mut self,
-        function: Call,
-        arguments: &[Value<'ctx>],
-    ) -> (Datum<'ctx>, Option<Value<'ctx>>) {
-        let builder = self.builder;
-        let words = builder.int_type(64).array_type(WORDS_PER_VALUE as u32);
-        let address = *self
-            .result
-            .get_or_insert_with(|| builder.alloca(words, "box"));
-        let result = builder.call_any(function, &[&[address.into()], arguments].concat());
-        let [tag, payload] =
-            [0, 1].map(|at| builder.load_int(64, builder.offset(64, address, at), ""));
-        (Datum::Boxed { tag, payload }, result)
+        instruction: &Instruction,
+        operator: Operator,
+        spent: [bool; 2],
+        operands: &[Datum<'ctx>],
+    ) -> Datum<'ctx> {
+        let spent_bits = i64::from(spent[0]) | i64::from(spent[1]) << 1;
+        let settings = [operator as i64, spent_bits, self.inlines_boxed.into()];
+        let settings = settings.map(|setting| self.builder.i64(setting).into());
+        let [x, y] = [0, 1].map(|index| operands[index].boxed());
+        let arguments = [&settings[..], &x, &y, &[self.site(instruction)]].concat();
+        self.call_for_box(Call::Operate, &arguments).0
     }
 
+    /// The same value, in the form that the fact of the instruction's result asks for.
     fn convert(&mut self, instruction: &Instruction, operand: Datum<'ctx>) -> Datum<'ctx> {
         let builder = self.builder;
         let fact = self.result_fact(instruction);
@@ -108,10 +100,8 @@ impl<'ctx> Generator<'_, 'ctx> {
                     let is_natural = builder.call_int(Call::IsNatural, &operand.boxed(), "");
                     builder.compare_const(EQ, is_natural, 0)
                 });
-                Datum::array(
-                    builder,
-                    builder.call_int(Call::ShareAsArray, &operand.boxed(), ""),
-                )
+                let address = builder.call_int(Call::ShareAsArray, &operand.boxed(), "");
+                Datum::array(builder, address)
             }
             (Datum::Whole { number, .. }, Form::Whole(range)) => {
                 require(number, range);
@@ -129,6 +119,7 @@ impl<'ctx> Generator<'_, 'ctx> {
                 let number = number.into_float_value();
                 Datum::Double { number, is_float }
             }
+            // The passes ask for this only where the value is known to be a small Integer.
             (Datum::Boxed { payload, .. }, Form::Whole(range)) => {
                 let number = Ranged::new(builder, payload, range);
                 Datum::Whole { number, is_float }
@@ -139,6 +130,8 @@ impl<'ctx> Generator<'_, 'ctx> {
     fn put_in_box(&mut self, operand: Datum<'ctx>) -> Datum<'ctx> {
         let builder = self.builder;
         let is_float = operand.is_float(builder);
+        // Work out the payload for both types, and choose by `is_float`. That is usually a
+        // constant, and LLVM then drops the other.
         let (integer, float) = match operand {
             Datum::Whole { number, .. } if number.range.fits(Range::I64) => {
                 (number.value, number.to_float(builder))
@@ -205,15 +198,20 @@ impl<'ctx> Generator<'_, 'ctx> {
         );
     }
 
+    /// A *guard* is an instruction that does nothing but one check. Each arm below gives the
+    /// condition under which that check fails.
     fn guard(&self, instruction: &Instruction, operands: &[Datum<'ctx>]) {
         let builder = self.builder;
         let check = instruction.checks[0];
         self.check(instruction, check, || match check {
+            // The processor's stack, which grows downwards, has no room for more calls.
             Check::Depth => {
                 let floor =
                     builder.load_int(64, builder.runtime_global("sm_native_floor"), "floor");
                 builder.compare(ULT, builder.stack_pointer(), floor)
             }
+            // The stepper entered this loop with a value set aside, which it shows by negating
+            // the entry's number. The loop has ended, so the stepper must put the value back.
             Check::Bystander(header) => {
                 let mut entries = entries_of(self.ir, self.id);
                 let (number, _) = entries
@@ -221,25 +219,29 @@ impl<'ctx> Generator<'_, 'ctx> {
                     .expect("it is an entry");
                 builder.compare_const(EQ, self.entry, -number)
             }
+            // Generic code has made its share of turns, and offers the run to fast code again.
             Check::TurnsSpent => {
                 let address = builder.runtime_global("sm_turns_left");
-                let fuel = builder.binary_const(Sub, builder.load_int(64, address, ""), 1, "fuel");
-                builder.store(address, fuel);
-                builder.compare_const(SLT, fuel, 0)
+                let turns = builder.load_int(64, address, "");
+                let turns_left = builder.binary_const(Sub, turns, 1, "turns_left");
+                builder.store(address, turns_left);
+                builder.compare_const(SLT, turns_left, 0)
             }
             Check::StackFull => self.lacks_room(1),
             Check::Fence => builder.compare_const(EQ, self.is_at_fence(operands[0]), 0),
+            // R1 is not the small Integer 1, which an intrinsic needs.
             Check::One => {
                 let [tag, payload] = operands[0].boxed().map(Value::into_int_value);
-                let is_other = [(tag, 0), (payload, 1)]
-                    .map(|(word, one)| builder.compare_const(NE, word, one));
-                builder.binary(Or, is_other[0], is_other[1], "")
+                let is_not_small = builder.compare_const(NE, tag, 0);
+                let is_not_one = builder.compare_const(NE, payload, 1);
+                builder.binary(Or, is_not_small, is_not_one, "")
             }
+            // A test has asked for side exits where nothing is wrong.
             Check::Forced => {
                 let period = builder.i64(self.ir.thresholds.exit_period as i64);
                 builder.call_int(Call::IsExitDue, &[period.into()], "")
             }
-            // The move is sure to end in an error, which the stepper reports.
+            // Any other check is a guard only if it is sure to fail. The stepper makes the move.
             _ => builder.int(1, 1),
         });
     }

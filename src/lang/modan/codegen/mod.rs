@@ -1,11 +1,23 @@
-//! ModanShogi to LLVM IR. It guesses nothing: the [passes](super::passes) have chosen
-//! how to make each move, and this writes that down.
+//! Translates ModanShogi to LLVM IR. Nothing is guessed here: the [passes](super::passes) have
+//! chosen how each value is held and which checks it needs, and this writes that down.
 //!
-//! Each function of our IR becomes one of LLVM's ([`function`]), and each value one to
-//! three of its values ([`datum`]). A failed check stores a snapshot and returns
-//! ([`exits`]). Constant [`tables`] tell the runtime's stepper the program's moves, what
-//! the snapshots mean, and the ways in. At `-O0` there is none of that, and each move
-//! is a call of the runtime ([`direct`]).
+//! A native program has two halves. One is the compiled functions. The other is the runtime's
+//! *stepper* (`runtime-c/modan/stepper.c`), which can make any move, slowly. The stepper starts
+//! the run and calls compiled code, which returns to it when a check fails or the code ends.
+//! [`ir`](super::ir) defines fact, check, snapshot, checkpoint and entry.
+//!
+//! | file | job |
+//! |---|---|
+//! | [`abi`] | the names and constants that are shared with the runtime |
+//! | [`ranged`], [`datum`] | one value of our IR, as LLVM values |
+//! | [`signature`] | how arguments and results are passed |
+//! | [`generator`] | the state while a function is written |
+//! | [`function`] | a function's entries, blocks and edges |
+//! | [`instructions`] | each instruction, with [`arithmetic`], [`division`], [`arrays`], [`stack`] and [`calls`] |
+//! | [`exits`] | how a failed check hands the run to the stepper |
+//! | [`program_tables`], [`tables`] | constant data that tell the stepper of the moves, and of the compiled code |
+//! | [`features`], [`stats`] | the runtime's optional features |
+//! | [`direct`], [`debugger`] | `-O0`, which has no passes and no stepper: each move is a call of the runtime |
 
 mod abi;
 mod arithmetic;
@@ -16,7 +28,9 @@ mod debugger;
 mod direct;
 mod division;
 mod exits;
+mod features;
 mod function;
+mod generator;
 mod instructions;
 mod program_tables;
 mod ranged;
@@ -28,13 +42,13 @@ mod tables;
 use std::collections::BTreeSet;
 
 use self::abi::Call;
-use self::function::Module;
+use self::generator::Module;
 use self::tables::CodeTables;
 use super::flow::Flow;
 use super::gmp::GMP;
 use super::ir::{Check, FunctionId, Graph, Ir};
 use super::passes::{optimize, size_of, with_callees};
-use super::program::{Operation, Program};
+use super::program::Program;
 use super::thresholds::Thresholds;
 use crate::backend::{Builder, Recursion};
 
@@ -60,8 +74,9 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
     let module = Module::declare(builder, program, &ir, &tables, &functions);
     let ways_in: Vec<_> = functions.iter().map(|&id| module.define(id)).collect();
 
+    // The program's own function just hands the tables to the stepper.
     builder.start_program();
-    start_runtime(builder, program, Some(&ir));
+    features::enable(builder, program, Some(&ir));
     let code = tables.generate(builder, &ways_in, thresholds.most_generic_turns);
     let mut instructions = ir.blocks.iter().flat_map(|block| &block.instructions);
     let recurses = instructions.any(|each| each.checks.contains(&Check::Depth));
@@ -74,18 +89,10 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
     builder.ret(builder.int(32, 0));
 }
 
-/// Turns on the parts of the runtime that the linker would otherwise drop.
-fn start_runtime(builder: &Builder, program: &Program, ir: Option<&Ir>) {
-    stats::enable(builder, program, ir);
-    // Only `div` makes a Float out of Integers.
-    let mut moves = program.moves.iter();
-    if moves.any(|instruction| instruction.operation == Operation::Div) {
-        builder.call(Call::EnableFloats, &[]);
-    }
-}
-
-/// Fast code comes before generic code, and the smallest loops first, since they gain
-/// the most for their cost.
+/// Chooses the functions to compile, so that their total size is within `budget`. That bounds
+/// LLVM's time, and the stepper runs what is left out. Fast code is chosen before generic code.
+/// Within each, the functions with the smallest loops come first, since they gain the most for
+/// their cost.
 fn within_budget(ir: &Ir, mut budget: usize) -> BTreeSet<FunctionId> {
     let mut roots: Vec<FunctionId> = ir.compiled_functions().collect();
     roots.sort_by_cached_key(|&id| {

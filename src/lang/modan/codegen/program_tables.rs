@@ -1,5 +1,9 @@
-//! The constant tables that describe a program to the runtime: its moves, labels,
-//! intrinsics and long numbers. Their rows are the structs of `runtime-c/modan/program.h`.
+//! The constant tables that describe a program to the runtime: its moves, labels, intrinsics and
+//! long numbers. The runtime's stepper runs the moves from them, and error messages take their
+//! positions and label names from them.
+//!
+//! Each row is a struct of `runtime-c/modan/program.h`, written here as an array with a number for
+//! each field, in the struct's order.
 
 use dashu_int::{IBig, Sign};
 use inkwell::values::StructValue;
@@ -13,22 +17,7 @@ use crate::lang::modan::program::{Move, Program, Register};
 
 /// The address of an `sm_modan_program`.
 pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Pointer<'ctx> {
-    let moves = program.moves.iter().map(|each| {
-        let position = builder.position(each.site);
-        let (line, column) = (position.line.into(), position.column.into());
-        [
-            each.operation as i64,
-            role_of(each, program) as i64,
-            each.x as i64,
-            each.y as i64,
-            line,
-            column,
-        ]
-    });
-    let mut moves: Vec<[i64; 6]> = moves.collect();
-    for intrinsic in &program.intrinsics {
-        moves[intrinsic.moves.start][1] = Role::StartsIntrinsic as i64;
-    }
+    let moves = move_rows(builder, program);
     let intrinsics: Vec<_> = program.intrinsics.iter().map(intrinsic_row).collect();
     let literals = literal_rows(builder, program);
     let labels = program.small_labels.iter();
@@ -55,6 +44,26 @@ pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Poin
     )
 }
 
+/// An `sm_move` for each move.
+fn move_rows(builder: &Builder, program: &Program) -> Vec<[i64; 6]> {
+    let mut roles: Vec<Role> = (program.moves.iter().map(|mv| role_of(mv, program))).collect();
+    for intrinsic in &program.intrinsics {
+        roles[intrinsic.moves.start] = Role::StartsIntrinsic;
+    }
+    let row = |(mv, role): (&Move, Role)| {
+        let position = builder.position(mv.site);
+        [
+            mv.operation as i64,
+            role as i64,
+            mv.x as i64,
+            mv.y as i64,
+            position.line.into(),
+            position.column.into(),
+        ]
+    };
+    program.moves.iter().zip(roles).map(row).collect()
+}
+
 fn role_of(mv: &Move, program: &Program) -> Role {
     match program.listing.kind_of(mv) {
         Some(StatementKind::Call) => Role::InCall,
@@ -63,7 +72,8 @@ fn role_of(mv: &Move, program: &Program) -> Role {
     }
 }
 
-/// A line for each small label up to the last that has a name.
+/// The names of the labels below 2^63, a line for each in the order of their numbers. A label
+/// without a name has an empty line, and the text ends with the last label that has a name.
 fn label_names(program: &Program) -> String {
     let names = &program.listing.label_names;
     let last_named = names.keys().next_back().copied().unwrap_or(-1);
@@ -82,6 +92,7 @@ pub(super) fn count<'ctx>(builder: &Builder<'ctx>, count: usize) -> Constant<'ct
     builder.i64(count as i64).into()
 }
 
+/// An `sm_big_label` for each label of 2^63 or more.
 fn big_label_rows<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Vec<StructValue<'ctx>> {
     let mut rows = Vec::new();
     for (number, &at) in &program.big_labels {
@@ -92,14 +103,15 @@ fn big_label_rows<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Vec<Struc
     rows
 }
 
-/// The address of a magnitude's words, and how many they are.
+/// Makes a constant of a number's words. Returns its address, and how many words it has.
 fn limbs<'ctx>(builder: &Builder<'ctx>, words: &[u64]) -> (Constant<'ctx>, Constant<'ctx>) {
     let limbs: Vec<_> = words.iter().map(|&word| builder.i64(word as i64)).collect();
     let address = builder.constant("limbs", builder.int_type(64).const_array(&limbs));
     (address.into(), count(builder, limbs.len()))
 }
 
-/// In the order of [`Literal`].
+/// An `sm_literal` for each long number, in the order of [`Literal`]: first 2^128, which the
+/// passes use as a modulus, and then those that the program spells out.
 fn literal_rows<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Vec<StructValue<'ctx>> {
     let row = |number: &IBig| {
         let (sign, words) = number.as_sign_words();
@@ -115,7 +127,8 @@ fn literal_rows<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Vec<StructV
         .collect()
 }
 
-/// The X, Y and Z of an `sm_intrinsic`. One that it does not use repeats another.
+/// The registers X, Y and Z of an `sm_intrinsic`. An intrinsic with fewer than three repeats
+/// its last.
 pub(super) fn registers_of(kind: IntrinsicKind) -> [Register; 3] {
     match kind {
         IntrinsicKind::Set { x, .. } => [x; 3],
@@ -132,6 +145,7 @@ pub(super) fn registers_of(kind: IntrinsicKind) -> [Register; 3] {
     }
 }
 
+/// An `sm_intrinsic`.
 fn intrinsic_row(intrinsic: &Intrinsic) -> [i64; 9] {
     let (kind, literal, cell) = match intrinsic.kind {
         IntrinsicKind::Set { constant, .. } => (

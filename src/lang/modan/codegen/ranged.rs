@@ -1,8 +1,8 @@
-//! A whole number in integer registers, together with its range.
+//! A whole number as an LLVM integer, together with the range that it is known to lie in.
 //!
-//! The range alone says how to read the bits. There are 64 of them if the range
-//! fits an `i64` or a `u64`, and otherwise 128. They are signed if the range
-//! has negative numbers.
+//! LLVM's integers have no sign, so the range says how to read the bits. There are 64 bits if the
+//! range fits an `i64` or a `u64`, and otherwise 128. They are signed if the range has negative
+//! numbers. So a word of all ones is -1 in the range -1..5, and 2^64 - 1 in the range 0..2^64-1.
 
 use inkwell::IntPredicate::{SGT, SLT, UGT, ULT};
 use inkwell::values::InstructionOpcode::{AShr, LShr, Or, Shl, Sub};
@@ -34,13 +34,23 @@ impl<'ctx> Ranged<'ctx> {
         }
     }
 
+    /// `value` may have any width. Its low bits, or its bits extended with zeros, must be a
+    /// number in `range`.
+    pub fn from_bits(builder: &Builder<'ctx>, value: Int<'ctx>, range: Range) -> Self {
+        Self::new(
+            builder,
+            builder.zext_or_trunc(value, width_of(range)),
+            range,
+        )
+    }
+
     pub fn constant(builder: &Builder<'ctx>, number: Number) -> Self {
         let range = Range::exactly(number);
         let value = builder.wide_int(width_of(range), number.as_u128());
         Self { value, range }
     }
 
-    /// Joins two words. The range must need both.
+    /// Joins two words into 128 bits. The range must need both words.
     pub fn from_words(
         builder: &Builder<'ctx>,
         low: Int<'ctx>,
@@ -57,7 +67,7 @@ impl<'ctx> Ranged<'ctx> {
         width_of(self.range)
     }
 
-    /// The number modulo 2^`width`.
+    /// The number in `width` bits, extended or cut off.
     pub fn resized(self, builder: &Builder<'ctx>, width: u32) -> Int<'ctx> {
         if self.range.has_negatives() {
             builder.sext_or_trunc(self.value, width)
@@ -75,12 +85,13 @@ impl<'ctx> Ranged<'ctx> {
         builder.zext_or_trunc(high, 64)
     }
 
-    /// The same number, which is known to lie in `range` too.
+    /// The same number, which the caller knows to lie in `range`. Its width changes to suit
+    /// that.
     pub fn with_range(self, builder: &Builder<'ctx>, range: Range) -> Self {
         Self::new(builder, self.resized(builder, width_of(range)), range)
     }
 
-    /// The number over 2^`bits`, rounded down.
+    /// The number divided by 2^`bits`, rounded down.
     pub fn shifted_right(self, builder: &Builder<'ctx>, bits: u32) -> Self {
         let shift = if self.range.has_negatives() {
             AShr
@@ -89,14 +100,11 @@ impl<'ctx> Ranged<'ctx> {
         };
         let shifted = builder.binary_const(shift, self.resized(builder, 128), bits.into(), "");
         let range = Range::new(self.range.least >> bits, self.range.most >> bits);
-        Self::new(
-            builder,
-            builder.zext_or_trunc(shifted, width_of(range)),
-            range,
-        )
+        Self::from_bits(builder, shifted, range)
     }
 
-    /// Tests only the bounds that the range leaves in doubt.
+    /// Whether the number is outside `allowed`. Only the bounds that its own range leaves in
+    /// doubt are tested: for a number in 0..99 and `allowed` 0..9, the test is `> 9`.
     pub fn is_outside(self, builder: &Builder<'ctx>, allowed: Range) -> Int<'ctx> {
         let Some(Range { least, most }) = self.range.intersection(allowed) else {
             return builder.int(1, 1);
@@ -114,7 +122,8 @@ impl<'ctx> Ranged<'ctx> {
                 builder.compare(above, self.value, constant(most))
             }
             (true, true) => {
-                // A number below the least wraps round to a huge distance.
+                // One comparison tests both bounds, since a number below the least wraps round to
+                // a huge unsigned distance.
                 let distance = builder.binary(Sub, self.value, constant(least), "");
                 builder.compare(UGT, distance, constant(most - least))
             }
@@ -127,7 +136,7 @@ impl<'ctx> Ranged<'ctx> {
 
     /// The nearest Float.
     pub fn to_float(self, builder: &Builder<'ctx>) -> Float<'ctx> {
-        // The processor has an instruction only for the signed conversion.
+        // Prefer the signed conversion, which is the only one that x86-64 has an instruction for.
         if self.range.fits(Range::signed(self.width())) {
             builder.int_to_float(self.value)
         } else {

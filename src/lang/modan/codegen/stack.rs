@@ -1,5 +1,19 @@
-//! Pushes to the stack in memory and pops from it, in the words that
-//! `runtime-c/modan/stack.h` describes.
+//! Writes pushes to the stack in memory, and pops from it. Most `push` and `pop` moves never get
+//! here, since their values stay in the processor. These are the ones whose stack height varies.
+//!
+//! The stack is an array of words, and the top word of a value tells its type. An even word is an
+//! Integer, doubled. An odd word is a *mark*, which says how to read the words under it.
+//! `runtime-c/modan/stack.h` has the whole table.
+//!
+//! ```text
+//! the Integer 21      42
+//! the Float 0.5       the bits of 0.5, and then FLOAT_MARK
+//! ```
+//!
+//! A routine that uses this stack must not pop its caller's values, since the caller may have
+//! newer ones in the processor. So a call first pushes a *fence*, which looks like the bottom of
+//! the stack. The fence also holds the call's *ticket*, the label that the routine should return
+//! to.
 
 use inkwell::IntPredicate::{EQ, UGT};
 use inkwell::values::InstructionOpcode::{AShr, And, Or, Xor};
@@ -9,60 +23,55 @@ use super::abi::{
     self, BOTTOM_MARK, Call, FLOAT_MARK, FORGOTTEN_MARK, LONGEST_VALUE, MARK_BITS, MARK_MASK,
     WHOLE_MARK, WIDE_MARK,
 };
-use super::datum::{Datum, part_types};
-use super::function::Generator;
+use super::datum::{Datum, component_types};
+use super::generator::{Generator, MemoryStack};
 use super::ranged::Ranged;
 use crate::backend::{Int, Pointer, Value};
 use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Type};
 
-#[derive(Clone, Copy)]
-pub(super) struct MemoryStack<'ctx> {
-    /// A variable that holds the top.
-    top: Pointer<'ctx>,
-    /// The stack grows only in the stepper, so this stays put.
-    limit: Pointer<'ctx>,
-}
-
 /// The ways in which a value that is not boxed may lie on the stack.
 #[derive(Clone, Copy, PartialEq)]
 enum Layout {
+    /// An Integer of 63 bits, doubled.
     OneWordInteger,
+    /// An Integer of 125 bits: its low word, and then its high word with `WIDE_MARK`.
     TwoWordInteger,
+    /// A Float without a fraction: its value as an integer, and then `WHOLE_MARK`.
     WholeFloat,
+    /// Any Float: its bits, and then `FLOAT_MARK`.
     Float,
 }
 
+/// Every push has a check for room, and so has the guard before a fence is pushed.
 fn uses_stack(instruction: &Instruction) -> bool {
     let mut checks = instruction.checks.iter();
     checks.any(|check| matches!(check, Check::StackFull | Check::Fence))
         || instruction.opcode == Opcode::Pop
 }
 
+/// The functions that use the stack in memory, themselves or through a callee.
 pub(super) fn stack_users(ir: &Ir) -> FxHashSet<FunctionId> {
     let functions = ir.functions.indices();
-    ir.with_callers(
-        functions
-            .filter(|&id| ir.instructions_of(id).any(uses_stack))
-            .collect(),
-    )
+    let users = functions.filter(|&id| ir.instructions_of(id).any(uses_stack));
+    ir.with_callers(users.collect())
 }
 
 impl<'ctx> Generator<'_, 'ctx> {
-    /// Keeps the top of the stack in a variable, if the function uses it.
+    /// If the function uses the stack, copies the runtime's top to a local variable.
     pub fn prepare_stack(&mut self) {
+        let builder = self.builder;
         if self.ir.instructions_of(self.id).any(uses_stack) {
-            let top = self
-                .builder
-                .load_pointer(64, abi::stack_top(self.builder), "top");
+            let top = builder.load_pointer(64, abi::stack_top(builder), "top");
             self.stack = Some(MemoryStack {
-                top: self.builder.alloca(top.get_type(), "top"),
-                limit: (self.builder).load_pointer(64, abi::stack_limit(self.builder), "limit"),
+                top: builder.alloca(top.get_type(), "top"),
+                limit: builder.load_pointer(64, abi::stack_limit(builder), "limit"),
             });
             self.set_top(top);
         }
     }
 
+    /// The function's own top, or `None` if the function does not use the stack.
     pub fn current_top(&self) -> Option<Pointer<'ctx>> {
         Some(self.builder.load_pointer(64, self.stack?.top, "top"))
     }
@@ -79,28 +88,31 @@ impl<'ctx> Generator<'_, 'ctx> {
         self.builder.store(self.stack().top, top);
     }
 
-    /// Writes the top where other functions and the runtime find it.
+    /// Copies the function's own top back to where other functions and the runtime find it.
     pub fn publish_top(&self) {
         if let Some(top) = self.current_top() {
             self.builder.store(abi::stack_top(self.builder), top);
         }
     }
 
-    /// Puts a fence on the stack, for a callee alone: the function's own top stays under it.
+    /// Pushes a fence for a callee. Only the runtime's top moves. This function's own top stays
+    /// under the fence, so nothing has to pop the fence afterwards.
     pub fn put_fence(&self, ticket: i64) {
         let arguments = [self.top().into(), self.builder.i64(ticket).into()];
         self.builder.call(Call::PutFence, &arguments);
     }
 
+    /// Whether a fence is on top, and has `label` as its ticket. A jump to `label` is then a
+    /// return.
     pub fn is_at_fence(&self, label: Datum<'ctx>) -> Int<'ctx> {
         let [tag, payload] = label.boxed();
         self.builder
             .call_int(Call::IsAtFence, &[self.top().into(), tag, payload], "")
     }
 
-    /// Whether this many values might not fit under the limit.
+    /// Whether pushing this many values might overrun the stack.
     pub fn lacks_room(&self, values: usize) -> Int<'ctx> {
-        // The limit leaves room for one value.
+        // The runtime has set the limit so that one value fits above it.
         let more = LONGEST_VALUE * (values - 1);
         let end = self.builder.offset(64, self.top(), more as i64);
         self.builder.compare_pointers(UGT, end, self.stack().limit)
@@ -117,7 +129,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         self.set_top(top);
     }
 
-    /// Returns the new top.
+    /// Writes a value at `top`, and returns the new top.
     fn push_one(&self, top: Pointer<'ctx>, datum: Datum<'ctx>) -> Pointer<'ctx> {
         let builder = self.builder;
         let call = |function: Call, words: &[Value<'ctx>]| {
@@ -145,41 +157,61 @@ impl<'ctx> Generator<'_, 'ctx> {
         }
     }
 
-    /// Tries each layout that the result's fact allows, and leaves if none is there.
+    /// Pops a value, and takes a side exit unless it is as the fact of the result says.
     pub fn pop(&mut self, instruction: &Instruction) -> Datum<'ctx> {
         let builder = self.builder;
-        let fact = self.result_fact(instruction);
         let top = self.top();
         let word = builder.load_int(64, builder.offset(64, top, -1), "word");
-        if fact.is_boxed() {
-            self.check(instruction, Check::Popped, || {
-                let refused: &[i64] = match fact.kind {
-                    Type::Integer => &[BOTTOM_MARK, FORGOTTEN_MARK, FLOAT_MARK, WHOLE_MARK],
-                    _ => &[BOTTOM_MARK, FORGOTTEN_MARK],
-                };
-                let tests = refused
-                    .iter()
-                    .map(|&mark| builder.compare_const(EQ, word, mark));
-                tests.fold(builder.int(1, 0), |any, test| {
-                    builder.binary(Or, any, test, "")
-                })
-            });
-            let (datum, top) = self.call_for_box(Call::PopBoxed, &[top.into()]);
-            self.set_top(top.expect("it returns the new top").into_pointer_value());
-            return datum;
+        match self.result_fact(instruction).is_boxed() {
+            true => self.pop_boxed(instruction, top, word),
+            false => self.pop_unboxed(instruction, top, word),
         }
+    }
 
+    /// `word` is the top word. A box can hold any value, so only a few marks fail the check.
+    fn pop_boxed(
+        &mut self,
+        instruction: &Instruction,
+        top: Pointer<'ctx>,
+        word: Int<'ctx>,
+    ) -> Datum<'ctx> {
+        let builder = self.builder;
+        let refused: &[i64] = match self.result_fact(instruction).kind {
+            Type::Integer => &[BOTTOM_MARK, FORGOTTEN_MARK, FLOAT_MARK, WHOLE_MARK],
+            _ => &[BOTTOM_MARK, FORGOTTEN_MARK],
+        };
+        self.check(instruction, Check::Popped, || {
+            refused.iter().fold(builder.int(1, 0), |any, &mark| {
+                builder.binary(Or, any, builder.compare_const(EQ, word, mark), "")
+            })
+        });
+        let (datum, top) = self.call_for_box(Call::PopBoxed, &[top.into()]);
+        self.set_top(top.expect("it returns the new top").into_pointer_value());
+        datum
+    }
+
+    /// `word` is the top word. This tests in turn for each layout that the fact allows, and the
+    /// paths meet in phis.
+    fn pop_unboxed(
+        &self,
+        instruction: &Instruction,
+        top: Pointer<'ctx>,
+        word: Int<'ctx>,
+    ) -> Datum<'ctx> {
+        let builder = self.builder;
+        let fact = self.result_fact(instruction);
         let here = builder.current_block();
         let done = builder.insert_block("popped");
         builder.position_at_end(done);
-        let name = self.name_of(instruction.results[0]);
-        let types = part_types(builder, fact).into_iter();
+        let name = self.result_name(instruction);
+        let types = component_types(builder, fact).into_iter();
         let phis: Vec<_> = types.map(|kind| builder.phi(kind, name)).collect();
         builder.position_at_end(here);
         let layouts = layouts_of(fact);
         for (index, &layout) in layouts.iter().enumerate() {
             let [other, found] = ["other", "pop"].map(|name| builder.insert_block(name));
             let (is_there, datum) = self.decode(layout, fact, top, word);
+            // A miss is rare if all that remains is the side exit, or an Integer of two words.
             match layouts.get(index + 1) {
                 None | Some(Layout::TwoWordInteger) => {
                     builder.branch_likely(is_there, found, other)
@@ -188,22 +220,20 @@ impl<'ctx> Generator<'_, 'ctx> {
             }
             builder.position_at_end(found);
             self.set_top(builder.offset(64, top, -layout.words()));
-            for (&phi, part) in phis.iter().zip(datum.parts(builder, fact)) {
-                builder.add_incoming(phi, part);
+            for (&phi, component) in phis.iter().zip(datum.components(builder, fact)) {
+                builder.add_incoming(phi, component);
             }
             builder.jump(done);
             builder.position_at_end(other);
         }
         self.fail(instruction, Check::Popped);
         builder.position_at_end(done);
-        Datum::from_parts(
-            builder,
-            fact,
-            &mut phis.iter().map(|phi| phi.as_basic_value()),
-        )
+        let mut components = phis.iter().map(|phi| phi.as_basic_value());
+        Datum::from_components(builder, fact, &mut components)
     }
 
-    /// Whether the top value has this layout and fits `fact`, and what it then is.
+    /// Reads the top value as if it had this layout. Returns whether it really has, and also
+    /// fits `fact`, and the value, which is meaningless otherwise.
     fn decode(
         &self,
         layout: Layout,
@@ -215,11 +245,9 @@ impl<'ctx> Generator<'_, 'ctx> {
         let below = builder.offset(64, top, -2);
         let has_mark =
             |mask, mark| builder.compare_const(EQ, builder.binary_const(And, word, mask, ""), mark);
-        let is_float = builder.int(
-            1,
-            matches!(layout, Layout::WholeFloat | Layout::Float).into(),
-        );
-        // The stepper may have pushed numbers that no compiled code does.
+        let is_float = matches!(layout, Layout::WholeFloat | Layout::Float);
+        let is_float = builder.int(1, is_float.into());
+        // The range has to be tested, since the stepper may have pushed any number.
         let allowed = fact.range().unwrap_or(Range::EXACT_AS_FLOAT);
         let (is_there, number) = match layout {
             Layout::Float => {
@@ -228,39 +256,29 @@ impl<'ctx> Generator<'_, 'ctx> {
                     .into_float_value();
                 return (has_mark(-1, FLOAT_MARK), Datum::Double { number, is_float });
             }
-            // Rotating an odd word makes it huge, so the test of the range does for both.
+            // Rotating right by one bit halves an even word, and makes an odd word huge. So the
+            // test of the range, below, rejects the marks too.
             Layout::OneWordInteger if !allowed.has_negatives() && allowed.fits(Range::ONE_WORD) => {
-                let rotated = builder.intrinsic(
-                    "llvm.fshr",
-                    &[word, word, builder.i64(1)].map(Value::from),
-                    "",
-                );
-                (
-                    builder.int(1, 1),
-                    Ranged::new(builder, rotated.into_int_value(), Range::U64),
-                )
+                let arguments = [word, word, builder.i64(1)].map(Value::from);
+                let rotated = builder.intrinsic("llvm.fshr", &arguments, "");
+                let number = Ranged::new(builder, rotated.into_int_value(), Range::U64);
+                (builder.int(1, 1), number)
             }
             Layout::OneWordInteger => {
                 let halved = builder.binary_const(AShr, word, 1, "");
-                (
-                    has_mark(1, 0),
-                    Ranged::new(builder, halved, Range::ONE_WORD),
-                )
+                let number = Ranged::new(builder, halved, Range::ONE_WORD);
+                (has_mark(1, 0), number)
             }
             Layout::TwoWordInteger => {
                 let low = builder.load_int(64, below, "");
                 let high = builder.binary_const(AShr, word, MARK_BITS, "");
-                (
-                    has_mark(MARK_MASK, WIDE_MARK),
-                    Ranged::from_words(builder, low, high, Range::TWO_WORDS),
-                )
+                let is_wide = has_mark(MARK_MASK, WIDE_MARK);
+                let number = Ranged::from_words(builder, low, high, Range::TWO_WORDS);
+                (is_wide, number)
             }
             Layout::WholeFloat => {
-                let number = builder.load_int(64, below, "");
-                (
-                    has_mark(-1, WHOLE_MARK),
-                    Ranged::new(builder, number, Range::I64),
-                )
+                let number = Ranged::new(builder, builder.load_int(64, below, ""), Range::I64);
+                (has_mark(-1, WHOLE_MARK), number)
             }
         };
         let fits = builder.binary_const(Xor, number.is_outside(builder, allowed), 1, "");
@@ -285,7 +303,7 @@ impl Layout {
     }
 }
 
-/// The likeliest comes first.
+/// The layouts that a value of this fact may have on the stack, the likeliest first.
 fn layouts_of(fact: Fact) -> Vec<Layout> {
     let may_be_integer = fact.kind != Type::Float;
     let may_be_long = fact

@@ -6,10 +6,11 @@ use crate::backend::Builder;
 use crate::lang::modan::ir::{Check, Ir};
 use crate::lang::modan::program::Program;
 
+/// The explanation of an exit at which no check has failed.
 pub(super) const END_OF_PART: &str =
     "the code after this is not compiled with it, since it runs only once or is very large";
 
-/// What the compiler had expected, when a check fails.
+/// The line that explains to the programmer why a check has failed.
 pub(super) fn explanation(check: Check) -> &'static str {
     match check {
         Check::Overflow => {
@@ -37,7 +38,7 @@ pub(super) fn explanation(check: Check) -> &'static str {
     }
 }
 
-/// Turns the report on, if it is asked for. `ir` is `None` for code that is not optimised.
+/// Turns the report on, if `--stats` was given. `ir` is `None` for code that is not optimised.
 pub(super) fn enable(builder: &Builder, program: &Program, ir: Option<&Ir>) {
     if builder.keeps_stats() {
         let file = builder.file_name();

@@ -1,5 +1,18 @@
-//! The constant tables that describe compiled code to the runtime.
-//! Their rows are the structs of `runtime-c/modan/program.h`.
+//! The constant tables that describe compiled code to the runtime's stepper.
+//!
+//! A *snapshot* has an *item* for each register and stack slot, which says how compiled code holds
+//! that value. The runtime reads a snapshot in either direction: to rebuild the machine when
+//! compiled code has left, or to test and unbox the values for an *entry*, where it goes back in.
+//! For the snapshot `{r1: 1, r2: v0}`, with `v0` an Integer from 1 to 100, the items say:
+//!
+//! ```text
+//! R1          a word, Integer, range 1..1         a constant, so no word is passed for it
+//! R2          a word, Integer, range 1..100       passed in sm_transfer[0]
+//! R3 to R9    absent
+//! ```
+//!
+//! Each row is a struct of `runtime-c/modan/program.h`, which explains the fields. Here a row is an
+//! array with a number for each field, in the struct's order.
 
 use std::collections::BTreeSet;
 
@@ -7,18 +20,19 @@ use inkwell::values::StructValue;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abi::{LONGEST_VALUE, MOST_ITEMS, Occasion, StoredForm};
-use super::datum::part_widths;
+use super::datum::component_widths;
 use super::program_tables::count;
 use super::ranged::width_of;
 use crate::backend::{Builder, Function, Pointer};
+use crate::lang::modan::frame::Location;
 use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{
-    BlockId, Fact, Form, FunctionId, Instruction, Ir, Item, Linkage, Opcode, Opening, Snapshot,
-    SnapshotId, Transfer, Value, Variant,
+    Block, BlockId, Fact, Form, FunctionId, Instruction, Ir, Item, Linkage, Opcode, Opening,
+    Snapshot, SnapshotId, Transfer, Value, Variant,
 };
 
-/// A function's entries, with the numbers that the stepper passes for them. The start
-/// has 0.
+/// A function's entries, each with the number that the stepper passes for it. Number 0 is kept
+/// for the start block, so a function without one counts from 1.
 pub(super) fn entries_of(ir: &Ir, id: FunctionId) -> impl Iterator<Item = (i64, BlockId)> {
     let function = &ir.functions[id];
     let entries = function.blocks.iter().copied();
@@ -26,7 +40,16 @@ pub(super) fn entries_of(ir: &Ir, id: FunctionId) -> impl Iterator<Item = (i64, 
     (i64::from(function.start.is_none())..).zip(entries)
 }
 
-/// The rows of an `sm_code`.
+/// An entry, as an `sm_landing` names it.
+#[derive(Clone, Copy)]
+pub(super) struct Landing {
+    /// The index of the entry's function among those that are compiled.
+    pub function: i64,
+    /// The number of the entry in that function.
+    pub entry: i64,
+}
+
+/// The tables of an `sm_code`.
 #[derive(Default)]
 pub(super) struct CodeTables {
     ranges: Vec<[i64; 4]>,
@@ -34,11 +57,12 @@ pub(super) struct CodeTables {
     snapshots: Vec<[i64; 5]>,
     entries: Vec<[i64; 9]>,
     callers: Vec<[i64; 2]>,
-    /// For each entry, the index of its function and its own number there.
-    landings: FxHashMap<BlockId, [i64; 2]>,
+    landings: FxHashMap<BlockId, Landing>,
+    /// The index of each row of `ranges`, so that items with equal ranges share a row.
     range_numbers: FxHashMap<[i64; 4], i64>,
     snapshot_numbers: FxHashMap<SnapshotId, i64>,
-    /// The values that the stepper may set aside.
+    /// The *bystanders* of the function that is being added: values that a loop carries but never
+    /// uses. If one does not fit its parameter, the stepper may set it aside and enter without it.
     bystanders: FxHashSet<Value>,
 }
 
@@ -61,8 +85,9 @@ impl CodeTables {
         self.snapshot_numbers[&snapshot]
     }
 
-    /// What a hop to an entry tells the runtime, unless its function is not compiled.
-    pub fn landing(&self, entry: BlockId) -> Option<[i64; 2]> {
+    /// How to name an entry for a [hop](super::generator::Generator::hop) from another part of
+    /// a large function. `None` if the entry's part is not compiled.
+    pub fn landing(&self, entry: BlockId) -> Option<Landing> {
         self.landings.get(&entry).copied()
     }
 
@@ -71,72 +96,63 @@ impl CodeTables {
         let reach = linkage.map_or(0, |linkage| linkage.reach);
         for block in ir.blocks_of(function) {
             for id in block.snapshots() {
-                let is_fenced = |each: &Instruction| matches!(each.opcode, Opcode::Call { frame, fence: Some(_), .. } if frame == id);
-                let occasion = match block.terminator.kind {
-                    Transfer::Return(own) if own == id => Occasion::Return,
-                    Transfer::Leave(own) if own == id => Occasion::Onward,
-                    _ if block.instructions.iter().any(is_fenced) => Occasion::FencedCall,
-                    _ => Occasion::Failure,
-                };
                 let entry = block.entry.as_ref().filter(|entry| entry.snapshot == id);
-                let excused = entry.map_or(&[][..], |entry| &entry.bystanders);
+                let may_be_set_aside = entry.map_or(&[][..], |entry| &entry.bystanders);
                 let mut snapshot = ir.snapshots[id].clone();
                 if let (Some(_), Some(linkage)) = (entry, linkage) {
                     forget_origins_of_boxes(ir, &mut snapshot, linkage);
                 }
-                self.snapshot_numbers
-                    .insert(id, self.snapshots.len() as i64);
-                self.add_snapshot(ir, &snapshot, [reach as i64, occasion as i64], excused);
+                let number = self.snapshots.len() as i64;
+                self.snapshot_numbers.insert(id, number);
+                self.snapshots.push([
+                    self.items.len() as i64,
+                    transfer_words(ir, &snapshot).into(),
+                    snapshot.items.slots.len() as i64,
+                    reach as i64,
+                    occasion_of(block, id) as i64,
+                ]);
+                self.add_items(ir, &snapshot, may_be_set_aside);
             }
         }
     }
 
-    fn add_snapshot(
-        &mut self,
-        ir: &Ir,
-        snapshot: &Snapshot,
-        [reach, occasion]: [i64; 2],
-        excused: &[Value],
-    ) {
-        assert!(
-            snapshot.items.values().count() < MOST_ITEMS,
-            "frames are kept shallow"
-        );
-        let widths = snapshot
-            .values()
-            .flat_map(|value| part_widths(ir.fact(value)));
-        let words: u32 = widths.map(|bits| bits.unwrap_or(64).div_ceil(64)).sum();
-        let slots = snapshot.items.slots.len() as i64;
-        let first_item = self.items.len() as i64;
-        self.snapshots
-            .push([first_item, words.into(), slots, reach, occasion]);
-
+    /// Adds an `sm_item` for each register and slot of a snapshot, and one for its next move.
+    fn add_items(&mut self, ir: &Ir, snapshot: &Snapshot, may_be_set_aside: &[Value]) {
+        let count = snapshot.items.values().count();
+        assert!(count < MOST_ITEMS, "frames are kept shallow");
         let next = Item {
             value: Some(snapshot.next),
             origin: None,
         };
         for item in snapshot.items.values().chain([&next]) {
-            let fact = item.value.map(|value| ir.fact(value));
-            let identity = item.value.map(|value| ir.identity(value));
-            let identity = identity.filter(|identity| self.bystanders.contains(identity));
-            let row = [
-                fact.map_or(StoredForm::Absent, stored_form) as i64,
-                fact.map_or(0, |fact| fact.kind as i64),
-                item.origin.map_or(0, |origin| origin.number() as i64 + 1),
-                item.value
-                    .is_some_and(|value| excused.contains(&value))
-                    .into(),
-                identity.map_or(0, |identity| identity.index() as i64 + 1),
-                match fact.map(|fact| fact.form) {
-                    Some(Form::Whole(range)) => self.range_number(range),
-                    Some(Form::Literal(literal)) => literal.0 as i64,
-                    _ => 0,
-                },
-            ];
-            self.items.push(row);
+            let origin = location_number(item.origin);
+            let Some(value) = item.value else {
+                self.items
+                    .push([StoredForm::Absent as i64, 0, origin, 0, 0, 0]);
+                continue;
+            };
+            let fact = ir.fact(value);
+            let identity = match ir.identity(value) {
+                identity if self.bystanders.contains(&identity) => identity.index() as i64 + 1,
+                _ => 0,
+            };
+            let range = match fact.form {
+                Form::Whole(range) => self.range_number(range),
+                Form::Literal(literal) => literal.0 as i64,
+                _ => 0,
+            };
+            self.items.push([
+                stored_form(fact) as i64,
+                fact.kind as i64,
+                origin,
+                may_be_set_aside.contains(&value).into(),
+                identity,
+                range,
+            ]);
         }
     }
 
+    /// The index of a range's `sm_range`, which is added if it is new.
     fn range_number(&mut self, range: Range) -> i64 {
         let [least, span] = [range.least, range.most - range.least].map(|bound| bound.as_u128());
         let row = [least, least >> 64, span, span >> 64].map(|word| word as i64);
@@ -146,10 +162,13 @@ impl CodeTables {
         })
     }
 
+    /// Adds an `sm_entry` for each entry of the function with this `index`. `frame_words` is
+    /// the most stack that the slots of one call would take in memory.
     fn add_entries(&mut self, ir: &Ir, id: FunctionId, index: i64, frame_words: usize) {
         let function = &ir.functions[id];
         let first_caller = self.callers.len() as i64;
-        // A routine that uses memory checks its own returns, and leaves if it has no fence.
+        // The stepper enters a routine only if its ticket is that of a known caller. A routine
+        // that uses memory needs no such test: it checks each return itself, against its fence.
         let linkage = function
             .linkage
             .as_ref()
@@ -158,8 +177,13 @@ impl CodeTables {
         self.callers
             .extend(callers.map(|&(ticket, at)| [ticket, at as i64]));
         for (number, block) in entries_of(ir, id) {
-            self.landings.insert(block, [index, number]);
+            let landing = Landing {
+                function: index,
+                entry: number,
+            };
+            self.landings.insert(block, landing);
             let block = &ir.blocks[block];
+            // The stepper is always between two moves. Other entries serve only for hops.
             if block.opening != Opening::AtMove {
                 continue;
             }
@@ -172,13 +196,14 @@ impl CodeTables {
                 first_caller,
                 self.callers.len() as i64 - first_caller,
                 frame_words as i64,
-                linkage.map_or(0, |linkage| linkage.ticket.number() as i64 + 1),
+                location_number(linkage.map(|linkage| linkage.ticket)),
                 (function.variant == Variant::Generic).into(),
             ]);
         }
     }
 
-    /// The address of an `sm_code`. `ways_in` has a function for each that was described.
+    /// Writes the tables, and returns the address of their `sm_code`. `ways_in` has the wrapper
+    /// through which the stepper enters each function, in the order of the functions.
     pub fn generate<'ctx>(
         &self,
         builder: &Builder<'ctx>,
@@ -211,9 +236,38 @@ impl CodeTables {
     }
 }
 
-/// The stepper keeps each value that has an origin until the routine has returned. An array
-/// would then be shared, and the routine's first `store` would copy it. So a boxed value
-/// that the routine does not give back is not kept.
+/// A location as the runtime numbers it: from 1, with 0 for none.
+fn location_number(location: Option<Location>) -> i64 {
+    location.map_or(0, |location| location.number() as i64 + 1)
+}
+
+/// How many words of `sm_transfer` the values of a snapshot take.
+fn transfer_words(ir: &Ir, snapshot: &Snapshot) -> u32 {
+    let facts = snapshot.values().map(|value| ir.fact(value));
+    let widths = facts.flat_map(component_widths);
+    widths.map(|bits| bits.unwrap_or(64).div_ceil(64)).sum()
+}
+
+/// Why compiled code would leave by a snapshot of `block`.
+fn occasion_of(block: &Block, snapshot: SnapshotId) -> Occasion {
+    let is_its_fenced_call = |instruction: &Instruction| match instruction.opcode {
+        Opcode::Call { frame, fence, .. } => frame == snapshot && fence.is_some(),
+        _ => false,
+    };
+    match block.terminator.kind {
+        Transfer::Return(own) if own == snapshot => Occasion::Return,
+        Transfer::Leave(own) if own == snapshot => Occasion::Onward,
+        _ if block.instructions.iter().any(is_its_fenced_call) => Occasion::FencedCall,
+        _ => Occasion::Failure,
+    }
+}
+
+/// Removes the origins of the boxed values that a routine does not give back to its caller.
+///
+/// An item's *origin* is where its value was when the routine was called. On entering a
+/// routine, the stepper keeps a reference to each value that has an origin, until the routine
+/// returns. An array would then be shared, and the routine's first `store` would have to copy
+/// it.
 fn forget_origins_of_boxes(ir: &Ir, entry: &mut Snapshot, linkage: &Linkage) {
     let is_counted = |item: &&Item| item.value.is_some_and(|value| ir.fact(value).is_counted());
     let origins = entry
@@ -241,13 +295,14 @@ fn stored_form(fact: Fact) -> StoredForm {
     }
 }
 
-/// The most slots of each function, or of any that it may come to call.
+/// For each function, the most slots that it or any of its direct or indirect callees has.
 fn most_slots_with_callees(
     ir: &Ir,
     functions: &BTreeSet<FunctionId>,
 ) -> FxHashMap<FunctionId, usize> {
     let mut callers = ir.callers();
-    // The deepest is popped first, so it reaches each caller before the others do.
+    // Each count is passed up to all the callers. The largest is popped first, so the first
+    // count to reach a function is its answer.
     let mut pending: Vec<_> = functions
         .iter()
         .map(|&id| (ir.functions[id].most_slots, id))
