@@ -1,19 +1,21 @@
-/* What is rare about arrays: growing, copying a shared one before it is
-   changed, turning into a number and back, and errors. */
+/* The slow paths of arrays: growing one, copying a shared one before it is
+   changed, turning one into a number and back, and errors. array.h has the fast
+   paths and says what an array is, and value.h defines box and limb. */
 #include <stdio.h>
 
 #include "private.h"
 
-/* A store past the end clears this many more limbs, so that the next ones are
-   inside. The rest of the capacity is not touched, and so takes no real memory.
- */
+/* A store past the end clears this many more limbs, so that the next stores
+   take the fast path. The rest of the capacity is not touched, and so takes no
+   real memory. */
 enum { LIMBS_CLEARED_AHEAD = 512 };
 
 static int64_t limbs_in_use(const sm_big *array) {
   return (int64_t)(array->cell_bytes / sizeof(uint64_t));
 }
 
-/* Works out a box's `size`. That changes no value, so it may be shared. */
+/* Drops the zero limbs at the top of a box, and brings its `size` up to date.
+   The number stays the same, so this may be done to a shared box. */
 static void trim(sm_big *array) {
   int64_t size = limbs_in_use(array);
   while (size > 1 && array->limbs[size - 1] == 0)
@@ -62,8 +64,8 @@ bool sm_array_is_nonzero(sm_big *array) {
   return array->limbs[array->size - 1] != 0;
 }
 
-/* Errors. BadOperand::message says the same for the interpreter. */
-
+/* Fails unless the array and the index are both Integers of 0 or more. The
+   interpreter reports the same errors, as a BadOperand. */
 static void check_access(sm_value array, sm_value index, sm_site site) {
   char text[DESCRIPTION_SIZE];
   if (!sm_is_natural(array.tag, array.small)) {
@@ -96,7 +98,8 @@ void sm_reject_store(int64_t tag, int64_t payload, int64_t index_tag,
           is_signed ? 'i' : 'u', bits, is_signed ? ~(long long)most : 0, most);
 }
 
-/* An Integer as one word, or UINT64_MAX if it is negative or longer. */
+/* An Integer as one word. `is_exact` says whether it is from 0 to 2^64 - 1. A
+   box with any other number gives UINT64_MAX. */
 static uint64_t saturated(int64_t tag, int64_t payload, bool *is_exact) {
   if (tag == SM_SMALL) {
     *is_exact = payload >= 0;
@@ -118,8 +121,9 @@ bool sm_long_value_fits(int64_t tag, int64_t payload, int bits, bool is_signed,
   return is_exact && *cell <= sm_cell_mask(bits) >> is_signed;
 }
 
-/* A natural index. No memory reaches as far as the largest that this gives, and
-   its cell's last bit can still be counted in a word. */
+/* An index of 0 or more, as a word that is at most 2^57. No array can be that
+   long, so all larger indices behave alike. And the position of that cell's
+   last bit still fits a word. */
 static uint64_t bounded_index(int64_t tag, int64_t payload) {
   const uint64_t farthest = (uint64_t)1 << 57;
   bool is_exact;
@@ -144,8 +148,9 @@ static size_t bytes_of_limbs(int64_t limbs) {
   return (size_t)limbs * sizeof(uint64_t);
 }
 
-/* Doubles the capacity, but near the memory limit takes only half of what is
-   left, so that the slack starves nothing else. */
+/* Raises the capacity to at least `needed` limbs, normally by doubling it. Near
+   the memory limit it adds only half of the memory that is left, so that unused
+   capacity does not make some other allocation fail. */
 static sm_big *grow(sm_big *array, int64_t needed, sm_site site) {
   int64_t affordable = (int64_t)(memory_left() / 2 / sizeof(uint64_t));
   int64_t more = array->capacity < affordable ? array->capacity : affordable;
@@ -156,8 +161,9 @@ static sm_big *grow(sm_big *array, int64_t needed, sm_site site) {
   return resize(array, size, bytes_of_limbs(more), site);
 }
 
-/* A box of its own with `limbs` in use. Those past the original's come zeroed
-   from the system, which spends nothing on them until they are written. */
+/* An unshared copy with `limbs` limbs in use. Those past the end of the
+   original are zero. A large block comes zeroed from the system, which spends
+   no memory on it until it is written. */
 static sm_big *copy_of(const sm_big *array, int64_t limbs, sm_site site) {
   sm_big *copy = new_zeroed_box(limbs, site);
   memcpy(copy->limbs, array->limbs, array->cell_bytes);
@@ -165,11 +171,14 @@ static sm_big *copy_of(const sm_big *array, int64_t limbs, sm_site site) {
   return copy;
 }
 
-/* Gives an SM_ARRAY a box that nothing shares, with `needed` limbs in use. */
+/* Makes sure that an SM_ARRAY has a box that nothing shares, with at least
+   `needed` limbs in use. */
 static void make_writable(sm_value *x, int64_t needed, sm_site site) {
   sm_big *array = x->big;
   int64_t used = limbs_in_use(array);
   bool outgrows = needed > array->capacity;
+  /* A wide Integer's box is outside the memory limit, so it must not grow. And
+     for a jump far past the end, a fresh zeroed box saves clearing the gap. */
   bool can_grow = array->capacity > WIDE_LIMBS && needed <= 2 * array->capacity;
   if (array->references > 1 || (outgrows && !can_grow)) {
     if (stats_file && array->references > 1)
@@ -199,6 +208,7 @@ int64_t sm_store_slowly(int64_t tag, int64_t payload, int64_t index_tag,
   make_array(&x);
   uint64_t first = at * (uint64_t)bits;
   bool is_past_end = first / 8 >= x.big->cell_bytes;
+  /* Every cell past the end is 0 already. */
   if (is_past_end && (cell & sm_cell_mask(bits)) == 0)
     return x.small;
   make_writable(&x, (int64_t)((first + (uint64_t)bits + 63) / 64), site);

@@ -1,10 +1,13 @@
-/* Arrays. An array is an Integer that is not negative, and cell I of `bits`
-   bits is its bits from I * bits up. So the limbs of its box are the cells
-   already, and an access is a test of the box's size and one read or write.
+/* The fast paths of `load` and `store`.
 
-   Compiled code inlines these with constant widths, and mostly with constant
-   tags, which leaves just those few instructions. Every target is
-   little-endian. */
+   An array is an Integer of 0 or more, read as *cells* of `bits` bits: cell I
+   is the bits from I * bits up. With 8-bit cells, 0x030201 is the array [1, 2,
+   3]. So the limbs of the Integer's box (see value.h) are the cells already,
+   and an access is a test of the box's size and one read or write.
+
+   Compiled code inlines these functions with constant widths, and mostly with
+   constant tags, which leaves just those few instructions. The code assumes a
+   little-endian processor, as every target is. */
 #ifndef SM_MODAN_ARRAY_H
 #define SM_MODAN_ARRAY_H
 
@@ -15,8 +18,8 @@ __attribute__((cold, noreturn)) void
 sm_reject_access(int64_t tag, int64_t payload, int64_t index_tag, int64_t index,
                  sm_site site);
 
-/* Makes any store whose value fits. It takes over the array, and returns the
-   payload of an SM_ARRAY. */
+/* Makes any store whose value fits the cell. It takes over the caller's
+   reference to the array, and returns the payload of the resulting SM_ARRAY. */
 __attribute__((cold)) int64_t sm_store_slowly(int64_t tag, int64_t payload,
                                               int64_t index_tag, int64_t index,
                                               uint64_t cell, int bits,
@@ -42,12 +45,14 @@ SM_INLINE uint64_t sm_cell_mask(int bits) {
   return UINT64_MAX >> (64 - bits);
 }
 
+/* Whether the processor can read a cell of this width directly. */
 SM_INLINE bool sm_is_addressable(int bits) {
   return bits == 8 || bits == 16 || bits == 32 || bits == 64;
 }
 
-/* Whether a value has a box with the whole of this cell in it. A negative index
-   is taken as a huge one, so it needs no test of its own. */
+/* Whether a value has a box that holds the whole of this cell. A negative index
+   is read as a huge one, and a negative number has no `cell_bytes`, so neither
+   needs a test of its own. */
 SM_INLINE bool sm_has_cell(int64_t tag, int64_t payload, int64_t index_tag,
                            int64_t index, int bits) {
   if (!sm_has_box(tag) || index_tag != SM_SMALL)
@@ -67,8 +72,9 @@ SM_INLINE uint64_t sm_read_cell(const sm_big *array, uint64_t index, int bits) {
   }
   uint64_t first = index * (uint64_t)bits, last = first + (uint64_t)bits - 1;
   cell = array->limbs[first / 64] >> first % 64;
-  /* A cell may go on in the next limb. If this one does not, the same limb is
-     read again, and lands above the mask. */
+  /* A cell may go on in the next limb. If it does not, this reads the same limb
+     again, and those bits land above the mask. The shift takes two steps
+     because C does not allow a shift by 64. */
   if (64 % bits != 0)
     cell |= array->limbs[last / 64] << 1 << (63 - first % 64);
   return cell & sm_cell_mask(bits);
@@ -93,7 +99,7 @@ SM_INLINE void sm_write_cell(sm_big *array, uint64_t index, uint64_t cell,
   }
 }
 
-/* A cell of an array that has at most two words, and no box. */
+/* A cell of an array that is held as two words, without a box. */
 SM_INLINE uint64_t sm_cell_of_words(uint64_t low, uint64_t high, uint64_t index,
                                     int bits) {
   if (index > 127 / (uint64_t)bits)
@@ -102,7 +108,8 @@ SM_INLINE uint64_t sm_cell_of_words(uint64_t low, uint64_t high, uint64_t index,
   return (uint64_t)(array >> index * (uint64_t)bits) & sm_cell_mask(bits);
 }
 
-/* The cell, if it is not wholly in a box. It is 0, but for the part that is. */
+/* Reads a cell for which sm_has_cell is false: the array has no box, the index
+   has one, or the cell reaches past the end. Bits past the end are 0. */
 uint64_t sm_cell_outside(int64_t tag, int64_t payload, int64_t index_tag,
                          int64_t index, int bits);
 
@@ -112,12 +119,14 @@ SM_INLINE uint64_t sm_load_cell(int64_t tag, int64_t payload, int64_t index_tag,
     return sm_read_cell((sm_big *)payload, (uint64_t)index, bits);
   if (!sm_is_natural(tag, payload) || !sm_is_natural(index_tag, index))
     sm_reject_access(tag, payload, index_tag, index, site);
+  /* No cell of this width straddles two limbs, so it is wholly past the end. */
   if (sm_has_box(tag) && index_tag == SM_SMALL && 64 % bits == 0)
     return 0;
   return sm_cell_outside(tag, payload, index_tag, index, bits);
 }
 
-/* It takes over the array, and returns the payload of an SM_ARRAY. */
+/* Stores a value that is known to fit the cell. It takes over the caller's
+   reference to the array, and returns the payload of the resulting SM_ARRAY. */
 SM_INLINE int64_t sm_store_cell(int64_t tag, int64_t payload, int64_t index_tag,
                                 int64_t index, uint64_t cell, int bits,
                                 sm_site site) {
@@ -129,17 +138,19 @@ SM_INLINE int64_t sm_store_cell(int64_t tag, int64_t payload, int64_t index_tag,
   return payload;
 }
 
-/* Whether an Integer that is not SM_SMALL fits a cell, and as which word. */
+/* Whether a value that is not SM_SMALL fits a cell. If so, `cell` gets its
+   bits. */
 bool sm_long_value_fits(int64_t tag, int64_t payload, int bits, bool is_signed,
                         uint64_t *cell);
 
-/* The same as sm_store_cell, for a value of which nothing is known. */
+/* Like sm_store_cell, but for any boxed value. It fails unless that fits. */
 SM_INLINE int64_t sm_store_value(int64_t tag, int64_t payload,
                                  int64_t index_tag, int64_t index,
                                  int64_t value_tag, int64_t value, int bits,
                                  bool is_signed, sm_site site) {
   uint64_t cell = (uint64_t)value;
-  /* Adding half of their number takes signed cells to those from 0 up. */
+  /* Move the range of a signed cell to start at 0, as from -128..127 to 0..255.
+     One comparison then tests both bounds. */
   uint64_t shifted = is_signed ? cell + sm_cell_mask(bits) / 2 + 1 : cell;
   bool fits = shifted <= sm_cell_mask(bits) && (is_signed || value >= 0);
   if (SM_UNLIKELY(value_tag != SM_SMALL))

@@ -1,9 +1,12 @@
-/* Makes and frees the boxes of big Integers and arrays.
+/* Makes and frees *boxes*: the blocks of memory that hold the words, or
+   *limbs*, of big Integers and arrays. A box's *charge* is how many bytes it
+   counts for against the program's memory limit.
 
    A loop on big Integers frees a box for nearly each one that it makes. So a
-   few freed boxes are kept as spares, and such a loop allocates nothing. */
+   few freed boxes are kept as *spares*, and such a loop allocates nothing. */
 #include "private.h"
 
+/* LARGEST_SPARE is in limbs. */
 enum { MOST_SPARES = 8, LARGEST_SPARE = 1024 };
 
 static sm_big *spares[MOST_SPARES];
@@ -15,12 +18,13 @@ static size_t size_of_box(int64_t capacity) {
   return sizeof(sm_big) + (size_t)capacity * sizeof(uint64_t);
 }
 
-/* A wide Integer's box is free of charge, as wide.c explains. No other box has
-   that capacity. */
+/* The box of an Integer of up to 128 bits has no charge, as wide.c explains.
+   Such a box is known by its capacity. */
 static size_t charge_for(int64_t capacity) {
   return capacity == WIDE_LIMBS ? 0 : size_of_box(capacity);
 }
 
+/* A spare whose capacity is from `least` to `most` limbs, or NULL. */
 static sm_big *take_spare(int64_t least, int64_t most, sm_site site) {
   for (int i = spare_count - 1; i >= 0; i--) {
     sm_big *box = spares[i];
@@ -70,12 +74,13 @@ void sm_free_big(sm_big *box) {
     deallocate(box);
     return;
   }
-  /* Each spare is given up in turn, so that none of a useless size stays. */
+  /* When the list is full, one spare is freed to make room. The places take
+     turns, so that a spare of a useless size does not stay for ever. */
   static unsigned turn;
   if (spare_count == MOST_SPARES) {
-    sm_big **oldest = &spares[turn++ % MOST_SPARES];
-    deallocate(*oldest);
-    *oldest = spares[--spare_count];
+    sm_big **evicted = &spares[turn++ % MOST_SPARES];
+    deallocate(*evicted);
+    *evicted = spares[--spare_count];
   }
   set_charge(box, 0, 0);
   spares[spare_count++] = box;
@@ -91,7 +96,9 @@ static void set_size(sm_big *box, int64_t size, bool negative) {
 static sm_big *box_of_literal(const sm_literal *literal) {
   size_t bytes = (size_t)literal->size * sizeof(uint64_t);
   sm_big *box = allocate_free_of_charge(sizeof(sm_big) + bytes, 0);
-  /* No run is long enough to count this down, or up to an overflow. */
+  /* The box must never be freed, and compiled code does not count its
+     references exactly. No run is long enough to take this count to 0 or to an
+     overflow. */
   box->references = SIZE_MAX / 2;
   box->capacity = literal->size;
   memcpy(box->limbs, literal->limbs, bytes);

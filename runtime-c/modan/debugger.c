@@ -1,4 +1,9 @@
-/* What a debugger sees of a program that was built with -g at -O0. */
+/* What a debugger sees of a program that was built with -g at -O0.
+
+   A debugger cannot read a big Integer or an array from its box. So after each
+   move, sm_debug_update copies the changed register into fields that it can
+   print. The sm_show_ functions are for the user to call from the debugger.
+   src/lang/modan/codegen/debugger.rs writes the debug information. */
 #include <stdio.h>
 
 #include "private.h"
@@ -50,7 +55,7 @@ void sm_debug_update(sm_debug_register *x) {
     carry = __builtin_add_overflow(~x->bits[i], carry, &x->bits[i]);
 }
 
-/* As putn prints it, however long. */
+/* Shows a value as putn prints it, however long it is. */
 static void show_value(const sm_value *x) {
   char text[DESCRIPTION_SIZE];
   sm_value number = share_as_number(*x);
@@ -63,7 +68,7 @@ static void show_value(const sm_value *x) {
   sm_release(number.tag, number.small);
 }
 
-/* As in `[3, -1, 97]`, up to the last cell that is not 0. */
+/* Shows an array as in `[3, -1, 97]`, up to the last cell that is not 0. */
 static void show_cells(const sm_debug_register *x) {
   int count = SM_DEBUG_WORDS;
   while (count > 0 && x->cells[count - 1] == 0)
@@ -96,8 +101,8 @@ void sm_show_registers(void) {
   }
 }
 
-/* Names the label of a `call`. Nothing tells that from the same number pushed
-   as data, so both get the name. */
+/* If a value is the return label of a `call`, says which line that call is on.
+   The same number pushed as data looks no different, and gets the note too. */
 static void show_return_label(const sm_value *x) {
   int64_t index = x->tag == SM_SMALL ? index_of_label(x->small) : -1;
   int64_t at = index < 0 ? 0 : program->labels[index].move;
@@ -109,8 +114,8 @@ static void show_return_label(const sm_value *x) {
   log_text(text);
 }
 
-/* Reads the value under `top` without taking it, and returns the top below. The
-   caller owns the value. */
+/* Reads the value under `top` and leaves it on the stack. Returns the address
+   under that value. The caller must release `x`. */
 static int64_t *peek(int64_t *top, sm_value *x) {
   bool stays_on_stack = (top[-1] & SM_MARK_MASK) == SM_BIG_MARK;
   top = sm_pop_boxed(x, top);
@@ -121,6 +126,7 @@ static int64_t *peek(int64_t *top, sm_value *x) {
 
 void sm_show_stack(void) {
   enum { MOST_SHOWN = 100 };
+  /* The debugger may have stopped the program in the middle of a move. */
   sm_value interrupted = sm_result;
   long long depth = 0;
   for (int64_t *top = sm_stack.top; top[-1] != SM_BOTTOM_MARK; depth++) {

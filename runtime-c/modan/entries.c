@@ -1,8 +1,17 @@
 /* Chooses an entry into compiled code, and runs that code.
 
-   Fast code is preferred. But after one of its checks has failed, generic code
-   gets the next turn, for as long as its fuel lasts. So a guess that fails once
-   costs a moment, and one that always fails costs what generic code does. */
+   An *entry* is a move at which compiled code can take over from the stepper,
+   if the registers and the stack meet the entry's *preconditions*, such as "R2
+   is an Integer from 1 to 100". Entering a running loop in this way is known as
+   on-stack replacement.
+
+   Most code is compiled twice. *Fast* code guesses, for example that numbers
+   fit a word, and leaves when a check of a guess fails. *Generic* code guesses
+   almost nothing. Fast code is preferred, but after one of its checks has
+   failed, generic code goes next. That counts its turns, and after a fixed
+   number it leaves, so that fast code gets another chance. So a guess that
+   fails once costs a moment, and one that always fails costs about what generic
+   code does. */
 #include "private.h"
 
 int64_t sm_turns_left;
@@ -14,9 +23,16 @@ bool sm_is_exit_due(int64_t period) {
 }
 
 static bool prefers_generic;
-/* Which code has left at the current move without getting past it. Entering it
-   again would go round for ever. */
+
+/* For fast and for generic code: whether it must not be entered until the run
+   has got further. Code that has just left by a failed check would fail the
+   same check again, and the run would go round for ever. */
+enum { FAST_CODE, GENERIC_CODE };
 static bool is_stuck[2];
+
+static void note_progress(void) {
+  is_stuck[FAST_CODE] = is_stuck[GENERIC_CODE] = false;
+}
 
 static void list_ways_in(void) {
   if (!compiled->entry_count)
@@ -34,14 +50,18 @@ static void list_ways_in(void) {
 
 static void note_step(void) {
   stats.steps++;
-  is_stuck[0] = is_stuck[1] = false;
+  note_progress();
 }
 
-/* Shares out what the memory limit leaves between the stack in memory and the
-   slots that native calls keep in the processor. So compiled code leaves before
-   the interpreter would reach the limit, and the stepper finds the very move.
- */
-static bool make_room(const sm_entry *entry) {
+/* Sets the limits of both stacks for a run of compiled code. Returns false if
+   there is too little memory left to run it.
+
+   The slots that native calls keep in the processor count against the memory
+   limit too, since the interpreter would have them in memory. So half of what
+   is left goes to the stack in memory, and half to native calls. Compiled code
+   then leaves before the limit is reached, and the stepper finds the exact move
+   that reaches it. */
+static bool set_stack_limits(const sm_entry *entry) {
   uint64_t room = (uint64_t)stack_room();
   uint64_t words = room + memory_left() / sizeof(int64_t);
   uint64_t unchecked = entry->frame_words * (uint64_t)(SM_UNCHECKED_CALLS + 2);
@@ -54,23 +74,22 @@ static bool make_room(const sm_entry *entry) {
   return true;
 }
 
-static const way_in *choose(int64_t at, bool generic) {
+/* Finds an entry of the given variant at move `at` whose preconditions hold,
+   and hands the machine over to it. Returns NULL if there is none. */
+static const way_in *take_entry(int64_t at, bool generic) {
   if (is_stuck[generic])
     return NULL;
   for (const way_in *way = ways_in[at]; way; way = way->next) {
-    if (way->entry->is_generic == generic && make_room(way->entry) &&
+    if (way->entry->is_generic == generic && set_stack_limits(way->entry) &&
         take_machine(way->entry))
       return way;
   }
   return NULL;
 }
 
-/* Returns the move to go on at, or -1 if no entry admits the machine. */
-static int64_t run_compiled_code(int64_t at) {
-  const way_in *way = choose(at, prefers_generic);
-  if (!way && !(way = choose(at, !prefers_generic)))
-    return -1;
-  const sm_entry *entry = way->entry;
+/* Calls compiled code, and then each part that it hops to. */
+static void call_entry(const sm_entry *entry) {
+  /* A negative number tells the code that bystanders have been set aside. */
   int32_t number = (int32_t)entry->number;
   sm_turns_left = compiled->most_generic_turns;
   sm_hop_to((int32_t)entry->function, has_bystanders() ? -number : number);
@@ -85,22 +104,33 @@ static int64_t run_compiled_code(int64_t at) {
   stats.into_generic += entry->is_generic;
   stats.generic_turns +=
       (uint64_t)(compiled->most_generic_turns - sm_turns_left);
+}
+
+static int64_t run_compiled_code(int64_t at) {
+  const way_in *way = take_entry(at, prefers_generic);
+  if (!way)
+    way = take_entry(at, !prefers_generic);
+  if (!way)
+    return -1;
+  const sm_entry *entry = way->entry;
+  call_entry(entry);
 
   sm_occasion occasion;
   int64_t next = rebuild_machine(&occasion, site_of(at));
-  bool has_run_out = sm_turns_left < 0;
-  bool has_failed = occasion == SM_FAILURE && !has_run_out;
-  if (next != at || has_run_out)
-    is_stuck[0] = is_stuck[1] = false;
-  /* Even spent fuel proves no progress, since several loops can start at one
-     move, and each takes its share before that move is made. */
+  bool is_out_of_turns = sm_turns_left < 0;
+  bool has_failed = occasion == SM_FAILURE && !is_out_of_turns;
+  if (next != at || is_out_of_turns)
+    note_progress();
+  /* Code that is back at the same move is stuck even if it is out of turns.
+     Several loops can start at one move, and each counts a turn before that
+     move is made. */
   if (has_failed || next == at)
     is_stuck[entry->is_generic] = true;
-  /* Any other thing that has stopped generic code would stop fast code too. */
-  is_stuck[0] |= is_stuck[1] && !has_run_out;
+  /* Whatever else has stopped generic code would stop fast code too. */
+  is_stuck[FAST_CODE] |= is_stuck[GENERIC_CODE] && !is_out_of_turns;
   prefers_generic = has_failed && !entry->is_generic;
   if (next >= 0)
     return next;
-  is_stuck[0] = is_stuck[1] = false;
+  note_progress();
   return take_jump(~next);
 }

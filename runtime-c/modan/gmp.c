@@ -1,9 +1,11 @@
-/* Loads GMP, and has it take its working space from us. Its own allocator
-   aborts when the system refuses, and ours ends the run with an error. Our
-   blocks are on a list, so none leaks when that happens inside GMP. */
+/* Loads GMP, and makes it allocate its working space through our allocator.
+
+   GMP's own allocator aborts the process when the system refuses memory, while
+   ours ends the run with an error. That jumps out of GMP, but nothing leaks,
+   since all our blocks are on a list. */
 #include "private.h"
 
-/* The move that GMP is working for. */
+/* The move that GMP is working for, to which a lack of memory is blamed. */
 static sm_site working_site;
 
 static void *allocate_working_space(size_t size) {
@@ -26,6 +28,8 @@ static void load_gmp(sm_site site) {
   if (!(gmp = sm_load_gmp()))
     sm_fail(site, "gmp-missing");
   const sm_gmp_memory *functions = &ours;
+  /* GMP has one allocator for the whole process. A host with other users of GMP
+     gives functions that pass each request to the right one. */
   if (host->share_gmp) {
     sm_gmp_memory before;
     gmp->get_memory_functions(&before.allocate, &before.resize, &before.free);
@@ -41,7 +45,8 @@ static void need_gmp(sm_site site) {
 }
 
 static void expect_working_space(sm_site site) {
-  /* Whatever needs working space may be slow, even outside any loop. */
+  /* An operation that needs working space may be slow even outside any loop, so
+     look at the time limit first. */
   sm_poll();
   working_site = site;
 }

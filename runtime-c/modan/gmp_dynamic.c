@@ -1,4 +1,6 @@
-/* GMP loaded on the first big Integer, for the JIT and lli. */
+/* Fills the table of GMP's functions from the shared library, when the first
+   big Integer needs it. This serves the JIT and lli. The function is weak, so
+   that gmp_static.c can override it in an executable. */
 #include <dlfcn.h>
 #include <stddef.h>
 

@@ -1,5 +1,6 @@
-/* GMP linked into the executable. Compiled on its own, this overrides
- * gmp_dynamic.c. */
+/* Fills the table of GMP's functions in an executable, which links GMP
+   statically. This file is compiled by itself, and its function overrides the
+   weak one in gmp_dynamic.c. */
 #include "gmp_table.h"
 
 #define LINKED(name) .name = mpn_##name,

@@ -1,6 +1,6 @@
-/* The few functions of GMP that we use, behind a table: gmp_static.c or
-   gmp_dynamic.c fills it. They are the low-level ones, so that every Integer's
-   memory is ours to count. */
+/* A table of the few functions of GMP that we use, which gmp_static.c or
+   gmp_dynamic.c fills. They are the low-level mpn functions, which work on
+   memory that we allocate. So we can count every Integer against the limit. */
 #ifndef SM_GMP_TABLE_H
 #define SM_GMP_TABLE_H
 

@@ -1,6 +1,11 @@
-/* Integers of any size, by GMP. A result overwrites X's limbs when nothing else
-   shares them. A power of two makes a product or a quotient a shift, and a
-   remainder a mask. */
+/* Arithmetic on Integers of any size, by GMP. An Integer is a sign and a
+   magnitude, whose 64-bit words are called *limbs* and live in a *box*.
+
+   Each operation is X = X op Y, with `a` and `b` as views of X and Y. The
+   result overwrites X's limbs where it can, if nothing else shares them. With a
+   power of two, a product or a quotient becomes a shift, and a remainder a
+   mask. As in Ruby, a quotient is rounded down, and a remainder has the
+   divisor's sign. */
 #include "private.h"
 
 /* Any Integer, as a sign and at least one limb. */
@@ -10,7 +15,7 @@ typedef struct {
   bool negative;
 } operand;
 
-/* A small Integer's limb is put in `room`. */
+/* A small Integer has no box, so its one limb is put in `room`. */
 static operand as_operand(const sm_value *x, mp_limb_t *room) {
   if (x->tag == SM_BIG)
     return (operand){x->big->limbs, x->big->size, x->big->negative};
@@ -45,7 +50,9 @@ static int64_t exponent_of(operand a) {
   return 64 * (a.size - 1) + __builtin_ctzll(top);
 }
 
-/* A wide Integer's box is free of charge, and so is not for a longer one. */
+/* A box for a result of `size` limbs: X's own, if that is unshared and large
+   enough. A box of WIDE_LIMBS is never reused, since it does not count against
+   the memory limit. */
 static sm_big *reuse_or_new_box(const sm_value *x, mp_size_t size,
                                 sm_site site) {
   bool reusable = x->tag == SM_BIG && x->big->references == 1 &&
@@ -65,7 +72,8 @@ static void finish(sm_value *x, sm_big *result, mp_size_t size, bool negative) {
   set_size(result, size, negative);
   if (x->tag != SM_BIG || x->big != result)
     replace(x, (sm_value){.tag = SM_BIG, .big = result});
-  /* A short result moves out of its box, which is charged for. */
+  /* A result of up to 128 bits must not count against the memory limit, as this
+     box does. It becomes a small Integer, or moves to a wide box. */
   wide_integer wide;
   if (size <= WIDE_LIMBS && as_wide(x, &wide))
     store_wide(x, wide);
@@ -106,6 +114,7 @@ static void shift_left(sm_value *x, operand a, int64_t bits, bool negative,
 
 static void multiply_integers(sm_value *x, operand a, operand b, sm_site site) {
   bool negative = a.negative != b.negative;
+  /* Make b the shorter operand, or a power of two if that saves more. */
   if (a.size < b.size)
     swap(&a, &b);
   if (b.size > 1 && exponent_of(a) >= 0)
@@ -147,7 +156,7 @@ static void modulo_integers(sm_value *x, operand a, operand b, sm_site site) {
     modulo_by_limb(x, a, b);
     return;
   }
-  /* The operands stay as they are, since X may be the divisor too. */
+  /* The result gets a new box, since X's box may be the divisor's too. */
   sm_big *result = new_box(b.size, site);
   mp_size_t size = a.size < b.size ? a.size : b.size;
   if (a.size < b.size) {
@@ -162,6 +171,7 @@ static void modulo_integers(sm_value *x, operand a, operand b, sm_site site) {
     gmp->tdiv_qr(quotient, result->limbs, 0, a.limbs, a.size, b.limbs, b.size);
   }
   size = trimmed_size(result->limbs, size);
+  /* With different signs, the magnitude is |b| - |a| % |b|: -7 % 3 is 2. */
   if (a.negative != b.negative && result->limbs[size - 1] != 0) {
     gmp->sub(result->limbs, b.limbs, b.size, result->limbs, size);
     size = b.size;
@@ -169,13 +179,14 @@ static void modulo_integers(sm_value *x, operand a, operand b, sm_site site) {
   finish(x, result, size, b.negative);
 }
 
-/* Writes `a` over 2^`bits`, which leaves at least one limb. Says whether any
-   bit was lost. That takes a look at each, so it is said only if `cares`. */
+/* Writes the magnitude of `a` divided by 2^`bits`, which must leave at least
+   one limb. Returns whether any 1 bit was shifted out. Finding that out means
+   reading every dropped limb, so the answer is right only if `needs_answer`. */
 static bool shift_right(mp_limb_t *quotient, operand a, int64_t bits,
-                        bool cares) {
+                        bool needs_answer) {
   mp_size_t dropped = bits / 64, size = a.size - dropped;
   bool is_inexact = false;
-  for (mp_size_t i = 0; cares && i < dropped; i++)
+  for (mp_size_t i = 0; needs_answer && i < dropped; i++)
     is_inexact |= a.limbs[i] != 0;
   if (bits % 64 == 0) {
     memmove(quotient, a.limbs + dropped, (size_t)size * sizeof(mp_limb_t));
@@ -188,6 +199,7 @@ static bool shift_right(mp_limb_t *quotient, operand a, int64_t bits,
 static void divide_integers(sm_value *x, operand a, operand b, sm_site site) {
   bool negative = a.negative != b.negative;
   if (a.size < b.size) {
+    /* The quotient is below 1 in magnitude, so it rounds down to 0 or -1. */
     bool is_zero = a.limbs[a.size - 1] == 0;
     store_wide(x, (wide_integer){negative && !is_zero, negative});
     return;
@@ -246,8 +258,8 @@ double sm_big_to_float(sm_big *big) {
   int shift = __builtin_clzll(big->limbs[size - 1]);
   mp_limb_t second = size > 1 ? big->limbs[size - 2] : 0;
   sm_uint128 top = ((sm_uint128)big->limbs[size - 1] << 64 | second) << shift;
-  /* The processor rounds the top 64 bits. Their lowest stands in for all the
-   * bits below, to break a tie. */
+  /* The processor rounds the top 64 bits to a double. If any bit below those is
+     set, so is their lowest, which makes what looks like a tie round up. */
   bool inexact = (uint64_t)top != 0;
   for (mp_size_t i = size - 3; i >= 0 && !inexact; i--)
     inexact = big->limbs[i] != 0;
@@ -266,8 +278,9 @@ static const char *big_text(const sm_value *x, sm_site site) {
   const sm_big *big = x->big;
   if (stats_file)
     count_work(site, "printing big Integers", big->size, 4 * big->size);
-  /* GMP destroys the number that it converts. A limb makes fewer than 20
-   * digits. */
+  /* GMP destroys the number that it converts, so it gets a copy. The text goes
+     after the copy, with one byte left for a sign. A limb makes at most 20
+     digits. */
   size_t size = (size_t)big->size;
   mp_limb_t *copy = scratch((size + 1) * (sizeof(mp_limb_t) + 20), site);
   memcpy(copy, big->limbs, size * sizeof(mp_limb_t));

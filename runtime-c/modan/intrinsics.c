@@ -1,5 +1,9 @@
-/* Does at once what the moves of an intrinsic would do.
-   src/lang/modan/idioms/mod.rs explains the term. */
+/* Makes intrinsics for the stepper, and for code that is built at -O0.
+
+   An *intrinsic* is a long run of plain moves that the compiler has recognised
+   as a `load`, a `store`, a `floor_div` or a long number. Its result is worked
+   out directly, and the moves are skipped. They mean that only if R1 holds 1.
+   src/lang/modan/idioms/mod.rs has the moves. */
 #include "private.h"
 
 static void load(const sm_intrinsic *intrinsic, sm_value *x,
@@ -47,6 +51,7 @@ bool sm_make_intrinsic(int64_t number, const sm_value *one, sm_value *x,
 }
 
 static int64_t try_intrinsic(int64_t at) {
+  /* A binary search, for an intrinsic that is known to be there. */
   int64_t low = 0, high = program->intrinsic_count - 1;
   while (low < high) {
     int64_t middle = (low + high) / 2;

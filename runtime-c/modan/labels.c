@@ -1,4 +1,9 @@
-/* Finds the label that a value names, or says which ones are nearest. */
+/* Finds the move that a jump goes to. If the jump's value names no label, the
+   error says which labels are nearest.
+
+   A value names the label that it equals, so 3 and 3.0 both name *3. Labels
+   below 2^63 are in a sorted table. The rare larger ones are *big labels*,
+   which are compared word by word. */
 #include <stdio.h>
 
 #include "private.h"
@@ -22,7 +27,7 @@ static int64_t first_label_from(int64_t number) {
   int64_t low = 0, high = program->label_count;
   if (!high || number <= program->labels[0].number)
     return 0;
-  /* Labels are mostly numbered without gaps. */
+  /* Labels are mostly numbered without gaps, so try that before searching. */
   int64_t guess = number - program->labels[0].number;
   if (guess < high && program->labels[guess].number == number)
     return guess;
@@ -37,7 +42,8 @@ static int64_t first_label_from(int64_t number) {
   return low;
 }
 
-/* Negative if there is no such label. */
+/* The index of a label in the program's table, or -1 if there is no such
+   label. */
 static int64_t index_of_label(int64_t number) {
   int64_t index = first_label_from(number);
   bool exists =
@@ -45,7 +51,8 @@ static int64_t index_of_label(int64_t number) {
   return exists ? index : -1;
 }
 
-/* The name ends at a line end, or is empty. */
+/* Points at a label's name, which ends at a line end or at the end of the text.
+   It is empty if the label has no name. */
 static const char *name_of_label(int64_t index) {
   const char *name = program->label_names;
   for (int64_t line = 0; line < index && *name; name++)
@@ -68,17 +75,20 @@ static const sm_big_label *find_big_label(const sm_value *x) {
     return x->big->negative ? NULL : find_limbs(x->big->limbs, x->big->size);
   if (x->tag == SM_SMALL || !(x->real >= 0x1p63 && x->real < __builtin_inf()))
     return NULL;
-  float_parts parts = split_float(x->real);
-  sm_uint128 top = (sm_uint128)parts.mantissa << parts.exponent % 64;
+  /* Write the Float out as the limbs of an Integer. */
+  float_parts real = split_float(x->real);
+  sm_uint128 top = (sm_uint128)real.mantissa << real.exponent % 64;
   /* A Float is below 2^1024, and the limb above its top one is written too. */
   uint64_t limbs[1024 / 64 + 1] = {0};
-  int low = parts.exponent / 64;
+  int low = real.exponent / 64;
   limbs[low] = (uint64_t)top;
   limbs[low + 1] = (uint64_t)(top >> 64);
   return find_limbs(limbs, low + (limbs[low + 1] ? 2 : 1));
 }
 
-/* As far as that matters among labels, which are never negative. */
+/* A value rounded down, for finding the labels on either side of it. Labels are
+   never negative, so any negative number will do for a negative value or a
+   NaN. */
 static int64_t rounded_down(const sm_value *x) {
   if (x->tag == SM_SMALL)
     return x->small;
@@ -91,7 +101,7 @@ static int64_t rounded_down(const sm_value *x) {
 /* A name has at most 123 bytes, and a number 19. */
 enum { LABEL_TEXT_SIZE = 160 };
 
-/* Writes `again` (3) for a label that has a name, and else *3. */
+/* Writes "`again` (3)" for a label that has a name, and otherwise "*3". */
 static void describe_label(int64_t index, char text[LABEL_TEXT_SIZE]) {
   const char *name = name_of_label(index);
   int length = 0;
@@ -105,6 +115,7 @@ static void describe_label(int64_t index, char text[LABEL_TEXT_SIZE]) {
   }
 }
 
+/* Whether the move at `site` belongs to a `ret` statement. */
 static bool is_ret(sm_site site) {
   for (int64_t at = 0; at < program->move_count; at++) {
     if (site_of(at) == site)
@@ -113,7 +124,8 @@ static bool is_ret(sm_site site) {
   return false;
 }
 
-/* Program::missing_label says the same for the interpreter. */
+/* Fails because X names no label. Program::missing_label gives the same errors
+   in the interpreter. */
 static _Noreturn void missing_label(const sm_value *x, sm_site site) {
   char value[DESCRIPTION_SIZE];
   describe(x, value, site);

@@ -1,11 +1,12 @@
-/* The remainders that are too long to inline: of any two Floats, and of a
-   product of 256 bits. */
+/* The remainders whose code is too long to inline: that of any two Floats, and
+   that of a 256-bit product by a modulus of up to 128 bits. */
 #include <math.h>
 
 #include "private.h"
 
-/* C's fmod of two magnitudes, x >= y, by long division: executables do without
- * the maths library. */
+/* C's fmod(x, y) for x >= y > 0. Executables do not link the maths library, so
+   this is a long division of the mantissas. It takes 11 bits a step, since
+   those fit in a word beside a mantissa's 53. */
 static double exact_remainder(double x, double y) {
   float_parts dividend = split_float(x), divisor = split_float(y);
   uint64_t rest = dividend.mantissa % divisor.mantissa;
@@ -21,14 +22,15 @@ double sm_float_modulo_slowly(double x, double y) {
     return NAN;
   double rest =
       fabs(x) < fabs(y) ? x : copysign(exact_remainder(fabs(x), fabs(y)), x);
-  /* Ruby compares the signs by multiplying, so a product that underflows to
-     zero leaves the remainder as it is. */
+  /* Give the remainder the sign of y. Ruby compares the signs by multiplying,
+     so we do too: a product that underflows to zero leaves the remainder as it
+     is. */
   return rest * y < 0 ? rest + y : rest;
 }
 
 /* `(rest * 2^64 + word) % m`, where `rest < m` and the top bit of m is set.
-   This is one step of long division, as in algorithm D of Knuth's
-   section 4.3.1. */
+   This is one step of long division, as in algorithm D of section 4.3.1 of
+   Knuth's "The Art of Computer Programming". */
 static sm_uint128 next_remainder(sm_uint128 rest, uint64_t word, sm_uint128 m) {
   uint64_t m_high = (uint64_t)(m >> 64), m_low = (uint64_t)m;
   /* The top words give a digit that is right, or at most two too large. */
@@ -45,6 +47,7 @@ static sm_uint128 next_remainder(sm_uint128 rest, uint64_t word, sm_uint128 m) {
 
 void sm_product_modulo(uint64_t words[8]) {
   const uint64_t *a = &words[0], *b = &words[2];
+  /* sum = a * b + c, by long multiplication. */
   uint64_t sum[4] = {words[4], words[5], 0, 0};
   for (int i = 0; i < 2; i++) {
     sm_uint128 carry = 0;
@@ -56,6 +59,7 @@ void sm_product_modulo(uint64_t words[8]) {
     sum[i + 2] = (uint64_t)carry;
   }
 
+  /* rest = sum % m, by long division, a word at a time from the top. */
   sm_uint128 rest = 0;
   if (words[7] == 0) {
     for (int i = 3; i >= 0; i--)

@@ -8,24 +8,25 @@
 typedef unsigned __int128 sm_uint128;
 
 SM_INLINE int64_t sm_small_modulo(int64_t x, int64_t y) {
-  /* The processor traps on the least Integer over -1. */
+  /* The processor traps if the least int64_t is divided by -1. */
   int64_t rest = y == -1 ? 0 : x % y;
   if (y > 0)
     return rest < 0 ? rest + y : rest;
   return rest > 0 ? rest + y : rest;
 }
 
-/* A two-word number modulo one word. Many a product that might need two words
-   does not, and then one instruction does it. */
+/* A two-word number modulo one word. The number is usually a product that might
+   have needed two words. Often it does not, and then one instruction is
+   enough. */
 SM_INLINE uint64_t sm_wide_modulo(uint64_t low, uint64_t high, uint64_t y) {
   if (high == 0)
     return low % y;
   return (uint64_t)(((sm_uint128)high << 64 | low) % y);
 }
 
-/* The same for a constant `y`, whose reciprocal is then worked out at compile
-   time. This is algorithm 4 of Moller and Granlund, "Improved division by
-   invariant integers" (2011). */
+/* Like sm_wide_modulo, for a constant `y`, whose reciprocal is then worked out
+   at compile time. This is algorithm 4 of Moller and Granlund, "Improved
+   division by invariant integers" (2011). */
 SM_INLINE uint64_t sm_wide_modulo_constant(uint64_t low, uint64_t high,
                                            uint64_t y) {
   if (high >= y)
@@ -46,10 +47,15 @@ SM_INLINE uint64_t sm_wide_modulo_constant(uint64_t low, uint64_t high,
   return rest >> shift;
 }
 
+/* `(a * b + c) % m`. `words` has a, b, c and m as two words each, the low one
+   first. None is negative. The result replaces the first two words. */
+void sm_product_modulo(uint64_t words[8]);
+
 __attribute__((const)) double sm_float_modulo_slowly(double x, double y);
 
-/* `y` is positive, and exact as a Float. An integer division does the whole
-   part, and no step rounds. */
+/* `x % y` for a positive whole `y` that a double holds exactly. It takes the
+   remainder of x rounded down, and adds x's fraction back: 7.5 % 2 is 7 % 2 +
+   0.5. No step rounds. */
 SM_INLINE double sm_float_modulo_small(double x, int64_t y) {
   if (SM_UNLIKELY(!(x > 0 && x < 0x1p63)))
     return sm_float_modulo_slowly(x, (double)y);

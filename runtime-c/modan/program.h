@@ -1,13 +1,21 @@
 /* The tables that describe a program and its compiled code to the stepper, and
    the variables through which the two hand each other the machine.
-   src/lang/modan/ir/mod.rs explains the terms. The rows have no padding, since
-   the compiler writes them as bytes. */
+
+   The *stepper* (stepper.c) makes one move at a time. A *snapshot* says how
+   compiled code holds each register and *slot*, a value at the top of the
+   stack, at one point. An *entry* is a point at which the stepper may start
+   compiled code. A *ticket* is the value that decides where a routine returns
+   to.
+
+   program_tables.rs and tables.rs, in src/lang/modan/codegen/, write the
+   tables. The rows have no padding, since the compiler writes them as bytes. */
 #ifndef SM_MODAN_PROGRAM_H
 #define SM_MODAN_PROGRAM_H
 
 #include "value.h"
 
-/* What a move is part of, where that matters. */
+/* Marks the moves of a `call` or a `ret` statement, for error messages and the
+   debugger, and the first move of an intrinsic. */
 typedef enum { SM_PLAIN, SM_IN_CALL, SM_IN_RET, SM_STARTS_INTRINSIC } sm_role;
 
 typedef struct {
@@ -20,6 +28,7 @@ typedef struct {
   int64_t number, move;
 } sm_label;
 
+/* A label of 2^63 or more. */
 typedef struct {
   const uint64_t *limbs;
   int64_t size, move;
@@ -33,8 +42,9 @@ typedef struct {
 
 typedef enum { SM_SET_LITERAL, SM_DIVIDE, SM_LOAD, SM_STORE } sm_intrinsic_kind;
 
-/* A run of moves that can be made at once. It writes X, and its registers are
-   in the order of the statement: `load X Y Z` or `store X Y Z`. */
+/* An *intrinsic*: the moves from `start` up to `end`, which can be made at
+   once. It writes X, and its registers are in the order of the statement: `load
+   X Y Z` or `store X Y Z`. `bits` and `is_signed` describe an array's cells. */
 typedef struct {
   uint32_t start, end, literal;
   uint16_t kind;
@@ -48,8 +58,8 @@ typedef struct {
   int64_t move_count;
   const sm_label *labels; /* in order of number */
   int64_t label_count;
-  /* A line for each of `labels`, which is empty if it has no name. It may stop
-     short. */
+  /* The name of each of `labels`, a line for each. A label without a name has
+     an empty line, or none if no later label has a name. */
   const char *label_names;
   const sm_big_label *big_labels;
   int64_t big_label_count;
@@ -59,17 +69,19 @@ typedef struct {
   int64_t literal_count;
 } sm_modan_program;
 
-/* How compiled code has a value. */
+/* How compiled code holds a value, and so which words it passes for it. A
+   number whose type is SM_IS_EITHER has one more word, which is 1 for a Float.
+   A whole number of known type whose range is a single number has no words. */
 typedef enum {
-  SM_ABSENT,
-  SM_WORD,
-  SM_UNSIGNED_WORD,
-  SM_WIDE,
-  SM_UNSIGNED_WIDE,
-  SM_DOUBLE,
-  SM_BOXED,
-  SM_BOX_OF_ARRAY,
-  SM_LITERAL,
+  SM_ABSENT,        /* none: the value is dead, or is known by its origin */
+  SM_WORD,          /* a whole number, in one signed word */
+  SM_UNSIGNED_WORD, /* the same, unsigned */
+  SM_WIDE,          /* a whole number, in two words with a sign */
+  SM_UNSIGNED_WIDE, /* the same, unsigned */
+  SM_DOUBLE,        /* the bits of a double */
+  SM_BOXED,         /* a tag and a payload */
+  SM_BOX_OF_ARRAY,  /* the payload of an SM_ARRAY */
+  SM_LITERAL,       /* none: the value is one of sm_literals */
 } sm_form;
 
 typedef enum { SM_IS_INTEGER, SM_IS_FLOAT, SM_IS_EITHER } sm_type;
@@ -84,25 +96,33 @@ typedef struct {
    or from 10 on a slot, counting from the top of the stack. 0 is none. */
 typedef struct {
   uint8_t form, type;
-  uint8_t origin; /* the location that had this value at the call */
+  /* The location that held this value when the routine was called. */
+  uint8_t origin;
+  /* Whether an entry may set the value aside, as snapshots.c explains. */
   uint8_t is_bystander;
-  uint32_t identity; /* if not 0, the value may have been set aside under it */
-  uint32_t range;    /* or the number of an SM_LITERAL */
+  /* If the value may have been set aside, a number for it. Otherwise 0. */
+  uint32_t identity;
+  /* An index into `ranges`, or for an SM_LITERAL into sm_literals. */
+  uint32_t range;
 } sm_item;
 
 enum { SM_REGISTERS = 9, SM_MOST_ITEMS = 255 };
 
-/* Why compiled code leaves. The last is for the frame of a call that has put a
-   fence on the stack. */
-typedef enum { SM_ONWARD, SM_FAILURE, SM_RETURN, SM_FENCED_CALL } sm_occasion;
+/* Why compiled code leaves by a snapshot. */
+typedef enum {
+  SM_ONWARD,      /* the code has ended, and nothing has failed */
+  SM_FAILURE,     /* a check has failed, here or in a callee */
+  SM_RETURN,      /* the routine that the stepper entered has returned */
+  SM_FENCED_CALL, /* a callee has left, and its fence is on the stack */
+} sm_occasion;
 
-/* Its items are the registers, the slots from the deepest up, and the next
-   move. */
+/* A snapshot's items are the registers, the slots from the deepest up, and last
+   the next move. */
 typedef struct {
   uint32_t first_item;
   uint32_t words; /* how many of sm_transfer it fills */
   uint8_t slots;
-  uint8_t reach; /* how many of the caller's slots they replace */
+  uint8_t reach; /* how many of the caller's slots its own replace */
   uint16_t occasion;
 } sm_snapshot;
 
@@ -110,14 +130,15 @@ typedef struct {
   void (*enter)(int32_t entry);
 } sm_function;
 
-/* A way into compiled code. */
+/* A way into compiled code. The forms, types and ranges in its snapshot are its
+ *preconditions*: the machine must fit them for the entry to be taken. */
 typedef struct {
   uint32_t function, number;
   uint32_t move, snapshot;
-  /* A routine is compiled for the callers that pass these tickets. */
+  /* The rows of `callers` with the tickets that the routine is compiled for. */
   uint32_t first_caller, caller_count;
   uint16_t frame_words; /* the most that one native call's slots would take */
-  uint8_t ticket_location;
+  uint8_t ticket_location; /* 0 if the ticket is not to be tested */
   uint8_t is_generic;
 } sm_entry;
 
@@ -132,13 +153,16 @@ typedef struct {
   int64_t most_generic_turns;
 } sm_code;
 
-/* The variable parts of a snapshot, on their way into or out of compiled code.
- */
+/* The words of a snapshot's values, on their way into or out of compiled
+   code. */
 extern uint64_t sm_transfer[3 * SM_MOST_ITEMS];
-/* Keeps a copy of them, until every native call has returned. */
+/* Keeps a copy of sm_transfer, to be read once every native call has
+   returned. */
 __attribute__((cold)) void sm_record(uint32_t snapshot);
 
-/* The entry that a part of main has handed sm_transfer to, as it returned. */
+/* A large function is cut into *parts* that are compiled by themselves. To go
+   on in another part, compiled code *hops*: it fills sm_transfer, names the
+   entry to land at, and returns. entries.c then calls that entry. */
 typedef struct {
   int32_t function, number;
 } sm_landing;
@@ -149,25 +173,29 @@ SM_INLINE void sm_hop_to(int32_t function, int32_t number) {
   sm_next_landing.number = number;
 }
 
-/* Compiled code recurses only while its stack pointer is above this. It makes
-   this many nested calls without looking. */
+/* Compiled code recurses only while its stack pointer is above this floor.
+   Between two tests it may nest up to SM_UNCHECKED_CALLS calls. */
 extern uintptr_t sm_native_floor;
 enum { SM_UNCHECKED_CALLS = 8 };
 
-/* Ends a run whose host would rather compile the program again, without native
-   calls, than have so many of those unwound. */
+/* Ends a run whose recursion has reached the floor. It is for a host that would
+   rather compile the program again, without native calls, than have them all
+   unwound. */
 __attribute__((cold, noreturn)) void sm_give_up_recursion(void);
 
-/* How many more turns and calls generic code may make. */
+/* How many more turns of loops, and calls, generic code may make before it
+   leaves. */
 extern int64_t sm_turns_left;
 
 /* For tests that force exits: true once in `period` calls. */
 bool sm_is_exit_due(int64_t period);
 
+/* Runs a program to its end. `recurses` says whether it needs a large native
+   stack. */
 void sm_modan_run(const sm_modan_program *program, const sm_code *code,
                   bool recurses);
 
-/* For code that makes each move by a call. */
+/* For code that is built at -O0, which makes each move by a call. */
 void sm_modan_start(const sm_modan_program *program);
 int64_t sm_jump_target(const sm_value *label, sm_site site);
 /* Does nothing and returns false unless `one`, which is R1, holds 1. */
@@ -185,10 +213,10 @@ typedef struct {
   int64_t cells[SM_DEBUG_WORDS];
   int32_t cell_bits;
   bool has_signed_cells;
-  bool is_filled;
+  bool is_filled; /* whether `bits` holds a number */
 } sm_debug_register;
 
-/* These take the place of sm_registers. */
+/* With -g, these take the place of sm_registers. */
 extern sm_debug_register sm_debug_registers[SM_REGISTERS];
 void sm_debug_start(void);
 void sm_debug_declare_array(sm_debug_register *x, int bits, bool is_signed);

@@ -1,6 +1,9 @@
-/* Bounds native recursion. A call that would go deeper leaves compiled code,
-   the frames move to the program's stack in memory, and the recursion goes on
-   from the top of the native stack. */
+/* Bounds native recursion, so that the processor's stack cannot overflow.
+
+   Compiled code compares its stack pointer with sm_native_floor before it
+   recurses. If it is too deep, it leaves: every native call returns, and the
+   values in their frames move to the program's stack in memory. The recursion
+   then goes on from there, with the native stack empty again. */
 #include <sys/resource.h>
 
 #include "private.h"
@@ -20,6 +23,8 @@ static void limit_native_calls(uint64_t calls) {
   sm_native_floor = (uintptr_t)__builtin_frame_address(0) - bytes;
 }
 
+/* The size for the native stack. Under a ulimit it takes only a 32nd of the
+   limit, and leaves the rest for the program's data. */
 static size_t affordable_size(void) {
   uint64_t size = LARGEST_NATIVE_STACK;
   struct rlimit limit;
@@ -35,7 +40,8 @@ static void prepare_native_stack(bool recurses) {
 }
 
 void sm_give_up_recursion(void) {
-  /* The next run makes the report of --stats. */
+  /* The host will run the program again, and that run prints the report of
+     --stats. */
   after_run = NULL;
   end_run(SM_TOO_DEEP);
 }

@@ -1,35 +1,51 @@
-/* Carries the machine between the stepper, which has it boxed and in memory,
-   and compiled code, which does not. Doing that here, from tables, keeps the
-   ways into and out of each compiled function down to plain loads and stores.
+/* Carries the machine between the stepper and compiled code.
 
-   A routine's snapshot need not have every value. One that the routine only
-   preserves is given by its *origin*: where it was when the routine was called.
-   On the way in, such values are kept here. On the way out, each native call
-   records its own frame, and the frames are applied outermost first, so that
-   each finds its origins in the one before. */
+   The stepper has every value boxed and in memory, and compiled code has most
+   of them as plain numbers in the processor. A *snapshot* is a table with an
+   *item* for each register and stack slot, which says how compiled code holds
+   it (see program.h). The conversions are done here, from those tables, so a
+   compiled function only has to load and store the words of sm_transfer.
+
+   Two kinds of value never go through compiled code, and wait here instead:
+
+   - A value that a routine only preserves, such as its return label. An item
+     names it by its *origin*: where it was when the routine was called.
+   - A *bystander* that does not fit its item. A bystander is a value that a
+   loop carries but never uses, such as a big total beside a fast inner loop. It
+   is *set aside*, and the loop runs with a dummy in its place.
+
+   When compiled code leaves, which is known as deoptimisation, each native call
+   records its own frame as it returns, the innermost first. The frames are then
+   applied to the machine outermost first, so that each finds its origins in
+   what its caller's frame has put there. */
 #include "private.h"
 
 uint64_t sm_transfer[3 * SM_MOST_ITEMS];
 
 static const sm_value forgotten = {.tag = SM_FORGOTTEN};
 
-/* The move that the outermost running routine returns to. */
+/* If the stepper has entered a routine, the move that the routine returns
+   to. */
 static int64_t return_move;
 
-/* By location. They count only up to `origin_count`. */
+/* The value that each location held at the call of the routine. Only the first
+   `origin_count` are valid. */
 static sm_value origins[SM_MOST_ITEMS + 1];
 static int origin_count;
 
-/* The bystanders that did not pass their guards. */
+/* The bystanders that have been set aside. */
 static struct {
   uint32_t identity;
   sm_value value;
 } aside[SM_MOST_ITEMS];
 static int aside_count;
 
-/* Each recorded frame is its words, and then the number of its snapshot.
-   Under that of a fenced call lies what the callee had in memory: each value as
-   two words, the uppermost first, and then their count. */
+/* The recorded frames, as a stack of words. Each is the words of its snapshot,
+   and then the snapshot's number.
+
+   A call of a routine that uses the stack in memory puts a *fence* there (see
+   stack.h). Under the frame of such a call lie the values that were above its
+   fence: each as two words, the uppermost first, and then their count. */
 static uint64_t *frames;
 static size_t frames_used, frames_capacity;
 
@@ -50,15 +66,17 @@ static bool is_signed(const sm_item *item) {
   return item->form == SM_WORD || item->form == SM_WIDE;
 }
 
+/* Whether a whole number is known from its item alone, and so has no words. */
 static bool is_constant(const sm_item *item, const sm_range *range) {
   return item->type != SM_IS_EITHER && !range->span_low && !range->span_high;
 }
 
-/* The forms that come with their own reference to a box. */
+/* Whether compiled code owns a reference to the item's value. */
 static bool is_counted(const sm_item *item) {
   return item->form == SM_BOXED || item->form == SM_BOX_OF_ARRAY;
 }
 
+/* Whether two values have the same type and number, however they are held. */
 static bool is_same(const sm_value *x, const sm_value *y) {
   if (x->tag == y->tag && x->small == y->small)
     return true;
@@ -83,7 +101,7 @@ static sm_value literal_of(const sm_item *item) {
 
 /* Into compiled code */
 
-/* Holds an Integer as an array, or as a number, if the item wants that. */
+/* Turns an Integer into an SM_ARRAY or back, whichever the item wants. */
 static void adapt(const sm_item *item, sm_value *x) {
   if (item->form == SM_BOX_OF_ARRAY) {
     if (sm_is_natural(x->tag, x->small))
@@ -99,7 +117,8 @@ static bool has_type(const sm_item *item, const sm_value *x) {
   return item->type != (x->tag == SM_FLOAT ? SM_IS_INTEGER : SM_IS_FLOAT);
 }
 
-/* Finds the bits of a whole number, if it is in the item's range. */
+/* Says whether a value is a whole number in the item's range. If so, `bits`
+   gets it in two's complement. */
 static bool unbox_whole(const sm_item *item, const sm_value *x,
                         sm_uint128 *bits) {
   wide_integer wide;
@@ -114,19 +133,21 @@ static bool unbox_whole(const sm_item *item, const sm_value *x,
   }
   const sm_range *range = &compiled->ranges[item->range];
   sm_uint128 distance = *bits - join_words(range->least_low, range->least_high);
-  /* Compiled code must read the same sign from the bits. */
+  /* The range is tested modulo 2^128, so also make sure that compiled code will
+     read the right sign from the bits. */
   return wide.negative == (is_signed(item) && *bits >> 127) &&
          distance <= join_words(range->span_low, range->span_high);
 }
 
-/* Writes a value as compiled code wants it, and says whether it passes the
-   item's guard. The words are there either way. */
+/* Appends a value to `words` as compiled code wants it, and says whether it
+   fits the item's form, type and range. The words are written even if it does
+   not, since a bystander needs a dummy. */
 static bool unbox(const sm_item *item, const sm_value *x, uint64_t **words) {
-  bool passes = has_type(item, x);
+  bool fits = has_type(item, x);
   if (item->form == SM_BOXED) {
     *(*words)++ = (uint64_t)x->tag;
     *(*words)++ = (uint64_t)x->small;
-    return passes;
+    return fits;
   }
   if (item->form == SM_BOX_OF_ARRAY) {
     *(*words)++ = (uint64_t)x->small;
@@ -140,28 +161,31 @@ static bool unbox(const sm_item *item, const sm_value *x, uint64_t **words) {
     sm_value real = *x;
     if (x->tag != SM_FLOAT) {
       real = (sm_value){.tag = SM_FLOAT, .real = (double)x->small};
-      passes = passes && x->tag == SM_SMALL && is_whole(&real);
+      fits = fits && x->tag == SM_SMALL && is_whole(&real);
     }
     *(*words)++ = (uint64_t)real.small;
   } else {
     sm_uint128 bits = 0;
-    passes = passes && unbox_whole(item, x, &bits);
+    fits = fits && unbox_whole(item, x, &bits);
     if (is_constant(item, &compiled->ranges[item->range]))
-      return passes;
+      return fits;
     *(*words)++ = (uint64_t)bits;
     if (is_wide(item))
       *(*words)++ = (uint64_t)(bits >> 64);
   }
   if (item->type == SM_IS_EITHER)
     *(*words)++ = x->tag == SM_FLOAT;
-  return passes;
+  return fits;
 }
 
-/* Compiled code has one value where two items have one origin or one identity.
-   They differ only if the stepper came by a way that was not foreseen.
+/* Keeps the value that has this origin. Returns false if another item with the
+   same origin had a different value. Compiled code takes the two to be equal,
+   and they can differ only if the stepper came here by a path that the compiler
+   did not foresee.
 
    A forgotten value may have been anything, so it is the same only as another
-   forgotten one. Those two come back forgotten, and so cannot be mixed up. */
+   forgotten one. Both then come back forgotten, so it does no harm if they
+   differed. */
 static bool note_origin(int origin, const sm_value *x) {
   static bool is_noted[SM_MOST_ITEMS + 1];
   for (; origin_count <= origin; origin_count++) {
@@ -174,6 +198,7 @@ static bool note_origin(int origin, const sm_value *x) {
   return is_same(&origins[origin], x);
 }
 
+/* The value that has been set aside under this identity, or NULL. */
 static const sm_value *find_aside(uint32_t identity) {
   for (int i = 0; i < aside_count; i++) {
     if (aside[i].identity == identity)
@@ -182,6 +207,8 @@ static const sm_value *find_aside(uint32_t identity) {
   return NULL;
 }
 
+/* Says whether the values fit the items of an entry. On the way it fills
+   sm_transfer, `origins` and `aside`. */
 static bool meet_preconditions(const sm_item *items, const sm_value *values,
                                int count) {
   uint64_t *words = sm_transfer;
@@ -197,6 +224,8 @@ static bool meet_preconditions(const sm_item *items, const sm_value *values,
     aside[aside_count].identity = item->identity;
     aside[aside_count++].value = values[i];
   }
+  /* Items with one identity will all get the same value back, so they must be
+     equal now. */
   for (int i = 0; i < count && aside_count; i++) {
     const sm_value *twin = find_aside(items[i].identity);
     if (twin && !is_same(twin, &values[i]))
@@ -205,7 +234,9 @@ static bool meet_preconditions(const sm_item *items, const sm_value *values,
   return true;
 }
 
-/* A routine keeps only the results that its known callers read. */
+/* Whether the routine's ticket is one that it was compiled for. If so, this
+   sets `return_move`. A routine calculates only the results that its known
+   callers read, so it cannot serve any other caller. */
 static bool has_known_caller(const sm_entry *entry) {
   if (!entry->ticket_location)
     return true;
@@ -229,8 +260,6 @@ static bool has_known_caller(const sm_entry *entry) {
   return false;
 }
 
-/* If an entry's guards hold, takes the registers and its slots out of the
-   machine, and returns true. */
 static bool take_machine(const sm_entry *entry) {
   const sm_snapshot *snapshot = &compiled->snapshots[entry->snapshot];
   const sm_item *items = &compiled->items[snapshot->first_item];
@@ -245,12 +274,15 @@ static bool take_machine(const sm_entry *entry) {
     adapt(&items[i], &values[i]);
   if (!has_slots || !meet_preconditions(items, values, count) ||
       !has_known_caller(entry)) {
+    /* Put everything back. `adapt` may have changed how a register is held. */
     memcpy(sm_registers, values, sizeof sm_registers);
     for (; first < count; first++)
       push_and_release(values[first], 0);
     return false;
   }
 
+  /* What waits here needs references of its own. Compiled code takes over those
+     of the counted items, and the others are no longer needed. */
   for (int i = 0; i < origin_count; i++)
     share(origins[i]);
   for (int i = 0; i < aside_count; i++)
@@ -276,7 +308,9 @@ static void record_word(uint64_t word) {
   frames[frames_used++] = word;
 }
 
-/* The caller's slots have to go under these values, so they are taken off. */
+/* Moves the values above a fence from the stack to `frames`, and removes the
+   fence. The caller's slots belong under those values, and have yet to be
+   pushed. */
 static void record_above_fence(void) {
   uint64_t count = 0;
   for (sm_value x; try_pop(&x); count++) {
@@ -287,6 +321,7 @@ static void record_above_fence(void) {
   sm_stack.top -= SM_FENCE_WORDS;
 }
 
+/* Pushes those values again. They lie under `count`. */
 static void restore_above_fence(const uint64_t *count, sm_site site) {
   for (uint64_t i = 1; i <= *count; i++) {
     const uint64_t *words = count - 2 * i;
@@ -303,7 +338,7 @@ void sm_record(uint32_t number) {
   record_word(number);
 }
 
-/* The reverse of unbox, for an item that is there. */
+/* The reverse of unbox: reads the value of an item that is not SM_ABSENT. */
 static sm_value box(const sm_item *item, const uint64_t **words) {
   sm_value x = {.tag = SM_SMALL};
   if (item->form == SM_BOXED) {
@@ -335,6 +370,8 @@ static sm_value box(const sm_item *item, const uint64_t **words) {
   return is_float ? x : (sm_value){.tag = SM_SMALL, .small = (int64_t)x.real};
 }
 
+/* The value for a register or slot, from compiled code or from what has waited
+   here. */
 static sm_value value_of(const sm_item *item, const uint64_t **words) {
   if (item->form == SM_ABSENT) {
     bool is_known = item->origin && item->origin < origin_count;
@@ -347,7 +384,9 @@ static sm_value value_of(const sm_item *item, const uint64_t **words) {
   return x;
 }
 
-/* Takes from the machine what a routine found when it was called. */
+/* Moves the registers and the top `reach` slots from the machine to `origins`.
+   The caller's frame has just been applied, so they are what the callee was
+   given. */
 static void take_origins(int reach) {
   origins[0] = forgotten;
   memcpy(&origins[1], sm_registers, sizeof sm_registers);
@@ -371,15 +410,14 @@ static int64_t apply(const sm_snapshot *snapshot, const uint64_t *words,
                                          : box(item, &words).small;
 }
 
-/* Rebuilds the machine once compiled code has left. Returns the next move, or
-   the complement of a jump that is to be taken. `site` is for a lack of memory.
- */
 static int64_t rebuild_machine(sm_occasion *occasion, sm_site site) {
-  /* A fenced call's values lie between its frame and its callee's. */
+  /* After the frame of a fenced call, this is the index of the count of the
+     values that were above the fence. They go back under the callee's slots. */
   size_t above_fence = 0;
   for (uint64_t calls = 0;; calls++) {
     const sm_snapshot *snapshot = &compiled->snapshots[frames[--frames_used]];
     frames_used -= snapshot->words;
+    /* The origins of the outermost frame were noted on the way in. */
     if (calls)
       take_origins(snapshot->reach);
     if (above_fence)

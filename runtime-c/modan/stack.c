@@ -1,11 +1,13 @@
-/* Pushes and pops any value, in the words that stack.h describes. */
+/* The slow paths of the stack in memory: pushing and popping a value of any
+   type, and growing. stack.h says which words stand for which value. */
 #include "private.h"
 
 enum { FIRST_STACK_SIZE = 4096 };
 
-/* Compiled code asks for more room than its pushes take, and leaves them to the
-   stepper if there is less. Growing this many words early keeps a program that
-   hovers near the end of the stack out of the stepper. */
+/* Compiled code tests for more room than its pushes take, and leaves them to
+   the stepper if there is less. So the stack grows while this many words are
+   still free. Otherwise a program that hovers near the end of the stack would
+   keep leaving compiled code, without ever making the stack grow. */
 enum { COMFORTABLE_ROOM = 384 };
 
 sm_stack_bounds sm_stack;
@@ -18,14 +20,17 @@ static ptrdiff_t stack_room(void) {
 
 static void start_stack(void) {
   forgotten_on_stack = 0;
-  /* Compiled code reads the top two words before it looks at either. So there
-     is one more under the bottom, which is free of charge too. */
+  /* Compiled code may read the top two words before it tests either. So there
+     is one more word under the bottom mark, which does not count against the
+     memory limit. */
   stack_size = FIRST_STACK_SIZE + sizeof(int64_t);
   stack_block = allocate_free_of_charge(stack_size, 0);
   stack_block[0] = stack_block[1] = SM_BOTTOM_MARK;
   sm_stack.top = stack_block + 2;
 }
 
+/* Whether an Integer has at most 125 bits with its sign, which leaves 3 for a
+   mark. */
 static bool fits_two_words(wide_integer wide) {
   return wide.magnitude < ((sm_uint128)1 << 124) + wide.negative;
 }
@@ -36,7 +41,8 @@ int64_t *sm_push(int64_t *top, int64_t tag, int64_t payload) {
     return sm_push_small(top, payload, false, false);
   if (is_whole(x))
     return sm_push_small(top, (int64_t)x->real, true, true);
-  /* A box that is free of charge must not pile up on the stack. */
+  /* A box this small does not count against the memory limit, so such boxes
+     must not pile up on the stack. Push the number itself. */
   if (tag == SM_ARRAY && x->big->capacity <= WIDE_LIMBS) {
     sm_value number = share_as_number(*x);
     top = sm_push(top, number.tag, number.small);
@@ -107,8 +113,9 @@ void sm_pop_register(sm_value *x, sm_site site) {
   replace(x, popped);
 }
 
-/* Far from the limit the stack grows by the same steps whenever it is asked to,
-   so growing early cannot change where the limit stops a program. */
+/* The stack grows early only far from the memory limit. There it grows by the
+   same steps whenever it is asked to, so growing early cannot change the move
+   at which the limit stops a program. */
 static bool should_grow_early(ptrdiff_t room) {
   return room < COMFORTABLE_ROOM && memory_left() / 16 > stack_size;
 }
@@ -119,6 +126,7 @@ void sm_push_register(const sm_value *x, sm_site site) {
     sm_stack.top = sm_push_boxed(sm_stack.top, x->tag, x->small);
     return;
   }
+  /* Encode the value elsewhere first, to learn how many words it takes. */
   int64_t words[SM_LONGEST_VALUE];
   ptrdiff_t count = sm_push(words, x->tag, x->small) - words;
   if (count > room || should_grow_early(room)) {

@@ -5,23 +5,29 @@
 
      value                words, the deepest first
      -------------------  ---------------------------------------------------
-     a Float              its bits; SM_FLOAT_MARK
-       that is whole      or else its value as an int64_t; SM_WHOLE_MARK
+     any Float            its bits; SM_FLOAT_MARK
+     a whole Float        as above, or: its value as an int64_t; SM_WHOLE_MARK
      an Integer
        of 125 bits        its low word; its high word * 8 + SM_WIDE_MARK
-       below 2^128        two words of magnitude; SM_POSITIVE_MARK or the other
+       below 2^128        two words of magnitude; SM_POSITIVE_MARK or
+                          SM_NEGATIVE_MARK
        of any other size  the address of its box + SM_BIG_MARK
      a forgotten value    two unused words; SM_FORGOTTEN_MARK
      the bottom           SM_BOTTOM_MARK
      a fence              a ticket, doubled; SM_BOTTOM_MARK
 
-   A *fence* is there only during a native call of a routine that uses the
-   stack. The routine cannot pop past it, since its callers' slots are not in
-   memory.
+   A *forgotten* value is one that compiled code has dropped, since no move was
+   going to read it.
+
+   A *fence* is there only during a native call of a routine that uses this
+   stack. The caller's newest values are still in the processor, so what lies
+   under the fence is not the true top of its stack, and must not be popped. The
+   fence's *ticket* is the label that the routine should return to.
 
    The interpreter (src/lang/modan/interp/stack.rs) spends the same number of
-   words on each value, so the memory limit stops every engine at one move.
-   A forgotten value takes as many as any could, and stepper.c has the rest. */
+   words on each value, so the memory limit stops every engine at the same move.
+   A forgotten value takes as many words as any value could. If the limit is
+   reached with one on the stack, stepper.c runs the program again. */
 #ifndef SM_MODAN_STACK_H
 #define SM_MODAN_STACK_H
 
@@ -59,7 +65,8 @@ int64_t *sm_push(int64_t *top, int64_t tag, int64_t payload);
 /* Pops into sm_result. */
 int64_t *sm_pop(int64_t *top);
 
-/* Pushes a whole number of 64 bits. One that `is_short` is known to have 63. */
+/* Pushes a whole number of 64 bits. `is_short` says that it is known to fit 63,
+   so that doubling it needs no test. */
 SM_INLINE int64_t *sm_push_small(int64_t *top, int64_t x, bool is_float,
                                  bool is_short) {
   int64_t doubled;
@@ -103,8 +110,9 @@ SM_INLINE int64_t *sm_pop_boxed(sm_value *x, int64_t *top) {
   return top;
 }
 
-/* Pushes an Integer of at most 125 bits. It does not branch, because nothing
-   could predict whether a hash takes one word or two. */
+/* Pushes an Integer of at most 125 bits. Such numbers are often hashes, and the
+   processor could not predict whether one takes one word or two. So there is no
+   branch: if one word is enough, the second store overwrites the first. */
 SM_INLINE int64_t *sm_push_wide(int64_t *top, uint64_t low, int64_t high) {
   sm_uint128 x = (sm_uint128)high << 64 | low;
   bool takes_two = (x + ((uint64_t)1 << 62)) >> 63 != 0;
@@ -121,8 +129,9 @@ SM_INLINE void sm_put_fence(int64_t *top, int64_t ticket) {
   sm_stack.top = top + SM_FENCE_WORDS;
 }
 
-/* Whether a fence is on top, with this ticket. Tickets are labels, and so not
-   negative. The word under the real bottom is odd, and so matches none. */
+/* Whether a fence is on top, whose ticket is the label that this value names.
+   The real bottom has the same mark, but the word under it is odd, and so
+   equals no doubled ticket. */
 SM_INLINE bool sm_is_at_fence(const int64_t *top, int64_t tag,
                               int64_t payload) {
   int64_t label = tag == SM_SMALL ? payload : sm_label_number(tag, payload);

@@ -1,5 +1,6 @@
-/* The report of --stats: where compiled code was left, where long numbers took
-   the time, and how much ran slowly. */
+/* The report of --stats, which tells why a run was slow: where compiled code
+   was left, where long numbers took the time, and how much ran in generic code
+   or in the stepper. src/lang/modan/codegen/stats.rs has the explanations. */
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -8,28 +9,32 @@
 /* The report lists this many places, and adds up the rest. */
 enum { MOST_PLACES = 200 };
 
-/* The report leaves out a place with less of the work on long numbers. */
+/* The report leaves out a place that has a smaller share of the work on long
+   numbers. */
 enum { LEAST_PERCENT = 5 };
 
 static const char *compilers_notes;
 
+/* The events that have happened at one move for one reason. */
 typedef struct {
   sm_site site;
   const char *reason, *explanation;
   uint64_t count;
-  /* For an exit, the most calls that it has ended. For work, the most limbs. */
+  /* For an exit, the most native calls that it has unwound. For work on long
+     numbers, the most limbs. */
   uint64_t most;
-  /* In operations on one limb, roughly. */
+  /* Roughly how many operations on one limb the work has taken. */
   double work;
 } place;
 
 typedef struct {
   place places[MOST_PLACES];
   int count;
-  uint64_t elsewhere;
+  uint64_t elsewhere; /* the events for which there was no place left */
 } tally;
 
 static tally exits, long_work;
+/* The place of the exit that is under way, for note_depth. */
 static place *latest;
 
 /* Counts an event, and returns its place unless there is no room for one. */
@@ -61,8 +66,9 @@ void sm_count_exit(sm_site site, const char *reason, const char *explanation) {
 
 __attribute__((noinline)) static void
 count_work(sm_site site, const char *reason, int64_t limbs, int64_t passes) {
-  /* A call takes about as long as 30 limbs, and GMP multiplies long numbers in
-     far fewer passes than one for each limb. */
+  /* A call takes about as long as working on 30 limbs does. The passes are
+     capped because GMP multiplies long numbers in far fewer than one for each
+     limb. */
   const int64_t overhead = 30, most_passes = 256;
   place *here = count_at(&long_work, site, reason);
   if (!here)

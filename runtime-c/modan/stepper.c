@@ -1,9 +1,11 @@
-/* The stepper: the part of a native program that can do anything, slowly.
+/* The stepper: the interpreter inside every optimised native program. It can
+   make any move on any values, slowly, so compiled code needs no slow paths.
 
-   It makes one move at a time from the program's table, on boxed values of any
-   type. Before each move it looks for an entry into compiled code whose guards
-   hold, and takes it. Compiled code comes back when it ends or a check fails.
-   Every run-time error is found by making the move here.
+   It makes one move at a time from the program's table, on boxed values. Before
+   each move it looks for an *entry* into compiled code whose preconditions
+   hold, and takes it (entries.c). Compiled code comes back when it ends or when
+   one of its checks fails. For example, before a `mod` by zero compiled code
+   leaves, and the stepper then makes the move and reports the error.
 
    Whenever the stepper runs, the whole machine is in memory: the registers in
    sm_registers, and every pushed value on the stack. */
@@ -88,10 +90,13 @@ void sm_modan_start(const sm_modan_program *new_program) {
 }
 
 /* Compiled code drops the values that no move will read, and the stepper gets
-   SM_FORGOTTEN in their place. In two rare cases one is needed after all: a
-   jump goes to a label that nothing foresaw, or the memory limit is reached and
-   the value's size decides at which move. A program has no input, so it can
-   then be run again without compiled code. */
+   SM_FORGOTTEN in their place. In two rare cases such a value is needed after
+   all. A jump may go to a label that the compiler did not foresee, where the
+   value is read. Or the memory limit is reached, and the value's size decides
+   at which move.
+
+   A program has no input, so it can then be run again from its start, without
+   compiled code. The output that has been printed already is not repeated. */
 static jmp_buf second_run;
 
 static _Noreturn void start_again(void) {
@@ -103,6 +108,7 @@ static void need_value(const sm_value *x) {
     start_again();
 }
 
+/* Called when memory has run out. */
 static void need_sizes(void) {
   if (forgotten_on_stack)
     start_again();

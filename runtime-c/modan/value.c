@@ -1,4 +1,9 @@
-/* What a move does to values of any type. */
+/* What a move does to boxed values of any type: arithmetic, copying and
+   printing.
+
+   Arithmetic takes the first way that fits: small Integers in a word, Floats as
+   doubles, Integers of up to 128 bits in wide.c, and any others in integer.c.
+ */
 #include <math.h>
 #include <stdio.h>
 
@@ -59,7 +64,8 @@ static void calculate_numbers(sm_operation operation, sm_value *x, sm_value y,
   }
 }
 
-/* Y may be X itself, so it gets its own reference before X changes. */
+/* X = X op Y, where either is an SM_ARRAY and has to become a number first. Y
+   may share X's box, so Y gets its own reference before X changes. */
 __attribute__((noinline)) static void calculate_arrays(sm_operation operation,
                                                        sm_value *x, sm_value y,
                                                        sm_site site) {
@@ -89,8 +95,9 @@ void sm_calculate(sm_operation operation, sm_value *x, int64_t y_tag,
   }
 }
 
-/* On a few limbs, the calls between the steps of an operation would take longer
-   than GMP does. So they are all inlined here. */
+/* The general case of sm_operate_slowly. On numbers of a few limbs, our own
+   calls would take longer than GMP's work does, so `flatten` inlines them
+   all. */
 __attribute__((flatten, noinline)) static void
 operate(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
         int64_t y_payload, sm_site site) {
@@ -105,8 +112,10 @@ operate(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
     sm_release(y_tag, y_payload);
 }
 
-/* A long Integer that serves as a tape or a stack has digits read from its low
-   end, and added there. Those steps seldom touch more than one limb. */
+/* A short cut for a big Integer that a program uses as a tape or a stack. It
+   reads a digit with `x % 256`, say, and writes one with `x + digit`, and both
+   seldom involve more than the lowest limb. Returns false if the short cut does
+   not apply. */
 static bool operate_on_low_limb(int how, sm_big *x, int64_t y) {
   sm_operation operation = (unsigned)how / SM_OPERATION_STEP;
   bool is_spent = how & SM_X_IS_SPENT;
@@ -135,7 +144,8 @@ void sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
     operate(how, x_tag, x_payload, y_tag, y_payload, site);
 }
 
-/* The value as putn prints it, cut short if it would swamp a message. */
+/* Writes a value as putn prints it, but cut short if it would swamp a
+   message. */
 static void describe(const sm_value *x, char text[DESCRIPTION_SIZE],
                      sm_site site) {
   const int longest = 100;
@@ -180,9 +190,9 @@ void sm_put_value(sm_operation operation, int64_t tag, int64_t payload,
 }
 
 void sm_put_whole(int64_t number, bool is_float) {
-  /* From here on, a Float is printed with an exponent. */
-  const int64_t shortest_long = 1000000000000000;
-  if (is_float && (number <= -shortest_long || number >= shortest_long)) {
+  /* A Float of this size or more is printed with an exponent. */
+  const int64_t exponent_from = 1000000000000000;
+  if (is_float && (number <= -exponent_from || number >= exponent_from)) {
     sm_put_float((double)number);
     return;
   }

@@ -1,5 +1,15 @@
-/* Boxed values: a tag, and a word that the tag explains. The stepper has
-   every value so, and compiled code those of which it knows too little. */
+/* Boxed values, which can be any value of the language: a *tag* for the type,
+   and one word of *payload*. The stepper holds every value in this way.
+   Compiled code does so only where it knows too little for a plain machine
+   number.
+
+     value    tag        payload
+     7        SM_SMALL   7
+     0.5      SM_FLOAT   the bits of the double
+     2^100    SM_BIG     the address of a box, an sm_big
+
+   Boxes are shared, and count their references: sm_retain adds one, and
+   sm_release takes one away and frees the box with the last. */
 #ifndef SM_MODAN_VALUE_H
 #define SM_MODAN_VALUE_H
 
@@ -9,11 +19,15 @@
    is one word of its magnitude, and the lowest comes first. */
 typedef struct {
   size_t references;
-  /* How many bytes of `limbs` are cells. It is 0 if the number is negative. */
+  /* How many bytes of `limbs` a `load` may read. It is 0 if the number is
+     negative, since that is no array. */
   uint64_t cell_bytes;
+  /* How many limbs are allocated, and how many the magnitude has. */
   int64_t capacity, size;
   bool negative;
-  /* Whether a `store` may have changed it since it was calculated. */
+  /* Whether the box has been used as an SM_ARRAY since it was calculated. The
+     stack in memory has one mark for both tags, and tells them apart by
+     this. */
   bool is_array;
   uint64_t limbs[];
 } sm_big;
@@ -37,10 +51,10 @@ typedef struct {
   };
 } sm_value;
 
-/* Out of date while compiled code runs. */
+/* R1 to R9. They are out of date while compiled code runs. */
 extern sm_value sm_registers[9];
-/* Where a slow path leaves its result, so that compiled code's values need no
-   address. */
+/* Where a slow path leaves its result. If it took a pointer instead, compiled
+   code would have to keep the value in memory on the fast path too. */
 extern sm_value sm_result;
 
 typedef enum {
@@ -59,8 +73,8 @@ typedef enum {
   SM_FLOOR_DIV,
 } sm_operation;
 
-/* The functions take a value as its two words, which every processor passes in
-   the same way. */
+/* The functions take a value as two separate words, and not as a struct, since
+   the ways to pass a struct differ between processors. */
 
 void sm_free_big(sm_big *big);
 /* X = Y. */
@@ -119,7 +133,9 @@ SM_INLINE bool sm_is_nonnegative(int64_t tag, int64_t payload) {
   return tag == SM_FLOAT ? x.real >= 0 : !x.big->negative;
 }
 
-/* Says whether the result is a small Integer too. */
+/* Works out `x op y` if that is a small Integer too, and says whether it is. It
+   may also return false for a hard case, which the slow path then deals
+   with. */
 SM_INLINE bool sm_small_arithmetic(sm_operation operation, int64_t x, int64_t y,
                                    int64_t *result) {
   switch (operation) {
@@ -143,15 +159,18 @@ SM_INLINE bool sm_small_arithmetic(sm_operation operation, int64_t x, int64_t y,
   }
 }
 
-/* An operand is *spent* if the operation takes over its reference. */
+/* An operand is *spent* if the operation takes over its reference. The result
+   can then reuse a spent X's box. */
 enum { SM_X_IS_SPENT = 1, SM_Y_IS_SPENT = 2, SM_OPERATION_STEP = 4 };
 
-/* sm_result = X op Y. `how` has the operation and the spent operands. */
+/* sm_result = X op Y. `how` is the operation times SM_OPERATION_STEP, plus the
+   flags of the spent operands. Packed so, all six arguments fit in
+   registers. */
 void sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
                        int64_t y_payload, sm_site site);
 
-/* The same. If it `is_inline`, there is no call while the Integers stay small.
- */
+/* *result = X op Y. If `is_inline`, small Integers are dealt with here, without
+   a call. */
 SM_INLINE void sm_operate(sm_value *result, sm_operation operation, int spent,
                           bool is_inline, int64_t x_tag, int64_t x_payload,
                           int64_t y_tag, int64_t y_payload, sm_site site) {
@@ -168,14 +187,11 @@ SM_INLINE void sm_operate(sm_value *result, sm_operation operation, int spent,
   result->small = sm_result.small;
 }
 
-/* `(a * b + c) % m` for eight words of operands, the low one of each first. No
-   operand is negative, and m is not 0. The result goes in the first two. */
-void sm_product_modulo(uint64_t words[8]);
-
 /* sm_result = an Integer of 128 bits, in two's complement if `is_signed`. */
 void sm_box_wide_slowly(uint64_t low, uint64_t high, bool is_signed);
 
-/* Boxes a whole number. A Float is never wide. */
+/* Boxes a whole number that is given as two words. If it is a Float, it fits
+   the low word. */
 SM_INLINE void sm_box_wide(sm_value *result, uint64_t low, uint64_t high,
                            bool is_signed, bool is_float) {
   int64_t small = (int64_t)low;

@@ -1,9 +1,10 @@
-/* Wide Integers: those whose magnitude fits 128 bits.
+/* Arithmetic on *wide* Integers: those whose magnitude fits 128 bits. It needs
+   no GMP.
 
-   Compiled code keeps them in the processor, where they cost no memory. So that
-   the memory limit stops every engine at the same move, their boxes are free of
-   charge too. There are few such boxes, since the stack takes a copy.
-   They need no GMP either. */
+   Compiled code keeps such numbers in the processor, where they cost no memory.
+   The memory limit must stop every engine at the same move, so their boxes do
+   not count against it either. That is safe because there are few such boxes:
+   the stack holds a copy of the number, and not the box. */
 #include "private.h"
 
 static bool as_wide(const sm_value *x, wide_integer *wide) {
@@ -29,7 +30,9 @@ static bool has_own_wide_box(const sm_value *x) {
          x->big->references == 1;
 }
 
-/* A call would pass `wide` through memory, and then wait to read it back. */
+/* X = wide, as a small Integer if it fits. This is always inlined because a
+   call would pass `wide` through memory, and the processor would stall reading
+   it back. */
 __attribute__((always_inline)) static inline void
 store_wide(sm_value *x, wide_integer wide) {
   if (wide.magnitude <= (uint64_t)INT64_MAX + wide.negative) {
@@ -55,8 +58,7 @@ void sm_box_wide_slowly(uint64_t low, uint64_t high, bool is_signed) {
   store_wide(&sm_result, from_words(low, high, is_signed));
 }
 
-/* Each of these two changes `a`, and returns false if the result is too long.
- */
+/* These two put the result in `a`, and return false if it overflows. */
 
 static bool add_wide(wide_integer *a, wide_integer b) {
   if (a->negative == b.negative)
