@@ -6,10 +6,13 @@
 
 use shogi_core::{Color, PieceKind, Square};
 
+/// The files (columns) of the board are numbered with full-width digits.
 pub(crate) const FILES: [char; 9] = ['１', '２', '３', '４', '５', '６', '７', '８', '９'];
+/// The ranks (rows) are numbered with the kanji for 1 to 9.
 pub(crate) const RANKS: [char; 9] = ['一', '二', '三', '四', '五', '六', '七', '八', '九'];
 
-/// Every name of every piece. The first for each is the one that we write.
+/// Every name of every piece. The first name of each is the one that we write. `Pro` means
+/// promoted.
 const PIECE_NAMES: [(&str, PieceKind); 19] = [
     ("歩", PieceKind::Pawn),
     ("香", PieceKind::Lance),
@@ -41,6 +44,21 @@ const PLAYER_MARKS: [(&str, Color); 6] = [
     ("▽", Color::White),
 ];
 
+/// What a record calls the players: 先手 (first mover) and 後手 (second mover), or in a
+/// handicap game 下手 (the weaker player) and 上手 (the stronger).
+pub(crate) const PLAYER_TITLES: [(&str, Color); 4] = [
+    ("先手", Color::Black),
+    ("後手", Color::White),
+    ("下手", Color::Black),
+    ("上手", Color::White),
+];
+
+/// The meaning that `table` gives to exactly this word.
+pub(crate) fn meaning_of<T: Clone>(table: &[(&str, T)], word: &str) -> Option<T> {
+    let (_, meaning) = table.iter().find(|(known, _)| *known == word)?;
+    Some(meaning.clone())
+}
+
 /// The first word that `table` has for a meaning.
 pub(crate) fn word_for<T: PartialEq>(table: &[(&'static str, T)], meaning: T) -> &'static str {
     let entry = table.iter().find(|(_, other)| *other == meaning);
@@ -65,14 +83,19 @@ pub(crate) fn player_mark(player: Color) -> &'static str {
     word_for(&PLAYER_MARKS, player)
 }
 
-/// Such as `７六`.
+/// A square in the official notation, such as `７六` for file 7, rank 6.
 pub(crate) fn square_name(square: Square) -> String {
     let file = FILES[usize::from(square.file() - 1)];
     let rank = RANKS[usize::from(square.rank() - 1)];
     format!("{file}{rank}")
 }
 
-/// A number of pieces in hand, such as `十七`. A count of one is not written.
+/// A square as two ASCII digits, such as `76`.
+pub(crate) fn square_digits(square: Square) -> String {
+    format!("{}{}", square.file(), square.rank())
+}
+
+/// A number of pieces in hand, such as `十七` for 17. A count of one is not written.
 pub(crate) fn count_name(count: u8) -> String {
     let unit = |digit: u8| RANKS[usize::from(digit - 1)];
     match count {
@@ -98,7 +121,14 @@ fn kanji_value(character: char) -> Option<u8> {
     Some(index as u8 + 1)
 }
 
-/// Makes a name or a comment safe to write on one line of a file.
+/// Whether the words that stand in a move's place say that the player passes.
+pub(crate) fn is_pass(words: &str) -> bool {
+    let first = words.split_whitespace().next().unwrap_or_default();
+    first.starts_with("パス") || first.eq_ignore_ascii_case("pass")
+}
+
+/// Makes a name or a comment safe to write on one line of a file. Each character that could end
+/// the line becomes `?`.
 pub(crate) fn one_line(text: &str) -> String {
     let may_end_line = |character: char| {
         character != '\t' && character.is_control() || matches!(character, '\u{2028}' | '\u{2029}')
@@ -118,9 +148,9 @@ pub(crate) fn take_word<T: Copy>(rest: &mut &str, table: &[(&str, T)]) -> Option
 }
 
 /// Takes one character, if it has a meaning.
-fn take_char<T>(rest: &mut &str, meaning_of: impl Fn(char) -> Option<T>) -> Option<T> {
+fn take_char<T>(rest: &mut &str, read: impl Fn(char) -> Option<T>) -> Option<T> {
     let mut characters = rest.chars();
-    let meaning = meaning_of(characters.next()?)?;
+    let meaning = read(characters.next()?)?;
     *rest = characters.as_str();
     Some(meaning)
 }
@@ -136,7 +166,7 @@ pub(crate) fn take_player(rest: &mut &str) -> Option<Color> {
     Some(player)
 }
 
-/// Takes a word for the square of the move before.
+/// Takes 同 ("same") or a variant of it, which stands for the square of the move before.
 pub(crate) fn take_same(rest: &mut &str) -> bool {
     ["同じく", "同", "仝"].iter().any(|word| take(rest, word))
 }
@@ -151,7 +181,7 @@ pub(crate) fn take_square(rest: &mut &str) -> Option<Square> {
     Some(square)
 }
 
-/// Takes a number in digits. One that is too large becomes the largest.
+/// Takes a number in digits. A number that is too large becomes `usize::MAX`.
 pub(crate) fn take_number(rest: &mut &str) -> Option<usize> {
     let mut number = usize::from(take_char(rest, digit_value)?);
     while let Some(digit) = take_char(rest, digit_value) {
@@ -170,7 +200,7 @@ pub(crate) fn take_count(rest: &mut &str) -> Option<usize> {
     in_kanji.or_else(|| take_number(rest))
 }
 
-/// The part of `text` that has been taken, if `rest` is what is left of it.
+/// The start of `text` that has been taken, if `rest` is what is left of it.
 pub(crate) fn taken<'a>(text: &'a str, rest: &str) -> &'a str {
     &text[..text.len() - rest.len()]
 }

@@ -1,4 +1,4 @@
-//! One position of a game, for a host that draws it.
+//! One position of a game, as the library shows it to a program that wants to draw it.
 
 use std::fmt;
 
@@ -38,14 +38,16 @@ impl Player {
 pub struct Piece {
     /// Whose it is.
     pub owner: Player,
-    /// One of `歩 香 桂 銀 金 角 飛 玉 と 成香 成桂 成銀 馬 龍`.
+    /// One of `歩 香 桂 銀 金 角 飛 玉` (pawn, lance, knight, silver, gold, bishop, rook and
+    /// king), or of `と 成香 成桂 成銀 馬 龍` (the promoted pawn, lance, knight, silver, bishop
+    /// and rook).
     pub name: &'static str,
     /// Whether it shows its promoted side.
     pub is_promoted: bool,
 }
 
-/// The board, both hands, and whose turn it is. It displays as a KIF diagram.
-/// Two are equal if their positions are, wherever in a game they occur.
+/// The board, both players' hands of captured pieces, and whose turn it is. It displays as a
+/// KIF diagram. Two boards are equal if their positions are, whatever their move numbers.
 #[derive(Clone, Debug, Eq)]
 pub struct Board {
     pub(super) position: PartialPosition,
@@ -54,7 +56,7 @@ pub struct Board {
 }
 
 impl Board {
-    /// What stands on a square. `７六` is file 7 and rank 6.
+    /// What stands on a square. `７六` is file (column) 7 and rank (row) 6.
     pub fn piece_at(&self, file: u8, rank: u8) -> Option<Piece> {
         let (kind, color) = self.position.piece_at(Square::new(file, rank)?)?.to_parts();
         Some(Piece {
@@ -104,7 +106,8 @@ impl Board {
         is_mate(&self.position)
     }
 
-    /// The position in SFEN, which ends in the number of the next move.
+    /// The position in SFEN, the one-line notation of shogi engines. It ends in the number of
+    /// the next move.
     pub fn sfen(&self) -> String {
         sfen(&self.position, self.move_number)
     }

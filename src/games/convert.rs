@@ -56,6 +56,7 @@ impl Format {
         self.of_record().map_or("modan", shogi::Format::name)
     }
 
+    /// The same format as `shogi/` names it, or `None` for ModanShogi, which is not a record's.
     pub(super) fn of_record(self) -> Option<shogi::Format> {
         match self {
             Self::Modan => None,
@@ -83,16 +84,17 @@ impl From<Format> for Target {
 }
 
 impl Target {
-    /// What shogi software expects of a file with this name. Unless `format` is
-    /// given, the extension tells it, and else it is ModanShogi. A `.json` file
-    /// is JKF. A `.kif` or `.ki2` file is in Shift_JIS, and any other in UTF-8.
+    /// What shogi software expects of a file with this name. If `format` is `None`, the
+    /// extension chooses it: `.json` is JKF, and an unknown extension is ModanShogi. A `.kif`
+    /// or `.ki2` file is in Shift_JIS, and any other in UTF-8.
     pub fn for_file(name: impl AsRef<Path>, format: Option<Format>) -> Self {
         let extension = name
             .as_ref()
             .extension()
             .unwrap_or_default()
             .to_ascii_lowercase();
-        // Not every `.json` file is a game, but a game that is named so is JKF.
+        // `Language::detect` does not take a `.json` file for a game, since most are not. But
+        // here we know that a game is being written.
         let by_extension = match extension == "json" {
             true => Some(Format::Jkf),
             false => Format::named(Language::detect(&name, &[]).name()),

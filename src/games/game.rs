@@ -4,9 +4,11 @@ use std::path::Path;
 
 use shogi_core::Square;
 
+use super::board::{Board, Player};
+use super::convert::Format;
+use super::picture;
 use super::programs::{GameFile, Replayed, instruction_of, spell_next_move, write_legal};
-use super::shogi::{self, GameMove, Standard, legal_plies_after, spell_move};
-use super::{Board, Format, Player, Violation, picture};
+use super::shogi::{self, GameMove, Standard, Violation, legal_plies_after, spell_move};
 use crate::error::Error;
 use crate::lang::{Input, LoadOptions};
 use crate::source::{Diagnostic, Offset, Position, Source};
@@ -16,8 +18,8 @@ use crate::words::piece_name;
 #[derive(Clone, Debug)]
 pub struct Game {
     pub(super) game: shogi::Game,
-    /// For a composed game, the same moves with the names, comments and ending
-    /// that a record shows and its ModanShogi leaves out.
+    /// For a composed game, the same moves with names, comments and an ending added. Records
+    /// and pictures show this version, and ModanShogi is written from the bare `game`.
     pub(super) annotated: Option<shogi::Game>,
     /// Where each move is written.
     positions: Vec<Position>,
@@ -51,7 +53,7 @@ pub struct LegalMove {
     pub from: Option<(u8, u8)>,
     /// Where the piece goes.
     pub to: (u8, u8),
-    /// The [name](super::Piece::name) of the piece before it moves.
+    /// The [name](crate::games::Piece::name) of the piece before it moves.
     pub piece: &'static str,
     /// Whether it promotes.
     pub promotes: bool,
@@ -91,8 +93,7 @@ impl Game {
     ) -> Result<Self, Error> {
         let input = Input::new(name.as_ref(), source, options)?;
         let file = GameFile::open(&input)?;
-        let replayed = file.replay(Standard::Legal)?.whole()?;
-        file.expect_game(&replayed)?;
+        let replayed = file.replay_whole_game(Standard::Legal)?;
         Ok(Self::new(&input, &file, replayed))
     }
 
@@ -135,14 +136,10 @@ impl Game {
     }
 
     fn new(input: &Input, file: &GameFile, replayed: Replayed) -> Self {
-        let starts = replayed
-            .move_spans
-            .iter()
-            .map(|span| Offset::new(span.start));
         Self {
+            positions: file.move_positions(&replayed),
             game: replayed.game,
             annotated: None,
-            positions: starts.map(|start| file.source.position(start)).collect(),
             warnings: input
                 .warning()
                 .into_iter()
@@ -187,8 +184,8 @@ impl Game {
             let instruction = instruction_of(turn.played, Offset::default());
             Move {
                 player: Player::of(ply.player),
-                from: ply.from.map(numbers),
-                to: numbers(ply.to),
+                from: ply.from.map(file_and_rank),
+                to: file_and_rank(ply.to),
                 notation: notation.expect("a legal move has a spelling"),
                 instruction: instruction.map(|instruction| instruction.to_string()),
                 position: self.positions[turn.index],
@@ -213,8 +210,8 @@ impl Game {
             let played = GameMove { ply, is_ou: false };
             let instruction = instruction_of(played, Offset::default());
             LegalMove {
-                from: ply.from.map(numbers),
-                to: numbers(ply.to),
+                from: ply.from.map(file_and_rank),
+                to: file_and_rank(ply.to),
                 piece: piece_name(ply.piece),
                 promotes: ply.promotes,
                 notation: spell_next_move(&self.game, &before, played),
@@ -227,14 +224,14 @@ impl Game {
             .collect()
     }
 
-    /// The last position as an SVG picture, with the players' names and the last move
-    /// marked. [`animate`](super::animate) draws a whole game.
+    /// The last position as an SVG picture, with the players' names and the last move marked.
+    /// [`animate`](crate::games::animate) draws a whole game.
     pub fn picture(&self) -> String {
         picture::still(self.annotated.as_ref().unwrap_or(&self.game))
     }
 
-    /// The game in a format. Unlike [`convert`](super::convert), this gives no
-    /// warning if the format cannot hold a label or a 王.
+    /// The game in a format. Unlike [`convert`](crate::games::convert), this gives no warning
+    /// if the format cannot hold a label or a 王.
     pub fn text(&self, format: Format) -> String {
         let annotated = self.annotated.as_ref().filter(|_| format != Format::Modan);
         write_legal(annotated.unwrap_or(&self.game), format.of_record())
@@ -243,14 +240,10 @@ impl Game {
 
 /// Whether a source of ModanShogi's moves is a legal game.
 pub(crate) fn is_legal_game(source: &Source) -> bool {
-    Game::load(
-        "game.modan",
-        source.text().as_bytes(),
-        &LoadOptions::default(),
-    )
-    .is_ok()
+    let text = source.text().as_bytes();
+    Game::load("game.modan", text, &LoadOptions::default()).is_ok()
 }
 
-fn numbers(square: Square) -> (u8, u8) {
+fn file_and_rank(square: Square) -> (u8, u8) {
     (square.file(), square.rank())
 }

@@ -1,7 +1,7 @@
 //! Programs as real games of shogi: judging, converting, composing and drawing them.
 //!
-//! To *run* a KIF, KI2, CSA, USI or JKF record, load it as a
-//! [`Program`](crate::Program).
+//! Shogi is Japanese chess. A *record* is a file in which shogi software saves a game. To *run*
+//! a KIF, KI2, CSA, USI or JKF record, load it as a [`Program`](crate::Program).
 //!
 //! ```
 //! use shogimodan::games::{Format, Game, Player};

@@ -1,30 +1,31 @@
-//! Turns how a thing stands in each frame into a CSS animation.
+//! Turns the poses of an SVG element, one for each frame, into a CSS animation.
 //!
-//! A thing's own attributes are those of the last frame. So a viewer that plays no
-//! animation shows the end, and a film of one frame is a plain picture.
+//! An element's own attributes are those of its last pose. So a viewer that plays no animation
+//! shows the end, and a film of one frame is a plain picture.
 
 use std::fmt::Write;
 
-/// The longest that a thing takes to glide to its next pose, in seconds.
+/// The longest that an element takes to glide to its next pose, in seconds.
 const GLIDE: f32 = 0.32;
 
-/// How a thing stands in one frame.
+/// Where an element is in one frame, or whether it is visible. One element's poses must all be
+/// of the same variant, since each variant animates one CSS property.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Pose {
-    /// Moved right and down, at a scale.
+    /// The offset to the right, the offset down, and the scale.
     At(i32, i32, f32),
     Shown(bool),
 }
 
 impl Pose {
-    /// For a thing that is moved in the other frames.
+    /// Hides an element whose other poses are [`Self::At`], by scaling it to nothing.
     pub const NOWHERE: Self = Self::At(0, 0, 0.0);
 
     pub fn at(x: i32, y: i32) -> Self {
         Self::At(x, y, 1.0)
     }
 
-    /// A property and its value. CSS needs a `unit`, and an attribute may have none.
+    /// The pose as a property and its value. `unit` is `px` in CSS, and empty in an attribute.
     fn property(self, unit: &str) -> (&'static str, String) {
         match self {
             Self::At(x, y, 1.0) => ("transform", format!("translate({x}{unit},{y}{unit})")),
@@ -37,13 +38,14 @@ impl Pose {
     }
 }
 
-/// How a thing gets from one pose to the next.
+/// How an element gets from one pose to the next: smoothly, or at once.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Motion {
     Glide,
     Cut,
 }
 
+/// The timing of the frames, and the animations that have been made for them so far.
 pub(super) struct Film {
     /// When each frame starts, in seconds, and then when the last ends.
     starts: Vec<f32>,
@@ -65,7 +67,8 @@ impl Film {
         self.animations.concat()
     }
 
-    /// Wraps a drawing in a group that has one pose for each frame.
+    /// Wraps a drawing in a group that takes one pose for each frame. If the pose never
+    /// changes, no animation is made.
     pub fn pose(
         &mut self,
         poses: impl IntoIterator<Item = Pose>,
@@ -117,31 +120,30 @@ impl Film {
         keyframes
     }
 
-    /// Shows one drawing for each frame. The different ones stand in a column, as on a
-    /// reel of film, which moves behind the window.
-    pub fn reel(&mut self, window: Window, drawings: impl IntoIterator<Item = String>) -> String {
+    /// Shows one drawing for each frame. CSS cannot change an element's text, so the distinct
+    /// drawings are stacked in a column, and the column jumps behind the window to show one at
+    /// a time.
+    pub fn one_per_frame(
+        &mut self,
+        window: Window,
+        drawings: impl IntoIterator<Item = String>,
+    ) -> String {
         let mut different: Vec<String> = Vec::new();
         let mut poses = Vec::new();
         for drawing in drawings {
             let known = different.iter().position(|other| *other == drawing);
-            poses.push(Pose::at(
-                0,
-                -window.height * known.unwrap_or(different.len()) as i32,
-            ));
+            let index = known.unwrap_or(different.len()) as i32;
+            poses.push(Pose::at(0, -index * window.height));
             if known.is_none() {
                 different.push(drawing);
             }
         }
         let mut column = String::new();
-        for (index, drawing) in (0..)
-            .zip(different)
-            .filter(|(_, drawing)| !drawing.is_empty())
-        {
-            _ = write!(
-                column,
-                "<g transform=\"translate(0 {})\">{drawing}</g>",
-                index * window.height
-            );
+        for (index, drawing) in (0..).zip(different) {
+            if !drawing.is_empty() {
+                let y = index * window.height;
+                _ = write!(column, "<g transform=\"translate(0 {y})\">{drawing}</g>");
+            }
         }
         match column.is_empty() {
             true => column,
@@ -184,7 +186,8 @@ impl Window {
         format!("<rect {} {attributes}/>", self.attributes())
     }
 
-    /// A drawing that starts at its corner, and is cut off at its edges.
+    /// Puts a drawing in the rectangle, with its origin at the top left corner, and clips it to
+    /// the edges.
     pub fn showing(self, drawing: &str) -> String {
         format!("<svg {}>{drawing}</svg>\n", self.attributes())
     }

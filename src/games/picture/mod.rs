@@ -1,9 +1,10 @@
 //! Pictures of games, as SVG that has no script and needs no other file.
 //!
-//! A picture is a list of *frames*. A position is one frame, and an animation has one for
-//! each move that it shows. [`story`] chooses them, by running the game's program.
-//! [`table`] draws the board and [`panel`] what is beside it. Both say how each thing
-//! stands in every frame, and [`film`] turns that into CSS animations.
+//! A picture is a list of *frames*. A position is one frame, and an animation has one for each
+//! move that it shows. [`story`] chooses the frames, by running the game's program. [`table`]
+//! draws the board, and [`panel`] draws what is beside it. Both give the *pose* of each element
+//! in every frame, which is its place or whether it is visible, and [`film`] turns the poses
+//! into CSS animations.
 
 mod film;
 mod panel;
@@ -20,7 +21,7 @@ use super::shogi::{Game, Standard};
 use crate::Program;
 use crate::error::Error;
 use crate::lang::{Converted, Input, LoadOptions};
-use crate::source::{Encoding, Offset};
+use crate::source::Encoding;
 
 /// The space around the table and the panel, and between them.
 const MARGIN: i32 = 20;
@@ -49,12 +50,8 @@ pub fn animate(
 ) -> Result<Converted, Error> {
     let input = Input::new(name.as_ref(), source, options)?;
     let file = GameFile::open(&input)?;
-    let replayed = file.replay(Standard::Followable)?.whole()?;
-    file.expect_game(&replayed)?;
-    let spans = replayed.move_spans.iter();
-    let positions: Vec<_> = spans
-        .map(|span| file.source.position(Offset::new(span.start)))
-        .collect();
+    let replayed = file.replay_whole_game(Standard::Followable)?;
+    let positions = file.move_positions(&replayed);
 
     let story = Story::of(&replayed.game, &program_in(&file, &input)?, &positions);
     let mut film = Film::new(story.frames.iter().map(|frame| frame.seconds));
@@ -72,8 +69,9 @@ pub fn animate(
     })
 }
 
-/// The program in the text that the game was read from, so that a step's position is
-/// that of its move. Mnemonics have been assembled in that text.
+/// Loads the program from the very text that the game was read from, so that a step of the run
+/// and a move of the game can be matched by their positions. For a `.mdasm` file, that text is
+/// the assembled ModanShogi.
 fn program_in(file: &GameFile, input: &Input) -> Result<Program, Error> {
     let options = LoadOptions {
         language: Some(input.language()).filter(|language| language.is_record()),
@@ -83,7 +81,7 @@ fn program_in(file: &GameFile, input: &Input) -> Result<Program, Error> {
     Program::load("game.modan", file.source.text().as_bytes(), &options)
 }
 
-/// The last position of a game.
+/// Draws the last position of a game, without animation.
 pub(super) fn still(game: &Game) -> String {
     let frame = Frame::after(game.moves.len());
     let mut film = Film::new([frame.seconds]);
@@ -91,7 +89,8 @@ pub(super) fn still(game: &Game) -> String {
     document(game, table::WIDTH, &film, &table)
 }
 
-/// Puts a drawing on a card. The card is opaque, so it reads well on any page.
+/// Makes a whole SVG file of a drawing. Its background is an opaque card, so that it can be
+/// read on a page of any colour.
 fn document(game: &Game, width: i32, film: &Film, body: &str) -> String {
     let (width, height) = (width + 2 * MARGIN, table::HEIGHT + 2 * MARGIN);
     let [black, white] = table::names(game).map(text::escaped);

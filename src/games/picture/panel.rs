@@ -8,7 +8,7 @@ use super::story::{Frame, Run, Story};
 use super::table::HEIGHT;
 use super::text::{abridged, escaped, extent, label, shortened, wrapped};
 use crate::games::programs::instruction_of;
-use crate::games::shogi::{Game, Turn, spell_move, spell_move_roughly, write_summary};
+use crate::games::shogi::{Game, Turn, spell_any_move, write_summary};
 use crate::source::Offset;
 
 pub(super) const WIDTH: i32 = 342;
@@ -17,8 +17,8 @@ pub(super) const WIDTH: i32 = 342;
 const HEADING: i32 = 22;
 /// The height of a move in the list, and of a register.
 const ROW: i32 = 30;
-/// How many moves are seen at once, if the machine is shown too. There are more if the
-/// output needs little room.
+/// How many moves are visible at once, if the registers and the output are shown too. The less
+/// room the output needs, the more rows there are.
 const FEWEST_ROWS: i32 = 5;
 const MOST_ROWS: i32 = 8;
 
@@ -42,8 +42,8 @@ pub(super) fn draw(game: &Game, story: &Story, film: &mut Film) -> String {
     };
     let text = String::from_utf8_lossy(&run.output);
     let size = font_size(&text);
-    let needed =
-        (LINE * size * wrapped(&text, columns_at(size)).len() as f32) as i32 + 2 * PADDING + 1;
+    let lines = wrapped(&text, columns_at(size)).len();
+    let needed = (LINE * size * lines as f32) as i32 + 2 * PADDING + 1;
     let rows = ((SHARED - needed) / ROW).clamp(FEWEST_ROWS, MOST_ROWS);
     let height = SHARED - rows * ROW;
     let terminal = Window::new(0, HEIGHT - height, WIDTH, height);
@@ -56,9 +56,9 @@ fn heading(top: i32, words: &str) -> String {
     label("heading", 2, top + 13, words)
 }
 
-/// A list that scrolls, to keep the present move near its middle. Row 0 is the start,
-/// and after the last move comes the result, if there is one.
-fn moves(game: &Game, story: &Story, seen: i32, film: &mut Film) -> String {
+/// Draws the list of moves, which scrolls to keep the present move near its middle. Row 0 is
+/// the start, and after the last move comes the result, if there is one.
+fn moves(game: &Game, story: &Story, visible_rows: i32, film: &mut Film) -> String {
     let result = write_summary(game, str::to_owned);
     let last_row = game.moves.len() as i32 + i32::from(!result.is_empty());
     let mut rows: Vec<i32> = story
@@ -69,36 +69,33 @@ fn moves(game: &Game, story: &Story, seen: i32, film: &mut Film) -> String {
     if story.run.as_ref().is_none_or(|run| run.has_ended) {
         rows[story.frames.len() - 1] = last_row;
     }
-    let top_for = |row: &i32| (row - seen / 2).min(last_row + 1 - seen).max(0);
-    let ever_seen: BTreeSet<i32> = rows
+    let top_for = |row: &i32| {
+        (row - visible_rows / 2)
+            .min(last_row + 1 - visible_rows)
+            .max(0)
+    };
+    // Leave out the rows that never scroll into view, so that a long game's file stays small.
+    let ever_visible: BTreeSet<i32> = rows
         .iter()
         .map(top_for)
-        .flat_map(|top| top..top + seen)
+        .flat_map(|top| top..top + visible_rows)
         .collect();
 
     let bar = Window::new(0, 0, WIDTH, ROW).filled("class=\"glow\" rx=\"7\"");
-    let mut list = film.pose(
-        rows.iter().map(|row| Pose::at(0, row * ROW)),
-        Motion::Glide,
-        &bar,
-    );
+    let on_present_move = rows.iter().map(|row| Pose::at(0, row * ROW));
+    let mut list = film.pose(on_present_move, Motion::Glide, &bar);
     list += &label("faint", 52, 20, "Start");
-    for turn in game
-        .turns()
-        .filter(|turn| ever_seen.contains(&(turn.index as i32 + 1)))
-    {
-        list += &move_row(game, &turn);
+    for turn in game.turns() {
+        if ever_visible.contains(&(turn.index as i32 + 1)) {
+            list += &move_row(game, &turn);
+        }
     }
     if !result.is_empty() {
-        list += &label(
-            "move",
-            52,
-            last_row * ROW + 21,
-            &shortened(result.trim_end(), 34),
-        );
+        let result = shortened(result.trim_end(), 34);
+        list += &label("move", 52, last_row * ROW + 21, &result);
     }
     let scrolling = rows.iter().map(|row| Pose::at(0, -top_for(row) * ROW));
-    let window = Window::new(0, HEADING, WIDTH, seen * ROW);
+    let window = Window::new(0, HEADING, WIDTH, visible_rows * ROW);
     heading(0, "MOVES")
         + &window.filled("class=\"well\" rx=\"7\"")
         + &window.showing(&film.pose(scrolling, Motion::Glide, &list))
@@ -106,64 +103,47 @@ fn moves(game: &Game, story: &Story, seen: i32, film: &mut Film) -> String {
 
 fn move_row(game: &Game, turn: &Turn) -> String {
     let y = (turn.index as i32 + 1) * ROW + 20;
-    let (played, is_same) = (turn.played, turn.repeats_square());
-    let notation = spell_move(&turn.before, played, is_same)
-        .unwrap_or_else(|| spell_move_roughly(played, is_same));
-    let mut row = label(
-        "faint end",
-        40,
-        y,
-        &game.move_number(turn.index).to_string(),
-    );
+    let number = game.move_number(turn.index).to_string();
+    let notation = spell_any_move(&turn.before, turn.played, turn.repeats_square());
+    let mut row = label("faint end", 40, y, &number);
     row += &label("move", 52, y + 1, &notation);
-    if let Some(instruction) = instruction_of(played, Offset::default()) {
+    if let Some(instruction) = instruction_of(turn.played, Offset::default()) {
         row += &label("code", 204, y, &instruction.to_string());
     }
     row + "\n"
 }
 
+/// Draws the nine registers in a grid, and highlights the one that the last move used.
 fn registers(frames: &[Frame], top: i32, film: &mut Film) -> String {
     let width = (WIDTH - 2 * GAP) / 3;
     let cell = |index: usize| {
         let (column, row) = (index as i32 % 3, index as i32 / 3);
-        Window::new(
-            column * (width + GAP),
-            top + HEADING + row * (ROW + GAP),
-            width,
-            ROW,
-        )
+        let y = top + HEADING + row * (ROW + GAP);
+        Window::new(column * (width + GAP), y, width, ROW)
     };
     let mut drawing = heading(top, "REGISTERS");
     drawing.extend((0..9).map(|index| cell(index).filled("class=\"well\" rx=\"7\"")));
     let glow = Window::new(0, 0, width, ROW).filled("class=\"glow\" rx=\"7\"");
-    let on_used = |frame: &Frame| {
-        frame
-            .used
-            .map(cell)
-            .map_or(Pose::NOWHERE, |used| Pose::at(used.x, used.y))
+    let on_used = |frame: &Frame| match frame.used.map(cell) {
+        Some(used) => Pose::at(used.x, used.y),
+        None => Pose::NOWHERE,
     };
     drawing += &film.pose(frames.iter().map(on_used), Motion::Cut, &glow);
     for index in 0..9 {
         let cell = cell(index);
-        drawing += &label(
-            "code faint",
-            cell.x + 8,
-            cell.y + 20,
-            &format!("r{}", index + 1),
-        );
+        let name = format!("r{}", index + 1);
+        drawing += &label("code faint", cell.x + 8, cell.y + 20, &name);
         let value = |frame: &Frame| {
-            label(
-                "code end",
-                width - 7,
-                20,
-                &abridged(&frame.registers[index], REGISTER_COLUMNS),
-            )
+            let number = abridged(&frame.registers[index], REGISTER_COLUMNS);
+            label("code end", width - 7, 20, &number)
         };
-        drawing += &film.reel(cell, frames.iter().map(value));
+        drawing += &film.one_per_frame(cell, frames.iter().map(value));
     }
     drawing
 }
 
+/// Draws the terminal with what has been printed by each frame. The last frame also says
+/// whether the program ended.
 fn output(run: &Run, frames: &[Frame], terminal: Window, size: f32, film: &mut Film) -> String {
     let printed =
         |frame: &Frame| String::from_utf8_lossy(&run.output[..frame.printed.min(run.output.len())]);
@@ -178,21 +158,18 @@ fn output(run: &Run, frames: &[Frame], terminal: Window, size: f32, film: &mut F
         "still running"
     };
     let plural = if run.steps == 1 { "" } else { "s" };
-    let note = label(
-        "faint end",
-        WIDTH - 2,
-        top + 13,
-        &format!("{verdict} after {} step{plural}", run.steps),
-    );
+    let note = format!("{verdict} after {} step{plural}", run.steps);
+    let note = label("faint end", WIDTH - 2, top + 13, &note);
     let at_end = (1..=frames.len()).map(|count| Pose::Shown(count == frames.len()));
     heading(top, "OUTPUT")
         + &film.pose(at_end, Motion::Glide, &note)
         + &terminal.filled("class=\"terminal\" rx=\"9\"")
-        + &film.reel(terminal, screens)
+        + &film.one_per_frame(terminal, screens)
 }
 
-/// A greeting is shown large, and prose is wrapped. Many wide lines are likelier a table
-/// or a drawing, so those shrink until they fit.
+/// Chooses the size of the terminal's font. A short output such as a greeting is shown large,
+/// and long prose is wrapped at the usual size. Many wide lines are probably a table or a
+/// drawing, which wrapping would ruin, so the font shrinks until they fit.
 fn font_size(output: &str) -> f32 {
     const LARGEST: f32 = 34.0;
     const USUAL: f32 = 14.0;

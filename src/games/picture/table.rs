@@ -1,8 +1,9 @@
-//! Draws the board, the pieces, and each player's name and stand, as Black sees them.
+//! Draws the board, the pieces, and each player's name and *stand*, as Black sees them. A stand
+//! is the small table that holds a player's captured pieces.
 //!
-//! A position does not say which pawn is which, but an animation must, to slide the right
-//! one. So the game is followed from its start with a *set*: a list in which each piece
-//! keeps its index, through promotions and captures.
+//! A position does not say which pawn is which, but an animation must know, so as to slide the
+//! right one. So the game is followed from its start with a *set*: a list of all the pieces, in
+//! which each keeps its index through promotions and captures.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -12,8 +13,8 @@ use shogi_core::{Color, PieceKind, Square};
 use super::film::{Film, Motion, Pose, Window};
 use super::story::Frame;
 use super::text::{label, shortened};
-use crate::games::shogi::{Game, HAND_ORDER, Ply, in_hand, mix};
-use crate::words::short_piece_name;
+use crate::games::shogi::{Game, HAND_ORDER, Ply, in_hand, mix, unpromoted};
+use crate::words::{RANKS, short_piece_name};
 
 /// A square is a little taller than it is wide, as on a real board.
 const SQUARE: (i32, i32) = (44, 48);
@@ -31,7 +32,7 @@ pub(super) const WIDTH: i32 = 9 * SQUARE.0 + 2 * RIM;
 const BOARD: Window = Window::new(0, STAND + 10, WIDTH, 9 * SQUARE.1 + 2 * RIM);
 pub(super) const HEIGHT: i32 = BOARD.y + BOARD.height + 14 + STAND;
 
-/// By player. Each is at that player's right.
+/// Black's stand and White's. Each is at its owner's right hand.
 const STANDS: [Window; 2] = [
     Window::new(WIDTH - STAND_WIDTH, HEIGHT - STAND, STAND_WIDTH, STAND),
     Window::new(0, 0, STAND_WIDTH, STAND),
@@ -49,15 +50,26 @@ const GRADIENTS: &str = r##"<linearGradient id="wood" x2="1" y2=".6"><stop stop-
 struct Piece {
     owner: Color,
     kind: PieceKind,
-    /// `None` in hand.
+    /// `None` if the piece is in hand.
     square: Option<Square>,
 }
 
+impl Piece {
+    fn held(owner: Color, kind: PieceKind) -> Self {
+        let square = None;
+        Self {
+            owner,
+            kind,
+            square,
+        }
+    }
+}
+
+/// The names of Black and White, or those two words if the game has none.
 pub(super) fn names(game: &Game) -> [&str; 2] {
-    let name_or = |index: usize, usual| {
-        Some(game.names[index].as_str())
-            .filter(|name| !name.is_empty())
-            .unwrap_or(usual)
+    let name_or = |index: usize, usual| match game.names[index].as_str() {
+        "" => usual,
+        name => name,
     };
     [name_or(0, "Black"), name_or(1, "White")]
 }
@@ -72,11 +84,12 @@ pub(super) fn draw(game: &Game, frames: &[Frame], film: &mut Film) -> String {
         .collect();
     drawing.extend(faces.into_iter().map(face));
     drawing += "</defs>\n";
-    drawing += &slab(BOARD, 5);
+    drawing += &wooden_block(BOARD, 5);
     drawing += &last_move(game, frames, film);
     drawing += &grid();
-    drawing.extend(Color::all().map(|player| seat(game, player)));
-    // A drop out of an empty hand adds a piece, so the last sets may be the largest.
+    drawing.extend(Color::all().map(|player| stand_and_name(game, player)));
+    // An illegal game may drop a piece that is not in hand. That adds a piece to the set, so go
+    // by the largest set.
     for index in 0..sets.iter().map(Vec::len).max().unwrap_or(0) {
         drawing += &piece(&sets, index, film);
     }
@@ -98,14 +111,7 @@ fn sets_in(game: &Game, frames: &[Frame]) -> Vec<Vec<Piece>> {
     for owner in Color::all() {
         for kind in HAND_ORDER {
             let count = in_hand(&game.start, owner, kind).into();
-            set.extend(std::iter::repeat_n(
-                Piece {
-                    owner,
-                    kind,
-                    square: None,
-                },
-                count,
-            ));
+            set.extend(std::iter::repeat_n(Piece::held(owner, kind), count));
         }
     }
     let mut wanted: BTreeMap<usize, Vec<Piece>> = frames
@@ -114,9 +120,9 @@ fn sets_in(game: &Game, frames: &[Frame]) -> Vec<Vec<Piece>> {
         .collect();
     for (played, next) in (1..).zip(&game.moves) {
         play(next.ply, &mut set);
-        wanted
-            .entry(played)
-            .and_modify(|kept| kept.clone_from(&set));
+        if let Some(kept) = wanted.get_mut(&played) {
+            kept.clone_from(&set);
+        }
     }
     frames
         .iter()
@@ -124,6 +130,7 @@ fn sets_in(game: &Game, frames: &[Frame]) -> Vec<Vec<Piece>> {
         .collect()
 }
 
+/// Makes a move in a set. A dropped piece that is not in hand is added.
 fn play(ply: Ply, set: &mut Vec<Piece>) {
     let is_mover = |piece: &Piece| {
         piece.square == ply.from
@@ -131,9 +138,7 @@ fn play(ply: Ply, set: &mut Vec<Piece>) {
     };
     let mover = set.iter().position(is_mover);
     if let Some(captured) = set.iter_mut().find(|piece| piece.square == Some(ply.to)) {
-        captured.owner = ply.player;
-        captured.kind = captured.kind.unpromote().unwrap_or(captured.kind);
-        captured.square = None;
+        *captured = Piece::held(ply.player, unpromoted(captured.kind));
     }
     let moved = Piece {
         owner: ply.player,
@@ -149,16 +154,8 @@ fn play(ply: Ply, set: &mut Vec<Piece>) {
 /// Each kind that a player holds, with its number, in the order of the stand's slots.
 fn hand(set: &[Piece], owner: Color) -> impl Iterator<Item = (PieceKind, usize)> {
     let count = move |kind| {
-        set.iter()
-            .filter(|&&piece| {
-                piece
-                    == Piece {
-                        owner,
-                        kind,
-                        square: None,
-                    }
-            })
-            .count()
+        let held = Piece::held(owner, kind);
+        set.iter().filter(|&&piece| piece == held).count()
     };
     let all = HAND_ORDER.into_iter().map(move |kind| (kind, count(kind)));
     all.filter(|&(_, count)| count > 0)
@@ -187,7 +184,9 @@ fn middle_of_slot(owner: Color, slot: usize) -> (i32, i32) {
     )
 }
 
-/// The piece with this index. It has each face that it ever shows, and one is seen at a time.
+/// Draws the piece with this index. A *face* is how a piece looks with one owner and one kind,
+/// so promotion and capture change it. The element holds every face that the piece ever shows,
+/// and each frame makes one of them visible.
 fn piece(sets: &[Vec<Piece>], index: usize, film: &mut Film) -> String {
     let face_in = |set: &Vec<Piece>| set.get(index).map(|piece| (piece.owner, piece.kind));
     let mut faces = String::new();
@@ -195,11 +194,8 @@ fn piece(sets: &[Vec<Piece>], index: usize, film: &mut Film) -> String {
         let poses = sets
             .iter()
             .map(|set| Pose::Shown(face_in(set) == Some(face)));
-        faces += &film.pose(
-            poses,
-            Motion::Glide,
-            &format!("<use href=\"#{}\"/>", face_id(face)),
-        );
+        let drawing = format!("<use href=\"#{}\"/>", face_id(face));
+        faces += &film.pose(poses, Motion::Glide, &drawing);
     }
     let pose_in = |set: &Vec<Piece>| {
         let piece = set.get(index)?;
@@ -218,9 +214,10 @@ fn face_id((owner, kind): (Color, PieceKind)) -> String {
     format!("{owner:?}{kind:?}")
 }
 
+/// Defines the drawing of one face, for pieces to refer to by its [`face_id`].
 fn face((owner, kind): (Color, PieceKind)) -> String {
     // The pieces of a set come in several sizes.
-    let scale = match kind.unpromote().unwrap_or(kind) {
+    let scale = match unpromoted(kind) {
         PieceKind::King => 1.0,
         PieceKind::Rook | PieceKind::Bishop => 0.97,
         PieceKind::Gold | PieceKind::Silver => 0.93,
@@ -233,7 +230,8 @@ fn face((owner, kind): (Color, PieceKind)) -> String {
     } else {
         "face"
     };
-    // The edge moves down before it turns, so it is below the piece for both players.
+    // The first path is the piece's thickness. It is offset outside the rotation, so that it
+    // lies below the piece on the screen for both players.
     format!(
         "<g id=\"{}\"><path d=\"{WEDGE}\" fill=\"#8f6426\" transform=\"translate(.8 1.9) {turn}\"/>\
          <g transform=\"{turn}\"><path d=\"{WEDGE}\" fill=\"url(#boxwood)\" stroke=\"#8a6630\" \
@@ -243,7 +241,7 @@ fn face((owner, kind): (Color, PieceKind)) -> String {
     )
 }
 
-/// How many pieces lie in each slot of a stand, where there are several.
+/// Draws the number of pieces in each slot of a stand, where there is more than one.
 fn counts(sets: &[Vec<Piece>], owner: Color, film: &mut Film) -> String {
     let in_slot = |slot| {
         let count_in = |set: &Vec<Piece>| match hand(set, owner).nth(slot) {
@@ -251,7 +249,7 @@ fn counts(sets: &[Vec<Piece>], owner: Color, film: &mut Film) -> String {
             _ => String::new(),
         };
         let (x, y) = middle_of_slot(owner, slot);
-        film.reel(Window::new(x + 12, y, 18, 20), sets.iter().map(count_in))
+        film.one_per_frame(Window::new(x + 12, y, 18, 20), sets.iter().map(count_in))
     };
     (0..HAND_ORDER.len()).map(in_slot).collect()
 }
@@ -260,22 +258,22 @@ fn counts(sets: &[Vec<Piece>], owner: Color, film: &mut Film) -> String {
 fn last_move(game: &Game, frames: &[Frame], film: &mut Film) -> String {
     let tint = Window::new(-SQUARE.0 / 2, -SQUARE.1 / 2, SQUARE.0, SQUARE.1);
     let mut mark = |opacity: &str, square_of: fn(Ply) -> Option<Square>| {
-        let middle_in =
-            |frame: &Frame| square_of(game.moves[frame.played.checked_sub(1)?].ply).map(middle_of);
+        let pose_in = |frame: &Frame| {
+            let last = game.moves[..frame.played].last()?;
+            let (x, y) = middle_of(square_of(last.ply)?);
+            Some(Pose::at(x, y))
+        };
         let poses = frames
             .iter()
-            .map(|frame| middle_in(frame).map_or(Pose::NOWHERE, |(x, y)| Pose::at(x, y)));
-        film.pose(
-            poses,
-            Motion::Cut,
-            &tint.filled(&format!("fill=\"#d64023\" opacity=\"{opacity}\"")),
-        )
+            .map(|frame| pose_in(frame).unwrap_or(Pose::NOWHERE));
+        let drawing = tint.filled(&format!("fill=\"#d64023\" opacity=\"{opacity}\""));
+        film.pose(poses, Motion::Cut, &drawing)
     };
     mark(".2", |ply| ply.from) + &mark(".55", |ply| Some(ply.to))
 }
 
 /// A block of wood, with its grain, its front and its shadow.
-fn slab(top: Window, thickness: i32) -> String {
+fn wooden_block(top: Window, thickness: i32) -> String {
     let lowered = |by| Window {
         y: top.y + by,
         ..top
@@ -285,9 +283,9 @@ fn slab(top: Window, thickness: i32) -> String {
     drawing += &top.filled("rx=\"5\" fill=\"url(#wood)\"");
     drawing += "<g fill=\"none\" stroke=\"#8a5517\" stroke-opacity=\".075\">";
     for x in (top.x + 6..top.x + top.width - 12).step_by(7) {
-        let [shift, bend, width, ..] = mix(mix(x as u64, top.y as u64), 0)
-            .to_le_bytes()
-            .map(|byte| i32::from(byte % 7));
+        // A hash of its place makes each line of the grain differ, and the same in every run.
+        let random = mix(mix(x as u64, top.y as u64), 0).to_le_bytes();
+        let [shift, bend, width, ..] = random.map(|byte| i32::from(byte % 7));
         let (bend, width, height) = (bend - 3, 1 + width / 3, top.height);
         _ = write!(
             drawing,
@@ -300,6 +298,7 @@ fn slab(top: Window, thickness: i32) -> String {
     drawing + "</g>\n"
 }
 
+/// Draws the board's lines, its four dots, and the numbers of its files and ranks.
 fn grid() -> String {
     let (width, height) = (9 * SQUARE.0, 9 * SQUARE.1);
     let mut drawing = format!(
@@ -307,43 +306,27 @@ fn grid() -> String {
         BOARD.y + RIM
     );
     for line in 1..9 {
-        _ = write!(
-            drawing,
-            "M{} 0v{height}M0 {}h{width}",
-            line * SQUARE.0,
-            line * SQUARE.1
-        );
+        let (x, y) = (line * SQUARE.0, line * SQUARE.1);
+        _ = write!(drawing, "M{x} 0v{height}M0 {y}h{width}");
     }
     drawing += "\" stroke=\"#4d3312\" stroke-width=\".8\"/>";
     drawing += &Window::new(0, 0, width, height)
         .filled("fill=\"none\" stroke=\"#4d3312\" stroke-width=\"1.6\"");
     for (column, row) in [(3, 3), (3, 6), (6, 3), (6, 6)] {
-        _ = write!(
-            drawing,
-            "<circle cx=\"{}\" cy=\"{}\" r=\"2.6\"/>",
-            column * SQUARE.0,
-            row * SQUARE.1
-        );
+        let (x, y) = (column * SQUARE.0, row * SQUARE.1);
+        _ = write!(drawing, "<circle cx=\"{x}\" cy=\"{y}\" r=\"2.6\"/>");
     }
-    for (index, rank) in (0..).zip("一二三四五六七八九".chars()) {
-        drawing += &label(
-            "coordinate",
-            index * SQUARE.0 + SQUARE.0 / 2,
-            -6,
-            &(9 - index).to_string(),
-        );
-        drawing += &label(
-            "coordinate",
-            width + RIM / 2,
-            index * SQUARE.1 + SQUARE.1 / 2 + 4,
-            &rank.to_string(),
-        );
+    for (index, rank) in (0..).zip(RANKS) {
+        let x = index * SQUARE.0 + SQUARE.0 / 2;
+        let y = index * SQUARE.1 + SQUARE.1 / 2 + 4;
+        drawing += &label("coordinate", x, -6, &(9 - index).to_string());
+        drawing += &label("coordinate", width + RIM / 2, y, &rank.to_string());
     }
     drawing + "</g>\n"
 }
 
 /// A player's stand, mark and name.
-fn seat(game: &Game, player: Color) -> String {
+fn stand_and_name(game: &Game, player: Color) -> String {
     let stand = STANDS[player.array_index()];
     let width = WIDTH - STAND_WIDTH - 6;
     let (left, mark_x, colour, class, name_x) = match player {
@@ -357,5 +340,5 @@ fn seat(game: &Game, player: Color) -> String {
     );
     let name = shortened(names(game)[player.array_index()], NAME_COLUMNS);
     let plate = Window::new(left, stand.y, width, STAND);
-    slab(stand, 3) + &plate.showing(&(mark + &label(class, name_x, y + 5, &name)))
+    wooden_block(stand, 3) + &plate.showing(&(mark + &label(class, name_x, y + 5, &name)))
 }

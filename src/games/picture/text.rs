@@ -1,4 +1,5 @@
-//! Fits a user's text into a picture, where it must stay text.
+//! Fits a user's text into a picture: escapes it so that it cannot become markup, and wraps or
+//! shortens it.
 //!
 //! The viewer's fonts are not known, so widths are counted in *columns*, as on a terminal.
 
@@ -23,7 +24,8 @@ pub(super) fn escaped(text: &str) -> String {
         .replace('>', "&gt;")
 }
 
-/// A stand-in for a character that XML forbids, or that would reorder its line.
+/// The character itself, or a stand-in if XML forbids it or it would reorder its line. A
+/// control character becomes its symbol, such as ␛.
 fn visible(character: char) -> char {
     const CONTROL_PICTURES: u32 = 0x2400;
     let is_plain = || printable(character.encode_utf8(&mut [0; 4])).starts_with(character);
@@ -35,7 +37,7 @@ fn visible(character: char) -> char {
     }
 }
 
-/// The text, or its start and `…` if it takes more columns than these.
+/// The text, or its start and `…` if it is wider than `columns`.
 pub(super) fn shortened(text: &str, columns: usize) -> String {
     match wrapped(text, columns).as_slice() {
         [whole] => whole.clone(),
@@ -43,24 +45,23 @@ pub(super) fn shortened(text: &str, columns: usize) -> String {
     }
 }
 
-/// A number in at most these columns. A long fraction loses its end, and any other long
-/// number its middle, since a Float's exponent comes last.
+/// Shortens a number to at most `columns`. A long fraction loses its end, as in `0.333333…`.
+/// Any other long number loses its middle, as in `1234…e+20`, because a Float's exponent comes
+/// last and must be seen.
 pub(super) fn abridged(number: &str, columns: usize) -> String {
     const TAIL: usize = 4;
     let characters = Vec::from_iter(number.chars());
-    if characters.len() <= columns
-        || (characters[..columns - 1].contains(&'.') && !number.contains('e'))
-    {
+    let is_long_fraction = || characters[..columns - 1].contains(&'.') && !number.contains('e');
+    if characters.len() <= columns || is_long_fraction() {
         return shortened(number, columns);
     }
-    let (head, tail) = (
-        &characters[..columns - TAIL - 1],
-        &characters[characters.len() - TAIL..],
-    );
+    let head = &characters[..columns - TAIL - 1];
+    let tail = &characters[characters.len() - TAIL..];
     head.iter().chain(&['…']).chain(tail).collect()
 }
 
-/// The lines that a terminal this wide would show. The last is where the cursor is.
+/// The lines that a terminal this wide would show. The cursor is on the last, which may be
+/// empty.
 pub(super) fn wrapped(text: &str, columns: usize) -> Vec<String> {
     let (mut lines, mut line, mut width) = (Vec::new(), String::new(), 0);
     for character in text.replace("\r\n", "\n").chars() {

@@ -1,14 +1,14 @@
-//! The encodings that records are written in, and what Shift_JIS does to a
-//! character that it lacks.
+//! The encodings that records are written in. Japanese shogi software expects Shift_JIS, which
+//! lacks many characters, so this also says what becomes of those.
 
 use encoding_rs::SHIFT_JIS;
 
 /// Japanese printers put this in place of a character that they lack.
 const MISSING_CHARACTER: char = '〓';
 
-/// Shift_JIS has these signs, but Unicode has two code points for each. The
-/// standard means the first, and the encoder, like Windows, knows the second.
-const TWINS: [(char, char); 5] = [
+/// Signs that Shift_JIS has once and Unicode twice. The JIS standard maps each to the first
+/// code point of its pair, but `encoding_rs`, like Windows, encodes only the second.
+const TWO_CODE_POINTS: [(char, char); 5] = [
     ('\u{301C}', '\u{FF5E}'), // 〜
     ('\u{2016}', '\u{2225}'), // ‖
     ('¢', '￠'),
@@ -30,7 +30,8 @@ impl Charset {
         }
     }
 
-    /// What a character is read back as, if that is another. `¥` becomes `\`.
+    /// What a character becomes when it is written and read back, or `None` if it survives. In
+    /// Shift_JIS, `¥` becomes `\`.
     pub(super) fn substitute(self, character: char) -> Option<char> {
         if self == Self::Utf8 || character.is_ascii() {
             return None;
@@ -59,8 +60,8 @@ impl Charset {
 }
 
 fn as_encoder_knows(character: char) -> char {
-    let twins = TWINS
+    let pair = TWO_CODE_POINTS
         .into_iter()
         .find(|&(standard, _)| standard == character);
-    twins.map_or(character, |(_, known)| known)
+    pair.map_or(character, |(_, known)| known)
 }

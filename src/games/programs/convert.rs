@@ -18,9 +18,11 @@ use crate::lang::{Converted, Input};
 use crate::reason::{Reason, reason};
 use crate::source::{Diagnostic, Report, Severity, printable};
 
+/// At most this many characters get a warning that the encoding changes them.
 const MOST_CHANGED_CHARACTERS: usize = 5;
 
-/// Writes a game that is known to be legal, as every format can.
+/// Writes a game that is known to be legal. That cannot fail, since a format refuses only
+/// illegal moves.
 pub(crate) fn write_legal(game: &Game, format: Option<Format>) -> String {
     match format {
         None => write_game(game),
@@ -39,8 +41,7 @@ pub(crate) fn convert(
     let Some(format) = format else {
         return to_modan(&file);
     };
-    let replayed = file.replay(Standard::Followable)?.whole()?;
-    file.expect_game(&replayed)?;
+    let replayed = file.replay_whole_game(Standard::Followable)?;
     let conversion = Conversion {
         file: &file,
         replayed: &replayed,
@@ -76,15 +77,16 @@ fn to_modan(file: &GameFile) -> Result<Converted, Error> {
     } = &file.contents
     else {
         let replayed = replayed?;
-        // ModanShogi has KIF's header.
+        // ModanShogi uses KIF's header, so it loses the same facts as KIF does.
         let omission = left_out(file, &replayed, Format::Kif);
         return Ok(Converted {
             bytes: write_game(&replayed.game).into_bytes(),
             warnings: replayed.warnings.into_iter().chain(omission).collect(),
         });
     };
-    // ModanShogi that is no game, or whose game is another program, is only
-    // given its exact spelling.
+    // The source is ModanShogi already. If it cannot be followed on a board, or if writing its
+    // game would change the program, keep the text and only correct its spelling. Under
+    // `--strict` a loosely spelled move is a comment, so it is not corrected either.
     let keeps_program = |replayed: &Replayed| first_difference(file, program, replayed).is_none();
     let (text, warnings) = match replayed.ok().filter(keeps_program) {
         Some(replayed) => (write_game(&replayed.game), replayed.warnings),
@@ -114,7 +116,9 @@ fn left_out(file: &GameFile, replayed: &Replayed, format: Format) -> Option<Diag
     ))
 }
 
-/// The first move of the game's program whose registers are not those in `program`.
+/// The first move of the game's program whose registers are not those in `program`, which is
+/// the same text read as ModanShogi. They can differ only in what 同 means: see
+/// [`Conversion::changed_same`].
 fn first_difference(file: &GameFile, program: &Program, replayed: &Replayed) -> Option<Move> {
     let of_game = replayed.program(&mut Report::new(&file.source));
     let mut pairs = program.moves.iter().zip(of_game.moves);
@@ -163,8 +167,9 @@ impl Conversion<'_> {
         Some(self.warning(span, reason!(LostOu, self.format)))
     }
 
-    /// 同 means the same square as the move before. In ModanShogi it skips over a
-    /// move that has no instruction, and in a record it does not.
+    /// Warns if a 同 changes its meaning. In a record it is the square of the move before. In
+    /// ModanShogi it is the square of the last move that has an instruction. So the two differ
+    /// after a move of a promoted lance, knight or silver.
     fn changed_same(&self) -> Option<Diagnostic> {
         let Contents::Modan { program, .. } = &self.file.contents else {
             return None;
@@ -193,7 +198,8 @@ impl Conversion<'_> {
             }
         }
         let warn = |(character, other): (char, char)| {
-            // In JKF it may be written as an escape, and so not be found.
+            // JKF may have the character as a `\u` escape. Then it is not found, and the
+            // warning points at the start of the file.
             let start = self.file.source.text().find(character);
             let span = start.map_or(0..0, |start| start..start + character.len_utf8());
             let shown = printable(&character.to_string()).into_owned();

@@ -1,16 +1,18 @@
-//! Knows a record by its content, where a file's name does not tell.
+//! Recognises a record by its content, for a file whose name does not give its format.
 //!
-//! Any text at all is valid ModanShogi, so a program must never be taken for a
-//! record because of what its comments say. A text is a record only if it has a
-//! line that is plainly one format's, and each ModanShogi move in it stands
-//! where that format may quote one, as in a comment.
+//! Any text at all is valid ModanShogi, since whatever is not a move is a comment. A program
+//! must never be taken for a record because of what its comments say. So a text is a record
+//! only if both of these hold:
+//!
+//! - It has a line that only one format would write, such as CSA's `+7776FU`.
+//! - Each ModanShogi move in it stands where that format may quote one, as in a comment.
 
 use crate::games::shogi::{Evidence, Format};
 use crate::lang::Input;
 use crate::lang::modan::syntax::{TokenKind, tokens};
 use crate::source::{Damage, Fingerprint};
 
-/// The formats that have lines of their own.
+/// The formats that can be recognised from a single line.
 const FORMATS_OF_LINES: [Format; 3] = [Format::Kif, Format::Csa, Format::Usi];
 
 /// The name of the format that a file is unmistakably in.
@@ -22,12 +24,14 @@ pub(crate) fn record_in(input: &Input) -> Option<&'static str> {
 /// The format that a text is unmistakably in.
 pub(crate) fn format_of(text: &str) -> Option<Format> {
     if Format::is_jkf(text) {
-        return (!text.lines().flat_map(outside_strings).any(has_move)).then_some(Format::Jkf);
+        // A move outside the JSON's strings means that this is a program which quotes JKF.
+        let is_program = text.lines().flat_map(outside_strings).any(has_move);
+        return (!is_program).then_some(Format::Jkf);
     }
     let program_lines = || text.lines().filter(|line| has_move(line));
     if let Some((format, _)) = find_line(text, Evidence::Move) {
         let is_quotation = |line: &str| match format.evidence(line) {
-            Evidence::Aside | Evidence::Setup => !starts_with_label(line),
+            Evidence::Annotation | Evidence::Setup => !starts_with_label(line),
             // Some programs write KIF as `1 ▲７六歩(77)`.
             Evidence::Move if format == Format::Kif => true,
             // In CSA a comment may follow a move, as in `+7776FU,'▲７六歩`.
@@ -36,15 +40,16 @@ pub(crate) fn format_of(text: &str) -> Option<Format> {
         };
         return program_lines().all(is_quotation).then_some(format);
     }
-    // ModanShogi may start with a diagram too. With no move of the record's own,
-    // only the diagram's caption may quote one.
+    // The text has no move in a record's form, but it may be a diagram alone. ModanShogi may
+    // start with a diagram too, so this is a record only if no ModanShogi move stands outside
+    // the diagram's caption.
     let (format, _) = find_line(text, Evidence::Setup)?;
     let is_setup = |line: &str| format.evidence(line) == Evidence::Setup;
     let has_setup_alone = text.lines().any(|line| is_setup(line) && !has_move(line));
     (has_setup_alone && program_lines().all(is_setup)).then_some(format)
 }
 
-/// A line with moves that only some record's format reads, and that format.
+/// Finds a line with a move in a form that only a record has. Gives the format and the line.
 pub(super) fn moves_of_record(text: &str) -> Option<(Format, &str)> {
     if Format::is_jkf(text) {
         return Some((Format::Jkf, text.trim_start().lines().next()?));
@@ -52,13 +57,16 @@ pub(super) fn moves_of_record(text: &str) -> Option<(Format, &str)> {
     find_line(text, Evidence::Move)
 }
 
-/// The name of the format that a text seems to be in, and a line that shows it.
+/// The name of the format that a text seems to be in, and a line that shows it. Unlike
+/// [`format_of`], this does not rule out that the text is a program, so it is only good for a
+/// warning.
 pub(crate) fn sign_of_record(text: &str) -> Option<(&'static str, &str)> {
     let (format, line) = moves_of_record(text).or_else(|| find_line(text, Evidence::Setup))?;
     Some((format.name(), line))
 }
 
-/// The first line that is such evidence for a format, and that format.
+/// Finds the first line that is this kind of evidence for some format. Gives the format and the
+/// line.
 fn find_line(text: &str, evidence: Evidence) -> Option<(Format, &str)> {
     text.lines().find_map(|line| {
         let mut formats = FORMATS_OF_LINES.into_iter();
@@ -67,7 +75,7 @@ fn find_line(text: &str, evidence: Evidence) -> Option<(Format, &str)> {
     })
 }
 
-/// The parts of a line of JSON that are not in double quotes.
+/// The pieces of a line of JSON that are not in double quotes.
 fn outside_strings(line: &str) -> impl Iterator<Item = &str> {
     let mut is_escaped = false;
     let is_quote = move |character| {
@@ -82,7 +90,8 @@ fn has_move(line: &str) -> bool {
     tokens(line, false).any(|token| matches!(token.kind, TokenKind::Move { .. }))
 }
 
-/// `*1 ▲７六歩` is a comment to KIF, but far likelier a line of a program.
+/// Whether a line starts with a label and then another token, as `*1 ▲７六歩` does. KIF would read
+/// that as a comment, but it is far likelier a line of a program.
 fn starts_with_label(line: &str) -> bool {
     let line = line.trim_start();
     let mut all = tokens(line, false);
@@ -94,8 +103,8 @@ fn starts_with_label(line: &str) -> bool {
         && line[first.span.end..second.span.start].trim().is_empty()
 }
 
-/// Counts the lines that hold part of a game, which is how a record's encoding
-/// is chosen.
+/// Counts the lines that belong to a game, in any format. The decoder tries several encodings,
+/// and compares these counts to choose one.
 pub(super) fn fingerprint_of_any_game(text: &str) -> Fingerprint {
     let is_of_game = |line: &&str| {
         let is_plain =

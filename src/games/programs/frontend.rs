@@ -3,11 +3,11 @@
 use super::charset::Charset;
 use super::convert::convert;
 use super::load::GameFile;
+use super::survey::survey;
 use crate::error::Error;
 use crate::games::shogi::{Format, Standard};
-use crate::reason::reason;
-
 use crate::lang::{Assembler, Converted, Frontend, Input, Loaded};
+use crate::reason::reason;
 use crate::source::{Diagnostic, Report};
 
 pub(crate) static KIF: Frontend = frontend(Format::Kif);
@@ -28,7 +28,7 @@ const fn frontend(format: Format) -> Frontend {
             assemble: |input| convert(input, None, Charset::Utf8),
         }),
         format: Some(refuse_to_format),
-        survey: Some(super::survey::survey),
+        survey: Some(survey),
         // ModanShogi's own front end lists them.
         #[cfg(feature = "native")]
         libraries: &[],

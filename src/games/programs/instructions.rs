@@ -24,8 +24,8 @@ pub(crate) fn piece_of(operation: Operation) -> PieceKind {
     }
 }
 
-/// A promoted lance, knight or silver has none.
-pub(crate) fn operation_of(played: GameMove) -> Option<Operation> {
+/// The operation of a move. A promoted lance, knight or silver has none.
+pub(super) fn operation_of(played: GameMove) -> Option<Operation> {
     match played.ply.piece {
         PieceKind::King if played.is_ou => Some(Operation::Putn),
         PieceKind::King => Some(Operation::Putc),
@@ -38,10 +38,12 @@ pub(crate) fn operation_of(played: GameMove) -> Option<Operation> {
     }
 }
 
-pub(crate) fn board_square(x: Register, y: Register) -> Square {
+/// The destination of an instruction whose registers are `x` and `y`.
+pub(super) fn board_square(x: Register, y: Register) -> Square {
     Square::new(x.number() as u8, y.number() as u8).expect("there are nine registers")
 }
 
+/// The instruction of a move, if it has one. `site` is where the move is written.
 pub(crate) fn instruction_of(played: GameMove, site: Offset) -> Option<Move> {
     let register = |number: u8| Register::ALL[usize::from(number - 1)];
     let to = played.ply.to;
@@ -53,8 +55,8 @@ pub(crate) fn instruction_of(played: GameMove, site: Offset) -> Option<Move> {
     ))
 }
 
-/// The number of the label that a comment is, if it is one.
-pub(crate) fn label_in(comment: &str) -> Option<UBig> {
+/// The label's number, if a comment is nothing but digits.
+pub(super) fn label_in(comment: &str) -> Option<UBig> {
     let narrow = |digit| digit_value(digit).map(|value| char::from(b'0' + value));
     let digits: String = comment.chars().map(narrow).collect::<Option<_>>()?;
     digits.parse().ok()

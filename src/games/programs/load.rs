@@ -12,7 +12,9 @@ use crate::lang::Input;
 use crate::lang::modan::program::Program;
 use crate::lang::modan::{Notation, idioms, syntax};
 use crate::reason::{Code, reason};
-use crate::source::{Damage, Diagnostic, Offset, Report, Severity, Source, printable_path};
+use crate::source::{
+    Damage, Diagnostic, Offset, Position, Report, Severity, Source, printable_path,
+};
 
 /// A decoded file that holds a game.
 pub(crate) struct GameFile {
@@ -26,7 +28,8 @@ pub(super) enum Contents {
         /// Which of several games to read.
         number: Option<NonZeroUsize>,
     },
-    /// ModanShogi is a program even if it cannot be followed on a board.
+    /// A `.modan` or `.mdasm` file. Its program is kept, since it is one even if its moves
+    /// cannot be followed on a board.
     Modan {
         program: Box<Program>,
         warnings: Vec<Diagnostic>,
@@ -34,19 +37,20 @@ pub(super) enum Contents {
     },
 }
 
-/// A file's game as far as it could be replayed, and where the parts of it are
+/// A file's game as far as it could be replayed, and where its moves, comments and headers are
 /// written.
 pub(crate) struct Replayed {
     pub game: Game,
-    /// Those of all the file's moves, whether they were replayed or not.
+    /// Where each of the file's moves is written, whether it was replayed or not.
     pub move_spans: Vec<Range<usize>>,
     /// The first move that was refused, if one was.
     pub refusal: Option<(Violation, Diagnostic)>,
-    /// Those about the file. They say nothing of a record's program.
+    /// The warnings from reading the file. For a record, they do not include those about its
+    /// program.
     pub warnings: Vec<Diagnostic>,
     pub(super) comment_spans: Vec<Range<usize>>,
     pub(super) fact_spans: Vec<Range<usize>>,
-    /// What a record has, and its game does not keep.
+    /// Where the record has times and variations, which its game does not keep.
     pub(super) time_spans: Vec<Range<usize>>,
     pub(super) variation_spans: Vec<Range<usize>>,
     has_position: bool,
@@ -55,12 +59,10 @@ pub(crate) struct Replayed {
 impl GameFile {
     pub fn open(input: &Input) -> Result<Self, Error> {
         let language = input.language().name();
-        if let Some(format) = Format::ALL
-            .into_iter()
-            .find(|format| format.name() == language)
-        {
-            // Old records have stray bytes in their names and comments. A stray
-            // byte in a move makes that move unreadable, and is reported there.
+        if let Some(format) = Format::named(language) {
+            // Ignore bytes that cannot be decoded, since old records have some in their names
+            // and comments. Such a byte in a move makes that move unreadable, and is reported
+            // there.
             let source = input.decode(Damage::Ignore, fingerprint_of_any_game)?;
             let number = input.options.game;
             let contents = Contents::Record { format, number };
@@ -75,6 +77,7 @@ impl GameFile {
 
         let notation = Notation::of(input);
         let (mut source, program, mut warnings) = notation.read(input)?;
+        // A move with no instruction, or a file with none, is suspicious only in a program.
         warnings.retain(|warning| !matches!(warning.code(), Code::IdleMove | Code::NoMoves));
         if let Notation::Mnemonics = notation {
             let mut name = input.path.as_os_str().to_owned();
@@ -97,17 +100,14 @@ impl GameFile {
         let (game, halt) = record.replay(standard);
         let moves = record.moves.iter();
         let comments = record.comments.iter();
+        let facts = record.facts.iter();
         let spans = |places: &[&str]| places.iter().map(|at| source.span_of(at)).collect();
         Ok(Replayed {
             game,
             move_spans: moves.map(|written| source.span_of(written.text)).collect(),
             refusal: halt.map(|Halt { violation, problem }| (violation, reject(problem))),
             comment_spans: comments.map(|(_, at)| source.span_of(at)).collect(),
-            fact_spans: record
-                .facts
-                .iter()
-                .map(|(_, at)| source.span_of(at))
-                .collect(),
+            fact_spans: facts.map(|(_, at)| source.span_of(at)).collect(),
             time_spans: spans(&record.times),
             variation_spans: spans(&record.variations),
             has_position: record.has_position,
@@ -115,9 +115,24 @@ impl GameFile {
         })
     }
 
-    /// Refuses a text that has neither a move nor a position. It would pass for
-    /// an empty game, and whatever it does hold would be lost in silence.
-    pub fn expect_game(&self, replayed: &Replayed) -> Result<(), Diagnostic> {
+    /// Replays the whole game. Fails if a move is refused, or if there is no game.
+    pub fn replay_whole_game(&self, standard: Standard) -> Result<Replayed, Diagnostic> {
+        let replayed = self.replay(standard)?.whole()?;
+        self.expect_game(&replayed)?;
+        Ok(replayed)
+    }
+
+    /// The line and column of each move.
+    pub fn move_positions(&self, replayed: &Replayed) -> Vec<Position> {
+        let starts = replayed.move_spans.iter().map(|span| span.start);
+        starts
+            .map(|start| self.source.position(Offset::new(start)))
+            .collect()
+    }
+
+    /// Refuses a text that has neither a move nor a position. Otherwise it would pass for an
+    /// empty game, and whatever it does hold would be silently lost.
+    pub(super) fn expect_game(&self, replayed: &Replayed) -> Result<(), Diagnostic> {
         if !replayed.move_spans.is_empty() {
             return Ok(());
         }
@@ -126,16 +141,15 @@ impl GameFile {
             None if replayed.has_position => return Ok(()),
             None => {
                 let first_line = self.source.text().trim_start().split('\n').next();
-                Problem::new(
-                    first_line.expect("a text has a first line"),
-                    reason!(NotAGame),
-                )
+                let first_line = first_line.expect("a text has a first line");
+                Problem::new(first_line, reason!(NotAGame))
             }
         };
         Err(self.diagnostic(Severity::Error, problem))
     }
 
-    /// Moves in a record's form, in a text that is read as ModanShogi.
+    /// The problem with a text that is read as ModanShogi, but has moves in a record's form,
+    /// such as `+7776FU`. ModanShogi takes those for comments.
     fn unread_moves(&self) -> Option<Problem<'_>> {
         let Contents::Modan { .. } = self.contents else {
             return None;
@@ -156,14 +170,16 @@ impl GameFile {
             Contents::Modan { warnings, .. } => warnings.clone(),
             Contents::Record { .. } => Vec::new(),
         };
-        let doubts = record.doubts.into_iter().chain(self.unread_moves());
-        warnings.extend(doubts.map(|doubt| self.diagnostic(Severity::Warning, doubt)));
+        let problems = record.warnings.into_iter().chain(self.unread_moves());
+        warnings.extend(problems.map(|problem| self.diagnostic(Severity::Warning, problem)));
         warnings
     }
 
     fn diagnostic(&self, severity: Severity, problem: Problem) -> Diagnostic {
         let Problem { at, mut reason } = problem;
-        // These are about where a text stands, and would hold without its damage too.
+        // If the text has an undecodable byte, that is the likely cause, so report it in place
+        // of the problem. The exceptions are problems with where a text stands, which it would
+        // have without the damage too.
         let is_about_place = matches!(
             reason.code(),
             Code::SeveralGames | Code::RepeatedPlayer | Code::LateDiagram
@@ -176,8 +192,8 @@ impl GameFile {
 }
 
 impl Replayed {
-    /// Itself, unless a move was refused.
-    pub fn whole(self) -> Result<Self, Diagnostic> {
+    /// Fails with the error of the refused move, if there is one.
+    pub(super) fn whole(self) -> Result<Self, Diagnostic> {
         match self.refusal {
             Some((_, diagnostic)) => Err(diagnostic),
             None => Ok(self),
@@ -185,7 +201,7 @@ impl Replayed {
     }
 
     /// The game's program. A label that is defined twice is reported.
-    pub(crate) fn program(&self, report: &mut Report) -> Program {
+    pub(super) fn program(&self, report: &mut Report) -> Program {
         let mut program = Program::default();
         let mut comments = self
             .game

@@ -1,7 +1,11 @@
 //! Games of shogi as programs, and programs as games.
 //!
-//! A move of a game is the instruction of its destination and of its piece
-//! before it moves. A comment of nothing but digits is a label.
+//! A move of a game is an instruction. Its piece, as it is before the move, gives the
+//! operation, and the file and rank of its destination give the two registers. A comment of
+//! nothing but digits is a label.
+//!
+//! [`load`] reads a file as a game, [`frontend`] offers that to every command as a language,
+//! and [`convert`](mod@convert) writes the game in another format.
 
 mod charset;
 mod convert;
@@ -15,7 +19,7 @@ mod survey;
 pub(crate) use charset::Charset;
 pub(crate) use convert::{convert, write_legal};
 pub(crate) use detect::{format_of, record_in, sign_of_record};
-pub(crate) use frontend::*;
+pub(crate) use frontend::{CSA, JKF, KI2, KIF, USI};
 pub(crate) use instructions::{instruction_of, piece_of};
 pub(crate) use load::{GameFile, Replayed};
 pub(crate) use modan::spell_next_move;

@@ -1,21 +1,23 @@
 //! Reads and writes ModanShogi as a game of shogi.
 //!
-//! What is a comment to the program can matter to the game: the suffix after a
-//! piece, a move that has no instruction, a KIF header above the first move
-//! or a line such as `まで2手で中断` below the last.
+//! Some text that is only a comment to the program matters to the game: the suffix after a
+//! piece, a move that has no instruction, a KIF header above the first move, and a line such as
+//! `まで2手で中断` ("suspended after 2 moves") below the last.
+//!
+//! The *reference* is the language's original implementation, in Ruby.
 
 use shogi_core::{Color, PartialPosition as Position, Square};
 
 use super::instructions::{board_square, label_in, operation_of, piece_of};
 use crate::games::shogi::{
     Action, Entry, Fact, Format, Game, GameMove, Header, Problem, Record, Summary, Turn,
-    WrittenMove, read_suffixes, spell_move, spell_move_roughly, write_header, write_summary,
+    WrittenMove, read_suffixes, spell_any_move, write_header, write_summary,
 };
 use crate::lang::modan::program::Operation;
 use crate::lang::modan::syntax::{Page, STARTS, TokenKind, tokens};
 use crate::words::one_line;
 
-/// The text as a record, in which each label is a comment of digits.
+/// Reads ModanShogi as a record, in which each label becomes a comment of digits.
 pub(super) fn read_record(text: &str, strict: bool) -> Result<Record<'_>, Problem<'_>> {
     let mut record = Record::default();
     let mut header_end = text.len();
@@ -55,13 +57,13 @@ pub(super) fn read_record(text: &str, strict: bool) -> Result<Record<'_>, Proble
             (Some(x), Some(y)) => (Some(board_square(x, y)), action),
             (Some(_), None) => (None, Action::Rowless),
         };
+        let player = match mark {
+            '▲' | '☗' => Color::Black,
+            _ => Color::White,
+        };
         record.add_move(WrittenMove {
             text: written,
-            player: Some(if matches!(mark, '▲' | '☗') {
-                Color::Black
-            } else {
-                Color::White
-            }),
+            player: Some(player),
             to,
             says_same: square.column.is_none(),
             action,
@@ -71,10 +73,11 @@ pub(super) fn read_record(text: &str, strict: bool) -> Result<Record<'_>, Proble
 
     let mut header = Header::default();
     for line in text[..header_end].lines() {
-        // Any comment may have a narrow colon. A header has a wide one.
+        // Take a line for a fact only if it has a full-width colon, as KIF's headers do. An
+        // ASCII colon is too common in ordinary comments.
         if !header.read_line(line) && line.contains('：') {
             let fact = Fact::of_line(line).filter(|fact| Format::Kif.holds(fact));
-            header.read_fact(fact, line.trim());
+            record.add_fact(fact, line.trim());
         }
     }
     header.apply(&mut record)?;
@@ -84,7 +87,7 @@ pub(super) fn read_record(text: &str, strict: bool) -> Result<Record<'_>, Proble
     Ok(record)
 }
 
-/// The game in the official notation, spelled so that the reference runs its
+/// Writes a game in the official notation, spelled so that the reference runs the game's
 /// program.
 pub(super) fn write_game(game: &Game) -> String {
     let mut page = Page::default();
@@ -123,12 +126,12 @@ pub(crate) fn spell_next_move(game: &Game, before: &Position, played: GameMove) 
     spell_turn(&turn, earlier.find_map(instruction_square))
 }
 
-/// The reference does not see a move that has no instruction, so to it 同 is the
-/// square of the last move that has one.
+/// Spells a move, with 同 only where the game and the reference agree on what it means. The
+/// reference does not see a move that has no instruction, so it takes 同 for the square of the
+/// last move that has one.
 fn spell_turn(turn: &Turn, last_instruction_square: Option<Square>) -> String {
     let as_same = turn.repeats_square() && last_instruction_square == turn.previous_square;
-    spell_move(&turn.before, turn.played, as_same)
-        .unwrap_or_else(|| spell_move_roughly(turn.played, as_same))
+    spell_any_move(&turn.before, turn.played, as_same)
 }
 
 fn instruction_square(played: GameMove) -> Option<Square> {
@@ -145,7 +148,8 @@ fn add_comment(comment: &str, page: &mut Page) {
     }
 }
 
-/// Puts a space after each mark that could start a move or a label.
+/// Escapes a name or a comment, by putting a space after each mark that could start a move or a
+/// label. `▲７六歩` becomes `▲ ７六歩`, which does not run.
 fn as_text(text: &str) -> String {
     let line = one_line(text);
     let mut safe = String::new();

@@ -1,8 +1,9 @@
-//! Surveys a record for an editor.
+//! Makes the *survey* of a record: the tokens and statements from which an editor gets its
+//! colours and its answers.
 //!
-//! A record's reader stops at the first error, and after that nobody can tell
-//! which piece a move means. So the moves above the error get their instructions,
-//! and each line from there on gets only a colour, by its form.
+//! A survey must not fail, but a record's reader stops at the first error, and after that the
+//! board is unknown. So the moves above the error get their instructions, and each line from
+//! there on gets only a colour, which is guessed from its form.
 
 use super::instructions::label_in;
 use super::load::{Contents, GameFile, Replayed};
@@ -12,14 +13,14 @@ use crate::lang::modan::syntax::{self, survey_program};
 use crate::lang::survey::{Span, Survey, TokenKind};
 use crate::source::{Report, Source};
 
-/// Cutting a record short may cause another error, as in the middle of a diagram.
+/// How often to try reading a record. Cutting it short at one error may cause another, as when
+/// the cut falls inside a diagram.
 const MOST_ATTEMPTS: usize = 3;
 
 pub(super) fn survey(input: &Input, source: &Source) -> Survey {
-    let mut formats = Format::ALL.into_iter();
-    let format = formats.find(|format| format.name() == input.language().name());
+    let format = Format::named(input.language().name());
     let format = format.expect("only a record is surveyed here");
-    let mut survey = match replay_readable_part(input, source, format) {
+    let mut survey = match replay_above_error(input, source, format) {
         Some(replayed) => survey_game(&replayed, source),
         None => Survey::default(),
     };
@@ -27,7 +28,8 @@ pub(super) fn survey(input: &Input, source: &Source) -> Survey {
     survey
 }
 
-fn replay_readable_part(input: &Input, source: &Source, format: Format) -> Option<Replayed> {
+/// Replays the record, or if it has an error, the lines above that.
+fn replay_above_error(input: &Input, source: &Source, format: Format) -> Option<Replayed> {
     let mut text = source.text();
     for _ in 0..MOST_ATTEMPTS {
         let number = input.options.game;
@@ -74,7 +76,7 @@ fn survey_game(replayed: &Replayed, source: &Source) -> Survey {
 
 /// Colours the lines that have no token yet.
 fn add_other_lines(survey: &mut Survey, source: &Source, format: Format) {
-    // One reader takes both, since files are often named for the wrong one.
+    // Colour KI2 as KIF. One reader takes both, and only KIF gives evidence for a line.
     let format = match format {
         Format::Ki2 => Format::Kif,
         other => other,
@@ -91,7 +93,7 @@ fn add_other_lines(survey: &mut Survey, source: &Source, format: Format) {
             Evidence::Move => TokenKind::Move,
             Evidence::Setup => TokenKind::Header,
             _ if format == Format::Kif && Format::is_kif_header(line) => TokenKind::Header,
-            Evidence::Aside => TokenKind::Comment,
+            Evidence::Annotation => TokenKind::Comment,
             Evidence::None if format == Format::Kif && starts_with_move() => TokenKind::Move,
             Evidence::None => continue,
         };
@@ -101,7 +103,8 @@ fn add_other_lines(survey: &mut Survey, source: &Source, format: Format) {
     drop_overlaps(survey);
 }
 
-/// Sorts the tokens. Of two that start together, the one that was added first stays.
+/// Sorts the tokens, and drops each that overlaps an earlier one. Of two that start together,
+/// the one that was added first stays.
 fn drop_overlaps(survey: &mut Survey) {
     survey.tokens.sort_by_key(|(span, _)| span.start);
     (survey.tokens).dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);

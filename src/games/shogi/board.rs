@@ -16,7 +16,8 @@ pub(crate) struct Ply {
 }
 
 impl Ply {
-    /// A move by the player whose turn it is, unless its origin is empty.
+    /// Completes `chosen` as a move by the player whose turn it is. Gives `None` if no piece
+    /// stands on its origin.
     pub fn new(position: &Position, chosen: Move) -> Option<Self> {
         let piece = match chosen {
             Move::Normal { from, .. } => position.piece_at(from)?,
@@ -72,8 +73,8 @@ impl Ply {
         promoted.unwrap_or(self.piece)
     }
 
-    /// Makes the move, legal or not. A piece that is dropped need not have been
-    /// in hand, and whatever stood on the destination is captured.
+    /// Makes the move, legal or not. A dropped piece need not have been in hand, and whatever
+    /// stood on the destination is captured, even the player's own piece.
     pub fn play(self, position: &mut Position) {
         let mut hand = position.hand_of_a_player(self.player);
         match self.from {
@@ -90,7 +91,7 @@ impl Ply {
     }
 }
 
-pub(super) fn unpromoted(kind: PieceKind) -> PieceKind {
+pub(crate) fn unpromoted(kind: PieceKind) -> PieceKind {
     kind.unpromote().unwrap_or(kind)
 }
 

@@ -7,7 +7,8 @@
 //! | ・ ・ ・ ・ ・ ・ とv桂v玉|一
 //! ```
 //!
-//! A `v` marks each of White's pieces.
+//! The first line is White's hand (持駒): a rook and two pawns. `・` is an empty square, and a
+//! `v` marks each of White's pieces.
 
 use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind, Square};
 
@@ -43,7 +44,7 @@ pub(super) fn squares_of_rank(rank: u8) -> impl Iterator<Item = Square> {
         .filter_map(move |file| Square::new(file, rank))
 }
 
-/// The board, both hands, and whose turn it is.
+/// Draws the board, both hands, and whose turn (番) it is.
 pub(crate) fn draw(position: &Position) -> String {
     let mut lines = vec![
         format!("後手の持駒：{}", draw_hand(position, Color::White)),
@@ -88,7 +89,7 @@ fn draw_hand(position: &Position, player: Color) -> String {
     }
 }
 
-/// Whether a trimmed line is a diagram's border, or the numbers above that.
+/// Whether a trimmed line is a diagram's border, or the line of file numbers above it.
 pub(super) fn is_frame(line: &str) -> bool {
     let is_visible = |character: &char| !character.is_whitespace();
     let numbers = FILE_NUMBERS.chars().filter(is_visible);
@@ -100,7 +101,8 @@ pub(super) fn is_row(line: &str) -> bool {
     line.starts_with('|') && (line.contains('・') || line.ends_with(RANKS))
 }
 
-/// Puts a row's pieces on a rank, unless the row is damaged or is another rank's.
+/// Puts a row's pieces on a rank. Gives `None` if the row is damaged, or is labelled as another
+/// rank.
 pub(super) fn read_row(line: &str, rank: u8, position: &mut Position) -> Option<()> {
     let rank_name = RANKS.get(usize::from(rank) - 1)?.to_string();
     let mut rest = line.strip_prefix('|')?;
@@ -116,7 +118,8 @@ pub(super) fn read_row(line: &str, rank: u8, position: &mut Position) -> Option<
     (label.is_empty() || label == rank_name).then_some(())
 }
 
-/// Gives a player the pieces in a list such as `飛　歩二`, unless it is damaged.
+/// Gives a player the pieces in a list such as `飛　歩二`, or `なし` (none). Gives `None` if
+/// the list is damaged, or has more pieces than a set.
 pub(super) fn read_hand(list: &str, player: Color, position: &mut Position) -> Option<()> {
     let mut rest = if list == "なし" { "" } else { list };
     while !rest.is_empty() {

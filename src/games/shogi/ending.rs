@@ -3,10 +3,10 @@
 
 use shogi_core::Color;
 
-use super::record::is_pass;
+use crate::words::is_pass;
 
-/// As in the records, a win or a loss is that of the *mover*: the player who is
-/// to move next.
+/// How a game ended. As in the records, a win or a loss is that of the *mover*: the player
+/// whose turn it is after the last move. So `Resignation` means that the mover resigned.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ending {
     Resignation,
@@ -14,7 +14,9 @@ pub(crate) enum Ending {
     /// A mating problem has no solution.
     NoMate,
     Interruption,
+    /// The same position occurred four times.
     Repetition,
+    /// Both kings have entered the enemy's camp, where they can hardly be mated.
     Impasse,
     Draw,
     MoveLimit,
@@ -25,17 +27,17 @@ pub(crate) enum Ending {
     LossByFoul,
     WinByDefault,
     LossByDefault,
-    /// A win that none of the others stands for, as when the player who has just
-    /// moved loses on time.
+    /// A win that no other variant describes, as when the player who has just moved loses on
+    /// time.
     Victory {
         mover_wins: bool,
         reason: Option<Box<Ending>>,
     },
-    /// In the record's own words.
+    /// An ending that we do not understand, in the record's own words.
     Other(String),
 }
 
-/// What CSA writes after `%`. JKF has the same codes.
+/// The codes for endings, which CSA writes after `%` and JKF as a `special` entry.
 pub(super) const CODES: [(&str, Ending); 11] = [
     ("TORYO", Ending::Resignation),
     ("CHUDAN", Ending::Interruption),
@@ -53,7 +55,8 @@ pub(super) const CODES: [(&str, Ending); 11] = [
 /// The codes for a foul by Black, and by White.
 pub(super) const FOUL_CODES: [&str; 2] = ["+ILLEGAL_ACTION", "-ILLEGAL_ACTION"];
 
-/// Joins a reason to a winner, as in `時間切れにより後手の勝ち`.
+/// "Because of". It joins a reason to a winner, as in `時間切れにより後手の勝ち`: "White wins
+/// because time ran out".
 pub(super) const BECAUSE: &str = "により";
 
 /// Whether a word has the form of a code, known or not, such as `MATTA`.
@@ -63,8 +66,8 @@ pub(super) fn is_code(word: &str) -> bool {
 }
 
 impl Ending {
-    /// The words for KIF's last numbered line. They cannot name a winner, so a
-    /// [`Self::Victory`] has none.
+    /// The words that KIF puts in place of a move on its last numbered line. That line cannot
+    /// name a winner, so a [`Self::Victory`] has no such words.
     pub(super) fn kif_words(&self) -> Option<&str> {
         Some(match self {
             Self::Resignation => "投了",
@@ -86,7 +89,7 @@ impl Ending {
         })
     }
 
-    /// What it has of a record's own words.
+    /// The words that were copied from a record without being understood, if there are any.
     pub fn own_words(&self) -> Option<&String> {
         match self {
             Self::Other(words) => Some(words),
@@ -95,7 +98,9 @@ impl Ending {
         }
     }
 
-    /// Whether all shogi software can read its summary. Some refuses the others.
+    /// Whether all shogi software can read this ending in a
+    /// [summary](super::written_ending::Summary). Some programs refuse a file whose summary has
+    /// any other ending.
     pub(super) fn has_common_summary(&self) -> bool {
         !matches!(
             self,
@@ -108,7 +113,7 @@ impl Ending {
         )
     }
 
-    /// The code in CSA and JKF, unless they have none.
+    /// The code in CSA and JKF, or `None` if they have no code for this ending.
     pub(super) fn code(&self, mover: Color) -> Option<&str> {
         match self {
             Self::WinByFoul => Some(FOUL_CODES[mover.flip().array_index()]),
@@ -117,8 +122,8 @@ impl Ending {
         }
     }
 
-    /// The words of a summary. `mover` is the mover's title, such as 先手, and
-    /// `other` is the opponent's.
+    /// The words for this ending in a summary, such as `先手の勝ち` ("Black wins"). `mover` is
+    /// the mover's title, such as 先手, and `other` is the opponent's.
     pub(super) fn describe(&self, mover: &str, other: &str) -> String {
         match self {
             Self::Resignation => format!("{other}の勝ち"),
@@ -139,7 +144,7 @@ impl Ending {
         }
     }
 
-    /// Words for it that say nothing of who has won.
+    /// Words for this ending that do not say who has won.
     fn as_reason(&self) -> &str {
         match self {
             Self::TimeUp => "時間切れ",

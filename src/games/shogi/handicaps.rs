@@ -1,7 +1,9 @@
 //! The starting positions that have names.
 //!
-//! In a handicap game White plays without some pieces (落ち), and moves first.
-//! In a 得 handicap, such as 角得, Black also has those pieces in hand.
+//! In a handicap game White plays without some pieces, and moves first. The name says which
+//! pieces or how many are left out (落ち): 角落ち is "without the bishop", and 二枚落ち
+//! "without two pieces". In a name that ends in 得 (gain), such as 角得, Black also has those
+//! pieces in hand. 平手 is the even game.
 
 use shogi_core::{Color, PartialPosition as Position, PieceKind, Square};
 
@@ -9,7 +11,8 @@ use super::record::Problem;
 use super::setup::give;
 use crate::reason::reason;
 
-/// A handicap's name, and the squares that White clears, as in 82 for ８二.
+/// A handicap's name, and the squares from which White's pieces are removed. 82 is file 8, rank
+/// 2.
 type Handicap = (&'static str, &'static [u8]);
 
 /// The handicaps that all shogi software knows by name.
@@ -31,14 +34,15 @@ const ALL_BUT_THE_KING: &[u8] = &[
     82, 22, 11, 91, 21, 81, 31, 71, 41, 61, 13, 23, 33, 43, 53, 63, 73, 83, 93,
 ];
 
-/// Most programs leave out the lance on １一 for this, and lishogi the one on ９一.
+/// The stem of the name "without three pieces". For most programs the third piece is the lance
+/// on １一, but for the website lishogi it is the lance on ９一.
 pub(super) const THREE_PIECES: &str = "三枚落";
 
-/// White has only its king, and three pawns in hand.
+/// The handicap in which White has only a king, and three pawns in hand.
 const THREE_PAWNS: &str = "歩三兵";
 
-/// These are read by name, but written as diagrams. Programs disagree about
-/// some names, which are here once for each meaning, the likelier first.
+/// Handicaps that not all software knows. We read their names, but write a diagram. Programs
+/// disagree about some names. Such a name is here once for each meaning, the likelier first.
 const RARE_HANDICAPS: [Handicap; 22] = [
     ("左香落ち", &[11]),
     ("両香落ち", &[11, 91]),
@@ -64,7 +68,7 @@ const RARE_HANDICAPS: [Handicap; 22] = [
     ("太閤将棋", &[83]),
 ];
 
-/// The even start less some pieces, which Black gets if it `is_gift`.
+/// The even start without the pieces on these squares. If `is_gift`, they go to Black's hand.
 fn without(cleared: &[u8], is_gift: bool) -> Position {
     let mut position = Position::startpos();
     for number in cleared {
@@ -78,8 +82,8 @@ fn without(cleared: &[u8], is_gift: bool) -> Position {
     position
 }
 
-/// Each position that a name can mean, the likeliest first. Its last ち may be
-/// left out. `at` is where the record has it.
+/// Each position that a name can mean, the likeliest first. The name's final ち may be left
+/// out. `at` is where the record has the name.
 pub(super) fn handicaps_named<'a>(name: &str, at: &'a str) -> Result<Vec<Position>, Problem<'a>> {
     let stem = name.trim_end_matches('ち').replace('+', "＋");
     let (stem, is_gift) = match stem.strip_suffix('得') {
@@ -99,13 +103,14 @@ pub(super) fn handicaps_named<'a>(name: &str, at: &'a str) -> Result<Vec<Positio
     if meanings.is_empty() {
         return Err(Problem::new(at, reason!(UnknownHandicap)));
     }
-    // Only lishogi has 三枚得.
+    // Only lishogi uses the name 三枚得, so its choice of lance is the likelier.
     if is_gift && stem == THREE_PIECES {
         meanings.reverse();
     }
     Ok(meanings)
 }
 
+/// The name of a starting position, if all shogi software knows it by one.
 pub(super) fn handicap_name(position: &Position) -> Option<&'static str> {
     let mut handicaps = COMMON_HANDICAPS.iter();
     let (name, _) = handicaps.find(|(_, cleared)| without(cleared, false) == *position)?;

@@ -5,25 +5,28 @@
 
 use shogi_core::{Color, PartialPosition as Position, PieceKind, Square};
 
-use super::formats::Format;
 use super::game::{Comment, Fact};
-use super::notation::Hints;
+use super::hints::Hints;
 use super::written_ending::WrittenEnding;
 use crate::reason::{Reason, reason};
 use crate::words::square_name;
 
-/// A file that is not a record at all would have a doubt for every line.
-const MOST_DOUBTS: usize = 5;
+/// The most warnings that a record keeps. Without a limit, a file that is not a record at all
+/// would get one for every line.
+const MOST_WARNINGS: usize = 5;
 
-/// The main line of one game.
+/// The *main line* of one game: the moves that were played, without the *variations* that an
+/// annotator adds to show what else could have happened.
 #[derive(Default)]
 pub(crate) struct Record<'a> {
+    /// The likeliest starting position.
     pub start: Position,
-    /// What else the record could mean by its start. The moves decide.
+    /// Other positions that the header could mean, as when a diagram does not say whose turn it
+    /// is. [`Self::replay`] chooses the start that suits the moves best.
     pub other_starts: Vec<Position>,
     /// Whether the start is given, and not just taken to be the even one.
     pub has_position: bool,
-    /// Black's and White's. A name is empty if the record has none.
+    /// The names of Black and White. A name is empty if the record has none.
     pub names: [String; 2],
     /// Each other line of the header, and where it is written.
     pub facts: Vec<(Fact, &'a str)>,
@@ -35,15 +38,17 @@ pub(crate) struct Record<'a> {
     /// Each comment, and where it is written.
     pub comments: Vec<(Comment, &'a str)>,
     pub ending: Option<WrittenEnding>,
-    /// Where each move's time is written. A game keeps none.
+    /// Where each move's thinking time is written. A game keeps no times, so `convert` warns
+    /// that they are left out.
     pub times: Vec<&'a str>,
-    /// Where each variation starts. A game keeps none of these either.
+    /// Where each variation starts, for the same warning.
     pub variations: Vec<&'a str>,
-    /// What was odd, but did not stop the reading.
-    pub doubts: Vec<Problem<'a>>,
+    /// The problems that did not stop the reading.
+    pub warnings: Vec<Problem<'a>>,
+    /// A line has ended the game, whether or not it said how.
     has_ended: bool,
     /// The error to give if the record turns out to have another move.
-    obstacle: Option<Problem<'a>>,
+    deferred_error: Option<Problem<'a>>,
 }
 
 impl<'a> Record<'a> {
@@ -72,7 +77,7 @@ impl<'a> Record<'a> {
         self.comments.push((comment, at.trim_end()));
     }
 
-    /// Ends the main line, or adds to what is known of its ending.
+    /// Ends the main line. If it has ended already, `ending` adds to what is known of how.
     pub(super) fn end(&mut self, ending: Option<WrittenEnding>) {
         self.has_ended = true;
         self.ending = match (self.ending.take(), ending) {
@@ -81,11 +86,13 @@ impl<'a> Record<'a> {
         };
     }
 
-    pub(super) fn add_fact(&mut self, fact: Option<Fact>, at: &'a str) {
+    /// Adds a line of the header, if there is one. `at` is where it is written.
+    pub fn add_fact(&mut self, fact: Option<Fact>, at: &'a str) {
         self.facts.extend(fact.map(|fact| (fact, at)));
     }
 
-    /// Refuses a move such as `▲２六同歩` whose two squares are not the same.
+    /// Refuses a move that gives both a square and 同, as `▲２六同歩` does, if the move before
+    /// ended on another square.
     pub(super) fn check_repeated_squares(&self) -> Result<(), Problem<'a>> {
         let mut previous = self.previous_square;
         for written in &self.moves {
@@ -109,32 +116,35 @@ impl<'a> Record<'a> {
         self.has_ended || !self.moves.is_empty()
     }
 
-    pub(super) fn doubt(&mut self, problem: Problem<'a>) {
-        if self.doubts.len() < MOST_DOUBTS {
-            self.doubts.push(problem);
+    pub(super) fn warn(&mut self, problem: Problem<'a>) {
+        if self.warnings.len() < MOST_WARNINGS {
+            self.warnings.push(problem);
         }
     }
 
-    /// Skips text that is no part of the format, such as a title or a credit.
-    /// Between two moves it could be a lost one, and there it is an error.
-    pub(super) fn skip(&mut self, problem: Problem<'a>, format: Format) {
-        self.doubt(Problem::new(problem.at, reason!(SkippedText, format)));
+    /// Skips text that does not belong to the format, such as a title or a credit, with a
+    /// warning. Between two moves such text could be a damaged move, so there `problem` becomes
+    /// an error. `format` is the name to use in the warning.
+    pub(super) fn skip(&mut self, problem: Problem<'a>, format: &str) {
+        self.warn(Problem::new(problem.at, reason!(SkippedText, format)));
         if !self.moves.is_empty() {
             self.refuse_if_moves_follow(problem);
         }
     }
 
+    /// Puts off an error until another move comes. If none does, the error is dropped.
     pub(super) fn refuse_if_moves_follow(&mut self, problem: Problem<'a>) {
-        self.obstacle.get_or_insert(problem);
+        self.deferred_error.get_or_insert(problem);
     }
 
     /// Gives the error that was put off until another move came, if there is one.
     pub(super) fn expect_move(&mut self) -> Result<(), Problem<'a>> {
-        self.obstacle.take().map_or(Ok(()), Err)
+        self.deferred_error.take().map_or(Ok(()), Err)
     }
 }
 
-/// What a record says about one move. Each format leaves something out.
+/// What a record says about one move. Every format leaves something out, which the board must
+/// supply.
 #[derive(Clone, Copy)]
 pub(crate) struct WrittenMove<'a> {
     pub text: &'a str,
@@ -142,10 +152,10 @@ pub(crate) struct WrittenMove<'a> {
     pub player: Option<Color>,
     /// `None` for 同, the square of the move before.
     pub to: Option<Square>,
-    /// It says 同, whether or not it gives the square as well.
+    /// The move says 同, whether or not it gives the square as well.
     pub says_same: bool,
     pub action: Action,
-    /// The king is spelled 王, and not 玉.
+    /// The king is spelled 王 (*ou*), and not 玉 (*gyoku*).
     pub is_ou: bool,
 }
 
@@ -153,24 +163,28 @@ pub(crate) struct WrittenMove<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Action {
     Drop(PieceKind),
-    /// As in KIF, which names the piece before the move, and USI, which does not.
+    /// The origin is given. KIF and JKF also name the piece as it is before the move, and USI
+    /// does not.
     From {
         from: Square,
         piece: Option<PieceKind>,
         promotes: bool,
     },
-    /// As in CSA, which names the piece as it is after the move.
+    /// The origin is given, and the piece as it is after the move, as in CSA. The move promotes
+    /// if the piece on the origin is the unpromoted one.
     Becoming {
         from: Square,
         piece: PieceKind,
     },
-    /// As in KI2: whichever such piece can make the move, or else one in hand.
+    /// No origin is given, as in KI2. The move is by whichever such piece can reach the
+    /// destination and fits the hints, or else it is a drop.
     Described {
         piece: PieceKind,
         hints: Hints,
         promotes: bool,
     },
-    /// ModanShogi lets a square have no row, and a board does not.
+    /// The square has no rank, as in `▲７　玉`. ModanShogi allows that, but such a move cannot
+    /// be made on a board.
     Rowless,
 }
 
@@ -187,14 +201,8 @@ impl<'a> Problem<'a> {
         Self { at, reason }
     }
 
-    /// Programs for analysis let a player pass.
+    /// The error for a pass. Shogi has no such move, but programs for analysis allow one.
     pub(super) fn pass(at: &'a str) -> Self {
         Self::new(at, reason!(Pass))
     }
-}
-
-/// Whether the words in a move's place are a pass.
-pub(super) fn is_pass(words: &str) -> bool {
-    let first = words.split_whitespace().next().unwrap_or_default();
-    first.starts_with("パス") || first.eq_ignore_ascii_case("pass")
 }

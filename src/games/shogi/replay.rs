@@ -1,5 +1,5 @@
-//! Plays a record's moves on a board, to learn what it leaves unsaid and, if
-//! asked, to judge it by the rules.
+//! Plays a record's moves on a board. That finds what the record leaves out, such as the square
+//! that a piece came from, and can also judge the moves by the rules.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -10,19 +10,20 @@ use shogi_core::{Color, Hand, PartialPosition as Position, Piece, PieceKind, Squ
 use super::board::{Ply, in_hand, position_key};
 use super::diagram::draw;
 use super::game::{Game, GameMove};
-use super::notation::{Candidates, Hints, spell_move};
+use super::hints::{Candidates, Hints};
+use super::notation::spell_move;
 use super::record::{Action, Problem, Record, WrittenMove};
 use super::rules::{REPETITIONS_TO_END, is_mate, judge};
 use super::violation::Violation;
 use crate::reason::Code;
 use crate::words::{piece_name, player_mark, square_name};
 
-/// What is asked of each move.
+/// What a replay demands of each move.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Standard {
-    /// It is clear which piece goes where.
+    /// It must be clear which piece goes where.
     Followable,
-    /// It also obeys the rules.
+    /// The move must also obey the rules.
     Legal,
 }
 
@@ -32,12 +33,13 @@ pub(crate) struct Halt<'a> {
     pub problem: Problem<'a>,
 }
 
-/// Why a move is refused. The texts are empty where they would not help.
+/// Why a move is refused, with the values for the error message. A value is empty if the
+/// message for this violation does not use it.
 struct Refusal {
     violation: Violation,
     piece: String,
     square: String,
-    /// The moves that it could be, with commas between them.
+    /// For an ambiguous move, the moves that it could be, with commas between them.
     choices: String,
 }
 
@@ -77,7 +79,7 @@ impl<'a> Record<'a> {
                 .collect(),
             ..Game::default()
         };
-        let mut board = self.board(&game.start, standard);
+        let mut board = self.replay_from(&game.start, standard);
         for (index, written) in self.moves.iter().enumerate() {
             match board.play(written) {
                 Ok(played) => game.moves.push(played),
@@ -92,14 +94,16 @@ impl<'a> Record<'a> {
         (game, None)
     }
 
-    /// The start that suits the moves best, or the first of those that do.
+    /// The start that suits the moves best, among those that the header could mean. The first
+    /// move should be in turn. After that, the more moves are legal the better, and then the
+    /// more that can be followed. A tie goes to the start that is listed first.
     fn likeliest_start(&self) -> &Position {
         if self.other_starts.is_empty() {
             return &self.start;
         }
         let fit = |start: &&Position| {
             let moves_made = |standard| {
-                let mut board = self.board(start, standard);
+                let mut board = self.replay_from(start, standard);
                 let can_be_made = |written: &&WrittenMove| board.play(written).is_ok();
                 self.moves.iter().take_while(can_be_made).count()
             };
@@ -125,7 +129,7 @@ impl<'a> Record<'a> {
         first.player.or(owner) != Some(start.side_to_move().flip())
     }
 
-    fn board(&self, start: &Position, standard: Standard) -> Replay {
+    fn replay_from(&self, start: &Position, standard: Standard) -> Replay {
         Replay {
             position: start.clone(),
             previous_square: self.previous_square,
@@ -135,6 +139,7 @@ impl<'a> Record<'a> {
     }
 }
 
+/// The state of a replay between two moves.
 struct Replay {
     position: Position,
     previous_square: Option<Square>,
@@ -150,7 +155,7 @@ impl Replay {
             Standard::Legal => {
                 self.count_position()?;
                 let verdict = self.resolve_legally(written);
-                // After mate every move breaks some rule, but the mate is the
+                // After mate every move breaks some rule. Report the mate, which is the real
                 // reason.
                 if verdict.is_err() && is_mate(&self.position) {
                     return Err(Violation::AfterMate.into());
@@ -164,6 +169,7 @@ impl Replay {
         Ok(GameMove { ply, is_ou })
     }
 
+    /// Counts an occurrence of the present position, and fails if that ends the game.
     fn count_position(&mut self) -> Result<(), Refusal> {
         let count = self
             .occurrences
@@ -185,7 +191,7 @@ impl Replay {
         Ok(ply)
     }
 
-    /// Works out what a written move leaves to the board.
+    /// Finds the move on the board that a written move stands for.
     fn resolve(&self, written: &WrittenMove) -> Result<Ply, Refusal> {
         let player = written.player.unwrap_or(self.position.side_to_move());
         let to = written
@@ -249,12 +255,13 @@ impl Replay {
         };
         let mut plies: Vec<Ply> = origins.map(from_origin).collect();
 
-        // Some software writes no hint where the other piece is pinned.
+        // Some software writes no hint if only one candidate can move legally, because moving
+        // another would expose the king. So prefer the legal candidates.
         let is_legal = |ply: &Ply| judge(position, *ply).is_ok();
         if plies.len() > 1 && plies.iter().any(is_legal) {
             plies.retain(is_legal);
         }
-        // 打 is left out where no piece on the board could make the move.
+        // A drop is written without 打 if no piece on the board could make the move.
         let may_be_drop = hints == Hints::default() && !promotes;
         match plies[..] {
             [only] => Ok(only),
@@ -277,6 +284,7 @@ impl Replay {
         }
     }
 
+    /// The error for the move with this `number`, which is written at `at`. It draws the board.
     fn halt<'a>(&self, at: &'a str, number: usize, refusal: Refusal) -> Halt<'a> {
         let code = match self.standard {
             Standard::Followable => Code::UnfollowableMove,

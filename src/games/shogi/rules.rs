@@ -1,23 +1,22 @@
 //! Judges one move, and names the rule that it breaks.
 //!
-//! `shogi_legality_lite` knows how the pieces move and when a king is attacked.
-//! Its own verdict has one name for most faults, and takes any pawn drop for
-//! mate where a king is missing, so the conditions are put together here.
+//! The crate `shogi_legality_lite` knows how the pieces move and when a king is attacked. We do
+//! not use its verdict on a whole move, for two reasons. It has one error for most faults, so
+//! it cannot name the rule. And if a king is missing, it takes any pawn drop for mate.
 
 use shogi_core::{Color, Hand, Move, PartialPosition as Position, Piece, PieceKind, Square};
 use shogi_legality_lite::normal_from_candidates;
 use shogi_legality_lite::prelegality::{is_valid, will_king_be_captured};
 
-use super::board::{Ply, in_hand, position_key};
-use super::game::Game;
+use super::board::{Ply, in_hand};
 use super::violation::Violation;
 
-/// The furthest ranks from a player, where its pieces may promote.
+/// A player's pieces may promote in this many ranks at the far side of the board.
 const PROMOTION_RANKS: u8 = 3;
 /// A game ends when one position occurs this often.
 pub(super) const REPETITIONS_TO_END: u8 = 4;
 
-/// Judges a move by every rule but repetition, which takes the game's history.
+/// Judges a move by every rule but repetition, for which the game's history is needed.
 pub(super) fn judge(position: &Position, ply: Ply) -> Result<(), Violation> {
     require(ply.player == position.side_to_move(), Violation::WrongTurn)?;
     match ply.from {
@@ -32,21 +31,9 @@ pub(super) fn judge(position: &Position, ply: Ply) -> Result<(), Violation> {
     require(!(drops_pawn && is_mate(&after)), Violation::PawnDropMate)
 }
 
-/// Every move that may follow a game: those on the board, and then the drops.
-pub(crate) fn legal_plies_after(game: &Game) -> Vec<Ply> {
-    let last = game.last_position();
-    let key = position_key(&last);
-    let occurrences = game
-        .positions()
-        .filter(|position| position_key(position) == key);
-    if occurrences.count() >= usize::from(REPETITIONS_TO_END) {
-        return Vec::new();
-    }
-    legal_plies(&last)
-}
-
-/// Every move that [`judge`] allows. It tries them all, so it is not for a search.
-fn legal_plies(position: &Position) -> Vec<Ply> {
+/// Every move that [`judge`] allows. This tries every piece on every square, which is too slow
+/// for a search.
+pub(super) fn legal_plies(position: &Position) -> Vec<Ply> {
     let player = position.side_to_move();
     let mut plies = Vec::new();
     for from in position.player_bitboard(player) {
@@ -109,14 +96,14 @@ fn require(holds: bool, otherwise: Violation) -> Result<(), Violation> {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 
-/// Whether the piece on `from` has a clear way to `to`. Checks, whose turn it is
-/// and what stands on `to` do not count.
+/// Whether the piece on `from` moves in a way that takes it to `to`, with nothing in between.
+/// This ignores checks, whose turn it is, and what stands on `to`.
 pub(super) fn can_reach(position: &Position, from: Square, to: Square) -> bool {
     let Some(piece) = position.piece_at(from) else {
         return false;
     };
-    // The crate assumes that no piece is stuck, and would wrap a pawn around
-    // the board's edge.
+    // A diagram may put a pawn on the last rank. `shogi_legality_lite` assumes that no piece is
+    // stuck like that, and would move the pawn round the board's edge.
     if is_stuck(piece.piece_kind(), piece.color(), from) {
         return false;
     }
@@ -127,7 +114,8 @@ pub(super) fn can_reach(position: &Position, from: Square, to: Square) -> bool {
     is_valid(&cleared, Move::Normal { from, to, promote })
 }
 
-/// Whether the player has the choice of promoting with this move.
+/// Whether this move may promote: it starts or ends in the furthest ranks, and its piece has a
+/// promoted side.
 pub(super) fn may_promote(ply: Ply) -> bool {
     let is_in_zone = |square: Square| square.relative_rank(ply.player) <= PROMOTION_RANKS;
     let touches_zone = ply
@@ -136,7 +124,8 @@ pub(super) fn may_promote(ply: Ply) -> bool {
     touches_zone && ply.piece.promote().is_some()
 }
 
-/// Whether a piece on this square could never move again.
+/// Whether a piece on this square could never move again. Pawns, lances and knights move only
+/// forward, so they are stuck at the far edge.
 pub(super) fn is_stuck(kind: PieceKind, player: Color, square: Square) -> bool {
     match kind {
         PieceKind::Pawn | PieceKind::Lance => square.relative_rank(player) == 1,

@@ -20,8 +20,8 @@ fn in_both_hands(position: &Position, kind: PieceKind) -> usize {
     black + white
 }
 
-/// Puts pieces in a player's hand, unless the hands would then hold more of the
-/// kind than a set has.
+/// Puts pieces in a player's hand. Gives `None` if a hand cannot hold the kind, or if the two
+/// hands together would then have more of it than a set has.
 pub(super) fn give(
     position: &mut Position,
     player: Color,
@@ -38,7 +38,8 @@ pub(super) fn give(
     Some(())
 }
 
-/// Gives a player every piece that is not in use, as a mating problem does.
+/// Gives a player every piece that is neither on the board nor in a hand. That is what the
+/// defender has in a *mating problem*, a puzzle in which the attacker must force mate.
 pub(super) fn give_the_rest(position: &mut Position, player: Color) {
     for kind in Hand::all_hand_pieces() {
         let pieces = Square::all().filter_map(|square| position.piece_at(square));
@@ -50,10 +51,11 @@ pub(super) fn give_the_rest(position: &mut Position, player: Color) {
     }
 }
 
-/// Makes a position ready for play. `at` is where the record gives it.
+/// Makes a position ready for play, and refuses one in which a player has two kings. `at` is
+/// where the record gives the position.
 pub(super) fn finish<'a>(draft: &Position, at: &'a str) -> Result<Position, Problem<'a>> {
-    // A position remembers a king's square even after the king is removed, so
-    // the pieces go on a fresh board.
+    // `shogi_core` remembers a king's square even after the king is removed, so copy the pieces
+    // to a fresh board.
     let mut position = Position::empty();
     position.side_to_move_set(draft.side_to_move());
     for square in Square::all() {

@@ -4,8 +4,8 @@ use std::fmt;
 
 use crate::reason::Code;
 
-/// How a move breaks the rules of shogi, or those of its notation. It displays
-/// as what the move does wrong.
+/// How a move breaks the rules of shogi, or those of its notation. It displays as a phrase that
+/// says what is wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Violation {
@@ -23,13 +23,13 @@ pub enum Violation {
     NeverPromotes,
     /// It promotes outside the three furthest ranks.
     PromotesOutsideZone,
-    /// It leaves a piece unpromoted where that could never move.
+    /// It leaves a piece unpromoted on a square from which the piece could never move.
     MustPromote,
     /// The dropped piece is not in hand.
     NotInHand,
     /// It drops a piece on another.
     DropOnPiece,
-    /// It drops a piece where that could never move.
+    /// It drops a piece on a square from which the piece could never move.
     DropWithNoMove,
     /// 二歩: it drops a second pawn on a file.
     TwoPawns,
@@ -41,7 +41,7 @@ pub enum Violation {
     AfterMate,
     /// 千日手: the game has ended by repetition.
     AfterRepetition,
-    /// It says 同, and no move comes before it.
+    /// It says 同 (the same square as the move before), and no move comes before it.
     NoPreviousSquare,
     /// Its square has no row, as in ModanShogi's `▲７　玉`.
     NoRow,
@@ -54,7 +54,7 @@ pub enum Violation {
 }
 
 impl Violation {
-    /// Its code, whose help is the rule that is broken.
+    /// The violation's error code. The help text of that code states the rule.
     pub fn code(self) -> Code {
         match self {
             Self::WrongTurn => Code::WrongTurn,

@@ -1,23 +1,23 @@
 //! Reads how a game ended, from the words and codes that records have for that.
 //!
-//! An ending has a *reason* and a *winner*, and a record may give them in
-//! different places. KIF has `切れ負け` on its last numbered line, and may name the
-//! winner in a summary below it. So each place is read by itself, and the parts
-//! are [put together](WrittenEnding::followed_by).
+//! An ending has a *reason* and a *winner*, and a record may give them in different places. For
+//! example, KIF has `切れ負け` (lost on time) on its last numbered line, and may name the
+//! winner in a [`Summary`] below that. So each place is read by itself, and the results are
+//! [combined](WrittenEnding::followed_by).
 //!
-//! A phrase is understood only if each of its words is. `打ち歩詰め` is a foul, and
-//! to find the `詰` of "mate" in it would reverse the winner.
+//! A phrase is understood only if every word of it is, because a guess from one word can
+//! reverse the winner. `打ち歩詰め` contains `詰` (mate), but it is the foul of mating with a
+//! dropped pawn, and the player who gave that mate loses.
 
 use shogi_core::Color;
 
 use super::ending::{BECAUSE, CODES, Ending, FOUL_CODES};
 use super::game::Game;
-use super::header::PLAYERS;
 use super::rules::is_in_check;
-use crate::words::{take, take_number, take_word};
+use crate::words::{PLAYER_TITLES, meaning_of, take, take_number, take_word};
 
-/// An ending as a record has it. It takes a board to understand, since only the
-/// board knows who is to move.
+/// An ending as a record has it. It becomes an [`Ending`] only after the replay, because an
+/// `Ending` is relative to the player who is to move, and only the board shows who that is.
 #[derive(Clone, Default)]
 pub(crate) struct WrittenEnding {
     reason: Option<Ending>,
@@ -31,10 +31,12 @@ enum Winner {
     Mover,
     /// The player who has just moved.
     Opponent,
-    /// The player who suffered a perpetual check, which is a foul.
+    /// The player who was checked in a *perpetual check*: a repetition in which one player
+    /// gives check with every move. That is a foul by the player who gives it.
     Checked,
 }
 
+/// What one word of a phrase means.
 enum Word {
     Reason(Ending),
     PerpetualCheck,
@@ -42,7 +44,7 @@ enum Word {
     Loses,
 }
 
-/// A word comes before any shorter one that it starts with.
+/// The first match is taken, so a word must come before any shorter word that it starts with.
 const WORDS: [(&str, Word); 32] = [
     ("投了", Word::Reason(Ending::Resignation)),
     ("Resigns", Word::Reason(Ending::Resignation)),
@@ -78,11 +80,13 @@ const WORDS: [(&str, Word); 32] = [
     ("敗", Word::Loses),
 ];
 
-/// Words that only join others.
+/// Words that only join others, such as "because of" and "of".
 const PARTICLES: [&str; 8] = [BECAUSE, "による", "にて", "ため", "成立", "の", "で", "が"];
 const PUNCTUATION: &str = " 　、。,.!！()（）";
 
-/// Words that plainly end a game, and have no more to tell us.
+/// Words that certainly end a game, though they may have no [`Ending`] of their own: a sealed
+/// move (an adjournment), a win by the "try" rule, two words for a lost connection, and a
+/// default with no winner.
 const PLAIN_WORDS: [&str; 5] = ["封じ手", "トライ", "接続切れ", "切断", "不戦"];
 
 /// The meanings of a phrase's words, gathered from left to right.
@@ -103,7 +107,7 @@ impl Phrase {
             rest = rest.trim_start_matches(|c| PUNCTUATION.contains(c));
             if rest.is_empty() {
                 return Some(phrase);
-            } else if let Some(player) = take_word(&mut rest, &PLAYERS) {
+            } else if let Some(player) = take_word(&mut rest, &PLAYER_TITLES) {
                 phrase.subject = Some(player);
             } else if !PARTICLES.iter().any(|word| take(&mut rest, word)) {
                 let (_, word) = WORDS.into_iter().find(|(word, _)| take(&mut rest, word))?;
@@ -130,7 +134,9 @@ impl Phrase {
         Some(())
     }
 
-    /// Its one reason, if it has any. The outer `None` is for several.
+    /// The reason that the phrase gives, or `Some(None)` if it gives none. Gives `None` if it
+    /// has several that do not fit together. "Draw" fits with any other, as in "a draw by
+    /// repetition".
     fn reason(&self) -> Option<Option<Ending>> {
         use Ending::{Draw, LossByFoul, Repetition};
         if self.is_perpetual_check {
@@ -144,15 +150,16 @@ impl Phrase {
         }
     }
 
+    /// What the whole phrase says, or `None` if that is unclear.
     fn meaning(&self) -> Option<WrittenEnding> {
         use Ending::{Declaration, LossByDefault, LossByFoul, Mate, Resignation, TimeUp};
         let reason = self.reason()?;
         let winner = match (self.winner, self.subject, &reason) {
             (Some(named @ Winner::Named(_)), ..) => Some(named),
-            // A bare `勝ち` or `詰み勝ち` does not say whose it is.
+            // A bare `勝ち` (win) or `詰み勝ち` (win by mate) does not say whose win it is.
             (Some(_), _, None | Some(Mate | Resignation)) => return None,
             (Some(winner), ..) => Some(winner),
-            // `先手の時間切れ` needs no `負け`.
+            // `先手の時間切れ` (Black's time ran out) names the loser without the word "loses".
             (None, Some(player), Some(Resignation | TimeUp | LossByFoul)) => {
                 Some(Winner::Named(player.flip()))
             }
@@ -174,10 +181,12 @@ impl From<Ending> for WrittenEnding {
 }
 
 impl WrittenEnding {
-    /// Reads words such as `投了` or `後手の反則勝ち`.
+    /// Reads words such as `投了` (resigns) or `後手の反則勝ち` (White wins by a foul). Words
+    /// that are not understood are kept as an [`Ending::Other`].
     pub(super) fn of_words(words: &str) -> Self {
         let understand = |phrase| Phrase::read(phrase)?.meaning();
-        // In `通信障害により先手の勝ち` the winner is plain, whatever the reason means.
+        // In `通信障害により先手の勝ち` (Black wins because of a network failure) the winner is
+        // clear, though we do not know the reason's words.
         let with_unknown_reason = || {
             let (reason, verdict) = words.rsplit_once(BECAUSE)?;
             let verdict = understand(verdict).filter(|verdict| verdict.reason.is_none())?;
@@ -192,8 +201,8 @@ impl WrittenEnding {
         if let Some(index) = FOUL_CODES.iter().position(|&foul| foul == code) {
             return Self::from(Ending::LossByFoul).won_by(Color::all()[index].flip());
         }
-        match CODES.into_iter().find(|(known, _)| *known == code) {
-            Some((_, ending)) => ending.into(),
+        match meaning_of(&CODES, code) {
+            Some(ending) => ending.into(),
             None if code == "OUTE_SENNICHITE" => Self::of_words("連続王手の千日手"),
             None => Ending::Other(code.into()).into(),
         }
@@ -204,7 +213,8 @@ impl WrittenEnding {
         Self { winner, ..self }
     }
 
-    /// Whether it is surely an ending, and not just words in the place of one.
+    /// Whether this is certainly an ending. If not, its words only stood where an ending could,
+    /// and may be a damaged move or a credit.
     pub(super) fn is_known(&self) -> bool {
         match &self.reason {
             Some(Ending::Other(words)) if self.winner.is_none() => {
@@ -222,9 +232,12 @@ impl WrittenEnding {
         matches!(self.reason, Some(Ending::WinByFoul | Ending::LossByFoul))
     }
 
-    /// Adds what a later line says. A game may end twice, as with 投了 after 詰み,
-    /// and then the first reason counts. But a later line that names the winner, or
-    /// a foul, is a ruling on what came before: a declaration may have been false.
+    /// Combines this ending with what a later line says.
+    ///
+    /// A record may end twice, as with 投了 (resigns) after 詰み (mate), and then the first
+    /// reason counts. But a later line that names the winner or a foul is a ruling, which
+    /// overrides what came before. For example, a player declares a win, and the server then
+    /// rules that the declaration was false.
     pub(super) fn followed_by(self, later: Self) -> Self {
         let names_winner = matches!(later.winner, Some(Winner::Named(_)));
         let is_ruling = names_winner || (later.is_foul() && !self.is_foul());
@@ -242,11 +255,11 @@ impl WrittenEnding {
         }
     }
 
-    /// What it means after the last move of `game`.
+    /// The ending that this stands for after the last move of `game`.
     pub(super) fn resolve(self, game: &Game) -> Option<Ending> {
         let mover_wins = match self.winner {
             None => return self.reason,
-            Some(Winner::Named(player)) => player == game.last_position().side_to_move(),
+            Some(Winner::Named(player)) => player == game.next_player(),
             Some(Winner::Mover) => true,
             Some(Winner::Opponent) => false,
             Some(Winner::Checked) => !has_just_left_check(game),
@@ -265,7 +278,7 @@ impl WrittenEnding {
                 ),
                 false,
             ) => loss,
-            // KI2 has no other way to write a resignation.
+            // A win with no reason is a resignation: that is how KI2 writes one.
             (None, false) => Ending::Resignation,
             (reason, mover_wins) => Ending::Victory {
                 mover_wins,
@@ -275,13 +288,16 @@ impl WrittenEnding {
     }
 }
 
-/// A perpetual check may end with a check, or with the escape from one.
+/// Whether the last move was an escape from check, and gave no check itself. The record of a
+/// perpetual check may stop after a check or after the escape, and this tells which player has
+/// been checking.
 fn has_just_left_check(game: &Game) -> bool {
     let last = game.turns().last();
     last.is_some_and(|turn| is_in_check(&turn.before) && !is_in_check(&turn.after()))
 }
 
-/// The line that closes a KIF or KI2 record, such as `まで131手で先手の勝ち`.
+/// A *summary*: the line that closes a KIF or KI2 record, such as `まで131手で先手の勝ち`
+/// ("after 131 moves, Black wins").
 pub(crate) struct Summary<'a> {
     pub moves: Option<usize>,
     /// What follows the number of moves.
@@ -289,7 +305,7 @@ pub(crate) struct Summary<'a> {
 }
 
 impl<'a> Summary<'a> {
-    /// `text` is trimmed.
+    /// Reads a trimmed text, if it is a summary.
     pub fn of(text: &'a str) -> Option<Self> {
         let mut rest = text.strip_prefix("まで")?.trim_start_matches(['、', ' ']);
         let moves = take_number(&mut rest);

@@ -1,9 +1,9 @@
 //! CSA's statements for the rest of a header, such as `$EVENT:名人戦`.
 
 use crate::games::shogi::game::Fact;
-use crate::words::{digit_value, take_number};
+use crate::words::{digit_value, meaning_of, take_number};
 
-/// Each of CSA's keys that KIF has too, and KIF's.
+/// The keys that CSA and KIF both have: CSA's, and then KIF's.
 const KEYS: [(&str, &str); 7] = [
     ("EVENT", "棋戦"),
     ("SITE", "場所"),
@@ -14,15 +14,14 @@ const KEYS: [(&str, &str); 7] = [
     ("NOTE", "備考"),
 ];
 
-/// `text` is what follows the `$`.
+/// Reads a fact from what follows the `$`.
 pub(super) fn read(text: &str) -> Option<Fact> {
     let (key, value) = text.split_once(':')?;
-    let known = KEYS.into_iter().find(|&(csa, _)| csa == key);
-    Fact::new(known.map_or(key, |(_, kif)| kif), value)
+    Fact::new(meaning_of(&KEYS, key).unwrap_or(key), value)
 }
 
-/// The key and the value, unless CSA has no place for the fact. It has one form
-/// for a date and one for a time limit, where KIF takes any words.
+/// A fact's key and value in CSA, or `None` if CSA has no place for it. KIF allows any words
+/// for a date or a time limit, but CSA has one fixed form for each.
 pub(super) fn write(fact: &Fact) -> Option<(&str, String)> {
     let known = KEYS.into_iter().find(|&(_, kif)| kif == fact.key);
     let key = known.map_or(fact.key.as_str(), |(csa, _)| csa);
@@ -37,7 +36,7 @@ pub(super) fn write(fact: &Fact) -> Option<(&str, String)> {
 
 /// `2026/1/2(金) 9:05` becomes `2026/01/02 09:05:00`.
 fn write_date(text: &str) -> Option<String> {
-    // These would change the meaning of the numbers.
+    // Give up on "PM", 午後 (afternoon) or a time zone, which change what the numbers mean.
     if text.contains(|c: char| c.is_ascii_alphabetic() || "午+".contains(c)) {
         return None;
     }
@@ -63,7 +62,8 @@ fn write_date(text: &str) -> Option<String> {
     Some(format!("{year}/{month:02}/{day:02}{time}"))
 }
 
-/// Hours, minutes and the seconds for each move after them, as in `00:25+30`.
+/// Whether a time limit is in CSA's form. `00:25+30` is 25 minutes, and then 30 seconds for
+/// each move.
 fn is_time_limit(text: &str) -> bool {
     text.replace(|c: char| c.is_ascii_digit(), "") == ":+"
 }

@@ -14,16 +14,17 @@
 
 use shogi_core::{Color, PartialPosition as Position, Piece, Square};
 
+use super::csa_facts;
 use super::csa_servers::{self, SUMMARY, TO_MOVE, is_about_player};
 use super::csa_words::{HAND, PIECES, SIGNS, read_move};
-use super::{Evidence, Format, csa_facts};
+use super::evidence::Evidence;
 use crate::games::shogi::diagram::squares_of_rank;
 use crate::games::shogi::ending::is_code;
-use crate::games::shogi::record::{Problem, Record, is_pass};
+use crate::games::shogi::record::{Problem, Record};
 use crate::games::shogi::setup::{self, give, give_the_rest};
 use crate::games::shogi::written_ending::{Summary, WrittenEnding};
 use crate::reason::reason;
-use crate::words::{take, take_square, take_word};
+use crate::words::{is_pass, take, take_square, take_word};
 
 pub(super) fn evidence(line: &str) -> Evidence {
     // Another format's comment may quote moves, as KIF's `*読み筋 +2726FU,-8384FU` does.
@@ -35,18 +36,19 @@ pub(super) fn evidence(line: &str) -> Evidence {
     } else if statements(line).any(is_position) {
         Evidence::Setup
     } else if is_header(line) || statements(line).any(|statement| statement.starts_with('\'')) {
-        Evidence::Aside
+        Evidence::Annotation
     } else {
         Evidence::None
     }
 }
 
-/// Whether a line starts as KIF's `URL：…` does.
+/// Whether a line starts like a header of KIF, such as `URL：…`, and not like a statement of
+/// CSA that may have a colon.
 fn is_other_header(start: &str) -> bool {
     start.contains(['：', ':']) && !start.starts_with(['$', '\'', 'N'])
 }
 
-/// Whether a statement is a sound part of a position.
+/// Whether a statement is a well-formed one of those that set up a position.
 fn is_position(statement: &str) -> bool {
     let is_sound = |rest| Reader::default().read_position(statement, rest).is_some();
     statement.strip_prefix('P').is_some_and(is_sound)
@@ -62,7 +64,7 @@ fn is_name(statement: &str) -> bool {
     statement.starts_with("N+") || statement.starts_with("N-")
 }
 
-/// Whether a statement is a sound one of those that come before the moves.
+/// Whether a statement is a well-formed one of those that come before the moves.
 fn is_header(statement: &str) -> bool {
     let is_fact = statement.starts_with('$') && statement.contains(':');
     is_fact || is_name(statement) || is_version(statement) || is_position(statement)
@@ -74,9 +76,9 @@ fn is_number(text: &str) -> bool {
 
 /// Whether the comma before `next` ends `statement`.
 ///
-/// It does in `+7776FU,T1`, and never in a `'` comment. A name or a `$` fact may have
-/// commas in it, so it ends only before a sound statement. `N+Sente,N-Gote` is two
-/// statements, and `$NOTE:eval +120,-35` is one.
+/// A comma usually does, as in `+7776FU,T1`, but never in a `'` comment. A name or a `$` fact
+/// may have commas in it, so it ends only before a well-formed statement. `N+Sente,N-Gote` is
+/// two statements, and `$NOTE:eval +120,-35` is one.
 fn ends_at_comma(statement: &str, next: &str) -> bool {
     if statement.starts_with('\'') || is_about_player(statement) {
         false
@@ -124,7 +126,7 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
         }
         match reader.read_statement(statement) {
             Err(problem) if reader.record.is_past_header() && !may_hide_move(statement) => {
-                reader.record.skip(problem, Format::Csa);
+                reader.record.skip(problem, "CSA");
             }
             result => result?,
         }
@@ -132,14 +134,15 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     reader.finish()
 }
 
-/// Programs write `%PASS`, `+PASS`, or a move to no square such as `+0000OU`.
+/// Whether a statement is a pass. Programs write `%PASS`, `+PASS`, or a move to no square such
+/// as `+0000OU`.
 fn is_pass_in_csa(statement: &str) -> bool {
     let rest = statement.trim_start_matches(['%', '+', '-']);
     is_pass(rest) || (rest.len() < statement.len() && rest.starts_with("0000"))
 }
 
-/// Whether a statement could be what is left of a move: it starts as one does,
-/// or has a square and a piece.
+/// Whether a statement could be a damaged move: it starts as a move does, or has a square and a
+/// piece.
 fn may_hide_move(statement: &str) -> bool {
     let starts_as_move = matches!(statement.as_bytes(), [b'+' | b'-', b'0'..=b'9', ..]);
     let has_square_and_piece = |(start, _)| {
@@ -185,13 +188,13 @@ pub(super) fn later_games(text: &str) -> Vec<&str> {
 #[derive(Default)]
 struct Reader<'a> {
     record: Record<'a>,
-    /// The position so far, and the first statement of it.
+    /// The starting position so far, and the first statement that set it up.
     setup: Option<(Position, &'a str)>,
-    /// Which of P1 to P9 there have been.
+    /// Which of the ranks P1 to P9 have been read.
     has_rank: [bool; 9],
     to_move: Option<Color>,
-    /// What a remark after the last move says, as in `'まで9手で封じ手`. That is how
-    /// version 0.1 wrote an ending that has no code.
+    /// The ending in a remark after the last move, such as `'まで9手で封じ手`. Version 0.1
+    /// wrote an ending that has no code in that way, and its files must still open.
     remarked_ending: Option<WrittenEnding>,
 }
 
@@ -220,7 +223,7 @@ impl<'a> Reader<'a> {
         } else if take(&mut rest, "N-") {
             self.read_name(Color::White, statement, rest);
         } else if self.record.moves.is_empty() && take(&mut rest, "P") {
-            let damaged = || Problem::new(statement, reason!(BadPosition, Format::Csa));
+            let damaged = || Problem::new(statement, reason!(BadPosition, "CSA"));
             self.read_position(statement, rest).ok_or_else(damaged)?;
         } else if let Some(player) = take_word(&mut rest, &SIGNS) {
             if rest.is_empty() && self.record.moves.is_empty() {
@@ -231,18 +234,19 @@ impl<'a> Reader<'a> {
         } else if take(&mut rest, "%") {
             self.record
                 .end((!rest.is_empty()).then(|| WrittenEnding::of_code(rest)));
-        } else if !is_beside_the_game(statement) {
-            return Err(Problem::new(statement, reason!(BadLine, Format::Csa)));
+        } else if !is_ignored(statement) {
+            return Err(Problem::new(statement, reason!(BadLine, "CSA")));
         }
         Ok(())
     }
 
-    /// A second name below the moves is probably the start of a game that was cut off.
+    /// Reads a player's name. A second name below the moves probably starts another game that
+    /// was cut off, so it gets a warning and the first name stays.
     fn read_name(&mut self, player: Color, statement: &'a str, name: &str) {
         let is_named = !self.record.names[player.array_index()].is_empty();
         if is_named && self.record.is_past_header() {
             self.record
-                .doubt(Problem::new(statement, reason!(RepeatedPlayer)));
+                .warn(Problem::new(statement, reason!(RepeatedPlayer)));
         } else {
             self.record.names[player.array_index()] = name.trim_start().into();
         }
@@ -250,13 +254,14 @@ impl<'a> Reader<'a> {
 
     fn add_move(&mut self, statement: &'a str) -> Result<(), Problem<'a>> {
         let Some(written) = read_move(statement) else {
-            return Err(Problem::new(statement, reason!(BadMove, Format::Csa)));
+            return Err(Problem::new(statement, reason!(BadMove, "CSA")));
         };
         self.remarked_ending = None;
         self.record.add_move(written)
     }
 
-    /// `rest` is what follows the statement's `P`.
+    /// Adds a `P` statement to the starting position, or gives `None` if it is damaged. `rest`
+    /// is what follows the `P`.
     fn read_position(&mut self, statement: &'a str, mut rest: &str) -> Option<()> {
         let is_first = self.setup.is_none();
         let (position, _) = self.setup.get_or_insert((Position::empty(), statement));
@@ -294,7 +299,7 @@ impl<'a> Reader<'a> {
 }
 
 /// Whether a statement is a remark, a version, or a server's line about a player.
-fn is_beside_the_game(statement: &str) -> bool {
+fn is_ignored(statement: &str) -> bool {
     matches!(statement, "" | "/" | "V")
         || statement.starts_with('\'')
         || is_version(statement)
@@ -343,7 +348,8 @@ fn take_owned_piece(rest: &mut &str) -> Option<Piece> {
     Some(Piece::new(take_word(rest, &PIECES)?, player))
 }
 
-/// Reads nine squares, however the spaces around each `*` have been changed.
+/// Reads a rank in which each empty square has a mark such as `*`. The spaces around the marks
+/// may have been changed, as a web page or an editor does.
 fn read_marked_cells(mut rest: &str) -> Option<[Option<Piece>; 9]> {
     let mut pieces = [None; 9];
     for piece in &mut pieces {
@@ -356,8 +362,9 @@ fn read_marked_cells(mut rest: &str) -> Option<[Option<Piece>; 9]> {
     rest.trim_end().is_empty().then_some(pieces)
 }
 
-/// Reads nine squares of three characters each. By the standard, any that does not
-/// start with a sign is empty. One with part of a piece in it is damaged, though.
+/// Reads a rank by its columns, three characters to a square. The standard says that a square
+/// which does not start with a sign is empty. But we refuse one such as ` KY`, which has lost
+/// its sign, since a piece would silently vanish.
 fn read_columns(cells: &str) -> Option<[Option<Piece>; 9]> {
     let characters: Vec<char> = cells.chars().collect();
     let mut columns = characters.chunks(3).map(String::from_iter);

@@ -7,18 +7,21 @@
 //! 'summary:illegal kachi:aa lose:bb win    shogi-server: the result
 //! ```
 //!
-//! A player's `%KACHI` is only a claim, and no player sends a word for a foul or a
-//! loss on time. So a server's line may be all that a file says of its result.
+//! 81Dojo and shogi-server are two such servers. Their lines matter because they may be all
+//! that a file says of the result. A player's `%KACHI` ("I win") is only a claim, which the
+//! server may reject, and no player announces their own foul or loss on time.
 
 use shogi_core::Color;
 
 use crate::games::shogi::ending::{BECAUSE, Ending};
 use crate::games::shogi::written_ending::WrittenEnding;
+use crate::words::meaning_of;
 
 pub(super) const TO_MOVE: &str = "To_Move:";
 pub(super) const SUMMARY: &str = "'summary:";
 
-/// The reasons in a summary.
+/// The reasons in a summary. The last four are particular fouls: mate by a dropped pawn, a check that was
+/// ignored, a king that was captured, and a perpetual check.
 const REASONS: [(&str, Ending); 12] = [
     ("toryo", Ending::Resignation),
     ("time up", Ending::TimeUp),
@@ -34,12 +37,13 @@ const REASONS: [(&str, Ending); 12] = [
     ("oute_sennichite", Ending::LossByFoul),
 ];
 
-/// Whether a statement describes a player. It takes its whole line.
+/// Whether a statement describes a player. Such a statement takes its whole line, commas too.
 pub(super) fn is_about_player(statement: &str) -> bool {
     statement.starts_with("I+") || statement.starts_with("I-")
 }
 
-/// Reads the word after `#`. `WIN` and `LOSE` do not say whom they were sent to.
+/// Reads the word after `#`. `WIN` and `LOSE` give `None`, since the file does not say which
+/// player they were sent to.
 pub(super) fn read_announcement(word: &str) -> Option<WrittenEnding> {
     Some(match word {
         "WIN" | "LOSE" => return None,
@@ -51,7 +55,9 @@ pub(super) fn read_announcement(word: &str) -> Option<WrittenEnding> {
     })
 }
 
-/// Reads what follows [`SUMMARY`]. `names` are Black's and White's.
+/// Reads what follows [`SUMMARY`], such as `toryo:aa lose:bb win`. `names` are Black's and
+/// White's. The summary may list the players in either order, so their names tell whose verdict
+/// is the last.
 pub(super) fn read_summary(text: &str, names: &[String; 2]) -> Option<WrittenEnding> {
     let (reason, players) = text.split_once(':')?;
     let (_, last_verdict) = players.rsplit_once(' ')?;
@@ -60,14 +66,14 @@ pub(super) fn read_summary(text: &str, names: &[String; 2]) -> Option<WrittenEnd
         [false, true] => Color::Black,
         _ => Color::White,
     };
-    let known = REASONS.into_iter().find(|(known, _)| *known == reason);
+    let known = meaning_of(&REASONS, reason);
     let winner = match (last_verdict, known.clone()) {
         ("win", _) => last_player,
         ("lose", _) => last_player.flip(),
-        ("draw", Some((_, ending))) => return Some(ending.into()),
+        ("draw", Some(ending)) => return Some(ending.into()),
         ("draw", None) => return Some(Ending::Other(format!("{reason}{BECAUSE}引き分け")).into()),
         _ => return None,
     };
-    let ending = known.map_or_else(|| Ending::Other(reason.into()), |(_, ending)| ending);
+    let ending = known.unwrap_or_else(|| Ending::Other(reason.into()));
     Some(WrittenEnding::from(ending).won_by(winner))
 }

@@ -1,4 +1,4 @@
-//! CSA's words for players, pieces and moves. JKF has the same for pieces.
+//! CSA's words for players, pieces and moves. JKF uses the same words for pieces.
 
 use shogi_core::{Color, PieceKind};
 

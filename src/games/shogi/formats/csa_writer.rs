@@ -2,18 +2,20 @@
 
 use shogi_core::{PartialPosition as Position, Piece, Square};
 
+use super::csa_facts;
 use super::csa_words::{HAND, PIECES, SIGNS};
-use super::{Unwritable, csa_facts};
-use crate::games::shogi::Violation;
+use super::unwritable::Unwritable;
 use crate::games::shogi::board::in_hand;
 use crate::games::shogi::diagram::{HAND_ORDER, squares_of_rank};
 use crate::games::shogi::ending::Ending;
 use crate::games::shogi::game::{Entry, Game, Turn};
-use crate::words::{one_line, word_for};
+use crate::games::shogi::violation::Violation;
+use crate::words::{one_line, square_digits, word_for};
 
 pub(super) fn write(game: &Game, encoding: &str) -> Result<String, Unwritable> {
-    // Much software reads no version after 2.2, which lacks only this code. To it
-    // the name of the encoding is a remark.
+    // Much software reads no version after 2.2, so declare 3.0 only for `%MAX_MOVES`, which 2.2
+    // lacks. The line that names the encoding also comes from 3.0, but a reader of 2.2 takes it
+    // for a remark.
     let version = match game.ending {
         Some(Ending::MoveLimit) => "3.0",
         _ => "2.2",
@@ -34,8 +36,7 @@ pub(super) fn write(game: &Game, encoding: &str) -> Result<String, Unwritable> {
             Entry::Move(turn) => write_move(&turn)?,
         };
     }
-    let mover = game.last_position().side_to_move();
-    if let Some(code) = game.ending.as_ref().and_then(|ending| ending.code(mover)) {
+    if let Some(code) = game.ending_code() {
         text += &format!("%{code}\n");
     }
     Ok(text)
@@ -51,7 +52,8 @@ fn may_start_statement(text: &str) -> bool {
     }
 }
 
-/// Widens each comma that a reader could take for the end of a statement.
+/// Escapes a name, a fact or a comment. Each comma that a reader could take for the end of the
+/// statement becomes a full-width comma.
 fn as_text(text: &str) -> String {
     let line = one_line(text);
     let mut pieces = line.split(',');
@@ -102,15 +104,11 @@ fn write_cell(position: &Position, square: Square) -> String {
 fn write_move(turn: &Turn) -> Result<String, Unwritable> {
     let ply = turn.played.ply;
     if ply.promotes && ply.piece.promote().is_none() {
-        return Err(Unwritable {
-            index: turn.index,
-            violation: Violation::NeverPromotes,
-        });
+        return Err(Unwritable::new(turn, Violation::NeverPromotes));
     }
-    let digits = |square: Square| format!("{}{}", square.file(), square.rank());
     let sign = word_for(&SIGNS, ply.player);
-    let from = ply.from.map_or(HAND.into(), digits);
-    let to = digits(ply.to);
+    let from = ply.from.map_or(HAND.into(), square_digits);
+    let to = square_digits(ply.to);
     let piece = word_for(&PIECES, ply.piece_after());
     Ok(format!("{sign}{from}{to}{piece}\n"))
 }

@@ -1,4 +1,4 @@
-//! Reads JKF, the JSON kifu format.
+//! Reads JKF, the JSON kifu format. A *kifu* is a game record.
 //!
 //! ```text
 //! {"header": {"先手": "甲"},
@@ -9,9 +9,9 @@
 //!   {"special": "TORYO"}]}
 //! ```
 //!
-//! The outer layers are read as raw values, which are slices of the text. That
-//! gives each move and comment a position, and skips variations (`forks`) of any
-//! depth.
+//! The outer objects and lists are read as `RawValue`s, which are slices of the text. So each
+//! move and comment has a position for errors, and variations (`forks`) are skipped without
+//! being built, however deeply they nest.
 
 use std::collections::BTreeMap;
 
@@ -22,12 +22,12 @@ use shogi_core::{Color, PartialPosition as Position, Piece, PieceKind, Square};
 use super::csa_words::PIECES;
 use crate::games::shogi::game::Fact;
 use crate::games::shogi::handicaps::handicaps_named;
-use crate::games::shogi::header::PLAYERS;
 use crate::games::shogi::notation::read_suffixes;
-use crate::games::shogi::record::{Action, Problem, Record, WrittenMove, is_pass};
+use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
 use crate::games::shogi::setup::{self, give};
 use crate::games::shogi::written_ending::WrittenEnding;
 use crate::reason::{Reason, reason};
+use crate::words::{PLAYER_TITLES, is_pass, meaning_of};
 
 /// Each preset, and the handicap that it is.
 pub(super) const PRESETS: [(&str, &str); 16] = [
@@ -78,7 +78,7 @@ pub(super) fn is_jkf(text: &str) -> bool {
     text.trim_start().starts_with('{') && text.match_indices(KEY).any(starts_list)
 }
 
-/// Each game but the first, where they follow one another as JSON Lines do.
+/// Each game but the first, if the text has several JSON objects one after another.
 pub(super) fn later_games(text: &str) -> Vec<&str> {
     let values = Deserializer::from_str(text).into_iter::<&RawValue>();
     let sound = values.map_while(Result::ok).map(RawValue::get);
@@ -98,7 +98,7 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
 
     let mut record = Record::default();
     let header = game.get("header").map_or(Value::Null, |&raw| value(raw));
-    for (title, player) in PLAYERS {
+    for (title, player) in PLAYER_TITLES {
         if let Some(name) = header[title].as_str() {
             record.names[player.array_index()] = name.trim().into();
         }
@@ -118,12 +118,13 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     Ok(record)
 }
 
-/// Whether a key of the header gives a name or the start, and so is no fact's.
+/// Whether a key of the header gives a player's name or the handicap. Any other key is that of
+/// a [`Fact`].
 pub(super) fn is_own_key(key: &str) -> bool {
-    key == HANDICAP || PLAYERS.iter().any(|&(title, _)| title == key)
+    key == HANDICAP || meaning_of(&PLAYER_TITLES, key).is_some()
 }
 
-/// `raw` is where `header` is written.
+/// Adds the header's facts to the record. `raw` is the same header as a slice of the text.
 fn read_facts<'a>(header: &Value, raw: &'a RawValue, record: &mut Record<'a>) {
     let places = fields(raw).unwrap_or_default();
     for (key, value) in header.as_object().into_iter().flatten() {
@@ -134,6 +135,7 @@ fn read_facts<'a>(header: &Value, raw: &'a RawValue, record: &mut Record<'a>) {
     }
 }
 
+/// Turns a syntax error into a problem at the character where the JSON goes wrong.
 fn bad_json<'a>(text: &'a str, error: &serde_json::Error) -> Problem<'a> {
     let earlier_lines = text
         .split_inclusive('\n')
@@ -141,7 +143,8 @@ fn bad_json<'a>(text: &'a str, error: &serde_json::Error) -> Problem<'a> {
     let offset = earlier_lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
     let start = text.floor_char_boundary(offset);
     let at = &text[start..text.ceil_char_boundary(start + 1)];
-    // The error ends with a position in bytes, which would contradict ours.
+    // Drop the position from serde's message. It counts columns in bytes, and would contradict
+    // the position that we give.
     let explanation = error.to_string();
     let cause = explanation.split(" at line ").next().unwrap_or_default();
     Problem::new(at, reason!(BadJson, cause))
@@ -158,7 +161,8 @@ fn fields(raw: &RawValue) -> Option<Fields<'_>> {
     Some(fields)
 }
 
-/// A small part of the file in full, or null if it is nested too deep to be one.
+/// Parses a small value in full. Gives null if it is nested too deeply for serde, as no valid
+/// one is.
 fn value(raw: &RawValue) -> Value {
     serde_json::from_str(raw.get()).unwrap_or_default()
 }
@@ -166,11 +170,9 @@ fn value(raw: &RawValue) -> Value {
 fn read_start<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
     let damaged = || wrong(raw, reason!(BadPosition, "JKF"));
     let initial = value(raw);
-    let preset = PRESETS
-        .iter()
-        .find(|(preset, _)| initial["preset"] == *preset);
-    let starts = match preset {
-        Some((_, name)) if initial["data"].is_null() => handicaps_named(name, raw.get())?,
+    let preset = initial["preset"].as_str().unwrap_or_default();
+    let starts = match meaning_of(&PRESETS, preset) {
+        Some(name) if initial["data"].is_null() => handicaps_named(name, raw.get())?,
         _ => {
             let position = read_position(&initial["data"]).ok_or_else(damaged)?;
             vec![setup::finish(&position, raw.get())?]
@@ -195,17 +197,15 @@ fn read_position(data: &Value) -> Option<Position> {
     }
     for player in Color::all() {
         for (name, count) in data["hands"][player.array_index()].as_object()? {
-            let count = optional(count, Value::as_u64)?
-                .unwrap_or(0)
-                .try_into()
-                .ok()?;
+            let count = optional(count, Value::as_u64)?.unwrap_or(0);
+            let count = usize::try_from(count).ok()?;
             give(&mut position, player, read_piece(name)?, count)?;
         }
     }
     Some(position)
 }
 
-/// Programs write `{}`, `null`, or `{"color": null, "kind": null}`.
+/// Whether a square is empty. Programs write `{}`, `null`, or `{"color": null, "kind": null}`.
 fn is_empty_square(cell: &Value) -> bool {
     let has_no_value = |fields: &Map<String, Value>| fields.values().all(Value::is_null);
     cell.is_null() || cell.as_object().is_some_and(has_no_value)
@@ -214,9 +214,10 @@ fn is_empty_square(cell: &Value) -> bool {
 fn read_entry<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
     let damaged = || wrong(raw, reason!(BadJkfEntry));
     let entry = fields(raw).ok_or_else(damaged)?;
-    let is_aside = |key: &String| matches!(&key[..], "comments" | "comment" | "time" | "forks");
-    let is_play = entry.contains_key("move") || entry.contains_key("special");
-    if !is_play && !entry.keys().all(is_aside) {
+    let is_annotation =
+        |key: &String| matches!(&key[..], "comments" | "comment" | "time" | "forks");
+    let is_move_or_ending = entry.contains_key("move") || entry.contains_key("special");
+    if !is_move_or_ending && !entry.keys().all(is_annotation) {
         return Err(damaged());
     }
     if let Some(&played) = entry.get("move") {
@@ -251,7 +252,7 @@ fn list(raw: &RawValue) -> Option<Vec<&RawValue>> {
     serde_json::from_str(raw.get()).ok()
 }
 
-/// Some programs write one string in place of a list.
+/// Reads a list of comments, or the single string that some programs write in its place.
 fn read_comments<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
     let damaged = || wrong(raw, reason!(BadJkfComments));
     for comment in list(raw).unwrap_or_else(|| vec![raw]) {
@@ -297,9 +298,11 @@ fn read_move(raw: &RawValue) -> Option<WrittenMove<'_>> {
     })
 }
 
-/// A move without an origin is a drop, even if a piece on the board could make it.
-/// But JKF that was made from KI2 has no origins at all. It is known by that, and by
-/// a move that cannot be a drop.
+/// Decides which of the moves that have no origin are drops.
+///
+/// Normally all of them are, even if a piece on the board could make the same move. But JKF
+/// that was converted from KI2 has no origins at all, and its moves must be read as KI2's are.
+/// We take a record for that kind if no move has an origin, and some move cannot be a drop.
 fn mark_drops(record: &mut Record) {
     let has_origin = |written: &WrittenMove| matches!(written.action, Action::From { .. });
     if !record.moves.iter().any(has_origin) && !could_all_be_drops(record) {
@@ -324,7 +327,8 @@ fn plain_piece(written: &WrittenMove) -> Option<PieceKind> {
     }
 }
 
-/// Drops capture nothing, so each piece would have to be in hand from the start.
+/// Whether every move of the record could be a drop. Drops capture nothing, so each piece would
+/// have to be in hand from the start.
 fn could_all_be_drops(record: &Record) -> bool {
     let mut position = record.start.clone();
     let mut take_from_hand = |written: &WrittenMove| {
@@ -340,7 +344,8 @@ fn could_all_be_drops(record: &Record) -> bool {
         .all(|written| take_from_hand(written).is_some())
 }
 
-/// Reads a field that may be absent. The outer `None` is for a damaged one.
+/// Reads a field that may be absent. Gives `Some(None)` if it is absent, and `None` if it is
+/// damaged.
 fn optional<'a, T>(field: &'a Value, read: fn(&'a Value) -> Option<T>) -> Option<Option<T>> {
     if field.is_null() {
         Some(None)
@@ -361,5 +366,5 @@ fn read_color(color: &Value) -> Option<Color> {
 }
 
 fn read_piece(name: &str) -> Option<PieceKind> {
-    Some(PIECES.iter().find(|(known, _)| *known == name)?.1)
+    meaning_of(&PIECES, name)
 }

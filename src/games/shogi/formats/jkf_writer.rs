@@ -5,16 +5,16 @@ use shogi_core::{Color, PartialPosition as Position, Square};
 
 use super::csa_words::PIECES;
 use super::jkf_reader::{PRESETS, RELATIVE, is_own_key};
+use super::kif_header_writer::titles;
 use crate::games::shogi::board::in_hand;
 use crate::games::shogi::diagram::HAND_ORDER;
 use crate::games::shogi::game::{Entry, Game, Turn};
 use crate::games::shogi::handicaps::handicap_name;
-use crate::games::shogi::header_writer::titles;
 use crate::games::shogi::notation::spell_suffixes;
 use crate::games::shogi::rules::may_promote;
 use crate::words::{one_line, word_for};
 
-/// It has a line for each move.
+/// Writes a game, with each move on a line of its own.
 pub(super) fn write(game: &Game) -> String {
     let named = titles(game)
         .into_iter()
@@ -40,9 +40,7 @@ pub(super) fn write(game: &Game) -> String {
             }
         }
     }
-    let to_move = game.last_position().side_to_move();
-    let code = game.ending.as_ref().and_then(|ending| ending.code(to_move));
-    entries.extend(code.map(|code| json!({ "special": code })));
+    entries.extend(game.ending_code().map(|code| json!({ "special": code })));
 
     let lines: Vec<String> = entries.iter().map(Value::to_string).collect();
     let moves = lines.join(",\n");
@@ -74,7 +72,8 @@ fn write_start(position: &Position) -> Value {
     json!({ "preset": "OTHER", "data": data })
 }
 
-/// Viewers need `capture` to take a move back, and the rest to spell it.
+/// Writes a move with its optional fields too. Viewers need `capture` to take the move back,
+/// and `same`, `promote` and `relative` to show it in the official notation.
 fn write_move(turn: &Turn) -> Map<String, Value> {
     let ply = turn.played.ply;
     let square = |square: Square| json!({ "x": square.file(), "y": square.rank() });
@@ -82,24 +81,18 @@ fn write_move(turn: &Turn) -> Map<String, Value> {
     let suffixes = spell_suffixes(&turn.before, ply).unwrap_or_default();
     let as_letter = |kanji| Some(RELATIVE.iter().find(|pair| pair.1 == kanji)?.0);
     let relative: String = suffixes.chars().filter_map(as_letter).collect();
+    let promote = (ply.promotes || may_promote(ply)).then_some(ply.promotes);
+    let capture = captured.map(|kind| word_for(&PIECES, kind));
+    let relative = (!relative.is_empty()).then_some(relative);
     let fields: [(&str, Option<Value>); 8] = [
         ("color", Some(ply.player.array_index().into())),
         ("from", ply.from.map(square)),
         ("to", Some(square(ply.to))),
         ("piece", Some(word_for(&PIECES, ply.piece).into())),
         ("same", turn.repeats_square().then_some(true.into())),
-        (
-            "promote",
-            (ply.promotes || may_promote(ply)).then_some(ply.promotes.into()),
-        ),
-        (
-            "capture",
-            captured.map(|kind| word_for(&PIECES, kind).into()),
-        ),
-        (
-            "relative",
-            (!relative.is_empty()).then_some(relative.into()),
-        ),
+        ("promote", promote.map(Value::from)),
+        ("capture", capture.map(Value::from)),
+        ("relative", relative.map(Value::from)),
     ];
     let present = fields
         .into_iter()

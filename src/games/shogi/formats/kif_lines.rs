@@ -1,12 +1,14 @@
 //! Tells the kinds of line in KIF and KI2 apart, and finds where each game starts.
 
-use super::Evidence;
-use crate::games::shogi::header::{Field, value};
+use super::evidence::Evidence;
+use super::kif_header::{Field, value};
+use crate::games::shogi::game::Fact;
 use crate::games::shogi::notation::read_move;
 use crate::games::shogi::record::Action;
 use crate::games::shogi::written_ending::{Summary, WrittenEnding};
 use crate::words::{RANKS, digit_value, take, take_number, take_player, take_same, take_square};
 
+/// The start of the line above KIF's moves. 手数 is "move number".
 const MOVES_HEADING: &str = "手数--";
 
 /// The kinds of line.
@@ -14,13 +16,15 @@ pub(super) enum Line<'a> {
     /// Blank, a `#` remark, a `&` bookmark, or a note on how to show the board.
     Ignored,
     Comment(&'a str),
-    /// A KIF move, which may be damaged, with what follows its number.
+    /// A number, and then a KIF move, which may be damaged. The text is all that follows the
+    /// number.
     NumberedMove(usize, &'a str),
     /// A number, and words in place of a move, without the time after them.
     NumberedWords(usize, &'a str),
-    /// It starts with a player's mark, as KI2's moves do.
+    /// A line that starts with a player's mark, such as ▲, as KI2's moves do.
     Marked,
     Summary(Summary<'a>),
+    /// The start of a variation, such as `変化：2手`.
     Variation,
     /// The line above KIF's moves.
     Heading,
@@ -32,7 +36,7 @@ pub(super) enum Line<'a> {
 }
 
 impl<'a> Line<'a> {
-    /// `line` is trimmed.
+    /// Classifies a trimmed line.
     pub fn of(line: &'a str) -> Self {
         if line.is_empty() || line.starts_with(['#', '&']) || line.starts_with("盤面") {
             Self::Ignored
@@ -64,6 +68,11 @@ impl<'a> Line<'a> {
     }
 }
 
+/// Whether a fact would read back as one, and not as a move or a handicap.
+pub(super) fn holds(fact: &Fact) -> bool {
+    !fact.key.contains(['：', ':']) && matches!(Line::of(&fact.line()), Line::Metadata)
+}
+
 /// A KIF line's number, and what follows the space after it.
 fn split_number(line: &str) -> Option<(usize, &str)> {
     let mut rest = line;
@@ -77,7 +86,7 @@ fn is_metadata(line: &str) -> bool {
     let Some((key, _)) = line.split_once(['：', ':']) else {
         return false;
     };
-    // A damaged move has a colon too, in its time.
+    // A damaged move has a colon too, in its time: `７六?(77) ( 0:01/00:00:01)`.
     let is_damaged = key.contains(['(', char::REPLACEMENT_CHARACTER]) || mentions_move(key);
     !is_damaged
 }
@@ -88,7 +97,8 @@ pub(super) fn is_in_time(character: char) -> bool {
     character.is_numeric() || character.is_whitespace() || "()（）:：/／.+-".contains(character)
 }
 
-/// The last bracket of `反則勝ち(二歩)` is no part of a time.
+/// Removes the time that follows an ending's words. A bracket that closes one in the words
+/// stays, as in `反則勝ち(二歩)`.
 fn without_time(words: &str) -> &str {
     let trimmed = words.trim_end_matches(is_in_time);
     let is_open = trimmed.matches(['(', '（']).count() > trimmed.matches([')', '）']).count();
@@ -98,6 +108,7 @@ fn without_time(words: &str) -> &str {
     }
 }
 
+/// Each tail of a text, from the whole of it to its last character.
 fn suffixes(text: &str) -> impl Iterator<Item = &str> {
     text.char_indices().map(|(start, _)| &text[start..])
 }
@@ -106,8 +117,8 @@ pub(super) fn mentions_move(text: &str) -> bool {
     suffixes(text).any(|rest| read_move(rest).is_some())
 }
 
-/// Whether a text has a move, a square such as `７六`, or an origin such as
-/// `(77)`. Two digits alone could be part of a date.
+/// Whether a text has a move, a square such as `７六`, or an origin such as `(77)`. Two digits
+/// without brackets do not count, since they could belong to a date.
 pub(super) fn names_square(text: &str) -> bool {
     let starts_with_square = |text: &str| {
         let mut rest = text.strip_prefix(['(', '（']).unwrap_or(text);
@@ -122,8 +133,8 @@ pub(super) fn names_square(text: &str) -> bool {
     mentions_move(text) || suffixes(text).any(starts_with_square)
 }
 
-/// Whether the words in a move's place could be what is left of one, and so
-/// must not be taken for an ending.
+/// Whether the words in a move's place could be a move, sound or damaged. Such words must not
+/// be taken for an ending.
 pub(super) fn may_be_move(words: &str) -> bool {
     let without_time = words.trim_end_matches(is_in_time);
     without_time.is_empty()
@@ -139,15 +150,16 @@ pub(super) fn evidence(line: &str) -> Evidence {
         Line::NumberedMove(_, rest) => match read_move(rest) {
             Some(written) => match (written.action, written.player) {
                 (Action::From { .. }, _) | (Action::Drop(_), None) => Evidence::Move,
-                // `5 ▲５五角打` would do in a numbered list of plain moves too.
-                (Action::Drop(_), Some(_)) => Evidence::Aside,
+                // `5 ▲５五角打` is no sign of KIF: a numbered list of ModanShogi's moves could
+                // have it too.
+                (Action::Drop(_), Some(_)) => Evidence::Annotation,
                 _ => Evidence::None,
             },
             None => Evidence::None,
         },
         Line::Heading | Line::Header(Field::Row | Field::Caption { .. }) => Evidence::Setup,
         Line::Marked | Line::Unknown => Evidence::None,
-        _ => Evidence::Aside,
+        _ => Evidence::Annotation,
     }
 }
 
@@ -158,8 +170,9 @@ pub(super) fn later_games(text: &str) -> Vec<&str> {
     lines.filter_map(|line| splitter.read_line(line)).collect()
 }
 
-/// A game starts where moves follow a new header, where they start again without
-/// `変化`, or where a second diagram follows one that had no moves.
+/// Finds where games start in a file of several. KIF has no separator, so a new game is known
+/// by one of three signs: moves follow a new header, the moves start again without `変化`
+/// (variation), or a second diagram follows one that had no moves.
 #[derive(Default)]
 struct Splitter<'a> {
     has_moves: bool,
@@ -167,6 +180,7 @@ struct Splitter<'a> {
     rows: usize,
     /// Where the next game starts, if it turns out that there is one.
     new_header: Option<&'a str>,
+    /// A `変化` line has come, and the variation's first move has not.
     opens_variation: bool,
     is_after_summary: bool,
 }
@@ -200,6 +214,7 @@ impl<'a> Splitter<'a> {
         None
     }
 
+    /// Handles a line with moves. `starts_again` says that they look like the first of a game.
     fn read_moves(&mut self, line: &'a str, starts_again: bool) -> Option<&'a str> {
         let restart = (starts_again && !self.opens_variation).then_some(line);
         let start = self.new_header.or(restart).filter(|_| self.has_moves);
@@ -210,6 +225,7 @@ impl<'a> Splitter<'a> {
         start
     }
 
+    /// Handles a line of the header while the game has no moves, to notice a second diagram.
     fn read_first_header(&mut self, line: &'a str, field: &Field) -> Option<&'a str> {
         // A diagram starts with White's hand, or else with the numbers of the files.
         let starts_diagram = match field {

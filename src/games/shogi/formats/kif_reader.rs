@@ -10,19 +10,17 @@
 //! 変化：2手                            a variation, which is skipped
 //! ```
 //!
-//! A line that is none of these is an error if it could be hiding a move.
-//! Any other, such as a title above the record or a credit below it, is only a
-//! doubt.
+//! A line that is none of these is an error if it could be a damaged move. Any other, such as a
+//! title above the record or a credit below it, gets only a warning.
 
-use super::Format;
+use super::kif_header::{Field, Header};
 use super::kif_lines::{Line, is_in_time, may_be_move, mentions_move, names_square};
 use crate::games::shogi::game::Fact;
-use crate::games::shogi::header::{Field, Header};
 use crate::games::shogi::notation::read_move;
-use crate::games::shogi::record::{Action, Problem, Record, WrittenMove, is_pass};
+use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
 use crate::games::shogi::written_ending::{Summary, WrittenEnding};
 use crate::reason::reason;
-use crate::words::{take_player, taken};
+use crate::words::{is_pass, take_player, taken};
 
 pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     let mut reader = Reader::default();
@@ -31,12 +29,13 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
             Line::Variation if reader.record.is_past_header() => {
                 reader.record.variations.push(line)
             }
+            // Variations follow the main line, so skip everything after the first one starts.
             _ if !reader.record.variations.is_empty() => {}
             kind => reader.read_line(line, kind)?,
         }
     }
     reader.header.apply(&mut reader.record)?;
-    // The moves' own numbers count for more than a diagram's caption.
+    // If the moves' own numbers disagree with a diagram's caption, trust the numbers.
     if let Some(count) = reader.earlier_moves {
         reader.record.earlier_moves = count;
     }
@@ -49,7 +48,7 @@ struct Reader<'a> {
     record: Record<'a>,
     /// The number that the last KIF line had.
     last_number: Option<usize>,
-    /// How many moves come before this record, by the first such number.
+    /// How many moves were made before this record starts, judging by its first numbered line.
     earlier_moves: Option<usize>,
 }
 
@@ -64,9 +63,10 @@ impl<'a> Reader<'a> {
             Line::Marked => self.read_marked(line)?,
             Line::Summary(summary) => self.read_summary(line, &summary),
             Line::Header(_) if is_in_header => _ = self.header.read_line(line),
-            Line::Metadata if is_in_header => self.header.read_fact(Fact::of_line(line), line),
+            Line::Metadata if is_in_header => self.record.add_fact(Fact::of_line(line), line),
+            // Warn once of a diagram below the moves, at the row of its first rank.
             Line::Header(Field::Row) if line.ends_with('一') => {
-                self.record.doubt(Problem::new(line, reason!(LateDiagram)));
+                self.record.warn(Problem::new(line, reason!(LateDiagram)));
             }
             Line::Header(_) | Line::Metadata if !mentions_move(line) => {}
             Line::Header(_) | Line::Metadata | Line::Unknown => self.skip(line)?,
@@ -74,14 +74,15 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Skips a line that the format does not have, or refuses it if it may be a damaged move.
     fn skip(&mut self, line: &'a str) -> Result<(), Problem<'a>> {
-        let problem = Problem::new(line, reason!(BadLine, Format::Kif));
+        let problem = Problem::new(line, reason!(BadLine, "KIF"));
         let may_be_last_move = !self.record.moves.is_empty() && !self.record.has_ended();
         let is_suspect = names_square(line) || line.contains(char::REPLACEMENT_CHARACTER);
         if mentions_move(line) || (may_be_last_move && is_suspect) {
             return Err(problem);
         }
-        self.record.skip(problem, Format::Kif);
+        self.record.skip(problem, "KIF");
         Ok(())
     }
 
@@ -114,7 +115,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Programs have many words for an ending, so any will do on the last line.
+    /// Reads a numbered line that has words in place of a move. Programs have many words for an
+    /// ending, so unknown words count as one too, as long as no move follows them.
     fn read_numbered_words(
         &mut self,
         line: &'a str,
@@ -122,8 +124,9 @@ impl<'a> Reader<'a> {
         words: &'a str,
     ) -> Result<(), Problem<'a>> {
         let ending = WrittenEnding::of_words(words);
-        // It may be a title or a credit that starts with a year. But a gap before
-        // a plain ending means that the last moves are lost.
+        // A line with the wrong number may be a title or a credit that starts with a year, so
+        // skip it. But if its words are certainly an ending, the gap in the numbers means that
+        // the last moves are lost, and `take_number` reports that.
         let is_plain_ending = ending.is_known() && self.record.is_past_header();
         if number != self.expected_number(number) && !is_plain_ending {
             return self.skip(line);
@@ -141,6 +144,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// The number that the next numbered line should have. `written` is the one that it has.
     fn expected_number(&self, written: usize) -> usize {
         match self.last_number {
             Some(last) => last.saturating_add(1),
@@ -150,7 +154,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A gap in the numbers means that a line has been lost.
+    /// Checks a line's number and remembers it. A gap in the numbers means that a line has been
+    /// lost.
     fn take_number(&mut self, line: &'a str, number: usize) -> Result<(), Problem<'a>> {
         let expected = self.expected_number(number);
         if number != expected {
@@ -163,6 +168,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Reads a line that starts with a player's mark, which in KI2 may have any number of
+    /// moves.
     fn read_marked(&mut self, line: &'a str) -> Result<(), Problem<'a>> {
         let mut rest = line;
         while let Some(written) = read_move(rest).filter(|written| written.player.is_some()) {
@@ -177,8 +184,9 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
 
-        // What is left may be an ending, as in `△投了`, or a credit.
-        let problem = Problem::new(first_word(rest), reason!(BadMove, Format::Ki2));
+        // The rest of the line is not a move. It may be an ending, as in `△投了` (White
+        // resigns), or a credit.
+        let problem = Problem::new(first_word(rest), reason!(BadMove, "KI2"));
         let is_own_line = taken(line, rest).is_empty();
         let mut words = rest;
         take_player(&mut words);
@@ -190,11 +198,12 @@ impl<'a> Reader<'a> {
         } else if ending.is_known() && !(is_own_line && self.record.moves.is_empty()) {
             self.record.end(Some(ending));
         } else {
-            self.record.skip(problem, Format::Kif);
+            self.record.skip(problem, "KIF");
         }
         Ok(())
     }
 
+    /// Ends the game, and warns if the summary counts more moves than the record has.
     fn read_summary(&mut self, text: &'a str, summary: &Summary) {
         self.record.end(summary.ending());
         let stated = summary.moves.unwrap_or(0);
@@ -202,16 +211,17 @@ impl<'a> Reader<'a> {
         let counted = found.saturating_add(self.header.earlier_moves);
         if stated > counted.max(self.last_number.unwrap_or(0)) {
             let reason = reason!(WrongMoveCount, stated, found);
-            self.record.doubt(Problem::new(text, reason));
+            self.record.warn(Problem::new(text, reason));
         }
     }
 }
 
 fn not_a_kif_move(text: &str) -> Problem<'_> {
-    Problem::new(text, reason!(BadMove, Format::Kif))
+    Problem::new(text, reason!(BadMove, "KIF"))
 }
 
-/// Up to the first narrow space. A full-width one is part of `同　`.
+/// The text up to the first ASCII space or tab. A full-width space does not end a word, since
+/// `同　歩` has one.
 fn first_word(text: &str) -> &str {
     text.split([' ', '\t']).next().unwrap_or(text)
 }

@@ -1,11 +1,12 @@
 //! Writes KIF and KI2.
 
-use super::Unwritable;
+use super::kif_header_writer::{write_header, write_summary};
 use super::kif_lines::Line;
-use crate::games::shogi::game::{Entry, Fact, Game, Turn};
-use crate::games::shogi::header_writer::{write_header, write_summary};
+use super::unwritable::Unwritable;
+use crate::games::shogi::game::{Entry, Game, Turn};
 use crate::games::shogi::notation::{spell_move, spell_square_and_piece};
-use crate::words::one_line;
+use crate::games::shogi::violation::Violation;
+use crate::words::{one_line, square_digits};
 
 const KI2_MOVES_PER_LINE: usize = 6;
 
@@ -25,12 +26,7 @@ pub(super) fn write_kif(game: &Game, encoding: &str) -> Result<String, Unwritabl
     Ok(text + &kif_ending(game))
 }
 
-/// Whether a fact would read back as one, and not as a move or a handicap.
-pub(super) fn holds(fact: &Fact) -> bool {
-    !fact.key.contains(['：', ':']) && matches!(Line::of(&fact.line()), Line::Metadata)
-}
-
-/// A numbered line, a summary, or both.
+/// Writes the ending as a numbered line, a summary, or both, whichever can be read back.
 fn kif_ending(game: &Game) -> String {
     let Some(ending) = &game.ending else {
         return String::new();
@@ -43,7 +39,7 @@ fn kif_ending(game: &Game) -> String {
     match Line::of(line.trim()) {
         Line::NumberedWords(..) if ending.has_common_summary() => line + &summary,
         Line::NumberedWords(..) => line,
-        // A record's own words could be taken for a move.
+        // Words that were copied from another record could read as a move on a numbered line.
         _ => summary,
     }
 }
@@ -53,7 +49,7 @@ fn kif_line(number: usize, turn: &Turn) -> String {
     let square_and_piece = spell_square_and_piece(turn.played, turn.repeats_square());
     let promotion = if ply.promotes { "成" } else { "" };
     let origin = match ply.from {
-        Some(from) => format!("({}{})", from.file(), from.rank()),
+        Some(from) => format!("({})", square_digits(from)),
         None => "打".into(),
     };
     format!("{number:>4} {square_and_piece}{promotion}{origin}\n")
@@ -70,7 +66,8 @@ pub(super) fn write_ki2(game: &Game) -> Result<String, Unwritable> {
             }
             Entry::Move(turn) => {
                 let spelled = spell_move(&turn.before, turn.played, turn.repeats_square());
-                line.push(spelled.ok_or_else(|| Unwritable::unreachable(&turn))?);
+                let unreachable = || Unwritable::new(&turn, Violation::CannotReach);
+                line.push(spelled.ok_or_else(unreachable)?);
                 if line.len() == KI2_MOVES_PER_LINE {
                     end_line(&mut line, &mut text);
                 }

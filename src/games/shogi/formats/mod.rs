@@ -1,26 +1,42 @@
-//! The formats that shogi software saves games in.
+//! The formats that shogi software saves games in. [`Format`] is the way in, and chooses among
+//! the readers and writers in this folder.
+//!
+//! | format | what it is | a pawn moves from ７七 to ７六 |
+//! |---|---|---|
+//! | KIF | numbered moves in Japanese, with their origins | `1 ７六歩(77)` |
+//! | KI2 | the official notation, under KIF's header | `▲７六歩` |
+//! | CSA | the Computer Shogi Association's format | `+7776FU` |
+//! | USI | the protocol of shogi engines | `7g7f` |
+//! | JKF | JSON, for viewers on the web | `{"move": {"from": …, "to": …}}` |
 
 mod csa_facts;
 mod csa_reader;
 mod csa_servers;
 mod csa_words;
 mod csa_writer;
+mod evidence;
 mod jkf_reader;
 mod jkf_writer;
+mod kif_header;
+mod kif_header_writer;
 mod kif_lines;
 mod kif_reader;
 mod kif_writer;
 mod notes;
+mod unwritable;
 mod usi;
 
 use std::fmt;
 use std::num::NonZeroUsize;
 
+pub(crate) use self::evidence::Evidence;
+use self::kif_header::Field;
+pub(crate) use self::kif_header::Header;
+pub(crate) use self::kif_header_writer::{write_header, write_summary};
+pub(crate) use self::unwritable::Unwritable;
 pub(crate) use self::usi::sfen;
-use super::game::{Fact, Game, Turn};
-use super::header::Field;
+use super::game::{Fact, Game};
 use super::record::{Problem, Record};
-use crate::games::shogi::Violation;
 use crate::reason::reason;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,47 +48,6 @@ pub(crate) enum Format {
     Jkf,
 }
 
-/// What one line of a text says about whether that is a record in some format.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Evidence {
-    /// It has a move, written as only this format writes one.
-    Move,
-    /// It has a position or a heading, written as only this format writes one.
-    Setup,
-    /// The format allows it, and plays no move that it quotes: a comment or a name.
-    Aside,
-    None,
-}
-
-/// An illegal move that a format has no way to write.
-#[derive(Debug)]
-pub(crate) struct Unwritable {
-    /// How many moves come before it.
-    pub index: usize,
-    pub violation: Violation,
-}
-
-impl Unwritable {
-    /// For a move that the official notation cannot describe.
-    fn unreachable(turn: &Turn) -> Self {
-        Self {
-            index: turn.index,
-            violation: Violation::CannotReach,
-        }
-    }
-
-    /// Refuses a move out of turn, for a format that does not name the player.
-    fn check_turn(turn: &Turn) -> Result<(), Self> {
-        if turn.played.ply.player == turn.before.side_to_move() {
-            return Ok(());
-        }
-        Err(Self {
-            index: turn.index,
-            violation: Violation::WrongTurn,
-        })
-    }
-}
-
 impl fmt::Display for Format {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.name().to_ascii_uppercase())
@@ -80,9 +55,14 @@ impl fmt::Display for Format {
 }
 
 impl Format {
-    pub const ALL: [Self; 5] = [Self::Kif, Self::Ki2, Self::Csa, Self::Usi, Self::Jkf];
+    const ALL: [Self; 5] = [Self::Kif, Self::Ki2, Self::Csa, Self::Usi, Self::Jkf];
 
-    /// In lower case. It is also the usual extension.
+    /// Finds a format by its [name](Self::name).
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|format| format.name() == name)
+    }
+
+    /// The format's name in lower case, which is also its usual extension.
     pub const fn name(self) -> &'static str {
         self.extensions()[0]
     }
@@ -97,7 +77,8 @@ impl Format {
         }
     }
 
-    /// Reads the game with this number, or else the text's only game.
+    /// Reads the game with this number, counting from 1. With no number, the text must have
+    /// only one game.
     pub fn read(self, text: &str, number: Option<NonZeroUsize>) -> Result<Record<'_>, Problem<'_>> {
         let later_games = match self {
             Self::Kif | Self::Ki2 => kif_lines::later_games(text),
@@ -116,7 +97,8 @@ impl Format {
         Ok(record)
     }
 
-    /// `encoding` is the name of the one that the text will be saved in.
+    /// Writes a game. `encoding` names the encoding that the text will be saved in, which KIF
+    /// and CSA declare on their first line.
     pub fn write(self, game: &Game, encoding: &str) -> Result<String, Unwritable> {
         match self {
             Self::Kif => kif_writer::write_kif(game, encoding),
@@ -127,8 +109,9 @@ impl Format {
         }
     }
 
-    /// KI2 has no line of its own: its header is KIF's, and its moves are also
-    /// ModanShogi. JKF is [known as a whole](Self::is_jkf).
+    /// What a line shows about whether a text is in this format. No line is evidence for KI2,
+    /// since its header is KIF's and its moves are also ModanShogi. JKF is recognised [from the
+    /// whole text](Self::is_jkf) instead.
     pub fn evidence(self, line: &str) -> Evidence {
         let line = line.trim();
         match self {
@@ -139,7 +122,7 @@ impl Format {
         }
     }
 
-    /// Whether a line is one of the header that KIF and KI2 share.
+    /// Whether a line belongs to the header that KIF and KI2 share.
     pub fn is_kif_header(line: &str) -> bool {
         Field::of(line.trim()).is_some()
     }
@@ -149,15 +132,15 @@ impl Format {
         jkf_reader::is_jkf(text)
     }
 
-    /// Those that do can also tell 王 from 玉.
+    /// Whether the format has comments. If so, it can also keep labels, and tell 王 from 玉.
     pub fn holds_comments(self) -> bool {
         self != Self::Usi
     }
 
-    /// Whether it has a place for a line of the header.
+    /// Whether the format has a place for this line of the header.
     pub fn holds(self, fact: &Fact) -> bool {
         match self {
-            Self::Kif | Self::Ki2 => kif_writer::holds(fact),
+            Self::Kif | Self::Ki2 => kif_lines::holds(fact),
             Self::Csa => csa_facts::write(fact).is_some(),
             Self::Usi => false,
             Self::Jkf => !jkf_reader::is_own_key(&fact.key),
@@ -165,8 +148,8 @@ impl Format {
     }
 }
 
-/// The part of a text that holds one game. `later_games` has the first line of
-/// each game but the first.
+/// The slice of `text` that holds the chosen game. `later_games` has a slice of `text` at the
+/// start of each game but the first.
 fn choose_game<'a>(
     text: &'a str,
     later_games: &[&'a str],

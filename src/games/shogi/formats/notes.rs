@@ -7,18 +7,21 @@
 //! まで50手で封じ手    last: an ending that has no code
 //! ```
 //!
-//! A person's comment that would read as a note is written after a space.
+//! The first is a note only before the first move, and the third only after the last. If a
+//! person's comment would read as a note, the writer puts a space before it, and the reader
+//! takes that space off again.
 
 use shogi_core::PieceKind;
 
+use super::kif_header_writer::write_summary;
 use crate::games::shogi::game::{Comment, Entry, Game};
-use crate::games::shogi::header_writer::write_summary;
 use crate::games::shogi::record::{Action, Record, WrittenMove};
 use crate::games::shogi::written_ending::Summary;
 use crate::words::one_line;
 
 const EARLIER_MOVES: &str = "手数＝";
-/// It is in ASCII, since some programs read any CSA file as Shift_JIS.
+/// The note for 王 is the name of its instruction. It is in ASCII because some programs read
+/// every CSA file as Shift_JIS, and would garble the kanji.
 const OU: &str = "putn";
 
 enum Note<'a> {
@@ -63,12 +66,7 @@ pub(super) fn add_to(game: &Game) -> Game {
             }
         }
     }
-    let mover = game.last_position().side_to_move();
-    if game
-        .ending
-        .as_ref()
-        .is_some_and(|ending| ending.code(mover).is_none())
-    {
+    if game.ending.is_some() && game.ending_code().is_none() {
         add(moves, write_summary(game, one_line).trim_end().into());
     }
     Game {
@@ -91,7 +89,8 @@ pub(super) fn take_from(mut record: Record) -> Record {
     record
 }
 
-/// `None` if the comment is no note, or is not where that note belongs.
+/// Applies a note to the record. Gives `None` if the comment is not a note, or is not where
+/// that note belongs.
 fn apply(comment: &Comment, record: &mut Record) -> Option<()> {
     let moves = comment.moves_before;
     let is_last = moves == record.moves.len() && record.ending.is_none();

@@ -1,17 +1,20 @@
-//! Reads and writes USI, the line that tells a shogi engine a game:
-//! `position startpos moves 7g7f 3c3d`, or `position sfen …` from another start.
+//! Reads and writes USI, the line that tells a shogi engine a game, such as
+//! `position startpos moves 7g7f 3c3d`. A square is a digit for its file and a letter for its
+//! rank. Any other start is given as `position sfen …`. *SFEN* is a position in four words: the
+//! board, whose turn it is, the hands, and the number of the next move.
 
 use shogi_core::{Move, PartialPosition as Position, Piece, ToUsi};
 use shogi_usi_parser::FromUsi;
 
-use super::{Evidence, Format, Unwritable};
+use super::evidence::Evidence;
+use super::unwritable::Unwritable;
 use crate::games::shogi::ending::Ending;
 use crate::games::shogi::game::Game;
-use crate::games::shogi::record::{Action, Problem, Record, WrittenMove, is_pass};
+use crate::games::shogi::record::{Action, Problem, Record, WrittenMove};
 use crate::games::shogi::setup::{self, give};
 use crate::games::shogi::written_ending::WrittenEnding;
 use crate::reason::reason;
-use crate::words::take_number;
+use crate::words::{is_pass, meaning_of, take_number};
 
 /// What engines and their hosts write after the last move.
 const ENDINGS: [(&str, Ending); 10] = [
@@ -27,8 +30,8 @@ const ENDINGS: [(&str, Ending); 10] = [
     ("mate", Ending::Mate),
 ];
 
-/// The first words of the other lines that an engine and its host send. The moves in
-/// them are only advice.
+/// The first words of the other lines that an engine and its host send. Moves in those lines
+/// are only suggestions, and do not belong to the game.
 const COMMANDS: &str = "usi id option usiok setoption isready readyok usinewgame \
                         go info bestmove checkmate ponderhit stop gameover quit";
 
@@ -49,8 +52,8 @@ pub(super) fn evidence(line: &str) -> Evidence {
     };
     if is_plain {
         Evidence::Move
-    } else if is_beside_the_game(line) {
-        Evidence::Aside
+    } else if is_remark_or_command(line) {
+        Evidence::Annotation
     } else {
         Evidence::None
     }
@@ -75,17 +78,18 @@ fn is_move(word: &str) -> bool {
 
 fn lines(text: &str) -> impl Iterator<Item = &str> {
     let trimmed = text.lines().map(str::trim);
-    trimmed.filter(|line| !line.is_empty() && !is_beside_the_game(line))
+    trimmed.filter(|line| !line.is_empty() && !is_remark_or_command(line))
 }
 
-fn is_beside_the_game(line: &str) -> bool {
+fn is_remark_or_command(line: &str) -> bool {
     line.starts_with('#')
         || COMMANDS
             .split(' ')
             .any(|command| command == first_word(line))
 }
 
-/// An engine gives up with `bestmove resign`, and declares with `bestmove win`.
+/// The ending in an engine's last answer, if any. An engine resigns with `bestmove resign`, and
+/// claims a win with `bestmove win`.
 fn ending_by_engine(text: &str) -> Option<Ending> {
     let mut answers = text.lines().filter(|line| first_word(line) == "bestmove");
     ending_named(answers.next_back()?.split_whitespace().nth(1)?)
@@ -95,8 +99,8 @@ fn is_pass_in_usi(word: &str) -> bool {
     is_pass(word) || matches!(word, "null" | "0000")
 }
 
-/// The first line of each game but the first. A game starts with a position, or
-/// with `moves` if the game before has had its own.
+/// The first line of each game but the first. A game starts at a position. It also starts at a
+/// line that begins with `moves`, unless the position above still lacks its moves.
 pub(super) fn later_games(text: &str) -> Vec<&str> {
     let mut awaits_moves = false;
     let starts_game = |line: &&str| {
@@ -111,10 +115,10 @@ pub(super) fn later_games(text: &str) -> Vec<&str> {
 pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     let mut record = Record::default();
     let lines: Vec<&str> = lines(text).collect();
-    let (above, game, below) = trim_asides(&lines);
+    let (above, game, below) = split_around_game(&lines);
     for line in above.iter().chain(below) {
-        let problem = Problem::new(line, reason!(BadLine, Format::Usi));
-        record.skip(problem, Format::Usi);
+        let problem = Problem::new(line, reason!(BadLine, "USI"));
+        record.skip(problem, "USI");
     }
 
     let words: Vec<&str> = game
@@ -141,12 +145,14 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
 }
 
 fn ending_named(word: &str) -> Option<Ending> {
-    Some(ENDINGS.into_iter().find(|(known, _)| *known == word)?.1)
+    meaning_of(&ENDINGS, word)
 }
 
-/// Parts the lines of a game from those above and below it that name no square,
-/// such as a title.
-fn trim_asides<'a, 'b>(lines: &'b [&'a str]) -> (&'b [&'a str], &'b [&'a str], &'b [&'a str]) {
+/// Splits lines into those above the game, the game itself, and those below it. The lines above
+/// and below, such as a title, name no square and are no keyword of USI.
+fn split_around_game<'a, 'b>(
+    lines: &'b [&'a str],
+) -> (&'b [&'a str], &'b [&'a str], &'b [&'a str]) {
     let has_square = |word: &str| {
         let is_square = |pair: &[u8]| matches!(pair, [b'1'..=b'9', b'a'..=b'i']);
         word.as_bytes().windows(2).any(is_square)
@@ -206,8 +212,9 @@ fn read_sfen<'a>(
     Ok(())
 }
 
-/// Reads a list such as `RG13p`. The crate's own reader would drop a king without
-/// a word, and let a large number wrap around.
+/// Reads the hands of SFEN, such as `RG13p`. Capitals are Black's pieces. We do not use
+/// `shogi_usi_parser` for this, since it silently ignores a king in hand, and lets a large
+/// count overflow.
 fn read_hands(list: &str, position: &mut Position) -> Option<()> {
     let mut rest = if list == "-" { "" } else { list };
     while !rest.is_empty() {
@@ -225,7 +232,7 @@ fn read_move(word: &str) -> Result<WrittenMove<'_>, Problem<'_>> {
         return Err(Problem::pass(word));
     }
     let Ok(parsed) = Move::from_usi(word) else {
-        return Err(Problem::new(word, reason!(BadMove, Format::Usi)));
+        return Err(Problem::new(word, reason!(BadMove, "USI")));
     };
     let action = match parsed {
         Move::Drop { piece, .. } => Action::Drop(piece.piece_kind()),
@@ -252,7 +259,7 @@ pub(crate) fn sfen(position: &Position, move_number: usize) -> String {
     format!("{without_number} {move_number}")
 }
 
-/// It leaves out the ending, which engines do not expect.
+/// Writes a game without its ending, which engines do not expect.
 pub(super) fn write(game: &Game) -> Result<String, Unwritable> {
     let mut text = if game.start == Position::startpos() && game.earlier_moves == 0 {
         String::from("position startpos")

@@ -2,15 +2,16 @@
 
 use shogi_core::Color;
 
-use super::diagram;
-use super::formats::Format;
-use super::game::Game;
-use super::handicaps::handicap_name;
-use super::header::is_lishogis_name;
+use super::kif_header::is_lishogis_name;
+use super::kif_lines;
+use crate::games::shogi::diagram;
+use crate::games::shogi::game::Game;
+use crate::games::shogi::handicaps::handicap_name;
 
-/// A game's header. `as_text` keeps a name from being read as anything else.
+/// Writes a game's header. `as_text` escapes each name and fact, so that the format does not
+/// read it as anything else, such as a move.
 pub(crate) fn write_header(game: &Game, as_text: fn(&str) -> String) -> String {
-    let facts = game.facts.iter().filter(|fact| Format::Kif.holds(fact));
+    let facts = game.facts.iter().filter(|fact| kif_lines::holds(fact));
     let mut header: String = facts.map(|fact| as_text(&fact.line()) + "\n").collect();
     header += &match start_name(game) {
         Some(name) => format!("手合割：{name}\n"),
@@ -27,27 +28,28 @@ pub(crate) fn write_header(game: &Game, as_text: fn(&str) -> String) -> String {
     header
 }
 
-/// The line that says how a game ended, or nothing if it has not. `as_text` is
-/// as for the header.
+/// Writes the line that says how a game ended, or nothing if it has not. `as_text` escapes the
+/// ending's words.
 pub(crate) fn write_summary(game: &Game, as_text: fn(&str) -> String) -> String {
     let Some(ending) = &game.ending else {
         return String::new();
     };
     let title = |player: Color| titles(game)[player.array_index()];
-    let to_move = game.last_position().side_to_move();
+    let to_move = game.next_player();
     let words = ending.describe(title(to_move), title(to_move.flip()));
     let moves = game.earlier_moves.saturating_add(game.moves.len());
     format!("まで{moves}手で{}\n", as_text(&words))
 }
 
-/// A game that starts in its middle needs a diagram, whatever its position. So
-/// does one whose header would give the name another meaning.
+/// The handicap's name to write for the start, or `None` if it needs a diagram. Two kinds of
+/// game need one even though their position has a name: a game that starts in its middle, and a
+/// game whose header would give the name lishogi's meaning.
 fn start_name(game: &Game) -> Option<&'static str> {
     handicap_name(&game.start)
         .filter(|name| game.earlier_moves == 0 && !is_lishogis_name(name, &game.facts))
 }
 
-/// What Black and White are called.
+/// What Black and White are called, which is different in a handicap game.
 pub(super) fn titles(game: &Game) -> [&'static str; 2] {
     if start_name(game).is_some() && game.start.side_to_move() == Color::White {
         ["下手", "上手"]

@@ -1,25 +1,25 @@
-//! The lines above the moves of a KIF or KI2 record: the players' names, and
-//! the starting position as a handicap's name or a diagram.
+//! Reads the header of a KIF or KI2 record, which gives the players' names and the starting
+//! position.
+//!
+//! ```text
+//! 先手：甲              Black's name; 後手 is White
+//! 手合割：香落ち        the start, as the name of a handicap
+//! 後手の持駒：飛　歩二  White's hand, in a diagram
+//! 後手番                White moves first
+//! ```
 //!
 //! In a handicap game Black is called 下手 and White 上手.
 
 use shogi_core::{Color, PartialPosition as Position};
 
-use super::diagram;
-use super::game::Fact;
-use super::handicaps::{THREE_PIECES, handicaps_named};
-use super::notation::read_move;
-use super::record::{Problem, Record, WrittenMove};
-use super::setup::{self, give_the_rest};
+use crate::games::shogi::diagram;
+use crate::games::shogi::game::Fact;
+use crate::games::shogi::handicaps::{THREE_PIECES, handicaps_named};
+use crate::games::shogi::notation::read_move;
+use crate::games::shogi::record::{Problem, Record, WrittenMove};
+use crate::games::shogi::setup::{self, give_the_rest};
 use crate::reason::reason;
-use crate::words::{take, take_number, take_word};
-
-pub(super) const PLAYERS: [(&str, Color); 4] = [
-    ("先手", Color::Black),
-    ("後手", Color::White),
-    ("下手", Color::Black),
-    ("上手", Color::White),
-];
+use crate::words::{PLAYER_TITLES, take, take_number, take_word};
 
 /// What a line of the header says.
 pub(super) enum Field<'a> {
@@ -29,7 +29,8 @@ pub(super) enum Field<'a> {
     ToMove(Color),
     Row,
     Frame,
-    /// The diagram is from the middle of a game: `手数＝45  ▲７六歩  まで`.
+    /// The caption of a diagram from the middle of a game. `手数＝45  ▲７六歩  まで` says that
+    /// 45 moves have been made, and that the last was ▲７六歩.
     Caption {
         moves: usize,
         last_move: Option<WrittenMove<'a>>,
@@ -37,7 +38,7 @@ pub(super) enum Field<'a> {
 }
 
 impl<'a> Field<'a> {
-    /// `line` is trimmed.
+    /// Reads a trimmed line, if it belongs to a header.
     pub fn of(line: &'a str) -> Option<Self> {
         if diagram::is_row(line) {
             return Some(Self::Row);
@@ -54,7 +55,7 @@ impl<'a> Field<'a> {
             let last_move = read_move(rest.trim_start());
             return Some(Self::Caption { moves, last_move });
         }
-        let player = take_word(&mut rest, &PLAYERS)?;
+        let player = take_word(&mut rest, &PLAYER_TITLES)?;
         if rest == "番" {
             Some(Self::ToMove(player))
         } else if take(&mut rest, "の持駒") || take(&mut rest, "の持ち駒") {
@@ -70,7 +71,8 @@ pub(super) fn value(rest: &str) -> Option<&str> {
     Some(rest.trim_start().strip_prefix(['：', ':'])?.trim())
 }
 
-/// Whether a handicap's name has the other meaning that lishogi gives it.
+/// Whether a handicap's name has the meaning that the website lishogi gives it, and not the
+/// usual one. That is so for [`THREE_PIECES`] if the header mentions lishogi.
 pub(super) fn is_lishogis_name<'a>(name: &str, facts: impl IntoIterator<Item = &'a Fact>) -> bool {
     let mentions_lishogi = |fact: &Fact| fact.line().contains("lishogi");
     name.starts_with(THREE_PIECES) && facts.into_iter().any(mentions_lishogi)
@@ -81,21 +83,20 @@ pub(super) fn is_lishogis_name<'a>(name: &str, facts: impl IntoIterator<Item = &
 pub(crate) struct Header<'a> {
     names: [&'a str; 2],
     handicap: Option<&'a str>,
-    facts: Vec<(Fact, &'a str)>,
     rows: Vec<&'a str>,
     /// Each player's list of pieces in hand.
     hands: [Option<&'a str>; 2],
     to_move: Option<Color>,
-    /// White's hand is headed 上手, so White is likely to move first.
+    /// White's hand is headed 上手, as in a handicap game, so White probably moves first.
     has_handicap_titles: bool,
-    /// The moves that were made before the diagram.
+    /// How many moves were made before the diagram, according to its caption.
     pub(super) earlier_moves: usize,
-    /// The last of those.
+    /// The last move before the diagram, according to its caption.
     last_move: Option<WrittenMove<'a>>,
 }
 
 impl<'a> Header<'a> {
-    /// Takes note of a line, and says whether it is one of a header's.
+    /// Takes note of a line if it belongs to a header, and says whether it does.
     pub fn read_line(&mut self, line: &'a str) -> bool {
         let line = line.trim();
         let Some(field) = Field::of(line) else {
@@ -119,11 +120,6 @@ impl<'a> Header<'a> {
         true
     }
 
-    /// Takes note of a line such as `場所：https://lishogi.org/…`.
-    pub fn read_fact(&mut self, fact: Option<Fact>, line: &'a str) {
-        self.facts.extend(fact.map(|fact| (fact, line)));
-    }
-
     pub(super) fn has_diagram(&self) -> bool {
         !self.rows.is_empty()
     }
@@ -131,9 +127,9 @@ impl<'a> Header<'a> {
     /// Gives a record its names and its starting position.
     pub fn apply(&self, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
         let mut starts = if self.has_diagram() {
-            self.diagram_with_either_turn()?
+            self.diagram_with_either_turn(record)?
         } else {
-            self.named_starts()?
+            self.named_starts(record)?
         };
         for start in &mut starts {
             self.fill_hands(start)?;
@@ -144,7 +140,6 @@ impl<'a> Header<'a> {
         starts.dedup();
         record.set_starts(starts);
         record.has_position = self.has_diagram() || self.handicap.is_some();
-        record.facts = self.facts.clone();
         record.names = self.names.map(str::to_owned);
         if self.has_diagram() {
             record.earlier_moves = self.earlier_moves;
@@ -153,26 +148,29 @@ impl<'a> Header<'a> {
         Ok(())
     }
 
-    fn named_starts(&self) -> Result<Vec<Position>, Problem<'a>> {
+    /// The positions that the handicap's name could mean, the likeliest first. With no name,
+    /// the game is even.
+    fn named_starts(&self, record: &Record) -> Result<Vec<Position>, Problem<'a>> {
         let Some(name) = self.handicap else {
             return Ok(vec![Position::startpos()]);
         };
         let mut starts = handicaps_named(name, name)?;
-        if is_lishogis_name(name, self.facts.iter().map(|(fact, _)| fact)) {
+        if is_lishogis_name(name, record.facts.iter().map(|(fact, _)| fact)) {
             starts.reverse();
         }
         Ok(starts)
     }
 
-    /// The likelier turn comes first.
-    fn diagram_with_either_turn(&self) -> Result<Vec<Position>, Problem<'a>> {
+    /// The diagram's position twice, once with each player to move, since a diagram need not
+    /// say whose turn it is. The likelier comes first.
+    fn diagram_with_either_turn(&self, record: &Record) -> Result<Vec<Position>, Problem<'a>> {
         let diagram = self.read_diagram()?;
-        let is_handicap = |starts: Vec<Position>| starts[0].side_to_move() == Color::White;
+        let white_begins = |starts: Vec<Position>| starts[0].side_to_move() == Color::White;
+        let is_handicap =
+            self.has_handicap_titles || self.named_starts(record).is_ok_and(white_begins);
         let likelier = match self.last_move.and_then(|last| last.player) {
             Some(last_player) => last_player.flip(),
-            None if self.has_handicap_titles || self.named_starts().is_ok_and(is_handicap) => {
-                Color::White
-            }
+            None if is_handicap => Color::White,
             None => Color::Black,
         };
         let with_turn = |player| {
@@ -197,6 +195,8 @@ impl<'a> Header<'a> {
         setup::finish(&position, self.rows[0])
     }
 
+    /// Gives each player the pieces that the header lists. `残り` (the rest) is every piece
+    /// that is left, so that hand is filled last.
     fn fill_hands(&self, position: &mut Position) -> Result<(), Problem<'a>> {
         let mut has_the_rest = None;
         for (player, list) in Color::all().into_iter().zip(self.hands) {
