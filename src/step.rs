@@ -1,5 +1,7 @@
-//! One step of a recorded run, as a host shows it. This is the one place that
-//! lists what each language's machine has, so that `machine` need not know.
+//! One step of a watched run, as a host such as the playground shows it.
+//!
+//! The types here cover the machines of all the languages. They are kept out of
+//! `machine/`, which must know no language.
 
 use std::fmt;
 use std::ops::ControlFlow;
@@ -9,8 +11,9 @@ use crate::source::{Offset, Position, Source};
 /// Sees each step of a run, and says whether the run should go on.
 pub(crate) type Watcher<'a> = dyn FnMut(&Glimpse) -> ControlFlow<()> + 'a;
 
-/// A step that has just been made, as [`Program::watch`](crate::Program::watch) shows it.
-/// It costs almost nothing until it is described.
+/// A step that has just been made, as [`Program::watch`](crate::Program::watch) passes it
+/// to its callback. A glimpse only borrows the machine, so it costs almost nothing unless
+/// [`Self::describe`] is called.
 pub struct Glimpse<'a> {
     pub(crate) site: Option<Offset>,
     pub(crate) source: &'a Source,
@@ -52,21 +55,21 @@ pub struct Step {
     pub position: Option<Position>,
     /// The instruction as a trace shows it, such as `mul r7 r6`.
     pub instruction: String,
-    /// What it did.
+    /// What the instruction did.
     pub change: Effect,
-    /// The same as a trace shows it, such as `r7 = 42`.
+    /// `change` as a trace shows it, such as `r7 = 42`.
     pub effect: String,
     /// How many bytes the program has printed so far.
     pub printed: u64,
     /// How many bytes of [`Recording::log`](crate::watch::Recording::log) there
     /// are so far.
     pub logged: u64,
-    /// The machine after it.
+    /// The machine after the instruction.
     pub state: State,
 }
 
 /// What one instruction did. It displays as a trace shows it. ModanShogi's values are
-/// text, as in [`State`], and a `name` is a register's or its alias.
+/// text, as in [`State`]. A `name` is the name of a register, or the register's alias.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effect {
@@ -162,7 +165,7 @@ pub enum Effect {
 pub struct StackTop {
     /// How many values it has.
     pub depth: usize,
-    /// The uppermost, unless it is empty.
+    /// The top value, unless the stack is empty.
     pub top: Option<String>,
 }
 
@@ -221,8 +224,8 @@ impl fmt::Display for StackTop {
     }
 }
 
-/// A picture of a machine, for people. Each language fills in the parts that it
-/// has. Values are text, and a very long one is cut short.
+/// The state of a machine, for showing to people. Each language fills in the fields that
+/// apply to it. Values are text, and a very long value is cut short.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct State {
@@ -235,7 +238,7 @@ pub struct State {
     pub arrays: Vec<ArrayCells>,
     /// The top of the stack, uppermost first.
     pub stack: Vec<String>,
-    /// Whether the stack has more values than those.
+    /// Whether the stack has more values than `stack` lists.
     pub has_deeper_stack: bool,
     /// In twn, the address that each open call returns to, innermost first.
     pub calls: Vec<String>,
@@ -249,7 +252,7 @@ pub struct State {
     pub last_move: Option<PlacedPiece>,
 }
 
-/// The start of an array.
+/// The first cells of an array, and its length.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ArrayCells {

@@ -1,12 +1,13 @@
-//! Turns offsets in a source into the places that editors speak of, and back.
+//! Converts between byte offsets in a source and the lines and columns that editors use.
 
 use std::ops::Range;
 
 use crate::source::Position;
 
-/// The length in UTF-16 is remembered at every this many bytes, so that finding a
-/// column is quick even on a very long line.
-const MILESTONE_SPACING: usize = 64;
+/// The UTF-16 length of the text so far is recorded once in every this many bytes. A
+/// column is counted from the nearest such sample, so finding it is quick even on a very
+/// long line.
+const SAMPLE_SPACING: usize = 64;
 
 /// A place between two characters, counted as the Language Server Protocol and
 /// JavaScript do. A line ends in LF, CRLF or CR.
@@ -18,26 +19,31 @@ pub struct Point {
     pub column: u32,
 }
 
-/// An index of a source's text. Each method takes that text again.
+/// An index of a source's lines. It does not own the text, so each method must be given
+/// the text that the index was made from.
 pub(super) struct Lines {
+    /// The offset at which each line starts.
     starts: Vec<usize>,
-    milestones: Vec<u32>,
-    /// How much of the first line the source lacks: a byte-order mark, or a `#!` line.
+    /// `samples[n]` is the UTF-16 length of the first `n * SAMPLE_SPACING` bytes.
+    samples: Vec<u32>,
+    /// The UTF-16 length of what decoding has removed from the first line: a byte-order
+    /// mark, or a `#!` line. The editor still has that text, so its columns on line 0 are
+    /// greater by this much.
     hidden_columns: u32,
 }
 
 impl Lines {
     pub fn new(text: &str, hidden: &str) -> Self {
         let ends = memchr::memchr_iter(b'\n', text.as_bytes());
-        let mut milestones = vec![0];
+        let mut samples = vec![0];
         let mut length = 0;
-        for stretch in text.as_bytes().chunks_exact(MILESTONE_SPACING) {
-            length += utf16_length(stretch);
-            milestones.push(length);
+        for chunk in text.as_bytes().chunks_exact(SAMPLE_SPACING) {
+            length += utf16_length(chunk);
+            samples.push(length);
         }
         Self {
             starts: [0].into_iter().chain(ends.map(|end| end + 1)).collect(),
-            milestones,
+            samples,
             hidden_columns: utf16_length(hidden.as_bytes()),
         }
     }
@@ -60,9 +66,9 @@ impl Lines {
 
     pub fn point(&self, text: &str, offset: usize) -> Point {
         let units_before = |offset: usize| {
-            let milestone = offset / MILESTONE_SPACING;
-            let since = &text.as_bytes()[milestone * MILESTONE_SPACING..offset];
-            self.milestones[milestone] + utf16_length(since)
+            let sample = offset / SAMPLE_SPACING;
+            let since = &text.as_bytes()[sample * SAMPLE_SPACING..offset];
+            self.samples[sample] + utf16_length(since)
         };
         let index = self.starts.partition_point(|&start| start <= offset) - 1;
         let line = index as u32;
@@ -73,8 +79,8 @@ impl Lines {
         }
     }
 
-    /// A point beyond the end of its line is at that end. One that is in no line of the
-    /// source has no offset.
+    /// The byte offset of a point. A column past the end of its line counts as that end.
+    /// Returns `None` for a point below the last line, or within the hidden columns.
     pub fn offset(&self, text: &str, point: Point) -> Option<usize> {
         self.starts.get(point.line as usize)?;
         let mut units = point.column.checked_sub(self.hidden_columns(point.line))?;
@@ -88,6 +94,7 @@ impl Lines {
         Some(line.end)
     }
 
+    /// Converts a diagnostic's position, which counts characters from 1, to a point.
     pub fn point_of_position(&self, text: &str, position: Position) -> Point {
         let line = self.line(text, position.line.saturating_sub(1));
         let mut characters = text[line.clone()].char_indices();
@@ -99,6 +106,12 @@ impl Lines {
 
 /// How many UTF-16 code units the characters that start in these bytes have.
 fn utf16_length(utf8: &[u8]) -> u32 {
-    let units = |&byte: &u8| u32::from(!matches!(byte, 0x80..0xC0)) + u32::from(byte >= 0xF0);
+    let units = |byte: &u8| match byte {
+        // This byte continues a character.
+        0x80..0xC0 => 0,
+        // This byte starts a character of four bytes, which is a surrogate pair in UTF-16.
+        0xF0.. => 2,
+        _ => 1,
+    };
     utf8.iter().map(units).sum()
 }

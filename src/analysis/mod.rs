@@ -1,9 +1,9 @@
 //! What an editor needs to know about a source: errors, colours, meanings,
 //! completions and names. `shogimodan lsp` and the playground are its clients.
 //!
-//! An [`Analysis`] is of one version of one text, so make a new one after each
-//! edit. It works on whatever can be read of a text with errors, never runs the
-//! program, and needs no LLVM.
+//! An [`Analysis`] describes one version of one text, so make a new one after each
+//! edit. If the text has errors, the answers cover whatever can still be read. An
+//! analysis never runs the program, and needs no LLVM.
 //!
 //! ```
 //! use shogimodan::analysis::{Analysis, Point};
@@ -38,12 +38,16 @@ use crate::{Error, Program};
 /// Every line of any source, for [`Analysis::tokens`] and [`Analysis::hints`].
 pub const ALL_LINES: Range<u32> = 0..u32::MAX;
 
-/// The answers about one text. Each is worked out when it is first asked for.
+/// Answers an editor's questions about one text. Nothing is parsed until the first
+/// question is asked.
 pub struct Analysis {
     name: PathBuf,
+    /// The text as the editor has it.
     text: String,
     options: LoadOptions,
-    /// The text as its language reads it. It is empty if that is not text at all.
+    /// The text after decoding, with `\n` as every line end, and no byte-order mark or
+    /// `#!` line. All spans are offsets into this. It is empty if decoding fails, as it
+    /// does for twn's bytecode.
     source: Source,
     lines: Lines,
     survey: OnceLock<Survey>,
@@ -75,7 +79,7 @@ pub struct Hint {
 pub struct Hover {
     /// The whole of the move, statement or name.
     pub range: Range<Point>,
-    /// What that is.
+    /// What the move, statement or name means.
     pub subject: Subject,
 }
 
@@ -90,7 +94,7 @@ pub enum Subject {
 }
 
 impl Subject {
-    /// It as a line of code, such as `mul r7 r6`, `again:` or `const N = 25`.
+    /// The subject as a line of code, such as `mul r7 r6`, `again:` or `const N = 25`.
     pub fn title(&self) -> String {
         let symbol = match self {
             Self::Instruction(instruction) => return instruction.to_string(),
@@ -109,7 +113,7 @@ impl Subject {
         }
     }
 
-    /// It in a sentence or two of English.
+    /// Explains the subject in a sentence or two of English.
     pub fn description(&self) -> String {
         match self {
             Self::Instruction(instruction) => match instruction.label {
@@ -147,12 +151,16 @@ pub struct Edit {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Completion {
-    /// It replaces what has been typed so far.
+    /// The edit that replaces what has been typed so far.
     pub edit: Edit,
-    /// That typing. A move does not resemble it, so an editor must not filter moves by it.
-    /// Mnemonics and names are all those that fit the place, and are left to the editor to filter.
+    /// The text that `edit` replaces, such as `76fu`.
+    ///
+    /// Moves are already matched against this text. They do not resemble it, so an editor
+    /// must not filter them again. Mnemonics and names are not matched: all that fit the
+    /// place are offered, and the editor filters them.
     pub typed: String,
-    /// What it means. A register has nothing to explain.
+    /// What the completion means. This is `None` for a register, which needs no
+    /// explanation.
     pub subject: Option<Subject>,
 }
 
@@ -170,9 +178,11 @@ impl Analysis {
         let source = source.unwrap_or_else(|| Source::new(&name, String::new()));
         options.language = language.or(options.language);
 
-        let marks = &text[..text.len() - text.trim_start_matches('\u{FEFF}').len()];
+        let after_marks = text.trim_start_matches('\u{FEFF}');
+        let byte_order_marks = &text[..text.len() - after_marks.len()];
+        let hidden = [byte_order_marks, source.shebang()].concat();
         Self {
-            lines: Lines::new(source.text(), &[marks, source.shebang()].concat()),
+            lines: Lines::new(source.text(), &hidden),
             name,
             text,
             options,
@@ -186,8 +196,9 @@ impl Analysis {
         self.options.language.unwrap_or_default()
     }
 
-    /// What `shogimodan check` would report, in source order, but with up to 100 of each
-    /// code. It is worked out at each call.
+    /// The errors and warnings that `shogimodan check` would report, in source order, but
+    /// with up to 100 of each code. They are not cached, so each call reads the text
+    /// again.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut diagnostics = match Program::load(&self.name, self.text.as_bytes(), &self.options) {
             Ok(program) => [program.warnings(), &program.check()].concat(),
@@ -198,7 +209,8 @@ impl Analysis {
         diagnostics
     }
 
-    /// Where one of [`Self::diagnostics`] is. One about the whole file is at its start.
+    /// The range of one of [`Self::diagnostics`]. A diagnostic about the whole file gets
+    /// an empty range at the start of the file.
     pub fn range_of(&self, diagnostic: &Diagnostic) -> Range<Point> {
         let point = |position| self.lines.point_of_position(self.source.text(), position);
         let span = diagnostic.span();
@@ -234,11 +246,14 @@ impl Analysis {
         moves.map(hint).collect()
     }
 
-    /// The move, the name or else the statement at a point.
+    /// Describes what is at a point: a move, or else a name, or else the statement around
+    /// the point.
     pub fn hover(&self, point: Point) -> Option<Hover> {
         let statements = &self.survey().statements;
         let offset = self.offset(point)?;
         let statement = at_cursor(statements, |each| &each.span, offset);
+        // A move that is known to jump to a label counts as a mention of that label, so
+        // that "go to definition" works on it. A hover still describes the move itself.
         let is_on_move = statement.is_some_and(|each| is_move(each) && offset < each.span.end);
         let mention = self.mention_at(point).filter(|(span, _)| {
             let is_jump = statement.is_some_and(|statement| statement.span == *span);
@@ -255,8 +270,9 @@ impl Analysis {
         Some(Hover { range, subject })
     }
 
-    /// What could be written at a point. Among moves, `76fu`, `dougin` and `add r7 r6`
-    /// become moves. Among mnemonics, it is those and the names that fit the place.
+    /// What could be written at a point. In a file of moves, `76fu`, `dougin` and
+    /// `add r7 r6` are completed to moves. In `.mdasm` and twn, the completions are the
+    /// mnemonics and the names that fit the place.
     pub fn completions(&self, point: Point) -> Vec<Completion> {
         let (text, survey) = (self.source.text(), self.survey());
         let (Some(complete), Some(offset)) = (survey.complete, self.offset(point)) else {
@@ -278,8 +294,9 @@ impl Analysis {
         completions.collect()
     }
 
-    /// The edits that [`format`](crate::format) would make, an edit for each line that
-    /// changes. What cannot be read stays as it is, and so does a language with no formatter.
+    /// The edits that [`format`](crate::format) would make, one for each line that
+    /// changes. Text that cannot be read stays as it is. A language with no formatter
+    /// gets no edits.
     pub fn formatting(&self) -> Vec<Edit> {
         let Some(tidy) = self.survey().tidy else {
             return Vec::new();
@@ -288,7 +305,8 @@ impl Analysis {
         let tidied = tidy(text);
         let mut edits = Vec::new();
         for (old, new) in text.split_inclusive('\n').zip(tidied.split_inclusive('\n')) {
-            // A line end that is there already stays, since it may be CRLF in the editor.
+            // Leave an existing line end out of the edit, because it may be CRLF in the
+            // editor.
             let without_ends = old.strip_suffix('\n').zip(new.strip_suffix('\n'));
             let (old, new) = without_ends.unwrap_or((old, new));
             if old != new {
@@ -326,7 +344,8 @@ fn is_move(statement: &Statement) -> bool {
     matches!(statement.operands, Operands::Square { .. })
 }
 
-/// Those of `items` that have a byte in `within`. The items are in order, and do not overlap.
+/// The items that overlap `within`. `items` must be in source order, and must not overlap
+/// each other.
 fn overlapping<'a, T>(items: &'a [T], span_of: fn(&T) -> &Span, within: &Span) -> &'a [T] {
     let items = &items[items.partition_point(|item| span_of(item).end <= within.start)..];
     &items[..items.partition_point(|item| span_of(item).start < within.end)]
@@ -335,5 +354,6 @@ fn overlapping<'a, T>(items: &'a [T], span_of: fn(&T) -> &Span, within: &Span) -
 /// The item that a cursor is in, or else the one that it is just after.
 fn at_cursor<T>(items: &[T], span_of: fn(&T) -> &Span, offset: usize) -> Option<&T> {
     let started = items.partition_point(|item| span_of(item).start <= offset);
-    (items[..started].last()).filter(|item| offset <= span_of(item).end)
+    let last_started = items[..started].last()?;
+    (offset <= span_of(last_started).end).then_some(last_started)
 }

@@ -1,5 +1,5 @@
-//! The questions about names: what a source defines, where each name is used, and
-//! how to rename one.
+//! The questions about names: what a source defines, where each name is used, and how to
+//! rename it. A *mention* is any place where a name is defined or used.
 
 use std::ops::Range;
 
@@ -11,15 +11,15 @@ use crate::source::quoted;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Symbol {
-    /// As a statement would use it, such as `again`, `.next` or `*7`.
+    /// The name as a statement would write it, such as `again`, `.next` or `*7`.
     pub name: String,
     /// What it is.
     pub kind: SymbolKind,
-    /// The name in its definition.
+    /// Where the name is written in its definition.
     pub range: Range<Point>,
     /// A named label's number or address, a constant's value, an alias's register, or an
-    /// array's register and type, as in `r7 u8`. A faulty definition has none, and nor has
-    /// a very long constant.
+    /// array's register and type, as in `r7 u8`. This is `None` if the definition has an
+    /// error, or if the constant is very long.
     pub value: Option<String>,
 }
 
@@ -30,7 +30,7 @@ pub enum RenameError {
     /// Nothing that the source defines is at that point.
     #[error("there is no name here; put the cursor on a label, a constant, an alias or an array")]
     NoName,
-    /// It is a [`SymbolKind::NumberedLabel`].
+    /// The name is a [`SymbolKind::NumberedLabel`].
     #[error("a program may calculate this label's number, so change it by hand")]
     Numbered,
     /// The source already defines the new name.
@@ -48,13 +48,13 @@ impl Analysis {
         indices.map(|index| self.symbol(index)).collect()
     }
 
-    /// What the name at a point stands for. For a move, it is the label that the move is
-    /// known to jump to.
+    /// The definition of the name at a point. For a move, this is the label that the move
+    /// is known to jump to.
     pub fn definition(&self, point: Point) -> Option<Symbol> {
         Some(self.symbol(self.mention_at(point)?.1))
     }
 
-    /// Every place that means what the name at a point does, its definition included.
+    /// Every mention of the name at a point, its definition included.
     pub fn references(&self, point: Point) -> Vec<Range<Point>> {
         let Some(&(_, name)) = self.mention_at(point) else {
             return Vec::new();
@@ -63,11 +63,7 @@ impl Analysis {
         spans.map(|span| self.range(span)).collect()
     }
 
-    /// The name at a point, if [`Self::rename`] can change it.
-    ///
-    /// # Errors
-    ///
-    /// [`RenameError::NoName`] or [`RenameError::Numbered`].
+    /// The range of the name at a point, if [`Self::rename`] can change that name.
     pub fn renamable(&self, point: Point) -> Result<Range<Point>, RenameError> {
         Ok(self.range(&self.renamable_mention(point)?.0))
     }
@@ -81,12 +77,10 @@ impl Analysis {
         let &(_, name) = self.renamable_mention(point)?;
         if !self.survives_renaming(name, new_name) {
             let mut names = self.survey().names.iter();
-            return Err(
-                match names.any(|other| other.text.eq_ignore_ascii_case(new_name)) {
-                    true => RenameError::Taken(new_name.into()),
-                    false => RenameError::Unfit(new_name.into()),
-                },
-            );
+            if names.any(|other| other.text.eq_ignore_ascii_case(new_name)) {
+                return Err(RenameError::Taken(new_name.into()));
+            }
+            return Err(RenameError::Unfit(new_name.into()));
         }
         let edit = |span| Edit {
             range: self.range(span),
@@ -123,9 +117,10 @@ impl Analysis {
         }
     }
 
-    /// Tries the new name, and reads the result. If every mention still stands for the
-    /// same definition, the name is fit. So no language has to state its rules for names
-    /// and scopes a second time.
+    /// Whether the name with the index `name` can become `new_name`. This renames it in a
+    /// copy of the text, and surveys the copy. The new name is acceptable if every
+    /// mention still refers to the same definition. That way, no language has to state
+    /// its rules for names and scopes a second time.
     fn survives_renaming(&self, name: usize, new_name: &str) -> bool {
         let (text, survey) = (self.source.text(), self.survey());
         let mut renamed = String::new();
@@ -146,10 +141,12 @@ impl Analysis {
         let trial = Self::new(&self.name, renamed, &self.options);
         let found = trial.survey();
         // There may be more mentions than before, if the new name mends a misspelling.
+        // So look for the expected ones, in order, among all that were found.
         let mut mentions = found.mentions.iter();
+        let is_found = |wanted| mentions.any(|mention| mention == wanted);
         !new_name.is_empty()
             && found.names.len() == survey.names.len()
             && found.names[name].kind != SymbolKind::NumberedLabel
-            && (expected.iter()).all(|wanted| mentions.any(|mention| mention == wanted))
+            && expected.iter().all(is_found)
     }
 }

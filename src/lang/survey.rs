@@ -1,8 +1,8 @@
-//! What a language tells an editor about a text: its tokens, its instructions
-//! and its names. `analysis/` answers every question from this.
+//! A *survey* is what a language tells an editor about a text: its tokens, its statements
+//! and its names. `analysis/` answers from it every question except that for diagnostics.
 //!
-//! A survey is made by the language's own reader, and never fails. What cannot
-//! be read is left out.
+//! Each language makes its survey with the reader that also loads its programs, so the
+//! two agree. Making a survey never fails: what cannot be read is left out.
 
 use std::fmt;
 use std::ops::Range;
@@ -14,23 +14,24 @@ use crate::step::PlacedPiece;
 /// Bytes of a source's text.
 pub(crate) type Span = Range<usize>;
 
+/// A language's function that makes the survey of a file.
 pub(crate) type Surveyor = fn(&Input, &Source) -> Survey;
 
 /// Suggests what to write at an offset of a text.
 pub(crate) type Completer = fn(&Survey, &str, usize) -> Vec<Suggestion>;
 
-/// Each list is in source order.
+/// What is known about one text. Each list is in source order.
 #[derive(Default)]
 pub(crate) struct Survey {
-    /// No two overlap.
+    /// The pieces of text to colour. No two overlap.
     pub tokens: Vec<(Span, TokenKind)>,
     pub statements: Vec<Statement>,
     pub names: Vec<Name>,
-    /// Each place that stands for one of `names`, with its index there. A
-    /// definition is such a place too.
+    /// Each place where one of `names` is defined or used, with that name's index.
     pub mentions: Vec<(Span, usize)>,
     pub complete: Option<Completer>,
-    /// Formats a text that may have errors. It never joins or parts two lines.
+    /// Formats a text that may have errors. It never joins or splits lines, so that the
+    /// old and the new text can be compared line by line.
     pub tidy: Option<fn(&str) -> String>,
 }
 
@@ -114,17 +115,19 @@ impl Mnemonic {
         self.example.split(' ').skip(1)
     }
 
-    /// The instruction with these operands. If they are too few or too many, it has
-    /// those of the example.
+    /// The instruction with these operands. If their number is wrong, the operands of the
+    /// example are used instead.
     pub fn with_operands(&self, mut operands: Vec<&str>) -> Instruction {
         if operands.len() != self.example_operands().count() {
             operands = self.example_operands().collect();
         }
-        let mut parts = self.meaning.split('$');
-        let mut meaning = String::from(parts.next().unwrap_or_default());
-        for part in parts {
-            meaning += operands[usize::from(part.as_bytes()[0] - b'1')];
-            meaning += &part[1..];
+        // Each piece but the first follows a `$`, and so starts with an operand's number.
+        let mut pieces = self.meaning.split('$');
+        let mut meaning = String::from(pieces.next().unwrap_or_default());
+        for piece in pieces {
+            let index = usize::from(piece.as_bytes()[0] - b'1');
+            meaning += operands[index];
+            meaning += &piece[1..];
         }
         Instruction {
             mnemonic: self.name(),
@@ -151,8 +154,8 @@ impl Mnemonic {
 pub struct Instruction {
     /// Such as `add` in ModanShogi, or `PUSH` in twn.
     pub mnemonic: &'static str,
-    /// As they are written, or for a move its registers, such as `r7`. A statement
-    /// with too few or too many has those of an example.
+    /// The operands as they are written, or a move's registers, such as `r7`. If a
+    /// statement has the wrong number of operands, these are those of an example.
     pub operands: Vec<String>,
     /// What it does, in English.
     pub meaning: String,
@@ -170,8 +173,8 @@ impl fmt::Display for Instruction {
     }
 }
 
-/// An instruction in a source. A file has many and is asked about few, so its
-/// wording is left for later.
+/// An instruction in a source. A file has many, and an editor asks about few. So a
+/// statement holds only spans, and [`Self::instruction`] builds the strings on demand.
 pub(crate) struct Statement {
     pub span: Span,
     pub mnemonic: &'static Mnemonic,
@@ -228,7 +231,7 @@ pub enum SymbolKind {
 
 /// Something that a source defines.
 pub(crate) struct Name {
-    /// As a statement would use it.
+    /// The name as a statement would write it.
     pub text: String,
     pub kind: SymbolKind,
     /// Where it is defined.
@@ -236,7 +239,7 @@ pub(crate) struct Name {
     pub value: Option<String>,
 }
 
-/// A completion, before it has a position.
+/// A completion with a byte span, which `analysis/` converts to lines and columns.
 pub(crate) struct Suggestion {
     /// What it replaces.
     pub span: Span,
@@ -244,6 +247,7 @@ pub(crate) struct Suggestion {
     pub about: About,
 }
 
+/// What a suggestion stands for.
 pub(crate) enum About {
     Instruction(Instruction),
     /// An index into [`Survey::names`].
@@ -251,8 +255,9 @@ pub(crate) enum About {
     Register,
 }
 
-/// The word that is being typed at `offset`, as far as it has got, and what stands
-/// before it on its line.
+/// Splits the line that ends at the cursor, `offset`, before the word that is being
+/// typed. Returns the text in front of the word, and the word's span. For `jump ag`,
+/// those are `"jump "` and the span of `ag`.
 pub(crate) fn word_before(text: &str, offset: usize, is_in_word: fn(char) -> bool) -> (&str, Span) {
     let line_start = text[..offset].rfind('\n').map_or(0, |end| end + 1);
     let before = text[line_start..offset].trim_end_matches(is_in_word);

@@ -1,9 +1,20 @@
-//! The table of everything that can be an error or a warning: its code, the names of its
-//! values, and its English.
+//! The table of every error and warning: its code, the names of its values, and its
+//! English. An entry looks like this:
 //!
-//! An entry has what is wrong, a `;`, and what to do. Either may have several wordings, of
-//! which the first whose `if` holds is used. A released code keeps its name and its values.
-//! `docs/messages.md` lists them, and the playground has the Japanese.
+//! ```text
+//! Variant "name-in-json" (value, other) {
+//!     "what is wrong with {value}";
+//!     "what to do" if other.is_empty(),
+//!     "what to do about {other}"
+//! }
+//! ```
+//!
+//! The message comes before the `;`, and the help after it. Each is a format string, or a
+//! list of them, of which the first whose `if` holds is used. An entry may start with
+//! `let` statements.
+//!
+//! A released code keeps its name and the names of its values. `docs/messages.md` lists
+//! them, and `web/src/japanese-reasons.ts` has the Japanese.
 
 /// The two sentences of a reason.
 pub(super) struct English {
@@ -94,7 +105,8 @@ const JKF_MOVE: &str =
     r#"a move is written as in {"from": {"x": 7, "y": 7}, "to": {"x": 7, "y": 6}, "piece": "FU"}"#;
 
 codes! {
-    // An executable has one wording of each of these, so none may have an `if`.
+    // An executable holds one template for each of these codes (see `native.rs`), so
+    // their wording must not depend on their values: no entry here may have an `if`.
     /// A run that fails or reaches a limit.
     Running {
         MemoryLimit "memory-limit" (bytes) {
@@ -782,20 +794,20 @@ codes! {
         }
 
         IllegalMove "illegal-move" (number, rule, piece, square, choices, board) {
-            let breach = breach(rule, piece, square, choices);
+            let violation = violation(rule, piece, square, choices);
             let advice = advice(rule, board);
-            "move {number} is illegal: {breach}";
+            "move {number} is illegal: {violation}";
             "{advice}"
         }
         UnfollowableMove "unfollowable-move" (number, rule, piece, square, choices, board) {
-            let breach = breach(rule, piece, square, choices);
+            let violation = violation(rule, piece, square, choices);
             let advice = advice(rule, board);
-            "move {number} cannot be followed on the board: {breach}";
+            "move {number} cannot be followed on the board: {violation}";
             "{advice}"
         }
         UnwritableMove "unwritable-move" (format, rule) {
-            let breach = breach(rule, "", "", "");
-            "{format} cannot hold this illegal move: {breach}";
+            let violation = violation(rule, "", "", "");
+            "{format} cannot hold this illegal move: {violation}";
             "`shogimodan check --legal` finds the first move that breaks a rule"
         }
 
@@ -826,8 +838,8 @@ codes! {
         }
     }
 
-    /// How a move breaks the rules. The name of such a code is the `rule` value of another,
-    /// such as [`Code::IllegalMove`].
+    /// How a move breaks the rules of shogi. The name of such a code is given as the
+    /// value `rule` of another code, such as [`Code::IllegalMove`].
     Rules {
         WrongTurn "wrong-turn" () {
             "it is the other player's turn";
@@ -1003,7 +1015,7 @@ codes! {
 }
 
 /// What a move does wrong, with its piece and its square where those are known.
-fn breach(rule: &str, piece: &str, square: &str, choices: &str) -> String {
+fn violation(rule: &str, piece: &str, square: &str, choices: &str) -> String {
     match Code::named(rule) {
         Some(Code::CannotReach) if !piece.is_empty() => {
             let (player, piece) = piece.split_at(piece.ceil_char_boundary(1));
@@ -1019,7 +1031,8 @@ fn breach(rule: &str, piece: &str, square: &str, choices: &str) -> String {
     }
 }
 
-/// The rule that a move breaks, and the board that it was made on.
+/// The help for an illegal move: the rule that it breaks, and a diagram of the board
+/// before it.
 fn advice(rule: &str, board: &str) -> String {
     let rule = Code::named(rule).map_or(rule.into(), |code| code.with(&[]).help());
     format!("{rule}\nbefore the move, the position is:\n{board}")

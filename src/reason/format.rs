@@ -21,13 +21,13 @@ pub enum MessageFormat {
     Json,
 }
 
-/// Everything that one line tells.
+/// The contents of one line.
 pub(crate) struct Line<'a> {
     pub severity: Severity,
     pub file: Option<&'a str>,
     pub position: Option<Position>,
     pub reason: &'a Reason,
-    /// How many more with this code were left out.
+    /// How many later messages with the same code were left out.
     pub repeats: usize,
 }
 
@@ -61,17 +61,19 @@ impl MessageFormat {
 
     pub(crate) fn lay_out(self, line: &Line) -> String {
         let file = match self {
-            // A message such as `cannot read a.bf` names its file for people already.
+            // A message such as `cannot read a.bf` has its file as a value. JSON repeats
+            // that under `file`, but a line for people would only name the file twice.
             Self::Json => line.file.or(line.reason.value("file")),
             Self::Human | Self::Short => line.file,
         };
         let position = line.position.map(|at| [at.line, at.column]);
-        self.place(file, position) + &self.rest(line.severity, line.reason, line.repeats)
+        self.prefix(file, position) + &self.body(line.severity, line.reason, line.repeats)
     }
 
-    /// The start of a line. It is apart from the [rest](Self::rest), because an executable
-    /// joins the two while it runs.
-    pub(super) fn place(self, file: Option<&str>, position: Option<[impl Display; 2]>) -> String {
+    /// The start of a line, which has the file and the position. It is made separately
+    /// from the [body](Self::body), because an executable has templates for both, and
+    /// joins them at run time.
+    pub(super) fn prefix(self, file: Option<&str>, position: Option<[impl Display; 2]>) -> String {
         match (self, file, position) {
             (Self::Json, _, Some([line, column])) => {
                 format!(
@@ -88,7 +90,8 @@ impl MessageFormat {
         }
     }
 
-    pub(super) fn rest(self, severity: Severity, reason: &Reason, repeats: usize) -> String {
+    /// The remainder of a line, after its [prefix](Self::prefix).
+    pub(super) fn body(self, severity: Severity, reason: &Reason, repeats: usize) -> String {
         let severity = match severity {
             Severity::Error => "error",
             Severity::Warning => "warning",
@@ -114,7 +117,7 @@ impl MessageFormat {
                     "values": values.collect::<Map<String, Value>>(),
                     "repeats": repeats,
                 });
-                // The place has opened the object.
+                // Drop the `{`, since the prefix has already opened the object.
                 object.to_string().split_off(1)
             }
         }

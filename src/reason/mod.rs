@@ -1,8 +1,9 @@
-//! Errors and warnings as data: a [`Code`], and the values that go with it.
+//! Errors and warnings as data. A [`Reason`] is a [`Code`] and the values that go with
+//! it.
 //!
-//! The rest of the crate says *what* went wrong, as in `reason!(UnsetMemory, cell, address)`.
-//! Only `codes.rs` has the English, and only `format.rs` lays it out as a line. A host
-//! can so word a reason in another language, and never has to take a sentence apart.
+//! Other modules say only *what* went wrong, as in `reason!(UnsetMemory, cell, address)`.
+//! `codes.rs` has the English, and `format.rs` lays it out as a line. So a host can word
+//! a reason in another language, and never has to parse an English sentence.
 
 mod codes;
 mod format;
@@ -15,7 +16,7 @@ pub use codes::{Code, Topic};
 pub(crate) use format::Line;
 pub use format::MessageFormat;
 
-/// Makes a [`Reason`], and does not compile if the code takes another number of values.
+/// Makes a [`Reason`]. Giving the wrong number of values for the code is a compile error.
 macro_rules! reason {
     ($code:ident $(, $value:expr)* $(,)?) => {{
         const _: () = assert!(
@@ -41,7 +42,7 @@ pub(crate) use reason;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reason {
     code: Code,
-    /// One for each of the code's names.
+    /// One value for each of [`Code::value_names`], in that order.
     values: Vec<String>,
 }
 
@@ -56,8 +57,8 @@ impl Code {
         Self::all().find(|code| code.name() == name)
     }
 
-    /// A reason with these values, in the order of [`Self::value_names`]. Those that are
-    /// left out at the end are empty.
+    /// A reason with these values, in the order of [`Self::value_names`]. If too few are
+    /// given, the remaining values are empty.
     pub fn with(self, values: &[&dyn fmt::Display]) -> Reason {
         let mut values: Vec<String> = values.iter().map(ToString::to_string).collect();
         values.resize(self.value_names().len(), String::new());
@@ -78,8 +79,9 @@ impl Reason {
         self.code
     }
 
-    /// Each value after its name. A value is a number, a name, or a piece of the source
-    /// that is short and safe to print. One that does not apply is empty.
+    /// The name and the text of each value. A value is most often a number, a name, or a
+    /// piece of the source that is short and safe to print. A value that does not apply
+    /// is empty.
     pub fn values(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let names = self.code.value_names().iter().copied();
         names.zip(self.values.iter().map(String::as_str))
@@ -96,7 +98,8 @@ impl Reason {
         self.code.english(&self.values).message
     }
 
-    /// What to do about it, in English. It is empty only where the message says that too.
+    /// What to do about it, in English. This is empty if there is no advice beyond the
+    /// message.
     pub fn help(&self) -> String {
         self.code.english(&self.values).help
     }
@@ -106,7 +109,8 @@ impl fmt::Display for Reason {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let english = self.code.english(&self.values);
         formatter.write_str(&english.message)?;
-        // Any later lines of a help are a picture of the board.
+        // Show only the first line of the help. Any later lines are a diagram of the
+        // board.
         match english.help.lines().next() {
             Some(help) => write!(formatter, "; {help}"),
             None => Ok(()),

@@ -9,7 +9,8 @@
 //! template    unset-memory⇥error: read of unset memory $1 at $2; store to it first
 //! ```
 //!
-//! The values are numbers and the names of labels, so JSON needs none of them escaped.
+//! The values are numbers, names of labels and types, and the C library's descriptions of
+//! errors. None has a quote or a backslash, so they go into JSON without escaping.
 
 use std::fmt::Display;
 
@@ -32,13 +33,15 @@ impl Reason {
     }
 }
 
-/// What an executable makes its error's line from. `$1` is the first value, and `$$` is `$`.
+/// The templates from which an executable makes the line for an error. In a template,
+/// `$1` stands for the first value, and `$$` for a `$`.
 pub(crate) struct Templates {
-    /// The start of the line, whose values are the line and the column.
+    /// The start of the line. `$1` is the line number, and `$2` is the column.
     pub at_position: String,
-    /// The same for an error with no position.
+    /// The start of the line for an error that has no position.
     pub in_file: String,
-    /// The rest of it: a line for each code, after the code's name and a tab.
+    /// The rest of the line, for every run-time code. Each entry is the code's name, a
+    /// tab, its template and a line end.
     pub errors: String,
 }
 
@@ -46,21 +49,22 @@ impl Templates {
     pub fn new(format: MessageFormat, file: &str) -> Self {
         let file = file.replace('$', "$$");
         let template = |code: Code| {
-            let rest = format.rest(Severity::Error, &with_holes(code), 0);
-            format!("{code}\t{rest}\n")
+            let body = format.body(Severity::Error, &with_placeholders(code), 0);
+            format!("{code}\t{body}\n")
         };
         let codes = Code::all().filter(|code| code.topic() == Topic::Running);
         Self {
-            at_position: format.place(Some(&file), Some(["$1", "$2"])),
-            in_file: format.place(Some(&file), None::<[&str; 2]>),
+            at_position: format.prefix(Some(&file), Some(["$1", "$2"])),
+            in_file: format.prefix(Some(&file), None::<[&str; 2]>),
             errors: codes.map(template).collect(),
         }
     }
 }
 
-fn with_holes(code: Code) -> Reason {
-    let holes = (1..=code.value_names().len()).map(|number| format!("${number}"));
-    let values = holes.collect();
+/// A reason whose values are `$1`, `$2` and so on. Its English is the code's template.
+fn with_placeholders(code: Code) -> Reason {
+    let placeholders = (1..=code.value_names().len()).map(|number| format!("${number}"));
+    let values = placeholders.collect();
     Reason { code, values }
 }
 
@@ -71,7 +75,8 @@ mod tests {
 
     use super::*;
 
-    /// The literal of each call of `sm_fail` and `report` in the C files of a folder.
+    /// The string literal in each call of `sm_fail` and `report_end` in the C files of a
+    /// folder.
     fn records_in(folder: &Path) -> Vec<String> {
         let mut records = Vec::new();
         for entry in fs::read_dir(folder).unwrap() {

@@ -1,10 +1,12 @@
 //! Chooses a file's encoding, and decodes it. All languages share this.
 //!
-//! A byte-order mark decides, and after that the user's choice. Otherwise the
-//! bytes are read in each likely encoding, and the language gives a
-//! [`Fingerprint`] of the program that it finds in each reading. The reading
-//! with the most program wins. If two are equally good and hold different
-//! programs, the user has to choose, so a guess is never silently wrong.
+//! A byte-order mark decides the encoding. Without a mark, the user's choice does.
+//! Failing both, a file that is plainly ISO-2022-JP or UTF-8 is read as that.
+//!
+//! Any other file is decoded in each likely encoding. Each result is a [`Reading`], and
+//! the language gives a [`Fingerprint`] of the program that it finds there. The reading
+//! with the most tokens wins. If two readings are equally good and hold different
+//! programs, that is an error which asks the user to choose.
 
 use std::cmp::Reverse;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -20,7 +22,8 @@ const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
 /// The escapes with which ISO-2022-JP shifts to kanji.
 const KANJI_ESCAPES: [&[u8]; 2] = [b"\x1B$B", b"\x1B$@"];
 
-/// The program that a language finds in a text: how many tokens, and which.
+/// A summary of the program that a language finds in a text: the number of its tokens,
+/// and their hash. Two texts that differ only in comments have the same fingerprint.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Fingerprint {
     tokens: usize,
@@ -53,7 +56,7 @@ pub(crate) struct Decoder<'a> {
     pub fingerprint: fn(&str) -> Fingerprint,
 }
 
-/// A reading that competes with others.
+/// One possible reading of the file, with the program that it holds.
 struct Candidate {
     reading: Reading,
     program: Fingerprint,
@@ -104,8 +107,9 @@ impl Decoder<'_> {
         }
     }
 
+    /// The error for the invalid bytes at `offset` in the reading's text.
     fn point_at_damage(&self, reading: Reading, offset: usize) -> Diagnostic {
-        // A source has one byte for each CRLF.
+        // `Source::new` turns each CRLF into LF, which moves the offset back by one byte.
         let start = offset - reading.text[..offset].matches("\r\n").count();
         Diagnostic::at(
             Severity::Error,
@@ -115,6 +119,8 @@ impl Decoder<'_> {
         )
     }
 
+    /// Guesses the encoding of a file that has no mark, and for which the user named
+    /// none.
     fn detect(&self) -> Result<Reading, Diagnostic> {
         let nuls = memchr::memchr_iter(0, self.bytes).count();
         if nuls == 0
@@ -126,7 +132,7 @@ impl Decoder<'_> {
         // Other encodings seldom form valid UTF-8 by accident, so a few stray
         // bytes in the comments of a good UTF-8 text cast no doubt on it.
         let is_plainly_utf8 = !utf8.is_damaged()
-            || (utf8.damage_in_code.is_none() && utf8.sound_characters() >= utf8.damage_count);
+            || (utf8.damage_in_code.is_none() && utf8.valid_non_ascii() >= utf8.damage_count);
         if nuls == 0 && is_plainly_utf8 {
             return Ok(utf8);
         }
@@ -136,20 +142,28 @@ impl Decoder<'_> {
         self.best_of(if wide.is_empty() { narrow.into() } else { wide })
     }
 
-    /// ISO-2022-JP is ASCII with escapes, so it is known by those.
+    /// The file as ISO-2022-JP, if it seems to be that. Such a file is also valid ASCII,
+    /// and so can be told from UTF-8 only by its escapes.
     fn as_iso_2022_jp(&self) -> Option<Reading> {
         let has_escape = |escape: &&[u8]| memchr::memmem::find(self.bytes, escape).is_some();
         if !self.bytes.is_ascii() || !KANJI_ESCAPES.iter().any(has_escape) {
             return None;
         }
-        // A stray escape in a comment turns the rest of the file into damage. A
-        // language that overlooks damage would lose that rest in silence.
+        // In an ASCII file, a stray escape in a comment makes the rest of the file
+        // invalid as ISO-2022-JP. A language that tolerates invalid bytes would silently
+        // lose that code. So accept a damaged reading only if the language will report
+        // the damage.
         let reading = self.read_as(ISO_2022_JP);
         (!reading.is_damaged() || self.damage == Damage::Reject).then_some(reading)
     }
 
-    /// Read a byte at a time, UTF-16 still shows all of its ASCII and more by
-    /// accident. So it cannot win on tokens alone, and is judged apart.
+    /// The readings as UTF-16 that are plausible. `narrow` has the readings in the other
+    /// encodings, and `nuls` is the number of zero bytes in the file.
+    ///
+    /// UTF-16 cannot be chosen by counting tokens. Read as UTF-8, a Brainfuck program in
+    /// UTF-16 still shows every command, and halves of other characters may add more. So
+    /// UTF-16 is taken if it explains the file's many zero bytes, or if it is undamaged
+    /// and finds at least as many tokens.
     fn likely_utf16(&self, narrow: &[Candidate], nuls: usize) -> Vec<Candidate> {
         let narrow_tokens = narrow.iter().map(|other| other.program.tokens).max();
         let has_many_nuls = nuls * 8 >= self.bytes.len();
@@ -165,6 +179,8 @@ impl Decoder<'_> {
             .collect()
     }
 
+    /// The reading with the most tokens, and among those the cleanest text. It is an
+    /// error if an equally good reading holds a different program.
     fn best_of(&self, mut candidates: Vec<Candidate>) -> Result<Reading, Diagnostic> {
         candidates.sort_by_cached_key(|Candidate { reading, program }| {
             (

@@ -38,7 +38,7 @@ struct Details {
     help: String,
     file: String,
     excerpt: Option<Excerpt>,
-    /// How many more with its code were left out.
+    /// How many later diagnostics with the same code were left out.
     repeats: usize,
 }
 
@@ -55,8 +55,9 @@ struct Excerpt {
 impl Excerpt {
     fn new(source: &Source, span: Range<usize>) -> Self {
         let text = source.text();
-        let before = Stretch::take(text[..span.start].chars().rev());
-        let marked = Stretch::take(text[span.clone()].chars());
+        // The text before the mark is taken backwards from the mark, and then reversed.
+        let before = Fragment::take(text[..span.start].chars().rev());
+        let marked = Fragment::take(text[span.clone()].chars());
 
         let mut line = String::from(before.ellipsis());
         line.extend(before.text.chars().rev());
@@ -64,7 +65,7 @@ impl Excerpt {
         line.push_str(&marked.text);
         line.push_str(marked.ellipsis());
         if !marked.is_cut && !text[span.clone()].contains('\n') {
-            let after = Stretch::take(text[span.end..].chars());
+            let after = Fragment::take(text[span.end..].chars());
             line.push_str(&after.text);
             line.push_str(after.ellipsis());
         }
@@ -80,13 +81,13 @@ impl Excerpt {
 }
 
 /// A few characters of one line, made safe to print.
-struct Stretch {
+struct Fragment {
     text: String,
-    /// Whether the line goes on beyond them.
+    /// Whether the line goes on beyond these characters.
     is_cut: bool,
 }
 
-impl Stretch {
+impl Fragment {
     fn take(characters: impl Iterator<Item = char>) -> Self {
         let mut line = characters.take_while(|&character| character != '\n');
         let mut text = String::new();
@@ -214,11 +215,13 @@ impl Diagnostic {
             group = group.element(Level::NOTE.message(note));
         }
         let drawn = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
+        // Put the origin under the title, which is the first line.
         drawn.replacen('\n', &format!("\n{}\n", self.origin()), 1)
     }
 
-    /// The `--> FILE:LINE:COLUMN` line. The renderer could draw it, but it would
-    /// count the column in the excerpt, whose line may have lost its start.
+    /// The `--> FILE:LINE:COLUMN` line. The renderer could draw this line, but it would
+    /// count the column within the excerpt, which is wrong if the start of a long line
+    /// has been cut off.
     fn origin(&self) -> String {
         let file = &self.0.file;
         let Some(position) = self.position() else {

@@ -11,7 +11,8 @@ use crate::reason::reason;
 #[derive(Clone, Copy, Debug)]
 pub struct Encoding {
     pub(super) codec: &'static encoding_rs::Encoding,
-    /// It was named as plain UTF-16, so a mark may choose either byte order.
+    /// Whether the user named plain UTF-16, which agrees with a mark of either byte
+    /// order.
     has_open_byte_order: bool,
 }
 
@@ -34,8 +35,8 @@ impl Encoding {
         })
     }
 
-    /// A byte-order mark decides a file's encoding, whichever was named. This is
-    /// the warning for a file whose mark overrules this one.
+    /// Returns a warning if the file starts with the byte-order mark of another encoding.
+    /// The mark then decides how the file is read, although the user named this encoding.
     pub(crate) fn overruled_in(self, path: &Path, bytes: &[u8]) -> Option<Diagnostic> {
         let (marked, _) = encoding_rs::Encoding::for_bom(bytes)?;
         if marked == self.codec || (marked == UTF_16BE && self.has_open_byte_order) {

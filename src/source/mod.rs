@@ -22,9 +22,9 @@ pub(crate) use wording::{closest, printable_path, quoted, shortened};
 /// The size of the largest source that is read: 64 MiB.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
-/// A source remembers the position of every this many bytes, so that finding
-/// a position is quick even on a very long line.
-const MILESTONE_SPACING: usize = 128;
+/// A source records the position once in every this many bytes. Any other position is
+/// counted from the nearest such sample, so finding it is quick even on a very long line.
+const SAMPLE_SPACING: usize = 128;
 
 /// A place in a source, counting lines and characters from 1. It displays as
 /// `LINE:COLUMN`.
@@ -60,8 +60,8 @@ impl fmt::Display for Position {
     }
 }
 
-/// A byte offset into a source's text, which programs keep in place of the
-/// larger [`Position`]. [`MAX_SOURCE_BYTES`] lets it fit 32 bits.
+/// A byte offset into a source's text. Programs store these in place of the larger
+/// [`Position`]. It fits 32 bits, because a file has at most [`MAX_SOURCE_BYTES`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Offset(u32);
 
@@ -75,15 +75,17 @@ impl Offset {
     }
 }
 
-/// A decoded source file, whose lines all end in `\n`.
+/// A decoded source file. Each CRLF or CR in it has been replaced by `\n`.
 pub(crate) struct Source {
     path: PathBuf,
     /// The `#!` line that was taken off the front of `text`, or nothing. Its
     /// line end stays in `text`, so that the next line is still line 2.
     shebang: String,
     text: String,
-    milestones: Vec<Position>,
-    /// Its diagnostics go to an editor, and not to a terminal.
+    /// `samples[n]` is the position of the byte at `n * SAMPLE_SPACING`.
+    samples: Vec<Position>,
+    /// Whether the diagnostics go to an editor, which is given more of them than a
+    /// terminal is.
     pub is_in_editor: bool,
 }
 
@@ -93,16 +95,16 @@ impl Source {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
         let mut position = Position::START;
-        let mut milestones = vec![position];
-        for stretch in text.as_bytes().chunks_exact(MILESTONE_SPACING) {
-            position = position.after(stretch);
-            milestones.push(position);
+        let mut samples = vec![position];
+        for chunk in text.as_bytes().chunks_exact(SAMPLE_SPACING) {
+            position = position.after(chunk);
+            samples.push(position);
         }
         Self {
             path: path.to_owned(),
             shebang: String::new(),
             text,
-            milestones,
+            samples,
             is_in_editor: false,
         }
     }
@@ -117,7 +119,7 @@ impl Source {
         printable_path(&self.path)
     }
 
-    /// What a rewritten file must have in front of its text.
+    /// The `#!` line, or an empty string. A command that rewrites the file puts it back.
     pub fn shebang(&self) -> &str {
         &self.shebang
     }
@@ -127,12 +129,12 @@ impl Source {
     }
 
     pub fn position(&self, offset: Offset) -> Position {
-        let milestone = offset.index() / MILESTONE_SPACING;
-        let since_milestone = milestone * MILESTONE_SPACING..offset.index();
-        self.milestones[milestone].after(&self.text.as_bytes()[since_milestone])
+        let sample = offset.index() / SAMPLE_SPACING;
+        let since_sample = sample * SAMPLE_SPACING..offset.index();
+        self.samples[sample].after(&self.text.as_bytes()[since_sample])
     }
 
-    /// Where a slice of this source's own text lies in it.
+    /// The span of `slice`, which must be borrowed from [`Self::text`].
     pub fn span_of(&self, slice: &str) -> Range<usize> {
         let start = slice.as_ptr().addr() - self.text.as_ptr().addr();
         start..start + slice.len()
@@ -144,7 +146,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn positions_count_characters_across_milestones_and_line_ends() {
+    fn positions_count_characters_across_samples_and_line_ends() {
         let text = format!("a\r\nb\rc\n{}!", "歩".repeat(500));
         let source = Source::new(Path::new("a"), text);
         let bang = Offset::new(source.text().find('!').unwrap());

@@ -1,7 +1,7 @@
-//! Reads a file's bytes in one encoding, and keeps count of what does not fit.
+//! Decodes a file's bytes in one encoding, and counts what is invalid in it.
 //!
-//! *Damage* is a run of bytes that is invalid in the encoding. It becomes
-//! U+FFFD in the text, and is *harmless* where the language never looks.
+//! *Damage* is a run of bytes that is invalid in the encoding. It becomes U+FFFD in the
+//! text. Damage in a comment is harmless, and damage in code is an error.
 
 use std::borrow::Cow;
 
@@ -23,7 +23,7 @@ pub(crate) enum Damage {
 /// A file's bytes as one encoding reads them.
 pub(super) struct Reading {
     pub encoding: &'static Encoding,
-    /// It has no byte-order mark.
+    /// The decoded text, without any byte-order mark.
     pub text: String,
     /// How many runs of invalid bytes there were, harmless ones included.
     pub damage_count: usize,
@@ -34,7 +34,7 @@ pub(super) struct Reading {
 impl Reading {
     pub fn new(encoding: &'static Encoding, bytes: &[u8], damage: Damage) -> Self {
         let bytes = if encoding == ISO_2022_JP {
-            without_idle_escapes(bytes).into()
+            without_redundant_escapes(bytes).into()
         } else {
             Cow::Borrowed(bytes)
         };
@@ -62,7 +62,8 @@ impl Reading {
     }
 
     fn append(&mut self, mut piece: &str) {
-        // A file that has been saved twice can have a second mark.
+        // The decoder removes one byte-order mark, but a tool that re-saved the file may
+        // have added another.
         if self.text.is_empty() {
             piece = piece.trim_start_matches(BYTE_ORDER_MARK);
         }
@@ -82,15 +83,19 @@ impl Reading {
     }
 
     /// How many characters outside ASCII were read without damage.
-    pub fn sound_characters(&self) -> usize {
+    pub fn valid_non_ascii(&self) -> usize {
         let beyond_ascii = self.text.chars().filter(|c| !c.is_ascii()).count();
         beyond_ascii - self.damage_count
     }
 
-    /// How many characters there are that real text lacks, and that the wrong
-    /// encoding tends to produce: NUL, U+FFFD, half-width kana and private use.
+    /// Counts the characters that are rare in real text, and common in text that was
+    /// decoded in the wrong encoding: NUL, U+FFFD, half-width kana and private use.
     pub fn oddities(&self) -> usize {
-        let is_odd = |character| matches!(character, '\0' | '\u{FFFD}' | '\u{FF61}'..='\u{FF9F}' | '\u{E000}'..='\u{F8FF}');
+        let is_odd = |character| {
+            let is_half_width_kana = matches!(character, '\u{FF61}'..='\u{FF9F}');
+            let is_private_use = matches!(character, '\u{E000}'..='\u{F8FF}');
+            matches!(character, '\0' | '\u{FFFD}') || is_half_width_kana || is_private_use
+        };
         self.text.matches(is_odd).count()
     }
 }
@@ -108,9 +113,9 @@ fn has_shebang(text: &str) -> bool {
     text.starts_with("#!/") || text.starts_with("#! /")
 }
 
-/// Drops each ISO-2022-JP escape that another follows at once. The decoder
-/// refuses such a pair, but joining two files makes one.
-fn without_idle_escapes(bytes: &[u8]) -> Vec<u8> {
+/// Drops each ISO-2022-JP escape that is directly followed by another. The decoder treats
+/// such a pair as invalid, but it arises whenever two files are concatenated.
+fn without_redundant_escapes(bytes: &[u8]) -> Vec<u8> {
     const LENGTH: usize = 3;
     const ESCAPES: [&[u8; LENGTH]; 5] = [b"\x1B(B", b"\x1B(J", b"\x1B(I", b"\x1B$@", b"\x1B$B"];
     let starts_with_escape = |bytes: &[u8]| ESCAPES.iter().any(|&escape| bytes.starts_with(escape));
@@ -127,8 +132,9 @@ fn without_idle_escapes(bytes: &[u8]) -> Vec<u8> {
     kept
 }
 
-/// Follows a growing text, to tell whether its end is inside a comment. It looks
-/// at each byte once, however often it is asked.
+/// Tells whether the text that has been decoded so far ends inside a comment. The scanner
+/// resumes where it last stopped, so a file with much damage is still read in linear
+/// time.
 struct CommentScanner {
     has_semicolon_comments: bool,
     scanned: usize,

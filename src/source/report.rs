@@ -1,4 +1,5 @@
-//! Collects the diagnostics of one source, and shows only the first few of a code.
+//! Collects the diagnostics of one source. Only the first few with each code are kept,
+//! and the rest are counted.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -7,7 +8,8 @@ use super::{Diagnostic, Severity, Source};
 use crate::reason::{Code, Reason};
 
 const MOST_OF_ONE_CODE: usize = 5;
-/// An editor shows each diagnostic at its place, so many of them bury nothing.
+/// In a terminal, many diagnostics of one code would push the others out of sight. An
+/// editor shows each at its own place, so it can be given more.
 const MOST_OF_ONE_CODE_IN_EDITOR: usize = 100;
 
 /// The diagnostics of a source that has at least one error.
@@ -38,8 +40,8 @@ impl<'a> Report<'a> {
         self.add(Severity::Warning, reason.code(), span, || reason);
     }
 
-    /// Adds a diagnostic whose values take time to find. `describe` gives a reason
-    /// with this code, and is called only if that will be shown.
+    /// Adds a diagnostic whose values are costly to work out. `describe` must return a
+    /// reason with this code. It is not called for a diagnostic that is only counted.
     pub fn add(
         &mut self,
         severity: Severity,
@@ -61,8 +63,9 @@ impl<'a> Report<'a> {
         self.diagnostics.push(diagnostic);
     }
 
-    /// Whether the next diagnostic with this code is among the first few. Only those are
-    /// worth a search of every name for the one that was meant.
+    /// Whether the next diagnostic with this code is among the first five. Callers offer
+    /// a "did you mean" only for those, because each suggestion takes a search of all the
+    /// names.
     pub fn has_few(&self, code: Code) -> bool {
         self.shown.get(&code).map_or(0, Vec::len) < MOST_OF_ONE_CODE
     }

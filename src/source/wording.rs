@@ -1,5 +1,5 @@
-//! Puts what a user wrote into a message: escaped, shortened, or with the word
-//! that they probably meant.
+//! Prepares a user's text for quoting in a message: escapes it, shortens it, or finds the
+//! word that was probably meant.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -49,7 +49,7 @@ pub(crate) fn shortened(text: &str) -> String {
     }
 }
 
-/// The same in backticks.
+/// The [`shortened`] text, in backticks.
 pub(crate) fn quoted(text: &str) -> String {
     format!("`{}`", shortened(text))
 }

@@ -62,6 +62,7 @@ pub(super) fn capabilities() -> Value {
     })
 }
 
+/// The function that answers a request about an open document.
 pub(super) fn for_method(method: &str) -> Result<fn(&Analysis, Params) -> Answer, Refusal> {
     Ok(match method {
         "textDocument/semanticTokens/full" => |analysis, _| Ok(tokens(analysis, ALL_LINES)),
@@ -117,8 +118,9 @@ pub(super) fn diagnostics(analysis: &Analysis) -> Vec<Value> {
     described.collect()
 }
 
-/// A token is five numbers: how far it is below and to the right of the one before, its
-/// length, its type and its modifiers.
+/// Encodes the tokens as the protocol asks, with five numbers for each: its line and its
+/// column, its length, its type and its modifiers. The line is relative to the previous
+/// token's, and so is the column if both are on one line.
 fn tokens(analysis: &Analysis, lines: Range<u32>) -> Value {
     let mut data = Vec::new();
     let mut previous = Point::default();
@@ -136,7 +138,7 @@ fn tokens(analysis: &Analysis, lines: Range<u32>) -> Value {
     json!({ "data": data })
 }
 
-/// It is plain text, since in Markdown `*7` or `_name_` would be read as emphasis.
+/// A hover is sent as plain text, since Markdown would read `*7` or `_name_` as emphasis.
 fn hover(analysis: &Analysis, params: Params) -> Answer {
     let hover = analysis.hover(params.position()?).map(|hover| {
         let text = format!(
@@ -157,17 +159,15 @@ fn hints(analysis: &Analysis, params: Params) -> Answer {
         };
         json!({ "position": position(hint.range.end), "label": label, "paddingLeft": true })
     };
-    Ok(analysis
-        .hints(params.lines()?)
-        .into_iter()
-        .map(describe)
-        .collect())
+    let hints = analysis.hints(params.lines()?);
+    Ok(hints.into_iter().map(describe).collect())
 }
 
 fn completions(analysis: &Analysis, params: Params) -> Answer {
     let completions = analysis.completions(params.position()?);
-    // An editor narrows a complete list by itself, and does not ask again. But `76` and
-    // `76f` both become moves, and `7` becomes none.
+    // As the user types on, an editor filters a complete list by itself, and does not ask
+    // again. That does not work for moves: `7` gives none, while `76` and `76f` give
+    // different ones. So a list of moves, or an empty list, is marked as incomplete.
     let is_incomplete = completions.iter().all(is_move);
     let items: Value = completions.iter().map(completion).collect();
     Ok(json!({ "isIncomplete": is_incomplete, "items": items }))
@@ -188,16 +188,14 @@ fn completion(completion: &Completion) -> Value {
         Some(Subject::Symbol(symbol)) if is_label(symbol) => FUNCTION,
         _ => VARIABLE,
     };
-    let Completion {
-        edit: change,
-        subject,
-        ..
-    } = completion;
+    let change = &completion.edit;
     let mut item = json!({ "label": change.text, "kind": kind, "textEdit": edit(change) });
-    if let Some(subject) = subject {
+    if let Some(subject) = &completion.subject {
         item["detail"] = subject.title().into();
         item["documentation"] = subject.description().into();
     }
+    // The editor would drop `▲７六歩` for not resembling `76fu`, so have it compare the
+    // typed text with itself.
     if is_move(completion) {
         item["filterText"] = completion.typed.as_str().into();
     }

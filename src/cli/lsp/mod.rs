@@ -1,8 +1,9 @@
 //! `lsp`: a language server on standard input and output.
 //!
-//! The library's `analysis` knows the answers. This file keeps the open documents,
-//! `transport` carries the messages, and `answers` writes the protocol's JSON. That is
-//! plain `serde_json`, since `lsp-types` would add much to the time of a first build.
+//! The answers come from the library's `analysis`. This file keeps the open documents,
+//! `transport` reads and writes messages, `params` reads their parameters, and `answers`
+//! writes the protocol's JSON. The JSON is built with plain `serde_json`, since the crate
+//! `lsp-types` would add much to the time of a first build.
 
 mod answers;
 mod params;
@@ -25,14 +26,14 @@ use super::reading::Reading;
 
 #[derive(Args)]
 pub(super) struct Lsp {
-    /// Some editors add this, and it is the only way there is
+    /// Has no effect. Some editors pass it, and standard I/O is the only transport
     #[arg(long, hide = true)]
     stdio: bool,
     #[command(flatten)]
     reading: Reading,
 }
 
-/// Why a message is refused.
+/// Why a message is refused: the protocol's error code, and a sentence for the user.
 struct Refusal(ErrorCode, String);
 
 pub(super) fn lsp(arguments: &Lsp) -> Result<()> {
@@ -43,8 +44,8 @@ pub(super) fn lsp(arguments: &Lsp) -> Result<()> {
     };
     let inbox = transport::listen()?;
     loop {
-        // Diagnostics wait until no message does. So of several quick edits, only the
-        // last is checked.
+        // Work out diagnostics only when no message is waiting. When several edits come
+        // in quick succession, only the last is then checked.
         let incoming = match inbox.try_recv() {
             Err(TryRecvError::Empty) => {
                 server.publish_diagnostics()?;
@@ -53,15 +54,17 @@ pub(super) fn lsp(arguments: &Lsp) -> Result<()> {
             waiting => waiting.ok(),
         };
         match incoming {
-            Some(Incoming::Sound(Message::Request(request))) => server.answer(request)?,
-            Some(Incoming::Sound(Message::Notification(notice))) if notice.method != "exit" => {
-                server.take_notice(notice)?;
+            Some(Incoming::Valid(Message::Request(request))) => server.answer(request)?,
+            Some(Incoming::Valid(Message::Notification(notification)))
+                if notification.method != "exit" =>
+            {
+                server.handle_notification(notification)?;
             }
             // The server asks nothing, so it has no use for a response.
-            Some(Incoming::Sound(Message::Response(_))) => {}
+            Some(Incoming::Valid(Message::Response(_))) => {}
             Some(Incoming::Malformed { id, refusal }) => transport::refuse(&id, refusal)?,
             Some(Incoming::Failed(error)) => bail!("cannot read from the editor: {error}"),
-            Some(Incoming::Sound(Message::Notification(_))) | None => break,
+            Some(Incoming::Valid(Message::Notification(_))) | None => break,
         }
     }
     ensure!(
@@ -82,7 +85,8 @@ enum Phase {
 struct Server {
     options: LoadOptions,
     phase: Phase,
-    /// By URI. The server opens no file, so a URI is only a key, on every system.
+    /// The open documents, by URI. The server reads no file itself, so it never has to
+    /// turn a URI into a path.
     documents: HashMap<String, Document>,
 }
 
@@ -90,6 +94,7 @@ struct Document {
     options: LoadOptions,
     analysis: Analysis,
     version: Option<i64>,
+    /// Whether the editor has been sent the diagnostics of this version.
     has_published: bool,
 }
 
@@ -104,7 +109,7 @@ impl Document {
     }
 }
 
-/// The last part of a URI's path, whose extension may tell the language.
+/// The file name in a URI, whose extension may tell the language.
 fn file_name(uri: &str) -> &str {
     let path = uri.split(['?', '#']).next().unwrap_or(uri);
     path.rsplit('/').next().unwrap_or(path)
@@ -112,7 +117,7 @@ fn file_name(uri: &str) -> &str {
 
 impl Server {
     fn answer(&mut self, request: Request) -> Result<()> {
-        let result = survive(|| self.result_of(&request.method, Params(&request.params)));
+        let result = catch_panic(|| self.result_of(&request.method, Params(&request.params)));
         transport::send(match result {
             Ok(value) => Response {
                 id: request.id,
@@ -158,30 +163,33 @@ impl Server {
         })
     }
 
-    /// A notification has no response, so a faulty one is reported in the editor's log.
-    fn take_notice(&mut self, notice: Notification) -> Result<()> {
+    /// The protocol has no response to a notification, so an error goes to the editor's
+    /// log.
+    fn handle_notification(&mut self, notification: Notification) -> Result<()> {
         if self.phase != Phase::Running {
             return Ok(());
         }
-        let params = Params(&notice.params);
-        let result = survive(|| match notice.method.as_str() {
+        let params = Params(&notification.params);
+        let result = catch_panic(|| match notification.method.as_str() {
             "textDocument/didOpen" => self.open(params),
             "textDocument/didChange" => self.change(params),
             "textDocument/didClose" => self.close(params),
             _ => Ok(None),
         });
-        let reply = result.unwrap_or_else(|refusal| Some(complaint(&notice.method, refusal)));
+        let reply = result.unwrap_or_else(|refusal| Some(log_error(&notification.method, refusal)));
         reply.map_or(Ok(()), transport::send)
     }
 
     fn open(&mut self, params: Params) -> Result<Option<Notification>, Refusal> {
         let (uri, text) = (params.uri()?, params.text("/textDocument/text")?);
-        // ModanShogi is what any file is read as by default. So an editor that names
-        // it does not overrule a record's extension or content.
+        // Ignore an editor that names ModanShogi as the language. That is the default
+        // anyway, and naming it would stop a record from being known by its extension or
+        // its content.
         let named = params.text("/textDocument/languageId").ok();
         let named = named.and_then(Language::named);
+        let named = named.filter(|&language| language != Language::default());
         let mut options = self.options.clone();
-        options.language = (options.language).or(named.filter(|&it| it != Language::default()));
+        options.language = options.language.or(named);
         let document = Document::new(uri, text, params.version(), options);
         self.documents.insert(uri.into(), document);
         Ok(None)
@@ -195,30 +203,34 @@ impl Server {
         Ok(None)
     }
 
-    /// An editor would go on showing the diagnostics of a closed file.
+    /// Forgets a document, and clears its diagnostics, which an editor would otherwise go
+    /// on showing.
     fn close(&mut self, params: Params) -> Result<Option<Notification>, Refusal> {
         let uri = params.uri()?;
         self.documents.remove(uri);
-        Ok(Some(publication(uri, None, Vec::new())))
+        Ok(Some(diagnostics_notification(uri, None, Vec::new())))
     }
 
     fn publish_diagnostics(&mut self) -> Result<()> {
         for (uri, document) in &mut self.documents {
             if self.phase == Phase::Running && !document.has_published {
                 document.has_published = true;
-                transport::send(
-                    match survive(|| Ok(answers::diagnostics(&document.analysis))) {
-                        Ok(diagnostics) => publication(uri, document.version, diagnostics),
-                        Err(refusal) => complaint(uri, refusal),
-                    },
-                )?;
+                let result = catch_panic(|| Ok(answers::diagnostics(&document.analysis)));
+                transport::send(match result {
+                    Ok(diagnostics) => diagnostics_notification(uri, document.version, diagnostics),
+                    Err(refusal) => log_error(uri, refusal),
+                })?;
             }
         }
         Ok(())
     }
 }
 
-fn publication(uri: &str, version: Option<i64>, diagnostics: Vec<Value>) -> Notification {
+fn diagnostics_notification(
+    uri: &str,
+    version: Option<i64>,
+    diagnostics: Vec<Value>,
+) -> Notification {
     let mut params = json!({ "uri": uri, "diagnostics": diagnostics });
     if let Some(version) = version {
         params["version"] = version.into();
@@ -226,14 +238,14 @@ fn publication(uri: &str, version: Option<i64>, diagnostics: Vec<Value>) -> Noti
     Notification::new("textDocument/publishDiagnostics".into(), params)
 }
 
-fn complaint(subject: &str, Refusal(_, message): Refusal) -> Notification {
+fn log_error(subject: &str, Refusal(_, message): Refusal) -> Notification {
     const ERROR: u8 = 1;
     let params = json!({ "type": ERROR, "message": format!("{subject}: {message}") });
     Notification::new("window/logMessage".into(), params)
 }
 
-/// Turns a bug of ours into an error, so that one odd text does not end the user's session.
-fn survive<T>(work: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
+/// Turns a panic into an error, so that a bug with one text does not end the server.
+fn catch_panic<T>(work: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
         let message = "this is a bug in shogimodan; please report it, with the text";
         Err(Refusal(ErrorCode::InternalError, message.into()))

@@ -40,7 +40,8 @@ impl<'a> Params<'a> {
         Ok(start.line..end.line.saturating_add(u32::from(end.column > 0)))
     }
 
-    /// The server asks for whole texts, so that its copy can never drift from the editor's.
+    /// The document's new text, from a `didChange`. The server asks for the whole text
+    /// with each change, so that its copy can never drift from the editor's.
     pub fn changed_text(self) -> Result<&'a str, Refusal> {
         let changes = self.0["contentChanges"].as_array();
         let last = changes.and_then(|changes| changes.last());

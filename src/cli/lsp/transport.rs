@@ -25,8 +25,9 @@ use crate::cli::stdio::{self, Stdio};
 const LONGEST_MESSAGE: u64 = 7 * MAX_SOURCE_BYTES as u64;
 
 pub(super) enum Incoming {
-    Sound(Message),
-    /// `id` is null unless the message is JSON, and has one.
+    Valid(Message),
+    /// A message that cannot be understood. `id` is its id, or null if that cannot be
+    /// read.
     Malformed {
         id: Value,
         refusal: Refusal,
@@ -42,11 +43,8 @@ pub(super) fn listen() -> Result<Receiver<Incoming>> {
         let mut input = BufReader::with_capacity(1 << 16, Stdio(io::stdin()));
         while let Some(incoming) = read(&mut input).transpose() {
             let has_failed = incoming.is_err();
-            if sender
-                .send(incoming.unwrap_or_else(Incoming::Failed))
-                .is_err()
-                || has_failed
-            {
+            let sent = sender.send(incoming.unwrap_or_else(Incoming::Failed));
+            if has_failed || sent.is_err() {
                 break;
             }
         }
@@ -56,6 +54,7 @@ pub(super) fn listen() -> Result<Receiver<Incoming>> {
     Ok(receiver)
 }
 
+/// Reads one message, or returns `None` at the end of the input.
 fn read(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
     let mut length = None;
     loop {
@@ -77,8 +76,9 @@ fn read(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
     Ok(Some(parse(&body)))
 }
 
-/// After a message of the wrong length, the rest of its body stands in front of the
-/// next header. So the field may be anywhere in the line.
+/// The Content-Length in a line of a header. If the previous message stated too short a
+/// length, the rest of its body stands in front of this header. So the field is looked
+/// for anywhere in the line.
 fn length_in(line: &[u8]) -> Option<u64> {
     let line = String::from_utf8_lossy(line).to_ascii_lowercase();
     let length = line.rsplit_once("content-length:")?.1.trim().parse().ok()?;
@@ -96,9 +96,10 @@ fn parse(body: &[u8]) -> Incoming {
     };
     let id = json["id"].clone();
     match serde_json::from_value(json) {
-        // This is a request whose id could not be read.
+        // A request with an invalid id, such as 1.5, is parsed as a notification. Refuse
+        // it, or the editor would wait for a response for ever.
         Ok(Message::Notification(_)) if !id.is_null() => {}
-        Ok(message) => return Incoming::Sound(message),
+        Ok(message) => return Incoming::Valid(message),
         Err(_) => {}
     }
     let message = "a message is an object with a string as its `method`, \
@@ -114,12 +115,12 @@ fn malformed(id: Value, code: ErrorCode, message: &str) -> Incoming {
 pub(super) fn send(message: impl Into<Message>) -> Result<()> {
     let mut output = BufWriter::new(Stdio(io::stdout()));
     let written = message.into().write(&mut output);
-    Ok(written
-        .and_then(|()| output.flush())
-        .map_err(Error::Output)?)
+    let flushed = written.and_then(|()| output.flush());
+    Ok(flushed.map_err(Error::Output)?)
 }
 
-/// Answers a malformed message. A `Message` cannot have such an id as this one may.
+/// Answers a malformed message. The JSON is written by hand, because the id may be null
+/// or invalid, and a `Message` cannot hold such an id.
 pub(super) fn refuse(id: &Value, Refusal(code, message): Refusal) -> Result<()> {
     let error = json!({ "code": code as i32, "message": message });
     let body = json!({ "jsonrpc": "2.0", "id": id, "error": error }).to_string();
