@@ -9,7 +9,8 @@ use crate::describe;
 
 pub fn tokens(analysis: &Analysis, within: Range<Point>) -> Value {
     let tokens = analysis.tokens(within.start.line..within.end.line + 1);
-    // A line may be far longer than the part of it that is in view.
+    // A wrapped line may be far longer than the view, so leave out the tokens that are
+    // not in view.
     let in_view = tokens
         .iter()
         .filter(|token| within.start < token.range.end && token.range.start < within.end);

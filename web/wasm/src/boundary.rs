@@ -1,7 +1,9 @@
-//! Bytes to and from JavaScript. `web/src/wasm.ts` is the other side.
+//! Passes bytes to and from JavaScript. `web/src/wasm.ts` is the other side.
 //!
-//! JavaScript calls [`serve`] with the lengths of a request's three parts, and
-//! copies each in when it is asked to. All that goes back is sent on a channel.
+//! A request has three fields: a header in JSON, a source and an input. JavaScript calls
+//! [`serve`] with their lengths. This module allocates a buffer for each, and calls
+//! `receive` to have JavaScript fill it. Everything that goes back is passed to `send`,
+//! with a [`Channel`] that says what it is.
 
 #![expect(unsafe_code, reason = "this is the boundary with JavaScript")]
 
@@ -23,7 +25,7 @@ pub enum Channel {
 
 #[derive(Clone, Copy)]
 #[repr(u32)]
-enum Part {
+enum Field {
     /// The request, as JSON.
     Header,
     Source,
@@ -32,7 +34,7 @@ enum Part {
 
 #[link(wasm_import_module = "page")]
 unsafe extern "C" {
-    fn receive(part: Part, buffer: *mut u8, length: usize);
+    fn receive(field: Field, buffer: *mut u8, length: usize);
     fn send(channel: Channel, bytes: *const u8, length: usize);
     /// The time in milliseconds, from an arbitrary start.
     pub safe fn now() -> f64;
@@ -40,14 +42,14 @@ unsafe extern "C" {
 
 #[unsafe(no_mangle)]
 extern "C" fn serve(header_length: usize, source_length: usize, input_length: usize) {
-    let header = Part::Header.receive(header_length);
-    let source = Part::Source.receive(source_length);
-    let input = Part::Input.receive(input_length);
+    let header = Field::Header.receive(header_length);
+    let source = Field::Source.receive(source_length);
+    let input = Field::Input.receive(input_length);
     let reply = jobs::serve(&header, &source, &input);
     Channel::Reply.send(reply.to_string().as_bytes());
 }
 
-impl Part {
+impl Field {
     fn receive(self, length: usize) -> Vec<u8> {
         let mut bytes = vec![0; length];
         // SAFETY: JavaScript writes no more than `length` bytes.
@@ -63,8 +65,10 @@ impl Channel {
     }
 }
 
-/// A stream to a channel, which takes `limit` bytes and then is full. It sends them only
-/// when it is told to, since a message for each byte would swamp the page.
+/// A buffered stream to a channel. It accepts `limit` bytes in all, and after that a
+/// write fails. The bytes are sent when the buffer is full, on [`Self::send`] and on
+/// drop. `flush` sends nothing, since a message for each printed byte would swamp the
+/// page.
 pub struct Outbox {
     channel: Channel,
     room: Cell<u64>,

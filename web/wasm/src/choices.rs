@@ -12,11 +12,12 @@ use shogimodan::{Error, LoadOptions, Program};
 use crate::describe;
 use crate::protocol::Limits;
 
-/// The program is run again for each move, so it has to be short. After a longer
-/// one, the moves are listed without their outcomes.
+/// The program is run again for each legal move, so it has to be short. If it makes more
+/// steps than this, the moves are listed without their outcomes.
 const MOST_STEPS: u64 = 10_000;
 
-/// `source` is the game in ModanShogi.
+/// Lists the legal moves after `game`, each with what it would do. `source` is the same
+/// game as a ModanShogi program.
 pub fn try_each(game: &Game, source: &str, limits: Limits) -> Result<Value, Error> {
     let (before, _) = record(MOST_STEPS..MOST_STEPS, source, limits)?;
     let comes_to_end = matches!(before.result, Some(Ok(_)));
@@ -43,7 +44,9 @@ pub fn try_each(game: &Game, source: &str, limits: Limits) -> Result<Value, Erro
     Ok(json!({ "source": source, "fails": fails, "choices": choices }))
 }
 
-/// A king is one piece in the game, and two instructions in the program.
+/// The ways to write a move, each as a piece and a notation. A king's move has two,
+/// because 玉 and 王 are the same piece in the game, and different instructions in the
+/// program.
 fn spellings(legal: &LegalMove) -> Vec<(&'static str, String)> {
     let mut spellings = vec![(legal.piece, legal.notation.clone())];
     if legal.piece == "玉" {
@@ -52,7 +55,9 @@ fn spellings(legal: &LegalMove) -> Vec<(&'static str, String)> {
     spellings
 }
 
-/// What the step after the first `count` does.
+/// Runs `source`, which ends with the move to try, and describes that move's step. The
+/// program before the move makes `count` steps. The last of those is recorded too, to
+/// tell where the move's own output starts.
 fn trial(count: u64, source: &str, limits: Limits) -> Result<Value, Error> {
     let (recording, output) = record(count.saturating_sub(1)..count + 1, source, limits)?;
     let (before, after) = recording.steps.split_at(usize::from(count > 0));
@@ -65,7 +70,7 @@ fn trial(count: u64, source: &str, limits: Limits) -> Result<Value, Error> {
     }))
 }
 
-/// Some steps, and the output.
+/// Runs a program. Returns a recording of the steps with these numbers, and the output.
 fn record(steps: Range<u64>, source: &str, limits: Limits) -> Result<(Recording, Vec<u8>), Error> {
     let program = Program::load("game.modan", source.as_bytes(), &LoadOptions::default())?;
     let mut output = Vec::new();

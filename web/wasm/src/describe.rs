@@ -28,7 +28,8 @@ fn reason(reason: &Reason) -> Value {
     })
 }
 
-/// A reason for each code but the command's own, so that the page's wording can be tested.
+/// A sample reason for each code that the library can give, with each value's name as its
+/// value. The tests use these to check that the page has words for every code.
 pub fn every_reason() -> Value {
     let sample = |code: Code| {
         let names = code.value_names().iter().map(|name| name as &dyn Display);
@@ -62,7 +63,8 @@ pub fn refusal(error: &(dyn std::error::Error + 'static)) -> Value {
     json!([described])
 }
 
-/// How a run ended. An error that is not the program's own doing stays an error.
+/// How a run ended: with an exit status, at a fault or at a limit. Any other error is
+/// passed on.
 pub fn ending(result: Result<u8, Error>) -> Result<Value, Error> {
     Ok(match result {
         Ok(status) => json!({ "kind": "exit", "status": status }),
@@ -73,7 +75,8 @@ pub fn ending(result: Result<u8, Error>) -> Result<Value, Error> {
             described["position"] = json!(fault.position.map(position));
             described
         }
-        // The log fails to be written only when it is full.
+        // `Error::Output` means that the log's `Outbox` is full, as nothing else can fail
+        // to be written.
         Err(Error::OutputLimit(_) | Error::Output(_)) => json!({ "kind": "outputLimit" }),
         Err(error) => return Err(error),
     })

@@ -13,8 +13,8 @@ use crate::boundary::{Channel, Outbox};
 use crate::protocol::{Job, Limits, Request, Route};
 use crate::{assistance, choices, describe, timeline};
 
-/// A browser has one thread to search with, and someone waiting. So the composer
-/// tries less hard than it does on the command line.
+/// The composer has only one thread in a browser, and the user is waiting. So it searches
+/// with less effort than on the command line.
 const COMPOSING_EFFORT: u32 = 3;
 
 const EVEN_START: &str = "手合割：平手\n";
@@ -79,7 +79,8 @@ impl File<'_> {
     }
 
     fn game(&self) -> Option<(Game, Option<Foul>)> {
-        // The moves of mnemonics are not in their source, so there is no game to follow.
+        // A `.mdasm` source does not spell out its moves, so it has no game to show on
+        // the board.
         if self.is_mnemonics() {
             return None;
         }
@@ -114,12 +115,14 @@ impl File<'_> {
         let (mut game, foul) = Game::replay(self.name, self.bytes, &self.options)?;
         let is_at_end = foul.is_none() && played >= game.move_count();
         game.truncate(played);
-        // Where a move can simply be added, the user's own text is kept.
+        // If the new move goes at the end of a `.modan` text, keep the user's own text,
+        // with its comments. Otherwise write the game out as ModanShogi.
         let source = if is_at_end && self.has_extension("modan") {
             str::from_utf8(self.bytes)?.to_owned()
         } else {
             let text = game.text(Format::Modan);
-            // The even start needs no header, once it has a move.
+            // The usual starting position needs no header, since a move is about to be
+            // added.
             text.strip_prefix(EVEN_START).unwrap_or(&text).to_owned()
         };
         Ok(choices::try_each(&game, &source, limits)?)
@@ -152,6 +155,7 @@ impl File<'_> {
     }
 }
 
+/// Sends a converted file on the output channel, and returns its warnings.
 fn send(file: &Converted) -> Value {
     Channel::Output.send(&file.bytes);
     json!({ "warnings": describe::diagnostics(&file.warnings) })
@@ -175,7 +179,8 @@ fn composing() -> ComposeOptions {
     options
 }
 
-/// The page cancels a search by ending its worker, so this never has to.
+/// Sends the composer's progress to the page. This never asks the composer to stop,
+/// because the page cancels a search by terminating the worker.
 fn report(progress: ComposeProgress) -> ControlFlow<()> {
     let progress = json!({ "kind": "progress", "done": progress.done, "total": progress.total });
     Channel::Progress.send(progress.to_string().as_bytes());

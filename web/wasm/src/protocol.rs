@@ -44,16 +44,17 @@ impl From<Place> for Point {
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "camelCase")]
 pub struct Route {
-    /// It describes every moment from this one on.
+    /// Describe every moment from this one on.
     pub describe_from: Option<u64>,
-    /// It stops at this moment at the latest.
+    /// Stop at this moment at the latest.
     pub until: Option<u64>,
-    /// It stops at the first moment that has this many moves on the board.
+    /// Stop at the first moment that has this many moves on the board.
     pub until_played: Option<usize>,
-    /// It stops where the run enters one of these lines, after the moment `after`.
+    /// Stop where the run enters one of these lines, but only after the moment `after`.
     pub breakpoints: Vec<u32>,
     pub after: u64,
-    /// Whether it sends the moment that it has come to, now and then.
+    /// Whether to send the current moment now and then, so that the page can show
+    /// progress.
     pub reports: bool,
 }
 
@@ -72,7 +73,7 @@ impl Limits {
     }
 }
 
-/// The values are those that the command line takes.
+/// How to read a source. The fields and their values are those of the command's options.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "camelCase")]
 pub struct Options {

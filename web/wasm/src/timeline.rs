@@ -1,8 +1,9 @@
 //! The timeline: a program's run and its game, as one numbered list of *moments*.
 //!
-//! Moment 0 is the start, and each step of the run is a moment. A move of the game that the
-//! run passes without making it is one too, the first time that it is passed. So is an
-//! instruction that fails. Every position of the game is thus on the timeline:
+//! Moment 0 is the start. Each step of the run is a moment, and so is an instruction that
+//! fails. The run may also leave moves of the game out, by jumping over them or by failing
+//! before them. Each such move gets a moment too, the first time that it is passed. So every
+//! position of the game is on the timeline, even though this run fails at its second move:
 //!
 //! ```text
 //! ▲７六歩   △５二飛     ▲２六歩
@@ -25,7 +26,8 @@ use crate::protocol::{Limits, Route};
 
 /// The milliseconds between two reports of a long walk.
 const REPORT_INTERVAL: f64 = 60.0;
-/// Reading the clock costs more than a step does, so it is read once in this many.
+/// Reading the clock costs more than a step does, so it is read only once in this many
+/// steps.
 const STEPS_PER_CLOCK_READING: u64 = 128;
 
 /// What happens at a moment.
@@ -85,23 +87,26 @@ pub fn walk(
 struct Walker<'a> {
     route: &'a Route,
     moves: Vec<Move>,
-    /// The place of the instruction at each byte of the source, once it has run.
+    /// A cache of the place of each instruction that has run, indexed by its offset in
+    /// the source.
     places: Vec<Option<Place>>,
-    /// The most moves that have been on the board.
+    /// The greatest number of moves that has been on the board so far.
     furthest: usize,
     described: Vec<Value>,
     /// The moment at which the route ends, once the walk has come to it.
     stopped_at: Option<u64>,
 
-    // The rest is the moment that the walk has come to.
+    // The remaining fields describe the current moment.
     number: u64,
     event: Event,
     position: Option<Position>,
     played: usize,
     /// Whether a breakpoint on its line would stop here.
     enters_line: bool,
-    /// Where the last step was, and what it did if that may be needed.
+    /// Where the last step was.
     last_position: Option<Position>,
+    /// The last step as JSON. It is kept up to date only near the moments that are
+    /// described.
     last_step: Value,
 }
 
@@ -131,9 +136,11 @@ impl<'a> Walker<'a> {
         if let Some(place) = place {
             self.pass_moves(place.played, Some(place.position), Event::JumpedOver);
         }
-        // A moment that is no step shows the machine as the last step left it. A step cannot
-        // be described later, so do it now if only such moments may lie before the first
-        // that is wanted. They are this step, the unseen moves and a failure.
+        // A moment that is not a step shows the machine as the last step left it. A step
+        // can be described only now, and describing every step would be slow. So describe
+        // this step only if a wanted moment may have to show it. `reach` is the last
+        // moment that could do so: after this step come at most the moves not yet on the
+        // board, and a failure.
         let reach = self.number + 1 + (self.moves.len() - self.furthest) as u64 + 1;
         if self.route.describe_from.is_some_and(|first| reach >= first) {
             self.last_step = describe::step(&step.describe());
@@ -170,8 +177,9 @@ impl<'a> Walker<'a> {
         Ok(json!({ "number": number, "last": self.number, "ending": describe::ending(result)? }))
     }
 
-    /// Plays those of the first `count` moves that have not been on the board, but not the
-    /// one at `running`, which is about to run.
+    /// Adds a moment for each of the game's first `count` moves that has not been on the
+    /// board yet. The move at `running` is left out, because it gets its moment as a step
+    /// or a failure.
     fn pass_moves(&mut self, count: usize, running: Option<Position>, why: Event) {
         for index in self.furthest..count {
             let passed = &self.moves[index];
@@ -193,7 +201,8 @@ impl<'a> Walker<'a> {
         self.position = place.map(|place| place.position);
         self.played = place.map_or(self.played, |place| place.played);
         self.furthest = self.furthest.max(self.played);
-        // A loop within one line enters that line again with each turn.
+        // Moving forwards within a line does not enter it. Jumping back within it does,
+        // so a breakpoint on a one-line loop stops at each turn.
         let goes_along_line = (self.last_position.zip(self.position))
             .is_some_and(|(last, this)| last.line == this.line && last < this);
         self.enters_line = event == Event::Step && !goes_along_line;
@@ -206,10 +215,8 @@ impl<'a> Walker<'a> {
             return;
         }
         let route = self.route;
-        if route
-            .describe_from
-            .is_some_and(|first| self.number >= first)
-        {
+        let is_wanted = |first| self.number >= first;
+        if route.describe_from.is_some_and(is_wanted) {
             self.described.push(self.moment(&self.last_step));
         }
         let has_breakpoint = |position: Position| route.breakpoints.contains(&position.line);
