@@ -7,7 +7,10 @@ const WORKER = document.querySelector("script[data-worker]")?.textContent;
 
 export const IS_SINGLE_FILE = WORKER !== undefined;
 
-/** The single file as it was loaded, before any script has changed it. */
+/**
+ * The page as it was loaded, before any script changed it. The single file saves itself
+ * from this.
+ */
 const PRISTINE = `<!doctype html>\n${document.documentElement.outerHTML}`;
 
 const workerUrl =
@@ -18,7 +21,7 @@ export function newWorker(): Worker {
   return new Worker(workerUrl ?? "js/worker.js");
 }
 
-/** `name` is the file's path in the site. */
+/** Fetches a file, or unpacks it from the single file. `name` is its path in the site. */
 export async function asset(name: string): Promise<Response> {
   const packed = document.querySelector(`script[data-asset="${name}"]`);
   if (packed) return unpack(packed.textContent);
@@ -39,7 +42,10 @@ export function enclosedFragment(): string {
   return document.querySelector<HTMLMetaElement>(selector)?.content ?? "";
 }
 
-/** The single file, with this program enclosed. A fragment needs no escapes. */
+/**
+ * The single file, with this program enclosed. A fragment is Base64, so it needs no
+ * escaping in HTML.
+ */
 export async function singleFileWith(fragment: string): Promise<string> {
   const page = IS_SINGLE_FILE
     ? PRISTINE

@@ -25,12 +25,12 @@ import type { Point } from "./protocol.js";
 const COLOUR_DELAY = 40;
 
 const colours = decorationLayer("decorations");
-const colourer = new Library();
-const adviser = new Library();
+const colourLibrary = new Library();
+const hintLibrary = new Library();
 
 /**
- * A question that fails gets no answer, and the editor goes on without one. Whatever
- * is wrong is reported by the check of the same text.
+ * If a request fails, the editor just goes on without its answer. The session checks the
+ * same text, and reports whatever is wrong with it.
  */
 const noAnswer = () => null;
 
@@ -53,7 +53,7 @@ function keepColoured(view: EditorView, draft: () => Draft) {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const stop = () => {
     clearTimeout(timer);
-    colourer.stop();
+    colourLibrary.stop();
   };
   const restart = () => {
     stop();
@@ -74,7 +74,7 @@ async function colour(view: EditorView, draft: Draft): Promise<void> {
   const from = pointAt(doc, visibleRanges[0]?.from ?? 0);
   const to = pointAt(doc, visibleRanges.at(-1)?.to ?? 0);
   const request = { ...requestFor("tokens", draft), from, to };
-  const tokens = await colourer.ask(request).catch(noAnswer);
+  const tokens = await colourLibrary.ask(request).catch(noAnswer);
   if (!tokens || view.state.doc !== doc) return;
   const marks = tokens.map(({ range: [from, to], kind }) =>
     Decoration.mark({ attributes: { "data-token": kind } }).range(
@@ -91,7 +91,7 @@ async function hover(
   draft: Draft,
 ): Promise<Tooltip | null> {
   const request = { ...requestFor("hover", draft), at: pointAt(doc, index) };
-  const found = await adviser.ask(request).catch(noAnswer);
+  const found = await hintLibrary.ask(request).catch(noAnswer);
   if (!found) return null;
   const { range, subject } = found;
   const title = html("code", "", subject.title);
@@ -105,20 +105,24 @@ async function complete(
   draft: Draft,
 ): Promise<CompletionResult | null> {
   const request = { ...requestFor("complete", draft), at: pointAt(doc, pos) };
-  const completions = await adviser.ask(request).catch(noAnswer);
+  const completions = await hintLibrary.ask(request).catch(noAnswer);
   if (!completions?.[0]) return null;
   const [start, end] = completions[0].range;
   const [from, to] = [indexAt(doc, start), indexAt(doc, end)];
-  // Enter takes a completion, so none is offered where a line end is more likely meant.
+  // Enter accepts a completion. So unless the user has asked for completions, offer none
+  // where Enter more likely means a new line: after a complete word, or after no word.
   const typed = doc.sliceString(from, to).toLowerCase();
-  const isWhole = completions.some(({ text }) => text.toLowerCase() === typed);
-  if (!explicit && (isWhole || !typed)) return null;
+  const isComplete = completions.some(
+    ({ text }) => text.toLowerCase() === typed,
+  );
+  if (!explicit && (isComplete || !typed)) return null;
 
   const options = completions.map(({ text, subject }) => ({
     label: text,
     detail: subject ? meaningOfSubject(subject, draft) : "",
   }));
-  // A move does not resemble what was typed for it, such as `76fu`.
+  // CodeMirror must not filter moves, since `▲７六歩` does not resemble the `76fu` that
+  // was typed.
   const filter = !completions[0].subject?.instruction?.move;
   return { from, to, options, filter };
 }

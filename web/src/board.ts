@@ -1,15 +1,15 @@
-// Draws a scene as a shogi board, seen from Black's side, and tells of taps on it.
+// Draws a diagram as a shogi board, seen from Black's side, and tells of taps on it.
 
 import { button, byId, fill, html, svg } from "./dom.js";
 import type { Square } from "./protocol.js";
 import {
-  EMPTY_SCENE,
+  EMPTY_DIAGRAM,
   isPromoted,
   isSameSquare,
   type Piece,
-  type Scene,
+  type Diagram,
   type Side,
-} from "./scene.js";
+} from "./diagram.js";
 import { locale, words } from "./words.js";
 
 /** A square is a little taller than it is wide, as on a real board. */
@@ -37,12 +37,12 @@ const SIZES: [faces: string, scale: number][] = [
   ["歩と", 0.84],
 ];
 
-/** What can be tapped: a square, or a kind of piece in a hand. */
+/** A *spot* is anything that can be tapped: a square, or a kind of piece in a hand. */
 export type Spot = Square | Piece;
 
 /** A square that the chosen piece can go to, and what that would do. */
 export interface Target extends Square {
-  /** It has room for about six letters. */
+  /** The move's result as it is written on the square, in about six characters. */
   brief: string;
   description: string;
 }
@@ -56,12 +56,12 @@ const ARROWS: Record<string, [files: number, ranks: number]> = {
 
 export class Board {
   private readonly squares = new Map<string, SVGElement>();
-  private scene = EMPTY_SCENE;
+  private diagram = EMPTY_DIAGRAM;
   private chosen: Spot | undefined;
   private targets: Target[] = [];
   /** The squares that a lesson points at. */
   private advised: Square[] = [];
-  /** All of the above, as it was last drawn. */
+  /** The fields above as JSON, from when the board was last drawn. */
   private drawn = "";
   /** The one square that Tab stops at. The arrow keys reach the others. */
   private tabStop: Square = { file: 7, rank: 7 };
@@ -77,8 +77,8 @@ export class Board {
     for (const square of SQUARES) board.append(this.newSquare(square));
   }
 
-  draw(scene: Scene): void {
-    this.scene = scene;
+  draw(diagram: Diagram): void {
+    this.diagram = diagram;
     this.redraw();
   }
 
@@ -95,7 +95,7 @@ export class Board {
 
   /** Whether a spot has a piece of the player whose turn it is. */
   isToMove(spot: Spot): boolean {
-    const { pieces, toMove } = this.scene;
+    const { pieces, toMove } = this.diagram;
     const piece =
       "file" in spot ? pieces.find((it) => isSameSquare(it, spot)) : spot;
     return piece !== undefined && piece.side === toMove;
@@ -106,8 +106,8 @@ export class Board {
   }
 
   private redraw(): void {
-    const { scene, chosen, targets, advised } = this;
-    const picture = JSON.stringify([scene, chosen, targets, advised, locale]);
+    const { diagram, chosen, targets, advised } = this;
+    const picture = JSON.stringify([diagram, chosen, targets, advised, locale]);
     if (picture === this.drawn) return;
     this.drawn = picture;
     for (const square of SQUARES) this.drawSquare(square);
@@ -151,12 +151,12 @@ export class Board {
   private drawSquare(square: Square): void {
     const element = this.squares.get(nameOf(square))!;
     const isHere = (other?: Square | null) => isSameSquare(square, other);
-    const piece = this.scene.pieces.find(isHere);
+    const piece = this.diagram.pieces.find(isHere);
     const target = this.targets.find(isHere);
     const isChosen = isSameSpot(square, this.chosen);
     const roles = {
-      from: isHere(this.scene.from),
-      to: isHere(this.scene.to),
+      from: isHere(this.diagram.from),
+      to: isHere(this.diagram.to),
       advised: this.advised.some(isHere),
       target: target !== undefined,
       chosen: isChosen,
@@ -173,7 +173,8 @@ export class Board {
       .filter(Boolean)
       .join(" ");
 
-    // A press is lost if what it began on is replaced, so most draws change nothing.
+    // A browser drops a click if the element under the pointer is replaced while the
+    // button is down. So the square's children are replaced only if they have changed.
     const corner = { x: -WIDTH / 2, y: -HEIGHT / 2 };
     fill(element, [piece, target?.brief], () => [
       svg("rect", { ...corner, width: WIDTH, height: HEIGHT }),
@@ -184,14 +185,14 @@ export class Board {
 
   private drawHand(side: Side): void {
     const hand = byId(`${side}-hand`);
-    const held = this.scene.hands.filter((piece) => piece.side === side);
+    const held = this.diagram.hands.filter((piece) => piece.side === side);
     fill(hand, held, () => held.map((piece) => this.heldPiece(piece)));
     for (const [index, element] of hand.querySelectorAll("button").entries()) {
       element.ariaPressed = String(isSameSpot(held[index]!, this.chosen));
     }
   }
 
-  private heldPiece({ side, face, count }: Scene["hands"][0]): HTMLElement {
+  private heldPiece({ side, face, count }: Diagram["hands"][0]): HTMLElement {
     const element = button(
       "",
       () => this.onTap({ side, face }),
@@ -265,7 +266,8 @@ function tag(text: string): SVGElement {
 function wedge({ side, face }: Piece): SVGElement {
   const scale = SIZES.find(([faces]) => faces.includes(face))?.[1] ?? 1;
   const transform = `rotate(${side === "white" ? 180 : 0}) scale(${scale})`;
-  // The shadow moves down before it turns, so it is below for both players.
+  // The shadow's offset is not rotated with the piece, so it falls downwards for both
+  // players.
   const shadow = svg("polygon", {
     class: "shadow",
     points: WEDGE,

@@ -16,7 +16,7 @@ import {
   lineNumbers,
 } from "@codemirror/view";
 
-/** Its value is the index at which a line starts. */
+/** Sets or clears the breakpoint of the line that starts at this index. */
 const toggle = StateEffect.define<number>();
 
 /** Where each line with a breakpoint starts, in order. */

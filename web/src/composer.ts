@@ -1,7 +1,7 @@
 // Finds a legal game: one that prints a text, or one that does what the program does.
 
-import { bringStageIntoView, type Controls } from "./controls.js";
-import type { Desk } from "./desk.js";
+import { scrollRunIntoView, type Controls } from "./controls.js";
+import type { Workspace } from "./workspace.js";
 import { byId, onPress, setText } from "./dom.js";
 import { EMPTY_DRAFT, requestFor } from "./draft.js";
 import { Library, Stopped } from "./library.js";
@@ -15,7 +15,7 @@ export class Composer {
   private status: Message | undefined;
 
   constructor(
-    private readonly desk: Desk,
+    private readonly workspace: Workspace,
     private readonly controls: Controls,
   ) {
     byId("compose-form").addEventListener("submit", (event) => {
@@ -24,7 +24,7 @@ export class Composer {
       void this.find(requestFor("compose", { ...EMPTY_DRAFT, source }));
     });
     onPress("legalize", () => {
-      void this.find(requestFor("legalize", desk.form.draft));
+      void this.find(requestFor("legalize", workspace.form.draft));
     });
     onPress("cancel-search", () => {
       this.library.stop();
@@ -38,31 +38,36 @@ export class Composer {
   }
 
   private async find(request: Request<"compose" | "legalize">): Promise<void> {
-    const { desk } = this;
-    const isWanted = desk.request();
+    const { workspace } = this;
+    const isWanted = workspace.beginRequest();
     this.status = (w) => w.composing;
     this.progress.value = 0;
     byId("searching").hidden = false;
     this.draw();
     byId("compose").scrollIntoView({ block: "nearest" });
     try {
-      const game = await this.library.ask(request, (notice) => {
-        if (notice.kind !== "progress") return;
-        this.progress.max = notice.total;
-        this.progress.value = notice.done;
+      const game = await this.library.ask(request, (update) => {
+        if (update.kind !== "progress") return;
+        this.progress.max = update.total;
+        this.progress.value = update.done;
       });
       this.end(undefined);
       const draft = { ...EMPTY_DRAFT, source: game.text };
       const open = () => {
-        desk.openNew(draft);
-        // A program's game has a long opening, and may run for ever.
+        workspace.openNew(draft);
+        // Play a game that prints a text. A game that was made from a program is only
+        // opened, since it has a long opening and may run for ever.
         if (request.job === "compose") this.controls.playOrPause();
-        bringStageIntoView();
+        scrollRunIntoView();
       };
       if (isWanted()) return open();
-      // The user has gone on to other things, and is not interrupted.
-      desk.keep(draft);
-      desk.notice.show((w) => w.gameFound, { label: (w) => w.open, act: open });
+      // The user has edited or opened a program since the search began. Do not replace
+      // that program: store the game, and offer to open it.
+      workspace.keep(draft);
+      workspace.notice.show((w) => w.gameFound, {
+        label: (w) => w.open,
+        act: open,
+      });
     } catch (error) {
       if (error instanceof Stopped) return;
       this.end((w) => w.failed(causeOf(error)));

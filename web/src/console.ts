@@ -1,11 +1,12 @@
-// What the run has printed by the moment that is shown, and how it stands.
+// The output panel: what the run has printed up to the current moment, and the status
+// line.
 
 import { byId, type Child, fill, html, setText } from "./dom.js";
 import { causeOfFailure, reasonForSilence } from "./explain.js";
 import { placeButton } from "./messages.js";
 import type { Position } from "./protocol.js";
 import type { Session } from "./session.js";
-import { withMoves } from "./sides.js";
+import { withMoves } from "./player-marks.js";
 import { drawTranscript, SHOWN_BYTES } from "./transcript.js";
 import { words } from "./words.js";
 
@@ -57,7 +58,8 @@ function statusOf({ view, note, activity, timeline }: Session): Status {
   }
   const { message, help } = causeOfFailure(ending);
   const position = "position" in ending ? ending.position : null;
-  // Nearly every real game fails as a program, and that is no fault of the game.
+  // Nearly every real game fails as a program. Nothing is wrong with the game, so this is
+  // shown as a caution and not as an error.
   if (gameGoesOn) {
     const text = words.runEndedEarly(message);
     return { tone: "caution", text, position, help: words.gameGoesOn };

@@ -5,19 +5,22 @@ import type { Editor } from "./editor.js";
 import type { Session, View } from "./session.js";
 import { locale, words } from "./words.js";
 
-/** In moments a second. */
+/** The speeds of Play, in moments a second. */
 const SPEEDS = [1, 2, 4, 8, 15, 30, 120, 1200];
 const USUAL_SPEED = 4;
 
-/** No run is this long, and the library can still count a little further. */
+/**
+ * A moment number that means "the end". No run is this long, and adding to it is still
+ * exact in JavaScript.
+ */
 const BEYOND_ANY_RUN = 2 ** 50;
 
 export class Controls {
   private readonly slider = byId<HTMLInputElement>("slider");
   private readonly number = byId<HTMLInputElement>("moment");
   private readonly speed = byId<HTMLSelectElement>("speed");
-  /** The view whose number is in the box. */
-  private numbered: View | undefined;
+  /** The view from which the number box was last filled. */
+  private viewOfNumber: View | undefined;
 
   constructor(
     private readonly session: Session,
@@ -35,13 +38,13 @@ export class Controls {
     for (const [id, command] of Object.entries(commands)) {
       onPress(id, () => {
         command();
-        bringStageIntoView();
+        scrollRunIntoView();
       });
     }
     this.slider.addEventListener("input", () => {
       void session.goTo(this.slider.valueAsNumber);
     });
-    this.slider.addEventListener("change", bringStageIntoView);
+    this.slider.addEventListener("change", scrollRunIntoView);
     for (const approach of ["pointerenter", "focus"]) {
       this.slider.addEventListener(approach, () => void session.measure());
     }
@@ -61,7 +64,8 @@ export class Controls {
   draw(): void {
     const { timeline, view, wanted, activity } = this.session;
     const isUntraced = view.frame.event === "untraced";
-    // Until the run has been measured, it is at least as long as its game.
+    // Until the timeline has been measured, it is known to be at least as long as the
+    // game.
     const known = Math.max(timeline.length, view.game?.moves.length ?? 0);
     const length = timeline.end ? known : Math.max(known, view.frame.number);
     const place = isUntraced ? length : Math.min(wanted, length);
@@ -71,7 +75,8 @@ export class Controls {
     }
     setAvailable(byId("step"), !isAtEnd && !isUntraced);
     setAvailable(byId("last"), !isAtEnd);
-    // To come back to a late moment after a reload may take long.
+    // Stop works while loading too, since returning to a late moment after a reload may
+    // take long.
     const isWorking = activity !== "resting" || view.verdict === "loading";
     setAvailable(byId("stop"), isWorking);
 
@@ -85,17 +90,17 @@ export class Controls {
 
     this.slider.max = String(length);
     this.slider.value = String(place);
-    const isOpen = !timeline.end && view.verdict === "accepted";
-    const total = `${length.toLocaleString(locale)}${isOpen ? "+" : ""}`;
+    const mayBeLonger = !timeline.end && view.verdict === "accepted";
+    const total = `${length.toLocaleString(locale)}${mayBeLonger ? "+" : ""}`;
     setText(byId("length"), `/ ${total}`);
-    // What is being typed there stays, unless the moment changes.
-    if (view !== this.numbered) this.drawNumber();
+    // Do not overwrite a number that the user is typing, unless the view has changed.
+    if (view !== this.viewOfNumber) this.drawNumber();
     this.number.style.setProperty("--digits", `${total.length}`);
   }
 
   private drawNumber(): void {
-    this.numbered = this.session.view;
-    const { event, number } = this.numbered.frame;
+    this.viewOfNumber = this.session.view;
+    const { event, number } = this.viewOfNumber.frame;
     this.number.value =
       event === "untraced" ? "" : number.toLocaleString(locale);
   }
@@ -106,21 +111,26 @@ export class Controls {
       if (session.activity === "playing") session.pause();
       number.select();
     });
-    // Enter makes a change too, and a phone's pad of digits may have no such key.
+    // Listen for `change` and not for Enter, which a phone's number pad may lack. Enter
+    // fires `change` too.
     number.addEventListener("change", () => {
-      // An input method types its digits and commas at full width.
+      // A Japanese input method types full-width digits and commas, which NFKC turns into
+      // ASCII.
       const digits = number.value.normalize("NFKC").replace(/[,\s]/g, "");
       if (!/^\d+$/.test(digits)) return this.drawNumber();
       const moment = Math.min(Number(digits), BEYOND_ANY_RUN);
       void session.goTo(moment).then(() => this.drawNumber());
-      bringStageIntoView();
+      scrollRunIntoView();
     });
     number.addEventListener("blur", () => this.drawNumber());
   }
 }
 
-/** On a small screen, scrolls to what moves. What comes last matters most. */
-export function bringStageIntoView(): void {
+/**
+ * Scrolls to the panels that show the run. On a small screen they may not all fit, so the
+ * most important is scrolled to last.
+ */
+export function scrollRunIntoView(): void {
   for (const id of ["output-side", "now", "table", "lesson"]) {
     byId(id).scrollIntoView({ block: "nearest" });
   }

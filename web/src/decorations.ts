@@ -1,4 +1,5 @@
-// Two ways to mark the editor's text.
+// Two ways to mark the editor's text: layers of marks that the page sets, and the
+// players' marks such as ▲, which are found by a pattern.
 
 import { StateEffect, StateField } from "@codemirror/state";
 import {
@@ -9,11 +10,12 @@ import {
   ViewPlugin,
   type ViewUpdate,
 } from "@codemirror/view";
-import { attributesOf } from "./sides.js";
+import { attributesOf } from "./player-marks.js";
 
 /**
- * Marks that are replaced all at once by `set`, and move with the text until then.
- * An outer mark is one element, however many other marks lie within it.
+ * A layer of marks. The effect `set` replaces them all, and until then they move with the
+ * edits. A mark in `outerDecorations` stays one element, even if other marks lie within
+ * it.
  */
 export function decorationLayer(facet: "decorations" | "outerDecorations") {
   const set = StateEffect.define<DecorationSet>();
@@ -30,7 +32,10 @@ export function decorationLayer(facet: "decorations" | "outerDecorations") {
 
 const unbroken = Decoration.mark({ class: "move" });
 
-/** A browser would wrap a line between ▲ and its move, or after 同. */
+/**
+ * Finds each move and its player's mark. Left alone, a browser would wrap a line between
+ * ▲ and its move, or after 同.
+ */
 const matcher = new MatchDecorator({
   regexp: /([▲▼☗△▽☖])(同\s)?[^\s▲▼☗△▽☖]{0,6}/gu,
   decorate(add, from, to, [, mark = ""]) {
@@ -40,7 +45,7 @@ const matcher = new MatchDecorator({
 });
 
 /** Gives each player's mark its true colour, and keeps each move on one line. */
-export const sideMarks = ViewPlugin.define(
+export const playerMarks = ViewPlugin.define(
   (view) => ({
     marks: matcher.createDeco(view),
     update(update: ViewUpdate) {

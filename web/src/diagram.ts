@@ -1,4 +1,6 @@
-// What stands on the board: a position of a game, or one move by itself.
+// A *diagram* is what the board shows: the pieces on it and in hand, and the last move.
+// It is a position of the game, or after a foul the last legal position with one piece
+// set down on it.
 
 import type { Square } from "./protocol.js";
 
@@ -10,17 +12,17 @@ export interface Piece {
   face: string;
 }
 
-export interface Scene {
+export interface Diagram {
   pieces: (Piece & Square)[];
   hands: (Piece & { count: number })[];
   /** Whose turn it is, if this is a position. */
   toMove?: Side;
-  /** The move that led here. A drop comes from nowhere. */
+  /** The squares of the move that led here. `from` is `null` for a drop. */
   from?: Square | null;
   to?: Square;
 }
 
-export const EMPTY_SCENE: Scene = { pieces: [], hands: [] };
+export const EMPTY_DIAGRAM: Diagram = { pieces: [], hands: [] };
 
 /** SFEN's names for the pieces. A face has room for one character: 成銀 is 全. */
 const FACES: Record<string, string> = {
@@ -49,22 +51,23 @@ export function isSameSquare(a?: Square | null, b?: Square | null): boolean {
 }
 
 /** Reads a position such as `4k4/9/9/9/9/9/9/9/+P8 b 2Pg 1`. */
-export function fromSfen(sfen: string): Scene {
+export function fromSfen(sfen: string): Diagram {
   const [board = "", turn, hands = ""] = sfen.split(" ");
   const toMove = turn === "b" ? "black" : "white";
-  const scene: Scene = { pieces: [], hands: [], toMove };
+  const diagram: Diagram = { pieces: [], hands: [], toMove };
   for (const [index, row] of board.split("/").entries()) {
     let file = 9;
     for (const [token] of row.matchAll(/\d|\+?[a-z]/gi)) {
       const gap = Number(token);
-      if (!gap) scene.pieces.push({ ...pieceOf(token), file, rank: index + 1 });
+      if (!gap)
+        diagram.pieces.push({ ...pieceOf(token), file, rank: index + 1 });
       file -= gap || 1;
     }
   }
   for (const [, count, letter] of hands.matchAll(/(\d*)([a-z])/gi)) {
-    scene.hands.push({ ...pieceOf(letter!), count: Number(count || 1) });
+    diagram.hands.push({ ...pieceOf(letter!), count: Number(count || 1) });
   }
-  return scene;
+  return diagram;
 }
 
 /** Black's pieces are in capitals. */
@@ -73,8 +76,12 @@ function pieceOf(token: string): Piece {
   return { side: token === name ? "white" : "black", face: FACES[name]! };
 }
 
-/** Sets a piece down on a scene, whatever the rules say. */
-export function withLoneMove(scene: Scene, piece: Piece, to: Square): Scene {
-  const others = scene.pieces.filter((other) => !isSameSquare(other, to));
-  return { pieces: [...others, { ...piece, ...to }], hands: scene.hands, to };
+/** Sets a piece down on a diagram, whatever the rules say. */
+export function withLoneMove(
+  diagram: Diagram,
+  piece: Piece,
+  to: Square,
+): Diagram {
+  const others = diagram.pieces.filter((other) => !isSameSquare(other, to));
+  return { pieces: [...others, { ...piece, ...to }], hands: diagram.hands, to };
 }

@@ -33,8 +33,8 @@ export function svg(
 }
 
 /**
- * Greys a button out or not. Unlike `disabled`, this lets it keep the focus, so
- * someone at the keyboard does not lose their place.
+ * Enables a button, or greys it out. Unlike `disabled`, this lets the button keep the
+ * focus, so someone at the keyboard does not lose their place.
  */
 export function setAvailable(button: HTMLElement, isAvailable: boolean): void {
   button.ariaDisabled = String(!isAvailable);
@@ -53,8 +53,9 @@ export function setText(element: Element, text: string): void {
 }
 
 /**
- * Replaces an element's children, unless `content` is as it was the last time.
- * So a press or the focus is not lost with a button that was merely drawn again.
+ * Replaces an element's children, unless `content` and the page's language are the same
+ * as at the last call. `content` must hold all the data that the children are made from.
+ * Needless replacing would lose the focus, or a click that is under way.
  */
 export function fill(
   element: Element,
@@ -79,19 +80,25 @@ export function button(
   return element;
 }
 
-/** Safari fetches a download after the click has returned, and may ask first. */
+/**
+ * How many milliseconds a download's URL stays valid. Safari fetches it only after the
+ * click has returned, and may ask the user first.
+ */
 const DOWNLOAD_LIFETIME = 5 * 60_000;
 
-export function download(name: string, parts: (Uint8Array | string)[]): void {
+export function download(name: string, chunks: (Uint8Array | string)[]): void {
   const link = html("a", "");
   const type = "application/octet-stream";
-  link.href = URL.createObjectURL(new Blob(parts as BlobPart[], { type }));
+  link.href = URL.createObjectURL(new Blob(chunks as BlobPart[], { type }));
   link.download = name;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_LIFETIME);
 }
 
-/** Says whether it worked: a browser may have no clipboard, or refuse it. */
+/**
+ * Copies to the clipboard, and says whether that worked. A browser may lack a clipboard,
+ * or refuse.
+ */
 export async function copy(text: string): Promise<boolean> {
   try {
     await navigator.clipboard.writeText(text);

@@ -1,4 +1,5 @@
-// What the user has written, and the link that holds it.
+// A *draft* is a program as the user has written it: its notation, text, input and
+// Brainfuck options. This file also packs a draft into a link, and unpacks it.
 
 import { LARGEST_SOURCE } from "./limits.js";
 import { notationOf } from "./notations.js";
@@ -47,7 +48,7 @@ export function isSameDraft(a: Draft, b: Draft): boolean {
   return fields.every((field) => a[field] === b[field]);
 }
 
-/** What every request about a draft has. */
+/** The fields that every request to the library about a draft has. */
 export function requestFor<J extends Job>(job: J, draft: Draft) {
   const { extension, source, input, cellBits, eof } = draft;
   return {
@@ -60,9 +61,10 @@ export function requestFor<J extends Job>(job: J, draft: Draft) {
 }
 
 /**
- * The part of a link from its `#` on, which a browser never sends to a server.
- * It is the draft's JSON in zlib's format, whose checksum shows any damage, in
- * URL-safe Base64. `undefined` if the draft is too large to be opened again.
+ * A link's fragment, from its `#` on, which a browser never sends to a server. It holds
+ * the draft's JSON, compressed in zlib's format and written in URL-safe Base64. zlib's
+ * checksum reveals a damaged link. Returns `undefined` if the draft is too large to be
+ * opened again.
  */
 export async function toFragment(draft: Draft): Promise<string | undefined> {
   const json = new Blob([JSON.stringify(draft)]);

@@ -1,11 +1,17 @@
-// Which tab may change an entry of the shelf: the first to open it, until that tab
-// opens another or is closed. The browser's locks keep track of that.
+// Decides which tab may change a stored program, using the browser's Web Locks.
+//
+// The first tab to open a program holds its lock, until that tab opens another program or
+// is closed. The lock then passes to the next tab that has the program open. A tab
+// without the lock saves its edits to a copy.
 
-export class Claim {
+export class EditLock {
   isGranted: boolean;
   private readonly controller = new AbortController();
 
-  /** Nobody else can have an entry that `isNew`, so there is no need to wait. */
+  /**
+   * Asks for the lock of the entry `key`. No other tab can have an entry that `isNew`, so
+   * its lock counts as granted at once.
+   */
   constructor(key: string, isNew: boolean) {
     // A page that came over plain HTTP has no locks.
     const hasLocks = "locks" in navigator;
@@ -13,12 +19,14 @@ export class Claim {
     if (!hasLocks) return;
 
     const { signal } = this.controller;
+    // The lock is held until the promise that this returns is settled.
     const hold = () => {
       this.isGranted = true;
       if (signal.aborted) return;
       return new Promise((end) => signal.addEventListener("abort", end));
     };
-    // If the browser refuses locks, the desk still compares before it writes.
+    // If the browser refuses locks, go on without one. The workspace still checks that no
+    // other tab has changed the entry before it writes.
     const doWithout = () => (this.isGranted = true);
     navigator.locks.request(key, { signal }, hold).catch(doWithout);
   }

@@ -33,27 +33,33 @@ import {
   breakpointLines,
   breakpoints,
 } from "./breakpoints.js";
-import { decorationLayer, sideMarks } from "./decorations.js";
+import { decorationLayer, playerMarks } from "./decorations.js";
 import { byId, onPress, setAvailable } from "./dom.js";
 import type { Draft } from "./draft.js";
 import { notationOf } from "./notations.js";
-import { type Extent, indexOf, instructionAt } from "./places.js";
+import { type Extent, indexOf, instructionAt } from "./positions.js";
 import type { Position } from "./protocol.js";
 import type { View } from "./session.js";
 import { reword, words } from "./words.js";
 
-/** `pastingAll` leaves nothing of the old text. */
+/**
+ * How the user has changed the editor. `pastingAll` is a paste that replaces the whole
+ * text.
+ */
 export type TextEdit = "typing" | "pastingAll" | "breakpoints";
 
 const UNDO_DEPTH = 1000;
 
-/** More characters than this at once were not typed. A phone's keyboard pastes so. */
+/**
+ * A phone's keyboard reports a paste as ordinary input. So more characters than this at
+ * once count as a paste.
+ */
 const LONGEST_TYPED = 20;
 
 /** What is saved with a program besides its text. */
 const REMEMBERED = { history: historyField, breakpoints: breakpointField };
 
-/** The instruction of the moment that is shown, and the one that has failed. */
+/** Marks the current moment's instruction, and the instruction that has failed. */
 const runMarks = decorationLayer("outerDecorations");
 
 /** What depends on the page's language. */
@@ -76,27 +82,29 @@ export class Editor {
     return this.view.state.doc.toString();
   }
 
-  /** The numbers of the lines that have one. */
+  /** The numbers of the lines that have a breakpoint. */
   get breakpoints(): number[] {
     const { state } = this.view;
     return state.field(breakpointField, false) ? breakpointLines(state) : [];
   }
 
-  /** What `show` needs to bring back the selection, the breakpoints and undo. */
-  get memory(): unknown {
+  /**
+   * The selection, the breakpoints and the undo history, as JSON that `show` can restore.
+   */
+  get savedState(): unknown {
     const all = this.view.state.toJSON(REMEMBERED) as object;
     return { ...all, doc: undefined };
   }
 
   /** Shows another program. Undo does not reach from one into another. */
-  show(doc: string, memory: unknown): void {
+  show(doc: string, savedState: unknown): void {
     const extensions = this.extensions();
     let state;
     try {
-      const json = { ...(memory as object), doc };
+      const json = { ...(savedState as object), doc };
       state = EditorState.fromJSON(json, { extensions }, REMEMBERED);
     } catch {
-      // There is no memory, or it does not fit this text.
+      // There is no saved state, or it does not fit this text.
       state = EditorState.create({ doc, extensions });
     }
     this.view.setState(state);
@@ -128,7 +136,11 @@ export class Editor {
     this.marked = undefined;
   }
 
-  /** `view` must be of the text as it is now. Until then, old marks move with edits. */
+  /**
+   * Marks the view's diagnostics and its current instruction. `view` must describe the
+   * text as it is now. While the session has no such view, the old marks move with the
+   * edits.
+   */
   mark(view: View): void {
     const old = this.marked;
     if (view === old) return;
@@ -161,7 +173,8 @@ export class Editor {
     const scroll = () => {
       if (from > view.state.doc.length) return;
       const frame = scroller.getBoundingClientRect();
-      // Only what is near the visible part is laid out. The rest has estimates.
+      // CodeMirror lays out only the lines near the view, and estimates where the others
+      // are. So the scroll is repeated below, once the target has been laid out.
       const top =
         view.coordsAtPos(from)?.top ??
         view.documentTop + view.lineBlockAt(from).top;
@@ -189,21 +202,17 @@ export class Editor {
       highlightSpecialChars(),
       EditorView.lineWrapping,
       runMarks.field,
-      sideMarks,
+      playerMarks,
       labels.of(this.labels()),
       EditorView.updateListener.of((update) => this.updated(update)),
     ];
   }
 
   private labels(): Extension {
-    const { machine, extension, isRecord } = notationOf(
-      this.draft().extension,
-    )!;
-    const kind = isRecord
-      ? "record"
-      : extension === "mdasm"
-        ? "mdasm"
-        : machine;
+    const { extension } = this.draft();
+    const { machine, isRecord } = notationOf(extension)!;
+    const language = extension === "mdasm" ? "mdasm" : machine;
+    const kind = isRecord ? "record" : language;
     return [
       EditorView.contentAttributes.of({
         "aria-label": words.program,

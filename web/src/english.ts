@@ -1,10 +1,7 @@
 // Everything that the page says, in English. `japanese.ts` has the same keys.
 
-import { LARGEST_SOURCE, RUN_LIMITS, sizeText } from "./limits.js";
-
-const MEMORY = sizeText(RUN_LIMITS.memory);
-const OUTPUT = sizeText(RUN_LIMITS.output);
-const SOURCE = sizeText(LARGEST_SOURCE);
+import { conditionalJumps, twnComparisons } from "./comparisons.js";
+import { LIMIT_TEXTS } from "./limits.js";
 
 /** A table whose keys come from the library, and so may be missing. */
 type Table<Value> = Partial<Record<string, Value>>;
@@ -25,9 +22,6 @@ const PIECES: Table<(x: string, y: string) => string> = {
   馬: (x) => `Takes the top of the stack into ${x}.`,
 };
 
-const jumpIf = (sign: string) => (x: string, y: string, label: string) =>
-  `If ${x} ${sign} ${y}, jumps to ${label}.`;
-
 /** The statements of mnemonics that are not simply a piece. */
 const STATEMENTS: Table<(...operands: string[]) => string> = {
   set: (x) => `Builds a number in ${x}.`,
@@ -39,16 +33,9 @@ const STATEMENTS: Table<(...operands: string[]) => string> = {
     `Puts ${value} in cell ${index} of the array ${array}.`,
   print: () => "Prints the text.",
   jump: (label) => `Jumps to ${label}.`,
-  jump_if: (x, label) => jumpIf("≠")(x, "0", label),
-  jump_ifp: (x, label) => jumpIf("≥")(x, "0", label),
-  jump_zero: (x, label) => jumpIf("=")(x, "0", label),
-  jump_negative: (x, label) => jumpIf("<")(x, "0", label),
-  jump_eq: jumpIf("="),
-  jump_ne: jumpIf("≠"),
-  jump_lt: jumpIf("<"),
-  jump_le: jumpIf("≤"),
-  jump_gt: jumpIf(">"),
-  jump_ge: jumpIf("≥"),
+  ...conditionalJumps(
+    (condition, label) => `If ${condition}, jumps to ${label}.`,
+  ),
   call: (label) => `Goes to ${label}, and comes back at its ret.`,
   ret: () => "Goes back to after the call.",
   const: (name) => `Gives a number the name ${name}.`,
@@ -83,9 +70,6 @@ const KARAKARA: Table<string> = {
   Debug: "Prints the machine's state.",
 };
 
-const comparison = (sign: string) => () =>
-  `Replaces the top two with 0 if lower ${sign} upper, or else with 1.`;
-
 const TWN: Table<(operand: string) => string> = {
   SYSCALL: () => "Makes the call on top: 0 reads, 1 prints, 2 dumps, 3 exits.",
   PUSH: (n) => `Puts ${n} on the stack.`,
@@ -102,12 +86,10 @@ const TWN: Table<(operand: string) => string> = {
   MULI: (n) => `Multiplies the top by ${n}.`,
   DIVI: (n) => `Divides the top by ${n}.`,
   MODI: (n) => `Divides the top by ${n}, and keeps the remainder.`,
-  EQ: comparison("="),
-  NEQ: comparison("≠"),
-  LT: comparison("<"),
-  LE: comparison("≤"),
-  GT: comparison(">"),
-  GE: comparison("≥"),
+  ...twnComparisons(
+    (relation) =>
+      `Replaces the top two with 0 if lower ${relation} upper, or else with 1.`,
+  ),
   JZ: (n) => `Takes the top, and jumps to address ${n} if it is 0.`,
   JMZ: (n) => `Jumps to address ${n}.`,
   STORE: () => "Takes an address and a value, and stores the value.",
@@ -172,11 +154,11 @@ export const ENGLISH = {
   stopped: "Stopped.",
   finished: "Finished.",
   rejected: "The program has errors.",
-  memoryLimit: `the memory limit of ${MEMORY} is reached`,
-  outputLimit: `the output limit of ${OUTPUT} is reached`,
+  memoryLimit: `the memory limit of ${LIMIT_TEXTS.memory} is reached`,
+  outputLimit: `the output limit of ${LIMIT_TEXTS.output} is reached`,
   linkCopied: "The link is copied, and is in the address bar.",
   linkShown: "The link is in the address bar.",
-  linkTooLarge: `The program and its input are too large for a link. The limit is ${SOURCE}.`,
+  linkTooLarge: `The program and its input are too large for a link. The limit is ${LIMIT_TEXTS.source}.`,
   damagedLink:
     "This link is damaged or cut short, so it was not opened. Ask for it again.",
   notSaved:
@@ -185,7 +167,8 @@ export const ENGLISH = {
   failed: (message: string) => `Error: ${message}`,
   crashed: (cause: string) =>
     `The interpreter could not go on (${cause}). Try again, or reload the page.`,
-  fileTooLarge: (name: string) => `${name} is over the limit of ${SOURCE}.`,
+  fileTooLarge: (name: string) =>
+    `${name} is over the limit of ${LIMIT_TEXTS.source}.`,
   cannotOpen: (name: string, cause: string) => `Cannot open ${name}: ${cause}`,
   perSecond: (count: number) => `${count}/s`,
 
@@ -234,7 +217,7 @@ export const ENGLISH = {
   savePage: "Save page",
   pageSaved:
     "shogimodan.html holds this page and your program. It works with no network.",
-  pageTooLarge: `The program and its input are too large to enclose. The limit is ${SOURCE}.`,
+  pageTooLarge: `The program and its input are too large to enclose. The limit is ${LIMIT_TEXTS.source}.`,
   linkIsLocal:
     "It works only on this computer. For a friend, press Save page and send the file.",
   legalize: "Make the program a legal game",
@@ -332,7 +315,7 @@ export const ENGLISH = {
     "A label is a numbered place in the program, written as *8. A jump makes the run go on from there, which is how a loop is made. The stack is a pile of numbers that are put aside: the last to be put on is the first to come off.",
   ],
   helpPiecesTitle: "What each piece does",
-  /** Each is a title and its paragraphs. */
+  /** Each section is a list of its title and its paragraphs. */
   helpSections: [
     [
       "More about ModanShogi",
@@ -364,7 +347,7 @@ export const ENGLISH = {
       "Writing and keeping",
       "To write a move, tap a piece and then a square. With a keyboard, go to the board with Tab, and use the arrow keys and Enter. A move from an earlier position begins a new program.",
       "Programs has all that you have written, until you delete it. Undo works after a reload too. Paste or open a KIF, KI2, CSA, USI or JKF record to replay it. Share makes a link, and Save page makes one file that works anywhere.",
-      `Everything happens in your browser. A program may use ${MEMORY} of memory and print ${OUTPUT}.`,
+      `Everything happens in your browser. A program may use ${LIMIT_TEXTS.memory} of memory and print ${LIMIT_TEXTS.output}.`,
     ],
   ],
   licences: "Licences",

@@ -6,13 +6,19 @@ import { abbreviate } from "./numbers.js";
 import type { Choice, Ending, Square, Step, Subject } from "./protocol.js";
 import type { View } from "./session.js";
 import type { Frame } from "./timeline.js";
-import type { Wording } from "./wording.js";
+import type { Wording } from "./reasons.js";
 import { locale, reword, words } from "./words.js";
 
 /** A character that leaves no trace on the page. */
 const UNSEEN = /[\p{C}\p{Z}]/u;
 
-/** So many of a silent run's characters are named. */
+/** A text that is one number and nothing else, as `putn` prints it. */
+const NUMBER = /^-?[1-9]\d*$|^-?\d+\.\d+(e[-+]\d+)?$/;
+
+/**
+ * If a run prints only invisible characters, the page lists at most this many of their
+ * codes.
+ */
 const NAMED_CODES = 8;
 
 export function meaningOfMove(piece: string, { file, rank }: Square): string {
@@ -24,7 +30,7 @@ export function meaningOfStep(step: Step, extension: string): string {
   if (machine === "brainfuck") return words.brainfuck[step.instruction] ?? "";
   if (machine === "karakara") return words.karakara[step.instruction] ?? "";
   if (machine === "twn") {
-    // It is as in `0x1F PUSH 65`.
+    // The instruction starts with its address, as in `0x1F PUSH 65`.
     const [, mnemonic = "", operand = ""] = step.instruction.split(" ");
     return words.twn[mnemonic]?.(operand) ?? "";
   }
@@ -53,7 +59,10 @@ function meaningOfStatement(name: string, operands: string[]): string {
   return meaning?.(x, y, z) ?? "";
 }
 
-/** The library explains in English. Other languages use the words of the card. */
+/**
+ * The explanation in a hover or a completion. The library supplies the English. In
+ * Japanese, the page uses the same sentences as for a step.
+ */
 export function meaningOfSubject(subject: Subject, draft: Draft): string {
   const { description, instruction, line } = subject;
   if (locale === "en") return description;
@@ -128,7 +137,7 @@ function nameOfText(text: string): string {
   if (second === undefined && UNSEEN.test(first)) {
     return words.unseen(codeOf(first));
   }
-  return words.quoted(/^[-\d]/.test(text) ? abbreviate(text) : firstLine(text));
+  return words.quoted(NUMBER.test(text) ? abbreviate(text) : firstLine(text));
 }
 
 function firstLine(text: string): string {
@@ -139,7 +148,7 @@ function codeOf(character: string): number {
   return character.codePointAt(0)!;
 }
 
-/** Why a run that has ended shows no output. It is empty if there is some. */
+/** Why a run that has ended shows no output, or an empty string if it shows some. */
 export function reasonForSilence({ draft, frame }: View): string {
   const { machine } = notationOf(draft.extension)!;
   if (frame.ending?.kind !== "exit") return "";

@@ -10,7 +10,7 @@ import {
   NOTATIONS,
   notationOf,
 } from "./notations.js";
-import type { Entry } from "./shelf.js";
+import type { Entry } from "./store.js";
 import { locale, words } from "./words.js";
 
 /** What the user has changed. A `setting` is the input, or an option of Brainfuck. */
@@ -23,7 +23,10 @@ export class Form {
   private readonly input = byId<HTMLTextAreaElement>("input");
   private readonly cellBits = byId<HTMLSelectElement>("cell-bits");
   private readonly eof = byId<HTMLSelectElement>("eof");
-  /** The menu is not asked, since it also serves to begin a program in another language. */
+  /**
+   * The open program's notation. It is not read from the menu, because choosing from the
+   * menu begins another program, and must not change this one.
+   */
   private extension = EMPTY_DRAFT.extension;
 
   constructor(onEdit: (edit: Edit) => void) {
@@ -57,7 +60,7 @@ export class Form {
     this.cellBits.value = draft.cellBits;
     this.eof.value = draft.eof;
     document.body.dataset["machine"] = machine;
-    // The moves of mnemonics are not in their source, so they have no board.
+    // A `.mdasm` source does not spell out its moves, so it has no board.
     const hasBoard = machine === "modan" && extension !== "mdasm";
     document.body.classList.toggle("has-board", hasBoard);
     const readsInput = machine === "brainfuck" || machine === "twn";

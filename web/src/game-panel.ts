@@ -1,17 +1,22 @@
-// The game at the moment that is shown: its board, whose turn it is, and whether it
+// Draws the game at the current moment: the board, whose turn it is, and whether the game
 // is legal.
 
 import { Board } from "./board.js";
 import { byId, copy, fill, onPress, setText } from "./dom.js";
 import { placeButton } from "./messages.js";
-import { writtenAt } from "./places.js";
+import { writtenAt } from "./positions.js";
 import type { Game, GamePosition, Position } from "./protocol.js";
-import { EMPTY_SCENE, fromSfen, type Scene, withLoneMove } from "./scene.js";
+import {
+  EMPTY_DIAGRAM,
+  fromSfen,
+  type Diagram,
+  withLoneMove,
+} from "./diagram.js";
 import type { View } from "./session.js";
-import { withMoves } from "./sides.js";
+import { withMoves } from "./player-marks.js";
 import { reword, words } from "./words.js";
 
-export class Table {
+export class GamePanel {
   readonly board = new Board();
 
   constructor(private readonly goTo: (position: Position) => void) {
@@ -20,9 +25,11 @@ export class Table {
 
   draw(view: View): void {
     const { game, verdict } = view;
-    const position = isLoose(view) ? undefined : positionOf(view);
-    this.board.draw(isLoose(view) ? looseScene(view) : sceneOf(view));
-    byId("game").classList.toggle("loose", !position);
+    const position = isPositionUnknown(view) ? undefined : positionOf(view);
+    this.board.draw(
+      isPositionUnknown(view) ? loneMoveDiagram(view) : diagramOf(view),
+    );
+    byId("game").classList.toggle("lone-move", !position);
     byId("black-name").textContent = game?.names[0] || words.black;
     byId("white-name").textContent = game?.names[1] || words.white;
     setText(byId("turn"), position ? turnIn(position) : "");
@@ -47,8 +54,11 @@ export class Table {
   }
 }
 
-/** Whether the run has left the rules behind, so that only its move is known. */
-export function isLoose({ game, frame }: View): boolean {
+/**
+ * Whether the board cannot show a true position at this moment. That is so from the
+ * game's first foul on, in a program that is no game, and in an `untraced` frame.
+ */
+export function isPositionUnknown({ game, frame }: View): boolean {
   if (frame.event === "untraced") return true;
   const [at, foul] = [frame.position, game?.foul?.position];
   if (!at || !foul) return game === null;
@@ -59,18 +69,18 @@ function positionOf({ game, frame }: View): GamePosition | undefined {
   return game?.moves[frame.played - 1]?.after ?? game?.start;
 }
 
-function sceneOf(view: View): Scene {
+function diagramOf(view: View): Diagram {
   const position = positionOf(view);
-  if (!position) return EMPTY_SCENE;
+  if (!position) return EMPTY_DIAGRAM;
   const last = view.game?.moves[view.frame.played - 1];
-  const scene = fromSfen(position.sfen);
-  return last ? { ...scene, from: last.from, to: last.to } : scene;
+  const diagram = fromSfen(position.sfen);
+  return last ? { ...diagram, from: last.from, to: last.to } : diagram;
 }
 
-/** The run's move, over the last position that was reached by the rules. */
-function looseScene(view: View): Scene {
+/** The last legal position, with the current move's piece set down on its square. */
+function loneMoveDiagram(view: View): Diagram {
   const { draft, frame } = view;
-  const { pieces, hands } = sceneOf(view);
+  const { pieces, hands } = diagramOf(view);
   const move = frame.event === "step" && frame.step?.move;
   if (!move) return { pieces, hands };
   const { piece: face, file, rank } = move;

@@ -5,7 +5,7 @@ import { picture } from "./board.js";
 import { byId, html, onPress } from "./dom.js";
 import { causeOf } from "./messages.js";
 import { MNEMONICS } from "./notations.js";
-import { withMoves } from "./sides.js";
+import { withMoves } from "./player-marks.js";
 import { words } from "./words.js";
 
 export function listenToHelp(): void {

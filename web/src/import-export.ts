@@ -1,7 +1,8 @@
-// How programs come from outside and go there: files, links and the saved page.
+// Gets programs into and out of the page: opening a file, sharing a link, saving the
+// page, and downloading a game or the output.
 
 import { IS_SINGLE_FILE, singleFileWith } from "./assets.js";
-import type { Desk } from "./desk.js";
+import type { Workspace } from "./workspace.js";
 import { byId, copy, download, onPress } from "./dom.js";
 import { EMPTY_DRAFT, requestFor, toFragment } from "./draft.js";
 import { Library, Stopped } from "./library.js";
@@ -9,10 +10,10 @@ import { LARGEST_SOURCE } from "./limits.js";
 import { causeOf } from "./messages.js";
 import { reword } from "./words.js";
 
-export class Exchange {
+export class ImportExport {
   private readonly library = new Library();
 
-  constructor(private readonly desk: Desk) {
+  constructor(private readonly workspace: Workspace) {
     const chooser = byId<HTMLInputElement>("file");
     onPress("open", () => chooser.click());
     chooser.addEventListener("change", () => void this.openChosen(chooser));
@@ -23,7 +24,7 @@ export class Exchange {
       void this.downloadGame("picture", "game.svg");
     });
     onPress("save-output", () => {
-      download("output.txt", [desk.session.view.frame.output]);
+      download("output.txt", [workspace.session.view.frame.output]);
     });
     this.listenToDrops();
   }
@@ -54,11 +55,11 @@ export class Exchange {
   }
 
   private async open(file: File): Promise<void> {
-    const { notice } = this.desk;
+    const { notice } = this.workspace;
     if (file.size > LARGEST_SOURCE) {
       return notice.show((w) => w.fileTooLarge(file.name));
     }
-    const isWanted = this.desk.request();
+    const isWanted = this.workspace.beginRequest();
     try {
       const { text, extension } = await this.library.ask({
         job: "open",
@@ -69,7 +70,8 @@ export class Exchange {
       });
       // The editor has only one kind of line end.
       const source = text.replace(/\r\n?/g, "\n");
-      if (isWanted()) this.desk.openNew({ ...EMPTY_DRAFT, extension, source });
+      if (isWanted())
+        this.workspace.openNew({ ...EMPTY_DRAFT, extension, source });
     } catch (error) {
       if (error instanceof Stopped || !isWanted()) return;
       notice.show((w) => w.cannotOpen(file.name, causeOf(error)));
@@ -77,7 +79,7 @@ export class Exchange {
   }
 
   private async share(): Promise<void> {
-    const { form, notice } = this.desk;
+    const { form, notice } = this.workspace;
     const fragment = await toFragment(form.draft);
     if (!fragment) return notice.show((w) => w.linkTooLarge);
     history.replaceState(null, "", fragment);
@@ -90,7 +92,7 @@ export class Exchange {
   }
 
   private async savePage(): Promise<void> {
-    const { form, notice } = this.desk;
+    const { form, notice } = this.workspace;
     const fragment = await toFragment(form.draft);
     if (!fragment) return notice.show((w) => w.pageTooLarge);
     try {
@@ -105,14 +107,14 @@ export class Exchange {
     job: "kif" | "picture",
     name: string,
   ): Promise<void> {
-    const { form, notice } = this.desk;
-    const parts: Uint8Array[] = [];
+    const { form, notice } = this.workspace;
+    const chunks: Uint8Array[] = [];
     try {
       const { warnings } = await this.library.ask(
         requestFor(job, form.draft),
-        (sent) => sent.kind === "output" && parts.push(sent.bytes),
+        (sent) => sent.kind === "output" && chunks.push(sent.bytes),
       );
-      download(name, parts);
+      download(name, chunks);
       const [warning] = warnings;
       if (warning)
         notice.show((w) => `${w.warning}: ${reword(warning).message}`);

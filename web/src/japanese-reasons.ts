@@ -1,7 +1,13 @@
 // The Japanese of each code that the library can give, in the order of
 // `docs/messages.md`. A test fails if one is missing.
 
-import type { Template, Templates } from "./wording.js";
+/** A message and its help, in which `{name}` stands for the value of that name. */
+type Template = [message: string, help?: string];
+
+/** For each code, a template, or a function that chooses one by the reason's values. */
+type Templates = Partial<
+  Record<string, Template | ((values: Record<string, string>) => Template)>
+>;
 
 const TEST_DIVISOR = "割る前に、割る数が 0 でないか調べてください。";
 const SAVE_AS_UTF8 = "ファイルを UTF-8 で保存し直してください。";
@@ -31,7 +37,10 @@ const DIAGRAM =
 const JKF_GAME =
   '対局は {"moves": [{}]} のように、指し手のリストを持つオブジェクトです。';
 
-/** If the library has found a name like the unknown one, that is the help. */
+/**
+ * The wording for an unknown name. If the library has found a similar name, the help
+ * suggests that instead.
+ */
 function unknown(message: string, help: string) {
   return ({ likely }: Record<string, string>): Template => [
     message,
@@ -96,10 +105,11 @@ const RULES: Partial<Record<string, Template>> = {
   ],
 };
 
-function breaking(lead: string) {
+/** The wording for an illegal move: `lead`, and then the rule that the move breaks. */
+function illegalMove(lead: string) {
   return ({ rule = "" }: Record<string, string>): Template => {
-    const [breach = "ルールに反します", help = ""] = RULES[rule] ?? [];
-    return [`${lead}: ${breach}`, help];
+    const [violation = "ルールに反します", help = ""] = RULES[rule] ?? [];
+    return [`${lead}: ${violation}`, help];
   };
 }
 
@@ -589,9 +599,9 @@ export const JAPANESE_REASONS: Templates = {
     "JKF のコメントのリストとして読めません",
     "コメントはそれぞれ文字列です。",
   ],
-  "illegal-move": breaking("{number} 手目は反則です"),
-  "unfollowable-move": breaking("{number} 手目は盤上で再現できません"),
-  "unwritable-move": breaking("この反則手は {format} では書けません"),
+  "illegal-move": illegalMove("{number} 手目は反則です"),
+  "unfollowable-move": illegalMove("{number} 手目は盤上で再現できません"),
+  "unwritable-move": illegalMove("この反則手は {format} では書けません"),
   "left-out": [
     "ヘッダ {headers} 個、消費時間 {times} 個、変化 {variations} 個が省かれます",
     "必要なら元の棋譜を残してください。プログラムとしては同じです。",

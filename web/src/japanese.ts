@@ -1,11 +1,8 @@
 // Everything that the page says, in Japanese. `english.ts` has the same keys.
 
+import { conditionalJumps, twnComparisons } from "./comparisons.js";
 import type { Words } from "./english.js";
-import { LARGEST_SOURCE, RUN_LIMITS, sizeText } from "./limits.js";
-
-const MEMORY = sizeText(RUN_LIMITS.memory);
-const OUTPUT = sizeText(RUN_LIMITS.output);
-const SOURCE = sizeText(LARGEST_SOURCE);
+import { LIMIT_TEXTS } from "./limits.js";
 
 const PIECES: Words["pieces"] = {
   歩: (x, y) => `${x} に ${y} を足します。`,
@@ -22,9 +19,6 @@ const PIECES: Words["pieces"] = {
   馬: (x) => `スタックの一番上を ${x} に取り出します。`,
 };
 
-const jumpIf = (sign: string) => (x: string, y: string, label: string) =>
-  `${x} ${sign} ${y} なら ${label} へ飛びます。`;
-
 const STATEMENTS: Words["statements"] = {
   set: (x) => `${x} に数を作ります。`,
   floor_div: (x, y) => `${x} を ${y} で割って、切り捨てます。`,
@@ -35,16 +29,9 @@ const STATEMENTS: Words["statements"] = {
     `${value} を配列 ${array} の ${index} 番のセルに入れます。`,
   print: () => "文字列を出力します。",
   jump: (label) => `${label} へ飛びます。`,
-  jump_if: (x, label) => jumpIf("≠")(x, "0", label),
-  jump_ifp: (x, label) => jumpIf("≥")(x, "0", label),
-  jump_zero: (x, label) => jumpIf("=")(x, "0", label),
-  jump_negative: (x, label) => jumpIf("<")(x, "0", label),
-  jump_eq: jumpIf("="),
-  jump_ne: jumpIf("≠"),
-  jump_lt: jumpIf("<"),
-  jump_le: jumpIf("≤"),
-  jump_gt: jumpIf(">"),
-  jump_ge: jumpIf("≥"),
+  ...conditionalJumps(
+    (condition, label) => `${condition} なら ${label} へ飛びます。`,
+  ),
   call: (label) => `${label} へ飛び、ret で戻ってきます。`,
   ret: () => "call の次へ戻ります。",
   const: (name) => `数に ${name} という名前を付けます。`,
@@ -79,9 +66,6 @@ const KARAKARA: Words["karakara"] = {
   Debug: "マシンの状態を出力します。",
 };
 
-const comparison = (sign: string) => () =>
-  `上の二つを取り、下 ${sign} 上なら 0 を、違えば 1 を積みます。`;
-
 const TWN: Words["twn"] = {
   SYSCALL: () =>
     "一番上が 0 なら入力、1 なら出力、2 ならダンプ、3 なら終了です。",
@@ -99,12 +83,10 @@ const TWN: Words["twn"] = {
   MULI: (n) => `一番上に ${n} を掛けます。`,
   DIVI: (n) => `一番上を ${n} で割ります。`,
   MODI: (n) => `一番上を ${n} で割った余りを求めます。`,
-  EQ: comparison("="),
-  NEQ: comparison("≠"),
-  LT: comparison("<"),
-  LE: comparison("≤"),
-  GT: comparison(">"),
-  GE: comparison("≥"),
+  ...twnComparisons(
+    (relation) =>
+      `上の二つを取り、下 ${relation} 上なら 0 を、違えば 1 を積みます。`,
+  ),
   JZ: (n) => `一番上を取り、0 なら ${n} 番地へ飛びます。`,
   JMZ: (n) => `${n} 番地へ飛びます。`,
   STORE: () => "番地と値を取り、メモリに書きます。",
@@ -169,11 +151,11 @@ export const JAPANESE: Words = {
   stopped: "停止しました。",
   finished: "終了しました。",
   rejected: "プログラムにエラーがあります。",
-  memoryLimit: `メモリの上限 ${MEMORY} に達しました`,
-  outputLimit: `出力の上限 ${OUTPUT} に達しました`,
+  memoryLimit: `メモリの上限 ${LIMIT_TEXTS.memory} に達しました`,
+  outputLimit: `出力の上限 ${LIMIT_TEXTS.output} に達しました`,
   linkCopied: "リンクをコピーしました。アドレスバーにも表示しています。",
   linkShown: "リンクをアドレスバーに表示しました。",
-  linkTooLarge: `プログラムと入力が大きすぎてリンクにできません。上限は ${SOURCE} です。`,
+  linkTooLarge: `プログラムと入力が大きすぎてリンクにできません。上限は ${LIMIT_TEXTS.source} です。`,
   damagedLink:
     "リンクが壊れているか途中で切れているため、開けません。もう一度送ってもらってください。",
   notSaved:
@@ -182,7 +164,8 @@ export const JAPANESE: Words = {
   failed: (message) => `エラー: ${message}`,
   crashed: (cause) =>
     `インタプリタが続行できません（${cause}）。やり直すか、ページを再読み込みしてください。`,
-  fileTooLarge: (name) => `${name} は上限の ${SOURCE} を超えています。`,
+  fileTooLarge: (name) =>
+    `${name} は上限の ${LIMIT_TEXTS.source} を超えています。`,
   cannotOpen: (name, cause) => `${name} を開けません: ${cause}`,
   perSecond: (count) => `${count}/秒`,
 
@@ -230,7 +213,7 @@ export const JAPANESE: Words = {
   savePage: "ページ保存",
   pageSaved:
     "shogimodan.html に、このページとプログラムが入っています。ネットがなくても動きます。",
-  pageTooLarge: `プログラムと入力が大きすぎてページに入れられません。上限は ${SOURCE} です。`,
+  pageTooLarge: `プログラムと入力が大きすぎてページに入れられません。上限は ${LIMIT_TEXTS.source} です。`,
   linkIsLocal:
     "このリンクはこの端末でしか開けません。人に渡すには「ページ保存」のファイルを送ってください。",
   legalize: "プログラムを対局に変換",
@@ -357,7 +340,7 @@ export const JAPANESE: Words = {
       "書く・残す",
       "駒、行き先の順にタップすると、指し手が書き足されます。キーボードでは Tab で盤に移り、矢印キーと Enter で指します。途中の局面から指すと、別のプログラムになります。",
       "書いたものは、削除するまで「一覧」に残ります。再読み込みのあとでも元に戻せます。KIF・KI2・CSA・USI・JKF の棋譜は、貼り付けるか「開く」で読み込めます。「共有」はリンクを、「ページ保存」はどこでも動く一つのファイルを作ります。",
-      `すべてブラウザの中で動きます。メモリは ${MEMORY}、出力は ${OUTPUT} までです。`,
+      `すべてブラウザの中で動きます。メモリは ${LIMIT_TEXTS.memory}、出力は ${LIMIT_TEXTS.output} までです。`,
     ],
   ],
   licences: "ライセンス",

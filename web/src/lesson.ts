@@ -1,12 +1,13 @@
 // Leads a newcomer through a first program: four moves that print a letter.
 //
-// It keeps no count of its own. What it says depends only on the moves on the board.
+// The lesson keeps no record of the user's progress. What it says depends only on the
+// moves on the board, so it follows Back, Undo and a reload by itself.
 
 import type { Board } from "./board.js";
-import { bringStageIntoView } from "./controls.js";
-import type { Desk } from "./desk.js";
+import { scrollRunIntoView } from "./controls.js";
+import type { Workspace } from "./workspace.js";
 import { byId, fill, onPress } from "./dom.js";
-import { withMoves } from "./sides.js";
+import { withMoves } from "./player-marks.js";
 import { words } from "./words.js";
 
 /** Each move, and the squares that it goes from and to. r6 becomes 104, an `h`. */
@@ -19,20 +20,20 @@ const MOVES: [notation: string, ...squares: string[]][] = [
 
 export class Lesson {
   constructor(
-    private readonly desk: Desk,
+    private readonly workspace: Workspace,
     private readonly board: Board,
   ) {
     onPress("begin-lesson", () => this.begin());
     onPress("begin-lesson-from-help", () => this.begin());
     onPress("end-lesson", () => {
-      desk.isLesson = false;
+      workspace.isLesson = false;
       this.draw();
       board.focus();
     });
   }
 
   draw(): void {
-    const { isLesson, session } = this.desk;
+    const { isLesson, session } = this.workspace;
     const { game, frame } = session.view;
     const played = game?.moves.slice(0, frame.played) ?? [];
     const done = Math.min(played.length, MOVES.length);
@@ -54,8 +55,8 @@ export class Lesson {
 
   private begin(): void {
     byId<HTMLDialogElement>("help-dialog").close();
-    this.desk.openEmpty("modan", { isLesson: true });
-    bringStageIntoView();
+    this.workspace.openEmpty("modan", { isLesson: true });
+    scrollRunIntoView();
     this.board.focus({ file: 7, rank: 9 });
   }
 }

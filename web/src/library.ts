@@ -1,11 +1,14 @@
-// The library, as the page sees it: one job at a time, in a worker.
+// Sends jobs to the Rust library, which runs as WebAssembly in a worker.
+//
+// Each `Library` has one worker, and does one job at a time: a new job stops the previous
+// one. So jobs that must not stop each other use different `Library` objects.
 
 import { asset, newWorker } from "./assets.js";
 import type {
   Diagnostic,
   Job,
   Jobs,
-  Notice,
+  Update,
   Reply,
   Request,
 } from "./protocol.js";
@@ -33,8 +36,8 @@ function libraryModule(): Promise<WebAssembly.Module> {
 }
 
 /**
- * A job that is no longer wanted gets this many milliseconds to end by itself.
- * Most do, and that is quicker than starting another worker.
+ * A job that is no longer wanted gets this many milliseconds to end by itself, before its
+ * worker is terminated. Most jobs do end, which saves starting another worker.
  */
 const GRACE = 100;
 
@@ -48,7 +51,7 @@ export class Library {
   /** Stops any earlier job, and starts this one. */
   async ask<J extends Job>(
     request: Request<J>,
-    notify: (notice: Notice) => void = () => {},
+    notify: (update: Update) => void = () => {},
   ): Promise<Jobs[J]["answer"]> {
     this.stop();
     const { signal } = (this.latest = new AbortController());
@@ -68,7 +71,7 @@ export class Library {
 
   private async perform<J extends Job>(
     request: Request<J>,
-    notify: (notice: Notice) => void,
+    notify: (update: Update) => void,
     signal: AbortSignal,
   ): Promise<Reply<J>> {
     const module = await libraryModule();
@@ -76,7 +79,8 @@ export class Library {
     const worker = (this.worker ??= newWorker());
     let isOver = false;
     return new Promise<Reply<J>>((resolve, reject) => {
-      // A busy worker hears no messages, so the only way to stop it is to end it.
+      // A busy worker receives no messages, so the only way to stop its job is to
+      // terminate it.
       const abandon = (error: Error) => {
         if (isOver) return;
         worker.terminate();
@@ -90,7 +94,7 @@ export class Library {
       worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
         if ("reply" in data) resolve(data.reply);
         else if ("crash" in data) abandon(new Error(data.crash));
-        else if (!signal.aborted) notify(data.notice);
+        else if (!signal.aborted) notify(data.update);
       };
       worker.postMessage({ module, request } satisfies ToWorker);
     }).finally(() => (isOver = true));

@@ -1,15 +1,15 @@
-// The machine at the moment that is shown: a card that says what has just happened,
-// and the registers, the arrays, the stacks and the tape.
+// Draws the machine at the current moment: the *card*, which says what the instruction
+// did, and the registers, the arrays, the stacks and the tape.
 
 import { button, byId, type Child, fill, html } from "./dom.js";
 import { causeOfFailure, meaningOfStep, outcomeOfFrame } from "./explain.js";
 import { type Machine, notationOf } from "./notations.js";
 import { abbreviate } from "./numbers.js";
-import { writtenAt } from "./places.js";
+import { writtenAt } from "./positions.js";
 import type { State } from "./protocol.js";
 import type { View } from "./session.js";
-import { withMoves, withSides } from "./sides.js";
-import { isLoose } from "./table.js";
+import { withMoves, withPlayerMarks } from "./player-marks.js";
+import { isPositionUnknown } from "./game-panel.js";
 import { words } from "./words.js";
 
 const BLANK: State = {
@@ -75,7 +75,7 @@ function cardOf(view: View): HTMLElement[] {
   if (frame.event === "emptyRun") return [line("hint", words.emptyRun)];
 
   // A record may spell its moves as `7g7f`, and the card has the usual notation.
-  const isMove = frame.position !== null && !isLoose(view);
+  const isMove = frame.position !== null && !isPositionUnknown(view);
   const move = isMove ? game?.moves[frame.played - 1] : undefined;
   const isRecord = notationOf(draft.extension)!.isRecord;
   const written =
@@ -84,7 +84,7 @@ function cardOf(view: View): HTMLElement[] {
     ? words.moveNumber(game!.firstNumber + frame.played - 1)
     : frame.position && words.lineNumber(frame.position.line);
   const head = [
-    html("span", "written", ...withSides(written)),
+    html("span", "written", ...withPlayerMarks(written)),
     line("number", number ?? ""),
   ];
   switch (frame.event) {
@@ -101,7 +101,7 @@ function cardOf(view: View): HTMLElement[] {
   }
 }
 
-/** A long value is a button, which opens it. */
+/** A long value is shortened, and becomes a button that shows all of it. */
 function valueOf(value: string): HTMLElement | string {
   const short = abbreviate(value);
   if (short === value) return value;

@@ -1,11 +1,17 @@
-// Makes the parts of the page, joins them, and starts it.
+// Creates the page's components, connects them, and starts the page.
+//
+// Data flows one way. An edit goes from the form to the workspace, which saves it and
+// hands it to the session. The session asks the library about it, and makes a new *view*.
+// `draw` then draws every panel from that view.
+//
+// `docs/playground.md` has a map of the modules.
 
 import { Composer } from "./composer.js";
 import { drawConsole } from "./console.js";
 import { Controls } from "./controls.js";
-import { Desk } from "./desk.js";
+import { Workspace } from "./workspace.js";
 import { byId, onPress } from "./dom.js";
-import { Exchange } from "./exchange.js";
+import { ImportExport } from "./import-export.js";
 import { drawHelp, listenToHelp } from "./help.js";
 import { Lesson } from "./lesson.js";
 import { drawMachine } from "./machine.js";
@@ -13,26 +19,26 @@ import { drawProblems } from "./messages.js";
 import { MovePicker } from "./picker.js";
 import { ProgramList } from "./programs.js";
 import type { Position } from "./protocol.js";
-import { Table } from "./table.js";
+import { GamePanel } from "./game-panel.js";
 import { locale, switchLocale, translatePage } from "./words.js";
 
-const desk = new Desk();
-const { session } = desk;
-const { editor } = desk.form;
+const workspace = new Workspace();
+const { session } = workspace;
+const { editor } = workspace.form;
 const goTo = (position: Position) => editor.placeCaret(position);
 const controls = new Controls(session, editor);
-const table = new Table(goTo);
-const composer = new Composer(desk, controls);
-const picker = new MovePicker(desk, table.board);
-const lesson = new Lesson(desk, table.board);
-new Exchange(desk);
-new ProgramList(desk);
+const gamePanel = new GamePanel(goTo);
+const composer = new Composer(workspace, controls);
+const picker = new MovePicker(workspace, gamePanel.board);
+const lesson = new Lesson(workspace, gamePanel.board);
+new ImportExport(workspace);
+new ProgramList(workspace);
 
 /** Draws every panel from the session's one view. */
 function draw(): void {
   const { view, isCurrent, activity } = session;
   controls.draw();
-  table.draw(view);
+  gamePanel.draw(view);
   picker.draw();
   lesson.draw();
   drawMachine(view);
@@ -47,8 +53,8 @@ function translate(): void {
   translatePage();
   byId("locale").lang = locale === "en" ? "ja" : "en";
   drawHelp();
-  desk.form.drawMenus();
-  desk.notice.draw();
+  workspace.form.drawMenus();
+  workspace.notice.draw();
   editor.translate();
   composer.draw();
   draw();
@@ -75,4 +81,4 @@ for (const dialog of document.querySelectorAll("dialog")) {
 
 listenToHelp();
 translate();
-void desk.start();
+void workspace.start();

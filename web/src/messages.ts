@@ -1,12 +1,13 @@
-// Two places where the page speaks: the list of problems in the source, and a notice
-// about anything else.
+// Two kinds of message: the list of errors and warnings in the source, and the notice
+// bar, which is for anything else.
 
 import { button, byId, fill, html, onPress, setText } from "./dom.js";
 import { Refusal } from "./library.js";
 import type { Diagnostic, Position } from "./protocol.js";
-import { withMoves } from "./sides.js";
+import { withMoves } from "./player-marks.js";
 import { type Message, reword, words } from "./words.js";
 
+/** What went wrong, in the page's language if the error is the library's. */
 export function causeOf(error: unknown): string {
   const [first] = error instanceof Refusal ? error.diagnostics : [];
   if (first) return reword(first).message;
@@ -60,7 +61,8 @@ export class NoticeBar {
   }
 
   hide(): void {
-    // The focus goes to the control next to the notice, and is not dropped.
+    // Hiding the notice would lose the focus, so move it to the button next to the
+    // notice.
     if (this.element.contains(document.activeElement)) {
       byId("new").focus({ preventScroll: true });
     }

@@ -1,10 +1,11 @@
-// The notations that a program can be written in, and their examples.
+// The notations and the examples. A *notation* is a way to write a program: a language,
+// ModanShogi's mnemonics, or a format of game records.
 
-/** Which parts of the machine are drawn. */
+/** The machine that a notation runs on, which decides the panels that are drawn. */
 export type Machine = "modan" | "brainfuck" | "twn" | "karakara";
 
 export interface Notation {
-  /** The library tells the notations apart by this. */
+  /** The file extension, by which the library recognises the notation. */
   extension: string;
   label: { en: string; ja: string };
   machine: Machine;
@@ -33,7 +34,7 @@ export const MNEMONICS = {
 const A_MOVE =
   /^[▲△☗☖▼▽]?\s*(同\s*|..)成?.([右左直上引寄行入打]|不?成)*(\(\d\d\))?|^./u;
 
-/** The words of more than one character. */
+/** Karakara's words that have more than one character. */
 const KARAKARA_WORDS =
   "アル中 かも おいしー あつい あっつい あづい あっづい まじぇまじぇ ぷはー ぷっはー ふう またね できた でぎだ デバッグ";
 

@@ -10,13 +10,13 @@ export function abbreviate(value: string): string {
     // An array keeps as many whole cells as fit.
     return value.slice(0, LONGEST - 1).replace(/[^[ ]*$/, "…]");
   }
-  const parts = /^(-?)(\d+)(?:\.(\d+))?(?:e([-+]\d+))?(.*)$/.exec(value);
-  if (value.length <= LONGEST || !parts) return value;
-  const [, sign = "", whole = "", fraction = "", exponent, rest = ""] = parts;
+  const match = /^(-?)(\d+)(?:\.(\d+))?(?:e([-+]\d+))?(.*)$/.exec(value);
+  if (value.length <= LONGEST || !match) return value;
+  const [, sign = "", whole = "", fraction = "", exponent, rest = ""] = match;
   if (fraction && !exponent && whole.length < LONGEST - 3) {
     return `${value.slice(0, LONGEST - 1)}…`;
   }
-  // The library has cut a huge integer already, and tells how long it was.
+  // The library has already shortened a huge integer, as in `1234... (2090 digits)`.
   const length = Number(/(\d+) digits/.exec(rest)?.[1] ?? whole.length);
   const power = Number(exponent ?? 0) + length - 1;
   const digits = (whole + fraction).slice(0, DIGITS);

@@ -12,19 +12,19 @@ import {
   type Spot,
   type Target,
 } from "./board.js";
-import type { Desk } from "./desk.js";
+import type { Workspace } from "./workspace.js";
 import { button, byId, fill, html, onPress, setAvailable } from "./dom.js";
 import { requestFor } from "./draft.js";
 import { briefOf, meaningOfMove, outcomeOfChoice } from "./explain.js";
 import { Library, Stopped } from "./library.js";
 import { RUN_LIMITS } from "./limits.js";
 import { causeOf } from "./messages.js";
-import { indexOf, instructionAt } from "./places.js";
+import { indexOf, instructionAt } from "./positions.js";
 import type { Choice, Choices } from "./protocol.js";
-import { isSameSquare } from "./scene.js";
+import { isSameSquare } from "./diagram.js";
 import type { View } from "./session.js";
-import { withSides } from "./sides.js";
-import { isLoose } from "./table.js";
+import { withPlayerMarks } from "./player-marks.js";
+import { isPositionUnknown } from "./game-panel.js";
 import { words } from "./words.js";
 
 const MOVES_IN_A_LINE = 4;
@@ -38,7 +38,10 @@ const PROMOTED: Record<string, string> = {
   飛: "龍",
 };
 
-/** A piece that has been tapped, with the legal moves of the view that it was in. */
+/**
+ * A piece that has been tapped, the view that it was tapped in, and all the legal moves
+ * there.
+ */
 interface Selection {
   view: View;
   spot: Spot;
@@ -52,7 +55,7 @@ export class MovePicker {
   private taps = Promise.resolve();
 
   constructor(
-    private readonly desk: Desk,
+    private readonly workspace: Workspace,
     private readonly board: Board,
   ) {
     board.onTap = (spot) => this.enqueue(() => this.tap(spot));
@@ -64,7 +67,7 @@ export class MovePicker {
   }
 
   draw(): void {
-    const { view, isCurrent } = this.desk.session;
+    const { view, isCurrent } = this.workspace.session;
     if (this.selection?.view !== view || !isCurrent) this.selection = undefined;
     const { selection, choices } = this;
     const list = byId("choices");
@@ -87,7 +90,7 @@ export class MovePicker {
   }
 
   private enqueue(action: () => Promise<void> | void): void {
-    const { session, notice } = this.desk;
+    const { session, notice } = this.workspace;
     this.taps = this.taps
       .then(() => session.settled())
       .then(action)
@@ -104,7 +107,7 @@ export class MovePicker {
   }
 
   private async tap(spot: Spot): Promise<void> {
-    const { session } = this.desk;
+    const { session } = this.workspace;
     const [first, ...others] = this.choices.filter(({ to }) =>
       isSameSpot(to, spot),
     );
@@ -118,18 +121,21 @@ export class MovePicker {
     if (session.activity === "playing") session.pause();
     const { view } = session;
     const isAgain = isSameSpot(spot, this.selection?.spot);
-    if (isAgain || isLoose(view) || !this.board.isToMove(spot)) {
+    if (isAgain || isPositionUnknown(view) || !this.board.isToMove(spot)) {
       return this.select(undefined);
     }
     const legal = this.selection?.legal ?? (await this.legalMovesIn(view));
     this.select({ view, spot, legal });
-    // From a hand, the keyboard goes on where the piece can be dropped.
+    // After a piece in hand is chosen, move the focus to a square that it can be dropped
+    // on.
     if (!("file" in spot)) this.board.focus(this.choices[0]?.to);
   }
 
   private legalMovesIn({ draft, game, frame }: View): Promise<Choices> {
     const next = game?.moves[frame.played] ?? game?.foul;
-    // ModanShogi is cut before its next move, so that it keeps its comments and labels.
+    // Cut a ModanShogi text just before its next move. A variation then keeps the
+    // comments and labels up to there, which it would lose if the library rewrote the
+    // game.
     const source =
       next && draft.extension === "modan"
         ? draft.source.slice(0, indexOf(draft.source, next.position))
@@ -163,41 +169,43 @@ export class MovePicker {
 
   private async play({ notation, to }: Choice): Promise<void> {
     if (!this.selection) return;
-    const { desk } = this;
+    const { workspace } = this;
     const { view, legal } = this.selection;
     const { draft, game, frame } = view;
     if (byId("choices").contains(document.activeElement)) this.board.focus(to);
+    // If this is the game's next move anyway, just go on to it.
     if (game?.moves[frame.played]?.notation === notation) {
-      return desk.session.goToMove(frame.played + 1);
+      return workspace.session.goToMove(frame.played + 1);
     }
     const kept = legal.source.trimEnd();
     const insert = separatorAfter(kept) + notation;
     if (draft.extension === "modan" && legal.source === draft.source) {
-      desk.form.editor.change({ from: kept.length, insert });
+      workspace.form.editor.change({ from: kept.length, insert });
     } else {
       const variation = { ...draft, extension: "modan", source: kept + insert };
-      desk.branch(variation, "lastMove", "variation");
+      workspace.branch(variation, "lastMove", "variation");
     }
   }
 
   /** Deletes the game's last move from the text, and nothing else. */
   private takeBack(): void {
-    const { view } = this.desk.session;
+    const { view } = this.workspace.session;
     if (!canTakeBack(view)) return;
     const { source } = view.draft;
     const last = view.game!.moves.at(-1)!;
     const { from, to } = instructionAt(view.draft, last.position);
-    // The space before it goes too, unless that would join two other things.
+    // If the move ends its line, delete the white space before it too. Elsewhere, that
+    // could join the text before the move to the text after it.
     const endsLine = to === source.length || source[to] === "\n";
     const start = endsLine ? source.slice(0, from).trimEnd().length : from;
-    this.desk.form.editor.change({ from: start, to });
+    this.workspace.form.editor.change({ from: start, to });
   }
 
   private item(choice: Choice): HTMLElement {
     const element = button(
       "",
       () => this.enqueue(() => this.play(choice)),
-      html("span", "notation", ...withSides(choice.notation)),
+      html("span", "notation", ...withPlayerMarks(choice.notation)),
       html("span", "outcome", outcomeOfChoice(choice)),
       html("span", "hint", this.meaningOf(choice)),
     );
@@ -220,11 +228,15 @@ function canTakeBack({ draft, game }: View): boolean {
   return draft.extension === "modan" && hasMoves && !game.foul;
 }
 
-/** A move joins the last line if that has a few moves and nothing else. */
+/**
+ * What to put between a text and a new move. The move joins the last line if that line
+ * has only moves, and room for another.
+ */
 function separatorAfter(text: string): string {
   if (!text) return "";
-  const parts = text.slice(text.lastIndexOf("\n") + 1).split(/ +/);
+  const written = text.slice(text.lastIndexOf("\n") + 1).split(/ +/);
   const hasRoom =
-    parts.length < MOVES_IN_A_LINE && parts.every((part) => /^[▲△]/.test(part));
+    written.length < MOVES_IN_A_LINE &&
+    written.every((word) => /^[▲△]/.test(word));
   return hasRoom ? " " : "\n";
 }

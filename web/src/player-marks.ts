@@ -8,31 +8,34 @@ import { type Child, html } from "./dom.js";
 /** Each of White's marks, and the same shape filled in. */
 const FILLED: Record<string, string> = { "△": "▲", "▽": "▼", "☖": "☗" };
 
-export function withSides(text: string): Child[] {
+/** Splits a text into strings, and an element for each player's mark. */
+export function withPlayerMarks(text: string): Child[] {
   // `split` puts what the group has matched at the odd indices.
   return text
     .split(/([▲▼☗△▽☖])/)
-    .map((part, index) => (index % 2 ? sideMark(part) : part))
-    .filter((part) => part !== "");
+    .map((piece, index) => (index % 2 ? playerMark(piece) : piece))
+    .filter((piece) => piece !== "");
 }
 
-/** For a sentence, whose lines must not break inside a move. */
+/** Like `withPlayerMarks`, and also keeps a line from breaking inside a move. */
 export function withMoves(text: string): Child[] {
   return text
     .split(/([▲△](?:同\s?)?[\p{Script=Han}\dと１-９]+)/u)
-    .flatMap((part, index) =>
-      index % 2 ? html("span", "move", ...withSides(part)) : withSides(part),
+    .flatMap((piece, index) =>
+      index % 2
+        ? html("span", "move", ...withPlayerMarks(piece))
+        : withPlayerMarks(piece),
     );
 }
 
-/** What the element of a mark needs. The editor makes its own elements. */
+/** The attributes of a mark's element. The editor uses them for elements of its own. */
 export function attributesOf(mark: string): Record<string, string> {
   const filled = FILLED[mark];
   const side = filled ? "white-mark" : "black-mark";
   return { class: side, "data-filled": filled ?? mark };
 }
 
-function sideMark(mark: string): HTMLElement {
+function playerMark(mark: string): HTMLElement {
   const element = html("span", "", mark);
   for (const [name, value] of Object.entries(attributesOf(mark))) {
     element.setAttribute(name, value);

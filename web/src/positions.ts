@@ -4,13 +4,13 @@ import type { Draft } from "./draft.js";
 import { notationOf } from "./notations.js";
 import type { Position } from "./protocol.js";
 
-/** The indices of a piece of text's first character, and of the one after its last. */
+/** A range of a string. `to` is the index just after its last character. */
 export interface Extent {
   from: number;
   to: number;
 }
 
-/** A position beyond its line or the text is taken to be at the end of that. */
+/** A position beyond the end of its line, or of the text, counts as that end. */
 export function indexOf(text: string, { line, column }: Position): number {
   let index = 0;
   for (let passed = 1; passed < line; passed++) {

@@ -11,7 +11,7 @@ export interface Position {
 export interface Reason {
   code: string;
   values: Record<string, string>;
-  /** These two are the library's English. */
+  /** `message` and `help` are the library's English. */
   message: string;
   help: string;
 }
@@ -53,7 +53,10 @@ export interface Square {
 /** One executed instruction, and the machine after it. */
 export interface Step {
   instruction: string;
-  /** There is none if the state and the output say it all. */
+  /**
+   * `null` if the instruction only printed, or if its language has no short description
+   * of it.
+   */
   effect: Effect | null;
   /** How many bytes the program has printed so far, and how many it has logged. */
   printed: number;
@@ -71,7 +74,7 @@ export type Effect =
 
 export interface State {
   registers: [name: string, value: string][];
-  /** The names that mnemonics give to some of them. */
+  /** The aliases that a `.mdasm` program gives to registers. */
   aliases: [register: string, alias: string][];
   /** The first cells of each array. `length` leaves out the zeros at its end. */
   arrays: { register: string; cells: string[]; length: number }[];
@@ -101,29 +104,40 @@ export interface Moment {
   entersLine: boolean;
   /** How many moves of the game are on the board. */
   played: number;
-  /** The last step so far. It is this moment's own only if `event` says so. */
+  /**
+   * The latest step up to this moment. It happened at this moment only if `event` is
+   * `step`.
+   */
   step: Step | null;
 }
 
-/** Where a walk along the timeline stops, and which moments it describes. */
+/**
+ * A *walk* runs the program from its start, and counts the moments. Its *route* says
+ * where it stops, and which moments it describes.
+ */
 export interface Route {
-  /** It describes every moment from this one on. */
+  /** Describe every moment from this one on. */
   describeFrom?: number;
-  /** It stops at this moment at the latest. */
+  /** Stop at this moment at the latest. */
   until?: number;
-  /** It stops at the first moment that has this many moves on the board. */
+  /** Stop at the first moment that has this many moves on the board. */
   untilPlayed?: number;
-  /** It stops where the run enters one of these lines, after the moment `after`. */
+  /** Stop where the run enters one of these lines, but only after the moment `after`. */
   breakpoints?: number[];
   after?: number;
-  /** Whether it sends the moment that it has come to, now and then. */
+  /**
+   * Whether to send the current moment now and then, so that the page can show progress.
+   */
   reports?: boolean;
 }
 
 export interface End {
   /** The moment at which the run ends. */
   number: number;
-  /** The last moment. It is a later one if the game goes on past the run. */
+  /**
+   * The last moment. It is later than `number` if the game has moves that the run never
+   * reached.
+   */
   last: number;
   ending: Ending;
 }
@@ -135,10 +149,15 @@ export interface GamePosition {
   isMate: boolean;
 }
 
-/** A game up to its end or its first foul. */
+/**
+ * A game up to its end, or up to its first *foul*, which is a move that breaks a rule.
+ */
 export interface Game {
   start: GamePosition;
-  /** It is above 1 if the record starts in the middle of a game. */
+  /**
+   * The number of the first move. It is above 1 if the record starts in the middle of a
+   * game.
+   */
   firstNumber: number;
   names: [black: string, white: string];
   moves: GameMove[];
@@ -176,7 +195,7 @@ export interface Choice {
   piece: string;
   promotes: boolean;
   notation: string;
-  /** There is none if the run does not come to where the move would go. */
+  /** `null` if the program fails or runs too long before it would reach the move. */
   trial: Trial | null;
 }
 
@@ -193,7 +212,7 @@ type Range = [from: Point, to: Point];
 
 /** What a hover or a completion is about: an instruction, or a name and its line. */
 export interface Subject {
-  /** It as a line of code. */
+  /** The subject as a line of code, such as `mul r7 r6`. */
   title: string;
   /** In the library's English. */
   description: string;
@@ -255,8 +274,8 @@ export type Request<J extends Job> = Jobs[J]["request"] & {
 export type Reply<J extends Job> =
   { answer: Jobs[J]["answer"] } | { refusal: Diagnostic[] };
 
-/** Whatever the library says before its reply. */
-export type Notice =
+/** What the library sends while a job is running, before its reply. */
+export type Update =
   | { kind: "output" | "log"; bytes: Uint8Array }
   | { kind: "progress"; done: number; total: number }
   | { kind: "moment"; moment: Moment };

@@ -1,30 +1,26 @@
-// The library's errors and warnings, as the page words them.
+// Words the library's errors and warnings for the page.
 //
-// Each comes as a code and its values, with the library's own English. That is written
-// for a terminal, so advice that names an option or a command is replaced here.
-// `japanese-reasons.ts` has the Japanese.
+// Each comes as a *reason*: a code and its values, with the library's own English. That
+// English is written for a terminal, so advice that names an option or a command is
+// replaced here. `japanese-reasons.ts` has the Japanese.
 
 import { JAPANESE_REASONS } from "./japanese-reasons.js";
 import type { Reason } from "./protocol.js";
-import type { Locale } from "./words.js";
+
+export type Locale = "en" | "ja";
 
 export interface Wording {
   message: string;
   help: string;
 }
 
-/** A message and its help, in which `{name}` stands for the value of that name. */
-export type Template = [message: string, help?: string];
-
-/** A function chooses a template by the values. */
-export type Templates = Partial<
-  Record<string, Template | ((values: Reason["values"]) => Template)>
->;
-
 const CHOOSE_FORMAT = "choose {format} in the menu of languages";
 const SAVE_AS_UTF8 = "save the file as UTF-8";
 
-/** Where this is empty, the advice is about an option that the page does not have. */
+/**
+ * Replacements for the library's help. An empty string drops advice about an option that
+ * the page does not have.
+ */
 const ENGLISH_HELP: Partial<Record<string, string>> = {
   "memory-limit": "",
   "memory-refused": "",

@@ -1,7 +1,9 @@
-// The one place on the timeline that the page shows, and the commands that move it.
+// The session decides which moment of the open program is shown. It has the commands that
+// change the moment, such as Step, Run and Play.
 //
-// Every panel is drawn from `Session.view` and from nothing else. A view is replaced
-// whole, so two panels cannot show different moments, or different programs.
+// Its result is a *view*: a draft, its diagnostics, its game, and the frame of one
+// moment. Every panel is drawn from `Session.view`. A view is always replaced whole, so
+// two panels cannot show different moments, or different programs.
 
 import { type Draft, EMPTY_DRAFT, requestFor } from "./draft.js";
 import { Library, Refusal, Stopped } from "./library.js";
@@ -12,13 +14,19 @@ import type { Message } from "./words.js";
 
 /** What is typed is checked once typing has paused for this many milliseconds. */
 const CHECK_DELAY = 150;
-/** A move that the run has not passed after so many moments is not waited for. */
+/**
+ * The search for the moment of a move gives up at this moment, since the run may loop for
+ * ever before that move.
+ */
 const LONGEST_WAY_TO_A_MOVE = 100_000;
-/** Faster than this, Play takes several steps for each picture. */
-const PICTURES_PER_SECOND = 30;
+/**
+ * Play redraws the page at most this often. At higher speeds, it takes several steps for
+ * each redraw.
+ */
+const REDRAWS_PER_SECOND = 30;
 
 export interface View {
-  /** The program that the rest is about. The user may have typed on since. */
+  /** The program that this view describes. The user may have edited it since. */
   draft: Draft;
   /** `failed` if the library itself could not be loaded. */
   verdict: "loading" | "failed" | "rejected" | "accepted";
@@ -39,21 +47,30 @@ export class Session {
   view = loadingView(EMPTY_DRAFT);
   timeline = new Timeline(EMPTY_DRAFT);
   activity: Activity = "resting";
-  /** Why the run is where it is, if that is not plain. The next command clears it. */
+  /** A remark for the status line, such as "Stopped." The next command clears it. */
   note: Message | undefined;
-  /** The moment that is on its way. Presses that come meanwhile add up here. */
+  /**
+   * The moment that was last asked for, which may not be shown yet. Step and Back count
+   * from here, so that quick presses add up.
+   */
   wanted = 0;
-  /** Hears of every change to the above. */
+  /** Is called after every change to the fields above. */
   onChange = () => {};
 
   private readonly checker = new Library();
   private draft = EMPTY_DRAFT;
   private start: Start = 0;
-  /** The first view of `draft`, once that has been asked for. */
+  /**
+   * Settles when the first view of `draft` is shown. It is `undefined` until that is
+   * asked for.
+   */
   private loading: Promise<void> | undefined;
   private seeking = Promise.resolve();
   private timer: ReturnType<typeof setTimeout> | undefined;
-  /** The command that is under way. Each new one takes its place. */
+  /**
+   * Identifies the command that is under way. A new command replaces this object, which
+   * is how the old command learns that it must stop.
+   */
   private command: object | undefined;
 
   /** Whether the view is of the program as it is now. */
@@ -69,11 +86,15 @@ export class Session {
     this.ready().catch(() => {});
   }
 
-  /** The old view stays until the new one is ready, so that typing makes no flicker. */
+  /**
+   * Takes a new version of the program. The old view stays until the new one is ready, so
+   * that typing causes no flicker.
+   */
   edit(draft: Draft, start: Start): void {
     const { activity, view } = this;
     const hasBegun = view.frame.number > 0 || activity === "running";
-    if (start === 0 && hasBegun) this.note = (w) => w.editedRun;
+    if (start !== 0) this.note = undefined;
+    else if (hasBegun) this.note = (w) => w.editedRun;
     this.command = undefined;
     this.activity = "resting";
     this.checker.stop();
@@ -88,12 +109,15 @@ export class Session {
     this.onChange();
   }
 
-  /** Leaves the run's length unmeasured, so that nothing runs before the user asks. */
-  holdBack(): void {
+  /**
+   * Cancels the measuring that `edit` has scheduled. Measuring runs the program, so after
+   * this nothing runs until the user asks.
+   */
+  cancelMeasuring(): void {
     clearTimeout(this.timer);
   }
 
-  /** Finds out how long the slider should be. */
+  /** Runs the program in the background, to find out how long the slider should be. */
   async measure(): Promise<void> {
     try {
       await this.ready();
@@ -110,7 +134,7 @@ export class Session {
     return (this.loading ??= this.load());
   }
 
-  /** Waits for that, and for the moment that was last asked for. */
+  /** Waits for `ready`, and then for the moment that `goTo` was last asked for. */
   async settled(): Promise<void> {
     await this.ready();
     await this.seeking;
@@ -148,7 +172,10 @@ export class Session {
     });
   }
 
-  /** Goes on by itself, to a breakpoint or the last moment. From that, it starts again. */
+  /**
+   * Steps at the given speed, up to a breakpoint or the last moment. From the last
+   * moment, it starts again.
+   */
   play(perSecond: () => number, breakpoints: () => number[]): Promise<void> {
     return this.perform("playing", async (show) => {
       const { timeline } = this;
@@ -157,7 +184,7 @@ export class Session {
         isLast(frame) || breaksAt(frame, breakpoints());
       let frame = isLast(this.view.frame) ? FIRST_FRAME : this.view.frame;
       for (;;) {
-        const steps = Math.ceil(perSecond() / PICTURES_PER_SECOND);
+        const steps = Math.ceil(perSecond() / REDRAWS_PER_SECOND);
         for (let step = 0; step < steps; step++) {
           frame = await timeline.frame(frame.number + 1);
           if (stopsAt(frame)) break;
@@ -165,7 +192,8 @@ export class Session {
         show(frame);
         if (stopsAt(frame)) return this.noteBreakpoint(breakpoints());
         await delay((1000 * steps) / perSecond());
-        // If another command has taken over, this must not ask for another window.
+        // `show` throws if another command has taken over during the delay. Without that,
+        // the loop would ask the timeline for a frame, and could stop that command's job.
         show(frame);
       }
     });
@@ -229,7 +257,7 @@ export class Session {
     this.note = (w) => w.atBreakpoint(frame.position!.line);
   }
 
-  /** Does a command in the place of the one that is under way. */
+  /** Runs a command, and cancels the command that was under way. */
   private async perform(
     activity: Activity,
     body: (show: Show) => Promise<void>,

@@ -1,12 +1,16 @@
-// The user's programs, in the browser's storage.
+// The user's programs, in the browser's `localStorage`.
 //
-// Each *entry* has a key of its own, so saving one never touches another. An entry
-// goes only when the user deletes it.
+// An *entry* is one stored program. Each has a key of its own, so saving one entry never
+// touches another. No entry is ever evicted to make room. `docs/playground.md` has the
+// formats, which later versions must still read.
 
 import { type Draft, isSameDraft, parseDraft } from "./draft.js";
 
 const KEY_PREFIX = "shogimodan.program.";
-/** Where the page kept its one draft before it had a shelf. */
+/**
+ * The first version of the page kept a single draft under this key. The constructor turns
+ * that draft into an entry.
+ */
 const SINGLE_DRAFT_KEY = "shogimodan.draft";
 
 export interface Entry {
@@ -18,8 +22,11 @@ export interface Entry {
   editor?: unknown;
 }
 
-export class Shelf {
-  /** What the storage would not take. It lasts as long as the tab does. */
+export class ProgramStore {
+  /**
+   * The entries that the storage has refused. They are kept here until the tab is closed
+   * or reloaded.
+   */
   private readonly unsaved = new Map<string, Entry>();
 
   constructor() {
@@ -27,7 +34,7 @@ export class Shelf {
     if (single && this.write(newEntry(single.draft))) this.remove(single.key);
   }
 
-  /** The latest comes first. */
+  /** Every entry, with the most recently changed first. */
   list(): Entry[] {
     const keys = new Set([...storedKeys(), ...this.unsaved.keys()]);
     return Array.from(keys)
@@ -43,13 +50,16 @@ export class Shelf {
     return this.list().find((entry) => isSameDraft(entry.draft, draft));
   }
 
-  /** Says whether the entry will outlast the tab. */
+  /**
+   * Saves an entry. Returns false if the storage refused it, so that only this tab has
+   * it.
+   */
   write(entry: Entry): boolean {
     const store = (editor: unknown) => {
       const json = JSON.stringify({ ...entry.draft, time: entry.time, editor });
       return succeeds(() => localStorage.setItem(entry.key, json));
     };
-    // If room is short, the text matters more than its history.
+    // If the storage is nearly full, save the program without its undo history.
     const isSaved = store(entry.editor) || store(undefined);
     if (isSaved) this.unsaved.delete(entry.key);
     else this.unsaved.set(entry.key, entry);
@@ -62,7 +72,7 @@ export class Shelf {
   }
 }
 
-/** An entry that is not on the shelf yet. */
+/** An entry with a new key. It is not stored yet. */
 export function newEntry(draft: Draft): Entry {
   const time = Date.now();
   const key = `${KEY_PREFIX}${time}-${Math.random().toString(36).slice(2)}`;
@@ -89,7 +99,10 @@ function storedKeys(): string[] {
   }
 }
 
-/** Storage may be full, or switched off. */
+/**
+ * Whether an action on the storage works. It throws if the storage is full or switched
+ * off.
+ */
 export function succeeds(action: () => void): boolean {
   try {
     action();

@@ -1,32 +1,43 @@
-// The moments of one program's run and game, in any order.
+// The timeline gives access to any *moment* of a program's run and game.
+// `wasm/src/timeline.rs` defines the moments. A *frame* is all that the page shows of one
+// moment.
 //
-// A worker cannot be paused in the middle of a call, but a program does the same
-// each time that it gets the same input. So to see moment N, the library runs the
-// program from its start and describes a *window* of moments around N. Only one
-// window is kept, and going back costs no more than going on.
+// A worker cannot be paused in the middle of a call, but a program does the same thing
+// whenever it gets the same input. So to show moment N, the library runs the program from
+// its start, and describes a *window* of consecutive moments that includes N. Only one
+// window is kept. Going back thus works just as going on does.
 
 import { type Draft, requestFor } from "./draft.js";
 import { Library } from "./library.js";
 import { RUN_LIMITS } from "./limits.js";
-import type { End, Ending, Moment, Notice, Route, Step } from "./protocol.js";
+import type { End, Ending, Moment, Update, Route, Step } from "./protocol.js";
 
 const WINDOW_LENGTH = 256;
 
-/** A run is measured for the slider, but only for so many moments and milliseconds. */
+/**
+ * Measuring a run's length for the slider gives up after so many moments, or
+ * milliseconds.
+ */
 const MEASURED = { moments: 3_000_000, time: 3000 };
 
-/** After this many milliseconds, the fast interpreter joins a run to the end. */
+/**
+ * If Run has not ended after this many milliseconds, the fast interpreter is started too.
+ * See `run`.
+ */
 const HEAD_START = 300;
 
 /** All that the page shows of one moment. */
 export interface Frame extends Omit<Moment, "event"> {
-  /** `untraced` is the end of a long run, of which only the output is known yet. */
+  /**
+   * An `untraced` frame is the end of a long run that only the fast interpreter has
+   * reached. Its output is known, but not the machine's state.
+   */
   event: Moment["event"] | "untraced";
   /** The step before this moment, to tell what has changed. */
   previous: Step | null;
   output: Uint8Array;
   log: Uint8Array;
-  /** How the run has ended, from that moment on. */
+  /** How the run has ended, or `null` if it has not ended by this moment. */
   ending: Ending | null;
 }
 
@@ -57,8 +68,9 @@ interface Window {
 }
 
 export class Timeline {
-  /** It is known once some walk has come to it. */
+  /** Where and how the run ends. It is `undefined` until a walk has come that far. */
   end: End | undefined;
+  /** The latest moment that any walk has reached. */
   private furthest = 0;
   private window: { first: number; loaded: Promise<Window> } | undefined;
   private measured: Promise<void> | undefined;
@@ -74,7 +86,8 @@ export class Timeline {
   async frame(number: number): Promise<Frame> {
     if (number <= 0) return FIRST_FRAME;
     if (this.end && number > this.end.last) return this.frame(this.end.last);
-    // Windows overlap, so that each has the moment before its own.
+    // A frame needs the step before its moment too. So each window starts with the last
+    // moment of the previous window.
     const first = Math.floor((number - 1) / WINDOW_LENGTH) * WINDOW_LENGTH;
     const { moments, streams } = await this.windowFrom(first);
     const moment = moments[number - first];
@@ -86,16 +99,16 @@ export class Timeline {
   async find(route: Route, show?: (frame: Frame) => void): Promise<number> {
     const streams = new Streams();
     let painting = 0;
-    const hear = (notice: Notice) => {
-      streams.hear(notice);
-      if (notice.kind !== "moment") return;
+    const onUpdate = (update: Update) => {
+      streams.onUpdate(update);
+      if (update.kind !== "moment") return;
       // A slow machine gets reports faster than it can draw, so only the last is shown.
-      const frame = this.frameOf(notice.moment, notice.moment.step, streams);
+      const frame = this.frameOf(update.moment, update.moment.step, streams);
       cancelAnimationFrame(painting);
       painting = requestAnimationFrame(() => show?.(frame));
     };
     try {
-      const { stoppedAt, end } = await this.walk("searches", route, hear);
+      const { stoppedAt, end } = await this.walk("searches", route, onUpdate);
       return stoppedAt ?? end!.number;
     } finally {
       cancelAnimationFrame(painting);
@@ -105,8 +118,9 @@ export class Timeline {
   /**
    * Goes to the next breakpoint or the run's end, and shows moments on the way.
    *
-   * Following each step is slow. So if there is no breakpoint, the fast interpreter
-   * runs too. If it ends first, its output is shown while the other catches up.
+   * A walk follows every step, which is slow. So if there is no breakpoint, the program
+   * is also run on the fast interpreter, which counts no steps. If that ends first, its
+   * output is shown while the walk catches up.
    */
   async run(
     from: Frame,
@@ -119,15 +133,15 @@ export class Timeline {
         show((latest = frame));
       }
     };
-    const overtake = () =>
+    const showFastResult = () =>
       this.runFast().then(
         (result) => advance({ ...latest, event: "untraced", ...result }),
-        // The other run reports whatever goes wrong.
+        // Ignore an error here. The walk runs the same program, and reports it.
         () => {},
       );
     const timer = breakpoints.length
       ? undefined
-      : setTimeout(() => void overtake(), HEAD_START);
+      : setTimeout(() => void showFastResult(), HEAD_START);
     try {
       const route = { breakpoints, after: from.number, reports: true };
       const isKnown = this.end && !breakpoints.length;
@@ -145,7 +159,10 @@ export class Timeline {
     return (this.measured ??= this.walkForLength());
   }
 
-  /** Stops the search that is under way. A window may still be of use. */
+  /**
+   * Stops a `find` that is under way. A window that is loading is left alone, as it may
+   * still be needed.
+   */
   stopSearching(): void {
     libraries.searches.stop();
   }
@@ -158,7 +175,8 @@ export class Timeline {
   private async walkForLength(): Promise<void> {
     const timer = setTimeout(() => libraries.measuring.stop(), MEASURED.time);
     const route = { until: MEASURED.moments, reports: true };
-    // Whatever goes wrong here goes wrong again when the user comes to it.
+    // Ignore an error here. It will occur again, and be reported, if the user goes to
+    // that moment.
     await this.walk("measuring", route, () => {}).catch(() => {});
     clearTimeout(timer);
   }
@@ -168,7 +186,7 @@ export class Timeline {
     const streams = new Streams();
     // One moment more is walked, to learn whether the run ends in this window.
     const route = { describeFrom: first, until: first + WINDOW_LENGTH + 1 };
-    const loaded = this.walk("windows", route, streams.hear).then(
+    const loaded = this.walk("windows", route, streams.onUpdate).then(
       ({ moments }) => ({ moments, streams }),
     );
     this.window = { first, loaded };
@@ -181,17 +199,20 @@ export class Timeline {
   private async walk(
     library: keyof typeof libraries,
     route: Route,
-    notify: (notice: Notice) => void,
+    notify: (update: Update) => void,
   ) {
     const request = { ...requestFor("walk", this.draft), limits: RUN_LIMITS };
     const reach = (number: number) => {
       this.furthest = Math.max(this.furthest, number);
     };
-    const hear = (notice: Notice) => {
-      if (notice.kind === "moment") reach(notice.moment.number);
-      notify(notice);
+    const onUpdate = (update: Update) => {
+      if (update.kind === "moment") reach(update.moment.number);
+      notify(update);
     };
-    const answer = await libraries[library].ask({ ...request, route }, hear);
+    const answer = await libraries[library].ask(
+      { ...request, route },
+      onUpdate,
+    );
     reach(answer.stoppedAt ?? 0);
     this.end ??= answer.end ?? undefined;
     return answer;
@@ -200,7 +221,7 @@ export class Timeline {
   private async runFast(): Promise<Pick<Frame, "output" | "log" | "ending">> {
     const streams = new Streams();
     const request = { ...requestFor("run", this.draft), limits: RUN_LIMITS };
-    const ending = await libraries.fast.ask(request, streams.hear);
+    const ending = await libraries.fast.ask(request, streams.onUpdate);
     return { output: streams.output, log: streams.log, ending };
   }
 
@@ -228,12 +249,12 @@ class Streams {
   output = new Uint8Array();
   log = new Uint8Array();
 
-  readonly hear = (notice: Notice): void => {
-    if (!("bytes" in notice)) return;
-    const old = this[notice.kind];
-    const joined = new Uint8Array(old.length + notice.bytes.length);
+  readonly onUpdate = (update: Update): void => {
+    if (!("bytes" in update)) return;
+    const old = this[update.kind];
+    const joined = new Uint8Array(old.length + update.bytes.length);
     joined.set(old);
-    joined.set(notice.bytes, old.length);
-    this[notice.kind] = joined;
+    joined.set(update.bytes, old.length);
+    this[update.kind] = joined;
   };
 }

@@ -2,13 +2,18 @@
 
 import { html } from "./dom.js";
 
-/** Of more bytes than this only the last are shown, since laying out text is slow. */
+/** Only the last this many bytes are shown, since laying out text is slow. */
 export const SHOWN_BYTES = 30_000;
 
-/** A longer line is wrapped. A shorter one may be a row of a picture. */
+/**
+ * Output with a line longer than this is wrapped. Shorter lines may be the rows of a
+ * picture.
+ */
 const WIDEST_PICTURE = 200;
 
-/** Text of so many lines is made small enough to fit. */
+/**
+ * Output with this many lines counts as a picture, and its font is shrunk until it fits.
+ */
 const PICTURE_ROWS = { least: 8, most: 60 };
 const NARROWEST_PICTURE = 30;
 

@@ -1,7 +1,7 @@
 // Calls the library's WebAssembly module. The call blocks until the job is done,
 // so the page makes it in a worker.
 
-import type { Job, Notice, Reply, Request } from "./protocol.js";
+import type { Job, Update, Reply, Request } from "./protocol.js";
 
 /** The numbers that `wasm/src/boundary.rs` sends its bytes under. */
 enum Channel {
@@ -20,23 +20,26 @@ function parse(json: Uint8Array): unknown {
   return JSON.parse(new TextDecoder().decode(json));
 }
 
-/** Each job gets a new instance, so it starts with no memory of the last. */
+/**
+ * Does one job. Each job gets a new instance of the module, so nothing is left over from
+ * the last.
+ */
 export function perform<J extends Job>(
   module: WebAssembly.Module,
   request: Request<J>,
-  notify: (notice: Notice) => void,
+  notify: (update: Update) => void,
 ): Reply<J> {
   const { source, input, ...rest } = request;
   const header = new TextEncoder().encode(JSON.stringify(rest));
-  const parts = [header, source, input];
+  const fields = [header, source, input];
   let reply: Reply<J> | undefined;
 
   // An address is unsigned, but JavaScript receives it as signed.
   const view = (address: number, length: number) =>
     new Uint8Array(exports.memory.buffer, address >>> 0, length);
 
-  function receive(part: number, address: number, length: number): void {
-    view(address, length).set(parts[part]!);
+  function receive(field: number, address: number, length: number): void {
+    view(address, length).set(fields[field]!);
   }
 
   function send(channel: Channel, address: number, length: number): void {
@@ -50,7 +53,7 @@ export function perform<J extends Job>(
       case Channel.Log:
         return notify({ kind: "log", bytes });
       case Channel.Progress:
-        return notify(parse(bytes) as Notice);
+        return notify(parse(bytes) as Update);
     }
   }
 

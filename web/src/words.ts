@@ -3,9 +3,7 @@
 import { ENGLISH, type Words } from "./english.js";
 import { JAPANESE } from "./japanese.js";
 import type { Reason } from "./protocol.js";
-import { type Wording, wordingOf } from "./wording.js";
-
-export type Locale = "en" | "ja";
+import { type Locale, type Wording, wordingOf } from "./reasons.js";
 
 /** Something to say, in whichever language is current when it is shown. */
 export type Message = (words: Words) => string;

@@ -1,7 +1,7 @@
-// The Web Worker that runs the compiler's WebAssembly off the page's thread.
-// library.ts sends it requests.
+// The Web Worker that runs the library's WebAssembly off the page's thread. `library.ts`
+// sends it requests.
 
-import type { Job, Notice, Reply, Request } from "./protocol.js";
+import type { Job, Update, Reply, Request } from "./protocol.js";
 import { perform } from "./wasm.js";
 
 export interface ToWorker {
@@ -10,11 +10,11 @@ export interface ToWorker {
 }
 
 /**
- * Any number of notices, such as output, and then one reply or crash. A refused
+ * Any number of updates, such as output, and then one reply or crash. A refused
  * program is a reply. A crash is an exception, such as a WebAssembly trap.
  */
 export type FromWorker =
-  { notice: Notice } | { reply: Reply<Job> } | { crash: string };
+  { update: Update } | { reply: Reply<Job> } | { crash: string };
 
 function post(message: FromWorker): void {
   postMessage(message);
@@ -22,7 +22,7 @@ function post(message: FromWorker): void {
 
 onmessage = ({ data }: MessageEvent<ToWorker>) => {
   try {
-    const notify = (notice: Notice) => post({ notice });
+    const notify = (update: Update) => post({ update });
     post({ reply: perform(data.module, data.request, notify) });
   } catch (error) {
     post({ crash: String(error) });

@@ -1,12 +1,13 @@
-// Which program is open, and how it is kept.
+// The workspace decides which program is open, and saves it.
 //
-// The open program is one entry of the shelf, and each edit is saved to that entry at
-// once, with its undo history. An edit never begins another program, and a program
-// never changes its language. Whatever comes from elsewhere gets an entry of its own.
+// The open program is one entry of the store. Each edit is saved to that entry at once,
+// with its undo history. An entry never changes its language. A program that comes from
+// elsewhere, such as a file, a link or the composer, gets an entry of its own, and so
+// never overwrites the user's work.
 
 import { asset, enclosedFragment } from "./assets.js";
-import { type Bookmark, readBookmark, writeBookmark } from "./bookmark.js";
-import { Claim } from "./claim.js";
+import { type TabState, readTabState, writeTabState } from "./tab-state.js";
+import { EditLock } from "./edit-lock.js";
 import { onPress } from "./dom.js";
 import {
   type Draft,
@@ -26,28 +27,28 @@ import {
   notationOf,
 } from "./notations.js";
 import { Session, type Start } from "./session.js";
-import { type Entry, newEntry, Shelf } from "./shelf.js";
+import { type Entry, newEntry, ProgramStore } from "./store.js";
 import { locale } from "./words.js";
 
 /** How to show a program that is being opened. */
-interface Opening {
+interface OpenOptions {
   start?: Start;
   isLesson?: boolean;
   example?: string;
 }
 
-export class Desk {
+export class Workspace {
   readonly form = new Form((edit) => this.edited(edit));
   readonly session = new Session();
   readonly notice = new NoticeBar();
-  readonly shelf = new Shelf();
+  readonly store = new ProgramStore();
   /** The open program, as it was last saved. An example is saved once it is changed. */
   entry = newEntry(EMPTY_DRAFT);
   isLesson = false;
 
-  private claim = new Claim(this.entry.key, true);
-  private readonly identifier = new Library();
-  /** Counts edits and requests for another program. Each overrules those before. */
+  private lock = new EditLock(this.entry.key, true);
+  private readonly detector = new Library();
+  /** Counts the edits, and the requests for another program. See `beginRequest`. */
   private requests = 0;
 
   constructor() {
@@ -63,72 +64,85 @@ export class Desk {
       if (example) void this.openExample(example);
     });
     addEventListener("hashchange", () => void this.followLink());
-    // A phone may end a hidden tab without another word.
-    document.addEventListener("visibilitychange", () => this.leaveBookmark());
-    addEventListener("pagehide", () => this.leaveBookmark());
+    // A phone may discard a hidden tab without firing `pagehide`.
+    document.addEventListener("visibilitychange", () => this.saveTabState());
+    addEventListener("pagehide", () => this.saveTabState());
   }
 
-  /** Shows what the address names, or else the best thing to begin with. */
+  /**
+   * Opens the first of these that exists: the program in the address's link, the one that
+   * this tab had before a reload, the one that the page was saved with, the latest stored
+   * one, and the first example.
+   */
   async start(): Promise<void> {
-    const bookmark = readBookmark();
-    if (await this.followLink(bookmark)) return;
-    const damage = this.notice.message;
-    const isWanted = this.request();
+    const tabState = readTabState();
+    if (await this.followLink(tabState)) return;
+    // Opening a program hides the notice, so a complaint about a damaged link is shown
+    // again afterwards.
+    const linkError = this.notice.message;
+    const isWanted = this.beginRequest();
     const enclosed = await fromFragment(enclosedFragment()).catch(() => {});
     if (!isWanted()) return;
-    const [latest] = this.shelf.list();
-    if (bookmark) this.resume(bookmark);
-    else if (enclosed) this.openForeign(enclosed);
+    const [latest] = this.store.list();
+    if (tabState) this.resume(tabState);
+    else if (enclosed) this.openReceived(enclosed);
     else if (latest) this.open(latest);
     else await this.openExample(EXAMPLES[0]!);
-    if (damage) this.notice.show(damage);
-    // The example could not be fetched.
-    if (this.isBare) this.session.open(this.form.draft, 0);
+    if (linkError) this.notice.show(linkError);
+    // If even the example could not be fetched, start with the empty program.
+    if (this.isUninitialised) this.session.open(this.form.draft, 0);
   }
 
   /** Whether no program has been opened or written yet. */
-  private get isBare(): boolean {
+  private get isUninitialised(): boolean {
     return this.entry.draft === EMPTY_DRAFT;
   }
 
   /**
-   * Begins to get another program. The function that it returns says whether that
-   * program is still wanted: a later request, or an edit, overrules it.
+   * Call this before fetching a program takes time. The function that it returns says
+   * whether that program is still wanted, which it is not after an edit or a later
+   * request.
    */
-  request(): () => boolean {
+  beginRequest(): () => boolean {
     const number = ++this.requests;
     return () => number === this.requests;
   }
 
-  open(entry: Entry, opening: Opening = {}): void {
-    const { start = 0, isLesson = false, example = "" } = opening;
-    this.request();
+  open(entry: Entry, options: OpenOptions = {}): void {
+    const { start = 0, isLesson = false, example = "" } = options;
+    this.beginRequest();
     this.notice.hide();
     dropLink();
-    this.take(entry);
+    this.switchTo(entry);
     this.isLesson = isLesson;
     this.form.show(entry, example);
     this.session.open(this.form.draft, start);
   }
 
-  /** Puts a program on the shelf, unless it is there already, and returns its entry. */
-  keep(draft: Draft): Entry {
-    const entry = this.shelf.find(draft) ?? newEntry(draft);
-    this.shelf.write(entry);
-    return entry;
+  /**
+   * Stores a program without opening it. If the store has the same program already, that
+   * entry is used.
+   */
+  keep(draft: Draft): void {
+    this.store.write(this.store.find(draft) ?? newEntry(draft));
   }
 
-  /** Opens a program that is nowhere else, such as a file's or a composed game. */
-  openNew(draft: Draft, opening?: Opening): void {
-    this.open(this.shelf.find(draft) ?? newEntry(draft), opening);
+  /**
+   * Opens and stores a program from outside the store, such as a file or a composed game.
+   */
+  openNew(draft: Draft, options?: OpenOptions): void {
+    this.open(this.store.find(draft) ?? newEntry(draft), options);
     this.save();
   }
 
-  openEmpty(extension: string, opening?: Opening): void {
-    this.open(newEntry({ ...EMPTY_DRAFT, extension }), opening);
+  openEmpty(extension: string, options?: OpenOptions): void {
+    this.open(newEntry({ ...EMPTY_DRAFT, extension }), options);
   }
 
-  /** Opens a program that the user has not asked for by name, and offers the way back. */
+  /**
+   * Opens a new program as a side effect of a move or a paste. The user may not expect
+   * that, so a notice offers the way back to the previous program.
+   */
   branch(draft: Draft, start: Start, why: "variation" | "pasted"): void {
     const { entry, isLesson } = this;
     const back = { start: this.session.wanted, isLesson };
@@ -136,55 +150,61 @@ export class Desk {
     if (!entry.draft.source || this.notice.message) return;
     this.notice.show((w) => w.branched[why], {
       label: (w) => w.goBack,
-      act: () => this.open(this.shelf.read(entry.key) ?? entry, back),
+      act: () => this.open(this.store.read(entry.key) ?? entry, back),
     });
   }
 
-  private resume({ entry, moment, isLesson, example }: Bookmark): void {
-    const stored = this.shelf.read(entry.key);
-    // Another tab may have changed it since.
+  /** Comes back to what this tab had open before a reload. */
+  private resume({ entry, moment, isLesson, example }: TabState): void {
+    const stored = this.store.read(entry.key);
+    // If another tab has changed the program since, open that newer version.
     const isChanged = stored && !isSameDraft(stored.draft, entry.draft);
     if (isChanged && stored.time > entry.time) return this.open(stored);
     this.open(entry, { start: moment, isLesson, example });
-    // Otherwise the storage would not take its last changes.
+    // The stored version is the older one, so the last save must have failed. Try again.
     if (isChanged) this.save();
-    if (moment === 0) this.session.holdBack();
+    // The program may have come from a link, and must still not run unasked.
+    if (moment === 0) this.session.cancelMeasuring();
   }
 
-  private leaveBookmark(): void {
-    if (this.isBare) return;
+  private saveTabState(): void {
+    if (this.isUninitialised) return;
     const { isCurrent, view, wanted } = this.session;
     const { editor, examples } = this.form;
-    writeBookmark({
-      entry: { ...this.entry, editor: editor.memory },
+    writeTabState({
+      entry: { ...this.entry, editor: editor.savedState },
       moment: isCurrent ? view.frame.number : wanted,
       isLesson: this.isLesson,
       example: examples.value,
     });
   }
 
-  /** Says whether the address holds a program. */
-  private async followLink(bookmark?: Bookmark): Promise<boolean> {
+  /**
+   * Opens the program in the address's link. Returns false if there is none, or it is
+   * damaged.
+   */
+  private async followLink(tabState?: TabState): Promise<boolean> {
     if (!location.hash.startsWith(LINK_PREFIX)) return false;
-    const isWanted = this.request();
+    const isWanted = this.beginRequest();
     const draft = await fromFragment(location.hash).catch(() => {});
     if (!isWanted()) return true;
     if (!draft) this.notice.show((w) => w.damagedLink);
-    // Share leaves its link in the address, and a reload then finds it there.
-    else if (bookmark && isSameDraft(bookmark.entry.draft, draft))
-      this.resume(bookmark);
-    else this.openForeign(draft);
+    // Share leaves its link in the address. So after a reload, the link may be the tab's
+    // own program.
+    else if (tabState && isSameDraft(tabState.entry.draft, draft))
+      this.resume(tabState);
+    else this.openReceived(draft);
     return Boolean(draft);
   }
 
-  /** A program from someone else runs only when the user asks. */
-  private openForeign(draft: Draft): void {
+  /** Opens a program from a link or a saved page. It runs only when the user asks. */
+  private openReceived(draft: Draft): void {
     this.openNew(draft);
-    this.session.holdBack();
+    this.session.cancelMeasuring();
   }
 
   private async openExample({ file, input = "" }: Example): Promise<void> {
-    const isWanted = this.request();
+    const isWanted = this.beginRequest();
     try {
       const source = await (await asset(`examples/${file}`)).text();
       const extension = extensionOf(file);
@@ -210,58 +230,65 @@ export class Desk {
 
   private edited(edit: Edit): void {
     if (edit === "breakpoints") {
-      if (this.shelf.read(this.entry.key) && this.isOurs()) this.save();
+      if (this.store.read(this.entry.key) && this.mayOverwrite()) this.save();
       return;
     }
-    this.request();
+    this.beginRequest();
     this.notice.hide();
     this.form.examples.value = "";
     dropLink();
     const { key } = this.entry;
-    const wasStored = this.shelf.read(key) !== undefined;
+    const wasStored = this.store.read(key) !== undefined;
     this.save();
-    // The board follows what is typed, so that a move can be played after it.
+    // After typing in ModanShogi, show the last position, so that the next move can be
+    // played on the board.
     const followsGame = edit === "typing" && this.form.isModan;
     this.session.edit(this.entry.draft, followsGame ? "lastMove" : 0);
     const isFirstSave = !wasStored || this.entry.key !== key;
-    if (edit === "pastingAll") void this.identify(isFirstSave);
+    if (edit === "pastingAll") void this.reopenIfGame(isFirstSave);
   }
 
   private save(): void {
     const { draft, editor } = this.form;
-    const isStored = this.shelf.read(this.entry.key) !== undefined;
-    if (!this.isOurs() && !isSameDraft(draft, this.entry.draft)) {
-      this.take(newEntry(draft));
+    const isStored = this.store.read(this.entry.key) !== undefined;
+    if (!this.mayOverwrite() && !isSameDraft(draft, this.entry.draft)) {
+      this.switchTo(newEntry(draft));
       this.notice.show((w) => w.editingCopy);
     }
     const { key } = this.entry;
-    this.entry = { key, time: Date.now(), draft, editor: editor.memory };
+    this.entry = { key, time: Date.now(), draft, editor: editor.savedState };
     if (!isStored && !draft.source && !draft.input) return;
-    if (!this.shelf.write(this.entry)) this.notice.show((w) => w.notSaved);
+    if (!this.store.write(this.entry)) this.notice.show((w) => w.notSaved);
   }
 
-  /** Whether no other tab has this entry open, or has changed it. */
-  private isOurs(): boolean {
-    const stored = this.shelf.read(this.entry.key);
+  /**
+   * Whether this tab holds the open entry's lock, and no other tab has changed the entry.
+   */
+  private mayOverwrite(): boolean {
+    const stored = this.store.read(this.entry.key);
     const isUntouched = !stored || isSameDraft(stored.draft, this.entry.draft);
-    return this.claim.isGranted && isUntouched;
+    return this.lock.isGranted && isUntouched;
   }
 
-  private take(entry: Entry): void {
+  private switchTo(entry: Entry): void {
     if (entry.key !== this.entry.key) {
-      this.claim.release();
-      this.claim = new Claim(entry.key, !this.shelf.read(entry.key));
+      this.lock.release();
+      this.lock = new EditLock(entry.key, !this.store.read(entry.key));
     }
     this.entry = entry;
   }
 
-  /** A pasted game in another notation is opened as a file of it would be. */
-  private async identify(isFirstSave: boolean): Promise<void> {
-    const isWanted = this.request();
+  /**
+   * Follows a paste that has replaced the whole text. If that text is a game in another
+   * notation, this undoes the paste, and opens the game as a new program in its own
+   * notation.
+   */
+  private async reopenIfGame(isFirstSave: boolean): Promise<void> {
+    const isWanted = this.beginRequest();
     const { draft, key } = this.entry;
     const request = { ...requestFor("open", draft), name: "pasted" };
-    // The check of the same text reports whatever goes wrong here.
-    const opened = await this.identifier.ask(request).catch(() => {});
+    // Ignore an error here. The session checks the same text, and reports it.
+    const opened = await this.detector.ask(request).catch(() => {});
     const found = notationOf(opened?.extension);
     const own = notationOf(draft.extension)!;
     if (!found || found === own || !isWanted()) return;
@@ -270,8 +297,8 @@ export class Desk {
     if (!found.isRecord && !isModan) return;
 
     this.form.editor.undo();
-    // If the paste alone has put this entry on the shelf, it has no reason to stay.
-    if (isFirstSave) this.shelf.remove(key);
+    // If only the paste caused this entry to be stored, remove it again.
+    if (isFirstSave) this.store.remove(key);
     this.branch({ ...draft, extension: found.extension }, 0, "pasted");
   }
 }

@@ -65,7 +65,7 @@ function runOf(given: Case): DirectRun {
   };
 }
 
-/** About what the command would write to standard error. */
+/** Roughly what the command would write to standard error. */
 function messagesOf(
   { diagnostics, log, ending }: DirectResult,
   file: string,

@@ -9,7 +9,7 @@ import { visit } from "./visitor.js";
 
 /** 215 random moves, some by promoted silvers, knights or lances. */
 const LONG_GAME = readFileSync(projectFile("web/tests/long_game.kifu"), "utf8");
-/** As python-shogi has it. */
+/** The position after that game, as python-shogi gives it. */
 const LAST_POSITION =
   "lnk3rnl/1s1+P5/p1p1+P+L3/6p2/1p1+B1+bS2/g6S1/1gg1g1PSp/L6K1/2P4N1 w RNP8p 216";
 

@@ -17,7 +17,7 @@ const OLD_LINK =
   "#program=eJyrVkqtKEnNK87Mz1OyUkpKU9JRKs4vLUpOBfLyc1IUdPSAIpl5BaUlQIEKIDs5NSfHKbOkGMg1NAPyU_PTgMyq1KJ8pVoAtmEXnQ";
 
 /** Two recent programs, as the second version kept them. */
-const OLD_SHELF = {
+const OLD_PROGRAMS = {
   "shogimodan.program.1700000000000-a":
     '{"extension":"modan","source":"▲７六銀 △同　王","input":"unused","cellBits":"8","eof":"unchanged","time":1700000000000}',
   "shogimodan.program.1700000000001-b":
@@ -200,7 +200,7 @@ describe("the user's programs", () => {
     async (visitor) => {
       await visitor.page.evaluate(
         (old) => Object.assign(localStorage, old),
-        OLD_SHELF,
+        OLD_PROGRAMS,
       );
       const tab = await visitor.anotherTab();
       await tab.hasProgram(",.");

@@ -1,7 +1,7 @@
 // The library by itself, outside any browser, for tests to compare the page with.
 
 import { readFileSync } from "node:fs";
-import type { Job, Jobs, Notice, Request } from "../src/protocol.js";
+import type { Job, Jobs, Update, Request } from "../src/protocol.js";
 import { perform } from "../src/wasm.js";
 import { projectFile } from "../tools/browser.js";
 
@@ -12,7 +12,7 @@ const library = new WebAssembly.Module(
 /** There is no answer if the program is rejected. */
 export function ask<J extends Job>(
   request: Request<J>,
-  notify: (notice: Notice) => void = () => {},
+  notify: (update: Update) => void = () => {},
 ): Jobs[J]["answer"] | undefined {
   const reply = perform(library, request, notify);
   return "answer" in reply ? reply.answer : undefined;

@@ -30,7 +30,7 @@ async function startFirefox(): Promise<Driver> {
   const browser = await puppeteer.launch({
     browser: "firefox",
     executablePath: execFileSync("which", ["firefox-esr"]).toString().trim(),
-    // It needs no name looked up, and so cannot call home.
+    // The test needs no DNS. Without it, Firefox cannot contact its maker's servers.
     extraPrefsFirefox: { "network.dns.disabled": true },
   });
   const page = await browser.newPage();
@@ -44,7 +44,7 @@ async function startFirefox(): Promise<Driver> {
 
 /** Debian's WebKit speaks only WebDriver, which is JSON over HTTP. */
 async function startWebKit(): Promise<Driver> {
-  // A server that is closed at once has found a free port.
+  // Find a free port, by starting a server and closing it at once.
   const free = await serve(".", 0);
   await once(free.server.close(), "close");
   const driver = spawn("WebKitWebDriver", [`--port=${new URL(free.url).port}`]);
@@ -73,7 +73,7 @@ async function startWebKit(): Promise<Driver> {
     });
   return {
     go: (url) => post(`${session}/url`, { url }),
-    // Its own command for a click refuses a part of an SVG picture.
+    // WebDriver's own click command refuses an element inside an SVG picture.
     async click(selector) {
       const element = `document.querySelector('${selector}')`;
       await evaluate(`${element}.scrollIntoView({ block: "nearest" })`);

@@ -443,6 +443,7 @@ describe("for everyone", () => {
       await visitor.sees(visitor.status, "終了しました。");
       await visitor.press("English");
       await visitor.sees(visitor.status, "Finished.");
+      await visitor.sees("#copy-sfen", "Copy");
       await visitor.page.reload();
       await visitor.sees("#run", /Run/);
     },

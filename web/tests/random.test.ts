@@ -8,7 +8,7 @@ import { describe } from "node:test";
 import { type Draft, requestFor } from "../src/draft.js";
 import { RUN_LIMITS } from "../src/limits.js";
 import { abbreviate } from "../src/numbers.js";
-import { writtenAt } from "../src/places.js";
+import { writtenAt } from "../src/positions.js";
 import { SHOWN_BYTES } from "../src/transcript.js";
 import { ask } from "./oracle.js";
 import { textOfEditor, visit, type Visitor } from "./visitor.js";
@@ -60,7 +60,10 @@ class Dice {
   }
 }
 
-/** All that a tab shows, once it has caught up. It runs in the page. */
+/**
+ * Waits until a tab is no longer busy, and reads all that it shows. This runs in the
+ * page.
+ */
 async function readPanels() {
   const one = (selector: string) =>
     document.querySelector<HTMLInputElement>(selector)!;
@@ -103,7 +106,7 @@ function compareWithLibrary(draft: Draft, panels: Panels): void {
   const route = { describeFrom: number, until: number + 1 };
   const { moments, end } = ask(
     { ...requestFor("walk", draft), limits: RUN_LIMITS, route },
-    (notice) => notice.kind === "output" && printed.push(notice.bytes),
+    (update) => update.kind === "output" && printed.push(update.bytes),
   )!;
   const { event, position, played, step } = moments[0]!;
   assert.equal(panels.event, event);
@@ -137,7 +140,7 @@ function compareWithLibrary(draft: Draft, panels: Panels): void {
 }
 
 /** Someone with two tabs, who remembers every program that they have written. */
-class Wanderer {
+class RandomUser {
   private readonly tabs: Visitor[];
   private readonly written = new Set<string>();
   private readonly shown = new Map<Visitor, Draft>();
@@ -150,7 +153,10 @@ class Wanderer {
     this.tabs = [tab];
   }
 
-  /** Each has its weight, and says whether it `edits` the open program. */
+  /**
+   * Each action has a weight, which is how often it is picked, and says whether it
+   * `edits` the open program.
+   */
   private readonly actions: Record<
     string,
     [weight: number, act: () => Promise<unknown>, edits?: true]
@@ -229,7 +235,10 @@ class Wanderer {
     return this.shown.get(this.tab)!;
   }
 
-  /** This is much quicker than a pointer, which the other tests use. */
+  /**
+   * Dispatches a click event. That is much quicker than moving a pointer, as the other
+   * tests do.
+   */
   private click(selector: string, index = 0): Promise<boolean> {
     return this.tab.page.evaluate(
       ([selector, index]) => {
@@ -250,7 +259,10 @@ class Wanderer {
     await this.tab.page.locator(menu).selectOption(this.dice.pick(values));
   }
 
-  /** Typing over a selection erases it, so that must be undone exactly. */
+  /**
+   * Types a piece of text. If that replaces a selection, Undo must restore the text
+   * exactly.
+   */
   private async type(): Promise<void> {
     const { page, program } = this.tab;
     const text = this.dice.pick(TEXTS[this.draft.extension]!.slice(1));
@@ -348,13 +360,13 @@ function nameOf({ extension, source }: Draft): string {
 describe("random actions", { concurrency: true }, () => {
   for (const seed of SEEDS) {
     visit(`${ACTIONS} of them, from seed ${seed}`, async (visitor) => {
-      const wanderer = new Wanderer(visitor, new Dice(seed));
-      await wanderer.look();
+      const user = new RandomUser(visitor, new Dice(seed));
+      await user.look();
       try {
-        for (let count = 0; count < ACTIONS; count++) await wanderer.act();
+        for (let count = 0; count < ACTIONS; count++) await user.act();
       } catch (cause) {
-        const { length } = wanderer.log;
-        const last = wanderer.log.slice(-12).join(", ");
+        const { length } = user.log;
+        const last = user.log.slice(-12).join(", ");
         const message = `action ${length}, after ${last}: ${String(cause)}`;
         throw new Error(message, { cause });
       }

@@ -55,6 +55,17 @@ describe("one moment", () => {
     await visitor.sees(visitor.output, "5");
   });
 
+  visit("typing clears the remark about the old run", async (visitor) => {
+    await visitor.write("modan", "*8 ▲５八飛");
+    await visitor.press("Run");
+    await visitor.isAt(/,/);
+    await visitor.press("Stop");
+    await visitor.sees(visitor.status, "Stopped.");
+    await visitor.type(" ");
+    await visitor.isAt("1");
+    await visitor.sees(visitor.status, "");
+  });
+
   visit(
     "a change of the input says what it does to the run",
     async (visitor) => {

@@ -17,7 +17,10 @@ export function exampleText(file: string): string {
   return readFileSync(projectFile(`examples/${file}`), "utf8");
 }
 
-/** The editor's whole text. Only the part that is in view is in the page. */
+/**
+ * The editor's whole text. It is read from CodeMirror, since the DOM has only the lines
+ * in view.
+ */
 export function textOfEditor(): string {
   const content = document.querySelector(".cm-content");
   const { cmTile } = (content ?? {}) as { cmTile?: { view: EditorView } };
@@ -130,7 +133,7 @@ export class Visitor {
     return previews;
   }
 
-  /** Opens one of those. */
+  /** Opens the stored program that has this preview. */
   async reopen(preview: string): Promise<void> {
     await this.press("Programs");
     await this.page
@@ -202,7 +205,10 @@ async function eventually(
   }
 }
 
-/** A test on a first visit. It also fails if the page throws, or asks another site. */
+/**
+ * Defines a test that starts with a first visit to the page. The test also fails if the
+ * page throws an error, or sends a request to another site.
+ */
 export function visit(
   name: string,
   body: (visitor: Visitor) => Promise<void>,

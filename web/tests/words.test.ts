@@ -7,14 +7,17 @@ import { ENGLISH } from "../src/english.js";
 import { JAPANESE } from "../src/japanese.js";
 import { JAPANESE_REASONS } from "../src/japanese-reasons.js";
 import { abbreviate } from "../src/numbers.js";
-import { wordingOf } from "../src/wording.js";
+import { wordingOf } from "../src/reasons.js";
 import { ask } from "./oracle.js";
 import { visit, type Visitor } from "./visitor.js";
 
 const IN_JAPAN = { locale: "ja-JP", viewport: { width: 360, height: 640 } };
 
-/** Sources that a beginner might write, and a piece of its Japanese. */
-const PROVOCATIONS: [extension: string, source: string, japanese: string][] = [
+/**
+ * Mistakes that a beginner might make, each with a piece of the Japanese message that it
+ * should get.
+ */
+const MISTAKES: [extension: string, source: string, japanese: string][] = [
   ["modan", "*1 ▲５八飛", "ラベル *8 がありません"],
   ["modan", "▲５八馬", "スタックが空なので"],
   ["modan", "▲１一金 △２一香", "0 で割った余り"],
@@ -79,7 +82,7 @@ visit(
 visit(
   "what a beginner meets is in Japanese",
   async (visitor) => {
-    for (const [extension, source, japanese] of PROVOCATIONS) {
+    for (const [extension, source, japanese] of MISTAKES) {
       await run(visitor, extension, source);
       await visitor.sees("#problems, #status", literally(japanese));
     }
@@ -113,6 +116,20 @@ visit("a step is in plain words, with what it prints", async (visitor) => {
     await visitor.sees(".meaning", meaning);
   }
 });
+
+visit(
+  "a printed text is shortened as a number only if it is one",
+  async (visitor) => {
+    await visitor.write(
+      "mdasm",
+      'print "99 bottles of beer"\nputn #18446744073709551616',
+    );
+    await visitor.press("Step");
+    await visitor.sees(".effect", "Prints “99 bottles of beer”");
+    await visitor.press("Step");
+    await visitor.sees(".effect", "Prints “1.844…e+19”");
+  },
+);
 
 visit("a store is one step, and its array shows as cells", async (visitor) => {
   await visitor.write("mdasm", "array cells = r7 u8\nstore cells r2 r3");

@@ -1,4 +1,4 @@
-// Times programs in Chromium and on the native interpreter, turn about:
+// Times each program on the native interpreter and then in Chromium:
 // `node bench.js BINARY PROGRAM...`.
 
 import { execFileSync } from "node:child_process";

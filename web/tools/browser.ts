@@ -24,13 +24,13 @@ export interface Playground {
 }
 
 export async function launch(): Promise<Playground> {
-  // It has to work under any path, so it is tried under an unlikely one.
+  // The site must work under any path, so the tests serve it under an unusual one.
   const { url, server } = await serve(
     projectFile("target/playground"),
     0,
     "/a/b/",
   );
-  // The shell is Chromium without its windows, and opens a page in a third of the time.
+  // The headless shell is Chromium without its windows, and opens a page much sooner.
   const lookUp = "command -v chromium-headless-shell || command -v chromium";
   const executablePath =
     process.env["CHROMIUM"] ?? execSync(lookUp).toString().trim();
@@ -115,11 +115,11 @@ export function runDirectly(page: Page, run: DirectRun): Promise<DirectResult> {
       return { ...result, diagnostics: error.diagnostics };
     }
     const started = performance.now();
-    result.ending = await library.ask({ ...request, job: "run" }, (notice) => {
-      if (notice.kind === "log")
-        result.log += new TextDecoder().decode(notice.bytes);
-      if (notice.kind === "output" && keepsOutput) {
-        for (const byte of notice.bytes) result.output.push(byte);
+    result.ending = await library.ask({ ...request, job: "run" }, (update) => {
+      if (update.kind === "log")
+        result.log += new TextDecoder().decode(update.bytes);
+      if (update.kind === "output" && keepsOutput) {
+        for (const byte of update.bytes) result.output.push(byte);
       }
     });
     result.seconds = (performance.now() - started) / 1000;

@@ -68,7 +68,8 @@ const assets = [
   ...EXAMPLES.map(({ file }) => `examples/${file}`),
 ];
 
-// No script but this one is allowed, and no network at all. CodeMirror adds styles.
+// The single file's content security policy allows only its own script, and no network.
+// Inline styles are allowed because CodeMirror adds some.
 const policy = [
   "default-src 'none'",
   `script-src ${hashOf(script)} 'wasm-unsafe-eval'`,

@@ -24,7 +24,7 @@ export interface Site {
   server: Server;
 }
 
-/** Serves `folder` under `prefix`. Port 0 is any that is free. */
+/** Serves `folder` under `prefix`. Port 0 means any free port. */
 export async function serve(
   folder: string,
   port: number,
