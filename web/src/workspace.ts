@@ -99,9 +99,9 @@ export class Workspace {
   }
 
   /**
-   * Call this before fetching a program takes time. The function that it returns says
-   * whether that program is still wanted, which it is not after an edit or a later
-   * request.
+   * Marks the start of a slow request for another program, such as reading a file. The
+   * function that it returns says whether that program is still wanted. An edit or a
+   * later request makes it unwanted.
    */
   beginRequest(): () => boolean {
     const number = ++this.requests;
