@@ -1,22 +1,23 @@
-//! The texts and programs that the tools compose, to tell a good choice from a bad one.
+//! The texts and programs that the tools compose, and the measure by which they compare the
+//! games.
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use crate::Program;
-use crate::games::shogi::mix;
+use crate::games::compose::random::Rng;
 use crate::games::{ComposeOptions, ComposeProgress, compose, compose_program};
 
-/// A search that makes more moves than this, retreats included, is stopped, and counts
-/// as a game of this length.
+/// A search is stopped once it has made this many moves, including those that it took back.
+/// It then counts as a game of this length.
 const MOST_MOVES: usize = 1200;
 
 pub fn project_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
 }
 
-/// A number from the environment, which says how long a tool works.
+/// The whole number in an environment variable, or else `default`.
 pub fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |value| value.parse().expect("a whole number"))
 }
@@ -48,11 +49,11 @@ impl Corpus {
         let games: Vec<_> = match self {
             Self::Texts(texts) => texts
                 .iter()
-                .map(|text| compose(text, &options, &mut patience()))
+                .map(|text| compose(text, &options, &mut move_limit()))
                 .collect(),
             Self::Programs(programs) => programs
                 .iter()
-                .map(|program| compose_program(program, &options, &mut patience()))
+                .map(|program| compose_program(program, &options, &mut move_limit()))
                 .collect(),
         };
         let lengths = games
@@ -62,8 +63,8 @@ impl Corpus {
     }
 }
 
-/// The logarithm of a game's length, times 100, so that a difference of 1 is about 1%.
-/// A search that failed is `None`.
+/// A game's *size*: the natural logarithm of its length, times 100, so that a difference of
+/// 1 is about 1%. `moves` is `None` if the search failed.
 pub fn size_of_game(moves: Option<usize>) -> f64 {
     100.0 * (moves.unwrap_or(MOST_MOVES) as f64).ln()
 }
@@ -72,10 +73,12 @@ pub fn mean(numbers: &[f64]) -> f64 {
     numbers.iter().sum::<f64>() / numbers.len() as f64
 }
 
-/// The mean size over the corpus, given the sizes for each of some seeds. Only the better
-/// half of the seeds count for each game, since the composer too tries several and keeps the best.
-pub fn steady_size(sizes_for: impl Fn(u64) -> Vec<f64>) -> f64 {
-    // No round of fitting uses these seeds.
+/// The mean size over the corpus, where `sizes_for` gives the size of each game for one
+/// seed. For each game only the better half of the seeds count, because the composer too
+/// tries several times and keeps the best.
+pub fn mean_size(sizes_for: impl Fn(u64) -> Vec<f64>) -> f64 {
+    // Fitting uses the seeds from 0 up. Their complements keep this measure apart from
+    // those.
     let by_seed: Vec<_> = (0..setting("SEEDS", 6))
         .map(|seed| sizes_for(!seed))
         .collect();
@@ -87,7 +90,8 @@ pub fn steady_size(sizes_for: impl Fn(u64) -> Vec<f64>) -> f64 {
     mean(&Vec::from_iter((0..by_seed[0].len()).map(of_game)))
 }
 
-fn patience() -> impl FnMut(ComposeProgress) -> ControlFlow<()> {
+/// A progress callback that stops a search after [`MOST_MOVES`].
+fn move_limit() -> impl FnMut(ComposeProgress) -> ControlFlow<()> {
     let mut moves = 0;
     move |_| {
         moves += 1;
@@ -99,7 +103,8 @@ fn patience() -> impl FnMut(ComposeProgress) -> ControlFlow<()> {
     }
 }
 
-/// Assembled examples, which mostly build numbers, and random programs, which are cramped.
+/// The corpus of programs: assembled examples, which mostly build numbers, and random
+/// programs, which have no register to spare.
 pub fn programs() -> Vec<Program> {
     let examples = [
         "hello",
@@ -121,30 +126,27 @@ pub fn programs() -> Vec<Program> {
     sources.map(load).collect()
 }
 
-/// Any moves on any squares. All nine registers are unknown and live, so its jumps are computed.
-fn random_program(mut seed: u64) -> String {
-    let mut below = |limit: u64| {
-        seed = mix(seed, 1);
-        (seed >> 16) % limit
-    };
+/// A program of random instructions. All nine registers are unknown and live, so its jumps
+/// are computed.
+fn random_program(seed: u64) -> String {
+    const BINARY: [&str; 8] = [
+        "mov", "add", "sub", "mul", "div", "mod", "jump_if", "jump_ifp",
+    ];
+    const UNARY: [&str; 4] = ["push", "pop", "putc", "putn"];
+    let operations = [&BINARY[..], &UNARY[..]].concat();
+    let mut rng = Rng(seed);
+    // A value that has been through the stack is no longer a known constant.
     let mut lines: Vec<String> = (1..=9).map(|x| format!("push r{x} \n pop r{x}")).collect();
     for index in 0..30 {
-        let operations = [
-            "mov", "add", "sub", "mul", "div", "mod", "jump_if", "jump_ifp", "push", "pop", "putc",
-            "putn",
-        ];
-        let (operation, x, y) = (below(12) as usize, below(9) + 1, below(9) + 1);
-        let label = if index % 10 == 0 {
-            format!("{index}:")
-        } else {
-            String::new()
-        };
-        let rank = if operation < 8 {
-            format!("r{y}")
-        } else {
-            String::new()
-        };
-        lines.push(format!("{label} {} r{x} {rank}", operations[operation]));
+        if index % 10 == 0 {
+            lines.push(format!("{index}:"));
+        }
+        let operation = rng.pick(&operations);
+        let (x, y) = (rng.below(9) + 1, rng.below(9) + 1);
+        lines.push(match BINARY.contains(&operation) {
+            true => format!("{operation} r{x} r{y}"),
+            false => format!("{operation} r{x}"),
+        });
     }
     lines.extend((1..=9).map(|x| format!("putn r{x}")));
     lines.join("\n")

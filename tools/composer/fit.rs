@@ -7,15 +7,18 @@
 
 use std::{env, fs};
 
-use super::corpus::{Corpus, mean, project_file, setting, steady_size};
+use super::corpus::{Corpus, mean, mean_size, project_file, setting};
 use crate::games::compose::weights::{FITTED, Group, ON_TRIAL, Weights};
 use crate::games::shogi::mix;
+
+const SOURCE: &str = "src/games/compose/weights.rs";
 
 /// How far a round nudges each weight, as a natural logarithm.
 const NUDGE: f32 = 0.2;
 /// How far each weight then moves for each 1% by which the two sides differ.
 const STEP: f32 = 0.012;
-/// A search that goes astray says little, so no game's difference counts for more than this.
+/// No game's difference in size counts for more than this. A search that meets a dead end
+/// by chance says little about the weights.
 const LARGEST_DIFFERENCE: f64 = 12.0;
 
 /// The weights of one group, and what they are tried on.
@@ -38,11 +41,12 @@ impl Trial {
         self.corpus.sizes(seed)
     }
 
-    fn steady_size(&self, weights: Weights) -> f64 {
-        steady_size(|seed| self.sizes(weights, seed))
+    fn mean_size(&self, weights: Weights) -> f64 {
+        mean_size(|seed| self.sizes(weights, seed))
     }
 
-    /// Multiplies each weight by `e` to the power of plus or minus `distance`.
+    /// Multiplies each weight by `e` to the power of plus or minus `distance`. The signs
+    /// are random, but the same in every call for one round.
     fn nudged(&self, mut weights: Weights, round: u64, distance: f32) -> Weights {
         for (index, (_, weight)) in (0..).zip(weights.of(self.group)) {
             let is_up = mix(mix(round, index), 0) >> 63 == 1;
@@ -64,7 +68,7 @@ impl Trial {
             weights = self.nudged(weights, round, STEP * gain as f32);
         }
         let source = self.rounded_into_source(&mut weights);
-        let change = self.steady_size(weights) - self.steady_size(FITTED);
+        let change = self.mean_size(weights) - self.mean_size(FITTED);
         println!(
             "{:?}: the fitted weights change the games' length by {change:+.1}%",
             self.group
@@ -87,8 +91,9 @@ impl Trial {
         lines.join("\n") + "\n"
     }
 
-    /// Prints how much longer the games get when each weight in turn is zero. Or `TRY` may
-    /// list the changes to try, as in `wait=0.3 walk=1,idler=0`.
+    /// Prints how much longer the games get when each weight in turn is zero. If `TRY` is
+    /// set, it tries those changes instead. `wait=0.3 walk=1,idler=0` is two trials, and
+    /// the second changes two weights.
     fn weigh(&self) {
         let mut fitted = FITTED;
         let zeroes = fitted
@@ -96,7 +101,7 @@ impl Trial {
             .into_iter()
             .map(|(name, _)| format!("{name}=0 "));
         let trials = env::var("TRY").unwrap_or(zeroes.collect());
-        let usual = self.steady_size(FITTED);
+        let usual = self.mean_size(FITTED);
         println!("{:?}: {:.1} moves", self.group, (usual / 100.0).exp());
         for trial in trials.split_whitespace() {
             let mut weights = FITTED;
@@ -108,12 +113,10 @@ impl Trial {
                     .find(|(known, _)| *known == name);
                 *found.expect("the name of a weight").1 = value.parse().expect("a number");
             }
-            println!("{:+6.1}%  {trial}", self.steady_size(weights) - usual);
+            println!("{:+6.1}%  {trial}", self.mean_size(weights) - usual);
         }
     }
 }
-
-const SOURCE: &str = "src/games/compose/weights.rs";
 
 #[test]
 #[ignore = "a tool"]

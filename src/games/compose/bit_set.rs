@@ -1,7 +1,7 @@
 //! Small sets with one bit for each member: of squares, and of registers.
 
-/// Declares a set of the `$members`, each of which has the bit numbered `$index(member)`.
-/// It iterates from the lowest.
+/// Declares a set type. `$members` is an array of all possible members, and `$index` gives
+/// a member's index in it, which is also its bit. A set iterates from its lowest bit.
 macro_rules! bit_set {
     ($Set:ident($Bits:ty) of $Member:ty, $members:expr, $index:expr) => {
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

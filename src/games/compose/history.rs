@@ -1,32 +1,29 @@
-//! The moves that led to each line of the search, and the positions that it
-//! must not repeat.
+//! The moves that led to each node of the beam, and the count of repeated positions.
 //!
-//! Lines of a beam search soon share their early moves. So each line holds only
-//! its recent moves, its *tail*, and the moves before those are *settled*: they
-//! are kept once, for all lines.
+//! The nodes of a beam soon all descend from the same early moves. So a node stores only
+//! its latest moves, its *tail*. The moves before those are the *prefix*, which is stored
+//! once for the whole beam. When the tails are full, the search *commits* to the oldest
+//! moves of the best node, and adds them to the prefix.
 
-/// The most moves that a line holds by itself.
-const TAIL_MOVES: usize = 48;
-/// How many moves are settled at a time.
-const SETTLED_AT_ONCE: usize = 8;
-/// A position may occur this often. Once more ends the game.
+use super::tuning::search::{COMMITTED_AT_ONCE, SHORT_KEYS, TAIL_MOVES};
+
+/// By the rules of shogi, a game ends when a position occurs more often than this.
 const MOST_OCCURRENCES: usize = 3;
 
-/// Part of a position's key. Positions that share it are counted together,
-/// which can only make the search avoid a move that would have been legal.
+/// The low bits of a position's key. Positions that share them are counted together, which
+/// at worst makes the search avoid a legal move.
 type ShortKey = u32;
-/// Enough that even the longest game leaves most short keys unused.
-const SHORT_KEYS: u64 = 1 << 20;
 
 fn short(key: u64) -> ShortKey {
     (key % SHORT_KEYS) as ShortKey
 }
 
+/// The latest moves of one node.
 #[derive(Clone)]
 pub(super) struct Tail<Choice> {
     length: usize,
     moves: [Option<Choice>; TAIL_MOVES],
-    /// Of the position before each move.
+    /// The key of the position before each move.
     keys: [ShortKey; TAIL_MOVES],
 }
 
@@ -48,26 +45,27 @@ impl<Choice: Copy + Eq> Tail<Choice> {
         self.length == TAIL_MOVES
     }
 
-    /// Removes the moves that were settled from `leader`, if this tail starts
-    /// with the same.
+    /// Removes the moves that were just committed from `leader`. It returns false if this
+    /// tail starts with other moves, and then its node must be dropped.
     pub fn follow(&mut self, leader: &Self) -> bool {
-        if self.moves[..SETTLED_AT_ONCE] != leader.moves[..SETTLED_AT_ONCE] {
+        if self.moves[..COMMITTED_AT_ONCE] != leader.moves[..COMMITTED_AT_ONCE] {
             return false;
         }
-        self.moves.copy_within(SETTLED_AT_ONCE.., 0);
-        self.keys.copy_within(SETTLED_AT_ONCE.., 0);
-        self.length -= SETTLED_AT_ONCE;
+        self.moves.copy_within(COMMITTED_AT_ONCE.., 0);
+        self.keys.copy_within(COMMITTED_AT_ONCE.., 0);
+        self.length -= COMMITTED_AT_ONCE;
         true
     }
 }
 
-pub(super) struct Settled<Choice> {
+/// The moves that all nodes share.
+pub(super) struct Prefix<Choice> {
     moves: Vec<Choice>,
     /// How often each position has occurred, by its short key.
     occurrences: Vec<u8>,
 }
 
-impl<Choice: Copy> Settled<Choice> {
+impl<Choice: Copy> Prefix<Choice> {
     pub fn new() -> Self {
         Self {
             moves: Vec::new(),
@@ -75,18 +73,17 @@ impl<Choice: Copy> Settled<Choice> {
         }
     }
 
-    /// Settles the oldest moves of a full tail. Every line must then
-    /// [follow](Tail::follow) it.
-    pub fn settle(&mut self, leader: &Tail<Choice>) {
+    /// Adds the oldest moves of a full tail. Every node's tail must then
+    /// [follow](Tail::follow) that one.
+    pub fn commit(&mut self, leader: &Tail<Choice>) {
         self.moves
-            .extend(leader.moves[..SETTLED_AT_ONCE].iter().flatten());
-        for &key in &leader.keys[..SETTLED_AT_ONCE] {
+            .extend(leader.moves[..COMMITTED_AT_ONCE].iter().flatten());
+        for &key in &leader.keys[..COMMITTED_AT_ONCE] {
             self.occurrences[key as usize] += 1;
         }
     }
 
-    /// Whether the game goes on if the position with this key occurs after
-    /// `tail`.
+    /// Whether the position with this key may occur after `tail` without ending the game.
     pub fn allows(&self, tail: &Tail<Choice>, key: u64) -> bool {
         let key = short(key);
         let recent = tail.keys[..tail.length].iter().filter(|&&seen| seen == key);

@@ -1,58 +1,56 @@
-//! Plays a finished game on to checkmate, with moves that its program cannot notice.
+//! Plays a finished game on to checkmate, with moves that do not change what it prints.
 //!
-//! Both players work for the mate, as in a helpmate problem. The registers are of no
-//! use any more, so any move will do that cannot print, jump or fail. That rules out
-//! the kings, so the *victim's* king stays on its square throughout.
+//! Both players work for the mate, as in a helpmate problem. The registers are of no use
+//! any more, so any move will do that cannot print, jump or fail. That rules out moves of
+//! the kings, so the loser's king stays on its square throughout.
 //!
-//! The search aims at the plainest mate: a gold beside the king, on a *post* that
-//! another piece supports. It takes any other mate that turns up on the way.
+//! The evaluation function aims at the plainest mate: a gold beside the king, on a *mating
+//! square* that another piece supports. The search accepts any other mate that turns up.
 
 use std::collections::HashSet;
 
 use shogi_core::{Color, PieceKind, Square};
 
 use super::board::{KINDS, QuickBoard, SQUARES, Squares, attacks, opponent, promotions};
-use super::score_sheet::ScoreSheet;
-use super::search::{Breadth, Goal, Offer, Report, Temper, search};
+use super::error::ComposeError;
+use super::options::ComposeOptions;
+use super::record::GameRecord;
+use super::search::{Problem, Report, Settings, Successor, search};
+use super::tuning::Policy;
+use super::tuning::mate::{EFFORTS, FAR, MOST_BACKTRACKS, POLICY, WIDTH_PER_EFFORT};
 use super::workers::Workers;
-use super::{ComposeError, ComposeOptions};
 use crate::games::shogi::Ply;
 
-/// The beam's width for each unit of effort, which counts as at least 4 and at most 200.
-const WIDTH_PER_EFFORT: usize = 15;
-const MOST_RETREATS: u32 = 4;
-
-/// The distance of a piece that will never get there.
-const FAR: u8 = 12;
-
-/// Adds the moves of the shorter of the two mates, one for each victim.
+/// Searches for a mate of each king, and adds the moves of the shorter mate to the game.
 pub(super) fn play_to_mate(
-    sheet: &mut ScoreSheet,
+    record: &mut GameRecord,
     options: &ComposeOptions,
     progress: Report,
 ) -> Result<(), ComposeError> {
-    let breadth = Breadth {
-        width: WIDTH_PER_EFFORT * options.effort.clamp(4, 200) as usize,
+    let effort = options.effort.clamp(*EFFORTS.start(), *EFFORTS.end());
+    let settings = Settings {
+        width: WIDTH_PER_EFFORT * effort as usize,
         seed: options.seed,
         workers: Workers::of(options),
-        most_retreats: MOST_RETREATS,
+        most_backtracks: MOST_BACKTRACKS,
     };
-    let played = sheet.bare().moves.len();
+    let played = record.bare().moves.len();
     let mut report = |moves, done| progress(played + moves, done);
     let mut mates = Vec::new();
-    for victim in Color::all() {
-        let goal = Helpmate::new(sheet, victim);
-        mates.extend(search(&goal, breadth, &mut report)?);
+    for loser in Color::all() {
+        let problem = Helpmate::new(record, loser);
+        mates.extend(search(&problem, settings, &mut report)?);
     }
     let shortest = mates.into_iter().min_by_key(Vec::len);
     for ply in shortest.ok_or_else(ComposeError::dead_end)? {
-        sheet.add_move(ply, None);
+        record.add_move(ply, None);
     }
     Ok(())
 }
 
-/// A king prints, a rook and a bishop jump, and a lance and a horse may fail. A silver
-/// could square a program's huge Integer until the memory runs out.
+/// Whether a piece may move on the way to the mate. A king prints, a rook and a bishop
+/// jump, and a lance (`mod`) and a horse (`pop`) may fail. A silver (`mul`) could square a
+/// program's huge Integer until the memory runs out.
 fn may_move(kind: PieceKind) -> bool {
     use PieceKind::{Bishop, King, Lance, ProBishop, Rook, Silver};
     !matches!(kind, King | Rook | Bishop | Lance | ProBishop | Silver)
@@ -61,52 +59,56 @@ fn may_move(kind: PieceKind) -> bool {
 /// By kind and square, how many moves a piece needs on an empty board.
 type Distances = [[u8; Square::NUM]; KINDS];
 
-/// A square from which a gold would give check.
-struct Post {
+/// A square from which a gold would give check to the loser's king.
+struct MatingSquare {
     square: Square,
-    /// To stand there, and move at least as a gold does.
-    to_take: Distances,
-    /// To attack it.
+    /// How far a piece is from standing there, as a piece that attacks all that a gold
+    /// does.
+    to_occupy: Distances,
+    /// How far a piece is from attacking the square.
     to_support: Distances,
 }
 
+/// The search problem of mating one given side. A node is just a board.
 struct Helpmate {
     start: QuickBoard,
-    victim: Color,
-    /// The game's earlier positions, none of which is repeated.
+    loser: Color,
+    /// The keys of the game's earlier positions. The search counts repetitions only among
+    /// its own moves, so it must not return to any of these.
     passed: HashSet<u64>,
-    posts: Vec<Post>,
+    mating_squares: Vec<MatingSquare>,
 }
 
 impl Helpmate {
-    fn new(sheet: &ScoreSheet, victim: Color) -> Self {
-        let mut goal = Self {
-            start: sheet.boards().last().expect("a game has a start"),
-            victim,
-            passed: sheet.boards().map(|board| board.key).collect(),
-            posts: Vec::new(),
+    fn new(record: &GameRecord, loser: Color) -> Self {
+        let mut problem = Self {
+            start: record.last_board(),
+            loser,
+            passed: record.boards().map(|board| board.key).collect(),
+            mating_squares: Vec::new(),
         };
-        let king = goal.start.king(victim);
-        let reach = |kind, from| attacks(kind, opponent(victim), from, Squares::NONE);
-        for square in attacks(PieceKind::Gold, victim, king, Squares::NONE) {
+        let king = problem.start.king(loser);
+        let reach = |kind, from| attacks(kind, opponent(loser), from, Squares::NONE);
+        for square in attacks(PieceKind::Gold, loser, king, Squares::NONE) {
             let is_like_gold =
                 |kind| (reach(PieceKind::Gold, square) & !reach(kind, square)).is_empty();
-            goal.posts.push(Post {
+            problem.mating_squares.push(MatingSquare {
                 square,
-                to_take: goal.distances(|kind, on| on == square && is_like_gold(kind)),
-                to_support: goal.distances(|kind, on| reach(kind, on).contains(square)),
+                to_occupy: problem.distances(|kind, on| on == square && is_like_gold(kind)),
+                to_support: problem.distances(|kind, on| reach(kind, on).contains(square)),
             });
         }
-        goal
+        problem
     }
 
-    /// How far each of the winner's pieces is from having arrived.
+    /// For a piece of the winner's on any square, the number of moves to a kind and a
+    /// square that satisfy `has_arrived`. The piece may promote on the way.
     fn distances(&self, has_arrived: impl Fn(PieceKind, Square) -> bool) -> Distances {
-        let side = opponent(self.victim);
+        let side = opponent(self.loser);
         let mut distances = [[FAR; Square::NUM]; KINDS];
         let mut kinds = PieceKind::all().to_vec();
         kinds.retain(|&kind| may_move(kind));
-        // Each round finds the pieces that are one more move away.
+        // Relax all distances `FAR` times, as in the Bellman-Ford algorithm.
         for &kind in (0..FAR).flat_map(|_| &kinds) {
             for from in SQUARES {
                 let steps = attacks(kind, side, from, Squares::NONE);
@@ -124,26 +126,34 @@ impl Helpmate {
         distances
     }
 
-    /// About how many of its moves the winner still needs, by way of the best post.
+    /// The heuristic: about how many moves the mate still needs, by the best mating square.
+    /// To the moves that bring up the pieces it adds one for each square to which the king
+    /// could escape, and one for each piece that defends the mating square.
     fn moves_left(&self, board: &QuickBoard) -> usize {
-        let (victim, winner) = (self.victim, opponent(self.victim));
-        let king = board.king(victim);
-        let mut flights = board.destinations(PieceKind::King, victim, king);
+        let (loser, winner) = (self.loser, opponent(self.loser));
+        let king = board.king(loser);
+        let mut escapes = board.destinations(PieceKind::King, loser, king);
         for (kind, from) in board.each_piece(board.of_side(winner)) {
-            flights = flights & !attacks(kind, winner, from, board.occupied());
+            escapes = escapes & !attacks(kind, winner, from, board.occupied());
         }
-        let by_way_of = |post: &Post| {
-            let covered = attacks(PieceKind::Gold, winner, post.square, Squares::NONE);
-            let open = flights & !covered & !Squares::only(post.square);
-            let guards = board.attackers(victim, post.square) & !Squares::only(king);
-            usize::from(self.moves_to_man(board, post)) + open.len() + guards.len()
+        let by_way_of = |mating: &MatingSquare| {
+            let covered = attacks(PieceKind::Gold, winner, mating.square, Squares::NONE);
+            let open = escapes & !covered & !Squares::only(mating.square);
+            let defenders = board.attackers(loser, mating.square) & !Squares::only(king);
+            usize::from(self.moves_to_occupy(board, mating)) + open.len() + defenders.len()
         };
-        self.posts.iter().map(by_way_of).min().unwrap_or(usize::MAX)
+        self.mating_squares
+            .iter()
+            .map(by_way_of)
+            .min()
+            .unwrap_or(usize::MAX)
     }
 
-    /// How many moves it takes for one piece to support a post, and another to take it.
-    fn moves_to_man(&self, board: &QuickBoard, post: &Post) -> u8 {
-        let winner = opponent(self.victim);
+    /// About how many moves it takes for one piece to support a mating square, and another
+    /// to occupy it. A gold in hand occupies it in one move, and a second gold or a knight
+    /// in hand supports it in one.
+    fn moves_to_occupy(&self, board: &QuickBoard, mating: &MatingSquare) -> u8 {
+        let winner = opponent(self.loser);
         let distance = |table: &Distances, (kind, on): (PieceKind, Square)| {
             table[kind as usize][on.array_index()].max(1)
         };
@@ -152,14 +162,14 @@ impl Helpmate {
         let pieces = board.each_piece(others);
         let mut taking = 1;
         if golds == 0
-            && let Some(nearest) = pieces.min_by_key(|&piece| distance(&post.to_take, piece))
+            && let Some(nearest) = pieces.min_by_key(|&piece| distance(&mating.to_occupy, piece))
         {
-            taking = distance(&post.to_take, nearest);
+            taking = distance(&mating.to_occupy, nearest);
             others.toggle(nearest.1);
         }
         let has_spare = golds > 1 || holds(PieceKind::Knight) > 0;
-        let to_support = |piece| distance(&post.to_support, piece);
-        let supporting = match board.attackers(winner, post.square) & others {
+        let to_support = |piece| distance(&mating.to_support, piece);
+        let supporting = match board.attackers(winner, mating.square) & others {
             Squares::NONE if has_spare => 1,
             Squares::NONE => board.each_piece(others).map(to_support).fold(FAR, u8::min),
             _ => 0,
@@ -168,19 +178,11 @@ impl Helpmate {
     }
 }
 
-impl Goal for Helpmate {
-    type Line = QuickBoard;
+impl Problem for Helpmate {
+    type Node = QuickBoard;
     type Choice = Ply;
 
-    const TEMPER: Temper = Temper {
-        noise: 0.5,
-        heat: 0.025,
-        restlessness: 0.5,
-        urgency: 0.0,
-        patience: 40,
-        retreat_lengths: 5,
-        smallest_share: 16,
-    };
+    const POLICY: Policy = POLICY;
 
     fn start(&self) -> QuickBoard {
         self.start.clone()
@@ -198,26 +200,27 @@ impl Goal for Helpmate {
         board.key
     }
 
-    fn offer(
+    fn successors(
         &self,
         board: &QuickBoard,
         _: usize,
         _: impl Fn(u64) -> bool,
-        mut offer: impl FnMut(Offer<Ply>),
+        mut offer: impl FnMut(Successor<Ply>),
     ) {
         let room = |kind| Squares::all_if(may_move(kind));
         board.for_each_ply(room, |ply| {
             let Some(next) = self.after(board, ply) else {
                 return;
             };
-            // The victim has many ways to wait. They share a state, or they would fill the beam.
+            // The loser has many waiting moves, which would fill the beam. So the key
+            // leaves out where the loser's pieces stand.
             let moves_left = self.moves_left(&next);
-            let winners = next.of_side(opponent(self.victim));
-            offer(Offer {
+            let winners = next.of_side(opponent(self.loser));
+            offer(Successor {
                 chosen: ply,
                 score: -(moves_left as f32),
                 done: Self::done(&next),
-                state: winners.hash(moves_left as u64),
+                transposition_key: winners.hash(moves_left as u64),
             });
         });
     }

@@ -1,82 +1,74 @@
-//! Composes games and programs. Each game is judged by the rules before it is handed
-//! out. What should print a text is run too, which a program's game cannot be, since
-//! it may never end.
+//! The composer: it searches for a legal game of shogi that, when it is run as a ModanShogi
+//! program, prints a given text or does what a given program does.
 //!
-//! One beam [`search`] serves four goals: a legal game that prints a [`text`],
-//! any program that does, a legal game that does what a [`program`] does, and a
-//! [`mate`] to end either game with. All that play shogi do so on one [`board`].
+//! Every move of a game has two effects. It changes the board, where it must obey the
+//! rules, and it is an instruction, which must bring the program nearer to its result. The
+//! composer finds moves that do both by beam search.
+//!
+//! # An example
+//!
+//! Suppose that the text is one line end, whose code is 10. The search starts from one
+//! *node*: the even start, with R1 to R9 holding 1 to 9, and nothing printed.
+//!
+//! 1. It tries each move of Black's that calculates. `▲７六歩` is `add r7 r6` and leaves 13 in
+//!    R7, `▲４六歩` leaves 10 in R4, `▲４八銀` leaves 32 in R4, and so on.
+//! 2. An evaluation function scores each result. `▲４六歩` scores well, because R4 now holds
+//!    the code, and White's king can step on file 4. The best nodes are kept, and they are
+//!    the *beam*.
+//! 3. It tries each move of White's in each node of the beam. After `▲４六歩`, the move `△４二玉`
+//!    is `putc r4`. That prints the whole text, so the search ends.
+//! 4. The game `▲４六歩 △４二玉` is written out as text, read back, judged by the rules and run.
+//!    Only then is it returned.
+//!
+//! # The files
+//!
+//! | | |
+//! |---|---|
+//! | [`search`] | the beam search, with [`top_k`], [`history`] and [`workers`]. It knows nothing of boards or registers |
+//! | [`text`] | the search problems for a text: a legal game that prints it, or any program that does |
+//! | [`program`] | the search problem for a program, and the small compiler that prepares it |
+//! | [`mate`] | the search problem of ending either kind of game in checkmate |
+//! | [`board`] | the fast board on which those problems play |
+//! | [`record`], [`verify`] | write a game down, and check it without trusting the search |
+//! | [`weights`], [`tuning`] | the numbers that a tool fits, and the numbers that are set by hand |
+//!
+//! The result depends only on the input and the options, and never on the machine or the
+//! number of threads. So the composer draws its random numbers from a seeded hash, breaks
+//! ties by a fixed order, and uses no floating-point function that differs between
+//! machines.
 
 mod bit_set;
 mod board;
+mod error;
 mod history;
 mod mate;
+mod options;
 mod program;
-mod score_sheet;
+mod random;
+mod record;
 mod search;
-mod shortlist;
 mod text;
 #[cfg(test)]
 #[path = "../../../tools/composer/mod.rs"]
 mod tools;
+mod top_k;
+mod tuning;
+mod verify;
 mod weights;
 mod workers;
 
-use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::{fmt, io};
 
+pub use self::error::{ComposeError, MAX_PROGRAM_MOVES, MAX_TEXT_CHARACTERS};
 use self::mate::play_to_mate;
-use self::score_sheet::ScoreSheet;
+pub use self::options::ComposeOptions;
+use self::verify::{check_output, judge};
+use super::Game;
 use super::programs::write_legal;
-use super::{Format, Game};
+use crate::Program;
 use crate::lang::modan;
-use crate::reason::{Reason, reason};
-use crate::{Engine, LoadOptions, Program, RunOptions};
 
-/// The longest text that can be composed, not counting a line end after it.
-pub const MAX_TEXT_CHARACTERS: usize = 1000;
-
-/// The most moves in a program that can be composed.
-pub const MAX_PROGRAM_MOVES: usize = 20_000;
-
-/// How to compose. Start from `default()` and set the fields that you need.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ComposeOptions {
-    /// More effort takes more time, in proportion, and tends to find fewer
-    /// moves. It is 10 by default, and at least 1.
-    pub effort: u32,
-    /// Another seed gives another game.
-    pub seed: u64,
-    /// How many threads may search; by default, one for each core. The game
-    /// does not depend on it.
-    pub threads: Option<NonZeroUsize>,
-    /// The game goes on to a real checkmate, with moves that print nothing more.
-    pub mate: bool,
-    /// The format that the game is meant for. Only USI makes a difference, since
-    /// it holds neither a label nor a 王.
-    pub format: Format,
-    /// Black's name. By default a record has one of ours, and ModanShogi has none.
-    pub black: Option<String>,
-    /// White's name, likewise.
-    pub white: Option<String>,
-}
-
-impl Default for ComposeOptions {
-    fn default() -> Self {
-        Self {
-            effort: 10,
-            seed: 0,
-            threads: None,
-            mate: false,
-            format: Format::default(),
-            black: None,
-            white: None,
-        }
-    }
-}
-
-/// How far a search has come. It goes back if the search leaves a dead end.
+/// How far a search has come. The counts go down when the search backs out of a dead end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ComposeProgress {
@@ -86,7 +78,8 @@ pub struct ComposeProgress {
     pub printed: usize,
     /// How much of `total` is done.
     pub done: usize,
-    /// The characters in the whole text, or for a program some measure of all the work.
+    /// For a text, the number of its characters. For a program, a fixed number that stands
+    /// for the whole search.
     pub total: usize,
 }
 
@@ -98,50 +91,6 @@ impl ComposeProgress {
             done: printed,
             total: text.len(),
         }
-    }
-}
-
-/// Why no game was composed.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ComposeError {
-    /// The text has more than [`MAX_TEXT_CHARACTERS`].
-    TooLong,
-    /// The progress callback said to stop.
-    Cancelled,
-    /// The search lost its way, or the game that was found failed its check.
-    NotFound(String),
-    /// The program has more than [`MAX_PROGRAM_MOVES`].
-    ProgramTooLong,
-    /// The program is in another language.
-    NotModanShogi,
-    /// The game is meant for USI, and the program has a label that is jumped to, or a 王.
-    NotForUsi,
-}
-
-impl fmt::Display for ComposeError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.reason().fmt(formatter)
-    }
-}
-
-impl std::error::Error for ComposeError {}
-
-impl ComposeError {
-    /// Its code and its values.
-    pub fn reason(&self) -> Reason {
-        match self {
-            Self::TooLong => reason!(TextTooLong, MAX_TEXT_CHARACTERS),
-            Self::Cancelled => reason!(Cancelled),
-            Self::NotFound(cause) => reason!(NoGameFound, cause),
-            Self::ProgramTooLong => reason!(ProgramTooLong, MAX_PROGRAM_MOVES),
-            Self::NotModanShogi => reason!(NotModanShogi),
-            Self::NotForUsi => reason!(NotForUsi),
-        }
-    }
-
-    fn dead_end() -> Self {
-        Self::NotFound("the search came to a dead end".into())
     }
 }
 
@@ -175,13 +124,13 @@ pub fn compose(
     let characters = characters_of(text)?;
     let mut report =
         |moves, printed| progress(ComposeProgress::of_text(moves, printed, &characters));
-    let mut sheet = text::legal_game(&characters, options, &mut report)?;
+    let mut record = text::legal_game(&characters, options, &mut report)?;
     if options.mate {
         let mut report = |moves, _| report(moves, characters.len());
-        play_to_mate(&mut sheet, options, &mut report)?;
+        play_to_mate(&mut record, options, &mut report)?;
     }
-    check_output(&write_legal(sheet.bare(), None), text)?;
-    judge(sheet, options)
+    check_output(&write_legal(record.bare(), None), text)?;
+    judge(record, options)
 }
 
 /// Finds the shortest program that it can that prints exactly `text`, and returns
@@ -252,6 +201,7 @@ pub fn compose_program(
     if program.moves.len() > MAX_PROGRAM_MOVES {
         return Err(ComposeError::ProgramTooLong);
     }
+    // Progress is reported in thousandths.
     let total = 1000;
     let mut report = |moves, fraction| {
         progress(ComposeProgress {
@@ -261,89 +211,19 @@ pub fn compose_program(
             total,
         })
     };
-    let mut sheet = program::legal_game(program, options, &mut report)?;
+    let mut record = program::legal_game(program, options, &mut report)?;
     if options.mate {
         let mut report = |moves, _| report(moves, 1.0);
-        play_to_mate(&mut sheet, options, &mut report)?;
+        play_to_mate(&mut record, options, &mut report)?;
     }
-    judge(sheet, options)
+    judge(record, options)
 }
 
+/// Splits a text into characters, unless it is too long.
 fn characters_of(text: &str) -> Result<Vec<char>, ComposeError> {
     let without_line_end = text.strip_suffix('\n').unwrap_or(text);
     match without_line_end.chars().nth(MAX_TEXT_CHARACTERS) {
         Some(_) => Err(ComposeError::TooLong),
         None => Ok(text.chars().collect()),
-    }
-}
-
-const NAME: &str = "composed.modan";
-
-/// A result is checked as the reference would read it.
-fn strictly() -> LoadOptions {
-    LoadOptions {
-        strict: true,
-        ..LoadOptions::default()
-    }
-}
-
-fn failed_check(error: crate::Error) -> ComposeError {
-    ComposeError::NotFound(error.to_string())
-}
-
-/// Writes the game as ModanShogi, and judges that by the rules.
-fn judge(mut sheet: ScoreSheet, options: &ComposeOptions) -> Result<Game, ComposeError> {
-    sheet.name_players([&options.black, &options.white]);
-    let modan = write_legal(sheet.bare(), None);
-    let mut game = Game::load(NAME, modan.as_bytes(), &strictly()).map_err(failed_check)?;
-    game.annotated = Some(sheet.annotated());
-    Ok(game)
-}
-
-fn check_output(modan: &str, text: &str) -> Result<(), ComposeError> {
-    let running = RunOptions {
-        engine: Engine::Interpreter,
-        ..RunOptions::default()
-    };
-    let mut output = Vec::new();
-    let program = Program::load(NAME, modan.as_bytes(), &strictly()).map_err(failed_check)?;
-    program
-        .run(&running, &mut io::empty(), &mut output, &mut io::sink())
-        .map_err(failed_check)?;
-    if output != text.as_bytes() {
-        return Err(ComposeError::NotFound(
-            "the best game prints another text".into(),
-        ));
-    }
-    Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use shogi_core::{Color, PieceKind, Square};
-
-    use super::*;
-    use crate::games::shogi::Ply;
-
-    #[test]
-    fn a_wrong_text_fails_its_check() {
-        assert!(check_output("▲４六歩 △４二玉", "\n").is_ok());
-        let error = check_output("▲４六歩 △５二玉", "\n").unwrap_err();
-        assert!(error.to_string().contains("another text"));
-    }
-
-    #[test]
-    fn an_illegal_game_fails_its_check() {
-        let mut sheet = ScoreSheet::default();
-        sheet.add_move(
-            Ply::drop(Color::Black, PieceKind::Gold, Square::SQ_5E),
-            None,
-        );
-        assert!(
-            judge(sheet, &ComposeOptions::default())
-                .unwrap_err()
-                .to_string()
-                .contains("illegal")
-        );
     }
 }

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::{panic, thread};
 
-use super::ComposeOptions;
+use super::options::ComposeOptions;
 
 /// How many threads may work at once: at least one.
 #[derive(Clone, Copy)]
@@ -16,11 +16,12 @@ impl Workers {
         Self(options.threads.or_else(cores).map_or(1, NonZeroUsize::get))
     }
 
-    /// Cuts `0..count` into shares, and returns the result of `work` for each,
-    /// in order. Fewer items than `smallest` are not worth starting a thread for.
+    /// Cuts `0..count` into consecutive shares, one for each thread, and returns the result
+    /// of `work` for each share, in order. Every share but the last has at least `smallest`
+    /// items, since fewer are not worth starting a thread for.
     ///
-    /// This thread takes the first share, and any for which no thread can be
-    /// started. So it also works where there are no threads, as in a browser.
+    /// The calling thread takes the first share, and any share for which no thread can be
+    /// started. So this also works where there are no threads, as in a browser.
     pub fn share<T: Send>(
         self,
         count: usize,

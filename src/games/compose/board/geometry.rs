@@ -23,7 +23,7 @@ const DIRECTIONS: [Direction; 8] = [
     (1, 1),
 ];
 
-/// For arrays that a `PieceKind` indexes. Its numbers start at 1.
+/// The length of an array that is indexed by `PieceKind`, whose numbers start at 1.
 pub const KINDS: usize = PieceKind::NUM + 1;
 
 /// By side, where its pieces may promote.
@@ -33,7 +33,8 @@ const ZONES: [Squares; 2] = [Squares::ranks(1, 3), Squares::ranks(7, 9)];
 struct Geometry {
     /// By side and kind, the squares that a piece reaches without sliding.
     steps: Vec<[[Squares; Square::NUM]; KINDS]>,
-    /// By direction, all the squares from one to the edge.
+    /// By direction and square, the squares from there to the edge, without the square
+    /// itself.
     rays: Vec<[Squares; Square::NUM]>,
 }
 
@@ -51,6 +52,7 @@ static GEOMETRY: LazyLock<Geometry> = LazyLock::new(|| {
     }
 });
 
+/// The squares that a piece reaches without sliding.
 fn steps(kind: PieceKind, side: Color, from: Square) -> Squares {
     let as_black: &[Direction] = match kind {
         PieceKind::Lance | PieceKind::Bishop | PieceKind::Rook => &[],
@@ -70,6 +72,7 @@ fn steps(kind: PieceKind, side: Color, from: Square) -> Squares {
 pub fn attacks(kind: PieceKind, side: Color, from: Square, occupied: Squares) -> Squares {
     let geometry = &*GEOMETRY;
     let (side, from) = (side.array_index(), from.array_index());
+    // The directions in which the piece slides, as indexes of `DIRECTIONS`.
     let slides = match kind {
         PieceKind::Lance => side..side + 1,
         PieceKind::Rook | PieceKind::ProRook => 0..4,
@@ -79,7 +82,8 @@ pub fn attacks(kind: PieceKind, side: Color, from: Square, occupied: Squares) ->
     let mut reached = geometry.steps[side][kind as usize][from];
     for rays in &geometry.rays[slides] {
         let Squares(blockers) = rays[from] & occupied;
-        // A ray runs either up or down the indexes. Its nearest blocker is at that end.
+        // Along a ray the squares' indexes either rise or fall. So the nearest blocker is
+        // the lowest bit if the blockers lie above `from`, and the highest bit otherwise.
         let behind_nearest = match blockers {
             0 => Squares::NONE,
             _ if blockers >> from != 0 => rays[blockers.trailing_zeros() as usize],
@@ -90,8 +94,9 @@ pub fn attacks(kind: PieceKind, side: Color, from: Square, occupied: Squares) ->
     reached
 }
 
-/// The squares on which a piece can stand and still move.
-pub fn footing(kind: PieceKind, side: Color) -> Squares {
+/// The squares on which a piece may stand. It may not stand where it could never move
+/// again.
+pub fn allowed_squares(kind: PieceKind, side: Color) -> Squares {
     match (kind, side) {
         (PieceKind::Pawn | PieceKind::Lance, Color::Black) => Squares::ranks(2, 9),
         (PieceKind::Pawn | PieceKind::Lance, Color::White) => Squares::ranks(1, 8),
@@ -101,7 +106,7 @@ pub fn footing(kind: PieceKind, side: Color) -> Squares {
     }
 }
 
-/// Where a piece that starts on this square may promote.
+/// The destinations on which a piece that moves from this square may promote.
 pub fn promotions(kind: PieceKind, side: Color, from: Square) -> Squares {
     match ZONES[side.array_index()] {
         _ if kind.promote().is_none() => Squares::NONE,

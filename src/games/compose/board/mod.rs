@@ -1,19 +1,22 @@
-//! The board that every search plays on, which is quick to copy and to question.
+//! The board on which every search plays. It uses bitboards, and is quick to copy.
 //!
-//! A search looks at millions of positions. That is too many for the judge in
-//! `shogi`, which takes care to name each broken rule. A test checks that the two
-//! allow the same moves, and the judge has the last word on each finished game.
+//! A search looks at millions of positions. That is too many for the judge of the rules in
+//! `shogi`, which takes care to name each broken rule. A test checks that the two allow the
+//! same moves, and that judge checks each finished game.
+//!
+//! As in chess programs, a *ply* is one move by one player, and a move is *pseudo-legal* if
+//! it obeys every rule that does not involve check or mate.
 
 mod geometry;
 mod squares;
 
 use shogi_core::{Color, Hand, PartialPosition, PieceKind, Square};
 
-pub(super) use self::geometry::{KINDS, attacks, footing, promotions};
+pub(super) use self::geometry::{KINDS, allowed_squares, attacks, promotions};
 pub(super) use self::squares::{Operands, SQUARES, Squares};
 use crate::games::shogi::{Ply, mix};
 
-/// As [`Color::flip`], which cannot be inlined.
+/// The same as [`Color::flip`], which cannot be inlined from its crate.
 pub(super) fn opponent(side: Color) -> Color {
     Color::all()[1 - side.array_index()]
 }
@@ -26,7 +29,8 @@ pub(super) struct QuickBoard {
     of_kind: [Squares; KINDS],
     hands: [[u8; KINDS]; 2],
     pub mover: Color,
-    /// A hash of all that counts for repetition.
+    /// The Zobrist hash of all that counts for repetition: the pieces, the hands and the
+    /// player to move.
     pub key: u64,
 }
 
@@ -58,11 +62,12 @@ impl QuickBoard {
         self.key ^= hash(kind, side, square.array_index() as u8);
     }
 
+    /// Adds a piece to the mover's hand if `change` is 1, or takes one out if it is -1.
     fn change_hand(&mut self, kind: PieceKind, change: i8) {
         let count = &mut self.hands[self.mover.array_index()][kind as usize];
         let old = *count;
         *count = old.wrapping_add_signed(change);
-        // The nth piece in hand is hashed as if it stood on a further square.
+        // The nth piece of a kind in hand is hashed as if it stood on square number 81 + n.
         self.key ^= hash(kind, self.mover, Square::NUM as u8 + old.max(*count));
     }
 
@@ -83,7 +88,8 @@ impl QuickBoard {
         next
     }
 
-    /// The position after one of the [visited](Self::for_each_ply) moves, if it is legal.
+    /// The position after a pseudo-legal move, unless the move leaves the mover in check or
+    /// mates by dropping a pawn.
     pub fn legally_after(&self, ply: Ply) -> Option<Self> {
         let next = self.after(ply);
         let drops_pawn = ply.from.is_none() && ply.piece == PieceKind::Pawn;
@@ -91,15 +97,17 @@ impl QuickBoard {
         (!is_foul).then_some(next)
     }
 
-    /// Visits each move that takes a piece into the `room` for its kind. Checks are
-    /// not looked at, since that costs more than scoring a move does.
+    /// Visits each pseudo-legal move that ends on one of the squares that `room` gives for
+    /// its kind of piece. Testing for check is left to the caller, because it can cost more
+    /// than scoring the move.
     pub fn for_each_ply(&self, room: impl Fn(PieceKind) -> Squares, mut visit: impl FnMut(Ply)) {
         let side = self.mover;
         for (kind, from) in self.each_piece(self.of_side(side)) {
-            let (footing, promotions) = (footing(kind, side), promotions(kind, side, from));
+            let (allowed_squares, promotions) =
+                (allowed_squares(kind, side), promotions(kind, side, from));
             for to in self.destinations(kind, side, from) & room(kind) {
                 let mut ply = Ply::step(side, kind, from, to);
-                if footing.contains(to) {
+                if allowed_squares.contains(to) {
                     visit(ply);
                 }
                 if promotions.contains(to) {
@@ -115,7 +123,7 @@ impl QuickBoard {
         }
     }
 
-    /// Whether some legal move leads to a position that passes the test.
+    /// Whether some legal move into `room` leads to a position that passes `test`.
     pub fn has_move(&self, room: impl Fn(PieceKind) -> Squares, test: fn(&Self) -> bool) -> bool {
         let mut is_found = false;
         self.for_each_ply(room, |ply| {
@@ -172,17 +180,17 @@ impl QuickBoard {
         self.of_kind(ProLance) | self.of_kind(ProKnight) | self.of_kind(ProSilver)
     }
 
-    /// Where a piece can go, if checks and promotion do not count.
+    /// The squares that a piece attacks and that its own side does not occupy.
     pub fn destinations(&self, kind: PieceKind, side: Color, from: Square) -> Squares {
         attacks(kind, side, from, self.occupied()) & !self.of_side(side)
     }
 
-    /// Where a player can drop a piece, if checks do not count.
+    /// The squares of a player's pseudo-legal drops of this kind of piece.
     pub fn drops(&self, kind: PieceKind, side: Color) -> Squares {
         if self.in_hand(kind, side) == 0 {
             return Squares::NONE;
         }
-        let mut squares = footing(kind, side) & !self.occupied();
+        let mut squares = allowed_squares(kind, side) & !self.occupied();
         if kind == PieceKind::Pawn {
             for pawn in self.pieces(kind, side) {
                 squares = squares & !Squares::file(pawn.x());
@@ -191,8 +199,8 @@ impl QuickBoard {
         squares
     }
 
-    /// The pieces of `side` that attack a square. The other king blocks none of them,
-    /// since it is the one that may step there.
+    /// The pieces of `side` that attack a square. Lines of attack pass through the other
+    /// side's king, so that the answer also tells whether that king may step on the square.
     pub fn attackers(&self, side: Color, square: Square) -> Squares {
         use PieceKind::*;
         let occupied = self.occupied() & !self.pieces(King, opponent(side));
@@ -219,6 +227,7 @@ impl QuickBoard {
     }
 }
 
+/// The Zobrist key of one piece in one place.
 fn hash(kind: PieceKind, side: Color, place: u8) -> u64 {
     let word = u32::from_le_bytes([kind as u8, side as u8, place, 0]);
     mix(mix(0, word.into()), 0)
@@ -236,7 +245,8 @@ mod tests {
         plies
     }
 
-    /// Counts the games of this many more moves.
+    /// Counts the legal sequences of `depth` moves, which is the usual test of a move
+    /// generator.
     fn perft(board: &QuickBoard, depth: u32) -> usize {
         let deeper = |ply| perft(&board.after(ply), depth - 1);
         match depth {
@@ -251,7 +261,8 @@ mod tests {
         assert_eq!(counts, [30, 900, 25_470, 719_731]);
     }
 
-    /// Those games are too short for a drop or a mate, so these are random and long.
+    /// The games of `perft` are too short for a drop or a mate, so these are random and
+    /// long.
     #[test]
     fn the_judge_allows_the_same_moves() {
         for seed in 0..12 {

@@ -1,7 +1,7 @@
-//! Squares as the registers that they name, and sets of squares.
+//! Squares as the registers that they name, and sets of squares (bitboards).
 //!
-//! `shogi_core` has sets of squares too, but their methods cannot be inlined into
-//! another crate, and the search does little else than call them.
+//! `shogi_core` has bitboards too, but their methods cannot be inlined into another crate,
+//! and the search does little else than call them.
 
 use shogi_core::Square;
 
@@ -46,7 +46,7 @@ bit_set!(Squares(u128) of Square, SQUARES, Square::array_index);
 impl Squares {
     pub const CORNERS: Self = Self(1 | 1 << 8 | 1 << 72 | 1 << 80);
     const FILE_1: u128 = 0x1FF;
-    /// Every ninth bit.
+    /// Every ninth bit. Multiplying it by the bits of one file repeats them on all files.
     const RANK_1: u128 = Self::ALL.0 / Self::FILE_1;
 
     pub fn all_if(condition: bool) -> Self {
@@ -66,12 +66,12 @@ impl Squares {
         self.0 == 0
     }
 
-    /// Whether any of them is on the file.
+    /// Whether any of the squares is on the file that names register X.
     pub fn touches(self, x: Register) -> bool {
         !(self & Self::file(x)).is_empty()
     }
 
-    /// Adds them to a hash.
+    /// Mixes the set into a hash.
     pub fn hash(self, hash: u64) -> u64 {
         mix(mix(hash, self.0 as u64), (self.0 >> 64) as u64)
     }

@@ -1,8 +1,8 @@
-//! Finds a script's live variables, and removes the steps that nothing needs.
+//! Liveness analysis and dead code elimination for a script.
 //!
-//! The compiler's own liveness will not do here. It counts a register that
-//! holds a constant as live, and one that a routine only preserves as dead. For
-//! a game it is the other way round.
+//! The compiler's own liveness cannot be used here. It counts a register that holds a
+//! constant as live, but a game builds constants afresh. And it counts a register that a
+//! routine only preserves as dead, but a game must not overwrite that.
 
 use std::collections::BTreeMap;
 use std::mem::replace;
@@ -13,21 +13,21 @@ use crate::lang::modan::flow::{BlockId, Jump};
 use crate::lang::modan::program::Operation;
 
 /// Sets each step's `live`, and removes the steps whose results nothing reads. In
-/// `add r2 r4; mov r2 r3; putn r2`, the `add` goes.
-pub(super) fn prune(script: &mut Script) {
+/// `add r2 r4; mov r2 r3; putn r2`, the `add` is removed.
+pub(super) fn remove_dead_steps(script: &mut Script) {
     let live = live_sets(script);
-    let mut after = live.iter().skip(1);
     for (step, &live) in script.steps.iter_mut().zip(&live) {
         step.live = live;
     }
+    let mut live_after = live[1..].iter().copied();
     script.steps.retain(|step| {
-        after
-            .next()
-            .is_some_and(|&live| has_effect(step.action, live))
+        let after = live_after.next().expect("there is a set after each step");
+        has_effect(step.action, after)
     });
 
-    // A constant is taken to read every resident. But in `r1 = 1; r2 = 7`, R2 is
-    // not yet set while the 1 is built, so it is not live there.
+    // Building any constant counts as reading every pinned constant. But the first steps
+    // are still setting those. In `r1 = 1; r2 = 7`, R2 is not set while the 1 is built, so
+    // it is not live there.
     let mut written = RegisterSet::NONE;
     for step in &mut script.steps {
         let Action::Set(x, _) = step.action else {
@@ -38,15 +38,16 @@ pub(super) fn prune(script: &mut Script) {
     }
 }
 
-/// What is live before each step, and after the last.
+/// The registers that are live before each step, and after the last.
 ///
-/// A step is looked at again only when a set that it depends on has grown. A set can grow
-/// nine times, so the time is in step with the script's length, however its jumps go.
+/// This is backward data flow with a worklist. A step is looked at again only when a set
+/// that it depends on has grown. A set can grow only nine times, so the time is linear in
+/// the script's length, however its jumps go.
 fn live_sets(script: &Script) -> Vec<RegisterSet> {
-    let residents: RegisterSet = script.residents.iter().map(|&(x, _)| x).collect();
+    let pinned: RegisterSet = script.pinned.iter().map(|&(x, _)| x).collect();
     let read = |live: RegisterSet, operand| match operand {
         Operand::Variable(register) => live.with(register),
-        _ => live | residents,
+        _ => live | pinned,
     };
     let mut labels: BTreeMap<BlockId, usize> = BTreeMap::new();
     let mut jumps_to: BTreeMap<BlockId, Vec<usize>> = BTreeMap::new();
@@ -60,6 +61,7 @@ fn live_sets(script: &Script) -> Vec<RegisterSet> {
         }
     }
 
+    // A computed jump may reach any label, so it needs the union of their live sets.
     let mut at_any_label = RegisterSet::NONE;
     let mut live = vec![RegisterSet::NONE; script.steps.len() + 1];
     let mut pending = Vec::from_iter(0..script.steps.len());
@@ -99,9 +101,10 @@ fn live_sets(script: &Script) -> Vec<RegisterSet> {
     live
 }
 
+/// Whether a step must be kept, given the registers that are live after it.
 fn has_effect(action: Action, live_after: RegisterSet) -> bool {
     match action {
-        // It may fail, which ends the program.
+        // A `mod` by zero fails and ends the program, even if nothing reads its result.
         Action::Calculate(Operation::Mod, _, Operand::Variable(_) | Operand::Constant(0)) => true,
         Action::Set(x, _) | Action::Calculate(_, x, _) => live_after.contains(x),
         _ => true,

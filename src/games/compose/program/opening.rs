@@ -1,17 +1,16 @@
 //! The opening book: games that make the board ready for any program.
 //!
-//! Each makes one dragon and one horse, for the stack, and some *idlers*: promoted
-//! lances, knights and silvers, whose moves are no instruction. It captures other
-//! pieces, which can then be dropped on whatever square an instruction needs. A
-//! long opening leaves a better board, which a long program repays.
+//! Each opening makes one dragon and one horse, for the stack, and some idlers. It also
+//! captures loose pieces, which can then be dropped on whatever square an instruction
+//! needs. A longer opening leaves a better board, which pays off in a long program.
 //!
-//! An opening must do nothing that the program could notice, and there are two
-//! ways:
+//! An opening must do nothing that the program could notice. The book has two kinds:
 //!
-//! - A *skipped* one starts with `▲７八飛`, which jumps to the label 8 after it.
-//! - A *harmless* one runs. Its rook and bishop move only where they do not jump,
-//!   it pops all that it pushes, and it keeps a 1 to build other numbers from. It
-//!   needs no label, so a jump to a missing one still fails.
+//! - A *skipped* opening starts with `▲７八飛`, a jump to the label 8, which is put after the
+//!   opening. Its other moves never run, so they can be anything.
+//! - A *harmless* opening does run. Its rook and bishop move only where the jump is not
+//!   taken, it pops all that it pushes, and it leaves a 1 in some register to build other
+//!   numbers from. It needs no label, so a program's jump to a missing label still fails.
 
 use std::sync::LazyLock;
 
@@ -25,18 +24,19 @@ use crate::lang::modan::constants::{self, Constants, fold};
 use crate::lang::modan::program::{Move, Operation};
 use crate::source::Offset;
 
-/// Each line is an opening in USI. Of each kind, the longest comes last. It is written by
-/// `tools/composer/book.rs`.
+/// Each line is an opening in USI. The openings of each kind are in order of length. The
+/// tool in `tools/composer/book.rs` writes this file.
 pub(super) const BOOK: &str = include_str!("openings.txt");
 
 pub(super) struct Opening {
     pub plies: Vec<Ply>,
+    /// The position after the opening.
     pub board: QuickBoard,
-    /// What the registers hold after it, or `None` for a Float.
+    /// The Integer in each register after the opening, or `None` for a Float.
     pub numbers: Constants,
-    /// The label after it, if it is skipped.
+    /// The label that must follow the opening, if it is skipped.
     pub label: Option<i64>,
-    /// Of the position after each move.
+    /// The key of the position after each move.
     keys: Vec<u64>,
 }
 
@@ -47,6 +47,8 @@ impl Opening {
         &OPENINGS
     }
 
+    /// Plays a line of the book, and runs its instructions up to the first jump that is
+    /// taken.
     pub fn read(usi: &str) -> Self {
         let mut opening = Self {
             plies: Vec::new(),
@@ -71,6 +73,7 @@ impl Opening {
         opening
     }
 
+    /// Runs the instruction of one move. A jump that is taken sets `label`.
     fn run(&mut self, ply: Ply, stack: &mut Vec<Option<i64>>) {
         let played = GameMove { ply, is_ou: false };
         let Some(instruction) = instruction_of(played, Offset::default()) else {

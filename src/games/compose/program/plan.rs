@@ -1,42 +1,45 @@
-//! A script and an opening, with all that the search can work out about them
-//! before it starts.
+//! A plan is the input of one search: a script, an opening, and all that can be worked out
+//! about them before the search starts. Most of that is a *forecast* for each step, which
+//! does not depend on the board.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use shogi_core::{Color, PieceKind, Square};
 
-use super::foresight::Content;
+use super::abstract_state::AbstractValue;
+use super::distance_table::DistanceTable;
 use super::opening::Opening;
-use super::recipe::Recipe;
+use super::pieces::MIDDLE;
 use super::register_set::RegisterSet;
 use super::script::{Action, Operand, Script, Step};
 use crate::games::compose::board::{Operands, Squares, attacks};
+use crate::games::compose::tuning::program::LOOKAHEAD;
 use crate::games::compose::weights::weights;
 use crate::games::programs::piece_of;
 use crate::lang::modan::flow::{BlockId, Jump};
 use crate::lang::modan::program::{Operation, Register};
 
-/// How many steps are looked at, the next one included.
-const LOOKAHEAD: usize = 4;
-
 /// What is expected of one step.
 pub(super) struct Forecast {
-    /// About how many moves it takes.
+    /// About how many moves the step takes.
     pub moves: f32,
-    /// How many of those go into building its operand.
+    /// How many of those moves go into building its operand.
     pub building: f32,
-    /// The moves and rewards of all the steps before it, and its own moves.
+    /// The credit of a node that is at this step: the forecast moves and the rewards of all
+    /// earlier steps, plus this step's moves. The heuristic subtracts it, so that nodes at
+    /// different steps can be compared.
     pub earned: f32,
-    /// For its operand, if that is a constant.
-    recipe: Option<Arc<Recipe>>,
-    /// Where a loose piece will probably have to go.
+    /// The distances to the step's operand, if that is a constant.
+    table: Option<Arc<DistanceTable>>,
+    /// The square on which the step will probably be played, if it needs a loose piece.
     pub square: Option<Square>,
-    /// For a label that only jumps from above reach, the first of them.
+    /// For a label that is reached only by earlier steps, the index of the first jump to
+    /// it.
     pub first_jump: Option<usize>,
     /// The files on which a king could make the next print without a copy.
     pub print_files: RegisterSet,
-    /// How much a king on each square is in the way of this and later steps.
+    /// For each square, how much a king there is in the way of this and later steps.
     pub king_costs: [f32; Square::NUM],
     /// A bit for each kind of piece that this or a later step needs.
     needed_kinds: u16,
@@ -44,10 +47,11 @@ pub(super) struct Forecast {
 
 impl Forecast {
     /// How many operations turn a value into the step's constant.
-    pub fn moves_from(&self, content: Content) -> Option<u8> {
-        self.recipe.as_ref()?.moves_from(content.number?)
+    pub fn moves_from(&self, value: AbstractValue) -> Option<u8> {
+        self.table.as_ref()?.moves_from(value.number?)
     }
 
+    /// Whether this or a later step needs a piece of this kind.
     pub fn needs(&self, kind: PieceKind) -> bool {
         self.needed_kinds >> kind as u16 & 1 != 0
     }
@@ -58,13 +62,13 @@ pub(super) struct Plan {
     pub opening: &'static Opening,
     /// One for each step.
     pub forecasts: Vec<Forecast>,
-    /// The residents that the program never changes.
-    pub lasting_residents: RegisterSet,
+    /// The registers of the pinned constants that the script never overwrites.
+    pub always_pinned: RegisterSet,
     /// No value is ever a Float, so `sub x x` is sure to give 0.
     pub only_integers: bool,
-    /// Where pieces other than the fixtures may go.
+    /// The squares to which loose pieces may go.
     pub room_for_loose: Squares,
-    /// How many lines of a beam may have the same registers and kings.
+    /// How many nodes of a beam may have the same step, abstract state and kings.
     pub variants: u64,
 }
 
@@ -76,9 +80,9 @@ impl Plan {
             let setting = Action::Set(x, Operand::Constant(value));
             script.actions().filter(is_write).all(|it| it == setting)
         };
-        let lasting = script.residents.iter().filter(never_changes);
+        let lasting = script.pinned.iter().filter(never_changes);
         let mut plan = Self {
-            lasting_residents: lasting.map(|&(x, _)| x).collect(),
+            always_pinned: lasting.map(|&(x, _)| x).collect(),
             only_integers: !script.actions().any(divides) && !opening.numbers.0.contains(&None),
             forecasts: forecasts(&script),
             room_for_loose: Squares::ALL,
@@ -86,12 +90,12 @@ impl Plan {
             script,
             opening,
         };
-        plan.look_back();
+        plan.propagate_backward();
         plan.find_first_jumps();
         plan
     }
 
-    /// The next few steps.
+    /// The next few steps with their forecasts, starting with the index `step`.
     pub fn coming(&self, step: usize) -> impl Iterator<Item = (&Step, &Forecast)> {
         let steps = self.script.steps[step..].iter();
         steps.zip(&self.forecasts[step..]).take(LOOKAHEAD)
@@ -103,7 +107,8 @@ impl Plan {
         moves.sum::<f32>() as usize
     }
 
-    /// The numbers that jumps name, and that must stay no label.
+    /// The numbers that the program jumps to but never defines. Those jumps must still
+    /// fail, so the game must not use these numbers as labels.
     pub fn missing_labels(&self) -> impl Iterator<Item = i64> {
         self.script
             .actions()
@@ -113,8 +118,8 @@ impl Plan {
             })
     }
 
-    /// Fills in what each forecast says about later steps.
-    fn look_back(&mut self) {
+    /// Fills in what each forecast says about later steps, in one pass from the last step.
+    fn propagate_backward(&mut self) {
         let mut print_files = RegisterSet::ALL;
         let mut king_costs = [0.0; Square::NUM];
         let mut needed_kinds = 0;
@@ -143,6 +148,8 @@ impl Plan {
         }
     }
 
+    /// Fills in `first_jump`. A computed jump may reach any label, so with one nothing is
+    /// known.
     fn find_first_jumps(&mut self) {
         let targets = || self.script.actions().map(Action::target);
         if targets().any(|target| target == Jump::Computed) {
@@ -164,11 +171,9 @@ impl Plan {
     }
 }
 
-/// The ranks that no king stands on or next to.
-pub(super) const MIDDLE: Squares = Squares::ranks(4, 6);
-
-/// Whether it is a jump that may have to be made near a king, because no
-/// register of a middle rank is free to take its label.
+/// Whether a step is a *cramped jump*: a jump whose label is not in a register of a middle
+/// rank, and cannot be put in one because all three are live. It may have to be played
+/// beside a king.
 pub(super) fn is_cramped_jump(step: &Step) -> bool {
     let Action::Jump { label, .. } = step.action else {
         return false;
@@ -177,41 +182,42 @@ pub(super) fn is_cramped_jump(step: &Step) -> bool {
     !ranks.any(|y| MIDDLE.contains(Square::of(y, y)))
 }
 
-/// What can be said of each step without the later ones.
+/// The forecast for each step, without the fields that depend on later steps.
 fn forecasts(script: &Script) -> Vec<Forecast> {
-    let mut recipes: BTreeMap<(i64, usize), Arc<Recipe>> = BTreeMap::new();
+    let mut tables: BTreeMap<(i64, usize), Arc<DistanceTable>> = BTreeMap::new();
     let mut forecasts = Vec::new();
     let mut earned = 0.0;
     let mut previous_constant = None;
-    let resident_values: Vec<i64> = script.residents.iter().map(|&(_, value)| value).collect();
+    let pinned_values: Vec<i64> = script.pinned.iter().map(|&(_, value)| value).collect();
     for (index, step) in script.steps.iter().enumerate() {
         let mut moves = match step.action {
             Action::Label(_) | Action::Set(_, Operand::Constant(_)) => 0.0,
             Action::Set(..) => weights().copy_moves,
             _ => weights().step_moves,
         };
-        let mut recipe = None;
+        let mut table = None;
         let mut building = 0.0;
         if let Some(Operand::Constant(constant)) = step.action.operand() {
-            // The first steps set the residents, each from those before it.
-            let ready = &resident_values[..index.clamp(1, resident_values.len())];
-            let new_recipe = || Arc::new(Recipe::new(constant, ready));
-            let found = recipes
+            // The first steps set the pinned constants, so each can use only those before
+            // it.
+            let ready = &pinned_values[..index.clamp(1, pinned_values.len())];
+            let new_table = || Arc::new(DistanceTable::new(constant, ready));
+            let found = tables
                 .entry((constant, ready.len()))
-                .or_insert_with(new_recipe);
+                .or_insert_with(new_table);
             building = match step.action {
                 Action::Set(..) => building_moves(found, ready, None),
                 _ if ready.contains(&constant) => 0.0,
                 _ => building_moves(found, ready, previous_constant.replace(constant)),
             };
-            recipe = Some(found.clone());
+            table = Some(found.clone());
         }
         match step.action {
             Action::Label(_) => previous_constant = None,
             Action::Jump {
-                label: Operand::Place(_),
+                label: Operand::Symbol(_),
                 ..
-            } => building = weights().recipe_moves,
+            } => building = weights().operation_moves,
             _ => {}
         }
         moves += building;
@@ -220,7 +226,7 @@ fn forecasts(script: &Script) -> Vec<Forecast> {
             moves,
             building,
             earned,
-            recipe,
+            table,
             square: likely_square(script, step),
             first_jump: None,
             print_files: RegisterSet::ALL,
@@ -232,17 +238,19 @@ fn forecasts(script: &Script) -> Vec<Forecast> {
     forecasts
 }
 
-/// About how many moves a constant takes, from a copy of a resident or from the
-/// constant before it.
-fn building_moves(recipe: &Recipe, residents: &[i64], previous: Option<i64>) -> f32 {
-    let from = |number| Some(weights().recipe_moves * f32::from(recipe.moves_from(number)?));
-    let from_copies = residents
+/// About how many moves it takes to build a constant, either from a copy of a pinned
+/// constant, or in place from the previous constant.
+fn building_moves(table: &DistanceTable, pinned: &[i64], previous: Option<i64>) -> f32 {
+    let from = |number| Some(weights().operation_moves * f32::from(table.moves_from(number)?));
+    let from_copies = pinned
         .iter()
         .filter_map(|&number| Some(weights().copy_moves + from(number)?));
     let ways = from_copies.chain(previous.and_then(from));
     ways.reduce(f32::min).unwrap_or(weights().copy_moves)
 }
 
+/// The square on which a calculation or a jump will probably be played. An operand that has
+/// no register yet is expected on the middle rank.
 fn likely_square(script: &Script, step: &Step) -> Option<Square> {
     let (x, y) = match step.action {
         Action::Calculate(_, x, operand) => (x, operand),
@@ -254,6 +262,8 @@ fn likely_square(script: &Script, step: &Step) -> Option<Square> {
     Some(Square::of(x, script.register_of(y).unwrap_or(Register::R5)))
 }
 
+/// A bit for each kind of loose piece that an action needs, including those that build its
+/// constant.
 fn kinds_for(action: Action) -> u16 {
     let bit = |operation| 1 << piece_of(operation) as u16;
     let own = match action {

@@ -1,31 +1,36 @@
-//! What a game has to do, apart from how it does it.
+//! The script: what a game has to do, without how it does it.
 //!
-//! A *script* is the program without the moves that only prepare for others:
+//! A script is the program without the moves that only build constants:
 //!
 //! ```text
-//! mov r9 r1;  add r9 r9;  add r9 r9;  add r9 r1;  add r9 r9      putc 10
-//! putc r9
-//! mov r9 r1;  add r9 r9                                          jump_if r8 <place 0>
-//! jump_if r8 r9
+//! program                                                       script
+//!
+//! mov r9 r1;  add r9 r9;  add r9 r9;  add r9 r1;  add r9 r9
+//! putc r9                                                       putc 10
+//! mov r9 r1;  add r9 r9
+//! jump_if r8 r9                                                 jump_if r8 <symbol 0>
 //! ```
 //!
-//! The search may then build each number in any way, in any register that is
-//! free. A register whose value the script cannot foresee is a *variable*.
+//! The search may then build each number in any way, in any register that is free.
+//!
+//! A *symbol* is a label whose number is still open, as in an assembler. A jump to it may
+//! use whatever small number is at hand, and that number then becomes a label of the block.
 
 use super::register_set::RegisterSet;
 use crate::lang::modan::flow::{BlockId, Jump};
 use crate::lang::modan::program::{Operation, Register, Registers};
 
-/// An index into [`Script::places`].
-pub(super) type PlaceId = u8;
+/// An index into [`Script::symbols`].
+pub(super) type SymbolId = u8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Operand {
     Variable(Register),
     Constant(i64),
-    /// Any number that can be made a label of this place.
-    Place(PlaceId),
-    /// Any number above zero, on which both kinds of jump are taken.
+    /// Any number that can be made a label of this symbol's block.
+    Symbol(SymbolId),
+    /// Any number above zero. It is the condition of a jump that is always taken, because
+    /// both kinds of jump are taken on such a number.
     Positive,
 }
 
@@ -40,7 +45,8 @@ impl Operand {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
-    /// Gives a variable a value. It takes no move once the value is there.
+    /// Gives a variable a value. This is no move itself: the step is done as soon as
+    /// auxiliary moves have put the value in the register.
     Set(Register, Operand),
     Calculate(Operation, Register, Operand),
     Push(Operand),
@@ -70,7 +76,7 @@ impl Action {
         }
     }
 
-    /// Where it may jump to.
+    /// Where the action may jump to.
     pub fn target(self) -> Jump {
         match self {
             Self::Jump { target, .. } => target,
@@ -90,25 +96,25 @@ impl Action {
         }
     }
 
-    /// Whether the stack must hold only the program's own values, and every
-    /// variable be in its register.
+    /// Whether all that auxiliary moves have pushed must be popped before this action. That
+    /// holds for the program's own use of the stack, and wherever paths split or join.
     pub fn needs_tidy_stack(self) -> bool {
         !matches!(self, Self::Set(..) | Self::Calculate(..) | Self::Print(..))
     }
 
-    fn rename(&mut self, homes: &Registers<Register>) {
+    fn rename(&mut self, assignment: &Registers<Register>) {
         let rename = |operand: &mut Operand| {
             if let Operand::Variable(register) = operand {
-                *register = homes[*register];
+                *register = assignment[*register];
             }
         };
         match self {
             Self::Set(x, operand) | Self::Calculate(_, x, operand) => {
-                *x = homes[*x];
+                *x = assignment[*x];
                 rename(operand);
             }
             Self::Push(operand) | Self::Print(_, operand) => rename(operand),
-            Self::Pop(x) => *x = homes[*x],
+            Self::Pop(x) => *x = assignment[*x],
             Self::Jump {
                 condition, label, ..
             } => {
@@ -123,7 +129,7 @@ impl Action {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Step {
     pub action: Action,
-    /// The variables that this step or a later one may read.
+    /// The registers whose values this step or a later one may read.
     pub live: RegisterSet,
 }
 
@@ -140,13 +146,13 @@ impl Step {
 #[derive(Clone)]
 pub(super) struct Script {
     pub steps: Vec<Step>,
-    /// The variables that the first steps set to a constant, in order, so that
-    /// other numbers can be built from them. The first holds 1. Each stays as
-    /// it is for as long as a number may be needed.
-    pub residents: Vec<(Register, i64)>,
-    /// The blocks that get their labels from the search. If there are none,
-    /// the program's own labels are kept.
-    pub places: Vec<BlockId>,
+    /// Each pinned constant with its register. The first is 1. In a folded script the first
+    /// steps set them, in this order. Each keeps its value for as long as a number may have
+    /// to be built.
+    pub pinned: Vec<(Register, i64)>,
+    /// The block that each symbol stands for. If there are no symbols, the game keeps the
+    /// program's own labels.
+    pub symbols: Vec<BlockId>,
 }
 
 impl Script {
@@ -154,21 +160,21 @@ impl Script {
         self.steps.iter().map(|step| step.action)
     }
 
-    /// The register that always holds an operand, if one does.
+    /// The register of an operand that is a variable or a pinned constant.
     pub fn register_of(&self, operand: Operand) -> Option<Register> {
         let is_it = |&&(_, value): &&(Register, i64)| operand == Operand::Constant(value);
-        let resident = self.residents.iter().find(is_it).map(|&(x, _)| x);
-        operand.variable().or(resident)
+        let constant = self.pinned.iter().find(is_it).map(|&(x, _)| x);
+        operand.variable().or(constant)
     }
 
-    /// Moves each variable to another register.
-    pub fn rename(&mut self, homes: &Registers<Register>) {
+    /// Moves each variable and pinned constant to the register that `assignment` gives it.
+    pub fn rename(&mut self, assignment: &Registers<Register>) {
         for step in &mut self.steps {
-            step.action.rename(homes);
-            step.live = step.live.map(|register| homes[register]).collect();
+            step.action.rename(assignment);
+            step.live = step.live.map(|register| assignment[register]).collect();
         }
-        for (register, _) in &mut self.residents {
-            *register = homes[*register];
+        for (register, _) in &mut self.pinned {
+            *register = assignment[*register];
         }
     }
 }

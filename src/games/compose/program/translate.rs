@@ -1,44 +1,44 @@
-//! Turns a program into a script, with the compiler's analysis of its jumps and
-//! constants. Which of its steps are needed, and which variables are live, is left
-//! to [`liveness`](super::liveness).
+//! Turns a program into a script, using the compiler's analysis of its jumps and constants.
+//!
+//! The steps come out with empty live sets, and some may be dead.
+//! [`liveness`](super::liveness) sees to both.
 
 use std::collections::BTreeSet;
 
 use super::register_set::RegisterSet;
-use super::script::{Action, Operand, PlaceId, Script, Step};
+use super::script::{Action, Operand, Script, Step, SymbolId};
+use crate::games::compose::tuning::program::MOST_RENUMBERED_JUMPS;
 use crate::lang::modan::constants::{self, Constants, fold};
 use crate::lang::modan::flow::{Block, BlockId, Flow, Jump};
 use crate::lang::modan::program::{Move, Operation, Program, Register, Registers};
 
-/// Each jump may use up a small number as its label. With more jumps than this,
-/// the program's own labels are easier to build.
-const MOST_RENUMBERED_JUMPS: usize = 40;
-
 const NO_CONSTANTS: Constants = Registers([None; 9]);
 
-/// The program's constants are left to the search. The script has no residents
-/// yet, and needs them before it can be played.
+/// A script in which constants are folded, so that the search may build them in its own
+/// way. Labels become symbols if there are few jumps and none is computed. The script
+/// cannot be played until constants have been pinned for it.
 pub(super) fn folded(program: &Program, flow: &Flow) -> Script {
     let jumps = || flow.blocks.iter().map(|block| block.jump);
     let renumbers = !jumps().any(|jump| jump == Jump::Computed)
         && jumps().filter(|&jump| jump != Jump::Never).count() <= MOST_RENUMBERED_JUMPS;
     let mut translator = Translator::new(program, flow, true);
     if renumbers {
-        translator.places = translator.targets.iter().copied().collect();
+        translator.symbols = translator.targets.iter().copied().collect();
     }
     translator.set(translator.variables_at(0), &constants::at_start());
     translator.finish(Vec::new())
 }
 
-/// Every register is a variable, and only the first values are built.
+/// A script that keeps every instruction, and treats every register as a variable. The only
+/// constants are the registers' first values, which the opening may have overwritten.
 pub(super) fn literal(program: &Program, flow: &Flow) -> Script {
     let mut translator = Translator::new(program, flow, false);
     translator.set(translator.variables_at(0), &constants::at_start());
     translator.finish(vec![(Register::R1, 1)])
 }
 
-/// As [`literal`], but the first values are counted up from 1, so the search has
-/// no number to build.
+/// As [`literal`], but the script itself counts the first values up from 1. So the search
+/// has no other number to build.
 pub(super) fn spelled_out(program: &Program, flow: &Flow) -> Script {
     let one = Register::R1;
     let mut translator = Translator::new(program, flow, false);
@@ -53,12 +53,14 @@ pub(super) fn spelled_out(program: &Program, flow: &Flow) -> Script {
 struct Translator<'a> {
     program: &'a Program,
     flow: &'a Flow,
+    /// Whether constants are folded.
     folds: bool,
     /// The blocks that a jump may reach.
     targets: BTreeSet<BlockId>,
-    /// The registers that are variables in some labelled block.
+    /// The registers that are variables at the start of some labelled block. A computed
+    /// jump may reach any of those blocks, so it must have all these registers set.
     variable_at_labels: RegisterSet,
-    places: Vec<BlockId>,
+    symbols: Vec<BlockId>,
     steps: Vec<Step>,
 }
 
@@ -70,7 +72,7 @@ impl<'a> Translator<'a> {
             folds,
             targets: BTreeSet::new(),
             variable_at_labels: RegisterSet::NONE,
-            places: Vec::new(),
+            symbols: Vec::new(),
             steps: Vec::new(),
         };
         for block in &flow.blocks {
@@ -87,7 +89,8 @@ impl<'a> Translator<'a> {
         translator
     }
 
-    fn finish(mut self, residents: Vec<(Register, i64)>) -> Script {
+    /// Translates every reachable block, and returns the script.
+    fn finish(mut self, pinned: Vec<(Register, i64)>) -> Script {
         for (id, block) in self.flow.blocks.iter().enumerate() {
             if block.is_reachable {
                 self.add_block(id, block);
@@ -95,8 +98,8 @@ impl<'a> Translator<'a> {
         }
         Script {
             steps: self.steps,
-            residents,
-            places: self.places,
+            pinned,
+            symbols: self.symbols,
         }
     }
 
@@ -118,8 +121,9 @@ impl<'a> Translator<'a> {
             .collect()
     }
 
-    /// Gives their values to those of these variables that have been constants
-    /// until now.
+    /// Materialises constants: adds a `Set` for each of `variables` that is a known
+    /// constant here. Such a value has been folded until now, and so is not yet in its
+    /// register.
     fn set(&mut self, variables: RegisterSet, constants: &Constants) {
         for x in variables {
             if let Some(value) = constants[x] {
@@ -146,6 +150,8 @@ impl<'a> Translator<'a> {
         }
     }
 
+    /// Translates a move that is no jump, and updates the known constants. A calculation
+    /// whose result is a constant adds no step.
     fn add_move(&mut self, instruction: &Move, constants: &mut Constants) {
         let &Move {
             operation, x, y, ..
@@ -164,7 +170,7 @@ impl<'a> Translator<'a> {
             Operation::Mov if x == y => {}
             Operation::Mov => self.add(Action::Set(x, Operand::Variable(y))),
             _ => {
-                self.set(RegisterSet::NONE.with(x), constants);
+                self.set(RegisterSet::only(x), constants);
                 constants[x] = None;
                 self.add(Action::Calculate(operation, x, operand(y, constants)));
             }
@@ -172,13 +178,14 @@ impl<'a> Translator<'a> {
         constants[x] = result;
     }
 
-    /// Returns the variables that are ready for the jump's target.
+    /// Translates the jump that ends a block. It first sets the registers that are
+    /// variables at the target, and returns them.
     fn add_jump(&mut self, jump: &Move, block: &Block, constants: &Constants) -> RegisterSet {
-        let (variables, place) = match block.jump {
+        let (variables, symbol) = match block.jump {
             Jump::Never => return RegisterSet::NONE,
             Jump::To(target) => (
                 self.variables_at(target),
-                self.places.binary_search(&target).ok(),
+                self.symbols.binary_search(&target).ok(),
             ),
             Jump::Computed => (self.variable_at_labels, None),
             Jump::Missing(_) => (RegisterSet::NONE, None),
@@ -186,10 +193,11 @@ impl<'a> Translator<'a> {
         self.set(variables, constants);
         self.add(Action::Jump {
             operation: jump.operation,
-            // A jump on a constant is always taken, or it would be `Never`.
+            // A jump on a constant is either always or never taken, and `Never` has
+            // returned above.
             condition: constants[jump.x].map_or(Operand::Variable(jump.x), |_| Operand::Positive),
-            label: place.map_or(operand(jump.y, constants), |place| {
-                Operand::Place(place as PlaceId)
+            label: symbol.map_or(operand(jump.y, constants), |symbol| {
+                Operand::Symbol(symbol as SymbolId)
             }),
             target: block.jump,
             falls_through: block.falls_through,

@@ -1,38 +1,35 @@
-//! A program that prints a text, and need not be a legal game.
+//! The search problem of a program that prints a text, and need not be a legal game.
 //!
-//! With no board, a line is just its registers. It may also use 王, which prints
-//! a whole number in one move.
+//! There is no board, so a node is just the registers, and any instruction can come next.
+//! The program may also use 王, which prints a whole number in one move.
 
-use std::array;
-
-use super::estimate::Outlook;
-use super::line::LegalText;
-use super::task::{Task, calculate, state_of};
-use crate::games::compose::search::{Goal, Offer, Temper};
+use super::evaluation::Evaluator;
+use super::task::{START_REGISTERS, Task, calculate, registers_key};
+use crate::games::compose::search::{Problem, Successor};
+use crate::games::compose::tuning::Policy;
+use crate::games::compose::tuning::text::{FREE_POLICY, MOST_DIGITS};
 use crate::games::programs::piece_of;
 use crate::games::shogi::mix;
 use crate::lang::modan::program::{Operation, Register};
 
-/// A longer number takes more moves to build than to print in two parts.
-const MOST_DIGITS: usize = 4;
-
 /// An operation, X and Y.
 type FreeMove = (Operation, Register, Register);
 
-/// What one move of a king prints.
+/// What one move of a king prints: a character, or the digits of a number.
 #[derive(Clone, Copy)]
 pub(super) struct Word {
     operation: Operation,
     code: u32,
-    /// How many characters it is.
+    /// How many characters of the text it covers.
     pub length: usize,
 }
 
-/// Cuts a text into characters and, if `with_numbers`, numbers.
+/// Cuts a text into words. With `with_numbers`, "x42" is the character `x` and the number
+/// 42. Without it, each character is a word.
 pub(super) fn words(mut text: &[char], with_numbers: bool) -> Vec<Word> {
     let mut words = Vec::new();
     while let Some(&first) = text.first() {
-        // No number but 0 starts with 0.
+        // A printed number has no leading zeros, so a 0 at the start is a word by itself.
         let most = if first == '0' { 1 } else { MOST_DIGITS };
         let digits = text.iter().take(most).map_while(|digit| digit.to_digit(10));
         let word = match digits.clone().count() {
@@ -56,7 +53,8 @@ pub(super) fn words(mut text: &[char], with_numbers: bool) -> Vec<Word> {
 pub(super) struct FreeText {
     pub task: Task,
     pub words: Vec<Word>,
-    /// `div` gives a Float, which 王 would print with a point.
+    /// False if any word is a number, because `div` gives a Float, which 王 would print with
+    /// a decimal point.
     may_divide: bool,
 }
 
@@ -69,33 +67,33 @@ impl FreeText {
         }
     }
 
-    fn offer_print(&self, line: &FreeLine, offer: &mut impl FnMut(Offer<FreeMove>)) -> bool {
-        let word = self.words[line.printed];
-        let code = f64::from(word.code);
-        // Printing drops a fraction.
-        let holds_it = |&x: &Register| (code..code + 1.0).contains(&line.registers[x as usize]);
+    /// Offers to print the next word, if a register holds it. Returns whether one does.
+    fn offer_print(&self, node: &FreeNode, offer: &mut impl FnMut(Successor<FreeMove>)) -> bool {
+        let word = self.words[node.printed];
+        let holds_it = |&x: &Register| self.task.prints(node.registers[x as usize], node.printed);
         let Some(x) = Register::ALL.into_iter().find(holds_it) else {
             return false;
         };
-        let done = line.printed + 1;
-        offer(Offer {
+        let done = node.printed + 1;
+        offer(Successor {
             chosen: (word.operation, x, x),
-            score: Outlook::without_board(&self.task.aims[done], &line.registers).score(),
+            score: Evaluator::without_board(&self.task.targets[done], &node.registers).score(),
             done,
-            state: state_of(&[0.0; 9], done) ^ line.values_key(),
+            transposition_key: printed_key(done) ^ node.values_key(),
         });
         true
     }
 }
 
 #[derive(Clone)]
-pub(super) struct FreeLine {
+pub(super) struct FreeNode {
     registers: [f64; 9],
     printed: usize,
 }
 
-impl FreeLine {
-    /// A hash of the values, whichever registers they are in.
+impl FreeNode {
+    /// A hash of the values that ignores which register holds which. Without a board all
+    /// registers are alike, so nodes that differ only in that way are transpositions.
     fn values_key(&self) -> u64 {
         let hashes = self.registers.into_iter().map(value_hash);
         hashes.fold(0, u64::wrapping_add)
@@ -106,18 +104,20 @@ fn value_hash(value: f64) -> u64 {
     mix(mix(0, value.to_bits()), 0)
 }
 
-impl Goal for FreeText {
-    type Line = FreeLine;
+/// A hash of the number of words printed, and of nothing else.
+fn printed_key(printed: usize) -> u64 {
+    registers_key(&[0.0; 9], printed)
+}
+
+impl Problem for FreeText {
+    type Node = FreeNode;
     type Choice = FreeMove;
 
-    const TEMPER: Temper = Temper {
-        smallest_share: 32,
-        ..LegalText::TEMPER
-    };
+    const POLICY: Policy = FREE_POLICY;
 
-    fn start(&self) -> FreeLine {
-        FreeLine {
-            registers: array::from_fn(|index| index as f64 + 1.0),
+    fn start(&self) -> FreeNode {
+        FreeNode {
+            registers: START_REGISTERS,
             printed: 0,
         }
     }
@@ -126,56 +126,56 @@ impl Goal for FreeText {
         self.words.len()
     }
 
-    fn done(line: &FreeLine) -> usize {
-        line.printed
+    fn done(node: &FreeNode) -> usize {
+        node.printed
     }
 
-    fn position_key(line: &FreeLine) -> u64 {
-        state_of(&line.registers, line.printed)
+    fn position_key(node: &FreeNode) -> u64 {
+        registers_key(&node.registers, node.printed)
     }
 
-    fn offer(
+    fn successors(
         &self,
-        line: &FreeLine,
+        node: &FreeNode,
         _: usize,
         _: impl Fn(u64) -> bool,
-        mut offer: impl FnMut(Offer<FreeMove>),
+        mut offer: impl FnMut(Successor<FreeMove>),
     ) {
         use Operation::{Add, Div, Mod, Mov, Mul, Sub};
         // Nothing is gained by putting off a print.
-        if self.offer_print(line, &mut offer) {
+        if self.offer_print(node, &mut offer) {
             return;
         }
-        let outlook = Outlook::without_board(&self.task.aims[line.printed], &line.registers);
-        let chances_without = outlook.chances_without_each();
-        let (done_key, values_key) = (state_of(&[0.0; 9], line.printed), line.values_key());
+        let evaluator = Evaluator::without_board(&self.task.targets[node.printed], &node.registers);
+        let chances_without = evaluator.chances_without_each();
+        let (done_key, values_key) = (printed_key(node.printed), node.values_key());
         for operation in [Mov, Add, Sub, Mul, Mod, Div] {
             if operation == Div && !self.may_divide {
                 continue;
             }
-            for (x, old) in Register::ALL.into_iter().zip(line.registers) {
+            for (x, old) in Register::ALL.into_iter().zip(node.registers) {
                 let others_key = values_key.wrapping_sub(value_hash(old));
-                for (y, operand) in Register::ALL.into_iter().zip(line.registers) {
+                for (y, operand) in Register::ALL.into_iter().zip(node.registers) {
                     let new = calculate(piece_of(operation), old, operand);
                     if new == old || !self.task.admits(new) {
                         continue;
                     }
                     let others = chances_without[x as usize];
-                    offer(Offer {
+                    offer(Successor {
                         chosen: (operation, x, y),
-                        score: outlook.score_with(x as usize, new, others, 0.0),
-                        done: line.printed,
-                        state: done_key ^ others_key.wrapping_add(value_hash(new)),
+                        score: evaluator.score_with(x as usize, new, others, 0.0),
+                        done: node.printed,
+                        transposition_key: done_key ^ others_key.wrapping_add(value_hash(new)),
                     });
                 }
             }
         }
     }
 
-    fn after(&self, line: &FreeLine, (operation, x, y): FreeMove) -> Option<FreeLine> {
+    fn after(&self, node: &FreeNode, (operation, x, y): FreeMove) -> Option<FreeNode> {
         let (x, y) = (x as usize, y as usize);
-        let mut next = line.clone();
-        next.registers[x] = calculate(piece_of(operation), line.registers[x], line.registers[y]);
+        let mut next = node.clone();
+        next.registers[x] = calculate(piece_of(operation), node.registers[x], node.registers[y]);
         next.printed += usize::from(!operation.writes_x());
         Some(next)
     }

@@ -1,22 +1,19 @@
-//! What a search for a text has to print, and what its moves compute, with or without a board.
+//! What the two search problems for a text share: the codes to print, and the arithmetic.
 
 use shogi_core::PieceKind;
 
-use super::estimate::Aim;
+use super::evaluation::Target;
+use crate::games::compose::tuning::text::{HEADROOM, SMALLEST_FRACTION};
 use crate::games::shogi::mix;
 
-/// A smaller fraction is of no use. Refusing it also keeps `mod` clear of
-/// underflow.
-const SMALLEST_FRACTION: f64 = 1e-3;
-/// How many times the text's largest code a register may hold. Little could
-/// bring a larger value back.
-const HEADROOM: f64 = 4.0;
+/// R1 to R9 at the start of a program.
+pub(super) const START_REGISTERS: [f64; 9] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0];
 
 pub(super) struct Task {
-    /// The value that each move of a king must find.
+    /// The value that each print must find in its register, in order.
     pub codes: Vec<u32>,
-    /// By the number of codes printed.
-    pub aims: Vec<Aim>,
+    /// What the evaluation function looks for, indexed by the number of codes printed.
+    pub targets: Vec<Target>,
     largest_value: f64,
 }
 
@@ -24,24 +21,29 @@ impl Task {
     pub fn new(codes: Vec<u32>) -> Self {
         let largest = codes.iter().copied().fold(0xFF, u32::max);
         Self {
-            aims: Aim::all(&codes),
+            targets: Target::all(&codes),
             codes,
             largest_value: HEADROOM * f64::from(largest),
         }
     }
 
-    /// Whether a register may take this value. It may not be infinite or NaN.
+    /// Whether the search lets a register take this value. An infinity or a NaN is refused.
     pub fn admits(&self, value: f64) -> bool {
         value == 0.0 || (SMALLEST_FRACTION..=self.largest_value).contains(&value.abs())
     }
+
+    /// Whether printing this value gives the code with this index. Printing drops a fraction.
+    pub fn prints(&self, value: f64, index: usize) -> bool {
+        let code = f64::from(self.codes[index]);
+        (code..code + 1.0).contains(&value)
+    }
 }
 
-/// What a move of this piece leaves in X, which is not finite if the move would
+/// The value that a move of this piece leaves in X. It is not finite if the move would
 /// fail.
 ///
-/// An `f64` stands for Integers too. The search keeps every value so far below
-/// 2⁵³ that whole numbers stay exact, and then the two types calculate and
-/// print alike.
+/// An `f64` stands for Integers too. The search keeps every value far below 2⁵³, so whole
+/// numbers stay exact, and the two types calculate and print alike.
 pub(super) fn calculate(piece: PieceKind, x: f64, y: f64) -> f64 {
     match piece {
         PieceKind::Pawn => x + y,
@@ -57,9 +59,9 @@ pub(super) fn calculate(piece: PieceKind, x: f64, y: f64) -> f64 {
     }
 }
 
-/// A hash of the registers and of the number of codes printed. One register's
-/// part in it can be swapped for another.
-pub(super) fn state_of(registers: &[f64; 9], printed: usize) -> u64 {
+/// A hash of the registers and of the number of codes printed. It is an XOR of one
+/// [`register_hash`] for each register, so it can be updated when one register changes.
+pub(super) fn registers_key(registers: &[f64; 9], printed: usize) -> u64 {
     let mut state = mix(0, printed as u64);
     for (x, &value) in registers.iter().enumerate() {
         state ^= register_hash(x, value);

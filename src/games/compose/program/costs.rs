@@ -1,22 +1,29 @@
-//! What it takes to make a move on one board, and what that board's faults will
-//! cost later.
+//! The cost model: about how many moves it takes to play an instruction on one given board,
+//! and how many moves that board's flaws will cost later.
 //!
-//! Every price is a guess at a number of moves.
+//! Two terms are used here:
+//!
+//! - A loose piece is *sheltered* if it stands so near its own king that an enemy idler
+//!   cannot capture it without giving check, or cannot get at it in a corner.
+//! - A kind of piece is *scarce* if only one of it may be left unpromoted. If that one is
+//!   sheltered, its instruction cannot be played until the king moves.
 
 use std::cell::OnceCell;
 
 use shogi_core::{Color, PieceKind, Square};
 
-use super::idlers::{Distances, fixtures, is_idler, walks};
-use super::line::KINGS_RANKS;
+use super::pieces::{Distances, KINGS_RANKS, fixtures, is_idler, walks};
 use super::plan::{Forecast, Plan};
 use super::register_set::RegisterSet;
-use crate::games::compose::board::{Operands, QuickBoard, Squares, attacks, footing, opponent};
+use crate::games::compose::board::{
+    Operands, QuickBoard, Squares, allowed_squares, attacks, opponent,
+};
+use crate::games::compose::tuning::program::{
+    CAPTURE_DISCOUNT, COVERAGE_DECAY, COVERED_STEPS, MOST_FILES_TO_PRINT, NEUTRAL_COVERAGE, NEVER,
+    WANTED_PAWNS,
+};
 use crate::games::compose::weights::weights;
 use crate::lang::modan::program::Register;
-
-/// The price of what cannot be done as things stand.
-pub(super) const NEVER: f32 = 200.0;
 
 /// Where the dragon, the horse or a king can move.
 #[derive(Clone, Copy)]
@@ -26,20 +33,26 @@ struct Reach {
     on_empty_board: Squares,
 }
 
-pub(super) struct Prices<'a> {
+/// The costs of moves on one board.
+///
+/// Several methods take `at_once`. It says that the move's operands are ready, so that it
+/// could be the very next move, and then it matters whose turn it is.
+pub(super) struct CostModel<'a> {
     plan: &'a Plan,
     board: &'a QuickBoard,
     /// By side, how far the nearest idler is from each square.
     walks: [Distances; 2],
-    /// By side, the squares that an enemy idler cannot reach without giving check.
+    /// By side, the squares on which its pieces are sheltered.
     shelters: [Squares; 2],
     dragon: Reach,
     horse: Reach,
+    /// By side, the king's reach. It is computed only if a print is costed.
     kings: OnceCell<[Reach; 2]>,
-    doubt: f32,
+    /// Added to the cost of a blocked move. It grows while the beam makes no progress.
+    blocked_penalty: f32,
 }
 
-impl<'a> Prices<'a> {
+impl<'a> CostModel<'a> {
     pub fn new(plan: &'a Plan, board: &'a QuickBoard, waited: usize) -> Self {
         let shelter = |side| {
             let around = |kind| attacks(kind, side, board.king(side), Squares::NONE);
@@ -53,10 +66,11 @@ impl<'a> Prices<'a> {
             dragon: slider_reach(board, PieceKind::ProRook),
             horse: slider_reach(board, PieceKind::ProBishop),
             kings: OnceCell::new(),
-            doubt: weights().doubt * waited as f32,
+            blocked_penalty: weights().blocked_per_wait * waited as f32,
         }
     }
 
+    /// The cost of waiting for this side's turn.
     fn wait(&self, side: Color) -> f32 {
         if side == self.board.mover {
             0.0
@@ -73,16 +87,16 @@ impl<'a> Prices<'a> {
         self.shelters[side.array_index()].contains(square)
     }
 
-    /// The price of having an idler capture a loose piece.
+    /// The cost of having an idler capture a loose piece.
     fn capture(&self, piece: Square) -> f32 {
         let owner = self.board.owner(piece);
         match self.is_sheltered(owner, piece) {
             true => weights().sheltered,
-            false => weights().walk * self.walk(opponent(owner), piece) - 0.5,
+            false => weights().walk * self.walk(opponent(owner), piece) - CAPTURE_DISCOUNT,
         }
     }
 
-    /// The price of emptying a square.
+    /// The cost of emptying a square.
     fn vacate(&self, square: Square) -> f32 {
         match self.board.kind_at(square) {
             None => 0.0,
@@ -93,8 +107,8 @@ impl<'a> Prices<'a> {
         }
     }
 
-    /// The price of a move or a drop of a loose piece of this kind. Whose turn it
-    /// is counts only if the move could be made `at_once`.
+    /// The cost of playing a loose piece of this kind on a square, by a move or a drop of
+    /// whichever side can do it more cheaply.
     pub fn place(&self, kind: PieceKind, to: Square, at_once: bool) -> f32 {
         if !self.plan.room_for_loose.contains(to) {
             return NEVER;
@@ -104,36 +118,41 @@ impl<'a> Prices<'a> {
         let vacate = self.vacate(to);
         let mut best = NEVER;
         for side in Color::all() {
-            if !footing(kind, side).contains(to) {
+            if !allowed_squares(kind, side).contains(to) {
                 continue;
             }
             let enemy = opponent(side);
-            let mut price = self.drop(kind, side, to) + vacate;
+            let mut cost = self.drop(kind, side, to) + vacate;
+            // A piece that is on the board may be able to move there, and needs no drop.
             let own = board.pieces(kind, side);
             if !own.is_empty() && !(attacks(kind, enemy, to, occupied) & own).is_empty() {
                 let captures = (board.of_side(enemy) & !fixtures(board)).contains(to);
-                price = if captures { 0.0 } else { vacate };
+                cost = if captures { 0.0 } else { vacate };
             }
-            if price >= best {
+            if cost >= best {
                 continue;
             }
-            if at_once && price == 0.0 {
-                price = self.wait(side);
+            if at_once && cost == 0.0 {
+                cost = self.wait(side);
             }
             if self.is_sheltered(side, to) {
-                price += weights().sheltered;
+                cost += weights().sheltered;
             } else if is_scarce(kind) && KINGS_RANKS[side.array_index()].contains(to) {
-                price += weights().risky;
+                cost += weights().risky;
             }
+            // The piece would give check, so an enemy idler must come near enough to
+            // capture it.
             if attacks(kind, side, to, occupied).contains(board.king(enemy)) {
-                price += weights().walk * (self.walk(enemy, to) - 1.0).max(0.0);
+                cost += weights().walk * (self.walk(enemy, to) - 1.0).max(0.0);
             }
-            best = best.min(price);
+            best = best.min(cost);
         }
         1.0 + best
     }
 
-    /// The price of getting ready for a drop, apart from emptying its square.
+    /// The cost of getting ready for a drop, apart from emptying its square. The piece must
+    /// be captured if it is not in hand. Before a pawn is dropped, the same side's pawn on
+    /// that file must be captured too.
     fn drop(&self, kind: PieceKind, side: Color, to: Square) -> f32 {
         let board = self.board;
         let capture = |piece| {
@@ -143,7 +162,7 @@ impl<'a> Prices<'a> {
                 self.capture(piece)
             }
         };
-        let mut price = match kind {
+        let mut cost = match kind {
             PieceKind::ProPawn => return NEVER,
             _ if board.in_hand(kind, side) > 0 => 0.0,
             _ => board
@@ -153,17 +172,18 @@ impl<'a> Prices<'a> {
         };
         if kind == PieceKind::Pawn {
             let on_file = board.pieces(kind, side) & Squares::file(to.x());
-            price += on_file.first().map_or(0.0, capture);
+            cost += on_file.first().map_or(0.0, capture);
         }
-        price
+        cost
     }
 
+    /// The cost of moving the dragon, the horse or a king to the file of register X.
     fn reach(&self, reach: Reach, x: Register, at_once: bool) -> f32 {
         match (reach.now.touches(x), reach.on_empty_board.touches(x)) {
             (true, _) if at_once => 1.0 + self.wait(reach.side),
             (true, _) => 1.0 + weights().wait / 2.0,
-            (_, true) => weights().hindered + self.doubt,
-            _ => weights().out_of_range + self.doubt,
+            (_, true) => weights().hindered + self.blocked_penalty,
+            _ => weights().out_of_range + self.blocked_penalty,
         }
     }
 
@@ -185,64 +205,69 @@ impl<'a> Prices<'a> {
             .fold(NEVER, f32::min)
     }
 
-    /// The price of the state of the board.
-    pub fn disorder(&self, step: usize) -> f32 {
+    /// The cost of an untidy board, which later steps will have to pay.
+    pub fn board_penalty(&self, step: usize) -> f32 {
         let board = self.board;
         let forecasts = &self.plan.forecasts[step..];
-        let mut price = -weights().idler * board.idlers().len() as f32;
+        let mut cost = -weights().idler * board.idlers().len() as f32;
+
+        // Loose pieces are in the way, and must be captured before they can be dropped.
         for (kind, piece) in board.each_piece(board.occupied() & !fixtures(board)) {
             let weight = match kind {
                 _ if !forecasts[0].needs(kind) => weights().unneeded,
                 _ if is_scarce(kind) => weights().scarce,
                 _ => 1.0,
             };
-            price +=
-                weight * (weights().clutter + weights().clutter_per_move * self.capture(piece));
+            let clutter = weights().clutter + weights().clutter_per_move * self.capture(piece);
+            cost += weight * clutter;
         }
+
+        // Each side should have an idler near the squares of the coming steps.
         let mut weight = weights().coverage;
-        for forecast in forecasts.iter().take(8) {
-            let walks = |square| Color::all().map(|side| self.walk(side, square).max(1.0));
-            price += weight
-                * (forecast
-                    .square
-                    .map_or(4.0, |square| walks(square).iter().sum())
-                    - 4.0);
-            weight *= 0.85;
+        for forecast in forecasts.iter().take(COVERED_STEPS) {
+            let distance = forecast.square.map_or(NEUTRAL_COVERAGE, |square| {
+                let [black, white] = Color::all().map(|side| self.walk(side, square).max(1.0));
+                black + white
+            });
+            cost += weight * (distance - NEUTRAL_COVERAGE);
+            weight *= COVERAGE_DECAY;
         }
+
         for side in Color::all() {
-            let lacking = 3_u8.saturating_sub(board.in_hand(PieceKind::Pawn, side));
-            price += weights().few_pawns * f32::from(lacking);
+            let lacking = WANTED_PAWNS.saturating_sub(board.in_hand(PieceKind::Pawn, side));
+            cost += weights().few_pawns * f32::from(lacking);
         }
         for reach in [self.dragon, self.horse] {
             let out_of_reach = RegisterSet::ALL.filter(|&x| !reach.now.touches(x));
-            price += weights().cramped * out_of_reach.count() as f32;
+            cost += weights().unreachable_file * out_of_reach.count() as f32;
         }
-        price
+        cost
     }
 
-    /// The price of the scarce pieces that cannot be had back until a king moves.
-    pub fn strandings(&self, forecast: &Forecast) -> f32 {
+    /// The cost of the scarce pieces that are sheltered, and that a later step needs.
+    pub fn stranded_pieces(&self, forecast: &Forecast) -> f32 {
         let board = self.board;
         let [black, white] =
             Color::all().map(|side| self.shelters[side.array_index()] & board.of_side(side));
-        let kinds = ((black | white) & !fixtures(board)).filter_map(|piece| board.kind_at(piece));
-        weights().stranded
-            * kinds
-                .filter(|&kind| is_scarce(kind) && forecast.needs(kind))
-                .count() as f32
+        let sheltered = (black | white) & !fixtures(board);
+        let kinds = sheltered.filter_map(|piece| board.kind_at(piece));
+        let stranded = kinds.filter(|&kind| is_scarce(kind) && forecast.needs(kind));
+        weights().stranded * stranded.count() as f32
     }
 
-    /// The price of where the kings stand.
+    /// The cost of kings that stand in the way of coming steps, or far from the next print.
     pub fn kings(&self, forecast: &Forecast) -> f32 {
         let kings = Color::all().map(|side| self.board.king(side));
         let distance = |x: Register| kings.map(|king| (king.x() as u8).abs_diff(x as u8));
         let nearest = forecast.print_files.flat_map(distance).min().unwrap_or(0);
         let [black, white] = kings.map(|king| forecast.king_costs[king.array_index()]);
-        black + white + weights().far_print * f32::from(nearest.saturating_sub(1).min(2))
+        let files_to_go = nearest.saturating_sub(1).min(MOST_FILES_TO_PRINT);
+        black + white + weights().far_print * f32::from(files_to_go)
     }
 }
 
-/// Whether there may be only one such piece that has not promoted.
+/// Whether only one piece of this kind may be left unpromoted. Pawns are many, and golds
+/// cannot promote.
 fn is_scarce(kind: PieceKind) -> bool {
     !matches!(kind, PieceKind::Pawn | PieceKind::ProPawn | PieceKind::Gold)
 }
@@ -262,6 +287,7 @@ fn slider_reach(board: &QuickBoard, kind: PieceKind) -> Reach {
     }
 }
 
+/// Where a king can step without leaving its ranks or walking into check.
 fn king_reach(board: &QuickBoard, side: Color) -> Reach {
     let (kind, from) = (PieceKind::King, board.king(side));
     let steps =

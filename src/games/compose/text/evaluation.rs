@@ -1,16 +1,20 @@
-//! Scores a line of the search by how well it is placed to print the rest of
-//! the text.
+//! The evaluation function for a text: how well a node is placed to print the rest of it.
 //!
-//! A character's *chance* sums up the ways to print it soon: a register holds
-//! it, or one addition, subtraction or multiplication would give it. A way
-//! counts for more if a king can step on the register's file, and if a piece can
-//! reach the operation's square. A near miss counts for a little, and that leads
-//! the search toward a distant character. Each way is squared before it is added,
-//! so that one good way counts for more than many copies of a poor one.
+//! A character's *chance* adds up the ways to print it soon: a register holds its code, or
+//! one addition, subtraction or multiplication would give it. A way counts for more if a
+//! king can step on the register's file, and if a piece can reach the operation's square. A
+//! near miss counts for a little, which leads the search toward a distant character. Each
+//! way is squared before it is added, so that one good way counts for more than many poor
+//! ones. A chance is a weight, and not a true probability.
 //!
-//! The score is in bits. It adds up a reward for each character printed, the
-//! logarithms of the next few characters' chances, and a bonus for a board on
-//! which much can be played.
+//! For example, `H` is 72. At the start R8 and R9 hold 8 and 9, so `mul r8 r9` and
+//! `mul r9 r8` are ways to it. They count for little until a silver can reach ８九 or ９八, and
+//! a king is near that file.
+//!
+//! The score is in bits. It adds up a reward for each character printed, the logarithms of
+//! the next few characters' chances, and a bonus for a board on which many operations can
+//! be played. A character's *difficulty* is the logarithm of the distance from its code to
+//! the nearest recent one, and a harder character has a larger reward.
 
 use std::array;
 
@@ -18,37 +22,35 @@ use shogi_core::{Color, Hand, PieceKind};
 use wide::f32x4;
 
 use crate::games::compose::board::{Operands, QuickBoard, Squares, opponent};
+use crate::games::compose::tuning::text::{ONE_MOVE_AWAY, RECENT_CHARACTERS};
 use crate::games::compose::weights::weights;
 use crate::games::shogi::Ply;
 
-/// How many of the coming characters are looked at.
+/// How many of the coming characters are looked at: one for each lane of a SIMD vector.
 const LOOKAHEAD: usize = 4;
 /// A number for each of those characters.
 type Lanes = f32x4;
 
-/// What any operation counts if there is no board.
-const ONE_MOVE_AWAY: f32 = 0.2;
-
-/// What the search aims at once it has printed a certain number of characters.
-pub(super) struct Aim {
+/// What the evaluation looks for once a certain number of characters has been printed.
+pub(super) struct Target {
     /// The codes of the coming characters.
     codes: Lanes,
-    /// How much each one's chance counts. It is 0 beyond the end of the text.
+    /// The weight of each coming character's chance. It is 0 beyond the end of the text.
     shares: [f32; LOOKAHEAD],
-    /// The part of the score that depends on the text alone.
+    /// The term of the score that depends only on how much of the text is printed.
     reward: f32,
-    /// How much the board counts, from 1 down to 0.
+    /// The weight of the bonus for the board. It falls from 1 to 0 at the end of the text.
     board_weight: f32,
 }
 
-impl Aim {
-    /// The aim before each character, and the one after the last.
+impl Target {
+    /// The target before each character, and one more for the end of the text.
     pub fn all(text: &[u32]) -> Vec<Self> {
         let difficulties = difficulties(text);
         let mut earned = 0.0;
-        let mut aims = Vec::new();
+        let mut targets = Vec::new();
         for printed in 0..=text.len() {
-            aims.push(Self::new(
+            targets.push(Self::new(
                 &text[printed..],
                 &difficulties[printed..],
                 earned,
@@ -57,7 +59,7 @@ impl Aim {
                 earned += weights().character + weights().character_per_bit * difficulty;
             }
         }
-        aims
+        targets
     }
 
     fn new(coming: &[u32], difficulties: &[f32], earned: f32) -> Self {
@@ -68,8 +70,9 @@ impl Aim {
         for (lane, &code) in coming.iter().take(LOOKAHEAD).enumerate() {
             codes[lane] = code as f32;
             shares[lane] = weight;
-            // A hard character has a low chance. Without this, the search would
-            // put off printing the character before it.
+            // A hard character has a low chance, so the score would drop when it comes into
+            // view. This makes up for the drop. Otherwise the search would put off printing
+            // the character before it.
             reward += weight * difficulties[lane];
             weight *= weights().later_character;
         }
@@ -81,7 +84,7 @@ impl Aim {
         }
     }
 
-    /// How near a value is to each coming character, times `weight`, squared.
+    /// What one way that gives `value` adds to each coming character's chance.
     #[inline(always)]
     fn nearness(&self, value: f32, weight: Lanes) -> Lanes {
         let excess = Lanes::splat(value) - self.codes;
@@ -99,12 +102,11 @@ pub(super) fn expected_moves(text: &[u32]) -> usize {
     2 * text.len() + difficulties(text).iter().sum::<f32>() as usize
 }
 
-/// For each character, the bits in its distance from the nearest recent one.
+/// The difficulty of each character, in bits. The first character is measured from 0.
 fn difficulties(text: &[u32]) -> Vec<f32> {
-    const RECENT: usize = 3;
     let difficulty = |index: usize| {
         let code = text[index];
-        let recent = &text[index.saturating_sub(RECENT)..index];
+        let recent = &text[index.saturating_sub(RECENT_CHARACTERS)..index];
         let distances = recent.iter().map(|&other| code.abs_diff(other));
         let distance = distances.min().unwrap_or(code);
         log2(1.0 + distance as f32 / weights().easy_distance)
@@ -115,42 +117,47 @@ fn difficulties(text: &[u32]) -> Vec<f32> {
 /// The pieces that add, subtract and multiply.
 const OPERATORS: [PieceKind; 3] = [PieceKind::Pawn, PieceKind::Gold, PieceKind::Silver];
 
-/// A position and its registers, prepared for scoring each move from there.
-pub(super) struct Outlook<'a> {
-    aim: &'a Aim,
+/// The weights that one position gives to each register and operation. They are computed
+/// once for a node, and then used to score all its successors.
+pub(super) struct Evaluator<'a> {
+    target: &'a Target,
     registers: [f32; 9],
-    /// What each register counts, by how soon a king can print it.
+    /// The weight of each register, which is higher the sooner a king can print it.
     printable: [Lanes; 9],
-    /// By the registers X and Y, what each of the operators counts, by how soon it can be played.
+    /// By the registers X and Y, the weight of each of the [`OPERATORS`], which is higher
+    /// the sooner it can be played.
     playable: [[[f32; 3]; 9]; 9],
     /// The bonus for the board.
     bonus: f32,
 }
 
-/// The chances that do not depend on one of the registers.
+/// The sum of the ways that do not involve one given register. A move changes only one
+/// register, so this sum is the same for all the moves that write to it.
 #[derive(Clone, Copy)]
 pub(super) struct OtherChances(Lanes);
 
-impl<'a> Outlook<'a> {
+impl<'a> Evaluator<'a> {
     /// `next` is the player who moves after the move that is to be scored.
-    pub fn new(aim: &'a Aim, board: &QuickBoard, registers: &[f64; 9], next: Color) -> Self {
-        let mut outlook = Self::uniform(aim, registers, weights().king_far, weights().operation);
-        outlook.add_king(board, next, 1.0);
-        outlook.add_king(board, opponent(next), weights().king_later);
-        outlook.add_pieces(board, next, weights().playable_next);
-        outlook.add_pieces(board, opponent(next), weights().playable_later);
-        outlook
+    pub fn new(target: &'a Target, board: &QuickBoard, registers: &[f64; 9], next: Color) -> Self {
+        let mut evaluator =
+            Self::uniform(target, registers, weights().king_far, weights().operation);
+        evaluator.add_king(board, next, 1.0);
+        evaluator.add_king(board, opponent(next), weights().king_later);
+        evaluator.add_pieces(board, next, weights().playable_next);
+        evaluator.add_pieces(board, opponent(next), weights().playable_later);
+        evaluator
     }
 
     /// For a program that need not be legal, where any move can come next.
-    pub fn without_board(aim: &'a Aim, registers: &[f64; 9]) -> Self {
-        Self::uniform(aim, registers, 1.0, ONE_MOVE_AWAY)
+    pub fn without_board(target: &'a Target, registers: &[f64; 9]) -> Self {
+        Self::uniform(target, registers, 1.0, ONE_MOVE_AWAY)
     }
 
-    /// With every register counting `print`, and every operation counting `operation`.
-    fn uniform(aim: &'a Aim, registers: &[f64; 9], print: f32, operation: f32) -> Self {
+    /// An evaluator in which every register has the weight `print`, and every operation the
+    /// weight `operation`.
+    fn uniform(target: &'a Target, registers: &[f64; 9], print: f32, operation: f32) -> Self {
         Self {
-            aim,
+            target,
             registers: registers.map(|value| value as f32),
             printable: [Lanes::splat(print); 9],
             playable: [[[operation; 3]; 9]; 9],
@@ -158,6 +165,7 @@ impl<'a> Outlook<'a> {
         }
     }
 
+    /// Adds weight to the registers whose files this player's king is near or can step on.
     fn add_king(&mut self, board: &QuickBoard, player: Color, weight: f32) {
         let file = board.king(player).x() as usize;
         let nearby =
@@ -175,6 +183,8 @@ impl<'a> Outlook<'a> {
         }
     }
 
+    /// Adds weight to the operations that this player can play, and adds the player's
+    /// bonus.
     fn add_pieces(&mut self, board: &QuickBoard, player: Color, weight: f32) {
         let mut choices = 1;
         for (operation, kind) in OPERATORS.into_iter().enumerate() {
@@ -184,7 +194,7 @@ impl<'a> Outlook<'a> {
             }
         }
         self.bonus += weights().mobility * log2(choices as f32);
-        self.bonus -= weights().starvation / choices as f32;
+        self.bonus -= weights().no_operation / choices as f32;
         let promoted = board.pieces(PieceKind::ProPawn, player);
         self.bonus -= weights().promoted_pawn * promoted.len() as f32;
         for kind in Hand::all_hand_pieces() {
@@ -196,9 +206,9 @@ impl<'a> Outlook<'a> {
     fn chances_of_register(&self, x: usize, value: f32) -> Lanes {
         let printable = self.printable[x];
         let [add, _, multiply] = self.playable[x][x];
-        self.aim.nearness(value, printable)
-            + self.aim.nearness(value + value, printable * add)
-            + self.aim.nearness(value * value, printable * multiply)
+        self.target.nearness(value, printable)
+            + self.target.nearness(value + value, printable * add)
+            + self.target.nearness(value * value, printable * multiply)
     }
 
     /// The chances that come from one operation between the registers X and Y,
@@ -210,13 +220,13 @@ impl<'a> Outlook<'a> {
         let ([add_y, subtract_y, multiply_y], print_y) = (self.playable[y][x], self.printable[y]);
         let sum = print_x * add_x + print_y * add_y;
         let product = print_x * multiply_x + print_y * multiply_y;
-        self.aim.nearness(value + other, sum)
-            + self.aim.nearness(value * other, product)
-            + self.aim.nearness(value - other, print_x * subtract_x)
-            + self.aim.nearness(other - value, print_y * subtract_y)
+        self.target.nearness(value + other, sum)
+            + self.target.nearness(value * other, product)
+            + self.target.nearness(value - other, print_x * subtract_x)
+            + self.target.nearness(other - value, print_y * subtract_y)
     }
 
-    /// For each register, the chances that do not depend on it.
+    /// For each register, the sum of the ways that do not involve it.
     pub fn chances_without_each(&self) -> [OtherChances; 9] {
         let mut terms = [[Lanes::ZERO; 9]; 9];
         for (x, &value) in self.registers.iter().enumerate() {
@@ -225,8 +235,8 @@ impl<'a> Outlook<'a> {
                 *term = self.chances_of_pair(x, value, y);
             }
         }
-        // Subtracting from the total would be quicker, but would round a small
-        // chance away.
+        // Subtracting a register's ways from the total would be quicker, but rounding would
+        // lose a small chance beside a large one.
         array::from_fn(|left_out| {
             let mut sum = Lanes::ZERO;
             for (x, row) in terms.iter().enumerate() {
@@ -240,8 +250,8 @@ impl<'a> Outlook<'a> {
         })
     }
 
-    /// The score if register X had this value, and the board this much more
-    /// bonus.
+    /// The score after a move that puts `value` in register X, and adds `bonus` to the
+    /// bonus for the board. `others` is X's entry of [`Self::chances_without_each`].
     pub fn score_with(&self, x: usize, value: f64, others: OtherChances, bonus: f32) -> f32 {
         let value = value as f32;
         let mut chances = others.0 + self.chances_of_register(x, value);
@@ -253,7 +263,7 @@ impl<'a> Outlook<'a> {
         self.total(chances, bonus)
     }
 
-    /// The score as things stand.
+    /// The score of the node itself.
     pub fn score(&self) -> f32 {
         let mut chances = Lanes::ZERO;
         for (x, &value) in self.registers.iter().enumerate() {
@@ -266,12 +276,12 @@ impl<'a> Outlook<'a> {
     }
 
     fn total(&self, chances: Lanes, bonus: f32) -> f32 {
-        let mut score = self.aim.board_weight * (self.bonus + bonus);
-        for (chance, weight) in chances.to_array().into_iter().zip(self.aim.shares) {
+        let mut score = self.target.board_weight * (self.bonus + bonus);
+        for (chance, weight) in chances.to_array().into_iter().zip(self.target.shares) {
             // Halving the logarithm undoes the squaring.
             score += weight * log2(chance) / 2.0;
         }
-        score + self.aim.reward
+        score + self.target.reward
     }
 }
 
@@ -284,7 +294,7 @@ fn coverage(board: &QuickBoard, kind: PieceKind, player: Color) -> Squares {
     squares
 }
 
-/// What a move does to the bonus for the board.
+/// How a move changes the bonus for the board, by capturing, dropping or promoting.
 pub(super) fn bonus_of(ply: Ply, board: &QuickBoard) -> f32 {
     let captured = board.kind_at(ply.to).map_or(0.0, hand_bonus);
     match ply.from {
@@ -303,8 +313,8 @@ fn hand_bonus(kind: PieceKind) -> f32 {
     }
 }
 
-/// The logarithm to within 0.09, read from the number's bits. The exact one is
-/// not the same on every machine, and then the game would not be either.
+/// The binary logarithm to within 0.09, read from the number's bits. The standard library's
+/// logarithm differs between machines, and would make the games differ too.
 fn log2(number: f32) -> f32 {
     const MANTISSA_BITS: u32 = f32::MANTISSA_DIGITS - 1;
     let above_one = number.to_bits() as i32 - 1.0_f32.to_bits() as i32;

@@ -1,33 +1,35 @@
-//! Selects the moves that make the next beam.
+//! Selects the best successors, which become the next beam.
 //!
-//! Many moves leave the same registers, and differ only on the board. They would
-//! fill the beam with one idea, so only the best of them is kept.
+//! Many moves leave the same registers, and differ only on the board. They would fill the
+//! beam with copies of one idea. So of the candidates with the same transposition key only
+//! the best is kept, as with a transposition table that lasts for one round.
 //!
-//! Of two equal scores the earlier line wins, and within a line the earlier offer.
-//! So the same moves are selected however the lines were shared among threads.
+//! Of two equal scores, the candidate from the earlier node wins, and within a node the one
+//! that was offered first. So the selection does not depend on how the nodes were shared
+//! among threads.
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
 
-/// A move that might continue a line.
+/// A scored move that may get a place in the next beam.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate<Choice> {
     pub score: f32,
-    /// The line's index in the beam.
+    /// The index in the beam of the node that the move follows.
     pub parent: u32,
     pub chosen: Choice,
-    /// See [`Offer::state`](super::search::Offer::state).
-    pub state: u64,
+    /// The hash by which transpositions are merged.
+    pub transposition_key: u64,
 }
 
 impl<Choice: Copy> Candidate<Choice> {
-    /// A move for a beam of one line, with no rival.
+    /// A move that is replayed in a beam of one node, and so needs no score or key.
     pub fn only(chosen: Choice) -> Self {
         Self {
             score: 0.0,
             parent: 0,
             chosen,
-            state: 0,
+            transposition_key: 0,
         }
     }
 
@@ -37,16 +39,17 @@ impl<Choice: Copy> Candidate<Choice> {
     }
 }
 
-/// Keeps the best `size` candidates whose states differ, in room for twice as
-/// many.
-pub(super) struct Shortlist<Choice> {
+/// Keeps the best `size` candidates whose keys differ. It collects up to twice as many, and
+/// then sorts them and drops the worse half.
+pub(super) struct TopK<Choice> {
     size: usize,
     candidates: Vec<Candidate<Choice>>,
-    /// At least `size` states have a candidate with this score or more.
+    /// A candidate with a lower score cannot be selected, because `size` different keys
+    /// already have this score or more.
     floor: f32,
 }
 
-impl<Choice: Copy> Shortlist<Choice> {
+impl<Choice: Copy> TopK<Choice> {
     pub fn new(size: usize) -> Self {
         Self {
             size,
@@ -66,11 +69,12 @@ impl<Choice: Copy> Shortlist<Choice> {
     }
 
     fn prune(&mut self) {
-        // The stable sort is quick on the part that is already sorted.
+        // The sort must be stable, for ties. It is quick on the half that is already
+        // sorted.
         self.candidates.sort_by(Candidate::best_first);
-        let mut states = HashSet::with_capacity(self.candidates.len());
+        let mut keys = HashSet::with_capacity(self.candidates.len());
         self.candidates
-            .retain(|candidate| states.insert(candidate.state));
+            .retain(|candidate| keys.insert(candidate.transposition_key));
         self.candidates.truncate(self.size);
         if let Some(last) = self.candidates.get(self.size - 1) {
             self.floor = last.score;

@@ -1,5 +1,6 @@
-//! Writes down a game that was found: once bare, and once as a game to show, with
-//! names, an ending and a comment on each move that prints.
+//! Collects the moves of a game that was found. It gives the game in two forms: *bare*,
+//! with only what the program needs, and *annotated*, with players' names, an ending and a
+//! comment on each move that prints.
 
 use std::fmt;
 use std::iter::successors;
@@ -36,7 +37,8 @@ impl fmt::Display for Printed {
     }
 }
 
-/// Whether it can be seen, and is the same in a file in Shift_JIS.
+/// Whether a character can stand in a comment. It must be visible, and survive in a file in
+/// Shift_JIS, the usual encoding of KIF.
 fn can_be_quoted(character: char) -> bool {
     let text = character.to_string();
     let (bytes, ..) = SHIFT_JIS.encode(&text);
@@ -45,13 +47,14 @@ fn can_be_quoted(character: char) -> bool {
 }
 
 #[derive(Default)]
-pub(super) struct ScoreSheet {
+pub(super) struct GameRecord {
     bare: Game,
-    /// The labels, and the remarks among them.
+    /// The comments of the annotated game: the labels, and what each print prints.
     commentary: Vec<Comment>,
 }
 
-impl ScoreSheet {
+impl GameRecord {
+    /// Adds a move. A king that prints a number is written as 王, and otherwise as 玉.
     pub fn add_move(&mut self, ply: Ply, printed: Option<Printed>) {
         let is_ou = matches!(printed, Some(Printed::Number(_) | Printed::NumberIn(_)));
         self.bare.moves.push(GameMove { ply, is_ou });
@@ -61,6 +64,7 @@ impl ScoreSheet {
         }
     }
 
+    /// Adds a label before the next move. A game record holds a label as a comment.
     pub fn add_label(&mut self, number: impl fmt::Display) {
         let label = self.comment(number.to_string());
         self.bare.comments.push(label.clone());
@@ -92,9 +96,13 @@ impl ScoreSheet {
         })
     }
 
-    /// The player to move resigns, if the position gives no reason not to.
+    pub fn last_board(&self) -> QuickBoard {
+        self.boards().last().expect("a game has a start")
+    }
+
+    /// The player to move resigns, unless that player is mated or could mate in one move.
     fn ending(&self) -> Ending {
-        let board = self.boards().last().expect("a game has a start");
+        let board = self.last_board();
         if board.is_mate() {
             Ending::Mate
         } else if board.has_move(|_| Squares::ALL, QuickBoard::is_mate) {
@@ -129,7 +137,7 @@ mod tests {
         let game = crate::games::Game::load("a.usi", usi.as_bytes(), &Default::default());
         let bare = game.unwrap().game;
         let commentary = Vec::new();
-        ScoreSheet { bare, commentary }.ending()
+        GameRecord { bare, commentary }.ending()
     }
 
     #[test]
