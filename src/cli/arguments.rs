@@ -12,7 +12,7 @@ use super::board::Board;
 use super::compose::Compose;
 use super::convert::Convert;
 use super::lsp::Lsp;
-use super::reading::Reading;
+use super::reading::{self, BRAINFUCK_FLAGS, Reading};
 use super::values;
 
 #[cfg(feature = "native")]
@@ -47,20 +47,15 @@ pub(super) struct Arguments {
     #[command(flatten)]
     pub run: RunArguments,
     /// How to write errors and warnings
-    #[arg(
-        long,
-        global = true,
-        value_enum,
-        value_name = "FORMAT",
-        default_value_t
-    )]
+    #[arg(long, global = true, value_enum, default_value_t)]
+    #[arg(value_name = "FORMAT", help_heading = None)]
     pub message_format: MessageFormat,
 }
 
 const MESSAGE_FORMAT: &str = "--message-format";
 
-/// The format that the words of a command line name. This is for those that clap refuses,
-/// since wrong usage is reported in that format too.
+/// Finds the value of `--message-format` in a command line that clap has refused, since
+/// wrong usage is reported in that format too.
 pub(super) fn message_format_in(words: &[OsString]) -> MessageFormat {
     let words = words.iter().map(|word| word.to_str().unwrap_or_default());
     let options = words.take_while(|&word| word != "--");
@@ -94,20 +89,29 @@ pub(super) enum Command {
     /// Compile a program to an executable, LLVM IR, an object or assembly
     Build(BuildArguments),
     /// Report errors and warnings without running
+    #[command(mut_args = reading::hide(&["eof"]))]
     Check(CheckArguments),
     /// Write a game as ModanShogi, KIF, KI2, CSA, USI or JKF
+    #[command(mut_args = reading::hide(BRAINFUCK_FLAGS))]
     Convert(Convert),
     /// Find a legal game of shogi that prints a text, or does what a program does
+    #[command(mut_args = reading::hide(BRAINFUCK_FLAGS))]
     Compose(Compose),
     /// Draw a position of a game, and list the legal moves with their instructions
+    #[command(mut_args = reading::hide(BRAINFUCK_FLAGS))]
     Board(Board),
     /// Assemble .mdasm to .modan, or .twn to .twnd
+    #[command(mut_args = reading::hide(BRAINFUCK_FLAGS))]
     Asm(AsmArguments),
     /// Print a ModanShogi or twn program as mnemonics
+    #[command(mut_args = reading::hide(BRAINFUCK_FLAGS))]
     Disasm(DisasmArguments),
     /// Rewrite ModanShogi in place, in its exact spelling and UTF-8
+    #[command(mut_args = reading::hide(BRAINFUCK_FLAGS))]
+    #[command(mut_args = reading::hide(&["game"]))]
     Fmt(FmtArguments),
     /// Be a language server for an editor, on standard input and output
+    #[command(mut_args = reading::hide(&["eof", "encoding"]))]
     Lsp(Lsp),
     /// Show which LLVM, clang and GMP were found
     Doctor,
@@ -156,7 +160,8 @@ pub(super) struct RunArguments {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum EngineChoice {
-    /// Start at once, and go native if the run proves long
+    /// Start at once: Brainfuck as quickly made machine code, the others in the
+    /// interpreter, with LLVM if the run proves long
     Auto,
     /// The interpreter
     Interp,
@@ -254,7 +259,7 @@ pub(super) struct FmtArguments {
     pub reading: Reading,
 }
 
-/// What running and building share.
+// The options that `run` and `build` share.
 #[derive(Args)]
 pub(super) struct Compiling {
     /// How hard to optimise [default: 2]

@@ -2,10 +2,22 @@
 
 use std::num::{NonZeroU64, NonZeroUsize};
 
-use clap::Args;
+use clap::{Arg, Args};
 use shogimodan::{CellBits, Encoding, EndOfInput, Language, LoadOptions};
 
 use super::values;
+
+/// The flags that matter only when the source is Brainfuck.
+pub(super) const BRAINFUCK_FLAGS: &[&str] = &["cell-bits", "eof", "tape-size", "bang"];
+
+/// Leaves flags out of the help of a subcommand on which they have no effect. The subcommand
+/// still accepts them, so a script can pass the same flags to every subcommand.
+pub(super) fn hide(flags: &'static [&str]) -> impl Fn(Arg) -> Arg {
+    move |argument| match argument.get_long() {
+        Some(flag) if flags.contains(&flag) => argument.hide(true),
+        _ => argument,
+    }
+}
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the source")]

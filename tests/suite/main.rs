@@ -23,6 +23,7 @@ mod examples;
 mod games;
 #[cfg(feature = "native")]
 mod handover;
+mod help;
 #[cfg(unix)]
 mod hosting;
 #[cfg(unix)]
