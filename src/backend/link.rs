@@ -8,6 +8,8 @@ use std::path::Path;
 use std::process::{Child, ExitStatus, Stdio};
 use std::time::Duration;
 
+use tempfile::TempDir;
+
 use super::thread::address_space_is_limited;
 use super::toolchain::Linker;
 use super::{Destination, Object, runtime};
@@ -26,6 +28,40 @@ const MESSAGES_NAME: &str = "messages";
 const POLLING_PERIOD: Duration = Duration::from_millis(1);
 /// How many lines of a failed linker's messages are passed on.
 const LONGEST_COMPLAINT: usize = 20;
+
+/// A private temporary folder, which is removed when this is dropped.
+struct WorkFolder(TempDir);
+
+impl WorkFolder {
+    fn new() -> io::Result<Self> {
+        tempfile::Builder::new()
+            .prefix("shogimodan")
+            .permissions(Permissions::from_mode(0o700))
+            .tempdir()
+            .map(Self)
+    }
+
+    fn path(&self) -> &Path {
+        self.0.path()
+    }
+}
+
+impl Drop for WorkFolder {
+    /// Killing clang does not kill the `ld` that it has started, and `ld` may create its output
+    /// while the folder is being emptied. So try again. Once the folder is gone, nothing
+    /// more can be created in it.
+    fn drop(&mut self) {
+        const MOST_ATTEMPTS: usize = 10_000;
+        for _ in 0..MOST_ATTEMPTS {
+            match fs::remove_dir_all(self.path()) {
+                Err(error) if error.kind() == io::ErrorKind::DirectoryNotEmpty => {
+                    std::thread::sleep(POLLING_PERIOD);
+                }
+                _ => return,
+            }
+        }
+    }
+}
 
 /// Returns the executable's bytes. No name that the user chose reaches clang's
 /// command line.
@@ -48,11 +84,7 @@ pub(crate) fn link(
         archives.push(library.find_archive(destination)?);
     }
 
-    let folder = tempfile::Builder::new()
-        .prefix("shogimodan")
-        .permissions(Permissions::from_mode(0o700))
-        .tempdir()
-        .map_err(no_room)?;
+    let folder = WorkFolder::new().map_err(no_room)?;
     for (name, bytes) in &objects {
         fs::write(folder.path().join(name), bytes).map_err(no_room)?;
     }

@@ -11,10 +11,10 @@ use super::{Status, system};
 const FOR_OWNER_ONLY: u32 = 0o700;
 
 pub(super) fn execute(executable: &[u8]) -> Result<Status> {
-    let deferral = Deferral::begin();
+    let deferral = Deferral::for_temporary_files();
     let mut child = spawn(executable)
         .context("cannot run the program from a temporary folder; point TMPDIR at another")?;
-    let status = deferral.wait_for(child.id(), || child.wait())?;
+    let status = deferral.wait_for(&mut child)?;
     match status.code() {
         Some(code) => Ok(Status(code as u8)),
         None => {
@@ -24,8 +24,8 @@ pub(super) fn execute(executable: &[u8]) -> Result<Status> {
     }
 }
 
-/// The folder is gone as soon as the program has started, so nothing is left
-/// however the run ends.
+/// Starts the executable. Its folder is removed as soon as it has started, so
+/// nothing is left behind however the run ends.
 fn spawn(executable: &[u8]) -> io::Result<Child> {
     let folder = system::private_folder(tempfile::Builder::new().prefix("shogimodan"))?;
     let path = folder.path().join("program");

@@ -1,4 +1,4 @@
-//! `asm`.
+//! `asm`: turns mnemonics into ModanShogi's moves or twn's bytecode.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -42,8 +42,9 @@ pub(super) fn asm(arguments: &AsmArguments) -> Result<()> {
     Ok(())
 }
 
-/// `asm` of `disasm`. It gives back every byte of a file that `asm` wrote. It
-/// drops a person's comments and suffixes, and spells `▲５八玉` as `▲５五玉`.
+/// Disassembles a file and assembles the result. That gives back every byte of a file that
+/// `asm` wrote. A person's file comes back changed: it loses its comments and suffixes, and
+/// `▲５八玉` becomes `▲５五玉`.
 fn reassemble(name: &Path, file: &[u8]) -> Result<Vec<u8>, Error> {
     let program = Program::load(name, file, &LoadOptions::default())?;
     let mut options = LoadOptions::default();
@@ -52,7 +53,8 @@ fn reassemble(name: &Path, file: &[u8]) -> Result<Vec<u8>, Error> {
     Ok(shogimodan::assemble("mnemonics", mnemonics.as_bytes(), &options)?.bytes)
 }
 
-/// Whether `old` is a game as we write it, with no comment that `new` lacks.
+/// Whether replacing `old` with `new` would lose none of a person's work: `old` is a game
+/// just as we would write it from a record, and `new` has all its comments.
 /// A record's comments become lines that start with `# `.
 fn is_written_from_record(old: &[u8], new: &[u8]) -> bool {
     let convert = |name, source: &[u8], format| {

@@ -13,7 +13,7 @@ use super::files::{self, Mode};
 use super::reading::Reading;
 use super::{extensions, messages};
 
-/// In columns of a terminal: `▲５八成銀右上`, and some space.
+/// The terminal columns for a move: enough for the longest, `▲５八成銀右上`, and some space.
 const NOTATION_WIDTH: usize = 16;
 
 #[derive(Args)]

@@ -1,4 +1,4 @@
-//! `build`.
+//! `build`: compiles a program to an executable, or to one of LLVM's other outputs.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -14,7 +14,7 @@ use super::stdio::{Stdio, say};
 use super::timings::{Phase, Timings};
 use super::{Status, extensions, messages, progress};
 
-/// The extensions that each kind is guessed from. It is given the first.
+/// The extensions that each kind of output is guessed from. A default name gets the first.
 const EXTENSIONS: [(Emit, &[&str]); 4] = [
     (Emit::LlvmIr, &["ll"]),
     (Emit::Bitcode, &["bc"]),
@@ -94,7 +94,7 @@ fn build_file(arguments: &BuildArguments, emit: Emit, timings: &Timings) -> Resu
     Ok(())
 }
 
-/// Loads a program, and shows its stages if that was asked for.
+/// Loads a program, and prints what `--debug` asks for.
 pub(super) fn prepare(
     origin: Origin,
     reading: &Reading,
@@ -136,7 +136,7 @@ fn guess_kind(output: &Path) -> Option<Emit> {
     Some(kind)
 }
 
-/// An executable's is empty.
+/// The extension for this kind of output, which is empty for an executable.
 fn usual_extension(emit: Emit) -> &'static str {
     let found = EXTENSIONS.into_iter().find(|&(kind, _)| kind == emit);
     found.map_or("", |(_, known)| known[0])

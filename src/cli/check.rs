@@ -1,5 +1,5 @@
-//! `check`: the diagnostics of loading, those that take analysis, and the rules
-//! of shogi.
+//! `check`: reports the errors and warnings of loading, and the warnings that take more
+//! analysis. With `--legal` it also plays the moves by the rules of shogi.
 
 use std::path::Path;
 
@@ -22,12 +22,13 @@ fn check_file(file: &Path, arguments: &CheckArguments) -> Result<()> {
     let name = files::name_of(file);
     let source = files::read(file)?;
     let options = arguments.reading.options();
-    // The game comes first, so that the first illegal move is the one reported.
+    // Load the game before the program, so that the first illegal move is the error reported.
     let judge = || Game::load(name, &source, &options);
     let game = arguments.legal.then(judge).transpose()?;
     let program = Program::load(name, &source, &options)?;
     let warnings = game.as_ref().map_or(program.warnings(), Game::warnings);
-    // A real game was not played for its program, so its jumps need no mending.
+    // `--legal` on a record asks about a real game. Nobody played it as a program, so
+    // warnings about its jumps would be noise.
     let is_game_alone = arguments.legal && program.language().is_record();
     let findings = if is_game_alone {
         Vec::new()

@@ -20,7 +20,7 @@ use super::progress::{CLEAR_LINE, REFRESH_PERIOD};
 use super::reading::Reading;
 use super::stdio::{Stdio, say};
 
-/// The longest text and its line end, if every character took four bytes.
+/// The size of the longest text with its line end, if every character took four bytes.
 const MOST_INPUT_BYTES: usize = 4 * (games::MAX_TEXT_CHARACTERS + 1);
 
 #[derive(Args)]
@@ -121,12 +121,12 @@ fn read_text() -> Result<String> {
     String::from_utf8(bytes).context("standard input must be text in UTF-8")
 }
 
-/// Returns the number of moves.
+/// Writes the game to its destination, and returns the number of its moves.
 fn write_game(game: &Game, format: Format, destination: &Destination) -> Result<usize> {
     let name = format!("composed.{}", format.name());
     let text = game.text(format);
-    // The file's encoding may lack a character of a name. That warning's position
-    // is in no file, so it is left out.
+    // Converting warns if the output's encoding lacks a character of a player's name. Show
+    // the warning without its position, which is in a text that the user never sees.
     let show = |warnings: &[Diagnostic]| {
         for warning in warnings {
             messages::warn(warning.reason());

@@ -64,7 +64,7 @@ impl Destination {
         Some(Target::for_file(&self.output, format))
     }
 
-    /// Converts a source, has its warnings shown, and writes the result.
+    /// Converts a source, passes the warnings to `show`, and writes the result.
     pub fn write(
         &self,
         name: &Path,

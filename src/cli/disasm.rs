@@ -1,4 +1,4 @@
-//! `disasm`.
+//! `disasm`: prints a ModanShogi or twn program as mnemonics.
 
 use anyhow::Result;
 

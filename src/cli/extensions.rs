@@ -1,5 +1,5 @@
-//! Warns when an output's name promises something else than was written, as
-//! `build -o a.exe` does.
+//! Warns when an output's extension suggests a different kind of file from the one that
+//! was written. For example, `build -o a.exe` writes a Linux executable.
 
 use std::path::Path;
 

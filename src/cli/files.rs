@@ -12,7 +12,7 @@ use shogimodan::{Code, LoadOptions, MAX_SOURCE_BYTES, Program, Reason, printable
 
 pub(super) use super::save::Mode;
 use super::stdio::{Stdio, print};
-use super::{messages, out_of_memory, save};
+use super::{messages, save};
 
 /// Where a program's source is.
 #[derive(Clone, Copy)]
@@ -66,7 +66,7 @@ pub(super) fn name_of(path: &Path) -> &Path {
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     let name = printable_path(name_of(path));
-    out_of_memory::blame(Some(&name));
+    messages::prepare_memory_error(Some(&name));
     let cannot_read = |cause: io::Error| Code::CannotRead.with(&[&name, &cause]);
     let reader: Box<dyn Read> = if is_standard_stream(path) {
         Box::new(Stdio(io::stdin()))
@@ -86,6 +86,7 @@ pub(super) fn load(path: &Path, options: &LoadOptions) -> Result<Program> {
     Origin::File(path).load(options)
 }
 
+/// Fails if the output is the source itself, under any name.
 pub(super) fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
     if is_standard_stream(output) {
         return Ok(());
@@ -97,7 +98,7 @@ pub(super) fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Guards a file whose name the user did not type, such as the `a.modan` of
+/// Protects an output whose name the user did not type, such as the `a.modan` of
 /// `asm a.mdasm`. It is replaced only if `is_ours` finds that `subcommand` could
 /// have written its bytes. Anything else may be the only copy of somebody's work.
 pub(super) fn refuse_to_replace_other_work(
@@ -126,7 +127,7 @@ fn are_one_file(source: &Path, output: &Path) -> bool {
     source.is_some() && source == open(output)
 }
 
-/// Finds out that a file cannot be written before long work, and not after it.
+/// Fails if the file cannot be written. Call this before long work, so that the work is not lost.
 pub(super) fn check_writable(path: &Path) -> Result<()> {
     if is_standard_stream(path) {
         return Ok(());

@@ -1,4 +1,4 @@
-//! `fmt`.
+//! `fmt`: rewrites ModanShogi in place, or with `--check` only says whether it would.
 
 use std::path::Path;
 

@@ -17,7 +17,12 @@ static FORMAT: OnceLock<MessageFormat> = OnceLock::new();
 /// Sets the format of every message from now on.
 pub(super) fn choose_format(format: MessageFormat) {
     FORMAT.get_or_init(|| format);
-    out_of_memory::blame(None);
+    prepare_memory_error(None);
+}
+
+/// From now on, the error for refused memory names this file, or no file.
+pub(super) fn prepare_memory_error(file: Option<&str>) {
+    out_of_memory::set_error_line(error_line(file, &Code::MemoryRefused.with(&[])));
 }
 
 pub(super) fn format() -> MessageFormat {
@@ -47,7 +52,7 @@ pub(super) fn error_line(file: Option<&str>, reason: &Reason) -> String {
 }
 
 fn line(severity: Severity, file: Option<&str>, reason: &Reason) -> String {
-    // A value may be what another program has said, such as the linker.
+    // Escape control characters, since a value may come from another program, such as the linker.
     let values: Vec<String> = reason
         .values()
         .map(|(_, text)| printable_lines(text))
@@ -56,14 +61,15 @@ fn line(severity: Severity, file: Option<&str>, reason: &Reason) -> String {
     format().line(severity, file, None, &reason.code().with(&values)) + "\n"
 }
 
-/// `program` is the file that was being run, if one was.
+/// Prints an error, and returns the exit status for it. `program` is the file that was
+/// being run, if there was one.
 pub(super) fn report(error: &anyhow::Error, program: Option<&str>) -> Status {
-    // Ctrl-C reaches a linker or a built program too, and their failure is no news.
+    // Ctrl+C also kills a linker or a built program. That failure needs no report.
     if watchdog::is_interrupted() {
         return Status::FAILURE;
     }
     match error.downcast_ref::<Error>() {
-        // Whoever was reading has seen enough.
+        // The reader has closed the pipe, as `head` does. That is no failure.
         Some(Error::Output(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => {
             return Status::SUCCESS;
         }
@@ -86,11 +92,13 @@ fn reason_of(error: &anyhow::Error) -> Reason {
         .unwrap_or_else(|| Code::Failed.with(&[&format!("{error:#}")]))
 }
 
+/// The exit status for a subcommand's result. An error is printed.
 pub(super) fn conclude(result: anyhow::Result<()>) -> Status {
     result.map_or_else(|error| report(&error, None), |()| Status::SUCCESS)
 }
 
-/// clap delivers `--help` and `--version` this way too.
+/// Prints clap's complaint about the arguments. clap also returns the texts of `--help`
+/// and `--version` as errors, and those go to standard output.
 pub(super) fn report_usage(usage: &clap::Error) -> Status {
     let text = printable_lines(&usage.render().to_string()) + "\n";
     if !usage.use_stderr() {

@@ -1,5 +1,5 @@
-//! The `shogimodan` command: the only place that prints or exits. Each
-//! subcommand has a file.
+//! The `shogimodan` command: the only place that prints or exits. It uses nothing but
+//! the library's public interface, and each subcommand has a file.
 
 mod aot;
 mod arguments;
@@ -20,6 +20,7 @@ mod messages;
 mod out_of_memory;
 mod progress;
 mod reading;
+mod resumption;
 mod run;
 mod save;
 mod stdio;
@@ -46,7 +47,7 @@ impl Status {
     const FAILURE: Self = Self(1);
     const WRONG_USAGE: Self = Self(2);
 
-    /// The status of two steps together: that of the first to fail.
+    /// The status of two steps together: the status of the first that failed.
     fn and(self, next: Self) -> Self {
         if self == Self::SUCCESS { next } else { self }
     }
@@ -54,7 +55,7 @@ impl Status {
 
 /// Runs the command that the process was started with, and exits.
 pub fn main() -> ! {
-    let mut words = time_limit::arguments_of_user();
+    let mut words = resumption::arguments_of_user();
     arguments::put_subcommand_first(&mut words);
     let parsed = Arguments::try_parse_from(&words);
     messages::choose_format(match &parsed {
@@ -72,7 +73,8 @@ pub fn main() -> ! {
         }
         Err(usage) => messages::report_usage(&usage),
     };
-    let _deferral = Deferral::begin();
+    // If another thread has begun to end the process, this blocks and lets that thread finish.
+    let _deferral = Deferral::for_output();
     watchdog::exit(status)
 }
 

@@ -1,18 +1,16 @@
 //! Ends the command with an error when the system refuses it memory, as under
 //! `ulimit -v`. Rust would abort.
 //!
-//! Every allocation passes through here, so no reader or search has to foresee
-//! how much it needs. The few that have a better answer, such as a program's
-//! growing stack, say so beforehand and are simply refused.
+//! Every Rust allocation passes through here, so no parser or search has to foresee
+//! how much memory it needs. Code that can handle a refusal itself, such as a program's
+//! growing stack, is given the refusal instead. `machine/system_memory.rs` has the whole picture.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::{Mutex, PoisonError};
 
-use shogimodan::Code;
-
 use super::system::write_without_allocating;
-use super::{Status, messages, watchdog};
+use super::{Status, watchdog};
 
 #[global_allocator]
 static ALLOCATOR: ExitingAllocator = ExitingAllocator;
@@ -20,17 +18,16 @@ static ALLOCATOR: ExitingAllocator = ExitingAllocator;
 /// The error's line, which is made beforehand because making it takes memory.
 static LINE: Mutex<String> = Mutex::new(String::new());
 
-/// Has the error name this file, or none, from now on.
-pub(super) fn blame(file: Option<&str>) {
-    // Nothing may allocate with the lock held, since a refusal takes it too.
-    let line = messages::error_line(file, &Code::MemoryRefused.with(&[]));
+/// Sets the line to print if memory is refused from now on.
+pub(super) fn set_error_line(line: String) {
+    // Nothing may allocate while the lock is held, since a refusal takes the lock too.
     *LINE.lock().unwrap_or_else(PoisonError::into_inner) = line;
 }
 
 struct ExitingAllocator;
 
 // SAFETY: each method passes its caller's promises on to the system's allocator,
-// and returns that one's answer or not at all. Nothing here unwinds.
+// and either returns that allocator's answer or exits. Nothing here unwinds.
 unsafe impl GlobalAlloc for ExitingAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
@@ -61,7 +58,7 @@ fn checked(block: *mut u8) -> *mut u8 {
 }
 
 /// This allocates nothing. It keeps the lock, so if several threads are refused
-/// at once, only one of them speaks.
+/// at once, only one of them prints the error.
 #[cold]
 fn end_with_error() -> ! {
     let line = LINE.lock().unwrap_or_else(PoisonError::into_inner);

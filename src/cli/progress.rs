@@ -11,8 +11,10 @@ use shogimodan::{BuildOptions, Error, Program, Progress, Stage};
 use super::stdio::say;
 use super::watchdog::{CANCELLATION, Deferral};
 
+/// A build that is over within this time shows nothing.
 const QUIET_PERIOD: Duration = Duration::from_secs(1);
 pub(super) const REFRESH_PERIOD: Duration = Duration::from_millis(100);
+/// Takes a terminal's cursor to the start of its line, and erases the line.
 pub(super) const CLEAR_LINE: &str = "\r\x1b[K";
 
 pub(super) fn compile(program: &Program, mut options: BuildOptions) -> Result<Vec<u8>, Error> {
@@ -20,14 +22,14 @@ pub(super) fn compile(program: &Program, mut options: BuildOptions) -> Result<Ve
     thread::scope(|scope| {
         let (sender, updates) = mpsc::channel();
         if io::stderr().is_terminal() {
-            // Without the thread, only the display is lost.
+            // If no thread can be started, the build goes on without a display.
             _ = thread::Builder::new().spawn_scoped(scope, move || display(&updates));
         }
         // The linker's temporary files must be removed before the process ends.
         let mut while_linking = None;
         program.compile_with_progress(&options, |progress| {
             if progress.stage == Stage::Linking {
-                while_linking = Some(Deferral::begin());
+                while_linking = Some(Deferral::for_temporary_files());
             }
             _ = sender.send(progress);
         })

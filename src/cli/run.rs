@@ -1,23 +1,19 @@
-//! `run`, and `-l`.
+//! `run`: runs each program on the chosen engine, or with `-l` prints its LLVM assembly.
 
 use std::convert::Infallible;
 use std::io::{self, BufRead, BufReader, IsTerminal};
 use std::path::Path;
-use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use shogimodan::{Emit, Engine, Error, Program, RunOptions};
 
 use super::arguments::{EngineChoice, RunArguments, TraceStep};
 use super::files::Origin;
-use super::stdio::{Stdio, print, say, say_last};
-use super::time_limit::{self, Resumption};
+use super::resumption::Resumption;
+use super::stdio::{Stdio, print, say};
+use super::time_limit::TimeLimit;
 use super::timings::{Phase, Timings};
 use super::{Status, aot, build, messages, progress, system, watchdog};
-
-/// Only the run itself can print `--stats`, so then it is given the time limit too.
-/// It has this long to stop by itself before the process is ended.
-const TIME_FOR_STATS: Duration = Duration::from_millis(80);
 
 /// Every file is run even if one fails, unless it is the output that has failed.
 pub(super) fn run(arguments: &RunArguments) -> Status {
@@ -29,23 +25,26 @@ pub(super) fn run(arguments: &RunArguments) -> Status {
         next_file: 0,
         status: Status::SUCCESS,
     };
-    let (start, timings) = time_limit::resumption().unwrap_or((start, Timings::start()));
+    let (start, timings) = Resumption::inherited().unwrap_or((start, Timings::start()));
     let origins = origins(arguments);
     let mut input = BufReader::new(Stdio(io::stdin()));
     let mut status = start.status;
+    let compiling = &arguments.compiling;
+    // `-l` runs nothing. It only writes the limit into its module.
+    let limit = compiling.time_limit.filter(|_| !arguments.llvm);
     for (index, &origin) in origins.iter().enumerate().skip(start.next_file) {
-        let turn = Turn {
+        let file_run = FileRun {
             origin,
             arguments,
             timings: &timings,
-            started: Instant::now(),
+            time_limit: limit.map(|limit| TimeLimit::start(limit, compiling.stats)),
             is_last: index + 1 == origins.len(),
             after_failure: Resumption {
                 next_file: index + 1,
                 status: status.and(Status::FAILURE),
             },
         };
-        match turn.run_within_limit(&mut input) {
+        match file_run.run_within_limit(&mut input) {
             Ok(own) => status = status.and(own),
             Err(error) => {
                 status = status.and(messages::report(&error, Some(&origin.shown_name())));
@@ -55,7 +54,7 @@ pub(super) fn run(arguments: &RunArguments) -> Status {
             }
         }
     }
-    if arguments.compiling.timings {
+    if compiling.timings {
         say(&timings.line());
     }
     status
@@ -69,39 +68,33 @@ fn origins(arguments: &RunArguments) -> Vec<Origin<'_>> {
     }
 }
 
-/// The running of one of the command's programs.
-struct Turn<'a> {
+/// The run of one of the command's files.
+struct FileRun<'a> {
     origin: Origin<'a>,
     arguments: &'a RunArguments,
     timings: &'a Timings,
-    started: Instant,
+    time_limit: Option<TimeLimit>,
     is_last: bool,
     /// Where the command goes on if this program fails.
     after_failure: Resumption,
 }
 
-impl Turn<'_> {
+impl FileRun<'_> {
     fn run_within_limit(&self, input: &mut dyn BufRead) -> Result<Status> {
-        match self.arguments.compiling.time_limit {
-            // `-l` only writes the limit into its module.
-            Some(limit) if !self.arguments.llvm => {
-                let patience = match self.arguments.compiling.stats {
-                    true => limit.saturating_add(TIME_FOR_STATS),
-                    false => limit,
-                };
-                time_limit::within(patience, || self.run(input), || self.expire(limit))
-            }
-            _ => self.run(input),
-        }
+        let Some(limit) = &self.time_limit else {
+            return self.run(input);
+        };
+        let file = self.origin.shown_name();
+        limit.enforce(&file, || self.run(input), || self.end_process())
     }
 
-    fn expire(&self, limit: Duration) -> Infallible {
-        time_limit::stop_program(&self.origin.shown_name(), limit);
+    /// Ends the process at the time limit. A new process runs the remaining files.
+    fn end_process(&self) -> Infallible {
         if !self.is_last {
-            time_limit::resume_at(self.after_failure, self.timings);
+            self.after_failure.replace_process(self.timings);
         }
         if self.arguments.compiling.timings {
-            say_last(&self.timings.line());
+            system::write_last(&self.timings.line());
         }
         watchdog::exit(self.after_failure.status)
     }
@@ -137,7 +130,7 @@ impl Turn<'_> {
 
     fn run_executable(&self, program: &Program) -> Result<Status> {
         let mut options = self.arguments.compiling.build_options();
-        // The time limit covers compiling too, so this process keeps it.
+        // The time limit covers compiling too, so this process enforces it, and not the child.
         options.time_limit = None;
         options.message_format = messages::format();
         options.parent_process = Some(std::process::id());
@@ -163,12 +156,12 @@ impl Turn<'_> {
         options.max_output = compiling.max_output;
         options.line_buffered = io::stdout().is_terminal();
         options.stats = compiling.stats;
-        let time_limit = compiling.time_limit.filter(|_| compiling.stats);
-        options.time_limit = time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
+        options.time_limit = self.time_limit.as_ref().and_then(TimeLimit::for_library);
         options.trace = self.arguments.trace.is_some();
         options.trace_statements = self.arguments.trace == Some(TraceStep::Statements);
         options.show_tape = self.arguments.show_tape;
-        // A program that is out of time must not run on beside the next one.
+        // On Windows this process lives on while its replacement runs the next file.
+        // A program that is out of time must not go on running meanwhile.
         if !system::REPLACING_ENDS_THREADS && !self.is_last {
             options.cancellation = Some(watchdog::CANCELLATION.clone());
         }
@@ -181,11 +174,7 @@ impl Turn<'_> {
         self.timings.add(Phase::Compile, report.compile_time);
         self.timings.add(Phase::Execute, report.execute_time);
         self.timings.set_engine(name_of(report.engine));
-        match (report.result, time_limit) {
-            // The run was given only what reading had left of the limit.
-            (Err(Error::TimeLimit(_)), Some(limit)) => Err(Error::TimeLimit(limit).into()),
-            (result, _) => Ok(Status(result?)),
-        }
+        Ok(Status(report.result?))
     }
 }
 

@@ -1,10 +1,10 @@
 //! Puts bytes in a file, so that a failure leaves the old file whole.
 //!
-//! The usual way is to write a *draft* beside the file, and rename it over the
-//! file. A file that is already there keeps its owner, permissions and links, so
-//! its draft has to be its *twin*. Where there can be no twin, the file is written
-//! in place: it may have a hard link, be a mount point, or be in a folder that we
-//! cannot write to.
+//! The usual way is to write a *draft* beside the file, and rename the draft over the
+//! file. But a file that exists must keep its owner, permissions and links, so its
+//! draft has to be a *twin*: a draft that is given all of those. Sometimes no twin can be
+//! made, because the file has a hard link, is a mount point, or is in a folder that we
+//! cannot write to. The file is then written in place.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
@@ -15,7 +15,7 @@ use tempfile::NamedTempFile;
 use super::system;
 use super::watchdog::Deferral;
 
-/// As many as Linux follows.
+/// The longest chain of symbolic links that we follow. Linux has the same limit.
 const MOST_LINKS: usize = 40;
 
 /// What kind of file is written.
@@ -24,13 +24,13 @@ pub(super) enum Mode {
     Data,
     /// Whoever may read it may also run it.
     Executable,
-    /// A source that is rewritten, and so cannot be made again.
+    /// A source that `fmt` rewrites. Unlike an output, it cannot be made again if it is lost.
     Source,
 }
 
 impl Mode {
-    /// The permissions for a file that had `old`. New contents do not inherit
-    /// set-user-ID and the like.
+    /// The new permissions of a file whose permissions were `old`. Only a source keeps
+    /// special bits such as set-user-ID.
     fn permissions_after(self, old: u32) -> u32 {
         const OWNER_MAY_RUN: u32 = 0o100;
         let bits = old & 0o777;
@@ -48,7 +48,7 @@ pub(super) fn save(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
         return File::options().write(true).open(path)?.write_all(bytes);
     }
     let existing = fs::metadata(path).ok();
-    let _deferral = Deferral::begin();
+    let _deferral = Deferral::for_temporary_files();
     let path = follow_links(path)?;
     match existing {
         Some(old) => save_over(&path, bytes, mode, &old),
@@ -71,13 +71,14 @@ pub(super) fn check(path: &Path) -> io::Result<()> {
             if !folder_of(&path).is_dir() {
                 return Err(io::Error::other("there is no such folder"));
             }
-            let _deferral = Deferral::begin();
+            let _deferral = Deferral::for_temporary_files();
             draft_beside(&path, 0o600).map(drop)
         }
     }
 }
 
-/// A device or a pipe cannot be replaced, only written to. A folder cannot be either.
+/// Whether the path is a device or a pipe, which can be written to but not replaced.
+/// A folder is an error.
 fn is_written_directly(path: &Path) -> io::Result<bool> {
     if path.is_dir() {
         return Err(io::Error::other("it is a folder"));
@@ -85,8 +86,8 @@ fn is_written_directly(path: &Path) -> io::Result<bool> {
     Ok(system::is_device(path))
 }
 
-/// Renaming a draft over a file needs no right to the file, so we ask for one.
-/// The system lets root write anything, so the file's mode counts too.
+/// Renaming a draft over a file would succeed even if the file is read-only. So this tries
+/// to open the file for writing. Root may open anything, so it also looks at the file's mode.
 fn refuse_if_read_only(path: &Path, old: &Metadata) -> io::Result<()> {
     let is_denied = |error: io::Error| error.kind() == ErrorKind::PermissionDenied;
     if old.permissions().readonly() || File::options().write(true).open(path).is_err_and(is_denied)
@@ -106,7 +107,8 @@ fn save_over(path: &Path, bytes: &[u8], mode: Mode, old: &Metadata) -> io::Resul
             // This is about to be the only copy of somebody's work.
             twin.as_file().sync_all()?;
         }
-        // This fails on a file that is mounted from the same disk.
+        // Renaming fails if the file is a bind mount from the same disk. It is then
+        // written in place, below.
         if twin.persist(path).is_ok() {
             return Ok(());
         }
@@ -121,8 +123,8 @@ fn save_over(path: &Path, bytes: &[u8], mode: Mode, old: &Metadata) -> io::Resul
             Ok(())
         }
         Err(refusal) if mode == Mode::Source => Err(refusal),
-        // An old output may be running. It gives way to a new file, as it would
-        // with any linker.
+        // An executable cannot be opened for writing while it runs. Replace it with
+        // a new file, as a linker would.
         Err(refusal) => {
             let draft = draft_beside(path, permissions).or(Err(refusal))?;
             finish(draft, path, bytes)
@@ -181,8 +183,8 @@ fn twin_of(path: &Path, permissions: u32) -> Option<NamedTempFile> {
     Some(draft)
 }
 
-/// Writes a file in place. The end goes first, so that a full disk or a limit on
-/// size is met before any old byte is lost.
+/// Writes a file in place. The bytes that lie beyond the old length, or else the last
+/// byte, are written first. So a full disk or `ulimit -f` is met before the rest is changed.
 fn overwrite(file: &File, bytes: &[u8]) -> io::Result<()> {
     let old_length = file.metadata()?.len();
     let split = old_length.min(bytes.len().saturating_sub(1) as u64);

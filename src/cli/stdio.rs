@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 
 use shogimodan::Error;
 
-use super::system::{self, Reader, Writer};
+use super::system::{Reader, Writer};
 use super::watchdog::Deferral;
 
 pub(super) struct Stdio<F>(pub F);
@@ -18,7 +18,7 @@ impl<F: Reader> Read for Stdio<F> {
 impl<F: Writer> Write for Stdio<F> {
     /// Writes everything, so that an interrupt does not cut a character in two.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let _deferral = Deferral::begin();
+        let _deferral = Deferral::for_output();
         self.0.write_fully(bytes)?;
         Ok(bytes.len())
     }
@@ -36,10 +36,4 @@ pub(super) fn print(bytes: &[u8]) -> anyhow::Result<()> {
 /// Writes to standard error. If that fails there is nowhere to say so.
 pub(super) fn say(text: &str) {
     _ = Stdio(io::stderr()).write_all(text.as_bytes());
-}
-
-/// [`say`], for the thread that is ending the process. It does not wait for a
-/// reader that has stopped.
-pub(super) fn say_last(text: &str) {
-    system::write_last(text);
 }

@@ -23,9 +23,11 @@ pub(super) struct Timings {
 }
 
 struct Clocks {
+    /// The seconds of each [`Phase`], not counting `current`.
     finished: [f64; 3],
+    /// The phase that is under way, and when it began.
     current: Option<(Phase, Instant)>,
-    /// The one that finished the last run, if there was one.
+    /// The engine that finished the last run, if there was a run.
     engine: Option<&'static str>,
 }
 
@@ -58,8 +60,8 @@ impl Timings {
         result
     }
 
-    /// Runs work that measures itself. Its time goes to `phase` only if it is
-    /// cut short.
+    /// Runs work whose times the caller will [add](Self::add) afterwards. If the time limit
+    /// ends the process first, all the time so far counts towards `phase`.
     pub fn during<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
         self.state().current = Some((phase, Instant::now()));
         let result = work();

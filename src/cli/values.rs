@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use shogimodan::{Encoding, Language, Platform};
 
-/// Each is 1024 of the one before.
+/// Each unit is 1024 times the one before.
 const UNITS: [&str; 5] = ["", "K", "M", "G", "T"];
 
 pub(super) fn language() -> impl TypedValueParser<Value = Language> {

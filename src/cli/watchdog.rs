@@ -1,10 +1,17 @@
 //! Ends the process from another thread, on an interrupt or at a time limit.
 //!
 //! The main thread may be anywhere: in a loop of native code, in LLVM, or in a
-//! read that never returns. So it is not asked to stop. It only marks the short
-//! stretches that must not be cut, such as a write, with a [`Deferral`]. The
-//! ending thread waits for those that have begun, and no new one ever begins.
+//! read that never returns. So it is not asked to stop. Instead it marks the short
+//! stretches that must not be cut with a [`Deferral`]. The ending thread waits for the
+//! deferrals that have begun, and lets no new one begin.
+//!
+//! There are two kinds of deferral. A write, or a wait for a child, depends on another
+//! process and may never finish, so the ending thread waits for it only briefly. Work with
+//! temporary files depends only on us, so the ending thread waits until it is finished,
+//! however slow the machine is. Giving up on it would leave the files behind.
 
+use std::io;
+use std::process::{Child, ExitStatus};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, LazyLock};
 use std::thread;
@@ -17,77 +24,116 @@ use super::{Status, system};
 
 /// Long enough for what the program has printed to leave its buffer.
 const TIME_TO_FLUSH: Duration = Duration::from_millis(25);
-/// How long a reader that has stopped reading can delay an interrupt.
-const PATIENCE: Duration = Duration::from_secs(2);
 const POLLING_PERIOD: Duration = Duration::from_millis(1);
-pub(super) const STACK_BYTES: usize = 256 << 10;
+const STACK_BYTES: usize = 256 << 10;
 
 static IS_ENDING: AtomicBool = AtomicBool::new(false);
-static DEFERRALS: AtomicUsize = AtomicUsize::new(0);
+/// How many deferrals of each kind are held.
+static WAITING_ON_OTHERS: AtomicUsize = AtomicUsize::new(0);
+static HOLDING_FILES: AtomicUsize = AtomicUsize::new(0);
 /// The process ID of a running `--engine aot` program, or 0.
 static CHILD: AtomicU32 = AtomicU32::new(0);
 /// The number of the interrupt that has been received, or 0.
 static INTERRUPT: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
-/// Stops a linker when the process is ending, so that its files are removed.
+/// Is cancelled when the process is ending. That stops a linker, so that its files are removed.
 pub(super) static CANCELLATION: LazyLock<Cancellation> = LazyLock::new(Cancellation::new);
 
-/// Puts off the end of the process for as long as it is held. A thread must not
-/// take one while it holds another.
-pub(super) struct Deferral(());
+/// Why the process is ending.
+#[derive(Clone, Copy)]
+pub(super) enum Cause {
+    /// The number of a signal, such as SIGINT.
+    Interrupt(i32),
+    TimeLimit,
+}
+
+/// Puts off the end of the process for as long as it is held.
+///
+/// If the process is already ending, taking a deferral blocks for ever. So a thread must not
+/// take one while it holds another, and must not print while it holds one.
+pub(super) struct Deferral(&'static AtomicUsize);
 
 impl Deferral {
-    /// This never returns if the process is already ending.
-    pub fn begin() -> Self {
-        DEFERRALS.fetch_add(1, SeqCst);
-        if IS_ENDING.load(SeqCst) {
-            DEFERRALS.fetch_sub(1, SeqCst);
-            await_the_end();
-        }
-        Self(())
+    /// For a write to a standard stream, which its reader may hold up.
+    pub fn for_output() -> Self {
+        Self::counted_in(&WAITING_ON_OTHERS).unless_ending()
     }
 
-    /// Waits for a child process, which ends with this one.
-    pub fn wait_for<T>(&self, child: u32, wait: impl FnOnce() -> T) -> T {
-        CHILD.store(child, SeqCst);
-        let result = wait();
+    /// For work that makes temporary files and removes them again. The work must not wait
+    /// for another process, unless [`CANCELLATION`] stops the wait.
+    pub fn for_temporary_files() -> Self {
+        Self::counted_in(&HOLDING_FILES).unless_ending()
+    }
+
+    fn counted_in(count: &'static AtomicUsize) -> Self {
+        count.fetch_add(1, SeqCst);
+        Self(count)
+    }
+
+    /// The deferral is counted before this test. So either the ending thread sees the
+    /// count, or this thread sees that the process is ending.
+    fn unless_ending(self) -> Self {
+        if IS_ENDING.load(SeqCst) {
+            drop(self);
+            loop {
+                thread::park();
+            }
+        }
+        self
+    }
+
+    /// Waits for a child that was started under this deferral. If the process has to end
+    /// meanwhile, the child is stopped too.
+    pub fn wait_for(self, child: &mut Child) -> io::Result<ExitStatus> {
+        CHILD.store(child.id(), SeqCst);
+        let _waiting = Self::counted_in(&WAITING_ON_OTHERS);
+        drop(self);
+        let status = child.wait();
         CHILD.store(0, SeqCst);
-        result
+        status
     }
 }
 
 impl Drop for Deferral {
     fn drop(&mut self) {
-        DEFERRALS.fetch_sub(1, SeqCst);
+        self.0.fetch_sub(1, SeqCst);
     }
 }
 
-fn await_the_end() -> ! {
-    loop {
-        thread::park();
-    }
-}
-
-/// Stops the main thread's output, so that the caller can end the process. It
-/// waits no longer than `patience` for deferrals. A child is passed `interrupt`, or
-/// else killed.
-pub(super) fn take_over(interrupt: Option<i32>, patience: Duration) {
+/// Stops the main thread's output and waits for its deferrals, so that the caller can end
+/// the process. A child is passed the interrupt, or at a time limit is killed.
+pub(super) fn take_over(cause: Cause) {
+    // `patience` is how long a reader that has stopped reading can delay the end.
+    let (interrupt, patience) = match cause {
+        Cause::Interrupt(number) => (Some(number), Duration::from_secs(2)),
+        Cause::TimeLimit => (None, Duration::from_millis(70)),
+    };
     thread::sleep(TIME_TO_FLUSH);
     IS_ENDING.store(true, SeqCst);
     CANCELLATION.cancel();
     let started = Instant::now();
-    while DEFERRALS.load(SeqCst) > 0 && started.elapsed() < patience {
+    loop {
+        let must_wait = HOLDING_FILES.load(SeqCst) > 0
+            || (WAITING_ON_OTHERS.load(SeqCst) > 0 && started.elapsed() < patience);
+        // Look for a child after reading the counts, so that one that has just started is seen.
         if let child @ 1.. = CHILD.swap(0, SeqCst) {
             system::stop_child(child, interrupt);
+        }
+        if !must_wait {
+            return;
         }
         thread::sleep(POLLING_PERIOD);
     }
 }
 
+/// For a thread that only waits to end the process. Its stack is small, to suit `ulimit -v`.
+pub(super) fn thread_builder() -> thread::Builder {
+    thread::Builder::new().stack_size(STACK_BYTES)
+}
+
 /// Starts the thread that receives interrupts, such as Ctrl+C.
 pub(super) fn watch_interrupts() {
-    let thread = thread::Builder::new().stack_size(STACK_BYTES);
-    system::watch_interrupts(&INTERRUPT, thread, |interrupt| {
-        take_over(Some(interrupt), PATIENCE);
+    system::watch_interrupts(&INTERRUPT, thread_builder(), |interrupt| {
+        take_over(Cause::Interrupt(interrupt));
         system::die_of(interrupt)
     });
 }

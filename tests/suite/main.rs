@@ -30,6 +30,8 @@ mod hosting;
 mod library;
 #[cfg(unix)]
 mod limits;
+#[cfg(feature = "native")]
+mod litter;
 mod lsp;
 #[cfg(unix)]
 mod messages;

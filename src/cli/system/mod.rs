@@ -24,6 +24,6 @@ pub(super) trait Reader {
 
 /// Standard output or standard error.
 pub(super) trait Writer {
-    /// Leaves nothing in a buffer.
+    /// Writes all the bytes, and leaves none of them in a buffer.
     fn write_fully(&self, bytes: &[u8]) -> io::Result<()>;
 }

@@ -48,7 +48,8 @@ impl<F: AsFd> Writer for F {
     }
 }
 
-/// Waits as usual, even if another process has made the stream non-blocking.
+/// Repeats a read or write until the stream is ready for it. Another process may have
+/// made the stream non-blocking, and we must wait for it all the same.
 fn retry(
     stream: &impl AsFd,
     readiness: PollFlags,
@@ -63,7 +64,8 @@ fn retry(
     }
 }
 
-/// Writes to standard error, but does not wait for a reader that has stopped.
+/// Writes to standard error, for the thread that is ending the process. It does not wait
+/// for a reader that has stopped reading.
 pub fn write_last(text: &str) {
     let stderr = io::stderr();
     let mut room = [PollFd::new(&stderr, PollFlags::OUT)];
@@ -90,7 +92,7 @@ pub fn set_mode_bits(file: &File, bits: u32) -> io::Result<()> {
     file.set_permissions(Permissions::from_mode(bits))
 }
 
-/// The umask applies.
+/// Creates a file that does not exist yet, with these permissions less the umask.
 pub fn create_new(path: &Path, bits: u32) -> io::Result<File> {
     let mut options = File::options();
     options.write(true).create_new(true).mode(bits).open(path)
@@ -105,9 +107,9 @@ pub fn private_folder(builder: &mut tempfile::Builder) -> io::Result<TempDir> {
 /// take that file's place unnoticed.
 pub fn make_twin(draft: &NamedTempFile, path: &Path) -> Option<()> {
     let old = path.metadata().ok()?;
-    // A file may be mounted from another disk, and the folder's may be full.
+    // The file may be mounted from another disk than its folder's, which may be full.
     let is_on_same_disk = draft.as_file().metadata().ok()?.dev() == old.dev();
-    // The folder may give each new file a list.
+    // The draft may have inherited an access list from its folder, which the file lacks.
     let has_lists = has_access_list(path) || has_access_list(draft.path());
     if old.nlink() > 1 || !is_on_same_disk || has_lists {
         return None;
@@ -121,10 +123,11 @@ fn has_access_list(path: &Path) -> bool {
     rustix::fs::getxattr(path, "system.posix_acl_access", no_room).is_ok()
 }
 
-/// Has an interrupt put its number in `noted`, and then call `end` on a new thread.
+/// Arranges that an interrupt stores its number in `noted`, and calls `end` on a new thread.
 /// If that cannot be arranged, interrupts keep their default action.
 pub fn watch_interrupts(noted: &Arc<AtomicUsize>, thread: thread::Builder, end: fn(i32) -> !) {
-    // With a handler in place, a file that grows too large is a failed write.
+    // SIGXFSZ would kill us when a file outgrows `ulimit -f`. With a handler, the write
+    // fails instead.
     _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
     let (sender, receiver) = mpsc::channel::<Signals>();
     let watch = move || -> Option<()> { end(receiver.recv().ok()?.forever().next()?) };
@@ -141,8 +144,9 @@ pub fn watch_interrupts(noted: &Arc<AtomicUsize>, thread: thread::Builder, end: 
     }
 }
 
-/// A signal that our parent had us ignore, as a shell does for a background job,
-/// stays ignored. Only Linux tells without an unsafe call; elsewhere both count.
+/// SIGINT and SIGTERM, except for any that our parent has set to be ignored, as a shell does
+/// for a background job. Only Linux can tell us that without an unsafe call, so on other
+/// systems both signals are heeded.
 fn heeded_interrupts() -> Vec<i32> {
     let status = std::fs::read("/proc/self/status").unwrap_or_default();
     let status = String::from_utf8_lossy(&status);

@@ -63,7 +63,7 @@ fn write_and_flush(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// A console takes only text, so a byte that is not UTF-8 shows as U+FFFD. A
-/// character may arrive in two writes, and the decoder keeps the first part.
+/// character may arrive in two writes, and the decoder keeps its first bytes.
 fn as_text(bytes: &[u8]) -> String {
     static DECODER: LazyLock<Mutex<Decoder>> =
         LazyLock::new(|| Mutex::new(UTF_8.new_decoder_without_bom_handling()));
@@ -89,7 +89,7 @@ pub fn write_without_allocating(text: &str) {
     _ = io::stderr().write_all(text.as_bytes());
 }
 
-/// `NUL` is short for `\\.\NUL`.
+/// A device's absolute path starts with `\\.\`. For example, `NUL` is short for `\\.\NUL`.
 pub fn is_device(path: &Path) -> bool {
     path::absolute(path).is_ok_and(|full| full.as_os_str().as_encoded_bytes().starts_with(br"\\.\"))
 }
@@ -118,7 +118,7 @@ pub fn make_twin(_: &NamedTempFile, path: &Path) -> Option<()> {
     (old.number_of_links() == 1 && !old.is_hidden()).then_some(())
 }
 
-/// The crate has a thread of its own.
+/// The crate `ctrlc` starts a thread of its own, so the builder is not needed.
 pub fn watch_interrupts(noted: &Arc<AtomicUsize>, _: thread::Builder, end: fn(i32) -> !) {
     let noted = noted.clone();
     _ = ctrlc::set_handler(move || {
