@@ -35,7 +35,8 @@ pub enum Error {
 }
 
 impl Error {
-    /// Its code and its values. Those of a rejected source are its first error's.
+    /// The error's code, and the values in its message. For a rejected source, these come
+    /// from its first error.
     pub fn reason(&self) -> Reason {
         match self {
             Self::Rejected(diagnostics) => {
@@ -111,7 +112,7 @@ impl Fault {
         self.reason.code()
     }
 
-    /// Its code and its values.
+    /// The fault's code, and the values in its message.
     pub fn reason(&self) -> &Reason {
         &self.reason
     }

@@ -92,7 +92,8 @@ impl<'a> Input<'a> {
     }
 }
 
-/// If ModanShogi has no moves and seems to be a record, makes its warning say so.
+/// If a ModanShogi program has no moves and its text looks like a game record, replaces the
+/// warning that it has no moves with one that names the record's format.
 pub(crate) fn point_out_record(loaded: &mut Loaded) {
     let source = &loaded.source;
     let program = loaded.code.as_modan();

@@ -22,12 +22,11 @@
 //! The first compilation sets one of LLVM's options for the whole process,
 //! `-tail-dup-placement-threshold`, since LLVM has no way to set it for one
 //! module. If your program uses the same LLVM itself, its code may be laid out
-//! differently, and means the same.
+//! differently, but it will behave the same.
 
 pub mod analysis;
 #[cfg(feature = "native")]
 mod backend;
-mod cancellation;
 mod engine;
 mod error;
 pub mod games;
@@ -45,10 +44,10 @@ pub mod toolchain;
 pub mod watch;
 mod words;
 
-pub use cancellation::Cancellation;
 pub use engine::{Outcome, Progress, RunReport, Stage};
 pub use error::{Error, Fault};
 pub use lang::{CellBits, Converted, EndOfInput, Language, LoadOptions};
+pub use machine::Cancellation;
 #[doc(hidden)]
 pub use machine::expects_refusal;
 pub use options::{BuildOptions, Emit, Engine, OptLevel, RunOptions};

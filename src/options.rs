@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 
-use crate::cancellation::Cancellation;
+use crate::machine::Cancellation;
 use crate::platform::Platform;
 use crate::reason::MessageFormat;
 
@@ -27,17 +27,18 @@ pub struct RunOptions {
     /// Write each instruction executed to the log. A traced program is always
     /// interpreted.
     pub trace: bool,
-    /// Makes one step of each statement of ModanShogi's mnemonics, in a trace and
-    /// in a [recording](crate::Program::record). So are the moves that `floor_div`,
-    /// `load`, `store` or a long number expands to, even in a game record. By
-    /// default each move is a step.
+    /// Makes each statement of ModanShogi's mnemonics one step, in a trace and in a
+    /// [recording](crate::Program::record). The moves that `floor_div`, `load`, `store`
+    /// or a long number expands to are then one step too, even in a game record. By
+    /// default a trace has a step for each move.
     pub trace_statements: bool,
     /// At each `#` of a Brainfuck program, write the cells around the pointer
     /// to the log. Like `trace`, this always uses the interpreter.
     pub show_tape: bool,
     /// Makes [`Engine::Auto`] wait for native code from LLVM after about this many
     /// instructions, instead of going on while it is compiled. The moment of the
-    /// change is then the same in every run.
+    /// change is then the same in every run. It has no effect on Brainfuck where that
+    /// runs in the quick tier.
     pub warm_up: Option<u64>,
     /// The most wall time that the run may take, compiling included.
     ///
@@ -90,11 +91,13 @@ impl Default for RunOptions {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Starts in the interpreter, and changes to the JIT if the run proves long
-    /// and LLVM is there.
+    /// Starts at once, without LLVM. On x86-64, Brainfuck is translated to machine code by
+    /// a small compiler of our own, the *quick tier*, and stays there. Any other program
+    /// starts in the interpreter, and changes to the JIT if the run proves long. In a build
+    /// without LLVM, every program is interpreted.
     #[default]
     Auto,
-    /// Safe Rust alone.
+    /// The interpreter, which is safe Rust and makes no machine code.
     Interpreter,
     /// Compiles with LLVM first, and runs the machine code in this process.
     Jit,
@@ -143,7 +146,7 @@ pub struct BuildOptions {
     /// Executables and objects always have the runtime.
     pub omit_runtime: bool,
     /// As [`RunOptions::time_limit`], fixed in the compiled program. There it
-    /// costs no speed, and nothing delays it.
+    /// costs no speed, and it also ends a huge multiplication or a blocked read or write.
     pub time_limit: Option<Duration>,
     /// As [`RunOptions::max_output`], fixed in the compiled program.
     pub max_output: Option<u64>,
@@ -169,6 +172,7 @@ pub struct BuildOptions {
 
 #[cfg(feature = "native")]
 impl BuildOptions {
+    /// Whether `omit_runtime` is set, and applies to this kind of output.
     pub(crate) fn lacks_runtime(&self) -> bool {
         self.omit_runtime && matches!(self.emit, Emit::LlvmIr | Emit::Bitcode | Emit::Assembly)
     }

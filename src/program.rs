@@ -1,4 +1,4 @@
-//! A loaded program: the library's front door.
+//! A loaded program, and what the library can do with it: check, run and compile.
 
 use std::fmt;
 use std::io::{self, BufRead, Write};
@@ -8,12 +8,11 @@ use std::sync::Arc;
 use crate::engine::{self, Outcome, Progress, RunReport};
 use crate::error::Error;
 use crate::games;
-use crate::reason::Code;
-
 use crate::lang::{Input, Language, LoadOptions, Loaded};
 use crate::languages::point_out_record;
 use crate::machine::Streams;
 use crate::options::{BuildOptions, RunOptions};
+use crate::reason::Code;
 use crate::source::{Diagnostic, Report};
 
 /// A valid program in any of the languages. Cloning is cheap, and it can run
@@ -81,7 +80,8 @@ impl Program {
         let mut report = Report::new(source);
         self.loaded.code.lint(source, &mut report);
         let mut findings = report.finish().unwrap_or_else(|rejection| rejection.0);
-        // A game may have moves that never run, since they are there for the board's sake.
+        // Do not warn of unreachable moves in a legal game. They may be needed to bring
+        // the pieces to where later moves are legal.
         let is_unreachable = |finding: &Diagnostic| {
             matches!(
                 finding.code(),
@@ -186,7 +186,7 @@ impl Program {
         engine::run(&self.loaded, options, &mut Streams::new(input, output, log)).into_outcome()
     }
 
-    /// Runs the program as [`Self::run`] does, for someone who is watching.
+    /// Runs the program as [`Self::run`] does, but shows its output promptly.
     ///
     /// Output reaches `output` within about 10 ms of being printed, even if the
     /// program then computes for ever. For that, another thread may write it.

@@ -87,8 +87,8 @@ fn rewrite(input: &Input, converter: Converter) -> Result<Converted, Error> {
     Ok(converted)
 }
 
-/// A text can triple on its way to UTF-8. A result that we would refuse to read
-/// must not take the place of a source that we can.
+/// Converting a text to UTF-8 can triple its size. `fmt` must not replace a source that we
+/// can read with a result that is too large for us to read.
 fn too_long(input: &Input) -> Diagnostic {
     Diagnostic::in_file(input.path, reason!(ResultTooLarge, MAX_SOURCE_BYTES >> 20))
 }

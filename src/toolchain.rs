@@ -11,7 +11,7 @@ use crate::platform::Platform;
 pub struct Finding {
     /// Its name, and what it is for.
     pub tool: String,
-    /// The other platform that it is for, if this one does not need it.
+    /// The platform that it is for, if it is needed only to build for another machine.
     pub target: Option<Platform>,
     /// What was found, or an error that says how to get it.
     pub state: Result<String, Error>,
@@ -73,7 +73,7 @@ fn foreign_findings() -> Vec<Finding> {
     findings
 }
 
-/// Each comes once, however many languages need it.
+/// The libraries that the languages need, each listed once.
 #[cfg(feature = "native")]
 fn libraries() -> impl Iterator<Item = &'static Library> {
     let languages = crate::lang::Language::all();

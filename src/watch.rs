@@ -22,7 +22,7 @@ const LONGEST_LOG: u64 = 16 << 20;
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Recording {
-    /// Fewer than were asked for, if the run ended first.
+    /// The steps that were asked for, or fewer if the run ended first.
     pub steps: Vec<Step>,
     /// How many steps ran, counting those before the first that was asked for.
     pub count: u64,
@@ -83,11 +83,11 @@ impl Program {
         }
     }
 
-    /// Interprets the program, and shows each step to `watcher` until that breaks off.
+    /// Interprets the program, and shows each step to `watcher` until `watcher` returns `Break`.
     /// The steps are those of [`Self::record`]. By the time that `watcher` sees one,
     /// `output` and `log` have all that it wrote.
     ///
-    /// Returns the exit status or the error, unless `watcher` broke off first.
+    /// Returns the exit status or the error, or `None` if `watcher` stopped the run.
     ///
     /// ```
     /// use std::io::{empty, sink};

@@ -19,8 +19,8 @@ pub(crate) fn assert_declared(symbols: &[&str]) {
     }
 }
 
-/// What clang says against the claim that each C expression has its value. It is
-/// empty if they all do.
+/// Has clang check that each C expression has the given value. Returns clang's complaints,
+/// or an empty string if all the values agree.
 pub(crate) fn disagreements(claims: &[(&str, i64)]) -> String {
     let mut source = String::from("#include \"runtime-c/runtime.c\"\n");
     for (expression, value) in claims {

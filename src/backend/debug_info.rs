@@ -27,13 +27,14 @@ pub(crate) enum Member {
     Integer {
         name: &'static str,
         word: u64,
-        /// Its width.
+        /// The Integer's width, in words.
         words: u64,
     },
     Float {
         name: &'static str,
         word: u64,
     },
+    /// An enum, whose value is an index into `choices`.
     Choice {
         name: &'static str,
         word: u64,
@@ -41,8 +42,8 @@ pub(crate) enum Member {
     },
 }
 
-/// The debug information of one module. Dropping it writes the rest into the
-/// module.
+/// The debug information of one module. Dropping it finalises the information,
+/// which must happen before the module is verified.
 pub(super) struct DebugInfo<'ctx> {
     builder: DebugInfoBuilder<'ctx>,
     unit: DICompileUnit<'ctx>,
@@ -118,8 +119,9 @@ impl<'ctx> DebugInfo<'ctx> {
             .create_debug_location(context, line, column, scope, None)
     }
 
-    /// Describes a variable whose address is in `holder`. Unlike the variable's own
-    /// global, a holder can be had for each of its several names.
+    /// Describes a variable whose address is in the global `holder`. A variable may have
+    /// several names, such as a register and its aliases. We can attach only one description
+    /// to a global, so each name has a holder of its own.
     pub fn describe_global(
         &self,
         context: &'ctx Context,
@@ -175,10 +177,9 @@ impl<'ctx> DebugInfo<'ctx> {
         };
         let bits = count as u64 * WORD_BITS;
         let indices = 0..count;
-        (self
-            .builder
-            .create_array_type(element, bits, WORD_ALIGNMENT, &[indices]))
-        .as_type()
+        let builder = &self.builder;
+        let array = builder.create_array_type(element, bits, WORD_ALIGNMENT, &[indices]);
+        array.as_type()
     }
 
     fn field(&self, member: &Member) -> DIType<'ctx> {

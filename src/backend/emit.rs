@@ -11,7 +11,7 @@ use crate::options::{BuildOptions, Emit};
 
 /// A compiled module.
 pub(crate) struct Object {
-    /// One, unless it was cut into units.
+    /// The output for each unit. A module that was not cut into units has one file.
     pub files: Vec<Vec<u8>>,
     /// What its code needs beyond the C library.
     pub libraries: Vec<&'static Library>,
@@ -42,7 +42,7 @@ pub(crate) fn emit(
     Ok(file.map_err(internal_error)?.as_slice().to_vec())
 }
 
-/// Links in the parts of the runtime that the program uses.
+/// Links the runtime into the module, and drops whatever the program does not use of it.
 fn include_runtime(module: &Module, target: &Target) -> Result<(), Error> {
     let bitcode = runtime::BITCODE.bytes(target.destination);
     module

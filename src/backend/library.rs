@@ -1,4 +1,4 @@
-//! A library beyond C's own that a language's part of the runtime calls.
+//! A library other than C's own, such as GMP, that the runtime calls for some language.
 //!
 //! An executable gets the library's archive, so that it stands alone. The JIT
 //! and `lli` load the shared library when they first need it.
@@ -6,6 +6,8 @@
 use std::env;
 use std::ffi::CStr;
 use std::path::PathBuf;
+
+use inkwell::llvm_sys::support::LLVMLoadLibraryPermanently;
 
 use super::toolchain::named_by;
 use super::{Destination, Embedded};
@@ -19,14 +21,16 @@ pub(crate) struct Library {
     pub name: &'static str,
     /// Which programs need it, to follow the words "an executable that".
     pub needed_by: &'static str,
+    /// The file name of the static library.
     pub archive: &'static str,
     /// The environment variable that may give the archive's path. With `_CROSS`
     /// after it, it is for the other architecture.
     pub archive_variable: &'static str,
     /// The Debian package that has the archive.
     pub archive_package: &'static str,
-    /// An object file that binds the runtime to the archive.
+    /// An object file that makes the runtime call the archive, and not load the shared library.
     pub archive_binding: Embedded,
+    /// The file name of the shared library.
     pub shared: &'static CStr,
     /// The Debian package that has the shared library.
     pub shared_package: &'static str,
@@ -62,7 +66,10 @@ impl Library {
     /// Loads the shared library into this process, and returns its file's name.
     pub fn load_shared(&self) -> Result<String, Error> {
         let file = self.shared.to_string_lossy();
-        if super::jit::load_shared_library(self.shared) {
+        // SAFETY: the name ends in a NUL, and the runtime would load the same library.
+        #[allow(unsafe_code)]
+        let is_loaded = unsafe { LLVMLoadLibraryPermanently(self.shared.as_ptr()) == 0 };
+        if is_loaded {
             return Ok(file.into());
         }
         Err(Error::Toolchain(format!(

@@ -2,7 +2,7 @@
 //! knows any language.
 //!
 //! A language fills a module through a [`Builder`]. The module is then cut into
-//! [`Units`] if it is large, and each goes through [`optimize()`] and [`emit()`].
+//! [`Units`] if it is large, and each unit goes through [`optimize()`] and [`emit()`].
 //! The objects are joined with the C runtime by [`link()`], or by the [`Jit`].
 
 #[cfg(test)]
@@ -41,7 +41,7 @@ pub(crate) use units::Units;
 
 use crate::error::Error;
 
-/// LLVM refused something that we made.
+/// The error for a fault of our own, as when LLVM rejects the IR that we generated.
 pub(crate) fn internal_error(complaint: impl std::fmt::Display) -> Error {
     Error::Toolchain(format!(
         "internal compiler error; please report it, and use --engine interp meanwhile: {complaint}"

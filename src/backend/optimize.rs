@@ -8,8 +8,8 @@ use super::{Target, internal_error};
 use crate::error::Error;
 use crate::options::OptLevel;
 
-/// Newer versions abort by default when one round of this pass leaves something
-/// to combine.
+/// By default, newer versions of LLVM abort if one round of `instcombine` leaves work for
+/// a second. The option turns that check off.
 const COMBINE: &str = if cfg!(feature = "llvm14") {
     "instcombine"
 } else {

@@ -1,16 +1,17 @@
-//! Cuts a program of numbered instructions into functions of bounded size,
-//! because LLVM's time grows faster than a function does.
+//! Generates a program as several *parts*: pieces of what would be one large function, each
+//! compiled by itself. That keeps compiling fast, because LLVM's time grows faster than
+//! the size of a function does.
 //!
-//! Each *part* is a function that covers consecutive numbers, usually [`PART_SIZE`]
-//! of them. It is called with the number to start at, and runs until control
-//! *leaves* its range. It then returns the number to go on at, and the *driver*, a
-//! small loop, calls the part that has that number. A negative result ends the
-//! program: it is the exit status with all bits inverted.
+//! The program's instructions are numbered, and each part covers a range of the numbers,
+//! usually [`PART_SIZE`] of them. A part is an LLVM function that takes the number to start at.
+//! It runs until control *leaves* its range, and then returns the number to go on at. The
+//! *driver*, a small loop, calls the part that has that number. For example, a jump from 1000
+//! to 1500 returns 1500 from the first part, and the driver calls the second with 1500. A
+//! negative result ends the program: it is the exit status with all bits inverted.
 //!
-//! This suits a language whose jumps may go anywhere. One whose loops nest can
-//! do better by cutting at the loops and calling the pieces directly, since a
-//! cut here may fall inside a hot loop. twn and Karakara use this, and so does
-//! ModanShogi at `-O0`. Its optimiser makes its own cuts, which spare the loops.
+//! This suits a language whose jumps may go anywhere: twn, Karakara, and ModanShogi at `-O0`.
+//! The drawback is that a cut may fall inside a hot loop. So Brainfuck and ModanShogi's
+//! optimiser, which know their loops, choose their own cuts.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -21,7 +22,7 @@ use inkwell::values::InstructionOpcode::{UDiv, Xor};
 
 use super::{Block, Builder, Function, Int, Phi, Pointer};
 
-/// How many instruction numbers each function covers.
+/// How many instruction numbers each part covers.
 pub(crate) const PART_SIZE: usize = 1024;
 
 /// Generates the whole program, whose instructions have the numbers below `length`.
@@ -40,7 +41,7 @@ pub(crate) fn generate_in_parts<'ctx>(
     generate_in_parts_of(PART_SIZE, builder, length, at_start, fill, at_end);
 }
 
-/// The same, with `size` numbers to a part.
+/// Does what [`generate_in_parts`] does, with `size` numbers in each part.
 pub(crate) fn generate_in_parts_of<'ctx>(
     size: usize,
     builder: &Builder<'ctx>,
@@ -60,8 +61,8 @@ pub(crate) fn generate_in_parts_of<'ctx>(
     generate_driver(builder, &functions, size, length, at_end);
 }
 
-/// One function in the making. Whatever its instructions share with other parts
-/// must be in globals when it leaves.
+/// A part that is being generated. Whatever its instructions share with other parts
+/// must be in globals when it returns to the driver.
 pub(crate) struct Part<'a, 'ctx> {
     builder: &'a Builder<'ctx>,
     function: Function<'ctx>,

@@ -27,7 +27,7 @@ pub(crate) fn optimize_with_polls(
 ) -> Result<(), Error> {
     let poll = module.get_function(Runtime::Poll.symbol());
     let poll = poll.expect("the prelude has it");
-    // Nothing calls it yet, and a private function would be dropped.
+    // Nothing calls `sm_poll` yet, so the optimiser would drop it if it were private.
     poll.set_linkage(Linkage::External);
     optimize(module, target, level)?;
     poll.set_linkage(Linkage::Internal);
@@ -39,7 +39,7 @@ fn insert_polls<'ctx>(module: &Module<'ctx>, poll: Function<'ctx>) {
     let builder = module.get_context().create_builder();
     for function in module.get_functions().filter(|&f| is_generated(f)) {
         let blocks = function.get_basic_blocks();
-        // Before the first instruction, since nothing may follow a tail call.
+        // Poll on entry and not before returning, since nothing may follow a tail call.
         let entry = blocks[0].get_first_instruction();
         let back_edges = latches(function).into_iter().map(Block::get_terminator);
         for instruction in back_edges.chain([entry]).flatten() {
@@ -51,8 +51,8 @@ fn insert_polls<'ctx>(module: &Module<'ctx>, poll: Function<'ctx>) {
     }
 }
 
-/// The blocks that have a back edge. Every cycle has one, even with several
-/// entries.
+/// The blocks at which a back edge starts. Every cycle contains such a block, even a cycle
+/// with several entries.
 fn latches(function: Function) -> Vec<Block> {
     let blocks = function.get_basic_blocks();
     let numbers: HashMap<Block, usize> = blocks.iter().copied().zip(0..).collect();
@@ -63,8 +63,8 @@ fn latches(function: Function) -> Vec<Block> {
             graph.add_edge(number, numbers[&successor], ());
         }
     }
-    // A depth-first search finishes a block after all of its successors, except
-    // for those that it reached the block from.
+    // A depth-first search finishes a block after all of its successors, except for those
+    // on the path to the block. So an edge to an unfinished block is a back edge.
     let mut finished = HashSet::new();
     let mut latches = Vec::new();
     for number in DfsPostOrder::new(&graph, 0).iter(&graph) {

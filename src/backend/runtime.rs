@@ -1,6 +1,6 @@
 //! The C runtime as `build.rs` compiled it, and the boundary between it and Rust.
 //!
-//! The C headers are the one statement of that boundary:
+//! The C headers alone define that boundary, and Rust follows them in two ways:
 //!
 //! - Generated code takes each function's signature and each struct's fields
 //!   from the prelude's bitcode. The builder refuses a call or a record with the
@@ -43,9 +43,9 @@ pub(crate) use embedded;
 pub(super) static PRELUDE: Embedded = embedded!("prelude.bc");
 /// The whole runtime, for outputs that must stand alone.
 pub(super) static BITCODE: Embedded = embedded!("runtime.bc");
-/// The whole runtime again, already compiled, so that no executable waits for it.
+/// The whole runtime as an object file, so that building an executable need not compile it.
 pub(super) static OBJECT: Embedded = embedded!("runtime.o");
-/// The same in few sections, which the JIT links faster.
+/// The object file with few sections, and not one for each function. The JIT links that faster.
 pub(super) const OBJECT_FOR_JIT: &[u8] =
     include_bytes!(concat!(env!("OUT_DIR"), "/host/runtime_for_jit.o"));
 
@@ -63,7 +63,7 @@ pub(crate) trait RuntimeFunction: Copy {
 }
 
 /// Declares an enum of runtime functions, and a test that the prelude has them
-/// all. Each language has one for its own part of the runtime.
+/// all. Each language has such an enum for its own runtime functions.
 macro_rules! runtime_functions {
     ($visibility:vis enum $name:ident { $($variant:ident = $symbol:literal,)* }) => {
         #[derive(Clone, Copy)]

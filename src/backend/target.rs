@@ -16,7 +16,7 @@ use crate::options::{BuildOptions, OptLevel};
 pub(crate) struct Target {
     pub(super) destination: Destination,
     pub(super) machine: TargetMachine,
-    // The machine has these too, but inkwell leaks a copy each time it is asked.
+    // `machine` has these two strings too, but inkwell leaks a copy each time it returns one.
     pub(super) cpu: String,
     pub(super) features: String,
 }
@@ -68,8 +68,8 @@ impl Target {
         })
     }
 
-    /// The baseline processor is a very old one, and code should not be tuned
-    /// for it.
+    /// The value for LLVM's `tune-cpu`. Code for the baseline processor runs on any other, so
+    /// it is tuned for processors in general, and not for that very old one.
     pub(super) fn tuning(&self) -> &'static str {
         if self.cpu == baseline_cpu(self.destination) {
             "generic"
@@ -92,20 +92,20 @@ fn baseline_cpu(destination: Destination) -> &'static str {
 fn initialize_llvm() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
-        let parts = InitializationConfig {
+        let components = InitializationConfig {
             asm_parser: false,
             disassembler: false,
             ..Default::default()
         };
-        targets::Target::initialize_x86(&parts);
-        targets::Target::initialize_aarch64(&parts);
+        targets::Target::initialize_x86(&components);
+        targets::Target::initialize_aarch64(&components);
         copy_short_tails();
     });
 }
 
-/// Lets LLVM copy a block of up to six instructions, and not just two, in place
-/// of a jump to it. Recursion is mostly such blocks, and the fewer jumps it takes,
-/// the better the processor predicts the rest.
+/// Lets LLVM's tail duplication replace a jump to a block with a copy of the block, if that
+/// has up to six instructions. The default is two. Recursive code is mostly such short blocks,
+/// and the fewer jumps it takes, the better the processor predicts the remaining ones.
 fn copy_short_tails() {
     let arguments = [c"shogimodan", c"-tail-dup-placement-threshold=6"].map(CStr::as_ptr);
     // SAFETY: the strings are static and end in a zero. LLVM's options are

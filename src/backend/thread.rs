@@ -1,5 +1,5 @@
-//! The threads that LLVM runs on. It never runs on a caller's, whose stack may be
-//! small, and who may have to return before it is done.
+//! The threads that LLVM runs on. LLVM never runs on the caller's thread, because that
+//! thread's stack may be small, and because the caller may have to return before LLVM is done.
 #![allow(unsafe_code)]
 
 use std::sync::RwLock;
@@ -43,8 +43,9 @@ pub(crate) fn address_space_is_limited() -> bool {
         .any(|resource| getrlimit(resource).current.is_some())
 }
 
-/// glibc reserves 64 MiB of address space for each thread's heap. Where that is
-/// refused it takes a whole page for every allocation, which LLVM cannot survive.
+/// Makes all threads allocate from one heap. Otherwise glibc reserves 64 MiB of address space
+/// for each thread's heap. If that is refused, it maps a whole page for every allocation,
+/// and LLVM soon runs out of memory.
 fn share_one_heap() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: this only changes which heap later threads allocate from.
@@ -53,10 +54,11 @@ fn share_one_heap() {
     }
 }
 
-/// Makes `exit` wait for the threads, since it destroys globals that they use.
+/// Makes `exit` wait for LLVM's threads, since `exit` destroys globals that they use.
 ///
-/// Call it each time that one is left running. `exit` calls the latest handler
-/// first, and LLVM registers the destructors of some globals on first use.
+/// Call this each time that a thread is left running, and not just once. LLVM registers the
+/// destructors of some globals only on first use, and `exit` calls the latest handler first.
+/// So our handler must be registered after theirs.
 pub(crate) fn wait_at_exit() {
     extern "C" fn wait() {
         if OWNER.load(Ordering::Relaxed) == process::id() {

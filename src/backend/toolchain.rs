@@ -78,7 +78,7 @@ fn find_any(names: &[String]) -> Option<PathBuf> {
     std::path::absolute(found).ok()
 }
 
-/// Any version will do, since it only links.
+/// Any version of clang will do, since we use it only to link.
 fn find_clang() -> Result<PathBuf, Error> {
     let major = llvm_major();
     let named = env::var_os(CLANG_VARIABLE).map(PathBuf::from);
@@ -117,7 +117,7 @@ pub(super) fn named_by(variable: &str, path: &Path) -> String {
     format!("{}, which {variable} names,", printable_path(path))
 }
 
-/// Accepts the processor names that LLVM knows. It would abort on another.
+/// Accepts the processor names that LLVM knows. LLVM would abort on any other name.
 pub(crate) fn check_cpu(name: &str, destination: Destination) -> Result<(), Error> {
     let known = match destination {
         Destination::Host => concat!(env!("SHOGIMODAN_HOST_CPUS"), " native"),

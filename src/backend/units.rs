@@ -1,10 +1,11 @@
 //! Cuts a large module into *units* that are optimised and compiled on several
 //! threads at once.
 //!
-//! Each function belongs to one unit. An LLVM context serves one thread, so each
-//! unit reads its own copy of the whole module, and drops the bodies of the
-//! others' functions. How the module is cut depends on nothing but the module, so
-//! the output is the same on any machine.
+//! A unit is a set of whole functions, and becomes one object file. (Cutting up a single
+//! function is the job of [`parts`](super::parts).) An LLVM context serves only one thread, so
+//! each unit parses its own copy of the whole module, and drops the bodies of the functions
+//! that belong to other units. The cut depends on nothing but the module, and not on the number
+//! of cores, so the output is the same on any machine.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -22,8 +23,9 @@ use super::{Function, Target, runtime};
 use crate::error::Error;
 use crate::options::BuildOptions;
 
-/// In LLVM instructions. Each unit reads the whole module again, so there are few.
+/// There is at most one unit for this many LLVM instructions.
 const SMALLEST_UNIT: usize = 4000;
+/// Each unit parses the whole module again, so many units would waste time.
 const MOST_UNITS: usize = 4;
 
 pub(crate) struct Units {
@@ -57,8 +59,8 @@ impl Units {
         })
     }
 
-    /// What `compile` makes of each unit, in order. It leaves `spared_cores` to
-    /// other work.
+    /// Calls `compile` on each unit, and returns the results in order. It uses a thread for
+    /// each core, except for `spared_cores`.
     pub fn compile_each(
         &self,
         spared_cores: usize,
@@ -124,7 +126,8 @@ fn instruction_count(function: Function) -> usize {
     blocks.map(|block| block.get_instructions().count()).sum()
 }
 
-/// Gives each size in turn to the unit that has the least so far.
+/// Chooses a unit for each function, given the functions' sizes. Each in turn goes to the
+/// unit that is smallest so far.
 fn spread_evenly(sizes: &[usize], units: usize) -> Vec<usize> {
     let mut loads = vec![0; units];
     let mut owners = Vec::new();
@@ -137,7 +140,7 @@ fn spread_evenly(sizes: &[usize], units: usize) -> Vec<usize> {
 }
 
 fn usable_cores(spared: usize) -> usize {
-    // The memory that was set aside for LLVM is enough for one thread.
+    // Our estimate of LLVM's memory allows for one thread only.
     if address_space_is_limited() {
         return 1;
     }
@@ -151,7 +154,8 @@ fn generated_functions<'ctx>(module: &Module<'ctx>) -> impl Iterator<Item = Func
         .filter(|&function| is_generated(function))
 }
 
-/// Constants need no sharing: each unit keeps a copy of those that it uses.
+/// The module's variables, which the units must share. Constants need no sharing:
+/// each unit keeps a copy of those that it uses.
 fn variables<'ctx>(module: &Module<'ctx>) -> impl Iterator<Item = GlobalValue<'ctx>> {
     module
         .get_globals()

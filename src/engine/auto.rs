@@ -1,24 +1,24 @@
 //! `--engine auto`: starts at once, without LLVM.
 //!
-//! A language with a quick tier stays there. Any other is interpreted, and goes
-//! native if [`Tiering`] finds that worth it. An interpreter's state is not in a
-//! form that native code could take, so the program then starts again. [`Streams`]
-//! hides the repetition, which costs a fraction of the time that the interpreter
-//! took.
+//! A language that has a quick tier, as Brainfuck has, runs there to the end and never calls
+//! LLVM. Any other program is interpreted, and changes to LLVM's code if [`Tiering`] finds that
+//! worth it. An interpreter's state is not in a form that native code could take over, so the
+//! program then starts again. [`Streams`] hides the repetition, which takes a fraction of the
+//! time that the interpreter took.
 //!
-//! Native calls are the quickest way to recurse, until they are millions deep. Moving their
-//! frames to the program's stack then takes longer than the interpreter would. So such a
-//! run starts once more, as code that keeps its stack in memory from the first.
+//! Native calls are the quickest way to recurse, until they are millions deep and the native
+//! stack is full. Moving all their frames to the program's own stack would then take longer
+//! than interpreting. So such a run starts a third time, compiled without native calls.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::native::{compile_and_run, memory_to_compile, start_jit};
-use super::tiering::{CORES_FOR_THE_RUN, Safepoint, Tiering, Work};
+use super::tiering::{CORES_FOR_THE_RUN, Tiering, Work};
 use super::{RunReport, interpret, with_host};
-use crate::backend::{Jit, Recursion};
+use crate::backend::Recursion;
 use crate::lang::Loaded;
-use crate::machine::{Deadline, Promoter, Readiness, Streams};
+use crate::machine::{Deadline, Streams};
 use crate::options::{Engine, RunOptions};
 
 pub(super) fn run(
@@ -52,22 +52,18 @@ fn interpret_and_restart(
         instructions: program.code.size(),
         bytes: memory_to_compile(program),
     };
-    let mut restart = Restart {
-        program: Arc::clone(program),
-        options: options.clone(),
-        deadline: deadline.clone(),
-        tiering: Tiering::new(work, options.warm_up),
-        jit: None,
-    };
+    let recursion = Recursion::Shallow;
+    let start_job = || start_jit(program, options, deadline, recursion, CORES_FOR_THE_RUN);
+    let mut tiering = Tiering::new(work, options.warm_up, &start_job);
     streams.start_recording();
-    if let Some(result) = interpret(program, options, deadline, streams, Some(&mut restart)) {
+    if let Some(result) = interpret(program, options, deadline, streams, Some(&mut tiering)) {
         return RunReport::interpreted(result, started);
     }
-    let jit = restart.jit.expect("promoted only when ready");
+    let (jit, mut compile_time) = tiering.into_code();
     streams.rewind();
-    let mut compile_time = restart.tiering.compile_time;
     let result = jit.run(&program.source, options, deadline, streams);
     let result = result.transpose().unwrap_or_else(|| {
+        // The recursion was too deep for native calls.
         streams.rewind();
         let again = compile_and_run(program, options, deadline, streams, Recursion::Flat);
         compile_time += again.compile_time;
@@ -78,48 +74,5 @@ fn interpret_and_restart(
         engine: Engine::Jit,
         compile_time,
         execute_time: started.elapsed(),
-    }
-}
-
-/// Stops an interpreter once the whole program has been compiled.
-struct Restart {
-    program: Arc<Loaded>,
-    options: RunOptions,
-    deadline: Deadline,
-    tiering: Tiering<Jit>,
-    jit: Option<Jit>,
-}
-
-impl Promoter for Restart {
-    fn poll(&mut self, done: u64, upcoming: u64, held: u64) -> Readiness {
-        let safepoint = Safepoint {
-            done,
-            // An interpreter takes about a nanosecond for an instruction.
-            upcoming: Duration::from_nanos(upcoming),
-            held,
-        };
-        let start_job = || {
-            start_jit(
-                &self.program,
-                &self.options,
-                &self.deadline,
-                Recursion::Shallow,
-                CORES_FOR_THE_RUN,
-            )
-        };
-        match self.tiering.poll(safepoint, start_job) {
-            Readiness::Ready => {
-                self.jit = Some(self.tiering.take_code()).filter(Jit::finds_its_libraries);
-                match self.jit {
-                    Some(_) => Readiness::Ready,
-                    None => Readiness::Never,
-                }
-            }
-            readiness => readiness,
-        }
-    }
-
-    fn deadline(&self) -> Option<u64> {
-        self.tiering.forced_review()
     }
 }

@@ -11,7 +11,8 @@ use crate::backend::{internal_error, thread};
 use crate::error::Error;
 use crate::machine::{Deadline, TICK};
 
-/// The work calls this before each step, and stops if it fails.
+/// The work calls this to announce each step. The call fails if the job has been dropped,
+/// and the work then stops.
 pub(super) type StepHook<'a> = &'a (dyn Fn(Progress) -> Result<(), Error> + Sync);
 
 enum Event<T> {
@@ -40,7 +41,8 @@ impl<T: Send + 'static> Job<T> {
         })
     }
 
-    /// The result, unless the job is silent for `timeout` without ending.
+    /// Waits for the result, and passes each announced step to `on_step`. Returns `None`
+    /// if `timeout` passes with neither a step nor the result.
     pub fn poll(
         &mut self,
         timeout: Duration,
@@ -58,6 +60,7 @@ impl<T: Send + 'static> Job<T> {
         Some(result)
     }
 
+    /// Waits for the result, or abandons the job at the deadline.
     pub fn wait(
         mut self,
         deadline: &Deadline,

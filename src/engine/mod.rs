@@ -1,5 +1,8 @@
-//! Runs or builds a loaded program, whatever its language, with whatever this
-//! build of the crate has.
+//! Runs or builds a loaded program, whatever its language.
+//!
+//! This file chooses the engine and sets up an interpreter. `native.rs` takes a program
+//! through LLVM, on a thread that `job.rs` manages. `auto.rs` combines the two, and
+//! `tiering.rs` decides when it changes from one to the other.
 
 #[cfg(feature = "native")]
 mod auto;
@@ -31,8 +34,8 @@ use crate::options::{Engine, RunOptions};
 pub struct Outcome {
     /// The exit status: 0, unless a twn program set its own.
     pub status: u8,
-    /// The engine that finished the run: the interpreter, or the JIT for any
-    /// machine code.
+    /// The engine that finished the run. Any machine code counts as [`Engine::Jit`], even
+    /// that of Brainfuck's quick tier.
     pub engine: Engine,
     /// The time spent making the machine code that ran. Under [`Engine::Auto`]
     /// the program runs meanwhile.
@@ -41,7 +44,7 @@ pub struct Outcome {
     pub execute_time: Duration,
 }
 
-/// How a run ended, well or not. It is an [`Outcome`] that a failed run has too.
+/// How a run ended, well or not. Unlike an [`Outcome`], it has the timings of a failed run too.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct RunReport {
@@ -105,7 +108,7 @@ fn interpret(
     options: &RunOptions,
     deadline: &Deadline,
     streams: &mut Streams,
-    promoter: Option<&mut (dyn Promoter + 'static)>,
+    promoter: Option<&mut dyn Promoter>,
 ) -> Option<Result<u8, Error>> {
     let run = |host: &mut Host| program.code.interpret(host);
     with_host(program, options, deadline, streams, promoter, run)
@@ -117,21 +120,18 @@ fn with_host(
     options: &RunOptions,
     deadline: &Deadline,
     streams: &mut Streams,
-    promoter: Option<&mut (dyn Promoter + 'static)>,
+    promoter: Option<&mut dyn Promoter>,
     run: impl FnOnce(&mut Host) -> Result<u8, Stop>,
 ) -> Option<Result<u8, Error>> {
     if let Err(error) = deadline.check() {
         return Some(Err(error));
     }
-    let mut console = Console::new(streams, options.line_buffered);
-    if let Some(bytes) = options.max_output {
-        console.limit_output(bytes);
-    }
+    let console = Console::new(streams, options.line_buffered);
     let memory = Budget::new(options.max_memory);
+    // The cast shortens the promoter's lifetime to that of the host.
     let promoter = promoter.map(|promoter| promoter as &mut dyn Promoter);
     let mut host = Host::new(&program.source, console, memory, promoter);
-    host.deadline = deadline.clone();
-    host.log_as(options);
+    host.configure(options, deadline);
 
     let result = run(&mut host);
     let result = match host.console.flush().and(result) {

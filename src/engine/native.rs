@@ -18,13 +18,13 @@ use crate::lang::Loaded;
 use crate::machine::{Deadline, Streams, system_has_memory};
 use crate::options::{BuildOptions, Emit, Engine, RunOptions};
 
-/// More memory than LLVM has been seen to take: a base, and more for each
-/// instruction up to the number that the languages' budgets let through.
+/// A generous estimate of LLVM's memory is a base, plus an amount for each instruction.
+/// The languages limit how much of a huge program is optimised, so only so many count.
 const LLVM_BASE_BYTES: usize = 24 << 20;
 const LLVM_BYTES_PER_INSTRUCTION: usize = 6 << 10;
 const MOST_COMPILED_INSTRUCTIONS: usize = 1 << 18;
 
-/// More bytes than compiling the program will take.
+/// An upper estimate of the bytes that compiling the program will take.
 pub(super) fn memory_to_compile(program: &Loaded) -> usize {
     let instructions = program.code.size().min(MOST_COMPILED_INSTRUCTIONS);
     LLVM_BASE_BYTES + instructions * LLVM_BYTES_PER_INSTRUCTION
@@ -34,14 +34,15 @@ pub(super) fn memory_to_compile(program: &Loaded) -> usize {
 struct Request {
     program: Arc<Loaded>,
     options: BuildOptions,
-    /// Whether the code must stop when it is asked to.
+    /// Whether the code must be able to stop at a deadline: see `backend/polls.rs`.
     has_polls: bool,
     recursion: Recursion,
     /// How many cores to leave to other work.
     spared_cores: usize,
 }
 
-/// One to generate IR, two for each unit, and one to write or link the result.
+/// The number of steps that [`Progress`] counts: one to generate IR, two to optimise and
+/// emit each unit, and one to write or link the result.
 fn steps_for(units: usize) -> usize {
     2 + 2 * units
 }
@@ -74,11 +75,10 @@ impl Request {
             Emit::Executable => Units::cut(&module),
             _ => None,
         };
-        let has_polls = self.has_polls;
         let unit_count = units.as_ref().map_or(1, |units| units.count);
         let compile_unit = |module: &Module, target: &Target| {
             announce(Stage::Optimizing, unit_count)?;
-            match has_polls {
+            match self.has_polls {
                 true => backend::optimize_with_polls(module, target, options.optimization)?,
                 false => backend::optimize(module, target, options.optimization)?,
             }
@@ -141,7 +141,7 @@ pub(crate) fn build(
     backend::link(&linker, &object, options, &deadline)
 }
 
-/// Starts to compile for this very processor, and to load the result.
+/// Starts a job that compiles for this machine's processor, and loads the code into this process.
 pub(super) fn start_jit(
     program: &Arc<Loaded>,
     options: &RunOptions,
@@ -175,7 +175,8 @@ pub(super) fn run_jit(
     compile_and_run(program, options, deadline, streams, Recursion::Native)
 }
 
-/// `recursion` is not `Shallow`, so the run goes on to its end.
+/// Compiles, and runs the program to its end. `recursion` must not be `Shallow`, since that
+/// code may give up.
 pub(super) fn compile_and_run(
     program: &Arc<Loaded>,
     options: &RunOptions,

@@ -10,7 +10,8 @@ pub struct Progress {
     pub stage: Stage,
     /// Which step it is, from 1.
     pub step: usize,
-    /// How many there are. This grows once if the program is compiled in pieces.
+    /// How many steps there are. A large program is compiled in several pieces, and then this
+    /// grows after the first step.
     pub steps: usize,
 }
 

@@ -4,11 +4,14 @@
 //!
 //! Nobody knows how long a run will last, so compiling is a bet. The classic
 //! answer is that of the ski-rental problem: keep renting until the rent paid
-//! equals the price of buying. Here the rent is the time that LLVM's code would
-//! have saved so far, and the price is the time that compiling would take from
+//! equals the price of buying. Here the *rent* is the time that LLVM's code would
+//! have saved so far, and the *price* is the time that compiling would take from
 //! the run. A run then never takes much more than twice as long as it would
-//! with hindsight. With a core to spare the price is low, and the bet is made
-//! early. When memory is short the price is a worst case, so the run may lose more.
+//! with hindsight.
+//!
+//! With a core to spare, compiling takes little from the run, so it starts early. When memory
+//! is short the run must stand still while LLVM works. The price is then a pessimistic
+//! guess, so the run may be interpreted for longer than it should.
 //!
 //! # Terms
 //!
@@ -27,25 +30,25 @@ use std::time::{Duration, Instant};
 use rustix::time::{ClockId, clock_gettime};
 
 use super::job::Job;
+use crate::backend::Jit;
 use crate::error::Error;
-use crate::machine::{Readiness, TICK};
+use crate::machine::{Promoter, Readiness, TICK, is_within_limits};
 
-/// The part of the interpreter's time that LLVM's code saves.
+/// The fraction of the interpreter's time that LLVM's code saves.
 const SAVING: f64 = 0.9;
-/// What LLVM takes for the smallest module.
+/// The time that LLVM takes for the smallest module.
 const FIXED_COST: Duration = Duration::from_millis(8);
-/// What it takes for each instruction, of the cheapest code and of the dearest.
+/// The time that LLVM takes for each instruction, in the easiest programs and in the hardest.
 const LEAST_COST: Duration = Duration::from_micros(15);
 const MOST_COST: Duration = Duration::from_micros(500);
-/// The part of its time that a job takes from the run when it has a core of its
-/// own.
+/// Even on a core of its own, a job delays the run by this fraction of the job's time.
 const PRICE_WITH_A_SPARE_CORE: f64 = 0.05;
 /// The first review comes after this many instructions have run.
 const FIRST_REVIEW: u64 = 1 << 18;
 /// A job leaves this many cores to the run.
 pub(super) const CORES_FOR_THE_RUN: usize = 1;
 
-/// How a job and the run would get on.
+/// How a job and the run would share the machine.
 #[derive(Clone, Copy, PartialEq)]
 enum Sharing {
     SpareCore,
@@ -58,7 +61,7 @@ impl Sharing {
     /// The time that compiling this many instructions would take from the run.
     ///
     /// A guess that is too low does little harm if the run can go on beside the
-    /// job. If it cannot, the guess has to be a bound.
+    /// job. If the run has to stand still, the guess must be an upper bound.
     fn price(self, size: usize) -> Duration {
         let cost = |each: Duration| FIXED_COST + each.mul_f64(size as f64);
         match self {
@@ -78,125 +81,119 @@ pub(super) struct Work {
     pub bytes: usize,
 }
 
-/// Where a run has got to.
-#[derive(Clone, Copy)]
-pub(super) struct Safepoint {
-    /// The number of instructions that have run.
-    pub done: u64,
-    /// About how long the next one takes by itself.
-    pub upcoming: Duration,
-    /// The bytes that the program holds.
-    pub held: u64,
-}
+type StartJob<'a> = &'a dyn Fn() -> Result<Job<Jit>, Error>;
 
-/// The bet of one run. `T` is the native code that its job makes.
-pub(super) struct Tiering<T> {
+/// The bet of one run.
+pub(super) struct Tiering<'a> {
     work: Work,
+    start_job: StartJob<'a>,
     /// Whether `warm_up` says when to compile, in place of the bet.
     is_forced: bool,
     /// The thread's processor time when the run began.
     started: Duration,
     /// The number of instructions after which the next review is due.
     next_review: u64,
-    /// It is found out at the first review.
+    /// `None` until a review has asked the system.
     has_spare_core: Option<bool>,
-    bet: Bet<T>,
-    /// The time that the job took.
-    pub compile_time: Duration,
+    bet: Bet,
 }
 
-enum Bet<T> {
+enum Bet {
+    /// No job has been started yet.
     Open,
-    Compiling(Compilation<T>),
-    Ready(T),
-    Over,
+    Compiling(Compilation),
+    /// The code, and the time that compiling it took.
+    Ready(Jit, Duration),
+    /// The job has failed, or its code cannot run here.
+    Lost,
 }
 
-struct Compilation<T> {
-    job: Job<T>,
+struct Compilation {
+    job: Job<Jit>,
     started: Instant,
-    /// Until when the run stands still, if it has begun to.
+    /// If the run is standing still to wait for the job, when it will go on.
     waits_until: Option<Instant>,
 }
 
-impl<T: Send + 'static> Tiering<T> {
-    pub fn new(work: Work, warm_up: Option<u64>) -> Self {
-        Self {
-            work,
-            is_forced: warm_up.is_some(),
-            started: processor_time(),
-            next_review: warm_up.unwrap_or(FIRST_REVIEW),
-            has_spare_core: None,
-            bet: Bet::Open,
-            compile_time: Duration::ZERO,
-        }
-    }
-
-    /// The number of instructions after which the job is forced, if it is.
-    pub fn forced_review(&self) -> Option<u64> {
-        self.is_forced.then_some(self.next_review)
-    }
-
-    /// Calls `start_job` if the time for that has come, and looks for its result.
-    pub fn poll(
-        &mut self,
-        at: Safepoint,
-        start_job: impl FnOnce() -> Result<Job<T>, Error>,
-    ) -> Readiness {
-        if matches!(self.bet, Bet::Open) && at.done >= self.next_review {
-            self.review(at, start_job);
+impl Promoter for Tiering<'_> {
+    /// Starts the job if the time for that has come, and looks for its result.
+    fn poll(&mut self, done: u64, upcoming: u64, held: u64) -> Readiness {
+        // An interpreter takes about a nanosecond for an instruction.
+        let upcoming = Duration::from_nanos(upcoming);
+        if matches!(self.bet, Bet::Open) && done >= self.next_review {
+            // A review makes system calls, so reviews come further and further apart.
+            self.next_review = done + done / 16;
+            self.review(upcoming, held);
         }
         let compilation = match &mut self.bet {
             Bet::Open => return Readiness::NotYet,
-            Bet::Ready(_) => return Readiness::Ready,
-            Bet::Over => return Readiness::Never,
+            Bet::Ready(..) => return Readiness::Ready,
+            Bet::Lost => return Readiness::Never,
             Bet::Compiling(compilation) => compilation,
         };
-        // A wait is a tick at most, so that the run can look at its deadline.
-        let wait = if self.is_forced || !has_room_for_both(self.work.bytes, at.held) {
+        // Wait for a tick at most, so that the run can check its deadline.
+        let wait = if self.is_forced || !has_room_for_both(self.work.bytes, held) {
             TICK
         } else {
-            compilation.time_to_wait(at.upcoming).min(TICK)
+            compilation.time_to_wait(upcoming).min(TICK)
         };
-        match compilation.job.poll(wait, &mut |_| ()) {
+        let result = compilation.job.poll(wait, &mut |_| ());
+        let compile_time = compilation.started.elapsed();
+        match result {
             None if wait.is_zero() => Readiness::NotYet,
             None => Readiness::Imminent,
-            Some(Ok(code)) => {
-                self.compile_time = compilation.started.elapsed();
-                self.bet = Bet::Ready(code);
+            Some(Ok(code)) if code.finds_its_libraries() => {
+                self.bet = Bet::Ready(code, compile_time);
                 Readiness::Ready
             }
-            Some(Err(_)) => {
-                self.bet = Bet::Over;
+            Some(_) => {
+                self.bet = Bet::Lost;
                 Readiness::Never
             }
         }
     }
 
-    /// Takes the code that [`Self::poll`] has found ready.
-    pub fn take_code(&mut self) -> T {
-        match std::mem::replace(&mut self.bet, Bet::Over) {
-            Bet::Ready(code) => code,
-            _ => unreachable!("code is taken only when it is ready"),
+    fn deadline(&self) -> Option<u64> {
+        self.is_forced.then_some(self.next_review)
+    }
+}
+
+impl<'a> Tiering<'a> {
+    pub fn new(work: Work, warm_up: Option<u64>, start_job: StartJob<'a>) -> Self {
+        Self {
+            work,
+            start_job,
+            is_forced: warm_up.is_some(),
+            started: processor_time(),
+            next_review: warm_up.unwrap_or(FIRST_REVIEW),
+            has_spare_core: None,
+            bet: Bet::Open,
         }
     }
 
-    fn review(&mut self, at: Safepoint, start_job: impl FnOnce() -> Result<Job<T>, Error>) {
-        // A review asks the system, so they come further and further apart.
-        self.next_review = at.done + at.done / 16;
-        let rent = (processor_time() - self.started + at.upcoming).mul_f64(SAVING);
-        let sharing = self.sharing(at);
+    /// The code that the run was promoted to, and the time that compiling it took.
+    pub fn into_code(self) -> (Jit, Duration) {
+        match self.bet {
+            Bet::Ready(code, compile_time) => (code, compile_time),
+            _ => unreachable!("a run is promoted only when its code is ready"),
+        }
+    }
+
+    fn review(&mut self, upcoming: Duration, held: u64) {
+        let time_so_far = processor_time() - self.started;
+        let rent = (time_so_far + upcoming).mul_f64(SAVING);
+        let sharing = self.sharing(held);
         if !self.is_forced && rent < sharing.price(self.work.instructions) {
             return;
         }
-        // On one core the job first gets as much time as the run has lost. If
-        // that is not enough, the two share the core.
+        // On one core the run first stands still for as long as the rent, to give the job
+        // the whole core. If the job needs longer than that, the two share the core.
         let head_start = match sharing {
-            Sharing::OneCore => rent.max(at.upcoming),
-            Sharing::SpareCore | Sharing::Exclusive => at.upcoming,
+            Sharing::OneCore => rent.max(upcoming),
+            Sharing::SpareCore | Sharing::Exclusive => upcoming,
         };
-        self.bet = match start_job() {
-            Err(_) => Bet::Over,
+        self.bet = match (self.start_job)() {
+            Err(_) => Bet::Lost,
             Ok(job) => Bet::Compiling(Compilation {
                 job,
                 started: Instant::now(),
@@ -205,8 +202,8 @@ impl<T: Send + 'static> Tiering<T> {
         };
     }
 
-    fn sharing(&mut self, at: Safepoint) -> Sharing {
-        if !has_room_for_both(self.work.bytes, at.held) {
+    fn sharing(&mut self, held: u64) -> Sharing {
+        if !has_room_for_both(self.work.bytes, held) {
             Sharing::Exclusive
         } else if *self.has_spare_core.get_or_insert_with(has_spare_core) {
             Sharing::SpareCore
@@ -216,11 +213,12 @@ impl<T: Send + 'static> Tiering<T> {
     }
 }
 
-impl<T> Compilation<T> {
+impl Compilation {
     /// How much longer the run should stand still.
     ///
-    /// An operation cannot be left once it has begun. So before a long one, it
-    /// pays to wait for native code about as long as the operation would take.
+    /// An operation, such as a huge multiplication, cannot be interrupted once it has begun.
+    /// So before a long one, it pays to wait for native code about as long as the operation
+    /// would take.
     fn time_to_wait(&mut self, upcoming: Duration) -> Duration {
         let now = Instant::now();
         let until = *self.waits_until.get_or_insert(now + upcoming);
@@ -252,11 +250,13 @@ fn has_room_for_both(for_llvm: usize, held: u64) -> bool {
     const GROWTH_BYTES: u64 = 24 << 20;
     const GROWTH_FACTOR: u64 = 32;
     let for_the_run = GROWTH_BYTES.saturating_add(held.saturating_mul(GROWTH_FACTOR));
-    crate::machine::is_within_limits(for_the_run.saturating_add(for_llvm as u64))
+    is_within_limits(for_the_run.saturating_add(for_llvm as u64))
 }
 
 #[cfg(test)]
 mod tests {
+    use std::cell::Cell;
+
     use super::*;
 
     /// It takes at least 15 seconds to compile.
@@ -265,24 +265,17 @@ mod tests {
         bytes: 0,
     };
 
-    fn after(done: u64, seconds: u64) -> Safepoint {
-        Safepoint {
-            done,
-            upcoming: Duration::from_secs(seconds),
-            held: 0,
-        }
-    }
-
-    /// Whether a first review starts the job, after a run of this many seconds.
+    /// Whether a first review starts the job, if the next operation takes this many seconds.
     fn bets(has_spare_core: bool, seconds: u64) -> bool {
-        let mut tiering = Tiering::<()>::new(LARGE, None);
-        tiering.has_spare_core = Some(has_spare_core);
-        let mut has_bet = false;
-        tiering.poll(after(FIRST_REVIEW, seconds), || {
-            has_bet = true;
+        let has_bet = Cell::new(false);
+        let start_job = || {
+            has_bet.set(true);
             Err(Error::Cancelled)
-        });
-        has_bet
+        };
+        let mut tiering = Tiering::new(LARGE, None, &start_job);
+        tiering.has_spare_core = Some(has_spare_core);
+        tiering.poll(FIRST_REVIEW, seconds * 1_000_000_000, 0);
+        has_bet.get()
     }
 
     #[test]
@@ -295,10 +288,14 @@ mod tests {
 
     #[test]
     fn no_job_follows_one_that_failed() {
-        let mut tiering = Tiering::<()>::new(LARGE, Some(0));
-        let failing = || Job::start(|_| Err(Error::Cancelled));
-        while let Readiness::Imminent = tiering.poll(after(0, 0), failing) {}
-        let readiness = tiering.poll(after(u64::MAX, 0), || panic!("it reviews again"));
-        assert!(matches!(readiness, Readiness::Never));
+        let jobs = Cell::new(0);
+        let failing = || {
+            jobs.set(jobs.get() + 1);
+            Job::start(|_| Err(Error::Cancelled))
+        };
+        let mut tiering = Tiering::new(LARGE, Some(0), &failing);
+        while let Readiness::Imminent = tiering.poll(0, 0, 0) {}
+        assert!(matches!(tiering.poll(u64::MAX, 0, 0), Readiness::Never));
+        assert_eq!(jobs.get(), 1);
     }
 }

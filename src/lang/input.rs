@@ -62,8 +62,8 @@ impl<'a> Input<'a> {
         self.language
     }
 
-    /// The file's text. `fingerprint` says how much program a text holds, which
-    /// is how the encoding is chosen.
+    /// The file's text. The decoder tries several encodings, and chooses between them by
+    /// `fingerprint`, which says how much of a program a text holds.
     pub fn decode(
         &self,
         damage: Damage,
@@ -82,7 +82,7 @@ impl<'a> Input<'a> {
         Ok(source)
     }
 
-    /// A warning about the options, which is the same in every language.
+    /// The warning that the file's byte-order mark has overruled `--encoding`, if it has.
     pub fn warning(&self) -> Option<Diagnostic> {
         self.options.encoding?.overruled_in(self.path, self.bytes)
     }

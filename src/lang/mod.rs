@@ -21,7 +21,8 @@ use crate::error::Error;
 use crate::machine::{Host, Stop};
 use crate::source::{Diagnostic, Report, Source};
 
-/// Every language. The first is the default. `languages.rs` adds its other notations.
+/// Every language. The first is the default. `languages.rs` adds the other
+/// ways to write ModanShogi: its mnemonics, and the formats of game records.
 pub(crate) static FRONTENDS: &[&Frontend] = &[
     &modan::FRONTEND,
     &brainfuck::FRONTEND,
@@ -34,11 +35,14 @@ pub(crate) struct Frontend {
     pub name: &'static str,
     /// In lower case, without the dot.
     pub extensions: &'static [&'static str],
+    /// The bytes that a binary file of the language starts with.
     pub magic: Option<&'static [u8]>,
     /// The first half of `load`: finds the encoding, and reads the text.
     pub decode: fn(&Input) -> Result<Source, Error>,
+    /// Decodes and parses a file.
     pub load: fn(&Input) -> Result<Loaded, Error>,
     pub assembler: Option<Assembler>,
+    /// What `fmt` does, if the language has a formatter.
     pub format: Option<Converter>,
     /// Finds the tokens and names that editors show.
     pub survey: Option<survey::Surveyor>,
@@ -78,10 +82,10 @@ pub(crate) type QuickRun<'a> = Box<dyn FnOnce(&mut Host) -> Result<u8, Stop> + '
 
 /// A parsed program.
 pub(crate) trait Code: Send + Sync {
-    /// Runs it, and returns its exit status.
+    /// Interprets the program, and returns its exit status.
     fn interpret(&self, host: &mut Host) -> Result<u8, Stop>;
 
-    /// Adds it to a module, as the body of [`Builder::start_program`] and any
+    /// Adds the program to a module, as the body of [`Builder::start_program`] and any
     /// further functions.
     #[cfg(feature = "native")]
     fn generate(&self, builder: &Builder);
@@ -90,8 +94,9 @@ pub(crate) trait Code: Send + Sync {
     #[cfg(feature = "native")]
     fn size(&self) -> usize;
 
-    /// Translates it for the language's *quick tier*, if it has one that works
-    /// here: a way to make machine code within milliseconds, without LLVM.
+    /// Translates the program for its language's *quick tier*: a small compiler that makes
+    /// machine code within milliseconds, without LLVM. Returns `None` if the language has
+    /// none, or if it cannot work on this machine.
     #[cfg(feature = "native")]
     fn start_quick_tier(&self) -> Option<QuickRun<'_>> {
         None

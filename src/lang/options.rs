@@ -12,13 +12,12 @@ use crate::source::Encoding;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct LoadOptions {
-    /// By default it comes from the name's extension or the magic bytes. Failing
-    /// those it is a game record that is known by its content, or else ModanShogi.
+    /// The language. By default [`Language::detect`] chooses it.
     pub language: Option<Language>,
-    /// By default it is detected.
+    /// The source's encoding. By default it is detected.
     pub encoding: Option<Encoding>,
-    /// Read exactly as the language's reference implementation does. No record is
-    /// then known by its content.
+    /// Read exactly as the language's reference implementation does. A game record
+    /// is then recognised only by its extension, and not by its content.
     pub strict: bool,
     /// The width of a Brainfuck cell. `strict` overrides it.
     pub cell_bits: CellBits,
@@ -33,7 +32,7 @@ pub struct LoadOptions {
     /// Which game to read from a record that has several, counting from 1.
     /// Without it, such a record is an error.
     pub game: Option<NonZeroUsize>,
-    /// Set by `analysis`, which wants more diagnostics of a kind than a terminal does.
+    /// Set by `analysis`. An editor is given more diagnostics of each kind than a terminal is.
     pub(crate) is_for_editor: bool,
 }
 

@@ -39,12 +39,13 @@ impl<'run, 'io> Console<'run, 'io> {
     }
 
     /// Makes it an error to print more than `bytes` in all.
-    pub fn limit_output(&mut self, bytes: u64) {
+    pub(super) fn limit_output(&mut self, bytes: u64) {
         self.output_limit = bytes;
         self.keep_room_within_limit();
     }
 
-    /// The put that passes the limit must flush, so that the limit is noticed.
+    /// Only a flush checks the limit on output. So near the limit the buffer's room shrinks,
+    /// and the first byte too many causes a flush.
     fn keep_room_within_limit(&mut self) {
         let allowed = self.output_limit - self.bytes_flushed;
         self.output_room = allowed.min(self.output_room as u64) as usize;

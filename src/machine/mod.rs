@@ -1,9 +1,10 @@
 //! What every interpreter runs on: buffered input and output, a memory budget,
-//! and safepoints. It is the twin of `runtime-c/`.
+//! and safepoints. It knows no language. `runtime-c/` does the same for native code.
 //!
-//! An interpreter burns [`Fuel`] as it jumps, and comes to a *safepoint* when
-//! that runs out, many times a millisecond. Only there is waiting output
-//! written, the deadline looked at, and the run handed to native code.
+//! Reading the clock after every instruction would be slow. So an interpreter has a count,
+//! its [`Fuel`], which it lowers at each jump. When the fuel runs out, many times a
+//! millisecond, the interpreter pauses at a *safepoint*. There it writes output that has
+//! waited too long, checks its deadline, and may hand the run to native code.
 
 mod budget;
 pub(crate) mod clock;
@@ -17,6 +18,7 @@ use std::fmt;
 
 pub(crate) use budget::Budget;
 pub(crate) use console::Console;
+pub use deadline::Cancellation;
 pub(crate) use deadline::{Deadline, TICK};
 #[cfg(feature = "native")]
 pub(crate) use sink::LiveOutput;
@@ -59,20 +61,22 @@ impl From<Error> for Stop {
 pub(crate) enum Readiness {
     /// Interpret on, and ask at the next safepoint.
     NotYet,
-    /// It is worth waiting for: ask again at once.
+    /// The code is worth waiting for. Interpret no further, and ask again at once.
     Imminent,
+    /// Stop interpreting, since native code will run the program.
     Ready,
+    /// There will be no native code. Interpret to the end.
     Never,
 }
 
 /// Decides when an interpreted run should go native.
 pub(crate) trait Promoter {
-    /// `done` instructions have run, and the next one alone costs as much as
-    /// `upcoming`. The program holds `held` bytes. This may block, but for no
-    /// more than a [`TICK`].
+    /// Is called at each safepoint. `done` instructions have run, the next one alone will
+    /// take as long as `upcoming` ordinary ones, and the program holds `held` bytes.
+    /// This may block, but for no more than a [`TICK`].
     fn poll(&mut self, done: u64, upcoming: u64, held: u64) -> Readiness;
 
-    /// The number of instructions at which it wants to be asked at the latest.
+    /// The value of `done` at which the promoter wants a safepoint, if it cares.
     fn deadline(&self) -> Option<u64>;
 }
 
@@ -80,7 +84,7 @@ pub(crate) trait Promoter {
 pub(crate) struct Host<'run, 'io> {
     pub console: Console<'run, 'io>,
     pub memory: Budget,
-    pub deadline: Deadline,
+    deadline: Deadline,
     pub tracing: bool,
     /// How many columns a line of the trace has for its instruction.
     pub instruction_width: usize,
@@ -94,10 +98,12 @@ pub(crate) struct Host<'run, 'io> {
     next_safepoint: u64,
 }
 
-/// In threaded code, the most instructions that call one another before control
-/// returns to a loop. In WebAssembly those calls do not become jumps, and a
-/// processor predicts the returns only from a short chain. Nor do they in a build
-/// that is not optimised, where each takes kilobytes of the stack.
+/// In threaded code, each instruction's function ends by calling the next one's. This is
+/// the most such calls in a row, before control returns to the interpreter's loop.
+///
+/// Usually the calls compile to jumps, so a long chain costs nothing. In WebAssembly they
+/// stay calls, and a processor predicts the returns only of a short chain. They also stay
+/// calls in a build that is not optimised, where each takes kilobytes of the stack.
 pub(crate) const LONGEST_CHAIN: usize = if cfg!(any(target_family = "wasm", debug_assertions)) {
     12
 } else {
@@ -130,6 +136,7 @@ impl Fuel {
 }
 
 impl<'run, 'io> Host<'run, 'io> {
+    /// A host with the default options, and no deadline.
     pub fn new(
         source: &'run Source,
         console: Console<'run, 'io>,
@@ -143,7 +150,7 @@ impl<'run, 'io> Host<'run, 'io> {
         Self {
             console,
             memory,
-            deadline: Deadline::never(),
+            deadline: Deadline::start(None, None),
             tracing: false,
             instruction_width: 16,
             options: RunOptions::default(),
@@ -154,8 +161,12 @@ impl<'run, 'io> Host<'run, 'io> {
         }
     }
 
-    /// Logs what `options` ask for.
-    pub fn log_as(&mut self, options: &RunOptions) {
+    /// Takes on a run's deadline, its limit on output, and what it wants to be logged.
+    pub fn configure(&mut self, options: &RunOptions, deadline: &Deadline) {
+        self.deadline = deadline.clone();
+        if let Some(bytes) = options.max_output {
+            self.console.limit_output(bytes);
+        }
         self.tracing = options.trace;
         self.options = options.clone();
     }
@@ -165,6 +176,7 @@ impl<'run, 'io> Host<'run, 'io> {
         self.console.streams().watcher.is_some()
     }
 
+    /// Enough fuel to reach the next safepoint.
     pub fn fuel(&self) -> Fuel {
         let until_due = self.next_safepoint.saturating_sub(self.done);
         let given = until_due.min(SAFEPOINT_INTERVAL) as i64;
@@ -172,7 +184,7 @@ impl<'run, 'io> Host<'run, 'io> {
     }
 
     /// Comes to a safepoint. `spent` instructions have run since the last one,
-    /// and the next instruction alone costs as much as `upcoming`.
+    /// and the next instruction alone will take as long as `upcoming` ordinary ones.
     #[cold]
     pub fn safepoint(&mut self, spent: u64, upcoming: u64) -> Result<(), Stop> {
         self.done += spent;
@@ -185,6 +197,7 @@ impl<'run, 'io> Host<'run, 'io> {
             self.console.flush_if_stale()?;
             self.deadline.check()?;
             let streams = self.console.streams();
+            // Native code starts the program again, so it needs all the input so far.
             let Some(promoter) = self.promoter.as_mut().filter(|_| streams.can_rewind()) else {
                 return Ok(());
             };
@@ -199,7 +212,8 @@ impl<'run, 'io> Host<'run, 'io> {
     }
 
     /// Runs one operation that costs as much as `cost` instructions, and that
-    /// has no safepoint inside.
+    /// has no safepoint inside, such as a huge multiplication. Before a long operation, this
+    /// writes the waiting output and gives native code a chance to take over.
     pub fn costly<T>(&mut self, cost: u64, operation: impl FnOnce() -> T) -> Result<T, Stop> {
         self.done += cost;
         if cost >= LONG_OPERATION {

@@ -1,8 +1,9 @@
 //! A caller's writer, which gets each byte of a run's output exactly once.
 //!
-//! A byte can be offered twice. `auto` repeats the start of a run, and a
-//! [`LiveOutput`] is shown bytes that are still in the run's buffer. So a sink
-//! counts, and skips what it has already written.
+//! A run may offer the same byte twice, in two ways. `auto` starts a program again as native
+//! code, which prints its first bytes again. And under the JIT another thread *writes ahead*:
+//! it writes bytes that are still in the run's buffer, which the run flushes later. So a
+//! sink counts the bytes, and skips those that it has already written.
 
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -65,12 +66,13 @@ impl<'io> LiveOutput<'io> {
     }
 
     pub(super) fn lock(&self) -> MutexGuard<'_, Sink<&'io mut (dyn Write + Send)>> {
-        // A writer's panic reaches the caller by another way.
+        // The lock is poisoned if the caller's writer has panicked. The JIT passes that
+        // panic on to the caller, so it can be ignored here.
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Writes what is waiting in the run's buffer. No flush can end between the
-    /// call of `buffered` and the last use of its result.
+    /// Writes what is waiting in the run's buffer, which `buffered` returns. The sink is
+    /// locked first, so the run cannot finish a flush and reuse the buffer meanwhile.
     #[cfg(feature = "native")]
     pub fn write_ahead<'buffer>(&self, buffered: impl FnOnce() -> &'buffer [u8]) {
         let mut sink = self.lock();

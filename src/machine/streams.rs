@@ -25,16 +25,17 @@ enum Output<'io> {
 
 pub(crate) struct Streams<'io> {
     reader: &'io mut dyn BufRead,
-    /// How many bytes the run has been handed that are not yet consumed from
-    /// the reader. The program may end without reading them.
+    /// How many bytes have been copied to the run's buffer, but not yet consumed from
+    /// `reader`. If the program ends without reading them, the caller still has them.
     lent: usize,
     pub(super) input_has_ended: bool,
     /// All the input so far, while a rewind is still possible.
     recording: Option<Vec<u8>>,
+    /// After a rewind, the recorded input, which is read before any more from `reader`.
     replay: io::Cursor<Vec<u8>>,
     output: Output<'io>,
     log: Sink<&'io mut dyn Write>,
-    /// Takes the trace as steps, in the place of the log.
+    /// If there is a watcher, it is shown each step, and no trace goes to the log.
     pub watcher: Option<&'io mut Watcher<'io>>,
 }
 
@@ -47,6 +48,7 @@ impl<'io> Streams<'io> {
         Self::with_output(reader, Output::Plain(Sink::new(output)), log)
     }
 
+    /// Streams whose output another thread may write while native code is busy.
     pub fn live(
         reader: &'io mut dyn BufRead,
         output: &'io mut (dyn Write + Send),
@@ -126,8 +128,8 @@ impl<'io> Streams<'io> {
         }
     }
 
-    /// Consumes what the run was handed, but for its last `unread` bytes, which
-    /// stay in the reader.
+    /// Consumes from the reader the bytes that were lent to the run, except for the last
+    /// `unread` of them.
     pub fn finish(&mut self, unread: usize) {
         self.reader.consume(self.lent.saturating_sub(unread));
         self.lent = 0;

@@ -93,7 +93,7 @@ impl<'ctx> Builder<'ctx> {
         self.call_checked(intrinsic, [left, right], name)
     }
 
-    /// The same for unsigned numbers.
+    /// [`Self::with_overflow`] for unsigned numbers.
     pub fn with_unsigned_overflow(
         &self,
         opcode: InstructionOpcode,
@@ -157,18 +157,11 @@ impl<'ctx> Builder<'ctx> {
     /// An integer with a bit for each lane of `vector`, set if the lane is
     /// zero.
     pub fn zero_lanes(&self, vector: VectorValue<'ctx>) -> Int<'ctx> {
-        let zeros = built(self.inner.build_int_compare(
-            IntPredicate::EQ,
-            vector,
-            vector.get_type().const_zero(),
-            "",
-        ));
-        built(self.inner.build_bit_cast(
-            zeros,
-            self.int_type(vector.get_type().get_size()),
-            "zeros",
-        ))
-        .into_int_value()
+        let kind = vector.get_type();
+        let (equal, zeros) = (IntPredicate::EQ, kind.const_zero());
+        let is_zero = built(self.inner.build_int_compare(equal, vector, zeros, ""));
+        let mask_type = self.int_type(kind.get_size());
+        built(self.inner.build_bit_cast(is_zero, mask_type, "zeros")).into_int_value()
     }
 
     pub fn select(

@@ -17,7 +17,7 @@ impl<'ctx> Builder<'ctx> {
         self.call_any(function, arguments);
     }
 
-    /// The same, and gives the result if there is one.
+    /// Like [`Self::call`], but returns the function's result if it has one.
     pub fn call_any(
         &self,
         function: impl RuntimeFunction,
@@ -158,8 +158,9 @@ impl<'ctx> Builder<'ctx> {
         }
     }
 
-    /// Ends the current block with a run-time error. At most one of the
-    /// reason's values is `%lld`, which stands for `value`.
+    /// Ends the current block with a run-time error. A number that is known only at run time
+    /// can be in the message: write `%lld` for it in one of the reason's values, and pass
+    /// it as `value`.
     pub fn fail(&self, site: impl Into<Option<Offset>>, reason: &Reason, value: Option<Int<'ctx>>) {
         let format = self.string("record", &reason.to_record());
         let value = value.unwrap_or(self.i64(0));

@@ -1,4 +1,4 @@
-//! Blocks and the ways between them.
+//! Blocks, branches and phis.
 
 use inkwell::types::BasicType;
 use inkwell::values::{BasicMetadataValueEnum, BasicValue, InstructionValue};
@@ -79,8 +79,9 @@ impl<'ctx> Builder<'ctx> {
         self.weigh(branch, &[USUAL_WEIGHT, 1]);
     }
 
-    /// Runs `rare`, out of the way, if `condition` holds. Unless it ends its
-    /// block, both ways then go on together.
+    /// Generates `if (condition) { rare }` for a condition that hardly ever holds. The code of
+    /// `rare` goes at the end of the function. Unless it ends its block, as an error does,
+    /// it then jumps back to the code after the `if`.
     pub fn if_unlikely(&self, condition: Int<'ctx>, name: &str, rare: impl FnOnce()) {
         if condition.get_zero_extended_constant() == Some(0) {
             return;

@@ -32,7 +32,7 @@ impl<'ctx> Builder<'ctx> {
         }
     }
 
-    /// The same for an array of `count` integers of 64 bits.
+    /// Like [`Self::describe_records`], for one array of `count` integers of 64 bits.
     pub fn describe_words(&self, name: &str, address: Pointer<'ctx>, count: i64, is_signed: bool) {
         let holder = self.hold(&format!("address_of.{name}"), address);
         let kind = self.debug_info().array_type(count, is_signed);
@@ -63,8 +63,8 @@ impl<'ctx> Builder<'ctx> {
         function
     }
 
-    /// Stores an address in a new global, and returns that. Both are then in use, so
-    /// neither LLVM nor the linker drops them.
+    /// Stores an address in a new global, and returns the global. The store counts as a use of
+    /// the global and of whatever is at the address, so neither LLVM nor the linker drops them.
     pub fn hold(&self, name: &str, address: Pointer<'ctx>) -> GlobalValue<'ctx> {
         let holder = self.module.add_global(address.get_type(), None, name);
         holder.set_initializer(&address.get_type().const_null());

@@ -107,7 +107,7 @@ impl<'ctx> Builder<'ctx> {
         built(self.at_start_of_function().build_alloca(kind, name))
     }
 
-    /// The same, with zero in it when the function starts.
+    /// Like [`Self::alloca`], but the variable is zero when the function starts.
     pub fn zeroed_alloca(&self, kind: IntType<'ctx>, name: &str) -> Pointer<'ctx> {
         let at_start = self.at_start_of_function();
         let variable = built(at_start.build_alloca(kind, name));

@@ -27,15 +27,15 @@ use super::{Library, Runtime, Target, internal_error, runtime};
 use crate::error::Error;
 use crate::options::{BuildOptions, OptLevel};
 use crate::reason::native::Templates;
-use crate::source::Severity;
-use crate::source::{Offset, Position, Source};
+use crate::source::{Offset, Position, Severity, Source};
 
 /// What generated code may do about a program that recurses.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Recursion {
-    /// Use native calls, and cope however deep they go.
+    /// Use native calls. If they go too deep, move their frames to the program's stack and go on.
     Native,
-    /// Use native calls, but end the run if they go too deep. It is then compiled again.
+    /// Use native calls, but end the run if they go too deep. `auto` then compiles
+    /// the program again, as `Flat`.
     Shallow,
     /// Use no native calls.
     Flat,
@@ -101,6 +101,8 @@ impl<'ctx> Builder<'ctx> {
         builder
     }
 
+    /// Makes the prelude's functions inline, and all that it defines private. LLVM then drops
+    /// whatever the program does not use.
     fn make_prelude_disposable(&self) {
         for function in self
             .module
@@ -160,16 +162,15 @@ impl<'ctx> Builder<'ctx> {
             Some(limit) => {
                 let reason = Error::TimeLimit(limit).reason();
                 let line = format.line(Severity::Error, Some(&file), None, &reason);
-                (
-                    limit.as_nanos().clamp(1, u64::MAX.into()) as u64,
-                    line + "\n",
-                )
+                // The runtime takes 0 to mean that there is no limit.
+                let nanoseconds = limit.as_nanos().clamp(1, u64::MAX.into()) as u64;
+                (nanoseconds, line + "\n")
             }
             None => (0, String::new()),
         };
         let mut templates = Templates::new(format, &file);
         if options.lacks_runtime() {
-            // Only the runtime reads them, and they would bury a short program.
+            // Only the runtime reads the messages, and they would bury a short program's IR.
             templates.errors.clear();
         }
         let number = |value: u64| self.i64(value as i64).into();
@@ -209,7 +210,7 @@ impl<'ctx> Builder<'ctx> {
         self.source.name()
     }
 
-    /// Says that the program may call into a library. Say it once for each.
+    /// Says that the program may call into a library. Call this once for each library.
     pub fn require(&self, library: &'static Library) {
         self.libraries.borrow_mut().push(library);
     }
@@ -280,8 +281,8 @@ impl<'ctx> Builder<'ctx> {
         self.add_attribute(function, "optnone");
     }
 
-    /// Every function gets the very same attributes, since LLVM takes
-    /// milliseconds to set up for each combination.
+    /// Sets the processor that a function is compiled for. Every function gets the very same
+    /// attributes, since LLVM takes milliseconds to set up for each different combination.
     fn aim_at_target(&self, function: Function<'ctx>) {
         function.remove_string_attribute(AttributeLoc::Function, "min-legal-vector-width");
         for (key, value) in [
@@ -319,8 +320,8 @@ impl<'ctx> Builder<'ctx> {
     /// A place in the source, as the runtime takes it: an `sm_site`.
     pub fn site(&self, offset: impl Into<Option<Offset>>) -> Value<'ctx> {
         let position = offset.into().map(|offset| self.position(offset));
-        self.i64(position.map_or(0, |at| i64::from(at.line) << 32 | i64::from(at.column)))
-            .into()
+        let packed = position.map_or(0, |at| i64::from(at.line) << 32 | i64::from(at.column));
+        self.i64(packed).into()
     }
 
     /// Attributes the instructions that follow to a place in the source, or to

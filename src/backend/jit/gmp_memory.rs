@@ -25,7 +25,8 @@ thread_local! {
     static CURRENT: Cell<Option<Allocator>> = const { Cell::new(None) };
 }
 
-/// The `share_gmp` of an `sm_host`.
+/// The `share_gmp` of an `sm_host`. A run calls this with its own allocator, and with the one
+/// that GMP has now. It then gives GMP the allocator that this returns.
 pub(super) extern "C" fn share(ours: &Allocator, before: &Allocator) -> &'static Allocator {
     ORIGINAL.get_or_init(|| *before);
     CURRENT.set(Some(*ours));
@@ -36,9 +37,10 @@ pub(super) extern "C" fn share(ours: &Allocator, before: &Allocator) -> &'static
     }
 }
 
-/// Calls `action` apart from the thread's current run. It may be a new run, or the
-/// caller's reader or writer, which might use GMP too.
-pub(super) fn apart<T>(action: impl FnOnce() -> T) -> T {
+/// Calls `action` with no run's allocator current on this thread, and then restores the one
+/// that was. `action` is either a new run, or the caller's reader or writer, which may use
+/// GMP for its own ends.
+pub(super) fn outside_run<T>(action: impl FnOnce() -> T) -> T {
     let outer = CURRENT.take();
     let result = action();
     CURRENT.set(outer);

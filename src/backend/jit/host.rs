@@ -72,7 +72,7 @@ impl Context<'_, '_> {
     /// Uses the caller's streams. A panic in them must not unwind into C.
     fn attempt<T>(&mut self, action: impl FnOnce(&mut Streams) -> Result<T, Error>) -> Option<T> {
         let action = AssertUnwindSafe(|| action(self.streams));
-        let failure = match gmp_memory::apart(|| panic::catch_unwind(action)) {
+        let failure = match gmp_memory::outside_run(|| panic::catch_unwind(action)) {
             Ok(Ok(value)) => return Some(value),
             Ok(Err(error)) => Failure::Error(error),
             Err(payload) => Failure::Panic(payload),
@@ -106,7 +106,7 @@ pub(super) fn serve(
         fault_site: 0,
         fault_record: [0; _],
     };
-    let outcome = gmp_memory::apart(|| run(&mut host));
+    let outcome = gmp_memory::outside_run(|| run(&mut host));
     match context.failure {
         Some(Failure::Panic(payload)) => panic::resume_unwind(payload),
         failure => {
@@ -119,6 +119,7 @@ pub(super) fn serve(
     match outcome {
         SM_FAULTED => Err(Error::Fault(host.fault(source))),
         SM_OUTPUT_LIMIT => Err(Error::OutputLimit(host.output_limit)),
+        // The deadline knows whether a time limit or a cancellation has stopped the run.
         SM_STOPPED => deadline.check().and(Err(Error::Cancelled)),
         SM_TOO_DEEP => Ok(None),
         status => Ok(Some(status as u8)),

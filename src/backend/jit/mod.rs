@@ -1,4 +1,4 @@
-//! Links an object and the runtime's into this process, and runs it.
+//! Links a program's object files and the runtime into this process, and runs the program.
 //!
 //! Each load has its own copy of the runtime's globals, so programs can run one
 //! after another, or at once on different threads.
@@ -23,7 +23,6 @@ use inkwell::llvm_sys::orc2::lljit::{
 use inkwell::llvm_sys::orc2::{
     LLVMOrcCreateDynamicLibrarySearchGeneratorForProcess, LLVMOrcJITDylibAddGenerator,
 };
-use inkwell::llvm_sys::support::LLVMLoadLibraryPermanently;
 use memmap2::MmapMut;
 
 use self::host::RawHost;
@@ -39,7 +38,7 @@ type RunFunction = unsafe extern "C" fn(*mut RawHost, usize) -> c_int;
 
 /// A program that is ready to run, once.
 pub(crate) struct Jit {
-    /// It keeps the code and data at the addresses below.
+    /// Owns the loaded code and data, so the addresses below are valid while it lives.
     _linker: Linker,
     libraries: Vec<&'static Library>,
     run: usize,
@@ -89,8 +88,8 @@ impl Jit {
         libraries.all(|library| library.load_shared().is_ok())
     }
 
-    /// Runs the program. It can keep `deadline` only if it was given polls. The result
-    /// is its exit status, or `None` if it has given up because it recursed too deeply.
+    /// Runs the program. It stops at `deadline` only if it was compiled with polls. The result
+    /// is its exit status, or `None` if code for `Recursion::Shallow` has recursed too deeply.
     pub fn run(
         self,
         source: &Source,
@@ -193,10 +192,4 @@ fn check(error: LLVMErrorRef) -> Result<(), Error> {
     Err(Error::Toolchain(format!(
         "the JIT cannot load the program: {message}; use --engine interp or --engine aot"
     )))
-}
-
-/// Whether a shared library could be loaded into this process.
-pub(super) fn load_shared_library(file: &CStr) -> bool {
-    // SAFETY: the name ends in a NUL, and the runtime would load the same library.
-    unsafe { LLVMLoadLibraryPermanently(file.as_ptr()) == 0 }
 }

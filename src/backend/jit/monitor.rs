@@ -1,5 +1,8 @@
 //! A thread that does for native code what an interpreter does at its
-//! safepoints: it keeps the deadline, and writes output that is waiting.
+//! safepoints: it checks the deadline, and writes output that is waiting.
+//!
+//! When the deadline has passed, the thread sets the runtime's flag `sm_stop_requested`.
+//! The code sees the flag at its next [poll](crate::backend::polls), and ends the run.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -33,7 +36,8 @@ pub(super) struct Monitor<'run, 'io> {
 }
 
 impl Monitor<'_, '_> {
-    /// Watches over `run`, if there is anything to watch.
+    /// Calls `run` while the thread watches over it. No thread is started if there is
+    /// neither a deadline nor live output.
     ///
     /// # Safety
     ///
