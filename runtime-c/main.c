@@ -81,7 +81,8 @@ static void add_to_error(char character) {
   error_line[error_length++] = character;
 }
 
-/* Adds the value with this number. A tab comes before each of the `values`. */
+/* Adds one of the `values` to the line, counting from 1. A tab comes before
+   each value. */
 static void add_value(const char *values, int number) {
   for (; *values; values++) {
     if (*values == '\t')
@@ -123,7 +124,7 @@ static int report(const sm_settings *settings, sm_site site,
   return 1;
 }
 
-/* The same for an end that no instruction is to blame for. */
+/* Like `report`, for an error that has no place in the source. */
 __attribute__((format(printf, 2, 3))) static int
 report_end(const sm_settings *settings, const char *format, ...) {
   char record[SM_RECORD_SIZE];
@@ -135,6 +136,7 @@ report_end(const sm_settings *settings, const char *format, ...) {
 }
 
 static int report_failed_stream(const sm_settings *settings) {
+  /* The reader has closed the pipe, as `head` does. That is no failure. */
   if (failed_errno == EPIPE)
     return 0;
   const char *cause = strerror(failed_errno);

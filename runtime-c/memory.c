@@ -4,6 +4,9 @@
 
 #include "private.h"
 
+/* This comes before each block, and links it into a list of all blocks. The
+   *charge* is how many bytes the block counts for against the memory limit,
+   which need not be its size. */
 typedef struct header {
   struct header *previous, *next;
   size_t charge;
@@ -38,7 +41,8 @@ static void set_charge(void *block, size_t charge, sm_site site) {
   own->charge = charge;
 }
 
-/* Puts a block that the system has just given or moved on the list. */
+/* Takes the result of calloc or realloc. A new block is added to the list. A
+   block that realloc may have moved has its neighbours pointed at it again. */
 static void *adopt(header *block, bool is_new, size_t extra_charge,
                    sm_site site) {
   if (!block)
@@ -89,9 +93,10 @@ static void deallocate_all(void) {
   scratch_size = 0;
 }
 
-/* Grows by a quarter, and near the limit by half of what is left, so that slack
-   starves nothing else. The interpreters follow the same rule
-   (src/machine/budget.rs) and so stop at the same place. */
+/* Grows by a quarter, but by no more than half of what the limit has left, so
+   that unused room in this block does not starve other blocks. The interpreters
+   follow the same rule (src/machine/budget.rs), and so stop at the same place.
+ */
 void *sm_grow(void *block, size_t *size, size_t needed, sm_site site) {
   size_t wanted = *size / 4 + 4096;
   if (wanted > memory_left() / 2)

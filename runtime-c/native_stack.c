@@ -1,6 +1,6 @@
-/* A native stack of known size. The thread's own may be small, as under
-   `ulimit -s`, and under a limit on address space it may be unable to grow.
-   That is a danger to recursion, and to GMP, which keeps working space there.
+/* A native stack of known size, for recursion and for GMP, which keeps working
+   space on the stack. The thread's own stack may be too small for those, as
+   under `ulimit -s`. Under `ulimit -v` it may be unable to grow.
  */
 #include <stdlib.h>
 #include <ucontext.h>
@@ -13,7 +13,8 @@
 #endif
 #endif
 
-/* For calls that are not checked, the runtime, GMP and the host. */
+/* Extra room for code that does not check the stack's depth: some generated
+   calls, the runtime, GMP and the host. */
 enum { NATIVE_MARGIN = 1 << 20 };
 
 static void *native_stack;

@@ -11,7 +11,8 @@ static uint64_t output_allowed;
 /* How much of the buffer a signal handler has already written. */
 static size_t output_written;
 static bool output_has_failed;
-/* How much a program that has started again is still to repeat. */
+/* How many more bytes to drop, because the program printed them before it
+   started again. */
 static uint64_t output_repeated;
 
 static void set_output_mark(void) {
@@ -34,8 +35,8 @@ static void write_output_up_to(size_t end) {
   output_written = end;
 }
 
-/* For a signal handler. It leaves the buffer as it is, because the program may
-   be in the middle of a put. */
+/* Writes the waiting output from a signal handler. This does not empty the
+   buffer, because the program may be in the middle of adding to it. */
 static void write_pending_output(void) {
   write_output_up_to(__atomic_load_n(&sm_output.used, __ATOMIC_ACQUIRE));
 }
@@ -43,7 +44,8 @@ static void write_pending_output(void) {
 static bool try_flush(void) {
   begin_writing();
   size_t used = sm_output.used;
-  /* The count goes first, or another thread could take these bytes for new. */
+  /* Reset the count before writing. Otherwise the JIT's monitor thread could
+     see these bytes just after the write, and write them again as new ones. */
   sm_count_output(0);
   write_output_up_to(used);
   output_written = 0;
@@ -71,6 +73,7 @@ static uint8_t *output_room(void) {
   return sm_output.bytes + sm_output.used;
 }
 
+/* Counts the bytes from output_room() up to `end` as printed. */
 static void commit_output(const uint8_t *end) {
   size_t used = (size_t)(end - sm_output.bytes);
   if (SM_UNLIKELY(output_repeated)) {
@@ -89,10 +92,10 @@ void sm_put_text(const void *bytes, size_t count) {
   for (size_t done = 0; done < count;) {
     uint8_t *room = output_room();
     size_t fits = SM_OUTPUT_SIZE - sm_output.used;
-    size_t part = count - done < fits ? count - done : fits;
-    memcpy(room, (const uint8_t *)bytes + done, part);
-    commit_output(room + part);
-    done += part;
+    size_t piece = count - done < fits ? count - done : fits;
+    memcpy(room, (const uint8_t *)bytes + done, piece);
+    commit_output(room + piece);
+    done += piece;
   }
   if (host->line_buffered && memchr(bytes, '\n', count))
     flush();

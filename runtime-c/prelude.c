@@ -63,9 +63,9 @@ const void *const sm_declarations[] = {
     sm_show_stack,
 };
 
-/* The structs that generated code fills in, with Builder::runtime_struct. The
-   variables exist nowhere. Only a declaration keeps its struct's name in every
-   version of clang. */
+/* The structs that generated code fills in, with Builder::runtime_struct. These
+   variables are never defined. They are declared because that is the only way
+   to keep a struct's name in the bitcode in every version of clang. */
 extern const sm_settings sm_settings_layout;
 extern const sm_modan_program sm_modan_program_layout;
 extern const sm_move sm_move_layout;

@@ -8,7 +8,7 @@
 /* host.c */
 static sm_host *host;
 static sm_program running_program;
-/* If set, it is called once the output has been written. */
+/* If set, this is called at the end of the run, after the output is written. */
 static void (*after_run)(void);
 static _Noreturn void end_run(int outcome);
 static _Noreturn void host_failed(void);
@@ -20,8 +20,9 @@ static void begin_writing(void);
 static void end_writing(void);
 
 /* native_stack.c */
-/* Starts the program again on a stack of its own, unless it is there already.
-   Returns how many bytes of that its recursion may take, up to `size`. */
+/* Allocates a native stack and starts the program again on it, so the first
+   call never returns. When the program calls this again from there, the result
+   is how many bytes its recursion may take, which is at most `size`. */
 static size_t restart_on_native_stack(size_t size);
 static void free_native_stack(void);
 
@@ -33,7 +34,8 @@ static void flush(void);
 static uint8_t *output_room(void);
 static void commit_output(const uint8_t *end);
 static uint8_t *write_magnitude(uint8_t *end, uint64_t magnitude);
-/* Drops as much output as has been printed, for a program that starts again. */
+/* For a program that starts again: as many bytes as it has printed so far will
+   be dropped, so that they do not appear twice. */
 static void repeat_output(void);
 __attribute__((format(printf, 1, 2))) static void put_format(const char *format,
                                                              ...);
@@ -42,7 +44,8 @@ __attribute__((format(printf, 1, 2))) static void put_format(const char *format,
 static size_t unread_input(void);
 
 /* memory.c */
-/* If set, it is called when memory has run out, and need not return. */
+/* If set, this is called when memory has run out, before the error is reported.
+   It need not return. */
 static void (*before_memory_fault)(void);
 static uint64_t memory_left(void);
 static void *resize(void *block, size_t size, size_t extra_charge,

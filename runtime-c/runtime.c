@@ -30,5 +30,5 @@
 #include "modan/value.c"
 #include "modan/wide.c"
 
-/* It uses what the files above keep to themselves. */
+/* This comes last, because it uses the static items of the files above. */
 #include "modan/debugger.c"

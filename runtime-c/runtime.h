@@ -40,7 +40,8 @@ typedef struct {
   void (*free)(void *block, size_t size);
 } sm_gmp_memory;
 
-/* Whoever runs the program: main.c, or src/backend/jit/host.rs. */
+/* The *host* runs the program, and gives it its streams and limits. It is
+   main.c in an executable, and src/backend/jit/host.rs under the JIT. */
 typedef struct {
   void *context;
   bool (*write)(void *context, sm_stream stream, const uint8_t *bytes,
@@ -63,8 +64,9 @@ typedef int (*sm_program)(void);
 
 /* Returns the program's exit status, or one of the negative outcomes. */
 int sm_run(sm_host *host, sm_program program);
-/* Ends the run with an error. `format` gives a record: the error's code, and a
-   tab before each of its values. src/reason/codes.rs has the English. */
+/* Ends the run with an error. `format` gives a *record*: the error's code, and
+   a tab before each of its values, as in "memory-limit\t%llu". The host turns
+   that into a message, with the English from src/reason/codes.rs. */
 __attribute__((cold, noreturn, format(printf, 2, 3))) void
 sm_fail(sm_site site, const char *format, ...);
 /* sm_fail for generated code: `format` has at most one conversion, for `value`.
@@ -126,8 +128,9 @@ typedef struct {
      any moment, so bytes are filled in first and counted with sm_count_output.
    */
   size_t used;
-  /* Below this mark a put needs no flush and breaks no limit. It is 0 on a
-     terminal, so that line ends are noticed. */
+  /* While `used` is below this mark, a byte can be added with no further
+     checks: it needs no flush and breaks no limit. On a terminal the mark is 0,
+     so that every byte takes the slow path, which flushes at line ends. */
   size_t mark;
   uint8_t bytes[SM_OUTPUT_SIZE + SM_LONGEST_PUT];
 } sm_output_buffer;

@@ -1,10 +1,13 @@
-/* What an executable does on a signal. It writes the output so far before an
-   interrupt ends it, and a timer's ticks do whatever cannot wait for the
-   program: show output, keep the time limit, and notice a lost parent.
+/* What an executable does on a signal.
+
+   On an interrupt (SIGINT or SIGTERM), it writes the output so far and ends.
+   A timer also sends a signal every few milliseconds, which we call a *tick*.
+   Ticks do whatever cannot wait for the program: they show waiting output,
+   enforce the time limit, and end the process if its parent has gone.
 
    The program pays nothing for this, because it never polls. A handler can run
-   in the middle of anything, so it never returns control elsewhere: it either
-   goes back to the program or ends the process. The JIT uses none of this, and
+   in the middle of anything, so it must not longjmp: it either returns to the
+   program or ends the process. The JIT uses none of this, and
    src/cli/time_limit.rs says why. */
 #include <errno.h>
 #include <poll.h>
@@ -31,6 +34,7 @@ static uint64_t started_at;
 /* What is ending the process: an interrupt's number, TIME_LIMIT, or 0. */
 enum { TIME_LIMIT = -1 };
 static volatile sig_atomic_t ending;
+/* When to end the process even if its output has not been written. */
 static volatile uint64_t end_by;
 static volatile sig_atomic_t is_writing;
 /* The signal that brings the ticks, or 0 before they start. */
@@ -63,7 +67,9 @@ static void end_process(void) {
   _exit(1);
 }
 
-/* These two bracket a write of the output, which a handler must not repeat. */
+/* Call these two around each write of the output. A handler does not write in
+   between, since it would repeat the same bytes. If a handler has asked for the
+   process to end, that happens as soon as the write is done. */
 static void begin_writing(void) {
   is_writing = true;
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
@@ -104,7 +110,8 @@ static void on_tick(int number) {
   errno = saved_errno;
 }
 
-/* A handler that is stuck in a write must itself be open to the next tick. */
+/* SA_NODEFER lets the next tick interrupt a handler that is blocked in a write,
+   so that the process can still be ended. */
 static void set_handler(int number, void (*handler)(int)) {
   struct sigaction action = {.sa_handler = handler,
                              .sa_flags = SA_NODEFER | SA_RESTART};
@@ -189,7 +196,7 @@ static void catch_signals(const sm_settings *settings) {
   }
 }
 
-/* lli outlives the program, and frees the code of its handlers. */
+/* Removes our handlers. lli goes on after the program, and frees their code. */
 static void release_signals(void) {
   for (int i = 0; i < INTERRUPT_COUNT; i++)
     sigaction(interrupts[i], &previous_actions[i], NULL);
