@@ -1,8 +1,10 @@
-//! The program as the optimiser reads it: cut into blocks, and with each
-//! [intrinsic](super::idioms) as one action.
+//! Cuts a program's moves into *basic blocks* for the optimiser. A block is entered only at
+//! its top, so one starts at each label and after each jump.
 //!
-//! The moves inside an intrinsic are never compiled, and its label is no label here. A run
-//! that needs them after all leaves compiled code, and the stepper makes them.
+//! A block is a list of *actions*. An action is one move, or one
+//! [intrinsic](super::idioms): a long run of moves that is known to spell, say, a `load`.
+//! The moves inside an intrinsic are never compiled, and a label among them starts no
+//! block. If a run does jump there, it leaves compiled code and the stepper makes the moves.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -51,8 +53,8 @@ impl Blocks {
         let labels = program.small_labels.values();
         let targets: BTreeSet<usize> = labels.chain(program.big_labels.values()).copied().collect();
 
-        // A long run is cut from its end backwards. That keeps a jump in one block with the
-        // moves that work out its label, where the search for routines can follow them.
+        // A very long block is cut up too, counting from its end. So a jump stays in one block
+        // with the moves that work out its label, where the search for routines looks for them.
         let mut first_actions = vec![actions.len()];
         let (mut length, mut stack_moves) = (0, 0);
         for (index, action) in actions.iter().enumerate().rev() {

@@ -7,6 +7,10 @@
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
+/// Finding loops takes a pass over the blocks for each level of nesting. A loop that is deeper
+/// than this is treated as if its blocks belonged to the loop round it.
+pub(super) const DEEPEST_LOOP: usize = 16;
+
 /// Each line gives a name, its usual value, and the values that it may shrink to.
 macro_rules! thresholds {
     ($($(#[$doc:meta])* $name:ident = $usual:expr, or $small:expr;)*) => {

@@ -39,15 +39,13 @@ mod stack;
 mod stats;
 mod tables;
 
-use std::collections::BTreeSet;
-
 use self::abi::Call;
 use self::generator::Module;
 use self::tables::CodeTables;
 use super::flow::Flow;
 use super::gmp::GMP;
-use super::ir::{Check, FunctionId, Graph, Ir};
-use super::passes::{optimize, size_of, with_callees};
+use super::ir::Check;
+use super::passes::{functions_to_compile, optimize};
 use super::program::Program;
 use super::thresholds::Thresholds;
 use crate::backend::{Builder, Recursion};
@@ -68,8 +66,7 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
         return direct::generate(builder, program, &flow);
     }
     let ir = optimize(program, thresholds);
-    let budget = thresholds.base_budget + thresholds.budget_per_move * program.moves.len();
-    let functions = within_budget(&ir, budget.min(thresholds.largest_budget));
+    let functions = functions_to_compile(&ir, program);
     let tables = CodeTables::new(&ir, &functions);
     let module = Module::declare(builder, program, &ir, &tables, &functions);
     let ways_in: Vec<_> = functions.iter().map(|&id| module.define(id)).collect();
@@ -87,27 +84,4 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
     ];
     builder.call(Call::Run, &arguments);
     builder.ret(builder.int(32, 0));
-}
-
-/// Chooses the functions to compile, so that their total size is within `budget`. That bounds
-/// LLVM's time, and the stepper runs what is left out. Fast code is chosen before generic code.
-/// Within each, the functions with the smallest loops come first, since they gain the most for
-/// their cost.
-fn within_budget(ir: &Ir, mut budget: usize) -> BTreeSet<FunctionId> {
-    let mut roots: Vec<FunctionId> = ir.compiled_functions().collect();
-    roots.sort_by_cached_key(|&id| {
-        let loops = Graph::of(ir, id).loops().loops;
-        let smallest = loops.iter().map(|each| each.blocks.len()).min();
-        (ir.functions[id].variant, smallest.unwrap_or(usize::MAX))
-    });
-    let mut chosen = BTreeSet::new();
-    for root in roots {
-        let functions = with_callees(ir, root, &chosen);
-        let size: usize = functions.iter().map(|&id| size_of(ir, id)).sum();
-        if size <= budget {
-            budget -= size;
-            chosen.extend(functions);
-        }
-    }
-    chosen
 }

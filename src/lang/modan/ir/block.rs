@@ -11,7 +11,8 @@ pub struct Block {
     pub instructions: Vec<Instruction>,
     pub terminator: Terminator,
     pub entry: Option<Entry>,
-    /// Which piece of its function it is in, or `None` if it is left to the stepper.
+    /// The number of the part that it is compiled in (see `passes/parts.rs`), or `None` if
+    /// its moves are left to the stepper.
     pub part: Option<usize>,
 }
 
@@ -20,19 +21,23 @@ pub struct Block {
 pub enum Opening {
     /// Just before the move `at`. The stepper can enter only such a block.
     AtMove,
-    /// In the middle of a computed jump, where the stepper never is. Another part may hop here.
+    /// In the middle of a computed jump: the jump is known to be taken, and the block's
+    /// `switch` will find its label. The stepper never stops there, but another part may
+    /// jump to such a block.
     AtDispatcher,
-    /// Likewise, in the middle of a return, inlined or not.
+    /// In the middle of a routine's last jump, whether or not the routine is inlined.
     AtReturn,
     /// It is a *side block*, which only goes on with the work of its one predecessor. It
     /// uses that block's values, and has no snapshot of its own.
     Side,
 }
 
+/// What makes a block a place where the stepper can enter compiled code.
 #[derive(Clone)]
 pub struct Entry {
     pub snapshot: SnapshotId,
-    /// The parameters that its loop never uses, and that need not pass their guards.
+    /// The parameters that the block's loop never uses. The stepper may enter even if their
+    /// preconditions fail: see `passes/bystanders.rs`.
     pub bystanders: Vec<Value>,
 }
 
@@ -41,8 +46,8 @@ pub struct Terminator {
     pub kind: Transfer,
     pub operands: Values,
     pub edges: Vec<Edge>,
-    /// For a `Leave` of main, the entry of another part that takes its snapshot as it is.
-    /// If that part is compiled, the run *hops* there without the stepper.
+    /// Set if this is a `Leave` from one part of main towards an entry of another. If that
+    /// part is compiled, the run *hops* straight to the entry, and the stepper is not needed.
     pub landing: Option<BlockId>,
     pub at: usize,
 }
@@ -52,10 +57,11 @@ pub enum Transfer {
     Goto,
     /// Takes the first edge if its two operands are in this relation.
     Branch(Relation),
-    /// Has an edge for each of these labels, and a last one for any other value.
+    /// Takes the edge for whichever of these labels its operand equals. One more edge, the
+    /// last, is for any other value.
     Switch(Vec<i64>),
     Return(SnapshotId),
-    /// Hands the machine to the stepper, with nothing having failed.
+    /// Hands the run to the stepper although no check has failed, as at the program's end.
     Leave(SnapshotId),
     Unreachable,
 }
@@ -71,8 +77,8 @@ impl Block {
         self.terminator.edges.iter().map(|edge| edge.target)
     }
 
-    /// The snapshot of all that it needs, unless it is a side block. This holds only until
-    /// the checkpoints are chosen.
+    /// The snapshot of the machine at the block's start. Every block but a side block opens
+    /// with one, until the pass `checkpoints` removes those that are not needed.
     pub fn first_snapshot(&self) -> Option<SnapshotId> {
         match self.instructions.first() {
             _ if self.opening == Opening::Side => None,
@@ -128,7 +134,7 @@ impl Terminator {
         Self::new(Transfer::Goto, &[], vec![edge], at)
     }
 
-    /// One that has no edges.
+    /// A terminator without edges: `Return`, `Leave` or `Unreachable`.
     pub fn ending(kind: Transfer, at: usize) -> Self {
         Self::new(kind, &[], Vec::new(), at)
     }

@@ -1,7 +1,8 @@
 //! What is known of a value: its type, and apart from that, its form.
 //!
-//! The *type* is what the language sees. It is one bit, which arithmetic ORs
-//! together and only `putn` reads. The *form* is how the processor holds the number.
+//! The *type* is what the language sees: Integer or Float. A result is a Float if either
+//! operand is, and `putn` prints a Float with a point. The *form* is how the processor
+//! holds the number.
 //! The two are independent. The Float 12.0 that an integer division gives is best
 //! held as the integer 12, and a sum that starts as the Integer 0 and goes on with
 //! Floats is best held as a double.
@@ -21,7 +22,7 @@ pub struct Fact {
 pub enum Type {
     Integer,
     Float,
-    /// Compiled code keeps the bit beside the number.
+    /// Not known until run time. Compiled code keeps a flag beside the number.
     Either,
 }
 
@@ -34,10 +35,10 @@ pub enum Form {
     Double,
     /// A tag and a word, which can be any value.
     Boxed,
-    /// The same, with the tag that a `store` gives: an Integer of 0 or more, whose box
-    /// holds its cells.
+    /// Boxed, and known to be an Integer of 0 or more whose box is laid out as cells. A
+    /// `store` gives this form.
     Array,
-    /// The same, for one Integer of more than 128 bits whose box is never freed.
+    /// Boxed, and known to be one constant of more than 128 bits. Its box is never freed.
     Literal(Literal),
 }
 
@@ -46,7 +47,8 @@ pub enum Form {
 pub struct Literal(pub usize);
 
 impl Literal {
-    /// It is always there, since a remainder by it is what the processor's arithmetic gives.
+    /// Every table starts with 2^128. The compiler has to recognise this number, because
+    /// `x % 2^128` costs nothing: 128-bit arithmetic wraps round by itself.
     pub const TWO_TO_THE_128: Self = Self(0);
 
     /// For one of the program's `constants`.
@@ -86,7 +88,7 @@ impl Fact {
         Self { kind, form }
     }
 
-    /// It is boxed if the range is too large for 128 bits.
+    /// The fact of a whole number in `range`. The form is `Boxed` if 128 bits are too few.
     pub fn whole(kind: Type, range: Range) -> Self {
         match range.fits(Range::I128) || range.fits(Range::U128) {
             true => Self::new(kind, Form::Whole(range)),

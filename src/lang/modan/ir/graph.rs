@@ -1,62 +1,103 @@
-//! The shape of one function: the order of its blocks, their dominators, and its
-//! loops.
+//! The *control-flow graph* of one function, and its loops.
+//!
+//! Many passes need these, and few change them. So [`Ir::graph`] works a graph out
+//! once and keeps it. A pass that changes a function's edges or its list of blocks has
+//! to call [`Ir::forget_graph`], and the validator catches one that does not.
+//!
+//! A graph names each block by its *position*, which is its index in the function's list.
 
-use petgraph::algo::{dominators, kosaraju_scc};
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{BlockId, FunctionId, Ir};
+use crate::lang::modan::thresholds::DEEPEST_LOOP;
 
-/// Finding loops takes a pass for each level, so deeper ones count as part of the
-/// loop round them.
-const DEEPEST_LOOP: usize = 16;
-
-/// A function's blocks, by their positions in its list.
 pub struct Graph {
+    /// The block at each position.
     pub blocks: Vec<BlockId>,
     positions: FxHashMap<BlockId, usize>,
+    /// Where each edge of each block leads, in the order of the edges.
     pub successors: Vec<Vec<usize>>,
-    /// The blocks at which a run may begin.
-    roots: Vec<usize>,
+    /// Where the edges into each block come from. Two edges from one block list it twice.
+    pub predecessors: Vec<Vec<usize>>,
+    loops: OnceCell<Loops>,
 }
 
 /// A set of blocks that can all reach each other.
 pub struct Loop {
-    /// In order. The first is its *header*.
+    /// Their positions, in ascending order.
     pub blocks: Vec<usize>,
+    /// The index of the loop just outside this one.
     pub parent: Option<usize>,
 }
 
 pub struct Loops {
+    /// An outer loop comes before its inner ones.
     pub loops: Vec<Loop>,
-    /// The innermost loop that has each block.
+    /// For each position, the index of the innermost loop that the block is in.
     pub innermost: Vec<Option<usize>>,
 }
 
+impl Loop {
+    /// The position of the block at which each turn starts.
+    pub fn header(&self) -> usize {
+        self.blocks[0]
+    }
+
+    pub fn contains(&self, position: usize) -> bool {
+        self.blocks.binary_search(&position).is_ok()
+    }
+}
+
 impl Loops {
-    /// The loops that have a block, from the innermost out.
-    pub fn around(&self, block: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(self.innermost[block], |&inner| self.loops[inner].parent)
+    /// The indices of the loops that a block is in, from the innermost out.
+    pub fn around(&self, position: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.innermost[position], |&inner| self.loops[inner].parent)
+    }
+}
+
+impl Ir {
+    /// The caller shares the graph, so it may go on reading it while it changes the IR.
+    pub fn graph(&self, function: FunctionId) -> Rc<Graph> {
+        let kept = &self.functions[function].graph;
+        Rc::clone(kept.get_or_init(|| Rc::new(Graph::new(self, function))))
+    }
+
+    pub fn forget_graph(&mut self, function: FunctionId) {
+        self.functions[function].graph.take();
+    }
+
+    /// Whether the graph that is kept still describes the function.
+    pub(super) fn is_graph_current(&self, function: FunctionId) -> bool {
+        let kept = self.graph(function);
+        let actual = Graph::new(self, function);
+        kept.blocks == actual.blocks && kept.successors == actual.successors
     }
 }
 
 impl Graph {
-    pub fn of(ir: &Ir, function: FunctionId) -> Self {
-        let start = ir.functions[function].start;
+    fn new(ir: &Ir, function: FunctionId) -> Self {
         let blocks = ir.functions[function].blocks.clone();
         let positions: FxHashMap<BlockId, usize> = blocks.iter().copied().zip(0..).collect();
-        let successors_of = |&block: &BlockId| {
-            let successors = ir.blocks[block].successors();
-            successors.map(|next| positions[&next]).collect()
-        };
-        let is_root = |block: BlockId| ir.blocks[block].entry.is_some() || Some(block) == start;
+        let mut successors = vec![Vec::new(); blocks.len()];
+        let mut predecessors = vec![Vec::new(); blocks.len()];
+        for (source, &block) in blocks.iter().enumerate() {
+            for next in ir.blocks[block].successors() {
+                let target = positions[&next];
+                successors[source].push(target);
+                predecessors[target].push(source);
+            }
+        }
         Self {
-            successors: blocks.iter().map(successors_of).collect(),
-            roots: (0..blocks.len())
-                .filter(|&at| is_root(blocks[at]))
-                .collect(),
             blocks,
             positions,
+            successors,
+            predecessors,
+            loops: OnceCell::new(),
         }
     }
 
@@ -64,109 +105,51 @@ impl Graph {
         self.positions[&block]
     }
 
-    /// A block is listed once for each edge.
-    pub fn predecessors(&self) -> Vec<Vec<usize>> {
-        let mut predecessors = vec![Vec::new(); self.blocks.len()];
-        for (source, targets) in self.successors.iter().enumerate() {
-            for &target in targets {
-                predecessors[target].push(source);
-            }
-        }
-        predecessors
+    pub fn loops(&self) -> &Loops {
+        self.loops.get_or_init(|| self.find_loops())
     }
 
-    /// The blocks that a run can reach, in *reverse postorder*: an edge leads to an
-    /// earlier block only if it closes a cycle.
-    pub fn reverse_postorder(&self) -> Vec<BlockId> {
-        let mut is_seen = vec![false; self.blocks.len()];
-        let mut order = Vec::new();
-        // The root of all is an imaginary block whose successors are the roots.
-        let mut path = vec![(None, self.roots.iter().rev())];
-        while let Some((block, successors)) = path.last_mut() {
-            match successors.next() {
-                Some(&next) if is_seen[next] => {}
-                Some(&next) => {
-                    is_seen[next] = true;
-                    path.push((Some(next), self.successors[next].iter().rev()));
-                }
-                None => {
-                    order.extend(block.map(|block| self.blocks[block]));
-                    path.pop();
-                }
-            }
-        }
-        order.reverse();
-        order
-    }
-
-    /// Walks the *dominator tree*, in which a block's parent is the last block that
-    /// every way to it goes through. Each block comes twice: with `true` before its
-    /// children, and with `false` after them.
-    pub fn dominator_walk(&self) -> Vec<(BlockId, bool)> {
-        let count = self.blocks.len();
-        let graph = digraph(count + 1, |node| match self.successors.get(node) {
-            Some(successors) => successors.clone(),
-            None => self.roots.clone(),
-        });
-        let dominators = dominators::simple_fast(&graph, NodeIndex::new(count));
-        let mut children = vec![Vec::new(); count + 1];
-        for block in (0..count).rev() {
-            if let Some(parent) = dominators.immediate_dominator(NodeIndex::new(block)) {
-                children[parent.index()].push((block, true));
-            }
-        }
-        let mut walk = Vec::new();
-        let mut pending = std::mem::take(&mut children[count]);
-        while let Some((block, is_before)) = pending.pop() {
-            walk.push((self.blocks[block], is_before));
-            if is_before {
-                pending.push((block, false));
-                pending.append(&mut children[block]);
-            }
-        }
-        walk
-    }
-
-    /// A loop's inner loops are the cycles that remain without its header.
-    pub fn loops(&self) -> Loops {
-        let mut loops = Loops {
-            loops: Vec::new(),
-            innermost: vec![None; self.blocks.len()],
-        };
-        let mut regions = vec![((0..self.blocks.len()).collect::<Vec<_>>(), None, 0)];
+    /// The outermost loops are the cycles of the whole graph. The loops inside a loop are
+    /// the cycles that remain when its header is taken away. This also works for a loop
+    /// with several ways in, which programs that jump freely often have.
+    fn find_loops(&self) -> Loops {
+        let mut loops = Vec::new();
+        let mut innermost = vec![None; self.blocks.len()];
+        let everything: Vec<usize> = (0..self.blocks.len()).collect();
+        let mut regions = vec![(everything, None, 0)];
         while let Some((region, parent, depth)) = regions.pop() {
-            let inside = |index: usize| {
-                let successors = self.successors[region[index]].iter();
-                let inside = successors.filter_map(|next| region.binary_search(next).ok());
-                inside.collect()
-            };
-            for cycle in cycles(region.len(), inside) {
-                let mut blocks: Vec<usize> = cycle.iter().map(|&index| region[index]).collect();
-                blocks.sort_unstable();
-                let id = Some(loops.loops.len());
-                blocks.iter().for_each(|&block| loops.innermost[block] = id);
-                if depth < DEEPEST_LOOP {
-                    regions.push((blocks[1..].to_vec(), id, depth + 1));
+            for blocks in self.cycles_within(&region) {
+                let index = Some(loops.len());
+                for &position in &blocks {
+                    innermost[position] = index;
                 }
-                loops.loops.push(Loop { blocks, parent });
+                if depth < DEEPEST_LOOP {
+                    regions.push((blocks[1..].to_vec(), index, depth + 1));
+                }
+                loops.push(Loop { blocks, parent });
             }
         }
-        loops
+        Loops { loops, innermost }
+    }
+
+    /// The cycles that use only the blocks of `region`. All lists of positions ascend.
+    fn cycles_within(&self, region: &[usize]) -> Vec<Vec<usize>> {
+        let successors_within = |index: usize| {
+            let successors = self.successors[region[index]].iter();
+            let within = successors.filter_map(|next| region.binary_search(next).ok());
+            within.collect()
+        };
+        let mut found = cycles(region.len(), successors_within);
+        for cycle in &mut found {
+            cycle.iter_mut().for_each(|index| *index = region[*index]);
+            cycle.sort_unstable();
+        }
+        found
     }
 }
 
-impl Ir {
-    /// Drops the blocks of a function that no run can reach.
-    pub fn drop_unreachable_blocks(&mut self, function: FunctionId) {
-        let reachable = Graph::of(self, function).reverse_postorder();
-        let reachable: FxHashSet<BlockId> = reachable.into_iter().collect();
-        let function = &mut self.functions[function];
-        function.blocks.retain(|block| reachable.contains(block));
-        function.end = function.end.filter(|end| reachable.contains(end));
-    }
-}
-
-/// The largest sets of nodes that can all reach each other by at least one edge.
+/// The *strongly connected components* of a graph of `count` nodes: the largest sets whose
+/// nodes can all reach each other. A lone node counts only if it has an edge to itself.
 pub fn cycles(count: usize, successors: impl Fn(usize) -> Vec<usize>) -> Vec<Vec<usize>> {
     let graph = digraph(count, successors);
     let mut components = kosaraju_scc(&graph);
@@ -175,7 +158,7 @@ pub fn cycles(count: usize, successors: impl Fn(usize) -> Vec<usize>) -> Vec<Vec
     components.into_iter().map(indices).collect()
 }
 
-fn digraph(count: usize, successors: impl Fn(usize) -> Vec<usize>) -> DiGraph<(), ()> {
+pub(super) fn digraph(count: usize, successors: impl Fn(usize) -> Vec<usize>) -> DiGraph<(), ()> {
     let mut graph = DiGraph::new();
     for _ in 0..count {
         graph.add_node(());

@@ -12,11 +12,11 @@ pub struct Instruction {
     pub operands: Values,
     pub results: Values,
     pub checks: SmallVec<[Check; 2]>,
-    /// Where its checks leave.
+    /// The snapshot that the run leaves by if one of the checks fails.
     pub checkpoint: Option<SnapshotId>,
-    /// The boxed values that nothing else would free if it left.
+    /// The boxed values that are live here but not in that snapshot. The side exit frees them.
     pub abandoned: Vec<Value>,
-    /// Whether no fact rests on its checks: see `passes/spare.rs`.
+    /// Whether it may be removed in spite of its checks: see `passes/spare.rs`.
     pub is_spare: bool,
     /// The index of its move.
     pub at: usize,
@@ -24,49 +24,54 @@ pub struct Instruction {
 
 #[derive(Clone, PartialEq)]
 pub enum Opcode {
-    /// On whole numbers or on doubles, as its result is.
+    /// A calculation. After lowering it is on machine integers or on doubles, whichever form
+    /// its result has.
     Arithmetic(Operator),
-    /// On boxed values. It takes over the operands that are `spent`.
+    /// A calculation on boxed values. An operand is `spent` if this is its last use. The
+    /// instruction then frees its box, or reuses it for the result.
     Boxed {
         operator: Operator,
         spent: [bool; 2],
     },
-    /// The first operand over the second, rounded down. Until it is lowered, a last
-    /// operand is the same number as the program spelled it out.
+    /// A [shortcut](Instruction::is_shortcut): the first operand over the second, rounded down.
     Quotient(Spelling),
-    /// A Float less its fraction, likewise with a last operand.
+    /// A shortcut: a Float less its fraction.
     Floor,
-    /// `(a * b + c) % m` on Integers of up to 128 bits, likewise with a last operand.
+    /// A shortcut: `(a * b + c) % m`, on Integers of up to 128 bits.
     ProductModulo,
     /// The cell of an array at an index.
     Load(CellType),
-    /// An array with a value stored at an index. It takes over the array, and changes it in
-    /// place unless it is shared.
+    /// The array that results from storing a value at an index. The old array is used up: it
+    /// is changed in place, unless another value shares it.
     Store(CellType),
     /// The first operand, which is known to be in this relation to the second.
     Narrow(Relation),
     /// The operand, in the form of the result.
     Convert,
-    /// These two work on the stack in memory.
+    /// `Push` and `Pop` work on the real stack in memory. Most moves of those names need
+    /// neither, because the compiler can tell which `push` a `pop` reads.
     Push,
     Pop,
     /// `putc` or `putn`.
     Print(Operation),
+    /// Prints a constant text.
     Text(String),
-    /// `frame` is what the caller needs to go on with, if the callee leaves. A call
-    /// that `remembers` is skipped if its arguments are those of the last time.
-    /// For a callee that uses memory, `fence` has the ticket.
     Call {
         callee: FunctionId,
+        /// The caller's own registers and slots. If the callee takes a side exit, the caller
+        /// must leave too, and records this snapshot on its way.
         frame: SnapshotId,
+        /// Whether to reuse the last results when the arguments are the same again.
         remembers: bool,
+        /// The call's ticket, if the callee [needs a fence](super::Linkage::uses_memory).
         fence: Option<i64>,
     },
     Checkpoint(SnapshotId),
     /// Does nothing but its check.
     Guard,
-    /// These two count the references to a boxed value.
+    /// Adds one to a box's count of references.
     Retain,
+    /// Takes one off that count, and frees the box at zero.
     Release,
 }
 
@@ -82,7 +87,7 @@ pub enum Operator {
 }
 
 impl Operator {
-    /// That of a move which calculates.
+    /// The operator of an arithmetic move.
     pub fn of(operation: Operation) -> Self {
         match operation {
             Operation::Add => Self::Add,
@@ -136,8 +141,8 @@ pub enum Check {
     Popped,
     /// A jump goes to none of the labels that were expected.
     Label,
-    /// A routine that uses memory jumps to another label than its ticket, or is not back
-    /// at its fence.
+    /// A routine with a [fence](super::Linkage::uses_memory) is about to return, but to
+    /// another label than its ticket, or with values still above the fence.
     Fence,
     /// R1 does not hold the 1 that an intrinsic needs.
     One,
@@ -190,7 +195,10 @@ impl Instruction {
         self
     }
 
-    /// Whether it stands in for moves whose own result is its last operand, until it is lowered.
+    /// A *shortcut* does in one step what the program spells out in several moves, such as
+    /// an integer division. It is exact only for some types and ranges, which are not known
+    /// when it is made. So its last operand is the result of the program's own moves, and
+    /// the pass `lower` keeps either the shortcut or that operand.
     pub fn is_shortcut(&self) -> bool {
         matches!(
             self.opcode,
@@ -204,7 +212,8 @@ impl Instruction {
             Opcode::Print(_) | Opcode::Text(_) | Opcode::Push | Opcode::Call { .. } => {
                 Effect::Lasting
             }
-            // The array that an earlier checkpoint has is gone.
+            // A store changes the array in place. An earlier checkpoint that names the old
+            // array could no longer give it to the stepper.
             Opcode::Store(_) => Effect::Lasting,
             // A `pop` only moves the top of the stack, which a checkpoint remembers. But a
             // boxed result also takes over the stack's reference to a big Integer.
@@ -218,7 +227,7 @@ impl Instruction {
         }
     }
 
-    /// The snapshot that is part of its opcode.
+    /// The snapshot that a checkpoint or a call holds.
     pub fn snapshot(&self) -> Option<SnapshotId> {
         match self.opcode {
             Opcode::Call { frame, .. } => Some(frame),

@@ -2,10 +2,10 @@
 //!
 //! It is in *static single assignment* form (SSA): each value is defined once, by
 //! an instruction or as a parameter of a block. Registers and stack slots are gone,
-//! so `mov`, `push` and `pop` usually leave no trace. A countdown is
+//! so `mov`, `push` and `pop` usually leave no trace. This loop counts down from 100:
 //!
 //! ```text
-//! b1(v0: Integer 1..100): entry at *1 {r1: 1, r2: v0}
+//! b1(v0: Integer 1..100): entry at label1 {r1: 1, r2: v0}
 //!     putn v0
 //!     v1: Integer 0..99 = sub v0, 1
 //!     branch v0 != 1, b1(v1), b2
@@ -13,17 +13,21 @@
 //!
 //! # Terms
 //!
-//! - A [*fact*](Fact) gives a value's type, and how the processor holds it.
-//! - A [*check*](Check) tests at run time what could not be proved. When it fails,
-//!   compiled code *leaves*, and the runtime's *stepper* goes on move by move.
-//! - A [*snapshot*](Snapshot) says which value is in each register and slot, and
-//!   which move comes next. The runtime rebuilds the machine from it.
-//! - A *checkpoint* is the snapshot that a check leaves by. It may be an earlier
-//!   one, if nothing has been printed or stored since: the stepper then makes some
-//!   moves a second time.
-//! - An [*entry*](Entry) is a block at which the stepper can come back in. Its
-//!   snapshot is read the other way, and its parameters' facts are its *guards*.
-//!   No value lives across an entry except as a parameter of it.
+//! - A [*fact*](Fact) is what is known of a value: its type, and how the processor holds
+//!   it. `Integer 1..100` is a fact.
+//! - A [*check*](Check) tests at run time what could not be proved, such as that a sum fits
+//!   64 bits. When it fails, the run *leaves* compiled code by a *side exit*, and the
+//!   runtime's *stepper* goes on one move at a time. This is *deoptimisation*.
+//! - A [*snapshot*](Snapshot), printed in braces, says which value is in each register and
+//!   stack slot, and which move comes next. The runtime rebuilds the machine from it.
+//! - A *checkpoint* is an instruction that holds the snapshot for later checks to leave by.
+//!   It may lie some moves before the check, if nothing is printed or stored in between.
+//!   The stepper then makes those moves a second time.
+//! - An [*entry*](Entry) is a block at which the stepper can hand the run back to compiled
+//!   code, even in mid-loop. This is *on-stack replacement*. The entry's snapshot says which
+//!   register goes into which parameter, and the parameters' facts are its *preconditions*:
+//!   above, the stepper enters only if R1 is 1 and R2 is from 1 to 100. Since the stepper
+//!   supplies nothing else, code after an entry never uses a value from before it.
 
 mod block;
 mod fact;
@@ -33,6 +37,10 @@ mod print;
 pub(super) mod range;
 mod snapshot;
 mod validate;
+mod walks;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
 
 use dashu_int::IBig;
 use index_vec::{IndexVec, define_index_type, index_vec};
@@ -41,11 +49,12 @@ use smallvec::SmallVec;
 
 pub(super) use self::block::{Block, Edge, Entry, Opening, Terminator, Transfer};
 pub(super) use self::fact::{Fact, Form, Literal, Relation, Type};
-pub(super) use self::graph::{Graph, Loop, Loops, cycles};
+pub(super) use self::graph::{Graph, Loop, cycles};
 pub(super) use self::instruction::{Check, Effect, Instruction, Opcode, Operator, Spelling};
 use self::range::{Number, Range};
 pub(super) use self::snapshot::{Item, Snapshot};
 pub(super) use self::validate::validate;
+pub(super) use self::walks::Visit;
 use super::frame::Location;
 use super::program::Register;
 use super::thresholds::Thresholds;
@@ -73,15 +82,18 @@ pub(super) struct Ir {
 
 #[derive(Clone, Default)]
 pub(super) struct ValueData {
-    /// `None` until it is inferred, and then if no run defines the value.
+    /// `None` before inference. It stays `None` if no run reaches the value's definition.
     pub fact: Option<Fact>,
-    /// The register that first held it, which names it in LLVM's IR.
+    /// The fact that inference gave the same value in the other [variant](Variant).
+    pub fact_in_twin: Option<Fact>,
+    /// The register that first held the value. It gives the value its name in LLVM's IR.
     pub register: Option<Register>,
-    /// For a parameter that a loop only carries round, the value that it equals.
+    /// Set for a parameter that is the same on every turn of its loop. It is the value
+    /// from before the loop that the parameter always equals.
     pub carries: Option<Value>,
-    /// It only goes into a `mod`, so it would not stay wide for long.
+    /// Whether the value only flows into a `mod`, as the product in `a * b % m` does.
     pub is_reduced: bool,
-    /// It is used as whole numbers are.
+    /// Whether the value is used where programs have whole numbers, such as for an index.
     pub is_used_as_whole: bool,
 }
 
@@ -89,8 +101,12 @@ pub(super) struct ValueData {
 pub(super) struct Function {
     pub name: String,
     pub variant: Variant,
-    /// Each comes after those that define the values that it uses.
+    /// A block comes after every block that defines a value which it uses.
     pub blocks: Vec<BlockId>,
+    /// Where [`Ir::graph`] keeps its result.
+    pub graph: OnceCell<Rc<Graph>>,
+    /// For a generic function, its fast variant.
+    pub twin: Option<FunctionId>,
     /// `None` for main, which nothing calls.
     pub linkage: Option<Linkage>,
     /// Where a call starts, and the block that returns. Their parameters are the
@@ -98,24 +114,33 @@ pub(super) struct Function {
     pub start: Option<BlockId>,
     pub end: Option<BlockId>,
     pub results: Vec<Fact>,
-    /// The most slots that it has outside memory.
+    /// The most stack slots that it ever holds as values. On a side exit these are all
+    /// pushed, so the runtime keeps room for them.
     pub most_slots: usize,
     pub is_recursive: bool,
+}
+
+impl Function {
+    pub fn is_main(&self) -> bool {
+        self.linkage.is_none()
+    }
 }
 
 /// How a routine is called.
 #[derive(Clone)]
 pub(super) struct Linkage {
-    /// Where it is given the constant that says where it returns to.
+    /// Where a caller puts the *ticket*: the constant, usually a label, that tells the routine
+    /// where to return to.
     pub ticket: Location,
-    /// The tickets of all its calls, in order, each with the move that it returns to.
+    /// The ticket of every call, with the move that the call returns to. Sorted by ticket.
     pub callers: Vec<(i64, usize)>,
-    /// Whether it keeps slots on the stack in memory. A call then puts a *fence* there first,
-    /// which the routine cannot pop past, and which it has to be back at to return.
+    /// Whether the routine pushes onto the real stack in memory, as one that builds a list
+    /// does. A call then first pushes a *fence*, a mark that no `pop` gets past. The routine
+    /// can return only when the fence is on top again.
     pub uses_memory: bool,
-    /// How many of its caller's slots its snapshots describe.
+    /// How many of the caller's slots, from the top, the routine may touch.
     pub reach: usize,
-    /// The locations whose values it gives back.
+    /// The registers and slots whose values the routine hands back unchanged.
     pub preserved: Vec<Location>,
 }
 
@@ -150,8 +175,13 @@ impl Ir {
         copy
     }
 
-    /// Makes a shortcut that gives the result of `spelled_out`, so that its users need no
-    /// change. `spelled_out` gets a new result, which is the shortcut's last operand.
+    /// Makes a [shortcut](Instruction::is_shortcut) for the instruction `spelled_out`. The
+    /// shortcut takes over the result, so that the result's users need no change:
+    ///
+    /// ```text
+    /// v3 = div v2, 3        →        v4 = div v2, 3
+    ///                                v3 = quotient v0, 3, v4
+    /// ```
     pub fn take_over_result(
         &mut self,
         spelled_out: &mut Instruction,
@@ -164,7 +194,7 @@ impl Ir {
         Instruction::new(opcode, &operands, &[result], spelled_out.at)
     }
 
-    /// An Integer. A constant needs no definition.
+    /// The value for a constant Integer. No instruction defines it: its fact says it all.
     pub fn literal(&mut self, number: i64) -> Value {
         self.wide_literal(number.into())
     }
@@ -178,7 +208,7 @@ impl Ir {
         })
     }
 
-    /// The same, for the `number` at this index of the program's `constants`.
+    /// The value for a constant of any length. `index` is its place in `Program::constants`.
     pub fn long_literal(&mut self, index: usize, number: &IBig) -> Value {
         let signed = i128::try_from(number).map(Number::from);
         if let Ok(wide) = signed.or(u128::try_from(number).map(Number::from)) {
@@ -198,6 +228,12 @@ impl Ir {
         self.values[value].fact.is_some_and(Fact::is_constant)
     }
 
+    /// The values of a snapshot that are not constants, and so must be stored or loaded.
+    pub fn variables_of(&self, snapshot: SnapshotId) -> impl Iterator<Item = Value> {
+        let values = self.snapshots[snapshot].values();
+        values.filter(|&value| !self.is_constant(value))
+    }
+
     pub fn fact(&self, value: Value) -> Fact {
         self.values[value].fact.expect("the value has a fact")
     }
@@ -207,19 +243,20 @@ impl Ir {
         self.values[value].fact?.constant()
     }
 
-    /// The same, for an Integer of 64 bits.
+    /// The number, if a value is a constant Integer that fits 64 bits.
     pub fn small_constant(&self, value: Value) -> Option<i64> {
         let fact = self.values[value].fact?;
         let number = fact.constant().filter(|_| fact.kind == Type::Integer)?;
         number.try_into().ok()
     }
 
-    /// The value that this one equals, if a loop only carries it round.
+    /// The value itself, or the one that it [carries](ValueData::carries) round a loop. Two
+    /// values with one identity are always equal.
     pub fn identity(&self, value: Value) -> Value {
         self.values[value].carries.unwrap_or(value)
     }
 
-    /// A side block, until it is given another opening.
+    /// Makes an empty [side block](Opening::Side) that is in no function yet.
     pub fn new_block(&mut self, at: usize) -> BlockId {
         self.blocks.push(Block {
             at,
@@ -232,7 +269,8 @@ impl Ir {
         })
     }
 
-    /// Those that are not wholly left to the stepper, or to their other variant.
+    /// The functions that have blocks. One has none if all of it is left to the stepper, or
+    /// if it is a generic function that would equal its fast variant.
     pub fn compiled_functions(&self) -> impl Iterator<Item = FunctionId> {
         let ids = self.functions.indices();
         ids.filter(|&id| !self.functions[id].blocks.is_empty())
@@ -270,7 +308,7 @@ impl Ir {
         callers
     }
 
-    /// Some functions, and all that may come to call one of them.
+    /// The given functions, and all that call one of them, directly or not.
     pub fn with_callers(&self, mut pending: Vec<FunctionId>) -> FxHashSet<FunctionId> {
         let mut callers = self.callers();
         let mut found = FxHashSet::default();
@@ -290,8 +328,9 @@ impl Ir {
         }
     }
 
-    /// Gives each edge of a function the instructions that `make` returns for it, in
-    /// a new block if need be. `make` gets the edge's source, and its index there.
+    /// Adds instructions that run only when a certain edge is taken. `make` is called for
+    /// each edge, with the block that it leaves and its index among that block's edges. If
+    /// the block has other edges too, the instructions go into a new block on the edge.
     pub fn insert_on_edges(
         &mut self,
         function: FunctionId,
@@ -311,7 +350,10 @@ impl Ir {
                 }
             }
         }
-        self.functions[function].blocks = blocks;
+        if blocks.len() > self.functions[function].blocks.len() {
+            self.functions[function].blocks = blocks;
+            self.forget_graph(function);
+        }
     }
 
     fn split_edge(&mut self, source: BlockId, index: usize) -> BlockId {

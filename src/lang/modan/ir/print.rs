@@ -40,7 +40,8 @@ impl Check {
 }
 
 impl Ir {
-    /// With a `source`, each run of instructions comes under the line that it is made from.
+    /// The text of a function. With a `source`, a comment above each run of instructions quotes
+    /// the statement that they come from.
     pub fn display<'a>(
         &'a self,
         function: FunctionId,

@@ -16,9 +16,9 @@ pub struct Range {
     pub most: Number,
 }
 
-/// When a loop keeps moving a bound, the bound jumps ahead to that of the next
-/// of these ranges. Each of them allows some cheaper instruction than the one
-/// after it does.
+/// Where [widening](Range::widened) stops. A counter that grows past 127 is next given the
+/// bound 2^31 - 1, and so on. Each of these ranges allows some cheaper instruction than
+/// the one after it does.
 const WIDENING_STOPS: [Range; 11] = [
     Range::between(1, 1),
     Range::between(0, 0),
@@ -123,8 +123,9 @@ impl Range {
         self.least.abs().max(self.most.abs())
     }
 
-    /// The union, with each bound that moved sent on to a stop, so that a
-    /// loop's ranges soon settle. `extra_stops` are tried beside the usual ones.
+    /// The union of two ranges, made wider so that a loop's ranges settle in a few steps. A
+    /// bound that has to move goes on to the nearest of `WIDENING_STOPS` and `extra_stops`.
+    /// For example, `0..3` widened by `0..4` is `0..127`.
     pub fn widened(self, other: Self, extra_stops: &[Self]) -> Self {
         let stops = || WIDENING_STOPS.iter().chain(extra_stops);
         let mut widened = self;
@@ -150,7 +151,7 @@ impl Range {
         }
     }
 
-    /// The same, where both operands are one number.
+    /// The results of `x + x`, `x - x` or `x * x`. A square, for one, is never negative.
     pub fn calculate_with_itself(self, operator: Operator) -> Self {
         let results = self.calculate(operator, self);
         match operator {
@@ -181,8 +182,8 @@ impl Range {
         self.spanning_corners(divisors, Number::div_euclid)
     }
 
-    /// The results of a function that has its extremes where both operands have
-    /// theirs.
+    /// The results of a function such as `x * y`, which is least and greatest at the ends of
+    /// its operands' ranges. Trying the four pairs of ends is then enough.
     fn spanning_corners(self, y: Self, function: fn(Number, Number) -> Number) -> Self {
         let corner = |x: Number, y: Number| Self::exactly(function(x, y));
         corner(self.least, y.least)

@@ -4,8 +4,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Block, BlockId, Effect, Function, FunctionId, Graph, Ir, Opcode, Opening, SnapshotId, Transfer,
-    Value,
+    Block, BlockId, Effect, Function, FunctionId, Ir, Opcode, Opening, SnapshotId, Transfer, Value,
+    Visit,
 };
 use crate::lang::modan::frame::Location;
 
@@ -32,7 +32,7 @@ struct Validator<'a> {
     function: &'a Function,
     /// The values that are defined on every way to the current point.
     defined: FxHashSet<Value>,
-    /// For each block on those ways, its latest checkpoint that no lasting effect follows.
+    /// For each block that dominates the current one, the checkpoint that is usable at its end.
     checkpoints: Vec<Option<SnapshotId>>,
 }
 
@@ -48,17 +48,24 @@ impl Validator<'_> {
             successors.all(|next| own.contains(&next)),
             "an edge leads out of the function",
         )?;
-        for (id, is_before) in Graph::of(self.ir, function).dominator_walk() {
-            let block = &self.ir.blocks[id];
-            if is_before {
-                let at = block.at;
-                (self.block(block)).map_err(|problem| format!("at move {at}: {problem}"))?;
-                continue;
+        require(
+            self.ir.is_graph_current(function),
+            "the edges have changed, but the old graph was not forgotten",
+        )?;
+        for visit in self.ir.dominator_walk(function) {
+            match visit {
+                Visit::Enter(id) => {
+                    let block = &self.ir.blocks[id];
+                    let at = block.at;
+                    (self.block(block)).map_err(|problem| format!("at move {at}: {problem}"))?;
+                }
+                Visit::Exit(id) => {
+                    for value in self.ir.blocks[id].definitions() {
+                        self.defined.remove(&value);
+                    }
+                    self.checkpoints.pop();
+                }
             }
-            for value in block.definitions() {
-                self.defined.remove(&value);
-            }
-            self.checkpoints.pop();
         }
         Ok(())
     }
@@ -155,7 +162,8 @@ impl Validator<'_> {
             snapshot.items.slots.len() <= self.function.most_slots,
             "a snapshot has more slots than the stepper leaves room for",
         )?;
-        // The stepper keeps the registers, and as many slots as the function reaches.
+        // To resolve an origin, the runtime has only the caller's registers and the slots
+        // within the function's reach.
         let is_kept = |origin: Location| {
             let linkage = self.function.linkage.as_ref();
             linkage.is_some_and(|linkage| origin < Location::slot(linkage.reach))

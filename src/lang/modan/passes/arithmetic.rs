@@ -7,6 +7,9 @@
 //! | a Float | whole | a double |
 //! | either | whole | a double, or boxed |
 //!
+//! *Whole* means held as a machine integer, and a *word* is 64 bits. The result is a
+//! [`Method`], which both inference and lowering ask for, so the two cannot disagree.
+//!
 //! Float arithmetic on whole numbers is exact while the operands and the result stay
 //! within 2^53. Integer instructions then give the same answers, except that they
 //! have no -0.0. So one rule serves both types, with two more checks for Floats.
@@ -20,7 +23,7 @@ use crate::lang::modan::ir::{
 
 const EXACT: Range = Range::EXACT_AS_FLOAT;
 
-/// A step is short if a range holds two to the power of this many of it.
+/// A loop is taken never to make 2^43 turns, which would take hours.
 const UNREACHABLE_TURNS: u32 = 43;
 
 /// How to do one instruction.
@@ -29,7 +32,8 @@ pub(super) struct Method {
     pub operands: SmallVec<[Fact; 2]>,
     pub result: Fact,
     pub checks: SmallVec<[Check; 2]>,
-    /// Whether a check may well fail in a program that has no error.
+    /// Whether a check may well fail in a program that has no error. Generic code refuses
+    /// a whole method that is a guess.
     is_guess: bool,
 }
 
@@ -50,7 +54,8 @@ impl Method {
         }
     }
 
-    /// Guesses that a whole operand is in `allowed`, and returns its range then.
+    /// Guesses that a whole operand is within `allowed`, and returns its restricted range.
+    /// `None` if it is not whole, or is never within `allowed`.
     fn restrict(&mut self, index: usize, allowed: Range) -> Option<Range> {
         let range = self.operands[index].range()?;
         let restricted = range.intersection(allowed)?;
@@ -59,7 +64,7 @@ impl Method {
         Some(restricted)
     }
 
-    /// Adds a check that the divisor is not zero, and returns its range then.
+    /// Adds a check that the divisor is not zero, if it may be. Returns its range without zero.
     fn exclude_zero(&mut self) -> Option<Range> {
         let divisors = self.operands[1].range()?;
         if divisors.contains(0) {
@@ -125,10 +130,11 @@ struct Calculation {
 }
 
 impl Calculation {
+    /// The method that uses machine integers, if there is one.
     fn whole(&self) -> Option<Method> {
-        if (self.operator, self.x.kind, self.y)
-            == (Operator::Mod, Type::Integer, Fact::TWO_TO_THE_128)
-        {
+        // `x % 2^128` only keeps the low 128 bits, although the divisor itself is boxed.
+        let wraps = self.operator == Operator::Mod && self.y == Fact::TWO_TO_THE_128;
+        if wraps && self.x.kind == Type::Integer {
             let results = self.x.range()?.modulo(Range::TWO_TO_THE_128);
             return Some(Method::new(
                 &[self.x, self.y],
@@ -148,6 +154,7 @@ impl Calculation {
         }
     }
 
+    /// A method with no checks yet, whose result the caller will fill in.
     fn method(&self) -> Method {
         Method::new(&[self.x, self.y], Fact::new(self.kind, Form::Boxed))
     }
@@ -177,6 +184,7 @@ impl Calculation {
         if self.kind.may_be_float() {
             let may_round = self.may_round_an_operand() || !results.fits(EXACT);
             method.guess_if(may_round, Check::Rounding);
+            // As Floats, 0 * -3 is -0.0, which a machine integer cannot hold.
             let is_signed_zero =
                 |zero: Range, other: Range| zero.contains(0) && other.has_negatives();
             let is_product = self.operator == Operator::Mul && !self.has_equal_operands;
@@ -212,9 +220,10 @@ impl Calculation {
         }
     }
 
-    /// A range that ends near the limit of a word mostly means that nothing is known
-    /// of the number, and then it is probably small. So `counter * 7 % 10` is guessed to
-    /// fit a word, and `a * b % m` is not.
+    /// Whether a result that may outgrow a word is likely to do so. A range that ends near 2^63
+    /// usually comes from widening, and says only that nothing is known. Such a number is
+    /// probably small. So the product in `counter * 7 % 10` is guessed to fit a word, while
+    /// that in `a * b % m` is not.
     fn is_probably_wide(&self, x: Range, y: Range) -> bool {
         let is_unknown = |range: Range| {
             let is_near = |limit: Range| (range.magnitude() - limit.most).abs() < 1 << 20;
@@ -227,10 +236,10 @@ impl Calculation {
         }
     }
 
-    /// Whether this is `counter ± step`, with a step so short that a counter in the
-    /// middle half of `capacity` needs 2^42 turns to overflow. Generic code then keeps
-    /// the word and its check too. A counter that starts near the limit and passes it
-    /// is left to the stepper.
+    /// Whether this is `counter ± step`, with a step so short that the counter would take hours
+    /// to overflow `capacity`. Its check for overflow then does not count as a guess, so generic
+    /// code too keeps `i + 1` in a word and does not box it. If a counter does start near the
+    /// limit and passes it, neither variant can go on, and the stepper runs that loop.
     fn only_counts(&self, x: Range, y: Range, capacity: Range) -> bool {
         let middle = Range::new(capacity.least / 2, capacity.most / 2);
         let counts = |counter: Range, step: Range| {
@@ -259,7 +268,7 @@ impl Calculation {
         Some(method)
     }
 
-    /// A negative divisor is too rare to deserve code.
+    /// This guesses that the divisor is not negative, which is too rare to deserve code.
     fn floor_division(&self, x: Range) -> Option<Method> {
         if self.kind.may_be_float() {
             // With a Float, `floor_div` is `(x - x % y) / y`.
@@ -273,6 +282,8 @@ impl Calculation {
         Some(method)
     }
 
+    /// `div` as an integer division, on the guess that it leaves no remainder. The guess is
+    /// made only if the result is used as a whole number.
     fn exact_division(&self) -> Option<Method> {
         let mut method = self.method();
         let x = method.restrict(0, EXACT)?;
@@ -285,13 +296,15 @@ impl Calculation {
 
     fn double_or_boxed(&self) -> Method {
         let has_boxed_operand = self.x.is_boxed() || self.y.is_boxed();
-        // A number that has met a fraction is seldom a large Integer at other times. Generic
-        // code makes this guess too.
+        // If the type is not known, a double serves as long as no Integer is beyond 2^53. Fast
+        // code guesses so. Generic code does too if an operand is a double already, since a
+        // register that sometimes holds a fraction seldom holds a huge Integer at other times.
         let has_double_operand = self.x.form == Form::Double || self.y.form == Form::Double;
         let guesses_double = self.variant == Variant::Fast || has_double_operand;
         let operands = match self.kind {
             Type::Float => [Fact::DOUBLE; 2],
-            // Its steps could round two Integers without any sign of that in the result.
+            // On doubles, the steps of `floor_div` could round two Integers, and no check of
+            // the result would show it.
             _ if self.operator == Operator::FloorDiv => return self.boxed(),
             Type::Either if guesses_double && !has_boxed_operand => {
                 [self.x, self.y].map(|operand| Fact::new(operand.kind, Form::Double))
@@ -358,7 +371,7 @@ fn quotient(spelling: Spelling, x: Fact, y: Fact) -> Option<Method> {
     Some(method)
 }
 
-/// `x - x % 1` as a conversion, on the guess that X is neither negative nor huge.
+/// `x - x % 1` as a conversion to an integer, on the guess that `x` is neither negative nor huge.
 fn floor(x: Fact) -> Option<Method> {
     let results = EXACT.intersection(Range::NONNEGATIVE)?;
     let mut method = Method::new(&[x], Fact::whole(Type::Float, results));
@@ -373,7 +386,8 @@ fn product_modulo(operands: [Fact; 4]) -> Option<Method> {
     if operands.iter().any(|operand| operand.kind != Type::Integer) {
         return None;
     }
-    // The corners of a product may saturate, so there is no room to add to them.
+    // The range of the product is tested first. It may be at the limit of `Number`, and
+    // adding to it would then overflow.
     let product = a.range()?.calculate(Operator::Mul, b.range()?);
     let addend = c.range()?;
     let fits = |range: Range| range.fits(Range::I128) || range.fits(Range::U128);
@@ -394,7 +408,7 @@ fn product_modulo(operands: [Fact; 4]) -> Option<Method> {
     Some(method)
 }
 
-/// The fact of a value that is one of two others.
+/// The fact of a parameter that is passed both a `first` and a `second`.
 pub(super) fn join(first: Fact, second: Fact, variant: Variant) -> Fact {
     let kind = first.kind.join(second.kind);
     let are_doubles = first.fits_double() && second.fits_double();
@@ -403,7 +417,8 @@ pub(super) fn join(first: Fact, second: Fact, variant: Variant) -> Fact {
     match (first.form, second.form) {
         (Form::Whole(first), Form::Whole(second)) => Fact::whole(kind, first.union(second)),
         _ if first == second => first,
-        // An Integer that takes turns with an array is most likely its first contents.
+        // A loop that fills an array usually starts from a plain Integer, such as 0. The
+        // parameter stays an array, and that Integer is converted on its way in.
         (Form::Array, _) if may_become_array(second) => first,
         (_, Form::Array) if may_become_array(first) => second,
         _ if first.is_boxed() || second.is_boxed() => Fact::new(kind, Form::Boxed),

@@ -1,30 +1,36 @@
 //! Lets a fast loop run although a value that it never uses has outgrown its guess.
 //!
-//! Take an outer loop that adds to a total, round an inner one that does not touch it.
-//! The total is a *bystander* of the inner loop. Once it is a big Integer, the inner
-//! loop's guard on it would fail for good.
+//! Take an outer loop that adds to a total, round an inner loop that does not touch it.
+//! The total is a *bystander* of the inner loop. Fast code guesses that it fits a word.
+//! Once it is a big Integer, the stepper could never enter the fast inner loop again,
+//! because that precondition of the loop's entry would always fail.
 //!
-//! So the stepper may set a bystander aside, and enter with any number in its place.
-//! The loop then checks as it ends whether it was entered that way. If so it leaves,
-//! and the stepper puts the real value back.
+//! So the stepper may set a bystander aside, and enter with a dummy in its place. This
+//! pass lists each entry's bystanders, and puts a guard on every edge out of the loop. If
+//! the loop was entered with a dummy, the guard leaves compiled code, and the stepper puts
+//! the real value back.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::lang::modan::ir::{BlockId, Check, FunctionId, Graph, Instruction, Ir, Loop, Value};
+use crate::lang::modan::ir::{
+    BlockId, Check, FunctionId, Graph, Instruction, Ir, Loop, Value, Variant,
+};
 
-/// `generic` is the other variant, which tells which guesses can fail at all.
-pub(super) fn excuse(ir: &mut Ir, generic: &Ir) {
+pub(super) fn excuse(ir: &mut Ir) {
     for function in ir.functions.indices() {
-        excuse_in(ir, function, generic);
+        if ir.functions[function].variant == Variant::Fast {
+            excuse_in(ir, function);
+        }
     }
 }
 
-fn excuse_in(ir: &mut Ir, function: FunctionId, generic: &Ir) {
-    let graph = Graph::of(ir, function);
+fn excuse_in(ir: &mut Ir, function: FunctionId) {
+    let graph = ir.graph(function);
+    // The guards for each edge, which is named by its block and its index there.
     let mut guards: FxHashMap<(BlockId, usize), Vec<Instruction>> = FxHashMap::default();
-    for each in graph.loops().loops {
-        let header = graph.blocks[each.blocks[0]];
-        let bystanders = bystanders_of(ir, &graph, &each, generic);
+    for each in &graph.loops().loops {
+        let header = graph.blocks[each.header()];
+        let bystanders = bystanders_of(ir, &graph, each);
         let Some(entry) = &mut ir.blocks[header].entry else {
             continue;
         };
@@ -34,8 +40,8 @@ fn excuse_in(ir: &mut Ir, function: FunctionId, generic: &Ir) {
         entry.bystanders = bystanders;
         for &source in &each.blocks {
             let block = graph.blocks[source];
-            for (index, target) in graph.successors[source].iter().enumerate() {
-                if each.blocks.binary_search(target).is_err() {
+            for (index, &target) in graph.successors[source].iter().enumerate() {
+                if !each.contains(target) {
                     let at = ir.blocks[block].terminator.at;
                     let guard = Instruction::guard(Check::Bystander(header), at);
                     guards.entry((block, index)).or_default().push(guard);
@@ -48,40 +54,49 @@ fn excuse_in(ir: &mut Ir, function: FunctionId, generic: &Ir) {
     });
 }
 
-fn bystanders_of(ir: &Ir, graph: &Graph, each: &Loop, generic: &Ir) -> Vec<Value> {
-    let blocks = || each.blocks.iter().map(|&at| &ir.blocks[graph.blocks[at]]);
-    let header = &ir.blocks[graph.blocks[each.blocks[0]]];
-    let may_misfit = |&value: &Value| {
-        let proved = generic.values[value].fact;
-        !ir.fact(value).is_boxed() && proved.is_some_and(|fact| !fact.implies(ir.fact(value)))
-    };
+fn bystanders_of(ir: &Ir, graph: &Graph, each: &Loop) -> Vec<Value> {
+    let header = &ir.blocks[graph.blocks[each.header()]];
     let is_carried = |&value: &Value| ir.values[value].carries.is_some();
-    let parameters = header.parameters.iter().copied();
-    let mut candidates: Vec<Value> = parameters.filter(is_carried).filter(may_misfit).collect();
-    if candidates.is_empty() || blocks().any(|block| block.part != header.part) {
+    let mut candidates = header.parameters.clone();
+    candidates.retain(|value| is_carried(value) && is_guessed(ir, *value));
+
+    // A dummy must not reach another part, which would take it for the real value.
+    let mut blocks = each.blocks.iter().map(|&at| &ir.blocks[graph.blocks[at]]);
+    if candidates.is_empty() || blocks.any(|block| block.part != header.part) {
         return Vec::new();
     }
+    let used = values_used_in(ir, graph, each);
+    candidates.retain(|&value| !used.contains(&ir.identity(value)));
+    candidates
+}
 
+/// Whether a value's fact may turn out wrong. The generic variant shows what can be proved.
+fn is_guessed(ir: &Ir, value: Value) -> bool {
+    let fact = ir.fact(value);
+    let proved = ir.values[value].fact_in_twin;
+    !fact.is_boxed() && proved.is_some_and(|proved| !proved.implies(fact))
+}
+
+/// The [identities](Ir::identity) of the values that a loop does more with than carry round.
+fn values_used_in(ir: &Ir, graph: &Graph, each: &Loop) -> FxHashSet<Value> {
     let mut used = FxHashSet::default();
     for &position in &each.blocks {
         let block = &ir.blocks[graph.blocks[position]];
         let operands = block.instructions.iter().flat_map(|each| &each.operands);
-        used.extend((operands.chain(&block.terminator.operands)).map(|&value| ir.identity(value)));
-        for (edge, target) in block
-            .terminator
-            .edges
-            .iter()
-            .zip(&graph.successors[position])
-        {
+        for &operand in operands.chain(&block.terminator.operands) {
+            used.insert(ir.identity(operand));
+        }
+
+        // Passing a value to a parameter that sometimes holds another value is a use too.
+        let edges = block.terminator.edges.iter();
+        for edge in edges.filter(|edge| each.contains(graph.position(edge.target))) {
             let parameters = &ir.blocks[edge.target].parameters;
-            let pairs = edge.arguments.iter().zip(parameters);
-            for [argument, parameter] in pairs.map(|(&a, &b)| [a, b].map(|v| ir.identity(v))) {
-                if argument != parameter && each.blocks.binary_search(target).is_ok() {
-                    used.insert(argument);
+            for (&argument, &parameter) in edge.arguments.iter().zip(parameters) {
+                if ir.identity(argument) != ir.identity(parameter) {
+                    used.insert(ir.identity(argument));
                 }
             }
         }
     }
-    candidates.retain(|&value| !used.contains(&ir.identity(value)));
-    candidates
+    used
 }

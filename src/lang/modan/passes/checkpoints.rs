@@ -2,12 +2,22 @@
 //!
 //! Leaving early is always safe, as long as nothing has been printed or stored since:
 //! the stepper just makes some moves again. So a checkpoint serves every check up to
-//! the next lasting [`Effect`], and most turns of a loop need only the one at its header. That
-//! makes far less code than an exit for each check, and lets checks move.
+//! the next lasting [`Effect`], and most loops need only the one at their header. That
+//! makes far less code than a side exit for each check, and lets checks move.
+//!
+//! ```text
+//! c0: checkpoint                      c0: checkpoint
+//! v1 = mul v0, 3  [overflow]          v1 = mul v0, 3  [overflow -> c0]
+//! c1: checkpoint                 →
+//! v2 = mul v1, 4  [overflow]          v2 = mul v1, 4  [overflow -> c0]
+//! putn v2                             putn v2
+//! c2: checkpoint                      c2: checkpoint
+//! v3 = mul v2, 5  [overflow]          v3 = mul v2, 5  [overflow -> c2]
+//! ```
 
-use crate::lang::modan::ir::{Effect, FunctionId, Graph, Ir, Opcode, SnapshotId};
+use crate::lang::modan::ir::{Effect, FunctionId, Ir, Opcode, SnapshotId};
 
-/// The last checkpoint that was passed, if no effect has followed it.
+/// The last checkpoint that was passed, if no lasting effect has followed it.
 #[derive(Clone, Copy, PartialEq)]
 struct Latest {
     snapshot: SnapshotId,
@@ -22,10 +32,10 @@ pub(super) fn choose(ir: &mut Ir) {
 }
 
 fn choose_in(ir: &mut Ir, function: FunctionId) {
-    let graph = Graph::of(ir, function);
-    let scopes = graph.loops().innermost;
+    let graph = ir.graph(function);
+    let scopes = &graph.loops().innermost;
     let mut at_end: Vec<Option<Latest>> = vec![None; graph.blocks.len()];
-    for (position, sources) in graph.predecessors().into_iter().enumerate() {
+    for (position, sources) in graph.predecessors.iter().enumerate() {
         let id = graph.blocks[position];
         let mut incoming = sources.iter().map(|&source| at_end[source]);
         let mut latest = incoming.next().flatten();
@@ -34,13 +44,11 @@ fn choose_in(ir: &mut Ir, function: FunctionId) {
         if ir.blocks[id].entry.is_some() || incoming.any(|other| other != latest) {
             latest = None;
         }
-        // An earlier checkpoint would hold a boxed parameter under another name. The box
-        // would then be shared, and a `store` would have to copy it.
-        if ir.blocks[id]
-            .parameters
-            .iter()
-            .any(|&each| ir.fact(each).is_counted())
-        {
+        // Suppose that this block's parameter is an array. An earlier checkpoint names the
+        // argument that was passed to it, and would keep a second reference to the same box.
+        // A `store` would then find the array shared, and copy all of it.
+        let mut parameters = ir.blocks[id].parameters.iter();
+        if parameters.any(|&each| ir.fact(each).is_counted()) {
             latest = None;
         }
         let scope = scopes[position];

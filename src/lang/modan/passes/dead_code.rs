@@ -8,8 +8,9 @@ use crate::lang::modan::ir::{Effect, Ir, Opcode, Value};
 pub(super) fn remove(ir: &mut Ir) {
     let mut is_read = index_vec![false; ir.values.len()];
     let mut is_left_by = index_vec![false; ir.snapshots.len()];
-    // The list has each definition before its uses, and an edge's arguments always
-    // count as read. So one pass from the end is enough, even for loops.
+    // Each definition comes before its uses, so going backwards meets the uses first. Only
+    // an edge can carry a value backwards, and its arguments always count as read. One pass
+    // is therefore enough, even for loops.
     for id in ir.all_blocks().into_iter().rev() {
         let mut instructions = std::mem::take(&mut ir.blocks[id].instructions);
         let block = &ir.blocks[id];

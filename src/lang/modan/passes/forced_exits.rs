@@ -1,7 +1,8 @@
 //! For tests: gives compiled code a reason to leave at every checkpoint.
 //!
-//! Real checks fail seldom, and only where arithmetic can make them. These fail by the
-//! count, so every snapshot gets used, at any depth of calls and on any turn of a loop.
+//! Real checks seldom fail, so most snapshots would never be tested. With `exit_period=N`, this
+//! puts a guard after every checkpoint, and every Nth guard that the run meets fails. Each
+//! snapshot then gets used, at any depth of calls and on any turn of a loop.
 
 use crate::lang::modan::ir::{Check, Instruction, Ir, Opcode};
 

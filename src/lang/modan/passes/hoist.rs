@@ -6,16 +6,18 @@
 //!     goto b2(v3)
 //! ```
 //!
-//! C compiles `if (a >= b) count++` with no branch. LLVM can do the same for us, but
-//! only once the side has no exit. Leaving when there was no need to is safe.
+//! A C compiler turns `if (a >= b) count++` into a conditional move, with no branch to
+//! mispredict. LLVM can do the same for us, but not while the conditional block has a side
+//! exit. Once moved, the check may fail on a turn that would have skipped the addition. That
+//! is harmless, since the stepper goes on from the checkpoint and takes the right side.
 
 use crate::lang::modan::ir::range::Range;
-use crate::lang::modan::ir::{Block, Check, Graph, Ir, Opcode, Operator, Transfer};
+use crate::lang::modan::ir::{Block, Check, Ir, Opcode, Operator, Transfer};
 
 pub(super) fn hoist(ir: &mut Ir) {
     for function in ir.functions.indices() {
-        let graph = Graph::of(ir, function);
-        for (position, sources) in graph.predecessors().into_iter().enumerate() {
+        let graph = ir.graph(function);
+        for (position, sources) in graph.predecessors.iter().enumerate() {
             let side = graph.blocks[position];
             let [source] = sources[..] else { continue };
             let source = graph.blocks[source];
@@ -34,10 +36,11 @@ fn is_lone_addition(ir: &Ir, block: &Block) -> bool {
         return false;
     };
     let is_word = |range: Range| range.fits(Range::I64);
-    matches!(
+    let adds = matches!(
         only.opcode,
         Opcode::Arithmetic(Operator::Add | Operator::Sub)
-    ) && only.checks[..] == [Check::Overflow]
+    );
+    adds && only.checks[..] == [Check::Overflow]
         && ir.fact(only.results[0]).range().is_some_and(is_word)
         && block.parameters.is_empty()
         && block.entry.is_none()

@@ -2,12 +2,13 @@
 //!
 //! This is *abstract interpretation*: the program is run on facts in place of numbers.
 //! An instruction's fact follows from its operands', by [`arithmetic`]. A parameter's
-//! is the join of all that is passed to it, by edges or by calls. Blocks are visited
-//! again until no fact changes.
+//! is the *join* of its *inputs*, the values that edges or calls pass to it: the join of
+//! `0..5` and `8..9` is `0..9`. Blocks are visited again until no fact changes.
 //!
 //! A counter's range would grow for ever, so one that keeps growing round a cycle is
-//! *widened* to a far bound. That may overshoot. Two more passes therefore work each
-//! parameter out afresh, which takes `x = (7 * x + 1) % 1000` back to `0..999`.
+//! *widened* to a far bound. That may overshoot: `x = (7 * x + 1) % 1000` is widened to
+//! `0..2^31-1`. So afterwards each parameter is worked out afresh from its inputs, which
+//! brings `x` back to `0..999`. The usual name for that is *narrowing*.
 //!
 //! A parameter's range may be too narrow without harm: [`lower`](super::lower) checks
 //! each argument that might not fit it. Types, and the facts of instructions, must be
@@ -20,17 +21,18 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::{self, join};
-use super::quotients::Definitions;
+use super::definitions::Definitions;
 use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{
-    BlockId, Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Operator, Terminator,
-    Transfer, Type, Value, Variant,
+    BlockId, Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Terminator, Transfer, Type,
+    Value, Variant,
 };
 
 /// The most numbers that are remembered as what one counter is compared with.
 const MOST_BOUNDS: usize = 4;
 
-/// Callees come first, since their callers wait for them.
+/// The order in which queued blocks are visited: by function, and then by position. Later
+/// functions come first. They are the callees, whose results the callers are waiting for.
 type Rank = (Reverse<FunctionId>, usize);
 
 /// Sets the facts, and cuts off what they show that no run reaches.
@@ -68,12 +70,15 @@ struct Inference<'a> {
     ir: &'a mut Ir,
     variant: Variant,
     ranks: IndexVec<BlockId, Rank>,
+    /// The blocks to visit again when a value's fact changes.
     users: IndexVec<Value, Vec<BlockId>>,
     /// The blocks that call each function.
     callers: IndexVec<FunctionId, Vec<BlockId>>,
-    /// Two imaginary parameters. Every `push` to memory is an input of the first, and
-    /// every `push` of a whole number is an input of the second too. A `pop` reads one.
-    memory: [Value; 2],
+    /// The stack in memory is treated as one imaginary parameter. Every value that is pushed
+    /// anywhere is an input of it, and a `pop` may give any of them.
+    pushed: Value,
+    /// Another such parameter, whose inputs are only the whole numbers that are pushed.
+    pushed_whole: Value,
     /// What each parameter is compared with.
     bounds: FxHashMap<Value, Vec<Value>>,
     is_reached: IndexVec<BlockId, bool>,
@@ -97,10 +102,8 @@ impl<'a> Inference<'a> {
             for (position, &id) in data.blocks.iter().enumerate() {
                 ranks[id] = (Reverse(function), position);
                 let block = &ir.blocks[id];
-                let pops = block
-                    .instructions
-                    .iter()
-                    .any(|each| each.opcode == Opcode::Pop);
+                let mut instructions = block.instructions.iter();
+                let pops = instructions.any(|each| each.opcode == Opcode::Pop);
                 let read = memory.into_iter().filter(|_| pops).chain(block.operands());
                 for value in read.chain(block.parameters.iter().copied()) {
                     if users[value].last() != Some(&id) && !ir.is_constant(value) {
@@ -117,7 +120,8 @@ impl<'a> Inference<'a> {
             ranks,
             users,
             callers,
-            memory,
+            pushed: memory[0],
+            pushed_whole: memory[1],
             bounds: bounds_of_counters(ir),
             is_reached: index_vec![false; ir.blocks.len()],
             inputs: index_vec![Vec::new(); ir.values.len()],
@@ -153,7 +157,8 @@ impl<'a> Inference<'a> {
         }
     }
 
-    /// Sets a fact, and has its users visited again, but for the block `visiting`.
+    /// Sets a fact. If it has changed, the blocks that use the value are queued. The block
+    /// that is being evaluated, `visiting`, will see the new fact anyway, and is left out.
     fn set(&mut self, value: Value, fact: Fact, visiting: Option<BlockId>) {
         if self.ir.values[value].fact.replace(fact) != Some(fact) {
             for index in 0..self.users[value].len() {
@@ -184,9 +189,8 @@ impl<'a> Inference<'a> {
             }
             self.evaluate(block);
         }
-        self.memory
-            .into_iter()
-            .for_each(|value| self.recompute(value));
+        self.recompute(self.pushed);
+        self.recompute(self.pushed_whole);
     }
 
     fn recompute(&mut self, parameter: Value) {
@@ -198,7 +202,7 @@ impl<'a> Inference<'a> {
             .filter(|input| !(is_carried && input.closes_cycle))
             .map(|input| self.ir.fact(input.value))
             // A value that was whole when it was first pushed may have become a double since.
-            .filter(|fact| parameter != self.memory[1] || fact.range().is_some());
+            .filter(|fact| parameter != self.pushed_whole || fact.range().is_some());
         if let Some(fact) = facts.reduce(|all, fact| join(all, fact, self.variant)) {
             self.set(parameter, fact, None);
         }
@@ -248,15 +252,14 @@ impl<'a> Inference<'a> {
     }
 
     fn push(&mut self, values: &[Value]) {
-        let [any, whole] = self.memory;
         for &value in values {
             let input = Input {
                 value,
                 closes_cycle: true,
             };
-            self.merge(any, input);
+            self.merge(self.pushed, input);
             if self.ir.fact(value).range().is_some() {
-                self.merge(whole, input);
+                self.merge(self.pushed_whole, input);
             }
         }
     }
@@ -271,10 +274,10 @@ impl<'a> Inference<'a> {
             Opcode::Arithmetic(_) => choose()?.result,
             Opcode::Load(cell) => Fact::whole(Type::Integer, Range::of_cell(cell)),
             Opcode::Store(_) => Fact::ARRAY,
-            _ if instruction.is_shortcut() => choose()
-                .map_or(operand(instruction.operands.len() - 1), |method| {
-                    method.result
-                }),
+            _ if instruction.is_shortcut() => {
+                let spelled_out = operand(instruction.operands.len() - 1);
+                choose().map_or(spelled_out, |method| method.result)
+            }
             Opcode::Narrow(relation) => match (operand(0).range(), operand(1).range()) {
                 (Some(left), Some(right)) => {
                     Fact::whole(operand(0).kind, relation.narrow(left, right)?)
@@ -300,11 +303,12 @@ impl<'a> Inference<'a> {
     /// A `pop` from memory may find anything that was pushed there. If its result is
     /// used as whole numbers are, fast code guesses that it finds one of those.
     fn popped(&self, result: Value) -> Option<Fact> {
-        let [any, whole] = self.memory.map(|value| self.ir.values[value].fact);
+        let any = self.ir.values[self.pushed].fact;
+        let whole = self.ir.values[self.pushed_whole].fact;
         let guesses = self.variant == Variant::Fast && self.ir.values[result].is_used_as_whole;
         let fact = whole.filter(|_| guesses).or(any)?;
         Some(match fact.form {
-            // A range from zero is the quickest to check.
+            // A range that starts at 0 can be checked with one unsigned comparison.
             Form::Whole(range) if range.fits(Range::TWO_WORDS) => {
                 Fact::whole(fact.kind, range.union(Range::exactly(0)))
             }
@@ -330,17 +334,16 @@ impl<'a> Inference<'a> {
     fn pass(&mut self, arguments: &[Value], target: BlockId, closes_cycle: bool) {
         for (index, &value) in arguments.iter().enumerate() {
             let parameter = self.ir.blocks[target].parameters[index];
-            self.merge(
-                parameter,
-                Input {
-                    value,
-                    closes_cycle,
-                },
-            );
+            let input = Input {
+                value,
+                closes_cycle,
+            };
+            self.merge(parameter, input);
         }
         self.reach(target);
     }
 
+    /// Joins an input's fact into a parameter's, and widens the range if it keeps growing.
     fn merge(&mut self, parameter: Value, input: Input) {
         if self.known_inputs.insert((parameter, input)) {
             self.inputs[parameter].push(input);
@@ -365,7 +368,8 @@ impl<'a> Inference<'a> {
         self.set(parameter, joined, None);
     }
 
-    /// A counter that is tested against 12 probably ends at 11, 12 or 13.
+    /// Extra places for widening to stop. A counter that is tested against 12 probably ends
+    /// at 11, 12 or 13.
     fn stops(&self, parameter: Value) -> Vec<Range> {
         let bounds = self.bounds.get(&parameter).into_iter().flatten();
         let numbers = bounds.filter_map(|&bound| self.ir.constant(bound));
@@ -373,6 +377,7 @@ impl<'a> Inference<'a> {
         near.map(Range::exactly).collect()
     }
 
+    /// Removes the blocks, instructions and edges that no run reaches.
     fn prune(&mut self) {
         for block in self.ir.all_blocks() {
             if !self.is_reached[block] {
@@ -397,8 +402,8 @@ impl<'a> Inference<'a> {
     }
 }
 
-/// Whether an edge of a `switch` can be taken. The edges of a branch have `narrow`
-/// instructions, which tell the same.
+/// Whether the range of a `switch`'s operand allows an edge. A branch needs no such test: an
+/// edge that it cannot take leads to a `narrow` with an empty range, which is a dead end.
 fn is_feasible(ir: &Ir, terminator: &Terminator, edge: usize) -> bool {
     let Transfer::Switch(labels) = &terminator.kind else {
         return true;
@@ -454,8 +459,7 @@ fn bounds_of_counters(ir: &Ir) -> FxHashMap<Value, Vec<Value>> {
             };
             narrowed.insert(instruction.results[0], counter);
             let earlier = |&value: &Value| {
-                let step = [Operator::Add, Operator::Sub].map(|by| definitions.operands(value, by));
-                let stepped = step[0].or(step[1]).map(|[from, _]| from);
+                let stepped = definitions.step(value).map(|[from, _]| from);
                 stepped
                     .or(narrowed.get(&value).copied())
                     .or(ir.values[value].carries)

@@ -14,7 +14,8 @@ use crate::lang::modan::program::Operation;
 use crate::lang::modan::routines::{Exit, MAIN, NodeId, NodeKind, RoutineId, Routines};
 use crate::lang::modan::thresholds::Thresholds;
 
-/// Sizes count the operations that are left once constants and copies are gone.
+/// A routine's *size* counts the operations that are left once constants and copies are
+/// gone. A call that is not inlined counts as this many.
 const SIZE_OF_A_CALL: usize = 3;
 
 /// A chain of more calls than this has a check on the depth of the native stack.
@@ -29,9 +30,9 @@ pub(super) struct CallGraph {
 
 #[derive(Clone, Default)]
 struct Shape {
-    /// With the calls that it inlines.
+    /// This includes the routines that it inlines.
     size: usize,
-    /// Routines that call each other have the same one.
+    /// Set for a recursive routine. Routines that call each other share the same id here.
     cycle: Option<RoutineId>,
     /// The longest chain of calls from it, with a cycle counting as one.
     call_depth: usize,
@@ -121,7 +122,8 @@ impl CallGraph {
                 });
             }
         }
-        // Even a call of a routine that does nothing takes some time to translate.
+        // A routine counts as at least 1, so that `most_growth` also bounds the inlining of
+        // routines that do nothing.
         size.max(matches!(node.kind, NodeKind::Start).into())
     }
 
@@ -140,13 +142,13 @@ impl CallGraph {
 
     /// Decides whether to copy the callee for a call, and adds to its function's `growth`.
     ///
-    /// A small recursive routine is inlined into itself once. Half of its calls then
-    /// need no call, and most of those are the ones that return at once. A call that main
+    /// A small recursive routine is inlined into itself once. Every second level of the
+    /// recursion then needs no real call, which saves the most at the leaves. A call that main
     /// makes outside any loop is never inlined, since it runs only once.
     pub fn copies(&self, site: &Site, growth: &mut usize) -> bool {
         let size = self.routines[site.callee].size;
-        let runs_once = site.function == MAIN && !site.is_nested;
-        let runs_once = runs_once && !self.repeated.contains(&site.node);
+        let is_in_main = site.function == MAIN && !site.is_nested;
+        let runs_once = is_in_main && !self.repeated.contains(&site.node);
         let unrolls = self.are_in_one_cycle(site.function, site.callee) && !site.is_nested;
         let is_wanted = match self.is_recursive(site.callee) {
             true => unrolls && size <= self.thresholds.largest_to_inline,

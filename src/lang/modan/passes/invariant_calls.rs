@@ -1,9 +1,9 @@
 //! Finds the calls in a loop that give the same results on every turn.
 //!
-//! A routine that never prints depends on nothing but its arguments. A C compiler would
-//! move such a call out of the loop. LLVM cannot do that for us, since a call may leave
-//! compiled code, and must then do so from its proper place. So the call stays, and
-//! *remembers* its last arguments and results.
+//! A routine that neither prints nor uses the stack in memory depends only on its arguments.
+//! If those are the same on every turn, a C compiler moves the call out of the loop. LLVM cannot
+//! do that for us, since the callee may take a side exit, which has to happen at the right
+//! move. So the call stays where it is, and *remembers* its last arguments and results.
 
 use rustc_hash::FxHashSet;
 
@@ -11,31 +11,22 @@ use crate::lang::modan::ir::{FunctionId, Graph, Instruction, Ir, Loop, Opcode, V
 
 pub(super) fn mark(ir: &mut Ir) {
     let prints = |each: &Instruction| matches!(each.opcode, Opcode::Print(_) | Opcode::Text(_));
-    let printers = ir
-        .functions
-        .indices()
-        .filter(|&id| ir.instructions_of(id).any(prints));
+    let functions = ir.functions.indices();
+    let printers = functions.filter(|&id| ir.instructions_of(id).any(prints));
     let printers = ir.with_callers(printers.collect());
     for function in ir.functions.indices() {
-        if ir
-            .callees_of(function)
-            .all(|callee| printers.contains(&callee))
-        {
-            continue;
-        }
-        let graph = Graph::of(ir, function);
-        for each in graph.loops().loops {
-            mark_in_loop(ir, &graph, &each, &printers);
+        let graph = ir.graph(function);
+        for each in &graph.loops().loops {
+            mark_in_loop(ir, &graph, each, &printers);
         }
     }
 }
 
 fn mark_in_loop(ir: &mut Ir, graph: &Graph, each: &Loop, printers: &FxHashSet<FunctionId>) {
-    let header = &ir.blocks[graph.blocks[each.blocks[0]]];
-    let carried = header
-        .parameters
-        .iter()
-        .filter_map(|&value| ir.values[value].carries);
+    // The values that the loop carries round are invariant, and so is whatever is
+    // calculated from those and from constants alone.
+    let parameters = ir.blocks[graph.blocks[each.header()]].parameters.iter();
+    let carried = parameters.filter_map(|&value| ir.values[value].carries);
     let mut invariant: FxHashSet<Value> = carried.collect();
     for &position in &each.blocks {
         let block = graph.blocks[position];
@@ -43,6 +34,7 @@ fn mark_in_loop(ir: &mut Ir, graph: &Graph, each: &Loop, printers: &FxHashSet<Fu
         for instruction in &mut instructions {
             let is_invariant =
                 |&value: &Value| ir.is_constant(value) || invariant.contains(&ir.identity(value));
+            // A remembered box would need a reference of its own, so boxed values are left out.
             let mut values = instruction.operands.iter().chain(&instruction.results);
             if values.any(|&value| ir.fact(value).is_boxed())
                 || !instruction.operands.iter().all(is_invariant)

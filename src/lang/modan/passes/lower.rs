@@ -1,10 +1,17 @@
 //! Writes into the IR what the facts have decided: the form of each operation, its
 //! checks, and the conversions between forms. After this, nothing is left to guess.
+//!
+//! ```text
+//! v1: Integer 6..2^63-1 = mul v0, 3             v1 = mul v0, 3  [overflow]
+//! v2: Float double = div v1, 7            →     v3: Float double = convert v1
+//!                                               v4: Float double = convert 7
+//!                                               v2 = div v3, v4
+//! ```
 
 use index_vec::IndexVec;
 
 use super::arithmetic::{self, Method};
-use super::quotients::Definitions;
+use super::definitions::Definitions;
 use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{
@@ -13,7 +20,7 @@ use crate::lang::modan::ir::{
 };
 use crate::lang::modan::program::Operation;
 
-/// The codes below the surrogates, which are all characters.
+/// Every code below Unicode's surrogates is a character, so `putc` need not check these.
 const FIRST_CHARACTERS: Range = Range::between(0, 0xD7FF);
 
 pub(super) fn lower(ir: &mut Ir) {
@@ -51,7 +58,8 @@ impl Lowering<'_> {
         let data = &self.ir.functions[function];
         let variant = data.variant;
         // Generic code counts its turns, so as to offer the run to fast code now and then.
-        // It counts at each entry but the start, and there too if the function is recursive.
+        // A turn is a pass through an entry. The function's start is an entry too, but is
+        // passed again and again only in a recursion.
         let repeats = data.is_recursive || data.start != Some(block);
         let counts_turns = variant == Variant::Generic && self.ir.blocks[block].entry.is_some();
 
@@ -132,6 +140,8 @@ impl Lowering<'_> {
         for (operand, &wanted) in instruction.operands.iter_mut().zip(&method.operands) {
             *operand = self.convert(*operand, wanted);
         }
+        // Boxed arithmetic always gives a boxed result. If the fact says that it is small, as
+        // a remainder by 10 is, a conversion follows that takes it out of its box.
         let result = instruction.results[0];
         let mut unboxing = None;
         if let (true, &Opcode::Arithmetic(operator)) = (method.is_boxed(), &instruction.opcode) {
@@ -148,17 +158,15 @@ impl Lowering<'_> {
         self.written.extend(unboxing);
     }
 
-    /// A short array is read in its machine words, and any other in its box.
+    /// An array of at most 128 bits, such as a constant table, is read by shifting its machine
+    /// words. Any other array is read from its box.
     fn load(&mut self, instruction: &mut Instruction) {
         let [array, index] = [0, 1].map(|at| self.ir.fact(instruction.operands[at]));
-        let is_word = index.range().is_some_and(|range| range.fits(Range::I64));
+        let words = index.range().filter(|range| range.fits(Range::I64));
         if array.is_natural()
             && !array.is_boxed()
             && index.kind == Type::Integer
-            && is_word
-            && let Some(indices) = index
-                .range()
-                .and_then(|all| all.intersection(Range::NONNEGATIVE))
+            && let Some(indices) = words.and_then(|all| all.intersection(Range::NONNEGATIVE))
         {
             let wanted = Fact::whole(Type::Integer, indices);
             instruction.operands[1] = self.convert(instruction.operands[1], wanted);
@@ -169,7 +177,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// A whole value is checked against the cell's range here, and any other by the runtime.
+    /// The value must fit the cell. For an unboxed Integer, a conversion to the cell's range
+    /// checks that. Any other value is boxed, and the runtime checks it.
     fn store(&mut self, instruction: &mut Instruction, cell: CellType) {
         let [array, index, value] = &mut instruction.operands[..] else {
             unreachable!("a store has three operands");
@@ -184,7 +193,7 @@ impl Lowering<'_> {
         };
     }
 
-    /// Words and plain Floats are printed directly, and the rest from their boxes.
+    /// The runtime can print a 64-bit integer or a double as it is. Other values are boxed first.
     fn print(&mut self, instruction: &mut Instruction, operation: Operation) {
         let fact = self.ir.fact(instruction.operands[0]);
         let word = fact.range().filter(|range| range.fits(Range::I64));
@@ -217,7 +226,7 @@ impl Lowering<'_> {
             Transfer::Switch(labels) => match self.ir.fact(terminator.operands[0]).range() {
                 Some(range) if range.most - range.least + 1 == labels.len() as i128 => {
                     // Every number of the range has an arm, so the last edge is never
-                    // taken. Without its guard, its block is `unreachable`.
+                    // taken. Removing the guard from its block leaves just `unreachable`.
                     let otherwise = terminator.edges[labels.len()].target;
                     self.ir.blocks[otherwise].instructions.clear();
                 }
@@ -238,8 +247,8 @@ fn is_pushed_directly(fact: Fact) -> bool {
     }
 }
 
-/// The same number with the `wanted` fact. Any instruction that this takes is added to
-/// `written`.
+/// Returns a value for the same number that has the `wanted` fact. If that takes a `convert`
+/// instruction, it is added to `written`, with a check unless the number is sure to fit.
 fn convert(
     ir: &mut Ir,
     value: Value,
@@ -257,7 +266,8 @@ fn convert(
     };
     let may_fail = match wanted.form {
         Form::Whole(_) => true,
-        // Only as an operand of Float arithmetic may an Integer be rounded.
+        // Float arithmetic rounds an Integer operand, so that conversion cannot fail. But a
+        // value that is still an Integer afterwards must be held exactly.
         Form::Double => wanted.kind != Type::Float && !fact.fits_double(),
         Form::Boxed => false,
         Form::Array => !fact.is_natural(),
@@ -269,6 +279,7 @@ fn convert(
     result
 }
 
+/// Converts each argument of an edge to the fact of its parameter.
 fn convert_arguments(ir: &mut Ir, source: BlockId, edge: usize) -> Vec<Instruction> {
     let mut written = Vec::new();
     let at = ir.blocks[source].terminator.at;

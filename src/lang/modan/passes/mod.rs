@@ -6,15 +6,21 @@
 //! that at every move would be slow. So each function is compiled twice, from the
 //! same IR. The *fast* variant guesses that numbers stay small and whole, and checks
 //! each guess. The *generic* variant guesses almost nothing, and boxes what it cannot
-//! prove. After a failed check the runtime's stepper takes the run to the next entry
-//! of generic code, which soon offers it to fast code again.
+//! prove. When a check fails, the runtime's stepper takes the run to the next entry
+//! of generic code, which soon offers the run to fast code again. [`ir`](super::ir)
+//! defines these terms.
 //!
-//! [`optimize`] lists the passes in order, and `tests.rs` shows each at work.
+//! [`translate`] builds the IR, and inlines as it goes. `PASSES` lists all that follows,
+//! in order, and `tests.rs` shows each pass at work. Last, [`budget`] chooses the functions
+//! that LLVM gets. The modules that are not in that list only serve those that are.
 
 mod arithmetic;
+mod budget;
 mod bystanders;
 mod checkpoints;
 mod dead_code;
+mod definitions;
+mod entries;
 mod forced_exits;
 mod hoist;
 mod infer;
@@ -27,8 +33,10 @@ mod parameters;
 mod parts;
 mod products;
 mod quotients;
+mod same_variants;
 mod short_loops;
 mod spare;
+mod split;
 #[cfg(test)]
 pub(super) mod tests;
 mod texts;
@@ -37,9 +45,9 @@ mod translate;
 mod uses;
 mod variants;
 
+pub(super) use self::budget::functions_to_compile;
 #[cfg(test)]
 pub(super) use self::inlining::UNCHECKED_CALLS;
-pub(super) use self::parts::{size_of, with_callees};
 use super::blocks::Blocks;
 use super::ir::{Ir, validate};
 use super::program::Program;
@@ -50,25 +58,35 @@ use crate::source::Source;
 type Pass = fn(&mut Ir);
 
 const PASSES: &[(&str, Pass)] = &[
-    ("entries", parts::choose_entries),
+    // Settle the shape of each function.
+    ("parts", parts::assign),
+    ("entries", entries::choose),
     ("parameters", parameters::remove_redundant),
+    // Find the patterns that inference can learn from.
     ("quotients", quotients::find),
     ("narrow", narrow::insert),
     ("uses", uses::classify),
     ("products", products::find),
+    // Give every value a fact. From here on, each function has two variants.
     ("infer", variants::infer_both),
-    ("split", parts::split),
+    ("same-variants", same_variants::merge),
+    ("short-loops", short_loops::drop_entries),
+    ("bystanders", bystanders::excuse),
+    ("split", split::split),
+    // Write in the checks and conversions, and give each check its way out.
     ("lower", lower::lower),
     ("spare", spare::mark),
     ("texts", texts::find),
     ("forced-exits", forced_exits::insert),
     ("checkpoints", checkpoints::choose),
+    // Clean up, and make small improvements.
     ("dead-code", dead_code::remove),
     ("tidy", tidy::tidy),
     ("hoist", hoist::hoist),
     ("dead-code-again", dead_code::remove),
     ("tidy-again", tidy::tidy),
     ("invariant-calls", invariant_calls::mark),
+    // This must be last, since any later change could upset the counts.
     ("ownership", ownership::count_references),
 ];
 
@@ -101,7 +119,8 @@ fn optimize_until(program: &Program, thresholds: Thresholds, last: &str) -> Ir {
     ir
 }
 
-/// The IR after a pass, with the source's lines, or else the names that a pass may have.
+/// The text for `--debug=PASS`: the IR after that pass, beside the source's lines. If there
+/// is no such pass, the error lists those that there are.
 pub(super) fn listing_after(
     pass: &str,
     program: &Program,

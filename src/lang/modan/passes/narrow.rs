@@ -1,11 +1,13 @@
 //! Gives a new name to each value that a branch has told something about.
 //!
-//! A value has one fact wherever it is used. But after `branch v0 >= 0`, more is known
-//! of `v0` on each side. So each side gets a copy of its own:
+//! A value has one fact wherever it is used. But after a branch on a value, more is known
+//! of it on each side. So each side gets a copy of its own, which can have a narrower range:
 //!
 //! ```text
-//! v1 = sub v0, 10                      b1:  v2 = narrow v0 >= 10
-//! branch v1 >= 0, b1, b2                    putn v2
+//!     v1 = sub v0, 10                       v1 = sub v0, 10
+//!     branch v1 >= 0, b1, b2       →        branch v1 >= 0, b1, b2
+//! b1: putn v0                           b1: v2 = narrow v0 >= 10
+//!                                           putn v2
 //! ```
 //!
 //! The language compares by subtracting, so a test of a difference narrows both of
@@ -13,9 +15,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::quotients::Definitions;
+use super::definitions::Definitions;
 use crate::lang::modan::ir::{
-    FunctionId, Graph, Instruction, Ir, Opcode, Operator, Relation, Transfer, Value,
+    FunctionId, Instruction, Ir, Opcode, Operator, Relation, Transfer, Value, Visit,
 };
 
 pub(super) fn insert(ir: &mut Ir) {
@@ -40,7 +42,8 @@ pub(super) fn insert(ir: &mut Ir) {
     }
 }
 
-/// What follows if `tested` is in `relation` to zero.
+/// The comparisons that hold if `tested` is in `relation` to zero. From `x - y >= 0` follow
+/// that itself, `x >= y` and `y <= x`. The left side of each is the value to narrow.
 fn comparisons(
     ir: &mut Ir,
     definitions: &Definitions,
@@ -55,16 +58,17 @@ fn comparisons(
     comparisons
 }
 
-/// Makes each use refer to the latest copy on the way to it.
+/// Makes each use of a value refer to the latest copy of it on the way to that use.
 fn rename(ir: &mut Ir, function: FunctionId) {
     let mut latest: FxHashMap<Value, Value> = FxHashMap::default();
-    // For each block on the way, what its copies have hidden.
+    // A copy is valid only in the blocks that its own block dominates. For each block that
+    // the walk is inside, this holds the entries of `latest` to restore on the way out.
     let mut hidden: Vec<Vec<(Value, Value)>> = Vec::new();
-    for (id, is_before) in Graph::of(ir, function).dominator_walk() {
-        if !is_before {
+    for visit in ir.dominator_walk(function) {
+        let Visit::Enter(id) = visit else {
             latest.extend(hidden.pop().into_iter().flatten().rev());
             continue;
-        }
+        };
         let mut own = Vec::new();
         for index in 0..ir.blocks[id].instructions.len() {
             let instruction = &mut ir.blocks[id].instructions[index];
@@ -74,7 +78,8 @@ fn rename(ir: &mut Ir, function: FunctionId) {
             }
             if let (Opcode::Narrow(_), Some(original)) = (&instruction.opcode, original) {
                 let copy = instruction.results[0];
-                // A literal is shared with the code that has nothing to do with the test.
+                // All uses of a constant share one value, so renaming it would also change
+                // code that has nothing to do with the test.
                 if !ir.is_constant(original) {
                     own.push((original, latest.insert(original, copy).unwrap_or(original)));
                 }

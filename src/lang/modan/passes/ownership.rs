@@ -1,11 +1,23 @@
 //! Counts the references to boxed values, so that a big Integer is freed after its
 //! last use, and can be changed in place when nothing else shares it.
 //!
-//! Each boxed value that is live owns one reference. An instruction only *borrows* its
-//! operands, and a `release` follows the last one that does. An argument of an edge or
-//! a call *gives* its reference away, so a `retain` comes first if the value is needed
-//! again. So does the array of a `store`, which is then copied. Boxed arithmetic takes
-//! over an operand that it uses last.
+//! A value is *live* while some later instruction, edge or snapshot needs it. The rule is that
+//! each live boxed value owns exactly one reference. This pass adds the `retain` and `release`
+//! instructions that keep to it:
+//!
+//! - Most instructions only *borrow* their operands. A `release` follows a value's last use.
+//! - An edge or a call *gives* each argument's reference to the parameter, and a `store` uses
+//!   up its array's. If the value is needed again afterwards, a `retain` comes first.
+//! - Boxed arithmetic *spends* an operand that dies there, and may reuse its box.
+//!
+//! ```text
+//! v1 = mul v0, v0                 v1 = mul v0, v0       spends v0
+//! v2 = add v1, 1                  v2 = add v1, 1        borrows v1
+//! putn v2                  →      putn v2
+//!                                 release v2            its last use has passed
+//!                                 retain v1             it is given away twice
+//! goto b1(v1, v1)                 goto b1(v1, v1)
+//! ```
 
 use std::collections::BTreeSet;
 
@@ -13,16 +25,15 @@ use rustc_hash::FxHashMap;
 
 use crate::lang::modan::ir::{BlockId, Edge, FunctionId, Instruction, Ir, Opcode, Operator, Value};
 
-/// Some boxed values.
+/// A set of boxed values, each of which owns a reference.
 type Owners = BTreeSet<Value>;
 /// What is live at the start of each block, apart from its parameters.
 type Liveness = FxHashMap<BlockId, Owners>;
 
 pub(super) fn count_references(ir: &mut Ir) {
     for function in ir.functions.indices() {
-        let mut values = ir.blocks_of(function).flat_map(|block| block.definitions());
-        if values.any(|value| ir.fact(value).is_counted()) {
-            drop(values);
+        let values = ir.blocks_of(function).flat_map(|block| block.definitions());
+        if !boxed(ir, values).is_empty() {
             count_in(ir, function);
         }
     }
@@ -36,22 +47,22 @@ fn count_in(ir: &mut Ir, function: FunctionId) {
         at_end.insert(block, live.clone());
         rewrite(ir, block, live);
     }
+    // Past an edge, a value needs a reference for each parameter that it is passed to, and
+    // one more if it stays live under its own name.
     ir.insert_on_edges(function, |ir, source, index| {
         let terminator = &ir.blocks[source].terminator;
         let Edge { target, arguments } = &terminator.edges[index];
         let stays = |value: &Value| live_in.get(target).is_some_and(|live| live.contains(value));
         let counts = at_end[&source].iter().map(|value| {
-            let given = arguments
-                .iter()
-                .filter(|&argument| argument == value)
-                .count();
-            (*value, given + usize::from(stays(value)))
+            let given = arguments.iter().filter(|&argument| argument == value);
+            (*value, given.count() + usize::from(stays(value)))
         });
         adjust(counts, terminator.at)
     });
 }
 
-/// Takes each value from one reference to the number that is wanted.
+/// The instructions that take each value from one reference to the number that is wanted: a
+/// `release` for none, nothing for one, and a `retain` for each further one.
 fn adjust(wanted: impl Iterator<Item = (Value, usize)>, at: usize) -> Vec<Instruction> {
     let mut instructions = Vec::new();
     for (value, count) in wanted {
@@ -69,7 +80,7 @@ fn boxed(ir: &Ir, values: impl IntoIterator<Item = Value>) -> Owners {
     values.into_iter().filter(is_boxed).collect()
 }
 
-/// The values that an instruction stores if it leaves.
+/// The boxed values that an instruction hands to the runtime if it takes a side exit.
 fn stored(ir: &Ir, instruction: &Instruction) -> Owners {
     let frame = instruction.callee().and(instruction.snapshot());
     let snapshots = instruction.checkpoint.into_iter().chain(frame);
@@ -83,12 +94,9 @@ fn uses(ir: &Ir, instruction: &Instruction) -> Owners {
 fn live_at_end(ir: &Ir, block: BlockId, live_in: &Liveness) -> Owners {
     let terminator = &ir.blocks[block].terminator;
     let mut read = terminator.operands.to_vec();
-    read.extend(
-        terminator
-            .snapshot()
-            .iter()
-            .flat_map(|&id| ir.snapshots[id].values()),
-    );
+    if let Some(snapshot) = terminator.snapshot() {
+        read.extend(ir.snapshots[snapshot].values());
+    }
     for edge in &terminator.edges {
         read.extend(&edge.arguments);
         read.extend(live_in.get(&edge.target).into_iter().flatten());
@@ -96,8 +104,8 @@ fn live_at_end(ir: &Ir, block: BlockId, live_in: &Liveness) -> Owners {
     boxed(ir, read)
 }
 
-/// No value lives across an entry, and every cycle has one. A dispatcher that closes a
-/// cycle is the exception, and is the reason for going round again.
+/// The usual backward analysis, repeated until nothing changes. That is soon, because most
+/// loops have an entry, and no value is live across an entry.
 fn liveness(ir: &Ir, function: FunctionId) -> Liveness {
     let mut live_in = Liveness::default();
     let mut has_changed = true;
@@ -106,32 +114,32 @@ fn liveness(ir: &Ir, function: FunctionId) -> Liveness {
             let block = &ir.blocks[id];
             let mut live = live_at_end(ir, id, &live_in);
             live.extend(block.instructions.iter().flat_map(|each| uses(ir, each)));
-            block
-                .definitions()
-                .for_each(|value| _ = live.remove(&value));
+            for value in block.definitions() {
+                live.remove(&value);
+            }
             has_changed |= live_in.insert(id, live.clone()).unwrap_or_default() != live;
         }
     }
     live_in
 }
 
-/// Goes through a block from its end, where `live` is live.
+/// Adds the counting inside one block. It goes backwards, so that it always knows which values
+/// are still needed. `live` starts as those that are needed at the block's end.
 fn rewrite(ir: &mut Ir, block: BlockId, mut live: Owners) {
+    let instructions = std::mem::take(&mut ir.blocks[block].instructions);
     let mut reversed = Vec::new();
-    for mut instruction in std::mem::take(&mut ir.blocks[block].instructions)
-        .into_iter()
-        .rev()
-    {
+    for mut instruction in instructions.into_iter().rev() {
         let at = instruction.at;
         let used = uses(ir, &instruction);
         let kept = stored(ir, &instruction);
         let results = boxed(ir, instruction.results.iter().copied());
+        // The values to release afterwards, unless the instruction takes them over.
         let mut dying = &(&used | &results) - &live;
         let mut before = Vec::new();
         match &mut instruction.opcode {
             Opcode::Boxed { operator, spent } => {
                 let operands = &mut instruction.operands;
-                // The runtime changes only its first operand in place.
+                // The runtime can reuse only the first operand's box, so put a dying one first.
                 let commutes = matches!(operator, Operator::Add | Operator::Mul);
                 if commutes && !dying.contains(&operands[0]) {
                     operands.swap(0, 1);
@@ -139,6 +147,7 @@ fn rewrite(ir: &mut Ir, block: BlockId, mut live: Owners) {
                 *spent = [0, 1].map(|index| dying.remove(&operands[index]));
             }
             Opcode::Store(_) => {
+                // If the old array is needed again, a second reference makes the store copy it.
                 let array = instruction.operands[0];
                 if used.contains(&array) && !dying.remove(&array) {
                     before = adjust([(array, 2)].into_iter(), at);

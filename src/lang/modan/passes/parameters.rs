@@ -6,27 +6,31 @@
 //! b2(v3):  putn v3                           b2:  putn v1
 //! ```
 //!
-//! An entry keeps its parameters, because the stepper passes values of its own. If a
-//! loop only carries one of those round, that is noted instead.
+//! An entry keeps its parameters, because the stepper passes values of its own to them. If
+//! such a parameter is the same on every turn of its loop, the pass only notes which value
+//! it [carries](crate::lang::modan::ir::ValueData::carries).
 //!
-//! The method is optimistic, so that it sees through loops of any shape. A first pass
-//! takes each edge that closes a cycle to agree with the others, and a second tests
-//! that. The parameters that fail are real ones, and the rest are tried again.
+//! A loop makes this circular: a parameter is redundant if its back edge passes the same
+//! value, which may itself be another parameter of the loop. So the method is *optimistic*.
+//! It first assumes that every back edge agrees with the other edges, and then tests that.
+//! A parameter that fails the test is needed. The rest are tried again, until none fails.
 
 use index_vec::{IndexVec, index_vec};
 
 use crate::lang::modan::ir::{Block, BlockId, Ir, Value};
 
 pub(super) fn remove_redundant(ir: &mut Ir) {
+    // The parameters of a function's start and end are its arguments and results.
     let mut is_fixed = index_vec![false; ir.blocks.len()];
     for function in &ir.functions {
         for block in function.start.into_iter().chain(function.end) {
             is_fixed[block] = true;
         }
     }
+    // What each value would equal if the stepper never entered.
     let identities = equal_values(ir, |id, _, _| is_fixed[id]);
-    // An entry can test for a constant without a parameter. A dispatcher needs its
-    // parameters too if another part leads to it.
+    // A block that the stepper or another part enters needs its parameters. A constant is the
+    // exception, because the entry's snapshot can demand the number itself.
     let crossings = targets_across_parts(ir);
     let is_needed = |id: BlockId, block: &Block, parameter: Value| {
         let is_entered = block.entry.is_some() || crossings[id];
@@ -84,8 +88,9 @@ fn equal_values(
             let free = parameters.filter(|&(parameter, _)| !is_needed(id, block, parameter));
             candidates.extend(free.map(|(parameter, index)| (parameter, index, &incoming[id])));
         }
-        let mut count = usize::MAX;
-        while candidates.len() < std::mem::replace(&mut count, candidates.len()) {
+        loop {
+            let count = candidates.len();
+            // Assume. A back edge's argument is still `None` here, and so is not compared.
             for &(parameter, ..) in &candidates {
                 equal[parameter] = None;
             }
@@ -94,6 +99,7 @@ fn equal_values(
                 equal[parameter] = common.or(Some(parameter));
                 common.is_some()
             });
+            // Test, now that every argument is known.
             let mut refuted = Vec::new();
             candidates.retain(|&(parameter, index, edges)| {
                 let holds = common_argument(edges, index, &equal).is_some();
@@ -103,12 +109,16 @@ fn equal_values(
             for parameter in refuted {
                 equal[parameter] = Some(parameter);
             }
+            if candidates.len() == count {
+                break;
+            }
         }
     }
     equal.into_iter().flatten().collect()
 }
 
-/// What all the edges pass, as far as that is known yet.
+/// The value that all the edges pass as their argument `index`, if they agree. An argument
+/// that is not known yet is taken to agree.
 fn common_argument(
     edges: &[&[Value]],
     index: usize,

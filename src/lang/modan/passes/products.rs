@@ -1,10 +1,11 @@
 //! Finds the sums and products that go straight into a `mod`, as in `(a * b + c) % m`.
 //!
 //! With operands of 128 bits, the product is too long for the processor, but the remainder
-//! is not. So one instruction may do all the steps. As in [`quotients`](super::quotients),
-//! it keeps the spelled-out result as a last operand until the facts are known.
+//! is not. One instruction that does all the steps can therefore avoid a big Integer. It is a
+//! [shortcut](Instruction::is_shortcut), which [`lower`](super::lower) uses only if the facts
+//! show that it is needed.
 
-use super::quotients::Definitions;
+use super::definitions::Definitions;
 use crate::lang::modan::ir::{Instruction, Ir, Opcode, Operator, Value};
 
 pub(super) fn find(ir: &mut Ir) {
@@ -20,6 +21,8 @@ pub(super) fn find(ir: &mut Ir) {
     }
 }
 
+/// The `a`, `b`, `c` and `m`, if an instruction is the `mod` of `(a * b + c) % m`. A plain
+/// product has 0 for `c`, and a plain sum has 1 for `b`.
 fn operands_of_shortcut(
     ir: &mut Ir,
     definitions: &Definitions,
@@ -30,7 +33,8 @@ fn operands_of_shortcut(
     else {
         return None;
     };
-    // Numbers that are kept below a word have products that fit.
+    // With a modulus of 64 bits, the factors are usually remainders by it. Their product
+    // then fits 128 bits, and needs no shortcut.
     if ir.small_constant(m).is_some() {
         return None;
     }

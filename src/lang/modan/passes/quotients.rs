@@ -9,43 +9,12 @@
 //! ```
 //!
 //! In SSA form they are easy to see, whatever registers, pushes and branches lie
-//! between the moves. Whether the shortcut is exact depends on types and ranges that
-//! are not known yet. So the new instruction keeps the spelled-out result as a last
-//! operand, and [`lower`](super::lower) drops one or the other.
+//! between the moves. Each instruction on the right is a
+//! [shortcut](crate::lang::modan::ir::Instruction::is_shortcut). It is added after the
+//! program's own moves, and [`lower`](super::lower) uses it only if the facts show that it is exact.
 
-use index_vec::{IndexVec, index_vec};
-
+use super::definitions::Definitions;
 use crate::lang::modan::ir::{Ir, Opcode, Operator, Spelling, Value};
-
-/// The arithmetic that defines each value.
-pub(super) struct Definitions(IndexVec<Value, Option<(Operator, [Value; 2])>>);
-
-impl Definitions {
-    pub fn of(ir: &Ir) -> Self {
-        let mut definitions = index_vec![None; ir.values.len()];
-        for instruction in ir.blocks.iter().flat_map(|block| &block.instructions) {
-            if let (&Opcode::Arithmetic(operator), &[x, y]) =
-                (&instruction.opcode, &instruction.operands[..])
-            {
-                definitions[instruction.results[0]] = Some((operator, [x, y]));
-            }
-        }
-        Self(definitions)
-    }
-
-    /// The operands, if `value` is the result of `operator`.
-    pub fn operands(&self, value: Value, operator: Operator) -> Option<[Value; 2]> {
-        let (actual, operands) = (*self.0.get(value)?)?;
-        (actual == operator).then_some(operands)
-    }
-
-    /// The `x` and `y`, if `value` is `x - x % y`.
-    fn less_remainder(&self, value: Value) -> Option<[Value; 2]> {
-        let [x, remainder] = self.operands(value, Operator::Sub)?;
-        let operands = self.operands(remainder, Operator::Mod)?;
-        (operands[0] == x).then_some(operands)
-    }
-}
 
 pub(super) fn find(ir: &mut Ir) {
     let definitions = Definitions::of(ir);
@@ -55,6 +24,7 @@ pub(super) fn find(ir: &mut Ir) {
                 Opcode::Arithmetic(_) => shortcuts(ir, &definitions, instruction.results[0]),
                 _ => Vec::new(),
             };
+            // Each shortcut falls back on the one before it, and the first on the instruction.
             let mut last = instruction;
             for (opcode, operands) in shortcuts {
                 let shortcut = ir.take_over_result(&mut last, opcode, &operands);
@@ -66,7 +36,7 @@ pub(super) fn find(ir: &mut Ir) {
     }
 }
 
-/// The other ways to calculate a value, the best last.
+/// The opcode and operands of each shortcut that gives `value`. The best comes last.
 fn shortcuts(ir: &Ir, definitions: &Definitions, value: Value) -> Vec<(Opcode, Vec<Value>)> {
     let mut shortcuts = Vec::new();
     if let Some([multiple, divisor]) = definitions.operands(value, Operator::Div)

@@ -1,12 +1,14 @@
 //! Finds the calculations that [`lower`](super::lower) has made needless, checks and all.
 //!
-//! It leaves the `sub` behind when `a - b != 0` becomes `a != b`, and the steps of
-//! `(x - x % y) / y` when that becomes one division. Their checks would keep them for ever,
-//! since a check is an [`Effect`](crate::lang::modan::ir::Effect). So they are marked as
-//! *spare*, and may then go unless a snapshot has their results.
+//! When lowering turns `a - b != 0` into `a != b`, the `sub` is left behind, with its check for
+//! overflow. So are the steps of `(x - x % y) / y` when that becomes one division. Removing dead
+//! code would not touch them, since a check is an [`Effect`](crate::lang::modan::ir::Effect).
+//! This pass marks them as *spare*, which lets them go unless a snapshot names their results.
 //!
-//! This is sound only straight after lowering. Every use of a fact is then still a use of
-//! its value, so nothing rests on the fact of a value that no instruction reads.
+//! The pass is sound only straight after lowering. At that point, an instruction that relies
+//! on the fact of a value still has that value as an operand. So if nothing reads a value,
+//! nothing relies on the check that proves its fact. Later passes break this: `texts`
+//! replaces `putc v1` by a constant text, although only a check may have made `v1` constant.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -31,8 +33,9 @@ pub(super) fn mark(ir: &mut Ir) {
     }
 }
 
-/// The operands whose facts show that an instruction only calculates, and cannot end the
-/// run with an error. `None` if it may do more.
+/// `Some` if the instruction's move cannot end the run with an error, so that skipping it
+/// changes nothing. The slice has the operands whose facts prove that, and whose own checks
+/// must therefore stay. For example, `x % y` is harmless only because `y` is known not to be 0.
 fn proof_of_harmlessness(instruction: &Instruction) -> Option<&[Value]> {
     let operands = &instruction.operands[..];
     match instruction.opcode {

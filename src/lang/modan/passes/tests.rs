@@ -344,6 +344,7 @@ fn what_nothing_reads_is_removed() {
 fn a_total_is_a_bystander_of_a_loop_that_does_not_use_it() {
     let moves = "outer:, mul r2 r3, putn r2, set r8 100, \
                  inner:, putn r8, sub r8 r1, jump_if r8 inner, jump outer";
+    assert!(after("bystanders", moves).contains("with bystanders"));
     assert_snapshot!(fast(moves), @r"
     function main
       b0: entry at outer {r1: 1, r2: 2, r3: 3}
@@ -370,6 +371,7 @@ fn a_total_is_a_bystander_of_a_loop_that_does_not_use_it() {
 #[test]
 fn a_short_inner_loop_has_no_entry() {
     let moves = "outer:, set r8 4, inner:, putn r8, sub r8 r1, jump_if r8 inner, jump outer";
+    assert!(!after("short-loops", moves).contains("entry at inner"));
     assert_snapshot!(fast(moves), @r"
     function main
       b0: entry at outer {r1: 1}
@@ -555,6 +557,15 @@ fn the_validator_finds_a_broken_block() {
     assert!(reversed.contains("a check has no checkpoint"));
     let moved = problem(|block| block.at += 1);
     assert!(moved.contains("not at the move that its snapshot describes"));
+}
+
+#[test]
+fn the_validator_finds_a_graph_that_is_out_of_date() {
+    let (_, mut ir) = compile("", "again: mul r2 r3, jump_ifp r2 again");
+    for block in &mut ir.blocks {
+        block.terminator.edges.clear();
+    }
+    assert!(validate(&ir, true).unwrap_err().contains("the old graph"));
 }
 
 #[test]

@@ -1,7 +1,8 @@
-//! Simplifies the control flow that the other passes have left behind.
+//! Simplifies the control flow that the other passes have left behind: it skips empty
+//! blocks, and joins blocks that always run one after the other.
 
 use crate::lang::modan::ir::{
-    Block, Edge, FunctionId, Graph, Instruction, Ir, Opcode, Terminator, Transfer,
+    Block, Edge, FunctionId, Instruction, Ir, Opcode, Terminator, Transfer,
 };
 
 pub(super) fn tidy(ir: &mut Ir) {
@@ -19,8 +20,8 @@ fn does_nothing(block: &Block) -> bool {
     block.parameters.is_empty() && block.instructions.is_empty() && block.entry.is_none()
 }
 
-/// Sends each edge past a block that only goes on, and makes a branch with only one
-/// possible side a plain `goto`.
+/// Sends each edge past a block that holds nothing but a `goto`. Also turns a branch into a
+/// `goto` if its other side is `unreachable`.
 fn skip_empty_blocks(ir: &mut Ir, function: FunctionId) {
     // From the end, so that a chain of such blocks has already been shortened.
     for source in ir.functions[function].blocks.clone().into_iter().rev() {
@@ -43,10 +44,9 @@ fn skip_empty_blocks(ir: &mut Ir, function: FunctionId) {
     }
 }
 
-/// Appends each block to its predecessor, if they have only each other.
+/// Appends block B to block A, if A always goes to B and nothing else does.
 fn join_blocks(ir: &mut Ir, function: FunctionId) {
-    let graph = Graph::of(ir, function);
-    let predecessors = graph.predecessors();
+    let graph = ir.graph(function);
     let end = ir.functions[function].end;
     let mut is_joined = vec![false; graph.blocks.len()];
     let mut kept = Vec::new();
@@ -58,8 +58,9 @@ fn join_blocks(ir: &mut Ir, function: FunctionId) {
         while ir.blocks[id].terminator.kind == Transfer::Goto {
             let next = ir.blocks[id].terminator.edges[0].target;
             let block = &mut ir.blocks[next];
-            let is_own = block.entry.is_some() || !block.parameters.is_empty() || Some(next) == end;
-            if is_own || predecessors[graph.position(next)].len() > 1 {
+            let has_other_way_in =
+                block.entry.is_some() || graph.predecessors[graph.position(next)].len() > 1;
+            if has_other_way_in || !block.parameters.is_empty() || Some(next) == end {
                 break;
             }
             is_joined[graph.position(next)] = true;
@@ -68,7 +69,10 @@ fn join_blocks(ir: &mut Ir, function: FunctionId) {
             ir.blocks[id].instructions.extend(instructions);
         }
     }
-    ir.functions[function].blocks = kept;
+    if kept.len() < graph.blocks.len() {
+        ir.functions[function].blocks = kept;
+        ir.forget_graph(function);
+    }
 }
 
 /// Adds a text to the one just before it, and says whether it did.

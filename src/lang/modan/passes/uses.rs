@@ -12,8 +12,9 @@ pub(super) fn classify(ir: &mut Ir) {
     mark_used_as_whole(ir);
 }
 
-/// In `(a * b + c) % m`, the product and the sum are *reduced*: they may be wide, since
-/// nothing but the `mod` sees them.
+/// Marks each value that is *reduced*: nothing reads it but a `mod`, or a sum or product that
+/// is itself reduced. In `(a * b + c) % m`, the product and the sum are. Such a value may well
+/// outgrow 64 bits, and giving it 128 is cheap, since the `mod` soon makes it small again.
 fn mark_reduced(ir: &mut Ir) {
     let mut has_other_use = index_vec![false; ir.values.len()];
     for id in ir.all_blocks().into_iter().rev() {
@@ -22,6 +23,7 @@ fn mark_reduced(ir: &mut Ir) {
             has_other_use[*value] = true;
         }
         for instruction in block.instructions.iter().rev() {
+            // How many of the operands, from the first, this instruction reduces.
             let reduced_operands = match instruction.opcode {
                 Opcode::Arithmetic(Operator::Mod | Operator::FloorDiv) => 1,
                 Opcode::Arithmetic(Operator::Add | Operator::Sub | Operator::Mul) => {
@@ -40,10 +42,11 @@ fn mark_reduced(ir: &mut Ir) {
 }
 
 /// Marks each value that flows into a `mod`, an index or a cell, or that names a label.
-/// Fast code guesses that a
-/// `div` or a `pop` with this mark gives a whole number. In the Collatz sequence, `n / 2`
-/// goes into the next `n % 2`.
+/// Fast code guesses that a `div` or a `pop` with this mark gives a whole number. In the
+/// Collatz sequence, for example, `n / 2` goes into the next `n % 2`.
 fn mark_used_as_whole(ir: &mut Ir) {
+    // The mark starts at the `pending` values, and spreads back to each value's `sources`:
+    // the values that it is calculated or passed from.
     let mut sources: IndexVec<Value, Vec<Value>> = index_vec![Vec::new(); ir.values.len()];
     let mut add_sources = |targets: &[Value], inputs: &[Value]| {
         for (&target, &input) in targets.iter().zip(inputs) {

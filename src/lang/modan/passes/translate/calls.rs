@@ -1,4 +1,5 @@
-//! Writes calls and returns, be the callee a function or inlined.
+//! Writes calls and returns. A call becomes either a `call` instruction, or a jump into an
+//! inlined copy of the routine.
 
 use super::{Cursor, InlinedCall, Instance, Translator, computed};
 use crate::lang::modan::frame::{Frame, Location};
@@ -13,7 +14,8 @@ impl Translator<'_> {
         let Exit::Call { callee, .. } = self.routines.nodes[node].exit else {
             unreachable!("the node is a call");
         };
-        // Some of the arguments may be in memory.
+        // The callee may read deeper than the frame goes. Those slots are then on the stack
+        // in memory, and are popped into the frame first.
         while cursor.frame.slots.len() < self.routines.routines[callee].reach {
             let argument = self.pop(cursor, None);
             cursor.frame.slots.insert(0, argument);
@@ -27,8 +29,9 @@ impl Translator<'_> {
             is_nested: self.instances[cursor.instance].call.is_some(),
         };
         let has_room = cursor.frame.slots.len() <= self.ir.thresholds.most_inlined_slots;
-        // What a routine keeps in memory has to lie above a fence, which only a real call has.
-        // So its copy is a function of its own, which still gets its own types and ranges.
+        // A routine that uses the stack in memory needs a fence, which only a real call sets up.
+        // So it cannot be inlined. Its copy becomes a function for this one caller, which still
+        // gives it types and ranges of its own.
         let uses_memory = self.routines.routines[callee].uses_memory;
         let may_copy = has_room && !(uses_memory && self.calls.is_recursive(callee));
         let is_copied = may_copy && self.calls.copies(&site, &mut self.growth);
@@ -88,6 +91,8 @@ impl Translator<'_> {
         let next = self.ir.literal(cursor.at as i64);
         let frame = self.snapshot(cursor, next, routines.live_round_call(site.node).preserved);
 
+        // After the call, each location holds a value that the callee only moved there, or
+        // nothing of use, or a constant. Only what is none of these is a result of the call.
         let end = &routines.nodes[routines.return_of(site.callee).expect("a callee returns")];
         let depth = (cursor.frame.slots.len()).strict_add_signed(end.knowledge.height());
         let mut results = Vec::new();
@@ -136,6 +141,7 @@ impl Translator<'_> {
 
     pub(super) fn write_return(&mut self, mut cursor: Cursor, live: LocationSet) {
         let terminator = match self.instances[cursor.instance].call.clone() {
+            // An inlined routine returns by a jump to the block after its call.
             Some(call) => {
                 for item in cursor.frame.values_mut() {
                     item.origin = item.origin.and_then(|origin| call.origins[origin]);

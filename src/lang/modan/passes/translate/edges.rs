@@ -1,7 +1,8 @@
 //! Writes the jump that ends a block, and the edges from it.
 //!
-//! A block may want the whole stack in memory. An edge to it then *spills*:
-//! it pushes the frame's slots for real.
+//! Slots can stay in the frame only while the stack's height is known. A loop that pushes on
+//! every turn has no one height, so its header wants the whole stack in memory. An edge to such
+//! a block *spills*: it pushes the frame's slots for real.
 
 use super::{Cursor, Translator};
 use crate::lang::modan::blocks::Action;
@@ -19,6 +20,7 @@ impl Translator<'_> {
         targets: [Target; 2],
     ) -> Terminator {
         let jump = self.program.moves[cursor.at];
+        // If both sides would spill, spill once before the branch.
         if targets.iter().all(|&target| self.spills(cursor, target)) {
             self.push_slots(cursor);
             let live = self.routines.live_after(node, self.code);
@@ -57,6 +59,7 @@ impl Translator<'_> {
         }
     }
 
+    /// The edge to a target. If there is work to do on the way, the edge leads to a side block.
     pub(super) fn edge(&mut self, cursor: &Cursor, target: Target) -> Edge {
         if let Target::Node(node) = target
             && !self.spills(cursor, target)
@@ -99,7 +102,8 @@ impl Translator<'_> {
         node.kind == NodeKind::Return && self.routines.routines[node.routine].uses_memory
     }
 
-    /// Goes on to a return if the routine is back at its fence, with the ticket of its call.
+    /// Ends a routine that uses the stack in memory. The compiler cannot prove that it has popped
+    /// all that it pushed, or that the label it jumps to is its ticket. So a guard checks both.
     fn check_return(&mut self, cursor: &Cursor, node: NodeId) {
         let label = cursor.read(self.program.moves[cursor.at].y);
         let guard = Instruction::new(Opcode::Guard, &[label], &[], cursor.at);
@@ -109,6 +113,8 @@ impl Translator<'_> {
         self.finish(cursor, Terminator::goto(edge, cursor.at));
     }
 
+    /// The [`next`](crate::lang::modan::ir::Snapshot::next) for a snapshot in the middle of
+    /// the current jump.
     fn taken_jump(&mut self, cursor: &Cursor) -> Value {
         self.ir.literal(!(cursor.at as i64))
     }

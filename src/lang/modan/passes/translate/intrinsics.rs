@@ -6,7 +6,7 @@ use crate::lang::modan::ir::{Check, Instruction, Opcode, Operator, Value};
 use crate::lang::modan::listing::ONE;
 
 impl Translator<'_> {
-    /// Says whether the intrinsic has an effect, beyond that on the frame.
+    /// Returns whether the intrinsic is a `store`, which needs a checkpoint after it.
     pub(super) fn write_intrinsic(&mut self, cursor: &mut Cursor, kind: IntrinsicKind) -> bool {
         self.expect_one(cursor);
         let opcode = match kind {

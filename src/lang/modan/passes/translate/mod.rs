@@ -1,19 +1,33 @@
 //! Turns each routine's graph into a function of the IR.
 //!
-//! A block gets a parameter for each live location that is not a constant, and its
-//! moves are then followed with a *frame* of SSA values: `mov`, `push` and `pop` only
-//! rearrange the frame. Most of those parameters are redundant, and
-//! [`parameters`](super::parameters) removes them. A checkpoint starts each block and
-//! follows each effect, and [`checkpoints`](super::checkpoints) keeps the few that
-//! are needed.
+//! The [search for routines](crate::lang::modan::routines) has made a graph of *nodes* for each
+//! routine. Each node becomes a block, with a parameter for each register or stack slot that
+//! is live there and is not a constant. Most of those parameters are redundant, and the pass
+//! [`parameters`](super::parameters) removes them.
+//!
+//! The node's moves are then followed with a *frame*, which says which SSA value each register
+//! and slot holds. `mov`, `push` and `pop` only rearrange the frame:
+//!
+//! ```text
+//! move          instruction          frame afterwards
+//!                                    r2: v0
+//! push r2                            r2: v0, s0: v0
+//! mul r2 r2     v1 = mul v0, v0      r2: v1, s0: v0
+//! pop r3                             r2: v1, r3: v0
+//! ```
+//!
+//! A checkpoint starts each block and follows each effect. The pass
+//! [`checkpoints`](super::checkpoints) keeps the few that are needed.
 //!
 //! An *instance* is one copy of a routine's graph: the function's own, or one that is
-//! inlined in it. An inlined one simply has its caller's slots under its own.
+//! inlined in it. The frame of an inlined instance has its caller's slots under its own.
 
 mod calls;
 mod edges;
 mod intrinsics;
 mod moves;
+
+use std::cell::OnceCell;
 
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
@@ -22,8 +36,8 @@ use super::inlining::CallGraph;
 use crate::lang::modan::blocks::Blocks;
 use crate::lang::modan::frame::{Frame, Location};
 use crate::lang::modan::ir::{
-    BlockId, Function, FunctionId, Graph, Instruction, Ir, Item, Linkage, Opcode, Opening,
-    Snapshot, SnapshotId, Terminator, Transfer, Value, Variant,
+    BlockId, Function, FunctionId, Instruction, Ir, Item, Linkage, Opcode, Opening, Snapshot,
+    SnapshotId, Terminator, Transfer, Value, Variant,
 };
 use crate::lang::modan::program::{Program, Register};
 use crate::lang::modan::routines::{
@@ -34,8 +48,8 @@ use crate::lang::modan::thresholds::Thresholds;
 define_index_type! { struct InstanceId = u32; }
 
 struct Instance {
-    /// What the caller has, and still needs, in each location when it calls. For the
-    /// function's own instance that is just the origins.
+    /// The values that the caller will need again after the call, by where they are at the
+    /// call. The function's own instance cannot know them, so its items have only origins.
     caller: Frame<Item>,
     /// For an inlined instance, the call.
     call: Option<InlinedCall>,
@@ -45,7 +59,7 @@ struct Instance {
 struct InlinedCall {
     instance: InstanceId,
     node: NodeId,
-    /// The origins of the caller's values, in the caller's own terms.
+    /// The origins that the caller's frame had at the call. The return restores them.
     origins: Frame<Option<Location>>,
 }
 
@@ -54,7 +68,9 @@ struct InlinedCall {
 struct Cursor {
     instance: InstanceId,
     block: BlockId,
-    /// The origins here are those of the instance. A snapshot has the function's.
+    /// An origin here says where a value was when this instance was called. In a snapshot
+    /// it has to say where the value was when the whole function was called, and
+    /// [`Translator::items`] converts it.
     frame: Frame<Item>,
     /// The index of the move that instructions belong to.
     at: usize,
@@ -142,6 +158,8 @@ impl Translator<'_> {
             },
             variant: Variant::Fast,
             blocks: Vec::new(),
+            graph: OnceCell::new(),
+            twin: None,
             linkage,
             start: None,
             end: None,
@@ -170,8 +188,8 @@ impl Translator<'_> {
         while let Some((node, cursor)) = self.pending.pop() {
             self.write_node(node, cursor);
         }
-        let order = Graph::of(&self.ir, self.function).reverse_postorder();
-        self.ir.functions[self.function].blocks = order;
+        self.ir.functions[self.function].blocks = self.ir.reverse_postorder(self.function);
+        self.ir.forget_graph(self.function);
     }
 
     fn new_block(&mut self, at: usize) -> BlockId {
@@ -196,12 +214,13 @@ impl Translator<'_> {
         }
     }
 
+    /// How many slots the frame has at the start of a node.
     fn depth_at(&self, instance: InstanceId, node: NodeId) -> usize {
         let height = self.routines.nodes[node].knowledge.height();
         (self.instances[instance].caller.slots.len()).strict_add_signed(height)
     }
 
-    /// What the instance's caller has of the value from `origin`.
+    /// The item that the instance's caller had at `origin` when it called.
     fn inherited(&self, instance: InstanceId, origin: Option<Location>) -> Item {
         origin.map_or(Item::default(), |at| self.instances[instance].caller[at])
     }
@@ -227,7 +246,8 @@ impl Translator<'_> {
         let mut locations = Vec::new();
         let frame = Frame::from_fn(self.depth_at(instance, id), |location| {
             let known = node.knowledge.at(location);
-            // A dead value is still needed if it is one that the caller has saved.
+            // An inlined routine may never read a value that its caller needs afterwards.
+            // The value must be passed along all the same.
             let saved = self.inherited(instance, known.origin).value;
             let is_needed = node.live.contains(location) || saved.is_some();
             let constant = known
@@ -263,8 +283,8 @@ impl Translator<'_> {
         parameter
     }
 
-    /// The frame in the function's terms, with just the values that are `live` or that
-    /// a caller has saved.
+    /// The frame as a snapshot wants it. It has only the values that are `live` or that a caller
+    /// needs afterwards, and its origins are those of the function, not of the instance.
     fn items(&self, cursor: &Cursor, live: LocationSet) -> Frame<Item> {
         cursor.frame.map(|location, item| {
             let inherited = self.inherited(cursor.instance, item.origin);
@@ -311,6 +331,7 @@ impl Translator<'_> {
             _ => self.ir.literal(cursor.at as i64),
         };
         self.checkpoint(&cursor, next, node.live);
+        // Once the IR is too large, each remaining node just hands the run to the stepper.
         if self.items + self.ir.values.len() > self.ir.thresholds.largest_ir {
             let leave = Transfer::Leave(self.snapshot(&cursor, next, node.live));
             return self.finish(&cursor, Terminator::ending(leave, cursor.at));
@@ -341,6 +362,7 @@ impl Cursor {
     }
 }
 
+/// The item for a value that the routine has made itself, and so has no origin.
 fn computed(value: Value) -> Item {
     Item {
         value: Some(value),

@@ -8,7 +8,8 @@ use crate::lang::modan::program::{Operation, Register};
 use crate::lang::modan::routines::LocationSet;
 
 impl Translator<'_> {
-    /// `live` is what is live after the block.
+    /// Writes a block's actions, with a checkpoint after each that has an effect. `live` has the
+    /// locations that are live at the block's end.
     pub(super) fn write_actions(
         &mut self,
         cursor: &mut Cursor,
@@ -34,7 +35,8 @@ impl Translator<'_> {
         }
     }
 
-    /// Says whether the move has an effect, beyond that on the frame.
+    /// Writes one move. Returns whether it prints or pops from memory, and so needs a checkpoint
+    /// after it.
     fn write_move(&mut self, cursor: &mut Cursor) -> bool {
         let instruction = self.program.moves[cursor.at];
         let (operation, x, y) = (instruction.operation, instruction.x, instruction.y);
