@@ -18,16 +18,16 @@
 
 enum { FRACTION_BITS = 52, LEAST_EXPONENT = -1074 };
 
-static float_parts split_float(double number) {
+static float_fields split_float(double number) {
   const uint64_t leading_bit = 1ULL << FRACTION_BITS;
   uint64_t bits;
   memcpy(&bits, &number, sizeof bits);
   uint64_t fraction = bits & (leading_bit - 1);
   int biased_exponent = bits >> FRACTION_BITS & 0x7FF;
   if (biased_exponent == 0)
-    return (float_parts){fraction, LEAST_EXPONENT};
-  return (float_parts){leading_bit | fraction,
-                       LEAST_EXPONENT + biased_exponent - 1};
+    return (float_fields){fraction, LEAST_EXPONENT};
+  return (float_fields){leading_bit | fraction,
+                        LEAST_EXPONENT + biased_exponent - 1};
 }
 
 /* The next three are logarithms in fixed point, rounded down. They are exact
@@ -62,7 +62,7 @@ typedef struct {
   int unit_exponent; /* the unit is ten to this power */
 } rounding_interval;
 
-static rounding_interval interval_around(float_parts number) {
+static rounding_interval interval_around(float_fields number) {
   /* The interval reaches halfway to each neighbour. Below a power of two,
      Floats are twice as dense, so there it is a quarter narrower. */
   bool is_lopsided = number.mantissa == 1ULL << FRACTION_BITS &&

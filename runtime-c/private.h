@@ -65,7 +65,7 @@ static size_t float_text(double number, char text[FLOAT_TEXT_SIZE]);
 typedef struct {
   uint64_t mantissa;
   int exponent;
-} float_parts;
-static float_parts split_float(double number);
+} float_fields;
+static float_fields split_float(double number);
 
 #endif

@@ -76,7 +76,7 @@ static const sm_big_label *find_big_label(const sm_value *x) {
   if (x->tag == SM_SMALL || !(x->real >= 0x1p63 && x->real < __builtin_inf()))
     return NULL;
   /* Write the Float out as the limbs of an Integer. */
-  float_parts real = split_float(x->real);
+  float_fields real = split_float(x->real);
   sm_uint128 top = (sm_uint128)real.mantissa << real.exponent % 64;
   /* A Float is below 2^1024, and the limb above its top one is written too. */
   uint64_t limbs[1024 / 64 + 1] = {0};

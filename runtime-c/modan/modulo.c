@@ -8,7 +8,7 @@
    this is a long division of the mantissas. It takes 11 bits a step, since
    those fit in a word beside a mantissa's 53. */
 static double exact_remainder(double x, double y) {
-  float_parts dividend = split_float(x), divisor = split_float(y);
+  float_fields dividend = split_float(x), divisor = split_float(y);
   uint64_t rest = dividend.mantissa % divisor.mantissa;
   for (int places = dividend.exponent - divisor.exponent; places > 0;
        places -= 11) {

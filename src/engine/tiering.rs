@@ -153,7 +153,7 @@ impl Promoter for Tiering<'_> {
         }
     }
 
-    fn deadline(&self) -> Option<u64> {
+    fn next_poll(&self) -> Option<u64> {
         self.is_forced.then_some(self.next_review)
     }
 }

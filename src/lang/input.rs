@@ -9,20 +9,6 @@ use crate::machine::system_has_memory;
 use crate::reason::reason;
 use crate::source::{Damage, Decoder, Diagnostic, Fingerprint, MAX_SOURCE_BYTES, Source};
 
-/// The most memory that decoding and parsing may take, for each byte of a file.
-/// `machine/system_memory.rs` says why this is estimated beforehand.
-fn memory_per_byte(language: Language) -> usize {
-    match language.name() {
-        // The decoder holds up to five readings of a file, and a byte can become three in
-        // each. Most bytes may be comments, so Brainfuck asks for more once it has its tokens.
-        "brainfuck" => 16,
-        "twn" | "karakara" => 32,
-        // The densest ModanShogi is all labels, or all text to print. The densest record is
-        // USI, where five bytes become a move as written, as played, and as an instruction.
-        _ => 64,
-    }
-}
-
 pub(crate) struct Input<'a> {
     pub path: &'a Path,
     pub bytes: &'a [u8],
@@ -48,7 +34,8 @@ impl<'a> Input<'a> {
             options,
             language,
         };
-        input.need_memory(bytes.len().saturating_mul(memory_per_byte(language)))?;
+        let memory_per_byte = language.frontend().memory_per_byte;
+        input.need_memory(bytes.len().saturating_mul(memory_per_byte))?;
         Ok(input)
     }
 

@@ -37,6 +37,10 @@ pub(crate) struct Frontend {
     pub extensions: &'static [&'static str],
     /// The bytes that a binary file of the language starts with.
     pub magic: Option<&'static [u8]>,
+    /// The most memory that `load` may take for each byte of a file. This is at least 16, since
+    /// the decoder holds up to five readings of a file, and a byte can become three in each.
+    /// `machine/system_memory.rs` says why the need is estimated beforehand.
+    pub memory_per_byte: usize,
     /// The first half of `load`: finds the encoding, and reads the text.
     pub decode: fn(&Input) -> Result<Source, Error>,
     /// Decodes and parses a file.

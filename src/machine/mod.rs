@@ -77,7 +77,7 @@ pub(crate) trait Promoter {
     fn poll(&mut self, done: u64, upcoming: u64, held: u64) -> Readiness;
 
     /// The value of `done` at which the promoter wants a safepoint, if it cares.
-    fn deadline(&self) -> Option<u64>;
+    fn next_poll(&self) -> Option<u64>;
 }
 
 /// What an interpreter uses to reach the world outside its program.
@@ -145,7 +145,7 @@ impl<'run, 'io> Host<'run, 'io> {
     ) -> Self {
         let next_safepoint = promoter
             .as_ref()
-            .and_then(|promoter| promoter.deadline())
+            .and_then(|promoter| promoter.next_poll())
             .unwrap_or(0);
         Self {
             console,
@@ -189,7 +189,7 @@ impl<'run, 'io> Host<'run, 'io> {
     pub fn safepoint(&mut self, spent: u64, upcoming: u64) -> Result<(), Stop> {
         self.done += spent;
         let promoter = self.promoter.as_ref();
-        self.next_safepoint = match promoter.and_then(|promoter| promoter.deadline()) {
+        self.next_safepoint = match promoter.and_then(|promoter| promoter.next_poll()) {
             Some(due) if due > self.done => due,
             _ => self.done + SAFEPOINT_INTERVAL,
         };

@@ -21,6 +21,8 @@ const fn frontend(format: Format) -> Frontend {
         name: format.name(),
         extensions: format.extensions(),
         magic: None,
+        // In USI, five bytes become a move as written, as played, and as an instruction.
+        memory_per_byte: 64,
         decode: |input| Ok(GameFile::open(input)?.source),
         load,
         assembler: Some(Assembler {

@@ -52,6 +52,8 @@ pub(super) static FRONTEND: Frontend = Frontend {
     name: "brainfuck",
     extensions: &["bf", "b", "brainfuck"],
     magic: None,
+    // Most bytes may be comments, so `load` asks for more once it has counted the commands.
+    memory_per_byte: 16,
     decode: |input| Ok(decode::decode(input)?.source),
     load,
     assembler: None,

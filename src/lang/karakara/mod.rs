@@ -22,6 +22,7 @@ pub(super) static FRONTEND: Frontend = Frontend {
     name: "karakara",
     extensions: &["bsm"],
     magic: None,
+    memory_per_byte: 32,
     decode,
     load,
     assembler: None,

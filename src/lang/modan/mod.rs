@@ -49,6 +49,8 @@ const EITHER_NOTATION: Frontend = Frontend {
     name: "modan",
     extensions: &["modan", MNEMONICS_EXTENSION],
     magic: None,
+    // The densest source is all labels, or all text to print.
+    memory_per_byte: 64,
     decode: |input| Notation::of(input).decode(input),
     load,
     assembler: Some(Assembler {

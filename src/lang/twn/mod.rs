@@ -26,6 +26,7 @@ pub(super) static FRONTEND: Frontend = Frontend {
     name: "twn",
     extensions: &["twn", BYTECODE_EXTENSION],
     magic: Some(MAGIC),
+    memory_per_byte: 32,
     decode,
     load,
     assembler: Some(Assembler {

@@ -71,7 +71,7 @@ impl Promoter for InstructionLimit {
         }
     }
 
-    fn deadline(&self) -> Option<u64> {
+    fn next_poll(&self) -> Option<u64> {
         Some(self.0)
     }
 }
