@@ -4,8 +4,9 @@
 
 #include "runtime.h"
 
-/* The tape's range: the base pointer is kept between these two. Beyond each
- * lies a margin, as wide as any unchecked offset from the pointer reaches. */
+/* The tape's range. Generated code reaches cells by offsets from a *base*
+ * pointer, which is kept between these two. Beyond each end lies a margin, as
+ * wide as any unchecked offset from the pointer reaches. */
 extern uint8_t *sm_tape_low, *sm_tape_high;
 
 /* Returns the first cell. `margin` is in bytes, and a multiple of 8. */

@@ -5,9 +5,9 @@
    render doubles". A Float's *rounding interval* holds the real numbers that
    read back to it. Take as the *unit* the greatest power of ten that is no
    wider than that interval. The interval then holds at least one multiple of
-   the unit, and at most one multiple of ten units. If there is such a multiple
-   of ten, no other number in the interval has fewer digits. If not, the answer
-   is one of the two multiples of the unit that lie next to the Float.
+   the unit, and at most one multiple of ten units. If it holds a multiple of
+   ten units, no other number in the interval has fewer digits. If not, the
+   answer is one of the two multiples of the unit that lie next to the Float.
 
    So only the Float and the two ends of its interval have to be measured in
    units, and each takes one multiplication by an entry of a table. */

@@ -1,4 +1,5 @@
-/* Karakara's debug instruction, in the reference implementation's layout. */
+/* Karakara's debug instruction, which prints the program and the machine in the
+ * reference implementation's layout. docs/karakara.md describes the machine. */
 #include "karakara.h"
 
 #include "private.h"
@@ -23,6 +24,7 @@ static void karakara_put_table(const uint32_t *table) {
   for (int key = 0; key < KARAKARA_TABLE_SIZE; key++) {
     if (table[key] == 0)
       continue;
+    /* An entry is a label's position plus 1, so that 0 can mean no label. */
     put_format("%s%d: %u", separator, key, table[key] - 1);
     separator = ", ";
   }

@@ -1,5 +1,6 @@
-/* The host of a built executable, and of a module under lli: the standard
- * streams and an exit status. */
+/* The host (see sm_host in runtime.h) of a built executable, and of a module
+ * that LLVM's tool lli runs. It provides the standard streams and an exit
+ * status. */
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -95,6 +96,7 @@ static void add_value(const char *values, int number) {
 /* Adds a template's line, in which $1 is the first value and $$ is a $. */
 static void fill_in(const char *template, const char *values) {
   for (const char *at = template; *at && *at != '\n'; at++) {
+    /* A $ is always skipped. The character after it is a digit or another $. */
     if (*at == '$' && *++at != '$')
       add_value(values, *at - '0');
     else
@@ -107,7 +109,8 @@ static size_t code_length(const char *record) {
   return tab ? (size_t)(tab - record) : strlen(record);
 }
 
-/* Prints the error that a record stands for, and returns the exit status. */
+/* Prints the error that a record (see sm_fail in runtime.h) stands for, and
+ * returns the exit status. */
 static int report(const sm_settings *settings, sm_site site,
                   const char *record) {
   char position[32];

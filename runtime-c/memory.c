@@ -1,5 +1,5 @@
-/* Every allocation of a run: charged against the memory limit, and listed so
- * that a failed run leaks nothing. */
+/* A run's allocations, apart from native_stack.c's. Each is listed, so that a
+ * failed run leaks nothing, and most are charged against the memory limit. */
 #include <stdlib.h>
 
 #include "private.h"

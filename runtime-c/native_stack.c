@@ -1,6 +1,7 @@
-/* A native stack of known size, for recursion and for GMP, which keeps working
-   space on the stack. The thread's own stack may be too small for those, as
-   under `ulimit -s`. Under `ulimit -v` it may be unable to grow.
+/* A *native stack* is the processor's stack of calls, as opposed to a program's
+   own stack of values. This file makes one of known size, for recursion and for
+   GMP, which keeps working space there. The thread's own stack may be too small
+   for those, as under `ulimit -s`. Under `ulimit -v` it may be unable to grow.
  */
 #include <stdlib.h>
 #include <ucontext.h>

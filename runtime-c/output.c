@@ -77,6 +77,8 @@ static uint8_t *output_room(void) {
 static void commit_output(const uint8_t *end) {
   size_t used = (size_t)(end - sm_output.bytes);
   if (SM_UNLIKELY(output_repeated)) {
+    /* Drop the bytes by not counting them. The buffer stays empty while output
+     * is repeated, so `used` is just this put's length. */
     output_repeated -= used;
     set_output_mark();
     return;

@@ -26,10 +26,14 @@ enum { SM_RECORD_SIZE = 512 };
 
 /* How a run can end, other than with an exit status. */
 enum {
+  /* The program made a run-time error. */
   SM_FAULTED = -1,
+  /* The host's `read` or `write` failed. */
   SM_HOST_FAILED = -2,
+  /* A poll found sm_stop_requested set. */
   SM_STOPPED = -3,
   SM_OUTPUT_LIMIT = -4,
+  /* The native stack is full: see Recursion::Shallow in src/backend/builder. */
   SM_TOO_DEEP = -5,
 };
 
@@ -121,6 +125,7 @@ int sm_get_byte(void);
 
 /* output.c */
 
+/* SM_LONGEST_PUT has room for the text of any machine integer or Float. */
 enum { SM_OUTPUT_SIZE = 1 << 16, SM_LONGEST_PUT = 32 };
 
 typedef struct {

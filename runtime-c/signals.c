@@ -1,9 +1,10 @@
 /* What an executable does on a signal.
 
    On an interrupt (SIGINT or SIGTERM), it writes the output so far and ends.
-   A timer also sends a signal every few milliseconds, which we call a *tick*.
-   Ticks do whatever cannot wait for the program: they show waiting output,
-   enforce the time limit, and end the process if its parent has gone.
+   Where it is needed, a timer also sends a signal every few milliseconds, which
+   we call a *tick*. Ticks do whatever cannot wait for the program: they show
+   waiting output, enforce the time limit, and end the process if its parent has
+   gone.
 
    The program pays nothing for this, because it never polls. A handler can run
    in the middle of anything, so it must not longjmp: it either returns to the
@@ -52,7 +53,8 @@ static void end_process(void) {
   if (ending != TIME_LIMIT) {
     signal(ending, SIG_DFL);
     raise(ending);
-    /* Process 1, as in a container, survives that. */
+    /* Process 1, as in a container, survives its own signal. It exits with the
+     * status that a shell would show for the signal. */
     _exit(128 + ending);
   }
   /* The reader of standard error may have stopped too. */
@@ -128,9 +130,10 @@ static void receive_ticks_by(int number) {
   sigprocmask(SIG_UNBLOCK, &ticks, NULL);
 }
 
-/* A process has one alarm clock, and a caller may have set it to end this
-   program. So the ticks come from a timer of their own. They use SIGURG, which
-   nobody sends to end a process: by default it is ignored. */
+/* A process has one alarm clock, the timer behind SIGALRM, and a caller may
+   have set it to end this program. So the ticks come from a timer of their own.
+   They use SIGURG, which nobody sends to end a process: by default it is
+   ignored. */
 #ifdef __linux__
 static timer_t own_timer;
 
@@ -187,6 +190,7 @@ static void on_interrupt(int number) {
 static void catch_signals(const sm_settings *settings) {
   watched = settings;
   started_at = now();
+  /* Without one of these, no tick is needed until an interrupt comes. */
   if (isatty(STDOUT_FILENO) || settings->time_limit || settings->parent)
     start_ticking();
   for (int i = 0; i < INTERRUPT_COUNT; i++) {

@@ -1,4 +1,5 @@
-/* twn's DUMP system call, in the layout of the reference implementation. */
+/* twn's DUMP system call, which logs the stack and the memory in the layout of
+ * the reference implementation. docs/twn.md describes the machine. */
 #include "twn.h"
 
 #include <stdarg.h>
@@ -9,8 +10,8 @@
 enum { TWN_MEMORY_SIZE = 256 };
 
 /* The text of a dump, which is written in one piece. The buffer cannot
- * overflow: memory and the stack have 256 entries each, and one entry of each
- * together take well under 32 bytes. */
+ * overflow: memory and the stack have 256 entries each, and the texts of one
+ * memory entry and one stack entry together take well under 32 bytes. */
 typedef struct {
   size_t length;
   char bytes[TWN_MEMORY_SIZE * 32];

@@ -1,6 +1,7 @@
 //! Adds the formats of game records to the languages, and chooses one for a file.
 //!
-//! A game record is a language too, so this stands above both `lang` and `games`.
+//! A *game record* is a file in which shogi software saves a game. Its moves can be run as
+//! ModanShogi, so each format counts as a language, and this file uses both `lang` and `games`.
 //! That is how `lang` can know nothing of games.
 
 use std::path::Path;
@@ -34,7 +35,7 @@ impl Language {
     }
 
     /// The language that a source is read as, unless [`LoadOptions::language`]
-    /// names one. Magic bytes decide, and then the extension. Failing those, it is
+    /// names one. Magic bytes decide, and then the extension. Failing those, the source is
     /// a game record if it is [unmistakably one](crate::games::Format::detect),
     /// and else ModanShogi.
     pub fn detect(name: impl AsRef<Path>, source: &[u8]) -> Self {
@@ -82,6 +83,7 @@ impl<'a> Input<'a> {
         {
             input = Self::in_language(record, path, bytes, options)?;
         }
+        // `--game 1` suits any file, but only a game record can hold a second game.
         if let Some(number) = options.game.filter(|number| number.get() > 1)
             && !input.language().is_record()
         {

@@ -6,7 +6,9 @@
 //! ```
 //! use shogimodan::{LoadOptions, Program, RunOptions};
 //!
-//! // R7 *= R6, then print R7.
+//! // Two shogi moves. Each piece is an operation, and its square names the registers.
+//! // "Silver to 7-6" is R7 *= R6, and "king to the same square" prints R7.
+//! // The registers R1 to R9 start as 1 to 9.
 //! let program = Program::load("answer.modan", "▲７六銀 △同　王".as_bytes(), &LoadOptions::default())?;
 //! let mut output = Vec::new();
 //! program.run(&RunOptions::default(), &mut std::io::empty(), &mut output, &mut std::io::sink())?;

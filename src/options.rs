@@ -37,8 +37,8 @@ pub struct RunOptions {
     pub show_tape: bool,
     /// Makes [`Engine::Auto`] wait for native code from LLVM after about this many
     /// instructions, instead of going on while it is compiled. The moment of the
-    /// change is then the same in every run. It has no effect on Brainfuck where that
-    /// runs in the quick tier.
+    /// change is then the same in every run. This has no effect on a Brainfuck program that
+    /// runs in the quick tier, which [`Engine::Auto`] describes.
     pub warm_up: Option<u64>,
     /// The most wall time that the run may take, compiling included.
     ///
@@ -201,8 +201,8 @@ impl Default for BuildOptions {
     }
 }
 
-/// A kind of compiled file. Each is a whole program, with its `main` and the
-/// runtime.
+/// A kind of compiled file. Each is a whole program, with its `main` and the runtime, unless
+/// [`BuildOptions::omit_runtime`] is set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 #[non_exhaustive]
 pub enum Emit {

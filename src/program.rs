@@ -58,12 +58,12 @@ impl Program {
         })
     }
 
-    /// The name that it was loaded under, with control characters escaped.
+    /// The name that the program was loaded under, with control characters escaped.
     pub fn name(&self) -> String {
         self.loaded.source.name()
     }
 
-    /// The language that it was read as.
+    /// The language that the source was read as.
     pub fn language(&self) -> Language {
         self.language
     }
@@ -149,7 +149,7 @@ impl Program {
 
     /// Runs the program on a fresh machine. It consumes only as much of `input`
     /// as it reads. `log` gets what the command line sends to standard error:
-    /// twn's DUMP, and the trace.
+    /// the trace, and the text of twn's DUMP instruction.
     ///
     /// ```
     /// use shogimodan::{EndOfInput, LoadOptions, Program, RunOptions};
@@ -175,7 +175,7 @@ impl Program {
     ///
     /// # Panics
     ///
-    /// If one of the streams does.
+    /// If `input`, `output` or `log` panics.
     pub fn run(
         &self,
         options: &RunOptions,

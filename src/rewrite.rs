@@ -1,4 +1,4 @@
-//! Turns one source file into another: assembling and formatting.
+//! Turns one source file into another: assembling, formatting and decoding.
 
 use std::path::Path;
 
@@ -31,7 +31,8 @@ pub fn assemble(
     }
 }
 
-/// Rewrites ModanShogi in its exact spelling and UTF-8, and keeps its comments.
+/// Rewrites ModanShogi in its exact spelling and UTF-8, and keeps its comments. Here the square
+/// `76` gets a full-width digit and a kanji, and the comment 好手, "good move", stays.
 ///
 /// ```
 /// let formatted = shogimodan::format("a.modan", "▲76歩 好手".as_bytes(), &Default::default())?;

@@ -1,4 +1,4 @@
-//! One step of a watched run, as a host such as the playground shows it.
+//! One step of a watched run, as a user of the library, such as the playground, shows it.
 //!
 //! The types here cover the machines of all the languages. They are kept out of
 //! `machine/`, which must know no language.
@@ -264,7 +264,8 @@ pub struct ArrayCells {
     pub length: u64,
 }
 
-/// A piece on a square. `７六歩` is file 7, rank 6 and `'歩'`.
+/// A shogi piece on a square. A *file* is a column of the board, and a *rank* is a row. `７六歩`
+/// is file 7, rank 6 and `'歩'`, a pawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PlacedPiece {
     /// From 1 to 9.

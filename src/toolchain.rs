@@ -11,7 +11,7 @@ use crate::platform::Platform;
 pub struct Finding {
     /// Its name, and what it is for.
     pub tool: String,
-    /// The platform that it is for, if it is needed only to build for another machine.
+    /// The platform that the tool is for, if the tool is needed only to build for another machine.
     pub target: Option<Platform>,
     /// What was found, or an error that says how to get it.
     pub state: Result<String, Error>,

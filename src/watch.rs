@@ -1,9 +1,8 @@
 //! Watching a program run, one instruction at a time.
 //!
-//! A program does the same each time that it gets the same input. So a host can
-//! go to any step, forward or back, by [recording](Program::record) again.
-//! To stop at a step whose number is not known, as a breakpoint does, it can
-//! [watch](Program::watch) every step.
+//! A program does the same each time that it gets the same input. So a debugger can go to any
+//! step, forward or back, by [recording](Program::record) again. To stop at a step whose number
+//! is not known, as a breakpoint does, it can [watch](Program::watch) every step.
 
 use std::io::{self, BufRead, Write};
 use std::ops::{ControlFlow, Range};
@@ -84,8 +83,8 @@ impl Program {
     }
 
     /// Interprets the program, and shows each step to `watcher` until `watcher` returns `Break`.
-    /// The steps are those of [`Self::record`]. By the time that `watcher` sees one,
-    /// `output` and `log` have all that it wrote.
+    /// The steps are those of [`Self::record`]. By the time that `watcher` sees a step,
+    /// `output` and `log` have all that the step wrote.
     ///
     /// Returns the exit status or the error, or `None` if `watcher` stopped the run.
     ///

@@ -5,6 +5,9 @@
 //! edit. If the text has errors, the answers cover whatever can still be read. An
 //! analysis never runs the program, and needs no LLVM.
 //!
+//! In this example `▲７六銀` is a shogi move, "silver to square 7-6", which means
+//! `mul r7 r6`. `dou` spells 同, "the same square", in Latin letters.
+//!
 //! ```
 //! use shogimodan::analysis::{Analysis, Point};
 //!
@@ -155,9 +158,9 @@ pub struct Completion {
     pub edit: Edit,
     /// The text that `edit` replaces, such as `76fu`.
     ///
-    /// Moves are already matched against this text. They do not resemble it, so an editor
-    /// must not filter them again. Mnemonics and names are not matched: all that fit the
-    /// place are offered, and the editor filters them.
+    /// Moves are already matched against this text. A move such as `▲７六歩` does not resemble the
+    /// text, so an editor must not filter the moves again. Mnemonics and names are not matched: all
+    /// that fit the place are offered, and the editor filters them.
     pub typed: String,
     /// What the completion means. This is `None` for a register, which needs no
     /// explanation.
@@ -233,7 +236,7 @@ impl Analysis {
         tokens
     }
 
-    /// The moves on these lines, in order. Mnemonics and the other languages have none.
+    /// The moves on these lines, in order. Only ModanShogi written as shogi moves has any.
     pub fn hints(&self, lines: Range<u32>) -> Vec<Hint> {
         let text = self.source.text();
         let within = self.lines.span(text, lines);
@@ -256,8 +259,8 @@ impl Analysis {
         // that "go to definition" works on it. A hover still describes the move itself.
         let is_on_move = statement.is_some_and(|each| is_move(each) && offset < each.span.end);
         let mention = self.mention_at(point).filter(|(span, _)| {
-            let is_jump = statement.is_some_and(|statement| statement.span == *span);
-            !is_on_move && !is_jump
+            let is_whole_statement = statement.is_some_and(|statement| statement.span == *span);
+            !is_on_move && !is_whole_statement
         });
         let (span, subject) = match mention {
             Some((span, name)) => (span, Subject::Symbol(self.symbol(*name))),
@@ -270,9 +273,10 @@ impl Analysis {
         Some(Hover { range, subject })
     }
 
-    /// What could be written at a point. In a file of moves, `76fu`, `dougin` and
-    /// `add r7 r6` are completed to moves. In `.mdasm` and twn, the completions are the
-    /// mnemonics and the names that fit the place.
+    /// What could be written at a point. In a file of moves, `add r7 r6` is completed to a
+    /// move. So is Japanese in Latin letters, such as `76fu` (pawn to 7-6) or `dougin` (silver
+    /// to the same square). In `.mdasm` and twn, the completions are the mnemonics and the
+    /// names that fit the place.
     pub fn completions(&self, point: Point) -> Vec<Completion> {
         let (text, survey) = (self.source.text(), self.survey());
         let (Some(complete), Some(offset)) = (survey.complete, self.offset(point)) else {

@@ -72,7 +72,7 @@ impl Analysis {
     ///
     /// # Errors
     ///
-    /// If there is no such name, or if the new one would change what any name stands for.
+    /// If there is no such name, or if `new_name` would change what any name stands for.
     pub fn rename(&self, point: Point, new_name: &str) -> Result<Vec<Edit>, RenameError> {
         let &(_, name) = self.renamable_mention(point)?;
         if !self.survives_renaming(name, new_name) {

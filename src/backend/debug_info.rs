@@ -1,4 +1,5 @@
-//! DWARF for `-g`: line tables, and variables that a debugger can print.
+//! Debug information for `-g`, in the DWARF format: line tables, and variables that a debugger
+//! can print.
 
 use inkwell::context::Context;
 use inkwell::debug_info::{
@@ -21,8 +22,8 @@ const WORD_ALIGNMENT: u32 = 64;
 /// The line of whatever has no place in the source.
 const NO_LINE: u32 = 0;
 
-/// A member of a record, and the 64-bit word of the record that it starts at.
-/// Members may overlap.
+/// A member of a record, which is a struct as a debugger shows it. `word` is the member's
+/// offset, in units of 64 bits. Members may overlap.
 pub(crate) enum Member {
     Integer {
         name: &'static str,

@@ -1,7 +1,8 @@
-//! Which machine a build is for: this one, or Linux on the other architecture.
+//! Which machine a build is for: this one (the *host*), or Linux on the other of x86-64 and
+//! AArch64 (the *foreign* machine).
 //!
-//! `build.rs` compiles the runtime for both, so only linking for the other one
-//! needs anything to be installed.
+//! `build.rs` compiles the runtime for both. So the foreign machine needs extra tools only for
+//! linking.
 
 use crate::error::Error;
 use crate::platform::Platform;

@@ -51,9 +51,9 @@ fn include_runtime(module: &Module, target: &Target) -> Result<(), Error> {
     let functions = module
         .get_functions()
         .map(|function| function.as_global_value());
-    let is_private =
+    let may_be_private =
         |global: &GlobalValue| !global.is_declaration() && global.get_name() != c"main";
-    for global in functions.chain(module.get_globals()).filter(is_private) {
+    for global in functions.chain(module.get_globals()).filter(may_be_private) {
         global.set_linkage(Linkage::Internal);
     }
     run_passes(module, target, "globaldce")

@@ -1,7 +1,7 @@
 //! A library other than C's own, such as GMP, that the runtime calls for some language.
 //!
-//! An executable gets the library's archive, so that it stands alone. The JIT
-//! and `lli` load the shared library when they first need it.
+//! An executable gets the library's *archive*, its static form, and so stands alone. The JIT
+//! and `lli`, LLVM's tool for running IR, load the shared library when they first need it.
 
 use std::env;
 use std::ffi::CStr;
@@ -23,8 +23,8 @@ pub(crate) struct Library {
     pub needed_by: &'static str,
     /// The file name of the static library.
     pub archive: &'static str,
-    /// The environment variable that may give the archive's path. With `_CROSS`
-    /// after it, it is for the other architecture.
+    /// The environment variable that may give the archive's path. The same name with `_CROSS`
+    /// after it is the variable for the other architecture.
     pub archive_variable: &'static str,
     /// The Debian package that has the archive.
     pub archive_package: &'static str,
@@ -43,6 +43,7 @@ impl Library {
         if destination == Destination::Foreign {
             variable += "_CROSS";
             let architecture = destination.debian_name();
+            // The message below supplies the first backtick and the last.
             package += &format!(":{architecture}` after `dpkg --add-architecture {architecture}");
         }
         let missing = |description: &str| {

@@ -115,7 +115,8 @@ pub(crate) fn link(
         .map_err(|error| failed(format!("it left no executable: {error}")))
 }
 
-/// Waits for a child, or kills it at the deadline.
+/// Waits for a child, or kills it at the deadline. The outer error is the deadline's, and the
+/// inner one is a failure to wait.
 fn wait(child: &mut Child, deadline: &Deadline) -> Result<io::Result<ExitStatus>, Error> {
     while deadline.can_pass() && matches!(child.try_wait(), Ok(None)) {
         if let Err(error) = deadline.check() {

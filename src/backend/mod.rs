@@ -4,6 +4,9 @@
 //! A language fills a module through a [`Builder`]. The module is then cut into
 //! [`Units`] if it is large, and each unit goes through [`optimize()`] and [`emit()`].
 //! The objects are joined with the C runtime by [`link()`], or by the [`Jit`].
+//!
+//! inkwell is the crate that wraps LLVM's C interface. The *prelude* is `runtime-c/prelude.c`:
+//! the declarations and inline functions that every module starts with.
 
 #[cfg(test)]
 pub(crate) mod boundary;

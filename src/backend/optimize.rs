@@ -17,11 +17,14 @@ const COMBINE: &str = if cfg!(feature = "llvm14") {
 };
 
 pub(crate) fn optimize(module: &Module, target: &Target, level: OptLevel) -> Result<(), Error> {
+    // These turn variables into SSA values, reuse repeated calculations, and merge blocks.
     let tidy = "sroa,early-cse,simplifycfg";
     let passes = match level {
         OptLevel::O0 => "always-inline,globaldce".into(),
         OptLevel::O1 => format!("always-inline,globaldce,function({tidy})"),
         OptLevel::O2 => {
+            // These move each loop's test to its end, hoist what does not change out of the
+            // loop, and unroll loops with a small constant count.
             let loops = "loop-mssa(loop-rotate,licm),loop(loop-unroll-full)";
             // A quotient and its remainder come from one instruction only if
             // they are in one block, and `div-rem-pairs` puts them there.

@@ -4,10 +4,11 @@
 //!
 //! The program's instructions are numbered, and each part covers a range of the numbers,
 //! usually [`PART_SIZE`] of them. A part is an LLVM function that takes the number to start at.
-//! It runs until control *leaves* its range, and then returns the number to go on at. The
-//! *driver*, a small loop, calls the part that has that number. For example, a jump from 1000
-//! to 1500 returns 1500 from the first part, and the driver calls the second with 1500. A
-//! negative result ends the program: it is the exit status with all bits inverted.
+//! The part runs until control passes out of its range, and then returns the number to go on
+//! at. The *driver*, a small loop, calls the part that has that number. For example, a jump
+//! from 1000 to 1500 returns 1500 from the first part, and the driver calls the second
+//! with 1500. A negative result ends the program: it is the exit status with all bits
+//! inverted, so -1 means 0.
 //!
 //! This suits a language whose jumps may go anywhere: twn, Karakara, and ModanShogi at `-O0`.
 //! The drawback is that a cut may fall inside a hot loop. So Brainfuck and ModanShogi's
@@ -27,7 +28,7 @@ pub(crate) const PART_SIZE: usize = 1024;
 
 /// Generates the whole program, whose instructions have the numbers below `length`.
 ///
-/// `fill` writes one part, starting in its first block. It must [`Part::switch`] on
+/// `fill` writes one part, starting in its first block. `fill` must [`Part::switch`] on
 /// [`Part::entry`], with every number at which the part can be entered. `at_start`
 /// writes what runs before the first instruction, and `at_end` what runs after the
 /// last, unless the program calls [`Part::exit`].
@@ -153,7 +154,7 @@ impl<'a, 'ctx> Part<'a, 'ctx> {
 
     /// Makes a variable that stands in for a global integer, so that LLVM can
     /// keep it in a register. Call this in the first block. The global is out of date
-    /// until the part leaves.
+    /// until the part returns to the driver.
     pub fn cache(&self, bits: u32, global: Pointer<'ctx>, name: &str) -> Pointer<'ctx> {
         let builder = self.builder;
         let variable = builder.alloca(builder.int_type(bits), name);

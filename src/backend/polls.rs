@@ -2,8 +2,8 @@
 //!
 //! A *poll* is a call of the runtime's `sm_poll`, which inlines to a test of one
 //! flag. Code can run for ever only by going round a loop or by calling, so it
-//! is enough to poll on each loop's back edge and in each function. This works
-//! on IR, so no language has to know about it. It comes after optimising, because
+//! is enough to poll on each loop's back edge and in each function. The polls are added to
+//! LLVM's IR, so no language has to know about them. They are added after optimising, because
 //! LLVM moves no access to memory across a poll.
 
 use std::collections::{HashMap, HashSet};
@@ -40,9 +40,9 @@ fn insert_polls<'ctx>(module: &Module<'ctx>, poll: Function<'ctx>) {
     for function in module.get_functions().filter(|&f| is_generated(f)) {
         let blocks = function.get_basic_blocks();
         // Poll on entry and not before returning, since nothing may follow a tail call.
-        let entry = blocks[0].get_first_instruction();
+        let start = blocks[0].get_first_instruction();
         let back_edges = latches(function).into_iter().map(Block::get_terminator);
-        for instruction in back_edges.chain([entry]).flatten() {
+        for instruction in back_edges.chain([start]).flatten() {
             builder.position_before(&instruction);
             builder
                 .build_call(poll, &[], "")

@@ -3,8 +3,8 @@
 //! The C headers alone define that boundary, and Rust follows them in two ways:
 //!
 //! - Generated code takes each function's signature and each struct's fields
-//!   from the prelude's bitcode. The builder refuses a call or a record with the
-//!   wrong number of values, and LLVM's verifier one with the wrong types.
+//!   from the prelude's bitcode. The builder refuses a call or a struct with the
+//!   wrong number of values, and LLVM's verifier refuses wrong types.
 //! - Where Rust has to repeat a constant, a size or an offset, [`agrees_with_c`]
 //!   stands beside it, and a test has clang check the two against each other.
 

@@ -30,8 +30,8 @@ impl Target {
         if let Some(name) = &options.cpu {
             toolchain::check_cpu(name, destination)?;
             if name == "native" {
-                // A virtual machine's processor may have a name that implies
-                // less, or more, than it has. So only its features count.
+                // A virtual machine's processor may have a name that implies fewer or more
+                // features than it has. So pass on its features, and not its name.
                 features = TargetMachine::get_host_cpu_features().to_string();
             } else {
                 cpu.clone_from(name);
@@ -68,8 +68,8 @@ impl Target {
         })
     }
 
-    /// The value for LLVM's `tune-cpu`. Code for the baseline processor runs on any other, so
-    /// it is tuned for processors in general, and not for that very old one.
+    /// The value for LLVM's `tune-cpu`. Code for the *baseline*, the oldest processor of an
+    /// architecture, runs on all the others. So it is tuned for processors in general.
     pub(super) fn tuning(&self) -> &'static str {
         if self.cpu == baseline_cpu(self.destination) {
             "generic"

@@ -1,4 +1,4 @@
-//! The threads that LLVM runs on. LLVM never runs on the caller's thread, because that
+//! The threads that LLVM runs on. LLVM never compiles on the caller's thread, because that
 //! thread's stack may be small, and because the caller may have to return before LLVM is done.
 #![allow(unsafe_code)]
 

@@ -113,6 +113,7 @@ fn find_foreign_ld() -> Result<PathBuf, Error> {
     })
 }
 
+/// The subject of a "was not found" message, for a path that an environment variable gave.
 pub(super) fn named_by(variable: &str, path: &Path) -> String {
     format!("{}, which {variable} names,", printable_path(path))
 }

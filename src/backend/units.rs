@@ -23,7 +23,7 @@ use super::{Function, Target, runtime};
 use crate::error::Error;
 use crate::options::BuildOptions;
 
-/// There is at most one unit for this many LLVM instructions.
+/// A module gets one unit for every `SMALLEST_UNIT` LLVM instructions, up to `MOST_UNITS`.
 const SMALLEST_UNIT: usize = 4000;
 /// Each unit parses the whole module again, so many units would waste time.
 const MOST_UNITS: usize = 4;
@@ -38,7 +38,7 @@ pub(crate) struct Units {
 impl Units {
     /// `None` if the module is too small to be worth cutting, or is for a debugger.
     pub fn cut(module: &Module) -> Option<Self> {
-        // A debugger would find the variables only while it is in the first unit.
+        // Unit 0 gets all the variables, and a debugger would not find them from the others.
         if module.get_flag("Debug Info Version").is_some() {
             return None;
         }
@@ -97,8 +97,8 @@ impl Units {
             .collect()
     }
 
-    /// The module, with what other units define left as declarations. The first
-    /// unit has the variables.
+    /// The module, with what other units define left as declarations. Unit 0 defines all the
+    /// global variables.
     fn extract<'ctx>(
         &self,
         unit: usize,
@@ -126,7 +126,7 @@ fn instruction_count(function: Function) -> usize {
     blocks.map(|block| block.get_instructions().count()).sum()
 }
 
-/// Chooses a unit for each function, given the functions' sizes. Each in turn goes to the
+/// Chooses a unit for each function, given the functions' sizes. Each function in turn goes to the
 /// unit that is smallest so far.
 fn spread_evenly(sizes: &[usize], units: usize) -> Vec<usize> {
     let mut loads = vec![0; units];

@@ -1,4 +1,5 @@
-//! `--engine aot`: runs a freshly built executable from a temporary folder.
+//! `--engine aot`, for *ahead of time*: runs a freshly built executable from a temporary
+//! folder. Building needs Linux, so on Windows nothing here is reached.
 
 use std::io::{self, Write};
 use std::process::{Child, Command};
@@ -11,21 +12,21 @@ use super::{Status, system};
 const FOR_OWNER_ONLY: u32 = 0o700;
 
 pub(super) fn execute(executable: &[u8]) -> Result<Status> {
+    // Until the folder is gone, Ctrl+C or the time limit must not end this process. The
+    // deferral makes them wait: see `watchdog.rs`.
     let deferral = Deferral::for_temporary_files();
     let mut child = spawn(executable)
         .context("cannot run the program from a temporary folder; point TMPDIR at another")?;
     let status = deferral.wait_for(&mut child)?;
-    match status.code() {
-        Some(code) => Ok(Status(code as u8)),
-        None => {
-            let signal = system::fatal_signal(status).unwrap_or_default();
-            bail!("the program was killed by signal {signal}")
-        }
+    if let Some(signal) = system::fatal_signal(status) {
+        bail!("the program was killed by signal {signal}");
     }
+    let code = status.code().expect("a child exits unless it is killed");
+    Ok(Status(code as u8))
 }
 
-/// Starts the executable. Its folder is removed as soon as it has started, so
-/// nothing is left behind however the run ends.
+/// Starts the executable. Dropping `folder` on return deletes the file, which Linux allows
+/// while the program runs. So nothing is left behind, however the run ends.
 fn spawn(executable: &[u8]) -> io::Result<Child> {
     let folder = system::private_folder(tempfile::Builder::new().prefix("shogimodan"))?;
     let path = folder.path().join("program");

@@ -71,14 +71,16 @@ pub(super) fn message_format_in(words: &[OsString]) -> MessageFormat {
 /// option, clap would take a subcommand's name for a file to run.
 pub(super) fn put_subcommand_first(words: &mut [OsString]) {
     let first = words.get(1).and_then(|word| word.to_str());
-    let place = match first.and_then(|word| word.strip_prefix(MESSAGE_FORMAT)) {
+    let subcommand_index = match first.and_then(|word| word.strip_prefix(MESSAGE_FORMAT)) {
+        // `shogimodan --message-format json check`
         Some("") => 3,
+        // `shogimodan --message-format=json check`
         Some(rest) if rest.starts_with('=') => 2,
         _ => return,
     };
     let is_subcommand = |word| Arguments::command().find_subcommand(word).is_some();
-    if words.get(place).is_some_and(is_subcommand) {
-        words[1..=place].rotate_right(1);
+    if words.get(subcommand_index).is_some_and(is_subcommand) {
+        words[1..=subcommand_index].rotate_right(1);
     }
 }
 

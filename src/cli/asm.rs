@@ -31,9 +31,9 @@ pub(super) fn asm(arguments: &AsmArguments) -> Result<()> {
     messages::show(&assembled.warnings);
     if arguments.output.is_none() {
         files::refuse_to_replace_other_work(&output, "asm", |old| {
-            let comes_back = |copy: Vec<u8>| copy == old;
+            let equals_old = |copy: Vec<u8>| copy == old;
             old == assembled.bytes
-                || reassemble(&output, old).is_ok_and(comes_back)
+                || reassemble(&output, old).is_ok_and(equals_old)
                 || (language.is_record() && is_written_from_record(old, &assembled.bytes))
         })?;
     }
@@ -44,7 +44,7 @@ pub(super) fn asm(arguments: &AsmArguments) -> Result<()> {
 
 /// Disassembles a file and assembles the result. That gives back every byte of a file that
 /// `asm` wrote. A person's file comes back changed: it loses its comments and suffixes, and
-/// `▲５八玉` becomes `▲５五玉`.
+/// `▲５八玉` becomes `▲５五玉`, since that move uses only its first coordinate.
 fn reassemble(name: &Path, file: &[u8]) -> Result<Vec<u8>, Error> {
     let program = Program::load(name, file, &LoadOptions::default())?;
     let mut options = LoadOptions::default();
@@ -54,7 +54,7 @@ fn reassemble(name: &Path, file: &[u8]) -> Result<Vec<u8>, Error> {
 }
 
 /// Whether replacing `old` with `new` would lose none of a person's work: `old` is a game
-/// just as we would write it from a record, and `new` has all its comments.
+/// just as we would write it from a game record, and `new` has all its comments.
 /// A record's comments become lines that start with `# `.
 fn is_written_from_record(old: &[u8], new: &[u8]) -> bool {
     let convert = |name, source: &[u8], format| {

@@ -48,9 +48,10 @@ pub(super) fn board(arguments: &Board) -> Result<()> {
     // A record that starts in mid-game goes on counting from there.
     let start = game.first_move_number() - 1;
     let last = start + game.move_count();
-    let wanted = arguments
-        .after_move
-        .unwrap_or(last + usize::from(foul.is_some()));
+    // `foul` is the first illegal move, which would be number `last + 1`. The default is the
+    // end of the record, so a record with a foul is an error unless `--move` stops before it.
+    let end_of_record = last + usize::from(foul.is_some());
+    let wanted = arguments.after_move.unwrap_or(end_of_record);
     match foul {
         Some(foul) if wanted > last => {
             messages::show(&[foul.diagnostic]);
@@ -82,6 +83,7 @@ fn list(moves: &[LegalMove]) -> String {
     let mut text = String::from("\n");
     for next in moves {
         let instruction = next.instruction.as_deref().unwrap_or("(no instruction)");
+        // A Japanese character takes two columns.
         let padding = NOTATION_WIDTH.saturating_sub(2 * next.notation.chars().count());
         _ = writeln!(text, "{}{:padding$}{instruction}", next.notation, "");
     }

@@ -22,8 +22,8 @@ const EXTENSIONS: [(Emit, &[&str]); 4] = [
     (Emit::Assembly, &["s", "asm"]),
 ];
 
-/// What tells our output from another compiler's: the name of a program's main
-/// function, or after `strip` a message of the runtime.
+/// Texts that tell our output from another compiler's. The first names a program's main
+/// function. The second is from a message of the runtime, and so survives `strip`.
 const MARKS_OF_A_PROGRAM: [&str; 2] = ["sm_program", "raise it with --max-output"];
 
 pub(super) fn build(arguments: &BuildArguments) -> Status {
@@ -119,14 +119,14 @@ pub(super) fn prepare(
 
 /// Whether a file is one of our programs, in the form that `emit` names.
 fn is_built(file: &[u8], emit: Emit) -> bool {
-    let start: &[u8] = match emit {
+    let magic: &[u8] = match emit {
         Emit::LlvmIr => b"; ModuleID",
         Emit::Bitcode => b"BC\xC0\xDE",
         Emit::Assembly => b"\t.",
         _ => b"\x7FELF",
     };
     let has_mark = |mark: &str| memmem::find(file, mark.as_bytes()).is_some();
-    file.starts_with(start) && MARKS_OF_A_PROGRAM.into_iter().any(has_mark)
+    file.starts_with(magic) && MARKS_OF_A_PROGRAM.into_iter().any(has_mark)
 }
 
 fn guess_kind(output: &Path) -> Option<Emit> {

@@ -27,7 +27,7 @@ fn check_file(file: &Path, arguments: &CheckArguments) -> Result<()> {
     let game = arguments.legal.then(judge).transpose()?;
     let program = Program::load(name, &source, &options)?;
     let warnings = game.as_ref().map_or(program.warnings(), Game::warnings);
-    // `--legal` on a record asks about a real game. Nobody played it as a program, so
+    // `--legal` on a game record asks about a real game. Nobody played it as a program, so
     // warnings about its jumps would be noise.
     let is_game_alone = arguments.legal && program.language().is_record();
     let findings = if is_game_alone {

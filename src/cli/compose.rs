@@ -73,7 +73,7 @@ pub(super) fn compose(arguments: &Compose) -> Result<()> {
     }
     let text = || text_of(arguments.text.as_deref().unwrap_or_default());
 
-    let mut display = Display::new(arguments.program.is_some());
+    let mut display = ProgressLine::new(arguments.program.is_some());
     let moves = if let Some(file) = &arguments.program {
         files::refuse_to_overwrite(file, &destination.output)?;
         let program = files::load(file, &arguments.reading.options())?;
@@ -88,6 +88,7 @@ pub(super) fn compose(arguments: &Compose) -> Result<()> {
         let text = text()?;
         let modan = display.during(|show| games::compose_free(&text, &options, show))?;
         files::write(&destination.output, modan.as_bytes(), Mode::Data)?;
+        // Each move starts with its player's mark.
         modan.matches(['▲', '△']).count()
     } else {
         let text = text()?;
@@ -142,15 +143,15 @@ fn write_game(game: &Game, format: Format, destination: &Destination) -> Result<
 }
 
 /// On a terminal, the line that shows how far the search has come.
-struct Display {
+struct ProgressLine {
     is_shown: bool,
     is_of_program: bool,
     started: Instant,
-    /// How long after the start it is next drawn.
+    /// How long after `started` the line is next drawn.
     next_drawing: Duration,
 }
 
-impl Display {
+impl ProgressLine {
     fn new(is_of_program: bool) -> Self {
         Self {
             is_shown: io::stderr().is_terminal(),

@@ -40,7 +40,7 @@ enum Form {
     Picture,
 }
 
-/// The name of [`Form::Picture`], and its extension.
+/// What `--to` calls a picture, and also a picture's extension.
 const SVG: &str = "svg";
 
 fn format_parser() -> impl TypedValueParser<Value = Form> {

@@ -92,15 +92,15 @@ pub(super) fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
         return Ok(());
     }
     ensure!(
-        !are_one_file(source, output),
+        !are_same_file(source, output),
         Code::OutputIsSource.with(&[&printable_path(output)])
     );
     Ok(())
 }
 
 /// Protects an output whose name the user did not type, such as the `a.modan` of
-/// `asm a.mdasm`. It is replaced only if `is_ours` finds that `subcommand` could
-/// have written its bytes. Anything else may be the only copy of somebody's work.
+/// `asm a.mdasm`. An existing file is replaced only if `is_ours` finds that `subcommand` could
+/// have written it. Anything else may be the only copy of somebody's work.
 pub(super) fn refuse_to_replace_other_work(
     output: &Path,
     subcommand: &str,
@@ -117,7 +117,7 @@ pub(super) fn refuse_to_replace_other_work(
     Ok(())
 }
 
-fn are_one_file(source: &Path, output: &Path) -> bool {
+fn are_same_file(source: &Path, output: &Path) -> bool {
     // Opening a pipe would wait for its other end.
     let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok())?;
     let source = match is_standard_stream(source) {

@@ -85,6 +85,8 @@ pub(super) fn report(error: &anyhow::Error, program: Option<&str>) -> Status {
     Status::FAILURE
 }
 
+/// An error has a code of its own if it is a `Reason`, an `Error` or a `ComposeError`. Any
+/// other gets the general code `Failed`.
 fn reason_of(error: &anyhow::Error) -> Reason {
     (error.downcast_ref().cloned())
         .or_else(|| error.downcast_ref().map(Error::reason))

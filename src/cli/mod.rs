@@ -1,5 +1,6 @@
 //! The `shogimodan` command: the only place that prints or exits. It uses nothing but
-//! the library's public interface, and each subcommand has a file.
+//! the library's public interface, and each subcommand has a file, except that `completions`
+//! and `man` share `manual.rs`.
 
 mod aot;
 mod arguments;
@@ -47,7 +48,7 @@ impl Status {
     const FAILURE: Self = Self(1);
     const WRONG_USAGE: Self = Self(2);
 
-    /// The status of two steps together: the status of the first that failed.
+    /// The status of two steps together: that of the earlier step if it failed, else `next`.
     fn and(self, next: Self) -> Self {
         if self == Self::SUCCESS { next } else { self }
     }
@@ -63,6 +64,8 @@ pub fn main() -> ! {
         Err(_) => arguments::message_format_in(&words),
     });
     let status = match parsed {
+        // With no arguments the source is standard input. On a terminal that would look like a
+        // hang, so show the help.
         Ok(_) if std::env::args_os().len() == 1 && std::io::stdin().is_terminal() => {
             let help = Arguments::command().render_help().to_string();
             messages::conclude(stdio::print(help.as_bytes()))

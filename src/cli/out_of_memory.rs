@@ -1,5 +1,5 @@
 //! Ends the command with an error when the system refuses it memory, as under
-//! `ulimit -v`. Rust would abort.
+//! `ulimit -v`. By default Rust would abort the process.
 //!
 //! Every Rust allocation passes through here, so no parser or search has to foresee
 //! how much memory it needs. Code that can handle a refusal itself, such as a program's
@@ -31,17 +31,17 @@ struct ExitingAllocator;
 unsafe impl GlobalAlloc for ExitingAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        checked(unsafe { System.alloc(layout) })
+        exit_if_refused(unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        checked(unsafe { System.alloc_zeroed(layout) })
+        exit_if_refused(unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as above.
-        checked(unsafe { System.realloc(block, layout, size) })
+        exit_if_refused(unsafe { System.realloc(block, layout, size) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
@@ -50,7 +50,7 @@ unsafe impl GlobalAlloc for ExitingAllocator {
     }
 }
 
-fn checked(block: *mut u8) -> *mut u8 {
+fn exit_if_refused(block: *mut u8) -> *mut u8 {
     if block.is_null() && !shogimodan::expects_refusal() {
         end_with_error();
     }

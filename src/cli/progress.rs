@@ -25,7 +25,8 @@ pub(super) fn compile(program: &Program, mut options: BuildOptions) -> Result<Ve
             // If no thread can be started, the build goes on without a display.
             _ = thread::Builder::new().spawn_scoped(scope, move || display(&updates));
         }
-        // The linker's temporary files must be removed before the process ends.
+        // The linker's temporary files must be removed before the process ends. Holding a
+        // deferral makes Ctrl+C wait for that: see `watchdog.rs`.
         let mut while_linking = None;
         program.compile_with_progress(&options, |progress| {
             if progress.stage == Stage::Linking {

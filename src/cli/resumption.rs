@@ -22,7 +22,7 @@ const FLAG: &str = "--resume-after-time-limit=";
 #[derive(Clone, Copy)]
 pub(super) struct Resumption {
     pub next_file: usize,
-    /// The exit status of the files before that one.
+    /// The exit status of the files before `next_file`.
     pub status: Status,
 }
 

@@ -15,7 +15,8 @@ use super::time_limit::TimeLimit;
 use super::timings::{Phase, Timings};
 use super::{Status, aot, build, messages, progress, system, watchdog};
 
-/// Every file is run even if one fails, unless it is the output that has failed.
+/// Runs the files in order. A failed program does not stop the later ones, but a failure to
+/// write standard output does.
 pub(super) fn run(arguments: &RunArguments) -> Status {
     if arguments.llvm && arguments.files.len() > 1 {
         let complaint = "--llvm takes one file, since each makes a module with its own `main`";
@@ -45,7 +46,7 @@ pub(super) fn run(arguments: &RunArguments) -> Status {
             },
         };
         match file_run.run_within_limit(&mut input) {
-            Ok(own) => status = status.and(own),
+            Ok(file_status) => status = status.and(file_status),
             Err(error) => {
                 status = status.and(messages::report(&error, Some(&origin.shown_name())));
                 if let Some(Error::Output(_)) = error.downcast_ref() {
@@ -134,6 +135,7 @@ impl FileRun<'_> {
         options.time_limit = None;
         options.message_format = messages::format();
         options.parent_process = Some(std::process::id());
+        // The child must not read ahead into input that belongs to the next file's program.
         options.unbuffered_input = !self.is_last;
         self.timings.set_engine("aot");
         let compile = || progress::compile(program, options);

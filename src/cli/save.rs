@@ -44,7 +44,7 @@ impl Mode {
 }
 
 pub(super) fn save(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
-    if is_written_directly(path)? {
+    if is_device_or_pipe(path)? {
         return File::options().write(true).open(path)?.write_all(bytes);
     }
     let existing = fs::metadata(path).ok();
@@ -52,15 +52,17 @@ pub(super) fn save(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
     let path = follow_links(path)?;
     match existing {
         Some(old) => save_over(&path, bytes, mode, &old),
-        None if mode == Mode::Executable => finish(draft_beside(&path, 0o777)?, &path, bytes),
-        None => finish(draft_beside(&path, 0o666)?, &path, bytes),
+        None if mode == Mode::Executable => {
+            write_and_rename(draft_beside(&path, 0o777)?, &path, bytes)
+        }
+        None => write_and_rename(draft_beside(&path, 0o666)?, &path, bytes),
     }
 }
 
 /// Fails where [`save`] would, as far as that can be told without writing.
 pub(super) fn check(path: &Path) -> io::Result<()> {
     // Opening a pipe would wait for its reader.
-    if is_written_directly(path)? {
+    if is_device_or_pipe(path)? {
         return Ok(());
     }
     match fs::metadata(path) {
@@ -79,7 +81,7 @@ pub(super) fn check(path: &Path) -> io::Result<()> {
 
 /// Whether the path is a device or a pipe, which can be written to but not replaced.
 /// A folder is an error.
-fn is_written_directly(path: &Path) -> io::Result<bool> {
+fn is_device_or_pipe(path: &Path) -> io::Result<bool> {
     if path.is_dir() {
         return Err(io::Error::other("it is a folder"));
     }
@@ -127,7 +129,7 @@ fn save_over(path: &Path, bytes: &[u8], mode: Mode, old: &Metadata) -> io::Resul
         // a new file, as a linker would.
         Err(refusal) => {
             let draft = draft_beside(path, permissions).or(Err(refusal))?;
-            finish(draft, path, bytes)
+            write_and_rename(draft, path, bytes)
         }
     }
 }
@@ -166,13 +168,13 @@ fn draft_beside(path: &Path, permissions: u32) -> io::Result<NamedTempFile> {
         })
 }
 
-fn finish(draft: NamedTempFile, path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn write_and_rename(draft: NamedTempFile, path: &Path, bytes: &[u8]) -> io::Result<()> {
     draft.as_file().write_all(bytes)?;
     draft.persist(path)?;
     Ok(())
 }
 
-/// A draft that could take a file's place unnoticed, if there can be one.
+/// Makes the twin of the file at `path`, or returns `None` if there can be no twin.
 fn twin_of(path: &Path, permissions: u32) -> Option<NamedTempFile> {
     if is_descriptor(path) {
         return None;

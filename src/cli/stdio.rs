@@ -7,6 +7,8 @@ use shogimodan::Error;
 use super::system::{Reader, Writer};
 use super::watchdog::Deferral;
 
+/// Wraps `io::stdin()`, `io::stdout()` or `io::stderr()`, to read or write it as `system/`
+/// does.
 pub(super) struct Stdio<F>(pub F);
 
 impl<F: Reader> Read for Stdio<F> {

@@ -13,8 +13,9 @@
 //! The library is a guest in another's process, so it may not exit or handle a signal.
 //! But asking the program to stop has costs: the tests of a flag slow LLVM's tight loops, and
 //! they cannot cut short a blocked read or one huge multiplication. The command avoids those
-//! costs by giving the library no limit, and ending the process instead. That also covers
-//! reading and compiling. An executable does the same in C, since it has no Rust and no threads.
+//! costs by giving the library no limit (except under `--stats`), and ending the process
+//! instead. That also covers reading and compiling. An executable does the same in C, since it
+//! has no Rust and no threads.
 
 use std::convert::Infallible;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -47,7 +48,8 @@ impl TimeLimit {
         }
     }
 
-    /// The limit to give to the library for a run that starts now, if it needs one.
+    /// The limit to give to the library for a run that starts now. Only `--stats` needs the
+    /// library to have a limit.
     pub fn for_library(&self) -> Option<Duration> {
         let time_left = self.limit.saturating_sub(self.started.elapsed());
         self.has_stats.then_some(time_left)
@@ -68,7 +70,8 @@ impl TimeLimit {
         };
         let line = messages::error_line(Some(file), &error.reason());
         let result = thread::scope(|scope| {
-            // The timer wakes early when the sender is dropped, after `work`.
+            // Nothing is ever sent. `_working` is dropped when `work` returns, and that wakes
+            // the timer before its timeout.
             let (_working, end_of_work) = mpsc::channel::<()>();
             let timer = move || {
                 if end_of_work.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {

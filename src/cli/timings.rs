@@ -10,14 +10,14 @@ pub(super) enum Phase {
     Execute,
 }
 
-/// The time of each [`Phase`], and the total.
+/// The time of each [`Phase`], in the order of its variants, and then the total.
 pub(super) type Seconds = ([f64; 3], f64);
 
 /// Totals over all the files of one command. The time limit's thread may read
 /// them in the middle of a phase.
 pub(super) struct Timings {
     started: Instant,
-    /// The total of the processes that this one has replaced.
+    /// The total seconds of the processes that this one has replaced: see `resumption.rs`.
     earlier_total: f64,
     state: Mutex<Clocks>,
 }

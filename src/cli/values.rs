@@ -55,6 +55,7 @@ pub(super) fn size_or_zero(text: &str) -> Result<u64, &'static str> {
         .ok_or("give a whole number of bytes, with K, M, G or T after it if you like, as in 1M")
 }
 
+/// Reads `64`, `64K`, `64KB` or `64KiB`, in upper or lower case.
 fn number_with_unit(text: &str) -> Option<u64> {
     let unit = text.trim_start_matches(|c: char| c.is_ascii_digit());
     let number: u64 = text.strip_suffix(unit)?.parse().ok()?;

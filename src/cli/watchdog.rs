@@ -1,9 +1,9 @@
 //! Ends the process from another thread, on an interrupt or at a time limit.
 //!
 //! The main thread may be anywhere: in a loop of native code, in LLVM, or in a
-//! read that never returns. So it is not asked to stop. Instead it marks the short
-//! stretches that must not be cut with a [`Deferral`]. The ending thread waits for the
-//! deferrals that have begun, and lets no new one begin.
+//! read that never returns. So it is not asked to stop. Instead it holds a [`Deferral`] during
+//! each short stretch that must not be cut off. The ending thread waits for the deferrals that
+//! have begun, and lets no new one begin.
 //!
 //! There are two kinds of deferral. A write, or a wait for a child, depends on another
 //! process and may never finish, so the ending thread waits for it only briefly. Work with
@@ -35,7 +35,7 @@ static HOLDING_FILES: AtomicUsize = AtomicUsize::new(0);
 static CHILD: AtomicU32 = AtomicU32::new(0);
 /// The number of the interrupt that has been received, or 0.
 static INTERRUPT: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
-/// Is cancelled when the process is ending. That stops a linker, so that its files are removed.
+/// Cancelled when the process is ending. That stops a linker, so that its files are removed.
 pub(super) static CANCELLATION: LazyLock<Cancellation> = LazyLock::new(Cancellation::new);
 
 /// Why the process is ending.
@@ -46,7 +46,7 @@ pub(super) enum Cause {
     TimeLimit,
 }
 
-/// Puts off the end of the process for as long as it is held.
+/// Puts off the end of the process until the deferral is dropped.
 ///
 /// If the process is already ending, taking a deferral blocks for ever. So a thread must not
 /// take one while it holds another, and must not print while it holds one.
@@ -69,8 +69,8 @@ impl Deferral {
         Self(count)
     }
 
-    /// The deferral is counted before this test. So either the ending thread sees the
-    /// count, or this thread sees that the process is ending.
+    /// Blocks for ever if the process is ending. The deferral is counted before this test. So
+    /// either the ending thread sees the count, or this thread sees that the process is ending.
     fn unless_ending(self) -> Self {
         if IS_ENDING.load(SeqCst) {
             drop(self);
@@ -85,6 +85,8 @@ impl Deferral {
     /// meanwhile, the child is stopped too.
     pub fn wait_for(self, child: &mut Child) -> io::Result<ExitStatus> {
         CHILD.store(child.id(), SeqCst);
+        // Change to the brief kind of deferral. The new one is counted before the old one is
+        // dropped, so the process cannot end in between.
         let _waiting = Self::counted_in(&WAITING_ON_OTHERS);
         drop(self);
         let status = child.wait();

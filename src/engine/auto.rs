@@ -1,10 +1,11 @@
 //! `--engine auto`: starts at once, without LLVM.
 //!
-//! A language that has a quick tier, as Brainfuck has, runs there to the end and never calls
-//! LLVM. Any other program is interpreted, and changes to LLVM's code if [`Tiering`] finds that
-//! worth it. An interpreter's state is not in a form that native code could take over, so the
-//! program then starts again. [`Streams`] hides the repetition, which takes a fraction of the
-//! time that the interpreter took.
+//! A *quick tier* is a small compiler of our own, which Brainfuck has on x86-64. A program that
+//! can use one runs there to the end, and never calls LLVM. Any other program is interpreted,
+//! and changes to LLVM's code if [`Tiering`] finds that worth it. An interpreter's state is not
+//! in a form that native code could take over, so the program then starts again. [`Streams`]
+//! hides the repeated input and output. Native code catches up in a fraction of the time that
+//! the interpreter took.
 //!
 //! Native calls are the quickest way to recurse, until they are millions deep and the native
 //! stack is full. Moving all their frames to the program's own stack would then take longer

@@ -11,8 +11,8 @@ use crate::backend::{internal_error, thread};
 use crate::error::Error;
 use crate::machine::{Deadline, TICK};
 
-/// The work calls this to announce each step. The call fails if the job has been dropped,
-/// and the work then stops.
+/// A job's `work` calls this to announce each step. The call fails if the job has been dropped,
+/// and `work` then stops.
 pub(super) type StepHook<'a> = &'a (dyn Fn(Progress) -> Result<(), Error> + Sync);
 
 enum Event<T> {

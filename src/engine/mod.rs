@@ -1,8 +1,9 @@
 //! Runs or builds a loaded program, whatever its language.
 //!
-//! This file chooses the engine and sets up an interpreter. `native.rs` takes a program
-//! through LLVM, on a thread that `job.rs` manages. `auto.rs` combines the two, and
-//! `tiering.rs` decides when it changes from one to the other.
+//! An *engine* is a way to run a program: an interpreter, or the JIT. This file chooses the
+//! engine and sets up an interpreter. `native.rs` takes a program through LLVM, on a thread
+//! that `job.rs` manages. `auto.rs` starts in the interpreter and changes to the JIT, and
+//! `tiering.rs` decides when.
 
 #[cfg(feature = "native")]
 mod auto;
@@ -101,8 +102,8 @@ pub(crate) fn run(program: &Arc<Loaded>, options: &RunOptions, streams: &mut Str
     report
 }
 
-/// Interprets the program to its end, or returns `None` as soon as `promoter`
-/// has native code.
+/// Interprets the program to its end, or returns `None` as soon as the run is *promoted*: when
+/// `promoter` has native code to take over.
 fn interpret(
     program: &Loaded,
     options: &RunOptions,
@@ -114,7 +115,8 @@ fn interpret(
     with_host(program, options, deadline, streams, promoter, run)
 }
 
-/// Gives `run` a host with the options' limits, and flushes its output afterwards.
+/// Gives `run` a [`Host`] with the options' limits, and flushes the output afterwards. Returns
+/// `None` if the run was promoted.
 fn with_host(
     program: &Loaded,
     options: &RunOptions,

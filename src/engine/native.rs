@@ -19,7 +19,8 @@ use crate::machine::{Deadline, Streams, system_has_memory};
 use crate::options::{BuildOptions, Emit, Engine, RunOptions};
 
 /// A generous estimate of LLVM's memory is a base, plus an amount for each instruction.
-/// The languages limit how much of a huge program is optimised, so only so many count.
+/// The languages limit how much of a huge program is optimised, so instructions beyond
+/// `MOST_COMPILED_INSTRUCTIONS` add nothing.
 const LLVM_BASE_BYTES: usize = 24 << 20;
 const LLVM_BYTES_PER_INSTRUCTION: usize = 6 << 10;
 const MOST_COMPILED_INSTRUCTIONS: usize = 1 << 18;
@@ -41,8 +42,8 @@ struct Request {
     spared_cores: usize,
 }
 
-/// The number of steps that [`Progress`] counts: one to generate IR, two to optimise and
-/// emit each unit, and one to write or link the result.
+/// The number of steps that [`Progress`] counts: one to generate IR, two to optimise and emit
+/// each unit (see `backend/units.rs`), and one to write or link the result.
 fn steps_for(units: usize) -> usize {
     2 + 2 * units
 }
@@ -175,8 +176,8 @@ pub(super) fn run_jit(
     compile_and_run(program, options, deadline, streams, Recursion::Native)
 }
 
-/// Compiles, and runs the program to its end. `recursion` must not be `Shallow`, since that
-/// code may give up.
+/// Compiles, and runs the program to its end. `recursion` must not be `Shallow`, since such
+/// code gives up on a deep recursion, and only `auto` can start the run again.
 pub(super) fn compile_and_run(
     program: &Arc<Loaded>,
     options: &RunOptions,

@@ -15,7 +15,7 @@
 //!
 //! # Terms
 //!
-//! - The *job* is the compilation, on a thread of its own. Its code starts the
+//! - The *job* is the compilation, on a thread of its own. Its machine code starts the
 //!   program again: see [`auto`](super::auto).
 //! - A *review* compares the rent with the price, and may start the job.
 //!
@@ -87,7 +87,8 @@ type StartJob<'a> = &'a dyn Fn() -> Result<Job<Jit>, Error>;
 pub(super) struct Tiering<'a> {
     work: Work,
     start_job: StartJob<'a>,
-    /// Whether `warm_up` says when to compile, in place of the bet.
+    /// Whether [`RunOptions::warm_up`](crate::RunOptions::warm_up) says when to compile, in
+    /// place of the bet.
     is_forced: bool,
     /// The thread's processor time when the run began.
     started: Duration,
@@ -104,7 +105,7 @@ enum Bet {
     Compiling(Compilation),
     /// The code, and the time that compiling it took.
     Ready(Jit, Duration),
-    /// The job has failed, or its code cannot run here.
+    /// The job has failed, or its code needs a shared library that is missing.
     Lost,
 }
 
@@ -131,8 +132,9 @@ impl Promoter for Tiering<'_> {
             Bet::Lost => return Readiness::Never,
             Bet::Compiling(compilation) => compilation,
         };
+        let must_stand_still = self.is_forced || !has_room_for_both(self.work.bytes, held);
         // Wait for a tick at most, so that the run can check its deadline.
-        let wait = if self.is_forced || !has_room_for_both(self.work.bytes, held) {
+        let wait = if must_stand_still {
             TICK
         } else {
             compilation.time_to_wait(upcoming).min(TICK)
@@ -233,8 +235,8 @@ fn has_spare_core() -> bool {
     thread::available_parallelism().map_or(1, usize::from) > CORES_FOR_THE_RUN
 }
 
-/// Unlike the time on a clock, this stands still while the run waits for its
-/// input.
+/// The processor time that this thread has used. Unlike the time on a clock, it does not
+/// advance while the run waits for input.
 fn processor_time() -> Duration {
     let time = clock_gettime(ClockId::ThreadCPUTime);
     time.try_into().unwrap_or_default()

@@ -17,6 +17,8 @@ pub(crate) struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
+    /// [`Self::new`], in `languages.rs`, chooses the language and then calls this.
+    ///
     /// Refuses a file that is too large for us, or for the memory that the system has left.
     pub fn in_language(
         language: Language,

@@ -50,7 +50,7 @@ pub(crate) struct Frontend {
     pub format: Option<Converter>,
     /// Finds the tokens and names that editors show.
     pub survey: Option<survey::Surveyor>,
-    /// What its native code may need beyond the C library.
+    /// What the language's native code may need beyond the C library.
     #[cfg(feature = "native")]
     pub libraries: &'static [&'static Library],
 }
@@ -84,7 +84,7 @@ pub(crate) struct Loaded {
 #[cfg(feature = "native")]
 pub(crate) type QuickRun<'a> = Box<dyn FnOnce(&mut Host) -> Result<u8, Stop> + 'a>;
 
-/// A parsed program.
+/// A parsed program. This is unrelated to [`crate::Code`], which names a kind of error.
 pub(crate) trait Code: Send + Sync {
     /// Interprets the program, and returns its exit status.
     fn interpret(&self, host: &mut Host) -> Result<u8, Stop>;
@@ -109,7 +109,8 @@ pub(crate) trait Code: Send + Sync {
     /// Writes the `=== AST ===` and `=== ISEQ ===` sections of `--debug`.
     fn dump(&self, source: &Source, out: &mut dyn Write) -> io::Result<()>;
 
-    /// Its intermediate representation after a pass of the optimiser, or why there is none.
+    /// The program's intermediate representation after a pass of the optimiser, or why there is
+    /// none.
     fn listing_after(&self, _pass: &str, _source: &Source) -> Result<String, String> {
         Err("only ModanShogi has passes with names, and only in a build with LLVM".into())
     }
@@ -122,7 +123,7 @@ pub(crate) trait Code: Send + Sync {
         None
     }
 
-    /// Its moves, if it is ModanShogi in any notation.
+    /// The program's moves, if it is ModanShogi in any notation.
     fn as_modan(&self) -> Option<&modan::program::Program> {
         None
     }

@@ -1,5 +1,6 @@
 //! A *survey* is what a language tells an editor about a text: its tokens, its statements
-//! and its names. `analysis/` answers from it every question except that for diagnostics.
+//! and its names. `analysis/` answers every question from the survey, except that it gets
+//! diagnostics by loading the program.
 //!
 //! Each language makes its survey with the reader that also loads its programs, so the
 //! two agree. Making a survey never fails: what cannot be read is left out.
@@ -65,7 +66,7 @@ pub enum TokenKind {
     InputOutput,
     /// An instruction that jumps, loops or ends the program.
     Jump,
-    /// A move of a record that has no instruction, or that comes after an error.
+    /// A move, in a game record, that has no instruction or that comes after an error.
     Move,
     /// `const`, `alias` or `array`.
     Declaration,
@@ -83,7 +84,7 @@ pub enum TokenKind {
     Text,
     /// An operator or a bracket.
     Operator,
-    /// A line of a record's header, or of its starting position.
+    /// A line of a game record's header, or of its starting position.
     Header,
     /// Text that the program does not depend on.
     Comment,
@@ -115,7 +116,7 @@ impl Mnemonic {
         self.example.split(' ').skip(1)
     }
 
-    /// The instruction with these operands. If their number is wrong, the operands of the
+    /// The instruction with these operands. If there are too many or too few, the operands of the
     /// example are used instead.
     pub fn with_operands(&self, mut operands: Vec<&str>) -> Instruction {
         if operands.len() != self.example_operands().count() {
@@ -183,7 +184,7 @@ pub(crate) struct Statement {
 
 pub(crate) enum Operands {
     Written(Vec<Span>),
-    /// A move's square names its registers.
+    /// A shogi move's square names its registers: square 7-6 is R7 and R6.
     Square {
         piece: PlacedPiece,
         label: Option<i64>,

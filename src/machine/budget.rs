@@ -69,8 +69,9 @@ impl Budget {
     }
 
     /// Lengthens a stack or tape by at least `needed` items, and returns by how
-    /// many. It grows by a quarter, but by no more than half of what the limit has left.
-    /// The runtime's `sm_grow` has the same rule, so that every engine stops at the same place.
+    /// many. The block grows by a quarter, but by no more than half of what the limit has left,
+    /// so that its unused room does not starve other blocks. The runtime's `sm_grow` has the
+    /// same rule, so that every engine stops at the same place.
     #[cold]
     pub fn grow<T: Clone + Default>(
         &self,

@@ -1,4 +1,5 @@
-//! An interpreted program's buffered input and output.
+//! An interpreted program's buffered input and output. The *log* is its second output, for
+//! traces and dumps, which the command sends to standard error.
 
 use super::clock::{self, Instant};
 use super::{Stop, Stream, Streams, TICK};
@@ -113,7 +114,7 @@ impl<'run, 'io> Console<'run, 'io> {
         written
     }
 
-    /// Flushes if output may have waited for a tick.
+    /// Flushes if output may have waited for as long as a [`TICK`].
     pub(super) fn flush_if_stale(&mut self) -> Result<(), Stop> {
         if !self.output.is_empty() && (clock::IS_STOPPED || self.last_flush.elapsed() >= TICK) {
             self.flush()?;
@@ -151,7 +152,7 @@ impl<'run, 'io> Console<'run, 'io> {
         Ok(())
     }
 
-    /// The next byte of input, unless it has ended.
+    /// The next byte of input, or `None` at the end of the input.
     pub fn get_byte(&mut self) -> Result<Option<u8>, Stop> {
         if self.unread() == 0 {
             // The read may block, so a prompt has to show first.

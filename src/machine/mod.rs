@@ -69,9 +69,10 @@ pub(crate) enum Readiness {
     Never,
 }
 
-/// Decides when an interpreted run should go native.
+/// Decides when to *promote* an interpreted run: to stop it, so that native code can take over.
+/// `engine/tiering.rs` implements this.
 pub(crate) trait Promoter {
-    /// Is called at each safepoint. `done` instructions have run, the next one alone will
+    /// Called at each safepoint. `done` instructions have run, the next one alone will
     /// take as long as `upcoming` ordinary ones, and the program holds `held` bytes.
     /// This may block, but for no more than a [`TICK`].
     fn poll(&mut self, done: u64, upcoming: u64, held: u64) -> Readiness;
@@ -80,7 +81,8 @@ pub(crate) trait Promoter {
     fn next_poll(&self) -> Option<u64>;
 }
 
-/// What an interpreter uses to reach the world outside its program.
+/// What an interpreter uses to reach the world outside its program. Native code has `sm_host`
+/// for this, in `runtime-c/runtime.h`.
 pub(crate) struct Host<'run, 'io> {
     pub console: Console<'run, 'io>,
     pub memory: Budget,
@@ -88,7 +90,7 @@ pub(crate) struct Host<'run, 'io> {
     pub tracing: bool,
     /// How many columns a line of the trace has for its instruction.
     pub instruction_width: usize,
-    /// For the choices that concern one language alone.
+    /// The run's options, for those that only one language reads, such as `show_tape`.
     pub options: RunOptions,
     pub source: &'run Source,
     promoter: Option<&'run mut dyn Promoter>,
@@ -110,8 +112,8 @@ pub(crate) const LONGEST_CHAIN: usize = if cfg!(any(target_family = "wasm", debu
     256
 };
 
-/// How many more instructions may run before a safepoint. Interpreters keep it
-/// in a local, for speed.
+/// How many more instructions may run before a safepoint. Interpreters keep their fuel in a
+/// local variable, for speed.
 pub(crate) struct Fuel {
     left: i64,
     given: i64,
@@ -171,7 +173,7 @@ impl<'run, 'io> Host<'run, 'io> {
         self.options = options.clone();
     }
 
-    /// Whether steps go to a watcher, and not to the log.
+    /// Whether traced steps go to a watcher (see `watch.rs`), and not to the log.
     pub fn is_watched(&mut self) -> bool {
         self.console.streams().watcher.is_some()
     }
@@ -197,7 +199,8 @@ impl<'run, 'io> Host<'run, 'io> {
             self.console.flush_if_stale()?;
             self.deadline.check()?;
             let streams = self.console.streams();
-            // Native code starts the program again, so it needs all the input so far.
+            // Native code starts the program again. So promote only while all the input so far
+            // is remembered.
             let Some(promoter) = self.promoter.as_mut().filter(|_| streams.can_rewind()) else {
                 return Ok(());
             };

@@ -35,7 +35,8 @@ impl<W: Write> Sink<W> {
         self.failure.take().map_or(Ok(()), Err)
     }
 
-    /// Writes bytes that the run's next flush will start with.
+    /// Writes bytes that the run's next flush will start with, except for any that the writer
+    /// has had already.
     fn write_ahead(&mut self, bytes: &[u8]) {
         let repeated = self.written - self.flushed;
         if repeated >= bytes.len() as u64 {

@@ -1,8 +1,8 @@
 //! The caller's input and output, as both the interpreters and the JIT see them.
 //!
 //! Every language is deterministic, so `auto` can go native by starting again.
-//! This layer hides that: it replays the input that has been read so far, and
-//! drops the output that has been written already.
+//! This layer hides the restart, which it calls a *rewind*: it replays the input that has been
+//! read so far, and drops the output that has been written already.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -91,13 +91,14 @@ impl<'io> Streams<'io> {
         result.map_err(Error::Output)
     }
 
-    /// Fills the start of `buffer`. It returns 0 at the end of the input, and
-    /// from then on.
+    /// Reads some input into `buffer`, and returns the number of bytes. That is 0 at the end of
+    /// the input, and from then on.
     pub fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Error> {
         let replayed = self.replay.read(buffer).map_err(Error::Input)?;
         if replayed > 0 || self.input_has_ended {
             return Ok(replayed);
         }
+        // The run asks for more only when it has read all that it was lent.
         self.finish(0);
         self.lent = self.peek(buffer).map_err(Error::Input)?;
         self.input_has_ended = self.lent == 0;

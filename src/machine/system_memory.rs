@@ -7,11 +7,11 @@
 //! | who allocates | what to call |
 //! |---|---|
 //! | our code, for a `Vec` that grows with the program or its data | [`try_reserve`], which returns the refusal as an error |
-//! | code that cannot fail, such as a parser, dashu or LLVM | [`system_has_memory`] beforehand, with a generous estimate |
+//! | code that cannot report a refusal, such as a parser, dashu or LLVM | [`system_has_memory`] beforehand, with a generous estimate |
 //! | LLVM on one thread, while a run goes on in another | `is_within_limits`, at each safepoint |
 //!
-//! `lang/input.rs` has the estimates for reading a source, and `engine/native.rs` the
-//! one for LLVM.
+//! Each language's `memory_per_byte` is the estimate for reading a source, and
+//! `engine/native.rs` has the estimate for LLVM.
 //!
 //! Two allocators cover the rest:
 //!

@@ -2,8 +2,8 @@
 //! it.
 //!
 //! Other modules say only *what* went wrong, as in `reason!(UnsetMemory, cell, address)`.
-//! `codes.rs` has the English, and `format.rs` lays it out as a line. So a host can word
-//! a reason in another language, and never has to parse an English sentence.
+//! `codes.rs` has the English, and `format.rs` lays it out as a line. So a user of the library
+//! can word a reason in another language, and never has to parse an English sentence.
 
 mod codes;
 mod format;
@@ -80,8 +80,7 @@ impl Reason {
     }
 
     /// The name and the text of each value. A value is most often a number, a name, or a
-    /// piece of the source that is short and safe to print. A value that does not apply
-    /// is empty.
+    /// piece of the source that is short and safe to print. A value that does not apply is empty.
     pub fn values(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let names = self.code.value_names().iter().copied();
         names.zip(self.values.iter().map(String::as_str))

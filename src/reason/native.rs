@@ -1,8 +1,9 @@
 //! How run-time errors cross to and from native code, which has no English of its own.
 //!
-//! Native code fails with a *record*: a code's name and its values, with a tab before each
-//! value. The JIT reads that back into a [`Reason`]. An executable has no Rust, so it is
-//! built with a *template* for each code, which `runtime-c/main.c` fills in:
+//! Native code fails with a *record* (no relation to a game record): the name of a [`Code`] and
+//! its values, with a tab before each value. The JIT reads that back into a [`Reason`]. An
+//! executable has no Rust, so it is built with a *template* for each code, which
+//! `runtime-c/main.c` fills in:
 //!
 //! ```text
 //! record      unset-memory⇥7⇥0x02

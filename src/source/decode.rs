@@ -1,12 +1,15 @@
 //! Chooses a file's encoding, and decodes it. All languages share this.
 //!
-//! A byte-order mark decides the encoding. Without a mark, the user's choice does.
-//! Failing both, a file that is plainly ISO-2022-JP or UTF-8 is read as that.
+//! A byte-order mark decides the encoding. Without a mark, the user's `--encoding` does. With
+//! neither, a file that is clearly ISO-2022-JP or UTF-8 is read as that. (ISO-2022-JP,
+//! Shift_JIS and EUC-JP are the older encodings of Japanese.)
 //!
 //! Any other file is decoded in each likely encoding. Each result is a [`Reading`], and
 //! the language gives a [`Fingerprint`] of the program that it finds there. The reading
 //! with the most tokens wins. If two readings are equally good and hold different
 //! programs, that is an error which asks the user to choose.
+//!
+//! *Damage* means bytes that are invalid in an encoding: see `reading.rs`.
 
 use std::cmp::Reverse;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -122,6 +125,7 @@ impl Decoder<'_> {
     /// Guesses the encoding of a file that has no mark, and for which the user named
     /// none.
     fn detect(&self) -> Result<Reading, Diagnostic> {
+        // Zero bytes suggest UTF-16, in which every ASCII character has one.
         let nuls = memchr::memchr_iter(0, self.bytes).count();
         if nuls == 0
             && let Some(reading) = self.as_iso_2022_jp()
@@ -136,10 +140,14 @@ impl Decoder<'_> {
         if nuls == 0 && is_plainly_utf8 {
             return Ok(utf8);
         }
-        let narrow = [utf8, self.read_as(SHIFT_JIS), self.read_as(EUC_JP)]
+        let others = [utf8, self.read_as(SHIFT_JIS), self.read_as(EUC_JP)]
             .map(|reading| self.candidate(reading));
-        let wide = self.likely_utf16(&narrow, nuls);
-        self.best_of(if wide.is_empty() { narrow.into() } else { wide })
+        let utf16 = self.likely_utf16(&others, nuls);
+        if utf16.is_empty() {
+            self.best_of(others.into())
+        } else {
+            self.best_of(utf16)
+        }
     }
 
     /// The file as ISO-2022-JP, if it seems to be that. Such a file is also valid ASCII,
@@ -157,19 +165,19 @@ impl Decoder<'_> {
         (!reading.is_damaged() || self.damage == Damage::Reject).then_some(reading)
     }
 
-    /// The readings as UTF-16 that are plausible. `narrow` has the readings in the other
+    /// The readings as UTF-16 that are plausible. `others` has the readings in the other
     /// encodings, and `nuls` is the number of zero bytes in the file.
     ///
     /// UTF-16 cannot be chosen by counting tokens. Read as UTF-8, a Brainfuck program in
     /// UTF-16 still shows every command, and halves of other characters may add more. So
     /// UTF-16 is taken if it explains the file's many zero bytes, or if it is undamaged
     /// and finds at least as many tokens.
-    fn likely_utf16(&self, narrow: &[Candidate], nuls: usize) -> Vec<Candidate> {
-        let narrow_tokens = narrow.iter().map(|other| other.program.tokens).max();
+    fn likely_utf16(&self, others: &[Candidate], nuls: usize) -> Vec<Candidate> {
+        let most_other_tokens = others.iter().map(|other| other.program.tokens).max();
         let has_many_nuls = nuls * 8 >= self.bytes.len();
         let is_likely = |Candidate { reading, program }: &Candidate| {
             let explains_nuls = has_many_nuls && !reading.text.contains('\0');
-            let reads_as_well = !reading.is_damaged() && Some(program.tokens) >= narrow_tokens;
+            let reads_as_well = !reading.is_damaged() && Some(program.tokens) >= most_other_tokens;
             program.tokens > 0 && (explains_nuls || reads_as_well)
         };
         [UTF_16LE, UTF_16BE]

@@ -10,8 +10,8 @@ use super::wording::{drives_terminal, printable_path};
 use super::{Offset, Position, Source};
 use crate::reason::{Code, Line, MessageFormat, Reason};
 
-/// How many characters of a long line are shown before the mark, inside it,
-/// and after it.
+/// How many characters of a long line are shown before the *mark*, which is the underlined
+/// text. As many are shown inside the mark, and after it.
 const CONTEXT_CHARACTERS: usize = 30;
 
 /// Whether a diagnostic stops the program from running.
@@ -147,7 +147,7 @@ impl Diagnostic {
         self.0.reason.code()
     }
 
-    /// Its code and its values.
+    /// The diagnostic's code, and the values in its message.
     pub fn reason(&self) -> &Reason {
         &self.0.reason
     }

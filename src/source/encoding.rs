@@ -11,8 +11,7 @@ use crate::reason::reason;
 #[derive(Clone, Copy, Debug)]
 pub struct Encoding {
     pub(super) codec: &'static encoding_rs::Encoding,
-    /// Whether the user named plain UTF-16, which agrees with a mark of either byte
-    /// order.
+    /// Whether the user named plain UTF-16, which agrees with a byte-order mark of either order.
     has_open_byte_order: bool,
 }
 

@@ -1,7 +1,8 @@
 //! Decodes a file's bytes in one encoding, and counts what is invalid in it.
 //!
 //! *Damage* is a run of bytes that is invalid in the encoding. It becomes U+FFFD in the
-//! text. Damage in a comment is harmless, and damage in code is an error.
+//! text. Damage in code is an error. Each language says with [`Damage`] where it is harmless,
+//! as in a comment.
 
 use std::borrow::Cow;
 

@@ -54,8 +54,9 @@ impl<'a> Report<'a> {
             false => MOST_OF_ONE_CODE,
         };
         let shown = self.shown.entry(code).or_default();
-        if let Some(&last) = shown.get(most - 1) {
-            self.diagnostics[last].count_repeat();
+        if shown.len() == most {
+            // The last diagnostic that is shown says how many more there were.
+            self.diagnostics[shown[most - 1]].count_repeat();
             return;
         }
         shown.push(self.diagnostics.len());

@@ -69,6 +69,7 @@ pub(crate) fn closest<'a>(
         .filter(|candidate| candidate.len() <= LONGEST_MISSPELLING)
         .map(|candidate| (distance_to(candidate), candidate))
         .min()?;
+    // Allow one wrong, missing, extra or swapped character for every three.
     let tolerance = word.chars().count().div_ceil(3);
     (distance <= tolerance).then_some(nearest)
 }

@@ -45,7 +45,7 @@ impl<'ctx> Builder<'ctx> {
         self.int(model.get_type().get_bit_width(), value)
     }
 
-    /// Any two-operand integer instruction. It wraps.
+    /// Any two-operand integer instruction. A result that overflows wraps round.
     pub fn binary(
         &self,
         opcode: InstructionOpcode,

@@ -41,7 +41,7 @@ impl<'ctx> Builder<'ctx> {
         self.inner.position_at_end(block);
     }
 
-    /// Fills another block, and comes back to this one.
+    /// Has `fill` write into `block`, goes back to the current block, and returns `block`.
     pub fn fill_block(&self, block: Block<'ctx>, fill: impl FnOnce()) -> Block<'ctx> {
         let here = self.current_block();
         self.position_at_end(block);
@@ -104,6 +104,7 @@ impl<'ctx> Builder<'ctx> {
             .map(|&(key, block)| (self.int_like(value, key), block))
             .collect();
         let switch = built(self.inner.build_switch(value, otherwise, &cases));
+        // The first weight is that of `otherwise`. The cases share the usual weight.
         let mut weights = vec![USUAL_WEIGHT / cases.len().max(1) as i64 + 1; cases.len() + 1];
         weights[0] = 1;
         self.weigh(switch, &weights);

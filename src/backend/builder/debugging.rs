@@ -18,7 +18,8 @@ impl<'ctx> Builder<'ctx> {
         self.debug_info.as_ref().expect("the build is with -g")
     }
 
-    /// From now on a debugger can print each record under its name, in any function.
+    /// From now on a debugger can print each record under its name, in any function. A *record*
+    /// here is a struct with these `members`.
     pub fn describe_records<'a>(
         &self,
         records: impl Iterator<Item = (&'a str, Pointer<'ctx>)>,

@@ -28,7 +28,8 @@ impl<'ctx> Builder<'ctx> {
         )
     }
 
-    /// Loads from an address that is aligned as `kind`'s elements are.
+    /// Loads a value of type `kind`. The address must be aligned for that type, unless the type
+    /// is a vector, which may be at any address.
     pub fn load(
         &self,
         kind: impl BasicType<'ctx>,

@@ -62,7 +62,8 @@ fn built<T>(result: Result<T, BuilderError>) -> T {
     result.expect("codegen uses the builder correctly")
 }
 
-/// Whether a function is the program's own, and not one of the prelude's.
+/// Whether a function is the program's own, and not one of the prelude's. Each function of the
+/// prelude either has no body, or has been marked `alwaysinline`.
 pub(super) fn is_generated(function: Function) -> bool {
     let inline = function.get_enum_attribute(
         AttributeLoc::Function,
@@ -101,8 +102,8 @@ impl<'ctx> Builder<'ctx> {
         builder
     }
 
-    /// Makes the prelude's functions inline, and all that it defines private. LLVM then drops
-    /// whatever the program does not use.
+    /// Makes the prelude's functions inline, and all that the prelude defines private. LLVM
+    /// then drops whatever the program does not use.
     fn make_prelude_disposable(&self) {
         for function in self
             .module
@@ -153,7 +154,8 @@ impl<'ctx> Builder<'ctx> {
         Ok(module)
     }
 
-    /// The `sm_settings` that `main` gives the runtime.
+    /// The `sm_settings` that `main` gives the runtime. The fields are in the order of
+    /// `runtime-c/runtime.h`.
     fn settings(&self) -> Pointer<'ctx> {
         let options = self.options;
         let file = self.source.name();
@@ -260,8 +262,8 @@ impl<'ctx> Builder<'ctx> {
             .zip(parameters)
             .for_each(|(parameter, (name, _))| parameter.set_name(name));
         self.add_attribute(function, "nounwind");
-        // Inlining would undo the cutting that keeps LLVM's time in step with
-        // the program's size.
+        // A large program is cut into functions to keep LLVM fast (see `parts.rs`), and
+        // inlining would join them again.
         self.add_attribute(function, "noinline");
         self.aim_at_target(function);
         function

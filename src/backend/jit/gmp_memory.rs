@@ -1,8 +1,9 @@
 //! Shares GMP's allocator between the runs of the JIT and the rest of the process.
 //!
-//! The runtime gives GMP an allocator that ends the run with an error where GMP's own
-//! would abort. But GMP has just one allocator for the whole process, and each run has a
-//! runtime of its own. So GMP gets the functions here, which choose by the calling thread.
+//! GMP is the library for big Integers. The runtime gives GMP an allocator that ends the run
+//! with an error where GMP's own would abort. But GMP has just one allocator for the whole
+//! process, and each run has a runtime of its own. So GMP gets the functions here, which choose
+//! by the calling thread.
 
 use std::cell::Cell;
 use std::ffi::c_void;

@@ -82,7 +82,8 @@ impl Context<'_, '_> {
     }
 }
 
-/// Makes a host, lets `run` give it to `sm_run`, and translates the outcome.
+/// Makes a host, lets `run` give it to `sm_run`, and translates the outcome. The result is the
+/// exit status, or `None` if the recursion went too deep for `Recursion::Shallow`.
 pub(super) fn serve(
     source: &Source,
     options: &RunOptions,

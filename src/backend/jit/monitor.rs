@@ -15,7 +15,7 @@ use crate::error::Error;
 use crate::machine::{Deadline, LiveOutput, TICK};
 
 const STACK_BYTES: usize = 256 << 10;
-/// Where `sm_output_buffer` has its bytes. It starts with their count.
+/// The offset of the field `bytes` in an `sm_output_buffer`. Their count, `used`, is at 0.
 const BYTES_OFFSET: usize = 16;
 
 agrees_with_c! {
@@ -48,6 +48,7 @@ impl Monitor<'_, '_> {
             return Ok(run());
         }
         thread::scope(|scope| {
+            // Nothing is ever sent. Dropping `running` is what ends the thread's loop.
             let (running, end_of_run) = mpsc::channel::<()>();
             let watch = move || {
                 while end_of_run.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {

@@ -166,8 +166,9 @@ fn hints(analysis: &Analysis, params: Params) -> Answer {
 fn completions(analysis: &Analysis, params: Params) -> Answer {
     let completions = analysis.completions(params.position()?);
     // As the user types on, an editor filters a complete list by itself, and does not ask
-    // again. That does not work for moves: `7` gives none, while `76` and `76f` give
-    // different ones. So a list of moves, or an empty list, is marked as incomplete.
+    // again. That does not work for shogi moves: typing `7` matches no move, while `76` and
+    // `76f` match different moves. So a list of moves, or an empty list, is marked as
+    // incomplete.
     let is_incomplete = completions.iter().all(is_move);
     let items: Value = completions.iter().map(completion).collect();
     Ok(json!({ "isIncomplete": is_incomplete, "items": items }))

@@ -64,6 +64,7 @@ pub(super) fn lsp(arguments: &Lsp) -> Result<()> {
             Some(Incoming::Valid(Message::Response(_))) => {}
             Some(Incoming::Malformed { id, refusal }) => transport::refuse(&id, refusal)?,
             Some(Incoming::Failed(error)) => bail!("cannot read from the editor: {error}"),
+            // The editor has sent `exit`, or closed our input.
             Some(Incoming::Valid(Message::Notification(_))) | None => break,
         }
     }
@@ -182,9 +183,8 @@ impl Server {
 
     fn open(&mut self, params: Params) -> Result<Option<Notification>, Refusal> {
         let (uri, text) = (params.uri()?, params.text("/textDocument/text")?);
-        // Ignore an editor that names ModanShogi as the language. That is the default
-        // anyway, and naming it would stop a record from being known by its extension or
-        // its content.
+        // Ignore a `languageId` that names ModanShogi. That is the default anyway, and naming
+        // it would stop a game record from being known by its extension or its content.
         let named = params.text("/textDocument/languageId").ok();
         let named = named.and_then(Language::named);
         let named = named.filter(|&language| language != Language::default());

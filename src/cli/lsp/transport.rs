@@ -21,7 +21,7 @@ use shogimodan::{Error, MAX_SOURCE_BYTES};
 use super::Refusal;
 use crate::cli::stdio::{self, Stdio};
 
-/// The largest source fits, even if JSON spells each of its bytes as `\u0000`.
+/// The largest source fits, even if JSON spells each of its bytes with six, as in `\u0000`.
 const LONGEST_MESSAGE: u64 = 7 * MAX_SOURCE_BYTES as u64;
 
 pub(super) enum Incoming {

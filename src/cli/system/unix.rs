@@ -103,8 +103,8 @@ pub fn private_folder(builder: &mut tempfile::Builder) -> io::Result<TempDir> {
     builder.permissions(Permissions::from_mode(0o700)).tempdir()
 }
 
-/// Gives a draft the owner of the file at `path`. `None` if the draft could not
-/// take that file's place unnoticed.
+/// Gives a draft (see `save.rs`) the owner of the file at `path`. Returns `None` if renaming
+/// the draft over that file would lose a hard link or change who may use it.
 pub fn make_twin(draft: &NamedTempFile, path: &Path) -> Option<()> {
     let old = path.metadata().ok()?;
     // The file may be mounted from another disk than its folder's, which may be full.
@@ -152,6 +152,7 @@ fn heeded_interrupts() -> Vec<i32> {
     let status = String::from_utf8_lossy(&status);
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     let ignored = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok());
+    // The mask has a bit for each ignored signal, and its lowest bit is signal 1.
     let is_heeded = |signal: &i32| ignored.unwrap_or(0) & (1 << (signal - 1)) == 0;
     [SIGINT, SIGTERM].into_iter().filter(is_heeded).collect()
 }

@@ -21,7 +21,8 @@ use super::{Reader, Writer};
 const LAST_WAIT: Duration = Duration::from_millis(50);
 /// What a process ends with when Ctrl+C has no handler.
 const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
-/// One of the errors for a pipe whose reader has gone. Rust knows the other two.
+/// One of the errors for a pipe whose reader has gone. Rust turns the others into `BrokenPipe`
+/// by itself.
 const ERROR_PIPE_NOT_CONNECTED: i32 = 233;
 
 pub const REPLACING_ENDS_THREADS: bool = false;
