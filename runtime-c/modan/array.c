@@ -162,8 +162,8 @@ static sm_big *grow(sm_big *array, int64_t needed, sm_site site) {
 }
 
 /* An unshared copy with `limbs` limbs in use. Those past the end of the
-   original are zero. A large block comes zeroed from the system, which spends
-   no memory on it until it is written. */
+   original are zero. A large block comes zeroed from the system, and takes no
+   real memory until it is written. */
 static sm_big *copy_of(const sm_big *array, int64_t limbs, sm_site site) {
   sm_big *copy = new_zeroed_box(limbs, site);
   memcpy(copy->limbs, array->limbs, array->cell_bytes);

@@ -18,8 +18,9 @@ __attribute__((cold, noreturn)) void
 sm_reject_access(int64_t tag, int64_t payload, int64_t index_tag, int64_t index,
                  sm_site site);
 
-/* Makes any store whose value fits the cell. It takes over the caller's
-   reference to the array, and returns the payload of the resulting SM_ARRAY. */
+/* The general case of sm_store_cell, for any array and index. It takes over the
+   caller's reference to the array, and returns the payload of the resulting
+   SM_ARRAY. */
 __attribute__((cold)) int64_t sm_store_slowly(int64_t tag, int64_t payload,
                                               int64_t index_tag, int64_t index,
                                               uint64_t cell, int bits,
@@ -109,7 +110,7 @@ SM_INLINE uint64_t sm_cell_of_words(uint64_t low, uint64_t high, uint64_t index,
 }
 
 /* Reads a cell for which sm_has_cell is false: the array has no box, the index
-   has one, or the cell reaches past the end. Bits past the end are 0. */
+   has a box, or the cell reaches past the end. Bits past the end are 0. */
 uint64_t sm_cell_outside(int64_t tag, int64_t payload, int64_t index_tag,
                          int64_t index, int bits);
 
@@ -119,7 +120,8 @@ SM_INLINE uint64_t sm_load_cell(int64_t tag, int64_t payload, int64_t index_tag,
     return sm_read_cell((sm_big *)payload, (uint64_t)index, bits);
   if (!sm_is_natural(tag, payload) || !sm_is_natural(index_tag, index))
     sm_reject_access(tag, payload, index_tag, index, site);
-  /* No cell of this width straddles two limbs, so it is wholly past the end. */
+  /* If no cell of this width straddles two limbs, the cell is wholly past the
+     end. */
   if (sm_has_box(tag) && index_tag == SM_SMALL && 64 % bits == 0)
     return 0;
   return sm_cell_outside(tag, payload, index_tag, index, bits);
@@ -143,7 +145,8 @@ SM_INLINE int64_t sm_store_cell(int64_t tag, int64_t payload, int64_t index_tag,
 bool sm_long_value_fits(int64_t tag, int64_t payload, int bits, bool is_signed,
                         uint64_t *cell);
 
-/* Like sm_store_cell, but for any boxed value. It fails unless that fits. */
+/* Like sm_store_cell, but for any boxed value. It reports an error unless the
+   value fits the cell. */
 SM_INLINE int64_t sm_store_value(int64_t tag, int64_t payload,
                                  int64_t index_tag, int64_t index,
                                  int64_t value_tag, int64_t value, int bits,

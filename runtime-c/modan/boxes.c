@@ -2,8 +2,8 @@
    *limbs*, of big Integers and arrays. A box's *charge* is how many bytes it
    counts for against the program's memory limit.
 
-   A loop on big Integers frees a box for nearly each one that it makes. So a
-   few freed boxes are kept as *spares*, and such a loop allocates nothing. */
+   A loop on big Integers frees nearly as many boxes as it makes. So a few freed
+   boxes are kept as *spares*, and such a loop allocates nothing. */
 #include "private.h"
 
 /* LARGEST_SPARE is in limbs. */
@@ -53,6 +53,9 @@ static sm_big *new_wide_box(void) {
 }
 
 static sm_big *new_box(int64_t limbs, sm_site site) {
+  /* A capacity of WIDE_LIMBS would mark the box as free of charge. A spare may
+     be a little too large, but not so much that it wastes the program's
+     memory. */
   int64_t least = limbs > WIDE_LIMBS ? limbs : WIDE_LIMBS + 1;
   sm_big *box = take_spare(least, least + least / 4 + 8, site);
   /* Some slack lets a growing number stay where it is. */
@@ -74,11 +77,12 @@ void sm_free_big(sm_big *box) {
     deallocate(box);
     return;
   }
-  /* When the list is full, one spare is freed to make room. The places take
-     turns, so that a spare of a useless size does not stay for ever. */
-  static unsigned turn;
+  /* When the list is full, one spare is freed to make room. Each place in the
+     list is emptied in rotation, so that a spare of a useless size does not
+     stay for ever. */
+  static unsigned evictions;
   if (spare_count == MOST_SPARES) {
-    sm_big **evicted = &spares[turn++ % MOST_SPARES];
+    sm_big **evicted = &spares[evictions++ % MOST_SPARES];
     deallocate(*evicted);
     *evicted = spares[--spare_count];
   }

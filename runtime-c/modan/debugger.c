@@ -1,9 +1,9 @@
 /* What a debugger sees of a program that was built with -g at -O0.
 
    A debugger cannot read a big Integer or an array from its box. So after each
-   move, sm_debug_update copies the changed register into fields that it can
-   print. The sm_show_ functions are for the user to call from the debugger.
-   src/lang/modan/codegen/debugger.rs writes the debug information. */
+   move, sm_debug_update copies the changed register into fields that the
+   debugger can print. The sm_show_ functions are for the user to call from the
+   debugger. src/lang/modan/codegen/debugger.rs writes the debug information. */
 #include <stdio.h>
 
 #include "private.h"

@@ -1,17 +1,17 @@
 /* Chooses an entry into compiled code, and runs that code.
 
-   An *entry* is a move at which compiled code can take over from the stepper,
-   if the registers and the stack meet the entry's *preconditions*, such as "R2
-   is an Integer from 1 to 100". Entering a running loop in this way is known as
-   on-stack replacement.
+   An *entry* is a point in the program at which compiled code can take over
+   from the stepper, if the registers and the stack meet the entry's
+   *preconditions*, such as "R2 is an Integer from 1 to 100". Entering a running
+   loop in this way is known as on-stack replacement.
 
    Most code is compiled twice. *Fast* code guesses, for example that numbers
    fit a word, and leaves when a check of a guess fails. *Generic* code guesses
    almost nothing. Fast code is preferred, but after one of its checks has
-   failed, generic code goes next. That counts its turns, and after a fixed
-   number it leaves, so that fast code gets another chance. So a guess that
-   fails once costs a moment, and one that always fails costs about what generic
-   code does. */
+   failed, generic code goes next. Generic code counts the turns of its loops,
+   and leaves after a fixed number, so that fast code gets another chance. So a
+   guess that fails once costs a moment, and a guess that always fails costs
+   about what generic code does. */
 #include "private.h"
 
 int64_t sm_turns_left;
@@ -53,8 +53,8 @@ static void note_step(void) {
   note_progress();
 }
 
-/* Sets the limits of both stacks for a run of compiled code. Returns false if
-   there is too little memory left to run it.
+/* Sets the limits of the program's stack and of the processor's stack for a run
+   of compiled code. Returns false if there is too little memory left to run it.
 
    The slots that native calls keep in the processor count against the memory
    limit too, since the interpreter would have them in memory. So half of what
@@ -64,6 +64,8 @@ static void note_step(void) {
 static bool set_stack_limits(const sm_entry *entry) {
   uint64_t room = (uint64_t)stack_room();
   uint64_t words = room + memory_left() / sizeof(int64_t);
+  /* First allow for the calls that may nest between two tests of the floor,
+     with a margin. */
   uint64_t unchecked = entry->frame_words * (uint64_t)(SM_UNCHECKED_CALLS + 2);
   if (words < unchecked)
     return false;
@@ -126,11 +128,13 @@ static int64_t run_compiled_code(int64_t at) {
      move is made. */
   if (has_failed || next == at)
     is_stuck[entry->is_generic] = true;
-  /* Whatever else has stopped generic code would stop fast code too. */
+  /* Unless generic code has just run out of turns, what stops it would stop
+     fast code too. */
   is_stuck[FAST_CODE] |= is_stuck[GENERIC_CODE] && !is_out_of_turns;
   prefers_generic = has_failed && !entry->is_generic;
   if (next >= 0)
     return next;
+  /* Compiled code left in the middle of the jump ~next, which is taken. */
   note_progress();
   return take_jump(~next);
 }

@@ -1,8 +1,8 @@
 /* Loads GMP, and makes it allocate its working space through our allocator.
 
    GMP's own allocator aborts the process when the system refuses memory, while
-   ours ends the run with an error. That jumps out of GMP, but nothing leaks,
-   since all our blocks are on a list. */
+   ours ends the run with an error. The error leaves GMP by a longjmp, but
+   nothing leaks, since all our blocks are on a list. */
 #include "private.h"
 
 /* The move that GMP is working for, to which a lack of memory is blamed. */
@@ -29,7 +29,7 @@ static void load_gmp(sm_site site) {
     sm_fail(site, "gmp-missing");
   const sm_gmp_memory *functions = &ours;
   /* GMP has one allocator for the whole process. A host with other users of GMP
-     gives functions that pass each request to the right one. */
+     gives functions that pass each request to the right allocator. */
   if (host->share_gmp) {
     sm_gmp_memory before;
     gmp->get_memory_functions(&before.allocate, &before.resize, &before.free);

@@ -1,6 +1,7 @@
 /* Fills the table of GMP's functions from the shared library, when the first
-   big Integer needs it. This serves the JIT and lli. The function is weak, so
-   that gmp_static.c can override it in an executable. */
+   big Integer needs it. This serves the JIT, and lli, which is LLVM's tool for
+   running a .ll file. The function is weak, so that gmp_static.c can override
+   it in an executable. */
 #include <dlfcn.h>
 #include <stddef.h>
 

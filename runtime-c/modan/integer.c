@@ -1,9 +1,9 @@
 /* Arithmetic on Integers of any size, by GMP. An Integer is a sign and a
    magnitude, whose 64-bit words are called *limbs* and live in a *box*.
 
-   Each operation is X = X op Y, with `a` and `b` as views of X and Y. The
-   result overwrites X's limbs where it can, if nothing else shares them. With a
-   power of two, a product or a quotient becomes a shift, and a remainder a
+   Each operation is X = X op Y, with `a` and `b` as views of X and Y. Where
+   possible, the result overwrites X's limbs, if nothing else shares them. With
+   a power of two, a product or a quotient becomes a shift, and a remainder a
    mask. As in Ruby, a quotient is rounded down, and a remainder has the
    divisor's sign. */
 #include "private.h"
@@ -81,7 +81,8 @@ static void finish(sm_value *x, sm_big *result, mp_size_t size, bool negative) {
 
 static void add_integers(sm_value *x, operand a, operand b, sm_site site) {
   bool same_sign = a.negative == b.negative;
-  /* GMP wants the longer operand first, and subtracts only a smaller one. */
+  /* GMP wants the longer operand first, and can subtract only the smaller
+     magnitude from the larger. */
   if (same_sign ? a.size < b.size : smaller_magnitude(a, b))
     swap(&a, &b);
   sm_big *result = reuse_or_new_box(x, a.size + 1, site);
@@ -258,8 +259,9 @@ double sm_big_to_float(sm_big *big) {
   int shift = __builtin_clzll(big->limbs[size - 1]);
   mp_limb_t second = size > 1 ? big->limbs[size - 2] : 0;
   sm_uint128 top = ((sm_uint128)big->limbs[size - 1] << 64 | second) << shift;
-  /* The processor rounds the top 64 bits to a double. If any bit below those is
-     set, so is their lowest, which makes what looks like a tie round up. */
+  /* The processor rounds the top 64 bits to a double. If any bit below those 64
+     is set, we set the lowest of the 64. A number just above a tie then rounds
+     up, as it should. */
   bool inexact = (uint64_t)top != 0;
   for (mp_size_t i = size - 3; i >= 0 && !inexact; i--)
     inexact = big->limbs[i] != 0;

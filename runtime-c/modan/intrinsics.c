@@ -2,8 +2,8 @@
 
    An *intrinsic* is a long run of plain moves that the compiler has recognised
    as a `load`, a `store`, a `floor_div` or a long number. Its result is worked
-   out directly, and the moves are skipped. They mean that only if R1 holds 1.
-   src/lang/modan/idioms/mod.rs has the moves. */
+   out directly, and the moves are skipped. The moves have that result only if
+   R1 holds 1. src/lang/modan/idioms/mod.rs has the moves. */
 #include "private.h"
 
 static void load(const sm_intrinsic *intrinsic, sm_value *x,

@@ -5,8 +5,8 @@
 #include "private.h"
 
 /* C's fmod(x, y) for x >= y > 0. Executables do not link the maths library, so
-   this is a long division of the mantissas. It takes 11 bits a step, since
-   those fit in a word beside a mantissa's 53. */
+   this is a long division of the mantissas. The division takes 11 bits a step,
+   since those fit in a word beside a mantissa's 53. */
 static double exact_remainder(double x, double y) {
   float_fields dividend = split_float(x), divisor = split_float(y);
   uint64_t rest = dividend.mantissa % divisor.mantissa;

@@ -16,8 +16,8 @@ SM_INLINE int64_t sm_small_modulo(int64_t x, int64_t y) {
 }
 
 /* A two-word number modulo one word. The number is usually a product that might
-   have needed two words. Often it does not, and then one instruction is
-   enough. */
+   have needed two words. Often the high word is zero, and then one instruction
+   is enough. */
 SM_INLINE uint64_t sm_wide_modulo(uint64_t low, uint64_t high, uint64_t y) {
   if (high == 0)
     return low % y;

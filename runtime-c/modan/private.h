@@ -1,7 +1,9 @@
-/* What ModanShogi's runtime files share with each other, listed by the file
-   that defines it. runtime.c includes them all in one translation unit, which
-   is why these functions can be static. stepper.c is the place to start
-   reading. */
+/* What ModanShogi's runtime files share with each other, under the name of the
+   file that defines each thing. runtime.c includes them all in one translation
+   unit, which is why these functions can be static. stepper.c is the place to
+   start reading. Throughout, `at` is the index of a move, and a `site` is a
+   move's line and column. ../private.h and ../runtime.h have what all the
+   languages share, such as memory and output. */
 #ifndef SM_MODAN_PRIVATE_H
 #define SM_MODAN_PRIVATE_H
 
@@ -30,7 +32,7 @@ static void set_size(sm_big *box, int64_t size, bool negative);
 
 /* intrinsics.c */
 /* Makes the intrinsic that starts at a move, and returns the move after it.
-   Returns -1 if its moves have to be made as they are written. */
+   Returns -1 if the intrinsic's moves have to be made as they are written. */
 static int64_t try_intrinsic(int64_t at);
 
 /* wide.c */
@@ -73,6 +75,7 @@ enum { DESCRIPTION_SIZE = 160 };
 static void describe(const sm_value *x, char text[DESCRIPTION_SIZE],
                      sm_site site);
 
+/* stack.c */
 /* How many values on the stack are SM_FORGOTTEN. */
 static size_t forgotten_on_stack;
 static void start_stack(void);
@@ -83,6 +86,7 @@ static ptrdiff_t stack_room(void);
 static bool try_pop(sm_value *x);
 static void push_and_release(sm_value x, sm_site site);
 
+/* snapshots.c */
 /* If the machine meets an entry's preconditions, moves the registers and the
    entry's slots into sm_transfer, and returns true. */
 static bool take_machine(const sm_entry *entry);
@@ -109,8 +113,8 @@ static int64_t run_compiled_code(int64_t at);
 static void note_step(void);
 
 /* recursion.c */
-/* It may call the program again from its start, on a larger stack. So it must
-   come before anything that has an effect. */
+/* This may call the program again from its start, on a larger stack of the
+   processor. So it must be called before anything that has an effect. */
 static void prepare_native_stack(bool recurses);
 /* Sets sm_native_floor, so that no more calls than this can nest. */
 static void limit_native_calls(uint64_t calls);

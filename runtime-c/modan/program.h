@@ -1,5 +1,6 @@
 /* The tables that describe a program and its compiled code to the stepper, and
-   the variables through which the two hand each other the machine.
+   the variables through which the stepper and compiled code hand each other the
+   *machine*: the program's registers and stack.
 
    The *stepper* (stepper.c) makes one move at a time. A *snapshot* says how
    compiled code holds each register and *slot*, a value at the top of the
@@ -20,10 +21,11 @@ typedef enum { SM_PLAIN, SM_IN_CALL, SM_IN_RET, SM_STARTS_INTRINSIC } sm_role;
 
 typedef struct {
   uint8_t operation, role;
-  uint8_t x, y;
+  uint8_t x, y; /* the registers, where 0 is R1 */
   uint32_t line, column;
 } sm_move;
 
+/* A label's number, and the index of the move that follows the label. */
 typedef struct {
   int64_t number, move;
 } sm_label;
@@ -69,9 +71,10 @@ typedef struct {
   int64_t literal_count;
 } sm_modan_program;
 
-/* How compiled code holds a value, and so which words it passes for it. A
-   number whose type is SM_IS_EITHER has one more word, which is 1 for a Float.
-   A whole number of known type whose range is a single number has no words. */
+/* How compiled code holds a value, and so which words it passes in sm_transfer.
+   A number whose type is SM_IS_EITHER has one more word, which is 1 for a
+   Float. A whole number of known type whose range is a single number has no
+   words. */
 typedef enum {
   SM_ABSENT,        /* none: the value is dead, or is known by its origin */
   SM_WORD,          /* a whole number, in one signed word */
@@ -133,6 +136,7 @@ typedef struct {
 /* A way into compiled code. The forms, types and ranges in its snapshot are its
  *preconditions*: the machine must fit them for the entry to be taken. */
 typedef struct {
+  /* An index into `functions`, and the argument for that function's `enter`. */
   uint32_t function, number;
   uint32_t move, snapshot;
   /* The rows of `callers` with the tickets that the routine is compiled for. */
@@ -178,9 +182,9 @@ SM_INLINE void sm_hop_to(int32_t function, int32_t number) {
 extern uintptr_t sm_native_floor;
 enum { SM_UNCHECKED_CALLS = 8 };
 
-/* Ends a run whose recursion has reached the floor. It is for a host that would
-   rather compile the program again, without native calls, than have them all
-   unwound. */
+/* Ends a run whose recursion has reached the floor. The host then compiles the
+   program again without native calls. Other hosts have the calls unwound
+   instead (recursion.c). */
 __attribute__((cold, noreturn)) void sm_give_up_recursion(void);
 
 /* How many more turns of loops, and calls, generic code may make before it
@@ -204,7 +208,8 @@ bool sm_make_intrinsic(int64_t number, const sm_value *one, sm_value *x,
 
 /* A register in a program that was built with -g. A debugger knows nothing of
    an sm_big, but can print an integer of any fixed width. So a big Integer is
-   copied into `bits`, in two's complement, if it fits. Otherwise they are 0. */
+   copied into `bits`, in two's complement, if it fits. Otherwise `bits` is all
+   zeros. */
 enum { SM_DEBUG_WORDS = 256 };
 typedef struct {
   sm_value value;

@@ -1,9 +1,11 @@
-/* Bounds native recursion, so that the processor's stack cannot overflow.
+/* Bounds the depth of *native* calls, which are the processor's own, so that
+   the processor's stack cannot overflow.
 
    Compiled code compares its stack pointer with sm_native_floor before it
-   recurses. If it is too deep, it leaves: every native call returns, and the
-   values in their frames move to the program's stack in memory. The recursion
-   then goes on from there, with the native stack empty again. */
+   recurses. If the recursion is too deep, compiled code leaves: every native
+   call returns, and the values in their frames move to the program's stack in
+   memory. The recursion then goes on from there, with the native stack empty
+   again. */
 #include <sys/resource.h>
 
 #include "private.h"
@@ -23,8 +25,8 @@ static void limit_native_calls(uint64_t calls) {
   sm_native_floor = (uintptr_t)__builtin_frame_address(0) - bytes;
 }
 
-/* The size for the native stack. Under a ulimit it takes only a 32nd of the
-   limit, and leaves the rest for the program's data. */
+/* The size for the native stack. Under a ulimit on memory, the stack takes only
+   a 32nd of the limit, and leaves the rest for the program's data. */
 static size_t affordable_size(void) {
   uint64_t size = LARGEST_NATIVE_STACK;
   struct rlimit limit;

@@ -1,10 +1,11 @@
-/* Carries the machine between the stepper and compiled code.
+/* Carries the *machine*, the program's registers and stack, between the stepper
+   and compiled code.
 
    The stepper has every value boxed and in memory, and compiled code has most
    of them as plain numbers in the processor. A *snapshot* is a table with an
    *item* for each register and stack slot, which says how compiled code holds
-   it (see program.h). The conversions are done here, from those tables, so a
-   compiled function only has to load and store the words of sm_transfer.
+   that value (see program.h). The conversions are done here, from those tables,
+   so a compiled function only has to load and store the words of sm_transfer.
 
    Two kinds of value never go through compiled code, and wait here instead:
 
@@ -15,9 +16,10 @@
    is *set aside*, and the loop runs with a dummy in its place.
 
    When compiled code leaves, which is known as deoptimisation, each native call
-   records its own frame as it returns, the innermost first. The frames are then
-   applied to the machine outermost first, so that each finds its origins in
-   what its caller's frame has put there. */
+   records its *frame* as it returns: its snapshot, with the values. The
+   innermost call records first. The frames are then applied to the machine
+   outermost first, so that each finds its origins in what its caller's frame
+   has put there. */
 #include "private.h"
 
 uint64_t sm_transfer[3 * SM_MOST_ITEMS];
@@ -140,8 +142,8 @@ static bool unbox_whole(const sm_item *item, const sm_value *x,
 }
 
 /* Appends a value to `words` as compiled code wants it, and says whether it
-   fits the item's form, type and range. The words are written even if it does
-   not, since a bystander needs a dummy. */
+   fits the item's form, type and range. The words are written even if the value
+   does not fit, since a bystander needs a dummy. */
 static bool unbox(const sm_item *item, const sm_value *x, uint64_t **words) {
   bool fits = has_type(item, x);
   if (item->form == SM_BOXED) {
@@ -266,6 +268,8 @@ static bool take_machine(const sm_entry *entry) {
   int count = SM_REGISTERS + snapshot->slots;
   sm_value values[SM_MOST_ITEMS];
   memcpy(values, sm_registers, sizeof sm_registers);
+  /* Pop the slots. If the stack has too few, `first` stops short of the deepest
+     slot. */
   int first = count;
   while (first > SM_REGISTERS && try_pop(&values[first - 1]))
     first--;
@@ -281,8 +285,9 @@ static bool take_machine(const sm_entry *entry) {
     return false;
   }
 
-  /* What waits here needs references of its own. Compiled code takes over those
-     of the counted items, and the others are no longer needed. */
+  /* `origins` and `aside` need references of their own. Compiled code takes
+     over the references of the counted items. The other items have been unboxed
+     or dropped, so their references are released. */
   for (int i = 0; i < origin_count; i++)
     share(origins[i]);
   for (int i = 0; i < aside_count; i++)
@@ -321,7 +326,8 @@ static void record_above_fence(void) {
   sm_stack.top -= SM_FENCE_WORDS;
 }
 
-/* Pushes those values again. They lie under `count`. */
+/* Pushes again the values that record_above_fence moved. In `frames` they lie
+   just under `count`. */
 static void restore_above_fence(const uint64_t *count, sm_site site) {
   for (uint64_t i = 1; i <= *count; i++) {
     const uint64_t *words = count - 2 * i;
@@ -378,9 +384,9 @@ static sm_value value_of(const sm_item *item, const uint64_t **words) {
     return is_known ? share(origins[item->origin]) : forgotten;
   }
   sm_value x = box(item, words);
-  const sm_value *real = find_aside(item->identity);
-  if (real)
-    replace(&x, share(*real));
+  const sm_value *set_aside = find_aside(item->identity);
+  if (set_aside)
+    replace(&x, share(*set_aside));
   return x;
 }
 

@@ -4,8 +4,8 @@
 
 enum { FIRST_STACK_SIZE = 4096 };
 
-/* Compiled code tests for more room than its pushes take, and leaves them to
-   the stepper if there is less. So the stack grows while this many words are
+/* Compiled code tests for more room than its pushes take, and leaves the pushes
+   to the stepper if there is less. So the stack grows while this many words are
    still free. Otherwise a program that hovers near the end of the stack would
    keep leaving compiled code, without ever making the stack grow. */
 enum { COMFORTABLE_ROOM = 384 };
@@ -113,9 +113,9 @@ void sm_pop_register(sm_value *x, sm_site site) {
   replace(x, popped);
 }
 
-/* The stack grows early only far from the memory limit. There it grows by the
-   same steps whenever it is asked to, so growing early cannot change the move
-   at which the limit stops a program. */
+/* The stack grows early only far from the memory limit. Far from the limit, the
+   sizes that the stack grows to do not depend on when it grows, so growing
+   early cannot change the move at which the limit stops a program. */
 static bool should_grow_early(ptrdiff_t room) {
   return room < COMFORTABLE_ROOM && memory_left() / 16 > stack_size;
 }

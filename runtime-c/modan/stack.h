@@ -27,7 +27,8 @@
    The interpreter (src/lang/modan/interp/stack.rs) spends the same number of
    words on each value, so the memory limit stops every engine at the same move.
    A forgotten value takes as many words as any value could. If the limit is
-   reached with one on the stack, stepper.c runs the program again. */
+   reached with a forgotten value on the stack, stepper.c runs the program
+   again. */
 #ifndef SM_MODAN_STACK_H
 #define SM_MODAN_STACK_H
 
@@ -54,7 +55,8 @@ typedef struct {
 
 extern sm_stack_bounds sm_stack;
 
-/* These two grow the stack, and report errors. */
+/* For the stepper and for code at -O0. The push grows the stack as needed, and
+   each reports its own errors. */
 void sm_push_register(const sm_value *x, sm_site site);
 void sm_pop_register(sm_value *x, sm_site site);
 
@@ -110,9 +112,10 @@ SM_INLINE int64_t *sm_pop_boxed(sm_value *x, int64_t *top) {
   return top;
 }
 
-/* Pushes an Integer of at most 125 bits. Such numbers are often hashes, and the
-   processor could not predict whether one takes one word or two. So there is no
-   branch: if one word is enough, the second store overwrites the first. */
+/* Pushes an Integer of at most 125 bits. Such numbers are often hashes, so the
+   processor could not predict whether the next takes one word or two. There is
+   therefore no branch: if one word is enough, the second store overwrites the
+   first. */
 SM_INLINE int64_t *sm_push_wide(int64_t *top, uint64_t low, int64_t high) {
   sm_uint128 x = (sm_uint128)high << 64 | low;
   bool takes_two = (x + ((uint64_t)1 << 62)) >> 63 != 0;

@@ -1,14 +1,16 @@
 /* The stepper: the interpreter inside every optimised native program. It can
    make any move on any values, slowly, so compiled code needs no slow paths.
 
-   It makes one move at a time from the program's table, on boxed values. Before
-   each move it looks for an *entry* into compiled code whose preconditions
-   hold, and takes it (entries.c). Compiled code comes back when it ends or when
-   one of its checks fails. For example, before a `mod` by zero compiled code
-   leaves, and the stepper then makes the move and reports the error.
+   The stepper makes one move at a time from the program's table, on boxed
+   values. Before each move it looks for an *entry* into compiled code whose
+   preconditions hold, and takes it (entries.c). Compiled code comes back when
+   it ends or when one of its checks fails. For example, before a `mod` by zero
+   compiled code leaves, and the stepper then makes the move and reports the
+   error.
 
-   Whenever the stepper runs, the whole machine is in memory: the registers in
-   sm_registers, and every pushed value on the stack. */
+   Whenever the stepper runs, the program's whole state, the *machine*, is in
+   memory: the registers in sm_registers, and every pushed value on the
+   stack. */
 #include <setjmp.h>
 
 #include "private.h"
@@ -24,7 +26,8 @@ static int64_t take_jump(int64_t at) {
   return sm_jump_target(label, site_of(at));
 }
 
-/* Makes one move, and returns the next. */
+/* Makes move `at`, or the intrinsic that starts there, and returns the index of
+   the next move. */
 static int64_t step(int64_t at) {
   const sm_move *move = &program->moves[at];
   if (move->role == SM_STARTS_INTRINSIC) {
@@ -93,7 +96,7 @@ void sm_modan_start(const sm_modan_program *new_program) {
    SM_FORGOTTEN in their place. In two rare cases such a value is needed after
    all. A jump may go to a label that the compiler did not foresee, where the
    value is read. Or the memory limit is reached, and the value's size decides
-   at which move.
+   which move reaches it.
 
    A program has no input, so it can then be run again from its start, without
    compiled code. The output that has been printed already is not repeated. */
@@ -108,7 +111,8 @@ static void need_value(const sm_value *x) {
     start_again();
 }
 
-/* Called when memory has run out. */
+/* Called when memory has run out. A forgotten value may take more words than
+   the real one would, so the run has to be repeated if the stack has any. */
 static void need_sizes(void) {
   if (forgotten_on_stack)
     start_again();

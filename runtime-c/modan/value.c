@@ -19,7 +19,8 @@ static void replace(sm_value *x, sm_value value) {
 static bool is_whole(const sm_value *x) {
   if (x->tag != SM_FLOAT || !(fabs(x->real) < 0x1p53))
     return false;
-  /* Comparing the bits rules out -0.0. */
+  /* `small` overlays `real`, so this compares the bits, which rules out
+     -0.0. */
   sm_value truncated = {.real = (double)(int64_t)x->real};
   return truncated.small == x->small;
 }
@@ -112,10 +113,10 @@ operate(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
     sm_release(y_tag, y_payload);
 }
 
-/* A short cut for a big Integer that a program uses as a tape or a stack. It
-   reads a digit with `x % 256`, say, and writes one with `x + digit`, and both
-   seldom involve more than the lowest limb. Returns false if the short cut does
-   not apply. */
+/* A short cut for a big Integer that a program uses as a tape or a stack. Such
+   a program reads a digit with `x % 256`, say, and writes one with `x + digit`.
+   Those two operations seldom involve more than the lowest limb. Returns false
+   if the short cut does not apply. */
 static bool operate_on_low_limb(int how, sm_big *x, int64_t y) {
   sm_operation operation = (unsigned)how / SM_OPERATION_STEP;
   bool is_spent = how & SM_X_IS_SPENT;

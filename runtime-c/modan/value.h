@@ -36,7 +36,8 @@ typedef struct {
 
    The exception is an SM_ARRAY, which a `store` gives. Its box may end in zeros
    and its `size` is out of date, because trimming it after each store would
-   take too long. It becomes a plain number when it is used as one.
+   take too long. An SM_ARRAY becomes an SM_SMALL or an SM_BIG when a move
+   calculates with it.
 
    SM_FORGOTTEN stands for a value that compiled code has dropped, since no move
    was going to read it. */
@@ -53,8 +54,8 @@ typedef struct {
 
 /* R1 to R9. They are out of date while compiled code runs. */
 extern sm_value sm_registers[9];
-/* Where a slow path leaves its result. If it took a pointer instead, compiled
-   code would have to keep the value in memory on the fast path too. */
+/* Where a slow path leaves its result. If a slow path took a pointer instead,
+   compiled code would have to keep the value in memory on the fast path too. */
 extern sm_value sm_result;
 
 typedef enum {
@@ -73,8 +74,9 @@ typedef enum {
   SM_FLOOR_DIV,
 } sm_operation;
 
-/* The functions take a value as two separate words, and not as a struct, since
-   the ways to pass a struct differ between processors. */
+/* X and Y are the two registers of a move, as in `sub X Y`. The functions take
+   a value as two separate words, and not as a struct, since the ways to pass a
+   struct differ between processors. */
 
 void sm_free_big(sm_big *big);
 /* X = Y. */
@@ -119,13 +121,15 @@ SM_INLINE double sm_to_float(int64_t tag, int64_t payload) {
   return tag == SM_FLOAT ? x.real : (double)payload;
 }
 
+/* The test of `jump_if`. NaN passes it. */
 SM_INLINE bool sm_is_nonzero(int64_t tag, int64_t payload) {
   if (SM_UNLIKELY(tag == SM_ARRAY))
     return sm_array_is_nonzero((sm_big *)payload);
-  /* A Float is zero whatever its sign bit. */
+  /* -0.0 is zero too, so shift out the sign bit of a Float. */
   return (uint64_t)payload << (tag == SM_FLOAT) != 0;
 }
 
+/* The test of `jump_ifp`. NaN fails it. */
 SM_INLINE bool sm_is_nonnegative(int64_t tag, int64_t payload) {
   sm_value x = {tag, {payload}};
   if (SM_LIKELY(tag == SM_SMALL))
@@ -152,6 +156,8 @@ SM_INLINE bool sm_small_arithmetic(sm_operation operation, int64_t x, int64_t y,
     /* The least Integer over -1 overflows, so leave -1 to the slow path. */
     if (y == 0 || y == -1)
       return false;
+    /* C rounds towards zero. Round down if the signs differ and there is a
+       remainder. */
     *result = x / y - (x % y != 0 && (x ^ y) < 0);
     return true;
   default:
@@ -164,8 +170,8 @@ SM_INLINE bool sm_small_arithmetic(sm_operation operation, int64_t x, int64_t y,
 enum { SM_X_IS_SPENT = 1, SM_Y_IS_SPENT = 2, SM_OPERATION_STEP = 4 };
 
 /* sm_result = X op Y. `how` is the operation times SM_OPERATION_STEP, plus the
-   flags of the spent operands. Packed so, all six arguments fit in
-   registers. */
+   flags of the spent operands. With this packing, all six arguments fit in the
+   processor's registers. */
 void sm_operate_slowly(int how, int64_t x_tag, int64_t x_payload, int64_t y_tag,
                        int64_t y_payload, sm_site site);
 

@@ -2,9 +2,10 @@
    no GMP.
 
    Compiled code keeps such numbers in the processor, where they cost no memory.
-   The memory limit must stop every engine at the same move, so their boxes do
-   not count against it either. That is safe because there are few such boxes:
-   the stack holds a copy of the number, and not the box. */
+   The memory limit must stop every engine at the same move, so the boxes of
+   wide Integers do not count against the limit either. That is safe because
+   there are few such boxes: the stack holds a copy of the number, and not the
+   box. */
 #include "private.h"
 
 static bool as_wide(const sm_value *x, wide_integer *wide) {

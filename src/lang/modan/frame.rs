@@ -1,5 +1,6 @@
-//! A *frame* is what compiled code keeps of the machine in the processor: the nine registers, and
-//! the values at the top of the stack, which are called *slots*.
+//! A ModanShogi program has nine registers and a stack. A *frame* is what compiled code holds of
+//! those in the processor: all the registers, and the values at the top of the stack, which are
+//! called *slots*.
 //!
 //! After `push r2; push r3`, slot `s0` has the value of R3 and `s1` that of R2. The rest of the
 //! stack belongs to a caller's frame, or is in memory.

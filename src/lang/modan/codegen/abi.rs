@@ -1,8 +1,8 @@
 //! The binary interface between generated code and the runtime in `runtime-c/modan/`: the
 //! functions that the code calls, and the constants that both sides must agree on.
 //!
-//! The runtime's headers document each of them under its C name. `agrees_with_c!`, at the end of
-//! this file, makes a test that compares every constant here with the headers.
+//! The runtime's headers document each function and constant under its C name. `agrees_with_c!`, at
+//! the end of this file, makes a test that compares every constant here with the headers.
 
 use crate::backend::{Builder, Pointer, agrees_with_c, runtime_functions};
 #[cfg(test)]
@@ -80,7 +80,8 @@ pub(super) const WORDS_PER_VALUE: i64 = 2;
 pub(super) const DEBUG_WORDS: i64 = 256;
 pub(super) const WORDS_PER_DEBUG_REGISTER: i64 = WORDS_PER_VALUE + 2 * DEBUG_WORDS + 1;
 
-// The marks that tell the types of the values on the stack in memory. `stack.h` has their table.
+// A *mark* is a word that tells the type of a value on the stack in memory. `stack.h` has the table
+// of marks.
 pub(super) const MARK_BITS: i64 = 3;
 pub(super) const MARK_MASK: i64 = 7;
 pub(super) const BOTTOM_MARK: i64 = 1;
@@ -92,7 +93,8 @@ pub(super) const FORGOTTEN_MARK: i64 = 35;
 /// The most words that one value takes on the stack in memory.
 pub(super) const LONGEST_VALUE: usize = 3;
 
-/// The most items that a snapshot may have.
+/// The most items that a snapshot may have: one for each register and slot, and one for the next
+/// move.
 pub(super) const MOST_ITEMS: usize = 255;
 
 /// An `sm_form`: how compiled code holds one item of a snapshot.

@@ -2,8 +2,8 @@
 //!
 //! A *whole* number is held as a machine integer with a [known range](super::ranged), even if it is
 //! a Float such as 6.0. Other Floats are doubles. The passes have listed the *checks* that each
-//! instruction needs, and `self.check` writes a [side exit](super::exits) only for those. So one
-//! `add` may become any of these:
+//! instruction needs, and `self.check` writes a [side exit](super::exits) only for a listed check.
+//! So one `add` may become any of these:
 //!
 //! ```text
 //! x and y are in 0..99            add i64
@@ -72,8 +72,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         Datum::Whole { number, is_float }
     }
 
-    /// If the result is a Float, checks that Float arithmetic would have given the same number
-    /// as our integer arithmetic did. It would not if it had to round, or if it gave -0.0.
+    /// If the result is a Float, checks that Float arithmetic would have given the same number as
+    /// our integer arithmetic did. The two differ if Float arithmetic has to round, or gives -0.0.
     fn check_as_floats(
         &self,
         instruction: &Instruction,
@@ -115,8 +115,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         y.with_range(self.builder, nonzero)
     }
 
-    /// An `add`, `sub` or `mul`. If it has a check for overflow, it takes a side exit unless
-    /// its result is in `results`.
+    /// Writes an `add`, `sub` or `mul`. If the instruction has a check for overflow, any result
+    /// outside `results` takes a side exit.
     fn sum_or_product(
         &self,
         instruction: &Instruction,
@@ -199,8 +199,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         }
     }
 
-    /// A double without its fraction. The conversion rounds towards zero, so a negative number
-    /// takes the side exit, as a huge one does.
+    /// Rounds a double down to a whole Float. The processor's conversion rounds towards zero
+    /// instead, so a negative number takes the side exit, as a huge one does.
     pub fn floor(&self, instruction: &Instruction, operand: Datum<'ctx>) -> Datum<'ctx> {
         let builder = self.builder;
         let bits = builder.float_bits(operand.double());
@@ -245,8 +245,8 @@ impl<'ctx> Generator<'_, 'ctx> {
     }
 
     /// Corrects the result of an operation that was made on doubles, in case both operands were
-    /// Integers. An Integer result must be exact, so it is checked to be below 2^53. And an
-    /// Integer has no -0.0, so 0.0 is added, which takes the sign off a zero.
+    /// Integers. An Integer result must be exact, so its magnitude is checked to be below 2^53. And
+    /// an Integer has no -0.0, so 0.0 is added, which takes the sign off a zero.
     fn as_integer_unless(
         &self,
         is_float: Int<'ctx>,
@@ -310,8 +310,8 @@ fn overflowing<'ctx>(
     if machine_type == Range::I64 || opcode != Mul {
         return builder.with_overflow(opcode, x, y, name);
     }
-    // For a signed product of this width LLVM would call `__muloti4`, which
-    // libgcc does not have. So the test is made on the magnitudes.
+    // For a signed product of this width LLVM would call `__muloti4`, which libgcc does not have.
+    // So the test is made on the magnitudes. It also rejects -2^127, which only costs a side exit.
     let [x_magnitude, y_magnitude] = [x, y].map(|value| {
         let is_negative = builder.compare_const(SLT, value, 0);
         let negated = builder.binary(Sub, builder.int_like(value, 0), value, "");

@@ -29,25 +29,27 @@ impl<'ctx> Generator<'_, 'ctx> {
     ) -> Vec<Datum<'ctx>> {
         let builder = self.builder;
         // A fence moves the runtime's top of the stack, even if the callee is not among the
-        // `stack_users`. That can be so if the callee was cut into parts, and only its other
-        // parts push.
+        // `stack_users`. A fenced callee may be missing there if it was cut into parts, and only
+        // its other parts push.
         let moves_top = fence.is_some() || self.module.stack_users.contains(&callee);
         match fence {
             Some(ticket) => self.put_fence(ticket),
             None if moves_top => self.publish_top(),
             None => {}
         }
+        // Entry 0 is the callee's start.
         let returned = self.module.signatures[&callee].call(builder, builder.int(32, 0), arguments);
         builder.if_unlikely(returned.has_left, "left", || {
-            // If the callee has used the stack, it has stored the top, and ours is out of date.
+            // If the callee has used the stack, the runtime has the right top already, and this
+            // function's copy is out of date.
             let top = self.current_top().filter(|_| !moves_top);
             self.leave(frame, top);
         });
         returned.results
     }
 
-    /// Writes a call that is skipped if its arguments are the same as the last time. The passes
-    /// ask for this only where the results depend on nothing else. The cache is in local
+    /// Writes a call that is skipped if its arguments are the same as the last time. The passes ask
+    /// for this only where the results depend on the arguments alone. The cache is in local
     /// variables:
     ///
     /// ```text
@@ -80,13 +82,13 @@ impl<'ctx> Generator<'_, 'ctx> {
         let last_results: Vec<Pointer> =
             types.iter().map(|&kind| builder.alloca(kind, "")).collect();
 
-        let mut is_known = builder.int(1, 1);
+        let mut is_hit = builder.int(1, 1);
         for (&key, &last) in keys.iter().zip(&last_keys) {
             let last = builder.load(key.get_type(), last, "").into_int_value();
-            is_known = builder.binary(And, is_known, builder.compare(EQ, key, last), "");
+            is_hit = builder.binary(And, is_hit, builder.compare(EQ, key, last), "");
         }
         let [done, call] = ["called", "call"].map(|name| builder.insert_block(name));
-        builder.branch(is_known, done, call);
+        builder.branch(is_hit, done, call);
 
         builder.position_at_end(call);
         let results = self.call(callee, frame, None, &arguments);

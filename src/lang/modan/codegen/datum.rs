@@ -65,8 +65,8 @@ pub(super) fn component_types<'ctx>(
     component_widths(fact).into_iter().map(type_of).collect()
 }
 
-/// The `is_float` of a value of type `kind`. It is a constant, unless the type is `Either`.
-/// Then `in_doubt` writes the code for it.
+/// The `is_float` bit of a value of type `kind`. The bit is a constant, unless the type is
+/// `Either`. Then `in_doubt` writes the code that calculates the bit.
 pub(super) fn type_bit<'ctx>(
     builder: &Builder<'ctx>,
     kind: Type,
@@ -103,6 +103,7 @@ impl<'ctx> Datum<'ctx> {
                 payload: next().into_int_value(),
             },
             Form::Array => Self::array(builder, next().into_int_value()),
+            // A *literal* is a long number of the program. The runtime boxes each one at its start.
             Form::Literal(literal) => {
                 let table = builder.load_pointer(64, builder.runtime_global("sm_literals"), "");
                 let address = builder.offset(64, table, literal.0 as i64);

@@ -1,6 +1,6 @@
 //! Lets gdb show a program in the terms of its source, at `-O0` with `-g`. It is all done with
-//! debug information and ordinary functions, because gdb loads a script only if it has been set
-//! up to.
+//! debug information and ordinary functions, because gdb runs a program's own script only if the
+//! user has allowed that.
 //!
 //! - `print total`: each register and each alias is a global variable.
 //! - `print cells`: the name of an array shows its first cells.

@@ -7,8 +7,8 @@
 //! ```
 //!
 //! A jump whose label [`Flow`] knows is a plain branch, and any other goes through a
-//! [`Dispatcher`]. LLVM is slow on huge functions, so a long program is cut into *parts* of one
-//! function each.
+//! [`Dispatcher`]. LLVM is slow on huge functions, so a long program is cut into *parts*, each of
+//! which is an LLVM function.
 
 use super::abi::{Call, WORDS_PER_VALUE};
 use super::{debugger, features, program_tables};
@@ -41,8 +41,8 @@ pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &
     generate_in_parts_of(size, builder, program.moves.len(), at_start, fill, at_end);
 }
 
-/// The moves of a part at which an LLVM block starts, in order. They are the starts of the
-/// program's blocks, and both ends of each intrinsic.
+/// The moves of a part at which an LLVM block starts, in order. They are the starts of the blocks
+/// of [`Flow`], and both ends of each intrinsic.
 fn block_starts(program: &Program, flow: &Flow, part: &Part) -> Vec<usize> {
     let mut starts = vec![part.range.start];
     starts.extend(flow.blocks.iter().map(|block| block.moves.start));
@@ -84,6 +84,7 @@ fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part
             _ => Call::IsNonnegative,
         };
         let is_taken = builder.call_int(test, &load(builder, address_of(builder, last.x)), "");
+        // The jump ends the block before the one that starts at move `end`.
         let taken = match flow.blocks[flow.block_at(end) - 1].jump {
             Jump::To(block) => part.block_at(flow.moves_of(block).start),
             _ => {
@@ -99,9 +100,9 @@ fn fill_part<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow, part
     }
 }
 
-/// An *intrinsic* is a run of moves, such as those of a `load`, that the runtime can make at
-/// once. If one starts at move `at`, this asks the runtime to make it, and skips its moves. The
-/// runtime declines unless R1 holds 1, and the moves then run as they are written.
+/// An *intrinsic* is a run of moves, such as those of a `load`, that the runtime can make at once.
+/// If an intrinsic starts at move `at`, this writes a call that makes it, and a jump past its
+/// moves. The runtime declines unless R1 holds 1, and the moves then run as they are written.
 fn try_intrinsic<'ctx>(
     builder: &Builder<'ctx>,
     program: &Program,
@@ -145,10 +146,10 @@ struct Dispatcher<'ctx> {
 impl<'ctx> Dispatcher<'ctx> {
     fn new(builder: &Builder<'ctx>, program: &Program, part: &Part<'_, 'ctx>) -> Self {
         let here = builder.current_block();
-        // The dispatcher is shared, so it has no line of the source. gdb then counts it as the
-        // middle of the line whose code comes before it, and `next` passes through. Put it
-        // after a jump: `next` would also fail to stop at that line when the dispatcher led
-        // there.
+        // The dispatcher is shared, so it has no line of the source. gdb then counts the dispatcher
+        // as the middle of the line whose code comes just before. `next` passes through, but does
+        // not stop at that one line if the dispatcher leads there. So put the dispatcher after a
+        // jump, where that matters least.
         let block = builder.insert_block("dispatch");
         builder.position_at_end(block);
         builder.set_location(None);

@@ -1,8 +1,9 @@
 //! Integer division and remainder, in the cheapest instructions that the operands' ranges allow.
 //! Each operand is [`Ranged`]: an LLVM integer of 64 or 128 bits, with the range that it lies in.
 //!
-//! As in Ruby, a quotient is rounded down, and a remainder has the sign of the divisor. So -7 // 2
-//! is -4 and -7 % 2 is 1, where the processor gives -3 and -1. No divisor here is zero.
+//! As in Ruby, a quotient is rounded down, and a remainder has the sign of the divisor. Here `//`
+//! is that division. So -7 // 2 is -4 and -7 % 2 is 1, where the processor gives -3 and -1. No
+//! divisor here is zero, and a range such as 0..19 includes both its ends.
 //!
 //! ```text
 //! x % 8                           x & 7
@@ -116,8 +117,8 @@ pub(super) fn product_modulo<'ctx>(
         let mask = builder.wide_int(128, (power - 1).as_u128());
         return builder.binary(And, low_bits(), mask, "");
     }
-    // The product may have 256 bits, so the runtime divides it. It takes the four operands as
-    // eight words, and puts the result in the first two.
+    // The product may have 256 bits, so the runtime divides it. The runtime takes the four operands
+    // as eight words, and puts the result in the first two words.
     let words = builder.alloca(builder.int_type(64).array_type(8), "words");
     for (index, operand) in (0..).zip(terms.into_iter().chain([modulus])) {
         let low = builder.offset(64, words, 2 * index);
@@ -222,10 +223,9 @@ fn divide_unsigned<'ctx>(
     [UDiv, URem].map(|opcode| builder.zext_or_trunc(builder.binary(opcode, x, y, name), 64))
 }
 
-/// A fraction, `multiplier` over 2^`shift`, that is just above one over a divisor. Multiplying
-/// by it takes the place of a division (Granlund and Montgomery, 1994). LLVM does this too, but
-/// it must allow for any dividend, and so often needs extra steps. We know the dividend's
-/// range.
+/// A fraction, `multiplier` over 2^`shift`, that is just above one over a divisor. Multiplying by
+/// it takes the place of a division (Granlund and Montgomery, 1994). LLVM does this too, but must
+/// allow for any dividend, and so often needs extra steps. We know the dividend's range.
 ///
 /// For `x` up to 255, `x / 10` is `x * 205 >> 11`. 205/2048 exceeds 1/10 by
 /// `error / (10 * 2048)`, where `error` is 205 * 10 - 2048 = 2. While `error * x < 2048`, the

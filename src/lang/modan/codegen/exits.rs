@@ -11,8 +11,9 @@
 //! leave:      sm_record(the snapshot's number); return, with the flag "has left"
 //! ```
 //!
-//! Checks that have one checkpoint share an `exit`, and a function has one `leave`. The caller sees
-//! the flag and records its own frame in the same way, and so on out to the stepper.
+//! `sm_transfer` is the runtime's buffer for values on their way in or out. Checks with the same
+//! checkpoint share an `exit`, and a function has one `leave`. The function's caller sees the flag
+//! and records its own snapshot in the same way, and so on out to the stepper.
 
 use inkwell::values::InstructionOpcode::{LShr, Or, Shl};
 use rustc_hash::FxHashSet;
@@ -54,7 +55,8 @@ impl<'ctx> Generator<'_, 'ctx> {
 
     /// Writes what happens once a check has failed, and ends the current block.
     pub fn fail(&self, instruction: &Instruction, check: Check) {
-        // This host would rather compile the program again, without native calls.
+        // Under `Shallow`, a recursion that is too deep ends the run. The engine then compiles the
+        // program again, without native calls.
         if check == Check::Depth && self.builder.recursion == Recursion::Shallow {
             self.builder.call(Call::GiveUpRecursion, &[]);
             return self.builder.unreachable();
@@ -89,9 +91,9 @@ impl<'ctx> Generator<'_, 'ctx> {
         self.leave(snapshot, self.current_top());
     }
 
-    /// Goes on at an entry of another *part*, a piece of the same large function that is
-    /// compiled by itself. The snapshot's values are that entry's parameters already. So the
-    /// runtime just calls the other part once this one has returned, and rebuilds nothing.
+    /// Goes on at an entry of another *part*, a piece of the same large function that is compiled
+    /// by itself. The snapshot's values are that entry's parameters already. So the runtime just
+    /// calls the other part once this part has returned, and rebuilds nothing.
     pub fn hop(&self, snapshot: SnapshotId, landing: Landing) {
         let builder = self.builder;
         self.publish_top();
@@ -140,8 +142,9 @@ impl<'ctx> Generator<'_, 'ctx> {
         let mut seen = FxHashSet::default();
         for value in self.ir.snapshots[snapshot].values() {
             let fact = self.ir.fact(value);
-            // The runtime takes over a reference for each register or slot, but a value owns
-            // only one. So a box that is in several places needs more.
+            // The runtime takes over a reference for each register or slot, but a value owns only
+            // one. So a box that is in several places needs one more reference for each further
+            // place.
             if fact.is_counted() && !seen.insert(value) {
                 builder.call(Call::Retain, &self.get(value).boxed());
             }

@@ -1,4 +1,4 @@
-//! Writes the skeleton of a function: its ways in, its blocks, and the edges between those.
+//! Writes the skeleton of a function: its ways in, its blocks, and the edges between the blocks.
 //!
 //! A block of our IR has parameters, and each edge passes arguments to them. LLVM has *phis* in
 //! their place, which list the incoming values at the top of the block:
@@ -169,8 +169,8 @@ impl<'ctx> Generator<'_, 'ctx> {
     /// Writes the jump to the start block, or to the entry whose number the stepper has passed.
     ///
     /// The stepper negates the number if it has set aside a *bystander*: a value that the loop
-    /// carries but never uses, and that does not fit its parameter. Both numbers lead to the
-    /// same block, and the loop tests the sign when it ends.
+    /// carries but never uses, and that does not fit its parameter. The number and its negation
+    /// lead to the same block, and the loop tests the sign when it ends.
     fn enter(&self, parameters: &[Datum<'ctx>]) {
         let builder = self.builder;
         let enter_at_a_loop = || {
@@ -223,9 +223,9 @@ impl<'ctx> Generator<'_, 'ctx> {
             .fill_block(self.builder.insert_block("edge"), jump)
     }
 
-    /// Like `block_for`, for an edge of a `switch`. Here LLVM must be kept from removing the
-    /// block. It cannot put register moves on the edges of a jump table, so without the block
-    /// it would set the phis of all the targets before every jump.
+    /// Like `block_for`, for an edge of a `switch`. Here LLVM must be kept from removing the block.
+    /// LLVM cannot put copies between the processor's registers on the edges of a jump table, so
+    /// without the block it would set the phis of all the targets before every jump.
     fn block_for_arm(&self, edge: &Edge) -> Block<'ctx> {
         let builder = self.builder;
         builder.fill_block(builder.insert_block("arm"), || {
@@ -280,6 +280,7 @@ impl<'ctx> Generator<'_, 'ctx> {
     fn compare(&self, relation: Relation, left: Datum<'ctx>, right: Datum<'ctx>) -> Int<'ctx> {
         let builder = self.builder;
         let (predicate, function) = match relation {
+            // NaN counts as `!= 0`, but not as `>= 0`.
             Relation::NotEqual => (FloatPredicate::UNE, Call::IsNonzero),
             _ => (FloatPredicate::OGE, Call::IsNonnegative),
         };
@@ -312,7 +313,7 @@ fn compare_whole<'ctx>(
         unsigned
     };
     // If one operand may be negative and the other needs all of 128 bits, no 128-bit type holds
-    // both.
+    // both operands. A fact would box such a range.
     let is_too_wide = Fact::whole(ir::Type::Integer, both).is_boxed();
     let width = if is_too_wide { 192 } else { width_of(both) };
     let [left, right] = [left, right].map(|operand| operand.resized(builder, width));

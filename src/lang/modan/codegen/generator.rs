@@ -1,6 +1,6 @@
 //! The state that is kept while LLVM's functions are written. A [`Module`] lasts for the whole
 //! program, and a [`Generator`] for one function. Other files of this folder add methods to the
-//! generator by subject, and this one has the few that they all use.
+//! generator by subject, and this file has the few methods that they all use.
 
 use std::collections::BTreeMap;
 
@@ -44,7 +44,8 @@ pub(super) struct Generator<'a, 'ctx> {
     pub common_exit: Option<(Block<'ctx>, Phi<'ctx>)>,
     /// `None` if the function does not use the stack in memory.
     pub stack: Option<MemoryStack<'ctx>>,
-    /// Whether boxed arithmetic has an inline path for small Integers.
+    /// Whether boxed arithmetic has an inline path for small Integers. A function with very many
+    /// boxed operations has none, to keep its code small.
     pub inlines_boxed: bool,
     /// The variable in which the runtime puts a boxed result, once a call has needed it.
     boxed_result: Option<Pointer<'ctx>>,
@@ -60,7 +61,8 @@ pub(super) struct Head<'ctx> {
 /// A function's own copy of the bounds of the stack in memory.
 #[derive(Clone, Copy)]
 pub(super) struct MemoryStack<'ctx> {
-    /// The address of a local variable that holds the top. LLVM keeps it in a register.
+    /// The address of a local variable that holds the top. LLVM keeps the variable in a register of
+    /// the processor.
     pub top: Pointer<'ctx>,
     /// Only the stepper grows the stack, so the limit does not change while compiled code runs.
     pub limit: Pointer<'ctx>,

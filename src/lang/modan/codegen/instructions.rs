@@ -19,7 +19,7 @@ use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{Check, Form, Instruction, Opcode, Operator};
 use crate::lang::modan::program::Operation;
 
-/// Unicode's surrogates, which are no characters, are the 2^11 codes from this one on.
+/// Unicode's surrogates, which are not characters, are the 2^11 codes from this one on.
 const FIRST_SURROGATE: i64 = 0xD800;
 const SURROGATE_BITS: i64 = 11;
 const LAST_CHARACTER: i64 = 0x10FFFF;
@@ -131,7 +131,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         let builder = self.builder;
         let is_float = operand.is_float(builder);
         // Work out the payload for both types, and choose by `is_float`. That is usually a
-        // constant, and LLVM then drops the other.
+        // constant, and LLVM then drops the payload that is not chosen.
         let (integer, float) = match operand {
             Datum::Whole { number, .. } if number.range.fits(Range::I64) => {
                 (number.value, number.to_float(builder))
@@ -210,8 +210,8 @@ impl<'ctx> Generator<'_, 'ctx> {
                     builder.load_int(64, builder.runtime_global("sm_native_floor"), "floor");
                 builder.compare(ULT, builder.stack_pointer(), floor)
             }
-            // The stepper entered this loop with a value set aside, which it shows by negating
-            // the entry's number. The loop has ended, so the stepper must put the value back.
+            // The stepper entered this loop with a value set aside, and said so by negating the
+            // entry's number. The loop has ended, so the stepper must put the value back.
             Check::Bystander(header) => {
                 let mut entries = entries_of(self.ir, self.id);
                 let (number, _) = entries
@@ -228,6 +228,7 @@ impl<'ctx> Generator<'_, 'ctx> {
                 builder.compare_const(SLT, turns_left, 0)
             }
             Check::StackFull => self.lacks_room(1),
+            // The jump is not the return that the fence (see `stack.rs`) expects.
             Check::Fence => builder.compare_const(EQ, self.is_at_fence(operands[0]), 0),
             // R1 is not the small Integer 1, which an intrinsic needs.
             Check::One => {
@@ -241,7 +242,8 @@ impl<'ctx> Generator<'_, 'ctx> {
                 let period = builder.i64(self.ir.thresholds.exit_period as i64);
                 builder.call_int(Call::IsExitDue, &[period.into()], "")
             }
-            // Any other check is a guard only if it is sure to fail. The stepper makes the move.
+            // The passes put any other check in a guard only if the check is sure to fail. So
+            // always leave, and let the stepper make the move.
             _ => builder.int(1, 1),
         });
     }

@@ -1,10 +1,13 @@
 //! Translates ModanShogi to LLVM IR. Nothing is guessed here: the [passes](super::passes) have
-//! chosen how each value is held and which checks it needs, and this writes that down.
+//! chosen how each value is held and which checks it needs, and this module writes their choices
+//! down.
 //!
 //! A native program has two halves. One is the compiled functions. The other is the runtime's
-//! *stepper* (`runtime-c/modan/stepper.c`), which can make any move, slowly. The stepper starts
-//! the run and calls compiled code, which returns to it when a check fails or the code ends.
-//! [`ir`](super::ir) defines fact, check, snapshot, checkpoint and entry.
+//! *stepper* (`runtime-c/modan/stepper.c`), which can make any move, slowly. The stepper starts the
+//! run and calls compiled code, which returns to the stepper when a check fails or the code ends.
+//! [`ir`](super::ir) defines fact, check, snapshot, checkpoint and entry, and
+//! [`routines`](super::routines) defines slot, ticket and main. A *site* is the position of a move
+//! in the source, and `at` is the index of a move.
 //!
 //! | file | job |
 //! |---|---|
@@ -62,6 +65,7 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
     if flow.may_overflow {
         builder.require(&GMP);
     }
+    // A huge program goes through the passes even at `-O0`, since they bound what LLVM gets.
     if !builder.optimizes() && program.moves.len() <= thresholds.most_direct_moves {
         return direct::generate(builder, program, &flow);
     }
@@ -71,7 +75,7 @@ pub(super) fn generate(program: &Program, builder: &Builder) {
     let module = Module::declare(builder, program, &ir, &tables, &functions);
     let ways_in: Vec<_> = functions.iter().map(|&id| module.define(id)).collect();
 
-    // The program's own function just hands the tables to the stepper.
+    // The LLVM function in which a run starts just hands the tables to the stepper.
     builder.start_program();
     features::enable(builder, program, Some(&ir));
     let code = tables.generate(builder, &ways_in, thresholds.most_generic_turns);

@@ -1,6 +1,6 @@
 //! The constant tables that describe a program to the runtime: its moves, labels, intrinsics and
-//! long numbers. The runtime's stepper runs the moves from them, and error messages take their
-//! positions and label names from them.
+//! long numbers. The runtime's stepper runs the moves from these tables, and error messages get
+//! their positions and label names there.
 //!
 //! Each row is a struct of `runtime-c/modan/program.h`, written here as an array with a number for
 //! each field, in the struct's order.
@@ -103,7 +103,8 @@ fn big_label_rows<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Vec<Struc
     rows
 }
 
-/// Makes a constant of a number's words. Returns its address, and how many words it has.
+/// Makes a constant of a number's words, which GMP calls *limbs*. Returns the constant's address,
+/// and the count of words.
 fn limbs<'ctx>(builder: &Builder<'ctx>, words: &[u64]) -> (Constant<'ctx>, Constant<'ctx>) {
     let limbs: Vec<_> = words.iter().map(|&word| builder.i64(word as i64)).collect();
     let address = builder.constant("limbs", builder.int_type(64).const_array(&limbs));

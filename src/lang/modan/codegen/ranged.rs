@@ -1,8 +1,9 @@
 //! A whole number as an LLVM integer, together with the range that it is known to lie in.
 //!
 //! LLVM's integers have no sign, so the range says how to read the bits. There are 64 bits if the
-//! range fits an `i64` or a `u64`, and otherwise 128. They are signed if the range has negative
-//! numbers. So a word of all ones is -1 in the range -1..5, and 2^64 - 1 in the range 0..2^64-1.
+//! range fits an `i64` or a `u64`, and otherwise 128. The bits are signed if the range has negative
+//! numbers. A range includes both its ends. So a word of all ones is -1 in the range -1..5, and
+//! 2^64 - 1 in the range 0..2^64-1.
 
 use inkwell::IntPredicate::{SGT, SLT, UGT, ULT};
 use inkwell::values::InstructionOpcode::{AShr, LShr, Or, Shl, Sub};
@@ -85,8 +86,8 @@ impl<'ctx> Ranged<'ctx> {
         builder.zext_or_trunc(high, 64)
     }
 
-    /// The same number, which the caller knows to lie in `range`. Its width changes to suit
-    /// that.
+    /// The same number, which the caller knows to lie in `range`. The width changes to suit the new
+    /// range.
     pub fn with_range(self, builder: &Builder<'ctx>, range: Range) -> Self {
         Self::new(builder, self.resized(builder, width_of(range)), range)
     }

@@ -4,11 +4,11 @@
 //! runtime can also enter the function at a loop, the number of that entry comes first. An
 //! ordinary call passes 0 there.
 //!
-//! The result is a struct: the components of the results, and last an integer of *flags*. Bit 0
-//! of the flags says that the function has [left compiled code](super::exits), in which case there
-//! are no results. The other bits say, for each result that may be of either type, whether it is
-//! a Float. Packing them helps the struct to fit the processor's result registers. A routine that
-//! takes a small Integer, and gives a whole number of either type, is:
+//! The result is a struct: the components of the results, and last an integer of *flags*. Bit 0 of
+//! the flags says that the function has [left compiled code](super::exits), in which case there are
+//! no results. The other bits say, for each result that may be of either type, whether that result
+//! is a Float. Packing the bits helps the struct to fit the processor's result registers. A routine
+//! that takes a small Integer, and gives a whole number of either type, is:
 //!
 //! ```text
 //! define { i64, i32 } @modan.half(i64 %0)         flags: bit 0 has left, bit 1 is a Float
@@ -26,7 +26,8 @@ pub(super) struct Signature<'ctx> {
     pub parameters: Vec<Fact>,
     /// Whether the first argument is the number of an entry.
     pub takes_entry: bool,
-    /// If not, callers need not test bit 0 of the flags.
+    /// Whether the function may leave compiled code. If not, callers do not test bit 0 of the
+    /// flags.
     may_leave: bool,
     results: Vec<Fact>,
     result_type: StructType<'ctx>,

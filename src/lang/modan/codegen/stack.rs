@@ -1,5 +1,6 @@
 //! Writes pushes to the stack in memory, and pops from it. Most `push` and `pop` moves never get
-//! here, since their values stay in the processor. These are the ones whose stack height varies.
+//! here, since their values stay in the processor. A value goes to memory mainly where the stack's
+//! height varies, as in a loop that pushes on every turn.
 //!
 //! The stack is an array of words, and the top word of a value tells its type. An even word is an
 //! Integer, doubled. An odd word is a *mark*, which says how to read the words under it.
@@ -10,10 +11,10 @@
 //! the Float 0.5       the bits of 0.5, and then FLOAT_MARK
 //! ```
 //!
-//! A routine that uses this stack must not pop its caller's values, since the caller may have
-//! newer ones in the processor. So a call first pushes a *fence*, which looks like the bottom of
-//! the stack. The fence also holds the call's *ticket*, the label that the routine should return
-//! to.
+//! A routine that uses this stack must not pop its caller's values, since the caller may hold newer
+//! values in the processor. So a call of such a routine first pushes a *fence*, which looks like
+//! the bottom of the stack. The fence also holds the call's *ticket*, the label that the routine
+//! should return to.
 
 use inkwell::IntPredicate::{EQ, UGT};
 use inkwell::values::InstructionOpcode::{AShr, And, Or, Xor};
@@ -43,7 +44,8 @@ enum Layout {
     Float,
 }
 
-/// Every push has a check for room, and so has the guard before a fence is pushed.
+/// Whether an instruction needs the stack in memory. A push is known by its check for room, and so
+/// is the guard that comes before a fence is pushed.
 fn uses_stack(instruction: &Instruction) -> bool {
     let mut checks = instruction.checks.iter();
     checks.any(|check| matches!(check, Check::StackFull | Check::Fence))
@@ -112,7 +114,7 @@ impl<'ctx> Generator<'_, 'ctx> {
 
     /// Whether pushing this many values might overrun the stack.
     pub fn lacks_room(&self, values: usize) -> Int<'ctx> {
-        // The runtime has set the limit so that one value fits above it.
+        // The runtime has set the limit so that one more value fits beyond the limit.
         let more = LONGEST_VALUE * (values - 1);
         let end = self.builder.offset(64, self.top(), more as i64);
         self.builder.compare_pointers(UGT, end, self.stack().limit)
@@ -168,7 +170,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         }
     }
 
-    /// `word` is the top word. A box can hold any value, so only a few marks fail the check.
+    /// `word` is the top word. A boxed result can be any value, so only a few marks fail the check:
+    /// the bottom, a value that compiled code has dropped, and a Float where the fact says Integer.
     fn pop_boxed(
         &mut self,
         instruction: &Instruction,
@@ -232,8 +235,8 @@ impl<'ctx> Generator<'_, 'ctx> {
         Datum::from_components(builder, fact, &mut components)
     }
 
-    /// Reads the top value as if it had this layout. Returns whether it really has, and also
-    /// fits `fact`, and the value, which is meaningless otherwise.
+    /// Reads the top value as if it had this layout. Returns a bit and the value. The bit says
+    /// whether the value really has this layout and fits `fact`. If not, the value is meaningless.
     fn decode(
         &self,
         layout: Layout,

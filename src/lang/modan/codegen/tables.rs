@@ -2,8 +2,8 @@
 //!
 //! A *snapshot* has an *item* for each register and stack slot, which says how compiled code holds
 //! that value. The runtime reads a snapshot in either direction: to rebuild the machine when
-//! compiled code has left, or to test and unbox the values for an *entry*, where it goes back in.
-//! For the snapshot `{r1: 1, r2: v0}`, with `v0` an Integer from 1 to 100, the items say:
+//! compiled code has left, or to test and unbox the values for an *entry*, where the run goes back
+//! in. For the snapshot `{r1: 1, r2: v0}`, with `v0` an Integer from 1 to 100, the items say:
 //!
 //! ```text
 //! R1          a word, Integer, range 1..1         a constant, so no word is passed for it
@@ -31,8 +31,8 @@ use crate::lang::modan::ir::{
     Snapshot, SnapshotId, Transfer, Value, Variant,
 };
 
-/// A function's entries, each with the number that the stepper passes for it. Number 0 is kept
-/// for the start block, so a function without one counts from 1.
+/// A function's entries, each with the number that the stepper passes for it. Number 0 is kept for
+/// the start block, so a function without a start block counts from 1.
 pub(super) fn entries_of(ir: &Ir, id: FunctionId) -> impl Iterator<Item = (i64, BlockId)> {
     let function = &ir.functions[id];
     let entries = function.blocks.iter().copied();
@@ -62,7 +62,8 @@ pub(super) struct CodeTables {
     range_numbers: FxHashMap<[i64; 4], i64>,
     snapshot_numbers: FxHashMap<SnapshotId, i64>,
     /// The *bystanders* of the function that is being added: values that a loop carries but never
-    /// uses. If one does not fit its parameter, the stepper may set it aside and enter without it.
+    /// uses. If a bystander does not fit its parameter, the stepper may set the value aside and
+    /// enter without it.
     bystanders: FxHashSet<Value>,
 }
 
@@ -132,6 +133,7 @@ impl CodeTables {
                 continue;
             };
             let fact = ir.fact(value);
+            // 0 means that the value is not a bystander, so the numbers start at 1.
             let identity = match ir.identity(value) {
                 identity if self.bystanders.contains(&identity) => identity.index() as i64 + 1,
                 _ => 0,
@@ -167,8 +169,9 @@ impl CodeTables {
     fn add_entries(&mut self, ir: &Ir, id: FunctionId, index: i64, frame_words: usize) {
         let function = &ir.functions[id];
         let first_caller = self.callers.len() as i64;
-        // The stepper enters a routine only if its ticket is that of a known caller. A routine
-        // that uses memory needs no such test: it checks each return itself, against its fence.
+        // The stepper enters a routine only if its ticket is that of a known caller. A routine that
+        // uses memory needs no such test: it checks each return itself, against its fence (see
+        // `stack.rs`).
         let linkage = function
             .linkage
             .as_ref()
@@ -264,10 +267,9 @@ fn occasion_of(block: &Block, snapshot: SnapshotId) -> Occasion {
 
 /// Removes the origins of the boxed values that a routine does not give back to its caller.
 ///
-/// An item's *origin* is where its value was when the routine was called. On entering a
-/// routine, the stepper keeps a reference to each value that has an origin, until the routine
-/// returns. An array would then be shared, and the routine's first `store` would have to copy
-/// it.
+/// An item's *origin* is where its value was when the routine was called. On entering a routine,
+/// the stepper keeps a reference to each value that has an origin, until the routine returns. An
+/// array would then be shared, and the routine's first `store` would have to copy the array.
 fn forget_origins_of_boxes(ir: &Ir, entry: &mut Snapshot, linkage: &Linkage) {
     let is_counted = |item: &&Item| item.value.is_some_and(|value| ir.fact(value).is_counted());
     let origins = entry

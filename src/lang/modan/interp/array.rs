@@ -1,5 +1,6 @@
-//! The form that an Integer takes once a `store` has written to it. Unlike dashu's big
-//! Integers, its words can be changed in place, and it has spare room to grow into.
+//! The form that an Integer takes once a `store` has written to it. `docs/arrays.md`
+//! explains arrays and their cells. Other big Integers come from the crate dashu, but an
+//! array's words can be changed in place, and it has spare room to grow into.
 
 use dashu_int::Word;
 
@@ -48,8 +49,9 @@ impl Array {
     pub fn lengthen(&mut self, length: u64, site: Offset, host: &mut Host) -> Result<(), Stop> {
         let length = usize::try_from(length).unwrap_or(usize::MAX);
         if length > self.words.capacity() {
-            // Growing by a quarter takes constant time for each cell, on average. Near
-            // the limit the steps get smaller, so that all of the memory can be used.
+            // Growing by a quarter takes constant time for each cell, on average. Near the
+            // memory limit the spare words take at most half of what is left, so that all
+            // of the memory can be used.
             let mut spare = self.words.len() / 4;
             while spare > 0 && host.memory.check(2 * spare * size_of::<Word>()).is_err() {
                 spare /= 2;

@@ -13,8 +13,8 @@ pub(super) fn float_text(float: f64) -> String {
     }
     let (digits, point) = shortest_digits(float.abs());
     let length = digits.len() as i32;
-    // Ruby writes no exponent from 0.0001 up to 1e15, nor above that while a
-    // fraction remains.
+    // Ruby writes no exponent from 0.0001 up to 1e15, nor above that while a fraction
+    // remains. `point` is how many of the digits come before the decimal point.
     match point {
         -3..=0 => {
             let zeros = "0".repeat(-point as usize);
@@ -31,15 +31,17 @@ pub(super) fn float_text(float: f64) -> String {
         _ => {
             let (first, rest) = digits.split_at(1);
             let exponent = point - 1;
+            // At least one digit follows the point, and the exponent has a sign and at
+            // least two digits: 1.0e-05.
             format!("{sign}{first}.{rest:0<1}e{exponent:+03}")
         }
     }
 }
 
 /// The fewest DIGITS, and the power of ten, such that 0.DIGITS times that power reads back
-/// as the number. For 12.5 they are `125` and 2. The digits come from Ryu, because it
-/// rounds a tie in the last digit to even, as Ruby does. The standard library rounds a tie
-/// up.
+/// as the number. For 12.5 they are `125` and 2. The digits come from the crate ryu,
+/// because it rounds a tie in the last digit to even, as Ruby does. The standard library
+/// rounds a tie up.
 fn shortest_digits(positive: f64) -> (String, i32) {
     let mut buffer = ryu::Buffer::new();
     let text = buffer.format_finite(positive);

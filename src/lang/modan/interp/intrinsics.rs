@@ -40,6 +40,8 @@ impl ModanMachine<'_> {
             } => {
                 let index = self.checked_index(array, index, mv, host)?;
                 let value = &self.registers[value];
+                // With an empty closure, `costly` only counts the time of the work that
+                // follows.
                 host.costly(value.words() as u64, || ())?;
                 let fits = |number: &i128| cell.range().contains(number);
                 let Some(number) = value.to_i128().filter(fits) else {
@@ -51,8 +53,8 @@ impl ModanMachine<'_> {
         Ok(())
     }
 
-    /// Checks the array and the index, and returns the index. One that does not fit 64 bits
-    /// becomes `u64::MAX`, which is just as far beyond the end of any array.
+    /// Checks the array and the index, and returns the index. An index that does not fit 64
+    /// bits becomes `u64::MAX`, which is just as far beyond the end of any array.
     fn checked_index(
         &self,
         array: Register,

@@ -1,5 +1,6 @@
-//! Runs the moves one by one, with no paths. This serves traces and recorded steps, and the
-//! tests compare everything faster with it.
+//! Runs a program *literally*: move by move, with no paths. This serves `--trace` and hosts
+//! that watch each [step](crate::step). The tests also compare every faster way of running
+//! with this one.
 
 use super::machine::ModanMachine;
 use super::trace::Tracer;
@@ -28,6 +29,7 @@ pub(super) fn run(mut machine: ModanMachine, host: &mut Host) -> Result<(), Stop
         next += 1;
         if jumps {
             let target = machine.find_label(mv, host)?;
+            // Every loop has a backward jump, whose length stands for the work of one turn.
             fuel.burn(next.saturating_sub(target), host)?;
             next = target;
         }

@@ -15,7 +15,8 @@ pub(super) struct ModanMachine<'a> {
     pub program: &'a Program,
     pub registers: Registers<Value>,
     pub stack: Stack,
-    /// The program's long numbers, so that setting one copies nothing.
+    /// The long numbers that the program spells out. A register that is set to such a
+    /// number shares it, and copies nothing.
     pub constants: Vec<Value>,
 }
 
@@ -30,6 +31,7 @@ impl<'a> ModanMachine<'a> {
         })
     }
 
+    /// Whether R1 holds 1. The moves of an intrinsic mean what they should only if it does.
     pub fn holds_one(&self) -> bool {
         self.registers[ONE].as_small() == Some(1)
     }
@@ -39,7 +41,8 @@ impl<'a> ModanMachine<'a> {
         self.program.intrinsic_at(at).filter(|_| self.holds_one())
     }
 
-    /// Makes a move, and says whether it jumps.
+    /// Makes a move, and says whether it is a jump that is taken. The caller then finds the
+    /// jump's target with [`Self::find_label`].
     pub fn make(&mut self, mv: &Move, host: &mut Host) -> Result<bool, Stop> {
         self.pay_for_arrays(mv, host)?;
         let x = &self.registers[mv.x];
@@ -66,8 +69,8 @@ impl<'a> ModanMachine<'a> {
         Ok(false)
     }
 
-    /// Counts the time of a move that uses an array as a number, which goes over all its
-    /// words. That keeps the safepoints frequent.
+    /// Counts the time of a move that uses an array as a number, and so goes over all the
+    /// array's words. Counting that time keeps the safepoints frequent.
     fn pay_for_arrays(&self, mv: &Move, host: &mut Host) -> Result<(), Stop> {
         for value in [&self.registers[mv.x], &self.registers[mv.y]] {
             if matches!(value, Value::Array(_))

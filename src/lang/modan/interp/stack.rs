@@ -23,6 +23,7 @@ const NEGATIVE: i64 = 27;
 
 const MARK_BITS: u32 = 3;
 
+/// The types of value that [`Stack::pop_plain`] can pop.
 #[derive(Clone, Copy)]
 pub(super) enum Top {
     Small,
@@ -33,6 +34,8 @@ pub(super) struct Stack {
     words: Vec<i64>,
     /// How many of the words are in use.
     depth: usize,
+    /// The arrays, and the Integers of more than 128 bits. Each has a `BIG` mark in
+    /// `words`.
     bigs: Vec<Value>,
 }
 

@@ -1,4 +1,5 @@
-//! Describes what a run does, for `--trace` and for recorded steps:
+//! Describes what a run does, for `--trace` and for a host that watches each
+//! [step](crate::step):
 //!
 //! ```text
 //! a.mdasm:12:5: sub n #1                 n = 24
@@ -60,16 +61,17 @@ impl<'run> Tracer<'run> {
         }
     }
 
-    /// Whether an intrinsic is performed as one step. It is not if the source spells out
-    /// its moves as separate statements, and each statement is to get a line.
+    /// Whether an intrinsic is performed as one step. If each statement is to get a line,
+    /// an intrinsic that spans several statements is made move by move instead.
     pub fn takes_at_once(&self, intrinsic: &Intrinsic, program: &Program) -> bool {
         let moves = &program.moves[intrinsic.moves.clone()];
         let is_one_statement = moves[0].site == moves[moves.len() - 1].site;
         self.takes_intrinsics && (is_one_statement || !self.steps_are_statements)
     }
 
-    /// Remembers the index and the value of a `store`. They may be in borrowed registers,
-    /// which are restored before the statement's step is reported.
+    /// Remembers the index and the value of a `store`. They may be in registers that the
+    /// statement has only borrowed, and that it restores before the statement's step is
+    /// reported.
     pub fn before_intrinsic(&mut self, intrinsic: &Intrinsic, machine: &ModanMachine) {
         if let IntrinsicKind::Store { index, value, .. } = intrinsic.kind {
             self.stored = Some([index, value].map(|register| machine.registers[register].clone()));
@@ -186,7 +188,7 @@ impl<'run> Tracer<'run> {
     }
 }
 
-/// Whether move `next` continues `statement`: it is one of its moves, but not the first.
+/// Whether move `next` belongs to `statement`, and is not the statement's first move.
 fn goes_on(next: usize, statement: Option<&Statement>, program: &Program) -> bool {
     let Some(statement) = statement else {
         return false;
@@ -200,8 +202,8 @@ fn name_of<'a>(label: &Value, program: &'a Program) -> Option<&'a LabelName> {
     program.listing.label_names.get(&number)
 }
 
-/// A step that has just been made. Most steps of a recording are passed over, so
-/// its texts are made only when they are asked for.
+/// A step that has just been made. A watching host passes over most steps, so a step's
+/// texts are made only when they are asked for.
 struct TracedStep<'a> {
     tracer: &'a Tracer<'a>,
     machine: &'a ModanMachine<'a>,
@@ -227,8 +229,8 @@ impl TracedStep<'_> {
             };
         };
         let written = statement.text(self.tracer.source);
-        // The words are joined by single spaces, but a list keeps its commas. It may be
-        // huge, so it is cut first, at four bytes for each character that can be shown.
+        // The words are joined by single spaces, but a list keeps its commas. The list may
+        // be huge, so it is cut first, at four bytes for each character that can be shown.
         let list = words(written).find(|&word| word == "[");
         let list_start = list.map_or(written.len(), |list| {
             list.as_ptr().addr() - written.as_ptr().addr()
@@ -325,8 +327,8 @@ impl TracedStep<'_> {
     }
 
     fn cell_type(&self, register: Register) -> Option<CellType> {
-        // If an idiom's moves are shown one by one, the array's register holds other things
-        // for a while, so it is shown as a number.
+        // If an intrinsic's moves are shown one by one, the array's register holds other
+        // things for a while, so the register is shown as a number.
         if !self.tracer.takes_intrinsics {
             return None;
         }

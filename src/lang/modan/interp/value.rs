@@ -1,7 +1,8 @@
-//! ModanShogi's values, with Ruby's arithmetic on big Integers and on Floats. Native code
-//! has its own, in C and GMP. The arithmetic on small Integers is in
-//! [`constants`](crate::lang::modan::constants), because the compiler folds constants with
-//! it.
+//! ModanShogi's values, with Ruby's arithmetic on big Integers and on Floats. So a
+//! remainder has the sign of its divisor, and -7 % 2 is 1. Big Integers come from the crate
+//! dashu. Native code has its own arithmetic, in C and GMP. The arithmetic on small
+//! Integers is in [`constants`](crate::lang::modan::constants), because the compiler uses
+//! the same functions to fold constants.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -38,6 +39,7 @@ pub(super) enum Value {
 /// An Integer that does not fit 64 bits.
 pub(super) struct Big {
     pub number: IBig,
+    /// Dropping this gives the number's memory back to the budget.
     _charge: Option<Charge>,
 }
 
@@ -125,7 +127,7 @@ impl Value {
     }
 
     /// [`Self::small_cell`] for the usual case, a `Value::Array`. It makes no call, so that
-    /// it can be inlined into a handler.
+    /// the handler of a path's `Load` needs no stack frame.
     #[inline(always)]
     pub fn load_in_place(&self, index: i64, cell: CellType) -> Option<i64> {
         let Self::Array(array) = self else {
@@ -175,6 +177,7 @@ impl Value {
         }
     }
 
+    /// The test of `jump_if`. NaN passes it.
     pub fn is_nonzero(&self) -> bool {
         match *self {
             Self::Small(small) => small != 0,
@@ -184,6 +187,7 @@ impl Value {
         }
     }
 
+    /// The test of `jump_ifp`. NaN fails it.
     pub fn is_nonnegative(&self) -> bool {
         match self {
             Self::Small(small) => *small >= 0,
@@ -253,6 +257,8 @@ impl Value {
                 Some(exponent) => &*y << exponent,
                 None => self.take_exact() * &*y,
             },
+            // The remaining arms are `mod`. dashu's `%` has the sign of X, so it is
+            // corrected.
             (_, Some(_)) => &*self.exact() & (&*y - 1),
             (_, None) => match &*self.exact() % &*y {
                 rest if !rest.is_zero() && rest.sign() != y.sign() => rest + &*y,

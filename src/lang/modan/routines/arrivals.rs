@@ -1,8 +1,8 @@
 //! Decides whether an *arrival*, an edge to the first block of a routine, is a call.
 //!
-//! It is a call if the *ticket*, the value that decides where the routine returns to, is a
-//! constant. The caller then goes on at the block that the constant names, in a state that is
-//! worked out from the routine's summary. Otherwise the arrival is a plain jump, and the caller
+//! An arrival is normally a call if the *ticket*, the value that decides where the routine returns
+//! to, is a constant. The caller then goes on at the block that the constant names, in a state that
+//! is worked out from the routine's summary. Otherwise the arrival is a plain jump, and the caller
 //! explores the routine's blocks as its own:
 //!
 //! ```text
@@ -29,7 +29,7 @@ impl Explorer<'_> {
     ) -> Result<Exit, Restructured> {
         let caller = self.nodes[node].routine;
         self.join_into_start(callee, knowledge)?;
-        // Wait for the callee's summary. Publishing it puts this node on the worklist again.
+        // Wait for the callee's summary. `publish_summary` puts this node on the worklist again.
         let Some(summary) = self.routines[callee].summary.clone() else {
             self.pass_pointers(node, callee, knowledge);
             return Ok(Exit::None);
@@ -37,11 +37,12 @@ impl Explorer<'_> {
 
         let given = knowledge.at(summary.ticket.location);
         // Suppose that the callee tests this value or calculates a label from it, but the caller
-        // does not know the value. Then it is an ordinary argument, mistaken for the ticket.
+        // does not know the value. Then the value is an ordinary argument, mistaken for the ticket.
         let is_tail_call = self.trials[caller].may_be_ticket(&given);
         if given.constant().is_none() && !is_tail_call && !summary.ticket.is_plain_label() {
             return Err(self.refuse_ticket(callee, summary.ticket.location));
         }
+        // Even with a constant ticket, these two can make the arrival a plain jump.
         let can_call =
             self.can_still_return(caller, knowledge) && self.pass_pointers(node, callee, knowledge);
         let Some(ticket) = given.constant() else {
@@ -58,7 +59,8 @@ impl Explorer<'_> {
                 })
             }
             _ => {
-                // The callee's return will be a computed jump of the caller.
+                // The arrival is a plain jump, so the callee's return may become a computed jump of
+                // the caller.
                 if caller == MAIN {
                     self.expect_jump_to(ticket);
                 }
@@ -94,7 +96,7 @@ impl Explorer<'_> {
         summary.is_none_or(|summary| knowledge.has_kept(summary.ticket.location))
     }
 
-    /// Makes an arrival a plain jump.
+    /// Follows an arrival as a plain jump, so the caller explores the callee's blocks as its own.
     fn jump_into(
         &mut self,
         node: NodeId,

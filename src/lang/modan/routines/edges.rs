@@ -58,12 +58,14 @@ impl Explorer<'_> {
         let kind = NodeKind::Block { block, context };
         let existing = self.node_of.get(&(routine, kind.clone())).copied();
 
+        // Two heights meet. If the block can be tried as a routine, `?` ends this visit.
         if let Some(node) = existing
             && self.nodes[node].knowledge.height() != knowledge.height()
         {
             self.propose_merge(node, &knowledge)?;
         }
         let knowledge = self.state_for_edge(source, &knowledge)?;
+        // The heights still differ, so explore the block again, with its slots in memory.
         if let Some(node) = existing
             && self.nodes[node].knowledge.height() != knowledge.height()
         {
@@ -74,7 +76,8 @@ impl Explorer<'_> {
         Ok(self.connect(source, kind, &knowledge))
     }
 
-    /// The state that an edge from `source` passes on. If it has too many slots, they are spilled.
+    /// The state that an edge from `source` passes on. If the state has too many slots, they are
+    /// spilled.
     pub fn state_for_edge(
         &mut self,
         source: NodeId,
@@ -102,8 +105,8 @@ impl Explorer<'_> {
         if let Some(arrival) = self.arrival_of_chain(source, block, knowledge) {
             return Context::After(arrival);
         }
-        // An error handler may be jumped to at any height. Giving it a node for each height saves
-        // the routine from having to use memory.
+        // An error handler may be jumped to at any height. A node of the handler for each height
+        // saves the routine from having to use memory.
         let never_returns = self.rejection_at(block) == Some(Rejection::NeverReturns);
         if never_returns && !self.routines[self.nodes[source].routine].uses_memory {
             return Context::Height(knowledge.height());
@@ -130,7 +133,7 @@ impl Explorer<'_> {
             }
             _ => return None,
         };
-        // A jump on R1 is always taken, and is no test.
+        // `jump` is spelt `jump_if r1`, with 1 in R1. So a jump on R1 does not count as a test.
         let is_test = self.blocks.jump(block)?.x != ONE;
         let is_decided = is_test && self.condition_of(block, knowledge)?.constant().is_some();
         (is_decided && !self.ends_chain_of_calls(arrival)).then_some(arrival)

@@ -1,6 +1,6 @@
-//! The state of one search for routines: the graphs so far, and the *worklist* of nodes that
-//! have to be visited. The [parent module](super) explains the search and its terms. Other files
-//! add methods to [`Explorer`] by subject, and this one has those that edit the graphs.
+//! The state of one search for routines: the graphs so far, and the *worklist* of nodes that have
+//! to be visited. The [parent module](super) explains the search and its terms. Other files add
+//! methods to [`Explorer`] by subject, and this file has the methods that edit the graphs.
 //!
 //! A graph grows by [`Explorer::connect`]. It can also shrink. When a block turns out to be a
 //! routine, for example, the nodes that its caller had made for it are wrong. Nodes are numbered
@@ -50,12 +50,12 @@ pub(super) struct Explorer<'a> {
     /// The routines other than main, by their first blocks.
     pub routine_at: FxHashMap<BlockId, RoutineId>,
     pub nodes: IndexVec<NodeId, Node>,
-    /// The nodes that have not been discarded.
+    /// Finds a node by its routine and kind. Discarded nodes are left out.
     pub node_of: FxHashMap<(RoutineId, NodeKind), NodeId>,
     predecessors: IndexVec<NodeId, FxHashSet<NodeId>>,
     /// The blocks that start with all of their routine's slots in memory.
     pub spilled: FxHashSet<(RoutineId, BlockId)>,
-    /// In a [second search](super::search), the blocks that the first one rejected.
+    /// In a [second search](super::search), the blocks that the first search rejected.
     pub rejected_before: FxHashSet<BlockId>,
     pub guesses: Guesses,
     /// The newest routine comes first, since its callers are waiting for its summary. Within a
@@ -72,8 +72,8 @@ pub(super) struct Trial {
     pub candidates: Vec<Location>,
     /// The locations that have turned out not to hold the ticket.
     pub refused: BTreeSet<Location>,
-    /// The ticket of the latest return that was found. For a routine that uses memory, it is
-    /// chosen before any return is.
+    /// The ticket of the latest return that was found. For a routine that uses memory, the ticket
+    /// is chosen before any return has been found.
     pub ticket: Option<Ticket>,
     /// The first candidate that the routine has used as the condition of a jump.
     pub first_tested: Option<Location>,
@@ -101,8 +101,9 @@ impl Trial {
     }
 }
 
-/// Says that nodes have been discarded, perhaps even the node that is being visited. It is
-/// passed up as an error, which ends the visit and puts that node back on the worklist.
+/// Says that nodes have been discarded, perhaps even the node that is being visited. Nothing is
+/// wrong with the program. This is an `Err` only so that `?` ends the visit, and the visited node
+/// then goes back on the worklist.
 pub(super) struct Restructured;
 
 impl<'a> Explorer<'a> {
@@ -221,6 +222,7 @@ impl<'a> Explorer<'a> {
 
     /// Puts a node on the worklist, to have all its edges followed again.
     pub fn enqueue(&mut self, node: NodeId) {
+        // A dispatcher skips the labels that it has arms for, so drop its arms.
         if let Exit::Switch(arms) = &mut self.nodes[node].exit {
             arms.clear();
         }
@@ -246,7 +248,7 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    /// Takes the next node off the worklist. It may have been discarded while it waited.
+    /// Takes the next node off the worklist. The node may have been discarded while it waited.
     pub fn dequeue(&mut self) -> Option<NodeId> {
         self.worklist.pop_first().map(|(.., node)| node)
     }

@@ -36,7 +36,7 @@ pub struct Routines {
     pub routines: IndexVec<RoutineId, Routine>,
     /// Every node that the search has made. Only those that a routine lists are in use.
     pub nodes: IndexVec<NodeId, Node>,
-    /// The blocks that seem to be called but are no routines, each with the reason.
+    /// The blocks that seem to be called but were rejected as routines, each with the reason.
     pub rejections: Vec<(BlockId, Rejection)>,
     /// False if the search for routines was turned off, or took too long.
     pub is_complete: bool,
@@ -78,7 +78,8 @@ pub struct Node {
 /// kinds meet, and their states are joined.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum NodeKind {
-    /// Where calls enter. It is apart from the first block, since a loop may jump back there.
+    /// Where calls enter. This node is separate from that of the first block, since a loop may jump
+    /// back there.
     Start,
     /// The moves of a block of the program.
     Block { block: BlockId, context: Context },
@@ -128,8 +129,8 @@ pub enum Choice {
 /// Where a node leads.
 #[derive(Clone)]
 pub enum Exit {
-    /// The node is the `Return`. During the search it may also be waiting for a visit, or for
-    /// its callee's summary.
+    /// The exit of the `Return` node. During the search, also that of a node which is waiting for a
+    /// visit, or for its callee's summary.
     None,
     Goto(Target),
     Branch {
@@ -157,7 +158,7 @@ pub enum Target {
     MissingLabel,
 }
 
-/// Why a block that was tried as a routine is none.
+/// Why a block that was tried as a routine did not become one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rejection {
     NeverReturns,

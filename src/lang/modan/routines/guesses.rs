@@ -28,8 +28,8 @@ pub(super) struct Guesses {
     pub arms: FxHashSet<BlockId>,
     /// The labels that were seen to go into memory, and so may come out again.
     pub expected: FxHashSet<i64>,
-    /// The labels that have not yet been considered as orphans. They are in reverse source
-    /// order, so that `pop` gives the first.
+    /// The labels that have not yet been considered as *orphans*, which no known jump goes to. They
+    /// are in reverse source order, so that `pop` gives the first.
     pub possible_orphans: Vec<i64>,
     /// The block that each node jumps to by a constant label, or returns to from its call.
     direct_jumps: FxHashMap<NodeId, BlockId>,
@@ -91,9 +91,10 @@ impl Uses {
                 uses.kept.extend(knowledge.stored_by(action));
                 knowledge.make(action);
             }
-            let label = blocks.jump(block).map(|jump| Location::Register(jump.y));
+            // A jump tests its X, and takes its label from its Y.
+            let label_register = blocks.jump(block).map(|jump| Location::Register(jump.y));
             for (location, known) in knowledge.frame.iter() {
-                match Some(location) == label {
+                match Some(location) == label_register {
                     true => uses.jumped_to.extend(known.constant()),
                     false => uses.kept.extend(known.constant()),
                 }

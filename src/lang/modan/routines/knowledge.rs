@@ -51,8 +51,8 @@ impl Knowledge {
     }
 
     /// The state at the start of a routine that is called in this state. Only the constants in
-    /// registers carry over. Above all they tell that R1 holds 1: programs build their numbers
-    /// from R1, so without it no label would be known.
+    /// registers carry over. Above all they tell that R1 holds 1: programs build their numbers from
+    /// R1, so without that fact no label would be known.
     pub(super) fn for_callee(&self) -> Self {
         let parameter = |location: Location| {
             let constant = self.frame[location].constant();
@@ -65,8 +65,8 @@ impl Knowledge {
         }
     }
 
-    /// Changes a routine's first state so that the routine may use the stack in memory. It takes
-    /// `reach` of its caller's slots at once, and whatever lies under those is in memory.
+    /// Changes a routine's first state so that the routine may use the stack in memory. The state
+    /// takes `reach` of its caller's slots at once, and whatever lies under those is in memory.
     pub(super) fn start_using_memory(&mut self, reach: usize) {
         self.deepen(reach);
         self.below = Below::Memory;
@@ -140,6 +140,7 @@ impl Knowledge {
 
     /// Whether the value that was in `origin` at the start may still be somewhere.
     pub(super) fn has_kept(&self, origin: Location) -> bool {
+        // Locations are ordered with the registers first, and then the slots from the top down.
         let is_untaken_slot = origin >= Location::slot(self.taken);
         let may_be_in_memory = self.below == Below::Memory;
         let is_in_frame = || (self.frame.values()).any(|known| known.origin == Some(origin));
@@ -224,7 +225,8 @@ impl Knowledge {
     }
 
     /// Keeps only what also holds in `other`, and says whether this state has changed. The two
-    /// must have the same height. `block` is where they meet, if that is a block.
+    /// states must have the same height. `block` is where they meet, or `None` at a node that is
+    /// not a block.
     pub(super) fn join(
         &mut self,
         other: &Self,

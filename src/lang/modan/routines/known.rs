@@ -1,8 +1,8 @@
 //! The search's *abstract value*: what is known of the value in one register or slot.
 //!
-//! It answers two questions. Which [number](super::number) may the value be? And where did the
-//! value come from? The second is how the search follows a *ticket*, the value that decides
-//! where a routine returns to. At the start of a routine:
+//! An abstract value answers two questions. Which [number](super::number) may the value be? And
+//! where did the value come from? The second answer is how the search follows a *ticket*, the value
+//! that decides where a routine returns to. At the start of a routine:
 //!
 //! ```text
 //! pop r9          R9 has the origin s0: it is the very value that was on top of the stack
@@ -22,7 +22,8 @@ pub struct Known {
     /// The location that held this very value when the routine started.
     pub origin: Option<Location>,
     pub(super) number: Number,
-    /// A value that has an origin needs no entry here: [`Self::derivation`] supplies it.
+    /// A value that has an origin needs nothing here: [`Self::derivation`] makes its derivation
+    /// from the origin.
     derivation: Option<Derivation>,
 }
 
@@ -38,9 +39,9 @@ pub(super) struct Derivation {
 pub(super) enum Root {
     /// The value that the routine was given in this location.
     Given(Location),
-    /// The value in this location at the start of this block, where different constants met.
-    /// If it goes on to decide a jump, the block is probably a routine that is yet to be
-    /// found, and the constants are its callers' tickets.
+    /// The value in this location at the start of this block, where different constants met. If the
+    /// value goes on to decide a jump, the block is probably a routine that is yet to be found, and
+    /// the constants are its callers' tickets.
     Merged(BlockId, Location),
 }
 
@@ -96,7 +97,6 @@ impl Known {
         Some(Derivation { root, formula })
     }
 
-    /// The derivation, if its root is `Merged`.
     fn derivation_from_merge(&self) -> Option<Derivation> {
         let derivation = self.derivation.clone();
         derivation.filter(|derivation| matches!(derivation.root, Root::Merged(..)))

@@ -2,10 +2,10 @@
 //! is no return. Such a jump leads to a *dispatcher*, a node that switches over the guessed labels.
 //! The [parent module](super) defines the other terms.
 //!
-//! If a run jumps to a label that was not guessed, it leaves compiled code, which is slow. But
+//! If a run jumps to a label that was not guessed, the run leaves compiled code, which is slow. But
 //! guessing every label would add edges that no run takes, into other routines and at other stack
-//! heights, and those edges would spoil what is known there. So a guess starts with the labels
-//! that there is evidence for, according to its [`Choice`]:
+//! heights, and those edges would spoil what is known there. So a guess starts with the labels that
+//! there is evidence for, according to its [`Choice`]:
 //!
 //! ```text
 //! mod r4 #3; add r4 #10; jump r4      10, 11 and 12, if all three are labels
@@ -61,8 +61,8 @@ impl Explorer<'_> {
         }
     }
 
-    /// The jump table that a label seems to come from: its progression, if the first number of
-    /// that is a label.
+    /// The jump table that a label seems to come from: the label's progression, if that starts with
+    /// the number of an existing label.
     pub fn table_of(&self, label: &Known) -> Option<Progression> {
         match label.number {
             Number::Progression(table) => self.blocks.of_label(table.first).and(Some(table)),
@@ -77,6 +77,7 @@ impl Explorer<'_> {
             let is_label = |number: &i64| self.blocks.labels.contains_key(number);
             let labels = table.numbers().take_while(is_label);
             let count = table.count.map_or(0, |_| labels.count());
+            // Looking up a label is far cheaper than a visit, so it counts as a fraction of one.
             self.work += count / 64;
             table.count == Some(count as i64)
         })
@@ -168,9 +169,9 @@ impl Explorer<'_> {
 
     /// Adds the labels that an arrival passes as pointers to the guesses of `callee`.
     ///
-    /// Returns false if the arrival cannot be a call, and has to be a plain jump. That is so if
-    /// the labels of a pointer are unknown. It is also so if a pointer is the caller's own
-    /// ticket, since the callee would then return on the caller's behalf.
+    /// Returns false if the arrival has to be a plain jump. That happens if the labels of a pointer
+    /// are unknown, or if a pointer is the caller's own ticket, since the callee would then return
+    /// on the caller's behalf.
     pub fn pass_pointers(
         &mut self,
         arrival: NodeId,
@@ -228,8 +229,8 @@ impl Explorer<'_> {
         has_grown
     }
 
-    /// Gives the first remaining orphan to each guess of main that could include it, and says
-    /// whether any guess grew. It adds one orphan at a time, because the code after that label
+    /// Adds the first remaining orphan to each guess of main that could include that label, and
+    /// says whether any guess grew. It adds one orphan at a time, because the code after that label
     /// may jump directly to the others.
     pub fn add_an_orphan(&mut self) -> bool {
         if self.strategy == Strategy::SpillEverywhere {

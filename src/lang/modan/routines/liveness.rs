@@ -9,11 +9,11 @@
 //! push r5; call square; pop r5
 //! ```
 //!
-//! If nothing reads R5 afterwards, it is dead before the `push` too. So it costs nothing, and a
-//! big Integer that is left in it does not slow the code down.
+//! If nothing reads R5 afterwards, R5 is dead before the `push` too. So saving it costs nothing,
+//! and a big Integer that is left in R5 does not slow the code down.
 //!
-//! A value that a routine only preserves is dead inside that routine. The caller keeps the value
-//! instead, and the routine's ticket is usually among those.
+//! A value that a routine only preserves is dead inside that routine, and the caller keeps the
+//! value instead. The routine's ticket is usually such a value.
 
 use std::collections::BTreeSet;
 
@@ -113,8 +113,9 @@ impl Routines {
         successors.fold(live, |live, next| live | self.live_on_edge(height, next))
     }
 
-    /// The register that holds the label of a block's jump, if the label is needed. A native
-    /// return needs none, unless the routine uses memory and so has to check its label.
+    /// The register that holds the label of a block's jump, if the label is needed. A return
+    /// becomes the processor's own return, which needs no label, unless the routine uses memory and
+    /// so has to check its label.
     fn label_of_jump(&self, node: NodeId, jump: Option<&Move>) -> LocationSet {
         let is_checked = self.routines[self.nodes[node].routine].uses_memory;
         let returns = match self.nodes[node].exit {
@@ -147,9 +148,9 @@ impl Routines {
         actions.iter().fold(node.knowledge.height(), step)
     }
 
-    /// What is live on an edge that starts at `height`. If the target has another height, the
-    /// edge spills the slots to memory. They are then all live, since nothing is known of who
-    /// will pop them.
+    /// What is live on an edge that starts at `height`. If the target has another height, the edge
+    /// spills the slots to memory. They are then all live, since the search does not track values
+    /// in memory.
     fn live_on_edge(&self, height: isize, target: NodeId) -> LocationSet {
         let target = &self.nodes[target];
         match height == target.knowledge.height() {

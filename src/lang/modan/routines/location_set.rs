@@ -22,7 +22,7 @@ use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::{Move, Operation, Register};
 
 /// A bit for each location, by [its number](Location::number): 9 registers, and 247 slots. The
-/// thresholds keep every frame within that.
+/// [thresholds](crate::lang::modan::thresholds) keep every frame within that.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct LocationSet(U256);
 

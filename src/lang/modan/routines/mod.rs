@@ -2,9 +2,10 @@
 //!
 //! # The idea
 //!
-//! The language has no call and no return. A caller leaves a number behind and jumps, and
-//! that number later decides where the run goes on. We call the number a *ticket*. Here the
-//! ticket is the label `back`:
+//! The language has no call and no return. It only has jumps, which take the number of their label
+//! from a register (see `docs/modanshogi.md`). A caller leaves a number behind and jumps, and that
+//! number later decides where the run goes on. We call the number a *ticket*. Here the ticket is
+//! the label `back`:
 //!
 //! ```text
 //!     set r9 back                 square:
@@ -27,23 +28,27 @@
 //! *worklist* has the nodes whose states have changed, and those are visited again until
 //! nothing changes any more, which is the *fixed point*.
 //!
-//! Jumps go through registers, so the graph is not known beforehand. It is built as the states
-//! reveal the labels. A routine is analysed once for all its callers, and they use its
-//! *summary*: its state at its returns.
+//! Jumps go through registers, so the graph is not known beforehand. The graph grows as the states
+//! reveal the labels. A routine is analysed once for all its callers, which use the routine's
+//! *summary*: the abstract state at its returns.
 //!
 //! # Terms
 //!
+//! - A *block* is a [basic block](super::blocks) of the program's moves. Blocks are numbered in
+//!   source order, so `block + 1` is where a run goes on if it does not jump.
+//! - A *node* belongs to the graph of one routine. Several nodes may stand for the same block.
 //! - A *location* is a register, or a *slot*: a place near the top of the stack whose value
 //!   compiled code keeps in the processor. To *spill* is to write the slots to the stack in
 //!   memory.
 //! - A value's *origin* is the location that held the value when its routine started.
 //! - The stack's *height* is how many slots it has gained since the routine started.
 //! - A routine's *reach* is how many of its caller's slots it may touch.
-//! - An *arrival* is an edge to a routine's first block. It is a *call* if the ticket is a
-//!   constant there. Otherwise, as in a tail call, it is a plain jump, and the routine's blocks
-//!   are explored once more as the caller's own.
-//! - A *computed jump* is a jump whose label is no constant. Unless it is a return, it goes to a
+//! - An *arrival* is an edge to a routine's first block. It is normally a *call* if the ticket is a
+//!   constant there. Otherwise, as in a tail call, the arrival is a plain jump, and the routine's
+//!   blocks are explored once more as the caller's own.
+//! - A *computed jump* is a jump whose label is not a constant. Unless it is a return, it goes to a
 //!   *dispatcher*: a `switch` over the labels that it may name.
+//! - A *pointer* is a label that a routine is given to call, like a function pointer in C.
 //! - *Main* is the routine that the program starts in.
 //!
 //! # The files

@@ -5,13 +5,13 @@
 //! ```text
 //! set r4 10                       Constant(10)
 //! ...and 20 on another path       OneOf(10, 20)
-//! mod r4 #3; add r4 #10           Progression(10, 11, 12), whatever R4 was
+//! mod r4 #3; add r4 #10           Progression(10, 11, 12), if R4 was unknown
 //! pop r4                          Unknown, if the value comes from memory
 //! ```
 //!
-//! Only a `Constant` is relied on. The other cases are hints, and compiled code checks each
-//! jump that is based on a hint. A progression may even be wrong: `x + 10` is taken to be 10 or
-//! more, since that is so if it is an entry of a jump table.
+//! Only a `Constant` is relied on. The other cases are hints, and compiled code checks each jump
+//! that is based on a hint. A progression may even be wrong: `x + 10` is taken to be 10 or more,
+//! which holds only if x is an index into a jump table.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -85,6 +85,7 @@ impl Number {
             (Operation::Sub, index, &Self::Constant(base)) => {
                 index.as_index().scaled(1, base.wrapping_neg())
             }
+            // A remainder has the sign of its divisor, so it is not negative even if x is.
             (Operation::Mod, _, &Self::Constant(count @ 1..)) => Some(Progression {
                 count: Some(count),
                 ..Progression::INDEX

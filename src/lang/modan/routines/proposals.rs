@@ -2,13 +2,13 @@
 //! as a routine. That is no commitment: the block is [rejected](super::verdicts) unless it
 //! returns. The [parent module](super) defines ticket, height and arrival.
 //!
-//! A block with only one way in needs no call. Its return label is a constant, so the search
-//! simply follows the jumps there and back. A block is therefore proposed once two ways into it
-//! disagree, either on the height of the stack, or on a constant that later decides a jump.
+//! A routine with only one caller need not be found. Its return label is a constant, so the search
+//! simply follows the jumps there and back. So a block is proposed once two ways into it disagree,
+//! either on the height of the stack, or on a constant that later decides a jump.
 //!
 //! By then the block and those after it have been explored as the caller's own, and that work is
-//! lost. So a single jump is enough to propose its target if the jump plainly looks like a call,
-//! because it leaves behind the label that follows it:
+//! lost. To save that work, a single jump is enough to propose its target if the jump plainly looks
+//! like a call, because it leaves behind the label that follows it:
 //!
 //! ```text
 //!     set r9 back
@@ -38,7 +38,7 @@ impl Explorer<'_> {
         self.propose(self.nodes[node].routine, block, start, candidates)
     }
 
-    /// `value` decides a jump. If it comes from different constants that met at some block,
+    /// `value` decides a jump. If the value comes from different constants that met at some block,
     /// those may be the tickets of that block's callers, so this proposes the block.
     pub fn propose_where_constants_met(
         &mut self,
@@ -132,9 +132,9 @@ impl Explorer<'_> {
 ///
 /// A slot always counts. But a register that holds some useful constant may equal a label by
 /// chance. So a register counts only if the block has written it, and not by a `pop`, which
-/// restores an old value. Nor does it count if the block then has another use for it. For
-/// example, the first label of a jump table is added to an index, and the 10 that ends a line
-/// is printed.
+/// restores an old value. Nor does a register count if the block then has another use for it. For
+/// example, the first label of a jump table is added to an index, and the 10 that ends a line is
+/// printed.
 fn is_set_by(actions: &[Action], location: Location) -> bool {
     let Location::Register(register) = location else {
         return true;

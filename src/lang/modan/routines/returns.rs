@@ -10,13 +10,14 @@
 //!                 jump r9         jump_eq r8 #2 second_caller
 //! ```
 //!
-//! The third has a *chain of tests*, and returns at the first of them. The rest of the chain is
-//! explored as each caller's own code, where the ticket is a constant and the tests fold away.
+//! The third has a *chain of tests*, and its first test counts as the return. The rest of the chain
+//! is explored as each caller's own code, where the ticket is a constant and the tests fold away.
 //!
 //! A routine may also jump through a *pointer*: a label that it was given to call, as `map` is
-//! given a function. So it may jump through two given values, of which only one is the ticket.
-//! A call pushes and a return pops, so the ticket is the one whose jump leaves the stack lower.
-//! If both leave it equally high, the ticket is the one whose jump comes after deeper pops.
+//! given a function. So a routine may jump through two given values, of which only one is the
+//! ticket. A call pushes and a return pops, so the ticket is the one whose jump leaves the stack
+//! lower. If both jumps leave the stack equally high, the ticket is the one whose jump comes after
+//! deeper pops.
 //!
 //! The [parent module](super) defines the other terms.
 
@@ -84,6 +85,8 @@ impl Explorer<'_> {
         let tests_again = |&next: &BlockId| next != block && self.tests_root(next, root, knowledge);
         let is_chain = [taken, not_taken].iter().any(tests_again);
         let Root::Given(location) = root else {
+            // The routine was not given this value. But if a chain tests it, it may be the ticket
+            // of a routine that has yet to be proposed.
             if is_chain {
                 self.propose_where_constants_met(routine, condition)?;
             }
@@ -150,7 +153,8 @@ impl Explorer<'_> {
             let earlier_ticket = trial.ticket.clone().expect("the routine has returned");
             let earlier = &self.nodes[node].knowledge;
             if earlier_ticket.location != ticket.location {
-                // One of the two is a pointer. `Less` means that this jump is the true return.
+                // One of the two locations holds a pointer. `Less` means that the new jump is the
+                // true return, and `Greater` that the earlier jump is.
                 let by_height = knowledge.height().cmp(&earlier.height());
                 let by_depth = earlier.taken().cmp(&knowledge.taken());
                 match by_height.then(by_depth) {

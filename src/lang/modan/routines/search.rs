@@ -3,8 +3,8 @@
 //!
 //! At first there is only main, and other routines are [proposed](super::proposals) on the way.
 //! Each proposal can make the search discard nodes and explore them again, so a tangled program
-//! could take very long. The search therefore has a budget. When that runs out, it starts
-//! again with a cheaper [`Strategy`].
+//! could take very long. The search therefore has a budget. When the budget runs out, the search
+//! starts again with a cheaper [`Strategy`].
 
 use rustc_hash::FxHashSet;
 
@@ -45,8 +45,9 @@ fn find_routines(blocks: &Blocks, thresholds: Thresholds, budget: usize) -> Opti
     }
 }
 
-/// Whether `new` has more routines that keep all their slots in the processor, and no more that
-/// use memory. The latter count against a result, since their returns are only guessed.
+/// Whether `new` has more routines than `old` that keep all their slots in the processor, and no
+/// more routines that use memory. Routines that use memory count against a result, since their
+/// returns are only guessed.
 fn is_better(new: &Routines, old: &Routines) -> bool {
     let count = |all: &Routines, uses_memory: bool| {
         let found = all.routines.iter().filter(|each| !each.nodes.is_empty());

@@ -49,7 +49,8 @@ impl Ticket {
         *self == Self::plain_label(self.location)
     }
 
-    /// The block that a call returns to, if the call passes `number` as its ticket.
+    /// The block that a call returns to, if the call passes `number` as its ticket. `None` if the
+    /// formula fails on that number, or gives a label that does not exist.
     pub(super) fn continuation(&self, number: i64, blocks: &Blocks) -> Option<BlockId> {
         let result = self.formula.apply(number)?;
         match self.usage {

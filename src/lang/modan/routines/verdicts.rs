@@ -1,8 +1,8 @@
 //! Decides what becomes of a block that is being tried as a routine. The
 //! [parent module](super) defines ticket, summary, slot, spill, reach and arrival.
 //!
-//! If the routine returns, it gets a summary, which its callers are waiting for. If the attempt
-//! fails, there are two more chances before the routine is rejected:
+//! A routine that returns gets a summary, which its callers are waiting for. If the attempt fails,
+//! there are two more chances before the routine is rejected:
 //!
 //! 1. A routine that has tested a likely ticket just once is tried with that test as its return.
 //!    With only two callers, one test is enough to tell them apart.
@@ -107,11 +107,13 @@ impl Explorer<'_> {
     /// callee is given up instead, after which the routine can go on.
     pub fn give_up_one_that_never_returns(&mut self) -> bool {
         self.work += self.routines.len() / 64;
+        // Skip main, which never returns and is never given up.
         let mut proposed = self.routines.indices().skip(1);
         let Some(mut routine) = proposed.rfind(|&routine| self.is_undecided(routine)) else {
             return false;
         };
-        // Routines may wait for each other in a circle.
+        // Follow the waits to their end. Routines may wait for each other in a circle, so stop at
+        // the first routine that is seen twice.
         let mut seen = BTreeSet::new();
         while seen.insert(routine) {
             routine = self.awaited_callee(routine).unwrap_or(routine);
@@ -137,7 +139,8 @@ impl Explorer<'_> {
         })
     }
 
-    /// Ends the present attempt at a routine. It is rejected, unless it has a chance left.
+    /// Ends the present attempt at a routine. The routine is rejected for `why`, unless it can be
+    /// tried again with one test as its return.
     pub fn give_up(&mut self, routine: RoutineId, why: Rejection) -> Restructured {
         self.retry_trusting_one_test(routine)
             .unwrap_or_else(|| self.reject(routine, why))
@@ -153,7 +156,8 @@ impl Explorer<'_> {
         self.try_again(routine)
     }
 
-    /// The first chance. Gives `None` if it does not apply, or has been used.
+    /// The first chance of this file's list. Gives `None` if the routine has tested no likely
+    /// ticket, or has had this chance.
     fn retry_trusting_one_test(&mut self, routine: RoutineId) -> Option<Restructured> {
         let trial = &mut self.trials[routine];
         if trial.first_tested.is_none() || trial.trusts_one_test {
@@ -163,8 +167,8 @@ impl Explorer<'_> {
         Some(self.try_again(routine))
     }
 
-    /// The second chance. The ticket is taken to be the uppermost candidate on the stack of
-    /// `knowledge`. Gives `None` if there is no such candidate within reach.
+    /// The second chance of this file's list. The ticket is taken to be the uppermost candidate on
+    /// the stack of `knowledge`. Gives `None` if there is no such candidate within reach.
     fn retry_using_memory(
         &mut self,
         routine: RoutineId,

@@ -1,7 +1,8 @@
 //! Visits one node: takes its abstract state through its moves, decides what kind of exit it
 //! has, and passes the state on along each edge. The [parent module](super) defines the terms.
 //!
-//! What a block's jump becomes depends on what is known of its two registers:
+//! A jump has two registers. X is its condition: `jump_if` jumps if X is not 0, and `jump_ifp` if X
+//! is 0 or more. Y holds its label. What the jump becomes depends on what is known of them:
 //!
 //! ```text
 //! jump_if r2 r9
@@ -139,8 +140,8 @@ impl Explorer<'_> {
             return self.return_from_memory(node, knowledge);
         }
         let mut knowledge = self.state_for_edge(node, knowledge)?;
-        // Jumps that may go anywhere come at many stack heights. With their slots in memory they
-        // all have the same height, and can share their targets.
+        // Jumps that may go anywhere come at many stack heights. With the slots in memory, these
+        // jumps all have the same height, and can share their targets.
         if choice == Choice::Anywhere {
             self.spill(&mut knowledge);
         }

@@ -9,9 +9,10 @@ use crate::lang::modan::program::Operation;
 
 /// Which of its two exits a calculation takes.
 pub(super) enum Failure {
-    /// It has overflowed, or its divisor is zero.
+    /// The calculation has overflowed, or its divisor is zero. Its move has to be made
+    /// again.
     Retry,
-    /// Its test has failed.
+    /// The calculation's test has failed.
     Test,
 }
 
@@ -54,6 +55,7 @@ fn on_integers(kind: Kind, op: &Calculation, slots: &mut Slots) -> Result<(), Fa
         Kind::FloorDiv => small_floor_div(x, y),
         Kind::ModByConstant => Some(divide_by_constant(x, y, slots[Slot(op.extra)]).1),
         Kind::FloorDivByConstant => Some(divide_by_constant(x, y, slots[Slot(op.extra)]).0),
+        // `Sub`, and the four kinds that test X - Y.
         _ => x.checked_sub(y),
     };
     let result = result.ok_or(Failure::Retry)?;

@@ -1,4 +1,5 @@
-//! All the paths that have been made, and how they are linked.
+//! All the paths that have been made, and how they are linked. The [interpreter's
+//! module](super::super) defines path, op, slot, exit, root, shape and tree.
 
 use std::collections::HashMap;
 
@@ -29,10 +30,10 @@ pub(super) struct Exit {
 pub(super) enum ExitKind {
     /// A jump has not gone the way that the path expected.
     Branch,
-    /// An op could not do its move, or a value was not the expected one. That move comes
-    /// next.
+    /// An op could not do its move, or a value was not as expected. The op's move comes
+    /// next, and so is tried again.
     Retry,
-    /// No path can make the next move.
+    /// The machine must make the next move, which starts an intrinsic while R1 is not 1.
     Leave,
     /// The path has ended, and has settled in this shape.
     End(Shape),
@@ -54,8 +55,8 @@ pub(super) struct Code {
     pub tables: Vec<Vec<OpId>>,
     table_of_shape: HashMap<Shape, u32>,
     slot_of_constant: HashMap<i64, Slot>,
-    /// The size of each tree, which is the number of its ops and of the labels that it
-    /// passes.
+    /// The size of each tree: the count of its ops, plus the count of the labels that its
+    /// paths pass.
     pub tree_sizes: Vec<usize>,
 }
 

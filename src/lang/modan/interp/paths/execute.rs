@@ -1,14 +1,16 @@
-//! Runs ops, from one path into the next, until an exit has no path to go on with.
+//! Runs ops, from one path into the next, until an exit has no path to go on with. The
+//! [interpreter's module](super::super) defines these terms.
 //!
 //! This is threaded code. Each op has a *handler*, a small function that ends by calling
 //! the next op's handler. A processor predicts those many separate calls far better than
 //! the one jump of a loop around a `match`. Two calculations in a row share a handler that
-//! is made for that pair of kinds. That halves the number of calls, and most of the
+//! is made for their two [`Kind`]s. That halves the number of calls, and most of the
 //! remaining ones always go to the same place.
 //!
 //! The Rust compiler usually turns these tail calls into jumps, but does not promise to. So
-//! a *chain* of calls has a budget, and returns to the loop in [`execute`] when that is
-//! spent. This bounds the depth of the native stack, and lets the loop reach a safepoint.
+//! a *chain* of calls has a budget, and returns to the loop in [`execute`] when the budget
+//! is spent. This bounds the depth of the native stack, and lets the loop reach a
+//! safepoint.
 
 use std::hint::black_box;
 
@@ -101,6 +103,7 @@ macro_rules! with_constant {
 /// The handler for the first op of `path`.
 fn handler_for(path: &[Op]) -> Handler {
     match path[0] {
+        // A path never ends in a calculation, so there is a next op.
         Op::Calculate(first) => match path[1] {
             Op::Calculate(second) => {
                 with_constant!(FIRST = first.kind => with_constant!(SECOND = second.kind =>
@@ -172,9 +175,10 @@ impl Executor<'_, '_, '_, '_> {
     }
 
     // The rare cases are functions of their own, which keeps each handler short and
-    // straight. A handler should reach them by a tail call. But if the compiler knew that
-    // one returns a constant, it would call it and then return the constant itself, and
-    // every handler would need a stack frame. `black_box` hides the constant.
+    // straight. A handler should reach them by a tail call. But if the Rust compiler knew
+    // that such a function returns a constant, it would make an ordinary call and then
+    // return the constant itself, and every handler would need a stack frame. `black_box`
+    // hides the constant.
 
     #[cold]
     #[inline(never)]
@@ -200,8 +204,8 @@ impl Executor<'_, '_, '_, '_> {
 }
 
 /// This is never called: a handler is given only its own kind of op, and every path has an
-/// end. It takes the place of a panic, which would give each handler a stack frame. It sets
-/// no outcome, so [`execute`] would panic.
+/// end. This function takes the place of a panic, which would give each handler a stack
+/// frame. It sets no outcome, so [`execute`] would panic.
 #[cold]
 #[inline(never)]
 fn wrong_op() -> OpId {

@@ -1,6 +1,7 @@
 //! Makes a path by following the run. Each move is first translated, while the machine's
 //! values still show which types to expect, and is then made by the machine. This file
-//! translates the jumps, and decides where a path ends. `translate` has the other moves.
+//! translates the jumps, and decides where a path ends. `translate` has the other moves,
+//! and the [interpreter's module](super::super) defines the terms.
 
 use std::collections::HashMap;
 
@@ -24,13 +25,13 @@ const MOST_OWED_AT_A_LABEL: usize = 24;
 pub(super) struct Follower<'a, 'program> {
     pub state: State,
     pub ops: Vec<Op>,
-    /// The slot that holds the result of each calculation so far, so that none is made
-    /// twice.
+    /// The slot that holds the result of each calculation so far, so that no calculation is
+    /// made twice.
     pub results: HashMap<(Kind, Word, Word), Slot>,
     pub code: &'a mut Code,
     pub knowledge: &'a mut Knowledge,
     pub machine: &'a mut ModanMachine<'program>,
-    /// The kind of exit that the path starts from, unless it is a root.
+    /// The kind of exit that the path starts from. `None` if the path is a root.
     from: Option<ExitKind>,
     /// How many moves and intrinsics the path has followed.
     steps: usize,
@@ -71,7 +72,7 @@ impl<'a, 'program> Follower<'a, 'program> {
     }
 
     /// Follows the run to the end of a path, and adds the path to the code. Returns the
-    /// index of the machine's next move, and how many moves it has made.
+    /// index of the machine's next move, and how many moves and intrinsics were followed.
     pub fn follow(mut self, host: &mut Host) -> Result<(usize, usize), Stop> {
         let next = self.follow_to_end(host)?;
         self.code.instructions.extend(thread(&self.ops));
@@ -129,6 +130,7 @@ impl<'a, 'program> Follower<'a, 'program> {
         if self.steps == 0 && self.from != Some(ExitKind::Branch) {
             return false;
         }
+        // End well before the slots for results run into those for constants.
         if owed.len() > MOST_OWED || next_slot > FIRST_CONSTANT / 2 {
             return true;
         }
@@ -190,7 +192,8 @@ impl<'a, 'program> Follower<'a, 'program> {
         Ok(Progress::Jumped(target))
     }
 
-    /// Emits a test that the jump goes the same way as this time, unless its X is known.
+    /// Emits a test that the jump goes the same way as it has now, while the path is being
+    /// made. A jump whose condition X is a constant needs no test.
     fn require_same_way(&mut self, jump: &Move, is_taken: bool) {
         let x = self.read(jump.x);
         if let Place::Integer(Word::Known(_)) | Place::Float(Word::Known(_)) = x {
@@ -219,8 +222,8 @@ impl<'a, 'program> Follower<'a, 'program> {
         }
     }
 
-    /// Emits a test of X - Y, or of the Float X, whose result no later op needs. It takes
-    /// `exit` if it fails, and also if the subtraction overflows.
+    /// Emits a test of X - Y, or of the Float X, whose result no later op needs. The op
+    /// takes `exit` if the test fails, and also if the subtraction overflows.
     pub fn test(&mut self, kind: Kind, x: Word, y: Word, extra: u16, exit: ExitId) {
         let calculation = self.calculation(kind, x, y);
         self.emit(Op::Calculate(Calculation {

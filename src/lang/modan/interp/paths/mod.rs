@@ -32,8 +32,7 @@ const HOT: u32 = 4;
 /// The fuel that is burnt for each return from paths to the machine, which takes about as
 /// long as this many ops.
 const LEAVING: usize = 64;
-/// The counts of arrivals are forgotten when there are more than this, to bound their
-/// memory.
+/// [`Runner::arrivals`] is cleared when it has more counts than this, to bound its memory.
 const MOST_ARRIVALS: usize = 1 << 18;
 
 pub(super) fn run(machine: ModanMachine, host: &mut Host) -> Result<(), Stop> {
@@ -84,7 +83,8 @@ impl Knowledge {
         }
     }
 
-    /// Whether a root may assume that a register always has this value.
+    /// Whether a root may assume that a register has this value. R1 may change, but a root
+    /// that assumes 1 there has its own shape, and is entered only while R1 holds 1.
     fn is_constant(&self, register: Register, value: i64) -> bool {
         self.is_fixed[register] || (register == ONE && value == 1)
     }
@@ -178,7 +178,7 @@ impl Runner<'_> {
         self.after_exit(exit, host)
     }
 
-    /// Counts a use of an exit. If that makes it hot, it is linked to a path.
+    /// Counts a use of an exit. An exit that has become [`HOT`] is linked to a path.
     fn after_exit(&mut self, id: ExitId, host: &mut Host) -> Result<usize, Stop> {
         let id = id as usize;
         let exit = &mut self.code.exits[id];
@@ -186,7 +186,7 @@ impl Runner<'_> {
         let (at, kind) = (exit.state.at, exit.kind);
         let is_hot = exit.count >= HOT && at < self.machine.program.moves.len();
         let (path, next) = match kind {
-            // The machine has to make this move. The path that has just failed may be the
+            // Let the machine make the next move. The path that has just failed may be the
             // root at this very move, and would only fail again.
             ExitKind::Retry | ExitKind::Dispatch(..) if !is_hot => {
                 return self.make_moves(at, host);
@@ -204,8 +204,8 @@ impl Runner<'_> {
         Ok(next)
     }
 
-    /// Makes the jump at move `at`, which is taken, and enters the root at its label in
-    /// `table`.
+    /// Makes the jump at move `at`, which is taken, and records in `table` the root at the
+    /// jump's label.
     fn fill_table(
         &mut self,
         at: usize,

@@ -1,4 +1,6 @@
-//! The ops that paths are made of, and the slots that they work on.
+//! The ops that paths are made of, and the slots that they work on. The [interpreter's
+//! module](super::super) defines the terms. X and Y are an op's two operands, and `at` is
+//! the index of a move.
 
 use std::ops::{Index, IndexMut};
 
@@ -99,7 +101,7 @@ pub(super) enum Op {
         to: Slot,
         exit: ExitId,
     },
-    /// The machine makes the move at this index, which is no jump.
+    /// The machine makes the move at this index, which is not a jump.
     Make(u32),
     /// The machine performs the intrinsic that starts at this move.
     Perform(u32),
@@ -146,7 +148,7 @@ pub(super) enum Kind {
     Mul,
     Mod,
     FloorDiv,
-    /// In this and the next, Y is a constant above 1. See [`divide_by_constant`].
+    /// In this kind and the next, Y is a constant above 1. See [`divide_by_constant`].
     ModByConstant,
     FloorDivByConstant,
     // These four calculate X - Y, and then test the result. The language compares two
@@ -199,12 +201,15 @@ impl Signs {
 
     #[inline(always)]
     pub fn of(x: f64) -> u16 {
+        // No shift gives `OTHER`, one gives `POSITIVE` and two give `ZERO`, without a
+        // branch.
         Self::OTHER << u16::from(x >= 0.0) << u16::from(x == 0.0)
     }
 }
 
-/// Copies to the slots of registers, or to the spare slot, which are made in order. The
-/// struct is packed so that an op and its handler fit 32 bytes, which is half a cache line.
+/// A list of copies, which are made in order. Each goes to the slot of a register or to the
+/// spare slot, so its target fits a byte. The struct is packed so that an op and its
+/// handler fit 32 bytes, which is half a cache line.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed)]
 pub(super) struct Copies {
@@ -240,7 +245,8 @@ pub(super) fn reciprocal(divisor: i64) -> i64 {
 /// comparison corrects it.
 #[inline(always)]
 pub(super) fn divide_by_constant(x: i64, divisor: i64, reciprocal: i64) -> (i64, i64) {
-    // A negative X is divided as its complement, since !x // d is !(x // d).
+    // A negative X is divided as its complement, since !x // d is !(x // d). `sign` is -1
+    // for such an X and otherwise 0, so `^ sign` complements only then.
     let sign = x >> 63;
     let natural = x ^ sign;
     let estimate = ((u128::from(natural as u64) * u128::from(reciprocal as u64)) >> 64) as i64;

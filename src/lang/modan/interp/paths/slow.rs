@@ -75,6 +75,7 @@ pub(super) fn run_on_machine(
             Value::Float(float) if is_float => slots[to] = float.to_bits() as i64,
             _ => return Ok(Some(exit)),
         },
+        // `make` says whether the move jumps, and this move never does.
         Op::Make(at) => _ = machine.make(&program.moves[at as usize], host)?,
         Op::Perform(at) => machine.perform(intrinsic_at(at, program), host)?,
         Op::BoxedTest { at, is_taken, exit } => {

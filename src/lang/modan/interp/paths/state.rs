@@ -1,4 +1,5 @@
-//! Where the values of a run are, at one point of a path.
+//! Where the values of a run are, at one point of a path. The [interpreter's
+//! module](super::super) defines slot, boxed, owed, shape and root.
 
 use super::op::{Slot, Slots};
 use crate::lang::modan::interp::machine::ModanMachine;
@@ -21,7 +22,7 @@ pub(super) enum Place {
     Integer(Word),
     Float(Word),
     /// In the machine's own register, with any type. A big Integer or an array is always
-    /// there.
+    /// boxed.
     Boxed,
 }
 
@@ -71,6 +72,7 @@ pub(super) struct State {
     pub tree: usize,
 }
 
+/// The slot in which a root expects a register's value.
 pub(super) fn own_slot(register: Register) -> Slot {
     Slot(register as u16)
 }

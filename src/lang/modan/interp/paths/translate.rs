@@ -1,6 +1,8 @@
-//! Translates a move that is no jump, or an intrinsic, into ops. Most moves need no op at
-//! all, and only change the state: after `mov r2 r3`, R2 is simply in the same place as R3.
-//! A move that no op can do on slots becomes an op that has the machine make it.
+//! Translates intrinsics, and all moves but jumps, into ops. Most moves need no op at all,
+//! and only change the state: after `mov r2 r3`, R2 is simply in the same place as R3. A
+//! move that no op can do on slots becomes an op that has the machine make it. In the
+//! comments, *this time* means now, while the path is being made, and a *known* value is
+//! the same whenever the path runs.
 
 use super::follow::Follower;
 use super::op::{Calculation, ExitId, Kind, Op, Slot, reciprocal};
@@ -124,7 +126,7 @@ impl Follower<'_, '_> {
             return Word::Known(result.to_bits() as i64);
         }
         // Divide by a power of two by multiplying, which is much quicker. Such a Float has
-        // no bits in its fraction, and its reciprocal is exact.
+        // no bits under the 12 of its sign and exponent, and its reciprocal is exact.
         if let (Operation::Div, Word::Known(bits)) = (operation, y)
             && bits << 12 == 0
             && (1.0 / float(bits)).is_normal()
@@ -154,6 +156,7 @@ impl Follower<'_, '_> {
     fn floor_div(&mut self, x: Register, y: Register) -> Option<()> {
         let quotient = match (self.unboxed(x)?, self.unboxed(y)?) {
             (Place::Integer(dividend), Place::Integer(divisor)) => {
+                // Leave the move to the machine if it fails or overflows this time.
                 small_floor_div(self.word_now(x), self.word_now(y))?;
                 Place::Integer(self.divide(
                     Kind::FloorDiv,
@@ -181,6 +184,7 @@ impl Follower<'_, '_> {
         cell: CellType,
     ) -> Option<()> {
         let index_slot = self.integer_slot(index)?;
+        // Leave the `load` to the machine if it fails this time, or gives a big Integer.
         self.machine.registers[array].small_cell(self.word_now(index), cell)?;
         self.put_in_box(array);
         let (to, exit) = (self.new_slot(), self.retry());
@@ -269,7 +273,7 @@ impl Follower<'_, '_> {
     }
 
     /// Emits a calculation, and returns its result. If the path has already made the same
-    /// calculation, the slot of that one is used again.
+    /// calculation, the earlier result is used again.
     fn calculate(&mut self, kind: Kind, x: Word, y: Word) -> Word {
         if let Some(&slot) = self.results.get(&(kind, x, y)) {
             return Word::In(slot);
