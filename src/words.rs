@@ -1,8 +1,8 @@
-//! The Japanese words for players, squares, pieces and numbers, which
-//! ModanShogi shares with the records of real games.
+//! The Japanese words for players, squares, pieces and numbers, which ModanShogi shares with the
+//! records of real games. For the terms of shogi, see [the primer](crate::games::shogi).
 //!
-//! Each `take_` function reads from the start of `rest`. It moves `rest` past
-//! what it has read, and leaves it alone if it finds nothing.
+//! Each `take_` function reads from the start of `rest`. It advances `rest` past what it has
+//! read, and leaves `rest` alone if it finds nothing.
 
 use shogi_core::{Color, PieceKind, Square};
 
@@ -11,8 +11,8 @@ pub(crate) const FILES: [char; 9] = ['１', '２', '３', '４', '５', '６', '
 /// The ranks (rows) are numbered with the kanji for 1 to 9.
 pub(crate) const RANKS: [char; 9] = ['一', '二', '三', '四', '五', '六', '七', '八', '九'];
 
-/// Every name of every piece. The first name of each is the one that we write. `Pro` means
-/// promoted.
+/// Every name of every piece. The first name of each is the one that we write, except in a
+/// diagram. `Pro` means promoted.
 const PIECE_NAMES: [(&str, PieceKind); 19] = [
     ("歩", PieceKind::Pawn),
     ("香", PieceKind::Lance),
@@ -200,7 +200,7 @@ pub(crate) fn take_count(rest: &mut &str) -> Option<usize> {
     in_kanji.or_else(|| take_number(rest))
 }
 
-/// The start of `text` that has been taken, if `rest` is what is left of it.
-pub(crate) fn taken<'a>(text: &'a str, rest: &str) -> &'a str {
+/// The start of `text`, up to its tail `rest`: what has been taken so far.
+pub(crate) fn text_before<'a>(text: &'a str, rest: &str) -> &'a str {
     &text[..text.len() - rest.len()]
 }

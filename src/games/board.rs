@@ -106,8 +106,8 @@ impl Board {
         is_mate(&self.position)
     }
 
-    /// The position in SFEN, the one-line notation of shogi engines. It ends in the number of
-    /// the next move.
+    /// The position in SFEN, the one-line notation of programs that play shogi. It ends in the
+    /// number of the next move.
     pub fn sfen(&self) -> String {
         sfen(&self.position, self.move_number)
     }

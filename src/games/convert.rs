@@ -20,7 +20,7 @@ pub enum Format {
     Ki2,
     /// The Computer Shogi Association's: `+8822UM`.
     Csa,
-    /// One line for an engine: `position startpos moves 7g7f`.
+    /// One line for a program that plays shogi: `position startpos moves 7g7f`.
     Usi,
     /// JSON, for viewers on the web.
     Jkf,

@@ -26,7 +26,7 @@ pub struct Game {
     warnings: Vec<Diagnostic>,
 }
 
-/// One move of a [`Game`]. A square is its file and its rank.
+/// One move of a [`Game`]. A square is its file (column) and its rank (row).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Move {
@@ -38,14 +38,15 @@ pub struct Move {
     pub to: (u8, u8),
     /// The move in the official notation, as in `▲５八金右`.
     pub notation: String,
-    /// Its mnemonic, as in `sub r5 r8`. A promoted lance, knight or silver has none.
+    /// The move's mnemonic, as in `sub r5 r8`. A move of a promoted lance, knight or silver has
+    /// none.
     pub instruction: Option<String>,
-    /// Where it is in the source, as a trace or a fault gives it. For a composed
-    /// game, the source is its [text](Game::text) in ModanShogi.
+    /// Where the move is in the source, as a trace or a fault gives it. For a composed game, the
+    /// source is its [text](Game::text) in ModanShogi.
     pub position: Position,
 }
 
-/// A move that could follow a [`Game`]. A square is its file and its rank.
+/// A move that could follow a [`Game`]. A square is its file (column) and its rank (row).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LegalMove {
@@ -59,7 +60,8 @@ pub struct LegalMove {
     pub promotes: bool,
     /// What to add to the game's ModanShogi to make the move, as in `▲５八金右`.
     pub notation: String,
-    /// Its mnemonic, as in `sub r5 r8`. A promoted lance, knight or silver has none.
+    /// The move's mnemonic, as in `sub r5 r8`. A move of a promoted lance, knight or silver has
+    /// none.
     pub instruction: Option<String>,
 }
 
@@ -230,8 +232,8 @@ impl Game {
         picture::still(self.annotated.as_ref().unwrap_or(&self.game))
     }
 
-    /// The game in a format. Unlike [`convert`](crate::games::convert), this gives no warning
-    /// if the format cannot hold a label or a 王.
+    /// The game in a format. Unlike [`convert`](crate::games::convert), this gives no warning if
+    /// the format cannot hold a label or a 王, the spelling of the king that prints a number.
     pub fn text(&self, format: Format) -> String {
         let annotated = self.annotated.as_ref().filter(|_| format != Format::Modan);
         write_legal(annotated.unwrap_or(&self.game), format.of_record())

@@ -15,6 +15,8 @@
 //! # Ok::<(), shogimodan::Error>(())
 //! ```
 
+// The primer on shogi and its terms is at the top of `shogi/mod.rs`. `programs/mod.rs` says how a
+// move is an instruction.
 mod board;
 mod compose;
 mod convert;

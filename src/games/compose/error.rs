@@ -24,7 +24,8 @@ pub enum ComposeError {
     ProgramTooLong,
     /// The program is in another language.
     NotModanShogi,
-    /// The game is meant for USI, and the program has a label that is jumped to, or a 王.
+    /// The game is meant for USI, and the program has a label that is jumped to, or a 王
+    /// (`putn`).
     NotForUsi,
 }
 

@@ -73,8 +73,8 @@ impl<Choice: Copy> Prefix<Choice> {
         }
     }
 
-    /// Adds the oldest moves of a full tail. Every node's tail must then
-    /// [follow](Tail::follow) that one.
+    /// Adds the oldest moves of a full tail. Every node's tail must then [follow](Tail::follow)
+    /// `leader`.
     pub fn commit(&mut self, leader: &Tail<Choice>) {
         self.moves
             .extend(leader.moves[..COMMITTED_AT_ONCE].iter().flatten());

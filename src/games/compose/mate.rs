@@ -1,10 +1,10 @@
 //! Plays a finished game on to checkmate, with moves that do not change what it prints.
 //!
-//! Both players work for the mate, as in a helpmate problem. The registers are of no use
-//! any more, so any move will do that cannot print, jump or fail. That rules out moves of
-//! the kings, so the loser's king stays on its square throughout.
+//! Both players work for the mate, as in the kind of chess puzzle that is called a helpmate. The
+//! registers are of no use any more, so any move will do that cannot print, jump or fail. That
+//! rules out moves of the kings, so the loser's king stays on its square throughout.
 //!
-//! The evaluation function aims at the plainest mate: a gold beside the king, on a *mating
+//! The evaluation function aims at the simplest mate: a gold beside the king, on a *mating
 //! square* that another piece supports. The search accepts any other mate that turns up.
 
 use std::collections::HashSet;
@@ -48,9 +48,9 @@ pub(super) fn play_to_mate(
     Ok(())
 }
 
-/// Whether a piece may move on the way to the mate. A king prints, a rook and a bishop
-/// jump, and a lance (`mod`) and a horse (`pop`) may fail. A silver (`mul`) could square a
-/// program's huge Integer until the memory runs out.
+/// Whether a piece may move on the way to the mate. A king prints, a rook and a bishop jump, and
+/// a lance (`mod`) and a horse (`pop`) may fail. A silver (`mul`) could square a program's huge
+/// Integer until the memory runs out.
 fn may_move(kind: PieceKind) -> bool {
     use PieceKind::{Bishop, King, Lance, ProBishop, Rook, Silver};
     !matches!(kind, King | Rook | Bishop | Lance | ProBishop | Silver)

@@ -1,9 +1,13 @@
 //! The composer: it searches for a legal game of shogi that, when it is run as a ModanShogi
 //! program, prints a given text or does what a given program does.
 //!
-//! Every move of a game has two effects. It changes the board, where it must obey the
-//! rules, and it is an instruction, which must bring the program nearer to its result. The
-//! composer finds moves that do both by beam search.
+//! Every move of a game has two effects. It changes the board, where it must obey the rules, and
+//! it is an instruction, which must bring the program nearer to its result. The composer finds
+//! moves that do both by beam search.
+//!
+//! For the terms of shogi, see [the primer](crate::games::shogi). [`programs`](super::programs)
+//! says how a move is an instruction. In this folder a *side* is a player, and a *file* is a
+//! column of the board.
 //!
 //! # An example
 //!
@@ -20,7 +24,7 @@
 //! 4. The game `▲４六歩 △４二玉` is written out as text, read back, judged by the rules and run.
 //!    Only then is it returned.
 //!
-//! # The files
+//! # The modules
 //!
 //! | | |
 //! |---|---|
@@ -94,9 +98,9 @@ impl ComposeProgress {
     }
 }
 
-/// Finds a legal game from the even start that prints exactly `text`. It has no
-/// label and no 王, so every format holds it. The same text, effort and seed
-/// give the same game on every machine.
+/// Finds a legal game from the even start that prints exactly `text`. The game has no label and
+/// no 王 (`putn`), so every format holds it. The same text, effort and seed give the same game on
+/// every machine.
 ///
 /// `progress` is called on this thread before each move of the search, and may
 /// stop it.
@@ -133,9 +137,8 @@ pub fn compose(
     judge(record, options)
 }
 
-/// Finds the shortest program that it can that prints exactly `text`, and returns
-/// its ModanShogi. The program need not be a legal game, and may use 王. All else
-/// is as for [`compose`].
+/// Finds the shortest program that it can that prints exactly `text`, and returns its ModanShogi.
+/// The program need not be a legal game, and may use 王 (`putn`). All else is as for [`compose`].
 ///
 /// ```
 /// use std::ops::ControlFlow;

@@ -18,8 +18,8 @@ pub struct ComposeOptions {
     pub threads: Option<NonZeroUsize>,
     /// Whether the game goes on to a real checkmate, with moves that print nothing more.
     pub mate: bool,
-    /// The format that the game is meant for. Only USI makes a difference, since
-    /// it holds neither a label nor a 王.
+    /// The format that the game is meant for. Only USI makes a difference, since USI holds
+    /// neither a label nor a 王 (`putn`).
     pub format: Format,
     /// Black's name. By default a game record gets a stock name, and ModanShogi gets none.
     pub black: Option<String>,

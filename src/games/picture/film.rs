@@ -1,7 +1,7 @@
 //! Turns the poses of an SVG element, one for each frame, into a CSS animation.
 //!
 //! An element's own attributes are those of its last pose. So a viewer that plays no animation
-//! shows the end, and a film of one frame is a plain picture.
+//! shows the end, and a film of one frame is a still picture.
 
 use std::fmt::Write;
 
@@ -100,11 +100,13 @@ impl Film {
 
     /// One keyframe for each stretch of frames with the same pose, as in `10%,25%{opacity:1}`.
     fn keyframes(&self, poses: &[Pose], motion: Motion) -> String {
+        // Rounded to three decimal places.
         let percent = |seconds: f32| (1e5 * seconds / self.starts[poses.len()]).round() / 1e3;
         let mut keyframes = String::new();
         let mut first = 0;
         for stretch in poses.chunk_by(Pose::eq) {
             let (start, end) = (self.starts[first], self.starts[first + stretch.len()]);
+            // A glide ends within its frame, so that even a short frame shows the pose at rest.
             let glide = match first {
                 0 => 0.0,
                 _ => GLIDE.min(0.8 * (self.starts[first + 1] - start)),

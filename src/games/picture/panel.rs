@@ -26,6 +26,7 @@ const MOST_ROWS: i32 = 8;
 const REGISTERS: i32 = 16 + HEADING + 3 * (ROW + GAP) + 10;
 /// The space between two registers.
 const GAP: i32 = 6;
+/// How many characters of a register's value are shown.
 const REGISTER_COLUMNS: usize = 9;
 
 /// The height that the list of moves and the terminal share.
@@ -185,6 +186,7 @@ fn font_size(output: &str) -> f32 {
         true => by_width,
         false => whole.clamp(USUAL, LARGEST),
     };
+    // Round down to a quarter of a pixel.
     (size * 4.0).floor() / 4.0
 }
 

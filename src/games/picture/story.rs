@@ -36,7 +36,7 @@ pub(super) struct Frame {
     pub played: usize,
     pub seconds: f32,
     pub registers: Vec<String>,
-    /// The index of the last move's first register, if that move has just run.
+    /// The index of the last move's register X, if that move has just run.
     pub used: Option<usize>,
     /// How many bytes have been printed.
     pub printed: usize,
@@ -76,7 +76,7 @@ pub(super) struct Run {
 
 /// The frames of an animation, and the run that they come from.
 pub(super) struct Story {
-    /// The first is the start, and the last is the end.
+    /// The first frame is the start, and the last is the end.
     pub frames: Vec<Frame>,
     /// `None` if the game fails as a program.
     pub run: Option<Run>,

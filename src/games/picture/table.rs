@@ -2,7 +2,7 @@
 //! is the small table that holds a player's captured pieces.
 //!
 //! A position does not say which pawn is which, but an animation must know, so as to slide the
-//! right one. So the game is followed from its start with a *set*: a list of all the pieces, in
+//! right pawn. So the game is followed from its start with a *set*: a list of all the pieces, in
 //! which each keeps its index through promotions and captures.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -132,6 +132,7 @@ fn sets_in(game: &Game, frames: &[Frame]) -> Vec<Vec<Piece>> {
 
 /// Makes a move in a set. A dropped piece that is not in hand is added.
 fn play(ply: Ply, set: &mut Vec<Piece>) {
+    // A move takes the piece on its origin, and a drop any such piece in the player's hand.
     let is_mover = |piece: &Piece| {
         piece.square == ply.from
             && (ply.from.is_some() || (piece.owner, piece.kind) == (ply.player, ply.piece))

@@ -28,11 +28,11 @@ pub(super) fn escaped(text: &str) -> String {
 /// control character becomes its symbol, such as ␛.
 fn visible(character: char) -> char {
     const CONTROL_PICTURES: u32 = 0x2400;
-    let is_plain = || printable(character.encode_utf8(&mut [0; 4])).starts_with(character);
+    let is_printable = || printable(character.encode_utf8(&mut [0; 4])).starts_with(character);
     match character {
         ..' ' => char::from_u32(CONTROL_PICTURES + u32::from(character)).expect("all 32 exist"),
         '\u{FFFE}' | '\u{FFFF}' => char::REPLACEMENT_CHARACTER,
-        _ if is_plain() => character,
+        _ if is_printable() => character,
         _ => char::REPLACEMENT_CHARACTER,
     }
 }

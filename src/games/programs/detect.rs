@@ -32,7 +32,7 @@ pub(crate) fn format_of(text: &str) -> Option<Format> {
     if let Some((format, _)) = find_line(text, Evidence::Move) {
         let is_quotation = |line: &str| match format.evidence(line) {
             Evidence::Annotation | Evidence::Setup => !starts_with_label(line),
-            // Some programs write KIF as `1 ▲７六歩(77)`.
+            // Some shogi apps write KIF as `1 ▲７六歩(77)`.
             Evidence::Move if format == Format::Kif => true,
             // In CSA a comment may follow a move, as in `+7776FU,'▲７六歩`.
             Evidence::Move => format == Format::Csa && !line.split('\'').take(1).any(has_move),
@@ -107,9 +107,11 @@ fn starts_with_label(line: &str) -> bool {
 /// and compares these counts to choose one.
 pub(super) fn fingerprint_of_any_game(text: &str) -> Fingerprint {
     let is_of_game = |line: &&str| {
-        let is_plain =
+        let is_shown_by_line =
             |format: &Format| matches!(format.evidence(line), Evidence::Move | Evidence::Setup);
-        has_move(line) || Format::is_kif_header(line) || FORMATS_OF_LINES.iter().any(is_plain)
+        has_move(line)
+            || Format::is_kif_header(line)
+            || FORMATS_OF_LINES.iter().any(is_shown_by_line)
     };
     let lines = text.split(['\n', '\r']).filter(is_of_game).count();
     let count = lines + usize::from(Format::is_jkf(text));

@@ -28,8 +28,8 @@ pub(super) enum Contents {
         /// Which of several games to read.
         number: Option<NonZeroUsize>,
     },
-    /// A `.modan` or `.mdasm` file. Its program is kept, since it is one even if its moves
-    /// cannot be followed on a board.
+    /// A `.modan` or `.mdasm` file. Its program is kept, since the file is a valid program even
+    /// if its moves cannot be followed on a board.
     Modan {
         program: Box<Program>,
         warnings: Vec<Diagnostic>,
@@ -177,9 +177,9 @@ impl GameFile {
 
     fn diagnostic(&self, severity: Severity, problem: Problem) -> Diagnostic {
         let Problem { at, mut reason } = problem;
-        // If the text has an undecodable byte, that is the likely cause, so report it in place
-        // of the problem. The exceptions are problems with where a text stands, which it would
-        // have without the damage too.
+        // If the text has an undecodable byte, that byte is the likely cause, so report it in
+        // place of the problem. The exceptions are problems with where the text stands, which
+        // would arise without the damage too.
         let is_about_place = matches!(
             reason.code(),
             Code::SeveralGames | Code::RepeatedPlayer | Code::LateDiagram

@@ -1,11 +1,14 @@
 //! Games of shogi as programs, and programs as games.
 //!
-//! A move of a game is an instruction. Its piece, as it is before the move, gives the
-//! operation, and the file and rank of its destination give the two registers. A comment of
-//! nothing but digits is a label.
+//! A move of a game is an instruction. Its piece, as it is before the move, gives the operation,
+//! and the file and rank of its destination give the two registers, X and Y. So `▲７六歩`, a pawn
+//! to file 7, rank 6, is `add r7 r6`. [`piece_of`] lists the pieces. The king is `putc` if it is
+//! spelled 玉, and `putn` if 王. A promoted lance, knight or silver is no instruction. A comment
+//! of nothing but digits is a label. For the terms of shogi, see
+//! [the primer](crate::games::shogi).
 //!
-//! [`load`] reads a file as a game, [`frontend`] offers that to every command as a language,
-//! and [`convert`](mod@convert) writes the game in another format.
+//! [`load`] reads a source as a game, [`frontend`] offers each format to every command as a
+//! language, and [`convert`](mod@convert) writes the game in another format.
 
 mod charset;
 mod convert;

@@ -103,9 +103,10 @@ pub(super) fn write_game(game: &Game) -> String {
         }
     }
     let has_names = game.names.iter().any(|name| !name.is_empty());
-    let is_plain = game.start == Position::startpos() && game.earlier_moves == 0;
+    let has_usual_start = game.start == Position::startpos() && game.earlier_moves == 0;
     // With neither a header nor a move, the text would not be a game.
-    let needs_header = has_names || !game.facts.is_empty() || !is_plain || game.moves.is_empty();
+    let needs_header =
+        has_names || !game.facts.is_empty() || !has_usual_start || game.moves.is_empty();
     let header = if needs_header {
         write_header(game, as_text)
     } else {
@@ -128,7 +129,7 @@ pub(crate) fn spell_next_move(game: &Game, before: &Position, played: GameMove) 
 
 /// Spells a move, with 同 only where the game and the reference agree on what it means. The
 /// reference does not see a move that has no instruction, so it takes 同 for the square of the
-/// last move that has one.
+/// last move that has an instruction.
 fn spell_turn(turn: &Turn, last_instruction_square: Option<Square>) -> String {
     let as_same = turn.repeats_square() && last_instruction_square == turn.previous_square;
     spell_any_move(&turn.before, turn.played, as_same)

@@ -13,8 +13,8 @@ use crate::lang::modan::syntax::{self, survey_program};
 use crate::lang::survey::{Span, Survey, TokenKind};
 use crate::source::{Report, Source};
 
-/// How often to try reading a record. Cutting it short at one error may cause another, as when
-/// the cut falls inside a diagram.
+/// How often to try reading a record. Cutting the record short at one error may cause another
+/// error, as when the cut falls inside a diagram.
 const MOST_ATTEMPTS: usize = 3;
 
 pub(super) fn survey(input: &Input, source: &Source) -> Survey {

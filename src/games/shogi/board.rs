@@ -53,6 +53,7 @@ impl Ply {
         }
     }
 
+    /// The same move as the `shogi_core` crate represents it.
     pub fn to_move(self) -> Move {
         match self.from {
             Some(from) => Move::Normal {
@@ -120,9 +121,8 @@ pub(crate) fn position_key(position: &Position) -> u64 {
     key
 }
 
-/// Adds a word to a hash. Unlike the standard library's hashers, this is the
-/// same on every machine and with every compiler, so a choice that depends on
-/// it can be repeated.
+/// Adds 64 bits to a hash. Unlike the standard library's hashers, this is the same on every
+/// machine and with every compiler, so a choice that depends on the hash can be repeated.
 pub(crate) fn mix(hash: u64, word: u64) -> u64 {
     const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
     let sum = hash.wrapping_add(GOLDEN_RATIO) ^ word;

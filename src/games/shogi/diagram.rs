@@ -1,4 +1,5 @@
-//! Board diagrams, as KIF and KI2 have them and as errors show them.
+//! Board diagrams, as KIF and KI2 have them and as errors show them. [The primer](super) names
+//! the pieces.
 //!
 //! ```text
 //! 後手の持駒：飛　歩二
@@ -118,8 +119,8 @@ pub(super) fn read_row(line: &str, rank: u8, position: &mut Position) -> Option<
     (label.is_empty() || label == rank_name).then_some(())
 }
 
-/// Gives a player the pieces in a list such as `飛　歩二`, or `なし` (none). Gives `None` if
-/// the list is damaged, or has more pieces than a set.
+/// Gives a player the pieces in a list such as `飛　歩二`, or `なし` (none). Gives `None` if the
+/// list is damaged, or has more pieces than a shogi set.
 pub(super) fn read_hand(list: &str, player: Color, position: &mut Position) -> Option<()> {
     let mut rest = if list == "なし" { "" } else { list };
     while !rest.is_empty() {

@@ -11,12 +11,13 @@ use crate::words::is_pass;
 pub(crate) enum Ending {
     Resignation,
     Mate,
-    /// A mating problem has no solution.
+    /// A mating problem, a puzzle in which one player must force mate, has no solution.
     NoMate,
     Interruption,
     /// The same position occurred four times.
     Repetition,
-    /// Both kings have entered the enemy's camp, where they can hardly be mated.
+    /// Both kings have entered the enemy's camp, the three furthest ranks, where they can hardly
+    /// be mated.
     Impasse,
     Draw,
     MoveLimit,
@@ -99,7 +100,7 @@ impl Ending {
     }
 
     /// Whether all shogi software can read this ending in a
-    /// [summary](super::written_ending::Summary). Some programs refuse a file whose summary has
+    /// [summary](super::written_ending::Summary). Some shogi apps refuse a file whose summary has
     /// any other ending.
     pub(super) fn has_common_summary(&self) -> bool {
         !matches!(

@@ -44,7 +44,7 @@ impl Fact {
     /// Reads a line such as `棋戦：名人戦`.
     pub fn of_line(line: &str) -> Option<Self> {
         match line.split_once(['：', ':'])? {
-            // Some programs put a URL on a line of its own, with no key.
+            // Some shogi apps put a URL on a line of its own, with no key.
             ("http" | "https", _) => Self::new("URL", line),
             (key, value) => Self::new(key, value),
         }
@@ -70,7 +70,7 @@ pub(crate) struct Comment {
     pub text: String,
 }
 
-/// A move with its context, which is needed to write it down.
+/// One move of one player, with the context that is needed to write the move down.
 pub(crate) struct Turn {
     /// How many of the game's moves come before this one.
     pub index: usize,

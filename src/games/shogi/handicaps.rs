@@ -34,14 +34,14 @@ const ALL_BUT_THE_KING: &[u8] = &[
     82, 22, 11, 91, 21, 81, 31, 71, 41, 61, 13, 23, 33, 43, 53, 63, 73, 83, 93,
 ];
 
-/// The stem of the name "without three pieces". For most programs the third piece is the lance
+/// The stem of the name "without three pieces". For most shogi apps the third piece is the lance
 /// on １一, but for the website lishogi it is the lance on ９一.
 pub(super) const THREE_PIECES: &str = "三枚落";
 
 /// The handicap in which White has only a king, and three pawns in hand.
 const THREE_PAWNS: &str = "歩三兵";
 
-/// Handicaps that not all software knows. We read their names, but write a diagram. Programs
+/// Handicaps that not all software knows. We read their names, but write a diagram. Shogi apps
 /// disagree about some names. Such a name is here once for each meaning, the likelier first.
 const RARE_HANDICAPS: [Handicap; 22] = [
     ("左香落ち", &[11]),
@@ -77,13 +77,14 @@ fn without(cleared: &[u8], is_gift: bool) -> Position {
             give(&mut position, Color::Black, piece.piece_kind(), 1);
         }
         position.piece_set(square, None);
+        // White moves first if any piece is removed, and so not in the even game.
         position.side_to_move_set(Color::White);
     }
     position
 }
 
-/// Each position that a name can mean, the likeliest first. The name's final ち may be left
-/// out. `at` is where the record has the name.
+/// Each position that a name can mean, the likeliest first. A name may leave out its final ち, so
+/// 角落 is 角落ち. `at` is where the record has the name.
 pub(super) fn handicaps_named<'a>(name: &str, at: &'a str) -> Result<Vec<Position>, Problem<'a>> {
     let stem = name.trim_end_matches('ち').replace('+', "＋");
     let (stem, is_gift) = match stem.strip_suffix('得') {

@@ -2,9 +2,9 @@
 //!
 //! The official notation names a move's destination and piece, but not its origin. The pieces
 //! that could make the move are its *candidates*. If there are several, *hints* choose one by
-//! the side that it comes from, the direction that it moves in, or both, as the moving player
-//! sees them. At the start of a game both of Black's golds can reach ５八, so the move of the
-//! right one is `▲５八金右`.
+//! whether it comes from the left or the right, by the direction that it moves in, or both, as
+//! the moving player sees them. At the start of a game both of Black's golds can reach ５八, so
+//! the move of the right one is `▲５八金右`.
 //!
 //! Reading and writing share [`Hints::select`]: a move is written with the first hints that
 //! select its piece alone. So what is written always reads back as the same move.

@@ -13,7 +13,7 @@ use super::record::{Action, WrittenMove};
 use super::rules::{can_reach, may_promote};
 use crate::words::{
     piece_name, player_mark, square_digits, square_name, take, take_piece, take_player, take_same,
-    take_square, take_word, taken,
+    take_square, take_word, text_before,
 };
 
 /// Whether a move promotes. 生 is an informal word for 不成.
@@ -23,8 +23,8 @@ const PROMOTIONS: [(&str, bool); 3] = [("成", true), ("不成", false), ("生",
 pub(super) fn read_move(text: &str) -> Option<WrittenMove<'_>> {
     let mut rest = text;
     let player = take_player(&mut rest);
-    // A move may give both its square and 同, as in `▲２六同歩`. Newspapers do so at the top of
-    // a column, where the move before is out of sight.
+    // A move may give both its square and 同, as in `▲２六同歩`. Newspapers do so at the top of a
+    // printed column, where the move before is out of sight.
     let to = take_square(&mut rest);
     let says_same = take_same(&mut rest);
     if to.is_none() && !says_same {
@@ -45,7 +45,7 @@ pub(super) fn read_move(text: &str) -> Option<WrittenMove<'_>> {
         };
     }
     Some(WrittenMove {
-        text: taken(text, rest),
+        text: text_before(text, rest),
         player,
         to,
         says_same,
@@ -97,9 +97,9 @@ pub(crate) fn spell_move(position: &Position, played: GameMove, as_same: bool) -
     Some(spell_without_suffixes(played, as_same) + &suffixes)
 }
 
-/// Writes the origin as KIF does, as in `▲５五龍(56)`, for a move that no hints can select.
-/// That happens only if a diagram has more pieces than a set: the middle one of three dragons
-/// is neither right nor left.
+/// Writes the origin as KIF does, as in `▲５五龍(56)`, for a move that no hints can select. That
+/// happens only if a diagram has more pieces than a shogi set: the middle one of three dragons is
+/// neither right nor left.
 fn spell_origin(position: &Position, ply: Ply) -> Option<String> {
     let from = ply.from.filter(|&from| can_reach(position, from, ply.to))?;
     let promotion = if ply.promotes { "成" } else { "" };
@@ -120,9 +120,9 @@ pub(super) fn spell_suffixes(position: &Position, ply: Ply) -> Option<String> {
     let candidates = Candidates::new(position, Piece::new(ply.piece, ply.player), ply.to);
     let Some(from) = ply.from else {
         // A drop needs no 打 if it cannot be read as anything else.
-        let is_plain =
+        let is_unambiguous =
             candidates.origins.is_empty() && in_hand(position, ply.player, ply.piece) > 0;
-        return Some(if is_plain { "" } else { "打" }.into());
+        return Some(if is_unambiguous { "" } else { "打" }.into());
     };
     let promotion = match (ply.promotes, may_promote(ply)) {
         (true, _) => "成",

@@ -1,7 +1,7 @@
-//! A game as a file has it, before its moves have been tried on a board.
+//! A game as it was written down, before its moves have been tried on a board.
 //!
-//! A record borrows slices of the file's text, so whoever has that text can
-//! tell where each move, comment and problem is.
+//! A record borrows slices of the file's text, so whoever has that text can tell where each move,
+//! comment and problem is. For the terms of shogi, see [the primer](super).
 
 use shogi_core::{Color, PartialPosition as Position, PieceKind, Square};
 
@@ -15,8 +15,7 @@ use crate::words::square_name;
 /// would get one for every line.
 const MOST_WARNINGS: usize = 5;
 
-/// The *main line* of one game: the moves that were played, without the *variations* that an
-/// annotator adds to show what else could have happened.
+/// The header and the main line of one game, without its variations.
 #[derive(Default)]
 pub(crate) struct Record<'a> {
     /// The likeliest starting position.
@@ -124,7 +123,7 @@ impl<'a> Record<'a> {
 
     /// Skips text that does not belong to the format, such as a title or a credit, with a
     /// warning. Between two moves such text could be a damaged move, so there `problem` becomes
-    /// an error. `format` is the name to use in the warning.
+    /// an error. `format` chooses the warning's help text.
     pub(super) fn skip(&mut self, problem: Problem<'a>, format: &str) {
         self.warn(Problem::new(problem.at, reason!(SkippedText, format)));
         if !self.moves.is_empty() {
@@ -201,7 +200,7 @@ impl<'a> Problem<'a> {
         Self { at, reason }
     }
 
-    /// The error for a pass. Shogi has no such move, but programs for analysis allow one.
+    /// The error for a pass. Shogi has no such move, but shogi apps for analysis allow a pass.
     pub(super) fn pass(at: &'a str) -> Self {
         Self::new(at, reason!(Pass))
     }

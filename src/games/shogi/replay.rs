@@ -261,7 +261,7 @@ impl Replay {
         if plies.len() > 1 && plies.iter().any(is_legal) {
             plies.retain(is_legal);
         }
-        // A drop is written without 打 if no piece on the board could make the move.
+        // A drop is written without its mark, 打, if no piece on the board could make the move.
         let may_be_drop = hints == Hints::default() && !promotes;
         match plies[..] {
             [only] => Ok(only),

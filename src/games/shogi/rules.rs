@@ -1,8 +1,8 @@
 //! Judges one move, and names the rule that it breaks.
 //!
 //! The crate `shogi_legality_lite` knows how the pieces move and when a king is attacked. We do
-//! not use its verdict on a whole move, for two reasons. It has one error for most faults, so
-//! it cannot name the rule. And if a king is missing, it takes any pawn drop for mate.
+//! not use the crate's verdict on a whole move, for two reasons. The crate has one error for most
+//! faults, so it cannot name the rule. And if a king is missing, it takes any pawn drop for mate.
 
 use shogi_core::{Color, Hand, Move, PartialPosition as Position, Piece, PieceKind, Square};
 use shogi_legality_lite::normal_from_candidates;
@@ -110,6 +110,7 @@ pub(super) fn can_reach(position: &Position, from: Square, to: Square) -> bool {
     let mut cleared = position.clone();
     cleared.piece_set(to, None);
     cleared.side_to_move_set(piece.color());
+    // The crate refuses a move that leaves a piece stuck, so ask about the promoting move there.
     let promote = is_stuck(piece.piece_kind(), piece.color(), to);
     is_valid(&cleared, Move::Normal { from, to, promote })
 }
@@ -136,6 +137,7 @@ pub(super) fn is_stuck(kind: PieceKind, player: Color, square: Square) -> bool {
 
 /// Whether the player to move is in check.
 pub(crate) fn is_in_check(position: &Position) -> bool {
+    // Give the turn to the opponent, and see whether the king could then be captured.
     let mut passed = position.clone();
     passed.side_to_move_set(position.side_to_move().flip());
     will_king_be_captured(&passed) == Some(true)

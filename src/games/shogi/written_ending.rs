@@ -45,6 +45,7 @@ enum Word {
 }
 
 /// The first match is taken, so a word must come before any shorter word that it starts with.
+/// Words with the same meaning are synonyms or other spellings.
 const WORDS: [(&str, Word); 32] = [
     ("投了", Word::Reason(Ending::Resignation)),
     ("Resigns", Word::Reason(Ending::Resignation)),
@@ -87,7 +88,7 @@ const PUNCTUATION: &str = " 　、。,.!！()（）";
 /// Words that certainly end a game, though they may have no [`Ending`] of their own: a sealed
 /// move (an adjournment), a win by the "try" rule, two words for a lost connection, and a
 /// default with no winner.
-const PLAIN_WORDS: [&str; 5] = ["封じ手", "トライ", "接続切れ", "切断", "不戦"];
+const OTHER_ENDINGS: [&str; 5] = ["封じ手", "トライ", "接続切れ", "切断", "不戦"];
 
 /// The meanings of a phrase's words, gathered from left to right.
 #[derive(Default)]
@@ -196,13 +197,14 @@ impl WrittenEnding {
         understood.unwrap_or_else(|| Ending::Other(words.into()).into())
     }
 
-    /// Reads a code such as `TORYO`.
+    /// Reads a code of CSA or JKF, such as `TORYO` (resigns).
     pub(super) fn of_code(code: &str) -> Self {
         if let Some(index) = FOUL_CODES.iter().position(|&foul| foul == code) {
             return Self::from(Ending::LossByFoul).won_by(Color::all()[index].flip());
         }
         match meaning_of(&CODES, code) {
             Some(ending) => ending.into(),
+            // "Repetition by perpetual check".
             None if code == "OUTE_SENNICHITE" => Self::of_words("連続王手の千日手"),
             None => Ending::Other(code.into()).into(),
         }
@@ -218,7 +220,7 @@ impl WrittenEnding {
     pub(super) fn is_known(&self) -> bool {
         match &self.reason {
             Some(Ending::Other(words)) if self.winner.is_none() => {
-                PLAIN_WORDS.iter().any(|word| words.starts_with(word))
+                OTHER_ENDINGS.iter().any(|word| words.starts_with(word))
             }
             _ => true,
         }
@@ -278,7 +280,7 @@ impl WrittenEnding {
                 ),
                 false,
             ) => loss,
-            // A win with no reason is a resignation: that is how KI2 writes one.
+            // A win with no reason is a resignation: that is how KI2 writes a resignation.
             (None, false) => Ending::Resignation,
             (reason, mover_wins) => Ending::Victory {
                 mover_wins,
@@ -307,6 +309,7 @@ pub(crate) struct Summary<'a> {
 impl<'a> Summary<'a> {
     /// Reads a trimmed text, if it is a summary.
     pub fn of(text: &'a str) -> Option<Self> {
+        // まで is "up to", 手 is "moves", and で or にて is "with".
         let mut rest = text.strip_prefix("まで")?.trim_start_matches(['、', ' ']);
         let moves = take_number(&mut rest);
         take(&mut rest, "手");

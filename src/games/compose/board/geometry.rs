@@ -60,6 +60,7 @@ fn steps(kind: PieceKind, side: Color, from: Square) -> Squares {
         PieceKind::Knight => &[(-1, -2), (1, -2)],
         PieceKind::Silver => &[(-1, -1), (0, -1), (1, -1), (-1, 1), (1, 1)],
         PieceKind::King | PieceKind::ProRook | PieceKind::ProBishop => &DIRECTIONS,
+        // A gold, and the four promoted pieces that move as a gold does.
         _ => &[(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (0, 1)],
     };
     let sign = if side == Color::Black { 1 } else { -1 };
@@ -74,6 +75,7 @@ pub fn attacks(kind: PieceKind, side: Color, from: Square, occupied: Squares) ->
     let (side, from) = (side.array_index(), from.array_index());
     // The directions in which the piece slides, as indexes of `DIRECTIONS`.
     let slides = match kind {
+        // A lance slides only forward, and a side's forward has that side's index.
         PieceKind::Lance => side..side + 1,
         PieceKind::Rook | PieceKind::ProRook => 0..4,
         PieceKind::Bishop | PieceKind::ProBishop => 4..8,

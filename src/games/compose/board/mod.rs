@@ -1,8 +1,8 @@
 //! The board on which every search plays. It uses bitboards, and is quick to copy.
 //!
 //! A search looks at millions of positions. That is too many for the judge of the rules in
-//! `shogi`, which takes care to name each broken rule. A test checks that the two allow the
-//! same moves, and that judge checks each finished game.
+//! `shogi`, which takes care to name each broken rule. A test checks that this board and that
+//! judge allow the same moves, and that judge checks each finished game.
 //!
 //! As in chess programs, a *ply* is one move by one player, and a move is *pseudo-legal* if
 //! it obeys every rule that does not involve check or mate.

@@ -1,10 +1,9 @@
 //! Abstract interpretation of a game: what is known of the registers and the stack at one
 //! point, in every run that gets there.
 //!
-//! The search cannot run a program that has loops. So for each register it tracks only
-//! whether it holds a known Integer, and whether it holds the present value of some
-//! variable. That is enough to tell when a step's operands are in place, and when an
-//! auxiliary move is safe.
+//! The search cannot run a program that has loops. So it tracks only whether each register holds
+//! a known Integer, and whether the register holds the present value of some variable. That is
+//! enough to tell when a step's operands are in place, and when an auxiliary move is safe.
 //!
 //! An auxiliary move may write to a register that is not live, or push a value for a few
 //! moves. While a live register's value is on the stack, the register is *borrowed*, and
@@ -154,8 +153,8 @@ impl AbstractState {
 
     /// Passes a label, where paths join, and forgets what may not hold after a jump to it.
     ///
-    /// `first_jump` is the step of the earliest jump to the label, or `None` if a later
-    /// step or a computed jump may come here. Say that it is step 10. A 7 that was written
+    /// `first_jump` is the step of the earliest jump to the label, or `None` if a later step or a
+    /// computed jump may come here. Say that the earliest jump is step 10. A 7 that was written
     /// at step 4 is still known, because every path to the label has it. A number that was
     /// written at step 12 is forgotten, because the jump skips that write.
     pub fn pass_label(&mut self, live: RegisterSet, first_jump: Option<usize>) {

@@ -22,7 +22,7 @@ use crate::lang::modan::program::{Register, Registers};
 /// jump's label.
 pub(super) const SPILLED: Register = Register::R4;
 
-/// How many constants a folded script has room to pin. If none, it cannot be played.
+/// How many constants a folded script has room to pin. If none, the script cannot be played.
 ///
 /// A pinned constant needs a register that the script never writes. Each step that takes a
 /// number also needs one more free register, to build that number in.
@@ -52,7 +52,7 @@ fn constants(script: &Script) -> impl Iterator<Item = i64> {
     })
 }
 
-/// Pins constants for a folded script, and adds the steps that set them. The first is 1.
+/// Pins constants for a folded script, and adds the steps that set them. The first constant is 1.
 /// The others are those that would save the most moves, with some noise in the choice.
 pub(super) fn pin_constants(script: &mut Script, rng: &mut Rng) {
     let mut wanted: Vec<i64> = constants(script).collect();

@@ -1,7 +1,8 @@
 //! The cost model: about how many moves it takes to play an instruction on one given board,
 //! and how many moves that board's flaws will cost later.
 //!
-//! Two terms are used here:
+//! [The parent module](super) defines *idler*, *loose* and *fixture*. Two more terms are used
+//! here:
 //!
 //! - A loose piece is *sheltered* if it stands so near its own king that an enemy idler
 //!   cannot capture it without giving check, or cannot get at it in a corner.
@@ -150,9 +151,9 @@ impl<'a> CostModel<'a> {
         1.0 + best
     }
 
-    /// The cost of getting ready for a drop, apart from emptying its square. The piece must
-    /// be captured if it is not in hand. Before a pawn is dropped, the same side's pawn on
-    /// that file must be captured too.
+    /// The cost of getting ready for a drop, apart from emptying its square. The piece must be
+    /// captured if it is not in hand. Before a pawn is dropped, the same side's pawn on that file
+    /// must be captured too, since the rules allow a side only one pawn on a file.
     fn drop(&self, kind: PieceKind, side: Color, to: Square) -> f32 {
         let board = self.board;
         let capture = |piece| {
@@ -163,6 +164,7 @@ impl<'a> CostModel<'a> {
             }
         };
         let mut cost = match kind {
+            // A captured piece loses its promotion, so a promoted pawn cannot be dropped.
             PieceKind::ProPawn => return NEVER,
             _ if board.in_hand(kind, side) > 0 => 0.0,
             _ => board

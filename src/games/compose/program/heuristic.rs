@@ -1,5 +1,5 @@
-//! The heuristic for a program: about how many moves a node still needs. It need not
-//! be admissible, since beam search only uses it to rank nodes.
+//! The heuristic for a program: about how many moves a node still needs. It may overestimate,
+//! since beam search only uses it to rank nodes. [The parent module](super) defines the terms.
 //!
 //! The next step is costed with care. The heuristic finds the cheapest square for it,
 //! counting the moves that get the operand into that square's register, and a piece onto

@@ -1,8 +1,8 @@
 //! Liveness analysis and dead code elimination for a script.
 //!
-//! The compiler's own liveness cannot be used here. It counts a register that holds a
-//! constant as live, but a game builds constants afresh. And it counts a register that a
-//! routine only preserves as dead, but a game must not overwrite that.
+//! The compiler's own liveness cannot be used here. It counts a register that holds a constant as
+//! live, but a game builds constants afresh. And that analysis counts a register that a routine
+//! only preserves as dead, but a game must not overwrite that.
 
 use std::collections::BTreeMap;
 use std::mem::replace;

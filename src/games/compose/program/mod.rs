@@ -9,10 +9,10 @@
 //! piece is an *idler*:
 //!
 //! ```text
-//! ▲７六歩打    add r7 r6
-//! △同　成銀    nothing: an idler captures the pawn
+//! ▲７六歩打    add r7 r6: Black drops a pawn
+//! △同　成銀    nothing: an idler captures the pawn on the same square
 //! ▲４五成桂    nothing: an idler moves, because White holds the silver
-//! △７五銀打    mul r7 r5
+//! △７五銀打    mul r7 r5: White drops the silver
 //! ```
 //!
 //! # Terms
@@ -25,7 +25,9 @@
 //! - An *auxiliary move* is a move between two steps that the program cannot notice. It may
 //!   move an idler, build a constant in a dead register, or copy a value through the stack.
 //! - The *fixtures* are the pieces that the search never captures: the kings, the idlers,
-//!   and the dragon and the horse, which push and pop. All other pieces are *loose*.
+//!   the dragon (a promoted rook), which pushes, and the horse (a promoted bishop), which pops.
+//!   All other pieces are *loose*.
+//! - An *opening* is the first moves of the game, which only make the board ready.
 //!
 //! # The stages
 //!
@@ -73,8 +75,8 @@ use super::record::GameRecord;
 use crate::games::Format;
 use crate::lang::modan::program::Program;
 
-/// Finds a legal game that does what `program` does. It fails only if it is cancelled, or
-/// if the game is meant for USI and needs a label or a 王.
+/// Finds a legal game that does what `program` does. The search fails only if it is cancelled, or
+/// if the game is meant for USI and needs a label or a 王 (`putn`).
 pub(super) fn legal_game(
     program: &Program,
     options: &ComposeOptions,

@@ -90,7 +90,7 @@ impl ScriptNode {
     /// The value that an auxiliary move of a loose piece leaves in X, or `None` if that move
     /// is not allowed. It may not overwrite a live register, unless that is borrowed.
     pub fn auxiliary_result(&self, plan: &Plan, ply: Ply) -> Option<AbstractValue> {
-        // A knight would make a Float, and the other pieces do not calculate.
+        // A knight (`div`) would make a Float, and the other pieces do not calculate.
         let operation = match ply.piece {
             PieceKind::ProPawn => Operation::Mov,
             PieceKind::Pawn => Operation::Add,

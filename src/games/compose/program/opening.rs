@@ -1,13 +1,15 @@
 //! The opening book: games that make the board ready for any program.
 //!
-//! Each opening makes one dragon and one horse, for the stack, and some idlers. It also
-//! captures loose pieces, which can then be dropped on whatever square an instruction
-//! needs. A longer opening leaves a better board, which pays off in a long program.
+//! [The parent module](super) defines the terms. Each opening makes one dragon and one horse, for
+//! the stack, and some idlers. It also captures loose pieces, which can then be dropped on
+//! whatever square an instruction needs. A longer opening leaves a better board, which pays off
+//! in a long program.
 //!
 //! An opening must do nothing that the program could notice. The book has two kinds:
 //!
-//! - A *skipped* opening starts with `▲７八飛`, a jump to the label 8, which is put after the
-//!   opening. Its other moves never run, so they can be anything.
+//! - A *skipped* opening starts with `▲７八飛`, which is `jump_if r7 r8` and so jumps to the
+//!   label 8. That label is put after the opening, whose other moves never run, and so can be
+//!   anything.
 //! - A *harmless* opening does run. Its rook and bishop move only where the jump is not
 //!   taken, it pops all that it pushes, and it leaves a 1 in some register to build other
 //!   numbers from. It needs no label, so a program's jump to a missing label still fails.

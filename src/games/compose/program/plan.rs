@@ -148,8 +148,8 @@ impl Plan {
         }
     }
 
-    /// Fills in `first_jump`. A computed jump may reach any label, so with one nothing is
-    /// known.
+    /// Fills in `first_jump`. A computed jump may reach any label, so nothing is known if the
+    /// script has a computed jump.
     fn find_first_jumps(&mut self) {
         let targets = || self.script.actions().map(Action::target);
         if targets().any(|target| target == Jump::Computed) {
@@ -171,9 +171,9 @@ impl Plan {
     }
 }
 
-/// Whether a step is a *cramped jump*: a jump whose label is not in a register of a middle
-/// rank, and cannot be put in one because all three are live. It may have to be played
-/// beside a king.
+/// Whether a step is a *cramped jump*: a jump whose label is not in a register of a middle rank,
+/// and cannot be put in such a register because R4, R5 and R6 are all live. It may have to be
+/// played beside a king.
 pub(super) fn is_cramped_jump(step: &Step) -> bool {
     let Action::Jump { label, .. } = step.action else {
         return false;

@@ -96,9 +96,9 @@ impl<'a> Planner<'a> {
         self.styles[0].0 + SPARE_MOVES
     }
 
-    /// Proposes `count` configurations. The first has the best style and the longest
-    /// opening, and so is the safest. The others are drawn at random from the styles that
-    /// come close to the best, which is twice as likely as any other.
+    /// Proposes `count` configurations. The first of them has the best style and the longest
+    /// opening, and so is the safest. The others are drawn at random from the styles that come
+    /// close to the best. The best style is twice as likely as any other.
     pub fn configs(&self, count: usize, seed: u64) -> Vec<Config> {
         let (fewest, best) = self.styles[0];
         let contenders = self

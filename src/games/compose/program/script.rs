@@ -30,7 +30,7 @@ pub(super) enum Operand {
     /// Any number that can be made a label of this symbol's block.
     Symbol(SymbolId),
     /// Any number above zero. It is the condition of a jump that is always taken, because
-    /// both kinds of jump are taken on such a number.
+    /// `jump_if` (not zero) and `jump_ifp` (zero or more) are both taken on such a number.
     Positive,
 }
 
@@ -146,8 +146,8 @@ impl Step {
 #[derive(Clone)]
 pub(super) struct Script {
     pub steps: Vec<Step>,
-    /// Each pinned constant with its register. The first is 1. In a folded script the first
-    /// steps set them, in this order. Each keeps its value for as long as a number may have
+    /// Each pinned constant with its register. The first constant is 1. In a folded script the
+    /// first steps set them, in this order. Each keeps its value for as long as a number may have
     /// to be built.
     pub pinned: Vec<(Register, i64)>,
     /// The block that each symbol stands for. If there are no symbols, the game keeps the

@@ -7,14 +7,14 @@
 //! way is squared before it is added, so that one good way counts for more than many poor
 //! ones. A chance is a weight, and not a true probability.
 //!
-//! For example, `H` is 72. At the start R8 and R9 hold 8 and 9, so `mul r8 r9` and
-//! `mul r9 r8` are ways to it. They count for little until a silver can reach ８九 or ９八, and
-//! a king is near that file.
+//! For example, `H` is 72. At the start R8 and R9 hold 8 and 9, so `mul r8 r9` and `mul r9 r8`
+//! are ways to it. They count for little until a silver, the piece that multiplies, can reach
+//! file 8, rank 9 or file 9, rank 8, and a king is near that file to print the result.
 //!
-//! The score is in bits. It adds up a reward for each character printed, the logarithms of
-//! the next few characters' chances, and a bonus for a board on which many operations can
-//! be played. A character's *difficulty* is the logarithm of the distance from its code to
-//! the nearest recent one, and a harder character has a larger reward.
+//! The score is in bits. It adds up a reward for each character printed, the logarithms of the
+//! next few characters' chances, and a bonus for a board on which many operations can be played.
+//! A character's *difficulty* is the logarithm of the distance from its code to the nearest
+//! recent code, and a harder character has a larger reward.
 
 use std::array;
 

@@ -1,7 +1,7 @@
 //! The search problem of a program that prints a text, and need not be a legal game.
 //!
-//! There is no board, so a node is just the registers, and any instruction can come next.
-//! The program may also use 王, which prints a whole number in one move.
+//! There is no board, so a node is just the registers, and any instruction can come next. The
+//! program may also use 王 (`putn`), which prints a whole number in one move.
 
 use super::evaluation::Evaluator;
 use super::task::{START_REGISTERS, Task, calculate, registers_key};

@@ -50,6 +50,7 @@ pub(super) fn calculate(piece: PieceKind, x: f64, y: f64) -> f64 {
         PieceKind::Gold => x - y,
         PieceKind::Silver => x * y,
         PieceKind::Knight => x / y,
+        // ModanShogi's `mod` has the sign of Y, and Rust's `%` has the sign of X.
         PieceKind::Lance => match x % y {
             rest if rest * y < 0.0 => rest + y,
             rest => rest,

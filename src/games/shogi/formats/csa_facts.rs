@@ -1,4 +1,5 @@
-//! CSA's statements for the rest of a header, such as `$EVENT:名人戦`.
+//! CSA's statements for a header's [`Fact`]s, such as `$EVENT:名人戦`, which names the
+//! tournament.
 
 use crate::games::shogi::game::Fact;
 use crate::words::{digit_value, meaning_of, take_number};

@@ -1,15 +1,16 @@
-//! Reads CSA, the format of the Computer Shogi Association, in its
-//! versions 1 to 3. A file is a list of statements, one to a line or with commas
-//! between them, and each is known by its first character.
+//! Reads CSA, the format of the Computer Shogi Association, in its versions 1 to 3. A file is a
+//! list of statements, one to a line or with commas between them, and each is known by its first
+//! character. `+` is Black and `-` is White. For the terms of shogi, see [the
+//! primer](crate::games::shogi).
 //!
 //! ```text
 //! N+Habu      a player's name
-//! PI82HI      the even start, less a rook; or P1 to P9 for each rank
-//! P+00FU      a piece in hand, or on a square
+//! PI82HI      the even start, less the rook (HI) on 8-2; or P1 to P9 for each rank
+//! P+00FU      a pawn (FU) in hand (00), or a piece on a square
 //! -           who moves first
 //! -3334FU,T1  a move from ３三 to ３四 that leaves a pawn there, and its time
-//! '*good      a comment on the game; after ' alone, a remark for programs
-//! %TORYO      the end
+//! '*good      a comment on the game; after ' alone, a remark for shogi apps
+//! %TORYO      the end: the player to move resigns
 //! ```
 
 use shogi_core::{Color, PartialPosition as Position, Piece, Square};
@@ -26,6 +27,7 @@ use crate::games::shogi::written_ending::{Summary, WrittenEnding};
 use crate::reason::reason;
 use crate::words::{is_pass, take, take_square, take_word};
 
+/// What a line shows about whether its text is CSA.
 pub(super) fn evidence(line: &str) -> Evidence {
     // Another format's comment may quote moves, as KIF's `*読み筋 +2726FU,-8384FU` does.
     let starts_as_csa = |c: char| c.is_ascii_uppercase() || "+-%$'/".contains(c);
@@ -134,7 +136,7 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     reader.finish()
 }
 
-/// Whether a statement is a pass. Programs write `%PASS`, `+PASS`, or a move to no square such
+/// Whether a statement is a pass. Shogi apps write `%PASS`, `+PASS`, or a move to no square such
 /// as `+0000OU`.
 fn is_pass_in_csa(statement: &str) -> bool {
     let rest = statement.trim_start_matches(['%', '+', '-']);
@@ -152,7 +154,7 @@ fn may_hide_move(statement: &str) -> bool {
     starts_as_move || statement.char_indices().any(has_square_and_piece)
 }
 
-/// The first statement of each game but the first. A game starts after a `/`,
+/// The statement at which each game starts, from the second game on. A game starts after a `/`,
 /// or where a version or a position follows moves.
 pub(super) fn later_games(text: &str) -> Vec<&str> {
     let mut starts = Vec::new();
@@ -193,8 +195,9 @@ struct Reader<'a> {
     /// Which of the ranks P1 to P9 have been read.
     has_rank: [bool; 9],
     to_move: Option<Color>,
-    /// The ending in a remark after the last move, such as `'まで9手で封じ手`. Version 0.1
-    /// wrote an ending that has no code in that way, and its files must still open.
+    /// The ending in a remark after the last move, such as `'まで9手で封じ手` (adjourned after 9
+    /// moves). Our version 0.1 used such a remark for an ending that has no code, and that
+    /// version's files must still open.
     remarked_ending: Option<WrittenEnding>,
 }
 
@@ -362,9 +365,9 @@ fn read_marked_cells(mut rest: &str) -> Option<[Option<Piece>; 9]> {
     rest.trim_end().is_empty().then_some(pieces)
 }
 
-/// Reads a rank by its columns, three characters to a square. The standard says that a square
-/// which does not start with a sign is empty. But we refuse one such as ` KY`, which has lost
-/// its sign, since a piece would silently vanish.
+/// Reads a rank that has exactly three characters for each square. The standard says that a
+/// square which does not start with a sign is empty. But we refuse a square such as ` KY`, which
+/// has lost its sign, since a piece would silently vanish.
 fn read_columns(cells: &str) -> Option<[Option<Piece>; 9]> {
     let characters: Vec<char> = cells.chars().collect();
     let mut columns = characters.chunks(3).map(String::from_iter);

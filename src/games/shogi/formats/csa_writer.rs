@@ -1,4 +1,4 @@
-//! Writes CSA.
+//! Writes CSA. [`csa_reader`](super::csa_reader) shows an example.
 
 use shogi_core::{PartialPosition as Position, Piece, Square};
 
@@ -14,8 +14,8 @@ use crate::words::{one_line, square_digits, word_for};
 
 pub(super) fn write(game: &Game, encoding: &str) -> Result<String, Unwritable> {
     // Much software reads no version after 2.2, so declare 3.0 only for `%MAX_MOVES`, which 2.2
-    // lacks. The line that names the encoding also comes from 3.0, but a reader of 2.2 takes it
-    // for a remark.
+    // lacks. The line that names the encoding also comes from 3.0, but a reader of 2.2 takes that
+    // line for a remark.
     let version = match game.ending {
         Some(Ending::MoveLimit) => "3.0",
         _ => "2.2",
@@ -103,6 +103,7 @@ fn write_cell(position: &Position, square: Square) -> String {
 
 fn write_move(turn: &Turn) -> Result<String, Unwritable> {
     let ply = turn.played.ply;
+    // CSA shows a promotion only by naming the promoted piece, and a gold or a king has none.
     if ply.promotes && ply.piece.promote().is_none() {
         return Err(Unwritable::new(turn, Violation::NeverPromotes));
     }

@@ -4,9 +4,10 @@
 /// lines of a damaged record in an editor.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Evidence {
-    /// The line has a move, written as only this format writes one.
+    /// The line has a move, written in a way that only this format has. In USI, a position counts
+    /// too.
     Move,
-    /// The line has a position or a heading, written as only this format writes one.
+    /// The line has a position or a heading, written in a way that only this format has.
     Setup,
     /// The line is something like a comment or a player's name. The format allows it, and
     /// would not play a move that is quoted in it.

@@ -1,4 +1,6 @@
-//! Reads JKF, the JSON kifu format. A *kifu* is a game record.
+//! Reads JKF, the JSON kifu format. A *kifu* is a game record. For the terms of shogi, see [the
+//! primer](crate::games::shogi). Pieces and endings have CSA's names: `FU` is a pawn, and `TORYO`
+//! a resignation.
 //!
 //! ```text
 //! {"header": {"先手": "甲"},
@@ -10,8 +12,8 @@
 //! ```
 //!
 //! The outer objects and lists are read as `RawValue`s, which are slices of the text. So each
-//! move and comment has a position for errors, and variations (`forks`) are skipped without
-//! being built, however deeply they nest.
+//! move and comment has a place in the text for errors, and variations (`forks`) are skipped
+//! without being built, however deeply they nest.
 
 use std::collections::BTreeMap;
 
@@ -29,7 +31,8 @@ use crate::games::shogi::written_ending::WrittenEnding;
 use crate::reason::{Reason, reason};
 use crate::words::{PLAYER_TITLES, is_pass, meaning_of};
 
-/// Each preset, and the handicap that it is.
+/// Each named starting position (`preset`), and its name in
+/// [`handicaps`](crate::games::shogi::handicaps).
 pub(super) const PRESETS: [(&str, &str); 16] = [
     ("HIRATE", "平手"),
     ("KY", "香落ち"),
@@ -49,7 +52,8 @@ pub(super) const PRESETS: [(&str, &str); 16] = [
     ("10", "十枚落ち"),
 ];
 
-/// The letters of `relative`, and the suffixes that they are in KI2.
+/// The letters of `relative`, and the suffixes that they are in KI2: left, straight, right,
+/// forward, sideways, backward, and a drop.
 pub(super) const RELATIVE: [(char, char); 7] = [
     ('L', '左'),
     ('C', '直'),
@@ -78,7 +82,7 @@ pub(super) fn is_jkf(text: &str) -> bool {
     text.trim_start().starts_with('{') && text.match_indices(KEY).any(starts_list)
 }
 
-/// Each game but the first, if the text has several JSON objects one after another.
+/// The second and later games, if the text has several JSON objects one after another.
 pub(super) fn later_games(text: &str) -> Vec<&str> {
     let values = Deserializer::from_str(text).into_iter::<&RawValue>();
     let sound = values.map_while(Result::ok).map(RawValue::get);
@@ -143,8 +147,8 @@ fn bad_json<'a>(text: &'a str, error: &serde_json::Error) -> Problem<'a> {
     let offset = earlier_lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
     let start = text.floor_char_boundary(offset);
     let at = &text[start..text.ceil_char_boundary(start + 1)];
-    // Drop the position from serde's message. It counts columns in bytes, and would contradict
-    // the position that we give.
+    // Remove the line and column from serde's message. Serde counts columns in bytes, and would
+    // contradict the column that we give.
     let explanation = error.to_string();
     let cause = explanation.split(" at line ").next().unwrap_or_default();
     Problem::new(at, reason!(BadJson, cause))
@@ -162,7 +166,7 @@ fn fields(raw: &RawValue) -> Option<Fields<'_>> {
 }
 
 /// Parses a small value in full. Gives null if it is nested too deeply for serde, as no valid
-/// one is.
+/// value is.
 fn value(raw: &RawValue) -> Value {
     serde_json::from_str(raw.get()).unwrap_or_default()
 }
@@ -205,7 +209,7 @@ fn read_position(data: &Value) -> Option<Position> {
     Some(position)
 }
 
-/// Whether a square is empty. Programs write `{}`, `null`, or `{"color": null, "kind": null}`.
+/// Whether a square is empty. Shogi apps write `{}`, `null`, or `{"color": null, "kind": null}`.
 fn is_empty_square(cell: &Value) -> bool {
     let has_no_value = |fields: &Map<String, Value>| fields.values().all(Value::is_null);
     cell.is_null() || cell.as_object().is_some_and(has_no_value)
@@ -252,7 +256,7 @@ fn list(raw: &RawValue) -> Option<Vec<&RawValue>> {
     serde_json::from_str(raw.get()).ok()
 }
 
-/// Reads a list of comments, or the single string that some programs write in its place.
+/// Reads a list of comments, or the single string that some shogi apps write in its place.
 fn read_comments<'a>(raw: &'a RawValue, record: &mut Record<'a>) -> Result<(), Problem<'a>> {
     let damaged = || wrong(raw, reason!(BadJkfComments));
     for comment in list(raw).unwrap_or_else(|| vec![raw]) {
@@ -309,14 +313,15 @@ fn mark_drops(record: &mut Record) {
         return;
     }
     for written in &mut record.moves {
-        if let Some(piece) = plain_piece(written) {
+        if let Some(piece) = droppable_piece(written) {
             written.action = Action::Drop(piece);
         }
     }
 }
 
-/// The piece of a move that has no origin, no suffix and no promotion.
-fn plain_piece(written: &WrittenMove) -> Option<PieceKind> {
+/// The piece of a move that could be a drop, because it has no origin, no suffix and no
+/// promotion.
+fn droppable_piece(written: &WrittenMove) -> Option<PieceKind> {
     match written.action {
         Action::Described {
             piece,
@@ -335,7 +340,7 @@ fn could_all_be_drops(record: &Record) -> bool {
         let player = written.player.unwrap_or(position.side_to_move());
         position.side_to_move_set(player.flip());
         let hand = position.hand_of_a_player_mut(player);
-        *hand = hand.removed(plain_piece(written)?)?;
+        *hand = hand.removed(droppable_piece(written)?)?;
         Some(())
     };
     record

@@ -1,4 +1,4 @@
-//! Writes JKF.
+//! Writes JKF. [`jkf_reader`](super::jkf_reader) shows an example.
 
 use serde_json::{Map, Value, json};
 use shogi_core::{Color, PartialPosition as Position, Square};

@@ -1,5 +1,5 @@
 //! Reads the header of a KIF or KI2 record, which gives the players' names and the starting
-//! position.
+//! position. For the terms of shogi, see [the primer](crate::games::shogi).
 //!
 //! ```text
 //! 先手：甲              Black's name; 後手 is White
@@ -27,7 +27,9 @@ pub(super) enum Field<'a> {
     Handicap(&'a str),
     Hand(Color, &'a str),
     ToMove(Color),
+    /// One rank of a diagram.
     Row,
+    /// A diagram's border, or the numbers of its files.
     Frame,
     /// The caption of a diagram from the middle of a game. `手数＝45  ▲７六歩  まで` says that
     /// 45 moves have been made, and that the last was ▲７六歩.
@@ -71,8 +73,8 @@ pub(super) fn value(rest: &str) -> Option<&str> {
     Some(rest.trim_start().strip_prefix(['：', ':'])?.trim())
 }
 
-/// Whether a handicap's name has the meaning that the website lishogi gives it, and not the
-/// usual one. That is so for [`THREE_PIECES`] if the header mentions lishogi.
+/// Whether a handicap's name has the meaning that the website lishogi gives it, and not its usual
+/// meaning. That is so for [`THREE_PIECES`] if the header mentions lishogi.
 pub(super) fn is_lishogis_name<'a>(name: &str, facts: impl IntoIterator<Item = &'a Fact>) -> bool {
     let mentions_lishogi = |fact: &Fact| fact.line().contains("lishogi");
     name.starts_with(THREE_PIECES) && facts.into_iter().any(mentions_lishogi)
@@ -89,8 +91,8 @@ pub(crate) struct Header<'a> {
     to_move: Option<Color>,
     /// White's hand is headed 上手, as in a handicap game, so White probably moves first.
     has_handicap_titles: bool,
-    /// How many moves were made before the diagram, according to its caption.
-    pub(super) earlier_moves: usize,
+    /// The count in the diagram's caption, or 0 if there is no caption.
+    pub(super) moves_before_diagram: usize,
     /// The last move before the diagram, according to its caption.
     last_move: Option<WrittenMove<'a>>,
 }
@@ -113,7 +115,7 @@ impl<'a> Header<'a> {
             Field::Row => self.rows.push(line),
             Field::Frame => {}
             Field::Caption { moves, last_move } => {
-                self.earlier_moves = moves;
+                self.moves_before_diagram = moves;
                 self.last_move = last_move;
             }
         }
@@ -142,7 +144,7 @@ impl<'a> Header<'a> {
         record.has_position = self.has_diagram() || self.handicap.is_some();
         record.names = self.names.map(str::to_owned);
         if self.has_diagram() {
-            record.earlier_moves = self.earlier_moves;
+            record.earlier_moves = self.moves_before_diagram;
         }
         record.previous_square = self.last_move.and_then(|last| last.to);
         Ok(())

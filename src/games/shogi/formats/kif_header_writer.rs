@@ -28,8 +28,8 @@ pub(crate) fn write_header(game: &Game, as_text: fn(&str) -> String) -> String {
     header
 }
 
-/// Writes the line that says how a game ended, or nothing if it has not. `as_text` escapes the
-/// ending's words.
+/// Writes the line that says how a game ended, such as `まで3手で中断` (suspended after 3 moves),
+/// or nothing if it has not. `as_text` escapes the ending's words.
 pub(crate) fn write_summary(game: &Game, as_text: fn(&str) -> String) -> String {
     let Some(ending) = &game.ending else {
         return String::new();
@@ -41,9 +41,9 @@ pub(crate) fn write_summary(game: &Game, as_text: fn(&str) -> String) -> String 
     format!("まで{moves}手で{}\n", as_text(&words))
 }
 
-/// The handicap's name to write for the start, or `None` if it needs a diagram. Two kinds of
-/// game need one even though their position has a name: a game that starts in its middle, and a
-/// game whose header would give the name lishogi's meaning.
+/// The handicap's name to write for the start, or `None` if it needs a diagram. Two kinds of game
+/// need a diagram even though their position has a name: a game that starts in its middle, and a
+/// game whose header would [change the name's meaning](is_lishogis_name).
 fn start_name(game: &Game) -> Option<&'static str> {
     handicap_name(&game.start)
         .filter(|name| game.earlier_moves == 0 && !is_lishogis_name(name, &game.facts))

@@ -1,4 +1,5 @@
 //! Tells the kinds of line in KIF and KI2 apart, and finds where each game starts.
+//! [`kif_reader`](super::kif_reader) shows an example of both formats.
 
 use super::evidence::Evidence;
 use super::kif_header::{Field, value};
@@ -13,7 +14,7 @@ const MOVES_HEADING: &str = "手数--";
 
 /// The kinds of line.
 pub(super) enum Line<'a> {
-    /// Blank, a `#` remark, a `&` bookmark, or a note on how to show the board.
+    /// Blank, a `#` remark, a `&` bookmark, or a note on how to show the board (盤面).
     Ignored,
     Comment(&'a str),
     /// A number, and then a KIF move, which may be damaged. The text is all that follows the
@@ -49,7 +50,7 @@ impl<'a> Line<'a> {
         } else if let Some((number, rest)) = split_number(line) {
             let mut words = rest;
             take_player(&mut words);
-            if may_be_move(words) {
+            if could_be_damaged_move(words) {
                 Self::NumberedMove(number, rest)
             } else {
                 Self::NumberedWords(number, without_time(words))
@@ -68,7 +69,7 @@ impl<'a> Line<'a> {
     }
 }
 
-/// Whether a fact would read back as one, and not as a move or a handicap.
+/// Whether a fact's line would read back as a fact, and not as a move or a handicap.
 pub(super) fn holds(fact: &Fact) -> bool {
     !fact.key.contains(['：', ':']) && matches!(Line::of(&fact.line()), Line::Metadata)
 }
@@ -87,20 +88,21 @@ fn is_metadata(line: &str) -> bool {
         return false;
     };
     // A damaged move has a colon too, in its time: `７六?(77) ( 0:01/00:00:01)`.
-    let is_damaged = key.contains(['(', char::REPLACEMENT_CHARACTER]) || mentions_move(key);
+    let is_damaged =
+        key.contains(['(', char::REPLACEMENT_CHARACTER]) || contains_readable_move(key);
     !is_damaged
 }
 
 /// Whether a character can be in a move's time, or is the `+` that says that
 /// the move has a variation.
-pub(super) fn is_in_time(character: char) -> bool {
+pub(super) fn is_time_character(character: char) -> bool {
     character.is_numeric() || character.is_whitespace() || "()（）:：/／.+-".contains(character)
 }
 
-/// Removes the time that follows an ending's words. A bracket that closes one in the words
-/// stays, as in `反則勝ち(二歩)`.
+/// Removes the time that follows an ending's words. A closing bracket that belongs to the words
+/// stays, as in `反則勝ち(二歩)`: "wins by a foul (two pawns)".
 fn without_time(words: &str) -> &str {
-    let trimmed = words.trim_end_matches(is_in_time);
+    let trimmed = words.trim_end_matches(is_time_character);
     let is_open = trimmed.matches(['(', '（']).count() > trimmed.matches([')', '）']).count();
     match words[trimmed.len()..].split_inclusive([')', '）']).next() {
         Some(closing) if is_open => &words[..trimmed.len() + closing.len()],
@@ -109,17 +111,17 @@ fn without_time(words: &str) -> &str {
 }
 
 /// Each tail of a text, from the whole of it to its last character.
-fn suffixes(text: &str) -> impl Iterator<Item = &str> {
+fn tails(text: &str) -> impl Iterator<Item = &str> {
     text.char_indices().map(|(start, _)| &text[start..])
 }
 
-pub(super) fn mentions_move(text: &str) -> bool {
-    suffixes(text).any(|rest| read_move(rest).is_some())
+pub(super) fn contains_readable_move(text: &str) -> bool {
+    tails(text).any(|rest| read_move(rest).is_some())
 }
 
 /// Whether a text has a move, a square such as `７六`, or an origin such as `(77)`. Two digits
 /// without brackets do not count, since they could belong to a date.
-pub(super) fn names_square(text: &str) -> bool {
+pub(super) fn contains_square_or_move(text: &str) -> bool {
     let starts_with_square = |text: &str| {
         let mut rest = text.strip_prefix(['(', '（']).unwrap_or(text);
         let is_bracketed = rest.len() < text.len();
@@ -130,21 +132,23 @@ pub(super) fn names_square(text: &str) -> bool {
         take_square(&mut rest).is_some()
             && (has_kanji_rank || is_bracketed && rest.starts_with([')', '）']))
     };
-    mentions_move(text) || suffixes(text).any(starts_with_square)
+    contains_readable_move(text) || tails(text).any(starts_with_square)
 }
 
-/// Whether the words in a move's place could be a move, sound or damaged. Such words must not
-/// be taken for an ending.
-pub(super) fn may_be_move(words: &str) -> bool {
-    let without_time = words.trim_end_matches(is_in_time);
+/// Whether the words in a move's place could be a move, sound or damaged. They could if they are
+/// empty, start with a digit or 同, end in 打 (a drop), have an undecodable byte, or name a
+/// square. Such words must not be taken for an ending.
+pub(super) fn could_be_damaged_move(words: &str) -> bool {
+    let without_time = words.trim_end_matches(is_time_character);
     without_time.is_empty()
         || words.starts_with(|first| digit_value(first).is_some())
         || take_same(&mut &*words)
         || without_time.ends_with('打')
         || words.contains(char::REPLACEMENT_CHARACTER)
-        || names_square(words)
+        || contains_square_or_move(words)
 }
 
+/// What a line shows about whether its text is KIF.
 pub(super) fn evidence(line: &str) -> Evidence {
     match Line::of(line) {
         Line::NumberedMove(_, rest) => match read_move(rest) {
@@ -163,16 +167,16 @@ pub(super) fn evidence(line: &str) -> Evidence {
     }
 }
 
-/// The first line of each game but the first.
+/// The line on which each game starts, from the second game on.
 pub(super) fn later_games(text: &str) -> Vec<&str> {
     let mut splitter = Splitter::default();
     let lines = text.lines().map(str::trim);
     lines.filter_map(|line| splitter.read_line(line)).collect()
 }
 
-/// Finds where games start in a file of several. KIF has no separator, so a new game is known
-/// by one of three signs: moves follow a new header, the moves start again without `変化`
-/// (variation), or a second diagram follows one that had no moves.
+/// Finds where games start in a file of several. KIF has no separator, so a new game is known by
+/// one of three signs: moves follow a new header, the moves start again without `変化`
+/// (variation), or a second diagram follows a diagram that had no moves.
 #[derive(Default)]
 struct Splitter<'a> {
     has_moves: bool,
@@ -199,6 +203,7 @@ impl<'a> Splitter<'a> {
             }
             Line::Marked if read_move(line).is_some() => {
                 let start = self.read_moves(line, self.is_after_summary);
+                // A summary, which starts with まで, may follow the last move on its line.
                 self.is_after_summary = line.contains("まで");
                 return start;
             }

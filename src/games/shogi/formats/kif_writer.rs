@@ -1,4 +1,4 @@
-//! Writes KIF and KI2.
+//! Writes KIF and KI2. [`kif_reader`](super::kif_reader) shows an example of both.
 
 use super::kif_header_writer::{write_header, write_summary};
 use super::kif_lines::Line;
@@ -13,6 +13,7 @@ const KI2_MOVES_PER_LINE: usize = 6;
 pub(super) fn write_kif(game: &Game, encoding: &str) -> Result<String, Unwritable> {
     let mut text = format!("#KIF version=2.0 encoding={encoding}\n");
     text += &write_header(game, one_line);
+    // The heading of the moves: "number, move, time used".
     text += "手数----指手---------消費時間--\n";
     for entry in game.entries() {
         match entry {
@@ -44,6 +45,8 @@ fn kif_ending(game: &Game) -> String {
     }
 }
 
+/// A move such as `   3 ２二角成(88)`. 成 marks a promotion, and a drop has 打 in place of an
+/// origin.
 fn kif_line(number: usize, turn: &Turn) -> String {
     let ply = turn.played.ply;
     let square_and_piece = spell_square_and_piece(turn.played, turn.repeats_square());

@@ -1,12 +1,13 @@
 //! The formats that shogi software saves games in. [`Format`] is the way in, and chooses among
-//! the readers and writers in this folder.
+//! the readers and writers in this folder. For the terms of shogi and of records, see [the
+//! primer](crate::games::shogi).
 //!
 //! | format | what it is | a pawn moves from ７七 to ７六 |
 //! |---|---|---|
 //! | KIF | numbered moves in Japanese, with their origins | `1 ７六歩(77)` |
 //! | KI2 | the official notation, under KIF's header | `▲７六歩` |
 //! | CSA | the Computer Shogi Association's format | `+7776FU` |
-//! | USI | the protocol of shogi engines | `7g7f` |
+//! | USI | the protocol of programs that play shogi | `7g7f` |
 //! | JKF | JSON, for viewers on the web | `{"move": {"from": …, "to": …}}` |
 
 mod csa_facts;
@@ -132,7 +133,8 @@ impl Format {
         jkf_reader::is_jkf(text)
     }
 
-    /// Whether the format has comments. If so, it can also keep labels, and tell 王 from 玉.
+    /// Whether the format has comments. If so, it can also keep labels, and tell the king's two
+    /// spellings, 王 and 玉, apart.
     pub fn holds_comments(self) -> bool {
         self != Self::Usi
     }
@@ -149,7 +151,7 @@ impl Format {
 }
 
 /// The slice of `text` that holds the chosen game. `later_games` has a slice of `text` at the
-/// start of each game but the first.
+/// start of each game, from the second game on.
 fn choose_game<'a>(
     text: &'a str,
     later_games: &[&'a str],

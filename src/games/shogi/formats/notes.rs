@@ -1,15 +1,14 @@
-//! Keeps in comments what CSA and JKF have no other way to say. Such a comment is
-//! a *note*, which other programs simply show.
+//! Keeps in comments what CSA and JKF have no other way to say. Such a comment is a *note*, which
+//! other shogi apps simply show.
 //!
 //! ```text
-//! 手数＝41            first: 41 moves were made before the start
-//! putn                just after a king's move: it is spelled 王
-//! まで50手で封じ手    last: an ending that has no code
+//! 手数＝41            before the first move: 41 moves were made before the start
+//! putn                just after a king's move: the king is spelled 王, not 玉
+//! まで50手で封じ手    after the last move: an ending that has no code
 //! ```
 //!
-//! The first is a note only before the first move, and the third only after the last. If a
-//! person's comment would read as a note, the writer puts a space before it, and the reader
-//! takes that space off again.
+//! Anywhere else, the same words are an ordinary comment. If a person's comment would read as a
+//! note, the writer puts a space before it, and the reader takes that space off again.
 
 use shogi_core::PieceKind;
 
@@ -20,7 +19,7 @@ use crate::games::shogi::written_ending::Summary;
 use crate::words::one_line;
 
 const EARLIER_MOVES: &str = "手数＝";
-/// The note for 王 is the name of its instruction. It is in ASCII because some programs read
+/// The note for 王 is the name of its instruction. It is in ASCII because some shogi apps read
 /// every CSA file as Shift_JIS, and would garble the kanji.
 const OU: &str = "putn";
 

@@ -17,8 +17,8 @@ impl Unwritable {
         Self { index, violation }
     }
 
-    /// Refuses a move out of turn. KIF and USI do not name the player, so such a move would
-    /// read back as the other player's.
+    /// Refuses a move out of turn. As we write them, KIF and USI do not name the player, so such
+    /// a move would read back as the other player's.
     pub(super) fn check_turn(turn: &Turn) -> Result<(), Self> {
         if turn.played.ply.player == turn.before.side_to_move() {
             return Ok(());

@@ -1,7 +1,17 @@
-//! Reads and writes USI, the line that tells a shogi engine a game, such as
-//! `position startpos moves 7g7f 3c3d`. A square is a digit for its file and a letter for its
-//! rank. Any other start is given as `position sfen …`. *SFEN* is a position in four words: the
-//! board, whose turn it is, the hands, and the number of the next move.
+//! Reads and writes USI, the protocol in which an app tells a game to a *shogi engine*, a program
+//! that plays shogi. For the terms of shogi, see [the primer](crate::games::shogi).
+//!
+//! ```text
+//! position startpos moves 7g7f 3c3d
+//! position sfen 4k4/9/4P4/9/9/9/9/9/4K4 b G 1 moves G*5b
+//! ```
+//!
+//! `startpos` is the usual starting position. `7g7f` moves the piece on file (column) 7, rank
+//! (row) g, to file 7, rank f. `G*5b` drops a gold.
+//!
+//! Any other starting position is given in *SFEN*, which has four words: the board, whose turn it
+//! is (`b` or `w`), the pieces in hand, and the number of the next move. The board lists its nine
+//! ranks from the top. A digit counts empty squares, and a capital is a piece of Black's.
 
 use shogi_core::{Move, PartialPosition as Position, Piece, ToUsi};
 use shogi_usi_parser::FromUsi;
@@ -16,7 +26,8 @@ use crate::games::shogi::written_ending::WrittenEnding;
 use crate::reason::reason;
 use crate::words::{is_pass, meaning_of, take_number};
 
-/// What engines and their hosts write after the last move.
+/// The words that may follow the last move. A win or a loss is that of the player whose turn it
+/// is. A repetition (`rep_`) is a draw, unless one player gave check throughout, which is a foul.
 const ENDINGS: [(&str, Ending); 10] = [
     ("resign", Ending::Resignation),
     ("lose", Ending::Resignation),
@@ -30,27 +41,29 @@ const ENDINGS: [(&str, Ending); 10] = [
     ("mate", Ending::Mate),
 ];
 
-/// The first words of the other lines that an engine and its host send. Moves in those lines
+/// The first words of the other lines that a shogi engine and its app send. Moves in those lines
 /// are only suggestions, and do not belong to the game.
 const COMMANDS: &str = "usi id option usiok setoption isready readyok usinewgame \
                         go info bestmove checkmate ponderhit stop gameover quit";
 
+/// What a line shows about whether its text is USI. A position counts as [`Evidence::Move`] too,
+/// since USI puts the moves on the position's line.
 pub(super) fn evidence(line: &str) -> Evidence {
+    // The first few words are enough to tell, and a line may hold a whole game.
     let words: Vec<&str> = line.split_whitespace().take(4).collect();
-    let is_plain = match words.strip_prefix(&["position"]).unwrap_or(&words) {
+    let is_position_or_moves = match words.strip_prefix(&["position"]).unwrap_or(&words) {
         ["startpos"] | ["startpos", "moves", ..] => true,
         ["sfen", board, ..] | [board, "b" | "w", ..] => {
-            // Another format's comment may quote a position, as in `*4k4/9/…`.
-            is_board(board)
-                && board
-                    .chars()
-                    .all(|c| c.is_ascii_alphanumeric() || "/+".contains(c))
+            // Testing the characters rejects a KIF comment that quotes a position, such as
+            // `*4k4/9/…`, by the `*` that starts it.
+            let is_of_sfen = |c: char| c.is_ascii_alphanumeric() || "/+".contains(c);
+            is_board(board) && board.chars().all(is_of_sfen)
         }
         ["moves", first, ..] => is_move(first),
         [] => false,
         moves => moves.iter().all(|word| is_move(word)),
     };
-    if is_plain {
+    if is_position_or_moves {
         Evidence::Move
     } else if is_remark_or_command(line) {
         Evidence::Annotation
@@ -68,6 +81,7 @@ fn starts_position(line: &str) -> bool {
     matches!(first, "position" | "startpos" | "sfen") || is_board(first)
 }
 
+/// Whether a word looks like SFEN's board: nine ranks, with a `/` between each two.
 fn is_board(word: &str) -> bool {
     word.matches('/').count() == 8
 }
@@ -76,7 +90,8 @@ fn is_move(word: &str) -> bool {
     Move::from_usi(word).is_ok()
 }
 
-fn lines(text: &str) -> impl Iterator<Item = &str> {
+/// The trimmed lines, without blank lines, `#` remarks and [`COMMANDS`].
+fn significant_lines(text: &str) -> impl Iterator<Item = &str> {
     let trimmed = text.lines().map(str::trim);
     trimmed.filter(|line| !line.is_empty() && !is_remark_or_command(line))
 }
@@ -88,8 +103,8 @@ fn is_remark_or_command(line: &str) -> bool {
             .any(|command| command == first_word(line))
 }
 
-/// The ending in an engine's last answer, if any. An engine resigns with `bestmove resign`, and
-/// claims a win with `bestmove win`.
+/// The ending in a shogi engine's last answer, if any. The engine resigns with `bestmove resign`,
+/// and claims a win with `bestmove win`.
 fn ending_by_engine(text: &str) -> Option<Ending> {
     let mut answers = text.lines().filter(|line| first_word(line) == "bestmove");
     ending_named(answers.next_back()?.split_whitespace().nth(1)?)
@@ -99,22 +114,32 @@ fn is_pass_in_usi(word: &str) -> bool {
     is_pass(word) || matches!(word, "null" | "0000")
 }
 
-/// The first line of each game but the first. A game starts at a position. It also starts at a
-/// line that begins with `moves`, unless the position above still lacks its moves.
+/// The line on which each game starts, from the second game on. A game starts at a position, or
+/// at a line that begins with `moves` and does not continue the position above:
+///
+/// ```text
+/// position startpos    the first game
+/// moves 7g7f           still the first, whose position had no moves yet
+/// moves 2g2f           the second game
+/// ```
 pub(super) fn later_games(text: &str) -> Vec<&str> {
+    let mut starts = Vec::new();
     let mut awaits_moves = false;
-    let starts_game = |line: &&str| {
-        let starts = starts_position(line) || (first_word(line) == "moves" && !awaits_moves);
-        let says_moves = line.split_whitespace().any(|word| word == "moves");
-        awaits_moves = (awaits_moves || starts) && !says_moves;
-        starts
-    };
-    lines(text).filter(starts_game).skip(1).collect()
+    for line in significant_lines(text) {
+        if starts_position(line) || (first_word(line) == "moves" && !awaits_moves) {
+            starts.push(line);
+            awaits_moves = true;
+        }
+        if line.split_whitespace().any(|word| word == "moves") {
+            awaits_moves = false;
+        }
+    }
+    starts.into_iter().skip(1).collect()
 }
 
 pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     let mut record = Record::default();
-    let lines: Vec<&str> = lines(text).collect();
+    let lines: Vec<&str> = significant_lines(text).collect();
     let (above, game, below) = split_around_game(&lines);
     for line in above.iter().chain(below) {
         let problem = Problem::new(line, reason!(BadLine, "USI"));
@@ -126,12 +151,12 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
         .copied()
         .flat_map(str::split_whitespace)
         .collect();
-    let (opening, mut moves) = match words.iter().position(|&word| word == "moves") {
+    let (start_words, mut moves) = match words.iter().position(|&word| word == "moves") {
         Some(index) => (&words[..index], &words[index + 1..]),
         None if words.first().is_some_and(|word| is_move(word)) => (&[][..], &words[..]),
         None => (&words[..], &[][..]),
     };
-    read_start(opening, &mut record)?;
+    read_start(start_words, &mut record)?;
     let ending = moves.last().and_then(|last| ending_named(last));
     if ending.is_some() {
         moves = &moves[..moves.len() - 1];
@@ -144,8 +169,8 @@ pub(super) fn read(text: &str) -> Result<Record<'_>, Problem<'_>> {
     Ok(record)
 }
 
-fn ending_named(word: &str) -> Option<Ending> {
-    meaning_of(&ENDINGS, word)
+fn ending_named(name: &str) -> Option<Ending> {
+    meaning_of(&ENDINGS, name)
 }
 
 /// Splits lines into those above the game, the game itself, and those below it. The lines above
@@ -153,9 +178,9 @@ fn ending_named(word: &str) -> Option<Ending> {
 fn split_around_game<'a, 'b>(
     lines: &'b [&'a str],
 ) -> (&'b [&'a str], &'b [&'a str], &'b [&'a str]) {
-    let has_square = |word: &str| {
+    let has_square = |line: &str| {
         let is_square = |pair: &[u8]| matches!(pair, [b'1'..=b'9', b'a'..=b'i']);
-        word.as_bytes().windows(2).any(is_square)
+        line.as_bytes().windows(2).any(is_square)
     };
     let is_of_game = |line: &&str| {
         let first = first_word(line);
@@ -196,12 +221,13 @@ fn read_sfen<'a>(
     let &[to_move, hands, ref after @ ..] = rest else {
         return Err(damaged());
     };
-    let number = after
-        .first()
-        .and_then(|&(mut word)| take_number(&mut word).filter(|_| word.is_empty()));
-    if let Some(extra) = after.get(usize::from(number.is_some())) {
+    // The move's number is optional, and nothing may follow it.
+    let number = after.first().and_then(|word| as_number(word));
+    let unread = if number.is_some() { &after[1..] } else { after };
+    if let Some(extra) = unread.first() {
         return Err(no_moves_keyword(extra));
     }
+    // `-` is empty hands, which `read_hands` then fills.
     let parsed = Position::from_usi(&format!("sfen {board} {to_move} -"));
     let mut position = parsed.map_err(|_| damaged())?;
     if read_hands(hands, &mut position).is_none() {
@@ -212,9 +238,13 @@ fn read_sfen<'a>(
     Ok(())
 }
 
-/// Reads the hands of SFEN, such as `RG13p`. Capitals are Black's pieces. We do not use
-/// `shogi_usi_parser` for this, since it silently ignores a king in hand, and lets a large
-/// count overflow.
+fn as_number(mut word: &str) -> Option<usize> {
+    take_number(&mut word).filter(|_| word.is_empty())
+}
+
+/// Reads the hands of SFEN, such as `RG13p`: a rook and a gold for Black, and 13 pawns for White.
+/// We do not use `shogi_usi_parser` for this, since that crate silently ignores a king in hand,
+/// and lets a large count overflow.
 fn read_hands(list: &str, position: &mut Position) -> Option<()> {
     let mut rest = if list == "-" { "" } else { list };
     while !rest.is_empty() {
@@ -227,6 +257,8 @@ fn read_hands(list: &str, position: &mut Position) -> Option<()> {
     Some(())
 }
 
+/// Reads a move such as `7g7f`, or a drop from the hand such as `G*5b`. USI does not name the
+/// player, and has neither 同 (`says_same`) nor the king's second spelling 王 (`is_ou`).
 fn read_move(word: &str) -> Result<WrittenMove<'_>, Problem<'_>> {
     if is_pass_in_usi(word) {
         return Err(Problem::pass(word));
@@ -259,7 +291,8 @@ pub(crate) fn sfen(position: &Position, move_number: usize) -> String {
     format!("{without_number} {move_number}")
 }
 
-/// Writes a game without its ending, which engines do not expect.
+/// Writes a game without its ending, which shogi engines do not expect. Fails if a player moves
+/// out of turn.
 pub(super) fn write(game: &Game) -> Result<String, Unwritable> {
     let mut text = if game.start == Position::startpos() && game.earlier_moves == 0 {
         String::from("position startpos")
@@ -271,8 +304,9 @@ pub(super) fn write(game: &Game) -> Result<String, Unwritable> {
     }
     for turn in game.turns() {
         Unwritable::check_turn(&turn)?;
+        let ply = turn.played.ply;
         text += " ";
-        text += &turn.played.ply.to_move().to_usi_owned();
+        text += &ply.to_move().to_usi_owned();
     }
     Ok(text + "\n")
 }
