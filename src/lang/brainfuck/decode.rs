@@ -1,9 +1,10 @@
 //! Decodes a file's bytes into the text of a program.
 //!
 //! Comments may be in any encoding or in none, and some encodings use the bytes of
-//! commands inside other characters. In Shift_JIS, for example, the second byte of `ー`
-//! is `[`. A wrong guess would silently give another program. So every byte that looks
-//! like a command is taken as one, unless there is good evidence for such an encoding.
+//! commands inside other characters. In the Japanese encoding Shift_JIS, for example,
+//! the second byte of `ー` is `[`. A wrong guess would silently give another program.
+//! So every byte that looks like a command is taken as one, unless there is good
+//! evidence for such an encoding.
 
 use memchr::{memchr, memmem};
 
@@ -86,10 +87,10 @@ fn decode_program(input: &Input) -> Result<Decoded, Error> {
     Ok(decoded)
 }
 
-/// Whether the file has an escape sequence that starts kanji in ISO-2022-JP, but is not
-/// valid in that encoding. Decoding such a file as ISO-2022-JP would turn the commands
-/// after the escape into kanji. A valid file has another escape sequence that shifts
-/// back to ASCII.
+/// Whether the file only looks like ISO-2022-JP. In that encoding, an escape sequence
+/// shifts from ASCII to Japanese characters, which are pairs of ASCII bytes. A stray
+/// escape would thus turn the commands after it into Japanese. A valid file has another
+/// escape sequence that shifts back to ASCII.
 fn has_stray_escape(input: &Input) -> bool {
     let bytes = input.bytes;
     let Some(last_shift) = memmem::rfind(bytes, b"\x1B$") else {

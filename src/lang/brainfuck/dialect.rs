@@ -50,8 +50,8 @@ const LONGEST_TAPE: u64 = 1 << 56;
 pub(super) struct Dialect {
     pub cell_bits: u32,
     pub end_of_input: EndOfInput,
-    /// Kaguya's rules: cells do not wrap, the tape has a left end, and input is
-    /// in characters.
+    /// Whether `--strict` is given: cells do not wrap, the tape has a left end, and
+    /// input is in characters.
     pub is_strict: bool,
     /// The number of cells, if the tape has both ends.
     pub tape_size: Option<NonZeroU64>,

@@ -1,5 +1,5 @@
-//! The stages that `--debug` shows: the tree, Kaguya's instruction sequence,
-//! and the optimised IR.
+//! The stages that `--debug` shows: the tree, the instruction sequence as the
+//! implementation Kaguya has it, and the optimised IR.
 
 use std::fmt::Display;
 use std::io::{self, Write};

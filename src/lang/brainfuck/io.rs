@@ -10,7 +10,7 @@ use crate::source::Offset;
 /// The input and output of one run.
 pub(super) struct Io<'program> {
     dialect: Dialect,
-    /// What is left of the input that came with the source, under `--bang`.
+    /// Under `--bang`, what is left of the input that follows a `!` in the source.
     embedded_input: Option<&'program [u8]>,
 }
 

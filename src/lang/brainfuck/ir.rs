@@ -6,7 +6,8 @@
 //! nesting can overflow the compiler's stack.
 //!
 //! Brainfuck's pointer is split in two: a *base pointer* that seldom moves, and a
-//! constant offset from it in each instruction. `[1]` is the cell at offset 1.
+//! constant offset from it in each instruction. `[1]` is the cell at offset 1. The
+//! [optimiser](super::optimize) defines the other terms, such as *counter* and *scan*.
 
 use std::fmt;
 
@@ -90,7 +91,8 @@ pub(super) enum Op {
     Write,
     /// Repeats up to its `End` while the cell is not zero.
     Loop,
-    /// A loop that is known to run at most once. The cell is zero after it too.
+    /// A loop that is known to run at most once. As after any loop, the cell is zero
+    /// after its `End`.
     If,
     /// Runs once up to its `End` if the cell holds this value.
     IfEqual(i64),
@@ -171,7 +173,7 @@ impl Instruction {
         }
     }
 
-    /// Every cell that it reads or writes.
+    /// Every cell that the instruction reads or writes.
     pub fn used_cells(&self) -> impl Iterator<Item = Cell> + use<> {
         let uses_own = !matches!(self.op, Op::Move(_) | Op::Grow(_) | Op::CheckEnd(_));
         self.operands().chain(uses_own.then_some(self.at))

@@ -4,8 +4,9 @@
 //!
 //! The linter goes through the tokens once, and tracks the pointer's position and the
 //! cells' values where those are certain. At a loop, it forgets the values of the cells
-//! that the loop can change. After an unbalanced loop such as `[>]`, it no longer knows
-//! the pointer's position either.
+//! that the loop can change. After a loop that ends at another cell than it began at,
+//! such as `[>]`, the linter no longer knows the pointer's position either. Such a loop
+//! is *unbalanced*.
 
 use std::collections::HashMap;
 
@@ -54,8 +55,8 @@ struct Linter<'a, 'source> {
     is_balanced: Vec<bool>,
     dialect: Dialect,
     report: &'a mut Report<'source>,
-    /// The number of the current cell, if `knows_position`. Otherwise it is only good
-    /// for telling the cells apart, since it is off by an unknown distance.
+    /// The number of the current cell, if `knows_position`. Otherwise this number is
+    /// only good for telling the cells apart, since it is off by an unknown distance.
     pointer: i64,
     knows_position: bool,
     /// The cells' values, by their numbers. `None` is an unknown value.

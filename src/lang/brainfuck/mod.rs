@@ -1,4 +1,11 @@
-//! Brainfuck: the common dialect, and Kaguya's as `--strict`.
+//! Brainfuck: a tape of cells, a pointer into it, and eight commands. `>` and `<` move
+//! the pointer. `+` and `-` change the cell, `.` writes it and `,` reads into it.
+//! `[...]` repeats while the cell is not zero. So `[->+<]` adds a cell to its
+//! neighbour.
+//!
+//! Cells usually wrap round. A *strict* program, run with `--strict`, follows the rules
+//! of the implementation called Kaguya instead, in which they do not.
+//! `docs/brainfuck.md` lists the differences.
 //!
 //! A program goes through these modules:
 //!
@@ -9,8 +16,9 @@
 //! ```
 //!
 //! `literal` runs the tokens as they are written, and so defines the language. `lower`
-//! allocates registers and lays out loops for both compilers. `optimize` defines the
-//! terms that all of these modules use.
+//! allocates registers and lays out loops for both compilers. `optimize/mod.rs` defines
+//! the terms that all of these modules use, such as *base pointer*, *counter* and
+//! *turn*, and `tape.rs` shows the tape's *range* and *margins*.
 
 #[cfg(feature = "native")]
 mod codegen;
@@ -71,7 +79,7 @@ struct Program {
     dialect: Dialect,
     tokens: Vec<Token>,
     optimized: Optimized,
-    /// Under `--bang`, the input that came with the source.
+    /// Under `--bang`, the input that follows a `!` in the source.
     embedded_input: Option<Vec<u8>>,
 }
 

@@ -14,7 +14,7 @@ pub(super) enum Command {
     Input,
     Open,
     Close,
-    /// A `#`. No token has this command: only the literal machine adds it, under
+    /// A `#`. No token has this command: only `literal.rs` adds it, under
     /// `--show-tape`.
     ShowTape,
 }
@@ -40,7 +40,8 @@ impl Command {
         })
     }
 
-    /// The command's name in Kaguya's instruction sequence.
+    /// The command's name in `--debug` and `--trace`. The eight commands are named as
+    /// in the implementation Kaguya.
     pub fn name(self) -> &'static str {
         match self {
             Self::Forward => "forward",

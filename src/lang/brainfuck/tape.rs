@@ -1,13 +1,14 @@
-//! The tape of the interpreters and the quick tier, which grows both ways. The tape of
-//! LLVM's code, in `runtime-c/brainfuck.c`, has the same layout, so that a program
-//! reaches the memory limit at the same command on both.
+//! The tape of the interpreters and of the quick tier, our own compiler to x86-64. It
+//! can grow both ways. The tape of LLVM's code, in `runtime-c/brainfuck.c`, has the
+//! same layout, so that a program reaches the memory limit at the same command on
+//! either tape.
 //!
 //! ```text
 //! | margin | range: where the base pointer may be | margin |
 //! ```
 //!
-//! Each margin is at least as wide as the largest offset that is used without a bounds
-//! check.
+//! Instructions name cells by their offsets from the *base pointer*. Each margin is at
+//! least as wide as the largest offset that is used without a bounds check.
 
 use std::ops::{Index, IndexMut};
 

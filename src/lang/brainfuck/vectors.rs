@@ -1,9 +1,9 @@
 //! Plans how a long [`Walk`] takes many turns at once, with SIMD instructions.
 //!
-//! The walk loads a vector of cells, and ignores those that its stride passes over. If
-//! it would stop at none of the others, it takes all of their turns together. For
-//! example, `[>>]` on bytes tests every second byte of 32, and moves on by 32 if none
-//! of those is zero.
+//! The walk loads a vector of cells, and looks only at the cells that its turns would
+//! test. If none of those would stop the walk, it takes all of those turns together.
+//! For example, `[>>]` on bytes tests every second byte of 32, and moves on by 32 if
+//! none of those is zero.
 //!
 //! Every walk still starts with single turns. Most walks are short, and the processor
 //! can predict the branches of single turns, whereas it must wait for the result of a
@@ -24,7 +24,7 @@ pub(super) struct VectorStep {
     pub first: Cell,
     /// A bit for each lane that a turn tests.
     pub tested: u32,
-    /// How far the base pointer moves if the walk stops at none of those.
+    /// How far the base pointer moves if no tested lane stops the walk.
     pub advance: i32,
     /// This is `None` for a scan, which only looks for a zero.
     pub pattern: Option<Pattern>,
@@ -50,9 +50,9 @@ impl VectorStep {
     /// The step for this walk, or `None` if vectors cannot do it or would not be
     /// faster.
     ///
-    /// The vectors of a glide look for the marker itself, and change no cell. So the
-    /// caller must subtract the glide's amount from the counter before it takes such
-    /// steps, and add the amount to the new counter afterwards.
+    /// The vectors of a [glide](super::walk::Glide) look for the marker itself, and
+    /// change no cell. So the caller must subtract the glide's amount from the counter
+    /// before it takes such steps, and add the amount to the new counter afterwards.
     pub fn of(walk: Walk, cell_bits: u32) -> Option<Self> {
         let lanes = 8 * VECTOR_BYTES as u32 / cell_bits;
         let turns = lanes.div_ceil(walk.stride.unsigned_abs());
@@ -94,7 +94,8 @@ impl VectorStep {
 
 impl Pattern {
     /// A pattern that changes nothing, and tests the byte at index `tested` in each
-    /// group of `period` bytes. The period must divide four.
+    /// group of `period` bytes. The period must divide four, since a pattern repeats
+    /// every four bytes.
     fn seeking(sought: u8, tested: i32, period: i32) -> Option<Self> {
         let is_ignored = |byte: usize| byte as i32 % period != tested;
         ([1, 2, 4].contains(&period) && tested < period).then(|| Self {

@@ -1,6 +1,6 @@
 //! Recognises *walks*: loops that only calculate and move on, such as `[>>]` and
-//! `[->>]`. Programs that keep arrays spend most of their time in walks, so each engine
-//! has a quicker way to run them.
+//! `[->>]`. Programs that keep arrays spend most of their time in walks, so the
+//! interpreter and both compilers have a quicker way to run them.
 
 use super::ir::{Cell, Instruction, Op};
 
@@ -9,19 +9,22 @@ use super::ir::{Cell, Instruction, Op};
 /// be too short for `codegen/outline.rs` to cut it.
 const LONGEST_BODY: usize = 16;
 
-/// A scan, or a loop whose body is arithmetic and then a move.
+/// A loop whose body is arithmetic and then a move of the base pointer. A *scan* is a
+/// walk with no arithmetic.
 ///
 /// A walk that is no [`Glide`] has no bounds check in its body. The optimiser leaves
 /// the check out only if the loop is sure to stop within the tape's margin.
 #[derive(Clone, Copy)]
 pub(super) struct Walk<'a> {
-    /// The index of its first instruction.
+    /// The index of the walk's first instruction.
     pub start: usize,
-    /// The index of the instruction after it.
+    /// The index of the instruction after the walk.
     pub next: usize,
+    /// The cell that the loop tests.
     pub counter: Cell,
     /// The arithmetic. A scan has none.
     pub body: &'a [Instruction],
+    /// How far each turn moves the base pointer.
     pub stride: i32,
     pub glide: Option<Glide>,
 }

@@ -1,9 +1,11 @@
 //! Translates Karakara to LLVM IR.
 //!
 //! Labels are entered in the jump table at run time, so no jump's target is known at
-//! compile time. Each jump reads its destination from the table, and goes to the one
-//! *dispatch* block of its part. That block is a `switch` over the positions that
-//! follow a label.
+//! compile time. Each jump reads its destination from the table, and goes to a
+//! *dispatch* block. That block is a `switch` over the positions that follow a label.
+//!
+//! A long program is cut into several functions, called *parts*, as `backend/parts.rs`
+//! explains. Each part has its own dispatch block.
 
 use inkwell::IntPredicate::{EQ, NE, ULT};
 use inkwell::values::InstructionOpcode::{Add, And, Sub};
@@ -28,11 +30,12 @@ struct Variables<'ctx> {
     accumulator: Pointer<'ctx>,
     flag: Pointer<'ctx>,
     depth: Pointer<'ctx>,
-    /// Two words: the stack's address, and its capacity.
+    /// Two 64-bit values: the stack's address, and its capacity.
     stack: Pointer<'ctx>,
-    /// For each value of the accumulator, the position after its label, or 0.
+    /// For each value of the accumulator, the position after its label, or 0 if it has
+    /// no label.
     table: Pointer<'ctx>,
-    /// The instructions' names, for `デバッグ`.
+    /// The instructions' names, which `Debug` prints.
     names: Pointer<'ctx>,
 }
 
@@ -72,7 +75,7 @@ pub(super) fn generate<'ctx>(instructions: &[Instruction], builder: &Builder<'ct
     generate_in_parts(builder, instructions.len(), || (), fill_part, end_line);
 }
 
-/// Each instruction's name and a space, if the program has a `デバッグ` to print them.
+/// Each instruction's name and a space, if the program has a `Debug` to print them.
 fn names_to_debug(instructions: &[Instruction]) -> String {
     let ops = || instructions.iter().map(|instruction| instruction.op);
     if !ops().any(|op| op == Op::Debug) {
@@ -107,7 +110,7 @@ impl<'ctx> Generator<'_, 'ctx> {
         let mut position = range.start;
         builder.position_at_end(self.part.block_at(position));
         while position < range.end {
-            position += self.instructions_at(position);
+            position += self.generate_from(position);
             if position == range.end || self.is_target(position) {
                 builder.jump(self.part.block_at(position));
                 builder.position_at_end(self.part.block_at(position));
@@ -122,7 +125,7 @@ impl<'ctx> Generator<'_, 'ctx> {
 
     /// Generates the instruction at `position`, or the whole run of `!` and `?` that
     /// starts there. Returns how many instructions that was.
-    fn instructions_at(&self, position: usize) -> usize {
+    fn generate_from(&self, position: usize) -> usize {
         let builder = self.builder;
         builder.set_location(self.instructions[position].site);
         // At -O0 nothing is folded, so that a debugger can stop at each line.

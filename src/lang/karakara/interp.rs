@@ -29,6 +29,8 @@ pub(super) fn run(instructions: &[Instruction], host: &mut Host) -> Result<(), S
                 if let Some(label) = machine.label()
                     && machine.flag == (op == Op::Jz)
                 {
+                    // A backward jump pays for the loop's instructions. That brings the
+                    // next safepoint nearer, where the time limit is checked.
                     fuel.burn(position.saturating_sub(label), host)?;
                     next = label + 1;
                 }
@@ -76,8 +78,8 @@ fn fold_additions(instructions: &[Instruction], tracing: bool) -> Vec<Addition> 
 struct KarakaraMachine {
     accumulator: u8,
     flag: bool,
-    /// The stack is the first `depth` bytes. The rest is room to grow, which is taken
-    /// through the memory budget.
+    /// The stack is the first `depth` bytes. The rest is room to grow, which counts
+    /// towards the memory limit.
     room: Vec<u8>,
     depth: usize,
     /// For each value of the accumulator, the position of the last label that was

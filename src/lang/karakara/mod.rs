@@ -1,8 +1,13 @@
 //! アル中カラカラ, "Karakara": an accumulator machine whose instructions hide in Japanese prose.
 //!
-//! The machine has one byte, the accumulator A, with a stack of bytes, a flag
-//! and a jump table. Labels are made at run time: executing one enters its
-//! position in the table under the value of A, and a jump looks A up there.
+//! The machine has one byte, the accumulator A, with a stack of bytes, a flag and a
+//! jump table. For example, `アル中！！！ ｂ` clears A, adds 1 three times, and prints
+//! the 3 that results.
+//!
+//! Labels are made at run time. Executing a label enters its position in the table
+//! under the value of A, and a jump looks A up there. A *position* is an index into the
+//! program's instructions. `docs/karakara.md` defines the language, and *the reference*
+//! is its author's interpreter.
 
 #[cfg(feature = "native")]
 mod codegen;
@@ -52,7 +57,8 @@ fn load(input: &Input) -> Result<Loaded, Error> {
     })
 }
 
-/// A run of `!` and `?`, which the engines execute as one addition.
+/// A run of `!` and `?`, which add and subtract 1. The interpreter and compiled code
+/// execute the run as one addition.
 #[derive(Clone, Copy, Default)]
 struct Addition {
     /// What the run adds to the accumulator, modulo 256.

@@ -1,18 +1,24 @@
 //! Finds the instructions in prose, by the same rules as the reference implementation.
+//! The [parent module](super) describes the machine.
 //!
-//! The reader skips white space, and collects characters for as long as they could
-//! still become a word. When a character makes that impossible, the reader throws away
-//! all that it has collected, and that character too. So `あかも` has no instruction: the
-//! `か` is thrown away with the `あ`, though it could have begun `かも`.
+//! A *word* is the spelling of an instruction, such as `かも` for `Push`. The reader
+//! skips white space, and collects characters for as long as they could still become a
+//! word. When a character makes that impossible, the reader throws away all that it has
+//! collected, and that character too.
+//!
+//! So `あかも` has no instruction. The `あ` is collected, because it could begin
+//! `あつい`. No word begins with `あか`, so both characters are thrown away, and `も`
+//! alone is no word.
 
 use std::ops::Range;
 
 use unicode_normalization::char::compose;
 
 use crate::reason::{Code, reason};
-use crate::source::{Fingerprint, Offset, Report, Severity, Source, shortened};
+use crate::source::{Fingerprint, Offset, Report, Severity, Source};
 
-/// What an instruction does. The names are those that `デバッグ` prints.
+/// What an instruction does. A is the accumulator. The `Debug` instruction prints these
+/// names, so they must stay as the reference has them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Op {
     Zero,
@@ -20,10 +26,12 @@ pub(super) enum Op {
     Dec,
     Push,
     Pop,
-    /// Enters its own position in the jump table, under the value of the accumulator A.
+    /// Enters its own position in the jump table, under the value of A.
     Label,
+    /// Exchanges the top two values of the stack.
     Swap,
-    /// Sets the flag to whether A equals the top of the stack.
+    /// Sets the flag to whether A equals the top of the stack. Only `Jz` and `Jnz` act
+    /// on the flag.
     Cmp,
     /// Jumps if the flag is set and the table has a label for A.
     Jz,
@@ -72,17 +80,18 @@ enum Found {
     Dropped(Range<usize>),
 }
 
-/// How to read a kana that is followed by a combining voicing mark, such as `て` and
-/// U+3099 for `で`. Some macOS tools save text in that decomposed form.
+/// How to read a Japanese letter whose accent is a separate character. `で` (de) is
+/// `て` (te) with a *voicing mark*, and some macOS tools save it as `て` and U+3099.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Marks {
-    /// As the one voiced character.
+    /// As one character, `で`.
     Compose,
     /// As two characters, which is what the reference does.
     KeepApart,
 }
 
 impl Marks {
+    /// `strict` is the option `--strict`, which asks for the reference's reading.
     fn new(strict: bool) -> Self {
         if strict {
             Self::KeepApart
@@ -92,8 +101,9 @@ impl Marks {
     }
 }
 
-/// A hash of the code in `text`, which tells whether two decodings of a file give the
-/// same program.
+/// A hash of the instructions in `text`. A file's encoding is guessed by decoding the
+/// file in several encodings, such as UTF-8 and Shift_JIS, and comparing these hashes.
+/// `--strict` has no say here, so it cannot change the guess.
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
     Fingerprint::of(words(text, false).map(|(op, _)| op))
 }
@@ -117,7 +127,7 @@ pub(super) fn parse(source: &Source, strict: bool, report: &mut Report) -> Vec<I
             Found::Dropped(span) => {
                 let character = &source.text()[span.clone()];
                 report.add(Severity::Warning, Code::DroppedText, span, || {
-                    reason!(DroppedText, shortened(character))
+                    reason!(DroppedText, character)
                 });
             }
         }
@@ -156,6 +166,8 @@ impl Reader {
             return None;
         }
         self.collected.clear();
+        // A character that begins a word gets this far only after an unfinished word.
+        // By itself, it would have passed one of the two tests above.
         let begins_a_word = WORDS.iter().any(|(word, _)| word.starts_with(character));
         begins_a_word.then_some(Found::Dropped(span))
     }

@@ -1,9 +1,9 @@
 //! Arithmetic on Integers, and constant folding with it.
 //!
-//! [`small_arithmetic`] is the one piece of arithmetic that the interpreter shares with the
-//! compiler. The interpreter runs `add`, `sub`, `mul` and `mod` on small Integers with it.
-//! The optimiser, [`flow`](super::flow) and the composer fold constants with it. Native
-//! code never calls it at run time.
+//! A *small* Integer is one that fits an `i64`. The interpreter runs `add`, `sub`,
+//! `mul` and `mod` on those with [`small_arithmetic`]. The optimiser,
+//! [`flow`](super::flow) and the composer of games fold constants with the same
+//! function. Native code never calls it at run time.
 
 use dashu_int::IBig;
 use dashu_int::ops::DivRem;
@@ -26,7 +26,8 @@ pub(crate) fn fold(instruction: &Move, constants: &Constants) -> Option<i64> {
     small_arithmetic(instruction.operation, constants[instruction.x]?, y)
 }
 
-/// The quotient rounded down, and the remainder with the sign of `y`, which is not zero.
+/// The quotient rounded down, and the remainder with the sign of `y`. So -7 and 3 give
+/// -3 and 2. `y` must not be zero.
 pub(crate) fn floor_div_rem(x: &IBig, y: &IBig) -> (IBig, IBig) {
     match x.div_rem(y) {
         (quotient, rest) if !rest.is_zero() && rest.sign() != y.sign() => (quotient - 1, rest + y),
@@ -34,7 +35,7 @@ pub(crate) fn floor_div_rem(x: &IBig, y: &IBig) -> (IBig, IBig) {
     }
 }
 
-/// `x // y`, or `None` if that does not fit an `i64` or `y` is zero.
+/// `x / y` rounded down, or `None` if that does not fit an `i64` or `y` is zero.
 #[inline(always)]
 pub(crate) fn small_floor_div(x: i64, y: i64) -> Option<i64> {
     let is_rounded_up = x.checked_rem(y)? != 0 && (x < 0) != (y < 0);
@@ -50,7 +51,7 @@ pub(crate) fn small_arithmetic(operation: Operation, x: i64, y: i64) -> Option<i
         Operation::Sub => x.checked_sub(y),
         Operation::Mul => x.checked_mul(y),
         Operation::Mod => {
-            // Rust's remainder has the sign of X, and Ruby's the sign of Y.
+            // Rust's remainder has the sign of X, but `mod` must give the sign of Y.
             let rest = x.checked_rem(y)?;
             let has_wrong_sign = rest != 0 && (rest < 0) != (y < 0);
             Some(if has_wrong_sign { rest + y } else { rest })

@@ -1,10 +1,11 @@
 //! Writes a program as mnemonics that assemble to the very same moves and labels.
 //!
-//! An intrinsic is written as its statement, such as `load r2 cells r3`, if the assembler
-//! would expand that statement to exactly the same moves. That is always so in a file that
-//! `asm` wrote. Another compiler may have borrowed other registers, or numbered its labels
-//! differently. Its moves are then written one by one, under a comment that says what they
-//! do.
+//! An [intrinsic](super::idioms) is a run of moves that does the work of one statement,
+//! such as `load r2 cells r3`. It is written as that statement if the assembler would
+//! expand that statement to exactly the same moves. That is always so in a file that
+//! `asm` wrote. Another compiler may have borrowed other registers, or numbered its
+//! labels differently. The moves are then written one by one, under a comment that says
+//! what they do.
 
 use std::collections::HashMap;
 
@@ -23,7 +24,8 @@ pub(super) fn disassemble(program: &Program) -> String {
     let mut writer = Writer::new(program);
     let mut text = writer.declarations();
     let mut at = 0;
-    // The moves before this index are in the text already.
+    // The moves before this index are in the text already. Each `array` declaration
+    // stands for one move.
     let mut written = writer.arrays.len();
     for item in program.items() {
         match item {
@@ -152,10 +154,10 @@ impl<'a> Writer<'a> {
         Some(text)
     }
 
-    /// The number of the one label inside an intrinsic, if the assembler would choose that
-    /// same number. It gives each expansion the least number that is free. So the label
-    /// must be defined only once, be greater than that of the last such statement, and have
-    /// no unused number below it.
+    /// The number of the one label inside an intrinsic, if the assembler would choose
+    /// that same number. The assembler gives each expansion the least number that is
+    /// free. So the number must be defined only once, be greater than `last_label`, and
+    /// have no unused number below it.
     fn label_that_assembler_gives(&self, intrinsic: &Intrinsic) -> Option<usize> {
         let inside = intrinsic.moves.start + 1..intrinsic.moves.end;
         let [label] = self.program.labels_in(inside) else {
@@ -209,10 +211,10 @@ fn arrays_of(program: &Program) -> Vec<Array> {
     }
     let is_clearing =
         |mv: &&Move| mv.operation == Operation::Sub && mv.x == mv.y && mv.x != SCRATCH;
-    let opening = &program.moves[..program.first_label()];
+    let before_labels = &program.moves[..program.first_label()];
     let mut arrays = Vec::new();
     let mut needed = 0;
-    for mv in opening.iter().take_while(is_clearing) {
+    for mv in before_labels.iter().take_while(is_clearing) {
         let is_cleared = |&(register, _): &Array| register == mv.x;
         match undeclared.iter().position(is_cleared) {
             Some(place) => {

@@ -1,4 +1,5 @@
-//! Writes a program out as text, for `--debug`.
+//! Writes a program out as text, for `--debug`: as shogi moves, as mnemonics (`ISEQ`,
+//! for "instruction sequence"), and as the optimiser's IR.
 
 use std::io::{self, Write};
 
@@ -44,8 +45,9 @@ fn numbered(label: &Label, program: &Program) -> String {
     }
 }
 
-/// Writes each move as a mnemonic, and each label by its name. A statement that is no plain
-/// move is quoted beside its first move.
+/// Writes each move as a mnemonic, and each label by its name. If the source has a
+/// statement in other words, as with `set r2 5`, that statement is quoted beside its
+/// first move.
 fn write_mnemonics(program: &Program, source: &Source, out: &mut dyn Write) -> io::Result<()> {
     let mut previous_site = None;
     for item in program.items() {

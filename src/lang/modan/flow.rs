@@ -1,10 +1,11 @@
 //! Cuts a program into basic blocks, and finds where its jumps go by propagating constants
 //! through the registers.
 //!
-//! A jump names its label by the value of a register, so even the control-flow graph takes
-//! an analysis to find. The results are true of every run, and are never guesses. They
-//! serve `check`, editors, the composer and code at `-O0`, and tell whether a program needs
-//! GMP. The optimiser has blocks of its own, in `blocks.rs`.
+//! A jump names its label by the value of a register, so even the control-flow graph
+//! takes an analysis to find. The results are true of every run, and are never guesses.
+//! They serve `check`, editors, the composer of games and code at `-O0`. They also tell
+//! whether a program needs GMP, the library for big Integers. The optimiser has blocks
+//! of its own, in `blocks.rs`.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -12,8 +13,8 @@ use std::ops::Range;
 use super::constants::{self, Constants, fold};
 use super::program::{Move, Operation, Program, Registers};
 
-/// A longer run of moves is cut. At `-O0` each block becomes one of LLVM's, and LLVM takes
-/// more than linear time in the length of a block.
+/// A longer run of moves is cut. At `-O0` each block here becomes a basic block in
+/// LLVM, and LLVM takes more than linear time in the length of a block.
 const LONGEST_BLOCK: usize = 100;
 
 /// An index into [`Flow::blocks`].
@@ -45,7 +46,7 @@ pub struct Flow {
     pub blocks: Vec<Block>,
     /// The blocks that a computed jump may reach.
     pub labelled: Vec<BlockId>,
-    /// False if every Integer is sure to fit a machine word.
+    /// False if every Integer is sure to fit an `i64`.
     pub may_overflow: bool,
     /// The constants at the start of each block, and last those at the [hub](Self::hub).
     /// `None` for a block that is never reached.
@@ -67,7 +68,7 @@ impl Flow {
         flow
     }
 
-    /// The block that starts at a move.
+    /// The block that starts at the move with index `at`.
     pub fn block_at(&self, at: usize) -> BlockId {
         self.blocks.partition_point(|block| block.moves.start < at)
     }
@@ -88,6 +89,7 @@ impl Flow {
     }
 
     fn successors(&self, id: BlockId) -> Vec<BlockId> {
+        // The only id without a block is the hub's.
         let Some(block) = self.blocks.get(id) else {
             return self.labelled.clone();
         };
@@ -135,6 +137,7 @@ impl Flow {
         }
         let (jump, falls_through) = match program.moves[self.moves_of(id)].last() {
             Some(last) if last.operation.is_jump() => self.resolve(program, last, constants),
+            // Only the empty block at the end has nothing to fall into.
             last => (Jump::Never, last.is_some()),
         };
         let block = &mut self.blocks[id];
@@ -158,7 +161,7 @@ impl Flow {
     }
 }
 
-/// The constants that hold on both of two ways into a block.
+/// The constants that two ways into a block agree on.
 fn agreement(first: Constants, second: Constants) -> Constants {
     Registers::from_fn(|register| first[register].filter(|_| first[register] == second[register]))
 }

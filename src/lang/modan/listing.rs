@@ -1,6 +1,7 @@
-//! What a source of mnemonics says, and its moves do not: where each statement is, and what
-//! labels and registers are called. Errors, `check`, the trace and the debugger use this to
-//! speak in the source's terms. For a game record the listing is empty.
+//! What a source of mnemonics says, and its moves do not: where each statement is, and
+//! what labels and registers are called. Errors, `check`, the trace and the debugger
+//! use this to speak in the source's terms. For a source of shogi moves the listing is
+//! empty.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
@@ -12,11 +13,11 @@ use crate::source::{Offset, Source};
 
 /// The register that has to hold 1, since the assembler builds every number from it.
 pub(crate) const ONE: Register = Register::R1;
-/// The register that any expansion may change.
+/// The assembler's temporary register, which the moves of any statement may change.
 pub(crate) const SCRATCH: Register = Register::R9;
 
-/// A name is shown up to this many bytes, so that the runtime's longest message
-/// has room for two.
+/// A name is shown up to this many bytes, so that the C runtime's longest message has
+/// room for two names.
 const LONGEST_NAME: usize = 120;
 
 #[derive(Default)]
@@ -36,7 +37,7 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
-    /// The statement that a move is part of.
+    /// The statement that a move was expanded from.
     pub fn statement_of(&self, mv: &Move) -> Option<&Statement> {
         let found = (self.statements).binary_search_by_key(&mv.site, |statement| statement.site);
         found.ok().map(|index| &self.statements[index])
@@ -128,7 +129,8 @@ impl fmt::Display for LabelName {
     }
 }
 
-/// A register that is written as a digit alone, among others that have names.
+/// A register that is written as a digit alone, as the 5 in `add r2 5` is. The author
+/// may have meant the number.
 pub(crate) struct BareDigit {
     pub span: Range<usize>,
     pub register: Register,

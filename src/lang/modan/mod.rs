@@ -1,5 +1,12 @@
 //! ModanShogi: nine registers and a stack, programmed by the moves of a shogi game.
 //!
+//! Shogi is Japanese chess, on a board of nine columns and nine rows. A *move* is one
+//! instruction. Its square names two registers, X and Y, and its piece is the
+//! operation. So `▲７六歩`, a pawn to column 7 and row 6, is `add r7 r6`. R1 to R9
+//! start as 1 to 9. A value is an *Integer* of any size, or a 64-bit *Float*. Labels
+//! are numbers, and a jump goes to the label whose number is in Y. `docs/modanshogi.md`
+//! defines the language.
+//!
 //! A source is in one of two notations, moves (`syntax`) or mnemonics (`asm`). Both are
 //! read into a [`Program`], in which `idioms` then finds the array accesses and exact
 //! divisions. `interp` runs that program, or `routines`, `passes` and `codegen` compile it.
@@ -49,7 +56,8 @@ const EITHER_NOTATION: Frontend = Frontend {
     name: "modan",
     extensions: &["modan", MNEMONICS_EXTENSION],
     magic: None,
-    // The densest source is all labels, or all text to print.
+    // The sources that need the most memory for their size are all labels, or all text
+    // to print.
     memory_per_byte: 64,
     decode: |input| Notation::of(input).decode(input),
     load,
@@ -66,8 +74,8 @@ const EITHER_NOTATION: Frontend = Frontend {
     libraries: &[&gmp::GMP],
 };
 
-/// `--lang mdasm`: mnemonics under any name. A `.mdasm` file needs no flag, since
-/// [`FRONTEND`] reads it by its extension.
+/// `--lang mdasm`: mnemonics in a file of any name. A `.mdasm` file needs no flag,
+/// since [`FRONTEND`] reads it by its extension.
 pub(crate) static MNEMONICS: Frontend = Frontend {
     name: MNEMONICS_EXTENSION,
     extensions: &[],
@@ -145,6 +153,7 @@ fn format(input: &Input) -> Result<Converted, Error> {
             asm::tidy(source.text())
         }
     };
+    // Formatting has made the spellings exact, so the warning about them is dropped.
     let still_applies = |warning: &Diagnostic| warning.code() != crate::Code::LooseSpelling;
     Ok(Converted {
         bytes: [source.shebang(), &text].concat().into_bytes(),

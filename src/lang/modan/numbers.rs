@@ -1,4 +1,4 @@
-//! Writes the plain moves that build a number or print a text, for the assembler.
+//! Writes the moves that build a number or print a text, for the assembler.
 //!
 //! The language has no literals, so every number grows from the 1 in R1. For
 //! example 6 in R2 is `mov r2 r1`, `add r2 r2`, `add r2 r1`, `add r2 r2`.
@@ -26,6 +26,7 @@ pub(super) fn set(x: Register, value: &IBig) -> Vec<BareMove> {
             moves.extend(doublings(x, &value.unsigned_abs(), Add, Sub))
         }
         Err(_) => {
+            // A negative number grows from -1.
             moves.extend([(Sub, x, ONE); 2]);
             moves.extend(doublings(x, &value.unsigned_abs(), Sub, Add));
         }
@@ -75,8 +76,9 @@ fn doublings(
     moves
 }
 
-/// Moves that take `x` from 1 to `value`: by doubling, or if that is shorter by
-/// building a square root, squaring it, and counting the rest of the way.
+/// Moves that take `x` from 1 to `value`. They either double, or build a square root,
+/// square it, and count the rest of the way, as in 99 = 10 × 10 - 1. The shorter way is
+/// taken.
 fn shortest_from_one(x: Register, value: u64) -> Vec<BareMove> {
     let mut best = doublings(x, &value.into(), Add, Sub);
     // Below 5, a root is no smaller than the value, or no quicker to build.
@@ -85,12 +87,13 @@ fn shortest_from_one(x: Register, value: u64) -> Vec<BareMove> {
     }
     for root in [value.isqrt(), value.isqrt() + 1] {
         let rest = i128::from(value) - i128::from(root).pow(2);
+        // Counting takes a move for each unit, so this root cannot win.
         if rest.unsigned_abs() >= best.len() as u128 {
             continue;
         }
         let mut moves = shortest_from_one(x, root);
         moves.push((Mul, x, x));
-        moves.extend(count(x, rest as i64));
+        moves.extend(count_by(x, rest as i64));
         if moves.len() < best.len() {
             best = moves;
         }
@@ -99,7 +102,7 @@ fn shortest_from_one(x: Register, value: u64) -> Vec<BareMove> {
 }
 
 /// Moves that add `distance` to `x`, one at a time.
-fn count(x: Register, distance: i64) -> impl ExactSizeIterator<Item = BareMove> {
+fn count_by(x: Register, distance: i64) -> impl ExactSizeIterator<Item = BareMove> {
     let operation = if distance < 0 { Sub } else { Add };
     repeat_n((operation, x, ONE), distance.unsigned_abs() as usize)
 }
@@ -117,6 +120,7 @@ pub(super) fn set_float(x: Register, value: f64, spare: Register) -> Vec<BareMov
         moves
     };
     if value == 0.0 {
+        // 0 / -1 gives -0.0.
         return quotient((0, value.signum() as i64));
     }
     let by_scaling = scaled_mantissa(x, value, spare);
@@ -126,8 +130,8 @@ pub(super) fn set_float(x: Register, value: f64, spare: Register) -> Vec<BareMov
     }
 }
 
-/// The fraction that the value's shortest digits spell, such as 1/8 for 0.125,
-/// if it is small and `div` would turn it into exactly the value.
+/// The fraction that the value's shortest digits spell, such as 1/8 for 0.125, if its
+/// terms fit an `i64` and `div` would turn it into exactly the value.
 fn as_fraction(value: f64) -> Option<(i64, i64)> {
     let text = value.to_string();
     let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
@@ -177,7 +181,7 @@ fn split_float(value: f64) -> (i64, i32) {
     let bits = value.abs().to_bits() as i64;
     let fraction = bits % (1 << FRACTION_BITS);
     let (magnitude, exponent) = match (bits >> FRACTION_BITS) as i32 {
-        // The smallest Floats have no leading 1 that is left unwritten.
+        // A subnormal Float has no implicit leading 1.
         0 => (fraction, LEAST_EXPONENT),
         field => (fraction + (1 << FRACTION_BITS), LEAST_EXPONENT + field - 1),
     };
@@ -193,7 +197,7 @@ pub(super) fn print(text: &str, most: usize) -> Vec<BareMove> {
     for character in text.chars() {
         let code = character as i64;
         let from_one = set(SCRATCH, &code.into());
-        let from_previous = previous.map(|previous: i64| count(SCRATCH, code - previous));
+        let from_previous = previous.map(|previous: i64| count_by(SCRATCH, code - previous));
         match from_previous {
             Some(counting) if counting.len() < from_one.len() => moves.extend(counting),
             _ => moves.extend(from_one),

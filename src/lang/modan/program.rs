@@ -1,4 +1,8 @@
-//! A ModanShogi program: its moves, and the labels between them.
+//! A ModanShogi program: its moves, and the labels between them. The [parent
+//! module](super) introduces the language.
+//!
+//! A label has a *number*, by which jumps name it, and a *target*, which is the index
+//! of the move after it.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -79,7 +83,7 @@ impl<T> IndexMut<Register> for Registers<T> {
     }
 }
 
-/// What a move does. The order is that of `sm_operation` in the runtime.
+/// What a move does. The order is that of `sm_operation` in the C runtime.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub(crate) enum Operation {
@@ -87,13 +91,17 @@ pub(crate) enum Operation {
     Add,
     Sub,
     Mul,
+    /// The quotient is always a Float.
     Div,
+    /// The remainder has the sign of Y.
     Mod,
     Push,
     Pop,
     Putc,
     Putn,
+    /// Goes to the label whose number is in Y, if X is not 0.
     JumpIf,
+    /// Goes to that label if X is 0 or more. NaN does not jump.
     JumpIfp,
 }
 
@@ -164,9 +172,10 @@ impl Operation {
 pub(crate) struct Move {
     pub operation: Operation,
     pub x: Register,
-    /// The same as X if the operation does not use it.
+    /// For an operation that has no Y, such as `push`, this is a copy of X.
     pub y: Register,
-    /// Y as it was written, for showing the move on a board.
+    /// The row as it was written, even if the operation has no Y. It serves only to
+    /// show the move on a board.
     pub rank: Register,
     /// Where the move, or the statement that it was expanded from, starts in the source.
     pub site: Offset,
@@ -206,7 +215,7 @@ impl fmt::Display for Move {
 
 pub(crate) struct Label {
     pub number: UBig,
-    /// The index of the move after it.
+    /// The index of the move after the label.
     pub target: usize,
     pub site: Offset,
 }
@@ -221,11 +230,13 @@ pub(crate) struct Program {
     pub moves: Vec<Move>,
     /// In source order, with every definition of a number that is defined more than once.
     labels: Vec<Label>,
-    /// The index of the move that each label leads to. Numbers that fit an `i64` are in the
-    /// first map, and the rest in the second.
+    /// The target of each label, by its number. If a number is defined twice, the last
+    /// definition counts. Numbers that fit an `i64` are in `small_labels`, and the rest
+    /// in `big_labels`.
     pub small_labels: BTreeMap<i64, usize>,
     pub big_labels: BTreeMap<UBig, usize>,
-    /// The runs of moves that an engine can do in one step, in order. No two overlap.
+    /// The runs of moves that can be done in one step, as [`idioms`](super::idioms)
+    /// explains. They are in order. No two overlap.
     pub intrinsics: Vec<Intrinsic>,
     /// The long numbers that intrinsics set.
     pub constants: Vec<IBig>,
@@ -307,8 +318,8 @@ impl Program {
     /// What to call the place before a move: by its label, if it has one.
     #[cfg(feature = "native")]
     pub fn name_of(&self, at: usize) -> String {
-        // Prefer a name from the source. Just after a `call` it is the second label,
-        // because the assembler's own label comes first.
+        // Prefer a name from the source. Just after a `call`, such a name belongs to
+        // the second label, because the assembler's own label comes first.
         let labels = self.labels_at(at);
         let names = labels
             .iter()

@@ -49,7 +49,8 @@ pub(super) fn named(word: &str) -> Option<&'static Mnemonic> {
     (MNEMONICS.iter()).find(|mnemonic| mnemonic.name().eq_ignore_ascii_case(word))
 }
 
-/// A move cannot name a label, so its jumps are explained in other words.
+/// A shogi move takes its label from a register, and cannot name it. So in that
+/// notation the two jumps are explained in other words.
 #[rustfmt::skip]
 static JUMPS_OF_MOVES: [Mnemonic; 2] = [
     Mnemonic::new("jump_if r2 r3", Jump, "If $1 is not 0, goes to the label whose number is in $2."),

@@ -13,10 +13,13 @@ use crate::source::{Fingerprint, Offset, Report, Severity, Source, closest, shor
 /// The address of each label, by its name in upper case.
 type Labels = HashMap<String, usize>;
 
+/// What a word of the source stands for. The names of labels are in upper case.
 pub(super) enum Token {
     Byte(u8),
     BadHex,
+    /// `NAME:`, which defines a label.
     Definition(String),
+    /// Any other word, which is taken for the name of a label.
     Reference(String),
 }
 
@@ -46,11 +49,12 @@ pub(super) fn assemble(source: &Source, report: &mut Report) -> Program {
     program
 }
 
-/// A hash of the code in `text`, which tells whether two decodings of a file give the
-/// same program.
+/// A hash of the code in `text`. A file's encoding is guessed by decoding the file in
+/// several encodings, and comparing these hashes. Only ASCII words count, so that the
+/// garbage from a wrong encoding does not look like code.
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
-    let is_plain = |word: &&str| word.bytes().all(|byte| byte.is_ascii_graphic());
-    Fingerprint::of(words(text).filter(is_plain))
+    let is_ascii = |word: &&str| word.bytes().all(|byte| byte.is_ascii_graphic());
+    Fingerprint::of(words(text).filter(is_ascii))
 }
 
 /// The words outside comments.
@@ -106,9 +110,9 @@ fn code_of_mistake(word: &str, labels: &Labels) -> Code {
     }
 }
 
-/// The full message for such a word. Suggesting a similar word takes a search of all
-/// the labels, so that is done only if `may_search`. A file with thousands of mistakes
-/// would otherwise take quadratic time.
+/// The full message for a word that does not stand for a byte. Suggesting a similar
+/// word takes a search of all the labels, so that is done only if `may_search`. A file
+/// with thousands of mistakes would otherwise take quadratic time.
 fn explain(code: Code, word: &str, labels: &Labels, may_search: bool) -> Reason {
     let shown = shortened(word);
     let word = word.to_uppercase();

@@ -8,7 +8,8 @@ use crate::source::Offset;
 pub(super) const CAPACITY: usize = 256;
 
 /// What an instruction does. A name that ends in `I`, for "immediate", has an operand
-/// in place of the first value that the plain form pops: `ADDI 5` is `PUSH 5 ADD`.
+/// in place of the first value that the form without the `I` pops: `ADDI 5` is
+/// `PUSH 5 ADD`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Opcode {
     Syscall,
@@ -34,7 +35,7 @@ pub(super) enum Opcode {
     Ge,
     /// Jumps if a popped value is zero.
     Jz,
-    /// Jumps always.
+    /// Jumps always, despite the `Z` in its name.
     Jmz,
     Store,
     Load,
@@ -204,7 +205,8 @@ impl fmt::Display for Instruction {
 #[derive(Default)]
 pub(super) struct Program {
     pub code: Vec<u8>,
-    /// Where the token that made each byte is. Empty for a bytecode file.
+    /// For each byte of the code, where its token is in the source. Empty for a
+    /// bytecode file.
     pub sites: Vec<Offset>,
 }
 

@@ -1,4 +1,13 @@
 //! twn: a stack machine of bytes, as assembly (`.twn`) or bytecode (`.twnd`).
+//!
+//! The machine has a stack, a call stack and a memory, each with 256 places. Arithmetic
+//! saturates at 0 and 255. For example, `PUSH 60 ADDI 5 PUSH 1 SYSCALL` pushes 65 and
+//! prints it as `A`.
+//!
+//! An instruction is an opcode of one byte, and may have an operand of one byte. An
+//! *address* is an index into those bytes, unless it is said to be of memory.
+//! `docs/twn.md` defines the language, and *the reference* is its original
+//! implementation.
 
 mod assembler;
 mod bytecode;
@@ -39,7 +48,7 @@ pub(super) static FRONTEND: Frontend = Frontend {
     libraries: &[],
 };
 
-/// A program as read from a file of either kind.
+/// A program as read from assembly or from bytecode.
 struct Parsed {
     source: Source,
     program: Program,

@@ -62,6 +62,7 @@ pub(super) fn survey(_: &Input, source: &Source) -> Survey {
         let mut span = source.span_of(word);
         let token = classify(word);
         if let Token::Definition(_) = token {
+            // Leave out the colon.
             span.end -= 1;
         } else if std::mem::take(&mut wants_operand) {
             let statement = survey

@@ -6,8 +6,9 @@
 
 use crate::lang::brainfuck::ir::{Instruction, Op};
 
-/// Once a body has this many items in a row, they become a function. The last item may
-/// close a loop of almost as many, so a function can be a few times as long.
+/// Once the body of a bracket, or the whole program, has this many [`Item`]s in a row,
+/// they become a function. The last item may close a loop of almost as many, so a
+/// function can be a few times as long.
 const ENOUGH_ITEMS: usize = 250;
 
 /// Loops that nest this deeply also become a function, because LLVM's time grows with
@@ -44,8 +45,8 @@ impl OpenBody {
     }
 }
 
-/// Returns the body of each function. Every body has matching brackets, and the last
-/// one runs the whole program.
+/// Returns the items of each function. Every function has matching brackets, and the
+/// last function runs the whole program.
 pub(super) fn outline(instructions: &[Instruction]) -> Vec<Vec<Item>> {
     let mut functions = Vec::new();
     let mut items = Vec::new();

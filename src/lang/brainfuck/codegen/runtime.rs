@@ -25,8 +25,8 @@ runtime_functions! {
     }
 }
 
-/// Generates the whole program: its functions, and an entry that sets up the input and
-/// the tape and then calls them.
+/// Generates the whole program: its functions, and a main function that sets up the
+/// input and the tape and then calls them.
 pub(in crate::lang::brainfuck) fn generate_program(
     program: &Program,
     code: &Optimized,

@@ -13,7 +13,7 @@ use crate::lang::brainfuck::vectors::VectorStep;
 use crate::reason::{Reason, reason};
 
 /// Only this many tests of an `IfEqual` become branches, and the runtime makes the
-/// others from a table. A nest of depth N has about N²/2 tests, and LLVM is slow to
+/// others from a table. A nest of N loops has about N²/2 tests, and LLVM is slow to
 /// compile so many branches.
 const MOST_INLINE_TESTS: usize = 4;
 

@@ -44,8 +44,8 @@ pub(super) fn plain_handler<C: Word, W: Work>() -> Handler<C> {
     go_on::<C, W>
 }
 
-/// The handler of a glide. This is not an [`Ending`], because only one kind of work
-/// needs it.
+/// The handler of a [glide](crate::lang::brainfuck::walk::Glide). This is not an
+/// [`Ending`], because only one kind of work needs it.
 pub(super) fn glide_handler<C: Word, W: Work>() -> Handler<C> {
     glide::<C, W>
 }

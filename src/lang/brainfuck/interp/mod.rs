@@ -15,7 +15,8 @@
 //! - A *handler* is the function for one kind of work with one ending. It executes its
 //!   step, and calls the handler of the next step.
 //! - A *chain* is a series of such calls. The loop in this file starts each chain.
-//!   Between chains, it comes to safepoints, and has the [`TapeMachine`] do input and
+//!   Between chains, the loop comes to *safepoints*, where waiting output is written
+//!   and the time limit is checked. It also has the [`TapeMachine`] do input and
 //!   output, grow the tape and report errors.
 
 mod handlers;

@@ -240,7 +240,8 @@ impl<'a, C: Word> Packer<'a, C> {
         }
     }
 
-    /// Takes a `Grow` to the base pointer, and returns its index.
+    /// Takes the next instruction if it is a `Grow` for offset 0, as follows a move.
+    /// Returns its index.
     fn take_grow(&mut self) -> Option<NonZeroU32> {
         let index = NonZeroU32::new(self.next as u32);
         self.take(|next| index.filter(|_| matches!(next.op, Op::Grow(_)) && next.at == 0))
@@ -263,7 +264,7 @@ impl<'a, C: Word> Packer<'a, C> {
             Op::CheckEnd(side) => {
                 let end = self.dialect.end(side).expect("only an end is checked");
                 // If the end's index does not fit, the handler compares with a smaller
-                // one. That is safe, since the `TapeMachine` then makes the exact
+                // index. That is safe, since the `TapeMachine` then makes the exact
                 // check.
                 step.of = Cell::try_from(end + self.margin as i64).unwrap_or(Cell::MAX);
                 step.handler = match side {

@@ -2,7 +2,7 @@
 //!
 //! A handler's last act is to call the next handler. The Rust compiler usually turns
 //! that call into a jump, but does not promise to, so a chain must end before it could
-//! overflow the stack.
+//! overflow Rust's own stack.
 //!
 //! The length of a slice counts the steps that a chain may still take. Each handler
 //! gets a slice that starts at its own step, and passes on a slice that is one shorter.
@@ -17,8 +17,8 @@ use crate::lang::brainfuck::machine::Word;
 use crate::lang::brainfuck::tape::{Tape, View};
 use crate::machine::LONGEST_CHAIN;
 
-/// A walk burns one unit of fuel for this many cells, which it passes in about the time
-/// of one step.
+/// A walk burns one unit of fuel for this many cells, since passing them takes about as
+/// long as one step. Fuel counts down to the next safepoint.
 const CELLS_PER_STEP: usize = 4;
 
 pub(super) struct Code<C> {

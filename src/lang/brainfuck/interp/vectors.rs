@@ -46,8 +46,9 @@ impl<C: Word> Vectors<C> {
     /// `range`.
     #[inline(never)]
     pub fn walk(&self, mut tape: View<C>, range: RangeInclusive<isize>) -> isize {
-        // A glide's counter gets back its own value while the vectors pass. Other walks
-        // skip the store, because the first vector's load would have to wait for it.
+        // A glide has added its amount to the counter. Take that off while the vectors
+        // pass, and add it to the new counter afterwards. Other walks skip the store,
+        // because the first vector's load would have to wait for it.
         if self.amount != C::default() {
             let negated = self.amount.times(C::narrow(-1));
             tape.cell(self.counter).increase(negated);

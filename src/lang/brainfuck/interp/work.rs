@@ -1,5 +1,8 @@
 //! What a step does to cells. Each kind of work is a type, so that a handler has the
 //! code for just that kind.
+//!
+//! Names such as `at`, `of` and `factor` are fields of [`Step`]. Work that *gives up*
+//! leaves its instruction to the `TapeMachine`, which is slower but handles every case.
 
 use std::marker::PhantomData;
 
@@ -8,8 +11,8 @@ use crate::lang::brainfuck::machine::Word;
 use crate::lang::brainfuck::tape::View;
 
 pub(super) trait Work {
-    /// Does the step's work. If it returns `None`, it has changed nothing, and the
-    /// `TapeMachine` must execute the instruction instead.
+    /// Does the step's work. Returns `None` if the work gives up, in which case it has
+    /// changed nothing.
     fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()>;
 }
 
@@ -22,11 +25,10 @@ pub(super) struct Constant<const ADDS: bool>;
 pub(super) struct Multiple<const ADDS: bool>;
 /// `[at] += factor * min([of], constant)`.
 pub(super) struct Capped;
-/// `[at] += factor * [of] + constant` for strict cells. An overflow is left to the
-/// machine.
+/// `[at] += factor * [of] + constant` for strict cells. It gives up on an overflow.
 pub(super) struct Strict;
-/// A bounds check. It gives up if the index of `[at]` in the tape is less than `of`, if
-/// `LEFT`, or else greater than `of`.
+/// A bounds check. Here `of` is the index of the tape's end, on the left if `LEFT` and
+/// otherwise on the right. The work gives up if `[at]` lies beyond that end.
 pub(super) struct CheckEnd<const LEFT: bool>;
 /// `CheckReachesZero`. It gives up if the sign of `[at]` is `constant`.
 pub(super) struct CheckSign;

@@ -85,7 +85,8 @@ impl<T: Target> Lowering<'_, T> {
         slot
     }
 
-    /// Empties the slot, and first stores its value if the tape lacks it.
+    /// Empties the slot, and first stores its value if the tape does not have that
+    /// value yet.
     pub(super) fn release(&mut self, slot: Slot) {
         if let Some(cell) = self.cache.take(slot) {
             self.target.set(Place::Cell(cell), Value::of(slot));

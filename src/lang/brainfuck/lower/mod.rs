@@ -1,5 +1,7 @@
 //! Lowers the IR to the steps of an abstract machine with registers and jumps. The
-//! quick tier and LLVM's code generator are both a [`Target`] of this lowering.
+//! quick tier and LLVM's code generator are both a [`Target`] of this lowering. A
+//! *step* here is one method of that trait, and has nothing to do with the
+//! interpreter's steps.
 //!
 //! # The idea
 //!
@@ -40,7 +42,8 @@ use super::ir::{Cell, Instruction, Op, SPARE_CELLS, is_entered, partners, tests_
 use super::walk::Walk;
 
 /// How far back from the end of a loop to look for cells to carry. A value that was
-/// written earlier has had time to reach the tape.
+/// written earlier is quick to load again, because the processor has had time to finish
+/// the store.
 const LOOK_BEHIND: usize = 32;
 /// A loop carries this many cells at most, which leaves slots for the rest.
 const MOST_CARRIED: usize = SLOTS - 2;

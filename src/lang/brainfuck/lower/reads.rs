@@ -1,9 +1,10 @@
-//! Guesses which cells will be read soon, and so are worth a slot.
+//! Guesses which cells will be read soon, and so are worth a slot, as the [parent
+//! module](super) calls a register.
 //!
 //! This is a liveness analysis that looks only a short way ahead: a read counts only if
-//! few tests of brackets come before it. A set of cells is a `u64`, with a bit for each
-//! offset modulo 64. When two cells share a bit, one may get a slot that it does not
-//! need, which is slower but never wrong.
+//! few brackets, each of which tests a cell, come before it. A set of cells is a `u64`,
+//! with a bit for each offset modulo 64. When two cells share a bit, one of them may
+//! get a slot that it does not need, which is slower but never wrong.
 
 use crate::lang::brainfuck::ir::{Cell, Instruction, Op, is_entered};
 

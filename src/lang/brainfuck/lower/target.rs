@@ -61,8 +61,8 @@ pub(in crate::lang::brainfuck) trait Target {
 
     /// The steps that follow belong to the instruction with this index.
     fn start_instruction(&mut self, index: usize);
-    /// Emits the whole current instruction, which is a `Read`, a `Write`, a `Grow` or a
-    /// check.
+    /// Emits the whole current instruction, which is a `Read`, a `Write`, a `Grow`, a
+    /// `CheckEnd` or a `CheckReachesZero`.
     fn execute(&mut self);
 
     fn load(&mut self, slot: Slot, cell: Cell);

@@ -17,8 +17,8 @@
 //! ```
 //!
 //! Walks of different lengths thus leave by different jumps. The processor's branch
-//! history then records the length, which helps it to predict the next walk, since that
-//! often goes back over the same cells.
+//! history then records the length, which helps to predict the next walk, since a walk
+//! often goes back over the cells of the one before.
 //!
 //! After a round, the walk goes on by [vectors](crate::lang::brainfuck::vectors) where
 //! they pay.
@@ -69,6 +69,8 @@ impl<'a, T: Target> Lowering<'a, T> {
             [] => Cache::default(),
             _ => self.worth_carrying(walk.start + 1, walk.counter),
         };
+        // If the walk may be skipped, a jump to `done` has already been emitted, and
+        // that path has loaded no slots. So nothing can be carried.
         self.cache = match is_entered {
             true => self.worth_carrying(walk.next, walk.counter),
             false => Cache::default(),

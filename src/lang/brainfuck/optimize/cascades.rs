@@ -37,8 +37,8 @@ pub(super) fn flatten(mut instructions: Vec<Instruction>, _: Dialect) -> Vec<Ins
             continue;
         };
         let code = closed_form(level, count);
-        // The closed form replaces the openings of all levels, and their `End`s go too.
-        // The bracket inside the last level, at `inner`, stays.
+        // The closed form replaces the `If` and the additions of every level, and their
+        // `End`s go too. The bracket inside the last level, at `inner`, stays.
         let inner = start + level.len() * usize::from(count);
         let end = partners[start] as usize;
         is_removed[start + code.len()..inner].fill(true);

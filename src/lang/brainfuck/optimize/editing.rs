@@ -25,9 +25,9 @@ pub(super) fn replace_loops(
             {
                 written = start + replacement.len();
                 if written > read {
-                    // The replacement would overwrite unread input, so move that input
-                    // back. Moving it further than is needed makes this rare, which
-                    // keeps the pass linear.
+                    // The replacement would overwrite unread input, so shift that input
+                    // towards the end of the list. Shifting it further than is needed
+                    // makes this rare, which keeps the pass linear.
                     let gap = written - read + instructions.len() / 8;
                     instructions.splice(read..read, std::iter::repeat_n(header, gap));
                     read += gap;

@@ -2,13 +2,14 @@
 //! width of the tape's margins.
 //!
 //! The base pointer stays within the tape's *range*, and beyond each end of the range
-//! lies a *margin* of further cells. So using a near cell needs no bounds check. Using
-//! a far cell needs one, and so does each move of the base pointer.
+//! lies a *margin* of further cells. So using a near cell needs no bounds check. A far
+//! cell, whose offset is beyond [`NEAR`], needs a check. So does a move of the base
+//! pointer, with one exception.
 //!
-//! One kind of loop needs no check in each turn. A loop *stops by itself* if it moves
-//! by a fixed stride and never writes a cell that a later turn will test, as `[->>]`
-//! and every scan do. At the latest, such a loop stops at one of the zeros in the
-//! margin. So a single `Grow` after the loop is enough.
+//! The exception is a loop that *stops by itself*, which is one that moves by a fixed
+//! stride and never writes a cell that a later turn will test, as `[->>]` and every
+//! scan do. At the latest, such a loop stops at one of the zeros in the margin. So a
+//! single `Grow` after the loop is enough.
 
 use super::editing::insert_all;
 use super::{NEAR, bounds_checks};

@@ -91,7 +91,7 @@ enum OpenLoop {
     Unwrapped,
 }
 
-/// What is known of the cells at one point of the program. By default, nothing.
+/// What is known of the cells at one point of the program. The default knows nothing.
 #[derive(Clone, Default)]
 struct Knowledge {
     /// Cells with their values, oldest first. `None` is an unknown value.

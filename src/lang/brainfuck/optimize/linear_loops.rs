@@ -1,6 +1,7 @@
-//! Replaces a loop of plain arithmetic by its closed form. That covers loops that
-//! clear, move and multiply: `[->+++<]` becomes `[1] += 3 * [0]; [0] = 0`. A loop that
-//! still has a bracket inside it is left to [`nests`](super::nests).
+//! Replaces a loop that only calculates by its closed form. That covers loops that
+//! clear a cell, add it to another, or multiply: `[->+++<]` becomes
+//! `[1] += 3 * [0]; [0] = 0`. A loop that still has a bracket inside it is left to
+//! [`nests`](super::nests).
 //!
 //! The pass works out the [`Effect`] of one turn, which gives each cell's new value as
 //! a polynomial in the old values. The loop has a closed form on two conditions:

@@ -17,8 +17,8 @@
 //!
 //! # Terms
 //!
-//! - The *base pointer* is what offsets count from. `[1]` is the cell to its
-//!   right.
+//! - The *base pointer* is what offsets count from. `[1]` is the cell just right of the
+//!   base pointer. To *move* is to move that pointer.
 //! - A loop's *header* is its opening instruction, and its *counter* is the cell that
 //!   the header tests. A *turn* is one pass through its body.
 //! - A loop is *balanced* if it never moves the base pointer, so that an offset
@@ -38,7 +38,7 @@
 //! program's length.
 //!
 //! The passes assume that the tape is already long enough. `growth` runs after them and
-//! makes that true, and only `peeling` comes later still.
+//! makes that true. `peeling` is the only pass that runs after `growth`.
 
 mod at_most_once;
 mod bounds_checks;
@@ -79,7 +79,7 @@ const PASSES: &[Pass] = &[
     cascades::flatten,
 ];
 
-/// Most passes rely on arithmetic that wraps, and a strict program has none.
+/// Most passes rely on arithmetic that wraps, and under `--strict` it does not.
 const STRICT_PASSES: &[Pass] = &[strict::close_loops, scans::find];
 
 pub(super) fn optimize(tokens: &[Token], dialect: Dialect) -> Optimized {

@@ -39,8 +39,8 @@ use super::polynomial::{Effect, Polynomial};
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Cell, Instruction, Op, partners};
 
-/// How many guesses a loop gets, and how many instructions are followed for
-/// each. Both keep the pass linear.
+/// How many guesses a loop gets, and how many instructions are followed for each guess.
+/// These limits keep the pass linear.
 const MOST_GUESSES: usize = 8;
 const MOST_STEPS: usize = 400;
 /// A program's shortcuts may have this many tests in all, and one more for each of its

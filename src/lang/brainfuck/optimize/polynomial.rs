@@ -34,7 +34,7 @@ impl Polynomial {
         self.0.iter().copied()
     }
 
-    /// The cells that it depends on.
+    /// The cells that the polynomial depends on.
     pub fn cells(&self) -> impl Iterator<Item = Cell> {
         self.terms().flat_map(|term| term.cells.iter())
     }

@@ -12,7 +12,7 @@ pub(super) fn find(instructions: Vec<Instruction>, _: Dialect) -> Vec<Instructio
             return None;
         };
         // A scan has no bounds check, and relies on stopping at a zero in the tape's
-        // margin. A far stride could jump over the whole margin.
+        // margin. The margins cover no stride longer than `NEAR`.
         if stride.abs() > NEAR || !checks.iter().all(Instruction::checks_end) {
             return None;
         }

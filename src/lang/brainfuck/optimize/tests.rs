@@ -173,8 +173,8 @@ fn at_most_once() {
     keeps_behaviour(pass, WRAPPING);
 }
 
-// The next two passes work on `Set`s, which only `linear_loops` makes. So their tests
-// run that pass first.
+// The next two passes work on `Set`s, and no command is a `Set` by itself. So their
+// tests first run `linear_loops`, which turns `[-]` into one.
 
 #[test]
 fn known_values() {

@@ -4,13 +4,14 @@
 //!
 //! LLVM takes about as long to compile a Brainfuck program as most programs take to
 //! run. A one-pass compiler makes code that is about as fast, in a tiny fraction of
-//! that time. So `auto` does not call LLVM for a program that the quick tier can run.
+//! that time. So the default engine, `auto`, does not call LLVM for a program that the
+//! quick tier can run.
 //!
 //! # Terms
 //!
 //! - The machine code does only what is common. For the rest, it calls back into Rust,
-//!   which we call asking for *assistance*. The two sides share their state through a
-//!   [`Frame`].
+//!   which we call asking for *assistance*. Rust and the machine code share their state
+//!   through a [`Frame`].
 //! - Each turn of a loop burns *fuel*. When the fuel runs out, the code asks for a
 //!   *safepoint*, at which Rust writes waiting output and checks the time limit.
 //!

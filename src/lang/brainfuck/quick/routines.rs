@@ -15,15 +15,17 @@ use super::x86::Width::{self, Byte, Dword, Qword};
 use super::x86::{Assembler, Condition, Label, Operand};
 use crate::lang::brainfuck::lower::SLOTS;
 
+/// `BASE`, `FUEL`, `LOW` and `HIGH` hold the fields of [`Frame`] that have those names.
 pub(super) const BASE: Register = Rbx;
 pub(super) const FUEL: Register = R12;
 pub(super) const LOW: Register = R13;
 pub(super) const HIGH: Register = R14;
-/// This register holds 0. Comparing a cell with it is shorter and quicker than
-/// comparing with a constant.
+/// This register holds 0, except briefly inside a subroutine. Comparing a cell with it
+/// is shorter and quicker than comparing with a constant.
 pub(super) const ZERO: Register = Rdx;
 const FRAME: Register = Rbp;
-/// The slots. In each, only as many low bits as a cell has are meaningful.
+/// The slots, which hold copies of cells. In each, only as many low bits as a cell has
+/// are meaningful.
 pub(super) const SLOT_REGISTERS: [Register; SLOTS] = [Rsi, Rdi, R8, R9, R10, R11, R15];
 
 /// In the System V calling convention, a function must preserve these registers.
@@ -134,8 +136,9 @@ fn call_assistant(asm: &mut Assembler, leave: Label) {
     asm.jump(leave);
 }
 
-/// Advances a window by one byte, or jumps to `if_empty`. It leaves the address after
-/// that byte in [`ZERO`], so the caller must clear that register again.
+/// Advances the frame's window on the input or the output by one byte, or jumps to
+/// `if_empty`. It leaves the address after that byte in [`ZERO`], so the caller must
+/// clear that register again.
 fn take_byte(asm: &mut Assembler, next: Operand, end: Operand, if_empty: Label) {
     asm.load(Qword, ZERO, next);
     asm.arithmetic(Cmp, Qword, end, ZERO);

@@ -47,7 +47,8 @@ impl From<Register> for Operand {
 #[derive(Clone, Copy)]
 pub(super) struct Vector(pub u8);
 
-/// VEX has a field for a third operand. An instruction with only two puts this there.
+/// VEX, the prefix of vector instructions, has a field for a third operand. An
+/// instruction with only two puts this there.
 const UNUSED: Vector = Vector(0);
 /// How VEX names the two tables of opcodes that Intel's manual calls `0F` and `0F38`.
 const TABLE_0F: u8 = 1;
@@ -263,7 +264,8 @@ impl Assembler {
         self.encode_vector(TABLE_0F, 0x11, from, UNUSED, to);
     }
 
-    /// Code that has used vectors needs this before any call or return.
+    /// Code that has used vectors needs this before any call or return. Otherwise the
+    /// older SSE instructions in Rust's code may run slowly.
     pub fn vzeroupper(&mut self) {
         self.code.extend([0xC5, 0xF8, 0x77]);
     }

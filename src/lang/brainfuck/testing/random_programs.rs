@@ -1,5 +1,5 @@
-//! Random Brainfuck for the unit tests and the differential ones: the idioms
-//! that the optimiser looks for, and near misses of them.
+//! Random Brainfuck for the unit tests, and for the tests that compare the engines: the
+//! idioms that the optimiser looks for, and near misses of them.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -184,7 +184,7 @@ pub fn array_program() -> impl Strategy<Value = String> {
     })
 }
 
-/// A program of either kind.
+/// A [`program`] or an [`array_program`].
 pub fn any_program() -> impl Strategy<Value = String> {
     prop_oneof![3 => program(), 1 => array_program()]
 }

@@ -43,7 +43,7 @@ pub(super) fn value<'a>(
 ) -> Result<Operand, Problem<'a>> {
     let operand = names.input(word)?;
     if let Operand::Immediate(value) = &operand {
-        bits_of(value, cell).ok_or_else(|| misfit(word, &shortened(word), cell))?;
+        bits_of(value, cell).ok_or_else(|| does_not_fit(word, &shortened(word), cell))?;
     }
     Ok(operand)
 }
@@ -55,12 +55,13 @@ pub(super) fn whole_array<'a>(
     names: &Names,
 ) -> Result<Literal, Problem<'a>> {
     let element = |&word: &&'a str| {
-        bits_of(&names.number(word)?, cell).ok_or_else(|| misfit(word, &shortened(word), cell))
+        bits_of(&names.number(word)?, cell)
+            .ok_or_else(|| does_not_fit(word, &shortened(word), cell))
     };
     let character = |word, character: char| {
         let code = u32::from(character);
         let shown = || format!("{character:?} ({code})");
-        bits_of(&Literal::integer(code), cell).ok_or_else(|| misfit(word, &shown(), cell))
+        bits_of(&Literal::integer(code), cell).ok_or_else(|| does_not_fit(word, &shown(), cell))
     };
     let cells: Result<Vec<u64>, _> = match words.operands[1..] {
         ["[", ref elements @ .., "]"] => elements.iter().map(element).collect(),
@@ -88,6 +89,6 @@ fn bits_of(value: &Literal, cell: CellType) -> Option<u64> {
     cell.range().contains(&value).then_some(value as u64)
 }
 
-fn misfit<'a>(word: &'a str, shown: &str, cell: CellType) -> Problem<'a> {
+fn does_not_fit<'a>(word: &'a str, shown: &str, cell: CellType) -> Problem<'a> {
     Problem::new(word, BadOperand::Value(cell).reason(shown))
 }

@@ -51,7 +51,8 @@ impl<'a> Collector<'a, '_, '_> {
         problem.report(self.source, self.names.all(), self.report);
     }
 
-    /// Adds a name, and says whether it is new. If it is not, the error points at `word`.
+    /// Adds a name, and says whether it is new. A repeated name is reported as an error
+    /// at `word`.
     fn declare(&mut self, name: &'a str, word: &str) -> bool {
         let key = self.names.key(name);
         let Some(((_, first), _)) = self.names.meanings.get_key_value(&key) else {

@@ -32,6 +32,8 @@ pub(super) fn complete(survey: &Survey, text: &str, offset: usize) -> Vec<Sugges
         false => kinds_for_next_operand(&statement),
     };
     if has_star && kinds == LABELS {
+        // The suggestion replaces the typed `*` too, since a numbered label has its
+        // own.
         span.start -= 1;
     }
     let mut suggestions = names_of_kinds(survey, kinds, &span);
@@ -47,6 +49,7 @@ pub(super) fn complete(survey: &Survey, text: &str, offset: usize) -> Vec<Sugges
 
 /// Whether a letter typed after `before` would be code, and not inside a comment or quotes.
 fn starts_a_word(before: &str) -> bool {
+    // Type a letter, and see whether it ends up in a word that has no quotes.
     let probe = format!("{before}x");
     words(&probe).last().is_some_and(|word| {
         let reaches_the_end =

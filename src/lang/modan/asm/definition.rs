@@ -63,8 +63,8 @@ impl<'a> Definition<'a> {
         Tokens(self.value)
     }
 
-    /// Works out what the name means. If the value uses a broken name, this name is broken
-    /// too, and no second error is reported.
+    /// Works out what the name means. If the value uses a name whose own definition had
+    /// an error, this name is [`Meaning::Broken`] too, and no second error is reported.
     pub fn meaning(
         &self,
         names: &Names,

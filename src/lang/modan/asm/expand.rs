@@ -1,8 +1,9 @@
 //! Turns one instruction into plain moves.
 //!
-//! An expansion may change R9 and the register that its statement writes, and nothing else.
-//! If it needs a second temporary register, it *borrows* one: it pushes the register's
-//! value, and pops it again afterwards. `add r9 #10` borrows R8 to hold the 10:
+//! An expansion may change R9 and the register that its statement writes, and no other
+//! register. If it needs a second temporary register, it *borrows* one: it pushes the
+//! register's value, and pops it again afterwards. `add r9 #10` borrows R8 to hold the
+//! 10:
 //!
 //! ```text
 //! push r8;  set r8 10;  add r9 r8;  pop r8
@@ -46,7 +47,8 @@ pub(super) fn expand(instruction: &Instruction, labels: &mut impl LabelSupply) -
 /// The moves of one statement.
 pub(super) struct Expansion {
     pub moves: Vec<BareMove>,
-    /// The number of a label among the moves, if any, and the index of the move after it.
+    /// The number of a label among the moves, if any, and the index of the move after
+    /// that label.
     pub inner_label: Option<(i64, usize)>,
     /// The registers that the statement is working with, and so cannot borrow.
     is_busy: Registers<bool>,
@@ -59,6 +61,7 @@ impl Expansion {
         }
         match *instruction {
             Instruction::Assign(Mov, x, Operand::Immediate(ref value)) => self.set(x, value),
+            // Doubling is one move, and needs no register for the 2.
             Instruction::Assign(Mul, x, Operand::Immediate(ref value)) if value.is_integer(2) => {
                 self.moves.push((Add, x, x));
             }
@@ -167,6 +170,7 @@ impl Expansion {
 
     fn jump(&mut self, target: &Operand) {
         let y = self.label_register(target);
+        // R1 is never 0, so this jump is always taken.
         self.moves.push((JumpIf, ONE, y));
     }
 
@@ -174,9 +178,9 @@ impl Expansion {
         match condition.tested {
             Operand::Immediate(ref value) if condition.holds_for(value) => self.jump(target),
             Operand::Immediate(_) => {}
-            // The language has no jump on zero or on a negative number, and no arithmetic
-            // can invert its tests for every value, NaN included. So we use the test that
-            // it has to skip over an unconditional jump.
+            // The language has no jump on zero or on a negative number, and no
+            // arithmetic can invert its tests for every value, NaN included. So the
+            // opposite test skips over an unconditional jump.
             Operand::Register(x) if condition.is_opposite => {
                 self.set_label(labels.after_statement());
                 self.moves.push((condition.test, x, SCRATCH));
@@ -222,7 +226,8 @@ impl Expansion {
         for register in [left, right].into_iter().filter_map(Operand::register) {
             self.is_busy[register] = true;
         }
-        // R9 is busy only while this register is chosen. It may still hold an immediate Y.
+        // The difference must not go in R9. But R9 may hold an immediate Y, so it is
+        // marked busy only while the register for the difference is chosen.
         self.is_busy[SCRATCH] = true;
         let difference = self.next_spare();
         self.is_busy[SCRATCH] = false;

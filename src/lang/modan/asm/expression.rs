@@ -31,6 +31,7 @@ pub(super) struct Allowance(usize);
 
 impl Default for Allowance {
     fn default() -> Self {
+        // Enough for eight numbers of the greatest length that a program can build.
         Self(8 * MOST_MOVES)
     }
 }
@@ -154,6 +155,7 @@ impl<'a> Parser<'a, '_> {
         if operator == "**" {
             return self.raise(operator, left, right);
         }
+        // Charge for about as many bits as the result can have.
         self.spend(match operator {
             "*" => left.bit_len() + right.bit_len(),
             _ => left.bit_len().max(right.bit_len()),

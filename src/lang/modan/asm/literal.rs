@@ -74,7 +74,7 @@ impl Literal {
 }
 
 fn integer<'a>(word: &'a str, digits: &str, radix: u32) -> Result<Literal, Problem<'a>> {
-    // Each digit is more than three bits, and each bit takes a move. Refusing
+    // Each digit is worth more than three bits, and each bit takes a move. Refusing
     // here saves the minutes that reading millions of digits would take.
     if digits.trim_start_matches('0').len() > MOST_MOVES / 3 {
         let reason = reason!(NumberTooLong, shortened(word), MOST_MOVES);

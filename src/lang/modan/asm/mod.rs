@@ -1,11 +1,12 @@
-//! The mnemonic notation, `.mdasm`. It has a mnemonic for each piece, and adds what
-//! the language lacks: numbers, text, names and routines. For example, `set r8 50`
-//! becomes moves that build 50 from the 1 in R1.
+//! The mnemonic notation, `.mdasm`. It has a mnemonic for each of the language's
+//! operations, and adds what the language lacks: numbers, text, names and routines. For
+//! example, `set r8 50` becomes moves that build 50 from the 1 in R1.
 //!
-//! The assembler goes over the [`words`] of the source twice. The first pass ([`collect`])
-//! finds what the [`names`] mean. The second reads each [`statement`], and [`expand`]s it
-//! into plain moves. The names and the positions of statements, which the moves do not
-//! have, are kept in a [`Listing`](super::listing::Listing) for messages and debugging.
+//! The assembler goes over the [`words`] of the source twice. The first pass
+//! ([`collect`]) finds what the [`names`] mean. The second reads each [`statement`],
+//! and [`expand`]s it into *plain moves*, which are the language's own instructions.
+//! The names and the positions of statements, which the moves do not have, are kept in
+//! a [`Listing`](super::listing::Listing) for messages and debugging.
 
 mod arrays;
 mod bare_digits;
@@ -44,8 +45,9 @@ use crate::source::{Fingerprint, MAX_SOURCE_BYTES, Offset, Report, Source, short
 /// A longer program, written out as shogi moves, would be too large to load.
 const MOST_MOVES: usize = MAX_SOURCE_BYTES / "▲７六歩 ".len();
 
-/// Hashes the code in `text`, to tell whether two encodings of a file give the same
-/// program. Only character literals such as `'歩'`, strings and ASCII words count.
+/// Hashes the code in `text`. A file's encoding is guessed by decoding the file in
+/// several encodings, and comparing these hashes. Only character literals such as
+/// `'歩'`, strings and ASCII words count.
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
     let is_code = |word: &&str| word.ends_with('\'') || word.starts_with('"') || word.is_ascii();
     Fingerprint::of(text.split(['\n', '\r']).flat_map(words).filter(is_code))
@@ -100,8 +102,9 @@ struct Assembler<'a, 'source> {
     bare_digits: BareDigitFinder,
 }
 
-/// The assembler's own labels are numbered after all those of the source. So consecutive
-/// labels in the source keep consecutive numbers, which a jump table relies on.
+/// The assembler's own labels are numbered after all those of the source. So
+/// consecutive labels in the source keep consecutive numbers, and a program can jump to
+/// the first of them plus an index.
 impl LabelSupply for Assembler<'_, '_> {
     fn after_statement(&mut self) -> i64 {
         *self.label_after_statement.insert(self.names.free_label())
@@ -197,8 +200,8 @@ impl<'source> Assembler<'_, 'source> {
         Ok(try_reserve(&mut self.program.moves, more)?)
     }
 
-    /// Defines a label at the next move. One that is malformed or repeated is skipped,
-    /// since the first pass has reported it.
+    /// Defines a label at the next move. A malformed label or a repeated name is
+    /// skipped, since the first pass has reported it.
     fn place_label(&mut self, word: &'source str) {
         self.names.pass_label(word);
         let span = self.source.span_of(word);
@@ -241,7 +244,8 @@ impl<'source> Assembler<'_, 'source> {
         self.program
     }
 
-    /// Numbers are built from R1, so a program that builds any must leave it alone.
+    /// Numbers are built from R1, so a program that builds a number must never write
+    /// R1.
     fn check_r1_keeps_one(&mut self) {
         let Some(user) = self.first_user_of_r1 else {
             return;

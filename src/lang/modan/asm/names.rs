@@ -1,6 +1,7 @@
-//! The table of what each name means. Labels, constants, aliases and arrays share one set
-//! of names. A local label, such as `.again`, is known only between the ordinary labels
-//! above and below it, so the table also tracks where in the source its reader is.
+//! The table of what each name means. Labels, constants, aliases and arrays share one
+//! set of names. A local label, such as `.again`, is known only between the ordinary
+//! labels above and below it, so the table also tracks how far the current pass has got
+//! in the source.
 
 use std::collections::{HashMap, HashSet};
 
@@ -59,7 +60,7 @@ impl<'a> LabelWord<'a> {
 struct Scope<'a> {
     /// How many ordinary labels the source has up to here.
     number: usize,
-    /// The last of them.
+    /// The name of the last of those labels.
     label: &'a str,
 }
 
@@ -145,8 +146,8 @@ pub(super) fn numbered_register(word: &str) -> Option<Register> {
     Register::numbered(register_digits(word)?.parse().ok()?)
 }
 
-/// The error for a `name` that cannot be a label. It points at `word`, which is the name
-/// with its colon, if it has one.
+/// The error for a `name` that cannot be a label. The error points at `word`, which is
+/// the name together with any colon after it.
 pub(super) fn not_a_label<'a>(name: &str, word: &'a str) -> Problem<'a> {
     Problem::new(word, reason!(BadLabel, shortened(name)))
 }

@@ -54,12 +54,13 @@ impl Names<'_> {
         }
     }
 
-    /// Reads a register that is written.
+    /// Reads a register that the statement changes.
     pub fn destination<'a>(&self, word: &'a str) -> Result<Register, Problem<'a>> {
         self.register(word, Code::BadDestination)
     }
 
-    /// Reads an operand that is only read: a register, or `#` and a number.
+    /// Reads an operand that the statement does not change: a register, or `#` and a
+    /// number.
     pub fn input<'a>(&self, word: &'a str) -> Result<Operand, Problem<'a>> {
         if word.starts_with('#') {
             return self.number(word).map(Operand::Immediate);

@@ -14,6 +14,7 @@ use crate::lang::survey::Mnemonic;
 use crate::reason::{Code, Reason, reason};
 use crate::source::{closest, shortened};
 
+/// One statement, with its operands read. Most take several moves.
 pub(super) enum Instruction {
     /// `mov` or arithmetic, with its X and its Y. `set` is a `mov` of an immediate.
     Assign(Operation, Register, Operand),
@@ -44,7 +45,7 @@ pub(super) enum Instruction {
 }
 
 pub(super) struct Condition {
-    /// `JumpIf` or `JumpIfp`.
+    /// `JumpIf`, which tests for not 0, or `JumpIfp`, which tests for 0 or more.
     pub test: Operation,
     pub tested: Operand,
     /// Whether the statement jumps exactly where `test` would not.
@@ -108,6 +109,8 @@ impl Instruction {
             }
             ("print", &[text]) => Self::Print(literal::text(text)?),
             ("jump", &[target]) => Self::Jump(lone_target(target, names)?),
+            // The Boolean is `is_opposite`: `jump_zero` jumps where `jump_if` would
+            // not. `jump_le` and `jump_gt` also exchange X and Y.
             ("jump_zero", &[x, y]) => Self::parse_branch(JumpIf, true, [x, y], names)?,
             ("jump_negative", &[x, y]) => Self::parse_branch(JumpIfp, true, [x, y], names)?,
             ("jump_ne", &[x, y, to]) => Self::parse_compare(JumpIf, false, [x, y, to], names)?,
@@ -122,7 +125,7 @@ impl Instruction {
             }
             ("ret", []) => Self::Ret,
             ("halt", []) => Self::Halt,
-            _ => return Err(misfit(words)),
+            _ => return Err(unrecognised(words)),
         })
     }
 
@@ -139,7 +142,7 @@ impl Instruction {
             }
             [x] if operation == Operation::Pop => Self::Pop(names.destination(x)?),
             [x] if !operation.uses_y() => Self::Send(operation, names.input(x)?),
-            _ => return Err(misfit(words)),
+            _ => return Err(unrecognised(words)),
         })
     }
 
@@ -199,7 +202,8 @@ impl Instruction {
         }
     }
 
-    /// Whether the instruction's moves are right only while R1 holds 1.
+    /// Whether the instruction's moves are right only while R1 holds 1, as they are if
+    /// they build a number or always jump.
     pub fn relies_on_one(&self) -> bool {
         let is_immediate = |operand: &Operand| operand.register().is_none();
         match self {
@@ -238,6 +242,7 @@ fn lone_target<'a>(word: &'a str, names: &Names) -> Result<Operand, Problem<'a>>
     names.target(word)
 }
 
+/// Fails if `word` names R9, in a jump whose own moves overwrite R9 before reading it.
 fn refuse_scratch<'a>(word: &'a str, names: &Names) -> Result<(), Problem<'a>> {
     if names.register_named(word) != Some(SCRATCH) {
         return Ok(());
@@ -247,7 +252,7 @@ fn refuse_scratch<'a>(word: &'a str, names: &Names) -> Result<(), Problem<'a>> {
 
 /// The error for a statement whose mnemonic is unknown, or has the wrong number of
 /// operands.
-fn misfit<'a>(words: &Words<'a>) -> Problem<'a> {
+fn unrecognised<'a>(words: &Words<'a>) -> Problem<'a> {
     let Some(mnemonic) = vocabulary::named(words.mnemonic) else {
         return Problem::new(words.mnemonic, unknown_mnemonic(words));
     };

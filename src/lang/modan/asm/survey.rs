@@ -19,7 +19,7 @@ use crate::lang::modan::vocabulary;
 use crate::lang::survey::{Name, Operands, Span, Statement, Survey, SymbolKind, TokenKind};
 use crate::source::{Report, Source};
 
-/// The value of a longer constant is not shown.
+/// An editor is not shown the value of a constant with more bits than this.
 const MOST_BITS_SHOWN: usize = 256;
 
 pub(crate) fn survey(source: &Source) -> Survey {

@@ -1,4 +1,5 @@
-//! The type of an array's cells, and where their bits lie in the words of an Integer.
+//! The type of an array's cells, and where their bits lie in the machine words of an
+//! Integer.
 //!
 //! With W bits to a cell, cell I is the W bits from bit I × W up. W need not divide the
 //! size of a word, so a cell may lie across two words.
@@ -97,8 +98,8 @@ impl CellType {
         length.div_ceil(self.bits.into())
     }
 
-    /// The index is capped, so that the product cannot overflow. No array is long enough to
-    /// tell the difference.
+    /// The position of a cell's lowest bit. The index is capped, so that the product
+    /// cannot overflow. No array is long enough to tell the difference.
     #[inline(always)]
     fn first_bit(self, index: u64) -> u64 {
         index.min(1 << 56) * u64::from(self.bits)

@@ -24,6 +24,7 @@ pub(super) fn long_number_at(program: &Program, start: usize) -> Option<(IBig, u
         let y = if mv.y == ONE { 1 } else { x };
         small_arithmetic(mv.operation, x, y)
     };
+    // Most runs never overflow an `i64`, and so need no big arithmetic to rule out.
     if steps.iter().try_fold(1, on_small).is_some() {
         return None;
     }
@@ -51,8 +52,9 @@ fn steps_after(program: &Program, start: usize) -> Option<&[Move]> {
         return None;
     }
     let rest = &program.moves[start + 1..program.next_label_after(start)];
-    // In mnemonics the run ends with its statement, so that a debugger can still stop at
-    // the next one. The moves of one statement all have the same site.
+    // In mnemonics the run ends with its statement, so that a debugger can still stop
+    // at the next one. The moves of one statement all have the same site, which is
+    // their place in the source.
     let is_expansion = rest.first()?.site == first.site;
     let belongs = |mv: &&Move| {
         let is_step = match mv.operation {

@@ -1,12 +1,13 @@
-//! Exact division, and reading and writing a cell of an array. The language has none of the
-//! three, but plain moves can spell them all.
+//! Exact division, and reading and writing a cell of an array. The language has no
+//! instruction for any of the three, but a run of its own *plain* moves can do each.
 //!
-//! **The idea.** An array is one big Integer, whose bits are its cells. Plain moves reach a
-//! cell by multiplying and taking remainders. That is right on any implementation, but it
-//! is slow, since each step works on the whole array. So the assembler always writes the
-//! same moves for an access, and we search every program for those moves when we read it.
-//! An engine then skips them, and reads or writes the cell directly. A JVM does the same
-//! for the library methods that it knows. `docs/arrays.md` has a worked example.
+//! **The idea.** An array is one big Integer, whose bits are its cells. Plain moves
+//! reach a cell by multiplying and taking remainders. That is right on any
+//! implementation, but it is slow, since each step works on the whole array. So the
+//! assembler always writes the same moves for an access, and we search every program
+//! for those moves when we read it. The interpreter and compiled code then skip them,
+//! and read or write the cell directly. A JVM does the same for the library methods
+//! that it knows. `docs/arrays.md` has a worked example.
 //!
 //! **Terms.**
 //!
@@ -41,7 +42,8 @@ use crate::reason::{Reason, reason};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Intrinsic {
-    /// Indices into the program's moves. An error is reported at the first.
+    /// Indices into the program's moves. An error is reported at the first of these
+    /// moves.
     pub moves: Range<usize>,
     pub kind: IntrinsicKind,
 }
@@ -52,7 +54,7 @@ pub(crate) struct Intrinsic {
 pub(crate) enum IntrinsicKind {
     /// `x = program.constants[constant]`, an Integer that does not fit 64 bits.
     Set { x: Register, constant: usize },
-    /// `x = x // y`. If either is a Float, it is `(x - x % y) / y`.
+    /// `x = x / y`, rounded down. If either is a Float, it is `(x - x % y) / y`.
     FloorDiv { x: Register, y: Register },
     /// `x = array[index]`, which is 0 past the end.
     Load {

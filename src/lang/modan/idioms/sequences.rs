@@ -1,7 +1,8 @@
 //! The moves of each idiom. `docs/arrays.md` lists them for other compilers, so they are a
 //! promise: a file that an earlier version wrote must still be recognised.
 //!
-//! They rest on three tricks, which that page explains with examples.
+//! They rest on three tricks, which that page explains with examples. `%` is the move
+//! `mod`, whose result has the sign of the divisor. `JumpIfp` jumps on 0 or more.
 //!
 //! - **Dividing exactly.** `div` rounds to a Float, but `mul` and `mod` are exact. If M = Q
 //!   × Y, then M × K = Q × (K × Y - 1) + Q. So Q is M × K % (K × Y - 1), if K is large
@@ -72,10 +73,10 @@ impl Idiom {
     pub fn steps(self) -> Vec<Step> {
         let if_signed = |is_signed, steps| if is_signed { steps } else { &[][..] };
         match self {
-            Self::FloorDiv => [ROUND_DOWN, TYPED_POWER, DIVIDE].concat(),
+            Self::FloorDiv => [ROUND_DOWN, TEST_FOR_FLOAT, DIVIDE].concat(),
             Self::Load { is_signed } => [
                 BEGIN_ACCESS,
-                TYPED_POWER,
+                TEST_FOR_FLOAT,
                 REFUSE_FLOATS,
                 WEIGH_CELL,
                 READ_CELL,
@@ -87,7 +88,7 @@ impl Idiom {
             Self::Store { is_signed } => [
                 BEGIN_ACCESS,
                 &[Move(Add, A, Value)],
-                TYPED_POWER,
+                TEST_FOR_FLOAT,
                 REFUSE_FLOATS,
                 CUT_VALUE,
                 if_signed(is_signed, EXTEND_SIGN),
@@ -120,9 +121,10 @@ const ROUND_DOWN: &[Step] = &[
     Move(Sub, X, A),
 ];
 
-/// Tests the type of A. A becomes 2⁶⁴ in its own type, and B becomes 2⁶⁴ - (2⁶⁴ + 1), which
-/// is -1 for an Integer and 0 for a Float. Both are NaN if A was not finite.
-const TYPED_POWER: &[Step] = &[
+/// Tests the type of A. `docs/arrays.md` calls these moves `POWER`. A becomes 2⁶⁴ in
+/// its own type, and B becomes 2⁶⁴ - (2⁶⁴ + 1), which is -1 for an Integer and 0 for a
+/// Float. Both are NaN if A was not finite.
+const TEST_FOR_FLOAT: &[Step] = &[
     Move(Sub, A, A),
     Move(Add, A, One),
     Move(Add, A, A),
@@ -137,10 +139,11 @@ const TYPED_POWER: &[Step] = &[
     Move(Sub, B, A),
 ];
 
-/// Divides X, which is a multiple of Y, by Y. B is as [`TYPED_POWER`] left it.
+/// Divides X, which is a multiple of Y, by Y. B is as [`TEST_FOR_FLOAT`] left it.
 const DIVIDE: &[Step] = &[
-    // For Floats, `div` gives the answer, and the jump skips the rest. If B is NaN the jump
-    // is not taken, but the answer is NaN, and the moves for Integers give that too.
+    // For Floats, `div` gives the answer, and the jump skips the rest. If B is NaN the
+    // jump is not taken, but the answer is then NaN, and the moves for Integers give
+    // that too.
     Move(Mov, A, X),
     Move(Div, A, Y),
     LabelNumber(C),
@@ -181,7 +184,7 @@ const BEGIN_ACCESS: &[Step] = &[
     Move(JumpIfp, A, C),
 ];
 
-/// Fails if [`TYPED_POWER`] has met a Float. Afterwards D is the base.
+/// Fails if [`TEST_FOR_FLOAT`] has met a Float. Afterwards D is the base.
 const REFUSE_FLOATS: &[Step] = &[Move(Add, B, One), Move(JumpIf, B, C), Base(D)];
 
 /// E becomes the cell's *weight*, which is the base to the power of the index. The loop
@@ -193,8 +196,8 @@ const WEIGH_CELL: &[Step] = &[
     // loop.
     push(D),
     push(Array),
-    // C goes through -2, -4, -8 and so on. Each turn clears the next bit of A, and leaves B
-    // negative if that bit was set, or else 0.
+    // C goes through -2, -4, -8 and so on. Each turn clears the next bit of A, from the
+    // lowest up, and leaves B negative if that bit was set, or else 0.
     Label,
     Move(Add, C, C),
     Move(Mov, B, A),

@@ -25,9 +25,9 @@ use crate::source::{Report, Source};
 /// gives up, and warns of nothing.
 const VISITS_PER_MOVE: usize = 64;
 
-/// What a call of a routine does to its caller's stack. Each routine starts as
-/// `NeverReturns`, and can only move down this list, so repeating the walks comes to an
-/// end.
+/// What a call of a routine does to its caller's stack. Each routine's effect starts as
+/// `NeverReturns`, and can only change to a later variant, so repeating the walks comes
+/// to an end.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Effect {
     #[default]
@@ -43,7 +43,7 @@ type Pushed = Option<usize>;
 struct Arrival {
     block: BlockId,
     pushed: Pushed,
-    /// Whether it comes from the block above, and not by a jump.
+    /// Whether control falls in from the block above, and does not come by a jump.
     has_fallen: bool,
 }
 
@@ -52,10 +52,11 @@ struct Arrival {
 struct Walk {
     effect: Effect,
     has_ret: bool,
-    /// The `ret`s that would pop a value that the routine has pushed, each by the index of
-    /// its jump.
+    /// The `ret`s that would pop a value that the routine has pushed. Each is given by
+    /// the index of its last move, the jump.
     bad_rets: BTreeSet<usize>,
-    /// The routines that the main program runs into from above, with no label on the stack.
+    /// The routines that the main program runs into from above, with no label on the
+    /// stack for their `ret`.
     fallen_into: BTreeSet<BlockId>,
 }
 
@@ -205,7 +206,8 @@ impl Walker<'_> {
 
     /// The count after a move. The label that `call` pushes and `ret` pops is not counted.
     fn after(&self, mv: &Move, count: usize) -> Pushed {
-        // That label passes through R9, so only a move of R9 needs its statement looked up.
+        // That label passes through R9, so only a move whose X is R9 needs its
+        // statement looked up.
         let kind = || (mv.x == SCRATCH).then(|| self.program.listing.kind_of(mv))?;
         match mv.operation {
             Operation::Push if kind() != Some(StatementKind::Call) => Some(count + 1),

@@ -1,7 +1,7 @@
-//! The warnings that only `check` gives. This file finds jumps that can only miss, and
-//! moves that cannot be reached. Both findings are true of every run, so there are no false
-//! alarms. [`traps`] and [`calls`] find code in mnemonics that is legal, but hardly ever
-//! meant.
+//! The warnings that only `check` gives. This file finds jumps to a label that does not
+//! exist, and moves that cannot be reached. Both findings are true of every run, so
+//! there are no false alarms. [`traps`] and [`calls`] find code in mnemonics that is
+//! legal, but hardly ever meant.
 
 mod calls;
 mod traps;

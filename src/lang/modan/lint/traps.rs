@@ -15,7 +15,8 @@ use crate::lang::modan::program::{Operation, Program};
 use crate::reason::{Code, reason};
 use crate::source::{Report, Severity, Source, shortened};
 
-/// Warns of each statement that reads R9 after an expansion has overwritten it.
+/// Warns of each statement that reads R9 after the moves of an earlier statement have
+/// used R9 as a temporary.
 ///
 /// This goes down the statements once, and remembers the *culprit*: the last statement that
 /// used R9 as a temporary. One pass is enough even with loops, because a jump to a named
@@ -49,6 +50,8 @@ pub(super) fn report_lost_scratch(
             culprit = (!is_intended).then_some(statement);
         }
         at += moves.len();
+        // The next statement is not reached from this one, unless this is a `call` that
+        // returns.
         if dead_ends.contains(&at) && statement.kind != StatementKind::Call {
             culprit = None;
         }

@@ -3,7 +3,7 @@
 //!
 //! ```text
 //! 76fu         a square, and the piece's name or the start of it    ▲７六歩
-//! dougin       `dou` is 同                                          ▲同　銀
+//! dougin       `dou` is 同, "the same square"                       ▲同　銀
 //! add r7 r6    an instruction, also as `add 7 6`                    ▲７六歩
 //! ```
 
@@ -14,8 +14,8 @@ use crate::lang::modan::vocabulary::statement_of;
 use crate::lang::survey::{About, Operands, Suggestion, Survey, word_before};
 use crate::source::Offset;
 
-/// Each piece's name in Latin letters. The codes of the CSA format, such as `FU` and `KY`,
-/// are prefixes of these names, and so work too.
+/// Each piece's name in Latin letters. The codes that CSA game records use, such as
+/// `FU` and `KY`, are prefixes of these names, and so work too.
 const READINGS: [(&str, Operation); 12] = [
     ("fu", Operation::Add),
     ("kyou", Operation::Mod),

@@ -1,4 +1,12 @@
-//! ModanShogi's own notation, as in `▲７六歩 *1 △同　王`.
+//! ModanShogi's own notation, as in `▲７六歩 *1 △同　王`. That example reads:
+//!
+//! ```text
+//! ▲７六歩    player ▲, column 7, row 6 (六), pawn (歩)    add r7 r6
+//! *1         label 1
+//! △同　王    player △, the same square (同), king (王)    putn r7
+//! ```
+//!
+//! The player has no effect. `Operation::ALL` says which piece is which operation.
 //!
 //! `scan` finds the tokens in a text, `parse` makes a program of them, and `write` does the
 //! reverse. `survey` and `complete` serve editors. *The reference* is the original

@@ -12,7 +12,8 @@ use crate::source::{Fingerprint, Offset, Report, Source};
 use crate::words::piece_name;
 
 /// Hashes and counts the moves and labels in a text. A file's encoding is chosen by
-/// comparing the fingerprints of its possible decodings.
+/// decoding the file in several encodings, such as UTF-8 and Shift_JIS, and comparing
+/// the results of this function.
 pub(crate) fn fingerprint(text: &str) -> Fingerprint {
     Fingerprint::of(tokens(text, false).map(|token| token.kind))
 }
@@ -81,11 +82,14 @@ impl Spellings {
 
 struct Parser<'a, 'source> {
     program: Program,
-    /// What 同 stands for: a column, and a row unless that was a space.
+    /// What 同, "the same square", stands for: a column, and a row unless that was a
+    /// space.
     last_square: Option<(Register, Option<Register>)>,
     text: &'a str,
-    /// The kinds of piece that a move has promoted, as `▲２三銀成` does. A text with such a
-    /// move is a real game, so a later move of 成銀 is no mistake, and gets no warning.
+    /// The promoted pieces that earlier moves have made. In `▲２三銀成`, the 成 turns a
+    /// silver (銀) into a promoted silver (成銀), which is no instruction. A text with
+    /// such a move is a real game, so a later move of 成銀 is no mistake, and gets no
+    /// warning.
     promoted: HashSet<PieceKind>,
     spellings: Spellings,
     report: &'a mut Report<'source>,
@@ -126,6 +130,8 @@ impl Parser<'_, '_> {
             Operation::Mod => PieceKind::ProLance,
             _ => return,
         };
+        // These say which of two like pieces moves, such as the right or the left one.
+        // They stand between the piece and the 成.
         let hints = ['右', '左', '直', '上', '引', '寄'];
         if self.text[end..].trim_start_matches(hints).starts_with('成') {
             self.promoted.insert(promoted);

@@ -1,9 +1,10 @@
 //! Finds the moves and labels in a text. Everything else is a comment.
 //!
-//! A move has four fields: a player, a column, a row and a piece. Each has an *exact*
-//! spelling, which the reference reads, and some *loose* ones, which people type and the
-//! reference skips. `▲７六歩` is exact, and `▲76歩` is loose. A token is loose if any of its
-//! fields is.
+//! A move has four fields: a player, a column, a row and a piece, as the [parent
+//! module](super) shows. Each field has an *exact* spelling, which the reference reads,
+//! and some *loose* ones, which people type and the reference skips. `▲７六歩`, with a
+//! full-width digit and a Japanese numeral, is exact. `▲76歩` is loose. A token is
+//! loose if any of its fields is.
 
 use std::ops::Range;
 
@@ -41,13 +42,14 @@ pub(crate) enum TokenKind {
     UnknownPiece,
     /// A player, a column and a piece, with nothing where the row belongs.
     RowLeftOut,
-    /// A move as it is read aloud, as in `△同じく銀`.
+    /// A move as it is read aloud, as in `△同じく銀`, "likewise silver". The written
+    /// form is `△同　銀`.
     SameInWords,
 }
 
 #[derive(Clone, Copy, Hash)]
 pub(crate) struct Square {
-    /// `None` for 同.
+    /// `None` for 同, which means "the same square".
     pub column: Option<Register>,
     /// `None` for a space.
     pub row: Option<Register>,
@@ -65,7 +67,8 @@ impl Square {
     }
 }
 
-/// The tokens of a text. If `strict`, loose tokens are left out.
+/// The tokens of a text. If `strict`, which is the option `--strict`, loose tokens are
+/// left out.
 pub(crate) fn tokens(text: &str, strict: bool) -> impl Iterator<Item = Token> {
     let mut scanned = 0;
     std::iter::from_fn(move || {
@@ -128,8 +131,9 @@ impl Cursor<'_> {
         if !self.is_loose {
             digits.extend(std::iter::from_fn(|| self.exact(&narrow)));
         }
-        // The reference reads `*1２` as label 1 and a comment, so we do too. Wide digits
-        // count only if there is no exact label.
+        // The reference reads `*1２` as label 1 and a comment, so we do too. Full-width
+        // digits count only if the label does not start with ASCII's `*` and an ASCII
+        // digit.
         if digits.is_empty() {
             digits.extend(std::iter::from_fn(|| self.loose(either_width)));
         }
@@ -148,7 +152,8 @@ impl Cursor<'_> {
         };
 
         if let Some(operation) = self.operation() {
-            // People write 同歩 with no space, but ７歩 is a mistake.
+            // People leave out the space after 同, as in 同歩. But a column with no
+            // row, as in ７歩, is a mistake.
             if lacks_row && column.is_some() {
                 return Some(TokenKind::RowLeftOut);
             }
@@ -172,7 +177,7 @@ impl Cursor<'_> {
         if lacks_row && take(&mut self.rest, "じく") {
             return take_piece(&mut self.rest).map(|_| TokenKind::SameInWords);
         }
-        // With no space after it, 同 is just the start of a word.
+        // With no space after it, 同 may just start an ordinary Japanese word.
         (!lacks_row).then_some(TokenKind::UnknownPiece)
     }
 
@@ -208,6 +213,7 @@ impl Cursor<'_> {
     }
 
     fn operation(&mut self) -> Option<Operation> {
+        // 竜 and 龍 are two ways to write the dragon.
         let other_dragon = |piece| (piece == '竜').then_some(Operation::Push);
         self.exact(operation_of)
             .or_else(|| self.loose(other_dragon))

@@ -63,8 +63,8 @@ pub(crate) fn spell(instruction: &Move) -> String {
     spell_square_and_piece(square, instruction.operation)
 }
 
-/// Writes a whole program as a game record. The players alternate, and a repeated square is
-/// written as 同.
+/// Writes a whole program as a game record. The players alternate, and a repeated
+/// square is written as 同, "the same".
 pub(crate) fn write_program(program: &Program) -> String {
     let mut page = Page::default();
     let mut players = ['▲', '△'];

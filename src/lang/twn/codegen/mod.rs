@@ -1,9 +1,13 @@
-//! Translates twn to LLVM IR. Each reachable address gets a block of its own. `RET` is
-//! a `switch` over the *return sites*, which are the addresses that follow a `CALL`.
+//! Translates twn to LLVM IR. Each reachable address gets a basic block of its own.
+//! `RET` is a `switch` over the *return sites*, which are the addresses that follow a
+//! `CALL`.
 //!
 //! `shapes` finds where the depth of the stack is known at compile time, `stack` keeps
 //! the stack's values in registers there, and `operations` has the instructions that do
 //! not jump.
+//!
+//! A long program is cut into several functions, called *parts*, as `backend/parts.rs`
+//! explains.
 
 mod operations;
 mod shapes;
@@ -98,17 +102,19 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
         }
     }
 
-    /// Whether this function may be asked to start at `address`.
+    /// Whether this part may be asked to start at `address`.
     fn is_entry(&self, address: usize) -> bool {
         if address == 0 {
             return true;
         }
         let range = &self.part.range;
         let has_other_parts = range.len() < self.program.code.len();
+        // One part can hand the stack to another only in the array, and not in slots.
         let is_spilled = self.shapes.at[address].is_some_and(|shape| shape.depth.is_none());
         // Another part reaches this one in three ways. It can fall through, to the
         // first address or, if an operand crosses the boundary, to the second. It can
-        // jump to an address that fits a byte. Or it can return.
+        // jump, but only to an address below 256, since the operand is a byte. Or it
+        // can return to a return site.
         let can_be_reached =
             address < range.start + 2 || address < CAPACITY || self.shapes.is_return_site(address);
         has_other_parts && is_spilled && can_be_reached
@@ -158,7 +164,7 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
     }
 
     /// The block to jump to in order to go on at `address`. It spills the stack first
-    /// if the code there expects that.
+    /// if the code at `address` expects the stack in the array.
     fn edge(&self, stack: &Stack<'a, 'ctx>, address: usize) -> Block<'ctx> {
         let builder = self.builder;
         match self.shapes.at.get(address) {

@@ -15,8 +15,8 @@ const IS_SET: i64 = 0x100;
 
 impl<'a, 'ctx> Generator<'a, 'ctx> {
     pub fn operate(&self, stack: &mut Stack<'a, 'ctx>, opcode: Opcode, operand: u8) {
-        // An immediate form such as `ADDI` differs from its plain form only in where
-        // `b` comes from.
+        // `ADDI` differs from `ADD` only in where `b` comes from, and so does each
+        // other such pair.
         let b = if opcode.has_operand() {
             self.builder.int(8, operand.into())
         } else {
@@ -77,7 +77,8 @@ impl<'a, 'ctx> Generator<'a, 'ctx> {
             stack.fail_if(is_zero, Fault::DivisionByZero, None);
             builder.binary(operation, a, b, "")
         };
-        // A comparison gives 0 when it holds, so each tests for its opposite.
+        // A comparison gives 0 when it holds, so `EQ` gives one if its operands are not
+        // equal, and so on.
         let one_if = |predicate: IntPredicate| {
             let is_false = builder.compare(predicate, a, b);
             builder.zext_or_trunc(is_false, 8)

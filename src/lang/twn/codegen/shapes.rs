@@ -5,7 +5,7 @@
 //! Where the depth is known, each slot of the stack can be a variable of its own, and
 //! overflow and underflow are decided at compile time. The top value matters only to
 //! `SYSCALL`, where it selects the call: `PUSH 1 SYSCALL` prints and so takes a value
-//! off the stack, while `PUSH 0 SYSCALL` reads and adds one.
+//! off the stack, while `PUSH 0 SYSCALL` reads and so puts a value on it.
 //!
 //! Merging two paths only ever turns something known into something unknown,
 //! so a shape changes at most three times and the analysis ends.
@@ -26,7 +26,7 @@ impl Shape {
         top: None,
     };
 
-    /// What holds on both of two paths.
+    /// What is known where two paths meet: only what they agree on.
     fn merge(self, other: Self) -> Self {
         Self {
             depth: self.depth.filter(|_| self.depth == other.depth),
@@ -114,8 +114,9 @@ impl Shapes {
         let known = match node {
             Node::Returning => &mut self.returning,
             Node::Address(address) => {
-                // Each part is a function, and slots cannot be passed from one function
-                // to another. So only the first part keeps the stack in slots.
+                // A long program is cut into functions, called parts, and slots cannot
+                // be passed from one function to another. So only the first part keeps
+                // the stack in slots.
                 if address >= PART_SIZE {
                     incoming.depth = None;
                 }

@@ -5,7 +5,8 @@
 //! fold away. Elsewhere the values are in an array, and the depth is in a variable.
 //!
 //! To *spill* is to copy the slots to the array. Nothing converts the other way,
-//! because the depth is unknown at every address that follows one where it is unknown.
+//! because once a path has reached an unknown depth, the depth stays unknown for the
+//! rest of that path.
 
 use std::cell::RefCell;
 
@@ -65,8 +66,8 @@ impl<'a, 'ctx> Storage<'a, 'ctx> {
     }
 }
 
-/// The stack while one instruction is generated. It knows that instruction's address,
-/// and so also generates its errors.
+/// The stack while one instruction is generated. This type knows that instruction's
+/// address, and so also generates the instruction's errors.
 #[derive(Clone, Copy)]
 pub(super) struct Stack<'a, 'ctx> {
     storage: &'a Storage<'a, 'ctx>,
@@ -108,6 +109,7 @@ impl<'ctx> Stack<'_, 'ctx> {
         };
         let storage = self.storage;
         let builder = storage.builder;
+        // The depth is greater than the capacity only after a push that always fails.
         for index in 0..depth.min(CAPACITY) {
             let place = builder.offset(8, storage.array, index as i64);
             builder.store(place, builder.load_int(8, storage.slot(index), ""));

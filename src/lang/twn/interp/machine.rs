@@ -86,8 +86,8 @@ pub(super) struct TwnMachine<'a> {
 }
 
 impl TwnMachine<'_> {
-    /// Executes an instruction, and returns the address of the one to execute next.
-    /// `next` is the address that follows this instruction.
+    /// Executes an instruction, and returns the address to go on at. That is `next`,
+    /// the address after this instruction, unless the instruction jumps.
     #[inline(always)]
     pub fn execute(
         &mut self,

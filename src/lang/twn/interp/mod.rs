@@ -3,8 +3,9 @@
 //!
 //! Each address has a *handler*, a function that executes the instruction there and
 //! then calls the next handler. A series of such calls is a *chain*. The loop in this
-//! file starts each chain. Between chains it reports errors, writes the trace and comes
-//! to safepoints.
+//! file starts each chain. Between chains it reports errors, writes the trace, and
+//! comes to *safepoints*, where waiting output is written and the time limit is
+//! checked. *Fuel* counts down to the next safepoint.
 
 mod machine;
 mod threaded;
@@ -39,6 +40,7 @@ pub(super) fn run(program: &Program, host: &mut Host) -> Result<u8, Stop> {
         if let Some(status) = status {
             return Ok(status);
         }
+        // `burn` adds one to the distance that it is given.
         fuel.burn(budget - 1, executor.host)?;
     }
     Ok(0)

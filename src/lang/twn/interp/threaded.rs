@@ -10,8 +10,8 @@
 //! that address has a handler of its own.
 //!
 //! The Rust compiler usually turns the calls into jumps, but does not promise to. So a
-//! chain has a *budget* of calls, and returns when that is spent, before it could
-//! overflow the stack.
+//! *chain* of calls has a *budget*, and returns when that is spent, before it could
+//! overflow Rust's own stack.
 
 use super::machine::{Fault, Halt, Head, Storage, TwnMachine};
 use crate::lang::twn::bytecode::{Instruction, Opcode, Program};
@@ -23,7 +23,7 @@ type Handler = fn(&mut Executor, &Step, address: usize, Head, budget: usize);
 /// The handler for one address, with its operands.
 pub(super) struct Step {
     handler: Handler,
-    /// The operands of its one or two instructions.
+    /// The operands of the one or two instructions that the handler executes.
     operands: [u8; 2],
 }
 
@@ -104,8 +104,8 @@ pub(super) struct Executor<'a, 'run, 'io> {
     steps: &'a [Step],
     pub host: &'a mut Host<'run, 'io>,
     pub storage: Storage,
-    /// Handlers get the head and the address as arguments, so these two fields are up
-    /// to date only between chains. After a halt, the address is that of the
+    /// Handlers get the [`Head`] and the address as arguments, so these two fields are
+    /// up to date only between chains. After a halt, the address is that of the
     /// instruction that halted.
     pub head: Head,
     pub address: usize,
@@ -156,6 +156,8 @@ impl<'a, 'run, 'io> Executor<'a, 'run, 'io> {
         self.go_on(address, head, budget);
     }
 
+    /// Calls the handler at `address`. Ends the chain instead if the address is past
+    /// the end of the code, or the budget is spent.
     #[inline(always)]
     fn go_on(&mut self, address: usize, head: Head, budget: usize) {
         if let Some(step) = self.steps.get(address)

@@ -17,7 +17,7 @@ use crate::lang::brainfuck::lower::{Lowering, Odds, Place, Plan, Slot, Target, T
 use crate::lang::brainfuck::vectors::VectorStep;
 
 /// The head of a loop is aligned to this many bytes. A processor fetches code in
-/// aligned blocks, so a short loop then needs fewer fetches for each turn.
+/// aligned chunks, so a short loop then needs fewer fetches for each turn.
 const LOOP_ALIGNMENT: usize = 32;
 
 pub(super) struct Translation {

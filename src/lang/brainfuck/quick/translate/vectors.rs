@@ -1,4 +1,5 @@
-//! Walks by vectors, with AVX2.
+//! Emits walks by [vectors](crate::lang::brainfuck::vectors), with x86's AVX2
+//! instructions.
 
 use super::{Translator, beyond, bound};
 use crate::lang::brainfuck::dialect::Side;
@@ -60,9 +61,9 @@ impl Translator<'_> {
         self.asm.arithmetic(Add, Width::Qword, BASE, Rax);
     }
 
-    /// Starts a loop over vectors. The loop has no safepoint, which would not preserve
-    /// the vector registers. It still burns fuel, so that an outer loop of long walks
-    /// reaches its own safepoint in time.
+    /// Starts a loop over vectors. The loop has no safepoint, because a call of Rust
+    /// would not preserve the vector registers. The loop still burns fuel, so that an
+    /// outer loop of long walks reaches its own safepoint in time.
     fn start_vector_loop(&mut self) -> Label {
         let again = self.asm.label_here();
         self.burn(1);
