@@ -30,8 +30,8 @@ const C_FLAGS: [&str; 7] = [
     "-fno-stack-protector",
 ];
 const AS_BITCODE: &[&str] = &["-emit-llvm", "-fno-discard-value-names"];
-/// The linker drops the sections that are not used. The JIT does not, and is
-/// quicker with few.
+/// Gives each function and variable a section of its own, so that the linker can
+/// drop the unused ones.
 const IN_SECTIONS: &[&str] = &["-ffunction-sections", "-fdata-sections"];
 /// The system's headers that `runtime-c/foreign.h` stands in for.
 const FOREIGN_HEADERS: &str = "dlfcn.h errno.h fcntl.h gmp.h math.h poll.h setjmp.h signal.h \
@@ -46,6 +46,7 @@ const PRODUCTS: [Product; 4] = [
     ("runtime.c", "runtime.o", IN_SECTIONS),
     ("modan/gmp_static.c", "gmp_static.o", IN_SECTIONS),
 ];
+/// The JIT drops no sections, and loads an object faster if it has few.
 const PRODUCT_FOR_JIT: Product = ("runtime.c", "runtime_for_jit.o", &[]);
 
 fn main() -> ExitCode {
@@ -191,7 +192,7 @@ impl Llvm {
         {
             println!("cargo::rustc-link-lib=static:-bundle={library}");
         }
-        // These serve parts of LLVM that we never link.
+        // Only components of LLVM that we never link need these libraries.
         let unused = ["xml2"];
         let system = self.config(&["--link-static", "--system-libs"])?;
         for library in system
@@ -211,16 +212,17 @@ impl Llvm {
     }
 }
 
-/// Spares the command the loading of what only LLVM uses, which every run would
-/// pay for. A program that uses this crate as a library is linked as its author
-/// chooses.
+/// Makes the command start faster. Every run would otherwise load the shared
+/// libraries that LLVM needs, even if it never calls LLVM, so they are linked
+/// statically. This affects only our binary: a program that uses this crate as a
+/// library is linked as its author chooses.
 fn shorten_start_up() -> Result<()> {
     let target = env::var("TARGET")?;
     if !target.ends_with("linux-gnu") {
         return Ok(());
     }
-    // The linker looks in this folder first, and finds an archive with no
-    // shared twin.
+    // Given both, the linker prefers a shared library to an archive. So the
+    // archives are copied to a folder of their own, which it searches first.
     let folder = PathBuf::from(env::var("OUT_DIR")?).join("archives");
     _ = fs::remove_dir_all(&folder);
     fs::create_dir(&folder)?;
@@ -239,12 +241,13 @@ fn shorten_start_up() -> Result<()> {
     }
     println!("cargo::rustc-link-arg-bins=-L{}", folder.display());
 
-    // LLVM has hundreds of static constructors, and side by side they touch few
-    // pages. Only on this target is the linker lld, which has to be asked for
-    // that.
+    // LLVM has hundreds of static constructors, which run at every start. If their
+    // code is kept together, they touch few pages. GNU ld does that by itself, but
+    // on x86-64 Rust links with lld, which has to be asked.
     if target.starts_with("x86_64") {
         println!("cargo::rustc-link-arg-bins=-Wl,-z,keep-text-section-prefix");
-        // LLVM's 150,000 relocations are megabytes to read, unless packed.
+        // The loader reads LLVM's 150,000 relocations at every start. They take
+        // megabytes unless they are packed.
         if target == env::var("HOST")? && loader_reads_packed_relocations() {
             println!("cargo::rustc-link-arg-bins=-Wl,-z,pack-relative-relocs");
         }
@@ -286,7 +289,8 @@ fn compile_runtime(clang: &Path) -> Result<()> {
 }
 
 /// The flags that compile for Linux on the other architecture, with none of that
-/// system's headers. Empty files in `include` answer the `#include` lines.
+/// system's headers. `foreign.h` declares what the runtime needs from them, and empty
+/// files in `include` satisfy the `#include` lines.
 fn foreign_flags(include: &Path) -> Result<Vec<String>> {
     fs::create_dir_all(include.join("sys"))?;
     for header in FOREIGN_HEADERS.split(' ') {
@@ -309,8 +313,8 @@ fn foreign_flags(include: &Path) -> Result<Vec<String>> {
 ///
 /// LLVM's C interface cannot list them, and `clang --print-supported-cpus`
 /// includes 32-bit processors, on which LLVM aborts too. But clang lists exactly
-/// these when it refuses a name. That message is no promise, so the build fails
-/// unless it has the shape that we know.
+/// the right names when it refuses an unknown one. That message may change in a new
+/// version, so the build fails unless it has the shape that we know.
 fn known_cpus(clang: &Path, target_flags: &[String]) -> Result<String> {
     let refusal = Command::new(clang)
         .args(target_flags)
@@ -323,7 +327,7 @@ fn known_cpus(clang: &Path, target_flags: &[String]) -> Result<String> {
 
     let is_in_name = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
     let are_names = names.iter().all(|name| name.chars().all(is_in_name));
-    // One from early in an architecture's list and one from late in it.
+    // For each architecture, a name from early in its list and a name from late in it.
     let has_landmarks = [["core2", "x86-64"], ["cortex-a53", "a64fx"]]
         .iter()
         .any(|landmarks| landmarks.iter().all(|name| names.contains(name)));

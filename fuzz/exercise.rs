@@ -40,7 +40,7 @@ pub fn exercise(name: &str, source: &[u8], options: &LoadOptions) {
     }
 }
 
-/// Reads a source both loosely and as the reference does.
+/// Exercises a source with and without `--strict`.
 pub fn exercise_both_ways(name: &str, source: &[u8]) {
     for strict in [false, true] {
         let mut options = LoadOptions::default();

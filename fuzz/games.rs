@@ -10,7 +10,7 @@ use crate::exercise;
 pub fn exercise_game(name: &str, source: &[u8]) {
     let options = LoadOptions::default();
     exercise(name, source, &options);
-    // twn's magic bytes count for more than the extension does.
+    // A source that starts with twn's magic bytes is read as twn, whatever its extension.
     if source.starts_with(b"\0TWN") {
         return;
     }

@@ -24,7 +24,8 @@ as_root() {
   if [[ $(id -u) == 0 ]]; then "$@"; else sudo "$@"; fi
 }
 
-# A name with no architecture means this machine's, even if another's package is there too.
+# Takes NAME or NAME:ARCHITECTURE. A bare name means this machine's architecture, so it does not
+# count as installed if only another architecture's package is.
 is_installed() {
   local name=${1%:*} architecture listing
   architecture=$(dpkg --print-architecture)
@@ -56,7 +57,7 @@ set_up() {
   install_packages "${packages[@]}"
 }
 
-# What linking for the other architecture needs, and an emulator to run the result.
+# Installs what linking for the other architecture needs, and an emulator to run the result.
 set_up_cross() {
   local foreign=arm64
   [[ $(uname -m) != aarch64 ]] || foreign=amd64
@@ -79,7 +80,8 @@ use_debian_rust() {
 
 # Usage: cross_cargo SUBCOMMAND TARGET ARGUMENT...
 # After use_debian_rust, this runs cargo for another system, without LLVM, in target/cross.
-# It always asks for `test`, since a change in that list compiles everything again.
+# It builds the standard library's `test` crate even when that is not needed, since a change in
+# the list of -Zbuild-std would compile everything again.
 cross_cargo() {
   RUSTC_BOOTSTRAP=1 /usr/bin/cargo "$1" -Zbuild-std=std,test --target "$2" --target-dir target/cross \
     --locked --release --no-default-features "${@:3}"

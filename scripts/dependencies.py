@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-# None of these asks more of an MIT project's users than to keep a notice.
+# These licences ask nothing more of our users than MIT does: to keep a notice.
 ACCEPTED = {"MIT", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "ISC", "Unicode-3.0", "Zlib"}
 # These are named only to turn on features of the llvm-sys that inkwell uses.
 ONLY_FOR_FEATURES = {"llvm-sys"}

@@ -103,7 +103,7 @@ def standard_library_notices(target: str) -> Iterator[Notice]:
     texts += [read(file) for file in sorted(documents.glob("rust/licenses/*.txt")) if file.stem in other_licences]
     yield Notice(STANDARD_LIBRARY, licence, texts)
 
-    # The page is for every target, and this one has archives of only some of the crates.
+    # The page lists the crates of every target. Keep only those that this target has an archive of.
     archives = Path(ask_rustc("--print=target-libdir", f"--target={target}")).glob("lib*.rlib")
     built = {archive.name.removeprefix("lib").partition("-")[0] for archive in archives}
     for crate in crates:

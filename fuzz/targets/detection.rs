@@ -1,5 +1,5 @@
-//! Knowing a record by its content, and picking one of its games. Whatever else
-//! a text says, a line of plain moves must keep it ModanShogi.
+//! Detecting a record's format from its content, and picking one of its games. A text
+//! with a line of plain moves must be taken for ModanShogi, whatever else it says.
 #![no_main]
 
 use std::num::NonZeroUsize;

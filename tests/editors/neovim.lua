@@ -31,7 +31,7 @@ local function read_hover()
 end
 
 local function edit_mnemonics()
-  -- The first label takes four bytes, and two units of UTF-16. So a miscounted column would show.
+  -- The label 𠮷 takes four bytes, and two units of UTF-16. So a miscounted column would show.
   open("count.mdasm", { "set r2 3", "again: sub r2 #1", "𠮷: jump_if r2 agian ; again" })
   wait_until("the error shows", function() return #vim.diagnostic.get(0) == 1 end)
   local problem = vim.diagnostic.get(0)[1]

@@ -6,13 +6,14 @@ use proptest::prelude::*;
 use shogimodan::analysis::{ALL_LINES, Analysis, Edit, Point, RenameError};
 use shogimodan::{LoadOptions, Program};
 
-use crate::support::{cases, example, project_file};
+use crate::support::{cases, example, example_names, project_file};
 
 fn analyse(name: &str, text: &str) -> Analysis {
     Analysis::new(name, text, &LoadOptions::default())
 }
 
-/// The analysis of a text without its `¦`, that text, and where the mark was.
+/// Removes the `¦` from a text. Gives the analysis of what is left, that text, and the
+/// point where the mark was.
 fn at_cursor(name: &str, marked: &str) -> (Analysis, String, Point) {
     let (before, _) = marked.split_once('¦').unwrap();
     let point = Point {
@@ -23,7 +24,8 @@ fn at_cursor(name: &str, marked: &str) -> (Analysis, String, Point) {
     (analyse(name, &text), text, point)
 }
 
-/// Counts as an editor does, and panics unless the point is between two characters of a line.
+/// The byte offset of a point, whose column counts UTF-16 units as an editor does. Panics
+/// if the point is inside a character, or beyond the end of its line.
 fn offset(text: &str, point: Point) -> usize {
     let mut here = Point::default();
     for (index, character) in text.char_indices() {
@@ -360,8 +362,7 @@ fn formatting_mends_what_it_can_read() {
 
 #[test]
 fn the_examples_get_what_check_and_fmt_give() {
-    for entry in std::fs::read_dir(project_file("examples")).unwrap() {
-        let name = entry.unwrap().file_name().into_string().unwrap();
+    for name in example_names() {
         let bytes = std::fs::read(project_file("examples").join(&name)).unwrap();
         let options = LoadOptions::default();
         let Ok(program) = Program::load(&name, &bytes, &options) else {

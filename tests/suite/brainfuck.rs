@@ -124,13 +124,15 @@ fn check_warns_of_a_cell_that_is_surely_off_the_tape() {
         ["1:4: this uses cell -1, which is off the left end of the tape"]
     );
     assert!(warnings("<+", &[]).is_empty());
-    // The last has its inner loop off the tape only in a turn that does not enter it.
+    // In the last program, the inner loop would be off the tape only in a turn that does not
+    // enter that loop.
     for within in ["<<>>+", ",[>]<<+", "+>>+<<[>[<<+>>-]]"] {
         assert!(warnings(within, &short).is_empty(), "{within}");
     }
 }
 
-/// The vectors of a glide stop at the end of the tape's memory, where it must grow.
+/// A glide, such as `[->+]`, searches the tape a vector at a time. It has to stop at the end
+/// of the tape's memory, so that the tape can grow or meet the limit.
 #[test]
 fn a_glide_that_finds_nothing_reaches_the_memory_limit() {
     for source in ["+[->+]", "+[-<<+]"] {
@@ -144,7 +146,8 @@ fn a_glide_that_finds_nothing_reaches_the_memory_limit() {
     }
 }
 
-/// Compiled code makes most of the tests of such a nest from a table.
+/// Run as written, these loops would make 23^12 turns. So the test ends in time only if the
+/// compiler works out the result of the nest.
 #[test]
 #[cfg(feature = "native")]
 fn a_deep_nest_ends_at_once_when_compiled() {

@@ -96,7 +96,7 @@ fn an_executable_needs_only_the_c_library() {
     );
 }
 
-/// A file that is no library comes first in the search for GMP.
+/// Runs a command that cannot load GMP: an empty file of that name comes first in the search.
 #[cfg(target_os = "linux")]
 fn without_shared_gmp(
     sandbox: &Sandbox,
@@ -308,7 +308,8 @@ fn an_output_that_is_a_link_is_written_through() {
         expected
     );
 
-    // The second name shows whether the file that was open is the one written.
+    // `same` is a hard link to the open file. It gets the executable only if `build` writes
+    // into that file, and does not replace it.
     let build = sandbox.command(&["build", "hello.modan", "-o", "/dev/fd/3"]);
     build.after("exec 3> open; ln open same").finish().text();
     assert_eq!(sandbox.tool(sandbox.path("same")).finish().text(), expected);

@@ -5,11 +5,11 @@ use std::io;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::TestRunner;
 use shogimodan::{Program, RunOptions};
 
-use crate::support::{cases, load};
+use crate::support::{cases, load, try_random};
 
+const PROGRAMS: u32 = 500;
 const TRACE_BYTES: usize = 30_000;
 
 /// The start of a run's trace, and then its error.
@@ -27,14 +27,14 @@ fn trace_of(program: &Program) -> String {
     result.map_or_else(|error| format!("{trace}\n{error}"), |_| trace.clone())
 }
 
-/// A move that it calls unreachable never shows in a trace, and a jump that can
-/// only miss never lands.
+/// A move that `check` calls unreachable never shows in a trace. A jump that it says can
+/// only miss never reaches a label.
 #[test]
 fn check_raises_no_false_alarm() {
     let unreachable_moves = Cell::new(0);
     let missing_jumps = Cell::new(0);
     let lines = vec("(add|sub|mov|jump_if|jump_ifp) r[2-5] r[1-5]|[1-6]:", 1..14);
-    let result = TestRunner::new(cases(500)).run(&lines, |lines| {
+    try_random(PROGRAMS, lines, |lines| {
         let program = load("a.mdasm", lines.join("\n"));
         let trace = trace_of(&program);
         for warning in program.check() {
@@ -52,8 +52,8 @@ fn check_raises_no_false_alarm() {
         }
         Ok(())
     });
-    result.unwrap_or_else(|failure| panic!("{failure}"));
     // A `check` that never warns would raise no false alarm either.
-    assert!(unreachable_moves.get() > 20, "{unreachable_moves:?}");
-    assert!(missing_jumps.get() > 20, "{missing_jumps:?}");
+    let fewest = cases(PROGRAMS).cases / 25;
+    assert!(unreachable_moves.get() > fewest, "{unreachable_moves:?}");
+    assert!(missing_jumps.get() > fewest, "{missing_jumps:?}");
 }

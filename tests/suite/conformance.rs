@@ -4,9 +4,9 @@
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use crate::support::{Finished, Sandbox, Way, project_file};
+use crate::support::{Finished, Sandbox, Way, project_file, sampled};
 
-/// Words that show a crash, whatever else a run has got right.
+/// A run has crashed if its messages contain one of these, even if all else is as expected.
 const ALARMS: [&str; 3] = ["panicked", "sanitizer", "runtime error:"];
 
 /// One line of a file of cases. `docs/testing.md` has the keys.
@@ -60,13 +60,13 @@ impl Case {
     }
 }
 
-/// Tries every case of a file. `run` gets a folder that holds the case's program,
-/// and its arguments and input.
-fn check(file: &str, run: impl Fn(&Sandbox, &[&str], &[u8]) -> Finished) {
+/// Tries the cases of a file: all of them, or every `step`th in the quick run. `run` gets a
+/// folder that holds the case's program, and its arguments and input.
+fn check(file: &str, step: usize, run: impl Fn(&Sandbox, &[&str], &[u8]) -> Finished) {
     let cases = Case::all_in(file);
     assert!(!cases.is_empty(), "cases have gone missing");
     let mut failures = Vec::new();
-    for case in cases {
+    for case in sampled(cases, step) {
         let name = case.0["file"].as_str().unwrap();
         let sandbox = Sandbox::with(name, case.bytes("source"));
         let arguments = [case.list("args"), vec![name]].concat();
@@ -79,69 +79,72 @@ fn check(file: &str, run: impl Fn(&Sandbox, &[&str], &[u8]) -> Finished) {
 }
 
 fn check_by(way: Way, file: &str) {
-    check(file, |sandbox, arguments, input| {
+    // The other ways mostly repeat these two: `auto` interprets a short program, and an
+    // executable and `lli` get their code from the JIT's pipeline.
+    let step = match way {
+        Way::Engine("interp" | "jit") => 1,
+        Way::Engine(_) => 3,
+        Way::Executable => 7,
+        Way::Lli => 11,
+    };
+    check(file, step, |sandbox, arguments, input| {
         sandbox.run_by(way, arguments, input)
     });
 }
 
-/// Links through a stand-in for clang, which swaps in a runtime compiled with
-/// ASan and UBSan.
 #[cfg(feature = "native")]
-fn check_with_sanitizers(file: &str) {
+mod native {
+    use std::path::PathBuf;
+    use std::sync::LazyLock;
+
+    use super::*;
     use crate::support::CommandExt;
 
-    const FLAGS: &str = "-fsanitize=address,undefined -fno-sanitize-recover=all";
-    let tools = Sandbox::new();
-    let mut clang = tools.tool("clang");
-    clang
-        .args(FLAGS.split(' '))
-        .args(["-O1", "-g", "-fPIC", "-ffp-contract=off", "-c"]);
-    clang
-        .arg(project_file("runtime-c/runtime.c"))
-        .finish()
-        .text();
-    let runtime = tools.path("runtime.o");
-    let script = format!("cp {runtime:?} . && exec clang {FLAGS} \"$@\"");
-    let linker = tools.script("linker", &script);
-    check(file, |sandbox, arguments, input| {
-        let mut build = sandbox.command(&[&["build", "-o", "built"], arguments].concat());
-        let built = build.env("SHOGIMODAN_CLANG", &linker).finish();
-        if built.status != 0 {
-            return built;
-        }
-        assert!(memchr::memmem::find(&sandbox.read("built"), b"__asan_report_load8").is_some());
-        let finished = sandbox.tool(sandbox.path("built")).feed(input);
-        Finished {
-            stderr: built.stderr + &finished.stderr,
-            ..finished
-        }
-    });
-}
+    const SANITIZERS: &str = "-fsanitize=address,undefined -fno-sanitize-recover=all";
 
-/// Builds for AArch64, and runs the executable in an emulator.
-#[cfg(feature = "native")]
-fn check_on_aarch64(file: &str) {
-    use crate::support::CommandExt;
-
-    check(file, |sandbox, arguments, input| {
-        let build = [
-            "build",
-            "--target",
-            "aarch64-linux-gnu",
-            "--static",
-            "-o",
-            "built",
-        ];
-        let built = sandbox.run(&[&build, arguments].concat());
-        if built.status != 0 {
-            return built;
-        }
-        let finished = sandbox.tool("qemu-aarch64").arg("built").feed(input);
-        Finished {
-            stderr: built.stderr + &finished.stderr,
-            ..finished
-        }
+    /// The runtime, compiled with ASan and UBSan. All the tests share this object file.
+    static SANITIZED_RUNTIME: LazyLock<PathBuf> = LazyLock::new(|| {
+        let object = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("sanitized_runtime.o");
+        let sandbox = Sandbox::new();
+        let mut clang = sandbox.tool("clang");
+        clang.args(SANITIZERS.split(' '));
+        clang.args(["-O1", "-g", "-fPIC", "-ffp-contract=off", "-c"]);
+        clang.arg(project_file("runtime-c/runtime.c"));
+        clang.arg("-o").arg(&object).finish().text();
+        object
     });
+
+    /// Links through a stand-in for clang, which swaps in the sanitised runtime.
+    pub fn check_with_sanitizers(file: &str) {
+        let runtime = &*SANITIZED_RUNTIME;
+        let script = format!("cp {runtime:?} runtime.o && exec clang {SANITIZERS} \"$@\"");
+        let tools = Sandbox::new();
+        let linker = tools.script("linker", &script);
+        check(file, 13, |sandbox, arguments, input| {
+            let mut build = sandbox.command(&[&["build", "-o", "built"], arguments].concat());
+            let built = build.env("SHOGIMODAN_CLANG", &linker).finish();
+            if built.status != 0 {
+                return built;
+            }
+            let executable = sandbox.read("built");
+            assert!(memchr::memmem::find(&executable, b"__asan_report_load8").is_some());
+            let finished = sandbox.tool(sandbox.path("built")).feed(input);
+            finished.after_warnings(built.stderr)
+        });
+    }
+
+    /// Builds for AArch64, and runs the executable in an emulator.
+    pub fn check_on_aarch64(file: &str) {
+        check(file, 1, |sandbox, arguments, input| {
+            let build = ["build", "--target=aarch64-linux-gnu", "--static", "-o", "a"];
+            let built = sandbox.run(&[&build, arguments].concat());
+            if built.status != 0 {
+                return built;
+            }
+            let finished = sandbox.tool("qemu-aarch64").arg("a").feed(input);
+            finished.after_warnings(built.stderr)
+        });
+    }
 }
 
 /// A module for each file of cases, with a test for each way to run them.
@@ -181,14 +184,14 @@ macro_rules! suites {
             #[test]
             #[cfg(feature = "native")]
             fn sanitized() {
-                check_with_sanitizers(stringify!($file));
+                native::check_with_sanitizers(stringify!($file));
             }
 
             #[test]
             #[cfg(feature = "native")]
             #[ignore = "needs scripts/setup --cross"]
             fn on_aarch64() {
-                check_on_aarch64(stringify!($file));
+                native::check_on_aarch64(stringify!($file));
             }
         }
     )*};
@@ -197,7 +200,7 @@ suites!(
     modan, typed, mnemonics, data, handover, games, brainfuck, twn, karakara, field
 );
 
-/// These are about reading files, which is the same for every engine.
+/// These cases are about reading files, which is the same for every engine.
 mod records {
     use super::*;
 
@@ -213,7 +216,7 @@ mod records {
     }
 }
 
-/// These are slow to compile, so each is compiled only once for each processor.
+/// These cases are slow to compile, so each is compiled only once for each processor.
 mod edges {
     use super::*;
 
@@ -225,13 +228,15 @@ mod edges {
     #[test]
     #[cfg(feature = "native")]
     fn jit() {
-        check_by(Way::Engine("jit"), "edges");
+        check("edges", 4, |sandbox, arguments, input| {
+            sandbox.run_by(Way::Engine("jit"), arguments, input)
+        });
     }
 
     #[test]
     #[cfg(feature = "native")]
     #[ignore = "needs scripts/setup --cross"]
     fn on_aarch64() {
-        check_on_aarch64("edges");
+        native::check_on_aarch64("edges");
     }
 }

@@ -82,7 +82,7 @@ fn labels_aliases_big_integers_and_the_stack_can_be_seen() {
         format!("$1 = {big}\n"),
         format!("2  (as a label: after_line_6)\n1.5\n18446744073709551616\n{big}\n[depth 4]\n"),
         format!("r2 = 2\nr3 = {big}\nr4 = 4\n"),
-        // Looking has left the stack as it was.
+        // The program still prints the right value, so `show_stack` has changed nothing.
         format!("{big}[Inferior 1"),
     ] {
         assert!(transcript.contains(&expected), "{expected}\n{transcript}");

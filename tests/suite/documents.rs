@@ -34,7 +34,7 @@ fn follow_gdb(session: &str, sandbox: &Sandbox) {
     }
 }
 
-/// Returns the folder that the commands ran in.
+/// Runs the blocks of a page in order, and returns the folder that they ran in.
 fn follow(document: &str) -> Sandbox {
     let (text, sandbox, mut commands) = (
         std::fs::read_to_string(project_file(document)).unwrap(),

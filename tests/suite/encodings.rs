@@ -2,7 +2,7 @@
 
 use encoding_rs::{EUC_JP, ISO_2022_JP, SHIFT_JIS};
 
-use crate::support::{CommandExt, Sandbox, example};
+use crate::support::{CommandExt, Sandbox, example, sampled};
 
 /// The text in each encoding, with the name that `--encoding` knows it by.
 fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
@@ -42,11 +42,14 @@ fn every_encoding_and_line_end_with_a_title_and_an_awkward_name() {
         let sandbox = Sandbox::with(clean, example(clean));
         let name = format!("私の 対局 {clean}");
         let expected = sandbox.command(&[clean]).feed("58\n").text();
-        for line_end in ["\n", "\r\n", "\r"] {
+        for (index, line_end) in ["\n", "\r\n", "\r"].into_iter().enumerate() {
             // In Shift_JIS, ー ends in the byte of `[`, and 表 in that of a
             // backslash.
             let text = format!("; 第一局 ゲーム表\n\n\n{}", example(clean)).replace('\n', line_end);
-            for (encoding, bytes) in savings(&text) {
+            // The quick run tries each encoding with one of the three line ends.
+            let mut savings = savings(&text);
+            savings.rotate_left(index);
+            for (encoding, bytes) in sampled(savings, 3) {
                 sandbox.write(&name, bytes);
                 for flags in [&[][..], &["--encoding", encoding]] {
                     let finished = sandbox.command(&[flags, &[&name]].concat()).feed("58\n");

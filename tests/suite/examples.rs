@@ -1,8 +1,8 @@
-//! Every program in `examples/`, run in every way, against output worked out here.
+//! Every program in `examples/`, against output that is worked out here in Rust.
 
 use dashu_int::{IBig, UBig};
 
-use crate::support::{Sandbox, Way, example, project_file};
+use crate::support::{Sandbox, Way, example, example_names, project_file};
 
 fn lines(items: impl Iterator<Item = impl ToString>) -> String {
     items.map(|item| item.to_string() + "\n").collect()
@@ -67,7 +67,8 @@ fn pi() -> String {
     format!("3.\n{}", lines(decimals.map(String::from_utf8_lossy)))
 }
 
-/// Adds each way to go on from `columns`, trying the rightmost column first.
+/// Adds each solution whose first rows have their queens in `columns`. It tries the
+/// rightmost column first, as the example does.
 fn place_queens(columns: &[usize], solutions: &mut Vec<Vec<usize>>) {
     if columns.len() == 8 {
         return solutions.push(columns.to_vec());
@@ -152,43 +153,35 @@ fn expected(stem: &str) -> (&'static str, String) {
     }
 }
 
-fn names() -> Vec<String> {
-    let entries = std::fs::read_dir(project_file("examples")).unwrap();
-    let names: Vec<String> = entries
-        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-        .collect();
-    assert!(names.len() >= 14);
-    names
-}
-
 #[test]
 fn each_prints_what_it_should_and_has_no_warning() {
-    for name in names() {
-        let (sandbox, (input, output)) = (
-            Sandbox::with(
-                &name,
-                std::fs::read(project_file("examples").join(&name)).unwrap(),
-            ),
-            expected(name.split('.').next().unwrap()),
-        );
-        // A record is the very moves of its mnemonics, which run in every way.
+    let names = example_names();
+    for (index, name) in names.iter().enumerate() {
+        let source = std::fs::read(project_file("examples").join(name)).unwrap();
+        let sandbox = Sandbox::with(name, source);
+        let (input, output) = expected(name.split('.').next().unwrap());
+        // A record that was assembled from mnemonics has the same moves as they do. The
+        // mnemonics run in the other ways, so the interpreter is enough for the record.
         let has_mnemonics =
-            name.ends_with(".modan") && names().contains(&name.replace(".modan", ".mdasm"));
-        let way_count = if has_mnemonics { 1 } else { usize::MAX };
-        for way in Way::all().into_iter().take(way_count) {
-            assert_eq!(
-                sandbox.run_by(way, &[&name], input.as_bytes()).text(),
-                output,
-                "{name} by {way:?}"
-            );
+            name.ends_with(".modan") && names.contains(&name.replace(".modan", ".mdasm"));
+        let ways = match has_mnemonics {
+            true => vec![Way::Engine("interp")],
+            false => Way::in_turn(index),
+        };
+        for way in ways {
+            let finished = sandbox.run_by(way, &[name], input.as_bytes());
+            assert_eq!(finished.text(), output, "{name} by {way:?}");
         }
-        assert_eq!(sandbox.run(&["check", "--deny-warnings", &name]).text(), "");
+        assert_eq!(sandbox.run(&["check", "--deny-warnings", name]).text(), "");
     }
 }
 
 #[test]
 fn game_records_match_their_mnemonics() {
-    for name in names().iter().filter(|name| name.ends_with(".mdasm")) {
+    for name in example_names()
+        .iter()
+        .filter(|name| name.ends_with(".mdasm"))
+    {
         let record = Sandbox::with(name, example(name))
             .run(&["asm", name, "-o", "-"])
             .text();

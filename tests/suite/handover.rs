@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use shogimodan::{Engine, Error, LoadOptions, Outcome, Program, RunOptions};
 
-use crate::support::{CommandExt, Sandbox, example, load, on_engine, run};
+use crate::support::{CommandExt, Sandbox, example, load, on_engine, run, sampled};
 
 fn changing_after(instructions: u64) -> RunOptions {
     let mut options = on_engine(Engine::Auto);
@@ -24,11 +24,12 @@ fn run_silently(program: &Program, options: &RunOptions, input: &str) -> Result<
     )
 }
 
-/// Checks that `auto` does as the interpreter does, with the change at many
-/// moments.
+/// Checks that `auto` does as the interpreter does, when it changes to compiled code after
+/// each of many counts of instructions.
 fn agrees_wherever_it_changes(program: &Program, input: &str) {
     let expected = run(program, &on_engine(Engine::Interpreter), input.as_bytes());
-    for moment in (0..8).chain((2..13).map(|power| 3u64.pow(power))) {
+    let moments = (0..8).chain((2..13).map(|power| 3u64.pow(power)));
+    for moment in sampled(moments, 3) {
         let actual = run(program, &changing_after(moment), input.as_bytes());
         assert_eq!(actual, expected, "after {moment} instructions");
     }

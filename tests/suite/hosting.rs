@@ -1,5 +1,5 @@
-//! A host that runs other people's programs through the library lives on,
-//! whatever they do.
+//! A host that runs other people's programs through the library survives, whatever
+//! those programs do.
 
 use std::io::{self, BufReader, Read, Write};
 use std::panic::{self, AssertUnwindSafe, RefUnwindSafe, UnwindSafe};
@@ -10,7 +10,7 @@ use shogimodan::{BuildOptions, Cancellation, Error, LoadOptions, Program, RunOpt
 
 use crate::support::{engines, load, on_engine, run};
 
-/// Each prints `A`, and then never ends.
+/// Each program prints `A`, and then never ends.
 const ENDLESS: [(&str, &str); 6] = [
     ("empty.bf", "++++++++[>++++++++<-]>+.[]"),
     ("busy.bf", "++++++++[>++++++++<-]>+.[>+[>+<-]<]"),
@@ -99,7 +99,8 @@ fn limits_that_are_not_reached_change_nothing() {
     }
 }
 
-/// The pauses let the second thread write parts of many buffers.
+/// A second thread passes output on while the program runs. The pauses in the program make
+/// that thread find many buffers that are only half full.
 #[test]
 fn live_output_has_each_byte_once() {
     let source = "set r2 30000\nagain:\nputn r2\nset r3 150\n\

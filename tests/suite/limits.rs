@@ -1,7 +1,7 @@
 //! Too much of anything is an error that says `limit`, and never an abort or a
 //! signal.
 
-use crate::support::{CommandExt, Sandbox, Way, example, interpret};
+use crate::support::{CommandExt, Sandbox, Way, example, interpret, sampled};
 
 const RUNAWAYS: [(&str, &str); 12] = [
     (
@@ -35,7 +35,7 @@ const RUNAWAYS: [(&str, &str); 12] = [
 
 #[test]
 fn a_runaway_program_meets_max_memory() {
-    for (name, source) in RUNAWAYS {
+    for (index, (name, source)) in RUNAWAYS.into_iter().enumerate() {
         let sandbox = Sandbox::with(name, source);
         let on_interpreter = sandbox.run(&["--engine", "interp", "--max-memory", "1M", name]);
         on_interpreter.assert_says(
@@ -46,11 +46,11 @@ fn a_runaway_program_meets_max_memory() {
                 "--max-memory",
             ],
         );
-        for way in Way::all() {
+        for way in Way::in_turn(index) {
             let finished = sandbox.run_by(way, &["--max-memory", "1M", name], b"");
             finished.assert_says(1, &["memory limit of"]);
-            // A big Integer's overhead differs, and so which of two moves is
-            // the last.
+            // Engines differ in the overhead that they count for a big Integer, so
+            // `bigs.mdasm` may stop at its `add` or at its `push`.
             assert!(
                 name == "bigs.mdasm" || finished == on_interpreter,
                 "{name} by {way:?}: {}",
@@ -62,7 +62,7 @@ fn a_runaway_program_meets_max_memory() {
 
 #[test]
 fn a_runaway_program_meets_the_systems_limit() {
-    for (name, source) in RUNAWAYS {
+    for (name, source) in sampled(RUNAWAYS, 2) {
         let sandbox = Sandbox::with(name, source);
         for way in Way::self_contained() {
             let limit = if way == Way::Executable {
@@ -176,7 +176,7 @@ fn a_large_source_under_a_small_limit_is_refused() {
     }
 }
 
-/// None of these foresees how much it will need.
+/// None of these commands works out beforehand how much memory it will need.
 #[test]
 fn any_command_that_is_refused_memory_says_so() {
     let sandbox = Sandbox::with("open.bf", "[".repeat(2_100_000));
@@ -190,12 +190,15 @@ fn any_command_that_is_refused_memory_says_so() {
     };
     checked.assert_says(1, &["open.bf", error]);
 
-    // Whether or not it fits, this is no game.
+    // The file is no game, so there is an error even if it fits in memory.
     sandbox.write("labels.modan", "*1".repeat(400_000));
     run("ulimit -v 200000", &["check", "--legal", "labels.modan"]).assert_says(1, &["error"]);
 
-    // This search takes minutes if it fits, so it is given very little.
-    run("ulimit -d 8000", &["compose", "hi", "--effort", "50"]).assert_says(1, &[refusal]);
+    // This search would take minutes, so it is given very little memory. Its threads ask
+    // for stacks that cannot fit, and so never start. Otherwise one of them might start
+    // just as memory runs out, and Rust aborts if it cannot set a new thread up.
+    let one_thread = "ulimit -d 8000; export RUST_MIN_STACK=16000000";
+    run(one_thread, &["compose", "hi", "--effort", "50"]).assert_says(1, &[refusal]);
 }
 
 #[test]
@@ -218,13 +221,13 @@ fn a_million_nested_brackets() {
     assert_eq!(sandbox.run(&["busy.bf"]).text(), "\x01");
 }
 
-/// LLVM cannot survive being refused memory, so the program must not take it
+/// LLVM cannot survive being refused memory, so the program must not use it all up
 /// while LLVM works.
 #[test]
 fn a_runaway_program_does_not_starve_the_compiler() {
     let source = "set r2 999999999999999999999999\nagain:\nadd r2 r1\npush r2\njump again";
     let sandbox = Sandbox::with("a.mdasm", source);
-    for limit in (100_000..=250_000).step_by(15_000) {
+    for limit in sampled((100_000..=250_000).step_by(15_000), 3) {
         let mut command = sandbox
             .command(&["a.mdasm"])
             .after(&format!("ulimit -v {limit}"));
@@ -232,8 +235,8 @@ fn a_runaway_program_does_not_starve_the_compiler() {
     }
 }
 
-/// GMP takes working space from the heap even for short numbers. Each of these limits is
-/// met at another allocation, and some of those are GMP's.
+/// GMP takes working space from the heap even for short numbers. Each limit here
+/// makes a different allocation fail, and some of those allocations are GMP's.
 #[test]
 #[cfg(feature = "native")]
 fn memory_may_run_out_inside_gmp() {

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::support::{CommandExt, Sandbox};
 
-/// As VS Code on Windows writes one. No such file exists.
+/// A URI as VS Code on Windows writes it. No such file exists.
 const MNEMONICS: &str = "file:///c%3A/%E6%A3%8B%20%E8%AD%9C/a.mdasm";
 const MOVES: &str = "file:///nowhere/a.modan";
 
@@ -81,7 +81,7 @@ impl Editor {
         response
     }
 
-    /// Gives the diagnostics.
+    /// Opens a document, and gives the diagnostics that the server publishes for it.
     fn open(&mut self, uri: &str, language: &str, text: &str) -> Value {
         let document = json!({ "uri": uri, "languageId": language, "version": 1, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": document }));
@@ -138,7 +138,8 @@ fn diagnostics_follow_the_edits() {
             "message": "there is no label `agian`\nhelp: did you mean `again`?",
         }])
     );
-    // The server may skip any of these but the last. That one would never end, if it were run.
+    // The server may skip any version but the last. The last is an endless loop, which shows
+    // that the server does not run the program.
     for version in 2..20 {
         editor.change(MNEMONICS, version, "oops");
     }

@@ -1,6 +1,6 @@
 //! The tests that go through the command or the public library. They are one program, so LLVM is linked once.
 //!
-//! Built for Windows, it has the conformance cases and the tests of records, composing and files.
+//! Built for Windows, the suite has only the conformance cases and the tests of records, composing and files.
 
 mod analysis;
 #[cfg(unix)]

@@ -8,7 +8,9 @@ use shogimodan::games::{Game, Violation};
 use shogimodan::watch::Effect;
 use shogimodan::{Code, Error, LoadOptions, RunOptions, Topic};
 
-use crate::support::{CommandExt, Finished, Sandbox, Way, engines, load, on_engine, project_file};
+use crate::support::{
+    CommandExt, Finished, Sandbox, Way, engines, is_thorough, load, on_engine, project_file,
+};
 
 /// A file, its source, options, and the code and the values of the error that it runs into.
 type FailingRun = (
@@ -88,10 +90,12 @@ fn assert_fails_with(finished: &Finished, code: Code, values: &[&str]) {
 
 #[test]
 fn each_run_time_error_is_the_same_json_on_every_engine() {
-    for &(name, source, options, code, values) in FAILING_RUNS {
+    for (index, &(name, source, options, code, values)) in FAILING_RUNS.iter().enumerate() {
         let sandbox = Sandbox::with(name, source);
         let mut seen = HashSet::new();
-        for engine in engine_names() {
+        // `aot` has the JIT's code and takes long to link, so the quick run seldom tries it.
+        let tries_aot = is_thorough() || index % 5 == 0;
+        for engine in engine_names().filter(|&engine| engine != "aot" || tries_aot) {
             let mut command = sandbox.command(&[name, "--engine", engine, "--message-format=json"]);
             let finished = command.args(options.split_whitespace()).feed("a");
             assert_fails_with(&finished, code, values);
@@ -103,7 +107,7 @@ fn each_run_time_error_is_the_same_json_on_every_engine() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn so_is_a_stream_that_fails() {
+fn a_stream_that_fails_is_the_same_json_on_every_engine() {
     let sandbox = Sandbox::with("a.bf", ",.");
     sandbox.write("binary", b"\xFF");
     for engine in engine_names() {
@@ -128,9 +132,9 @@ fn so_is_a_stream_that_fails() {
     }
 }
 
-/// The command keeps this limit itself, whichever engine runs the program.
+/// One engine is enough, because the command keeps this limit itself.
 #[test]
-fn so_is_the_time_limit() {
+fn the_time_limit_is_reported_as_json() {
     let arguments = ["a.bf", "--time-limit=0.05", "--message-format=json"];
     let finished = Sandbox::with("a.bf", "+[]").run(&arguments);
     assert_fails_with(&finished, Code::TimeLimit, &["0.05"]);
@@ -280,14 +284,14 @@ fn a_step_has_its_effect_as_a_type() {
 fn every_code_has_its_own_name_and_says_what_to_do() {
     for code in Code::all() {
         assert_eq!(Code::named(code.name()), Some(code));
-        // These pass on a sentence that has its own advice.
+        // These codes pass on a message that already has its advice, so they add no help.
         let is_relayed =
             code.topic() == Topic::Requests || [Code::CannotWrite, Code::Failed].contains(&code);
         assert_eq!(code.with(&[]).help().is_empty(), is_relayed, "{code}");
     }
 }
 
-/// So a code or a value cannot be renamed or dropped by accident either.
+/// This also keeps a code or a value from being renamed or dropped by accident.
 #[test]
 fn the_manual_lists_every_code_with_its_values() {
     let entry = |code: Code| match code.value_names() {

@@ -8,23 +8,22 @@ use std::io;
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::TestRunner;
 use shogimodan::{LoadOptions, Program, RunOptions};
 
-use crate::support::{Sandbox, Way, cases, interpret, load, run};
+use crate::support::{Sandbox, Way, interpret, load, run, try_random};
 
 /// The machine at the end of a program, and what was printed.
 #[derive(Clone, Debug, PartialEq)]
 struct Ending {
-    /// By number, so the first is unused.
+    /// Indexed by register number, so index 0 is unused.
     registers: Vec<String>,
     /// From the top down.
     stack: Vec<String>,
     output: String,
 }
 
-/// Runs the game record that `asm` writes, read as the reference reads it. The
-/// error is a message without its position.
+/// Runs the game record that `asm` writes, read as the reference implementation reads it.
+/// The error is a message without its position.
 fn ending_of(source: &str) -> Result<Ending, String> {
     let mut options = LoadOptions::default();
     let record = shogimodan::assemble("a.mdasm", source.as_bytes(), &options);
@@ -99,7 +98,7 @@ enum Operand {
 
 #[derive(Clone, Debug)]
 struct Case {
-    /// For R2 to R9.
+    /// The statements that give R2 to R9 their values.
     fillings: [String; 8],
     mnemonic: &'static str,
     x: usize,
@@ -119,8 +118,8 @@ fn case() -> impl Strategy<Value = Case> {
         (1..=9_usize).prop_map(Operand::Register),
         literal().prop_map(Operand::Immediate)
     ];
-    let parts = (fillings, mnemonic, 2..=9_usize, operand, any::<bool>());
-    parts.prop_map(|(fillings, mnemonic, x, y, is_indirect)| Case {
+    let choices = (fillings, mnemonic, 2..=9_usize, operand, any::<bool>());
+    choices.prop_map(|(fillings, mnemonic, x, y, is_indirect)| Case {
         fillings,
         mnemonic,
         x,
@@ -138,8 +137,8 @@ impl Case {
         self.x == 9 && ARITHMETIC.contains(&self.mnemonic)
     }
 
-    /// R9 cannot serve a jump that builds a label there, and one register cannot
-    /// hold both a label and the tested value.
+    /// A jump builds its label in R9, so R9 cannot be its operand. Nor can one register
+    /// hold both the label and the tested value.
     fn is_valid(&self) -> bool {
         let y_clashes = matches!(self.y, Operand::Register(y) if y == 9 || y == self.x);
         !self.goes_to_a_label() || !(self.x == 9 || y_clashes)
@@ -230,7 +229,7 @@ impl Case {
 #[test]
 fn each_statement_has_its_effect_and_changes_nothing_else_but_r9() {
     let valid = case().prop_filter("valid", Case::is_valid);
-    let result = TestRunner::new(cases(400)).run(&valid, |case| {
+    try_random(400, valid, |case| {
         let without_r9 = |mut ending: Ending| {
             ending
                 .registers
@@ -241,13 +240,12 @@ fn each_statement_has_its_effect_and_changes_nothing_else_but_r9() {
         prop_assert_eq!(actual.map(without_r9), case.expected().map(without_r9));
         Ok(())
     });
-    result.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
 #[test]
 fn a_float_literal_is_exactly_its_double() {
     let literals = (finite_float(), 2..=9_usize, any::<bool>());
-    let result = TestRunner::new(cases(1000)).run(&literals, |(float, x, has_exponent)| {
+    try_random(1000, literals, |(float, x, has_exponent)| {
         let literal = match has_exponent {
             true => format!("{float:e}"),
             false => format!("{float:?}"),
@@ -262,7 +260,6 @@ fn a_float_literal_is_exactly_its_double() {
         prop_assert!(ending.stack.is_empty());
         Ok(())
     });
-    result.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
 #[test]
@@ -276,9 +273,10 @@ fn literals_and_names_have_their_values() {
         ("const add = 3\nalias ret = r2\nadd ret #add\nputn ret", "5"),
         ("push #back\nret\nputn r2\nback: putn r3", "3"),
         ("jump #12\nputn r2\n12: putn r3", "3"),
-        // The new mnemonics were free to be labels, and still are.
+        // The name of a statement may also be a label.
         ("jump halt\ncall: putn r2\nhalt: ret: const: putn r3", "3"),
-        // The assembler's own labels leave the source's without gaps.
+        // The source's labels are numbered in a row. The assembler's own labels, as for
+        // `call`, take none of those numbers.
         ("call a\na: halt: b: putn #a\nputn #b\nhalt", "13"),
     ] {
         assert_eq!(interpret("a.mdasm", source).text(), output, "{source}");
@@ -470,11 +468,11 @@ fn check_warns_of_the_traps_and_of_nothing_else() {
         ("add 2 5\nputn 2\nset 2 5", &[]),
         ("set r2 5\nadd 2 5", &[]),
         ("3: jump_zero r2 3", &[1]),
-        // Half of each of these is never reached.
+        // Some moves of each of these statements are never reached, which is no fault.
         ("jump_zero r2 end\njump_negative r2 end\nend:", &[]),
         ("halt\nputn r2", &[2]),
         ("call f\nputn r2\nhalt\nf: ret", &[]),
-        // An idiom borrows R9, and has jumps that fail on purpose.
+        // The moves of `load` and `store` save and restore R9, and have jumps that fail on purpose.
         (
             "array a = r7 u8\nprint \"a\"\nstore a r2 r3\nload r4 a r2",
             &[],

@@ -286,7 +286,8 @@ fn stats_are_shown_at_the_time_limit() {
     let limit = ["--time-limit", "2", "--engine", "jit", "a.mdasm"];
     let plain = sandbox.run(&limit);
     plain.assert_says(1, &["a.mdasm: error: time limit"]);
-    // On a busy machine the run may miss its short chance to stop by itself.
+    // At the limit the program gets only a moment to stop and report. On a busy machine it
+    // may miss that, so it has several tries.
     let has_stats = |_| {
         let finished = sandbox.command(&limit).arg("--stats").finish();
         finished.assert_says(1, &[&plain.stderr]);

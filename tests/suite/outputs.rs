@@ -1,6 +1,6 @@
 //! Which files a command may replace, and which it must leave alone.
 
-use crate::support::{Sandbox, example, project_file};
+use crate::support::{Sandbox, example, example_names};
 
 #[track_caller]
 fn assert_left_alone(sandbox: &Sandbox, arguments: &[&str], name: &str, says: &str) {
@@ -62,8 +62,7 @@ fn asm_leaves_a_game_that_a_person_wrote() {
 
 #[test]
 fn asm_replaces_what_it_wrote_before_an_edit() {
-    let examples = std::fs::read_dir(project_file("examples")).unwrap();
-    let names = examples.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let names = example_names().into_iter();
     let mut tried = 0;
     for name in names.filter(|name| name.ends_with(".mdasm") || name.ends_with(".twn")) {
         let sandbox = Sandbox::with(&name, example(&name));

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::support::project_file;
 
 /// The packages with binaries that `cargo install --git` would find. It does not
-/// look in hidden folders, and no repository has the folders that builds make.
+/// look in hidden folders, and a fresh clone has no `target` or `node_modules`.
 fn packages_with_binaries(folder: &Path) -> Vec<PathBuf> {
     let mut packages = Vec::new();
     if let Ok(manifest) = fs::read_to_string(folder.join("Cargo.toml")) {

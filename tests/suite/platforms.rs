@@ -3,7 +3,7 @@
 use crate::support::{CommandExt, Sandbox, example, interpret, project_file};
 
 const AARCH64: &str = "--target=aarch64-linux-gnu";
-/// It prints big Integers, and so needs GMP.
+/// This program prints big Integers, and so needs GMP.
 const PROGRAM: &str = "fibonacci.modan";
 
 fn with_program() -> (Sandbox, String) {
@@ -67,7 +67,7 @@ fn wrong_usage_names_the_choices() {
 #[test]
 fn a_missing_cross_tool_is_named_with_its_package() {
     let (sandbox, _) = with_program();
-    // It fails to link, and finds no file that it is asked for.
+    // This clang fails to link, and finds no file that it is asked for.
     let clang = sandbox.script("clang", "exit 1");
     let build = |gmp: &str| {
         let mut command = sandbox.command(&["build", AARCH64, PROGRAM]);
@@ -80,7 +80,8 @@ fn a_missing_cross_tool_is_named_with_its_package() {
     build("/dev/null").assert_says(1, &["apt-get install libc6-dev-arm64-cross"]);
 }
 
-/// Compiles the runtime with the system's headers, and with `foreign.h`.
+/// Checks that the runtime compiles to the same assembly with `foreign.h` as with the system's
+/// headers.
 fn assert_headers_agree(target: &str) {
     let sandbox = Sandbox::new();
     let assembly = |flags: &[&str]| {

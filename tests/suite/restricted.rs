@@ -3,13 +3,11 @@
 //! Each test makes its own namespace or restriction. Where the system does not
 //! let it, the test says so and passes.
 
-use std::io::Read;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::process::{Child, Command, Stdio};
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::{CommandExt, Finished, INTERRUPTS, Sandbox, Way, skip};
+use crate::support::{CommandExt, INTERRUPTS, Sandbox, Way, skip, wait};
 
 const LOOSE: &str = "▲76歩";
 const EXACT: &str = "▲７六歩";
@@ -31,19 +29,6 @@ fn unshare<'a>(sandbox: &Sandbox, namespaces: &[&'a str]) -> Option<Vec<&'a str>
     found
 }
 
-/// Starts a program, and waits for its first byte.
-fn start(mut command: Command) -> Child {
-    command.stdin(Stdio::piped());
-    command.stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-    child
-}
-
-fn wait(child: Child) -> Finished {
-    child.wait_with_output().unwrap().into()
-}
-
 #[test]
 fn an_interrupt_ends_process_1_with_the_shells_status() {
     let sandbox = Sandbox::with("a.bf", "+.,[]");
@@ -53,7 +38,7 @@ fn an_interrupt_ends_process_1_with_the_shells_status() {
     for way in Way::all() {
         let runner = sandbox.runner(way, &["a.bf"]);
         for signal in INTERRUPTS {
-            let child = start(runner.under(&unshare));
+            let child = runner.under(&unshare).spawn_until_it_prints();
             let children = format!("/proc/{0}/task/{0}/children", child.id());
             let process_1 = std::fs::read_to_string(children).unwrap();
             let process_1 = Pid::from_raw(process_1.trim().parse().unwrap()).unwrap();
@@ -134,7 +119,8 @@ fn a_file_in_a_folder_that_cannot_be_written_is_written_in_place() {
     run(&["asm", "a.mdasm", "-o", "new"]).assert_says(1, &["new", "Permission denied"]);
     set_mode("", 0o700);
 
-    // Only others may write this one. That we could replace it is no reason to.
+    // Only the group may write this file. The folder would let us replace it, but the
+    // command must respect the file's own mode.
     run(&["asm", "a.mdasm", "-o", "locked"]).assert_says(1, &["locked", "read-only"]);
     assert_eq!(sandbox.read("locked"), b"old");
 }
@@ -144,7 +130,8 @@ fn a_callers_alarm_ends_the_program() {
     let sandbox = Sandbox::with("a.bf", "+.,+[]");
     let killed = -Signal::ALARM.as_raw();
     for way in Way::all() {
-        let child = start(sandbox.runner(way, &["--time-limit", "30", "a.bf"]));
+        let mut runner = sandbox.runner(way, &["--time-limit", "300", "a.bf"]);
+        let child = runner.spawn_until_it_prints();
         kill_process(Pid::from_child(&child), Signal::ALARM).unwrap();
         assert_eq!(wait(child).status, killed, "{way:?}");
     }
@@ -154,8 +141,10 @@ fn a_callers_alarm_ends_the_program() {
 mod native {
     use std::io;
     use std::os::unix::process::CommandExt as _;
+    use std::process::Command;
 
     use super::*;
+    use crate::support::Finished;
 
     /// Makes a system call in the child, just before it starts its program.
     #[allow(unsafe_code)]
@@ -183,8 +172,8 @@ mod native {
             return skip("PR_SET_MDWE needs Linux 6.3");
         }
         let run = |command| prepared(command, refuse_executable_memory).unwrap();
-        // Under a limit on memory, `auto` waits for LLVM once it has called it.
-        // Both programs run long enough for that.
+        // Both programs run long enough for `auto` to call LLVM. Under a limit on memory it
+        // then waits for the result, and so is sure to meet the refusal.
         let waiting = |command: Command| command.after("ulimit -v 3000000");
         let countdown = "set r2 20000000\nagain:\nsub r2 r1\njump_if r2 again\nputn r1";
         let loops = "-[>-[>-[>+>[-]+[>]<<<-]<-]<-]+++++++[>+++++++<-]>.";

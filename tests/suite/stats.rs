@@ -119,8 +119,8 @@ fn a_routine_is_entered_again_at_its_loop() {
     assert!(count(&report, "slow moves") < 100, "{report}");
 }
 
-/// Fast code has no further use for R4, since it takes R3 to be small. But it may not
-/// let the routine change that Integer in place, because the guess may fail.
+/// Fast code guesses that R3 stays small, and on that path R4 is never read after the call.
+/// The routine still may not change R4's Integer in place: after a side exit, R4 is printed.
 #[test]
 fn a_big_argument_outlives_its_call_for_the_sake_of_an_exit() {
     let report = stats(&format!(
@@ -241,7 +241,8 @@ fn a_label_that_went_through_an_array_is_expected() {
     assert!(!report.contains("unexpected label"), "{report}");
 }
 
-/// The routine's first part pushes nothing, yet its caller has put a fence on the stack.
+/// The routine keeps a list on the stack in memory, so its caller marks the stack with a fence.
+/// The routine's first part pushes nothing, but leaving that part must still allow for the fence.
 #[test]
 fn a_routine_with_a_list_may_leave_before_it_pushes() {
     let source = "set r2 5, push r2, call list, pop r2, putn r2, pop r2, halt, \
@@ -257,9 +258,10 @@ fn a_routine_with_a_list_may_leave_before_it_pushes() {
     }
 }
 
-/// Two loops start at the label 201, and their first turns spend the fuel before any move.
+/// Two loops start at the label 201. Generic code may make only one turn here, so entering
+/// those loops uses up the count before any move is made.
 #[test]
-fn a_run_goes_on_if_the_fuel_is_spent_at_its_entry() {
+fn a_run_goes_on_if_its_turns_are_used_up_at_its_entry() {
     let source = "set r8 7, again:, mov r6 r8, mod r6 #1, set r4 2, call first, putc #'0', \
                   push #301, set r2 121, push #771, set r4 40, set r7 18446744073709551616, \
                   sub r7 #18446744073709551415, jump r7, 301:, mul r5 #1000000, \

@@ -4,11 +4,11 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command};
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::{CommandExt, Finished, INTERRUPTS, Sandbox, Way, wait_until};
+use crate::support::{CommandExt, INTERRUPTS, Sandbox, Way, wait, wait_until};
 
 const COUNT_FOR_EVER: &str = "again:\nputn r2\nprint \"\\n\"\nadd r2 r1\njump again";
 
@@ -20,27 +20,14 @@ fn in_each_way(name: &str, source: &str, check: impl Fn(Command)) {
     }
 }
 
-fn spawn(mut command: Command) -> Child {
-    command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap()
-}
-
-fn wait(child: Child) -> Finished {
-    child.wait_with_output().unwrap().into()
-}
-
 fn signal(child: &Child, signal: Signal) {
     kill_process(Pid::from_child(child), signal).unwrap();
 }
 
 #[test]
 fn a_closed_pipe_ends_the_program_quietly() {
-    in_each_way("count.mdasm", COUNT_FOR_EVER, |command| {
-        let mut child = spawn(command);
+    in_each_way("count.mdasm", COUNT_FOR_EVER, |mut command| {
+        let mut child = command.spawn_piped();
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
         assert_eq!(lines.next().unwrap().unwrap(), "2");
         drop(lines);
@@ -94,8 +81,8 @@ fn output_comes_before_the_error() {
     });
 }
 
-/// A non-blocking pipe takes part of a write or none, and stopping the writer
-/// cuts a blocked write short.
+/// There are two causes of a short write. A non-blocking pipe takes only the bytes
+/// that it has room for, and SIGSTOP ends a blocked write early.
 #[test]
 fn short_and_interrupted_writes_lose_nothing() {
     let source = "set r2 200000\nagain:\nputn r2\nsub r2 r1\njump_if r2 again";
@@ -121,8 +108,8 @@ fn short_and_interrupted_writes_lose_nothing() {
 
 #[test]
 fn a_prompt_shows_before_a_read_and_an_interrupt_ends_the_wait() {
-    in_each_way("a.bf", "+.,.,.", |command| {
-        let mut child = spawn(command);
+    in_each_way("a.bf", "+.,.,.", |mut command| {
+        let mut child = command.spawn_piped();
         let mut byte = [0];
         let mut input = child.stdin.take().unwrap();
         let mut output = child.stdout.take().unwrap();
@@ -148,10 +135,10 @@ fn an_ignored_interrupt_stays_ignored() {
         .filter(|way| !matches!(way, Way::Lli))
     {
         println!("by {way:?}");
-        let mut child = spawn(sandbox.runner(way, &["a.bf"]).after("trap '' INT TERM"));
+        let runner = sandbox.runner(way, &["a.bf"]);
+        let mut child = runner.after("trap '' INT TERM").spawn_until_it_prints();
         let mut input = child.stdin.take().unwrap();
         let mut output = child.stdout.take().unwrap();
-        output.read_exact(&mut [0]).unwrap();
         for which in INTERRUPTS.repeat(50) {
             signal(&child, which);
             input
@@ -180,12 +167,12 @@ fn ticks_spent(process: &str) -> u64 {
 #[test]
 #[cfg(target_os = "linux")]
 fn an_interrupt_still_flushes() {
-    // The DUMP says that the program has begun, and what it prints next stays
-    // in the buffer.
+    // System call 2 writes to standard error, which shows that the program has
+    // begun. The `A` that it prints next stays in the output buffer.
     let source = "PUSH 2 SYSCALL PUSH 65 PUSH 1 SYSCALL spin: JMZ spin";
     for which in INTERRUPTS {
-        in_each_way("a.twn", source, |command| {
-            let mut child = spawn(command);
+        in_each_way("a.twn", source, |mut command| {
+            let mut child = command.spawn_piped();
             child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
             let process = child.id().to_string();
             let before = ticks_spent(&process);
@@ -214,9 +201,8 @@ fn a_closed_stream_counts_as_the_null_device() {
 fn an_interrupt_ends_a_write_to_a_reader_that_has_stalled() {
     let sandbox = Sandbox::with("a.bf", "+[.]");
     let start = |way| {
-        let mut child = spawn(sandbox.runner(way, &["a.bf"]).after("trap '' ALRM"));
-        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-        child
+        let runner = sandbox.runner(way, &["a.bf"]);
+        runner.after("trap '' ALRM").spawn_until_it_prints()
     };
     let children: Vec<Child> = Way::all().into_iter().map(start).collect();
     for child in &children {
@@ -232,13 +218,13 @@ fn an_interrupt_ends_a_write_to_a_reader_that_has_stalled() {
 fn a_built_program_does_not_outlive_the_command() {
     let sandbox = Sandbox::with("a.bf", "+.[]");
     for which in [Signal::HUP, Signal::KILL] {
-        let mut child = spawn(sandbox.runner(Way::Engine("aot"), &["a.bf"]));
-        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        let mut runner = sandbox.runner(Way::Engine("aot"), &["a.bf"]);
+        let child = runner.spawn_until_it_prints();
         signal(&child, which);
         // A suite that is run under nohup ignores SIGHUP.
         signal(&child, Signal::KILL);
-        // This reads to the end of the output, which comes when the program has
-        // gone.
+        // `wait` reads to the end of the output, so it would hang if the built
+        // program were still running.
         assert!(wait(child).status < 0);
     }
 }

@@ -9,7 +9,7 @@ use rustix::fs::{Mode, OFlags};
 use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 
-use crate::support::{Sandbox, Way, example};
+use crate::support::{CommandExt, Sandbox, Way, example};
 
 pub struct Terminal {
     pub keyboard_and_screen: File,
@@ -46,7 +46,8 @@ impl Terminal {
         }
     }
 
-    /// Everything that is shown up to the end of `text`.
+    /// Waits until `text` is shown. Returns all that has been shown since the last call, up
+    /// to the end of `text`.
     #[track_caller]
     pub fn expect(&mut self, text: &str) -> String {
         loop {
@@ -88,11 +89,17 @@ impl Drop for Terminal {
     }
 }
 
+/// Runs a program with only its input and output on the terminal. On a busy machine `aot`
+/// takes long enough to show its progress, which would get mixed into the output.
+fn run_on_terminal(sandbox: &Sandbox, way: Way, name: &str) -> Terminal {
+    Terminal::start(sandbox.runner(way, &[name]).after("exec 2> /dev/null"))
+}
+
 #[test]
 fn the_guessing_game_is_playable() {
     let sandbox = Sandbox::with("guess.twn", example("guess.twn"));
     for way in Way::all() {
-        let mut terminal = Terminal::start(sandbox.runner(way, &["guess.twn"]));
+        let mut terminal = run_on_terminal(&sandbox, way, "guess.twn");
         for (guess, answer) in [(50, "Higher"), (75, "Lower"), (58, "Yes!")] {
             assert_eq!(terminal.expect("Guess: "), "Guess: ");
             writeln!(terminal.keyboard_and_screen, "{guess}").unwrap();
@@ -112,7 +119,7 @@ fn each_line_shows_as_it_ends() {
         let sandbox = Sandbox::with(name, source);
         for way in Way::all() {
             assert_eq!(
-                Terminal::start(sandbox.runner(way, &[name])).expect("\n"),
+                run_on_terminal(&sandbox, way, name).expect("\n"),
                 "A\r\n",
                 "{way:?}"
             );
@@ -129,7 +136,7 @@ fn output_with_no_line_end_shows_while_the_program_goes_on() {
     for (name, source) in programs {
         let sandbox = Sandbox::with(name, source);
         for way in Way::all() {
-            let mut terminal = Terminal::start(sandbox.runner(way, &[name]));
+            let mut terminal = run_on_terminal(&sandbox, way, name);
             assert_eq!(terminal.expect("A"), "A", "{way:?}");
         }
     }
@@ -144,7 +151,8 @@ fn an_alarm_ends_an_executable_on_a_terminal() {
     let mut terminal = Terminal::start(sandbox.runner(Way::Executable, &["a.bf"]));
     terminal.expect("A");
     kill_process(Pid::from_child(&terminal.child), Signal::ALARM).unwrap();
-    // Had it survived, this would let it end well.
+    // If the program survived the signal, this line ends it, so the test fails and does
+    // not hang.
     _ = writeln!(terminal.keyboard_and_screen);
     let status = terminal.child.wait().unwrap();
     assert_eq!(status.signal(), Some(Signal::ALARM.as_raw()));

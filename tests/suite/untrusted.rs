@@ -6,11 +6,13 @@ use crate::support::{CommandExt, Finished, Sandbox, Way};
 
 const PRINT_A: &str = "++++++++[>++++++++<-]>+.";
 
-/// The limit covers compiling, so a busy machine may need a longer one before a
-/// program has even printed. This tries longer ones until it has.
+/// Runs a program that prints and then never ends, and checks the error.
+///
+/// The limit covers compiling, so on a busy machine it may pass before the program has
+/// printed. This function then tries again with a longer limit.
 fn run_out_of_time(name: &str, source: &str, way: Way, adapt: fn(Command) -> Command) -> Finished {
-    let sandbox = Sandbox::with(name, source);
-    for limit in ["0.3", "1.5", "8"] {
+    for limit in ["0.3", "1.5", "8", "40"] {
+        let sandbox = Sandbox::with(name, source);
         let mut command = adapt(sandbox.runner(way, &["--time-limit", limit, name]));
         let (silent_input, _keeps_it_open) = std::io::pipe().unwrap();
         let finished = command.stdin(silent_input).finish();
@@ -24,6 +26,7 @@ fn run_out_of_time(name: &str, source: &str, way: Way, adapt: fn(Command) -> Com
         if !finished.stdout.is_empty() {
             return finished;
         }
+        sandbox.excuse_temporary_files();
     }
     panic!("the output was lost by {way:?}");
 }
@@ -71,6 +74,7 @@ fn the_time_limit_ends_a_blocked_write() {
         command.stderr(output).stdin(Stdio::null());
         assert_eq!(command.status().unwrap().code(), Some(1), "{way:?}");
     }
+    sandbox.excuse_temporary_files();
 }
 
 #[test]
@@ -134,11 +138,12 @@ fn the_output_is_cut_exactly_at_its_limit() {
         ("a.mdasm", count, 6, counted.as_bytes()),
         ("a.mdasm", count, 131_073, counted.as_bytes()),
         ("a.mdasm", &huge, 100, &[b'7'; 100]),
-        // The limit comes before a later error, and before an endless silence.
+        // The limit is reported at once, even if the program would go on to fail, or to
+        // loop for ever without printing.
         ("a.mdasm", "putn r7\nputn r7\npop r2", 1, b"7"),
         ("a.bf", "+...[]", 2, &[1, 1]),
     ];
-    for (name, source, limit, output) in cases {
+    for (index, (name, source, limit, output)) in cases.into_iter().enumerate() {
         let sandbox = Sandbox::with(name, source);
         let expected = Finished {
             status: 1,
@@ -147,7 +152,7 @@ fn the_output_is_cut_exactly_at_its_limit() {
                 "{name}: error: output limit of {limit} bytes reached; raise it with --max-output\n"
             ),
         };
-        for way in Way::all() {
+        for way in Way::in_turn(index) {
             let finished = sandbox.run_by(way, &["--max-output", &limit.to_string(), name], b"");
             assert_eq!(finished, expected, "{way:?}");
         }

@@ -42,10 +42,10 @@ fn the_steps_are_those_of_the_trace_in_every_language() {
 
         assert_eq!(whole.count, whole.steps.len() as u64);
 
-        let (part, output) = record(name, &source, 20..30);
-        assert_eq!(part.steps, whole.steps[20..30]);
-        assert_eq!(output, traced.stdout[..part.steps[9].printed as usize]);
-        assert!(part.result.is_none());
+        let (window, output) = record(name, &source, 20..30);
+        assert_eq!(window.steps, whole.steps[20..30]);
+        assert_eq!(output, traced.stdout[..window.steps[9].printed as usize]);
+        assert!(window.result.is_none());
     }
 }
 

@@ -1,14 +1,14 @@
 //! The zip for Windows, used from outside as a person would use it, under Wine.
 //! `scripts/test-windows` makes the zip and runs these.
 
-use std::io::{Read, Write};
+use std::io::Write;
 use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
 use std::sync::LazyLock;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::{CommandExt, Finished, Sandbox, project_file};
+use crate::support::{CommandExt, Sandbox, project_file, wait};
 use crate::terminal::Terminal;
 
 const PRINTS_AND_SPINS: &str = "++++++++[>++++++++<-]>+.[]";
@@ -33,23 +33,11 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
 
 fn wine(sandbox: &Sandbox, arguments: &[&str]) -> Command {
     let mut command = sandbox.tool("wine");
-    // Debian's Wine keeps the way to its server in the temporary folder.
+    // Debian's Wine finds its server through a file in the temporary folder, so all the
+    // tests need the same folder.
     command.env("TMPDIR", std::env::temp_dir());
     command.arg(FOLDER.join("shogimodan.exe")).args(arguments);
     command
-}
-
-/// Starts a program, and waits for its first byte.
-fn start(mut command: Command) -> Child {
-    command.stdin(Stdio::piped());
-    command.stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-    child
-}
-
-fn wait(child: Child) -> Finished {
-    child.wait_with_output().unwrap().into()
 }
 
 #[test]
@@ -106,7 +94,7 @@ fn input_and_output_are_exact_bytes() {
 #[test]
 #[ignore = "needs scripts/test-windows"]
 fn a_console_shows_and_reads_japanese() {
-    // It prints a byte that is no text, and then echoes a line, a byte at a time.
+    // The program prints a byte that is no text, and then echoes a line, a byte at a time.
     let sandbox = Sandbox::with("a.bf", "-.[,.]");
     let on_console =
         |arguments| Terminal::start(wine(&sandbox, arguments).under(&["setsid", "--ctty"]));
@@ -119,7 +107,7 @@ fn a_console_shows_and_reads_japanese() {
     let mut terminal = on_console(&["a.bf"]);
     terminal.expect("\u{FFFD}");
     write!(terminal.keyboard_and_screen, "王手\r").unwrap();
-    // The console echoes it first.
+    // The console echoes the line, and then the program does.
     for character in ["王", "手", "王", "手"] {
         terminal.expect(character);
     }
@@ -129,7 +117,7 @@ fn a_console_shows_and_reads_japanese() {
 #[ignore = "needs scripts/test-windows"]
 fn ctrl_c_keeps_the_output_and_a_closed_pipe_is_quiet() {
     let sandbox = Sandbox::with("a.bf", format!(".,{PRINTS_AND_SPINS}"));
-    let mut child = start(wine(&sandbox, &["a.bf"]));
+    let mut child = wine(&sandbox, &["a.bf"]).spawn_until_it_prints();
     child.stdin.as_mut().unwrap().write_all(&[0]).unwrap();
     // Wine turns SIGINT into Ctrl+C, and passes on the last byte of the status.
     kill_process(Pid::from_child(&child), Signal::INT).unwrap();
@@ -140,10 +128,8 @@ fn ctrl_c_keeps_the_output_and_a_closed_pipe_is_quiet() {
         (&b"A"[..], "")
     );
 
-    let mut child = start(wine(
-        &sandbox,
-        &["--lang", "brainfuck", "-e", PRINTS_FOR_EVER],
-    ));
+    let arguments = ["--lang", "brainfuck", "-e", PRINTS_FOR_EVER];
+    let mut child = wine(&sandbox, &arguments).spawn_until_it_prints();
     drop(child.stdout.take());
     wait(child).text();
 }
@@ -166,9 +152,11 @@ fn the_three_limits_hold() {
     finished.assert_says(1, &["spins.bf: error: time limit"]);
     assert_eq!(finished.stdout, b"AA42");
 
-    // Nobody feeds the first, and nobody reads the output or the trace of the others.
+    // Each run is blocked: the first on input that never comes, and the others on output
+    // or a trace that nobody reads.
     for blocked in [&["waits.bf"][..], &["prints.bf"], &["--trace", "prints.bf"]] {
-        let mut child = start(wine(&sandbox, &[&["--time-limit", "1"], blocked].concat()));
+        let arguments = [&["--time-limit", "1"], blocked].concat();
+        let mut child = wine(&sandbox, &arguments).spawn_until_it_prints();
         let _open_input = child.stdin.take();
         assert_eq!(child.wait().unwrap().code(), Some(1), "{blocked:?}");
     }

@@ -182,7 +182,7 @@ fn fmt_keeps_the_owner() {
         let metadata = sandbox.path("a.modan").metadata().unwrap();
         (metadata.uid(), metadata.gid())
     };
-    // Only root can give a file away. For anyone else the owner is their own.
+    // Only root can give a file away. For any other user the file stays that user's.
     _ = std::os::unix::fs::chown(sandbox.path("a.modan"), Some(1234), Some(5678));
     let before = owner();
     sandbox.run(&["fmt", "a.modan"]).text();

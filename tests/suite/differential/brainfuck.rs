@@ -4,11 +4,10 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::TestRunner;
 use shogimodan::Engine;
 
 use super::{Sample, engines_agree};
-use crate::support::{cases, on_engine, run};
+use crate::support::{on_engine, run, try_random};
 
 #[path = "../../../src/lang/brainfuck/testing/random_programs.rs"]
 mod random_programs;
@@ -39,13 +38,13 @@ fn random_programs() {
     engines_agree(150, samples());
 }
 
-/// At this spacing some cells are near the base pointer, and others need a
-/// check of their own.
+/// The cells are 7000 apart. Some are then near enough to the base pointer to share its
+/// bounds check, and the others need a bounds check of their own.
 #[test]
 fn random_programs_with_cells_far_apart() {
-    let mut runner = TestRunner::new(cases(40));
     let inputs = vec(random_programs::input_byte(), 0..12);
-    let result = runner.run(&(random_programs::program(), inputs), |(source, input)| {
+    let programs = (random_programs::program(), inputs);
+    try_random(40, programs, |(source, input)| {
         let near = Sample {
             input,
             ..Sample::new("far.bf", source.clone())
@@ -57,10 +56,10 @@ fn random_programs_with_cells_far_apart() {
         let far = Sample { source, ..near };
         far.compare(&far.load(), &expected)
     });
-    result.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
-/// Each engine has its own code for the vectors of a long walk.
+/// A long walk along an array is done with vector instructions, and each engine has its
+/// own code for that.
 #[test]
 fn walks_along_arrays() {
     let sample = |(source, flags): (String, &[&'static str])| Sample {
@@ -74,7 +73,8 @@ fn walks_along_arrays() {
     );
 }
 
-/// These scans get past their first steps, and cross several vectors.
+/// A scan such as `[>>]` takes its first steps one by one, and then tests a vector of cells
+/// at a time. These scans are long enough to cross several vectors.
 #[test]
 fn long_scans_of_every_stride() {
     let sample = |(stride, count, leftward, flags): (usize, usize, bool, &[&'static str])| {
@@ -109,8 +109,7 @@ fn long_scans_of_every_stride() {
 /// engines.
 #[test]
 fn the_quick_tier() {
-    let mut runner = TestRunner::new(cases(2000));
-    let result = runner.run(&samples(), |sample| {
+    try_random(2000, samples(), |sample| {
         let program = sample.load();
         let Some(expected) = sample.traced(&program) else {
             return Err(TestCaseError::reject("it may not end"));
@@ -119,5 +118,4 @@ fn the_quick_tier() {
         prop_assert_eq!(run(&program, &options, &sample.input), expected);
         Ok(())
     });
-    result.unwrap_or_else(|failure| panic!("{failure}"));
 }

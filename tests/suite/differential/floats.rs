@@ -25,17 +25,18 @@ shrink:
 ";
 
 const EXPONENTS: usize = 2047;
-const MANTISSAS: usize = 500;
+/// How many mantissas one program tries for each exponent, at most.
+const MOST_MANTISSAS: u32 = 500;
 
-/// Prints some random mantissas for each exponent, with alternating signs.
-fn random_floats(seed: u64) -> String {
+/// A program that prints random mantissas for each exponent, with alternating signs.
+fn random_floats(seed: u64, mantissas: u32) -> String {
     format!(
         r#"{LEAST_FLOAT}                ; R2 serves as the unit in the last place
     set r4 {seed}
     set r8 {EXPONENTS}
     set r6 0                ; the leading bit, which subnormal numbers lack
 exponent:
-    set r7 {MANTISSAS}
+    set r7 {mantissas}
 mantissa:
     set r9 6364136223846793005
     mul r4 r9
@@ -80,13 +81,17 @@ fn printed_alike(source: &str) -> Vec<f64> {
 /// A case is one mantissa for each exponent, so 50,000 cases are 100 million Floats.
 #[test]
 fn random_bit_patterns() {
-    let rounds = cases(MANTISSAS as u32).cases.div_ceil(MANTISSAS as u32);
-    for round in 0..u64::from(rounds) {
-        let floats = printed_alike(&random_floats(88172645463325252 + round));
+    let cases = cases(MOST_MANTISSAS).cases;
+    let mantissas = cases.min(MOST_MANTISSAS);
+    for round in 0..u64::from(cases.div_ceil(mantissas)) {
+        let floats = printed_alike(&random_floats(88172645463325252 + round, mantissas));
         let signs_and_exponents: HashSet<u64> =
             floats.iter().map(|float| float.to_bits() >> 52).collect();
-        assert_eq!(floats.len(), EXPONENTS * MANTISSAS);
-        assert_eq!(signs_and_exponents.len(), 2 * EXPONENTS);
+        assert_eq!(floats.len(), EXPONENTS * mantissas as usize);
+        assert_eq!(
+            signs_and_exponents.len(),
+            EXPONENTS * mantissas.min(2) as usize
+        );
     }
 }
 

@@ -6,7 +6,7 @@ use proptest::sample::select;
 
 use super::{Sample, engines_agree};
 
-/// Every instruction but `デバッグ`. The useful ones are there twice.
+/// Every instruction but `デバッグ`. Those that should come up more often are listed twice.
 const WORDS: &str = "アル中 ! ! ? ? !!! かも かも おいしー あつい あつい まじぇまじぇ ぷはー ふう またね できた b b";
 /// Pushes the accumulator as a counter, and makes label 0.
 const LOOP_START: &str = "かもアル中あつい";

@@ -1,10 +1,13 @@
-//! Random programs must give the same output, error and status on every engine.
-//! A failing one is shrunk.
+//! Random programs must give the same output, error and status on every engine. A program
+//! that fails is shrunk.
 //!
-//! The standard is a run under `--trace`, which takes the instructions one by one
-//! as they are written. With `SHOGIMODAN_THINNING=N`, only one program in N gets
-//! more than that, the interpreter, and the JIT at `-O2`. For ModanShogi, that run of the
-//! JIT has its thresholds shrunk and its exits forced, in a way that the source chooses.
+//! The expected result comes from a run under `--trace`, which takes the instructions one by
+//! one as they are written. Every program then runs on the interpreter, and on the JIT at `-O2`.
+//! For ModanShogi that run of the JIT has shrunk thresholds and forced side exits, so that a
+//! small program reaches the paths that are meant for large ones.
+//!
+//! Further runs use `-O0` and `auto`, and for a few programs an executable and `lli`. With
+//! `SHOGIMODAN_THINNING=N`, only one program in N gets the further runs.
 
 mod brainfuck;
 mod floats;
@@ -16,22 +19,21 @@ use std::fmt;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use proptest::prelude::*;
-use proptest::test_runner::TestRunner;
 use shogimodan::{CellBits, EndOfInput, Engine, Error, LoadOptions, OptLevel, Program, RunOptions};
 
-use crate::support::{CommandExt, Finished, Sandbox, Way, cases, on_engine, run};
+use crate::support::{CommandExt, Finished, Sandbox, Way, on_engine, run, try_random};
 
 /// One program in this many is also built and given to lli.
-const SAMPLING: u64 = 50;
-/// A program is taken never to end if its trace is longer than this.
+const PROGRAMS_PER_EXECUTABLE: u64 = 50;
+/// A program is taken never to end if its trace has more bytes than this.
 const LONGEST_TRACE: usize = 120_000;
-/// A long program is allowed this much more for each byte of its source.
+/// The trace may be this many bytes longer for each byte of the source.
 const TRACE_PER_BYTE: usize = 200;
 /// A program is taken to grow without end if it needs more memory than this.
 const MOST_TRACED_MEMORY: u64 = 16 << 10;
 
-/// This is ample for such a ModanShogi program, yet leaves room for only a few
-/// native calls.
+/// A limit that is ample for the data of a traced ModanShogi program. It leaves room for only
+/// a few nested native calls, so a recursion takes the side exit for deep recursion.
 const SMALL_MEMORY_LIMIT: u64 = 4 * MOST_TRACED_MEMORY;
 
 /// A program, and how to run it.
@@ -115,7 +117,8 @@ impl Sample {
         })
     }
 
-    /// How a program that is sure to end does so, unless it takes much memory.
+    /// How the program ends on the interpreter, or `None` if it takes much memory. The caller
+    /// must know that the program ends.
     fn interpreted(&self, program: &Program) -> Option<Finished> {
         let mut options = on_engine(Engine::Interpreter);
         options.max_memory = MOST_TRACED_MEMORY;
@@ -133,9 +136,9 @@ impl Sample {
         self.compare(&program, &traced)
     }
 
-    /// Runs the program natively in some of the ways there are.
+    /// Runs the program as compiled code, in the ways that the module's comment lists.
     fn compare(&self, program: &Program, expected: &Finished) -> Result<(), TestCaseError> {
-        // The choices come from the source, so that a failure can be repeated.
+        // The choices come from a hash of the source, so that a failure can be repeated.
         let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.source);
         let levels = [OptLevel::O0, OptLevel::O1, OptLevel::O2, OptLevel::O3];
         let any_level = levels[hash as usize % levels.len()];
@@ -169,7 +172,7 @@ impl Sample {
                 tuning
             );
         }
-        if is_one_in(SAMPLING * thinning()) {
+        if is_one_in(PROGRAMS_PER_EXECUTABLE * thinning()) {
             let sandbox = Sandbox::with(self.file, &self.source);
             let arguments = [&self.flags[..], &[self.file]].concat();
             for way in [Way::Executable, Way::Lli] {
@@ -181,12 +184,14 @@ impl Sample {
     }
 }
 
-/// Most runs change hands often, by forced exits or between small parts.
+/// A value for `RunOptions::tuning`. Most seeds make the run leave compiled code often, by
+/// forced side exits, or cut the program into small parts.
 fn shrunk_thresholds(seed: u64) -> String {
     let exits = ["", "exit_period=3", "exit_period=11"][seed as usize % 3];
     let parts = ["", "", "largest_part=4", "largest_part=12"][seed as usize / 3 % 4];
     let loops = ["", "largest_loop_with_switch=0"][usize::from(!parts.is_empty())];
-    // Small routines are otherwise inlined, and then have no entries of their own.
+    // This turns inlining off. Small routines are otherwise inlined, and then their entries
+    // and exits as functions would go untested.
     let calls = ["", "", "most_growth=0"][seed as usize / 12 % 3];
     format!("{exits} {parts} {loops} shrink={seed} {calls}")
 }
@@ -195,9 +200,7 @@ fn thinning() -> u64 {
     std::env::var("SHOGIMODAN_THINNING").map_or(1, |text| text.parse().unwrap())
 }
 
-/// Tries `quick` samples, or as many as `SHOGIMODAN_CASES` says.
-fn engines_agree(quick: u32, samples: impl Strategy<Value = Sample>) {
-    TestRunner::new(cases(quick))
-        .run(&samples, |sample| sample.check())
-        .unwrap_or_else(|failure| panic!("{failure}"));
+/// Checks random samples on every engine: `count` of them in the thorough run.
+fn engines_agree(count: u32, samples: impl Strategy<Value = Sample>) {
+    try_random(count, samples, |sample| sample.check());
 }

@@ -79,7 +79,8 @@ fn any_bytes() {
     engines_agree(150, samples(vec(byte, 0..300)));
 }
 
-/// Calls and padding carry the program over the border between two functions.
+/// The padding makes the compiler split the program into several functions, and the calls
+/// cross from one to another.
 #[test]
 fn large_programs() {
     let program = |(subroutine, padding, tail): (Vec<u8>, usize, Vec<u8>)| {

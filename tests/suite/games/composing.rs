@@ -22,7 +22,8 @@ fn composed(text: &str, options: &ComposeOptions) -> Game {
     compose(text, options, &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
-/// Checks that the game is legal and prints the text, as USI has it.
+/// Checks that the game is legal and prints the text when it is written as USI, which
+/// has neither labels nor 王.
 fn assert_prints(game: &Game, text: &str) {
     let usi = game.text(Format::Usi);
     assert!(usi.starts_with("position startpos"));
@@ -223,7 +224,7 @@ fn a_free_program_prints_its_text_and_is_short() {
     };
     assert!(moves_for("Hello, world!\n") < 30);
     assert_eq!(moves_for(""), 0);
-    // Only 王 prints more characters than it has moves.
+    // Four characters in fewer moves show that the search uses 王, which prints a whole number.
     assert!(moves_for("6561") < 4);
     assert!(moves_for("007 \u{10FFFF}") < 30);
 }

@@ -25,11 +25,11 @@ fn composed(program: &Program, options: &ComposeOptions) -> Game {
     compose_program(program, options, &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
-/// How a run ends, in what a game has to share with its program.
+/// How a run ends. A composed game must end in the same way as its program.
 #[derive(Debug, PartialEq)]
 enum End {
     Success,
-    /// It was stopped, for it printed a lot.
+    /// It reached the limit on output.
     Stopped,
     /// The message, without the labels that it suggests.
     Fault(String),
@@ -62,8 +62,8 @@ fn behaviour(program: &Program) -> (String, End, Option<usize>) {
     (String::from_utf8_lossy(&output).into(), end, line)
 }
 
-/// Checks that the game is legal and does the same, both as a record and as the
-/// reference would read its ModanShogi. Returns how both end.
+/// Composes a game from a program, and checks that it is legal and does what the program does.
+/// The game is run as KIF, and as strict ModanShogi. Returns how the program ends.
 fn assert_does_the_same(mnemonics: &str, options: &ComposeOptions) -> End {
     let program = load("a.mdasm", mnemonics);
     let game = composed(&program, options);
@@ -98,7 +98,7 @@ fn below(rng: &mut TestRng, limit: usize) -> usize {
     rng.next_u32() as usize % limit
 }
 
-/// Any operation on any square, with none of these registers written.
+/// Any operation on any square, unless it would write one of the registers in `kept`.
 fn random_move(rng: &mut TestRng, kept: &[usize]) -> String {
     loop {
         let (index, x, y) = (below(rng, 12), below(rng, 9) + 1, below(rng, 9) + 1);
@@ -140,7 +140,7 @@ fn random_program(mut rng: TestRng) -> String {
     lines.extend(body);
     lines.extend((1..=9).map(|x| format!("putn r{x}")));
 
-    // Most would fail within a few moves, so the move that fails is replaced.
+    // Most such programs would fail within a few moves, so the move that fails is replaced.
     let mut repairs = below(rng, 40);
     loop {
         let source = lines.join("\n");
@@ -168,7 +168,8 @@ proptest! {
 fn a_mate_changes_nothing_that_the_program_does() {
     let mut options = quickly();
     options.mate = true;
-    // They end with nothing to pop, with zeros to divide by, and by a jump to the end.
+    // The moves of the mate must not fail or run, though the stack is empty. The first program
+    // leaves zeros that a move could divide by, and the second ends by a jump.
     let sources = [
         "sub r5 r5 \n sub r4 r4 \n putn r5",
         "putn r2 \n halt \n again: jump again",
@@ -180,7 +181,8 @@ fn a_mate_changes_nothing_that_the_program_does() {
 
 #[test]
 fn a_jump_to_a_missing_label_still_fails() {
-    // The short openings jump to the label 8, and the search takes small numbers.
+    // The composer adds labels of its own: 8 for its short openings, and other small numbers.
+    // None of them may catch a jump that should miss.
     let sources = [
         "putn r2 \n jump_if r1 r8",
         "push r8 \n pop r2 \n putn r2 \n jump_if r1 r2",
@@ -257,17 +259,7 @@ fn progress_is_reported_and_can_cancel() {
 #[test]
 fn the_command_turns_fizzbuzz_into_a_game_to_show() {
     let sandbox = Sandbox::with("a.mdasm", example("fizzbuzz.mdasm"));
-    sandbox
-        .run(&[
-            "compose",
-            "--effort",
-            "1",
-            "--program",
-            "a.mdasm",
-            "-o",
-            "a.kifu",
-        ])
-        .text();
+    compose_to(&sandbox, "a.kifu");
     assert_eq!(sandbox.run(&["a.kifu"]).text(), fizzbuzz());
     let game = Game::load("a.kifu", &sandbox.read("a.kifu"), &LoadOptions::default()).unwrap();
     assert!(game.move_count() <= 300, "{} moves", game.move_count());

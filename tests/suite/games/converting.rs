@@ -51,7 +51,8 @@ fn a_square_is_written_out_where_the_original_would_take_another_for_same() {
     let modan = text_of("a.usi", usi, Format::Modan);
     assert!(modan.ends_with("▲５三成銀 △５三金\n"));
 
-    // In ModanShogi that 同 is ４一, which the game cannot keep.
+    // ModanShogi skips the move of the promoted silver, so it takes that 同 for ４一. A record
+    // of the game means ５三, and so is another program.
     let with_same = modan.replace("△５三金", "△同　金");
     let warnings = converted("a.modan", &with_same, Format::Kif).warnings;
     assert!(warnings[0].message().contains("the program has changed"));

@@ -1,4 +1,4 @@
-//! Random legal games, whose moves come from `shogi_legality_lite`'s own verdict.
+//! Random legal games, made of the moves that `shogi_legality_lite` lists as legal.
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -11,7 +11,7 @@ use shogimodan::{LoadOptions, Program};
 use super::{file_name, text_of};
 use crate::support::{cases, load};
 
-/// An even game, a handicap, and two crowds in which most moves need a suffix.
+/// An even game, a handicap, and two positions with so many like pieces that most moves need a suffix.
 const STARTS: &[&str] = &[
     "startpos",
     "sfen 2sgkgs2/9/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1",
@@ -24,7 +24,7 @@ struct RandomGame {
     end: Position,
 }
 
-/// Plays the move that each choice picks, and stops before any position recurs.
+/// Plays the move that each choice picks, but skips a move that would repeat a position.
 fn play(start: &str, choices: &[Index]) -> RandomGame {
     let mut end = Position::from_usi(start).unwrap();
     let mut words = vec!["position".to_owned(), start.into()];

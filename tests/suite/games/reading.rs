@@ -239,7 +239,7 @@ fn damage_is_an_error_that_points_at_it() {
             "sfen 9/9/9/9/9/9/9/9/9 b k",
             "1:26: these are not pieces",
         ),
-        // What may stand below the moves may not stand between them.
+        // Text that is skipped after the last move is an error between two moves.
         (
             "a.kif",
             "1 ７六歩(77)\n2 休憩\n3 ２六歩(27)",
@@ -256,7 +256,7 @@ fn damage_is_an_error_that_points_at_it() {
             "+7776FU\nREST\n+2726FU",
             "2:1: this is not a statement",
         ),
-        // Nor is what is left of a last move an ending or a credit.
+        // A damaged last move is not mistaken for an ending or a credit.
         (
             "a.kif",
             "1 ７六歩(77)\n2 ?四歩(33)",

@@ -1,4 +1,4 @@
-//! What arrays promise besides their values: constant time, limits, and being shown.
+//! What arrays promise besides their values: literals, errors, limits, and how they are shown.
 
 use std::io;
 use std::time::Duration;
@@ -108,7 +108,8 @@ fn disasm_shows_the_statements_and_assembles_to_the_same_record() {
         }
         assert!(assemble(&text) == record, "{name}");
     }
-    // The assembler would give this label another number, so the moves have to stay.
+    // Without the label 1, the assembler would number the expansion's own labels differently.
+    // So `disasm` has to show the moves, and names the statement only in a comment.
     let record = assemble("1: floor_div r2 r3");
     let record = String::from_utf8(record).unwrap().replace("*1", "");
     let text = disassemble(record.as_bytes());
@@ -140,7 +141,8 @@ fn recorded_steps_take_an_access_at_once_and_show_cells() {
     assert!(trace.stderr.lines().count() > 100);
 }
 
-/// Writes out the moves as the manual lists them.
+/// Assembles the moves that the manual lists for each statement, and checks that `disasm`
+/// recognises them as that statement.
 #[test]
 fn the_manual_has_the_very_moves() {
     let manual = std::fs::read_to_string(project_file("docs/arrays.md")).unwrap();
@@ -162,8 +164,8 @@ fn the_manual_has_the_very_moves() {
         ("store array", "store r3 r4 r2"),
     ] {
         let mut moves = listing(title).replace("signed", "");
-        for part in ["BEGIN", "POWER", "WEIGHT"] {
-            moves = moves.replace(part, &listing(part));
+        for piece in ["BEGIN", "POWER", "WEIGHT"] {
+            moves = moves.replace(piece, &listing(piece));
         }
         let text = disassemble(&assemble(&(names.to_owned() + &moves.replace(", ", "\n"))));
         assert!(

@@ -16,7 +16,8 @@ fn fillings(literals: &str) -> Vec<String> {
     literals.split_whitespace().map(filling).collect()
 }
 
-/// Runs `source` and then prints the machine, both with intrinsics and move by move.
+/// Runs `source` and then prints the registers and the stack. Checks that the interpreter,
+/// which takes an expansion as one instruction, agrees with a run move by move.
 fn run_both_ways(source: &str) -> Finished {
     let show: String = (1..=8).map(|n| format!("putn r{n}\nputc #32\n")).collect();
     let source = format!("push r5\n{source}\nputn r9\nputc #32\n{show}pop r2\nputn r2");

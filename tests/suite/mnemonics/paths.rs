@@ -1,13 +1,13 @@
-//! The interpreter's paths against the literal machine. The programs loop and call, and
+//! The interpreter's paths, which are its optimised runs of moves, against the literal machine,
+//! which makes each move as it is written. The programs loop and call, and
 //! their values overflow and change type, so that side paths and exits are taken.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::TestRunner;
 use shogimodan::{Engine, RunOptions};
 
-use crate::support::{cases, load, on_engine, run};
+use crate::support::{load, on_engine, run, try_random};
 
 /// R7 is an array, and R8 counts the turns.
 fn register() -> impl Strategy<Value = String> + Clone {
@@ -61,12 +61,13 @@ fn statements() -> impl Strategy<Value = String> {
     let one = (select(forms), register(), operand(), block).prop_map(|(form, x, y, block)| {
         form.replace('X', &x).replace('Y', &y).replace('B', &block)
     });
-    vec(one, 1..8).prop_map(|parts| {
+    vec(one, 1..8).prop_map(|statements| {
         let mut text = String::new();
         let mut serial = 0;
-        for (number, part) in parts.iter().enumerate() {
-            for line in part.replace('@', &number.to_string()).lines() {
-                // Each statement with labels names one first in a jump or an `add`.
+        for (number, statement) in statements.iter().enumerate() {
+            for line in statement.replace('@', &number.to_string()).lines() {
+                // A `?` stands for the number of a simple statement's labels. Each new number is
+                // first used in a `jump_zero` or an `add`.
                 serial += usize::from(line.starts_with("jump_zero") || line.contains("#a?"));
                 text += &(line.replace('?', &serial.to_string()) + "\n");
             }
@@ -78,7 +79,7 @@ fn statements() -> impl Strategy<Value = String> {
 #[test]
 fn paths_do_what_the_moves_do() {
     let programs = (statements(), select(vec!["u1", "i5", "u8", "u64"]));
-    let result = TestRunner::new(cases(150)).run(&programs, |(body, cell)| {
+    try_random(150, programs, |(body, cell)| {
         let source = format!(
             "array cells = r7 {cell}\nset r8 40\npush r2\nturn:\n{body}sub r8 #1\njump_if r8 turn\n\
              putn r2\nputn r3\nputn r4\nputn r5\nputn r6\nputn r7\npop r2\nputn r2\nhalt\n\
@@ -90,8 +91,12 @@ fn paths_do_what_the_moves_do() {
         literally.literal = true;
         let plain = run(&program, &literally, b"");
         let fast = run(&program, &on_engine(Engine::Interpreter), b"");
-        prop_assert_eq!((fast.status, fast.stdout), (plain.status, plain.stdout), "{}", source);
+        prop_assert_eq!(
+            (fast.status, fast.stdout),
+            (plain.status, plain.stdout),
+            "{}",
+            source
+        );
         Ok(())
     });
-    result.unwrap_or_else(|failure| panic!("{failure}"));
 }

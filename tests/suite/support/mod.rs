@@ -5,6 +5,7 @@
     allow(unused, reason = "only some of the tests are built there")
 )]
 
+mod effort;
 mod process;
 mod sandbox;
 #[cfg(unix)]
@@ -13,8 +14,8 @@ mod signals;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-pub use process::{CommandExt, Finished, wait_until};
-use proptest::test_runner::{Config, RngSeed};
+pub use effort::{cases, is_thorough, sampled, try_random};
+pub use process::{CommandExt, Finished, wait, wait_until};
 pub use sandbox::{Sandbox, Way};
 use shogimodan::{Engine, LoadOptions, Program, RunOptions};
 #[cfg(unix)]
@@ -24,8 +25,8 @@ pub fn project_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
 }
 
-/// Says why a test does nothing here. Unlike `eprintln!`, this shows even though
-/// the test passes.
+/// Says why a test checks nothing in this run. It writes to standard error directly,
+/// because the harness hides what a passing test prints with `eprintln!`.
 pub fn skip(reason: &str) {
     let test = std::thread::current();
     let test = test.name().unwrap_or_default();
@@ -36,23 +37,11 @@ pub fn example(name: &str) -> String {
     std::fs::read_to_string(project_file("examples").join(name)).unwrap()
 }
 
-/// A fixed seed and a quick number of cases, unless `SHOGIMODAN_SEED` or
-/// `SHOGIMODAN_CASES` say otherwise.
-pub fn cases(quick: u32) -> Config {
-    let number = |name| {
-        std::env::var(name)
-            .ok()
-            .map(|text| text.parse::<u32>().expect(name))
-    };
-    let cases = number("SHOGIMODAN_CASES").unwrap_or(quick);
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(number("SHOGIMODAN_SEED").unwrap_or(1).into()),
-        max_global_rejects: cases.saturating_mul(20),
-        max_local_rejects: u32::MAX,
-        failure_persistence: None,
-        ..Config::default()
-    }
+/// The names of the files in `examples/`, in order.
+pub fn example_names() -> Vec<String> {
+    let names = sandbox::names_in(&project_file("examples"));
+    assert!(names.len() >= 14, "examples have gone missing");
+    names
 }
 
 pub fn load(name: &str, source: impl AsRef<[u8]>) -> Program {
@@ -81,7 +70,8 @@ pub fn on_engine(engine: Engine) -> RunOptions {
     options
 }
 
-/// Runs a program in this process, and reports as the command would.
+/// Runs a program in this process, and gives the status and the messages that the command
+/// would give.
 pub fn run(program: &Program, options: &RunOptions, mut input: &[u8]) -> Finished {
     let mut stdout = Vec::new();
     let mut log = Vec::new();

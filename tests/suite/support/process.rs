@@ -1,10 +1,10 @@
 //! Runs a command to its end, and checks how it ended.
 
 use std::fmt;
-use std::io::{Seek, Write};
+use std::io::{Read, Seek, Write};
 #[cfg(unix)]
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
 #[derive(Clone, PartialEq)]
@@ -40,13 +40,22 @@ impl fmt::Debug for Finished {
 }
 
 impl Finished {
-    /// The output of a run that succeeded in silence.
+    /// Puts the compiler's warnings before an executable's messages, where `run` has them.
+    pub fn after_warnings(self, warnings: String) -> Self {
+        Self {
+            stderr: warnings + &self.stderr,
+            ..self
+        }
+    }
+
+    /// The output. Panics unless the run succeeded and wrote nothing to standard error.
     #[track_caller]
     pub fn text(&self) -> String {
         assert!(self.status == 0 && self.stderr.is_empty(), "{self:?}");
         String::from_utf8_lossy(&self.stdout).into()
     }
 
+    /// Checks the status, and that standard error contains each of `pieces`.
     #[track_caller]
     pub fn assert_says(&self, status: i32, pieces: &[&str]) {
         assert!(
@@ -58,11 +67,17 @@ impl Finished {
 
 pub trait CommandExt {
     fn finish(&mut self) -> Finished;
+    /// Runs the command to its end with this standard input.
     fn feed(&mut self, input: impl AsRef<[u8]>) -> Finished;
+    /// Starts the command with a pipe for each standard stream.
+    fn spawn_piped(&mut self) -> Child;
+    /// As `spawn_piped`, but returns only when the program is under way: it reads the first
+    /// byte of the output, and drops it.
+    fn spawn_until_it_prints(&mut self) -> Child;
     /// The same command, started by a shell after a line such as
     /// `ulimit -v 200000`.
     fn after(&self, shell_line: &str) -> Command;
-    /// The same command, as the last arguments of one such as `unshare --mount`.
+    /// The same command, run by a wrapper such as `unshare --mount`.
     fn under(&self, wrapper: &[&str]) -> Command;
 }
 
@@ -81,6 +96,18 @@ impl CommandExt for Command {
         self.stdin(file).finish()
     }
 
+    fn spawn_piped(&mut self) -> Child {
+        self.stdin(Stdio::piped());
+        self.stdout(Stdio::piped()).stderr(Stdio::piped());
+        self.spawn().unwrap()
+    }
+
+    fn spawn_until_it_prints(&mut self) -> Child {
+        let mut child = self.spawn_piped();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        child
+    }
+
     fn after(&self, shell_line: &str) -> Command {
         self.under(&["bash", "-c", &format!("{shell_line}; exec \"$0\" \"$@\"")])
     }
@@ -96,6 +123,11 @@ impl CommandExt for Command {
         outer.current_dir(self.get_current_dir().unwrap());
         outer
     }
+}
+
+/// Closes a child's input, and collects the rest of its output.
+pub fn wait(child: Child) -> Finished {
+    child.wait_with_output().unwrap().into()
 }
 
 #[track_caller]

@@ -7,20 +7,23 @@ use std::{env, fs};
 
 use tempfile::TempDir;
 
-use super::{CommandExt, Finished};
+use super::{CommandExt, Finished, is_thorough};
 
 const BINARY: &str = env!("CARGO_BIN_EXE_shogimodan");
 
 /// A way to run a source file.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Way {
+    /// `run --engine NAME`.
     Engine(&'static str),
+    /// `build`, and then the executable.
     Executable,
+    /// `-l`, and then `llvm-as` and `lli` on the IR.
     Lli,
 }
 
 impl Way {
-    /// Those that this build has.
+    /// The ways that this build has.
     pub fn all() -> Vec<Self> {
         let mut ways = vec![Self::Engine("interp"), Self::Engine("auto")];
         if cfg!(feature = "native") {
@@ -30,7 +33,20 @@ impl Way {
         ways
     }
 
-    /// Those that need no clang or lli while the program runs, and so work under
+    /// The ways to run the program at `index` in a test's list of programs.
+    ///
+    /// The thorough run takes them all. The quick run takes the interpreter and one other way,
+    /// which changes from each program to the next. So a list of five programs meets every way.
+    pub fn in_turn(index: usize) -> Vec<Self> {
+        let all = Self::all();
+        if is_thorough() {
+            return all;
+        }
+        let (interpreter, others) = all.split_first().unwrap();
+        vec![*interpreter, others[index % others.len()]]
+    }
+
+    /// The ways that need no clang or lli while the program runs, and so work under
     /// a small `ulimit -v`.
     pub fn self_contained() -> Vec<Self> {
         let mut ways = Self::all();
@@ -41,7 +57,7 @@ impl Way {
 
 pub struct Sandbox {
     folder: TempDir,
-    /// What commands are given as `TMPDIR`. It must be empty in the end.
+    /// The commands' `TMPDIR`. The test fails if they leave a file in it.
     temporary: TempDir,
 }
 
@@ -69,9 +85,9 @@ impl Sandbox {
         fs::write(self.path(name), contents).unwrap();
     }
 
-    /// Writes an executable shell script. A child does the writing: a file that
-    /// this process had open could be inherited by another test's child, and be
-    /// busy when it is run.
+    /// Writes an executable shell script. A child process does the writing. If this
+    /// process opened the file, another test's child could inherit it, and running
+    /// the script would then fail with "Text file busy".
     #[cfg(feature = "native")]
     pub fn script(&self, name: &str, line: &str) -> PathBuf {
         self.tool("install")
@@ -89,8 +105,17 @@ impl Sandbox {
         names_in(self.folder.path())
     }
 
-    /// Any program. The LLVM tools that it finds are those of the version that
-    /// we were built with.
+    /// Ends a test's use of the folder without the check for temporary files.
+    ///
+    /// At a time limit the command gives a linker only a moment to clean up. A test whose limit
+    /// may pass during linking by chance, on a busy machine, cannot count on that.
+    #[cfg(unix)]
+    pub fn excuse_temporary_files(mut self) {
+        self.temporary = TempDir::new().unwrap();
+    }
+
+    /// A command for any program, to run in this folder. Its `PATH` starts with our
+    /// binary, and with the tools of the LLVM version that we were built with.
     pub fn tool(&self, program: impl AsRef<OsStr>) -> Command {
         let ours = Path::new(BINARY).parent().unwrap();
         let llvm = option_env!("SHOGIMODAN_LLVM_BIN").unwrap_or("/bin");
@@ -114,8 +139,8 @@ impl Sandbox {
         self.command(arguments).finish()
     }
 
-    /// The command that runs the program and the warnings so far, or how
-    /// compiling failed.
+    /// Compiles the program if this way needs that. Gives the command that runs it
+    /// and the compiler's warnings, or else the compiler's failure.
     fn prepare(&self, way: Way, arguments: &[&str]) -> Result<(Command, String), Finished> {
         let (compiler, mut runner) = match way {
             Way::Engine(engine) => {
@@ -147,13 +172,7 @@ impl Sandbox {
     /// Compiles if need be, and runs.
     pub fn run_by(&self, way: Way, arguments: &[&str], input: &[u8]) -> Finished {
         match self.prepare(way, arguments) {
-            Ok((mut runner, warnings)) => {
-                let finished = runner.feed(input);
-                Finished {
-                    stderr: warnings + &finished.stderr,
-                    ..finished
-                }
-            }
+            Ok((mut runner, warnings)) => runner.feed(input).after_warnings(warnings),
             Err(failure) => failure,
         }
     }
@@ -169,7 +188,7 @@ impl Drop for Sandbox {
     }
 }
 
-fn names_in(folder: &Path) -> Vec<String> {
+pub(super) fn names_in(folder: &Path) -> Vec<String> {
     let entries = fs::read_dir(folder).unwrap();
     let mut names: Vec<String> = entries
         .map(|entry| entry.unwrap().file_name().into_string().unwrap())

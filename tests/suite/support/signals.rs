@@ -6,8 +6,8 @@ use rustix::process::Signal;
 
 pub const INTERRUPTS: [Signal; 2] = [Signal::INT, Signal::TERM];
 
-/// A suite run in the background ignores SIGINT. Its children would inherit
-/// that, but they do not inherit a handler.
+/// A shell starts a background job with SIGINT ignored, and the suite's children would
+/// ignore it too. So this installs a handler, which `exec` resets to the default action.
 pub(super) fn let_interrupts_reach_children() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {

@@ -1,6 +1,6 @@
 //! Random runs of moves without a jump, on values at the edges of each kind.
 //!
-//! R8 is the fuel that a program spends as it goes, and R9 is scratch.
+//! R8 counts down the turns that a program has left, and R9 is scratch.
 
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -9,7 +9,8 @@ pub fn register() -> impl Strategy<Value = u8> {
     prop_oneof![2..=4u8, 2..=7u8]
 }
 
-/// A number close to a power of two at which some way of holding it ends.
+/// A number close to the limit of some representation, such as 2^53 for a Float's exact
+/// integers or 2^63 for a machine word.
 fn edge() -> impl Strategy<Value = String> {
     let powers = vec![
         31, 32, 52, 53, 53, 61, 62, 62, 63, 63, 64, 64, 124, 127, 128,

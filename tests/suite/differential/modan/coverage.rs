@@ -1,5 +1,5 @@
-//! Checks that the random programs really take every way out of compiled code, and
-//! every way back in. `--stats` counts those.
+//! Checks that the random programs really take every kind of side exit from compiled code,
+//! and every kind of entry back into it. `--stats` counts both.
 
 use std::collections::BTreeMap;
 
@@ -12,9 +12,10 @@ use super::programs::operand_loops;
 use super::routines::many_routines;
 use super::samples;
 use crate::differential::SMALL_MEMORY_LIMIT;
-use crate::support::{cases, on_engine, run};
+use crate::support::{cases, is_thorough, on_engine, run, skip};
 
-/// The exits that can happen in a nested call. Each must also be seen to unwind one.
+/// The exits that can happen in a nested call. Each must be seen both at all, and in a
+/// nested call.
 const EXITS: [&str; 10] = [
     "overflow",
     "rounding",
@@ -27,8 +28,9 @@ const EXITS: [&str; 10] = [
     "deep recursion",
     "back to fast code",
 ];
-/// The other exits, and the ways in. Few functions have the stack in memory, and only the
-/// one that the stepper has entered can be without its bystanders.
+/// The entries, and the exits that need not be seen in a nested call. Some of those exits need
+/// the stack in memory, which few called functions have. Another ends a loop that was entered
+/// without its bystanders, and only the stepper enters a loop in that way.
 const OTHER_WAYS: [&str; 8] = [
     "stack full",
     "unexpected pop",
@@ -45,6 +47,7 @@ fn from_a_call(exit: &str) -> String {
     format!("{exit}, from a call")
 }
 
+/// The exits and entries that a line of `--stats` reports as taken.
 /// A line is `FILE: stats: REASON; exits: 3; most calls unwound: 1`, or has other counts.
 fn ways_in(line: &str) -> Vec<String> {
     let Some((_, report)) = line.split_once(": stats: ") else {
@@ -61,8 +64,10 @@ fn ways_in(line: &str) -> Vec<String> {
 }
 
 #[test]
-#[ignore = "it takes minutes, so .ci/run runs it"]
-fn random_programs_take_every_way() {
+fn the_generators_reach_every_exit_and_entry() {
+    if !is_thorough() {
+        return skip("it takes minutes, so only the thorough run has it");
+    }
     let samples = samples(prop_oneof![1 => operand_loops(), 5 => many_routines()]);
     let mut runner = TestRunner::new(cases(1));
     let ways = EXITS.into_iter().chain(OTHER_WAYS).map(String::from);

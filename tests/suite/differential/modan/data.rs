@@ -1,24 +1,24 @@
 //! Random programs that hold data: arrays, exact division and long numbers.
 //!
-//! The standard is the literal machine, which makes every move of an expansion as it is
-//! written. Some programs are tampered with after they are assembled, so that an expansion
-//! no longer stands for its statement.
+//! The assembler expands `load`, `store` and `floor_div` into dozens of plain moves, which the
+//! engines recognise and run as one instruction. The expected result comes from the literal
+//! machine, which makes each of those moves. Some programs are tampered with after they are
+//! assembled, so that an expansion no longer does what its statement did.
 
 use std::time::Duration;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::TestRunner;
 use shogimodan::{Engine, RunOptions};
 
 use super::actions::integer;
 use crate::differential::{MOST_TRACED_MEMORY, Sample};
-use crate::support::{cases, on_engine, run};
+use crate::support::{on_engine, run, try_random};
 
-/// A program that has been tampered with may never end.
+/// The time limit of the literal run, since a tampered program may never end.
 const PATIENCE: Duration = Duration::from_millis(200);
-/// The label that a tampered program may get, anywhere at all.
+/// The label that [`Tampering::JumpInside`] adds, at any place in the program.
 const STRAY_LABEL: u32 = 5000;
 
 #[derive(Clone, Copy, Debug)]
@@ -196,7 +196,8 @@ fn tampering() -> impl Strategy<Value = Tampering> {
 }
 
 fn tampered(source: &str, tampering: &Tampering, place: Index) -> String {
-    // The loop leaves 0 in R8, and a second time round it leaves less.
+    // The stray jump must be taken only once. The loop ends with 0 in R8 the first time, and
+    // with a negative number if the stray jump has led back into it.
     let stray_jump = "jump_negative r8 over\nsub r8 r1\npush r8\npush r2\npush r3\npush r1\n\
                       push r4\npush r8\njump r5\nover:";
     let source = match tampering {
@@ -220,8 +221,8 @@ fn tampered(source: &str, tampering: &Tampering, place: Index) -> String {
     words.join(" ")
 }
 
-/// An intrinsic's error has better words than that of its moves, so the literal machine
-/// gives only the output and the status. The interpreter then gives the words.
+/// A recognised statement fails with a clearer message than its plain moves do. So the literal
+/// machine gives only the expected output and status, and the interpreter gives the message.
 fn check(sample: Sample) -> Result<(), TestCaseError> {
     let program = sample.load();
     let mut options = RunOptions::default();
@@ -241,9 +242,7 @@ fn check(sample: Sample) -> Result<(), TestCaseError> {
 #[test]
 fn random_programs_with_data() {
     let samples = program().prop_map(|text| Sample::new("random.mdasm", text));
-    TestRunner::new(cases(40))
-        .run(&samples, check)
-        .unwrap_or_else(|failure| panic!("{failure}"));
+    try_random(40, samples, check);
 }
 
 #[test]
@@ -251,7 +250,5 @@ fn random_expansions_that_are_tampered_with() {
     let samples = (program(), tampering(), any::<Index>()).prop_map(|(text, tampering, place)| {
         Sample::new("random.modan", tampered(&text, &tampering, place))
     });
-    TestRunner::new(cases(20))
-        .run(&samples, check)
-        .unwrap_or_else(|failure| panic!("{failure}"));
+    try_random(20, samples, check);
 }

@@ -3,9 +3,9 @@
 
 use shogimodan::Engine;
 
-use crate::support::{Finished, load, on_engine, run};
+use crate::support::{Finished, load, on_engine, run, sampled};
 
-/// The JIT prints what the interpreter does, which is returned.
+/// Checks that the JIT prints what the interpreter prints, and returns that output.
 pub fn agreed_output(text: &str) -> String {
     let program = load("edges.mdasm", text);
     let [interpreted, compiled] =
@@ -14,7 +14,8 @@ pub fn agreed_output(text: &str) -> String {
     interpreted
 }
 
-/// Under a memory limit, the JIT ends as the interpreter does. That ending is returned.
+/// Checks that the JIT ends as the interpreter does under a memory limit, and returns that
+/// ending.
 pub fn agreed_ending(text: &str, limit: u64) -> Finished {
     let program = load("limited.mdasm", text);
     let [interpreted, compiled] = [Engine::Interpreter, Engine::Jit].map(|engine| {
@@ -28,7 +29,7 @@ pub fn agreed_ending(text: &str, limit: u64) -> Finished {
 
 /// Each memory limit stops the JIT just where it stops the interpreter.
 fn assert_stops_alike(text: &str, limits: impl IntoIterator<Item = u64>) {
-    for limit in limits {
+    for limit in sampled(limits, 3) {
         agreed_ending(text, limit).assert_says(1, &["memory limit"]);
     }
 }
@@ -42,7 +43,7 @@ fn a_label_number_is_built_before_its_jump_and_stays() {
 }
 
 /// Each arithmetic move on each pair of edge values, with each pair of signs.
-/// They come off the stack, so that nothing is folded.
+/// The values come off the stack, so that nothing is folded.
 #[test]
 fn every_pair_of_edges() {
     let edges = [
@@ -96,7 +97,7 @@ fn every_edge_with_constants() {
         .map(|(n, start)| format!("set r2 {start}\nset r5 back{n}\njump work\nback{n}:\n"))
         .collect();
     for operation in ["add", "sub", "mul", "mod"] {
-        for constant in [1, -1, 2, 7, -7, 1 << 40, i64::MAX] {
+        for constant in sampled([1, -1, 2, 7, -7, 1 << 40, i64::MAX], 2) {
             for conversion in ["", "div r2 r1"] {
                 let turn = format!(
                     "{operation} r2 r3\nputn r2\npush r2\npop r4\nputn r4\nsub r8 r1\njump_if r8 turn"
@@ -129,7 +130,8 @@ fn an_integer_division_by_a_constant_zero_is_an_error() {
     finished.assert_says(1, &["zero.mdasm:4:1", "zero"]);
 }
 
-/// Each loop tests its counter in another way, which its range must allow for.
+/// Each loop tests its counter in a different way. The range that the compiler finds for
+/// the counter must hold for each of them.
 #[test]
 fn a_countdown_ends_on_the_right_turn() {
     let bodies = [
@@ -160,7 +162,8 @@ fn the_memory_limit_stops_a_loop_of_pushes_at_the_same_move() {
     }
 }
 
-/// Pushed values stay in the processor for a while, and count all the same.
+/// Compiled code keeps the top of the stack in machine registers. Those slots count towards
+/// the limit too.
 #[test]
 fn the_memory_limit_counts_the_slots_that_are_not_in_memory() {
     let block = |index| format!("push r3\nprint \".\"\njump next{index}\nnext{index}:\n");

@@ -1,8 +1,9 @@
-//! Small programs that change hands often between the stepper and compiled code.
+//! Small programs whose runs pass to and fro between the stepper and compiled code.
 //!
 //! A few routines, each with a loop and two returns, are called from several places. Numbers
 //! overflow on the way, so the stepper meets every block from every caller. Some jumps come
-//! into a routine's loop from outside, with a stack that no call would have made.
+//! into a routine's loop from outside, with a stack that no call would have made. The label
+//! of that loop is the routine's *side door*.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -55,7 +56,8 @@ fn statement() -> impl Strategy<Value = String> {
     let call = (0..ROUTINES, 1..4u8, 2..40u8).prop_map(|(callee, period, turns)| {
         format!("mov r6 r8\nmod r6 #{period}\nset r4 {turns}\ncall routine{callee}\nputc #'@'")
     });
-    // Past 64 bits the compiler loses sight of a number, and so of the label.
+    // The label is the difference of two numbers beyond 64 bits. The compiler does not fold
+    // those, so it cannot tell that this jump goes to the side door.
     let stray_call = (0..ROUTINES, 2..=5u8).prop_map(|(callee, changed)| {
         format!(
             "push #30@\nset r{changed} 12@\npush #77@\nset r4 40\n\
@@ -63,8 +65,9 @@ fn statement() -> impl Strategy<Value = String> {
             LONG - side_door(callee) as u128
         )
     });
-    // The compiler sees only a table with one label, which drops the saved copy and makes
-    // a true call. On odd turns the jump goes to the side door, where that copy matters.
+    // The compiler takes this jump for a table with one label, `10@`. The code there pops the
+    // pushed copy of R8 unused and makes an ordinary call, so the copy looks dead. But on odd
+    // turns the jump goes to the side door, and the routine then pops the copy and uses it.
     let hidden_call = (0..ROUTINES).prop_map(|callee| {
         format!(
             "push #30@\npush r8\nset r4 40\nputc #'>'\n\
@@ -86,9 +89,10 @@ fn statement() -> impl Strategy<Value = String> {
     prop_oneof![4 => call, 1 => stray_call, 3 => hidden_call, 5 => moves.prop_map(String::from)]
 }
 
-pub fn changing_hands() -> impl Strategy<Value = String> {
+pub fn programs_with_many_exits() -> impl Strategy<Value = String> {
     (vec(routine(), ROUTINES), vec(statement(), 3..10)).prop_map(|(routines, statements)| {
-        // The first turn is even. Otherwise the compiler would see that no later one is reached.
+        // R8 starts even, so the first turn takes the jump that the compiler expects. Otherwise
+        // the compiler would conclude that no later turn is reached.
         let mut text = String::from("set r8 6\nagain:\n");
         for (number, statement) in statements.iter().enumerate() {
             text += &(statement.replace('@', &number.to_string()) + "\n");

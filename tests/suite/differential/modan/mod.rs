@@ -13,16 +13,15 @@ mod unread;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::TestRunner;
 use shogimodan::Engine;
 
 use self::actions::action;
-use self::handover::changing_hands;
+use self::handover::programs_with_many_exits;
 use self::programs::{bare_moves, calling_routines, jumping_blocks, operand_loops, tight_loops};
 use self::routines::many_routines;
 use self::unread::unread_results;
 use super::{Sample, engines_agree};
-use crate::support::{cases, on_engine, run};
+use crate::support::{on_engine, run, try_random};
 
 fn samples(programs: impl Strategy<Value = String>) -> impl Strategy<Value = Sample> {
     programs.prop_map(|text| Sample::new("random.mdasm", text))
@@ -58,9 +57,9 @@ fn random_programs_with_calls() {
     engines_agree(20, samples(calling_routines()));
 }
 
-/// For programs that are sure to end, but run for too long to be traced. The interpreter is
-/// then the standard.
-fn engines_agree_untraced(quick: u32, programs: impl Strategy<Value = String>) {
+/// For programs that are sure to end, but run for too long to be traced. The expected result
+/// then comes from the interpreter.
+fn engines_agree_untraced(count: u32, programs: impl Strategy<Value = String>) {
     let check = |sample: Sample| {
         let program = sample.load();
         let Some(expected) = sample.interpreted(&program) else {
@@ -68,14 +67,12 @@ fn engines_agree_untraced(quick: u32, programs: impl Strategy<Value = String>) {
         };
         sample.compare(&program, &expected)
     };
-    TestRunner::new(cases(quick))
-        .run(&samples(programs), check)
-        .unwrap_or_else(|failure| panic!("{failure}"));
+    try_random(count, samples(programs), check);
 }
 
 #[test]
-fn random_programs_that_change_hands() {
-    engines_agree_untraced(100, changing_hands());
+fn random_programs_with_many_exits() {
+    engines_agree_untraced(100, programs_with_many_exits());
 }
 
 #[test]
@@ -100,18 +97,17 @@ fn fused_moves_do_what_single_ones_do() {
         prop_assert_eq!(fused, traced);
         Ok(())
     };
-    TestRunner::new(cases(3000))
-        .run(&samples(bare_moves()), check)
-        .unwrap_or_else(|failure| panic!("{failure}"));
+    try_random(3000, samples(bare_moves()), check);
 }
 
-/// Their computed jumps share dispatchers.
+/// These programs have so many computed jumps that several share one `switch`.
 #[test]
 fn large_programs() {
     engines_agree(10, samples(jumping_blocks(18..40, 4)));
 }
 
-/// So many loops share functions, and the module is compiled in several units.
+/// With this many loops, several loops share a function, and the module is compiled in
+/// several units.
 #[test]
 fn hundreds_of_loops() {
     let small_loop = vec(

@@ -29,7 +29,7 @@ fn preparation(x: u8) -> impl Strategy<Value = String> {
 }
 
 /// One loop, whose operands come off the stack so that nothing is folded. They
-/// are mostly small, so that a guess holds for some turns before it fails.
+/// are mostly small, so that the compiler's guess holds for some turns before it fails.
 pub fn operand_loops() -> impl Strategy<Value = String> {
     let small = (-2..=4i8).prop_map(|small| small.to_string());
     let operand = prop_oneof![small, integer()];
@@ -76,8 +76,8 @@ pub fn tight_loops() -> impl Strategy<Value = String> {
         "pop r8",
     ]);
     let start = ([integer(), integer()], 1..32u8, 1..=2u8);
-    let parts = (filling(), start, vec(quick_move, 1..4), condition());
-    parts.prop_map(|(filling, ([r2, r3], turns, step), moves, jump)| {
+    let choices = (filling(), start, vec(quick_move, 1..4), condition());
+    choices.prop_map(|(filling, ([r2, r3], turns, step), moves, jump)| {
         let start = format!("set r2 {r2}\nset r3 {r3}\nset r8 {turns}\nset r7 {step}");
         let body = moves.join("\n");
         format!("{filling}{start}\nturn:\n{body}\nsub r8 r7\n{jump} r8 turn\n{PRINT_RESULTS}")
@@ -102,20 +102,21 @@ fn ending(labels: u8) -> impl Strategy<Value = String> {
         1 => Just(format!("mov r7 r8\nset r9 {labels}\nmod r7 r9\ndiv r7 r1\njump_if r1 r7")),
         2 => label().prop_map(|to| format!("set r9 #\npush r9\njump *{to}")),
         2 => Just("pop r7\njump_if r1 r7".into()),
-        // This returns to a label that it computes, and so may surprise the plan.
+        // This looks like a return, but its label is computed, so the compiler may not expect it.
         1 => Just(format!("mov r7 r8\nset r9 {labels}\nmod r7 r9\npush r7\npop r7\njump_if r1 r7")),
     ]
 }
 
-/// Each block spends a unit of fuel, and then does some actions and its ending.
+/// Each block counts down R8, and then does some actions and its ending. The program ends
+/// when R8 is negative, so it cannot loop for ever.
 pub fn jumping_blocks(labels: Range<u8>, longest_block: usize) -> impl Strategy<Value = String> {
     let blocks = labels.prop_flat_map(move |labels| {
         let block = (vec(action(), 0..longest_block), ending(labels));
         vec(block, labels as usize)
     });
-    (vec(integer(), 6), 1..14u8, blocks).prop_map(|(values, fuel, blocks)| {
+    (vec(integer(), 6), 1..14u8, blocks).prop_map(|(values, turns, blocks)| {
         let end = blocks.len();
-        let mut text = format!("set r8 {fuel}\n");
+        let mut text = format!("set r8 {turns}\n");
         // Labels and data take turns on the stack, so a pop may find either.
         for (register, value) in (2..).zip(values) {
             text += &format!("set r9 {}\npush r9\n", register % end.min(3));
@@ -131,8 +132,8 @@ pub fn jumping_blocks(labels: Range<u8>, longest_block: usize) -> impl Strategy<
     })
 }
 
-/// Saves some registers round a call, and restores as many, which may be
-/// others. `@` stands for a label of the call's own.
+/// Pushes some registers before a call, and pops as many after it, though sometimes into
+/// other registers. `@` stands for a label of the call's own.
 fn call(routines: u8) -> impl Strategy<Value = String> {
     let restored = prop::option::weighted(0.2, register());
     (vec((register(), restored), 0..5), 0..routines).prop_map(|(saved, routine)| {
@@ -170,8 +171,8 @@ fn filling() -> impl Strategy<Value = String> {
     prop_oneof![3 => Just(fill(1)), 1 => (58..=60u8).prop_map(fill)]
 }
 
-/// A routine returns at once when the fuel is spent. In some programs a call
-/// leaves its label in R7, and the routine pushes it.
+/// Each call counts down R8, and once that is negative a routine returns at once. In some
+/// programs a call leaves its label in R7, and the routine pushes it.
 pub fn calling_routines() -> impl Strategy<Value = String> {
     let routines =
         (1..=3u8).prop_flat_map(|count| vec(vec(statement(count), 1..5), count as usize));
@@ -180,11 +181,11 @@ pub fn calling_routines() -> impl Strategy<Value = String> {
     let small = small.prop_map(|small| small.to_string());
     let values = prop_oneof![vec(small, 6), vec(integer(), 6)];
     let programs =
-        (filling(), values, 1..20u8, routines).prop_map(|(mut text, values, fuel, routines)| {
+        (filling(), values, 1..20u8, routines).prop_map(|(mut text, values, turns, routines)| {
             for (register, value) in (2..).zip(values) {
                 text += &format!("set r{register} {value}\n");
             }
-            text += &format!("set r8 {fuel}\nmain:\nset r9 back\npush r9\njump routine0\n");
+            text += &format!("set r8 {turns}\nmain:\nset r9 back\npush r9\njump routine0\n");
             text += "back:\njump_ifp r8 main\njump end\n";
             for (routine, statements) in routines.iter().enumerate() {
                 text += &format!("routine{routine}:\nsub r8 r1\njump_ifp r8 body{routine}\n");
@@ -210,8 +211,8 @@ pub fn calling_routines() -> impl Strategy<Value = String> {
     })
 }
 
-/// Any moves on any registers, with labels that the registers' first values
-/// name. Runs on one register are likely.
+/// Any moves on any registers. The labels are 0 to 10, so a jump through a register's first
+/// value finds one. Several moves in a row often have the same register.
 pub fn bare_moves() -> impl Strategy<Value = String> {
     let any_register = || prop_oneof![Just(1u8), 1..=4u8, 1..=9u8];
     let binary = select(vec![

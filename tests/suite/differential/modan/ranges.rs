@@ -4,9 +4,10 @@
 use std::fmt::Display;
 
 use super::edges::agreed_output;
+use crate::support::sampled;
 
-/// The values that an operand takes, and so the range that it has. The mildest is
-/// first, because fast code runs only until a check fails.
+/// The values that an operand takes, and so the range that it has. The value that is
+/// least likely to fail a check comes first, because fast code runs only until one fails.
 const LEFT_OPERANDS: [[i128; 3]; 9] = [
     [9, 0, 255],
     [3, -10, 100],
@@ -30,7 +31,7 @@ const RIGHT_OPERANDS: [[i128; 2]; 9] = [
     [(1 << 90) + 1, 13],
 ];
 
-/// Each works on R2 and R3, and leaves its result in R2.
+/// Each calculation works on R2 and R3, and leaves its result in R2.
 const CALCULATIONS: [&str; 9] = [
     "add r2 r3",
     "sub r2 r3",
@@ -43,12 +44,12 @@ const CALCULATIONS: [&str; 9] = [
     "mov r4 r2\nsub r4 r3\njump_ifp r4 larger_N\nsub r2 r3\nlarger_N:\nadd r2 r1",
 ];
 
-/// The turns of each loop. They take every pair of values, and are too many to unroll.
+/// The turns of each loop. That is enough for every pair of values, and too many to unroll.
 const TURNS: usize = 18;
 /// After this many turns of generic code, fast code is tried again.
 const TURNS_TO_RECOVER: usize = 1100;
 
-/// Sets a register to each of the values in turn, as R8 counts down.
+/// Moves that set a register to each of the values in turn, as R8 counts down.
 pub fn choose(register: &str, values: &[impl Display]) -> String {
     let mut text = format!("mov r7 r8\nset r9 {}\nmod r7 r9\n", values.len());
     for value in values {
@@ -73,12 +74,13 @@ fn program(left: &[i128], conversion: &str, calculation: &str) -> String {
 }
 
 fn check_every_calculation(conversion: &str) {
-    for calculation in CALCULATIONS {
-        for left in LEFT_OPERANDS {
-            let output = agreed_output(&program(&left, conversion, calculation));
-            let results = output.split_whitespace().count();
-            assert_eq!(results, TURNS * RIGHT_OPERANDS.len());
-        }
+    let with_each_left = |calculation| LEFT_OPERANDS.map(|left| (calculation, left));
+    let pairs = CALCULATIONS.into_iter().flat_map(with_each_left);
+    // With this step the quick run still has every calculation and every range.
+    for (calculation, left) in sampled(pairs, 8) {
+        let output = agreed_output(&program(&left, conversion, calculation));
+        let results = output.split_whitespace().count();
+        assert_eq!(results, TURNS * RIGHT_OPERANDS.len());
     }
 }
 

@@ -1,7 +1,10 @@
 //! Random programs with up to dozens of routines, each called in a way of its own.
 //!
-//! A routine takes its arguments in R2 and R3, and gives its result in R2. R8 is the
-//! fuel that calls and loops spend, so that every program ends. R7 and R9 are scratch.
+//! A routine takes its arguments in R2 and R3, and gives its result in R2. Each call and
+//! each turn of a loop counts down R8, so that every program ends. R7 and R9 are scratch.
+//!
+//! A call leaves a number, its *ticket*, from which the routine works out where to return.
+//! A *side door* is a label in the middle of a routine, to which other code may jump.
 
 use std::fmt::Write;
 
@@ -11,7 +14,7 @@ use proptest::sample::{Index, select, subsequence};
 
 use super::actions::{integer, register, stackless_action};
 
-/// This is above every label.
+/// A modulus that is greater than every label.
 const MASK: usize = 100_003;
 
 /// Where a call leaves its return label.
@@ -22,7 +25,7 @@ enum Link {
     Register,
 }
 
-/// How the number that a call leaves leads back to the caller.
+/// How a ticket stands for the caller's return label.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Ticket {
     Label,
@@ -32,9 +35,9 @@ enum Ticket {
     Masked,
     /// The label times this, plus a little.
     Scaled(usize),
-    /// A chain of tests has a case for each call.
+    /// The number of the call. The routine returns through a chain of tests, one for each call.
     Chain,
-    /// The routine returns by a jump that others share.
+    /// The label, but the routine returns through a jump that other routines share.
     SharedJump,
 }
 
@@ -62,7 +65,7 @@ enum Statement {
     Moves(String),
     Call {
         callee: Index,
-        /// Otherwise the callee is a later routine.
+        /// Whether the callee is this routine or an earlier one. Otherwise it is a later one.
         may_recurse: bool,
         saved: Vec<u8>,
     },
@@ -97,13 +100,13 @@ fn convention() -> impl Strategy<Value = Convention> {
         Ticket::SharedJump,
     ]);
     let ticket = prop_oneof![Just(Ticket::Label), others];
-    let parts = (
+    let choices = (
         select(links),
         ticket,
         any::<bool>(),
         prop::bool::weighted(0.3),
     );
-    parts.prop_map(
+    choices.prop_map(
         |(link, ticket, has_arguments_on_stack, has_result_on_stack)| Convention {
             link,
             ticket,
@@ -136,7 +139,7 @@ fn moves() -> impl Strategy<Value = String> {
         "add rX rX",
         "putn rX",
         "floor_div rX #3",
-        // R6 is an array only while it is natural, so these make sure that it is.
+        // An array must be a natural number, so these first make sure that R6 is not negative.
         "mov r7 r8\nmod r7 #24\nmul r6 r6\nmod r6 #18446744073709551629\nstore cells r7 r7",
         "mov r7 r8\nmod r7 #24\njump_negative r6 @\nstore cells r7 r7\n@:",
         "mov r7 r8\nmod r7 #30\njump_negative r6 @\nload rX cells r7\n@:",
@@ -149,7 +152,7 @@ fn moves() -> impl Strategy<Value = String> {
     prop_oneof![5 => (tame, 2..=6u8, 2..=6u8).prop_map(on_registers), 1 => stackless_action()]
 }
 
-/// Moves whose guess fails only when the fuel has some value, and so in whichever call
+/// Moves whose guess fails only for certain values of R8, and so in whichever call
 /// is running then. They start with a number in R7 that is now and then zero.
 fn surprise() -> impl Strategy<Value = String> {
     let surprises = select(vec![
@@ -199,14 +202,14 @@ fn statement() -> impl Strategy<Value = Statement> {
 
 fn routine() -> impl Strategy<Value = Routine> {
     let tail_call = prop::option::weighted(0.2, any::<Index>());
-    let parts = (
+    let choices = (
         convention(),
         some_registers(),
         vec(statement(), 1..4),
         prop::bool::weighted(0.4),
         tail_call,
     );
-    parts.prop_map(
+    choices.prop_map(
         |(convention, saved, body, has_side_door, tail_call)| Routine {
             convention,
             saved,
@@ -220,11 +223,11 @@ fn routine() -> impl Strategy<Value = Routine> {
 pub fn many_routines() -> impl Strategy<Value = String> {
     let routines = prop_oneof![6 => vec(routine(), 1..5), 1 => vec(routine(), 12..40)];
     let value = prop_oneof![4 => (0..20u8).prop_map(|small| small.to_string()), 1 => integer()];
-    let fuel = prop_oneof![20..200u16, Just(4000)];
-    (routines, vec(value, 5), fuel).prop_map(|(routines, values, fuel)| {
+    let turns = prop_oneof![20..200u16, Just(4000)];
+    (routines, vec(value, 5), turns).prop_map(|(routines, values, turns)| {
         let mut writer = Writer {
             routines: &routines,
-            text: format!("array cells = r6 u8\nset r8 {fuel}\n"),
+            text: format!("array cells = r6 u8\nset r8 {turns}\n"),
             labels: 0,
             current: 0,
             chains: vec![Vec::new(); routines.len()],
@@ -243,7 +246,7 @@ struct Writer<'a> {
     chains: Vec<Vec<usize>>,
 }
 
-/// Two routines for pointers, and one that calls the one whose label is in R6.
+/// `double` and `negate` are called through a pointer: `apply` calls the label that is in R6.
 const HELPERS: &str = "\
     double:\nadd r2 r2\npop r9\njump_if r1 r9\n\
     negate:\nset r7 0\nsub r7 r2\nmov r2 r7\npop r9\njump_if r1 r9\n\
@@ -313,7 +316,7 @@ impl Writer<'_> {
         let ticket = self.ticket(callee, back);
         self.line(format!("set r7 {ticket}"));
         self.pass(&convention);
-        // No run makes these moves, which only part the jump from its label.
+        // These moves never run. They only separate the jump from its return label.
         let dead_moves = "putn r1\n".repeat(back % 3);
         self.line(format!("jump routine{callee}\n{dead_moves}{back}:"));
         if convention.has_result_on_stack {
@@ -399,9 +402,9 @@ impl Writer<'_> {
         }
     }
 
-    /// On every other turn this goes to the callee's side door, though it looks like a jump
-    /// to the next label. The registers then differ from their saved copies, which the
-    /// compiler takes to be dead.
+    /// Writes a jump that seems to go to the next label, where the pushed copies of the
+    /// registers are dropped. So the compiler takes those copies to be dead. But when R8 is odd
+    /// the jump goes to the callee's side door, and the callee restores the registers from them.
     fn stray_call(&mut self, callee: usize) {
         let routine = &self.routines[callee];
         if !routine.has_side_door {
@@ -499,8 +502,9 @@ impl Writer<'_> {
             Statement::Bystander(x) => self.line(format!(
                 "set r9 1000\nmul r{x} r9\nset r7 1100\n{first}:\nsub r7 r1\njump_if r7 *{first}"
             )),
-            // The table looks like one of a single label. Its second is named by another
-            // jump, and reads a register that the first sets.
+            // The jump goes to `first` or to the next label, `named`. Another jump names that
+            // label, so the compiler does not take it for an arm of this table. The code there
+            // prints R5, which only the path through `first` has set.
             Statement::StrayJump => {
                 let [named, after] = [second, self.label()];
                 self.line(format!(

@@ -15,7 +15,7 @@ use crate::support::{load, on_engine, run};
 
 const TURNS: usize = 12;
 
-/// Each works on R2 and R3, with R4 as scratch.
+/// Each step works on R2 and R3, with R4 as scratch.
 const STEPS: [&str; 13] = [
     "add r2 r3",
     "sub r2 r3",
@@ -32,7 +32,7 @@ const STEPS: [&str; 13] = [
     "mov r4 r2\nmod r4 r3\nsub r2 r4\ndiv r2 r3",
 ];
 
-/// Each depends on R2, and keeps nothing of it.
+/// What each ending does depends on R2, but none of them prints R2 as a number.
 const ENDINGS: [&str; 8] = [
     "mod r2 r2",
     "mov r5 r1\nmod r5 r2",
@@ -53,7 +53,7 @@ pub fn unread_results() -> impl Strategy<Value = String> {
         choose("r2", &left) + &choose("r3", &right) + &steps.join("\n")
     });
     (body, any::<Index>(), select(&ENDINGS[..])).prop_map(|(body, turn, ending)| {
-        let shift = whole_part_of_result(&body, turn);
+        let shift = truncated_result(&body, turn);
         in_loop(
             TURNS,
             &format!("{body}\nsub r2 #{shift}\n{ending}\nputn r8"),
@@ -66,8 +66,9 @@ fn in_loop(turns: usize, body: &str) -> String {
     format!("set r8 {turns}\nturn:\n{body}\nsub r8 r1\njump_if r8 turn\n")
 }
 
-/// What R2 is after `body` on one turn, or 0 if no turn gives a number.
-fn whole_part_of_result(body: &str, turn: Index) -> String {
+/// R2 after `body` on the chosen turn, cut off at its decimal point. It is 0 if no turn
+/// gives a number.
+fn truncated_result(body: &str, turn: Index) -> String {
     let printing = in_loop(TURNS, &format!("{body}\nputn r2\nprint \" \""));
     let program = load("results.mdasm", &printing);
     let output = run(&program, &on_engine(Engine::Interpreter), b"").stdout;
@@ -83,7 +84,8 @@ fn whole_part_of_result(body: &str, turn: Index) -> String {
     turn.get(&results).to_string()
 }
 
-/// In each loop a check proves that a move is harmless, and nothing reads the checked value.
+/// In each loop the compiler drops a move because a check proves it harmless. Nothing reads
+/// the checked value, but the check has to stay, since the proof rests on it.
 #[test]
 fn a_check_stays_for_what_it_proves() {
     let outcome = |body: &str| agreed_ending(&in_loop(40, body), 1 << 20);
