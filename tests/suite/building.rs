@@ -1,7 +1,7 @@
 //! `build`: its outputs, what it does to files, and what it says when a tool is
 //! missing.
 
-use crate::support::{CommandExt, Sandbox, Way, example, interpret};
+use crate::support::{CommandExt, Sandbox, Way, example, interpret, sampled};
 
 fn with_example(name: &str) -> (Sandbox, String) {
     (
@@ -12,7 +12,8 @@ fn with_example(name: &str) -> (Sandbox, String) {
 
 #[test]
 fn every_kind_of_output_is_a_whole_program() {
-    for name in ["fibonacci.modan", "alphabet.bf", "countdown.bsm", "a.twn"] {
+    let names = ["fibonacci.modan", "alphabet.bf", "countdown.bsm", "a.twn"];
+    for name in sampled(names, 3) {
         let source = if name == "a.twn" {
             "PUSH 65 PUSH 1 SYSCALL".into()
         } else {

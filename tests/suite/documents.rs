@@ -91,6 +91,7 @@ fn the_other_pages() {
         "docs/modanshogi",
         "docs/arrays",
         "docs/games",
+        "docs/composing",
         "docs/brainfuck",
         "docs/twn",
         "docs/karakara",

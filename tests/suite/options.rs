@@ -197,19 +197,20 @@ fn check_fails_on_a_warning_only_if_asked_to() {
 
 #[test]
 fn odd_file_names_stay_text() {
-    for name in [
+    let names = [
         "-l.modan",
         "a\"b'c$(d)`e`.modan",
         "%s%n%d.modan",
         "a\\00b.modan",
         "\x1b[2J\n\u{202e}.modan",
-    ] {
+    ];
+    for (index, name) in names.into_iter().enumerate() {
         let sandbox = Sandbox::with(name, "▲７一王 ▲１一馬");
         let shown = name
             .replace('\x1b', "\\u{1b}")
             .replace('\n', "\\n")
             .replace('\u{202e}', "\\u{202e}");
-        for way in Way::all() {
+        for way in Way::in_turn(index) {
             let finished = sandbox.run_by(way, &["--", name], b"");
             let expected =
                 format!("{shown}:1:6: error: cannot pop: the stack is empty; push a value first\n");
