@@ -11,8 +11,8 @@ const PRINT_A: &str = "++++++++[>++++++++<-]>+.";
 /// The limit covers compiling, so on a busy machine it may pass before the program has
 /// printed. This function then tries again with a longer limit.
 fn run_out_of_time(name: &str, source: &str, way: Way, adapt: fn(Command) -> Command) -> Finished {
+    let sandbox = Sandbox::with(name, source);
     for limit in ["0.3", "1.5", "8", "40"] {
-        let sandbox = Sandbox::with(name, source);
         let mut command = adapt(sandbox.runner(way, &["--time-limit", limit, name]));
         let (silent_input, _keeps_it_open) = std::io::pipe().unwrap();
         let finished = command.stdin(silent_input).finish();
@@ -26,7 +26,6 @@ fn run_out_of_time(name: &str, source: &str, way: Way, adapt: fn(Command) -> Com
         if !finished.stdout.is_empty() {
             return finished;
         }
-        sandbox.excuse_temporary_files();
     }
     panic!("the output was lost by {way:?}");
 }
@@ -74,7 +73,6 @@ fn the_time_limit_ends_a_blocked_write() {
         command.stderr(output).stdin(Stdio::null());
         assert_eq!(command.status().unwrap().code(), Some(1), "{way:?}");
     }
-    sandbox.excuse_temporary_files();
 }
 
 #[test]

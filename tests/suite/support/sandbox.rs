@@ -105,15 +105,6 @@ impl Sandbox {
         names_in(self.folder.path())
     }
 
-    /// Ends a test's use of the folder without the check for temporary files.
-    ///
-    /// At a time limit the command gives a linker only a moment to clean up. A test whose limit
-    /// may pass during linking by chance, on a busy machine, cannot count on that.
-    #[cfg(unix)]
-    pub fn excuse_temporary_files(mut self) {
-        self.temporary = TempDir::new().unwrap();
-    }
-
     /// A command for any program, to run in this folder. Its `PATH` starts with our
     /// binary, and with the tools of the LLVM version that we were built with.
     pub fn tool(&self, program: impl AsRef<OsStr>) -> Command {
