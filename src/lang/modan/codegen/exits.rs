@@ -145,7 +145,7 @@ impl<'ctx> Generator<'_, 'ctx> {
             // The runtime takes over a reference for each register or slot, but a value owns only
             // one. So a box that is in several places needs one more reference for each further
             // place.
-            if fact.is_counted() && !seen.insert(value) {
+            if fact.is_reference_counted() && !seen.insert(value) {
                 builder.call(Call::Retain, &self.get(value).boxed());
             }
             for component in self.get(value).components(builder, fact) {

@@ -271,7 +271,10 @@ fn occasion_of(block: &Block, snapshot: SnapshotId) -> Occasion {
 /// the stepper keeps a reference to each value that has an origin, until the routine returns. An
 /// array would then be shared, and the routine's first `store` would have to copy the array.
 fn forget_origins_of_boxes(ir: &Ir, entry: &mut Snapshot, linkage: &Linkage) {
-    let is_counted = |item: &&Item| item.value.is_some_and(|value| ir.fact(value).is_counted());
+    let is_counted = |item: &&Item| {
+        item.value
+            .is_some_and(|value| ir.fact(value).is_reference_counted())
+    };
     let origins = entry
         .items
         .values()

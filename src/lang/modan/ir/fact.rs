@@ -118,7 +118,7 @@ impl Fact {
     }
 
     /// Whether the value may own a reference to a box.
-    pub fn is_counted(self) -> bool {
+    pub fn is_reference_counted(self) -> bool {
         matches!(self.form, Form::Boxed | Form::Array)
     }
 

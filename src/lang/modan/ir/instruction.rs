@@ -67,7 +67,7 @@ pub enum Opcode {
         fence: Option<i64>,
     },
     Checkpoint(SnapshotId),
-    /// Does nothing but its check.
+    /// Gives no result, and does nothing but its check.
     Guard,
     /// Adds one to a box's count of references.
     Retain,

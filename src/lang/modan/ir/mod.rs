@@ -28,6 +28,9 @@
 //!   register goes into which parameter, and the parameters' facts are its *preconditions*:
 //!   above, the stepper enters only if R1 is 1 and R2 is from 1 to 100. Since the stepper
 //!   supplies nothing else, code after an entry never uses a value from before it.
+//!
+//! A block has two numbers. Its [`BlockId`] finds it in [`Ir::blocks`]. Its *position* is its index
+//! in its function's list, which is in reverse postorder, and is what a [`Graph`] knows it by.
 
 mod block;
 mod fact;

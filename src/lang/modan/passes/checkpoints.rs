@@ -1,9 +1,10 @@
-//! Chooses the checkpoint that each check leaves by.
+//! Removes most checkpoints, and tells each check which of the rest it leaves by.
 //!
-//! Leaving early is always safe, as long as nothing has been printed or stored since:
-//! the stepper just makes some moves again. So a checkpoint serves every check up to
-//! the next lasting [`Effect`], and most loops need only the one at their header. That
-//! makes far less code than a side exit for each check, and lets checks move.
+//! The IR starts with a checkpoint at the top of each block and after each *lasting* [`Effect`]:
+//! output, a push, a store or a call. But a failed check may safely resume at an earlier
+//! checkpoint, as long as no lasting effect lies in between. The stepper then just makes some moves
+//! again. So most loops need only the checkpoint at their header. That makes far less code than a
+//! side exit for each check, and lets [`hoist`](super::hoist) reorder checks.
 //!
 //! ```text
 //! c0: checkpoint                      c0: checkpoint
@@ -37,6 +38,7 @@ fn choose_in(ir: &mut Ir, function: FunctionId) {
     let mut at_end: Vec<Option<Latest>> = vec![None; graph.blocks.len()];
     for (position, sources) in graph.predecessors.iter().enumerate() {
         let id = graph.blocks[position];
+        // A back edge comes from a block that has not been visited yet, and so brings `None`.
         let mut incoming = sources.iter().map(|&source| at_end[source]);
         let mut latest = incoming.next().flatten();
         // The stepper may come in at an entry without passing any earlier checkpoint.
@@ -46,22 +48,26 @@ fn choose_in(ir: &mut Ir, function: FunctionId) {
         }
         // Suppose that this block's parameter is an array. An earlier checkpoint names the
         // argument that was passed to it, and would keep a second reference to the same box.
-        // A `store` would then find the array shared, and copy all of it.
+        // A `store` would then find the array shared, and copy all of it. Likewise, a big Integer
+        // could no longer be changed in place.
         let mut parameters = ir.blocks[id].parameters.iter();
-        if parameters.any(|&each| ir.fact(each).is_counted()) {
+        if parameters.any(|&each| ir.fact(each).is_reference_counted()) {
             latest = None;
         }
         let scope = scopes[position];
         let mut instructions = std::mem::take(&mut ir.blocks[id].instructions);
         instructions.retain_mut(|instruction| {
             if let Opcode::Checkpoint(snapshot) = instruction.opcode {
-                // Do not reuse a checkpoint from inside a loop after that loop. Its snapshot
-                // names values of the last turn, so they would have to stay in registers.
+                // Drop this checkpoint if an earlier one of the same loop still serves. One
+                // from a loop that has ended will not do: its snapshot names values of the last
+                // turn, so they would have to stay in registers.
                 if latest.is_some_and(|earlier| earlier.scope == scope) {
                     return false;
                 }
                 latest = Some(Latest { snapshot, scope });
             }
+            // There is always a latest one here, since a checkpoint opens each block that has
+            // several ways in, and follows each lasting effect.
             if !instruction.checks.is_empty() {
                 instruction.checkpoint = latest.map(|latest| latest.snapshot);
             }

@@ -76,7 +76,7 @@ fn adjust(wanted: impl Iterator<Item = (Value, usize)>, at: usize) -> Vec<Instru
 }
 
 fn boxed(ir: &Ir, values: impl IntoIterator<Item = Value>) -> Owners {
-    let is_boxed = |&value: &Value| ir.fact(value).is_counted();
+    let is_boxed = |&value: &Value| ir.fact(value).is_reference_counted();
     values.into_iter().filter(is_boxed).collect()
 }
 

@@ -1,8 +1,9 @@
-//! Takes the entry off an innermost loop that makes only a few turns.
+//! Stops the stepper from entering an innermost loop that makes only a few turns.
 //!
-//! Through an entry, a loop may start with any value of its counter. Without one, LLVM sees
-//! how many turns the loop makes, and can unroll it as it would in C. Little is lost: after a
-//! side exit the stepper makes the few remaining turns, and enters at the loop outside.
+//! The stepper may enter a loop with any value of its counter. Once the loop's header is no
+//! [entry](crate::lang::modan::ir::Entry), the counter always starts at the same value. LLVM then
+//! sees how many turns the loop makes, and can unroll it as it would in C. Little is lost: after
+//! a side exit, the stepper makes the few remaining turns itself, and goes on to the next entry.
 
 use rustc_hash::FxHashMap;
 
@@ -27,7 +28,8 @@ pub(super) fn drop_entries(ir: &mut Ir) {
     }
 }
 
-/// An edge from another part needs the entry, so then it has to stay.
+/// Whether a loop and the blocks that lead to it are all in one [part](super::parts). One part can
+/// reach another only through an entry, so any other loop has to keep its entry.
 fn is_within_one_part(ir: &Ir, graph: &Graph, each: &Loop) -> bool {
     let part_of = |position: usize| ir.blocks[graph.blocks[position]].part;
     let mut neighbours = graph.predecessors[each.header()].iter().chain(&each.blocks);
@@ -44,7 +46,8 @@ fn has_short_counter(ir: &Ir, graph: &Graph, each: &Loop, definitions: &Definiti
         return false;
     };
 
-    // The loop's test has given the counter new names. This maps each back to the first.
+    // The loop's test has renamed the counter with `narrow`. This maps each new name to the
+    // value that it stands for.
     let mut originals: FxHashMap<Value, Value> = FxHashMap::default();
     for instruction in blocks().flat_map(|block| &block.instructions) {
         if let Opcode::Narrow(_) = instruction.opcode {
@@ -56,12 +59,14 @@ fn has_short_counter(ir: &Ir, graph: &Graph, each: &Loop, definitions: &Definiti
     let original = |value: Value| *originals.get(&value).unwrap_or(&value);
 
     let is_short_counter = |(&counter, &next): (&Value, &Value)| {
+        // The next turn's counter must be `from + step` or `from - step`.
         let Some([from, step]) = definitions.step(original(next)) else {
             return false;
         };
         let Some(range) = ir.fact(counter).range() else {
             return false;
         };
+        // A step is at least 1, so the width of the range roughly bounds the number of turns.
         original(from) == counter
             && ir.constant(step).is_some_and(|step| step != 0)
             && range.most - range.least <= ir.thresholds.most_turns_to_unroll as i128
