@@ -73,12 +73,6 @@ impl<'ctx> Builder<'ctx> {
         self.weigh(branch, &[1, USUAL_WEIGHT]);
     }
 
-    /// A branch whose condition nearly always holds.
-    pub fn branch_likely(&self, condition: Int<'ctx>, yes: Block<'ctx>, no: Block<'ctx>) {
-        let branch = built(self.inner.build_conditional_branch(condition, yes, no));
-        self.weigh(branch, &[USUAL_WEIGHT, 1]);
-    }
-
     /// Generates `if (condition) { rare }` for a condition that hardly ever holds. The code of
     /// `rare` goes at the end of the function. Unless it ends its block, as an error does,
     /// it then jumps back to the code after the `if`.

@@ -8,8 +8,8 @@ use crate::backend::{Builder, Pointer, agrees_with_c, runtime_functions};
 #[cfg(test)]
 use crate::lang::modan::{
     ir::{Operator, Type},
-    passes::UNCHECKED_CALLS,
     program::Operation,
+    thresholds::UNCHECKED_CALLS,
 };
 
 runtime_functions! {

@@ -28,22 +28,16 @@ impl<'ctx> Generator<'_, 'ctx> {
         arguments: &[Datum<'ctx>],
     ) -> Vec<Datum<'ctx>> {
         let builder = self.builder;
-        // A fence moves the runtime's top of the stack, even if the callee is not among the
-        // `stack_users`. A fenced callee may be missing there if it was cut into parts, and only
-        // its other parts push.
-        let moves_top = fence.is_some() || self.module.stack_users.contains(&callee);
         match fence {
             Some(ticket) => self.put_fence(ticket),
-            None if moves_top => self.publish_top(),
-            None => {}
+            None => self.publish_top(),
         }
         // Entry 0 is the callee's start.
         let returned = self.module.signatures[&callee].call(builder, builder.int(32, 0), arguments);
         builder.if_unlikely(returned.has_left, "left", || {
-            // If the callee has used the stack, the runtime has the right top already, and this
-            // function's copy is out of date.
-            let top = self.current_top().filter(|_| !moves_top);
-            self.leave(frame, top);
+            // The runtime has the right top of the stack already. This function's own copy is out
+            // of date if the callee has pushed or popped.
+            self.leave(frame, None);
         });
         returned.results
     }

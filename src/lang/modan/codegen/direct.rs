@@ -16,11 +16,7 @@ use crate::backend::{Block, Builder, PART_SIZE, Part, Phi, Pointer, Value, gener
 use crate::lang::modan::flow::{Flow, Jump};
 use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::{Move, Operation, Program, Register};
-
-/// The size of a part under `-g`, in moves. gdb's `next` does not stop when control passes to
-/// another part, so the whole program should be in one. This is enough for some thousands of
-/// statements.
-const DEBUGGED_PART_SIZE: usize = 1 << 16;
+use crate::lang::modan::thresholds::DEBUGGED_PART_SIZE;
 
 pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow) {
     let at_start = || {

@@ -23,7 +23,6 @@ use super::datum::{Datum, component_types};
 use super::generator::{Generator, Head, Module};
 use super::ranged::{Ranged, width_of};
 use super::signature::Signature;
-use super::stack::stack_users;
 use super::tables::{CodeTables, entries_of};
 use crate::backend::{Block, Builder, Function, Int};
 use crate::lang::modan::ir::{
@@ -60,7 +59,6 @@ impl<'a, 'ctx> Module<'a, 'ctx> {
             program,
             ir,
             tables,
-            stack_users: stack_users(ir),
             signatures: functions.iter().map(declare).collect(),
         }
     }

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::abi::{Call, WORDS_PER_VALUE};
 use super::datum::Datum;
@@ -23,8 +23,6 @@ pub(super) struct Module<'a, 'ctx> {
     pub ir: &'a Ir,
     pub tables: &'a CodeTables,
     pub signatures: BTreeMap<FunctionId, Signature<'ctx>>,
-    /// The functions that use the stack in memory, themselves or through a callee.
-    pub stack_users: FxHashSet<FunctionId>,
 }
 
 /// Writes one function.

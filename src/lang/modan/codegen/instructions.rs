@@ -18,14 +18,12 @@ use crate::backend::{Int, Runtime, Value};
 use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{Check, Form, Instruction, Opcode, Operator};
 use crate::lang::modan::program::Operation;
+use crate::lang::modan::thresholds::LONGEST_SHORT_TEXT;
 
 /// Unicode's surrogates, which are not characters, are the 2^11 codes from this one on.
 const FIRST_SURROGATE: i64 = 0xD800;
 const SURROGATE_BITS: i64 = 11;
 const LAST_CHARACTER: i64 = 0x10FFFF;
-
-/// A text of up to this many bytes is copied to the output buffer by inline code.
-const LONGEST_SHORT_TEXT: usize = 16;
 
 impl<'ctx> Generator<'_, 'ctx> {
     pub fn instruction(&mut self, instruction: &Instruction) {

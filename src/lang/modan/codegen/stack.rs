@@ -18,7 +18,6 @@
 
 use inkwell::IntPredicate::{EQ, UGT};
 use inkwell::values::InstructionOpcode::{AShr, And, Or, Xor};
-use rustc_hash::FxHashSet;
 
 use super::abi::{
     self, BOTTOM_MARK, Call, FLOAT_MARK, FORGOTTEN_MARK, LONGEST_VALUE, MARK_BITS, MARK_MASK,
@@ -29,7 +28,7 @@ use super::generator::{Generator, MemoryStack};
 use super::ranged::Ranged;
 use crate::backend::{Int, Pointer, Value};
 use crate::lang::modan::ir::range::Range;
-use crate::lang::modan::ir::{Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Type};
+use crate::lang::modan::ir::{Check, Fact, Form, Instruction, Opcode, Type};
 
 /// The ways in which a value that is not boxed may lie on the stack.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,13 +49,6 @@ fn uses_stack(instruction: &Instruction) -> bool {
     let mut checks = instruction.checks.iter();
     checks.any(|check| matches!(check, Check::StackFull | Check::Fence))
         || instruction.opcode == Opcode::Pop
-}
-
-/// The functions that use the stack in memory, themselves or through a callee.
-pub(super) fn stack_users(ir: &Ir) -> FxHashSet<FunctionId> {
-    let functions = ir.functions.indices();
-    let users = functions.filter(|&id| ir.instructions_of(id).any(uses_stack));
-    ir.with_callers(users.collect())
 }
 
 impl<'ctx> Generator<'_, 'ctx> {
@@ -210,17 +202,10 @@ impl<'ctx> Generator<'_, 'ctx> {
         let types = component_types(builder, fact).into_iter();
         let phis: Vec<_> = types.map(|kind| builder.phi(kind, name)).collect();
         builder.position_at_end(here);
-        let layouts = layouts_of(fact);
-        for (index, &layout) in layouts.iter().enumerate() {
+        for &layout in layouts_of(fact).iter() {
             let [other, found] = ["other", "pop"].map(|name| builder.insert_block(name));
             let (is_there, datum) = self.decode(layout, fact, top, word);
-            // A miss is rare if all that remains is the side exit, or an Integer of two words.
-            match layouts.get(index + 1) {
-                None | Some(Layout::TwoWordInteger) => {
-                    builder.branch_likely(is_there, found, other)
-                }
-                Some(_) => builder.branch(is_there, found, other),
-            }
+            builder.branch(is_there, found, other);
             builder.position_at_end(found);
             self.set_top(builder.offset(64, top, -layout.words()));
             for (&phi, component) in phis.iter().zip(datum.components(builder, fact)) {

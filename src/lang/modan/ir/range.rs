@@ -16,18 +16,13 @@ pub struct Range {
     pub most: Number,
 }
 
-/// Where [widening](Range::widened) stops. A counter that grows past 127 is next given the
-/// bound 2^31 - 1, and so on. Each of these ranges allows some cheaper instruction than
-/// the one after it does.
-const WIDENING_STOPS: [Range; 11] = [
-    Range::between(1, 1),
-    Range::between(0, 0),
-    Range::between(-1, 0x7F),
+/// Where [widening](Range::widened) stops. A counter that grows is first given the bound
+/// 2^31 - 1, then 2^53 - 1, and so on. Each of these ranges allows some cheaper instruction
+/// than the one after it does.
+const WIDENING_STOPS: [Range; 6] = [
     Range::signed(32),
-    Range::unsigned(32),
     Range::EXACT_AS_FLOAT,
     Range::I64,
-    Range::U64,
     Range::TWO_WORDS,
     Range::I128,
     Range::U128,
@@ -125,7 +120,7 @@ impl Range {
 
     /// The union of two ranges, made wider so that a loop's ranges settle in a few steps. A
     /// bound that has to move goes on to the nearest of `WIDENING_STOPS` and `extra_stops`.
-    /// For example, `0..3` widened by `0..4` is `0..127`.
+    /// For example, `0..3` widened by `0..4` is `0..2^31-1`.
     pub fn widened(self, other: Self, extra_stops: &[Self]) -> Self {
         let stops = || WIDENING_STOPS.iter().chain(extra_stops);
         let mut widened = self;

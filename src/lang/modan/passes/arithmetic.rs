@@ -20,11 +20,9 @@ use crate::lang::modan::ir::range::{Number, Range};
 use crate::lang::modan::ir::{
     Check, Fact, Form, Instruction, Ir, Opcode, Operator, Spelling, Type, Variant,
 };
+use crate::lang::modan::thresholds::UNREACHABLE_TURNS;
 
 const EXACT: Range = Range::EXACT_AS_FLOAT;
-
-/// A loop is taken never to make 2^43 turns, which would take hours.
-const UNREACHABLE_TURNS: u32 = 43;
 
 /// How to do one instruction.
 pub(super) struct Method {
@@ -243,7 +241,7 @@ impl Calculation {
     fn only_counts(&self, x: Range, y: Range, capacity: Range) -> bool {
         let middle = Range::new(capacity.least / 2, capacity.most / 2);
         let counts = |counter: Range, step: Range| {
-            step.magnitude() <= capacity.most >> UNREACHABLE_TURNS
+            step.magnitude() <= capacity.most / UNREACHABLE_TURNS
                 && counter.fits(capacity)
                 && counter.intersection(middle).is_some()
         };
@@ -322,14 +320,7 @@ impl Calculation {
 
     fn boxed(&self) -> Method {
         let operands = [self.x, self.y].map(|operand| Fact::new(operand.kind, Form::Boxed));
-        let mut method = Method::new(&operands, Fact::new(self.kind, Form::Boxed));
-        // The remainder of any Integer by a word is a word, and comes out of its box.
-        if (self.operator, self.kind) == (Operator::Mod, Type::Integer)
-            && let Some(divisors) = self.y.range().filter(|range| range.fits(Range::I64))
-        {
-            method.result = Fact::whole(Type::Integer, Range::I128.modulo(divisors));
-        }
-        method
+        Method::new(&operands, Fact::new(self.kind, Form::Boxed))
     }
 }
 

@@ -5,7 +5,7 @@
 //! is the *join* of its *inputs*, the values that edges or calls pass to it: the join of
 //! `0..5` and `8..9` is `0..9`. Blocks are visited again until no fact changes.
 //!
-//! A counter's range would grow for ever, so one that keeps growing round a cycle is
+//! A counter's range would grow for ever, so a range that grows round a cycle is
 //! *widened* to a far bound. That may overshoot: `x = (7 * x + 1) % 1000` is widened to
 //! `0..2^31-1`. So afterwards each parameter is worked out afresh from its inputs, which
 //! brings `x` back to `0..999`. The usual name for that is *narrowing*.
@@ -27,9 +27,7 @@ use crate::lang::modan::ir::{
     BlockId, Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Terminator, Transfer, Type,
     Value, Variant,
 };
-
-/// The most numbers that are remembered as what one counter is compared with.
-const MOST_BOUNDS: usize = 4;
+use crate::lang::modan::thresholds::MOST_BOUNDS;
 
 /// The order in which queued blocks are visited: by function, and then by position. Later
 /// functions come first. They are the callees, whose results the callers are waiting for.
@@ -41,29 +39,13 @@ pub(super) fn infer(ir: &mut Ir, variant: Variant) {
     let start = inference.ir.functions[0].start.expect("main has a start");
     inference.reach(start);
     inference.ascend();
-    for _ in 0..inference.ir.thresholds.narrowing_passes {
-        inference.descend();
-    }
+    inference.descend();
     // Shrinking may have left a parameter narrower than an input, so settle again.
     for block in inference.reached_blocks() {
         inference.queue.insert((inference.ranks[block], block));
     }
     inference.ascend();
     inference.prune();
-}
-
-/// A value that is passed to a parameter.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Input {
-    value: Value,
-    closes_cycle: bool,
-}
-
-/// How often a parameter's range has grown.
-#[derive(Clone, Copy, Default)]
-struct Growth {
-    in_cycle: usize,
-    in_all: usize,
 }
 
 struct Inference<'a> {
@@ -82,9 +64,11 @@ struct Inference<'a> {
     /// What each parameter is compared with.
     bounds: FxHashMap<Value, Vec<Value>>,
     is_reached: IndexVec<BlockId, bool>,
-    inputs: IndexVec<Value, Vec<Input>>,
-    known_inputs: FxHashSet<(Value, Input)>,
-    growths: IndexVec<Value, Growth>,
+    /// The values that are passed to each parameter, and the same as a set of pairs.
+    inputs: IndexVec<Value, Vec<Value>>,
+    known_inputs: FxHashSet<(Value, Value)>,
+    /// How often each parameter's range has grown.
+    growths: IndexVec<Value, usize>,
     queue: BTreeSet<(Rank, BlockId)>,
     /// Whether a fact that a block reads has changed since it was last evaluated.
     is_stale: IndexVec<BlockId, bool>,
@@ -126,7 +110,7 @@ impl<'a> Inference<'a> {
             is_reached: index_vec![false; ir.blocks.len()],
             inputs: index_vec![Vec::new(); ir.values.len()],
             known_inputs: FxHashSet::default(),
-            growths: index_vec![Growth::default(); ir.values.len()],
+            growths: index_vec![0; ir.values.len()],
             queue: BTreeSet::new(),
             is_stale: index_vec![true; ir.blocks.len()],
             dead_ends: index_vec![None; ir.blocks.len()],
@@ -194,13 +178,9 @@ impl<'a> Inference<'a> {
     }
 
     fn recompute(&mut self, parameter: Value) {
-        // If a loop passes `v` back to itself, that input has `v`'s old, widened range.
-        // Leave it out, or `v` could never shrink.
-        let is_carried = self.ir.values[parameter].carries.is_some();
-        let inputs = self.inputs[parameter].iter();
-        let facts = inputs
-            .filter(|input| !(is_carried && input.closes_cycle))
-            .map(|input| self.ir.fact(input.value))
+        let facts = self.inputs[parameter]
+            .iter()
+            .map(|&input| self.ir.fact(input))
             // A value that was whole when it was first pushed may have become a double since.
             .filter(|fact| parameter != self.pushed_whole || fact.range().is_some());
         if let Some(fact) = facts.reduce(|all, fact| join(all, fact, self.variant)) {
@@ -253,13 +233,10 @@ impl<'a> Inference<'a> {
 
     fn push(&mut self, values: &[Value]) {
         for &value in values {
-            let input = Input {
-                value,
-                closes_cycle: true,
-            };
-            self.merge(self.pushed, input);
+            // What is popped may be pushed again, so the memory is always part of a cycle.
+            self.merge(self.pushed, value, true);
             if self.ir.fact(value).range().is_some() {
-                self.merge(self.pushed_whole, input);
+                self.merge(self.pushed_whole, value, true);
             }
         }
     }
@@ -308,10 +285,7 @@ impl<'a> Inference<'a> {
         let guesses = self.variant == Variant::Fast && self.ir.values[result].is_used_as_whole;
         let fact = whole.filter(|_| guesses).or(any)?;
         Some(match fact.form {
-            // A range that starts at 0 can be checked with one unsigned comparison.
-            Form::Whole(range) if range.fits(Range::TWO_WORDS) => {
-                Fact::whole(fact.kind, range.union(Range::exactly(0)))
-            }
+            Form::Whole(range) if range.fits(Range::TWO_WORDS) => fact,
             Form::Double => fact,
             _ if fact.kind == Type::Integer => Fact::new(Type::Integer, Form::Boxed),
             _ => Fact::new(Type::Either, Form::Boxed),
@@ -334,21 +308,18 @@ impl<'a> Inference<'a> {
     fn pass(&mut self, arguments: &[Value], target: BlockId, closes_cycle: bool) {
         for (index, &value) in arguments.iter().enumerate() {
             let parameter = self.ir.blocks[target].parameters[index];
-            let input = Input {
-                value,
-                closes_cycle,
-            };
-            self.merge(parameter, input);
+            self.merge(parameter, value, closes_cycle);
         }
         self.reach(target);
     }
 
-    /// Joins an input's fact into a parameter's, and widens the range if it keeps growing.
-    fn merge(&mut self, parameter: Value, input: Input) {
+    /// Joins an input's fact into a parameter's. If that makes the range grow, and it may go on
+    /// growing, the range is widened.
+    fn merge(&mut self, parameter: Value, input: Value, closes_cycle: bool) {
         if self.known_inputs.insert((parameter, input)) {
             self.inputs[parameter].push(input);
         }
-        let new = self.ir.fact(input.value);
+        let new = self.ir.fact(input);
         let Some(old) = self.ir.values[parameter].fact else {
             return self.set(parameter, new, None);
         };
@@ -356,12 +327,8 @@ impl<'a> Inference<'a> {
         if let (Some(old), Some(grown)) = (old.range(), joined.range())
             && old != grown
         {
-            let growth = &mut self.growths[parameter];
-            growth.in_all += 1;
-            growth.in_cycle += usize::from(input.closes_cycle);
-            let keeps_growing =
-                input.closes_cycle && growth.in_cycle > self.ir.thresholds.free_growths_in_cycle;
-            if keeps_growing || growth.in_all > self.ir.thresholds.free_growths {
+            self.growths[parameter] += 1;
+            if closes_cycle || self.growths[parameter] > self.ir.thresholds.free_growths {
                 joined = Fact::whole(joined.kind, old.widened(grown, &self.stops(parameter)));
             }
         }
@@ -446,7 +413,6 @@ fn cut_off(ir: &mut Ir, block: BlockId, stop: usize) {
 /// Finds what each value is compared with. After `j = i + 1`, a test of `j` against 12
 /// counts for `i` too, so that widening can stop near 12.
 fn bounds_of_counters(ir: &Ir) -> FxHashMap<Value, Vec<Value>> {
-    const MOST_STEPS: usize = 4;
     let definitions = Definitions::of(ir);
     let mut narrowed = FxHashMap::default();
     let mut bounds: FxHashMap<Value, Vec<Value>> = FxHashMap::default();
@@ -464,7 +430,7 @@ fn bounds_of_counters(ir: &Ir) -> FxHashMap<Value, Vec<Value>> {
                     .or(narrowed.get(&value).copied())
                     .or(ir.values[value].carries)
             };
-            for value in std::iter::successors(Some(counter), earlier).take(MOST_STEPS) {
+            for value in std::iter::successors(Some(counter), earlier).take(MOST_BOUNDS) {
                 let known = bounds.entry(value).or_default();
                 if known.len() < MOST_BOUNDS && !known.contains(&bound) {
                     known.push(bound);

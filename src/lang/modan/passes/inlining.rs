@@ -12,14 +12,7 @@ use crate::lang::modan::blocks::Blocks;
 use crate::lang::modan::ir::cycles;
 use crate::lang::modan::program::Operation;
 use crate::lang::modan::routines::{Exit, MAIN, NodeId, NodeKind, RoutineId, Routines};
-use crate::lang::modan::thresholds::Thresholds;
-
-/// A routine's *size* counts the operations that are left once constants and copies are
-/// gone. A call that is not inlined counts as this many.
-const SIZE_OF_A_CALL: usize = 3;
-
-/// A chain of more calls than this has a check on the depth of the native stack.
-pub const UNCHECKED_CALLS: usize = 8;
+use crate::lang::modan::thresholds::{SIZE_OF_A_CALL, Thresholds, UNCHECKED_CALLS};
 
 pub(super) struct CallGraph {
     routines: IndexVec<RoutineId, Shape>,
@@ -30,7 +23,8 @@ pub(super) struct CallGraph {
 
 #[derive(Clone, Default)]
 struct Shape {
-    /// This includes the routines that it inlines.
+    /// The operations that are left once constants and copies are gone. This includes the
+    /// routines that it inlines.
     size: usize,
     /// Set for a recursive routine. Routines that call each other share the same id here.
     cycle: Option<RoutineId>,
@@ -144,7 +138,8 @@ impl CallGraph {
     ///
     /// A small recursive routine is inlined into itself once. Every second level of the
     /// recursion then needs no real call, which saves the most at the leaves. A call that main
-    /// makes outside any loop is never inlined, since it runs only once.
+    /// makes outside any loop is never inlined. It runs only once, and many such calls would use
+    /// up the growth that the calls in loops need.
     pub fn copies(&self, site: &Site, growth: &mut usize) -> bool {
         let size = self.routines[site.callee].size;
         let is_in_main = site.function == MAIN && !site.is_nested;

@@ -140,22 +140,13 @@ impl Lowering<'_> {
         for (operand, &wanted) in instruction.operands.iter_mut().zip(&method.operands) {
             *operand = self.convert(*operand, wanted);
         }
-        // Boxed arithmetic always gives a boxed result. If the fact says that it is small, as
-        // a remainder by 10 is, a conversion follows that takes it out of its box.
-        let result = instruction.results[0];
-        let mut unboxing = None;
-        if let (true, &Opcode::Arithmetic(operator)) = (method.is_boxed(), &instruction.opcode) {
+        if let Opcode::Arithmetic(operator) = instruction.opcode
+            && method.is_boxed()
+        {
             let spent = [false; 2];
             instruction.opcode = Opcode::Boxed { operator, spent };
-            if !method.result.is_boxed() {
-                let fact = Fact::new(method.result.kind, Form::Boxed);
-                instruction.results[0] = self.ir.new_copy(result, Some(fact));
-                let boxed = &instruction.results;
-                unboxing = Some(Instruction::new(Opcode::Convert, boxed, &[result], self.at));
-            }
         }
         self.written.push(instruction.checking(method.checks));
-        self.written.extend(unboxing);
     }
 
     /// An array of at most 128 bits, such as a constant table, is read by shifting its machine

@@ -46,8 +46,6 @@ mod uses;
 mod variants;
 
 pub(super) use self::budget::functions_to_compile;
-#[cfg(test)]
-pub(super) use self::inlining::UNCHECKED_CALLS;
 use super::blocks::Blocks;
 use super::ir::{Ir, validate};
 use super::program::Program;
@@ -83,8 +81,6 @@ const PASSES: &[(&str, Pass)] = &[
     ("dead-code", dead_code::remove),
     ("tidy", tidy::tidy),
     ("hoist", hoist::hoist),
-    ("dead-code-again", dead_code::remove),
-    ("tidy-again", tidy::tidy),
     ("invariant-calls", invariant_calls::mark),
     // This must be last, since any later change could upset the counts.
     ("ownership", ownership::count_references),

@@ -23,7 +23,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::lang::modan::ir::{BlockId, Edge, FunctionId, Instruction, Ir, Opcode, Operator, Value};
+use crate::lang::modan::ir::{BlockId, Edge, FunctionId, Instruction, Ir, Opcode, Value};
 
 /// A set of boxed values, each of which owns a reference.
 type Owners = BTreeSet<Value>;
@@ -137,14 +137,8 @@ fn rewrite(ir: &mut Ir, block: BlockId, mut live: Owners) {
         let mut dying = &(&used | &results) - &live;
         let mut before = Vec::new();
         match &mut instruction.opcode {
-            Opcode::Boxed { operator, spent } => {
-                let operands = &mut instruction.operands;
-                // The runtime can reuse only the first operand's box, so put a dying one first.
-                let commutes = matches!(operator, Operator::Add | Operator::Mul);
-                if commutes && !dying.contains(&operands[0]) {
-                    operands.swap(0, 1);
-                }
-                *spent = [0, 1].map(|index| dying.remove(&operands[index]));
+            Opcode::Boxed { spent, .. } => {
+                *spent = [0, 1].map(|index| dying.remove(&instruction.operands[index]));
             }
             Opcode::Store(_) => {
                 // If the old array is needed again, a second reference makes the store copy it.

@@ -23,10 +23,7 @@ pub(super) enum Step {
     /// `value // constant`.
     FloorDiv(i64),
 }
-
-/// A longer calculation is not followed. Adding a step copies the formula, so the time would
-/// grow with the square of the length.
-const MOST_STEPS: usize = 8;
+use crate::lang::modan::thresholds::LONGEST_FORMULA;
 
 impl Formula {
     fn steps(&self) -> &[Step] {
@@ -50,7 +47,7 @@ impl Formula {
         }
         match steps.len() {
             0 => Some(Self::default()),
-            1..=MOST_STEPS => Some(Self(Some(steps.into()))),
+            1..=LONGEST_FORMULA => Some(Self(Some(steps.into()))),
             _ => None,
         }
     }
