@@ -56,6 +56,7 @@ impl Status {
 
 /// Runs the command that the process was started with, and exits.
 pub fn main() -> ! {
+    out_of_memory::catch_refusals_to_new_threads();
     let mut words = resumption::arguments_of_user();
     arguments::put_subcommand_first(&mut words);
     let parsed = Arguments::try_parse_from(&words);

@@ -8,6 +8,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::{Mutex, PoisonError};
+use std::{io, panic};
 
 use super::system::write_without_allocating;
 use super::{Status, watchdog};
@@ -22,6 +23,18 @@ static LINE: Mutex<String> = Mutex::new(String::new());
 pub(super) fn set_error_line(line: String) {
     // Nothing may allocate while the lock is held, since a refusal takes the lock too.
     *LINE.lock().unwrap_or_else(PoisonError::into_inner) = line;
+}
+
+/// Covers the one request for memory that does not pass through the allocator. Each new thread
+/// maps a small stack for signal handlers, and Rust panics if the system refuses that.
+pub(super) fn catch_refusals_to_new_threads() {
+    let usual_hook = panic::take_hook();
+    panic::set_hook(Box::new(move |details| {
+        if io::Error::last_os_error().kind() == io::ErrorKind::OutOfMemory {
+            end_with_error();
+        }
+        usual_hook(details);
+    }));
 }
 
 struct ExitingAllocator;

@@ -194,11 +194,12 @@ fn any_command_that_is_refused_memory_says_so() {
     sandbox.write("labels.modan", "*1".repeat(400_000));
     run("ulimit -v 200000", &["check", "--legal", "labels.modan"]).assert_says(1, &["error"]);
 
-    // This search would take minutes, so it is given very little memory. Its threads ask
-    // for stacks that cannot fit, and so never start. Otherwise one of them might start
-    // just as memory runs out, and Rust aborts if it cannot set a new thread up.
-    let one_thread = "ulimit -d 8000; export RUST_MIN_STACK=16000000";
-    run(one_thread, &["compose", "hi", "--effort", "50"]).assert_says(1, &[refusal]);
+    // This search would take minutes, so it is given very little memory. At some of these
+    // limits, memory runs out just as one of its threads starts.
+    for kibibytes in sampled((4000..8000).step_by(20), 20) {
+        let limit = format!("ulimit -d {kibibytes}");
+        run(&limit, &["compose", "hi", "--effort", "50"]).assert_says(1, &[refusal]);
+    }
 }
 
 #[test]
