@@ -157,14 +157,14 @@ fn the_manual_has_the_very_moves() {
             .to_owned()
     };
     let names = "alias x = r2\nalias y = r3\nalias array = r3\nalias value = r2\nalias index = r4\n\
-                 alias a = r5\nalias b = r6\nalias c = r7\nalias d = r8\nalias e = r9\nconst B = 256\n";
+                 alias a = r5\nalias b = r6\nalias c = r7\nalias d = r8\nalias e = r9\nconst BASE = 256\n";
     for (title, shown) in [
         ("floor_div x", "floor_div r2 r3"),
         ("load x", "load r2 r3 r4"),
         ("store array", "store r3 r4 r2"),
     ] {
         let mut moves = listing(title).replace("signed", "");
-        for piece in ["BEGIN", "POWER", "WEIGHT"] {
+        for piece in ["BEGIN", "FLOAT_TEST", "WEIGHT"] {
             moves = moves.replace(piece, &listing(piece));
         }
         let text = disassemble(&assemble(&(names.to_owned() + &moves.replace(", ", "\n"))));

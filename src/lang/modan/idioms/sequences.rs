@@ -73,10 +73,10 @@ impl Idiom {
     pub fn steps(self) -> Vec<Step> {
         let if_signed = |is_signed, steps| if is_signed { steps } else { &[][..] };
         match self {
-            Self::FloorDiv => [ROUND_DOWN, TEST_FOR_FLOAT, DIVIDE].concat(),
+            Self::FloorDiv => [ROUND_DOWN, FLOAT_TEST, DIVIDE].concat(),
             Self::Load { is_signed } => [
                 BEGIN_ACCESS,
-                TEST_FOR_FLOAT,
+                FLOAT_TEST,
                 REFUSE_FLOATS,
                 WEIGH_CELL,
                 READ_CELL,
@@ -88,7 +88,7 @@ impl Idiom {
             Self::Store { is_signed } => [
                 BEGIN_ACCESS,
                 &[Move(Add, A, Value)],
-                TEST_FOR_FLOAT,
+                FLOAT_TEST,
                 REFUSE_FLOATS,
                 CUT_VALUE,
                 if_signed(is_signed, EXTEND_SIGN),
@@ -121,10 +121,10 @@ const ROUND_DOWN: &[Step] = &[
     Move(Sub, X, A),
 ];
 
-/// Tests the type of A. `docs/arrays.md` calls these moves `POWER`. A becomes 2⁶⁴ in
+/// Tests the type of A. A becomes 2⁶⁴ in
 /// its own type, and B becomes 2⁶⁴ - (2⁶⁴ + 1), which is -1 for an Integer and 0 for a
 /// Float. Both are NaN if A was not finite.
-const TEST_FOR_FLOAT: &[Step] = &[
+const FLOAT_TEST: &[Step] = &[
     Move(Sub, A, A),
     Move(Add, A, One),
     Move(Add, A, A),
@@ -139,7 +139,7 @@ const TEST_FOR_FLOAT: &[Step] = &[
     Move(Sub, B, A),
 ];
 
-/// Divides X, which is a multiple of Y, by Y. B is as [`TEST_FOR_FLOAT`] left it.
+/// Divides X, which is a multiple of Y, by Y. B is as [`FLOAT_TEST`] left it.
 const DIVIDE: &[Step] = &[
     // For Floats, `div` gives the answer, and the jump skips the rest. If B is NaN the
     // jump is not taken, but the answer is then NaN, and the moves for Integers give
@@ -184,7 +184,7 @@ const BEGIN_ACCESS: &[Step] = &[
     Move(JumpIfp, A, C),
 ];
 
-/// Fails if [`TEST_FOR_FLOAT`] has met a Float. Afterwards D is the base.
+/// Fails if [`FLOAT_TEST`] has met a Float. Afterwards D is the base.
 const REFUSE_FLOATS: &[Step] = &[Move(Add, B, One), Move(JumpIf, B, C), Base(D)];
 
 /// E becomes the cell's *weight*, which is the base to the power of the index. The loop
