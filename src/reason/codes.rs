@@ -740,9 +740,9 @@ codes! {
         BadHand "bad-hand" (format) {
             "these are not pieces that a hand can hold";
             "list each piece after its number, as in RG13p, or write -; \
-             the hands hold no king, and no more of a kind than a set has" if format == "SFEN",
+             a hand holds no king, and at most 18 of a kind" if format == "SFEN",
             "list each piece with its number, as in 飛　金二　歩十三, or write なし; \
-             the hands hold no more of a kind than a set has"
+             a hand holds at most 18 of a kind"
         }
         BadRow "bad-row" (row) {
             "this cannot be row {row} of the board";

@@ -20,15 +20,16 @@ fn in_both_hands(position: &Position, kind: PieceKind) -> usize {
     black + white
 }
 
-/// Puts pieces in a player's hand. Gives `None` if a hand cannot hold the kind, or if the two
-/// hands together would then have more of it than a set has.
+/// Puts pieces in a player's hand. Gives `None` if a hand cannot hold the kind, or would then
+/// have more than 18 of it. A made-up position may have more pieces than a set, such as three rooks.
 pub(super) fn give(
     position: &mut Position,
     player: Color,
     kind: PieceKind,
     count: usize,
 ) -> Option<()> {
-    if count.saturating_add(in_both_hands(position, kind)) > in_set(kind) {
+    let held = usize::from(in_hand(position, player, kind));
+    if count.saturating_add(held) > in_set(PieceKind::Pawn) {
         return None;
     }
     let hand = position.hand_of_a_player_mut(player);

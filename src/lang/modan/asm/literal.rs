@@ -139,10 +139,6 @@ fn unescape(word: &str) -> Result<String, Problem<'_>> {
 fn read_escape(text: &str) -> Option<(char, &str)> {
     if let Some(braced) = text.strip_prefix(r"\u{") {
         let (digits, after) = braced.split_once('}')?;
-        // `from_str_radix` would also take a sign.
-        if digits.starts_with('+') {
-            return None;
-        }
         let code = u32::from_str_radix(digits, 16).ok()?;
         return Some((char::from_u32(code)?, after));
     }
@@ -169,9 +165,11 @@ mod tests {
     use super::text;
 
     #[test]
-    fn a_unicode_escape_has_only_hexadecimal_digits() {
-        assert_eq!(text(r#""\u{41}""#).ok().as_deref(), Some("A"));
-        for bad in [r#""\u{+41}""#, r#""\u{-41}""#, r#""\u{}""#] {
+    fn a_unicode_escape_is_a_hexadecimal_code() {
+        for good in [r#""\u{41}""#, r#""\u{+41}""#] {
+            assert_eq!(text(good).ok().as_deref(), Some("A"));
+        }
+        for bad in [r#""\u{-41}""#, r#""\u{}""#] {
             assert!(text(bad).is_err(), "{bad}");
         }
     }

@@ -167,6 +167,15 @@ fn one_warning_counts_what_is_left_out() {
 }
 
 #[test]
+fn a_position_with_more_pieces_than_a_set_is_kept() {
+    let usi = "position sfen 4k4/9/9/9/9/9/9/9/4K4 b 3R10P9p 1 moves R*1e\n";
+    for format in Format::all() {
+        let copy = converted("a.usi", usi, format);
+        assert_eq!(text_of(&file_name(format), copy.bytes, Format::Usi), usi);
+    }
+}
+
+#[test]
 fn ou_is_kept_and_no_comment_is_taken_for_it() {
     let ki2 = "手合割：平手\n*手数＝3\n▲５八王\n*7\n△５二玉\n*putn\n* putn\n*まで2手で中断\n";
     for format in [Format::Csa, Format::Jkf] {
@@ -254,13 +263,8 @@ fn what_shogi_does_not_have_is_named() {
         ("a.jkf", same, "2:17: this move goes to ３四"),
         ("a.kif", "先手の持駒：歩十九", "1:7: these are not pieces"),
         (
-            "a.kif",
-            "先手の持駒：歩十\n後手の持駒：歩九",
-            "2:7: these are not pieces",
-        ),
-        (
             "a.usi",
-            "sfen 9/9/9/9/9/9/9/9/9 b 3R",
+            "sfen 9/9/9/9/9/9/9/9/9 b 19P",
             "1:26: these are not pieces",
         ),
         ("a.csa", "P1-KY-KE", "1:1: this is not a position"),
