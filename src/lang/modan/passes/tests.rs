@@ -252,7 +252,7 @@ fn a_boxed_value_is_retained_when_shared_and_released_when_dead() {
         guard  [back to fast code -> c0]
         v4: Integer boxed = mul v2, v3
         v5: Integer boxed = convert 1
-        v6: Integer boxed = add v5, v4
+        v6: Integer boxed = add v4, v5
         putn v6
         release v6
         retain v4
@@ -405,7 +405,7 @@ fn a_stack_that_grows_is_in_memory() {
         goto b1(v2)
       b3: entry at empty {r1: 1}
         c1: checkpoint at empty {r1: 1}
-        v3: Integer 0..8 = pop  [unexpected pop -> c1]
+        v3: Integer 1..8 = pop  [unexpected pop -> c1]
         putn v3
         goto b3
     ");
