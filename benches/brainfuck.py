@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 from measure import Bench, Command, heading, row
 
@@ -32,6 +32,10 @@ def input_of(program: Path) -> Path:
     return given if given.exists() else Path(os.devnull)
 
 
+def summary(ratios: list[float]) -> str:
+    return f"geometric mean {geometric_mean(ratios):.2f}, median {median(ratios):.2f}, worst {max(ratios):.2f}"
+
+
 def run_interpreters(bench: Bench, programs: list[Path], tritium: Path, bropt: Path) -> None:
     heading("program", "interpreted, ms", "bropt, ms", "Tritium, ms", "ratio")
     ratios = []
@@ -44,7 +48,7 @@ def run_interpreters(bench: Bench, programs: list[Path], tritium: Path, bropt: P
         ours, *peers = bench.race_equals(*(Command(*line, stdin=input_of(program)) for line in lines))
         ratios.append(ours / min(peers))
         row([program.stem, *(f"{1000 * seconds:.0f}" for seconds in [ours, *peers]), f"{ratios[-1]:.2f}"])
-    print(f"\nThe {len(ratios)} interpreted runs: mean {geometric_mean(ratios):.2f}, worst {max(ratios):.2f}.")
+    print(f"\nThe {len(ratios)} interpreted runs: {summary(ratios)}.")
 
 
 def run(bench: Bench, testing: Path, hpbf: Path, tritium: Path, bropt: Path | None = None) -> None:
@@ -68,7 +72,7 @@ def run(bench: Bench, testing: Path, hpbf: Path, tritium: Path, bropt: Path | No
             delays.append(ours - min(peers))
         times = [f"{1000 * seconds:.0f}" for seconds in [ours, *peers, built, build.seconds]]
         row([program.stem, *times[:3], f"{ours / min(peers):.2f}", *times[3:]])
-    print(f"\nThe {len(ratios)} longer runs: mean {geometric_mean(ratios):.2f}, worst {max(ratios):.2f}.")
+    print(f"\nThe {len(ratios)} longer runs: {summary(ratios)}.")
     print(f"The {len(delays)} shorter runs: at most {1000 * max(delays):.0f} ms behind.")
     if bropt:
         run_interpreters(bench, programs[: len(PUBLISHED)], tritium, bropt)

@@ -35,6 +35,7 @@ def draw(title: str, series: Sequence[str], rows: dict[str, list[float]]) -> str
         y = TOP + ROW_HEIGHT * index
         parts.append(text(LEFT - 12, y + 4, name, "end"))
         parts.append(f'<path d="M{LEFT} {y}H{RIGHT}" stroke="#eee"/>')
-        parts += reversed([dot(place(ratio), y, colour) for ratio, colour in zip(ratios, COLOURS, strict=False)])
+        shown = zip(ratios[: len(series)], COLOURS, strict=False)
+        parts += reversed([dot(place(ratio), y, colour) for ratio, colour in shown])
     size = f'width="{WIDTH}" height="{bottom + 30}" font-family="sans-serif" font-size="13"'
     return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" {size}>', *parts, "</svg>\n"])

@@ -44,7 +44,7 @@ def parse_arguments(parts: list[str]) -> argparse.Namespace:
 
 
 def run_twins(bench: Bench, options: argparse.Namespace) -> None:
-    twins.run(bench, options.program or list(twins.PROGRAMS), options.engine or twins.USUAL_ENGINES, options.chart)
+    twins.run(bench, options.program or list(twins.PROGRAMS), options.engine, options.chart)
 
 
 def run_brainfuck(bench: Bench, paths: list[Path] | None) -> None:

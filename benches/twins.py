@@ -7,9 +7,9 @@ from statistics import geometric_mean, median
 from chart import draw
 from measure import HERE, Bench, Command, heading, row
 
-# The interpreter takes many times as long as the rest, so it is timed only on request.
-USUAL_ENGINES = ["built", "auto"]
-ENGINES = [*USUAL_ENGINES, "interp"]
+# The last two can take many times as long as the rest, so by default they run only the whole programs.
+QUICK_ENGINES = ["built", "auto"]
+ENGINES = [*QUICK_ENGINES, "interp", "no-routines"]
 SUMMARIES: dict[str, Callable[[Sequence[float]], float]] = {
     "median": median,
     "geometric mean": geometric_mean,
@@ -46,6 +46,10 @@ def on_engine(bench: Bench, program: Path, engine: str) -> Command:
     if engine == "built":
         executable, _ = bench.build(program)
         return Command(executable)
+    if engine == "no-routines":
+        executable = bench.scratch / "no-routines"
+        Command("env", "SHOGIMODAN_TUNING=finds_routines=0", bench.binary, "build", program, "-o", executable).usage()
+        return Command(executable)
     return Command(bench.binary, "--engine", engine, program)
 
 
@@ -65,10 +69,12 @@ def table(bench: Bench, title: str, names: Sequence[str], engines: Sequence[str]
     return ratios
 
 
-def run(bench: Bench, names: Sequence[str], engines: Sequence[str], chart: Path | None) -> None:
+def run(bench: Bench, names: Sequence[str], engines: Sequence[str] | None, chart: Path | None) -> None:
     ratios: dict[str, list[float]] = {}
     for title, group in GROUPS.items():
         if chosen := [name for name in names if name in group]:
-            ratios |= table(bench, title, chosen, engines)
+            usual_engines = ENGINES if title == "whole program" else QUICK_ENGINES
+            ratios |= table(bench, title, chosen, engines or usual_engines)
     if chart:
-        chart.write_text(draw("Time over that of plain C (lower is better)", engines, ratios), encoding="utf-8")
+        picture = draw("Time over that of plain C (lower is better)", engines or QUICK_ENGINES, ratios)
+        chart.write_text(picture, encoding="utf-8")
