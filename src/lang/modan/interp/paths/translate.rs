@@ -10,7 +10,7 @@ use super::state::{Place, Word};
 use crate::lang::modan::constants::{small_arithmetic, small_floor_div};
 use crate::lang::modan::idioms::{CellType, IntrinsicKind};
 use crate::lang::modan::interp::stack::Top;
-use crate::lang::modan::interp::value::{Value, float_arithmetic};
+use crate::lang::modan::interp::value::Value;
 use crate::lang::modan::listing::ONE;
 use crate::lang::modan::program::{Move, Operation, Register};
 
@@ -99,9 +99,8 @@ impl Follower<'_, '_> {
         use Operation::{Add, Mul, Sub};
         match (operation, x, y) {
             (_, Word::Known(_), Word::Known(_)) => return Word::Known(result),
+            // Subtracting a register from itself is how programs write 0.
             (Sub, ..) if x == y => return Word::Known(0),
-            (Add | Sub, same, Word::Known(0)) | (Add, Word::Known(0), same) => return same,
-            (Mul, same, Word::Known(1)) | (Mul, Word::Known(1), same) => return same,
             _ => {}
         }
         let kind = match operation {
@@ -120,11 +119,6 @@ impl Follower<'_, '_> {
 
     fn on_floats(&mut self, operation: Operation, x: Word, y: Word) -> Word {
         let float = |bits| f64::from_bits(bits as u64);
-        if let (Word::Known(x), Word::Known(y)) = (x, y)
-            && let Some(result) = float_arithmetic(operation, float(x), float(y))
-        {
-            return Word::Known(result.to_bits() as i64);
-        }
         // Divide by a power of two by multiplying, which is much quicker. Such a Float has
         // no bits under the 12 of its sign and exponent, and its reciprocal is exact.
         if let (Operation::Div, Word::Known(bits)) = (operation, y)
