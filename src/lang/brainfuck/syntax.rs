@@ -95,7 +95,8 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
         };
         let site = Offset::new(next);
         let count = if command.is_countable() {
-            repetitions(&bytes[next..])
+            let rest = bytes[next..].iter();
+            rest.take_while(|&&byte| byte == bytes[next]).count()
         } else {
             1
         };
@@ -106,20 +107,6 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
             site,
         })
     })
-}
-
-/// How many times the first byte occurs in a row. Generated programs are mostly
-/// long rows of `>` and `<`, so this compares eight bytes at a time.
-fn repetitions(bytes: &[u8]) -> usize {
-    let first = bytes[0];
-    let (words, rest) = bytes.as_chunks::<8>();
-    for (index, &word) in words.iter().enumerate() {
-        let difference = u64::from_le_bytes(word) ^ u64::from_le_bytes([first; 8]);
-        if difference != 0 {
-            return 8 * index + difference.trailing_zeros() as usize / 8;
-        }
-    }
-    8 * words.len() + rest.iter().take_while(|&&byte| byte == first).count()
 }
 
 /// Expands each token into single commands, each with its place in the source.

@@ -31,7 +31,7 @@ pub(super) struct Walk<'a> {
 
 /// A walk that searches for a marker, as `[->+]` searches for a cell that holds -1. It
 /// adds an amount to each cell before testing it, and subtracts the amount again before
-/// moving on.
+/// moving on. Some programs reach every element of an array in this way.
 #[derive(Clone, Copy)]
 pub(super) struct Glide {
     pub amount: i64,

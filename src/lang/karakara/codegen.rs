@@ -128,7 +128,9 @@ impl<'ctx> Generator<'_, 'ctx> {
     fn generate_from(&self, position: usize) -> usize {
         let builder = self.builder;
         builder.set_location(self.instructions[position].site);
-        // At -O0 nothing is folded, so that a debugger can stop at each line.
+        // LLVM could fold a run too, but most of a program is such runs, and LLVM would
+        // take several times as long to compile it. At -O0 nothing is folded, so that a
+        // debugger can stop at each line.
         let end = if builder.optimizes() {
             self.part.range.end
         } else {

@@ -1,6 +1,6 @@
 //! Packs the IR's instructions into the steps of threaded code.
 //!
-//! A step greedily takes up to three instructions of arithmetic as its work. It then
+//! A step greedily takes up to two instructions of arithmetic as its work. It then
 //! takes a move, a bracket, or a move and the `End` of a loop, as its ending. A walk
 //! whose body fits the work of one step becomes a single step.
 
@@ -152,8 +152,8 @@ impl<'a, C: Word> Packer<'a, C> {
     }
 
     /// Consumes as much arithmetic as one step can do, and puts its operands in `step`.
-    /// At most, that is a constant and a multiple for one cell, and then a constant for
-    /// any cell: `[1] = 5; [1] += 2 * [0]; [0] = 0`.
+    /// At most, that is a constant or a multiple for one cell, and then a constant for
+    /// any cell: `[1] += 2 * [0]; [0] = 0`.
     fn take_work(&mut self, step: &mut Step<C>) -> WorkKind<C> {
         let Some(Instruction { op, at, .. }) = self.peek() else {
             return handler::<C, Nothing>;
@@ -174,23 +174,16 @@ impl<'a, C: Word> Packer<'a, C> {
             _ => return handler::<C, Nothing>,
         };
         self.next += 1;
-        let mut is_multiple = term.cells != Cells::None;
+        let is_multiple = term.cells != Cells::None;
         match term.cells {
             Cells::One(of) => (step.of, step.factor) = (of, C::narrow(term.factor)),
             _ => step.constant = C::narrow(term.factor),
         }
-        if self.dialect.is_strict {
-            if adds {
-                return handler::<C, Strict>;
-            }
-        } else if !is_multiple
-            && let Some((of, factor)) = self.take(|next| multiple_added_to(at, next))
-        {
-            (step.of, step.factor) = (of, C::narrow(factor));
-            is_multiple = true;
+        let is_strict = self.dialect.is_strict;
+        if is_strict && adds {
+            return handler::<C, Strict>;
         }
 
-        let is_strict = self.dialect.is_strict;
         let adjustment = self.take(|next| adjustment(next).filter(|_| !is_strict));
         step.adjustment = adjustment.unwrap_or_default();
         match (is_multiple, adds, adjustment.is_some()) {
@@ -303,18 +296,6 @@ impl<'a, C: Word> Packer<'a, C> {
         self.next += 1;
         self.steps[open.step].to = after as u32;
         open.step as u32 + 1
-    }
-}
-
-/// If the instruction is `[cell] += factor * [of]` for another cell `of`, returns `of`
-/// and `factor`.
-fn multiple_added_to(cell: Cell, instruction: Instruction) -> Option<(Cell, i64)> {
-    match instruction.op {
-        Op::Add(term) if instruction.at == cell => match term.cells {
-            Cells::One(of) if of != cell => Some((of, term.factor)),
-            _ => None,
-        },
-        _ => None,
     }
 }
 

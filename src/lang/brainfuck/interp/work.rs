@@ -21,7 +21,7 @@ pub(super) struct Nothing;
 pub(super) struct Other;
 /// `[at] += constant` if `ADDS`, and otherwise `[at] = constant`.
 pub(super) struct Constant<const ADDS: bool>;
-/// `[at] += factor * [of] + constant` if `ADDS`, and otherwise the same with `=`.
+/// `[at] += factor * [of]` if `ADDS`, and otherwise the same with `=`.
 pub(super) struct Multiple<const ADDS: bool>;
 /// `[at] += factor * min([of], constant)`.
 pub(super) struct Capped;
@@ -60,8 +60,7 @@ impl<const ADDS: bool> Work for Constant<ADDS> {
 impl<const ADDS: bool> Work for Multiple<ADDS> {
     #[inline(always)]
     fn apply<C: Word>(step: &Step<C>, tape: &mut View<C>) -> Option<()> {
-        let mut amount = tape.cell(step.of).times(step.factor);
-        amount.increase(step.constant);
+        let amount = tape.cell(step.of).times(step.factor);
         add_or_set(ADDS, tape.cell(step.at), amount);
         Some(())
     }

@@ -45,8 +45,6 @@ use super::walk::Walk;
 /// written earlier is quick to load again, because the processor has had time to finish
 /// the store.
 const LOOK_BEHIND: usize = 32;
-/// A loop carries this many cells at most, which leaves slots for the rest.
-const MOST_CARRIED: usize = SLOTS - 2;
 
 /// What is worked out once for a whole program.
 pub(super) struct Plan<'a> {
@@ -237,7 +235,7 @@ impl<'a, T: Target> Lowering<'a, T> {
             if let Some(cell) = instruction.written_cell().map(|cell| cell - moved)
                 && self.is_worth_carrying(cell, start + 1, counter)
                 && !cells.contains(&cell)
-                && cells.len() < MOST_CARRIED
+                && cells.len() < SLOTS
             {
                 cells.push(cell);
             }

@@ -20,7 +20,8 @@ impl UpcomingReads {
     pub fn of(instructions: &[Instruction], partners: &[u32]) -> Self {
         let mut reads = Self(vec![0; instructions.len() + 1]);
         // The end of a loop jumps to its head, whose set is known only after the first
-        // pass. So a second pass is needed.
+        // pass. Without a second pass, the `If`s near the end of a loop would not carry
+        // the cells that the next turn reads.
         reads.go_backwards(instructions, partners);
         reads.go_backwards(instructions, partners);
         reads

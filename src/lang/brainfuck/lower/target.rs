@@ -47,7 +47,8 @@ pub enum Test {
     NotZero,
 }
 
-/// How likely a jump is to be taken.
+/// How likely a jump is to be taken. LLVM orders the blocks itself, and needs this hint
+/// to keep the later turns of a walk out of the common path.
 #[derive(Clone, Copy)]
 pub enum Odds {
     Even,

@@ -1,7 +1,8 @@
 //! Finds the loops that never take a second turn.
 //!
 //! A loop whose body always leaves its counter zero becomes an `If`. A loop whose whole
-//! body is another loop on the same cell, as in `[[.]]`, loses its brackets.
+//! body is another loop on the same cell, as in `[[.]]`, loses its brackets. Otherwise
+//! each pair would stay as an `If`, and LLVM would be slow to compile thousands of them.
 
 use super::editing::remove_marked;
 use crate::lang::brainfuck::dialect::Dialect;

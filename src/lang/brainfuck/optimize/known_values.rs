@@ -2,60 +2,41 @@
 //! values into arithmetic, and drops the loops that are never entered.
 //!
 //! All cells start as zero, so `[0] += 2; [1] += 3 * [0]` at the start of a program
-//! becomes `[0] = 2; [1] = 6`.
+//! becomes `[0] = 2; [1] = 6`. Where two paths meet, at the head of a loop and after a
+//! closing bracket, the pass forgets what it knew.
 
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Term, partners};
 
 /// At most this many cells are tracked at once, which keeps the pass linear.
 const MOST_CELLS: usize = 32;
-/// A longer loop is assumed to write every cell. Searching each body of a deep nest for
-/// its writes would take quadratic time.
-const LONGEST_LOOP: usize = 200;
 
 pub(super) fn propagate(mut instructions: Vec<Instruction>, dialect: Dialect) -> Vec<Instruction> {
     let partners = partners(&instructions);
     let mut known = Knowledge::at_start();
-    let mut open_loops: Vec<OpenLoop> = Vec::new();
     // The result is never longer than the input, so it overwrites the input in place.
     let (mut written, mut index) = (0, 0);
     while let Some(&instruction) = instructions.get(index) {
         let Instruction { op, at, .. } = instruction;
-        let partner = partners[index] as usize;
         let mut kept = Some(instruction);
         match op {
             // The body never runs, so skip to its `End`.
             Op::Loop | Op::If if known.get(at) == Some(0) => {
-                index = partner;
+                index = partners[index] as usize;
                 kept = None;
             }
-            Op::If if known.get(at).is_some() => {
-                open_loops.push(OpenLoop::Unwrapped);
-                kept = None;
+            Op::Loop => known = Knowledge::default(),
+            Op::End => {
+                known = Knowledge::default();
+                known.set(at, Some(0));
             }
-            Op::Loop | Op::If => {
-                let invariant = known.unchanged_by(&instructions[index + 1..partner]);
-                // A loop's body is also entered from its own end, so it may rely only
-                // on the invariant. The body of an `If` may use all that is known here.
-                if op == Op::Loop {
-                    known.clone_from(&invariant);
-                }
-                open_loops.push(OpenLoop::Kept { invariant });
-            }
-            Op::End => match open_loops.pop().expect("brackets match") {
-                OpenLoop::Kept { invariant } => {
-                    known = invariant;
-                    known.set(at, Some(0));
-                }
-                OpenLoop::Unwrapped => kept = None,
-            },
             Op::Scan(_) | Op::IfEqual(_) | Op::AndEqual(_) | Op::AddCapped { .. } => {
                 unreachable!("only later passes make these")
             }
             Op::Move(by) => known.move_base(by),
             Op::Read => known.set(at, None),
             Op::Add(_) | Op::Set(_) => kept = known.calculate(instruction, dialect),
-            Op::Write | Op::Grow(_) | Op::CheckEnd(_) | Op::CheckReachesZero(_) => {}
+            Op::If | Op::Write | Op::Grow(_) | Op::CheckEnd(_) | Op::CheckReachesZero(_) => {}
         }
         if let Some(instruction) = kept {
             instructions[written] = instruction;
@@ -83,16 +64,8 @@ pub(super) fn simplify_later_turn(
     body.iter().filter_map(simplify).collect()
 }
 
-enum OpenLoop {
-    /// `invariant` holds before every turn and after the last.
-    Kept { invariant: Knowledge },
-    /// An `If` whose cell is known not to be zero. Its body always runs, so its
-    /// brackets are dropped.
-    Unwrapped,
-}
-
 /// What is known of the cells at one point of the program. The default knows nothing.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Knowledge {
     /// Cells with their values, oldest first. `None` is an unknown value.
     cells: Vec<(Cell, Option<i64>)>,
@@ -138,18 +111,6 @@ impl Knowledge {
         for (cell, _) in &mut self.cells {
             *cell -= by;
         }
-    }
-
-    /// What still holds however often `body` has run.
-    fn unchanged_by(&self, body: &[Instruction]) -> Self {
-        if body.len() > LONGEST_LOOP || body.iter().any(Instruction::moves_base) {
-            return Self::default();
-        }
-        let mut rest = self.clone();
-        for cell in body.iter().filter_map(Instruction::written_cell) {
-            rest.set(cell, None);
-        }
-        rest
     }
 
     /// `term`, with its known cells multiplied into the factor.

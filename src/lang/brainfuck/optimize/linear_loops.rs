@@ -50,7 +50,8 @@ fn closed_form(
     }
     // A temporary cell may hold anything in the first turn, but each turn leaves a
     // constant in it. So keep the first turn as it is written, and look for a closed
-    // form of the other turns, in which those constants are known.
+    // form of the other turns, in which those constants are known. The usual loop that
+    // multiplies two cells needs this, since it restores one of them from a temporary.
     let settled = first_turn.constants();
     let later_turn = Effect::of(body, &settled, dialect)?;
     let later_turns = all_turns(header, &later_turn, &settled, dialect)?;

@@ -305,6 +305,8 @@ impl Assembler {
         self.distance_to(target);
     }
 
+    /// A short jump backwards takes two bytes and not six. Such a jump ends every tight
+    /// loop, whose speed depends on its length in bytes.
     pub fn jump_if(&mut self, condition: Condition, target: Label) {
         let short_end = i64::from(self.position()) + 2;
         if let Some(position) = self.labels[target.0 as usize]

@@ -4,7 +4,7 @@ use super::Translator;
 use crate::lang::brainfuck::ir::Cell;
 use crate::lang::brainfuck::lower::{Place, Value};
 use crate::lang::brainfuck::quick::routines::{SLOT_REGISTERS, ZERO};
-use crate::lang::brainfuck::quick::x86::Arithmetic::{Add, Cmp, Sub};
+use crate::lang::brainfuck::quick::x86::Arithmetic::{Add, Cmp};
 use crate::lang::brainfuck::quick::x86::Register::{self, Rax, Rcx};
 use crate::lang::brainfuck::quick::x86::{Condition, Width};
 
@@ -16,12 +16,6 @@ impl Translator<'_> {
         };
         match value {
             Value::Constant(amount) => self.with_constant(Add, width, target, amount),
-            // Subtracting saves a multiplication by -1. A strict program keeps the
-            // multiplication, because it can overflow, as it does in the interpreter.
-            Value::Multiple(-1, slot) if !self.dialect.is_strict => {
-                self.asm
-                    .arithmetic(Sub, width, target, SLOT_REGISTERS[slot.0]);
-            }
             _ => {
                 let amount = self.evaluate(value);
                 self.asm.arithmetic(Add, width, target, amount);
@@ -32,13 +26,15 @@ impl Translator<'_> {
 
     pub fn set_register(&mut self, register: Register, value: Value) {
         if let Value::Constant(constant) = value {
-            return self.load_cell_constant(register, constant);
+            return self.asm.load_constant(register, constant);
         }
         let value = self.evaluate(value);
         self.asm.load(self.register_width(), register, value);
     }
 
     pub fn set_cell(&mut self, at: Cell, value: Value) {
+        // Storing a constant directly takes less code than going through a register,
+        // and the speed of a tight loop depends on its length in bytes.
         if let Value::Constant(constant) = value
             && let Ok(short) = i32::try_from(constant)
             && short != 0
@@ -56,7 +52,7 @@ impl Translator<'_> {
         match value {
             Value::Constant(0) => ZERO,
             Value::Constant(constant) => {
-                self.load_cell_constant(Rax, constant);
+                self.asm.load_constant(Rax, constant);
                 Rax
             }
             Value::Multiple(factor, slot) => self.times(factor, SLOT_REGISTERS[slot.0]),
@@ -90,16 +86,6 @@ impl Translator<'_> {
         }
         self.check_overflow();
         Rax
-    }
-
-    fn load_cell_constant(&mut self, register: Register, constant: i64) {
-        // For cells of up to 32 bits, drop the sign extension. The low bits are the
-        // same, and the instruction is shorter.
-        let constant = match self.width {
-            Width::Qword => constant,
-            _ => i64::from(constant as u32),
-        };
-        self.asm.load_constant(register, constant);
     }
 
     /// In a strict program, asks for assistance if the last operation overflowed. The
