@@ -11,10 +11,6 @@ use crate::lang::brainfuck::ir::{Instruction, Op};
 /// function can be a few times as long.
 const ENOUGH_ITEMS: usize = 250;
 
-/// Loops that nest this deeply also become a function, because LLVM's time grows with
-/// the square of the depth.
-const ENOUGH_DEPTH: usize = 12;
-
 #[derive(Clone, Copy)]
 pub(super) enum Item {
     /// The instruction with this index.
@@ -29,18 +25,13 @@ pub(super) enum Item {
 struct OpenBody {
     calls_start: usize,
     rest_start: usize,
-    is_loop: bool,
-    /// How deeply loops nest among the items that are in place.
-    depth: usize,
 }
 
 impl OpenBody {
-    fn starting_at(start: usize, is_loop: bool) -> Self {
+    fn starting_at(start: usize) -> Self {
         Self {
             calls_start: start,
             rest_start: start,
-            is_loop,
-            depth: 0,
         }
     }
 }
@@ -50,7 +41,7 @@ impl OpenBody {
 pub(super) fn outline(instructions: &[Instruction]) -> Vec<Vec<Item>> {
     let mut functions = Vec::new();
     let mut items = Vec::new();
-    let mut open = vec![OpenBody::starting_at(0, false)];
+    let mut open = vec![OpenBody::starting_at(0)];
     for (index, instruction) in instructions.iter().enumerate() {
         // An `AndEqual` is lowered with its `IfEqual`. It gets no item, so that no cut
         // can separate the two.
@@ -58,20 +49,14 @@ pub(super) fn outline(instructions: &[Instruction]) -> Vec<Vec<Item>> {
             continue;
         }
         items.push(Item::Instruction(index));
-        let mut depth = 0;
         if instruction.opens() {
-            open.push(OpenBody::starting_at(
-                items.len(),
-                instruction.op == Op::Loop,
-            ));
+            open.push(OpenBody::starting_at(items.len()));
         } else if instruction.op == Op::End {
-            let inner = open.pop().expect("brackets match");
-            depth = inner.depth + usize::from(inner.is_loop);
+            open.pop();
         }
 
         let body = open.last_mut().expect("brackets match");
-        body.depth = body.depth.max(depth);
-        if items.len() - body.rest_start < ENOUGH_ITEMS && body.depth < ENOUGH_DEPTH {
+        if items.len() - body.rest_start < ENOUGH_ITEMS {
             continue;
         }
         // In a very long body even the calls add up, and are cut out with the
@@ -85,7 +70,6 @@ pub(super) fn outline(instructions: &[Instruction]) -> Vec<Vec<Item>> {
         functions.push(items.split_off(cut));
         items.push(Item::Call(functions.len() - 1));
         body.rest_start = items.len();
-        body.depth = 0;
     }
     functions.push(items);
     functions
