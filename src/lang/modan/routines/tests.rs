@@ -6,7 +6,14 @@
 //! stack went to memory, or that a return became a computed jump. A *ticket* is the value that
 //! decides where a routine returns to.
 
+use std::path::Path;
+
+use super::{Exit, Routines};
+use crate::lang::modan::asm;
+use crate::lang::modan::blocks::Blocks;
 use crate::lang::modan::passes::tests::fast;
+use crate::lang::modan::thresholds::Thresholds;
+use crate::source::{Report, Source};
 
 const MAIN: &str = "set r2 30, set r3 0, call hot, putn r3, halt,";
 /// A recursive routine that adds the Fibonacci number of R2 to R3.
@@ -247,4 +254,173 @@ fn a_routine_that_starts_with_a_jump_through_a_register_is_no_stub() {
             "{code}"
         );
     }
+}
+
+/// Asserts that `hot` is a function, with no stack in memory, if it runs the moves in `leaf`
+/// wherever its recursion ends. `rest` has the code that `leaf` jumps to.
+fn assert_hot_is_a_function(main: &str, leaf: &str, rest: &str) {
+    let hot = HOT.replace("add r3 r2", leaf);
+    let code = fast(&format!("{main} {hot} {rest}"));
+    assert!(code.contains("call hot("), "{code}");
+    assert!(!code.contains("push") && !code.contains("pop"), "{code}");
+}
+
+/// The search meets `call r6` before any `ret`, and must not take that jump for the return.
+#[test]
+fn a_recursive_routine_may_call_a_pointer() {
+    let main = format!("set r6 count, call hot, set r6 sum, {MAIN}");
+    let pointed_to = "count:, add r3 r1, ret, sum:, add r3 r2, ret";
+    assert_hot_is_a_function(&main, "call r6", pointed_to);
+}
+
+#[test]
+fn a_routine_may_hold_a_state_machine() {
+    let machine = "set r8 even, set r5 3, step:, jump_zero r5 out, sub r5 r1, jump r8, \
+                   even:, add r3 r1, set r8 odd, jump step, \
+                   odd:, add r3 r2, set r8 even, jump step, out:";
+    assert_hot_is_a_function(MAIN, machine, "");
+}
+
+#[test]
+fn an_error_handler_may_be_reached_at_two_heights() {
+    let checks = "jump_negative r3 fail, push r2, sub r3 r2, jump_negative r3 fail, pop r2";
+    assert_hot_is_a_function(MAIN, checks, "fail:, putn r3, halt");
+}
+
+/// `step` jumps through R8 as if it returned. But on the way through `odd` it overwrites R8 and
+/// starts again. As a call, that jump would never return, and the native stack would keep growing.
+#[test]
+fn a_state_machine_is_no_recursion() {
+    let code = fast(
+        "set r8 even, set r5 1000, step:, sub r5 r1, jump_zero r5 out, \
+         mov r4 r5, mod r4 #7, jump_zero r4 odd, jump r8, \
+         even:, add r3 r1, set r8 odd, jump step, \
+         odd:, add r3 r2, set r8 even, jump step, out:, putn r3",
+    );
+    assert!(!code.contains("call"), "{code}");
+}
+
+/// In this program and the next two, a small number that is pushed equals a label by chance. Here
+/// the 2 makes label 4 a routine while its ticket in R7 still looks like a constant. So the routine
+/// is explored on into its caller's code, and must forget the `pop` that it has met there.
+#[test]
+fn a_routine_is_explored_afresh_when_its_ticket_turns_out_to_vary() {
+    let code = fast(
+        "1:, push #2, set r7 42, jump *4, 2:, pop r5, set r7 43, jump *4, 3:, putn r3, halt, \
+         4:, push r7, push #8, set r7 45, push r7, jump *7, \
+         5:, pop r4, set r7 46, push r7, jump *7, 6:, pop r7, sub r7 #40, jump r7, \
+         7:, pop r7, sub r7 #40, jump r7",
+    );
+    assert!(!code.contains("pop"), "{code}");
+}
+
+/// The 8 is the number of the label `four`.
+#[test]
+fn a_routine_is_explored_afresh_when_a_label_that_it_jumped_to_turns_out_to_vary() {
+    let code = fast(
+        "start:, set r7 one, jump outer, one:, set r7 two, jump outer, two:, putn r3, halt, \
+         outer:, push r7, set r7 three, jump_if r3 a, a:, jump inner, \
+         three:, push #8, set r7 four, jump_if r3 b, b:, jump inner, \
+         four:, pop r4, pop r7, jump r7, \
+         inner:, jump_if r3 fine, call fail, fine:, jump r7, fail:, putn r1, halt",
+    );
+    assert!(!code.contains("pop"), "{code}");
+}
+
+/// The 7 is popped into R5 before the return that label 7 follows, so that jump looks like a call.
+#[test]
+fn a_register_that_is_restored_holds_no_return_label() {
+    let code = fast(
+        "1:, push r2, push #6, set r7 42, push r7, jump *4, \
+         2:, pop r5, pop r5, set r7 43, push r7, jump *4, 3:, putn r3, halt, \
+         4:, set r7 45, jump *7, 5:, push #7, set r7 46, jump *7, \
+         6:, pop r5, pop r7, sub r7 #40, jump r7, 7:, sub r7 #40, jump r7",
+    );
+    assert!(!code.contains("pop"), "{code}");
+}
+
+/// The result of the search alone.
+fn search(thresholds: Thresholds, statements: &str) -> Routines {
+    let source = Source::new(Path::new("a.mdasm"), statements.replace(',', "\n"));
+    let mut report = Report::new(&source);
+    let program = asm::parse(&source, &mut report);
+    report.finish().unwrap();
+    Routines::find(&Blocks::new(&program, thresholds), thresholds)
+}
+
+/// The labels that are guessed for each computed jump, in ascending order.
+fn guesses(thresholds: Thresholds, statements: &str) -> Vec<Vec<i64>> {
+    let found = search(thresholds, statements);
+    let mut guesses = Vec::new();
+    for &node in found.routines.iter().flat_map(|routine| &routine.nodes) {
+        if let Exit::Switch(arms) = &found.nodes[node].exit {
+            let mut labels: Vec<i64> = arms.iter().map(|&(label, _)| label).collect();
+            labels.sort_unstable();
+            guesses.push(labels);
+        }
+    }
+    guesses
+}
+
+/// `choose` is given an index in R5, and its ticket in R7. Only the table is a `switch`.
+#[test]
+fn the_index_of_a_jump_table_is_no_ticket() {
+    let program = "again:, set r5 0, set r7 first, jump choose, first:, \
+                   set r5 1, set r7 second, jump choose, second:, jump again, \
+                   choose:, jump_zero r3 done, add r5 #100, jump r5, \
+                   100:, add r3 r1, 101:, add r3 r2, done:, jump r7";
+    assert_eq!(guesses(Thresholds::default(), program), [[100, 101]]);
+}
+
+/// `digits` leaves a list for its caller, so it is rejected. Its return comes out of memory, and
+/// `sum` would mistake that jump for its own return on every call.
+#[test]
+fn a_routine_that_uses_memory_is_rejected_with_its_callee() {
+    let code = fast(
+        "again:, call sum, add r8 r1, call sum, putn r3, jump again, \
+         sum:, push #-1, mov r2 r8, call digits, mov r2 r3, call digits, \
+         next:, pop r4, jump_negative r4 done, add r3 r4, jump next, done:, ret, \
+         digits:, pop r7, more:, mov r4 r2, mod r4 #10, push r4, floor_div r2 #10, \
+         jump_if r2 more, jump r7",
+    );
+    assert!(!code.contains("call sum("), "{code}");
+}
+
+#[test]
+fn a_jump_to_an_unknown_label_may_go_to_any_orphan() {
+    let program = "pop r7, jump r7, 100:, putn r1, 121:, putn r2";
+    assert_eq!(guesses(Thresholds::default(), program), [[100, 121]]);
+}
+
+/// Label 100 goes into an array, which explains the computed jump. Nothing uses label 50.
+#[test]
+fn an_unused_label_that_is_fallen_into_is_no_orphan() {
+    let program = "array a = r7 u8, putn r1, 50:, store a r2 #100, load r4 a r2, jump r4, \
+                   100:, putn r2";
+    assert_eq!(guesses(Thresholds::default(), program), [[100]]);
+}
+
+#[test]
+fn without_routines_a_slot_still_stays_out_of_memory_across_a_label() {
+    let thresholds = Thresholds {
+        finds_routines: 0,
+        ..Thresholds::default()
+    };
+    let program = "push r2, again:, sub r8 r1, jump_if r8 again, pop r3, putn r3";
+    let found = search(thresholds, program);
+    let mut nodes = found.nodes.iter();
+    assert!(nodes.any(|node| node.knowledge.height() == 1));
+}
+
+#[test]
+fn a_search_that_is_over_its_budget_leaves_out_the_labels_of_direct_jumps() {
+    let thresholds = Thresholds {
+        work_per_block: 0,
+        spare_work: 0,
+        ..Thresholds::default()
+    };
+    let program = "push #100, jump *50, 100:, jump *70, \
+                   50:, jump_ifp r8 *55, jump *60, 55:, sub r8 r1, push #200, jump *50, \
+                   200:, putn r8, 60:, pop r7, jump r7, 70:, putn r1";
+    assert_eq!(guesses(thresholds, program), [[100, 200]]);
 }
