@@ -90,8 +90,6 @@ impl Number {
                 count: Some(count),
                 ..Progression::INDEX
             }),
-            // Dividing by 1 makes a Float, but 12.0 names the same label as 12 does.
-            (Operation::Div, &Self::Progression(same), Self::Constant(1)) => Some(same),
             _ => None,
         };
         progression.map_or(Self::Unknown, Self::Progression)

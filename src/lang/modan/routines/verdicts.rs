@@ -18,10 +18,8 @@
 //!
 //! The blocks of a rejected routine are explored as each caller's own.
 
-use std::collections::BTreeSet;
-
 use super::explorer::{Explorer, Restructured};
-use super::graph::{Exit, MAIN, NodeId, NodeKind, Rejection, RoutineId, Summary};
+use super::graph::{MAIN, NodeId, NodeKind, Rejection, RoutineId, Summary};
 use super::knowledge::Knowledge;
 use super::ticket::Ticket;
 use crate::lang::modan::blocks::BlockId;
@@ -101,23 +99,15 @@ impl Explorer<'_> {
     }
 
     /// Gives up one routine that has no return, and says whether there was one. This is for when
-    /// the worklist is empty, so that no return can still turn up.
-    ///
-    /// A routine may lack a return only because it is waiting for a callee's summary. Then the
-    /// callee is given up instead, after which the routine can go on.
+    /// the worklist is empty, so that no return can still turn up. The newest routine goes first,
+    /// since its callers may lack a return only because they are waiting for its summary.
     pub fn give_up_one_that_never_returns(&mut self) -> bool {
         self.work += self.routines.len() / 64;
         // Skip main, which never returns and is never given up.
         let mut proposed = self.routines.indices().skip(1);
-        let Some(mut routine) = proposed.rfind(|&routine| self.is_undecided(routine)) else {
+        let Some(routine) = proposed.rfind(|&routine| self.is_undecided(routine)) else {
             return false;
         };
-        // Follow the waits to their end. Routines may wait for each other in a circle, so stop at
-        // the first routine that is seen twice.
-        let mut seen = BTreeSet::new();
-        while seen.insert(routine) {
-            routine = self.awaited_callee(routine).unwrap_or(routine);
-        }
         self.give_up(routine, Rejection::NeverReturns);
         true
     }
@@ -125,18 +115,6 @@ impl Explorer<'_> {
     fn is_undecided(&self, routine: RoutineId) -> bool {
         let returns = self.node_of.contains_key(&(routine, NodeKind::Return));
         !returns && self.trials[routine].rejection.is_none()
-    }
-
-    /// Another routine for whose summary this one is waiting.
-    fn awaited_callee(&self, routine: RoutineId) -> Option<RoutineId> {
-        self.routines[routine].nodes.iter().find_map(|&node| {
-            match (&self.nodes[node].kind, &self.nodes[node].exit) {
-                (&NodeKind::Arrival { callee, .. }, Exit::None) if callee != routine => {
-                    Some(callee)
-                }
-                _ => None,
-            }
-        })
     }
 
     /// Ends the present attempt at a routine. The routine is rejected for `why`, unless it can be
