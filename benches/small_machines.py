@@ -1,4 +1,4 @@
-"""Nested counting loops in twn and in Karakara."""
+"""Programs in twn and in Karakara, built, against interpreters."""
 
 from pathlib import Path
 
@@ -13,7 +13,7 @@ def compare(bench: Bench, program: Path, rivals: dict[str, Command]) -> None:
 
 def run(bench: Bench, twnvm: Path | None) -> None:
     heading("program", "built, s", "other, s", "times as fast")
-    for program in [HERE / "loops.twn", HERE / "checksum.twn", HERE / "loops.bsm"]:
+    for program in [*sorted(HERE.glob("*.twn")), *sorted(HERE.glob("*.bsm"))]:
         rivals = {"our interpreter": Command(bench.binary, "--engine", "interp", program)}
         if twnvm and program.suffix == ".twn":
             bytecode = bench.scratch / "loops.twnd"

@@ -7,8 +7,8 @@
 //! | margin | range: where the base pointer may be | margin |
 //! ```
 //!
-//! Instructions name cells by their offsets from the *base pointer*. Each margin is at
-//! least as wide as the largest offset that is used without a bounds check.
+//! Instructions name cells by their offsets from the *base pointer*. `margin` is greater
+//! than the largest offset that is used without a bounds check.
 
 use std::ops::{Index, IndexMut};
 
@@ -19,7 +19,7 @@ use crate::source::Offset;
 
 pub(super) struct Tape<C> {
     pub cells: Vec<C>,
-    /// The width of each margin, in cells.
+    /// The width of the left margin, in cells. The right margin has one cell fewer.
     pub margin: usize,
     /// The base pointer, as an index into `cells`.
     pub base: isize,
@@ -43,8 +43,9 @@ impl<C: Copy + Default> Tape<C> {
         }
     }
 
-    /// A cell's number, where the first cell of the tape is 0. This is valid only for a
-    /// tape with a left end, whose range always starts at its first cell.
+    /// A cell's number as the program sees it, where the cell that it starts on is 0. This is
+    /// valid only in a dialect whose tape never grows to the left, since that cell then stays
+    /// at the left end of the range.
     pub fn number_of(&self, cell: Cell) -> i64 {
         (self.base + cell as isize - self.bound(Side::Left)) as i64
     }

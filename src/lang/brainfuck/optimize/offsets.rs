@@ -1,9 +1,10 @@
 //! Turns tokens into instructions. `>` and `<` make no instruction, and only change the
 //! offset that later instructions use: `>+>.` becomes `[1] += 1; write [2]`.
 //!
-//! The base pointer moves only at the end of a loop whose body does not come back to
-//! the cell where it began.
+//! The base pointer moves at the end of a loop whose body does not come back to the
+//! cell where it began, and when the offsets outside any loop become far.
 
+use super::NEAR;
 use crate::lang::brainfuck::dialect::Dialect;
 use crate::lang::brainfuck::ir::{Cell, Instruction, Op, Term};
 use crate::lang::brainfuck::syntax::{Command, Token};
@@ -48,9 +49,10 @@ impl Translator {
             }
             Command::Close => {
                 // Both brackets must test the same offset.
-                let counter = self.counters.pop().expect("brackets match");
+                let counter = *self.counters.last().expect("brackets match");
                 self.rebase(counter, site);
                 self.use_cell(Op::End, site);
+                self.counters.pop();
             }
             Command::ShowTape => {}
         }
@@ -66,6 +68,11 @@ impl Translator {
     }
 
     fn use_cell(&mut self, op: Op, site: Offset) {
+        // A far cell needs a bounds check, so move the base pointer to it and make it
+        // near. Do not do that inside a loop, which the move would make unbalanced.
+        if self.pointer.abs() > NEAR && self.counters.is_empty() {
+            self.rebase(0, site);
+        }
         let at = self.pointer;
         self.output.push(Instruction { op, at, site });
     }

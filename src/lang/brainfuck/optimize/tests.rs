@@ -101,6 +101,10 @@ fn far_cells_are_optimised_like_near_ones() {
         "read [0]; grow left to [-20000]; [-20000] = 1 * [0]; \
          grow right to [20000]; [20000] = 1 * [0]; [0] = 0"
     );
+    assert_eq!(
+        listing(&with_far_moves("R,>,"), PASSES),
+        "move 20000; grow right; read [0]; read [1]"
+    );
     for_random_programs(600, &[BYTES, WORDS, STRICT], |mut sample, expected| {
         // Spread out, the text of a long array would be huge.
         prop_assume!(sample.text.matches(".>").count() <= 20);

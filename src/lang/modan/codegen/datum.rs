@@ -4,11 +4,13 @@
 //!
 //! ```text
 //! the fact                            the components
-//! the constant 5                      none
+//! a constant, however long            none
 //! an Integer from 0 to 99             i64
 //! an Integer of up to 100 bits        i128
 //! a whole number of either type       i64, and an i1 that is 1 for a Float such as 6.0
-//! a Float                             double
+//! a Float that is known to be whole   i64
+//! any other Float                     double
+//! a double of either type             double, and the same i1
 //! an array                            i64, the address of its box
 //! any other boxed value               i64 for the tag, and i64 for the payload
 //! ```
@@ -45,7 +47,8 @@ pub(super) enum Datum<'ctx> {
 pub(super) fn component_widths(fact: Fact) -> Vec<Option<u32>> {
     let number = match fact.form {
         _ if fact.is_constant() => return Vec::new(),
-        Form::Boxed | Form::Literal(_) => return vec![Some(64); 2],
+        Form::Literal(_) => unreachable!("a literal is a constant"),
+        Form::Boxed => return vec![Some(64); 2],
         Form::Array => Some(64),
         Form::Whole(range) => Some(width_of(range)),
         Form::Double => None,
@@ -103,7 +106,8 @@ impl<'ctx> Datum<'ctx> {
                 payload: next().into_int_value(),
             },
             Form::Array => Self::array(builder, next().into_int_value()),
-            // A *literal* is a long number of the program. The runtime boxes each one at its start.
+            // A *literal* is a constant of more than 128 bits. The runtime boxes them all when the
+            // program starts, and keeps them in a table.
             Form::Literal(literal) => {
                 let table = builder.load_pointer(64, builder.runtime_global("sm_literals"), "");
                 let address = builder.offset(64, table, literal.0 as i64);

@@ -12,9 +12,10 @@ pub(super) fn classify(ir: &mut Ir) {
     mark_used_as_whole(ir);
 }
 
-/// Marks each value that is *reduced*: nothing reads it but a `mod`, or a sum or product that
-/// is itself reduced. In `(a * b + c) % m`, the product and the sum are. Such a value may well
-/// outgrow 64 bits, and giving it 128 is cheap, since the `mod` soon makes it small again.
+/// Marks each sum, difference or product that is *reduced*: it is read only as the dividend of a
+/// `mod` or a `floor_div`, or by another reduced calculation. In `(a * b + c) % m`, the product and
+/// the sum are. Such a value may well outgrow 64 bits, and giving it 128 is cheap, since the
+/// division soon makes it small again. Other values may get the mark too, but nothing asks them.
 fn mark_reduced(ir: &mut Ir) {
     let mut has_other_use = index_vec![false; ir.values.len()];
     for id in ir.all_blocks().into_iter().rev() {
@@ -65,8 +66,11 @@ fn mark_used_as_whole(ir: &mut Ir) {
                 Opcode::Arithmetic(Operator::Mod) if ir.small_constant(operands[1]) == Some(1) => {}
                 Opcode::Arithmetic(Operator::Mod | Operator::FloorDiv) => pending.extend(operands),
                 Opcode::Load(_) | Opcode::Store(_) => pending.extend(&operands[1..]),
+                // The `x` and `y` of `x / y - x / y % 1`. The other spelling of an integer
+                // division has `x % y`, which marks them above.
                 Opcode::Quotient(Spelling::LessFraction) => pending.extend(&operands[..2]),
                 Opcode::Arithmetic(_) => add_sources(&[results[0]; 2], operands),
+                // A guard's operand is a label to return to, or the 1 that an intrinsic needs.
                 Opcode::Guard => pending.extend(operands),
                 Opcode::Narrow(_) => add_sources(results, operands),
                 Opcode::Call { callee, .. } => {

@@ -25,5 +25,5 @@ pub(crate) use write::{Page, respell, spell, write_program};
 
 /// Written in place of a column, this repeats the square of the move before.
 const SAME: &str = "同";
-/// Written in place of a row that is not needed.
+/// Written in place of the row after 同, or in a move that uses only its column's register.
 const WIDE_SPACE: &str = "\u{3000}";

@@ -1,8 +1,9 @@
 //! Finds the moves and labels in a text. Everything else is a comment.
 //!
 //! A move has four fields: a player, a column, a row and a piece, as the [parent
-//! module](super) shows. Each field has an *exact* spelling, which the reference reads,
-//! and some *loose* ones, which people type and the reference skips. `▲７六歩`, with a
+//! module](super) shows. Each field has an *exact* spelling, which *the reference* (the
+//! original interpreter, in Ruby) reads, and some *loose* ones, which people type and the
+//! reference skips. `▲７六歩`, with a
 //! full-width digit and a Japanese numeral, is exact. `▲76歩` is loose. A token is
 //! loose if any of its fields is.
 
@@ -51,7 +52,8 @@ pub(crate) enum TokenKind {
 pub(crate) struct Square {
     /// `None` for 同, which means "the same square".
     pub column: Option<Register>,
-    /// `None` for a space.
+    /// `None` for a space, or for nothing at all after 同. A space may also follow a column, as
+    /// in `▲７　王`, if the piece's instruction uses only one register.
     pub row: Option<Register>,
 }
 
@@ -153,7 +155,7 @@ impl Cursor<'_> {
 
         if let Some(operation) = self.operation() {
             // People leave out the space after 同, as in 同歩. But a column with no
-            // row, as in ７歩, is a mistake.
+            // row and no space, as in ７歩, is a mistake.
             if lacks_row && column.is_some() {
                 return Some(TokenKind::RowLeftOut);
             }
