@@ -17,9 +17,13 @@
 //! given a function. So a routine may jump through two given values, of which only one is the
 //! ticket. A call pushes and a return pops, so the ticket is the one whose jump leaves the stack
 //! lower. If both jumps leave the stack equally high, the ticket is the one whose jump comes after
-//! deeper pops.
+//! deeper pops, since a caller pushes its ticket before its arguments.
 //!
-//! The [parent module](super) defines the other terms.
+//! A value's [`Derivation`] is a formula applied to a *root*, such as a value that the routine was
+//! given. A routine's *trial* holds what the search has decided of it so far: its `candidates` are
+//! the locations that may hold the ticket, and its `refused` ones have been ruled out. An
+//! `Err(Restructured)` means that the graph has changed, so the current visit is abandoned. The
+//! [parent module](super) defines the other terms.
 
 use std::cmp::Ordering;
 
@@ -64,7 +68,9 @@ impl Explorer<'_> {
     /// return, and gives the edge to the `Return` node.
     ///
     /// A routine tests its ordinary arguments too, so this takes more evidence than a label does:
-    /// the value must be a candidate for the ticket, and the next block must test it again.
+    /// the value must be a candidate for the ticket, and the next block must test it again. But a
+    /// routine with just two callers needs only one test. So a routine that would be given up gets
+    /// a second chance, in which `trusts_one_test` is set and its first test is enough.
     pub fn return_by_test(
         &mut self,
         node: NodeId,
@@ -118,8 +124,9 @@ impl Explorer<'_> {
 
     /// Deals with a routine's jump to a label of which nothing is known.
     ///
-    /// If the routine uses memory, its ticket has gone there, and we guess that this label is the
-    /// ticket come back. Compiled code checks the guess. Any other routine is given up.
+    /// If the routine has spilled its slots to the stack in memory, its ticket went with them, and
+    /// we guess that this label is the ticket, popped again. Compiled code checks the guess. Any
+    /// other routine is given up.
     pub fn return_from_memory(
         &mut self,
         node: NodeId,
@@ -154,7 +161,8 @@ impl Explorer<'_> {
             let earlier = &self.nodes[node].knowledge;
             if earlier_ticket.location != ticket.location {
                 // One of the two locations holds a pointer. `Less` means that the new jump is the
-                // true return, and `Greater` that the earlier jump is.
+                // true return, and `Greater` that the earlier jump is. `taken` is how many of
+                // the caller's slots have been popped.
                 let by_height = knowledge.height().cmp(&earlier.height());
                 let by_depth = earlier.taken().cmp(&knowledge.taken());
                 match by_height.then(by_depth) {
@@ -176,6 +184,7 @@ impl Explorer<'_> {
             return Err(self.give_up(routine, Rejection::TooManySlots));
         }
         trial.ticket = Some(ticket);
+        // A routine returns only with nothing of its own left in memory, as a guard will check.
         let mut knowledge = knowledge.clone();
         knowledge.stop_using_memory();
         Ok(Some(self.connect(source, NodeKind::Return, &knowledge)))
