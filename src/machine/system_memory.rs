@@ -16,8 +16,9 @@
 //! Two allocators cover the rest:
 //!
 //! - The command's global allocator (`cli/out_of_memory.rs`) prints an error and exits
-//!   when any other Rust allocation is refused, or a new thread is. A library must not choose its host's
-//!   allocator, so the library has only the calls above.
+//!   when any other Rust allocation is refused. The same file covers the memory that a new
+//!   thread asks for. A library must not choose its host's allocator, so the library has
+//!   only the calls above.
 //! - Native code and its GMP allocate through `runtime-c/memory.c`, which ends the run
 //!   with an error. Under the JIT several runs may share one GMP, so
 //!   `backend/jit/gmp_memory.rs` passes each of GMP's requests to the right run.

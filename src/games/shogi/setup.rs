@@ -6,6 +6,10 @@ use super::board::{in_hand, unpromoted};
 use super::record::Problem;
 use crate::reason::reason;
 
+/// The most pieces of one kind that a hand may hold: all the pawns of a set. The same limit
+/// serves every kind, since a made-up position may have more than a set, such as three rooks.
+const MOST_IN_HAND: usize = 18;
+
 /// How many pieces of an unpromoted kind a set has.
 fn in_set(kind: PieceKind) -> usize {
     match kind {
@@ -21,7 +25,7 @@ fn in_both_hands(position: &Position, kind: PieceKind) -> usize {
 }
 
 /// Puts pieces in a player's hand. Gives `None` if a hand cannot hold the kind, or would then
-/// have more than 18 of it. A made-up position may have more pieces than a set, such as three rooks.
+/// have too many of it.
 pub(super) fn give(
     position: &mut Position,
     player: Color,
@@ -29,7 +33,7 @@ pub(super) fn give(
     count: usize,
 ) -> Option<()> {
     let held = usize::from(in_hand(position, player, kind));
-    if count.saturating_add(held) > in_set(PieceKind::Pawn) {
+    if count.saturating_add(held) > MOST_IN_HAND {
         return None;
     }
     let hand = position.hand_of_a_player_mut(player);

@@ -24,8 +24,12 @@ pub(super) const UNCHECKED_CALLS: usize = 8;
 pub(super) const DEEPEST_LOOP: usize = 16;
 
 /// Widening stops near the numbers that a counter is compared with. It remembers this many for
-/// each value, and credits a comparison to this many earlier values, so that its time stays linear.
+/// each value, so that its time stays linear.
 pub(super) const MOST_BOUNDS: usize = 4;
+
+/// In SSA form a counter is several values: after `j = i + 1`, a test of `j` also tells where `i`
+/// ends. A test counts for at most this many of them, which also keeps the time linear.
+pub(super) const MOST_NAMES_OF_A_COUNTER: usize = 4;
 
 /// A loop is taken never to make this many turns, which would take hours. So a counter with a
 /// short step needs no box, even in generic code.

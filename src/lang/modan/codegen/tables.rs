@@ -200,7 +200,7 @@ impl CodeTables {
                 self.callers.len() as i64 - first_caller,
                 frame_words as i64,
                 location_number(linkage.map(|linkage| linkage.ticket)),
-                (function.variant == Variant::Generic).into(),
+                (function.variant() == Variant::Generic).into(),
             ]);
         }
     }
@@ -319,11 +319,7 @@ fn most_slots_with_callees(
         pending.extend(callers[id].drain(..).map(|caller| (slots, caller)));
     }
     // The parts of main hop to each other, so the stepper has to allow for them all.
-    let parts_of_main = || {
-        functions
-            .iter()
-            .filter(|&&id| ir.functions[id].linkage.is_none())
-    };
+    let parts_of_main = || functions.iter().filter(|&&id| ir.functions[id].is_main());
     let in_main = parts_of_main().map(|id| most[id]).max().unwrap_or(0);
     most.extend(parts_of_main().map(|&id| (id, in_main)));
     most

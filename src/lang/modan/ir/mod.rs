@@ -103,12 +103,11 @@ pub(super) struct ValueData {
 #[derive(Clone)]
 pub(super) struct Function {
     pub name: String,
-    pub variant: Variant,
     /// A block comes after every block that defines a value which it uses.
     pub blocks: Vec<BlockId>,
     /// Where [`Ir::graph`] keeps its result.
     pub graph: OnceCell<Rc<Graph>>,
-    /// For a generic function, its fast variant.
+    /// For a generic function, its fast variant. `None` for a fast function.
     pub twin: Option<FunctionId>,
     /// `None` for main, which nothing calls.
     pub linkage: Option<Linkage>,
@@ -126,6 +125,13 @@ pub(super) struct Function {
 impl Function {
     pub fn is_main(&self) -> bool {
         self.linkage.is_none()
+    }
+
+    pub fn variant(&self) -> Variant {
+        match self.twin {
+            None => Variant::Fast,
+            Some(_) => Variant::Generic,
+        }
     }
 }
 

@@ -122,8 +122,8 @@ impl Validator<'_> {
     /// The stepper enters a block when it is at the snapshot's move. It then passes the
     /// snapshot's values in their order, and compiled code takes them as the parameters.
     fn entry(&self, block: &Block, snapshot: SnapshotId) -> Result<(), String> {
-        let snapshot = &self.ir.snapshots[snapshot];
-        let is_at_move = self.ir.small_constant(snapshot.next) == Some(block.at as i64);
+        let next = self.ir.snapshots[snapshot].next;
+        let is_at_move = self.ir.small_constant(next) == Some(block.at as i64);
         require(
             block.opening == Opening::AtDispatcher
                 || (block.opening == Opening::AtMove && is_at_move),
@@ -132,7 +132,7 @@ impl Validator<'_> {
         let is_variable = |&value: &Value| !self.ir.is_constant(value);
         let parameters = block.parameters.iter().copied().filter(is_variable);
         require(
-            parameters.eq(snapshot.values().filter(is_variable)),
+            parameters.eq(self.ir.variables_of(snapshot)),
             "an entry's parameters are not the values of its snapshot",
         )
     }

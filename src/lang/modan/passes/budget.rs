@@ -15,7 +15,7 @@ pub fn functions_to_compile(ir: &Ir, program: &Program) -> BTreeSet<FunctionId> 
     let mut budget = budget.min(thresholds.largest_budget);
 
     let mut roots: Vec<FunctionId> = ir.compiled_functions().collect();
-    roots.sort_by_cached_key(|&id| (ir.functions[id].variant, smallest_loop(ir, id)));
+    roots.sort_by_cached_key(|&id| (ir.functions[id].variant(), smallest_loop(ir, id)));
     let mut chosen = BTreeSet::new();
     for root in roots {
         let functions = with_callees(ir, root, &chosen);

@@ -18,7 +18,7 @@ use crate::lang::modan::ir::{
 
 pub(super) fn excuse(ir: &mut Ir) {
     for function in ir.functions.indices() {
-        if ir.functions[function].variant == Variant::Fast {
+        if ir.functions[function].variant() == Variant::Fast {
             excuse_in(ir, function);
         }
     }

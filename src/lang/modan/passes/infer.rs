@@ -27,7 +27,7 @@ use crate::lang::modan::ir::{
     BlockId, Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Terminator, Transfer, Type,
     Value, Variant,
 };
-use crate::lang::modan::thresholds::MOST_BOUNDS;
+use crate::lang::modan::thresholds::{MOST_BOUNDS, MOST_NAMES_OF_A_COUNTER};
 
 /// The order in which queued blocks are visited: by function, and then by position. Later
 /// functions come first. They are the callees, whose results the callers are waiting for.
@@ -430,7 +430,8 @@ fn bounds_of_counters(ir: &Ir) -> FxHashMap<Value, Vec<Value>> {
                     .or(narrowed.get(&value).copied())
                     .or(ir.values[value].carries)
             };
-            for value in std::iter::successors(Some(counter), earlier).take(MOST_BOUNDS) {
+            let names = std::iter::successors(Some(counter), earlier);
+            for value in names.take(MOST_NAMES_OF_A_COUNTER) {
                 let known = bounds.entry(value).or_default();
                 if known.len() < MOST_BOUNDS && !known.contains(&bound) {
                     known.push(bound);

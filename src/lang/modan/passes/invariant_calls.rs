@@ -15,6 +15,11 @@ pub(super) fn mark(ir: &mut Ir) {
     let printers = functions.filter(|&id| ir.instructions_of(id).any(prints));
     let printers = ir.with_callers(printers.collect());
     for function in ir.functions.indices() {
+        // Most functions have no call that could be remembered, so do not search their loops.
+        let may_be_remembered = |callee: FunctionId| !printers.contains(&callee);
+        if !ir.callees_of(function).any(may_be_remembered) {
+            continue;
+        }
         let graph = ir.graph(function);
         for each in &graph.loops().loops {
             mark_in_loop(ir, &graph, each, &printers);

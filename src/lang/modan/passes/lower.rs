@@ -56,7 +56,7 @@ struct Lowering<'a> {
 impl Lowering<'_> {
     fn block(&mut self, function: FunctionId, block: BlockId) {
         let data = &self.ir.functions[function];
-        let variant = data.variant;
+        let variant = data.variant();
         // Generic code counts its turns, so as to offer the run to fast code now and then.
         // A turn is a pass through an entry. The function's start is an entry too, but is
         // passed again and again only in a recursion.

@@ -9,7 +9,7 @@
 use index_vec::index_vec;
 use rustc_hash::FxHashSet;
 
-use crate::lang::modan::ir::{BlockId, FunctionId, Instruction, Ir, Opcode};
+use crate::lang::modan::ir::{BlockId, FunctionId, Instruction, Ir, Opcode, Variant};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Region {
@@ -48,7 +48,7 @@ pub(super) fn merge(ir: &mut Ir) {
 fn generic_blocks(ir: &Ir) -> Vec<(FunctionId, BlockId)> {
     let mut blocks = Vec::new();
     for (id, function) in ir.functions.iter_enumerated() {
-        if function.twin.is_some() {
+        if function.variant() == Variant::Generic {
             blocks.extend(function.blocks.iter().map(|&block| (id, block)));
         }
     }

@@ -26,7 +26,7 @@ fn compile(last: &str, statements: &str) -> (Program, Ir) {
 fn listing(last: &str, variant: Variant, statements: &str) -> String {
     let (program, ir) = compile(last, statements);
     let functions = ir.compiled_functions();
-    let wanted = functions.filter(|&id| ir.functions[id].variant == variant);
+    let wanted = functions.filter(|&id| ir.functions[id].variant() == variant);
     wanted
         .map(|id| ir.display(id, &program, None).to_string())
         .collect()

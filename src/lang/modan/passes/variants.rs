@@ -45,7 +45,6 @@ fn append(ir: &mut Ir, mut generic: Ir) {
         generic.forget_graph(id);
         let function = &mut generic.functions[id];
         function.name += ".generic";
-        function.variant = Variant::Generic;
         function.twin = Some(id);
         let ends = function.start.iter_mut().chain(&mut function.end);
         for block in ends.chain(&mut function.blocks) {

@@ -37,7 +37,7 @@ use crate::lang::modan::blocks::Blocks;
 use crate::lang::modan::frame::{Frame, Location};
 use crate::lang::modan::ir::{
     BlockId, Function, FunctionId, Instruction, Ir, Item, Linkage, Opcode, Opening, Snapshot,
-    SnapshotId, Terminator, Transfer, Value, Variant,
+    SnapshotId, Terminator, Transfer, Value,
 };
 use crate::lang::modan::program::{Program, Register};
 use crate::lang::modan::routines::{
@@ -156,7 +156,6 @@ impl Translator<'_> {
                 MAIN => "main".into(),
                 _ => self.program.name_of(first_move),
             },
-            variant: Variant::Fast,
             blocks: Vec::new(),
             graph: OnceCell::new(),
             twin: None,
