@@ -210,19 +210,31 @@ mod native {
         run_alone("many_runs");
     }
 
+    /// A leak makes every batch of runs grow, so this judges the median batch. The total would
+    /// not do: if a compiler's thread starts before the last one has quite ended, glibc opens
+    /// another heap for it. That adds up to 2 MB, once, at a moment that the scheduler picks.
     #[test]
     #[ignore = "memory_stays_flat_over_many_runs runs it alone"]
     fn many_runs() {
+        const BATCHES: usize = 11;
+        const RUNS_IN_A_BATCH: u64 = 50;
+        const MOST_KILOBYTES_PER_RUN: u64 = 2;
+
         let program = load("a.modan", "▲７六銀 △同　王");
-        let kilobytes_after = |runs: usize| {
-            for _ in 0..runs {
+        let growth_in_a_batch = |_| {
+            let before = status_field("RssAnon:");
+            for _ in 0..RUNS_IN_A_BATCH {
                 assert_eq!(run(&program, &on_engine(Engine::Jit), b"").text(), "42");
             }
-            status_field("RssAnon:")
+            status_field("RssAnon:").saturating_sub(before)
         };
-        let before = kilobytes_after(100);
-        let after = kilobytes_after(400);
-        assert!(after < before + 2000, "from {before} KB to {after} KB");
+        let mut growths: [u64; BATCHES] = std::array::from_fn(growth_in_a_batch);
+        growths.sort_unstable();
+        let median = growths[BATCHES / 2];
+        assert!(
+            median < RUNS_IN_A_BATCH * MOST_KILOBYTES_PER_RUN,
+            "the batches grew by {growths:?} KB"
+        );
     }
 
     /// The process must also exit cleanly while the compiler is still at work.
