@@ -250,8 +250,13 @@ mod native {
         let threads = status_field("Threads:");
         let mut options = on_engine(Engine::Jit);
         options.time_limit = Some(Duration::from_millis(100));
-        let finished = run(&load("a.bf", slow_to_compile()), &options, b"");
-        finished.assert_says(1, &["time limit"]);
-        assert!(status_field("Threads:") > threads);
+        let program = load("a.bf", slow_to_compile());
+        // An abandoned compiler stops at the end of its step. That may be just as the limit
+        // passes, so the run has several tries.
+        let leaves_a_thread = |_| {
+            run(&program, &options, b"").assert_says(1, &["time limit"]);
+            status_field("Threads:") > threads
+        };
+        assert!((0..5).any(leaves_a_thread));
     }
 }

@@ -279,20 +279,3 @@ fn debug_shows_the_ir_after_a_pass_that_it_names() {
     let unknown = sandbox.run(&["--debug=lowr", "a.modan"]);
     unknown.assert_says(1, &["no pass", "lower, "]);
 }
-
-#[test]
-#[cfg(feature = "native")]
-fn stats_are_shown_at_the_time_limit() {
-    let sandbox = Sandbox::with("a.mdasm", "spin: add r2 r1\njump spin");
-    let limit = ["--time-limit", "2", "--engine", "jit", "a.mdasm"];
-    let plain = sandbox.run(&limit);
-    plain.assert_says(1, &["a.mdasm: error: time limit"]);
-    // At the limit the program gets only a moment to stop and report. On a busy machine it
-    // may miss that, so it has several tries.
-    let has_stats = |_| {
-        let finished = sandbox.command(&limit).arg("--stats").finish();
-        finished.assert_says(1, &[&plain.stderr]);
-        finished.stderr.contains("stats:")
-    };
-    assert!((0..5).any(has_stats));
-}

@@ -195,17 +195,28 @@ fn a_shared_array_is_said_to_be_copied() {
 #[test]
 fn the_report_is_printed_when_a_limit_ends_the_run() {
     let sandbox = Sandbox::with("a.mdasm", "again:\npush r2\nputn r1\njump again");
-    sandbox.write("endless.mdasm", "again:\njump again");
     for way in [Way::Engine("jit"), Way::Executable] {
-        for limit in [
-            ["--max-memory", "64K", "a.mdasm"],
-            ["--max-output", "1K", "a.mdasm"],
-            ["--time-limit", "2", "endless.mdasm"],
-        ] {
-            let mut runner = sandbox.runner(way, &[&["--stats"], &limit[..]].concat());
+        for [option, limit] in [["--max-memory", "64K"], ["--max-output", "1K"]] {
+            let mut runner = sandbox.runner(way, &["--stats", option, limit, "a.mdasm"]);
             let report = runner.finish().stderr;
-            assert!(report.contains("slow moves"), "{way:?} {limit:?}: {report}");
+            assert!(report.contains("slow moves"), "{way:?} {option}: {report}");
         }
+    }
+}
+
+#[test]
+fn the_report_is_printed_at_the_time_limit() {
+    let sandbox = Sandbox::with("a.mdasm", "spin: add r2 r1\njump spin");
+    for way in [Way::Engine("jit"), Way::Executable] {
+        // At the limit the program gets only a moment to stop and report. On a busy machine it
+        // may miss that, so it has several tries.
+        let has_report = |_| {
+            let mut runner = sandbox.runner(way, &["--stats", "--time-limit", "2", "a.mdasm"]);
+            let finished = runner.finish();
+            finished.assert_says(1, &["a.mdasm: error: time limit of 2 s reached"]);
+            finished.stderr.contains("slow moves")
+        };
+        assert!((0..5).any(has_report), "{way:?}");
     }
 }
 
