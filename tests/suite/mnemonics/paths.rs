@@ -9,7 +9,7 @@ use shogimodan::{Engine, RunOptions};
 
 use crate::support::{load, on_engine, run, try_random};
 
-/// R7 is an array, and R8 counts the turns.
+/// R7 is an array, and R8 counts the turns. Half of the programs then swap the two.
 fn register() -> impl Strategy<Value = String> + Clone {
     (2..=6).prop_map(|number| format!("r{number}"))
 }
@@ -42,6 +42,13 @@ fn simple() -> impl Strategy<Value = String> + Clone {
         "mov X r8\nmod X #2\nload X cells X",
         "mov X r8\nmod X #2\nstore cells r8 X",
         "push cells\nstore cells #3 #1\nload X cells #3\npop cells",
+        "push cells\nmov cells r8\nadd X cells\npop cells",
+        "push cells\nmov cells r8\nputn cells\npop cells",
+        "push cells\nmov cells r8\npop X\nputn cells\nmov cells X",
+        "push cells\nadd cells r8\nload X cells #0\npop cells",
+        "push X\npush X\nmov X Y\nmul X Z\npop Z\nputn X\npop X",
+        "push X\nset X 0x9E3779B97F4A7C15F39CC0605CEDC8341082276B\nadd Z X\npop X",
+        "push X\nmov X r8\nstore cells X r1\npop X",
         "mov X r8\nmod X #2\nadd X #a@\njump X\na@: add Z #1\nb@:",
     ];
     (select(forms), register(), operand(), register())
@@ -76,16 +83,26 @@ fn statements() -> impl Strategy<Value = String> {
     })
 }
 
+/// Comparisons push R8, use it and pop it. So this makes them borrow the array's register.
+fn with_r7_and_r8_swapped(source: &str) -> String {
+    let pieces = source.split("r7").map(|piece| piece.replace("r8", "r7"));
+    pieces.collect::<Vec<_>>().join("r8")
+}
+
 #[test]
 fn paths_do_what_the_moves_do() {
-    let programs = (statements(), select(vec!["u1", "i5", "u8", "u64"]));
-    try_random(150, programs, |(body, cell)| {
-        let source = format!(
+    let cells = select(vec!["u1", "i5", "u8", "u64"]);
+    let programs = (statements(), cells, any::<bool>());
+    try_random(300, programs, |(body, cell, swaps)| {
+        let mut source = format!(
             "array cells = r7 {cell}\nset r8 40\npush r2\nturn:\n{body}sub r8 #1\njump_if r8 turn\n\
              putn r2\nputn r3\nputn r4\nputn r5\nputn r6\nputn r7\npop r2\nputn r2\nhalt\n\
              down: mov r2 r8\nmod r2 #4\n\
              .deeper: jump_zero r2 .done\nsub r2 #1\npush r3\nmov r3 r2\ncall .deeper\npop r3\n.done: ret"
         );
+        if swaps {
+            source = with_r7_and_r8_swapped(&source);
+        }
         let program = load("a.mdasm", &source);
         let mut literally = RunOptions::default();
         literally.literal = true;
@@ -99,4 +116,18 @@ fn paths_do_what_the_moves_do() {
         );
         Ok(())
     });
+}
+
+/// Each turn moves an array of 1 MB to the stack and back, and then writes to it. If a path
+/// left the array in its old register too, the `store` would copy it and pass the limit.
+#[test]
+fn an_array_that_has_left_its_register_is_not_shared() {
+    let source = "array first = r6 u8\narray second = r7 u8\n\
+                  store first #1000000 #1\nset r2 100\n\
+                  turn:\npush first\nset first 0\npop second\nstore second r2 r2\n\
+                  push second\nset second 0\npop first\nstore first #0 r2\n\
+                  sub r2 #1\njump_if r2 turn\nload r2 first #77\nputn r2";
+    let mut options = on_engine(Engine::Interpreter);
+    options.max_memory = 1_800_000;
+    assert_eq!(run(&load("a.mdasm", source), &options, b"").text(), "77");
 }

@@ -16,9 +16,8 @@ use std::hint::black_box;
 
 use super::calculate::{Failure, calculate};
 use super::code::{Code, NO_PATH, OpId};
-use super::is_memory_short;
 use super::op::{Copies, ExitId, Kind, Op, Slots};
-use super::slow::run_on_machine;
+use super::slow::{is_memory_short, run_on_machine};
 use crate::lang::modan::interp::machine::ModanMachine;
 use crate::machine::{Fuel, Host, LONGEST_CHAIN, Stop};
 
@@ -38,7 +37,7 @@ struct Chain {
 /// An op with its handler.
 pub(super) struct Instruction {
     handler: Handler,
-    op: Op,
+    pub op: Op,
 }
 
 /// Gives each op of a path its handler.

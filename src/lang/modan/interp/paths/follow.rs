@@ -5,11 +5,11 @@
 
 use std::collections::HashMap;
 
-use super::Knowledge;
 use super::code::{Code, ExitKind, FIRST_CONSTANT};
 use super::execute::thread;
+use super::knowledge::Knowledge;
 use super::op::{Calculation, Copies, ExitId, Kind, Op, Signs, Slot};
-use super::state::{Place, State, Word};
+use super::state::{Owed, Place, State, Word};
 use crate::lang::modan::interp::machine::ModanMachine;
 use crate::lang::modan::program::{Move, Operation};
 use crate::machine::{Host, Stop};
@@ -37,7 +37,7 @@ pub(super) struct Follower<'a, 'program> {
     steps: usize,
     /// The labels that the path has passed, each as the index of its move, and with what
     /// the stack was owed there.
-    visits: Vec<(usize, Vec<Place>)>,
+    visits: Vec<(usize, Vec<Owed>)>,
 }
 
 /// What has become of a path after one move.

@@ -5,6 +5,7 @@ mod calculate;
 mod code;
 mod execute;
 mod follow;
+mod knowledge;
 mod op;
 mod settle;
 mod slow;
@@ -13,17 +14,18 @@ mod state;
 mod tests;
 mod translate;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use self::code::{Code, ExitKind, NO_PATH, OpId};
 use self::execute::execute;
 use self::follow::Follower;
+use self::knowledge::Knowledge;
 use self::op::ExitId;
+use self::slow::is_memory_short;
 use self::state::{Shape, State, Type, own_slot};
 use super::machine::ModanMachine;
 use super::value::Value;
-use crate::lang::modan::listing::ONE;
-use crate::lang::modan::program::{Program, Register, Registers};
+use crate::lang::modan::program::Register;
 use crate::machine::{Fuel, Host, Stop};
 
 /// A label or an exit gets a path once the run has come to it this many times. Making a
@@ -36,58 +38,7 @@ const LEAVING: usize = 64;
 const MOST_ARRIVALS: usize = 1 << 18;
 
 pub(super) fn run(machine: ModanMachine, host: &mut Host) -> Result<(), Stop> {
-    let program = machine.program;
-    let mut runner = Runner {
-        machine,
-        fuel: host.fuel(),
-        code: Code::new(),
-        knowledge: Knowledge::new(program),
-        arrivals: HashMap::new(),
-    };
-    let mut at = runner.make_moves(0, host)?;
-    while at < program.moves.len() {
-        at = runner.go_on(at, host)?;
-    }
-    Ok(())
-}
-
-/// Whether the run is so near to the memory limit that the machine must make every move. A
-/// path delays its pushes, and so could not say which of them passed the limit. The margin
-/// is more than any one path pushes.
-fn is_memory_short(host: &Host) -> bool {
-    host.memory.check(256 << 10).is_err()
-}
-
-/// What paths know of the program as a whole.
-struct Knowledge {
-    /// The registers that no move after the first label writes. Programs keep their
-    /// constants in such registers.
-    is_fixed: Registers<bool>,
-    /// The moves at which a path has found a loop, and at which paths therefore end. Each
-    /// is paired with how many values the stack was owed there. For example, the label
-    /// after a recursive call is a loop head while nothing is owed, as one return follows
-    /// another. But a path that has made the call itself owes more, and should go on
-    /// through the label.
-    loop_heads: HashSet<(usize, usize)>,
-}
-
-impl Knowledge {
-    fn new(program: &Program) -> Self {
-        let mut is_fixed = Registers([true; 9]);
-        for mv in &program.moves[program.first_label()..] {
-            is_fixed[mv.x] &= !mv.operation.writes_x();
-        }
-        Self {
-            is_fixed,
-            loop_heads: HashSet::new(),
-        }
-    }
-
-    /// Whether a root may assume that a register has this value. R1 may change, but a root
-    /// that assumes 1 there has its own shape, and is entered only while R1 holds 1.
-    fn is_constant(&self, register: Register, value: i64) -> bool {
-        self.is_fixed[register] || (register == ONE && value == 1)
-    }
+    Runner::new(machine, host).run(host)
 }
 
 /// Runs a program, now by the machine and now by paths. Each method that returns a `usize`
@@ -101,7 +52,25 @@ struct Runner<'a> {
     arrivals: HashMap<(usize, Shape), u32>,
 }
 
-impl Runner<'_> {
+impl<'a> Runner<'a> {
+    fn new(machine: ModanMachine<'a>, host: &Host) -> Self {
+        Self {
+            knowledge: Knowledge::new(machine.program),
+            machine,
+            fuel: host.fuel(),
+            code: Code::new(),
+            arrivals: HashMap::new(),
+        }
+    }
+
+    fn run(&mut self, host: &mut Host) -> Result<(), Stop> {
+        let mut at = self.make_moves(0, host)?;
+        while at < self.machine.program.moves.len() {
+            at = self.go_on(at, host)?;
+        }
+        Ok(())
+    }
+
     /// Runs from move `at`: by its root if it has one, by making a root if it is hot, and
     /// otherwise by the machine.
     fn go_on(&mut self, at: usize, host: &mut Host) -> Result<usize, Stop> {

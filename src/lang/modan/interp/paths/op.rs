@@ -62,7 +62,7 @@ pub(super) enum Op {
         exit: ExitId,
     },
     /// Writes a cell in place. If it cannot, as when the array is shared or has to grow,
-    /// the machine performs the intrinsic at move `at`.
+    /// it takes the general way, whose errors are reported at move `at`.
     Store {
         array: Register,
         cell: CellType,

@@ -3,7 +3,7 @@
 use super::code::ExitKind;
 use super::follow::Follower;
 use super::op::{Assignment, Copies, MOST_COPIES, Op, Slot};
-use super::state::{Place, Shape, Type, Word, own_slot};
+use super::state::{Owed, Place, Shape, Type, Word, own_slot};
 use crate::lang::modan::program::Register;
 
 impl Follower<'_, '_> {
@@ -73,33 +73,43 @@ impl Follower<'_, '_> {
         }
     }
 
-    /// Emits the pushes that the path has delayed. One op makes up to eight of them.
+    /// Emits the pushes that the path has delayed.
     pub fn pay_stack(&mut self) {
-        let site = self.state.last_push;
-        for place in std::mem::take(&mut self.state.owed) {
-            let (Place::Integer(word) | Place::Float(word)) = place else {
-                unreachable!("a boxed value is pushed at once");
-            };
-            let slot = self.code.slot_of(word);
-            let is_float = u8::from(matches!(place, Place::Float(_)));
-            match self.ops.last_mut() {
-                Some(Op::Push {
-                    count,
-                    floats,
-                    slots,
-                    ..
-                }) if usize::from(*count) < slots.len() => {
-                    slots[usize::from(*count)] = slot;
-                    *floats |= is_float << *count;
-                    *count += 1;
-                }
-                _ => self.emit(Op::Push {
-                    count: 1,
-                    floats: is_float,
-                    slots: [slot; 8],
-                    site,
-                }),
+        let paid = std::mem::take(&mut self.state.owed);
+        for &owed in &paid {
+            match owed {
+                Owed::Plain { word, is_float } => self.push_plain(word, is_float),
+                Owed::Boxed { at, .. } => self.emit(Op::Make(at)),
             }
+        }
+        // If such a register has had another value since, its box must now let go of the
+        // old one. An array that stayed there would count as shared.
+        for register in paid.into_iter().filter_map(Owed::waits_in) {
+            self.put_in_box(register);
+        }
+    }
+
+    /// One op makes up to eight pushes, so this adds to the previous op if it can.
+    fn push_plain(&mut self, word: Word, is_float: bool) {
+        let slot = self.code.slot_of(word);
+        let is_float = u8::from(is_float);
+        match self.ops.last_mut() {
+            Some(Op::Push {
+                count,
+                floats,
+                slots,
+                ..
+            }) if usize::from(*count) < slots.len() => {
+                slots[usize::from(*count)] = slot;
+                *floats |= is_float << *count;
+                *count += 1;
+            }
+            _ => self.emit(Op::Push {
+                count: 1,
+                floats: is_float,
+                slots: [slot; 8],
+                site: self.state.last_push,
+            }),
         }
     }
 }

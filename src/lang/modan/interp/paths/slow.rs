@@ -3,11 +3,17 @@
 
 use super::op::{ExitId, Op, Slots};
 use super::state::value_of;
-use crate::lang::modan::idioms::{Intrinsic, IntrinsicKind};
+use crate::lang::modan::interp::intrinsics::CheckedStore;
 use crate::lang::modan::interp::machine::ModanMachine;
 use crate::lang::modan::interp::value::Value;
-use crate::lang::modan::program::Program;
 use crate::machine::{Host, Stop};
+
+/// Whether the run is so near to the memory limit that the machine must make every move. A
+/// path delays its pushes, and so could not say which of them passed the limit. The margin
+/// is more than any one path pushes.
+pub(super) fn is_memory_short(host: &Host) -> bool {
+    host.memory.check(256 << 10).is_err()
+}
 
 /// Returns the exit to take, if any.
 #[inline(never)]
@@ -30,19 +36,16 @@ pub(super) fn run_on_machine(
             None => return Ok(Some(exit)),
         },
         Op::Store {
-            index, value, at, ..
+            array,
+            cell,
+            index,
+            value,
+            at,
         } => {
-            let intrinsic = intrinsic_at(at, program);
-            if let IntrinsicKind::Store {
-                index: of_index,
-                value: of_value,
-                ..
-            } = intrinsic.kind
-            {
-                machine.registers[of_index] = Value::Small(slots[index]);
-                machine.registers[of_value] = Value::Small(slots[value]);
-            }
-            machine.perform(intrinsic, host)?;
+            let (index, value) = (Value::Small(slots[index]), Value::Small(slots[value]));
+            let mv = &program.moves[at as usize];
+            let holder = &mut machine.registers[array];
+            CheckedStore::new(holder, &index, &value, cell, mv, host)?.write(holder, mv, host)?;
         }
         Op::Push {
             count,
@@ -77,7 +80,10 @@ pub(super) fn run_on_machine(
         },
         // `make` says whether the move jumps, and this move never does.
         Op::Make(at) => _ = machine.make(&program.moves[at as usize], host)?,
-        Op::Perform(at) => machine.perform(intrinsic_at(at, program), host)?,
+        Op::Perform(at) => {
+            let intrinsic = program.intrinsic_at(at as usize);
+            machine.perform(intrinsic.expect("one starts here"), host)?;
+        }
         Op::BoxedTest { at, is_taken, exit } => {
             if machine.make(&program.moves[at as usize], host)? != is_taken {
                 return Ok(Some(exit));
@@ -88,8 +94,4 @@ pub(super) fn run_on_machine(
         }
     }
     Ok(None)
-}
-
-fn intrinsic_at(at: u32, program: &Program) -> &Intrinsic {
-    program.intrinsic_at(at as usize).expect("one starts here")
 }

@@ -36,6 +36,35 @@ impl Place {
     }
 }
 
+/// A value that a move has pushed, and that no op has put on the stack yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Owed {
+    Plain {
+        word: Word,
+        is_float: bool,
+    },
+    /// The value that the `push` at move `at` found in the machine's register. It waits
+    /// there, so no op may change that register until the stack is paid.
+    ///
+    /// For example, `jump_le` borrows R8, which may hold an array. Its moves push R8, put a
+    /// difference in R8, test it, and pop R8. The difference is only ever in a slot, so the
+    /// array never has to move.
+    Boxed {
+        register: Register,
+        at: u32,
+    },
+}
+
+impl Owed {
+    /// The machine's register in which the value waits, if it does.
+    pub fn waits_in(self) -> Option<Register> {
+        match self {
+            Self::Plain { .. } => None,
+            Self::Boxed { register, .. } => Some(register),
+        }
+    }
+}
+
 /// What a root takes for granted about a register.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Type {
@@ -57,10 +86,9 @@ pub(super) struct State {
     /// The move that comes next.
     pub at: usize,
     pub registers: Registers<Place>,
-    /// The values that the moves have pushed, and that no op has put on the stack yet. None
-    /// of them is boxed. Most are popped again before the path ends, and so never reach the
-    /// stack.
-    pub owed: Vec<Place>,
+    /// From the first that was pushed. Most are popped again before the path ends, and so
+    /// never reach the stack.
+    pub owed: Vec<Owed>,
     /// The site of the last `push`, where the error is reported if the stack has no room.
     pub last_push: Offset,
     /// The first slot that the path has not used. No slot is written twice before the path
@@ -109,6 +137,12 @@ impl State {
         }
     }
 
+    /// Whether the machine's register holds a value that the stack is owed.
+    pub fn is_owed(&self, register: Register) -> bool {
+        let mut registers = self.owed.iter().map(|owed| owed.waits_in());
+        registers.any(|other| other == Some(register))
+    }
+
     /// Gives the machine the registers and the stack that the moves would have left.
     pub fn restore(
         &self,
@@ -120,17 +154,21 @@ impl State {
             Word::Known(known) => known,
             Word::In(slot) => slots[slot],
         };
-        let value_in = |place| match place {
-            Place::Integer(word) => Some(value_of(bits(word), false)),
-            Place::Float(word) => Some(value_of(bits(word), true)),
-            Place::Boxed => None,
-        };
-        for register in Register::ALL {
-            if let Some(value) = value_in(self.registers[register]) {
-                machine.registers[register] = value;
-            }
+        // The stack comes first, since it may be owed the old value of a register.
+        for &owed in &self.owed {
+            let value = match owed {
+                Owed::Plain { word, is_float } => &value_of(bits(word), is_float),
+                Owed::Boxed { register, .. } => &machine.registers[register],
+            };
+            machine.stack.push(value, budget)?;
         }
-        let mut owed = self.owed.iter().copied().filter_map(value_in);
-        owed.try_for_each(|value| machine.stack.push(&value, budget))
+        for register in Register::ALL {
+            machine.registers[register] = match self.registers[register] {
+                Place::Integer(word) => value_of(bits(word), false),
+                Place::Float(word) => value_of(bits(word), true),
+                Place::Boxed => continue,
+            };
+        }
+        Ok(())
     }
 }

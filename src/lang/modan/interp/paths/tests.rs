@@ -1,7 +1,43 @@
-//! Tests of single ops. `tests/suite/mnemonics/paths.rs` tests whole paths.
+//! Tests of single ops, and of which ops a path has. `tests/suite/mnemonics/paths.rs` tests
+//! that whole paths give the right results.
 
+use std::io;
+use std::path::Path;
+
+use super::Runner;
 use super::execute::Instruction;
-use super::op::{divide_by_constant, reciprocal};
+use super::op::{Op, divide_by_constant, reciprocal};
+use crate::lang::modan::asm;
+use crate::lang::modan::interp::machine::ModanMachine;
+use crate::machine::{Budget, Console, Host, Streams};
+use crate::source::{Report, Source};
+
+/// Runs mnemonics, and returns the ops of all the paths that the run has made.
+fn ops_of(text: &str) -> Vec<Op> {
+    let source = Source::new(Path::new("a.mdasm"), text.into());
+    let mut report = Report::new(&source);
+    let program = asm::parse(&source, &mut report);
+    report.finish().unwrap();
+    let (mut input, mut output, mut log) = (io::empty(), io::sink(), io::sink());
+    let mut streams = Streams::new(&mut input, &mut output, &mut log);
+    let console = Console::new(&mut streams, false);
+    let mut host = Host::new(&source, console, Budget::new(1 << 30), None);
+    let mut runner = Runner::new(ModanMachine::new(&program).unwrap(), &host);
+    assert!(runner.run(&mut host).is_ok());
+    let instructions = runner.code.instructions.iter();
+    instructions.map(|instruction| instruction.op).collect()
+}
+
+#[test]
+fn a_comparison_borrows_the_register_of_an_array_without_the_machine() {
+    let ops = ops_of(
+        "array cells = r8 u8\nstore cells #200 #1\n\
+         again:\nstore cells r2 r2\nadd r2 #1\njump_lt r2 #100 again",
+    );
+    assert!(ops.iter().any(|op| matches!(op, Op::Store { .. })));
+    let needs_machine = |op: &Op| matches!(op, Op::Make(_) | Op::Box { .. });
+    assert!(!ops.iter().any(needs_machine), "{ops:?}");
+}
 
 #[test]
 fn an_instruction_takes_half_a_cache_line() {

@@ -6,7 +6,7 @@
 
 use super::follow::Follower;
 use super::op::{Calculation, ExitId, Kind, Op, Slot, reciprocal};
-use super::state::{Place, Word};
+use super::state::{Owed, Place, Word};
 use crate::lang::modan::constants::{small_arithmetic, small_floor_div};
 use crate::lang::modan::idioms::{CellType, IntrinsicKind};
 use crate::lang::modan::interp::stack::Top;
@@ -22,16 +22,14 @@ impl Follower<'_, '_> {
         }
         match mv.operation {
             Operation::Pop => self.pay_stack(),
-            Operation::Push => {
-                self.pay_stack();
-                self.put_in_box(mv.x);
-            }
             Operation::Mov => self.put_in_box(mv.y),
             _ => self.put_in_boxes([mv.x, mv.y].into_iter()),
         }
-        self.emit(Op::Make(self.state.at as u32));
+        let make = Op::Make(self.state.at as u32);
         if mv.operation.writes_x() {
-            self.state.registers[mv.x] = Place::Boxed;
+            self.emit_write_to_box(mv.x, make);
+        } else {
+            self.emit(make);
         }
     }
 
@@ -56,19 +54,16 @@ impl Follower<'_, '_> {
         };
         if translated.is_none() {
             self.put_in_boxes(kind.read());
-            self.emit(Op::Perform(self.state.at as u32));
-            self.state.registers[kind.written()] = Place::Boxed;
+            self.emit_write_to_box(kind.written(), Op::Perform(self.state.at as u32));
         }
     }
 
     fn try_move(&mut self, mv: &Move) -> Option<()> {
         let result = match mv.operation {
             Operation::Mov => self.unboxed(mv.y)?,
-            Operation::Pop => self.pop()?,
+            Operation::Pop => return self.pop(mv.x),
             Operation::Push => {
-                let value = self.unboxed(mv.x)?;
-                self.state.owed.push(value);
-                self.state.last_push = mv.site;
+                self.push(mv);
                 return Some(());
             }
             Operation::Putc => {
@@ -203,23 +198,55 @@ impl Follower<'_, '_> {
         let (index, value) = (self.integer_slot(index)?, self.integer_slot(value)?);
         self.put_in_box(array);
         let at = self.state.at as u32;
-        self.emit(Op::Store {
+        let store = Op::Store {
             array,
             index,
             value,
             cell,
             at,
-        });
-        self.state.registers[array] = Place::Boxed;
+        };
+        self.emit_write_to_box(array, store);
         Some(())
     }
 
-    /// A value that the stack is still owed needs no op. Any other is popped from the real
-    /// stack, by the previous op if that is a `Pop` too.
-    fn pop(&mut self) -> Option<Place> {
-        if let Some(owed) = self.state.owed.pop() {
-            return Some(owed);
+    /// A `push` needs no op yet. The stack is owed its value.
+    fn push(&mut self, mv: &Move) {
+        let plain = |word, is_float| Owed::Plain { word, is_float };
+        let owed = match self.read(mv.x) {
+            Place::Integer(word) => plain(word, false),
+            Place::Float(word) => plain(word, true),
+            Place::Boxed => Owed::Boxed {
+                register: mv.x,
+                at: self.state.at as u32,
+            },
+        };
+        self.state.owed.push(owed);
+        self.state.last_push = mv.site;
+    }
+
+    /// A value that the stack is still owed needs no op, unless it has to go from one box to
+    /// another.
+    fn pop(&mut self, x: Register) -> Option<()> {
+        match self.state.owed.last() {
+            Some(&Owed::Plain { word, is_float }) => {
+                self.state.owed.pop();
+                self.write(x, Place::new(word, is_float));
+            }
+            Some(&Owed::Boxed { register, .. }) if register == x => {
+                self.state.owed.pop();
+                self.state.registers[x] = Place::Boxed;
+            }
+            Some(Owed::Boxed { .. }) => return None,
+            None => {
+                let place = self.pop_from_stack()?;
+                self.write(x, place);
+            }
         }
+        Some(())
+    }
+
+    /// Pops from the real stack, by the previous op if that is a `Pop` too.
+    fn pop_from_stack(&mut self) -> Option<Place> {
         let is_float = matches!(self.machine.stack.top()?, Top::Float);
         let slot = self.new_slot();
         match self.ops.last_mut() {
@@ -332,10 +359,10 @@ impl Follower<'_, '_> {
     }
 
     fn write(&mut self, register: Register, place: Place) {
-        // Clear the machine's register if the old value is there. A big Integer that was
-        // left behind would keep its memory, and its other copies would still count as
-        // shared.
-        if self.state.registers[register] == Place::Boxed {
+        // Clear the machine's register if the old value is there, and nobody needs it. A big
+        // Integer that was left behind would keep its memory, and its other copies would
+        // still count as shared.
+        if self.state.registers[register] == Place::Boxed && !self.state.is_owed(register) {
             self.state.registers[register] = Place::Integer(Word::Known(0));
             self.put_in_box(register);
         }
@@ -363,15 +390,31 @@ impl Follower<'_, '_> {
     }
 
     /// Gives the machine a copy of a register's value, for an op that reads it there.
-    fn put_in_box(&mut self, register: Register) {
+    pub fn put_in_box(&mut self, register: Register) {
         let place = self.state.registers[register];
         if let Place::Integer(word) | Place::Float(word) = place {
+            self.vacate_box(register);
             let (is_float, from) = (matches!(place, Place::Float(_)), self.code.slot_of(word));
             self.emit(Op::Box {
                 register,
                 is_float,
                 from,
             });
+        }
+    }
+
+    /// Emits an op that leaves a register's new value in the machine.
+    fn emit_write_to_box(&mut self, register: Register, op: Op) {
+        self.vacate_box(register);
+        self.emit(op);
+        self.state.registers[register] = Place::Boxed;
+    }
+
+    /// Makes it safe to change the machine's register, by paying the stack if it is owed
+    /// the value there.
+    fn vacate_box(&mut self, register: Register) {
+        if self.state.is_owed(register) {
+            self.pay_stack();
         }
     }
 }
