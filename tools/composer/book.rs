@@ -25,7 +25,7 @@ use crate::games::compose::workers::Workers;
 use crate::games::programs::instruction_of;
 use crate::games::shogi::{GameMove, Ply, mix};
 use crate::lang::modan::constants::{self, Constants, fold};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 /// The lengths of the book's skipped openings, and of its harmless ones.
 const SKIPPED: [usize; 8] = [18, 21, 24, 28, 32, 38, 44, 60];

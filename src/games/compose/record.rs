@@ -9,7 +9,7 @@ use encoding_rs::SHIFT_JIS;
 
 use super::board::{QuickBoard, Squares};
 use crate::games::shogi::{Comment, Ending, Game, GameMove, Ply};
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 
 /// The two players, unless they are given other names.
 const NAMES: [&str; 2] = ["shogimodan", "ModanShogi"];

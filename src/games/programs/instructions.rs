@@ -4,7 +4,7 @@ use dashu_int::UBig;
 use shogi_core::{PieceKind, Square};
 
 use crate::games::shogi::GameMove;
-use crate::lang::modan::program::{Move, Operation, Register};
+use crate::lang::modan::moves::{Move, Operation, Register};
 use crate::source::Offset;
 use crate::words::digit_value;
 

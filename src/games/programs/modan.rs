@@ -13,7 +13,7 @@ use crate::games::shogi::{
     Action, Entry, Fact, Format, Game, GameMove, Header, Problem, Record, Summary, Turn,
     WrittenMove, read_suffixes, spell_any_move, write_header, write_summary,
 };
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 use crate::lang::modan::syntax::{Page, STARTS, TokenKind, tokens};
 use crate::words::one_line;
 

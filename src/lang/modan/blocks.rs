@@ -9,7 +9,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::idioms::IntrinsicKind;
-use super::program::{Move, Operation, Program, Register};
+use super::moves::{Move, Operation, Register};
+use super::program::Program;
 use super::thresholds::Thresholds;
 
 /// Blocks are numbered in source order. The last is empty, and is the end of the program.

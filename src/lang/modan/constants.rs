@@ -8,7 +8,7 @@
 use dashu_int::IBig;
 use dashu_int::ops::DivRem;
 
-use super::program::{Move, Operation, Registers};
+use super::moves::{Move, Operation, Registers};
 
 /// For each register, the small Integer that it is sure to hold, if there is one.
 pub(crate) type Constants = Registers<Option<i64>>;

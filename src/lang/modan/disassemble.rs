@@ -14,8 +14,9 @@ use dashu_int::{IBig, Sign};
 
 use super::idioms::{CellType, Intrinsic, IntrinsicKind, spell};
 use super::listing::{ONE, SCRATCH};
+use super::moves::{Move, Operation, Register};
 use super::numbers::{self, BareMove};
-use super::program::{Item, Move, Operation, Program, Register};
+use super::program::{Item, Program};
 
 /// A longer number is written in hexadecimal, which takes linear time.
 const MOST_DECIMAL_BITS: usize = 4096;

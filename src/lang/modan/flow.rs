@@ -11,7 +11,8 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::constants::{self, Constants, fold};
-use super::program::{Move, Operation, Program, Registers};
+use super::moves::{Move, Operation, Registers};
+use super::program::Program;
 
 /// A longer run of moves is cut. At `-O0` each block here becomes a basic block in
 /// LLVM, and LLVM takes more than linear time in the length of a block.

@@ -7,7 +7,7 @@
 
 use std::fmt;
 
-use super::program::{Register, Registers};
+use super::moves::{Register, Registers};
 
 /// A place that holds one value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -8,7 +8,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::idioms::CellType;
-use super::program::{Move, Register};
+use super::moves::{Move, Register};
 use crate::source::{Offset, Source};
 
 /// The register that has to hold 1, since the assembler builds every number from it.

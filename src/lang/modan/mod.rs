@@ -31,6 +31,7 @@ pub(crate) mod interp;
 mod ir;
 pub(crate) mod lint;
 mod listing;
+pub(crate) mod moves;
 mod numbers;
 #[cfg(feature = "native")]
 mod passes;

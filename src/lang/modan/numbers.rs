@@ -10,8 +10,8 @@ use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use crate::lang::modan::listing::{ONE, SCRATCH};
-use crate::lang::modan::program::Operation::{self, Add, Div, Mov, Mul, Putc, Sub};
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Operation::{self, Add, Div, Mov, Mul, Putc, Sub};
+use crate::lang::modan::moves::Register;
 
 /// A move that has no place in a source: its operation, X and Y.
 pub(super) type BareMove = (Operation, Register, Register);

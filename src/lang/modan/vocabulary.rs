@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::program::{Move, Operation};
+use super::moves::{Move, Operation};
 use crate::lang::survey::TokenKind::{Calculation, Declaration, InputOutput, Jump, Storage};
 use crate::lang::survey::{Mnemonic, Operands, Span, Statement};
 

@@ -7,7 +7,7 @@ use shogi_core::Square;
 
 use crate::games::compose::bit_set::bit_set;
 use crate::games::shogi::mix;
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 
 /// Every square, by its index.
 pub const SQUARES: [Square; Square::NUM] = {

@@ -18,7 +18,7 @@ use crate::games::compose::board::Operands;
 use crate::games::compose::tuning::program::{LABEL_NUMBERS, MOST_PUSHED};
 use crate::games::shogi::mix;
 use crate::lang::modan::constants::small_arithmetic;
-use crate::lang::modan::program::{Operation, Register, Registers};
+use crate::lang::modan::moves::{Operation, Register, Registers};
 
 /// What is known of a value. The default is that nothing is known.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -16,7 +16,7 @@ use crate::games::compose::tuning::program::{
     SMALL_NUMBERS,
 };
 use crate::games::compose::weights::weights;
-use crate::lang::modan::program::{Register, Registers};
+use crate::lang::modan::moves::{Register, Registers};
 
 /// The register that is spilled to the stack across a jump, to free a middle rank for the
 /// jump's label.

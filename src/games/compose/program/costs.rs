@@ -24,7 +24,7 @@ use crate::games::compose::tuning::program::{
     WANTED_PAWNS,
 };
 use crate::games::compose::weights::weights;
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 
 /// Where the dragon, the horse or a king can move.
 #[derive(Clone, Copy)]

@@ -12,7 +12,8 @@ use crate::games::compose::record::{GameRecord, Printed};
 use crate::games::compose::search::Problem;
 use crate::games::shogi::Ply;
 use crate::lang::modan::flow::{BlockId, Flow};
-use crate::lang::modan::program::{Operation, Program};
+use crate::lang::modan::moves::Operation;
+use crate::lang::modan::program::Program;
 
 /// The whole game: the plan's opening, and then `moves`.
 pub(super) fn write(

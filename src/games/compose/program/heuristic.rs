@@ -19,7 +19,7 @@ use crate::games::compose::board::Operands;
 use crate::games::compose::tuning::program::{CHEAP_JUMP, NEVER, UNKNOWN_SQUARE_MOVES};
 use crate::games::compose::weights::weights;
 use crate::games::programs::piece_of;
-use crate::lang::modan::program::{Operation, Register, Registers};
+use crate::lang::modan::moves::{Operation, Register, Registers};
 
 /// The operations that build numbers, and their pieces.
 const BUILDERS: [(Operation, PieceKind); 3] = [

@@ -10,7 +10,7 @@ use std::mem::replace;
 use super::register_set::RegisterSet;
 use super::script::{Action, Operand, Script};
 use crate::lang::modan::flow::{BlockId, Jump};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 /// Sets each step's `live`, and removes the steps whose results nothing reads. In
 /// `add r2 r4; mov r2 r3; putn r2`, the `add` is removed.

@@ -12,7 +12,7 @@ use super::script::{Action, Operand};
 use crate::games::compose::board::{Operands, QuickBoard};
 use crate::games::programs::piece_of;
 use crate::games::shogi::Ply;
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 /// What a move is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -23,7 +23,7 @@ use crate::games::compose::board::QuickBoard;
 use crate::games::programs::instruction_of;
 use crate::games::shogi::{GameMove, Ply};
 use crate::lang::modan::constants::{self, Constants, fold};
-use crate::lang::modan::program::{Move, Operation};
+use crate::lang::modan::moves::{Move, Operation};
 use crate::source::Offset;
 
 /// Each line is an opening in USI. The openings of each kind are in order of length. The

@@ -7,7 +7,7 @@ use shogi_core::{Color, PieceKind, Square};
 
 use super::script::Operand;
 use crate::games::compose::board::{Operands, QuickBoard, SQUARES, Squares};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 /// By side, the ranks on which its king stays. That leaves the middle to the other pieces.
 pub(super) const KINGS_RANKS: [Squares; 2] = [Squares::ranks(8, 9), Squares::ranks(1, 2)];

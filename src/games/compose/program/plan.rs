@@ -18,7 +18,7 @@ use crate::games::compose::tuning::program::LOOKAHEAD;
 use crate::games::compose::weights::weights;
 use crate::games::programs::piece_of;
 use crate::lang::modan::flow::{BlockId, Jump};
-use crate::lang::modan::program::{Operation, Register};
+use crate::lang::modan::moves::{Operation, Register};
 
 /// What is expected of one step.
 pub(super) struct Forecast {

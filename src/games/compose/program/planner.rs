@@ -16,7 +16,8 @@ use crate::games::compose::tuning::program::{
 };
 use crate::games::shogi::mix;
 use crate::lang::modan::flow::{Flow, Jump};
-use crate::lang::modan::program::{Operation, Program, Register};
+use crate::lang::modan::moves::{Operation, Register};
+use crate::lang::modan::program::Program;
 
 /// How a program is turned into a script.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

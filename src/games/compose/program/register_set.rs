@@ -1,7 +1,7 @@
 //! A set of registers.
 
 use crate::games::compose::bit_set::bit_set;
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 
 bit_set!(RegisterSet(u16) of Register, Register::ALL, |x| x as usize);
 

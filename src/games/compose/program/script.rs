@@ -18,7 +18,7 @@
 
 use super::register_set::RegisterSet;
 use crate::lang::modan::flow::{BlockId, Jump};
-use crate::lang::modan::program::{Operation, Register, Registers};
+use crate::lang::modan::moves::{Operation, Register, Registers};
 
 /// An index into [`Script::symbols`].
 pub(super) type SymbolId = u8;

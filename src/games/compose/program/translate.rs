@@ -10,7 +10,8 @@ use super::script::{Action, Operand, Script, Step, SymbolId};
 use crate::games::compose::tuning::program::MOST_RENUMBERED_JUMPS;
 use crate::lang::modan::constants::{self, Constants, fold};
 use crate::lang::modan::flow::{Block, BlockId, Flow, Jump};
-use crate::lang::modan::program::{Move, Operation, Program, Register, Registers};
+use crate::lang::modan::moves::{Move, Operation, Register, Registers};
+use crate::lang::modan::program::Program;
 
 const NO_CONSTANTS: Constants = Registers([None; 9]);
 

@@ -10,7 +10,7 @@ use crate::games::compose::tuning::Policy;
 use crate::games::compose::tuning::text::{FREE_POLICY, MOST_DIGITS};
 use crate::games::programs::piece_of;
 use crate::games::shogi::mix;
-use crate::lang::modan::program::{Operation, Register};
+use crate::lang::modan::moves::{Operation, Register};
 
 /// An operation, X and Y.
 type FreeMove = (Operation, Register, Register);

@@ -28,7 +28,8 @@ use super::tuning::text::{
 };
 use super::workers::Workers;
 use crate::games::shogi::mix;
-use crate::lang::modan::program::{Move, Program};
+use crate::lang::modan::moves::Move;
+use crate::lang::modan::program::Program;
 use crate::source::Offset;
 
 /// Finds a legal game that prints `text`. `progress` is given the moves and the characters

@@ -2,7 +2,7 @@
 //! that the names that suit the next operand.
 
 use super::words::{Entry, Words, entries, words};
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 use crate::lang::modan::vocabulary::{self, MNEMONICS};
 use crate::lang::survey::SymbolKind::{
     self, Alias, Array, Constant, Label, LocalLabel, NumberedLabel,

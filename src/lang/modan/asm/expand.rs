@@ -18,9 +18,9 @@ use super::operand::Operand;
 use super::statement::{Comparison, Condition, Instruction};
 use crate::lang::modan::idioms::{self, IntrinsicKind, Spelling};
 use crate::lang::modan::listing::{ONE, SCRATCH};
+use crate::lang::modan::moves::Operation::{Add, JumpIf, Mov, Mul, Pop, Push, Sub};
+use crate::lang::modan::moves::{Register, Registers};
 use crate::lang::modan::numbers::{self, BareMove};
-use crate::lang::modan::program::Operation::{Add, JumpIf, Mov, Mul, Pop, Push, Sub};
-use crate::lang::modan::program::{Register, Registers};
 
 /// Supplies the labels that expansions need, and that the source does not have.
 pub(super) trait LabelSupply {

@@ -37,7 +37,8 @@ use self::words::{Entry, Words, entries};
 pub(super) use self::words::{is_name, words};
 use super::idioms;
 use super::listing::{LabelName, ONE, Statement, StatementKind};
-use super::program::{Move, Operation, Program};
+use super::moves::{Move, Operation};
+use super::program::Program;
 use crate::machine::try_reserve;
 use crate::reason::{Reason, reason};
 use crate::source::{Fingerprint, MAX_SOURCE_BYTES, Offset, Report, Source, shortened};
@@ -51,6 +52,16 @@ const MOST_MOVES: usize = MAX_SOURCE_BYTES / "▲７六歩 ".len();
 pub(super) fn fingerprint(text: &str) -> Fingerprint {
     let is_code = |word: &&str| word.ends_with('\'') || word.starts_with('"') || word.is_ascii();
     Fingerprint::of(text.split(['\n', '\r']).flat_map(words).filter(is_code))
+}
+
+/// Assembles statements that are separated by commas, and that must have no error.
+#[cfg(test)]
+pub(super) fn parse_for_test(statements: &str) -> (Source, Program) {
+    let source = Source::new("a.mdasm".as_ref(), statements.replace(',', "\n"));
+    let mut report = Report::new(&source);
+    let program = parse(&source, &mut report);
+    report.finish().unwrap();
+    (source, program)
 }
 
 /// Assembles a source. The program is of no use if `report` gets an error.

@@ -12,7 +12,7 @@ use super::problem::Problem;
 use super::words::{is_digits, is_local_label, is_name, register_digits};
 use crate::lang::modan::idioms::CellType;
 use crate::lang::modan::listing::ArrayName;
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 use crate::reason::reason;
 use crate::source::shortened;
 

@@ -5,7 +5,7 @@ use super::names::{Array, LabelWord, Meaning, Names, not_a_label, numbered_regis
 use super::problem::Problem;
 use super::words::{is_digits, is_local_label, is_name, register_digits};
 use crate::lang::modan::idioms::CellType;
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 use crate::reason::Code;
 
 /// A value that a statement only reads.

@@ -8,7 +8,7 @@ use crate::backend::{Builder, Pointer, agrees_with_c, runtime_functions};
 #[cfg(test)]
 use crate::lang::modan::{
     ir::{Operator, Type},
-    program::Operation,
+    moves::Operation,
     thresholds::UNCHECKED_CALLS,
 };
 

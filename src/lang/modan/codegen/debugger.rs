@@ -11,7 +11,8 @@
 use super::abi::{Call, DEBUG_WORDS, WORDS_PER_DEBUG_REGISTER, WORDS_PER_VALUE};
 use crate::backend::{Builder, Member, Pointer};
 use crate::lang::modan::listing::LabelName;
-use crate::lang::modan::program::{Program, Register};
+use crate::lang::modan::moves::Register;
+use crate::lang::modan::program::Program;
 
 /// The fields of an `sm_debug_register` that the debugger shows. `integer` and `real` are the
 /// same word, and `type` says which field has the value.

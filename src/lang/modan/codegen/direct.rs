@@ -15,7 +15,8 @@ use super::{debugger, features, program_tables};
 use crate::backend::{Block, Builder, PART_SIZE, Part, Phi, Pointer, Value, generate_in_parts_of};
 use crate::lang::modan::flow::{Flow, Jump};
 use crate::lang::modan::listing::ONE;
-use crate::lang::modan::program::{Move, Operation, Program, Register};
+use crate::lang::modan::moves::{Move, Operation, Register};
+use crate::lang::modan::program::Program;
 use crate::lang::modan::thresholds::DEBUGGED_PART_SIZE;
 
 pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program, flow: &Flow) {

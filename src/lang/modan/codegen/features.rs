@@ -7,7 +7,8 @@ use super::abi::Call;
 use super::stats;
 use crate::backend::Builder;
 use crate::lang::modan::ir::Ir;
-use crate::lang::modan::program::{Operation, Program};
+use crate::lang::modan::moves::Operation;
+use crate::lang::modan::program::Program;
 
 /// Writes the calls, which must come before the first move. `ir` is `None` at `-O0`.
 pub(super) fn enable(builder: &Builder, program: &Program, ir: Option<&Ir>) {

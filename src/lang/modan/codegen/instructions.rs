@@ -17,7 +17,7 @@ use super::tables::entries_of;
 use crate::backend::{Int, Runtime, Value};
 use crate::lang::modan::ir::range::Range;
 use crate::lang::modan::ir::{Check, Form, Instruction, Opcode, Operator};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 use crate::lang::modan::thresholds::LONGEST_SHORT_TEXT;
 
 /// Unicode's surrogates, which are not characters, are the 2^11 codes from this one on.

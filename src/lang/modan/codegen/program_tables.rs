@@ -13,7 +13,8 @@ use crate::backend::{Builder, Pointer, Value as Constant};
 use crate::lang::modan::idioms::{Intrinsic, IntrinsicKind};
 use crate::lang::modan::ir::Literal;
 use crate::lang::modan::listing::StatementKind;
-use crate::lang::modan::program::{Move, Program, Register};
+use crate::lang::modan::moves::{Move, Register};
+use crate::lang::modan::program::Program;
 
 /// The address of an `sm_modan_program`.
 pub(super) fn generate<'ctx>(builder: &Builder<'ctx>, program: &Program) -> Pointer<'ctx> {

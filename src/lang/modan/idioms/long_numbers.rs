@@ -9,8 +9,9 @@ use dashu_int::{IBig, UBig};
 
 use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::listing::ONE;
-use crate::lang::modan::program::Operation::{Add, Mov, Mul, Sub};
-use crate::lang::modan::program::{Move, Program};
+use crate::lang::modan::moves::Move;
+use crate::lang::modan::moves::Operation::{Add, Mov, Mul, Sub};
+use crate::lang::modan::program::Program;
 
 /// A run is cut before a move that would square a number longer than this. Otherwise forty
 /// squarings would use up all memory while the program is read, even if they never run.

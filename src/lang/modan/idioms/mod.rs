@@ -37,7 +37,7 @@ use std::ops::Range;
 pub(crate) use self::cell::CellType;
 pub(crate) use self::recognise::recognise;
 pub(super) use self::spell::{Spelling, spell};
-use super::program::Register;
+use super::moves::Register;
 use crate::reason::{Reason, reason};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,7 +4,8 @@ use super::long_numbers::long_number_at;
 use super::sequences::{Idiom, Role, Step};
 use super::{CellType, Intrinsic, IntrinsicKind};
 use crate::lang::modan::listing::ONE;
-use crate::lang::modan::program::{Move, Operation, Program, Register};
+use crate::lang::modan::moves::{Move, Operation, Register};
+use crate::lang::modan::program::Program;
 
 /// Fills in the program's intrinsics and their constants. The program must already have all
 /// its moves and labels.

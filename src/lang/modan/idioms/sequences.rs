@@ -13,7 +13,7 @@
 
 use self::Role::{A, Array, B, C, D, E, Index, One, Value, X, Y};
 use self::Step::{Base, Label, LabelNumber, Move};
-use crate::lang::modan::program::Operation::{
+use crate::lang::modan::moves::Operation::{
     self, Add, Div, JumpIf, JumpIfp, Mod, Mov, Mul, Pop, Push, Sub,
 };
 

@@ -5,8 +5,8 @@ use dashu_int::IBig;
 use super::IntrinsicKind;
 use super::sequences::{Idiom, Role, Step};
 use crate::lang::modan::listing::ONE;
+use crate::lang::modan::moves::Register;
 use crate::lang::modan::numbers::{self, BareMove};
-use crate::lang::modan::program::Register;
 
 pub(crate) struct Spelling {
     pub moves: Vec<BareMove>,

@@ -3,10 +3,11 @@
 use dashu_int::IBig;
 
 use super::{CellType, IntrinsicKind, recognise, spell};
+use crate::lang::modan::moves::Move;
+use crate::lang::modan::moves::Operation::{self, Mul};
+use crate::lang::modan::moves::Register::{self, R1, R2, R3, R7, R9};
 use crate::lang::modan::numbers::{self, BareMove};
-use crate::lang::modan::program::Operation::{self, Mul};
-use crate::lang::modan::program::Register::{self, R1, R2, R3, R7, R9};
-use crate::lang::modan::program::{Move, Program};
+use crate::lang::modan::program::Program;
 use crate::source::Offset;
 
 const LABEL: i64 = 37;

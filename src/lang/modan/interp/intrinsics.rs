@@ -7,7 +7,7 @@ use super::machine::{ModanMachine, cost, fault_about};
 use super::value::{Value, float_floor_div};
 use crate::lang::modan::constants::small_floor_div;
 use crate::lang::modan::idioms::{BadOperand, CellType, Intrinsic, IntrinsicKind};
-use crate::lang::modan::program::{Move, Operation};
+use crate::lang::modan::moves::{Move, Operation};
 use crate::machine::{Host, Stop};
 use crate::reason::reason;
 

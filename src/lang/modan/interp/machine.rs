@@ -7,7 +7,8 @@ use super::value::{Value, float_arithmetic, need_working_space};
 use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::idioms::Intrinsic;
 use crate::lang::modan::listing::ONE;
-use crate::lang::modan::program::{Move, Operation, Program, Registers};
+use crate::lang::modan::moves::{Move, Operation, Registers};
+use crate::lang::modan::program::Program;
 use crate::machine::{Exhausted, Host, Stop};
 use crate::reason::{Reason, reason};
 

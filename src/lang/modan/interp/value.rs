@@ -16,7 +16,7 @@ use super::charge::Charge;
 use super::float_text::float_text;
 use crate::lang::modan::constants::floor_div_rem;
 use crate::lang::modan::idioms::CellType;
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 use crate::machine::{Budget, Exhausted, system_has_memory};
 
 /// Before an operation on more words than this, we check that the system could supply

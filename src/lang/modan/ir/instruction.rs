@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{BlockId, FunctionId, Ir, Relation, SnapshotId, Value, Values};
 use crate::lang::modan::idioms::CellType;
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 #[derive(Clone)]
 pub struct Instruction {

@@ -59,7 +59,7 @@ pub(super) use self::snapshot::{Item, Snapshot};
 pub(super) use self::validate::validate;
 pub(super) use self::walks::Visit;
 use super::frame::Location;
-use super::program::Register;
+use super::moves::Register;
 use super::thresholds::Thresholds;
 
 define_index_type! { pub struct Value = u32; }

@@ -17,7 +17,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::span_of;
 use crate::lang::modan::flow::{BlockId, Flow, Jump};
 use crate::lang::modan::listing::{SCRATCH, StatementKind};
-use crate::lang::modan::program::{Move, Operation, Program};
+use crate::lang::modan::moves::{Move, Operation};
+use crate::lang::modan::program::Program;
 use crate::reason::reason;
 use crate::source::{Report, Source};
 

@@ -10,7 +10,8 @@ use std::ops::Range;
 
 use super::flow::{Block, Flow, Jump};
 use super::listing::StatementKind;
-use super::program::{Move, Program};
+use super::moves::Move;
+use super::program::Program;
 use crate::reason::reason;
 use crate::source::{Report, Source};
 

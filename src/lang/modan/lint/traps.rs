@@ -11,7 +11,8 @@ use std::ops::Range;
 
 use crate::lang::modan::flow::{Flow, Jump};
 use crate::lang::modan::listing::{DigitRole, SCRATCH, Statement, StatementKind};
-use crate::lang::modan::program::{Operation, Program};
+use crate::lang::modan::moves::Operation;
+use crate::lang::modan::program::Program;
 use crate::reason::{Code, reason};
 use crate::source::{Report, Severity, Source, shortened};
 

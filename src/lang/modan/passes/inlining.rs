@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::lang::modan::blocks::Blocks;
 use crate::lang::modan::ir::cycles;
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 use crate::lang::modan::routines::{Exit, MAIN, NodeId, NodeKind, RoutineId, Routines};
 use crate::lang::modan::thresholds::{SIZE_OF_A_CALL, Thresholds, UNCHECKED_CALLS};
 

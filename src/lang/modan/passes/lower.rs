@@ -18,7 +18,7 @@ use crate::lang::modan::ir::{
     BlockId, Check, Fact, Form, FunctionId, Instruction, Ir, Opcode, Operator, Transfer, Type,
     Value, Variant,
 };
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 /// Every code below Unicode's surrogates is a character, so `putc` need not check these.
 const FIRST_CHARACTERS: Range = Range::between(0, 0xD7FF);

@@ -2,22 +2,16 @@
 //!
 //! A register starts with its own number, so `r3` is 3 until it is written.
 
-use std::path::Path;
-
 use insta::assert_snapshot;
 
 use super::{PASSES, optimize_until};
 use crate::lang::modan::asm;
 use crate::lang::modan::ir::{Block, Ir, Variant, validate};
 use crate::lang::modan::program::Program;
-use crate::source::{Report, Source};
 
 /// A program, and its IR after the pass `last`. Commas separate statements.
 fn compile(last: &str, statements: &str) -> (Program, Ir) {
-    let source = Source::new(Path::new("a.mdasm"), statements.replace(',', "\n"));
-    let mut report = Report::new(&source);
-    let program = asm::parse(&source, &mut report);
-    report.finish().unwrap();
+    let (_, program) = asm::parse_for_test(statements);
     let ir = optimize_until(&program, Default::default(), last);
     (program, ir)
 }

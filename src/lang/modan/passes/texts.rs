@@ -2,7 +2,7 @@
 //! neighbours.
 
 use crate::lang::modan::ir::{Instruction, Ir, Opcode, Value};
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 pub(super) fn find(ir: &mut Ir) {
     for block in ir.all_blocks() {

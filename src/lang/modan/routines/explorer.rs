@@ -24,7 +24,7 @@ use super::location_set::LocationSet;
 use super::ticket::Ticket;
 use crate::lang::modan::blocks::{BlockId, Blocks};
 use crate::lang::modan::frame::Location;
-use crate::lang::modan::program::Move;
+use crate::lang::modan::moves::Move;
 use crate::lang::modan::thresholds::Thresholds;
 
 /// How hard a search looks. If one strategy takes too long, the next is tried.

@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use crate::lang::modan::constants::small_arithmetic;
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 /// The steps from the earlier value to this one. Usually there are none, and the two values are
 /// equal. That case is held as `None`, so that it needs no allocation.

@@ -24,7 +24,7 @@ use super::number::Progression;
 use super::ticket::Ticket;
 use crate::lang::modan::blocks::BlockId;
 use crate::lang::modan::frame::{Frame, Location};
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 
 define_index_type! { pub struct RoutineId = u32; }
 define_index_type! { pub struct NodeId = u32; }

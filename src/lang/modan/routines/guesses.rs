@@ -12,7 +12,7 @@ use super::number::Progression;
 use crate::lang::modan::blocks::{BlockId, Blocks};
 use crate::lang::modan::frame::Location;
 use crate::lang::modan::listing::ONE;
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 
 #[derive(Default)]
 pub(super) struct Guesses {

@@ -20,7 +20,7 @@ use super::number::Number;
 use crate::lang::modan::blocks::{Action, BlockId};
 use crate::lang::modan::frame::{Frame, Location};
 use crate::lang::modan::idioms::IntrinsicKind;
-use crate::lang::modan::program::{Move, Operation, Register};
+use crate::lang::modan::moves::{Move, Operation, Register};
 
 #[derive(Clone, PartialEq)]
 pub struct Knowledge {

@@ -15,7 +15,7 @@ use super::formula::{Formula, Step};
 use super::number::Number;
 use crate::lang::modan::blocks::BlockId;
 use crate::lang::modan::frame::Location;
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 #[derive(Clone, PartialEq)]
 pub struct Known {

@@ -22,7 +22,7 @@ use index_vec::{IndexVec, index_vec};
 use super::graph::{Choice, Exit, NodeId, NodeKind, RoutineId, Routines, Target};
 use super::location_set::LocationSet;
 use crate::lang::modan::blocks::{Action, Blocks};
-use crate::lang::modan::program::{Move, Operation};
+use crate::lang::modan::moves::{Move, Operation};
 
 /// Fills in `live` for every node. The sets start empty, and grow until none changes.
 pub(super) fn compute(routines: &mut Routines, blocks: &Blocks) {

@@ -19,7 +19,7 @@ use ethnum::U256;
 use crate::lang::modan::blocks::Action;
 use crate::lang::modan::frame::Location;
 use crate::lang::modan::listing::ONE;
-use crate::lang::modan::program::{Move, Operation, Register};
+use crate::lang::modan::moves::{Move, Operation, Register};
 
 /// A bit for each location, by [its number](Location::number): 9 registers, and 247 slots. The
 /// [thresholds](crate::lang::modan::thresholds) keep every frame within that.

@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use crate::lang::modan::constants::small_arithmetic;
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Number {

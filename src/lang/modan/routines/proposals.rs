@@ -23,7 +23,7 @@ use super::knowledge::Knowledge;
 use super::known::{Known, Root};
 use crate::lang::modan::blocks::{Action, BlockId};
 use crate::lang::modan::frame::Location;
-use crate::lang::modan::program::{Operation, Register};
+use crate::lang::modan::moves::{Operation, Register};
 
 impl Explorer<'_> {
     /// Proposes the block of `node`, which a second way in has reached with the state `other`.

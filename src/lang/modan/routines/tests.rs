@@ -6,14 +6,11 @@
 //! stack went to memory, or that a return became a computed jump. A *ticket* is the value that
 //! decides where a routine returns to.
 
-use std::path::Path;
-
 use super::{Exit, Routines};
 use crate::lang::modan::asm;
 use crate::lang::modan::blocks::Blocks;
 use crate::lang::modan::passes::tests::fast;
 use crate::lang::modan::thresholds::Thresholds;
-use crate::source::{Report, Source};
 
 const MAIN: &str = "set r2 30, set r3 0, call hot, putn r3, halt,";
 /// A recursive routine that adds the Fibonacci number of R2 to R3.
@@ -341,10 +338,7 @@ fn a_register_that_is_restored_holds_no_return_label() {
 
 /// The result of the search alone.
 fn search(thresholds: Thresholds, statements: &str) -> Routines {
-    let source = Source::new(Path::new("a.mdasm"), statements.replace(',', "\n"));
-    let mut report = Report::new(&source);
-    let program = asm::parse(&source, &mut report);
-    report.finish().unwrap();
+    let (_, program) = asm::parse_for_test(statements);
     Routines::find(&Blocks::new(&program, thresholds), thresholds)
 }
 

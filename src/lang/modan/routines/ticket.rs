@@ -7,7 +7,7 @@
 use super::formula::Formula;
 use crate::lang::modan::blocks::{BlockId, Blocks};
 use crate::lang::modan::frame::Location;
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 #[derive(Clone, PartialEq)]
 pub struct Ticket {

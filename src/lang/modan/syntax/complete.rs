@@ -9,7 +9,7 @@
 
 use super::scan::{Square, TokenKind, tokens};
 use super::write::spell_square_and_piece;
-use crate::lang::modan::program::{Move, Operation, Register};
+use crate::lang::modan::moves::{Move, Operation, Register};
 use crate::lang::modan::vocabulary::statement_of;
 use crate::lang::survey::{About, Operands, Suggestion, Survey, word_before};
 use crate::source::Offset;

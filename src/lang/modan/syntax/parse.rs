@@ -6,7 +6,8 @@ use std::ops::Range;
 use shogi_core::PieceKind;
 
 use super::scan::{Square, Token, TokenKind, tokens};
-use crate::lang::modan::program::{Move, Operation, Program, Register};
+use crate::lang::modan::moves::{Move, Operation, Register};
+use crate::lang::modan::program::Program;
 use crate::reason::reason;
 use crate::source::{Fingerprint, Offset, Report, Source};
 use crate::words::piece_name;

@@ -12,7 +12,7 @@ use std::ops::Range;
 use shogi_core::PieceKind;
 
 use super::{SAME, WIDE_SPACE};
-use crate::lang::modan::program::{Operation, Register};
+use crate::lang::modan::moves::{Operation, Register};
 use crate::words::{FILES, RANKS, digit_value, take, take_piece};
 
 /// The characters that a token can start with.

@@ -2,7 +2,8 @@
 
 use super::scan::{Square, TokenKind, tokens};
 use super::{SAME, WIDE_SPACE};
-use crate::lang::modan::program::{Item, Move, Operation, Program};
+use crate::lang::modan::moves::{Move, Operation};
+use crate::lang::modan::program::{Item, Program};
 use crate::words::{FILES, RANKS};
 
 const WORDS_PER_LINE: usize = 8;

@@ -5,7 +5,7 @@ use std::hint::cold_path;
 use super::op::{Calculation, Kind, Signs, Slot, Slots, divide_by_constant};
 use crate::lang::modan::constants::{small_arithmetic, small_floor_div};
 use crate::lang::modan::interp::value::float_arithmetic;
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 
 /// Which of its two exits a calculation takes.
 pub(super) enum Failure {

@@ -11,7 +11,7 @@ use super::knowledge::Knowledge;
 use super::op::{Calculation, Copies, ExitId, Kind, Op, Signs, Slot};
 use super::state::{Owed, Place, State, Word};
 use crate::lang::modan::interp::machine::ModanMachine;
-use crate::lang::modan::program::{Move, Operation};
+use crate::lang::modan::moves::{Move, Operation};
 use crate::machine::{Host, Stop};
 
 /// A path ends once it owes the stack more values than this, because each of its exits

@@ -4,7 +4,8 @@
 use std::collections::HashSet;
 
 use crate::lang::modan::listing::ONE;
-use crate::lang::modan::program::{Program, Register, Registers};
+use crate::lang::modan::moves::{Register, Registers};
+use crate::lang::modan::program::Program;
 
 pub(super) struct Knowledge {
     /// The registers that no move after the first label writes. Programs keep their

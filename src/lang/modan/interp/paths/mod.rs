@@ -25,7 +25,7 @@ use self::slow::is_memory_short;
 use self::state::{Shape, State, Type, own_slot};
 use super::machine::ModanMachine;
 use super::value::Value;
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 use crate::machine::{Fuel, Host, Stop};
 
 /// A label or an exit gets a path once the run has come to it this many times. Making a

@@ -5,7 +5,7 @@
 use std::ops::{Index, IndexMut};
 
 use crate::lang::modan::idioms::CellType;
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 use crate::source::Offset;
 
 /// The index of a word that holds an Integer, or the bits of a Float. There is a slot for

@@ -4,7 +4,7 @@ use super::code::ExitKind;
 use super::follow::Follower;
 use super::op::{Assignment, Copies, MOST_COPIES, Op, Slot};
 use super::state::{Owed, Place, Shape, Type, Word, own_slot};
-use crate::lang::modan::program::Register;
+use crate::lang::modan::moves::Register;
 
 impl Follower<'_, '_> {
     /// Ends the path, so that the run goes on at the root for the next move.

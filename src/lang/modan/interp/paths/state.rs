@@ -4,7 +4,7 @@
 use super::op::{Slot, Slots};
 use crate::lang::modan::interp::machine::ModanMachine;
 use crate::lang::modan::interp::value::Value;
-use crate::lang::modan::program::{Register, Registers};
+use crate::lang::modan::moves::{Register, Registers};
 use crate::machine::{Budget, Exhausted};
 use crate::source::Offset;
 

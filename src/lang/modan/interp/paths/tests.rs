@@ -2,7 +2,6 @@
 //! that whole paths give the right results.
 
 use std::io;
-use std::path::Path;
 
 use super::Runner;
 use super::execute::Instruction;
@@ -10,14 +9,10 @@ use super::op::{Op, divide_by_constant, reciprocal};
 use crate::lang::modan::asm;
 use crate::lang::modan::interp::machine::ModanMachine;
 use crate::machine::{Budget, Console, Host, Streams};
-use crate::source::{Report, Source};
 
 /// Runs mnemonics, and returns the ops of all the paths that the run has made.
-fn ops_of(text: &str) -> Vec<Op> {
-    let source = Source::new(Path::new("a.mdasm"), text.into());
-    let mut report = Report::new(&source);
-    let program = asm::parse(&source, &mut report);
-    report.finish().unwrap();
+fn ops_of(statements: &str) -> Vec<Op> {
+    let (source, program) = asm::parse_for_test(statements);
     let (mut input, mut output, mut log) = (io::empty(), io::sink(), io::sink());
     let mut streams = Streams::new(&mut input, &mut output, &mut log);
     let console = Console::new(&mut streams, false);
@@ -31,8 +26,8 @@ fn ops_of(text: &str) -> Vec<Op> {
 #[test]
 fn a_comparison_borrows_the_register_of_an_array_without_the_machine() {
     let ops = ops_of(
-        "array cells = r8 u8\nstore cells #200 #1\n\
-         again:\nstore cells r2 r2\nadd r2 #1\njump_lt r2 #100 again",
+        "array cells = r8 u8, store cells #200 #1, \
+         again: store cells r2 r2, add r2 #1, jump_lt r2 #100 again",
     );
     assert!(ops.iter().any(|op| matches!(op, Op::Store { .. })));
     let needs_machine = |op: &Op| matches!(op, Op::Make(_) | Op::Box { .. });

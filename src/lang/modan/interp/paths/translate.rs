@@ -12,7 +12,7 @@ use crate::lang::modan::idioms::{CellType, IntrinsicKind};
 use crate::lang::modan::interp::stack::Top;
 use crate::lang::modan::interp::value::Value;
 use crate::lang::modan::listing::ONE;
-use crate::lang::modan::program::{Move, Operation, Register};
+use crate::lang::modan::moves::{Move, Operation, Register};
 
 /// The functions here that return an `Option` give `None` to leave a move to the machine.
 impl Follower<'_, '_> {

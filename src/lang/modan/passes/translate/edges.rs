@@ -9,7 +9,7 @@ use crate::lang::modan::blocks::Action;
 use crate::lang::modan::ir::{
     Check, Edge, Instruction, Opcode, Relation, Terminator, Transfer, Value,
 };
-use crate::lang::modan::program::Operation;
+use crate::lang::modan::moves::Operation;
 use crate::lang::modan::routines::{LocationSet, NodeId, NodeKind, Target};
 
 impl Translator<'_> {

@@ -39,7 +39,8 @@ use crate::lang::modan::ir::{
     BlockId, Function, FunctionId, Instruction, Ir, Item, Linkage, Opcode, Opening, Snapshot,
     SnapshotId, Terminator, Transfer, Value,
 };
-use crate::lang::modan::program::{Program, Register};
+use crate::lang::modan::moves::Register;
+use crate::lang::modan::program::Program;
 use crate::lang::modan::routines::{
     Exit, LocationSet, MAIN, NodeId, NodeKind, RoutineId, Routines,
 };

@@ -4,7 +4,7 @@ use super::{Cursor, Translator, computed};
 use crate::lang::modan::blocks::{Action, BlockId};
 use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::ir::{Item, Opcode, Operator, Value};
-use crate::lang::modan::program::{Operation, Register};
+use crate::lang::modan::moves::{Operation, Register};
 use crate::lang::modan::routines::LocationSet;
 
 impl Translator<'_> {
