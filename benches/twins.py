@@ -7,9 +7,10 @@ from statistics import geometric_mean, median
 from chart import draw
 from measure import HERE, Bench, Command, heading, row
 
-# The last two can take many times as long as the rest, so by default they run only the whole programs.
 QUICK_ENGINES = ["built", "auto"]
 ENGINES = [*QUICK_ENGINES, "interp", "no-routines"]
+# The last two engines can take many times as long as the rest, so by default only these groups run on them.
+ENGINES_OF_GROUP = {"whole program": ENGINES, "with arrays": [*QUICK_ENGINES, "interp"]}
 SUMMARIES: dict[str, Callable[[Sequence[float]], float]] = {
     "median": median,
     "geometric mean": geometric_mean,
@@ -73,7 +74,7 @@ def run(bench: Bench, names: Sequence[str], engines: Sequence[str] | None, chart
     ratios: dict[str, list[float]] = {}
     for title, group in GROUPS.items():
         if chosen := [name for name in names if name in group]:
-            usual_engines = ENGINES if title == "whole program" else QUICK_ENGINES
+            usual_engines = ENGINES_OF_GROUP.get(title, QUICK_ENGINES)
             ratios |= table(bench, title, chosen, engines or usual_engines)
     if chart:
         picture = draw("Time over that of plain C (lower is better)", engines or QUICK_ENGINES, ratios)
