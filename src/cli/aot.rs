@@ -26,7 +26,7 @@ pub(super) fn execute(executable: &[u8]) -> Result<Status> {
 }
 
 /// Starts the executable. Dropping `folder` on return deletes the file, which Linux allows
-/// while the program runs. So nothing is left behind, however the run ends.
+/// while the program runs. From then on, not even SIGKILL can leave anything behind.
 fn spawn(executable: &[u8]) -> io::Result<Child> {
     let folder = system::private_folder(tempfile::Builder::new().prefix("shogimodan"))?;
     let path = folder.path().join("program");

@@ -132,6 +132,7 @@ fn a_callers_alarm_ends_the_program() {
     for way in Way::all() {
         let mut runner = sandbox.runner(way, &["--time-limit", "300", "a.bf"]);
         let child = runner.spawn_until_it_prints();
+        sandbox.wait_until_temporary_files_are_gone();
         kill_process(Pid::from_child(&child), Signal::ALARM).unwrap();
         assert_eq!(wait(child).status, killed, "{way:?}");
     }

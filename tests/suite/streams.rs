@@ -220,6 +220,7 @@ fn a_built_program_does_not_outlive_the_command() {
     for which in [Signal::HUP, Signal::KILL] {
         let mut runner = sandbox.runner(Way::Engine("aot"), &["a.bf"]);
         let child = runner.spawn_until_it_prints();
+        sandbox.wait_until_temporary_files_are_gone();
         signal(&child, which);
         // A suite that is run under nohup ignores SIGHUP.
         signal(&child, Signal::KILL);

@@ -105,6 +105,13 @@ impl Sandbox {
         names_in(self.folder.path())
     }
 
+    /// Call this before sending a signal that kills a command outright, such as SIGKILL. Under
+    /// `--engine aot` the program may print before the command has removed its temporary folder.
+    pub fn wait_until_temporary_files_are_gone(&self) {
+        let are_gone = || names_in(self.temporary.path()).is_empty();
+        super::wait_until("the temporary files are gone", are_gone);
+    }
+
     /// A command for any program, to run in this folder. Its `PATH` starts with our
     /// binary, and with the tools of the LLVM version that we were built with.
     pub fn tool(&self, program: impl AsRef<OsStr>) -> Command {
