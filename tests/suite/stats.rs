@@ -206,17 +206,19 @@ fn the_report_is_printed_when_a_limit_ends_the_run() {
 
 #[test]
 fn the_report_is_printed_at_the_time_limit() {
-    let sandbox = Sandbox::with("a.mdasm", "spin: add r2 r1\njump spin");
-    for way in [Way::Engine("jit"), Way::Executable] {
-        // At the limit the program gets only a moment to stop and report. On a busy machine it
-        // may miss that, so it has several tries.
-        let has_report = |_| {
+    const ERROR: &str = "a.mdasm: error: time limit of 2 s reached; raise it with --time-limit\n";
+    for source in ["again:\njump again", "spin: add r2 r1\njump spin"] {
+        let sandbox = Sandbox::with("a.mdasm", source);
+        let has_report = |way: Way| {
             let mut runner = sandbox.runner(way, &["--stats", "--time-limit", "2", "a.mdasm"]);
             let finished = runner.finish();
-            finished.assert_says(1, &["a.mdasm: error: time limit of 2 s reached"]);
-            finished.stderr.contains("slow moves")
+            finished.assert_says(1, &[ERROR]);
+            finished.stderr.contains("stats:") && finished.stderr.contains("slow moves")
         };
-        assert!((0..5).any(has_report), "{way:?}");
+        assert!(has_report(Way::Executable), "{source}");
+        // The JIT gets only a moment to stop and report. On a busy machine it may miss that,
+        // so it has several tries.
+        assert!((0..5).any(|_| has_report(Way::Engine("jit"))), "{source}");
     }
 }
 
