@@ -1,8 +1,11 @@
 //! Liveness analysis and dead code elimination for a script.
 //!
-//! The compiler's own liveness cannot be used here. It counts a register that holds a constant as
-//! live, but a game builds constants afresh. And that analysis counts a register that a routine
-//! only preserves as dead, but a game must not overwrite that.
+//! The compiler's own liveness analysis would be wrong here, in two ways:
+//!
+//! - It counts a register that holds a constant as live. A game builds its constants afresh, so
+//!   it may overwrite that register.
+//! - It counts a register as dead inside a routine that only preserves it. The caller still needs
+//!   the value, so a game must not overwrite that register.
 
 use std::collections::BTreeMap;
 use std::mem::replace;

@@ -121,9 +121,8 @@ const ROUND_DOWN: &[Step] = &[
     Move(Sub, X, A),
 ];
 
-/// Tests the type of A. A becomes 2⁶⁴ in
-/// its own type, and B becomes 2⁶⁴ - (2⁶⁴ + 1), which is -1 for an Integer and 0 for a
-/// Float. Both are NaN if A was not finite.
+/// Tests the type of A. A becomes 2⁶⁴ in its own type, and B becomes 2⁶⁴ - (2⁶⁴ + 1), which
+/// is -1 for an Integer and 0 for a Float. Both are NaN if A was not finite.
 const FLOAT_TEST: &[Step] = &[
     Move(Sub, A, A),
     Move(Add, A, One),

@@ -12,7 +12,7 @@
 //!
 //! [`translate`] builds the IR, and inlines as it goes. `PASSES` lists all that follows,
 //! in order, and `tests.rs` shows each pass at work. Last, [`budget`] chooses the functions
-//! that LLVM gets. The modules that are not in that list only serve those that are.
+//! that LLVM gets. The other modules, such as `definitions`, are helpers of the passes.
 
 mod arithmetic;
 mod budget;

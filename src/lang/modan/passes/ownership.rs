@@ -32,11 +32,15 @@ type Liveness = FxHashMap<BlockId, Owners>;
 
 pub(super) fn count_references(ir: &mut Ir) {
     for function in ir.functions.indices() {
-        let values = ir.blocks_of(function).flat_map(|block| block.definitions());
-        if !boxed(ir, values).is_empty() {
+        if has_boxed_values(ir, function) {
             count_in(ir, function);
         }
     }
+}
+
+fn has_boxed_values(ir: &Ir, function: FunctionId) -> bool {
+    let mut values = ir.blocks_of(function).flat_map(|block| block.definitions());
+    values.any(|value| ir.fact(value).is_reference_counted())
 }
 
 fn count_in(ir: &mut Ir, function: FunctionId) {

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use crate::lang::modan::constants::small_arithmetic;
 use crate::lang::modan::moves::Operation;
+use crate::lang::modan::thresholds::LONGEST_FORMULA;
 
 /// The steps from the earlier value to this one. Usually there are none, and the two values are
 /// equal. That case is held as `None`, so that it needs no allocation.
@@ -23,7 +24,6 @@ pub(super) enum Step {
     /// `value // constant`.
     FloorDiv(i64),
 }
-use crate::lang::modan::thresholds::LONGEST_FORMULA;
 
 impl Formula {
     fn steps(&self) -> &[Step] {

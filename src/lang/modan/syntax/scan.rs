@@ -3,9 +3,8 @@
 //! A move has four fields: a player, a column, a row and a piece, as the [parent
 //! module](super) shows. Each field has an *exact* spelling, which *the reference* (the
 //! original interpreter, in Ruby) reads, and some *loose* ones, which people type and the
-//! reference skips. `▲７六歩`, with a
-//! full-width digit and a Japanese numeral, is exact. `▲76歩` is loose. A token is
-//! loose if any of its fields is.
+//! reference skips. `▲７六歩`, with a full-width digit and a Japanese numeral, is exact.
+//! `▲76歩` is loose. A token is loose if any of its fields is.
 
 use std::ops::Range;
 

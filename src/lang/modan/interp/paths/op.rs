@@ -61,8 +61,8 @@ pub(super) enum Op {
         index: Slot,
         exit: ExitId,
     },
-    /// Writes a cell in place. If it cannot, as when the array is shared or has to grow,
-    /// it takes the general way, whose errors are reported at move `at`.
+    /// Writes a cell of the array in the machine's register. The array is first copied if it
+    /// is shared, and lengthened if it is too short. An error is reported at move `at`.
     Store {
         array: Register,
         cell: CellType,

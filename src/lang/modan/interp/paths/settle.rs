@@ -82,8 +82,8 @@ impl Follower<'_, '_> {
                 Owed::Boxed { at, .. } => self.emit(Op::Make(at)),
             }
         }
-        // If such a register has had another value since, its box must now let go of the
-        // old one. An array that stayed there would count as shared.
+        // A register may have been given a new value while its old one waited in the machine.
+        // Overwrite the old one now, or an array there would still count as shared.
         for register in paid.into_iter().filter_map(Owed::waits_in) {
             self.put_in_box(register);
         }

@@ -1,5 +1,5 @@
 //! Runs the ops that always need the machine, and the rare cases of `Load`, `Store` and
-//! `Push`.
+//! `Push`. It also says when memory is so short that the machine must do everything.
 
 use super::op::{ExitId, Op, Slots};
 use super::state::value_of;
@@ -45,7 +45,8 @@ pub(super) fn run_on_machine(
             let (index, value) = (Value::Small(slots[index]), Value::Small(slots[value]));
             let mv = &program.moves[at as usize];
             let holder = &mut machine.registers[array];
-            CheckedStore::new(holder, &index, &value, cell, mv, host)?.write(holder, mv, host)?;
+            let store = CheckedStore::new(holder, &index, &value, cell, mv, host)?;
+            store.write(holder, mv, host)?;
         }
         Op::Push {
             count,

@@ -86,8 +86,8 @@ pub(super) struct State {
     /// The move that comes next.
     pub at: usize,
     pub registers: Registers<Place>,
-    /// From the first that was pushed. Most are popped again before the path ends, and so
-    /// never reach the stack.
+    /// The values that the stack is owed, with the newest last. Most are popped again before
+    /// the path ends, and so never reach the stack.
     pub owed: Vec<Owed>,
     /// The site of the last `push`, where the error is reported if the stack has no room.
     pub last_push: Offset,
@@ -139,8 +139,8 @@ impl State {
 
     /// Whether the machine's register holds a value that the stack is owed.
     pub fn is_owed(&self, register: Register) -> bool {
-        let mut registers = self.owed.iter().map(|owed| owed.waits_in());
-        registers.any(|other| other == Some(register))
+        let waits_there = |owed: &Owed| owed.waits_in() == Some(register);
+        self.owed.iter().any(waits_there)
     }
 
     /// Gives the machine the registers and the stack that the moves would have left.

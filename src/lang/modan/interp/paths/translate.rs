@@ -224,8 +224,8 @@ impl Follower<'_, '_> {
         self.state.last_push = mv.site;
     }
 
-    /// A value that the stack is still owed needs no op, unless it has to go from one box to
-    /// another.
+    /// A value that the stack is still owed needs no op. But a boxed value that is popped
+    /// into another register than it was pushed from is left to the machine.
     fn pop(&mut self, x: Register) -> Option<()> {
         match self.state.owed.last() {
             Some(&Owed::Plain { word, is_float }) => {
@@ -359,9 +359,9 @@ impl Follower<'_, '_> {
     }
 
     fn write(&mut self, register: Register, place: Place) {
-        // Clear the machine's register if the old value is there, and nobody needs it. A big
-        // Integer that was left behind would keep its memory, and its other copies would
-        // still count as shared.
+        // Clear the machine's register if the old value is there, unless the stack is owed
+        // that value. A big Integer that was left behind would keep its memory, and its other
+        // copies would still count as shared.
         if self.state.registers[register] == Place::Boxed && !self.state.is_owed(register) {
             self.state.registers[register] = Place::Integer(Word::Known(0));
             self.put_in_box(register);
@@ -393,7 +393,10 @@ impl Follower<'_, '_> {
     pub fn put_in_box(&mut self, register: Register) {
         let place = self.state.registers[register];
         if let Place::Integer(word) | Place::Float(word) = place {
-            self.vacate_box(register);
+            if self.state.is_owed(register) {
+                // The stack must get the old value first. Paying it boxes the new one too.
+                return self.pay_stack();
+            }
             let (is_float, from) = (matches!(place, Place::Float(_)), self.code.slot_of(word));
             self.emit(Op::Box {
                 register,
@@ -405,16 +408,11 @@ impl Follower<'_, '_> {
 
     /// Emits an op that leaves a register's new value in the machine.
     fn emit_write_to_box(&mut self, register: Register, op: Op) {
-        self.vacate_box(register);
-        self.emit(op);
-        self.state.registers[register] = Place::Boxed;
-    }
-
-    /// Makes it safe to change the machine's register, by paying the stack if it is owed
-    /// the value there.
-    fn vacate_box(&mut self, register: Register) {
+        // If the stack is owed the old value, it must get that before the op overwrites it.
         if self.state.is_owed(register) {
             self.pay_stack();
         }
+        self.emit(op);
+        self.state.registers[register] = Place::Boxed;
     }
 }
